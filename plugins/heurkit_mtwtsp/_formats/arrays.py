@@ -1,0 +1,128 @@
+"""An instance from Python, with no file."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from heurkit import InputError, Values
+from heurkit_mtwtsp._formats.distances import euclidean, great_circle
+from heurkit_mtwtsp._formats.faults import Faults, is_number, require_few_windows, require_size
+from heurkit_mtwtsp._formats.options import DEFAULT_KMH
+from heurkit_mtwtsp._instance import Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._timescale import Timescale
+
+T = TypeVar("T")
+
+
+def from_arrays(
+    cls: Callable[..., T],
+    *,
+    travel: ArrayLike | None = None,
+    cost: ArrayLike | None = None,
+    xy: ArrayLike | None = None,
+    latlon: ArrayLike | None = None,
+    speed: float | None = None,
+    time_windows: Sequence[Any] | Values | None = None,
+    service: ArrayLike = 0.0,
+    ids: Sequence[int | str] | None = None,
+    end: int | None = 0,
+    **settings: Any,
+) -> T:
+    """The problem for arrays or lists that have an entry a node. Node 0 is the depot.
+
+    Give `travel`, a matrix of times in which infinity means no road; or `xy`, driven at `speed`
+    (1); or `latlon`, driven at `speed` km/h (30) with all times in minutes. `cost` is a matrix, if
+    cost is neither time nor distance. A node's `time_windows` are None, a pair or a list of
+    pairs, and the depot's is the shift. `end` is the node to finish at, or None for any stop.
+    Further keywords are the problem's settings, such as `windows="soft"`.
+    """
+    if xy is not None and latlon is not None:
+        raise InputError("give xy or latlon, not both")
+    if speed is not None and (travel is not None or not (is_number(speed) and speed > 0)):
+        raise InputError("speed: must be above 0, and goes with xy or latlon, not with travel")
+    is_geographic = latlon is not None
+    with Faults() as faults:
+        points = _points(latlon if is_geographic else xy, is_geographic, faults)
+        faults.check()
+        if travel is not None:
+            times = lengths = _matrix("travel", travel, faults)
+        elif points and is_geographic:
+            lengths = great_circle(np.array(points))
+            times = lengths * (60 / (speed or DEFAULT_KMH))
+        elif points:
+            lengths = euclidean(np.array(points))
+            times = lengths / (speed or 1)
+        else:
+            raise InputError("give travel, xy or latlon, with the depot first")
+        lengths = lengths if cost is None else _matrix("cost", cost, faults)
+        count = len(times)
+        services = _array("service", service)
+        columns: dict[str, Any] = {
+            "ids": range(count) if ids is None else np.array(ids, dtype=object).tolist(),
+            "time_windows": [None] * count if time_windows is None else time_windows,
+            "service": services if services.ndim else [float(services)] * count,
+            "coordinates": points or [None] * count,
+        }
+        for name, column in (columns | {"cost": lengths}).items():
+            if len(column) != count:
+                raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
+        nodes = [_node(*row, faults) for row in zip(*columns.values(), strict=True)]
+        if len({str(node.id) for node in nodes}) < count:
+            faults.add("ids", "an id is repeated")
+        if len(nodes[0].windows) > 1:
+            faults.add("time_windows", "the depot's window is the shift, so it can have only one")
+        if end is not None and end not in range(count):
+            faults.add("end", f"must be a node from 0 to {count - 1}, or None")
+    rows = [row for row in range(1, count) if row != end]
+    start, finish = (Stop(nodes[row].id, point=nodes[row].point) for row in (0, end or 0))
+    uses_km = is_geographic and travel is None
+    travel_matrix = between_nodes(times, 0, rows, end)
+    instance = Instance(
+        start,
+        [nodes[row] for row in rows],
+        None if end is None else finish,
+        (max(0.0, nodes[0].windows[0][0]), min(nodes[row].windows[-1][1] for row in (0, end or 0))),
+        travel_matrix,
+        travel_matrix if lengths is times else between_nodes(lengths, 0, rows, end),
+        is_geographic,
+        Timescale(unit="minutes" if uses_km else ""),
+        "km" if uses_km and cost is None else "",
+        [f"Driven at {DEFAULT_KMH:g} km/h, which was assumed."] if uses_km and not speed else [],
+    )
+    return cls(instance=instance, **settings)
+
+
+def _array(name: str, values: ArrayLike) -> Values:
+    try:
+        return np.array(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name}: must be numbers, in rows of one length") from None
+
+
+def _matrix(name: str, values: ArrayLike, faults: Faults) -> Values:
+    matrix = _array(name, values)
+    if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1]:
+        raise InputError(f"{name}: must be a square matrix, not one of shape {matrix.shape}")
+    require_size(len(matrix) - 1)
+    faults.matrix(name, matrix)
+    return matrix
+
+
+def _points(pairs: ArrayLike | None, is_geographic: bool, faults: Faults) -> list[Any]:
+    name = "latlon" if is_geographic else "xy"
+    rows = np.empty((0, 2)) if pairs is None else np.atleast_2d(_array(name, pairs))
+    require_size(len(rows) - 1)
+    rows = rows[:, ::-1] if is_geographic else rows
+    return [faults.point(f"{name}[{node}]", row, is_geographic) for node, row in enumerate(rows)]
+
+
+def _node(name: int | str, given: Any, service: float, point: Any, faults: Faults) -> Stop:
+    place = f"node {name!r}"
+    pairs = [] if given is None else list(given) if np.iterable(given) else [given]
+    pairs = [pairs] if pairs and not np.iterable(pairs[0]) else pairs
+    require_few_windows(place, len(pairs))
+    windows: list[Window] = [faults.window(f"{place}, time_windows", pair) for pair in pairs]
+    name = name.item() if isinstance(name, np.generic) else name
+    return Stop(name, windows, faults.amount(f"{place}, service", service), point=point)

@@ -1,0 +1,31 @@
+"""Distance matrices from coordinates, a row at a time so that memory stays at one matrix."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from heurkit import Values
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def pairwise(points: Values, distances: Callable[[Values, Values], Values]) -> Values:
+    matrix = np.empty((len(points), len(points)))
+    for row, point in enumerate(points):
+        matrix[row] = distances(point, points)
+    return matrix
+
+
+def euclidean(points: Values) -> Values:
+    return pairwise(points, lambda point, others: np.hypot(*(others - point).T))
+
+
+def great_circle(points: Values) -> Values:
+    """Kilometers between points given as longitude and latitude, by the haversine formula."""
+
+    def from_one(point: Values, others: Values) -> Values:
+        across, along = np.sin(np.abs(others - point).T / 2) ** 2
+        haversine = along + np.cos(point[1]) * np.cos(others[:, 1]) * across
+        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
+
+    return pairwise(np.radians(points), from_one)

@@ -1,0 +1,60 @@
+"""Random instances: the paper's kind, and small awkward ones for checks."""
+
+import attrs
+import numpy as np
+
+from heurkit import Random, Settings, setting
+from heurkit_mtwtsp._formats.distances import euclidean
+from heurkit_mtwtsp._formats.faults import MAX_STOPS
+from heurkit_mtwtsp._instance import ALWAYS, Instance, Stop, Window, between_nodes
+
+DEFAULT_SPEED = 60.0
+_DAY, _OPEN_HOURS = 12.0, 6.0
+
+
+@attrs.frozen
+class Generate(Settings):
+    """Stops uniform in [10, 50]², the depot at (30, 30), and disjoint windows in [0, 12]."""
+
+    stops: int = setting(help="How many stops.", minimum=0, maximum=MAX_STOPS)
+    windows: int = setting(1, "Windows a stop.", minimum=1, maximum=100)
+    seed: int = setting(1, "The places depend on this alone.", minimum=0)
+
+    def instance(self, speed: float | None) -> Instance:
+        places, times = Random(self.seed, 0), Random(self.seed, 1)
+        points = [(30.0, 30.0)]
+        points += [(10 + 40 * places.uniform(), 10 + 40 * places.uniform()) for _ in range(self.stops)]
+        stops = [
+            Stop(node, self._windows(times), point=points[node]) for node in range(1, len(points))
+        ]
+        cost = between_nodes(euclidean(np.array(points)), 0, range(1, len(points)), 0)
+        depot = Stop(0, point=points[0])
+        note = f"Generated, and driven at speed {speed or DEFAULT_SPEED:g}"
+        note += "." if speed else ", the default (problem.speed)."
+        travel = cost / (speed or DEFAULT_SPEED)
+        return Instance(depot, stops, depot, (0.0, np.inf), travel, cost, notes=[note])
+
+    def _windows(self, rng: Random) -> list[Window]:
+        """They are 3 to 6 long in total whatever their number, and lie anywhere in the day."""
+        lengths = [_OPEN_HOURS / self.windows * (1 + rng.uniform()) / 2 for _ in range(self.windows)]
+        idle = sorted((_DAY - sum(lengths)) * rng.uniform() for _ in lengths)
+        opens = [before + sum(lengths[:index]) for index, before in enumerate(idle)]
+        return [(start, start + length) for start, length in zip(opens, lengths, strict=True)]
+
+
+def awkward_instances() -> list[Instance]:
+    """From no stop to 50: asymmetric, without the triangle inequality, and with shared places."""
+    return [_awkward(size) for size in (0, 1, 2, 3, 7, 16, 50)]
+
+
+def _awkward(size: int) -> Instance:
+    rng = np.random.default_rng(size)
+    horizon = 30.0 * (size + 1)
+    places = rng.integers(0, size + 1, size).tolist()
+    stops = []
+    for node, place in enumerate(places, 1):
+        opens = rng.uniform(0, horizon, rng.integers(0, 4))
+        windows = [(start, start + rng.uniform(0, horizon / 3)) for start in opens] or [ALWAYS]
+        stops.append(Stop(node, windows, rng.uniform(0, 5), float(rng.integers(0, 3)), place))
+    travel, cost = (between_nodes(m, 0, places, 0) for m in rng.uniform(1, 40, (2, size + 1, size + 1)))
+    return Instance(Stop(0, place=0), stops, Stop(0, place=0), (0.0, horizon), travel, cost)

@@ -1,0 +1,147 @@
+"""The `mtw-tsp` problem: its settings, and the way from each interface method to its module."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Callable, Mapping
+from importlib import resources
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import attrs
+import numpy as np
+
+from heurkit import InputError, Random, Result, Values, setting
+from heurkit_mtwtsp import _orders
+from heurkit_mtwtsp._formats import read_instance
+from heurkit_mtwtsp._formats.arrays import from_arrays
+from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._generate import Generate, awkward_instances
+from heurkit_mtwtsp._hard_route import HardRoute
+from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._itinerary import describe
+from heurkit_mtwtsp._network import Network
+from heurkit_mtwtsp._schedule import Timetable
+from heurkit_mtwtsp._soft_route import SoftRoute
+from heurkit_permutation import Permutation, PermutationProblem
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+@attrs.frozen
+class MtwTsp(ReadOptions, PermutationProblem):
+    """One vehicle serves each stop once, within one of the stop's time windows."""
+
+    kind = "mtw-tsp"
+
+    instance: Path | Instance | None = setting(None, "The instance file.", instead_of="generate")
+    generate: Generate | None = setting(None, "Make an instance of the paper's kind.")
+    windows: Literal["hard", "soft", "nearest"] = setting("hard", "The window rule.")
+    within_window: Literal["start", "service"] = setting(
+        "start", "What must fall inside a window: the start of service, or all of it."
+    )
+
+    from_arrays = classmethod(from_arrays)
+
+    def prepare(self) -> Network:
+        if isinstance(self.instance, Path):
+            instance = read_instance(self.instance, self)
+        elif self.instance is not None:
+            self.require_only("an instance made of arrays")
+            instance = self.instance
+        elif self.generate is not None:
+            self.require_only("a generated instance", "speed")
+            instance = self.generate.instance(self.speed)
+        else:
+            raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+        return Network(Timetable(instance, self.within_window == "service"))
+
+    @property
+    def _network(self) -> Network:
+        network: Network = self.data
+        return network
+
+    def size(self) -> int:
+        return len(self._network.timetable.instance.stops)
+
+    def start(self, rng: Random) -> Values:
+        """A random order. Under hard windows: by deadline, without the stops that are late."""
+        values = super().start(rng)
+        if self.windows != "hard":
+            return values
+        return _orders.on_time(self._network, _orders.by_deadline(self._network, values))
+
+    def score(self, values: Values) -> tuple[float, float]:
+        network, tour = self._network, _orders.served(values)
+        cost = float(network.cost[[0, *tour], [*tour, len(values) - 1]].sum())
+        visits = network.timetable.drive(tour, self.windows, network.travel.item)
+        missed = sum(visit.penalty for visit in visits)
+        if self.windows != "hard":
+            return cost, missed
+        return cost, np.inf if missed else float(self.size() - len(tour))
+
+    def solution(self, values: Values) -> Permutation:
+        if self.windows == "hard":
+            return HardRoute(values, self._network)
+        return SoftRoute(values, self._network, nearest=self.windows == "nearest")
+
+    def recipe(self) -> Mapping[str, Any]:
+        return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
+
+    def units(self) -> tuple[float, float]:
+        """The cost of a short leg. Under soft windows, being late by a tenth of one costs that."""
+        network = self._network
+        per_penalty = 1.0 if self.windows == "hard" else 10 / network.time_unit
+        return network.cost_unit, network.cost_unit * per_penalty
+
+    def stricter(self) -> Self | None:
+        return self.sharing(windows="hard") if self.windows == "soft" else None
+
+    def adopt(self, values: Values) -> Values:
+        repair = _orders.on_time if self.windows == "hard" else _orders.completed
+        return repair(self._network, values)
+
+    def parse(self, start: Any) -> Values:
+        return _orders.parse(self._network.timetable.instance, start)
+
+    def describe(self, values: Values) -> dict[str, Any]:
+        return describe(self._network.timetable, _orders.served(values), self.windows)
+
+    def is_complete(self, values: Values) -> bool:
+        return len(_orders.served(values)) == self.size()
+
+    def notes(self) -> list[str]:
+        return list(self._network.timetable.instance.notes)
+
+    def warnings(self) -> list[str]:
+        return list(self._network.timetable.instance.warnings)
+
+    def show(self, result: Result) -> RenderableType:
+        from heurkit_mtwtsp._views.terminal import show
+
+        return show(self._network.timetable.instance, result)
+
+    def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
+        from heurkit_mtwtsp._views import writers
+
+        return writers(self._network.timetable.instance)
+
+    @classmethod
+    def claim(cls, path: Path) -> float:
+        """Any file at all, if weakly, so that the readers can say what is wrong with it."""
+        return 0.1
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        rules = "hard", "soft", "nearest"
+        return [cls(instance=one, windows=rule) for one in awkward_instances() for rule in rules]  # type: ignore[arg-type]
+
+    @classmethod
+    def starter(cls) -> Mapping[str, str]:
+        config = _resource("starter/problem.toml") + "\n" + _resource("recipes/hard.toml")
+        return {"heurkit.toml": config, "stops.csv": _resource("starter/stops.csv")}
+
+
+def _resource(name: str) -> str:
+    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")

@@ -1,0 +1,220 @@
+"""The solution that permutation neighborhoods are given."""
+
+import math
+
+import numpy as np
+
+from heurkit import Values, kernel
+from heurkit_permutation._links import LinkedOrder
+from heurkit_permutation._order import BLOCKS, EDITS, NOTHING
+
+_LONGEST_LOAN = 400
+
+
+class Permutation(LinkedOrder):
+    """An order of items that prices its moves.
+
+    This class scores from scratch. A problem prices incrementally by overriding the kernels from
+    `refresh` to `undo_edits`, and its neighborhoods stay as they are.
+    """
+
+    urgency: Values
+    """How many times the pressure it costs to leave each item out. It starts at 1."""
+
+    def __init__(
+        self,
+        values: Values,
+        near: Values | None = None,
+        may_leave_out: bool = False,
+    ) -> None:
+        super().__init__(values, near, may_leave_out)
+        self.urgency = np.ones(len(values))
+
+    # Edits, for neighborhoods.
+
+    @kernel
+    def remove(self, first: int, last: int) -> bool:
+        """Take out the linked items from `first` to `last`, unless the problem forbids it."""
+        item = first
+        while 1 <= item <= self.size and item != last:
+            item = self.following[item]
+        if not (1 <= item <= self.size and self.holds(item)):
+            raise IndexError("remove needs two items that are in use, the earlier one first")
+        self.begin_edits()
+        return self.unlink(first, last)
+
+    @kernel
+    def insert(self, item: int, after: int) -> None:
+        """Put an item that is out behind the item `after`, or first if that is 0."""
+        if not (1 <= item <= self.size and 0 <= after <= self.size):
+            raise IndexError("insert is out of bounds: items run from 1 to tour.size")
+        if self.holds(item) or not self.holds(after):
+            raise ValueError("insert needs an item that is out, and a place that is in use")
+        self.begin_edits()
+        self.link(item, after)
+
+    # What a problem overrides.
+
+    @kernel
+    def refresh(self) -> None:
+        """Work out `cost`, `penalty` and all that is derived, after `values` was replaced."""
+        self.cost, self.penalty = self.problem.score(self._order)
+
+    @kernel
+    def price_blocks(self) -> float:
+        """Price a staged `swap_blocks`, as `Solution.price` does."""
+        self.write_draft()
+        return self.price_draft()
+
+    @kernel
+    def price_draft(self) -> float:
+        """Price the order in `draft`, which differs from `values` between `first` and `stop`."""
+        self.new_cost, self.new_penalty = self.problem.score(self.draft)
+        return self.change()
+
+    @kernel
+    def price_edits(self) -> float:
+        """Price the staged removals and insertions."""
+        self.write_edits()
+        price = self.price_draft() if self.draft[self.end] == self.end else math.inf
+        self.drop_draft()
+        return price
+
+    @kernel
+    def moved(self, by_edits: bool) -> None:
+        """Update what is derived, after `values` changed between `first` and `stop`."""
+
+    @kernel
+    def unlink(self, first: int, last: int) -> bool:
+        """Do the work of `remove`."""
+        self.cut(first, last)
+        return True
+
+    @kernel
+    def link(self, item: int, after: int) -> None:
+        """Do the work of `insert`."""
+        self.join(item, self.following[after])
+        self.join(after, item)
+
+    @kernel
+    def insertion_price(self, item: int, after: int, ceiling: float) -> float:
+        """What `insert(item, after)` would add. Anything from `ceiling` up may stand for more."""
+        self.begin_edits()
+        before = self.score_links()
+        self.link(item, after)
+        price = self.score_links() - before
+        self.cut(item, item)
+        return price
+
+    @kernel
+    def outlay(self) -> float:
+        """At most what the staged edits have cost so far, not counting the items that are out."""
+        return -math.inf
+
+    @kernel
+    def least_price(self, item: int) -> float:
+        """What inserting `item` costs at the least, anywhere."""
+        return 0.0
+
+    @kernel
+    def absence_price(self, item: int) -> float:
+        """What leaving `item` out costs."""
+        return math.inf
+
+    @kernel
+    def undo_edits(self) -> None:
+        """Restore what is derived, after the links of the `touched` items were restored."""
+
+    # The interface to the loop.
+
+    @kernel(checked=False)
+    def load(self, values: Values) -> None:
+        for position in range(len(values)):
+            self.draft[position] = values[position]
+        self.first, self.stop = 0, len(values)
+        self.keep_draft()
+        for position in range(len(values)):
+            self.relink(position)
+        self.refresh()
+
+    @kernel(checked=False)
+    def price(self) -> float:
+        if self.staged == BLOCKS:
+            return self.price_blocks() if self.first < self.stop else math.inf
+        if self.staged == EDITS:
+            return self.price_edits() if self.find_edited_span() else math.inf
+        if self.staged == NOTHING:
+            return math.inf
+        self.require_rearrangement()
+        return self.price_draft()
+
+    @kernel(checked=False, inline=False)
+    def accept(self) -> None:
+        by_edits = self.staged == EDITS
+        if by_edits:
+            self.write_edits()
+            self.forget_edits()
+        elif self.staged == BLOCKS:
+            self.write_draft()
+        self.keep_draft()
+        if not by_edits:
+            for position in range(self.first - 1, min(self.stop + 1, len(self.values))):
+                self.relink(position)
+        self.moved(by_edits)
+        self.staged = NOTHING
+
+    @kernel(checked=False)
+    def reject(self) -> None:
+        if self.staged == EDITS:
+            self.reject_edits()
+        elif self.staged != NOTHING and self.staged != BLOCKS:
+            self.drop_draft()
+        self.staged = NOTHING
+
+    @kernel(checked=False, inline=False)
+    def reject_edits(self) -> None:
+        for item in self.touched[: self.touched_count]:
+            self.relink(self.position[item])
+        self.undo_edits()
+        self.forget_edits()
+
+    @kernel(checked=False)
+    def borrow(self, donor: Values) -> None:
+        """Try the donor's order on each span that holds the same items between the same ends."""
+        self.limit = 0.0
+        for begin in range(len(donor) - 1):
+            anchor = self.position[donor[begin]]
+            if donor[begin] == self.end:
+                break
+            if not self.holds(donor[begin]) or self.values[anchor + 1] == donor[begin + 1]:
+                continue
+            length = self.shared_span(donor, begin)
+            for offset in range(1, length):
+                self.put(anchor + offset, donor[begin + offset])
+            if self.price() < 0:
+                self.accept()
+                self.cost, self.penalty = self.new_cost, self.new_penalty
+            else:
+                self.reject()
+
+    @kernel(checked=False)
+    def shared_span(self, donor: Values, begin: int) -> int:
+        """How far on from `donor[begin]` both orders have met the same items and stand at one."""
+        anchor, furthest = self.position[donor[begin]], 0
+        for length in range(1, min(len(donor) - begin, _LONGEST_LOAN)):
+            offset = self.position[donor[begin + length]] - anchor
+            furthest = max(furthest, offset)
+            if offset < 0 or anchor + offset > self.position[self.end]:
+                break
+            if offset == furthest == length:
+                return length
+        return 0
+
+    @kernel(checked=False)
+    def score_links(self) -> float:
+        """The value of the linked items, scored from scratch with the others parked."""
+        self.first, self.stop = 1, len(self.values)
+        self.write_edits()
+        cost, penalty = self.problem.score(self.draft)
+        self.drop_draft()
+        return float(cost + self.pressure * penalty)

@@ -1,0 +1,81 @@
+"""`run` and `solve`."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from heurkit._components import Problem
+from heurkit._config import resolve
+from heurkit._document import Source, read_document
+from heurkit._errors import InputError, Interrupted, PlainPythonWarning
+from heurkit._job import Job, Start, count_workers
+from heurkit._result import Result
+
+
+def run(
+    config: Source,
+    *,
+    time: float | None = None,
+    moves: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    start: Start | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Result:
+    """Run a config: a TOML file, or a mapping whose tables may be component objects.
+
+    `time` or `moves` replaces the `stop` table. `settings` changes single keys, as in
+    `{"problem.windows": "soft"}`. `start` is an earlier result, a file or a list. Bad input
+    raises `InputError`; Ctrl-C raises `Interrupted`, which holds the best so far.
+    """
+    document = read_document(config, overrides(settings, time=time, moves=moves, seed=seed))
+    if "variants" in document.tables:
+        raise InputError("this config has [variants]: run it with heurkit.compare")
+    workers = count_workers(workers)
+    job = Job(resolve(document), start)
+    for warning in job.compile():
+        warnings.warn(warning, PlainPythonWarning, stacklevel=2)
+    result = job.search(workers)
+    if result.stopped == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+def solve(
+    problem: str | os.PathLike[str] | Problem,
+    *,
+    time: float | None = None,
+    moves: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    start: Start | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Result:
+    """Solve an instance file or a problem by the problem's own recipe. Options are as in `run`."""
+    table = problem if isinstance(problem, Problem) else {"instance": Path(problem)}
+    return run(
+        {"problem": table},
+        time=time,
+        moves=moves,
+        seed=seed,
+        workers=workers,
+        start=start,
+        settings=settings,
+    )
+
+
+def overrides(
+    settings: Mapping[str, Any] | None,
+    *,
+    time: float | None = None,
+    moves: int | None = None,
+    seed: int | None = None,
+) -> dict[str, Any]:
+    """The options that commands and functions share, as dotted keys."""
+    merged = dict(settings or {})
+    budget = {"stop.seconds": time, "stop.moves": moves}
+    if budget := {key: value for key, value in budget.items() if value is not None}:
+        merged |= {"stop": {}, **budget}
+    return merged if seed is None else merged | {"seed": seed}

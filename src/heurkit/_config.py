@@ -1,0 +1,222 @@
+"""From a document's tables to checked components."""
+
+import contextlib
+import reprlib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from heurkit._components import AcceptanceRule, Component, Neighborhood, Problem, Schedule, Search
+from heurkit._document import Document
+from heurkit._errors import suggest
+from heurkit._registry import installed
+from heurkit._settings import (
+    SettingError,
+    Settings,
+    build,
+    fields_of,
+    paths_in,
+    rivals,
+    setting,
+    to_table,
+)
+from heurkit._stop import Stop
+
+_MAX_NEIGHBORHOODS = 16
+
+
+@attrs.frozen
+class EngineSettings(Settings):
+    """How the loop runs."""
+
+    compile: bool = setting(True, "False runs every kernel as plain Python, for a debugger.")
+    check: bool = setting(False, "Hold every move against a score from scratch. Slow.")
+    samples: int = setting(
+        5000, "Pairs of neighbors that automatic schedules sample.", minimum=1, maximum=1_000_000
+    )
+
+
+@attrs.frozen
+class _Top(Settings):
+    seed: int = setting(1, "The seed of every generator in the run.", minimum=0)
+
+
+@attrs.frozen
+class Config:
+    """Every setting of one run."""
+
+    seed: int
+    problem: Problem
+    neighborhoods: tuple[Neighborhood, ...]
+    acceptance: AcceptanceRule
+    temperature: Schedule
+    pressure: Schedule
+    search: Search
+    stop: Stop
+    engine: EngineSettings
+
+    def components(self) -> list[Component]:
+        others = self.acceptance, self.temperature, self.pressure, self.search
+        return [self.problem, *self.neighborhoods, *others]
+
+    def tables(self, *, defaults: bool = True) -> dict[str, Any]:
+        """The config as plain values, which `heurkit.run` takes back."""
+
+        def table(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return [table(item) for item in value]
+            if not isinstance(value, Settings):
+                return value
+            kind = {"kind": value.kind} if isinstance(value, Component) else {}
+            return kind | to_table(value, defaults=defaults)
+
+        return {name: table(getattr(self, name)) for name in TABLES}
+
+
+TABLES = tuple(field.name for field in attrs.fields(Config))
+PLAIN_TABLES: dict[str, type[Settings]] = {"stop": Stop, "engine": EngineSettings}
+
+
+def resolve(document: Document) -> Config:
+    """Check a document, fill its gaps from the problem's recipe and apply its overrides."""
+    try:
+        return _resolve(document)
+    except SettingError as error:
+        raise document.error(error.key, error.cause) from None
+
+
+def _resolve(document: Document) -> Config:
+    for name in (*document.tables, *(key.partition(".")[0] for key in document.overrides)):
+        if name not in TABLES:
+            known = (*TABLES, "compare", "variants")
+            raise SettingError(str(name), f"unknown key; {suggest(str(name), known)}")
+    if "problem" not in document.tables:
+        raise SettingError("problem", "is required: add a [problem] table with kind and instance")
+    problem = _table("problem", document.tables["problem"], document)
+    tables = {"engine": {}, **problem.recipe(), **document.tables}
+    for name in TABLES[2:]:
+        if name not in tables and name not in document.overrides:
+            raise SettingError(name, f"is required, since {problem.kind!r} has no recipe for it")
+    seed = document.overrides.get("seed", tables.get("seed", 1))
+    return Config(
+        seed=_Top(seed=seed).seed,
+        problem=problem,
+        neighborhoods=_neighborhoods(tables.get("neighborhoods"), problem, document),
+        **{name: _table(name, tables.get(name), document) for name in TABLES[3:]},
+    )
+
+
+def _neighborhoods(tables: Any, problem: Problem, document: Document) -> tuple[Neighborhood, ...]:
+    tables = document.overrides.get("neighborhoods", tables)
+    if not isinstance(tables, list | tuple) or not 1 <= len(tables) <= _MAX_NEIGHBORHOODS:
+        cause = f"must be a list of 1 to {_MAX_NEIGHBORHOODS} tables, each headed [[neighborhoods]]"
+        raise SettingError("neighborhoods", cause)
+    neighborhoods, names = [], set()
+    for number, table in enumerate(tables, 1):
+        kind = table.get("kind") if isinstance(table, Mapping) else getattr(table, "kind", None)
+        aliases = f"neighborhoods.{number}", f"neighborhoods.{kind}"
+        names |= set(aliases)
+        neighborhood = _table("neighborhoods", table, document, *aliases)
+        if neighborhood.encoding != problem.encoding:
+            raise SettingError(
+                aliases[0],
+                f"{neighborhood.kind!r} works on the {neighborhood.encoding} encoding, but "
+                f"{problem.kind!r} has the {problem.encoding} encoding",
+            )
+        neighborhoods.append(neighborhood)
+    for key in document.overrides:
+        if key.startswith("neighborhoods.") and key.rpartition(".")[0] not in names:
+            options = ", ".join(f"{name}.KEY" for name in sorted(names))
+            raise SettingError(key, f"name a neighborhood by kind or number: {options}")
+    if not any(neighborhood.weight for neighborhood in neighborhoods):
+        raise SettingError("neighborhoods", "at least one needs a weight above 0")
+    return tuple(neighborhoods)
+
+
+def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:
+    """The object that a table stands for, after the overrides that are addressed to it."""
+    prefixes = [f"{alias}." for alias in aliases or [name]]
+    changes = {
+        key.removeprefix(prefix): value
+        for key, value in document.overrides.items()
+        for prefix in prefixes
+        if key.startswith(prefix)
+    }
+    if not aliases:
+        table = document.overrides.get(name, table)
+    with _within(prefixes[0][:-1]):
+        cls, keys = _class_and_keys(name, table, changes, document)
+        for key, value in changes.items():
+            keys = {old: keys[old] for old in keys if old in changes or old not in rivals(cls, key)}
+            keys = _assign(keys, key.split("."), value)
+        keys.pop("kind", None)
+        return _with_paths(build(cls, keys), changes, document)
+
+
+def _class_and_keys(
+    name: str, table: Any, changes: Mapping[str, Any], document: Document
+) -> tuple[Any, dict[str, Any]]:
+    cls: Any = PLAIN_TABLES.get(name)
+    if isinstance(table, Component) and name in table.tables:
+        cls = type(table)
+        fields = [field.name for field, _ in fields_of(cls)]
+        given = {key: value for key in fields if (value := getattr(table, key)) is not None}
+        keys = {key: given[key] for key in given if key in to_table(table)}
+    elif isinstance(table, Mapping):
+        keys = dict(table)
+    else:
+        raise SettingError("", f"must be a table of keys, not {reprlib.repr(table)}")
+    if name in PLAIN_TABLES:
+        if "kind" in keys or "kind" in changes:
+            raise SettingError("kind", "unknown key; this table has no kinds")
+    elif "kind" in changes:  # the keys of the old kind go with it
+        cls = installed().find(name, changes["kind"])
+        keys = {key: keys[key] for key in keys if key in {f.name for f, _ in fields_of(cls)}}
+    elif cls is None:
+        kind = keys.get("kind")
+        if kind is None and name == "problem" and isinstance(keys.get("instance"), str | Path):
+            kind = _claimant(document.folder / keys["instance"])
+        cls = installed().find(name, kind)
+    return cls, keys
+
+
+def _claimant(path: Path) -> str | None:
+    """The kind of problem that is surest that `path` is its instance."""
+    claims = {kind: problem.claim(path) for kind, problem in installed().kinds("problem").items()}
+    return max(claims, key=lambda kind: claims[kind]) if any(claims.values()) else None
+
+
+def _assign(table: Any, keys: list[str], value: Any) -> dict[str, Any]:
+    """A copy of `table` with `value` under a path of keys."""
+    if isinstance(table, Settings):
+        table = to_table(table)
+    table = dict(table) if isinstance(table, Mapping) else {}
+    first, *rest = keys[:3]
+    return table | {first: _assign(table.get(first), rest, value) if rest else value}
+
+
+def _with_paths(settings: Any, changes: Mapping[str, Any], document: Document) -> Any:
+    """Anchor relative paths: to the file that holds them, or to the working folder for `--set`."""
+    paths = dict(paths_in(settings))
+    anchored = {key: document.folder / path for key, path in paths.items() if key not in changes}
+    for key in paths.keys() & changes.keys():  # a name typed for a file beside the other inputs
+        folders = [Path(), document.folder, *(path.parent for path in anchored.values())]
+        places = (folder / paths[key] for folder in folders)
+        anchored[key] = next((place for place in places if _exists(place)), paths[key])
+    return attrs.evolve(settings, **anchored) if anchored else settings
+
+
+def _exists(path: Path) -> bool:
+    with contextlib.suppress(OSError):
+        return path.exists()
+    return False
+
+
+@contextlib.contextmanager
+def _within(table: str) -> Iterator[None]:
+    try:
+        yield
+    except SettingError as error:
+        raise error.within(table) from None

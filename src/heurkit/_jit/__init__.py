@@ -1,0 +1,1 @@
+"""Turns kernels into machine code. Only `lowering` and `compiler` import numba."""

@@ -1,0 +1,131 @@
+"""Compiles a kernel method for the objects that it will be called with, through the cache."""
+
+import contextlib
+import functools
+import inspect
+import linecache
+import pickle
+import re
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import serialize
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
+
+from heurkit._jit import cache, lowering
+from heurkit._jit.digest import digest, reachable
+from heurkit._jit.kernel import options_of
+
+
+class NotCompilableError(Exception):
+    """Says which line keeps a method in plain Python, and why."""
+
+
+# Key -> numba's result, or the reason that there is none.
+_outcomes: dict[str, Any] = {}
+
+
+def compile_method(
+    name: str, arguments: tuple[Any, ...], announce: Callable[[], None]
+) -> Callable[..., Any]:
+    """Machine code for `arguments[0].name(*arguments[1:])`, to be called with like arguments.
+
+    The result checks no types. `announce` is called first if the code is not in the cache.
+    """
+    function = getattr(type(arguments[0]), name)
+    if options_of(function) is None:
+        place = _place(function.__code__.co_filename, function.__code__.co_firstlineno)
+        raise NotCompilableError(f"{name} is not marked @heurkit.kernel\n{place}")
+    with global_compiler_lock:
+        signature = tuple(map(lowering.type_of, arguments))
+        kernels = [found for kind in signature for found in lowering.kernels_behind(kind)]
+        # A cached failure quotes a line, so where the kernels stand is part of the key.
+        places = [(f.__code__.co_filename, list(f.__code__.co_lines())) for f in reachable(kernels)]
+        key = digest(name, signature, places, _toolchain())
+        if key not in _outcomes:
+            _outcomes[key] = _load(key)
+        if _outcomes[key] is None:
+            announce()
+            _outcomes[key] = _compile(function, signature, kernels)
+            _store(key, _outcomes[key])
+    if isinstance(_outcomes[key], str):
+        raise NotCompilableError(_outcomes[key])
+    return _outcomes[key].entry_point  # type: ignore[no-any-return]
+
+
+def _compile(function: Any, signature: tuple[Any, ...], kernels: list[Any]) -> Any:
+    lowering.expose(kernels)
+    options = options_of(function)
+    assert options is not None
+    dispatcher = numba.njit(
+        nogil=True,
+        boundscheck=options.checked,
+        error_model="python" if options.checked else "numpy",
+        no_cfunc_wrapper=True,
+    )(function)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            dispatcher.compile(signature)
+    except Exception as error:  # numba reports unsupported code with many kinds of exception
+        return _explain(error, function)
+    return dispatcher.overloads[signature]
+
+
+def _load(key: str) -> Any:
+    payload = cache.load(key)
+    if payload is None:
+        return None
+    with contextlib.suppress(Exception):  # whatever is wrong with the entry, compiling mends it
+        stored = pickle.loads(payload)
+        if isinstance(stored, str):
+            return stored
+        rtsys.initialize(cpu_target.target_context)
+        return CompileResult._rebuild(cpu_target.target_context, *stored)
+    return None
+
+
+def _store(key: str, outcome: Any) -> None:
+    if isinstance(outcome, str):
+        cache.store(key, pickle.dumps(outcome))
+    elif not outcome.library.has_dynamic_globals:
+        with contextlib.suppress(pickle.PicklingError, TypeError):
+            cache.store(key, serialize.dumps(outcome._reduce()))
+
+
+@functools.cache
+def _toolchain() -> str:
+    """Everything besides the kernels that decides what the machine code is."""
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+    return digest(sources, processor, versions)
+
+
+def _explain(error: Exception, function: Any) -> str:
+    """The cause and the innermost line of user code, out of numba's long report."""
+    report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    lines = [line.strip() for line in report.splitlines()]
+    cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
+    cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
+    if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
+        cause = f"{name[1]} is not marked @heurkit.kernel"
+    library = str(Path(numba.__file__).parent)
+    places = re.findall(r'File "(.+?)", line (\d+)|Raised from (.+?):(\d+)\b', report)
+    places += re.findall(r"[Rr]aised from (.+?) \((\d+)\)()()", report)
+    for path, line, *_ in places:
+        if path and not str(Path(path).resolve()).startswith(library):
+            return f"{cause}\n{_place(path, int(line))}"
+    return f"{cause}\n{_place(inspect.getfile(function), function.__code__.co_firstlineno)}"
+
+
+def _place(path: str, line: int) -> str:
+    return f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")

@@ -1,0 +1,41 @@
+"""The mark that says "compile this function"."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar, overload
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Options(NamedTuple):
+    checked: bool
+    inline: bool
+
+
+@overload
+def kernel(function: Function, /) -> Function: ...
+@overload
+def kernel(*, checked: bool = True, inline: bool = True) -> Callable[[Function], Function]: ...
+def kernel(function: Any = None, /, *, checked: bool = True, inline: bool = True) -> Any:
+    """Mark a function or method to be compiled into the loop. It stays callable from Python.
+
+    `checked=False` drops array bounds checks, for code that `heurkit check` has passed.
+    `inline=False` keeps one copy of a long kernel, which shortens compiling.
+    """
+
+    def mark(function: Any) -> Any:
+        function._kernel = Options(checked, inline)
+        return function
+
+    return mark if function is None else mark(function)
+
+
+def options_of(value: object) -> Options | None:
+    """How `value` is to be compiled, or None if it is not a kernel."""
+    options = getattr(value, "_kernel", None)
+    return options if isinstance(options, Options) else None
+
+
+def kernels_of(owner: type) -> dict[str, Callable[..., Any]]:
+    """The kernel methods of a class by name, inherited ones included."""
+    members = {name: value for base in owner.__mro__[::-1] for name, value in vars(base).items()}
+    return {name: value for name, value in members.items() if options_of(value)}

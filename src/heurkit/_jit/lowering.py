@@ -1,0 +1,193 @@
+"""Teaches numba to read and write a `State` through its pointer, and to call its kernels."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, imputils, types
+from numba.core.typing import templates
+from numba.extending import (
+    NativeValue,
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numba.np.arrayobj import populate_array
+
+from heurkit._jit.digest import code_digest, digest, reachable
+from heurkit._jit.kernel import kernels_of, options_of
+from heurkit._jit.state import Number, is_shared_array
+
+_WORD = ir.IntType(64)
+_NUMBERS = {"q": types.int64, "d": types.float64, "?": types.boolean, "Q": types.uint64}
+
+# Types are pickled into the disk cache, so they carry a name and their kernels are kept here.
+_kernels: dict[str, dict[str, Callable[..., Any]]] = {}
+
+
+class StateType(types.Type):
+    """A pointer to a state's block. The name holds a digest of the fields and of the kernels."""
+
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
+        self.fields = fields
+        super().__init__(name)
+
+
+def type_of(value: Any) -> Any:
+    """The numba type of a state, a bound component, an array or a number."""
+    if not hasattr(value, "_address"):
+        return numba.typeof(value)
+    state = getattr(value, "_mirror", value)
+    fields = {}
+    for name, field in state._fields.items():
+        if isinstance(field, Number):
+            fields[name] = field.slot, _NUMBERS[field.code]
+        elif name in vars(state) and (kind := _reference_type(vars(state)[name])) is not None:
+            fields[name] = field.slot, kind
+    kernels = kernels_of(type(value))
+    name = f"{type(value).__name__}_{digest(fields, list(kernels), code_digest(kernels.values()))}"
+    _kernels[name] = kernels
+    return StateType(name, fields)
+
+
+def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
+    """Every kernel method that code holding a value of type `kind` could call."""
+    if not isinstance(kind, StateType):
+        return []
+    nested = [found for _, field in kind.fields.values() for found in kernels_behind(field)]
+    return [*_kernels[kind.name].values(), *nested]
+
+
+def expose(functions: list[Callable[..., Any]]) -> None:
+    """Make kernels and their helpers callable from compiled code, anew where they have changed."""
+    function: Any
+    for function in reachable(functions):
+        options = options_of(function)
+        if options is None:
+            continue
+        version = code_digest([function])
+        if getattr(function, "_exposed", None) != version:
+            dispatcher = numba.njit(
+                boundscheck=options.checked,
+                forceinline=options.inline,
+                error_model="python" if options.checked else "numpy",
+                no_cpython_wrapper=True,
+                no_cfunc_wrapper=True,
+            )(function)
+            # A numba type refers to its dispatcher weakly, so the function holds both.
+            function._dispatcher, function._numba_type_ = dispatcher, types.Dispatcher(dispatcher)
+            function._exposed = version
+
+
+def _reference_type(value: Any) -> Any:
+    if value is None:
+        return types.none
+    if isinstance(value, str):
+        return types.literal(value)
+    return type_of(value) if is_shared_array(value) or hasattr(value, "_address") else None
+
+
+@register_model(StateType)
+class _StateModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: StateType) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@unbox(StateType)
+def _unbox(kind: StateType, state: Any, context: Any) -> Any:
+    address = context.pyapi.object_getattr_string(state, "_address")
+    pointer = context.pyapi.long_as_voidptr(address)
+    context.pyapi.decref(address)
+    return NativeValue(context.builder.bitcast(pointer, _WORD.as_pointer()))
+
+
+@templates.infer_getattr
+class _Attributes(templates.AttributeTemplate):
+    key = StateType
+
+    def generic_resolve(self, kind: StateType, name: str) -> Any:
+        if name in kind.fields:
+            return kind.fields[name][1]
+        if name in _kernels[kind.name]:
+            return types.BoundFunction(_method_template(name), kind)
+        return None
+
+
+_method_templates: dict[str, type] = {}
+
+
+def _method_template(name: str) -> type:
+    """Typing and code generation for calls of the methods called `name`."""
+    if name in _method_templates:
+        return _method_templates[name]
+
+    def callee(kind: StateType) -> Any:
+        return _kernels[kind.name][name]._numba_type_  # type: ignore[attr-defined]
+
+    class Method(templates.AbstractTemplate):
+        key = (StateType, name)
+
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            arguments = (self.this, *arguments)
+            return callee(self.this).get_call_type(self.context, arguments, keywords).as_method()
+
+    @lower_builtin(Method.key, StateType, types.VarArg(types.Any))
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        function = context.get_function(callee(signature.args[0]), signature)
+        result = function(builder, arguments)
+        context.add_linking_libs(getattr(function, "libs", ()))
+        return result
+
+    return _method_templates.setdefault(name, Method)
+
+
+def _slot(builder: Any, block: Any, slot: int, kind: Any) -> Any:
+    return builder.bitcast(builder.gep(block, [_WORD(slot)], inbounds=True), kind.as_pointer())
+
+
+def _load_fixed(builder: Any, block: Any, slot: int, kind: Any) -> Any:
+    """Load a slot that no kernel can change, so that the load may leave any loop."""
+    value = builder.load(_slot(builder, block, slot, kind))
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return value
+
+
+@lower_getattr_generic(StateType)
+def _get(context: Any, builder: Any, owner: StateType, block: Any, name: str) -> Any:
+    slot, kind = owner.fields[name]
+    if isinstance(kind, types.NoneType | types.StringLiteral):
+        return context.get_dummy_value()
+    if isinstance(kind, StateType):
+        return _load_fixed(builder, block, slot, _WORD.as_pointer())
+    if not isinstance(kind, types.Array):
+        pointer = _slot(builder, block, slot, context.get_data_type(kind))
+        return context.unpack_value(builder, kind, pointer)
+    element = context.get_data_type(kind.dtype)
+    shape = [_load_fixed(builder, block, slot + 1 + axis, _WORD) for axis in range(kind.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(element))]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(strides[0], length))
+    array = context.make_array(kind)(context, builder)
+    populate_array(
+        array,
+        data=_load_fixed(builder, block, slot, element.as_pointer()),
+        shape=cgutils.pack_array(builder, shape),
+        strides=cgutils.pack_array(builder, strides),
+        itemsize=strides[-1],
+        meminfo=None,
+    )
+    return imputils.impl_ret_untracked(context, builder, kind, array._getvalue())
+
+
+@lower_setattr_generic(StateType)
+def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    (owner, given), (block, value) = signature.args, arguments
+    slot, kind = owner.fields[name]
+    if kind not in _NUMBERS.values():
+        raise numba.TypingError(f"a kernel can change the elements of {name}, but not replace it")
+    pointer = _slot(builder, block, slot, context.get_data_type(kind))
+    context.pack_value(builder, kind, context.cast(builder, value, given, kind), pointer)

@@ -1,0 +1,134 @@
+"""Records whose fields Python and compiled code both see, in the same memory.
+
+A state owns a block of 8-byte slots. A number lives in its slot. An array or another state lives
+on the Python side, and its slots hold its address and shape. Compiled code gets one pointer to the
+block, so a call costs the same however many fields there are, and nothing is copied either way.
+"""
+
+import ctypes
+import functools
+import inspect
+from typing import Any, ClassVar
+
+import numpy as np
+
+# Annotation -> struct code of the slot.
+_NUMBERS = {"int": "q", "float": "d", "bool": "?", "uint64": "Q"}
+MAX_DIMENSIONS = 3
+_SLOT = 8
+# Chains on different threads must not write to one cache line.
+_PADDING = 64
+
+
+class Number:
+    """A field that lives in the block."""
+
+    width = 1
+
+    def __init__(self, slot: int, code: str) -> None:
+        self.slot, self.code = slot, code
+        self._index = slot * _SLOT if code == "?" else slot
+
+    def __get__(self, state: Any, owner: type) -> Any:
+        return self if state is None else state._views[self.code][self._index]
+
+    def __set__(self, state: Any, value: Any) -> None:
+        state._views[self.code][self._index] = value
+
+
+class Reference:
+    """A field that lives in the instance's `__dict__`, and is pointed to from the block."""
+
+    width = 1 + MAX_DIMENSIONS
+
+    def __init__(self, slot: int, name: str) -> None:
+        self.slot, self.name = slot, name
+
+    def __set__(self, state: Any, value: Any) -> None:
+        if isinstance(value, np.ndarray) and not value.flags.c_contiguous:
+            value = np.ascontiguousarray(value)
+        if self.name in vars(state) and _form(vars(state)[self.name]) != _form(value):
+            raise TypeError(f"{type(state).__name__}.{self.name} must keep its first type")
+        vars(state)[self.name] = value
+        slots = state._views["Q"]
+        if is_shared_array(value):
+            for offset, word in enumerate((value.ctypes.data, *value.shape)):
+                slots[self.slot + offset] = word
+        else:
+            slots[self.slot] = getattr(value, "_address", 0)
+
+
+class State:
+    """A mutable record that kernels can read and write.
+
+    Declare fields by annotation. Kernels see `int`, `float` and `bool` fields, NumPy arrays of
+    numbers, and other states; they may assign to numbers and to the elements of arrays. Numbers
+    start at zero. Methods marked `@kernel` are compiled for the class of the object.
+    """
+
+    _fields: ClassVar[dict[str, Number | Reference]] = {}
+
+    def __init_subclass__(cls) -> None:
+        fields = cls._fields = dict(cls._fields)
+        for name, annotation in inspect.get_annotations(cls).items():
+            if name in fields or "ClassVar" in str(annotation):
+                continue
+            if name in vars(cls):
+                raise TypeError(f"{cls.__name__}.{name}: give a state its values in __init__")
+            slot = sum(field.width for field in fields.values())
+            code = _NUMBERS.get(getattr(annotation, "__name__", annotation))
+            fields[name] = Number(slot, code) if code else Reference(slot, name)
+            setattr(cls, name, fields[name])
+
+    def __new__(cls, *_: Any, **__: Any) -> Any:
+        state = super().__new__(cls)
+        size = _SLOT * sum(field.width for field in cls._fields.values())
+        block = memoryview(bytearray(size + 2 * _PADDING))[_PADDING:]
+        vars(state)["_views"] = {code: block.cast(code) for code in _NUMBERS.values()}  # type: ignore[call-overload]
+        vars(state)["_address"] = ctypes.addressof(ctypes.c_char.from_buffer(block))
+        return state
+
+    def __init__(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            if name not in self._fields:
+                raise TypeError(f"{type(self).__name__} has no field {name!r}")
+            setattr(self, name, value)
+
+    def __getstate__(self) -> dict[str, Any]:
+        numbers = {n: getattr(self, n) for n, f in self._fields.items() if isinstance(f, Number)}
+        others = {n: v for n, v in vars(self).items() if n not in ("_views", "_address")}
+        return numbers | others
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        for name, value in fields.items():
+            setattr(self, name, value)
+
+
+def mirror(target: object, values: dict[str, Any]) -> None:
+    """Let kernels take `target` as `self`, and see `values` as its fields."""
+    annotations = tuple((name, _annotation(value)) for name, value in values.items())
+    state = _mirror_class(annotations)(**values)
+    vars(target).update(_mirror=state, _address=vars(state)["_address"])
+
+
+def is_shared_array(value: object) -> bool:
+    return (
+        isinstance(value, np.ndarray)
+        and value.dtype.kind in "biuf"
+        and value.dtype.isnative
+        and 1 <= value.ndim <= MAX_DIMENSIONS
+    )
+
+
+def _form(value: Any) -> object:
+    return (value.dtype, value.ndim) if isinstance(value, np.ndarray) else type(value)
+
+
+def _annotation(value: object) -> str:
+    kinds = (("bool", bool | np.bool_), ("int", int | np.integer), ("float", float))
+    return next((name for name, kind in kinds if isinstance(value, kind)), "object")
+
+
+@functools.cache
+def _mirror_class(annotations: tuple[tuple[str, str], ...]) -> type[State]:
+    return type("Mirror", (State,), {"__annotations__": dict(annotations)})
