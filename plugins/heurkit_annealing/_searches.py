@@ -1,8 +1,15 @@
 """Searches: one chain, or a population of them."""
 
+import math
+
 import attrs
 
 from heurkit import Engine, Search, setting
+
+_SWEEPS_PER_CHAIN = 120
+_MOST_CHAINS = 48
+# A time budget shows what it is worth in moves only once the search is under way.
+_SIZING_SHARE = 0.05
 
 
 @attrs.frozen
@@ -30,38 +37,40 @@ class Population(_Stepped):
 
     kind = "population"
 
-    chains: int = setting(8, "")
-    survivors: int = setting(1, "")
-    cull_from: float = setting(0.1, "")
-    cull_until: float = setting(0.8, "")
-    mode: int = setting(0, "")
-    every: int = setting(10, "")
+    chains: int | None = setting(
+        None, "How many start; fitted to the budget if unset.", minimum=1, maximum=1024
+    )
+    cull_from: float = setting(
+        0.2, "The share of the budget at which culling begins.", minimum=0, below=1
+    )
+    cull_until: float = setting(
+        0.9, "The share by which only a chain a core is left.", minimum=0, maximum=1
+    )
 
     def run(self, engine: Engine) -> None:
-        chains = [engine.new_chain() for _ in range(self.chains)]
-        keeper = engine.new_chain()
+        chains = [engine.new_chain()]
+        most = 1
         while engine.running:
+            spent = engine.progress.spent
+            if spent <= _SIZING_SHARE:
+                most = max(most, self.chains or _affordable(engine))
+            wanted = self._wanted(most, min(most, engine.lanes), spent)
+            while len(chains) < wanted and engine.running:
+                chains.append(engine.new_chain())
+            if len(chains) > wanted:
+                chains = sorted(chains, key=lambda chain: chain.current)[:wanted]
             engine.step(chains, self.moves_per_step)
-            p = engine.progress
-            share = min(1, max(0, (p.spent - self.cull_from) / (self.cull_until - self.cull_from)))
-            wanted = round(self.chains * (self.survivors / self.chains) ** share)
-            if self.mode & 1:
-                for chain in chains:
-                    keeper.borrow(chain)
-                    if chain.best < keeper.best:
-                        keeper._load(chain._loop.best.copy())
-            key = (lambda c: c.best) if self.mode & 8 else (lambda c: c.current)
-            while len(chains) > wanted:
-                chains.sort(key=key)
-                worst = chains.pop()
-                if self.mode & 2:
-                    for chain in chains:
-                        chain.borrow(worst)
-                    if self.mode & 32:
-                        chains[-1].borrow(worst)
-            if self.mode & 4 and p.step % self.every == 0 and p.spent > self.cull_from and len(chains) > 1:
-                chains.sort(key=key)
-                chains[-1].follow(chains[engine.rng.below(max(1, len(chains) // 2))])
-            if self.mode & 16 and p.step % self.every == 0 and p.spent > self.cull_from:
-                for chain in chains:
-                    chain.borrow(chains[engine.rng.below(len(chains))])
+
+    def _wanted(self, most: int, lanes: int, spent: float) -> int:
+        """From `most` down to `lanes` by a constant factor, in numbers that share out evenly."""
+        if spent <= self.cull_from:
+            return most
+        if spent >= self.cull_until:
+            return lanes
+        share = (spent - self.cull_from) / (self.cull_until - self.cull_from)
+        return min(most, lanes * round(math.pow(most / lanes, 1 - share)))
+
+
+def _affordable(engine: Engine) -> int:
+    chains = min(engine.sweeps / _SWEEPS_PER_CHAIN, _MOST_CHAINS)
+    return engine.lanes * max(1, round(chains / engine.lanes))

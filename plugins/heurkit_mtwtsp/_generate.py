@@ -23,7 +23,9 @@ class Generate(Settings):
     def instance(self, speed: float | None) -> Instance:
         places, times = Random(self.seed, 0), Random(self.seed, 1)
         points = [(30.0, 30.0)]
-        points += [(10 + 40 * places.uniform(), 10 + 40 * places.uniform()) for _ in range(self.stops)]
+        points += [
+            (10 + 40 * places.uniform(), 10 + 40 * places.uniform()) for _ in range(self.stops)
+        ]
         stops = [
             Stop(node, self._windows(times), point=points[node]) for node in range(1, len(points))
         ]
@@ -36,7 +38,9 @@ class Generate(Settings):
 
     def _windows(self, rng: Random) -> list[Window]:
         """They are 3 to 6 long in total whatever their number, and lie anywhere in the day."""
-        lengths = [_OPEN_HOURS / self.windows * (1 + rng.uniform()) / 2 for _ in range(self.windows)]
+        lengths = [
+            _OPEN_HOURS / self.windows * (1 + rng.uniform()) / 2 for _ in range(self.windows)
+        ]
         idle = sorted((_DAY - sum(lengths)) * rng.uniform() for _ in lengths)
         opens = [before + sum(lengths[:index]) for index, before in enumerate(idle)]
         return [(start, start + length) for start, length in zip(opens, lengths, strict=True)]
@@ -56,5 +60,7 @@ def _awkward(size: int) -> Instance:
         opens = rng.uniform(0, horizon, rng.integers(0, 4))
         windows = [(start, start + rng.uniform(0, horizon / 3)) for start in opens] or [ALWAYS]
         stops.append(Stop(node, windows, rng.uniform(0, 5), float(rng.integers(0, 3)), place))
-    travel, cost = (between_nodes(m, 0, places, 0) for m in rng.uniform(1, 40, (2, size + 1, size + 1)))
+    travel, cost = (
+        between_nodes(m, 0, places, 0) for m in rng.uniform(1, 40, (2, size + 1, size + 1))
+    )
     return Instance(Stop(0, place=0), stops, Stop(0, place=0), (0.0, horizon), travel, cost)

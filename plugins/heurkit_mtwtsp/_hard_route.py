@@ -25,6 +25,8 @@ class HardRoute(Route):
     early_window: Values
     late_window: Values
     """The window that each node used last, going forward and back. Searches begin there."""
+    first_place: Values
+    """By window: the node behind which it could first be used when that was last asked."""
 
     def __init__(self, values: Values, network: Network) -> None:
         super().__init__(values, network, may_leave_out=True)
@@ -34,15 +36,16 @@ class HardRoute(Route):
         self.kept_deadline = self.deadline.copy()
         self.early_window = network.first_window.copy()
         self.late_window = network.first_window.copy()
+        self.first_place = np.zeros(len(network.opens), dtype=np.uint32)
 
     @kernel(checked=False)
     def leave(self, before: int, node: int, arrival: float) -> float:
         """When `node` is left after `arrival`. Infinite if that is too late for every window."""
         network, window = self.network, self.early_window[node]
         overdue = arrival - TOLERANCE
-        if not network.closes[window - 1] < overdue <= network.closes[window]:
+        if not network.hard_closes[window - 1] < overdue <= network.hard_closes[window]:
             window = network.first_window[node]
-            while overdue > network.closes[window]:
+            while overdue > network.hard_closes[window]:
                 window += 1
             self.early_window[node] = window
         start = max(arrival, network.opens[window])
@@ -58,7 +61,7 @@ class HardRoute(Route):
             while start >= network.opens[window + 1]:
                 window += 1
             self.late_window[node] = window
-        return float(min(start, network.closes[window] + TOLERANCE / 2))
+        return float(min(start, network.hard_closes[window] + TOLERANCE / 2))
 
     @kernel(checked=False)
     def reaches(self, before: int, node: int, arrival: float) -> bool:
@@ -100,7 +103,9 @@ class HardRoute(Route):
         end_position = self.position[self.end]
         if not by_edits and self.first <= end_position:
             self.measure_legs(self.first, self.stop)
-            self.retime(self.values[max(self.first - 1, 0)], self.values[min(self.stop, end_position)])
+            self.retime(
+                self.values[max(self.first - 1, 0)], self.values[min(self.stop, end_position)]
+            )
         copy_times(self.departure, self.kept_departure)
         copy_times(self.deadline, self.kept_deadline)
 
@@ -132,7 +137,7 @@ class HardRoute(Route):
             if clock == math.inf:
                 return math.inf
             cost += self.network.cost[before, node]
-            if self.position[node] > end_position:
+            if self.is_left_out(node):
                 absences -= self.absence_price(node)
         if clock > self.deadline[node]:
             return math.inf
@@ -148,7 +153,9 @@ class HardRoute(Route):
     def unlink(self, first: int, last: int) -> bool:
         """Without the triangle inequality a cut can make the rest late, and is then refused."""
         before, after = self.preceding[first], self.following[last]
-        if not self.reaches(before, after, self.departure[before] + self.network.travel[before, after]):
+        if not self.reaches(
+            before, after, self.departure[before] + self.network.travel[before, after]
+        ):
             return False
         self.splice_out(first, last)
         self.retime(before, after)
@@ -169,6 +176,28 @@ class HardRoute(Route):
         network, following = self.network, self.following[after]
         clock = self.leave(after, item, self.departure[after] + network.travel_to[item, after])
         return self.reaches(item, following, clock + network.travel[item, following])
+
+    @kernel(checked=False)
+    def places(self, item: int) -> Values:
+        """Both times rise along the route, so each window is open over one run of places."""
+        network, count, unseen = self.network, 0, 0
+        for window in range(network.first_window[item], network.first_window[item + 1] - 2):
+            opens, closes = network.opens[window], network.hard_closes[window] + TOLERANCE
+            node = self.first_place[window]
+            while node != 0 and not (self.holds(node) and self.deadline[node] < opens):
+                node = 0 if self.is_left_out(node) else self.preceding[node]
+            while self.deadline[self.following[node]] < opens:
+                node = self.following[node]
+            self.first_place[window] = node
+            if self.departure[node] <= self.departure[unseen]:
+                node = unseen
+            while node != self.end and self.departure[node] <= closes:
+                self.place_list[count] = node
+                count, node = count + 1, self.following[node]
+            if node == self.end:
+                break
+            unseen = node
+        return self.place_list[:count]
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:

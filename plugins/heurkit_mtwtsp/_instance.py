@@ -52,6 +52,10 @@ class Instance:
     warnings: list[str] = attrs.Factory(list)
 
     @property
+    def has_points(self) -> bool:
+        return all(stop.point for stop in (self.start, *self.stops, self.end) if stop)
+
+    @property
     def nodes(self) -> list[Stop]:
         return [self.start or Stop("start"), *self.stops, self.end or Stop("end")]
 
@@ -67,7 +71,9 @@ def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
     return tuple(result) or (ALWAYS,)
 
 
-def between_nodes(matrix: Values, start: int | None, stops: Iterable[int], end: int | None) -> Values:
+def between_nodes(
+    matrix: Values, start: int | None, stops: Iterable[int], end: int | None
+) -> Values:
     """The rows and columns of `matrix` for each node. An absent start or end is 0 from all."""
     rows = np.array([start or 0, *stops, end or 0])
     nodes = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)

@@ -13,7 +13,9 @@ def describe(timetable: Timetable, tour: list[int], rule: Rule) -> dict[str, Any
     instance, origin = timetable.instance, timetable.origin
     _require_roads(timetable, tour)
     *visits, home = timetable.drive(tour, rule, instance.travel.item)
-    is_on_time = not any(visit.penalty for visit in timetable.drive(tour, "soft", instance.travel.item))
+    is_on_time = not any(
+        visit.penalty for visit in timetable.drive(tour, "soft", instance.travel.item)
+    )
     latest = timetable.latest_departure(tour) if is_on_time and rule != "nearest" else math.inf
     left_out = sorted(set(range(1, timetable.end)) - set(tour))
     earliest = _earliest_arrivals(instance.travel, timetable) if left_out else np.empty(0)

@@ -19,6 +19,8 @@ _MOST_WINDOWS = 12
 class Nearness(NamedTuple):
     near: Values
     """A row a node: the nearest stops, the nearest first."""
+    distance: Values
+    """How near each of those is."""
     least_detour: Values
     """About the least that a visit to each stop adds. It is 0 unless costs include service."""
     cost_unit: float
@@ -30,9 +32,10 @@ def measure(cost: Values, travel: Values, stay: Values, windows: list[list[Windo
     """Near is cost, plus a fifth of the forced wait, plus the forced lateness, either way round."""
     nodes = np.arange(len(cost))
     count = max(0, min(_NEAR, len(cost) - 3))
-    near = np.zeros((len(cost), count), dtype=np.int32)
+    near = np.zeros((len(cost), count), dtype=np.uint32)
+    spacing = np.zeros(near.shape)
     if count == 0:
-        return Nearness(near, np.zeros(len(cost)), _typical(cost), _typical(travel))
+        return Nearness(near, spacing, np.zeros(len(cost)), _typical(cost), _typical(travel))
     cost_floor, time_floor = _row_floors(cost), _row_floors(travel)
     cost_per_time = _typical(cost[1:-1:7] - cost_floor[1:-1:7, None])
     cost_per_time /= _typical(travel[1:-1:7] - time_floor[1:-1:7, None])
@@ -47,9 +50,11 @@ def measure(cost: Values, travel: Values, stay: Values, windows: list[list[Windo
         nearest = np.sort(np.argpartition(distance, count - 1)[:, :count])
         ranks = np.argsort(np.take_along_axis(distance, nearest, 1), kind="stable")
         near[rows] = np.take_along_axis(nearest, ranks, 1)
+        spacing[rows] = np.take_along_axis(distance, near[rows], 1)
     stops, closest = nodes[1:-1, None], near[1:-1, :_NEAR_FOR_UNIT]
     return Nearness(
         near,
+        spacing,
         _least_detours(cost, near),
         _typical(cost[stops, closest] - cost_floor[stops], cost),
         _typical(travel[stops, closest] - time_floor[stops], travel),
@@ -79,9 +84,11 @@ def _padded(windows: list[list[Window]]) -> tuple[Values, Values]:
     width = min(max(map(len, windows)), affordable, _MOST_WINDOWS)
     table = np.empty((2, width, len(windows)))
     for node, own in enumerate(windows):
-        widest = sorted(range(1, len(own)), key=lambda i: own[i - 1][1] - own[i][0])[: width - 1]  # noqa: B023
+        widest = sorted(range(1, len(own)), key=lambda i: own[i - 1][1] - own[i][0])[: width - 1]
         cuts = [0, *sorted(widest), len(own)]
-        joined = [(own[first][0], own[stop - 1][1]) for first, stop in zip(cuts, cuts[1:], strict=False)]
+        joined = [
+            (own[first][0], own[stop - 1][1]) for first, stop in zip(cuts, cuts[1:], strict=False)
+        ]
         table[:, :, node] = np.transpose(joined + joined[-1:] * (width - len(joined)))
     return table[0], table[1]
 

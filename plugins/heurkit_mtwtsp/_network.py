@@ -30,8 +30,11 @@ class Network(State):
     opens: Values
     closes: Values
     """The windows of all nodes in a row, with one that never opens around each node's own."""
+    hard_closes: Values
+    """The same, but a window that is too short for the service can never be kept."""
     first_window: Values
     near: Values
+    distance: Values
     least_detour: Values
     cost_unit: float
     time_unit: float
@@ -61,9 +64,10 @@ class Network(State):
         windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
         fenced = [[(-math.inf, -math.inf), *own, (math.inf, math.inf)] for own in windows]
         self.opens, self.closes = np.concatenate(fenced).T
+        self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
         self.first_window = np.cumsum([1, *map(len, fenced)]).astype(np.uint32)
         nearness = measure(self.cost, self.travel, self.service, windows)
-        self.near, self.least_detour, self.cost_unit, self.time_unit = nearness
+        self.near, self.distance, self.least_detour, self.cost_unit, self.time_unit = nearness
 
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:
@@ -79,7 +83,9 @@ class Network(State):
         while window < last and arrival > self.closes[window] + TOLERANCE:
             window += 1
         start = max(arrival, self.opens[window])
-        return start, start - self.closes[window] if start > self.closes[window] + TOLERANCE else 0.0
+        return start, start - self.closes[window] if start > self.closes[
+            window
+        ] + TOLERANCE else 0.0
 
     @kernel(checked=False)
     def serve_nearest(self, node: int, arrival: float) -> tuple[float, float]:

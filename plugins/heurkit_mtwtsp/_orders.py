@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from heurkit import InputError, Values
+from heurkit import InputError, Random, Values
 from heurkit_mtwtsp._instance import Instance
 from heurkit_mtwtsp._network import Network
 
@@ -24,9 +24,14 @@ def encode(tour: list[int], size: int) -> Values:
     return np.array([0, *tour, size + 1, *left_out], dtype=np.int32)
 
 
-def by_deadline(network: Network, values: Values) -> Values:
-    windows = network.timetable.windows
-    return encode(sorted(served(values), key=lambda node: windows[node][0][1]), len(values) - 2)
+def by_windows(network: Network, rng: Random) -> Values:
+    """The stops in the order of a random time in a random window of each."""
+    times = {}
+    for node, windows in enumerate(network.timetable.windows[1:-1], 1):
+        window = network.first_window.item(node) + rng.below(len(windows))
+        opens, closes = network.opens.item(window), network.closes.item(window)
+        times[node] = opens + (closes - opens) * rng.uniform()
+    return encode(sorted(times, key=times.__getitem__), len(times))
 
 
 def on_time(network: Network, values: Values) -> Values:
@@ -38,7 +43,9 @@ def on_time(network: Network, values: Values) -> Values:
         if not visit.penalty:
             kept.append(node)
             clocks.append(visit.departure)
-    while timetable.visit(kept[-1], timetable.end, clocks[-1], "hard", travel(kept[-1], -1)).penalty:
+    while timetable.visit(
+        kept[-1], timetable.end, clocks[-1], "hard", travel(kept[-1], -1)
+    ).penalty:
         del kept[-1], clocks[-1]
     return encode(kept[1:], len(values) - 2)
 

@@ -23,6 +23,8 @@ from heurkit_mtwtsp._itinerary import describe
 from heurkit_mtwtsp._network import Network
 from heurkit_mtwtsp._schedule import Timetable
 from heurkit_mtwtsp._soft_route import SoftRoute
+from heurkit_mtwtsp._views import writers
+from heurkit_mtwtsp._views.plan import Plan
 from heurkit_permutation import Permutation, PermutationProblem
 
 if TYPE_CHECKING:
@@ -66,11 +68,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return len(self._network.timetable.instance.stops)
 
     def start(self, rng: Random) -> Values:
-        """A random order. Under hard windows: by deadline, without the stops that are late."""
-        values = super().start(rng)
+        """A random order. Under hard windows, one that follows them, less what would be late."""
         if self.windows != "hard":
-            return values
-        return _orders.on_time(self._network, _orders.by_deadline(self._network, values))
+            return super().start(rng)
+        return _orders.on_time(self._network, _orders.by_windows(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
         network, tour = self._network, _orders.served(values)
@@ -111,6 +112,9 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def is_complete(self, values: Values) -> bool:
         return len(_orders.served(values)) == self.size()
 
+    def shortfall(self, result: Result) -> list[str]:
+        return Plan(self._network.timetable.instance, result).shortfall()
+
     def notes(self) -> list[str]:
         return list(self._network.timetable.instance.notes)
 
@@ -123,8 +127,6 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return show(self._network.timetable.instance, result)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
-        from heurkit_mtwtsp._views import writers
-
         return writers(self._network.timetable.instance)
 
     @classmethod

@@ -6,6 +6,8 @@ from heurkit import Values, kernel
 from heurkit_mtwtsp._network import Network
 from heurkit_permutation import Permutation
 
+_LONG_LEG_UNITS = 3
+
 
 class Route(Permutation):
     """`leg_cost` and `leg_time` hold the way from each node in use to the one that follows it."""
@@ -16,9 +18,7 @@ class Route(Permutation):
     departure: Values
     """The earliest time to leave each node in use."""
 
-    def __init__(
-        self, values: Values, network: Network, may_leave_out: bool
-    ) -> None:
+    def __init__(self, values: Values, network: Network, may_leave_out: bool) -> None:
         super().__init__(values, network.near, may_leave_out)
         self.network = network
         self.leg_cost = np.zeros(len(values))
@@ -95,6 +95,13 @@ class Route(Permutation):
         self.leg_cost[after] = self.network.cost_to[node, after]
         self.leg_time[after] = self.network.travel_to[node, after]
         self.measure_leg(node)
+
+    @kernel(checked=False)
+    def least_price_beside(self, item: int, rank: int) -> float:
+        """There and back, less a leg that is seldom longer than this."""
+        network = self.network
+        ways = 2 * network.distance[item, rank] - _LONG_LEG_UNITS * network.cost_unit
+        return float(ways + network.least_detour[item])
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:

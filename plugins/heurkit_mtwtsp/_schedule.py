@@ -73,7 +73,9 @@ class Timetable:
         for before, node in reversed(list(zip((0, *tour), (*tour, self.end), strict=True))):
             start = latest - self.stay(before, node)
             closes = [closes for opens, closes in self.windows[node] if opens <= start + TOLERANCE]
-            latest = min(start, max(closes, default=start)) - self.instance.travel.item(before, node)
+            latest = min(start, max(closes, default=start)) - self.instance.travel.item(
+                before, node
+            )
         return max(latest, 0.0)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from heurkit import Values, kernel
 from heurkit_permutation._order import EDITS, Order
 
-OUT = -1
+OUT = 0
 
 
 class LinkedOrder(Order):
@@ -30,15 +30,20 @@ class LinkedOrder(Order):
         may_leave_out: bool = False,
     ) -> None:
         super().__init__(values, near, may_leave_out)
-        self.following = np.zeros(len(values), dtype=np.int32)
-        self.preceding = np.zeros(len(values), dtype=np.int32)
-        self.touched = np.zeros(len(values) + 1, dtype=np.int32)
+        self.following = np.zeros(len(values), dtype=np.uint32)
+        self.preceding = np.zeros(len(values), dtype=np.uint32)
+        self.touched = np.zeros(len(values) + 1, dtype=np.uint32)
         self._is_touched = np.zeros(len(values), dtype=np.bool_)
 
     @kernel(checked=False)
     def holds(self, item: int) -> bool:
         """Whether `item` is in use, with the staged edits counted."""
         return bool(self.following[item] != OUT)
+
+    @kernel(checked=False)
+    def is_left_out(self, item: int) -> bool:
+        """Whether `item` stands behind the end mark, with the staged edits not counted."""
+        return bool(self.position[item] > self.position[self.end])
 
     @kernel(checked=False)
     def cut(self, first: int, last: int) -> None:

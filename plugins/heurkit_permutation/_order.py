@@ -210,4 +210,4 @@ def _read_only(array: Values) -> Values:
 def _cyclic_near(size: int) -> Values:
     """For a problem with no notion of nearness, each item's successors by number."""
     steps = np.arange(max(0, min(size - 1, _DEFAULT_NEAR)))
-    return ((np.arange(size + 2)[:, None] + steps) % max(size, 1) + 1).astype(np.int32)
+    return ((np.arange(size + 2)[:, None] + steps) % max(size, 1) + 1).astype(np.uint32)

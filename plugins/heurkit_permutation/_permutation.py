@@ -8,8 +8,6 @@ from heurkit import Values, kernel
 from heurkit_permutation._links import LinkedOrder
 from heurkit_permutation._order import BLOCKS, EDITS, NOTHING
 
-_LONGEST_LOAN = 400
-
 
 class Permutation(LinkedOrder):
     """An order of items that prices its moves.
@@ -20,6 +18,8 @@ class Permutation(LinkedOrder):
 
     urgency: Values
     """How many times the pressure it costs to leave each item out. It starts at 1."""
+    place_list: Values
+    """Where `places` writes its answer."""
 
     def __init__(
         self,
@@ -29,6 +29,7 @@ class Permutation(LinkedOrder):
     ) -> None:
         super().__init__(values, near, may_leave_out)
         self.urgency = np.ones(len(values))
+        self.place_list = np.zeros(len(values), dtype=np.uint32)
 
     # Edits, for neighborhoods.
 
@@ -96,6 +97,15 @@ class Permutation(LinkedOrder):
         self.join(item, self.following[after])
         self.join(after, item)
 
+    @kernel(checked=False)
+    def places(self, item: int) -> Values:
+        """The items behind which `item` might go. A problem may omit those that it rules out."""
+        count = 0
+        for after in range(self.end):
+            self.place_list[count] = after
+            count += self.holds(after)
+        return self.place_list[:count]
+
     @kernel
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
         """What `insert(item, after)` would add. Anything from `ceiling` up may stand for more."""
@@ -115,6 +125,11 @@ class Permutation(LinkedOrder):
     def least_price(self, item: int) -> float:
         """What inserting `item` costs at the least, anywhere."""
         return 0.0
+
+    @kernel
+    def least_price_beside(self, item: int, rank: int) -> float:
+        """About the least that a place costs that only `near[item, rank:]` are beside."""
+        return -math.inf
 
     @kernel
     def absence_price(self, item: int) -> float:
@@ -177,38 +192,6 @@ class Permutation(LinkedOrder):
             self.relink(self.position[item])
         self.undo_edits()
         self.forget_edits()
-
-    @kernel(checked=False)
-    def borrow(self, donor: Values) -> None:
-        """Try the donor's order on each span that holds the same items between the same ends."""
-        self.limit = 0.0
-        for begin in range(len(donor) - 1):
-            anchor = self.position[donor[begin]]
-            if donor[begin] == self.end:
-                break
-            if not self.holds(donor[begin]) or self.values[anchor + 1] == donor[begin + 1]:
-                continue
-            length = self.shared_span(donor, begin)
-            for offset in range(1, length):
-                self.put(anchor + offset, donor[begin + offset])
-            if self.price() < 0:
-                self.accept()
-                self.cost, self.penalty = self.new_cost, self.new_penalty
-            else:
-                self.reject()
-
-    @kernel(checked=False)
-    def shared_span(self, donor: Values, begin: int) -> int:
-        """How far on from `donor[begin]` both orders have met the same items and stand at one."""
-        anchor, furthest = self.position[donor[begin]], 0
-        for length in range(1, min(len(donor) - begin, _LONGEST_LOAN)):
-            offset = self.position[donor[begin + length]] - anchor
-            furthest = max(furthest, offset)
-            if offset < 0 or anchor + offset > self.position[self.end]:
-                break
-            if offset == furthest == length:
-                return length
-        return 0
 
     @kernel(checked=False)
     def score_links(self) -> float:

@@ -1,7 +1,5 @@
 """Ruin and recreate, after SISR (Christiaens and Vanden Berghe, 2020)."""
 
-import math
-
 import attrs
 import numpy as np
 
@@ -9,16 +7,23 @@ from heurkit import Random, State, Values, kernel, setting
 from heurkit_permutation._interfaces import PermutationNeighborhood
 from heurkit_permutation._permutation import Permutation
 
+_NOWHERE = -1
+_LEFT_OUT_SEED_CHANCE = 0.6
+_SPARE_CHANCE = 0.3
+_URGENT_FIRST_CHANCE = 0.4
 _MOVES_PER_DECAY = 100
-_DECAY = 0.999
+_DECAY = 0.97
+_URGING_SHARE = 0.65
+_ROUNDING = 1e-9
 
 
 class _Pool(State):
-    """The items that the move in hand has to place."""
+    """`items[:count]` are the items that the move in hand has to place."""
 
     items: Values
     count: int
     moves: int
+    has_held_all: bool
 
 
 @attrs.frozen
@@ -27,18 +32,14 @@ class RuinRecreate(PermutationNeighborhood):
 
     kind = "ruin-recreate"
 
-    max_removed: int = setting(20, "The most items that one move takes out.", minimum=1)
-    max_length: int = setting(6, "The longest string.", minimum=1)
-    places: int = setting(20, "Places are sought beside this many near items.", minimum=1)
-    blink: float = setting(0.01, "The chance to overlook a place.", minimum=0, below=1)
-    urgency: float = setting(0.05, "What a move adds to the weight of a left-out item.", minimum=0)
-    scan: float = setting(0.1, "")
-    sort: float = setting(0.3, "")
-    split: float = setting(0.0, "")
-    pull: int = setting(3, "")
+    max_removed: int = setting(28, "The most items that one move takes out.", minimum=1)
+    max_length: int = setting(8, "The longest string.", minimum=1)
+    near_places: int = setting(32, "Look beside this many near items, then anywhere.", minimum=0)
+    blink: float = setting(0.02, "The chance to overlook a place.", minimum=0, below=1)
+    urgency: float = setting(0.05, "What a move adds to the left-out items' weights.", minimum=0)
 
     def prepare(self, tour: Permutation) -> _Pool:
-        return _Pool(items=np.zeros(tour.size + 1, dtype=np.int32))
+        return _Pool(items=np.zeros(tour.size, dtype=np.uint32))
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
@@ -46,108 +47,106 @@ class RuinRecreate(PermutationNeighborhood):
             return
         left_out = tour.values[tour.position[tour.end] + 1 :]
         self.urge(tour, left_out)
-        if len(left_out) and rng.chance(0.5):
+        if len(left_out) and rng.chance(_LEFT_OUT_SEED_CHANCE):
             seed = left_out[rng.below(len(left_out))]
         else:
             seed = rng.between(1, tour.size)
-        self.ruin(tour, seed, left_out, rng)
+        self.ruin(tour, seed, rng)
         self.recreate(tour, rng)
 
     @kernel(checked=False)
     def urge(self, tour: Permutation, left_out: Values) -> None:
+        """An item that stays out grows dearer, until it pushes an easier one out in its place.
+
+        Where not all can fit, unequal weights only cost items, so late in the run they are dropped.
+        """
         pool: _Pool = self.data
         pool.moves += 1
+        pool.has_held_all |= len(left_out) == 0
+        is_hopeful = pool.has_held_all or tour.spent < _URGING_SHARE
         for item in left_out:
-            tour.urgency[item] += self.urgency
+            tour.urgency[item] += is_hopeful * self.urgency / len(left_out)
         if pool.moves % _MOVES_PER_DECAY == 0:
             for item in range(len(tour.urgency)):
-                tour.urgency[item] = 1 + (tour.urgency[item] - 1) * _DECAY
+                tour.urgency[item] = 1 + (tour.urgency[item] - 1) * _DECAY * is_hopeful
 
     @kernel(checked=False)
-    def ruin(self, tour: Permutation, seed: int, left_out: Values, rng: Random) -> None:
+    def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
+        """Fill the pool from the seed outward, with left-out items and with strings that are cut."""
         pool: _Pool = self.data
         pool.count = 0
-        wanted = rng.between(1, self.max_removed)
-        end_position = tour.position[tour.end]
+        wanted = rng.between(1, self.max_removed) + tour.is_left_out(seed)
         for rank in range(-1, tour.near.shape[1]):
             item = seed if rank < 0 else tour.near[seed, rank]
-            if tour.position[item] > end_position:
+            if tour.is_left_out(item):
                 pool.items[pool.count] = item
                 pool.count += 1
-                wanted += rank < 0
-            elif tour.holds(item):
-                self.cut_string(tour, item, rng.between(1, min(self.max_length, wanted - pool.count)), rng)
+            elif tour.holds(item) and (rank < 0 or not rng.chance(_SPARE_CHANCE)):
+                length = rng.between(1, min(self.max_length, wanted - pool.count))
+                self.cut_string(tour, item, length, rng)
             if pool.count >= wanted:
                 break
-        for _ in range(min(self.pull, len(left_out))):
-            item = left_out[rng.below(len(left_out))]
-            known = False
-            for other in pool.items[: pool.count]:
-                known |= other == item
-            if not known:
-                pool.items[pool.count] = item
-                pool.count += 1
 
     @kernel(checked=False)
     def cut_string(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
+        """Move up to `length` items in a row, `item` among them, to the pool."""
         pool: _Pool = self.data
         first = item
         for _ in range(rng.below(length)):
             if tour.preceding[first] != 0:
                 first = tour.preceding[first]
-        last, count = first, pool.count
-        pool.items[count] = first
-        while count + 1 < pool.count + length and tour.following[last] != tour.end:
-            last, count = tour.following[last], count + 1
-            pool.items[count] = last
+        last, count = first, pool.count + 1
+        pool.items[pool.count] = first
+        while count < pool.count + length and tour.following[last] != tour.end:
+            last = pool.items[count] = tour.following[last]
+            count += 1
         if tour.remove(first, last):
-            pool.count = count + 1
+            pool.count = count
 
     @kernel(checked=False)
     def recreate(self, tour: Permutation, rng: Random) -> None:
+        """Place the pool, and give up as soon as the move cannot come under the limit.
+
+        `budget` is the limit, less what the items still waiting will cost at the least.
+        """
         pool: _Pool = self.data
         items = pool.items[: pool.count]
         rng.shuffle(items)
-        if rng.chance(self.sort):
+        if rng.chance(_URGENT_FIRST_CHANCE):
             _sort_descending(items, tour.urgency)
         tour.begin_edits()
-        budget = tour.limit + 1e-9
+        budget = tour.limit + _ROUNDING
         for item in items:
             budget -= tour.least_price(item)
-            if tour.position[item] > tour.position[tour.end]:
+            if tour.is_left_out(item):
                 budget += tour.absence_price(item)
         for item in items:
             budget += tour.least_price(item)
-            after = self.cheapest_place(tour, item, budget - tour.outlay(), rng)
-            if after >= 0:
-                tour.insert(item, after)
-            else:
-                budget -= tour.absence_price(item)
-                if not budget >= tour.outlay():
-                    return
+            place = self.cheapest_place(tour, item, budget - tour.outlay(), rng)
+            if place != _NOWHERE:
+                tour.insert(item, place)
+                continue
+            budget -= tour.absence_price(item)
+            if not budget >= tour.outlay():
+                return
 
     @kernel(checked=False)
-    def cheapest_place(self, tour: Permutation, item: int, cheapest: float, rng: Random) -> int:
-        """The item to insert `item` behind, or -1 if no place is worth the allowance."""
-        place = -1
-        if tour.size > 2 * self.places:
-            for other in tour.near[item, : self.places]:
-                if tour.holds(other):
-                    for after in (other, tour.preceding[other]):
-                        price = tour.insertion_price(item, after, cheapest)
-                        if price < cheapest and not rng.chance(self.blink):
-                            cheapest, place = price, after
-            for after in (np.int32(0), tour.preceding[tour.end]):
-                price = tour.insertion_price(item, after, cheapest)
-                if price < cheapest and not rng.chance(self.blink):
-                    cheapest, place = price, after
-            if place >= 0 or not (tour.position[item] > tour.position[tour.end] or cheapest == math.inf or rng.chance(self.scan)):
-                return place
-        for after in range(tour.end):
-            if tour.holds(after):
-                price = tour.insertion_price(item, after, cheapest)
-                if price < cheapest and not rng.chance(self.blink):
-                    cheapest, place = price, after
+    def cheapest_place(self, tour: Permutation, item: int, ceiling: float, rng: Random) -> int:
+        """The item to insert `item` behind, if there is one at a price under `ceiling`."""
+        place = _NOWHERE
+        for rank, other in enumerate(tour.near[item, : self.near_places]):
+            if tour.least_price_beside(item, rank) > ceiling:
+                break
+            if tour.holds(other):
+                for after in (other, tour.preceding[other]):
+                    price = tour.insertion_price(item, after, ceiling)
+                    if price < ceiling and not rng.chance(self.blink):
+                        ceiling, place = price, after
+        if place == _NOWHERE:
+            for after in tour.places(item):
+                price = tour.insertion_price(item, after, ceiling)
+                if price < ceiling and not rng.chance(self.blink):
+                    ceiling, place = price, after
         return place
 
 

@@ -31,8 +31,8 @@ def run(
     raises `InputError`; Ctrl-C raises `Interrupted`, which holds the best so far.
     """
     document = read_document(config, overrides(settings, time=time, moves=moves, seed=seed))
-    if "variants" in document.tables:
-        raise InputError("this config has [variants]: run it with heurkit.compare")
+    if document.is_comparison:
+        raise InputError("this config is a comparison: run it with heurkit.compare")
     workers = count_workers(workers)
     job = Job(resolve(document), start)
     for warning in job.compile():

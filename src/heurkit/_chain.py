@@ -38,21 +38,13 @@ class Chain:
 
     def follow(self, other: "Chain") -> None:
         """Jump to the current solution of another chain."""
-        self._load(other._loop.solution.values.copy())
-
-    def borrow(self, other: "Chain") -> None:
-        """Take over the parts of another chain's current solution that improve this one's."""
-        self._loop.solution.borrow(other._loop.solution.values.copy())
-        self._loop.observe()
-
-    def _load(self, values: Values) -> None:
-        self._loop.solution.load(values)
+        self._loop.solution.load(other._loop.solution.values.copy())
         self._loop.observe()
 
     def _set(self, temperature: float, pressure: float, spent: float) -> None:
         walk = self._loop.walk
         walk.temperature, walk.pressure, walk.spent = temperature, pressure, spent
-        self._loop.solution.pressure = pressure
+        self._loop.solution.pressure, self._loop.solution.spent = pressure, spent
 
     def _advance(self, moves: float, deadline: float, cancelled: Callable[[], bool]) -> int:
         """Make up to `moves` moves, in bursts short enough to keep a deadline. Say how many."""

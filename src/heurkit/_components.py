@@ -123,6 +123,10 @@ class Problem(Component):
         """False if part of the job was left undone, which makes the command exit with 3."""
         return True
 
+    def shortfall(self, result: Result) -> list[str]:
+        """Lines that say what was left undone, and why."""
+        return []
+
     def notes(self) -> list[str]:
         """How the input was understood, for the result."""
         return []

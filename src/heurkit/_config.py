@@ -2,7 +2,7 @@
 
 import contextlib
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,18 @@ class Config:
         others = self.acceptance, self.temperature, self.pressure, self.search
         return [self.problem, *self.neighborhoods, *others]
 
-    def tables(self, *, defaults: bool = True) -> dict[str, Any]:
+    def mapped(self, change: Callable[[Any], Any]) -> "Config":
+        """A copy with each component changed, in the order of `components`."""
+        return Config(
+            self.seed,
+            change(self.problem),
+            tuple(map(change, self.neighborhoods)),
+            *map(change, (self.acceptance, self.temperature, self.pressure, self.search)),
+            stop=self.stop,
+            engine=self.engine,
+        )
+
+    def tables(self) -> dict[str, Any]:
         """The config as plain values, which `heurkit.run` takes back."""
 
         def table(value: Any) -> Any:
@@ -70,9 +81,17 @@ class Config:
             if not isinstance(value, Settings):
                 return value
             kind = {"kind": value.kind} if isinstance(value, Component) else {}
-            return kind | to_table(value, defaults=defaults)
+            return kind | to_table(value)
 
         return {name: table(getattr(self, name)) for name in TABLES}
+
+
+@attrs.frozen
+class Changed:
+    """A table with some keys changed, as a comparison's instance changes `[problem]`."""
+
+    table: Any
+    changes: Mapping[str, Any]
 
 
 TABLES = tuple(field.name for field in attrs.fields(Config))
@@ -147,39 +166,42 @@ def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:
     if not aliases:
         table = document.overrides.get(name, table)
     with _within(prefixes[0][:-1]):
-        cls, keys = _class_and_keys(name, table, changes, document)
-        for key, value in changes.items():
-            keys = {old: keys[old] for old in keys if old in changes or old not in rivals(cls, key)}
-            keys = _assign(keys, key.split("."), value)
-        keys.pop("kind", None)
+        layers = [table.changes, changes] if isinstance(table, Changed) else [changes]
+        cls, keys = _class_and_keys(name, table.table if isinstance(table, Changed) else table)
+        if name not in PLAIN_TABLES:
+            cls, keys = _with_kind(name, cls, keys, layers, document)
+        for layer in layers:
+            for key, value in layer.items():
+                replaced = rivals(cls, key.partition(".")[0]) - layer.keys()
+                keys = {old: keys[old] for old in keys if old not in replaced}
+                keys = _assign(keys, key.split("."), value)
+        if name not in PLAIN_TABLES:
+            keys.pop("kind", None)
         return _with_paths(build(cls, keys), changes, document)
 
 
-def _class_and_keys(
-    name: str, table: Any, changes: Mapping[str, Any], document: Document
-) -> tuple[Any, dict[str, Any]]:
-    cls: Any = PLAIN_TABLES.get(name)
+def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
+    """The class, where it is known without a `kind`, and the keys."""
     if isinstance(table, Component) and name in table.tables:
-        cls = type(table)
-        fields = [field.name for field, _ in fields_of(cls)]
-        given = {key: value for key in fields if (value := getattr(table, key)) is not None}
-        keys = {key: given[key] for key in given if key in to_table(table)}
-    elif isinstance(table, Mapping):
-        keys = dict(table)
-    else:
-        raise SettingError("", f"must be a table of keys, not {reprlib.repr(table)}")
-    if name in PLAIN_TABLES:
-        if "kind" in keys or "kind" in changes:
-            raise SettingError("kind", "unknown key; this table has no kinds")
-    elif "kind" in changes:  # the keys of the old kind go with it
+        return type(table), {key: getattr(table, key) for key in to_table(table)}
+    if isinstance(table, Mapping):
+        return PLAIN_TABLES.get(name), dict(table)
+    raise SettingError("", f"must be a table of keys, not {reprlib.repr(table)}")
+
+
+def _with_kind(
+    name: str, cls: Any, keys: dict[str, Any], layers: list[Mapping[str, Any]], document: Document
+) -> tuple[Any, dict[str, Any]]:
+    """Look up the class. When a layer changes the kind, the old kind's own keys go."""
+    changes = {key: value for layer in layers for key, value in layer.items()}
+    if "kind" in changes and changes["kind"] != keys.get("kind"):
         cls = installed().find(name, changes["kind"])
-        keys = {key: keys[key] for key in keys if key in {f.name for f, _ in fields_of(cls)}}
-    elif cls is None:
-        kind = keys.get("kind")
-        if kind is None and name == "problem" and isinstance(keys.get("instance"), str | Path):
-            kind = _claimant(document.folder / keys["instance"])
-        cls = installed().find(name, kind)
-    return cls, keys
+        known = {field.name for field, _ in fields_of(cls)}
+        return cls, {key: value for key, value in keys.items() if key in known}
+    kind, instance = keys.get("kind"), changes.get("instance", keys.get("instance"))
+    if not cls and kind is None and name == "problem" and isinstance(instance, str | Path):
+        kind = _claimant(document.folder / instance)
+    return cls or installed().find(name, kind), keys
 
 
 def _claimant(path: Path) -> str | None:

@@ -28,6 +28,10 @@ class Document:
         """What the paths in the tables are relative to."""
         return self.path.parent if self.path else Path()
 
+    @property
+    def is_comparison(self) -> bool:
+        return "variants" in self.tables or "compare" in self.tables
+
     def error(self, key: str, cause: str) -> InputError:
         """An error that names where `key` was set."""
         is_override = any(f"{key}.".startswith(f"{name}.") for name in self.overrides)

@@ -89,20 +89,20 @@ class Engine:
     def sweeps(self) -> float:
         """The whole budget in moves for each element of the solution.
 
-        Under a time limit it is an estimate, which is infinite until a step has run.
+        Unless moves are counted it is an estimate, which is 0 until a step has run.
         """
         moves, now = self._stop.move_budget(self._size), self._ledger.progress
-        if moves == math.inf and now.spent:
-            moves = now.moves / now.spent
+        if moves == math.inf:
+            moves = now.moves / now.spent if now.spent else 0
         return moves / self._size
 
     @property
-    def lanes(self) -> int | None:
-        """How many chains run at once. None unless the budget is time alone.
+    def lanes(self) -> int:
+        """How many chains to keep going, to use the cores.
 
-        The result of a counted budget must not depend on the workers.
+        Unless the budget is time alone it is 2, since the result must not depend on the workers.
         """
-        return self._workers if self._is_timed else None
+        return self._workers if self._is_timed else 2
 
     def new_chain(self) -> Chain:
         """A chain at the given start, or else at one of the problem's own."""

@@ -61,13 +61,12 @@ class Job:
             patience = math.inf if is_last else self.config.search.strict_share
             start = None if best is None else program.problem.adopt(best)
             engine = Engine(program, ledger, start, count_workers(workers), patience)
-            found = engine._search()
+            found, seconds = engine._search(), ledger.seconds()
             best = self._better(found if is_last else self.problem.adopt(found), best)
             if not is_last:
                 notes.append(_stage_note(ledger.progress, engine._feasible))
             if stopped := engine._stopped():
                 break
-        seconds = ledger.seconds()
         assert best is not None
         cost, penalty = self._score(best)
         trace = [*ledger.trace, ledger.progress] if ledger.progress.step else []
@@ -137,7 +136,11 @@ class Job:
 def count_workers(workers: int | None) -> int:
     """`workers`, or else every core that this process may use."""
     if workers is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return (
+            len(os.sched_getaffinity(0))
+            if hasattr(os, "sched_getaffinity")
+            else os.cpu_count() or 1
+        )
     if not isinstance(workers, int) or not 1 <= workers <= 1024:
         raise InputError(f"workers: must be a whole number from 1 to 1,024, not {workers!r}")
     return workers

@@ -82,10 +82,9 @@ class Program:
         )
 
     def _calls(self, loop: Loop) -> Iterator[_Call]:
-        """The calls from outside the loop, which are two, and then those from inside it."""
+        """The one call from outside the loop, and then those from inside it."""
         solution = loop.solution
-        for method in ("load", "borrow"):
-            yield _Call(self.problem, method, (solution, loop.best))
+        yield _Call(self.problem, "load", (solution, loop.best))
         for method in ("price", "accept", "reject"):
             yield _Call(self.problem, method, (solution,))
         yield _Call(loop.rule, "threshold", (loop.rule, loop.walk, loop.rng))
@@ -101,7 +100,7 @@ class Program:
         calls = list(self._calls(loop))
         try:
             self._whole = compile_method("run", (loop, 0), self._announce)
-            calls = calls[:2]
+            calls = calls[:1]
         except NotCompilableError as error:
             self.plain["the loop"] = str(error)
         for index, call in enumerate(calls):

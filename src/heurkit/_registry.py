@@ -10,7 +10,7 @@ import pluggy
 
 from heurkit import _hooks
 from heurkit._components import ROLES, Component
-from heurkit._errors import suggest
+from heurkit._errors import InputError, suggest
 from heurkit._settings import SettingError
 
 _HOOK = "heurkit_components"
@@ -68,11 +68,20 @@ class Registry:
         for entry in self.entries:
             if entry.component.kind == kind:
                 advice = f"it belongs in [{entry.component.tables[0]}]"
-        broken = "".join(f"\n  it may be from {failure}" for failure in self.failures)
-        raise SettingError("kind", f"unknown kind {kind!r}; {advice}{broken}")
+        raise SettingError("kind", f"unknown kind {kind!r}; {advice}{self._suspects()}")
+
+    def named(self, name: str) -> list[Entry]:
+        """The components called `name`, in whatever role."""
+        if entries := [entry for entry in self.entries if entry.component.kind == name]:
+            return entries
+        advice = suggest(name, {entry.component.kind for entry in self.entries})
+        raise InputError(f"no component is called {name!r}; {advice}{self._suspects()}")
 
     def entry_of(self, component: Component) -> Entry | None:
         return next((entry for entry in self.entries if entry.component is type(component)), None)
+
+    def _suspects(self) -> str:
+        return "".join(f"\n  it may be from {failure}" for failure in self.failures)
 
     def _clash(self, component: type[Component]) -> str | None:
         for entry in self.entries:

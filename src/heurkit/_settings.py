@@ -102,7 +102,7 @@ def rivals(cls: type, key: str) -> set[str]:
     return {other for pair in pairs if key in pair for other in pair if other} - {key}
 
 
-def to_table(settings: Settings, *, defaults: bool = True) -> dict[str, Any]:
+def to_table(settings: Settings) -> dict[str, Any]:
     """The settings in effect, as plain values that `build` reads back."""
     values = {field.name: getattr(settings, field.name) for field, _ in fields_of(type(settings))}
     table = {}
@@ -112,8 +112,7 @@ def to_table(settings: Settings, *, defaults: bool = True) -> dict[str, Any]:
             other.metadata.get("instead_of") == field.name and values[other.name] is not None
             for other, _ in fields_of(type(settings))
         )
-        is_default = type(value) is type(field.default) and value == field.default
-        if value is not None and not replaced and (defaults or not is_default):
+        if value is not None and not replaced:
             table[field.name] = _plain(value)
     return table
 

@@ -29,6 +29,8 @@ class Solution(State):
     """The cost after the staged move. `price` sets it, and `new_penalty` too."""
     new_penalty: float
     pressure: float
+    spent: float
+    """The share of the budget that is spent, from 0 to 1."""
     limit: float
     """The largest price that will be accepted, known before the move is staged."""
     problem: "Problem"
@@ -68,10 +70,6 @@ class Solution(State):
     def reject(self) -> None:
         """Forget the staged move, leaving no trace."""
         copy_values(self._kept, self.values)
-
-    @kernel
-    def borrow(self, donor: Values) -> None:
-        """Take over those parts of another solution that improve this one. By default, none."""
 
     @kernel
     def change(self) -> float:

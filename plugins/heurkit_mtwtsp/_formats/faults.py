@@ -71,7 +71,9 @@ class Faults:
             return 0.0, 0.0
         for value, (name, limit) in zip(pair, names.items(), strict=True):
             if not (is_number(value) and abs(value) <= limit):
-                self.add(place, f"{name} must lie from {-limit:g} to {limit:g}, not {quoted(value)}")
+                self.add(
+                    place, f"{name} must lie from {-limit:g} to {limit:g}, not {quoted(value)}"
+                )
                 return 0.0, 0.0
         return float(pair[0]), float(pair[1])
 

@@ -44,7 +44,9 @@ def read_matrix(place: str, rows: Any) -> Values:
             for column, entry in enumerate(row):
                 if column != index:
                     where = f"{place}, row {index}, column {column}"
-                    matrix[index, column] = math.inf if entry is None else faults.amount(where, entry)
+                    matrix[index, column] = (
+                        math.inf if entry is None else faults.amount(where, entry)
+                    )
         faults.matrix(place, matrix)
     return matrix
 

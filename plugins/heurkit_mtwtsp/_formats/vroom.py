@@ -26,7 +26,9 @@ def read_vroom(text: str, options: ReadOptions) -> Instance:
     if not isinstance(document, dict):
         raise InputError('VROOM JSON is an object with "vehicles" and "jobs"')
     if "durations" in document and "vehicles" not in document:
-        raise InputError("this is an OSRM table: give it as problem.matrix, beside a table of stops")
+        raise InputError(
+            "this is an OSRM table: give it as problem.matrix, beside a table of stops"
+        )
     with Faults() as faults:
         return _Reader(document, faults).instance(options)
 
@@ -59,11 +61,15 @@ class _Reader:
 
         def of_nodes(matrix: Values) -> Values:
             places = (stop.place for stop in stops)
-            return between_nodes(matrix, start.place if start else None, places, end.place if end else None)
+            return between_nodes(
+                matrix, start.place if start else None, places, end.place if end else None
+            )
 
         if self.matrices:
             given = {name: of_nodes(matrix) for name, matrix in self.matrices.items()}
-            travel = given["durations"] if factor == 1 else np.floor(given["durations"] / factor + 0.5)
+            travel = (
+                given["durations"] if factor == 1 else np.floor(given["durations"] / factor + 0.5)
+            )
             distances = given.get("distances")
             cost, unit = (given["costs"], "") if "costs" in given else (travel, "s")
         else:
@@ -79,7 +85,9 @@ class _Reader:
             self.warnings.append("Ignored priority: if stops must be left out, each counts as one.")
         warnings = list(dict.fromkeys(self.warnings))[:20]
         timescale = Timescale(unit="seconds")
-        return Instance(start, stops, end, shift, travel, cost, True, timescale, unit, self.notes, warnings)
+        return Instance(
+            start, stops, end, shift, travel, cost, True, timescale, unit, self.notes, warnings
+        )
 
     def _matrices(self) -> dict[str, Values]:
         profiles, profile = self.document.get("matrices"), self.vehicle.get("profile") or "car"
@@ -88,7 +96,9 @@ class _Reader:
             return {} if old is None else {"durations": read_matrix("matrix", old)}
         own = profiles.get(str(profile)) if isinstance(profiles, dict) else None
         if not isinstance(own, dict):
-            raise InputError(f"matrices: there are none for the vehicle's profile {quoted(profile)}")
+            raise InputError(
+                f"matrices: there are none for the vehicle's profile {quoted(profile)}"
+            )
         place = f"matrices.{profile}"
         self.warnings += check_keys("matrices", place, own, self.faults)
         self.faults.check()
@@ -143,7 +153,9 @@ class _Reader:
             windows = [self.faults.window(f"{place}, time_windows", pair) for pair in pairs]
             times = self._duration(place, job, "service"), self._duration(place, job, "setup")
             location = self._location(place, job, "location")
-            stops[str(name)] = Stop(name, windows, *times, *location, str(job.get("description") or ""))
+            stops[str(name)] = Stop(
+                name, windows, *times, *location, str(job.get("description") or "")
+            )
         return list(stops.values())
 
     def _duration(self, place: str, job: dict[str, Any], key: str) -> float:
@@ -169,7 +181,9 @@ class _Reader:
         per_hour = self.faults.amount("vehicle, costs.per_hour", rates.get("per_hour", 3600))
         per_km = self.faults.amount("vehicle, costs.per_km", rates.get("per_km", 0))
         if rates.get("fixed") or rates.get("per_task_hour"):
-            self.warnings.append("Cost is travel alone: costs.fixed and per_task_hour are left out.")
+            self.warnings.append(
+                "Cost is travel alone: costs.fixed and per_task_hour are left out."
+            )
         if (per_hour, per_km) == (3600, 0):
             return None
         if "costs" in self.matrices:

@@ -60,7 +60,9 @@ def refuse_binding_limits(
     for job in jobs:
         needed = job.get("skills") or []
         if not isinstance(needed, list) or any(skill not in skills for skill in needed):
-            faults.add(f"job {quoted(job.get('id'))}", "the vehicle lacks its skills; remove either")
+            faults.add(
+                f"job {quoted(job.get('id'))}", "the vehicle lacks its skills; remove either"
+            )
 
 
 def _longest_route(matrix: Values) -> float:

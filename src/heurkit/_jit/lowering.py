@@ -132,7 +132,7 @@ def _method_template(name: str) -> type:
         key = (StateType, name)
 
         def generic(self, arguments: Any, keywords: Any) -> Any:
-            arguments = (self.this, *arguments)
+            arguments = (self.this, *map(_widened, arguments))
             return callee(self.this).get_call_type(self.context, arguments, keywords).as_method()
 
     @lower_builtin(Method.key, StateType, types.VarArg(types.Any))
@@ -143,6 +143,12 @@ def _method_template(name: str) -> type:
         return result
 
     return _method_templates.setdefault(name, Method)
+
+
+def _widened(kind: Any) -> Any:
+    """Pass small integers as int64, so that a kernel is compiled once and not once a width."""
+    is_small = isinstance(kind, types.Integer) and kind.bitwidth < 64
+    return types.int64 if is_small else types.unliteral(kind)
 
 
 def _slot(builder: Any, block: Any, slot: int, kind: Any) -> Any:

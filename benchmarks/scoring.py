@@ -1,0 +1,69 @@
+"""Reads benchmark instances and scores tours with no heurkit code, so that no solver marks itself."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Day:
+    """Node 0 is the depot, and its one window is the shift."""
+
+    ids: list[int]
+    travel: np.ndarray[Any, Any]
+    service: list[float]
+    windows: list[list[tuple[float, float]]]
+
+    def in_integers(self) -> "Day":
+        """For the peers, which take no fractions. Fractional data keeps four decimals."""
+        scale = 1 if (self.travel % 1 == 0).all() else 10_000
+        return Day(
+            self.ids,
+            np.rint(self.travel * scale).astype(np.int64),
+            [round(time * scale) for time in self.service],
+            [[(round(a * scale), round(b * scale)) for a, b in own] for own in self.windows],
+        )
+
+
+def read(path: Path) -> Day:
+    """A TSPTW matrix file, or VROOM JSON for a round trip with a matrix and windows."""
+    text = path.read_text()
+    if text.lstrip().startswith("{"):
+        document = json.loads(text)
+        vehicle, jobs = document["vehicles"][0], document["jobs"]
+        rows = [vehicle["start_index"], *(job["location_index"] for job in jobs)]
+        travel = np.array(document["matrices"]["car"]["durations"], dtype=float)[np.ix_(rows, rows)]
+        shift = vehicle["time_window"]
+        windows = [[shift], *(sorted(job.get("time_windows", [shift])) for job in jobs)]
+        service = [0, *(job.get("service", 0) for job in jobs)]
+        day = Day([0, *(job["id"] for job in jobs)], travel, service, windows)
+    else:
+        numbers = np.loadtxt([" ".join(line.partition("#")[0] for line in text.splitlines())])
+        count = int(numbers[0])
+        travel, windows = np.split(numbers[1:], [count * count])  # type: ignore[assignment]
+        pairs = np.reshape(windows, (count, 1, 2)).tolist()
+        day = Day(list(range(count)), travel.reshape(count, count), [0] * count, pairs)
+    np.fill_diagonal(day.travel, 0)
+    return day
+
+
+def judge(day: Day, tour: Sequence[int]) -> tuple[str, float]:
+    """Whether a tour of nodes is "feasible", "late" or has "dropped" stops, and its cost."""
+    if sorted(tour) != list(range(1, len(day.ids))):
+        return "dropped", math.nan
+    clock, cost = day.windows[0][0][0], 0.0
+    for here, there in zip([0, *tour], [*tour, 0], strict=True):
+        cost += day.travel[here, there]
+        clock += day.service[here] + day.travel[here, there]
+        starts = [
+            max(clock, opens) for opens, closes in day.windows[there] if clock <= closes + 1e-6
+        ]
+        if not starts:
+            return "late", math.nan
+        clock = starts[0]
+    return "feasible", float(cost)

@@ -1,0 +1,109 @@
+"""The itinerary in words, which every view shares."""
+
+from typing import Any, NamedTuple
+
+from heurkit import Result
+from heurkit_mtwtsp._instance import Instance, Stop
+from heurkit_mtwtsp._timescale import plain
+
+
+class Line(NamedTuple):
+    order: str
+    stop: str
+    arrival: str = ""
+    wait: str = ""
+    start: str = ""
+    window: str = ""
+    departure: str = ""
+    missed: str = ""
+
+
+TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "Off by")
+
+
+class Plan:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance, self.result, self.solution = instance, result, result.solution
+        stops = {stop.id: stop for stop in instance.stops}
+        self.visits: list[tuple[Stop, dict[str, Any]]] = [
+            (stops[visit["id"]], visit) for visit in self.solution["stops"]
+        ]
+        self.left_out: list[tuple[Stop, str]] = [
+            (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
+        ]
+
+    def route(self) -> list[Stop]:
+        """The places in driving order, with the start and the end."""
+        stops = self.instance.start, *(stop for stop, _ in self.visits), self.instance.end
+        return [stop for stop in stops if stop]
+
+    def lines(self) -> list[Line]:
+        start, end, scale = self.instance.start, self.instance.end, self.instance.timescale
+
+        def length(time: float) -> str:
+            if time <= 1e-6:
+                return ""
+            return plain(time) if scale.style == "number" else scale.duration(time)
+
+        lines = [
+            Line(
+                str(order),
+                printable(stop.label),
+                scale.moment(visit["arrival"]),
+                length(visit["wait"]),
+                scale.moment(visit["start"]),
+                scale.window(*(float("inf") if end is None else end for end in visit["window"])),
+                scale.moment(visit["departure"]),
+                length(visit["penalty"]),
+            )
+            for order, (stop, visit) in enumerate(self.visits, 1)
+        ]
+        if start:
+            leaves = scale.moment(self.solution["departure"])
+            lines.insert(0, Line("", printable(start.label), departure=leaves))
+        if end:
+            arrives, late = scale.moment(self.solution["finish"]), length(self.solution["overtime"])
+            lines.append(Line("", printable(end.label), arrives, missed=late))
+        return lines
+
+    def columns(self) -> list[int]:
+        """The fields of a line that are worth showing."""
+        is_off = any(line.missed for line in self.lines())
+        return list(range(len(TITLES) - (not is_off)))
+
+    def headline(self) -> str:
+        cost = f"{plain(self.result.cost)} {self.instance.cost_unit}".strip()
+        served = f"{len(self.visits):,} of {len(self.instance.stops):,} stops served"
+        if self.result.complete and not self.result.feasible:
+            return f"{served}, windows missed by {self._duration(self.result.penalty)}; cost {cost}"
+        return f"{served} on time; cost {cost}"
+
+    def summary(self) -> list[str]:
+        totals, scale = self.solution["totals"], self.instance.timescale
+        spent = ", ".join(f"{name} {self._duration(time)}" for name, time in totals.items())
+        lines = [
+            f"{self.headline()}.",
+            f"{spent.capitalize()}; finish at {scale.moment(self.solution['finish'])}.",
+        ]
+        if self.visits and (latest := self.solution["latest_departure"]) is not None:
+            verb = (
+                f"leave {printable(self.instance.start.label)}" if self.instance.start else "begin"
+            )
+            lines.append(
+                f"The latest time to {verb} and keep every window is {scale.moment(latest, True)}."
+            )
+        return lines
+
+    def shortfall(self) -> list[str]:
+        lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
+        advice = "Soft windows would visit them all, late: --set problem.windows=soft"
+        has_roads = not any(reason.startswith("no road") for _, reason in self.left_out)
+        return [*lines, advice] if lines and has_roads else lines
+
+    def _duration(self, time: float) -> str:
+        return self.instance.timescale.duration(time)
+
+
+def printable(text: str) -> str:
+    """Text without line breaks and control characters, which a terminal would obey."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,211 @@
+"""The route on a map, and each stop's windows on a timeline."""
+
+import io
+import math
+import warnings
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from heurkit import Result
+from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._views.plan import Plan, printable
+
+INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
+_MOST_LABELS = 250
+_MOST_NAMES = 25
+_ROW_INCHES = 0.15
+_CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
+
+
+def write_png(instance: Instance, result: Result) -> bytes:
+    return render(_overview(Plan(instance, result)), "png")
+
+
+def write_svg(instance: Instance, result: Result) -> bytes:
+    return render(_overview(Plan(instance, result)), "svg")
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    file = io.BytesIO()
+    # SVG keeps text as text, so the viewer's fonts cover scripts that matplotlib's lack.
+    with rc_context({"svg.fonttype": "none"}), warnings.catch_warnings(action="ignore"):
+        figure.savefig(
+            file, format=kind, dpi=120, metadata={"Date": None} if kind == "svg" else None
+        )
+    return file.getvalue()
+
+
+def map_figure(plan: Plan) -> Figure:
+    side = _map_inches(plan)
+    figure = Figure((side * 1.15, side), layout="constrained")
+    _draw_map(figure.subplots(), plan)
+    return figure
+
+
+def timeline_figure(plan: Plan) -> Figure:
+    figure = Figure((10, _timeline_inches(plan)), layout="constrained")
+    _draw_timeline(figure.subplots(), plan)
+    return figure
+
+
+def _overview(plan: Plan) -> Figure:
+    """The two side by side while the timeline is short, and else the map above."""
+    side, height = _map_inches(plan), _timeline_inches(plan)
+    if not plan.instance.has_points:
+        figure = timeline_figure(plan)
+    else:
+        is_short = height <= side
+        figure = Figure((13, side) if is_short else (11, side + height), layout="constrained")
+        axes = (
+            figure.subplots(1, 2) if is_short else figure.subplots(2, height_ratios=[side, height])
+        )
+        _draw_map(axes[0], plan)
+        _draw_timeline(axes[1], plan)
+    figure.suptitle(plan.headline(), color=INK, parse_math=False)
+    return figure
+
+
+def _map_inches(plan: Plan) -> float:
+    return 5.5 if len(plan.instance.stops) <= _MOST_NAMES else 9.5
+
+
+def _timeline_inches(plan: Plan) -> float:
+    count = len(plan.instance.stops)
+    return max(3.5, 1.5 + _ROW_INCHES * count) if count <= _MOST_LABELS else 12.0
+
+
+def _draw_map(axes: Axes, plan: Plan) -> None:
+    instance, count = plan.instance, len(plan.instance.stops)
+    line = np.array([stop.point for stop in plan.route()], dtype=float).reshape(-1, 2)
+    axes.plot(*line.T, color=ROUTE, linewidth=1.3 if count <= _MOST_LABELS else 0.6, zorder=1)
+    marks = [
+        *(
+            (stop, str(n), ALERT if visit["penalty"] else ROUTE)
+            for n, (stop, visit) in enumerate(plan.visits, 1)
+        ),
+        *((stop, "×", ALERT) for stop, _ in plan.left_out),
+        *(
+            (stop, "", INK)
+            for stop in {id(s): s for s in (instance.start, instance.end) if s}.values()
+        ),
+    ]
+    size = 190 if count <= _MOST_NAMES else 150 if count <= _MOST_LABELS else 4
+    points = np.array([stop.point for stop, _, _ in marks], dtype=float).reshape(-1, 2)
+    faces = [INK if color == INK else "white" for _, _, color in marks]
+    axes.scatter(*points.T, s=size, c=faces, edgecolors=[color for _, _, color in marks], zorder=2)
+    for (stop, text, color), point in zip(marks, points, strict=True):
+        if count <= _MOST_LABELS:
+            axes.text(
+                *point,
+                text,
+                color=color,
+                size=6 if count > 99 else 8,
+                ha="center",
+                va="center_baseline",
+            )
+        if count <= _MOST_NAMES or color == INK:
+            axes.annotate(
+                _short(stop.label), point, (0, 9), textcoords="offset points",
+                ha="center", size=8, color=INK, parse_math=False,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+            )  # fmt: skip
+    latitude = float(points[:, 1].mean()) if instance.is_geographic and len(points) else 0.0
+    axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
+    axes.set(
+        xlabel="longitude" if instance.is_geographic else "x",
+        ylabel="latitude" if instance.is_geographic else "y",
+    )
+    axes.margins(0.07)
+    axes.locator_params(nbins=6)
+    _quiet(axes)
+
+
+def _draw_timeline(axes: Axes, plan: Plan) -> None:
+    stops = [*(stop for stop, _ in plan.visits), *(stop for stop, _ in plan.left_out)]
+    first, last = _time_range(plan)
+    is_labeled = len(stops) <= _MOST_LABELS
+    bars = [
+        [(max(opens, first), row), (min(max(closes, opens + (last - first) / 500), last), row)]
+        for row, stop in enumerate(stops, 1)
+        for opens, closes in stop.windows
+        if closes >= first and opens <= last
+    ]
+    width = 7 if is_labeled else 700 / len(stops)
+    axes.add_collection(LineCollection(bars, colors=WINDOW, linewidths=width, label="window"))
+    rows = np.arange(1, len(plan.visits) + 1)
+    arrival, start, departure, penalty = (
+        np.array([visit[key] for _, visit in plan.visits])
+        for key in ("arrival", "start", "departure", "penalty")
+    )
+    axes.hlines(rows, arrival, start, colors=INK, linewidths=0.8, linestyles=":", label="wait")
+    axes.hlines(rows, start, departure, colors=ROUTE, linewidths=min(width, 4))
+    for chosen, color, label in (
+        (penalty == 0, ROUTE, "visit"),
+        (penalty > 0, ALERT, "off its window"),
+    ):
+        if chosen.any():
+            axes.scatter(
+                start[chosen],
+                rows[chosen],
+                s=18 if is_labeled else 2,
+                color=color,
+                label=label,
+                zorder=3,
+            )
+    if is_labeled:
+        names = [
+            f"{row}. {_short(stop.label)}"
+            if row <= len(rows)
+            else f"left out: {_short(stop.label)}"
+            for row, stop in enumerate(stops, 1)
+        ]
+        axes.set_yticks(range(1, len(stops) + 1), names, parse_math=False)
+        for tick in axes.get_yticklabels()[len(rows) :]:
+            tick.set_color(ALERT)
+    axes.set(xlim=(first, last), ylim=(len(stops) + 0.8, 0.2))
+    _mark_times(axes, plan, last - first)
+    axes.tick_params(labeltop=len(stops) > _MOST_NAMES)
+    axes.legend(loc="upper right", fontsize=8, framealpha=0.9)
+    _quiet(axes)
+
+
+def _time_range(plan: Plan) -> tuple[float, float]:
+    """The drive and the windows near it, without a long wait before the first one."""
+    ends = [end for stop in plan.instance.stops for window in stop.windows for end in window]
+    starts = [visit["start"] for _, visit in plan.visits] or [plan.solution["departure"]]
+    length = max(plan.solution["finish"] - starts[0], 1.0)
+    first = max(plan.solution["departure"], starts[0] - length)
+    last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
+    last = max(min(last, plan.instance.shift[1]), plan.solution["finish"], first + 1e-3)
+    return first - (last - first) / 100, last + (last - first) / 100
+
+
+def _mark_times(axes: Axes, plan: Plan, length: float) -> None:
+    scale = plan.instance.timescale
+    if scale.style == "number":
+        axes.xaxis.set_major_locator(MaxNLocator(7))
+        axes.set_xlabel(scale.unit or "time")
+    else:
+        fitting = (step for step in _CLOCK_STEPS if length / step <= 7)
+        axes.xaxis.set_major_locator(
+            MultipleLocator(next(fitting, 1440 * math.ceil(length / 1440 / 7)))
+        )
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda time, _: scale.moment(time).replace(" ", "\n"))
+    )
+    axes.grid(axis="x", color="#e4e7eb")
+    axes.set_axisbelow(True)
+
+
+def _quiet(axes: Axes) -> None:
+    axes.tick_params(labelsize=8, length=2)
+    axes.spines[:].set_color("#cbd2d9")
+
+
+def _short(name: str) -> str:
+    return printable(name if len(name) <= 28 else f"{name[:27]}…")

@@ -1,0 +1,183 @@
+"""Tries a component on small and awkward instances, and reports how it breaks its interface."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from heurkit._components import AcceptanceRule, Component, Neighborhood, Problem
+from heurkit._config import Config, resolve
+from heurkit._document import Document
+from heurkit._errors import InputError, PluginError
+from heurkit._job import Job
+from heurkit._program import label
+from heurkit._registry import installed
+from heurkit._result import Result
+from heurkit._settings import SettingError, build
+
+_MOVES = 300
+_SPEED_SECONDS = 0.3
+# A hot run accepts nearly every move, so each price is checked; a cold one tests rejection.
+_CLIMATES: tuple[dict[str, Any], ...] = (
+    {
+        "temperature": {"kind": "constant", "start": float("inf")},
+        "pressure": {"kind": "constant", "cap": 1.0},
+    },
+    {
+        "temperature": {"kind": "geometric", "start": {"units": 1}},
+        "pressure": {"kind": "linear", "cap": {"units": 5}},
+    },
+)
+
+
+@attrs.frozen
+class Report:
+    """What `check` found."""
+
+    component: str
+    runs: int
+    failure: str | None = None
+    compiled: bool = True
+    plain_python: str | None = None
+    """Why the component does not compile, with the line."""
+    moves_per_second: float | None = None
+
+    @property
+    def passed(self) -> bool:
+        return self.failure is None
+
+    def __str__(self) -> str:
+        if self.failure:
+            return f"FAILED {self.component}\n{self.failure}"
+        return (
+            f"PASSED {self.component}, on {self.runs} runs\n"
+            "  moves are valid and in bounds, prices equal a score from scratch,\n"
+            "  rejected moves leave no trace, a seed reproduces, compiled and uncompiled agree\n"
+            f"  compiles: {'yes' if self.compiled else f'no; {self.plain_python}'}\n"
+            f"  speed: {self.moves_per_second:,.0f} moves per second"
+        )
+
+
+def inspect_component(
+    subject: Component | type[Component],
+    problems: Sequence[Problem] = (),
+    announce: Callable[[], None] = lambda: None,
+    neighborhoods: Sequence[Neighborhood] = (),
+) -> Report:
+    cls = subject if isinstance(subject, type) else type(subject)
+    name = f"{cls.role} {cls.kind!r}"
+    configs = list(_configs(subject, problems, neighborhoods))
+    if not configs:
+        raise InputError(
+            f"there is nothing to try {name} on: it needs a problem with examples() and a "
+            "neighborhood of the same encoding. Give one with --config, or as problems="
+        )
+    reasons = []
+    try:
+        for config in configs:
+            reasons += _try(config, announce)
+        speed = _speed(configs)
+    except PluginError as error:
+        return Report(name, len(configs), str(error))
+    except InputError:
+        raise
+    except Exception as error:  # a fault in prepare, start, value or run
+        return Report(name, len(configs), f"{type(error).__name__}: {error}\n  seed: {config.seed}")
+    reason = next((text for text in reasons if text.startswith(name)), None)
+    return Report(name, len(configs), None, reason is None, reason, speed)
+
+
+def _configs(
+    subject: Any, problems: Sequence[Problem], neighborhoods: Sequence[Neighborhood]
+) -> Iterator[Config]:
+    cls = subject if isinstance(subject, type) else type(subject)
+    if issubclass(cls, Problem):
+        problems = [*cls.examples(), *problems, *([subject] * isinstance(subject, Problem))]
+    else:
+        subject = _with_defaults(subject) if subject is cls else subject
+        kinds = installed().kinds("problem").values()
+        if isinstance(subject, Neighborhood):
+            kinds = [kind for kind in kinds if kind.encoding == subject.encoding]  # type: ignore[assignment]
+            neighborhoods = [subject]
+        else:  # the rest know nothing of the problem, so one will do
+            kinds = [kind for kind in kinds if kind.examples()][:1]  # type: ignore[assignment]
+        problems = [*(example for kind in kinds for example in kind.examples()), *problems]
+    for seed, problem in enumerate(problems):
+        moves = list(neighborhoods) or _fitting(problem)[: None if isinstance(problem, cls) else 1]
+        for climate in _CLIMATES if moves else ():
+            tables = {"seed": seed, "problem": problem, "neighborhoods": moves, **climate}
+            tables |= {"acceptance": {"kind": "metropolis"}, "search": {"kind": "anneal"}}
+            tables |= {"stop": {"moves": _MOVES}, "engine": {"samples": 50}}
+            if not issubclass(cls, Problem | Neighborhood):
+                tables[cls.tables[0]] = subject
+            if not (isinstance(subject, AcceptanceRule) and climate is _CLIMATES[0]):
+                yield resolve(Document(tables))
+
+
+def _fitting(problem: Problem) -> list[Any]:
+    """The installed neighborhoods for a problem: its own package's, or else heurkit's."""
+    package = type(problem).__module__.partition(".")[0]
+    entries = [
+        entry
+        for entry in installed().entries
+        if issubclass(entry.component, Neighborhood)
+        and entry.component.encoding == problem.encoding
+    ]
+    own = [e for e in entries if e.component.__module__.partition(".")[0] == package]
+    chosen = own or [entry for entry in entries if entry.distribution == "heurkit"] or entries
+    return [_with_defaults(entry.component) for entry in chosen]
+
+
+def _with_defaults(cls: type[Component]) -> Component:
+    try:
+        return build(cls, {})
+    except SettingError as error:
+        raise InputError(
+            f"{cls.kind!r}: {error}; pass an instance to heurkit.testing.check"
+        ) from None
+
+
+def _try(config: Config, announce: Callable[[], None]) -> list[str]:
+    """Run a config three times: watched and uncompiled, then twice compiled."""
+    watched = _run(config, compile=False, check=True)
+    job = Job(config)
+    reasons = job.compile(announce)
+    first, second = job.search(workers=1), job.search(workers=1)
+    for cause, other in (
+        (
+            "the same seed gave two different runs; draw only from rng, and keep no global state",
+            second,
+        ),
+        (
+            "compiled and uncompiled runs differ; look for overflow and for randomness not from rng",
+            watched,
+        ),
+    ):
+        if _course(first) != _course(other):
+            raise PluginError(
+                f"{cause}\n  seed: {config.seed}\n{_divergence(config, first, other)}"
+            )
+    return reasons
+
+
+def _run(config: Config, **engine: bool) -> Result:
+    return Job(attrs.evolve(config, engine=attrs.evolve(config.engine, **engine))).search(workers=1)
+
+
+def _course(result: Result) -> object:
+    steps = [(f"{row['cost']:.9g}", f"{row['penalty']:.6f}") for row in result.trace]
+    return steps, result.neighborhoods, result.solution
+
+
+def _divergence(config: Config, one: Result, other: Result) -> str:
+    pairs = zip(one.trace, other.trace, strict=False)
+    move = next((a["moves"] for a, b in pairs if a["cost"] != b["cost"]), one.moves)
+    shown = [str(next(iter(result.solution.values()), ""))[:200] for result in (one, other)]
+    return f"  solution: {shown[0]}\n   against: {shown[1]}\n  move: they part by move {move} on {label(config.problem)}"
+
+
+def _speed(configs: list[Config]) -> float:
+    """Moves per second on the last instance, which is the largest."""
+    stop = attrs.evolve(configs[-1].stop, moves=None, seconds=_SPEED_SECONDS)
+    result = Job(attrs.evolve(configs[-1], stop=stop)).search(workers=1)
+    return result.moves / result.seconds

@@ -1,0 +1,51 @@
+"""The `heurkit` command. A command's module is imported only when it runs."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from heurkit._cli.arguments import parser
+from heurkit._errors import InputError, PluginError
+
+DONE, FAILED, BAD_INPUT, INCOMPLETE, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments = parser().parse_args(argv)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    module, _, function = arguments.handler.partition(":")
+    try:
+        command = getattr(importlib.import_module(f"heurkit._cli.{module}"), function)
+        code: int = command(arguments)
+        sys.stdout.flush()
+    except (InputError, PluginError) as error:
+        if getattr(arguments, "debug", False) and isinstance(error, PluginError):
+            raise
+        complain(str(error))
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        complain("there is not enough memory for this instance")
+        return BAD_INPUT
+    except OSError as error:
+        # Python would try to flush the broken stream again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return DONE
+        complain(f"{error.filename or 'output'}: {error.strerror or error}")
+        return FAILED
+    return code
+
+
+def complain(message: str, kind: str = "error") -> None:
+    """Write to standard error, without the control characters that an input could smuggle in."""
+    text = "".join(char if char.isprintable() or char == "\n" else "?" for char in message)
+    print(f"heurkit: {kind}: {text}" if kind else f"heurkit: {text}", file=sys.stderr, flush=True)

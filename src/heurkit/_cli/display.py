@@ -1,0 +1,93 @@
+"""What a terminal shows of a run. Text from an input is never read as markup."""
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from rich import box
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+
+from heurkit._components import Problem
+from heurkit._report.numbers import figure
+from heurkit._result import Result
+from heurkit._stop import Progress
+
+_PIPED_WIDTH = 200
+
+
+def console(stderr: bool = False) -> Console:
+    is_terminal = (sys.stderr if stderr else sys.stdout).isatty()
+    width = None if is_terminal else _PIPED_WIDTH
+    return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
+
+
+def show(*parts: RenderableType) -> None:
+    """Print with blank lines between, and without the padding that rich leaves at line ends."""
+    screen = console()
+    with screen.capture() as capture:
+        for part in parts:
+            screen.print(part, soft_wrap=isinstance(part, str))
+            screen.print()
+    lines = [line.rstrip() for line in capture.get().rstrip().split("\n")]
+    sys.stdout.write("\n".join(lines) + "\n")
+
+
+def table(
+    titles: Sequence[str], rows: Iterable[Sequence[object]], texts: Sequence[int] = (0,)
+) -> Table:
+    """Numbers to the right, except in the columns `texts`."""
+    result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, title in enumerate(titles):
+        result.add_column(title, justify="left" if index in texts else "right", overflow="fold")
+    for row in rows:
+        result.add_row(*map(str, row))
+    return result
+
+
+def print_result(result: Result, problem: Problem) -> None:
+    counts = "proposed", "accepted", "improving"
+    moves = table(
+        ["Neighborhood", *map(str.title, counts)],
+        ([row["kind"], *(f"{row[count]:,}" for count in counts)] for row in result.neighborhoods),
+    )
+    search = (
+        f"{result.moves:,} moves in {result.seconds:.2f} s, seed {result.seed}; "
+        f"stopped: {result.stopped}."
+    )
+    solution = problem.show(result) or json.dumps(result.solution)
+    parts = ["\n".join(result.notes), solution, "\n".join(problem.shortfall(result))]
+    show(*filter(None, parts), moves, "\n".join([search, *_verdict(result)]))
+
+
+def _verdict(result: Result) -> Iterator[str]:
+    state = "feasible" if result.feasible else "not feasible"
+    yield f"Cost {figure(result.cost)}, penalty {figure(result.penalty)}: {state}."
+    if not (start := result.start):
+        return
+    if start["feasible"]:
+        share = f" ({start['saved'] / abs(start['cost']):.1%})" if start["cost"] else ""
+        yield f"Saved {figure(start['saved'])}{share} on the start, which cost {figure(start['cost'])}."
+    else:
+        yield f"The start was not feasible: cost {figure(start['cost'])}, penalty {figure(start['penalty'])}."
+
+
+@contextlib.contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None]]:
+    """A function to report steps to. Drawing happens on rich's own timer, not in the search."""
+    latest = [Progress()]
+
+    def render() -> RenderableType:
+        now = latest[0]
+        numbers = now.temperature, now.pressure, now.best_cost, now.best_penalty
+        titles = "Step", "Temperature", "Pressure", "Best cost", "Best penalty"
+        row = [f"{now.step:,}", *map(figure, numbers)]
+        return Group(table(titles, [row], texts=()), ProgressBar(1.0, now.spent, width=56))
+
+    with Live(
+        console=console(stderr=True), get_renderable=render, transient=True, redirect_stdout=False
+    ):
+        yield lambda progress: latest.__setitem__(0, progress)

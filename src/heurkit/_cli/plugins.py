@@ -1,0 +1,90 @@
+"""`heurkit plugins` and `heurkit check`."""
+
+import inspect
+import json
+from argparse import Namespace
+from typing import Any
+
+import attrs
+
+from heurkit import _cli
+from heurkit._cli.display import show, table
+from heurkit._cli.search import announce_compiling
+from heurkit._components import ROLES
+from heurkit._config import resolve
+from heurkit._document import read_document
+from heurkit._registry import Entry, installed
+from heurkit._settings import describe
+
+
+def plugins(arguments: Namespace) -> int:
+    registry = installed()
+    entries = registry.named(arguments.name) if arguments.name else registry.entries
+    rows = sorted(
+        map(_row, entries), key=lambda row: (list(ROLES).index(row["role"]), row["tables"])
+    )
+    if arguments.json:
+        failed = [attrs.asdict(failure) for failure in registry.failures]
+        print(json.dumps({"components": rows, "failed": failed}, indent=1))
+    elif arguments.name:
+        show(*(part for row in rows for part in _details(row)))
+    else:
+        listing = table(
+            ["Role", "Name", "Distribution", "Version", "Settings"],
+            (
+                [
+                    _role(row),
+                    row["name"],
+                    row["distribution"],
+                    row["version"],
+                    ", ".join(key["name"] for key in row["settings"]),
+                ]
+                for row in rows
+            ),
+            texts=range(5),
+        )
+        failures = [f"Failed: {failure}" for failure in registry.failures]
+        show(listing, "\n".join([*failures, "'heurkit plugins NAME' explains the settings."]))
+    return _cli.DONE
+
+
+def check(arguments: Namespace) -> int:
+    from heurkit._checks import inspect_component
+
+    problems = [resolve(read_document(arguments.config)).problem] if arguments.config else []
+    announce = announce_compiling()
+    entries = installed().named(arguments.name)
+    reports = [inspect_component(entry.component, problems, announce) for entry in entries]
+    show(*map(str, reports))
+    return _cli.DONE if all(report.passed for report in reports) else _cli.FAILED
+
+
+def _row(entry: Entry) -> dict[str, Any]:
+    component = entry.component
+    return {
+        "role": component.role,
+        "name": component.kind,
+        "tables": component.tables,
+        "distribution": entry.distribution,
+        "version": entry.version,
+        "summary": inspect.cleandoc(component.__doc__ or ""),
+        "settings": describe(component),
+    }
+
+
+def _role(row: dict[str, Any]) -> str:
+    is_narrowed = row["role"] == "schedule" and len(row["tables"]) == 1
+    return f"schedule ({row['tables'][0]})" if is_narrowed else str(row["role"])
+
+
+def _details(row: dict[str, Any]) -> list[Any]:
+    heading = f"{_role(row)} {row['name']!r}, from {row['distribution']} {row['version']}"
+    keys = [[key["name"], key["type"], _default(key), key["help"]] for key in row["settings"]]
+    settings = table(["Key", "Type", "Default", "Meaning"], keys, texts=range(4))
+    return [f"{heading}\n{row['summary']}", settings if keys else "It has no settings."]
+
+
+def _default(key: dict[str, Any]) -> str:
+    if key["required"]:
+        return "required"
+    return "" if key["default"] is None else json.dumps(key["default"])

@@ -1,0 +1,1 @@
+"""Variants × instances × seeds: planning, running, storing and judging."""

@@ -1,0 +1,144 @@
+"""`compare`: plan, resume, run what is missing, and report."""
+
+import contextlib
+import os
+import tempfile
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from heurkit._api import overrides
+from heurkit._compare.folder import Folder, Record
+from heurkit._compare.report import report
+from heurkit._compare.study import Run, Study, plan
+from heurkit._compare.summary import Row, read_best, summarize, to_csv
+from heurkit._compare.wording import conclusions
+from heurkit._compare.work import precompile, record_of
+from heurkit._document import Source, read_document
+from heurkit._errors import PlainPythonWarning
+from heurkit._files import write_whole
+from heurkit._job import count_workers
+
+_RUN_COLUMNS = (
+    "variant",
+    "instance",
+    "seed",
+    "cost",
+    "penalty",
+    "feasible",
+    "moves",
+    "seconds",
+    "stopped",
+    "error",
+)
+
+
+@attrs.frozen
+class Comparison:
+    """Both lists hold flat rows, which go straight into a data frame. Iterating gives `runs`."""
+
+    runs: list[dict[str, Any]] = attrs.field(repr=False)
+    """A row a run. `error` is None unless the run failed."""
+    summary: list[Row] = attrs.field(repr=False)
+    """The rows of `summary.csv`."""
+    conclusions: list[str]
+
+    def __iter__(self) -> Any:
+        return iter(self.runs)
+
+    def __len__(self) -> int:
+        return len(self.runs)
+
+
+class Listener:
+    """Hears how a comparison goes. This one is silent, but for components that do not compile."""
+
+    def compiling(self) -> None: ...
+
+    def warn(self, message: str) -> None:
+        warnings.warn(message, PlainPythonWarning, stacklevel=5)
+
+    def begin(self, stored: int, missing: int, set_aside: int) -> None: ...
+
+    def finished(self, record: Record) -> None: ...
+
+
+def compare(
+    config: Source,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    time: float | None = None,
+    moves: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Comparison:
+    """Run every variant on every instance and seed. With `out`, save, resume and report there."""
+    study = plan(read_document(config, overrides(settings, time=time, moves=moves, seed=seed)))
+    with contextlib.ExitStack() as stack:
+        path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        return conduct(study, path, workers, scheduler, Listener(), with_report=out is not None)
+
+
+def conduct(
+    study: Study,
+    path: Path,
+    workers: int | None,
+    scheduler: str | None,
+    listener: Listener,
+    with_report: bool = True,
+) -> Comparison:
+    variants = list(dict.fromkeys(cell.variant for cell in study.cells))
+    instances = list(dict.fromkeys(cell.instance for cell in study.cells))
+    best = read_best(study.settings.best, instances) if study.settings.best else {}
+    workers, runs, folder = count_workers(workers), study.runs(), Folder(path)
+    with folder.opened():
+        missing, set_aside = folder.resume(runs)
+        if missing or set_aside:  # they would describe other runs than those in the folder
+            for name in ("summary.csv", "report.html"):
+                (path / name).unlink(missing_ok=True)
+        if not scheduler:
+            _precompile(missing, listener)
+        listener.begin(len(folder.records), len(missing), set_aside)
+        _run(missing, folder, workers, scheduler, listener)
+        records = sorted(
+            folder.records,
+            key=lambda r: (instances.index(r["instance"]), variants.index(r["variant"]), r["seed"]),
+        )
+        rows = summarize(records, variants, instances, study.baseline, best)
+        if with_report:
+            write_whole(path / "summary.csv", to_csv(rows))
+            write_whole(path / "report.html", report(study, records, rows))
+    flat = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
+    return Comparison(flat, rows, conclusions(rows, study.baseline))
+
+
+def _precompile(runs: list[Run], listener: Listener) -> None:
+    configs = {run.cell.variant: run.cell.config for run in runs}.values()
+    messages = [text for config in configs for text in precompile(config, listener.compiling)]
+    for message in dict.fromkeys(messages):
+        listener.warn(message)
+
+
+def _run(
+    runs: list[Run], folder: Folder, workers: int, scheduler: str | None, listener: Listener
+) -> None:
+    if not runs:
+        return
+    if scheduler:
+        from heurkit._compare.cluster import run_on_cluster
+
+        outcomes = run_on_cluster(runs, scheduler)
+    else:
+        from heurkit._compare.local import run_locally
+
+        outcomes = run_locally(runs, workers)
+    with contextlib.closing(outcomes):
+        for run, outcome in outcomes:
+            record = record_of(run, outcome)
+            folder.add(record)
+            listener.finished(record)

@@ -1,0 +1,101 @@
+"""A comparison's folder: every run is saved as it ends, and none is ever thrown away."""
+
+import contextlib
+import json
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import filelock
+
+from heurkit._compare.study import Run
+from heurkit._errors import InputError
+from heurkit._files import write_whole
+from heurkit._result import FORMAT
+
+Record: TypeAlias = dict[str, Any]
+"""A line of `runs.jsonl`: a result or an `error`, with `variant`, `instance` and `fingerprint`."""
+
+RUNS, SET_ASIDE = "runs.jsonl", "set-aside.jsonl"
+
+
+class Folder:
+    """`runs.jsonl` holds the runs of the present design. All others wait in `set-aside.jsonl`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.records: list[Record] = []
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[None]:
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            lock = filelock.FileLock(self.path / ".lock").acquire(timeout=0)
+        except filelock.Timeout:
+            raise InputError(f"{self.path}: another comparison is running in this folder") from None
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be used as a folder: {error.strerror}") from None
+        with lock:
+            yield
+
+    def resume(self, runs: list[Run]) -> tuple[list[Run], int]:
+        """Keep the stored runs that still count. Return those to run, and how many were set aside."""
+        current, aside = (
+            {
+                _key(record): record
+                for record in read_records(self.path / name)
+                if "error" not in record
+            }
+            for name in (RUNS, SET_ASIDE)
+        )
+        stored, wanted = aside | current, {run.key for run in runs}
+        self.records = [stored[run.key] for run in runs if run.key in stored]
+        outdated = current.keys() - wanted
+        if outdated:  # first, so that a crash between the two writes loses nothing
+            self._write(
+                SET_ASIDE,
+                (aside | {key: current[key] for key in current if key in outdated}).values(),
+            )
+        self._write(RUNS, self.records)
+        return [run for run in runs if run.key not in stored], len(outdated)
+
+    def add(self, record: Record) -> None:
+        with (self.path / RUNS).open("ab") as file:
+            file.write(_line(record))
+            file.flush()
+            os.fsync(file.fileno())
+        self.records.append(record)
+
+    def _write(self, name: str, records: Iterable[Record]) -> None:
+        write_whole(self.path / name, b"".join(map(_line, records)))
+
+
+def read_records(path: Path) -> list[Record]:
+    """The runs in a file. A last line that a crash tore is dropped; other damage is an error."""
+    lines = path.read_bytes().split(b"\n") if path.exists() else []
+    lines = [line for line in lines if line.strip()]
+    records = []
+    for number, line in enumerate(lines, 1):
+        try:
+            record = json.loads(line)
+            hash(_key(record))
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            if number == len(lines) and isinstance(error, ValueError):
+                break
+            cause = "is not a run of a comparison; mend or delete it, or use another folder"
+            raise InputError(f"{path}: line {number} {cause}") from None
+        if record.get("format") != FORMAT:
+            raise InputError(
+                f"{path}: line {number} has format {record.get('format')}; upgrade heurkit"
+            )
+        records.append(record)
+    return records
+
+
+def _key(record: Record) -> tuple[str, str, str, int]:
+    return record["variant"], record["instance"], record["fingerprint"], record["seed"]
+
+
+def _line(record: Record) -> bytes:
+    return json.dumps(record, separators=(",", ":")).encode() + b"\n"

@@ -1,0 +1,50 @@
+"""`report.html`: the tables, the plots and the config, in one file that needs no network."""
+
+import functools
+import json
+from collections import Counter
+from collections.abc import Sequence
+
+from heurkit._compare.folder import Record
+from heurkit._compare.study import Study
+from heurkit._compare.summary import OVERALL, Row
+from heurkit._compare.wording import CELLS, conclusions, titles_for
+from heurkit._files import read_text
+from heurkit._report.page import render_page
+from heurkit._report.panels import COLORS, distribution_panels, trace_panels
+
+
+def report(study: Study, records: Sequence[Record], rows: Sequence[Row]) -> bytes:
+    variants = list(dict.fromkeys(cell.variant for cell in study.cells))
+    done = [record for record in records if "error" not in record]
+
+    def section(instance: str) -> dict[str, object]:
+        runs = {
+            variant: [r for r in done if (r["instance"], r["variant"]) == (instance, variant)]
+            for variant in variants
+        }
+        traces = {variant: [run["trace"] for run in own] for variant, own in runs.items()}
+        return {
+            "name": instance,
+            "rows": [row for row in rows if row["instance"] == instance],
+            "panels": [*distribution_panels(runs), *trace_panels(traces)],
+        }
+
+    errors = Counter((r["variant"], r["instance"], r["error"]) for r in records if "error" in r)
+    path, dump = study.document.path, functools.partial(json.dumps, indent=1, default=str)
+    return render_page(
+        "comparison.html",
+        title=path.name if path else "Comparison",
+        conclusions=conclusions(rows, study.baseline),
+        baseline=study.baseline,
+        colors={variant: COLORS[index % len(COLORS)] for index, variant in enumerate(variants)},
+        cells={title: CELLS[title] for title in titles_for(rows)},
+        overall=[row for row in rows if row["instance"] == OVERALL],
+        sections=[section(name) for name in dict.fromkeys(cell.instance for cell in study.cells)],
+        errors=errors,
+        source=read_text(path) if path and path.is_file() else None,
+        overrides=dump(study.document.overrides) if study.document.overrides else None,
+        seeds=study.settings.seeds,
+        configs={cell.variant: dump(cell.config.tables()) for cell in study.cells[: len(variants)]},
+        versions=sorted({pair for record in done for pair in record["versions"].items()}),
+    )

@@ -1,0 +1,240 @@
+"""Turns a comparison's config into the list of its runs."""
+
+import glob
+import hashlib
+import os
+import pickle
+from collections.abc import Mapping
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+import attrs
+
+from heurkit._components import Component
+from heurkit._config import Changed, Config, resolve
+from heurkit._document import Document
+from heurkit._errors import InputError, suggest
+from heurkit._files import read_bytes
+from heurkit._jit.digest import code_digest, digest
+from heurkit._job import Job
+from heurkit._registry import installed
+from heurkit._settings import SettingError, Settings, build, fields_of, setting
+
+_MAX_RUNS = 1_000_000
+
+
+@attrs.frozen
+class CompareSettings(Settings):
+    """What a comparison runs."""
+
+    instances: list[Any] | None = setting(
+        None, "Globs, or tables of problem settings with an optional name; else [problem]'s own."
+    )
+    seeds: int = setting(
+        10, "Runs of a variant on an instance, with seeds from seed on.", minimum=1
+    )
+    baseline: str | None = setting(None, "The variant to test against; the first if unset.")
+    best: Path | None = setting(None, "A CSV of best known costs, with the columns file and best.")
+
+
+@attrs.frozen
+class Cell:
+    """One variant on one instance."""
+
+    variant: str
+    instance: str
+    config: Config
+    fingerprint: str
+    """Changes whenever anything but the seed does that could change a result."""
+
+
+@attrs.frozen
+class Run:
+    cell: Cell
+    seed: int
+
+    @property
+    def key(self) -> tuple[str, str, str, int]:
+        return self.cell.variant, self.cell.instance, self.cell.fingerprint, self.seed
+
+
+@attrs.frozen
+class Study:
+    document: Document
+    settings: CompareSettings
+    baseline: str
+    cells: list[Cell]
+
+    def runs(self) -> list[Run]:
+        """Seed by seed, so that a study that is cut short is still balanced."""
+        numbers = range(self.settings.seeds)
+        return [Run(cell, cell.config.seed + number) for number in numbers for cell in self.cells]
+
+
+def plan(document: Document) -> Study:
+    """Check the whole design, and read every instance, before anything runs."""
+    tables = dict(document.tables)
+    variants = tables.pop("variants", {"default": {}})
+    settings = _settings(tables.pop("compare", {}), document)
+    if not (isinstance(variants, Mapping) and variants):
+        raise document.error("variants", "needs a table for each variant, such as [variants.ca]")
+    baseline = settings.baseline or next(iter(variants))
+    if baseline not in variants:
+        raise document.error(
+            "compare.baseline", f"no variant {baseline!r}; {suggest(baseline, variants)}"
+        )
+    instances = _instances(settings, tables.get("problem"), document)
+    if (count := settings.seeds * len(variants) * len(instances)) > _MAX_RUNS:
+        raise document.error("compare.seeds", f"{count:,} runs are over the limit of {_MAX_RUNS:,}")
+    for key in document.overrides:
+        if key.startswith("variants") and not any(
+            key.startswith(f"variants.{name}.") for name in variants
+        ):
+            raise document.error(
+                key, f"write variants.NAME.table.key, with one of {', '.join(variants)}"
+            )
+    cells, problems_read = [], set()
+    for instance, changes in instances.items():
+        for variant, own in variants.items():
+            config = _config(tables, variant, own, changes, document)
+            if (problem := digest(_identity(config.problem))) not in problems_read:
+                problems_read.add(problem)
+                Job(config)
+            cells.append(Cell(variant, instance, config, _fingerprint(config)))
+    return Study(document, settings, baseline, cells)
+
+
+def _settings(table: Any, document: Document) -> CompareSettings:
+    if not isinstance(table, Mapping):
+        raise document.error("compare", "must be a table")
+    if isinstance(table.get("best"), str):
+        table = {**table, "best": document.folder / table["best"]}
+    try:
+        return build(CompareSettings, {**table, **_under("compare.", document.overrides)})
+    except SettingError as error:
+        raise document.error(f"compare.{error.key}", error.cause) from None
+
+
+def _under(prefix: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.removeprefix(prefix): overrides[key] for key in overrides if key.startswith(prefix)}
+
+
+def _instances(settings: CompareSettings, problem: Any, document: Document) -> dict[str, Any]:
+    """What each instance changes in the problem table, by a name of its own."""
+    if not settings.instances:
+        own = _under("problem.", document.overrides)
+        return {_name({**problem, **own} if isinstance(problem, Mapping) else problem): {}}
+    folder = Path() if "compare.instances" in document.overrides else document.folder
+    found: list[Any] = []
+    for entry in settings.instances:
+        if isinstance(entry, Mapping | Component):
+            found.append(entry)
+        elif isinstance(entry, str | os.PathLike):
+            found += [{"instance": path} for path in _matches(folder, os.fspath(entry), document)]
+        else:
+            raise document.error("compare.instances", f"{entry!r} is neither a glob nor a table")
+    found = [entry for index, entry in enumerate(found) if entry not in found[:index]]
+    names = [_name(entry) for entry in found]
+    return {
+        name if names.count(name) == 1 else f"{name} #{names[: index + 1].count(name)}": entry
+        for index, (name, entry) in enumerate(zip(names, found, strict=True))
+    }
+
+
+def _matches(folder: Path, pattern: str, document: Document) -> list[Path]:
+    names = [] if "\0" in pattern else glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+    paths = [folder / name for name in sorted(names or [pattern]) if os.path.isfile(folder / name)]  # noqa: PTH113
+    if not paths:
+        raise document.error(
+            "compare.instances", f"{pattern!r} matches no file in {folder.resolve()}"
+        )
+    return [Path(os.path.relpath(path, document.folder)) for path in paths]
+
+
+def _name(problem: Any) -> str:
+    if not isinstance(problem, Mapping):
+        return str(getattr(problem, "kind", "problem"))
+    if "name" in problem:
+        return str(problem["name"])
+    words = []
+    for key, value in problem.items():
+        if key == "instance" and isinstance(value, str | Path):
+            return Path(value).name
+        if key != "kind":
+            words += [
+                f"{k}={v}"
+                for k, v in (value if isinstance(value, Mapping) else {key: value}).items()
+            ]
+    return " ".join(words) or str(problem.get("kind"))
+
+
+def _config(
+    tables: dict[str, Any], variant: str, own: Any, instance: Any, document: Document
+) -> Config:
+    if not isinstance(own, Mapping) or "seed" in own:
+        cause = "must be a table of tables, without seed: every variant gets the same seeds"
+        raise document.error(f"variants.{variant}", cause)
+    shared = {
+        k: v for k, v in document.overrides.items() if not k.startswith(("compare.", "variants."))
+    }
+    overrides = shared | _under(f"variants.{variant}.", document.overrides)
+    merged = {**tables, **own}
+    if isinstance(instance, Component):
+        merged["problem"] = instance
+    elif instance:
+        changes = {key: value for key, value in instance.items() if key != "name"}
+        merged["problem"] = Changed(merged.get("problem", {}), changes)
+    try:
+        return resolve(Document(merged, document.path, overrides))
+    except InputError as error:
+        raise InputError(f"{error}\n  in variant {variant!r}") from None
+
+
+def _fingerprint(config: Config) -> str:
+    return digest([_identity(part) for part in (*config.components(), config.stop, config.engine)])
+
+
+def _identity(value: Any) -> object:
+    """Settings that differ from their defaults, files by content, and a third party's code.
+
+    heurkit's own code and defaults are left out, so that a folder outlives a release.
+    """
+    if isinstance(value, Path):
+        return hashlib.sha256(read_bytes(value)).hexdigest()
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    if isinstance(value, list | tuple):
+        return [_identity(item) for item in value]
+    if isinstance(value, FunctionType):
+        return code_digest([value])
+    if not isinstance(value, Settings):
+        return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
+    settings = sorted(
+        (field.name, own)
+        for field, _ in fields_of(type(value))
+        if (own := _identity(getattr(value, field.name))) != field.default
+    )
+    if not isinstance(value, Component):
+        return settings
+    entry = installed().entry_of(value)
+    is_ours = entry is not None and entry.distribution == "heurkit"
+    return value.kind, settings, None if is_ours else code_digest(_own_methods(type(value)))
+
+
+def _own_methods(cls: type) -> list[FunctionType]:
+    """The methods that a third party wrote, without heurkit's and those that attrs made."""
+    ours = {
+        entry.component.__module__.partition(".")[0]
+        for entry in installed().entries
+        if entry.distribution == "heurkit"
+    }
+    bases = [
+        base for base in cls.__mro__ if base.__module__.partition(".")[0] not in {"heurkit", *ours}
+    ]
+    members = (item for base in bases for item in sorted(vars(base).items()))
+    return [
+        value
+        for name, value in members
+        if isinstance(value, FunctionType) and not name.startswith("__")
+    ]

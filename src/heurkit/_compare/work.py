@@ -1,0 +1,60 @@
+"""One run of a comparison, as a worker does it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+
+from heurkit._compare.folder import Record
+from heurkit._compare.study import Run
+from heurkit._config import Config
+from heurkit._errors import InputError, PluginError
+from heurkit._job import Job
+from heurkit._result import FORMAT
+
+TRACE_COLUMNS = (
+    "moves",
+    "seconds",
+    "temperature",
+    "pressure",
+    "cost",
+    "penalty",
+    "best_cost",
+    "best_penalty",
+)
+_TRACE_POINTS = 50
+
+
+def perform(config: Config, seed: int) -> Record:
+    """A result with a short trace, or else the error. One core a run keeps the times comparable."""
+    try:
+        result = Job(attrs.evolve(config, seed=seed)).search(workers=1)
+    except (InputError, PluginError) as error:
+        return {"error": str(error)}
+    except Exception as error:  # one plugin's fault must not end the study
+        return {"error": f"{type(error).__name__}: {error}"}
+    if result.stopped == "interrupted":
+        return {"error": "interrupted"}
+    return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
+
+
+def precompile(config: Config, announce: Callable[[], None]) -> list[str]:
+    """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
+    try:
+        return Job(config).compile(announce)
+    except Exception:
+        return []
+
+
+def record_of(run: Run, outcome: Record) -> Record:
+    cell = run.cell
+    names = {"variant": cell.variant, "instance": cell.instance, "fingerprint": cell.fingerprint}
+    config = attrs.evolve(cell.config, seed=run.seed).tables()  # with the client's own paths
+    return {"format": FORMAT, **names, "seed": run.seed, **outcome, "config": config}
+
+
+def thin(trace: list[dict[str, Any]], points: int) -> dict[str, list[float]]:
+    """Columns of evenly spaced rows, to seven digits."""
+    rows = np.unique(np.linspace(0, len(trace) - 1, min(points, len(trace))).round().astype(int))
+    return {name: [float(f"{trace[row][name]:.7g}") for row in rows] for name in TRACE_COLUMNS}

@@ -1,0 +1,33 @@
+"""`heurkit check`, for pytest."""
+
+from collections.abc import Sequence
+
+from heurkit._checks import Report, inspect_component
+from heurkit._components import Component, Neighborhood, Problem
+from heurkit._registry import installed
+
+__all__ = ["Report", "check"]
+
+
+def check(
+    component: str | Component | type[Component],
+    *,
+    problems: Sequence[Problem] = (),
+    neighborhoods: Sequence[Neighborhood] = (),
+) -> Report:
+    """Try a component, given by name, class or object, and raise `AssertionError` if it fails.
+
+    `problems` are tried besides the installed problems' examples. `neighborhoods` take the place
+    of the installed ones when the component is not a neighborhood itself.
+    """
+    __tracebackhide__ = True
+    subjects = (
+        [entry.component for entry in installed().named(component)]
+        if isinstance(component, str)
+        else [component]
+    )
+    for subject in subjects:
+        report = inspect_component(subject, problems, neighborhoods=neighborhoods)
+        if not report.passed:
+            raise AssertionError(str(report))
+    return report

@@ -1,0 +1,232 @@
+import itertools
+import random
+
+import attrs
+import numpy as np
+import pytest
+
+import heurkit
+from heurkit._registry import installed
+from heurkit.testing import check
+from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp._soft_route import SoftRoute
+from heurkit_permutation import PermutationNeighborhood, Swap
+from support import STOPS, cli, cli_json, install_plugin, write
+from toys import SOURCE, VALLEY, Line, Step, config
+
+HOOK = "import heurkit, heurkit_permutation\n@heurkit.hookimpl\ndef %s():\n    return [%s]\n"
+
+
+def test_broken_plugins_are_reported_and_the_others_keep_working():
+    install_plugin("a_raises", "import no_such_module")
+    install_plugin("b_misspelt", HOOK % ("heurkit_component", ""))
+    install_plugin("c_clash", HOOK % ("heurkit_components", "heurkit_permutation.Swap"))
+    env = install_plugin("valley", SOURCE)
+    listing = cli_json("plugins", env=env)
+    errors = {failure["distribution"]: failure["error"] for failure in listing["failed"]}
+    assert "no_such_module" in errors["a_raises"]
+    assert "did you mean 'heurkit_components'" in errors["b_misspelt"]
+    assert "heurkit already has that name" in errors["c_clash"]
+    owners = {row["name"]: row["distribution"] for row in listing["components"]}
+    assert (owners["swap"], owners["hop"]) == ("heurkit", "valley")
+    done = cli("run", write("c.toml", VALLEY), "--debug", env=env)
+    assert done.returncode == 0
+    assert "warning: plugin 'a_raises'" in done.stderr
+
+
+def test_what_cannot_compile_runs_the_same_with_one_warning_that_quotes_the_line():
+    @attrs.frozen
+    class Fancy(Step):
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            size = next(itertools.repeat(self.size))
+            solution.values[0] += -size if rng.chance(self.down) else size
+
+    with pytest.warns(heurkit.PlainPythonWarning) as caught:
+        result = heurkit.run(config(neighborhoods=[Fancy()]))
+    (warning,) = caught
+    assert "neighborhood 'Fancy'" in str(warning.message)
+    assert "size = next(itertools.repeat(self.size))" in str(warning.message)
+    assert result.neighborhoods[0]["accepted"] == heurkit.run(config()).neighborhoods[0]["accepted"]
+
+
+def test_a_problem_and_a_rule_in_plain_python():
+    class Parabola(heurkit.Problem):
+        def start(self, rng):
+            return [30]
+
+        def score(self, values):
+            return sum((x - 4) ** 2 for x in values.tolist()), 0
+
+    class Greedy(heurkit.AcceptanceRule):
+        def threshold(self, walk, rng):
+            return 0
+
+    with pytest.warns(heurkit.PlainPythonWarning) as caught:
+        result = heurkit.run(config(problem=Parabola(), acceptance=Greedy()))
+    assert result.solution == {"values": [4]}
+    first, second = (str(warning.message) for warning in caught)
+    assert "'Parabola'" in first
+    assert "score is not marked" in first
+    assert "'Greedy'" in second
+
+
+def test_print_works_when_compiling_is_off(capsys):
+    @attrs.frozen
+    class Chatty(Step):
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            print(repr(solution.values))
+
+    heurkit.run(config(neighborhoods=[Chatty()], engine={"compile": False}), moves=2)
+    assert capsys.readouterr().out == "array([20])\n" * 2
+
+
+def test_a_redefined_class_is_compiled_anew():
+    def cost(size):
+        @attrs.frozen
+        class Jump(heurkit.Neighborhood):
+            @heurkit.kernel
+            def propose(self, solution, rng):
+                solution.values[0] -= size
+
+        return heurkit.run(config(neighborhoods=[Jump()]), moves=1)
+
+    assert [cost(size).trace[0]["cost"] for size in (3, 5)] == [17, 15]
+
+
+@attrs.frozen
+class Faulty(PermutationNeighborhood):
+    fault: int = 0
+
+    @heurkit.kernel
+    def propose(self, tour, rng):
+        if tour.last < 3:
+            return
+        if self.fault == 0:
+            tour.swap(1, tour.last + 1)
+        elif self.fault == 1:
+            tour.put(1, tour.values[2])
+        elif self.fault == 2:
+            tour.swap(1, tour.values[10**9])
+        elif self.fault == 3:
+            tour.swap(1, 2)
+            tour.swap(2, 3)
+        elif self.fault == 4:
+            tour.insert(tour.values[1], 0)
+        else:
+            tour.move(1, -5, 0)
+
+
+FAULTS = [
+    "out of bounds",
+    "loses an item",
+    "IndexError",
+    "already staged",
+    "insert needs",
+    "out of bounds",
+]
+
+
+@pytest.mark.parametrize(("fault", "cause"), list(enumerate(FAULTS)))
+def test_a_bad_move_is_an_error_that_names_its_neighborhood(fault, cause):
+    tables = {"problem": {"instance": STOPS}, "neighborhoods": [Faulty(fault=fault)]}
+    with pytest.raises(heurkit.PluginError, match=f"neighborhood 'Faulty' failed: .*{cause}"):
+        heurkit.run(tables, moves=10)
+    with pytest.raises(AssertionError, match=f"(?s){cause}.*seed: .*solution: .*move: "):
+        check(Faulty(fault=fault))
+
+
+def test_check_catches_a_wrong_price_and_so_can_a_real_run():
+    class Optimist(SoftRoute):
+        def blocks_cost_change(self):
+            return super().blocks_cost_change() - 0.01
+
+    @attrs.frozen
+    class Mispriced(MtwTsp):
+        def solution(self, values):
+            return Optimist(values, self.data, nearest=False)
+
+        @classmethod
+        def examples(cls):
+            return []
+
+    problem = Mispriced(instance=STOPS, windows="soft")
+    with pytest.raises(AssertionError, match=r"(?s)priced the move at .*move: swap_blocks"):
+        check(problem, neighborhoods=[Swap()])
+    tables = {"problem": problem, "neighborhoods": [Swap()], "search": {"kind": "anneal"}}
+    with pytest.raises(heurkit.PluginError, match="priced the move at"):
+        heurkit.run(tables | {"engine": {"compile": False, "check": True}}, moves=100)
+
+
+def test_check_catches_unseeded_randomness():
+    @attrs.frozen
+    class Unseeded(heurkit.Neighborhood):
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            solution.values[0] += random.randint(-3, 3)
+
+    with pytest.raises(AssertionError, match="the same seed gave two different runs"):
+        check(Unseeded, problems=[Line()])
+
+
+def test_check_catches_a_rejected_move_that_leaves_a_trace():
+    class Sloppy(heurkit.Solution):
+        @heurkit.kernel
+        def reject(self):
+            pass
+
+    @attrs.frozen
+    class Forgetful(Line):
+        def solution(self, values):
+            return Sloppy(self, values)
+
+    with pytest.raises(AssertionError, match="a rejected move changed the solution"):
+        check(Forgetful(), neighborhoods=[Step()])
+
+
+def test_check_catches_code_that_differs_when_compiled():
+    @attrs.frozen
+    class Overflowing(heurkit.Neighborhood):
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            solution.values[0] += (rng.between(1, 9) << 63 >> 63) - 5
+
+    with pytest.raises(AssertionError, match="compiled and uncompiled runs differ"):
+        check(Overflowing, problems=[Line()])
+
+
+@pytest.mark.parametrize(
+    "component", [entry.component for entry in installed().entries], ids=lambda cls: cls.__name__
+)
+def test_check_passes_every_built_in(component):
+    """A rule would compile a loop for each kind of route, so it is tried on the toy problem."""
+    if issubclass(component, heurkit.AcceptanceRule):
+        report = check(component, problems=[Line()], neighborhoods=[Step()])
+    else:
+        report = check(component)
+    assert report.compiled
+    assert report.moves_per_second > 0
+
+
+def test_a_state_is_shared_with_compiled_code_and_keeps_its_types():
+    class Counter(heurkit.State):
+        count: int
+        seen: heurkit.Values
+
+    counter = Counter(seen=np.zeros(1))
+
+    @attrs.frozen
+    class Counting(Step):
+        def prepare(self, solution):
+            return counter
+
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            self.data.count += 1
+            self.data.seen[0] = solution.values[0]
+
+    heurkit.run(config(neighborhoods=[Counting()]), moves=17)
+    assert (counter.count, counter.seen[0]) == (17, 20)
+    with pytest.raises(TypeError, match="must keep its first type"):
+        counter.seen = np.zeros(1, dtype=np.int8)

@@ -1,0 +1,48 @@
+import re
+import shutil
+
+import pytest
+
+from heurkit._compare.study import plan
+from heurkit._config import resolve
+from heurkit._document import read_document
+from heurkit._registry import installed
+from heurkit._settings import describe
+from support import ROOT, SHARED, STOPS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.name
+)
+def test_each_config_is_valid(path):
+    if "shared/" in path.read_text("utf-8") and not SHARED.is_dir():
+        pytest.skip("the public data is not here")
+    document = read_document(path)
+    config = plan(document).cells[0].config if document.is_comparison else resolve(document)
+    assert config.problem.kind == "mtw-tsp"
+
+
+def test_the_reference_lists_each_component_with_its_settings():
+    page = (ROOT / "docs" / "config.md").read_text("utf-8")
+    for entry in installed().entries:
+        section = page.partition(f"## [{entry.component.tables[0]}]")[2].partition("\n## ")[0]
+        names = [entry.component.kind, *(key["name"] for key in describe(entry.component))]
+        assert [name for name in names if f"`{name}`" not in section] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_python_page_runs_as_written():
+    shutil.copy(STOPS, "stops.csv")
+    names = {"__name__": "page"}
+    for block in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text("utf-8"), re.S
+    ):
+        exec(block, names)
+    assert names["result"].feasible

@@ -1,0 +1,70 @@
+"""Against the public instances, their judge and their published figures."""
+
+import csv
+import importlib.util
+import statistics
+import sys
+import tomllib
+
+import pytest
+
+import heurkit
+from heurkit._cli import main
+from support import ROOT, RULES, SHARED, needs_shared
+
+pytestmark = needs_shared
+DATA = SHARED / "data"
+FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
+CASES = [
+    row
+    for path in DATA.glob("cases/expected.csv")
+    for row in csv.DictReader(path.read_text("utf-8").splitlines())
+]
+
+
+@pytest.fixture(scope="module")
+def judge():
+    spec = importlib.util.spec_from_file_location("judge", SHARED / "tools" / "judge.py")
+    module = sys.modules["judge"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_the_judge_confirms_each_result(judge, path):
+    for rule in RULES:
+        moves = 1000 if rule == "nearest" else 20_000
+        result = heurkit.solve(path, moves=moves, workers=1, settings={"problem.windows": rule})
+        judged = judge.check(judge.read(path), result.to_dict(), rule)
+        assert judged == pytest.approx((result.cost, result.penalty))
+        assert result.feasible or rule == "nearest"
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+def test_each_small_case_holds_with_default_settings(case, capsys):
+    arguments = [
+        "solve",
+        str(DATA / "cases" / case["file"]),
+        *case["options"].split(),
+        "--out",
+        "r.json",
+    ]
+    assert main(arguments) == int(case["exit"])
+    assert case["message_names"] in "".join(capsys.readouterr())
+    if case["cost"]:
+        result = heurkit.Result.read("r.json")
+        assert result.cost == pytest.approx(float(case["cost"]), abs=0.001)
+        assert len(result.solution["left_out"]) == int(case["left_out"])
+
+
+@pytest.mark.parametrize(
+    ("name", "published"),
+    [("rc_208.1", 793.99), ("rc_203.2", 784.16), ("rc_204.2", 667.76), ("rc_208.2", 533.78)],
+)
+def test_ohlmann_and_thomas_setting_matches_their_table(name, published):
+    tables = tomllib.loads((ROOT / "configs" / "ohlmann-thomas.toml").read_text("utf-8"))
+    del tables["compare"], tables["variants"]
+    tables["problem"]["instance"] = DATA / "potvin" / f"{name}.txt"
+    results = [heurkit.run(tables, seed=seed) for seed in range(1, 11)]
+    assert all(result.feasible for result in results)
+    assert statistics.fmean(result.cost for result in results) <= 1.01 * published
