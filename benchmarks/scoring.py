@@ -1,4 +1,4 @@
-"""Reads benchmark instances and scores tours with no heurkit code, so that no solver marks itself."""
+"""Reads instances and scores tours with no heurkit code, so that no solver marks itself."""
 
 import json
 import math

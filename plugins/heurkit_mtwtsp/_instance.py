@@ -14,10 +14,21 @@ Window: TypeAlias = tuple[float, float]
 ALWAYS: Window = (-math.inf, math.inf)
 
 
+def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
+    """Windows in order, with those that overlap joined. None at all means always open."""
+    result: list[Window] = []
+    for opens, closes in sorted(windows):
+        if result and opens <= result[-1][1]:
+            result[-1] = result[-1][0], max(closes, result[-1][1])
+        else:
+            result.append((opens, closes))
+    return tuple(result) or (ALWAYS,)
+
+
 @attrs.frozen
 class Stop:
     id: int | str
-    windows: tuple[Window, ...] = attrs.field(default=(), converter=lambda w: merged(w))
+    windows: tuple[Window, ...] = attrs.field(default=(), converter=merged)
     """Sorted and disjoint. A window bounds the start of setup and service."""
     service: float = 0.0
     setup: float = 0.0
@@ -60,23 +71,12 @@ class Instance:
         return [self.start or Stop("start"), *self.stops, self.end or Stop("end")]
 
 
-def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
-    """Windows in order, with those that overlap joined. None at all means always open."""
-    result: list[Window] = []
-    for opens, closes in sorted(windows):
-        if result and opens <= result[-1][1]:
-            result[-1] = result[-1][0], max(closes, result[-1][1])
-        else:
-            result.append((opens, closes))
-    return tuple(result) or (ALWAYS,)
-
-
 def between_nodes(
     matrix: Values, start: int | None, stops: Iterable[int], end: int | None
 ) -> Values:
     """The rows and columns of `matrix` for each node. An absent start or end is 0 from all."""
     rows = np.array([start or 0, *stops, end or 0])
-    nodes = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)
+    nodes: Values = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)
     for row in np.flatnonzero(np.bincount(rows) > 1):  # the diagonal means nothing
         nodes[np.ix_(rows == row, rows == row)] = 0
     np.fill_diagonal(nodes, 0)

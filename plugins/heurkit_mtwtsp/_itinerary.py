@@ -1,4 +1,4 @@
-"""The `solution` of a result: the visits in the input's own ids and times, and what was left out."""
+"""The `solution` of a result: visits in the input's own ids and times, and what was left out."""
 
 import math
 from typing import Any
@@ -43,7 +43,7 @@ def describe(timetable: Timetable, tour: list[int], rule: Rule) -> dict[str, Any
 def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
     origin, timescale = timetable.origin, timetable.instance.timescale
     window = timetable.given[visit.node][visit.window]
-    stop = {
+    stop: dict[str, Any] = {
         "id": timetable.nodes[visit.node].id,
         "arrival": origin + visit.arrival,
         "wait": visit.start - visit.arrival,
@@ -53,7 +53,7 @@ def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
         "penalty": visit.penalty,
     }
     if timescale.style != "number":
-        moments = {key: timescale.moment(stop[key]) for key in ("arrival", "start", "departure")}  # type: ignore[arg-type]
+        moments = {key: timescale.moment(stop[key]) for key in ("arrival", "start", "departure")}
         stop["clock"] = moments | {"window": timescale.window(*window)}
     return stop
 

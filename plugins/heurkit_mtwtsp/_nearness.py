@@ -1,5 +1,6 @@
 """Which stops are near each other, in place and in time, and the scale that this sets."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -86,9 +87,7 @@ def _padded(windows: list[list[Window]]) -> tuple[Values, Values]:
     for node, own in enumerate(windows):
         widest = sorted(range(1, len(own)), key=lambda i: own[i - 1][1] - own[i][0])[: width - 1]
         cuts = [0, *sorted(widest), len(own)]
-        joined = [
-            (own[first][0], own[stop - 1][1]) for first, stop in zip(cuts, cuts[1:], strict=False)
-        ]
+        joined = [(own[first][0], own[stop - 1][1]) for first, stop in itertools.pairwise(cuts)]
         table[:, :, node] = np.transpose(joined + joined[-1:] * (width - len(joined)))
     return table[0], table[1]
 

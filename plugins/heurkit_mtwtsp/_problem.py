@@ -44,7 +44,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         "start", "What must fall inside a window: the start of service, or all of it."
     )
 
-    from_arrays = classmethod(from_arrays)
+    from_arrays = classmethod(from_arrays)  # type: ignore[var-annotated]
 
     def prepare(self) -> Network:
         if isinstance(self.instance, Path):

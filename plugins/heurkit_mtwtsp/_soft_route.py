@@ -152,6 +152,7 @@ class SoftRoute(Route):
     def delay_price(self, item: int, after: int, ceiling: float) -> float:
         """What visiting `item` behind `after` adds in penalty, until that passes `ceiling`."""
         arrival = self.departure[after] + self.network.travel_to[item, after]
+        added: float
         clock, added = self.visit(after, item, arrival)
         before, node = item, self.following[after]
         clock += self.network.travel[item, node]

@@ -85,9 +85,8 @@ class LinkedOrder(Order):
                 stop = len(self.values)
             if was_held and self.following[item] != self.values[position + 1]:
                 first = min(first, position + 1)
-            if was_held or item == self.end:
-                if position > 0 and self.preceding[item] != self.values[position - 1]:
-                    stop = max(stop, position)
+            if 0 < position <= end_position and self.preceding[item] != self.values[position - 1]:
+                stop = max(stop, position)
         self.first, self.stop = first, stop
         return first < stop
 

@@ -72,7 +72,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
-        """Fill the pool from the seed outward, with left-out items and with strings that are cut."""
+        """Fill the pool from the seed outward, with left-out items and cut strings."""
         pool: _Pool = self.data
         pool.count = 0
         wanted = rng.between(1, self.max_removed) + tour.is_left_out(seed)

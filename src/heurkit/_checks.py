@@ -5,17 +5,21 @@ from typing import Any
 
 import attrs
 
-from heurkit._components import AcceptanceRule, Component, Neighborhood, Problem
+from heurkit._components import Component, Neighborhood, Problem
 from heurkit._config import Config, resolve
 from heurkit._document import Document
 from heurkit._errors import InputError, PluginError
 from heurkit._job import Job
-from heurkit._program import label
 from heurkit._registry import installed
 from heurkit._result import Result
 from heurkit._settings import SettingError, build
 
-_MOVES = 300
+_BASE: dict[str, Any] = {
+    "acceptance": {"kind": "metropolis"},
+    "search": {"kind": "anneal"},
+    "stop": {"moves": 300},
+    "engine": {"samples": 50},
+}
 _SPEED_SECONDS = 0.3
 # A hot run accepts nearly every move, so each price is checked; a cold one tests rejection.
 _CLIMATES: tuple[dict[str, Any], ...] = (
@@ -90,28 +94,27 @@ def inspect_component(
 def _configs(
     subject: Any, problems: Sequence[Problem], neighborhoods: Sequence[Neighborhood]
 ) -> Iterator[Config]:
-    cls = subject if isinstance(subject, type) else type(subject)
-    if issubclass(cls, Problem):
-        problems = [*cls.examples(), *problems, *([subject] * isinstance(subject, Problem))]
+    cls: Any = subject if isinstance(subject, type) else type(subject)
+    if cls.role == "problem":
+        problems = [*cls.examples(), *problems, *([] if subject is cls else [subject])]
     else:
-        subject = _with_defaults(subject) if subject is cls else subject
-        kinds = installed().kinds("problem").values()
-        if isinstance(subject, Neighborhood):
-            kinds = [kind for kind in kinds if kind.encoding == subject.encoding]  # type: ignore[assignment]
-            neighborhoods = [subject]
-        else:  # the rest know nothing of the problem, so one will do
-            kinds = [kind for kind in kinds if kind.examples()][:1]  # type: ignore[assignment]
-        problems = [*(example for kind in kinds for example in kind.examples()), *problems]
+        subject = _with_defaults(cls) if subject is cls else subject
+        neighborhoods = [subject] if cls.role == "neighborhood" else neighborhoods
+        problems = [*_examples(neighborhoods), *problems]
+    own = {} if cls.role in ("problem", "neighborhood") else {cls.tables[0]: subject}
     for seed, problem in enumerate(problems):
-        moves = list(neighborhoods) or _fitting(problem)[: None if isinstance(problem, cls) else 1]
+        moves = list(neighborhoods) or _fitting(problem)[: 1 if own else None]
         for climate in _CLIMATES if moves else ():
-            tables = {"seed": seed, "problem": problem, "neighborhoods": moves, **climate}
-            tables |= {"acceptance": {"kind": "metropolis"}, "search": {"kind": "anneal"}}
-            tables |= {"stop": {"moves": _MOVES}, "engine": {"samples": 50}}
-            if not issubclass(cls, Problem | Neighborhood):
-                tables[cls.tables[0]] = subject
-            if not (isinstance(subject, AcceptanceRule) and climate is _CLIMATES[0]):
-                yield resolve(Document(tables))
+            tables = {"seed": seed, "problem": problem, "neighborhoods": moves}
+            yield resolve(Document(_BASE | tables | climate | own))
+
+
+def _examples(neighborhoods: Sequence[Neighborhood]) -> list[Problem]:
+    """Those of every problem that the neighborhoods fit. With none given, any one will do."""
+    kinds = [kind for kind in installed().kinds("problem").values() if kind.examples()]
+    if neighborhoods:
+        kinds = [kind for kind in kinds if kind.encoding == neighborhoods[0].encoding]
+    return [one for kind in (kinds if neighborhoods else kinds[:1]) for one in kind.examples()]
 
 
 def _fitting(problem: Problem) -> list[Any]:
@@ -139,29 +142,18 @@ def _with_defaults(cls: type[Component]) -> Component:
 
 def _try(config: Config, announce: Callable[[], None]) -> list[str]:
     """Run a config three times: watched and uncompiled, then twice compiled."""
-    watched = _run(config, compile=False, check=True)
+    careful = attrs.evolve(config.engine, compile=False, check=True)
+    watched = Job(attrs.evolve(config, engine=careful)).search(workers=1)
     job = Job(config)
     reasons = job.compile(announce)
     first, second = job.search(workers=1), job.search(workers=1)
-    for cause, other in (
-        (
-            "the same seed gave two different runs; draw only from rng, and keep no global state",
-            second,
-        ),
-        (
-            "compiled and uncompiled runs differ; look for overflow and for randomness not from rng",
-            watched,
-        ),
+    for other, cause in (
+        (second, "the same seed gave two different runs; draw only from rng"),
+        (watched, "compiled and uncompiled runs differ; look for overflow and for global state"),
     ):
         if _course(first) != _course(other):
-            raise PluginError(
-                f"{cause}\n  seed: {config.seed}\n{_divergence(config, first, other)}"
-            )
+            raise PluginError(f"{cause}\n  seed: {config.seed}\n{_divergence(first, other)}")
     return reasons
-
-
-def _run(config: Config, **engine: bool) -> Result:
-    return Job(attrs.evolve(config, engine=attrs.evolve(config.engine, **engine))).search(workers=1)
 
 
 def _course(result: Result) -> object:
@@ -169,15 +161,15 @@ def _course(result: Result) -> object:
     return steps, result.neighborhoods, result.solution
 
 
-def _divergence(config: Config, one: Result, other: Result) -> str:
+def _divergence(one: Result, other: Result) -> str:
     pairs = zip(one.trace, other.trace, strict=False)
     move = next((a["moves"] for a, b in pairs if a["cost"] != b["cost"]), one.moves)
     shown = [str(next(iter(result.solution.values()), ""))[:200] for result in (one, other)]
-    return f"  solution: {shown[0]}\n   against: {shown[1]}\n  move: they part by move {move} on {label(config.problem)}"
+    return f"  solution: {shown[0]}\n   against: {shown[1]}\n  move: they part by move {move}"
 
 
 def _speed(configs: list[Config]) -> float:
-    """Moves per second on the last instance, which is the largest."""
+    """Moves per second on the last instance, in a cold run."""
     stop = attrs.evolve(configs[-1].stop, moves=None, seconds=_SPEED_SECONDS)
     result = Job(attrs.evolve(configs[-1], stop=stop)).search(workers=1)
     return result.moves / result.seconds

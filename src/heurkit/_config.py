@@ -2,7 +2,7 @@
 
 import contextlib
 import reprlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -63,14 +63,11 @@ class Config:
 
     def mapped(self, change: Callable[[Any], Any]) -> "Config":
         """A copy with each component changed, in the order of `components`."""
-        return Config(
-            self.seed,
-            change(self.problem),
-            tuple(map(change, self.neighborhoods)),
-            *map(change, (self.acceptance, self.temperature, self.pressure, self.search)),
-            stop=self.stop,
-            engine=self.engine,
-        )
+        changed = {"problem": change(self.problem)}
+        changed["neighborhoods"] = tuple(map(change, self.neighborhoods))
+        for name in ("acceptance", "temperature", "pressure", "search"):
+            changed[name] = change(getattr(self, name))
+        return attrs.evolve(self, **changed)
 
     def tables(self) -> dict[str, Any]:
         """The config as plain values, which `heurkit.run` takes back."""
@@ -190,7 +187,11 @@ def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
 
 
 def _with_kind(
-    name: str, cls: Any, keys: dict[str, Any], layers: list[Mapping[str, Any]], document: Document
+    name: str,
+    cls: Any,
+    keys: dict[str, Any],
+    layers: Sequence[Mapping[str, Any]],
+    document: Document,
 ) -> tuple[Any, dict[str, Any]]:
     """Look up the class. When a layer changes the kind, the old kind's own keys go."""
     changes = {key: value for layer in layers for key, value in layer.items()}
@@ -214,9 +215,9 @@ def _assign(table: Any, keys: list[str], value: Any) -> dict[str, Any]:
     """A copy of `table` with `value` under a path of keys."""
     if isinstance(table, Settings):
         table = to_table(table)
-    table = dict(table) if isinstance(table, Mapping) else {}
+    own = dict(table) if isinstance(table, Mapping) else {}
     first, *rest = keys[:3]
-    return table | {first: _assign(table.get(first), rest, value) if rest else value}
+    return own | {first: _assign(own.get(first), rest, value) if rest else value}
 
 
 def _with_paths(settings: Any, changes: Mapping[str, Any], document: Document) -> Any:

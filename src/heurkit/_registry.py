@@ -9,7 +9,7 @@ import attrs
 import pluggy
 
 from heurkit import _hooks
-from heurkit._components import ROLES, Component
+from heurkit._components import Component
 from heurkit._errors import InputError, suggest
 from heurkit._settings import SettingError
 
@@ -48,8 +48,8 @@ class Registry:
             self.failures.append(Failure(entry_point.name, distribution, cause))
             return
         for component in components:
-            if cause := _unfit(component) or self._clash(component):
-                self.failures.append(Failure(entry_point.name, distribution, cause))
+            if fault := _unfit(component) or self._clash(component):
+                self.failures.append(Failure(entry_point.name, distribution, fault))
             else:
                 self.entries.append(Entry(component, distribution, version))
 
@@ -123,7 +123,7 @@ def _components_of(plugin: object) -> list[Any]:
 
 
 def _unfit(component: Any) -> str | None:
-    if not (isinstance(component, type) and issubclass(component, tuple(ROLES.values()))):
+    if not (isinstance(component, type) and issubclass(component, Component)):
         return f"{component!r} is not a subclass of one of the five component classes"
     if inspect.isabstract(component):
         return f"{component.kind!r} lacks {', '.join(sorted(component.__abstractmethods__))}"

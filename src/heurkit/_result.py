@@ -36,7 +36,7 @@ class Result:
     """The stop criterion that ended the run, or "interrupted"."""
     solution: dict[str, Any] = attrs.field(repr=False)
     start: dict[str, Any] | None = attrs.field(default=None, repr=False)
-    """The given start's `cost`, `penalty` and `feasible`, and the cost `saved` on a feasible one."""
+    """The given start's `cost`, `penalty` and `feasible`, and the cost `saved` if it was."""
     neighborhoods: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
     notes: list[str] = attrs.field(factory=list, repr=False)
     warnings: list[str] = attrs.field(factory=list, repr=False)

@@ -3,6 +3,7 @@
 import functools
 import math
 import numbers
+import operator
 import os
 import reprlib
 import types
@@ -19,11 +20,11 @@ from heurkit._errors import InputError, suggest
 T = TypeVar("T", bound="Settings")
 
 _NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
-_BOUNDS = {
-    "minimum": ("at least", lambda value, bound: value >= bound),
-    "above": ("above", lambda value, bound: value > bound),
-    "maximum": ("at most", lambda value, bound: value <= bound),
-    "below": ("below", lambda value, bound: value < bound),
+_BOUNDS: dict[str, tuple[str, Any]] = {
+    "minimum": ("at least", operator.ge),
+    "above": ("above", operator.gt),
+    "maximum": ("at most", operator.le),
+    "below": ("below", operator.lt),
 }
 
 
@@ -138,9 +139,13 @@ def describe(cls: type) -> list[dict[str, Any]]:
     ]
 
 
-@functools.cache
 def fields_of(cls: type) -> list[tuple[Any, Any]]:
     """Each settable attrs field with its annotation, evaluated where it can be."""
+    return _cached_fields(cls)
+
+
+@functools.cache
+def _cached_fields(cls: type) -> list[tuple[Any, Any]]:
     if not attrs.has(cls):
         return []
     try:
@@ -176,7 +181,7 @@ def _choices(annotation: Any) -> tuple[Any, ...]:
 
 
 def _name(annotation: Any) -> str:
-    names = []
+    names: list[str] = []
     for choice in _choices(annotation):
         origin = typing.get_origin(choice)
         if origin is Literal:
@@ -239,5 +244,5 @@ def _check_bounds(value: Any, bounds: Mapping[str, float]) -> None:
         return
     if math.isnan(value) or (math.isinf(value) and bounds.get("maximum") != value):
         raise SettingError("", f"must be a finite number, not {value}")
-    if not all(_BOUNDS[name][1](value, bound) for name, bound in bounds.items()):  # type: ignore[no-untyped-call]
+    if not all(_BOUNDS[name][1](value, bound) for name, bound in bounds.items()):
         raise SettingError("", f"must be {' and '.join(_limits(bounds))}, not {value}")

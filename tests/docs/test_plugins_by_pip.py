@@ -59,7 +59,7 @@ def test_the_scaffold_of_each_role_installs_and_runs():
 
 
 def test_the_tutorial():
-    """Its blocks in order: a file named in a first-line comment is written, and commands are run."""
+    """Its blocks in order: commands are run, and code goes to the file its first line names."""
     env, printed = {}, ""
     for language, block in re.findall(
         r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S

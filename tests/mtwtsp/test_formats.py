@@ -84,7 +84,7 @@ def test_vroom_with_coordinates_and_an_unknown_key():
     assert result.warnings == ["Ignored the unknown job key 'color'."]
 
 
-TSPLIB = "NAME: t\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n3 9 9\n2 {}\nEOF\n"
+TSPLIB = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n3 9 9\n2 {}"
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_tsplib_rounds_as_its_manual_says(metric, point, distance):
     ],
 )
 def test_tsplib_triangles(layout, numbers):
-    text = f"DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}"
+    text = f"DIMENSION: 4\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}"
     assert read(text).travel[:4, :4].tolist() == [
         [0, 1, 2, 3],
         [1, 0, 4, 5],
@@ -295,5 +295,5 @@ def test_so_does_any_value_under_any_vroom_key(data):
         return data.draw(st.dictionaries(st.sampled_from(sorted(KEYS[kind])), JSON, max_size=1))
 
     assert_valid_or_refused(
-        day(changes("vehicle"), changes("job"), (), changes("matrices"), **changes("problem"))
+        day(changes("vehicle"), changes("job"), (), changes("matrices")) | changes("problem")
     )

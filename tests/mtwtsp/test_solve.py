@@ -110,7 +110,8 @@ def test_each_stop_left_out_has_its_reason_and_proofs_are_told_from_guesses():
         (1, "closes at 5, and cannot be reached before 20"),
         (
             2,
-            "cannot be started before 90, so the route could not finish before 110; the shift ends at 100",
+            "cannot be started before 90, so the route could not finish before 110; "
+            "the shift ends at 100",
         ),
         (3, "no road leads to it"),
     ]

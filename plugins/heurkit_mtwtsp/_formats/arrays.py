@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 def from_arrays(
     cls: Callable[..., T],
+    /,
     *,
     travel: ArrayLike | None = None,
     cost: ArrayLike | None = None,
@@ -68,7 +69,7 @@ def from_arrays(
         for name, column in (columns | {"cost": lengths}).items():
             if len(column) != count:
                 raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
-        nodes = [_node(*row, faults) for row in zip(*columns.values(), strict=True)]
+        nodes = [_node(faults, *row) for row in zip(*columns.values(), strict=True)]
         if len({str(node.id) for node in nodes}) < count:
             faults.add("ids", "an id is repeated")
         if len(nodes[0].windows) > 1:
@@ -118,7 +119,7 @@ def _points(pairs: ArrayLike | None, is_geographic: bool, faults: Faults) -> lis
     return [faults.point(f"{name}[{node}]", row, is_geographic) for node, row in enumerate(rows)]
 
 
-def _node(name: int | str, given: Any, service: float, point: Any, faults: Faults) -> Stop:
+def _node(faults: Faults, name: int | str, given: Any, service: float, point: Any) -> Stop:
     place = f"node {name!r}"
     pairs = [] if given is None else list(given) if np.iterable(given) else [given]
     pairs = [pairs] if pairs and not np.iterable(pairs[0]) else pairs

@@ -32,7 +32,8 @@ _CLOCK = re.compile(
 )
 _DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ] ?(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ] ?(\d{1,4})"
+    r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ] ?"
+    r"(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ] ?(\d{1,4})"
     r"(?:(?:t|,? (?:at )?)(.+?) ?(z|utc|[-+]\d\d:?\d\d)?)?",
     re.A,
 )
@@ -41,6 +42,10 @@ _LONGEST_WINDOW_TEXT = 100
 
 class CellError(ValueError):
     """What is wrong with a cell. The caller adds where it is."""
+
+
+class _UnreadableError(CellError):
+    """Text that is not of the expected kind at all, as against a wrong value of that kind."""
 
 
 class AmbiguityError(CellError):
@@ -91,7 +96,7 @@ class Notation:
             if self.decimal_mark != marks[0]:
                 text = text.replace(marks[0], "")
         if not _NUMBER.fullmatch(text := text.replace(",", ".")):
-            raise CellError(f"{quoted(cell)} is not a number")
+            raise _UnreadableError(f"{quoted(cell)} is not a number")
         return float(text)
 
     def amount(self, cell: str) -> float:
@@ -117,9 +122,9 @@ class Notation:
         ):
             return int(clock[1]) * 60 + int(clock[2]) + float(clock[3] or 0) / 60, "minutes"
         parts = re.findall(r"([\d.,]+) ?([a-z]+)\.? ?", text[:60])
-        if parts and re.fullmatch(r"([\d.,]+ ?[a-z]+\.? ?){1,3}", text[:60]):
-            if all(word in UNITS for _, word in parts):
-                return sum(self.amount(n) * SECONDS_IN[UNITS[word]] for n, word in parts), "seconds"
+        has_units = parts and all(word in UNITS for _, word in parts)
+        if has_units and re.fullmatch(r"([\d.,]+ ?[a-z]+\.? ?){1,3}", text):
+            return sum(self.amount(n) * SECONDS_IN[UNITS[word]] for n, word in parts), "seconds"
         return self.amount(cell), None
 
     def moment(self, cell: str) -> Moment | None:
@@ -132,13 +137,14 @@ class Notation:
             if date := _DATE.fullmatch(text):
                 minutes = _clock(date[4]) if date[4] else None
                 if minutes is not None or not date[4]:
-                    return Moment(None, minutes, self._day(*date.group(1, 2, 3), cell), date[5])
+                    return Moment(
+                        None, minutes, self._day(date[1], date[2], date[3], cell), date[5]
+                    )
         try:
             return Moment(number=self.amount(cell))
-        except CellError as error:
-            if "not a number" not in str(error):
-                raise
-        raise CellError(f"{quoted(cell)} is not a time; write it as 09:30, 9am or 2027-03-01 09:30")
+        except _UnreadableError:
+            advice = "write it as 09:30, 9am or 2027-03-01 09:30"
+            raise _UnreadableError(f"{quoted(cell)} is not a time; {advice}") from None
 
     def windows(self, cell: str) -> list[tuple[Moment, Moment]]:
         text = _normal(cell.replace("\n", ";"))
@@ -180,9 +186,9 @@ class Notation:
                 continue
             if opens and closes:
                 return _completed(first, opens, last, closes)
-        for error in errors:
-            if isinstance(error, AmbiguityError) or "is not a time" not in str(error):
-                raise error
+        for fault in errors:
+            if not isinstance(fault, _UnreadableError):
+                raise fault
         raise CellError(f"{quoted(text)} is not a window; write it as 09:00-12:00")
 
     def _day(self, first: str, second: str, third: str, cell: str) -> datetime.date:
@@ -249,7 +255,7 @@ def _completed(first: str, opens: Moment, last: str, closes: Moment) -> tuple[Mo
         ]
         if (minutes := max(earlier, default=_clock(first + "h") or _clock(first))) is not None:
             return Moment(minutes=minutes), closes
-    if opens.minutes is not None and closes.number is not None and re.fullmatch(r"\d\d?", last):
-        if opens.minutes < closes.number * 60 <= MINUTES_PER_DAY:
-            return opens, Moment(minutes=closes.number * 60)
+    hour = int(last) if re.fullmatch(r"[0-9]{1,2}", last) else 0
+    if opens.minutes is not None and opens.minutes < hour * 60 <= MINUTES_PER_DAY:
+        return opens, Moment(minutes=hour * 60.0)
     return opens, closes

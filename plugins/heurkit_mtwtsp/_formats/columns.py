@@ -1,6 +1,7 @@
 """Finds the header of a table of stops, and what each of its columns holds."""
 
 import difflib
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -128,7 +129,7 @@ def _paired(
                 f"row {row.number}: {titles} could each say when a window {side[0].role}s; "
                 "number them (open 1, close 1, open 2, close 2) or rename one"
             )
-    return list(zip(opens or [None], closes or [None], strict=True))
+    return list(itertools.zip_longest(opens, closes))
 
 
 def _columns(row: Row) -> list[Column]:

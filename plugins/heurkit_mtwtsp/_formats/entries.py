@@ -66,8 +66,8 @@ class EntryReader:
         else:
             self.faults.add(
                 more.place,
-                f"the name is repeated from {entry.place.partition(' (')[0]}. Give each stop its own "
-                "name; a repeated row may only add one new window to the same place and service",
+                f"the name is repeated from {entry.place}. Give each stop its own name; "
+                "a repeated row may only add one new window to the same place and service",
             )
 
     def _entry(self, name: str, row: Row, is_first: bool) -> Entry:

@@ -76,8 +76,9 @@ def _from_csv(text: str, names: list[str], decimal_mark: str | None) -> Values:
     if titles is not None:
         titles = list(itertools.dropwhile(lambda title: not title, titles[::-1]))[::-1]
         titles = titles[-len(names) :]
-        if all(map(_is_plain_number, titles)) and not _are_labels(titles, names):
-            raise _wrong_size(len(names) + 1, names)
+        for words in filter(None, (titles, labels)):
+            if all(map(_is_plain_number, words)) and not _are_labels(words, names):
+                raise _wrong_size(len(names) + 1, names)
     sample = (cell for row in rows[:50] for cell in row.cells[:200])
     notation = Notation(sample, decimal_mark or ("." if delimiter == "," else None), None)
     with Faults() as faults:

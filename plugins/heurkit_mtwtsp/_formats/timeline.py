@@ -71,9 +71,10 @@ class Timeline:
             opens = first.number or 0.0 if first else -math.inf
             closes = last.number or 0.0 if last else math.inf
         elif first and first.day:
-            opens = self._date(first, False)
-            closes = math.inf if last is None else self._date(last, True) if last.day else None  # type: ignore[assignment]
-            if closes is None:  # a clock time after a date is the next such time
+            opens, closes = self._date(first, False), math.inf
+            if last and last.day:
+                closes = self._date(last, True)
+            elif last:  # a clock time after a date is the next such time
                 closes = opens + (self._clock(last, 0.0) - opens) % MINUTES_PER_DAY
         elif last and last.day:
             if first:

@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
@@ -18,6 +19,14 @@ from heurkit_mtwtsp._views.plan import Plan, printable
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
 _MOST_LABELS = 250
 _MOST_NAMES = 25
+_NAME_STYLE: dict[str, Any] = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "size": 8,
+    "color": INK,
+    "parse_math": False,
+    "bbox": {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+}
 _ROW_INCHES = 0.15
 _CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
 
@@ -83,37 +92,22 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
     instance, count = plan.instance, len(plan.instance.stops)
     line = np.array([stop.point for stop in plan.route()], dtype=float).reshape(-1, 2)
     axes.plot(*line.T, color=ROUTE, linewidth=1.3 if count <= _MOST_LABELS else 0.6, zorder=1)
-    marks = [
-        *(
-            (stop, str(n), ALERT if visit["penalty"] else ROUTE)
-            for n, (stop, visit) in enumerate(plan.visits, 1)
-        ),
-        *((stop, "×", ALERT) for stop, _ in plan.left_out),
-        *(
-            (stop, "", INK)
-            for stop in {id(s): s for s in (instance.start, instance.end) if s}.values()
-        ),
-    ]
-    size = 190 if count <= _MOST_NAMES else 150 if count <= _MOST_LABELS else 4
+    ends = {stop.point: stop for stop in (instance.end, instance.start) if stop}
+    marks = [(stop, "", INK) for stop in ends.values()]
+    marks += [(stop, "×", ALERT) for stop, _ in plan.left_out]
+    for order, (stop, visit) in enumerate(plan.visits, 1):
+        marks.append((stop, str(order), ALERT if visit["penalty"] else ROUTE))
     points = np.array([stop.point for stop, _, _ in marks], dtype=float).reshape(-1, 2)
-    faces = [INK if color == INK else "white" for _, _, color in marks]
-    axes.scatter(*points.T, s=size, c=faces, edgecolors=[color for _, _, color in marks], zorder=2)
-    for (stop, text, color), point in zip(marks, points, strict=True):
+    edges = [color for _, _, color in marks]
+    faces = [INK if color == INK else "white" for color in edges]
+    size = 190 if count <= _MOST_NAMES else 150 if count <= _MOST_LABELS else 4
+    axes.scatter(points[:, 0], points[:, 1], s=size, c=faces, edgecolors=edges, zorder=2)
+    digits = 6 if count > 99 else 8
+    for (stop, text, color), (x, y) in zip(marks, points, strict=True):
         if count <= _MOST_LABELS:
-            axes.text(
-                *point,
-                text,
-                color=color,
-                size=6 if count > 99 else 8,
-                ha="center",
-                va="center_baseline",
-            )
+            axes.text(x, y, text, color=color, size=digits, ha="center", va="center_baseline")
         if count <= _MOST_NAMES or color == INK:
-            axes.annotate(
-                _short(stop.label), point, (0, 9), textcoords="offset points",
-                ha="center", size=8, color=INK, parse_math=False,
-                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
-            )  # fmt: skip
+            axes.annotate(_short(stop.label), (x, y), (0, 9), **_NAME_STYLE)
     latitude = float(points[:, 1].mean()) if instance.is_geographic and len(points) else 0.0
     axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
     axes.set(

@@ -29,7 +29,7 @@ def show(*parts: RenderableType) -> None:
     """Print with blank lines between, and without the padding that rich leaves at line ends."""
     screen = console()
     with screen.capture() as capture:
-        for part in parts:
+        for part in filter(None, parts):
             screen.print(part, soft_wrap=isinstance(part, str))
             screen.print()
     lines = [line.rstrip() for line in capture.get().rstrip().split("\n")]
@@ -59,8 +59,8 @@ def print_result(result: Result, problem: Problem) -> None:
         f"stopped: {result.stopped}."
     )
     solution = problem.show(result) or json.dumps(result.solution)
-    parts = ["\n".join(result.notes), solution, "\n".join(problem.shortfall(result))]
-    show(*filter(None, parts), moves, "\n".join([search, *_verdict(result)]))
+    notes, shortfall = "\n".join(result.notes), "\n".join(problem.shortfall(result))
+    show(notes, solution, shortfall, moves, "\n".join([search, *_verdict(result)]))
 
 
 def _verdict(result: Result) -> Iterator[str]:
@@ -68,11 +68,12 @@ def _verdict(result: Result) -> Iterator[str]:
     yield f"Cost {figure(result.cost)}, penalty {figure(result.penalty)}: {state}."
     if not (start := result.start):
         return
+    cost = figure(start["cost"])
     if start["feasible"]:
         share = f" ({start['saved'] / abs(start['cost']):.1%})" if start["cost"] else ""
-        yield f"Saved {figure(start['saved'])}{share} on the start, which cost {figure(start['cost'])}."
+        yield f"Saved {figure(start['saved'])}{share} on the start, which cost {cost}."
     else:
-        yield f"The start was not feasible: cost {figure(start['cost'])}, penalty {figure(start['penalty'])}."
+        yield f"The start was not feasible: cost {cost}, penalty {figure(start['penalty'])}."
 
 
 @contextlib.contextmanager

@@ -53,7 +53,8 @@ def new_plugin(arguments: Namespace) -> int:
     _write(folder, {path: _fill(template, names) for path, template in templates.items()})
     print(
         f"Wrote {folder}/. The {role} is in {folder / module}.py. Now try:\n\n"
-        f"  pip install -e ./{folder}\n  heurkit check {name}\n  heurkit run {folder / 'config.toml'}"
+        f"  pip install -e ./{folder}\n  heurkit check {name}\n"
+        f"  heurkit run {folder / 'config.toml'}"
     )
     return _cli.DONE
 

@@ -41,7 +41,7 @@ def run_on_cluster(runs: list[Run], address: str) -> Generator[tuple[Run, Record
         for run in runs:
             contents = [files[path] for path in _paths(run.cell.config)]
             pending[client.submit(_perform, run.cell.config, run.seed, *contents, pure=False)] = run
-        for future in distributed.as_completed(list(pending)):
+        for future in distributed.as_completed(list(pending), loop=client.loop):
             run = pending.pop(future)
             if future.status == "cancelled":
                 raise InputError(

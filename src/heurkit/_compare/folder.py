@@ -40,7 +40,7 @@ class Folder:
             yield
 
     def resume(self, runs: list[Run]) -> tuple[list[Run], int]:
-        """Keep the stored runs that still count. Return those to run, and how many were set aside."""
+        """Keep the stored runs that still count. Return the missing, and how many went aside."""
         current, aside = (
             {
                 _key(record): record

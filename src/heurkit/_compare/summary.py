@@ -61,7 +61,7 @@ def summarize(
 
 
 def _describe(instance: str, variant: str, records: list[Record], best: Mapping[str, float]) -> Row:
-    """Cost is over all finished runs, so it is read beside the penalty. Gaps are of feasible runs."""
+    """Cost covers all finished runs, to be read beside the penalty. Gaps cover the feasible."""
     done = [record for record in records if "error" not in record]
     row: Row = dict.fromkeys(COLUMNS)
     row.update(instance=instance, variant=variant, runs=len(done), failed=len(records) - len(done))

@@ -81,7 +81,7 @@ def _describe(value: Any) -> object:
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).digest()
     if isinstance(value, enum.EnumType):
-        return list(value)  # type: ignore[var-annotated]
+        return list(value)
     if value is None or isinstance(value, int | float | complex | str | bytes | np.generic):
         return value
     return getattr(value, "__qualname__", type(value).__qualname__)

@@ -76,7 +76,7 @@ class State:
             if name in vars(cls):
                 raise TypeError(f"{cls.__name__}.{name}: give a state its values in __init__")
             slot = sum(field.width for field in fields.values())
-            code = _NUMBERS.get(getattr(annotation, "__name__", annotation))
+            code = _NUMBERS.get(str(getattr(annotation, "__name__", annotation)))
             fields[name] = Number(slot, code) if code else Reference(slot, name)
             setattr(cls, name, fields[name])
 

@@ -1,4 +1,4 @@
-"""What the plots of runs show, as plain data. Pages draw it as SVG, and pictures with matplotlib."""
+"""What the plots of runs show, as plain data for both pages and pictures."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
