@@ -30,8 +30,9 @@ class CopiedSwap(PermutationNeighborhood):
 
     @heurkit.kernel
     def propose(self, tour: Permutation, rng: heurkit.Random) -> None:
-        one = tour.pick(rng)
-        tour.swap(one, tour.partner(one, rng))
+        if tour.last >= 2:
+            one = tour.pick(rng)
+            tour.swap(one, tour.partner(one, rng))
 
 
 @attrs.frozen

@@ -41,7 +41,7 @@ class Population(_Stepped):
         None, "How many start; fitted to the budget if unset.", minimum=1, maximum=1024
     )
     cull_from: float = setting(
-        0.2, "The share of the budget at which culling begins.", minimum=0, below=1
+        0.3, "The share of the budget at which culling begins.", minimum=0, below=1
     )
     cull_until: float = setting(
         0.9, "The share by which only a chain a core is left.", minimum=0, maximum=1

@@ -33,6 +33,10 @@ class Network(State):
     hard_closes: Values
     """The same, but a window that is too short for the service can never be kept."""
     first_window: Values
+    ready: Values
+    """The earliest that each node can ever be left."""
+    due: Values
+    """The latest that each node can ever be reached on time."""
     near: Values
     distance: Values
     least_detour: Values
@@ -66,6 +70,8 @@ class Network(State):
         self.opens, self.closes = np.concatenate(fenced).T
         self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
         self.first_window = np.cumsum([1, *map(len, fenced)]).astype(np.uint32)
+        self.ready = self.service + [own[0][0] for own in windows]
+        self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
         nearness = measure(self.cost, self.travel, self.service, windows)
         self.near, self.distance, self.least_detour, self.cost_unit, self.time_unit = nearness
 
@@ -75,6 +81,11 @@ class Network(State):
         if self.has_setup and self.place[before] != self.place[node]:
             return float(self.service[node] + self.setup[node])
         return float(self.service[node])
+
+    @kernel(checked=False)
+    def forced_lateness(self, before: int, node: int) -> float:
+        """How late `node` is at the least, in any tour that comes to it from `before`."""
+        return float(max(0.0, self.ready[before] + self.travel[before, node] - self.due[node]))
 
     @kernel(checked=False)
     def serve_soft(self, node: int, arrival: float) -> tuple[float, float]:

@@ -79,7 +79,20 @@ class SoftRoute(Route):
 
     @kernel(checked=False)
     def price_blocks(self) -> float:
-        return self.price_times(self.blocks_cost_change())
+        """The block that moves last is the likeliest to be late, and the last to be driven to."""
+        cost_change = self.blocks_cost_change()
+        least = self.least_change(cost_change)
+        if self.first < self.second < self.stop:
+            position = self.stop - (self.second - self.first)
+            late = self.network.forced_lateness(self.drafted(position - 1), self.drafted(position))
+            least += self.pressure * late
+        return least if least > self.limit else self.price_times(cost_change)
+
+    @kernel(checked=False)
+    def least_change(self, cost_change: float) -> float:
+        """The price if the staged move leaves no penalty from its first position on."""
+        removable = self.missed_before[self.end + 1] - self.missed_before[self.first]
+        return float(cost_change - self.pressure * removable)
 
     @kernel(checked=False, inline=False)
     def price_draft(self) -> float:
@@ -92,9 +105,7 @@ class SoftRoute(Route):
     def price_times(self, cost_change: float) -> float:
         """Drive the staged order, and give up once the price cannot come under the limit."""
         whole, earlier = self.missed_before[self.end + 1], self.missed_before[self.first]
-        least: float = cost_change - self.pressure * (whole - earlier)
-        if least > self.limit:
-            return least
+        least = self.least_change(cost_change)
         node = self.values[self.first - 1]
         clock, penalty = self.departure[node], 0.0
         for position in range(self.first, self.end + 1):

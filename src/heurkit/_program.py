@@ -87,6 +87,8 @@ class Program:
         yield _Call(self.problem, "load", (solution, loop.best))
         for method in ("price", "accept", "reject"):
             yield _Call(self.problem, method, (solution,))
+        for target, method in ((loop, "choose"), (loop, "observe"), (loop.rng, "uniform")):
+            yield _Call(self.problem, method, (target,))
         yield _Call(loop.rule, "threshold", (loop.rule, loop.walk, loop.rng))
         choice = loop.choices
         while isinstance(choice, Choice):

@@ -115,7 +115,11 @@ class _Reader:
         if self.vehicle.get(key) is None and self.vehicle.get(f"{key}_index") is None:
             return None
         place, point = self._location("vehicle", self.vehicle, key)
-        return Stop(key, place=place, point=point)
+        is_round_trip = all(
+            self.vehicle.get(f"start{tail}") == self.vehicle.get(f"end{tail}")
+            for tail in ("", "_index")
+        )
+        return Stop("depot" if is_round_trip else key, place=place, point=point)
 
     def _location(
         self, owner: str, table: dict[str, Any], key: str
