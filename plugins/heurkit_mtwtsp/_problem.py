@@ -64,8 +64,12 @@ class MtwTsp(ReadOptions, PermutationProblem):
         network: Network = self.data
         return network
 
+    @property
+    def _instance(self) -> Instance:
+        return self._network.timetable.instance
+
     def size(self) -> int:
-        return len(self._network.timetable.instance.stops)
+        return len(self._instance.stops)
 
     def start(self, rng: Random) -> Values:
         """A random order. Under hard windows, one that follows them, less what would be late."""
@@ -104,30 +108,31 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return repair(self._network, values)
 
     def parse(self, start: Any) -> Values:
-        return _orders.parse(self._network.timetable.instance, start)
+        return _orders.parse(self._instance, start)
 
     def describe(self, values: Values) -> dict[str, Any]:
-        return describe(self._network.timetable, _orders.served(values), self.windows)
+        timetable = Timetable(self._instance, self.within_window == "service")
+        return describe(timetable, _orders.served(values), self.windows)
 
     def is_complete(self, values: Values) -> bool:
         return len(_orders.served(values)) == self.size()
 
     def shortfall(self, result: Result) -> list[str]:
-        return Plan(self._network.timetable.instance, result).shortfall()
+        return Plan(self._instance, result).shortfall()
 
     def notes(self) -> list[str]:
-        return list(self._network.timetable.instance.notes)
+        return list(self._instance.notes)
 
     def warnings(self) -> list[str]:
-        return list(self._network.timetable.instance.warnings)
+        return list(self._instance.warnings)
 
     def show(self, result: Result) -> RenderableType:
         from heurkit_mtwtsp._views.terminal import show
 
-        return show(self._network.timetable.instance, result)
+        return show(self._instance, result)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
-        return writers(self._network.timetable.instance)
+        return writers(self._instance)
 
     @classmethod
     def claim(cls, path: Path) -> float:

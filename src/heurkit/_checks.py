@@ -53,11 +53,14 @@ class Report:
     def __str__(self) -> str:
         if self.failure:
             return f"FAILED {self.component}\n{self.failure}"
+        compiles = "yes" if self.compiled else f"no; {self.plain_python}"
+        if self.component.startswith(("schedule", "search")):
+            compiles = "no need; it runs in Python between steps"
         return (
             f"PASSED {self.component}, on {self.runs} runs\n"
             "  moves are valid and in bounds, prices equal a score from scratch,\n"
             "  rejected moves leave no trace, a seed reproduces, compiled and uncompiled agree\n"
-            f"  compiles: {'yes' if self.compiled else f'no; {self.plain_python}'}\n"
+            f"  compiles: {compiles}\n"
             f"  speed: {self.moves_per_second:,.0f} moves per second"
         )
 

@@ -52,8 +52,9 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         text = content.decode(encoding)
     except LookupError:
         raise InputError(f"{encoding!r} is not an encoding; try utf-8 or cp1252") from None
-    except UnicodeError:
-        raise InputError(f"the file is not {encoding} text; save it as UTF-8") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding} text; save the file as UTF-8") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError("the file is not text, nor in any other format that can be read")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from heurkit._jit.kernel import kernel
-from heurkit._jit.state import State
+from heurkit._jit.state import State, Unsigned
 
 _MASK = 0xFFFFFFFFFFFFFFFF
 
@@ -14,7 +14,7 @@ _MASK = 0xFFFFFFFFFFFFFFFF
 class Random(State):
     """splitmix64 (Steele, Lea and Flood, 2014). It draws the same numbers compiled or not."""
 
-    _state: "uint64"  # type: ignore[name-defined]  # noqa: F821
+    _state: Unsigned
 
     def __init__(self, seed: int, stream: int = 0) -> None:
         mixed = hashlib.sha256(f"{seed} {stream}".encode()).digest()

@@ -178,6 +178,7 @@ def test_windows_in_the_benchmark_formats(text, tour):
         (day(matrices={"durations": [[0, 1], [1]]}), "durations, row 1: has 1 entries"),
         (day(matrices={"durations": [[0, "1"], [1, 0]]}), "row 0, column 1: '1' is not a number"),
         ('{"jobs": [], "jobs": []}', "stands twice"),
+        ('// today\n{"jobs": []}', "line 1, column 1: not valid JSON"),
         ('{"jobs": [}', "line 1, column 11: not valid JSON"),
         ('{"a":' * 100_000, "nested too deeply"),
         (day(job={"time_windows": [[0, 1]] * 1001}), "more than the limit of 1,000"),

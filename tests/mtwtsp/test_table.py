@@ -61,6 +61,7 @@ SAME = {
     .replace(",10,", ",600,")
     .replace(",90,", ",5400,"),
     "depot last": "\n".join(CLEAN.splitlines()[index] for index in (0, 2, 3, 1)),
+    "total of every column": CLEAN + "Total,0.25,0.5,100,\n",
     "total row": CLEAN + "Total,,,100,\n",
     "a row a window": """id,lon,lat,service,from,to
 Depot,0,0,0,8am,6pm

@@ -11,6 +11,8 @@ from heurkit_mtwtsp._instance import Instance
 
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
+_JSON_START = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
+_VROOM_KEY = re.compile(r'"(vehicles|jobs)"\s*:\s*\[')
 _NUMBERS_ALONE = re.compile(r"[-+]?\d[-+\d.e\s]*", re.I | re.A)
 _HEAD = 1 << 16
 
@@ -33,7 +35,7 @@ def parse_instance(content: bytes, options: ReadOptions) -> Instance:
     first = next(filter(None, lines), "")
     if not text or text.isspace():
         raise InputError("the file is empty")
-    if re.match(r'\{|\[\s*($|[\[\]{"\d])', first):
+    if _JSON_START.match(first) or _VROOM_KEY.search(text, 0, _HEAD):
         return read_vroom(text, options)
     if _TSPLIB_KEY.search(text, 0, _HEAD):
         from heurkit_mtwtsp._formats.tsplib import read_tsplib

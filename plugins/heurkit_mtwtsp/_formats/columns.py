@@ -77,6 +77,8 @@ class Header:
             for role, _, _, title, _, _ in used
         ]
         notes = [f"Columns used: {', '.join(named)}."]
+        if "name" not in self.single:
+            notes.append("No column names the stops, so they are numbered from 0.")
         return [*notes, f"Columns ignored: {', '.join(ignored)}."] if ignored else notes
 
 

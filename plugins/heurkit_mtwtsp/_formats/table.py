@@ -20,6 +20,7 @@ from heurkit_mtwtsp._instance import Instance, Stop, Window, between_nodes
 from heurkit_mtwtsp._timescale import SECONDS_IN
 
 ANYWHERE = "anywhere"
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
 _HEAD = 1 << 16
 _NO_HEADER = (
     "no header was found. A table of stops needs a row of column names such as name, lat, lon, "
@@ -91,15 +92,12 @@ def _read(
 def _without_remarks(rows: list[Row], header: Header) -> tuple[list[Row], list[str]]:
     """Set aside comment lines, totals, and rows that have nothing in any column that is used."""
     places = [column.place for column in (*header.single.values(), *header.timed)]
-    located = [header.single[role].place for role in ("lat", "x") if role in header.single]
     body, warnings = [], []
     for row in rows:
-        has_point = any(any(row.cells[place : place + 1]) for place in located)
         is_comment = row.cells[0].startswith("#") and not any(row.cells[1:])
-        is_total = (
-            located and not has_point and re.match(r"(grand )?(total|sum)\b", row.cells[0], re.I)
-        )
-        if is_comment or is_total or not any(any(row.cells[place : place + 1]) for place in places):
+        is_total = row is rows[-1] and _TOTAL.fullmatch(next(filter(None, row.cells)))
+        is_blank = not any(row.cells[place] for place in places if place < len(row.cells))
+        if is_comment or is_total or is_blank:
             text = next(filter(None, row.cells))
             warnings.append(f"Ignored row {row.number}, which is no stop: {quoted(text)}.")
         else:

@@ -30,7 +30,7 @@ def show(*parts: RenderableType) -> None:
     screen = console()
     with screen.capture() as capture:
         for part in filter(None, parts):
-            screen.print(part, soft_wrap=isinstance(part, str))
+            screen.print(part, soft_wrap=isinstance(part, str) and not screen.is_terminal)
             screen.print()
     lines = [line.rstrip() for line in capture.get().rstrip().split("\n")]
     sys.stdout.write("\n".join(lines) + "\n")

@@ -1,25 +1,20 @@
 """Turns a comparison's config into the list of its runs."""
 
 import glob
-import hashlib
 import os
-import pickle
 from collections.abc import Mapping
 from pathlib import Path
-from types import FunctionType
 from typing import Any
 
 import attrs
 
+from heurkit._compare.fingerprint import fingerprint
 from heurkit._components import Component
 from heurkit._config import Changed, Config, resolve
 from heurkit._document import Document
 from heurkit._errors import InputError, suggest
-from heurkit._files import read_bytes
-from heurkit._jit.digest import code_digest, digest
 from heurkit._job import Job
-from heurkit._registry import installed
-from heurkit._settings import SettingError, Settings, build, fields_of, setting
+from heurkit._settings import SettingError, Settings, build, setting
 
 _MAX_RUNS = 1_000_000
 
@@ -46,7 +41,6 @@ class Cell:
     instance: str
     config: Config
     fingerprint: str
-    """Changes whenever anything but the seed does that could change a result."""
 
 
 @attrs.frozen
@@ -94,14 +88,15 @@ def plan(document: Document) -> Study:
             raise document.error(
                 key, f"write variants.NAME.table.key, with one of {', '.join(variants)}"
             )
-    cells, problems_read = [], set()
+    cells = []
     for instance, changes in instances.items():
+        problems_read = []
         for variant, own in variants.items():
             config = _config(tables, variant, own, changes, document)
-            if (problem := digest(_identity(config.problem))) not in problems_read:
-                problems_read.add(problem)
+            if (problem := config.tables()["problem"]) not in problems_read:
+                problems_read.append(problem)
                 Job(config)
-            cells.append(Cell(variant, instance, config, _fingerprint(config)))
+            cells.append(Cell(variant, instance, config, fingerprint(config)))
     return Study(document, settings, baseline, cells)
 
 
@@ -125,7 +120,7 @@ def _instances(settings: CompareSettings, problem: Any, document: Document) -> d
     if not settings.instances:
         own = _under("problem.", document.overrides)
         return {_name({**problem, **own} if isinstance(problem, Mapping) else problem): {}}
-    folder = Path() if "compare.instances" in document.overrides else document.folder
+    folder = Path.cwd() if "compare.instances" in document.overrides else document.folder
     found: list[Any] = []
     for entry in settings.instances:
         if isinstance(entry, Mapping | Component):
@@ -136,6 +131,8 @@ def _instances(settings: CompareSettings, problem: Any, document: Document) -> d
             raise document.error("compare.instances", f"{entry!r} is neither a glob nor a table")
     found = [entry for index, entry in enumerate(found) if entry not in found[:index]]
     names = [_name(entry) for entry in found]
+    if "overall" in names:
+        raise document.error("compare.instances", "the name 'overall' is taken by the summary")
     return {
         name if names.count(name) == 1 else f"{name} #{names[: index + 1].count(name)}": entry
         for index, (name, entry) in enumerate(zip(names, found, strict=True))
@@ -144,12 +141,12 @@ def _instances(settings: CompareSettings, problem: Any, document: Document) -> d
 
 def _matches(folder: Path, pattern: str, document: Document) -> list[Path]:
     names = [] if "\0" in pattern else glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-    paths = [folder / name for name in sorted(names or [pattern]) if os.path.isfile(folder / name)]  # noqa: PTH113
-    if not paths:
+    files = [name for name in sorted(names or [pattern]) if os.path.isfile(folder / name)]  # noqa: PTH113
+    if not files:
         raise document.error(
             "compare.instances", f"{pattern!r} matches no file in {folder.resolve()}"
         )
-    return [Path(os.path.relpath(path, document.folder)) for path in paths]
+    return [Path(name) if folder == document.folder else folder / name for name in files]
 
 
 def _name(problem: Any) -> str:
@@ -189,52 +186,3 @@ def _config(
         return resolve(Document(merged, document.path, overrides))
     except InputError as error:
         raise InputError(f"{error}\n  in variant {variant!r}") from None
-
-
-def _fingerprint(config: Config) -> str:
-    return digest([_identity(part) for part in (*config.components(), config.stop, config.engine)])
-
-
-def _identity(value: Any) -> object:
-    """Settings that differ from their defaults, files by content, and a third party's code.
-
-    heurkit's own code and defaults are left out, so that a folder outlives a release.
-    """
-    if isinstance(value, Path):
-        return hashlib.sha256(read_bytes(value)).hexdigest()
-    if value is None or isinstance(value, bool | int | float | str):
-        return value
-    if isinstance(value, list | tuple):
-        return [_identity(item) for item in value]
-    if isinstance(value, FunctionType):
-        return code_digest([value])
-    if not isinstance(value, Settings):
-        return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
-    settings = sorted(
-        (field.name, own)
-        for field, _ in fields_of(type(value))
-        if (own := _identity(getattr(value, field.name))) != field.default
-    )
-    if not isinstance(value, Component):
-        return settings
-    entry = installed().entry_of(value)
-    is_ours = entry is not None and entry.distribution == "heurkit"
-    return value.kind, settings, None if is_ours else code_digest(_own_methods(type(value)))
-
-
-def _own_methods(cls: type) -> list[FunctionType]:
-    """The methods that a third party wrote, without heurkit's and those that attrs made."""
-    ours = {
-        entry.component.__module__.partition(".")[0]
-        for entry in installed().entries
-        if entry.distribution == "heurkit"
-    }
-    bases = [
-        base for base in cls.__mro__ if base.__module__.partition(".")[0] not in {"heurkit", *ours}
-    ]
-    members = (item for base in bases for item in sorted(vars(base).items()))
-    return [
-        value
-        for name, value in members
-        if isinstance(value, FunctionType) and not name.startswith("__")
-    ]

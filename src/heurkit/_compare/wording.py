@@ -35,7 +35,7 @@ CELLS: dict[str, Callable[[Row], str]] = {
     "Median": _figure("cost_median"),
     "SD": _figure("cost_std"),
     "Penalty": _figure("penalty_mean"),
-    "Gap %": _rounded("gap_percent", ".2f"),
+    "Gap %": _rounded("gap_percent", "z.2f"),
     "Moves": _moves,
     "Seconds": _rounded("seconds_mean", ".2f"),
     "A": _rounded("effect", ".2f"),
@@ -61,7 +61,7 @@ def conclusions(rows: Sequence[Row], baseline: str) -> list[str]:
             f"p = {row['p_holm']:.2g}",
         ]
         if row["change_percent"] is not None:
-            details.append(f"mean cost {row['change_percent']:+.2f}%")
+            details.append(f"mean cost {row['change_percent']:+z.2f}%")
         if row["penalty_mean"] or base["penalty_mean"]:
             details.append(
                 f"mean penalty {figure(row['penalty_mean'])} against {figure(base['penalty_mean'])}"

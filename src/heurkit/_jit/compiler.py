@@ -55,14 +55,13 @@ def compile_method(
             _outcomes[key] = _load(key)
         if _outcomes[key] is None:
             announce()
-            _outcomes[key] = _compile(function, signature, kernels)
-            _store(key, _outcomes[key])
+            _outcomes[key] = _compile(key, function, signature, kernels)
     if isinstance(_outcomes[key], str):
         raise NotCompilableError(_outcomes[key])
     return _outcomes[key].entry_point  # type: ignore[no-any-return]
 
 
-def _compile(function: Any, signature: tuple[Any, ...], kernels: list[Any]) -> Any:
+def _compile(key: str, function: Any, signature: tuple[Any, ...], kernels: list[Any]) -> Any:
     lowering.expose(kernels)
     options = options_of(function)
     assert options is not None
@@ -76,8 +75,15 @@ def _compile(function: Any, signature: tuple[Any, ...], kernels: list[Any]) -> A
         with warnings.catch_warnings(action="ignore"):
             dispatcher.compile(signature)
     except Exception as error:  # numba reports unsupported code with many kinds of exception
-        return _explain(error, function)
-    return dispatcher.overloads[signature]
+        reason = _explain(error, function)
+        if type(error).__module__.startswith("numba"):  # any other may not happen again
+            cache.store(key, pickle.dumps(reason))
+        return reason
+    result = dispatcher.overloads[signature]
+    if not result.library.has_dynamic_globals:
+        with contextlib.suppress(Exception):  # it still runs if it cannot be stored
+            cache.store(key, serialize.dumps(result._reduce()))
+    return result
 
 
 def _load(key: str) -> Any:
@@ -91,14 +97,6 @@ def _load(key: str) -> Any:
         rtsys.initialize(cpu_target.target_context)
         return CompileResult._rebuild(cpu_target.target_context, *stored)
     return None
-
-
-def _store(key: str, outcome: Any) -> None:
-    if isinstance(outcome, str):
-        cache.store(key, pickle.dumps(outcome))
-    elif not outcome.library.has_dynamic_globals:
-        with contextlib.suppress(pickle.PicklingError, TypeError):
-            cache.store(key, serialize.dumps(outcome._reduce()))
 
 
 @functools.cache
@@ -119,10 +117,8 @@ def _explain(error: Exception, function: Any) -> str:
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
         cause = f"{name[1]} is not marked @heurkit.kernel"
     library = str(Path(numba.__file__).parent)
-    places = re.findall(r'File "(.+?)", line (\d+)|Raised from (.+?):(\d+)\b', report)
-    places += re.findall(r"[Rr]aised from (.+?) \((\d+)\)()()", report)
-    for path, line, *_ in places:
-        if path and not str(Path(path).resolve()).startswith(library):
+    for path, line in re.findall(r'File "(.+?)", line (\d+)', report):
+        if not str(Path(path).resolve()).startswith(library):
             return f"{cause}\n{_place(path, int(line))}"
     return f"{cause}\n{_place(inspect.getfile(function), function.__code__.co_firstlineno)}"
 

@@ -8,12 +8,14 @@ block, so a call costs the same however many fields there are, and nothing is co
 import ctypes
 import functools
 import inspect
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-# Annotation -> struct code of the slot.
-_NUMBERS = {"int": "q", "float": "d", "bool": "?", "uint64": "Q"}
+Unsigned = Annotated[int, "unsigned"]
+
+# The name of an annotation -> the struct code of its slot.
+_NUMBERS = {"int": "q", "float": "d", "bool": "?", "Unsigned": "Q"}
 MAX_DIMENSIONS = 3
 _SLOT = 8
 # Chains on different threads must not write to one cache line.
@@ -76,7 +78,8 @@ class State:
             if name in vars(cls):
                 raise TypeError(f"{cls.__name__}.{name}: give a state its values in __init__")
             slot = sum(field.width for field in fields.values())
-            code = _NUMBERS.get(str(getattr(annotation, "__name__", annotation)))
+            kind = "Unsigned" if annotation is Unsigned else getattr(annotation, "__name__", None)
+            code = _NUMBERS.get(kind or str(annotation))
             fields[name] = Number(slot, code) if code else Reference(slot, name)
             setattr(cls, name, fields[name])
 
