@@ -123,7 +123,7 @@ def table(runs: list[Run]) -> Iterator[str]:
         used = statistics.fmean(run.seconds for run in group)
         yield (
             f"| {folder} | {solver} | {limit:g} s | {used:.2f} s | {feasible:.3g} of "
-            f"{len(group) // seeds} | {_mean_gap(group):.3f}% | {at_best:.3g} |"
+            f"{len(group) // seeds} | {_mean_gap(group):z.3f}% | {at_best:.3g} |"
         )
 
 
