@@ -154,6 +154,8 @@ def plot(runs: list[Run]) -> Figure:
         )
         axes.set_yscale("symlog", linthresh=0.01)
         axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
+        axes.minorticks_off()
+        axes.set_ylim(min(0, 2 * axes.dataLim.y0), max(0.01, 3 * axes.dataLim.y1))
         axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
         axes.legend(fontsize=8)

@@ -41,7 +41,6 @@ class Report:
     component: str
     runs: int
     failure: str | None = None
-    compiled: bool = True
     plain_python: str | None = None
     """Why the component does not compile, with the line."""
     moves_per_second: float | None = None
@@ -49,6 +48,10 @@ class Report:
     @property
     def passed(self) -> bool:
         return self.failure is None
+
+    @property
+    def compiled(self) -> bool:
+        return self.plain_python is None
 
     def __str__(self) -> str:
         if self.failure:
@@ -91,7 +94,7 @@ def inspect_component(
     except Exception as error:  # a fault in prepare, start, value or run
         return Report(name, len(configs), f"{type(error).__name__}: {error}\n  seed: {config.seed}")
     reason = next((text for text in reasons if text.startswith(name)), None)
-    return Report(name, len(configs), None, reason is None, reason, speed)
+    return Report(name, len(configs), plain_python=reason, moves_per_second=speed)
 
 
 def _configs(

@@ -135,12 +135,10 @@ class Job:
 
 def count_workers(workers: int | None) -> int:
     """`workers`, or else every core that this process may use."""
+    if workers is None and hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
     if workers is None:
-        return (
-            len(os.sched_getaffinity(0))
-            if hasattr(os, "sched_getaffinity")
-            else os.cpu_count() or 1
-        )
+        return os.cpu_count() or 1
     if not isinstance(workers, int) or not 1 <= workers <= 1024:
         raise InputError(f"workers: must be a whole number from 1 to 1,024, not {workers!r}")
     return workers

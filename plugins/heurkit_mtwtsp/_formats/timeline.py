@@ -20,7 +20,6 @@ class Timeline:
     def __init__(self, spans: Sequence[Span], unit: str | None) -> None:
         moments = [moment for span in spans for moment in span if moment]
         days = [moment.day for moment in moments if moment.day]
-        self.has_numbers = any(moment.number is not None for moment in moments)
         self.number_unit = unit
         if days:
             self.timescale = Timescale("date", "minutes", min(days))

@@ -46,6 +46,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def complain(message: str, kind: str = "error") -> None:
-    """Write to standard error, without the control characters that an input could smuggle in."""
-    text = "".join(char if char.isprintable() or char == "\n" else "?" for char in message)
-    print(f"heurkit: {kind}: {text}" if kind else f"heurkit: {text}", file=sys.stderr, flush=True)
+    prefix = f"heurkit: {kind}:" if kind else "heurkit:"
+    print(prefix, harmless(message), file=sys.stderr, flush=True)
+
+
+def harmless(text: str) -> str:
+    """Text without the control characters by which an input could command the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)

@@ -11,6 +11,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
+from heurkit._cli import harmless
 from heurkit._components import Problem
 from heurkit._report.numbers import figure
 from heurkit._result import Result
@@ -30,7 +31,10 @@ def show(*parts: RenderableType) -> None:
     screen = console()
     with screen.capture() as capture:
         for part in filter(None, parts):
-            screen.print(part, soft_wrap=isinstance(part, str) and not screen.is_terminal)
+            if isinstance(part, str):
+                screen.print(harmless(part), soft_wrap=not screen.is_terminal)
+            else:
+                screen.print(part)
             screen.print()
     lines = [line.rstrip() for line in capture.get().rstrip().split("\n")]
     sys.stdout.write("\n".join(lines) + "\n")
@@ -44,7 +48,7 @@ def table(
     for index, title in enumerate(titles):
         result.add_column(title, justify="left" if index in texts else "right", overflow="fold")
     for row in rows:
-        result.add_row(*map(str, row))
+        result.add_row(*(harmless(str(cell)) for cell in row))
     return result
 
 
