@@ -172,10 +172,10 @@ class SoftRoute(Route):
             added += missed - self.missed[node]
             delay = clock - self.departure[node]
             if delay == 0 or node == self.end:
-                return self.pressure * added
+                return float(self.pressure * added)
             hope = max(delay, 0.0) if self.is_nearest else 0.0  # a delay can shorten later waits
             if delay > 0 and self.pressure * (added - hope) >= ceiling:
-                return self.pressure * added
+                return float(self.pressure * added)
             clock += self.leg_time[node]
             before, node = node, self.following[node]
 

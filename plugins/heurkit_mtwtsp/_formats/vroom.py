@@ -194,7 +194,7 @@ class _Reader:
             raise InputError("vehicle, costs: give rates or a costs matrix, not both")
         if per_km and distances is None:
             raise InputError("vehicle, costs.per_km: needs a distances matrix")
-        cost = np.nan_to_num(travel, posinf=0) * (per_hour / 3600)
+        cost: Values = np.nan_to_num(travel, posinf=0) * (per_hour / 3600)
         return cost + distances * (per_km / 1000) if per_km and distances is not None else cost
 
 
