@@ -124,6 +124,13 @@ def test_a_crash_is_shown_retried_and_stops_no_other_run(env):
     assert [record.get("error") for record in records()] == [None] * 8
 
 
+def test_a_slim_machine_with_no_pgrep_and_no_psutil(env):
+    write("site/psutil.py", "raise ImportError")
+    done = cli("compare", "c.toml", "--out", "out", env=env | {"PATH": "", "CRASH": "c.toml"})
+    assert (done.returncode, len(records())) == (1, 8)
+    assert "Traceback" not in done.stderr
+
+
 def test_a_folder_grows_with_seeds_and_never_mixes_designs():
     write("data/day.csv", STOPS.read_bytes())
 
