@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from heurkit._compare.statistics import holm, paired_test, verdict
@@ -22,6 +24,16 @@ def test_a_case_worked_by_hand():
     # Differences −1, 7, 5, 3, 1 have the ranks 1.5, 5, 4, 3, 1.5, so W⁻ = 1.5. Three of the 32
     # patterns give W⁻ ≤ 1.5. The variant wins 20 of the 25 match-ups.
     assert test == (pytest.approx(6 / 32), 0.8, True)
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "error"), [(15, 5, 1e-12), (70, 50, 1e-12), (530, 470, 0.1)]
+)
+def test_equal_differences_make_it_a_sign_test(wins, losses, error):
+    blocks = [feasible([1], [2])] * wins + [feasible([2], [1])] * losses
+    count = wins + losses
+    exact = 2 * sum(math.comb(count, fewer) for fewer in range(losses + 1)) / 2**count
+    assert paired_test(blocks).p == pytest.approx(exact, rel=error)
 
 
 def test_a_cheap_infeasible_run_never_wins():

@@ -1,5 +1,6 @@
 """Whether one variant beats another, by how much and how surely."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -12,6 +13,7 @@ Block: TypeAlias = Sequence[tuple[Outcome, Outcome]]
 """One instance's runs, as pairs of the variant's and the baseline's with the same seed."""
 
 ALPHA = 0.05
+_MOST_EXACT_PAIRS = 300
 _EFFECT_SIZES = (0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible")
 
 
@@ -39,8 +41,24 @@ def paired_test(blocks: Sequence[Block]) -> Test:
     if not len(changed):
         return Test(1.0, float(np.mean(effects)), False)
     signed_ranks = np.sign(changed) * stats.rankdata(np.abs(changed))
-    p = float(stats.wilcoxon(changed).pvalue) if len(changed) > 1 else 1.0
-    return Test(p, float(np.mean(effects)), bool(signed_ranks.sum() > 0))
+    return Test(_two_sided(signed_ranks), float(np.mean(effects)), bool(signed_ranks.sum() > 0))
+
+
+def _two_sided(signed_ranks: np.ndarray[tuple[int], np.dtype[np.float64]]) -> float:
+    """The share of all patterns of signs that give a sum at least this far from zero.
+
+    It is counted here because SciPy's choice of method, with ties, changes between its versions.
+    """
+    if len(signed_ranks) > _MOST_EXACT_PAIRS:
+        return math.erfc(abs(signed_ranks.sum()) / math.sqrt(2 * (signed_ranks**2).sum()))
+    doubled = (2 * signed_ranks).round().astype(int)  # mid-ranks are halves
+    smaller_side = min(doubled[doubled > 0].sum(), -doubled[doubled < 0].sum())
+    chances = np.zeros(smaller_side + 1)  # of each sum of the ranks on one side
+    chances[0] = 1
+    for rank in np.abs(doubled):
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    return min(1.0, 2 * math.fsum(chances))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
