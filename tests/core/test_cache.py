@@ -1,10 +1,12 @@
 import json
+import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
 
-from heurkit._jit import compiler
+from heurkit._jit import cache, compiler
 from support import COMMAND, cli, install_plugin, write
 from toys import SOURCE, VALLEY
 
@@ -60,3 +62,22 @@ def test_another_numba_has_other_keys(monkeypatch):
     before = compiler._toolchain.__wrapped__()
     monkeypatch.setattr(compiler.numba, "__version__", "99")
     assert compiler._toolchain.__wrapped__() != before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+@pytest.mark.parametrize("path", ["cache", "cache/key"])
+@pytest.mark.parametrize("fault", ["group", "world", "owner"])
+def test_nothing_is_loaded_that_another_user_could_write(monkeypatch, path, fault):
+    monkeypatch.setenv("HEURKIT_CACHE", "cache")
+    monkeypatch.setattr(tempfile, "tempdir", str(Path.cwd()))
+    cache.store("key", b"old")
+    assert cache.load("key") == b"old"
+    if fault != "owner":
+        Path(path).chmod(0o775 if fault == "group" else 0o757)
+    elif os.getuid() == 0:
+        os.chown(path, 12345, -1)
+    else:
+        pytest.skip("only root can give a file away")
+    assert cache.load("key") is None
+    cache.store("key", b"new")
+    assert cache.load("key") == b"new"

@@ -7,6 +7,7 @@ trusts what it loads. This one is keyed by content, so an entry is either right 
 import contextlib
 import hashlib
 import os
+import stat
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,24 +17,38 @@ import platformdirs
 from heurkit._files import write_whole
 
 _CHECKSUM_BYTES = 32
+_SHARED_WRITE = stat.S_IWGRP | stat.S_IWOTH
 
 
 def load(key: str) -> bytes | None:
     for folder in _folders():
         with contextlib.suppress(OSError):
-            content = (folder / key).read_bytes()
-            checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-            if checksum == _checksum(key, payload):
-                return payload
+            if not _is_private(folder.stat()):
+                continue
+            with (folder / key).open("rb") as file:
+                checksum, payload = file.read(_CHECKSUM_BYTES), file.read()
+                if _is_private(os.fstat(file.fileno())) and checksum == _checksum(key, payload):
+                    return payload
     return None
 
 
 def store(key: str, payload: bytes) -> None:
     for folder in _folders():
         with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            write_whole(folder / key, _checksum(key, payload) + payload)
-            return
+            folder.mkdir(mode=0o755, parents=True, exist_ok=True)
+            if _is_private(folder.stat()):
+                entry = folder / key
+                entry.unlink(missing_ok=True)
+                write_whole(entry, _checksum(key, payload) + payload)
+                entry.chmod(entry.stat().st_mode & ~_SHARED_WRITE)
+                return
+
+
+def _is_private(status: os.stat_result) -> bool:
+    """Whether only this user and root can write a file or a folder. Entries are executed."""
+    if not hasattr(os, "getuid"):
+        return True
+    return status.st_uid in (0, os.getuid()) and not status.st_mode & _SHARED_WRITE
 
 
 def _checksum(key: str, payload: bytes) -> bytes:
@@ -41,13 +56,11 @@ def _checksum(key: str, payload: bytes) -> bytes:
 
 
 def _folders() -> Iterator[Path]:
-    """The user's cache folder, then a temporary one for when that is read-only."""
+    """The user's cache folder, then a temporary one for when that is read-only or shared."""
     yield Path(os.environ.get("HEURKIT_CACHE") or platformdirs.user_cache_dir("heurkit"))
     if hasattr(os, "getuid"):
         with contextlib.suppress(OSError):
             folder = Path(tempfile.gettempdir(), f"heurkit-{os.getuid()}")
             folder.mkdir(mode=0o700, exist_ok=True)
-            status = folder.lstat()
-            # Entries are executed, so no one else may be able to write them.
-            if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            if not folder.is_symlink():
                 yield folder
