@@ -241,6 +241,32 @@ def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
         assert [record.get("error") for record in records()] == [None] * 8
 
 
+def test_a_worker_with_old_code_stores_nothing_and_the_last_worker_is_missed(env):
+    write("site/floors.py", "FLOORS = {'x': 0.0}")
+    source = "import floors\n" + SOURCE.replace("rng.between(20, 40)", "20 + floors.FLOORS['x']")
+    install_plugin("valley", source)
+    with cluster(1, env) as (address, workers):
+        arguments = ["compare", "c.toml", "--out", "out", "--scheduler", address]
+        assert cli(*arguments, env=env).returncode == 0
+        write("site/floors.py", "FLOORS = {'x': 0.5}")
+        done = cli(*arguments, env=env)
+        assert (done.returncode, records()) == (2, [])
+        assert "has other plugin code than this machine" in done.stderr
+
+        write("site/floors.py", "FLOORS = {'x': 0.0}")
+        impatient = "import heurkit._compare.cluster as c; c._WORKER_SECONDS = 1; "
+        command = [sys.executable, "-c", impatient + "import heurkit._cli as c; exit(c.main())"]
+        command += [*arguments, "--set", "search.pause=0.5"]
+        process = subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True)
+        wait_until(lambda: count_lines() >= 1)
+        workers[0].kill()
+        message = process.communicate(timeout=60)[1]
+    assert process.returncode == 2
+    assert "lost its last worker" in message
+    assert "it has no workers" in message
+    assert records()
+
+
 def test_a_worker_without_the_plugin_and_an_absent_scheduler_are_named(env):
     with cluster(1, os.environ) as (address, _):
         done = cli("compare", "c.toml", "--scheduler", address, env=env)

@@ -1,12 +1,15 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
+import threading
 from pathlib import Path
 
 import pytest
 
-from heurkit._jit import cache, compiler
+from heurkit._jit import cache, toolchain
+from heurkit._jit.digest import Survey
 from support import COMMAND, cli, install_plugin, write
 from toys import SOURCE, VALLEY
 
@@ -59,9 +62,85 @@ def test_a_cache_folder_that_cannot_be_made_gives_way_to_a_temporary_one(env):
 
 
 def test_another_numba_has_other_keys(monkeypatch):
-    before = compiler._toolchain.__wrapped__()
-    monkeypatch.setattr(compiler.numba, "__version__", "99")
-    assert compiler._toolchain.__wrapped__() != before
+    before = toolchain._at_start.__wrapped__()
+    monkeypatch.setattr(toolchain.numba, "__version__", "99")
+    assert toolchain._at_start.__wrapped__() != before
+
+
+@pytest.mark.parametrize("variable", ["NUMBA_OPT", "NUMBA_BOUNDSCHECK"])
+def test_code_that_was_compiled_under_other_settings_is_not_loaded(env, variable):
+    assert [run(env | {variable: "0"}), run(env)] == [(0, True), (0, True)]
+
+
+HELPERS = """
+import collections, enum, os, numba, numba.extending, numpy as np
+class Level(enum.Enum):
+    LOW = 1
+LOW = Level.LOW
+PAIR = collections.namedtuple("Pair", "left right")(10, 20)
+Made = collections.namedtuple("Made", "first second")
+PART = slice(0, 2)
+TABLE = np.array([100.0, 200.0, 400.0])
+KIND = numba.int64
+@numba.vectorize
+def lifted(x):
+    return x + 1000
+@numba.extending.register_jitable
+def shifted(x):
+    return x + 3000
+def stub(x):
+    return x + int(os.environ["STUB"])
+@numba.extending.overload(stub)
+def _stub(x):
+    return lambda x: x + 5000
+@numba.njit(fastmath=False)
+def plain(x):
+    return x
+"""
+USER = SOURCE.replace("FLOOR = 0.0", "import helpers as h\nfrom helpers import *").replace(
+    "FLOOR",
+    "LOW.value + PAIR.left + Made(0, 7).first + TABLE[PART].sum() + KIND(0.5) + h.lifted(0)"
+    " + h.shifted(0) + stub(0) + plain(0)",
+)
+EDITS = {
+    "enum constant": ("LOW = 1", "LOW = 2"),
+    "named tuple": ("left right", "right left"),
+    "class of named tuples": ("first second", "second first"),
+    "slice": ("slice(0, 2)", "slice(0, 3)"),
+    "numba type": ("numba.int64", "numba.float64"),
+    "vectorize": ("1000", "2000"),
+    "register_jitable": ("3000", "4000"),
+    "option of njit": ("fastmath=False", "fastmath=True"),
+}
+
+
+def digest_in_a_new_process(helpers):
+    write("site/helpers.py", helpers)
+    env = os.environ | install_plugin("valley", USER)
+    code = "import valley, heurkit._jit.digest as d; print(d.Survey([valley.height]).digest)"
+    return subprocess.check_output([sys.executable, "-c", code], env=env)
+
+
+def test_each_kind_of_edit_changes_the_digest_and_nothing_else_does():
+    first = digest_in_a_new_process(HELPERS)
+    assert digest_in_a_new_process("# A comment\n" + HELPERS) == first
+    edited = {name: digest_in_a_new_process(HELPERS.replace(*EDITS[name])) for name in EDITS}
+    assert [name for name in EDITS if edited[name] == first] == []
+
+
+def test_edited_helpers_run_as_they_now_stand(env):
+    install_plugin("valley", USER)
+    write("site/helpers.py", HELPERS)
+    assert [run(env | {"STUB": "5000"}) for _ in range(2)] == [(9311, True), (9311, False)]
+    write("site/helpers.py", HELPERS.replace("5000", "6000"))  # an overload, which no kernel names
+    assert run(env | {"STUB": "6000"}) == (10311, True)
+
+
+def test_what_has_no_description_counts_as_changed():
+    lock = threading.Lock()
+    one, other = (Survey([lambda: lock]) for _ in range(2))
+    assert one.undescribed == ["lock"]
+    assert one.digest != other.digest
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")

@@ -44,6 +44,8 @@ class _Terminal(Listener):
     def warn(self, message: str) -> None:
         _cli.complain(message, "warning")
 
+    remark = warn
+
     def begin(self, stored: int, missing: int, set_aside: int) -> None:
         if set_aside:
             where = self.folder / "set-aside.jsonl"

@@ -11,6 +11,7 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
+from heurkit._compare.code import Code
 from heurkit._compare.folder import Folder, Record
 from heurkit._compare.report import report
 from heurkit._compare.study import Run, Study, plan
@@ -34,6 +35,10 @@ _RUN_COLUMNS = (
     "stopped",
     "error",
 )
+_MIGRATED = (
+    "{} runs were kept from an earlier release, which did not record a plugin's helpers and "
+    "constants. If those were edited since, use a new folder."
+)
 
 
 @attrs.frozen
@@ -45,6 +50,8 @@ class Comparison:
     summary: list[Row] = attrs.field(repr=False)
     """The rows of `summary.csv`."""
     conclusions: list[str]
+    warnings: list[str] = attrs.Factory(list)
+    """What looks wrong in the instances, or casts doubt on stored runs."""
 
     def __iter__(self) -> Any:
         return iter(self.runs)
@@ -60,6 +67,8 @@ class Listener:
 
     def warn(self, message: str) -> None:
         warnings.warn(message, PlainPythonWarning, stacklevel=5)
+
+    def remark(self, message: str) -> None: ...
 
     def begin(self, stored: int, missing: int, set_aside: int) -> None: ...
 
@@ -97,6 +106,10 @@ def conduct(
     best = read_best(study.settings.best, instances) if study.settings.best else {}
     workers, runs, folder = count_workers(workers), study.runs(), Folder(path)
     with folder.opened():
+        migrated = folder.migrate(runs)
+        remarks = [*study.warnings, *([_MIGRATED.format(migrated)] if migrated else [])]
+        for remark in remarks:
+            listener.remark(remark)
         missing, set_aside = folder.resume(runs)
         if missing or set_aside:  # they would describe other runs than those in the folder
             for name in ("summary.csv", "report.html"):
@@ -104,7 +117,7 @@ def conduct(
         if not scheduler:
             _precompile(missing, listener)
         listener.begin(len(folder.records), len(missing), set_aside)
-        _run(missing, folder, workers, scheduler, listener)
+        _run(missing, study.code, folder, workers, scheduler, listener)
         records = sorted(
             folder.records,
             key=lambda r: (instances.index(r["instance"]), variants.index(r["variant"]), r["seed"]),
@@ -114,7 +127,7 @@ def conduct(
             write_whole(path / "summary.csv", to_csv(rows))
             write_whole(path / "report.html", report(study, records, rows))
     flat = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
-    return Comparison(flat, rows, conclusions(rows, study.baseline))
+    return Comparison(flat, rows, conclusions(rows, study.baseline), remarks)
 
 
 def _precompile(runs: list[Run], listener: Listener) -> None:
@@ -125,18 +138,23 @@ def _precompile(runs: list[Run], listener: Listener) -> None:
 
 
 def _run(
-    runs: list[Run], folder: Folder, workers: int, scheduler: str | None, listener: Listener
+    runs: list[Run],
+    code: Code,
+    folder: Folder,
+    workers: int,
+    scheduler: str | None,
+    listener: Listener,
 ) -> None:
     if not runs:
         return
     if scheduler:
         from heurkit._compare.cluster import run_on_cluster
 
-        outcomes = run_on_cluster(runs, scheduler)
+        outcomes = run_on_cluster(runs, code, scheduler, listener.remark)
     else:
         from heurkit._compare.local import run_locally
 
-        outcomes = run_locally(runs, workers)
+        outcomes = run_locally(runs, code, workers)
     with contextlib.closing(outcomes):
         for run, outcome in outcomes:
             record = record_of(run, outcome)

@@ -1,12 +1,15 @@
 """Runs on a Dask cluster, whose workers share no disk with the client."""
 
+import copy
 import tempfile
-from collections.abc import Generator
+import time
+from collections.abc import Callable, Generator
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._compare.work import perform
@@ -27,28 +30,59 @@ except ImportError:
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
+_POLLS_PER_SECOND = 20
 
 
-def run_on_cluster(runs: list[Run], address: str) -> Generator[tuple[Run, Record], None, None]:
+def run_on_cluster(
+    runs: list[Run], code: Code, address: str, warn: Callable[[str], None]
+) -> Generator[tuple[Run, Record], None, None]:
     """Dask runs a task again when its worker dies, so a lost worker loses no run."""
     configs = list({id(run.cell): run.cell.config for run in runs}.values())
     with _connect(address) as client:
+        _require_worker(client, address)
         _require_plugins(client, configs)
         # Each file travels once, as a task that Dask can repeat, unlike scattered data.
         paths = {path for config in configs for path in _paths(config)}
         files = {path: client.submit(bytes, read_bytes(path), pure=False) for path in paths}
+        sent = client.submit(copy.copy, code, pure=False)
         pending = {}
         for run in runs:
-            contents = [files[path] for path in _paths(run.cell.config)]
-            pending[client.submit(_perform, run.cell.config, run.seed, *contents, pure=False)] = run
-        for future in distributed.as_completed(list(pending), loop=client.loop):
-            run = pending.pop(future)
-            if future.status == "cancelled":
-                raise InputError(
-                    f"--scheduler {address}: the connection was lost; run again to resume"
-                )
-            error = future.exception()
-            yield run, {"error": f"{type(error).__name__}: {error}"} if error else future.result()
+            config = run.cell.config
+            contents = [files[path] for path in _paths(config)]
+            pending[client.submit(_perform, config, run.seed, sent, *contents, pure=False)] = run
+        finished = distributed.as_completed(list(pending), loop=client.loop)
+        while pending:
+            _await(finished, client, address, warn)
+            future = next(finished)
+            yield pending.pop(future), _outcome(future, address)
+
+
+def _await(finished: Any, client: Any, address: str, warn: Callable[[str], None]) -> None:
+    """Wait for the next run to end, but not for ever on a cluster with no workers."""
+    while True:
+        for _ in range(_POLLS_PER_SECOND):
+            if finished.has_ready():
+                return
+            time.sleep(1 / _POLLS_PER_SECOND)
+        try:
+            if not client.nthreads():
+                warn(f"the cluster lost its last worker; waiting {_WORKER_SECONDS} s for another")
+                _require_worker(client, address)
+        except OSError:
+            raise _lost(address) from None
+
+
+def _outcome(future: Any, address: str) -> Record:
+    if future.status == "cancelled":
+        raise _lost(address)
+    if isinstance(error := future.exception(), InputError):
+        raise InputError(f"--scheduler {address}: {error}")
+    record: Record = {"error": f"{type(error).__name__}: {error}"} if error else future.result()
+    return record
+
+
+def _lost(address: str) -> InputError:
+    return InputError(f"--scheduler {address}: the connection was lost; run again to resume")
 
 
 def _connect(address: str) -> Any:
@@ -59,14 +93,17 @@ def _connect(address: str) -> Any:
             f"--scheduler {address}: no Dask scheduler answers there ({error}); "
             "start one with 'dask scheduler'"
         ) from None
+    return client
+
+
+def _require_worker(client: Any, address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=_WORKER_SECONDS)
     except TimeoutError:
-        client.close()
         raise InputError(
-            f"--scheduler {address}: it has no workers; start one with 'dask worker {address}'"
+            f"--scheduler {address}: it has no workers; start one with 'dask worker {address}', "
+            "and run again. The runs that have ended are kept"
         ) from None
-    return client
 
 
 def _require_plugins(client: Any, configs: list[Config]) -> None:
@@ -95,7 +132,7 @@ def _paths(config: Config) -> list[Path]:
     return [path for component in config.components() for _, path in paths_in(component)]
 
 
-def _perform(config: Config, seed: int, *contents: bytes) -> Record:
+def _perform(config: Config, seed: int, code: Code, *contents: bytes) -> Record:
     """Lay the files out in a temporary folder, in the order of `_paths`, and run there."""
     with tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
         remaining = enumerate(contents)
@@ -108,4 +145,10 @@ def _perform(config: Config, seed: int, *contents: bytes) -> Record:
                 paths[key].write_bytes(content)
             return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
 
-        return perform(config.mapped(localized), seed)
+        outcome = perform(config.mapped(localized), seed, code)
+    if outcome is None:
+        raise InputError(
+            f"worker {distributed.get_worker().address} has other plugin code than this machine; "
+            "install the same there, and restart the worker"
+        )
+    return outcome

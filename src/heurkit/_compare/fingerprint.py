@@ -2,63 +2,86 @@
 
 import hashlib
 import pickle
+import secrets
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
+from heurkit._compare import format_1
+from heurkit._compare.code import Code, our_packages, read_code
 from heurkit._components import Component
 from heurkit._config import Config
 from heurkit._files import read_bytes
-from heurkit._jit.digest import code_digest, digest
-from heurkit._registry import installed
+from heurkit._jit.digest import digest
+from heurkit._jit.packages import package_of
 from heurkit._settings import Settings, fields_of
 
 
-def fingerprint(config: Config) -> str:
+class Fingerprint(NamedTuple):
+    value: str
     """Changes whenever anything but the seed does that could change a result."""
-    return digest([_identity(part) for part in (*config.components(), config.stop, config.engine)])
+    former: str
+    """What the first release gave the same config."""
+    doubt: str | None = None
+    """Why `value` is new each time, if it is."""
 
 
-def _identity(value: Any) -> object:
-    """Settings that differ from their defaults, files by content, and a third party's code.
+def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], Code]:
+    """One for each config, and the third-party code that they stand for."""
+    owned = [list(_third_party(config.components())) for config in configs]
+    groups = {tuple(map(id, parts)): parts for parts in owned if parts}
+    code = read_code(list(groups.values()))
+    readings = dict(zip(groups, code.readings, strict=True))
+    found = []
+    for config, parts in zip(configs, owned, strict=True):
+        settings = _digest(config, lambda owner: None)
+        if not parts:
+            found.append(Fingerprint(settings, settings))
+            continue
+        known, _, doubt = readings[tuple(map(id, parts))]
+        value = secrets.token_hex(12) if doubt else digest(settings, known)
+        found.append(Fingerprint(value, _digest(config, format_1.code_digest), doubt))
+    return found, code
+
+
+def _third_party(value: Any) -> Iterator[Any]:
+    """The classes, functions and objects among some settings that are not heurkit's or plain."""
+    if isinstance(value, list | tuple | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _third_party(item)
+    elif isinstance(value, Settings):
+        yield from _third_party(type(value))
+        yield from _third_party([getattr(value, field.name) for field, _ in fields_of(type(value))])
+    elif package_of(value) not in {"", "pathlib", *our_packages()}:
+        yield value
+
+
+def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
+    """Settings that differ from their defaults, and files by content.
 
     heurkit's own code and defaults are left out, so that a folder outlives a release.
     """
-    if isinstance(value, Path):
-        return hashlib.sha256(read_bytes(value)).hexdigest()
-    if value is None or isinstance(value, bool | int | float | str):
-        return value
-    if isinstance(value, list | tuple):
-        return [_identity(item) for item in value]
-    if isinstance(value, FunctionType):
-        return code_digest([value])
-    if not isinstance(value, Settings):
-        return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
-    settings = sorted(
-        (field.name, own)
-        for field, _ in fields_of(type(value))
-        if (own := _identity(getattr(value, field.name))) != field.default
-    )
-    if not isinstance(value, Component):
-        return settings
-    entry = installed().entry_of(value)
-    is_ours = entry is not None and entry.distribution == "heurkit"
-    return value.kind, settings, None if is_ours else code_digest(_own_methods(type(value)))
 
+    def identity(value: Any) -> object:
+        if isinstance(value, Path):
+            return hashlib.sha256(read_bytes(value)).hexdigest()
+        if value is None or isinstance(value, bool | int | float | str):
+            return value
+        if isinstance(value, list | tuple):
+            return [identity(item) for item in value]
+        if isinstance(value, FunctionType):
+            return code_of(value) or value.__qualname__
+        if not isinstance(value, Settings):
+            return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
+        settings = sorted(
+            (field.name, own)
+            for field, _ in fields_of(type(value))
+            if (own := identity(getattr(value, field.name))) != field.default
+        )
+        if not isinstance(value, Component):
+            return settings
+        is_ours = package_of(type(value)) in our_packages()
+        return value.kind, settings, None if is_ours else code_of(type(value))
 
-def _own_methods(cls: type) -> list[FunctionType]:
-    """The methods that a third party wrote, without heurkit's and those that attrs made."""
-    ours = {
-        entry.component.__module__.partition(".")[0]
-        for entry in installed().entries
-        if entry.distribution == "heurkit"
-    }
-    bases = [
-        base for base in cls.__mro__ if base.__module__.partition(".")[0] not in {"heurkit", *ours}
-    ]
-    members = (item for base in bases for item in sorted(vars(base).items()))
-    return [
-        value
-        for name, value in members
-        if isinstance(value, FunctionType) and not name.startswith("__")
-    ]
+    return digest([identity(part) for part in (*config.components(), config.stop, config.engine)])

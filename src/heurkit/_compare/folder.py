@@ -39,6 +39,20 @@ class Folder:
         with lock:
             yield
 
+    def migrate(self, runs: list[Run]) -> int:
+        """Give the first release's runs today's fingerprint, and say how many there were."""
+        marks = {run.cell.fingerprint for run in runs}
+        renamed = {mark.former: mark.value for mark in marks if mark.former != mark.value}
+        count = 0
+        for name in (RUNS, SET_ASIDE) if renamed else ():
+            records = read_records(self.path / name)
+            if old := [record for record in records if record["fingerprint"] in renamed]:
+                for record in old:
+                    record["fingerprint"] = renamed[record["fingerprint"]]
+                self._write(name, records)
+                count += len(old)
+        return count
+
     def resume(self, runs: list[Run]) -> tuple[list[Run], int]:
         """Keep the stored runs that still count. Return the missing, and how many went aside."""
         current, aside = (

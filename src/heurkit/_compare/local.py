@@ -4,13 +4,17 @@ from collections.abc import Generator
 from multiprocessing.connection import wait
 from typing import Any
 
+from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._compare.work import perform
 from heurkit._compare.worker import Worker, WorkerError
+from heurkit._errors import InputError
 
 
-def run_locally(runs: list[Run], workers: int) -> Generator[tuple[Run, Record], None, None]:
+def run_locally(
+    runs: list[Run], code: Code, workers: int
+) -> Generator[tuple[Run, Record], None, None]:
     waiting = runs[::-1]
     pool = [Worker() for _ in range(min(workers, len(runs)))]
     active: dict[Any, tuple[int, Run]] = {}
@@ -18,7 +22,7 @@ def run_locally(runs: list[Run], workers: int) -> Generator[tuple[Run, Record], 
     def submit(slot: int) -> None:
         if waiting:
             run = waiting.pop()
-            pool[slot].submit(perform, run.cell.config, run.seed)
+            pool[slot].submit(perform, run.cell.config, run.seed, code)
             active[pool[slot].connection] = slot, run
 
     try:
@@ -33,6 +37,10 @@ def run_locally(runs: list[Run], workers: int) -> Generator[tuple[Run, Record], 
                     outcome = {"error": f"the worker process was lost: {error}"}
                     pool[slot].close()
                     pool[slot] = Worker()
+                if outcome is None:
+                    raise InputError(
+                        "a plugin's code changed while the comparison ran; run it again"
+                    )
                 yield run, outcome
                 submit(slot)
     finally:

@@ -2,13 +2,14 @@
 
 import glob
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from heurkit._compare.fingerprint import fingerprint
+from heurkit._compare.code import Code
+from heurkit._compare.fingerprint import Fingerprint, fingerprints
 from heurkit._components import Component
 from heurkit._config import Changed, Config, resolve
 from heurkit._document import Document
@@ -40,7 +41,7 @@ class Cell:
     variant: str
     instance: str
     config: Config
-    fingerprint: str
+    fingerprint: Fingerprint
 
 
 @attrs.frozen
@@ -50,7 +51,7 @@ class Run:
 
     @property
     def key(self) -> tuple[str, str, str, int]:
-        return self.cell.variant, self.cell.instance, self.cell.fingerprint, self.seed
+        return self.cell.variant, self.cell.instance, self.cell.fingerprint.value, self.seed
 
 
 @attrs.frozen
@@ -59,6 +60,9 @@ class Study:
     settings: CompareSettings
     baseline: str
     cells: list[Cell]
+    code: Code
+    warnings: list[str]
+    """What looks wrong in the instances, and which runs can never be resumed."""
 
     def runs(self) -> list[Run]:
         """Seed by seed, so that a study that is cut short is still balanced."""
@@ -88,16 +92,25 @@ def plan(document: Document) -> Study:
             raise document.error(
                 key, f"write variants.NAME.table.key, with one of {', '.join(variants)}"
             )
-    cells = []
-    for instance, changes in instances.items():
-        problems_read = []
-        for variant, own in variants.items():
-            config = _config(tables, variant, own, changes, document)
-            if (problem := config.tables()["problem"]) not in problems_read:
-                problems_read.append(problem)
-                Job(config)
-            cells.append(Cell(variant, instance, config, fingerprint(config)))
-    return Study(document, settings, baseline, cells)
+    configs = {
+        (variant, instance): _config(tables, variant, own, changes, document)
+        for instance, changes in instances.items()
+        for variant, own in variants.items()
+    }
+    marks, code = fingerprints(list(configs.values()))
+    cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
+    return Study(document, settings, baseline, cells, code, list(dict.fromkeys(_remarks(cells))))
+
+
+def _remarks(cells: list[Cell]) -> Iterator[str]:
+    """Read each instance, so that a faulty one is refused here."""
+    read: dict[str, list[Any]] = {}
+    for cell in cells:
+        if (problem := cell.config.tables()["problem"]) not in read.setdefault(cell.instance, []):
+            read[cell.instance].append(problem)
+            yield from (f"{cell.instance}: {text}" for text in Job(cell.config).problem.warnings())
+        if doubt := cell.fingerprint.doubt:
+            yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."
 
 
 def _settings(table: Any, document: Document) -> CompareSettings:

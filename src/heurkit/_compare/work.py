@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._config import Config
@@ -26,8 +27,13 @@ TRACE_COLUMNS = (
 _TRACE_POINTS = 50
 
 
-def perform(config: Config, seed: int) -> Record:
-    """A result with a short trace, or else the error. One core a run keeps the times comparable."""
+def perform(config: Config, seed: int, code: Code) -> Record | None:
+    """A result with a short trace, or else the error. One core a run keeps the times comparable.
+
+    A worker that has other code than the comparison's runs nothing, and gives None.
+    """
+    if not code.is_loaded():
+        return None
     try:
         result = Job(attrs.evolve(config, seed=seed)).search(workers=1)
     except (InputError, PluginError) as error:
@@ -49,7 +55,11 @@ def precompile(config: Config, announce: Callable[[], None]) -> list[str]:
 
 def record_of(run: Run, outcome: Record) -> Record:
     cell = run.cell
-    names = {"variant": cell.variant, "instance": cell.instance, "fingerprint": cell.fingerprint}
+    names = {
+        "variant": cell.variant,
+        "instance": cell.instance,
+        "fingerprint": cell.fingerprint.value,
+    }
     config = attrs.evolve(cell.config, seed=run.seed).tables()  # with the client's own paths
     return {"format": FORMAT, **names, "seed": run.seed, **outcome, "config": config}
 

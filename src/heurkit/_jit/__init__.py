@@ -1,1 +1,1 @@
-"""Turns kernels into machine code. Only `lowering` and `compiler` import numba."""
+"""Turns kernels into machine code. Only `lowering`, `toolchain` and `compiler` import numba."""

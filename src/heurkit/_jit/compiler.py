@@ -1,20 +1,16 @@
 """Compiles a kernel method for the objects that it will be called with, through the cache."""
 
 import contextlib
-import functools
 import inspect
 import linecache
 import pickle
 import re
-import sys
 import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-import llvmlite
 import numba
-import numpy as np
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
@@ -22,8 +18,9 @@ from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 from heurkit._jit import cache, lowering
-from heurkit._jit.digest import digest, reachable
+from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import options_of
+from heurkit._jit.toolchain import extensions, toolchain
 
 
 class NotCompilableError(Exception):
@@ -48,21 +45,26 @@ def compile_method(
     with global_compiler_lock:
         signature = tuple(map(lowering.type_of, arguments))
         kernels = [found for kind in signature for found in lowering.kernels_behind(kind)]
+        reached, taught = Survey(kernels), Survey(extensions())
         # A cached failure quotes a line, so where the kernels stand is part of the key.
-        places = [(f.__code__.co_filename, list(f.__code__.co_lines())) for f in reachable(kernels)]
-        key = digest(name, signature, places, _toolchain())
+        places = [(f.__code__.co_filename, list(f.__code__.co_lines())) for f in reached.functions]
+        tools = digest(toolchain(), taught.digest)
+        key = digest(name, signature, reached.digest, places, tools)
         if key not in _outcomes:
             _outcomes[key] = _load(key)
         if _outcomes[key] is None:
             announce()
-            _outcomes[key] = _compile(key, function, signature, kernels)
+            lowering.expose([*reached.functions, *taught.functions], tools)
+            _outcomes[key], is_lasting = _compile(function, signature)
+            if is_lasting and not (reached.undescribed or taught.undescribed):
+                _store(key, _outcomes[key])
     if isinstance(_outcomes[key], str):
         raise NotCompilableError(_outcomes[key])
     return _outcomes[key].entry_point  # type: ignore[no-any-return]
 
 
-def _compile(key: str, function: Any, signature: tuple[Any, ...], kernels: list[Any]) -> Any:
-    lowering.expose(kernels)
+def _compile(function: Any, signature: tuple[Any, ...]) -> tuple[Any, bool]:
+    """numba's result or the reason that there is none, and whether it holds in another process."""
     options = options_of(function)
     assert options is not None
     dispatcher = numba.njit(
@@ -75,15 +77,16 @@ def _compile(key: str, function: Any, signature: tuple[Any, ...], kernels: list[
         with warnings.catch_warnings(action="ignore"):
             dispatcher.compile(signature)
     except Exception as error:  # numba reports unsupported code with many kinds of exception
-        reason = _explain(error, function)
-        if type(error).__module__.startswith("numba"):  # any other may not happen again
-            cache.store(key, pickle.dumps(reason))
-        return reason
+        return _explain(error, function), type(error).__module__.startswith("numba")
     result = dispatcher.overloads[signature]
-    if not result.library.has_dynamic_globals:
-        with contextlib.suppress(Exception):  # it still runs if it cannot be stored
-            cache.store(key, serialize.dumps(result._reduce()))
-    return result
+    return result, not result.library.has_dynamic_globals
+
+
+def _store(key: str, outcome: Any) -> None:
+    with contextlib.suppress(Exception):  # it still runs if it cannot be stored
+        cache.store(
+            key, serialize.dumps(outcome if isinstance(outcome, str) else outcome._reduce())
+        )
 
 
 def _load(key: str) -> Any:
@@ -97,15 +100,6 @@ def _load(key: str) -> Any:
         rtsys.initialize(cpu_target.target_context)
         return CompileResult._rebuild(cpu_target.target_context, *stored)
     return None
-
-
-@functools.cache
-def _toolchain() -> str:
-    """Everything besides the kernels that decides what the machine code is."""
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
-    processor = cpu_target.target_context.codegen().magic_tuple()
-    versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-    return digest(sources, processor, versions)
 
 
 def _explain(error: Exception, function: Any) -> str:

@@ -18,7 +18,7 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
-from heurkit._jit.digest import code_digest, digest, reachable
+from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import kernels_of, options_of
 from heurkit._jit.state import Number, is_shared_array
 
@@ -49,7 +49,8 @@ def type_of(value: Any) -> Any:
         elif name in vars(state) and (kind := _reference_type(vars(state)[name])) is not None:
             fields[name] = field.slot, kind
     kernels = kernels_of(type(value))
-    name = f"{type(value).__name__}_{digest(fields, list(kernels), code_digest(kernels.values()))}"
+    code = Survey(kernels.values()).digest
+    name = f"{type(value).__name__}_{digest(fields, list(kernels), code)}"
     _kernels[name] = kernels
     return StateType(name, fields)
 
@@ -62,14 +63,14 @@ def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
     return [*_kernels[kind.name].values(), *nested]
 
 
-def expose(functions: list[Callable[..., Any]]) -> None:
-    """Make kernels and their helpers callable from compiled code, anew where they have changed."""
+def expose(functions: list[Callable[..., Any]], tools: str) -> None:
+    """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
     function: Any
-    for function in reachable(functions):
+    for function in functions:
         options = options_of(function)
         if options is None:
             continue
-        version = code_digest([function])
+        version = Survey([function]).digest, tools
         if getattr(function, "_exposed", None) != version:
             dispatcher = numba.njit(
                 boundscheck=options.checked,

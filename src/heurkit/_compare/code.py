@@ -1,0 +1,150 @@
+"""The third-party code that a comparison runs, as a fresh process sees it.
+
+This process may hold modules that were edited since, or tables that earlier runs filled. Workers
+import afresh, so their view is the one that counts, and each is held to it before its first run.
+"""
+
+import contextlib
+import dis
+import functools
+import importlib
+import os
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+import attrs
+import cloudpickle
+
+from heurkit._compare.worker import Worker, WorkerError
+from heurkit._errors import PluginError
+from heurkit._jit.digest import Survey, digest, names_in
+from heurkit._jit.packages import FOUNDATION, package_of, roots_of
+from heurkit._registry import installed
+
+
+class Reading(NamedTuple):
+    """What one process makes of the code of one config."""
+
+    known: str
+    bytecode: str
+    """A hash of the functions alone, without the values that they read."""
+    doubt: str | None
+    """Why `known` cannot tell whether the code has changed."""
+
+
+@attrs.frozen
+class Code:
+    """Each config's third-party classes, functions and objects, and how they must read."""
+
+    parcel: bytes = b""
+    readings: tuple[Reading, ...] = ()
+
+    def is_loaded(self) -> bool:
+        """Whether this process has that code. It looks once, since runs may then fill globals."""
+        with _lock:
+            return not self.readings or _matches(self)
+
+
+_lock = threading.Lock()
+
+
+@functools.cache
+def _matches(code: Code) -> bool:
+    return all(
+        own.bytecode == wanted.bytecode and (bool(wanted.doubt) or own.known == wanted.known)
+        for own, wanted in zip(_read(code.parcel), code.readings, strict=True)
+    )
+
+
+def read_code(groups: Sequence[Sequence[Any]]) -> Code:
+    """Two processes read it, which shows up what differs at each import, such as the time."""
+    if not groups:
+        return Code()
+    with contextlib.closing(Worker()) as one, contextlib.closing(Worker()) as other:
+        try:
+            parcel = cloudpickle.dumps(groups)
+            one.submit(_read, parcel)
+            other.submit(_read, parcel)
+            pairs = zip(one.answer(), other.answer(), strict=True)
+        except Exception as error:  # pickling runs a stranger's code
+            cause = error if isinstance(error, WorkerError) else f"{type(error).__name__}: {error}"
+            raise PluginError(f"the components cannot be sent to a worker: {cause}") from None
+    unsteady = "it reads a value that is different at each import"
+    return Code(parcel, tuple(a if a == b else a._replace(doubt=unsteady) for a, b in pairs))
+
+
+@functools.cache
+def our_packages() -> frozenset[str]:
+    entries = (entry for entry in installed().entries if entry.distribution == "heurkit")
+    return frozenset({"heurkit", *(package_of(entry.component) for entry in entries)})
+
+
+def _read(parcel: bytes) -> list[Reading]:
+    readings = []
+    for roots in cloudpickle.loads(parcel):
+        survey = _PythonSurvey(roots)
+        bytecode = digest(sorted({function.__code__.co_code for function in survey.functions}))
+        kinds = ", ".join(sorted(set(survey.undescribed)))
+        doubt = f"it uses what cannot be compared ({kinds})" if kinds else None
+        readings.append(Reading(survey.known, bytecode, doubt))
+    return readings
+
+
+class _PythonSurvey(Survey):
+    """Plain Python reaches further than a kernel can: it imports, and looks names up.
+
+    heurkit's own code is trusted, so that a folder outlives a release.
+    """
+
+    def __init__(self, roots: Sequence[Any]) -> None:
+        self.trusted = FOUNDATION | our_packages()
+        homes = {str(home.parent) for root in roots for home in roots_of(package_of(root))}
+        self._homes = tuple(sorted(homes, key=len, reverse=True))
+        super().__init__(roots)
+
+    def _parts(self, function: FunctionType) -> Iterator[Any]:
+        yield from super()._parts(function)
+        yield from _imported(function.__code__, function.__globals__)
+        names = names_in(function.__code__)
+        if "globals" in names:
+            yield _public(function.__globals__)
+        self.undescribed += names & {"import_module", "__import__"}
+
+    def _module(self, module: ModuleType) -> object:
+        if self._library(package_of(module)):
+            return super()._module(module)
+        path = Path(getattr(module, "__file__", None) or ".py")
+        return self._describe(
+            _public(vars(module)) if path.name.endswith(".py") else path.read_bytes()
+        )
+
+    def _describe(self, value: Any) -> object:
+        """Where the plugin is installed, and what surrounds the process, are no part of it."""
+        if isinstance(value, str | Path):
+            home = next((home for home in self._homes if str(value).startswith(home)), "")
+            return str(value).removeprefix(home)
+        if any(value is outside for outside in (os.environ, sys.stdout, sys.stderr)):
+            return "outside"
+        return super()._describe(value)
+
+
+def _public(namespace: dict[str, Any]) -> tuple[tuple[str, Any], ...]:
+    return tuple(item for item in sorted(namespace.items()) if not item[0].startswith("__"))
+
+
+def _imported(code: CodeType, namespace: dict[str, Any]) -> Iterator[ModuleType | None]:
+    """The modules that a function imports when it runs."""
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for level, names, step in zip(steps, steps[1:], steps[2:], strict=False):
+        if step.opname == "IMPORT_NAME":
+            try:
+                yield importlib.__import__(step.argval, namespace, None, names.argval, level.argval)
+            except Exception:  # the run will say so, if it comes to that line
+                yield None
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _imported(constant, namespace)

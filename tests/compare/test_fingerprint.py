@@ -1,0 +1,151 @@
+"""Stored runs count for as long as the third-party code behind them is the same."""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import attrs
+import pytest
+
+import heurkit
+from heurkit._compare.fingerprint import fingerprints
+from heurkit._config import resolve
+from heurkit._document import Document
+from heurkit_mtwtsp import MtwTsp
+from support import ROOT, cli, install_plugin, write
+from toys import Line, config
+
+FILES = {
+    "tuned.py": """
+import functools, logging, re
+import attrs, heurkit, toys, tuning
+from pathlib import Path
+
+HERE, LOG, WORD = Path(__file__).parent, logging.getLogger("tuned"), re.compile("a+")
+BONUS = {"start": 11}
+SEEN = {}
+
+class Memory(heurkit.State):
+    @heurkit.kernel
+    def extra(self):
+        return 12
+
+@functools.cache
+def cached():
+    return 13
+
+@attrs.frozen
+class Tuned(toys.Line):
+    OFFSET = 14
+    size: int = 15
+
+    @property
+    def twice(self):
+        return 16
+
+    def prepare(self):
+        SEEN[len(SEEN)] = HERE.name, LOG.name, WORD.pattern
+        return Memory()
+
+    def start(self, rng):
+        import late
+        return [BONUS["start"] + cached() + tuning.shift() + getattr(tuning, "FAR") + late.VALUE]
+""",
+    "tuning.py": "FAR = 17\ndef shift():\n    return 18\n",
+    "late.py": "VALUE = 19\n",
+}
+EDITED = ["global dict", "State kernel", "cached helper", "class constant", "default", "property"]
+EDITED += ["constant that is looked up", "helper module", "late import"]
+
+
+@pytest.fixture
+def problem(monkeypatch):
+    for name, text in FILES.items():
+        write(f"site/{name}", text)
+    monkeypatch.syspath_prepend("site")
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
+    import tuned
+
+    return tuned.Tuned()
+
+
+def mark(problem):
+    return fingerprints([resolve(Document(config(problem=problem)))])[0][0]
+
+
+def test_each_kind_of_edit_changes_it_and_nothing_else_does(problem, monkeypatch):
+    first = mark(problem)
+    assert first.doubt is None
+    for number, edited in enumerate(EDITED, 11):
+        for name, text in FILES.items():
+            write(f"site/{name}", text.replace(str(number), "99"))
+        assert mark(problem).value != first.value, edited
+    for name, text in FILES.items():
+        write(f"moved/{name}", "# A comment\n" + text)
+    monkeypatch.syspath_prepend("moved")
+    problem.prepare()  # which fills a global
+    assert mark(problem).value == first.value
+
+
+@pytest.mark.parametrize(
+    ("value", "doubt"),
+    [
+        ("threading.Lock()", "cannot be compared (lock)"),
+        ("os.getpid()", "different at each import"),
+    ],
+)
+def test_what_cannot_be_compared_is_run_again_with_a_warning(problem, value, doubt):
+    write("site/tuning.py", f"{FILES['tuning.py']}import os, threading\nODD = {value}")
+    tables = config(problem=problem, compare={"seeds": 1}, engine={"compile": False})
+    first, second = (heurkit.compare(tables, "out", moves=5) for _ in range(2))
+    assert doubt in first.warnings[0]
+    assert [run["error"] for run in (*first, *second)] == [None, None]
+    assert len(Path("out/set-aside.jsonl").read_text().splitlines()) == 1
+
+
+def test_a_class_of_a_script_resumes_until_what_it_reads_is_changed():
+    def runs(offset):
+        @attrs.frozen
+        class Shifted(Line):
+            def start(self, rng):
+                return [offset["by"]]
+
+            @heurkit.kernel
+            def score(self, values):
+                return float(abs(values[0])), 0.0
+
+        return heurkit.compare(config(problem=Shifted(), compare={"seeds": 1}), "out", moves=0).runs
+
+    first = runs({"by": 3})
+    assert runs({"by": 3}) == first
+    assert [first[0]["cost"], runs({"by": 4})[0]["cost"]] == [3, 4]
+
+
+def stored(folder):
+    lines = Path(folder, "runs.jsonl").read_text().splitlines()
+    return {run["seed"]: run | {"fingerprint": None} for run in map(json.loads, lines)}
+
+
+@pytest.fixture
+def first_release():
+    shutil.copytree(ROOT / "tests" / "fixtures" / "format-1-plugins", ".", dirs_exist_ok=True)
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="fingerprints hash bytecode")
+def test_a_plugin_s_runs_from_the_first_release_are_kept_with_a_warning(first_release):
+    before, source = stored("valley"), Path("valley.py.txt").read_text()
+    arguments = "compare", "valley.toml", "--out", "valley"
+    done = cli(*arguments, env=install_plugin("valley", source))
+    assert "2 runs were kept from an earlier release" in done.stderr
+    assert stored("valley") == before
+    done = cli(*arguments, env=install_plugin("valley", source.replace("[30]", "[31]")))
+    assert "2 stored runs no longer match" in done.stderr
+
+
+def test_runs_on_arrays_from_the_first_release_are_kept(first_release):
+    before = stored("arrays")
+    problem = MtwTsp.from_arrays(xy=[[0, 0], [3, 4], [6, 0]], time_windows=[None, (5, 9), None])
+    heurkit.compare({"problem": problem, "compare": {"seeds": 1}}, "arrays", moves=10)
+    assert stored("arrays") == before
