@@ -25,6 +25,10 @@ class Route(Permutation):
         self.leg_time = np.zeros(len(values))
         self.departure = np.zeros(len(values))
 
+    def largest_term(self) -> float:
+        """A road that is all but closed, which may make every stop late."""
+        return float(len(self.values) * max(self.network.cost.max(), self.network.travel.max()))
+
     @kernel(checked=False)
     def measure_leg(self, node: int) -> None:
         self.leg_cost[node] = self.network.cost[node, self.following[node]]

@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from heurkit._audit import audit
 from heurkit._calibration import Calibration, Sampler
 from heurkit._chain import Chain
 from heurkit._components import Schedule
@@ -161,6 +162,9 @@ class Engine:
         self._collect(self._chains)
         for chain in self._chains:
             self._ledger.tallies += chain._loop.tallies
+        if self._chains and not self._ledger.cancel.is_set():
+            (penalty, cost), values = self._best
+            audit(self._program, values, (cost, penalty), self._ledger.trace)
         return self._best[1]
 
     @property

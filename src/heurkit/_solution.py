@@ -80,6 +80,13 @@ class Solution(State):
         """What is wrong with the encoding, if anything. Only checks call this."""
         return None
 
+    def largest_term(self) -> float:
+        """The largest number that prices add and take away, if it can dwarf the cost.
+
+        The final check of a run allows for the rounding that such a term leaves behind.
+        """
+        return 0.0
+
     def last_move(self) -> str:
         """The move that was staged last, in words, for a failed check."""
         return "a change of the values in place"
