@@ -37,6 +37,8 @@ def run(
     job = Job(resolve(document), start)
     for warning in job.compile():
         warnings.warn(warning, PlainPythonWarning, stacklevel=2)
+    for warning in job.unseeded():
+        warnings.warn(warning, RuntimeWarning, stacklevel=2)
     result = job.search(workers)
     if result.stopped == "interrupted":
         raise Interrupted(result)

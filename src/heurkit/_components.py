@@ -37,6 +37,7 @@ class Component(Settings, abc.ABC):
     """The config tables in which it may stand."""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if "kind" not in vars(cls):
             cls.kind = cls.__name__
 

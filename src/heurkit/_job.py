@@ -45,6 +45,10 @@ class Job:
         self._programs = [Program(self.config, problem, announce) for problem in problems]
         return list(dict.fromkeys(text for one in self._programs for text in one.warnings()))
 
+    def unseeded(self) -> list[str]:
+        """After `compile`, a warning for each draw that the seed does not govern."""
+        return list(dict.fromkeys(text for one in self._programs for text in one.unseeded))
+
     def search(
         self,
         workers: int | None = None,
@@ -89,7 +93,7 @@ class Job:
                 )
             ],
             notes=notes,
-            warnings=[*self.problem.warnings(), *warnings],
+            warnings=[*self.problem.warnings(), *warnings, *self.unseeded()],
             config=self.config.tables(),
             versions=versions(self.config),
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],

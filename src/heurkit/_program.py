@@ -13,6 +13,7 @@ from heurkit._errors import PluginError
 from heurkit._loop import TALLIES, Choice, Loop, NoChoice, Walk
 from heurkit._random import Random
 from heurkit._solution import Values
+from heurkit._unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
 
@@ -36,8 +37,14 @@ class Program:
         self._whole: Callable[..., None] | None = None
         self._parts: dict[int, Callable[..., Any]] = {}
         self.example = self.start(Random(config.seed))
+        loop = self._assemble(self.example, Random(config.seed))
+        parts = [call.arguments[0] for call in self._calls(loop)] + config.components()
+        self.unseeded = unseeded_draws(
+            [*parts, *(vars(part).get("data") for part in (problem, *parts))]
+        )
+        """A warning for each draw that the seed does not govern."""
         if config.engine.compile:
-            self._compile(self._assemble(self.example, Random(config.seed)))
+            self._compile(loop)
 
     def start(self, rng: Random) -> Values:
         values = self.problem.start(rng)

@@ -11,7 +11,8 @@ import pluggy
 from heurkit import _hooks
 from heurkit._components import Component
 from heurkit._errors import InputError, suggest
-from heurkit._settings import SettingError
+from heurkit._jit.packages import package_of
+from heurkit._settings import SettingError, undeclared_setting
 
 _HOOK = "heurkit_components"
 
@@ -108,6 +109,13 @@ def installed() -> Registry:
     return registry
 
 
+@functools.cache
+def our_packages() -> frozenset[str]:
+    """The core and the built-in plugins."""
+    entries = (entry for entry in installed().entries if entry.distribution == "heurkit")
+    return frozenset({"heurkit", *(package_of(entry.component) for entry in entries)})
+
+
 def _components_of(plugin: object) -> list[Any]:
     """Call one plugin's hook, on a manager of its own so that a fault stays its own."""
     manager = pluggy.PluginManager("heurkit")
@@ -127,4 +135,4 @@ def _unfit(component: Any) -> str | None:
         return f"{component!r} is not a subclass of one of the five component classes"
     if inspect.isabstract(component):
         return f"{component.kind!r} lacks {', '.join(sorted(component.__abstractmethods__))}"
-    return None
+    return undeclared_setting(component)

@@ -15,7 +15,7 @@ from typing import Any, Literal, TypeVar
 import attrs
 import numpy as np
 
-from heurkit._errors import InputError, suggest
+from heurkit._errors import InputError, PluginError, suggest
 
 T = TypeVar("T", bound="Settings")
 
@@ -65,6 +65,12 @@ def setting(
 
 class Settings:
     """The base of a frozen attrs class whose fields are TOML keys, checked on construction."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        # attrs makes a class anew without these, so only the first call sees them.
+        if "__assigned__" not in vars(cls):
+            cls.__assigned__ = {k: v for k, v in vars(cls).items() if not k.startswith("__")}  # type: ignore[attr-defined]
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):
@@ -146,6 +152,8 @@ def fields_of(cls: type) -> list[tuple[Any, Any]]:
 
 @functools.cache
 def _cached_fields(cls: type) -> list[tuple[Any, Any]]:
+    if fault := undeclared_setting(cls):
+        raise PluginError(fault)
     if not attrs.has(cls):
         return []
     try:
@@ -153,6 +161,25 @@ def _cached_fields(cls: type) -> list[tuple[Any, Any]]:
     except NameError:
         hints = {}
     return [(field, hints.get(field.name, field.type)) for field in attrs.fields(cls) if field.init]
+
+
+def undeclared_setting(cls: type) -> str | None:
+    """Says which value in the body of a class is meant as a setting, but would have no effect."""
+    for owner in cls.__mro__:
+        is_decorated = "__attrs_attrs__" in vars(owner)
+        if not is_decorated and "__init__" in vars(owner):
+            continue  # it sets its own values
+        fields = {field.name: field for field in getattr(owner, "__attrs_attrs__", ())}
+        for name, value in vars(owner).get("__assigned__", {}).items():
+            field = fields.get(name)
+            if field and is_decorated and not field.inherited:
+                continue
+            if isinstance(value, type(attrs.field())) or (
+                field and _plain(value) != _default(field)
+            ):
+                remedy = "annotate it" if is_decorated else "mark the class @attrs.frozen"
+                return f"{owner.__name__}.{name} has no effect as a setting; {remedy}"
+    return None
 
 
 def _default(field: Any) -> Any:

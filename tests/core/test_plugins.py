@@ -159,6 +159,89 @@ def test_check_catches_a_wrong_price_and_so_can_a_real_run():
         heurkit.run(tables | {"engine": {"compile": False, "check": True}}, moves=100)
 
 
+def test_a_wrong_price_is_an_error_in_any_run_and_the_problem_is_blamed():
+    class Optimist(heurkit.Solution):
+        @heurkit.kernel
+        def price(self):
+            self.new_cost = self.cost + (self.values[0] - self._kept[0]) * 1.001
+            return self.change()
+
+    @attrs.frozen
+    class Mispriced(Line):
+        def solution(self, values):
+            return Optimist(self, values)
+
+    tables = config(problem=Mispriced(first=100), neighborhoods=[Step(down=1.0)])
+    with pytest.raises(heurkit.PluginError, match=r"problem 'Mispriced' .* 89.99 .* 90 .*--check"):
+        heurkit.run(tables, moves=10)
+
+
+@pytest.mark.parametrize("rule", ["hard", "soft"])
+def test_a_score_that_the_search_never_saw_is_an_error(rule):
+    @attrs.frozen
+    class Tolled(MtwTsp):
+        def score(self, values):
+            cost, penalty = super().score(values)
+            return cost + 0.01, penalty
+
+    with pytest.raises(heurkit.PluginError, match=r"problem 'Tolled' .* does not use its score"):
+        heurkit.solve(Tolled(instance=STOPS, windows=rule), moves=100)
+
+
+@pytest.mark.parametrize("rule", ["hard", "nearest"])
+def test_rounding_beside_huge_travel_times_is_no_error(rule):
+    rng = np.random.default_rng(1)
+    travel = np.where(rng.random((30, 30)) < 0.1, 9e12, rng.uniform(0.1, 5, (30, 30)))
+    problem = MtwTsp.from_arrays(travel=travel, time_windows=[None, (9, 20)] * 15, windows=rule)
+    result = heurkit.solve(problem, moves=20_000)
+    tour = [0, *result.solution["tour"], 0]
+    assert result.cost == pytest.approx(travel[tour[:-1], tour[1:]].sum())
+
+
+def test_a_setting_that_would_have_no_effect_is_an_error():
+    class Forgot(Step):
+        size: int = 5
+
+    class ForgotNew(heurkit.AcceptanceRule):
+        slack: float = heurkit.setting(1.0)
+
+        def threshold(self, walk, rng):
+            return self.slack
+
+    @attrs.frozen
+    class Unannotated(Step):
+        size = 5
+
+    class Harmless(Step):
+        size = 1
+
+    with pytest.raises(heurkit.PluginError, match=r"Forgot.size .*@attrs.frozen"):
+        Forgot()
+    with pytest.raises(heurkit.PluginError, match=r"ForgotNew.slack .*@attrs.frozen"):
+        heurkit.run(config(acceptance=ForgotNew()))
+    with pytest.raises(heurkit.PluginError, match=r"Unannotated.size .*annotate"):
+        Unannotated()
+    assert Harmless().size == 1
+
+
+@heurkit.kernel
+def numpy_draw():
+    return np.random.randint(-3, 3)
+
+
+@pytest.mark.parametrize("draw", [numpy_draw, random.random])
+def test_a_draw_that_the_seed_does_not_govern_gets_a_warning_with_its_line(draw):
+    @attrs.frozen
+    class Unseeded(heurkit.Neighborhood):
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            solution.values[0] += int(draw())
+
+    with pytest.warns(RuntimeWarning, match=r"(?s)seed will not repeat.*(randint|draw\(\))"):
+        result = heurkit.run(config(neighborhoods=[Unseeded()]), moves=5)
+    assert len(result.warnings) == 1
+
+
 def test_check_catches_unseeded_randomness():
     @attrs.frozen
     class Unseeded(heurkit.Neighborhood):

@@ -25,6 +25,7 @@ _TEST_TITLES = "Variant", "Gap %", "Moves", "Seconds", "A", "p", "Verdict"
 
 class _Terminal(Listener):
     def __init__(self, folder: Path) -> None:
+        super().__init__()
         self.folder = folder
         self.announce = announce_compiling()
         self.bar = progress.Progress(
@@ -44,7 +45,9 @@ class _Terminal(Listener):
     def warn(self, message: str) -> None:
         _cli.complain(message, "warning")
 
-    remark = warn
+    def remark(self, message: str) -> None:
+        super().remark(message)
+        self.warn(message)
 
     def begin(self, stored: int, missing: int, set_aside: int) -> None:
         if set_aside:

@@ -63,12 +63,16 @@ class Comparison:
 class Listener:
     """Hears how a comparison goes. This one is silent, but for components that do not compile."""
 
+    def __init__(self) -> None:
+        self.remarks: list[str] = []
+
     def compiling(self) -> None: ...
 
     def warn(self, message: str) -> None:
         warnings.warn(message, PlainPythonWarning, stacklevel=5)
 
-    def remark(self, message: str) -> None: ...
+    def remark(self, message: str) -> None:
+        self.remarks.append(message)
 
     def begin(self, stored: int, missing: int, set_aside: int) -> None: ...
 
@@ -106,10 +110,10 @@ def conduct(
     best = read_best(study.settings.best, instances) if study.settings.best else {}
     workers, runs, folder = count_workers(workers), study.runs(), Folder(path)
     with folder.opened():
-        migrated = folder.migrate(runs)
-        remarks = [*study.warnings, *([_MIGRATED.format(migrated)] if migrated else [])]
-        for remark in remarks:
-            listener.remark(remark)
+        for warning in study.warnings:
+            listener.remark(warning)
+        if migrated := folder.migrate(runs):
+            listener.remark(_MIGRATED.format(migrated))
         missing, set_aside = folder.resume(runs)
         if missing or set_aside:  # they would describe other runs than those in the folder
             for name in ("summary.csv", "report.html"):
@@ -127,14 +131,16 @@ def conduct(
             write_whole(path / "summary.csv", to_csv(rows))
             write_whole(path / "report.html", report(study, records, rows))
     flat = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
-    return Comparison(flat, rows, conclusions(rows, study.baseline), remarks)
+    return Comparison(flat, rows, conclusions(rows, study.baseline), listener.remarks)
 
 
 def _precompile(runs: list[Run], listener: Listener) -> None:
     configs = {run.cell.variant: run.cell.config for run in runs}.values()
-    messages = [text for config in configs for text in precompile(config, listener.compiling)]
-    for message in dict.fromkeys(messages):
+    outcomes = [precompile(config, listener.compiling) for config in configs]
+    for message in dict.fromkeys(text for plain, _ in outcomes for text in plain):
         listener.warn(message)
+    for message in dict.fromkeys(text for _, unseeded in outcomes for text in unseeded):
+        listener.remark(message)
 
 
 def _run(

@@ -23,7 +23,7 @@ from heurkit._compare.worker import Worker, WorkerError
 from heurkit._errors import PluginError
 from heurkit._jit.digest import Survey, digest, names_in
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
-from heurkit._registry import installed
+from heurkit._registry import our_packages
 
 
 class Reading(NamedTuple):
@@ -75,12 +75,6 @@ def read_code(groups: Sequence[Sequence[Any]]) -> Code:
             raise PluginError(f"the components cannot be sent to a worker: {cause}") from None
     unsteady = "it reads a value that is different at each import"
     return Code(parcel, tuple(a if a == b else a._replace(doubt=unsteady) for a, b in pairs))
-
-
-@functools.cache
-def our_packages() -> frozenset[str]:
-    entries = (entry for entry in installed().entries if entry.distribution == "heurkit")
-    return frozenset({"heurkit", *(package_of(entry.component) for entry in entries)})
 
 
 def _read(parcel: bytes) -> list[Reading]:

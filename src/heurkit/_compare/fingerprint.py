@@ -9,12 +9,13 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from heurkit._compare import format_1
-from heurkit._compare.code import Code, our_packages, read_code
+from heurkit._compare.code import Code, read_code
 from heurkit._components import Component
 from heurkit._config import Config
 from heurkit._files import read_bytes
 from heurkit._jit.digest import digest
 from heurkit._jit.packages import package_of
+from heurkit._registry import our_packages
 from heurkit._settings import Settings, fields_of
 
 

@@ -45,12 +45,16 @@ def perform(config: Config, seed: int, code: Code) -> Record | None:
     return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
 
 
-def precompile(config: Config, announce: Callable[[], None]) -> list[str]:
-    """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
+def precompile(config: Config, announce: Callable[[], None]) -> tuple[list[str], list[str]]:
+    """Fill the cache once, rather than in every worker. A fault is left for the runs to report.
+
+    Returns the warnings about plain Python, and those about unseeded draws.
+    """
     try:
-        return Job(config).compile(announce)
+        job = Job(config)
+        return job.compile(announce), job.unseeded()
     except Exception:
-        return []
+        return [], []
 
 
 def record_of(run: Run, outcome: Record) -> Record:

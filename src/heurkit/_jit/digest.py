@@ -62,7 +62,7 @@ class Survey:
         """The globals, closure variables and attributes of modules that `function` may read."""
         names = sorted(name for name in names_in(function.__code__) if not _is_special(name))
         values = [function.__globals__[name] for name in names if name in function.__globals__]
-        values += [*_closure(function), *(function.__defaults__ or ())]
+        values += [*closure_of(function), *(function.__defaults__ or ())]
         modules: list[ModuleType] = []
         for value in values:
             yield value
@@ -116,7 +116,7 @@ class Survey:
         is_kernel = options_of(function) and package not in self.trusted
         if not is_kernel and (library := self._library(package)):
             # A library's decorator holds the function that it wraps.
-            return library, function.__qualname__, self._describe(tuple(_closure(function)))
+            return library, function.__qualname__, self._describe(tuple(closure_of(function)))
         self.functions.append(function)
         return "function"
 
@@ -197,7 +197,8 @@ def _is_handwritten(value: Any) -> bool:
     return code is not None and not code.co_filename.startswith("<attrs")
 
 
-def _closure(function: FunctionType) -> Iterator[Any]:
+def closure_of(function: FunctionType) -> Iterator[Any]:
+    """The values of the variables that a function takes from an enclosing one."""
     for cell in function.__closure__ or ():
         try:
             yield cell.cell_contents
