@@ -1,29 +1,17 @@
 """Reading text however it was saved, and writing files whole or not at all."""
 
-import codecs
 import contextlib
 import errno
 import os
 import secrets
 import shutil
-import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
+from heurkit._charsets import detect
 from heurkit._errors import InputError
 
 MAX_FILE_BYTES = 1 << 30
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("mac_roman", "cp850", "cp932", "gb18030", "big5", "cp949", "koi8_r"),
-]
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -47,7 +35,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text in `content`, with plain line ends, and the encoding that it was read in."""
-    encoding = encoding or _detect(content)
+    encoding = encoding or detect(content)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -68,45 +56,6 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         return decode(content)[0]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _detect(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:400]
-    if head.count(0) > len(head) // 4:
-        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    with contextlib.suppress(UnicodeError):
-        content.decode()
-        return "utf-8"
-    if _reads_as_western(content[: 1 << 16]):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    match = from_bytes(content, cp_isolation=_CODE_PAGES).best()
-    return match.encoding if match else "utf-8"
-
-
-def _reads_as_western(sample: bytes) -> bool:
-    """Whether cp1252 gives plausible words. Detectors misjudge it on a few short names."""
-    with contextlib.suppress(UnicodeError):
-        text = sample.decode("cp1252")
-        return not any(
-            _is_garbled(text[index - 1 : index + 3])
-            for index, character in enumerate(text)
-            if index and not character.isascii()
-        )
-    return False
-
-
-def _is_garbled(run: str) -> bool:
-    """Whether `run[1]` starts three accents in a row, or is a symbol or capital inside a word."""
-    if len(run) == 4 and not any(character.isascii() for character in run[1:]):
-        return True
-    inside = len(run) > 2 and run[0].isalpha() and run[2].islower()
-    kind = unicodedata.category(run[1])
-    return inside and kind not in ("Ll", "Pd", "Pf", "Zs") and run[1] != "´"
 
 
 def write_whole(path: Path, content: bytes) -> None:
