@@ -12,6 +12,10 @@ from heurkit import InputError, Random, Values
 from heurkit_mtwtsp._instance import Instance
 from heurkit_mtwtsp._network import Network
 
+_TOUR_SECTION = re.compile(
+    r"^[ \t]*TOUR_SECTION[\s:]+(.*?)(?:(?<!\S)-1\b|\bEOF\b|\Z)", re.I | re.M | re.S
+)
+
 
 def served(values: Values) -> list[int]:
     """The stops before the end mark."""
@@ -66,7 +70,9 @@ def parse(instance: Instance, start: Any) -> Values:
     ends = {str(stop.id) for stop in (instance.start, instance.end) if stop} - node_of.keys()
     if isinstance(start, Mapping):
         start = start.get("tour")
-    if isinstance(start, str):
+    if isinstance(start, str) and (section := _TOUR_SECTION.search(start)):
+        start = _tsplib_tour(instance, section[1].split())
+    elif isinstance(start, str):
         start = _words(start, node_of.keys() | ends)
     if not isinstance(start, list | tuple | np.ndarray):
         raise InputError("a start is an earlier result, or a list of stop ids")
@@ -76,6 +82,16 @@ def parse(instance: Instance, start: Any) -> Values:
     if repeated := [word for word, count in Counter(ids).items() if count > 1]:
         raise InputError(f"the start lists {_some(repeated)} more than once")
     return encode([node_of[word] for word in ids], len(instance.stops))
+
+
+def _tsplib_tour(instance: Instance, nodes: list[str]) -> list[str]:
+    """A cycle that may begin anywhere. It counts from 1, even where the instance counts from 0."""
+    ids = {str(stop.id) for stop in (instance.start, *instance.stops, instance.end) if stop}
+    if ids == set(map(str, range(len(ids)))) and "0" not in nodes:
+        nodes = [str(int(node) - 1) if node.isdecimal() else node for node in nodes]
+    depot = str(instance.start.id) if instance.start else None
+    first = nodes.index(depot) if depot in nodes else 0
+    return nodes[first:] + nodes[:first]
 
 
 def _words(text: str, known: set[str]) -> list[str]:

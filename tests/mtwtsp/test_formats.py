@@ -76,8 +76,16 @@ def test_vroom(document, cost, finish):
     assert (result.cost, result.solution["finish"], result.feasible) == (cost, finish, True)
 
 
+@pytest.mark.parametrize(("factor", "duration"), [(0.7, 4337), (1.3, 2335), (1.6, 1910), (3, 1000)])
+def test_vroom_s_speed_factor(factor, duration):
+    """The durations are those of VROOM 1.15, which cuts its totals to whole seconds."""
+    legs = {"durations": [[0, 1011, 9999], [9999, 0, 1011], [1011, 9999, 0]]}
+    document = day({"speed_factor": factor, "time_window": None}, {"time_windows": []}, (), legs)
+    assert int(solve(document).solution["totals"]["travel"]) == duration
+
+
 def test_vroom_with_coordinates_and_an_unknown_key():
-    jobs = [{"id": 5, "location": [90, 0], "color": "red"}]
+    jobs = [{"id": 5, "location": [90, 0, 12.5], "color": "red"}]
     result = solve({"vehicles": [{"id": 1, "start": [0, 0]}], "jobs": jobs})
     assert result.cost == pytest.approx(6371 * math.pi / 2)
     assert result.solution["finish"] == pytest.approx(result.cost * 120)
@@ -149,6 +157,16 @@ def test_windows_in_the_benchmark_formats(text, tour):
     assert (result.cost, result.solution["tour"]) == (15, tour)
 
 
+@pytest.mark.parametrize(("text", "tour"), [(LKH, [3, 2]), (MATRIX, [2, 1])])
+@pytest.mark.parametrize("nodes", ["1\n3\n2\n-1\nEOF", "2 1 3 -1", "3\n2\n1"])
+def test_a_tsplib_tour_as_the_start(text, tour, nodes):
+    start = write("t.tour", f"NAME : t\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n{nodes}\n")
+    result = heurkit.solve(write("day", text), start=start, moves=0)
+    assert (result.solution["tour"], result.start["cost"]) == (tour, 15)
+    with pytest.raises(heurkit.InputError, match="give it to --start"):
+        heurkit.solve(start)
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -188,7 +206,7 @@ def test_windows_in_the_benchmark_formats(text, tour):
         (LKH.replace("3 0 6", "2 0 6"), "3 is missing"),
         (
             LKH.replace("DEPOT", "FIXED_EDGES"),
-            "line 12: 'FIXED_EDGES_SECTION' is unknown or not modeled",
+            "line 12: FIXED_EDGES_SECTION is a known keyword, but is not supported",
         ),
         (MATRIX.replace("0 6", "0"), "15 numbers after the count, but there are 14"),
         (MATRIX.replace("10 20", "1O 20"), "line 7: '1O' is not a number"),
@@ -214,6 +232,10 @@ DATED = (
     "id;x;y;open;close\n0;0;0;2027-03-01 08:00;13/03/2027 6pm\n1;1,5;2;9:00;10:00\n1;;;1 Mar 2027;"
 )
 SEEDS = [LKH, MATRIX, TSPLIB.format("GEO", "1 1"), json.dumps(DAY), STOPS.read_text()[:230], DATED]
+SEEDS += [
+    "Order no,name,GPS,hours,Date\n1,Main Depot,50°1'N 8°E,0800-1800,2027-03-02\n"
+    "2,A,50.1 8.1,Mo-Fr 9am-5pm; Jan 2 off,Tue\n3,A,50.1 8.1,after 9.30 and by 12:00,\n"
+]
 SEEDS = [*(seed.encode() for seed in SEEDS), workbook()]
 PIECES = st.binary(max_size=2) | st.sampled_from(
     [
@@ -260,14 +282,21 @@ EDITS = st.lists(st.tuples(st.integers(0, 6000), st.integers(0, 5), PIECES), min
 
 @given(st.sampled_from(SEEDS), EDITS)
 def test_any_damage_gives_an_instance_or_an_input_error(seed, edits):
-    assert_valid_or_refused(
-        mutated(seed, edits), **({"speed": 2} if seed == DATED.encode() else {})
+    settings = (
+        {"speed": 2} if seed == DATED.encode() else {"date": "2027-03-02"} if b"GPS" in seed else {}
     )
+    assert_valid_or_refused(mutated(seed, edits), **settings)
 
 
 @given(
     st.sampled_from(
-        [b",d,a\nd,0,1\na,2,0\n", b'{"code":"Ok","durations":[[0,1],[2,0]],"sources":[]}']
+        [
+            b",d,a\nd,0,1\na,2,0\n",
+            b"from,to,min\nd,a,1\na,d,0:02\n",
+            b'{"durations":[[0,1],[2,0]],"sources":[{"location":[1,2],"distance":3},{"lat":4}]}',
+            b'[{},{"originIndex":1,"duration":"2s"},{"destinationIndex":1,"duration":"1s"},'
+            b'{"originIndex":1,"destinationIndex":1}]',
+        ]
     ),
     EDITS,
 )

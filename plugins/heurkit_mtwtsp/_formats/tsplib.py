@@ -20,6 +20,13 @@ _SECTIONS = {
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
     *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION"),
 }
+_UNSUPPORTED = {
+    *("CAPACITY", "DEMAND_SECTION", "DEMAND_DIMENSION", "DISTANCE", "FIXED_EDGES_SECTION"),
+    *("EDGE_DATA_FORMAT", "EDGE_DATA_SECTION", "PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION"),
+    *("DRAFT_LIMIT_SECTION", "GTSP_SETS", "GTSP_SET_SECTION", "CTSP_SET_SECTION", "RISK_THRESHOLD"),
+    *("REQUIRED_NODES_SECTION", "RELEASE_TIME_SECTION", "PRIZE_SECTION", "SCALE", "GRID_SIZE"),
+}
+"""Keywords of TSPLIB, LKH-3 and VRPLIB that would change the answer."""
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
 _TRIANGLES: dict[str, Callable[[int], Values]] = {
     name: lambda count, upper=upper, offset=offset: (  # type: ignore[misc]
@@ -138,9 +145,16 @@ def _parts(text: str) -> tuple[dict[str, str], dict[str, Values]]:
             section = sections[word] = [(number, rest)]
         elif word in _KEYS:
             keys[word], section = rest.upper(), None
+        elif word == "TOUR_SECTION":
+            raise InputError(
+                f"line {number}: this is a tour; give it to --start, beside its instance"
+            )
+        elif word in _UNSUPPORTED:
+            cause = "is a known keyword, but is not supported; remove it to solve without it"
+            raise InputError(f"line {number}: {word} {cause}")
         else:
             advice = suggest(word, [known.lower() for known in _KEYS | _SECTIONS])
-            raise InputError(f"line {number}: {quoted(word)} is unknown or not modeled; {advice}")
+            raise InputError(f"line {number}: {quoted(word)} is unknown; {advice}")
     return keys, {name: read_numbers(lines) for name, lines in sections.items()}
 
 

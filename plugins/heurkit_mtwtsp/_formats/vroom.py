@@ -56,7 +56,7 @@ class _Reader:
         stops = self._stops()
         window = self.vehicle.get("time_window")
         shift = self.faults.window("vehicle, time_window", window) if window else (0.0, math.inf)
-        factor = self._speed_factor()
+        slowness = self._slowness()
         self.faults.check()
 
         def of_nodes(matrix: Values) -> Values:
@@ -67,15 +67,13 @@ class _Reader:
 
         if self.matrices:
             given = {name: of_nodes(matrix) for name, matrix in self.matrices.items()}
-            travel = (
-                given["durations"] if factor == 1 else np.floor(given["durations"] / factor + 0.5)
-            )
+            travel = given["durations"] if slowness == 100 else given["durations"] * slowness / 100
             distances = given.get("distances")
             cost, unit = (given["costs"], "") if "costs" in given else (travel, "s")
         else:
             speed = options.speed or DEFAULT_KMH
             cost, unit = of_nodes(great_circle(np.array(list(self.points)))), "km"
-            travel, distances = cost * (3600 / speed / factor), cost * 1000
+            travel, distances = cost * (36 * slowness / speed), cost * 1000
             assumed = "" if options.speed else ", which was assumed (problem.speed)"
             self.notes.append(f"Cost is great-circle km, driven at {speed:g} km/h{assumed}.")
         if (priced := self._priced(travel, distances)) is not None:
@@ -126,6 +124,8 @@ class _Reader:
     ) -> tuple[int, tuple[float, float] | None]:
         """The row of the matrix, and the coordinates if there are any."""
         pair, index = table.get(key), table.get(f"{key}_index")
+        if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
+            pair = pair[:2]  # without the altitude
         point = None if pair is None else self.faults.point(f"{owner}, {key}", pair, True)
         if not self.matrices:
             if point is None:
@@ -169,12 +169,13 @@ class _Reader:
             value = per_type.get(own_type, value)
         return 0.0 if value is None else self.faults.amount(f"{place}, {key}", value)
 
-    def _speed_factor(self) -> float:
+    def _slowness(self) -> int:
+        """Travel times in percent. VROOM rounds 1 / speed_factor to two decimals."""
         factor = self.vehicle.get("speed_factor")
         if factor is not None and not (is_number(factor) and 0.01 <= factor <= 5):
             self.faults.add("vehicle, speed_factor", f"must lie in (0, 5], not {quoted(factor)}")
-            return 1.0
-        return float(factor or 1)
+            return 100
+        return math.floor(1 / (factor or 1) * 100 + 0.5)
 
     def _priced(self, travel: Values, distances: Values | None) -> Values | None:
         """Cost by the vehicle's own rates for time and distance, if it has any."""
