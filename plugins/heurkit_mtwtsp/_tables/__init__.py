@@ -1,0 +1,1 @@
+"""Tables of stops, as people type and save them. `table.py` has the steps in order."""

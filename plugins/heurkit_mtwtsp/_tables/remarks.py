@@ -1,0 +1,35 @@
+"""What the reader of a table has to say: notes, warnings and faults."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from heurkit_mtwtsp._formats.faults import Faults
+
+
+class CellError(ValueError):
+    """What is wrong with a cell. The caller adds where it is."""
+
+
+@attrs.define
+class Remarks:
+    notes: list[str] = attrs.Factory(list)
+    """How the table was understood."""
+    warnings: list[str] = attrs.Factory(list)
+    """What may be wrong, or is not planned with."""
+    faults: Faults = attrs.Factory(Faults)
+
+    @contextlib.contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Turn a `CellError` into a fault at `place`, and carry on."""
+        try:
+            yield
+        except CellError as error:
+            self.faults.add(place, str(error))
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """The first few of a list, for a message."""
+    shown = ", ".join(str(item)[:80] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -1,0 +1,49 @@
+"""The vocabulary in `words.toml`, and the form of text that it is matched against."""
+
+import functools
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from importlib import resources
+
+_DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−﹘~→"), "-")
+
+WORDS: dict[str, dict[str, list[str]]] = {
+    section: {
+        name: re.split(r",\s+", words) if isinstance(words, str) else words
+        for name, words in lists.items()
+    }
+    for section, lists in tomllib.loads(
+        resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
+    ).items()
+}
+
+
+@functools.cache
+def meanings(section: str) -> dict[str, str]:
+    """Each word of a section, with the name of the list that it stands in."""
+    return {word: name for name, words in WORDS[section].items() for word in words}
+
+
+def any_of(words: Iterable[str]) -> str:
+    """A pattern for the longest of `words` that fits."""
+    return f"(?:{'|'.join(map(re.escape, sorted(words, key=len, reverse=True)))})"
+
+
+def normal(cell: str) -> str:
+    """Lower case, with plain digits, dashes and spaces."""
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
+    return " ".join(text.lower().split()).lstrip("'")
+
+
+def words_in(text: str) -> list[str]:
+    """The words of a title or a name, without accents. "OpenTo" and "OrderID" have two."""
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).lower())
+
+
+def is_blank(cell: str) -> bool:
+    return normal(cell) in WORDS["cells"]["blank"]

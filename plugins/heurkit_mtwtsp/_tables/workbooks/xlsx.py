@@ -1,0 +1,90 @@
+"""Excel's xlsx. calamine gives the values, and the XML what it leaves out."""
+
+import io
+import posixpath
+import re
+import zipfile
+from typing import IO
+from xml.etree import ElementTree
+
+from heurkit_mtwtsp._tables.grid import Unsaved
+from heurkit_mtwtsp._tables.workbooks.sheet import Merge, Sheet, as_text, require_modest
+
+_CELL_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})([0-9]{1,12})["']""")
+_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,20})""")
+_TRUE = "1", "true"
+
+
+def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    _require_few_cells(archive)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    index = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    is_uncalculated = any(c.get("fullCalcOnLoad") in _TRUE for c in index.iterfind("{*}calcPr"))
+    sheets = []
+    for entry in index.iterfind("{*}sheets/{*}sheet"):
+        sheet = Sheet(entry.get("name", ""), entry.get("state", "visible") != "visible")
+        values = book.get_sheet_by_name(sheet.name)
+        for row, cells in enumerate(values.to_python(skip_empty_area=False)):
+            sheet.cells[row] = [as_text(cell) for cell in cells]
+        link = next(value for key, value in entry.items() if key.endswith("}id"))
+        with archive.open(posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]) as file:
+            _mark(sheet, file, is_uncalculated)
+        sheet.spread(
+            [
+                Merge(range(top, bottom + 1), range(left, right + 1))
+                for (top, left), (bottom, right) in values.merged_cell_ranges or ()
+            ]
+        )
+        sheets.append(sheet)
+    return sheets
+
+
+def _mark(sheet: Sheet, file: IO[bytes], is_uncalculated: bool) -> None:
+    """Note hidden rows, errors and unsaved formulas. calamine gives the last two as empty.
+
+    A library that cannot calculate saves no value or a 0, and asks for a calculation on loading.
+    """
+    row = -1
+    for _, element in ElementTree.iterparse(file):
+        if not element.tag.endswith("}row"):
+            continue
+        row, column = int(element.get("r", row + 2)) - 1, -1
+        if element.get("hidden") in _TRUE:
+            sheet.hidden_rows.add(row)
+        for cell in element:
+            column = (
+                _column_number(cell.get("r", "").rstrip("0123456789").encode()) - 1
+                if "r" in cell.attrib
+                else column + 1
+            )
+            parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
+            value, kind = parts.get("v"), cell.get("t", "n")
+            if kind == "e":
+                sheet.put(row, column, value or "#VALUE!")
+            elif "f" in parts and "is" not in parts:
+                is_saved = value or (kind == "str" and "v" in parts)
+                if not is_saved or (is_uncalculated and value == "0"):
+                    sheet.put(row, column, Unsaved(f"={parts['f'] or ''}"))
+        element.clear()
+
+
+def _require_few_cells(archive: zipfile.ZipFile) -> None:
+    cells = 0
+    for part in archive.infolist():
+        with archive.open(part) as file:
+            text = file.read(part.file_size + 1)
+        rows = columns = 0
+        for reference in _CELL_REFERENCE.finditer(text):
+            columns = max(columns, _column_number(reference[1]))
+            rows = max(rows, int(reference[2])) if reference[1] else rows
+        cells += rows * columns + max(map(int, _STRING_COUNT.findall(text)), default=0)
+        require_modest(cells)
+
+
+def _column_number(letters: bytes) -> int:
+    """1 for A, and 27 for AA."""
+    return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters.upper())))
