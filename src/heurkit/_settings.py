@@ -1,5 +1,7 @@
 """Settings: attrs fields that are TOML keys, checked against their annotations."""
 
+import contextlib
+import datetime
 import functools
 import math
 import numbers
@@ -19,7 +21,13 @@ from heurkit._errors import InputError, PluginError, suggest
 
 T = TypeVar("T", bound="Settings")
 
-_NAMES = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+_NAMES = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    datetime.date: "a date such as 2027-03-02",
+}
 _BOUNDS: dict[str, tuple[str, Any]] = {
     "minimum": ("at least", operator.ge),
     "above": ("above", operator.gt),
@@ -195,7 +203,9 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    if isinstance(value, Path) or (isinstance(value, float) and not math.isfinite(value)):
+    if isinstance(value, Path | datetime.date) or (
+        isinstance(value, float) and not math.isfinite(value)
+    ):
         return str(value)
     if value is None or isinstance(value, bool | int | float | str):
         return value
@@ -255,6 +265,11 @@ def _convert_to(value: Any, kind: Any) -> Any:
     if kind is Path:
         fits = isinstance(value, os.PathLike) or (isinstance(value, str) and "\0" not in value)
         return Path(value) if fits else NotImplemented
+    if kind is datetime.date and isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            return datetime.date.fromisoformat(value)
+    if kind is datetime.date and isinstance(value, datetime.datetime):
+        return value.date()
     if kind is Any or not isinstance(kind, type):
         return value
     if issubclass(kind, Settings) and isinstance(value, Mapping):

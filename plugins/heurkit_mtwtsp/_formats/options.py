@@ -1,5 +1,6 @@
 """The problem's settings that say how to read an instance."""
 
+import datetime
 from pathlib import Path
 from typing import Literal
 
@@ -11,12 +12,43 @@ DEFAULT_KMH = 30.0
 TimeUnit = Literal["seconds", "minutes", "hours"]
 
 
+@attrs.frozen
+class Columns(Settings):
+    """Which column of a table holds what, by its title."""
+
+    id: str | None = setting(None, "What tells the rows apart.")
+    name: str | None = setting(None, "What a stop is called.")
+    lat: str | None = setting(None, "Latitude.")
+    lon: str | None = setting(None, "Longitude.")
+    position: str | None = setting(None, "Latitude and longitude in one cell.")
+    x: str | None = setting(None, "The first coordinate on a plane.")
+    y: str | None = setting(None, "The second.")
+    service: str | None = setting(None, "How long a visit takes.")
+    windows: str | list[str] | None = setting(None, "Whole windows, or appointments.")
+    open: str | list[str] | None = setting(None, "When a window opens.")
+    close: str | list[str] | None = setting(None, "When a window closes.")
+    date: str | None = setting(None, "The day on which a row is to be served.")
+    demand: str | None = setting(None, "What is delivered. It is not planned with yet.")
+    priority: str | None = setting(None, "How much a stop matters. It is not planned with yet.")
+    ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
+
+    def labels(self) -> dict[str, list[str]]:
+        """The titles for each role that has any."""
+        given = {role: value for role, value in attrs.asdict(self).items() if value}
+        return {role: [value] if isinstance(value, str) else value for role, value in given.items()}
+
+
 @attrs.frozen(slots=False)
 class ReadOptions(Settings):
+    columns: Columns | None = setting(None, "Which column of a table holds what.")
+    date: datetime.date | None = setting(None, "The day that a table is planned for.")
+    clock: Literal[12, 24] | None = setting(
+        None, "12 reads times with no am or pm as by day, and 24 as written."
+    )
     speed: float | None = setting(
         None, "km/h for lat and lon (30 if unset); distance per time for x and y.", minimum=1e-6
     )
-    matrix: Path | None = setting(None, "Road times for a table: a CSV or an OSRM table response.")
+    matrix: Path | None = setting(None, "Road times for a table: a CSV or a provider's reply.")
     matrix_unit: TimeUnit | None = setting(None, "The unit of a CSV matrix.")
     time_unit: TimeUnit | None = setting(None, "The unit of a table's bare numbers.")
     date_order: Literal["dmy", "mdy"] | None = setting(None, "How to read 03/04/2027.")

@@ -1,0 +1,140 @@
+"""Looks over the columns, read and unread, so that no constraint is dropped in silence."""
+
+import re
+
+from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.options import Columns
+from heurkit_mtwtsp._tables.columns import Column
+from heurkit_mtwtsp._tables.grid import Row, breakage
+from heurkit_mtwtsp._tables.layout import Layout, ways_out
+from heurkit_mtwtsp._tables.looks import Look, hints, look_of, mention_of_time
+from heurkit_mtwtsp._tables.remarks import Remarks
+from heurkit_mtwtsp._tables.titles import TIMED, near_miss
+from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal
+
+_UNLIKELY_SERVICE = re.compile(r"(0?[5-9]|1\d|2[0-3]):\d\d(:00)?")
+_TIME_WORDS = {*WORDS["cells"]["always"], *WORDS["cells"]["closed"], "noon", "midnight"}
+
+
+class Audit:
+    def __init__(self, layout: Layout, header: Row, remarks: Remarks) -> None:
+        self.layout, self.remarks = layout, remarks
+        self._place = f"row {header.number}"
+
+    def read_columns(self, body: list[Row]) -> None:
+        """Refuse a title that its cells belie, and two sets of hours for one stop."""
+        layout = self.layout
+        for column, role in layout.roles().items():
+            cells = [normal(cell) for cell in column.cells if not breakage(cell)]
+            if column in layout.named or not cells or role not in (*TIMED, "service"):
+                continue
+            advice = (
+                f"Name the right one with problem.columns.{role}, "
+                f'or set problem.columns.ignore = ["{column.label}"]'
+            )
+            if not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells):
+                self._refuse(column, f"holds words, but its title means {role}. {advice}")
+            elif role == "service" and column.title.unit != "mm:ss":
+                lengths = [cell for cell in cells if cell.strip("0:")]
+                if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)):
+                    cause = "may hold times of day (windows) or lengths of time (service)"
+                    self._refuse(column, f"{cause}. {ways_out(column, 'windows', 'service')}")
+        kinds: dict[tuple[str, ...], list[Column]] = {}
+        for column in layout.timed:
+            if column not in layout.named and not column.title.days:
+                words = column.title.words if column in layout.lists else []
+                kinds.setdefault(tuple(words), []).append(column)
+        for row in body if len(kinds) > 1 else ():
+            filled = ([c for c in own if not is_blank(c.of(row))] for own in kinds.values())
+            if len(rivals := [own[0] for own in filled if own]) > 1:
+                self.remarks.faults.add(
+                    f"row {row.number}",
+                    f"{quoted(rivals[0].label)} and {quoted(rivals[1].label)} both give hours. "
+                    "Choose with problem.columns.windows or problem.columns.ignore, or name "
+                    "them all if a visit may keep to either",
+                )
+                break
+
+    def unread_columns(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
+        """`has_day` says that `problem.date` is set."""
+        layout = self.layout
+        for role in ("demand", "priority"):
+            if label := getattr(named, role, None):
+                self.remarks.warnings.append(_not_modeled(label, f"{role} columns"))
+        for column in columns:
+            if column not in layout.roles() and column not in layout.named:
+                self._judge(column, has_day)
+
+    def _judge(self, column: Column, has_day: bool) -> None:
+        look = look_of(column) or self._look_as_other_end(column)
+        roles = self._unfilled(column, look, has_day) if look else ()
+        kind = next(filter(None, map(meanings("unmodeled").get, column.title.words)), None)
+        # "Pickup window" and "Load time" may be the table's only windows and its only service.
+        may_fill = roles and (
+            kind == "pickups" or (kind == "demands" and hints(column, "duration"))
+        )
+        if kind and column.cells and not may_fill:
+            self.remarks.warnings.append(_not_modeled(column.label, kind))
+        elif role := self._misspelled(column):
+            question = f"is the column {quoted(column.label)} meant as {role!r}?"
+            self.remarks.faults.add(self._place, f"{question} {ways_out(column, role)}")
+        elif roles:
+            self._refuse(column, f"looks like {look}, but is not read. {ways_out(column, *roles)}")
+        elif look:
+            self._warn(column, column.cells[0], f"looks like {look}")
+        elif cell := mention_of_time(column):
+            self._warn(column, cell, "may speak of times")
+        elif column.cells and all(map(breakage, column.cells)):
+            self._warn(column, column.cells[0], "has only errors or unsaved formulas")
+
+    def _unfilled(self, column: Column, look: Look, has_day: bool) -> tuple[str, ...]:
+        """The roles that are open to a column of this look."""
+        layout = self.layout
+        if look == "durations":
+            return () if (own := layout.single.get("service")) and own.cells else ("service",)
+        is_timed = any(timed.cells for timed in layout.timed)
+        if look == "dates" or (is_timed and column.title.role == "date"):
+            is_one_day = len(set(column.cells)) == 1 and not has_day
+            is_record = is_timed and hints(column, "bookkeeping")
+            is_filled = "date" in layout.single or layout.has_dated_windows
+            return () if is_filled or is_one_day or is_record else ("date",)
+        if halves := [pair for pair in layout.pairs if None in pair]:
+            return (TIMED[1 + halves[0].index(None)] if look == "times" else "windows",)
+        if is_timed:
+            return ()
+        if look == "windows":
+            return ("windows",)
+        return (column.title.role,) if column.title.role in TIMED else ("open", "close", "windows")
+
+    def _look_as_other_end(self, column: Column) -> Look | None:
+        """Numbers next to half of a pair, on the side where the other half would stand."""
+        for opens, closes in self.layout.pairs:
+            beside = opens.place + 1 if opens and not closes else None
+            beside = closes.place - 1 if closes and not opens else beside
+            is_numbers = all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
+            if column.place == beside and column.cells and is_numbers:
+                is_other = hints(column, "harmless") or column in self.layout.identifiers
+                return None if is_other or hints(column, "duration") else "times"
+        return None
+
+    def _misspelled(self, column: Column) -> str | None:
+        role = None if column.title.role else near_miss(column.title)
+        filled = {(own, one.title.ordinal) for one, own in self.layout.roles().items()}
+        return None if (role, column.title.ordinal) in filled else role
+
+    def _refuse(self, column: Column, cause: str) -> None:
+        shown = f"the column {quoted(column.label)} ({quoted(column.cells[0])})"
+        self.remarks.faults.add(self._place, f"{shown} {cause}")
+
+    def _warn(self, column: Column, cell: str, cause: str) -> None:
+        self.remarks.warnings.append(
+            f"The column {quoted(column.label)} {cause} ({quoted(cell)}), but the route does not "
+            "keep to it. Give it a role in problem.columns, or list it in problem.columns.ignore."
+        )
+
+
+def _not_modeled(label: str, what: str) -> str:
+    return (
+        f"The route does not keep to the column {quoted(label)}: {what} are not modeled. "
+        "To silence this, list it in problem.columns.ignore."
+    )

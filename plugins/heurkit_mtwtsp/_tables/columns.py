@@ -1,0 +1,61 @@
+"""Finds the header of a table, and makes a column of each title with the cells below it."""
+
+import itertools
+from collections.abc import Iterable
+
+import attrs
+
+from heurkit_mtwtsp._formats.options import Columns
+from heurkit_mtwtsp._tables.grid import Row, column_name
+from heurkit_mtwtsp._tables.titles import Title, read_title, unit_in
+from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal, words_in
+
+_ROWS_ABOVE_HEADER = 50
+
+
+@attrs.frozen(eq=False)
+class Column:
+    place: int
+    label: str
+    """The title as it is written, or "column F" if there is none."""
+    title: Title
+    cells: list[str]
+    """Those that are not blank."""
+
+    def of(self, row: Row) -> str:
+        return row.at(self.place)
+
+
+def best_header(rows: Iterable[Row], named: Columns | None) -> tuple[int, Row | None]:
+    """The row near the top that names the most kinds of column, and how many it names."""
+    labels = {
+        normal(label) for labels in (named or Columns()).labels().values() for label in labels
+    }
+
+    def score(row: Row) -> int:
+        roles = {read_title(cell).role for cell in row.cells[:1000] if cell} - {None}
+        return len(roles) + 2 * len(labels.intersection(map(normal, row.cells)))
+
+    top = itertools.islice(rows, _ROWS_ABOVE_HEADER)
+    return max([(0, None), *((score(row), row) for row in top)], key=lambda pair: pair[0])
+
+
+def is_row_of_units(row: Row) -> bool:
+    """Such as ",deg,deg,min,hh:mm"."""
+    words = [word for cell in row.cells for word in words_in(cell)]
+    known = {*WORDS["cells"]["units"], *meanings("units")}
+    has_digits = any(cell[:1].isdigit() for cell in map(str.strip, row.cells))
+    is_a_name = bool(row.cells[0]) and not any(row.cells[1:])
+    return not has_digits and not is_a_name and known.issuperset(words)
+
+
+def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:
+    columns = []
+    for place, label in enumerate(header.cells):
+        title = read_title(label)
+        if units and not title.unit:
+            title = title._replace(unit=unit_in(units.at(place)))
+        cells = [cell for row in body if (cell := row.at(place)) and not is_blank(cell)]
+        if label or cells:
+            columns.append(Column(place, label or f"column {column_name(place)}", title, cells))
+    return columns
