@@ -1,0 +1,77 @@
+"""A column of dates or weekdays, which says on which day each row is to be served."""
+
+import datetime
+
+from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._tables.columns import Column
+from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.grid import breakage
+from heurkit_mtwtsp._tables.notation import DATE, AmbiguityError, Notation
+from heurkit_mtwtsp._tables.remarks import CellError, Remarks, some
+from heurkit_mtwtsp._tables.weekdays import DAYS, includes, read_days
+from heurkit_mtwtsp._tables.words import is_blank, normal
+
+
+def only_day(column: Column, notation: Notation) -> datetime.date | None:
+    """The day that all rows agree on, where it is clear. If they differ, the user must choose."""
+    texts = list(dict.fromkeys(normal(cell) for cell in column.cells if not breakage(cell)))
+    try:
+        days = {_read(text, notation) for text in texts}
+    except CellError:
+        days = set(texts)
+    if len(days) > 1:
+        raise InputError(
+            f"the column {quoted(column.label)} names several days ({some(texts, 3)}), but a route "
+            "is for one. Set problem.date to the one to plan, written as 2027-03-02, or set "
+            f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
+        )
+    return next((day for day in days if isinstance(day, datetime.date)), None)
+
+
+def entries_of_the_day(
+    entries: list[Entry],
+    ends: Ends,
+    column: Column,
+    day: datetime.date,
+    notation: Notation,
+    remarks: Remarks,
+) -> tuple[list[Entry], Ends]:
+    """A row with no date is for any day. So is the depot, unless it has a row for this one."""
+
+    def is_due(entry: Entry) -> bool:
+        with remarks.at(f"{entry.place}, {column.label}"):
+            if not is_blank(cell := column.of(entry.row)) and not breakage(cell):
+                own = _read(normal(cell), notation)
+                return includes(own, day) if isinstance(own, str) else own == day
+        return True
+
+    due = dict.fromkeys(filter(is_due, entries))
+    remarks.faults.check()
+    by_name = {entry.called: entry for entry in reversed(due)}
+    names = {end.called for end in ends if end}
+    own = {one: one if one in due else by_name.get(one.called, one) for one in ends if one}
+    start, end, depot = ends.start and own[ends.start], ends.end and own[ends.end], own[ends.depot]
+    kept = [entry for entry in entries if entry in due or entry in (start, end, depot)]
+    others = [e for e in entries if e not in due and e.called not in names]
+    if others and by_name.keys() <= names:
+        raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
+    if others:
+        listed = some([entry.place for entry in others])
+        remarks.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
+    return kept, Ends(start, end, depot)
+
+
+def _read(text: str, notation: Notation) -> datetime.date | str:
+    try:
+        if date := DATE.fullmatch(text):
+            return notation.day(date)
+    except AmbiguityError:
+        raise
+    except CellError:
+        if not DAYS.fullmatch(text):
+            raise
+    if DAYS.fullmatch(text):
+        return read_days(text)
+    raise CellError(f"{quoted(text)} is not a date; write it as 2027-03-02")
