@@ -22,10 +22,11 @@ def euclidean(points: Values) -> Values:
 
 def great_circle(points: Values) -> Values:
     """Kilometers between points given as longitude and latitude, by the haversine formula."""
+    return pairwise(np.radians(points), great_circle_from)
 
-    def from_one(point: Values, others: Values) -> Values:
-        across, along = np.sin(np.abs(others - point).T / 2) ** 2
-        haversine = along + np.cos(point[1]) * np.cos(others[:, 1]) * across
-        return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
 
-    return pairwise(np.radians(points), from_one)
+def great_circle_from(point: Values, others: Values) -> Values:
+    """The same from one point to others, in radians."""
+    across, along = np.sin(np.abs(others - point).T / 2) ** 2
+    haversine = along + np.cos(point[1]) * np.cos(others[:, 1]) * across
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
