@@ -12,6 +12,8 @@ from heurkit_mtwtsp._timescale import Timescale
 
 Window: TypeAlias = tuple[float, float]
 ALWAYS: Window = (-math.inf, math.inf)
+CLOSED: Window = (-1.0, -1.0)
+"""The only window of a stop that does not open. No shift starts before 0."""
 
 
 def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
@@ -37,6 +39,10 @@ class Stop:
     point: tuple[float, float] | None = None
     """x and y, or longitude and latitude."""
     description: str = ""
+
+    @property
+    def is_closed(self) -> bool:
+        return self.windows == (CLOSED,)
 
     @property
     def label(self) -> str:

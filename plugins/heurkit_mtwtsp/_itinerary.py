@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from heurkit import InputError, Values
+from heurkit_mtwtsp._instance import Stop
 from heurkit_mtwtsp._schedule import TOLERANCE, Rule, Timetable, Visit
 
 
@@ -40,11 +41,15 @@ def describe(timetable: Timetable, tour: list[int], rule: Rule) -> dict[str, Any
     }
 
 
+def _identity(stop: Stop) -> dict[str, Any]:
+    return {"id": stop.id} | ({"name": stop.description} if stop.description else {})
+
+
 def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
     origin, timescale = timetable.origin, timetable.instance.timescale
     window = timetable.given[visit.node][visit.window]
     stop: dict[str, Any] = {
-        "id": timetable.nodes[visit.node].id,
+        **_identity(timetable.nodes[visit.node]),
         "arrival": origin + visit.arrival,
         "wait": visit.start - visit.arrival,
         "start": origin + visit.start,
@@ -61,7 +66,7 @@ def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
 def _left_out(timetable: Timetable, node: int, earliest: float, way_home: float) -> dict[str, Any]:
     reason = _proof(timetable, node, float(earliest), float(way_home))
     return {
-        "id": timetable.nodes[node].id,
+        **_identity(timetable.nodes[node]),
         "reason": reason or "no place was found for it; a longer search might find one",
         "proved": reason is not None,
     }
@@ -71,6 +76,8 @@ def _proof(timetable: Timetable, node: int, earliest: float, way_home: float) ->
     """Why no tour at all can serve `node`, given bounds on the ways there and back."""
     moment, origin = timetable.instance.timescale.moment, timetable.origin
     opens, closes = timetable.windows[node][-1]
+    if timetable.nodes[node].is_closed:
+        return "it is closed on the day that is planned"
     if earliest == math.inf:
         return "no road leads to it"
     if way_home == math.inf:

@@ -13,7 +13,6 @@ import numpy as np
 
 from heurkit import InputError, Random, Result, Values, setting
 from heurkit_mtwtsp import _orders
-from heurkit_mtwtsp._formats import read_instance
 from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._generate import Generate, awkward_instances
@@ -21,6 +20,8 @@ from heurkit_mtwtsp._hard_route import HardRoute
 from heurkit_mtwtsp._instance import Instance
 from heurkit_mtwtsp._itinerary import describe
 from heurkit_mtwtsp._network import Network
+from heurkit_mtwtsp._plausibility import doubts
+from heurkit_mtwtsp._reading import read_instance
 from heurkit_mtwtsp._schedule import Timetable
 from heurkit_mtwtsp._soft_route import SoftRoute
 from heurkit_mtwtsp._views import writers
@@ -57,6 +58,12 @@ class MtwTsp(ReadOptions, PermutationProblem):
             instance = self.generate.instance(self.speed)
         else:
             raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+        closed = [stop.label for stop in instance.stops if stop.is_closed]
+        if closed and self.windows != "hard":
+            raise InputError(
+                f"problem.windows: {self.windows!r} visits every stop, but {closed[0]!r} is closed "
+                'on the day that is planned; delete its row, or let "hard" leave it out'
+            )
         return Network(Timetable(instance, self.within_window == "service"))
 
     @property
@@ -124,7 +131,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return list(self._instance.notes)
 
     def warnings(self) -> list[str]:
-        return list(self._instance.warnings)
+        return [*self._instance.warnings, *doubts(self._instance)]
 
     def show(self, result: Result) -> RenderableType:
         from heurkit_mtwtsp._views.terminal import show

@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import shlex
 import statistics
 import sys
 import tomllib
@@ -18,6 +19,11 @@ FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
 CASES = [
     row
     for path in DATA.glob("cases/expected.csv")
+    for row in csv.DictReader(path.read_text("utf-8").splitlines())
+]
+SHEETS = [
+    row
+    for path in DATA.glob("sheets/expected.csv")
     for row in csv.DictReader(path.read_text("utf-8").splitlines())
 ]
 
@@ -55,6 +61,22 @@ def test_each_small_case_holds_with_default_settings(case, capsys):
         result = heurkit.Result.read("r.json")
         assert result.cost == pytest.approx(float(case["cost"]), abs=0.001)
         assert len(result.solution["left_out"]) == int(case["left_out"])
+
+
+@pytest.mark.parametrize("case", SHEETS, ids=lambda case: case["file"])
+def test_each_sheet_is_read_right_or_not_in_silence(case, capsys):
+    path, options = DATA / "sheets" / case["file"], shlex.split(case["options"])
+    code = main(["solve", str(path), *options, "--moves", "3000", "--out", "r.json"])
+    printed, complained = capsys.readouterr()
+    if code == 2 or not case["cost"]:
+        assert ("refuse" if code == 2 else "warn") in case["outcome"]
+        assert case["names"] in complained
+        return
+    result = heurkit.Result.read("r.json")
+    assert result.cost == pytest.approx(float(case["cost"]), abs=0.001)
+    assert result.solution["finish"] == pytest.approx(float(case["finish"]), abs=0.01)
+    assert len(result.solution["tour"]) == int(case["served"])
+    assert "refuse" in case["outcome"] or case["names"] in printed
 
 
 @pytest.mark.parametrize(

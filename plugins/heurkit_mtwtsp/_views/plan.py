@@ -97,8 +97,10 @@ class Plan:
     def shortfall(self) -> list[str]:
         lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
         advice = "Soft windows would visit them all, late: --set problem.windows=soft"
-        has_roads = not any(reason.startswith("no road") for _, reason in self.left_out)
-        return [*lines, advice] if lines and has_roads else lines
+        would_help = not any(
+            stop.is_closed or why.startswith("no road") for stop, why in self.left_out
+        )
+        return [*lines, advice] if lines and would_help else lines
 
     def _duration(self, time: float) -> str:
         return self.instance.timescale.duration(time)

@@ -127,7 +127,7 @@ def _draw_timeline(axes: Axes, plan: Plan) -> None:
         [(max(opens, first), row), (min(max(closes, opens + (last - first) / 500), last), row)]
         for row, stop in enumerate(stops, 1)
         for opens, closes in stop.windows
-        if closes >= first and opens <= last
+        if closes >= first and opens <= last and not stop.is_closed
     ]
     width = 7 if is_labeled else 700 / len(stops)
     axes.add_collection(LineCollection(bars, colors=WINDOW, linewidths=width, label="window"))

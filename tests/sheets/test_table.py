@@ -13,23 +13,13 @@ import pytest
 import heurkit
 from heurkit_mtwtsp import MtwTsp
 from support import write
+from tables import KM_PER_DEGREE, essence, read
 
 CLEAN = """name,lat,lon,service,windows
 Depot,0,0,0,08:00-18:00
 Café Süd,0,0.5,10,09:00-12:00; 14:00-17:30
 Mühle,0.25,0,90,
 """
-KM_PER_DEGREE = 6371 * math.pi / 180
-
-
-def read(content, name="stops.csv", **settings):
-    path = content if not isinstance(content, str | bytes) else write(name, content)
-    return MtwTsp(instance=path, **settings).prepare().timetable.instance
-
-
-def essence(instance):
-    stops = [(stop.id, stop.point, stop.service, stop.windows) for stop in instance.stops]
-    return instance.shift, stops, instance.travel.round(9).tolist()
 
 
 def windows(text, shift="08:00-18:00", **settings):

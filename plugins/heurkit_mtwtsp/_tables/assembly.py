@@ -1,0 +1,93 @@
+"""Puts the entries of a table on the axis of time, as a shift and stops."""
+
+import math
+import re
+
+from heurkit_mtwtsp._formats.faults import quoted, require_few_windows
+from heurkit_mtwtsp._instance import CLOSED, Stop, Window
+from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.timeline import OPEN_SHIFT, Timeline
+from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
+
+
+class Assembly:
+    def __init__(self, timeline: Timeline, ends: Ends, shows_names: bool, remarks: Remarks) -> None:
+        """`shows_names` says that ids are no names, so that the names go beside them."""
+        self.timeline, self.ends, self.remarks = timeline, ends, remarks
+        self._shows_names = shows_names
+        self.shift = self._shift()
+
+    @property
+    def spans_days(self) -> bool:
+        length = self.shift[1] - self.shift[0]
+        return self.timeline.timescale.style == "date" and MINUTES_PER_DAY < length < math.inf
+
+    def stop(self, entry: Entry) -> Stop:
+        return self._stop(entry, self.shift)
+
+    def terminal(self, entry: Entry | None) -> Stop | None:
+        if entry is None:
+            return None
+        return Stop(_typed(entry.id), point=entry.point, description=self._name(entry))
+
+    def tell(self, entries: list[Entry]) -> None:
+        """Say what was decided, once the stops are made."""
+        (start, end, _), notes, warnings = self.ends, self.remarks.notes, self.remarks.warnings
+        first, last = (stop and stop.label for stop in map(self.terminal, (start, end)))
+        notes.append(
+            f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
+            f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
+        )
+        for entry in dict.fromkeys(self.ends):
+            if entry and entry.service[0]:
+                warnings.append(f"Ignored the service time of {entry.label}, which is no stop.")
+        if doubted := list(dict.fromkeys(self.timeline.twelve_hours.doubted)):
+            warnings.append(
+                f"Read as night, by its leading zero: {some(doubted, 3)}. If pm is meant, add it; "
+                "if not, set problem.clock = 24."
+            )
+        hours = [(entry, one) for entry in entries for one in entry.hours]
+        rules = [(entry, rule) for entry, one in hours for rule in one.rules]
+        if any(rule.days and "H" in rule.days for _, rule in rules):
+            warnings.append("Some hours differ on holidays. The day is planned as no holiday.")
+        fixed = [
+            e for e, rule in rules if any(a and a == b and a.number is None for a, b in rule.spans)
+        ]
+        if fixed:
+            names = some([quoted(entry.label) for entry in fixed])
+            notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
+
+    def _shift(self) -> Window:
+        """The depot's window, cut short by the close of a different end point."""
+        _, end, depot = self.ends
+        opens, closes = OPEN_SHIFT
+        with self.remarks.at(depot.hours[0].place if depot.hours else depot.place):
+            opens, closes = self.timeline.shift(depot.hours)
+        self.remarks.faults.check()
+        if end is not None and end is not depot:
+            closes = min(closes, self._stop(end, (opens, closes)).windows[-1][1])
+            if closes < opens:
+                self.remarks.faults.add(end.place, "the end point closes before the shift starts")
+        return opens, closes
+
+    def _stop(self, entry: Entry, shift: Window) -> Stop:
+        windows, service = list[Window](), 0.0
+        for hours in entry.hours:
+            with self.remarks.at(hours.place):
+                windows += self.timeline.windows(hours, shift)
+            require_few_windows(entry.place, len(windows))
+        with self.remarks.at(f"{entry.place}, service"):
+            service = self.timeline.length(*entry.service)
+        windows = windows or ([CLOSED] if entry.hours else [])
+        name = self._name(entry)
+        return Stop(_typed(entry.id), windows, service, point=entry.point, description=name)
+
+    def _name(self, entry: Entry) -> str:
+        return str(entry.name) if self._shows_names and entry.name != entry.id else ""
+
+
+def _typed(name: str) -> int | str:
+    """Whole numbers stay numbers, unless that would change how they are written."""
+    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else str(name)

@@ -1,0 +1,61 @@
+"""Finds the rows of the table in a CSV file or a workbook."""
+
+import contextlib
+
+from heurkit import InputError, suggest
+from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._tables.columns import best_header
+from heurkit_mtwtsp._tables.grid import DELIMITERS, csv_rows
+from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.table import read_table
+
+_HEAD = 1 << 16
+
+
+def read_csv(text: str, charset: str, options: ReadOptions) -> Instance:
+    """The separator is the one that gives the best header."""
+    if options.sheet is not None:
+        raise InputError("problem.sheet does not apply to a CSV file; remove it")
+
+    def score(delimiter: str) -> int:
+        with contextlib.suppress(InputError):
+            return best_header(csv_rows(text[:_HEAD], delimiter), options.columns)[0]
+        return 0
+
+    delimiter, remarks = max(DELIMITERS, key=score), Remarks()
+    if not (options.charset or charset.startswith("utf")):
+        remarks.notes.append(f"Read as {charset} text (problem.charset).")
+    rows = list(csv_rows(text, delimiter)) if score(delimiter) else []
+    return read_table(rows, options, remarks, "." if delimiter == "," else None)
+
+
+def read_workbook(content: bytes, options: ReadOptions) -> Instance:
+    """The sheet is the visible one with the best header."""
+    from heurkit_mtwtsp._tables.workbooks import read_sheets
+
+    sheets, remarks = {sheet.name: sheet for sheet in read_sheets(content)}, Remarks()
+    name = str(options.sheet)
+    if options.sheet is None:
+        scores = {
+            key: best_header(sheet.rows(), options.columns)[0] for key, sheet in sheets.items()
+        }
+        visible = [key for key, sheet in sheets.items() if not sheet.is_hidden and scores[key]]
+        if not visible and (hidden := [quoted(key) for key in sheets if scores[key]]):
+            raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
+        if not visible:
+            return read_table([], options, remarks, ".")
+        name = max(visible, key=scores.__getitem__)
+        if rivals := [quoted(key) for key in visible if key != name and scores[key] > 2]:
+            remarks.warnings.append(
+                f"Only the sheet {name!r} is planned, not {some(rivals)} (problem.sheet)."
+            )
+    if name not in sheets:
+        raise InputError(
+            f"problem.sheet: there is no sheet {quoted(name)}; {suggest(name, sheets)}"
+        )
+    if len(sheets) > 1:
+        remarks.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
+    remarks.warnings += sheets[name].warnings
+    return read_table(sheets[name].rows(), options, remarks, ".")

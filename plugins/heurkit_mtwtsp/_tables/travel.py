@@ -1,0 +1,74 @@
+"""What it costs to go from each row to each, and how long it takes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_mtwtsp._formats.distances import euclidean, great_circle
+from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
+from heurkit_mtwtsp._tables.bare_numbers import BareNumbers
+from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.remarks import Remarks
+from heurkit_mtwtsp._tables.roads import read_road_times
+from heurkit_mtwtsp._timescale import SECONDS_IN, Timescale
+
+
+class Travel(NamedTuple):
+    cost: Values
+    time_per_cost: float
+    unit: str
+
+
+def by_straight_lines(
+    entries: list[Entry],
+    is_geographic: bool,
+    scale: Timescale,
+    options: ReadOptions,
+    remarks: Remarks,
+) -> Travel:
+    if options.matrix_unit:
+        raise InputError("problem.matrix_unit has no effect without problem.matrix; remove it")
+    points = np.array([entry.point for entry in entries])
+    hour = 3600 / SECONDS_IN[scale.unit] if scale.unit else 1.0
+    assumed = "" if options.speed else ", which was assumed (problem.speed)"
+    if is_geographic:
+        speed = options.speed or DEFAULT_KMH
+        remarks.notes.append(f"Cost is great-circle km, driven at {speed:g} km/h{assumed}.")
+        return Travel(great_circle(points), hour / speed, "km")
+    has_clock = scale.style != "number"
+    if has_clock and options.speed is None:
+        raise InputError(
+            "x and y beside clock times need problem.speed, in distance per hour. If they are "
+            "degrees, name them with problem.columns.lon and problem.columns.lat"
+        )
+    speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
+    remarks.notes.append(f"Cost is straight-line distance, driven at {speed:g} per {per}{assumed}.")
+    return Travel(euclidean(points), (hour if has_clock else 1.0) / speed, "")
+
+
+def by_road(
+    entries: list[Entry],
+    all_rows: list[Entry],
+    scale: Timescale,
+    numbers: BareNumbers,
+    options: ReadOptions,
+    remarks: Remarks,
+) -> Travel:
+    assert options.matrix
+    if options.speed:
+        raise InputError("problem.speed has no effect beside problem.matrix; remove one")
+    matrix, own_unit = read_road_times(
+        options.matrix, entries, all_rows, options.decimal_mark, remarks
+    )
+    if own_unit and options.matrix_unit not in (None, own_unit):
+        raise InputError(f"problem.matrix_unit: {options.matrix.name} is in {own_unit}; remove it")
+    stated = own_unit or options.matrix_unit or options.time_unit
+    unit = stated or scale.unit
+    if unit and not scale.unit:
+        raise numbers.unit_needed()
+    remarks.notes.append(
+        f"Cost is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
+        + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
+    )
+    return Travel(matrix, SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1.0, unit)

@@ -1,0 +1,44 @@
+"""Shared by the tests of tables: small ones, written a column at a time."""
+
+import csv
+import io
+import math
+
+from heurkit_mtwtsp import MtwTsp
+from support import write
+
+KM_PER_DEGREE = 6371 * math.pi / 180
+PLACES = {"name": ["Depot", "Mill", "Farm"], "lat": [50, 50.02, 50.05], "lon": [8, 8.03, 8.01]}
+
+
+def table(columns=(), base=PLACES):
+    """CSV text of the three places, with more columns or others. None drops one."""
+    kept = {title: cells for title, cells in (base | dict(columns)).items() if cells is not None}
+    text = io.StringIO()
+    csv.writer(text).writerows([kept, *zip(*kept.values(), strict=True)])
+    return text.getvalue()
+
+
+def problem(content, name="stops.csv", **settings):
+    path = write(name, content) if isinstance(content, str | bytes) else content
+    unread = MtwTsp(instance=path, **settings)
+    return unread._holding(unread.prepare())
+
+
+def read(content, **settings):
+    return problem(content, **settings).data.timetable.instance
+
+
+def warnings(content, **settings):
+    return "\n".join(problem(content, **settings).warnings())
+
+
+def hours(text):
+    """Minutes since midnight of "9:00-12:00 14:00-15:30"."""
+    clocks = ([end.split(":") for end in window.split("-")] for window in text.split())
+    return tuple(tuple(60 * int(hour) + int(minute) for hour, minute in ends) for ends in clocks)
+
+
+def essence(instance):
+    stops = [(stop.id, stop.point, stop.service, stop.windows) for stop in instance.stops]
+    return instance.shift, stops, instance.travel.round(9).tolist()
