@@ -22,9 +22,11 @@ def audit(
     """Raise unless `claimed`, a cost and a penalty, is what `values` scores."""
     problem, seed = program.problem, program.config.seed
     scored, solution = problem.score(values), program.loop(values, Random(seed)).solution
+    loaded = solution.cost, solution.penalty
+    if np.allclose([loaded, claimed], scored, rtol=_ONE_SUM, atol=_ONE_SUM):
+        return
     seen = np.abs([solution.largest_term(), *(x for row in trace for x in (row.cost, row.penalty))])
     residue = _OF_LARGEST * seen.max(where=np.isfinite(seen), initial=0)
-    loaded = solution.cost, solution.penalty
     for found, share, cause in (
         (loaded, _ONE_SUM, "Its solution() does not use its score; override the two together"),
         (claimed, _MANY_SUMS, "It prices some move wrongly; run with --check to see which"),

@@ -10,7 +10,6 @@ from typing import Any
 import attrs
 import numpy as np
 
-from heurkit._audit import audit
 from heurkit._calibration import Calibration, Sampler
 from heurkit._chain import Chain
 from heurkit._components import Schedule
@@ -147,8 +146,8 @@ class Engine:
             )
         )
 
-    def _search(self) -> Values:
-        """Run the config's search, and return the best solution that any chain saw."""
+    def _search(self) -> tuple[tuple[float, float], Values]:
+        """Run the config's search. Return the best that any chain saw: penalty, cost and values."""
         try:
             self._program.config.search.run(self)
         except KeyboardInterrupt:
@@ -162,10 +161,7 @@ class Engine:
         self._collect(self._chains)
         for chain in self._chains:
             self._ledger.tallies += chain._loop.tallies
-        if self._chains and not self._ledger.cancel.is_set():
-            (penalty, cost), values = self._best
-            audit(self._program, values, (cost, penalty), self._ledger.trace)
-        return self._best[1]
+        return self._best
 
     @property
     def _feasible(self) -> bool:

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import attrs
 import numpy as np
 
+from heurkit._audit import audit
 from heurkit._config import Config
 from heurkit._engine import Engine, Ledger
 from heurkit._errors import InputError, PluginError
@@ -65,7 +66,10 @@ class Job:
             patience = math.inf if is_last else self.config.search.strict_share
             start = None if best is None else program.problem.adopt(best)
             engine = Engine(program, ledger, start, count_workers(workers), patience)
-            found, seconds = engine._search(), ledger.seconds()
+            (penalty, cost), found = engine._search()
+            seconds = ledger.seconds()
+            if penalty < math.inf and not ledger.cancel.is_set():  # Ctrl-C can fall within a move
+                audit(program, found, (cost, penalty), ledger.trace)
             best = self._better(found if is_last else self.problem.adopt(found), best)
             if not is_last:
                 notes.append(_stage_note(ledger.progress, engine._feasible))
