@@ -124,6 +124,7 @@ def test_other_columns_pass_without_a_word(title, cells):
         ("Pickup", [0, 1, 0]),
         ("Priority", ["", "high", "low"]),
         ("Notes", ["", "Ring twice", "Only before 10:00, rear door"]),
+        ("Xq", [0, 15, 30]),
         ("Status", ["open", "open", "closed"]),
     ],
 )

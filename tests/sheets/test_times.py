@@ -184,6 +184,8 @@ def test_a_column_for_each_weekday():
     instance = read(text, date=TUESDAY)
     assert (instance.shift, instance.stops[0].windows) == ((420, 900), hours("10:00-11:00"))
     assert instance.stops[1].is_closed
+    assert read(table({"Mon/Wed": ["", "9-17", ""]}), date=TUESDAY).stops[0].is_closed
+    assert not read(table({"Mon-Wed": ["", "9-17", ""]}), date=TUESDAY).stops[0].is_closed
     pairs = table({"Tuesday open": ["", "9:00", "Closed"], "Tuesday close": ["", "11:00", ""]})
     assert [s.windows for s in read(pairs, date=TUESDAY).stops] == [((540, 660),), ((-1, -1),)]
 

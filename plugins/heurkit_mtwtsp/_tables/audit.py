@@ -7,7 +7,7 @@ from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.grid import Row, breakage
 from heurkit_mtwtsp._tables.layout import Layout, ways_out
-from heurkit_mtwtsp._tables.looks import Look, hints, look_of, mention_of_time
+from heurkit_mtwtsp._tables.looks import Look, hints, look_of, may_be_minutes, mention_of_time
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.titles import TIMED, near_miss
 from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal
@@ -84,6 +84,8 @@ class Audit:
             self._warn(column, column.cells[0], f"looks like {look}")
         elif cell := mention_of_time(column):
             self._warn(column, cell, "may speak of times")
+        elif "service" not in self.layout.single and may_be_minutes(column):
+            self._warn(column, column.cells[-1], "may hold service times")
         elif column.cells and all(map(breakage, column.cells)):
             self._warn(column, column.cells[0], "has only errors or unsaved formulas")
 

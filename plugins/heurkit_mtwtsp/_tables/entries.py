@@ -11,7 +11,7 @@ from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.places import read_degrees, read_position
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.weekdays import read_days
-from heurkit_mtwtsp._tables.words import is_blank, normal
+from heurkit_mtwtsp._tables.words import is_blank
 
 
 @attrs.define(eq=False)
@@ -88,7 +88,7 @@ class CellReader:
                 else:
                     rules = read_pair_rules(cells[0], cells[1], self.notation)
                 if (days := columns[0].title.days) and not all(map(is_blank, cells)):
-                    week += on_days(read_days(normal(days)), rules)
+                    week += on_days(read_days(days), rules)
                 elif rules:
                     found.append(Hours(f"{place} {quoted('-'.join(cells))}", tuple(rules)))
         return [*found, Hours(entry.place, tuple(week))] if week else found

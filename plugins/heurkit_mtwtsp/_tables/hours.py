@@ -15,6 +15,7 @@ from heurkit_mtwtsp._tables.words import WORDS, any_of, is_blank, normal
 
 ALL_DAY: Span = None, None
 
+_LONGEST_WEEK = 2000
 _ALWAYS, _CLOSED = WORDS["cells"]["always"], WORDS["cells"]["closed"]
 _CLOSED_ON = re.compile(rf"(?:^|[,(] ?){any_of(_CLOSED)}:? (?:on )?{DAYS.pattern}\)?$")
 
@@ -67,7 +68,7 @@ def read_rules(cell: str, notation: Notation) -> list[Rule]:
     except AmbiguityError:
         raise
     except CellError:
-        if not DAYS.search(text):
+        if len(text) > _LONGEST_WEEK or not DAYS.search(text):
             raise
     return list(_weekly(text, notation))
 

@@ -53,12 +53,12 @@ def _adds_a_window(first: Entry, more: Entry) -> bool:
     known = [span for hours in first.hours for span in hours.spans]
     added = [span for hours in more.hours for span in hours.spans]
     is_new = len(added) == 1 and all(more.hours[0].rules != hours.rules for hours in first.hours)
-    return is_same and more.name in ("", first.name) and bool(known) and is_new
+    return is_same and bool(known) and is_new
 
 
 def _tell_of_merges(groups: list[list[Entry]], layout: Layout, remarks: Remarks) -> None:
     """Rows that differ in a column that is not read may be jobs of their own."""
-    read = {column.place for column in layout.roles()}
+    read = {column.place for column, role in layout.roles().items() if role != "name"}
 
     def differs(group: list[Entry]) -> bool:
         columns = zip(*(entry.row.cells for entry in group), strict=False)

@@ -56,6 +56,13 @@ def mention_of_time(column: Column) -> str | None:
     return column.cells[0] if column.cells and is_titled and not hints(column, "harmless") else None
 
 
+def may_be_minutes(column: Column) -> bool:
+    """Whether its numbers are as round and as small as service times usually are."""
+    numbers = {int(cell) if cell.isdecimal() and len(cell) < 4 else -1 for cell in column.cells}
+    is_round = all(0 <= number <= 240 and number % 5 == 0 for number in numbers)
+    return is_round and any(numbers) and not hints(column, "harmless") and not column.title.role
+
+
 def hints(column: Column, kind: str) -> bool:
     """Whether the title has one of the words that `words.toml` lists under `kind`."""
     return not _HINTS[kind].isdisjoint(column.title.words)

@@ -5,7 +5,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from heurkit_mtwtsp._tables.words import WORDS, meanings, words_in
+from heurkit_mtwtsp._tables.weekdays import DAYS
+from heurkit_mtwtsp._tables.words import WORDS, meanings, normal, words_in
 
 TIMED = "windows", "open", "close"
 
@@ -30,7 +31,7 @@ class Title(NamedTuple):
     """The 2 of "open 2"."""
     unit: str | None
     days: str | None
-    """The weekday of "Monday opens"."""
+    """The "monday" of "Monday opens"."""
     words: list[str]
 
 
@@ -38,7 +39,12 @@ def read_title(text: str) -> Title:
     main, *rest = re.split(r"[(\[]", unicodedata.normalize("NFKC", text[:80]), maxsplit=1)
     words, ordinal = words_in(main), "".join(re.findall(r"\d+", main))
     unit, units = unit_in("".join(rest)), meanings("units")
-    if _known(words) is None and len(words) > 1 and words[-1] in units and not _weekday(words):
+    if (
+        _known(words) is None
+        and len(words) > 1
+        and words[-1] in units
+        and not _names_a_weekday(words)
+    ):
         unit = units[words.pop()]
         words = words[:-1] if words[-1] == "in" else words
     key = "".join(words)
@@ -46,7 +52,12 @@ def read_title(text: str) -> Title:
     if ordinal and role not in TIMED:
         role = None
     is_sure = role is not None and key in _SURE
-    days = _weekday(words) if role in TIMED else None
+    spaced = normal(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", main))
+    days = (
+        next(iter(DAYS.findall(spaced)), None)
+        if role in TIMED and _names_a_weekday(words)
+        else None
+    )
     return Title(role, is_sure, rank, ordinal or "1", unit, days, words_in(text[:80]))
 
 
@@ -85,7 +96,7 @@ def _known(words: list[str]) -> tuple[str, int] | None:
 
 def _composed(words: list[str]) -> str | None:
     """The role of a title such as "Open_To", "Tuesday hours", "Store lat" or "Clinic name"."""
-    days = _weekday(words)
+    days = _names_a_weekday(words)
     rest = {word for word in words if not (days and word in meanings("weekdays"))}
     sides = [side for side in ("open", "close") if rest & _PARTS[side]]
     if len(sides) < 2 and rest <= _PARTS["subject"] | _PARTS["open"] | _PARTS["close"]:
@@ -98,6 +109,5 @@ def _composed(words: list[str]) -> str | None:
     return "name" if words[-1:] == ["name"] else None
 
 
-def _weekday(words: list[str]) -> str | None:
-    days = [meanings("weekdays")[word] for word in words if word in meanings("weekdays")]
-    return days[0] if len(days) == 1 else "-".join(days) if len(days) == 2 else None
+def _names_a_weekday(words: list[str]) -> bool:
+    return any(meanings("weekdays").get(word, "PH") not in ("PH", "SH") for word in words)
