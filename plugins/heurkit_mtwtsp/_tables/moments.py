@@ -1,6 +1,7 @@
 """One point in time, as it is written in a cell."""
 
 import datetime
+import functools
 import re
 from typing import Literal, NamedTuple
 
@@ -54,6 +55,7 @@ def read_moment(cell: str, notation: Notation) -> Moment | None:
         raise UnreadableError(f"{quoted(cell)} is not a time; {advice}") from None
 
 
+@functools.lru_cache(maxsize=4096)
 def read_clock(text: str) -> Moment | None:
     """The time of day, if `text` can be nothing else."""
     if text in ("noon", "12 noon", "midday", "midnight"):

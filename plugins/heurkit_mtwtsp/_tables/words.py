@@ -31,6 +31,7 @@ def any_of(words: Iterable[str]) -> str:
     return f"(?:{'|'.join(map(re.escape, sorted(words, key=len, reverse=True)))})"
 
 
+@functools.lru_cache(maxsize=4096)
 def normal(cell: str) -> str:
     """Lower case, with plain digits, dashes and spaces."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
