@@ -41,7 +41,9 @@ def test_ways_to_write_a_window(text, expected):
     assert windows(text) == hours(expected)
 
 
-@pytest.mark.parametrize("text", ["closed 12:00-13:00", "not 12:00-13:00", "0900-0975", "soon 9"])
+@pytest.mark.parametrize(
+    "text", ["closed 12:00-13:00", "not 12:00-13:00", "0900-0975", "soon 9", "00:00-00:00"]
+)
 def test_what_is_not_understood_is_refused(text):
     with pytest.raises(heurkit.InputError, match=r"row 3 \(Mill\)"):
         windows(text)
@@ -71,11 +73,11 @@ def test_counts_stay_counts():
 
 def test_the_advice_on_bare_hours_leads_to_the_right_reading():
     text = day("9-12", "8-18", service=[0, 10, 5])
-    with pytest.raises(heurkit.InputError, match=r"problem\.clock = 24.*problem\.time_unit"):
+    with pytest.raises(heurkit.InputError, match=r"problem\.clock to 12.*problem\.time_unit"):
         read(text)
     with pytest.raises(heurkit.InputError, match="a service of 10 would be too"):
         read(text, time_unit="hours")
-    stop = read(text, clock=24).stops[0]
+    stop = read(text, clock=12).stops[0]
     assert (stop.windows, stop.service) == (hours("9:00-12:00"), 10)
 
 
@@ -126,6 +128,38 @@ def test_no_night_without_evidence(text, shift, by_day):
 def test_night_with_evidence(text, shift, settings, expected):
     assert windows(text, shift, **settings) == hours(expected)
     assert warnings(day(text, shift), **settings) == ""
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("before 23:00", "22:00-23:00"),
+        ("before 02:00", "22:00-26:00"),
+        ("after 2am", "26:00-30:00"),
+        ("after 23:00", "23:00-30:00"),
+        ("before 21:00", "21:00-21:00"),
+        ("after 23:00 and before 02:00", "23:00-26:00"),
+        ("before 23:00 or after 04:00", "22:00-23:00 28:00-30:00"),
+    ],
+)
+def test_before_and_after_on_a_night_shift(text, expected):
+    assert windows(text, "22:00-06:00") == hours(expected)
+
+
+def test_a_shift_with_no_end_goes_overnight_only_from_the_afternoon():
+    assert windows("07:00-09:00", "from 08:00") == hours("7:00-9:00")
+    assert windows("07:00-09:00", "from 20:00") == hours("31:00-33:00")
+
+
+@pytest.mark.parametrize("text", ["8-12, 14-17", "8-12 14-17", "8-12,14-17", "8-12, 2-5pm"])
+def test_two_bare_ranges_are_no_date(text):
+    assert windows(text, clock=12, date_order="dmy") == hours("8:00-12:00 14:00-17:00")
+
+
+def test_swapped_ends_get_a_warning():
+    assert "overnight" in warnings(day("17:00-09:00"))
+    assert "overnight" in warnings(day("9-5"), clock=24)
+    assert warnings(day("23:00-09:00")) == ""
 
 
 def test_a_leading_zero_is_evidence_enough_only_with_a_warning():

@@ -48,6 +48,10 @@ class Assembly:
                 f"Read as night, by its leading zero: {some(doubted, 3)}. If pm is meant, add it; "
                 "if not, set problem.clock = 24."
             )
+        if swapped := [place for place in self.timeline.reversed if place not in doubted]:
+            warnings.append(
+                f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
+            )
         hours = [(entry, one) for entry in entries for one in entry.hours]
         rules = [(entry, rule) for entry, one in hours for rule in one.rules]
         if any(rule.days and "H" in rule.days for _, rule in rules):

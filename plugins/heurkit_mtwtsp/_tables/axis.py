@@ -112,5 +112,5 @@ def _refuse_minutes_as_hours(entries: list[Entry], latest: float) -> None:
         raise InputError(
             f"the windows are in hours, so a service of {max(lengths):g} would be too. "
             'Put the unit in its title, as in "service (min)", '
-            "or replace problem.time_unit by problem.clock = 24"
+            "or replace problem.time_unit by problem.clock = 12, if all times are by day"
         )

@@ -10,7 +10,10 @@ from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 _EARLIEST = 400
 """Below this, three digits are more likely a count than a time of day."""
-_AS_CLOCK = "write clock times such as 09:00, or set problem.clock = 24"
+_AS_CLOCK = (
+    "write clock times such as 09:00, or set problem.clock to 12 if all are by day, or to 24 if "
+    "all are as written"
+)
 
 
 class BareNumbers:
@@ -30,7 +33,7 @@ class BareNumbers:
         if unit:
             raise InputError(
                 f"{self.place}: these look like times of day, but problem.time_unit would "
-                f"make them {unit}. Remove it, or set problem.clock = 24 beside it"
+                f"make them {unit}. Remove it"
             )
         return True
 

@@ -19,8 +19,15 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
     texts = list(dict.fromkeys(normal(cell) for cell in column.cells if not breakage(cell)))
     try:
         days = {_read(text, notation) for text in texts}
-    except CellError:
+    except AmbiguityError:
         days = set(texts)
+    except CellError as error:
+        if not texts[1:]:
+            return None
+        raise InputError(
+            f"the column {quoted(column.label)}: {error}. Or keep one day's rows, or set "
+            f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
+        ) from None
     if len(days) > 1:
         raise InputError(
             f"the column {quoted(column.label)} names several days ({some(texts, 3)}), but a route "
@@ -60,6 +67,9 @@ def entries_of_the_day(
     if others:
         listed = some([entry.place for entry in others])
         remarks.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
+        undated = [e.place for e in kept if is_blank(column.of(e.row)) and e.called not in names]
+        if undated:
+            remarks.warnings.append(f"Rows with no date are planned for {day}: {some(undated)}.")
     return kept, Ends(start, end, depot)
 
 

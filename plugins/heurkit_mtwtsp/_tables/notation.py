@@ -14,6 +14,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.A)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"
 DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    r"(?!\d+- ?\d+[/., ]|\d+/ ?\d+[-., ]|\d+\. ?\d+[-/, ])"  # "8-12, 14" has two kinds of mark
     r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ] ?"
     r"(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ] ?(\d{1,4})"
     r"(?:(?:t|,? (?:at )?)(?P<time>.+?) ?(?P<offset>z|utc|[-+]\d\d:?\d\d)?)?",

@@ -29,9 +29,10 @@ def read_spans(cell: str, notation: Notation) -> list[Span]:
 
 
 def read_pair(first: str, last: str, notation: Notation) -> Span:
-    return _completed(
-        normal(first), read_moment(first, notation), normal(last), read_moment(last, notation)
-    )
+    opens, closes = read_moment(first, notation), read_moment(last, notation)
+    if opens and closes and opens.minutes == closes.minutes == 0 and not (opens.day or closes.day):
+        raise AmbiguityError('0:00 to 0:00 may mean either; write "24h" or "closed"')
+    return _completed(normal(first), opens, normal(last), closes)
 
 
 def _several(text: str, notation: Notation) -> list[Span]:
