@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from heurkit._config import Config
 from heurkit._errors import PluginError
 from heurkit._loop import TALLIES, Choice, Loop, NoChoice, Walk
 from heurkit._random import Random
+from heurkit._settings import is_left_plain
 from heurkit._solution import Values
 from heurkit._unseeded import unseeded_draws
 
@@ -128,7 +130,10 @@ def label(component: Component) -> str:
 
 
 def _blame(component: Component, reason: str) -> str:
-    """Point past the core's call of an unmarked `score`, to the method itself."""
+    """Point past what numba reports, to a missing decorator."""
+    cls, name = type(component), re.search(r"attribute '(\w+)'", reason)
+    if name and is_left_plain(cls, name[1]):
+        return f"{cls.__name__} is not marked @attrs.frozen, so kernels cannot read it: {reason}"
     if isinstance(component, Problem) and "attribute 'score'" in reason:
         code = type(component).score.__code__
         place = f"{code.co_filename}, line {code.co_firstlineno}"

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import functools
+import inspect
 import math
 import numbers
 import operator
@@ -101,6 +102,8 @@ def build(cls: type[T], table: Mapping[str, Any]) -> T:
     """An instance of `cls` from a TOML table, which may hold no unknown or conflicting key."""
     fields = {field.name: field for field, _ in fields_of(cls)}
     for key in table:
+        if key not in fields and is_left_plain(cls, key):
+            raise SettingError(key, f"is no setting until {cls.__name__} is marked @attrs.frozen")
         if key not in fields:
             raise SettingError(str(key), f"unknown key; {suggest(str(key), fields)}")
         if (rival := fields[key].metadata.get("instead_of")) in table:
@@ -188,6 +191,12 @@ def undeclared_setting(cls: type) -> str | None:
                 remedy = "annotate it" if is_decorated else "mark the class @attrs.frozen"
                 return f"{owner.__name__}.{name} has no effect as a setting; {remedy}"
     return None
+
+
+def is_left_plain(cls: type, name: str) -> bool:
+    """Whether `name` is annotated as a setting would be, in a class that lacks the decorator."""
+    annotation = inspect.get_annotations(cls).get(name, "ClassVar")
+    return "__attrs_attrs__" not in vars(cls) and "ClassVar" not in str(annotation)
 
 
 def _default(field: Any) -> Any:

@@ -224,6 +224,20 @@ def test_a_setting_that_would_have_no_effect_is_an_error():
     assert Harmless().size == 1
 
 
+def test_a_new_setting_without_the_decorator_runs_slowly_and_is_told_why():
+    class Plain(heurkit.Neighborhood):
+        size: int = 2
+
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            solution.values[0] -= self.size
+
+    with pytest.warns(heurkit.PlainPythonWarning, match="Plain is not marked @attrs.frozen"):
+        assert heurkit.run(config(neighborhoods=[Plain()]), moves=1).cost == 18
+    with pytest.raises(heurkit.InputError, match=r"size: is no setting until .*@attrs.frozen"):
+        heurkit.run(config(neighborhoods=[Plain()]), settings={"neighborhoods.1.size": 3})
+
+
 @heurkit.kernel
 def numpy_draw():
     return np.random.randint(-3, 3)
