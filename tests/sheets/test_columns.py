@@ -106,6 +106,10 @@ def test_deadlines_alone_are_no_half_pair():
         ("Version", ["1.2.3", "2.0.1", "1.10.2"]),
         ("Xq", [1, 2, 3]),
         ("Xq", ["3A", "12P", "7B"]),
+        ("Room", [1030, 1215, 945]),
+        ("Amount due", ["12.50", "9.30", "0"]),
+        ("Last name", ["May", "March", "Sun"]),
+        ("Date of birth", ["", "1941-03-02", "1950-12-24"]),
         ("State", ["MO", "SA", "MI"]),
     ],
 )
@@ -125,6 +129,9 @@ def test_other_columns_pass_without_a_word(title, cells):
         ("Priority", ["", "high", "low"]),
         ("Notes", ["", "Ring twice", "Only before 10:00, rear door"]),
         ("Xq", [0, 15, 30]),
+        ("Van", ["", 10, 11]),
+        ("State", ["", "booked", "Cancelled"]),
+        ("Delivery days", ["", "M/W/F", "MWF"]),
         ("Status", ["open", "open", "closed"]),
     ],
 )
@@ -136,6 +143,55 @@ def test_what_is_not_planned_with_gets_a_warning(title, cells):
 def test_dates_of_record_beside_windows_are_only_a_warning():
     created = ["2026-01-05", "2026-02-11", "2026-02-12"]
     assert "'Created'" in warnings(table({"windows": WINDOWS, "Created": created}))
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"), [("Closed on", ["", "Monday", "Tuesday"]), ("No delivery window", WINDOWS)]
+)
+def test_a_ban_is_not_offered_as_opening_hours(title, cells):
+    with pytest.raises(heurkit.InputError, match="when a stop is shut"):
+        read(table({title: cells}))
+
+
+def test_dates_with_times_are_not_offered_as_mere_dates():
+    text = table({"windows": WINDOWS, "Date": ["", "2027-03-02 14:00", "2027-03-02 09:00"]})
+    with pytest.raises(heurkit.InputError, match=r"Set problem\.columns\.windows"):
+        read(text)
+    assert "times besides its dates" in warnings(text, columns={"date": "Date"})
+
+
+def test_a_start_with_no_end_may_be_an_appointment():
+    assert "appointments" in warnings(table({"Start time": OPENS}))
+    assert warnings(table({"Start time": OPENS}), columns={"open": "Start time"}) == ""
+
+
+def test_morning_and_afternoon_columns():
+    text = table({"Morning": ["", "9:00-12:00", ""], "Afternoon": ["", "2-4pm", "15:00-16:00"]})
+    expected = [hours("9:00-12:00 14:00-16:00"), hours("15:00-16:00")]
+    assert [stop.windows for stop in read(text).stops] == expected
+
+
+def test_a_header_of_two_rows():
+    body = "name,x,y,from,to,from,to\nDepot,0,0,,,,\nMill,1,1,09:00,11:00,14:00,16:00\n"
+    for above, expected in {
+        ",,,Monday,,Tuesday,\n": "14:00-16:00",
+        ",,,Open,,Lunch break,\n": "9:00-11:00",
+        "Round of Monday,,,Early,,Late,\n": "9:00-11:00 14:00-16:00",
+    }.items():
+        assert read(above + body, speed=1, date="2027-03-02").stops[0].windows == hours(expected)
+
+
+def test_units_of_service():
+    assert read(table({"Dauer (Std.)": [0, 2, 1]})).stops[0].service == 120
+    assert read(table({"Duration": ["", "6:00", "5:00"]})).stops[0].service == 360
+    assert "names no unit" in warnings(table({"duration (days)": [0, 2, 1]}))
+    with pytest.raises(heurkit.InputError, match=r"'Unit' .* seems to give units"):
+        read(table({"Duration": [0, 2, 1], "Unit": ["", "Hours", "Minutes"]}))
+
+
+def test_stray_quotation_marks_that_swallow_rows():
+    text = 'name,x,y,notes\nDepot,0,0,\nMill,1,1,"\nFarm,2,2,"\n'
+    assert "row 3 seems to hold further rows" in warnings(text)
 
 
 def test_any_titles_can_be_named():

@@ -14,6 +14,9 @@ from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal
 
 _UNLIKELY_SERVICE = re.compile(r"(0?[5-9]|1\d|2[0-3]):\d\d(:00)?")
 _TIME_WORDS = {*WORDS["cells"]["always"], *WORDS["cells"]["closed"], "noon", "midnight"}
+_SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
+_NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
+_TO_FINISH = '. If a visit must end by then, also set problem.within_window = "service"'
 
 
 class Audit:
@@ -23,27 +26,55 @@ class Audit:
 
     def read_columns(self, body: list[Row]) -> None:
         """Refuse a title that its cells belie, and two sets of hours for one stop."""
-        layout = self.layout
-        for column, role in layout.roles().items():
+        for column, role in self.layout.roles().items():
             cells = [normal(cell) for cell in column.cells if not breakage(cell)]
-            if column in layout.named or not cells or role not in (*TIMED, "service"):
+            if role == "date" and look_of(column) in ("times", "windows"):
+                self._warn(column, column.cells[-1], "has times besides its dates")
+            if not cells or role not in (*TIMED, "service"):
                 continue
-            advice = (
-                f"Name the right one with problem.columns.{role}, "
-                f'or set problem.columns.ignore = ["{column.label}"]'
+            is_words = not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells)
+            if is_words and column not in self.layout.named:
+                self._refuse(
+                    column,
+                    f"holds words, but its title means {role}. Name the right one with "
+                    f'problem.columns.{role}, or set problem.columns.ignore = ["{column.label}"]',
+                )
+            elif role == "service":
+                self._service(column, [cell for cell in cells if cell.strip("0:")])
+        for opens, closes in self.layout.pairs:
+            if (
+                opens
+                and not closes
+                and "start" in opens.title.words
+                and opens not in self.layout.named
+            ):
+                self.remarks.warnings.append(
+                    f"A visit may begin at any time after its {quoted(opens.label)}. If those are "
+                    f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
+                )
+        self._rivals(body)
+
+    def _service(self, column: Column, lengths: list[str]) -> None:
+        title, is_named = column.title, column in self.layout.named
+        if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)) and title.unit != "mm:ss":
+            if title.unit == "minutes":
+                self._refuse(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
+            elif "time" in title.words and not is_named:
+                cause = "may hold times of day (windows) or lengths of time (service)"
+                self._refuse(column, f"{cause}. {ways_out(column, 'windows', 'service')}")
+        remark = re.search(r"[(\[]([^:]*[^\W\d][^:]*)$", column.label)
+        if remark and not title.unit and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
+            self.remarks.warnings.append(
+                f"The title {quoted(column.label)} names no unit that is known, so its numbers are "
+                "minutes, or in the unit of the windows. Write (s), (min) or (h) to choose."
             )
-            if not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells):
-                self._refuse(column, f"holds words, but its title means {role}. {advice}")
-            elif role == "service" and column.title.unit != "mm:ss":
-                lengths = [cell for cell in cells if cell.strip("0:")]
-                if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)):
-                    cause = "may hold times of day (windows) or lengths of time (service)"
-                    self._refuse(column, f"{cause}. {ways_out(column, 'windows', 'service')}")
-        kinds: dict[tuple[str, ...], list[Column]] = {}
-        for column in layout.timed:
-            if column not in layout.named and not column.title.days:
-                words = column.title.words if column in layout.lists else []
-                kinds.setdefault(tuple(words), []).append(column)
+
+    def _rivals(self, body: list[Row]) -> None:
+        kinds: dict[str, list[Column]] = {}
+        for column in self.layout.timed:
+            if column not in self.layout.named and not column.title.days:
+                stem = column.title.stem if column in self.layout.lists else ""
+                kinds.setdefault(stem, []).append(column)
         for row in body if len(kinds) > 1 else ():
             filled = ([c for c in own if not is_blank(c.of(row))] for own in kinds.values())
             if len(rivals := [own[0] for own in filled if own]) > 1:
@@ -53,7 +84,7 @@ class Audit:
                     "Choose with problem.columns.windows or problem.columns.ignore, or name "
                     "them all if a visit may keep to either",
                 )
-                break
+                return
 
     def unread_columns(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
         """`has_day` says that `problem.date` is set."""
@@ -70,23 +101,46 @@ class Audit:
         roles = self._unfilled(column, look, has_day) if look else ()
         kind = next(filter(None, map(meanings("unmodeled").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
-        may_fill = roles and (
-            kind == "pickups" or (kind == "demands" and hints(column, "duration"))
-        )
-        if kind and column.cells and not may_fill:
+        is_timely = hints(column, "duration") or not _is_numbers(column)
+        may_fill = roles and is_timely and kind != "breaks"
+        is_ban = hints(column, "ban") or column.title.words[:1] in _NEGATIONS
+        cells = set(map(normal, column.cells))
+        if kind and cells and not may_fill:
             self.remarks.warnings.append(_not_modeled(column.label, kind))
+        elif is_ban and (roles or (cells and self._misspelled(column))):
+            self._refuse(
+                column,
+                "seems to say when a stop is shut, which is not read. Write when it is open, under "
+                f'problem.columns.windows, and set problem.columns.ignore = ["{column.label}"]',
+            )
         elif role := self._misspelled(column):
             question = f"is the column {quoted(column.label)} meant as {role!r}?"
             self.remarks.faults.add(self._place, f"{question} {ways_out(column, role)}")
         elif roles:
-            self._refuse(column, f"looks like {look}, but is not read. {ways_out(column, *roles)}")
+            more = _TO_FINISH if hints(column, "completion") else ""
+            advice = ways_out(column, *roles) + more
+            self._refuse(column, f"looks like {look}, but is not read. {advice}")
+        elif cells and cells <= _SPELLED_UNITS and "service" in self.layout.single:
+            if set(map(meanings("units").get, cells)) != {"minutes"}:
+                self._refuse(
+                    column,
+                    "seems to give units. Write them with the service times, as in 2 h, and set "
+                    f'problem.columns.ignore = ["{column.label}"]',
+                )
         elif look:
             self._warn(column, column.cells[0], f"looks like {look}")
-        elif cell := mention_of_time(column):
+        else:
+            self._skim(column, cells)
+
+    def _skim(self, column: Column, cells: set[str]) -> None:
+        """Warn of single cells that may matter, in a column that seems to hold no constraint."""
+        if cell := mention_of_time(column):
             self._warn(column, cell, "may speak of times")
+        elif states := sorted(cells.intersection(WORDS["cells"]["states"])):
+            self._warn(column, states[0], "marks some rows")
         elif "service" not in self.layout.single and may_be_minutes(column):
             self._warn(column, column.cells[-1], "may hold service times")
-        elif column.cells and all(map(breakage, column.cells)):
+        elif cells and all(map(breakage, column.cells)):
             self._warn(column, column.cells[0], "has only errors or unsaved formulas")
 
     def _unfilled(self, column: Column, look: Look, has_day: bool) -> tuple[str, ...]:
@@ -97,9 +151,10 @@ class Audit:
         is_timed = any(timed.cells for timed in layout.timed)
         if look == "dates" or (is_timed and column.title.role == "date"):
             is_one_day = len(set(column.cells)) == 1 and not has_day
-            is_record = is_timed and hints(column, "bookkeeping")
+            is_record = hints(column, "bookkeeping")
             is_filled = "date" in layout.single or layout.has_dated_windows
-            return () if is_filled or is_one_day or is_record else ("date",)
+            role = "date" if look == "dates" else "windows"
+            return () if is_filled or is_one_day or is_record else (role,)
         if halves := [pair for pair in layout.pairs if None in pair]:
             return (TIMED[1 + halves[0].index(None)] if look == "times" else "windows",)
         if is_timed:
@@ -113,8 +168,7 @@ class Audit:
         for opens, closes in self.layout.pairs:
             beside = opens.place + 1 if opens and not closes else None
             beside = closes.place - 1 if closes and not opens else beside
-            is_numbers = all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
-            if column.place == beside and column.cells and is_numbers:
+            if column.place == beside and column.cells and _is_numbers(column):
                 is_other = hints(column, "harmless") or column in self.layout.identifiers
                 return None if is_other or hints(column, "duration") else "times"
         return None
@@ -133,6 +187,10 @@ class Audit:
             f"The column {quoted(column.label)} {cause} ({quoted(cell)}), but the route does not "
             "keep to it. Give it a role in problem.columns, or list it in problem.columns.ignore."
         )
+
+
+def _is_numbers(column: Column) -> bool:
+    return all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
 
 
 def _not_modeled(label: str, what: str) -> str:

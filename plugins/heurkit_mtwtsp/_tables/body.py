@@ -5,7 +5,13 @@ import re
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import Columns
-from heurkit_mtwtsp._tables.columns import Column, best_header, is_row_of_units, make_columns
+from heurkit_mtwtsp._tables.columns import (
+    Column,
+    best_header,
+    is_row_of_units,
+    make_columns,
+    with_groups,
+)
 from heurkit_mtwtsp._tables.grid import Row
 from heurkit_mtwtsp._tables.layout import Layout
 from heurkit_mtwtsp._tables.remarks import Remarks, some
@@ -31,6 +37,8 @@ def find_body(
         remarks.notes.append(f"Row {units.number} gives the units.")
     asides = [row for row in below if row.cells[0].startswith("#") and not any(row.cells[1:])]
     asides += [row for row in below[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
+    for above in [row for row in rows if row.number == header.number - 1]:
+        header = with_groups(header, above)
     body = _without(below, asides, remarks)
     return header, make_columns(header, units, body), body
 

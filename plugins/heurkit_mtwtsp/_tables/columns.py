@@ -7,7 +7,7 @@ import attrs
 
 from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.grid import Row, column_name
-from heurkit_mtwtsp._tables.titles import Title, read_title, unit_in
+from heurkit_mtwtsp._tables.titles import TIMED, Title, read_title, unit_in
 from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal, words_in
 
 _ROWS_ABOVE_HEADER = 50
@@ -47,6 +47,23 @@ def is_row_of_units(row: Row) -> bool:
     has_digits = any(cell[:1].isdigit() for cell in map(str.strip, row.cells))
     is_a_name = bool(row.cells[0]) and not any(row.cells[1:])
     return not has_digits and not is_a_name and known.issuperset(words)
+
+
+def with_groups(header: Row, above: Row) -> Row:
+    """Join a header's times to what stands over them, where that is a weekday or a break."""
+    timed = [read_title(cell).role in TIMED for cell in header.cells]
+    groups = {
+        p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
+    }
+    weekdays = [place for place, cell in groups.items() if read_title(cell).days]
+    apart = {*WORDS["unmodeled"]["breaks"], *WORDS["hints"]["ban"]}
+    cells = header.cells.copy()
+    for place, group in groups.items():
+        if (place in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
+            is_pair = timed[place + 1 : place + 2] == [True] and not above.at(place + 1)
+            for own in range(place, place + 1 + is_pair):
+                cells[own] = f"{group} {cells[own]}"
+    return header._replace(cells=cells)
 
 
 def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:

@@ -187,7 +187,7 @@ class _Casting:
 
 def _is_one_series(columns: list[Column]) -> bool:
     """Whether the titles are the same, but for their numbers."""
-    return len({tuple(column.title.words) for column in columns}) <= 1
+    return len({column.title.stem for column in columns}) <= 1
 
 
 def _called(label: str, role: str, columns: list[Column]) -> list[Column]:

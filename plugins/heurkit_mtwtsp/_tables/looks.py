@@ -34,6 +34,8 @@ _TIME_WORDS = {
 def look_of(column: Column) -> Look | None:
     """What at least half of its cells look like."""
     texts = _texts(column)
+    if hints(column, "bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
+        return None  # dates of birth
     looks = [look for text in texts if (look := _look_of_cell(text, column))]
     if not looks or 2 * len(looks) < len(texts):
         return _look_of_numbers(texts, column) if texts else None
@@ -79,10 +81,11 @@ def _look_of_cell(text: str, column: Column) -> Look | None:
     date = DATE.fullmatch(text)
     if date and _is_calendar(*date.groups()[:3]) and not (date["time"] or "0:00").strip("0:.z"):
         return "dates"
-    if (DAYS.fullmatch(text) and len(text) > 2) or text in _CELLS["relative_days"]:
+    is_name = column.title.role in ("key", "name")
+    if (DAYS.fullmatch(text) and len(text) > 2 and not is_name) or text in _CELLS["relative_days"]:
         return "dates"
     is_prose = not _TIME_WORDS.issuperset(words_in(text))
-    if is_prose and (hints(column, "prose") or column.title.role in ("key", "name")):
+    if is_prose and (hints(column, "prose") or is_name):
         return None
     if clocks := _CLOCK.findall(text):
         is_one = re.fullmatch(r"[\d:. ]+([ap]\.?m\.?|uhr|h\d\d)?", text) or (
@@ -107,7 +110,9 @@ def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
     is_timed = hints(column, "time") or column.title.role in ("windows", "open", "close")
     is_length = hints(column, "duration") or column.title.role == "service"
     texts = [text for text in texts if text not in _CELLS["closed"]]
-    if not texts or (hints(column, "harmless") and not is_timed) or column.title.role == "key":
+    if not any(text.strip("0") for text in texts) or column.title.role == "key":
+        return None
+    if hints(column, "harmless") and not (is_timed and _RANGE.search(texts[0])):
         return None
     if not any(_RANGE.sub("", text).strip(" ,;|") for text in texts):
         ends = [pair for text in texts for pair in _RANGE.findall(text)]

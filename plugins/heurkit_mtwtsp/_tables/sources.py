@@ -1,13 +1,14 @@
 """Finds the rows of the table in a CSV file or a workbook."""
 
 import contextlib
+import re
 
 from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._instance import Instance
 from heurkit_mtwtsp._tables.columns import best_header
-from heurkit_mtwtsp._tables.grid import DELIMITERS, csv_rows
+from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows
 from heurkit_mtwtsp._tables.remarks import Remarks, some
 from heurkit_mtwtsp._tables.table import read_table
 
@@ -28,7 +29,22 @@ def read_csv(text: str, charset: str, options: ReadOptions) -> Instance:
     if not (options.charset or charset.startswith("utf")):
         remarks.notes.append(f"Read as {charset} text (problem.charset).")
     rows = list(csv_rows(text, delimiter)) if score(delimiter) else []
+    if swollen := [row.number for row in rows if _holds_rows(row, delimiter)]:
+        remarks.warnings.append(
+            f"A cell in row {some(swollen)} seems to hold further rows, which are not planned. "
+            "Look for a stray quotation mark."
+        )
     return read_table(rows, options, remarks, "." if delimiter == "," else None)
+
+
+def _holds_rows(row: Row, delimiter: str) -> bool:
+    """Whether a line in some cell has as many parts as the row, and two of them are numbers."""
+    lines = (line for cell in row.cells if delimiter in cell for line in cell.split("\n"))
+    return any(
+        len(parts) >= max(3, len(row.cells))
+        and sum(bool(re.fullmatch(r"-?\d[\d.,:-]*", part)) for part in parts) >= 2
+        for parts in (line.split(delimiter) for line in lines)
+    )
 
 
 def read_workbook(content: bytes, options: ReadOptions) -> Instance:

@@ -32,6 +32,8 @@ class Title(NamedTuple):
     unit: str | None
     days: str | None
     """The "monday" of "Monday opens"."""
+    stem: str
+    """Its letters, without those of the ordinal and the unit."""
     words: list[str]
 
 
@@ -47,18 +49,21 @@ def read_title(text: str) -> Title:
     ):
         unit = units[words.pop()]
         words = words[:-1] if words[-1] == "in" else words
+    if numbered := [word for word in words if word in meanings("series")]:
+        ordinal = ordinal or meanings("series")[numbered[0]]
+        words = [word for word in words if word not in numbered] or ["windows"]
     key = "".join(words)
     role, rank = _known(words) or (_composed(words), 0)
     if ordinal and role not in TIMED:
         role = None
-    is_sure = role is not None and key in _SURE
+    is_sure = role is not None and key in _SURE and not numbered
     spaced = normal(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", main))
     days = (
         next(iter(DAYS.findall(spaced)), None)
         if role in TIMED and _names_a_weekday(words)
         else None
     )
-    return Title(role, is_sure, rank, ordinal or "1", unit, days, words_in(text[:80]))
+    return Title(role, is_sure, rank, ordinal or "1", unit, days, key, words_in(text[:80]))
 
 
 def unit_in(remark: str) -> str | None:
