@@ -1,5 +1,6 @@
 """No column that holds a constraint is dropped in silence, and no other column is in the way."""
 
+import math
 import re
 
 import pytest
@@ -163,6 +164,8 @@ def test_dates_with_times_are_not_offered_as_mere_dates():
 def test_a_start_with_no_end_may_be_an_appointment():
     assert "appointments" in warnings(table({"Start time": OPENS}))
     assert warnings(table({"Start time": OPENS}), columns={"open": "Start time"}) == ""
+    booked = read(table({"Start time": OPENS}), columns={"windows": "Start time"})
+    assert (booked.shift, booked.stops[0].windows) == ((480, math.inf), hours("9:00-9:00"))
 
 
 def test_morning_and_afternoon_columns():

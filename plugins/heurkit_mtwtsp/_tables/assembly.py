@@ -8,6 +8,7 @@ from heurkit_mtwtsp._instance import CLOSED, Stop, Window
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import OPEN_SHIFT, Timeline
 from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
@@ -32,9 +33,9 @@ class Assembly:
             return None
         return Stop(_typed(entry.id), point=entry.point, description=self._name(entry))
 
-    def tell(self, entries: list[Entry]) -> None:
+    def tell(self, served: list[Entry]) -> None:
         """Say what was decided, once the stops are made."""
-        (start, end, _), notes, warnings = self.ends, self.remarks.notes, self.remarks.warnings
+        (start, end, depot), notes, warnings = self.ends, self.remarks.notes, self.remarks.warnings
         first, last = (stop and stop.label for stop in map(self.terminal, (start, end)))
         notes.append(
             f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
@@ -52,13 +53,10 @@ class Assembly:
             warnings.append(
                 f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
             )
-        hours = [(entry, one) for entry in entries for one in entry.hours]
-        rules = [(entry, rule) for entry, one in hours for rule in one.rules]
+        rules = [(e, rule) for e in (*served, depot) for one in e.hours for rule in one.rules]
         if any(rule.days and "H" in rule.days for _, rule in rules):
             warnings.append("Some hours differ on holidays. The day is planned as no holiday.")
-        fixed = [
-            e for e, rule in rules if any(a and a == b and a.number is None for a, b in rule.spans)
-        ]
+        fixed = [e for e, rule in rules if e is not depot and any(map(_is_one_time, rule.spans))]
         if fixed:
             names = some([quoted(entry.label) for entry in fixed])
             notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
@@ -90,6 +88,10 @@ class Assembly:
 
     def _name(self, entry: Entry) -> str:
         return str(entry.name) if self._shows_names and entry.name != entry.id else ""
+
+
+def _is_one_time(span: Span) -> bool:
+    return span[0] is not None and span[0] == span[1] and span[0].minutes is not None
 
 
 def _typed(name: str) -> int | str:

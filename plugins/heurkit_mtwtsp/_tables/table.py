@@ -87,7 +87,7 @@ def _instance(
         travel = by_straight_lines(entries, layout.is_geographic, scale, options, remarks)
     start, end = (place_of[entry] if entry else None for entry in ends[:2])
     cost = between_nodes(travel.cost, start, map(place_of.__getitem__, served), end)
-    assembly.tell(entries)
+    assembly.tell(served)
     return Instance(
         start=assembly.terminal(ends.start),
         stops=stops,

@@ -75,7 +75,8 @@ class Timeline:
             and self._is_dated(spans[0])
         ):
             raise CellError(f"the shift is not on {self._planned}, the day that is planned")
-        return max(opens, 0.0), closes if spans[0][1] else math.inf
+        is_one_time = opens == closes and self.timescale.style != "number"  # when to leave
+        return max(opens, 0.0), closes if spans[0][1] and not is_one_time else math.inf
 
     def windows(self, hours: Hours, shift: Window) -> list[Window]:
         """Those that meet the shift. If none does, those of its first day, to explain why."""

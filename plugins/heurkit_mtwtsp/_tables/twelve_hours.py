@@ -44,7 +44,7 @@ class TwelveHours:
         elif (early := opens or closes) and _starts_early(span, early, shift):
             if early.form == "bare":
                 raise _doubt(early)
-            if not self._has_24_hours:
+            if not self._has_24_hours and _minutes(early) < _MORNING:
                 self.doubted.append(place)
         return span
 
