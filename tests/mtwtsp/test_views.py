@@ -9,6 +9,8 @@ import pytest
 
 import heurkit
 from heurkit._cli import main
+from heurkit_mtwtsp._views.plan import Plan
+from heurkit_mtwtsp._views.plots import map_figure
 from support import write
 
 NAMES = ["=SUM(A1)", "<script>", "[red]", "$x^2$ \\frac{"]
@@ -64,3 +66,13 @@ def test_without_coordinates_there_is_a_timeline_but_no_map(text):
     assert Path("r.html").read_text("utf-8").count("<img") == 1
     with pytest.raises(heurkit.InputError, match=r"use one of \.json, \.csv, \.png"):
         result.write("r.geojson")
+
+
+def test_warnings_lead_the_page_and_two_visits_to_one_place_both_show():
+    rows = "id,name,x,y,windows,Demand\n1,Depot,0,0,,\n2,Mill,3,4,5-6,1\n3,Mill,3,4,9-10,1\n"
+    result = heurkit.solve(write("day.csv", rows), moves=200)
+    result.write("route.html")
+    page = Path("route.html").read_text("utf-8")
+    assert page.index("demands are not modeled") < page.index("<img")
+    (axes,) = map_figure(Plan(result._problem._instance, result)).axes
+    assert "1. 2 (Mill)\n2. 3 (Mill)" in [text.get_text() for text in axes.texts]

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._instance import Instance, Stop
 from heurkit_mtwtsp._views.plan import Plan, printable
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
@@ -103,11 +103,21 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
     size = 190 if count <= _MOST_NAMES else 150 if count <= _MOST_LABELS else 4
     axes.scatter(points[:, 0], points[:, 1], s=size, c=faces, edgecolors=edges, zorder=2)
     digits = 6 if count > 99 else 8
-    for (stop, text, color), (x, y) in zip(marks, points, strict=True):
+    sharing: dict[tuple[float, float], list[tuple[Stop, str, str]]] = {}
+    for mark, (x, y) in zip(marks, points, strict=True):
+        sharing.setdefault((x, y), []).append(mark)
+    for (x, y), here in sharing.items():  # several orders of one customer are one dot
+        (_, text, color), is_shared = here[-1], len(here) > 1
         if count <= _MOST_LABELS:
-            axes.text(x, y, text, color=color, size=digits, ha="center", va="center_baseline")
-        if count <= _MOST_NAMES or color == INK:
-            axes.annotate(_short(stop.label), (x, y), (0, 9), **_NAME_STYLE)
+            shown = "+" if is_shared and count <= _MOST_NAMES else text
+            axes.text(x, y, shown, color=color, size=digits, ha="center", va="center_baseline")
+        names = [
+            f"{order}. " * (is_shared and order.isdigit()) + _short(stop.label)
+            for stop, order, own in here
+            if count <= _MOST_NAMES or own == INK
+        ]
+        if names:
+            axes.annotate("\n".join(names), (x, y), (0, 9), **_NAME_STYLE)
     latitude = float(points[:, 1].mean()) if instance.is_geographic and len(points) else 0.0
     axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
     axes.set(
