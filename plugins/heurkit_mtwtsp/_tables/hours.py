@@ -17,7 +17,7 @@ ALL_DAY: Span = None, None
 
 _LONGEST_WEEK = 2000
 _ALWAYS, _CLOSED = WORDS["cells"]["always"], WORDS["cells"]["closed"]
-_CLOSED_ON = re.compile(rf"(?:^|[,(] ?){any_of(_CLOSED)}:? (?:on )?{DAYS.pattern}\)?$")
+_CLOSED_ON = rf"(?:^|[,(] ?){any_of(_CLOSED)}:? (?:on )?{DAYS.pattern}\)?$"
 
 
 class Rule(NamedTuple):
@@ -129,7 +129,7 @@ def _weekly(text: str, notation: Notation) -> Iterator[Rule]:
 
 def _clauses(part: str) -> list[tuple[str, str]]:
     """Days with their times, whichever of the two is written first."""
-    part = _CLOSED_ON.sub(r" \1 closed", part)
+    part = re.sub(_CLOSED_ON, r" \1 closed", part)
     pieces = [piece.strip(" ,:()") for piece in DAYS.split(part)]
     times, days = pieces[::2], pieces[1::2]
     if days and times[0] and not times[-1]:

@@ -20,7 +20,7 @@ from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, is_installed, package_of, source_digest
 
 _PLAIN = type(None), bool, int, float, complex, str, bytes, range, type(...)
-_BOOKKEEPING = {"_abc_impl", "_dispatcher", "_numba_type_", "_exposed"}
+_BOOKKEEPING = {"_abc_impl", "_kernel", "_dispatcher", "_numba_type_", "_exposed"}
 """Attributes that Python and the compiler keep on classes and kernels."""
 
 
@@ -54,7 +54,7 @@ class Survey:
         self.digest = secrets.token_hex(12) if self.undescribed else self.known
 
     def _parts(self, function: FunctionType) -> Iterator[Any]:
-        yield function.__qualname__, function.__code__
+        yield function.__qualname__, function.__code__, repr(options_of(function))
         yield function.__defaults__, function.__kwdefaults__, _attributes(function)
         yield from self._named(function)
 
