@@ -1,10 +1,15 @@
+import compileall
 import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ.setdefault("HEURKIT_CACHE", str(Path(__file__).parents[1] / ".heurkit_cache"))
+ROOT = Path(__file__).parents[1]
+os.environ.setdefault("HEURKIT_CACHE", str(ROOT / ".heurkit_cache"))
+# Hundreds of processes start, and many may not write bytecode.
+for folder in ("src", "plugins"):
+    compileall.compile_dir(ROOT / folder, quiet=2)
 
 settings.register_profile(
     "seeded",

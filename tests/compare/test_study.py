@@ -23,6 +23,9 @@ STUDY = (
     + """
 [search]
 kind = "moody"
+[engine]
+compile = false
+samples = 50
 [compare]
 seeds = 4
 [variants.a]

@@ -297,8 +297,8 @@ def test_check_catches_code_that_differs_when_compiled():
     "component", [entry.component for entry in installed().entries], ids=lambda cls: cls.__name__
 )
 def test_check_passes_every_built_in(component):
-    """A rule would compile a loop for each kind of route, so it is tried on the toy problem."""
-    if issubclass(component, heurkit.AcceptanceRule):
+    """Tours are slow to check, so what never sees a solution is mostly tried on the toy problem."""
+    if component.role in ("acceptance", "schedule") and component.kind != "geometric":
         report = check(component, problems=[Line()], neighborhoods=[Step()])
     else:
         report = check(component)
