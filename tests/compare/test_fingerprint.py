@@ -1,11 +1,12 @@
 """Stored runs count for as long as the third-party code behind them is the same."""
 
 import json
+import os
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
-import attrs
 import pytest
 
 import heurkit
@@ -14,7 +15,7 @@ from heurkit._config import resolve
 from heurkit._document import Document
 from heurkit_mtwtsp import MtwTsp
 from support import ROOT, cli, install_plugin, write
-from toys import Line, config
+from toys import config
 
 FILES = {
     "tuned.py": """
@@ -105,22 +106,41 @@ def test_what_cannot_be_compared_is_run_again_with_a_warning(problem, value, dou
     assert len(Path("out/set-aside.jsonl").read_text().splitlines()) == 1
 
 
-def test_a_class_of_a_script_resumes_until_what_it_reads_is_changed():
-    def runs(offset):
-        @attrs.frozen
-        class Shifted(Line):
-            def start(self, rng):
-                return [offset["by"]]
+SCRIPT = """
+import dataclasses, enum, attrs, heurkit, numba, toys
 
-            @heurkit.kernel
-            def score(self, values):
-                return float(abs(values[0])), 0.0
+class Level(enum.IntEnum):
+    LOW = 3
 
-        return heurkit.compare(config(problem=Shifted(), compare={"seeds": 1}), "out", moves=0).runs
+@dataclasses.dataclass
+class Extra:
+    amount: int = 4
 
-    first = runs({"by": 3})
-    assert runs({"by": 3}) == first
-    assert [first[0]["cost"], runs({"by": 4})[0]["cost"]] == [3, 4]
+@numba.njit
+def doubled(x):
+    return 2 * x
+
+@attrs.frozen
+class Mine(toys.Line):
+    more: int = heurkit.setting(5)
+
+    def start(self, rng):
+        return [doubled(Level.LOW.value + Extra().amount + self.more)]
+
+tables = toys.config(problem=Mine(), compare={"seeds": 1}, engine={"compile": False})
+(run,) = heurkit.compare(tables, "out", moves=0)
+print(run["cost"], run["seconds"])
+"""
+
+
+def test_a_script_resumes_when_it_is_run_again():
+    def run(text):
+        env = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
+        return subprocess.check_output([sys.executable, write("script.py", text)], env=env).split()
+
+    first = run(SCRIPT)
+    assert run(SCRIPT) == first
+    assert [first[0], run(SCRIPT.replace("= 4", "= 5"))[0]] == [b"24.0", b"26.0"]
 
 
 def stored(folder):

@@ -184,7 +184,7 @@ def _attributes(owner: Any) -> tuple[tuple[str, Any], ...]:
     return tuple(
         (name, value)
         for name, value in sorted(vars(owner).items())
-        if name not in _BOOKKEEPING and (not _is_special(name) or _is_handwritten(value))
+        if name not in _BOOKKEEPING and (not _is_special(name) or _is_handwritten(name, value))
     )
 
 
@@ -192,9 +192,10 @@ def _is_special(name: str) -> bool:
     return name.startswith("__") and name.endswith("__")
 
 
-def _is_handwritten(value: Any) -> bool:
+def _is_handwritten(name: str, value: Any) -> bool:
+    """attrs compiles its methods outside any class, and salts `__hash__` anew in each process."""
     code = getattr(getattr(value, "__func__", value), "__code__", None)
-    return code is not None and not code.co_filename.startswith("<attrs")
+    return code is not None and code.co_qualname != name
 
 
 def closure_of(function: FunctionType) -> Iterator[Any]:
