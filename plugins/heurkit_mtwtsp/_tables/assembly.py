@@ -9,7 +9,8 @@ from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks, some
 from heurkit_mtwtsp._tables.spans import Span
-from heurkit_mtwtsp._tables.timeline import OPEN_SHIFT, Timeline
+from heurkit_mtwtsp._tables.timeline import Timeline
+from heurkit_mtwtsp._tables.workday import OPEN_SHIFT, Workday, read_shift
 from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 
@@ -19,6 +20,7 @@ class Assembly:
         self.timeline, self.ends, self.remarks = timeline, ends, remarks
         self._shows_names = shows_names
         self.shift = self._shift()
+        self._workday = Workday(self.shift, timeline)
 
     @property
     def spans_days(self) -> bool:
@@ -26,7 +28,7 @@ class Assembly:
         return self.timeline.timescale.style == "date" and MINUTES_PER_DAY < length < math.inf
 
     def stop(self, entry: Entry) -> Stop:
-        return self._stop(entry, self.shift)
+        return self._stop(entry, self._workday)
 
     def terminal(self, entry: Entry | None) -> Stop | None:
         if entry is None:
@@ -49,7 +51,7 @@ class Assembly:
                 f"Read as night, by its leading zero: {some(doubted, 3)}. If pm is meant, add it; "
                 "if not, set problem.clock = 24."
             )
-        if swapped := [place for place in self.timeline.reversed if place not in doubted]:
+        if swapped := [place for place in self._workday.reversed if place not in doubted]:
             warnings.append(
                 f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
             )
@@ -66,19 +68,20 @@ class Assembly:
         _, end, depot = self.ends
         opens, closes = OPEN_SHIFT
         with self.remarks.at(depot.hours[0].place if depot.hours else depot.place):
-            opens, closes = self.timeline.shift(depot.hours)
+            opens, closes = read_shift(depot.hours, self.timeline)
         self.remarks.faults.check()
         if end is not None and end is not depot:
-            closes = min(closes, self._stop(end, (opens, closes)).windows[-1][1])
+            last = self._stop(end, Workday((opens, closes), self.timeline)).windows[-1]
+            closes = min(closes, last[1])
             if closes < opens:
                 self.remarks.faults.add(end.place, "the end point closes before the shift starts")
-        return opens, closes
+        return opens, max(opens, closes)
 
-    def _stop(self, entry: Entry, shift: Window) -> Stop:
+    def _stop(self, entry: Entry, workday: Workday) -> Stop:
         windows, service = list[Window](), 0.0
         for hours in entry.hours:
             with self.remarks.at(hours.place):
-                windows += self.timeline.windows(hours, shift)
+                windows += workday.windows(hours)
             require_few_windows(entry.place, len(windows))
         with self.remarks.at(f"{entry.place}, service"):
             service = self.timeline.length(*entry.service)

@@ -7,7 +7,6 @@ from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._instance import Instance, between_nodes
 from heurkit_mtwtsp._tables.assembly import Assembly
-from heurkit_mtwtsp._tables.audit import Audit
 from heurkit_mtwtsp._tables.axis import choose_axis
 from heurkit_mtwtsp._tables.body import find_body, rows_of_stops
 from heurkit_mtwtsp._tables.columns import Column
@@ -19,8 +18,10 @@ from heurkit_mtwtsp._tables.identity import visits
 from heurkit_mtwtsp._tables.layout import Layout, lay_out
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.places import order_in_title
+from heurkit_mtwtsp._tables.read_columns import ReadColumns
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.travel import by_road, by_straight_lines
+from heurkit_mtwtsp._tables.unread_columns import UnreadColumns
 
 
 def read_table(
@@ -32,9 +33,8 @@ def read_table(
     layout = lay_out(columns, options.columns, bool(options.matrix))
     _require_places(header, layout, options)
     body = rows_of_stops(body, header, layout, remarks)
-    audit = Audit(layout, header, remarks)
-    audit.read_columns(body)
-    audit.unread_columns(columns, options.columns, bool(options.date))
+    ReadColumns(layout, header, remarks).check(body)
+    UnreadColumns(layout, header, remarks).check(columns, options.columns, bool(options.date))
     remarks.faults.check()
 
     # Which rows are planned, and what their cells say.

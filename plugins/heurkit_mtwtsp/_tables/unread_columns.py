@@ -1,92 +1,24 @@
-"""Looks over the columns, read and unread, so that no constraint is dropped in silence."""
+"""Looks over the columns that are not read, so that no constraint is dropped in silence."""
 
 import re
 
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import Columns
+from heurkit_mtwtsp._tables.column_check import ColumnCheck
 from heurkit_mtwtsp._tables.columns import Column
-from heurkit_mtwtsp._tables.grid import Row, breakage
-from heurkit_mtwtsp._tables.layout import Layout, ways_out
+from heurkit_mtwtsp._tables.grid import breakage
+from heurkit_mtwtsp._tables.layout import ways_out
 from heurkit_mtwtsp._tables.looks import Look, hints, look_of, may_be_minutes, mention_of_time
-from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.titles import TIMED, near_miss
-from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal
+from heurkit_mtwtsp._tables.words import WORDS, meanings, normal
 
-_UNLIKELY_SERVICE = re.compile(r"(0?[5-9]|1\d|2[0-3]):\d\d(:00)?")
-_TIME_WORDS = {*WORDS["cells"]["always"], *WORDS["cells"]["closed"], "noon", "midnight"}
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
 _TO_FINISH = '. If a visit must end by then, also set problem.within_window = "service"'
 
 
-class Audit:
-    def __init__(self, layout: Layout, header: Row, remarks: Remarks) -> None:
-        self.layout, self.remarks = layout, remarks
-        self._place = f"row {header.number}"
-
-    def read_columns(self, body: list[Row]) -> None:
-        """Refuse a title that its cells belie, and two sets of hours for one stop."""
-        for column, role in self.layout.roles().items():
-            cells = [normal(cell) for cell in column.cells if not breakage(cell)]
-            if role == "date" and look_of(column) in ("times", "windows"):
-                self._warn(column, column.cells[-1], "has times besides its dates")
-            if not cells or role not in (*TIMED, "service"):
-                continue
-            is_words = not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells)
-            if is_words and column not in self.layout.named:
-                self._refuse(
-                    column,
-                    f"holds words, but its title means {role}. Name the right one with "
-                    f'problem.columns.{role}, or set problem.columns.ignore = ["{column.label}"]',
-                )
-            elif role == "service":
-                self._service(column, [cell for cell in cells if cell.strip("0:")])
-        for opens, closes in self.layout.pairs:
-            if (
-                opens
-                and not closes
-                and "start" in opens.title.words
-                and opens not in self.layout.named
-            ):
-                self.remarks.warnings.append(
-                    f"A visit may begin at any time after its {quoted(opens.label)}. If those are "
-                    f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
-                )
-        self._rivals(body)
-
-    def _service(self, column: Column, lengths: list[str]) -> None:
-        title, is_named = column.title, column in self.layout.named
-        if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)) and title.unit != "mm:ss":
-            if title.unit == "minutes":
-                self._refuse(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
-            elif "time" in title.words and not is_named:
-                cause = "may hold times of day (windows) or lengths of time (service)"
-                self._refuse(column, f"{cause}. {ways_out(column, 'windows', 'service')}")
-        remark = re.search(r"[(\[]([^:]*[^\W\d][^:]*)$", column.label)
-        if remark and not title.unit and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
-            self.remarks.warnings.append(
-                f"The title {quoted(column.label)} names no unit that is known, so its numbers are "
-                "minutes, or in the unit of the windows. Write (s), (min) or (h) to choose."
-            )
-
-    def _rivals(self, body: list[Row]) -> None:
-        kinds: dict[str, list[Column]] = {}
-        for column in self.layout.timed:
-            if column not in self.layout.named and not column.title.days:
-                stem = column.title.stem if column in self.layout.lists else ""
-                kinds.setdefault(stem, []).append(column)
-        for row in body if len(kinds) > 1 else ():
-            filled = ([c for c in own if not is_blank(c.of(row))] for own in kinds.values())
-            if len(rivals := [own[0] for own in filled if own]) > 1:
-                self.remarks.faults.add(
-                    f"row {row.number}",
-                    f"{quoted(rivals[0].label)} and {quoted(rivals[1].label)} both give hours. "
-                    "Choose with problem.columns.windows or problem.columns.ignore, or name "
-                    "them all if a visit may keep to either",
-                )
-                return
-
-    def unread_columns(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
+class UnreadColumns(ColumnCheck):
+    def check(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
         """`has_day` says that `problem.date` is set."""
         layout = self.layout
         for role in ("demand", "priority"):
@@ -108,40 +40,40 @@ class Audit:
         if kind and cells and not may_fill:
             self.remarks.warnings.append(_not_modeled(column.label, kind))
         elif is_ban and (roles or (cells and self._misspelled(column))):
-            self._refuse(
+            self.refuse(
                 column,
                 "seems to say when a stop is shut, which is not read. Write when it is open, under "
                 f'problem.columns.windows, and set problem.columns.ignore = ["{column.label}"]',
             )
         elif role := self._misspelled(column):
             question = f"is the column {quoted(column.label)} meant as {role!r}?"
-            self.remarks.faults.add(self._place, f"{question} {ways_out(column, role)}")
+            self.remarks.faults.add(self.place, f"{question} {ways_out(column, role)}")
         elif roles:
             more = _TO_FINISH if hints(column, "completion") else ""
             advice = ways_out(column, *roles) + more
-            self._refuse(column, f"looks like {look}, but is not read. {advice}")
+            self.refuse(column, f"looks like {look}, but is not read. {advice}")
         elif cells and cells <= _SPELLED_UNITS and "service" in self.layout.single:
             if set(map(meanings("units").get, cells)) != {"minutes"}:
-                self._refuse(
+                self.refuse(
                     column,
                     "seems to give units. Write them with the service times, as in 2 h, and set "
                     f'problem.columns.ignore = ["{column.label}"]',
                 )
         elif look:
-            self._warn(column, column.cells[0], f"looks like {look}")
+            self.warn(column, column.cells[0], f"looks like {look}")
         else:
             self._skim(column, cells)
 
     def _skim(self, column: Column, cells: set[str]) -> None:
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""
         if cell := mention_of_time(column):
-            self._warn(column, cell, "may speak of times")
+            self.warn(column, cell, "may speak of times")
         elif states := sorted(cells.intersection(WORDS["cells"]["states"])):
-            self._warn(column, states[0], "marks some rows")
+            self.warn(column, states[0], "marks some rows")
         elif "service" not in self.layout.single and may_be_minutes(column):
-            self._warn(column, column.cells[-1], "may hold service times")
+            self.warn(column, column.cells[-1], "may hold service times")
         elif cells and all(map(breakage, column.cells)):
-            self._warn(column, column.cells[0], "has only errors or unsaved formulas")
+            self.warn(column, column.cells[0], "has only errors or unsaved formulas")
 
     def _unfilled(self, column: Column, look: Look, has_day: bool) -> tuple[str, ...]:
         """The roles that are open to a column of this look."""
@@ -177,16 +109,6 @@ class Audit:
         role = None if column.title.role else near_miss(column.title)
         filled = {(own, one.title.ordinal) for one, own in self.layout.roles().items()}
         return None if (role, column.title.ordinal) in filled else role
-
-    def _refuse(self, column: Column, cause: str) -> None:
-        shown = f"the column {quoted(column.label)} ({quoted(column.cells[0])})"
-        self.remarks.faults.add(self._place, f"{shown} {cause}")
-
-    def _warn(self, column: Column, cell: str, cause: str) -> None:
-        self.remarks.warnings.append(
-            f"The column {quoted(column.label)} {cause} ({quoted(cell)}), but the route does not "
-            "keep to it. Give it a role in problem.columns, or list it in problem.columns.ignore."
-        )
 
 
 def _is_numbers(column: Column) -> bool:
