@@ -35,7 +35,14 @@ def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("heurkit needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
-        command = [prepared_python("[test]"), "-m", "pytest", "-n", "2", *arguments[1:]]
+        command = [
+            prepared_python("[test]"),
+            "-m",
+            "pytest",
+            "-n2",
+            "--dist=worksteal",
+            *arguments[1:],
+        ]
         os.chdir(ROOT)
     else:
         command = [prepared_python(""), "-m", "heurkit", *arguments]

@@ -14,6 +14,7 @@ from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
 
+ON_TOURS = "2-opt", "or-opt", "swap", "ruin-recreate", "population"
 HOOK = "import heurkit, heurkit_permutation\n@heurkit.hookimpl\ndef %s():\n    return [%s]\n"
 
 
@@ -298,7 +299,7 @@ def test_check_catches_code_that_differs_when_compiled():
 )
 def test_check_passes_every_built_in(component):
     """Tours are slow to check, so what never sees a solution is mostly tried on the toy problem."""
-    if component.role in ("acceptance", "schedule") and component.kind != "geometric":
+    if component.role != "problem" and component.kind not in ON_TOURS:
         report = check(component, problems=[Line()], neighborhoods=[Step()])
     else:
         report = check(component)

@@ -50,6 +50,7 @@ def test_the_scaffold_of_each_role_installs_and_runs():
             "--debug",
             "--check",
             "--moves=200",
+            "--set=engine.samples=50",
             "--json",
             env=env,
         )

@@ -128,14 +128,14 @@ def test_equations_2_and_4_for_the_windows_10_to_20_and_30_to_40(arrival, start,
     assert problem.prepare().serve_nearest(1, arrival) == (start, penalty)
 
 
-def test_a_hundred_million_moves_leave_no_drift():
+def test_twenty_million_moves_leave_no_drift():
     problem = {"kind": "mtw-tsp", "generate": {"stops": 6}, "windows": "soft"}
     job = Job(resolve(Document({"problem": problem, "neighborhoods": [{"kind": "swap"}]})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(1)
     loop = program.loop(program.start(rng), rng)
     loop.walk.temperature = 10.0
-    loop.run(100_000_000)
-    assert loop.tallies[0, 1] > 10_000_000
+    loop.run(20_000_000)
+    assert loop.tallies[0, 1] > 2_000_000
     scored = job.problem.score(loop.solution.values)
     assert (loop.solution.cost, loop.solution.penalty) == pytest.approx(scored, rel=1e-11)

@@ -1,6 +1,5 @@
 """The way in which a check of columns refuses one, or warns of it."""
 
-
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.grid import Row
