@@ -6,7 +6,7 @@ import numpy as np
 from heurkit import Random, Settings, setting
 from heurkit_mtwtsp._formats.distances import euclidean
 from heurkit_mtwtsp._formats.faults import MAX_STOPS
-from heurkit_mtwtsp._instance import ALWAYS, Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import ALWAYS, Instance, Stop, Window, between_nodes
 
 DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0

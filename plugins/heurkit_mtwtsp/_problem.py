@@ -12,19 +12,19 @@ import attrs
 import numpy as np
 
 from heurkit import InputError, Random, Result, Values, setting
-from heurkit_mtwtsp import _orders
+from heurkit_mtwtsp import _starts
 from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._formats.plausibility import doubts
 from heurkit_mtwtsp._generate import Generate, awkward_instances
-from heurkit_mtwtsp._hard_route import HardRoute
-from heurkit_mtwtsp._instance import Instance
-from heurkit_mtwtsp._itinerary import describe
-from heurkit_mtwtsp._network import Network
-from heurkit_mtwtsp._plausibility import doubts
+from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.timetable import Timetable
+from heurkit_mtwtsp._pricing.hard_times import HardRoute
+from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.soft_times import SoftRoute
 from heurkit_mtwtsp._reading import read_instance
-from heurkit_mtwtsp._schedule import Timetable
-from heurkit_mtwtsp._soft_route import SoftRoute
 from heurkit_mtwtsp._views import writers
+from heurkit_mtwtsp._views.itinerary import describe
 from heurkit_mtwtsp._views.plan import Plan
 from heurkit_permutation import Permutation, PermutationProblem
 
@@ -82,10 +82,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         """A random order. Under hard windows, one that follows them, less what would be late."""
         if self.windows != "hard":
             return super().start(rng)
-        return _orders.on_time(self._network, _orders.by_windows(self._network, rng))
+        return _starts.on_time(self._network, _starts.by_windows(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
-        network, tour = self._network, _orders.served(values)
+        network, tour = self._network, _starts.served(values)
         cost = float(network.cost[[0, *tour], [*tour, len(values) - 1]].sum())
         visits = network.timetable.drive(tour, self.windows, network.travel.item)
         missed = sum(visit.penalty for visit in visits)
@@ -111,18 +111,18 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return self.sharing(windows="hard") if self.windows == "soft" else None
 
     def adopt(self, values: Values) -> Values:
-        repair = _orders.on_time if self.windows == "hard" else _orders.completed
+        repair = _starts.on_time if self.windows == "hard" else _starts.completed
         return repair(self._network, values)
 
     def parse(self, start: Any) -> Values:
-        return _orders.parse(self._instance, start)
+        return _starts.parse(self._instance, start)
 
     def describe(self, values: Values) -> dict[str, Any]:
         timetable = Timetable(self._instance, self.within_window == "service")
-        return describe(timetable, _orders.served(values), self.windows)
+        return describe(timetable, _starts.served(values), self.windows)
 
     def is_complete(self, values: Values) -> bool:
-        return len(_orders.served(values)) == self.size()
+        return len(_starts.served(values)) == self.size()
 
     def shortfall(self, result: Result) -> list[str]:
         return Plan(self._instance, result).shortfall()

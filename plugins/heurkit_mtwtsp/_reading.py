@@ -7,7 +7,7 @@ from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.tsptw import read_tsptw
 from heurkit_mtwtsp._formats.vroom import read_vroom
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._model.instance import Instance
 
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from heurkit._components import Problem
-from heurkit._config import resolve
-from heurkit._document import Source, read_document
-from heurkit._errors import InputError, Interrupted, PlainPythonWarning
-from heurkit._job import Job, Start, count_workers
-from heurkit._result import Result
+from heurkit._base.errors import InputError, Interrupted, PlainPythonWarning
+from heurkit._config.document import Source, read_document
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.result import Result
+from heurkit._interfaces.roles import Problem
+from heurkit._search.job import Job, Start, count_workers
 
 
 def run(

@@ -5,14 +5,14 @@ from typing import Any
 
 import attrs
 
-from heurkit._components import Component, Neighborhood, Problem
-from heurkit._config import Config, resolve
-from heurkit._document import Document
-from heurkit._errors import InputError, PluginError
-from heurkit._job import Job
-from heurkit._registry import installed
-from heurkit._result import Result
-from heurkit._settings import SettingError, build
+from heurkit._base.errors import InputError, PluginError
+from heurkit._config.document import Document
+from heurkit._config.registry import installed
+from heurkit._config.resolving import Config, resolve
+from heurkit._interfaces.result import Result
+from heurkit._interfaces.roles import Component, Neighborhood, Problem
+from heurkit._interfaces.settings import SettingError, build
+from heurkit._search.job import Job
 
 _BASE: dict[str, Any] = {
     "acceptance": {"kind": "metropolis"},

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from heurkit._checks import Report, inspect_component
-from heurkit._components import Component, Neighborhood, Problem
-from heurkit._registry import installed
+from heurkit._config.registry import installed
+from heurkit._interfaces.roles import Component, Neighborhood, Problem
 
 __all__ = ["Report", "check"]
 

@@ -11,8 +11,8 @@ import pytest
 
 import heurkit
 from heurkit._compare.fingerprint import fingerprints
-from heurkit._config import resolve
-from heurkit._document import Document
+from heurkit._config.document import Document
+from heurkit._config.resolving import resolve
 from heurkit_mtwtsp import MtwTsp
 from support import ROOT, cli, install_plugin, write
 from toys import config

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import heurkit
-from heurkit._config import resolve
-from heurkit._document import Document, parse_assignments, read_document
-from heurkit._registry import installed
-from heurkit._settings import describe
+from heurkit._config.document import Document, parse_assignments, read_document
+from heurkit._config.registry import installed
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.settings import describe
 from support import STOPS, write
 from toys import Step
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import heurkit
-from heurkit._registry import installed
+from heurkit._config.registry import installed
 from heurkit.testing import check
 from heurkit_mtwtsp import MtwTsp
-from heurkit_mtwtsp._soft_route import SoftRoute
+from heurkit_mtwtsp._pricing.soft_times import SoftRoute
 from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config

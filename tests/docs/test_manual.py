@@ -4,10 +4,10 @@ import shutil
 import pytest
 
 from heurkit._compare.study import plan
-from heurkit._config import resolve
-from heurkit._document import read_document
-from heurkit._registry import installed
-from heurkit._settings import describe
+from heurkit._config.document import read_document
+from heurkit._config.registry import installed
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.settings import describe
 from support import ROOT, SHARED, STOPS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

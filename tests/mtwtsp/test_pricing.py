@@ -6,9 +6,9 @@ import attrs
 import pytest
 
 import heurkit
-from heurkit._config import resolve
-from heurkit._document import Document
-from heurkit._job import Job
+from heurkit._config.document import Document
+from heurkit._config.resolving import resolve
+from heurkit._search.job import Job
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, PermutationNeighborhood, Swap, TwoOpt
 from support import ALL_MOVES, RULES, random_day, score, write

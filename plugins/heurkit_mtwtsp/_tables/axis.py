@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from heurkit import InputError
 from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, SECONDS_IN
 from heurkit_mtwtsp._tables.bare_numbers import BareNumbers
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.hours import Hours
@@ -14,7 +15,6 @@ from heurkit_mtwtsp._tables.layout import Layout
 from heurkit_mtwtsp._tables.moments import Moment, as_clock
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.timeline import Timeline
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY, SECONDS_IN
 
 _HOURS_PER_DAY = 24
 _LONGEST_USUAL_SERVICE_HOURS = 4

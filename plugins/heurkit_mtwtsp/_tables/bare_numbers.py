@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 from heurkit import InputError
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.moments import Moment, digits_as_clock
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 _EARLIEST = 400
 """Below this, three digits are more likely a count than a time of day."""

@@ -6,10 +6,10 @@ import re
 from typing import Literal, NamedTuple
 
 from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.notation import DATE, Notation, UnreadableError
 from heurkit_mtwtsp._tables.remarks import CellError
 from heurkit_mtwtsp._tables.words import is_blank, normal
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 LONGEST_TEXT = 100
 _CLOCK = re.compile(

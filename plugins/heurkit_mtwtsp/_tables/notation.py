@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterable
 
 from heurkit_mtwtsp._formats.faults import amount_fault, quoted
+from heurkit_mtwtsp._model.timescale import SECONDS_IN
 from heurkit_mtwtsp._tables.grid import Numeric
 from heurkit_mtwtsp._tables.remarks import CellError
 from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal
-from heurkit_mtwtsp._timescale import SECONDS_IN
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.A)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"

@@ -6,7 +6,7 @@ import re
 from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._tables.columns import best_header
 from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows
 from heurkit_mtwtsp._tables.remarks import Remarks, some

@@ -4,11 +4,11 @@ import re
 from typing import TypeAlias
 
 from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.moments import LONGEST_TEXT, Moment, read_clock, read_moment
 from heurkit_mtwtsp._tables.notation import AmbiguityError, Notation, UnreadableError
 from heurkit_mtwtsp._tables.remarks import CellError
 from heurkit_mtwtsp._tables.words import WORDS, any_of, normal
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 Span: TypeAlias = tuple[Moment | None, Moment | None]
 """A window as it was written. A missing end is open."""

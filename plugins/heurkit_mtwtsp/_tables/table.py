@@ -5,7 +5,7 @@ import datetime
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._instance import Instance, between_nodes
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
 from heurkit_mtwtsp._tables.assembly import Assembly
 from heurkit_mtwtsp._tables.axis import choose_axis
 from heurkit_mtwtsp._tables.body import find_body, rows_of_stops

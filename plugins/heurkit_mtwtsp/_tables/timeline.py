@@ -5,13 +5,13 @@ import math
 from collections.abc import Sequence
 
 from heurkit import InputError
-from heurkit_mtwtsp._instance import Window
+from heurkit_mtwtsp._model.instance import Window
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, SECONDS_IN, Timescale
 from heurkit_mtwtsp._tables.hours import Hours
 from heurkit_mtwtsp._tables.moments import Moment
 from heurkit_mtwtsp._tables.remarks import CellError
 from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.twelve_hours import TwelveHours
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY, SECONDS_IN, Timescale
 
 
 class Timeline:

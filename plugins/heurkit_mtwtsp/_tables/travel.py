@@ -7,11 +7,11 @@ import numpy as np
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.distances import euclidean, great_circle
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
+from heurkit_mtwtsp._model.timescale import SECONDS_IN, Timescale
 from heurkit_mtwtsp._tables.bare_numbers import BareNumbers
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.roads import read_road_times
-from heurkit_mtwtsp._timescale import SECONDS_IN, Timescale
 
 
 class Travel(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.moments import Moment
 from heurkit_mtwtsp._tables.remarks import CellError
 from heurkit_mtwtsp._tables.spans import Span
-from heurkit_mtwtsp._timescale import MINUTES_PER_DAY
 
 _HALF_DAY = MINUTES_PER_DAY / 2
 _DAWN, _MORNING, _EVENING = 6 * 60, 7 * 60, 17 * 60

@@ -5,7 +5,7 @@ import importlib
 from collections.abc import Callable
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._model.instance import Instance
 
 _WRITERS = {
     ".csv": ("files", "write_csv"),

@@ -5,7 +5,7 @@ import base64
 import jinja2
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._views.plan import TITLES, Plan
 from heurkit_mtwtsp._views.plots import map_figure, render, timeline_figure
 

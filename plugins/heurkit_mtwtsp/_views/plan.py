@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance, Stop
-from heurkit_mtwtsp._timescale import plain
+from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.timescale import plain
 
 
 class Line(NamedTuple):

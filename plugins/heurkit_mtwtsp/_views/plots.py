@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance, Stop
+from heurkit_mtwtsp._model.instance import Instance, Stop
 from heurkit_mtwtsp._views.plan import Plan, printable
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"

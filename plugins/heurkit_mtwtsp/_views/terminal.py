@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from heurkit import Result
-from heurkit_mtwtsp._instance import Instance
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._views.plan import TITLES, Plan
 
 

@@ -7,8 +7,8 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from heurkit._base.errors import InputError, PluginError
 from heurkit._cli.arguments import parser
-from heurkit._errors import InputError, PluginError
 
 DONE, FAILED, BAD_INPUT, INCOMPLETE, INTERRUPTED = 0, 1, 2, 3, 130
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from rich import progress
 
 from heurkit import _cli
+from heurkit._base.errors import InputError
 from heurkit._cli.display import console, show, table
 from heurkit._cli.search import announce_compiling, overrides_of, warn_of_broken_plugins
 from heurkit._compare.api import Comparison, Listener, conduct
@@ -16,8 +17,7 @@ from heurkit._compare.folder import Record
 from heurkit._compare.study import plan
 from heurkit._compare.summary import OVERALL
 from heurkit._compare.wording import CELLS, titles_for
-from heurkit._document import read_document
-from heurkit._errors import InputError
+from heurkit._config.document import read_document
 
 _WIDE = 130
 _TEST_TITLES = "Variant", "Gap %", "Moves", "Seconds", "A", "p", "Verdict"

@@ -12,10 +12,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from heurkit._cli import harmless
-from heurkit._components import Problem
+from heurkit._config.stop import Progress
+from heurkit._interfaces.result import Result
+from heurkit._interfaces.roles import Problem
 from heurkit._report.numbers import figure
-from heurkit._result import Result
-from heurkit._stop import Progress
 
 _PIPED_WIDTH = 200
 

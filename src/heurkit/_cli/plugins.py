@@ -10,11 +10,11 @@ import attrs
 from heurkit import _cli
 from heurkit._cli.display import show, table
 from heurkit._cli.search import announce_compiling
-from heurkit._components import ROLES
-from heurkit._config import resolve
-from heurkit._document import read_document
-from heurkit._registry import Entry, installed
-from heurkit._settings import describe
+from heurkit._config.document import read_document
+from heurkit._config.registry import Entry, installed
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.roles import ROLES
+from heurkit._interfaces.settings import describe
 
 
 def plugins(arguments: Namespace) -> int:

@@ -8,10 +8,10 @@ from pathlib import Path
 from string import Template
 
 from heurkit import _cli
-from heurkit._components import ROLES
-from heurkit._errors import InputError
-from heurkit._files import write_whole
-from heurkit._registry import installed
+from heurkit._base.errors import InputError
+from heurkit._base.files import write_whole
+from heurkit._config.registry import installed
+from heurkit._interfaces.roles import ROLES
 
 
 def init(arguments: Namespace) -> int:

@@ -12,15 +12,15 @@ from typing import Any
 
 from heurkit import _cli
 from heurkit._api import overrides
-from heurkit._config import resolve
-from heurkit._document import Document, parse_assignments, read_document
-from heurkit._errors import InputError
-from heurkit._files import require_writable
-from heurkit._job import Job, count_workers
-from heurkit._registry import installed
-from heurkit._result import Result, pick_writer, writer_for
-from heurkit._settings import paths_in
-from heurkit._stop import Progress
+from heurkit._base.errors import InputError
+from heurkit._base.files import require_writable
+from heurkit._config.document import Document, parse_assignments, read_document
+from heurkit._config.registry import installed
+from heurkit._config.resolving import resolve
+from heurkit._config.stop import Progress
+from heurkit._interfaces.result import Result, pick_writer, writer_for
+from heurkit._interfaces.settings import paths_in
+from heurkit._search.job import Job, count_workers
 
 
 def solve(arguments: Namespace) -> int:

@@ -11,6 +11,8 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
+from heurkit._base.errors import PlainPythonWarning
+from heurkit._base.files import write_whole
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Folder, Record
 from heurkit._compare.report import report
@@ -18,10 +20,8 @@ from heurkit._compare.study import Run, Study, plan
 from heurkit._compare.summary import Row, read_best, summarize, to_csv
 from heurkit._compare.wording import conclusions
 from heurkit._compare.work import precompile, record_of
-from heurkit._document import Source, read_document
-from heurkit._errors import PlainPythonWarning
-from heurkit._files import write_whole
-from heurkit._job import count_workers
+from heurkit._config.document import Source, read_document
+from heurkit._search.job import count_workers
 
 _RUN_COLUMNS = (
     "variant",

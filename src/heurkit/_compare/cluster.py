@@ -9,16 +9,16 @@ from typing import Any
 
 import attrs
 
+from heurkit._base.errors import InputError
+from heurkit._base.files import read_bytes
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._compare.work import perform
-from heurkit._components import Component
-from heurkit._config import Config
-from heurkit._errors import InputError
-from heurkit._files import read_bytes
-from heurkit._registry import installed
-from heurkit._settings import paths_in
+from heurkit._config.registry import installed
+from heurkit._config.resolving import Config
+from heurkit._interfaces.roles import Component
+from heurkit._interfaces.settings import paths_in
 
 try:
     import distributed
@@ -115,7 +115,7 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
         list[str]
     ]:  # nested, so that it is sent whole to a worker without heurkit
         try:
-            from heurkit._registry import installed
+            from heurkit._config.registry import installed
         except ImportError:
             return []
         return [[e.component.kind, e.distribution, e.version] for e in installed().entries]

@@ -19,11 +19,11 @@ from typing import Any, NamedTuple
 import attrs
 import cloudpickle
 
+from heurkit._base.errors import PluginError
 from heurkit._compare.worker import Worker, WorkerError
-from heurkit._errors import PluginError
+from heurkit._config.registry import our_packages
 from heurkit._jit.digest import Survey, digest, names_in
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
-from heurkit._registry import our_packages
 
 
 class Reading(NamedTuple):

@@ -8,15 +8,15 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple
 
+from heurkit._base.files import read_bytes
 from heurkit._compare import format_1
 from heurkit._compare.code import Code, read_code
-from heurkit._components import Component
-from heurkit._config import Config
-from heurkit._files import read_bytes
+from heurkit._config.registry import our_packages
+from heurkit._config.resolving import Config
+from heurkit._interfaces.roles import Component
+from heurkit._interfaces.settings import Settings, fields_of
 from heurkit._jit.digest import digest
 from heurkit._jit.packages import package_of
-from heurkit._registry import our_packages
-from heurkit._settings import Settings, fields_of
 
 
 class Fingerprint(NamedTuple):

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 import filelock
 
+from heurkit._base.errors import InputError
+from heurkit._base.files import write_whole
 from heurkit._compare.study import Run
-from heurkit._errors import InputError
-from heurkit._files import write_whole
-from heurkit._result import FORMAT
+from heurkit._interfaces.result import FORMAT
 
 Record: TypeAlias = dict[str, Any]
 """A line of `runs.jsonl`: a result or an `error`, with `variant`, `instance` and `fingerprint`."""

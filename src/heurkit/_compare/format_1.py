@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._config.registry import our_packages
 from heurkit._jit.digest import digest, names_in
 from heurkit._jit.kernel import options_of
-from heurkit._registry import our_packages
 
 
 def code_digest(owner: type | FunctionType) -> str:

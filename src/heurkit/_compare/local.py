@@ -4,12 +4,12 @@ from collections.abc import Generator
 from multiprocessing.connection import wait
 from typing import Any
 
+from heurkit._base.errors import InputError
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._compare.work import perform
 from heurkit._compare.worker import Worker, WorkerError
-from heurkit._errors import InputError
 
 
 def run_locally(

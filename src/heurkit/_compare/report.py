@@ -5,11 +5,11 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 
+from heurkit._base.files import read_text
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Study
 from heurkit._compare.summary import OVERALL, Row
 from heurkit._compare.wording import CELLS, conclusions, titles_for
-from heurkit._files import read_text
 from heurkit._report.page import render_page
 from heurkit._report.panels import COLORS, distribution_panels, trace_panels
 

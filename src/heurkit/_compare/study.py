@@ -8,14 +8,14 @@ from typing import Any
 
 import attrs
 
+from heurkit._base.errors import InputError, suggest
 from heurkit._compare.code import Code
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
-from heurkit._components import Component
-from heurkit._config import Changed, Config, resolve
-from heurkit._document import Document
-from heurkit._errors import InputError, suggest
-from heurkit._job import Job
-from heurkit._settings import SettingError, Settings, build, setting
+from heurkit._config.document import Document
+from heurkit._config.resolving import Changed, Config, resolve
+from heurkit._interfaces.roles import Component
+from heurkit._interfaces.settings import SettingError, Settings, build, setting
+from heurkit._search.job import Job
 
 _MAX_RUNS = 1_000_000
 

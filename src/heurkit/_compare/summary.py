@@ -9,10 +9,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from heurkit._base.errors import InputError
+from heurkit._base.files import read_text
 from heurkit._compare.folder import Record
 from heurkit._compare.statistics import Block, holm, paired_test, verdict
-from heurkit._errors import InputError
-from heurkit._files import read_text
 
 Row: TypeAlias = dict[str, Any]
 

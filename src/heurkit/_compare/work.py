@@ -6,13 +6,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from heurkit._base.errors import InputError, PluginError
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
-from heurkit._config import Config
-from heurkit._errors import InputError, PluginError
-from heurkit._job import Job
-from heurkit._result import FORMAT
+from heurkit._config.resolving import Config
+from heurkit._interfaces.result import FORMAT
+from heurkit._search.job import Job
 
 TRACE_COLUMNS = (
     "moves",

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import platformdirs
 
-from heurkit._files import write_whole
+from heurkit._base.files import write_whole
 
 _CHECKSUM_BYTES = 32
 _SHARED_WRITE = stat.S_IWGRP | stat.S_IWOTH

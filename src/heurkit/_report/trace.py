@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 import attrs
 
+from heurkit._config.stop import Progress
+from heurkit._interfaces.result import Result
 from heurkit._report.numbers import figure
 from heurkit._report.page import render_page
 from heurkit._report.panels import Panel, trace_panels
-from heurkit._result import Result
-from heurkit._stop import Progress
 
 _COLUMNS = [field.name for field in attrs.fields(Progress)]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._model.timescale import SECONDS_IN
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, breakage, csv_rows
 from heurkit_mtwtsp._tables.notation import Notation
@@ -15,7 +16,6 @@ from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.roads.matching import countings, folded, is_plain_number, spellings
 from heurkit_mtwtsp._tables.titles import unit_in
 from heurkit_mtwtsp._tables.words import is_blank, meanings, words_in
-from heurkit_mtwtsp._timescale import SECONDS_IN
 
 _HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 5
 

@@ -1,0 +1,66 @@
+"""Warnings about an instance that is valid, but is probably not what was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from heurkit import Values
+from heurkit_mtwtsp._formats.distances import EARTH_RADIUS_KM
+from heurkit_mtwtsp._model.instance import Instance, Stop
+
+_UNIX_MILLISECONDS = 5e11, 5e12
+"""From 1985 to 2128."""
+_NEAR_KM = 25.0
+_GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
+_MOST_NAMED = 5
+
+
+def doubts(instance: Instance) -> Iterator[str]:
+    opens, closes = instance.shift
+    if long := [stop for stop in instance.stops if stop.service + stop.setup > closes - opens]:
+        length = instance.timescale.duration
+        yield (
+            f"The service is longer than the shift of {length(closes - opens)} at {_some(long)} "
+            f"({length(long[0].service + long[0].setup)}). Is it in another unit?"
+        )
+    times = [opens, *(end for stop in instance.stops for window in stop.windows for end in window)]
+    if any(_UNIX_MILLISECONDS[0] < time < _UNIX_MILLISECONDS[1] for time in times):
+        yield (
+            "The windows look like timestamps in milliseconds, but are taken as "
+            f"{instance.timescale.unit or 'the unit of travel and service'}. "
+            "Divide them by 1,000 to get seconds."
+        )
+    nodes = instance.start, *instance.stops, instance.end
+    placed = list({stop.id: stop for stop in nodes if stop and stop.point}.values())
+    if len(placed) >= (3 if instance.is_geographic else 6):
+        far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
+        if far:
+            yield (
+                f"Far from all other stops, by {distance:,.0f}{' km' * instance.is_geographic} or "
+                f"more: {_some([placed[index] for index in far])}. Check the coordinates."
+            )
+
+
+def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:
+    """The points beyond a wide gap around the greater half, and the width of the gap."""
+    if is_geographic:
+        lon, lat = np.radians(points).T
+        points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
+    reach = np.linalg.norm(points - np.median(points, axis=0), axis=1)
+    if is_geographic:
+        reach = 2 * EARTH_RADIUS_KM * np.arcsin((reach / 2).clip(max=1))
+    order = reach.argsort()
+    for place in range(len(order) // 2 + 1, len(order)):
+        inner, outer = reach[order[place - 1]], reach[order[place]]
+        if is_geographic:
+            is_gap = outer > max(_GAP_ON_EARTH * inner, _NEAR_KM)
+        else:
+            is_gap = outer > _GAP_ON_A_PLANE * inner > 0
+        if is_gap:
+            return sorted(order[place:].tolist()), outer - inner
+    return [], 0.0
+
+
+def _some(stops: list[Stop]) -> str:
+    names = ", ".join(stop.label[:60] for stop in stops[:_MOST_NAMED])
+    return names if len(stops) <= _MOST_NAMED else f"{names} and {len(stops) - _MOST_NAMED:,} more"

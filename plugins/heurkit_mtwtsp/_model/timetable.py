@@ -1,0 +1,109 @@
+"""Drives a tour from scratch, plainly. This is the reference for every fast path."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+
+Rule: TypeAlias = Literal["hard", "soft", "nearest"]
+
+TOLERANCE = 1e-6
+"""An arrival this much past a close is on time, so that rounding cannot make it late."""
+
+
+class Visit(NamedTuple):
+    """Times count from the start of the shift, which keeps them exact beside Unix times."""
+
+    node: int
+    arrival: float
+    start: float
+    departure: float
+    window: int
+    """The index of the window that was used, or missed."""
+    penalty: float
+
+
+class Timetable:
+    """The windows of each node as the rules see them, from the start of the shift."""
+
+    def __init__(self, instance: Instance, service_within: bool) -> None:
+        self.instance = instance
+        self.nodes = instance.nodes
+        self.origin = instance.shift[0]
+        self.end = len(self.nodes) - 1
+        shift = [(-math.inf, instance.shift[1])]
+        self.given = [shift, *(_usable(stop, service_within) for stop in instance.stops), shift]
+        """The windows as the input gives them, less any that the service cannot fit in."""
+        self.windows = [
+            [(opens - self.origin, closes - self.origin - margin) for opens, closes in windows]
+            for windows, node in zip(self.given, self.nodes, strict=True)
+            for margin in [node.service + node.setup if service_within else 0.0]
+        ]
+
+    def close_by(self, horizon: float) -> None:
+        """Close every window at a time that no tour on roads can reach."""
+        self.windows = [[(a, min(b, horizon)) for a, b in own] for own in self.windows]
+
+    def stay(self, before: int, node: int) -> float:
+        stop = self.nodes[node]
+        is_same_place = stop.place >= 0 and stop.place == self.nodes[before].place
+        return stop.service + (0.0 if is_same_place else stop.setup)
+
+    def visit(self, before: int, node: int, clock: float, rule: Rule, travel: float) -> Visit:
+        """Leave `before` at `clock`, and serve `node`."""
+        arrival = clock + travel
+        serve = _nearest if rule == "nearest" and node != self.end else _next_window
+        start, window, penalty = serve(arrival, self.windows[node])
+        return Visit(node, arrival, start, start + self.stay(before, node), window, penalty)
+
+    def drive(
+        self, tour: Sequence[int], rule: Rule, travel: Callable[[int, int], float]
+    ) -> Iterator[Visit]:
+        """The visits to the stops of `tour`, and then to the end."""
+        before, clock = 0, 0.0
+        for node in (*tour, self.end):
+            visit = self.visit(before, node, clock, rule, travel(before, node))
+            yield visit
+            before, clock = node, visit.departure
+
+    def latest_departure(self, tour: Sequence[int]) -> float:
+        """The latest time to leave the start that keeps every window of an on-time tour."""
+        latest = math.inf
+        for before, node in reversed(list(zip((0, *tour), (*tour, self.end), strict=True))):
+            start = latest - self.stay(before, node)
+            closes = [closes for opens, closes in self.windows[node] if opens <= start + TOLERANCE]
+            latest = min(start, max(closes, default=start)) - self.instance.travel.item(
+                before, node
+            )
+        return max(latest, 0.0)
+
+
+def _usable(stop: Stop, service_within: bool) -> list[Window]:
+    """If none is long enough the longest stays, to measure lateness against."""
+    need = stop.service + stop.setup if service_within else 0.0
+    long_enough = [window for window in stop.windows if window[1] - window[0] >= need - TOLERANCE]
+    return long_enough or [max(stop.windows, key=lambda window: window[1] - window[0])]
+
+
+def _next_window(arrival: float, windows: list[Window]) -> tuple[float, int, float]:
+    """Wait, free, for the next window. Only a start after the last one is late."""
+    for index, (opens, closes) in enumerate(windows):
+        if max(arrival, opens) <= closes + TOLERANCE:
+            return max(arrival, opens), index, 0.0
+    start = max(arrival, opens)
+    return start, index, start - closes
+
+
+def _nearest(arrival: float, windows: list[Window]) -> tuple[float, int, float]:
+    """Equations 2 and 4: pay the distance to the nearest window, and wait if that is ahead."""
+    late = math.inf
+    for index, (opens, closes) in enumerate(windows):
+        if arrival < opens:
+            if opens - arrival <= late:
+                return opens, index, opens - arrival + max(0.0, opens - closes)
+            return arrival, index - 1, late
+        if arrival <= closes:
+            return arrival, index, 0.0
+        late = arrival - closes
+    return arrival, index, late

@@ -1,0 +1,1 @@
+"""Errors and files, which every other folder uses."""

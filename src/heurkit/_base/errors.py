@@ -1,0 +1,37 @@
+"""What heurkit raises and warns of."""
+
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from heurkit._interfaces.result import Result
+
+
+class InputError(ValueError):
+    """A config, an instance or an option is wrong. The message names the place and the cause."""
+
+
+class PluginError(RuntimeError):
+    """A component broke its interface. The message names the component."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C arrived during a search. `result` is the best so far."""
+
+    def __init__(self, result: "Result") -> None:
+        super().__init__()
+        self.result = result
+
+
+class PlainPythonWarning(UserWarning):
+    """A component could not be compiled, and runs slowly."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown `word`: the nearest known one, or else all of them."""
+    known = sorted(known)
+    nearest = difflib.get_close_matches(word.lower()[:80], known, n=1, cutoff=0.5)
+    if nearest:
+        return f"did you mean {nearest[0]!r}?"
+    return f"choose from {', '.join(known)}" if known else "there are none"

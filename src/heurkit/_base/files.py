@@ -1,0 +1,97 @@
+"""Reading text however it was saved, and writing files whole or not at all."""
+
+import contextlib
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from heurkit._base.charsets import detect
+from heurkit._base.errors import InputError
+
+MAX_FILE_BYTES = 1 << 30
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The content of a file of at most `limit` bytes, or an `InputError` that says why not."""
+    too_large = InputError(f"{path}: the file is larger than the limit of {limit >> 20:,} MB")
+    content = bytearray()
+    try:
+        if path.stat().st_size > limit:
+            raise too_large
+        with path.open("rb") as file:
+            while len(content) <= limit and (chunk := file.read(1 << 24)):  # a pipe has no size
+                content += chunk
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file; check the name and the folder") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(content) > limit:
+        raise too_large
+    return bytes(content)
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text in `content`, with plain line ends, and the encoding that it was read in."""
+    encoding = encoding or detect(content)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f"{encoding!r} is not an encoding; try utf-8 or cp1252") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding} text; save the file as UTF-8") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError("the file is not text, nor in any other format that can be read")
+    return text, encoding
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    """The text of a file in any common encoding, or an `InputError` that names the file."""
+    content = read_bytes(path, limit)
+    try:
+        return decode(content)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace `path` in one step. On failure the old file stands and nothing else is left."""
+    if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
+        path.write_bytes(content)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".heurkit-{secrets.token_hex(6)}")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output path that could not be written, or that is one of `inputs`."""
+    try:
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder")
+        if not path.resolve().parent.is_dir():
+            raise OSError(errno.ENOENT, f"there is no folder {path.parent}")
+        if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+            raise OSError(errno.EEXIST, "it is an input of this run; choose another name")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, "it is read-only")
+        if path.is_file() or not path.exists():
+            probe = path.resolve().with_name(f".heurkit-{secrets.token_hex(6)}")
+            probe.touch(exist_ok=False)
+            probe.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,1 @@
+"""From a TOML file and the installed plugins to checked components."""

@@ -1,0 +1,69 @@
+"""A config as the user wrote it: plain tables, where they came from, and `--set` on top."""
+
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import attrs
+
+from heurkit._base.errors import InputError
+from heurkit._base.files import read_text
+
+Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+
+MAX_CONFIG_BYTES = 1 << 20
+
+
+@attrs.frozen
+class Document:
+    tables: Mapping[str, Any]
+    path: Path | None = None
+    overrides: Mapping[str, Any] = attrs.Factory(dict)
+    """Dotted keys, which change single settings after the recipe has filled the gaps."""
+
+    @property
+    def folder(self) -> Path:
+        """What the paths in the tables are relative to."""
+        return self.path.parent if self.path else Path()
+
+    @property
+    def is_comparison(self) -> bool:
+        return "variants" in self.tables or "compare" in self.tables
+
+    def error(self, key: str, cause: str) -> InputError:
+        """An error that names where `key` was set."""
+        is_override = any(f"{key}.".startswith(f"{name}.") for name in self.overrides)
+        origin = "--set " if is_override else f"{self.path}: " if self.path else ""
+        return InputError(f"{origin}{key}: {cause}")
+
+
+def read_document(source: Source, overrides: Mapping[str, Any] | None = None) -> Document:
+    if isinstance(source, Mapping):
+        return Document(source, None, overrides or {})
+    path = Path(source)
+    text = read_text(path, MAX_CONFIG_BYTES)
+    try:
+        return Document(tomllib.loads(text), path, overrides or {})
+    except RecursionError:
+        raise InputError(f"{path}: the values are nested too deeply") from None
+    except ValueError as error:
+        hint = "" if path.suffix == ".toml" else "; to solve an instance file, use heurkit solve"
+        raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """`table.key=value` texts, whose values are TOML or else bare words."""
+    overrides = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set {assignment}: write it as table.key=value")
+        try:
+            value = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            value = text
+        is_plain = isinstance(value, bool | int | float | str | list | dict)
+        overrides[key] = value if is_plain else text  # 08:00:00 is text here, not a TOML time
+    return overrides

@@ -1,0 +1,89 @@
+"""When a run ends, and how far along it is."""
+
+import math
+
+import attrs
+
+from heurkit._interfaces.settings import SettingError, Settings, setting
+
+STEPS_PER_BUDGET = 200
+"""The steps that a budget is cut into, where the search does not say how long a step is."""
+_TIME_LEAD = 0.1
+
+
+@attrs.frozen
+class Progress:
+    """Where a run stands between two steps."""
+
+    step: int = 0
+    """The steps done, which is the number of the next, counting from 0."""
+    spent: float = 0.0
+    """The share of the budget that is spent, from 0 to 1."""
+    moves: int = 0
+    seconds: float = 0.0
+    temperature: float = 0.0
+    """The last step's, as are `pressure`, `cost`, `penalty` and `feasible_share`."""
+    pressure: float = 0.0
+    cost: float = 0.0
+    penalty: float = 0.0
+    feasible_share: float = 0.0
+    """The share of moves after which the solution was feasible."""
+    best_cost: float = math.inf
+    best_penalty: float = math.inf
+    idle_steps: int = 0
+    """The steps since the last new best."""
+
+
+@attrs.frozen
+class Stop(Settings):
+    """The first criterion that is met ends the run."""
+
+    seconds: float | None = setting(None, "Search time.", minimum=0)
+    moves: int | None = setting(None, "Moves proposed, over all chains.", minimum=0)
+    sweeps: int | None = setting(None, "Moves for each element of the solution.", minimum=0)
+    steps: int | None = setting(None, "Steps of the schedules.", minimum=0)
+    target: float | None = setting(None, "A feasible cost that is good enough.")
+    idle_steps: int | None = setting(None, "Steps in a row with no new best.", minimum=1)
+    min_steps: int = setting(100, "idle_steps does not end a run before this step.", minimum=0)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        criteria = self.seconds, self.moves, self.sweeps, self.steps, self.target, self.idle_steps
+        if all(criterion is None for criterion in criteria):
+            raise SettingError("", "needs seconds, moves, sweeps, steps, target or idle_steps")
+
+    def move_budget(self, size: int) -> float:
+        swept = None if self.sweeps is None else self.sweeps * size
+        return min((moves for moves in (self.moves, swept) if moves is not None), default=math.inf)
+
+    def reason(self, progress: Progress, size: int, feasible: bool) -> str | None:
+        """The name of the criterion that is met, if one is."""
+        if self.target is not None and feasible and progress.best_cost <= self.target + 1e-6:
+            return "target"
+        if progress.moves >= self.move_budget(size):
+            return "moves" if progress.moves == self.moves else "sweeps"
+        if self.steps is not None and progress.step >= self.steps:
+            return "steps"
+        if progress.step >= self.min_steps and progress.idle_steps >= (self.idle_steps or math.inf):
+            return "idle_steps"
+        if self.seconds is not None and progress.seconds >= self.seconds:
+            return "seconds"
+        return None
+
+    def spent(self, step: int, moves: int, seconds: float, size: int) -> float:
+        """The share of the budget that is spent.
+
+        Beside a counted budget, time takes over only once it is well ahead, so that a time limit
+        that is never near does not disturb a reproducible run.
+        """
+        counted = [_share(step, self.steps), _share(moves, self.move_budget(size))]
+        shares = [share for share in counted if share is not None]
+        if (timed := _share(seconds, self.seconds)) is not None:
+            shares.append((timed - _TIME_LEAD) / (1 - _TIME_LEAD) if shares else timed)
+        return min(1.0, max(shares, default=step / max(self.min_steps, STEPS_PER_BUDGET)))
+
+
+def _share(used: float, budget: float | None) -> float | None:
+    if budget is None or budget == math.inf:
+        return None
+    return used / budget if budget else 1.0

@@ -1,0 +1,1 @@
+"""The roles that plugins fill, and what they are handed."""

@@ -1,0 +1,103 @@
+"""What a run gives back, and how it is stored."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from heurkit._base.errors import InputError
+from heurkit._base.files import read_text, write_whole
+from heurkit._interfaces.roles import Problem
+
+FORMAT = 1
+
+
+@attrs.frozen(kw_only=True, getstate_setstate=False)
+class Result:
+    """The best solution of a run, scored from scratch, and all that is needed to repeat it."""
+
+    format: int = FORMAT
+    cost: float
+    penalty: float
+    feasible: bool
+    complete: bool = True
+    """False if part of the job was left undone, such as stops left out."""
+    seed: int
+    moves: int
+    steps: int = 0
+    seconds: float
+    """Search time, without reading and compiling."""
+    stopped: str
+    """The stop criterion that ended the run, or "interrupted"."""
+    solution: dict[str, Any] = attrs.field(repr=False)
+    start: dict[str, Any] | None = attrs.field(default=None, repr=False)
+    """The given start's `cost`, `penalty` and `feasible`, and the cost `saved` if it was."""
+    neighborhoods: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+    notes: list[str] = attrs.field(factory=list, repr=False)
+    warnings: list[str] = attrs.field(factory=list, repr=False)
+    config: dict[str, Any] = attrs.field(repr=False)
+    versions: dict[str, str] = attrs.field(repr=False)
+    trace: list[dict[str, float]] = attrs.field(factory=list, repr=False)
+    """The progress after each step, thinned to at most 2,000 rows. Not part of the JSON."""
+    _problem: Problem | None = attrs.field(default=None, repr=False, eq=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of the JSON result."""
+        return {name: getattr(self, name) for name in _stored_fields() if name != "trace"}
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), indent=1) + "\n"
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the result, whole or not at all, in the format that the suffix names."""
+        write_whole(Path(path), writer_for(Path(path), self._problem)(self))
+
+    def write_trace(self, path: str | os.PathLike[str]) -> None:
+        """Save the trace as `.csv`, or its plots as `.html`, `.png` or `.svg`."""
+        from heurkit._report.trace import TRACE_WRITERS
+
+        write_whole(Path(path), pick_writer(Path(path), TRACE_WRITERS)(self))
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> Result:
+        """Open a result that this or an earlier release saved as JSON."""
+        text = read_text(Path(path))
+        try:
+            return from_dict(json.loads(text))
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
+            raise InputError(f"{path}: not a result that heurkit can read: {error}") from None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _stored_fields()}
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        for name, value in (fields | {"_problem": None}).items():
+            object.__setattr__(self, name, value)
+
+
+def from_dict(stored: Mapping[str, Any]) -> Result:
+    if stored["format"] != FORMAT:
+        raise ValueError(f"its format is {stored['format']}; upgrade heurkit")
+    return Result(**{name: stored[name] for name in _stored_fields() if name in stored})
+
+
+def writer_for(path: Path, problem: Problem | None) -> Callable[[Result], bytes]:
+    json_writer = {".json": lambda result: result.to_json().encode()}
+    return pick_writer(path, {**json_writer, **(problem.writers() if problem else {})})
+
+
+def pick_writer(
+    path: Path, writers: Mapping[str, Callable[[Result], bytes]]
+) -> Callable[[Result], bytes]:
+    if path.suffix.lower() not in writers:
+        raise InputError(f"{path}: the suffix picks the format; use one of {', '.join(writers)}")
+    return writers[path.suffix.lower()]
+
+
+def _stored_fields() -> list[str]:
+    return [field.name for field in attrs.fields(Result) if not field.name.startswith("_")]

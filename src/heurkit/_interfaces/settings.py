@@ -1,0 +1,299 @@
+"""Settings: attrs fields that are TOML keys, checked against their annotations."""
+
+import contextlib
+import datetime
+import functools
+import inspect
+import math
+import numbers
+import operator
+import os
+import reprlib
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+import attrs
+import numpy as np
+
+from heurkit._base.errors import InputError, PluginError, suggest
+
+T = TypeVar("T", bound="Settings")
+
+_NAMES = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    str: "text",
+    datetime.date: "a date such as 2027-03-02",
+}
+_BOUNDS: dict[str, tuple[str, Any]] = {
+    "minimum": ("at least", operator.ge),
+    "above": ("above", operator.gt),
+    "maximum": ("at most", operator.le),
+    "below": ("below", operator.lt),
+}
+
+
+class SettingError(InputError):
+    """A fault in one key, whose place in the config the caller knows better."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}" if self.key else self.cause
+
+    def within(self, table: str) -> "SettingError":
+        return SettingError(f"{table}.{self.key}" if self.key else table, self.cause)
+
+
+def setting(
+    default: Any = attrs.NOTHING,
+    help: str = "",
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    above: float | None = None,
+    below: float | None = None,
+    instead_of: str | None = None,
+) -> Any:
+    """Declare a TOML key. Without a default it is required.
+
+    Infinity is refused unless `maximum` is infinite. `instead_of` names a key that this one
+    replaces: a table may not give both.
+    """
+    bounds = {"minimum": minimum, "above": above, "maximum": maximum, "below": below}
+    bounds = {name: bound for name, bound in bounds.items() if bound is not None}
+    metadata = {"help": help, "bounds": bounds, "instead_of": instead_of}
+    return attrs.field(default=default, kw_only=True, metadata=metadata)
+
+
+class Settings:
+    """The base of a frozen attrs class whose fields are TOML keys, checked on construction."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        # attrs makes a class anew without these, so only the first call sees them.
+        if "__assigned__" not in vars(cls):
+            cls.__assigned__ = {k: v for k, v in vars(cls).items() if not k.startswith("__")}  # type: ignore[attr-defined]
+
+    def __attrs_post_init__(self) -> None:
+        for field, annotation in fields_of(type(self)):
+            try:
+                value = _convert(getattr(self, field.name), annotation)
+                _check_bounds(value, field.metadata.get("bounds", {}))
+            except SettingError as error:
+                raise error.within(field.name) from None
+            object.__setattr__(self, field.name, value)
+
+
+@attrs.frozen
+class Units(Settings):
+    """An amount in the instance's own units, written `{ units = 3 }` in a config."""
+
+    units: float = setting(help="How many of the problem's units.", minimum=0)
+
+
+def build(cls: type[T], table: Mapping[str, Any]) -> T:
+    """An instance of `cls` from a TOML table, which may hold no unknown or conflicting key."""
+    fields = {field.name: field for field, _ in fields_of(cls)}
+    for key in table:
+        if key not in fields and is_left_plain(cls, key):
+            raise SettingError(key, f"is no setting until {cls.__name__} is marked @attrs.frozen")
+        if key not in fields:
+            raise SettingError(str(key), f"unknown key; {suggest(str(key), fields)}")
+        if (rival := fields[key].metadata.get("instead_of")) in table:
+            raise SettingError(key, f"give {key} or {rival}, not both")
+    for name, field in fields.items():
+        if field.default is attrs.NOTHING and name not in table:
+            raise SettingError(name, f"is required. {field.metadata.get('help', '')}".strip())
+    return cls(**table)
+
+
+def rivals(cls: type, key: str) -> set[str]:
+    """The keys that may not stand beside `key`."""
+    pairs = [{field.name, field.metadata.get("instead_of")} for field, _ in fields_of(cls)]
+    return {other for pair in pairs if key in pair for other in pair if other} - {key}
+
+
+def to_table(settings: Settings) -> dict[str, Any]:
+    """The settings in effect, as plain values that `build` reads back."""
+    values = {field.name: getattr(settings, field.name) for field, _ in fields_of(type(settings))}
+    table = {}
+    for field, _ in fields_of(type(settings)):
+        value = values[field.name]
+        replaced = any(
+            other.metadata.get("instead_of") == field.name and values[other.name] is not None
+            for other, _ in fields_of(type(settings))
+        )
+        if value is not None and not replaced:
+            table[field.name] = _plain(value)
+    return table
+
+
+def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
+    """The settings that name files."""
+    for field, _ in fields_of(type(settings)):
+        if isinstance(value := getattr(settings, field.name), Path):
+            yield field.name, value
+
+
+def describe(cls: type) -> list[dict[str, Any]]:
+    """Each key's name, type, default and meaning, for listings and the reference page."""
+    return [
+        {
+            "name": field.name,
+            "type": ", ".join([_name(annotation), *_limits(field.metadata.get("bounds", {}))]),
+            "required": field.default is attrs.NOTHING,
+            "default": _default(field),
+            "help": field.metadata.get("help", ""),
+        }
+        for field, annotation in fields_of(cls)
+    ]
+
+
+def fields_of(cls: type) -> list[tuple[Any, Any]]:
+    """Each settable attrs field with its annotation, evaluated where it can be."""
+    return _cached_fields(cls)
+
+
+@functools.cache
+def _cached_fields(cls: type) -> list[tuple[Any, Any]]:
+    if fault := undeclared_setting(cls):
+        raise PluginError(fault)
+    if not attrs.has(cls):
+        return []
+    try:
+        hints = typing.get_type_hints(cls)
+    except NameError:
+        hints = {}
+    return [(field, hints.get(field.name, field.type)) for field in attrs.fields(cls) if field.init]
+
+
+def undeclared_setting(cls: type) -> str | None:
+    """Says which value in the body of a class is meant as a setting, but would have no effect."""
+    for owner in cls.__mro__:
+        is_decorated = "__attrs_attrs__" in vars(owner)
+        if not is_decorated and "__init__" in vars(owner):
+            continue  # it sets its own values
+        fields = {field.name: field for field in getattr(owner, "__attrs_attrs__", ())}
+        for name, value in vars(owner).get("__assigned__", {}).items():
+            field = fields.get(name)
+            if field and is_decorated and not field.inherited:
+                continue
+            if isinstance(value, type(attrs.field())) or (
+                field and _plain(value) != _default(field)
+            ):
+                remedy = "annotate it" if is_decorated else "mark the class @attrs.frozen"
+                return f"{owner.__name__}.{name} has no effect as a setting; {remedy}"
+    return None
+
+
+def is_left_plain(cls: type, name: str) -> bool:
+    """Whether `name` is annotated as a setting would be, in a class that lacks the decorator."""
+    annotation = inspect.get_annotations(cls).get(name, "ClassVar")
+    return "__attrs_attrs__" not in vars(cls) and "ClassVar" not in str(annotation)
+
+
+def _default(field: Any) -> Any:
+    if isinstance(field.default, attrs.Factory):  # type: ignore[arg-type]
+        return None
+    return None if field.default is attrs.NOTHING else _plain(field.default)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Settings):
+        return to_table(value)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Path | datetime.date) or (
+        isinstance(value, float) and not math.isfinite(value)
+    ):
+        return str(value)
+    if value is None or isinstance(value, bool | int | float | str):
+        return value
+    return f"<{type(value).__name__}>"
+
+
+def _choices(annotation: Any) -> tuple[Any, ...]:
+    is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
+    return typing.get_args(annotation) if is_union else (annotation,)
+
+
+def _name(annotation: Any) -> str:
+    names: list[str] = []
+    for choice in _choices(annotation):
+        origin = typing.get_origin(choice)
+        if origin is Literal:
+            names += map(repr, typing.get_args(choice))
+        elif origin in (list, tuple):
+            names.append("a list")
+        elif choice is Path:
+            names.append("a file name")
+        elif isinstance(choice, type) and issubclass(choice, Settings):
+            names.append(f"a table of {', '.join(field.name for field, _ in fields_of(choice))}")
+        elif choice is not types.NoneType:
+            names.append(_NAMES.get(choice, f"a Python {getattr(choice, '__name__', 'object')}"))
+    return " or ".join(names)
+
+
+def _convert(value: Any, annotation: Any) -> Any:
+    """`value` as the first type in `annotation` that it fits. Nothing is coerced with loss."""
+    for choice in _choices(annotation):
+        converted = _convert_to(value, choice)
+        if converted is not NotImplemented:
+            return converted
+    raise SettingError("", f"must be {_name(annotation)}, not {reprlib.repr(value)}")
+
+
+def _convert_to(value: Any, kind: Any) -> Any:
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if is_number and isinstance(value, int) and abs(value) >= 2**63:
+        raise SettingError("", "is too large")
+    if origin is Literal:
+        return value if isinstance(value, str | int) and value in arguments else NotImplemented
+    if origin in (list, tuple):
+        if not isinstance(value, list | tuple):
+            return NotImplemented
+        is_uniform = origin is list or arguments[1:] == (...,)
+        return origin(_convert(item, arguments[0]) if is_uniform else item for item in value)
+    if kind is bool:
+        return bool(value) if isinstance(value, bool | np.bool_) else NotImplemented
+    if kind is int:
+        return int(value) if is_number and abs(value) < 2**63 and value % 1 == 0 else NotImplemented
+    if kind is float:
+        fits = is_number or (isinstance(value, str) and value == "inf")  # JSON has no infinity
+        return float(value) if fits else NotImplemented
+    if kind is Path:
+        fits = isinstance(value, os.PathLike) or (isinstance(value, str) and "\0" not in value)
+        return Path(value) if fits else NotImplemented
+    if kind is datetime.date and isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            return datetime.date.fromisoformat(value)
+    if kind is datetime.date and isinstance(value, datetime.datetime):
+        return value.date()
+    if kind is Any or not isinstance(kind, type):
+        return value
+    if issubclass(kind, Settings) and isinstance(value, Mapping):
+        return build(kind, value)
+    return value if isinstance(value, kind) else NotImplemented
+
+
+def _limits(bounds: Mapping[str, float]) -> list[str]:
+    return [f"{_BOUNDS[name][0]} {bound:,}" for name, bound in bounds.items() if bound < math.inf]
+
+
+def _check_bounds(value: Any, bounds: Mapping[str, float]) -> None:
+    if not isinstance(value, int | float):
+        return
+    if math.isnan(value) or (math.isinf(value) and bounds.get("maximum") != value):
+        raise SettingError("", f"must be a finite number, not {value}")
+    if not all(_BOUNDS[name][1](value, bound) for name, bound in bounds.items()):
+        raise SettingError("", f"must be {' and '.join(_limits(bounds))}, not {value}")

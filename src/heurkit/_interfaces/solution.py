@@ -1,0 +1,99 @@
+"""The solution that a chain holds, and the move that is staged on it."""
+
+import math
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from heurkit._jit.kernel import kernel
+from heurkit._jit.state import State
+
+if TYPE_CHECKING:
+    from heurkit._interfaces.roles import Problem
+
+Values: TypeAlias = np.ndarray[Any, Any]
+
+
+class Solution(State):
+    """A chain's current solution: one array, its cost and its penalty.
+
+    Each move is staged by a neighborhood, priced once, then accepted or rejected. In this class a
+    neighborhood changes `values` in place, and the price is a score from scratch. A subclass
+    prices incrementally by overriding the kernels.
+    """
+
+    values: Values
+    cost: float
+    penalty: float
+    new_cost: float
+    """The cost after the staged move. `price` sets it, and `new_penalty` too."""
+    new_penalty: float
+    pressure: float
+    spent: float
+    """The share of the budget that is spent, from 0 to 1."""
+    limit: float
+    """The largest price that will be accepted, known before the move is staged."""
+    problem: "Problem"
+    _kept: Values
+
+    def __init__(self, problem: "Problem", values: Values) -> None:
+        self.problem = problem
+        self.values = values.copy()
+        self._kept = values.copy()
+
+    @kernel
+    def load(self, values: Values) -> None:
+        """Become the solution `values`, and work out all that follows from it afresh."""
+        copy_values(values, self.values)
+        copy_values(values, self._kept)
+        self.cost, self.penalty = self.problem.score(self.values)
+
+    @kernel
+    def price(self) -> float:
+        """The staged move's change in `cost + pressure * penalty`.
+
+        Infinite if no move is staged or the move is not allowed. Pricing may give up early and
+        return any number above `limit`, once the move is sure to cost more than that.
+        """
+        for index in range(len(self.values)):
+            if self.values[index] != self._kept[index]:
+                self.new_cost, self.new_penalty = self.problem.score(self.values)
+                return self.change()
+        return math.inf
+
+    @kernel
+    def accept(self) -> None:
+        """Make the staged move. The loop then sets `cost` and `penalty` to the new ones."""
+        copy_values(self.values, self._kept)
+
+    @kernel
+    def reject(self) -> None:
+        """Forget the staged move, leaving no trace."""
+        copy_values(self._kept, self.values)
+
+    @kernel
+    def change(self) -> float:
+        """The price that `new_cost` and `new_penalty` come to."""
+        return self.new_cost - self.cost + self.pressure * (self.new_penalty - self.penalty)
+
+    def fault(self) -> str | None:
+        """What is wrong with the encoding, if anything. Only checks call this."""
+        return None
+
+    def largest_term(self) -> float:
+        """The largest number that prices add and take away, if it can dwarf the cost.
+
+        The final check of a run allows for the rounding that such a term leaves behind.
+        """
+        return 0.0
+
+    def last_move(self) -> str:
+        """The move that was staged last, in words, for a failed check."""
+        return "a change of the values in place"
+
+
+@kernel(checked=False)
+def copy_values(source: Values, target: Values) -> None:
+    """Copy an array over one of the same length, faster than numba's slice assignment."""
+    for index in range(len(source)):
+        target[index] = source[index]

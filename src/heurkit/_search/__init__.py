@@ -1,0 +1,1 @@
+"""Runs a config: compiles its loop, steps its chains and keeps the books."""

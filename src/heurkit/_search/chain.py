@@ -1,0 +1,117 @@
+"""One walk through the solutions, with its own generator and its own best."""
+
+import math
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from heurkit._base.errors import PluginError
+from heurkit._interfaces.random import Random
+from heurkit._interfaces.solution import Values
+from heurkit._search.loop import ACCEPTED, IN_RULE, IN_SOLUTION
+from heurkit._search.program import Program, label
+
+_BURST_SECONDS = 0.005
+_SHOWN_VALUES = 60
+
+
+class Chain:
+    """A search gets chains from `Engine.new_chain`, and may mix them between steps."""
+
+    def __init__(self, program: Program, values: Values, rng: Random) -> None:
+        self._program = program
+        self._loop = program.loop(values, rng)
+        self._moves_per_second = 0.0
+
+    @property
+    def current(self) -> tuple[float, float]:
+        """Penalty and cost of the current solution."""
+        return self._loop.walk.penalty, self._loop.walk.cost
+
+    @property
+    def best(self) -> tuple[float, float]:
+        """Penalty and cost of the best solution that the chain has seen."""
+        return self._loop.walk.best_penalty, self._loop.walk.best_cost
+
+    def follow(self, other: "Chain") -> None:
+        """Jump to the current solution of another chain."""
+        self._loop.solution.load(other._loop.solution.values.copy())
+        self._loop.observe()
+
+    def _set(self, temperature: float, pressure: float, spent: float) -> None:
+        walk = self._loop.walk
+        walk.temperature, walk.pressure, walk.spent = temperature, pressure, spent
+        self._loop.solution.pressure, self._loop.solution.spent = pressure, spent
+
+    def _advance(self, moves: float, deadline: float, cancelled: Callable[[], bool]) -> int:
+        """Make up to `moves` moves, in bursts short enough to keep a deadline. Say how many."""
+        made = 0
+        now = time.perf_counter()
+        while made < moves and now < deadline and not cancelled():
+            seconds = min(_BURST_SECONDS, deadline - now)
+            burst = int(min(moves - made, 1 + self._moves_per_second * seconds))
+            self._run(burst)
+            made += burst
+            before, now = now, time.perf_counter()
+            # One quick burst must not make the next one overshoot.
+            rate = burst / max(now - before, 1e-7)
+            self._moves_per_second = min(rate, 4 * self._moves_per_second + 1000)
+        return made
+
+    def _run(self, moves: int) -> None:
+        try:
+            if self._program.config.engine.check:
+                for _ in range(moves):
+                    self._run_checked()
+            else:
+                self._loop.run(moves)
+        except PluginError:
+            raise
+        except Exception as error:
+            raise self._failure(_explain(error), self._loop.active) from error
+
+    def _run_checked(self) -> None:
+        """Make one move, and hold it against a score from scratch."""
+        loop, solution = self._loop, self._loop.solution
+        before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
+        loop.run(1)
+        fault = solution.fault()
+        if not fault and loop.tallies[:, ACCEPTED].sum() == accepted:
+            if not np.array_equal(before, solution.values):
+                fault = "a rejected move changed the solution"
+        elif not fault:
+            priced = solution.new_cost, solution.new_penalty
+            scored = self._program.problem.score(solution.values)
+            if not all(map(_agree, priced, scored)):
+                fault = (
+                    f"{label(self._program.problem)} priced the move at cost {priced[0]:.12g} and "
+                    f"penalty {priced[1]:.12g}, but scores it {scored[0]:.12g} and {scored[1]:.12g}"
+                )
+        if fault:
+            raise self._failure(fault, loop.chosen, before)
+
+    def _failure(self, cause: str, active: int, values: Values | None = None) -> PluginError:
+        config, solution = self._program.config, self._loop.solution
+        culprits = {IN_RULE: config.acceptance, IN_SOLUTION: self._program.problem}
+        culprit = culprits.get(active) or config.neighborhoods[active]
+        values = solution.values if values is None else values
+        shown = np.array2string(values, threshold=_SHOWN_VALUES, max_line_width=10**6)
+        return PluginError(
+            f"{label(culprit)} failed: {cause}\n"
+            f"  seed: {config.seed}\n  solution: {shown}\n  move: {solution.last_move()}"
+        )
+
+
+def _agree(priced: float, scored: float) -> bool:
+    return math.isclose(priced, scored, rel_tol=1e-9, abs_tol=1e-6)
+
+
+def _explain(error: Exception) -> str:
+    """The exception, with the line that raised it if it ran uncompiled."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    is_ours = Path(frame.filename).is_relative_to(Path(__file__).parents[1])
+    place = "" if is_ours else f" ({frame.filename}, line {frame.lineno})"
+    return f"{type(error).__name__}: {error}{place}"

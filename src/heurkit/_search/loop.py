@@ -1,0 +1,144 @@
+"""The one loop. It runs compiled when every component compiles, and as it stands otherwise."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from heurkit._interfaces.random import Random
+from heurkit._interfaces.roles import AcceptanceRule, Neighborhood
+from heurkit._interfaces.solution import Solution, Values, copy_values
+from heurkit._jit.kernel import kernel
+from heurkit._jit.state import State
+
+TALLIES = ("proposed", "accepted", "improving", "worsening", "void")
+PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID = range(len(TALLIES))
+FEASIBLE = 1e-6
+"""A penalty up to this counts as none."""
+IN_RULE, IN_SOLUTION = -1, -2
+
+_ROUNDING = 1e-11
+_MOVES_PER_RELOAD = 1 << 14
+
+
+class Walk(State):
+    """Where a chain stands, for acceptance rules to read."""
+
+    temperature: float
+    pressure: float
+    spent: float
+    """The share of the budget that is spent, from 0 to 1."""
+    moves: int
+    cost: float
+    penalty: float
+    best_cost: float
+    best_penalty: float
+
+    @kernel
+    def value(self) -> float:
+        """`cost + pressure * penalty` of the current solution."""
+        return self.cost + self.pressure * self.penalty
+
+    @kernel
+    def best_value(self) -> float:
+        """The same for the chain's best solution."""
+        return self.best_cost + self.pressure * self.best_penalty
+
+
+@kernel
+def is_better(penalty: float, cost: float, other_penalty: float, other_cost: float) -> bool:
+    """Order by penalty, then cost, overlooking differences that rounding could make."""
+    if abs(penalty - other_penalty) > _ROUNDING * other_penalty + 1e-9:
+        return penalty < other_penalty
+    return cost < other_cost - _ROUNDING * abs(other_cost)
+
+
+class Choice(State):
+    """Neighborhoods of different types as a linked list, which compiles to a row of branches."""
+
+    neighborhood: Neighborhood
+    rest: Any
+
+    @kernel
+    def propose(self, index: int, solution: Solution, rng: Random) -> None:
+        if index == 0:
+            self.neighborhood.propose(solution, rng)
+        else:
+            self.rest.propose(index - 1, solution, rng)
+
+
+class NoChoice(State):
+    """The end of the list."""
+
+    @kernel
+    def propose(self, index: int, solution: Solution, rng: Random) -> None:
+        pass
+
+
+class Loop(State):
+    """One chain's components and counters."""
+
+    solution: Solution
+    rule: AcceptanceRule
+    choices: Choice
+    shares: Values
+    """The running sum of the neighborhoods' weights, which ends at exactly 1."""
+    rng: Random
+    walk: Walk
+    best: Values
+    tallies: np.ndarray[Any, Any]
+    """A row a neighborhood and a column for each of `TALLIES`."""
+    feasible_moves: int
+    accepts_all: bool
+    active: int
+    """Whose code is running, to blame if it raises: a neighborhood's index, or `IN_...`."""
+    chosen: int
+
+    @kernel(checked=False)
+    def run(self, moves: int) -> None:
+        """Propose `moves` moves. How a run is cut into calls does not change its course."""
+        solution, walk, rng, tallies = self.solution, self.walk, self.rng, self.tallies
+        for _ in range(moves):
+            self.active = IN_RULE
+            limit = math.inf if self.accepts_all else self.rule.threshold(walk, rng)
+            solution.limit = limit
+            chosen = self.active = self.chosen = self.choose()
+            self.choices.propose(chosen, solution, rng)
+            price = solution.price()
+            self.active = IN_SOLUTION
+            tallies[chosen, PROPOSED] += 1
+            if price <= limit and price < math.inf:
+                solution.accept()
+                solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
+                noise = _ROUNDING * abs(solution.cost)
+                tallies[chosen, ACCEPTED] += 1
+                tallies[chosen, IMPROVING] += price < -noise
+                tallies[chosen, WORSENING] += price > noise
+                self.observe()
+            else:
+                solution.reject()
+                tallies[chosen, VOID] += price == math.inf
+            self.feasible_moves += walk.penalty <= FEASIBLE
+            walk.moves += 1
+            if walk.moves % _MOVES_PER_RELOAD == 0:  # so that rounding errors cannot add up
+                solution.load(solution.values)
+                self.observe()
+
+    @kernel(checked=False)
+    def choose(self) -> int:
+        """Draw a neighborhood by weight."""
+        index = 0
+        if len(self.shares) > 1:
+            draw = self.rng.uniform()
+            while draw >= self.shares[index]:
+                index += 1
+        return index
+
+    @kernel(checked=False)
+    def observe(self) -> None:
+        """Bring the walk and the best solution up to date with the current one."""
+        solution, walk = self.solution, self.walk
+        walk.cost, walk.penalty = solution.cost, solution.penalty
+        if is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost):
+            walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
+            copy_values(solution.values, self.best)

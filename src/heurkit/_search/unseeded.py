@@ -1,0 +1,65 @@
+"""Finds draws from the global generators of NumPy and Python, which no seed of a run reaches."""
+
+import dis
+import linecache
+import random
+from collections.abc import Iterable, Iterator
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from heurkit._config.registry import our_packages
+from heurkit._jit.digest import Survey, closure_of
+from heurkit._jit.packages import FOUNDATION, package_of
+
+
+def unseeded_draws(objects: Iterable[object]) -> list[str]:
+    """A warning for each line that draws so, in the methods of `objects` or in their helpers."""
+    trusted = FOUNDATION | our_packages()
+    classes = dict.fromkeys(base for value in objects for base in type(value).__mro__)
+    methods = [
+        member
+        for cls in classes
+        if package_of(cls) not in trusted
+        for name, member in vars(cls).items()
+        if isinstance(member, FunctionType) and not name.startswith("__")
+    ]
+    places = dict.fromkeys(
+        (function.__code__.co_filename, line)
+        for function in Survey(methods).functions
+        if package_of(function) not in trusted
+        for line in _drawing_lines(function.__code__, _scope(function))
+    )
+    return [
+        "a global generator is used, so the seed will not repeat this run; draw from rng\n"
+        + f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")
+        for path, line in places
+    ]
+
+
+def _scope(function: FunctionType) -> dict[str, Any]:
+    return function.__globals__ | dict(
+        zip(function.__code__.co_freevars, closure_of(function), strict=True)
+    )
+
+
+def _drawing_lines(code: CodeType, scope: dict[str, Any]) -> Iterator[int]:
+    """Follow each dotted name, such as `np.random.rand`, to the object that it ends at."""
+    value = None
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
+            value = scope.get(step.argval)
+        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD") and isinstance(value, ModuleType):
+            value = getattr(value, step.argval, None)
+        else:
+            value = None
+        if callable(value) and _is_global_generator(getattr(value, "__self__", None)):
+            yield (step.positions and step.positions.lineno) or code.co_firstlineno
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _drawing_lines(constant, scope)
+
+
+def _is_global_generator(value: object) -> bool:
+    return isinstance(value, random.Random | np.random.RandomState)
