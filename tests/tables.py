@@ -4,6 +4,7 @@ import csv
 import io
 import math
 
+from heurkit._interfaces.component import holding
 from heurkit_mtwtsp import MtwTsp
 from support import write
 
@@ -22,7 +23,7 @@ def table(columns=(), base=PLACES):
 def problem(content, name="stops.csv", **settings):
     path = write(name, content) if isinstance(content, str | bytes) else content
     unread = MtwTsp(instance=path, **settings)
-    return unread._holding(unread.prepare())
+    return holding(unread, unread.prepare())
 
 
 def read(content, **settings):

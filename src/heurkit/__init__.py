@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from heurkit._api import run as run
     from heurkit._api import solve as solve
     from heurkit._base.errors import InputError as InputError
-    from heurkit._base.errors import Interrupted as Interrupted
     from heurkit._base.errors import PlainPythonWarning as PlainPythonWarning
     from heurkit._base.errors import PluginError as PluginError
     from heurkit._base.errors import suggest as suggest
@@ -21,13 +20,18 @@ if TYPE_CHECKING:
     from heurkit._base.files import read_text as read_text
     from heurkit._compare.api import Comparison as Comparison
     from heurkit._compare.api import compare as compare
-    from heurkit._config.stop import Progress as Progress
+    from heurkit._interfaces.calibration import Calibration as Calibration
+    from heurkit._interfaces.engine import Chain as Chain
+    from heurkit._interfaces.engine import Engine as Engine
     from heurkit._interfaces.hooks import hookimpl as hookimpl
+    from heurkit._interfaces.problem import Problem as Problem
+    from heurkit._interfaces.progress import Progress as Progress
+    from heurkit._interfaces.progress import Walk as Walk
     from heurkit._interfaces.random import Random as Random
+    from heurkit._interfaces.result import Interrupted as Interrupted
     from heurkit._interfaces.result import Result as Result
     from heurkit._interfaces.roles import AcceptanceRule as AcceptanceRule
     from heurkit._interfaces.roles import Neighborhood as Neighborhood
-    from heurkit._interfaces.roles import Problem as Problem
     from heurkit._interfaces.roles import Schedule as Schedule
     from heurkit._interfaces.roles import Search as Search
     from heurkit._interfaces.settings import Settings as Settings
@@ -37,29 +41,24 @@ if TYPE_CHECKING:
     from heurkit._interfaces.solution import Values as Values
     from heurkit._jit.kernel import kernel as kernel
     from heurkit._jit.state import State as State
-    from heurkit._search.calibration import Calibration as Calibration
-    from heurkit._search.chain import Chain as Chain
-    from heurkit._search.engine import Engine as Engine
-    from heurkit._search.loop import Walk as Walk
 
 _MODULES = {
     "_api": ["run", "solve"],
-    "_search.calibration": ["Calibration"],
-    "_search.chain": ["Chain"],
-    "_compare.api": ["Comparison", "compare"],
-    "_interfaces.roles": ["AcceptanceRule", "Neighborhood", "Problem", "Schedule", "Search"],
-    "_search.engine": ["Engine"],
-    "_base.errors": ["InputError", "Interrupted", "PlainPythonWarning", "PluginError", "suggest"],
+    "_base.errors": ["InputError", "PlainPythonWarning", "PluginError", "suggest"],
     "_base.files": ["decode", "read_bytes", "read_text"],
+    "_compare.api": ["Comparison", "compare"],
+    "_interfaces.calibration": ["Calibration"],
+    "_interfaces.engine": ["Chain", "Engine"],
     "_interfaces.hooks": ["hookimpl"],
-    "_jit.kernel": ["kernel"],
-    "_jit.state": ["State"],
-    "_search.loop": ["Walk"],
+    "_interfaces.problem": ["Problem"],
+    "_interfaces.progress": ["Progress", "Walk"],
     "_interfaces.random": ["Random"],
-    "_interfaces.result": ["Result"],
+    "_interfaces.result": ["Interrupted", "Result"],
+    "_interfaces.roles": ["AcceptanceRule", "Neighborhood", "Schedule", "Search"],
     "_interfaces.settings": ["Settings", "Units", "setting"],
     "_interfaces.solution": ["Solution", "Values"],
-    "_config.stop": ["Progress"],
+    "_jit.kernel": ["kernel"],
+    "_jit.state": ["State"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

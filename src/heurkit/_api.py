@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from heurkit._base.errors import InputError, Interrupted, PlainPythonWarning
+from heurkit._base.errors import InputError, PlainPythonWarning
 from heurkit._config.document import Source, read_document
 from heurkit._config.resolving import resolve
-from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Problem
+from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.result import Interrupted, Result
 from heurkit._search.job import Job, Start, count_workers
 
 

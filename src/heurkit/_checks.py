@@ -6,11 +6,14 @@ from typing import Any
 import attrs
 
 from heurkit._base.errors import InputError, PluginError
+from heurkit._config.config import Config
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
-from heurkit._config.resolving import Config, resolve
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Component, Neighborhood, Problem
+from heurkit._interfaces.roles import Neighborhood
 from heurkit._interfaces.settings import SettingError, build
 from heurkit._search.job import Job
 

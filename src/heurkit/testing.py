@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from heurkit._checks import Report, inspect_component
 from heurkit._config.registry import installed
-from heurkit._interfaces.roles import Component, Neighborhood, Problem
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.roles import Neighborhood
 
 __all__ = ["Report", "check"]
 

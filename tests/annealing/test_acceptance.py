@@ -4,6 +4,7 @@ import pytest
 
 import heurkit
 import heurkit_annealing as annealing
+from heurkit._interfaces.component import holding
 from toys import Step, config
 
 RNG = heurkit.Random(1)
@@ -37,7 +38,7 @@ def test_the_rules_without_memory():
 
 
 def prepared(rule):
-    return rule._holding(rule.prepare(None))
+    return holding(rule, rule.prepare(None))
 
 
 def test_the_great_deluge_sinks_from_the_start_to_the_best():

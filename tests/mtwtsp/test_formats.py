@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import heurkit
+from heurkit._interfaces.component import holding
 from heurkit_mtwtsp import MtwTsp
 from heurkit_mtwtsp._formats.vroom_keys import KEYS
 from support import STOPS, write
@@ -265,7 +266,7 @@ def assert_valid_or_refused(content, **settings):
         assert (network.travel >= 0).all()
         assert (network.cost >= 0).all()
         assert all(a <= b for stop in network.timetable.instance.stops for a, b in stop.windows)
-        problem = problem._holding(network)
+        problem = holding(problem, network)
         values = problem.start(heurkit.Random(1))
         json.dumps([problem.score(values), problem.describe(values)], allow_nan=False)
 

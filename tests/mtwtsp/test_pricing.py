@@ -8,6 +8,7 @@ import pytest
 import heurkit
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
+from heurkit._interfaces.component import holding
 from heurkit._search.job import Job
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, PermutationNeighborhood, Swap, TwoOpt
@@ -51,11 +52,11 @@ class Shuffle(PermutationNeighborhood):
 def test_pricing_gives_up_only_on_moves_that_are_over_the_limit(rule, seed):
     day, rng = random_day(seed, size=9, slack=1.5), heurkit.Random(seed)
     problem = MtwTsp(instance=write("day.json", day), windows=rule)
-    problem = problem._holding(problem.prepare())
+    problem = holding(problem, problem.prepare())
     tour = problem.solution(values := problem.start(rng))
     tour.load(values)
     tour.pressure, decided = 3.0, set()
-    moves = [kind()._holding(False) for kind in (Swap, TwoOpt, OrOpt, Shuffle)]
+    moves = [holding(kind(), False) for kind in (Swap, TwoOpt, OrOpt, Shuffle)]
     for move in range(1500):
         tour.limit = 60 * rng.uniform()
         moves[move % 4].propose(tour, rng)
@@ -83,7 +84,7 @@ def test_pricing_gives_up_only_on_moves_that_are_over_the_limit(rule, seed):
 def test_the_places_offered_under_hard_windows_are_exactly_those_on_time(seed):
     day, rng = random_day(seed, size=14, metric=seed % 2, slack=1.4), heurkit.Random(seed)
     problem = MtwTsp(instance=write("day.json", day))
-    problem = problem._holding(problem.prepare())
+    problem = holding(problem, problem.prepare())
     tour = problem.solution(values := problem.start(rng))
     tour.load(values)
     order = tour_of(values)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import heurkit
+from heurkit._interfaces.component import holding
 from heurkit_permutation import OrOpt, Permutation, PermutationProblem, Swap, TwoOpt
 from support import ALL_MOVES
 
@@ -42,7 +43,7 @@ def test_each_way_to_stage_a_move(stage, expected):
 def test_a_neighborhood_reaches_all_its_neighbors(neighborhood, settings, count, partners):
     """Five items have 5·4/2 pairs, and (5 − 1)² ways to move one."""
     moves, rng = neighborhood(partners=partners, **settings), heurkit.Random(1)
-    moves = moves._holding(moves.prepare(None))
+    moves = holding(moves, moves.prepare(None))
     reached = {after(lambda tour: moves.propose(tour, rng), size=5) for _ in range(500)}
     assert len(reached - {"12345"}) == count
 

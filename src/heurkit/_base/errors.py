@@ -2,10 +2,6 @@
 
 import difflib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from heurkit._interfaces.result import Result
 
 
 class InputError(ValueError):
@@ -14,14 +10,6 @@ class InputError(ValueError):
 
 class PluginError(RuntimeError):
     """A component broke its interface. The message names the component."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C arrived during a search. `result` is the best so far."""
-
-    def __init__(self, result: "Result") -> None:
-        super().__init__()
-        self.result = result
 
 
 class PlainPythonWarning(UserWarning):

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 
 from heurkit._base.errors import InputError, PluginError
 from heurkit._cli.arguments import parser
-
-DONE, FAILED, BAD_INPUT, INCOMPLETE, INTERRUPTED = 0, 1, 2, 3, 130
+from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, complain
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,13 +42,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain(f"{error.filename or 'output'}: {error.strerror or error}")
         return FAILED
     return code
-
-
-def complain(message: str, kind: str = "error") -> None:
-    prefix = f"heurkit: {kind}:" if kind else "heurkit:"
-    print(prefix, harmless(message), file=sys.stderr, flush=True)
-
-
-def harmless(text: str) -> str:
-    """Text without the control characters by which an input could command the terminal."""
-    return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)

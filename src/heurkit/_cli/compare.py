@@ -8,10 +8,10 @@ from pathlib import Path
 
 from rich import progress
 
-from heurkit import _cli
 from heurkit._base.errors import InputError
+from heurkit._cli import messages
+from heurkit._cli.common import announce_compiling, overrides_of, warn_of_broken_plugins
 from heurkit._cli.display import console, show, table
-from heurkit._cli.search import announce_compiling, overrides_of, warn_of_broken_plugins
 from heurkit._compare.api import Comparison, Listener, conduct
 from heurkit._compare.folder import Record
 from heurkit._compare.study import plan
@@ -43,7 +43,7 @@ class _Terminal(Listener):
         self.announce()
 
     def warn(self, message: str) -> None:
-        _cli.complain(message, "warning")
+        messages.complain(message, "warning")
 
     def remark(self, message: str) -> None:
         super().remark(message)
@@ -56,7 +56,7 @@ class _Terminal(Listener):
                 f"{set_aside} stored runs no longer match the config, and are moved to {where}"
             )
         if stored:
-            _cli.complain(f"{stored} runs are stored already; {missing} to run", kind="")
+            messages.complain(f"{stored} runs are stored already; {missing} to run", kind="")
         self.task = self.bar.add_task("", total=stored + missing, completed=stored)
         self.bar.start()
 
@@ -74,14 +74,16 @@ def compare(arguments: Namespace) -> int:
     try:
         comparison = conduct(study, folder, arguments.workers, arguments.scheduler, terminal)
     except KeyboardInterrupt:
-        _cli.complain(f"the finished runs are in {folder}; the same command runs the rest", kind="")
+        messages.complain(
+            f"the finished runs are in {folder}; the same command runs the rest", kind=""
+        )
         raise
     finally:
         if terminal.bar.live.is_started:
             terminal.bar.stop()
     errors = Counter((run["variant"], run["error"]) for run in comparison if run["error"])
     for (variant, error), count in errors.most_common(5):
-        _cli.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
+        messages.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
     if arguments.json:
         print(
             json.dumps(
@@ -90,7 +92,7 @@ def compare(arguments: Namespace) -> int:
         )
     else:
         _print(comparison, folder)
-    return _cli.FAILED if errors else _cli.DONE
+    return messages.FAILED if errors else messages.DONE
 
 
 def _print(comparison: Comparison, folder: Path) -> None:

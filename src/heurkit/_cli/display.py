@@ -11,10 +11,10 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from heurkit._cli import harmless
-from heurkit._config.stop import Progress
+from heurkit._cli.messages import harmless
+from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Problem
 from heurkit._report.numbers import figure
 
 _PIPED_WIDTH = 200

@@ -7,9 +7,9 @@ from typing import Any
 
 import attrs
 
-from heurkit import _cli
+from heurkit._cli import messages
+from heurkit._cli.common import announce_compiling
 from heurkit._cli.display import show, table
-from heurkit._cli.search import announce_compiling
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
 from heurkit._config.resolving import resolve
@@ -45,7 +45,7 @@ def plugins(arguments: Namespace) -> int:
         )
         failures = [f"Failed: {failure}" for failure in registry.failures]
         show(listing, "\n".join([*failures, "'heurkit plugins NAME' explains the settings."]))
-    return _cli.DONE
+    return messages.DONE
 
 
 def check(arguments: Namespace) -> int:
@@ -56,7 +56,7 @@ def check(arguments: Namespace) -> int:
     entries = installed().named(arguments.name)
     reports = [inspect_component(entry.component, problems, announce) for entry in entries]
     show(*map(str, reports))
-    return _cli.DONE if all(report.passed for report in reports) else _cli.FAILED
+    return messages.DONE if all(report.passed for report in reports) else messages.FAILED
 
 
 def _row(entry: Entry) -> dict[str, Any]:

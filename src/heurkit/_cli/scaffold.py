@@ -7,9 +7,9 @@ from importlib import resources
 from pathlib import Path
 from string import Template
 
-from heurkit import _cli
 from heurkit._base.errors import InputError
 from heurkit._base.files import write_whole
+from heurkit._cli import messages
 from heurkit._config.registry import installed
 from heurkit._interfaces.roles import ROLES
 
@@ -21,7 +21,7 @@ def init(arguments: Namespace) -> int:
         raise InputError("no installed problem has starter files")
     config, *others = _write(arguments.folder, files)
     print(f"Wrote {', '.join(map(str, [config, *others]))}. Now try:\n\n  heurkit run {config}")
-    return _cli.DONE
+    return messages.DONE
 
 
 def new_plugin(arguments: Namespace) -> int:
@@ -56,7 +56,7 @@ def new_plugin(arguments: Namespace) -> int:
         f"  pip install -e ./{folder}\n  heurkit check {name}\n"
         f"  heurkit run {folder / 'config.toml'}"
     )
-    return _cli.DONE
+    return messages.DONE
 
 
 def _fill(template: str, names: Mapping[str, str]) -> str:

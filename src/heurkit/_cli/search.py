@@ -8,16 +8,14 @@ import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-from heurkit import _cli
-from heurkit._api import overrides
 from heurkit._base.errors import InputError
 from heurkit._base.files import require_writable
-from heurkit._config.document import Document, parse_assignments, read_document
-from heurkit._config.registry import installed
+from heurkit._cli import messages
+from heurkit._cli.common import announce_compiling, overrides_of, warn_of_broken_plugins
+from heurkit._config.document import Document, read_document
 from heurkit._config.resolving import resolve
-from heurkit._config.stop import Progress
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result, pick_writer, writer_for
 from heurkit._interfaces.settings import paths_in
 from heurkit._search.job import Job, count_workers
@@ -41,32 +39,6 @@ def run(arguments: Namespace) -> int:
     return _search(document, arguments)
 
 
-def overrides_of(arguments: Namespace) -> dict[str, Any]:
-    settings = parse_assignments(arguments.set)
-    if getattr(arguments, "debug", False):
-        settings["engine.compile"] = False
-    if getattr(arguments, "check", False):
-        settings["engine.check"] = True
-    return overrides(settings, time=arguments.time, moves=arguments.moves, seed=arguments.seed)
-
-
-def announce_compiling() -> Callable[[], None]:
-    """A function that says, the first time that it is called, why nothing seems to happen."""
-    said = threading.Event()
-
-    def announce() -> None:
-        if not said.is_set():
-            said.set()
-            _cli.complain("compiling for this machine; later runs start at once", kind="")
-
-    return announce
-
-
-def warn_of_broken_plugins() -> None:
-    for failure in installed().failures:
-        _cli.complain(str(failure), "warning")
-
-
 def _search(document: Document, arguments: Namespace) -> int:
     # A debugger needs the chains on the main thread.
     workers = 1 if arguments.debug else count_workers(arguments.workers)
@@ -75,7 +47,7 @@ def _search(document: Document, arguments: Namespace) -> int:
     job = Job(config, arguments.start)
     _require_outputs(arguments, document, job)
     for warning in [*job.problem.warnings(), *job.compile(announce_compiling()), *job.unseeded()]:
-        _cli.complain(warning, "warning")
+        messages.complain(warning, "warning")
     # The handlers stay until the result is out, so that a second Ctrl-C cannot lose it.
     with _cancellation() as cancel:
         with _live_progress(sys.stderr.isatty() and not arguments.debug) as report:
@@ -84,10 +56,10 @@ def _search(document: Document, arguments: Namespace) -> int:
         with contextlib.suppress(BrokenPipeError):
             _print(result, job, arguments.json)
     if result.stopped == "interrupted":
-        return _cli.INTERRUPTED
+        return messages.INTERRUPTED
     if not is_saved:
-        return _cli.FAILED
-    return _cli.DONE if result.complete else _cli.INCOMPLETE
+        return messages.FAILED
+    return messages.DONE if result.complete else messages.INCOMPLETE
 
 
 def _require_outputs(arguments: Namespace, document: Document, job: Job) -> None:
@@ -115,7 +87,7 @@ def _save(result: Result, arguments: Namespace) -> bool:
                 write(path)
             except OSError as error:
                 is_saved = False
-                _cli.complain(f"{path}: was not written, and is unchanged: {error.strerror}")
+                messages.complain(f"{path}: was not written, and is unchanged: {error.strerror}")
     if not is_saved and not arguments.json:
         _rescue(result)
     return is_saved
@@ -126,7 +98,7 @@ def _rescue(result: Result) -> None:
     try:
         path = Path(tempfile.mkdtemp(prefix="heurkit-"), "result.json")
         result.write(path)
-        _cli.complain(f"the result is kept in {path}", kind="")
+        messages.complain(f"the result is kept in {path}", kind="")
     except OSError:
         sys.stderr.write(result.to_json())
 
@@ -139,7 +111,7 @@ def _print(result: Result, job: Job, as_json: bool) -> None:
         return
     sys.stdout.write(result.to_json())
     for line in job.problem.shortfall(result):
-        _cli.complain(line, "warning")
+        messages.complain(line, "warning")
 
 
 @contextlib.contextmanager

@@ -15,9 +15,9 @@ from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._compare.work import perform
+from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._config.resolving import Config
-from heurkit._interfaces.roles import Component
+from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import paths_in
 
 try:

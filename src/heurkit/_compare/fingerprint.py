@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from heurkit._base.files import read_bytes
 from heurkit._compare import format_1
 from heurkit._compare.code import Code, read_code
+from heurkit._config.config import Config
 from heurkit._config.registry import our_packages
-from heurkit._config.resolving import Config
-from heurkit._interfaces.roles import Component
+from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, fields_of
 from heurkit._jit.digest import digest
 from heurkit._jit.packages import package_of

@@ -10,7 +10,7 @@ from heurkit._base.errors import InputError, PluginError
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
-from heurkit._config.resolving import Config
+from heurkit._config.config import Config
 from heurkit._interfaces.result import FORMAT
 from heurkit._search.job import Job
 

@@ -10,7 +10,7 @@ import pluggy
 
 from heurkit._base.errors import InputError, suggest
 from heurkit._interfaces import hooks
-from heurkit._interfaces.roles import Component
+from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import SettingError, undeclared_setting
 from heurkit._jit.packages import package_of
 

@@ -2,24 +2,19 @@
 
 import contextlib
 import reprlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from heurkit._base.errors import suggest
+from heurkit._config.config import PLAIN_TABLES, TABLES, Config
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
-from heurkit._config.stop import Stop
-from heurkit._interfaces.roles import (
-    AcceptanceRule,
-    Component,
-    Neighborhood,
-    Problem,
-    Schedule,
-    Search,
-)
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.roles import Neighborhood
 from heurkit._interfaces.settings import (
     SettingError,
     Settings,
@@ -35,59 +30,8 @@ _MAX_NEIGHBORHOODS = 16
 
 
 @attrs.frozen
-class EngineSettings(Settings):
-    """How the loop runs."""
-
-    compile: bool = setting(True, "False runs every kernel as plain Python, for a debugger.")
-    check: bool = setting(False, "Hold every move against a score from scratch. Slow.")
-    samples: int = setting(
-        5000, "Pairs of neighbors that automatic schedules sample.", minimum=1, maximum=1_000_000
-    )
-
-
-@attrs.frozen
 class _Top(Settings):
     seed: int = setting(1, "The seed of every generator in the run.", minimum=0)
-
-
-@attrs.frozen
-class Config:
-    """Every setting of one run."""
-
-    seed: int
-    problem: Problem
-    neighborhoods: tuple[Neighborhood, ...]
-    acceptance: AcceptanceRule
-    temperature: Schedule
-    pressure: Schedule
-    search: Search
-    stop: Stop
-    engine: EngineSettings
-
-    def components(self) -> list[Component]:
-        others = self.acceptance, self.temperature, self.pressure, self.search
-        return [self.problem, *self.neighborhoods, *others]
-
-    def mapped(self, change: Callable[[Any], Any]) -> "Config":
-        """A copy with each component changed, in the order of `components`."""
-        changed = {"problem": change(self.problem)}
-        changed["neighborhoods"] = tuple(map(change, self.neighborhoods))
-        for name in ("acceptance", "temperature", "pressure", "search"):
-            changed[name] = change(getattr(self, name))
-        return attrs.evolve(self, **changed)
-
-    def tables(self) -> dict[str, Any]:
-        """The config as plain values, which `heurkit.run` takes back."""
-
-        def table(value: Any) -> Any:
-            if isinstance(value, tuple):
-                return [table(item) for item in value]
-            if not isinstance(value, Settings):
-                return value
-            kind = {"kind": value.kind} if isinstance(value, Component) else {}
-            return kind | to_table(value)
-
-        return {name: table(getattr(self, name)) for name in TABLES}
 
 
 @attrs.frozen
@@ -96,10 +40,6 @@ class Changed:
 
     table: Any
     changes: Mapping[str, Any]
-
-
-TABLES = tuple(field.name for field in attrs.fields(Config))
-PLAIN_TABLES: dict[str, type[Settings]] = {"stop": Stop, "engine": EngineSettings}
 
 
 def resolve(document: Document) -> Config:

@@ -4,34 +4,12 @@ import math
 
 import attrs
 
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.settings import SettingError, Settings, setting
 
 STEPS_PER_BUDGET = 200
 """The steps that a budget is cut into, where the search does not say how long a step is."""
 _TIME_LEAD = 0.1
-
-
-@attrs.frozen
-class Progress:
-    """Where a run stands between two steps."""
-
-    step: int = 0
-    """The steps done, which is the number of the next, counting from 0."""
-    spent: float = 0.0
-    """The share of the budget that is spent, from 0 to 1."""
-    moves: int = 0
-    seconds: float = 0.0
-    temperature: float = 0.0
-    """The last step's, as are `pressure`, `cost`, `penalty` and `feasible_share`."""
-    pressure: float = 0.0
-    cost: float = 0.0
-    penalty: float = 0.0
-    feasible_share: float = 0.0
-    """The share of moves after which the solution was feasible."""
-    best_cost: float = math.inf
-    best_penalty: float = math.inf
-    idle_steps: int = 0
-    """The steps since the last new best."""
 
 
 @attrs.frozen

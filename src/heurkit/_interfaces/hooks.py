@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pluggy
 
-from heurkit._interfaces.roles import Component
+from heurkit._interfaces.component import Component
 
 hookimpl = pluggy.HookimplMarker("heurkit")
 

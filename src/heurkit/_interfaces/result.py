@@ -6,15 +6,23 @@ import json
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import attrs
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text, write_whole
-from heurkit._interfaces.roles import Problem
+from heurkit._interfaces.progress import Progress
 
 FORMAT = 1
+
+Writer = TypeVar("Writer")
+
+
+class Writes(Protocol):
+    """What a result needs of its problem."""
+
+    def writers(self) -> Mapping[str, Callable[[Result], bytes]]: ...
 
 
 @attrs.frozen(kw_only=True, getstate_setstate=False)
@@ -44,7 +52,7 @@ class Result:
     versions: dict[str, str] = attrs.field(repr=False)
     trace: list[dict[str, float]] = attrs.field(factory=list, repr=False)
     """The progress after each step, thinned to at most 2,000 rows. Not part of the JSON."""
-    _problem: Problem | None = attrs.field(default=None, repr=False, eq=False)
+    _problem: Writes | None = attrs.field(default=None, repr=False, eq=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of the JSON result."""
@@ -59,9 +67,13 @@ class Result:
 
     def write_trace(self, path: str | os.PathLike[str]) -> None:
         """Save the trace as `.csv`, or its plots as `.html`, `.png` or `.svg`."""
-        from heurkit._report.trace import TRACE_WRITERS
+        from heurkit._report.trace import TRACE_WRITERS, Course
 
-        write_whole(Path(path), pick_writer(Path(path), TRACE_WRITERS)(self))
+        columns = [field.name for field in attrs.fields(Progress)]
+        course = Course(
+            self.cost, self.penalty, self.seed, self.config, self.versions, columns, self.trace
+        )
+        write_whole(Path(path), pick_writer(Path(path), TRACE_WRITERS)(course))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Result:
@@ -80,20 +92,26 @@ class Result:
             object.__setattr__(self, name, value)
 
 
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C arrived during a search. `result` is the best so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
 def from_dict(stored: Mapping[str, Any]) -> Result:
     if stored["format"] != FORMAT:
         raise ValueError(f"its format is {stored['format']}; upgrade heurkit")
     return Result(**{name: stored[name] for name in _stored_fields() if name in stored})
 
 
-def writer_for(path: Path, problem: Problem | None) -> Callable[[Result], bytes]:
+def writer_for(path: Path, problem: Writes | None) -> Callable[[Result], bytes]:
     json_writer = {".json": lambda result: result.to_json().encode()}
     return pick_writer(path, {**json_writer, **(problem.writers() if problem else {})})
 
 
-def pick_writer(
-    path: Path, writers: Mapping[str, Callable[[Result], bytes]]
-) -> Callable[[Result], bytes]:
+def pick_writer(path: Path, writers: Mapping[str, Writer]) -> Writer:
     if path.suffix.lower() not in writers:
         raise InputError(f"{path}: the suffix picks the format; use one of {', '.join(writers)}")
     return writers[path.suffix.lower()]

@@ -1,17 +1,23 @@
 """The solution that a chain holds, and the move that is staged on it."""
 
 import math
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 
-if TYPE_CHECKING:
-    from heurkit._interfaces.roles import Problem
-
 Values: TypeAlias = np.ndarray[Any, Any]
+
+
+class Scorer(Protocol):
+    """What a solution needs of its problem."""
+
+    @property
+    def data(self) -> Any: ...
+
+    def score(self, values: Values) -> tuple[float, float]: ...
 
 
 class Solution(State):
@@ -33,10 +39,10 @@ class Solution(State):
     """The share of the budget that is spent, from 0 to 1."""
     limit: float
     """The largest price that will be accepted, known before the move is staged."""
-    problem: "Problem"
+    problem: Scorer
     _kept: Values
 
-    def __init__(self, problem: "Problem", values: Values) -> None:
+    def __init__(self, problem: Scorer, values: Values) -> None:
         self.problem = problem
         self.values = values.copy()
         self._kept = values.copy()

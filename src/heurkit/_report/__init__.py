@@ -1,1 +1,1 @@
-"""Plots and pages. matplotlib and Jinja2 load only when one is written."""
+"""Draws pages and plots from plain values. It knows nothing else of heurkit."""

@@ -5,47 +5,56 @@ import functools
 import io
 import json
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import attrs
-
-from heurkit._config.stop import Progress
-from heurkit._interfaces.result import Result
 from heurkit._report.numbers import figure
 from heurkit._report.page import render_page
 from heurkit._report.panels import Panel, trace_panels
 
-_COLUMNS = [field.name for field in attrs.fields(Progress)]
+
+class Course(NamedTuple):
+    """A run in plain values."""
+
+    cost: float
+    penalty: float
+    seed: int
+    config: dict[str, Any]
+    versions: dict[str, str]
+    columns: list[str]
+    rows: list[dict[str, float]]
 
 
-def _panels(result: Result) -> list[Panel]:
-    return trace_panels({"run": [{name: [row[name] for row in result.trace] for name in _COLUMNS}]})
-
-
-def _title(result: Result) -> str:
-    return f"Cost {figure(result.cost)}, penalty {figure(result.penalty)}, seed {result.seed}"
-
-
-def _table(result: Result) -> bytes:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, _COLUMNS)
-    writer.writeheader()
-    writer.writerows(result.trace)
-    return text.getvalue().encode()
-
-
-def _page(result: Result) -> bytes:
-    config, versions = json.dumps(result.config, indent=1), result.versions.items()
-    return render_page(
-        "run.html", title=_title(result), panels=_panels(result), config=config, versions=versions
+def _panels(course: Course) -> list[Panel]:
+    return trace_panels(
+        {"run": [{name: [row[name] for row in course.rows] for name in course.columns}]}
     )
 
 
-def _picture(kind: str, result: Result) -> bytes:
+def _title(course: Course) -> str:
+    return f"Cost {figure(course.cost)}, penalty {figure(course.penalty)}, seed {course.seed}"
+
+
+def _table(course: Course) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, course.columns)
+    writer.writeheader()
+    writer.writerows(course.rows)
+    return text.getvalue().encode()
+
+
+def _page(course: Course) -> bytes:
+    config, versions = json.dumps(course.config, indent=1), course.versions.items()
+    return render_page(
+        "run.html", title=_title(course), panels=_panels(course), config=config, versions=versions
+    )
+
+
+def _picture(kind: str, course: Course) -> bytes:
     from matplotlib.figure import Figure
 
     picture = Figure((12, 6.5), layout="constrained")
-    picture.suptitle(_title(result))
-    for axes, panel in zip(picture.subplots(2, 3).flat, _panels(result), strict=True):
+    picture.suptitle(_title(course))
+    for axes, panel in zip(picture.subplots(2, 3).flat, _panels(course), strict=True):
         (series,) = panel.series
         axes.plot(series.x, series.y, color=series.color)
         axes.set(title=panel.title, xlabel=panel.x_label)
@@ -57,7 +66,7 @@ def _picture(kind: str, result: Result) -> bytes:
     return file.getvalue()
 
 
-TRACE_WRITERS: dict[str, Callable[[Result], bytes]] = {
+TRACE_WRITERS: dict[str, Callable[[Course], bytes]] = {
     ".csv": _table,
     ".html": _page,
     ".png": functools.partial(_picture, "png"),

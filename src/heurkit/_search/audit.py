@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit._base.errors import PluginError
-from heurkit._config.stop import Progress
+from heurkit._interfaces.component import label
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
-from heurkit._search.program import Program, label
+from heurkit._search.program import Program
 
 _ONE_SUM, _MANY_SUMS = 1e-6, 1e-5
 """The share by which rounding may move a value: in one sum, and between two reloads."""

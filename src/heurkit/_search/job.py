@@ -16,16 +16,18 @@ import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
 from heurkit._base.files import read_text
+from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._config.resolving import Config
-from heurkit._config.stop import Progress
+from heurkit._interfaces.component import holding, label
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.solution import Values
 from heurkit._search.audit import audit
-from heurkit._search.engine import Engine, Ledger
+from heurkit._search.ledger import Ledger
 from heurkit._search.loop import FEASIBLE, TALLIES, is_better
-from heurkit._search.program import Program, label
+from heurkit._search.program import Program
+from heurkit._search.stage import Stage
 
 Start: TypeAlias = str | os.PathLike[str] | Result | Sequence[Any] | Values
 
@@ -35,7 +37,7 @@ class Job:
 
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
-        self.problem = config.problem._holding(config.problem.prepare())
+        self.problem = holding(config.problem, config.problem.prepare())
         self._start = None if start is None else self._read_start(start)
         self._programs: list[Program] = []
 
@@ -65,15 +67,16 @@ class Job:
             is_last = program is self._programs[-1]
             patience = math.inf if is_last else self.config.search.strict_share
             start = None if best is None else program.problem.adopt(best)
-            engine = Engine(program, ledger, start, count_workers(workers), patience)
-            (penalty, cost), found = engine._search()
+            stage = Stage(program, ledger, start, count_workers(workers), patience)
+            stage.play()
+            penalty, cost, found = stage.best.penalty, stage.best.cost, stage.best.values
             seconds = ledger.seconds()
             if penalty < math.inf and not ledger.cancel.is_set():  # Ctrl-C can fall within a move
                 audit(program, found, (cost, penalty), ledger.trace)
             best = self._better(found if is_last else self.problem.adopt(found), best)
             if not is_last:
-                notes.append(_stage_note(ledger.progress, engine._feasible))
-            if stopped := engine._stopped():
+                notes.append(_stage_note(ledger.progress, stage.best.is_feasible))
+            if stopped := stage.stopped():
                 break
         assert best is not None
         cost, penalty = self._score(best)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import AcceptanceRule, Neighborhood
 from heurkit._interfaces.solution import Solution, Values, copy_values
@@ -19,30 +20,6 @@ IN_RULE, IN_SOLUTION = -1, -2
 
 _ROUNDING = 1e-11
 _MOVES_PER_RELOAD = 1 << 14
-
-
-class Walk(State):
-    """Where a chain stands, for acceptance rules to read."""
-
-    temperature: float
-    pressure: float
-    spent: float
-    """The share of the budget that is spent, from 0 to 1."""
-    moves: int
-    cost: float
-    penalty: float
-    best_cost: float
-    best_penalty: float
-
-    @kernel
-    def value(self) -> float:
-        """`cost + pressure * penalty` of the current solution."""
-        return self.cost + self.pressure * self.penalty
-
-    @kernel
-    def best_value(self) -> float:
-        """The same for the chain's best solution."""
-        return self.best_cost + self.pressure * self.best_penalty
 
 
 @kernel

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heurkit._base.errors import PluginError
-from heurkit._config.resolving import Config
+from heurkit._config.config import Config
+from heurkit._interfaces.component import Component, holding, label
+from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
-from heurkit._interfaces.roles import Component, Problem
 from heurkit._interfaces.settings import is_left_plain
 from heurkit._interfaces.solution import Values
-from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice, Walk
+from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
@@ -74,14 +76,14 @@ class Program:
         neighborhoods = self.config.neighborhoods
         choices: Any = NoChoice()
         for neighborhood in reversed(neighborhoods):
-            neighborhood = neighborhood._holding(neighborhood.prepare(solution))
+            neighborhood = holding(neighborhood, neighborhood.prepare(solution))
             choices = Choice(neighborhood=neighborhood, rest=choices)
         weights = np.array([neighborhood.weight for neighborhood in neighborhoods])
         weights = np.cumsum(weights / weights.max())
         padded = np.zeros((len(weights) + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
             solution=solution,
-            rule=self.config.acceptance._holding(self.config.acceptance.prepare(solution)),
+            rule=holding(self.config.acceptance, self.config.acceptance.prepare(solution)),
             choices=choices,
             shares=weights / weights[-1],
             rng=rng,
@@ -123,10 +125,6 @@ class Program:
 
     def warnings(self) -> list[str]:
         return [f"{who} runs as plain Python, slowly: {why}" for who, why in self.plain.items()]
-
-
-def label(component: Component) -> str:
-    return f"{component.role} {component.kind!r}"
 
 
 def _blame(component: Component, reason: str) -> str:

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._interfaces.calibration import Calibration
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import Units
-from heurkit._search.chain import Chain
 from heurkit._search.loop import ACCEPTED, FEASIBLE, PROPOSED, VOID, WORSENING
 from heurkit._search.program import Program
+from heurkit._search.walker import Walker
 
 _SAMPLE_STREAM = -1
 
@@ -24,19 +25,19 @@ class Sampler:
         self.program, self.out_of_time = program, out_of_time
 
     @functools.cached_property
-    def chain(self) -> Chain:
+    def walker(self) -> Walker:
         rng = Random(self.program.config.seed, _SAMPLE_STREAM)
-        return Chain(self.program, self.program.start(rng), rng)
+        return Walker(self.program, self.program.start(rng), rng)
 
     @functools.cached_property
     def scores(self) -> np.ndarray[Any, Any]:
         """Cost and penalty along a random walk: each row is a neighbor of the one before."""
-        loop = self.chain._loop
+        loop = self.walker.loop
         loop.accepts_all = True
         scores = [(loop.walk.cost, loop.walk.penalty)]
         for _ in range(self.program.config.engine.samples):
             before = loop.tallies[:, VOID].tolist()
-            self.chain._run(1)
+            self.walker.run(1)
             if loop.tallies[:, VOID].tolist() == before:
                 scores.append((loop.walk.cost, loop.walk.penalty))
             if self.out_of_time():
@@ -45,34 +46,30 @@ class Sampler:
         return np.array(scores)
 
 
-class Calibration:
-    """What a schedule may ask about the instance. Each answer is measured on first use."""
+class Measures(Calibration):
+    """For one schedule, whose amounts count in `unit`s and whose trials run at `pressure`."""
 
     def __init__(self, sampler: Sampler, unit: float, pressure: float) -> None:
         self._sampler, self._unit, self._pressure = sampler, unit, pressure
 
     def amount(self, amount: float | Units) -> float:
-        """A setting as a plain number, in the units of the table that the schedule stands in."""
         return amount.units * self._unit if isinstance(amount, Units) else amount
 
     def mean_cost_change(self) -> float:
-        """The mean of |Δf| over the sampled pairs of neighbors."""
         changes = [abs(b - a) for a, b in itertools.pairwise(self._sampler.scores[:, 0])]
         return float(np.mean(changes)) if changes else 0.0
 
     def max_cost_per_penalty(self) -> float:
-        """The largest |f| / P in the sample. If every sample is feasible, P is taken as 1."""
         costs, penalties = np.abs(self._sampler.scores.T)
         late = penalties > FEASIBLE
         ratios = costs[late] / penalties[late] if late.any() else costs
         return float(ratios.max()) or 1.0
 
     def uphill_acceptance(self, temperature: float, moves: int) -> float:
-        """The share of uphill moves that a trial step accepts, at the run's first pressure."""
-        chain = self._sampler.chain
-        chain._set(temperature, self._pressure, 0.0)
-        before = chain._loop.tallies.sum(axis=0)
-        chain._advance(moves, math.inf, self._sampler.out_of_time)
-        tally = chain._loop.tallies.sum(axis=0) - before
+        walker = self._sampler.walker
+        walker.enter(temperature, self._pressure, 0.0)
+        before = walker.loop.tallies.sum(axis=0)
+        walker.advance(moves, math.inf, self._sampler.out_of_time)
+        tally = walker.loop.tallies.sum(axis=0) - before
         uphill = tally[WORSENING] + tally[PROPOSED] - tally[ACCEPTED] - tally[VOID]
         return float(tally[WORSENING] / uphill) if uphill else 1.0

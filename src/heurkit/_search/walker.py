@@ -1,4 +1,4 @@
-"""One walk through the solutions, with its own generator and its own best."""
+"""A chain: one loop, run in bursts."""
 
 import math
 import time
@@ -9,51 +9,57 @@ from pathlib import Path
 import numpy as np
 
 from heurkit._base.errors import PluginError
+from heurkit._interfaces.component import label
+from heurkit._interfaces.engine import Chain
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
 from heurkit._search.loop import ACCEPTED, IN_RULE, IN_SOLUTION
-from heurkit._search.program import Program, label
+from heurkit._search.program import Program
 
 _BURST_SECONDS = 0.005
 _SHOWN_VALUES = 60
 
 
-class Chain:
-    """A search gets chains from `Engine.new_chain`, and may mix them between steps."""
+class Walker(Chain):
+    """A search sees it as a `Chain`. The rest is for the engine."""
 
     def __init__(self, program: Program, values: Values, rng: Random) -> None:
         self._program = program
-        self._loop = program.loop(values, rng)
+        self.loop = program.loop(values, rng)
         self._moves_per_second = 0.0
 
     @property
     def current(self) -> tuple[float, float]:
-        """Penalty and cost of the current solution."""
-        return self._loop.walk.penalty, self._loop.walk.cost
+        return self.loop.walk.penalty, self.loop.walk.cost
 
     @property
     def best(self) -> tuple[float, float]:
-        """Penalty and cost of the best solution that the chain has seen."""
-        return self._loop.walk.best_penalty, self._loop.walk.best_cost
+        return self.loop.walk.best_penalty, self.loop.walk.best_cost
 
-    def follow(self, other: "Chain") -> None:
-        """Jump to the current solution of another chain."""
-        self._loop.solution.load(other._loop.solution.values.copy())
-        self._loop.observe()
+    @property
+    def best_values(self) -> Values:
+        return self.loop.best.copy()
 
-    def _set(self, temperature: float, pressure: float, spent: float) -> None:
-        walk = self._loop.walk
+    def follow(self, other: Chain) -> None:
+        assert isinstance(other, Walker)
+        self.loop.solution.load(other.loop.solution.values.copy())
+        self.loop.observe()
+
+    def enter(self, temperature: float, pressure: float, spent: float) -> None:
+        """Begin a step."""
+        self.loop.feasible_moves = 0
+        walk = self.loop.walk
         walk.temperature, walk.pressure, walk.spent = temperature, pressure, spent
-        self._loop.solution.pressure, self._loop.solution.spent = pressure, spent
+        self.loop.solution.pressure, self.loop.solution.spent = pressure, spent
 
-    def _advance(self, moves: float, deadline: float, cancelled: Callable[[], bool]) -> int:
+    def advance(self, moves: float, deadline: float, cancelled: Callable[[], bool]) -> int:
         """Make up to `moves` moves, in bursts short enough to keep a deadline. Say how many."""
         made = 0
         now = time.perf_counter()
         while made < moves and now < deadline and not cancelled():
             seconds = min(_BURST_SECONDS, deadline - now)
             burst = int(min(moves - made, 1 + self._moves_per_second * seconds))
-            self._run(burst)
+            self.run(burst)
             made += burst
             before, now = now, time.perf_counter()
             # One quick burst must not make the next one overshoot.
@@ -61,21 +67,21 @@ class Chain:
             self._moves_per_second = min(rate, 4 * self._moves_per_second + 1000)
         return made
 
-    def _run(self, moves: int) -> None:
+    def run(self, moves: int) -> None:
         try:
             if self._program.config.engine.check:
                 for _ in range(moves):
                     self._run_checked()
             else:
-                self._loop.run(moves)
+                self.loop.run(moves)
         except PluginError:
             raise
         except Exception as error:
-            raise self._failure(_explain(error), self._loop.active) from error
+            raise self._failure(_explain(error), self.loop.active) from error
 
     def _run_checked(self) -> None:
         """Make one move, and hold it against a score from scratch."""
-        loop, solution = self._loop, self._loop.solution
+        loop, solution = self.loop, self.loop.solution
         before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
         loop.run(1)
         fault = solution.fault()
@@ -94,7 +100,7 @@ class Chain:
             raise self._failure(fault, loop.chosen, before)
 
     def _failure(self, cause: str, active: int, values: Values | None = None) -> PluginError:
-        config, solution = self._program.config, self._loop.solution
+        config, solution = self._program.config, self.loop.solution
         culprits = {IN_RULE: config.acceptance, IN_SOLUTION: self._program.problem}
         culprit = culprits.get(active) or config.neighborhoods[active]
         values = solution.values if values is None else values

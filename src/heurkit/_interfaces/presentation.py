@@ -1,0 +1,72 @@
+"""The side of a problem that faces its users. Every method has a default."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from heurkit._base.errors import InputError
+from heurkit._interfaces.result import Result
+from heurkit._interfaces.solution import Values
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+
+class Presentation:
+    """How a problem reads a start, shows a solution, and serves `solve`, `check` and `init`."""
+
+    def describe(self, values: Values) -> dict[str, Any]:
+        """The `solution` of the result, in values that JSON can hold."""
+        return {"values": values.tolist()}
+
+    def parse(self, start: Any) -> Values:
+        """A solution out of what `describe` gave, a list, or the text of a plain list."""
+        if isinstance(start, str):
+            start = start.replace(",", " ").split()
+        try:
+            return np.array(start["values"] if isinstance(start, Mapping) else start, dtype=float)
+        except (KeyError, TypeError, ValueError):
+            raise InputError("a start is an earlier result or a list of numbers") from None
+
+    def is_complete(self, values: Values) -> bool:
+        """False if part of the job was left undone, which makes the command exit with 3."""
+        return True
+
+    def shortfall(self, result: Result) -> list[str]:
+        """Lines that say what was left undone, and why."""
+        return []
+
+    def notes(self) -> list[str]:
+        """How the input was understood, for the result."""
+        return []
+
+    def warnings(self) -> list[str]:
+        """What in the input looks wrong, but did not stop the run."""
+        return []
+
+    def show(self, result: Result) -> RenderableType | None:
+        """The solution for a terminal. By default it is shown as JSON."""
+        return None
+
+    def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
+        """The formats of `--out` besides JSON, by suffix."""
+        return {}
+
+    @classmethod
+    def claim(cls, path: Path) -> float:
+        """How surely, from 0 to 1, a file is an instance of this problem. `solve` asks each."""
+        return 0.0
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        """Small and awkward instances, on which `heurkit check` tries components."""
+        return []
+
+    @classmethod
+    def starter(cls) -> Mapping[str, str]:
+        """The files that `heurkit init` writes, by name: a config and a sample instance."""
+        return {}

@@ -1,0 +1,67 @@
+"""What a search needs of a problem."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import attrs
+
+from heurkit._interfaces.component import Component, holding
+from heurkit._interfaces.presentation import Presentation
+from heurkit._interfaces.random import Random
+from heurkit._interfaces.solution import Solution, Values
+
+
+class Problem(Component, Presentation):
+    """What is minimized. Only `start` and `score` are required."""
+
+    role = "problem"
+    tables = ("problem",)
+    encoding: ClassVar[str] = "array"
+    """The kind of solution. A neighborhood fits a problem that has the same encoding."""
+
+    def prepare(self) -> Any:
+        """Read the instance, once a run. The result is `self.data`, which must not change."""
+
+    @abc.abstractmethod
+    def start(self, rng: Random) -> Values:
+        """A first solution, as a one-dimensional array of numbers."""
+
+    @abc.abstractmethod
+    def score(self, values: Values) -> tuple[float, float]:
+        """Cost and penalty from scratch. A solution is feasible when its penalty is zero."""
+
+    def solution(self, values: Values) -> Solution:
+        """A chain's working solution. Return a subclass to price moves incrementally."""
+        return Solution(self, values)
+
+    def recipe(self) -> Mapping[str, Any]:
+        """The config tables to use where a config leaves them out."""
+        return {
+            "acceptance": {"kind": "metropolis"},
+            "temperature": {"kind": "geometric"},
+            "pressure": {"kind": "exponential"},
+            "search": {"kind": "anneal"},
+            "stop": {"sweeps": 2000},
+        }
+
+    def units(self) -> tuple[float, float]:
+        """A typical temperature and pressure for this instance: what `{ units = 1 }` means."""
+        return 1.0, 1.0
+
+    def stricter(self) -> Problem | None:
+        """An easier problem to search, whose feasible solutions are this one's at the same cost.
+
+        It is returned with its data, as `self.sharing(...)` makes it.
+        """
+        return None
+
+    def sharing(self, **settings: Any) -> Self:
+        """A copy with other settings and the same `data`."""
+        return holding(attrs.evolve(self, **settings), self.data)  # type: ignore[misc]
+
+    def adopt(self, values: Values) -> Values:
+        """Make a solution of the stricter problem, or of the looser, valid for this one."""
+        return values

@@ -1,0 +1,38 @@
+"""The books of a run."""
+
+import threading
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from heurkit._interfaces.progress import Progress
+from heurkit._search.loop import TALLIES
+
+_TRACE_POINTS = 2000
+
+
+class Ledger:
+    """The clock and the counts of a run, which may have more than one engine in turn."""
+
+    def __init__(
+        self, neighborhoods: int, cancel: threading.Event, report: Callable[[Progress], None]
+    ) -> None:
+        self.cancel, self._report = cancel, report
+        self.started = time.perf_counter()
+        self.progress = Progress()
+        self.tallies = np.zeros((neighborhoods, len(TALLIES)), dtype=np.int64)
+        self.trace: list[Progress] = []
+        self._stride = 1
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    def record(self, progress: Progress) -> None:
+        """Note the end of a step. A long trace is thinned evenly."""
+        self.progress = progress
+        if (progress.step - 1) % self._stride == 0:
+            self.trace.append(progress)
+        if len(self.trace) >= _TRACE_POINTS:
+            self.trace, self._stride = self.trace[::2], 2 * self._stride
+        self._report(progress)

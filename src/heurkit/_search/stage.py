@@ -1,0 +1,141 @@
+"""The engine of one search. A run has two in turn if it tries the problem's stricter form."""
+
+import math
+from collections.abc import Sequence
+from typing import cast
+
+import attrs
+
+from heurkit._interfaces.engine import Chain, Engine
+from heurkit._interfaces.progress import Progress
+from heurkit._interfaces.random import Random
+from heurkit._interfaces.solution import Values
+from heurkit._search.budget import Budget
+from heurkit._search.climate import Climate
+from heurkit._search.crew import Crew
+from heurkit._search.ledger import Ledger
+from heurkit._search.loop import FEASIBLE, is_better
+from heurkit._search.program import Program
+from heurkit._search.walker import Walker
+
+
+class Best:
+    """The best solution that any chain has seen. Until there is a chain, it has no score."""
+
+    def __init__(self, values: Values) -> None:
+        self.penalty, self.cost, self.values = math.inf, math.inf, values
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.penalty <= FEASIBLE
+
+    def collect(self, walkers: Sequence[Walker]) -> bool:
+        """Keep the best of the walkers' best solutions, and say whether it is new."""
+        before = self.values
+        for walker in walkers:
+            if self.penalty == math.inf or is_better(*walker.best, self.penalty, self.cost):
+                (self.penalty, self.cost), self.values = walker.best, walker.best_values
+        return self.values is not before
+
+
+class Stage(Engine):
+    """It gives up once the share `patience` of the budget has found nothing feasible."""
+
+    def __init__(
+        self, program: Program, ledger: Ledger, start: Values | None, workers: int, patience: float
+    ) -> None:
+        self._program, self._ledger, self._start, self._patience = program, ledger, start, patience
+        self._size = max(1, len(program.example))
+        self._budget = Budget(program.config.stop, self._size)
+        self._climate = Climate(program, ledger, self._budget.seconds)
+        self._crew = Crew(workers, ledger.started + self._budget.seconds, ledger.cancel)
+        self._before = ledger.progress
+        self._walkers: list[Walker] = []
+        self.best = Best(program.example if start is None else start)
+        self.rng = Random(program.config.seed, -2)
+
+    @property
+    def running(self) -> bool:
+        is_hopeless = self._ledger.progress.spent >= self._patience and not self.best.is_feasible
+        return self.stopped() is None and not is_hopeless
+
+    @property
+    def progress(self) -> Progress:
+        now, before = self._ledger.progress, self._before
+        if not before.step:
+            return now
+        spent = (now.spent - before.spent) / (1 - before.spent) if before.spent < 1 else 1.0
+        return attrs.evolve(now, step=now.step - before.step, spent=spent)
+
+    @property
+    def sweeps(self) -> float:
+        moves, now = self._budget.moves, self._ledger.progress
+        if moves == math.inf:
+            moves = now.moves / now.spent if now.spent else 0
+        return moves / self._size
+
+    @property
+    def lanes(self) -> int:
+        return self._crew.workers if self._budget.is_timed else 2
+
+    def new_chain(self) -> Chain:
+        rng = Random(self._program.config.seed, len(self._walkers))
+        values = self._program.start(rng) if self._start is None else self._start
+        self._walkers.append(Walker(self._program, values, rng))
+        self.best.collect(self._walkers[-1:])
+        return self._walkers[-1]
+
+    def step(self, chains: Sequence[Chain], moves: int | None = None) -> None:
+        walkers, progress = cast(Sequence[Walker], chains), self.progress
+        temperature, pressure = self._climate.at(progress)
+        for walker in walkers:
+            walker.enter(temperature, pressure, progress.spent)
+        quotas = self._budget.quotas(len(walkers), moves, progress.moves)
+        made = self._crew.advance(walkers, quotas, self._budget.step_seconds(moves))
+        self._record(walkers, made, temperature, pressure)
+
+    def play(self) -> None:
+        """Run the config's search, and leave its outcome in `best` and in the ledger."""
+        try:
+            self._program.config.search.run(self)
+        except KeyboardInterrupt:
+            self._ledger.cancel.set()
+        except BaseException:
+            self._ledger.cancel.set()
+            raise
+        finally:
+            self._crew.close()
+        self.best.collect(self._walkers)
+        for walker in self._walkers:
+            self._ledger.tallies += walker.loop.tallies
+
+    def stopped(self) -> str | None:
+        """What ends the whole run, if anything does."""
+        if self._ledger.cancel.is_set():
+            return "interrupted"
+        now = self._ledger.progress
+        now = attrs.evolve(now, seconds=self._ledger.seconds(), best_cost=self.best.cost)
+        return self._program.config.stop.reason(now, self._size, self.best.is_feasible)
+
+    def _record(
+        self, walkers: Sequence[Walker], made: int, temperature: float, pressure: float
+    ) -> None:
+        before, improved = self._ledger.progress, self.best.collect(self._walkers)
+        penalty, cost = min(walker.current for walker in walkers)
+        step, total, seconds = before.step + 1, before.moves + made, self._ledger.seconds()
+        self._ledger.record(
+            Progress(
+                step=step,
+                spent=self._program.config.stop.spent(step, total, seconds, self._size),
+                moves=total,
+                seconds=seconds,
+                temperature=temperature,
+                pressure=pressure,
+                cost=cost,
+                penalty=penalty,
+                feasible_share=sum(one.loop.feasible_moves for one in walkers) / max(made, 1),
+                best_cost=self.best.cost,
+                best_penalty=self.best.penalty,
+                idle_steps=0 if improved else before.idle_steps + 1,
+            )
+        )
