@@ -19,9 +19,8 @@ from heurkit_mtwtsp._formats.plausibility import doubts
 from heurkit_mtwtsp._generate import Generate, awkward_instances
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.timetable import Timetable
-from heurkit_mtwtsp._pricing.hard_times import HardRoute
 from heurkit_mtwtsp._pricing.network import Network
-from heurkit_mtwtsp._pricing.soft_times import SoftRoute
+from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_mtwtsp._reading import read_instance
 from heurkit_mtwtsp._views import writers
 from heurkit_mtwtsp._views.itinerary import describe
@@ -94,9 +93,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return cost, np.inf if missed else float(self.size() - len(tour))
 
     def solution(self, values: Values) -> Permutation:
-        if self.windows == "hard":
-            return HardRoute(values, self._network)
-        return SoftRoute(values, self._network, nearest=self.windows == "nearest")
+        return Tour(values, self._network, self.windows)
 
     def recipe(self) -> Mapping[str, Any]:
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))

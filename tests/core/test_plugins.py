@@ -9,7 +9,7 @@ import heurkit
 from heurkit._config.registry import installed
 from heurkit.testing import check
 from heurkit_mtwtsp import MtwTsp
-from heurkit_mtwtsp._pricing.soft_times import SoftRoute
+from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
@@ -139,14 +139,14 @@ def test_a_bad_move_is_an_error_that_names_its_neighborhood(fault, cause):
 
 
 def test_check_catches_a_wrong_price_and_so_can_a_real_run():
-    class Optimist(SoftRoute):
-        def blocks_cost_change(self):
-            return super().blocks_cost_change() - 0.01
+    class Optimist(Tour):
+        def price_times(self, cost_change):
+            return super().price_times(cost_change - 0.01)
 
     @attrs.frozen
     class Mispriced(MtwTsp):
         def solution(self, values):
-            return Optimist(values, self.data, nearest=False)
+            return Optimist(values, self.data, "soft")
 
         @classmethod
         def examples(cls):

@@ -1,0 +1,150 @@
+"""The solution of the tour problem: an order that has legs and times."""
+
+import math
+
+from heurkit import Values, kernel
+from heurkit_mtwtsp._model.timetable import TOLERANCE, Rule
+from heurkit_mtwtsp._pricing.hard_times import HardTimes
+from heurkit_mtwtsp._pricing.legs import Legs
+from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.soft_times import SoftTimes
+from heurkit_mtwtsp._pricing.times import Times
+from heurkit_permutation import Permutation
+
+_LONG_LEG_UNITS = 3
+
+
+class Tour(Permutation):
+    """Each price is the legs' share plus the times'. The legs are asked first, being quicker."""
+
+    network: Network
+    legs: Legs
+    times: Times
+
+    def __init__(self, values: Values, network: Network, rule: Rule) -> None:
+        super().__init__(values, network.near, may_leave_out=rule == "hard")
+        self.network, self.legs = network, Legs(network, self)
+        self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
+
+    def largest_term(self) -> float:
+        """A road that is all but closed, which may make every stop late."""
+        return float(len(self.values) * max(self.network.cost.max(), self.network.travel.max()))
+
+    @kernel(checked=False)
+    def refresh(self) -> None:
+        self.retime_span()
+        self.cost, self.penalty = self.legs.cost_between(0, self.end), self.times.keep(self)
+
+    @kernel(checked=False)
+    def moved(self, by_edits: bool) -> None:
+        if not by_edits:
+            self.retime_span()
+        if self.times.keep(self) == 0 and abs(self.new_penalty) < TOLERANCE:
+            self.new_penalty = 0.0  # on time means exactly 0
+
+    @kernel(checked=False, inline=False)
+    def retime_span(self) -> None:
+        """Bring the legs and the times up to date with `values` from `first` to `stop`."""
+        first, last = max(self.first - 1, 0), min(self.stop, self.position[self.end])
+        if first < last:
+            for node in self.values[first:last]:
+                self.legs.measure(node)
+            self.times.retime(self.values[first], self.values[last])
+
+    # Moves that are staged by position.
+
+    @kernel(checked=False)
+    def price_blocks(self) -> float:
+        if self.stop > self.position[self.end]:
+            return self.price_draft()
+        change = self.legs.blocks_change(self)
+        least = change + self.times.least_blocks_price(self)
+        return least if least > self.limit else self.price_times(change)
+
+    @kernel(checked=False, inline=False)
+    def price_draft(self) -> float:
+        if self.first > self.position[self.end]:
+            self.new_cost, self.new_penalty = self.cost, self.penalty
+            return 0.0
+        return self.price_times(self.legs.draft_change(self))
+
+    @kernel(checked=False)
+    def price_times(self, cost_change: float) -> float:
+        price, self.new_penalty = self.times.draft_price(self, cost_change)
+        self.new_cost = self.cost + cost_change
+        return price
+
+    # Edits.
+
+    @kernel(checked=False)
+    def unlink(self, first: int, last: int) -> bool:
+        released = self.times.release(first, last)
+        if released == math.inf:
+            return False
+        before, after = self.preceding[first], self.following[last]
+        self.new_cost -= self.legs.cost_between(before, after)
+        self.cut(first, last)
+        self.legs.measure(before)
+        self.new_cost += self.legs.cost[before]
+        self.new_penalty += self.times.retime(before, after) - released
+        return True
+
+    @kernel(checked=False)
+    def link(self, item: int, after: int) -> None:
+        fits = self.times.fits(item, after)
+        self.new_cost += self.legs.detour(item, after) if fits else math.inf
+        self.join(item, self.following[after])
+        self.join(after, item)
+        if fits:
+            self.legs.measure_around(item, after)
+            self.new_penalty += self.times.retime(after, self.following[item])
+
+    @kernel(checked=False)
+    def places(self, item: int) -> Values:
+        return self.times.places(self, item)
+
+    @kernel(checked=False)
+    def insertion_price(self, item: int, after: int, ceiling: float) -> float:
+        detour = self.legs.detour(item, after)
+        if detour >= ceiling and not self.times.charges_waiting():
+            return detour
+        return detour + self.times.delay_price(item, after, self.pressure, ceiling - detour)
+
+    @kernel(checked=False)
+    def outlay(self) -> float:
+        """Where waiting is charged, a cut adds waits that the insertions take back."""
+        if self.times.charges_waiting():
+            return self.new_cost - self.cost - self.pressure * self.penalty
+        return self.change()
+
+    @kernel(checked=False)
+    def least_price(self, item: int) -> float:
+        return float(self.network.least_detour[item])
+
+    @kernel(checked=False)
+    def least_price_beside(self, item: int, rank: int) -> float:
+        """There and back, less a leg that is seldom longer than this."""
+        network = self.network
+        ways = 2 * network.distance[item, rank] - _LONG_LEG_UNITS * network.cost_unit
+        return float(ways + network.least_detour[item])
+
+    @kernel(checked=False)
+    def absence_price(self, item: int) -> float:
+        return self.times.absence_price(self, item)
+
+    @kernel(checked=False)
+    def price_edits(self) -> float:
+        price = self.change()
+        for node in self.touched[: self.touched_count]:
+            dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
+            if dropped:
+                self.new_penalty += dropped
+                price += dropped * self.absence_price(node)
+        return price
+
+    @kernel(checked=False)
+    def undo_edits(self) -> None:
+        for node in self.touched[: self.touched_count]:
+            if self.holds(node):
+                self.legs.measure(node)
+        self.times.restore()
