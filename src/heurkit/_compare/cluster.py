@@ -108,7 +108,7 @@ def _require_worker(client: Any, address: str) -> None:
 
 def _require_plugins(client: Any, configs: list[Config]) -> None:
     """Each worker must have the client's version of every installed component that is used."""
-    entries = (installed().entry_of(part) for config in configs for part in config.components())
+    entries = (installed().entry_of(part) for config in configs for part in config.families())
     needed = {(e.component.kind, e.distribution, e.version) for e in entries if e}
 
     def inventory() -> list[
@@ -129,7 +129,7 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
 
 
 def _paths(config: Config) -> list[Path]:
-    return [path for component in config.components() for _, path in paths_in(component)]
+    return [path for component in config.families() for _, path in paths_in(component)]
 
 
 def _perform(config: Config, seed: int, code: Code, *contents: bytes) -> Record:

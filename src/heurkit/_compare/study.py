@@ -11,9 +11,10 @@ import attrs
 from heurkit._base.errors import InputError, suggest
 from heurkit._compare.code import Code
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
+from heurkit._config.building import Changed
 from heurkit._config.config import Config
 from heurkit._config.document import Document
-from heurkit._config.resolving import Changed, resolve
+from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import SettingError, Settings, build, setting
 from heurkit._search.job import Job

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from heurkit._config.stop import Stop
-from heurkit._interfaces.component import Component
+from heurkit._interfaces.component import Component, family, with_held
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import AcceptanceRule, Neighborhood, Schedule, Search
 from heurkit._interfaces.settings import Settings, setting, to_table
@@ -41,13 +41,19 @@ class Config:
         others = self.acceptance, self.temperature, self.pressure, self.search
         return [self.problem, *self.neighborhoods, *others]
 
+    def families(self) -> list[Component]:
+        """`components`, each after those that it holds."""
+        return [member for component in self.components() for member in family(component)]
+
     def mapped(self, change: Callable[[Any], Any]) -> "Config":
-        """A copy with each component changed, in the order of `components`."""
-        changed = {"problem": change(self.problem)}
-        changed["neighborhoods"] = tuple(map(change, self.neighborhoods))
-        for name in ("acceptance", "temperature", "pressure", "search"):
-            changed[name] = change(getattr(self, name))
-        return attrs.evolve(self, **changed)
+        """A copy with each component changed, in the order of `families`."""
+
+        def changed(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(changed, value))
+            return change(with_held(value, changed)) if isinstance(value, Component) else value
+
+        return Config(**{name: changed(getattr(self, name)) for name in TABLES})
 
     def tables(self) -> dict[str, Any]:
         """The config as plain values, which `heurkit.run` takes back."""
@@ -55,10 +61,7 @@ class Config:
         def table(value: Any) -> Any:
             if isinstance(value, tuple):
                 return [table(item) for item in value]
-            if not isinstance(value, Settings):
-                return value
-            kind = {"kind": value.kind} if isinstance(value, Component) else {}
-            return kind | to_table(value)
+            return to_table(value) if isinstance(value, Settings) else value
 
         return {name: table(getattr(self, name)) for name in TABLES}
 

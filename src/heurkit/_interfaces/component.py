@@ -2,42 +2,88 @@
 
 import abc
 import copy
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar, TypeVar
 
-from heurkit._interfaces.settings import Settings, fields_of
+from heurkit._base.errors import PluginError
+from heurkit._interfaces.settings import Kinded, fields_of
 from heurkit._jit.state import mirror
 
 C = TypeVar("C", bound="Component")
 
 
-class Component(Settings, abc.ABC):
-    """A frozen attrs class whose fields are its TOML keys."""
+class Component(Kinded, abc.ABC):
+    """A frozen attrs class whose fields are its TOML keys. A field may hold other components."""
 
-    kind: ClassVar[str]
-    """The name that a config calls it by. By default, the name of the class."""
-    role: ClassVar[str]
     tables: ClassVar[tuple[str, ...]]
     """The config tables in which it may stand."""
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        if "kind" not in vars(cls):
-            cls.kind = cls.__name__
 
     @property
     def data(self) -> Any:
         """What `prepare` returned. Kernels see it if it is a state, an array or a number."""
+        if "data" not in vars(self):
+            raise _UnpreparedError(
+                f"{label(self)} has no data, since it was not prepared. A component is prepared by "
+                "the run, if it stands in the config or is held by one that is handed what it needs"
+            )
         return vars(self)["data"]
 
 
+class _UnpreparedError(PluginError, KeyError):
+    """Up to 0.2 this was a bare `KeyError`."""
+
+    __str__ = PluginError.__str__
+
+
+def prepared(component: C, handed: Mapping[str, tuple[Any, ...]]) -> C:
+    """A copy that is ready for one run or chain, as are the components that it holds.
+
+    `handed` has the arguments of `prepare` by role. A role that it lacks stays unprepared.
+    """
+    component = with_held(component, lambda held: prepared(held, handed))
+    arguments = () if component.role == "problem" else handed.get(component.role)
+    if arguments is None:
+        return component
+    return holding(component, component.prepare(*arguments))  # type: ignore[attr-defined]
+
+
 def holding(component: C, data: Any) -> C:
-    """A copy for one run or chain, which holds `data` and whose kernels can be compiled."""
+    """A copy that holds `data`, and whose kernels can be compiled."""
     twin = copy.copy(component)
     vars(twin)["data"] = data
-    values = {field.name: getattr(twin, field.name) for field, _ in fields_of(type(twin))}
-    mirror(twin, values | {"data": data})
+    mirror(twin, _settings(twin) | {"data": data})
     return twin
+
+
+def with_held(component: C, change: Callable[[Any], Any]) -> C:
+    """`component`, or else a copy in which each component that it holds is changed."""
+    holders = {name: value for name, value in _settings(component).items() if _among(value)}
+    twin = copy.copy(component) if holders else component
+    for name, value in holders.items():
+        if isinstance(value, Component):
+            value = change(value)
+        else:
+            value = type(value)(change(one) if isinstance(one, Component) else one for one in value)
+        object.__setattr__(twin, name, value)
+    return twin
+
+
+def family(component: Component) -> Iterator[Component]:
+    """All that a component holds, however deeply, and then itself."""
+    for value in _settings(component).values():
+        for held in _among(value):
+            yield from family(held)
+    yield component
 
 
 def label(component: Component) -> str:
     return f"{component.role} {component.kind!r}"
+
+
+def _settings(component: Component) -> dict[str, Any]:
+    return {field.name: getattr(component, field.name) for field, _ in fields_of(type(component))}
+
+
+def _among(value: Any) -> list[Component]:
+    items = value if type(value) in (list, tuple) else [value]
+    return [item for item in items if isinstance(item, Component)]

@@ -13,7 +13,7 @@ import types
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 import attrs
 import numpy as np
@@ -91,6 +91,19 @@ class Settings:
             object.__setattr__(self, field.name, value)
 
 
+class Kinded(Settings):
+    """Settings of one class among several, which a table picks by its `kind`."""
+
+    kind: ClassVar[str]
+    """The name that a config calls it by. By default, the name of the class."""
+    role: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if "kind" not in vars(cls):
+            cls.kind = cls.__name__
+
+
 @attrs.frozen
 class Units(Settings):
     """An amount in the instance's own units, written `{ units = 3 }` in a config."""
@@ -123,7 +136,7 @@ def rivals(cls: type, key: str) -> set[str]:
 def to_table(settings: Settings) -> dict[str, Any]:
     """The settings in effect, as plain values that `build` reads back."""
     values = {field.name: getattr(settings, field.name) for field, _ in fields_of(type(settings))}
-    table = {}
+    table = {"kind": settings.kind} if isinstance(settings, Kinded) else {}
     for field, _ in fields_of(type(settings)):
         value = values[field.name]
         replaced = any(
@@ -221,6 +234,14 @@ def _plain(value: Any) -> Any:
     return f"<{type(value).__name__}>"
 
 
+def classes_in(annotation: Any) -> Iterator[type]:
+    """The classes that an annotation names, within unions and lists too."""
+    if isinstance(annotation, type):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from classes_in(argument)
+
+
 def _choices(annotation: Any) -> tuple[Any, ...]:
     is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
     return typing.get_args(annotation) if is_union else (annotation,)
@@ -236,6 +257,8 @@ def _name(annotation: Any) -> str:
             names.append("a list")
         elif choice is Path:
             names.append("a file name")
+        elif isinstance(choice, type) and issubclass(choice, Kinded):
+            names.append(f"a component of the role {choice.role}")
         elif isinstance(choice, type) and issubclass(choice, Settings):
             names.append(f"a table of {', '.join(field.name for field, _ in fields_of(choice))}")
         elif choice is not types.NoneType:
@@ -281,7 +304,7 @@ def _convert_to(value: Any, kind: Any) -> Any:
         return value.date()
     if kind is Any or not isinstance(kind, type):
         return value
-    if issubclass(kind, Settings) and isinstance(value, Mapping):
+    if issubclass(kind, Settings) and isinstance(value, Mapping) and not inspect.isabstract(kind):
         return build(kind, value)
     return value if isinstance(value, kind) else NotImplemented
 

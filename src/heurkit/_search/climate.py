@@ -1,11 +1,12 @@
 """Fits the two schedules to the instance, and asks them for each step's values."""
 
+import functools
 from typing import Any
 
 import numpy as np
 
 from heurkit._base.errors import PluginError
-from heurkit._interfaces.component import holding, label
+from heurkit._interfaces.component import C, family, label, prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.roles import Schedule
 from heurkit._search.ledger import Ledger
@@ -16,33 +17,41 @@ _CALIBRATION_SHARE = 0.2
 
 
 class Climate:
-    """The schedules are fitted when they are first asked."""
+    """The schedules are fitted when they are first asked, and asked once a step."""
 
     def __init__(self, program: Program, ledger: Ledger, seconds: float) -> None:
         self._program, self._ledger, self._seconds = program, ledger, seconds
-        self._schedules: list[Schedule] = []
+        self._step, self._values = -1, (0.0, 0.0)
 
     def at(self, progress: Progress) -> tuple[float, float]:
         """The temperature and the pressure of the step that follows `progress`."""
-        self._schedules = self._schedules or self._fit(progress)
-        temperature, pressure = (_value(schedule, progress) for schedule in self._schedules)
-        return temperature, pressure
+        if progress.step != self._step:
+            values = _value(self._temperature, progress), _value(self._pressure, progress)
+            self._step, self._values = progress.step, values
+        return self._values
 
-    def _fit(self, progress: Progress) -> list[Schedule]:
-        """Pressure is fitted first, since a trial step needs it."""
-        config, ledger = self._program.config, self._ledger
+    def fitted(self, component: C) -> C:
+        """A copy in which each schedule is prepared, as one of temperature would be."""
+        if not any(isinstance(member, Schedule) for member in family(component)):
+            return component
+        first = _value(self._pressure, Progress())  # a trial step needs it
+        unit = self._program.problem.units()[0]
+        return prepared(component, {"schedule": (Measures(self._sampler, unit, first),)})
+
+    @functools.cached_property
+    def _temperature(self) -> Schedule:
+        return self.fitted(self._program.config.temperature)
+
+    @functools.cached_property
+    def _pressure(self) -> Schedule:
+        measures = Measures(self._sampler, self._program.problem.units()[1], 0.0)
+        return prepared(self._program.config.pressure, {"schedule": (measures,)})
+
+    @functools.cached_property
+    def _sampler(self) -> Sampler:
+        ledger = self._ledger
         allowed = ledger.seconds() + _CALIBRATION_SHARE * self._seconds
-        sampler = Sampler(
-            self._program, lambda: ledger.cancel.is_set() or ledger.seconds() > allowed
-        )
-        cost_unit, pressure_unit = self._program.problem.units()
-        pressure = _fitted(config.pressure, Measures(sampler, pressure_unit, 0.0))
-        first = _value(pressure, progress)
-        return [_fitted(config.temperature, Measures(sampler, cost_unit, first)), pressure]
-
-
-def _fitted(schedule: Schedule, measures: Measures) -> Schedule:
-    return holding(schedule, schedule.prepare(measures))
+        return Sampler(self._program, lambda: ledger.cancel.is_set() or ledger.seconds() > allowed)
 
 
 def _value(schedule: Schedule, progress: Progress) -> float:

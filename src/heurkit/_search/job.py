@@ -18,7 +18,7 @@ from heurkit._base.errors import InputError, PluginError
 from heurkit._base.files import read_text
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._interfaces.component import holding, label
+from heurkit._interfaces.component import label, prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
@@ -37,7 +37,7 @@ class Job:
 
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
-        self.problem = holding(config.problem, config.problem.prepare())
+        self.problem = prepared(config.problem, {})
         self._start = None if start is None else self._read_start(start)
         self._programs: list[Program] = []
 
@@ -158,7 +158,7 @@ def count_workers(workers: int | None) -> int:
 def versions(config: Config) -> dict[str, str]:
     found = {"python": platform.python_version()}
     found |= {name: metadata.version(name) for name in ("heurkit", "numpy", "numba")}
-    entries = map(installed().entry_of, config.components())
+    entries = map(installed().entry_of, config.families())
     return found | {entry.distribution: entry.version for entry in entries if entry}
 
 

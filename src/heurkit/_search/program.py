@@ -10,7 +10,7 @@ import numpy as np
 
 from heurkit._base.errors import PluginError
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component, holding, label
+from heurkit._interfaces.component import Component, label, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
@@ -42,7 +42,7 @@ class Program:
         self._parts: dict[int, Callable[..., Any]] = {}
         self.example = self.start(Random(config.seed))
         loop = self._assemble(self.example, Random(config.seed))
-        parts = [call.arguments[0] for call in self._calls(loop)] + config.components()
+        parts = [call.arguments[0] for call in self._calls(loop)] + config.families()
         self.unseeded = unseeded_draws(
             [*parts, *(vars(part).get("data") for part in (problem, *parts))]
         )
@@ -73,17 +73,18 @@ class Program:
 
     def _assemble(self, values: Values, rng: Random) -> Loop:
         solution = self.problem.solution(values)
+        handed = dict.fromkeys(("neighborhood", "acceptance"), (solution,))
         neighborhoods = self.config.neighborhoods
         choices: Any = NoChoice()
         for neighborhood in reversed(neighborhoods):
-            neighborhood = holding(neighborhood, neighborhood.prepare(solution))
+            neighborhood = prepared(neighborhood, handed)
             choices = Choice(neighborhood=neighborhood, rest=choices)
         weights = np.array([neighborhood.weight for neighborhood in neighborhoods])
         weights = np.cumsum(weights / weights.max())
         padded = np.zeros((len(weights) + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
             solution=solution,
-            rule=holding(self.config.acceptance, self.config.acceptance.prepare(solution)),
+            rule=prepared(self.config.acceptance, handed),
             choices=choices,
             shares=weights / weights[-1],
             rng=rng,

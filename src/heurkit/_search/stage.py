@@ -97,7 +97,7 @@ class Stage(Engine):
     def play(self) -> None:
         """Run the config's search, and leave its outcome in `best` and in the ledger."""
         try:
-            self._program.config.search.run(self)
+            self._climate.fitted(self._program.config.search).run(self)
         except KeyboardInterrupt:
             self._ledger.cancel.set()
         except BaseException:

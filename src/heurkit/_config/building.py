@@ -1,0 +1,167 @@
+"""From one table, and the keys that `--set` changes in it, to the object that it stands for."""
+
+import contextlib
+import inspect
+import reprlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from heurkit._config.config import PLAIN_TABLES
+from heurkit._config.document import Document
+from heurkit._config.registry import installed
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.settings import (
+    SettingError,
+    Settings,
+    build,
+    classes_in,
+    fields_of,
+    paths_in,
+    rivals,
+    to_table,
+)
+
+
+@attrs.frozen
+class Changed:
+    """A table with some keys changed, as a comparison's instance changes `[problem]`."""
+
+    table: Any
+    changes: Mapping[str, Any]
+
+
+def built(name: str, table: Any, changes: Mapping[str, Any], document: Document) -> Any:
+    """The object for a table that stands under `name`."""
+    layers = [table.changes, changes] if isinstance(table, Changed) else [changes]
+    cls, keys = _class_and_keys(name, table.table if isinstance(table, Changed) else table)
+    if name not in PLAIN_TABLES:
+        cls, keys = _with_kind(name, cls, keys, layers, document)
+    return _filled(name, cls, keys, layers, document)
+
+
+@contextlib.contextmanager
+def within(table: str) -> Iterator[None]:
+    try:
+        yield
+    except SettingError as error:
+        raise error.within(table) from None
+
+
+def _filled(
+    name: str,
+    cls: Any,
+    keys: dict[str, Any],
+    layers: Sequence[Mapping[str, Any]],
+    document: Document,
+) -> Any:
+    """An instance of `cls`. A key that reaches into a held component is passed on to it."""
+    holders = {field.name: field for field, annotation in fields_of(cls) if _role_in(annotation)}
+    passed_on: dict[str, dict[str, Any]] = {key: {} for key in holders}
+    for layer in layers:
+        for key, value in layer.items():
+            head, _, rest = key.partition(".")
+            replaced = rivals(cls, head) - layer.keys()
+            keys = {old: keys[old] for old in keys if old not in replaced}
+            if rest and head in holders:
+                passed_on[head][rest] = value
+                keys.setdefault(head, _default_table(holders[head]))
+            else:
+                keys = _assign(keys, key.split("."), value)
+    for field, annotation in fields_of(cls):
+        if field.name in keys and (role := _role_in(annotation)):
+            with within(field.name):
+                keys[field.name] = _held(
+                    name, role, keys[field.name], passed_on[field.name], document
+                )
+    if name not in PLAIN_TABLES:
+        keys.pop("kind", None)
+    return _with_paths(build(cls, keys), layers[-1], document)
+
+
+def _role_in(annotation: Any) -> type[Component] | None:
+    return next((cls for cls in classes_in(annotation) if issubclass(cls, Component)), None)
+
+
+def _default_table(field: Any) -> Any:
+    return field.default if isinstance(field.default, Component) else {}
+
+
+def _held(
+    name: str, role: type[Component], value: Any, changes: Mapping[str, Any], document: Document
+) -> Any:
+    """The components in a setting of a component that stands under `name`."""
+    if isinstance(value, list | tuple):
+        for key in changes:
+            raise SettingError(key, "a list of components is changed as a whole")
+        return [_held(name, role, item, {}, document) for item in value]
+    if not (isinstance(value, Mapping) or (changes and isinstance(value, Component))):
+        return value
+    tables = (value if isinstance(value, Component) else role).tables
+    name = name if name in tables else tables[0]
+    is_one_class = isinstance(value, Mapping) and not inspect.isabstract(role)
+    if is_one_class and {**value, **changes}.get("kind", role.kind) == role.kind:
+        return _filled(name, role, dict(value), [changes], document)
+    return built(name, value, changes, document)
+
+
+def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
+    """The class, where it is known without a `kind`, and the keys."""
+    if isinstance(table, Component) and name in table.tables:
+        return type(table), {key: getattr(table, key) for key in to_table(table)}
+    if isinstance(table, Mapping):
+        return PLAIN_TABLES.get(name), dict(table)
+    raise SettingError("", f"must be a table of keys, not {reprlib.repr(table)}")
+
+
+def _with_kind(
+    name: str,
+    cls: Any,
+    keys: dict[str, Any],
+    layers: Sequence[Mapping[str, Any]],
+    document: Document,
+) -> tuple[Any, dict[str, Any]]:
+    """Look up the class. When a layer changes the kind, the old kind's own keys go."""
+    changes = {key: value for layer in layers for key, value in layer.items()}
+    if "kind" in changes and changes["kind"] != keys.get("kind"):
+        cls = installed().find(name, changes["kind"])
+        known = {field.name for field, _ in fields_of(cls)}
+        return cls, {key: value for key, value in keys.items() if key in known}
+    kind, instance = keys.get("kind"), changes.get("instance", keys.get("instance"))
+    if not cls and kind is None and name == "problem" and isinstance(instance, str | Path):
+        kind = _claimant(document.folder / instance)
+    return cls or installed().find(name, kind), keys
+
+
+def _claimant(path: Path) -> str | None:
+    """The kind of problem that is surest that `path` is its instance."""
+    claims = {kind: problem.claim(path) for kind, problem in installed().kinds("problem").items()}
+    return max(claims, key=lambda kind: claims[kind]) if any(claims.values()) else None
+
+
+def _assign(table: Any, keys: list[str], value: Any) -> dict[str, Any]:
+    """A copy of `table` with `value` under a path of keys."""
+    if isinstance(table, Settings):
+        table = to_table(table)
+    own = dict(table) if isinstance(table, Mapping) else {}
+    first, *rest = keys[:3]
+    return own | {first: _assign(own.get(first), rest, value) if rest else value}
+
+
+def _with_paths(settings: Any, changes: Mapping[str, Any], document: Document) -> Any:
+    """Anchor relative paths: to the file that holds them, or to the working folder for `--set`."""
+    paths = dict(paths_in(settings))
+    anchored = {key: document.folder / path for key, path in paths.items() if key not in changes}
+    for key in paths.keys() & changes.keys():  # a name typed for a file beside the other inputs
+        folders = [Path(), document.folder, *(path.parent for path in anchored.values())]
+        places = (folder / paths[key] for folder in folders)
+        anchored[key] = next((place for place in places if _exists(place)), paths[key])
+    return attrs.evolve(settings, **anchored) if anchored else settings
+
+
+def _exists(path: Path) -> bool:
+    with contextlib.suppress(OSError):
+        return path.exists()
+    return False
