@@ -2,14 +2,15 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from heurkit._base.errors import InputError, PlainPythonWarning
+from heurkit._base.errors import InputError
 from heurkit._config.document import Source, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Interrupted, Result
 from heurkit._search.job import Job, Start, count_workers
 
@@ -23,23 +24,25 @@ def run(
     workers: int | None = None,
     start: Start | None = None,
     settings: Mapping[str, Any] | None = None,
+    on_step: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Run a config: a TOML file, or a mapping whose tables may be component objects.
 
     `time` or `moves` replaces the `stop` table. `settings` changes single keys, as in
-    `{"problem.windows": "soft"}`. `start` is an earlier result, a file or a list. Bad input
-    raises `InputError`; Ctrl-C raises `Interrupted`, which holds the best so far.
+    `{"problem.windows": "soft"}`. `start` is an earlier result, a file or a list. `on_step` is
+    called with the `Progress` after each step, and ends the run by returning a true value. Bad
+    input raises `InputError`; Ctrl-C raises `Interrupted`, which holds the best so far.
     """
     document = read_document(config, overrides(settings, time=time, moves=moves, seed=seed))
     if document.is_comparison:
         raise InputError("this config is a comparison: run it with heurkit.compare")
+    if not (on_step is None or callable(on_step)):
+        raise InputError(f"on_step: must be a function of one Progress, not {on_step!r}")
     workers = count_workers(workers)
     job = Job(resolve(document), start)
-    for warning in job.compile():
-        warnings.warn(warning, PlainPythonWarning, stacklevel=2)
-    for warning in job.unseeded():
-        warnings.warn(warning, RuntimeWarning, stacklevel=2)
-    result = job.search(workers)
+    for warning, category in job.compile().items():
+        warnings.warn(warning, category, stacklevel=2)
+    result = job.search(workers, on_step=on_step)
     if result.stopped == "interrupted":
         raise Interrupted(result)
     return result
@@ -54,6 +57,7 @@ def solve(
     workers: int | None = None,
     start: Start | None = None,
     settings: Mapping[str, Any] | None = None,
+    on_step: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Solve an instance file or a problem by the problem's own recipe. Options are as in `run`."""
     table = problem if isinstance(problem, Problem) else {"instance": Path(problem)}
@@ -65,6 +69,7 @@ def solve(
         workers=workers,
         start=start,
         settings=settings,
+        on_step=on_step,
     )
 
 

@@ -154,7 +154,7 @@ def _try(config: Config, announce: Callable[[], None]) -> list[str]:
     careful = attrs.evolve(config.engine, compile=False, check=True)
     watched = Job(attrs.evolve(config, engine=careful)).search(workers=1)
     job = Job(config)
-    reasons = job.compile(announce)
+    reasons = list(job.compile(announce))
     first, second = job.search(workers=1), job.search(workers=1)
     for other, cause in (
         (second, "the same seed gave two different runs; draw only from rng"),

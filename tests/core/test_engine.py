@@ -96,6 +96,19 @@ def test_ctrl_c_in_a_library_call_carries_the_best_so_far():
     assert (caught.value.result.cost, caught.value.result.stopped) == (14, "interrupted")
 
 
+def test_on_step_sees_each_step_and_ends_the_run_with_a_true_value():
+    seen, tables = [], config(neighborhoods=[Step(down=1.0)], stop={"moves": 400})
+    whole = heurkit.run(tables, on_step=seen.append)
+    assert [progress.step for progress in seen] == list(range(1, 201))
+    assert whole.stopped == "moves"
+    cut = heurkit.run(tables, on_step=lambda progress: progress.best_cost <= 14)
+    assert (cut.stopped, cut.steps, cut.cost) == ("on_step", 3, 14)
+    with pytest.raises(ZeroDivisionError):
+        heurkit.run(tables, on_step=lambda progress: 1 / 0)
+    with pytest.raises(heurkit.InputError, match="on_step: must be a function"):
+        heurkit.run(tables, on_step=3)
+
+
 def test_a_schedule_that_gives_no_number_is_named():
     @attrs.frozen
     class Broken(heurkit.Schedule):

@@ -46,7 +46,7 @@ def _search(document: Document, arguments: Namespace) -> int:
     warn_of_broken_plugins()
     job = Job(config, arguments.start)
     _require_outputs(arguments, document, job)
-    for warning in [*job.problem.warnings(), *job.compile(announce_compiling()), *job.unseeded()]:
+    for warning in [*job.problem.warnings(), *job.compile(announce_compiling())]:
         messages.complain(warning, "warning")
     # The handlers stay until the result is out, so that a second Ctrl-C cannot lose it.
     with _cancellation() as cancel:

@@ -136,11 +136,9 @@ def conduct(
 
 def _precompile(runs: list[Run], listener: Listener) -> None:
     configs = {run.cell.variant: run.cell.config for run in runs}.values()
-    outcomes = [precompile(config, listener.compiling) for config in configs]
-    for message in dict.fromkeys(text for plain, _ in outcomes for text in plain):
-        listener.warn(message)
-    for message in dict.fromkeys(text for _, unseeded in outcomes for text in unseeded):
-        listener.remark(message)
+    outcomes = (precompile(config, listener.compiling) for config in configs)
+    for message, category in dict(item for one in outcomes for item in one.items()).items():
+        (listener.warn if category is PlainPythonWarning else listener.remark)(message)
 
 
 def _run(

@@ -45,16 +45,12 @@ def perform(config: Config, seed: int, code: Code) -> Record | None:
     return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
 
 
-def precompile(config: Config, announce: Callable[[], None]) -> tuple[list[str], list[str]]:
-    """Fill the cache once, rather than in every worker. A fault is left for the runs to report.
-
-    Returns the warnings about plain Python, and those about unseeded draws.
-    """
+def precompile(config: Config, announce: Callable[[], None]) -> dict[str, type[Warning]]:
+    """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
     try:
-        job = Job(config)
-        return job.compile(announce), job.unseeded()
+        return Job(config).compile(announce)
     except Exception:
-        return [], []
+        return {}
 
 
 def record_of(run: Run, outcome: Record) -> Record:

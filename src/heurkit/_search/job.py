@@ -41,26 +41,23 @@ class Job:
         self._start = None if start is None else self._read_start(start)
         self._programs: list[Program] = []
 
-    def compile(self, announce: Callable[[], None] = lambda: None) -> list[str]:
-        """Compile what is not in the cache, and return a warning for each part that cannot be."""
-        stricter = self.problem.stricter() if self.config.search.strict_share else None
-        problems = [stricter, self.problem] if stricter else [self.problem]
-        self._programs = [Program(self.config, problem, announce) for problem in problems]
-        return list(dict.fromkeys(text for one in self._programs for text in one.warnings()))
-
-    def unseeded(self) -> list[str]:
-        """After `compile`, a warning for each draw that the seed does not govern."""
-        return list(dict.fromkeys(text for one in self._programs for text in one.unseeded))
+    def compile(self, announce: Callable[[], None] = lambda: None) -> dict[str, type[Warning]]:
+        """Compile what is not in the cache. Return the warnings on the code, with their classes."""
+        if not self._programs:
+            stricter = self.problem.stricter() if self.config.search.strict_share else None
+            problems = [stricter, self.problem] if stricter else [self.problem]
+            self._programs = [Program(self.config, problem, announce) for problem in problems]
+        return {text: kind for one in self._programs for text, kind in one.warnings().items()}
 
     def search(
         self,
         workers: int | None = None,
         cancel: threading.Event | None = None,
-        report: Callable[[Progress], None] = lambda progress: None,
+        on_step: Callable[[Progress], object] | None = None,
     ) -> Result:
-        """Run the search. Setting `cancel` ends it with the best so far."""
-        warnings = self.compile() if not self._programs else self._programs[-1].warnings()
-        ledger = Ledger(len(self.config.neighborhoods), cancel or threading.Event(), report)
+        """Run the search. It ends early once `cancel` is set, or `on_step` gives a true value."""
+        warnings = self.compile()
+        ledger = Ledger(len(self.config.neighborhoods), cancel or threading.Event(), on_step)
         best = None if self._start is None else self.problem.adopt(self._start)
         notes = self.problem.notes()
         for program in self._programs:
@@ -100,7 +97,7 @@ class Job:
                 )
             ],
             notes=notes,
-            warnings=[*self.problem.warnings(), *warnings, *self.unseeded()],
+            warnings=[*self.problem.warnings(), *warnings],
             config=self.config.tables(),
             versions=versions(self.config),
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],

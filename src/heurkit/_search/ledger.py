@@ -16,9 +16,14 @@ class Ledger:
     """The clock and the counts of a run, which may have more than one engine in turn."""
 
     def __init__(
-        self, neighborhoods: int, cancel: threading.Event, report: Callable[[Progress], None]
+        self,
+        neighborhoods: int,
+        cancel: threading.Event,
+        on_step: Callable[[Progress], object] | None,
     ) -> None:
-        self.cancel, self._report = cancel, report
+        self.cancel, self._on_step = cancel, on_step
+        self.is_dismissed = False
+        """Whether `on_step` has asked for the end."""
         self.started = time.perf_counter()
         self.progress = Progress()
         self.tallies = np.zeros((neighborhoods, len(TALLIES)), dtype=np.int64)
@@ -35,4 +40,5 @@ class Ledger:
             self.trace.append(progress)
         if len(self.trace) >= _TRACE_POINTS:
             self.trace, self._stride = self.trace[::2], 2 * self._stride
-        self._report(progress)
+        if self._on_step and self._on_step(progress):
+            self.is_dismissed = True

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heurkit._base.errors import PluginError
+from heurkit._base.errors import PlainPythonWarning, PluginError
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component, label, prepared
 from heurkit._interfaces.problem import Problem
@@ -35,7 +35,7 @@ class Program:
 
     def __init__(self, config: Config, problem: Problem, announce: Callable[[], None]) -> None:
         self.config, self.problem = config, problem
-        self.plain: dict[str, str] = {}
+        self._plain: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
         self._announce = announce
         self._whole: Callable[..., None] | None = None
@@ -43,10 +43,9 @@ class Program:
         self.example = self.start(Random(config.seed))
         loop = self._assemble(self.example, Random(config.seed))
         parts = [call.arguments[0] for call in self._calls(loop)] + config.families()
-        self.unseeded = unseeded_draws(
+        self._unseeded = unseeded_draws(
             [*parts, *(vars(part).get("data") for part in (problem, *parts))]
         )
-        """A warning for each draw that the seed does not govern."""
         if config.engine.compile:
             self._compile(loop)
 
@@ -116,16 +115,19 @@ class Program:
             self._whole = compile_method("run", (loop, 0), self._announce)
             calls = calls[:1]
         except NotCompilableError as error:
-            self.plain["the loop"] = str(error)
+            self._plain["the loop"] = str(error)
         for index, call in enumerate(calls):
             try:
                 self._parts[index] = compile_method(call.method, call.arguments, self._announce)
             except NotCompilableError as error:
-                self.plain.pop("the loop", None)
-                self.plain.setdefault(label(call.component), _blame(call.component, str(error)))
+                self._plain.pop("the loop", None)
+                self._plain.setdefault(label(call.component), _blame(call.component, str(error)))
 
-    def warnings(self) -> list[str]:
-        return [f"{who} runs as plain Python, slowly: {why}" for who, why in self.plain.items()]
+    def warnings(self) -> dict[str, type[Warning]]:
+        """What is doubtful in the components' code, each with its category."""
+        plain = (f"{who} runs as plain Python, slowly: {why}" for who, why in self._plain.items())
+        found: dict[str, type[Warning]] = dict.fromkeys(plain, PlainPythonWarning)
+        return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
 
 def _blame(component: Component, reason: str) -> str:

@@ -113,6 +113,8 @@ class Stage(Engine):
         """What ends the whole run, if anything does."""
         if self._ledger.cancel.is_set():
             return "interrupted"
+        if self._ledger.is_dismissed:
+            return "on_step"
         now = self._ledger.progress
         now = attrs.evolve(now, seconds=self._ledger.seconds(), best_cost=self.best.cost)
         return self._program.config.stop.reason(now, self._size, self.best.is_feasible)
