@@ -183,6 +183,12 @@ class Order(Solution):
         for position in range(self.first, self.stop):
             self.draft[position] = self.values[position]
 
+    def flaw_in(self, values: Values) -> str | None:
+        is_whole = values[0] == 0 and np.array_equal(np.sort(values), np.arange(self.end + 1))
+        if is_whole and (values[-1] == self.end or self.last == self.end):
+            return None
+        return f"an order is 0, each item from 1 to {self.size} once, and the end mark {self.end}"
+
     def fault(self) -> str | None:
         if self.values[0] != 0 or sorted(self.values) != list(range(self.size + 2)):
             return "the order no longer holds each item once"

@@ -163,6 +163,11 @@ class Permutation(LinkedOrder):
         self.require_rearrangement()
         return self.price_draft()
 
+    @kernel
+    def staged_work(self) -> int:
+        """An edited item is priced at about as many places as it has near items."""
+        return 1 + self.touched_count * int(self.near.shape[1])
+
     @kernel(checked=False, inline=False)
     def accept(self) -> None:
         by_edits = self.staged == EDITS

@@ -12,6 +12,8 @@ from heurkit_mtwtsp._pricing.times import Times
 from heurkit_permutation import Permutation
 
 _LONG_LEG_UNITS = 3
+_PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 2
+"""About how the times of a place's price, a block move and an edit compare."""
 
 
 class Tour(Permutation):
@@ -20,6 +22,8 @@ class Tour(Permutation):
     network: Network
     legs: Legs
     times: Times
+    places_priced: int
+    """Since `staged_work` was last asked."""
 
     def __init__(self, values: Values, network: Network, rule: Rule) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
@@ -50,6 +54,11 @@ class Tour(Permutation):
             for node in self.values[first:last]:
                 self.legs.measure(node)
             self.times.retime(self.values[first], self.values[last])
+
+    @kernel(checked=False)
+    def staged_work(self) -> int:
+        places, self.places_priced = self.places_priced, 0
+        return 1 + places // _PLACES_PER_MOVE + self.touched_count * _MOVES_PER_EDIT
 
     # Moves that are staged by position.
 
@@ -105,6 +114,7 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
+        self.places_priced += 1
         detour = self.legs.detour(item, after)
         if detour >= ceiling and not self.times.charges_waiting():
             return detour

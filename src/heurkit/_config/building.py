@@ -101,8 +101,9 @@ def _held(
         return value
     tables = (value if isinstance(value, Component) else role).tables
     name = name if name in tables else tables[0]
-    is_one_class = isinstance(value, Mapping) and not inspect.isabstract(role)
-    if is_one_class and {**value, **changes}.get("kind", role.kind) == role.kind:
+    if isinstance(value, Component) or inspect.isabstract(role):
+        return built(name, value, changes, document)
+    if {**value, **changes}.get("kind", role.kind) == role.kind:  # it need not be installed
         return _filled(name, role, dict(value), [changes], document)
     return built(name, value, changes, document)
 

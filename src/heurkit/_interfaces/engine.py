@@ -3,12 +3,18 @@
 import abc
 from collections.abc import Sequence
 
+from numpy.typing import ArrayLike
+
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
+from heurkit._interfaces.solution import Values
 
 
 class Chain(abc.ABC):
-    """One walk through the solutions, with its own generator and its own best."""
+    """One walk through the solutions, with its own generator and its own best.
+
+    A search may read and change all of this between steps.
+    """
 
     @property
     @abc.abstractmethod
@@ -20,9 +26,55 @@ class Chain(abc.ABC):
     def best(self) -> tuple[float, float]:
         """Penalty and cost of the best solution that the chain has seen."""
 
+    @property
+    @abc.abstractmethod
+    def values(self) -> Values:
+        """A copy of the current solution."""
+
+    @property
+    @abc.abstractmethod
+    def best_values(self) -> Values:
+        """A copy of the best one."""
+
+    @abc.abstractmethod
+    def load(self, values: ArrayLike) -> None:
+        """Jump to a solution, which is checked and then repaired by the problem's `adopt`."""
+
     @abc.abstractmethod
     def follow(self, other: "Chain") -> None:
         """Jump to the current solution of another chain."""
+
+    @property
+    @abc.abstractmethod
+    def temperature(self) -> float:
+        """That of its next step. Set a number in place of the schedule's, or None to go back."""
+
+    @temperature.setter
+    @abc.abstractmethod
+    def temperature(self, value: float | None) -> None: ...
+
+    @property
+    @abc.abstractmethod
+    def pressure(self) -> float:
+        """As `temperature`."""
+
+    @pressure.setter
+    @abc.abstractmethod
+    def pressure(self, value: float | None) -> None: ...
+
+    @property
+    @abc.abstractmethod
+    def weights(self) -> Values:
+        """Each neighborhood's chance to be drawn. Set all at once, in any scale."""
+
+    @weights.setter
+    @abc.abstractmethod
+    def weights(self, weights: ArrayLike) -> None: ...
+
+    @property
+    @abc.abstractmethod
+    def tallies(self) -> dict[str, Values]:
+        """Each neighborhood's counts so far, by name, such as "proposed" and "work"."""
 
 
 class Engine(abc.ABC):
@@ -30,6 +82,8 @@ class Engine(abc.ABC):
 
     rng: Random
     """For the search's own draws."""
+    neighborhoods: list[str]
+    """Their kinds, in the order of a chain's weights and tallies."""
 
     @property
     @abc.abstractmethod
@@ -57,13 +111,26 @@ class Engine(abc.ABC):
         Unless the budget is time alone it is 2, since the result must not depend on the workers.
         """
 
+    @property
+    @abc.abstractmethod
+    def temperature(self) -> float:
+        """What its schedule gives the next step."""
+
+    @property
+    @abc.abstractmethod
+    def pressure(self) -> float:
+        """What its schedule gives the next step."""
+
     @abc.abstractmethod
     def new_chain(self) -> Chain:
         """A chain at the given start, or else at one of the problem's own."""
 
     @abc.abstractmethod
-    def step(self, chains: Sequence[Chain], moves: int | None = None) -> None:
-        """Run each chain for `moves` moves at the schedules' next temperature and pressure.
+    def step(
+        self, chains: Sequence[Chain], moves: int | None = None, *, accept_all: bool = False
+    ) -> None:
+        """Run each chain for `moves` moves at its temperature and pressure.
 
-        Without `moves`, the step takes a two-hundredth of the budget.
+        Without `moves`, the step takes a two-hundredth of the budget. With `accept_all`, the
+        acceptance rule is not asked, and every move that is allowed is made.
         """

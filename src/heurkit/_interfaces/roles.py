@@ -75,6 +75,12 @@ class Search(Component):
         minimum=0,
         maximum=1,
     )
+    adaptive_weights: bool = setting(
+        False, "Move each chain's neighborhood weights toward those that gain most for their work."
+    )
+    weight_reaction: float = setting(
+        0.1, "How far adaptive weights move at a time.", above=0, maximum=1
+    )
 
     @abc.abstractmethod
     def run(self, engine: Engine) -> None:

@@ -82,6 +82,15 @@ class Solution(State):
         """The price that `new_cost` and `new_penalty` come to."""
         return self.new_cost - self.cost + self.pressure * (self.new_penalty - self.penalty)
 
+    @kernel
+    def staged_work(self) -> int:
+        """What staging and pricing the move took, counted in plain moves, for adaptive weights."""
+        return 1
+
+    def flaw_in(self, values: Values) -> str | None:
+        """Why `load` must not be given `values`, which come from a user or a search."""
+        return None
+
     def fault(self) -> str | None:
         """What is wrong with the encoding, if anything. Only checks call this."""
         return None

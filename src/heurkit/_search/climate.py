@@ -55,7 +55,11 @@ class Climate:
 
 
 def _value(schedule: Schedule, progress: Progress) -> float:
-    value: Any = schedule.value(progress)
+    return checked_level(schedule.value(progress), f"{label(schedule)} gave")
+
+
+def checked_level(value: Any, source: str) -> float:
+    """A temperature or a pressure."""
     if not (isinstance(value, int | float | np.number) and value >= 0):
-        raise PluginError(f"{label(schedule)} gave {value!r}, which is not a number of 0 or more")
+        raise PluginError(f"{source} {value!r}, which is not a number of 0 or more")
     return min(float(value), 1e300)  # infinity times a penalty of zero would be NaN

@@ -130,7 +130,10 @@ class Job:
             values, example = self.problem.parse(given), np.array(self.problem.start(Random(0)))
             if values.shape != example.shape:
                 raise InputError(f"it has {values.size} values, but {example.size} are needed")
-        return values.astype(example.dtype)
+            values = values.astype(example.dtype)
+            if flaw := self.problem.solution(example).flaw_in(self.problem.adopt(values)):
+                raise InputError(flaw)
+        return values
 
     def _compare_with_start(self, cost: float) -> dict[str, Any] | None:
         if self._start is None:

@@ -12,8 +12,8 @@ from heurkit._interfaces.solution import Solution, Values, copy_values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 
-TALLIES = ("proposed", "accepted", "improving", "worsening", "void")
-PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID = range(len(TALLIES))
+TALLIES = ("proposed", "accepted", "improving", "worsening", "void", "records", "work")
+PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID, RECORDS, WORK = range(len(TALLIES))
 FEASIBLE = 1e-6
 """A penalty up to this counts as none."""
 IN_RULE, IN_SOLUTION = -1, -2
@@ -71,6 +71,10 @@ class Loop(State):
     """Whose code is running, to blame if it raises: a neighborhood's index, or `IN_...`."""
     chosen: int
 
+    def weigh(self, weights: Values) -> None:
+        totals = np.cumsum(weights / weights.max())
+        self.shares[:] = totals / totals[-1]
+
     @kernel(checked=False)
     def run(self, moves: int) -> None:
         """Propose `moves` moves. How a run is cut into calls does not change its course."""
@@ -84,6 +88,7 @@ class Loop(State):
             price = solution.price()
             self.active = IN_SOLUTION
             tallies[chosen, PROPOSED] += 1
+            tallies[chosen, WORK] += solution.staged_work()
             if price <= limit and price < math.inf:
                 solution.accept()
                 solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
@@ -91,7 +96,7 @@ class Loop(State):
                 tallies[chosen, ACCEPTED] += 1
                 tallies[chosen, IMPROVING] += price < -noise
                 tallies[chosen, WORSENING] += price > noise
-                self.observe()
+                tallies[chosen, RECORDS] += self.observe()
             else:
                 solution.reject()
                 tallies[chosen, VOID] += price == math.inf
@@ -112,10 +117,12 @@ class Loop(State):
         return index
 
     @kernel(checked=False)
-    def observe(self) -> None:
-        """Bring the walk and the best solution up to date with the current one."""
+    def observe(self) -> bool:
+        """Bring the walk up to date with the current solution, and say if that is a new best."""
         solution, walk = self.solution, self.walk
         walk.cost, walk.penalty = solution.cost, solution.penalty
-        if is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost):
+        is_record = is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)
+        if is_record:
             walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
             copy_values(solution.values, self.best)
+        return is_record

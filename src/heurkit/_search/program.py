@@ -65,6 +65,7 @@ class Program:
                 vars(target)[call.method] = functools.partial(self._parts[index], target)
         if self._whole:
             vars(loop)["run"] = functools.partial(self._whole, loop)
+        loop.weigh(np.array([neighborhood.weight for neighborhood in self.config.neighborhoods]))
         loop.solution.load(loop.best)
         loop.walk.best_cost, loop.walk.best_penalty = loop.solution.cost, loop.solution.penalty
         loop.observe()
@@ -78,14 +79,12 @@ class Program:
         for neighborhood in reversed(neighborhoods):
             neighborhood = prepared(neighborhood, handed)
             choices = Choice(neighborhood=neighborhood, rest=choices)
-        weights = np.array([neighborhood.weight for neighborhood in neighborhoods])
-        weights = np.cumsum(weights / weights.max())
-        padded = np.zeros((len(weights) + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
+        padded = np.zeros((len(neighborhoods) + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
             solution=solution,
             rule=prepared(self.config.acceptance, handed),
             choices=choices,
-            shares=weights / weights[-1],
+            shares=np.ones(len(neighborhoods)),
             rng=rng,
             walk=Walk(best_cost=math.inf),
             best=values.copy(),
@@ -96,7 +95,7 @@ class Program:
         """The one call from outside the loop, and then those from inside it."""
         solution = loop.solution
         yield _Call(self.problem, "load", (solution, loop.best))
-        for method in ("price", "accept", "reject"):
+        for method in ("price", "staged_work", "accept", "reject"):
             yield _Call(self.problem, method, (solution,))
         for target, method in ((loop, "choose"), (loop, "observe"), (loop.rng, "uniform")):
             yield _Call(self.problem, method, (target,))

@@ -67,7 +67,7 @@ class Measures(Calibration):
 
     def uphill_acceptance(self, temperature: float, moves: int) -> float:
         walker = self._sampler.walker
-        walker.enter(temperature, self._pressure, 0.0)
+        walker.enter(temperature, self._pressure, 0.0, accept_all=False)
         before = walker.loop.tallies.sum(axis=0)
         walker.advance(moves, math.inf, self._sampler.out_of_time)
         tally = walker.loop.tallies.sum(axis=0) - before

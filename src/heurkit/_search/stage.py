@@ -1,21 +1,24 @@
 """The engine of one search. A run has two in turn if it tries the problem's stricter form."""
 
 import math
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Iterable, Sequence
 
 import attrs
 
+from heurkit._base.errors import PluginError
+from heurkit._interfaces.component import label
 from heurkit._interfaces.engine import Chain, Engine
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
+from heurkit._search.adaptation import AdaptiveWeights
 from heurkit._search.budget import Budget
 from heurkit._search.climate import Climate
 from heurkit._search.crew import Crew
 from heurkit._search.ledger import Ledger
 from heurkit._search.loop import FEASIBLE, is_better
 from heurkit._search.program import Program
+from heurkit._search.steering import Steering
 from heurkit._search.walker import Walker
 
 
@@ -29,12 +32,12 @@ class Best:
     def is_feasible(self) -> bool:
         return self.penalty <= FEASIBLE
 
-    def collect(self, walkers: Sequence[Walker]) -> bool:
+    def collect(self, walkers: Iterable[Walker]) -> bool:
         """Keep the best of the walkers' best solutions, and say whether it is new."""
         before = self.values
         for walker in walkers:
             if self.penalty == math.inf or is_better(*walker.best, self.penalty, self.cost):
-                (self.penalty, self.cost), self.values = walker.best, walker.best_values
+                (self.penalty, self.cost), self.values = walker.best, walker.loop.best.copy()
         return self.values is not before
 
 
@@ -50,9 +53,11 @@ class Stage(Engine):
         self._climate = Climate(program, ledger, self._budget.seconds)
         self._crew = Crew(workers, ledger.started + self._budget.seconds, ledger.cancel)
         self._before = ledger.progress
-        self._walkers: list[Walker] = []
+        self._walkers: dict[Chain, Walker] = {}
+        self._adaptations: dict[Chain, AdaptiveWeights] = {}
         self.best = Best(program.example if start is None else start)
         self.rng = Random(program.config.seed, -2)
+        self.neighborhoods = [one.kind for one in program.config.neighborhoods]
 
     @property
     def running(self) -> bool:
@@ -78,20 +83,41 @@ class Stage(Engine):
     def lanes(self) -> int:
         return self._crew.workers if self._budget.is_timed else 2
 
-    def new_chain(self) -> Chain:
-        rng = Random(self._program.config.seed, len(self._walkers))
-        values = self._program.start(rng) if self._start is None else self._start
-        self._walkers.append(Walker(self._program, values, rng))
-        self.best.collect(self._walkers[-1:])
-        return self._walkers[-1]
+    @property
+    def temperature(self) -> float:
+        return self._scheduled()[0]
 
-    def step(self, chains: Sequence[Chain], moves: int | None = None) -> None:
-        walkers, progress = cast(Sequence[Walker], chains), self.progress
-        temperature, pressure = self._climate.at(progress)
-        for walker in walkers:
-            walker.enter(temperature, pressure, progress.spent)
+    @property
+    def pressure(self) -> float:
+        return self._scheduled()[1]
+
+    def new_chain(self) -> Chain:
+        config = self._program.config
+        rng = Random(config.seed, len(self._walkers))
+        values = self._program.start(rng) if self._start is None else self._start
+        walker = Walker(self._program, values, rng)
+        chain = Steering(walker, self._program, self._scheduled)
+        self._walkers[chain] = walker
+        if config.search.adaptive_weights:
+            self._adaptations[chain] = AdaptiveWeights(chain, config.search.weight_reaction)
+        self.best.collect([walker])
+        return chain
+
+    def step(
+        self, chains: Sequence[Chain], moves: int | None = None, *, accept_all: bool = False
+    ) -> None:
+        walkers, progress = self._walkers_of(chains), self.progress
+        if moves is not None and not moves >= 0:
+            raise PluginError(
+                f"engine.step: moves must be a whole number of 0 or more, not {moves}"
+            )
+        temperature, pressure = self._scheduled()
+        for chain, walker in zip(chains, walkers, strict=True):
+            walker.enter(chain.temperature, chain.pressure, progress.spent, accept_all)
         quotas = self._budget.quotas(len(walkers), moves, progress.moves)
         made = self._crew.advance(walkers, quotas, self._budget.step_seconds(moves))
+        for chain in chains if self._adaptations else ():
+            self._adaptations[chain].update()
         self._record(walkers, made, temperature, pressure)
 
     def play(self) -> None:
@@ -105,8 +131,8 @@ class Stage(Engine):
             raise
         finally:
             self._crew.close()
-        self.best.collect(self._walkers)
-        for walker in self._walkers:
+        self.best.collect(self._walkers.values())
+        for walker in self._walkers.values():
             self._ledger.tallies += walker.loop.tallies
 
     def stopped(self) -> str | None:
@@ -119,10 +145,22 @@ class Stage(Engine):
         now = attrs.evolve(now, seconds=self._ledger.seconds(), best_cost=self.best.cost)
         return self._program.config.stop.reason(now, self._size, self.best.is_feasible)
 
+    def _scheduled(self) -> tuple[float, float]:
+        return self._climate.at(self.progress)
+
+    def _walkers_of(self, chains: Sequence[Chain]) -> list[Walker]:
+        """One chain on two threads at once would corrupt its solution."""
+        if not (chains and len(chains) == len(self._walkers.keys() & chains)):
+            raise PluginError(
+                f"{label(self._program.config.search)}: a step needs one or more chains of this "
+                "engine, each once"
+            )
+        return [self._walkers[chain] for chain in chains]
+
     def _record(
         self, walkers: Sequence[Walker], made: int, temperature: float, pressure: float
     ) -> None:
-        before, improved = self._ledger.progress, self.best.collect(self._walkers)
+        before, improved = self._ledger.progress, self.best.collect(self._walkers.values())
         penalty, cost = min(walker.current for walker in walkers)
         step, total, seconds = before.step + 1, before.moves + made, self._ledger.seconds()
         self._ledger.record(

@@ -1,4 +1,4 @@
-"""A chain: one loop, run in bursts."""
+"""Runs one chain's loop in bursts, and says which component failed if one does."""
 
 import math
 import time
@@ -10,7 +10,6 @@ import numpy as np
 
 from heurkit._base.errors import PluginError
 from heurkit._interfaces.component import label
-from heurkit._interfaces.engine import Chain
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
 from heurkit._search.loop import ACCEPTED, IN_RULE, IN_SOLUTION
@@ -20,9 +19,7 @@ _BURST_SECONDS = 0.005
 _SHOWN_VALUES = 60
 
 
-class Walker(Chain):
-    """A search sees it as a `Chain`. The rest is for the engine."""
-
+class Walker:
     def __init__(self, program: Program, values: Values, rng: Random) -> None:
         self._program = program
         self.loop = program.loop(values, rng)
@@ -36,18 +33,13 @@ class Walker(Chain):
     def best(self) -> tuple[float, float]:
         return self.loop.walk.best_penalty, self.loop.walk.best_cost
 
-    @property
-    def best_values(self) -> Values:
-        return self.loop.best.copy()
-
-    def follow(self, other: Chain) -> None:
-        assert isinstance(other, Walker)
-        self.loop.solution.load(other.loop.solution.values.copy())
+    def load(self, values: Values) -> None:
+        self.loop.solution.load(values)
         self.loop.observe()
 
-    def enter(self, temperature: float, pressure: float, spent: float) -> None:
+    def enter(self, temperature: float, pressure: float, spent: float, accept_all: bool) -> None:
         """Begin a step."""
-        self.loop.feasible_moves = 0
+        self.loop.feasible_moves, self.loop.accepts_all = 0, accept_all
         walk = self.loop.walk
         walk.temperature, walk.pressure, walk.spent = temperature, pressure, spent
         self.loop.solution.pressure, self.loop.solution.spent = pressure, spent

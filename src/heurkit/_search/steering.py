@@ -1,0 +1,102 @@
+"""The chain that a search is handed. It checks what the search asks, and passes it on."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from heurkit._base.errors import PluginError
+from heurkit._interfaces.engine import Chain
+from heurkit._interfaces.solution import Values
+from heurkit._search.climate import checked_level
+from heurkit._search.loop import TALLIES
+from heurkit._search.program import Program
+from heurkit._search.walker import Walker
+
+
+class Steering(Chain):
+    """`scheduled` gives the temperature and the pressure of the next step."""
+
+    def __init__(
+        self, walker: Walker, program: Program, scheduled: Callable[[], tuple[float, float]]
+    ) -> None:
+        self._walker, self._program, self._scheduled = walker, program, scheduled
+        self._temperature: float | None = None
+        self._pressure: float | None = None
+
+    @property
+    def current(self) -> tuple[float, float]:
+        return self._walker.current
+
+    @property
+    def best(self) -> tuple[float, float]:
+        return self._walker.best
+
+    @property
+    def values(self) -> Values:
+        return self._walker.loop.solution.values.copy()
+
+    @property
+    def best_values(self) -> Values:
+        return self._walker.loop.best.copy()
+
+    def load(self, values: ArrayLike) -> None:
+        given, example = (
+            _numbers("chain.load", values, self._program.example),
+            self._program.example,
+        )
+        typed = given.astype(example.dtype)
+        if example.dtype.kind != "f" and not np.array_equal(typed, given):
+            raise PluginError(f"chain.load: the values must fit the type {example.dtype}")
+        if flaw := self._walker.loop.solution.flaw_in(typed):
+            raise PluginError(f"chain.load: {flaw}")
+        self._walker.load(np.array(self._program.problem.adopt(typed), dtype=example.dtype))
+
+    def follow(self, other: Chain) -> None:
+        self._walker.load(other.values)
+
+    @property
+    def temperature(self) -> float:
+        return self._scheduled()[0] if self._temperature is None else self._temperature
+
+    @temperature.setter
+    def temperature(self, value: float | None) -> None:
+        self._temperature = _own_level("chain.temperature", value)
+
+    @property
+    def pressure(self) -> float:
+        return self._scheduled()[1] if self._pressure is None else self._pressure
+
+    @pressure.setter
+    def pressure(self, value: float | None) -> None:
+        self._pressure = _own_level("chain.pressure", value)
+
+    @property
+    def weights(self) -> Values:
+        weights = np.diff(self._walker.loop.shares, prepend=0.0)
+        weights.flags.writeable = False  # a change in place would have no effect
+        return weights
+
+    @weights.setter
+    def weights(self, weights: ArrayLike) -> None:
+        weights = _numbers("chain.weights", weights, self._walker.loop.shares)
+        if not (weights.min() >= 0 and 0 < weights.max() < math.inf):
+            raise PluginError(f"chain.weights: must be 0 or more, and not all 0: {weights}")
+        self._walker.loop.weigh(weights)
+
+    @property
+    def tallies(self) -> dict[str, Values]:
+        return dict(zip(TALLIES, self._walker.loop.tallies.T.copy(), strict=True))
+
+
+def _own_level(name: str, value: Any) -> float | None:
+    return None if value is None else checked_level(value, f"{name} was set to")
+
+
+def _numbers(name: str, values: ArrayLike, like: Values) -> Values:
+    array = np.asarray(values)
+    if array.shape != like.shape or array.dtype.kind not in "biuf" or np.isnan(array).any():
+        raise PluginError(f"{name}: needs a row of {len(like)} numbers, not {array!r:.200}")
+    return array
