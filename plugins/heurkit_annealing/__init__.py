@@ -9,6 +9,7 @@ from heurkit_annealing._acceptance import (
     RecordToRecord,
     ThresholdAccepting,
 )
+from heurkit_annealing._iterated import Iterated
 from heurkit_annealing._pressure import (
     AdaptivePressure,
     ConstantPressure,
@@ -22,6 +23,7 @@ from heurkit_annealing._temperature import (
     LinearCooling,
     LogarithmicCooling,
 )
+from heurkit_annealing._tempering import Tempering
 
 __all__ = [
     "AdaptivePressure",
@@ -32,6 +34,7 @@ __all__ = [
     "GeometricCooling",
     "GreatDeluge",
     "HillClimbing",
+    "Iterated",
     "LateAcceptance",
     "LinearCooling",
     "LinearPressure",
@@ -39,6 +42,7 @@ __all__ = [
     "Metropolis",
     "Population",
     "RecordToRecord",
+    "Tempering",
     "ThresholdAccepting",
 ]
 

@@ -71,6 +71,12 @@ class Population(_Stepped):
         return min(most, lanes * round(math.pow(most / lanes, 1 - share)))
 
 
+def value_of(score: tuple[float, float], pressure: float) -> float:
+    """v = f + λP of a chain's `current` or `best`."""
+    penalty, cost = score
+    return cost + pressure * penalty
+
+
 def _affordable(engine: Engine) -> int:
     chains = min(engine.sweeps / _SWEEPS_PER_CHAIN, _MOST_CHAINS)
     return engine.lanes * max(1, round(chains / engine.lanes))

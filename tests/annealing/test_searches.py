@@ -1,0 +1,175 @@
+"""Searches that steer: what a chain lets them do, and the built-in ones on a toy problem."""
+
+import math
+
+import attrs
+import numpy as np
+import pytest
+
+import heurkit
+from heurkit_annealing import Anneal
+from heurkit_mtwtsp import MtwTsp
+from toys import Line, Step, config
+
+
+def steered(script, **tables):
+    @attrs.frozen
+    class Scripted(heurkit.Search):
+        def run(self, engine):
+            script(engine, engine.new_chain())
+
+    return heurkit.run(config(search=Scripted(), **{"stop": {"moves": 10**6}} | tables))
+
+
+def test_a_chain_s_own_temperature_and_pressure_hold_until_they_are_unset():
+    def script(engine, chain):
+        other = engine.new_chain()
+        assert (
+            (chain.temperature, chain.pressure) == (engine.temperature, engine.pressure) == (0, 5)
+        )
+        chain.pressure = 0
+        engine.step([chain, other], 100)
+        assert chain.current[1] < 0
+        assert other.current == (0, 0)
+        chain.pressure, other.temperature = None, math.inf
+        engine.step([chain, other], 400)
+        assert chain.current == (0, 0)
+        assert other.tallies["accepted"][0] > 400 > chain.tallies["accepted"][0]
+
+    assert steered(script, temperature={"kind": "constant", "start": 0}).moves == 1000
+
+
+def test_a_schedule_is_asked_once_a_step():
+    asked = []
+
+    @attrs.frozen
+    class Noting(heurkit.Schedule):
+        def value(self, progress):
+            asked.append(progress.step)
+            return 1.0
+
+    heurkit.run(config(temperature=Noting(), search={"kind": "tempering"}), moves=1200)
+    assert asked == list(range(200))
+
+
+def test_a_chain_s_solution_is_read_as_a_copy_and_set_by_load():
+    def script(engine, chain):
+        chain.values[0] = 99
+        assert chain.values.tolist() == [20]
+        chain.load([3])
+        chain.load([-2])
+        assert (chain.current, chain.best, chain.best_values.tolist()) == ((2, -2), (0, 3), [3])
+
+    assert steered(script).cost == 3
+
+
+def test_weights_and_tallies():
+    def script(engine, chain):
+        assert engine.neighborhoods == ["Step", "Step"]
+        assert chain.weights.tolist() == [0.75, 0.25]
+        chain.weights = [0, 8]
+        engine.step([chain], 30)
+        engine.step([chain], 4, accept_all=True)
+        # x falls from 20 to 0, is held there, and is then pushed below.
+        expected = {"proposed": 34, "accepted": 24, "improving": 20, "worsening": 4, "void": 0}
+        expected |= {"records": 20, "work": 34}
+        assert {name: row.tolist() for name, row in chain.tallies.items()} == {
+            name: [0, count] for name, count in expected.items()
+        }
+
+    moves = [Step(weight=3), Step(down=1.0)]
+    assert steered(script, neighborhoods=moves, acceptance={"kind": "hill-climbing"}).moves == 34
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (lambda engine, chain: chain.load([1, 2]), "chain.load: needs a row of 1 numbers"),
+        (lambda engine, chain: chain.load([1.5]), "must fit the type int64"),
+        (lambda engine, chain: setattr(chain, "weights", [0]), "not all 0"),
+        (lambda engine, chain: setattr(chain, "weights", [math.nan]), "chain.weights: needs"),
+        (lambda engine, chain: setattr(chain, "temperature", -1), "temperature was set to -1"),
+        (lambda engine, chain: engine.step([chain, chain]), "each once"),
+        (lambda engine, chain: engine.step([]), "one or more chains"),
+        (lambda engine, chain: engine.step([chain], -3), "moves must be a whole number"),
+    ],
+)
+def test_what_would_corrupt_a_chain_is_refused(script, message):
+    with pytest.raises(heurkit.PluginError, match=message):
+        steered(script)
+
+
+def test_a_tour_is_checked_and_repaired_when_it_is_loaded():
+    def script(engine, chain):
+        with pytest.raises(heurkit.PluginError, match="each item from 1 to 2 once"):
+            chain.load([0, 1, 1, 3])
+        chain.load([0, 1, 2, 3])  # stop 2 would be late
+        assert (chain.values.tolist(), chain.current) == ([0, 1, 3, 2], (1, 20))
+
+    problem = MtwTsp.from_arrays(xy=[[0, 0], [10, 0], [1, 0]], time_windows=[None, None, (0, 2)])
+    steered(script, problem=problem, neighborhoods=[{"kind": "swap"}], engine={"compile": False})
+
+
+def test_tempering_s_coldest_rung_has_the_boltzmann_distribution():
+    """v = |x| here, so at τ its mean is 1 / sinh(1/τ). A wrong rule for trades would warm it."""
+    seen = []
+
+    class Watched:
+        def __init__(self, engine):
+            self.engine = engine
+
+        def __getattr__(self, name):
+            return getattr(self.engine, name)
+
+        def step(self, ladder, moves):
+            seen.append((abs(ladder[0].current[1]), id(ladder[0])))
+            self.engine.step(ladder, moves)
+
+    @attrs.frozen
+    class Watching(heurkit.Search):
+        inner: heurkit.Search = heurkit.setting()
+
+        def run(self, engine):
+            self.inner.run(Watched(engine))
+
+    inner = {"kind": "tempering", "chains": 3, "spread": 8, "moves_per_step": 3}
+    tables = config(problem=Line(first=0), pressure={"kind": "constant", "cap": 2})
+    search = {"search": Watching(inner=Anneal()), "search.inner": inner}
+    heurkit.run(tables, moves=9 * 12_000, workers=1, settings=search)
+    heights, chains = zip(*seen, strict=True)
+    assert np.mean(heights) == pytest.approx(1 / math.sinh(1), abs=0.05)
+    assert len(set(chains)) == 3
+
+
+def test_iterated_search_leaves_a_local_optimum_that_a_descent_stays_in():
+    @attrs.frozen
+    class TwoValleys(Line):
+        @heurkit.kernel
+        def score(self, values):
+            return float(min(abs(values[0] - 20), abs(values[0] - 26) - 2)), 0.0
+
+    cold = config(problem=TwoValleys(), temperature={"kind": "constant", "start": 0})
+    assert heurkit.run(cold).cost == 0
+    assert heurkit.run(cold | {"search": {"kind": "iterated"}}).cost == -2
+
+
+def test_adaptive_weights_go_to_what_gains_for_its_work_and_spare_a_weight_of_0():
+    class Laborious(heurkit.Solution):
+        @heurkit.kernel
+        def staged_work(self):
+            return 20 if abs(self.values[0] - self._kept[0]) == 2 else 1
+
+    @attrs.frozen
+    class Far(Line):
+        def solution(self, values):
+            return Laborious(self, values)
+
+    moves = [Step(down=1.0), Step(down=1.0, size=2), Step(down=0.0, size=50), Step(weight=0)]
+    search = {"kind": "anneal", "adaptive_weights": True, "weight_reaction": 0.5}
+    tables = config(problem=Far(first=10**7), neighborhoods=moves, search=search)
+    quick, slow, useless, off = (
+        row["proposed"] / 10**6 for row in heurkit.run(tables, moves=10**6).neighborhoods
+    )
+    assert quick / slow == pytest.approx(20, rel=0.2)
+    assert 0.02 < useless < 0.05
+    assert off == 0
