@@ -33,6 +33,20 @@ class Step(heurkit.Neighborhood):
         solution.values[0] += -self.size if rng.chance(self.down) else self.size
 
 
+@attrs.frozen
+class AtLeast(heurkit.Constraint):
+    """A penalty for x below `least`, and a fee for an odd x."""
+
+    least: int = 0
+    fee: float = 0.0
+    scale: float = 1.0
+
+    @heurkit.kernel
+    def score(self, solution):
+        x = solution.values[0]
+        return self.fee * (x % 2), self.scale * max(0, self.least - x)
+
+
 def config(**tables):
     return {
         "problem": Line(),

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from heurkit._interfaces.result import Interrupted as Interrupted
     from heurkit._interfaces.result import Result as Result
     from heurkit._interfaces.roles import AcceptanceRule as AcceptanceRule
+    from heurkit._interfaces.roles import Constraint as Constraint
     from heurkit._interfaces.roles import Neighborhood as Neighborhood
     from heurkit._interfaces.roles import Schedule as Schedule
     from heurkit._interfaces.roles import Search as Search
@@ -54,7 +55,7 @@ _MODULES = {
     "_interfaces.progress": ["Progress", "Walk"],
     "_interfaces.random": ["Random"],
     "_interfaces.result": ["Interrupted", "Result"],
-    "_interfaces.roles": ["AcceptanceRule", "Neighborhood", "Schedule", "Search"],
+    "_interfaces.roles": ["AcceptanceRule", "Constraint", "Neighborhood", "Schedule", "Search"],
     "_interfaces.settings": ["Settings", "Units", "setting"],
     "_interfaces.solution": ["Solution", "Values"],
     "_jit.kernel": ["kernel"],

@@ -4,17 +4,21 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
 from heurkit._config.config import Config
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
-from heurkit._interfaces.component import Component
+from heurkit._interfaces.component import Component, prepared
 from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Neighborhood
+from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.settings import SettingError, build
+from heurkit._interfaces.solution import Solution
+from heurkit._jit.packages import package_of
 from heurkit._search.job import Job
 
 _BASE: dict[str, Any] = {
@@ -62,9 +66,11 @@ class Report:
         compiles = "yes" if self.compiled else f"no; {self.plain_python}"
         if self.component.startswith(("schedule", "search")):
             compiles = "no need; it runs in Python between steps"
+        checks = "moves are valid and in bounds, prices equal a score from scratch"
+        if self.component.startswith("constraint"):
+            checks = "scores are finite and 0 or more, and depend on the solution alone"
         return (
-            f"PASSED {self.component}, on {self.runs} runs\n"
-            "  moves are valid and in bounds, prices equal a score from scratch,\n"
+            f"PASSED {self.component}, on {self.runs} runs\n  {checks},\n"
             "  rejected moves leave no trace, a seed reproduces, compiled and uncompiled agree\n"
             f"  compiles: {compiles}\n"
             f"  speed: {self.moves_per_second:,.0f} moves per second"
@@ -92,8 +98,12 @@ def inspect_component(
         speed = _speed(configs)
     except PluginError as error:
         return Report(name, len(configs), str(error))
-    except InputError:
-        raise
+    except InputError as error:
+        if cls.role != "constraint" or problems:
+            raise
+        raise InputError(
+            f"{error}\n  That was on a made-up instance; give one of its own with --config"
+        ) from None
     except Exception as error:  # a fault in prepare, start, value or run
         return Report(name, len(configs), f"{type(error).__name__}: {error}\n  seed: {config.seed}")
     reason = next((text for text in reasons if text.startswith(name)), None)
@@ -109,35 +119,48 @@ def _configs(
     else:
         subject = _with_defaults(cls) if subject is cls else subject
         neighborhoods = [subject] if cls.role == "neighborhood" else neighborhoods
-        problems = [*_examples(neighborhoods), *problems]
+        readers = [subject] if cls.role == "constraint" else []
+        # A constraint's settings may name things that only its own instance has.
+        is_specific = readers and problems
+        problems = [*([] if is_specific else _examples([*readers, *neighborhoods])), *problems]
     own = {} if cls.role in ("problem", "neighborhood") else {cls.tables[0]: subject}
+    own = {"constraints": [subject]} if cls.role == "constraint" else own
+    most = None if cls.role in ("problem", "constraint") else 1
     for seed, problem in enumerate(problems):
-        moves = list(neighborhoods) or _fitting(problem)[: 1 if own else None]
+        moves = list(neighborhoods) or _fitting(problem)[:most]
         for climate in _CLIMATES if moves else ():
             tables = {"seed": seed, "problem": problem, "neighborhoods": moves}
             yield resolve(Document(_BASE | tables | climate | own))
 
 
-def _examples(neighborhoods: Sequence[Neighborhood]) -> list[Problem]:
-    """Those of every problem that the neighborhoods fit. With none given, any one will do."""
+def _examples(readers: Sequence[Constraint | Neighborhood]) -> list[Problem]:
+    """Those of every problem that the readers fit. If they fit any at all, one will do."""
     kinds = [kind for kind in installed().kinds("problem").values() if kind.examples()]
-    if neighborhoods:
-        kinds = [kind for kind in kinds if kind.encoding == neighborhoods[0].encoding]
-    return [one for kind in (kinds if neighborhoods else kinds[:1]) for one in kind.examples()]
+    if encodings := {reader.encoding for reader in readers} - {None}:
+        kinds = [kind for kind in kinds if encodings == {kind.encoding}]
+    found = [one for kind in (kinds if encodings else kinds[:1]) for one in kind.examples()]
+    return [one for one in found if all(_can_read(type(reader), one) for reader in readers)]
 
 
 def _fitting(problem: Problem) -> list[Any]:
     """The installed neighborhoods for a problem: its own package's, or else heurkit's."""
-    package = type(problem).__module__.partition(".")[0]
     entries = [
         entry
         for entry in installed().entries
-        if issubclass(entry.component, Neighborhood)
-        and entry.component.encoding == problem.encoding
+        if issubclass(entry.component, Neighborhood) and _can_read(entry.component, problem)
     ]
-    own = [e for e in entries if e.component.__module__.partition(".")[0] == package]
+    own = [entry for entry in entries if package_of(entry.component) == package_of(type(problem))]
     chosen = own or [entry for entry in entries if entry.distribution == "heurkit"] or entries
     return [_with_defaults(entry.component) for entry in chosen]
+
+
+def _can_read(reader: type[Constraint | Neighborhood], problem: Problem) -> bool:
+    if reader.encoding not in (None, problem.encoding):
+        return False
+    if reader.solution_type is Solution:
+        return True
+    problem = prepared(problem, {})
+    return isinstance(problem.solution(np.array(problem.start(Random(0)))), reader.solution_type)
 
 
 def _with_defaults(cls: type[Component]) -> Component:
@@ -145,7 +168,8 @@ def _with_defaults(cls: type[Component]) -> Component:
         return build(cls, {})
     except SettingError as error:
         raise InputError(
-            f"{cls.kind!r}: {error}; pass an instance to heurkit.testing.check"
+            f"{cls.kind!r}: {error}; give a --config that sets it, or pass an instance to "
+            "heurkit.testing.check"
         ) from None
 
 

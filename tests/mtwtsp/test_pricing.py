@@ -10,6 +10,7 @@ from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
 from heurkit._search.job import Job
+from heurkit._search.walker import Walker
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, PermutationNeighborhood, Swap, TwoOpt
 from support import ALL_MOVES, RULES, random_day, score, write
@@ -28,7 +29,7 @@ def test_the_compiled_price_of_every_accepted_move_is_true(rule, seed):
     job = Job(resolve(Document({"problem": problem, "neighborhoods": ALL_MOVES})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(seed)
-    loop = program.loop(program.start(rng), rng)
+    loop = Walker(program, program.start(rng), rng).loop
     for move in range(1500):
         loop.walk.temperature = [1e9, 30.0, 1.0][move // 500]
         loop.walk.pressure = loop.solution.pressure = 2.0
@@ -134,7 +135,7 @@ def test_twenty_million_moves_leave_no_drift():
     job = Job(resolve(Document({"problem": problem, "neighborhoods": [{"kind": "swap"}]})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(1)
-    loop = program.loop(program.start(rng), rng)
+    loop = Walker(program, program.start(rng), rng).loop
     loop.walk.temperature = 10.0
     loop.run(20_000_000)
     assert loop.tallies[0, 1] > 2_000_000

@@ -1,7 +1,9 @@
 """What heurkit raises and warns of."""
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+import linecache
+from collections.abc import Iterable, Iterator
 
 
 class InputError(ValueError):
@@ -14,6 +16,20 @@ class PluginError(RuntimeError):
 
 class PlainPythonWarning(UserWarning):
     """A component could not be compiled, and runs slowly."""
+
+
+@contextlib.contextmanager
+def blamed_on(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quote_line(path: str, line: int) -> str:
+    """A line of source with its place, for the end of a message."""
+    return f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

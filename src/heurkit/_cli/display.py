@@ -58,13 +58,17 @@ def print_result(result: Result, problem: Problem) -> None:
         ["Neighborhood", *map(str.title, counts)],
         ([row["kind"], *(f"{row[count]:,}" for count in counts)] for row in result.neighborhoods),
     )
+    shares = result.constraints and table(
+        ["Constraint", "Cost", "Penalty"],
+        ([row["kind"], figure(row["cost"]), figure(row["penalty"])] for row in result.constraints),
+    )
     search = (
         f"{result.moves:,} moves in {result.seconds:.2f} s, seed {result.seed}; "
         f"stopped: {result.stopped}."
     )
     solution = problem.show(result) or json.dumps(result.solution)
     notes, shortfall = "\n".join(result.notes), "\n".join(problem.shortfall(result))
-    show(notes, solution, shortfall, moves, "\n".join([search, *_verdict(result)]))
+    show(notes, solution, shortfall, shares or "", moves, "\n".join([search, *_verdict(result)]))
 
 
 def _verdict(result: Result) -> Iterator[str]:

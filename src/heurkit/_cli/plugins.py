@@ -51,10 +51,15 @@ def plugins(arguments: Namespace) -> int:
 def check(arguments: Namespace) -> int:
     from heurkit._checks import inspect_component
 
-    problems = [resolve(read_document(arguments.config)).problem] if arguments.config else []
-    announce = announce_compiling()
-    entries = installed().named(arguments.name)
-    reports = [inspect_component(entry.component, problems, announce) for entry in entries]
+    config = resolve(read_document(arguments.config)) if arguments.config else None
+    problems, announce = [config.problem] if config else [], announce_compiling()
+    subjects: list[Any] = []
+    for entry in installed().named(arguments.name):
+        constraints = config.constraints if config else ()
+        subjects += [one for one in constraints if type(one) is entry.component] or [
+            entry.component
+        ]
+    reports = [inspect_component(subject, problems, announce) for subject in subjects]
     show(*map(str, reports))
     return messages.DONE if all(report.passed for report in reports) else messages.FAILED
 

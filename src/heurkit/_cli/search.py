@@ -18,7 +18,7 @@ from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result, pick_writer, writer_for
 from heurkit._interfaces.settings import paths_in
-from heurkit._search.job import Job, count_workers
+from heurkit._search.job import Job, breaches, count_workers
 
 
 def solve(arguments: Namespace) -> int:
@@ -55,6 +55,8 @@ def _search(document: Document, arguments: Namespace) -> int:
         is_saved = _save(result, arguments)
         with contextlib.suppress(BrokenPipeError):
             _print(result, job, arguments.json)
+        for warning in breaches(result.constraints):
+            messages.complain(warning, "warning")
     if result.stopped == "interrupted":
         return messages.INTERRUPTED
     if not is_saved:

@@ -105,11 +105,14 @@ def plan(document: Document) -> Study:
 
 
 def _remarks(cells: list[Cell]) -> Iterator[str]:
-    """Read each instance, so that a faulty one is refused here."""
+    """Read each instance, so that a faulty one, or what does not fit it, is refused here."""
     read: dict[str, list[Any]] = {}
     for cell in cells:
-        if (problem := cell.config.tables()["problem"]) not in read.setdefault(cell.instance, []):
-            read[cell.instance].append(problem)
+        tables = cell.config.tables()
+        kinds = [table["kind"] for table in tables["neighborhoods"]]
+        design = tables["problem"], tables["constraints"], kinds
+        if design not in read.setdefault(cell.instance, []):
+            read[cell.instance].append(design)
             yield from (f"{cell.instance}: {text}" for text in Job(cell.config).problem.warnings())
         if doubt := cell.fingerprint.doubt:
             yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."

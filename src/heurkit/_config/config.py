@@ -8,7 +8,7 @@ import attrs
 from heurkit._config.stop import Stop
 from heurkit._interfaces.component import Component, family, with_held
 from heurkit._interfaces.problem import Problem
-from heurkit._interfaces.roles import AcceptanceRule, Neighborhood, Schedule, Search
+from heurkit._interfaces.roles import AcceptanceRule, Constraint, Neighborhood, Schedule, Search
 from heurkit._interfaces.settings import Settings, setting, to_table
 
 
@@ -29,6 +29,7 @@ class Config:
 
     seed: int
     problem: Problem
+    constraints: tuple[Constraint, ...]
     neighborhoods: tuple[Neighborhood, ...]
     acceptance: AcceptanceRule
     temperature: Schedule
@@ -39,7 +40,7 @@ class Config:
 
     def components(self) -> list[Component]:
         others = self.acceptance, self.temperature, self.pressure, self.search
-        return [self.problem, *self.neighborhoods, *others]
+        return [self.problem, *self.neighborhoods, *others, *self.constraints]
 
     def families(self) -> list[Component]:
         """`components`, each after those that it holds."""

@@ -132,7 +132,7 @@ def _components_of(plugin: object) -> list[Any]:
 
 def _unfit(component: Any) -> str | None:
     if not (isinstance(component, type) and issubclass(component, Component)):
-        return f"{component!r} is not a subclass of one of the five component classes"
+        return f"{component!r} is not a subclass of one of the component classes"
     if inspect.isabstract(component):
         return f"{component.kind!r} lacks {', '.join(sorted(component.__abstractmethods__))}"
     return undeclared_setting(component)

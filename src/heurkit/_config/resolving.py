@@ -9,16 +9,17 @@ from heurkit._base.errors import suggest
 from heurkit._config.building import built, within
 from heurkit._config.config import TABLES, Config
 from heurkit._config.document import Document
-from heurkit._interfaces.component import family
+from heurkit._interfaces.component import Component, family
 from heurkit._interfaces.problem import Problem
-from heurkit._interfaces.roles import Neighborhood
+from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.settings import (
     SettingError,
     Settings,
     setting,
 )
 
-_MAX_NEIGHBORHOODS = 16
+_MOST_LISTED = 16
+_SINGLE_TABLES = TABLES[TABLES.index("acceptance") :]
 
 
 @attrs.frozen
@@ -43,44 +44,73 @@ def _resolve(document: Document) -> Config:
         raise SettingError("problem", "is required: add a [problem] table with kind and instance")
     problem = _table("problem", document.tables["problem"], document)
     tables = {"engine": {}, **problem.recipe(), **document.tables}
-    for name in TABLES[2:]:
+    for name in ("neighborhoods", *_SINGLE_TABLES):
         if name not in tables and name not in document.overrides:
             raise SettingError(name, f"is required, since {problem.kind!r} has no recipe for it")
     seed = document.overrides.get("seed", tables.get("seed", 1))
     return Config(
         seed=_Top(seed=seed).seed,
         problem=problem,
+        constraints=_constraints(tables.get("constraints", []), problem, document),
         neighborhoods=_neighborhoods(tables.get("neighborhoods"), problem, document),
-        **{name: _table(name, tables.get(name), document) for name in TABLES[3:]},
+        **{name: _table(name, tables.get(name), document) for name in _SINGLE_TABLES},
     )
 
 
 def _neighborhoods(tables: Any, problem: Problem, document: Document) -> tuple[Neighborhood, ...]:
     tables = document.overrides.get("neighborhoods", tables)
-    if not isinstance(tables, list | tuple) or not 1 <= len(tables) <= _MAX_NEIGHBORHOODS:
-        cause = f"must be a list of 1 to {_MAX_NEIGHBORHOODS} tables, each headed [[neighborhoods]]"
-        raise SettingError("neighborhoods", cause)
-    neighborhoods, names = [], set()
-    for number, table in enumerate(tables, 1):
-        kind = table.get("kind") if isinstance(table, Mapping) else getattr(table, "kind", None)
-        aliases = f"neighborhoods.{number}", f"neighborhoods.{kind}"
-        names |= set(aliases)
-        neighborhood = _table("neighborhoods", table, document, *aliases)
-        for member in family(neighborhood):
-            if isinstance(member, Neighborhood) and member.encoding != problem.encoding:
-                raise SettingError(
-                    aliases[0],
-                    f"{member.kind!r} works on the {member.encoding} encoding, but "
-                    f"{problem.kind!r} has the {problem.encoding} encoding",
-                )
-        neighborhoods.append(neighborhood)
-    for key in document.overrides:
-        if key.startswith("neighborhoods.") and key.rpartition(".")[0] not in names:
-            options = ", ".join(f"{name}.KEY" for name in sorted(names))
-            raise SettingError(key, f"name a neighborhood by kind or number: {options}")
+    neighborhoods = _listed("neighborhoods", tables, 1, problem, document)
     if not any(neighborhood.weight for neighborhood in neighborhoods):
         raise SettingError("neighborhoods", "at least one needs a weight above 0")
-    return tuple(neighborhoods)
+    return neighborhoods
+
+
+def _constraints(tables: Any, problem: Problem, document: Document) -> tuple[Constraint, ...]:
+    """`--set constraints.KIND.KEY` adds a constraint of that kind, if none is listed."""
+    tables = document.overrides.get("constraints", tables)
+    if isinstance(tables, list | tuple):
+        paths = (key.split(".") for key in document.overrides)
+        named = dict.fromkeys(path[1] for path in paths if path[0] == "constraints" and path[2:])
+        listed = [_kind_of(table) for table in tables]
+        added = (kind for kind in named if kind not in listed and not kind.isdecimal())
+        tables = [*tables, *({"kind": kind} for kind in added)]
+    return _listed("constraints", tables, 0, problem, document)
+
+
+def _listed(
+    name: str, tables: Any, least: int, problem: Problem, document: Document
+) -> tuple[Any, ...]:
+    """The components under `[[name]]`, which `--set` addresses by kind or by number."""
+    if not isinstance(tables, list | tuple) or not least <= len(tables) <= _MOST_LISTED:
+        cause = f"must be a list of {least} to {_MOST_LISTED} tables, each headed [[{name}]]"
+        raise SettingError(name, cause)
+    components, names = [], set()
+    for number, table in enumerate(tables, 1):
+        aliases = f"{name}.{number}", f"{name}.{_kind_of(table)}"
+        names |= set(aliases)
+        components.append(_table(name, table, document, *aliases))
+        with within(aliases[0]):
+            _require_encoding(components[-1], problem)
+    for key in document.overrides:
+        if key.startswith(f"{name}.") and not key.startswith(tuple(f"{one}." for one in names)):
+            options = ", ".join(f"{one}.KEY" for one in sorted(names)) or f"{name}.KIND.KEY"
+            raise SettingError(key, f"name a {name.removesuffix('s')} by kind or number: {options}")
+    return tuple(components)
+
+
+def _kind_of(table: Any) -> Any:
+    return table.get("kind") if isinstance(table, Mapping) else getattr(table, "kind", None)
+
+
+def _require_encoding(component: Component, problem: Problem) -> None:
+    for member in family(component):
+        encoding = member.encoding if isinstance(member, Neighborhood | Constraint) else None
+        if encoding not in (None, problem.encoding):
+            raise SettingError(
+                "",
+                f"{member.kind!r} works on the {encoding} encoding, but {problem.kind!r} has the "
+                f"{problem.encoding} encoding",
+            )
 
 
 def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:

@@ -46,6 +46,8 @@ class Result:
     start: dict[str, Any] | None = attrs.field(default=None, repr=False)
     """The given start's `cost`, `penalty` and `feasible`, and the cost `saved` if it was."""
     neighborhoods: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+    constraints: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
+    """Each one's `kind`, and its part of `cost` and of `penalty`."""
     notes: list[str] = attrs.field(factory=list, repr=False)
     warnings: list[str] = attrs.field(factory=list, repr=False)
     config: dict[str, Any] = attrs.field(repr=False)
@@ -88,7 +90,7 @@ class Result:
         return {name: getattr(self, name) for name in _stored_fields()}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        for name, value in (fields | {"_problem": None}).items():
+        for name, value in {"constraints": [], **fields, "_problem": None}.items():
             object.__setattr__(self, name, value)
 
 

@@ -22,6 +22,8 @@ class Neighborhood(Component):
     role = "neighborhood"
     tables = ("neighborhoods",)
     encoding: ClassVar[str] = "array"
+    solution_type: ClassVar[type[Solution]] = Solution
+    """The class that the problem's solutions must have, beyond the encoding."""
 
     weight: float = setting(1.0, "How often it is chosen, relative to the others.", minimum=0)
 
@@ -31,6 +33,31 @@ class Neighborhood(Component):
     @abc.abstractmethod
     def propose(self, solution: Any, rng: Random) -> None:
         """Stage one move on `solution`, or none."""
+
+
+@attrs.frozen(slots=False)
+class Constraint(Component):
+    """An extra cost or penalty on any problem."""
+
+    role = "constraint"
+    tables = ("constraints",)
+    encoding: ClassVar[str | None] = None
+    """The only encoding that it can read, if there is one."""
+    solution_type: ClassVar[type[Solution]] = Solution
+
+    urgency: float = setting(
+        0.01,
+        "How much the pressure on its penalty grows with each move that a chain is in breach.",
+        minimum=0,
+        maximum=1,
+    )
+
+    def prepare(self, solution: Any) -> Any:
+        """Make what `score` reads, for one chain. It becomes `self.data`."""
+
+    @abc.abstractmethod
+    def score(self, solution: Any) -> tuple[float, float]:
+        """The cost and the penalty to add, each 0 or more, from the solution alone."""
 
 
 class AcceptanceRule(Component):
@@ -88,5 +115,6 @@ class Search(Component):
 
 
 ROLES: dict[str, type[Component]] = {
-    role.role: role for role in (Problem, Neighborhood, AcceptanceRule, Schedule, Search)
+    role.role: role
+    for role in (Problem, Constraint, Neighborhood, AcceptanceRule, Schedule, Search)
 }

@@ -1,6 +1,7 @@
 """The solution that a chain holds, and the move that is staged on it."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -9,6 +10,9 @@ from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 
 Values: TypeAlias = np.ndarray[Any, Any]
+
+FEASIBLE = 1e-6
+"""A penalty up to this counts as none."""
 
 
 class Scorer(Protocol):
@@ -86,6 +90,9 @@ class Solution(State):
     def staged_work(self) -> int:
         """What staging and pricing the move took, counted in plain moves, for adaptive weights."""
         return 1
+
+    def heed_constraints(self, constraints: Sequence[Any]) -> None:
+        """Hear of the chain's constraints, once, so as to consult them while a move is built."""
 
     def flaw_in(self, values: Values) -> str | None:
         """Why `load` must not be given `values`, which come from a user or a search."""

@@ -2,7 +2,6 @@
 
 import contextlib
 import inspect
-import linecache
 import pickle
 import re
 import warnings
@@ -17,6 +16,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
+from heurkit._base.errors import quote_line
 from heurkit._jit import cache, lowering
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import options_of
@@ -40,7 +40,7 @@ def compile_method(
     """
     function = getattr(type(arguments[0]), name)
     if options_of(function) is None:
-        place = _place(function.__code__.co_filename, function.__code__.co_firstlineno)
+        place = quote_line(function.__code__.co_filename, function.__code__.co_firstlineno)
         raise NotCompilableError(f"{name} is not marked @heurkit.kernel\n{place}")
     with global_compiler_lock:
         signature = tuple(map(lowering.type_of, arguments))
@@ -113,9 +113,5 @@ def _explain(error: Exception, function: Any) -> str:
     library = str(Path(numba.__file__).parent)
     for path, line in re.findall(r'File "(.+?)", line (\d+)', report):
         if not str(Path(path).resolve()).startswith(library):
-            return f"{cause}\n{_place(path, int(line))}"
-    return f"{cause}\n{_place(inspect.getfile(function), function.__code__.co_firstlineno)}"
-
-
-def _place(path: str, line: int) -> str:
-    return f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")
+            return f"{cause}\n{quote_line(path, int(line))}"
+    return f"{cause}\n{quote_line(inspect.getfile(function), function.__code__.co_firstlineno)}"

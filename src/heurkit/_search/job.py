@@ -1,35 +1,32 @@
 """One run, from a checked config to its result."""
 
-import contextlib
-import json
 import math
 import os
 import platform
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable
 from importlib import metadata
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 import numpy as np
 
-from heurkit._base.errors import InputError, PluginError
-from heurkit._base.files import read_text
+from heurkit._base.errors import InputError, blamed_on
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import label, prepared
+from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.solution import Values
-from heurkit._search.audit import audit
+from heurkit._interfaces.roles import Constraint, Neighborhood
+from heurkit._interfaces.solution import FEASIBLE, Solution, Values
+from heurkit._search.appraisal import Appraisal
 from heurkit._search.ledger import Ledger
-from heurkit._search.loop import FEASIBLE, TALLIES, is_better
+from heurkit._search.loop import TALLIES
 from heurkit._search.program import Program
 from heurkit._search.stage import Stage
-
-Start: TypeAlias = str | os.PathLike[str] | Result | Sequence[Any] | Values
+from heurkit._search.start import Start, read_start
 
 
 class Job:
@@ -38,7 +35,8 @@ class Job:
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
         self.problem = prepared(config.problem, {})
-        self._start = None if start is None else self._read_start(start)
+        _require_fit(config, self.problem)
+        self._start = None if start is None else read_start(start, self.problem)
         self._programs: list[Program] = []
 
     def compile(self, announce: Callable[[], None] = lambda: None) -> dict[str, type[Warning]]:
@@ -58,90 +56,104 @@ class Job:
         """Run the search. It ends early once `cancel` is set, or `on_step` gives a true value."""
         warnings = self.compile()
         ledger = Ledger(len(self.config.neighborhoods), cancel or threading.Event(), on_step)
-        best = None if self._start is None else self.problem.adopt(self._start)
+        best = start = None if self._start is None else self._appraise(self._start)
         notes = self.problem.notes()
         for program in self._programs:
             is_last = program is self._programs[-1]
             patience = math.inf if is_last else self.config.search.strict_share
-            start = None if best is None else program.problem.adopt(best)
-            stage = Stage(program, ledger, start, count_workers(workers), patience)
+            values = None if best is None else program.problem.adopt(best.values)
+            stage = Stage(program, ledger, values, count_workers(workers), patience)
             stage.play()
-            penalty, cost, found = stage.best.penalty, stage.best.cost, stage.best.values
-            seconds = ledger.seconds()
-            if penalty < math.inf and not ledger.cancel.is_set():  # Ctrl-C can fall within a move
-                audit(program, found, (cost, penalty), ledger.trace)
-            best = self._better(found if is_last else self.problem.adopt(found), best)
+            seconds, found = ledger.seconds(), Appraisal(program, stage.best.values)
+            if stage.best.penalty < math.inf and not ledger.cancel.is_set():
+                # Ctrl-C can fall within a move, and leave the chain's books wrong.
+                found.audit((stage.best.cost, stage.best.penalty), ledger.trace)
             if not is_last:
+                found = self._appraise(self.problem.adopt(found.values))
                 notes.append(_stage_note(ledger.progress, stage.best.is_feasible))
+            found.require_finite()
+            best = found if best is None or found.beats(best) else best
             if stopped := stage.stopped():
                 break
         assert best is not None
-        cost, penalty = self._score(best)
+        shares = [
+            {"kind": constraint.kind, "cost": cost, "penalty": penalty}
+            for constraint, (cost, penalty) in zip(
+                self.config.constraints, best.shares, strict=True
+            )
+        ]
         trace = [*ledger.trace, ledger.progress] if ledger.progress.step else []
         return Result(
-            cost=cost,
-            penalty=penalty,
-            feasible=penalty <= FEASIBLE,
-            complete=self.problem.is_complete(best),
+            cost=best.cost,
+            penalty=best.penalty,
+            feasible=best.is_feasible,
+            complete=self.problem.is_complete(best.values),
             seed=self.config.seed,
             moves=int(ledger.tallies[:, 0].sum()),
             steps=ledger.progress.step,
             seconds=seconds,
             stopped=stopped or "search",
-            solution=self.problem.describe(best),
-            start=self._compare_with_start(cost),
+            solution=self.problem.describe(best.values),
+            start=_saving(start, best) if start else None,
             neighborhoods=[
                 {"kind": neighborhood.kind, **dict(zip(TALLIES[:3], row, strict=False))}
                 for neighborhood, row in zip(
                     self.config.neighborhoods, ledger.tallies.tolist(), strict=True
                 )
             ],
+            constraints=shares,
             notes=notes,
-            warnings=[*self.problem.warnings(), *warnings],
+            warnings=[*self.problem.warnings(), *warnings, *breaches(shares)],
             config=self.config.tables(),
             versions=versions(self.config),
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],
             problem=self.problem,
         )
 
-    def _score(self, values: Values) -> tuple[float, float]:
-        cost, penalty = map(float, self.problem.score(values))
-        if not (math.isfinite(cost) and 0 <= penalty < math.inf):
-            raise PluginError(
-                f"{label(self.problem)} scored a solution at cost {cost} and penalty {penalty}; "
-                "both must be finite, and the penalty 0 or more"
+    def _appraise(self, values: Values) -> Appraisal:
+        appraisal = Appraisal(self._programs[-1], values)
+        appraisal.require_finite()
+        return appraisal
+
+
+def breaches(shares: list[dict[str, Any]]) -> list[str]:
+    """A warning for each of a result's `constraints` that has a penalty."""
+    return [
+        f"The result breaks the constraint {share['kind']!r}, by a penalty of "
+        f"{share['penalty']:.6g}. It may be impossible to keep, or need a longer search."
+        for share in shares
+        if share["penalty"] > FEASIBLE
+    ]
+
+
+def _require_fit(config: Config, problem: Problem) -> None:
+    """Refuse what cannot read the problem's solutions, or does not fit the instance."""
+    demanding = [
+        member
+        for member in config.families()
+        if isinstance(member, Constraint | Neighborhood) and member.solution_type is not Solution
+    ]
+    if not (demanding or config.constraints):
+        return
+    solution = problem.solution(np.array(problem.start(Random(0))))
+    for member in demanding:
+        if not isinstance(solution, member.solution_type):
+            raise InputError(
+                f"{label(member)} works on a {member.solution_type.__name__}, but a solution of "
+                f"{problem.kind!r} is a {type(solution).__name__}"
             )
-        return cost, penalty
+    for constraint in config.constraints:
+        with blamed_on(label(constraint)):
+            prepared(constraint, {"constraint": (solution,)})
 
-    def _better(self, values: Values, other: Values | None) -> Values:
-        if other is None or is_better(*self._score(values)[::-1], *self._score(other)[::-1]):
-            return values
-        return other
 
-    def _read_start(self, start: Start) -> Values:
-        given: Any = start.solution if isinstance(start, Result) else start
-        if isinstance(start, str | os.PathLike):
-            given = read_text(Path(start))
-            with contextlib.suppress(ValueError, RecursionError):
-                stored = json.loads(given)
-                if isinstance(stored, Mapping | list):
-                    given = stored.get("solution", stored) if isinstance(stored, dict) else stored
-        with _blamed_on(start if isinstance(start, str | os.PathLike) else "start"):
-            values, example = self.problem.parse(given), np.array(self.problem.start(Random(0)))
-            if values.shape != example.shape:
-                raise InputError(f"it has {values.size} values, but {example.size} are needed")
-            values = values.astype(example.dtype)
-            if flaw := self.problem.solution(example).flaw_in(self.problem.adopt(values)):
-                raise InputError(flaw)
-        return values
-
-    def _compare_with_start(self, cost: float) -> dict[str, Any] | None:
-        if self._start is None:
-            return None
-        start_cost, penalty = self._score(self.problem.adopt(self._start))
-        feasible = penalty <= FEASIBLE
-        saved = start_cost - cost if feasible else None
-        return {"cost": start_cost, "penalty": penalty, "feasible": feasible, "saved": saved}
+def _saving(start: Appraisal, best: Appraisal) -> dict[str, Any]:
+    return {
+        "cost": start.cost,
+        "penalty": start.penalty,
+        "feasible": start.is_feasible,
+        "saved": start.cost - best.cost if start.is_feasible else None,
+    }
 
 
 def count_workers(workers: int | None) -> int:
@@ -169,11 +181,3 @@ def _stage_note(progress: Progress, succeeded: bool) -> str:
         f"The first {progress.spent:.0%} of the budget went to the problem's stricter form "
         "(search.strict_share), and found nothing feasible."
     )
-
-
-@contextlib.contextmanager
-def _blamed_on(place: object) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

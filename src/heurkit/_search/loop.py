@@ -8,14 +8,13 @@ import numpy as np
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import AcceptanceRule, Neighborhood
-from heurkit._interfaces.solution import Solution, Values, copy_values
+from heurkit._interfaces.solution import FEASIBLE, Solution, Values, copy_values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
+from heurkit._search.constraints import Unconstrained
 
 TALLIES = ("proposed", "accepted", "improving", "worsening", "void", "records", "work")
 PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID, RECORDS, WORK = range(len(TALLIES))
-FEASIBLE = 1e-6
-"""A penalty up to this counts as none."""
 IN_RULE, IN_SOLUTION = -1, -2
 
 _ROUNDING = 1e-11
@@ -56,6 +55,7 @@ class Loop(State):
     """One chain's components and counters."""
 
     solution: Solution
+    constraints: Unconstrained
     rule: AcceptanceRule
     choices: Choice
     shares: Values
@@ -82,29 +82,38 @@ class Loop(State):
         for _ in range(moves):
             self.active = IN_RULE
             limit = math.inf if self.accepts_all else self.rule.threshold(walk, rng)
-            solution.limit = limit
+            room = solution.limit = self.constraints.widened(limit, walk.pressure)
             chosen = self.active = self.chosen = self.choose()
             self.choices.propose(chosen, solution, rng)
             price = solution.price()
             self.active = IN_SOLUTION
             tallies[chosen, PROPOSED] += 1
             tallies[chosen, WORK] += solution.staged_work()
-            if price <= limit and price < math.inf:
+            if price <= room and price < math.inf:
                 solution.accept()
                 solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
+                price = self.constraints.settle(solution, price, limit)
+            else:
+                solution.reject()
+            if price <= limit and price < math.inf:
                 noise = _ROUNDING * abs(solution.cost)
                 tallies[chosen, ACCEPTED] += 1
                 tallies[chosen, IMPROVING] += price < -noise
                 tallies[chosen, WORSENING] += price > noise
                 tallies[chosen, RECORDS] += self.observe()
             else:
-                solution.reject()
                 tallies[chosen, VOID] += price == math.inf
             self.feasible_moves += walk.penalty <= FEASIBLE
             walk.moves += 1
             if walk.moves % _MOVES_PER_RELOAD == 0:  # so that rounding errors cannot add up
-                solution.load(solution.values)
-                self.observe()
+                self.load(solution.values)
+
+    @kernel(checked=False)
+    def load(self, values: Values) -> None:
+        """Jump to a solution."""
+        self.solution.load(values)
+        self.constraints.load(self.solution)
+        self.observe()
 
     @kernel(checked=False)
     def choose(self) -> int:
@@ -120,7 +129,7 @@ class Loop(State):
     def observe(self) -> bool:
         """Bring the walk up to date with the current solution, and say if that is a new best."""
         solution, walk = self.solution, self.walk
-        walk.cost, walk.penalty = solution.cost, solution.penalty
+        walk.cost, walk.penalty = self.constraints.total(solution)
         is_record = is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)
         if is_record:
             walk.best_cost, walk.best_penalty = walk.cost, walk.penalty

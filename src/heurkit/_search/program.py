@@ -1,25 +1,28 @@
 """Puts a config's components together as loops, compiled as far as they allow."""
 
 import functools
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from types import FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from heurkit._base.errors import PlainPythonWarning, PluginError
+from heurkit._base.errors import PlainPythonWarning, PluginError, quote_line
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component, label, prepared
+from heurkit._interfaces.component import Component, family, label, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import is_left_plain
 from heurkit._interfaces.solution import Values
+from heurkit._jit.kernel import options_of
+from heurkit._search.constraints import Constrained, Unconstrained, terms_of
 from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
+_OUTER_CALLS = 2
 
 
 class _Call(NamedTuple):
@@ -38,11 +41,11 @@ class Program:
         self._plain: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
         self._announce = announce
-        self._whole: Callable[..., None] | None = None
-        self._parts: dict[int, Callable[..., Any]] = {}
+        self._compiled: dict[int, Callable[..., Any]] = {}
+        """Machine code, by the place of its call in `_calls`."""
         self.example = self.start(Random(config.seed))
         loop = self._assemble(self.example, Random(config.seed))
-        parts = [call.arguments[0] for call in self._calls(loop)] + config.families()
+        parts = [call.arguments[0] for call in _calls(loop, problem)] + config.families()
         self._unseeded = unseeded_draws(
             [*parts, *(vars(part).get("data") for part in (problem, *parts))]
         )
@@ -57,70 +60,58 @@ class Program:
         return values
 
     def loop(self, values: Values, rng: Random) -> Loop:
-        """A new loop that stands at `values`."""
+        """A new loop, which has yet to load `values`."""
         loop = self._assemble(np.array(values, dtype=self.example.dtype), rng)
-        for index, call in enumerate(self._calls(loop)):
-            if index in self._parts:
+        for index, call in enumerate(_calls(loop, self.problem)):
+            if index in self._compiled:
                 target = call.arguments[0]
-                vars(target)[call.method] = functools.partial(self._parts[index], target)
-        if self._whole:
-            vars(loop)["run"] = functools.partial(self._whole, loop)
+                vars(target)[call.method] = functools.partial(self._compiled[index], target)
         loop.weigh(np.array([neighborhood.weight for neighborhood in self.config.neighborhoods]))
-        loop.solution.load(loop.best)
-        loop.walk.best_cost, loop.walk.best_penalty = loop.solution.cost, loop.solution.penalty
-        loop.observe()
         return loop
 
     def _assemble(self, values: Values, rng: Random) -> Loop:
-        solution = self.problem.solution(values)
-        handed = dict.fromkeys(("neighborhood", "acceptance"), (solution,))
-        neighborhoods = self.config.neighborhoods
+        config, solution = self.config, self.problem.solution(values)
+        values = values.astype(solution.values.dtype)
+        handed = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
+        constraints = [prepared(constraint, handed) for constraint in config.constraints]
+        solution.heed_constraints(constraints)
         choices: Any = NoChoice()
-        for neighborhood in reversed(neighborhoods):
-            neighborhood = prepared(neighborhood, handed)
-            choices = Choice(neighborhood=neighborhood, rest=choices)
-        padded = np.zeros((len(neighborhoods) + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
+        for neighborhood in reversed(config.neighborhoods):
+            choices = Choice(neighborhood=prepared(neighborhood, handed), rest=choices)
+        count = len(config.neighborhoods)
+        padded = np.zeros((count + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
             solution=solution,
-            rule=prepared(self.config.acceptance, handed),
+            constraints=Constrained(constraints, values) if constraints else Unconstrained(),
+            rule=prepared(config.acceptance, handed),
             choices=choices,
-            shares=np.ones(len(neighborhoods)),
+            shares=np.ones(count),
             rng=rng,
-            walk=Walk(best_cost=math.inf),
-            best=values.copy(),
+            walk=Walk(),
+            best=values,
             tallies=padded[_CACHE_LINE_ROWS:-_CACHE_LINE_ROWS],
         )
 
-    def _calls(self, loop: Loop) -> Iterator[_Call]:
-        """The one call from outside the loop, and then those from inside it."""
-        solution = loop.solution
-        yield _Call(self.problem, "load", (solution, loop.best))
-        for method in ("price", "staged_work", "accept", "reject"):
-            yield _Call(self.problem, method, (solution,))
-        for target, method in ((loop, "choose"), (loop, "observe"), (loop.rng, "uniform")):
-            yield _Call(self.problem, method, (target,))
-        yield _Call(loop.rule, "threshold", (loop.rule, loop.walk, loop.rng))
-        choice = loop.choices
-        while isinstance(choice, Choice):
-            yield _Call(choice.neighborhood, "propose", (choice.neighborhood, solution, loop.rng))
-            choice = choice.rest
-
     def _compile(self, loop: Loop) -> None:
         """Compile the whole loop or, failing that, each call that the Python loop would make."""
+        calls = list(_calls(loop, self.problem))
+        failures = [self._attempt(index, calls[index]) for index in range(_OUTER_CALLS)]
+        if not any(failures):
+            return
+        for index, call in list(enumerate(calls))[_OUTER_CALLS:]:
+            if reason := self._attempt(index, call):
+                self._plain.setdefault(*_blame(call.component, reason, self.config.constraints))
+        self._plain = self._plain or {"the loop": next(filter(None, failures))}
+
+    def _attempt(self, index: int, call: _Call) -> str | None:
+        """Compile a call, or say why not."""
         from heurkit._jit.compiler import NotCompilableError, compile_method
 
-        calls = list(self._calls(loop))
         try:
-            self._whole = compile_method("run", (loop, 0), self._announce)
-            calls = calls[:1]
+            self._compiled[index] = compile_method(call.method, call.arguments, self._announce)
         except NotCompilableError as error:
-            self._plain["the loop"] = str(error)
-        for index, call in enumerate(calls):
-            try:
-                self._parts[index] = compile_method(call.method, call.arguments, self._announce)
-            except NotCompilableError as error:
-                self._plain.pop("the loop", None)
-                self._plain.setdefault(label(call.component), _blame(call.component, str(error)))
+            return str(error)
+        return None
 
     def warnings(self) -> dict[str, type[Warning]]:
         """What is doubtful in the components' code, each with its category."""
@@ -129,13 +120,36 @@ class Program:
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
 
-def _blame(component: Component, reason: str) -> str:
-    """Point past what numba reports, to a missing decorator."""
-    cls, name = type(component), re.search(r"attribute '(\w+)'", reason)
-    if name and is_left_plain(cls, name[1]):
-        return f"{cls.__name__} is not marked @attrs.frozen, so kernels cannot read it: {reason}"
-    if isinstance(component, Problem) and "attribute 'score'" in reason:
-        code = type(component).score.__code__
-        place = f"{code.co_filename}, line {code.co_firstlineno}"
-        return f"score is not marked @heurkit.kernel\n  {place}"
-    return reason
+def _calls(loop: Loop, problem: Problem) -> Iterator[_Call]:
+    """The calls from outside the loop, and then those from inside it."""
+    solution = loop.solution
+    yield _Call(problem, "run", (loop, 0))
+    yield _Call(problem, "load", (loop, loop.best))
+    yield _Call(problem, "load", (solution, loop.best))
+    for method in ("price", "staged_work", "accept", "reject"):
+        yield _Call(problem, method, (solution,))
+    for target, method in ((loop, "choose"), (loop, "observe"), (loop.rng, "uniform")):
+        yield _Call(problem, method, (target,))
+    for term in terms_of(loop.constraints):
+        yield _Call(term.constraint, "score", (term.constraint, solution))
+    yield _Call(loop.rule, "threshold", (loop.rule, loop.walk, loop.rng))
+    choice = loop.choices
+    while isinstance(choice, Choice):
+        yield _Call(choice.neighborhood, "propose", (choice.neighborhood, solution, loop.rng))
+        choice = choice.rest
+
+
+def _blame(caller: Component, reason: str, others: Sequence[Component]) -> tuple[str, str]:
+    """Who is at fault and why. It points past what numba reports, to a missing decorator."""
+    missing = re.search(r"attribute '(\w+)' of type (\w+)", reason)
+    if not missing:
+        return label(caller), reason
+    name, suspects = missing[1], [member for one in (caller, *others) for member in family(one)]
+    culprit = next((one for one in suspects if type(one).__name__ == missing[2]), caller)
+    cls, method = type(culprit), getattr(type(culprit), name, None)
+    if is_left_plain(cls, name):
+        reason = f"{cls.__name__} is not marked @attrs.frozen, so kernels cannot read it: {reason}"
+    elif isinstance(method, FunctionType) and not options_of(method):
+        place = quote_line(method.__code__.co_filename, method.__code__.co_firstlineno)
+        reason = f"{name} is not marked @heurkit.kernel\n{place}"
+    return label(culprit), reason

@@ -10,13 +10,13 @@ from heurkit._interfaces.component import label
 from heurkit._interfaces.engine import Chain, Engine
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
-from heurkit._interfaces.solution import Values
+from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._search.adaptation import AdaptiveWeights
 from heurkit._search.budget import Budget
 from heurkit._search.climate import Climate
 from heurkit._search.crew import Crew
 from heurkit._search.ledger import Ledger
-from heurkit._search.loop import FEASIBLE, is_better
+from heurkit._search.loop import is_better
 from heurkit._search.program import Program
 from heurkit._search.steering import Steering
 from heurkit._search.walker import Walker

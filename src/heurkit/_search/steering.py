@@ -52,7 +52,7 @@ class Steering(Chain):
             raise PluginError(f"chain.load: the values must fit the type {example.dtype}")
         if flaw := self._walker.loop.solution.flaw_in(typed):
             raise PluginError(f"chain.load: {flaw}")
-        self._walker.load(np.array(self._program.problem.adopt(typed), dtype=example.dtype))
+        self._walker.load(self._program.problem.adopt(typed))
 
     def follow(self, other: Chain) -> None:
         self._walker.load(other.values)

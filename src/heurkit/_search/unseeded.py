@@ -1,7 +1,6 @@
 """Finds draws from the global generators of NumPy and Python, which no seed of a run reaches."""
 
 import dis
-import linecache
 import random
 from collections.abc import Iterable, Iterator
 from types import CodeType, FunctionType, ModuleType
@@ -9,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.errors import quote_line
 from heurkit._config.registry import our_packages
 from heurkit._jit.digest import Survey, closure_of
 from heurkit._jit.packages import FOUNDATION, package_of
@@ -33,7 +33,7 @@ def unseeded_draws(objects: Iterable[object]) -> list[str]:
     )
     return [
         "a global generator is used, so the seed will not repeat this run; draw from rng\n"
-        + f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")
+        + quote_line(path, line)
         for path, line in places
     ]
 

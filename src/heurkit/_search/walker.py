@@ -1,17 +1,20 @@
 """Runs one chain's loop in bursts, and says which component failed if one does."""
 
+import contextlib
+import functools
 import math
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
-from heurkit._base.errors import PluginError
-from heurkit._interfaces.component import label
+from heurkit._base.errors import InputError, PluginError
+from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
+from heurkit._search.constraints import terms_of
 from heurkit._search.loop import ACCEPTED, IN_RULE, IN_SOLUTION
 from heurkit._search.program import Program
 
@@ -24,6 +27,9 @@ class Walker:
         self._program = program
         self.loop = program.loop(values, rng)
         self._moves_per_second = 0.0
+        walk = self.loop.walk
+        self.load(self.loop.best)
+        walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
 
     @property
     def current(self) -> tuple[float, float]:
@@ -33,9 +39,15 @@ class Walker:
     def best(self) -> tuple[float, float]:
         return self.loop.walk.best_penalty, self.loop.walk.best_cost
 
+    @property
+    def shares(self) -> list[tuple[float, float]]:
+        """The cost and the penalty that each constraint adds to the current solution."""
+        return [(term.cost, term.penalty) for term in terms_of(self.loop.constraints)]
+
     def load(self, values: Values) -> None:
-        self.loop.solution.load(values)
-        self.loop.observe()
+        self.loop.active = IN_SOLUTION
+        with self._blaming(spared=InputError):
+            self.loop.load(np.array(values, dtype=self.loop.best.dtype))
 
     def enter(self, temperature: float, pressure: float, spent: float, accept_all: bool) -> None:
         """Begin a step."""
@@ -60,16 +72,30 @@ class Walker:
         return made
 
     def run(self, moves: int) -> None:
-        try:
+        with self._blaming():
             if self._program.config.engine.check:
                 for _ in range(moves):
                     self._run_checked()
             else:
                 self.loop.run(moves)
-        except PluginError:
+
+    @contextlib.contextmanager
+    def _blaming(self, spared: type[Exception] = PluginError) -> Iterator[None]:
+        try:
+            yield
+        except (PluginError, spared):
             raise
         except Exception as error:
-            raise self._failure(_explain(error), self.loop.active) from error
+            raise self._failure(_explain(error), self._culprit()) from error
+
+    def _culprit(self) -> Component:
+        """Whose code was running."""
+        config, active = self._program.config, self.loop.active
+        for term in terms_of(self.loop.constraints):
+            if term.is_running:
+                return term.constraint
+        others = {IN_RULE: config.acceptance, IN_SOLUTION: self._program.problem}
+        return others.get(active) or config.neighborhoods[active]
 
     def _run_checked(self) -> None:
         """Make one move, and hold it against a score from scratch."""
@@ -88,18 +114,33 @@ class Walker:
                     f"{label(self._program.problem)} priced the move at cost {priced[0]:.12g} and "
                     f"penalty {priced[1]:.12g}, but scores it {scored[0]:.12g} and {scored[1]:.12g}"
                 )
+            elif self.shares:
+                self._check_constraints()
         if fault:
-            raise self._failure(fault, loop.chosen, before)
+            raise self._failure(fault, self._program.config.neighborhoods[loop.chosen], before)
 
-    def _failure(self, cause: str, active: int, values: Values | None = None) -> PluginError:
-        config, solution = self._program.config, self.loop.solution
-        culprits = {IN_RULE: config.acceptance, IN_SOLUTION: self._program.problem}
-        culprit = culprits.get(active) or config.neighborhoods[active]
+    def _check_constraints(self) -> None:
+        """Each must give the same score to a chain that came to this solution by no move."""
+        self._bystander.load(self.loop.solution.values)
+        constraints = self._program.config.constraints
+        for constraint, own, fresh in zip(
+            constraints, self.shares, self._bystander.shares, strict=True
+        ):
+            if not all(map(_agree, own, fresh)):
+                cause = f"it scored one solution {own} and then {fresh}; use the solution alone"
+                raise self._failure(cause, constraint)
+
+    @functools.cached_property
+    def _bystander(self) -> "Walker":
+        return Walker(self._program, self.loop.solution.values, Random(0))
+
+    def _failure(self, cause: str, culprit: Component, values: Values | None = None) -> PluginError:
+        solution = self.loop.solution
         values = solution.values if values is None else values
         shown = np.array2string(values, threshold=_SHOWN_VALUES, max_line_width=10**6)
         return PluginError(
-            f"{label(culprit)} failed: {cause}\n"
-            f"  seed: {config.seed}\n  solution: {shown}\n  move: {solution.last_move()}"
+            f"{label(culprit)} failed: {cause}\n  seed: {self._program.config.seed}\n"
+            f"  solution: {shown}\n  move: {solution.last_move()}"
         )
 
 

@@ -1,0 +1,145 @@
+"""Adds the constraints to a move's price.
+
+A move is scored by them only if the problem's own price leaves room for it. It is then made, so
+that they see an ordinary solution of any class, and is taken back by `load` if they refuse it.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from heurkit._interfaces.roles import Constraint
+from heurkit._interfaces.solution import FEASIBLE, Solution, Values, copy_values
+from heurkit._jit.kernel import kernel
+from heurkit._jit.state import State
+
+_MOST_WEIGHT = 1e9
+_EASING = 0.1
+"""A weight falls this much slower than it rises, so a chain is seldom in breach."""
+
+
+class Unconstrained(State):
+    """What the loop asks of the constraints. With none, it all compiles to nothing."""
+
+    @kernel
+    def load(self, solution: Solution) -> None:
+        """Score a solution that the chain has jumped to."""
+
+    @kernel
+    def widened(self, limit: float, pressure: float) -> float:
+        """The limit on the problem's own price, since a move might relieve every constraint."""
+        return limit
+
+    @kernel
+    def settle(self, solution: Solution, price: float, limit: float) -> float:
+        """The whole price of the move that was just made. Above `limit`, it is taken back."""
+        return price
+
+    @kernel
+    def total(self, solution: Solution) -> tuple[float, float]:
+        """The cost and the penalty of the problem and the constraints together."""
+        return solution.cost, solution.penalty
+
+
+class Term(State):
+    """One constraint's part of the current solution, as a link in a list of all of them."""
+
+    constraint: Constraint
+    rest: Any
+    cost: float
+    penalty: float
+    new_cost: float
+    new_penalty: float
+    weight: float
+    """How many times the pressure its penalty is charged. It rises while there is one."""
+    is_running: bool
+
+    @kernel(inline=False)
+    def rescore(self, solution: Solution) -> float:
+        """Score the solution as it now stands, and give the change in price."""
+        self.is_running = True
+        cost, penalty = self.constraint.score(solution)
+        if not (0 <= cost < math.inf and 0 <= penalty < math.inf):
+            raise ValueError("score must give a cost and a penalty that are finite and 0 or more")
+        self.new_cost, self.new_penalty, self.is_running = cost, penalty, False
+        change = cost - self.cost + solution.pressure * (self.weight * (penalty - self.penalty))
+        return float(change + self.rest.rescore(solution))
+
+    @kernel(checked=False)
+    def keep(self) -> tuple[float, float]:
+        """Take the new scores, and give their sums."""
+        self.cost, self.penalty = self.new_cost, self.new_penalty
+        cost, penalty = self.rest.keep()
+        return cost + self.cost, penalty + self.penalty
+
+    @kernel(checked=False)
+    def urge(self) -> float:
+        """Adjust the weights for one move, and give the weighted penalty."""
+        rate = self.constraint.urgency * (1.0 if self.penalty > FEASIBLE else -_EASING)
+        self.weight = min(max(1.0, self.weight * (1.0 + rate)), _MOST_WEIGHT)
+        return float(self.weight * self.penalty + self.rest.urge())
+
+
+class NoTerm(State):
+    """The end of the list."""
+
+    @kernel
+    def rescore(self, solution: Solution) -> float:
+        return 0.0
+
+    @kernel
+    def keep(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    @kernel
+    def urge(self) -> float:
+        return 0.0
+
+
+class Constrained(Unconstrained):
+    first: Term
+    cost: float
+    penalty: float
+    kept: Values
+    """The solution before the move in hand."""
+
+    def __init__(self, constraints: Sequence[Constraint], values: Values) -> None:
+        first: Any = NoTerm()
+        for constraint in reversed(constraints):
+            first = Term(constraint=constraint, rest=first, weight=1.0)
+        self.first, self.kept = first, values.copy()
+
+    @kernel(checked=False)
+    def load(self, solution: Solution) -> None:
+        self.first.rescore(solution)
+        self.keep(solution)
+
+    @kernel(checked=False)
+    def keep(self, solution: Solution) -> None:
+        self.cost, self.penalty = self.first.keep()
+        copy_values(solution.values, self.kept)
+
+    @kernel(checked=False)
+    def widened(self, limit: float, pressure: float) -> float:
+        return limit if limit == math.inf else limit + self.cost + pressure * self.first.urge()
+
+    @kernel(checked=False, inline=False)
+    def settle(self, solution: Solution, price: float, limit: float) -> float:
+        price += self.first.rescore(solution)
+        if price <= limit and price < math.inf:
+            self.keep(solution)
+        else:
+            solution.load(self.kept)
+        return price
+
+    @kernel(checked=False)
+    def total(self, solution: Solution) -> tuple[float, float]:
+        return solution.cost + self.cost, solution.penalty + self.penalty
+
+
+def terms_of(constraints: Unconstrained) -> list[Term]:
+    terms, term = [], getattr(constraints, "first", None)
+    while isinstance(term, Term):
+        terms.append(term)
+        term = term.rest
+    return terms
