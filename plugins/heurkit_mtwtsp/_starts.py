@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from heurkit import InputError, Random, Values
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._pricing.network import Network
 
@@ -77,10 +78,10 @@ def parse(instance: Instance, start: Any) -> Values:
     if not isinstance(start, list | tuple | np.ndarray):
         raise InputError("a start is an earlier result, or a list of stop ids")
     ids = [str(word) for word in start if str(word) not in ends]
-    if unknown := [word for word in ids if word not in node_of]:
-        raise InputError(f"the instance has no stop {_some(unknown)}; a start may only omit stops")
-    if repeated := [word for word, count in Counter(ids).items() if count > 1]:
-        raise InputError(f"the start lists {_some(repeated)} more than once")
+    if unknown := [quoted(word) for word in ids if word not in node_of]:
+        raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")
+    if repeated := [quoted(word) for word, count in Counter(ids).items() if count > 1]:
+        raise InputError(f"the start lists {some(repeated)} more than once")
     return encode([node_of[word] for word in ids], len(instance.stops))
 
 
@@ -110,8 +111,3 @@ def _words(text: str, known: set[str]) -> list[str]:
             parts = re.split(r"\s+", cell)
             words += parts if cell not in known and known.intersection(parts) else [cell]
     return words
-
-
-def _some(ids: list[str]) -> str:
-    shown = ", ".join(repr(word[:40]) for word in ids[:5])
-    return shown if len(ids) <= 5 else f"{shown} and {len(ids) - 5} more"

@@ -1,6 +1,6 @@
 """An instance from Python, with no file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,7 +10,7 @@ from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.distances import euclidean, great_circle
 from heurkit_mtwtsp._formats.faults import Faults, is_number, require_few_windows, require_size
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH
-from heurkit_mtwtsp._model.instance import Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import Extra, Instance, Stop, Window, between_nodes
 from heurkit_mtwtsp._model.timescale import Timescale
 
 T = TypeVar("T")
@@ -29,6 +29,7 @@ def from_arrays(
     service: ArrayLike = 0.0,
     ids: Sequence[int | str] | None = None,
     end: int | None = 0,
+    extra: Mapping[str, Sequence[Any] | Values] | None = None,
     **settings: Any,
 ) -> T:
     """The problem for arrays or lists that have an entry a node. Node 0 is the depot.
@@ -37,6 +38,7 @@ def from_arrays(
     (1); or `latlon`, driven at `speed` km/h (30) with all times in minutes. `cost` is a matrix, if
     cost is neither time nor distance. A node's `time_windows` are None, a pair or a list of
     pairs, and the depot's is the shift. `end` is the node to finish at, or None for any stop.
+    `extra` holds further columns by title, for plugins to read.
     Further keywords are the problem's settings, such as `windows="soft"`.
     """
     if xy is not None and latlon is not None:
@@ -66,7 +68,7 @@ def from_arrays(
             "service": services if services.ndim else [float(services)] * count,
             "coordinates": points or [None] * count,
         }
-        for name, column in (columns | {"cost": lengths}).items():
+        for name, column in (columns | {"cost": lengths} | _titled(extra)).items():
             if len(column) != count:
                 raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
         nodes = [_node(faults, *row) for row in zip(*columns.values(), strict=True)]
@@ -91,8 +93,26 @@ def from_arrays(
         Timescale(unit="minutes" if uses_km else ""),
         "km" if uses_km and cost is None else "",
         [f"Driven at {DEFAULT_KMH:g} km/h, which was assumed."] if uses_km and not speed else [],
+        extras=tuple(
+            _extra(title, cells, [0, *rows, end]) for title, cells in (extra or {}).items()
+        ),
     )
     return cls(instance=instance, **settings)
+
+
+def _titled(extra: Any) -> dict[str, Any]:
+    is_table = isinstance(extra, Mapping) and all(
+        isinstance(column, Sized) and not isinstance(column, str) for column in extra.values()
+    )
+    if extra is not None and not is_table:
+        raise InputError('extra: must map titles to lists, as in {"Zone": ["", "north", "south"]}')
+    return {f"extra[{title!r}]": column for title, column in (extra or {}).items()}
+
+
+def _extra(title: str, column: Any, rows: list[int | None]) -> Extra:
+    """None and NaN are blank."""
+    cells = ["" if cell is None or cell != cell else str(cell) for cell in column]
+    return Extra(str(title), ["" if row is None else cells[row] for row in rows])
 
 
 def _array(name: str, values: ArrayLike) -> Values:

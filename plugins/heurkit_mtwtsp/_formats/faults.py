@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+from collections.abc import Sequence
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -116,3 +117,9 @@ _SHORT.maxstring = 80
 def quoted(value: Any) -> str:
     """Offending input, short enough for a message."""
     return _SHORT.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """The first few of a list, for a message."""
+    shown = ", ".join(str(item)[:80] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

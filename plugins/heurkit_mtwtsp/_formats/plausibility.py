@@ -6,13 +6,13 @@ import numpy as np
 
 from heurkit import Values
 from heurkit_mtwtsp._formats.distances import EARTH_RADIUS_KM
-from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._formats.faults import some
+from heurkit_mtwtsp._model.instance import Instance
 
 _UNIX_MILLISECONDS = 5e11, 5e12
 """From 1985 to 2128."""
 _NEAR_KM = 25.0
 _GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
-_MOST_NAMED = 5
 
 
 def doubts(instance: Instance) -> Iterator[str]:
@@ -20,8 +20,9 @@ def doubts(instance: Instance) -> Iterator[str]:
     if long := [stop for stop in instance.stops if stop.service + stop.setup > closes - opens]:
         length = instance.timescale.duration
         yield (
-            f"The service is longer than the shift of {length(closes - opens)} at {_some(long)} "
-            f"({length(long[0].service + long[0].setup)}). Is it in another unit?"
+            f"The service is longer than the shift of {length(closes - opens)} at "
+            f"{some([stop.label for stop in long])} ({length(long[0].service + long[0].setup)}). "
+            "Is it in another unit?"
         )
     times = [opens, *(end for stop in instance.stops for window in stop.windows for end in window)]
     if any(_UNIX_MILLISECONDS[0] < time < _UNIX_MILLISECONDS[1] for time in times):
@@ -37,7 +38,7 @@ def doubts(instance: Instance) -> Iterator[str]:
         if far:
             yield (
                 f"Far from all other stops, by {distance:,.0f}{' km' * instance.is_geographic} or "
-                f"more: {_some([placed[index] for index in far])}. Check the coordinates."
+                f"more: {some([placed[index].label for index in far])}. Check the coordinates."
             )
 
 
@@ -59,8 +60,3 @@ def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:
         if is_gap:
             return sorted(order[place:].tolist()), outer - inner
     return [], 0.0
-
-
-def _some(stops: list[Stop]) -> str:
-    names = ", ".join(stop.label[:60] for stop in stops[:_MOST_NAMED])
-    return names if len(stops) <= _MOST_NAMED else f"{names} and {len(stops) - _MOST_NAMED:,} more"

@@ -1,7 +1,7 @@
 """An instance in the input's own names and units, whatever format it came in."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 import attrs
@@ -51,7 +51,18 @@ class Stop:
         return f"{self.id} ({self.description})" if self.description else str(self.id)
 
 
-@stored_in("heurkit_mtwtsp._instance")
+@attrs.frozen
+class Extra:
+    """A column of the input, kept for plugins to read."""
+
+    title: str
+    cells: list[str]
+    """By node. A blank cell is empty."""
+    number: Callable[[str], float] = float
+    """Reads a cell as the input writes numbers, or raises a `ValueError` that says why not."""
+
+
+@stored_in("heurkit_mtwtsp._instance", later=["extras"])
 @attrs.frozen(eq=False)
 class Instance:
     """Node 0 is the start, nodes 1 to n are the stops, and node n + 1 is the end."""
@@ -70,6 +81,7 @@ class Instance:
     cost_unit: str = ""
     notes: list[str] = attrs.Factory(list)
     warnings: list[str] = attrs.Factory(list)
+    extras: tuple[Extra, ...] = ()
 
     @property
     def has_points(self) -> bool:

@@ -48,6 +48,10 @@ class HardTimes(Times):
         return False
 
     @kernel(checked=False)
+    def start(self, node: int, arrival: float) -> float:
+        return self.network.serve_soft(node, arrival)[0]
+
+    @kernel(checked=False)
     def leave(self, before: int, node: int, arrival: float) -> float:
         """When `node` is left after `arrival`. Infinite if that is too late for every window."""
         network, window = self.network, self.early_window[node]

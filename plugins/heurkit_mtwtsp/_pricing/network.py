@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from heurkit import State, Values, kernel
+from heurkit_mtwtsp._model.instance import Window
 from heurkit_mtwtsp._model.timetable import TOLERANCE, Timetable
 from heurkit_mtwtsp._pricing.nearness import measure
 
@@ -32,6 +33,10 @@ class Network(State):
     """The windows of all nodes in a row, with one that never opens around each node's own."""
     hard_closes: Values
     """The same, but a window that is too short for the service can never be kept."""
+    windows: Values
+    """The same rows for others to read: an open and a close, as the input counts time."""
+    origin: float
+    """The start of the shift, as the input counts time."""
     first_window: Values
     ready: Values
     """The earliest that each node can ever be left."""
@@ -50,6 +55,10 @@ class Network(State):
         self.setup = np.array([node.setup for node in nodes], dtype=np.float64)
         self.place = np.array([n.place if n.place >= 0 else -1 - i for i, n in enumerate(nodes)])
         self.has_setup = bool(self.setup.any())
+        self.origin = timetable.origin
+        given = np.concatenate(_fenced(timetable.windows)) + self.origin
+        given.flags.writeable = False
+        self.windows = given
 
         roads = np.isfinite(instance.travel) & np.isfinite(instance.cost)
         longest = instance.travel.max(axis=1, where=roads, initial=0) + self.service + self.setup
@@ -66,7 +75,7 @@ class Network(State):
         self.is_symmetric = np.array_equal(self.cost[1:-1, 1:-1], self.cost_to[1:-1, 1:-1])
 
         windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
-        fenced = [[(-math.inf, -math.inf), *own, (math.inf, math.inf)] for own in windows]
+        fenced = _fenced(windows)
         self.opens, self.closes = np.concatenate(fenced).T
         self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
         self.first_window = np.cumsum([1, *map(len, fenced)]).astype(np.uint32)
@@ -94,9 +103,8 @@ class Network(State):
         while window < last and arrival > self.closes[window] + TOLERANCE:
             window += 1
         start = max(arrival, self.opens[window])
-        return start, start - self.closes[window] if start > self.closes[
-            window
-        ] + TOLERANCE else 0.0
+        closes = self.closes[window]
+        return start, (start - closes if start > closes + TOLERANCE else 0.0)
 
     @kernel(checked=False)
     def serve_nearest(self, node: int, arrival: float) -> tuple[float, float]:
@@ -109,6 +117,10 @@ class Network(State):
         if early <= late:
             return max(arrival, opens), early + max(0.0, opens - closes)
         return arrival, late
+
+
+def _fenced(windows: list[list[Window]]) -> list[list[Window]]:
+    return [[(-math.inf, -math.inf), *own, (math.inf, math.inf)] for own in windows]
 
 
 def _transposed(matrix: Values) -> Values:

@@ -43,12 +43,19 @@ class SoftTimes(Times):
         return self.is_nearest
 
     @kernel(checked=False)
+    def start(self, node: int, arrival: float) -> float:
+        return self.serve(node, arrival)[0]
+
+    @kernel(checked=False)
+    def serve(self, node: int, arrival: float) -> tuple[float, float]:
+        if self.is_nearest and node != self.legs.end:
+            return self.network.serve_nearest(node, arrival)
+        return self.network.serve_soft(node, arrival)
+
+    @kernel(checked=False)
     def visit(self, before: int, node: int, arrival: float) -> tuple[float, float]:
         """When `node` is left after `arrival`, and its penalty."""
-        if self.is_nearest and node != self.legs.end:
-            start, missed = self.network.serve_nearest(node, arrival)
-        else:
-            start, missed = self.network.serve_soft(node, arrival)
+        start, missed = self.serve(node, arrival)
         return start + self.network.stay(before, node), missed
 
     @kernel(checked=False, inline=False)

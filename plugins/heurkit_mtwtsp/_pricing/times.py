@@ -16,6 +16,10 @@ class Times(State, abc.ABC):
     def charges_waiting(self) -> bool:
         """If so, a cut can add to the penalty and an insertion can take from it."""
 
+    @abc.abstractmethod
+    def start(self, node: int, arrival: float) -> float:
+        """When the service of `node` begins after `arrival`."""
+
     # When the order has changed.
 
     @abc.abstractmethod

@@ -1,14 +1,18 @@
 """The solution of the tour problem: an order that has legs and times."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import TOLERANCE, Rule
 from heurkit_mtwtsp._pricing.hard_times import HardTimes
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.route import Route
 from heurkit_mtwtsp._pricing.soft_times import SoftTimes
 from heurkit_mtwtsp._pricing.times import Times
+from heurkit_mtwtsp._pricing.vetoes import NoVeto, vetoes_of
 from heurkit_permutation import Permutation
 
 _LONG_LEG_UNITS = 3
@@ -22,6 +26,9 @@ class Tour(Permutation):
     network: Network
     legs: Legs
     times: Times
+    route: Route
+    """What neighborhoods and constraints may read of the places and times."""
+    vetoes: NoVeto
     places_priced: int
     """Since `staged_work` was last asked."""
 
@@ -29,6 +36,11 @@ class Tour(Permutation):
         super().__init__(values, network.near, may_leave_out=rule == "hard")
         self.network, self.legs = network, Legs(network, self)
         self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
+        self.route, self.vetoes = Route(self, self.legs, self.times), NoVeto()
+
+    def heed_constraints(self, constraints: Sequence[Any]) -> None:
+        del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
+        self.vetoes = vetoes_of(constraints)
 
     def largest_term(self) -> float:
         """A road that is all but closed, which may make every stop late."""
@@ -118,7 +130,8 @@ class Tour(Permutation):
         detour = self.legs.detour(item, after)
         if detour >= ceiling and not self.times.charges_waiting():
             return detour
-        return detour + self.times.delay_price(item, after, self.pressure, ceiling - detour)
+        price = detour + self.times.delay_price(item, after, self.pressure, ceiling - detour)
+        return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
 
     @kernel(checked=False)
     def outlay(self) -> float:

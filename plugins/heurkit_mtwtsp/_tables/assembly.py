@@ -3,12 +3,12 @@
 import math
 import re
 
-from heurkit_mtwtsp._formats.faults import quoted, require_few_windows
+from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, some
 from heurkit_mtwtsp._model.instance import CLOSED, Stop, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import Timeline
 from heurkit_mtwtsp._tables.workday import OPEN_SHIFT, Workday, read_shift

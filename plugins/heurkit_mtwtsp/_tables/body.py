@@ -3,7 +3,7 @@
 import re
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.columns import (
     Column,
@@ -14,7 +14,7 @@ from heurkit_mtwtsp._tables.columns import (
 )
 from heurkit_mtwtsp._tables.grid import Row
 from heurkit_mtwtsp._tables.layout import Layout
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
 _MOST_WARNINGS = 20

@@ -3,13 +3,13 @@
 import datetime
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.grid import breakage
 from heurkit_mtwtsp._tables.notation import DATE, AmbiguityError, Notation
-from heurkit_mtwtsp._tables.remarks import CellError, Remarks, some
+from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.weekdays import DAYS, includes, read_days
 from heurkit_mtwtsp._tables.words import is_blank, normal
 

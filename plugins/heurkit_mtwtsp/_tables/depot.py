@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from heurkit import InputError, suggest
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.layout import Layout
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.words import WORDS, normal, words_in
 
 ANYWHERE = "anywhere"

@@ -27,6 +27,8 @@ class Entry:
     service: tuple[float, str | None] = 0.0, None
     hours: list[Hours] = attrs.Factory(list)
     """Empty if it is always open."""
+    merged: list[Row] = attrs.Factory(list)
+    """The later rows that added a window to it."""
 
     @property
     def called(self) -> str:

@@ -1,10 +1,10 @@
 """Tells which rows are visits of their own, and which only add a window to another."""
 
-from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, require_size
+from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, require_size, some
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.layout import Layout
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 
 
 def visits(entries: list[Entry], layout: Layout, remarks: Remarks) -> list[Entry]:
@@ -22,6 +22,7 @@ def visits(entries: list[Entry], layout: Layout, remarks: Remarks) -> list[Entry
             remarks.faults.add(f"row {entry.row.number}", "the stop has no name")
         elif first is not entry and _adds_a_window(first, entry):
             first.hours = [*first.hours, *entry.hours]
+            first.merged.append(entry.row)
             require_few_windows(first.place, len(first.hours))
             merged.setdefault(first, [first]).append(entry)
         elif first is not entry:

@@ -1,7 +1,7 @@
 """What the reader of a table has to say: notes, warnings and faults."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import attrs
 
@@ -27,9 +27,3 @@ class Remarks:
             yield
         except CellError as error:
             self.faults.add(place, str(error))
-
-
-def some(items: Sequence[object], most: int = 5) -> str:
-    """The first few of a list, for a message."""
-    shown = ", ".join(str(item)[:80] for item in items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -4,12 +4,12 @@ import contextlib
 import re
 
 from heurkit import InputError, suggest
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._tables.columns import best_header
 from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.table import read_table
 
 _HEAD = 1 << 16

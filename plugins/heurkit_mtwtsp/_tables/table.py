@@ -2,10 +2,12 @@
 
 import datetime
 
+import attrs
+
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
 from heurkit_mtwtsp._tables.assembly import Assembly
 from heurkit_mtwtsp._tables.axis import choose_axis
 from heurkit_mtwtsp._tables.body import find_body, rows_of_stops
@@ -22,6 +24,7 @@ from heurkit_mtwtsp._tables.read_columns import ReadColumns
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.travel import by_road, by_straight_lines
 from heurkit_mtwtsp._tables.unread_columns import UnreadColumns
+from heurkit_mtwtsp._tables.words import is_blank
 
 
 def read_table(
@@ -55,7 +58,18 @@ def read_table(
     entries = visits(without_twins(entries, ends, remarks), layout, remarks)
     remarks.faults.check()
     remarks.notes += _about_columns(layout, columns, day)
-    return _instance(entries, all_rows, ends, layout, day, options, remarks)
+    instance = _instance(entries, all_rows, ends, layout, day, options, remarks)
+    nodes = [ends.start, *(entry for entry in entries if entry not in ends), ends.end]
+    extras = (
+        Extra(one.label, [_cell(one, node) for node in nodes], notation.number) for one in columns
+    )
+    return attrs.evolve(instance, extras=tuple(extras))
+
+
+def _cell(column: Column, entry: Entry | None) -> str:
+    """Of the rows that were merged into one stop, the first that says anything."""
+    cells = (column.of(row) for row in ([entry.row, *entry.merged] if entry else []))
+    return next((cell for cell in cells if not is_blank(cell)), "")
 
 
 def _instance(

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from heurkit import Result
 from heurkit_mtwtsp._model.instance import Instance, Stop
 from heurkit_mtwtsp._model.timescale import plain
+from heurkit_mtwtsp._model.timetable import TOLERANCE
 
 
 class Line(NamedTuple):
@@ -72,10 +73,15 @@ class Plan:
         return list(range(len(TITLES) - (not is_off)))
 
     def headline(self) -> str:
-        cost = f"{plain(self.result.cost)} {self.instance.cost_unit}".strip()
+        """The route's own cost and lateness, and then what the constraints add."""
+        shares = self.result.constraints
+        added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
+        cost = f"{plain(self.result.cost - added)} {self.instance.cost_unit}".strip()
+        cost += f", plus {plain(added)} from constraints" if added else ""
+        cost += "; a constraint is broken" if breach > TOLERANCE else ""
         served = f"{len(self.visits):,} of {len(self.instance.stops):,} stops served"
-        if self.result.complete and not self.result.feasible:
-            return f"{served}, windows missed by {self._duration(self.result.penalty)}; cost {cost}"
+        if self.result.complete and (missed := self.result.penalty - breach) > TOLERANCE:
+            return f"{served}, windows missed by {self._duration(missed)}; cost {cost}"
         return f"{served} on time; cost {cost}"
 
     def summary(self) -> list[str]:
@@ -96,6 +102,9 @@ class Plan:
 
     def shortfall(self) -> list[str]:
         lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
+        if self.result.constraints and not all(one["proved"] for one in self.solution["left_out"]):
+            kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
+            lines.append(f"The constraints ({kinds}) may be what leaves no place.")
         advice = "Soft windows would visit them all, late: --set problem.windows=soft"
         would_help = not any(
             stop.is_closed or why.startswith("no road") for stop, why in self.left_out

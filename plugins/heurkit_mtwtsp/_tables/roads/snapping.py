@@ -6,9 +6,9 @@ import numpy as np
 
 from heurkit import InputError
 from heurkit_mtwtsp._formats.distances import great_circle_from
-from heurkit_mtwtsp._formats.faults import is_number, quoted
+from heurkit_mtwtsp._formats.faults import is_number, quoted, some
 from heurkit_mtwtsp._tables.entries import Entry
-from heurkit_mtwtsp._tables.remarks import Remarks, some
+from heurkit_mtwtsp._tables.remarks import Remarks
 
 _NEAR_KM, _FAR_KM = 0.3, 5.0
 
