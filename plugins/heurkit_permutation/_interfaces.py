@@ -1,6 +1,8 @@
 """The base classes of problems and neighborhoods that use the permutation encoding."""
 
 import abc
+from collections.abc import Mapping
+from typing import Any
 
 import attrs
 import numpy as np
@@ -27,6 +29,11 @@ class PermutationProblem(Problem):
         values = np.arange(self.size() + 2, dtype=np.int32)
         rng.shuffle(values[1:-1])
         return values
+
+    def recipe(self) -> Mapping[str, Any]:
+        """The moves that keep every item in use, so that `score` never sees a partial order."""
+        moves = [{"kind": kind, "partners": "uniform"} for kind in ("swap", "or-opt", "2-opt")]
+        return {**super().recipe(), "neighborhoods": moves}
 
     def solution(self, values: Values) -> Permutation:
         tour = Permutation(values)
