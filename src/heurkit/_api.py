@@ -12,7 +12,8 @@ from heurkit._config.resolving import resolve
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Interrupted, Result
-from heurkit._search.job import Job, Start, count_workers
+from heurkit._search.job import Job, count_workers
+from heurkit._search.start import Start
 
 
 def run(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-ROLES = "neighborhood", "acceptance", "schedule", "search", "problem"
+ROLES = "neighborhood", "constraint", "acceptance", "schedule", "search", "problem"
 
 
 class _Version(argparse.Action):
