@@ -6,7 +6,7 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import TOLERANCE
-from heurkit_mtwtsp._pricing.legs import Legs
+from heurkit_mtwtsp._pricing.legs import Legs, node_at, unsigned
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.times import Times, copy_times
 from heurkit_permutation import Permutation
@@ -86,7 +86,7 @@ class HardTimes(Times):
     def retime(self, first: int, last: int) -> float:
         """Beyond the changed legs, it stops in each direction where the new times meet the old."""
         legs = self.legs
-        node, clock, is_past = first, self.departure[first], False
+        node, clock, is_past = unsigned(first), self.departure[first], False
         while node != legs.end:
             before, node = node, legs.following[node]
             clock = self.leave(before, node, clock + legs.time[before])
@@ -94,7 +94,7 @@ class HardTimes(Times):
             if is_past and clock == self.departure[node]:
                 break
             self.departure[node] = clock
-        node, is_past = last, False
+        node, is_past = unsigned(last), False
         while node != 0:
             after, node = node, legs.preceding[node]
             clock = self.latest_arrival(node, after) - legs.time[node]
@@ -122,11 +122,11 @@ class HardTimes(Times):
     @kernel(checked=False)
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
         """A late draft is refused. One that moves the end mark serves or drops stops."""
-        position, node = order.first - 1, order.values[order.first - 1]
+        position, node = order.first - 1, unsigned(order.values[order.first - 1])
         clock, price = self.departure[node], cost_change
         while node != order.end and position < order.stop:
             before, position = node, position + 1
-            node = order.drafted(position) if position < order.stop else order.values[position]
+            node = node_at(order, position)
             clock = self.leave(before, node, clock + self.network.travel[before, node])
             if clock == math.inf:
                 return math.inf, order.penalty
@@ -155,8 +155,10 @@ class HardTimes(Times):
         return self.reaches(node, following, clock + network.travel[node, following])
 
     @kernel(checked=False)
-    def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
-        return 0.0 if self.fits(node, after) else math.inf
+    def insertion_price(
+        self, node: int, after: int, detour: float, pressure: float, ceiling: float
+    ) -> float:
+        return detour if detour >= ceiling or self.fits(node, after) else math.inf
 
     @kernel(checked=False)
     def places(self, order: Permutation, node: int) -> Values:

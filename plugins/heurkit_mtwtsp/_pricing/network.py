@@ -9,6 +9,8 @@ from heurkit_mtwtsp._model.instance import Window
 from heurkit_mtwtsp._model.timetable import TOLERANCE, Timetable
 from heurkit_mtwtsp._pricing.nearness import measure
 
+_LONG_LEG_UNITS = 3
+
 
 class Network(State):
     """Times count from the start of the shift, and all are finite.
@@ -43,7 +45,8 @@ class Network(State):
     due: Values
     """The latest that each node can ever be reached on time."""
     near: Values
-    distance: Values
+    least_beside: Values
+    """By node and rank in `near`: there and back, less a leg that is seldom longer than this."""
     least_detour: Values
     cost_unit: float
     time_unit: float
@@ -82,7 +85,9 @@ class Network(State):
         self.ready = self.service + [own[0][0] for own in windows]
         self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
         nearness = measure(self.cost, self.travel, self.service, windows)
-        self.near, self.distance, self.least_detour, self.cost_unit, self.time_unit = nearness
+        self.near, distance, self.least_detour, self.cost_unit, self.time_unit = nearness
+        ways = 2 * distance - _LONG_LEG_UNITS * self.cost_unit
+        self.least_beside = ways + self.least_detour[:, None]
 
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import Rule
-from heurkit_mtwtsp._pricing.legs import Legs
+from heurkit_mtwtsp._pricing.legs import Legs, node_at, unsigned
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.times import Times, copy_times
 from heurkit_permutation import Permutation
@@ -61,7 +61,7 @@ class SoftTimes(Times):
     @kernel(checked=False, inline=False)
     def retime(self, first: int, last: int) -> float:
         legs = self.legs
-        node, clock, is_past, added = first, self.departure[first], False, 0.0
+        node, clock, is_past, added = unsigned(first), self.departure[first], False, 0.0
         while node != legs.end:
             before, node = node, legs.following[node]
             clock, missed = self.visit(before, node, clock + legs.time[before])
@@ -76,8 +76,8 @@ class SoftTimes(Times):
     @kernel(checked=False)
     def keep(self, order: Permutation) -> float:
         total: float = self.missed_before[order.first]
-        for position in range(order.first, order.end + 1):
-            total += self.missed[order.values[position]]
+        for position in range(unsigned(order.first), order.end + 1):
+            total += self.missed[unsigned(order.values[position])]
             self.missed_before[position + 1] = total
         self.is_copied = False
         return total
@@ -94,18 +94,18 @@ class SoftTimes(Times):
         least = self.missed_before[order.first] - self.missed_before[order.end + 1]
         if order.first < order.second < order.stop:
             place = order.stop - (order.second - order.first)
-            least += self.network.forced_lateness(order.drafted(place - 1), order.drafted(place))
+            least += self.network.forced_lateness(node_at(order, place - 1), node_at(order, place))
         return float(order.pressure * least)
 
     @kernel(checked=False)
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
         whole, earlier = self.missed_before[order.end + 1], self.missed_before[order.first]
         least = cost_change - order.pressure * (whole - earlier)
-        node = order.values[order.first - 1]
+        node = unsigned(order.values[order.first - 1])
         clock, penalty = self.departure[node], 0.0
         for position in range(order.first, order.end + 1):
             before = node
-            node = order.drafted(position) if position < order.stop else order.values[position]
+            node = node_at(order, position)
             clock, missed = self.visit(before, node, clock + self.network.travel[before, node])
             penalty += missed
             certain = penalty
@@ -136,24 +136,33 @@ class SoftTimes(Times):
     def fits(self, node: int, after: int) -> bool:
         return True
 
+    @kernel(checked=False)
+    def insertion_price(
+        self, node: int, after: int, detour: float, pressure: float, ceiling: float
+    ) -> float:
+        if detour >= ceiling and not self.is_nearest:
+            return detour
+        return detour + self.delay_price(node, after, pressure, ceiling - detour)
+
     @kernel(checked=False, inline=False)
     def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
+        """What visiting `node` behind `after` adds in penalty, until that passes `ceiling`."""
         legs = self.legs
         arrival = self.departure[after] + self.network.travel_to[node, after]
         clock, added = self.visit(after, node, arrival)
-        before, node = node, legs.following[after]
-        clock += self.network.travel[before, node]
+        before, later = unsigned(node), legs.following[after]
+        clock += self.network.travel[before, later]
         while True:
-            clock, missed = self.visit(before, node, clock)
-            added += missed - self.missed[node]
-            delay = clock - self.departure[node]
-            if delay == 0 or node == legs.end:
+            clock, missed = self.visit(before, later, clock)
+            added += missed - self.missed[later]
+            delay = clock - self.departure[later]
+            if delay == 0 or later == legs.end:
                 return float(pressure * added)
             hope = max(delay, 0.0) if self.is_nearest else 0.0  # it can shorten later waits
             if delay > 0 and pressure * (added - hope) >= ceiling:
                 return float(pressure * added)
-            clock += legs.time[node]
-            before, node = node, legs.following[node]
+            clock += legs.time[later]
+            before, later = later, legs.following[later]
 
     @kernel(checked=False)
     def places(self, order: Permutation, node: int) -> Values:

@@ -55,8 +55,10 @@ class Times(State, abc.ABC):
         """Whether `node` may be visited behind `after`."""
 
     @abc.abstractmethod
-    def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
-        """What the penalty adds to the price of that visit. It may stop at `ceiling`."""
+    def insertion_price(
+        self, node: int, after: int, detour: float, pressure: float, ceiling: float
+    ) -> float:
+        """The whole price of that visit, whose cost is `detour`. It may stop at `ceiling`."""
 
     @abc.abstractmethod
     def places(self, order: Permutation, node: int) -> Values:

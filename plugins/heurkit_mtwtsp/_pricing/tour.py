@@ -15,9 +15,8 @@ from heurkit_mtwtsp._pricing.times import Times
 from heurkit_mtwtsp._pricing.vetoes import NoVeto, vetoes_of
 from heurkit_permutation import Permutation
 
-_LONG_LEG_UNITS = 3
-_PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 2
-"""About how the times of a place's price, a block move and an edit compare."""
+_PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
+"""About how the times of a place's price, a block move and an edit with its near places compare."""
 
 
 class Tour(Permutation):
@@ -29,7 +28,7 @@ class Tour(Permutation):
     route: Route
     """What neighborhoods and constraints may read of the places and times."""
     vetoes: NoVeto
-    places_priced: int
+    places_listed: int
     """Since `staged_work` was last asked."""
 
     def __init__(self, values: Values, network: Network, rule: Rule) -> None:
@@ -69,7 +68,7 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def staged_work(self) -> int:
-        places, self.places_priced = self.places_priced, 0
+        places, self.places_listed = self.places_listed, 0
         return 1 + places // _PLACES_PER_MOVE + self.touched_count * _MOVES_PER_EDIT
 
     # Moves that are staged by position.
@@ -122,15 +121,14 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def places(self, item: int) -> Values:
-        return self.times.places(self, item)
+        places = self.times.places(self, item)
+        self.places_listed += len(places)
+        return places
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
-        self.places_priced += 1
         detour = self.legs.detour(item, after)
-        if detour >= ceiling and not self.times.charges_waiting():
-            return detour
-        price = detour + self.times.delay_price(item, after, self.pressure, ceiling - detour)
+        price = self.times.insertion_price(item, after, detour, self.pressure, ceiling)
         return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
 
     @kernel(checked=False)
@@ -146,10 +144,7 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
-        """There and back, less a leg that is seldom longer than this."""
-        network = self.network
-        ways = 2 * network.distance[item, rank] - _LONG_LEG_UNITS * network.cost_unit
-        return float(ways + network.least_detour[item])
+        return float(self.legs.least_beside[item, rank])
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:

@@ -20,7 +20,7 @@ from numba.np.arrayobj import populate_array
 
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import kernels_of, options_of
-from heurkit._jit.state import Number, is_shared_array
+from heurkit._jit.state import SLOT_BYTES, Number, block_bytes, is_shared_array
 
 _WORD = ir.IntType(64)
 _NUMBERS = {"q": types.int64, "d": types.float64, "?": types.boolean, "Q": types.uint64}
@@ -32,8 +32,8 @@ _kernels: dict[str, dict[str, Callable[..., Any]]] = {}
 class StateType(types.Type):
     """A pointer to a state's block. The name holds a digest of the fields and of the kernels."""
 
-    def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
-        self.fields = fields
+    def __init__(self, name: str, fields: dict[str, tuple[int, Any]], size: int) -> None:
+        self.fields, self.size = fields, size
         super().__init__(name)
 
 
@@ -48,11 +48,11 @@ def type_of(value: Any) -> Any:
             fields[name] = field.slot, _NUMBERS[field.code]
         elif name in vars(state) and (kind := _reference_type(vars(state)[name])) is not None:
             fields[name] = field.slot, kind
-    kernels = kernels_of(type(value))
+    kernels, size = kernels_of(type(value)), block_bytes(type(state))
     code = Survey(kernels.values()).digest
-    name = f"{type(value).__name__}_{digest(fields, list(kernels), code)}"
+    name = f"{type(value).__name__}_{digest(fields, size, list(kernels), code)}"
     _kernels[name] = kernels
-    return StateType(name, fields)
+    return StateType(name, fields, size)
 
 
 def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
@@ -163,13 +163,26 @@ def _load_fixed(builder: Any, block: Any, slot: int, kind: Any) -> Any:
     return value
 
 
+def _vouch_for_arguments(context: Any, builder: Any) -> None:
+    """Say that a state's block can always be read, so that a load may leave a branch as well."""
+    function = context.fndesc
+    kinds = dict(zip(function.args, function.argtypes, strict=False)) if function else {}
+    for argument in builder.function.args:
+        if isinstance(kind := kinds.get(argument.name.removeprefix("arg.")), StateType):
+            argument.attributes.dereferenceable, argument.attributes.align = kind.size, SLOT_BYTES
+
+
 @lower_getattr_generic(StateType)
 def _get(context: Any, builder: Any, owner: StateType, block: Any, name: str) -> Any:
+    _vouch_for_arguments(context, builder)
     slot, kind = owner.fields[name]
     if isinstance(kind, types.NoneType | types.StringLiteral):
         return context.get_dummy_value()
     if isinstance(kind, StateType):
-        return _load_fixed(builder, block, slot, _WORD.as_pointer())
+        pointer = _load_fixed(builder, block, slot, _WORD.as_pointer())
+        pointer.set_metadata("dereferenceable", builder.module.add_metadata([_WORD(kind.size)]))
+        pointer.set_metadata("align", builder.module.add_metadata([_WORD(SLOT_BYTES)]))
+        return pointer
     if not isinstance(kind, types.Array):
         pointer = _slot(builder, block, slot, context.get_data_type(kind))
         return context.unpack_value(builder, kind, pointer)

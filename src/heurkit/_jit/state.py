@@ -17,7 +17,7 @@ Unsigned = Annotated[int, "unsigned"]
 # The name of an annotation -> the struct code of its slot.
 _NUMBERS = {"int": "q", "float": "d", "bool": "?", "Unsigned": "Q"}
 MAX_DIMENSIONS = 3
-_SLOT = 8
+SLOT_BYTES = 8
 # Chains on different threads must not write to one cache line.
 _PADDING = 64
 
@@ -29,7 +29,7 @@ class Number:
 
     def __init__(self, slot: int, code: str) -> None:
         self.slot, self.code = slot, code
-        self._index = slot * _SLOT if code == "?" else slot
+        self._index = slot * SLOT_BYTES if code == "?" else slot
 
     def __get__(self, state: Any, owner: type) -> Any:
         return self if state is None else state._views[self.code][self._index]
@@ -85,8 +85,7 @@ class State:
 
     def __new__(cls, *_: Any, **__: Any) -> Any:
         state = super().__new__(cls)
-        size = _SLOT * sum(field.width for field in cls._fields.values())
-        block = memoryview(bytearray(size + 2 * _PADDING))[_PADDING:]
+        block = memoryview(bytearray(block_bytes(cls) + 2 * _PADDING))[_PADDING:]
         vars(state)["_views"] = {code: block.cast(code) for code in _NUMBERS.values()}  # type: ignore[call-overload]
         vars(state)["_address"] = ctypes.addressof(ctypes.c_char.from_buffer(block))
         return state
@@ -105,6 +104,10 @@ class State:
     def __setstate__(self, fields: dict[str, Any]) -> None:
         for name, value in fields.items():
             setattr(self, name, value)
+
+
+def block_bytes(cls: type[State]) -> int:
+    return SLOT_BYTES * sum(field.width for field in cls._fields.values())
 
 
 def mirror(target: object, values: dict[str, Any]) -> None:
