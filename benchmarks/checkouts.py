@@ -1,7 +1,7 @@
 """Moves a second in this checkout against another, such as a release's, side by side.
 
-Each runs in a process of its own. They take short turns, so that a busy spell of the machine falls
-on both, and the figure is the median ratio of the turns.
+Both run at once on one core, so that every busy spell of the machine falls on both alike, and each
+is charged its processor time. It needs Linux.
 """
 
 import argparse
@@ -13,24 +13,30 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_TURNS = 41
+_REPEATS = 5
 _SERVER = """
-import json, sys, heurkit
-for line in sys.stdin:
-    result = heurkit.run(json.loads(line), workers=1)
-    print(result.moves / result.seconds, flush=True)
+import json, os, sys, time, heurkit
+
+def processor_seconds(config, moves):
+    began = time.process_time()
+    heurkit.run(config, moves=moves, workers=1)
+    return time.process_time() - began
+
+os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+for config, moves in map(json.loads, sys.stdin):
+    set_up = processor_seconds(config, 0)
+    print(moves / (processor_seconds(config, moves) - set_up), flush=True)
 """
 _SINGLE_STOP_MOVES = {
     "neighborhoods": [{"kind": "or-opt", "max_length": 1, "partners": "uniform"}],
     "temperature": {"kind": "geometric", "start": 50.0, "end": 0.5},
     "pressure": {"kind": "constant", "cap": 5.0},
     "search": {"kind": "anneal"},
-    "stop": {"moves": 2_000_000},
 }
-_CASES: dict[str, tuple[str, dict[str, Any]]] = {
-    "The `hard` recipe": ("hard", {"stop": {"moves": 50_000}}),
-    "The `nearest` recipe": ("nearest", {"stop": {"moves": 20_000}}),
-    "Single-stop moves, `soft`": ("soft", _SINGLE_STOP_MOVES),
+_CASES: dict[str, tuple[str, dict[str, Any], int]] = {
+    "The `hard` recipe": ("hard", {}, 300_000),
+    "The `nearest` recipe": ("nearest", {}, 100_000),
+    "Single-stop moves, `soft`": ("soft", _SINGLE_STOP_MOVES, 10_000_000),
 }
 
 
@@ -45,10 +51,11 @@ def serve(checkout: Path) -> "subprocess.Popen[str]":
     )
 
 
-def rate(server: "subprocess.Popen[str]", config: dict[str, Any]) -> float:
-    assert server.stdin and server.stdout
-    print(json.dumps(config), file=server.stdin, flush=True)
-    return float(server.stdout.readline())
+def race(servers: "list[subprocess.Popen[str]]", config: dict[str, Any], moves: int) -> list[float]:
+    """The moves a second of each. The first race of a config also compiles it."""
+    for server in servers:
+        print(json.dumps([config, moves]), file=server.stdin, flush=True)
+    return [float(server.stdout.readline()) for server in servers if server.stdout]
 
 
 def main() -> None:
@@ -59,9 +66,9 @@ def main() -> None:
     print("| Instance | Search | This | Other | Ratio |\n|---|---|--:|--:|--:|")
     with serve(Path(__file__).parents[1]) as this, serve(arguments.other) as other:
         for path in arguments.instances:
-            for title, (rule, tables) in _CASES.items():
+            for title, (rule, tables, moves) in _CASES.items():
                 config = {"problem": {"instance": str(path), "windows": rule}, **tables}
-                turns = [(rate(this, config), rate(other, config)) for _ in range(_TURNS)]
+                turns = [race([this, other], config, moves) for _ in range(_REPEATS + 1)][1:]
                 ratio = statistics.median(mine / theirs for mine, theirs in turns)
                 rates = (f"{statistics.median(side):,.0f}" for side in zip(*turns, strict=True))
                 print(f"| {path.name} | {title} | {' | '.join(rates)} | {ratio:.3f} |", flush=True)
