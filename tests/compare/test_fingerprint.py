@@ -169,3 +169,11 @@ def test_runs_on_arrays_from_the_first_release_are_kept(first_release):
     problem = MtwTsp.from_arrays(xy=[[0, 0], [3, 4], [6, 0]], time_windows=[None, (5, 9), None])
     heurkit.compare({"problem": problem, "compare": {"seeds": 1}}, "arrays", moves=10)
     assert stored("arrays") == before
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="fingerprints hash bytecode")
+def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings():
+    shutil.copytree(ROOT / "tests" / "fixtures" / "release-0.2", ".", dirs_exist_ok=True)
+    env = install_plugin("shelf", Path("shelf.py.txt").read_text())
+    done = cli("compare", "shelf.toml", "--out", "shelf", env=env)
+    assert "2 runs are stored already; 0 to run" in done.stderr

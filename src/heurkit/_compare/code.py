@@ -91,8 +91,11 @@ def _read(parcel: bytes) -> list[Reading]:
 class _PythonSurvey(Survey):
     """Plain Python reaches further than a kernel can: it imports, and looks names up.
 
-    heurkit's own code is trusted, so that a folder outlives a release.
+    heurkit's own code is trusted, so that a folder outlives a release. For the same reason, a
+    setting that one of its classes has gained since 0.2 must be listed in `overlooked`.
     """
+
+    overlooked = frozenset({"adaptive_weights", "weight_reaction"})
 
     def __init__(self, roots: Sequence[Any]) -> None:
         self.trusted = FOUNDATION | our_packages()

@@ -37,6 +37,8 @@ class Survey:
     """
 
     trusted = FOUNDATION
+    overlooked = frozenset[str]()
+    """The settings that do not count in a class that only inherits them."""
 
     def __init__(self, roots: Iterable[Any]) -> None:
         roots = list(roots)
@@ -126,6 +128,7 @@ class Survey:
         fields = [
             (field.name, field.default, field.converter, field.validator)
             for field in vars(cls).get("__attrs_attrs__", ())
+            if not (field.inherited and field.name in self.overlooked)
         ]
         return cls.__qualname__, self._describe((cls.__bases__, fields, _attributes(cls)))
 
