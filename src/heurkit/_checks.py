@@ -125,9 +125,11 @@ def _configs(
         problems = [*([] if is_specific else _examples([*readers, *neighborhoods])), *problems]
     own = {} if cls.role in ("problem", "neighborhood") else {cls.tables[0]: subject}
     own = {"constraints": [subject]} if cls.role == "constraint" else own
-    most = None if cls.role in ("problem", "constraint") else 1
     for seed, problem in enumerate(problems):
-        moves = list(neighborhoods) or _fitting(problem)[:most]
+        moves = list(neighborhoods)
+        if cls.role == "constraint":  # so that a run after the check need not compile again
+            moves = moves or problem.recipe().get("neighborhoods", [])
+        moves = moves or _fitting(problem)[: 1 if own else None]
         for climate in _CLIMATES if moves else ():
             tables = {"seed": seed, "problem": problem, "neighborhoods": moves}
             yield resolve(Document(_BASE | tables | climate | own))

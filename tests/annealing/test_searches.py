@@ -39,6 +39,12 @@ def test_a_chain_s_own_temperature_and_pressure_hold_until_they_are_unset():
     assert steered(script, temperature={"kind": "constant", "start": 0}).moves == 1000
 
 
+def test_a_search_that_fills_only_the_first_release_s_fields_still_runs():
+    old = object.__new__(Anneal)
+    old.__setstate__({"strict_share": 0.0, "moves_per_step": 7})
+    assert heurkit.run(config(search=old), moves=21).steps == 3
+
+
 def test_a_schedule_is_asked_once_a_step():
     asked = []
 

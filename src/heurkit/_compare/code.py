@@ -22,7 +22,7 @@ import cloudpickle
 from heurkit._base.errors import PluginError
 from heurkit._compare.worker import Worker, WorkerError
 from heurkit._config.registry import our_packages
-from heurkit._jit.digest import Survey, digest, names_in
+from heurkit._jit.digest import Survey, closure_of, digest, names_in
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
 
@@ -110,6 +110,17 @@ class _PythonSurvey(Survey):
         if "globals" in names:
             yield _public(function.__globals__)
         self.undescribed += names & {"import_module", "__import__"}
+
+    def _function(self, function: FunctionType) -> object:
+        if package_of(function) != "attr":
+            return super()._function(function)
+        closure = (  # the methods that attrs writes for pickling hold the names of all fields
+            tuple(name for name in value if name not in self.overlooked)
+            if type(value) is tuple
+            else value
+            for value in closure_of(function)
+        )
+        return "attr", function.__qualname__, self._describe(tuple(closure))
 
     def _module(self, module: ModuleType) -> object:
         if self._library(package_of(module)):

@@ -114,6 +114,10 @@ class Search(Component):
         """Make chains and step them for as long as `engine.running` holds."""
 
 
+# For a search that was pickled, or that fills its own fields, from before these two existed.
+for _field in attrs.fields(Search)[1:]:
+    setattr(Search, _field.name, _field.default)
+
 ROLES: dict[str, type[Component]] = {
     role.role: role
     for role in (Problem, Constraint, Neighborhood, AcceptanceRule, Schedule, Search)
