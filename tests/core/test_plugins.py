@@ -14,7 +14,7 @@ from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
 
-ON_TOURS = "2-opt", "or-opt", "swap", "ruin-recreate", "population"
+ON_TOURS = "2-opt", "or-opt", "swap", "ruin-recreate", "worst-regret", "precedence", "population"
 HOOK = "import heurkit, heurkit_permutation\n@heurkit.hookimpl\ndef %s():\n    return [%s]\n"
 
 

@@ -26,7 +26,8 @@ def tour_of(values):
 def test_the_compiled_price_of_every_accepted_move_is_true(rule, seed):
     day = random_day(seed, size=[3, 6, 12, 70][seed % 4], metric=seed >= 6)
     problem = {"instance": write("day.json", day), "windows": rule}
-    job = Job(resolve(Document({"problem": problem, "neighborhoods": ALL_MOVES})))
+    moves = [*ALL_MOVES, {"kind": "worst-regret"}]
+    job = Job(resolve(Document({"problem": problem, "neighborhoods": moves})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(seed)
     loop = Walker(program, program.start(rng), rng).loop

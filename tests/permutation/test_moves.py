@@ -71,6 +71,21 @@ def completion(jobs):
     return sum(end * weight for end, (_, weight) in zip(ends, jobs, strict=True))
 
 
+def test_size_and_score_are_enough_and_score_then_sees_only_whole_orders():
+    @attrs.frozen
+    class Bare(PermutationProblem):
+        def size(self):
+            return len(JOBS)
+
+        def score(self, values):
+            return completion([JOBS[job - 1] for job in values[1:-1]]), 0.0
+
+    result = heurkit.solve(Bare(), settings={"engine.compile": False, "engine.samples": 100})
+    assert result.cost == min(map(completion, itertools.permutations(JOBS)))
+    with pytest.raises(heurkit.InputError, match="start: an order is 0, each item from 1 to 7"):
+        heurkit.solve(Bare(), start=[0, 1, 1, 1, 1, 1, 1, 1, 99])
+
+
 @pytest.mark.parametrize("neighborhood", ALL_MOVES, ids=lambda table: table["kind"])
 def test_every_neighborhood_works_on_a_problem_that_only_scores(neighborhood):
     engine = {"compile": False, "check": True, "samples": 30}
