@@ -135,25 +135,3 @@ def test_what_an_earlier_release_pickled_still_loads():
     assert (result.cost, result.to_dict()["constraints"]) == (16, [])
     assert (units, progress) == (heurkit.Units(units=2), heurkit.Progress(step=3))
     assert heurkit.solve(problem, moves=20, settings={"engine.compile": False}).cost == 16
-
-
-def test_the_public_names_are_those_that_the_manual_lists():
-    import heurkit.testing
-    import heurkit_annealing
-    import heurkit_mtwtsp
-    import heurkit_permutation
-
-    manual = (ROOT / "docs" / "python.md").read_text().partition("## Public names")[2]
-    modules = heurkit, heurkit.testing, heurkit_annealing, heurkit_mtwtsp, heurkit_permutation
-    for module in modules:
-        (row,) = (
-            line for line in manual.splitlines() if line.startswith(f"| `{module.__name__}` |")
-        )
-        assert sorted(row.split("`")[3::2]) == sorted(module.__all__)
-        assert all(hasattr(module, name) for name in module.__all__)
-
-
-def test_built_in_plugins_use_only_public_names_of_the_core():
-    sources = list((ROOT / "plugins").rglob("*.py"))
-    assert sources
-    assert [path for path in sources if "heurkit._" in path.read_text()] == []

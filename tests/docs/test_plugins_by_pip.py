@@ -34,7 +34,7 @@ def pip_install(*folders):
 
 
 def test_the_scaffold_of_each_role_installs_and_runs():
-    roles = "neighborhood", "acceptance", "schedule", "search", "problem"
+    roles = "neighborhood", "constraint", "acceptance", "schedule", "search", "problem"
     for role in roles:
         assert cli("new-plugin", f"my-{role}", "--role", role).returncode == 0
     env = pip_install(*(f"./heurkit-my-{role}" for role in roles))
@@ -67,6 +67,8 @@ def test_the_tutorial():
     ):
         if language in ("python", "toml"):
             write(block.partition("\n")[0].removeprefix("# "), block)
+        elif language == "csv":
+            write("river.csv", block)
         for words in map(str.split, block.splitlines() if language == "sh" else []):
             if words[0] == "pip":
                 env = {
@@ -80,10 +82,18 @@ def test_the_tutorial():
                 printed += done.stdout
     assert "compiles: yes" in printed
     assert re.search(r"with-rotate against plain: ", printed)
+    assert "PASSED constraint 'toll'" in printed
+    assert re.search(r"\ntoll +20 +0\n", printed)
 
 
 def test_the_examples_install_and_the_knapsack_reaches_the_optimum():
-    env = pip_install(EXAMPLES / "heurkit-knapsack", EXAMPLES / "heurkit-string-exchange")
+    env = pip_install(*EXAMPLES.iterdir())
+    for name in ("qap", "spacing"):
+        config = EXAMPLES / f"heurkit-{name}" / "config.toml"
+        options = "--debug", "--check", "--moves=60", "--set=engine.samples=5"
+        assert f'"kind": "{name}"' in json.dumps(
+            cli_json("run", config, *options, env=env)["config"]
+        )
     exchange = EXAMPLES / "heurkit-string-exchange" / "config.toml"
     result = cli_json("run", exchange, "--debug", "--check", "--moves", 2000, env=env)
     assert result["neighborhoods"][0]["improving"] > 0
