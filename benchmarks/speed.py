@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+import itertools
 import json
 import random
 import statistics
@@ -22,6 +23,7 @@ from heurkit_permutation import Permutation, PermutationNeighborhood
 
 _HOT, _COLD, _PRESSURE = 50.0, 0.5, 5.0
 _REPEATS = 5
+_PAIRS = 20
 
 
 @attrs.frozen
@@ -92,6 +94,30 @@ def solve_rate(path: Path, seconds: float, workers: int) -> float:
     return result.moves / result.seconds
 
 
+def precedence_rate(path: Path, pairs: list[tuple[Any, Any]]) -> float:
+    constraints = [{"kind": "precedence", "pairs": pairs}] if pairs else []
+    result = heurkit.run(
+        {"problem": {"instance": path}, "constraints": constraints}, time=2, workers=1
+    )
+    if not result.feasible:
+        sys.exit(f"{path}: no feasible tour was found")
+    return result.moves / result.seconds
+
+
+def binding_pairs(path: Path) -> list[tuple[Any, Any]]:
+    """Pairs that one feasible tour keeps, and that the best one breaks."""
+    best = heurkit.solve(path, moves=500_000).solution["tour"]
+    hot = {
+        "temperature": {"kind": "constant", "start": {"units": 3}},
+        "pressure.start": 1e6,
+        "pressure.cap": 1e6,
+    }
+    other = heurkit.solve(path, moves=20_000, settings=hot).solution["tour"]
+    pairs = itertools.combinations(other, 2)
+    broken = [(first, second) for first, second in pairs if best.index(first) > best.index(second)]
+    return random.Random(1).sample(broken, _PAIRS)
+
+
 def command_seconds(*command: str | Path) -> float:
     began = time.perf_counter()
     subprocess.run([sys.executable, *command], capture_output=True, check=False)
@@ -132,6 +158,10 @@ def main() -> None:
     )
     swaps = (call(rate, swap, 10**7) for swap in (CopiedSwap(), {"kind": "swap"}))
     versus("A third party's swap, against the built-in", unit, *swaps)
+    held, free = (
+        call(precedence_rate, files.single, own) for own in (binding_pairs(files.single), [])
+    )
+    versus(f"The recipe with {_PAIRS} pairs of `precedence`, against none", unit, held, free)
     versus("Two workers, against one", unit, *(call(solve_rate, files.small, 2, n) for n in (2, 1)))
     sizes = (call(solve_rate, path, 4, 1) for path in (files.small, files.large))
     versus(f"solve at {small:,} stops, against {large:,}", unit, *sizes)
