@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from heurkit._checks import Report, inspect_component
+from heurkit._checks.inspection import Report, inspect_component
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.problem import Problem

@@ -49,7 +49,7 @@ def plugins(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
-    from heurkit._checks import inspect_component
+    from heurkit._checks.inspection import inspect_component
 
     config = resolve(read_document(arguments.config)) if arguments.config else None
     problems, announce = [config.problem] if config else [], announce_compiling()

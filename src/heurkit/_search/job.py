@@ -9,19 +9,16 @@ from importlib import metadata
 from typing import Any
 
 import attrs
-import numpy as np
 
-from heurkit._base.errors import InputError, blamed_on
+from heurkit._base.errors import InputError
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._interfaces.component import label, prepared
-from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.component import prepared
 from heurkit._interfaces.progress import Progress
-from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Constraint, Neighborhood
-from heurkit._interfaces.solution import FEASIBLE, Solution, Values
+from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._search.appraisal import Appraisal
+from heurkit._search.fit import require_fit
 from heurkit._search.ledger import Ledger
 from heurkit._search.loop import TALLIES
 from heurkit._search.program import Program
@@ -35,7 +32,7 @@ class Job:
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
         self.problem = prepared(config.problem, {})
-        _require_fit(config, self.problem)
+        require_fit(config, self.problem)
         self._start = None if start is None else read_start(start, self.problem)
         self._programs: list[Program] = []
 
@@ -124,27 +121,6 @@ def breaches(shares: list[dict[str, Any]]) -> list[str]:
         for share in shares
         if share["penalty"] > FEASIBLE
     ]
-
-
-def _require_fit(config: Config, problem: Problem) -> None:
-    """Refuse what cannot read the problem's solutions, or does not fit the instance."""
-    demanding = [
-        member
-        for member in config.families()
-        if isinstance(member, Constraint | Neighborhood) and member.solution_type is not Solution
-    ]
-    if not (demanding or config.constraints):
-        return
-    solution = problem.solution(np.array(problem.start(Random(0))))
-    for member in demanding:
-        if not isinstance(solution, member.solution_type):
-            raise InputError(
-                f"{label(member)} works on a {member.solution_type.__name__}, but a solution of "
-                f"{problem.kind!r} is a {type(solution).__name__}"
-            )
-    for constraint in config.constraints:
-        with blamed_on(label(constraint)):
-            prepared(constraint, {"constraint": (solution,)})
 
 
 def _saving(start: Appraisal, best: Appraisal) -> dict[str, Any]:

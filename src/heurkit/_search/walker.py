@@ -1,8 +1,6 @@
 """Runs one chain's loop in bursts, and says which component failed if one does."""
 
 import contextlib
-import functools
-import math
 import time
 import traceback
 from collections.abc import Callable, Iterator
@@ -15,8 +13,9 @@ from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
 from heurkit._search.constraints import terms_of
-from heurkit._search.loop import ACCEPTED, IN_RULE, IN_SOLUTION
+from heurkit._search.loop import IN_RULE, IN_SOLUTION
 from heurkit._search.program import Program
+from heurkit._search.watch import Watch
 
 _BURST_SECONDS = 0.005
 _SHOWN_VALUES = 60
@@ -26,6 +25,7 @@ class Walker:
     def __init__(self, program: Program, values: Values, rng: Random) -> None:
         self._program = program
         self.loop = program.loop(values, rng)
+        self._watch = Watch(program, self.loop)
         self._moves_per_second = 0.0
         walk = self.loop.walk
         self.load(self.loop.best)
@@ -75,7 +75,8 @@ class Walker:
         with self._blaming():
             if self._program.config.engine.check:
                 for _ in range(moves):
-                    self._run_checked()
+                    if fault := self._watch.move():
+                        raise self._failure(*fault)
             else:
                 self.loop.run(moves)
 
@@ -97,43 +98,6 @@ class Walker:
         others = {IN_RULE: config.acceptance, IN_SOLUTION: self._program.problem}
         return others.get(active) or config.neighborhoods[active]
 
-    def _run_checked(self) -> None:
-        """Make one move, and hold it against a score from scratch."""
-        loop, solution = self.loop, self.loop.solution
-        before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
-        loop.run(1)
-        fault = solution.fault()
-        if not fault and loop.tallies[:, ACCEPTED].sum() == accepted:
-            if not np.array_equal(before, solution.values):
-                fault = "a rejected move changed the solution"
-        elif not fault:
-            priced = solution.new_cost, solution.new_penalty
-            scored = self._program.problem.score(solution.values)
-            if not all(map(_agree, priced, scored)):
-                fault = (
-                    f"{label(self._program.problem)} priced the move at cost {priced[0]:.12g} and "
-                    f"penalty {priced[1]:.12g}, but scores it {scored[0]:.12g} and {scored[1]:.12g}"
-                )
-            elif self.shares:
-                self._check_constraints()
-        if fault:
-            raise self._failure(fault, self._program.config.neighborhoods[loop.chosen], before)
-
-    def _check_constraints(self) -> None:
-        """Each must give the same score to a chain that came to this solution by no move."""
-        self._bystander.load(self.loop.solution.values)
-        constraints = self._program.config.constraints
-        for constraint, own, fresh in zip(
-            constraints, self.shares, self._bystander.shares, strict=True
-        ):
-            if not all(map(_agree, own, fresh)):
-                cause = f"it scored one solution {own} and then {fresh}; use the solution alone"
-                raise self._failure(cause, constraint)
-
-    @functools.cached_property
-    def _bystander(self) -> "Walker":
-        return Walker(self._program, self.loop.solution.values, Random(0))
-
     def _failure(self, cause: str, culprit: Component, values: Values | None = None) -> PluginError:
         solution = self.loop.solution
         values = solution.values if values is None else values
@@ -142,10 +106,6 @@ class Walker:
             f"{label(culprit)} failed: {cause}\n  seed: {self._program.config.seed}\n"
             f"  solution: {shown}\n  move: {solution.last_move()}"
         )
-
-
-def _agree(priced: float, scored: float) -> bool:
-    return math.isclose(priced, scored, rel_tol=1e-9, abs_tol=1e-6)
 
 
 def _explain(error: Exception) -> str:

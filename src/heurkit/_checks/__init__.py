@@ -1,0 +1,1 @@
+"""Tries a component, for `heurkit check`."""

@@ -1,0 +1,69 @@
+"""Makes a loop's moves one at a time, and holds each against a score from scratch."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heurkit._interfaces.component import Component, label
+from heurkit._interfaces.random import Random
+from heurkit._interfaces.solution import Values
+from heurkit._search.constraints import terms_of
+from heurkit._search.loop import ACCEPTED, Loop
+from heurkit._search.program import Program
+
+
+class Fault(NamedTuple):
+    cause: str
+    culprit: Component
+    values: Values
+
+
+class Watch:
+    def __init__(self, program: Program, loop: Loop) -> None:
+        self._program, self._loop = program, loop
+
+    def move(self) -> Fault | None:
+        loop, solution = self._loop, self._loop.solution
+        before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
+        loop.run(1)
+        is_accepted = loop.tallies[:, ACCEPTED].sum() > accepted
+        cause = solution.fault() or (self._wrong_price() if is_accepted else self._trace(before))
+        if cause:
+            return Fault(cause, self._program.config.neighborhoods[loop.chosen], before)
+        return self._unsteady_constraint() if is_accepted and terms_of(loop.constraints) else None
+
+    def _trace(self, before: Values) -> str | None:
+        is_same = np.array_equal(before, self._loop.solution.values)
+        return None if is_same else "a rejected move changed the solution"
+
+    def _wrong_price(self) -> str | None:
+        solution, problem = self._loop.solution, self._program.problem
+        priced, scored = (solution.new_cost, solution.new_penalty), problem.score(solution.values)
+        if all(map(_agree, priced, scored)):
+            return None
+        return (
+            f"{label(problem)} priced the move at cost {priced[0]:.12g} and "
+            f"penalty {priced[1]:.12g}, but scores it {scored[0]:.12g} and {scored[1]:.12g}"
+        )
+
+    def _unsteady_constraint(self) -> Fault | None:
+        """Each must give the same score to a chain that came to this solution by no move."""
+        values = self._loop.solution.values.copy()
+        self._bystander.load(values)
+        terms = terms_of(self._loop.constraints), terms_of(self._bystander.constraints)
+        for term, twin in zip(*terms, strict=True):
+            own, fresh = (term.cost, term.penalty), (twin.cost, twin.penalty)
+            if not all(map(_agree, own, fresh)):
+                cause = f"it scored one solution {own} and then {fresh}; use the solution alone"
+                return Fault(cause, term.constraint, values)
+        return None
+
+    @functools.cached_property
+    def _bystander(self) -> Loop:
+        return self._program.loop(self._loop.solution.values, Random(0))
+
+
+def _agree(priced: float, scored: float) -> bool:
+    return math.isclose(priced, scored, rel_tol=1e-9, abs_tol=1e-6)
