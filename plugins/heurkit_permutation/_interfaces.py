@@ -35,6 +35,13 @@ class PermutationProblem(Problem):
         moves = [{"kind": kind, "partners": "uniform"} for kind in ("swap", "or-opt", "2-opt")]
         return {**super().recipe(), "neighborhoods": moves}
 
+    def parse(self, start: Any) -> Values:
+        """The items alone will do, without the 0 and the end mark."""
+        values = super().parse(start)
+        if values.shape == (self.size(),):
+            return np.array([0, *values, self.size() + 1])
+        return values
+
     def solution(self, values: Values) -> Permutation:
         tour = Permutation(values)
         tour.problem = self

@@ -96,7 +96,8 @@ def test_weights_and_tallies():
         (lambda engine, chain: setattr(chain, "weights", [math.nan]), "chain.weights: needs"),
         (lambda engine, chain: setattr(chain, "temperature", -1), "temperature was set to -1"),
         (lambda engine, chain: engine.step([chain, chain]), "each once"),
-        (lambda engine, chain: engine.step([]), "one or more chains"),
+        (lambda engine, chain: engine.step([]), "a list of chains"),
+        (lambda engine, chain: engine.step(chain), "a list of chains"),
         (lambda engine, chain: engine.step([chain], -3), "moves must be a whole number"),
     ],
 )

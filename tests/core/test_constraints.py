@@ -60,7 +60,7 @@ def test_it_is_asked_only_about_moves_that_could_still_be_accepted():
 
     result = heurkit.run(config(constraints=[Counting()], acceptance={"kind": "hill-climbing"}))
     assert result.neighborhoods[0]["accepted"] == 20
-    assert calls[0] == 20 + 2  # the start, and the final score
+    assert calls[0] == 20 + 3  # a trial before the run, the start, and the final score
 
 
 def test_urgency_keeps_a_constraint_whose_penalty_is_tiny_beside_the_cost():
@@ -96,6 +96,24 @@ def test_a_score_that_cannot_be_used_names_the_constraint(fee):
         heurkit.run(config(constraints=[AtLeast(), Odd()]))
 
 
+@pytest.mark.parametrize(
+    ("score", "message"),
+    [
+        (lambda solution: 1.0, r"must return \(cost, penalty\), .* but gave 1.0"),
+        (lambda solution: (-2, 0), r"0 or more, but gave \(-2, 0\)"),
+        (lambda solution: (solution.values.fill(0) or 0, 0), "changed the solution's values"),
+        (lambda solution: solution.valeus, "AttributeError: .*valeus.*test_constraints.py, line"),
+    ],
+)
+def test_a_beginner_s_mistake_is_named_before_anything_compiles(score, message):
+    class Mistaken(heurkit.Constraint):
+        def score(self, solution):
+            return score(solution)
+
+    with pytest.raises(heurkit.PluginError, match=f"constraint 'Mistaken' failed: .*{message}"):
+        heurkit.run(config(constraints=[Mistaken()]))
+
+
 def test_one_in_plain_python_runs_with_a_warning():
     class Plain(heurkit.Constraint):
         def score(self, solution):
@@ -121,4 +139,6 @@ def test_check_passes_a_sound_one_and_catches_one_that_reads_more_than_the_solut
 def test_variants_may_differ_in_their_constraints():
     variants = {"free": {}, "held": {"constraints": [AtLeast(least=5)]}}
     tables = config(variants=variants, compare={"seeds": 1}, engine={"compile": False})
-    assert [run["cost"] for run in heurkit.compare(tables, "out", moves=600)] == [0, 5]
+    comparison = heurkit.compare(tables, "out", moves=600)
+    assert [run["cost"] for run in comparison] == [0, 5]
+    assert "differ in their constraints" in comparison.warnings[0]

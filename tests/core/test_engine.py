@@ -132,6 +132,6 @@ def test_a_result_survives_json_and_pickle():
 def test_what_an_earlier_release_pickled_still_loads():
     stored = (ROOT / "tests" / "fixtures" / "release-0.2" / "objects.pickle").read_bytes()
     problem, result, units, progress = pickle.loads(stored)
-    assert (result.cost, result.to_dict()["constraints"]) == (16, [])
+    assert (result.cost, result.constraints) == (16, [])
     assert (units, progress) == (heurkit.Units(units=2), heurkit.Progress(step=3))
     assert heurkit.solve(problem, moves=20, settings={"engine.compile": False}).cost == 16

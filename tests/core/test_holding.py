@@ -42,6 +42,12 @@ def test_a_kind_is_sought_in_the_table_of_its_holder():
     assert first_step(config(pressure=Doubled()), **settings)["pressure"] == 14
 
 
+def test_so_is_a_kind_that_replaces_the_default_s():
+    settings = {"pressure.inner.kind": "linear", "pressure.inner.cap": 100}
+    trace = heurkit.run(config(pressure=Doubled()), settings=settings).trace
+    assert (trace[0]["pressure"], trace[-1]["pressure"]) == (16, pytest.approx(200, abs=1))
+
+
 def test_the_result_s_config_names_the_held_kind():
     result = heurkit.run(config(temperature=Doubled(inner=GeometricCooling(start=2.0))), moves=10)
     stored = result.config["temperature"]["inner"]
@@ -125,6 +131,10 @@ def test_a_search_holds_searches_and_schedules_and_a_problem_a_problem():
     tables = config(problem=Wrapper(), search=Staged(), neighborhoods=[Step(down=1.0)])
     result = heurkit.run(tables, moves=3, settings={"search.stages": [{"kind": "anneal"}]})
     assert (seen, result.cost) == ([8], 30)
+    tables = config(problem=Line(first=10**6), search=Staged(), stop={"moves": 200_000})
+    tables["neighborhoods"] = [Step(down=1.0), Step(down=0.0, size=99)]
+    settings = {"search.stages": [{"kind": "anneal", "adaptive_weights": True}]}
+    assert heurkit.run(tables, settings=settings).neighborhoods[0]["proposed"] > 150_000
 
 
 def test_one_that_cannot_be_prepared_says_so():

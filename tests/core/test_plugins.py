@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import heurkit
+from heurkit._checks.trials import trials
 from heurkit._config.registry import installed
 from heurkit.testing import check
 from heurkit_mtwtsp import MtwTsp
@@ -14,7 +15,6 @@ from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
 
-ON_TOURS = "2-opt", "or-opt", "swap", "ruin-recreate", "worst-regret", "precedence", "population"
 HOOK = "import heurkit, heurkit_permutation\n@heurkit.hookimpl\ndef %s():\n    return [%s]\n"
 
 
@@ -295,16 +295,28 @@ def test_check_catches_code_that_differs_when_compiled():
 
 
 @pytest.mark.parametrize(
-    "component", [entry.component for entry in installed().entries], ids=lambda cls: cls.__name__
+    "component",
+    [entry.component for entry in installed().entries if entry.component.role != "neighborhood"],
+    ids=lambda cls: cls.__name__,
 )
 def test_check_passes_every_built_in(component):
-    """Tours are slow to check, so what never sees a solution is mostly tried on the toy problem."""
-    if component.role != "problem" and component.kind not in ON_TOURS:
-        report = check(component, problems=[Line()], neighborhoods=[Step()])
-    else:
+    """Tours are slow to check, so what never sees a solution is tried on the toy problem."""
+    if component.role in ("problem", "constraint"):
         report = check(component)
+    else:
+        report = check(component, problems=[Line()], neighborhoods=[Step()])
     assert report.compiled
     assert report.moves_per_second > 0
+
+
+def test_the_check_of_the_tour_problem_covers_every_built_in_neighborhood():
+    kinds = sorted(installed().kinds("neighborhoods"))
+    for trial in trials(MtwTsp, [], []):
+        assert sorted(one.kind for one in trial.neighborhoods) == kinds
+
+
+def test_a_problem_with_no_examples_is_checked_with_its_defaults():
+    assert check(Line, neighborhoods=[Step()]).runs == 2
 
 
 def test_a_state_is_shared_with_compiled_code_and_keeps_its_types():

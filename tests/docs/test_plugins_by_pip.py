@@ -68,7 +68,7 @@ def test_the_tutorial():
         if language in ("python", "toml"):
             write(block.partition("\n")[0].removeprefix("# "), block)
         elif language == "csv":
-            write("river.csv", block)
+            write("heurkit-toll/river.csv", block)
         for words in map(str.split, block.splitlines() if language == "sh" else []):
             if words[0] == "pip":
                 env = {

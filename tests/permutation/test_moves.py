@@ -82,8 +82,24 @@ def test_size_and_score_are_enough_and_score_then_sees_only_whole_orders():
 
     result = heurkit.solve(Bare(), settings={"engine.compile": False, "engine.samples": 100})
     assert result.cost == min(map(completion, itertools.permutations(JOBS)))
+    backwards = heurkit.solve(
+        Bare(), start=range(7, 0, -1), moves=0, settings={"engine.compile": False}
+    )
+    assert backwards.cost == completion(JOBS[::-1])
     with pytest.raises(heurkit.InputError, match="start: an order is 0, each item from 1 to 7"):
         heurkit.solve(Bare(), start=[0, 1, 1, 1, 1, 1, 1, 1, 99])
+
+
+@pytest.mark.parametrize(
+    ("override", "hint"),
+    [
+        ({"score": lambda self, values: 3.0}, r"must return \(cost, penalty\)"),
+        ({"solution": lambda self, values: Permutation(values)}, "such as a solution's problem"),
+    ],
+)
+def test_a_common_slip_gets_a_hint(override, hint):
+    with pytest.raises(heurkit.PluginError, match=f"problem 'Slip' failed: .*{hint}"):
+        heurkit.solve(type("Slip", (Machine,), override)(), settings={"engine.compile": False})
 
 
 @pytest.mark.parametrize("neighborhood", ALL_MOVES, ids=lambda table: table["kind"])

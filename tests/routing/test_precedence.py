@@ -63,7 +63,7 @@ def test_the_places_that_it_rules_out_are_exactly_those_that_break_a_pair():
         ([[2, 2]], "circle"),
         ([[1, 9]], "there is no stop 9; choose from 1, 2, 3"),
         ([[1, 2, 3]], r"two stops, not \[1, 2, 3\]"),
-        ([1, 2], "constraints.1.pairs: must be a list"),
+        ([1, 2], "constraints.1.pairs: each entry must be a list"),
     ],
 )
 def test_bad_pairs_are_refused_before_any_search(pairs, message):
@@ -87,4 +87,5 @@ def test_the_command_adds_it_by_set_and_reports_a_breach():
     assert "breaks the constraint 'precedence'" in done.stderr
     assert "on time; cost" in done.stdout
     assert "a constraint is broken" in done.stdout
+    assert "but that may break a constraint" in done.stdout
     assert ["precedence", "0", "1"] in [line.split() for line in done.stdout.splitlines()]

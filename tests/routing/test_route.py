@@ -23,7 +23,8 @@ def loaded(problem, seed=0):
 @pytest.mark.parametrize("seed", range(3))
 def test_it_gives_the_input_s_numbers_and_the_itinerary_s_times(rule, seed):
     day = random_day(seed, size=9, slack=1.5)
-    day["vehicles"][0]["time_window"][0] = 17
+    shift = day["vehicles"][0]["time_window"]
+    shift[0] = 17
     problem, tour = loaded(MtwTsp(instance=write("day.json", day), windows=rule), seed)
     route, matrix = tour.route, day["matrices"]["car"]["durations"]
     for node, job in enumerate(day["jobs"], 1):
@@ -31,6 +32,7 @@ def test_it_gives_the_input_s_numbers_and_the_itinerary_s_times(rule, seed):
         assert (route.service(node), route.node(job["id"])) == (job["service"], node)
         assert route.travel(0, node) == route.cost(0, node) == matrix[0][node]
         assert route.travel(node, route.end) == matrix[node][0]
+    assert route.windows(0).tolist() == route.windows(route.end).tolist() == [shift]
     described = problem.describe(tour.values)
     assert route.stops().tolist() == described["tour"] != []
     for visit in described["stops"]:
@@ -54,6 +56,12 @@ def test_it_follows_edits_and_orders_visits_that_take_no_time():
         assert tour.route.precedes(one, other) == is_earlier
     legs = [tour.route.travel(*leg) for leg in itertools.pairwise(order[:-1])]
     assert tour.route.arrival(first) == sum(legs)
+
+
+def test_before_a_tour_is_loaded_it_says_that_it_has_no_times():
+    problem = prepared(MtwTsp(generate={"stops": 3}), {})
+    with pytest.raises(ValueError, match="in prepare, the route has no order"):
+        problem.solution(problem.start(heurkit.Random(0))).route.arrival(4)
 
 
 def test_nothing_that_it_gives_can_be_written_to():

@@ -60,6 +60,7 @@ class Network(State):
         self.has_setup = bool(self.setup.any())
         self.origin = timetable.origin
         given = np.concatenate(_fenced(timetable.windows)) + self.origin
+        given[[1, -2], 0] = self.origin  # the start and the end have the shift
         given.flags.writeable = False
         self.windows = given
 

@@ -70,6 +70,8 @@ class Route(State):
     @kernel
     def serves(self, node: int) -> bool:
         """Whether the route comes to `node`, as it always does to the start and the end."""
+        if self._legs.following[0] == 0:
+            raise ValueError("in prepare, the route has no order and no times yet")
         return bool(self._legs.following[node] != 0 or node == self.end)
 
     @kernel

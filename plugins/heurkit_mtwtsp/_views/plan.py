@@ -95,16 +95,19 @@ class Plan:
             verb = (
                 f"leave {printable(self.instance.start.label)}" if self.instance.start else "begin"
             )
-            lines.append(
-                f"The latest time to {verb} and keep every window is {scale.moment(latest, True)}."
-            )
+            doubt = ", but that may break a constraint" if self.result.constraints else ""
+            moment = scale.moment(latest, True)
+            lines.append(f"The latest time to {verb} and keep every window is {moment}{doubt}.")
         return lines
 
     def shortfall(self) -> list[str]:
         lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
         if self.result.constraints and not all(one["proved"] for one in self.solution["left_out"]):
             kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
-            lines.append(f"The constraints ({kinds}) may be what leaves no place.")
+            return [
+                *lines,
+                f"The constraints ({kinds}) and the windows together may leave no place.",
+            ]
         advice = "Soft windows would visit them all, late: --set problem.windows=soft"
         would_help = not any(
             stop.is_closed or why.startswith("no road") for stop, why in self.left_out

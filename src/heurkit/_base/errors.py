@@ -3,7 +3,16 @@
 import contextlib
 import difflib
 import linecache
+import re
+import traceback
 from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+_HINTS = {
+    "'Reference' object": "a field was never set, such as a solution's problem",
+    r"unpack.*\.score\(": "a score must return (cost, penalty)",
+}
+"""By a pattern for an exception's text and the line that raised it."""
 
 
 class InputError(ValueError):
@@ -25,6 +34,17 @@ def blamed_on(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def explain(error: Exception) -> str:
+    """A component's exception, with the line that raised it if it ran uncompiled."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    is_ours = Path(frame.filename).is_relative_to(Path(__file__).parents[1])
+    place = "" if is_ours else f" ({frame.filename}, line {frame.lineno})"
+    hints = (
+        hint for symptom, hint in _HINTS.items() if re.search(symptom, f"{error} {frame.line}")
+    )
+    return "; ".join([f"{type(error).__name__}: {error}{place}", *hints])
 
 
 def quote_line(path: str, line: int) -> str:

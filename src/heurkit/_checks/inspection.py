@@ -77,11 +77,14 @@ def inspect_component(
         if cls.role != "constraint" or problems:
             raise
         raise InputError(
-            f"{error}\n  That was on a made-up instance; give one of its own with --config"
+            f"{error}\n  That was on a made-up instance. Give one with --config, or as problems="
         ) from None
     except Exception as error:  # a fault in prepare, start, value or run
         return Report(name, len(configs), f"{type(error).__name__}: {error}\n  seed: {config.seed}")
-    reason = next((text for text in reasons if text.startswith(name)), None)
+    blamed = [name]
+    if cls.role == "constraint" and not any(text.startswith("problem") for text in reasons):
+        blamed.append("neighborhood")  # which calls the kernel that rules out places
+    reason = next((text for text in reasons if text.startswith(tuple(blamed))), None)
     return Report(name, len(configs), plain_python=reason, moves_per_second=speed)
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-
 from heurkit._base.errors import InputError
 from heurkit._config.config import Config
 from heurkit._config.document import Document
@@ -12,11 +10,11 @@ from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component, prepared
 from heurkit._interfaces.problem import Problem
-from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Constraint, Neighborhood
-from heurkit._interfaces.settings import SettingError, build
+from heurkit._interfaces.settings import SettingError, build, describe
 from heurkit._interfaces.solution import Solution
 from heurkit._jit.packages import package_of
+from heurkit._search.fit import first_solution
 
 _BASE: dict[str, Any] = {
     "acceptance": {"kind": "metropolis"},
@@ -40,26 +38,34 @@ _CLIMATES: tuple[dict[str, Any], ...] = (
 def trials(
     subject: Any, problems: Sequence[Problem], neighborhoods: Sequence[Neighborhood]
 ) -> Iterator[Config]:
+    """A hot and a cold config on each problem that `subject`, a class or a component, fits."""
     cls: Any = subject if isinstance(subject, type) else type(subject)
+    own: dict[str, Any] = {}
     if cls.role == "problem":
         problems = [*cls.examples(), *problems, *([] if subject is cls else [subject])]
+        problems = problems or ([] if needs_settings(cls) else [cls()])
     else:
         subject = _with_defaults(cls) if subject is cls else subject
-        neighborhoods = [subject] if cls.role == "neighborhood" else neighborhoods
-        readers = [subject] if cls.role == "constraint" else []
+        own = {cls.tables[0]: [subject] if cls.role in ("constraint", "neighborhood") else subject}
+        neighborhoods = own.get("neighborhoods", neighborhoods)
         # A constraint's settings may name things that only its own instance has.
-        is_specific = readers and problems
-        problems = [*([] if is_specific else _examples([*readers, *neighborhoods])), *problems]
-    own = {} if cls.role in ("problem", "neighborhood") else {cls.tables[0]: subject}
-    own = {"constraints": [subject]} if cls.role == "constraint" else own
+        if not (cls.role == "constraint" and problems):
+            problems = [*_examples([*own.get("constraints", []), *neighborhoods]), *problems]
     for seed, problem in enumerate(problems):
-        moves = list(neighborhoods)
-        if cls.role == "constraint":  # so that a run after the check need not compile again
-            moves = moves or problem.recipe().get("neighborhoods", [])
-        moves = moves or _fitting(problem)[: 1 if own else None]
+        moves = list(neighborhoods) or _moves_for(cls.role, problem)
         for climate in _CLIMATES if moves else ():
             tables = {"seed": seed, "problem": problem, "neighborhoods": moves}
             yield resolve(Document(_BASE | tables | climate | own))
+
+
+def needs_settings(cls: type[Component]) -> bool:
+    return any(key["required"] for key in describe(cls))
+
+
+def _moves_for(role: str, problem: Problem) -> list[Any]:
+    """A constraint gets the recipe's, so that a run after the check need not compile again."""
+    recipe = problem.recipe().get("neighborhoods") if role == "constraint" else None
+    return recipe or _fitting(problem)[: None if role == "problem" else 1]
 
 
 def _examples(readers: Sequence[Constraint | Neighborhood]) -> list[Problem]:
@@ -88,8 +94,7 @@ def _can_read(reader: type[Constraint | Neighborhood], problem: Problem) -> bool
         return False
     if reader.solution_type is Solution:
         return True
-    problem = prepared(problem, {})
-    return isinstance(problem.solution(np.array(problem.start(Random(0)))), reader.solution_type)
+    return isinstance(first_solution(prepared(problem, {})), reader.solution_type)
 
 
 def _with_defaults(cls: type[Component]) -> Component:

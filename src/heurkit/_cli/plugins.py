@@ -50,15 +50,16 @@ def plugins(arguments: Namespace) -> int:
 
 def check(arguments: Namespace) -> int:
     from heurkit._checks.inspection import inspect_component
+    from heurkit._checks.trials import needs_settings
 
     config = resolve(read_document(arguments.config)) if arguments.config else None
     problems, announce = [config.problem] if config else [], announce_compiling()
     subjects: list[Any] = []
     for entry in installed().named(arguments.name):
-        constraints = config.constraints if config else ()
-        subjects += [one for one in constraints if type(one) is entry.component] or [
-            entry.component
-        ]
+        cls = entry.component
+        is_configured = cls.role == "constraint" or needs_settings(cls)
+        members = config.families() if config and is_configured else []
+        subjects += [one for one in members if type(one) is cls and one not in problems] or [cls]
     reports = [inspect_component(subject, problems, announce) for subject in subjects]
     show(*map(str, reports))
     return messages.DONE if all(report.passed for report in reports) else messages.FAILED

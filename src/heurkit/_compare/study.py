@@ -107,15 +107,24 @@ def plan(document: Document) -> Study:
 def _remarks(cells: list[Cell]) -> Iterator[str]:
     """Read each instance, so that a faulty one, or what does not fit it, is refused here."""
     read: dict[str, list[Any]] = {}
+    if any(cell.config.constraints != cells[0].config.constraints for cell in cells):
+        yield "The variants differ in their constraints, so their costs may not be comparable."
     for cell in cells:
         tables = cell.config.tables()
         kinds = [table["kind"] for table in tables["neighborhoods"]]
-        design = tables["problem"], tables["constraints"], kinds
+        design = tables["problem"], tables.get("constraints"), kinds
         if design not in read.setdefault(cell.instance, []):
             read[cell.instance].append(design)
-            yield from (f"{cell.instance}: {text}" for text in Job(cell.config).problem.warnings())
+            yield from (f"{cell.instance}: {text}" for text in _job(cell).problem.warnings())
         if doubt := cell.fingerprint.doubt:
             yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."
+
+
+def _job(cell: Cell) -> Job:
+    try:
+        return Job(cell.config)
+    except InputError as error:
+        raise InputError(f"{error}\n  in variant {cell.variant!r}, on {cell.instance}") from None
 
 
 def _settings(table: Any, document: Document) -> CompareSettings:

@@ -12,7 +12,7 @@ import attrs
 from heurkit._config.config import PLAIN_TABLES
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
-from heurkit._interfaces.component import Component
+from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.settings import (
     SettingError,
     Settings,
@@ -99,6 +99,8 @@ def _held(
         return [_held(name, role, item, {}, document) for item in value]
     if not (isinstance(value, Mapping) or (changes and isinstance(value, Component))):
         return value
+    if isinstance(value, Component) and "kind" in changes:
+        value = _keys_of(value) | {"kind": None}  # the new one is sought in the holder's table
     tables = (value if isinstance(value, Component) else role).tables
     name = name if name in tables else tables[0]
     if isinstance(value, Component) or inspect.isabstract(role):
@@ -111,10 +113,18 @@ def _held(
 def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
     """The class, where it is known without a `kind`, and the keys."""
     if isinstance(table, Component) and name in table.tables:
-        return type(table), {key: getattr(table, key) for key in to_table(table)}
+        return type(table), _keys_of(table)
     if isinstance(table, Mapping):
         return PLAIN_TABLES.get(name), dict(table)
+    if isinstance(table, Component):
+        raise SettingError("", f"{label(table)} belongs in [{table.tables[0]}]")
+    if isinstance(table, type):
+        raise SettingError("", f"is a class; pass an instance, as in {table.__name__}()")
     raise SettingError("", f"must be a table of keys, not {reprlib.repr(table)}")
+
+
+def _keys_of(component: Component) -> dict[str, Any]:
+    return {key: getattr(component, key) for key in to_table(component)}
 
 
 def _with_kind(

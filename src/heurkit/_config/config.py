@@ -64,7 +64,7 @@ class Config:
                 return [table(item) for item in value]
             return to_table(value) if isinstance(value, Settings) else value
 
-        return {name: table(getattr(self, name)) for name in TABLES}
+        return {name: table(own) for name in TABLES if (own := getattr(self, name)) != ()}
 
 
 TABLES = tuple(field.name for field in attrs.fields(Config))

@@ -94,7 +94,8 @@ def _listed(
     for key in document.overrides:
         if key.startswith(f"{name}.") and not key.startswith(tuple(f"{one}." for one in names)):
             options = ", ".join(f"{one}.KEY" for one in sorted(names)) or f"{name}.KIND.KEY"
-            raise SettingError(key, f"name a {name.removesuffix('s')} by kind or number: {options}")
+            advice = f"name a {name.removesuffix('s')} that is listed, by kind or number"
+            raise SettingError(key, f"{advice}: {options}")
     return tuple(components)
 
 

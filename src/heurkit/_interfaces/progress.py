@@ -19,7 +19,7 @@ class Progress:
     moves: int = 0
     seconds: float = 0.0
     temperature: float = 0.0
-    """The last step's, as are `pressure`, `cost`, `penalty` and `feasible_share`."""
+    """The schedule's for the last step. `pressure` to `feasible_share` are that step's too."""
     pressure: float = 0.0
     cost: float = 0.0
     penalty: float = 0.0

@@ -57,8 +57,9 @@ class Result:
     _problem: Writes | None = attrs.field(default=None, repr=False, eq=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields of the JSON result."""
-        return {name: getattr(self, name) for name in _stored_fields() if name != "trace"}
+        """The fields of the JSON result. A run with no constraints has no field for them."""
+        omitted = {"trace"} if self.constraints else {"trace", "constraints"}
+        return {name: getattr(self, name) for name in _stored_fields() if name not in omitted}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=1) + "\n"

@@ -258,7 +258,7 @@ def _name(annotation: Any) -> str:
         elif choice is Path:
             names.append("a file name")
         elif isinstance(choice, type) and issubclass(choice, Kinded):
-            names.append(f"a component of the role {choice.role}")
+            names.append(f"a component of the role {choice.role}, as in {{ kind = ... }}")
         elif isinstance(choice, type) and issubclass(choice, Settings):
             names.append(f"a table of {', '.join(field.name for field, _ in fields_of(choice))}")
         elif choice is not types.NoneType:
@@ -286,7 +286,10 @@ def _convert_to(value: Any, kind: Any) -> Any:
         if not isinstance(value, list | tuple):
             return NotImplemented
         is_uniform = origin is list or arguments[1:] == (...,)
-        return origin(_convert(item, arguments[0]) if is_uniform else item for item in value)
+        try:
+            return origin(_convert(item, arguments[0]) if is_uniform else item for item in value)
+        except SettingError as error:
+            raise error if error.key else SettingError("", f"each entry {error.cause}") from None
     if kind is bool:
         return bool(value) if isinstance(value, bool | np.bool_) else NotImplemented
     if kind is int:

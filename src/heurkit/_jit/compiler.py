@@ -106,7 +106,8 @@ def _explain(error: Exception, function: Any) -> str:
     """The cause and the innermost line of user code, out of numba's long report."""
     report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     lines = [line.strip() for line in report.splitlines()]
-    cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
+    wrappers = "Failed in", "- Resolution failure"
+    cause = next((line for line in lines if line and not line.startswith(wrappers)), "")
     cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
         cause = f"{name[1]} is not marked @heurkit.kernel"

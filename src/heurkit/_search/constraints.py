@@ -60,7 +60,7 @@ class Term(State):
         self.is_running = True
         cost, penalty = self.constraint.score(solution)
         if not (0 <= cost < math.inf and 0 <= penalty < math.inf):
-            raise ValueError("score must give a cost and a penalty that are finite and 0 or more")
+            raise ValueError("its cost and its penalty must each be finite and 0 or more")
         self.new_cost, self.new_penalty, self.is_running = cost, penalty, False
         change = cost - self.cost + solution.pressure * (self.weight * (penalty - self.penalty))
         return float(change + self.rest.rescore(solution))

@@ -1,11 +1,16 @@
 """Refuses, before any long work, a component that does not fit the problem or its instance."""
 
+import contextlib
+import math
+import reprlib
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from heurkit._base.errors import InputError, blamed_on
+from heurkit._base.errors import InputError, PluginError, blamed_on, explain
 from heurkit._config.config import Config
-from heurkit._interfaces.component import label, prepared
+from heurkit._interfaces.component import Component, label, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Constraint, Neighborhood
@@ -13,21 +18,58 @@ from heurkit._interfaces.solution import Solution
 
 
 def require_fit(config: Config, problem: Problem) -> None:
-    """Refuse what cannot read the problem's solutions, or does not fit the instance."""
-    demanding = [
-        member
-        for member in config.families()
-        if isinstance(member, Constraint | Neighborhood) and member.solution_type is not Solution
-    ]
-    if not (demanding or config.constraints):
+    readers = [one for one in config.families() if isinstance(one, Constraint | Neighborhood)]
+    if not config.constraints and all(one.solution_type is Solution for one in readers):
         return
-    solution = problem.solution(np.array(problem.start(Random(0))))
-    for member in demanding:
-        if not isinstance(solution, member.solution_type):
+    solution = first_solution(problem)
+    for reader in readers:
+        if not isinstance(solution, reader.solution_type):
             raise InputError(
-                f"{label(member)} works on a {member.solution_type.__name__}, but a solution of "
+                f"{label(reader)} works on a {reader.solution_type.__name__}, but a solution of "
                 f"{problem.kind!r} is a {type(solution).__name__}"
             )
+    constraints = []
     for constraint in config.constraints:
-        with blamed_on(label(constraint)):
-            prepared(constraint, {"constraint": (solution,)})
+        with _blaming(constraint):
+            constraints.append(prepared(constraint, {"constraint": (solution,)}))
+    if constraints:
+        with _blaming(problem):
+            solution.load(np.array(problem.start(Random(0))))
+    for constraint in constraints:
+        _try(constraint, solution)
+
+
+def first_solution(problem: Problem) -> Solution:
+    """One that is not loaded yet, as `prepare` gets it."""
+    return problem.solution(np.array(problem.start(Random(0))))
+
+
+def _try(constraint: Constraint, solution: Solution) -> None:
+    """In plain Python, where a mistake shows its line and its values."""
+    before = solution.values.copy()
+    with _blaming(constraint):
+        score: Any = constraint.score(solution)
+    is_pair = isinstance(score, tuple | list) and len(score) == 2
+    if not (
+        is_pair
+        and all(
+            isinstance(x, int | float | np.number | np.bool_) and 0 <= x < math.inf for x in score
+        )
+    ):
+        raise PluginError(
+            f"{label(constraint)} failed: it must return (cost, penalty), each finite and 0 or "
+            f"more, but gave {reprlib.repr(score)}"
+        )
+    if not np.array_equal(before, solution.values):
+        raise PluginError(f"{label(constraint)} failed: it changed the solution's values")
+
+
+@contextlib.contextmanager
+def _blaming(component: Component) -> Iterator[None]:
+    try:
+        with blamed_on(label(component)):
+            yield
+    except (InputError, PluginError):
+        raise
+    except Exception as error:
+        raise PluginError(f"{label(component)} failed: {explain(error)}") from error

@@ -71,7 +71,7 @@ class Program:
 
     def _assemble(self, values: Values, rng: Random) -> Loop:
         config, solution = self.config, self.problem.solution(values)
-        values = values.astype(solution.values.dtype)
+        values = values.astype(getattr(solution.values, "dtype", values.dtype))
         handed = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
         constraints = [prepared(constraint, handed) for constraint in config.constraints]
         solution.heed_constraints(constraints)

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 import attrs
 
 from heurkit._base.errors import PluginError
-from heurkit._interfaces.component import label
+from heurkit._interfaces.component import family, label
 from heurkit._interfaces.engine import Chain, Engine
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
+from heurkit._interfaces.roles import Search
 from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._search.adaptation import AdaptiveWeights
 from heurkit._search.budget import Budget
@@ -98,8 +99,9 @@ class Stage(Engine):
         walker = Walker(self._program, values, rng)
         chain = Steering(walker, self._program, self._scheduled)
         self._walkers[chain] = walker
-        if config.search.adaptive_weights:
-            self._adaptations[chain] = AdaptiveWeights(chain, config.search.weight_reaction)
+        for search in family(config.search):
+            if isinstance(search, Search) and search.adaptive_weights:
+                self._adaptations[chain] = AdaptiveWeights(chain, search.weight_reaction)
         self.best.collect([walker])
         return chain
 
@@ -150,9 +152,11 @@ class Stage(Engine):
 
     def _walkers_of(self, chains: Sequence[Chain]) -> list[Walker]:
         """One chain on two threads at once would corrupt its solution."""
-        if not (chains and len(chains) == len(self._walkers.keys() & chains)):
+        if isinstance(chains, Chain) or not (
+            chains and len(chains) == len(self._walkers.keys() & chains)
+        ):
             raise PluginError(
-                f"{label(self._program.config.search)}: a step needs one or more chains of this "
+                f"{label(self._program.config.search)}: a step needs a list of chains of this "
                 "engine, each once"
             )
         return [self._walkers[chain] for chain in chains]

@@ -2,13 +2,11 @@
 
 import contextlib
 import time
-import traceback
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import numpy as np
 
-from heurkit._base.errors import InputError, PluginError
+from heurkit._base.errors import InputError, PluginError, explain
 from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
@@ -87,7 +85,7 @@ class Walker:
         except (PluginError, spared):
             raise
         except Exception as error:
-            raise self._failure(_explain(error), self._culprit()) from error
+            raise self._failure(explain(error), self._culprit()) from error
 
     def _culprit(self) -> Component:
         """Whose code was running."""
@@ -106,11 +104,3 @@ class Walker:
             f"{label(culprit)} failed: {cause}\n  seed: {self._program.config.seed}\n"
             f"  solution: {shown}\n  move: {solution.last_move()}"
         )
-
-
-def _explain(error: Exception) -> str:
-    """The exception, with the line that raised it if it ran uncompiled."""
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    is_ours = Path(frame.filename).is_relative_to(Path(__file__).parents[1])
-    place = "" if is_ours else f" ({frame.filename}, line {frame.lineno})"
-    return f"{type(error).__name__}: {error}{place}"
