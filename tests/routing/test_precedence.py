@@ -87,5 +87,5 @@ def test_the_command_adds_it_by_set_and_reports_a_breach():
     assert "breaks the constraint 'precedence'" in done.stderr
     assert "on time; cost" in done.stdout
     assert "a constraint is broken" in done.stdout
-    assert "but that may break a constraint" in done.stdout
+    assert "constraints were not checked for that" in done.stdout
     assert ["precedence", "0", "1"] in [line.split() for line in done.stdout.splitlines()]

@@ -95,7 +95,7 @@ class Plan:
             verb = (
                 f"leave {printable(self.instance.start.label)}" if self.instance.start else "begin"
             )
-            doubt = ", but that may break a constraint" if self.result.constraints else ""
+            doubt = "; constraints were not checked for that" if self.result.constraints else ""
             moment = scale.moment(latest, True)
             lines.append(f"The latest time to {verb} and keep every window is {moment}{doubt}.")
         return lines
