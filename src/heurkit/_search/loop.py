@@ -78,35 +78,46 @@ class Loop(State):
     @kernel(checked=False)
     def run(self, moves: int) -> None:
         """Propose `moves` moves. How a run is cut into calls does not change its course."""
-        solution, walk, rng, tallies = self.solution, self.walk, self.rng, self.tallies
         for _ in range(moves):
-            self.active = IN_RULE
-            limit = math.inf if self.accepts_all else self.rule.threshold(walk, rng)
-            room = solution.limit = self.constraints.widened(limit, walk.pressure)
-            chosen = self.active = self.chosen = self.choose()
-            self.choices.propose(chosen, solution, rng)
-            price = solution.price()
-            self.active = IN_SOLUTION
-            tallies[chosen, PROPOSED] += 1
-            tallies[chosen, WORK] += solution.staged_work()
-            if price <= room and price < math.inf:
-                solution.accept()
-                solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
-                price = self.constraints.settle(solution, price, limit)
-            else:
-                solution.reject()
-            if price <= limit and price < math.inf:
-                noise = _ROUNDING * abs(solution.cost)
-                tallies[chosen, ACCEPTED] += 1
-                tallies[chosen, IMPROVING] += price < -noise
-                tallies[chosen, WORSENING] += price > noise
-                tallies[chosen, RECORDS] += self.observe()
-            else:
-                tallies[chosen, VOID] += price == math.inf
-            self.feasible_moves += walk.penalty <= FEASIBLE
-            walk.moves += 1
-            if walk.moves % _MOVES_PER_RELOAD == 0:  # so that rounding errors cannot add up
-                self.load(solution.values)
+            limit, room = self.begin_move()
+            self.choices.propose(self.chosen, self.solution, self.rng)
+            self.decide(limit, room)
+
+    @kernel(checked=False)
+    def begin_move(self) -> tuple[float, float]:
+        """Choose a neighborhood. Give the limit on the whole price, and that on the problem's."""
+        self.active = IN_RULE
+        limit = math.inf if self.accepts_all else self.rule.threshold(self.walk, self.rng)
+        room = self.solution.limit = self.constraints.widened(limit, self.walk.pressure)
+        self.active = self.chosen = self.choose()
+        return limit, room
+
+    @kernel(checked=False)
+    def decide(self, limit: float, room: float) -> None:
+        """Price the staged move, make it or forget it, and count it."""
+        solution, walk, tally = self.solution, self.walk, self.tallies[self.chosen]
+        price = solution.price()
+        self.active = IN_SOLUTION
+        tally[PROPOSED] += 1
+        tally[WORK] += solution.staged_work()
+        if price <= room and price < math.inf:
+            solution.accept()
+            solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
+            price = self.constraints.settle(solution, price, limit)
+        else:
+            solution.reject()
+        if price <= limit and price < math.inf:
+            noise = _ROUNDING * abs(solution.cost)
+            tally[ACCEPTED] += 1
+            tally[IMPROVING] += price < -noise
+            tally[WORSENING] += price > noise
+            tally[RECORDS] += self.observe()
+        else:
+            tally[VOID] += price == math.inf
+        self.feasible_moves += walk.penalty <= FEASIBLE
+        walk.moves += 1
+        if walk.moves % _MOVES_PER_RELOAD == 0:  # so that rounding errors cannot add up
+            self.load(solution.values)
 
     @kernel(checked=False)
     def load(self, values: Values) -> None:

@@ -22,7 +22,6 @@ from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
-_OUTER_CALLS = 2
 
 
 class _Call(NamedTuple):
@@ -31,6 +30,8 @@ class _Call(NamedTuple):
     component: Component
     method: str
     arguments: tuple[Any, ...]
+    inner: "Sequence[_Call]" = ()
+    """The calls that it makes in turn, if it has to stay in Python."""
 
 
 class Program:
@@ -41,16 +42,17 @@ class Program:
         self._plain: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
         self._announce = announce
-        self._compiled: dict[int, Callable[..., Any]] = {}
-        """Machine code, by the place of its call in `_calls`."""
+        self._compiled: dict[tuple[int, ...], Callable[..., Any]] = {}
+        """Machine code, by the path to its call in `_calls`."""
         self.example = self.start(Random(config.seed))
         loop = self._assemble(self.example, Random(config.seed))
-        parts = [call.arguments[0] for call in _calls(loop, problem)] + config.families()
+        calls = _calls(loop, problem)
+        parts = [call.arguments[0] for _, call in _by_path(calls)] + config.families()
         self._unseeded = unseeded_draws(
             [*parts, *(vars(part).get("data") for part in (problem, *parts))]
         )
         if config.engine.compile:
-            self._compile(loop)
+            self._compile(calls, ())
 
     def start(self, rng: Random) -> Values:
         values = self.problem.start(rng)
@@ -62,10 +64,10 @@ class Program:
     def loop(self, values: Values, rng: Random) -> Loop:
         """A new loop, which has yet to load `values`."""
         loop = self._assemble(np.array(values, dtype=self.example.dtype), rng)
-        for index, call in enumerate(_calls(loop, self.problem)):
-            if index in self._compiled:
+        for path, call in _by_path(_calls(loop, self.problem)):
+            if path in self._compiled:
                 target = call.arguments[0]
-                vars(target)[call.method] = functools.partial(self._compiled[index], target)
+                vars(target)[call.method] = functools.partial(self._compiled[path], target)
         loop.weigh(np.array([neighborhood.weight for neighborhood in self.config.neighborhoods]))
         return loop
 
@@ -92,26 +94,21 @@ class Program:
             tallies=padded[_CACHE_LINE_ROWS:-_CACHE_LINE_ROWS],
         )
 
-    def _compile(self, loop: Loop) -> None:
-        """Compile the whole loop or, failing that, each call that the Python loop would make."""
-        calls = list(_calls(loop, self.problem))
-        failures = [self._attempt(index, calls[index]) for index in range(_OUTER_CALLS)]
-        if not any(failures):
-            return
-        for index, call in list(enumerate(calls))[_OUTER_CALLS:]:
-            if reason := self._attempt(index, call):
-                self._plain.setdefault(*_blame(call.component, reason, self.config.constraints))
-        self._plain = self._plain or {"the loop": next(filter(None, failures))}
-
-    def _attempt(self, index: int, call: _Call) -> str | None:
-        """Compile a call, or say why not."""
+    def _compile(self, calls: Sequence[_Call], path: tuple[int, ...]) -> None:
+        """Compile each call whole or, failing that, the calls that it makes."""
         from heurkit._jit.compiler import NotCompilableError, compile_method
 
-        try:
-            self._compiled[index] = compile_method(call.method, call.arguments, self._announce)
-        except NotCompilableError as error:
-            return str(error)
-        return None
+        for index, call in enumerate(calls):
+            try:
+                code = compile_method(call.method, call.arguments, self._announce)
+                self._compiled[*path, index] = code
+            except NotCompilableError as error:
+                self._compile(call.inner, (*path, index))
+                if not call.inner:
+                    blame = _blame(call.component, str(error), self.config.constraints)
+                    self._plain.setdefault(*blame)
+                elif not self._plain:
+                    self._plain["the loop"] = str(error)
 
     def warnings(self) -> dict[str, type[Warning]]:
         """What is doubtful in the components' code, each with its category."""
@@ -120,23 +117,44 @@ class Program:
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
 
-def _calls(loop: Loop, problem: Problem) -> Iterator[_Call]:
-    """The calls from outside the loop, and then those from inside it."""
-    solution = loop.solution
-    yield _Call(problem, "run", (loop, 0))
-    yield _Call(problem, "load", (loop, loop.best))
-    yield _Call(problem, "load", (solution, loop.best))
-    for method in ("price", "staged_work", "accept", "reject"):
-        yield _Call(problem, method, (solution,))
-    for target, method in ((loop, "choose"), (loop, "observe"), (loop.rng, "uniform")):
-        yield _Call(problem, method, (target,))
-    for term in terms_of(loop.constraints):
-        yield _Call(term.constraint, "score", (term.constraint, solution))
-    yield _Call(loop.rule, "threshold", (loop.rule, loop.walk, loop.rng))
+def _calls(loop: Loop, problem: Problem) -> list[_Call]:
+    """The two calls from outside the loop, with those that they make."""
+    solution, rng = loop.solution, loop.rng
+    loading = [
+        _Call(problem, "load", (solution, loop.best)),
+        _Call(problem, "observe", (loop,)),
+        *(
+            _Call(t.constraint, "score", (t.constraint, solution))
+            for t in terms_of(loop.constraints)
+        ),
+    ]
+    beginning = [
+        _Call(loop.rule, "threshold", (loop.rule, loop.walk, rng)),
+        _Call(problem, "choose", (loop,)),
+    ]
+    deciding = [
+        _Call(problem, method, (solution,))
+        for method in ("price", "staged_work", "accept", "reject")
+    ]
+    moving = [
+        _Call(problem, "decide", (loop, 0.0, 0.0), deciding + loading),
+        _Call(problem, "begin_move", (loop,), beginning),
+        _Call(problem, "uniform", (rng,)),
+    ]
     choice = loop.choices
     while isinstance(choice, Choice):
-        yield _Call(choice.neighborhood, "propose", (choice.neighborhood, solution, loop.rng))
+        moving.append(_Call(choice.neighborhood, "propose", (choice.neighborhood, solution, rng)))
         choice = choice.rest
+    return [
+        _Call(problem, "run", (loop, 0), moving),
+        _Call(problem, "load", (loop, loop.best), loading),
+    ]
+
+
+def _by_path(calls: Sequence[_Call]) -> Iterator[tuple[tuple[int, ...], _Call]]:
+    for index, call in enumerate(calls):
+        yield (index,), call
+        yield from (((index, *path), inner) for path, inner in _by_path(call.inner))
 
 
 def _blame(caller: Component, reason: str, others: Sequence[Component]) -> tuple[str, str]:
