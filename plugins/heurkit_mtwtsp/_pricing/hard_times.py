@@ -6,8 +6,8 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import TOLERANCE
-from heurkit_mtwtsp._pricing.legs import Legs, node_at, unsigned
-from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.legs import Legs, node_at
+from heurkit_mtwtsp._pricing.network import Network, unsigned
 from heurkit_mtwtsp._pricing.times import Times, copy_times
 from heurkit_permutation import Permutation
 

@@ -3,14 +3,8 @@
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.network import Network, unsigned
 from heurkit_permutation import Permutation
-
-
-@kernel(checked=False)
-def unsigned(index: int) -> int:
-    """The same index, known not to be negative, which spares each array read a test."""
-    return int(index) & 0xFFFFFFFF
 
 
 @kernel(checked=False)

@@ -12,6 +12,12 @@ from heurkit_mtwtsp._pricing.nearness import measure
 _LONG_LEG_UNITS = 3
 
 
+@kernel(checked=False)
+def unsigned(index: int) -> int:
+    """The same index, known not to be negative, which spares each array read a test."""
+    return int(index) & 0xFFFFFFFF
+
+
 class Network(State):
     """Times count from the start of the shift, and all are finite.
 
@@ -119,7 +125,7 @@ class Network(State):
         while arrival > max(self.closes[window], self.opens[window]):
             window += 1
         opens, closes = self.opens[window], self.closes[window]
-        early, late = max(0.0, opens - arrival), arrival - self.closes[window - 1]
+        early, late = max(0.0, opens - arrival), arrival - self.closes[unsigned(window - 1)]
         if early <= late:
             return max(arrival, opens), early + max(0.0, opens - closes)
         return arrival, late

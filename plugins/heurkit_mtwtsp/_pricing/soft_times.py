@@ -6,8 +6,8 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import Rule
-from heurkit_mtwtsp._pricing.legs import Legs, node_at, unsigned
-from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.legs import Legs, node_at
+from heurkit_mtwtsp._pricing.network import Network, unsigned
 from heurkit_mtwtsp._pricing.times import Times, copy_times
 from heurkit_permutation import Permutation
 
@@ -23,6 +23,7 @@ class SoftTimes(Times):
 
     legs: Legs
     network: Network
+    end: int
     is_nearest: bool
     missed: Values
     missed_before: Values
@@ -34,6 +35,7 @@ class SoftTimes(Times):
 
     def __init__(self, legs: Legs, rule: Rule) -> None:
         self.legs, self.network, self.is_nearest = legs, legs.network, rule == "nearest"
+        self.end = legs.end
         self.departure, self.kept_departure = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
         self.missed, self.kept_missed = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
         self.missed_before = np.zeros(legs.end + 2)
@@ -48,7 +50,7 @@ class SoftTimes(Times):
 
     @kernel(checked=False)
     def serve(self, node: int, arrival: float) -> tuple[float, float]:
-        if self.is_nearest and node != self.legs.end:
+        if self.is_nearest and node != self.end:
             return self.network.serve_nearest(node, arrival)
         return self.network.serve_soft(node, arrival)
 
@@ -62,7 +64,7 @@ class SoftTimes(Times):
     def retime(self, first: int, last: int) -> float:
         legs = self.legs
         node, clock, is_past, added = unsigned(first), self.departure[first], False, 0.0
-        while node != legs.end:
+        while node != self.end:
             before, node = node, legs.following[node]
             clock, missed = self.visit(before, node, clock + legs.time[before])
             added += missed - self.missed[node]
@@ -152,14 +154,15 @@ class SoftTimes(Times):
         clock, added = self.visit(after, node, arrival)
         before, later = unsigned(node), legs.following[after]
         clock += self.network.travel[before, later]
+        allowed = ceiling / pressure if pressure else math.inf
+        hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
         while True:
             clock, missed = self.visit(before, later, clock)
             added += missed - self.missed[later]
             delay = clock - self.departure[later]
-            if delay == 0 or later == legs.end:
+            if delay == 0 or later == self.end:
                 return float(pressure * added)
-            hope = max(delay, 0.0) if self.is_nearest else 0.0  # it can shorten later waits
-            if delay > 0 and pressure * (added - hope) >= ceiling:
+            if delay > 0 and added - hope * delay >= allowed:
                 return float(pressure * added)
             clock += legs.time[later]
             before, later = later, legs.following[later]
