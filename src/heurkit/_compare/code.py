@@ -92,16 +92,22 @@ class _PythonSurvey(Survey):
     """Plain Python reaches further than a kernel can: it imports, and looks names up.
 
     heurkit's own code is trusted, so that a folder outlives a release. For the same reason, a
-    setting that one of its classes has gained since 0.2 must be listed in `overlooked`.
+    `later` setting does not count in a class that only inherits it.
     """
-
-    overlooked = frozenset({"adaptive_weights", "weight_reaction"})
 
     def __init__(self, roots: Sequence[Any]) -> None:
         self.trusted = FOUNDATION | our_packages()
         homes = {str(home.parent) for root in roots for home in roots_of(package_of(root))}
         self._homes = tuple(sorted(homes, key=len, reverse=True))
+        self._counted: dict[tuple[str, ...], tuple[str, ...]] = {}
+        """The names of all the fields of a class, and of those that count."""
         super().__init__(roots)
+
+    def _fields(self, cls: type) -> list[Any]:
+        fields = super()._fields(cls)
+        counted = [one for one in fields if not (one.inherited and one.metadata.get("later"))]
+        self._counted[tuple(one.name for one in fields)] = tuple(one.name for one in counted)
+        return counted
 
     def _parts(self, function: FunctionType) -> Iterator[Any]:
         yield from super()._parts(function)
@@ -115,7 +121,7 @@ class _PythonSurvey(Survey):
         if package_of(function) != "attr":
             return super()._function(function)
         closure = (  # the methods that attrs writes for pickling hold the names of all fields
-            tuple(name for name in value if name not in self.overlooked)
+            next((own for names, own in self._counted.items() if names == value), value)
             if type(value) is tuple
             else value
             for value in closure_of(function)

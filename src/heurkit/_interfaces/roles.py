@@ -103,20 +103,18 @@ class Search(Component):
         maximum=1,
     )
     adaptive_weights: bool = setting(
-        False, "Move each chain's neighborhood weights toward those that gain most for their work."
+        False,
+        "Move each chain's neighborhood weights toward those that gain most for their work.",
+        later=True,
     )
     weight_reaction: float = setting(
-        0.1, "How far adaptive weights move at a time.", above=0, maximum=1
+        0.1, "How far adaptive weights move at a time.", above=0, maximum=1, later=True
     )
 
     @abc.abstractmethod
     def run(self, engine: Engine) -> None:
         """Make chains and step them for as long as `engine.running` holds."""
 
-
-# For a search that was pickled, or that fills its own fields, from before these two existed.
-for _field in attrs.fields(Search)[1:]:
-    setattr(Search, _field.name, _field.default)
 
 ROLES: dict[str, type[Component]] = {
     role.role: role

@@ -13,7 +13,7 @@ import types
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, Literal, TypeVar
+from typing import Any, ClassVar, Literal, Self, TypeVar
 
 import attrs
 import numpy as np
@@ -60,15 +60,17 @@ def setting(
     above: float | None = None,
     below: float | None = None,
     instead_of: str | None = None,
+    later: bool = False,
 ) -> Any:
     """Declare a TOML key. Without a default it is required.
 
     Infinity is refused unless `maximum` is infinite. `instead_of` names a key that this one
-    replaces: a table may not give both.
+    replaces: a table may not give both. `later` marks a key that a released class has gained, so
+    that the pickles of its objects and the comparisons of its subclasses stay valid.
     """
     bounds = {"minimum": minimum, "above": above, "maximum": maximum, "below": below}
     bounds = {name: bound for name, bound in bounds.items() if bound is not None}
-    metadata = {"help": help, "bounds": bounds, "instead_of": instead_of}
+    metadata = {"help": help, "bounds": bounds, "instead_of": instead_of, "later": later}
     return attrs.field(default=default, kw_only=True, metadata=metadata)
 
 
@@ -80,6 +82,14 @@ class Settings:
         # attrs makes a class anew without these, so only the first call sees them.
         if "__assigned__" not in vars(cls):
             cls.__assigned__ = {k: v for k, v in vars(cls).items() if not k.startswith("__")}  # type: ignore[attr-defined]
+
+    def __new__(cls, *_: Any, **__: Any) -> Self:
+        """An old pickle, or a subclass that fills its own fields, does not set the later ones."""
+        settings = super().__new__(cls)
+        for field in getattr(cls, "__attrs_attrs__", ()):
+            if field.metadata.get("later"):
+                object.__setattr__(settings, field.name, field.default)
+        return settings
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):

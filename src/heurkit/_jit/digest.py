@@ -37,8 +37,6 @@ class Survey:
     """
 
     trusted = FOUNDATION
-    overlooked = frozenset[str]()
-    """The settings that do not count in a class that only inherits them."""
 
     def __init__(self, roots: Iterable[Any]) -> None:
         roots = list(roots)
@@ -127,10 +125,12 @@ class Survey:
             return library, cls.__qualname__
         fields = [
             (field.name, field.default, field.converter, field.validator)
-            for field in vars(cls).get("__attrs_attrs__", ())
-            if not (field.inherited and field.name in self.overlooked)
+            for field in self._fields(cls)
         ]
         return cls.__qualname__, self._describe((cls.__bases__, fields, _attributes(cls)))
+
+    def _fields(self, cls: type) -> list[Any]:
+        return list(vars(cls).get("__attrs_attrs__", ()))
 
     def _module(self, module: ModuleType) -> object:
         return module.__name__, self._library(package_of(module))
