@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -94,6 +94,12 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def solution(self, values: Values) -> Permutation:
         return Tour(values, self._network, self.windows)
+
+    def ties(self, values: Values) -> Iterator[Values]:
+        """The same loop backwards."""
+        backwards = _starts.encode(_starts.served(values)[::-1], self.size())
+        if np.allclose(self.score(backwards), self.score(values), rtol=1e-11, atol=0):
+            yield backwards
 
     def recipe(self) -> Mapping[str, Any]:
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))

@@ -67,6 +67,11 @@ class Tour(Permutation):
             self.times.retime(self.values[first], self.values[last])
 
     @kernel(checked=False)
+    def tiebreak(self) -> float:
+        """The finish."""
+        return float(self.times.departure[self.end])
+
+    @kernel(checked=False)
     def staged_work(self) -> int:
         places, self.places_listed = self.places_listed, 0
         return 1 + places // _PLACES_PER_MOVE + self.touched_count * _MOVES_PER_EDIT

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 import attrs
@@ -36,6 +36,10 @@ class Problem(Component, Presentation):
     def solution(self, values: Values) -> Solution:
         """A chain's working solution. Return a subclass to price moves incrementally."""
         return Solution(self, values)
+
+    def ties(self, values: Values) -> Iterable[Values]:
+        """Far-off solutions that score as `values` do. A run ends by comparing their tiebreaks."""
+        return ()
 
     def recipe(self) -> Mapping[str, Any]:
         """The config tables to use where a config leaves them out."""

@@ -87,6 +87,11 @@ class Solution(State):
         return self.new_cost - self.cost + self.pressure * (self.new_penalty - self.penalty)
 
     @kernel
+    def tiebreak(self) -> float:
+        """Of two solutions with one penalty and cost, the best is the one that has less of this."""
+        return 0.0
+
+    @kernel
     def staged_work(self) -> int:
         """What staging and pricing the move took, counted in plain moves, for adaptive weights."""
         return 1

@@ -10,7 +10,7 @@ from heurkit._interfaces.component import label
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import FEASIBLE, Values
-from heurkit._search.loop import is_better
+from heurkit._search.loop import Rank
 from heurkit._search.program import Program
 from heurkit._search.walker import Walker
 
@@ -31,10 +31,12 @@ class Appraisal:
         self.cost = cost + sum(cost for cost, _ in self.shares)
         self.penalty = penalty + sum(penalty for _, penalty in self.shares)
         self.is_feasible = self.penalty <= FEASIBLE
+        self.rank = Rank(self.penalty, self.cost, self._fresh.best_rank.tiebreak)
         self._own = cost, penalty
 
-    def beats(self, other: "Appraisal") -> bool:
-        return is_better(self.penalty, self.cost, other.penalty, other.cost)
+    def better(self, other: "Appraisal | None") -> "Appraisal":
+        """This one if it beats the other."""
+        return self if other is None or self.rank.beats(other.rank) else other
 
     def require_finite(self) -> None:
         cost, penalty = self._own

@@ -62,17 +62,19 @@ class Job:
             stage = Stage(program, ledger, values, count_workers(workers), patience)
             stage.play()
             seconds, found = ledger.seconds(), Appraisal(program, stage.best.values)
-            if stage.best.penalty < math.inf and not ledger.cancel.is_set():
+            if stage.best.rank.penalty < math.inf and not ledger.cancel.is_set():
                 # Ctrl-C can fall within a move, and leave the chain's books wrong.
-                found.audit((stage.best.cost, stage.best.penalty), ledger.trace)
+                found.audit((stage.best.rank.cost, stage.best.rank.penalty), ledger.trace)
             if not is_last:
                 found = self._appraise(self.problem.adopt(found.values))
                 notes.append(_stage_note(ledger.progress, stage.best.is_feasible))
             found.require_finite()
-            best = found if best is None or found.beats(best) else best
+            best = found.better(best)
             if stopped := stage.stopped():
                 break
         assert best is not None
+        for values in self.problem.ties(best.values):
+            best = self._appraise(values).better(best)
         shares = [
             {"kind": constraint.kind, "cost": cost, "penalty": penalty}
             for constraint, (cost, penalty) in zip(

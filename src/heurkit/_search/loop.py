@@ -1,7 +1,7 @@
 """The one loop. It runs compiled when every component compiles, and as it stands otherwise."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,24 @@ def is_better(penalty: float, cost: float, other_penalty: float, other_cost: flo
     if abs(penalty - other_penalty) > _ROUNDING * other_penalty + 1e-9:
         return penalty < other_penalty
     return cost < other_cost - _ROUNDING * abs(other_cost)
+
+
+@kernel
+def is_tie(penalty: float, cost: float, other_penalty: float, other_cost: float) -> bool:
+    return not (
+        is_better(other_penalty, other_cost, penalty, cost)
+        or is_better(penalty, cost, other_penalty, other_cost)
+    )
+
+
+class Rank(NamedTuple):
+    penalty: float
+    cost: float
+    tiebreak: float = 0.0
+
+    def beats(self, other: "Rank") -> bool:
+        scores = *self[:2], *other[:2]
+        return self.tiebreak < other.tiebreak if is_tie(*scores) else is_better(*scores)
 
 
 class Choice(State):
@@ -63,6 +81,7 @@ class Loop(State):
     rng: Random
     walk: Walk
     best: Values
+    best_tiebreak: float
     tallies: np.ndarray[Any, Any]
     """A row a neighborhood and a column for each of `TALLIES`."""
     feasible_moves: int
@@ -144,5 +163,10 @@ class Loop(State):
         is_record = is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)
         if is_record:
             walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
+        if is_record or (
+            is_tie(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)
+            and solution.tiebreak() < self.best_tiebreak
+        ):
+            self.best_tiebreak = solution.tiebreak()
             copy_values(solution.values, self.best)
         return is_record

@@ -17,7 +17,7 @@ from heurkit._search.budget import Budget
 from heurkit._search.climate import Climate
 from heurkit._search.crew import Crew
 from heurkit._search.ledger import Ledger
-from heurkit._search.loop import is_better
+from heurkit._search.loop import Rank, is_better
 from heurkit._search.program import Program
 from heurkit._search.steering import Steering
 from heurkit._search.walker import Walker
@@ -27,19 +27,19 @@ class Best:
     """The best solution that any chain has seen. Until there is a chain, it has no score."""
 
     def __init__(self, values: Values) -> None:
-        self.penalty, self.cost, self.values = math.inf, math.inf, values
+        self.rank, self.values = Rank(math.inf, math.inf), values
 
     @property
     def is_feasible(self) -> bool:
-        return self.penalty <= FEASIBLE
+        return self.rank.penalty <= FEASIBLE
 
     def collect(self, walkers: Iterable[Walker]) -> bool:
-        """Keep the best of the walkers' best solutions, and say whether it is new."""
-        before = self.values
+        """Keep the best of the walkers' best solutions, and say whether it scores better."""
+        before = self.rank
         for walker in walkers:
-            if self.penalty == math.inf or is_better(*walker.best, self.penalty, self.cost):
-                (self.penalty, self.cost), self.values = walker.best, walker.loop.best.copy()
-        return self.values is not before
+            if self.rank.penalty == math.inf or walker.best_rank.beats(self.rank):
+                self.rank, self.values = walker.best_rank, walker.loop.best.copy()
+        return before.penalty == math.inf or is_better(*self.rank[:2], *before[:2])
 
 
 class Stage(Engine):
@@ -144,7 +144,7 @@ class Stage(Engine):
         if self._ledger.is_dismissed:
             return "on_step"
         now = self._ledger.progress
-        now = attrs.evolve(now, seconds=self._ledger.seconds(), best_cost=self.best.cost)
+        now = attrs.evolve(now, seconds=self._ledger.seconds(), best_cost=self.best.rank.cost)
         return self._program.config.stop.reason(now, self._size, self.best.is_feasible)
 
     def _scheduled(self) -> tuple[float, float]:
@@ -178,8 +178,8 @@ class Stage(Engine):
                 cost=cost,
                 penalty=penalty,
                 feasible_share=sum(one.loop.feasible_moves for one in walkers) / max(made, 1),
-                best_cost=self.best.cost,
-                best_penalty=self.best.penalty,
+                best_cost=self.best.rank.cost,
+                best_penalty=self.best.rank.penalty,
                 idle_steps=0 if improved else before.idle_steps + 1,
             )
         )

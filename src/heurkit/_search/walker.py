@@ -11,7 +11,7 @@ from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
 from heurkit._search.constraints import terms_of
-from heurkit._search.loop import IN_RULE, IN_SOLUTION
+from heurkit._search.loop import IN_RULE, IN_SOLUTION, Rank
 from heurkit._search.program import Program
 from heurkit._search.watch import Watch
 
@@ -28,6 +28,7 @@ class Walker:
         walk = self.loop.walk
         self.load(self.loop.best)
         walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
+        self.loop.best_tiebreak = self.loop.solution.tiebreak()
 
     @property
     def current(self) -> tuple[float, float]:
@@ -36,6 +37,10 @@ class Walker:
     @property
     def best(self) -> tuple[float, float]:
         return self.loop.walk.best_penalty, self.loop.walk.best_cost
+
+    @property
+    def best_rank(self) -> Rank:
+        return Rank(*self.best, self.loop.best_tiebreak)
 
     @property
     def shares(self) -> list[tuple[float, float]]:
