@@ -13,6 +13,7 @@ from heurkit_mtwtsp._model.timescale import Timescale
 
 Window: TypeAlias = tuple[float, float]
 ALWAYS: Window = (-math.inf, math.inf)
+OPEN_SHIFT: Window = (0.0, math.inf)
 CLOSED: Window = (-1.0, -1.0)
 """The only window of a stop that does not open. No shift starts before 0."""
 
@@ -28,7 +29,7 @@ def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
     return tuple(result) or (ALWAYS,)
 
 
-@stored_in("heurkit_mtwtsp._instance")
+@stored_in("heurkit_mtwtsp._instance", later=["priority"])
 @attrs.frozen
 class Stop:
     id: int | str
@@ -41,6 +42,8 @@ class Stop:
     point: tuple[float, float] | None = None
     """x and y, or longitude and latitude."""
     description: str = ""
+    priority: float = 0.0
+    """If not all stops fit, the least sum of these is left out."""
 
     @property
     def is_closed(self) -> bool:
@@ -62,7 +65,7 @@ class Extra:
     """Reads a cell as the input writes numbers, or raises a `ValueError` that says why not."""
 
 
-@stored_in("heurkit_mtwtsp._instance", later=["extras"])
+@stored_in("heurkit_mtwtsp._instance", later=["extras", "breaks", "states_start"])
 @attrs.frozen(eq=False)
 class Instance:
     """Node 0 is the start, nodes 1 to n are the stops, and node n + 1 is the end."""
@@ -82,6 +85,14 @@ class Instance:
     notes: list[str] = attrs.Factory(list)
     warnings: list[str] = attrs.Factory(list)
     extras: tuple[Extra, ...] = ()
+    breaks: tuple[Stop, ...] = ()
+    """In order. Each has its length as its `service`, and no place."""
+    states_start: bool | None = None
+    """Whether the input says when the shift starts. None means yes, unless it is `OPEN_SHIFT`."""
+
+    @property
+    def has_shift_start(self) -> bool:
+        return self.shift != OPEN_SHIFT if self.states_start is None else self.states_start
 
     @property
     def has_points(self) -> bool:

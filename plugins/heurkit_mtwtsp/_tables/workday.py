@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from heurkit_mtwtsp._formats.faults import MAX_WINDOWS
-from heurkit_mtwtsp._model.instance import Window
+from heurkit_mtwtsp._model.instance import OPEN_SHIFT, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.hours import Hours
 from heurkit_mtwtsp._tables.remarks import CellError
@@ -12,7 +12,6 @@ from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import Timeline, is_dated
 from heurkit_mtwtsp._tables.twelve_hours import Shift
 
-OPEN_SHIFT: Window = 0.0, math.inf
 _MOMENT = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60
 
