@@ -17,7 +17,7 @@ class Permutation(LinkedOrder):
     """
 
     urgency: Values
-    """How many times the pressure it costs to leave each item out. It starts at 1."""
+    """A weight on the pressure for leaving each item out. It starts at 1."""
     place_list: Values
     """Where `places` writes its answer."""
 
@@ -135,6 +135,11 @@ class Permutation(LinkedOrder):
     def absence_price(self, item: int) -> float:
         """What leaving `item` out costs."""
         return math.inf
+
+    @kernel(checked=False)
+    def absence_weight(self, item: int) -> float:
+        """How many times the pressure is in that."""
+        return float(self.urgency[item])
 
     @kernel
     def undo_edits(self) -> None:

@@ -113,7 +113,7 @@ class RuinRecreate(PermutationNeighborhood):
         items = pool.items[: pool.count]
         rng.shuffle(items)
         if rng.chance(_URGENT_FIRST_CHANCE):
-            _sort_descending(items, tour.urgency)
+            _sort_by_absence_weight(items, tour)
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
         for item in items:
@@ -151,11 +151,11 @@ class RuinRecreate(PermutationNeighborhood):
 
 
 @kernel(checked=False)
-def _sort_descending(items: Values, weights: Values) -> None:
-    """A stable insertion sort, which suits a handful of items."""
+def _sort_by_absence_weight(items: Values, tour: Permutation) -> None:
+    """The highest first. A stable insertion sort, which suits a handful of items."""
     for done in range(1, len(items)):
         item, index = items[done], done
-        while index > 0 and weights[items[index - 1]] < weights[item]:
+        while index > 0 and tour.absence_weight(items[index - 1]) < tour.absence_weight(item):
             items[index] = items[index - 1]
             index -= 1
         items[index] = item

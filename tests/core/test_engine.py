@@ -135,3 +135,33 @@ def test_what_an_earlier_release_pickled_still_loads():
     assert (result.cost, result.constraints) == (16, [])
     assert (units, progress) == (heurkit.Units(units=2), heurkit.Progress(step=3))
     assert heurkit.solve(problem, moves=20, settings={"engine.compile": False}).cost == 16
+
+
+class Signed(heurkit.Solution):
+    def tiebreak(self):
+        return float(self.values[0])
+
+
+@attrs.frozen
+class Twins(Line):
+    """x and -x cost the same, and the lower wins."""
+
+    is_mirrored: bool = False
+
+    def score(self, values):
+        return float(abs(abs(values[0]) - 3)), 0.0
+
+    def solution(self, values):
+        return Signed(self, values)
+
+    def ties(self, values):
+        return [-values] * self.is_mirrored
+
+
+@pytest.mark.parametrize(
+    ("heat", "is_mirrored", "found"), [(0, False, 3), (9, False, -3), (0, True, -3)]
+)
+def test_a_tie_goes_to_the_lower_tiebreak_that_was_seen_or_offered(heat, is_mirrored, found):
+    tables = config(problem=Twins(first=5, is_mirrored=is_mirrored), engine={"compile": False})
+    result = heurkit.run(tables, moves=600, settings={"temperature.start": heat + 1e-9})
+    assert (result.cost, result.solution["values"]) == (0, [found])

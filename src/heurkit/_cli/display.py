@@ -67,8 +67,10 @@ def print_result(result: Result, problem: Problem) -> None:
         f"stopped: {result.stopped}."
     )
     solution = problem.show(result) or json.dumps(result.solution)
-    notes, shortfall = "\n".join(result.notes), "\n".join(problem.shortfall(result))
-    show(notes, solution, shortfall, shares or "", moves, "\n".join([search, *_verdict(result)]))
+    advice = problem.advice(result)
+    notes = "\n".join(note for note in result.notes if note not in advice)
+    remarks = "\n".join([*problem.shortfall(result), *advice])
+    show(notes, solution, remarks, shares or "", moves, "\n".join([search, *_verdict(result)]))
 
 
 def _verdict(result: Result) -> Iterator[str]:

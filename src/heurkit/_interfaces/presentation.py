@@ -40,6 +40,10 @@ class Presentation:
         """Lines that say what was left undone, and why."""
         return []
 
+    def advice(self, result: Result) -> list[str]:
+        """What could be set to get a better result. It ends the result's notes."""
+        return []
+
     def notes(self) -> list[str]:
         """How the input was understood, for the result."""
         return []

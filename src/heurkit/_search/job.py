@@ -82,7 +82,7 @@ class Job:
             )
         ]
         trace = [*ledger.trace, ledger.progress] if ledger.progress.step else []
-        return Result(
+        result = Result(
             cost=best.cost,
             penalty=best.penalty,
             feasible=best.is_feasible,
@@ -108,6 +108,7 @@ class Job:
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],
             problem=self.problem,
         )
+        return attrs.evolve(result, notes=[*notes, *self.problem.advice(result)])
 
     def _appraise(self, values: Values) -> Appraisal:
         appraisal = Appraisal(self._programs[-1], values)
