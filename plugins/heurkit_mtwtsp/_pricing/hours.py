@@ -1,0 +1,237 @@
+"""The part of a tour that keeps its breaks, and knows what its time costs."""
+
+import math
+
+from heurkit import kernel
+from heurkit_mtwtsp._model.day import Day
+from heurkit_mtwtsp._model.segments import Segment
+from heurkit_mtwtsp._pricing.legs import Legs, node_at
+from heurkit_mtwtsp._pricing.network import Network, unsigned
+from heurkit_mtwtsp._pricing.no_hours import NoHours
+from heurkit_mtwtsp._pricing.sweep import Sweep, in_a_row, mirrored
+from heurkit_permutation import Permutation
+
+_SLOPE = 0.05
+"""In prices the legs count at least this share of their time, since waits hide most changes."""
+_SHORT_LEGS_OWED = 2
+
+
+class Hours(NoHours):
+    """The ways up to a node and the ways on from it meet there, and give the best day at once.
+
+    No day is shorter than its work, which is driving and service. That bound spares most sweeps.
+    """
+
+    legs: Legs
+    network: Network
+    ahead: Sweep
+    behind: Sweep
+    per_travel: float
+    per_finish: float
+    per_duration: float
+    per_work: float
+    legs_rate: float
+    kept_cost: float
+    """That of the finish and the duration, in the accepted order."""
+    edited_cost: float
+    """The same with the staged edits, or NaN until it is asked for."""
+    kept_work: float
+    work: float
+    """With the staged edits, and with what is `owed`."""
+    owed: float
+    """The service of the stops that the staged edits have cut, and may yet put back."""
+    much_owed: float
+    """Beyond this, those stops could fill every wait, so edits are priced by their work alone."""
+
+    def __init__(self, legs: Legs, day: Day) -> None:
+        self.legs, self.network, weights = legs, (network := legs.network), day.objective
+        returns = [[Segment(0.0, -min(due, network.horizon))] for due in reversed(day.breaks.due)]
+        self.ahead, self.behind = Sweep(legs, day.departures(), True), Sweep(legs, returns, False)
+        self.per_travel, self.per_finish = weights.travel, weights.finish
+        self.per_duration, self.per_work = weights.duration, weights.finish + weights.duration
+        slope = _SLOPE * self.per_work * network.time_unit / network.cost_unit
+        self.legs_rate = max(weights.travel, slope)
+
+    # The best day.
+
+    @kernel(checked=False, inline=False)
+    def best_day(self, row: int, node: int) -> tuple[float, float, float]:
+        """Its cost, finish and duration, if it comes to `node` by a row of `ahead`."""
+        ahead, behind, best = self.ahead, self.behind, (math.inf, math.inf, math.inf)
+        rest = behind.row(node)
+        for taken in range(ahead.lists):
+            for one in ahead.indexes(row, taken):
+                for other in behind.indexes(rest, ahead.lists - 1 - taken):
+                    way_on = mirrored(behind.segment(other))
+                    length, finish, latest_start = in_a_row(ahead.segment(one), way_on)
+                    if latest_start > -math.inf:
+                        duration = max(length, finish - latest_start)
+                        cost = self.per_finish * finish + self.per_duration * duration
+                        if cost < best[0] or (cost == best[0] and finish < best[1]):
+                            best = cost, finish, duration
+        return best
+
+    @kernel(checked=False)
+    def current_day(self) -> tuple[float, float, float]:
+        top = self.ahead.height - 1
+        return self.best_day(top, self.ahead.node_in[top])
+
+    @kernel(checked=False)
+    def cost(self) -> float:
+        if math.isnan(self.edited_cost):
+            self.edited_cost = self.current_day()[0]
+        return self.edited_cost
+
+    @kernel(checked=False)
+    def cost_by(self, row: int, before: int, node: int) -> float:
+        """The cost if a row of `ahead` comes to `before`, and a new leg goes on to `node`."""
+        row = self.ahead.try_leg(row, before, node, self.network.travel[before, node])
+        return self.best_day(row, node)[0]
+
+    @kernel(checked=False)
+    def finish(self, without_breaks: float) -> float:
+        return self.current_day()[1]
+
+    @kernel(checked=False)
+    def best_times(self) -> tuple[float, float]:
+        _, finish, duration = self.current_day()
+        return (finish - duration if self.per_duration else 0.0), finish
+
+    @kernel
+    def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
+        behind, least = self.behind, math.inf
+        for index in behind.indexes(behind.row(node), behind.lists - 1 - taken):
+            length, earliest_end, latest_start = mirrored(behind.segment(index))
+            end = max(departure + length, earliest_end)
+            least = min(least, max(departure - latest_start, end - finish))
+        return least
+
+    @kernel
+    def latest_departure(self, wanted: float, finish: float) -> float:
+        behind, leeway, latest = self.behind, self.network.leeway, 0.0
+        for passed in range(behind.lists):
+            for index in behind.indexes(behind.row(0), passed):
+                length, earliest_end, latest_start = mirrored(behind.segment(index))
+                departure = min(wanted, latest_start, finish - length)
+                if earliest_end <= finish + leeway and -departure <= behind.due[passed]:
+                    latest = max(latest, departure)
+        return latest
+
+    # When the order changes.
+
+    @kernel(checked=False)
+    def forget(self, first: int, last: int) -> None:
+        self.ahead.forget_beyond(first)
+        self.behind.forget_beyond(last)
+        self.edited_cost = math.nan
+
+    @kernel(checked=False)
+    def keep(self, order: Permutation) -> None:
+        self.kept_cost, self.kept_work = self.cost(), 0.0
+        for node in order.values[: order.position[order.end]]:
+            self.kept_work += self.network.service[node] + self.legs.time[node]
+        self.much_owed = math.inf
+        if self.ahead.lists == 1:  # else only a sweep can tell whether the breaks fit
+            idle = self.kept_cost / self.per_work - self.kept_work if self.per_work else 0.0
+            self.much_owed = idle + _SHORT_LEGS_OWED * self.network.time_unit
+        self.restore()
+
+    @kernel(checked=False)
+    def restore(self) -> None:
+        self.edited_cost, self.work, self.owed = self.kept_cost, self.kept_work, 0.0
+
+    @kernel(checked=False)
+    def whole_cost(self, legs_cost: float) -> float:
+        return self.per_travel * legs_cost + self.kept_cost
+
+    # Prices.
+
+    @kernel(checked=False)
+    def weigh(self, legs_cost: float) -> float:
+        return self.legs_rate * legs_cost
+
+    @kernel(checked=False)
+    def most_saved(self) -> float:
+        return self.kept_cost
+
+    @kernel(checked=False)
+    def most_added(self) -> float:
+        return self.per_work * self.network.horizon
+
+    @kernel(checked=False, inline=False)
+    def price_draft(self, order: Permutation, price: float) -> tuple[float, float]:
+        travel, position = self.network.travel, order.first - 1
+        node = unsigned(order.values[position])
+        if price < math.inf and order.stop <= order.position[order.end]:
+            work, before = self.kept_work, node
+            for later in range(order.first, order.stop + 1):
+                work += travel[before, node_at(order, later)] - self.legs.time[before]
+                before = node_at(order, later)
+            if price + self.per_work * work - self.kept_cost > order.limit:
+                return price + self.per_work * work - self.kept_cost, order.cost
+        if price == math.inf:
+            return price, order.cost
+        row = self.ahead.row(node)
+        while node != order.end and position < order.stop:
+            before, position = node, position + 1
+            node = node_at(order, position)
+            row = self.ahead.try_leg(row, before, node, travel[before, node])
+        return self.with_time(order, price, self.best_day(row, node)[0])
+
+    @kernel(checked=False)
+    def release(self, before: int, after: int) -> bool:
+        legs, ahead = self.legs, self.ahead
+        if ahead.lists > 1 and self.cost_by(ahead.row(before), before, after) == math.inf:
+            return False
+        self.work += self.network.travel[before, after] - legs.time[before]
+        node = legs.following[before]
+        while node != after:
+            self.work -= legs.time[node]
+            self.owed += self.network.service[node]
+            node = legs.following[node]
+        return True
+
+    @kernel(checked=False)
+    def admit(self, order: Permutation, node: int, after: int) -> None:
+        self.work += self.work_added(order, node, after)
+        self.owed -= 0.0 if order.is_left_out(node) else self.network.service[node]
+
+    @kernel(checked=False)
+    def work_added(self, order: Permutation, node: int, after: int) -> float:
+        network, legs = self.network, self.legs
+        ways = network.travel_to[node, after] + network.travel[node, legs.following[after]]
+        return float(ways - legs.time[after] + order.is_left_out(node) * network.service[node])
+
+    @kernel(checked=False)
+    def insertion_price(self, order: Permutation, node: int, after: int, ceiling: float) -> float:
+        so_far = self.outlay() + self.kept_cost
+        least = self.per_work * (self.work + self.work_added(order, node, after))
+        if self.owed > self.much_owed or least - so_far >= ceiling:
+            return least - so_far
+        ahead = self.ahead
+        row = ahead.try_leg(ahead.row(after), after, node, self.network.travel_to[node, after])
+        cost = self.cost_by(row, node, self.legs.following[after])
+        return cost if cost == math.inf else max(cost, least) - so_far
+
+    @kernel(checked=False)
+    def outlay(self) -> float:
+        least = self.per_work * self.work
+        return (least if self.owed > self.much_owed else max(least, self.cost())) - self.kept_cost
+
+    @kernel(checked=False)
+    def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
+        return self.with_time(order, price, self.cost())
+
+    @kernel(checked=False)
+    def with_time(self, order: Permutation, price: float, cost: float) -> tuple[float, float]:
+        """One stop can make a day hours longer, which no pressure would outweigh.
+
+        So a move that leaves more out earns nothing for the time that it saves, and one that leaves
+        less out pays nothing for the time that it takes.
+        """
+        if price == math.inf or cost == math.inf:
+            return math.inf, order.cost
+        change = cost - self.kept_cost
+        new_cost = order.cost + self.per_travel * (order.new_cost - order.cost) + change
+        is_waived = change * (order.new_penalty - order.penalty) < 0
+        return price + (0.0 if is_waived else change), new_cost

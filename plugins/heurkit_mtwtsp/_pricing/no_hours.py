@@ -1,0 +1,96 @@
+"""What a tour asks of its hours, with the answers for a day that has no breaks and costs travel."""
+
+import math
+
+from heurkit import State, kernel
+from heurkit_permutation import Permutation
+
+
+class NoHours(State):
+    """It compiles to nothing. It is asked only about changes that are on time without breaks."""
+
+    # The best day.
+
+    @kernel(checked=False)
+    def finish(self, without_breaks: float) -> float:
+        return without_breaks
+
+    @kernel(checked=False)
+    def best_times(self) -> tuple[float, float]:
+        """The departure, and a time by which the day must end."""
+        return 0.0, math.inf
+
+    @kernel
+    def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
+        """By how much a window or `finish` is missed, on leaving `node` with so many breaks."""
+        return 0.0
+
+    @kernel
+    def latest_departure(self, wanted: float, finish: float) -> float:
+        """The latest, up to the one `wanted`, that keeps the breaks and `finish`."""
+        return wanted
+
+    # When the order changes.
+
+    @kernel(checked=False)
+    def forget(self, first: int, last: int) -> None:
+        """Hear of a change of the legs from node `first` to node `last`."""
+
+    @kernel(checked=False)
+    def keep(self, order: Permutation) -> None:
+        """Take the hours as those of the accepted order."""
+
+    @kernel(checked=False)
+    def restore(self) -> None:
+        """Go back to the hours that were kept."""
+
+    @kernel(checked=False)
+    def whole_cost(self, legs_cost: float) -> float:
+        """The cost of the accepted order."""
+        return legs_cost
+
+    # Prices.
+
+    @kernel(checked=False)
+    def weigh(self, legs_cost: float) -> float:
+        """The price of a change in the cost of the legs."""
+        return legs_cost
+
+    @kernel(checked=False)
+    def most_saved(self) -> float:
+        """A bound on what any move can save for time."""
+        return 0.0
+
+    @kernel(checked=False)
+    def most_added(self) -> float:
+        """A bound on what any move can add for time."""
+        return 0.0
+
+    @kernel(checked=False)
+    def price_draft(self, order: Permutation, price: float) -> tuple[float, float]:
+        """The whole price and the new cost, given a `price` and a `new_cost` that hold no time."""
+        return price, order.new_cost
+
+    @kernel(checked=False)
+    def release(self, before: int, after: int) -> bool:
+        """Let go of all between two nodes, unless a break would then be missed."""
+        return True
+
+    @kernel(checked=False)
+    def admit(self, order: Permutation, node: int, after: int) -> None:
+        """Hear that `node` is about to be put behind `after`."""
+
+    @kernel(checked=False)
+    def insertion_price(self, order: Permutation, node: int, after: int, ceiling: float) -> float:
+        """What that adds to `outlay`, or infinity for a missed break. It may stop at `ceiling`."""
+        return 0.0
+
+    @kernel(checked=False)
+    def outlay(self) -> float:
+        """The least that the staged edits add for time, if all that they cut is put back."""
+        return 0.0
+
+    @kernel(checked=False)
+    def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
+        """As `price_draft`."""
+        return price, order.new_cost
