@@ -6,7 +6,7 @@ import numpy as np
 from heurkit import Random, Settings, setting
 from heurkit_mtwtsp._formats.distances import euclidean
 from heurkit_mtwtsp._formats.faults import MAX_STOPS
-from heurkit_mtwtsp._model.instance import ALWAYS, Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import ALWAYS, OPEN_SHIFT, Instance, Stop, Window, between_nodes
 
 DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0
@@ -34,7 +34,9 @@ class Generate(Settings):
         note = f"Generated, and driven at speed {speed or DEFAULT_SPEED:g}"
         note += "." if speed else ", the default (problem.speed)."
         travel = cost / (speed or DEFAULT_SPEED)
-        return Instance(depot, stops, depot, (0.0, np.inf), travel, cost, notes=[note])
+        return Instance(
+            depot, stops, depot, OPEN_SHIFT, travel, cost, notes=[note], states_start=True
+        )
 
     def _windows(self, rng: Random) -> list[Window]:
         """They are 3 to 6 long in total whatever their number, and lie anywhere in the day."""

@@ -40,11 +40,20 @@ def parse_instance(content: bytes, options: ReadOptions) -> Instance:
     if _TSPLIB_KEY.search(text, 0, _HEAD):
         from heurkit_mtwtsp._formats.tsplib import read_tsplib
 
-        options.require_only("a TSPLIB file", "charset")
-        return read_tsplib(text)
+        options.require_only("a TSPLIB file", "charset", "breaks")
+        return add_breaks(read_tsplib(text), options)
     if _NUMBERS_ALONE.fullmatch(first) and not re.search(r"\d-", first):
-        options.require_only("a TSPTW matrix file", "charset")
-        return read_tsptw(text)
+        options.require_only("a TSPTW matrix file", "charset", "breaks")
+        return add_breaks(read_tsptw(text), options)
     from heurkit_mtwtsp._tables.sources import read_csv
 
     return read_csv(text, charset, options)
+
+
+def add_breaks(instance: Instance, options: ReadOptions) -> Instance:
+    """For an instance whose format has no word for them."""
+    if not options.breaks:
+        return instance
+    from heurkit_mtwtsp._tables.breaks import with_breaks
+
+    return with_breaks(instance, options.breaks)

@@ -190,7 +190,7 @@ def test_a_tsplib_tour_as_the_start(text, tour, nodes):
         (day(job={"location": [0, 91]}), "latitude must lie"),
         (day(job={"skills": [1]}), "lacks its skills"),
         (day(job={"delivery": [6]}, vehicle={"capacity": [5]}), "capacity is not modeled"),
-        (day(vehicle={"breaks": [{"id": 1}]}), "breaks is not modeled"),
+        (day(vehicle={"steps": [{"type": "start"}]}), "steps is not modeled"),
         (day(vehicle={"max_travel_time": 100}), "max_travel_time is not modeled"),
         (day(shipments=[{}]), "shipments"),
         (day(vehicles=DAY["vehicles"] * 2), "exactly one vehicle"),

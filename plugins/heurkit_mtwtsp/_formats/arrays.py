@@ -27,6 +27,7 @@ def from_arrays(
     speed: float | None = None,
     time_windows: Sequence[Any] | Values | None = None,
     service: ArrayLike = 0.0,
+    priority: ArrayLike = 0.0,
     ids: Sequence[int | str] | None = None,
     end: int | None = 0,
     extra: Mapping[str, Sequence[Any] | Values] | None = None,
@@ -38,8 +39,9 @@ def from_arrays(
     (1); or `latlon`, driven at `speed` km/h (30) with all times in minutes. `cost` is a matrix, if
     cost is neither time nor distance. A node's `time_windows` are None, a pair or a list of
     pairs, and the depot's is the shift. `end` is the node to finish at, or None for any stop.
-    `extra` holds further columns by title, for plugins to read.
-    Further keywords are the problem's settings, such as `windows="soft"`.
+    If not all stops fit, the least sum of `priority` is left out. `extra` holds further columns by
+    title, for plugins to read. Further keywords are the problem's settings, such as
+    `objective="duration"` or `breaks=[{"window": (720, 780), "duration": 45}]`.
     """
     if xy is not None and latlon is not None:
         raise InputError("give xy or latlon, not both")
@@ -61,11 +63,11 @@ def from_arrays(
             raise InputError("give travel, xy or latlon, with the depot first")
         lengths = lengths if cost is None else _matrix("cost", cost, faults)
         count = len(times)
-        services = _array("service", service)
         columns: dict[str, Any] = {
             "ids": range(count) if ids is None else np.array(ids, dtype=object).tolist(),
             "time_windows": [None] * count if time_windows is None else time_windows,
-            "service": services if services.ndim else [float(services)] * count,
+            "service": _by_node("service", service, count),
+            "priority": _by_node("priority", priority, count),
             "coordinates": points or [None] * count,
         }
         for name, column in (columns | {"cost": lengths} | _titled(extra)).items():
@@ -122,6 +124,12 @@ def _array(name: str, values: ArrayLike) -> Values:
         raise InputError(f"{name}: must be numbers, in rows of one length") from None
 
 
+def _by_node(name: str, values: ArrayLike, count: int) -> Values:
+    """One number stands for all nodes."""
+    array = _array(name, values)
+    return array if array.ndim else np.full(count, array)
+
+
 def _matrix(name: str, values: ArrayLike, faults: Faults) -> Values:
     matrix = _array(name, values)
     if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1]:
@@ -139,11 +147,17 @@ def _points(pairs: ArrayLike | None, is_geographic: bool, faults: Faults) -> lis
     return [faults.point(f"{name}[{node}]", row, is_geographic) for node, row in enumerate(rows)]
 
 
-def _node(faults: Faults, name: int | str, given: Any, service: float, point: Any) -> Stop:
+def _node(
+    faults: Faults, name: int | str, given: Any, service: float, priority: float, point: Any
+) -> Stop:
     place = f"node {name!r}"
     pairs = [] if given is None else list(given) if np.iterable(given) else [given]
     pairs = [pairs] if pairs and not np.iterable(pairs[0]) else pairs
     require_few_windows(place, len(pairs))
     windows: list[Window] = [faults.window(f"{place}, time_windows", pair) for pair in pairs]
     name = name.item() if isinstance(name, np.generic) else name
-    return Stop(name, windows, faults.amount(f"{place}, service", service), point=point)
+    service, priority = (
+        faults.amount(f"{place}, service", service),
+        faults.amount(f"{place}, priority", priority),
+    )
+    return Stop(name, windows, service, point=point, priority=priority)

@@ -2,7 +2,7 @@
 
 import datetime
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import attrs
 
@@ -29,13 +29,24 @@ class Columns(Settings):
     close: str | list[str] | None = setting(None, "When a window closes.")
     date: str | None = setting(None, "The day on which a row is to be served.")
     demand: str | None = setting(None, "What is delivered. It is not planned with yet.")
-    priority: str | None = setting(None, "How much a stop matters. It is not planned with yet.")
+    priority: str | None = setting(None, "How much a stop matters, if not all fit.")
     ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
 
     def labels(self) -> dict[str, list[str]]:
         """The titles for each role that has any."""
         given = {role: value for role, value in attrs.asdict(self).items() if value}
         return {role: [value] if isinstance(value, str) else value for role, value in given.items()}
+
+
+@attrs.frozen
+class Break(Settings):
+    """A rest that the driver takes once."""
+
+    window: str | list[Any] = setting(help='When it may start, as in "12:00-13:00; 14:00-14:30".')
+    duration: float | str = setting(
+        help="How long it lasts, as a service time is written.", minimum=0
+    )
+    name: str = setting("", "What the itinerary calls it.")
 
 
 @attrs.frozen(slots=False)
@@ -61,6 +72,7 @@ class ReadOptions(Settings):
     )
     sheet: str | int | None = setting(None, "The sheet of a workbook, by name.")
     charset: str | None = setting(None, "The text encoding, such as cp1250; detected if unset.")
+    breaks: list[Break] | None = setting(None, "The driver's breaks, in order.", later=True)
 
     def require_only(self, what: str, *usable: str) -> None:
         """Refuse a setting that would have no effect."""

@@ -1,5 +1,6 @@
 """Warnings about an instance that is valid, but is probably not what was meant."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +9,12 @@ from heurkit import Values
 from heurkit_mtwtsp._formats.distances import EARTH_RADIUS_KM
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 
+HOW_TO_START = (
+    "To set the shift, give the depot a window such as 08:00-17:00, or in VROOM JSON give the "
+    "vehicle a time_window."
+)
 _UNIX_MILLISECONDS = 5e11, 5e12
 """From 1985 to 2128."""
 _NEAR_KM = 25.0
@@ -31,6 +37,11 @@ def doubts(instance: Instance) -> Iterator[str]:
             f"{instance.timescale.unit or 'the unit of travel and service'}. "
             "Divide them by 1,000 to get seconds."
         )
+    if starts_unasked(instance):
+        yield (
+            f"The day starts at {midnight(instance)}, since the shift has no start and no window "
+            f"opens later. {HOW_TO_START}"
+        )
     nodes = instance.start, *instance.stops, instance.end
     placed = list({stop.id: stop for stop in nodes if stop and stop.point}.values())
     if len(placed) >= (3 if instance.is_geographic else 6):
@@ -40,6 +51,19 @@ def doubts(instance: Instance) -> Iterator[str]:
                 f"Far from all other stops, by {distance:,.0f}{' km' * instance.is_geographic} or "
                 f"more: {some([placed[index].label for index in far])}. Check the coordinates."
             )
+
+
+def starts_unasked(instance: Instance) -> bool:
+    """Whether times matter, but nothing says when the day begins."""
+    windows = [window for stop in instance.stops for window in stop.windows]
+    day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
+    is_fixed = instance.has_shift_start or any(opens > 0 and opens % day for opens, _ in windows)
+    ends = [instance.shift[1], *(closes for _, closes in windows)]
+    return not is_fixed and bool(day < math.inf or instance.breaks or min(ends) < math.inf)
+
+
+def midnight(instance: Instance) -> str:
+    return "time 0, as at midnight" if instance.timescale.style == "number" else "midnight"
 
 
 def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:

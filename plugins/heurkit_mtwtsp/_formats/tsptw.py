@@ -25,4 +25,4 @@ def read_tsptw(text: str) -> Instance:
         windows = [faults.window(f"node {node}", pair) for node, pair in enumerate(pairs)]
     stops = [Stop(node, [windows[node]]) for node in range(1, count)]
     travel = between_nodes(matrix, 0, range(1, count), 0)
-    return Instance(Stop(0), stops, Stop(0), windows[0], travel, travel)
+    return Instance(Stop(0), stops, Stop(0), windows[0], travel, travel, states_start=True)

@@ -17,7 +17,7 @@ from heurkit_mtwtsp._formats.faults import (
 from heurkit_mtwtsp._formats.jsontext import read_json, read_matrix
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
 from heurkit_mtwtsp._formats.vroom_keys import check_keys, refuse_binding_limits
-from heurkit_mtwtsp._model.instance import Instance, Stop, between_nodes
+from heurkit_mtwtsp._model.instance import OPEN_SHIFT, Instance, Stop, Window, between_nodes
 from heurkit_mtwtsp._model.timescale import Timescale
 
 
@@ -39,7 +39,10 @@ class _Reader:
         self.warnings = check_keys("problem", "top level", document, faults)
         self.notes: list[str] = []
         faults.check()
-        vehicles, self.jobs = _objects(document, "vehicles"), _objects(document, "jobs")
+        vehicles, self.jobs = (
+            _objects(document, "vehicles"),
+            _objects(document, "jobs", is_optional=True),
+        )
         if len(vehicles) != 1:
             raise InputError(f"vehicles: exactly one vehicle is planned, not {len(vehicles)}")
         require_size(len(self.jobs))
@@ -49,13 +52,19 @@ class _Reader:
         self.points: dict[tuple[float, float], int] = {}
 
     def instance(self, options: ReadOptions) -> Instance:
-        options.require_only("VROOM JSON", "charset", *([] if self.matrices else ["speed"]))
+        if options.breaks:
+            raise InputError(
+                'problem.breaks does not apply to VROOM JSON; give the vehicle "breaks"'
+            )
+        options.require_only(
+            "VROOM JSON", "breaks", "charset", *([] if self.matrices else ["speed"])
+        )
         start, end = self._terminal("start"), self._terminal("end")
         if start is None and end is None:
             self.faults.add("vehicle", "needs a start or an end")
-        stops = self._stops()
+        stops, breaks = self._stops(), self._breaks()
         window = self.vehicle.get("time_window")
-        shift = self.faults.window("vehicle, time_window", window) if window else (0.0, math.inf)
+        shift = self.faults.window("vehicle, time_window", window) if window else OPEN_SHIFT
         slowness = self._slowness()
         self.faults.check()
 
@@ -75,16 +84,26 @@ class _Reader:
             cost, unit = of_nodes(great_circle(np.array(list(self.points)))), "km"
             travel, distances = cost * (36 * slowness / speed), cost * 1000
             assumed = "" if options.speed else ", which was assumed (problem.speed)"
-            self.notes.append(f"Cost is great-circle km, driven at {speed:g} km/h{assumed}.")
+            self.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
         if (priced := self._priced(travel, distances)) is not None:
             cost, unit = priced, ""
         refuse_binding_limits(self.document, travel, distances, self.faults)
-        if len({str(job.get("priority") or 0) for job in self.jobs}) > 1:
-            self.warnings.append("Ignored priority: if stops must be left out, each counts as one.")
         warnings = list(dict.fromkeys(self.warnings))[:20]
         timescale = Timescale(unit="seconds")
         return Instance(
-            start, stops, end, shift, travel, cost, True, timescale, unit, self.notes, warnings
+            start,
+            stops,
+            end,
+            shift,
+            travel,
+            cost,
+            True,
+            timescale,
+            unit,
+            self.notes,
+            warnings,
+            breaks=breaks,
+            states_start=bool(window),
         )
 
     def _matrices(self) -> dict[str, Values]:
@@ -151,23 +170,45 @@ class _Reader:
             if str(name) in stops:
                 self.faults.add(place, "the id is repeated")
             self.warnings += check_keys("job", place, job, self.faults)
-            pairs = job.get("time_windows")
-            pairs = pairs if isinstance(pairs, list) else [] if pairs is None else [pairs]
-            require_few_windows(place, len(pairs))
-            windows = [self.faults.window(f"{place}, time_windows", pair) for pair in pairs]
+            windows = self._windows(place, job)
             times = self._duration(place, job, "service"), self._duration(place, job, "setup")
             location = self._location(place, job, "location")
             stops[str(name)] = Stop(
-                name, windows, *times, *location, str(job.get("description") or "")
+                name,
+                windows,
+                *times,
+                *location,
+                str(job.get("description") or ""),
+                self._amount(place, job, "priority"),
             )
         return list(stops.values())
 
+    def _breaks(self) -> tuple[Stop, ...]:
+        breaks = []
+        for number, one in enumerate(_objects(self.vehicle, "breaks", is_optional=True), 1):
+            name = one["id"] if isinstance(one.get("id"), int | str) else number
+            place = f"break {quoted(name)}"
+            self.warnings += check_keys("break", place, one, self.faults)
+            windows, length = self._windows(place, one), self._amount(place, one, "service")
+            breaks.append(
+                Stop(name, windows, length, description=str(one.get("description") or ""))
+            )
+        return tuple(breaks)
+
+    def _windows(self, place: str, task: dict[str, Any]) -> list[Window]:
+        pairs = task.get("time_windows")
+        pairs = pairs if isinstance(pairs, list) else [] if pairs is None else [pairs]
+        require_few_windows(place, len(pairs))
+        return [self.faults.window(f"{place}, time_windows", pair) for pair in pairs]
+
+    def _amount(self, place: str, task: dict[str, Any], key: str) -> float:
+        return 0.0 if task.get(key) is None else self.faults.amount(f"{place}, {key}", task[key])
+
     def _duration(self, place: str, job: dict[str, Any], key: str) -> float:
         per_type, own_type = job.get(f"{key}_per_type"), self.vehicle.get("type")
-        value = job.get(key)
-        if isinstance(per_type, dict) and isinstance(own_type, str):
-            value = per_type.get(own_type, value)
-        return 0.0 if value is None else self.faults.amount(f"{place}, {key}", value)
+        if isinstance(per_type, dict) and isinstance(own_type, str) and own_type in per_type:
+            job = {key: per_type[own_type]}
+        return self._amount(place, job, key)
 
     def _slowness(self) -> int:
         """Travel times in percent. VROOM rounds 1 / speed_factor to two decimals."""
@@ -199,9 +240,9 @@ class _Reader:
         return cost + distances * (per_km / 1000) if per_km and distances is not None else cost
 
 
-def _objects(document: dict[str, Any], key: str) -> list[dict[str, Any]]:
+def _objects(document: dict[str, Any], key: str, is_optional: bool = False) -> list[dict[str, Any]]:
     items = document.get(key)
-    if items is None and key == "jobs":
+    if items is None and is_optional:
         return []
     if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         raise InputError(f"{key}: must be a list of objects, not {quoted(items)}")

@@ -16,6 +16,7 @@ KEYS = {
     | {*_TIMES, *_LOADS},
     "vehicle": {"id", "description", "profile", "type", "time_window", "speed_factor", "costs"}
     | {"skills", *_ENDS, *_LIMITS},
+    "break": {"id", "description", "time_windows", "service", "max_load"},
     "matrices": {"durations", "distances", "costs"},
     "costs": {"fixed", "per_hour", "per_task_hour", "per_km"},
 }
@@ -48,7 +49,9 @@ def refuse_binding_limits(
         if (limit := vehicle.get(key)) is not None
         and not (most is not None and is_number(limit) and most <= limit)
     ]
-    binding += [key for key in ("breaks", "steps") if vehicle.get(key)]
+    binding += ["steps"] if vehicle.get("steps") else []
+    if not all(_all_fits(one.get("max_load"), jobs) for one in vehicle.get("breaks") or []):
+        binding.append("a break's max_load")
     if not _all_fits(vehicle.get("capacity"), jobs):
         binding.append("capacity")
     advice = "is not modeled and could change the route; remove it to solve without it"

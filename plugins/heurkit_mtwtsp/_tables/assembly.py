@@ -3,15 +3,17 @@
 import math
 import re
 
+import attrs
+
 from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, some
-from heurkit_mtwtsp._model.instance import CLOSED, Stop, Window
+from heurkit_mtwtsp._model.instance import CLOSED, OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import Timeline
-from heurkit_mtwtsp._tables.workday import OPEN_SHIFT, Workday, read_shift
+from heurkit_mtwtsp._tables.workday import Workday, read_shift
 
 
 class Assembly:
@@ -23,12 +25,27 @@ class Assembly:
         self._workday = Workday(self.shift, timeline)
 
     @property
+    def states_start(self) -> bool:
+        """Whether the depot's window opens at a time, and not just on a day."""
+        spans = (span for hours in self.ends.depot.hours for span in hours.on(self.timeline.day(0)))
+        return any(opens and (opens.minutes, opens.number) != (None, None) for opens, _ in spans)
+
+    @property
     def spans_days(self) -> bool:
         length = self.shift[1] - self.shift[0]
         return self.timeline.timescale.style == "date" and MINUTES_PER_DAY < length < math.inf
 
     def stop(self, entry: Entry) -> Stop:
         return self._stop(entry, self._workday)
+
+    def rest(self, entry: Entry) -> Stop:
+        rest = attrs.evolve(self.stop(entry), description=entry.name)
+        if len(rest.windows) > sum(len(hours.spans) for hours in entry.hours) > 0:
+            self.remarks.warnings.append(
+                f"The shift spans days, and break {entry.label} is taken on only one of them. "
+                "For one a day, list a break with a dated window for each."
+            )
+        return rest
 
     def terminal(self, entry: Entry | None) -> Stop | None:
         if entry is None:
@@ -87,7 +104,14 @@ class Assembly:
             service = self.timeline.length(*entry.service)
         windows = windows or ([CLOSED] if entry.hours else [])
         name = self._name(entry)
-        return Stop(_typed(entry.id), windows, service, point=entry.point, description=name)
+        return Stop(
+            _typed(entry.id),
+            windows,
+            service,
+            point=entry.point,
+            description=name,
+            priority=entry.priority,
+        )
 
     def _name(self, entry: Entry) -> str:
         return str(entry.name) if self._shows_names and entry.name != entry.id else ""

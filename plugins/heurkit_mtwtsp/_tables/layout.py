@@ -12,6 +12,7 @@ from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.looks import look_of
 from heurkit_mtwtsp._tables.places import holds_positions
+from heurkit_mtwtsp._tables.priorities import holds_priorities
 from heurkit_mtwtsp._tables.titles import TIMED, identifier_rank
 from heurkit_mtwtsp._tables.words import normal
 
@@ -31,6 +32,8 @@ class Layout:
     """Columns that hold whole windows."""
     pairs: list[Pair] = attrs.Factory(list)
     """Columns that hold when a window opens and closes."""
+    priority: Column | None = None
+    """It has no part in telling what is a row, a stop or a time, and so is none of the `roles`."""
     named: set[Column] = attrs.Factory(set)
     """Those that `problem.columns` names, to read or to ignore."""
 
@@ -82,6 +85,7 @@ class _Casting:
         self._single("service", "durations")
         self._date()
         self._names(has_matrix)
+        self._priority()
 
     def _titled(self, role: str, is_sure: bool, *looks: str) -> list[Column]:
         """The free columns whose titles suggest `role`, and whose cells have one of `looks`."""
@@ -167,6 +171,11 @@ class _Casting:
         """Windows that have their own dates need no column for it."""
         if "date" in self.named or not self.layout.has_dated_windows:
             self._single("date", "dates")
+
+    def _priority(self) -> None:
+        found = self.named.get("priority") or list(filter(holds_priorities, self.free))
+        if len(found) == 1:
+            self.layout.priority = found[0]
 
     def _names(self, has_matrix: bool) -> None:
         layout = self.layout

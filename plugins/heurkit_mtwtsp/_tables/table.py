@@ -11,6 +11,7 @@ from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
 from heurkit_mtwtsp._tables.assembly import Assembly
 from heurkit_mtwtsp._tables.axis import choose_axis
 from heurkit_mtwtsp._tables.body import find_body, rows_of_stops
+from heurkit_mtwtsp._tables.breaks import break_entries
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.dates import entries_of_the_day, only_day
 from heurkit_mtwtsp._tables.depot import DepotFinder, Ends, without_twins
@@ -20,11 +21,11 @@ from heurkit_mtwtsp._tables.identity import visits
 from heurkit_mtwtsp._tables.layout import Layout, lay_out
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.places import order_in_title
+from heurkit_mtwtsp._tables.priorities import read_priorities
 from heurkit_mtwtsp._tables.read_columns import ReadColumns
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.travel import by_road, by_straight_lines
 from heurkit_mtwtsp._tables.unread_columns import UnreadColumns
-from heurkit_mtwtsp._tables.words import is_blank
 
 
 def read_table(
@@ -42,8 +43,8 @@ def read_table(
 
     # Which rows are planned, and what their cells say.
     timed = [column for column, role in layout.roles().items() if role not in ("key", "name")]
-    cells = (cell for column in timed for cell in column.cells)
-    notation = Notation(cells, options.decimal_mark, options.date_order, usual_mark)
+    written = (cell for column in timed for cell in column.cells)
+    notation = Notation(written, options.decimal_mark, options.date_order, usual_mark)
     entries = all_rows = list_entries(body, layout)
     ends = DepotFinder(layout, columns, options, remarks).ends(entries)
     dates, day = layout.single.get("date"), options.date
@@ -58,22 +59,25 @@ def read_table(
     entries = visits(without_twins(entries, ends, remarks), layout, remarks)
     remarks.faults.check()
     remarks.notes += _about_columns(layout, columns, day)
-    instance = _instance(entries, all_rows, ends, layout, day, options, remarks)
-    nodes = [ends.start, *(entry for entry in entries if entry not in ends), ends.end]
+    served = [entry for entry in entries if entry not in ends]
+    if column := layout.priority:
+        cells = {entry.place: entry.cell(column) for entry in served}
+        priorities = read_priorities(cells, column, column in layout.named, notation, remarks)
+        for entry in served:
+            entry.priority = priorities[entry.place]
+    breaks = break_entries(options.breaks or [], notation, remarks)
+    instance = _instance(entries, breaks, all_rows, ends, layout, day, options, remarks)
+    nodes = [ends.start, *served, ends.end]
     extras = (
-        Extra(one.label, [_cell(one, node) for node in nodes], notation.number) for one in columns
+        Extra(one.label, [node.cell(one) if node else "" for node in nodes], notation.number)
+        for one in columns
     )
     return attrs.evolve(instance, extras=tuple(extras))
 
 
-def _cell(column: Column, entry: Entry | None) -> str:
-    """Of the rows that were merged into one stop, the first that says anything."""
-    cells = (column.of(row) for row in ([entry.row, *entry.merged] if entry else []))
-    return next((cell for cell in cells if not is_blank(cell)), "")
-
-
 def _instance(
     entries: list[Entry],
+    breaks: list[Entry],
     all_rows: list[Entry],
     ends: Ends,
     layout: Layout,
@@ -85,7 +89,7 @@ def _instance(
         if not (entry.point or options.matrix):
             cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
             remarks.faults.add(entry.place, cause)
-    timeline, numbers = choose_axis(entries, layout, options, day, remarks)
+    timeline, numbers = choose_axis([*entries, *breaks], layout, options, day, remarks)
     scale, key = timeline.timescale, layout.single.get("key")
     assembly = Assembly(timeline, ends, key is not layout.single.get("name"), remarks)
     if "date" in layout.single and assembly.spans_days:
@@ -93,7 +97,7 @@ def _instance(
         remarks.faults.add(quoted(layout.single["date"].label), cause)
     place_of = {entry: place for place, entry in enumerate(entries)}
     served = [entry for entry in entries if entry not in ends]
-    stops = [assembly.stop(entry) for entry in served]
+    stops, rests = [assembly.stop(entry) for entry in served], tuple(map(assembly.rest, breaks))
     remarks.faults.check()
     if options.matrix:
         travel = by_road(entries, all_rows, scale, numbers, options, remarks)
@@ -114,6 +118,8 @@ def _instance(
         cost_unit=travel.unit,
         notes=remarks.notes,
         warnings=remarks.warnings,
+        breaks=rests,
+        states_start=assembly.states_start,
     )
 
 
@@ -127,7 +133,7 @@ def _require_places(header: Row, layout: Layout, options: ReadOptions) -> None:
 
 
 def _about_columns(layout: Layout, columns: list[Column], day: datetime.date | None) -> list[str]:
-    roles = layout.roles()
+    roles = layout.roles() | ({layout.priority: "priority"} if layout.priority else {})
     used = []
     for column in filter(roles.__contains__, columns):
         role = "id" if roles[column] == "key" else roles[column]

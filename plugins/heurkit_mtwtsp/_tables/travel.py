@@ -34,7 +34,7 @@ def by_straight_lines(
     assumed = "" if options.speed else ", which was assumed (problem.speed)"
     if is_geographic:
         speed = options.speed or DEFAULT_KMH
-        remarks.notes.append(f"Cost is great-circle km, driven at {speed:g} km/h{assumed}.")
+        remarks.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
         return Travel(great_circle(points), hour / speed, "km")
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
@@ -43,7 +43,9 @@ def by_straight_lines(
             "degrees, name them with problem.columns.lon and problem.columns.lat"
         )
     speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
-    remarks.notes.append(f"Cost is straight-line distance, driven at {speed:g} per {per}{assumed}.")
+    remarks.notes.append(
+        f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}."
+    )
     return Travel(euclidean(points), (hour if has_clock else 1.0) / speed, "")
 
 
@@ -68,7 +70,7 @@ def by_road(
     if unit and not scale.unit:
         raise numbers.unit_needed()
     remarks.notes.append(
-        f"Cost is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
+        f"Travel is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
         + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
     )
     return Travel(matrix, SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1.0, unit)

@@ -21,11 +21,10 @@ class UnreadColumns(ColumnCheck):
     def check(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
         """`has_day` says that `problem.date` is set."""
         layout = self.layout
-        for role in ("demand", "priority"):
-            if label := getattr(named, role, None):
-                self.remarks.warnings.append(_not_modeled(label, f"{role} columns"))
+        if named and named.demand:
+            self.remarks.warnings.append(_not_modeled(named.demand, "demand columns"))
         for column in columns:
-            if column not in layout.roles() and column not in layout.named:
+            if column not in {*layout.roles(), *layout.named, layout.priority}:
                 self._judge(column, has_day)
 
     def _judge(self, column: Column, has_day: bool) -> None:
@@ -37,7 +36,9 @@ class UnreadColumns(ColumnCheck):
         may_fill = roles and is_timely and kind != "breaks"
         is_ban = hints(column, "ban") or column.title.words[:1] in _NEGATIONS
         cells = set(map(normal, column.cells))
-        if kind and cells and not may_fill:
+        if cells and not may_fill and set(column.title.words) & set(WORDS["parts"]["priority"]):
+            self.warn(column, column.cells[0], "may hold priorities")
+        elif kind and cells and not may_fill:
             self.remarks.warnings.append(_not_modeled(column.label, kind))
         elif is_ban and (roles or (cells and self._misspelled(column))):
             self.refuse(
@@ -116,7 +117,12 @@ def _is_numbers(column: Column) -> bool:
 
 
 def _not_modeled(label: str, what: str) -> str:
+    why = (
+        "the driver's breaks go in problem.breaks"
+        if what == "breaks"
+        else f"{what} are not modeled"
+    )
     return (
-        f"The route does not keep to the column {quoted(label)}: {what} are not modeled. "
+        f"The route does not keep to the column {quoted(label)}: {why}. "
         "To silence this, list it in problem.columns.ignore."
     )
