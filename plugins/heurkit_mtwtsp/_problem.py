@@ -17,12 +17,15 @@ from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.plausibility import doubts
 from heurkit_mtwtsp._generate import Generate, awkward_instances
+from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.objective import TRAVEL, Objective
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.tour import Tour
-from heurkit_mtwtsp._reading import read_instance
+from heurkit_mtwtsp._reading import add_breaks, read_instance
 from heurkit_mtwtsp._views import writers
+from heurkit_mtwtsp._views.advice import about_the_day, advice
 from heurkit_mtwtsp._views.itinerary import describe
 from heurkit_mtwtsp._views.plan import Plan
 from heurkit_permutation import Permutation, PermutationProblem
@@ -43,27 +46,44 @@ class MtwTsp(ReadOptions, PermutationProblem):
     within_window: Literal["start", "service"] = setting(
         "start", "What must fall inside a window: the start of service, or all of it."
     )
+    objective: Literal["travel", "finish", "duration"] | Objective = setting(
+        "travel", "What is minimized: one term, or the weight of each.", later=True
+    )
 
     from_arrays = classmethod(from_arrays)  # type: ignore[var-annotated]
 
     def prepare(self) -> Network:
+        if not self._weights.terms:
+            raise InputError("problem.objective: give travel, finish or duration a weight above 0")
         if isinstance(self.instance, Path):
             instance = read_instance(self.instance, self)
         elif self.instance is not None:
-            self.require_only("an instance made of arrays")
-            instance = self.instance
+            self.require_only("an instance made of arrays", "breaks")
+            instance = add_breaks(self.instance, self)
         elif self.generate is not None:
-            self.require_only("a generated instance", "speed")
-            instance = self.generate.instance(self.speed)
+            self.require_only("a generated instance", "speed", "breaks")
+            instance = add_breaks(self.generate.instance(self.speed), self)
         else:
             raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+        if self.windows != "hard":
+            self._refuse_what_needs_hard_windows(instance)
+        return Network(Timetable(instance, self.within_window == "service"))
+
+    def _refuse_what_needs_hard_windows(self, instance: Instance) -> None:
+        for what, is_asked in {
+            'a problem.objective other than "travel"': self._weights != TRAVEL,
+            "breaks": instance.breaks,
+        }.items():
+            if is_asked:
+                raise InputError(
+                    f'problem.windows: {self.windows!r} cannot plan with {what}; only "hard" can'
+                )
         closed = [stop.label for stop in instance.stops if stop.is_closed]
-        if closed and self.windows != "hard":
+        if closed:
             raise InputError(
                 f"problem.windows: {self.windows!r} visits every stop, but {closed[0]!r} is closed "
                 'on the day that is planned; delete its row, or let "hard" leave it out'
             )
-        return Network(Timetable(instance, self.within_window == "service"))
 
     @property
     def _network(self) -> Network:
@@ -73,6 +93,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
     @property
     def _instance(self) -> Instance:
         return self._network.timetable.instance
+
+    @property
+    def _weights(self) -> Objective:
+        given = self.objective
+        return given if isinstance(given, Objective) else Objective(**{given: 1.0})
 
     def size(self) -> int:
         return len(self._instance.stops)
@@ -90,10 +115,13 @@ class MtwTsp(ReadOptions, PermutationProblem):
         missed = sum(visit.penalty for visit in visits)
         if self.windows != "hard":
             return cost, missed
-        return cost, np.inf if missed else float(self.size() - len(tour))
+        if not (day := Day(network.timetable, network.travel.item, self._weights)).is_plain:
+            time = day.time_cost(tour)
+            cost, missed = self._weights.travel * cost + time, time == np.inf
+        return cost, np.inf if missed else float(network.absence[values[len(tour) + 2 :]].sum())
 
     def solution(self, values: Values) -> Permutation:
-        return Tour(values, self._network, self.windows)
+        return Tour(values, self._network, self.windows, self._weights)
 
     def ties(self, values: Values) -> Iterator[Values]:
         """The same loop backwards."""
@@ -105,10 +133,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
 
     def units(self) -> tuple[float, float]:
-        """The cost of a short leg. Under soft windows, being late by a tenth of one costs that."""
-        network = self._network
-        per_penalty = 1.0 if self.windows == "hard" else 10 / network.time_unit
-        return network.cost_unit, network.cost_unit * per_penalty
+        """What a short leg costs. Under soft windows, being late by a tenth of one costs that."""
+        network, weights = self._network, self._weights
+        unit = weights.travel * network.cost_unit
+        unit += (weights.finish + weights.duration) * network.time_unit
+        return unit, unit * (1.0 if self.windows == "hard" else 10 / network.time_unit)
 
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None
@@ -122,7 +151,15 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def describe(self, values: Values) -> dict[str, Any]:
         timetable = Timetable(self._instance, self.within_window == "service")
-        return describe(timetable, _starts.served(values), self.windows)
+        return describe(
+            timetable, _starts.served(values), self.windows, self._weights, self._loaded
+        )
+
+    def _loaded(self, stops: list[int]) -> Tour:
+        values = MtwTsp.adopt(self, _starts.encode(stops, self.size()))
+        tour = Tour(values, self._network, self.windows, self._weights)
+        tour.load(values)
+        return tour
 
     def is_complete(self, values: Values) -> bool:
         return len(_starts.served(values)) == self.size()
@@ -130,8 +167,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def shortfall(self, result: Result) -> list[str]:
         return Plan(self._instance, result).shortfall()
 
+    def advice(self, result: Result) -> list[str]:
+        return list(advice(self._instance, result.solution, self.windows, self._weights))
+
     def notes(self) -> list[str]:
-        return list(self._instance.notes)
+        return [*self._instance.notes, *about_the_day(self._instance, self._weights, self.windows)]
 
     def warnings(self) -> list[str]:
         return [*self._instance.warnings, *doubts(self._instance)]

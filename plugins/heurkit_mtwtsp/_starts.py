@@ -10,6 +10,7 @@ import numpy as np
 
 from heurkit import InputError, Random, Values
 from heurkit_mtwtsp._formats.faults import quoted, some
+from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._pricing.network import Network
 
@@ -40,18 +41,15 @@ def by_windows(network: Network, rng: Random) -> Values:
 
 
 def on_time(network: Network, values: Values) -> Values:
-    """The tour without each stop that it would reach late, or get home late from."""
-    timetable, travel = network.timetable, network.travel.item
-    kept, clocks = [0], [0.0]
+    """The tour without each stop that would be late, or would make a break or the end late."""
+    day = Day(network.timetable, network.travel.item)
+    kept, ways = [0], [day.departures()]
     for node in served(values):
-        visit = timetable.visit(kept[-1], node, clocks[-1], "hard", travel(kept[-1], node))
-        if not visit.penalty:
+        if any(onward := day.onward(ways[-1], kept[-1], node)):
             kept.append(node)
-            clocks.append(visit.departure)
-    while timetable.visit(
-        kept[-1], timetable.end, clocks[-1], "hard", travel(kept[-1], -1)
-    ).penalty:
-        del kept[-1], clocks[-1]
+            ways.append(onward)
+    while not any(day.onward(ways[-1], kept[-1], network.timetable.end)):
+        del kept[-1], ways[-1]
     return encode(kept[1:], len(values) - 2)
 
 

@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from heurkit_mtwtsp._model.breaks import Breaks
 from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+from heurkit_mtwtsp._model.segments import TOLERANCE
 
 Rule: TypeAlias = Literal["hard", "soft", "nearest"]
-
-TOLERANCE = 1e-6
-"""An arrival this much past a close is on time, so that rounding cannot make it late."""
 
 
 class Visit(NamedTuple):
@@ -32,6 +31,7 @@ class Timetable:
         self.nodes = instance.nodes
         self.origin = instance.shift[0]
         self.end = len(self.nodes) - 1
+        self.breaks = Breaks(instance)
         shift = [(-math.inf, instance.shift[1])]
         self.given = [shift, *(_usable(stop, service_within) for stop in instance.stops), shift]
         """The windows as the input gives them, less any that the service cannot fit in."""
@@ -66,17 +66,6 @@ class Timetable:
             visit = self.visit(before, node, clock, rule, travel(before, node))
             yield visit
             before, clock = node, visit.departure
-
-    def latest_departure(self, tour: Sequence[int]) -> float:
-        """The latest time to leave the start that keeps every window of an on-time tour."""
-        latest = math.inf
-        for before, node in reversed(list(zip((0, *tour), (*tour, self.end), strict=True))):
-            start = latest - self.stay(before, node)
-            closes = [closes for opens, closes in self.windows[node] if opens <= start + TOLERANCE]
-            latest = min(start, max(closes, default=start)) - self.instance.travel.item(
-                before, node
-            )
-        return max(latest, 0.0)
 
 
 def _usable(stop: Stop, service_within: bool) -> list[Window]:

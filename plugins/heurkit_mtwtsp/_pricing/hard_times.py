@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from heurkit import Values, kernel
-from heurkit_mtwtsp._model.timetable import TOLERANCE
+from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
 from heurkit_mtwtsp._pricing.network import Network, unsigned
 from heurkit_mtwtsp._pricing.times import Times, copy_times
@@ -108,7 +108,10 @@ class HardTimes(Times):
     def keep(self, order: Permutation) -> float:
         copy_times(self.departure, self.kept_departure)
         copy_times(self.deadline, self.kept_deadline)
-        return float(order.end - order.position[order.end])
+        penalty = 0.0
+        for node in order.values[order.position[order.end] + 1 :]:
+            penalty += self.network.absence[node]
+        return penalty
 
     @kernel(checked=False)
     def restore(self) -> None:
@@ -123,7 +126,7 @@ class HardTimes(Times):
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
         """A late draft is refused. One that moves the end mark serves or drops stops."""
         position, node = order.first - 1, unsigned(order.values[order.first - 1])
-        clock, price = self.departure[node], cost_change
+        clock, price, penalty = self.departure[node], cost_change, order.penalty
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
@@ -132,14 +135,17 @@ class HardTimes(Times):
                 return math.inf, order.penalty
             if order.is_left_out(node):
                 price -= self.absence_price(order, node)
+                penalty -= self.network.absence[node]
         if clock > self.deadline[node]:
             return math.inf, order.penalty
         if node != order.end:
-            return price, order.penalty
+            return price, penalty
         for behind in range(position + 1, order.stop):
-            if order.holds(order.drafted(behind)):
-                price += self.absence_price(order, order.drafted(behind))
-        return price, float(order.end - position)
+            dropped = order.drafted(behind)
+            if order.holds(dropped):
+                price += self.absence_price(order, dropped)
+                penalty += self.network.absence[dropped]
+        return price, penalty
 
     @kernel(checked=False)
     def release(self, first: int, last: int) -> float:
@@ -185,4 +191,4 @@ class HardTimes(Times):
     @kernel(checked=False)
     def absence_price(self, order: Permutation, node: int) -> float:
         """The least detour is added so that dropping a long service saves nothing."""
-        return float(self.network.least_detour[node] + order.pressure * order.urgency[node])
+        return order.least_price(node) + order.pressure * order.absence_weight(node)

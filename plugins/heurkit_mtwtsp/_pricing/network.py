@@ -6,7 +6,9 @@ import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_mtwtsp._model.instance import Window
-from heurkit_mtwtsp._model.timetable import TOLERANCE, Timetable
+from heurkit_mtwtsp._model.objective import absence_penalties
+from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._pricing.nearness import measure
 
 _LONG_LEG_UNITS = 3
@@ -45,11 +47,17 @@ class Network(State):
     """The same rows for others to read: an open and a close, as the input counts time."""
     origin: float
     """The start of the shift, as the input counts time."""
+    horizon: float
+    """No best day ends later, so every window closes by then."""
+    leeway: float
+    """What a sum of times may be off by. Beside Unix times that is more than the tolerance."""
     first_window: Values
     ready: Values
     """The earliest that each node can ever be left."""
     due: Values
     """The latest that each node can ever be reached on time."""
+    absence: Values
+    """The penalty for leaving each node out."""
     near: Values
     least_beside: Values
     """By node and rank in `near`: there and back, less a leg that is seldom longer than this."""
@@ -64,6 +72,7 @@ class Network(State):
         self.setup = np.array([node.setup for node in nodes], dtype=np.float64)
         self.place = np.array([n.place if n.place >= 0 else -1 - i for i, n in enumerate(nodes)])
         self.has_setup = bool(self.setup.any())
+        self.absence = np.array([0, *absence_penalties([s.priority for s in instance.stops]), 0.0])
         self.origin = timetable.origin
         given = np.concatenate(_fenced(timetable.windows)) + self.origin
         given[[1, -2], 0] = self.origin  # the start and the end have the shift
@@ -73,6 +82,8 @@ class Network(State):
         roads = np.isfinite(instance.travel) & np.isfinite(instance.cost)
         longest = instance.travel.max(axis=1, where=roads, initial=0) + self.service + self.setup
         horizon = max(0, *(windows[-1][0] for windows in timetable.windows)) + longest.sum() + 1
+        horizon = self.horizon = horizon + timetable.breaks.span()
+        self.leeway = TOLERANCE + math.ulp(horizon) * math.sqrt(len(nodes))
         self.travel, self.cost = instance.travel, instance.cost
         if not roads.all():
             overdue = horizon - min(0, *(windows[-1][1] for windows in timetable.windows))

@@ -9,6 +9,7 @@ import numpy as np
 from heurkit import InputError, State, Values, kernel
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._model.instance import Extra
+from heurkit_mtwtsp._pricing.agenda import Agenda
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.times import Times
@@ -29,12 +30,14 @@ class Route(State):
     _network: Network
     _legs: Legs
     _times: Times
+    _agenda: Agenda
     _values: Values
     _position: Values
 
-    def __init__(self, order: Permutation, legs: Legs, times: Times) -> None:
+    def __init__(self, order: Permutation, agenda: Agenda) -> None:
         self.size, self.end = order.size, order.end
-        self._network, self._legs, self._times = legs.network, legs, times
+        self._network, self._legs, self._times = agenda.network, agenda.legs, agenda.times
+        self._agenda = agenda
         self._values, self._position = order.values, order.position
 
     # The instance.
@@ -86,28 +89,22 @@ class Route(State):
 
     @kernel
     def arrival(self, node: int) -> float:
-        return self._network.origin + self._arrival(node)
+        return self._network.origin + self._visit(node)[0]
 
     @kernel
     def start(self, node: int) -> float:
-        """When service begins, after any wait."""
-        return self._network.origin + self._times.start(node, self._arrival(node))
+        """When service begins, after any wait or break."""
+        return self._network.origin + self._visit(node)[1]
 
     @kernel
     def departure(self, node: int) -> float:
-        self._require_served(node)
-        return float(self._network.origin + self._times.departure[node])
+        return self._network.origin + self._visit(node)[2]
 
     @kernel
-    def _arrival(self, node: int) -> float:
-        self._require_served(node)
-        before = self._legs.preceding[node]
-        return float(self._times.departure[before] + self._legs.time[before]) if node else 0.0
-
-    @kernel
-    def _require_served(self, node: int) -> None:
+    def _visit(self, node: int) -> tuple[float, float, float]:
         if node < 0 or not self.serves(node):
             raise ValueError("a stop that is not served has no times; ask route.serves first")
+        return self._agenda.visit(node)
 
     # For `prepare`, which runs in Python.
 

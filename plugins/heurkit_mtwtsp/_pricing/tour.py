@@ -1,14 +1,20 @@
-"""The solution of the tour problem: an order that has legs and times."""
+"""The solution of the tour problem: an order that has legs, times and hours."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 from heurkit import Values, kernel
-from heurkit_mtwtsp._model.timetable import TOLERANCE, Rule
+from heurkit_mtwtsp._model.day import Day
+from heurkit_mtwtsp._model.objective import Objective
+from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.timetable import Rule
+from heurkit_mtwtsp._pricing.agenda import Agenda
 from heurkit_mtwtsp._pricing.hard_times import HardTimes
+from heurkit_mtwtsp._pricing.hours import Hours
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
+from heurkit_mtwtsp._pricing.no_hours import NoHours
 from heurkit_mtwtsp._pricing.route import Route
 from heurkit_mtwtsp._pricing.soft_times import SoftTimes
 from heurkit_mtwtsp._pricing.times import Times
@@ -20,22 +26,31 @@ _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 
 
 class Tour(Permutation):
-    """Each price is the legs' share plus the times'. The legs are asked first, being quicker."""
+    """Each price is the legs' share, the times' and the hours', asked for from quick to slow.
+
+    Until a move is priced, `new_cost` counts the change of the legs alone.
+    """
 
     network: Network
     legs: Legs
     times: Times
+    hours: NoHours
+    agenda: Agenda
     route: Route
     """What neighborhoods and constraints may read of the places and times."""
     vetoes: NoVeto
     places_listed: int
     """Since `staged_work` was last asked."""
 
-    def __init__(self, values: Values, network: Network, rule: Rule) -> None:
+    def __init__(self, values: Values, network: Network, rule: Rule, objective: Objective) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
         self.network, self.legs = network, Legs(network, self)
         self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
-        self.route, self.vetoes = Route(self, self.legs, self.times), NoVeto()
+        day = Day(network.timetable, network.travel.item, objective)
+        self.hours = NoHours() if day.is_plain else Hours(self.legs, day)
+        is_open = not (network.timetable.instance.has_shift_start or objective.duration)
+        self.agenda = Agenda(self.legs, self.times, self.hours, is_open and rule != "nearest")
+        self.route, self.vetoes = Route(self, self.agenda), NoVeto()
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
@@ -48,12 +63,15 @@ class Tour(Permutation):
     @kernel(checked=False)
     def refresh(self) -> None:
         self.retime_span()
-        self.cost, self.penalty = self.legs.cost_between(0, self.end), self.times.keep(self)
+        self.hours.keep(self)
+        self.cost = self.hours.whole_cost(self.legs.cost_between(0, self.end))
+        self.penalty = self.times.keep(self)
 
     @kernel(checked=False)
     def moved(self, by_edits: bool) -> None:
         if not by_edits:
             self.retime_span()
+        self.hours.keep(self)
         if self.times.keep(self) == 0 and abs(self.new_penalty) < TOLERANCE:
             self.new_penalty = 0.0  # on time means exactly 0
 
@@ -65,11 +83,18 @@ class Tour(Permutation):
             for node in self.values[first:last]:
                 self.legs.measure(node)
             self.times.retime(self.values[first], self.values[last])
+            self.forget(self.values[first], self.values[last])
+
+    @kernel(checked=False)
+    def forget(self, first: int, last: int) -> None:
+        """Tell the parts that work only when asked of a change between two nodes."""
+        self.hours.forget(first, last)
+        self.agenda.is_stale = True
 
     @kernel(checked=False)
     def tiebreak(self) -> float:
         """The finish."""
-        return float(self.times.departure[self.end])
+        return self.hours.finish(self.times.departure[self.end])
 
     @kernel(checked=False)
     def staged_work(self) -> int:
@@ -83,7 +108,9 @@ class Tour(Permutation):
         if self.stop > self.position[self.end]:
             return self.price_draft()
         change = self.legs.blocks_change(self)
-        least = change + self.times.least_blocks_price(self)
+        least = (
+            self.hours.weigh(change) - self.hours.most_saved() + self.times.least_blocks_price(self)
+        )
         return least if least > self.limit else self.price_times(change)
 
     @kernel(checked=False, inline=False)
@@ -95,8 +122,9 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def price_times(self, cost_change: float) -> float:
-        price, self.new_penalty = self.times.draft_price(self, cost_change)
+        price, self.new_penalty = self.times.draft_price(self, self.hours.weigh(cost_change))
         self.new_cost = self.cost + cost_change
+        price, self.new_cost = self.hours.price_draft(self, price)
         return price
 
     # Edits.
@@ -104,11 +132,12 @@ class Tour(Permutation):
     @kernel(checked=False)
     def unlink(self, first: int, last: int) -> bool:
         released = self.times.release(first, last)
-        if released == math.inf:
-            return False
         before, after = self.preceding[first], self.following[last]
+        if released == math.inf or not self.hours.release(before, after):
+            return False
         self.new_cost -= self.legs.cost_between(before, after)
         self.cut(first, last)
+        self.forget(before, after)
         self.legs.measure(before)
         self.new_cost += self.legs.cost[before]
         self.new_penalty += self.times.retime(before, after) - released
@@ -118,8 +147,10 @@ class Tour(Permutation):
     def link(self, item: int, after: int) -> None:
         fits = self.times.fits(item, after)
         self.new_cost += self.legs.detour(item, after) if fits else math.inf
+        self.hours.admit(self, item, after)
         self.join(item, self.following[after])
         self.join(after, item)
+        self.forget(after, self.following[item])
         if fits:
             self.legs.measure_around(item, after)
             self.new_penalty += self.times.retime(after, self.following[item])
@@ -132,8 +163,10 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
-        detour = self.legs.detour(item, after)
+        detour = self.hours.weigh(self.legs.detour(item, after))
         price = self.times.insertion_price(item, after, detour, self.pressure, ceiling)
+        if price < ceiling:
+            price += self.hours.insertion_price(self, item, after, ceiling - price)
         return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
 
     @kernel(checked=False)
@@ -141,28 +174,35 @@ class Tour(Permutation):
         """Where waiting is charged, a cut adds waits that the insertions take back."""
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
-        return self.change()
+        return self.hours.weigh(self.change()) + self.hours.outlay()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
-        return float(self.network.least_detour[item])
+        return self.hours.weigh(self.network.least_detour[item])
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
-        return float(self.legs.least_beside[item, rank])
+        return self.hours.weigh(self.legs.least_beside[item, rank])
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
-        return self.times.absence_price(self, item)
+        """Serving a stop that was left out also pays for any time that this takes."""
+        waived = self.hours.most_added() if self.is_left_out(item) else 0.0
+        return self.times.absence_price(self, item) + waived
+
+    @kernel(checked=False)
+    def absence_weight(self, item: int) -> float:
+        return float(self.urgency[item] * self.network.absence[item])
 
     @kernel(checked=False)
     def price_edits(self) -> float:
-        price = self.change()
+        price = self.hours.weigh(self.change())
         for node in self.touched[: self.touched_count]:
             dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
             if dropped:
-                self.new_penalty += dropped
-                price += dropped * self.absence_price(node)
+                self.new_penalty += dropped * self.network.absence[node]
+                price += dropped * self.times.absence_price(self, node)
+        price, self.new_cost = self.hours.price_edits(self, price)
         return price
 
     @kernel(checked=False)
@@ -170,4 +210,6 @@ class Tour(Permutation):
         for node in self.touched[: self.touched_count]:
             if self.holds(node):
                 self.legs.measure(node)
+            self.forget(node, node)
         self.times.restore()
+        self.hours.restore()

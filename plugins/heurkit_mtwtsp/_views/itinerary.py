@@ -1,44 +1,91 @@
 """The `solution` of a result: visits in the input's own ids and times, and what was left out."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
+from heurkit import InputError
+from heurkit_mtwtsp._model.day import Day
+from heurkit_mtwtsp._model.instance import Stop, Window
+from heurkit_mtwtsp._model.objective import Objective
+from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.timetable import Rule, Timetable, Visit
+from heurkit_mtwtsp._pricing.agenda import Agenda
+from heurkit_mtwtsp._pricing.tour import Tour
+from heurkit_mtwtsp._views.absences import reasons
 
-from heurkit import InputError, Values
-from heurkit_mtwtsp._model.instance import Stop
-from heurkit_mtwtsp._model.timetable import TOLERANCE, Rule, Timetable, Visit
 
-
-def describe(timetable: Timetable, tour: list[int], rule: Rule) -> dict[str, Any]:
+def describe(
+    timetable: Timetable,
+    tour: list[int],
+    rule: Rule,
+    objective: Objective,
+    loaded: Callable[[list[int]], Tour],
+) -> dict[str, Any]:
+    """`loaded` makes the `Tour` of some stops."""
     instance, origin = timetable.instance, timetable.origin
     _require_roads(timetable, tour)
-    *visits, home = timetable.drive(tour, rule, instance.travel.item)
-    is_on_time = not any(
-        visit.penalty for visit in timetable.drive(tour, "soft", instance.travel.item)
+    agenda = loaded(tour).agenda
+    driven = timetable.drive(tour, rule, instance.travel.item)
+    *visits, home = (
+        driven if agenda.is_plain else (_as_planned(timetable, agenda, v) for v in driven)
     )
-    latest = timetable.latest_departure(tour) if is_on_time and rule != "nearest" else math.inf
-    left_out = sorted(set(range(1, timetable.end)) - set(tour))
-    earliest = _earliest_arrivals(instance.travel, timetable) if left_out else np.empty(0)
-    way_home = _shortest_from(instance.travel.T, timetable.end) if left_out else np.empty(0)
+    departure, breaks = (
+        origin + float(agenda.visit(0)[2]),
+        _breaks(timetable, agenda) if tour else [],
+    )
+    stops = [_stop(timetable, visit) for visit in visits]
+    for one in breaks:
+        for stop in stops[one["stops_before"] :][:1]:
+            stop["wait"] -= (one["end"] - one["start"]) * (one["start"] >= stop["arrival"])
+    finish = origin + home.start
+    rested = [one["end"] - one["start"] for one in breaks if departure < one["end"] <= finish]
     return {
         "tour": [timetable.nodes[node].id for node in tour],
         "left_out": [
-            _left_out(timetable, node, earliest[node], way_home[node]) for node in left_out
+            {**_identity(timetable.nodes[node]), "reason": reason, "proved": is_proved}
+            for node, (reason, is_proved) in reasons(timetable, tour, loaded).items()
         ],
-        "stops": [_stop(timetable, visit) for visit in visits],
-        "departure": origin,
-        "latest_departure": _finite(origin + latest),
-        "finish": origin + home.arrival,
+        "stops": stops,
+        "breaks": breaks,
+        "departure": departure,
+        "latest_departure": _finite(origin + _latest_departure(timetable, tour, rule)),
+        "finish": finish,
         "overtime": home.penalty,
         "totals": {
             "travel": float(instance.travel[[0, *tour], [*tour, timetable.end]].sum()),
-            "wait": sum(visit.start - visit.arrival for visit in visits),
+            "wait": sum(stop["wait"] for stop in stops),
             "service": sum(visit.departure - visit.start for visit in visits),
+            **({"breaks": sum(rested)} if instance.breaks else {}),
         },
         "time_unit": instance.timescale.unit or None,
-        "cost_unit": instance.cost_unit or None,
+        "cost_unit": _cost_unit(timetable, objective),
     }
+
+
+def _as_planned(timetable: Timetable, agenda: Agenda, earliest: Visit) -> Visit:
+    """A later departure or a break makes no stop later for its window than it was."""
+    arrival, start, departure = map(float, agenda.visit(earliest.node))
+    window = _window_of(timetable.windows[earliest.node], start)
+    return Visit(earliest.node, arrival, start, departure, window, earliest.penalty)
+
+
+def _window_of(windows: list[Window] | tuple[Window, ...], start: float) -> int:
+    return max(0, sum(opens <= start + TOLERANCE for opens, _ in windows) - 1)
+
+
+def _latest_departure(timetable: Timetable, tour: list[int], rule: Rule) -> float:
+    travel = timetable.instance.travel.item
+    if rule == "nearest" or any(visit.penalty for visit in timetable.drive(tour, "soft", travel)):
+        return math.inf
+    return Day(timetable, travel).latest_departure(tour)
+
+
+def _cost_unit(timetable: Timetable, objective: Objective) -> str | None:
+    """A weighted cost has none."""
+    instance, (term, *others) = timetable.instance, objective.terms
+    unit = instance.cost_unit if term == "travel" else instance.timescale.unit
+    return unit if unit and not others and objective.terms[term] == 1 else None
 
 
 def _identity(stop: Stop) -> dict[str, Any]:
@@ -46,9 +93,8 @@ def _identity(stop: Stop) -> dict[str, Any]:
 
 
 def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
-    origin, timescale = timetable.origin, timetable.instance.timescale
-    window = timetable.given[visit.node][visit.window]
-    stop: dict[str, Any] = {
+    origin, window = timetable.origin, timetable.given[visit.node][visit.window]
+    stop = {
         **_identity(timetable.nodes[visit.node]),
         "arrival": origin + visit.arrival,
         "wait": visit.start - visit.arrival,
@@ -57,65 +103,31 @@ def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
         "window": [_finite(end) for end in window],
         "penalty": visit.penalty,
     }
-    if timescale.style != "number":
-        moments = {key: timescale.moment(stop[key]) for key in ("arrival", "start", "departure")}
-        stop["clock"] = moments | {"window": timescale.window(*window)}
-    return stop
+    return _with_clock(timetable, stop, window, "arrival", "start", "departure")
 
 
-def _left_out(timetable: Timetable, node: int, earliest: float, way_home: float) -> dict[str, Any]:
-    reason = _proof(timetable, node, float(earliest), float(way_home))
-    return {
-        **_identity(timetable.nodes[node]),
-        "reason": reason or "no place was found for it; a longer search might find one",
-        "proved": reason is not None,
-    }
+def _breaks(timetable: Timetable, agenda: Agenda) -> list[dict[str, Any]]:
+    found = []
+    for number, one in enumerate(timetable.instance.breaks):
+        start = timetable.origin + agenda.break_starts.item(number)
+        window = one.windows[_window_of(one.windows, start)]
+        entry = {
+            **_identity(one),
+            "start": start,
+            "end": timetable.origin + agenda.break_ends.item(number),
+            "window": [_finite(end) for end in window],
+            "stops_before": agenda.stops_before.item(number),
+        }
+        found.append(_with_clock(timetable, entry, window, "start", "end"))
+    return found
 
 
-def _proof(timetable: Timetable, node: int, earliest: float, way_home: float) -> str | None:
-    """Why no tour at all can serve `node`, given bounds on the ways there and back."""
-    moment, origin = timetable.instance.timescale.moment, timetable.origin
-    opens, closes = timetable.windows[node][-1]
-    if timetable.nodes[node].is_closed:
-        return "it is closed on the day that is planned"
-    if earliest == math.inf:
-        return "no road leads to it"
-    if way_home == math.inf:
-        return "no road leads from it to the end of the route"
-    if opens > closes + TOLERANCE:
-        return "its service is longer than each of its windows"
-    if earliest > closes + TOLERANCE:
-        is_shortened = closes < timetable.given[node][-1][1] - origin - TOLERANCE
-        return (
-            f"{'must be started by' if is_shortened else 'closes at'} {moment(origin + closes)}, "
-            f"and cannot be reached before {moment(origin + earliest)}"
-        )
-    start = timetable.visit(0, node, earliest, "hard", 0.0).start
-    finish = origin + start + timetable.nodes[node].service + way_home
-    if finish > timetable.instance.shift[1] + TOLERANCE:
-        return (
-            f"cannot be started before {moment(origin + start)}, so the route could not finish "
-            f"before {moment(finish)}; the shift ends at {moment(timetable.instance.shift[1])}"
-        )
-    return None
-
-
-def _earliest_arrivals(travel: Values, timetable: Timetable) -> Values:
-    """A lower bound on each arrival, by way of any other stops."""
-    return _shortest_from(travel, 0, np.array([node.service for node in timetable.nodes]))
-
-
-def _shortest_from(travel: Values, source: int, service: Values | None = None) -> Values:
-    """Dijkstra on a full matrix. No way leads through the start or the end."""
-    times = travel[source].copy()
-    is_open = np.ones(len(times), dtype=bool)
-    is_open[[0, -1]] = False
-    while is_open.any():
-        node = np.flatnonzero(is_open)[times[is_open].argmin()]
-        is_open[node] = False
-        stay = 0.0 if service is None else service[node]
-        np.minimum(times, times[node] + stay + travel[node], out=times)
-    return np.asarray(times)
+def _with_clock(
+    timetable: Timetable, entry: dict[str, Any], window: Window, *times: str
+) -> dict[str, Any]:
+    scale = timetable.instance.timescale
+    clock = {key: scale.moment(entry[key]) for key in times} | {"window": scale.window(*window)}
+    return entry if scale.style == "number" else entry | {"clock": clock}
 
 
 def _require_roads(timetable: Timetable, tour: list[int]) -> None:

@@ -1,0 +1,50 @@
+"""What a day was planned for, and the settings that would make it a better one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from heurkit_mtwtsp._formats.plausibility import HOW_TO_START, midnight, starts_unasked
+from heurkit_mtwtsp._model.instance import ALWAYS, Instance
+from heurkit_mtwtsp._model.objective import TRAVEL, Objective
+from heurkit_mtwtsp._model.timetable import Rule
+
+_MUCH_WAITING = 0.2
+"""As a share of the day."""
+
+
+def about_the_day(instance: Instance, objective: Objective, rule: Rule) -> Iterator[str]:
+    if objective != TRAVEL:
+        terms = (f"{w:g} × {name}" if w != 1 else name for name, w in objective.terms.items())
+        unit = f", with times in {instance.timescale.unit}" * bool(instance.timescale.unit)
+        yield f"Cost is {' + '.join(terms)}{unit}."
+    if len({stop.priority for stop in instance.stops}) > 1:
+        yield (
+            "If not all stops fit, those of higher priority come first."
+            if rule == "hard"
+            else f"Priorities have no effect, since {rule} windows visit every stop."
+        )
+
+
+def advice(
+    instance: Instance, solution: dict[str, Any], rule: Rule, objective: Objective
+) -> Iterator[str]:
+    scale, departure = instance.timescale, solution["departure"]
+    wait, day = solution["totals"]["wait"], solution["finish"] - departure
+    if rule == "hard" and not objective.duration and wait > _MUCH_WAITING * day:
+        other = "" if objective.finish else ", or =finish for the earliest return"
+        yield (
+            f"Waiting takes {scale.duration(wait)} of {scale.duration(day)}. For the shortest "
+            f"day, use --set problem.objective=duration{other}."
+        )
+    has_windows = any(stop.windows != (ALWAYS,) for stop in instance.stops)
+    if (
+        solution["stops"]
+        and has_windows
+        and not (instance.has_shift_start or starts_unasked(instance))
+    ):
+        when = (
+            f"just in time, at {scale.moment(departure)}"
+            if departure
+            else f"at {midnight(instance)}"
+        )
+        yield f"The shift has no start, so the route leaves {when}. {HOW_TO_START}"
