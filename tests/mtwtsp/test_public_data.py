@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import json
 import shlex
 import statistics
 import sys
@@ -11,29 +12,67 @@ import pytest
 
 import heurkit
 from heurkit._cli import main
-from support import ROOT, RULES, SHARED, needs_shared
+from support import ROOT, RULES, SHARED, needs_shared, write
 
 pytestmark = needs_shared
 DATA = SHARED / "data"
 FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
-CASES = [
-    row
-    for path in DATA.glob("cases/expected.csv")
-    for row in csv.DictReader(path.read_text("utf-8").splitlines())
-]
-SHEETS = [
-    row
-    for path in DATA.glob("sheets/expected.csv")
-    for row in csv.DictReader(path.read_text("utf-8").splitlines())
-]
+CASES, SHEETS, DAYS = (
+    [
+        row
+        for path in DATA.glob(f"{folder}/expected.csv")
+        for row in csv.DictReader(path.read_text("utf-8").splitlines())
+    ]
+    for folder in ("cases", "sheets", "days")
+)
+
+
+def tool(name):
+    spec = importlib.util.spec_from_file_location(name, SHARED / "tools" / f"{name}.py")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 @pytest.fixture(scope="module")
 def judge():
-    spec = importlib.util.spec_from_file_location("judge", SHARED / "tools" / "judge.py")
-    module = sys.modules["judge"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    return tool("judge")
+
+
+@pytest.fixture(scope="module")
+def route_judge(judge):
+    return tool("judge_routes")
+
+
+@pytest.mark.parametrize("case", [d for d in DAYS if d["kind"] == "day"], ids=lambda d: d["file"])
+def test_each_small_day_is_planned_right(route_judge, case):
+    path = DATA / "days" / case["file"]
+    code = main(["solve", str(path), *shlex.split(case["options"]), "--out", "r.json"])
+    result = heurkit.Result.read("r.json")
+    assert (code, result.cost) == (
+        3 * (case["left_out"] != "0"),
+        pytest.approx(float(case["cost"])),
+    )
+    assert len(result.solution["left_out"]) == int(case["left_out"])
+    assert not case["finish"] or result.solution["finish"] == float(case["finish"])
+    if case["objective"]:
+        weights = route_judge.weights_of(case["objective"])
+        _, left_out, _ = route_judge.check(route_judge.read(path), result.to_dict(), weights)
+        assert sum(job.get("priority", 0) for job in left_out) == int(case["priority_left_out"])
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("mtw/*-1.json")), ids=lambda path: path.name)
+def test_the_judge_confirms_long_days_with_breaks(route_judge, path):
+    day = json.loads(path.read_text("utf-8"))
+    hour = day["vehicles"][0]["time_window"][1] // 12
+    day["vehicles"][0]["breaks"] = [
+        {"id": n, "time_windows": [[n * hour, (n + 1) * hour]], "service": hour // 3}
+        for n in (1, 5, 9)
+    ]
+    for weights in ({"travel": 1}, {"finish": 1}, {"travel": 1, "duration": 0.5}):
+        settings = {"problem.objective": weights}
+        result = heurkit.solve(write("day.json", day), moves=3000, workers=1, settings=settings)
+        assert route_judge.check(day, result.to_dict(), weights)[0] == pytest.approx(result.cost)
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
