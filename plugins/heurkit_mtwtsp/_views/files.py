@@ -37,6 +37,10 @@ def write_geojson(instance: Instance, result: Result) -> bytes:
     features = [
         *(point(stop, role) for role, stop in ends.items() if stop),
         *(point(stop, "stop", order=n, **visit) for n, (stop, visit) in enumerate(plan.visits, 1)),
+        *(
+            _feature("Point", plan.point_of(rest), role="break", **rest.entry)
+            for rest in plan.rests
+        ),
         *(point(stop, "left out", reason=reason) for stop, reason in plan.left_out),
     ]
     if plan.visits and len(line := [stop.point for stop in plan.route()]) > 1:

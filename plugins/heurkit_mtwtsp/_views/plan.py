@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from heurkit import Result
-from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timescale import plain
-from heurkit_mtwtsp._model.timetable import TOLERANCE
 
 
 class Line(NamedTuple):
@@ -22,6 +22,16 @@ class Line(NamedTuple):
 TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "Off by")
 
 
+class Rest(NamedTuple):
+    """A break as it is taken."""
+
+    label: str
+    windows: tuple[Window, ...]
+    entry: dict[str, Any]
+    row: int
+    """How many of the start, the visits and the end come before it."""
+
+
 class Plan:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result, self.solution = instance, result, result.solution
@@ -32,6 +42,36 @@ class Plan:
         self.left_out: list[tuple[Stop, str]] = [
             (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
         ]
+        self.rests = [
+            Rest(_break_label(one), one.windows, entry, self._row_of(entry))
+            for one, entry in zip(instance.breaks, self.solution.get("breaks", []), strict=False)
+        ]
+
+    def _row_of(self, entry: dict[str, Any]) -> int:
+        is_before = (
+            not entry["stops_before"] and entry["end"] <= self.solution["departure"] + TOLERANCE
+        )
+        is_after = (
+            entry["stops_before"] == len(self.visits)
+            and entry["start"] >= self.solution["finish"] - TOLERANCE
+        )
+        return int(entry["stops_before"] + (not is_before) + is_after)
+
+    def point_of(self, rest: Rest) -> tuple[float, float]:
+        """Where it is taken, which on the road is a share of the straight way."""
+        places = [self.instance.start, *(stop for stop, _ in self.visits), self.instance.end]
+        leg, solution = rest.entry["stops_before"], self.solution
+        ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
+        left = [solution, *solution["stops"]][leg]["departure"]
+        arrival = [*(visit["arrival"] for visit in solution["stops"]), solution["finish"]][leg]
+        on_the_way = (one.entry for one in self.rests if left <= one.entry["start"] < arrival)
+        paused = [(one["start"], one["end"] - one["start"]) for one in on_the_way]
+        driven = rest.entry["start"] - left - sum(n for t, n in paused if t < rest.entry["start"])
+        share = min(max(driven / max(arrival - left - sum(n for _, n in paused), TOLERANCE), 0), 1)
+        (x, y), (next_x, next_y) = ends[0], ends[-1]
+        return (
+            (next_x, next_y) if share == 1 else (x + share * (next_x - x), y + share * (next_y - y))
+        )
 
     def route(self) -> list[Stop]:
         """The places in driving order, with the start and the end."""
@@ -46,6 +86,9 @@ class Plan:
                 return ""
             return plain(time) if scale.style == "number" else scale.duration(time)
 
+        def window(entry: dict[str, Any]) -> str:
+            return scale.window(*(float("inf") if end is None else end for end in entry["window"]))
+
         lines = [
             Line(
                 str(order),
@@ -53,7 +96,7 @@ class Plan:
                 scale.moment(visit["arrival"]),
                 length(visit["wait"]),
                 scale.moment(visit["start"]),
-                scale.window(*(float("inf") if end is None else end for end in visit["window"])),
+                window(visit),
                 scale.moment(visit["departure"]),
                 length(visit["penalty"]),
             )
@@ -65,6 +108,9 @@ class Plan:
         if end:
             arrives, late = scale.moment(self.solution["finish"]), length(self.solution["overtime"])
             lines.append(Line("", printable(end.label), arrives, missed=late))
+        for label, _, entry, row in reversed(self.rests):
+            times = {"start": scale.moment(entry["start"]), "departure": scale.moment(entry["end"])}
+            lines.insert(max(0, row - (not start)), Line("", label, window=window(entry), **times))
         return lines
 
     def columns(self) -> list[int]:
@@ -76,7 +122,7 @@ class Plan:
         """The route's own cost and lateness, and then what the constraints add."""
         shares = self.result.constraints
         added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
-        cost = f"{plain(self.result.cost - added)} {self.instance.cost_unit}".strip()
+        cost = f"{plain(self.result.cost - added)} {self.solution['cost_unit'] or ''}".strip()
         cost += f", plus {plain(added)} from constraints" if added else ""
         cost += "; a constraint is broken" if breach > TOLERANCE else ""
         served = f"{len(self.visits):,} of {len(self.instance.stops):,} stops served"
@@ -109,13 +155,19 @@ class Plan:
                 f"The constraints ({kinds}) and the windows together may leave no place.",
             ]
         advice = "Soft windows would visit them all, late: --set problem.windows=soft"
-        would_help = not any(
-            stop.is_closed or why.startswith("no road") for stop, why in self.left_out
+        would_help = (
+            not self.instance.breaks
+            and self.result.config["problem"].get("objective", "travel") == "travel"
+            and not any(stop.is_closed or why.startswith("no road") for stop, why in self.left_out)
         )
         return [*lines, advice] if lines and would_help else lines
 
     def _duration(self, time: float) -> str:
         return self.instance.timescale.duration(time)
+
+
+def _break_label(one: Stop) -> str:
+    return printable(f"Break ({one.description})" if one.description else "Break")
 
 
 def printable(text: str) -> str:

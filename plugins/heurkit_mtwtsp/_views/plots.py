@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rc_context
@@ -13,17 +13,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heurkit import Result
-from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.instance import Instance, Stop, Window
 from heurkit_mtwtsp._views.plan import Plan, printable
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
+REST, REST_WINDOW = "#b86e00", "#f6e0b8"
 _MOST_LABELS = 250
 _MOST_NAMES = 25
 _NAME_STYLE: dict[str, Any] = {
     "textcoords": "offset points",
     "ha": "center",
     "size": 8,
-    "color": INK,
     "parse_math": False,
     "bbox": {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
 }
@@ -84,7 +84,7 @@ def _map_inches(plan: Plan) -> float:
 
 
 def _timeline_inches(plan: Plan) -> float:
-    count = len(plan.instance.stops)
+    count = len(plan.instance.stops) + len(plan.rests)
     return max(3.5, 1.5 + _ROW_INCHES * count) if count <= _MOST_LABELS else 12.0
 
 
@@ -117,7 +117,12 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
             if count <= _MOST_NAMES or own == INK
         ]
         if names:
-            axes.annotate("\n".join(names), (x, y), (0, 9), **_NAME_STYLE)
+            axes.annotate("\n".join(names), (x, y), (0, 9), color=INK, **_NAME_STYLE)
+    for rest in plan.rests:
+        point = plan.point_of(rest)
+        axes.scatter(*point, s=2.2 * max(size, 30), c=REST_WINDOW, edgecolors=REST, zorder=1.5)
+        when = instance.timescale.moment(rest.entry["start"])
+        axes.annotate(f"{_short(rest.label)}, {when}", point, (0, -20), color=REST, **_NAME_STYLE)
     latitude = float(points[:, 1].mean()) if instance.is_geographic and len(points) else 0.0
     axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
     axes.set(
@@ -129,51 +134,63 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
     _quiet(axes)
 
 
-def _draw_timeline(axes: Axes, plan: Plan) -> None:
-    stops = [*(stop for stop, _ in plan.visits), *(stop for stop, _ in plan.left_out)]
-    first, last = _time_range(plan)
-    is_labeled = len(stops) <= _MOST_LABELS
-    bars = [
-        [(max(opens, first), row), (min(max(closes, opens + (last - first) / 500), last), row)]
-        for row, stop in enumerate(stops, 1)
-        for opens, closes in stop.windows
-        if closes >= first and opens <= last and not stop.is_closed
+class _Row(NamedTuple):
+    name: str
+    color: str
+    windows: tuple[Window, ...]
+    times: tuple[float, ...] = ()
+    """The arrival, the start and the end, unless it is left out."""
+
+
+def _timeline_rows(plan: Plan) -> list[_Row]:
+    rows = [
+        _Row(
+            f"{order}. {_short(stop.label)}",
+            ALERT if visit["penalty"] else ROUTE,
+            stop.windows,
+            (visit["arrival"], visit["start"], visit["departure"]),
+        )
+        for order, (stop, visit) in enumerate(plan.visits, 1)
     ]
-    width = 7 if is_labeled else 700 / len(stops)
-    axes.add_collection(LineCollection(bars, colors=WINDOW, linewidths=width, label="window"))
-    rows = np.arange(1, len(plan.visits) + 1)
-    arrival, start, departure, penalty = (
-        np.array([visit[key] for _, visit in plan.visits])
-        for key in ("arrival", "start", "departure", "penalty")
-    )
-    axes.hlines(rows, arrival, start, colors=INK, linewidths=0.8, linestyles=":", label="wait")
-    axes.hlines(rows, start, departure, colors=ROUTE, linewidths=min(width, 4))
-    for chosen, color, label in (
-        (penalty == 0, ROUTE, "visit"),
-        (penalty > 0, ALERT, "off its window"),
-    ):
-        if chosen.any():
-            axes.scatter(
-                start[chosen],
-                rows[chosen],
-                s=18 if is_labeled else 2,
-                color=color,
-                label=label,
-                zorder=3,
-            )
-    if is_labeled:
-        names = [
-            f"{row}. {_short(stop.label)}"
-            if row <= len(rows)
-            else f"left out: {_short(stop.label)}"
-            for row, stop in enumerate(stops, 1)
+    for label, windows, entry, _ in reversed(plan.rests):
+        times = entry["start"], entry["start"], entry["end"]
+        rows.insert(entry["stops_before"], _Row(_short(label), REST, windows, times))
+    return rows + [
+        _Row(f"left out: {_short(stop.label)}", ALERT, () if stop.is_closed else stop.windows)
+        for stop, _ in plan.left_out
+    ]
+
+
+def _draw_timeline(axes: Axes, plan: Plan) -> None:
+    rows, (first, last) = _timeline_rows(plan), _time_range(plan)
+    is_labeled = len(rows) <= _MOST_LABELS
+    width = 7 if is_labeled else 700 / len(rows)
+    bars = [
+        ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == REST)
+        for y, row in enumerate(rows, 1)
+        for a, b in row.windows
+        if b >= first and a <= last
+    ]
+    for is_rest, color, label in ((False, WINDOW, "window"), (True, REST_WINDOW, None)):
+        own = [bar for bar, kind in bars if kind == is_rest]
+        axes.add_collection(LineCollection(own, colors=color, linewidths=width, label=label))
+    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (REST, "break")):
+        timed = [
+            (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
         ]
-        axes.set_yticks(range(1, len(stops) + 1), names, parse_math=False)
-        for tick in axes.get_yticklabels()[len(rows) :]:
-            tick.set_color(ALERT)
-    axes.set(xlim=(first, last), ylim=(len(stops) + 0.8, 0.2))
+        if timed:
+            y, arrival, start, end = np.transpose(timed)
+            waits = "wait" if color == ROUTE else ""
+            axes.hlines(y, arrival, start, colors=INK, linewidths=0.8, linestyles=":", label=waits)
+            axes.hlines(y, start, end, colors=color, linewidths=min(width, 4))
+            axes.scatter(start, y, s=18 if is_labeled else 2, color=color, label=label, zorder=3)
+    if is_labeled:
+        axes.set_yticks(range(1, len(rows) + 1), [row.name for row in rows], parse_math=False)
+        for tick, row in zip(axes.get_yticklabels(), rows, strict=True):
+            tick.set_color(INK if row.color == ROUTE else row.color)
+    axes.set(xlim=(first, last), ylim=(len(rows) + 0.8, 0.2))
     _mark_times(axes, plan, last - first)
-    axes.tick_params(labeltop=len(stops) > _MOST_NAMES)
+    axes.tick_params(labeltop=len(rows) > _MOST_NAMES)
     axes.legend(loc="upper right", fontsize=8, framealpha=0.9)
     _quiet(axes)
 
@@ -186,6 +203,8 @@ def _time_range(plan: Plan) -> tuple[float, float]:
     first = max(plan.solution["departure"], starts[0] - length)
     last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
     last = max(min(last, plan.instance.shift[1]), plan.solution["finish"], first + 1e-3)
+    for rest in plan.rests:
+        first, last = min(first, rest.entry["start"]), max(last, rest.entry["end"])
     return first - (last - first) / 100, last + (last - first) / 100
 
 
