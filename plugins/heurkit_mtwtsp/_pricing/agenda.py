@@ -8,7 +8,7 @@ from heurkit import State, Values, kernel
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
-from heurkit_mtwtsp._pricing.no_hours import NoHours
+from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
 from heurkit_mtwtsp._pricing.times import Times
 
 
@@ -22,7 +22,7 @@ class Agenda(State):
     legs: Legs
     network: Network
     times: Times
-    hours: NoHours
+    timesheet: NoTimesheet
     is_plain: bool
     is_just_in_time: bool
     is_stale: bool
@@ -37,10 +37,12 @@ class Agenda(State):
     first_window: Values
     break_lengths: Values
 
-    def __init__(self, legs: Legs, times: Times, hours: NoHours, is_just_in_time: bool) -> None:
-        self.legs, self.network, self.times, self.hours = legs, legs.network, times, hours
+    def __init__(
+        self, legs: Legs, times: Times, timesheet: NoTimesheet, is_just_in_time: bool
+    ) -> None:
+        self.legs, self.network, self.times, self.timesheet = legs, legs.network, times, timesheet
         self.is_just_in_time, self.is_stale = is_just_in_time, True
-        self.is_plain = type(hours) is NoHours and not is_just_in_time
+        self.is_plain = type(timesheet) is NoTimesheet and not is_just_in_time
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
         tasks = legs.network.timetable.breaks.tasks
         self.break_starts, self.break_ends = np.zeros((2, len(tasks)))
@@ -63,10 +65,10 @@ class Agenda(State):
 
     @kernel(inline=False)
     def plan(self) -> None:
-        leaves, finish = self.hours.best_times()
+        leaves, finish = self.timesheet.best_times()
         self.drive(leaves, finish)
         if self.is_just_in_time:
-            self.drive(self.hours.latest_departure(self.needless_wait(), finish), finish)
+            self.drive(self.timesheet.latest_departure(self.needless_wait(), finish), finish)
         self.is_stale = False
 
     @kernel(inline=False)
@@ -114,7 +116,9 @@ class Agenda(State):
                 free, busy = self.break_end(until - 1, free), busy + self.break_lengths[until - 1]
             start, late = self.serve(node, max(free, busy))
             left = start + self.network.stay(before, node)
-            missed = max(self.network.leeway, late, self.hours.overshoot(node, until, left, finish))
+            missed = max(
+                self.network.leeway, late, self.timesheet.overshoot(node, until, left, finish)
+            )
             if free < math.inf and (missed, start - busy) <= (least_missed, least_idle):
                 chosen, least_missed, least_idle = until, missed, start - busy + self.network.leeway
         return chosen

@@ -1,4 +1,4 @@
-"""The solution of the tour problem: an order that has legs, times and hours."""
+"""The solution of the tour problem: an order that has legs, times and a timesheet."""
 
 import math
 from collections.abc import Sequence
@@ -11,13 +11,13 @@ from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.agenda import Agenda
 from heurkit_mtwtsp._pricing.hard_times import HardTimes
-from heurkit_mtwtsp._pricing.hours import Hours
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
-from heurkit_mtwtsp._pricing.no_hours import NoHours
+from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
 from heurkit_mtwtsp._pricing.route import Route
 from heurkit_mtwtsp._pricing.soft_times import SoftTimes
 from heurkit_mtwtsp._pricing.times import Times
+from heurkit_mtwtsp._pricing.timesheet import Timesheet
 from heurkit_mtwtsp._pricing.vetoes import NoVeto, vetoes_of
 from heurkit_permutation import Permutation
 
@@ -26,7 +26,7 @@ _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 
 
 class Tour(Permutation):
-    """Each price is the legs' share, the times' and the hours', asked for from quick to slow.
+    """Each price is the legs' share, the times' and the timesheet's, asked for from quick to slow.
 
     Until a move is priced, `new_cost` counts the change of the legs alone.
     """
@@ -34,7 +34,7 @@ class Tour(Permutation):
     network: Network
     legs: Legs
     times: Times
-    hours: NoHours
+    timesheet: NoTimesheet
     agenda: Agenda
     route: Route
     """What neighborhoods and constraints may read of the places and times."""
@@ -47,9 +47,9 @@ class Tour(Permutation):
         self.network, self.legs = network, Legs(network, self)
         self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
         day = Day(network.timetable, network.travel.item, objective)
-        self.hours = NoHours() if day.is_plain else Hours(self.legs, day)
+        self.timesheet = NoTimesheet() if day.is_plain else Timesheet(self.legs, day)
         is_open = not (network.timetable.instance.has_shift_start or objective.duration)
-        self.agenda = Agenda(self.legs, self.times, self.hours, is_open and rule != "nearest")
+        self.agenda = Agenda(self.legs, self.times, self.timesheet, is_open and rule != "nearest")
         self.route, self.vetoes = Route(self, self.agenda), NoVeto()
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
@@ -63,15 +63,15 @@ class Tour(Permutation):
     @kernel(checked=False)
     def refresh(self) -> None:
         self.retime_span()
-        self.hours.keep(self)
-        self.cost = self.hours.whole_cost(self.legs.cost_between(0, self.end))
+        self.timesheet.keep(self)
+        self.cost = self.timesheet.whole_cost(self.legs.cost_between(0, self.end))
         self.penalty = self.times.keep(self)
 
     @kernel(checked=False)
     def moved(self, by_edits: bool) -> None:
         if not by_edits:
             self.retime_span()
-        self.hours.keep(self)
+        self.timesheet.keep(self)
         if self.times.keep(self) == 0 and abs(self.new_penalty) < TOLERANCE:
             self.new_penalty = 0.0  # on time means exactly 0
 
@@ -88,13 +88,13 @@ class Tour(Permutation):
     @kernel(checked=False)
     def forget(self, first: int, last: int) -> None:
         """Tell the parts that work only when asked of a change between two nodes."""
-        self.hours.forget(first, last)
+        self.timesheet.forget(first, last)
         self.agenda.is_stale = True
 
     @kernel(checked=False)
     def tiebreak(self) -> float:
         """The finish."""
-        return self.hours.finish(self.times.departure[self.end])
+        return self.timesheet.finish(self.times.departure[self.end])
 
     @kernel(checked=False)
     def staged_work(self) -> int:
@@ -109,7 +109,9 @@ class Tour(Permutation):
             return self.price_draft()
         change = self.legs.blocks_change(self)
         least = (
-            self.hours.weigh(change) - self.hours.most_saved() + self.times.least_blocks_price(self)
+            self.timesheet.weigh(change)
+            - self.timesheet.most_saved()
+            + self.times.least_blocks_price(self)
         )
         return least if least > self.limit else self.price_times(change)
 
@@ -122,9 +124,9 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def price_times(self, cost_change: float) -> float:
-        price, self.new_penalty = self.times.draft_price(self, self.hours.weigh(cost_change))
+        price, self.new_penalty = self.times.draft_price(self, self.timesheet.weigh(cost_change))
         self.new_cost = self.cost + cost_change
-        price, self.new_cost = self.hours.price_draft(self, price)
+        price, self.new_cost = self.timesheet.price_draft(self, price)
         return price
 
     # Edits.
@@ -133,7 +135,7 @@ class Tour(Permutation):
     def unlink(self, first: int, last: int) -> bool:
         released = self.times.release(first, last)
         before, after = self.preceding[first], self.following[last]
-        if released == math.inf or not self.hours.release(before, after):
+        if released == math.inf or not self.timesheet.release(before, after):
             return False
         self.new_cost -= self.legs.cost_between(before, after)
         self.cut(first, last)
@@ -147,7 +149,7 @@ class Tour(Permutation):
     def link(self, item: int, after: int) -> None:
         fits = self.times.fits(item, after)
         self.new_cost += self.legs.detour(item, after) if fits else math.inf
-        self.hours.admit(self, item, after)
+        self.timesheet.admit(self, item, after)
         self.join(item, self.following[after])
         self.join(after, item)
         self.forget(after, self.following[item])
@@ -163,10 +165,10 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
-        detour = self.hours.weigh(self.legs.detour(item, after))
+        detour = self.timesheet.weigh(self.legs.detour(item, after))
         price = self.times.insertion_price(item, after, detour, self.pressure, ceiling)
         if price < ceiling:
-            price += self.hours.insertion_price(self, item, after, ceiling - price)
+            price += self.timesheet.insertion_price(self, item, after, ceiling - price)
         return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
 
     @kernel(checked=False)
@@ -174,20 +176,20 @@ class Tour(Permutation):
         """Where waiting is charged, a cut adds waits that the insertions take back."""
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
-        return self.hours.weigh(self.change()) + self.hours.outlay()
+        return self.timesheet.weigh(self.change()) + self.timesheet.outlay()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
-        return self.hours.weigh(self.network.least_detour[item])
+        return self.timesheet.weigh(self.network.least_detour[item])
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
-        return self.hours.weigh(self.legs.least_beside[item, rank])
+        return self.timesheet.weigh(self.legs.least_beside[item, rank])
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
         """Serving a stop that was left out also pays for any time that this takes."""
-        waived = self.hours.most_added() if self.is_left_out(item) else 0.0
+        waived = self.timesheet.most_added() if self.is_left_out(item) else 0.0
         return self.times.absence_price(self, item) + waived
 
     @kernel(checked=False)
@@ -196,13 +198,13 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def price_edits(self) -> float:
-        price = self.hours.weigh(self.change())
+        price = self.timesheet.weigh(self.change())
         for node in self.touched[: self.touched_count]:
             dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
             if dropped:
                 self.new_penalty += dropped * self.network.absence[node]
                 price += dropped * self.times.absence_price(self, node)
-        price, self.new_cost = self.hours.price_edits(self, price)
+        price, self.new_cost = self.timesheet.price_edits(self, price)
         return price
 
     @kernel(checked=False)
@@ -212,4 +214,4 @@ class Tour(Permutation):
                 self.legs.measure(node)
             self.forget(node, node)
         self.times.restore()
-        self.hours.restore()
+        self.timesheet.restore()

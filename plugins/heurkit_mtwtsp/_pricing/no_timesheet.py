@@ -1,4 +1,4 @@
-"""What a tour asks of its hours, with the answers for a day that has no breaks and costs travel."""
+"""What a tour asks of its timesheet, and the answers for plain `travel` with no breaks."""
 
 import math
 
@@ -6,7 +6,7 @@ from heurkit import State, kernel
 from heurkit_permutation import Permutation
 
 
-class NoHours(State):
+class NoTimesheet(State):
     """It compiles to nothing. It is asked only about changes that are on time without breaks."""
 
     # The best day.

@@ -7,7 +7,7 @@ from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.segments import Segment
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
 from heurkit_mtwtsp._pricing.network import Network, unsigned
-from heurkit_mtwtsp._pricing.no_hours import NoHours
+from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
 from heurkit_mtwtsp._pricing.sweep import Sweep, in_a_row, mirrored
 from heurkit_permutation import Permutation
 
@@ -16,7 +16,7 @@ _SLOPE = 0.05
 _SHORT_LEGS_OWED = 2
 
 
-class Hours(NoHours):
+class Timesheet(NoTimesheet):
     """The ways up to a node and the ways on from it meet there, and give the best day at once.
 
     No day is shorter than its work, which is driving and service. That bound spares most sweeps.
