@@ -3,16 +3,18 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
 
 from heurkit import InputError, Random, Values
 from heurkit_mtwtsp._formats.faults import quoted, some
-from heurkit_mtwtsp._model.day import Day
+from heurkit_mtwtsp._model.day import Day, Ways
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._pricing.network import Network
+
+T = TypeVar("T")
 
 _TOUR_SECTION = re.compile(
     r"^[ \t]*TOUR_SECTION[\s:]+(.*?)(?:(?<!\S)-1\b|\bEOF\b|\Z)", re.I | re.M | re.S
@@ -42,14 +44,29 @@ def by_windows(network: Network, rng: Random) -> Values:
 
 def on_time(network: Network, values: Values) -> Values:
     """The tour without each stop that would be late, or would make a break or the end late."""
-    day = Day(network.timetable, network.travel.item)
-    kept, ways = [0], [day.departures()]
+    timetable, travel = network.timetable, network.travel.item
+
+    def departure(clock: float, before: int, node: int) -> float | None:
+        visit = timetable.visit(before, node, clock, "hard", travel(before, node))
+        return None if visit.penalty else visit.departure
+
+    def ways(so_far: Ways, before: int, node: int) -> Ways | None:
+        return onward if any(onward := day.onward(so_far, before, node)) else None
+
+    if (day := Day(timetable, travel)).is_plain:
+        return _kept(values, 0.0, departure)
+    return _kept(values, day.departures(), ways)
+
+
+def _kept(values: Values, first: T, onward: Callable[[T, int, int], T | None]) -> Values:
+    """`onward` takes the times at one node to those at the next, or to None if that is late."""
+    kept, times = [0], [first]
     for node in served(values):
-        if any(onward := day.onward(ways[-1], kept[-1], node)):
+        if (reached := onward(times[-1], kept[-1], node)) is not None:
             kept.append(node)
-            ways.append(onward)
-    while not any(day.onward(ways[-1], kept[-1], network.timetable.end)):
-        del kept[-1], ways[-1]
+            times.append(reached)
+    while onward(times[-1], kept[-1], len(values) - 1) is None:
+        del kept[-1], times[-1]
     return encode(kept[1:], len(values) - 2)
 
 

@@ -81,27 +81,26 @@ class Agenda(State):
         node = served = 0
         while node != legs.end:
             before, node = node, legs.following[node]
-            free, arrival = self.departures[before], self.departures[before] + legs.time[before]
             until = self.breaks_by(before, node, taken, finish)
-            for number in range(taken, until):
-                is_on_the_road = free < self.break_start(number, free) < arrival
-                if (
-                    is_on_the_road
-                    and number == until - 1
-                    and self.break_start(number, arrival) == arrival
-                ):
-                    free = arrival
-                free = self.rest(number, free, served)
-                arrival += self.break_lengths[number] * (self.break_starts[number] < arrival)
-            self.arrivals[node], self.starts[node] = (
-                arrival,
-                self.serve(node, max(arrival, free))[0],
-            )
+            self.arrivals[node], free = self.drive_leg(before, taken, until, served)
+            self.starts[node], _ = self.serve(node, free)
             self.departures[node] = self.starts[node] + self.network.stay(before, node)
             taken, served = until, served + (node != legs.end)
         free = self.departures[node]
         for number in range(taken, count):
             free = self.rest(number, free, served)
+
+    @kernel
+    def drive_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
+        """The arrival, and when service could begin. A break goes to a stop if it can."""
+        free, arrival = self.departures[before], self.departures[before] + self.legs.time[before]
+        for number in range(taken, until):
+            is_on_the_road = free < self.break_start(number, free) < arrival
+            can_wait = number == until - 1 and self.break_start(number, arrival) == arrival
+            free = self.rest(number, arrival if is_on_the_road and can_wait else free, served)
+            if self.break_starts[number] < arrival:
+                arrival += self.break_lengths[number]
+        return arrival, max(arrival, free)
 
     @kernel
     def breaks_by(self, before: int, node: int, taken: int, finish: float) -> int:
@@ -125,7 +124,7 @@ class Agenda(State):
 
     @kernel
     def needless_wait(self) -> float:
-        """How much later one could leave and still begin the first stop that is waited for."""
+        """The first wait for a stop, as far as the windows before it would let one leave later."""
         legs, network, slack, node, number = self.legs, self.network, math.inf, 0, 0
         while legs.following[node] != legs.end:
             before, node = node, legs.following[node]
@@ -138,10 +137,9 @@ class Agenda(State):
             window = network.first_window[node]
             while network.closes[window] + self.network.leeway < self.starts[node]:
                 window += 1
-            is_late = network.opens[window] > self.starts[node]
-            slack = (
-                0.0 if is_late else max(0.0, min(slack, network.closes[window] - self.starts[node]))
-            )
+            if network.opens[window] > self.starts[node]:
+                break  # it is late already
+            slack = max(0.0, min(slack, network.closes[window] - self.starts[node]))
         return 0.0
 
     @kernel
@@ -165,9 +163,7 @@ class Agenda(State):
     @kernel
     def rest(self, number: int, free: float, served: int) -> float:
         """Write down a break, and give its end."""
-        self.break_starts[number], self.stops_before[number] = (
-            self.break_start(number, free),
-            served,
-        )
+        self.stops_before[number] = served
+        self.break_starts[number] = self.break_start(number, free)
         self.break_ends[number] = self.break_end(number, free)
         return float(self.break_ends[number])

@@ -6,7 +6,7 @@ from typing import Any
 
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.day import Day
-from heurkit_mtwtsp._model.objective import Objective
+from heurkit_mtwtsp._model.objective import TRAVEL, Objective
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.agenda import Agenda
@@ -42,7 +42,9 @@ class Tour(Permutation):
     places_listed: int
     """Since `staged_work` was last asked."""
 
-    def __init__(self, values: Values, network: Network, rule: Rule, objective: Objective) -> None:
+    def __init__(
+        self, values: Values, network: Network, rule: Rule, objective: Objective = TRAVEL
+    ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
         self.network, self.legs = network, Legs(network, self)
         self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)

@@ -1,6 +1,5 @@
 """Why a stop was left out: by a proof where there is one."""
 
-import itertools
 import math
 from collections.abc import Callable
 
@@ -13,7 +12,7 @@ from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._pricing.tour import Tour
 
-_MOST_PLACES = 100
+_MOST_GAPS = 100
 _UNKNOWN = "no place was found for it; a longer search might find one"
 
 
@@ -28,10 +27,8 @@ def reasons(
     if not left_out:
         return {}
     travel = timetable.instance.travel
-    earliest, way_home = (
-        _earliest_arrivals(travel, timetable),
-        _shortest_from(travel.T, timetable.end),
-    )
+    earliest = _earliest_arrivals(travel, timetable)
+    way_home = _shortest_from(travel.T, timetable.end)
     proofs = {
         node: _proof(timetable, node, float(earliest[node]), float(way_home[node]))
         for node in left_out
@@ -47,32 +44,39 @@ def reasons(
 def _displacements(
     timetable: Timetable, tour: list[int], left_out: list[int], loaded: Callable[[list[int]], Tour]
 ) -> dict[int, str]:
-    """The stops that would fit where the tour has more important ones, which are named."""
+    """The stops that would fit where the tour has more important ones, which are named.
+
+    Lesser stops may have filled the rest of such a gap, so a second look does without them too.
+    """
     priority = [node.priority for node in timetable.nodes]
-    position = {node: place for place, node in enumerate([0, *tour, timetable.end])}
-    found = {}
-    for level, nodes in itertools.groupby(
-        sorted(left_out, key=priority.__getitem__), priority.__getitem__
-    ):
-        lesser = [node for node in tour if priority[node] <= level]
-        if len(lesser) == len(tour):
-            break
-        rest = loaded(lesser)
-        gaps = {
-            after: [
-                n
-                for n in tour[position[after] : position[rest.following[after]] - 1]
-                if priority[n] > level
-            ]
-            for after in (0, *rest.route.stops().tolist())
-        }
-        places = sorted(filter(gaps.get, gaps), key=lambda after: len(gaps[after]))[:_MOST_PLACES]
-        for node in nodes:
-            fitting = (a for a in places if rest.insertion_price(node, a, math.inf) < math.inf)
-            if (after := next(fitting, None)) is not None:
-                names = some([timetable.nodes[other].label for other in gaps[after]], 3)
-                found[node] = f"it was displaced by what has a higher priority: {names}"
+    found: dict[int, str] = {}
+    for level in {priority[node] for node in left_out}:
+        greater = {node for node in tour if priority[node] > level}
+        lesser = {node for node in tour if priority[node] < level}
+        for removed in (
+            dict.fromkeys(map(frozenset, (greater, greater | lesser))) if greater else ()
+        ):
+            rest = loaded([node for node in tour if node not in removed])
+            gaps = _gaps(tour, rest, greater)
+            for node in (
+                node for node in left_out if priority[node] == level and node not in found
+            ):
+                fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)
+                if (after := next(fitting, None)) is not None:
+                    names = some([timetable.nodes[other].label for other in gaps[after]], 3)
+                    found[node] = f"it was displaced by what has a higher priority: {names}"
     return found
+
+
+def _gaps(tour: list[int], rest: Tour, greater: set[int]) -> dict[int, list[int]]:
+    """The `greater` stops that `tour` has behind each node of `rest`, the fewest first."""
+    gaps, after = dict[int, list[int]](), 0
+    for node in tour:
+        if rest.holds(node):
+            after = node
+        elif node in greater:
+            gaps.setdefault(after, []).append(node)
+    return dict(sorted(gaps.items(), key=lambda gap: len(gap[1]))[:_MOST_GAPS])
 
 
 def _proof(timetable: Timetable, node: int, earliest: float, way_home: float) -> str | None:

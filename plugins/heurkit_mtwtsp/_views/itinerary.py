@@ -37,7 +37,8 @@ def describe(
     stops = [_stop(timetable, visit) for visit in visits]
     for one in breaks:
         for stop in stops[one["stops_before"] :][:1]:
-            stop["wait"] -= (one["end"] - one["start"]) * (one["start"] >= stop["arrival"])
+            if one["start"] >= stop["arrival"]:
+                stop["wait"] = max(0.0, stop["wait"] - (one["end"] - one["start"]))
     finish = origin + home.start
     rested = [one["end"] - one["start"] for one in breaks if departure < one["end"] <= finish]
     return {
