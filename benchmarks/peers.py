@@ -13,11 +13,15 @@ from scoring import Day
 Outcome = tuple[list[int], float]
 """The tour, and the seconds of search. No solver is charged for reading or building its model."""
 
+_TIME_WEIGHT = 100
+"""Against 1 for travel, which guides a peer where the time does not change."""
+
 
 def run_heurkit(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
     import heurkit
 
-    result = heurkit.solve(path, time=seconds, seed=seed, workers=1)
+    settings = {"problem.objective": day.objective}
+    result = heurkit.solve(path, time=seconds, seed=seed, workers=1, settings=settings)
     return [day.ids.index(stop, 1) for stop in result.solution["tour"]], result.seconds
 
 
@@ -37,11 +41,17 @@ def run_pyvrp(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
             clients.append(pyvrp.Client(node, required=group is None, group=group, **times))
             nodes.append(node)
     shift = dict(zip(("tw_early", "tw_late"), day.windows[0][0], strict=True))
+    costs: dict[str, float] = (
+        {}
+        if day.objective == "travel"
+        else {"unit_distance_cost": 1, "unit_duration_cost": _TIME_WEIGHT}
+    )
+    costs |= {"start_late": shift["tw_early"]} if day.objective == "finish" else {}
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in day.ids],
         clients,
         [pyvrp.Depot(0, **shift)],
-        [pyvrp.VehicleType(1, **shift)],
+        [pyvrp.VehicleType(1, **shift, **costs)],
         [day.travel],
         [day.travel],
         groups,
@@ -65,13 +75,21 @@ def run_ortools(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
     clock = model.GetDimensionOrDie("time").CumulVar
     for index in (model.Start(0), model.End(0)):
         clock(index).SetRange(*day.windows[0][0])
+    if day.objective != "travel":
+        model.GetDimensionOrDie("time").SetSpanCostCoefficientForAllVehicles(_TIME_WEIGHT)
+    if day.objective == "finish":
+        clock(model.Start(0)).SetValue(day.windows[0][0][0])
     for node, windows in enumerate(day.windows[1:], 1):
         index = manager.NodeToIndex(node)
         clock(index).SetRange(windows[0][0], windows[-1][1])
         for (_, closes), (opens, _) in itertools.pairwise(windows):
             if opens > closes + 1:
                 clock(index).RemoveInterval(closes + 1, opens - 1)
-        model.AddDisjunction([index], int(day.travel.max()) * len(day.ids))
+        model.AddDisjunction(
+            [index],
+            int(day.travel.max()) * len(day.ids)
+            + (day.objective != "travel") * _TIME_WEIGHT * horizon,
+        )
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.first_solution_strategy = (
         routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
@@ -111,4 +129,5 @@ SOLVERS: dict[str, Callable[[Path, Day, float, int], Outcome]] = {
     "OR-Tools": run_ortools,
     "VROOM": run_vroom,
 }
+TRAVEL_ONLY = {"VROOM"}
 UNSEEDED = {"OR-Tools", "VROOM"}

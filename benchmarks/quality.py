@@ -15,7 +15,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 import scoring
-from peers import SOLVERS, UNSEEDED
+from peers import SOLVERS, TRAVEL_ONLY, UNSEEDED
 
 _MODULES = {"heurkit": "heurkit", "PyVRP": "pyvrp", "OR-Tools": "ortools", "VROOM": "vroom"}
 _GRACE_SECONDS = 60
@@ -38,7 +38,8 @@ class Run(NamedTuple):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+", help="folders of instances")
-    parser.add_argument("--best", type=Path, help="a CSV with the columns file and best")
+    parser.add_argument("--best", type=Path, help="a CSV with file, and best or the objective")
+    parser.add_argument("--objective", choices=["travel", "finish", "duration"], default="travel")
     parser.add_argument("--out", type=Path, default=Path("results/quality"))
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument(
@@ -47,11 +48,14 @@ def main() -> None:
     parser.add_argument("--peer-times", type=float, nargs="+", default=[1, 5])
     parser.add_argument("--seeds", type=int, default=3)
     arguments = parser.parse_args()
+    if arguments.objective != "travel":
+        arguments.solvers = [name for name in arguments.solvers if name not in TRAVEL_ONLY]
+    known = _known(arguments.best, arguments.objective) if arguments.best else {}
     if missing := [
         name for name in arguments.solvers if not importlib.util.find_spec(_MODULES[name])
     ]:
         sys.exit(f"{', '.join(missing)}: not installed; run pip install '.[benchmark]'")
-    runs = _with_best(list(_run_all(arguments)), arguments.best)
+    runs = _with_best(list(_run_all(arguments, known)), known)
     arguments.out.mkdir(parents=True, exist_ok=True)
     with (arguments.out / "runs.csv").open("w", newline="") as file:
         csv.writer(file).writerows([Run._fields, *runs])
@@ -59,9 +63,17 @@ def main() -> None:
     plot(runs).savefig(arguments.out / "gap-against-time.png", dpi=110)
 
 
-def _run_all(arguments: argparse.Namespace) -> Iterator[Run]:
+def _known(path: Path, objective: str) -> dict[str, float]:
+    """The best costs by file name. A file that is listed without one has NaN, and is not run."""
+    rows = csv.DictReader(path.read_text().splitlines())
+    column = "best" if objective == "travel" and "best" in (rows.fieldnames or ()) else objective
+    return {Path(row["file"]).name: float(row[column] or "nan") for row in rows}
+
+
+def _run_all(arguments: argparse.Namespace, known: dict[str, float]) -> Iterator[Run]:
     """Each solver has a process of its own, which is replaced if it overruns badly."""
     paths = [path for folder in arguments.folders for path in sorted(folder.iterdir())]
+    paths = [path for path in paths if not math.isnan(known.get(path.name, 0))]
     context = multiprocessing.get_context("spawn")
     for solver in arguments.solvers:
         limits = arguments.times if solver == "heurkit" else arguments.peer_times
@@ -69,7 +81,7 @@ def _run_all(arguments: argparse.Namespace) -> Iterator[Run]:
         pool = context.Pool(1)
         for path in paths:
             print(solver, path.name, file=sys.stderr)
-            day = scoring.read(path)
+            day = scoring.read(path, arguments.objective)
             for limit, seed in ((limit, seed) for limit in limits for seed in seeds):
                 call = pool.apply_async(SOLVERS[solver], (path, day, limit, seed))
                 try:
@@ -84,19 +96,13 @@ def _run_all(arguments: argparse.Namespace) -> Iterator[Run]:
         pool.terminate()
 
 
-def _with_best(runs: list[Run], path: Path | None) -> list[Run]:
+def _with_best(runs: list[Run], known: dict[str, float]) -> list[Run]:
     """The best known cost, or else the best that any of these runs found."""
     best: dict[str, float] = defaultdict(lambda: math.inf)
     for run in runs:
         if run.state == "feasible":
             best[run.file] = min(best[run.file], run.cost)
-    if path:
-        best.update(
-            {
-                row["file"]: float(row["best"])
-                for row in csv.DictReader(path.read_text().splitlines())
-            }
-        )
+    best.update(known)
     return [run._replace(best=best[run.file]) for run in runs]
 
 

@@ -1,5 +1,6 @@
 """Reads instances and scores tours with no heurkit code, so that no solver marks itself."""
 
+import itertools
 import json
 import math
 from collections.abc import Sequence
@@ -18,6 +19,7 @@ class Day:
     travel: np.ndarray[Any, Any]
     service: list[float]
     windows: list[list[tuple[float, float]]]
+    objective: str = "travel"
 
     def in_integers(self) -> "Day":
         """For the peers, which take no fractions. Fractional data keeps four decimals."""
@@ -27,10 +29,11 @@ class Day:
             np.rint(self.travel * scale).astype(np.int64),
             [round(time * scale) for time in self.service],
             [[(round(a * scale), round(b * scale)) for a, b in own] for own in self.windows],
+            self.objective,
         )
 
 
-def read(path: Path) -> Day:
+def read(path: Path, objective: str = "travel") -> Day:
     """A TSPTW matrix file, or VROOM JSON for a round trip with a matrix and windows."""
     text = path.read_text()
     if text.lstrip().startswith("{"):
@@ -41,13 +44,13 @@ def read(path: Path) -> Day:
         shift = vehicle["time_window"]
         windows = [[shift], *(sorted(job.get("time_windows", [shift])) for job in jobs)]
         service = [0, *(job.get("service", 0) for job in jobs)]
-        day = Day([0, *(job["id"] for job in jobs)], travel, service, windows)
+        day = Day([0, *(job["id"] for job in jobs)], travel, service, windows, objective)
     else:
         numbers = np.loadtxt([" ".join(line.partition("#")[0] for line in text.splitlines())])
         count = int(numbers[0])
         travel, windows = np.split(numbers[1:], [count * count])  # type: ignore[assignment]
         pairs = np.reshape(windows, (count, 1, 2)).tolist()
-        day = Day(list(range(count)), travel.reshape(count, count), [0] * count, pairs)
+        day = Day(list(range(count)), travel.reshape(count, count), [0] * count, pairs, objective)
     np.fill_diagonal(day.travel, 0)
     return day
 
@@ -56,14 +59,23 @@ def judge(day: Day, tour: Sequence[int]) -> tuple[str, float]:
     """Whether a tour of nodes is "feasible", "late" or has "dropped" stops, and its cost."""
     if sorted(tour) != list(range(1, len(day.ids))):
         return "dropped", math.nan
-    clock, cost = day.windows[0][0][0], 0.0
-    for here, there in zip([0, *tour], [*tour, 0], strict=True):
-        cost += day.travel[here, there]
+    opens, legs = day.windows[0][0][0], list(itertools.pairwise([0, *tour, 0]))
+    if (finish := _finish(day, legs, opens)) == math.inf:
+        return "late", math.nan
+    if day.objective == "travel":
+        return "feasible", float(sum(day.travel[leg] for leg in legs))
+    if day.objective == "finish":
+        return "feasible", finish - opens
+    # A shortest day can be put off until it comes to some window as that closes, unhindered.
+    work = itertools.accumulate(day.service[here] + day.travel[here, there] for here, there in legs)
+    tight = (b - w for (_, there), w in zip(legs, work, strict=True) for _, b in day.windows[there])
+    departures = [opens, *(time for time in tight if time > opens)]
+    return "feasible", float(min(_finish(day, legs, time) - time for time in departures))
+
+
+def _finish(day: Day, legs: list[tuple[int, int]], clock: float) -> float:
+    for here, there in legs:
         clock += day.service[here] + day.travel[here, there]
-        starts = [
-            max(clock, opens) for opens, closes in day.windows[there] if clock <= closes + 1e-6
-        ]
-        if not starts:
-            return "late", math.nan
-        clock = starts[0]
-    return "feasible", float(cost)
+        starts = (max(clock, a) for a, b in day.windows[there] if clock <= b + 1e-6)
+        clock = next(starts, math.inf)
+    return float(clock)
