@@ -70,14 +70,14 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return Network(Timetable(instance, self.within_window == "service"))
 
     def _refuse_what_needs_hard_windows(self, instance: Instance) -> None:
-        for what, is_asked in {
-            'a problem.objective other than "travel"': self._weights != TRAVEL,
-            "breaks": instance.breaks,
-        }.items():
-            if is_asked:
-                raise InputError(
-                    f'problem.windows: {self.windows!r} cannot plan with {what}; only "hard" can'
-                )
+        asked = ["problem.objective"] * (self._weights != TRAVEL) + ["breaks"] * bool(
+            instance.breaks
+        )
+        if asked:
+            raise InputError(
+                f"problem.windows: {self.windows!r} cannot plan with {' or '.join(asked)}; it "
+                'minimizes travel with no breaks. Remove that, or use "hard"'
+            )
         closed = [stop.label for stop in instance.stops if stop.is_closed]
         if closed:
             raise InputError(

@@ -56,6 +56,25 @@ def test_arrays_take_breaks_in_their_own_numbers(window):
     assert (one.windows, one.service) == (((720, 780),), 45)
 
 
+@pytest.mark.parametrize("columns", [{"windows": ["8-17", "", ""], "service": [0, 2, 1]}, {}])
+def test_a_break_does_not_change_what_a_table_s_numbers_count(columns):
+    with pytest.raises(heurkit.InputError, match="counts time in hours, so write this as numbers"):
+        read(table(columns), time_unit="hours", breaks=[LUNCH])
+    instance = read(table(columns), time_unit="hours", breaks=[{"window": "12-13", "duration": 1}])
+    assert (instance.timescale.unit, instance.breaks[0].windows) == ("hours", ((12, 13),))
+
+
+def test_a_break_s_unit_is_not_guessed_in_silence():
+    assert "Give it its own" in warnings(table(SHIFT | {"service (h)": [0, 1, 1]}), breaks=[LUNCH])
+    with pytest.raises(heurkit.InputError, match="as numbers, in the instance's unit"):
+        MtwTsp.from_arrays(xy=[[0, 0]], time_windows=[(0, 86400)], breaks=[LUNCH]).prepare()
+
+
+def test_a_stop_on_several_rows_has_its_highest_priority():
+    rows = "name,x,y,windows,priority\nDepot,0,0,,\nMill,3,4,5-6,low\nMill,3,4,8-9,high\n"
+    assert read(rows).stops[0].priority == 100
+
+
 def test_one_lunch_in_a_shift_of_several_days_is_warned_of():
     days = {"windows": ["2027-03-02 08:00 - 2027-03-04 17:00", "", ""]}
     assert "break 1 is taken on only one" in warnings(table(days), breaks=[LUNCH])
@@ -86,6 +105,7 @@ def test_one_lunch_in_a_shift_of_several_days_is_warned_of():
         ('breaks=[{window="12:00-13:00",duration="long"}]', "break 1, duration: 'long' is not"),
         ('breaks=[{window="lunchtime",duration=5}]', "break 1, window 'lunchtime'"),
         ("breaks=[{window=[],duration=5}]", 'write it as "12:00-13:00"'),
+        ('breaks=[{window="",duration=5}]', "window '': is blank"),
         ('breaks=[{window="12:00-13:00"}]', "duration: is required"),
         ("breaks=[" + '{window="09:00-16:00",duration=1},' * 33 + "]", "limit of 32"),
     ],
@@ -147,6 +167,8 @@ def test_priorities_that_may_be_ranks_are_warned_of_until_the_column_is_named():
     ranks = table({"Priority": ["", 1, 3]})
     assert "a higher number is more important" in warnings(ranks)
     assert warnings(ranks, columns={"priority": "Priority"}) == ""
+    title = "Priority (1 is highest)"
+    assert "If 1 is the most" in warnings(table({title: ["", 1, 9]}), columns={"priority": title})
     assert {stop.priority for stop in read(ranks, columns={"ignore": "Priority"}).stops} == {0}
 
 
@@ -161,11 +183,20 @@ def test_a_bad_priority_names_its_cell(cells, cause):
 
 def test_a_left_out_stop_says_whether_a_more_important_one_displaced_it():
     arrays = MtwTsp.from_arrays(
-        travel=[[5] * 7] * 7,
-        ids=["depot", "long", "first", "second", "twin", "other twin", "noon"],
-        time_windows=[(0, 900), (10, 10), (10, 10), (40, 40), (200, 200), (200, 200), (395, 395)],
-        service=[0, 60, 5, 5, 5, 5, 30],
-        priority=[0, 0.3, 0.1, 0.1, 0, 0, 9],
+        travel=[[5] * 8] * 8,
+        ids=["depot", "long", "first", "second", "twin", "other twin", "noon", "later"],
+        time_windows=[
+            (0, 900),
+            (10, 10),
+            (10, 10),
+            (40, 40),
+            (200, 200),
+            (200, 200),
+            (395, 395),
+            (120, 120),
+        ],
+        service=[0, 60, 5, 5, 5, 5, 30, 5],
+        priority=[0, 0.3, 0.1, 0.1, 0, 0, 9, 2],
         breaks=[{"window": (400, 410), "duration": 30}],
     )
     reasons = {
@@ -175,7 +206,7 @@ def test_a_left_out_stop_says_whether_a_more_important_one_displaced_it():
     assert (
         reasons.pop("first")
         == reasons.pop("second")
-        == ("it was displaced by what has a higher priority: long", False)
+        == ("it was displaced by a stop of higher priority: long", False)
     )
     assert reasons.pop("noon") == (
         "a visit in any of its windows would leave no time for a break",
@@ -198,7 +229,7 @@ def test_every_view_shows_the_breaks_where_they_fall(capsys):
     assert [(row["stop"], row["start"], row["departure"]) for row in rows] == [
         ("Break (coffee)", "06:00", "06:20"),
         ("Depot", "", "08:00"),
-        ("Break", "09:00", "09:20"),
+        ("Break, on the road", "09:00", "09:20"),
         ("Mill", "10:20", "10:30"),
         ("Break (<lunch>)", "10:30", "10:50"),
         ("Depot", "", ""),

@@ -51,6 +51,13 @@ def test_with_no_shift_the_route_leaves_just_in_time(windows, settings, departur
     assert not result.warnings
 
 
+def test_a_break_outside_the_route_lies_next_to_it():
+    anytime, early = {"window": "always", "duration": 30}, {"window": (500, 600), "duration": 9}
+    for breaks, starts in (([anytime], [815]), ([anytime, early], [570, 600])):
+        solution = on_a_line((800, 900), breaks=breaks).solution
+        assert [one["start"] for one in solution["breaks"]] == starts
+
+
 def test_fractions_beside_unix_times_put_no_stop_into_its_next_window():
     legs = np.random.default_rng(1).uniform(1, 9, 301)
     travel = np.full((301, 301), 1e6)
@@ -72,6 +79,7 @@ def test_fractions_beside_unix_times_put_no_stop_into_its_next_window():
         ("until 17:00", "09:00-12:00", False, 480),
         ("00:00-17:00", "09:00-12:00", False, 0),
         ("2027-03-02", "2027-03-02 09:00-12:00", False, 480),
+        ("", "22:00-06:00", True, 0),
         ("07:00", "before 12:00", False, 420),
         ("", "", False, 0),
     ],

@@ -128,6 +128,7 @@ def test_other_columns_pass_without_a_word(title, cells):
         ("Lunch break", ["12:00-12:30", "", ""]),
         ("Pickup", [0, 1, 0]),
         ("Priority", ["", "gold", "silver"]),
+        ("priorty", ["", "high", "low"]),
         ("Priority mail", ["", "yes", "no"]),
         ("Notes", ["", "Ring twice", "Only before 10:00, rear door"]),
         ("Xq", [0, 15, 30]),

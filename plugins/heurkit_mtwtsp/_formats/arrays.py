@@ -67,7 +67,7 @@ def from_arrays(
             "ids": range(count) if ids is None else np.array(ids, dtype=object).tolist(),
             "time_windows": [None] * count if time_windows is None else time_windows,
             "service": _by_node("service", service, count),
-            "priority": _by_node("priority", priority, count),
+            "priority": np.nan_to_num(_by_node("priority", priority, count), posinf=np.inf),
             "coordinates": points or [None] * count,
         }
         for name, column in (columns | {"cost": lengths} | _titled(extra)).items():

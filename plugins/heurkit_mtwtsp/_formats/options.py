@@ -43,9 +43,7 @@ class Break(Settings):
     """A rest that the driver takes once."""
 
     window: str | list[Any] = setting(help='When it may start, as in "12:00-13:00; 14:00-14:30".')
-    duration: float | str = setting(
-        help="How long it lasts, as a service time is written.", minimum=0
-    )
+    duration: float | str = setting(help='How long it lasts, as in 45 or "1h15".', minimum=0)
     name: str = setting("", "What the itinerary calls it.")
 
 

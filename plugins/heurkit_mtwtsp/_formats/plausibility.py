@@ -39,8 +39,8 @@ def doubts(instance: Instance) -> Iterator[str]:
         )
     if starts_unasked(instance):
         yield (
-            f"The day starts at {midnight(instance)}, since the shift has no start and no window "
-            f"opens later. {HOW_TO_START}"
+            f"The day starts at {midnight(instance)} unless the route would then wait, since the "
+            f"shift has no start and no stop needs a later one. {HOW_TO_START}"
         )
     nodes = instance.start, *instance.stops, instance.end
     placed = list({stop.id: stop for stop in nodes if stop and stop.point}.values())
@@ -54,16 +54,17 @@ def doubts(instance: Instance) -> Iterator[str]:
 
 
 def starts_unasked(instance: Instance) -> bool:
-    """Whether times matter, but nothing says when the day begins."""
-    windows = [window for stop in instance.stops for window in stop.windows]
+    """Whether times matter, but the shift has no start and every stop is open at a midnight."""
     day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
-    is_fixed = instance.has_shift_start or any(opens > 0 and opens % day for opens, _ in windows)
-    ends = [instance.shift[1], *(closes for _, closes in windows)]
-    return not is_fixed and bool(day < math.inf or instance.breaks or min(ends) < math.inf)
+    stops = [stop.windows for stop in instance.stops if not stop.is_closed]
+    is_open = all(any(a <= 0 or a % day == 0 for a, _ in own) for own in stops)
+    ends = [instance.shift[1], *(closes for own in stops for _, closes in own)]
+    matters = day < math.inf or instance.breaks or min(ends) < math.inf
+    return not instance.has_shift_start and is_open and bool(matters)
 
 
 def midnight(instance: Instance) -> str:
-    return "time 0, as at midnight" if instance.timescale.style == "number" else "midnight"
+    return "time 0 (midnight)" if instance.timescale.style == "number" else "midnight"
 
 
 def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:

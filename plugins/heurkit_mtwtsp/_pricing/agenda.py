@@ -16,7 +16,7 @@ class Agenda(State):
     """On a plain day these are the earliest times, which `Times` has at hand.
 
     With breaks or a later departure they are worked out when they are asked for. Each service and
-    each break then begins as early as the departure and the best finish allow.
+    each break on the way then begins as early as the departure and the best finish allow.
     """
 
     legs: Legs
@@ -75,9 +75,7 @@ class Agenda(State):
     def drive(self, leaves: float, finish: float) -> None:
         legs, count = self.legs, len(self.break_lengths)
         self.arrivals[0] = self.starts[0] = self.departures[0] = leaves
-        taken, free = 0, 0.0
-        while taken < count and self.break_end(taken, free) <= leaves + self.network.leeway:
-            taken, free = taken + 1, self.rest(taken, free, 0)
+        taken = self.rest_at_home(leaves, finish)
         node = served = 0
         while node != legs.end:
             before, node = node, legs.following[node]
@@ -89,6 +87,26 @@ class Agenda(State):
         free = self.departures[node]
         for number in range(taken, count):
             free = self.rest(number, free, served)
+
+    @kernel
+    def rest_at_home(self, leaves: float, finish: float) -> int:
+        """Take the breaks that must come before the departure, as late as can be. Say how many."""
+        taken, free, leeway = 0, 0.0, self.network.leeway
+        while (
+            taken < len(self.break_lengths)
+            and self.timesheet.overshoot(0, taken, leaves, finish) > leeway
+        ):
+            free = self.break_end(taken, free)
+            if free > leaves + leeway:
+                break
+            taken += 1
+        for number in range(taken - 1, -1, -1):
+            latest = leaves - self.break_lengths[number]
+            for window in range(self.first_window[number], self.first_window[number + 1]):
+                if self.break_windows[window, 0] <= latest + leeway:
+                    leaves = min(latest, self.break_windows[window, 1])
+            self.rest(number, leaves, 0)
+        return taken
 
     @kernel
     def drive_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:

@@ -21,23 +21,22 @@ _LONGEST_USUAL_SERVICE_HOURS = 4
 
 
 def choose_axis(
-    entries: list[Entry],
+    rows: list[Entry],
+    breaks: list[Entry],
     layout: Layout,
     options: ReadOptions,
     day: datetime.date | None,
     remarks: Remarks,
 ) -> tuple[Timeline, BareNumbers]:
-    """Where the axis is the clock, the entries' bare numbers are rewritten as times of day."""
-    moments = [
-        (hours.place, moment)
-        for entry in entries
-        for hours in entry.hours
-        for span in hours.spans
-        for moment in span
-        if moment
-    ]
+    """Where the axis is the clock, the entries' bare numbers are rewritten as times of day.
+
+    Breaks have a say only if the table gives neither times nor a unit.
+    """
+    entries, own = [*rows, *breaks], _moments(rows)
+    moments = _moments(entries)
     counts = [(place, moment) for place, moment in moments if moment.number is not None]
-    numbers, has_clocks = BareNumbers(counts), len(counts) < len(moments)
+    deciding = own if own or options.time_unit else moments
+    numbers, has_clocks = BareNumbers(counts), any(one.number is None for _, one in deciding)
     titled = _unit_in_titles(layout, options) if counts else None
     unit = options.time_unit or titled
     is_real_day = has_clocks or layout.is_geographic
@@ -56,6 +55,13 @@ def choose_axis(
             f"{numbers.place} is read as plain numbers. If 930 or 9.30 means half past nine, "
             "set problem.clock = 24."
         )
+    is_counted = (
+        any(one.number is not None for _, one in _moments(rows)) if own else options.time_unit
+    )
+    for place in (place for place, one in _moments(breaks) if is_counted and one.number is None):
+        remarks.faults.add(
+            place, f"the table counts time in {unit or 'numbers'}, so write this as numbers too"
+        )
     remarks.faults.check()
     if not moments and (layout.is_geographic or options.matrix):
         unit = unit or "minutes"
@@ -66,6 +72,18 @@ def choose_axis(
     else:
         remarks.notes.append("Windows are clock times, and bare service times are minutes.")
     return timeline, numbers
+
+
+def _moments(entries: list[Entry]) -> list[tuple[str, Moment]]:
+    """Each with its place."""
+    return [
+        (hours.place, moment)
+        for entry in entries
+        for hours in entry.hours
+        for span in hours.spans
+        for moment in span
+        if moment
+    ]
 
 
 def _unit_in_titles(layout: Layout, options: ReadOptions) -> str | None:

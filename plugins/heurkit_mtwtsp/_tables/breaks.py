@@ -1,5 +1,6 @@
 """Reads `problem.breaks`, which is written as a table's cells are."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -9,12 +10,15 @@ import attrs
 from heurkit_mtwtsp._formats.faults import is_number, quoted, require_few_windows
 from heurkit_mtwtsp._formats.options import Break
 from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
+from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.grid import Numeric, Row
 from heurkit_mtwtsp._tables.hours import Hours, Rule, read_pair_rules, read_rules
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.timeline import Timeline
+from heurkit_mtwtsp._tables.words import is_blank
 
 
 class _BreakEntry(Entry):
@@ -23,13 +27,20 @@ class _BreakEntry(Entry):
         return f"problem.breaks, break {self.label}"
 
 
-def break_entries(breaks: list[Break], notation: Notation, remarks: Remarks) -> list[Entry]:
+def break_entries(
+    breaks: list[Break], notation: Notation, remarks: Remarks, service: Column | None = None
+) -> list[Entry]:
     """An entry for each, which then goes the way of the table's own."""
     entries: list[Entry] = []
     for number, one in enumerate(breaks, 1):
         entries.append(entry := _BreakEntry(Row(0, []), -1, str(number), one.name))
         with remarks.at(f"{entry.place}, duration"):
-            entry.service = notation.duration(_cell(one.duration))
+            entry.service = length, unit = notation.duration(_cell(one.duration))
+            if length and not unit and service and service.title.unit not in (None, "minutes"):
+                remarks.warnings.append(
+                    f"The duration of break {entry.label} does not take the unit of the column "
+                    f'{quoted(service.label)}. Give it its own, as in "45 min".'
+                )
         with remarks.at(place := f"{entry.place}, window {quoted(one.window)}"):
             entry.hours = [Hours(place, tuple(own)) for own in _rules(one.window, notation) if own]
         require_few_windows(entry.place, sum(len(hours.spans) for hours in entry.hours))
@@ -38,31 +49,39 @@ def break_entries(breaks: list[Break], notation: Notation, remarks: Remarks) -> 
 
 
 def with_breaks(instance: Instance, breaks: list[Break]) -> Instance:
-    """For an instance that is no table. Its times are numbers, or else minutes since midnight."""
-    remarks, stops = Remarks(list(instance.notes)), []
+    """For an instance that is no table."""
+    remarks, stops = Remarks(warnings=list(instance.warnings)), []
     for entry in break_entries(breaks, Notation(usual_mark="."), remarks):
         with remarks.at(entry.place):
-            spans = [span for hours in entry.hours for span in hours.spans]
-            kinds = {(end.number is None, end.day) for span in spans for end in span if end}
-            if (
-                len(kinds) > 1
-                or any(day for _, day in kinds)
-                or any(h.is_weekly for h in entry.hours)
-            ):
-                raise CellError("write its windows all as numbers, or all as times of day")
-            timeline = Timeline(entry.hours, instance.timescale.unit, None, 24)
-            if timeline.timescale.unit != instance.timescale.unit:
-                remarks.notes.append(f"For break {entry.label}, times are minutes since midnight.")
-            windows, length = map(timeline.window, spans), timeline.length(*entry.service)
+            timeline = _timeline(instance, entry, remarks)
+            windows = [timeline.window(span) for hours in entry.hours for span in hours.spans]
+            length = timeline.length(*entry.service)
             stops.append(Stop(int(entry.id), windows, length, description=entry.name))
     remarks.faults.check()
-    return attrs.evolve(instance, breaks=tuple(stops), notes=remarks.notes)
+    return attrs.evolve(instance, breaks=tuple(stops), warnings=remarks.warnings)
+
+
+def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
+    """Times of day are minutes since midnight, unless the instance's own times belie that."""
+    ends = [end for hours in entry.hours for span in hours.spans for end in span if end]
+    clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
+    is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in entry.hours)
+    times = itertools.chain(instance.shift, *(w for stop in instance.stops for w in stop.windows))
+    is_long = not unit and any(2 * MINUTES_PER_DAY < time < math.inf for time in times)
+    is_unclear = len(clocks) < len(ends) or is_long if clocks else entry.service[1] and not unit
+    if is_dated or is_unclear:
+        raise CellError("write its window and its duration as numbers, in the instance's unit")
+    if clocks and not unit:
+        remarks.warnings.append(
+            f"For break {entry.label}, the instance's times are taken as minutes since midnight."
+        )
+    return Timeline(entry.hours, unit, None, 24)
 
 
 def _rules(window: Any, notation: Notation) -> Iterator[list[Rule]]:
     """Text, a pair of numbers, or a list of either."""
     if isinstance(window, str):
-        yield read_rules(window, notation)
+        yield read_rules(_cell(window), notation)
     elif not isinstance(window, list | tuple) or not window:
         raise CellError('write it as "12:00-13:00", as a pair of numbers, or as a list of those')
     elif len(window) == 2 and all(map(is_number, window)):
@@ -74,5 +93,7 @@ def _rules(window: Any, notation: Notation) -> Iterator[list[Rule]]:
 
 def _cell(value: str | float) -> str:
     if isinstance(value, str):
+        if is_blank(value):
+            raise CellError("is blank")
         return value
     return "" if value == math.inf else Numeric(f"{value:.15g}")

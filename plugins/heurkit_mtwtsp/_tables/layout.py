@@ -10,9 +10,8 @@ from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.columns import Column
-from heurkit_mtwtsp._tables.looks import look_of
+from heurkit_mtwtsp._tables.looks import holds_priorities, look_of
 from heurkit_mtwtsp._tables.places import holds_positions
-from heurkit_mtwtsp._tables.priorities import holds_priorities
 from heurkit_mtwtsp._tables.titles import TIMED, identifier_rank
 from heurkit_mtwtsp._tables.words import normal
 

@@ -1,5 +1,6 @@
 """What a column looks like, by its cells as well as its title."""
 
+import difflib
 import re
 from typing import Literal, TypeAlias
 
@@ -132,3 +133,25 @@ def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
     if column.title.role == "date":
         return "dates"
     return "durations" if is_length or column.title.unit in ("seconds", "hours") else None
+
+
+def holds_priorities(column: Column) -> bool:
+    """Whether its title says so, and some cell can be read as one."""
+    words, parts = set(column.title.words), WORDS["parts"]
+    is_titled = words & {*parts["priority"]} and words <= {
+        *parts["priority"],
+        *parts["priority_of"],
+    }
+    readable = (priority_level(c) or re.fullmatch(r"[-+]?[\d.,]+", normal(c)) for c in column.cells)
+    return bool(is_titled) and any(readable)
+
+
+def hints_at_priorities(column: Column) -> bool:
+    known = [*WORDS["parts"]["priority"], "optional"]
+    return any(difflib.get_close_matches(word, known, 1, 0.85) for word in column.title.words)
+
+
+def priority_level(cell: str) -> str | None:
+    """That of "High", and of "2 - high priority" too."""
+    words = [word for word in words_in(cell) if word != "priority"]
+    return meanings("priorities").get(normal(cell)) or meanings("priorities").get(" ".join(words))

@@ -2,62 +2,50 @@
 
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._tables.columns import Column
+from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.looks import priority_level
 from heurkit_mtwtsp._tables.notation import Notation, UnreadableError
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
-from heurkit_mtwtsp._tables.words import WORDS, meanings, normal, words_in
+from heurkit_mtwtsp._tables.words import is_blank
 
 _LEVELS = {"low": 0.0, "normal": 1.0, "high": 100.0, "urgent": 10_000.0}
+_KNOWN = f"{', '.join(_LEVELS)}, or P1 to P4"
 _RANKS = {1, 2, 3, 4, 5}
 
 
-def holds_priorities(column: Column) -> bool:
-    """Whether its title says so, and some cell can be read as one."""
-    words, parts = set(column.title.words), WORDS["parts"]
-    is_titled = words.intersection(parts["priority"]) and words.issubset(
-        parts["priority"] + parts["priority_of"]
-    )
-    return bool(is_titled) and any(_level(cell) or _is_number(cell) for cell in column.cells)
-
-
 def read_priorities(
-    cells: dict[str, str], column: Column, is_named: bool, notation: Notation, remarks: Remarks
-) -> dict[str, float]:
-    """By the place of each cell. A blank is 0 among numbers, and normal among words."""
-    filled, priorities = list(filter(None, cells.values())), dict.fromkeys(cells, 0.0)
-    has_words = 2 * sum(map(bool, map(_level, filled))) > len(filled)
-    for place, cell in cells.items():
-        with remarks.at(f"{place}, {column.label}"):
-            priorities[place] = _by_word(cell) if has_words else _by_number(cell, notation)
-    given = {priorities[place] for place, cell in cells.items() if cell}
-    if not has_words and not is_named and 1 in given and len(given) > 1 and given <= _RANKS:
+    served: list[Entry], column: Column, is_named: bool, notation: Notation, remarks: Remarks
+) -> None:
+    """Give each entry the highest of its rows'. A blank is 0 among numbers, and else normal."""
+    cells = {
+        entry: [cell for cell in map(column.of, [entry.row, *entry.merged]) if not is_blank(cell)]
+        for entry in served
+    }
+    levels = [priority_level(cell) for own in cells.values() for cell in own]
+    has_words = 2 * levels.count(None) < len(levels)
+    for entry, own in cells.items():
+        with remarks.at(f"{entry.place}, {column.label}"):
+            values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in own)
+            entry.priority = max(values, default=_LEVELS["normal"] * has_words)
+    given = {entry.priority for entry, own in cells.items() if own}
+    may_be_ranks = not has_words and {1} < given <= _RANKS
+    if (may_be_ranks and not is_named) or (not has_words and "1" in column.label):
         remarks.warnings.append(
             f"In the column {quoted(column.label)} a higher number is more important. If 1 is the "
-            f'most, write high and low; if not, set problem.columns.priority = "{column.label}".'
+            "most, write P1 to P4, or high and low."
+            + f' If not, set problem.columns.priority = "{column.label}".'
+            * (not is_named)
         )
-    return priorities
 
 
 def _by_word(cell: str) -> float:
-    if cell and not _level(cell):
-        raise CellError(f"{quoted(cell)} is none of the priorities {', '.join(_LEVELS)}")
-    return _LEVELS[_level(cell) or "normal"]
+    if not (level := priority_level(cell)):
+        raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN}")
+    return _LEVELS[level]
 
 
 def _by_number(cell: str, notation: Notation) -> float:
     try:
-        return notation.amount(cell) if cell else 0.0
+        return notation.amount(cell)
     except UnreadableError as error:
-        raise CellError(
-            f"{error}; write all priorities as numbers, or as {', '.join(_LEVELS)}"
-        ) from None
-
-
-def _level(cell: str) -> str | None:
-    """That of "High", and of "2 - high priority" too."""
-    levels = meanings("priorities")
-    words = [word for word in words_in(cell) if word not in WORDS["parts"]["priority"]]
-    return levels.get(normal(cell)) or levels.get(" ".join(words))
-
-
-def _is_number(cell: str) -> bool:
-    return normal(cell).lstrip("+-").replace(",", "").replace(".", "").isdecimal()
+        raise CellError(f"{error}; write all priorities as numbers, or all as {_KNOWN}") from None

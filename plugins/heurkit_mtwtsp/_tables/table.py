@@ -60,12 +60,9 @@ def read_table(
     remarks.faults.check()
     remarks.notes += _about_columns(layout, columns, day)
     served = [entry for entry in entries if entry not in ends]
-    if column := layout.priority:
-        cells = {entry.place: entry.cell(column) for entry in served}
-        priorities = read_priorities(cells, column, column in layout.named, notation, remarks)
-        for entry in served:
-            entry.priority = priorities[entry.place]
-    breaks = break_entries(options.breaks or [], notation, remarks)
+    if layout.priority:
+        read_priorities(served, layout.priority, layout.priority in layout.named, notation, remarks)
+    breaks = break_entries(options.breaks or [], notation, remarks, layout.single.get("service"))
     instance = _instance(entries, breaks, all_rows, ends, layout, day, options, remarks)
     nodes = [ends.start, *served, ends.end]
     extras = (
@@ -89,7 +86,7 @@ def _instance(
         if not (entry.point or options.matrix):
             cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
             remarks.faults.add(entry.place, cause)
-    timeline, numbers = choose_axis([*entries, *breaks], layout, options, day, remarks)
+    timeline, numbers = choose_axis(entries, breaks, layout, options, day, remarks)
     scale, key = timeline.timescale, layout.single.get("key")
     assembly = Assembly(timeline, ends, key is not layout.single.get("name"), remarks)
     if "date" in layout.single and assembly.spans_days:

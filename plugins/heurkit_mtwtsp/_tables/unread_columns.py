@@ -8,7 +8,14 @@ from heurkit_mtwtsp._tables.column_check import ColumnCheck
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.grid import breakage
 from heurkit_mtwtsp._tables.layout import ways_out
-from heurkit_mtwtsp._tables.looks import Look, hints, look_of, may_be_minutes, mention_of_time
+from heurkit_mtwtsp._tables.looks import (
+    Look,
+    hints,
+    hints_at_priorities,
+    look_of,
+    may_be_minutes,
+    mention_of_time,
+)
 from heurkit_mtwtsp._tables.titles import TIMED, near_miss
 from heurkit_mtwtsp._tables.words import WORDS, meanings, normal
 
@@ -36,7 +43,7 @@ class UnreadColumns(ColumnCheck):
         may_fill = roles and is_timely and kind != "breaks"
         is_ban = hints(column, "ban") or column.title.words[:1] in _NEGATIONS
         cells = set(map(normal, column.cells))
-        if cells and not may_fill and set(column.title.words) & set(WORDS["parts"]["priority"]):
+        if cells and not may_fill and hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
             self.remarks.warnings.append(_not_modeled(column.label, kind))

@@ -1,7 +1,7 @@
 """Why a stop was left out: by a proof where there is one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from heurkit import Values
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.segments import TOLERANCE
-from heurkit_mtwtsp._model.timetable import Timetable
+from heurkit_mtwtsp._model.timetable import Timetable, Visit
 from heurkit_mtwtsp._pricing.tour import Tour
 
 _MOST_GAPS = 100
@@ -17,13 +17,13 @@ _UNKNOWN = "no place was found for it; a longer search might find one"
 
 
 def reasons(
-    timetable: Timetable, tour: list[int], loaded: Callable[[list[int]], Tour]
+    timetable: Timetable, visits: list[Visit], loaded: Callable[[list[int]], Tour]
 ) -> dict[int, tuple[str, bool]]:
-    """For each node that `tour` leaves out: why, and whether that is proved.
+    """For each stop that has no visit: why, and whether that is proved.
 
     `loaded` makes a tour of those of some stops that it reaches on time.
     """
-    left_out = sorted(set(range(1, timetable.end)) - set(tour))
+    left_out = sorted(set(range(1, timetable.end)) - {visit.node for visit in visits})
     if not left_out:
         return {}
     travel = timetable.instance.travel
@@ -34,7 +34,7 @@ def reasons(
         for node in left_out
     }
     doubtful = [node for node in left_out if not proofs[node]]
-    displaced = _displacements(timetable, tour, doubtful, loaded)
+    displaced = _displacements(timetable, visits, doubtful, loaded)
     return {
         node: (proof or displaced.get(node, _UNKNOWN), bool(proof))
         for node, proof in proofs.items()
@@ -42,14 +42,17 @@ def reasons(
 
 
 def _displacements(
-    timetable: Timetable, tour: list[int], left_out: list[int], loaded: Callable[[list[int]], Tour]
+    timetable: Timetable,
+    visits: list[Visit],
+    left_out: list[int],
+    loaded: Callable[[list[int]], Tour],
 ) -> dict[int, str]:
     """The stops that would fit where the tour has more important ones, which are named.
 
     Lesser stops may have filled the rest of such a gap, so a second look does without them too.
     """
     priority = [node.priority for node in timetable.nodes]
-    found: dict[int, str] = {}
+    tour, found = {visit.node: visit for visit in visits}, dict[int, str]()
     for level in {priority[node] for node in left_out}:
         greater = {node for node in tour if priority[node] > level}
         lesser = {node for node in tour if priority[node] < level}
@@ -63,12 +66,24 @@ def _displacements(
             ):
                 fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)
                 if (after := next(fitting, None)) is not None:
-                    names = some([timetable.nodes[other].label for other in gaps[after]], 3)
-                    found[node] = f"it was displaced by what has a higher priority: {names}"
+                    found[node] = _displaced(timetable, node, [tour[n] for n in gaps[after]])
     return found
 
 
-def _gaps(tour: list[int], rest: Tour, greater: set[int]) -> dict[int, list[int]]:
+def _displaced(timetable: Timetable, node: int, rivals: list[Visit]) -> str:
+    """It names the visits that lie in the stop's time, or else the nearest."""
+
+    def distance(visit: Visit) -> float:
+        service, windows = timetable.nodes[node].service, timetable.windows[node]
+        return max(0, min(max(a - visit.departure, visit.start - b - service) for a, b in windows))
+
+    least = min(map(distance, rivals))
+    names = [timetable.nodes[visit.node].label for visit in rivals if distance(visit) == least]
+    what = "stops" if names[1:] else "a stop"
+    return f"it was displaced by {what} of higher priority: {some(names, 3)}"
+
+
+def _gaps(tour: Iterable[int], rest: Tour, greater: set[int]) -> dict[int, list[int]]:
     """The `greater` stops that `tour` has behind each node of `rest`, the fewest first."""
     gaps, after = dict[int, list[int]](), 0
     for node in tour:
@@ -96,6 +111,8 @@ def _proof(timetable: Timetable, node: int, earliest: float, way_home: float) ->
         return (
             f"{'must be started by' if is_shortened else 'closes at'} {moment(origin + closes)}, "
             f"and cannot be reached before {moment(origin + earliest)}"
+            + f", as no day starts before {moment(origin)}"
+            * (not timetable.instance.has_shift_start)
         )
     start = timetable.visit(0, node, earliest, "hard", 0.0).start
     finish = origin + start + timetable.nodes[node].service + way_home

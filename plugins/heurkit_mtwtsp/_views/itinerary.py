@@ -45,7 +45,7 @@ def describe(
         "tour": [timetable.nodes[node].id for node in tour],
         "left_out": [
             {**_identity(timetable.nodes[node]), "reason": reason, "proved": is_proved}
-            for node, (reason, is_proved) in reasons(timetable, tour, loaded).items()
+            for node, (reason, is_proved) in reasons(timetable, visits, loaded).items()
         ],
         "stops": stops,
         "breaks": breaks,

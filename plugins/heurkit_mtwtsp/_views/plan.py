@@ -57,13 +57,26 @@ class Plan:
         )
         return int(entry["stops_before"] + (not is_before) + is_after)
 
+    def _leg(self, rest: Rest) -> tuple[float, float]:
+        """When the leg begins and ends that it is counted to."""
+        solution, leg = self.solution, rest.entry["stops_before"]
+        arrivals = [*(visit["arrival"] for visit in solution["stops"]), solution["finish"]]
+        return [solution, *solution["stops"]][leg]["departure"], arrivals[leg]
+
+    def _where(self, rest: Rest) -> str:
+        """Nothing for the place of the line above, or for a break outside the route."""
+        if not 0 < rest.row <= len(self.visits) + 1:
+            return ""
+        left, arrival = self._leg(rest)
+        if rest.entry["start"] <= left + TOLERANCE:
+            return ""
+        return ", on the road" if rest.entry["start"] < arrival else ", at the next stop"
+
     def point_of(self, rest: Rest) -> tuple[float, float]:
         """Where it is taken, which on the road is a share of the straight way."""
         places = [self.instance.start, *(stop for stop, _ in self.visits), self.instance.end]
-        leg, solution = rest.entry["stops_before"], self.solution
+        leg, (left, arrival) = rest.entry["stops_before"], self._leg(rest)
         ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
-        left = [solution, *solution["stops"]][leg]["departure"]
-        arrival = [*(visit["arrival"] for visit in solution["stops"]), solution["finish"]][leg]
         on_the_way = (one.entry for one in self.rests if left <= one.entry["start"] < arrival)
         paused = [(one["start"], one["end"] - one["start"]) for one in on_the_way]
         driven = rest.entry["start"] - left - sum(n for t, n in paused if t < rest.entry["start"])
@@ -108,7 +121,8 @@ class Plan:
         if end:
             arrives, late = scale.moment(self.solution["finish"]), length(self.solution["overtime"])
             lines.append(Line("", printable(end.label), arrives, missed=late))
-        for label, _, entry, row in reversed(self.rests):
+        for rest in reversed(self.rests):
+            label, entry, row = rest.label + self._where(rest), rest.entry, rest.row
             times = {"start": scale.moment(entry["start"]), "departure": scale.moment(entry["end"])}
             lines.insert(max(0, row - (not start)), Line("", label, window=window(entry), **times))
         return lines
@@ -132,7 +146,8 @@ class Plan:
 
     def summary(self) -> list[str]:
         totals, scale = self.solution["totals"], self.instance.timescale
-        spent = ", ".join(f"{name} {self._duration(time)}" for name, time in totals.items())
+        shown = {name: time for name, time in totals.items() if time or name != "breaks"}
+        spent = ", ".join(f"{name} {self._duration(time)}" for name, time in shown.items())
         lines = [
             f"{self.headline()}.",
             f"{spent.capitalize()}; finish at {scale.moment(self.solution['finish'])}.",

@@ -118,11 +118,7 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
         ]
         if names:
             axes.annotate("\n".join(names), (x, y), (0, 9), color=INK, **_NAME_STYLE)
-    for rest in plan.rests:
-        point = plan.point_of(rest)
-        axes.scatter(*point, s=2.2 * max(size, 30), c=REST_WINDOW, edgecolors=REST, zorder=1.5)
-        when = instance.timescale.moment(rest.entry["start"])
-        axes.annotate(f"{_short(rest.label)}, {when}", point, (0, -20), color=REST, **_NAME_STYLE)
+    _mark_breaks(axes, plan, 2.2 * max(size, 30))
     latitude = float(points[:, 1].mean()) if instance.is_geographic and len(points) else 0.0
     axes.set_aspect(1 / max(math.cos(math.radians(latitude)), 0.05), adjustable="datalim")
     axes.set(
@@ -132,6 +128,16 @@ def _draw_map(axes: Axes, plan: Plan) -> None:
     axes.margins(0.07)
     axes.locator_params(nbins=6)
     _quiet(axes)
+
+
+def _mark_breaks(axes: Axes, plan: Plan, size: float) -> None:
+    names: dict[tuple[float, float], list[str]] = {}
+    for rest in plan.rests:
+        when = plan.instance.timescale.moment(rest.entry["start"])
+        names.setdefault(plan.point_of(rest), []).append(f"{_short(rest.label)}, {when}")
+    for point, own in names.items():
+        axes.scatter(*point, s=size, c=REST_WINDOW, edgecolors=REST, zorder=1.5)
+        axes.annotate("\n".join(own), point, (0, -13), color=REST, va="top", **_NAME_STYLE)
 
 
 class _Row(NamedTuple):
