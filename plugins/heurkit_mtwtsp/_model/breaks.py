@@ -4,7 +4,7 @@ import math
 
 from heurkit import InputError
 from heurkit_mtwtsp._model.instance import Instance
-from heurkit_mtwtsp._model.segments import Segment, in_a_row, task, undominated
+from heurkit_mtwtsp._model.segments import Segment, in_a_row, simplified, task
 
 MAX_BREAKS = 32
 
@@ -35,7 +35,7 @@ class Breaks:
         for taken in range(self.count + 1):
             run = self.runs[taken, taken] = [Segment(0.0)]
             for until in range(taken, self.count):
-                run = self.runs[taken, until + 1] = undominated(in_a_row(run, self.tasks[until]))
+                run = self.runs[taken, until + 1] = simplified(in_a_row(run, self.tasks[until]))
                 if not run:
                     raise InputError(self._misfit(instance, until))
         numbers = range(self.count + 1)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from heurkit_mtwtsp._model.objective import TRAVEL, Objective
-from heurkit_mtwtsp._model.segments import TOLERANCE, Segment, in_a_row, task, undominated
+from heurkit_mtwtsp._model.segments import TOLERANCE, Segment, in_a_row, simplified, task
 from heurkit_mtwtsp._model.timetable import Timetable
 
 Ways: TypeAlias = list[list[Segment]]
@@ -47,7 +47,7 @@ class Day:
                 if ways[taken]
             )
             served = (one._replace(length=one.shortest) for one in in_a_row(arrived, visit))
-            found.append(undominated(one for one in served if one.earliest_end <= due + TOLERANCE))
+            found.append(simplified(one for one in served if one.earliest_end <= due + TOLERANCE))
         return found
 
     def time_cost(self, tour: Sequence[int]) -> float:

@@ -4,11 +4,12 @@ import math
 
 from heurkit import kernel
 from heurkit_mtwtsp._model.day import Day
-from heurkit_mtwtsp._model.segments import Segment
+from heurkit_mtwtsp._model.segments import TOLERANCE, Segment
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
+from heurkit_mtwtsp._pricing.lists import get, in_a_row, mirrored
 from heurkit_mtwtsp._pricing.network import Network, unsigned
 from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
-from heurkit_mtwtsp._pricing.sweep import Sweep, in_a_row, mirrored
+from heurkit_mtwtsp._pricing.sweep import Sweep
 from heurkit_permutation import Permutation
 
 _SLOPE = 0.05
@@ -56,19 +57,27 @@ class Timesheet(NoTimesheet):
 
     @kernel(checked=False, inline=False)
     def best_day(self, row: int, node: int) -> tuple[float, float, float]:
-        """Its cost, finish and duration, if it comes to `node` by a row of `ahead`."""
+        """Its cost, finish and duration, if it comes to `node` by a row of `ahead`.
+
+        The lists are walked as `follow` does, and the mirrored one from its end.
+        """
         ahead, behind, best = self.ahead, self.behind, (math.inf, math.inf, math.inf)
         rest = behind.row(node)
         for taken in range(ahead.lists):
-            for one in ahead.indexes(row, taken):
-                for other in behind.indexes(rest, ahead.lists - 1 - taken):
-                    way_on = mirrored(behind.segment(other))
-                    length, finish, latest_start = in_a_row(ahead.segment(one), way_on)
-                    if latest_start > -math.inf:
-                        duration = max(length, finish - latest_start)
-                        cost = self.per_finish * finish + self.per_duration * duration
-                        if cost < best[0] or (cost == best[0] and finish < best[1]):
-                            best = cost, finish, duration
+            first, stop = ahead.ways(row, taken)
+            last, reachable = behind.ways(rest, ahead.lists - 1 - taken)
+            for index in range(first, stop):
+                way = _, leaves, latest_start = get(ahead.store, index)
+                while reachable > last and TOLERANCE - get(behind.store, reachable - 1)[1] < leaves:
+                    reachable -= 1
+                for other in range(reachable - 1, last - 1, -1):
+                    length, finish, start = in_a_row(way, mirrored(get(behind.store, other)))
+                    duration = max(length, finish - start)
+                    cost = self.per_finish * finish + self.per_duration * duration
+                    if cost < best[0] or (cost == best[0] and finish < best[1]):
+                        best = cost, finish, duration
+                    if start == latest_start:
+                        break
         return best
 
     @kernel(checked=False)
@@ -100,8 +109,9 @@ class Timesheet(NoTimesheet):
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
         behind, least = self.behind, math.inf
-        for index in behind.indexes(behind.row(node), behind.lists - 1 - taken):
-            length, earliest_end, latest_start = mirrored(behind.segment(index))
+        first, stop = behind.ways(behind.row(node), behind.lists - 1 - taken)
+        for index in range(first, stop):
+            length, earliest_end, latest_start = mirrored(get(behind.store, index))
             end = max(departure + length, earliest_end)
             least = min(least, max(departure - latest_start, end - finish))
         return least
@@ -110,8 +120,9 @@ class Timesheet(NoTimesheet):
     def latest_departure(self, wanted: float, finish: float) -> float:
         behind, leeway, latest = self.behind, self.network.leeway, 0.0
         for passed in range(behind.lists):
-            for index in behind.indexes(behind.row(0), passed):
-                length, earliest_end, latest_start = mirrored(behind.segment(index))
+            first, stop = behind.ways(behind.row(0), passed)
+            for index in range(first, stop):
+                length, earliest_end, latest_start = mirrored(get(behind.store, index))
                 departure = min(wanted, latest_start, finish - length)
                 if earliest_end <= finish + leeway and -departure <= behind.due[passed]:
                     latest = max(latest, departure)
