@@ -87,11 +87,15 @@ def test_bad_input_exits_2_with_one_message(arguments, message):
 
 def test_init_writes_what_runs_as_solve_does_and_overwrites_nothing():
     assert cli("init").returncode == 0
+    lunch = '{ name = "lunch", window = "11:30-13:00", duration = 45 }'
+    day = "--set", "problem.objective=duration", "--set", f"problem.breaks=[{lunch}]"
     ran, solved = (
         cli_json(*command, "--moves", 900)
-        for command in (["run", "heurkit.toml"], ["solve", "stops.csv"])
+        for command in (["run", "heurkit.toml"], ["solve", "stops.csv", *day])
     )
     assert (ran["solution"], ran["neighborhoods"]) == (solved["solution"], solved["neighborhoods"])
+    assert ran["complete"] and ran["solution"]["totals"]["breaks"] == 45
+    assert ran["solution"]["totals"]["wait"] < 15
     write("stops.csv", "mine")
     assert cli("init").returncode == 2
     assert Path("stops.csv").read_text() == "mine"

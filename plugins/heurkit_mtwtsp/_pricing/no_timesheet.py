@@ -81,9 +81,19 @@ class NoTimesheet(State):
         """Hear that `node` is about to be put behind `after`."""
 
     @kernel(checked=False)
-    def insertion_price(self, order: Permutation, node: int, after: int, ceiling: float) -> float:
-        """What that adds to `outlay`, or infinity for a missed break. It may stop at `ceiling`."""
+    def least_for_detour(self, legs_cost: float) -> float:
+        """About the least that a detour of this cost adds to `outlay`."""
         return 0.0
+
+    @kernel(checked=False)
+    def least_insertion_price(self, order: Permutation, node: int, after: int) -> float:
+        """In constant time, the least that putting `node` behind `after` adds to `outlay`."""
+        return 0.0
+
+    @kernel(checked=False)
+    def insertion_price(self, node: int, after: int, least: float) -> float:
+        """What it does add, or infinity if a break is missed."""
+        return least
 
     @kernel(checked=False)
     def outlay(self) -> float:

@@ -6,7 +6,7 @@ from heurkit import State, Values, kernel
 from heurkit_mtwtsp._model.day import Ways
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs
-from heurkit_mtwtsp._pricing.lists import Range, Segment, follow, merge, put
+from heurkit_mtwtsp._pricing.lists import Range, Segment, follow, get, in_a_row, merge, put
 from heurkit_mtwtsp._pricing.network import Network, unsigned
 
 _MOST_SEGMENTS = 1 << 22
@@ -93,7 +93,8 @@ class Sweep(State):
             source = node
             node = unsigned(legs.following[source] if self.is_forward else legs.preceding[source])
             before, after = (source, node) if self.is_forward else (node, source)
-            self.extend(row, row + 1, before, after, legs.time[before])
+            if not self.extend_one(row, before, after):
+                self.extend(row, row + 1, before, after, legs.time[before])
             row += 1
             self.node_in[row], self.row_of[node] = node, row
         self.height = row + 1
@@ -112,6 +113,26 @@ class Sweep(State):
         return self.bounds[own], self.bounds[own + 1]
 
     @kernel(checked=False)
+    def extend_one(self, top: int, before: int, node: int) -> bool:
+        """The common case of `extend`, which is quicker: one segment that stays one."""
+        index, store, tasks = self.bounds[top], self.store, self.tasks
+        if self.lists > 1 or self.bounds[top + 1] != index + 1:
+            return False
+        way = _, earliest_end, latest_start = get(store, index)
+        added, trail, lead = self.visit(self.legs.time[before], self.network.stay(before, node))
+        for task in range(self.windows[node, 0], self.windows[node, 1]):
+            _, opens, closes = get(tasks, task)
+            if earliest_end <= closes + lead + TOLERANCE:
+                length, end, start = in_a_row(way, (added, opens + trail, closes + lead))
+                is_last = task + 1 == self.windows[node, 1]
+                if not (start == latest_start or is_last) or 3 * (index + 1) == len(store):
+                    return False
+                put(store, index + 1, (max(length, end - start), end, start))
+                self.bounds[top + 2] = index + 2
+                return True
+        return False
+
+    @kernel(checked=False, inline=False)
     def extend(self, source: int, target: int, before: int, node: int, travel: float) -> None:
         """Fill the row `target` from `source`, by the leg from `before` and the visit to `node`."""
         node = unsigned(node)

@@ -31,6 +31,8 @@ class Timesheet(NoTimesheet):
     per_finish: float
     per_duration: float
     per_work: float
+    per_leg_cost: float
+    """What the time is worth that goes with one unit of a typical leg's cost."""
     legs_rate: float
     kept_cost: float
     """That of the finish and the duration, in the accepted order."""
@@ -50,8 +52,8 @@ class Timesheet(NoTimesheet):
         self.ahead, self.behind = Sweep(legs, day.departures(), True), Sweep(legs, returns, False)
         self.per_travel, self.per_finish = weights.travel, weights.finish
         self.per_duration, self.per_work = weights.duration, weights.finish + weights.duration
-        slope = _SLOPE * self.per_work * network.time_unit / network.cost_unit
-        self.legs_rate = max(weights.travel, slope)
+        self.per_leg_cost = self.per_work * network.time_unit / network.cost_unit
+        self.legs_rate = max(weights.travel, _SLOPE * self.per_leg_cost)
 
     # The best day.
 
@@ -214,20 +216,32 @@ class Timesheet(NoTimesheet):
         return float(ways - legs.time[after] + order.is_left_out(node) * network.service[node])
 
     @kernel(checked=False)
-    def insertion_price(self, order: Permutation, node: int, after: int, ceiling: float) -> float:
-        so_far = self.outlay() + self.kept_cost
-        least = self.per_work * (self.work + self.work_added(order, node, after))
-        if self.owed > self.much_owed or least - so_far >= ceiling:
-            return least - so_far
+    def least_for_detour(self, legs_cost: float) -> float:
+        return max(0.0, self.per_leg_cost * legs_cost - self.idle_cost())
+
+    @kernel(checked=False)
+    def least_insertion_price(self, order: Permutation, node: int, after: int) -> float:
+        return max(0.0, self.per_work * self.work_added(order, node, after) - self.idle_cost())
+
+    @kernel(checked=False)
+    def insertion_price(self, node: int, after: int, least: float) -> float:
+        if self.owed > self.much_owed:
+            return least
         ahead = self.ahead
         row = ahead.try_leg(ahead.row(after), after, node, self.network.travel_to[node, after])
         cost = self.cost_by(row, node, self.legs.following[after])
-        return cost if cost == math.inf else max(cost, least) - so_far
+        return cost if cost == math.inf else max(least, cost - self.kept_cost - self.outlay())
+
+    @kernel(checked=False)
+    def idle_cost(self) -> float:
+        """What the day costs beyond its work."""
+        if self.owed > self.much_owed or self.per_work == 0:
+            return 0.0
+        return max(0.0, self.cost() - self.per_work * self.work)
 
     @kernel(checked=False)
     def outlay(self) -> float:
-        least = self.per_work * self.work
-        return (least if self.owed > self.much_owed else max(least, self.cost())) - self.kept_cost
+        return self.per_work * self.work + self.idle_cost() - self.kept_cost
 
     @kernel(checked=False)
     def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:

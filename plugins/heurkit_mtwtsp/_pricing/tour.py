@@ -168,9 +168,11 @@ class Tour(Permutation):
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
         detour = self.timesheet.weigh(self.legs.detour(item, after))
-        price = self.times.insertion_price(item, after, detour, self.pressure, ceiling)
-        if price < ceiling:
-            price += self.timesheet.insertion_price(self, item, after, ceiling - price)
+        least = self.timesheet.least_insertion_price(self, item, after)
+        price = self.times.insertion_price(item, after, detour, self.pressure, ceiling - least)
+        if price < ceiling - least:
+            least = self.timesheet.insertion_price(item, after, least)
+        price += least
         return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
 
     @kernel(checked=False)
@@ -186,7 +188,8 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
-        return self.timesheet.weigh(self.legs.least_beside[item, rank])
+        detour = self.legs.least_beside[item, rank]
+        return self.timesheet.weigh(detour) + self.timesheet.least_for_detour(detour)
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:

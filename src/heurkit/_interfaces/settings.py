@@ -13,7 +13,7 @@ import types
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, Literal, Self, TypeVar
+from typing import Any, ClassVar, Literal, TypeVar
 
 import attrs
 import numpy as np
@@ -83,13 +83,12 @@ class Settings:
         if "__assigned__" not in vars(cls):
             cls.__assigned__ = {k: v for k, v in vars(cls).items() if not k.startswith("__")}  # type: ignore[attr-defined]
 
-    def __new__(cls, *_: Any, **__: Any) -> Self:
+    @classmethod
+    def __attrs_init_subclass__(cls) -> None:
         """An old pickle, or a subclass that fills its own fields, does not set the later ones."""
-        settings = super().__new__(cls)
-        for field in getattr(cls, "__attrs_attrs__", ()):
-            if field.metadata.get("later"):
-                object.__setattr__(settings, field.name, field.default)
-        return settings
+        for field in vars(cls)["__attrs_attrs__"]:
+            if field.metadata.get("later") and not field.inherited:
+                setattr(cls, field.name, field.default)
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):
