@@ -123,7 +123,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def solution(self, values: Values) -> Permutation:
         return Tour(values, self._network, self.windows, self._weights)
 
-    def ties(self, values: Values) -> Iterator[Values]:
+    def tied_solutions(self, values: Values) -> Iterator[Values]:
         """The same loop backwards."""
         backwards = _starts.encode(_starts.served(values)[::-1], self.size())
         if np.allclose(self.score(backwards), self.score(values), rtol=1e-11, atol=0):
@@ -167,7 +167,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def shortfall(self, result: Result) -> list[str]:
         return Plan(self._instance, result).shortfall()
 
-    def advice(self, result: Result) -> list[str]:
+    def advice_on(self, result: Result) -> list[str]:
         return list(advice(self._instance, result.solution, self.windows, self._weights))
 
     def notes(self) -> list[str]:

@@ -138,7 +138,7 @@ def test_what_an_earlier_release_pickled_still_loads():
 
 
 class Signed(heurkit.Solution):
-    def tiebreak(self):
+    def rank_among_ties(self):
         return float(self.values[0])
 
 
@@ -154,7 +154,7 @@ class Twins(Line):
     def solution(self, values):
         return Signed(self, values)
 
-    def ties(self, values):
+    def tied_solutions(self, values):
         return [-values] * self.is_mirrored
 
 

@@ -85,7 +85,9 @@ def test_the_price_of_every_accepted_move_is_true(objective, breaks, priorities,
         priority, count, cost, finish = ranks[tour] = ranks.get(tour) or rank(day, tour, weights)
         step = math.gcd(*(job.get("priority", 0) for job in day["jobs"])) or 1
         assert loop.solution.penalty == count + len(day["jobs"]) * priority / step
-        assert (loop.solution.cost, loop.solution.tiebreak() + 3) == pytest.approx((cost, finish))
+        assert (loop.solution.cost, loop.solution.rank_among_ties() + 3) == pytest.approx(
+            (cost, finish)
+        )
         assert job.problem.score(loop.solution.values) == pytest.approx(
             (cost, loop.solution.penalty)
         )

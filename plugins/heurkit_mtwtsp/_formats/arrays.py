@@ -156,8 +156,6 @@ def _node(
     require_few_windows(place, len(pairs))
     windows: list[Window] = [faults.window(f"{place}, time_windows", pair) for pair in pairs]
     name = name.item() if isinstance(name, np.generic) else name
-    service, priority = (
-        faults.amount(f"{place}, service", service),
-        faults.amount(f"{place}, priority", priority),
-    )
+    service = faults.amount(f"{place}, service", service)
+    priority = faults.amount(f"{place}, priority", priority)
     return Stop(name, windows, service, point=point, priority=priority)

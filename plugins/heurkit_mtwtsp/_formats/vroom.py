@@ -39,10 +39,8 @@ class _Reader:
         self.warnings = check_keys("problem", "top level", document, faults)
         self.notes: list[str] = []
         faults.check()
-        vehicles, self.jobs = (
-            _objects(document, "vehicles"),
-            _objects(document, "jobs", is_optional=True),
-        )
+        vehicles = _objects(document, "vehicles")
+        self.jobs = _objects(document, "jobs", is_optional=True)
         if len(vehicles) != 1:
             raise InputError(f"vehicles: exactly one vehicle is planned, not {len(vehicles)}")
         require_size(len(self.jobs))

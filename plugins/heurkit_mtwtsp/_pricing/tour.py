@@ -94,7 +94,7 @@ class Tour(Permutation):
         self.agenda.is_stale = True
 
     @kernel(checked=False)
-    def tiebreak(self) -> float:
+    def rank_among_ties(self) -> float:
         """The finish."""
         return self.timesheet.finish(self.times.departure[self.end])
 

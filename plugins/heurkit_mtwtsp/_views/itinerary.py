@@ -30,17 +30,15 @@ def describe(
     *visits, home = (
         driven if agenda.is_plain else (_as_planned(timetable, agenda, v) for v in driven)
     )
-    departure, breaks = (
-        origin + float(agenda.visit(0)[2]),
-        _breaks(timetable, agenda) if tour else [],
-    )
+    departure, finish = origin + float(agenda.visit(0)[2]), origin + home.start
     stops = [_stop(timetable, visit) for visit in visits]
+    breaks, rested = _breaks(timetable, agenda) if tour else [], 0.0
     for one in breaks:
-        for stop in stops[one["stops_before"] :][:1]:
-            if one["start"] >= stop["arrival"]:
-                stop["wait"] = max(0.0, stop["wait"] - (one["end"] - one["start"]))
-    finish = origin + home.start
-    rested = [one["end"] - one["start"] for one in breaks if departure < one["end"] <= finish]
+        length, later = one["end"] - one["start"], stops[one["stops_before"] :]
+        if departure < one["start"] + length / 2 < finish:
+            rested += length
+        if later and one["start"] >= later[0]["arrival"]:
+            later[0]["wait"] = max(0.0, later[0]["wait"] - length)
     return {
         "tour": [timetable.nodes[node].id for node in tour],
         "left_out": [
@@ -57,7 +55,7 @@ def describe(
             "travel": float(instance.travel[[0, *tour], [*tour, timetable.end]].sum()),
             "wait": sum(stop["wait"] for stop in stops),
             "service": sum(visit.departure - visit.start for visit in visits),
-            **({"breaks": sum(rested)} if instance.breaks else {}),
+            **({"breaks": rested} if instance.breaks else {}),
         },
         "time_unit": instance.timescale.unit or None,
         "cost_unit": _cost_unit(timetable, objective),

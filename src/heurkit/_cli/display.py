@@ -67,7 +67,7 @@ def print_result(result: Result, problem: Problem) -> None:
         f"stopped: {result.stopped}."
     )
     solution = problem.show(result) or json.dumps(result.solution)
-    advice = problem.advice(result)
+    advice = problem.advice_on(result)
     notes = "\n".join(note for note in result.notes if note not in advice)
     remarks = "\n".join([*problem.shortfall(result), *advice])
     show(notes, solution, remarks, shares or "", moves, "\n".join([search, *_verdict(result)]))

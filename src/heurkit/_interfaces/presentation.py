@@ -40,7 +40,7 @@ class Presentation:
         """Lines that say what was left undone, and why."""
         return []
 
-    def advice(self, result: Result) -> list[str]:
+    def advice_on(self, result: Result) -> list[str]:
         """What could be set to get a better result. It ends the result's notes."""
         return []
 

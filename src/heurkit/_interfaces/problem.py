@@ -37,8 +37,8 @@ class Problem(Component, Presentation):
         """A chain's working solution. Return a subclass to price moves incrementally."""
         return Solution(self, values)
 
-    def ties(self, values: Values) -> Iterable[Values]:
-        """Far-off solutions that score as `values` do. A run ends by comparing their tiebreaks."""
+    def tied_solutions(self, values: Values) -> Iterable[Values]:
+        """Far-off solutions that score as `values` do. A run ends by trying them."""
         return ()
 
     def recipe(self) -> Mapping[str, Any]:

@@ -87,7 +87,7 @@ class Solution(State):
         return self.new_cost - self.cost + self.pressure * (self.new_penalty - self.penalty)
 
     @kernel
-    def tiebreak(self) -> float:
+    def rank_among_ties(self) -> float:
         """Of two solutions with one penalty and cost, the best is the one that has less of this."""
         return 0.0
 

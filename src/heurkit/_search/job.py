@@ -73,7 +73,7 @@ class Job:
             if stopped := stage.stopped():
                 break
         assert best is not None
-        for values in self.problem.ties(best.values):
+        for values in self.problem.tied_solutions(best.values):
             best = self._appraise(values).better(best)
         shares = [
             {"kind": constraint.kind, "cost": cost, "penalty": penalty}
@@ -108,7 +108,7 @@ class Job:
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],
             problem=self.problem,
         )
-        return attrs.evolve(result, notes=[*notes, *self.problem.advice(result)])
+        return attrs.evolve(result, notes=[*notes, *self.problem.advice_on(result)])
 
     def _appraise(self, values: Values) -> Appraisal:
         appraisal = Appraisal(self._programs[-1], values)

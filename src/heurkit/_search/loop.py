@@ -165,8 +165,8 @@ class Loop(State):
             walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
         if is_record or (
             is_tie(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)
-            and solution.tiebreak() < self.best_tiebreak
+            and solution.rank_among_ties() < self.best_tiebreak
         ):
-            self.best_tiebreak = solution.tiebreak()
+            self.best_tiebreak = solution.rank_among_ties()
             copy_values(solution.values, self.best)
         return is_record

@@ -28,7 +28,7 @@ class Walker:
         walk = self.loop.walk
         self.load(self.loop.best)
         walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
-        self.loop.best_tiebreak = self.loop.solution.tiebreak()
+        self.loop.best_tiebreak = self.loop.solution.rank_among_ties()
 
     @property
     def current(self) -> tuple[float, float]:
