@@ -6,7 +6,8 @@ import numpy as np
 from heurkit import Random, Settings, setting
 from heurkit_mtwtsp._formats.distances import euclidean
 from heurkit_mtwtsp._formats.faults import MAX_STOPS
-from heurkit_mtwtsp._model.instance import ALWAYS, OPEN_SHIFT, Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.stop import ALWAYS, OPEN_SHIFT, Stop, Window
 
 DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0

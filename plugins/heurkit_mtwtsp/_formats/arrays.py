@@ -10,7 +10,8 @@ from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.distances import euclidean, great_circle
 from heurkit_mtwtsp._formats.faults import Faults, is_number, require_few_windows, require_size
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH
-from heurkit_mtwtsp._model.instance import Extra, Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
+from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.timescale import Timescale
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_mtwtsp._model.instance import Window
+from heurkit_mtwtsp._model.stop import Window
 
 MAX_STOPS = 10_000
 MAX_WINDOWS = 1_000

@@ -10,7 +10,8 @@ from heurkit import InputError, Values, suggest
 from heurkit_mtwtsp._formats.distances import pairwise
 from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
 from heurkit_mtwtsp._formats.numbers import read_numbers
-from heurkit_mtwtsp._model.instance import Instance, Stop, between_nodes
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.stop import Stop
 
 _KEYS = {
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),

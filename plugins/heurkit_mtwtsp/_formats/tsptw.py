@@ -3,7 +3,8 @@
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import Faults, require_size
 from heurkit_mtwtsp._formats.numbers import read_numbers
-from heurkit_mtwtsp._model.instance import Instance, Stop, between_nodes
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.stop import Stop
 
 
 def read_tsptw(text: str) -> Instance:

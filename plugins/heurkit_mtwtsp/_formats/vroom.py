@@ -17,7 +17,8 @@ from heurkit_mtwtsp._formats.faults import (
 from heurkit_mtwtsp._formats.jsontext import read_json, read_matrix
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
 from heurkit_mtwtsp._formats.vroom_keys import check_keys, refuse_binding_limits
-from heurkit_mtwtsp._model.instance import OPEN_SHIFT, Instance, Stop, Window, between_nodes
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.timescale import Timescale
 
 

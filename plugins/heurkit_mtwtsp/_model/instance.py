@@ -1,57 +1,14 @@
 """An instance in the input's own names and units, whatever format it came in."""
 
-import math
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
 
 import attrs
 import numpy as np
 
 from heurkit import Values
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.stored import stored_in
 from heurkit_mtwtsp._model.timescale import Timescale
-
-Window: TypeAlias = tuple[float, float]
-ALWAYS: Window = (-math.inf, math.inf)
-OPEN_SHIFT: Window = (0.0, math.inf)
-CLOSED: Window = (-1.0, -1.0)
-"""The only window of a stop that does not open. No shift starts before 0."""
-
-
-def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
-    """Windows in order, with those that overlap joined. None at all means always open."""
-    result: list[Window] = []
-    for opens, closes in sorted(windows):
-        if result and opens <= result[-1][1]:
-            result[-1] = result[-1][0], max(closes, result[-1][1])
-        else:
-            result.append((opens, closes))
-    return tuple(result) or (ALWAYS,)
-
-
-@stored_in("heurkit_mtwtsp._instance", later=["priority"])
-@attrs.frozen
-class Stop:
-    id: int | str
-    windows: tuple[Window, ...] = attrs.field(default=(), converter=merged)
-    """Sorted and disjoint. A window bounds the start of setup and service."""
-    service: float = 0.0
-    setup: float = 0.0
-    place: int = -1
-    """Setup is not charged after a stop with the same place. -1 is the same as no other."""
-    point: tuple[float, float] | None = None
-    """x and y, or longitude and latitude."""
-    description: str = ""
-    priority: float = 0.0
-    """If not all stops fit, the least sum of these is left out."""
-
-    @property
-    def is_closed(self) -> bool:
-        return self.windows == (CLOSED,)
-
-    @property
-    def label(self) -> str:
-        return f"{self.id} ({self.description})" if self.description else str(self.id)
 
 
 @attrs.frozen

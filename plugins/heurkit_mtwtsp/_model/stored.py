@@ -29,7 +29,8 @@ def stored_in(module: str, later: Sequence[str] = ()) -> Callable[[type[T]], typ
 
         cls.__getstate__ = without_defaults
         cls.__setstate__ = lambda instance, fields: set_state(instance, defaults | fields)
-        sys.modules[module], cls.__module__ = sys.modules[cls.__module__], module
+        # A pickle writes one string object once, so classes of one module must share theirs.
+        sys.modules[module], cls.__module__ = sys.modules[cls.__module__], sys.intern(module)
         return cls
 
     return decorate

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from heurkit_mtwtsp._model.breaks import Breaks
-from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.stop import Stop, Window
 
 Rule: TypeAlias = Literal["hard", "soft", "nearest"]
 

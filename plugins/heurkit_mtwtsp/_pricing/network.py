@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_mtwtsp._model.instance import Window
 from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.stop import Window
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._pricing.nearness import measure
 

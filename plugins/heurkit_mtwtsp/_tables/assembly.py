@@ -6,7 +6,7 @@ import re
 import attrs
 
 from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, some
-from heurkit_mtwtsp._model.instance import CLOSED, OPEN_SHIFT, Stop, Window
+from heurkit_mtwtsp._model.stop import CLOSED, OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry

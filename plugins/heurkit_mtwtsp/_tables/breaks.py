@@ -9,7 +9,8 @@ import attrs
 
 from heurkit_mtwtsp._formats.faults import is_number, quoted, require_few_windows
 from heurkit_mtwtsp._formats.options import Break
-from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.stop import Stop
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from heurkit import InputError
-from heurkit_mtwtsp._model.instance import Window
+from heurkit_mtwtsp._model.stop import Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, SECONDS_IN, Timescale
 from heurkit_mtwtsp._tables.hours import Hours
 from heurkit_mtwtsp._tables.moments import Moment

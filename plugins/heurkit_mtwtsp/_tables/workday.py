@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from heurkit_mtwtsp._formats.faults import MAX_WINDOWS
-from heurkit_mtwtsp._model.instance import OPEN_SHIFT, Window
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.hours import Hours
 from heurkit_mtwtsp._tables.remarks import CellError

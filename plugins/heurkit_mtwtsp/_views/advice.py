@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from heurkit_mtwtsp._formats.plausibility import HOW_TO_START, midnight, starts_unasked
-from heurkit_mtwtsp._model.instance import ALWAYS, Instance
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.objective import TRAVEL, Objective
+from heurkit_mtwtsp._model.stop import ALWAYS
 from heurkit_mtwtsp._model.timetable import Rule
 
 _MUCH_WAITING = 0.2

@@ -6,7 +6,8 @@ import json
 from typing import Any
 
 from heurkit import Result
-from heurkit_mtwtsp._model.instance import Instance, Stop
+from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.stop import Stop
 from heurkit_mtwtsp._views.plan import Line, Plan, printable
 
 

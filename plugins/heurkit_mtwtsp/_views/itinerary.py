@@ -6,9 +6,9 @@ from typing import Any
 
 from heurkit import InputError
 from heurkit_mtwtsp._model.day import Day
-from heurkit_mtwtsp._model.instance import Stop, Window
 from heurkit_mtwtsp._model.objective import Objective
 from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.timetable import Rule, Timetable, Visit
 from heurkit_mtwtsp._pricing.agenda import Agenda
 from heurkit_mtwtsp._pricing.tour import Tour

@@ -3,8 +3,9 @@
 from typing import Any, NamedTuple
 
 from heurkit import Result
-from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.segments import TOLERANCE
+from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.timescale import plain
 
 

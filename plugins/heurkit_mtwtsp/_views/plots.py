@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heurkit import Result
-from heurkit_mtwtsp._model.instance import Instance, Stop, Window
+from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._views.plan import Plan, printable
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
