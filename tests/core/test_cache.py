@@ -160,3 +160,45 @@ def test_nothing_is_loaded_that_another_user_could_write(monkeypatch, path, faul
     assert cache.load("key") is None
     cache.store("key", b"new")
     assert cache.load("key") == b"new"
+
+
+CIRCLE = """
+    import heurkit
+    from heurkit._jit.compiler import compile_method
+
+    @heurkit.kernel
+    def is_even(number):
+        if number == 0:
+            return True
+        return is_odd(number - 1)
+
+    @heurkit.kernel
+    def is_odd(number):
+        if number == 0:
+            return False
+        return is_even(number - 1)
+
+    class Teller(heurkit.State):
+        @heurkit.kernel
+        def tell(self, number):
+            print("parts", [number])
+
+        @heurkit.kernel
+        def speak(self, number):
+            self.tell(number)
+
+        @heurkit.kernel
+        def judge(self, number):
+            return is_even(number)
+
+    for name in ("speak", "judge"):
+        print(compile_method(name, (Teller(), 0), lambda: None)(Teller(), 7))
+"""
+
+
+def test_inner_kernels_may_print_and_call_each_other_on_every_run():
+    environment = os.environ | {"HEURKIT_CACHE": "cache"}
+    for _ in range(2):
+        command = [sys.executable, write("circle.py", CIRCLE)]
+        done = subprocess.run(command, capture_output=True, text=True, env=environment)
+        assert done.stdout == "parts [7]\nNone\nFalse\n", done.stderr

@@ -20,6 +20,7 @@ from heurkit._base.errors import quote_line
 from heurkit._jit import cache, lowering
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import options_of
+from heurkit._jit.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.toolchain import extensions, toolchain
 
 
@@ -79,7 +80,8 @@ def _compile(function: Any, signature: tuple[Any, ...]) -> tuple[Any, bool]:
     except Exception as error:  # numba reports unsupported code with many kinds of exception
         return _explain(error, function), type(error).__module__.startswith("numba")
     result = dispatcher.overloads[signature]
-    return result, not result.library.has_dynamic_globals
+    bind_environments(result.library)
+    return result, not (result.library.has_dynamic_globals or calls_in_a_circle(result.library))
 
 
 def _store(key: str, outcome: Any) -> None:

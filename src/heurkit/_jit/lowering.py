@@ -20,6 +20,7 @@ from numba.np.arrayobj import populate_array
 
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import kernels_of, options_of
+from heurkit._jit.parts import PartCompiler
 from heurkit._jit.state import SLOT_BYTES, Number, block_bytes, is_shared_array
 
 _WORD = ir.IntType(64)
@@ -76,6 +77,7 @@ def expose(functions: list[Callable[..., Any]], tools: str) -> None:
                 boundscheck=options.checked,
                 forceinline=options.inline,
                 error_model="python" if options.checked else "numpy",
+                pipeline_class=PartCompiler,
                 no_cpython_wrapper=True,
                 no_cfunc_wrapper=True,
             )(function)

@@ -1,0 +1,62 @@
+"""Has numba optimize a program and emit its machine code once, and not once for each kernel.
+
+Left alone, it does both for every kernel, together with all that the kernel calls.
+"""
+
+from typing import Any
+
+from numba.core import codegen, compiler
+from numba.core.environment import lookup_environment
+
+
+class PartCompiler(compiler.Compiler):
+    """For a kernel that only other compiled code calls."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.state.library = _Part(self.state.targetctx.codegen(), "part")
+
+
+class _Part(codegen.JITCodeLibrary):
+    """It is only linked, unless it `calls_in_a_circle`."""
+
+    @property
+    def codegen(self) -> Any:
+        return self._codegen if calls_in_a_circle(self) else _WithoutCode(self._codegen)
+
+    def _optimize_final_module(self) -> None:
+        if calls_in_a_circle(self):
+            super()._optimize_final_module()
+
+    def _finalize_final_module(self) -> None:
+        if calls_in_a_circle(self):
+            super()._finalize_final_module()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+
+class _WithoutCode:
+    def __init__(self, generator: Any) -> None:
+        self._generator = generator
+
+    def set_env(self, name: str, environment: Any) -> None:
+        """There is no address to write to until `bind_environments`."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._generator, name)
+
+
+def calls_in_a_circle(library: Any) -> bool:
+    """Such calls go to an address in this process, at which the callee needs code of its own."""
+    names = (variable.name for variable in library._final_module.global_variables)
+    return any(name.startswith(codegen.RuntimeLinker.PREFIX) for name in names)
+
+
+def bind_environments(library: Any) -> None:
+    """Give the parts of a program the Python objects that they need, as for `print`."""
+    for variable in library._final_module.global_variables:
+        if (environment := lookup_environment(variable.name)) is not None:
+            library.codegen.set_env(variable.name, environment)
