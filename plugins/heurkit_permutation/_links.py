@@ -109,6 +109,12 @@ class LinkedOrder(Order):
             self._is_touched[item] = False
         self.touched_count = 0
 
+    @kernel(checked=False)
+    def restage_as_edits(self) -> None:
+        """Let the links stand for a staged draft, once they have been made to match it."""
+        self.drop_draft()
+        self.staged, self.new_cost, self.new_penalty = EDITS, self.cost, self.penalty
+
     @kernel
     def begin_edits(self) -> None:
         if self.staged != EDITS:

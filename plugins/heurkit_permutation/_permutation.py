@@ -4,9 +4,14 @@ import math
 
 import numpy as np
 
-from heurkit import Values, kernel
+from heurkit import Random, Values, kernel
 from heurkit_permutation._links import LinkedOrder
 from heurkit_permutation._order import BLOCKS, EDITS, NOTHING
+
+NOWHERE = -1
+
+_SPARE_CHANCE = 0.3
+_URGENT_FIRST_CHANCE = 0.4
 
 
 class Permutation(LinkedOrder):
@@ -144,6 +149,48 @@ class Permutation(LinkedOrder):
     @kernel
     def undo_edits(self) -> None:
         """Restore what is derived, after the links of the `touched` items were restored."""
+
+    # How ruin and recreate goes about it, for an order that has parts.
+
+    @kernel(checked=False)
+    def is_divider(self, item: int) -> bool:
+        """Whether `item` is a mark at the end of a part, which `remove` refuses."""
+        return item == 0 or item == self.end
+
+    @kernel(checked=False)
+    def chance_to_spare(self, item: int) -> float:
+        """The chance that a ruin that comes to `item` cuts nothing there."""
+        return _SPARE_CHANCE
+
+    @kernel(checked=False)
+    def rejoin_cuts(self, cuts: Values, rng: Random) -> None:
+        """Relink the parts, if that may pay, after a string was cut behind each of `cuts`."""
+
+    @kernel(checked=False)
+    def placing_rank(self, item: int, draw: float) -> float:
+        """The highest is put back first. `draw` is the move's, from 0 to 1."""
+        return self.absence_weight(item) if draw < _URGENT_FIRST_CHANCE else 0.0
+
+    @kernel(checked=False)
+    def find_place(
+        self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
+    ) -> int:
+        """The cheapest under `ceiling` beside so many near items, or else anywhere, or else -1."""
+        place = NOWHERE
+        for rank, other in enumerate(self.near[item, :near_count]):
+            if self.least_price_beside(item, rank) > ceiling:
+                break
+            if self.holds(other):
+                for after in (other, self.preceding[other]):
+                    price = self.insertion_price(item, after, ceiling)
+                    if price < ceiling and not rng.chance(blink):
+                        ceiling, place = price, after
+        if place == NOWHERE:
+            for after in self.places(item):
+                price = self.insertion_price(item, after, ceiling)
+                if price < ceiling and not rng.chance(blink):
+                    ceiling, place = price, after
+        return place
 
     # The interface to the loop.
 

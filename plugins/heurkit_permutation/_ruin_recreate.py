@@ -5,12 +5,10 @@ import numpy as np
 
 from heurkit import Random, State, Values, kernel, setting
 from heurkit_permutation._interfaces import PermutationNeighborhood
-from heurkit_permutation._permutation import Permutation
+from heurkit_permutation._permutation import NOWHERE, Permutation
 
-_NOWHERE = -1
 _LEFT_OUT_SEED_CHANCE = 0.6
-_SPARE_CHANCE = 0.3
-_URGENT_FIRST_CHANCE = 0.4
+_MOST_SPARED = 6
 _MOVES_PER_DECAY = 100
 _DECAY = 0.97
 _URGING_SHARE = 0.65
@@ -21,7 +19,11 @@ class _Pool(State):
     """`items[:count]` are the items that the move in hand has to place."""
 
     items: Values
+    ranks: Values
     count: int
+    cuts: Values
+    cut_count: int
+    """`cuts[:cut_count]` are the items behind which it has cut."""
     moves: int
     has_held_all: bool
 
@@ -37,21 +39,28 @@ class RuinRecreate(PermutationNeighborhood):
     near_places: int = setting(32, "Look beside this many near items, then anywhere.", minimum=0)
     blink: float = setting(0.02, "The chance to overlook a place.", minimum=0, below=1)
     urgency: float = setting(0.05, "What a move adds to the left-out items' weights.", minimum=0)
+    split: float = setting(
+        0.0, "The chance to spare a few items within a string.", minimum=0, maximum=1, later=True
+    )
 
     def prepare(self, tour: Permutation) -> _Pool:
-        return _Pool(items=np.zeros(tour.size, dtype=np.uint32))
+        items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
+        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts)
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
-        if tour.size == 0:
+        if tour.is_divider(1):
             return
         left_out = tour.values[tour.position[tour.end] + 1 :]
         self.urge(tour, left_out)
         if len(left_out) and rng.chance(_LEFT_OUT_SEED_CHANCE):
             seed = left_out[rng.below(len(left_out))]
         else:
-            seed = rng.between(1, tour.size)
+            seed = 0
+            while tour.is_divider(seed):
+                seed = rng.between(1, tour.size)
         self.ruin(tour, seed, rng)
+        tour.rejoin_cuts(self.data.cuts[: self.data.cut_count], rng)
         self.recreate(tour, rng)
 
     @kernel(checked=False)
@@ -74,18 +83,31 @@ class RuinRecreate(PermutationNeighborhood):
     def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
         """Fill the pool from the seed outward, with left-out items and cut strings."""
         pool: _Pool = self.data
-        pool.count = 0
+        pool.count = pool.cut_count = 0
         wanted = rng.between(1, self.max_removed) + tour.is_left_out(seed)
         for rank in range(-1, tour.near.shape[1]):
             item = seed if rank < 0 else tour.near[seed, rank]
             if tour.is_left_out(item):
                 pool.items[pool.count] = item
                 pool.count += 1
-            elif tour.holds(item) and (rank < 0 or not rng.chance(_SPARE_CHANCE)):
+            elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
                 length = rng.between(1, min(self.max_length, wanted - pool.count))
-                self.cut_string(tour, item, length, rng)
+                self.cut_around(tour, item, length, rng)
             if pool.count >= wanted:
                 break
+
+    @kernel(checked=False)
+    def cut_around(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
+        """Cut `length` items as one string, or as two that lie close together."""
+        beyond, own_length = item, length
+        if self.split and length > 1 and rng.chance(self.split):
+            own_length = rng.between(1, length - 1)
+            for _ in range(length + rng.below(_MOST_SPARED)):
+                if not tour.is_divider(tour.following[beyond]):
+                    beyond = tour.following[beyond]
+        for middle, count in ((int(item), own_length), (int(beyond), length - own_length)):
+            if count and tour.holds(middle):
+                self.cut_string(tour, middle, count, rng)
 
     @kernel(checked=False)
     def cut_string(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
@@ -93,15 +115,16 @@ class RuinRecreate(PermutationNeighborhood):
         pool: _Pool = self.data
         first = item
         for _ in range(rng.below(length)):
-            if tour.preceding[first] != 0:
+            if not tour.is_divider(tour.preceding[first]):
                 first = tour.preceding[first]
         last, count = first, pool.count + 1
         pool.items[pool.count] = first
-        while count < pool.count + length and tour.following[last] != tour.end:
+        while count < pool.count + length and not tour.is_divider(tour.following[last]):
             last = pool.items[count] = tour.following[last]
             count += 1
+        pool.cuts[pool.cut_count] = tour.preceding[first]
         if tour.remove(first, last):
-            pool.count = count
+            pool.count, pool.cut_count = count, pool.cut_count + 1
 
     @kernel(checked=False)
     def recreate(self, tour: Permutation, rng: Random) -> None:
@@ -112,8 +135,7 @@ class RuinRecreate(PermutationNeighborhood):
         pool: _Pool = self.data
         items = pool.items[: pool.count]
         rng.shuffle(items)
-        if rng.chance(_URGENT_FIRST_CHANCE):
-            _sort_by_absence_weight(items, tour)
+        _sort(items, pool.ranks, tour, rng.uniform())
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
         for item in items:
@@ -123,7 +145,7 @@ class RuinRecreate(PermutationNeighborhood):
         for item in items:
             budget += tour.least_price(item)
             place = self.cheapest_place(tour, item, budget - tour.outlay(), rng)
-            if place != _NOWHERE:
+            if place != NOWHERE:
                 tour.insert(item, place)
                 continue
             budget -= tour.absence_price(item)
@@ -133,29 +155,15 @@ class RuinRecreate(PermutationNeighborhood):
     @kernel(checked=False)
     def cheapest_place(self, tour: Permutation, item: int, ceiling: float, rng: Random) -> int:
         """The item to insert `item` behind, if there is one at a price under `ceiling`."""
-        place = _NOWHERE
-        for rank, other in enumerate(tour.near[item, : self.near_places]):
-            if tour.least_price_beside(item, rank) > ceiling:
-                break
-            if tour.holds(other):
-                for after in (other, tour.preceding[other]):
-                    price = tour.insertion_price(item, after, ceiling)
-                    if price < ceiling and not rng.chance(self.blink):
-                        ceiling, place = price, after
-        if place == _NOWHERE:
-            for after in tour.places(item):
-                price = tour.insertion_price(item, after, ceiling)
-                if price < ceiling and not rng.chance(self.blink):
-                    ceiling, place = price, after
-        return place
+        return tour.find_place(item, ceiling, self.near_places, self.blink, rng)
 
 
 @kernel(checked=False)
-def _sort_by_absence_weight(items: Values, tour: Permutation) -> None:
-    """The highest first. A stable insertion sort, which suits a handful of items."""
-    for done in range(1, len(items)):
-        item, index = items[done], done
-        while index > 0 and tour.absence_weight(items[index - 1]) < tour.absence_weight(item):
-            items[index] = items[index - 1]
+def _sort(items: Values, ranks: Values, tour: Permutation, draw: float) -> None:
+    """The highest rank first. A stable insertion sort, which suits a handful of items."""
+    for done, item in enumerate(items):
+        rank, index = tour.placing_rank(item, draw), done
+        while index > 0 and ranks[index - 1] < rank:
+            items[index], ranks[index] = items[index - 1], ranks[index - 1]
             index -= 1
-        items[index] = item
+        items[index], ranks[index] = item, rank
