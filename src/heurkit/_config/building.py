@@ -37,9 +37,13 @@ def built(name: str, table: Any, changes: Mapping[str, Any], document: Document)
     """The object for a table that stands under `name`."""
     layers = [table.changes, changes] if isinstance(table, Changed) else [changes]
     cls, keys = _class_and_keys(name, table.table if isinstance(table, Changed) else table)
+    is_claimed = name == "problem" and not (cls or any("kind" in one for one in (keys, *layers)))
     if name not in PLAIN_TABLES:
         cls, keys = _with_kind(name, cls, keys, layers, document)
-    return _filled(name, cls, keys, layers, document)
+    found = _filled(name, cls, dict(keys), layers, document)
+    if is_claimed and (kind := found.better_kind()):
+        return _filled(name, installed().find(name, kind), keys, layers, document)
+    return found
 
 
 @contextlib.contextmanager

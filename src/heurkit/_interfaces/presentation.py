@@ -65,6 +65,10 @@ class Presentation:
         """How surely, from 0 to 1, a file is an instance of this problem. `solve` asks each."""
         return 0.0
 
+    def better_kind(self) -> str | None:
+        """Another kind that its settings and its instance call for. Only a claimant is asked."""
+        return None
+
     @classmethod
     def examples(cls) -> list[Self]:
         """Small and awkward instances, on which `heurkit check` tries components."""

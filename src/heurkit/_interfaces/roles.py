@@ -59,6 +59,10 @@ class Constraint(Component):
     def score(self, solution: Any) -> tuple[float, float]:
         """The cost and the penalty to add, each 0 or more, from the solution alone."""
 
+    def scorer_for(self, solution: Any) -> Any:
+        """What a chain calls `score` on: itself, or a state that gives the same answers sooner."""
+        return self
+
 
 class AcceptanceRule(Component):
     """Decides how much worse a move may make the solution."""

@@ -45,6 +45,7 @@ class Term(State):
     """One constraint's part of the current solution, as a link in a list of all of them."""
 
     constraint: Constraint
+    scorer: Any
     rest: Any
     cost: float
     penalty: float
@@ -58,7 +59,7 @@ class Term(State):
     def rescore(self, solution: Solution) -> float:
         """Score the solution as it now stands, and give the change in price."""
         self.is_running = True
-        cost, penalty = self.constraint.score(solution)
+        cost, penalty = self.scorer.score(solution)
         if not (0 <= cost < math.inf and 0 <= penalty < math.inf):
             raise ValueError("its cost and its penalty must each be finite and 0 or more")
         self.new_cost, self.new_penalty, self.is_running = cost, penalty, False
@@ -103,10 +104,13 @@ class Constrained(Unconstrained):
     kept: Values
     """The solution before the move in hand."""
 
-    def __init__(self, constraints: Sequence[Constraint], values: Values) -> None:
+    def __init__(
+        self, constraints: Sequence[Constraint], solution: Solution, values: Values
+    ) -> None:
         first: Any = NoTerm()
         for constraint in reversed(constraints):
-            first = Term(constraint=constraint, rest=first, weight=1.0)
+            scorer = constraint.scorer_for(solution)
+            first = Term(constraint=constraint, scorer=scorer, rest=first, weight=1.0)
         self.first, self.kept = first, values.copy()
 
     @kernel(checked=False)

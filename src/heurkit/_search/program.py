@@ -84,7 +84,9 @@ class Program:
         padded = np.zeros((count + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
             solution=solution,
-            constraints=Constrained(constraints, values) if constraints else Unconstrained(),
+            constraints=Constrained(constraints, solution, values)
+            if constraints
+            else Unconstrained(),
             rule=prepared(config.acceptance, handed),
             choices=choices,
             shares=np.ones(count),
@@ -123,10 +125,7 @@ def _calls(loop: Loop, problem: Problem) -> list[_Call]:
     loading = [
         _Call(problem, "load", (solution, loop.best)),
         _Call(problem, "observe", (loop,)),
-        *(
-            _Call(t.constraint, "score", (t.constraint, solution))
-            for t in terms_of(loop.constraints)
-        ),
+        *(_Call(t.constraint, "score", (t.scorer, solution)) for t in terms_of(loop.constraints)),
     ]
     beginning = [
         _Call(loop.rule, "threshold", (loop.rule, loop.walk, rng)),
