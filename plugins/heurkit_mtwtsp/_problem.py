@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -21,6 +22,7 @@ from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.objective import TRAVEL, Objective
 from heurkit_mtwtsp._model.timetable import Timetable
+from heurkit_mtwtsp._model.trip import route_cost
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_mtwtsp._reading import add_breaks, read_instance
@@ -99,8 +101,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
         given = self.objective
         return given if isinstance(given, Objective) else Objective(**{given: 1.0})
 
+    def _routes(self, values: Values) -> list[list[int]]:
+        return _starts.routes(values, len(self._instance.stops))
+
     def size(self) -> int:
-        return len(self._instance.stops)
+        return len(self._network.timetable.nodes) - 2
 
     def start(self, rng: Random) -> Values:
         """A random order. Under hard windows, one that follows them, less what would be late."""
@@ -109,25 +114,31 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return _starts.on_time(self._network, _starts.by_windows(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
-        network, tour = self._network, _starts.served(values)
-        cost = float(network.cost[[0, *tour], [*tour, len(values) - 1]].sum())
-        visits = network.timetable.drive(tour, self.windows, network.travel.item)
-        missed = sum(visit.penalty for visit in visits)
+        network, timetable = self._network, self._network.timetable
+        routes = list(zip(timetable.duties, self._routes(values), strict=True))
         if self.windows != "hard":
-            return cost, missed
-        if not (day := Day(network.timetable, network.travel.item, self._weights)).is_plain:
-            time = day.time_cost(tour)
-            cost, missed = self._weights.travel * cost + time, time == np.inf
-        return cost, np.inf if missed else float(network.absence[values[len(tour) + 2 :]].sum())
+            visits = timetable.drive(*routes[0], self.windows, network.travel.item)
+            cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
+            return cost, sum(visit.penalty for visit in visits)
+        weights = self._weights
+        cost = math.fsum(route_cost(Day(timetable, duty, weights), own) for duty, own in routes)
+        if cost == math.inf:
+            return sum(duty.cost(*leg) for duty, own in routes for leg in duty.legs(own)), cost
+        return cost, float(network.absence[values[values.argmax() + 1 :]].sum())
 
     def solution(self, values: Values) -> Permutation:
+        return self._tour(values)
+
+    def _tour(self, values: Values) -> Tour:
         return Tour(values, self._network, self.windows, self._weights)
 
     def tied_solutions(self, values: Values) -> Iterator[Values]:
-        """The same loop backwards."""
-        backwards = _starts.encode(_starts.served(values)[::-1], self.size())
-        if np.allclose(self.score(backwards), self.score(values), rtol=1e-11, atol=0):
-            yield backwards
+        """One vehicle's loop backwards, or a fleet's routes on the first of like vehicles."""
+        routes = self._routes(values)
+        tied = _starts.packed(self._instance, routes) if routes[1:] else [routes[0][::-1]]
+        other = _starts.encode(tied, len(self._instance.stops))
+        if np.allclose(self.score(other), self.score(values), rtol=1e-11, atol=0):
+            yield other
 
     def recipe(self) -> Mapping[str, Any]:
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
@@ -151,18 +162,16 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def describe(self, values: Values) -> dict[str, Any]:
         timetable = Timetable(self._instance, self.within_window == "service")
-        return describe(
-            timetable, _starts.served(values), self.windows, self._weights, self._loaded
-        )
+        return describe(timetable, self._routes(values), self.windows, self._weights, self._loaded)
 
-    def _loaded(self, stops: list[int]) -> Tour:
-        values = MtwTsp.adopt(self, _starts.encode(stops, self.size()))
-        tour = Tour(values, self._network, self.windows, self._weights)
+    def _loaded(self, routes: Sequence[Sequence[int]]) -> Tour:
+        values = MtwTsp.adopt(self, _starts.encode(routes, len(self._instance.stops)))
+        tour = self._tour(values)
         tour.load(values)
         return tour
 
     def is_complete(self, values: Values) -> bool:
-        return len(_starts.served(values)) == self.size()
+        return bool(values[-1] == len(values) - 1)
 
     def shortfall(self, result: Result) -> list[str]:
         return Plan(self._instance, result).shortfall()

@@ -1,35 +1,39 @@
-"""Making tours without searching: first ones, repaired ones, and those that a user gives."""
+"""Making routes without searching: first ones, repaired ones, and those that a user gives."""
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from collections import Counter, defaultdict, deque
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from heurkit import InputError, Random, Values
 from heurkit_mtwtsp._formats.faults import quoted, some
-from heurkit_mtwtsp._model.day import Day, Ways
+from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.trip import drivable
+from heurkit_mtwtsp._model.vehicle import Vehicle
 from heurkit_mtwtsp._pricing.network import Network
-
-T = TypeVar("T")
 
 _TOUR_SECTION = re.compile(
     r"^[ \t]*TOUR_SECTION[\s:]+(.*?)(?:(?<!\S)-1\b|\bEOF\b|\Z)", re.I | re.M | re.S
 )
+_VRPLIB_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.I | re.M)
+_WHAT_A_START_IS = "a start is an earlier result, or a list of stop ids for each vehicle"
 
 
-def served(values: Values) -> list[int]:
-    """The stops before the end mark."""
-    nodes: list[int] = values.tolist()
-    return nodes[1 : nodes.index(len(nodes) - 1)]
+def routes(values: Values, size: int) -> list[list[int]]:
+    """The stops of each vehicle, of `size` in all."""
+    depots = np.flatnonzero((values == 0) | (values > size)).reshape(-1, 2)
+    return [values[start + 1 : end].tolist() for start, end in depots]
 
 
-def encode(tour: list[int], size: int) -> Values:
-    left_out = sorted(set(range(1, size + 1)) - set(tour))
-    return np.array([0, *tour, size + 1, *left_out], dtype=np.int32)
+def encode(routes: Sequence[Sequence[int]], size: int) -> Values:
+    order = [0]
+    for number, route in enumerate(routes):
+        order += [*route, size + 1 + 2 * number, size + 2 + 2 * number]
+    return np.array([*order[:-1], *sorted(set(range(1, size + 1)) - set(order))], dtype=np.int32)
 
 
 def by_windows(network: Network, rng: Random) -> Values:
@@ -39,40 +43,27 @@ def by_windows(network: Network, rng: Random) -> Values:
         window = network.first_window.item(node) + rng.below(len(windows))
         opens, closes = network.opens.item(window), network.closes.item(window)
         times[node] = opens + (closes - opens) * rng.uniform()
-    return encode(sorted(times, key=times.__getitem__), len(times))
+    return encode([sorted(times, key=times.__getitem__)], len(times))
 
 
 def on_time(network: Network, values: Values) -> Values:
-    """The tour without each stop that would be late, or would make a break or the end late."""
-    timetable, travel = network.timetable, network.travel.item
-
-    def departure(clock: float, before: int, node: int) -> float | None:
-        visit = timetable.visit(before, node, clock, "hard", travel(before, node))
-        return None if visit.penalty else visit.departure
-
-    def ways(so_far: Ways, before: int, node: int) -> Ways | None:
-        return onward if any(onward := day.onward(so_far, before, node)) else None
-
-    if (day := Day(timetable, travel)).is_plain:
-        return _kept(values, 0.0, departure)
-    return _kept(values, day.departures(), ways)
+    """The routes without each stop that would be late, or would break another rule."""
+    timetable = network.timetable
+    given = zip(timetable.duties, routes(values, timetable.size), strict=True)
+    return encode([drivable(Day(timetable, duty), own) for duty, own in given], timetable.size)
 
 
-def _kept(values: Values, first: T, onward: Callable[[T, int, int], T | None]) -> Values:
-    """`onward` takes the times at one node to those at the next, or to None if that is late."""
-    kept, times = [0], [first]
-    for node in served(values):
-        if (reached := onward(times[-1], kept[-1], node)) is not None:
-            kept.append(node)
-            times.append(reached)
-    while onward(times[-1], kept[-1], len(values) - 1) is None:
-        del kept[-1], times[-1]
-    return encode(kept[1:], len(values) - 2)
+def packed(instance: Instance, routes: list[list[int]]) -> list[list[int]]:
+    """The same routes, on the first vehicles of each kind."""
+    waiting: dict[Vehicle, deque[list[int]]] = defaultdict(deque)
+    for vehicle, route in zip(instance.fleet, routes, strict=True):
+        waiting[vehicle] += [route] if route else []
+    return [waiting[one].popleft() if waiting[one] else [] for one in instance.fleet]
 
 
 def completed(network: Network, values: Values) -> Values:
     """The tour with each left-out stop put where it adds the least travel time."""
-    count = len(served(values)) + 2
+    count = values.argmax() + 1
     tour, travel = values[:count], network.travel
     for node in values[count:]:
         detours = travel[tour[:-1], node] + travel[node, tour[1:]] - travel[tour[:-1], tour[1:]]
@@ -81,23 +72,62 @@ def completed(network: Network, values: Values) -> Values:
 
 
 def parse(instance: Instance, start: Any) -> Values:
-    """A tour out of an earlier solution, a list of ids, or text that lists them."""
+    """Routes out of an earlier solution, lists of ids, or text that lists them."""
     node_of = {str(stop.id): node for node, stop in enumerate(instance.stops, 1)}
-    ends = {str(stop.id) for stop in (instance.start, instance.end) if stop} - node_of.keys()
-    if isinstance(start, Mapping):
-        start = start.get("tour")
-    if isinstance(start, str) and (section := _TOUR_SECTION.search(start)):
-        start = _tsplib_tour(instance, section[1].split())
-    elif isinstance(start, str):
-        start = _words(start, node_of.keys() | ends)
-    if not isinstance(start, list | tuple | np.ndarray):
-        raise InputError("a start is an earlier result, or a list of stop ids")
-    ids = [str(word) for word in start if str(word) not in ends]
+    depots = {str(stop.id) for stop in instance.depots} - node_of.keys()
+    given = [
+        [str(word) for word in route if str(word) not in depots]
+        for route in _given_routes(instance, start, node_of.keys() | depots)
+    ]
+    ids = [word for route in given for word in route]
     if unknown := [quoted(word) for word in ids if word not in node_of]:
         raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")
     if repeated := [quoted(word) for word, count in Counter(ids).items() if count > 1]:
         raise InputError(f"the start lists {some(repeated)} more than once")
-    return encode([node_of[word] for word in ids], len(instance.stops))
+    if (spare := len(instance.fleet) - len(given)) < 0:
+        raise InputError(f"it has {len(given)} routes, but the vehicles are {len(instance.fleet)}")
+    nodes = [[node_of[word] for word in route] for route in given]
+    return encode([*nodes, *[[]] * spare], len(instance.stops))
+
+
+def _given_routes(instance: Instance, start: Any, known: set[str]) -> Sequence[Any]:
+    """The ids on each vehicle's route, in the order of the vehicles."""
+    if isinstance(start, Mapping):
+        start = start["routes"] if "routes" in start else start.get("tour")
+    if isinstance(start, str):
+        return _written_routes(instance, start, known)
+    if not _is_list(start):
+        raise InputError(_WHAT_A_START_IS)
+    if len(start) and all(isinstance(route, Mapping) for route in start):
+        return _by_vehicle(instance, start)
+    return start if len(start) and all(map(_is_list, start)) else [start]
+
+
+def _by_vehicle(instance: Instance, earlier: Sequence[Mapping[str, Any]]) -> list[Any]:
+    found = {str(route.get("vehicle")): route.get("tour") for route in earlier}
+    ids = [str(vehicle.id) for vehicle in instance.fleet]
+    if not all(map(_is_list, found.values())):
+        raise InputError(_WHAT_A_START_IS)
+    if len(found) < len(earlier):
+        raise InputError("the start gives one vehicle two routes")
+    if unknown := [quoted(name) for name in found if name not in ids]:
+        raise InputError(f"the instance has no vehicle {some(unknown)}; remove its route")
+    return [found.get(name, []) for name in ids]
+
+
+def _written_routes(instance: Instance, text: str, known: set[str]) -> list[list[str]]:
+    """VRPLIB's solutions count the stops from 1. Plain text has a line for each of a fleet."""
+    if section := _TOUR_SECTION.search(text):
+        return [_tsplib_tour(instance, section[1].split())]
+    if lines := _VRPLIB_ROUTE.findall(text):
+        ids = {str(number): str(stop.id) for number, stop in enumerate(instance.stops, 1)}
+        return [[ids.get(word, f"#{word}") for word in line.split()] for line in lines]
+    lines = text.strip().split("\n") if instance.fleet[1:] else [text]
+    return [_words(line, known) for line in lines]
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple | np.ndarray)
 
 
 def _tsplib_tour(instance: Instance, nodes: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """An instance in the input's own names and units, whatever format it came in."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 import numpy as np
@@ -9,6 +9,7 @@ from heurkit import Values
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.stored import stored_in
 from heurkit_mtwtsp._model.timescale import Timescale
+from heurkit_mtwtsp._model.vehicle import Driving, Roads, Vehicle
 
 
 @attrs.frozen
@@ -22,10 +23,14 @@ class Extra:
     """Reads a cell as the input writes numbers, or raises a `ValueError` that says why not."""
 
 
-@stored_in("heurkit_mtwtsp._instance", later=["extras", "breaks", "states_start"])
+@stored_in("heurkit_mtwtsp._instance", later=["extras", "breaks", "states_start", "vehicles"])
 @attrs.frozen(eq=False)
 class Instance:
-    """Node 0 is the start, nodes 1 to n are the stops, and node n + 1 is the end."""
+    """Node 0 is the start, nodes 1 to n are the stops, and node n + 1 is the end.
+
+    Each further vehicle has the next two nodes as its start and its end. The fields that speak of
+    one vehicle are then those of the first, and the matrices are by site, as in `Roads`.
+    """
 
     start: Stop | None
     """None if the route may begin at any stop, as `end` is if it may finish at any."""
@@ -46,6 +51,36 @@ class Instance:
     """In order. Each has its length as its `service`, and no place."""
     states_start: bool | None = None
     """Whether the input says when the shift starts. None means yes, unless it is `OPEN_SHIFT`."""
+    vehicles: tuple[Vehicle, ...] = ()
+    """None are listed for a plain tour, whose vehicle the fields above describe in full."""
+
+    @property
+    def fleet(self) -> tuple[Vehicle, ...]:
+        """The vehicles, listed or not."""
+        sites, driving = (0, len(self.stops) + 1), Driving(Roads(self.travel, self.cost))
+        times = self.shift, self.has_shift_start, self.breaks
+        return self.vehicles or (Vehicle(1, self.start, self.end, sites, driving, *times),)
+
+    def with_vehicles(self, vehicles: Sequence[Vehicle]) -> "Instance":
+        first = vehicles[0]
+        travel, cost = first.driving.matrices()
+        return attrs.evolve(
+            self,
+            start=first.start,
+            end=first.end,
+            shift=first.shift,
+            travel=travel,
+            cost=cost,
+            breaks=first.breaks,
+            states_start=first.has_shift_start,
+            vehicles=tuple(vehicles),
+        )
+
+    @property
+    def depots(self) -> list[Stop]:
+        """Each place at which some vehicle starts or ends."""
+        ends = (end for vehicle in self.fleet for end in (vehicle.start, vehicle.end))
+        return list(dict.fromkeys(filter(None, ends)))
 
     @property
     def has_shift_start(self) -> bool:
@@ -53,25 +88,33 @@ class Instance:
 
     @property
     def has_points(self) -> bool:
-        return all(stop.point for stop in (self.start, *self.stops, self.end) if stop)
+        return all(stop.point for stop in (*self.depots, *self.stops))
 
     @property
     def nodes(self) -> list[Stop]:
-        return [self.start or Stop("start"), *self.stops, self.end or Stop("end")]
+        start, *others = (
+            end
+            for vehicle in self.fleet
+            for end in (vehicle.start or Stop("start"), vehicle.end or Stop("end"))
+        )
+        return [start, *self.stops, *others]
 
 
 def between_nodes(
-    matrix: Values, start: int | None, stops: Iterable[int], end: int | None
+    matrix: Values, start: int | None, stops: Iterable[int], *ends: int | None
 ) -> Values:
-    """The rows and columns of `matrix` for each node. An absent start or end is 0 from all."""
-    rows = np.array([start or 0, *stops, end or 0])
-    nodes: Values = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)
+    """The rows and columns of `matrix` for each site. An absent start or end is 0 from all.
+
+    The first of `ends` is the end of the first vehicle, and any others are further depots.
+    """
+    places = [start, *stops, *ends]
+    rows = np.array([place or 0 for place in places])
+    sites: Values = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)
     for row in np.flatnonzero(np.bincount(rows) > 1):  # the diagonal means nothing
-        nodes[np.ix_(rows == row, rows == row)] = 0
-    np.fill_diagonal(nodes, 0)
-    if start is None:
-        nodes[0, :] = nodes[:, 0] = 0
-    if end is None:
-        nodes[-1, :] = nodes[:, -1] = 0
-    nodes[0, -1] = nodes[-1, 0] = 0  # a vehicle with nothing to do stays where it is
-    return nodes
+        sites[np.ix_(rows == row, rows == row)] = 0
+    np.fill_diagonal(sites, 0)
+    absent = [site for site, place in enumerate(places) if place is None]
+    sites[absent, :] = sites[:, absent] = 0
+    depots = [0, *range(-len(ends), 0)]
+    sites[np.ix_(depots, depots)] = 0  # a vehicle with nothing to do stays where it is
+    return sites

@@ -26,7 +26,7 @@ def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
     return tuple(result) or (ALWAYS,)
 
 
-@stored_in("heurkit_mtwtsp._instance", later=["priority"])
+@stored_in("heurkit_mtwtsp._instance", later=["priority", "delivery", "pickup", "skills"])
 @attrs.frozen
 class Stop:
     id: int | str
@@ -41,6 +41,10 @@ class Stop:
     description: str = ""
     priority: float = 0.0
     """If not all stops fit, the least sum of these is left out."""
+    delivery: tuple[float, ...] = ()
+    """By dimension. It is on board from the start, and a `pickup` stays until the end."""
+    pickup: tuple[float, ...] = ()
+    skills: tuple[str, ...] = ()
 
     @property
     def is_closed(self) -> bool:

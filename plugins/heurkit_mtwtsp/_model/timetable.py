@@ -1,10 +1,12 @@
-"""Drives a tour from scratch, plainly. This is the reference for every fast path."""
+"""Drives a route from scratch, plainly. This is the reference for every fast path."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from heurkit import InputError
 from heurkit_mtwtsp._model.breaks import Breaks
+from heurkit_mtwtsp._model.duty import Duty
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import Stop, Window
@@ -13,7 +15,7 @@ Rule: TypeAlias = Literal["hard", "soft", "nearest"]
 
 
 class Visit(NamedTuple):
-    """Times count from the start of the shift, which keeps them exact beside Unix times."""
+    """Times count from the start of the first shift, which keeps them exact beside Unix times."""
 
     node: int
     arrival: float
@@ -25,16 +27,16 @@ class Visit(NamedTuple):
 
 
 class Timetable:
-    """The windows of each node as the rules see them, from the start of the shift."""
+    """The windows of each node as the rules see them, from the start of the first shift."""
 
     def __init__(self, instance: Instance, service_within: bool) -> None:
         self.instance = instance
         self.nodes = instance.nodes
-        self.origin = instance.shift[0]
-        self.end = len(self.nodes) - 1
-        self.breaks = Breaks(instance)
-        shift = [(-math.inf, instance.shift[1])]
-        self.given = [shift, *(_usable(stop, service_within) for stop in instance.stops), shift]
+        self.origin = min(vehicle.shift[0] for vehicle in instance.fleet)
+        self.size = len(instance.stops)
+        self.duties = list(_duties(instance, self.origin))
+        first, *shifts = ([(-math.inf, one.shift[1])] for one in instance.fleet for _ in range(2))
+        self.given = [first, *(_usable(stop, service_within) for stop in instance.stops), *shifts]
         """The windows as the input gives them, less any that the service cannot fit in."""
         self.windows = [
             [(opens - self.origin, closes - self.origin - margin) for opens, closes in windows]
@@ -54,19 +56,36 @@ class Timetable:
     def visit(self, before: int, node: int, clock: float, rule: Rule, travel: float) -> Visit:
         """Leave `before` at `clock`, and serve `node`."""
         arrival = clock + travel
-        serve = _nearest if rule == "nearest" and node != self.end else _next_window
+        serve = _nearest if rule == "nearest" and node <= self.size else _next_window
         start, window, penalty = serve(arrival, self.windows[node])
         return Visit(node, arrival, start, start + self.stay(before, node), window, penalty)
 
     def drive(
-        self, tour: Sequence[int], rule: Rule, travel: Callable[[int, int], float]
+        self,
+        duty: Duty,
+        stops: Sequence[int],
+        rule: Rule,
+        travel: Callable[[int, int], float] | None = None,
     ) -> Iterator[Visit]:
-        """The visits to the stops of `tour`, and then to the end."""
-        before, clock = 0, 0.0
-        for node in (*tour, self.end):
+        """The visits to `stops`, and then to the end. `travel` replaces the vehicle's own times."""
+        clock, travel = duty.opens, travel or duty.travel
+        for before, node in duty.legs(stops):
             visit = self.visit(before, node, clock, rule, travel(before, node))
             yield visit
-            before, clock = node, visit.departure
+            clock = visit.departure
+
+
+def _duties(instance: Instance, origin: float) -> Iterator[Duty]:
+    fleet, shared = instance.fleet, dict[object, Breaks]()
+    for number, vehicle in enumerate(fleet):
+        if (key := (vehicle.shift, vehicle.breaks)) not in shared:
+            try:
+                shared[key] = Breaks(vehicle, origin, instance.timescale)
+            except InputError as error:
+                whose = f"vehicle {vehicle.label}: " if fleet[1:] else ""
+                raise InputError(f"{whose}{error}") from None
+        end = len(instance.stops) + 1 + 2 * number
+        yield Duty(vehicle, number, end - 1 if number else 0, end, shared[key])
 
 
 def _usable(stop: Stop, service_within: bool) -> list[Window]:

@@ -1,6 +1,7 @@
-"""The times of a tour as its driver is given them."""
+"""The times of a route as its driver is given them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,29 +25,35 @@ class Agenda(State):
     times: Times
     timesheet: NoTimesheet
     is_plain: bool
-    is_just_in_time: bool
-    is_stale: bool
+    is_just_in_time: Values
+    is_stale: Values
+    """By vehicle, as these two are."""
     arrivals: Values
     starts: Values
     departures: Values
+    first_break: Values
+    """By vehicle. The breaks of all vehicles are numbered in a row."""
     break_starts: Values
-    break_ends: Values
+    break_lengths: Values
     stops_before: Values
     """By break: how many stops are served before it."""
     break_windows: Values
     first_window: Values
-    break_lengths: Values
+    own_first: int
+    own_stop: int
+    """The range of the breaks of the vehicle that is being planned."""
 
     def __init__(
-        self, legs: Legs, times: Times, timesheet: NoTimesheet, is_just_in_time: bool
+        self, legs: Legs, times: Times, timesheet: NoTimesheet, is_just_in_time: Sequence[bool]
     ) -> None:
         self.legs, self.network, self.times, self.timesheet = legs, legs.network, times, timesheet
-        self.is_just_in_time, self.is_stale = is_just_in_time, True
-        self.is_plain = type(timesheet) is NoTimesheet and not is_just_in_time
+        duties = legs.network.timetable.duties
+        self.is_just_in_time, self.is_stale = np.array(is_just_in_time), np.ones(len(duties), bool)
+        self.is_plain = type(timesheet) is NoTimesheet and not any(is_just_in_time)
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
-        tasks = legs.network.timetable.breaks.tasks
-        self.break_starts, self.break_ends = np.zeros((2, len(tasks)))
-        self.stops_before = np.zeros(len(tasks), dtype=np.int64)
+        tasks = [task for duty in duties for task in duty.breaks.tasks]
+        self.first_break = np.cumsum([0, *(duty.breaks.count for duty in duties)])
+        self.break_starts, self.stops_before = np.zeros(len(tasks)), np.zeros(len(tasks), int)
         windows = [(end - length, start) for own in tasks for length, end, start in own]
         self.break_windows = np.reshape(windows, (-1, 2))
         self.first_window = np.cumsum([0, *map(len, tasks)])
@@ -54,53 +61,59 @@ class Agenda(State):
 
     @kernel
     def visit(self, node: int) -> tuple[float, float, float]:
-        """The arrival, start and departure at a node in use, from the start of the shift."""
+        """The arrival, start and departure at a node in use."""
+        legs, vehicle = self.legs, self.legs.vehicle(node)
         if self.is_plain:
-            before = self.legs.preceding[node]
-            arrival = self.times.departure[before] + self.legs.time[before] if node else 0.0
-            return arrival, self.times.start(node, arrival), self.times.departure[node]
-        if self.is_stale:
-            self.plan()
+            before, departure = legs.preceding[node], self.times.departure[node]
+            if node == legs.start_of(vehicle):
+                return departure, departure, departure
+            arrival = self.times.departure[before] + legs.time[before]
+            return arrival, self.times.start(node, arrival), departure
+        if self.is_stale[vehicle]:
+            self.plan(vehicle)
         return self.arrivals[node], self.starts[node], self.departures[node]
 
     @kernel(inline=False)
-    def plan(self) -> None:
-        leaves, finish = self.timesheet.best_times()
-        self.drive(leaves, finish)
-        if self.is_just_in_time:
-            self.drive(self.timesheet.latest_departure(self.needless_wait(), finish), finish)
-        self.is_stale = False
+    def plan(self, vehicle: int) -> None:
+        self.own_first, self.own_stop = self.first_break[vehicle], self.first_break[vehicle + 1]
+        leaves, finish = self.timesheet.best_times(vehicle, self.network.shift_opens[vehicle])
+        self.drive(vehicle, leaves, finish)
+        if self.is_just_in_time[vehicle]:
+            wanted = leaves + self.needless_wait(vehicle)
+            self.drive(vehicle, self.timesheet.latest_departure(vehicle, wanted, finish), finish)
+        self.is_stale[vehicle] = False
 
     @kernel(inline=False)
-    def drive(self, leaves: float, finish: float) -> None:
-        legs, count = self.legs, len(self.break_lengths)
-        self.arrivals[0] = self.starts[0] = self.departures[0] = leaves
-        taken = self.rest_at_home(leaves, finish)
-        node = served = 0
-        while node != legs.end:
-            before, node = node, legs.following[node]
+    def drive(self, vehicle: int, leaves: float, finish: float) -> None:
+        node, end, served = self.legs.start_of(vehicle), self.legs.end_of(vehicle), 0
+        self.arrivals[node] = self.starts[node] = self.departures[node] = leaves
+        taken = self.rest_at_home(vehicle, leaves, finish)
+        while node != end:
+            before, node = node, self.legs.following[node]
             until = self.breaks_by(before, node, taken, finish)
             self.arrivals[node], free = self.drive_leg(before, taken, until, served)
             self.starts[node], _ = self.serve(node, free)
             self.departures[node] = self.starts[node] + self.network.stay(before, node)
-            taken, served = until, served + (node != legs.end)
+            taken, served = until, served + (node != end)
         free = self.departures[node]
-        for number in range(taken, count):
+        for number in range(taken, self.own_stop):
             free = self.rest(number, free, served)
 
     @kernel
-    def rest_at_home(self, leaves: float, finish: float) -> int:
-        """Take the breaks that must come before the departure, as late as can be. Say how many."""
-        taken, free, leeway = 0, 0.0, self.network.leeway
-        while (
-            taken < len(self.break_lengths)
-            and self.timesheet.overshoot(0, taken, leaves, finish) > leeway
-        ):
+    def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
+        return self.timesheet.overshoot(node, taken - self.own_first, departure, finish)
+
+    @kernel
+    def rest_at_home(self, vehicle: int, leaves: float, finish: float) -> int:
+        """Take the breaks that must come before the departure, as late as can be. Give the next."""
+        taken, free, leeway = self.own_first, 0.0, self.network.leeway
+        start = self.legs.start_of(vehicle)
+        while taken < self.own_stop and self.overshoot(start, taken, leaves, finish) > leeway:
             free = self.break_end(taken, free)
             if free > leaves + leeway:
                 break
             taken += 1
-        for number in range(taken - 1, -1, -1):
+        for number in range(taken - 1, self.own_first - 1, -1):
             latest = leaves - self.break_lengths[number]
             for window in range(self.first_window[number], self.first_window[number + 1]):
                 if self.break_windows[window, 0] <= latest + leeway:
@@ -122,33 +135,32 @@ class Agenda(State):
 
     @kernel
     def breaks_by(self, before: int, node: int, taken: int, finish: float) -> int:
-        """How many breaks to have behind one at `node`.
+        """The first break to leave until after `node`.
 
         Of the numbers that keep the finish, it is the highest of those that idle least.
         """
         free, busy = self.departures[before], self.departures[before] + self.legs.time[before]
         chosen, least_missed, least_idle = taken, math.inf, math.inf
-        for until in range(taken, len(self.break_lengths) + 1):
+        for until in range(taken, self.own_stop + 1):
             if until > taken:
                 free, busy = self.break_end(until - 1, free), busy + self.break_lengths[until - 1]
             start, late = self.serve(node, max(free, busy))
             left = start + self.network.stay(before, node)
-            missed = max(
-                self.network.leeway, late, self.timesheet.overshoot(node, until, left, finish)
-            )
+            missed = max(self.network.leeway, late, self.overshoot(node, until, left, finish))
             if free < math.inf and (missed, start - busy) <= (least_missed, least_idle):
                 chosen, least_missed, least_idle = until, missed, start - busy + self.network.leeway
         return chosen
 
     @kernel
-    def needless_wait(self) -> float:
+    def needless_wait(self, vehicle: int) -> float:
         """The first wait for a stop, as far as the windows before it would let one leave later."""
-        legs, network, slack, node, number = self.legs, self.network, math.inf, 0, 0
-        while legs.following[node] != legs.end:
+        legs, network, slack = self.legs, self.network, math.inf
+        node, number = legs.start_of(vehicle), self.own_first
+        while legs.following[node] != legs.end_of(vehicle):
             before, node = node, legs.following[node]
             wait = self.starts[node] - self.departures[before] - legs.time[before]
             idle = wait
-            while number < len(self.break_lengths) and self.break_ends[number] <= self.starts[node]:
+            while number < self.own_stop and self.rested(number) <= self.starts[node]:
                 idle, number = idle - self.break_lengths[number], number + 1
             if idle > self.network.leeway:
                 return min(wait, slack)
@@ -183,5 +195,9 @@ class Agenda(State):
         """Write down a break, and give its end."""
         self.stops_before[number] = served
         self.break_starts[number] = self.break_start(number, free)
-        self.break_ends[number] = self.break_end(number, free)
-        return float(self.break_ends[number])
+        return self.rested(number)
+
+    @kernel
+    def rested(self, number: int) -> float:
+        """The end of a break that is written down."""
+        return float(self.break_starts[number] + self.break_lengths[number])

@@ -36,7 +36,8 @@ class HardTimes(Times):
         self.legs, self.network = legs, (network := legs.network)
         self.departure = np.zeros(legs.end + 1)
         self.deadline = np.full(legs.end + 1, math.inf)
-        self.deadline[-1] = np.finfo(float).max
+        for duty in network.timetable.duties:
+            self.departure[duty.start], self.deadline[duty.end] = duty.opens, np.finfo(float).max
         self.kept_departure = self.departure.copy()
         self.kept_deadline = self.deadline.copy()
         self.early_window = network.first_window.copy()
@@ -85,9 +86,10 @@ class HardTimes(Times):
     @kernel(checked=False, inline=False)
     def retime(self, first: int, last: int) -> float:
         """Beyond the changed legs, it stops in each direction where the new times meet the old."""
-        legs = self.legs
+        legs, vehicle = self.legs, self.legs.vehicle(first)
+        start, end = legs.start_of(vehicle), legs.end_of(vehicle)
         node, clock, is_past = unsigned(first), self.departure[first], False
-        while node != legs.end:
+        while node != end:
             before, node = node, legs.following[node]
             clock = self.leave(before, node, clock + legs.time[before])
             is_past |= node == last
@@ -95,7 +97,7 @@ class HardTimes(Times):
                 break
             self.departure[node] = clock
         node, is_past = unsigned(last), False
-        while node != 0:
+        while node != start:
             after, node = node, legs.preceding[node]
             clock = self.latest_arrival(node, after) - legs.time[node]
             is_past |= node == first
@@ -150,15 +152,16 @@ class HardTimes(Times):
     @kernel(checked=False)
     def release(self, first: int, last: int) -> float:
         """Without the triangle inequality a cut can make the rest late."""
-        before, after = self.legs.preceding[first], self.legs.following[last]
-        arrival = self.departure[before] + self.network.travel[before, after]
+        legs = self.legs
+        before, after = legs.preceding[first], legs.following[last]
+        arrival = self.departure[before] + legs.time_from(legs.vehicle(before), before, after)
         return 0.0 if self.reaches(before, after, arrival) else math.inf
 
     @kernel(checked=False)
     def fits(self, node: int, after: int) -> bool:
-        network, following = self.network, self.legs.following[after]
-        clock = self.leave(after, node, self.departure[after] + network.travel_to[node, after])
-        return self.reaches(node, following, clock + network.travel[node, following])
+        legs, vehicle, following = self.legs, self.legs.vehicle(after), self.legs.following[after]
+        clock = self.leave(after, node, self.departure[after] + legs.time_to(vehicle, node, after))
+        return self.reaches(node, following, clock + legs.time_from(vehicle, node, following))
 
     @kernel(checked=False)
     def insertion_price(

@@ -15,7 +15,10 @@ def node_at(order: Permutation, position: int) -> int:
 
 
 class Legs(State):
-    """`cost` and `time` hold the way from each node in use to the one that follows it."""
+    """`cost` and `time` hold the way from each node in use to the one that follows it.
+
+    Other parts ask it whose a node is, and so serve a fleet as they serve one vehicle.
+    """
 
     network: Network
     following: Values
@@ -36,23 +39,66 @@ class Legs(State):
         self.following, self.preceding = order.following, order.preceding
         self.cost, self.time = np.zeros(order.end + 1), np.zeros(order.end + 1)
 
+    # What a fleet overrides.
+
+    @kernel(checked=False)
+    def vehicle(self, node: int) -> int:
+        """The one that comes to a node in use."""
+        return 0
+
+    @kernel(checked=False)
+    def start_of(self, vehicle: int) -> int:
+        return 0
+
+    @kernel(checked=False)
+    def end_of(self, vehicle: int) -> int:
+        return self.end
+
+    @kernel(checked=False)
+    def cost_from(self, vehicle: int, node: int, other: int) -> float:
+        return float(self.costs_from[node, other])
+
+    @kernel(checked=False)
+    def cost_to(self, vehicle: int, node: int, other: int) -> float:
+        """From `other`, though it reads the row of `node`."""
+        return float(self.costs_to[node, other])
+
+    @kernel(checked=False)
+    def time_from(self, vehicle: int, node: int, other: int) -> float:
+        return float(self.network.travel[node, other])
+
+    @kernel(checked=False)
+    def time_to(self, vehicle: int, node: int, other: int) -> float:
+        return float(self.network.travel_to[node, other])
+
+    # The legs in use.
+
     @kernel(checked=False)
     def measure(self, node: int) -> None:
-        self.cost[node] = self.network.cost[node, self.following[node]]
-        self.time[node] = self.network.travel[node, self.following[node]]
+        vehicle, following = self.vehicle(node), self.following[node]
+        self.cost[node] = self.cost_from(vehicle, node, following)
+        self.time[node] = self.time_from(vehicle, node, following)
 
     @kernel(checked=False)
     def measure_around(self, node: int, after: int) -> None:
         """Measure the legs into and out of `node`, which was just put behind `after`."""
-        self.cost[after] = self.network.cost_to[node, after]
-        self.time[after] = self.network.travel_to[node, after]
+        self.cost[after] = self.cost_to(self.vehicle(after), node, after)
+        self.time[after] = self.time_to(self.vehicle(after), node, after)
         self.measure(node)
 
     @kernel(checked=False)
     def detour(self, node: int, after: int) -> float:
         """What visiting `node` behind `after` adds to the cost."""
-        ways = self.costs_to[node, after] + self.costs_from[node, self.following[after]]
+        vehicle, following = self.vehicle(after), self.following[after]
+        ways = self.cost_to(vehicle, node, after) + self.cost_from(vehicle, node, following)
         return float(ways - self.cost[after])
+
+    @kernel(checked=False)
+    def delay(self, node: int, after: int) -> float:
+        """What it adds to the driving."""
+        vehicle, following = self.vehicle(after), self.following[after]
+        ways = self.time_to(vehicle, node, after) + self.time_from(vehicle, node, following)
+        return float(ways - self.time[after])
 
     @kernel(checked=False)
     def cost_between(self, first: int, last: int) -> float:

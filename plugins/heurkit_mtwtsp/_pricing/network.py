@@ -1,6 +1,7 @@
 """An instance as flat arrays for kernels, shared by all chains."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import Window
 from heurkit_mtwtsp._model.timetable import Timetable
+from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
 from heurkit_mtwtsp._pricing.nearness import measure
 
 _LONG_LEG_UNITS = 3
@@ -21,7 +23,7 @@ def unsigned(index: int) -> int:
 
 
 class Network(State):
-    """Times count from the start of the shift, and all are finite.
+    """Times count from the start of the first shift, and all are finite.
 
     A missing road takes longer than any tour on roads could, and every window closes before it
     ends. It is thus forbidden under hard windows, and worse than any lateness under the others.
@@ -46,7 +48,9 @@ class Network(State):
     windows: Values
     """The same rows for others to read: an open and a close, as the input counts time."""
     origin: float
-    """The start of the shift, as the input counts time."""
+    """The start of the first shift, as the input counts time."""
+    shift_opens: Values
+    """By vehicle."""
     horizon: float
     """No best day ends later, so every window closes by then."""
     leeway: float
@@ -72,40 +76,51 @@ class Network(State):
         self.setup = np.array([node.setup for node in nodes], dtype=np.float64)
         self.place = np.array([n.place if n.place >= 0 else -1 - i for i, n in enumerate(nodes)])
         self.has_setup = bool(self.setup.any())
-        self.absence = np.array([0, *absence_penalties([s.priority for s in instance.stops]), 0.0])
-        self.origin = timetable.origin
+        size, duties = len(instance.stops), timetable.duties
+        self.absence = np.zeros(len(nodes))
+        self.absence[1 : size + 1] = absence_penalties([stop.priority for stop in instance.stops])
+        self.origin, self.shift_opens = timetable.origin, np.array([one.opens for one in duties])
+        self.first_window = np.cumsum([1, *(len(own) + 2 for own in timetable.windows)], dtype="u4")
         given = np.concatenate(_fenced(timetable.windows)) + self.origin
-        given[[1, -2], 0] = self.origin  # the start and the end have the shift
+        for duty in duties:
+            given[self.first_window[[duty.start, duty.end]], 0] = duty.vehicle.shift[0]
         given.flags.writeable = False
         self.windows = given
 
-        roads = np.isfinite(instance.travel) & np.isfinite(instance.cost)
-        longest = instance.travel.max(axis=1, where=roads, initial=0) + self.service + self.setup
-        horizon = max(0, *(windows[-1][0] for windows in timetable.windows)) + longest.sum() + 1
-        horizon = self.horizon = horizon + timetable.breaks.span()
+        latest = max(*self.shift_opens, *(windows[-1][0] for windows in timetable.windows))
+        work = _longest_drive(instance.fleet) + self.service.sum() + self.setup.sum()
+        horizon = self.horizon = latest + work + 1 + max(duty.breaks.span() for duty in duties)
         self.leeway = TOLERANCE + math.ulp(horizon) * math.sqrt(len(nodes))
-        self.travel, self.cost = instance.travel, instance.cost
-        if not roads.all():
-            overdue = horizon - min(0, *(windows[-1][1] for windows in timetable.windows))
-            self.travel = np.where(roads, instance.travel, 2 * len(nodes) * overdue)
-            dearest = instance.cost.max(where=roads, initial=0)
-            self.cost = np.where(roads, instance.cost, 2 * dearest + 1)
-            timetable.close_by(horizon)
+        self.travel, self.cost = self.paved(Roads(instance.travel, instance.cost))
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
         self.is_symmetric = np.array_equal(self.cost[1:-1, 1:-1], self.cost_to[1:-1, 1:-1])
 
         windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
-        fenced = _fenced(windows)
-        self.opens, self.closes = np.concatenate(fenced).T
+        self.opens, self.closes = np.concatenate(_fenced(windows)).T
         self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
-        self.first_window = np.cumsum([1, *map(len, fenced)]).astype(np.uint32)
         self.ready = self.service + [own[0][0] for own in windows]
         self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
-        nearness = measure(self.cost, self.travel, self.service, windows)
-        self.near, distance, self.least_detour, self.cost_unit, self.time_unit = nearness
-        ways = 2 * distance - _LONG_LEG_UNITS * self.cost_unit
+        own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
+        nearness = measure(
+            self.cost[own, own], self.travel[own, own], self.service[own], windows[own]
+        )
+        near, distance, least_detour, self.cost_unit, self.time_unit = nearness
+        rows = [*range(size + 2), *[0, size + 1] * (len(duties) - 1)]
+        self.near, self.least_detour = near[rows], least_detour[rows]
+        ways = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
         self.least_beside = ways + self.least_detour[:, None]
+
+    def paved(self, roads: Roads, slowness: float = 1.0) -> tuple[Values, Values]:
+        """Their times and costs with each missing road filled in, for any higher `slowness` too."""
+        is_open, windows = roads.are_open(), self.timetable.windows
+        if is_open.all():
+            return roads.travel, roads.cost
+        overdue = self.horizon - min(0, *(own[-1][1] for own in windows))
+        dearest = roads.cost.max(where=is_open, initial=0)
+        self.timetable.close_by(self.horizon)
+        travel = np.where(is_open, roads.travel, 2 * len(windows) * overdue / slowness)
+        return travel, np.where(is_open, roads.cost, 2 * dearest + 1)
 
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:
@@ -140,6 +155,15 @@ class Network(State):
         if early <= late:
             return max(arrival, opens), early + max(0.0, opens - closes)
         return arrival, late
+
+
+def _longest_drive(fleet: Sequence[Vehicle]) -> float:
+    """No route on roads has more driving."""
+    longest = {
+        roads: float(roads.travel.max(axis=1, where=roads.are_open(), initial=0).sum())
+        for roads in {vehicle.driving.roads for vehicle in fleet}
+    }
+    return max(one.driving.slowness * longest[one.driving.roads] for one in fleet)
 
 
 def _fenced(windows: list[list[Window]]) -> list[list[Window]]:

@@ -16,9 +16,9 @@ class NoTimesheet(State):
         return without_breaks
 
     @kernel(checked=False)
-    def best_times(self) -> tuple[float, float]:
-        """The departure, and a time by which the day must end."""
-        return 0.0, math.inf
+    def best_times(self, vehicle: int, opens: float) -> tuple[float, float]:
+        """The departure in a shift that `opens`, and a time by which the day must end."""
+        return opens, math.inf
 
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
@@ -26,7 +26,7 @@ class NoTimesheet(State):
         return 0.0
 
     @kernel
-    def latest_departure(self, wanted: float, finish: float) -> float:
+    def latest_departure(self, vehicle: int, wanted: float, finish: float) -> float:
         """The latest, up to the one `wanted`, that keeps the breaks and `finish`."""
         return wanted
 
@@ -79,6 +79,10 @@ class NoTimesheet(State):
     @kernel(checked=False)
     def admit(self, order: Permutation, node: int, after: int) -> None:
         """Hear that `node` is about to be put behind `after`."""
+
+    @kernel(checked=False)
+    def recount_work(self) -> None:
+        """Hear that a fleet's links were changed without `release` and `admit`."""
 
     @kernel(checked=False)
     def least_for_detour(self, legs_cost: float) -> float:

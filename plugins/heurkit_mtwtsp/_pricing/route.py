@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Sequence
 from typing import TypeAlias
 
+import attrs
 import numpy as np
 
 from heurkit import InputError, State, Values, kernel
@@ -27,6 +28,8 @@ class Route(State):
 
     size: int
     end: int
+    vehicle: int
+    """Whose route it is, counting from 0."""
     _network: Network
     _legs: Legs
     _times: Times
@@ -45,12 +48,14 @@ class Route(State):
     @kernel
     def cost(self, before: int, node: int) -> float:
         """The cost of driving from one node to another. A missing road is dear, but finite."""
-        return float(self._network.cost[before, node])
+        before, node = self._own(before), self._own(node)
+        return self._legs.cost_from(self._driver(before, node), before, node)
 
     @kernel
     def travel(self, before: int, node: int) -> float:
         """The time that it takes."""
-        return float(self._network.travel[before, node])
+        before, node = self._own(before), self._own(node)
+        return self._legs.time_from(self._driver(before, node), before, node)
 
     @kernel
     def service(self, node: int) -> float:
@@ -60,7 +65,7 @@ class Route(State):
     @kernel
     def windows(self, node: int) -> Values:
         """A row for each window, in order: the first and the last time at which service starts."""
-        first_window = self._network.first_window
+        first_window, node = self._network.first_window, self._own(node)
         return self._network.windows[first_window[node] : first_window[node + 1] - 2]
 
     # The tour as it stands.
@@ -104,7 +109,18 @@ class Route(State):
     def _visit(self, node: int) -> tuple[float, float, float]:
         if node < 0 or not self.serves(node):
             raise ValueError("a stop that is not served has no times; ask route.serves first")
-        return self._agenda.visit(node)
+        return self._agenda.visit(self._own(node))
+
+    @kernel
+    def _own(self, node: int) -> int:
+        """The node as the order numbers it."""
+        if not -self.end - 1 <= node <= self.end:
+            raise IndexError("index is out of bounds: nodes run from 0 to route.end")
+        return node + (self.end + 1) * (node < 0)
+
+    @kernel
+    def _driver(self, before: int, node: int) -> int:
+        return 0
 
     # For `prepare`, which runs in Python.
 
@@ -115,16 +131,16 @@ class Route(State):
 
     def node(self, id: Id) -> int:
         """The stop that the input calls `id`, or else the only one of that name."""
-        nodes = self._network.timetable.nodes
+        nodes, stops = self._network.timetable.nodes, range(1, self._network.timetable.size + 1)
         for key in (lambda stop: str(stop.id), lambda stop: stop.description or None):
-            found = [node for node in range(1, self.end) if key(nodes[node]) == str(id)]
+            found = [node for node in stops if key(nodes[node]) == str(id)]
             if len(found) == 1:
                 return found[0]
-        if str(id) in (str(nodes[0].id), str(nodes[-1].id)):
+        if str(id) in (str(depot.id) for depot in (nodes[0], *nodes[stops.stop :])):
             raise InputError(f"{id!r} is the start or the end of the route, and not a stop")
         if found:
             raise InputError(f"{len(found)} stops are called {id!r}; give the id of one")
-        raise InputError(f"there is no stop {id!r}; {_nearest(id, self.ids[1:-1])}")
+        raise InputError(f"there is no stop {id!r}; {_nearest(id, self.ids[1 : stops.stop])}")
 
     def column(self, title: str) -> list[str]:
         """The text of a column of the table, by node."""
@@ -151,7 +167,8 @@ class Route(State):
         if not found:
             titles = [extra.title for extra in extras]
             raise InputError(f"there is no column {title!r}; {_nearest(title, titles)}")
-        return found[0]
+        blanks = [""] * (self.end + 1 - len(found[0].cells))  # for the other vehicles' depots
+        return attrs.evolve(found[0], cells=found[0].cells + blanks)
 
 
 def _nearest(word: Id, known: Sequence[Id]) -> str:

@@ -1,9 +1,13 @@
-"""The ways to drive a tour up to each node, or from each node on, as lists of segments."""
+"""The ways to drive a route up to each node, or from each node on, as lists of segments."""
+
+import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_mtwtsp._model.day import Ways
+from heurkit_mtwtsp._model.duty import Duty
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.lists import Range, Segment, follow, get, in_a_row, merge, put
@@ -11,146 +15,192 @@ from heurkit_mtwtsp._pricing.network import Network, unsigned
 
 _MOST_SEGMENTS = 1 << 22
 """In one sweep. The memory of those that are never written is never taken."""
+_TURNS_PER_VEHICLE = 32
 
 
 class Sweep(State):
-    """A stack of rows, one for each node that the sweep has come to. It grows only when asked.
+    """For each route, a stack of the nodes that the sweep has come to. It grows only when asked.
 
     A forward sweep goes from the departure until a node is left. A backward one goes from the
-    return to that same moment, in mirrored time, so that the same code serves both. A row has a
-    list of segments for each number of breaks that the sweep has passed.
+    return to that same moment, in mirrored time, so that the same code serves both. A node's row
+    has a list of segments for each number of breaks that the sweep has passed.
     """
 
     legs: Legs
     network: Network
     is_forward: bool
-    height: int
-    """The rows below this are true. Those above are room for trying out other legs."""
-    node_in: Values
-    row_of: Values
-    lists: int
-    """In a row: one more than there are breaks."""
+    heights: Values
+    node_at: Values
+    """By vehicle and depth. The rows of the nodes below the vehicle's height are true."""
+    depth_of: Values
+    lists: Values
+    """By vehicle: one more than it has breaks."""
     bounds: Values
-    """Where each list of each row begins in `store`. It ends where the next begins."""
+    """By row: where each list begins in `store`, and the last ends. Two more rows are spare."""
     store: Values
+    floor: int
+    """Below this in `store` lie the first rows, which never change."""
+    top: int
+    writer: int
+    written_from: int
+    """All rows from here to `top` are those of the vehicle `writer`, in order."""
+    turns_left: int
+    """Each change of `writer` buries some dead rows. After so many more, all rows are dropped."""
     tasks: Values
     """Segments: the windows of each node, and then the ways to take some breaks in a row."""
     windows: Values
     """By node: the range of its tasks."""
     runs: Values
-    """The same, by the numbers of breaks that are passed before a leg and after it."""
+    """The same, by vehicle and by the numbers of breaks that are passed before a leg and after."""
     due: Values
-    """By list: the latest end that leaves time for the other breaks."""
+    """By vehicle and list: the latest end that leaves time for the other breaks."""
 
-    def __init__(self, legs: Legs, first_row: Ways, is_forward: bool) -> None:
-        breaks, nodes = legs.network.timetable.breaks, legs.end + 1
+    def __init__(self, legs: Legs, first_rows: Sequence[Ways], is_forward: bool) -> None:
+        duties, nodes = legs.network.timetable.duties, legs.end + 1
         self.legs, self.network, self.is_forward = legs, legs.network, is_forward
-        self.node_in, self.row_of = np.zeros((2, nodes), dtype=np.uint32)
-        self.height, self.node_in[0], self.lists = 1, 0 if is_forward else legs.end, len(first_row)
-        self.bounds = np.zeros((2 * nodes + 2) * self.lists, dtype=np.int64)
-        self.bounds[1 : self.lists + 1] = np.cumsum([len(own) for own in first_row])
-        longest = self.lists * (len(self.network.opens) + nodes * sum(map(len, breaks.tasks)))
-        self.store = np.empty(3 * min(longest * len(self.bounds), _MOST_SEGMENTS))
-        for index, segment in enumerate(one for own in first_row for one in own):
-            put(self.store, index, segment)
-        due = breaks.due if is_forward else [-ready for ready in reversed(breaks.ready)]
-        self.due = np.array(due) + TOLERANCE
+        self.heights, self.lists = np.ones(len(duties), int), np.array(list(map(len, first_rows)))
+        self.node_at = np.zeros((len(duties), duties[0].end + 1), dtype=np.uint32)
+        self.depth_of = np.zeros(nodes, dtype=np.uint32)
+        self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
+        self.due = np.zeros((len(duties), self.lists.max()))
+        rests = max(sum(map(len, duty.breaks.tasks)) for duty in duties)
+        longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
+        self.store = np.empty(3 * min(2 * longest * self.bounds.size, _MOST_SEGMENTS))
+        for duty, first_row in zip(duties, first_rows, strict=True):
+            self._begin(duty, first_row)
+        self.written_from = self.floor = self.top
         self._lay_out_tasks(self.network)
 
+    def _begin(self, duty: Duty, first_row: Ways) -> None:
+        node = self.node_at[duty.number, 0] = duty.start if self.is_forward else duty.end
+        self.bounds[node, : len(first_row) + 1] = np.cumsum([self.top, *map(len, first_row)])
+        for segment in itertools.chain(*first_row):
+            put(self.store, self.top, segment)
+            self.top += 1
+        due = duty.breaks.due if self.is_forward else [-time for time in duty.breaks.ready[::-1]]
+        self.due[duty.number, : len(due)] = np.array(due) + TOLERANCE
+
     def _lay_out_tasks(self, network: Network) -> None:
-        is_usable = np.isfinite(network.hard_closes)
+        is_usable, duties = np.isfinite(network.hard_closes), network.timetable.duties
         firsts = [0, *np.cumsum(is_usable)[network.first_window[1:] - 2]]
-        windows = np.transpose([0 * is_usable, network.opens, network.closes])
-        tasks, runs = [windows[is_usable]], np.zeros((self.lists, self.lists, 2), dtype=np.int64)
-        count = firsts[-1]
-        for numbers, own in network.timetable.breaks.runs.items():
-            tasks.append(np.array(own))
-            runs[numbers] = count, (count := count + len(own))
+        tasks = [np.transpose([0 * is_usable, network.opens, network.closes])[is_usable]]
+        count, width = firsts[-1], self.due.shape[1]
+        runs = {duty.breaks: np.zeros((width, width, 2), dtype=np.int64) for duty in duties}
+        for breaks, own_runs in runs.items():
+            for (taken, until), own in breaks.runs.items():
+                tasks.append(np.array(own))
+                mirrored = breaks.count - until, breaks.count - taken
+                own_runs[(taken, until) if self.is_forward else mirrored] = count, count + len(own)
+                count += len(own)
         table, ranges = np.concatenate(tasks), np.transpose([firsts[:-1], firsts[1:]])
+        by_vehicle = np.array([runs[duty.breaks].reshape(-1, 2) for duty in duties])
         if not self.is_forward:
             table, ranges = table[::-1, [0, 2, 1]] * [1, -1, -1], count - ranges[:, ::-1]
-            runs = count - runs[::-1, ::-1, ::-1].transpose(1, 0, 2)
-        self.tasks, self.windows, self.runs = table.ravel(), ranges, runs
+            by_vehicle = count - by_vehicle[:, :, ::-1]
+        self.tasks, self.windows, self.runs = table.ravel(), ranges, by_vehicle
 
     @kernel(checked=False)
     def has_reached(self, node: int) -> bool:
-        row = self.row_of[node]
-        return bool(row < self.height and self.node_in[row] == node)
+        vehicle, depth = self.legs.vehicle(node), self.depth_of[node]
+        return bool(depth < self.heights[vehicle] and self.node_at[vehicle, depth] == node)
+
+    @kernel(checked=False)
+    def frontier(self, vehicle: int) -> int:
+        """The last node that it has reached."""
+        return unsigned(self.node_at[vehicle, unsigned(self.heights[vehicle] - 1)])
 
     @kernel(checked=False)
     def forget_beyond(self, node: int) -> None:
         if self.has_reached(node):
-            self.height = self.row_of[node] + 1
+            self.heights[self.legs.vehicle(node)] = self.depth_of[node] + 1
 
     @kernel(checked=False, inline=False)
     def row(self, goal: int) -> int:
         """Go on until a node that is in use, and give its row."""
         if self.has_reached(goal):
-            return int(self.row_of[goal])
-        legs, row = self.legs, unsigned(self.height - 1)
-        node = unsigned(self.node_in[row])
-        while node != goal and node != (legs.end if self.is_forward else 0):
+            return goal
+        legs, vehicle = self.legs, self.legs.vehicle(goal)
+        if vehicle != self.writer:
+            self.change_writer(vehicle)
+        last = legs.end_of(vehicle) if self.is_forward else legs.start_of(vehicle)
+        node, depth = self.frontier(vehicle), unsigned(self.heights[vehicle])
+        top = max(self.written_from, self.bounds[node, unsigned(self.lists[vehicle])])
+        while node != goal and node != last:
             source = node
             node = unsigned(legs.following[source] if self.is_forward else legs.preceding[source])
             before, after = (source, node) if self.is_forward else (node, source)
-            if not self.extend_one(row, before, after):
-                self.extend(row, row + 1, before, after, legs.time[before])
-            row += 1
-            self.node_in[row], self.row_of[node] = node, row
-        self.height = row + 1
-        return row
+            self.bounds[node, 0] = top
+            if self.extend_one(vehicle, source, node, before, after):
+                top += 1
+            else:
+                top = self.extend(vehicle, source, node, before, after, legs.time[before])
+            self.node_at[vehicle, depth], self.depth_of[node] = node, depth
+            depth += 1
+        self.heights[vehicle], self.top = depth, top
+        return node
+
+    @kernel(checked=False)
+    def change_writer(self, vehicle: int) -> None:
+        self.turns_left -= 1
+        if self.turns_left < 0 or 6 * self.top > len(self.store):
+            self.heights.fill(1)
+            self.top, self.turns_left = self.floor, _TURNS_PER_VEHICLE * len(self.heights)
+        self.writer, self.written_from = vehicle, self.top
 
     @kernel(checked=False, inline=False)
-    def try_leg(self, row: int, before: int, node: int, travel: float) -> int:
+    def try_leg(self, vehicle: int, row: int, before: int, node: int) -> int:
         """Go on from a row by a leg that is not in use. The new row lasts until the sweep grows."""
-        target = max(row + 1, self.height)
-        self.extend(row, target, before, node, travel)
+        target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
+        self.bounds[target, 0] = max(self.top, self.bounds[row, unsigned(self.lists[vehicle])])
+        self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
         return target
 
     @kernel(checked=False)
     def ways(self, row: int, passed: int) -> Range:
-        own = unsigned(row * self.lists + passed)
-        return self.bounds[own], self.bounds[own + 1]
+        row, passed = unsigned(row), unsigned(passed)
+        return self.bounds[row, passed], self.bounds[row, passed + 1]
 
     @kernel(checked=False)
-    def extend_one(self, top: int, before: int, node: int) -> bool:
+    def extend_one(self, vehicle: int, source: int, target: int, before: int, node: int) -> bool:
         """The common case of `extend`, which is quicker: one segment that stays one."""
-        index, store, tasks = self.bounds[top], self.store, self.tasks
-        if self.lists > 1 or self.bounds[top + 1] != index + 1:
+        index, top = self.bounds[source, 0], self.bounds[target, 0]
+        if self.lists[vehicle] > 1 or self.bounds[source, 1] != index + 1:
             return False
-        way = _, earliest_end, latest_start = get(store, index)
+        way = _, earliest_end, latest_start = get(self.store, index)
         added, trail, lead = self.visit(self.legs.time[before], self.network.stay(before, node))
         for task in range(self.windows[node, 0], self.windows[node, 1]):
-            _, opens, closes = get(tasks, task)
+            _, opens, closes = get(self.tasks, task)
             if earliest_end <= closes + lead + TOLERANCE:
                 length, end, start = in_a_row(way, (added, opens + trail, closes + lead))
                 is_last = task + 1 == self.windows[node, 1]
-                if not (start == latest_start or is_last) or 3 * (index + 1) == len(store):
+                if not (start == latest_start or is_last) or 3 * top == len(self.store):
                     return False
-                put(store, index + 1, (max(length, end - start), end, start))
-                self.bounds[top + 2] = index + 2
+                put(self.store, top, (max(length, end - start), end, start))
+                self.bounds[target, 1] = top + 1
                 return True
         return False
 
     @kernel(checked=False, inline=False)
-    def extend(self, source: int, target: int, before: int, node: int, travel: float) -> None:
-        """Fill the row `target` from `source`, by the leg from `before` and the visit to `node`."""
-        node = unsigned(node)
-        stay, windows = (
-            self.network.stay(before, node),
-            (self.windows[node, 0], self.windows[node, 1]),
-        )
-        shift = self.visit(travel, stay)
-        for passed in range(self.lists):
-            own, ways = unsigned(target * self.lists + passed), self.ways(source, passed)
-            due, first = self.due[passed], self.bounds[own]
-            found = follow(self.store, ways, self.tasks, windows, shift, due, first)
+    def extend(
+        self, vehicle: int, source: int, target: int, before: int, node: int, travel: float
+    ) -> int:
+        """Fill the row `target` from `source`, by the leg from `before` and the visit to `node`.
+
+        The row's beginning is set. Give its end.
+        """
+        vehicle, target, node = unsigned(vehicle), unsigned(target), unsigned(node)
+        stay, top = self.network.stay(before, node), self.bounds[target, 0]
+        windows, shift = (self.windows[node, 0], self.windows[node, 1]), self.visit(travel, stay)
+        for passed in range(self.lists[vehicle]):
+            due, ways = self.due[vehicle, passed], self.ways(source, passed)
+            found = follow(self.store, ways, self.tasks, windows, shift, due, top)
             for earlier in range(passed):
-                ways = self.ways(source, earlier)
+                ways, pair = self.ways(source, earlier), earlier * self.due.shape[1] + passed
                 if ways[0] < ways[1]:
-                    runs = self.runs[earlier, passed, 0], self.runs[earlier, passed, 1]
+                    runs = self.runs[vehicle, pair, 0], self.runs[vehicle, pair, 1]
                     found = self.with_breaks(found, ways, runs, windows, travel, stay, due)
-            self.bounds[own + 1] = found[1]
+            top = self.bounds[target, passed + 1] = found[1]
+        return int(top)
 
     @kernel(checked=False)
     def visit(self, travel: float, stay: float) -> Segment:

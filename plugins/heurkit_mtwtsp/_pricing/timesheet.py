@@ -1,8 +1,11 @@
 """The part of a tour that keeps its breaks, and knows what its time costs."""
 
 import math
+from collections.abc import Sequence
 
-from heurkit import kernel
+import numpy as np
+
+from heurkit import Values, kernel
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.segments import TOLERANCE, Segment
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
@@ -27,6 +30,11 @@ class Timesheet(NoTimesheet):
     network: Network
     ahead: Sweep
     behind: Sweep
+    longest: Values
+    """By vehicle: the limit on the duration."""
+    leaves_freely: Values
+    is_strict: bool
+    """Whether a day that keeps its windows can still be ruled out. Only a sweep can tell."""
     per_travel: float
     per_finish: float
     per_duration: float
@@ -46,10 +54,17 @@ class Timesheet(NoTimesheet):
     much_owed: float
     """Beyond this, those stops could fill every wait, so edits are priced by their work alone."""
 
-    def __init__(self, legs: Legs, day: Day) -> None:
-        self.legs, self.network, weights = legs, (network := legs.network), day.objective
-        returns = [[Segment(0.0, -min(due, network.horizon))] for due in reversed(day.breaks.due)]
-        self.ahead, self.behind = Sweep(legs, day.departures(), True), Sweep(legs, returns, False)
+    def __init__(self, legs: Legs, days: Sequence[Day]) -> None:
+        self.legs, self.network, weights = legs, (network := legs.network), days[0].objective
+        returns = [
+            [[Segment(0.0, -min(due, network.horizon))] for due in reversed(day.breaks.due)]
+            for day in days
+        ]
+        self.ahead = Sweep(legs, [day.departures() for day in days], True)
+        self.behind = Sweep(legs, returns, False)
+        self.longest = np.array([day.longest for day in days])
+        self.leaves_freely = np.array([day.leaves_freely for day in days])
+        self.is_strict = any(day.breaks.count or day.longest < math.inf for day in days)
         self.per_travel, self.per_finish = weights.travel, weights.finish
         self.per_duration, self.per_work = weights.duration, weights.finish + weights.duration
         self.per_leg_cost = self.per_work * network.time_unit / network.cost_unit
@@ -64,10 +79,11 @@ class Timesheet(NoTimesheet):
         The lists are walked as `follow` does, and the mirrored one from its end.
         """
         ahead, behind, best = self.ahead, self.behind, (math.inf, math.inf, math.inf)
-        rest = behind.row(node)
-        for taken in range(ahead.lists):
+        vehicle, rest = self.legs.vehicle(node), behind.row(node)
+        opens, lists = self.network.shift_opens[vehicle], ahead.lists[vehicle]
+        for taken in range(lists):
             first, stop = ahead.ways(row, taken)
-            last, reachable = behind.ways(rest, ahead.lists - 1 - taken)
+            last, reachable = behind.ways(rest, lists - 1 - taken)
             for index in range(first, stop):
                 way = _, leaves, latest_start = get(ahead.store, index)
                 while reachable > last and TOLERANCE - get(behind.store, reachable - 1)[1] < leaves:
@@ -75,43 +91,50 @@ class Timesheet(NoTimesheet):
                 for other in range(reachable - 1, last - 1, -1):
                     length, finish, start = in_a_row(way, mirrored(get(behind.store, other)))
                     duration = max(length, finish - start)
-                    cost = self.per_finish * finish + self.per_duration * duration
-                    if cost < best[0] or (cost == best[0] and finish < best[1]):
+                    cost = self.per_finish * (finish - opens) + self.per_duration * duration
+                    is_better = cost < best[0] or (cost == best[0] and finish < best[1])
+                    if is_better and duration <= self.longest[vehicle]:
                         best = cost, finish, duration
                     if start == latest_start:
                         break
         return best
 
     @kernel(checked=False)
-    def current_day(self) -> tuple[float, float, float]:
-        top = self.ahead.height - 1
-        return self.best_day(top, self.ahead.node_in[top])
+    def current_day(self, vehicle: int) -> tuple[float, float, float]:
+        node = self.ahead.frontier(vehicle)
+        return self.best_day(node, node)
 
     @kernel(checked=False)
     def cost(self) -> float:
         if math.isnan(self.edited_cost):
-            self.edited_cost = self.current_day()[0]
+            self.edited_cost = self.current_day(0)[0]
         return self.edited_cost
 
     @kernel(checked=False)
     def cost_by(self, row: int, before: int, node: int) -> float:
         """The cost if a row of `ahead` comes to `before`, and a new leg goes on to `node`."""
-        row = self.ahead.try_leg(row, before, node, self.network.travel[before, node])
-        return self.best_day(row, node)[0]
+        vehicle = self.legs.vehicle(node)
+        row = self.ahead.try_leg(vehicle, row, before, node)
+        return self.cost_with(vehicle, self.best_day(row, node)[0])
+
+    @kernel(checked=False)
+    def cost_with(self, vehicle: int, own_cost: float) -> float:
+        """The cost if one vehicle's day had this one."""
+        return own_cost
 
     @kernel(checked=False)
     def finish(self, without_breaks: float) -> float:
-        return self.current_day()[1]
+        return self.current_day(0)[1]
 
     @kernel(checked=False)
-    def best_times(self) -> tuple[float, float]:
-        _, finish, duration = self.current_day()
-        return (finish - duration if self.per_duration else 0.0), finish
+    def best_times(self, vehicle: int, opens: float) -> tuple[float, float]:
+        _, finish, duration = self.current_day(vehicle)
+        return (finish - duration if self.leaves_freely[vehicle] else opens), finish
 
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
-        behind, least = self.behind, math.inf
-        first, stop = behind.ways(behind.row(node), behind.lists - 1 - taken)
+        behind, lists, least = self.behind, self.behind.lists[self.legs.vehicle(node)], math.inf
+        first, stop = behind.ways(behind.row(node), lists - 1 - taken)
         for index in range(first, stop):
             length, earliest_end, latest_start = mirrored(get(behind.store, index))
             end = max(departure + length, earliest_end)
@@ -119,16 +142,16 @@ class Timesheet(NoTimesheet):
         return least
 
     @kernel
-    def latest_departure(self, wanted: float, finish: float) -> float:
-        behind, leeway, latest = self.behind, self.network.leeway, 0.0
-        for passed in range(behind.lists):
-            first, stop = behind.ways(behind.row(0), passed)
+    def latest_departure(self, vehicle: int, wanted: float, finish: float) -> float:
+        behind, leeway, latest = self.behind, self.network.leeway, self.network.shift_opens[vehicle]
+        for passed in range(behind.lists[vehicle]):
+            first, stop = behind.ways(behind.row(self.legs.start_of(vehicle)), passed)
             for index in range(first, stop):
                 length, earliest_end, latest_start = mirrored(get(behind.store, index))
                 departure = min(wanted, latest_start, finish - length)
-                if earliest_end <= finish + leeway and -departure <= behind.due[passed]:
+                if earliest_end <= finish + leeway and -departure <= behind.due[vehicle, passed]:
                     latest = max(latest, departure)
-        return latest
+        return float(latest)
 
     # When the order changes.
 
@@ -140,12 +163,20 @@ class Timesheet(NoTimesheet):
 
     @kernel(checked=False)
     def keep(self, order: Permutation) -> None:
-        self.kept_cost, self.kept_work = self.cost(), 0.0
-        for node in order.values[: order.position[order.end]]:
-            self.kept_work += self.network.service[node] + self.legs.time[node]
-        self.much_owed = math.inf
-        if self.ahead.lists == 1:  # else only a sweep can tell whether the breaks fit
-            idle = self.kept_cost / self.per_work - self.kept_work if self.per_work else 0.0
+        self.settle(self.cost(), self.work_on(order.values[: order.position[order.end]]))
+
+    @kernel(checked=False)
+    def work_on(self, nodes: Values) -> float:
+        work = 0.0
+        for node in nodes:
+            work += float(self.network.service[node] + self.legs.time[node])
+        return work
+
+    @kernel(checked=False)
+    def settle(self, cost: float, work: float) -> None:
+        self.kept_cost, self.kept_work, self.much_owed = cost, work, math.inf
+        if not self.is_strict:
+            idle = cost / self.per_work - work if self.per_work else 0.0
             self.much_owed = idle + _SHORT_LEGS_OWED * self.network.time_unit
         self.restore()
 
@@ -188,15 +219,15 @@ class Timesheet(NoTimesheet):
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            row = self.ahead.try_leg(row, before, node, travel[before, node])
+            row = self.ahead.try_leg(0, row, before, node)
         return self.with_time(order, price, self.best_day(row, node)[0])
 
     @kernel(checked=False)
     def release(self, before: int, after: int) -> bool:
         legs, ahead = self.legs, self.ahead
-        if ahead.lists > 1 and self.cost_by(ahead.row(before), before, after) == math.inf:
+        if self.is_strict and self.cost_by(ahead.row(before), before, after) == math.inf:
             return False
-        self.work += self.network.travel[before, after] - legs.time[before]
+        self.work += legs.time_from(legs.vehicle(before), before, after) - legs.time[before]
         node = legs.following[before]
         while node != after:
             self.work -= legs.time[node]
@@ -211,9 +242,8 @@ class Timesheet(NoTimesheet):
 
     @kernel(checked=False)
     def work_added(self, order: Permutation, node: int, after: int) -> float:
-        network, legs = self.network, self.legs
-        ways = network.travel_to[node, after] + network.travel[node, legs.following[after]]
-        return float(ways - legs.time[after] + order.is_left_out(node) * network.service[node])
+        service = order.is_left_out(node) * self.network.service[node]
+        return float(self.legs.delay(node, after) + service)
 
     @kernel(checked=False)
     def least_for_detour(self, legs_cost: float) -> float:
@@ -227,8 +257,7 @@ class Timesheet(NoTimesheet):
     def insertion_price(self, node: int, after: int, least: float) -> float:
         if self.owed > self.much_owed:
             return least
-        ahead = self.ahead
-        row = ahead.try_leg(ahead.row(after), after, node, self.network.travel_to[node, after])
+        row = self.ahead.try_leg(self.legs.vehicle(after), self.ahead.row(after), after, node)
         cost = self.cost_by(row, node, self.legs.following[after])
         return cost if cost == math.inf else max(least, cost - self.kept_cost - self.outlay())
 

@@ -46,13 +46,23 @@ class Tour(Permutation):
         self, values: Values, network: Network, rule: Rule, objective: Objective = TRAVEL
     ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
-        self.network, self.legs = network, Legs(network, self)
+        self.network, timetable = network, network.timetable
+        days = [Day(timetable, duty, objective) for duty in timetable.duties]
+        self._assemble(days, rule)
+        is_open = [
+            not (day.duty.vehicle.has_shift_start or day.leaves_freely or rule == "nearest")
+            for day in days
+        ]
+        self.agenda = Agenda(self.legs, self.times, self.timesheet, is_open)
+        self.route, self.vetoes = self._view(), NoVeto()
+
+    def _assemble(self, days: Sequence[Day], rule: Rule) -> None:
+        self.legs = Legs(self.network, self)
         self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
-        day = Day(network.timetable, network.travel.item, objective)
-        self.timesheet = NoTimesheet() if day.is_plain else Timesheet(self.legs, day)
-        is_open = not (network.timetable.instance.has_shift_start or objective.duration)
-        self.agenda = Agenda(self.legs, self.times, self.timesheet, is_open and rule != "nearest")
-        self.route, self.vetoes = Route(self, self.agenda), NoVeto()
+        self.timesheet = NoTimesheet() if days[0].is_plain else Timesheet(self.legs, days)
+
+    def _view(self) -> Route:
+        return Route(self, self.agenda)
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
@@ -91,12 +101,22 @@ class Tour(Permutation):
     def forget(self, first: int, last: int) -> None:
         """Tell the parts that work only when asked of a change between two nodes."""
         self.timesheet.forget(first, last)
-        self.agenda.is_stale = True
+        self.agenda.is_stale[self.legs.vehicle(first)] = True
 
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
         """The finish."""
         return self.timesheet.finish(self.times.departure[self.end])
+
+    @kernel(checked=False)
+    def count_routes(self) -> int:
+        """One for each vehicle, whether it is used or not."""
+        return 1
+
+    @kernel(checked=False)
+    def route_of(self, vehicle: int) -> Route:
+        """The view of one vehicle's route, counting from 0. It lasts until the next call."""
+        return self.route
 
     @kernel(checked=False)
     def staged_work(self) -> int:
@@ -173,7 +193,12 @@ class Tour(Permutation):
         if price < ceiling - least:
             least = self.timesheet.insertion_price(item, after, least)
         price += least
-        return price if price >= ceiling or self.vetoes.allow(self.route, item, after) else math.inf
+        return price if price >= ceiling or self.is_place_allowed(item, after) else math.inf
+
+    @kernel(checked=False)
+    def is_place_allowed(self, item: int, after: int) -> bool:
+        """The last test of a place that is on time and cheap enough."""
+        return self.vetoes.allow(self.route, item, after)
 
     @kernel(checked=False)
     def outlay(self) -> float:

@@ -29,6 +29,8 @@ def about_the_day(instance: Instance, objective: Objective, rule: Rule) -> Itera
 def advice(
     instance: Instance, solution: dict[str, Any], rule: Rule, objective: Objective
 ) -> Iterator[str]:
+    if "routes" in solution:
+        return
     scale, departure = instance.timescale, solution["departure"]
     wait, day = solution["totals"]["wait"], solution["finish"] - departure
     if rule == "hard" and not objective.duration and wait > _MUCH_WAITING * day:

@@ -1,38 +1,73 @@
 """The `solution` of a result: visits in the input's own ids and times, and what was left out."""
 
+import itertools
 import math
-from collections.abc import Callable
 from typing import Any
 
 from heurkit import InputError
 from heurkit_mtwtsp._model.day import Day
+from heurkit_mtwtsp._model.duty import Duty
 from heurkit_mtwtsp._model.objective import Objective
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.timetable import Rule, Timetable, Visit
+from heurkit_mtwtsp._model.trip import driven, route_cost, total
 from heurkit_mtwtsp._pricing.agenda import Agenda
-from heurkit_mtwtsp._pricing.tour import Tour
-from heurkit_mtwtsp._views.absences import reasons
+from heurkit_mtwtsp._views.absences import Loader, reasons
 
 
 def describe(
-    timetable: Timetable,
-    tour: list[int],
-    rule: Rule,
-    objective: Objective,
-    loaded: Callable[[list[int]], Tour],
+    timetable: Timetable, routes: list[list[int]], rule: Rule, objective: Objective, loaded: Loader
 ) -> dict[str, Any]:
-    """`loaded` makes the `Tour` of some stops."""
-    instance, origin = timetable.instance, timetable.origin
-    _require_roads(timetable, tour)
-    agenda = loaded(tour).agenda
-    driven = timetable.drive(tour, rule, instance.travel.item)
-    *visits, home = (
-        driven if agenda.is_plain else (_as_planned(timetable, agenda, v) for v in driven)
+    """The route of one vehicle is the solution. Those of several are its `routes`."""
+    days = [Day(timetable, duty, objective) for duty in timetable.duties]
+    for day, stops in zip(days, routes, strict=True):
+        _require_roads(timetable, day.duty, stops)
+    agenda = loaded(routes).agenda
+    visits = [_visits(day, stops, rule, agenda) for day, stops in zip(days, routes, strict=True)]
+    left_out = [
+        {**_identity(timetable.nodes[node]), "reason": reason, "proved": is_proved}
+        for node, (reason, is_proved) in reasons(
+            timetable, [v[:-1] for v in visits], loaded
+        ).items()
+    ]
+    units: dict[str, Any] = {
+        "time_unit": timetable.instance.timescale.unit or None,
+        "cost_unit": _cost_unit(timetable, objective),
+    }
+    if len(days) == 1:
+        route = _route(days[0], visits[0], rule, agenda)
+        return {"tour": route["tour"], "left_out": left_out} | route | units
+    used = [
+        _vehicle(day, stops) | _route(day, own, rule, agenda) | units
+        for day, stops, own in zip(days, routes, visits, strict=True)
+        if stops
+    ]
+    names = "travel", "wait", "service", *["breaks"] * any(day.breaks.count for day in days)
+    totals = {name: math.fsum(one["totals"].get(name, 0) for one in used) for name in names}
+    return {"routes": used, "left_out": left_out, "totals": totals} | units
+
+
+def _visits(day: Day, stops: list[int], rule: Rule, agenda: Agenda) -> list[Visit]:
+    """Those to the stops, and then to the end."""
+    earliest = list(day.timetable.drive(day.duty, stops, rule))
+    return (
+        earliest if agenda.is_plain else [_as_planned(day.timetable, agenda, v) for v in earliest]
     )
-    departure, finish = origin + float(agenda.visit(0)[2]), origin + home.start
-    stops = [_stop(timetable, visit) for visit in visits]
-    breaks, rested = _breaks(timetable, agenda) if tour else [], 0.0
+
+
+def _vehicle(day: Day, stops: list[int]) -> dict[str, Any]:
+    vehicle = day.duty.vehicle
+    name = {"name": vehicle.description} if vehicle.description else {}
+    return {"vehicle": vehicle.id, **name, "cost": route_cost(day, stops)}
+
+
+def _route(day: Day, driven_to: list[Visit], rule: Rule, agenda: Agenda) -> dict[str, Any]:
+    timetable, duty, origin = day.timetable, day.duty, day.timetable.origin
+    *visits, home = driven_to
+    departure, finish = origin + float(agenda.visit(duty.start)[2]), origin + home.start
+    tour, stops = [visit.node for visit in visits], [_stop(timetable, visit) for visit in visits]
+    breaks, rested = _breaks(timetable, duty, agenda) if tour else [], 0.0
     for one in breaks:
         length, later = one["end"] - one["start"], stops[one["stops_before"] :]
         if departure < one["start"] + length / 2 < finish:
@@ -41,25 +76,33 @@ def describe(
             later[0]["wait"] = max(0.0, later[0]["wait"] - length)
     return {
         "tour": [timetable.nodes[node].id for node in tour],
-        "left_out": [
-            {**_identity(timetable.nodes[node]), "reason": reason, "proved": is_proved}
-            for node, (reason, is_proved) in reasons(timetable, visits, loaded).items()
-        ],
         "stops": stops,
         "breaks": breaks,
         "departure": departure,
-        "latest_departure": _finite(origin + _latest_departure(timetable, tour, rule)),
+        "latest_departure": _finite(origin + _latest_departure(day, tour, rule)),
         "finish": finish,
         "overtime": home.penalty,
         "totals": {
-            "travel": float(instance.travel[[0, *tour], [*tour, timetable.end]].sum()),
+            "travel": math.fsum(itertools.starmap(duty.travel, duty.legs(tour))),
             "wait": sum(stop["wait"] for stop in stops),
             "service": sum(visit.departure - visit.start for visit in visits),
-            **({"breaks": rested} if instance.breaks else {}),
+            **({"breaks": rested} if duty.breaks.count else {}),
         },
-        "time_unit": instance.timescale.unit or None,
-        "cost_unit": _cost_unit(timetable, objective),
+        **_gauges(day, tour),
     }
+
+
+def _gauges(day: Day, tour: list[int]) -> dict[str, Any]:
+    """The loads and the distance, of a vehicle that they matter to."""
+    vehicle, found = day.duty.vehicle, dict[str, Any]()
+    if not day.timetable.instance.vehicles or not (trip := driven(day, tour)):
+        return found
+    if vehicle.capacity:
+        delivered = total(day.timetable.nodes[node].delivery for node in tour)
+        loads = {"delivery": delivered, "pickup": trip.picked, "peak": trip.peak}
+        nothing = (0.0,) * len(vehicle.capacity)
+        found["load"] = {name: list(load or nothing) for name, load in loads.items()}
+    return found if vehicle.driving.roads.distance is None else found | {"distance": trip.distance}
 
 
 def _as_planned(timetable: Timetable, agenda: Agenda, earliest: Visit) -> Visit:
@@ -73,11 +116,12 @@ def _window_of(windows: list[Window] | tuple[Window, ...], start: float) -> int:
     return max(0, sum(opens <= start + TOLERANCE for opens, _ in windows) - 1)
 
 
-def _latest_departure(timetable: Timetable, tour: list[int], rule: Rule) -> float:
-    travel = timetable.instance.travel.item
-    if rule == "nearest" or any(visit.penalty for visit in timetable.drive(tour, "soft", travel)):
+def _latest_departure(day: Day, tour: list[int], rule: Rule) -> float:
+    """With a limit on the duration, a later departure may keep every window and yet break that."""
+    is_late = any(visit.penalty for visit in day.timetable.drive(day.duty, tour, "soft"))
+    if rule == "nearest" or is_late or day.longest < math.inf:
         return math.inf
-    return Day(timetable, travel).latest_departure(tour)
+    return day.latest_departure(tour)
 
 
 def _cost_unit(timetable: Timetable, objective: Objective) -> str | None:
@@ -105,15 +149,15 @@ def _stop(timetable: Timetable, visit: Visit) -> dict[str, Any]:
     return _with_clock(timetable, stop, window, "arrival", "start", "departure")
 
 
-def _breaks(timetable: Timetable, agenda: Agenda) -> list[dict[str, Any]]:
+def _breaks(timetable: Timetable, duty: Duty, agenda: Agenda) -> list[dict[str, Any]]:
     found = []
-    for number, one in enumerate(timetable.instance.breaks):
+    for number, one in enumerate(duty.vehicle.breaks, agenda.first_break.item(duty.number)):
         start = timetable.origin + agenda.break_starts.item(number)
         window = one.windows[_window_of(one.windows, start)]
         entry = {
             **_identity(one),
             "start": start,
-            "end": timetable.origin + agenda.break_ends.item(number),
+            "end": timetable.origin + agenda.rested(number),
             "window": [_finite(end) for end in window],
             "stops_before": agenda.stops_before.item(number),
         }
@@ -129,10 +173,9 @@ def _with_clock(
     return entry if scale.style == "number" else entry | {"clock": clock}
 
 
-def _require_roads(timetable: Timetable, tour: list[int]) -> None:
-    instance = timetable.instance
-    for before, node in zip((0, *tour), (*tour, timetable.end), strict=True):
-        if math.isinf(instance.travel[before, node] + instance.cost[before, node]):
+def _require_roads(timetable: Timetable, duty: Duty, tour: list[int]) -> None:
+    for before, node in duty.legs(tour):
+        if duty.travel(before, node) == math.inf:
             raise InputError(
                 "no tour was found that visits every stop by road: the best one needs the missing "
                 f"road from {timetable.nodes[before].label} to {timetable.nodes[node].label}. Add "
