@@ -1,0 +1,132 @@
+"""Finds the places that are worth pricing for a stop. A fleet's search spends most time here."""
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_mtwtsp._fleets.legs import FleetLegs
+from heurkit_mtwtsp._fleets.loads import Loads
+from heurkit_mtwtsp._fleets.network import FleetNetwork
+from heurkit_mtwtsp._fleets.roster import Roster
+from heurkit_mtwtsp._fleets.times import FleetTimes
+from heurkit_mtwtsp._pricing.network import unsigned
+
+NOWHERE = -1
+
+
+class Scout(State):
+    """It lists places, sifts out the late and the dear, and hands out the rest by their detours.
+
+    Most tests fail at random, so few loops branch on one: each writes its entry, and then counts
+    it or not. A place that passes may still be refused, but none that fails could be taken.
+    """
+
+    legs: FleetLegs
+    network: FleetNetwork
+    times: FleetTimes
+    loads: Loads
+    roster: Roster
+    places: Values
+    detours: Values
+    count: int
+    listed_in: Values
+    """By node: the `listing` that last had the place behind it."""
+    listing: int
+    slack: float
+    """A visit can spare the next stop its setup."""
+
+    def __init__(self, times: FleetTimes, loads: Loads, roster: Roster) -> None:
+        self.legs, self.network = (legs := roster.legs), legs.network
+        self.times, self.loads, self.roster = times, loads, roster
+        self.places, self.detours = np.zeros(legs.end + 2, dtype=np.uint32), np.zeros(legs.end + 2)
+        self.listed_in = np.zeros(legs.end + 1, dtype=np.int64)
+        self.slack = legs.network.setup.max() + legs.network.leeway
+
+    @kernel(checked=False, inline=False)
+    def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
+        """The places beside so many near stops, and at both ends of the edited routes or of all."""
+        legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
+        size, room, count = self.loads.sizes[0, node], self.loads.room[0], 0
+        self.listing = listing = self.listing + 1
+        for other in self.network.near[node, :near_count]:
+            places[unsigned(count)] = other
+            count += int((legs.following[other] != 0) & (size <= room[legs.vehicle_of[other]]))
+        for index in range(count):
+            listed_in[places[index]] = listing
+        for index in range(count):
+            before = places[unsigned(count)] = legs.preceding[places[index]]
+            count += int(listed_in[before] != listing)
+            listed_in[before] = listing
+        for vehicle in self.roster.candidates() if at_all_depots else self.roster.edits():
+            if size <= room[vehicle]:
+                start, last = legs.start_of(vehicle), legs.preceding[legs.end_of(vehicle)]
+                places[unsigned(count)] = start
+                count += int(listed_in[start] != listing)
+                places[unsigned(count)] = last
+                count += int((listed_in[last] != listing) & (last != start))
+        self.count = count
+
+    @kernel(checked=False, inline=False)
+    def list_all(self, node: int) -> None:
+        """The places on all routes whose vehicles take it, while its windows last."""
+        legs, places, count = self.legs, self.places, 0
+        departure, deadline = self.times.departure, self.times.deadline
+        ready, due = self.network.ready[node], self.network.due[node]
+        for vehicle in self.roster.candidates():
+            if self.loads.takes(vehicle, node):
+                place, end = legs.start_of(vehicle), legs.end_of(vehicle)
+                while place != end and departure[place] <= due:
+                    places[unsigned(count)], place = place, unsigned(legs.following[place])
+                    count += int(deadline[place] >= ready)
+        self.count = count
+
+    @kernel(checked=False, inline=False)
+    def sift(self, node: int, ceiling: float) -> None:
+        """Keep the places that may be on time, and whose detours are under `ceiling`."""
+        if not self.legs.drive_alike:
+            self.sift_as(unsigned(node), ceiling, False, True)
+        elif self.times.is_timed:
+            self.sift_as(unsigned(node), ceiling, True, True)
+        else:
+            self.sift_as(unsigned(node), ceiling, True, False)
+
+    @kernel(checked=False)
+    def sift_as(self, node: int, ceiling: float, drive_alike: bool, is_timed: bool) -> None:
+        """Each call with constant flags compiles to a loop of its own, which has no branch."""
+        legs, network, times, slack, kept = self.legs, self.network, self.times, self.slack, 0
+        costs_to, costs_from = legs.costs_to[node], legs.costs_from[node]
+        times_to, times_from = network.travel_to[node], network.travel[node]
+        service, ready, due = network.service[node], network.ready[node], network.due[node]
+        for place in self.places[: unsigned(self.count)]:
+            here, there = legs.site[place], legs.site[legs.following[place]]
+            if drive_alike:
+                ways = costs_to[here] + costs_from[there]
+                way_in, way_out = times_to[here], times_from[there]
+            else:
+                own = legs.vehicle(place)
+                ways = network.own_cost(own, here, node) + network.own_cost(own, node, there)
+                way_in = network.own_time(own, here, node)
+                way_out = network.own_time(own, node, there)
+            detour = ways - legs.cost[place]
+            is_kept = detour < ceiling
+            if is_timed:
+                arrival = times.departure[place] + way_in
+                onward = max(arrival + service, ready) + way_out
+                latest = times.deadline[place] + legs.time[place] + slack
+                is_kept &= (arrival <= due) & (onward <= latest)
+            self.places[unsigned(kept)], self.detours[unsigned(kept)] = place, detour
+            kept += int(is_kept)
+        self.count = kept
+
+    @kernel(checked=False)
+    def take_shortest(self, ceiling: float) -> tuple[int, float]:
+        """The place with the least detour, if that is under `ceiling`. It leaves the list."""
+        best = NOWHERE
+        for index in range(self.count):
+            best = index if self.detours[index] < ceiling else best
+            ceiling = min(ceiling, self.detours[index])
+        if best == NOWHERE:
+            return NOWHERE, ceiling
+        best, last = unsigned(best), unsigned(self.count - 1)
+        place, self.count = self.places[best], last
+        self.places[best], self.detours[best] = self.places[last], self.detours[last]
+        return unsigned(place), ceiling
