@@ -7,6 +7,11 @@ import numpy as np
 from heurkit import Values
 
 EARTH_RADIUS_KM = 6371.0
+ROUNDINGS: dict[str, Callable[[Values], Values]] = {
+    "nearest": lambda lengths: np.floor(lengths + 0.5),
+    "dimacs": lambda lengths: np.floor(10 * lengths) / 10,
+    "none": lambda lengths: lengths,
+}
 
 
 def pairwise(points: Values, distances: Callable[[Values, Values], Values]) -> Values:

@@ -71,6 +71,23 @@ class ReadOptions(Settings):
     sheet: str | int | None = setting(None, "The sheet of a workbook, by name.")
     charset: str | None = setting(None, "The text encoding, such as cp1250; detected if unset.")
     breaks: list[Break] | None = setting(None, "The driver's breaks, in order.", later=True)
+    vehicles: int | None = setting(None, "How many like vehicles.", later=True)
+    capacity: float | list[float] | None = setting(
+        None, "What each vehicle carries: a number, or one for each dimension.", later=True
+    )
+    rounding: Literal["nearest", "dimacs", "none"] | None = setting(
+        None,
+        "For distances in TSPLIB, VRPLIB and Solomon files; dimacs cuts to a tenth.",
+        later=True,
+    )
+
+    @property
+    def vehicle_count(self) -> int | None:
+        return self.vehicles if isinstance(self.vehicles, int) else None
+
+    def idle_rounding(self) -> list[str]:
+        """A warning for a file that gives its matrix, and may be run beside others that do not."""
+        return ["problem.rounding has no effect on a given matrix."] if self.rounding else []
 
     def require_only(self, what: str, *usable: str) -> None:
         """Refuse a setting that would have no effect."""

@@ -1,28 +1,37 @@
-"""TSPLIB files of type TSP and ATSP, and LKH-3's TSPTW."""
+"""TSPLIB files of type TSP and ATSP, LKH-3's TSPTW, and VRPLIB's CVRP and VRPTW."""
 
 import math
 import re
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from heurkit import InputError, Values, suggest
-from heurkit_mtwtsp._formats.distances import pairwise
+from heurkit_mtwtsp._formats.distances import ROUNDINGS, pairwise
 from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
+from heurkit_mtwtsp._formats.fleets import enough_vehicles, like_vehicles
 from heurkit_mtwtsp._formats.numbers import read_numbers
+from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
-from heurkit_mtwtsp._model.stop import Stop
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop
+from heurkit_mtwtsp._model.vehicle import Limits
 
+_TOURS = "TSP", "ATSP", "TSPTW"
+_FLEETS = "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"
+FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
+_OF_FLEETS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
 _KEYS = {
+    *("CAPACITY", "DISTANCE"),
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SERVICE_TIME", "VEHICLES", "SALESMEN"),
 }
 _SECTIONS = {
     *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION"),
+    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
 }
 _UNSUPPORTED = {
-    *("CAPACITY", "DEMAND_SECTION", "DEMAND_DIMENSION", "DISTANCE", "FIXED_EDGES_SECTION"),
+    *("DEMAND_DIMENSION", "FIXED_EDGES_SECTION"),
     *("EDGE_DATA_FORMAT", "EDGE_DATA_SECTION", "PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION"),
     *("DRAFT_LIMIT_SECTION", "GTSP_SETS", "GTSP_SET_SECTION", "CTSP_SET_SECTION", "RISK_THRESHOLD"),
     *("REQUIRED_NODES_SECTION", "RELEASE_TIME_SECTION", "PRIZE_SECTION", "SCALE", "GRID_SIZE"),
@@ -43,10 +52,6 @@ _TRIANGLES: dict[str, Callable[[int], Values]] = {
 }
 
 
-def _nearest_integer(values: Values) -> Values:
-    return np.asarray(np.floor(values + 0.5))
-
-
 def _length(point: Values, others: Values, scale: float = 1.0) -> Values:
     return np.asarray(np.sqrt(((others - point) ** 2).sum(axis=1) / scale))
 
@@ -59,34 +64,74 @@ def _geographic(point: Values, others: Values) -> Values:
     across = np.cos(here[1] - there[:, 1])
     near, far = np.cos(here[0] - there[:, 0]), np.cos(here[0] + there[:, 0])
     angle = np.arccos((((1 + across) * near - (1 - across) * far) / 2).clip(-1, 1))
-    return np.asarray(np.trunc(6378.388 * angle + 1))
+    return np.asarray(6378.388 * angle)
 
 
-_METRICS: dict[str, Callable[[Values, Values], Values]] = {
-    "EUC": lambda point, others: _nearest_integer(_length(point, others)),
-    "MAN": lambda point, others: _nearest_integer(np.abs(others - point).sum(axis=1)),
-    "MAX": lambda point, others: _nearest_integer(np.abs(others - point).max(axis=1)),
-    "CEIL": lambda point, others: np.ceil(_length(point, others)),
-    "ATT": lambda point, others: np.ceil(_length(point, others, 10)),
-    "GEO": _geographic,
+_METRICS: dict[str, tuple[Callable[[Values, Values], Values], Callable[[Values], Values]]] = {
+    "EUC": (_length, ROUNDINGS["nearest"]),
+    "MAN": (lambda point, others: np.abs(others - point).sum(axis=1), ROUNDINGS["nearest"]),
+    "MAX": (lambda point, others: np.abs(others - point).max(axis=1), ROUNDINGS["nearest"]),
+    "CEIL": (_length, np.ceil),
+    "ATT": (lambda point, others: _length(point, others, 10), np.ceil),
+    "GEO": (_geographic, lambda lengths: np.trunc(lengths + 1)),
 }
+"""Each with its own rounding."""
 
 
-def read_tsplib(text: str) -> Instance:
+def read_tsplib(text: str, options: ReadOptions) -> Instance:
     keys, sections = _parts(text)
-    if (kind := keys.get("TYPE", "TSP").split(" ")[0]) not in ("TSP", "ATSP", "TSPTW"):
-        raise InputError(f"TYPE: {quoted(kind)} is not solved here; TSP, ATSP and TSPTW are")
-    for key in ("VEHICLES", "SALESMEN"):
+    if (kind := keys.get("TYPE", "TSP").split(" ")[0]) not in _TOURS + _FLEETS:
+        known = "TSP, ATSP, TSPTW, CVRP and VRPTW"
+        raise InputError(f"TYPE: {quoted(kind)} is not solved here; {known} are")
+    for key in ("SALESMEN",) if kind in _FLEETS else ("SALESMEN", "VEHICLES"):
         if keys.get(key, "1") != "1":
-            raise InputError(f"{key}: exactly one vehicle is planned, not {quoted(keys[key])}")
+            advice = "remove it, and set problem.vehicles to the most that may be used"
+            raise InputError(f"{key}: must be 1 for a {kind}, not {quoted(keys[key])}; {advice}")
+    for key in (keys.keys() | sections.keys()).intersection(() if kind in _FLEETS else _OF_FLEETS):
+        raise InputError(f"{key} is not supported for a {kind}; set TYPE to CVRP or VRPTW")
+    if kind.endswith("TW") and "TIME_WINDOW_SECTION" not in sections:
+        raise InputError(f"TYPE is {kind}, but there is no TIME_WINDOW_SECTION")
+    tour = _tour(keys, sections, options)
+    return _fleet(tour, kind, keys, options) if kind in _FLEETS else tour
+
+
+def _fleet(tour: Instance, kind: str, keys: dict[str, str], options: ReadOptions) -> Instance:
+    """DISTANCE limits the length of a route with its service times, and so its duration."""
+    has_demands = all(stop.delivery for stop in tour.stops)
+    if ("CAPACITY" in keys) != has_demands or not (has_demands or kind == "VRPTW"):
+        raise InputError(f"a {kind} needs both a CAPACITY and a DEMAND_SECTION")
+    with Faults() as faults:
+        given = {
+            key: faults.amount(key, _number(key, keys[key]))
+            for key in ("CAPACITY", "DISTANCE", "VEHICLES")
+            if key in keys
+        }
+        if given.get("VEHICLES", 0) % 1:
+            faults.add("VEHICLES", f"must be a whole number, not {quoted(keys['VEHICLES'])}")
+    limits = Limits(duration=given.get("DISTANCE", math.inf))
+    if "DISTANCE" in given and not kind.endswith("TW") and tour.shift == OPEN_SHIFT:
+        tour, limits = attrs.evolve(tour, shift=(0.0, limits.duration)), Limits()
+    capacity = (given["CAPACITY"],) if "CAPACITY" in given else ()
+    count = given.get("VEHICLES", enough_vehicles(tour, given.get("CAPACITY", 0)))
+    return like_vehicles(
+        tour, options.vehicle_count or int(count), capacity=capacity, limits=limits
+    )
+
+
+def _number(key: str, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"{key}: {quoted(text)} is not a number") from None
+
+
+def _tour(keys: dict[str, str], sections: dict[str, Values], options: ReadOptions) -> Instance:
     if not re.fullmatch(r"0*[1-9][0-9]{0,17}", keys.get("DIMENSION", "")):
         raise InputError(
             f"DIMENSION: must be the count of nodes, not {quoted(keys.get('DIMENSION'))}"
         )
     count = int(keys["DIMENSION"])
     require_size(count - 1)
-    if kind == "TSPTW" and "TIME_WINDOW_SECTION" not in sections:
-        raise InputError("TYPE is TSPTW, but there is no TIME_WINDOW_SECTION")
 
     def rows(name: str, width: int) -> Values | None:
         return _by_node(name, sections[name], count, width) if name in sections else None
@@ -96,6 +141,7 @@ def read_tsplib(text: str) -> Instance:
     points = rows("NODE_COORD_SECTION", 3 if is_spatial else 2)
     shown = rows("DISPLAY_DATA_SECTION", 2) if points is None else points
     windows, services = rows("TIME_WINDOW_SECTION", 2), rows("SERVICE_TIME_SECTION", 1)
+    demands = rows("DEMAND_SECTION", 1)
     service = read_numbers([(0, keys.get("SERVICE_TIME") or "0")])[0]
     with Faults() as faults:
         nodes = []
@@ -107,19 +153,21 @@ def read_tsplib(text: str) -> Instance:
             )
             point = None if shown is None else faults.point(place, shown[node, :2], False)
             point = point[::-1] if point and metric == "GEO" else point
-            nodes.append(Stop(node + 1, [window], stay, point=point))
+            load = () if demands is None else (faults.amount(f"{place}, demand", demands[node, 0]),)
+            nodes.append(Stop(node + 1, [window], stay, point=point, delivery=load))
         faults.check()
         if metric == "EXPLICIT":
             matrix = _explicit(keys.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"), sections, count)
         else:
-            matrix = _measured(metric, points)
+            matrix = _measured(metric, points, options.rounding)
         faults.matrix("edge weights", matrix, first_row=1)
     depot = _depot(sections.get("DEPOT_SECTION", np.empty(0)), count)
     others = [node for node in range(count) if node != depot]
     travel = between_nodes(matrix, depot, others, depot)
     home = Stop(depot + 1, point=nodes[depot].point)
     stops = [nodes[node] for node in others]
-    return Instance(home, stops, home, nodes[depot].windows[0], travel, travel)
+    warnings = options.idle_rounding() if metric == "EXPLICIT" else []
+    return Instance(home, stops, home, nodes[depot].windows[0], travel, travel, warnings=warnings)
 
 
 def _parts(text: str) -> tuple[dict[str, str], dict[str, Values]]:
@@ -194,15 +242,16 @@ def _explicit(layout: str, sections: dict[str, Values], count: int) -> Values:
     return matrix
 
 
-def _measured(metric: str, points: Values | None) -> Values:
-    distances = _METRICS.get(re.sub("_[23]D$", "", metric))
-    if distances is None:
+def _measured(metric: str, points: Values | None, rounding: str | None) -> Values:
+    if (name := re.sub("_[23]D$", "", metric)) not in _METRICS:
         known = "EUC_2D, EUC_3D, MAN_2D, MAN_3D, MAX_2D, MAX_3D, CEIL_2D, ATT, GEO and EXPLICIT"
         raise InputError(f"EDGE_WEIGHT_TYPE: {quoted(metric)} is not read; {known} are")
     if points is None:
         raise InputError(f"EDGE_WEIGHT_TYPE {metric} needs a NODE_COORD_SECTION")
+    distances, rounded = _METRICS[name]
+    rounded = ROUNDINGS[rounding] if rounding else rounded
     with np.errstate(all="ignore"):
-        return pairwise(points, distances)
+        return pairwise(points, lambda point, others: rounded(distances(point, others)))
 
 
 def _depot(numbers: Values, count: int) -> int:

@@ -1,25 +1,40 @@
-"""VROOM's JSON input, for one vehicle."""
+"""VROOM's JSON input."""
 
-import math
+import contextlib
+import json
+import re
 from typing import Any
 
-import numpy as np
+import attrs
 
-from heurkit import InputError, Values
-from heurkit_mtwtsp._formats.distances import great_circle
-from heurkit_mtwtsp._formats.faults import (
-    Faults,
-    is_number,
-    quoted,
-    require_few_windows,
-    require_size,
+from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
+from heurkit_mtwtsp._formats.fleets import (
+    Sites,
+    most_on_board,
+    read_load,
+    read_skills,
+    require_fleet_size,
+    with_fleet,
 )
-from heurkit_mtwtsp._formats.jsontext import read_json, read_matrix
+from heurkit_mtwtsp._formats.jsontext import read_json
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
-from heurkit_mtwtsp._formats.vroom_keys import check_keys, refuse_binding_limits
-from heurkit_mtwtsp._model.instance import Instance, between_nodes
-from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
+from heurkit_mtwtsp._formats.vroom_keys import (
+    NOT_MODELED,
+    amount_of,
+    check_keys,
+    id_of,
+    objects_of,
+    windows_of,
+)
+from heurkit_mtwtsp._formats.vroom_places import Places
+from heurkit_mtwtsp._formats.vroom_vehicles import VehicleReader, profile_of
+from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop
 from heurkit_mtwtsp._model.timescale import Timescale
+from heurkit_mtwtsp._model.vehicle import Roads
+
+_MOST_WARNINGS = 20
 
 
 def read_vroom(text: str, options: ReadOptions) -> Instance:
@@ -30,219 +45,118 @@ def read_vroom(text: str, options: ReadOptions) -> Instance:
         raise InputError(
             "this is an OSRM table: give it as problem.matrix, beside a table of stops"
         )
+    if options.breaks:
+        raise InputError('problem.breaks does not apply to VROOM JSON; give the vehicle "breaks"')
     with Faults() as faults:
         return _Reader(document, faults).instance(options)
 
 
+def lists_several_vehicles(text: str) -> bool:
+    """Without reading the matrices."""
+    for key in re.finditer(r'(?<!\\)"vehicles"\s*:\s*(?=\[)', text):
+        with contextlib.suppress(ValueError, RecursionError):
+            if json.JSONDecoder().raw_decode(text, key.end())[0][1:]:
+                return True
+    return False
+
+
 class _Reader:
     def __init__(self, document: dict[str, Any], faults: Faults) -> None:
-        self.document, self.faults = document, faults
+        self.faults, self.notes = faults, list[str]()
         self.warnings = check_keys("problem", "top level", document, faults)
-        self.notes: list[str] = []
         faults.check()
-        vehicles = _objects(document, "vehicles")
-        self.jobs = _objects(document, "jobs", is_optional=True)
-        if len(vehicles) != 1:
-            raise InputError(f"vehicles: exactly one vehicle is planned, not {len(vehicles)}")
+        self.tables = objects_of(document, "vehicles")
+        self.jobs = objects_of(document, "jobs", is_optional=True)
+        require_fleet_size("vehicles", len(self.tables))
         require_size(len(self.jobs))
-        self.vehicle = vehicles[0]
-        self.warnings += check_keys("vehicle", "vehicle", self.vehicle, faults)
-        self.matrices = self._matrices()
-        self.points: dict[tuple[float, float], int] = {}
+        if document.get("shipments"):
+            faults.add("shipments", f"pickup and delivery {NOT_MODELED}")
+        self.types = {own if isinstance(own := t.get("type"), str) else None for t in self.tables}
+        self.places = Places(document, dict.fromkeys(map(profile_of, self.tables)), faults)
+        self.vehicles = [
+            VehicleReader(table, number, not self.tables[1:], self.places, faults)
+            for number, table in enumerate(self.tables, 1)
+        ]
 
     def instance(self, options: ReadOptions) -> Instance:
-        if options.breaks:
-            raise InputError(
-                'problem.breaks does not apply to VROOM JSON; give the vehicle "breaks"'
-            )
-        options.require_only(
-            "VROOM JSON", "breaks", "charset", *([] if self.matrices else ["speed"])
-        )
-        start, end = self._terminal("start"), self._terminal("end")
-        if start is None and end is None:
-            self.faults.add("vehicle", "needs a start or an end")
-        stops, breaks = self._stops(), self._breaks()
-        window = self.vehicle.get("time_window")
-        shift = self.faults.window("vehicle, time_window", window) if window else OPEN_SHIFT
-        slowness = self._slowness()
+        usable = "rounding" if self.places.matrices else "speed"
+        options.require_only("VROOM JSON", "charset", usable)
+        stops = self._stops()
         self.faults.check()
-
-        def of_nodes(matrix: Values) -> Values:
-            places = (stop.place for stop in stops)
-            return between_nodes(
-                matrix, start.place if start else None, places, end.place if end else None
-            )
-
-        if self.matrices:
-            given = {name: of_nodes(matrix) for name, matrix in self.matrices.items()}
-            travel = given["durations"] if slowness == 100 else given["durations"] * slowness / 100
-            distances = given.get("distances")
-            cost, unit = (given["costs"], "") if "costs" in given else (travel, "s")
-        else:
-            speed = options.speed or DEFAULT_KMH
-            cost, unit = of_nodes(great_circle(np.array(list(self.points)))), "km"
-            travel, distances = cost * (36 * slowness / speed), cost * 1000
-            assumed = "" if options.speed else ", which was assumed (problem.speed)"
-            self.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
-        if (priced := self._priced(travel, distances)) is not None:
-            cost, unit = priced, ""
-        refuse_binding_limits(self.document, travel, distances, self.faults)
-        warnings = list(dict.fromkeys(self.warnings))[:20]
-        timescale = Timescale(unit="seconds")
-        return Instance(
-            start,
-            stops,
-            end,
-            shift,
-            travel,
-            cost,
-            True,
-            timescale,
-            unit,
-            self.notes,
-            warnings,
-            breaks=breaks,
-            states_start=bool(window),
+        sites = Sites([stop.place for stop in stops], [one.ends for one in self.vehicles])
+        roads, unit = self._roads(sites, options)
+        first, scale = roads[self.vehicles[0].profile], Timescale(unit="seconds")
+        instance = Instance(
+            None, stops, None, OPEN_SHIFT, first.travel, first.cost, True, scale, unit, self.notes
         )
-
-    def _matrices(self) -> dict[str, Values]:
-        profiles, profile = self.document.get("matrices"), self.vehicle.get("profile") or "car"
-        if not profiles:
-            old = self.document.get("matrix")
-            return {} if old is None else {"durations": read_matrix("matrix", old)}
-        own = profiles.get(str(profile)) if isinstance(profiles, dict) else None
-        if not isinstance(own, dict):
-            raise InputError(
-                f"matrices: there are none for the vehicle's profile {quoted(profile)}"
-            )
-        place = f"matrices.{profile}"
-        self.warnings += check_keys("matrices", place, own, self.faults)
+        most = most_on_board(instance)
+        vehicles = [one.vehicle(sites, roads[one.profile], most) for one in self.vehicles]
         self.faults.check()
-        if own.get("durations") is None:
-            raise InputError(f"{place}: needs durations")
-        names = [name for name in ("durations", "costs", "distances") if own.get(name) is not None]
-        matrices = {name: read_matrix(f"{place}.{name}", own[name]) for name in names}
-        if len({len(matrix) for matrix in matrices.values()}) > 1:
-            sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
-            raise InputError(f"{place}: the matrices differ in size: {sizes}")
-        return matrices
+        self.warnings += self.places.warnings + [w for one in self.vehicles for w in one.warnings]
+        warnings = [*options.idle_rounding(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS]
+        return with_fleet(attrs.evolve(instance, warnings=warnings), vehicles)
 
-    def _terminal(self, key: str) -> Stop | None:
-        if self.vehicle.get(key) is None and self.vehicle.get(f"{key}_index") is None:
-            return None
-        place, point = self._location("vehicle", self.vehicle, key)
-        is_round_trip = all(
-            self.vehicle.get(f"start{tail}") == self.vehicle.get(f"end{tail}")
-            for tail in ("", "_index")
-        )
-        return Stop("depot" if is_round_trip else key, place=place, point=point)
-
-    def _location(
-        self, owner: str, table: dict[str, Any], key: str
-    ) -> tuple[int, tuple[float, float] | None]:
-        """The row of the matrix, and the coordinates if there are any."""
-        pair, index = table.get(key), table.get(f"{key}_index")
-        if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
-            pair = pair[:2]  # without the altitude
-        point = None if pair is None else self.faults.point(f"{owner}, {key}", pair, True)
-        if not self.matrices:
-            if point is None:
-                self.faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
-            return self.points.setdefault(point or (0.0, 0.0), len(self.points)), point
-        size = len(self.matrices["durations"])
-        if not (is_number(index) and 0 <= index < size and index % 1 == 0):
-            cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
-            self.faults.add(owner, cause)
-            return 0, point
-        return int(index), point
+    def _roads(self, sites: Sites, options: ReadOptions) -> tuple[dict[str, Roads], str]:
+        """Those of each profile, and the unit of cost."""
+        places, profiles = self.places, {one.profile for one in self.vehicles}
+        measured = {one.profile for one in self.vehicles if one.needs_distances}
+        is_priced = any(one.is_priced for one in self.vehicles)
+        if places.matrices:
+            roads = {name: places.given_roads(name, sites, name in measured) for name in profiles}
+            is_time = all(own.cost is own.travel for own in roads.values())
+            return roads, "s" if is_time and not is_priced else ""
+        speed = options.speed or DEFAULT_KMH
+        assumed = "" if options.speed else ", which was assumed (problem.speed)"
+        self.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
+        if len(profiles) > 1:
+            self.warnings.append(
+                "With no matrices, all profiles drive at one speed. Give each its own matrices, "
+                "or each vehicle a speed_factor."
+            )
+        straight = places.straight_roads(sites, speed, is_priced, bool(measured))
+        return dict.fromkeys(profiles, straight), "" if is_priced else "km"
 
     def _stops(self) -> list[Stop]:
-        stops: dict[str, Stop] = {}
+        stops, faults = dict[str, Stop](), self.faults
+        has_loads = any(vehicle.capacity for vehicle in self.vehicles) or any(
+            one.get("max_load")
+            for table in self.tables
+            for one in objects_of(table, "breaks", is_optional=True)
+        )
         for number, job in enumerate(self.jobs):
-            name = job.get("id")
-            if isinstance(name, float) and name.is_integer():
-                name = int(name)
-            if isinstance(name, bool) or not isinstance(name, int | str):
-                self.faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(name)}")
+            if (name := id_of(job, default="")) != job.get("id"):
+                faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(job.get('id'))}")
                 name = f"jobs[{number}]"
             place = f"job {quoted(name)}"
             if str(name) in stops:
-                self.faults.add(place, "the id is repeated")
-            self.warnings += check_keys("job", place, job, self.faults)
-            windows = self._windows(place, job)
-            times = self._duration(place, job, "service"), self._duration(place, job, "setup")
-            location = self._location(place, job, "location")
+                faults.add(place, "the id is repeated")
+            self.warnings += check_keys("job", place, job, faults)
+            keys = "amount" if job.get("delivery") is None else "delivery", "pickup"
+            loads = (job.get(key) if has_loads else None for key in keys)
+            delivery, pickup = (
+                read_load(f"{place}, {key}", load, faults)
+                for key, load in zip(keys, loads, strict=True)
+            )
             stops[str(name)] = Stop(
                 name,
-                windows,
-                *times,
-                *location,
-                str(job.get("description") or ""),
-                self._amount(place, job, "priority"),
+                windows_of(place, job, faults),
+                self._duration(place, job, "service"),
+                self._duration(place, job, "setup"),
+                *self.places.locate(place, job, "location"),
+                description=str(job.get("description") or ""),
+                priority=amount_of(place, job, "priority", faults),
+                delivery=delivery,
+                pickup=pickup,
+                skills=read_skills(f"{place}, skills", job.get("skills") or None, faults),
             )
         return list(stops.values())
 
-    def _breaks(self) -> tuple[Stop, ...]:
-        breaks = []
-        for number, one in enumerate(_objects(self.vehicle, "breaks", is_optional=True), 1):
-            name = one["id"] if isinstance(one.get("id"), int | str) else number
-            place = f"break {quoted(name)}"
-            self.warnings += check_keys("break", place, one, self.faults)
-            windows, length = self._windows(place, one), self._amount(place, one, "service")
-            breaks.append(
-                Stop(name, windows, length, description=str(one.get("description") or ""))
-            )
-        return tuple(breaks)
-
-    def _windows(self, place: str, task: dict[str, Any]) -> list[Window]:
-        pairs = task.get("time_windows")
-        pairs = pairs if isinstance(pairs, list) else [] if pairs is None else [pairs]
-        require_few_windows(place, len(pairs))
-        return [self.faults.window(f"{place}, time_windows", pair) for pair in pairs]
-
-    def _amount(self, place: str, task: dict[str, Any], key: str) -> float:
-        return 0.0 if task.get(key) is None else self.faults.amount(f"{place}, {key}", task[key])
-
     def _duration(self, place: str, job: dict[str, Any], key: str) -> float:
-        per_type, own_type = job.get(f"{key}_per_type"), self.vehicle.get("type")
-        if isinstance(per_type, dict) and isinstance(own_type, str) and own_type in per_type:
-            job = {key: per_type[own_type]}
-        return self._amount(place, job, key)
-
-    def _slowness(self) -> int:
-        """Travel times in percent. VROOM rounds 1 / speed_factor to two decimals."""
-        factor = self.vehicle.get("speed_factor")
-        if factor is not None and not (is_number(factor) and 0.01 <= factor <= 5):
-            self.faults.add("vehicle, speed_factor", f"must lie in (0, 5], not {quoted(factor)}")
-            return 100
-        return math.floor(1 / (factor or 1) * 100 + 0.5)
-
-    def _priced(self, travel: Values, distances: Values | None) -> Values | None:
-        """Cost by the vehicle's own rates for time and distance, if it has any."""
-        rates = self.vehicle.get("costs") or {}
-        if not isinstance(rates, dict):
-            raise InputError(f"vehicle, costs: must be an object, not {quoted(rates)}")
-        self.warnings += check_keys("costs", "vehicle, costs", rates, self.faults)
-        per_hour = self.faults.amount("vehicle, costs.per_hour", rates.get("per_hour", 3600))
-        per_km = self.faults.amount("vehicle, costs.per_km", rates.get("per_km", 0))
-        if rates.get("fixed") or rates.get("per_task_hour"):
-            self.warnings.append(
-                "Cost is travel alone: costs.fixed and per_task_hour are left out."
-            )
-        if (per_hour, per_km) == (3600, 0):
-            return None
-        if "costs" in self.matrices:
-            raise InputError("vehicle, costs: give rates or a costs matrix, not both")
-        if per_km and distances is None:
-            raise InputError("vehicle, costs.per_km: needs a distances matrix")
-        cost: Values = np.nan_to_num(travel, posinf=0) * (per_hour / 3600)
-        return cost + distances * (per_km / 1000) if per_km and distances is not None else cost
-
-
-def _objects(document: dict[str, Any], key: str, is_optional: bool = False) -> list[dict[str, Any]]:
-    items = document.get(key)
-    if items is None and is_optional:
-        return []
-    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
-        raise InputError(f"{key}: must be a list of objects, not {quoted(items)}")
-    return items
+        per_type = own if isinstance(own := job.get(f"{key}_per_type"), dict) else {}
+        times = {
+            amount_of(place, {key: per_type[kind]} if kind in per_type else job, key, self.faults)
+            for kind in self.types
+        }
+        if len(times) > 1:
+            self.faults.add(place, f"a {key}_per_type that differs by vehicle {NOT_MODELED}")
+        return times.pop()

@@ -1,0 +1,63 @@
+"""Solomon's text format, which Gehring and Homberger's instances have too."""
+
+import re
+
+import numpy as np
+
+from heurkit import InputError
+from heurkit_mtwtsp._formats.distances import ROUNDINGS, euclidean
+from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
+from heurkit_mtwtsp._formats.fleets import like_vehicles
+from heurkit_mtwtsp._formats.numbers import read_numbers
+from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.stop import Stop
+
+HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
+_TITLES = re.compile(r"\s*(CUSTOMERS?|CUST\s*NO\b.*)\s*", re.I)
+_COLUMNS = "its number, x, y, demand, ready time, due date and service time"
+
+
+def read_solomon(text: str, options: ReadOptions) -> Instance:
+    heading = HEADING.search(text)
+    assert heading
+    lines = enumerate(text[heading.end() :].split("\n"), 1 + text.count("\n", 0, heading.end()))
+    rows = [
+        (number, line) for number, line in lines if line.strip() and not _TITLES.fullmatch(line)
+    ]
+    fleet = read_numbers(rows[:1])
+    if len(fleet) != 2 or not (0 <= fleet[0] < 1e18 and fleet[0] % 1 == 0):
+        raise InputError(
+            "NUMBER and CAPACITY need a line with the count of vehicles and one number"
+        )
+    if not rows[1:]:
+        raise InputError(f"there is no depot, whose line comes first and has {_COLUMNS}")
+    require_size(len(rows) - 2)
+    with Faults() as faults:
+        capacity = faults.amount("CAPACITY", fleet[1])
+        depot, *stops = nodes = [_node(number, line, faults) for number, line in rows[1:]]
+        if len({node.id for node in nodes}) < len(nodes):
+            faults.add("CUST NO.", "a number is repeated")
+    lengths = ROUNDINGS[options.rounding or "none"](euclidean(np.array([n.point for n in nodes])))
+    travel, home = (
+        between_nodes(lengths, 0, range(1, len(nodes)), 0),
+        Stop(depot.id, point=depot.point),
+    )
+    notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
+    instance = Instance(
+        home, stops, home, depot.windows[0], travel, travel, notes=notes, states_start=True
+    )
+    return like_vehicles(instance, options.vehicle_count or int(fleet[0]), capacity=(capacity,))
+
+
+def _node(number: int, line: str, faults: Faults) -> Stop:
+    row, place = read_numbers([(number, line)]), f"line {number}"
+    if len(row) != 7 or not (0 <= row[0] < 1e18 and row[0] % 1 == 0):
+        raise InputError(f"{place}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
+    return Stop(
+        int(row[0]),
+        [faults.window(place, row[4:6])],
+        faults.amount(f"{place}, service time", row[6]),
+        point=faults.point(place, row[1:3], False),
+        delivery=(faults.amount(f"{place}, demand", row[3]),),
+    )
