@@ -8,9 +8,12 @@ from heurkit_mtwtsp._formats.distances import euclidean
 from heurkit_mtwtsp._formats.faults import MAX_STOPS
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
 from heurkit_mtwtsp._model.stop import ALWAYS, OPEN_SHIFT, Stop, Window
+from heurkit_mtwtsp._model.vehicle import Limits
 
 DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0
+_AWKWARD_FLEETS = (0, 2), (1, 3), (3, 1), (7, 2), (16, 5), (50, 8)
+"""Stops and vehicles."""
 
 
 @attrs.frozen
@@ -52,6 +55,35 @@ class Generate(Settings):
 def awkward_instances() -> list[Instance]:
     """From no stop to 50: asymmetric, without the triangle inequality, and with shared places."""
     return [_awkward(size) for size in (0, 1, 2, 3, 7, 16, 50)]
+
+
+def awkward_fleets() -> list[Instance]:
+    """The same stops with loads and skills, for like vehicles and for unlike ones."""
+    return [_with_vehicles(_awkward(size), count) for size, count in _AWKWARD_FLEETS]
+
+
+def _with_vehicles(tour: Instance, count: int) -> Instance:
+    rng = np.random.default_rng(count)
+    stops = [
+        attrs.evolve(
+            stop,
+            delivery=tuple(rng.integers(0, 6, 2).tolist()),
+            pickup=(0.0, rng.uniform(0, 5)),
+            skills=("crane",) if rng.uniform() < 0.2 else (),
+        )
+        for stop in tour.stops
+    ]
+    first = attrs.evolve(tour.fleet[0], capacity=(25.0, 20.0), skills=("crane",), fixed_cost=60.0)
+    other = attrs.evolve(
+        first,
+        driving=attrs.evolve(first.driving, slowness=1.25, per_cost=0.5),
+        shift=(tour.shift[1] / 4, tour.shift[1]),
+        skills=(),
+        limits=Limits(stops=5, driving=120.0),
+    )
+    kinds = [first, other] if count % 2 else [first]
+    vehicles = [attrs.evolve(kinds[n % len(kinds)], id=n + 1) for n in range(count)]
+    return attrs.evolve(tour, stops=stops).with_vehicles(vehicles)
 
 
 def _awkward(size: int) -> Instance:

@@ -1,10 +1,13 @@
 """The base classes of neighborhoods and constraints that read a tour's places and times."""
 
 import abc
+from typing import Any
 
 import attrs
 
 from heurkit import Constraint, kernel
+from heurkit_mtwtsp._fleets.fleet import Fleet
+from heurkit_mtwtsp._fleets.scores import RouteScores
 from heurkit_mtwtsp._pricing.route import Route
 from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_permutation import PermutationNeighborhood
@@ -35,4 +38,16 @@ class RouteConstraint(Constraint):
 
     @kernel
     def score(self, tour: Tour) -> tuple[float, float]:
-        return self.score_route(tour.route)
+        """The sum over the routes. In a fleet, those of unused vehicles are not scored."""
+        cost = penalty = 0.0
+        for vehicle in range(tour.count_routes()):
+            route = tour.route_of(vehicle)
+            if tour.count_routes() == 1 or len(route.stops()):
+                own_cost, own_penalty = self.score_route(route)
+                cost, penalty = cost + own_cost, penalty + own_penalty
+        return cost, penalty
+
+    def scorer_for(self, tour: Tour) -> Any:
+        if isinstance(tour, Fleet) and type(self).score is RouteConstraint.score:
+            return RouteScores(self, tour)
+        return self

@@ -1,4 +1,4 @@
-"""The `mtw-tsp` problem: its settings, and the way from each interface method to its module."""
+"""The two problems: their settings, and the way from each interface method to its module."""
 
 from __future__ import annotations
 
@@ -14,18 +14,23 @@ import numpy as np
 
 from heurkit import InputError, Random, Result, Values, setting
 from heurkit_mtwtsp import _starts
+from heurkit_mtwtsp._construction import first_routes, typical_leg
+from heurkit_mtwtsp._fleets.fleet import Fleet
+from heurkit_mtwtsp._fleets.network import FleetNetwork
 from heurkit_mtwtsp._formats.arrays import from_arrays
+from heurkit_mtwtsp._formats.fleets import as_plain_tour
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.plausibility import doubts
-from heurkit_mtwtsp._generate import Generate, awkward_instances
+from heurkit_mtwtsp._generate import Generate, awkward_fleets, awkward_instances
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
-from heurkit_mtwtsp._model.objective import TRAVEL, Objective
+from heurkit_mtwtsp._model.objective import Objective
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._model.trip import route_cost
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.tour import Tour
-from heurkit_mtwtsp._reading import add_breaks, read_instance
+from heurkit_mtwtsp._reading import FLEET_SETTINGS, holds_fleet, read_instance, with_settings
+from heurkit_mtwtsp._soft import without_hard_windows
 from heurkit_mtwtsp._views import writers
 from heurkit_mtwtsp._views.advice import about_the_day, advice
 from heurkit_mtwtsp._views.itinerary import describe
@@ -34,6 +39,8 @@ from heurkit_permutation import Permutation, PermutationProblem
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
+
+_UNITS_FOR_A_ROUTE = 12
 
 
 @attrs.frozen
@@ -57,35 +64,34 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def prepare(self) -> Network:
         if not self._weights.terms:
             raise InputError("problem.objective: give travel, finish or duration a weight above 0")
-        if isinstance(self.instance, Path):
-            instance = read_instance(self.instance, self)
-        elif self.instance is not None:
-            self.require_only("an instance made of arrays", "breaks")
-            instance = add_breaks(self.instance, self)
-        elif self.generate is not None:
-            self.require_only("a generated instance", "speed", "breaks")
-            instance = add_breaks(self.generate.instance(self.speed), self)
-        else:
-            raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+        instance = self._admitted(self._read())
         if self.windows != "hard":
-            self._refuse_what_needs_hard_windows(instance)
-        return Network(Timetable(instance, self.within_window == "service"))
+            instance = without_hard_windows(instance, self.windows, self._weights)
+        timetable = Timetable(instance, self.within_window == "service")
+        return FleetNetwork(timetable) if instance.vehicles else Network(timetable)
 
-    def _refuse_what_needs_hard_windows(self, instance: Instance) -> None:
-        asked = ["problem.objective"] * (self._weights != TRAVEL) + ["breaks"] * bool(
-            instance.breaks
-        )
-        if asked:
+    def _read(self) -> Instance:
+        if isinstance(self.instance, Path):
+            return read_instance(self.instance, self)
+        if self.instance is not None:
+            self.require_only("an instance made of arrays", *FLEET_SETTINGS)
+            return with_settings(self.instance, self)
+        if self.generate is not None:
+            self.require_only("a generated instance", "speed", *FLEET_SETTINGS)
+            return with_settings(self.generate.instance(self.speed), self)
+        raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+
+    def _admitted(self, instance: Instance) -> Instance:
+        if (count := len(instance.vehicles)) > 1:
             raise InputError(
-                f"problem.windows: {self.windows!r} cannot plan with {' or '.join(asked)}; it "
-                'minimizes travel with no breaks. Remove that, or use "hard"'
+                f"problem.kind: {self.kind!r} plans exactly one vehicle for one shift, not "
+                f'{count:,}. For a fleet, set problem.kind = "mtw-vrp", or in Python use MtwVrp'
             )
-        closed = [stop.label for stop in instance.stops if stop.is_closed]
-        if closed:
-            raise InputError(
-                f"problem.windows: {self.windows!r} visits every stop, but {closed[0]!r} is closed "
-                'on the day that is planned; delete its row, or let "hard" leave it out'
-            )
+        return as_plain_tour(instance)
+
+    def better_kind(self) -> str | None:
+        is_fleet = isinstance(self.instance, Path) and holds_fleet(self.instance, self)
+        return MtwVrp.kind if is_fleet else None
 
     @property
     def _network(self) -> Network:
@@ -109,6 +115,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def start(self, rng: Random) -> Values:
         """A random order. Under hard windows, one that follows them, less what would be late."""
+        if isinstance(self._network, FleetNetwork):
+            return _starts.encode(first_routes(self._network), len(self._instance.stops))
         if self.windows != "hard":
             return super().start(rng)
         return _starts.on_time(self._network, _starts.by_windows(self._network, rng))
@@ -130,7 +138,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return self._tour(values)
 
     def _tour(self, values: Values) -> Tour:
-        return Tour(values, self._network, self.windows, self._weights)
+        kind = Fleet if self._instance.vehicles else Tour
+        return kind(values, self._network, self.windows, self._weights)
 
     def tied_solutions(self, values: Values) -> Iterator[Values]:
         """One vehicle's loop backwards, or a fleet's routes on the first of like vehicles."""
@@ -144,10 +153,17 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
 
     def units(self) -> tuple[float, float]:
-        """What a short leg costs. Under soft windows, being late by a tenth of one costs that."""
+        """What a short leg costs. Under soft windows, being late by a tenth of one costs that.
+
+        In a fleet, enough units of pressure must outweigh a route that is driven for one stop.
+        """
         network, weights = self._network, self._weights
-        unit = weights.travel * network.cost_unit
-        unit += (weights.finish + weights.duration) * network.time_unit
+        time = (weights.finish + weights.duration) * network.time_unit
+        if isinstance(network, FleetNetwork):
+            unit = weights.travel * typical_leg(network) + time
+            alone = network.fixed_cost.max().item() + 2 * weights.travel * network.dearest_leg()
+            return unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
+        unit = weights.travel * network.cost_unit + time
         return unit, unit * (1.0 if self.windows == "hard" else 10 / network.time_unit)
 
     def stricter(self) -> Self | None:
@@ -207,6 +223,34 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def starter(cls) -> Mapping[str, str]:
         config = _resource("starter/problem.toml") + "\n" + _resource("recipes/hard.toml")
         return {"heurkit.toml": config, "stops.csv": _resource("starter/stops.csv")}
+
+
+@attrs.frozen
+class MtwVrp(MtwTsp):
+    """A fleet serves each stop once, within its windows and what each vehicle can do."""
+
+    kind = "mtw-vrp"
+
+    def _admitted(self, instance: Instance) -> Instance:
+        if self.windows != "hard":
+            raise InputError(f'problem.windows: {self.windows!r} cannot plan a fleet; use "hard"')
+        return attrs.evolve(instance, vehicles=instance.fleet)
+
+    def recipe(self) -> Mapping[str, Any]:
+        return tomllib.loads(_resource("recipes/fleet.toml"))
+
+    @classmethod
+    def claim(cls, path: Path) -> float:
+        """`MtwTsp` claims a file, and hands it on if it holds a fleet."""
+        return 0.0
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return [cls(instance=one) for one in awkward_fleets()]
+
+    @classmethod
+    def starter(cls) -> Mapping[str, str]:
+        return {}
 
 
 def _resource(name: str) -> str:

@@ -25,6 +25,11 @@ class Precedence(RouteConstraint):
         return np.array(pairs, dtype=np.uint32).reshape(-1, 2)
 
     @kernel
+    def score(self, tour: Tour) -> tuple[float, float]:
+        """In a fleet the order holds across vehicles too, by when the visits start."""
+        return self.score_route(tour.route)
+
+    @kernel
     def score_route(self, route: Route) -> tuple[float, float]:
         broken = 0.0
         for first, second in self.data:
