@@ -1,5 +1,7 @@
 """Ruin and recreate, after SISR (Christiaens and Vanden Berghe, 2020)."""
 
+import math
+
 import attrs
 import numpy as np
 
@@ -26,6 +28,7 @@ class _Pool(State):
     """`cuts[:cut_count]` are the items behind which it has cut."""
     moves: int
     has_held_all: bool
+    focus: float
 
 
 @attrs.frozen
@@ -42,10 +45,17 @@ class RuinRecreate(PermutationNeighborhood):
     split: float = setting(
         0.0, "The chance to spare a few items within a string.", minimum=0, maximum=1, later=True
     )
+    focus: float | None = setting(
+        None,
+        "The most times as often as another that a left-out item is picked.",
+        above=0,
+        later=True,
+    )
 
     def prepare(self, tour: Permutation) -> _Pool:
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
-        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts)
+        focus = self.focus or math.inf
+        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus)
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
@@ -53,7 +63,8 @@ class RuinRecreate(PermutationNeighborhood):
             return
         left_out = tour.values[tour.position[tour.end] + 1 :]
         self.urge(tour, left_out)
-        if len(left_out) and rng.chance(_LEFT_OUT_SEED_CHANCE):
+        focus = self.data.focus / tour.size
+        if len(left_out) and rng.chance(min(_LEFT_OUT_SEED_CHANCE, focus * len(left_out))):
             seed = left_out[rng.below(len(left_out))]
         else:
             seed = 0
