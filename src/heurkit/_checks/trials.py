@@ -69,12 +69,21 @@ def _moves_for(role: str, problem: Problem) -> list[Any]:
 
 
 def _examples(readers: Sequence[Constraint | Neighborhood]) -> list[Problem]:
-    """Those of every problem that the readers fit. If they fit any at all, one will do."""
+    """Those of every problem that the readers fit. If they fit any at all, one will do.
+
+    A problem that extends one of those is spared, since each takes a compile of its own.
+    """
     kinds = [kind for kind in installed().kinds("problem").values() if kind.examples()]
     if encodings := {reader.encoding for reader in readers} - {None}:
         kinds = [kind for kind in kinds if encodings == {kind.encoding}]
-    found = [one for kind in (kinds if encodings else kinds[:1]) for one in kind.examples()]
-    return [one for one in found if all(_can_read(type(reader), one) for reader in readers)]
+    found: list[Problem] = []
+    for kind in sorted(kinds if encodings else kinds[:1], key=lambda kind: len(kind.__mro__)):
+        if not any(issubclass(kind, type(one)) for one in found):
+            fitting = (
+                one for one in kind.examples() if all(_can_read(type(r), one) for r in readers)
+            )
+            found += list(fitting)
+    return found
 
 
 def _fitting(problem: Problem) -> list[Any]:
