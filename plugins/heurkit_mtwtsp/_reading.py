@@ -2,18 +2,23 @@
 
 import re
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import attrs
 
 from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats import solomon, tsplib
-from heurkit_mtwtsp._formats.faults import Faults
-from heurkit_mtwtsp._formats.fleets import like_vehicles, read_load
+from heurkit_mtwtsp._formats.fleets import unmet_needs
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.tsptw import read_tsptw
 from heurkit_mtwtsp._formats.vroom import lists_several_vehicles, read_vroom
 from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._tables.grid import WORKBOOK_MARKS
 
-_WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+if TYPE_CHECKING:
+    from heurkit_mtwtsp._tables.table import Table
+
+_DATE = re.compile(r"\b(19|20)\d\d\b|\d[-/.]\w+[-/.]\d")
 _TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
 _JSON_START = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
 _VROOM_KEY = re.compile(r'"(vehicles|jobs)"\s*:\s*\[')
@@ -45,44 +50,47 @@ def parse_instance(content: bytes, options: ReadOptions) -> Instance:
     if kind == "tsptw":
         options.require_only("a TSPTW matrix file", "charset", *FLEET_SETTINGS)
         return with_settings(read_tsptw(text), options)
-    from heurkit_mtwtsp._tables.sources import read_csv, read_workbook
-
-    return read_csv(text, charset, options) if kind == "csv" else read_workbook(content, options)
+    return _table(content, text, charset, options).instance()
 
 
 def holds_fleet(path: Path, options: ReadOptions) -> bool:
     """A quick look, before the file is read. What is wrong with it is said then."""
-    if options.vehicles is not None:
-        return options.vehicles != 1
+    listed = options.vehicles
+    if isinstance(listed, list | Path) or listed not in (None, 1):
+        return True
     try:
-        kind, text, _ = _recognized(read_bytes(path), options)
+        kind, text, charset = _recognized(content := read_bytes(path), options)
+        may_have_dates = kind == "workbook" or (kind == "csv" and _DATE.search(text))
+        if may_have_dates and _table(content, text, charset, options).has_several_shifts():
+            return True
     except InputError:
         return False
     if kind == "vroom":
         return lists_several_vehicles(text)
-    return kind == "solomon" or (kind == "tsplib" and bool(tsplib.FLEET_TYPE.search(text)))
+    is_typed = kind == "solomon" or (kind == "tsplib" and tsplib.FLEET_TYPE.search(text))
+    return listed is None and bool(is_typed or (options.columns and options.columns.driver))
 
 
 def with_settings(instance: Instance, options: ReadOptions) -> Instance:
     """The breaks and the vehicles, for an instance that is no table."""
-    changes: dict[str, Any] = {}
-    if options.breaks:
-        from heurkit_mtwtsp._tables.breaks import with_breaks
+    if options.breaks or options.vehicles is not None or options.capacity is not None:
+        from heurkit_mtwtsp._tables import listed
 
-        instance = with_breaks(instance, options.breaks)
-        changes["breaks"] = instance.breaks
-    if options.capacity is not None:
-        with Faults() as faults:
-            changes["capacity"] = read_load("problem.capacity", options.capacity, faults, True)
-    if options.vehicles is None and not changes:
-        return instance
-    count = len(instance.fleet) if options.vehicles is None else options.vehicles
-    return like_vehicles(instance, count, **changes)
+        instance = listed.with_settings(instance, options)
+    return attrs.evolve(instance, warnings=[*instance.warnings, *unmet_needs(instance)])
+
+
+def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "Table":
+    from heurkit_mtwtsp._tables.sources import csv_source, workbook_source
+    from heurkit_mtwtsp._tables.table import Table
+
+    source = csv_source(text, charset, options) if text else workbook_source(content, options)
+    return Table(source, options)
 
 
 def _recognized(content: bytes, options: ReadOptions) -> tuple[Format, str, str]:
     """The format, and the text with its encoding."""
-    if content.startswith(_WORKBOOK_MARKS):
+    if content.startswith(WORKBOOK_MARKS):
         return "workbook", "", ""
     text, charset = decode(content, options.charset)
     lines = (line.partition("#")[0].strip() for line in text.lstrip()[:_HEAD].split("\n"))

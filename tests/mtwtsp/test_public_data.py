@@ -17,13 +17,13 @@ from support import ROOT, RULES, SHARED, needs_shared, write
 pytestmark = needs_shared
 DATA = SHARED / "data"
 FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
-CASES, SHEETS, DAYS = (
+CASES, SHEETS, DAYS, FLEETS = (
     [
         row
-        for path in DATA.glob(f"{folder}/expected.csv")
+        for path in DATA.glob(f"{name}.csv")
         for row in csv.DictReader(path.read_text("utf-8").splitlines())
     ]
-    for folder in ("cases", "sheets", "days")
+    for name in ("cases/expected", "sheets/expected", "days/expected", "fleets/best")
 )
 
 
@@ -44,8 +44,8 @@ def route_judge(judge):
     return tool("judge_routes")
 
 
-@pytest.mark.parametrize("case", [d for d in DAYS if d["kind"] == "day"], ids=lambda d: d["file"])
-def test_each_small_day_is_planned_right(route_judge, case):
+@pytest.mark.parametrize("case", DAYS, ids=lambda case: case["file"])
+def test_each_small_day_and_fleet_is_planned_right(route_judge, case):
     path = DATA / "days" / case["file"]
     code = main(["solve", str(path), *shlex.split(case["options"]), "--out", "r.json"])
     result = heurkit.Result.read("r.json")
@@ -59,6 +59,23 @@ def test_each_small_day_is_planned_right(route_judge, case):
         weights = route_judge.weights_of(case["objective"])
         _, left_out, _ = route_judge.check(route_judge.read(path), result.to_dict(), weights)
         assert sum(job.get("priority", 0) for job in left_out) == int(case["priority_left_out"])
+
+
+@pytest.mark.parametrize("case", FLEETS[::3], ids=lambda case: case["file"])
+def test_the_judge_confirms_a_fleet_near_its_best_known_cost(route_judge, case):
+    path, settings = DATA / "fleets" / case["file"], {"problem.rounding": case["rounding"]}
+    result = heurkit.solve(path, moves=80_000, workers=1, settings=settings)
+    cost, left_out, _ = route_judge.check(
+        route_judge.read(path, case["rounding"]), result.to_dict()
+    )
+    assert not left_out and 0.96 < cost / float(case["best"]) < 1.1
+
+
+def test_solomon_text_is_the_same_instance_as_its_vrplib_file():
+    paths, settings = ("solomon-R104.txt", "R104.vrp"), {"problem.rounding": "dimacs"}
+    results = [heurkit.solve(DATA / "fleets" / one, moves=3000, settings=settings) for one in paths]
+    text, vrplib = ([route["tour"] for route in one.solution["routes"]] for one in results)
+    assert [[stop + 1 for stop in tour] for tour in text] == vrplib
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("mtw/*-1.json")), ids=lambda path: path.name)

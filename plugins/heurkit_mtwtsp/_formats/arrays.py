@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.distances import euclidean, great_circle
 from heurkit_mtwtsp._formats.faults import Faults, is_number, require_few_windows, require_size
+from heurkit_mtwtsp._formats.fleets import read_load, read_skills
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH
 from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
 from heurkit_mtwtsp._model.stop import Stop, Window
@@ -29,6 +30,9 @@ def from_arrays(
     time_windows: Sequence[Any] | Values | None = None,
     service: ArrayLike = 0.0,
     priority: ArrayLike = 0.0,
+    demand: ArrayLike | None = None,
+    pickup: ArrayLike | None = None,
+    skills: Sequence[Any] | None = None,
     ids: Sequence[int | str] | None = None,
     end: int | None = 0,
     extra: Mapping[str, Sequence[Any] | Values] | None = None,
@@ -40,9 +44,11 @@ def from_arrays(
     (1); or `latlon`, driven at `speed` km/h (30) with all times in minutes. `cost` is a matrix, if
     cost is neither time nor distance. A node's `time_windows` are None, a pair or a list of
     pairs, and the depot's is the shift. `end` is the node to finish at, or None for any stop.
-    If not all stops fit, the least sum of `priority` is left out. `extra` holds further columns by
-    title, for plugins to read. Further keywords are the problem's settings, such as
-    `objective="duration"` or `breaks=[{"window": (720, 780), "duration": 45}]`.
+    If not all stops fit, the least sum of `priority` is left out. A node's `demand` and `pickup`
+    are a number or a row of them, and its `skills` a list. `extra` holds further columns by title,
+    for plugins to read. Further keywords are the problem's settings, such as `vehicles=3`,
+    `capacity=100`, `objective="duration"` or
+    `breaks=[{"window": (720, 780), "duration": 45}]`.
     """
     if xy is not None and latlon is not None:
         raise InputError("give xy or latlon, not both")
@@ -70,6 +76,9 @@ def from_arrays(
             "service": _by_node("service", service, count),
             "priority": np.nan_to_num(_by_node("priority", priority, count), posinf=np.inf),
             "coordinates": points or [None] * count,
+            "demand": [None] * count if demand is None else _by_node("demand", demand, count),
+            "pickup": [None] * count if pickup is None else _by_node("pickup", pickup, count),
+            "skills": [None] * count if skills is None else skills,
         }
         for name, column in (columns | {"cost": lengths} | _titled(extra)).items():
             if len(column) != count:
@@ -149,7 +158,15 @@ def _points(pairs: ArrayLike | None, is_geographic: bool, faults: Faults) -> lis
 
 
 def _node(
-    faults: Faults, name: int | str, given: Any, service: float, priority: float, point: Any
+    faults: Faults,
+    name: int | str,
+    given: Any,
+    service: float,
+    priority: float,
+    point: Any,
+    demand: Any,
+    pickup: Any,
+    skills: Any,
 ) -> Stop:
     place = f"node {name!r}"
     pairs = [] if given is None else list(given) if np.iterable(given) else [given]
@@ -159,4 +176,16 @@ def _node(
     name = name.item() if isinstance(name, np.generic) else name
     service = faults.amount(f"{place}, service", service)
     priority = faults.amount(f"{place}, priority", priority)
-    return Stop(name, windows, service, point=point, priority=priority)
+    skills = [skills] if isinstance(skills, str | int) else skills
+    return Stop(
+        name,
+        windows,
+        service,
+        point=point,
+        priority=priority,
+        delivery=read_load(f"{place}, demand", demand, faults),
+        pickup=read_load(f"{place}, pickup", pickup, faults),
+        skills=tuple(
+            one.strip().lower() for one in read_skills(f"{place}, skills", skills, faults) if one
+        ),
+    )

@@ -11,6 +11,9 @@ from heurkit import InputError, Values
 from heurkit_mtwtsp._model.stop import Window
 
 MAX_STOPS = 10_000
+MAX_VEHICLES = 2_000
+"""With each shift counted as one."""
+MAX_DIMENSIONS = 32
 MAX_WINDOWS = 1_000
 """For one stop."""
 MAX_VALUE = 1e13

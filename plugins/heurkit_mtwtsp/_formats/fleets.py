@@ -9,12 +9,17 @@ import attrs
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_mtwtsp._formats.faults import MAX_VALUE, Faults, is_number, quoted, some
+from heurkit_mtwtsp._formats.faults import (
+    MAX_DIMENSIONS,
+    MAX_VALUE,
+    MAX_VEHICLES,
+    Faults,
+    is_number,
+    quoted,
+    some,
+)
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
 from heurkit_mtwtsp._model.vehicle import Load, Vehicle
-
-MAX_VEHICLES = 2_000
-MAX_DIMENSIONS = 32
 
 Place: TypeAlias = int | None
 """A row of the input's matrix. None is anywhere."""
@@ -96,8 +101,10 @@ def enough_vehicles(instance: Instance, capacity: float) -> int:
 
 def as_plain_tour(instance: Instance) -> Instance:
     """Without the list of vehicles, if there is one and no route could meet any of its limits."""
-    if len(instance.vehicles) != 1 or restrictions(instance):
+    if instance.vehicles[1:]:
         return instance
+    if restrictions(instance):
+        return attrs.evolve(instance, vehicles=instance.fleet)
     stops = [attrs.evolve(stop, delivery=(), pickup=(), skills=()) for stop in instance.stops]
     return attrs.evolve(instance, stops=stops, vehicles=())
 
@@ -117,6 +124,13 @@ def restrictions(instance: Instance) -> list[str]:
         "a fixed cost": vehicle.fixed_cost > 0,
     }
     return [name for name, binds in found.items() if binds]
+
+
+def unmet_needs(instance: Instance) -> list[str]:
+    """A warning on loads that no vehicle has a capacity for."""
+    if any(most_on_board(instance)) and not any(vehicle.capacity for vehicle in instance.fleet):
+        return ["The stops have loads, but no vehicle has a capacity (problem.capacity)."]
+    return []
 
 
 def most_on_board(instance: Instance) -> Load:

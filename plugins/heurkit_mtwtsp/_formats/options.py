@@ -7,6 +7,7 @@ from typing import Any, Literal
 import attrs
 
 from heurkit import InputError, Settings, setting
+from heurkit_mtwtsp._formats.faults import MAX_VALUE, MAX_VEHICLES
 
 DEFAULT_KMH = 30.0
 TimeUnit = Literal["seconds", "minutes", "hours"]
@@ -28,9 +29,12 @@ class Columns(Settings):
     open: str | list[str] | None = setting(None, "When a window opens.")
     close: str | list[str] | None = setting(None, "When a window closes.")
     date: str | None = setting(None, "The day on which a row is to be served.")
-    demand: str | None = setting(None, "What is delivered. It is not planned with yet.")
+    demand: str | list[str] | None = setting(None, "What is delivered, a column a dimension.")
     priority: str | None = setting(None, "How much a stop matters, if not all fit.")
     ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
+    pickup: str | list[str] | None = setting(None, "What is picked up.", later=True)
+    skills: str | list[str] | None = setting(None, "What a vehicle must have.", later=True)
+    driver: str | None = setting(None, "Which vehicle must come.", later=True)
 
     def labels(self) -> dict[str, list[str]]:
         """The titles for each role that has any."""
@@ -45,6 +49,28 @@ class Break(Settings):
     window: str | list[Any] = setting(help='When it may start, as in "12:00-13:00; 14:00-14:30".')
     duration: float | str = setting(help='How long it lasts, as in 45 or "1h15".', minimum=0)
     name: str = setting("", "What the itinerary calls it.")
+
+
+@attrs.frozen
+class VehicleOptions(Settings):
+    """One vehicle, or several like ones. Times are written as those of breaks are."""
+
+    id: int | str | None = setting(None, "Its name if unset, or else its number.")
+    name: str = setting("", "What the itinerary calls it.")
+    count: int = setting(1, "How many there are.", minimum=0, maximum=MAX_VEHICLES)
+    start: int | str | None = setting(None, 'The row that it starts from, or "anywhere".')
+    end: int | str | None = setting(None, "The row that it ends at. Its start if unset.")
+    shift: str | list[Any] | None = setting(None, "When it works. Several dates are a route each.")
+    breaks: list[Break] | None = setting(None, "They replace problem.breaks.")
+    capacity: float | list[float] | None = setting(None, "It replaces problem.capacity.")
+    skills: str | list[int | str] = setting("", "What it has, of all that stops may need.")
+    fixed_cost: float = setting(0.0, "For each route that it drives.", minimum=0, maximum=MAX_VALUE)
+    rate: float = setting(1.0, "What a unit of its travel costs.", minimum=0, maximum=1e6)
+    speed_factor: float = setting(1.0, "How much faster it drives.", minimum=0.01, maximum=100)
+    max_stops: int | None = setting(None, "On one route.", minimum=0)
+    max_driving: float | str | None = setting(None, "The most time on the road.", minimum=0)
+    max_distance: float | None = setting(None, "In the unit of the coordinates, or km.", minimum=0)
+    max_duration: float | str | None = setting(None, "From departure to return.", minimum=0)
 
 
 @attrs.frozen(slots=False)
@@ -71,7 +97,13 @@ class ReadOptions(Settings):
     sheet: str | int | None = setting(None, "The sheet of a workbook, by name.")
     charset: str | None = setting(None, "The text encoding, such as cp1250; detected if unset.")
     breaks: list[Break] | None = setting(None, "The driver's breaks, in order.", later=True)
-    vehicles: int | None = setting(None, "How many like vehicles.", later=True)
+    vehicles: int | list[VehicleOptions] | Path | None = setting(
+        None,
+        "How many like vehicles, a list of them, or a table with a row for each.",
+        minimum=0,
+        maximum=MAX_VEHICLES,
+        later=True,
+    )
     capacity: float | list[float] | None = setting(
         None, "What each vehicle carries: a number, or one for each dimension.", later=True
     )
@@ -80,10 +112,6 @@ class ReadOptions(Settings):
         "For distances in TSPLIB, VRPLIB and Solomon files; dimacs cuts to a tenth.",
         later=True,
     )
-
-    @property
-    def vehicle_count(self) -> int | None:
-        return self.vehicles if isinstance(self.vehicles, int) else None
 
     def idle_rounding(self) -> list[str]:
         """A warning for a file that gives its matrix, and may be run beside others that do not."""

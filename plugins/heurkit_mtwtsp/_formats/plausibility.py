@@ -22,7 +22,9 @@ _GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
 
 
 def doubts(instance: Instance) -> Iterator[str]:
-    opens, closes = instance.shift
+    opens, closes = max(
+        (one.shift for one in instance.fleet), key=lambda shift: shift[1] - shift[0]
+    )
     if long := [stop for stop in instance.stops if stop.service + stop.setup > closes - opens]:
         length = instance.timescale.duration
         yield (
@@ -42,8 +44,8 @@ def doubts(instance: Instance) -> Iterator[str]:
             f"The day starts at {midnight(instance)} unless the route would then wait, since the "
             f"shift has no start and no stop needs a later one. {HOW_TO_START}"
         )
-    nodes = instance.start, *instance.stops, instance.end
-    placed = list({stop.id: stop for stop in nodes if stop and stop.point}.values())
+    nodes = *instance.depots[:1], *instance.stops, *instance.depots[1:]
+    placed = list({(stop.id, stop.point): stop for stop in nodes if stop.point}.values())
     if len(placed) >= (3 if instance.is_geographic else 6):
         far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
         if far:
@@ -60,7 +62,11 @@ def starts_unasked(instance: Instance) -> bool:
     is_open = all(any(a <= 0 or a % day == 0 for a, _ in own) for own in stops)
     ends = [instance.shift[1], *(closes for own in stops for _, closes in own)]
     matters = day < math.inf or instance.breaks or min(ends) < math.inf
-    return not instance.has_shift_start and is_open and bool(matters)
+    return not has_shift_starts(instance) and is_open and bool(matters)
+
+
+def has_shift_starts(instance: Instance) -> bool:
+    return all(vehicle.has_shift_start for vehicle in instance.fleet)
 
 
 def midnight(instance: Instance) -> str:

@@ -47,7 +47,7 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
     instance = Instance(
         home, stops, home, depot.windows[0], travel, travel, notes=notes, states_start=True
     )
-    return like_vehicles(instance, options.vehicle_count or int(fleet[0]), capacity=(capacity,))
+    return like_vehicles(instance, int(fleet[0]), capacity=(capacity,))
 
 
 def _node(number: int, line: str, faults: Faults) -> Stop:

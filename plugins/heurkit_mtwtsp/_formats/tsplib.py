@@ -92,10 +92,10 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
     if kind.endswith("TW") and "TIME_WINDOW_SECTION" not in sections:
         raise InputError(f"TYPE is {kind}, but there is no TIME_WINDOW_SECTION")
     tour = _tour(keys, sections, options)
-    return _fleet(tour, kind, keys, options) if kind in _FLEETS else tour
+    return _fleet(tour, kind, keys) if kind in _FLEETS else tour
 
 
-def _fleet(tour: Instance, kind: str, keys: dict[str, str], options: ReadOptions) -> Instance:
+def _fleet(tour: Instance, kind: str, keys: dict[str, str]) -> Instance:
     """DISTANCE limits the length of a route with its service times, and so its duration."""
     has_demands = all(stop.delivery for stop in tour.stops)
     if ("CAPACITY" in keys) != has_demands or not (has_demands or kind == "VRPTW"):
@@ -113,9 +113,7 @@ def _fleet(tour: Instance, kind: str, keys: dict[str, str], options: ReadOptions
         tour, limits = attrs.evolve(tour, shift=(0.0, limits.duration)), Limits()
     capacity = (given["CAPACITY"],) if "CAPACITY" in given else ()
     count = given.get("VEHICLES", enough_vehicles(tour, given.get("CAPACITY", 0)))
-    return like_vehicles(
-        tour, options.vehicle_count or int(count), capacity=capacity, limits=limits
-    )
+    return like_vehicles(tour, int(count), capacity=capacity, limits=limits)
 
 
 def _number(key: str, text: str) -> float:

@@ -1,116 +1,123 @@
-"""Puts the entries of a table on the axis of time, as a shift and stops."""
+"""Puts the entries of a table on the axis of time, as stops and breaks."""
 
+import datetime
+import itertools
 import math
 import re
+from collections.abc import Callable, Iterable
 
 import attrs
 
 from heurkit_mtwtsp._formats.faults import quoted, require_few_windows, some
-from heurkit_mtwtsp._model.stop import CLOSED, OPEN_SHIFT, Stop, Window
+from heurkit_mtwtsp._model.stop import CLOSED, Stop, Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
-from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.depot import Ends, homes_of
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import Timeline
-from heurkit_mtwtsp._tables.workday import Workday, read_shift
+from heurkit_mtwtsp._tables.words import words_in
+from heurkit_mtwtsp._tables.workday import Workday
 
 
 class Assembly:
-    def __init__(self, timeline: Timeline, ends: Ends, shows_names: bool, remarks: Remarks) -> None:
+    def __init__(
+        self, timeline: Timeline, shifts: Iterable[Window], shows_names: bool, remarks: Remarks
+    ) -> None:
         """`shows_names` says that ids are no names, so that the names go beside them."""
-        self.timeline, self.ends, self.remarks = timeline, ends, remarks
-        self._shows_names = shows_names
-        self.shift = self._shift()
-        self._workday = Workday(self.shift, timeline)
-
-    @property
-    def states_start(self) -> bool:
-        """Whether the depot's window opens at a time, and not just on a day."""
-        spans = (span for hours in self.ends.depot.hours for span in hours.on(self.timeline.day(0)))
-        return any(opens and (opens.minutes, opens.number) != (None, None) for opens, _ in spans)
+        self.timeline, self.remarks, self._shows_names = timeline, remarks, shows_names
+        days: dict[datetime.date | None, Window] = {}
+        for opens, closes in sorted(shifts):
+            first, last = days.setdefault(day := self.day_of(opens), (opens, closes))
+            days[day] = first, max(last, closes)
+        self._workdays = {day: Workday(span, timeline) for day, span in days.items()}
 
     @property
     def spans_days(self) -> bool:
-        length = self.shift[1] - self.shift[0]
-        return self.timeline.timescale.style == "date" and MINUTES_PER_DAY < length < math.inf
+        """Whether one shift does."""
+        lengths = (one.shift[1] - one.shift[0] for one in self._workdays.values())
+        is_dated = self.timeline.timescale.style == "date"
+        return is_dated and any(MINUTES_PER_DAY < length < math.inf for length in lengths)
 
-    def stop(self, entry: Entry) -> Stop:
-        return self._stop(entry, self._workday)
+    def day_of(self, time: float) -> datetime.date | None:
+        is_dated = self.timeline.timescale.style == "date"
+        return self.timeline.day(int(time // MINUTES_PER_DAY)) if is_dated else None
 
-    def rest(self, entry: Entry) -> Stop:
-        rest = attrs.evolve(self.stop(entry), description=entry.name)
+    def stop(self, entry: Entry, is_due: Callable[[datetime.date], bool]) -> Stop:
+        """`is_due` picks the days on which it may be served."""
+        due = [w for day, w in self._workdays.items() if not day or is_due(day)]
+        stop = self._stop(entry, due)
+        if len(due) == len(self._workdays) or (due and entry.hours):
+            return stop
+        return attrs.evolve(stop, windows=[workday.shift for workday in due] or [CLOSED])
+
+    def rest(self, entry: Entry, shift: Window) -> Stop:
+        rest = self._stop(entry, [Workday(shift, self.timeline)])
         if len(rest.windows) > sum(len(hours.spans) for hours in entry.hours) > 0:
             self.remarks.warnings.append(
                 f"The shift spans days, and break {entry.label} is taken on only one of them. "
                 "For one a day, list a break with a dated window for each."
             )
-        return rest
+        return attrs.evolve(rest, description=entry.name)
+
+    def length(self, entry: Entry) -> float:
+        with self.remarks.at(f"{entry.place}, service" if entry.id else entry.place):
+            return self.timeline.length(*entry.service)
+        return 0.0
 
     def terminal(self, entry: Entry | None) -> Stop | None:
         if entry is None:
             return None
         return Stop(_typed(entry.id), point=entry.point, description=self._name(entry))
 
-    def tell(self, served: list[Entry]) -> None:
+    def tell(self, served: list[Entry], ends: list[Ends]) -> None:
         """Say what was decided, once the stops are made."""
-        (start, end, depot), notes, warnings = self.ends, self.remarks.notes, self.remarks.warnings
-        first, last = (stop and stop.label for stop in map(self.terminal, (start, end)))
-        notes.append(
-            f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
-            f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
-        )
-        for entry in dict.fromkeys(self.ends):
-            if entry and entry.service[0]:
+        notes, warnings, depots = self.remarks.notes, self.remarks.warnings, {e.depot for e in ends}
+        if len(set(ends)) == 1:
+            first, last = (stop and stop.label for stop in map(self.terminal, ends[0][:2]))
+            notes.append(
+                f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
+                f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
+            )
+        for entry in sorted(homes_of(ends), key=lambda entry: entry.index):
+            if entry.service[0]:
                 warnings.append(f"Ignored the service time of {entry.label}, which is no stop.")
+        if ends[1:] and (idle := [e.label for e in served if "depot" in words_in(e.called)[:1]]):
+            warnings.append(f"Planned as stops, since no vehicle starts there: {some(idle)}.")
         if doubted := list(dict.fromkeys(self.timeline.twelve_hours.doubted)):
             warnings.append(
                 f"Read as night, by its leading zero: {some(doubted, 3)}. If pm is meant, add it; "
                 "if not, set problem.clock = 24."
             )
-        if swapped := [place for place in self._workday.reversed if place not in doubted]:
+        overnight = (place for workday in self._workdays.values() for place in workday.reversed)
+        if swapped := [place for place in dict.fromkeys(overnight) if place not in doubted]:
             warnings.append(
                 f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
             )
-        rules = [(e, rule) for e in (*served, depot) for one in e.hours for rule in one.rules]
+        rules = [(e, rule) for e in (*served, *depots) for one in e.hours for rule in one.rules]
         if any(rule.days and "H" in rule.days for _, rule in rules):
             warnings.append("Some hours differ on holidays. The day is planned as no holiday.")
-        fixed = [e for e, rule in rules if e is not depot and any(map(_is_one_time, rule.spans))]
+        fixed = [e for e, rule in rules if e not in depots and any(map(_is_one_time, rule.spans))]
         if fixed:
             names = some([quoted(entry.label) for entry in fixed])
             notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
 
-    def _shift(self) -> Window:
-        """The depot's window, cut short by the close of a different end point."""
-        _, end, depot = self.ends
-        opens, closes = OPEN_SHIFT
-        with self.remarks.at(depot.hours[0].place if depot.hours else depot.place):
-            opens, closes = read_shift(depot.hours, self.timeline)
-        self.remarks.faults.check()
-        if end is not None and end is not depot:
-            last = self._stop(end, Workday((opens, closes), self.timeline)).windows[-1]
-            closes = min(closes, last[1])
-            if closes < opens:
-                self.remarks.faults.add(end.place, "the end point closes before the shift starts")
-        return opens, max(opens, closes)
-
-    def _stop(self, entry: Entry, workday: Workday) -> Stop:
-        windows, service = list[Window](), 0.0
-        for hours in entry.hours:
+    def _stop(self, entry: Entry, workdays: list[Workday]) -> Stop:
+        windows = set[Window]()
+        for hours, workday in itertools.product(entry.hours, workdays):
             with self.remarks.at(hours.place):
-                windows += workday.windows(hours)
+                windows.update(workday.windows(hours))
             require_few_windows(entry.place, len(windows))
-        with self.remarks.at(f"{entry.place}, service"):
-            service = self.timeline.length(*entry.service)
-        windows = windows or ([CLOSED] if entry.hours else [])
-        name = self._name(entry)
         return Stop(
             _typed(entry.id),
-            windows,
-            service,
+            windows or ([CLOSED] if entry.hours else []),
+            self.length(entry),
             point=entry.point,
-            description=name,
+            description=self._name(entry),
             priority=entry.priority,
+            delivery=entry.delivery,
+            pickup=entry.pickup,
+            skills=entry.skills,
         )
 
     def _name(self, entry: Entry) -> str:

@@ -1,11 +1,9 @@
-"""Reads `problem.breaks`, which is written as a table's cells are."""
+"""Reads the times in settings, such as `problem.breaks`, which are written as cells are."""
 
 import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
-
-import attrs
 
 from heurkit_mtwtsp._formats.faults import is_number, quoted, require_few_windows
 from heurkit_mtwtsp._formats.options import Break
@@ -22,44 +20,58 @@ from heurkit_mtwtsp._tables.timeline import Timeline
 from heurkit_mtwtsp._tables.words import is_blank
 
 
-class _BreakEntry(Entry):
+class _SettingEntry(Entry):
+    setting: str
+
     @property
     def place(self) -> str:
-        return f"problem.breaks, break {self.label}"
+        return self.setting
+
+
+def setting_entry(
+    place: str, window: Any, duration: float | str, notation: Notation, remarks: Remarks
+) -> Entry:
+    """An entry with these hours, if any, and this length. It goes the way of the table's own."""
+    entry = _SettingEntry(Row(0, []), -1, "", "")
+    entry.setting = place
+    with remarks.at(f"{place}, duration" if window else place):
+        entry.service = notation.duration(_cell(duration))
+    with remarks.at(where := f"{place}, window {quoted(window)}"):
+        rules = () if window is None else _rules(window, notation)
+        entry.hours = [Hours(where, tuple(own)) for own in rules if own]
+    require_few_windows(place, sum(len(hours.spans) for hours in entry.hours))
+    return entry
 
 
 def break_entries(
-    breaks: list[Break], notation: Notation, remarks: Remarks, service: Column | None = None
+    breaks: list[Break],
+    notation: Notation,
+    remarks: Remarks,
+    service: Column | None = None,
+    owner: str = "problem.breaks",
 ) -> list[Entry]:
-    """An entry for each, which then goes the way of the table's own."""
     entries: list[Entry] = []
     for number, one in enumerate(breaks, 1):
-        entries.append(entry := _BreakEntry(Row(0, []), -1, str(number), one.name))
-        with remarks.at(f"{entry.place}, duration"):
-            entry.service = length, unit = notation.duration(_cell(one.duration))
-            if length and not unit and service and service.title.unit not in (None, "minutes"):
-                remarks.warnings.append(
-                    f"The duration of break {entry.label} does not take the unit of the column "
-                    f'{quoted(service.label)}. Give it its own, as in "45 min".'
-                )
-        with remarks.at(place := f"{entry.place}, window {quoted(one.window)}"):
-            entry.hours = [Hours(place, tuple(own)) for own in _rules(one.window, notation) if own]
-        require_few_windows(entry.place, sum(len(hours.spans) for hours in entry.hours))
+        place = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
+        entries.append(entry := setting_entry(place, one.window, one.duration, notation, remarks))
+        entry.id, entry.name, (length, unit) = str(number), one.name, entry.service
+        if length and not unit and service and service.title.unit not in (None, "minutes"):
+            remarks.warnings.append(
+                f"The duration of break {entry.label} does not take the unit of the column "
+                f'{quoted(service.label)}. Give it its own, as in "45 min".'
+            )
     remarks.faults.check()
     return entries
 
 
-def with_breaks(instance: Instance, breaks: list[Break]) -> Instance:
-    """For an instance that is no table."""
-    remarks, stops = Remarks(warnings=list(instance.warnings)), []
-    for entry in break_entries(breaks, Notation(usual_mark="."), remarks):
-        with remarks.at(entry.place):
-            timeline = _timeline(instance, entry, remarks)
-            windows = [timeline.window(span) for hours in entry.hours for span in hours.spans]
-            length = timeline.length(*entry.service)
-            stops.append(Stop(int(entry.id), windows, length, description=entry.name))
-    remarks.faults.check()
-    return attrs.evolve(instance, breaks=tuple(stops), warnings=remarks.warnings)
+def as_stop(entry: Entry, instance: Instance, remarks: Remarks) -> Stop:
+    """A setting's entry in the times of an instance that is no table."""
+    with remarks.at(entry.place):
+        timeline = _timeline(instance, entry, remarks)
+        windows = [timeline.window(span) for hours in entry.hours for span in hours.spans]
+        length = timeline.length(*entry.service)
+        return Stop(int(entry.id or 0), windows, length, description=entry.name)
+    return Stop(0)
 
 
 def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
@@ -73,8 +85,9 @@ def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
     if is_dated or is_mixed or (clocks and is_long):
         raise CellError("write its window and its duration as numbers, in the instance's unit")
     if clocks and not unit:
+        what = f"break {entry.label}" if entry.id else entry.place
         remarks.warnings.append(
-            f"For break {entry.label}, the instance's times are taken as minutes since midnight."
+            f"For {what}, the instance's times are taken as minutes since midnight."
         )
     return Timeline(entry.hours, unit, None, 24)
 

@@ -5,7 +5,7 @@ import datetime
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._tables.columns import Column
-from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.depot import Ends, homes_of
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.grid import breakage
 from heurkit_mtwtsp._tables.notation import DATE, AmbiguityError, Notation
@@ -31,36 +31,40 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
     if len(days) > 1:
         raise InputError(
             f"the column {quoted(column.label)} names several days ({some(texts, 3)}), but a route "
-            "is for one. Set problem.date to the one to plan, written as 2027-03-02, or set "
+            "is for one. Set problem.date to the one to plan, written as 2027-03-02, give the "
+            "depot a dated shift for each day, or set "
             f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
         )
     return next((day for day in days if isinstance(day, datetime.date)), None)
 
 
+def is_due(
+    entry: Entry, day: datetime.date, column: Column, notation: Notation, remarks: Remarks
+) -> bool:
+    """A row with no date is for any day."""
+    with remarks.at(f"{entry.place}, {column.label}"):
+        if not is_blank(cell := column.of(entry.row)) and not breakage(cell):
+            own = _read(normal(cell), notation)
+            return includes(own, day) if isinstance(own, str) else own == day
+    return True
+
+
 def entries_of_the_day(
     entries: list[Entry],
-    ends: Ends,
+    ends: list[Ends],
     column: Column,
     day: datetime.date,
     notation: Notation,
     remarks: Remarks,
-) -> tuple[list[Entry], Ends]:
-    """A row with no date is for any day. So is the depot, unless it has a row for this one."""
-
-    def is_due(entry: Entry) -> bool:
-        with remarks.at(f"{entry.place}, {column.label}"):
-            if not is_blank(cell := column.of(entry.row)) and not breakage(cell):
-                own = _read(normal(cell), notation)
-                return includes(own, day) if isinstance(own, str) else own == day
-        return True
-
-    due = dict.fromkeys(filter(is_due, entries))
+) -> tuple[list[Entry], list[Ends]]:
+    """A depot is for any day, unless it has a row for this one."""
+    due = dict.fromkeys(e for e in entries if is_due(e, day, column, notation, remarks))
     remarks.faults.check()
-    by_name = {entry.called: entry for entry in reversed(due)}
-    names = {end.called for end in ends if end}
-    own = {one: one if one in due else by_name.get(one.called, one) for one in ends if one}
-    start, end, depot = ends.start and own[ends.start], ends.end and own[ends.end], own[ends.depot]
-    kept = [entry for entry in entries if entry in due or entry in (start, end, depot)]
+    by_name, homes = {entry.called: entry for entry in reversed(due)}, homes_of(ends)
+    names = {home.called for home in homes}
+    own = {one: one if one in due else by_name.get(one.called, one) for one in homes}
+    ends = [Ends(start and own[start], end and own[end], own[depot]) for start, end, depot in ends]
+    kept = [entry for entry in entries if entry in due or entry in own.values()]
     others = [e for e in entries if e not in due and e.called not in names]
     if others and by_name.keys() <= names:
         raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
@@ -70,7 +74,7 @@ def entries_of_the_day(
         undated = [e.place for e in kept if is_blank(column.of(e.row)) and e.called not in names]
         if undated:
             remarks.warnings.append(f"Rows with no date are planned for {day}: {some(undated)}.")
-    return kept, Ends(start, end, depot)
+    return kept, ends
 
 
 def _read(text: str, notation: Notation) -> datetime.date | str:

@@ -1,10 +1,12 @@
 """Finds the depot, and the rows at which the route starts and ends."""
 
+import functools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted, some
-from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.layout import Layout
@@ -39,7 +41,7 @@ class DepotFinder:
         starts = self._flagged(entries, _WORDS["words"] | _WORDS["start_flags"])
         depot = called[0] if called else None
         if self.options.start_at is not None:
-            start = self._row_called("start_at", entries)
+            start = self._row_called("start_at", self.options.start_at, entries)
             depot = depot or start or (starts[0] if starts else self._unnamed(entries))
         else:
             if len({entry.called for entry in starts}) > 1 and not called:
@@ -47,13 +49,30 @@ class DepotFinder:
                 raise InputError(f"{names} are all marked as depots; choose with problem.start_at")
             start = depot = depot or (starts[0] if starts else self._unnamed(entries))
         if self.options.end_at is not None:
-            return Ends(start, self._row_called("end_at", entries), depot)
+            return Ends(start, self._row_called("end_at", self.options.end_at, entries), depot)
         finishes = self._flagged(entries, _WORDS["end_flags"]) if depot in starts else []
         finishes = [entry for entry in finishes if entry.called != depot.called]
         return Ends(start, finishes[0] if len(finishes) == 1 else depot, depot)
 
-    def _row_called(self, key: str, entries: list[Entry]) -> Entry | None:
-        wanted = str(getattr(self.options, key))
+    def ends_of(self, vehicles: Sequence[VehicleOptions], entries: list[Entry]) -> list[Ends]:
+        """A vehicle that has a start of its own returns there, and works within its hours."""
+        needs_depot = any(one.start in (None, ANYWHERE) for one in vehicles)
+        common = self.ends(entries) if needs_depot else None
+        row_called = functools.cache(lambda key, name: self._row_called(key, name, entries))
+        found = []
+        for one in vehicles:
+            start = None if one.start is None else row_called("vehicles, start", one.start)
+            own = Ends(start, start, start) if start else common
+            assert own
+            own = own._replace(start=None) if one.start == ANYWHERE else own
+            if (end := self.options.end_at if one.end is None else one.end) is not None:
+                key = "end_at" if one.end is None else "vehicles, end"
+                own = own._replace(end=row_called(key, end))
+            found.append(own)
+        return found
+
+    def _row_called(self, key: str, name: object, entries: list[Entry]) -> Entry | None:
+        wanted = str(name)
         ids = [self.layout.single.get("key"), *self.layout.identifiers]
         for found in (
             [entry for entry in entries if entry.id.casefold() == wanted.casefold()],
@@ -107,16 +126,21 @@ class DepotFinder:
         return column is not None and any(digit in "123456789" for digit in column.of(entry.row))
 
 
-def without_twins(entries: list[Entry], ends: Ends, remarks: Remarks) -> list[Entry]:
-    """Drop a row that only repeats the depot, as the last row of a round trip often does."""
-    depot = ends.depot
+def homes_of(ends: Sequence[Ends]) -> set[Entry]:
+    """The rows that are no stops."""
+    return {entry for own in ends for entry in own if entry}
+
+
+def without_twins(entries: list[Entry], ends: Sequence[Ends], remarks: Remarks) -> list[Entry]:
+    """Drop a row that only repeats a depot, as the last row of a round trip often does."""
+    homes, depots = homes_of(ends), {own.depot.called.casefold(): own.depot for own in ends}
 
     def is_twin(entry: Entry) -> bool:
+        if entry in homes or not (depot := depots.get(entry.called.casefold())):
+            return False
         rules = [[hours.rules for hours in one.hours] for one in (entry, depot)]
         return (
-            entry not in ends
-            and entry.called.casefold() == depot.called.casefold()
-            and entry.point in (None, depot.point)
+            entry.point in (None, depot.point)
             and rules[0] in ([], rules[1])
             and (
                 not entry.service[0]

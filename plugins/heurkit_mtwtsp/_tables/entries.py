@@ -26,15 +26,17 @@ class Entry:
     """Whether `point` is a longitude and a latitude."""
     service: tuple[float, str | None] = 0.0, None
     priority: float = 0.0
+    delivery: tuple[float, ...] = ()
+    pickup: tuple[float, ...] = ()
+    skills: tuple[str, ...] = ()
     hours: list[Hours] = attrs.Factory(list)
     """Empty if it is always open."""
     merged: list[Row] = attrs.Factory(list)
     """The later rows that added a window to it."""
 
-    def cell(self, column: Column) -> str:
-        """Of the rows that were merged into it, the first that says anything."""
-        cells = map(column.of, [self.row, *self.merged])
-        return next((cell for cell in cells if not is_blank(cell)), "")
+    def cells(self, column: Column) -> list[str]:
+        """Those that say anything, in its row and those that were merged into it."""
+        return [cell for cell in map(column.of, [self.row, *self.merged]) if not is_blank(cell)]
 
     @property
     def called(self) -> str:

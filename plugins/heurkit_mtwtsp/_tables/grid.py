@@ -10,6 +10,7 @@ from typing import NamedTuple
 from heurkit import InputError
 
 DELIMITERS = ",;\t|"
+WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_ROWS = 200_000
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c"))

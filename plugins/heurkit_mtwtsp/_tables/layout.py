@@ -1,5 +1,6 @@
 """Gives each role its columns: those that the user names, then sure titles, then likely ones."""
 
+import functools
 import itertools
 import re
 from typing import TypeAlias
@@ -31,10 +32,15 @@ class Layout:
     """Columns that hold whole windows."""
     pairs: list[Pair] = attrs.Factory(list)
     """Columns that hold when a window opens and closes."""
-    priority: Column | None = None
-    """It has no part in telling what is a row, a stop or a time, and so is none of the `roles`."""
-    named: set[Column] = attrs.Factory(set)
-    """Those that `problem.columns` names, to read or to ignore."""
+    needs: dict[str, list[Column]] = attrs.Factory(dict)
+    """Those of priorities, loads, skills and drivers. They do not make a row a stop."""
+    chosen: dict[str, list[Column]] = attrs.Factory(dict)
+    """What `problem.columns` names, by role."""
+
+    @functools.cached_property
+    def named(self) -> set[Column]:
+        """All of those, to read or to ignore."""
+        return {column for own in self.chosen.values() for column in own}
 
     @property
     def timed(self) -> list[Column]:
@@ -50,11 +56,14 @@ class Layout:
         return bool(cells) and all(_A_DATE.search(normal(cell)) for cell in cells)
 
     def roles(self) -> dict[Column, str]:
-        """Each column that is read, with its role."""
+        """Each column that says what a stop is, where and when, with its role."""
         sides = (zip(pair, TIMED[1:], strict=True) for pair in self.pairs)
         roles = {column: side for pair in sides for column, side in pair if column}
         roles |= dict.fromkeys(self.lists, "windows")
         return roles | {column: role for role, column in self.single.items()}
+
+    def all_roles(self) -> dict[Column, str]:
+        return self.roles() | {one: role for role, own in self.needs.items() for one in own}
 
 
 def lay_out(columns: list[Column], named: Columns | None, has_matrix: bool) -> Layout:
@@ -78,7 +87,7 @@ class _Casting:
         if twice := [column for column in taken if taken.count(column) > 1]:
             raise InputError(f"problem.columns: {quoted(twice[0].label)} is named twice")
         self.free = [column for column in columns if column not in taken]
-        self.layout = Layout(named=set(taken))
+        self.layout = Layout(chosen=self.named)
         self._location()
         self._times()
         self._single("service", "durations")
@@ -174,7 +183,7 @@ class _Casting:
     def _priority(self) -> None:
         found = self.named.get("priority") or list(filter(holds_priorities, self.free))
         if len(found) == 1:
-            self.layout.priority = found[0]
+            self.layout.needs["priority"] = found
 
     def _names(self, has_matrix: bool) -> None:
         layout = self.layout

@@ -6,7 +6,6 @@ from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.looks import priority_level
 from heurkit_mtwtsp._tables.notation import Notation, UnreadableError
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
-from heurkit_mtwtsp._tables.words import is_blank
 
 _LEVELS = {"low": 0.0, "normal": 1.0, "high": 100.0, "urgent": 10_000.0}
 _KNOWN = f"{', '.join(_LEVELS)}, or P1 to P4"
@@ -17,10 +16,7 @@ def read_priorities(
     served: list[Entry], column: Column, is_named: bool, notation: Notation, remarks: Remarks
 ) -> None:
     """Give each entry the highest of its rows'. A blank is 0 among numbers, and else normal."""
-    cells = {
-        entry: [cell for cell in map(column.of, [entry.row, *entry.merged]) if not is_blank(cell)]
-        for entry in served
-    }
+    cells = {entry: entry.cells(column) for entry in served}
     levels = [priority_level(cell) for own in cells.values() for cell in own]
     has_words = 2 * levels.count(None) < len(levels)
     for entry, own in cells.items():
@@ -30,11 +26,10 @@ def read_priorities(
     given = {entry.priority for entry, own in cells.items() if own}
     may_be_ranks = not has_words and {1} < given <= _RANKS
     if (may_be_ranks and not is_named) or (not has_words and "1" in column.label):
+        way_out = "" if is_named else f' If not, set problem.columns.priority = "{column.label}".'
         remarks.warnings.append(
             f"In the column {quoted(column.label)} a higher number is more important. If 1 is the "
-            "most, write P1 to P4, or high and low."
-            + f' If not, set problem.columns.priority = "{column.label}".'
-            * (not is_named)
+            f"most, write P1 to P4, or high and low.{way_out}"
         )
 
 

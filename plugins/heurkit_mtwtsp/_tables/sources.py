@@ -2,20 +2,21 @@
 
 import contextlib
 import re
+from pathlib import Path
 
 from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._tables.columns import best_header
 from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows
 from heurkit_mtwtsp._tables.remarks import Remarks
-from heurkit_mtwtsp._tables.table import read_table
+from heurkit_mtwtsp._tables.table import Source
+from heurkit_mtwtsp._tables.vehicle_sheet import is_about_vehicles
 
 _HEAD = 1 << 16
 
 
-def read_csv(text: str, charset: str, options: ReadOptions) -> Instance:
+def csv_source(text: str, charset: str, options: ReadOptions) -> Source:
     """The separator is the one that gives the best header."""
     if options.sheet is not None:
         raise InputError("problem.sheet does not apply to a CSV file; remove it")
@@ -34,7 +35,7 @@ def read_csv(text: str, charset: str, options: ReadOptions) -> Instance:
             f"A cell in row {some(swollen)} seems to hold further rows, which are not planned. "
             "Look for a stray quotation mark."
         )
-    return read_table(rows, options, remarks, "." if delimiter == "," else None)
+    return Source(rows, remarks, "." if delimiter == "," else None)
 
 
 def _holds_rows(row: Row, delimiter: str) -> bool:
@@ -47,7 +48,7 @@ def _holds_rows(row: Row, delimiter: str) -> bool:
     )
 
 
-def read_workbook(content: bytes, options: ReadOptions) -> Instance:
+def workbook_source(content: bytes, options: ReadOptions) -> Source:
     """The sheet is the visible one with the best header."""
     from heurkit_mtwtsp._tables.workbooks import read_sheets
 
@@ -58,10 +59,12 @@ def read_workbook(content: bytes, options: ReadOptions) -> Instance:
             key: best_header(sheet.rows(), options.columns)[0] for key, sheet in sheets.items()
         }
         visible = [key for key, sheet in sheets.items() if not sheet.is_hidden and scores[key]]
+        if isinstance(options.vehicles, Path):
+            visible = [key for key in visible if not is_about_vehicles(key)] or visible
         if not visible and (hidden := [quoted(key) for key in sheets if scores[key]]):
             raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
         if not visible:
-            return read_table([], options, remarks, ".")
+            return Source([], remarks, ".")
         name = max(visible, key=scores.__getitem__)
         if rivals := [quoted(key) for key in visible if key != name and scores[key] > 2]:
             remarks.warnings.append(
@@ -74,4 +77,4 @@ def read_workbook(content: bytes, options: ReadOptions) -> Instance:
     if len(sheets) > 1:
         remarks.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
     remarks.warnings += sheets[name].warnings
-    return read_table(sheets[name].rows(), options, remarks, ".")
+    return Source(sheets[name].rows(), remarks, ".")

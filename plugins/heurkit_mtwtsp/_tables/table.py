@@ -1,123 +1,195 @@
 """From the rows of a table to an instance, a step at a time."""
 
 import datetime
+from collections.abc import Callable
+from typing import NamedTuple
 
 import attrs
 
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.fleets import with_fleet
 from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
+from heurkit_mtwtsp._model.instance import Extra, Instance
+from heurkit_mtwtsp._model.stop import OPEN_SHIFT
 from heurkit_mtwtsp._tables.assembly import Assembly
 from heurkit_mtwtsp._tables.axis import choose_axis
 from heurkit_mtwtsp._tables.body import find_body, rows_of_stops
 from heurkit_mtwtsp._tables.breaks import break_entries
 from heurkit_mtwtsp._tables.columns import Column
-from heurkit_mtwtsp._tables.dates import entries_of_the_day, only_day
-from heurkit_mtwtsp._tables.depot import DepotFinder, Ends, without_twins
+from heurkit_mtwtsp._tables.crews import Crews
+from heurkit_mtwtsp._tables.dates import entries_of_the_day, is_due, only_day
+from heurkit_mtwtsp._tables.depot import DepotFinder, homes_of, without_twins
+from heurkit_mtwtsp._tables.drivers import assign_drivers, drivers_in
 from heurkit_mtwtsp._tables.entries import CellReader, Entry, list_entries
 from heurkit_mtwtsp._tables.grid import Row
 from heurkit_mtwtsp._tables.identity import visits
 from heurkit_mtwtsp._tables.layout import Layout, lay_out
+from heurkit_mtwtsp._tables.needs import NeedsFinder, read_needs
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.places import order_in_title
 from heurkit_mtwtsp._tables.priorities import read_priorities
 from heurkit_mtwtsp._tables.read_columns import ReadColumns
 from heurkit_mtwtsp._tables.remarks import Remarks
+from heurkit_mtwtsp._tables.shifts import has_several_dates
 from heurkit_mtwtsp._tables.travel import by_road, by_straight_lines
 from heurkit_mtwtsp._tables.unread_columns import UnreadColumns
+from heurkit_mtwtsp._tables.vehicles import Van, list_vans
 
 
-def read_table(
-    rows: list[Row], options: ReadOptions, remarks: Remarks, usual_mark: str | None
-) -> Instance:
-    """`usual_mark` is the decimal mark to assume where no cell shows one."""
-    # Which column holds what.
-    header, columns, body = find_body(rows, options.columns, remarks)
-    layout = lay_out(columns, options.columns, bool(options.matrix))
-    _require_places(header, layout, options)
-    body = rows_of_stops(body, header, layout, remarks)
-    ReadColumns(layout, header, remarks).check(body)
-    UnreadColumns(layout, header, remarks).check(columns, options.columns, bool(options.date))
-    remarks.faults.check()
-
-    # Which rows are planned, and what their cells say.
-    timed = [column for column, role in layout.roles().items() if role not in ("key", "name")]
-    written = (cell for column in timed for cell in column.cells)
-    notation = Notation(written, options.decimal_mark, options.date_order, usual_mark)
-    entries = all_rows = list_entries(body, layout)
-    ends = DepotFinder(layout, columns, options, remarks).ends(entries)
-    dates, day = layout.single.get("date"), options.date
-    if dates and day:
-        entries, ends = entries_of_the_day(entries, ends, dates, day, notation, remarks)
-    elif dates:
-        day = only_day(dates, notation)
-    reader = CellReader(layout, len(header.cells), notation, remarks)
-    for entry in entries:
-        reader.fill(entry)
-    remarks.faults.check()
-    entries = visits(without_twins(entries, ends, remarks), layout, remarks)
-    remarks.faults.check()
-    remarks.notes += _about_columns(layout, columns, day)
-    served = [entry for entry in entries if entry not in ends]
-    if layout.priority:
-        read_priorities(served, layout.priority, layout.priority in layout.named, notation, remarks)
-    breaks = break_entries(options.breaks or [], notation, remarks, layout.single.get("service"))
-    instance = _instance(entries, breaks, all_rows, ends, layout, day, options, remarks)
-    nodes = [ends.start, *served, ends.end]
-    extras = (
-        Extra(one.label, [node.cell(one) if node else "" for node in nodes], notation.number)
-        for one in columns
-    )
-    return attrs.evolve(instance, extras=tuple(extras))
+class Source(NamedTuple):
+    rows: list[Row]
+    remarks: Remarks
+    usual_mark: str | None
+    """The decimal mark to assume where no cell shows one."""
 
 
-def _instance(
-    entries: list[Entry],
-    breaks: list[Entry],
-    all_rows: list[Entry],
-    ends: Ends,
-    layout: Layout,
-    day: datetime.date | None,
-    options: ReadOptions,
-    remarks: Remarks,
-) -> Instance:
-    for entry in entries:
-        if not (entry.point or options.matrix):
-            cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
-            remarks.faults.add(entry.place, cause)
-    timeline, numbers = choose_axis(entries, breaks, layout, options, day, remarks)
-    scale, key = timeline.timescale, layout.single.get("key")
-    assembly = Assembly(timeline, ends, key is not layout.single.get("name"), remarks)
-    if "date" in layout.single and assembly.spans_days:
-        cause = "the shift is longer than a day, so write each date into its window"
-        remarks.faults.add(quoted(layout.single["date"].label), cause)
-    place_of = {entry: place for place, entry in enumerate(entries)}
-    served = [entry for entry in entries if entry not in ends]
-    stops, rests = [assembly.stop(entry) for entry in served], tuple(map(assembly.rest, breaks))
-    remarks.faults.check()
-    if options.matrix:
-        travel = by_road(entries, all_rows, scale, numbers, options, remarks)
-    else:
-        travel = by_straight_lines(entries, layout.is_geographic, scale, options, remarks)
-    start, end = (place_of[entry] if entry else None for entry in ends[:2])
-    cost = between_nodes(travel.cost, start, map(place_of.__getitem__, served), end)
-    assembly.tell(served)
-    return Instance(
-        start=assembly.terminal(ends.start),
-        stops=stops,
-        end=assembly.terminal(ends.end),
-        shift=assembly.shift,
-        travel=cost if travel.time_per_cost == 1 else cost * travel.time_per_cost,
-        cost=cost,
-        is_geographic=layout.is_geographic,
-        timescale=scale,
-        cost_unit=travel.unit,
-        notes=remarks.notes,
-        warnings=remarks.warnings,
-        breaks=rests,
-        states_start=assembly.states_start,
-    )
+class Table:
+    """Making it finds which column holds what, and which rows are depots."""
+
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        if options.rounding:
+            raise InputError("problem.rounding does not apply to a table; remove it")
+        self.options, self.remarks, self.day = options, (remarks := source.remarks), options.date
+        header, self.columns, body = find_body(source.rows, options.columns, remarks)
+        self.layout = layout = lay_out(self.columns, options.columns, bool(options.matrix))
+        _require_places(header, layout, options)
+        body = rows_of_stops(body, header, layout, remarks)
+        self.vans = self._vans()
+        ReadColumns(layout, header, remarks).check(body)
+        UnreadColumns(layout, header, remarks).check(self.columns, bool(options.date))
+        remarks.faults.check()
+
+        timed = [column for column, role in layout.roles().items() if role not in ("key", "name")]
+        loads = [*layout.needs.get("demand", []), *layout.needs.get("pickup", [])]
+        written = (cell for column in timed + loads for cell in column.cells)
+        self.notation = Notation(
+            written, options.decimal_mark, options.date_order, source.usual_mark
+        )
+        self.reader = CellReader(layout, len(header.cells), self.notation, remarks)
+        self.entries = self.all_rows = list_entries(body, layout)
+        finder = DepotFinder(layout, self.columns, options, remarks)
+        self.ends = finder.ends_of([van.options for van in self.vans], self.entries)
+
+    def has_several_shifts(self) -> bool:
+        """It reads the rows of the depot alone, and so is asked instead of `instance`."""
+        rows = [entry for entry in self.entries if entry.id == self.ends[0].depot.id]
+        for entry in rows:
+            self.reader.fill(entry)
+        return has_several_dates([hours for entry in rows for hours in entry.hours])
+
+    def instance(self) -> Instance:
+        layout, options, remarks = self.layout, self.options, self.remarks
+        served, settings = self._read_cells(), self._read_settings()
+        dates = self._dates_by_row()
+        remarks.notes += _about_columns(layout, self.columns, self.day)
+        self._read_needs(served)
+        timeline, numbers = choose_axis(self.entries, settings, layout, options, self.day, remarks)
+        crews, scale = Crews(self.vans, self.ends, timeline, remarks), timeline.timescale
+        shows_names = layout.single.get("key") is not layout.single.get("name")
+        assembly = Assembly(timeline, crews.shifts, shows_names, remarks)
+        if "date" in layout.single and assembly.spans_days:
+            cause = "the shift is longer than a day, so write each date into its window"
+            remarks.faults.add(quoted(layout.single["date"].label), cause)
+        stops = [assembly.stop(entry, self._days_of(entry, dates)) for entry in served]
+        remarks.faults.check()
+        if options.matrix:
+            travel = by_road(self.entries, self.all_rows, scale, numbers, options, remarks)
+        else:
+            travel = by_straight_lines(self.entries, layout.is_geographic, scale, options, remarks)
+        vehicles = crews.vehicles(assembly, travel, self.entries, served)
+        remarks.faults.check()
+        assembly.tell(served, self.ends)
+        roads = vehicles[0].driving.roads
+        instance = Instance(
+            start=None,
+            stops=stops,
+            end=None,
+            shift=OPEN_SHIFT,
+            travel=roads.travel,
+            cost=roads.cost,
+            is_geographic=layout.is_geographic,
+            timescale=scale,
+            cost_unit="" if any(van.is_priced for van in self.vans) else travel.unit,
+            notes=remarks.notes,
+            warnings=list(dict.fromkeys(remarks.warnings)),
+            extras=self._extras([self.ends[0].start, *served, self.ends[0].end]),
+        )
+        return with_fleet(instance, vehicles)
+
+    def _vans(self) -> list[Van]:
+        """The vehicles, and the columns that they give a meaning to."""
+        options, drivers = self.options, self.layout.chosen.get("driver")
+        if drivers and options.vehicles is None:
+            options = attrs.evolve(options, vehicles=len(drivers_in(drivers[0].cells)) or 1)
+        vans, titles = list_vans(options, self.remarks)
+        finder = NeedsFinder(self.layout, self.columns, self.remarks)
+        if dimensions := max(len(van.capacity) for van in vans):
+            finder.loads(dimensions, titles)
+        if any(van.skills for van in vans):
+            finder.labels("skills", "skills")
+        if drivers or vans[1:]:
+            finder.labels("driver", "drivers")
+        return vans
+
+    def _read_cells(self) -> list[Entry]:
+        """Keep the entries that are planned, and give those that are stops."""
+        layout, remarks, entries = self.layout, self.remarks, self.entries
+        if self.day and (dates := layout.single.get("date")):
+            entries, self.ends = entries_of_the_day(
+                entries, self.ends, dates, self.day, self.notation, remarks
+            )
+        for entry in entries:
+            self.reader.fill(entry)
+        remarks.faults.check()
+        self.entries = visits(without_twins(entries, self.ends, remarks), layout, remarks)
+        for entry in self.entries:
+            if not (entry.point or self.options.matrix):
+                cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
+                remarks.faults.add(entry.place, cause)
+        remarks.faults.check()
+        homes = homes_of(self.ends)
+        return [entry for entry in self.entries if entry not in homes]
+
+    def _read_settings(self) -> list[Entry]:
+        """The breaks and the shifts, which go on the table's axis of time."""
+        context = self.notation, self.remarks, self.layout.single.get("service")
+        breaks = break_entries(self.options.breaks or [], *context)
+        for van in self.vans:
+            van.read_times(breaks, *context)
+        self.remarks.faults.check()
+        return list(dict.fromkeys(one for van in self.vans for one in (*van.breaks, van.shift)))
+
+    def _dates_by_row(self) -> Column | None:
+        """The column of dates, if several days are planned. Else it gives the one day."""
+        dates = None if self.day else self.layout.single.get("date")
+        shifts = (*(van.shift for van in self.vans), *(own.depot for own in self.ends))
+        if dates and not has_several_dates([hours for entry in shifts for hours in entry.hours]):
+            self.day = only_day(dates, self.notation)
+            return None
+        return dates
+
+    def _days_of(self, entry: Entry, dates: Column | None) -> Callable[[datetime.date], bool]:
+        return lambda day: not dates or is_due(entry, day, dates, self.notation, self.remarks)
+
+    def _read_needs(self, served: list[Entry]) -> None:
+        layout, notation, remarks = self.layout, self.notation, self.remarks
+        for column in layout.needs.get("priority", []):
+            read_priorities(served, column, column in layout.named, notation, remarks)
+        read_needs(served, layout, notation, remarks)
+        for column in layout.needs.get("driver", []):
+            assign_drivers(served, column, self.vans, remarks)
+
+    def _extras(self, nodes: list[Entry | None]) -> tuple[Extra, ...]:
+        """Rows that were merged give the first cell that says anything."""
+
+        def cell(node: Entry | None, column: Column) -> str:
+            return next(iter(node.cells(column) if node else ()), "")
+
+        return tuple(
+            Extra(column.label, [cell(node, column) for node in nodes], self.notation.number)
+            for column in self.columns
+        )
 
 
 def _require_places(header: Row, layout: Layout, options: ReadOptions) -> None:
@@ -130,8 +202,7 @@ def _require_places(header: Row, layout: Layout, options: ReadOptions) -> None:
 
 
 def _about_columns(layout: Layout, columns: list[Column], day: datetime.date | None) -> list[str]:
-    roles = layout.roles() | ({layout.priority: "priority"} if layout.priority else {})
-    used = []
+    roles, used = layout.all_roles(), []
     for column in filter(roles.__contains__, columns):
         role = "id" if roles[column] == "key" else roles[column]
         if role == "position" and not order_in_title(column):

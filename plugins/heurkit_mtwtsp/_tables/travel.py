@@ -18,6 +18,8 @@ class Travel(NamedTuple):
     cost: Values
     time_per_cost: float
     unit: str
+    is_time: bool = False
+    """Whether `cost` is a time, and not a distance."""
 
 
 def by_straight_lines(
@@ -73,4 +75,4 @@ def by_road(
         f"Travel is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
         + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
     )
-    return Travel(matrix, SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1.0, unit)
+    return Travel(matrix, SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1.0, unit, True)

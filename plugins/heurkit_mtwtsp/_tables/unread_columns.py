@@ -3,7 +3,6 @@
 import re
 
 from heurkit_mtwtsp._formats.faults import quoted
-from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.column_check import ColumnCheck
 from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.grid import breakage
@@ -21,17 +20,26 @@ from heurkit_mtwtsp._tables.words import WORDS, meanings, normal
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
+_WAYS_TO_MODEL = {
+    "breaks": "the driver's breaks go in problem.breaks",
+    "capacities": "what a vehicle carries goes in problem.capacity",
+    "demands": "demands are not modeled without problem.capacity and problem.columns.demand",
+    "pickups": "pickups are not modeled without problem.capacity and problem.columns.pickup",
+    "skills": "skills are not modeled unless problem.vehicles lists some (problem.columns.skills)",
+    "drivers": "drivers are not modeled without problem.vehicles or problem.columns.driver",
+}
 _TO_FINISH = '. If a visit must end by then, also set problem.within_window = "service"'
 
 
 class UnreadColumns(ColumnCheck):
-    def check(self, columns: list[Column], named: Columns | None, has_day: bool) -> None:
+    def check(self, columns: list[Column], has_day: bool) -> None:
         """`has_day` says that `problem.date` is set."""
-        layout = self.layout
-        if named and named.demand:
-            self.remarks.warnings.append(_not_modeled(named.demand, "demand columns"))
+        layout, read = self.layout, self.layout.all_roles()
+        for role, kind in (("demand", "demands"), ("pickup", "pickups"), ("skills", "skills")):
+            unread = (column for column in layout.chosen.get(role, []) if column not in read)
+            self.remarks.warnings += [_not_modeled(column.label, kind) for column in unread]
         for column in columns:
-            if column not in {*layout.roles(), *layout.named, layout.priority}:
+            if column not in read and column not in layout.named:
                 self._judge(column, has_day)
 
     def _judge(self, column: Column, has_day: bool) -> None:
@@ -124,12 +132,8 @@ def _is_numbers(column: Column) -> bool:
 
 
 def _not_modeled(label: str, what: str) -> str:
-    why = (
-        "the driver's breaks go in problem.breaks"
-        if what == "breaks"
-        else f"{what} are not modeled"
-    )
     return (
-        f"The route does not keep to the column {quoted(label)}: {why}. "
+        f"The route does not keep to the column {quoted(label)}: "
+        f"{_WAYS_TO_MODEL.get(what, f'{what} are not modeled')}. "
         "To silence this, list it in problem.columns.ignore."
     )

@@ -1,5 +1,6 @@
 """The shift, and the windows that each stop's hours come to within it."""
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 
@@ -16,26 +17,37 @@ _MOMENT = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60
 
 
-def read_shift(hours: Sequence[Hours], timeline: Timeline) -> Window:
-    """The depot's window. With none, work starts at 0, which is the first midnight."""
+def read_shifts(hours: Sequence[Hours], timeline: Timeline) -> list[Window]:
+    """One, or one for each date. With no hours, work starts at 0, which is the first midnight."""
     if not hours:
-        return OPEN_SHIFT
+        return [OPEN_SHIFT]
     spans = [span for one in hours for span in _settled(one, 0, timeline, Shift())]
-    if not spans:
-        raise CellError("the depot is closed on the day that is planned")
-    if len(spans) > 1:
-        raise CellError("the depot's window is the shift, so it can have only one")
-    opens, closes = timeline.window(spans[0])
-    if timeline.planned and is_dated(spans[0]) and not (opens < MINUTES_PER_DAY and closes > 0):
-        raise CellError(f"the shift is not on {timeline.planned}, the day that is planned")
+    if spans[1:] and not all(all(span) and is_dated(span) for span in spans):
+        raise CellError(
+            "the depot's window is the shift, so it can have only one. For a route on each of "
+            "several days, give each window its date"
+        )
+    shifts = sorted({_shift(span, timeline) for span in spans})
+    if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(shifts)):
+        raise CellError("the shifts overlap; for routes side by side, set problem.vehicles")
+    if timeline.planned and any(map(is_dated, spans)):
+        shifts = [shift for shift in shifts if shift[0] < MINUTES_PER_DAY and shift[1] > 0]
+        if not shifts:
+            raise CellError(f"the shift is not on {timeline.planned}, the day that is planned")
+    return [(max(opens, 0.0), closes) for opens, closes in shifts]
+
+
+def _shift(span: Span, timeline: Timeline) -> Window:
+    opens, closes = timeline.window(span)
     is_one_time = opens == closes and timeline.timescale.style != "number"  # when to leave
-    return max(opens, 0.0), closes if spans[0][1] and not is_one_time else math.inf
+    return opens, closes if span[1] and not is_one_time else math.inf
 
 
 class Workday:
     """An open shift lasts for the days that the table names, and a late one overnight."""
 
     def __init__(self, shift: Window, timeline: Timeline) -> None:
+        self.shift = shift
         self._timeline, self._is_open = timeline, shift[1] == math.inf
         since, until = shift
         if self._is_open:

@@ -1,0 +1,129 @@
+"""The vehicles of a table: one for each shift of each that the settings ask for."""
+
+from typing import NamedTuple
+
+from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import some
+from heurkit_mtwtsp._formats.fleets import Sites, require_fleet_size
+from heurkit_mtwtsp._model.stop import Stop, Window
+from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
+from heurkit_mtwtsp._tables.assembly import Assembly
+from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.remarks import Remarks
+from heurkit_mtwtsp._tables.shifts import shifts_of, states_start
+from heurkit_mtwtsp._tables.timeline import Timeline
+from heurkit_mtwtsp._tables.travel import Travel
+from heurkit_mtwtsp._tables.vehicles import Van
+
+
+class _Turn(NamedTuple):
+    van: Van
+    ends: Ends
+    shift: Window
+    is_one_of_several: bool
+
+
+class Crews:
+    def __init__(
+        self, vans: list[Van], ends: list[Ends], timeline: Timeline, remarks: Remarks
+    ) -> None:
+        self._remarks, self._turns, idle = remarks, list[_Turn](), []
+        for van, own in zip(vans, ends, strict=True):
+            shifts = shifts_of(van.shift, own, timeline, remarks)
+            self._turns += [_Turn(van, own, shift, len(shifts) > 1) for shift in shifts]
+            idle += [] if shifts else [van.id]
+            require_fleet_size("with a vehicle for each shift", len(self._turns) or 1)
+        remarks.faults.check()
+        if not self._turns:
+            raise InputError("problem.vehicles: no vehicle has a shift while its depot is open")
+        if idle:
+            remarks.warnings.append(f"Not used, for want of a shift in depot hours: {some(idle)}.")
+        self.shifts = {turn.shift for turn in self._turns}
+
+    def vehicles(
+        self, assembly: Assembly, travel: Travel, entries: list[Entry], served: list[Entry]
+    ) -> list[Vehicle]:
+        """`travel` is between the `entries`."""
+        place_of = {entry: place for place, entry in enumerate(entries)}
+        places = [(place_of.get(t.ends.start), place_of.get(t.ends.end)) for t in self._turns]  # type: ignore[arg-type]
+        sites = Sites([place_of[entry] for entry in served], places)
+        roads, breaks = self._roads(travel, sites), self._breaks(assembly)
+        return [
+            Vehicle(
+                self._id(turn, number, assembly),
+                assembly.terminal(turn.ends.start),
+                assembly.terminal(turn.ends.end),
+                sites.of(*own_places),
+                turn.van.driving(roads, travel.is_time),
+                turn.shift,
+                has_shift_start=states_start((turn.van.shift, turn.ends.depot), assembly.timeline),
+                breaks=own_breaks,
+                capacity=turn.van.capacity,
+                skills=turn.van.skills,
+                fixed_cost=turn.van.options.fixed_cost,
+                limits=turn.van.limits(assembly.length),
+                description=self._name(turn, assembly),
+            )
+            for number, (turn, own_places, own_breaks) in enumerate(
+                zip(self._turns, places, breaks, strict=True), 1
+            )
+        ]
+
+    def _roads(self, travel: Travel, sites: Sites) -> Roads:
+        cost = sites.matrix(travel.cost)
+        is_measured = any(turn.van.options.max_distance is not None for turn in self._turns)
+        if is_measured and travel.is_time:
+            raise InputError(
+                "problem.vehicles, max_distance: problem.matrix has times alone; use max_driving"
+            )
+        time = cost if travel.time_per_cost == 1 else cost * travel.time_per_cost
+        return Roads(time, cost, cost if is_measured else None)
+
+    def _breaks(self, assembly: Assembly) -> list[tuple[Stop, ...]]:
+        """Where a break fits some of its shifts, the others go without it."""
+        pairs = dict.fromkeys((one, turn.shift) for turn in self._turns for one in turn.van.breaks)
+        rests = {(one, shift): assembly.rest(one, shift) for one, shift in pairs}
+        fitting = {pair for pair, rest in rests.items() if _fits(rest, pair[1])}
+        taken = {one for one, _ in fitting}
+        skipped = [pair for pair in rests if pair not in fitting and pair[0] in taken]
+        for one, shift in skipped[:5]:
+            when = assembly.timeline.timescale.window(*shift)
+            self._remarks.notes.append(f"The shift {when} goes without break {one.label}.")
+        return [
+            tuple(
+                rests[one, turn.shift]
+                for one in turn.van.breaks
+                if (one, turn.shift) not in skipped
+            )
+            for turn in self._turns
+        ]
+
+    def _id(self, turn: _Turn, number: int, assembly: Assembly) -> int | str:
+        """Like vehicles count on through their shifts."""
+        if not any(other.is_one_of_several for other in self._turns):
+            return turn.van.id
+        if isinstance(turn.van.id, int) and not turn.van.is_named:
+            return number
+        return f"{turn.van.id} {self._when(turn, assembly)}".strip()
+
+    def _name(self, turn: _Turn, assembly: Assembly) -> str:
+        van = turn.van
+        if van.is_named or not isinstance(van.id, int) or not turn.is_one_of_several:
+            return "" if van.options.id is None else van.options.name
+        is_alone = all(other.van is van for other in self._turns)
+        return ("" if is_alone else f"vehicle {van.id}, ") + self._when(turn, assembly)
+
+    def _when(self, turn: _Turn, assembly: Assembly) -> str:
+        """The day, with the time if the vehicle has another shift on it."""
+        if not turn.is_one_of_several:
+            return ""
+        days = [assembly.day_of(other.shift[0]) for other in self._turns if other.van is turn.van]
+        day = assembly.day_of(turn.shift[0])
+        return (
+            str(day) if days.count(day) == 1 else assembly.timeline.timescale.moment(turn.shift[0])
+        )
+
+
+def _fits(rest: Stop, shift: Window) -> bool:
+    return any(max(a, shift[0]) <= min(b, shift[1] - rest.service) for a, b in rest.windows)
