@@ -129,6 +129,10 @@ class Route(State):
         """What the input calls each node."""
         return [node.id for node in self._network.timetable.nodes]
 
+    @property
+    def vehicle_ids(self) -> list[Id]:
+        return [duty.vehicle.id for duty in self._network.timetable.duties]
+
     def node(self, id: Id) -> int:
         """The stop that the input calls `id`, or else the only one of that name."""
         nodes, stops = self._network.timetable.nodes, range(1, self._network.timetable.size + 1)

@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from heurkit_mtwtsp._formats.plausibility import HOW_TO_START, midnight, starts_unasked
+from heurkit_mtwtsp._formats.plausibility import (
+    HOW_TO_START,
+    has_shift_starts,
+    midnight,
+    starts_unasked,
+)
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.objective import TRAVEL, Objective
 from heurkit_mtwtsp._model.stop import ALWAYS
@@ -29,10 +34,8 @@ def about_the_day(instance: Instance, objective: Objective, rule: Rule) -> Itera
 def advice(
     instance: Instance, solution: dict[str, Any], rule: Rule, objective: Objective
 ) -> Iterator[str]:
-    if "routes" in solution:
-        return
-    scale, departure = instance.timescale, solution["departure"]
-    wait, day = solution["totals"]["wait"], solution["finish"] - departure
+    scale, routes = instance.timescale, solution.get("routes", [solution])
+    wait, day = solution["totals"]["wait"], sum(one["finish"] - one["departure"] for one in routes)
     if rule == "hard" and not objective.duration and wait > _MUCH_WAITING * day:
         other = "" if objective.finish else ", or =finish for the earliest return"
         yield (
@@ -40,11 +43,11 @@ def advice(
             f"day, use --set problem.objective=duration{other}."
         )
     has_windows = any(stop.windows != (ALWAYS,) for stop in instance.stops)
-    if (
-        solution["stops"]
-        and has_windows
-        and not (instance.has_shift_start or starts_unasked(instance))
-    ):
+    is_open = not (has_shift_starts(instance) or starts_unasked(instance))
+    if has_windows and is_open and "routes" in solution:
+        yield f"A vehicle whose shift has no start leaves just in time. {HOW_TO_START}"
+    elif has_windows and is_open and solution["stops"]:
+        departure = solution["departure"]
         when = (
             f"just in time, at {scale.moment(departure)}"
             if departure

@@ -8,18 +8,20 @@ from typing import Any
 from heurkit import Result
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.stop import Stop
-from heurkit_mtwtsp._views.plan import Line, Plan, printable
+from heurkit_mtwtsp._views.colors import color_of
+from heurkit_mtwtsp._views.plan import Plan
+from heurkit_mtwtsp._views.route_plan import Line, RoutePlan, printable
 
 
 def write_csv(instance: Instance, result: Result) -> bytes:
     """UTF-8 with a byte-order mark, which is what makes a spreadsheet read accents properly."""
     plan, text = Plan(instance, result), io.StringIO()
     rows = [
-        (*Line._fields, "note"),
-        *((*line, "") for line in plan.lines()),
-        *((*Line("", printable(stop.label)), f"left out: {why}") for stop, why in plan.left_out),
+        ("vehicle", *Line._fields, "note"),
+        *((route.name, *line, "") for route in plan.routes for line in route.lines()),
+        *(("", *Line("", printable(one.label)), f"left out: {why}") for one, why in plan.left_out),
     ]
-    csv.writer(text).writerows(map(_inert, row) for row in rows)
+    csv.writer(text).writerows(map(_inert, row if plan.is_fleet else row[1:]) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -29,24 +31,35 @@ def _inert(cell: str) -> str:
 
 
 def write_geojson(instance: Instance, result: Result) -> bytes:
-    plan = Plan(instance, result)
-
-    def point(stop: Stop, role: str, **properties: Any) -> dict[str, Any]:
-        return _feature("Point", stop.point, **{"id": stop.id, "role": role, **properties})
-
-    ends = {"start": instance.start, "end": instance.end}
-    features = [
-        *(point(stop, role) for role, stop in ends.items() if stop),
-        *(point(stop, "stop", order=n, **visit) for n, (stop, visit) in enumerate(plan.visits, 1)),
-        *(
-            _feature("Point", plan.point_of(rest), role="break", **rest.entry)
-            for rest in plan.rests
-        ),
-        *(point(stop, "left out", reason=reason) for stop, reason in plan.left_out),
-    ]
-    if plan.visits and len(line := [stop.point for stop in plan.route()]) > 1:
-        features.insert(0, _feature("LineString", line, role="route", cost=result.cost))
+    plan, features = Plan(instance, result), []
+    for number, route in enumerate(plan.routes):
+        own = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
+        if route.visits and len(line := [stop.point for stop in route.places()]) > 1:
+            style = {"stroke": color_of(number)} if plan.is_fleet else {}
+            cost = route.entry.get("cost", result.cost)
+            features.append(_feature("LineString", line, role="route", cost=cost, **own, **style))
+        features += _points_of(route, own)
+    features += [_point(stop, "left out", reason=reason) for stop, reason in plan.left_out]
     return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
+
+
+def _points_of(route: RoutePlan, own: dict[str, Any]) -> list[dict[str, Any]]:
+    ends, visits = (
+        {"start": route.vehicle.start, "end": route.vehicle.end},
+        enumerate(route.visits, 1),
+    )
+    return [
+        *(_point(stop, role, **own) for role, stop in ends.items() if stop),
+        *(_point(stop, "stop", **own, order=order, **visit) for order, (stop, visit) in visits),
+        *(
+            _feature("Point", route.point_of(rest), role="break", **own, **rest.entry)
+            for rest in route.rests
+        ),
+    ]
+
+
+def _point(stop: Stop, role: str, **properties: Any) -> dict[str, Any]:
+    return _feature("Point", stop.point, **{"id": stop.id, "role": role, **properties})
 
 
 def _feature(kind: str, coordinates: Any, **properties: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._formats.faults import some
+from heurkit_mtwtsp._formats.faults import MAX_VALUE, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.duty import Duty
 from heurkit_mtwtsp._model.segments import TOLERANCE
@@ -38,12 +38,10 @@ class Proofs:
         able, which = skilled, " with its skills" if skilled != self._kinds else ""
         for load in (stop.delivery, stop.pickup):
             if not (able := [duty for duty in able if duty.vehicle.carries(load)]):
-                held = some(
-                    list(dict.fromkeys(shown(duty.vehicle.capacity) for duty in skilled)), 3
-                )
+                held = list(dict.fromkeys(shown(duty.vehicle.capacity) for duty in skilled))
                 return (
                     f"it is too heavy for any vehicle{which}: its load is {shown(load)}, and the "
-                    f"capacity is {held.replace('), ', ') or ')}"
+                    f"{'capacities are' if held[1:] else 'capacity is'} {some(held, 3)}"
                 )
         return self._out_of_reach(node, able)
 
@@ -140,4 +138,5 @@ class Proofs:
 
 
 def shown(load: Load) -> str:
-    return plain(load[0]) if len(load) == 1 else f"({', '.join(map(plain, load))})"
+    amounts = [plain(amount) if amount < MAX_VALUE else "any" for amount in load]
+    return amounts[0] if len(load) == 1 else f"({', '.join(amounts)})"

@@ -1,0 +1,184 @@
+"""A timeline: of each stop's windows for one vehicle, or of each vehicle's day for a fleet."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from heurkit_mtwtsp._model.stop import Window
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, Timescale
+from heurkit_mtwtsp._views.colors import (
+    ALERT,
+    INK,
+    REST,
+    REST_WINDOW,
+    ROUTE,
+    SHIFT,
+    WINDOW,
+    color_of,
+)
+from heurkit_mtwtsp._views.drawing import MOST_LABELS, MOST_NAMES, quiet, short
+from heurkit_mtwtsp._views.plan import Plan
+from heurkit_mtwtsp._views.route_plan import RoutePlan
+
+_ROW_INCHES, _VEHICLE_INCHES = 0.15, 0.24
+_CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
+_MOST_VEHICLES = 80
+
+
+def timeline_inches(plan: Plan) -> float:
+    if plan.is_fleet:
+        return 1.8 + _VEHICLE_INCHES * min(max(len(plan.routes), 3), _MOST_VEHICLES)
+    count = len(plan.instance.stops) + len(plan.routes[0].rests)
+    return max(3.5, 1.5 + _ROW_INCHES * count) if count <= MOST_LABELS else 12.0
+
+
+def draw_timeline(axes: Axes, plan: Plan) -> None:
+    first, last = _draw_vehicles(axes, plan) if plan.is_fleet else _draw_stops(axes, plan)
+    axes.set_xlim(first, last)
+    _mark_times(axes, plan, last - first)
+    quiet(axes)
+
+
+def _draw_vehicles(axes: Axes, plan: Plan) -> Window:
+    """Routes on several days share one axis, each by the time of its own day."""
+    routes, is_dated = plan.routes, plan.instance.timescale.style == "date"
+    width = 9 * min(1.0, _MOST_VEHICLES / max(1, len(routes)))
+    offsets = [
+        is_dated * (r.entry["departure"] // MINUTES_PER_DAY) * MINUTES_PER_DAY for r in routes
+    ]
+    spans = [np.array(_span(route)) - day for route, day in zip(routes, offsets, strict=True)]
+    first, last = (np.min(spans), np.max(spans)) if routes else (0.0, 1.0)
+    margin = max(last - first, 1e-3) / 50
+    for y, (route, day) in enumerate(zip(routes, offsets, strict=True)):
+        visits, color = [visit for _, visit in route.visits], color_of(y)
+        leaves = [route.entry["departure"], *(visit["departure"] for visit in visits)]
+        arrives = [*(visit["arrival"] for visit in visits), route.entry["finish"]]
+        rests = [(rest.entry["start"], rest.entry["end"]) for rest in route.rests]
+        for bars, own_color, own_width in (
+            ([np.clip(route.vehicle.shift, None, day + last + margin)], SHIFT, 1.4 * width),
+            (list(zip(leaves, arrives, strict=True)), color, width / 6),
+            (
+                [(v["start"], max(v["departure"], v["start"] + margin / 8)) for v in visits],
+                color,
+                width,
+            ),
+            (rests, INK, width / 2),
+        ):
+            lines = [[(a - day, y), (b - day, y)] for a, b in bars]
+            axes.add_collection(LineCollection(lines, colors=own_color, linewidths=own_width))
+    named = range(0, len(routes), math.ceil(max(1, len(routes)) / _MOST_VEHICLES))
+    axes.set_yticks(named, [short(routes[y].name) for y in named], parse_math=False)
+    axes.set(ylim=(len(routes) - 0.3, -0.7) if routes else (1, 0), ylabel="vehicle")
+    keys = {"shift": (SHIFT, 9), "driving": (ROUTE, 1.5), "visit": (ROUTE, 7)}
+    keys |= {"break": (INK, 4)} if any(route.rests for route in routes) else {}
+    handles = [
+        Line2D([], [], color=c, linewidth=w, solid_capstyle="butt") for c, w in keys.values()
+    ]
+    axes.legend(
+        handles, keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, fontsize=8, frameon=False
+    )
+    return first - margin, last + margin
+
+
+def _span(route: RoutePlan) -> Window:
+    times = [rest.entry[key] for rest in route.rests for key in ("start", "end")]
+    times += route.entry["departure"], route.entry["finish"]
+    return min(times), max(times)
+
+
+class _Row(NamedTuple):
+    name: str
+    color: str
+    windows: tuple[Window, ...]
+    times: tuple[float, ...] = ()
+    """The arrival, the start and the end, unless it is left out."""
+
+
+def _timeline_rows(plan: Plan) -> list[_Row]:
+    (route,) = plan.routes
+    rows = [
+        _Row(
+            f"{order}. {short(stop.label)}",
+            ALERT if visit["penalty"] else ROUTE,
+            stop.windows,
+            (visit["arrival"], visit["start"], visit["departure"]),
+        )
+        for order, (stop, visit) in enumerate(route.visits, 1)
+    ]
+    for label, windows, entry, _ in reversed(route.rests):
+        times = entry["start"], entry["start"], entry["end"]
+        rows.insert(entry["stops_before"], _Row(short(label), REST, windows, times))
+    return rows + [
+        _Row(f"left out: {short(stop.label)}", ALERT, () if stop.is_closed else stop.windows)
+        for stop, _ in plan.left_out
+    ]
+
+
+def _draw_stops(axes: Axes, plan: Plan) -> Window:
+    rows, (first, last) = _timeline_rows(plan), _time_range(plan)
+    is_labeled = len(rows) <= MOST_LABELS
+    width = 7 if is_labeled else 700 / len(rows)
+    bars = [
+        ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == REST)
+        for y, row in enumerate(rows, 1)
+        for a, b in row.windows
+        if b >= first and a <= last
+    ]
+    for is_rest, color, label in ((False, WINDOW, "window"), (True, REST_WINDOW, None)):
+        own = [bar for bar, kind in bars if kind == is_rest]
+        axes.add_collection(LineCollection(own, colors=color, linewidths=width, label=label))
+    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (REST, "break")):
+        timed = [
+            (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
+        ]
+        if timed:
+            y, arrival, start, end = np.transpose(timed)
+            waits = "wait" if color == ROUTE else ""
+            axes.hlines(y, arrival, start, colors=INK, linewidths=0.8, linestyles=":", label=waits)
+            axes.hlines(y, start, end, colors=color, linewidths=min(width, 4))
+            axes.scatter(start, y, s=18 if is_labeled else 2, color=color, label=label, zorder=3)
+    if is_labeled:
+        axes.set_yticks(range(1, len(rows) + 1), [row.name for row in rows], parse_math=False)
+        for tick, row in zip(axes.get_yticklabels(), rows, strict=True):
+            tick.set_color(INK if row.color == ROUTE else row.color)
+    axes.set_ylim(len(rows) + 0.8, 0.2)
+    axes.tick_params(labeltop=len(rows) > MOST_NAMES)
+    axes.legend(loc="upper right", fontsize=8, framealpha=0.9)
+    return first, last
+
+
+def _time_range(plan: Plan) -> tuple[float, float]:
+    """The drive and the windows near it, without a long wait before the first one."""
+    (route,) = plan.routes
+    ends = [end for stop in plan.instance.stops for window in stop.windows for end in window]
+    starts = [visit["start"] for _, visit in route.visits] or [plan.solution["departure"]]
+    length = max(plan.solution["finish"] - starts[0], 1.0)
+    first = max(plan.solution["departure"], starts[0] - length)
+    last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
+    last = max(min(last, plan.instance.shift[1]), plan.solution["finish"], first + 1e-3)
+    for rest in route.rests:
+        first, last = min(first, rest.entry["start"]), max(last, rest.entry["end"])
+    return first - (last - first) / 100, last + (last - first) / 100
+
+
+def _mark_times(axes: Axes, plan: Plan, length: float) -> None:
+    scale = plan.instance.timescale
+    scale = Timescale("clock") if plan.is_fleet and scale.style == "date" else scale
+    if scale.style == "number":
+        axes.xaxis.set_major_locator(MaxNLocator(7))
+        axes.set_xlabel(scale.unit or "time")
+    else:
+        fitting = (step for step in _CLOCK_STEPS if length / step <= 7)
+        axes.xaxis.set_major_locator(
+            MultipleLocator(next(fitting, 1440 * math.ceil(length / 1440 / 7)))
+        )
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda time, _: scale.moment(time).replace(" ", "\n"))
+    )
+    axes.grid(axis="x", color="#e4e7eb")
+    axes.set_axisbelow(True)
