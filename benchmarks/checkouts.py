@@ -33,10 +33,11 @@ _SINGLE_STOP_MOVES = {
     "pressure": {"kind": "constant", "cap": 5.0},
     "search": {"kind": "anneal"},
 }
-_CASES: dict[str, tuple[str, dict[str, Any], int]] = {
-    "The `hard` recipe": ("hard", {}, 300_000),
-    "The `nearest` recipe": ("nearest", {}, 100_000),
-    "Single-stop moves, `soft`": ("soft", _SINGLE_STOP_MOVES, 10_000_000),
+_CASES: dict[str, tuple[dict[str, str], dict[str, Any], int]] = {
+    "The `hard` recipe": ({}, {}, 300_000),
+    "The same for `duration`": ({"objective": "duration"}, {}, 80_000),
+    "The `nearest` recipe": ({"windows": "nearest"}, {}, 100_000),
+    "Single-stop moves, `soft`": ({"windows": "soft"}, _SINGLE_STOP_MOVES, 10_000_000),
 }
 
 
@@ -66,8 +67,8 @@ def main() -> None:
     print("| Instance | Search | This | Other | Ratio |\n|---|---|--:|--:|--:|")
     with serve(Path(__file__).parents[1]) as this, serve(arguments.other) as other:
         for path in arguments.instances:
-            for title, (rule, tables, moves) in _CASES.items():
-                config = {"problem": {"instance": str(path), "windows": rule}, **tables}
+            for title, (problem, tables, moves) in _CASES.items():
+                config = {"problem": {"instance": str(path), **problem}, **tables}
                 turns = [race([this, other], config, moves) for _ in range(_REPEATS + 1)][1:]
                 ratio = statistics.median(mine / theirs for mine, theirs in turns)
                 rates = (f"{statistics.median(side):,.0f}" for side in zip(*turns, strict=True))

@@ -110,10 +110,11 @@ class LinkedOrder(Order):
         self.touched_count = 0
 
     @kernel(checked=False)
-    def restage_as_edits(self) -> None:
-        """Let the links stand for a staged draft, once they have been made to match it."""
+    def restage_as_edits(self) -> bool:
+        """Let the links stand for a staged draft that they now match. Say if they change any."""
         self.drop_draft()
         self.staged, self.new_cost, self.new_penalty = EDITS, self.cost, self.penalty
+        return self.find_edited_span()
 
     @kernel
     def begin_edits(self) -> None:

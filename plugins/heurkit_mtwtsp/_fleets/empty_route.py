@@ -56,10 +56,10 @@ class EmptyRoute(PermutationNeighborhood):
         elif fleet.penalty <= attempt.penalty:
             attempt.penalty = fleet.penalty
             if not attempt.has_failed and _SETTLING_SHARE <= fleet.spent < self.until:
-                self.begin(fleet)
+                self.empty_one(fleet)
 
     @kernel(checked=False)
-    def begin(self, fleet: Fleet) -> None:
+    def empty_one(self, fleet: Fleet) -> None:
         attempt: _Attempt = self.data
         roster, vehicle = fleet.roster, self.most_dispensable(fleet)
         if vehicle < 0:

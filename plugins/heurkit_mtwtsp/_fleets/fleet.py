@@ -203,7 +203,7 @@ class Fleet(Tour):
         if not self.screen.keeps_depots(self):
             return math.inf
         self.link_draft()
-        is_possible = self.find_edited_span() and self.measure_edits() and self.retime_edits()
+        is_possible = self.restage_as_edits() and self.measure_edits() and self.retime_edits()
         return self.price_edits() if is_possible else math.inf
 
     @kernel(checked=False)
@@ -220,7 +220,6 @@ class Fleet(Tour):
                 self.roster.edit(vehicle)
             vehicle = self.legs.vehicle(node) if self.legs.is_depot(node) else vehicle
             before, is_out = node, is_out or node == self.end
-        self.restage_as_edits()
 
     # Edits.
 

@@ -101,6 +101,7 @@ class Sweep(State):
 
     @kernel(checked=False)
     def has_reached(self, node: int) -> bool:
+        node = unsigned(node)
         vehicle, depth = self.legs.vehicle(node), self.depth_of[node]
         return bool(depth < self.heights[vehicle] and self.node_at[vehicle, depth] == node)
 
@@ -124,16 +125,19 @@ class Sweep(State):
             self.change_writer(vehicle)
         last = legs.end_of(vehicle) if self.is_forward else legs.start_of(vehicle)
         node, depth = self.frontier(vehicle), unsigned(self.heights[vehicle])
-        top = max(self.written_from, self.bounds[node, unsigned(self.lists[vehicle])])
+        lists = unsigned(self.lists[vehicle])
+        first, stop = self.bounds[node, 0], self.bounds[node, lists]
+        top = max(self.written_from, stop)
         while node != goal and node != last:
             source = node
             node = unsigned(legs.following[source] if self.is_forward else legs.preceding[source])
             before, after = (source, node) if self.is_forward else (node, source)
             self.bounds[node, 0] = top
-            if self.extend_one(vehicle, source, node, before, after):
-                top += 1
+            if lists == 1 and stop == first + 1 and self.extend_one(first, top, before, after):
+                stop = self.bounds[node, 1] = top + 1
             else:
-                top = self.extend(vehicle, source, node, before, after, legs.time[before])
+                stop = self.extend(vehicle, source, node, before, after, legs.time[before])
+            first, top = top, stop
             self.node_at[vehicle, depth], self.depth_of[node] = node, depth
             depth += 1
         self.heights[vehicle], self.top = depth, top
@@ -147,9 +151,10 @@ class Sweep(State):
             self.top, self.turns_left = self.floor, _TURNS_PER_VEHICLE * len(self.heights)
         self.writer, self.written_from = vehicle, self.top
 
-    @kernel(checked=False, inline=False)
+    @kernel(checked=False)
     def try_leg(self, vehicle: int, row: int, before: int, node: int) -> int:
         """Go on from a row by a leg that is not in use. The new row lasts until the sweep grows."""
+        row = unsigned(row)
         target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
         self.bounds[target, 0] = max(self.top, self.bounds[row, unsigned(self.lists[vehicle])])
         self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
@@ -161,11 +166,8 @@ class Sweep(State):
         return self.bounds[row, passed], self.bounds[row, passed + 1]
 
     @kernel(checked=False)
-    def extend_one(self, vehicle: int, source: int, target: int, before: int, node: int) -> bool:
-        """The common case of `extend`, which is quicker: one segment that stays one."""
-        index, top = self.bounds[source, 0], self.bounds[target, 0]
-        if self.lists[vehicle] > 1 or self.bounds[source, 1] != index + 1:
-            return False
+    def extend_one(self, index: int, top: int, before: int, node: int) -> bool:
+        """The common case of `extend`, which is quicker: one segment that stays one, at `top`."""
         way = _, earliest_end, latest_start = get(self.store, index)
         added, trail, lead = self.visit(self.legs.time[before], self.network.stay(before, node))
         for task in range(self.windows[node, 0], self.windows[node, 1]):
@@ -176,7 +178,6 @@ class Sweep(State):
                 if not (start == latest_start or is_last) or 3 * top == len(self.store):
                     return False
                 put(self.store, top, (max(length, end - start), end, start))
-                self.bounds[target, 1] = top + 1
                 return True
         return False
 
