@@ -5,6 +5,7 @@ import itertools
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,21 +26,34 @@ def run_heurkit(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
     return [day.ids.index(stop, 1) for stop in result.solution["tour"]], result.seconds
 
 
-def run_pyvrp(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
-    """A stop with several windows is a required group of clients, one for each window."""
-    import pyvrp
-    from pyvrp.stop import MaxRuntime
+def pyvrp_clients(
+    day: Day, demands: list[int] | None = None
+) -> tuple[list[Any], list[Any], list[int]]:
+    """The clients, their groups and their nodes.
 
-    day = day.in_integers()
+    A stop with several windows is a required group of clients, one for each window.
+    """
+    import pyvrp
+
     clients, groups, nodes = [], [], []  # type: ignore[var-annotated]
     for node, windows in enumerate(day.windows[1:], 1):
         group = len(groups) if len(windows) > 1 else None
         if group is not None:
             groups.append(pyvrp.ClientGroup(range(len(nodes), len(nodes) + len(windows))))
         for opens, closes in windows:
-            times = {"service_duration": day.service[node], "tw_early": opens, "tw_late": closes}
-            clients.append(pyvrp.Client(node, required=group is None, group=group, **times))
+            own = {"service_duration": day.service[node], "tw_early": opens, "tw_late": closes}
+            load = [demands[node]] if demands else []
+            clients.append(pyvrp.Client(node, load, required=group is None, group=group, **own))
             nodes.append(node)
+    return clients, groups, nodes
+
+
+def run_pyvrp(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    day = day.in_integers()
+    clients, groups, nodes = pyvrp_clients(day)
     shift = dict(zip(("tw_early", "tw_late"), day.windows[0][0], strict=True))
     costs: dict[str, float] = (
         {}

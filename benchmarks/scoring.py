@@ -59,18 +59,24 @@ def judge(day: Day, tour: Sequence[int]) -> tuple[str, float]:
     """Whether a tour of nodes is "feasible", "late" or has "dropped" stops, and its cost."""
     if sorted(tour) != list(range(1, len(day.ids))):
         return "dropped", math.nan
+    cost = cost_of(day, tour)
+    return ("late", math.nan) if cost == math.inf else ("feasible", cost)
+
+
+def cost_of(day: Day, tour: Sequence[int]) -> float:
+    """Infinite if it is late."""
     opens, legs = day.windows[0][0][0], list(itertools.pairwise([0, *tour, 0]))
     if (finish := _finish(day, legs, opens)) == math.inf:
-        return "late", math.nan
+        return math.inf
     if day.objective == "travel":
-        return "feasible", float(sum(day.travel[leg] for leg in legs))
+        return float(sum(day.travel[leg] for leg in legs))
     if day.objective == "finish":
-        return "feasible", finish - opens
+        return finish - opens
     # A shortest day can be put off until it comes to some window as that closes, unhindered.
     work = itertools.accumulate(day.service[here] + day.travel[here, there] for here, there in legs)
     tight = (b - w for (_, there), w in zip(legs, work, strict=True) for _, b in day.windows[there])
     departures = [opens, *(time for time in tight if time > opens)]
-    return "feasible", float(min(_finish(day, legs, time) - time for time in departures))
+    return float(min(_finish(day, legs, time) - time for time in departures))
 
 
 def _finish(day: Day, legs: list[tuple[int, int]], clock: float) -> float:
