@@ -9,7 +9,7 @@ import heurkit
 from heurkit._checks.trials import trials
 from heurkit._config.registry import installed
 from heurkit.testing import check
-from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp import MtwTsp, MtwVrp
 from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_permutation import PermutationNeighborhood, Swap
 from support import STOPS, cli, cli_json, install_plugin, write
@@ -309,9 +309,12 @@ def test_check_passes_every_built_in(component):
     assert report.moves_per_second > 0
 
 
-def test_the_check_of_the_tour_problem_covers_every_built_in_neighborhood():
-    kinds = sorted(installed().kinds("neighborhoods"))
-    for trial in trials(MtwTsp, [], []):
+@pytest.mark.parametrize(
+    ("problem", "unfit"), [(MtwTsp, {"tail-exchange", "empty-route"}), (MtwVrp, set())]
+)
+def test_the_check_of_a_routing_problem_covers_every_built_in_neighborhood(problem, unfit):
+    kinds = sorted(installed().kinds("neighborhoods").keys() - unfit)
+    for trial in trials(problem, [], []):
         assert sorted(one.kind for one in trial.neighborhoods) == kinds
 
 

@@ -157,7 +157,7 @@ def test_a_quick_look_refuses_no_block_move_that_is_allowed():
 
 
 def test_a_route_is_emptied_if_that_saves_its_fixed_cost():
-    """Each of two far towns fills half a vehicle, with more stops than one ruin takes out."""
+    """Each of two far towns fills half a vehicle, and the other moves take one stop at a time."""
     xy = np.array([(0, 0), *((900 * (-1) ** (n // 40), n % 40) for n in range(80))])
     vehicle = {"start_index": 0, "end_index": 0, "capacity": [80], "costs": {"fixed": 5000}}
     day = {
@@ -168,7 +168,8 @@ def test_a_route_is_emptied_if_that_saves_its_fixed_cost():
 
     def routes(**settings):
         start = [[], list(range(1, 41)), list(range(41, 81))]
-        settings |= {"neighborhoods.tail-exchange.weight": 0}
+        settings["neighborhoods.tail-exchange.weight"] = 0
+        settings["neighborhoods.ruin-recreate.max_removed"] = 1
         return solved(day, moves=20_000, start=start, settings=settings).solution["routes"]
 
     assert [(route["vehicle"], len(route["tour"])) for route in routes()] == [(1, 80)]

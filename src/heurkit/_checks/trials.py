@@ -93,8 +93,9 @@ def _fitting(problem: Problem) -> list[Any]:
         for entry in installed().entries
         if issubclass(entry.component, Neighborhood) and _can_read(entry.component, problem)
     ]
+    built_in = [entry for entry in entries if entry.distribution == "heurkit"]
     own = [entry for entry in entries if package_of(entry.component) == package_of(type(problem))]
-    chosen = own or [entry for entry in entries if entry.distribution == "heurkit"] or entries
+    chosen = [entry for entry in own if entry not in built_in] or built_in or entries
     return [_with_defaults(entry.component) for entry in chosen]
 
 
