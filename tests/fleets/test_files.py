@@ -236,6 +236,15 @@ def test_arrays_take_loads_skills_and_listed_vehicles():
     assert "no vehicle has a capacity" in warning
 
 
+def test_a_skill_in_arrays_is_spelled_as_the_vehicles_are():
+    vehicles = [{"id": "a"}, {"id": "b", "skills": "cold chain, crane"}]
+    skills = [[], "Cold  Chain", "crane, cold chain", [], []]
+    problem = MtwVrp.from_arrays(travel=LINE, skills=skills, vehicles=vehicles)
+    assert {1, 2} <= set(tours(heurkit.solve(problem, moves=3000))["b"])
+    problem = prepared(problem, {})
+    assert problem.solution(problem.start(heurkit.Random(1))).route.vehicle_ids == ["a", "b"]
+
+
 def test_a_start_is_an_earlier_plan_or_lists_or_lines():
     document = day([VAN | {"id": name, "capacity": [3]} for name in "abc"], delivery=[1])
     earlier = solve(document, start=[[], [4, 1], [2, 3]], moves=0)

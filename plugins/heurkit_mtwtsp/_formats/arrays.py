@@ -185,7 +185,5 @@ def _node(
         priority=priority,
         delivery=read_load(f"{place}, demand", demand, faults),
         pickup=read_load(f"{place}, pickup", pickup, faults),
-        skills=tuple(
-            one.strip().lower() for one in read_skills(f"{place}, skills", skills, faults) if one
-        ),
+        skills=tuple(filter(None, read_skills(f"{place}, skills", skills, faults))),
     )

@@ -82,11 +82,16 @@ def with_fleet(instance: Instance, vehicles: Sequence[Vehicle]) -> Instance:
 
 
 def like_vehicles(instance: Instance, count: int, **changes: Any) -> Instance:
-    """Copies of the first vehicle. More than there are stops could never be used."""
+    """Copies of the first vehicle."""
     first = attrs.evolve(instance.fleet[0], **changes)
-    count = min(count, max(2, len(instance.stops)))
+    count = useful_count(instance, count)
     require_fleet_size("vehicles", count)
     return with_fleet(instance, [attrs.evolve(first, id=number + 1) for number in range(count)])
+
+
+def useful_count(instance: Instance, count: int) -> int:
+    """More like vehicles than there are stops could never be used. Two keep a fleet one."""
+    return min(count, max(2, len(instance.stops)))
 
 
 def enough_vehicles(instance: Instance, capacity: float) -> int:
@@ -100,26 +105,28 @@ def enough_vehicles(instance: Instance, capacity: float) -> int:
 
 
 def as_plain_tour(instance: Instance) -> Instance:
-    """Without the list of vehicles, if there is one and no route could meet any of its limits."""
-    if instance.vehicles[1:]:
-        return instance
+    """An instance of one vehicle, which is not listed if no route could meet any of its limits."""
     if restrictions(instance):
         return attrs.evolve(instance, vehicles=instance.fleet)
-    stops = [attrs.evolve(stop, delivery=(), pickup=(), skills=()) for stop in instance.stops]
+    stops = [
+        attrs.evolve(stop, delivery=(), pickup=(), skills=())
+        if stop.delivery or stop.pickup or stop.skills
+        else stop
+        for stop in instance.stops
+    ]
     return attrs.evolve(instance, stops=stops, vehicles=())
 
 
 def restrictions(instance: Instance) -> list[str]:
     """What the first vehicle has that a plain tour lacks."""
     vehicle, stops = instance.fleet[0], instance.stops
-    limits, distances = vehicle.limits, vehicle.driving.roads.distance
+    limits, roads = vehicle.limits, vehicle.driving.roads
     found = {
         "a capacity": not vehicle.carries(most_on_board(instance)),
         "skills": not all(map(vehicle.is_skilled_for, stops)),
         "a limit on stops": limits.stops < len(stops),
-        "a limit on driving": limits.driving < _longest_route(instance.travel),
-        "a limit on distance": distances is not None
-        and limits.distance < _longest_route(distances),
+        "a limit on driving": _may_exceed(limits.driving, instance.travel),
+        "a limit on distance": _may_exceed(limits.distance, roads.distance),
         "a limit on duration": limits.duration < math.inf,
         "a fixed cost": vehicle.fixed_cost > 0,
     }
@@ -142,8 +149,10 @@ def most_on_board(instance: Instance) -> Load:
     return tuple(most.values())
 
 
-def _longest_route(matrix: Values) -> float:
-    return float(matrix.max(axis=1, where=matrix < math.inf, initial=0)[:-1].sum())
+def _may_exceed(limit: float, lengths: Values | None) -> bool:
+    if lengths is None or limit == math.inf:
+        return False
+    return bool(limit < lengths.max(axis=1, where=lengths < math.inf, initial=0)[:-1].sum())
 
 
 def _require_equal_dimensions(instance: Instance, vehicles: Iterable[Vehicle]) -> None:

@@ -89,7 +89,7 @@ class VehicleReader:
     def _breaks(self, most_on_board: Load) -> tuple[Stop, ...]:
         breaks, faults = [], self._faults
         for number, one in enumerate(objects_of(self._table, "breaks", is_optional=True), 1):
-            name = one["id"] if isinstance(one.get("id"), int | str) else number
+            name = id_of(one, default=number)
             place = f"{self.place}, break {quoted(name)}".removeprefix("vehicle, ")
             self.warnings += check_keys("break", place, one, faults)
             windows, length = (

@@ -57,9 +57,11 @@ class Instance:
     @property
     def fleet(self) -> tuple[Vehicle, ...]:
         """The vehicles, listed or not."""
+        if self.vehicles:
+            return self.vehicles
         sites, driving = (0, len(self.stops) + 1), Driving(Roads(self.travel, self.cost))
         times = self.shift, self.has_shift_start, self.breaks
-        return self.vehicles or (Vehicle(1, self.start, self.end, sites, driving, *times),)
+        return (Vehicle(1, self.start, self.end, sites, driving, *times),)
 
     def with_vehicles(self, vehicles: Sequence[Vehicle]) -> "Instance":
         first = vehicles[0]

@@ -108,7 +108,7 @@ class Vehicle:
 
     @property
     def label(self) -> str:
-        return f"{self.id} ({self.description})" if self.description else str(self.id)
+        return Stop(self.id, description=self.description).label
 
     def is_skilled_for(self, stop: Stop) -> bool:
         return all(skill in self.skills for skill in stop.skills)

@@ -3,7 +3,6 @@
 import datetime
 import itertools
 import math
-import re
 from collections.abc import Callable, Iterable
 
 import attrs
@@ -16,7 +15,7 @@ from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.spans import Span
 from heurkit_mtwtsp._tables.timeline import Timeline
-from heurkit_mtwtsp._tables.words import words_in
+from heurkit_mtwtsp._tables.words import typed_id, words_in
 from heurkit_mtwtsp._tables.workday import Workday
 
 
@@ -68,7 +67,7 @@ class Assembly:
     def terminal(self, entry: Entry | None) -> Stop | None:
         if entry is None:
             return None
-        return Stop(_typed(entry.id), point=entry.point, description=self._name(entry))
+        return Stop(typed_id(entry.id), point=entry.point, description=self._name(entry))
 
     def tell(self, served: list[Entry], ends: list[Ends]) -> None:
         """Say what was decided, once the stops are made."""
@@ -109,7 +108,7 @@ class Assembly:
                 windows.update(workday.windows(hours))
             require_few_windows(entry.place, len(windows))
         return Stop(
-            _typed(entry.id),
+            typed_id(entry.id),
             windows or ([CLOSED] if entry.hours else []),
             self.length(entry),
             point=entry.point,
@@ -126,8 +125,3 @@ class Assembly:
 
 def _is_one_time(span: Span) -> bool:
     return span[0] is not None and span[0] == span[1] and span[0].minutes is not None
-
-
-def _typed(name: str) -> int | str:
-    """Whole numbers stay numbers, unless that would change how they are written."""
-    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else str(name)

@@ -80,9 +80,9 @@ def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
     clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
     is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in entry.hours)
     times = itertools.chain(instance.shift, *(w for stop in instance.stops for w in stop.windows))
-    is_long = not unit and any(2 * MINUTES_PER_DAY < time < math.inf for time in times)
+    is_long = clocks and not unit and any(2 * MINUTES_PER_DAY < time < math.inf for time in times)
     is_mixed = len(clocks) < len(ends) if clocks else bool(entry.service[1]) and not unit
-    if is_dated or is_mixed or (clocks and is_long):
+    if is_dated or is_mixed or is_long:
         raise CellError("write its window and its duration as numbers, in the instance's unit")
     if clocks and not unit:
         what = f"break {entry.label}" if entry.id else entry.place

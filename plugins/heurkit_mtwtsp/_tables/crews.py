@@ -40,6 +40,7 @@ class Crews:
         if idle:
             remarks.warnings.append(f"Not used, for want of a shift in depot hours: {some(idle)}.")
         self.shifts = {turn.shift for turn in self._turns}
+        self._has_several_shifts = any(turn.is_one_of_several for turn in self._turns)
 
     def vehicles(
         self, assembly: Assembly, travel: Travel, entries: list[Entry], served: list[Entry]
@@ -101,7 +102,7 @@ class Crews:
 
     def _id(self, turn: _Turn, number: int, assembly: Assembly) -> int | str:
         """Like vehicles count on through their shifts."""
-        if not any(other.is_one_of_several for other in self._turns):
+        if not self._has_several_shifts:
             return turn.van.id
         if isinstance(turn.van.id, int) and not turn.van.is_named:
             return number

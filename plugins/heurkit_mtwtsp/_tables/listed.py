@@ -4,13 +4,14 @@ import attrs
 
 from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted
-from heurkit_mtwtsp._formats.fleets import Place, Sites, with_fleet
+from heurkit_mtwtsp._formats.fleets import Place, Sites, useful_count, with_fleet
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.stop import ALWAYS, Stop, Window
 from heurkit_mtwtsp._model.vehicle import Limits, Roads, Vehicle
 from heurkit_mtwtsp._tables.breaks import as_stop, break_entries
 from heurkit_mtwtsp._tables.depot import ANYWHERE
+from heurkit_mtwtsp._tables.needs import skills_in
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.vehicles import Van, list_vans
@@ -21,11 +22,9 @@ def with_settings(instance: Instance, options: ReadOptions) -> Instance:
     remarks, notation = Remarks(warnings=list(instance.warnings)), Notation(usual_mark=".")
     if options.vehicles is None or isinstance(options.vehicles, int):
         count = len(instance.fleet) if options.vehicles is None else options.vehicles
-        options = attrs.evolve(options, vehicles=min(count, max(2, len(instance.stops))))
-    vans, breaks = (
-        list_vans(options, remarks).vans,
-        break_entries(options.breaks or [], notation, remarks),
-    )
+        options = attrs.evolve(options, vehicles=useful_count(instance, count))
+    vans = list_vans(options, remarks).vans
+    breaks = break_entries(options.breaks or [], notation, remarks)
     for van in vans:
         van.read_times(breaks, notation, remarks, None)
     remarks.faults.check()
@@ -47,12 +46,17 @@ def with_settings(instance: Instance, options: ReadOptions) -> Instance:
     )
     instance = attrs.evolve(
         instance,
-        stops=[nodes[row] for row in rows],
+        stops=[_with_skills_as_listed(nodes[row]) for row in rows],
         extras=tuple(extras),
         cost_unit="" if any(van.is_priced for van in vans) else instance.cost_unit,
         warnings=list(dict.fromkeys(remarks.warnings)),
     )
     return with_fleet(instance, vehicles)
+
+
+def _with_skills_as_listed(stop: Stop) -> Stop:
+    """They must be spelled as those of the vehicles are."""
+    return attrs.evolve(stop, skills=skills_in(";".join(stop.skills))) if stop.skills else stop
 
 
 def _ends(van: Van, instance: Instance, row_of: dict[str, int]) -> tuple[Place, Place]:

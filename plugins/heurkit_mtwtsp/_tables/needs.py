@@ -77,6 +77,8 @@ class NeedsFinder:
 
 def read_needs(served: list[Entry], layout: Layout, notation: Notation, remarks: Remarks) -> None:
     needs = {role: layout.needs.get(role, []) for role in ("demand", "pickup", "skills")}
+    if not any(needs.values()):
+        return
     for column in (*needs["demand"], *needs["pickup"]):
         units = {found[1].strip() for c in column.cells if (found := _unit_in(c))}
         if len(units) > 1:

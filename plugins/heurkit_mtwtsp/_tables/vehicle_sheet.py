@@ -12,7 +12,7 @@ from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, breakag
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
 from heurkit_mtwtsp._tables.titles import read_title
-from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal, words_in
+from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal, typed_id, words_in
 
 _NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops", "max_distance"
 _LENGTHS = "max_driving", "max_duration", "break_duration"
@@ -134,5 +134,4 @@ class _Reader:
             return f"{length:.3f} {unit}".replace(".000", "") if unit else length
         if key in _NUMBERS:
             return self.notation.amount(cells[0])
-        is_whole = key == "id" and re.fullmatch(r"0|[1-9][0-9]{0,14}", cells[0])
-        return int(cells[0]) if is_whole else ";".join(cells)
+        return typed_id(cells[0]) if key == "id" else ";".join(cells)

@@ -91,12 +91,12 @@ def list_vans(options: ReadOptions, remarks: Remarks) -> Vans:
     vans: list[Van] = []
     for own in listed:
         name = own.name or None if own.id is None else own.id
+        skills = [own.skills] if isinstance(own.skills, str) else own.skills
+        found = skills_in(";".join(map(str, skills)))
         for copy in range(1, own.count + 1):
             id = len(vans) + 1 if name is None else f"{name} {copy}" if own.count > 1 else name
             place = f"problem.vehicles, vehicle {quoted(id)}, capacity"
             capacity = read_load(place, own.capacity, remarks.faults, is_limit=True) or common
-            skills = [own.skills] if isinstance(own.skills, str) else own.skills
-            found = skills_in(";".join(map(str, skills)))
             vans.append(Van(id, own, capacity, found, is_named=name is not None))
     remarks.faults.check()
     return Vans(vans, titles)

@@ -48,3 +48,8 @@ def words_in(text: str) -> list[str]:
 
 def is_blank(cell: str) -> bool:
     return normal(cell) in WORDS["cells"]["blank"]
+
+
+def typed_id(name: str) -> int | str:
+    """Whole numbers stay numbers, unless that would change how they are written."""
+    return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else str(name)

@@ -22,6 +22,8 @@ def reasons(
 ) -> dict[int, tuple[str, bool]]:
     """For each stop that has no visit: why, and whether that is proved."""
     served = {visit.node for visits in routes for visit in visits}
+    if len(served) == timetable.size:
+        return {}
     prover = Proofs(timetable)
     proofs = {node: prover.of(node) for node in range(1, timetable.size + 1) if node not in served}
     doubtful = [node for node, proof in proofs.items() if not proof]

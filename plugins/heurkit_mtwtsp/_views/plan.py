@@ -53,16 +53,14 @@ class Plan:
 
     def _tally(self, route: RoutePlan) -> Tally:
         entry, moment, load = route.entry, route.scale.moment, route.entry.get("load")
-        travel, wait = (entry["totals"][name] for name in ("travel", "wait"))
-        length = plain if route.scale.style == "number" else route.scale.duration
         finish, day = moment(entry["finish"]), moment(entry["departure"])[:11]
         return Tally(
             route.name,
             f"{len(route.visits):,}",
             moment(entry["departure"]),
             finish.removeprefix(day) if route.scale.style == "date" else finish,
-            length(travel),
-            length(wait) if wait > TOLERANCE else "",
+            route.length(entry["totals"]["travel"]),
+            route.length(entry["totals"]["wait"]),
             f"{shown(load['peak'])} of {shown(route.vehicle.capacity)}" if load else "",
             plain(entry["distance"]) if "distance" in entry else "",
             plain(entry["cost"]),

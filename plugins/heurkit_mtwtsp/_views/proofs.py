@@ -54,11 +54,10 @@ class Proofs:
                 return None
             causes.append(cause)
         if not self._timetable.duties[1:]:
-            return causes[0]
+            return causes[0].removeprefix("it ")
         which = "every vehicle" if duties == self._kinds else "each vehicle that could take it"
         whose = f"for vehicle {duties[0].vehicle.label}, " if len(set(causes)) > 1 else ""
-        subject = "it " if causes[0].startswith(("closes", "must", "cannot")) else ""
-        return f"it is out of reach of {which}: {whose}{subject}{causes[0]}"
+        return f"it is out of reach of {which}: {whose}{causes[0]}"
 
     def _too_late(self, duty: Duty, node: int) -> str | None:
         timetable, vehicle = self._timetable, duty.vehicle
@@ -75,15 +74,15 @@ class Proofs:
             since = moment(vehicle.shift[0])
             why = "" if vehicle.has_shift_start else f", as no day starts before {since}"
             return (
-                f"{verb} {moment(origin + closes)}, and cannot be reached before "
+                f"it {verb} {moment(origin + closes)}, and cannot be reached before "
                 f"{moment(origin + earliest)}{why}"
             )
         start = timetable.visit(duty.start, node, earliest, "hard", 0.0).start
         finish = origin + start + timetable.nodes[node].service + way_home
         if finish > vehicle.shift[1] + TOLERANCE:
             return (
-                f"cannot be started before {moment(origin + start)}, so the route could not finish "
-                f"before {moment(finish)}; the shift ends at {moment(vehicle.shift[1])}"
+                f"it cannot be started before {moment(origin + start)}, so the route could not "
+                f"finish before {moment(finish)}; the shift ends at {moment(vehicle.shift[1])}"
             )
         least = way_there + timetable.nodes[node].service + way_home
         if least > with_leeway(vehicle.limits.duration):
@@ -107,9 +106,8 @@ class Proofs:
             ("driving", limits.driving, length),
             ("distance", limits.distance, plain),
         ):
-            if most < math.inf and (least := sum(self._ways(duty, node, measure))) > with_leeway(
-                most
-            ):
+            least = sum(self._ways(duty, node, measure)) if most < math.inf else 0.0
+            if least > with_leeway(most):
                 return (
                     f"the {measure} there and back is at least {words(least)}, and the limit is "
                     f"{words(most)}"

@@ -96,13 +96,14 @@ class RoutePlan:
         stops = self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end
         return [stop for stop in stops if stop]
 
+    def length(self, time: float) -> str:
+        """A length of time for a table's cell, which is empty for none."""
+        if time <= TOLERANCE:
+            return ""
+        return plain(time) if self.scale.style == "number" else self.scale.duration(time)
+
     def lines(self) -> list[Line]:
         start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
-
-        def length(time: float) -> str:
-            if time <= 1e-6:
-                return ""
-            return plain(time) if scale.style == "number" else scale.duration(time)
 
         def window(entry: dict[str, Any]) -> str:
             return scale.window(*(float("inf") if end is None else end for end in entry["window"]))
@@ -112,11 +113,11 @@ class RoutePlan:
                 str(order),
                 printable(stop.label),
                 scale.moment(visit["arrival"]),
-                length(visit["wait"]),
+                self.length(visit["wait"]),
                 scale.moment(visit["start"]),
                 window(visit),
                 scale.moment(visit["departure"]),
-                length(visit["penalty"]),
+                self.length(visit["penalty"]),
             )
             for order, (stop, visit) in enumerate(self.visits, 1)
         ]
@@ -124,7 +125,7 @@ class RoutePlan:
             leaves = scale.moment(self.entry["departure"])
             lines.insert(0, Line("", printable(start.label), departure=leaves))
         if end:
-            arrives, late = scale.moment(self.entry["finish"]), length(self.entry["overtime"])
+            arrives, late = scale.moment(self.entry["finish"]), self.length(self.entry["overtime"])
             lines.append(Line("", printable(end.label), arrives, missed=late))
         for rest in reversed(self.rests):
             label, entry, row = rest.label + self._where(rest), rest.entry, rest.row
