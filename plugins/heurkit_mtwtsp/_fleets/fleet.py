@@ -12,7 +12,7 @@ from heurkit_mtwtsp._fleets.loads import Loads
 from heurkit_mtwtsp._fleets.network import FleetNetwork
 from heurkit_mtwtsp._fleets.roster import Roster
 from heurkit_mtwtsp._fleets.route import ALL, FleetRoute
-from heurkit_mtwtsp._fleets.scout import NOWHERE, Scout
+from heurkit_mtwtsp._fleets.scout import Scout
 from heurkit_mtwtsp._fleets.screen import Screen
 from heurkit_mtwtsp._fleets.tails import Tails
 from heurkit_mtwtsp._fleets.times import FleetTimes
@@ -30,9 +30,6 @@ _outlay, _price_edits, _finish = Tour.outlay, Tour.price_edits, Tour.rank_among_
 
 _SPARE_IN_CUT_ROUTE, _SPARE_ELSEWHERE = 0.75, 0.1
 _REJOIN_CHANCE = 0.6
-_ALL_DEPOTS_CHANCE = 0.05
-_URGENT, _LARGE, _FAR, _NARROW = 0.2, 0.4, 0.6, 0.75
-"""Draws up to each of these put such stops back first. The other draws leave them shuffled."""
 
 
 class Fleet(Tour):
@@ -80,12 +77,7 @@ class Fleet(Tour):
         return whole
 
     def flaw_in(self, values: Values) -> str | None:
-        if flaw := super().flaw_in(values):
-            return flaw
-        places = np.argsort(values)[[0, *range(self.legs.stop_count + 1, self.end + 1)]]
-        if np.all(np.diff(places) > 0) and np.all(np.diff(places)[1::2] == 1):
-            return None
-        return "a fleet's order has each vehicle's start, its stops and its end, in turn"
+        return super().flaw_in(values) or self.legs.flaw_in(values)
 
     @kernel(checked=False)
     def is_divider(self, item: int) -> bool:
@@ -322,32 +314,10 @@ class Fleet(Tour):
 
     @kernel(checked=False)
     def placing_rank(self, item: int, draw: float) -> float:
-        if draw < _URGENT:
-            return self.absence_weight(item)
-        if draw < _LARGE:
-            return self.absence_weight(item) * float(self.loads.sizes[0, item])
-        if draw < _FAR:
-            return self.absence_weight(item) * self.legs.cost_from(0, 0, item)
-        return float(self.network.ready[item] - self.network.due[item]) if draw < _NARROW else 0.0
+        return self.scout.rank(item, self.absence_weight(item), draw)
 
     @kernel(checked=False)
     def find_place(
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:
-        """No place costs less than its detour does, so they are priced in that order."""
-        scout, place, rate = self.scout, NOWHERE, self.timesheet.weigh(1.0)
-        scout.list_near(item, near_count, rng.chance(_ALL_DEPOTS_CHANCE))
-        for is_last_look in (False, True):
-            scout.sift(item, ceiling / rate)
-            after, detour = scout.take_shortest(ceiling / rate)
-            while after != NOWHERE:
-                price = self.insertion_price(item, unsigned(after), ceiling)
-                if price < ceiling and not rng.chance(blink):
-                    ceiling, place = price, after
-                    if price <= rate * detour:
-                        break
-                after, detour = scout.take_shortest(ceiling / rate)
-            if is_last_look or place != NOWHERE or not ceiling > 0:
-                break
-            scout.list_all(item)
-        return place
+        return self.scout.cheapest(self, item, ceiling, near_count, blink, rng)

@@ -30,6 +30,12 @@ class FleetLegs(Legs):
             self.vehicle_of[[duty.start, duty.end]] = duty.number
         self.kept_cost, self.kept_time = self.cost.copy(), self.time.copy()
 
+    def flaw_in(self, values: Values) -> str | None:
+        places = np.argsort(values)[[0, *range(self.stop_count + 1, self.end + 1)]]
+        if np.all(np.diff(places) > 0) and np.all(np.diff(places)[1::2] == 1):
+            return None
+        return "a fleet's order has each vehicle's start, its stops and its end, in turn"
+
     @kernel(checked=False)
     def vehicle(self, node: int) -> int:
         return unsigned(self.vehicle_of[node])

@@ -2,15 +2,19 @@
 
 import numpy as np
 
-from heurkit import State, Values, kernel
+from heurkit import Random, State, Values, kernel
 from heurkit_mtwtsp._fleets.legs import FleetLegs
 from heurkit_mtwtsp._fleets.loads import Loads
 from heurkit_mtwtsp._fleets.network import FleetNetwork
 from heurkit_mtwtsp._fleets.roster import Roster
 from heurkit_mtwtsp._fleets.times import FleetTimes
 from heurkit_mtwtsp._pricing.network import unsigned
+from heurkit_mtwtsp._pricing.tour import Tour
 
 NOWHERE = -1
+_ALL_DEPOTS_CHANCE = 0.05
+_URGENT, _LARGE, _FAR, _NARROW = 0.2, 0.4, 0.6, 0.75
+"""Draws up to each of these put such stops back first. The other draws leave them shuffled."""
 
 
 class Scout(State):
@@ -40,6 +44,39 @@ class Scout(State):
         self.places, self.detours = np.zeros(legs.end + 2, dtype=np.uint32), np.zeros(legs.end + 2)
         self.listed_in = np.zeros(legs.end + 1, dtype=np.int64)
         self.slack = legs.network.setup.max() + legs.network.leeway
+
+    @kernel(checked=False)
+    def rank(self, node: int, weight: float, draw: float) -> float:
+        """The stop with the highest rank is the first to look for a place."""
+        if draw < _URGENT:
+            return weight
+        if draw < _LARGE:
+            return weight * float(self.loads.sizes[0, node])
+        if draw < _FAR:
+            return weight * self.legs.cost_from(0, 0, node)
+        return float(self.network.ready[node] - self.network.due[node]) if draw < _NARROW else 0.0
+
+    @kernel(checked=False)
+    def cheapest(
+        self, tour: Tour, node: int, ceiling: float, near_count: int, blink: float, rng: Random
+    ) -> int:
+        """No place costs less than its detour does, so they are priced in that order."""
+        place, rate = NOWHERE, tour.timesheet.weigh(1.0)
+        self.list_near(node, near_count, rng.chance(_ALL_DEPOTS_CHANCE))
+        for is_last_look in (False, True):
+            self.sift(node, ceiling / rate)
+            after, detour = self.take_shortest(ceiling / rate)
+            while after != NOWHERE:
+                price = tour.insertion_price(node, unsigned(after), ceiling)
+                if price < ceiling and not rng.chance(blink):
+                    ceiling, place = price, after
+                    if price <= rate * detour:
+                        break
+                after, detour = self.take_shortest(ceiling / rate)
+            if is_last_look or place != NOWHERE or not ceiling > 0:
+                break
+            self.list_all(node)
+        return place
 
     @kernel(checked=False, inline=False)
     def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
