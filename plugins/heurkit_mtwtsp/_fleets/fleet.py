@@ -22,6 +22,7 @@ from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.network import unsigned
 from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
 from heurkit_mtwtsp._pricing.route import Route
+from heurkit_mtwtsp._pricing.times import copy_values
 from heurkit_mtwtsp._pricing.tour import Tour
 
 # A kernel cannot call super().
@@ -59,10 +60,8 @@ class Fleet(Tour):
     def _assemble(self, days: Sequence[Day], rule: Rule) -> None:
         self.legs = legs = FleetLegs(self.network, self)
         self.times, self.loads, self.roster = FleetTimes(legs), Loads(legs), Roster(legs)
-        self.gauges, self.scout = (
-            Gauges(legs, self.loads),
-            Scout(self.times, self.loads, self.roster),
-        )
+        self.gauges = Gauges(legs, self.loads)
+        self.scout = Scout(self.times, self.loads, self.roster)
         self.screen = Screen(legs=legs, times=self.times, loads=self.loads)
         self.tails = Tails(legs=legs, times=self.times, loads=self.loads, roster=self.roster)
         is_plain = all(day.is_plain for day in days)
@@ -71,7 +70,6 @@ class Fleet(Tour):
         self.kept_following = self.following.copy()
 
     def _view(self) -> Route:
-        self.agenda.is_plain &= self.network.is_timed
         self.own_route, whole = FleetRoute(self, self.agenda), FleetRoute(self, self.agenda)
         whole.vehicle = ALL
         return whole
@@ -119,9 +117,7 @@ class Fleet(Tour):
         self.retime_edits()
         self.moved(True)
         self.cost = self.timesheet.whole_cost(self.route_costs.sum()) + self.roster.fixed_cost
-        self.penalty = 0.0
-        for node in self.values[self.position[self.end] + 1 :]:
-            self.penalty += self.network.absence[node]
+        self.penalty = self.times.absence_in(self)
 
     @kernel(checked=False, inline=False)
     def moved(self, by_edits: bool) -> None:
@@ -246,8 +242,7 @@ class Fleet(Tour):
     def places(self, item: int) -> Values:
         self.scout.list_all(item)
         self.places_listed += self.scout.count
-        for index in range(self.scout.count):
-            self.place_list[index] = self.scout.places[index]
+        copy_values(self.scout.places[: self.scout.count], self.place_list)
         return self.place_list[: self.scout.count]
 
     @kernel(checked=False)

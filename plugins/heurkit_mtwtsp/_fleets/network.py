@@ -20,8 +20,6 @@ class FleetNetwork(Network):
     stop_count: int
     site: Values
     """By node."""
-    is_timed: bool
-    """Whether any window or shift could make a route late."""
     kind: Values
     """By vehicle. Two of a kind could swap routes."""
     fixed_cost: Values

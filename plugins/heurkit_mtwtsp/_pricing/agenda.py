@@ -49,7 +49,8 @@ class Agenda(State):
         self.legs, self.network, self.times, self.timesheet = legs, legs.network, times, timesheet
         duties = legs.network.timetable.duties
         self.is_just_in_time, self.is_stale = np.array(is_just_in_time), np.ones(len(duties), bool)
-        self.is_plain = type(timesheet) is NoTimesheet and not any(is_just_in_time)
+        is_earliest = type(timesheet) is NoTimesheet and not any(is_just_in_time)
+        self.is_plain = is_earliest and legs.network.is_timed
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
         tasks = [task for duty in duties for task in duty.breaks.tasks]
         self.first_break = np.cumsum([0, *(duty.breaks.count for duty in duties)])

@@ -8,7 +8,7 @@ from heurkit import Values, kernel
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
 from heurkit_mtwtsp._pricing.network import Network, unsigned
-from heurkit_mtwtsp._pricing.times import Times, copy_times
+from heurkit_mtwtsp._pricing.times import Times, copy_values
 from heurkit_permutation import Permutation
 
 
@@ -108,8 +108,12 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def keep(self, order: Permutation) -> float:
-        copy_times(self.departure, self.kept_departure)
-        copy_times(self.deadline, self.kept_deadline)
+        copy_values(self.departure, self.kept_departure)
+        copy_values(self.deadline, self.kept_deadline)
+        return self.absence_in(order)
+
+    @kernel(checked=False)
+    def absence_in(self, order: Permutation) -> float:
         penalty = 0.0
         for node in order.values[order.position[order.end] + 1 :]:
             penalty += self.network.absence[node]
@@ -117,8 +121,8 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def restore(self) -> None:
-        copy_times(self.kept_departure, self.departure)
-        copy_times(self.kept_deadline, self.deadline)
+        copy_values(self.kept_departure, self.departure)
+        copy_values(self.kept_deadline, self.deadline)
 
     @kernel(checked=False)
     def least_blocks_price(self, order: Permutation) -> float:

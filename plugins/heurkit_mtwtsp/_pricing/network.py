@@ -40,6 +40,8 @@ class Network(State):
     setup: Values
     place: Values
     has_setup: bool
+    is_timed: bool
+    """A fleet in which no route could be late works out no times."""
     opens: Values
     closes: Values
     """The windows of all nodes in a row, with one that never opens around each node's own."""
@@ -71,7 +73,7 @@ class Network(State):
 
     def __init__(self, timetable: Timetable) -> None:
         instance, nodes = timetable.instance, timetable.nodes
-        self.timetable = timetable
+        self.timetable, self.is_timed = timetable, True
         self.service = np.array([node.service for node in nodes], dtype=np.float64)
         self.setup = np.array([node.setup for node in nodes], dtype=np.float64)
         self.place = np.array([n.place if n.place >= 0 else -1 - i for i, n in enumerate(nodes)])

@@ -70,6 +70,6 @@ class Times(State, abc.ABC):
 
 
 @kernel(checked=False)
-def copy_times(source: Values, target: Values) -> None:
-    for node in range(len(source)):
-        target[node] = source[node]
+def copy_values(source: Values, target: Values) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
