@@ -172,7 +172,9 @@ def test_runs_on_arrays_from_the_first_release_are_kept(first_release):
 
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="fingerprints hash bytecode")
-@pytest.mark.parametrize(("release", "name"), [("0.2", "shelf"), ("0.3", "rounds")])
+@pytest.mark.parametrize(
+    ("release", "name"), [("0.2", "shelf"), ("0.3", "rounds"), ("0.4", "lunch"), ("0.5", "vans")]
+)
 def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(release, name):
     shutil.copytree(ROOT / "tests" / "fixtures" / f"release-{release}", ".", dirs_exist_ok=True)
     env = install_plugin(name, Path(f"{name}.py.txt").read_text())
