@@ -263,3 +263,8 @@ def test_amounts_in_the_wrong_unit_get_a_warning():
     stamps = day("1803891600000-1803895200000", "")
     assert "milliseconds" in warnings(stamps, time_unit="seconds")
     assert warnings(stamps.replace("000-", "-").replace("200000", "200"), time_unit="seconds") == ""
+
+
+def test_a_dated_window_may_last_from_midnight_to_midnight():
+    cells = {"windows": ["2027-03-01 08:00-18:00", "2027-03-01 00:00-24:00", ""]}
+    assert read(table(cells)).stops[0].windows == hours("00:00-24:00")

@@ -73,7 +73,8 @@ class Timeline:
             if last and last.day:
                 closes = self._date(last, True)
             elif last:  # a clock time after a date is the next such time
-                closes = opens + ((last.minutes or 0.0) - opens) % MINUTES_PER_DAY
+                length = (last.minutes or 0.0) - opens % MINUTES_PER_DAY
+                closes = opens + length + MINUTES_PER_DAY * (length < 0)
         elif last and last.day:
             if first:
                 raise CellError("it closes on a date, so it must open on one")
