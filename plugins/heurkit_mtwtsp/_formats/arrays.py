@@ -1,5 +1,6 @@
 """An instance from Python, with no file."""
 
+import collections
 from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
@@ -8,7 +9,14 @@ from numpy.typing import ArrayLike
 
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.distances import euclidean, great_circle
-from heurkit_mtwtsp._formats.faults import Faults, is_number, require_few_windows, require_size
+from heurkit_mtwtsp._formats.faults import (
+    Faults,
+    is_number,
+    quoted,
+    require_few_windows,
+    require_size,
+    some,
+)
 from heurkit_mtwtsp._formats.fleets import read_load, read_skills
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH
 from heurkit_mtwtsp._model.instance import Extra, Instance, between_nodes
@@ -84,8 +92,9 @@ def from_arrays(
             if len(column) != count:
                 raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
         nodes = [_node(faults, *row) for row in zip(*columns.values(), strict=True)]
-        if len({str(node.id) for node in nodes}) < count:
-            faults.add("ids", "an id is repeated")
+        uses = collections.Counter(str(node.id) for node in nodes)
+        if repeated := [quoted(name) for name, times in uses.items() if times > 1]:
+            faults.add("ids", f"an id is repeated: {some(repeated)}")
         if len(nodes[0].windows) > 1:
             faults.add("time_windows", "the depot's window is the shift, so it can have only one")
         if end is not None and end not in range(count):

@@ -56,7 +56,7 @@ def read_parts(text: str) -> tuple[dict[str, str], dict[str, Values]]:
             cause = "is a known keyword, but is not supported; remove it to solve without it"
             raise InputError(f"line {number}: {word} {cause}")
         else:
-            advice = suggest(word, [known.lower() for known in _KEYS | _SECTIONS])
+            advice = suggest(word, _KEYS | _SECTIONS)
             raise InputError(f"line {number}: {quoted(word)} is unknown; {advice}")
     return keys, {name: read_numbers(lines) for name, lines in sections.items()}
 

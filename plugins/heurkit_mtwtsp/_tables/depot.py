@@ -83,7 +83,7 @@ class DepotFinder:
                 return found[0]
         if wanted == ANYWHERE:
             return None
-        names = [name for entry in entries[:1000] for name in _names(entry)]
+        names = {name for entry in entries[:1000] for name in (entry.id, entry.name) if name}
         advice = suggest(wanted, {*names, ANYWHERE})[:200]
         raise InputError(f"problem.{key}: no row is called {quoted(wanted)}; {advice}")
 

@@ -55,7 +55,7 @@ def quote_line(path: str, line: int) -> str:
 def suggest(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown `word`: the nearest known one, or else all of them."""
     known = sorted(known)
-    nearest = difflib.get_close_matches(word.lower()[:80], known, n=1, cutoff=0.5)
-    if nearest:
-        return f"did you mean {nearest[0]!r}?"
+    spelled = {name.lower(): name for name in known}
+    for nearest in difflib.get_close_matches(word.lower()[:80], spelled, n=1, cutoff=0.5):
+        return f"did you mean {spelled[nearest]!r}?"
     return f"choose from {', '.join(known)}" if known else "there are none"

@@ -292,6 +292,7 @@ def _convert_to(value: Any, kind: Any) -> Any:
     if origin is Literal:
         return value if isinstance(value, str | int) and value in arguments else NotImplemented
     if origin in (list, tuple):
+        value = value.tolist() if isinstance(value, np.ndarray) else value
         if not isinstance(value, list | tuple):
             return NotImplemented
         is_uniform = origin is list or arguments[1:] == (...,)
