@@ -4,7 +4,9 @@ import csv
 import io
 import math
 
-from heurkit._interfaces.component import holding
+from heurkit._config.document import Document
+from heurkit._config.resolving import resolve
+from heurkit._interfaces.component import holding, prepared
 from heurkit_mtwtsp import MtwTsp
 from support import write
 
@@ -28,6 +30,16 @@ def problem(content, name="stops.csv", **settings):
 
 def read(content, **settings):
     return problem(content, **settings).data.timetable.instance
+
+
+def fleet_problem(content, **settings):
+    """Of whichever kind the table and the settings ask for."""
+    path = write("stops.csv", content) if isinstance(content, str) else content
+    return prepared(resolve(Document({"problem": {"instance": path, **settings}})).problem, {})
+
+
+def fleet_of(cells=(), **settings):
+    return fleet_problem(table(cells), **settings).data.timetable.instance
 
 
 def warnings(content, **settings):

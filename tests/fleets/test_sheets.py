@@ -4,23 +4,13 @@ import openpyxl
 import pytest
 
 import heurkit
-from heurkit._config.document import Document
-from heurkit._config.resolving import resolve
-from heurkit._interfaces.component import prepared
 from support import write
+from tables import fleet_of as read
+from tables import fleet_problem as problem
 from tables import hours, table
 
 DAYS = "2027-03-01 07:00 - 2027-03-01 18:00; 2027-03-02 09:00 - 2027-03-02 12:00"
 LUNCH = {"window": "12:00-13:00", "duration": 45}
-
-
-def problem(content, **settings):
-    path = write("stops.csv", content) if isinstance(content, str) else content
-    return prepared(resolve(Document({"problem": {"instance": path, **settings}})).problem, {})
-
-
-def read(cells=(), **settings):
-    return problem(table(cells), **settings).data.timetable.instance
 
 
 def test_demands_are_read_once_there_is_a_capacity():
@@ -102,7 +92,10 @@ def test_a_sheet_of_vehicles_may_lie_in_the_workbook_of_the_stops():
     ann, bo = instance.fleet
     assert (ann.shift, bo.shift) == hours("08:00-14:30 07:00-18:00")
     assert (ann.capacity, ann.fixed_cost, ann.limits.driving, bo.id) == ((10,), 25, 90, "Bo")
-    assert instance.warnings == ["The plan does not keep to these columns of day.xlsx: 'Plate'."]
+    assert instance.warnings == [
+        "Vehicles from day.xlsx: The plan does not keep to the columns 'Plate'."
+    ]
+    assert "The sheet 'Vehicles' is not read" in problem(path).warnings()[0]
 
 
 def test_dated_shifts_are_a_route_a_day():
@@ -125,6 +118,23 @@ def test_a_column_of_dates_gives_each_stop_its_day():
     assert [stop.windows for stop in instance.stops] == [hours("34:00-35:00"), hours("07:00-18:00")]
 
 
+def test_dates_are_read_though_no_stop_has_a_window():
+    instance = read({"windows": [DAYS, "", ""], "Date": ["", "2027-03-02", "2027-03-01"]})
+    assert [stop.windows for stop in instance.stops] == [hours("33:00-36:00"), hours("07:00-18:00")]
+
+
+def test_a_start_that_has_no_hours_takes_the_depot_s():
+    instance = read({"windows": ["08:00-12:00", "", ""]}, vehicles=[{}, {"start": "Farm"}])
+    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours("08:00-12:00 08:00-12:00")
+    assert instance.fleet[1].has_shift_start
+
+
+def test_an_open_driver_is_anyone_and_a_near_name_is_doubted():
+    assert not read({"Driver": ["", "TBD", "Ann"]}, vehicles=2).stops[0].skills
+    (warning,) = read({"Driver": ["", "Ann", "Anne"]}, vehicles=2).warnings
+    assert warning == "'Ann' and 'Anne' are planned as two drivers."
+
+
 @pytest.mark.parametrize(
     ("cells", "settings", "message"),
     [
@@ -132,7 +142,11 @@ def test_a_column_of_dates_gives_each_stop_its_day():
         ({}, {"vehicles": []}, "there is no vehicle"),
         ({}, {"vehicles": 2001}, "at most 2,000"),
         ({}, {"vehicles": [{"id": 1}, {"id": 1}]}, "the id '1' is repeated"),
-        ({}, {"vehicles": [{"start": "Mil"}]}, "vehicles, start: no row is called 'Mil'; did you"),
+        (
+            {},
+            {"vehicles": [{"start": "Mil"}]},
+            "vehicles, start: no row is called 'Mil'; did you mean 'Mill'",
+        ),
         ({}, {"vehicles": [{"capacty": 1}]}, "did you mean 'capacity'"),
         ({}, {"vehicles": "vans.csv"}, "problem.vehicles, vans.csv"),
         ({}, {"capacity": 5}, "no column gives a demand"),

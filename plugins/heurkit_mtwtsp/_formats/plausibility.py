@@ -12,8 +12,8 @@ from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 
 HOW_TO_START = (
-    "To set the shift, give the depot a window such as 08:00-17:00, or in VROOM JSON give the "
-    "vehicle a time_window."
+    "To set the shift, give the depot a window such as 08:00-17:00, a listed vehicle a shift, or "
+    "in VROOM JSON the vehicle a time_window."
 )
 _UNIX_MILLISECONDS = 5e11, 5e12
 """From 1985 to 2128."""

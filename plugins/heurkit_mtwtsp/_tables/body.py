@@ -35,18 +35,24 @@ def find_body(
     units = below.pop(0) if below[1:] and is_row_of_units(below[0]) else None
     if units:
         remarks.notes.append(f"Row {units.number} gives the units.")
-    asides = [row for row in below if row.cells[0].startswith("#") and not any(row.cells[1:])]
-    asides += [row for row in below[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
     for above in [row for row in rows if row.number == header.number - 1]:
         header = with_groups(header, above)
-    body = _without(below, asides, remarks)
+    body = without_asides(below, "stop", remarks)
     return header, make_columns(header, units, body), body
+
+
+def without_asides(rows: list[Row], what: str, remarks: Remarks) -> list[Row]:
+    """Without comments, and a total at the foot. `what` the other rows are goes in the warning."""
+    asides = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
+    asides += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
+    return _without(rows, asides, what, remarks)
 
 
 def rows_of_stops(body: list[Row], header: Row, layout: Layout, remarks: Remarks) -> list[Row]:
     """Those that have something in a column that is read."""
     columns = [column for column, role in layout.roles().items() if role != "date"]
-    body = _without(body, [row for row in body if not any(c.of(row) for c in columns)], remarks)
+    empty = [row for row in body if not any(column.of(row) for column in columns)]
+    body = _without(body, empty, "stop", remarks)
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
     if hidden := [row.number for row in body if row.is_hidden]:
@@ -57,9 +63,9 @@ def rows_of_stops(body: list[Row], header: Row, layout: Layout, remarks: Remarks
     return body
 
 
-def _without(rows: list[Row], asides: list[Row], remarks: Remarks) -> list[Row]:
+def _without(rows: list[Row], asides: list[Row], what: str, remarks: Remarks) -> list[Row]:
     for row in asides[:_MOST_WARNINGS]:
         text = next(filter(None, row.cells))
-        remarks.warnings.append(f"Ignored row {row.number}, which is no stop: {quoted(text)}.")
+        remarks.warnings.append(f"Ignored row {row.number}, which is no {what}: {quoted(text)}.")
     numbers = {row.number for row in asides}
     return [row for row in rows if row.number not in numbers]

@@ -8,7 +8,7 @@ from heurkit_mtwtsp._formats.fleets import Sites, require_fleet_size
 from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
 from heurkit_mtwtsp._tables.assembly import Assembly
-from heurkit_mtwtsp._tables.depot import Ends
+from heurkit_mtwtsp._tables.depot import ANYWHERE, Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.shifts import shifts_of, states_start
@@ -29,8 +29,14 @@ class Crews:
         self, vans: list[Van], ends: list[Ends], timeline: Timeline, remarks: Remarks
     ) -> None:
         self._remarks, self._turns, idle = remarks, list[_Turn](), []
-        for van, own in zip(vans, ends, strict=True):
-            shifts = shifts_of(van.shift, own, timeline, remarks)
+        pairs = list(zip(vans, ends, strict=True))
+        common = next(
+            (own.depot for van, own in pairs if van.options.start in (None, ANYWHERE)), None
+        )
+        for van, own in pairs:
+            if common and not (van.shift.hours or own.depot.hours):
+                own = own._replace(depot=common)
+            shifts = shifts_of(van.shift, own, common, timeline, remarks)
             self._turns += [_Turn(van, own, shift, len(shifts) > 1) for shift in shifts]
             idle += [] if shifts else [van.id]
             require_fleet_size("with a vehicle for each shift", len(self._turns) or 1)
@@ -41,6 +47,11 @@ class Crews:
             remarks.warnings.append(f"Not used, for want of a shift in depot hours: {some(idle)}.")
         self.shifts = {turn.shift for turn in self._turns}
         self._has_several_shifts = any(turn.is_one_of_several for turn in self._turns)
+
+    def nodes(self, served: list[Entry]) -> list[Entry | None]:
+        """The row of each node."""
+        start, *others = (end for turn in self._turns for end in turn.ends[:2])
+        return [start, *served, *others]
 
     def vehicles(
         self, assembly: Assembly, travel: Travel, entries: list[Entry], served: list[Entry]

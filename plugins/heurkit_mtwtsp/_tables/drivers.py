@@ -1,5 +1,6 @@
 """A column that gives stops to certain vehicles. Each of its cells becomes a skill."""
 
+import difflib
 import re
 
 from heurkit import InputError, suggest
@@ -8,9 +9,9 @@ from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.vehicles import Van
-from heurkit_mtwtsp._tables.words import is_blank, normal
+from heurkit_mtwtsp._tables.words import WORDS, is_blank, normal
 
-_ANYONE = "any", "anyone", "all", "unassigned"
+_ALIKE = 0.85
 
 
 def drivers_in(cells: list[str]) -> dict[str, str]:
@@ -18,7 +19,7 @@ def drivers_in(cells: list[str]) -> dict[str, str]:
     names = (name.strip() for cell in cells for name in re.split(r"[;|/]| or ", cell))
     found: dict[str, str] = {}
     for name in names:
-        if not is_blank(name) and normal(name) not in _ANYONE:
+        if not is_blank(name) and normal(name) not in WORDS["cells"]["anyone"]:
             found.setdefault(normal(name), name)
     return found
 
@@ -32,10 +33,11 @@ def assign_drivers(served: list[Entry], column: Column, vans: list[Van], remarks
     unknown = {key: name for key, name in written.items() if key not in known}
     if unknown and all(van.options is vans[0].options and not van.is_named for van in vans):
         known |= _christened(unknown, [v for v in vans if str(v.id) not in written], column)
+        remarks.warnings += _doubts(unknown)
     for entry in served:
         names = drivers_in(entry.cells(column))
         for key in names.keys() - known.keys():
-            advice = suggest(key, known)[:200]
+            advice = suggest(key, [str(van.id) for van in vans])[:200]
             remarks.faults.add(
                 f"{entry.place}, {column.label}",
                 f"no vehicle is called {quoted(names[key])}; {advice}",
@@ -58,3 +60,13 @@ def _christened(names: dict[str, str], vans: list[Van], column: Column) -> dict[
     for van, name in zip(vans, names.values(), strict=False):
         van.id = name
     return dict(zip(names, vans, strict=False))
+
+
+def _doubts(names: dict[str, str]) -> list[str]:
+    """Names that may be one, misspelled. "Van 1" and "Van 2" are not."""
+    words = [key for key in names if not re.search(r"\d", key)][:200]
+    return [
+        f"{quoted(names[other])} and {quoted(names[key])} are planned as two drivers."
+        for index, key in enumerate(words)
+        for other in difflib.get_close_matches(key, words[:index], 1, _ALIKE)
+    ]

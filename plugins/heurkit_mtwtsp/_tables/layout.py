@@ -11,10 +11,11 @@ from heurkit import InputError, suggest
 from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.options import Columns
 from heurkit_mtwtsp._tables.columns import Column
+from heurkit_mtwtsp._tables.grid import Row
 from heurkit_mtwtsp._tables.looks import holds_priorities, look_of
 from heurkit_mtwtsp._tables.places import holds_positions
 from heurkit_mtwtsp._tables.titles import TIMED, identifier_rank
-from heurkit_mtwtsp._tables.words import normal
+from heurkit_mtwtsp._tables.words import is_blank, normal
 
 Pair: TypeAlias = tuple[Column | None, Column | None]
 
@@ -66,8 +67,10 @@ class Layout:
         return self.roles() | {one: role for role, own in self.needs.items() for one in own}
 
 
-def lay_out(columns: list[Column], named: Columns | None, has_matrix: bool) -> Layout:
-    return _Casting(columns, named or Columns(), has_matrix).layout
+def lay_out(
+    columns: list[Column], body: list[Row], named: Columns | None, has_matrix: bool
+) -> Layout:
+    return _Casting(columns, body, named or Columns(), has_matrix).layout
 
 
 def ways_out(column: Column, *roles: str) -> str:
@@ -78,7 +81,9 @@ def ways_out(column: Column, *roles: str) -> str:
 
 
 class _Casting:
-    def __init__(self, columns: list[Column], settings: Columns, has_matrix: bool) -> None:
+    def __init__(
+        self, columns: list[Column], body: list[Row], settings: Columns, has_matrix: bool
+    ) -> None:
         self.named = {
             role: [column for label in labels for column in _called(label, role, columns)]
             for role, labels in settings.labels().items()
@@ -91,7 +96,7 @@ class _Casting:
         self._location()
         self._times()
         self._single("service", "durations")
-        self._date()
+        self._date(body)
         self._names(has_matrix)
         self._priority()
 
@@ -175,9 +180,12 @@ class _Casting:
             pairs += itertools.zip_longest(sides[0], sides[1])
         return pairs
 
-    def _date(self) -> None:
-        """Windows that have their own dates need no column for it."""
-        if "date" in self.named or not self.layout.has_dated_windows:
+    def _date(self, body: list[Row]) -> None:
+        """Windows that have their own dates need no column for it, but a row with none does."""
+        dates, timed = self._titled("date", False, "dates"), self.layout.timed
+        untimed = (row for row in body if all(is_blank(column.of(row)) for column in timed))
+        is_needed = any(not is_blank(column.of(row)) for row in untimed for column in dates)
+        if "date" in self.named or is_needed or not self.layout.has_dated_windows:
             self._single("date", "dates")
 
     def _priority(self) -> None:
@@ -211,7 +219,7 @@ def _called(label: str, role: str, columns: list[Column]) -> list[Column]:
     found = [column for column in columns if column.label == label]
     found = found or [column for column in columns if normal(column.label) == normal(label)]
     if not found:
-        labels = {column.label.lower(): column.label for column in columns[:200]}
+        labels = [column.label for column in columns[:200]]
         raise InputError(
             f"problem.columns.{role}: there is no column {quoted(label)}; {suggest(label, labels)}"
         )

@@ -1,5 +1,6 @@
 """What the stops of a table need of a vehicle: room, skills, or a certain driver."""
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -9,12 +10,12 @@ from heurkit_mtwtsp._tables.columns import Column
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.layout import Layout
 from heurkit_mtwtsp._tables.looks import hints
+from heurkit_mtwtsp._tables.measures import Measure, is_amount, measure_of, split_amount
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import CellError, Remarks
-from heurkit_mtwtsp._tables.words import WORDS, is_blank, normal, words_in
+from heurkit_mtwtsp._tables.words import WORDS, is_blank, normal
 
 _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
-_AMOUNT = re.compile(r"[-+]?[\d.,' ]+?( ?[^\W\d_]+[23²³]?\.?)?")
 
 
 class NeedsFinder:
@@ -25,19 +26,19 @@ class NeedsFinder:
         taken = {*layout.all_roles(), *layout.named}
         self.free = [column for column in columns if column not in taken and column.cells]
 
-    def loads(self, dimensions: int, titles: Sequence[str]) -> None:
-        """`titles` are those of the capacities, if a sheet gives them."""
+    def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
+        """`capacities` are the columns of a sheet of vehicles, if there is one."""
         amounts = [c for c in self.free if _holds_amounts(c) and not hints(c, "duration")]
         pickups = [c for c in amounts if _KINDS["pickups"].intersection(c.title.words)]
         demands = [c for c in amounts if c not in pickups and _names_a_demand(c)]
         for role, found in (("demand", demands), ("pickup", pickups)):
-            chosen = self.layout.chosen.get(role) or self._matched(role, found, dimensions, titles)
+            chosen = self.layout.chosen.get(role)
+            chosen = chosen or self._matched(role, found, dimensions, capacities)
             if chosen and len(chosen) != dimensions:
-                labels = some([quoted(column.label) for column in chosen])
                 raise InputError(
                     f"the loads differ in their number of dimensions: the capacity has "
-                    f"{dimensions}, but the {role} has {len(chosen)} ({labels}). Name a column for "
-                    f"each with problem.columns.{role}"
+                    f"{dimensions}{_labels(capacities)}, but the {role} has {len(chosen)}"
+                    f"{_labels(chosen)}. Name a column for each with problem.columns.{role}"
                 )
             self.layout.needs[role] = chosen
         if not (self.layout.needs["demand"] or self.layout.needs["pickup"]):
@@ -47,12 +48,13 @@ class NeedsFinder:
             )
 
     def _matched(
-        self, role: str, found: list[Column], dimensions: int, titles: Sequence[str]
+        self, role: str, found: list[Column], dimensions: int, capacities: Sequence[Column]
     ) -> list[Column]:
-        """By the words that their titles share with the capacities', or else in their order."""
-        if len(found) > 1 and titles:
-            words = [set(words_in(title)) - _KINDS["capacities"] - {"max"} for title in titles]
-            alike = [[c for c in found if own.intersection(c.title.words)] for own in words]
+        """By what they have in common with the capacities, or else in their order."""
+        if len(found) > 1 and capacities:
+            alike = [[one for one in found if _are_alike(one, own)] for own in capacities]
+            rest = [one for one in found if not any(one in own for own in alike)]
+            alike = [own or (rest if any(alike) else []) for own in alike]
             if all(len(own) == 1 for own in alike) and len({own[0] for own in alike}) == dimensions:
                 return [own[0] for own in alike]
         if dimensions == 1:
@@ -75,22 +77,44 @@ class NeedsFinder:
         self.layout.needs[role] = found
 
 
-def read_needs(served: list[Entry], layout: Layout, notation: Notation, remarks: Remarks) -> None:
-    needs = {role: layout.needs.get(role, []) for role in ("demand", "pickup", "skills")}
-    if not any(needs.values()):
-        return
-    for column in (*needs["demand"], *needs["pickup"]):
-        units = {found[1].strip() for c in column.cells if (found := _unit_in(c))}
-        if len(units) > 1:
-            cause = f"its amounts are in several units ({some(sorted(units))}); write them in one"
-            remarks.faults.add(quoted(column.label), cause)
-    for entry in served:
+def read_needs(
+    served: list[Entry],
+    layout: Layout,
+    capacities: Sequence[Column],
+    notation: Notation,
+    remarks: Remarks,
+) -> None:
+    demands, pickups, skills = (layout.needs.get(key, []) for key in ("demand", "pickup", "skills"))
+    factors = _factors(layout, capacities, remarks)
+    for entry in served if factors or skills else ():
         entry.delivery, entry.pickup = (
-            tuple(_amount(entry, column, notation, remarks) for column in needs[role])
-            for role in ("demand", "pickup")
+            tuple(factors[column] * _amount(entry, column, notation, remarks) for column in own)
+            for own in (demands, pickups)
         )
-        entry.skills = skills_in(";".join(c for one in needs["skills"] for c in entry.cells(one)))
+        entry.skills = skills_in(";".join(cell for one in skills for cell in entry.cells(one)))
     remarks.faults.check()
+
+
+def _factors(layout: Layout, capacities: Sequence[Column], remarks: Remarks) -> dict[Column, float]:
+    """What turns each column of loads into the first unit that is named for its dimension."""
+    factors, loads = {}, (layout.needs.get(role, []) for role in ("demand", "pickup"))
+    for columns in itertools.zip_longest(capacities, *loads):
+        usual, source = Measure(), ""
+        for column in filter(None, columns):
+            with remarks.at(label := quoted(column.label)):
+                own = measure_of(column.label, column.cells)
+                if own.clashes_with(usual) and column not in layout.named:
+                    raise CellError(
+                        f"it holds {own.quantity}, but {source} holds {usual.quantity}. Name the "
+                        "right column with problem.columns.demand or problem.columns.pickup"
+                    )
+                factors[column] = own.factor_to(usual)
+                if factors[column] != 1:
+                    remarks.notes.append(f"{label} is turned into {usual.unit}, as {source} is.")
+                if not usual.unit and (own.unit or not usual.quantity):
+                    usual, source = own, label
+    remarks.faults.check()
+    return factors
 
 
 def skills_in(text: str) -> tuple[str, ...]:
@@ -100,10 +124,7 @@ def skills_in(text: str) -> tuple[str, ...]:
 
 def _amount(entry: Entry, column: Column, notation: Notation, remarks: Remarks) -> float:
     with remarks.at(f"{entry.place}, {column.label}"):
-        texts = (
-            cell[: unit.start(1)] if (unit := _unit_in(cell)) else cell
-            for cell in entry.cells(column)
-        )
+        texts = (split_amount(cell)[0] for cell in entry.cells(column))
         if len(amounts := set(map(notation.amount, texts))) > 1:
             raise CellError(
                 "the rows of this stop differ in it. For a visit each, give them ids "
@@ -113,13 +134,18 @@ def _amount(entry: Entry, column: Column, notation: Notation, remarks: Remarks) 
     return 0.0
 
 
-def _unit_in(cell: str) -> re.Match[str] | None:
-    found = _AMOUNT.fullmatch(cell)
-    return found if found and found[1] else None
+def _are_alike(load: Column, capacity: Column) -> bool:
+    words = set(capacity.title.words) - _KINDS["capacities"] - {"max"}
+    mine, theirs = (measure_of(column.label, ()).quantity for column in (load, capacity))
+    return mine == theirs if mine and theirs else bool(words.intersection(load.title.words))
+
+
+def _labels(columns: Sequence[Column]) -> str:
+    return f" ({some([quoted(column.label) for column in columns])})" if columns else ""
 
 
 def _holds_amounts(column: Column) -> bool:
-    return 2 * sum(bool(_AMOUNT.fullmatch(cell)) for cell in column.cells) >= len(column.cells)
+    return 2 * sum(map(is_amount, column.cells)) >= len(column.cells)
 
 
 def _names_a_demand(column: Column) -> bool:

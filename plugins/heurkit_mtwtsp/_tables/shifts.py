@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Window
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
 from heurkit_mtwtsp._tables.depot import Ends
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.hours import Hours
@@ -12,14 +13,20 @@ from heurkit_mtwtsp._tables.timeline import Timeline, is_dated
 from heurkit_mtwtsp._tables.workday import Workday, read_shifts
 
 
-def shifts_of(own: Entry, ends: Ends, timeline: Timeline, remarks: Remarks) -> list[Window]:
-    """Dated hours give the days, and the others cut each day short. It may have none."""
+def shifts_of(
+    own: Entry, ends: Ends, common: Entry | None, timeline: Timeline, remarks: Remarks
+) -> list[Window]:
+    """Dated hours give the days, and the others cut each day short. It may have none.
+
+    With no dates of its own or at its start, it works on the days of the `common` depot.
+    """
     _, end, depot = ends
     leads = own if own.hours and (_is_dated(own) or not _is_dated(depot)) else depot
     shifts = [OPEN_SHIFT]
     with remarks.at(leads.hours[0].place if leads.hours else leads.place):
-        shifts = read_shifts(leads.hours, timeline)
-        if not shifts and leads is depot:
+        if common and _is_dated(common) and not _is_dated(leads):
+            shifts = _each_day(leads, read_shifts(common.hours, timeline), timeline)
+        elif not (shifts := read_shifts(leads.hours, timeline)) and leads is depot:
             raise CellError("the depot is closed on the day that is planned")
     remarks.faults.check()
     found = []
@@ -47,6 +54,15 @@ def states_start(entries: Iterable[Entry], timeline: Timeline) -> bool:
 
 def has_several_dates(hours: Sequence[Hours]) -> bool:
     return len({span for own in hours for span in own.spans if all(span) and is_dated(span)}) > 1
+
+
+def _each_day(entry: Entry, dated: list[Window], timeline: Timeline) -> list[Window]:
+    """A shift that has no end is over at midnight."""
+    return [
+        (opens, closes if closes < math.inf else (day + 1) * MINUTES_PER_DAY)
+        for day in sorted({int(opens // MINUTES_PER_DAY) for opens, _ in dated})
+        for opens, closes in read_shifts(entry.hours, timeline, day)
+    ]
 
 
 def _is_dated(entry: Entry) -> bool:

@@ -66,7 +66,8 @@ def workbook_source(content: bytes, options: ReadOptions) -> Source:
         if not visible:
             return Source([], remarks, ".")
         name = max(visible, key=scores.__getitem__)
-        if rivals := [quoted(key) for key in visible if key != name and scores[key] > 2]:
+        others = (key for key in visible if key != name and not is_about_vehicles(key))
+        if rivals := [quoted(key) for key in others if scores[key] > 2]:
             remarks.warnings.append(
                 f"Only the sheet {name!r} is planned, not {some(rivals)} (problem.sheet)."
             )
@@ -74,6 +75,12 @@ def workbook_source(content: bytes, options: ReadOptions) -> Source:
         raise InputError(
             f"problem.sheet: there is no sheet {quoted(name)}; {suggest(name, sheets)}"
         )
+    for other in (key for key in sheets if key != name and options.vehicles is None):
+        if is_about_vehicles(other):
+            remarks.warnings.append(
+                f"The sheet {other!r} is not read. To plan with its vehicles, set "
+                "problem.vehicles to this file."
+            )
     if len(sheets) > 1:
         remarks.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
     remarks.warnings += sheets[name].warnings

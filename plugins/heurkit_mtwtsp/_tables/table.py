@@ -34,7 +34,7 @@ from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.shifts import has_several_dates
 from heurkit_mtwtsp._tables.travel import by_road, by_straight_lines
 from heurkit_mtwtsp._tables.unread_columns import UnreadColumns
-from heurkit_mtwtsp._tables.vehicles import Van, list_vans
+from heurkit_mtwtsp._tables.vehicles import Vans, list_vans
 
 
 class Source(NamedTuple):
@@ -52,10 +52,10 @@ class Table:
             raise InputError("problem.rounding does not apply to a table; remove it")
         self.options, self.remarks, self.day = options, (remarks := source.remarks), options.date
         header, self.columns, body = find_body(source.rows, options.columns, remarks)
-        self.layout = layout = lay_out(self.columns, options.columns, bool(options.matrix))
+        self.layout = layout = lay_out(self.columns, body, options.columns, bool(options.matrix))
         _require_places(header, layout, options)
         body = rows_of_stops(body, header, layout, remarks)
-        self.vans = self._vans()
+        self.vans, self.capacities = self._vans()
         ReadColumns(layout, header, remarks).check(body)
         UnreadColumns(layout, header, remarks).check(self.columns, bool(options.date))
         remarks.faults.check()
@@ -113,24 +113,25 @@ class Table:
             cost_unit="" if any(van.is_priced for van in self.vans) else travel.unit,
             notes=remarks.notes,
             warnings=list(dict.fromkeys(remarks.warnings)),
-            extras=self._extras([self.ends[0].start, *served, self.ends[0].end]),
+            extras=self._extras(crews.nodes(served)),
         )
         return with_fleet(instance, vehicles)
 
-    def _vans(self) -> list[Van]:
+    def _vans(self) -> Vans:
         """The vehicles, and the columns that they give a meaning to."""
         options, drivers = self.options, self.layout.chosen.get("driver")
         if drivers and options.vehicles is None:
             options = attrs.evolve(options, vehicles=len(drivers_in(drivers[0].cells)) or 1)
-        vans, titles = list_vans(options, self.remarks)
+        is_in_km = self.layout.is_geographic and not options.matrix
+        vans, capacities = listed = list_vans(options, self.remarks, is_in_km)
         finder = NeedsFinder(self.layout, self.columns, self.remarks)
         if dimensions := max(len(van.capacity) for van in vans):
-            finder.loads(dimensions, titles)
+            finder.loads(dimensions, capacities)
         if any(van.skills for van in vans):
             finder.labels("skills", "skills")
         if drivers or vans[1:]:
             finder.labels("driver", "drivers")
-        return vans
+        return listed
 
     def _read_cells(self) -> list[Entry]:
         """Keep the entries that are planned, and give those that are stops."""
@@ -176,7 +177,7 @@ class Table:
         layout, notation, remarks = self.layout, self.notation, self.remarks
         for column in layout.needs.get("priority", []):
             read_priorities(served, column, column in layout.named, notation, remarks)
-        read_needs(served, layout, notation, remarks)
+        read_needs(served, layout, self.capacities, notation, remarks)
         for column in layout.needs.get("driver", []):
             assign_drivers(served, column, self.vans, remarks)
 

@@ -25,6 +25,7 @@ _WAYS_TO_MODEL = {
     "capacities": "what a vehicle carries goes in problem.capacity",
     "demands": "demands are not modeled without problem.capacity and problem.columns.demand",
     "pickups": "pickups are not modeled without problem.capacity and problem.columns.pickup",
+    "spare": "the vehicles have no capacity for it (problem.columns.demand)",
     "skills": "skills are not modeled unless problem.vehicles lists some (problem.columns.skills)",
     "drivers": "drivers are not modeled without problem.vehicles or problem.columns.driver",
 }
@@ -54,7 +55,8 @@ class UnreadColumns(ColumnCheck):
         if cells and not may_fill and hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
-            self.remarks.warnings.append(_not_modeled(column.label, kind))
+            is_spare = kind in ("demands", "pickups") and "demand" in self.layout.needs
+            self.remarks.warnings.append(_not_modeled(column.label, "spare" if is_spare else kind))
         elif is_ban and (roles or (cells and self._misspelled(column))):
             self.refuse(
                 column,

@@ -1,23 +1,32 @@
-"""A table that has a row for each vehicle."""
+"""Finds the rows and the columns of a table of vehicles."""
 
+import difflib
 import re
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.fleets import require_fleet_size
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
-from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, breakage, csv_rows
+from heurkit_mtwtsp._tables.body import without_asides
+from heurkit_mtwtsp._tables.columns import Column, make_columns
+from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, csv_rows
 from heurkit_mtwtsp._tables.notation import Notation
-from heurkit_mtwtsp._tables.remarks import CellError, Remarks
-from heurkit_mtwtsp._tables.titles import read_title
-from heurkit_mtwtsp._tables.words import WORDS, is_blank, meanings, normal, typed_id, words_in
+from heurkit_mtwtsp._tables.remarks import Remarks
+from heurkit_mtwtsp._tables.vehicle_rows import LENGTHS, VehicleRows
+from heurkit_mtwtsp._tables.weekdays import DAYS
+from heurkit_mtwtsp._tables.words import WORDS, meanings, normal, words_in
 
-_NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops", "max_distance"
-_LENGTHS = "max_driving", "max_duration", "break_duration"
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
 _ROWS_ABOVE_HEADER = 20
+_MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
+
+
+class VehicleSheet(NamedTuple):
+    vehicles: list[VehicleOptions]
+    capacities: list[Column]
+    """By dimension."""
 
 
 def is_about_vehicles(sheet_name: str) -> bool:
@@ -25,20 +34,21 @@ def is_about_vehicles(sheet_name: str) -> bool:
 
 
 def read_vehicle_sheet(
-    path: Path, options: ReadOptions, remarks: Remarks
-) -> tuple[list[VehicleOptions], list[str]]:
-    """The vehicles, and the titles of their capacities."""
+    path: Path, options: ReadOptions, is_in_km: bool, remarks: Remarks
+) -> VehicleSheet:
+    """`is_in_km` says that the costs and the distances of the stops are."""
+    own = Remarks()
     try:
-        rows = _rows(read_bytes(path), options)
-        header = max(rows[:_ROWS_ABOVE_HEADER], key=_score, default=None)
-        if header is None or not _score(header):
-            known = "id, capacity, skills, start, end, shift and fixed cost"
-            raise InputError(f"no header was found; it needs column names such as {known}")
-        body = [row for row in rows if row.number > header.number]
-        require_fleet_size(f"below row {header.number}", len(body))
-        return _Reader(header, body, options, remarks).vehicles(path.name)
+        columns, body = _table(_rows(read_bytes(path), options), own)
+        by_key = _by_key(columns, is_in_km, own)
+        cells = (cell for column in columns for cell in column.cells)
+        notation = Notation(cells, options.decimal_mark, options.date_order, ".")
+        vehicles = VehicleRows(by_key, notation, is_in_km, own).read(body)
     except InputError as error:
         raise InputError(f"problem.vehicles, {path.name}: {error}") from None
+    remarks.notes += [f"Vehicles from {path.name}: {text}" for text in own.notes]
+    remarks.warnings += [f"Vehicles from {path.name}: {text}" for text in own.warnings]
+    return VehicleSheet(vehicles, by_key.get("capacity", []))
 
 
 def _rows(content: bytes, options: ReadOptions) -> list[Row]:
@@ -55,83 +65,78 @@ def _rows(content: bytes, options: ReadOptions) -> list[Row]:
     return named[0].rows()
 
 
+def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
+    """The columns that hold anything, and the rows that are vehicles."""
+    header = max(rows[:_ROWS_ABOVE_HEADER], key=_score, default=None)
+    if header is None or not _score(header):
+        known = "id, capacity, skills, start, end, shift and fixed cost"
+        raise InputError(f"no header was found; it needs column names such as {known}")
+    below = [row for row in rows if row.number > header.number and row.cells != header.cells]
+    body = without_asides(below, "vehicle", remarks)
+    require_fleet_size(f"below row {header.number}", len(body))
+    if hidden := [row.number for row in body if row.is_hidden]:
+        remarks.warnings.append(
+            f"Rows that are hidden are planned like the others: {some(hidden)}."
+        )
+    width = max(len(row.cells) for row in (header, *body))
+    header = header._replace(cells=[header.at(place) for place in range(width)])
+    return [column for column in make_columns(header, None, body) if column.cells], body
+
+
 def _score(row: Row) -> int:
-    return len({_key_of(cell) for cell in row.cells[:200]} - {None})
+    return len({_titled(cell) for cell in row.cells[:200]} - {None})
 
 
-def _key_of(title: str) -> str | None:
+def _titled(title: str) -> str | None:
     words = words_in(re.split(r"[(\[]", title)[0])
     if key := meanings("vehicles").get(" ".join(words)):
         return key
     key = meanings("vehicles").get(" ".join(words[:-1]))
-    if key in _LENGTHS and words[-1] in meanings("units"):
+    if key in LENGTHS and words[-1] in meanings("units"):
         return key
+    if key == "max_distance" and words[-1] in meanings("measures"):
+        return key
+    if DAYS.fullmatch(normal(title)):
+        return "weekday"
     loads = {*WORDS["unmodeled"]["capacities"], *WORDS["unmodeled"]["demands"]}
     return "capacity" if loads.intersection(words) else None
 
 
-class _Reader:
-    def __init__(
-        self, header: Row, body: list[Row], options: ReadOptions, remarks: Remarks
-    ) -> None:
-        self.header, self.body, self.remarks = header, body, remarks
-        cells = (cell for row in body for cell in row.cells)
-        self.notation = Notation(cells, options.decimal_mark, options.date_order, ".")
-        self.places: dict[str | None, list[int]] = {}
-        for place in range(max(len(row.cells) for row in (header, *body))):
-            key = _key_of(header.at(place))
-            if key in ("start", "end") and any(_CLOCK.search(row.at(place)) for row in body):
-                key = f"shift_{key}"
-            if any(not is_blank(row.at(place)) for row in body):
-                self.places.setdefault(key, []).append(place)
+def _key_of(column: Column, columns: list[Column], is_in_km: bool) -> str | None:
+    """Some titles have several meanings, which their cells or the other titles decide between."""
+    key, words = _titled(column.label), column.title.words
+    if any(map(_CLOCK.search, column.cells)):
+        return {"start": "shift_start", "end": "shift_end", "count": "shift"}.get(key or "", key)
+    if words in (["quantity"], ["qty"]) and any("capacity" in c.title.words for c in columns):
+        return "count"
+    if key == "rate" and meanings("measures").keys() & words and not is_in_km:
+        return None
+    return key
 
-    def vehicles(self, source: str) -> tuple[list[VehicleOptions], list[str]]:
-        titles = {key: [self.header.at(p) for p in own] for key, own in self.places.items()}
-        names = [*self.places.get("id", []), *self.places.get("name", [])]
-        self.places |= {"id": names[:1], "name": names[1:2]}
-        for key, own in titles.items():
-            if own[1:] and key not in (None, "capacity", "skills", "id", "name"):
-                raise InputError(f"{quoted(own[0])} and {quoted(own[1])} both give {key}")
-        if None in titles:
-            self.remarks.warnings.append(
-                f"The plan does not keep to these columns of {source}: "
-                f"{some(list(map(quoted, titles[None])), 12)}."
+
+def _by_key(columns: list[Column], is_in_km: bool, remarks: Remarks) -> dict[str, list[Column]]:
+    keys = {column: _key_of(column, columns, is_in_km) for column in columns}
+    found: dict[str, list[Column]] = {}
+    for column, key in keys.items():
+        if key in found and key not in _MAY_BE_SEVERAL:
+            raise InputError(
+                f"{quoted(found[key][0].label)} and {quoted(column.label)} both give {key}"
             )
-        vehicles = [self._vehicle(row) for row in self.body]
-        self.remarks.faults.check()
-        return vehicles, titles.get("capacity", [])
+        if key:
+            found.setdefault(key, []).append(column)
+    used = (
+        column.label + f" (as {key})" * (key.split("_") != column.title.words)
+        for column, key in keys.items()
+        if key
+    )
+    remarks.notes.append(f"Columns used: {', '.join(used)}.")
+    if unread := [_with_likely_title(column) for column, key in keys.items() if not key]:
+        remarks.warnings.append(f"The plan does not keep to the columns {some(unread, 12)}.")
+    names = [*found.get("id", []), *found.get("name", [])]
+    return found | {"id": names[:1], "name": names[1:2]}
 
-    def _vehicle(self, row: Row) -> VehicleOptions:
-        given: dict[str, Any] = {}
-        for key, places in self.places.items():
-            with self.remarks.at(f"row {row.number}, {key}"):
-                if key and any(not is_blank(row.at(place)) for place in places):
-                    given[key] = self._value(key, row, places)
-        opens, closes = given.pop("shift_start", None), given.pop("shift_end", None)
-        if "shift" in given and (opens or closes):
-            raise InputError(f"row {row.number}: give the shift in one column or in two, not both")
-        if opens or closes:
-            sides = f"{opens} - {closes}" if closes else f"from {opens}"
-            given["shift"] = sides if opens else f"until {closes}"
-        rest = {"window": given.pop("break", None), "duration": given.pop("break_duration", None)}
-        if list(rest.values()).count(None) == 1:
-            raise InputError(f'row {row.number}: a break needs both "break" and "break duration"')
-        try:
-            return VehicleOptions(**given, breaks=[rest] if rest["window"] else None)  # type: ignore[list-item]
-        except InputError as error:
-            raise InputError(f"row {row.number}, {error}") from None
 
-    def _value(self, key: str, row: Row, places: list[int]) -> Any:
-        cells = [row.at(place) for place in places]
-        for cause in filter(None, map(breakage, cells)):
-            raise CellError(cause)
-        if key == "capacity":
-            return [float("inf") if is_blank(c) else self.notation.amount(c) for c in cells]
-        if key in _LENGTHS:
-            length, unit = self.notation.duration(
-                cells[0], read_title(self.header.at(places[0])).unit
-            )
-            return f"{length:.3f} {unit}".replace(".000", "") if unit else length
-        if key in _NUMBERS:
-            return self.notation.amount(cells[0])
-        return typed_id(cells[0]) if key == "id" else ";".join(cells)
+def _with_likely_title(column: Column) -> str:
+    title, known = " ".join(column.title.words), ["capacity", *meanings("vehicles")]
+    likely = [one for one in difflib.get_close_matches(title, known, 1, 0.8) if one != title]
+    return quoted(column.label) + "".join(f" (did you mean {one!r}?)" for one in likely)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import attrs
 
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.fleets import read_load, require_fleet_size
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
 from heurkit_mtwtsp._model.vehicle import Driving, Limits, Load, Roads
@@ -75,15 +75,15 @@ class Van:
 
 class Vans(NamedTuple):
     vans: list[Van]
-    capacity_titles: Sequence[str] = ()
-    """Those of a sheet of vehicles, by dimension."""
+    capacities: Sequence[Column] = ()
+    """The columns of a sheet of vehicles, by dimension."""
 
 
-def list_vans(options: ReadOptions, remarks: Remarks) -> Vans:
+def list_vans(options: ReadOptions, remarks: Remarks, is_in_km: bool = False) -> Vans:
     """With no word on vehicles, there is one."""
-    listed, titles = options.vehicles, list[str]()
+    listed, columns = options.vehicles, list[Column]()
     if isinstance(listed, Path):
-        listed, titles = read_vehicle_sheet(listed, options, remarks)
+        listed, columns = read_vehicle_sheet(listed, options, is_in_km, remarks)
     elif not isinstance(listed, list):
         listed = [VehicleOptions(count=1 if listed is None else listed)]
     require_fleet_size("problem.vehicles", sum(own.count for own in listed))
@@ -99,4 +99,6 @@ def list_vans(options: ReadOptions, remarks: Remarks) -> Vans:
             capacity = read_load(place, own.capacity, remarks.faults, is_limit=True) or common
             vans.append(Van(id, own, capacity, found, is_named=name is not None))
     remarks.faults.check()
-    return Vans(vans, titles)
+    if columns and (unlimited := [quoted(van.id) for van in vans if not van.capacity]):
+        remarks.warnings.append(f"With no capacity given, any load fits on {some(unlimited)}.")
+    return Vans(vans, columns)

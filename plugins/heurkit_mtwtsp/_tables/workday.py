@@ -17,11 +17,11 @@ _MOMENT = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60
 
 
-def read_shifts(hours: Sequence[Hours], timeline: Timeline) -> list[Window]:
-    """One, or one for each date. With no hours, work starts at 0, which is the first midnight."""
+def read_shifts(hours: Sequence[Hours], timeline: Timeline, day: int = 0) -> list[Window]:
+    """One on `day`, or one for each date. With no hours, work starts at the first midnight."""
     if not hours:
         return [OPEN_SHIFT]
-    spans = [span for one in hours for span in _settled(one, 0, timeline, Shift())]
+    spans = [span for one in hours for span in _settled(one, day, timeline, Shift())]
     if spans[1:] and not all(all(span) and is_dated(span) for span in spans):
         raise CellError(
             "the depot's window is the shift, so it can have only one. For a route on each of "
@@ -34,7 +34,8 @@ def read_shifts(hours: Sequence[Hours], timeline: Timeline) -> list[Window]:
         shifts = [shift for shift in shifts if shift[0] < MINUTES_PER_DAY and shift[1] > 0]
         if not shifts:
             raise CellError(f"the shift is not on {timeline.planned}, the day that is planned")
-    return [(max(opens, 0.0), closes) for opens, closes in shifts]
+    midnight = day * MINUTES_PER_DAY
+    return [(midnight + max(opens, 0.0), midnight + closes) for opens, closes in shifts]
 
 
 def _shift(span: Span, timeline: Timeline) -> Window:
