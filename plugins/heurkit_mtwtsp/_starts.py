@@ -20,6 +20,7 @@ _TOUR_SECTION = re.compile(
     r"^[ \t]*TOUR_SECTION[\s:]+(.*?)(?:(?<!\S)-1\b|\bEOF\b|\Z)", re.I | re.M | re.S
 )
 _VRPLIB_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.I | re.M)
+_ITINERARY = re.compile(r"(vehicle.)?order.stop.arrival\b")
 _WHAT_A_START_IS = "a start is an earlier result, or a list of stop ids for each vehicle"
 
 
@@ -122,6 +123,8 @@ def _written_routes(instance: Instance, text: str, known: set[str]) -> list[list
     if lines := _VRPLIB_ROUTE.findall(text):
         ids = {str(number): str(stop.id) for number, stop in enumerate(instance.stops, 1)}
         return [[ids.get(word, f"#{word}") for word in line.split()] for line in lines]
+    if _ITINERARY.match(text):
+        raise InputError("an itinerary is no start; give the result that --out FILE.json writes")
     lines = text.strip().split("\n") if instance.fleet[1:] else [text]
     return [_words(line, known) for line in lines]
 

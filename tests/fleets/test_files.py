@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import heurkit
@@ -115,6 +116,12 @@ def test_a_stop_that_one_vehicle_could_serve_alone_has_no_proof():
     found = reasons(solve(day(vans, delivery=[1], skills=[1])))
     assert set(found.values()) == {("each vehicle that could take it is full", False)}
     assert list(found) == [2, 3, 4]
+
+
+def test_the_vehicle_whose_shift_is_nearest_explains_a_stop_out_of_reach():
+    document = day([VAN | {"time_window": [0, 50]}, VAN | {"time_window": [500, 600]}])
+    document["jobs"][3] |= {"time_windows": [[590, 700]]}
+    assert "for vehicle 2, it cannot be started before 590" in reasons(solve(document))[4][0]
 
 
 def test_a_missing_road_is_not_driven():
@@ -243,6 +250,27 @@ def test_a_skill_in_arrays_is_spelled_as_the_vehicles_are():
     assert {1, 2} <= set(tours(heurkit.solve(problem, moves=3000))["b"])
     problem = prepared(problem, {})
     assert problem.solution(problem.start(heurkit.Random(1))).route.vehicle_ids == ["a", "b"]
+
+
+def test_a_column_has_the_cell_of_each_vehicle_s_own_start_and_end():
+    vehicles = [{"start": 4}, {}, {"start": 3, "end": "anywhere"}]
+    given = {"demand": [0, 0, 0, 1, 0], "capacity": np.array([5]), "extra": {"zone": [*"abcde"]}}
+    problem = prepared(MtwVrp.from_arrays(travel=LINE, vehicles=vehicles, **given), {})
+    assert problem.warnings() == ["Not served, as a vehicle starts or ends there: 3."]
+    fleet = problem.solution(values := problem.start(heurkit.Random(1)))
+    fleet.load(values)
+    zones = fleet.route.column("zone")
+    ends = [[zones[node] for node in fleet.route_of(vehicle).ends()] for vehicle in range(3)]
+    assert ends == [["e", "e"], ["a", "a"], ["d", ""]]
+    assert [fleet.route_of(1).serves(node) for node in fleet.route_of(1).ends()] == [True, True]
+    other_start, _ = fleet.route_of(1).ends()
+    assert not fleet.route_of(0).serves(other_start)
+
+
+def test_a_rate_is_said_to_be_idle_where_travel_has_no_weight():
+    for objective, is_idle in (("duration", True), ("travel", False)):
+        problem = MtwVrp.from_arrays(travel=LINE, vehicles=[{"rate": 5}], objective=objective)
+        assert ("rates have no effect" in "".join(prepared(problem, {}).notes())) == is_idle
 
 
 def test_a_start_is_an_earlier_plan_or_lists_or_lines():

@@ -25,8 +25,7 @@ class FleetRoute(Route):
     def serves(self, node: int) -> bool:
         if self.vehicle == ALL or node == 0 or node == self.end:
             return _serves(self, node)
-        is_own = not self._legs.is_depot(node) and self._legs.vehicle(node) == self.vehicle
-        return _serves(self, node) and is_own
+        return _serves(self, node) and self._legs.vehicle(node) == self.vehicle
 
     @kernel
     def precedes(self, one: int, other: int) -> bool:

@@ -4,7 +4,6 @@ import difflib
 from collections.abc import Sequence
 from typing import TypeAlias
 
-import attrs
 import numpy as np
 
 from heurkit import InputError, State, Values, kernel
@@ -67,6 +66,11 @@ class Route(State):
         """A row for each window, in order: the first and the last time at which service starts."""
         first_window, node = self._network.first_window, self._own(node)
         return self._network.windows[first_window[node] : first_window[node + 1] - 2]
+
+    @kernel
+    def ends(self) -> tuple[int, int]:
+        """The nodes of its start and its end, at which to read an array that goes by node."""
+        return int(self._own(0)), int(self._own(self.end))
 
     # The tour as it stands.
 
@@ -171,8 +175,7 @@ class Route(State):
         if not found:
             titles = [extra.title for extra in extras]
             raise InputError(f"there is no column {title!r}; {_nearest(title, titles)}")
-        blanks = [""] * (self.end + 1 - len(found[0].cells))  # for the other vehicles' depots
-        return attrs.evolve(found[0], cells=found[0].cells + blanks)
+        return found[0]
 
 
 def _nearest(word: Id, known: Sequence[Id]) -> str:

@@ -3,7 +3,7 @@
 import attrs
 
 from heurkit import InputError, suggest
-from heurkit_mtwtsp._formats.faults import quoted
+from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.fleets import Place, Sites, useful_count, with_fleet
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Instance
@@ -40,10 +40,16 @@ def with_settings(instance: Instance, options: ReadOptions) -> Instance:
         for van, own in zip(vans, ends, strict=True)
     ]
     remarks.faults.check()
+    start, *others = (row for pair in ends for row in pair)
     extras = (
-        attrs.evolve(extra, cells=[extra.cells[row] for row in (0, *rows, -1)])
+        attrs.evolve(
+            extra,
+            cells=["" if row is None else extra.cells[row] for row in (start, *rows, *others)],
+        )
         for extra in instance.extras
     )
+    if loaded := [one.label for row, one in enumerate(nodes) if row in homes and _has_work(one)]:
+        remarks.warnings.append(f"Not served, as a vehicle starts or ends there: {some(loaded)}.")
     instance = attrs.evolve(
         instance,
         stops=[_with_skills_as_listed(nodes[row]) for row in rows],
@@ -52,6 +58,10 @@ def with_settings(instance: Instance, options: ReadOptions) -> Instance:
         warnings=list(dict.fromkeys(remarks.warnings)),
     )
     return with_fleet(instance, vehicles)
+
+
+def _has_work(stop: Stop) -> bool:
+    return any((stop.service, *stop.delivery, *stop.pickup))
 
 
 def _with_skills_as_listed(stop: Stop) -> Stop:

@@ -23,6 +23,10 @@ def about_the_day(instance: Instance, objective: Objective, rule: Rule) -> Itera
         terms = (f"{w:g} × {name}" if w != 1 else name for name, w in objective.terms.items())
         unit = f", with times in {instance.timescale.unit}" * bool(instance.timescale.unit)
         yield f"Cost is {' + '.join(terms)}{unit}."
+    ways = (vehicle.driving for vehicle in instance.vehicles)
+    is_rated = any(one.per_distance or one.per_cost not in (1, one.slowness) for one in ways)
+    if is_rated and not objective.travel:
+        yield "The vehicles' rates have no effect, since they price travel and that has no weight."
     if len({stop.priority for stop in instance.stops}) > 1:
         yield (
             "If not all stops fit, those of higher priority come first."

@@ -11,7 +11,7 @@ from heurkit_mtwtsp._formats.faults import MAX_VALUE, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.duty import Duty
 from heurkit_mtwtsp._model.segments import TOLERANCE
-from heurkit_mtwtsp._model.timescale import plain
+from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, plain
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._model.trip import driven
 from heurkit_mtwtsp._model.vehicle import Driving, Load, with_leeway
@@ -28,7 +28,9 @@ class Proofs:
         timetable, stop = self._timetable, self._timetable.nodes[node]
         opens, closes = timetable.windows[node][-1]
         if stop.is_closed:
-            return "it is closed on the day that is planned"
+            days = {duty.vehicle.shift[0] // MINUTES_PER_DAY for duty in self._kinds}
+            is_week = len(days) > 1 and timetable.instance.timescale.style == "date"
+            return f"it is closed on {'every' if is_week else 'the'} day that is planned"
         if opens > closes + TOLERANCE:
             return "its service is longer than each of its windows"
         skilled = [duty for duty in self._kinds if duty.vehicle.is_skilled_for(stop)]
@@ -48,16 +50,22 @@ class Proofs:
     def _out_of_reach(self, node: int, duties: Sequence[Duty]) -> str | None:
         if any(driven(Day(self._timetable, duty), [node]) for duty in duties):
             return None
-        causes = []
+        causes, is_all = [], duties == self._kinds
+        duties = sorted(duties, key=lambda duty: self._time_apart(duty, node))
         for duty in duties:
             if not (cause := self._too_late(duty, node) or self._beyond_limits(duty, node)):
                 return None
             causes.append(cause)
         if not self._timetable.duties[1:]:
             return causes[0].removeprefix("it ")
-        which = "every vehicle" if duties == self._kinds else "each vehicle that could take it"
+        which = "every vehicle" if is_all else "each vehicle that could take it"
         whose = f"for vehicle {duties[0].vehicle.label}, " if len(set(causes)) > 1 else ""
         return f"it is out of reach of {which}: {whose}{causes[0]}"
+
+    def _time_apart(self, duty: Duty, node: int) -> float:
+        """How far the shift lies from the stop's windows. The nearest explains the most."""
+        opens, closes = duty.vehicle.shift
+        return min(max(0, a - closes, opens - b) for a, b in self._timetable.given[node])
 
     def _too_late(self, duty: Duty, node: int) -> str | None:
         timetable, vehicle = self._timetable, duty.vehicle
