@@ -2,14 +2,14 @@
 
 import csv
 import re
-from collections import Counter, defaultdict, deque
+from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from heurkit import InputError, Random, Values
-from heurkit_mtwtsp._formats.faults import quoted, some
+from heurkit_mtwtsp._formats.faults import quoted, repeated, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.trip import drivable
@@ -83,8 +83,8 @@ def parse(instance: Instance, start: Any) -> Values:
     ids = [word for route in given for word in route]
     if unknown := [quoted(word) for word in ids if word not in node_of]:
         raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")
-    if repeated := [quoted(word) for word, count in Counter(ids).items() if count > 1]:
-        raise InputError(f"the start lists {some(repeated)} more than once")
+    if twice := repeated(ids):
+        raise InputError(f"the start lists {some(twice)} more than once")
     if (spare := len(instance.fleet) - len(given)) < 0:
         raise InputError(f"it has {len(given)} routes, but the vehicles are {len(instance.fleet)}")
     nodes = [[node_of[word] for word in route] for route in given]

@@ -1,6 +1,5 @@
 """An instance from Python, with no file."""
 
-import collections
 from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
@@ -12,7 +11,7 @@ from heurkit_mtwtsp._formats.distances import euclidean, great_circle
 from heurkit_mtwtsp._formats.faults import (
     Faults,
     is_number,
-    quoted,
+    repeated,
     require_few_windows,
     require_size,
     some,
@@ -92,9 +91,8 @@ def from_arrays(
             if len(column) != count:
                 raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
         nodes = [_node(faults, *row) for row in zip(*columns.values(), strict=True)]
-        uses = collections.Counter(str(node.id) for node in nodes)
-        if repeated := [quoted(name) for name, times in uses.items() if times > 1]:
-            faults.add("ids", f"an id is repeated: {some(repeated)}")
+        if twice := repeated(node.id for node in nodes):
+            faults.add("ids", f"an id is repeated: {some(twice)}")
         if len(nodes[0].windows) > 1:
             faults.add("time_windows", "the depot's window is the shift, so it can have only one")
         if end is not None and end not in range(count):

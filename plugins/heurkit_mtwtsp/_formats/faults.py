@@ -2,7 +2,8 @@
 
 import math
 import reprlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -126,3 +127,8 @@ def some(items: Sequence[object], most: int = 5) -> str:
     """The first few of a list, for a message."""
     shown = ", ".join(str(item)[:80] for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def repeated(names: Iterable[object]) -> list[str]:
+    """Those that are written alike more than once, quoted."""
+    return [quoted(name) for name, count in Counter(map(str, names)).items() if count > 1]

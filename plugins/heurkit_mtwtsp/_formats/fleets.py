@@ -16,6 +16,7 @@ from heurkit_mtwtsp._formats.faults import (
     Faults,
     is_number,
     quoted,
+    repeated,
     some,
 )
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
@@ -74,9 +75,8 @@ def read_skills(place: str, value: Any, faults: Faults) -> tuple[str, ...]:
 
 def with_fleet(instance: Instance, vehicles: Sequence[Vehicle]) -> Instance:
     require_fleet_size("vehicles", len(vehicles))
-    counts = collections.Counter(str(vehicle.id) for vehicle in vehicles)
-    if repeated := [quoted(name) for name, count in counts.items() if count > 1]:
-        raise InputError(f"vehicles: the id {some(repeated)} is repeated")
+    if twice := repeated(vehicle.id for vehicle in vehicles):
+        raise InputError(f"vehicles: the id {some(twice)} is repeated")
     _require_equal_dimensions(instance, vehicles)
     return instance.with_vehicles(vehicles)
 

@@ -182,11 +182,13 @@ class _Casting:
 
     def _date(self, body: list[Row]) -> None:
         """Windows that have their own dates need no column for it, but a row with none does."""
-        dates, timed = self._titled("date", False, "dates"), self.layout.timed
-        untimed = (row for row in body if all(is_blank(column.of(row)) for column in timed))
-        is_needed = any(not is_blank(column.of(row)) for row in untimed for column in dates)
-        if "date" in self.named or is_needed or not self.layout.has_dated_windows:
+        if "date" in self.named or not self.layout.has_dated_windows or self._needs_dates(body):
             self._single("date", "dates")
+
+    def _needs_dates(self, body: list[Row]) -> bool:
+        dates, timed = self._titled("date", False, "dates"), self.layout.timed
+        dated = (row for column in dates for row in body if not is_blank(column.of(row)))
+        return any(all(is_blank(column.of(row)) for column in timed) for row in dated)
 
     def _priority(self) -> None:
         found = self.named.get("priority") or list(filter(holds_priorities, self.free))

@@ -18,7 +18,7 @@ from heurkit_mtwtsp._tables.words import WORDS, is_blank, normal, typed_id
 
 LENGTHS = "max_driving", "max_duration", "break_duration"
 
-_NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops", "max_distance"
+_NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops"
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 _YES, _NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
 
@@ -50,7 +50,8 @@ class VehicleRows:
         vehicles = {row.number: self._vehicle(row) for row in body}
         self._remarks.faults.check()
         bare = [row for row in body if sum(map(bool, row.cells)) == 1]
-        if bare and bare != body and len(self._columns) > 3:
+        details = self._columns.keys() - {"id", "name"}
+        if bare and bare != body and len(details) > 1:
             rows = some([f"row {row.number} ({quoted(''.join(row.cells))})" for row in bare])
             self._remarks.warnings.append(
                 f"Planned as a vehicle with no limits of its own: {rows}."
