@@ -22,6 +22,12 @@ def test_demands_are_read_once_there_is_a_capacity():
     assert "without problem.capacity" in read(cells, vehicles=2).warnings[0]
 
 
+def test_a_load_that_has_no_capacity_gets_a_warning():
+    cells = {"Weight": ["", 30, 40], "Pallets": ["", 1, 2]}
+    (warning,) = read(cells, capacity=50, columns={"demand": "Weight"}).warnings
+    assert "'Pallets'" in warning and "the vehicles have no capacity for it" in warning
+
+
 def test_several_dimensions_go_by_name_or_else_by_order_with_a_warning():
     cells = {"Pallets": ["", 1, 2], "Weight": ["", 30, 40]}
     named = read(cells, capacity=[50, 2], columns={"demand": ["Weight", "Pallets"]})
@@ -95,7 +101,8 @@ def test_a_sheet_of_vehicles_may_lie_in_the_workbook_of_the_stops():
     assert instance.warnings == [
         "Vehicles from day.xlsx: The plan does not keep to the columns 'Plate'."
     ]
-    assert "The sheet 'Vehicles' is not read" in problem(path).warnings()[0]
+    for other in ({}, {"vehicles": 2}, {"vehicles": [{"id": "Cy"}]}):
+        assert "The sheet 'Vehicles' is not read" in problem(path, **other).warnings()[0]
 
 
 def test_dated_shifts_are_a_route_a_day():

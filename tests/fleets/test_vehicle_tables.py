@@ -108,6 +108,12 @@ def test_when_each_works_in_a_week(sheet, shifts):
     assert tuple(vehicle.shift for vehicle in instance.fleet) == hours(shifts)
 
 
+def test_a_blank_week_in_a_roster_is_a_week_off():
+    instance = read({"windows": [WEEK, "", ""]}, vehicles=vans("name,Mon,Tue / A,x,x / B,,"))
+    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours("8:00-16:00 32:00-36:00")
+    assert instance.warnings == ["Not used, for want of a shift in depot hours: B."]
+
+
 @pytest.mark.parametrize(
     ("cells", "sheet", "message"),
     [

@@ -75,8 +75,8 @@ def workbook_source(content: bytes, options: ReadOptions) -> Source:
         raise InputError(
             f"problem.sheet: there is no sheet {quoted(name)}; {suggest(name, sheets)}"
         )
-    for other in (key for key in sheets if key != name and options.vehicles is None):
-        if is_about_vehicles(other):
+    for other in filter(is_about_vehicles, sheets):
+        if other != name and not isinstance(options.vehicles, Path):
             remarks.warnings.append(
                 f"The sheet {other!r} is not read. To plan with its vehicles, set "
                 "problem.vehicles to this file."

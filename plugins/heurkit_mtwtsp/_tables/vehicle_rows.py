@@ -62,7 +62,7 @@ class VehicleRows:
         given: dict[str, Any] = {}
         for key, columns in self._columns.items():
             with self._remarks.at(f"row {row.number}, {' and '.join(c.label for c in columns)}"):
-                if any(not is_blank(column.of(row)) for column in columns):
+                if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
                     given[key] = self._value(key, row, columns)
         try:
             shift, breaks = _shift(given), _breaks(given)
