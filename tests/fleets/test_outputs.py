@@ -61,6 +61,26 @@ def test_the_map_has_a_color_a_route_and_the_timeline_a_row(result):
     assert [tick.get_text() for tick in ticks] == ["<Ann>", "Bo"]
 
 
+def test_an_itinerary_is_refused_as_a_start(result):
+    result.write("plan.csv")
+    with pytest.raises(heurkit.InputError, match="an itinerary is no start"):
+        heurkit.solve("stops.csv", start=Path("plan.csv"), settings={"problem.vehicles": VANS})
+
+
+def test_the_summary_shows_a_route_with_no_travel():
+    stops = write("stops.csv", "name,x,y\nDepot,0,0\nNext door,0,0")
+    result = heurkit.solve(stops, moves=100, settings={"problem.vehicles": 2})
+    titles, row = Plan(result._problem._instance, result).tallies()
+    assert row[titles.index("Travel")] == "0"
+
+
+def test_a_stop_that_is_closed_all_week_says_so():
+    days = "2027-03-01 07:00 - 2027-03-01 18:00; 2027-03-02 07:00 - 2027-03-02 18:00"
+    stops = write("stops.csv", table({"windows": [days, "", "Fr 09:00-17:00"]}))
+    (closed,) = heurkit.solve(stops, moves=100).solution["left_out"]
+    assert closed["reason"] == "it is closed on every day that is planned"
+
+
 def test_a_fleet_that_serves_nothing_can_still_be_shown():
     settings = {"problem.vehicles": 2, "problem.capacity": 1}
     result = heurkit.solve(write("stops.csv", table(base=STOPS)), moves=200, settings=settings)

@@ -59,7 +59,7 @@ class Plan:
             f"{len(route.visits):,}",
             moment(entry["departure"]),
             finish.removeprefix(day) if route.scale.style == "date" else finish,
-            route.length(entry["totals"]["travel"]),
+            route.length(entry["totals"]["travel"]) or "0",
             route.length(entry["totals"]["wait"]),
             f"{shown(load['peak'])} of {shown(route.vehicle.capacity)}" if load else "",
             plain(entry["distance"]) if "distance" in entry else "",
