@@ -48,7 +48,7 @@ def test_skills_and_drivers_decide_who_may_come():
         {"name": "Bo"},
         {"id": 7, "skills": ["crane"]},
     ]
-    cells = {"Required skills": ["", "CRANE", ""], "Driver": ["", "", "bo / 7"]}
+    cells = {"Required skills": ["", "CRANE.", ""], "Driver": ["", "", "bo / 7"]}
     instance = read(cells, vehicles=vans)
     able = [[v.id for v in instance.fleet if v.is_skilled_for(stop)] for stop in instance.stops]
     assert able == [["Ann", 7], ["Bo", 7]]

@@ -5,7 +5,7 @@ import pytest
 import heurkit
 from support import write
 from tables import fleet_of as read
-from tables import hours
+from tables import fleet_problem, hours
 
 WEEK = "2027-03-01 08:00 - 2027-03-01 16:00; 2027-03-02 08:00 - 2027-03-02 12:00"
 
@@ -29,6 +29,20 @@ def test_loads_are_turned_into_the_unit_of_the_capacity(title, cell, capacity, l
     instance = read({title: ["", cell, ""]}, vehicles=vans(capacity))
     assert instance.stops[0].delivery == pytest.approx((load,))
     assert not instance.warnings
+
+
+def test_both_tables_may_have_a_row_of_units():
+    stops = write("stops.csv", "name,lat,lon,weight\n,deg,deg,kg\nDepot,50,8,\nFarm,50.1,8,600")
+    sheet = vans("name,payload,max distance,max driving,fixed cost / ,t,miles,h,$ / Ann,2,25,3,9")
+    instance = fleet_problem(stops, vehicles=sheet).data.timetable.instance
+    (ann,) = instance.fleet
+    assert (instance.stops[0].delivery, ann.capacity) == (pytest.approx((0.6,)), (2,))
+    assert (ann.limits.distance, ann.limits.driving) == pytest.approx((40.2336, 180))
+
+
+def test_a_guess_at_the_charset_is_stated():
+    sheet = write("vans.csv", "name,max stops\nZoë Müller,1\nBjörn,2".encode("cp1252"))
+    assert any("vans.csv: Read as" in note for note in read(vehicles=sheet).notes)
 
 
 def test_pickups_are_turned_into_the_unit_of_the_demand():
@@ -124,6 +138,7 @@ def test_a_blank_week_in_a_roster_is_a_week_off():
         ({"weight": ["", 1, 1]}, "max kg,boxes / 1,1", r"has 2 \('max kg', 'boxes'\)"),
         ({}, "name,max stops / A,1 / A,2", "vans.csv: the id 'A' is repeated, in rows 2 and 3"),
         ({}, "name,How many / A,some", "row 2, How many: 'some' is not a number"),
+        ({}, "name,fixed cost / A,$", r"'\$' is not a number"),
         ({}, "name,lunch / A,12:00-12:30", "break duration"),
     ],
 )

@@ -31,21 +31,23 @@ def find_body(
             "lon, service and windows, or problem.columns to name its own; the other formats are "
             "VROOM JSON, TSPLIB and a TSPTW matrix"
         )
-    below = [row for row in rows if row.number > header.number and row.cells != header.cells]
-    units = below.pop(0) if below[1:] and is_row_of_units(below[0]) else None
-    if units:
-        remarks.notes.append(f"Row {units.number} gives the units.")
+    units, body = below(header, rows, "stop", remarks)
     for above in [row for row in rows if row.number == header.number - 1]:
         header = with_groups(header, above)
-    body = without_asides(below, "stop", remarks)
     return header, make_columns(header, units, body), body
 
 
-def without_asides(rows: list[Row], what: str, remarks: Remarks) -> list[Row]:
-    """Without comments, and a total at the foot. `what` the other rows are goes in the warning."""
+def below(
+    header: Row, rows: list[Row], what: str, remarks: Remarks
+) -> tuple[Row | None, list[Row]]:
+    """Any row of units, and the rows that are each a `what`: no comment, and no total."""
+    rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
+    units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
+    if units:
+        remarks.notes.append(f"Row {units.number} gives the units.")
     asides = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
     asides += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
-    return _without(rows, asides, what, remarks)
+    return units, _without(rows, asides, what, remarks)
 
 
 def rows_of_stops(body: list[Row], header: Row, layout: Layout, remarks: Remarks) -> list[Row]:

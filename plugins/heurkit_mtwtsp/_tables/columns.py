@@ -21,6 +21,8 @@ class Column:
     title: Title
     cells: list[str]
     """Those that are not blank."""
+    heading: str
+    """The label, and what a row of units has under it."""
 
     def of(self, row: Row) -> str:
         return row.at(self.place)
@@ -43,7 +45,7 @@ def best_header(rows: Iterable[Row], named: Columns | None) -> tuple[int, Row | 
 def is_row_of_units(row: Row) -> bool:
     """Such as ",deg,deg,min,hh:mm"."""
     words = [word for cell in row.cells for word in words_in(cell)]
-    known = {*WORDS["cells"]["units"], *meanings("units")}
+    known = {*WORDS["cells"]["units"], *meanings("units"), *meanings("measures")}
     has_digits = any(cell[:1].isdigit() for cell in map(str.strip, row.cells))
     is_a_name = bool(row.cells[0]) and not any(row.cells[1:])
     return not has_digits and not is_a_name and known.issuperset(words)
@@ -69,10 +71,11 @@ def with_groups(header: Row, above: Row) -> Row:
 def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:
     columns = []
     for place, label in enumerate(header.cells):
-        title = read_title(label)
-        if units and not title.unit:
-            title = title._replace(unit=unit_in(units.at(place)))
+        title, under = read_title(label), units.at(place) if units else ""
+        if under and not title.unit:
+            title = title._replace(unit=unit_in(under))
         cells = [cell for row in body if (cell := row.at(place)) and not is_blank(cell)]
         if label or cells:
-            columns.append(Column(place, label or f"column {column_name(place)}", title, cells))
+            label = label or f"column {column_name(place)}"
+            columns.append(Column(place, label, title, cells, f"{label} {under}".strip()))
     return columns

@@ -102,7 +102,7 @@ def _factors(layout: Layout, capacities: Sequence[Column], remarks: Remarks) -> 
         usual, source = Measure(), ""
         for column in filter(None, columns):
             with remarks.at(label := quoted(column.label)):
-                own = measure_of(column.label, column.cells)
+                own = measure_of(column.heading, column.cells)
                 if own.clashes_with(usual) and column not in layout.named:
                     raise CellError(
                         f"it holds {own.quantity}, but {source} holds {usual.quantity}. Name the "
@@ -118,8 +118,9 @@ def _factors(layout: Layout, capacities: Sequence[Column], remarks: Remarks) -> 
 
 
 def skills_in(text: str) -> tuple[str, ...]:
-    """Case does not matter."""
-    return tuple(sorted({normal(one) for one in re.split(r"[,;|+\n]", text) if not is_blank(one)}))
+    """Neither case nor a period at the end matters."""
+    skills = {normal(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
+    return tuple(sorted(skill for skill in skills if not is_blank(skill)))
 
 
 def _amount(entry: Entry, column: Column, notation: Notation, remarks: Remarks) -> float:
@@ -136,7 +137,7 @@ def _amount(entry: Entry, column: Column, notation: Notation, remarks: Remarks) 
 
 def _are_alike(load: Column, capacity: Column) -> bool:
     words = set(capacity.title.words) - _KINDS["capacities"] - {"max"}
-    mine, theirs = (measure_of(column.label, ()).quantity for column in (load, capacity))
+    mine, theirs = (measure_of(column.heading, ()).quantity for column in (load, capacity))
     return mine == theirs if mine and theirs else bool(words.intersection(load.title.words))
 
 

@@ -20,6 +20,11 @@ class Remarks:
     """What may be wrong, or is not planned with."""
     faults: Faults = attrs.Factory(Faults)
 
+    def note_charset(self, used: str, given: str | None) -> None:
+        """Own up to a guess."""
+        if not (given or used.startswith("utf")):
+            self.notes.append(f"Read as {used} text (problem.charset).")
+
     @contextlib.contextmanager
     def at(self, place: str) -> Iterator[None]:
         """Turn a `CellError` into a fault at `place`, and carry on."""

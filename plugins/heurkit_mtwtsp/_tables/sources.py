@@ -27,8 +27,7 @@ def csv_source(text: str, charset: str, options: ReadOptions) -> Source:
         return 0
 
     delimiter, remarks = max(DELIMITERS, key=score), Remarks()
-    if not (options.charset or charset.startswith("utf")):
-        remarks.notes.append(f"Read as {charset} text (problem.charset).")
+    remarks.note_charset(charset, options.charset)
     rows = list(csv_rows(text, delimiter)) if score(delimiter) else []
     if swollen := [row.number for row in rows if _holds_rows(row, delimiter)]:
         remarks.warnings.append(

@@ -33,7 +33,7 @@ class VehicleRows:
         for key in ("capacity", "max_distance", "rate"):
             for column in columns.get(key, []):
                 with remarks.at(quoted(column.label)):
-                    self._note_unit(key, column, measure_of(column.label, column.cells), is_in_km)
+                    self._note_unit(key, column, measure_of(column.heading, column.cells), is_in_km)
         remarks.faults.check()
 
     def _note_unit(self, key: str, column: Column, measure: Measure, is_in_km: bool) -> None:
@@ -86,7 +86,7 @@ class VehicleRows:
         if key == "max_distance":
             return notation.amount(split_amount(cells[0])[0]) * self._factors.get(key, 1.0)
         if key in _NUMBERS:
-            number = _CURRENCY.sub("", cells[0]) if _CURRENCY.search(cells[0]) else cells[0]
+            number = _CURRENCY.sub("", cells[0]) or cells[0]
             return notation.amount(number) * self._factors.get(key, 1.0)
         return typed_id(cells[0]) if key == "id" else ";".join(cells)
 

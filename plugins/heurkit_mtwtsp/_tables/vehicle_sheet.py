@@ -9,7 +9,7 @@ from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats.faults import quoted, some
 from heurkit_mtwtsp._formats.fleets import require_fleet_size
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
-from heurkit_mtwtsp._tables.body import without_asides
+from heurkit_mtwtsp._tables.body import below
 from heurkit_mtwtsp._tables.columns import Column, make_columns
 from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, csv_rows
 from heurkit_mtwtsp._tables.notation import Notation
@@ -39,7 +39,7 @@ def read_vehicle_sheet(
     """`is_in_km` says that the costs and the distances of the stops are."""
     own = Remarks()
     try:
-        columns, body = _table(_rows(read_bytes(path), options), own)
+        columns, body = _table(_rows(read_bytes(path), options, own), own)
         by_key = _by_key(columns, is_in_km, own)
         cells = (cell for column in columns for cell in column.cells)
         notation = Notation(cells, options.decimal_mark, options.date_order, ".")
@@ -51,9 +51,10 @@ def read_vehicle_sheet(
     return VehicleSheet(vehicles, by_key.get("capacity", []))
 
 
-def _rows(content: bytes, options: ReadOptions) -> list[Row]:
+def _rows(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Row]:
     if not content.startswith(WORKBOOK_MARKS):
-        text = decode(content, options.charset)[0]
+        text, charset = decode(content, options.charset)
+        remarks.note_charset(charset, options.charset)
         tables = (list(csv_rows(text, mark)) for mark in DELIMITERS if mark in text or mark == ",")
         return max(tables, key=lambda rows: max(map(_score, rows[:_ROWS_ABOVE_HEADER]), default=0))
     from heurkit_mtwtsp._tables.workbooks import read_sheets
@@ -71,8 +72,7 @@ def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
     if header is None or not _score(header):
         known = "id, capacity, skills, start, end, shift and fixed cost"
         raise InputError(f"no header was found; it needs column names such as {known}")
-    below = [row for row in rows if row.number > header.number and row.cells != header.cells]
-    body = without_asides(below, "vehicle", remarks)
+    units, body = below(header, rows, "vehicle", remarks)
     require_fleet_size(f"below row {header.number}", len(body))
     if hidden := [row.number for row in body if row.is_hidden]:
         remarks.warnings.append(
@@ -80,7 +80,7 @@ def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
         )
     width = max(len(row.cells) for row in (header, *body))
     header = header._replace(cells=[header.at(place) for place in range(width)])
-    return [column for column in make_columns(header, None, body) if column.cells], body
+    return [column for column in make_columns(header, units, body) if column.cells], body
 
 
 def _score(row: Row) -> int:
