@@ -5,6 +5,7 @@ import copy
 import io
 import json
 import math
+import tracemalloc
 
 import numpy as np
 import openpyxl
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 import heurkit
 from heurkit._interfaces.component import holding
 from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp._formats.jsontext import read_json
 from heurkit_mtwtsp._formats.vroom_keys import KEYS
 from support import STOPS, write
 
@@ -199,6 +201,7 @@ def test_a_tsplib_tour_as_the_start(text, tour, nodes):
         ('// today\n{"jobs": []}', "line 1, column 1: not valid JSON"),
         ('{"jobs": [}', "line 1, column 11: not valid JSON"),
         ('{"a":' * 100_000, "nested too deeply"),
+        ('{"jobs": ' + "9" * 5000 + "}", "a number with thousands of digits"),
         (day(job={"time_windows": [[0, 1]] * 1001}), "more than the limit of 1,000"),
         ("1000000000\n1 2 3", "999,999,999 stops are more than the limit of 10,000"),
         (LKH.replace(": 3", ": 1000000000"), "more than the limit"),
@@ -327,3 +330,14 @@ def test_so_does_any_value_under_any_vroom_key(data):
     assert_valid_or_refused(
         day(changes("vehicle"), changes("job"), (), changes("matrices")) | changes("problem")
     )
+
+
+def test_a_json_matrix_takes_little_more_than_a_pointer_an_entry():
+    matrix = np.random.default_rng(1).integers(1000, 2000, (400, 400))
+    text = json.dumps(matrix.tolist())
+    tracemalloc.start()
+    rows = read_json(text)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert rows == matrix.tolist()
+    assert peak < 12 * matrix.size

@@ -9,10 +9,24 @@ import numpy as np
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.faults import Faults, amount_fault, quoted, require_size
 
+_MOST_SHARED = 1 << 18
+
+
+class _Integers(dict[str, int]):
+    """Gives equal integers one object, so that a large matrix takes a fifth of the memory."""
+
+    def __missing__(self, digits: str) -> int:
+        number = int(digits)
+        if len(self) < _MOST_SHARED:
+            self[digits] = number
+        return number
+
 
 def read_json(text: str) -> Any:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(
+            text, object_pairs_hook=_without_repeats, parse_int=_Integers().__getitem__
+        )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         near = quoted(text[max(0, error.pos - 15) : error.pos + 15])
