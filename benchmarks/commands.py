@@ -1,0 +1,79 @@
+"""What a whole `heurkit solve` takes on VROOM files, reading and writing included."""
+
+import argparse
+import datetime
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+_SOME_LEFT_OUT = 3
+
+
+class Run(NamedTuple):
+    left_out: int
+    cost: float
+    seconds: float
+    megabytes: float | None = None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", type=Path, nargs="+")
+    parser.add_argument("--time", type=float, default=3, help="that of heurkit's search")
+    parser.add_argument("--vroom-time", type=float, help="also run VROOM, with this limit")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--judge", type=Path, help="a script that must confirm heurkit's results")
+    arguments = parser.parse_args()
+    print("| File | Solver | Most left out | Mean cost | Mean time | Most memory |")
+    print("|---|---|--:|--:|--:|--:|")
+    for path in arguments.files:
+        run_heurkit(path, 0.1, 1, None)  # compiles
+        seeds = range(1, arguments.seeds + 1)
+        runs = [run_heurkit(path, arguments.time, seed, arguments.judge) for seed in seeds]
+        print(_row(path, "heurkit", runs), flush=True)
+        if arguments.vroom_time:
+            print(_row(path, "VROOM", [run_vroom(path, arguments.vroom_time)]), flush=True)
+
+
+def run_heurkit(path: Path, seconds: float, seed: int, judge: Path | None) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        out, began = Path(folder, "result.json"), time.perf_counter()
+        options = f"--time={seconds}", f"--seed={seed}", "--workers=1", f"--out={out}"
+        command = [sys.executable, "-m", "heurkit", "solve", str(path), *options]
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+        spent = time.perf_counter() - began
+        if os.waitstatus_to_exitcode(status) not in (0, _SOME_LEFT_OUT):
+            sys.exit(f"heurkit failed on {path}")
+        if judge:
+            subprocess.run([sys.executable, judge, path, out], check=True, stdout=sys.stderr)
+        result = json.loads(out.read_text())
+    megabytes = usage.ru_maxrss * 1024 / 1e6
+    return Run(len(result["solution"]["left_out"]), result["cost"], spent, megabytes)
+
+
+def run_vroom(path: Path, seconds: float) -> Run:
+    """At its highest exploration level. Its own word is taken for its plan."""
+    import vroom
+
+    began, limit = time.perf_counter(), datetime.timedelta(seconds=seconds)
+    summary = vroom.Input.from_json(str(path)).solve(5, nb_threads=1, timeout=limit).summary
+    return Run(summary.unassigned, summary.cost, time.perf_counter() - began)
+
+
+def _row(path: Path, solver: str, runs: list[Run]) -> str:
+    left_out, costs, seconds, megabytes = zip(*runs, strict=True)
+    memory = f"{max(megabytes):,.0f} MB" if all(megabytes) else ""
+    return (
+        f"| {path.stem} | {solver} | {max(left_out)} | {fmean(costs):,.0f} | "
+        f"{fmean(seconds):.1f} s | {memory} |"
+    )
+
+
+if __name__ == "__main__":
+    main()
