@@ -1,7 +1,6 @@
 """What a whole `heurkit solve` takes on VROOM files, reading and writing included."""
 
 import argparse
-import datetime
 import json
 import os
 import subprocess
@@ -11,6 +10,8 @@ import time
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
+
+from peers import vroom_solution
 
 _SOME_LEFT_OUT = 3
 
@@ -58,11 +59,11 @@ def run_heurkit(path: Path, seconds: float, seed: int, judge: Path | None) -> Ru
 
 
 def run_vroom(path: Path, seconds: float) -> Run:
-    """At its highest exploration level. Its own word is taken for its plan."""
+    """Its own word is taken for its plan."""
     import vroom
 
-    began, limit = time.perf_counter(), datetime.timedelta(seconds=seconds)
-    summary = vroom.Input.from_json(str(path)).solve(5, nb_threads=1, timeout=limit).summary
+    began = time.perf_counter()
+    summary = vroom_solution(vroom.Input.from_json(str(path)), seconds).summary
     return Run(summary.unassigned, summary.cost, time.perf_counter() - began)
 
 

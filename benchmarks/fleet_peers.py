@@ -1,6 +1,5 @@
 """Each solver as a function from a fleet, a time limit and a seed to routes of nodes."""
 
-import datetime
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fleet_scoring import Fleet
-from peers import pyvrp_clients
+from peers import pyvrp_clients, vroom_solution
 
 
 class Task(NamedTuple):
@@ -60,7 +59,6 @@ def run_pyvrp(task: Task) -> Outcome:
 
 
 def run_vroom(task: Task) -> Outcome:
-    """At its highest exploration level. It may finish before its time is up, or long after."""
     import vroom
 
     fleet, day, problem = task.fleet, task.fleet.day, vroom.Input()
@@ -74,7 +72,7 @@ def run_vroom(task: Task) -> Outcome:
         times = [vroom.TimeWindow(*window) for window in windows]
         problem.add_job(vroom.Job(node, node, time_windows=times, **own))
     began = time.perf_counter()
-    steps = problem.solve(5, nb_threads=1, timeout=datetime.timedelta(seconds=task.seconds)).routes
+    steps = vroom_solution(problem, task.seconds).routes
     spent, jobs = time.perf_counter() - began, steps[steps["type"] == "job"]
     return Outcome([list(map(int, own["id"])) for _, own in jobs.groupby("vehicle_id")], spent)
 

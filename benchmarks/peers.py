@@ -120,8 +120,12 @@ def run_ortools(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
     return tour, spent
 
 
+def vroom_solution(problem: Any, seconds: float) -> Any:
+    """At its highest exploration level. It may finish before its time is up, or long after."""
+    return problem.solve(5, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
+
+
 def run_vroom(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
-    """At its highest exploration level. It may finish before its time is up."""
     import vroom
 
     day = day.in_integers()
@@ -132,7 +136,7 @@ def run_vroom(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
         own = [vroom.TimeWindow(*window) for window in windows]
         problem.add_job(vroom.Job(node, node, default_service=day.service[node], time_windows=own))
     began = time.perf_counter()
-    steps = problem.solve(5, nb_threads=1, timeout=datetime.timedelta(seconds=seconds)).routes
+    steps = vroom_solution(problem, seconds).routes
     spent = time.perf_counter() - began
     return [int(node) for node in steps[steps["type"] == "job"]["id"]], spent
 
