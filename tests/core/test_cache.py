@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from heurkit._jit import cache, toolchain
+from heurkit._jit import cache
+from heurkit._jit.by_numba import toolchain
 from heurkit._jit.digest import Survey
 from support import COMMAND, cli, install_plugin, write
 from toys import SOURCE, VALLEY
@@ -164,7 +165,7 @@ def test_nothing_is_loaded_that_another_user_could_write(monkeypatch, path, faul
 
 CIRCLE = """
     import heurkit
-    from heurkit._jit.compiler import compile_method
+    from heurkit._jit.by_numba.compiler import compile_method
 
     @heurkit.kernel
     def is_even(number):

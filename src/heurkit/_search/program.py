@@ -98,7 +98,7 @@ class Program:
 
     def _compile(self, calls: Sequence[_Call], path: tuple[int, ...]) -> None:
         """Compile each call whole or, failing that, the calls that it makes."""
-        from heurkit._jit.compiler import NotCompilableError, compile_method
+        from heurkit._jit.by_numba.compiler import NotCompilableError, compile_method
 
         for index, call in enumerate(calls):
             try:

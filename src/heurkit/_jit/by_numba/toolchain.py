@@ -32,7 +32,7 @@ def extensions() -> list[Any]:
 
 @functools.cache
 def _at_start() -> str:
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py"))]
     processor = cpu_target.target_context.codegen().magic_tuple()
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
     return digest(sources, processor, versions, _settings())

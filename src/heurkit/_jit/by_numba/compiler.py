@@ -17,11 +17,12 @@ from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
 
 from heurkit._base.errors import quote_line
-from heurkit._jit import cache, lowering
+from heurkit._jit import cache
+from heurkit._jit.by_numba import lowering
+from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
+from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import options_of
-from heurkit._jit.parts import bind_environments, calls_in_a_circle
-from heurkit._jit.toolchain import extensions, toolchain
 
 
 class NotCompilableError(Exception):

@@ -18,9 +18,9 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
+from heurkit._jit.by_numba.parts import PartCompiler
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.kernel import kernels_of, options_of
-from heurkit._jit.parts import PartCompiler
 from heurkit._jit.state import SLOT_BYTES, Number, block_bytes, is_shared_array
 
 _WORD = ir.IntType(64)
