@@ -79,7 +79,8 @@ class EmptyRoute(PermutationNeighborhood):
         attempt: _Attempt = self.data
         attempt.fewest_more = min(attempt.fewest_more, _left_out(fleet) - attempt.left_out)
         deadline = attempt.began + self.patience / max(1, attempt.fewest_more)
-        if (fleet.penalty, fleet.cost) < (attempt.penalty, attempt.cost):
+        is_cheaper = fleet.penalty == attempt.penalty and fleet.cost < attempt.cost
+        if fleet.penalty < attempt.penalty or is_cheaper:
             attempt.is_running = False
         elif fleet.spent >= min(self.until, deadline):
             attempt.is_running, attempt.has_failed = False, True

@@ -40,8 +40,8 @@ class Gauges(State):
         if not self.can_bind:
             return True
         self.read(vehicle)
-        for room in self.room_after[:, self.legs.start_of(vehicle)]:
-            if room < 0:
+        for rooms in self.room_after:
+            if rooms[self.legs.start_of(vehicle)] < 0:
                 return False
         return bool(self.driving[vehicle] >= 0 and self.distance[vehicle] >= 0)
 
