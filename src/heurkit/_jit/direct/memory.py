@@ -1,0 +1,158 @@
+"""Reads and writes the fields of states and the elements of arrays."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import BOOL, FLOAT, INT, UNSIGNED, UnsupportedError, Value
+from heurkit._jit.kinds import Array, Kind, Known, Record, Scalar
+from heurkit._jit.state import SLOT_BYTES
+
+_FIXED = "!invariant.load !{}"
+"""On the load of a slot that no kernel can change, which may then leave any loop."""
+
+
+class Cell(NamedTuple):
+    """A number in memory."""
+
+    address: str
+    dtype: np.dtype[Any]
+    realm: str
+    """Cells of different realms never overlap, so a write to one spares the reads of others."""
+    is_writable: bool = True
+
+
+class Span(NamedTuple):
+    """A slice without a step."""
+
+    first: Value | None
+    stop: Value | None
+
+
+def stored_type(dtype: np.dtype[Any]) -> tuple[Scalar, str]:
+    """The kind that an element is read as, and its LLVM type in memory."""
+    if dtype.kind != "f":
+        whole = UNSIGNED if dtype == np.uint64 else INT
+        return BOOL if dtype.kind == "b" else whole, f"i{8 * dtype.itemsize}"
+    if dtype != np.float64:
+        raise UnsupportedError(f"numbers of {dtype}")
+    return FLOAT, "double"
+
+
+def read(frame: Frame, place: Cell | Value) -> Value:
+    if isinstance(place, Value):
+        return place
+    kind, stored = stored_type(place.dtype)
+    word = frame.word(f"load {stored}, ptr {place.address}, {_tag(place)}")
+    if kind is BOOL:
+        return frame.value(BOOL, f"icmp ne i8 {word}, 0")
+    if place.dtype.itemsize < SLOT_BYTES:
+        word = frame.word(f"{'s' if place.dtype.kind == 'i' else 'z'}ext {stored} {word} to i64")
+    return Value(kind, (word,))
+
+
+def write(frame: Frame, place: Cell | Value, value: Value) -> None:
+    if isinstance(place, Value) or not place.is_writable:
+        raise UnsupportedError("an assignment to more than one writable number")
+    kind, stored = stored_type(place.dtype)
+    word = frame.convert(value, kind).word
+    if kind is BOOL:
+        word = frame.word(f"zext i1 {word} to i8")
+    elif place.dtype.itemsize < SLOT_BYTES:
+        word = frame.word(f"trunc i64 {word} to {stored}")
+    frame.do(f"store {stored} {word}, ptr {place.address}, {_tag(place)}")
+
+
+def field(frame: Frame, state: Value, name: str) -> Cell | Value:
+    if not isinstance(state.kind, Record) or name not in state.kind.fields:
+        raise UnsupportedError(f"the attribute {name}")
+    slot, kind = state.kind.fields[name]
+
+    def address(offset: int = 0) -> str:
+        return frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot + offset}")
+
+    if isinstance(kind, Known):
+        return Value(kind)
+    if isinstance(kind, Scalar):
+        return Cell(address(), np.dtype(kind.value), f"slot {slot}")
+    if isinstance(kind, Record):
+        readable = f"!dereferenceable !{{i64 {kind.size}}}, !align !{{i64 {SLOT_BYTES}}}"
+        return frame.value(kind, f"load ptr, ptr {address()}, {_FIXED}, {readable}")
+    assert isinstance(kind, Array)
+    types = enumerate(("ptr", *["i64"] * kind.ndim))
+    return Value(kind, tuple(frame.word(f"load {t}, ptr {address(i)}, {_FIXED}") for i, t in types))
+
+
+def part(frame: Frame, array: Value, indexes: Sequence[Value | Span]) -> Cell | Value:
+    """An element, a row or a slice. Only the last index may be a slice."""
+    place: Cell | Value = array
+    for number, index in enumerate(indexes, 1):
+        if isinstance(place, Cell) or not isinstance(place.kind, Array):
+            raise UnsupportedError("an index of what is no array")
+        if isinstance(index, Value):
+            place = item(frame, place, position(frame, index, place.words[1]))
+        elif number == len(indexes):
+            place = _slice(frame, place, index)
+        else:
+            raise UnsupportedError("a column")
+    return place
+
+
+def position(frame: Frame, index: Value, length: str) -> str:
+    """Where an index points, which counts from the end if it is negative."""
+    _require_whole(index)
+    test = f"uge i64 {index.word}, {length}" if frame.is_checked else f"slt i64 {index.word}, 0"
+    frame.path, usual = frame.fork(frame.value(BOOL, f"icmp {test}"), is_seldom=True)
+    wrapped = frame.value(INT, f"add i64 {index.word}, {length}")
+    if frame.is_checked:
+        is_outside = frame.word(f"icmp uge i64 {wrapped.word}, {length}")
+        frame.fail_if(is_outside, frame.fault(IndexError, "index is out of bounds"))
+    seldom, frame.path = frame.carry(wrapped), usual
+    return frame.gather([seldom, frame.carry(index)]).word
+
+
+def item(frame: Frame, array: Value, index: str) -> Cell | Value:
+    """The element or the row at an index that is within bounds."""
+    kind = array.kind
+    assert isinstance(kind, Array)
+    address = _address(frame, array, index)
+    if kind.ndim == 1:
+        return Cell(address, kind.dtype, "elements", kind.is_writable)
+    row: Kind = Array(kind.dtype, kind.ndim - 1, kind.is_writable)
+    return Value(row, (address, *array.words[2:]))
+
+
+def _slice(frame: Frame, array: Value, span: Span) -> Value:
+    def clipped(index: Value, least: str) -> str:
+        _require_whole(index)
+        is_negative = frame.word(f"icmp slt i64 {index.word}, 0")
+        added = frame.word(f"select i1 {is_negative}, i64 {length}, i64 0")
+        word = frame.word(f"add i64 {index.word}, {added}")
+        word = frame.external("llvm.smax.i64", "i64", f"i64 {word}", f"i64 {least}")
+        return frame.external("llvm.smin.i64", "i64", f"i64 {word}", f"i64 {length}")
+
+    length = array.words[1]
+    first = clipped(span.first, "0") if span.first else "0"
+    stop = clipped(span.stop, first) if span.stop else length
+    count = frame.word(f"sub i64 {stop}, {first}")
+    return Value(array.kind, (_address(frame, array, first), count, *array.words[2:]))
+
+
+def _require_whole(index: Value) -> None:
+    if index.kind is not INT:
+        raise UnsupportedError("an index that is no plain whole number")
+
+
+def _address(frame: Frame, array: Value, index: str) -> str:
+    assert isinstance(array.kind, Array)
+    for length in array.words[2:]:
+        index = frame.word(f"mul i64 {index}, {length}")
+    stored = stored_type(array.kind.dtype)[1]
+    return frame.word(f"getelementptr {stored}, ptr {array.word}, i64 {index}")
+
+
+def _tag(cell: Cell) -> str:
+    realm = f'!{{!"{cell.realm}", !{{!"kernels"}}, i64 0}}'
+    return f"!tbaa !{{{realm}, {realm}, i64 0}}"
