@@ -1,0 +1,182 @@
+"""Translates the expressions of one kernel."""
+
+import ast
+import builtins
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Iterator
+from types import ModuleType
+from typing import Any
+
+from heurkit._jit.direct import library, memory, series
+from heurkit._jit.direct.arithmetic import binary, compare, truth, unary
+from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.memory import Cell, Span
+from heurkit._jit.direct.series import Series
+from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
+from heurkit._jit.kernel import options_of
+from heurkit._jit.kinds import Array, Group, Known, Record
+
+
+class Expressions:
+    def __init__(self, frame: Frame, function: Callable[..., Any]) -> None:
+        self._frame, self._globals = frame, function.__globals__
+        code = function.__code__
+        self._locals = {*code.co_varnames, *code.co_cellvars, *code.co_freevars}
+
+    def value(self, node: ast.expr) -> Value:
+        frame = self._frame
+        match node:
+            case ast.Name(name):
+                return frame.here.names.get(name) or self._global(name)
+            case ast.Attribute() | ast.Subscript():
+                return memory.read(frame, self.place(node))
+            case ast.Call():
+                return self._call(node)
+            case ast.Constant(literal):
+                return constant(literal)
+            case ast.Tuple(members):
+                return group(map(self.value, members))
+            case ast.BinOp(left, operator, right):
+                return binary(frame, operator, self.value(left), self.value(right))
+            case ast.UnaryOp(ast.Not() as operator, operand):
+                return unary(frame, operator, self.condition(operand))
+            case ast.UnaryOp(operator, operand):
+                return unary(frame, operator, self.value(operand))
+            case ast.Compare():
+                return self._until(False, self._comparisons(node), len(node.ops))
+            case ast.BoolOp(operator, operands):
+                values = map(self.value, operands)
+                return self._until(isinstance(operator, ast.Or), values, len(operands))
+            case ast.IfExp(test, yes, no):
+                return self._either(self.condition(test), yes, no)
+        raise UnsupportedError(type(node).__name__)
+
+    def condition(self, node: ast.expr) -> Value:
+        """The truth of an expression, whose operands may then be of unlike kinds."""
+        if isinstance(node, ast.BoolOp):
+            values = map(self.condition, node.values)
+            return self._until(isinstance(node.op, ast.Or), values, len(node.values))
+        return truth(self._frame, self.value(node))
+
+    def place(self, node: ast.expr) -> Cell | Value:
+        """A number in memory, or else the value that an attribute or an index gives."""
+        match node:
+            case ast.Attribute(owner, name):
+                return self._attribute(self.value(owner), name)
+            case ast.Subscript(owner, index):
+                value = self.value(owner)
+                indexes = index.elts if isinstance(index, ast.Tuple) else [index]
+                if isinstance(value.kind, Group):
+                    return self._member(value, self.value(index))
+                return memory.part(self._frame, value, list(map(self._index, indexes)))
+        raise UnsupportedError(f"an assignment to {type(node).__name__}")
+
+    def series(self, node: ast.expr) -> Series:
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
+            called = self.value(node.func).kind
+            if called == Known(range):
+                return series.of_range(self._frame, *map(self.value, node.args))
+            if called == Known(enumerate) and len(node.args) == 1:
+                return series.numbered(self.series(node.args[0]))
+        return series.of_value(self._frame, self.value(node))
+
+    def _global(self, name: str) -> Value:
+        if name in self._locals:
+            raise UnsupportedError(f"{name}, which may have no value or several kinds")
+        return self._frame.look_up(self._globals if name in self._globals else vars(builtins), name)
+
+    def _attribute(self, owner: Value, name: str) -> Cell | Value:
+        match owner.kind:
+            case Known(ModuleType() as module):
+                return self._frame.look_up(vars(module), name)
+            case Array() if name == "shape":
+                return group(Value(INT, (length,)) for length in owner.words[1:])
+        return memory.field(self._frame, owner, name)
+
+    def _index(self, node: ast.expr) -> Value | Span:
+        if not isinstance(node, ast.Slice) or node.step:
+            return self.value(node)
+        return Span(*(self.value(bound) if bound else None for bound in (node.lower, node.upper)))
+
+    def _member(self, value: Value, index: Value) -> Value:
+        members = list(members_of(value))
+        if index.kind is not INT or index.number not in range(-len(members), len(members)):
+            raise UnsupportedError("an index of a tuple that is no constant")
+        return members[int(index.number)]
+
+    def _either(self, condition: Value, *nodes: ast.expr) -> Value:
+        frame, paths = self._frame, []
+        for path, node in zip(frame.fork(condition), nodes, strict=True):
+            if path:
+                frame.path = path
+                paths.append(frame.carry(self.value(node)))
+        return frame.gather(paths)
+
+    def _comparisons(self, node: ast.Compare) -> Iterator[Value]:
+        left = self.value(node.left)
+        for operator, right in zip(node.ops, map(self.value, node.comparators), strict=True):
+            if isinstance(operator, ast.In | ast.NotIn):
+                found = self._is_among(left, list(members_of(right)))
+                is_wanted = isinstance(operator, ast.In)
+                yield found if is_wanted else unary(self._frame, ast.Not(), found)
+            else:
+                yield compare(self._frame, operator, left, right)
+            left = right
+
+    def _is_among(self, value: Value, members: list[Value]) -> Value:
+        tests = (compare(self._frame, ast.Eq(), value, member) for member in members)
+        return self._until(True, tests, len(members)) if members else constant(False)
+
+    def _until(self, settling: bool, values: Iterable[Value], count: int) -> Value:
+        """The first of `count` values whose truth is `settling`, or else the last."""
+        frame, paths = self._frame, list[Path]()
+        for number, value in enumerate(values, 1):
+            if number == count:
+                return frame.gather([*paths, frame.carry(value)])
+            yes, no = frame.fork(truth(frame, value))
+            frame.path, onward = (yes, no) if settling else (no, yes)
+            paths += [frame.carry(value)] if frame.path else []
+            if not onward:
+                break
+            frame.path = onward
+        return frame.gather(paths)
+
+    def _call(self, node: ast.Call) -> Value:
+        function, arguments = self._callee(node.func)
+        arguments += map(self.value, node.args)
+        keywords = {str(keyword.arg): self.value(keyword.value) for keyword in node.keywords}
+        if options_of(function):
+            return self._frame.call(function, _bound(function, arguments, keywords))
+        translate = next((own for one, own in library.FUNCTIONS.items() if one is function), None)
+        if not translate or keywords:
+            raise UnsupportedError(f"a call of {ast.unparse(node.func)}")
+        _bound(translate, [constant(None), *arguments], {})
+        return translate(self._frame, *arguments)
+
+    def _callee(self, node: ast.expr) -> tuple[Any, list[Value]]:
+        """The function, and its `self` if it is a method."""
+        if isinstance(node, ast.Attribute):
+            owner = self.value(node.value)
+            if isinstance(owner.kind, Array):
+                return library.array_method(owner.kind, node.attr), [owner]
+            if isinstance(owner.kind, Record) and node.attr in owner.kind.kernels:
+                return owner.kind.kernels[node.attr], [owner]
+            called = memory.read(self._frame, self._attribute(owner, node.attr))
+        else:
+            called = self.value(node)
+        return called.kind.value if isinstance(called.kind, Known) else None, []
+
+
+_signature = functools.cache(inspect.signature)
+
+
+def _bound(function: Any, arguments: list[Value], keywords: dict[str, Value]) -> list[Value]:
+    """A value for each parameter."""
+    try:
+        bound = _signature(function).bind(*arguments, **keywords)
+    except TypeError as error:
+        raise UnsupportedError(str(error)) from None
+    bound.apply_defaults()
+    return [one if isinstance(one, Value) else constant(one) for one in bound.args]

@@ -1,0 +1,54 @@
+"""Finds the source of a function, and proves that it is what the function runs."""
+
+import ast
+import linecache
+import warnings
+from collections.abc import Iterator
+from types import CodeType
+
+from heurkit._jit.direct.values import UnsupportedError
+
+_definitions: dict[CodeType, ast.FunctionDef] = {}
+"""Code objects are equal if their instructions, constants, names and lines are."""
+
+
+def definition_of(code: CodeType) -> ast.FunctionDef:
+    """A file may have been edited since it was imported, or there may be no file."""
+    if code not in _definitions:
+        linecache.checkcache(code.co_filename)
+        _read("".join(linecache.getlines(code.co_filename)), code.co_filename)
+    if code not in _definitions:
+        raise UnsupportedError("a function whose source is not at hand")
+    return _definitions[code]
+
+
+def _read(text: str, path: str) -> None:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(text)
+            module = compile(tree, path, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError):
+        return
+    by_start = {(_first_line(node), node.name): node for node in _functions(tree)}
+    for code in _inner_code(module):
+        if definition := by_start.get((code.co_firstlineno, code.co_name)):
+            _definitions[code] = definition
+
+
+def _first_line(node: ast.FunctionDef) -> int:
+    return node.decorator_list[0].lineno if node.decorator_list else node.lineno
+
+
+def _functions(node: ast.AST) -> Iterator[ast.FunctionDef]:
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.FunctionDef):
+            yield child
+        if not isinstance(child, ast.expr):
+            yield from _functions(child)
+
+
+def _inner_code(code: CodeType) -> Iterator[CodeType]:
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield inner
+            yield from _inner_code(inner)

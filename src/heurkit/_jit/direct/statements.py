@@ -1,0 +1,159 @@
+"""Translates the statements of one kernel."""
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from heurkit._jit.direct import memory
+from heurkit._jit.direct.arithmetic import binary, compare
+from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.expressions import Expressions
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import (
+    INT,
+    NONE,
+    UnsupportedError,
+    Value,
+    common_kind,
+    constant,
+    members_of,
+)
+from heurkit._jit.kinds import Kind, Known
+
+Widenings: TypeAlias = dict[tuple[ast.stmt, str], Kind | None]
+"""The kind that a variable needs at the head of a loop, if there is one for all the turns."""
+
+
+class WidenedError(Exception):
+    """A loop has changed the kind of a variable, so the translation must begin again."""
+
+
+class _Exits(NamedTuple):
+    breaks: list[Path | None]
+    continues: list[Path | None]
+
+
+class Statements:
+    def __init__(self, frame: Frame, function: Callable[..., Any], widenings: Widenings) -> None:
+        self._frame, self._widenings = frame, widenings
+        self._expressions = Expressions(frame, function)
+        self._returns: list[Path] = []
+        self._loops: list[_Exits] = []
+
+    def result(self, body: Sequence[ast.stmt]) -> Value:
+        """Translate the whole kernel, and give what it returns."""
+        self._block([*body, ast.Return(None)])
+        return self._frame.gather(self._returns) if self._returns else NONE
+
+    def _block(self, nodes: Sequence[ast.stmt]) -> Path | None:
+        for node in nodes:
+            if self._frame.path:
+                self._statement(node)
+        return self._frame.leave()
+
+    def _statement(self, node: ast.stmt) -> None:
+        frame, value_of = self._frame, self._expressions.value
+        match node:
+            case ast.Assign(targets, given):
+                value = value_of(given)
+                for target in targets:
+                    self._assign(target, value)
+            case ast.AnnAssign(target, _, ast.expr() as given):
+                self._assign(target, value_of(given))
+            case ast.AugAssign(ast.Name() as target, operator, given):
+                self._assign(target, binary(frame, operator, value_of(target), value_of(given)))
+            case ast.AugAssign(target, operator, given):
+                place = self._expressions.place(target)
+                value = binary(frame, operator, memory.read(frame, place), value_of(given))
+                memory.write(frame, place, value)
+            case ast.Expr(given):
+                value_of(given)
+            case ast.If(test, body, otherwise):
+                frame.path, no = frame.fork(self._expressions.condition(test))
+                yes, frame.path = self._block(body), no
+                frame.join(yes, self._block(otherwise))
+            case ast.While(test, orelse=[]):
+                self._loop(node, [], lambda: frame.fork(self._expressions.condition(test)))
+            case ast.For(orelse=[]):
+                self._for(node)
+            case ast.Break():
+                self._loops[-1].breaks.append(frame.leave())
+            case ast.Continue():
+                self._loops[-1].continues.append(frame.leave())
+            case ast.Return(returned):
+                value = value_of(returned) if returned else NONE
+                frame.here.names.clear()
+                self._returns.append(frame.carry(value))
+            case ast.Raise(ast.Call(error, arguments, []), None):
+                self._raise([value_of(one).kind for one in (error, *arguments)])
+            case ast.Pass():
+                pass
+            case _:
+                raise UnsupportedError(type(node).__name__)
+
+    def _assign(self, target: ast.expr, value: Value) -> None:
+        match target:
+            case ast.Name(name):
+                self._frame.here.names[name] = value
+            case ast.Tuple(targets) if len(targets) == len(list(members_of(value))):
+                for own, member in zip(targets, members_of(value), strict=True):
+                    self._assign(own, member)
+            case _:
+                memory.write(self._frame, self._expressions.place(target), value)
+
+    def _raise(self, kinds: list[Kind]) -> None:
+        match [kind.value if isinstance(kind, Known) else None for kind in kinds]:
+            case [type() as error, *texts] if issubclass(error, Exception) and all(texts):
+                self._frame.fail(self._frame.fault(error, *texts))
+            case _:
+                raise UnsupportedError("an error that holds more than fixed text")
+
+    def _for(self, node: ast.For) -> None:
+        frame, series = self._frame, self._expressions.series(node.iter)
+        counter = f"turn {len(self._loops)}"
+        frame.here.names[counter] = constant(0)
+
+        def begin_turn() -> tuple[Path | None, Path | None]:
+            turn = frame.here.names[counter]
+            frame.path, done = frame.fork(compare(frame, ast.Lt(), turn, series.length))
+            frame.here.names[counter] = frame.value(INT, f"add nuw nsw i64 {turn.word}, 1")
+            self._assign(node.target, series.item(turn))
+            return frame.leave(), done
+
+        self._loop(node, [counter], begin_turn)
+
+    def _loop(
+        self,
+        node: ast.While | ast.For,
+        counters: list[str],
+        begin_turn: Callable[[], tuple[Path | None, Path | None]],
+    ) -> None:
+        """`begin_turn` gives the path into the body, and that out of the loop."""
+        frame, entry = self._frame, self._frame.here
+        changed = dict.fromkeys([*counters, *_assigned(node)])
+        kinds = {
+            name: self._widenings.get((node, name), entry.names[name].kind)
+            for name in changed
+            if name in entry.names
+        }
+        merged = {name: frame.fresh(kind) for name, kind in kinds.items() if kind}
+        steady = {name: value for name, value in entry.names.items() if name not in changed}
+        head = frame.path = frame.new_path(steady | merged)
+        frame.path, done = begin_turn()
+        self._loops.append(exits := _Exits([], []))
+        paths = [entry, *filter(None, [self._block(node.body), *exits.continues])]
+        self._loops.pop()
+        for path in paths:
+            for name, value in merged.items():
+                given = path.names.get(name)
+                if (kind := common_kind(value.kind, given and given.kind)) != value.kind:
+                    self._widenings[node, name] = kind
+                    raise WidenedError
+        frame.meet(paths, head, merged)
+        frame.join(done, *exits.breaks)
+
+
+def _assigned(node: ast.AST) -> Iterator[str]:
+    for inner in ast.walk(node):
+        if isinstance(inner, ast.Name) and isinstance(inner.ctx, ast.Store):
+            yield inner.id
