@@ -69,7 +69,8 @@ def test_another_numba_has_other_keys(monkeypatch):
 
 
 @pytest.mark.parametrize("variable", ["NUMBA_OPT", "NUMBA_BOUNDSCHECK"])
-def test_code_that_was_compiled_under_other_settings_is_not_loaded(env, variable):
+def test_code_that_numba_compiled_under_other_settings_is_not_loaded(env, variable):
+    install_plugin("valley", SOURCE.replace("x - 7.0", "round(x) - 7.0"))
     assert [run(env | {variable: "0"}), run(env)] == [(0, True), (0, True)]
 
 
@@ -165,7 +166,7 @@ def test_nothing_is_loaded_that_another_user_could_write(monkeypatch, path, faul
 
 CIRCLE = """
     import heurkit
-    from heurkit._jit.by_numba.compiler import compile_method
+    from heurkit._jit.compiler import compile_method
 
     @heurkit.kernel
     def is_even(number):
@@ -193,7 +194,7 @@ CIRCLE = """
             return is_even(number)
 
     for name in ("speak", "judge"):
-        print(compile_method(name, (Teller(), 0), lambda: None)(Teller(), 7))
+        print(compile_method(name, (Teller(), 0), lambda piece: None)(Teller(), 7))
 """
 
 

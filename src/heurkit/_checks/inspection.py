@@ -1,6 +1,6 @@
 """Runs a component's trials, and reports how it breaks its interface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
 
@@ -11,6 +11,7 @@ from heurkit._interfaces.component import Component
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.roles import Neighborhood
+from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
 _SPEED_SECONDS = 0.3
@@ -55,7 +56,7 @@ class Report:
 def inspect_component(
     subject: Component | type[Component],
     problems: Sequence[Problem] = (),
-    announce: Callable[[], None] = lambda: None,
+    announce: Announce = lambda piece: None,
     neighborhoods: Sequence[Neighborhood] = (),
 ) -> Report:
     cls = subject if isinstance(subject, type) else type(subject)
@@ -88,7 +89,7 @@ def inspect_component(
     return Report(name, len(configs), plain_python=reason, moves_per_second=speed)
 
 
-def _try(config: Config, announce: Callable[[], None]) -> list[str]:
+def _try(config: Config, announce: Announce) -> list[str]:
     """Run a config three times: watched and uncompiled, then twice compiled."""
     careful = attrs.evolve(config.engine, compile=False, check=True)
     watched = Job(attrs.evolve(config, engine=careful)).search(workers=1)

@@ -20,11 +20,11 @@ def overrides_of(arguments: Namespace) -> dict[str, Any]:
     return overrides(settings, time=arguments.time, moves=arguments.moves, seed=arguments.seed)
 
 
-def announce_compiling() -> Callable[[], None]:
+def announce_compiling() -> Callable[[str], None]:
     """A function that says, the first time that it is called, why nothing seems to happen."""
     said = threading.Event()
 
-    def announce() -> None:
+    def announce(piece: str) -> None:
         if not said.is_set():
             said.set()
             messages.complain("compiling for this machine; later runs start at once", kind="")

@@ -39,8 +39,8 @@ class _Terminal(Listener):
             disable=not sys.stderr.isatty(),
         )
 
-    def compiling(self) -> None:
-        self.announce()
+    def compiling(self, piece: str) -> None:
+        self.announce(piece)
 
     def warn(self, message: str) -> None:
         messages.complain(message, "warning")

@@ -66,7 +66,7 @@ class Listener:
     def __init__(self) -> None:
         self.remarks: list[str] = []
 
-    def compiling(self) -> None: ...
+    def compiling(self, piece: str) -> None: ...
 
     def warn(self, message: str) -> None:
         warnings.warn(message, PlainPythonWarning, stacklevel=5)

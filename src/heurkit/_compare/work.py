@@ -1,6 +1,5 @@
 """One run of a comparison, as a worker does it."""
 
-from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -12,6 +11,7 @@ from heurkit._compare.folder import Record
 from heurkit._compare.study import Run
 from heurkit._config.config import Config
 from heurkit._interfaces.result import FORMAT
+from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
 TRACE_COLUMNS = (
@@ -45,7 +45,7 @@ def perform(config: Config, seed: int, code: Code) -> Record | None:
     return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
 
 
-def precompile(config: Config, announce: Callable[[], None]) -> dict[str, type[Warning]]:
+def precompile(config: Config, announce: Announce) -> dict[str, type[Warning]]:
     """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
     try:
         return Job(config).compile(announce)

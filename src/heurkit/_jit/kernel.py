@@ -1,9 +1,16 @@
 """The mark that says "compile this function"."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, overload
+from typing import Any, NamedTuple, TypeAlias, TypeVar, overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Kernel: TypeAlias = Callable[..., Any]
+Announce: TypeAlias = Callable[[str], None]
+"""Is told what is about to be compiled."""
+
+
+class NotCompilableError(Exception):
+    """Says which line keeps a method in plain Python, and why."""
 
 
 class Options(NamedTuple):
@@ -35,7 +42,7 @@ def options_of(value: object) -> Options | None:
     return options if isinstance(options, Options) else None
 
 
-def kernels_of(owner: type) -> dict[str, Callable[..., Any]]:
+def kernels_of(owner: type) -> dict[str, Kernel]:
     """The kernel methods of a class by name, inherited ones included."""
     members = {name: value for base in owner.__mro__[::-1] for name, value in vars(base).items()}
     return {name: value for name, value in members.items() if options_of(value)}

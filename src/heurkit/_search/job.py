@@ -17,6 +17,7 @@ from heurkit._interfaces.component import prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.solution import FEASIBLE, Values
+from heurkit._jit.kernel import Announce
 from heurkit._search.appraisal import Appraisal
 from heurkit._search.fit import require_fit
 from heurkit._search.ledger import Ledger
@@ -36,7 +37,7 @@ class Job:
         self._start = None if start is None else read_start(start, self.problem)
         self._programs: list[Program] = []
 
-    def compile(self, announce: Callable[[], None] = lambda: None) -> dict[str, type[Warning]]:
+    def compile(self, announce: Announce = lambda piece: None) -> dict[str, type[Warning]]:
         """Compile what is not in the cache. Return the warnings on the code, with their classes."""
         if not self._programs:
             stricter = self.problem.stricter() if self.config.search.strict_share else None

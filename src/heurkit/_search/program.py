@@ -16,7 +16,7 @@ from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import is_left_plain
 from heurkit._interfaces.solution import Values
-from heurkit._jit.kernel import options_of
+from heurkit._jit.kernel import Announce, NotCompilableError, options_of
 from heurkit._search.constraints import Constrained, Unconstrained, terms_of
 from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice
 from heurkit._search.unseeded import unseeded_draws
@@ -37,7 +37,7 @@ class _Call(NamedTuple):
 class Program:
     """Makes the loops of one run. All have the same types, so they share machine code."""
 
-    def __init__(self, config: Config, problem: Problem, announce: Callable[[], None]) -> None:
+    def __init__(self, config: Config, problem: Problem, announce: Announce) -> None:
         self.config, self.problem = config, problem
         self._plain: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
@@ -98,7 +98,7 @@ class Program:
 
     def _compile(self, calls: Sequence[_Call], path: tuple[int, ...]) -> None:
         """Compile each call whole or, failing that, the calls that it makes."""
-        from heurkit._jit.by_numba.compiler import NotCompilableError, compile_method
+        from heurkit._jit.compiler import compile_method
 
         for index, call in enumerate(calls):
             try:

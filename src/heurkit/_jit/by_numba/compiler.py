@@ -1,20 +1,23 @@
-"""Compiles a kernel method for the objects that it will be called with, through the cache."""
+"""Has numba compile a kernel and all that it calls, through the cache."""
 
 import contextlib
+import functools
+import gc
 import inspect
 import pickle
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import serialize
+from numba.core import serialize, types
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
+from numba.np.numpy_support import as_dtype
 
 from heurkit._base.errors import quote_line
 from heurkit._jit import cache
@@ -22,59 +25,103 @@ from heurkit._jit.by_numba import lowering
 from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.digest import Survey, digest
-from heurkit._jit.kernel import options_of
-
-
-class NotCompilableError(Exception):
-    """Says which line keeps a method in plain Python, and why."""
-
+from heurkit._jit.direct.guests import Guest
+from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
+from heurkit._jit.kinds import Kind
 
 # Key -> numba's result, or the reason that there is none.
 _outcomes: dict[str, Any] = {}
 
 
-def compile_method(
-    name: str, arguments: tuple[Any, ...], announce: Callable[[], None]
-) -> Callable[..., Any]:
-    """Machine code for `arguments[0].name(*arguments[1:])`, to be called with like arguments.
+class _Request:
+    """A kernel with the kinds of its arguments, and all that decides its machine code."""
 
-    The result checks no types. `announce` is called first if the code is not in the cache.
-    """
-    function = getattr(type(arguments[0]), name)
-    if options_of(function) is None:
-        place = quote_line(function.__code__.co_filename, function.__code__.co_firstlineno)
-        raise NotCompilableError(f"{name} is not marked @heurkit.kernel\n{place}")
-    with global_compiler_lock:
-        signature = tuple(map(lowering.type_of, arguments))
-        kernels = [found for kind in signature for found in lowering.kernels_behind(kind)]
-        reached, taught = Survey(kernels), Survey(extensions())
+    def __init__(self, kernel: Kernel, kinds: tuple[Kind, ...], is_for_python: bool) -> None:
+        self.kernel, self.is_for_python = kernel, is_for_python
+        self.signature = tuple(map(lowering.type_of, kinds))
+        kernels = [found for kind in self.signature for found in lowering.kernels_behind(kind)]
+        reached, taught = Survey([kernel, *kernels]), Survey(extensions())
+        self.functions = [*reached.functions, *taught.functions]
+        self.is_described = not (reached.undescribed or taught.undescribed)
         # A cached failure quotes a line, so where the kernels stand is part of the key.
         places = [(f.__code__.co_filename, list(f.__code__.co_lines())) for f in reached.functions]
-        tools = digest(toolchain(), taught.digest)
-        key = digest(name, signature, reached.digest, places, tools)
-        if key not in _outcomes:
-            _outcomes[key] = _load(key)
-        if _outcomes[key] is None:
-            announce()
-            lowering.expose([*reached.functions, *taught.functions], tools)
-            _outcomes[key], is_lasting = _compile(function, signature)
-            if is_lasting and not (reached.undescribed or taught.undescribed):
-                _store(key, _outcomes[key])
-    if isinstance(_outcomes[key], str):
-        raise NotCompilableError(_outcomes[key])
-    return _outcomes[key].entry_point  # type: ignore[no-any-return]
+        self.tools = digest(toolchain(), taught.digest)
+        self.key = digest(is_for_python, self.signature, reached.digest, places, self.tools)
+
+    def result(self, announce: Announce) -> Any:
+        with global_compiler_lock, _without_garbage_collection():
+            if self.key not in _outcomes:
+                _outcomes[self.key] = _load(self.key)
+            if _outcomes[self.key] is None:
+                announce(f"{self.kernel.__qualname__}, with numba")
+                lowering.expose(self.functions, self.tools)
+                _outcomes[self.key], is_lasting = _compile(self)
+                if is_lasting and self.is_described:
+                    _store(self.key, _outcomes[self.key])
+        if isinstance(_outcomes[self.key], str):
+            raise NotCompilableError(_outcomes[self.key])
+        return _outcomes[self.key]
 
 
-def _compile(function: Any, signature: tuple[Any, ...]) -> tuple[Any, bool]:
+def for_python(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Any:
+    return _Request(kernel, kinds, is_for_python=True).result(announce).entry_point
+
+
+def as_guest(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Guest:
+    request = functools.partial(_Request, kernel, kinds, is_for_python=False)
+    result = (first := request()).result(announce)
+    returned = result.signature.return_type
+    is_tuple = isinstance(returned, types.Tuple | types.UniTuple)
+    return Guest(
+        result.library.get_pointer_to_function(result.fndesc.llvm_func_name),
+        None
+        if returned == types.none
+        else tuple(map(_dtype, returned))
+        if is_tuple
+        else _dtype(returned),
+        lambda: request().key == first.key,
+    )
+
+
+def raise_recorded(address: int) -> None:
+    """Raise the error of which a guest has left its record at this address."""
+    _raiser()(address)
+
+
+@functools.cache
+def _raiser() -> Any:
+    return numba.njit(lambda address: lowering.propagate(address))
+
+
+def _dtype(kind: Any) -> Any:
+    return as_dtype(kind) if isinstance(kind, types.Boolean | types.Integer | types.Float) else ...
+
+
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """numba makes so many objects that looking through them takes a quarter of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _compile(request: _Request) -> tuple[Any, bool]:
     """numba's result or the reason that there is none, and whether it holds in another process."""
-    options = options_of(function)
+    function, signature, options = request.kernel, request.signature, options_of(request.kernel)
     assert options is not None
     dispatcher = numba.njit(
         nogil=True,
         boundscheck=options.checked,
         error_model="python" if options.checked else "numpy",
+        no_cpython_wrapper=not request.is_for_python,
         no_cfunc_wrapper=True,
-    )(function)
+    )(function if request.is_for_python else _forwarding(function))
+    if not request.is_for_python:
+        signature = (types.StarArgTuple(signature),)
     try:
         with warnings.catch_warnings(action="ignore"):
             dispatcher.compile(signature)
@@ -83,6 +130,11 @@ def _compile(function: Any, signature: tuple[Any, ...]) -> tuple[Any, bool]:
     result = dispatcher.overloads[signature]
     bind_environments(result.library)
     return result, not (result.library.has_dynamic_globals or calls_in_a_circle(result.library))
+
+
+def _forwarding(kernel: Kernel) -> Kernel:
+    """A guest is compiled as any inner kernel is, which lets it call itself."""
+    return lambda *arguments: kernel(*arguments)
 
 
 def _store(key: str, outcome: Any) -> None:
@@ -114,7 +166,7 @@ def _explain(error: Exception, function: Any) -> str:
     cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
         cause = f"{name[1]} is not marked @heurkit.kernel"
-    library = str(Path(numba.__file__).parent)
+    library = str(Path(numba.__file__).parent), str(Path(__file__).resolve())
     for path, line in re.findall(r'File "(.+?)", line (\d+)', report):
         if not str(Path(path).resolve()).startswith(library):
             return f"{cause}\n{quote_line(path, int(line))}"

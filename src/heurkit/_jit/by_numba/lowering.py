@@ -1,14 +1,16 @@
 """Teaches numba to read and write a `State` through its pointer, and to call its kernels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, imputils, types
+from numba.core import callconv, cgutils, imputils, types
 from numba.core.typing import templates
 from numba.extending import (
     NativeValue,
+    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     lower_setattr_generic,
@@ -20,11 +22,13 @@ from numba.np.arrayobj import populate_array
 
 from heurkit._jit.by_numba.parts import PartCompiler
 from heurkit._jit.digest import Survey, digest
-from heurkit._jit.kernel import kernels_of, options_of
-from heurkit._jit.state import SLOT_BYTES, Number, block_bytes, is_shared_array
+from heurkit._jit.direct.values import UnsupportedError
+from heurkit._jit.kernel import options_of
+from heurkit._jit.kinds import Array, Group, Kind, Known, Record, Scalar
+from heurkit._jit.state import SLOT_BYTES
 
 _WORD = ir.IntType(64)
-_NUMBERS = {"q": types.int64, "d": types.float64, "?": types.boolean, "Q": types.uint64}
+_NUMBERS = {kind: numba.from_dtype(np.dtype(kind.value)) for kind in Scalar}
 
 # Types are pickled into the disk cache, so they carry a name and their kernels are kept here.
 _kernels: dict[str, dict[str, Callable[..., Any]]] = {}
@@ -38,33 +42,37 @@ class StateType(types.Type):
         super().__init__(name)
 
 
-def type_of(value: Any) -> Any:
-    """The numba type of a state, a bound component, an array or a number."""
-    if not hasattr(value, "_address"):
-        return numba.typeof(value)
-    state = getattr(value, "_mirror", value)
-    fields = {}
-    for name, field in state._fields.items():
-        if isinstance(field, Number):
-            fields[name] = field.slot, _NUMBERS[field.code]
-        elif name in vars(state) and (kind := _reference_type(vars(state)[name])) is not None:
-            fields[name] = field.slot, kind
-    kernels, size = kernels_of(type(value)), block_bytes(type(state))
-    code = Survey(kernels.values()).digest
-    name = f"{type(value).__name__}_{digest(fields, size, list(kernels), code)}"
-    _kernels[name] = kernels
-    return StateType(name, fields, size)
+def type_of(kind: Kind) -> Any:
+    match kind:
+        case Scalar():
+            return _NUMBERS[kind]
+        case Array(dtype, ndim, is_writable):
+            return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
+        case Group(members):
+            return types.Tuple(list(map(type_of, members)))
+        case Known(None):
+            return types.none
+        case Known(str() as text):
+            return types.literal(text)
+        case Record(title, own, size, kernels):
+            fields = {name: (slot, type_of(field)) for name, (slot, field) in own.items()}
+            name = f"{title}_{digest(fields, size, list(kernels), Survey(kernels.values()).digest)}"
+            _kernels[name] = kernels
+            return StateType(name, fields, size)
+    raise UnsupportedError("a function or a module as an argument")
 
 
 def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
     """Every kernel method that code holding a value of type `kind` could call."""
+    if isinstance(kind, types.BaseTuple):
+        return [found for member in kind for found in kernels_behind(member)]
     if not isinstance(kind, StateType):
         return []
     nested = [found for _, field in kind.fields.values() for found in kernels_behind(field)]
     return [*_kernels[kind.name].values(), *nested]
 
 
-def expose(functions: list[Callable[..., Any]], tools: str) -> None:
+def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
     """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
     function: Any
     for function in functions:
@@ -86,12 +94,17 @@ def expose(functions: list[Callable[..., Any]], tools: str) -> None:
             function._exposed = version
 
 
-def _reference_type(value: Any) -> Any:
-    if value is None:
-        return types.none
-    if isinstance(value, str):
-        return types.literal(value)
-    return type_of(value) if is_shared_array(value) or hasattr(value, "_address") else None
+@intrinsic
+def propagate(typing_context: Any, address: Any) -> Any:
+    """Leave the calling function with the error whose record is at `address`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        record = builder.inttoptr(arguments[0], callconv.excinfo_ptr_t)
+        status = context.call_conv._get_return_status(builder, callconv.RETCODE_USEREXC, record)
+        context.call_conv.return_status_propagate(builder, status)
+        return context.get_dummy_value()
+
+    return types.none(address), generate
 
 
 @register_model(StateType)

@@ -1,0 +1,63 @@
+"""Compiles a kernel method for the objects that it will be called with.
+
+Kernels are translated directly where they can be, since numba's front end takes some thirty times
+as long. Each other kernel is compiled by numba, which is imported only then.
+"""
+
+import functools
+import importlib
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from heurkit._base.errors import quote_line
+from heurkit._jit.direct import machine
+from heurkit._jit.direct.entry import ENTRY, add_entry
+from heurkit._jit.direct.guests import guest_symbol
+from heurkit._jit.direct.unit import Unit
+from heurkit._jit.direct.values import UnsupportedError
+from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
+from heurkit._jit.kinds import Kind, kind_of
+
+_lock = threading.RLock()
+_programs: dict[tuple[Kernel, tuple[Kind, ...]], tuple[Unit, Callable[..., Any]]] = {}
+
+
+def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) -> Callable[..., Any]:
+    """Machine code for `arguments[0].name(*arguments[1:])`, to be called with like arguments.
+
+    The result checks no types. `announce` hears of each piece that is not in the cache.
+    """
+    kernel = getattr(type(arguments[0]), name)
+    if options_of(kernel) is None:
+        place = quote_line(kernel.__code__.co_filename, kernel.__code__.co_firstlineno)
+        raise NotCompilableError(f"{name} is not marked @heurkit.kernel\n{place}")
+    kinds = tuple(filter(None, map(kind_of, arguments)))
+    if len(kinds) < len(arguments):
+        raise NotCompilableError(f"{name} is given what a kernel cannot read")
+    with _lock:
+        if (key := (kernel, kinds)) not in _programs or not _programs[key][0].is_current():
+            unit = Unit(lambda *guest: _numba().as_guest(*guest, announce))
+            try:
+                add_entry(unit, kernel, kinds)
+            except UnsupportedError:
+                return _numba().for_python(kernel, kinds, announce)  # type: ignore[no-any-return]
+            _programs[key] = unit, _loaded(unit, lambda: announce(kernel.__qualname__))
+        return _programs[key][1]
+
+
+def _loaded(unit: Unit, announce: Callable[[], None]) -> Callable[..., Any]:
+    code = machine.machine_code("\n".join(unit.lines), announce)
+    addresses = {guest_symbol(number): one.address for number, one in enumerate(unit.guests)}
+    return machine.load(code, ENTRY, functools.partial(_raise, unit.errors), addresses)
+
+
+def _raise(errors: list[tuple[Any, ...]], fault: int) -> None:
+    if fault > len(errors):
+        _numba().raise_recorded(fault)
+    error, *arguments = errors[fault - 1] if fault > 0 else [StopIteration]
+    raise error(*arguments)
+
+
+def _numba() -> Any:
+    return importlib.import_module("heurkit._jit.by_numba.compiler")

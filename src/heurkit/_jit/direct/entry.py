@@ -1,0 +1,121 @@
+"""The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
+
+from heurkit._jit.direct.body import returned_type
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.guests import ALREADY_RAISED
+from heurkit._jit.direct.unit import Function, Unit, UnitFrame
+from heurkit._jit.direct.values import (
+    BOOL,
+    FLOAT,
+    INT,
+    NONE,
+    UNSIGNED,
+    UnsupportedError,
+    Value,
+    members_of,
+    types_of,
+)
+from heurkit._jit.kernel import Kernel
+from heurkit._jit.kinds import Array, Group, Kind, Record
+
+ENTRY = "entry"
+"""A `METH_FASTCALL` function. Its `self` is called with a fault, and raises."""
+
+_BUFFER = "{ptr, ptr, i64, i64, i32, i32, ptr, ptr, ptr, ptr, ptr}"
+_BUFFER_SHAPE, _WITH_SHAPE = 7, 8
+_READERS = {
+    INT: ("PyLong_AsLongLong", "i64"),
+    FLOAT: ("PyFloat_AsDouble", "double"),
+}
+_WRITERS = {
+    INT: "PyLong_FromLongLong",
+    UNSIGNED: "PyLong_FromUnsignedLongLong",
+    FLOAT: "PyFloat_FromDouble",
+    BOOL: "PyBool_FromLong",
+}
+_OBJECT = Record("object", {}, 0, {})
+
+
+def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
+    callee = unit.function(kernel, kinds)
+    frame = UnitFrame(unit, [_OBJECT] * 2, is_checked=False)
+    raiser, objects = (one.word for one in frame.parameters)
+    arguments = []
+    for index, kind in enumerate(kinds):
+        address = frame.word(f"getelementptr ptr, ptr {objects}, i64 {index}")
+        arguments.append(_unpacked(frame, f"ptr {frame.word(f'load ptr, ptr {address}')}", kind))
+    _fail_if_raised(frame)
+    fault, result = _call_without_gil(frame, callee, arguments)
+    failed, done = frame.fork(frame.value(BOOL, f"icmp ne i64 {fault}, 0"))
+    frame.path = failed
+    _fail_if_raised(frame)
+    number = frame.external("PyLong_FromLongLong", "ptr", f"i64 {fault}")
+    frame.external("PyObject_CallOneArg", "ptr", f"ptr {raiser}", f"ptr {number}")
+    frame.external("Py_DecRef", "void", f"ptr {number}")
+    frame.fail(ALREADY_RAISED)
+    frame.path = done
+    inner = frame.define(ENTRY, Value(_OBJECT, (_packed(frame, result),)), is_inline=True)
+    frame.declare(f"""define ptr @{ENTRY}(ptr %self, ptr %arguments, i64 %count) {{
+  %both = call {{i64, ptr}} @{inner.name}(ptr %self, ptr %arguments)
+  %fault = extractvalue {{i64, ptr}} %both, 0
+  %result = extractvalue {{i64, ptr}} %both, 1
+  %failed = icmp ne i64 %fault, 0
+  %object = select i1 %failed, ptr null, ptr %result
+  ret ptr %object
+}}""")
+
+
+def _call_without_gil(frame: Frame, callee: Function, arguments: list[Value]) -> tuple[str, Value]:
+    thread = frame.external("PyEval_SaveThread", "ptr")
+    returned = returned_type(callee.result)
+    words = ", ".join(word for one in arguments for word in one.typed_words())
+    packed = frame.word(f"call {returned} @{callee.name}({words})")
+    frame.external("PyEval_RestoreThread", "void", f"ptr {thread}")
+    indexes = range(1 + len(types_of(callee.result)))
+    fault, *result = (frame.word(f"extractvalue {returned} {packed}, {i}") for i in indexes)
+    return fault, Value(callee.result, tuple(result))
+
+
+def _fail_if_raised(frame: Frame) -> None:
+    error = frame.external("PyErr_Occurred", "ptr")
+    frame.fail_if(frame.word(f"icmp ne ptr {error}, null"), ALREADY_RAISED)
+
+
+def _unpacked(frame: Frame, given: str, kind: Kind) -> Value:
+    if kind in (INT, FLOAT):
+        return Value(kind, (frame.external(*_READERS[kind], given),))
+    if isinstance(kind, Record):
+        frame.declare('@address = private constant [9 x i8] c"_address\\00"')
+        number = frame.external("PyObject_GetAttrString", "ptr", given, "ptr @address")
+        _fail_if_raised(frame)
+        address = frame.external("PyLong_AsVoidPtr", "ptr", f"ptr {number}")
+        frame.external("Py_DecRef", "void", f"ptr {number}")
+        return Value(kind, (address,))
+    if not (isinstance(kind, Array) and kind.ndim == 1):
+        raise UnsupportedError("such an argument from Python")
+    buffer = f"ptr {frame.word(f'alloca {_BUFFER}')}"
+    frame.external("PyObject_GetBuffer", "i32", given, buffer, f"i32 {_WITH_SHAPE}")
+    _fail_if_raised(frame)
+    shape = frame.word(f"getelementptr {_BUFFER}, {buffer}, i32 0, i32 {_BUFFER_SHAPE}")
+    length = frame.word(f"load i64, ptr {frame.word(f'load ptr, ptr {shape}')}")
+    address = frame.word(f"load ptr, {buffer}")
+    frame.external("PyBuffer_Release", "void", buffer)  # the caller keeps the array alive
+    return Value(kind, (address, length))
+
+
+def _packed(frame: Frame, value: Value) -> str:
+    if value.kind == NONE.kind:
+        frame.declare("@nothing = private constant [1 x i8] zeroinitializer")
+        frame.declare("declare ptr @Py_BuildValue(ptr, ...)")
+        return frame.word("call ptr (ptr, ...) @Py_BuildValue(ptr @nothing)")
+    if isinstance(value.kind, Group):
+        members = list(members_of(value))
+        made = frame.external("PyTuple_New", "ptr", f"i64 {len(members)}")
+        for index, member in enumerate(members):
+            words = f"ptr {made}", f"i64 {index}", f"ptr {_packed(frame, member)}"
+            frame.external("PyTuple_SetItem", "i32", *words)
+        return made
+    if not (writer := next((own for kind, own in _WRITERS.items() if kind is value.kind), None)):
+        raise UnsupportedError("such a result for Python")
+    number = frame.convert(value, INT) if value.kind is BOOL else value
+    return frame.external(writer, "ptr", *number.typed_words())

@@ -1,0 +1,76 @@
+"""Calls a kernel that numba has compiled, by numba's calling convention."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heurkit._jit.direct import memory
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import BOOL, NONE, UnsupportedError, Value, group, members_of
+from heurkit._jit.kinds import Array, Group, Known
+
+ALREADY_RAISED = "-1"
+"""The fault for an error that Python already holds."""
+_RETURNED, _RETURNED_NONE, _RAISED = 0, -2, 1
+
+
+class Guest(NamedTuple):
+    address: int
+    result: Any
+    """None, the dtype of a number, or a tuple of dtypes. `...` is anything else."""
+    is_current: Callable[[], bool]
+
+
+def guest_symbol(number: int) -> str:
+    """The variable that is given the guest's address when the program is loaded."""
+    return f"guest.address.{number}"
+
+
+def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Value]) -> Value:
+    """If the guest raises, the fault is the address of numba's record of the error."""
+    dtypes = guest.result if isinstance(guest.result, tuple) else (guest.result,)
+    if any(dtype is ... for dtype in dtypes):
+        raise UnsupportedError("a result of more than numbers")
+    types = ("ptr" if dtype is None else memory.stored_type(dtype)[1] for dtype in dtypes)
+    layout = f"{{{', '.join(types)}}}"
+    result, error = frame.word(f"alloca {layout}"), frame.word("alloca i64")
+    words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, group(arguments))]
+    frame.declare(f"@{guest_symbol(number)} = global ptr null")
+    address = frame.word(f"load ptr, ptr @{guest_symbol(number)}")
+    frame.do(f"store i64 0, ptr {error}")
+    status = frame.word(f"call i32 {address}({', '.join(words)})")
+    has_record = frame.word(f"icmp sge i32 {status}, {_RAISED}")
+    record = frame.word(f"load i64, ptr {error}")
+    fault = frame.word(f"select i1 {has_record}, i64 {record}, i64 {ALREADY_RAISED}")
+    tests = (frame.word(f"icmp ne i32 {status}, {code}") for code in (_RETURNED, _RETURNED_NONE))
+    frame.fail_if(frame.word(f"and i1 {', '.join(tests)}"), fault)
+    if guest.result is None:
+        return NONE
+
+    def member(index: int, dtype: np.dtype[Any]) -> Value:
+        address = frame.word(f"getelementptr {layout}, ptr {result}, i32 0, i32 {index}")
+        return memory.read(frame, memory.Cell(address, dtype, "result"))
+
+    members = [member(index, dtype) for index, dtype in enumerate(dtypes)]
+    return group(members) if isinstance(guest.result, tuple) else members[0]
+
+
+def _flattened(frame: Frame, value: Value) -> Iterator[str]:
+    kind = value.kind
+    if isinstance(kind, Group):
+        for member in members_of(value):
+            yield from _flattened(frame, member)
+    elif isinstance(kind, Array):
+        count, strides = "1", [str(kind.dtype.itemsize)]
+        for length in value.words[:0:-1]:
+            count = frame.word(f"mul i64 {count}, {length}")
+            strides.insert(0, frame.word(f"mul i64 {count}, {kind.dtype.itemsize}"))
+        yield from ("ptr null", "ptr null", f"i64 {count}", f"i64 {kind.dtype.itemsize}")
+        yield from (*value.typed_words(), *(f"i64 {stride}" for stride in strides[1:]))
+    elif isinstance(kind, Known):
+        yield "ptr null"
+    elif kind is BOOL:
+        yield f"i8 {frame.word(f'zext i1 {value.word} to i8')}"
+    else:
+        yield from value.typed_words()

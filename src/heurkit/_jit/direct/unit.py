@@ -1,0 +1,137 @@
+"""One program as LLVM text: a function for each kernel and each way that it is called."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from heurkit._jit.direct.body import returned_type
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.guests import Guest, call_guest
+from heurkit._jit.direct.source import definition_of
+from heurkit._jit.direct.statements import Statements, WidenedError, Widenings
+from heurkit._jit.direct.values import NONE, UnsupportedError, Value, constant, types_of
+from heurkit._jit.kernel import Kernel, options_of
+from heurkit._jit.kinds import Kind, Record
+from heurkit._jit.state import SLOT_BYTES
+
+Host: TypeAlias = Callable[[Kernel, tuple[Kind, ...]], Guest]
+"""Compiles a kernel by other means."""
+
+
+class Function(NamedTuple):
+    name: str
+    result: Kind
+    can_fail: bool
+
+
+class Unit:
+    def __init__(self, host: Host) -> None:
+        self.lines: dict[str, None] = {}
+        self.errors: list[tuple[Any, ...]] = []
+        """The class and the arguments of the error that each fault stands for, from 1 on."""
+        self.guests: list[Guest] = []
+        self._host = host
+        self._functions: dict[tuple[Kernel, tuple[Kind, ...]], Function | str] = {}
+        """Each function, or the reason why there is none."""
+        self._premises: list[tuple[Callable[[], Any], Any]] = []
+
+    def is_current(self) -> bool:
+        """Whether all that the translation read is still as it was."""
+        is_same = all(look() is seen for look, seen in self._premises)
+        return is_same and all(guest.is_current() for guest in self.guests)
+
+    def rely_on(self, look: Callable[[], Any]) -> Any:
+        self._premises.append((look, seen := look()))
+        return seen
+
+    def function(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> Function:
+        if (key := (kernel, kinds)) not in self._functions:
+            self._functions[key] = "kernels that call each other in a circle"
+            try:
+                self._functions[key] = self._translate(kernel, kinds)
+            except UnsupportedError as error:
+                self._functions[key] = str(error)
+        if isinstance(found := self._functions[key], str):
+            raise UnsupportedError(found)
+        return found
+
+    def _translate(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> Function:
+        """A kernel that is not translated becomes a guest. If it cannot, its caller will."""
+        options = options_of(kernel)
+        assert options
+        with contextlib.suppress(UnsupportedError):
+            definition = definition_of(self.rely_on(lambda: kernel.__code__))
+            widenings: Widenings = {}
+            while True:
+                frame = UnitFrame(self, kinds, options.checked)
+                frame.here.names.update(_parameters(definition, frame.parameters))
+                with contextlib.suppress(WidenedError):
+                    result = Statements(frame, kernel, widenings).result(definition.body)
+                    return frame.define(kernel.__name__, result, options.inline)
+        frame = UnitFrame(self, kinds, options.checked)
+        guest = self._host(kernel, kinds)
+        result = call_guest(frame, guest, len(self.guests), frame.parameters)
+        self.guests.append(guest)
+        return frame.define("guest", result, is_inline=True)
+
+
+class UnitFrame(Frame):
+    def __init__(self, unit: Unit, kinds: Sequence[Kind], is_checked: bool) -> None:
+        super().__init__()
+        self._unit, self.is_checked = unit, is_checked
+        self.parameters = list(map(self.fresh, kinds))
+
+    def fault(self, error: type[BaseException], *arguments: Any) -> str:
+        if (error, *arguments) not in self._unit.errors:
+            self._unit.errors.append((error, *arguments))
+        return str(self._unit.errors.index((error, *arguments)) + 1)
+
+    def look_up(self, namespace: dict[str, Any], name: str) -> Value:
+        if name not in namespace:
+            raise UnsupportedError(f"{name}, which is not defined")
+        return constant(self._unit.rely_on(lambda: namespace.get(name, NONE)))
+
+    def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
+        callee = self._unit.function(kernel, tuple(one.kind for one in arguments))
+        returned = returned_type(callee.result)
+        words = ", ".join(word for one in arguments for word in one.typed_words())
+        packed = f"{returned} {self.word(f'call {returned} @{callee.name}({words})')}"
+        if callee.can_fail:
+            fault = self.word(f"extractvalue {packed}, 0")
+            self.fail_if(self.word(f"icmp ne i64 {fault}, 0"), fault)
+        indexes = range(1, 1 + len(types_of(callee.result)))
+        return Value(
+            callee.result, tuple(self.word(f"extractvalue {packed}, {i}") for i in indexes)
+        )
+
+    def declare(self, declaration: str) -> None:
+        self._unit.lines[declaration] = None
+
+    def define(self, title: str, result: Value, is_inline: bool) -> Function:
+        """Add this body to the program."""
+        name = f'"{title}.{len(self._unit.lines)}"'
+        words = ", ".join(word for one in self.parameters for word in _as_parameters(one))
+        head = f"{returned_type(result.kind)} @{name}({words}) nounwind"
+        blocks = self.finish(result)
+        self.declare(
+            f"define internal {head} {'always' if is_inline else 'no'}inline {{\n{blocks}\n}}"
+        )
+        return Function(name, result.kind, self.can_fail)
+
+
+def _parameters(definition: ast.FunctionDef, values: list[Value]) -> dict[str, Value]:
+    given = definition.args
+    names = [one.arg for one in (*given.posonlyargs, *given.args)]
+    if given.vararg or given.kwarg or given.kwonlyargs or len(names) != len(values):
+        raise UnsupportedError("parameters that are not plain")
+    return dict(zip(names, values, strict=True))
+
+
+def _as_parameters(value: Value) -> list[str]:
+    """A state's block can always be read, so a load from it may leave a branch."""
+    if isinstance(value.kind, Record) and value.kind.size:
+        return [f"ptr align {SLOT_BYTES} dereferenceable({value.kind.size}) {value.word}"]
+    return value.typed_words()
