@@ -220,6 +220,15 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return [cls(instance=one, windows=rule) for one in awkward_instances() for rule in rules]  # type: ignore[arg-type]
 
     @classmethod
+    def forms(cls) -> list[Self]:
+        """A time objective needs the same loop as breaks do."""
+        examples = cls.examples()
+        timed = [
+            attrs.evolve(one, objective="duration") for one in examples if one.windows == "hard"
+        ]
+        return [*examples, *timed]
+
+    @classmethod
     def starter(cls) -> Mapping[str, str]:
         config = _resource("starter/problem.toml") + "\n" + _resource("recipes/hard.toml")
         return {"heurkit.toml": config, "stops.csv": _resource("starter/stops.csv")}

@@ -204,3 +204,22 @@ def test_inner_kernels_may_print_and_call_each_other_on_every_run():
         command = [sys.executable, write("circle.py", CIRCLE)]
         done = subprocess.run(command, capture_output=True, text=True, env=environment)
         assert done.stdout == "parts [7]\nNone\nFalse\n", done.stderr
+
+
+def test_compiling_ahead_leaves_nothing_for_a_run(env):
+    config = write("c.toml", VALLEY)
+    first, second = (cli("compile", config, env=env) for _ in range(2))
+    assert first.stdout == "Compiled 2 pieces into cache\n"
+    assert (second.stdout, second.stderr) == ("All is compiled, in cache\n", "")
+    assert run(env) == (0, False)
+    assert cli("compile", "absent.toml").returncode == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_a_terminal_shows_each_piece_as_it_compiles(env):
+    screen, terminal = os.openpty()
+    command = [*COMMAND, "compile", write("c.toml", VALLEY)]
+    env = os.environ | env | {"TERM": "xterm"}
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, env=env, check=True)
+    shown = os.read(screen, 1 << 16).decode()
+    assert "piece 1: Loop.run" in shown and "piece 2: Loop.load" in shown

@@ -47,6 +47,13 @@ def parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     _add_flags(compare, [*_SHARED, "--scheduler"])
 
+    ahead = command("compile", "compiling:compile_ahead", "fill the cache ahead of time")
+    ahead.add_argument(
+        "config", type=Path, nargs="?", metavar="CONFIG.toml",
+        help="compile this one (default: every recipe)",
+    )  # fmt: skip
+    _add_flags(ahead, ["--set"])
+
     plugins = command("plugins", "plugins:plugins", "list the installed components")
     plugins.add_argument("name", nargs="?", metavar="NAME", help="explain this one's settings")
     _add_flags(plugins, ["--json"])

@@ -1,8 +1,6 @@
 """What the commands that search have in common."""
 
-import threading
 from argparse import Namespace
-from collections.abc import Callable
 from typing import Any
 
 from heurkit._api import overrides
@@ -18,18 +16,6 @@ def overrides_of(arguments: Namespace) -> dict[str, Any]:
     if getattr(arguments, "check", False):
         settings["engine.check"] = True
     return overrides(settings, time=arguments.time, moves=arguments.moves, seed=arguments.seed)
-
-
-def announce_compiling() -> Callable[[str], None]:
-    """A function that says, the first time that it is called, why nothing seems to happen."""
-    said = threading.Event()
-
-    def announce(piece: str) -> None:
-        if not said.is_set():
-            said.set()
-            messages.complain("compiling for this machine; later runs start at once", kind="")
-
-    return announce
 
 
 def warn_of_broken_plugins() -> None:

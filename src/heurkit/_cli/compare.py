@@ -10,7 +10,8 @@ from rich import progress
 
 from heurkit._base.errors import InputError
 from heurkit._cli import messages
-from heurkit._cli.common import announce_compiling, overrides_of, warn_of_broken_plugins
+from heurkit._cli.common import overrides_of, warn_of_broken_plugins
+from heurkit._cli.compiling import Compiling
 from heurkit._cli.display import console, show, table
 from heurkit._compare.api import Comparison, Listener, conduct
 from heurkit._compare.folder import Record
@@ -27,7 +28,7 @@ class _Terminal(Listener):
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self.folder = folder
-        self.announce = announce_compiling()
+        self.compiler = Compiling()
         self.bar = progress.Progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
@@ -40,7 +41,7 @@ class _Terminal(Listener):
         )
 
     def compiling(self, piece: str) -> None:
-        self.announce(piece)
+        self.compiler.announce(piece)
 
     def warn(self, message: str) -> None:
         messages.complain(message, "warning")
@@ -50,6 +51,7 @@ class _Terminal(Listener):
         self.warn(message)
 
     def begin(self, stored: int, missing: int, set_aside: int) -> None:
+        self.compiler.close()
         if set_aside:
             where = self.folder / "set-aside.jsonl"
             self.warn(
@@ -79,6 +81,7 @@ def compare(arguments: Namespace) -> int:
         )
         raise
     finally:
+        terminal.compiler.close()
         if terminal.bar.live.is_started:
             terminal.bar.stop()
     errors = Counter((run["variant"], run["error"]) for run in comparison if run["error"])

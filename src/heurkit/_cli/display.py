@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from rich import box
+from rich import box, progress
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.progress_bar import ProgressBar
@@ -87,6 +87,17 @@ def _verdict(result: Result) -> Iterator[str]:
 
 
 @contextlib.contextmanager
+def spinner() -> Iterator[Callable[[str], None]]:
+    """A function that sets the text beside a spinner and a clock."""
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), text
+    screen = console(stderr=True)
+    with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
+        task = line.add_task("")
+        yield lambda text: line.update(task, description=harmless(text), refresh=True)
+
+
+@contextlib.contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None]]:
     """A function to report steps to. Drawing happens on rich's own timer, not in the search."""
     latest = [Progress()]
@@ -101,4 +112,4 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
     with Live(
         console=console(stderr=True), get_renderable=render, transient=True, redirect_stdout=False
     ):
-        yield lambda progress: latest.__setitem__(0, progress)
+        yield lambda now: latest.__setitem__(0, now)

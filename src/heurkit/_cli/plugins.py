@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from heurkit._cli import messages
-from heurkit._cli.common import announce_compiling
+from heurkit._cli.compiling import Compiling
 from heurkit._cli.display import show, table
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
@@ -53,14 +53,15 @@ def check(arguments: Namespace) -> int:
     from heurkit._checks.trials import needs_settings
 
     config = resolve(read_document(arguments.config)) if arguments.config else None
-    problems, announce = [config.problem] if config else [], announce_compiling()
+    problems = [config.problem] if config else []
     subjects: list[Any] = []
     for entry in installed().named(arguments.name):
         cls = entry.component
         is_configured = cls.role == "constraint" or needs_settings(cls)
         members = config.families() if config and is_configured else []
         subjects += [one for one in members if type(one) is cls and one not in problems] or [cls]
-    reports = [inspect_component(subject, problems, announce) for subject in subjects]
+    with Compiling() as compiling:
+        reports = [inspect_component(one, problems, compiling.announce) for one in subjects]
     show(*map(str, reports))
     return messages.DONE if all(report.passed for report in reports) else messages.FAILED
 

@@ -12,7 +12,8 @@ from pathlib import Path
 from heurkit._base.errors import InputError
 from heurkit._base.files import require_writable
 from heurkit._cli import messages
-from heurkit._cli.common import announce_compiling, overrides_of, warn_of_broken_plugins
+from heurkit._cli.common import overrides_of, warn_of_broken_plugins
+from heurkit._cli.compiling import Compiling
 from heurkit._config.document import Document, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress
@@ -46,7 +47,9 @@ def _search(document: Document, arguments: Namespace) -> int:
     warn_of_broken_plugins()
     job = Job(config, arguments.start)
     _require_outputs(arguments, document, job)
-    for warning in [*job.problem.warnings(), *job.compile(announce_compiling())]:
+    with Compiling() as compiling:
+        warnings = [*job.problem.warnings(), *job.compile(compiling.announce)]
+    for warning in warnings:
         messages.complain(warning, "warning")
     # The handlers stay until the result is out, so that a second Ctrl-C cannot lose it.
     with _cancellation() as cancel:

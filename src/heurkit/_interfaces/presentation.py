@@ -75,6 +75,11 @@ class Presentation:
         return []
 
     @classmethod
+    def forms(cls) -> list[Self]:
+        """An instance for each loop that its recipes can need, for `heurkit compile`."""
+        return cls.examples()
+
+    @classmethod
     def starter(cls) -> Mapping[str, str]:
         """The files that `heurkit init` writes, by name: a config and a sample instance."""
         return {}

@@ -33,15 +33,26 @@ def load(key: str) -> bytes | None:
 
 
 def store(key: str, payload: bytes) -> None:
+    for folder in _writable_folders():
+        with contextlib.suppress(OSError):
+            entry = folder / key
+            entry.unlink(missing_ok=True)
+            write_whole(entry, _checksum(key, payload) + payload)
+            entry.chmod(entry.stat().st_mode & ~_SHARED_WRITE)
+            return
+
+
+def writable_folder() -> Path | None:
+    """Where new entries go."""
+    return next(_writable_folders(), None)
+
+
+def _writable_folders() -> Iterator[Path]:
     for folder in _folders():
         with contextlib.suppress(OSError):
             folder.mkdir(mode=0o755, parents=True, exist_ok=True)
-            if _is_private(folder.stat()):
-                entry = folder / key
-                entry.unlink(missing_ok=True)
-                write_whole(entry, _checksum(key, payload) + payload)
-                entry.chmod(entry.stat().st_mode & ~_SHARED_WRITE)
-                return
+            if _is_private(folder.stat()) and os.access(folder, os.W_OK):
+                yield folder
 
 
 def _is_private(status: os.stat_result) -> bool:

@@ -1,0 +1,68 @@
+"""`heurkit compile`, and what every command shows while it compiles."""
+
+import contextlib
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from heurkit._cli import messages
+from heurkit._cli.common import warn_of_broken_plugins
+from heurkit._config.config import Config
+from heurkit._config.document import Document, parse_assignments, read_document
+from heurkit._config.registry import installed
+from heurkit._config.resolving import resolve
+from heurkit._jit.cache import writable_folder
+from heurkit._search.job import Job
+
+
+class Compiling(contextlib.ExitStack):
+    """Says why nothing seems to happen: a terminal shows each piece, and a log gets one line."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pieces: list[str] = []
+        self._spinner: Any = None
+
+    def announce(self, piece: str) -> None:
+        if not self.pieces:
+            messages.complain("compiling for this machine; later runs start at once", kind="")
+            if sys.stderr.isatty():
+                from heurkit._cli.display import spinner
+
+                self._spinner = self.enter_context(spinner())
+        self.pieces.append(piece)
+        if self._spinner:
+            self._spinner(f"piece {len(self.pieces)}: {piece}")
+
+
+def compile_ahead(arguments: Namespace) -> int:
+    configs = list(_configs(arguments))
+    warn_of_broken_plugins()
+    with Compiling() as compiling:
+        warnings = [Job(config).compile(compiling.announce) for config in configs]
+    for warning in dict.fromkeys(text for own in warnings for text in own):
+        messages.complain(warning, "warning")
+    if not (folder := writable_folder()):
+        messages.complain("no cache folder can be written; set HEURKIT_CACHE to a private one")
+        return messages.FAILED
+    count = len(compiling.pieces)
+    done = f"Compiled {count} piece{'s' * (count > 1)} into" if count else "All is compiled, in"
+    print(messages.harmless(f"{done} {folder}"))
+    return messages.DONE
+
+
+def _configs(arguments: Namespace) -> Iterator[Config]:
+    """Those of the given file, or else the recipe of each form of each problem."""
+    settings = parse_assignments(arguments.set)
+    if arguments.config is None:
+        for kind in installed().kinds("problem").values():
+            for problem in kind.forms():
+                if "neighborhoods" in problem.recipe():
+                    yield resolve(Document({"problem": problem}, overrides=settings))
+    elif (document := read_document(arguments.config, settings)).is_comparison:
+        from heurkit._compare.study import plan
+
+        yield from (cell.config for cell in plan(document).cells)
+    else:
+        yield resolve(document)
