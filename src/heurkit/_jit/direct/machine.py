@@ -11,6 +11,7 @@ import llvmlite.binding as llvm
 
 from heurkit._jit import cache
 from heurkit._jit.digest import digest
+from heurkit._jit.direct.memory import FIXED_READERS
 
 _SPEED_LEVEL = 2
 _FASTCALL = 0x80
@@ -31,7 +32,9 @@ class _MethodDefinition(ctypes.Structure):
 
 def machine_code(text: str, announce: Callable[[], None]) -> bytes:
     """The key is the text itself, so an entry cannot be out of date."""
-    key = digest(text, llvmlite.__version__, _processor(), Path(__file__).read_bytes())
+    key = digest(
+        text, FIXED_READERS, llvmlite.__version__, _processor(), Path(__file__).read_bytes()
+    )
     if (code := cache.load(key)) is None:
         announce()
         cache.store(key, code := _compile(text))
@@ -54,13 +57,18 @@ def load(code: bytes, entry: str, owner: object, variables: dict[str, int]) -> C
 
 
 def _compile(text: str) -> bytes:
-    machine, module = _target_machine(), llvm.parse_assembly(text, llvm.create_context())
+    machine, context = _target_machine(), llvm.create_context()
+    module = llvm.parse_assembly(text, context)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(_SPEED_LEVEL)
     tuning.loop_unrolling = False  # a fifth of the time, for loops that are mostly short
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)
+    module.link_in(llvm.parse_assembly(FIXED_READERS, context))
+    inliner = llvm.create_new_module_pass_manager()
+    inliner.add_always_inliner_pass()
+    inliner.run(module, llvm.create_pass_builder(machine, tuning))
     return bytes(machine.emit_object(module))
 
 

@@ -6,12 +6,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import BOOL, FLOAT, INT, UNSIGNED, UnsupportedError, Value
-from heurkit._jit.kinds import Array, Kind, Known, Record, Scalar
+from heurkit._jit.direct.values import BOOL, FLOAT, INT, UNSIGNED, UnsupportedError, Value, types_of
+from heurkit._jit.kinds import Array, Kind, Record, Scalar
 from heurkit._jit.state import SLOT_BYTES
 
-_FIXED = "!invariant.load !{}"
-"""On the load of a slot that no kernel can change, which may then leave any loop."""
+_FIXED_READS = {"ptr": "fixed.address", "i64": "fixed.length"}
+_PURE = "memory(none) nounwind speculatable willreturn"
+FIXED_READERS = "\n".join(
+    f"define linkonce_odr {own} @{name}(ptr %block, i64 %slot) alwaysinline {{"
+    f" %at = getelementptr i64, ptr %block, i64 %slot"
+    f" %word = load {own}, ptr %at, !invariant.load !{{}} ret {own} %word }}"
+    for own, name in _FIXED_READS.items()
+)
+"""They read the slots that no kernel can change, and are linked in after the optimizer has run.
+
+Until then it takes them for pure functions, which it moves out of any loop or branch. As loads,
+those that go through a second pointer would stay where they are.
+"""
 
 
 class Cell(NamedTuple):
@@ -70,19 +81,15 @@ def field(frame: Frame, state: Value, name: str) -> Cell | Value:
         raise UnsupportedError(f"the attribute {name}")
     slot, kind = state.kind.fields[name]
 
-    def address(offset: int = 0) -> str:
-        return frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot + offset}")
-
-    if isinstance(kind, Known):
-        return Value(kind)
     if isinstance(kind, Scalar):
-        return Cell(address(), np.dtype(kind.value), f"slot {slot}")
-    if isinstance(kind, Record):
-        readable = f"!dereferenceable !{{i64 {kind.size}}}, !align !{{i64 {SLOT_BYTES}}}"
-        return frame.value(kind, f"load ptr, ptr {address()}, {_FIXED}, {readable}")
-    assert isinstance(kind, Array)
-    types = enumerate(("ptr", *["i64"] * kind.ndim))
-    return Value(kind, tuple(frame.word(f"load {t}, ptr {address(i)}, {_FIXED}") for i, t in types))
+        address = frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot}")
+        return Cell(address, np.dtype(kind.value), f"slot {slot}")
+    words = []
+    for offset, own in enumerate(types_of(kind)):
+        reader = _FIXED_READS[own]
+        frame.declare(f"declare {own} @{reader}(ptr, i64) {_PURE}")
+        words.append(frame.word(f"call {own} @{reader}(ptr {state.word}, i64 {slot + offset})"))
+    return Value(kind, tuple(words))
 
 
 def part(frame: Frame, array: Value, indexes: Sequence[Value | Span]) -> Cell | Value:

@@ -103,8 +103,15 @@ class UnitFrame(Frame):
             fault = self.word(f"extractvalue {packed}, 0")
             self.fail_if(self.word(f"icmp ne i64 {fault}, 0"), fault)
         indexes = range(1, 1 + len(types_of(callee.result)))
-        return Value(
-            callee.result, tuple(self.word(f"extractvalue {packed}, {i}") for i in indexes)
+        result = [self.word(f"extractvalue {packed}, {index}") for index in indexes]
+        if callee.can_fail:
+            result = list(map(self._pinned, result, types_of(callee.result)))
+        return Value(callee.result, tuple(result))
+
+    def _pinned(self, word: str, own: str) -> str:
+        """A failed call gives no address, so no read through one may move ahead of the test."""
+        return (
+            self.word(f'call ptr asm sideeffect "", "=r,0"(ptr {word})') if own == "ptr" else word
         )
 
     def declare(self, declaration: str) -> None:
