@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import fleet_scoring
+import listing
 from fleet_peers import SOLVERS, Outcome, Task
 from peers import UNSEEDED
 from quality import Run, table
@@ -22,7 +23,7 @@ _COMPILE_SECONDS = 300
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("best", type=Path, help="a CSV of file, set, rounding, best and vehicles")
+    parser.add_argument("files", type=Path, help="their folder, or a CSV in it like best.csv")
     parser.add_argument("--sets", nargs="+", help="all, if none is named")
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--times", type=float, nargs="+", default=[1, 3], help="heurkit's")
@@ -31,8 +32,16 @@ def main() -> None:
     parser.add_argument("--judge", type=Path, help="a script that must confirm heurkit's results")
     parser.add_argument("--out", type=Path, default=Path("results/fleets"))
     arguments = parser.parse_args()
-    rows = list(csv.DictReader(arguments.best.read_text().splitlines()))
+    has_list = arguments.files.is_file()
+    folder = arguments.folder = arguments.files.parent if has_list else arguments.files
+    rows = [
+        row
+        for row in listing.rows(arguments.files if has_list else listing.BEST)
+        if row["vehicles"]
+    ]
     rows = [row for row in rows if row["set"] in (arguments.sets or [row["set"]])]
+    if absent := [row["file"] for row in rows if not (folder / row["file"]).is_file()]:
+        sys.exit(f"{folder} lacks {', '.join(absent)}; docs/benchmarks.md says how to fill it")
     arguments.out.mkdir(parents=True, exist_ok=True)
     runs = []
     with (arguments.out / "runs.csv").open("w", newline="", buffering=1) as file:
@@ -74,7 +83,7 @@ def _run_all(
 
 
 def _tasks(arguments: argparse.Namespace, row: dict[str, str]) -> Iterator[tuple[str, Task]]:
-    path = arguments.best.parent / row["file"]
+    path = arguments.folder / row["file"]
     fleet = fleet_scoring.read(path, row["rounding"])
     for seed in range(1, arguments.seeds + 1):
         for solver in (one for one in arguments.solvers if seed == 1 or one not in UNSEEDED):

@@ -141,11 +141,30 @@ def run_vroom(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
     return [int(node) for node in steps[steps["type"] == "job"]["id"]], spent
 
 
+def run_lkh(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
+    """One run, without windows. Its limit leaves out its preparation, which is counted here."""
+    from elkai import _elkai  # the public interface takes neither a seed nor a limit
+
+    travel = day.in_integers().travel
+    problem = [
+        f"TYPE : {'TSP' if np.array_equal(travel, travel.T) else 'ATSP'}",
+        f"DIMENSION : {len(travel)}",
+        "EDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\nEDGE_WEIGHT_SECTION",
+        *(" ".join(map(str, row)) for row in travel.tolist()),
+    ]
+    settings = f"RUNS = 1\nSEED = {seed}\nTIME_LIMIT = {seconds}\nPROBLEM_FILE = :stdin:\n"
+    began = time.perf_counter()
+    cycle = [node - 1 for node in _elkai.solve_problem(settings, "\n".join(problem) + "\n")]
+    return cycle[cycle.index(0) + 1 :] + cycle[: cycle.index(0)], time.perf_counter() - began
+
+
 SOLVERS: dict[str, Callable[[Path, Day, float, int], Outcome]] = {
     "heurkit": run_heurkit,
     "PyVRP": run_pyvrp,
     "OR-Tools": run_ortools,
     "VROOM": run_vroom,
+    "LKH": run_lkh,
 }
-TRAVEL_ONLY = {"VROOM"}
+TRAVEL_ONLY = {"VROOM", "LKH"}
+WITHOUT_WINDOWS = {"LKH"}
 UNSEEDED = {"OR-Tools", "VROOM"}

@@ -1,4 +1,4 @@
-"""Tour quality against time: heurkit, PyVRP, OR-Tools and VROOM, in turn, on one core."""
+"""Tour quality against time: heurkit and its peers, in turn, on one core."""
 
 import argparse
 import csv
@@ -14,10 +14,17 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+import listing
 import scoring
-from peers import SOLVERS, TRAVEL_ONLY, UNSEEDED
+from peers import SOLVERS, TRAVEL_ONLY, UNSEEDED, WITHOUT_WINDOWS
 
-_MODULES = {"heurkit": "heurkit", "PyVRP": "pyvrp", "OR-Tools": "ortools", "VROOM": "vroom"}
+_MODULES = {
+    "heurkit": "heurkit",
+    "PyVRP": "pyvrp",
+    "OR-Tools": "ortools",
+    "VROOM": "vroom",
+    "LKH": "elkai",
+}
 _GRACE_SECONDS = 60
 _AT_BEST = 0.005
 """Best known costs are published to two decimals."""
@@ -38,7 +45,9 @@ class Run(NamedTuple):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+", help="folders of instances")
-    parser.add_argument("--best", type=Path, help="a CSV with file, and best or the objective")
+    parser.add_argument(
+        "--best", type=Path, default=listing.BEST, help="a CSV with file, and best or the objective"
+    )
     parser.add_argument("--objective", choices=["travel", "finish", "duration"], default="travel")
     parser.add_argument("--out", type=Path, default=Path("results/quality"))
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
@@ -47,10 +56,13 @@ def main() -> None:
     )
     parser.add_argument("--peer-times", type=float, nargs="+", default=[1, 5])
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--first-seed", type=int, default=1)
     arguments = parser.parse_args()
+    if absent := [str(folder) for folder in arguments.folders if not folder.is_dir()]:
+        sys.exit(f"{', '.join(absent)}: no such folder; docs/benchmarks.md says how to fill it")
     if arguments.objective != "travel":
         arguments.solvers = [name for name in arguments.solvers if name not in TRAVEL_ONLY]
-    known = _known(arguments.best, arguments.objective) if arguments.best else {}
+    known = _known(arguments.best, arguments.objective)
     if missing := [
         name for name in arguments.solvers if not importlib.util.find_spec(_MODULES[name])
     ]:
@@ -65,8 +77,8 @@ def main() -> None:
 
 def _known(path: Path, objective: str) -> dict[str, float]:
     """The best costs by file name. A file that is listed without one has NaN, and is not run."""
-    rows = csv.DictReader(path.read_text().splitlines())
-    column = "best" if objective == "travel" and "best" in (rows.fieldnames or ()) else objective
+    rows = listing.rows(path)
+    column = "best" if objective == "travel" and "best" in rows[0] else objective
     return {Path(row["file"]).name: float(row[column] or "nan") for row in rows}
 
 
@@ -77,11 +89,14 @@ def _run_all(arguments: argparse.Namespace, known: dict[str, float]) -> Iterator
     context = multiprocessing.get_context("spawn")
     for solver in arguments.solvers:
         limits = arguments.times if solver == "heurkit" else arguments.peer_times
-        seeds = range(1, 2 if solver in UNSEEDED else arguments.seeds + 1)
+        count = 1 if solver in UNSEEDED else arguments.seeds
+        seeds = range(arguments.first_seed, arguments.first_seed + count)
         pool = context.Pool(1)
         for path in paths:
-            print(solver, path.name, file=sys.stderr)
             day = scoring.read(path, arguments.objective)
+            if solver in WITHOUT_WINDOWS and day.has_windows:
+                continue
+            print(solver, path.name, file=sys.stderr)
             for limit, seed in ((limit, seed) for limit in limits for seed in seeds):
                 call = pool.apply_async(SOLVERS[solver], (path, day, limit, seed))
                 try:

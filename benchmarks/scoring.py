@@ -10,6 +10,11 @@ from typing import Any
 
 import numpy as np
 
+import tsplib
+
+_NEVER = 2e9
+"""As late as every peer can count."""
+
 
 @dataclass(frozen=True)
 class Day:
@@ -20,6 +25,10 @@ class Day:
     service: list[float]
     windows: list[list[tuple[float, float]]]
     objective: str = "travel"
+
+    @property
+    def has_windows(self) -> bool:
+        return any(own != [(0, _NEVER)] for own in self.windows)
 
     def in_integers(self) -> "Day":
         """For the peers, which take no fractions. Fractional data keeps four decimals."""
@@ -34,7 +43,7 @@ class Day:
 
 
 def read(path: Path, objective: str = "travel") -> Day:
-    """A TSPTW matrix file, or VROOM JSON for a round trip with a matrix and windows."""
+    """A TSPTW matrix file, TSPLIB, or VROOM JSON for a round trip with a matrix and windows."""
     text = path.read_text()
     if text.lstrip().startswith("{"):
         document = json.loads(text)
@@ -45,6 +54,10 @@ def read(path: Path, objective: str = "travel") -> Day:
         windows = [[shift], *(sorted(job.get("time_windows", [shift])) for job in jobs)]
         service = [0, *(job.get("service", 0) for job in jobs)]
         day = Day([0, *(job["id"] for job in jobs)], travel, service, windows, objective)
+    elif "DIMENSION" in text:
+        count = len(travel := tsplib.matrix(text))
+        always = [[(0.0, _NEVER)]] * count
+        day = Day(list(range(1, count + 1)), travel, [0] * count, always, objective)
     else:
         numbers = np.loadtxt([" ".join(line.partition("#")[0] for line in text.splitlines())])
         count = int(numbers[0])

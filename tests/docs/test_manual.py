@@ -8,7 +8,7 @@ from heurkit._config.document import read_document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.settings import describe
-from support import ROOT, SHARED, STOPS
+from support import ROOT, STOPS, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -17,8 +17,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
     "path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.name
 )
 def test_each_config_is_valid(path):
-    if "shared/" in path.read_text("utf-8") and not SHARED.is_dir():
-        pytest.skip("the public data is not here")
+    if "../data/" in path.read_text("utf-8"):  # one instance stands in for the public ones
+        path = shutil.copy(path, write("configs/.keep", "").parent)
+        write("data/potvin/rc_208.1.txt", "2  0 1 1 0  0 9 0 9".replace("  ", "\n"))
+        shutil.copytree(ROOT / "benchmarks", "benchmarks")
     document = read_document(path)
     config = plan(document).cells[0].config if document.is_comparison else resolve(document)
     assert config.problem.kind == "mtw-tsp"
