@@ -6,6 +6,8 @@ from heurkit._config.stop import STEPS_PER_BUDGET, Stop
 
 _MOVES_PER_OPEN_STEP = 3000
 _LONGEST_STEP_SECONDS = 0.5
+_BRIEF_STEP_SECONDS, _FEWEST_STEPS = 0.002, 30
+"""The books of a step take a tenth of a millisecond, so a short run has fewer steps."""
 
 
 class Budget:
@@ -35,5 +37,6 @@ class Budget:
     def step_seconds(self, moves: int | None) -> float:
         """The longest that a step may take."""
         if moves is None and self.is_timed:
-            return min(self.seconds / STEPS_PER_BUDGET, _LONGEST_STEP_SECONDS)
+            least = min(_BRIEF_STEP_SECONDS, self.seconds / _FEWEST_STEPS)
+            return min(max(self.seconds / STEPS_PER_BUDGET, least), _LONGEST_STEP_SECONDS)
         return math.inf

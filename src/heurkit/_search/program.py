@@ -1,5 +1,6 @@
 """Puts a config's components together as loops, compiled as far as they allow."""
 
+import copy
 import functools
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -44,7 +45,8 @@ class Program:
         self._announce = announce
         self._compiled: dict[tuple[int, ...], Callable[..., Any]] = {}
         """Machine code, by the path to its call in `_calls`."""
-        self.example = self.start(Random(config.seed))
+        self._first_rng = Random(config.seed)
+        self.example = self.start(self._first_rng)
         loop = self._assemble(self.example, Random(config.seed))
         calls = _calls(loop, problem)
         parts = [call.arguments[0] for _, call in _by_path(calls)] + config.families()
@@ -60,6 +62,13 @@ class Program:
         if values.ndim != 1 or values.dtype.kind not in "biuf":
             raise PluginError(f"{label(self.problem)}: start must return a flat array of numbers")
         return values
+
+    def beginning(self, chain: int) -> tuple[Values, Random]:
+        """The first solution and the generator of a chain. The example is that of chain 0."""
+        if chain == 0:
+            return self.example, copy.copy(self._first_rng)
+        rng = Random(self.config.seed, chain)
+        return self.start(rng), rng
 
     def loop(self, values: Values, rng: Random) -> Loop:
         """A new loop, which has yet to load `values`."""

@@ -93,9 +93,11 @@ class Stage(Engine):
         return self._scheduled()[1]
 
     def new_chain(self) -> Chain:
-        config = self._program.config
-        rng = Random(config.seed, len(self._walkers))
-        values = self._program.start(rng) if self._start is None else self._start
+        config, number = self._program.config, len(self._walkers)
+        if self._start is None:
+            values, rng = self._program.beginning(number)
+        else:
+            values, rng = self._start, Random(config.seed, number)
         walker = Walker(self._program, values, rng)
         chain = Steering(walker, self._program, self._scheduled)
         self._walkers[chain] = walker
