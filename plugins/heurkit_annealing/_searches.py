@@ -6,7 +6,6 @@ import attrs
 
 from heurkit import Engine, Search, setting
 
-_SWEEPS_PER_CHAIN = 120
 _MOST_CHAINS = 48
 # A time budget shows what it is worth in moves only once the search is under way.
 _SIZING_SHARE = 0.05
@@ -47,13 +46,17 @@ class Population(_Stepped):
         0.9, "The share by which only a chain a core is left.", minimum=0, maximum=1
     )
 
+    sweeps_per_chain: float = setting(
+        120.0, "Without chains, one starts for so many moves an element.", above=0, later=True
+    )
+
     def run(self, engine: Engine) -> None:
         chains = [engine.new_chain()]
         most = 1
         while engine.running:
             spent = engine.progress.spent
             if spent <= _SIZING_SHARE:
-                most = max(most, self.chains or _affordable(engine))
+                most = max(most, self.chains or _affordable(engine, self.sweeps_per_chain))
             wanted = self._wanted(most, min(most, engine.lanes), spent)
             while len(chains) < wanted and engine.running:
                 chains.append(engine.new_chain())
@@ -77,6 +80,6 @@ def value_of(score: tuple[float, float], pressure: float) -> float:
     return cost + pressure * penalty
 
 
-def _affordable(engine: Engine) -> int:
-    chains = min(engine.sweeps / _SWEEPS_PER_CHAIN, _MOST_CHAINS)
+def _affordable(engine: Engine, sweeps_per_chain: float) -> int:
+    chains = min(engine.sweeps / sweeps_per_chain, _MOST_CHAINS)
     return engine.lanes * max(1, round(chains / engine.lanes))

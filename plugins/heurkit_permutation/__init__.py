@@ -4,6 +4,7 @@ import heurkit
 from heurkit_permutation._block_moves import OrOpt, Swap, TwoOpt
 from heurkit_permutation._interfaces import PermutationNeighborhood, PermutationProblem
 from heurkit_permutation._permutation import Permutation
+from heurkit_permutation._recombine import Recombine
 from heurkit_permutation._ruin_recreate import RuinRecreate
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Permutation",
     "PermutationNeighborhood",
     "PermutationProblem",
+    "Recombine",
     "RuinRecreate",
     "Swap",
     "TwoOpt",
@@ -19,4 +21,4 @@ __all__ = [
 
 @heurkit.hookimpl
 def heurkit_components() -> list[type]:
-    return [TwoOpt, OrOpt, Swap, RuinRecreate]
+    return [TwoOpt, OrOpt, Swap, RuinRecreate, Recombine]

@@ -15,12 +15,18 @@ class _Partnered(PermutationNeighborhood):
         "near", "Draw the second position from near items, or from all as in the paper."
     )
 
+    far: float = setting(
+        0.1, "The chance that a near partner is drawn from all.", minimum=0, maximum=1, later=True
+    )
+
     def prepare(self, tour: Permutation) -> bool:
         return self.partners == "near"
 
     @kernel
     def partner(self, tour: Permutation, position: int, rng: Random) -> int:
-        return tour.partner(position, rng) if self.data else tour.pick(rng)
+        """Near partners alone can trap a chain, since no move then makes a long leg."""
+        is_near = self.data and not rng.chance(self.far)
+        return tour.partner(position, rng) if is_near else tour.pick(rng)
 
 
 @attrs.frozen

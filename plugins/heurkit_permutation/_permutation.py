@@ -172,6 +172,11 @@ class Permutation(LinkedOrder):
         return self.absence_weight(item) if draw < _URGENT_FIRST_CHANCE else 0.0
 
     @kernel(checked=False)
+    def is_worth_a_scan(self, item: int, rng: Random) -> bool:
+        """Whether to look everywhere for an item that found no place beside the near ones."""
+        return True
+
+    @kernel(checked=False)
     def find_place(
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:
@@ -185,7 +190,7 @@ class Permutation(LinkedOrder):
                     price = self.insertion_price(item, after, ceiling)
                     if price < ceiling and not rng.chance(blink):
                         ceiling, place = price, after
-        if place == NOWHERE:
+        if place == NOWHERE and self.is_worth_a_scan(item, rng):
             for after in self.places(item):
                 price = self.insertion_price(item, after, ceiling)
                 if price < ceiling and not rng.chance(blink):

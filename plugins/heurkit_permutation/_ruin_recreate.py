@@ -10,6 +10,8 @@ from heurkit_permutation._interfaces import PermutationNeighborhood
 from heurkit_permutation._permutation import NOWHERE, Permutation
 
 _LEFT_OUT_SEED_CHANCE = 0.6
+_FEW = 8
+"""A ruin takes no more than these and a third of all, since more is seldom rebuilt well."""
 _MOST_SPARED = 6
 _MOVES_PER_DECAY = 100
 _DECAY = 0.97
@@ -95,7 +97,8 @@ class RuinRecreate(PermutationNeighborhood):
         """Fill the pool from the seed outward, with left-out items and cut strings."""
         pool: _Pool = self.data
         pool.count = pool.cut_count = 0
-        wanted = rng.between(1, self.max_removed) + tour.is_left_out(seed)
+        most = min(self.max_removed, _FEW + tour.size // 3)
+        wanted = rng.between(1, most) + tour.is_left_out(seed)
         for rank in range(-1, tour.near.shape[1]):
             item = seed if rank < 0 else tour.near[seed, rank]
             if tour.is_left_out(item):

@@ -297,7 +297,7 @@ def test_a_start_is_an_earlier_plan_or_lists_or_lines():
 
 
 def test_precedence_holds_across_vehicles():
-    """Stop 1 is nearest, so it comes after stop 4 only on the same route."""
+    """Stop 1 is nearest, so it comes after stop 4 only if it is served on the way back."""
     document = day([VAN | {"capacity": [2]}] * 2, delivery=[1])
     config = {
         "problem": {"instance": write("day.json", document)},
@@ -306,4 +306,5 @@ def test_precedence_holds_across_vehicles():
     }
     result = heurkit.run(config, moves=600)
     assert (result.feasible, result.cost) == (True, 80 + 60)
-    assert [4, 1] in tours(result).values()
+    starts = {one["id"]: one["start"] for own in result.solution["routes"] for one in own["stops"]}
+    assert starts[4] < starts[1]
