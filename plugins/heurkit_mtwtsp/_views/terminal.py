@@ -1,14 +1,19 @@
 """The itinerary for a terminal."""
 
+from collections.abc import Sequence
+
 from rich import box
+from rich.cells import cell_len
 from rich.console import Group, RenderableType
+from rich.segment import Segment, Segments
+from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
 from heurkit import Result
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._views.plan import Plan
-from heurkit_mtwtsp._views.route_plan import TITLES, RoutePlan
+from heurkit_mtwtsp._views.route_plan import TITLES, Line, RoutePlan
 
 _MOST_STOPS = 1000
 
@@ -30,14 +35,31 @@ def show(instance: Instance, result: Result) -> RenderableType:
     return Group(*parts, Text("\n".join(plan.summary())))
 
 
-def _itinerary(route: RoutePlan) -> Table:
-    columns = route.columns()
+def _itinerary(route: RoutePlan) -> RenderableType:
+    columns, lines = route.columns(), route.lines()
+    if len(lines) > _MOST_STOPS:
+        return _plainly(columns, lines)
     table = _table([TITLES[column] for column in columns], [TITLES.stop, TITLES.window])
-    for line in route.lines():
+    for line in lines:
         table.add_row(
             *(Text(line[column]) for column in columns), style="red" if line.missed else None
         )
     return table
+
+
+def _plainly(shown: Sequence[int], lines: Sequence[Line]) -> Segments:
+    """The same with lines that never wrap, since rich takes a millisecond to lay out a row."""
+    columns = []
+    for column in shown:
+        cells = [TITLES[column], *(line[column] for line in lines)]
+        width, is_text = max(map(cell_len, cells)), TITLES[column] in (TITLES.stop, TITLES.window)
+        gaps = (" " * (width - cell_len(cell)) for cell in cells)
+        columns.append(
+            [c + gap if is_text else gap + c for c, gap in zip(cells, gaps, strict=True)]
+        )
+    styles = [Style(bold=True), *(Style(color="red") if line.missed else None for line in lines)]
+    rows = ("  ".join(row) for row in zip(*columns, strict=True))
+    return Segments(map(Segment, rows, styles), new_lines=True)
 
 
 def _table(titles: list[str], texts: list[str]) -> Table:
