@@ -54,4 +54,4 @@ def hours(text):
 
 def essence(instance):
     stops = [(stop.id, stop.point, stop.service, stop.windows) for stop in instance.stops]
-    return instance.shift, stops, instance.travel.round(9).tolist()
+    return instance.shift, stops, instance.travel[:].round(9).tolist()

@@ -56,7 +56,7 @@ def _reachable(network: FleetNetwork, trip: Trip, stops: Values) -> tuple[Values
     """Those of `stops` that are not closed yet, and the nearest, counting the wait."""
     duty = trip.day.duty
     travels = network.travels[network.roads[duty.number]]
-    slowness = 1.0 if network.drive_alike else network.slowness[duty.number]
+    slowness = network.pace if network.drive_alike else network.slowness[duty.number]
     stops = stops[network.due[stops] >= trip.clock]
     travel = slowness * travels[network.site[trip.node], stops]
     arrival, window = trip.clock + travel, network.first_window[stops]

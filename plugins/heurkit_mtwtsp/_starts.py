@@ -47,6 +47,31 @@ def by_windows(network: Network, rng: Random) -> Values:
     return encode([sorted(times, key=times.__getitem__)], len(times))
 
 
+def by_nearness(network: Network, rng: Random) -> Values:
+    """From a random stop, always on to the nearest that is open. The others follow by windows."""
+    timetable, order = network.timetable, [0]
+    is_waiting, clock = np.ones(len(network.near), dtype=bool), 0.0
+    is_waiting[0] = is_waiting[-1] = False
+    is_free = ~network.can_bind
+
+    def is_open(node: int) -> bool:
+        arrival = clock + network.time(order[-1], node)
+        return any(opens <= arrival <= closes for opens, closes in timetable.windows[node])
+
+    near = [1 + rng.below(timetable.size)]  # the end, if there is no stop
+    while True:
+        node = next((one for one in near if is_waiting[one] and is_open(one)), None)
+        if node is None:
+            if not len(free := np.flatnonzero(is_waiting & is_free)):
+                break
+            node = int(free[network.cost[order[-1], free].argmin()])
+        clock += network.time(order[-1], node) + network.service.item(node)
+        order.append(node)
+        is_waiting[node], near = False, network.near[node].tolist()
+    rest = sorted(np.flatnonzero(is_waiting).tolist(), key=network.due.item)
+    return encode([[*order[1:], *rest]], timetable.size)
+
+
 def on_time(network: Network, values: Values) -> Values:
     """The routes without each stop that would be late, or would break another rule."""
     timetable = network.timetable

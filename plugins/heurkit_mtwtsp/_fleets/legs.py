@@ -75,13 +75,13 @@ class FleetLegs(Legs):
     @kernel(checked=False)
     def time_from(self, vehicle: int, node: int, other: int) -> float:
         if self.drive_alike:
-            return float(self.network.travel[self.site[node], self.site[other]])
+            return self.network.time(self.site[node], self.site[other])
         return self.network.own_time(vehicle, self.site[node], self.site[other])
 
     @kernel(checked=False)
     def time_to(self, vehicle: int, node: int, other: int) -> float:
         if self.drive_alike:
-            return float(self.network.travel_to[self.site[node], self.site[other]])
+            return self.network.time_to(self.site[node], self.site[other])
         return self.network.own_time(vehicle, self.site[other], self.site[node])
 
     @kernel(checked=False)

@@ -78,16 +78,17 @@ class FleetNetwork(Network):
         if self.drive_alike:
             paved = [(self.travel, self.cost)]
         else:
-            paved = [self.paved(roads, self.slowness.min()) for roads in distinct]
+            pairs = (self.paved(roads, self.slowness.min()) for roads in distinct)
+            paved = [(np.asarray(travel), cost) for travel, cost in pairs]
         self.travels = _stacked([travel for travel, _ in paved])
         is_time = all(travel is cost for travel, cost in paved)
         self.costs = self.travels if is_time else _stacked([cost for _, cost in paved])
-        lengths = [one.travel if one.distance is None else one.distance for one in distinct]
+        lengths = [one.cost if one.distance is None else one.distance for one in distinct]
         if all(roads.distance is None for roads in distinct):
             self.distances = self.travels  # it is never read
         else:
             self.distances = _stacked([np.nan_to_num(one, posinf=0) for one in lengths])
-        self.is_timed |= any(not roads.are_open().all() for roads in distinct)
+        self.is_timed |= any(not roads.are_all_open() for roads in distinct)
 
     def _measure_loads(self, fleet: Sequence[Vehicle], nodes: Sequence[Stop]) -> None:
         width = max(len(vehicle.capacity) for vehicle in fleet)

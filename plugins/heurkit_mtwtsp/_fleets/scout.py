@@ -137,7 +137,7 @@ class Scout(State):
             here, there = legs.site[place], legs.site[legs.following[place]]
             if drive_alike:
                 ways = costs_to[here] + costs_from[there]
-                way_in, way_out = times_to[here], times_from[there]
+                way_in, way_out = network.pace * times_to[here], network.pace * times_from[there]
             else:
                 own = legs.vehicle(place)
                 ways = network.own_cost(own, here, node) + network.own_cost(own, node, there)

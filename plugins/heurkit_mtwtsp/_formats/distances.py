@@ -5,6 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from heurkit import Values
+from heurkit_mtwtsp._model.matrices import (
+    mirror_upper_half,
+)
 
 EARTH_RADIUS_KM = 6371.0
 ROUNDINGS: dict[str, Callable[[Values], Values]] = {
@@ -15,9 +18,11 @@ ROUNDINGS: dict[str, Callable[[Values], Values]] = {
 
 
 def pairwise(points: Values, distances: Callable[[Values, Values], Values]) -> Values:
-    matrix = np.empty((len(points), len(points)))
+    """For a distance that is the same both ways."""
+    matrix, points = np.empty((len(points), len(points))), np.asfortranarray(points)
     for row, point in enumerate(points):
-        matrix[row] = distances(point, points)
+        matrix[row, row:] = distances(point, points[row:])
+    mirror_upper_half(matrix)
     return matrix
 
 

@@ -2,7 +2,7 @@
 
 import collections
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import attrs
@@ -20,6 +20,10 @@ from heurkit_mtwtsp._formats.faults import (
     some,
 )
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
+from heurkit_mtwtsp._model.matrices import (
+    Matrix,
+    factored,
+)
 from heurkit_mtwtsp._model.vehicle import Load, Vehicle
 
 Place: TypeAlias = int | None
@@ -38,7 +42,7 @@ class Sites:
     def of(self, start: Place, end: Place) -> tuple[int, int]:
         return 0 if start == self._start else self._site[start], self._site.get(end, 0)
 
-    def matrix(self, matrix: Values) -> Values:
+    def matrix(self, matrix: Matrix | Callable[[Values], Values]) -> Values:
         return between_nodes(matrix, self._start, self._stops, *self._ends)
 
 
@@ -149,10 +153,11 @@ def most_on_board(instance: Instance) -> Load:
     return tuple(most.values())
 
 
-def _may_exceed(limit: float, lengths: Values | None) -> bool:
+def _may_exceed(limit: float, lengths: Matrix | None) -> bool:
     if lengths is None or limit == math.inf:
         return False
-    return bool(limit < lengths.max(axis=1, where=lengths < math.inf, initial=0)[:-1].sum())
+    base, factor = factored(lengths)
+    return bool(limit < factor * base.max(axis=1, where=base < math.inf, initial=0)[:-1].sum())
 
 
 def _require_equal_dimensions(instance: Instance, vehicles: Iterable[Vehicle]) -> None:

@@ -6,6 +6,9 @@ import attrs
 import numpy as np
 
 from heurkit import Values
+from heurkit_mtwtsp._model.matrices import (
+    Matrix,
+)
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.stored import stored_in
 from heurkit_mtwtsp._model.timescale import Timescale
@@ -37,7 +40,7 @@ class Instance:
     stops: list[Stop]
     end: Stop | None
     shift: Window
-    travel: Values
+    travel: Matrix
     """The time from each node to each, or infinity where there is no road."""
     cost: Values
     """The same array as `travel`, where cost is time."""
@@ -103,15 +106,20 @@ class Instance:
 
 
 def between_nodes(
-    matrix: Values, start: int | None, stops: Iterable[int], *ends: int | None
+    matrix: Matrix | Callable[[Values], Values],
+    start: int | None,
+    stops: Iterable[int],
+    *ends: int | None,
 ) -> Values:
     """The rows and columns of `matrix` for each site. An absent start or end is 0 from all.
 
     The first of `ends` is the end of the first vehicle, and any others are further depots.
+    In place of the matrix, a function may make it for the rows that it is given.
     """
     places = [start, *stops, *ends]
     rows = np.array([place or 0 for place in places])
-    sites: Values = matrix[np.ix_(rows, rows)].astype(np.float64, copy=False)
+    sites = matrix(rows) if callable(matrix) else matrix[np.ix_(rows, rows)]
+    sites = sites.astype(np.float64, copy=False)
     for row in np.flatnonzero(np.bincount(rows) > 1):  # the diagonal means nothing
         sites[np.ix_(rows == row, rows == row)] = 0
     np.fill_diagonal(sites, 0)

@@ -7,6 +7,10 @@ import attrs
 import numpy as np
 
 from heurkit import Values
+from heurkit_mtwtsp._model.matrices import (
+    Matrix,
+    factored,
+)
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 
@@ -23,7 +27,7 @@ class Roads:
     Infinity in any of them means that there is no road.
     """
 
-    travel: Values
+    travel: Matrix
     cost: Values
     distance: Values | None = None
 
@@ -31,8 +35,19 @@ class Roads:
         length = 0.0 if self.distance is None else self.distance.item(here, there)
         return bool(self.travel.item(here, there) + self.cost.item(here, there) + length < math.inf)
 
+    def are_all_open(self) -> bool:
+        arrays = factored(self.travel)[0], self.cost, self.distance
+        distinct = {id(array): array for array in arrays if array is not None}
+        return all(array.max() < math.inf for array in distinct.values())
+
+    def longest_drive(self) -> float:
+        """No route has more driving."""
+        travel, factor = factored(self.travel)
+        is_open = self.are_all_open() or self.are_open()
+        return float((factor * travel.max(axis=1, where=is_open, initial=0)).sum())
+
     def are_open(self) -> Values:
-        is_open: Values = np.isfinite(self.travel) & np.isfinite(self.cost)
+        is_open: Values = np.isfinite(factored(self.travel)[0]) & np.isfinite(self.cost)
         return is_open if self.distance is None else is_open & np.isfinite(self.distance)
 
 
@@ -57,13 +72,13 @@ class Driving:
         cost = self.per_cost * self.roads.cost.item(here, there)
         return float(cost + self.per_distance * self.distance(here, there))
 
-    def matrices(self) -> tuple[Values, Values]:
+    def matrices(self) -> tuple[Matrix, Values]:
         """The time and the cost of every leg. They are the roads' own arrays where they can be."""
         roads = self.roads
-        travel = roads.travel if self.slowness == 1 else self.slowness * roads.travel
+        travel = roads.travel if self.slowness == 1 else self.slowness * np.asarray(roads.travel)
         if roads.distance is None:
             if roads.cost is roads.travel and self.per_cost == self.slowness:
-                return travel, travel
+                return travel, np.asarray(travel)
             if self.per_cost == 1:
                 return travel, roads.cost
         with np.errstate(invalid="ignore"):

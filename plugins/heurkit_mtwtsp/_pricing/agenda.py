@@ -65,10 +65,10 @@ class Agenda(State):
         """The arrival, start and departure at a node in use."""
         legs, vehicle = self.legs, self.legs.vehicle(node)
         if self.is_plain:
-            before, departure = legs.preceding[node], self.times.departure[node]
+            before, departure = legs.preceding[node], self.times.departure_at(node)
             if node == legs.start_of(vehicle):
                 return departure, departure, departure
-            arrival = self.times.departure[before] + legs.time[before]
+            arrival = self.times.departure_at(before) + legs.time[before]
             return arrival, self.times.start(node, arrival), departure
         if self.is_stale[vehicle]:
             self.plan(vehicle)

@@ -53,6 +53,10 @@ class HardTimes(Times):
         return self.network.serve_soft(node, arrival)[0]
 
     @kernel(checked=False)
+    def deadline_at(self, node: int) -> float:
+        return float(self.deadline[node])
+
+    @kernel(checked=False)
     def leave(self, before: int, node: int, arrival: float) -> float:
         """When `node` is left after `arrival`. Infinite if that is too late for every window."""
         network, window = self.network, self.early_window[node]
@@ -80,7 +84,7 @@ class HardTimes(Times):
     @kernel(checked=False)
     def reaches(self, before: int, node: int, arrival: float) -> bool:
         """Whether the route from `node` on is on time after `arrival`."""
-        deadline = self.deadline[node]
+        deadline = self.deadline_at(node)
         return bool(arrival <= deadline and self.leave(before, node, arrival) <= deadline)
 
     @kernel(checked=False, inline=False)
@@ -132,17 +136,17 @@ class HardTimes(Times):
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
         """A late draft is refused. One that moves the end mark serves or drops stops."""
         position, node = order.first - 1, unsigned(order.values[order.first - 1])
-        clock, price, penalty = self.departure[node], cost_change, order.penalty
+        clock, price, penalty = self.departure_at(node), cost_change, order.penalty
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            clock = self.leave(before, node, clock + self.network.travel[before, node])
+            clock = self.leave(before, node, clock + self.network.time(before, node))
             if clock == math.inf:
                 return math.inf, order.penalty
             if order.is_left_out(node):
                 price -= self.absence_price(order, node)
                 penalty -= self.network.absence[node]
-        if clock > self.deadline[node]:
+        if clock > self.deadline_at(node):
             return math.inf, order.penalty
         if node != order.end:
             return price, penalty
@@ -158,13 +162,15 @@ class HardTimes(Times):
         """Without the triangle inequality a cut can make the rest late."""
         legs = self.legs
         before, after = legs.preceding[first], legs.following[last]
-        arrival = self.departure[before] + legs.time_from(legs.vehicle(before), before, after)
+        arrival = self.departure_at(before) + legs.time_from(legs.vehicle(before), before, after)
         return 0.0 if self.reaches(before, after, arrival) else math.inf
 
     @kernel(checked=False)
     def fits(self, node: int, after: int) -> bool:
         legs, vehicle, following = self.legs, self.legs.vehicle(after), self.legs.following[after]
-        clock = self.leave(after, node, self.departure[after] + legs.time_to(vehicle, node, after))
+        clock = self.leave(
+            after, node, self.departure_at(after) + legs.time_to(vehicle, node, after)
+        )
         return self.reaches(node, following, clock + legs.time_from(vehicle, node, following))
 
     @kernel(checked=False)

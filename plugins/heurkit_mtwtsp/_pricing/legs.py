@@ -65,11 +65,11 @@ class Legs(State):
 
     @kernel(checked=False)
     def time_from(self, vehicle: int, node: int, other: int) -> float:
-        return float(self.network.travel[node, other])
+        return self.network.time(node, other)
 
     @kernel(checked=False)
     def time_to(self, vehicle: int, node: int, other: int) -> float:
-        return float(self.network.travel_to[node, other])
+        return self.network.time_to(node, other)
 
     # The legs in use.
 

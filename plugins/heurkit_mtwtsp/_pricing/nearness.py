@@ -13,6 +13,8 @@ _NEAR_FOR_UNIT = 12
 _NEAR_FOR_DETOUR = 8
 _WAIT_WEIGHT = 0.2
 _CELLS_PER_BLOCK = 1 << 16
+_FIRST_TRIED = 256
+_SAMPLED_ROWS = 100
 _WINDOW_PAIRS = 2e8
 _MOST_WINDOWS = 12
 
@@ -29,46 +31,107 @@ class Nearness(NamedTuple):
     time_unit: float
 
 
-def measure(cost: Values, travel: Values, stay: Values, windows: list[list[Window]]) -> Nearness:
+class Ways(NamedTuple):
+    """Costs or times."""
+
+    outward: Values
+    inward: Values
+    """The same, transposed."""
+    is_symmetric: bool
+    factor: float = 1.0
+
+
+class _Gauge:
+    """How near is one stop to another?"""
+
+    def __init__(self, cost: Ways, travel: Ways, stay: Values, windows: list[list[Window]]) -> None:
+        self._cost, self._travel, self._stay = cost, travel, stay
+        self.cost_floor, self.time_floor = _row_floors(cost), _row_floors(travel)
+        rows = slice(1, -1, max(7, len(stay) // _SAMPLED_ROWS))
+        self._cost_per_time = _typical(cost.outward[rows] - self.cost_floor[rows, None])
+        self._cost_per_time /= _typical(
+            travel.factor * travel.outward[rows] - self.time_floor[rows, None]
+        )
+        self._opens, self._closes = _padded(windows)
+
+    def nearest(self, rows: Values, count: int, tried: int) -> tuple[Values, Values]:
+        """The nearest stops to each of `rows`, and how near they are.
+
+        Windows only add to the cost, so it tries so many of the cheapest first, and then more for
+        the rows in which another could still be nearer.
+        """
+        least = self._cost.outward[rows]
+        if not self._cost.is_symmetric:
+            least = np.minimum(
+                least - self.cost_floor[rows, None], self._cost.inward[rows] - self.cost_floor
+            )
+        least = least[:, 1:-1]
+        if tried < least.shape[1]:
+            others = np.argpartition(least, tried)[:, : tried + 1]
+            beyond, others = least[np.arange(len(rows)), others[:, -1]], np.sort(others[:, :-1]) + 1
+        else:
+            beyond = np.full(len(rows), np.inf)
+            others = np.broadcast_to(np.arange(1, least.shape[1] + 1), least.shape)
+        distance = self._distance(rows[:, None], others)
+        chosen = np.sort(np.argpartition(distance, count - 1)[:, :count])
+        chosen = _at(chosen, np.argsort(_at(distance, chosen), kind="stable"))
+        near, distance = _at(others, chosen), _at(distance, chosen)
+        if (is_unsure := distance[:, -1] > beyond).any():
+            near[is_unsure], distance[is_unsure] = self.nearest(rows[is_unsure], count, 6 * tried)
+        return near, distance
+
+    def _distance(self, rows: Values, others: Values) -> Values:
+        cost, travel, stay = self._cost, self._travel, self._stay
+        mine, theirs = ((self._opens[:, own], self._closes[:, own]) for own in (rows, others))
+        there = _misfit(travel.factor * travel.outward[rows, others] + stay[rows], mine, theirs)
+        back = _misfit(travel.factor * travel.inward[rows, others] + stay[others], theirs, mine)
+        there = there * self._cost_per_time + (cost.outward[rows, others] - self.cost_floor[rows])
+        back = back * self._cost_per_time + cost.inward[rows, others] - self.cost_floor[others]
+        return np.where(others == rows, np.inf, np.minimum(there, back))
+
+
+def measure(cost: Ways, travel: Ways, stay: Values, windows: list[list[Window]]) -> Nearness:
     """Near is cost, plus a fifth of the forced wait, plus the forced lateness, either way round."""
-    nodes = np.arange(len(cost))
-    count = max(0, min(_NEAR, len(cost) - 3))
-    near = np.zeros((len(cost), count), dtype=np.uint32)
-    spacing = np.zeros(near.shape)
+    nodes, costs, times = np.arange(len(stay)), cost.outward, travel.outward
+    count = max(0, min(_NEAR, len(nodes) - 3))
+    near, spacing = np.zeros((len(nodes), count), dtype=np.uint32), np.zeros((len(nodes), count))
     if count == 0:
-        return Nearness(near, spacing, np.zeros(len(cost)), _typical(cost), _typical(travel))
-    cost_floor, time_floor = _row_floors(cost), _row_floors(travel)
-    cost_per_time = _typical(cost[1:-1:7] - cost_floor[1:-1:7, None])
-    cost_per_time /= _typical(travel[1:-1:7] - time_floor[1:-1:7, None])
-    opens, closes = _padded(windows)
-    for rows in np.array_split(nodes, min(len(nodes), 1 + cost.size // _CELLS_PER_BLOCK)):
-        mine, theirs = (opens[:, rows, None], closes[:, rows, None]), (opens, closes)
-        outward = _misfit(travel[rows] + stay[rows, None], mine, theirs) * cost_per_time
-        inward = _misfit(travel[:, rows].T + stay, theirs, mine) * cost_per_time
-        outward += cost[rows] - cost_floor[rows, None]
-        distance = np.minimum(outward, inward + cost[:, rows].T - cost_floor)
-        distance[:, 0] = distance[:, -1] = distance[np.arange(len(rows)), rows] = np.inf
-        nearest = np.sort(np.argpartition(distance, count - 1)[:, :count])
-        ranks = np.argsort(np.take_along_axis(distance, nearest, 1), kind="stable")
-        near[rows] = np.take_along_axis(nearest, ranks, 1)
-        spacing[rows] = np.take_along_axis(distance, near[rows], 1)
+        units = _typical(costs), travel.factor * _typical(times)
+        return Nearness(near, spacing, np.zeros(len(nodes)), *units)
+    gauge = _Gauge(cost, travel, stay, windows)
+    for rows in np.array_split(nodes, min(len(nodes), 1 + costs.size // _CELLS_PER_BLOCK)):
+        near[rows], spacing[rows] = gauge.nearest(rows, count, _FIRST_TRIED)
     stops, closest = nodes[1:-1, None], near[1:-1, :_NEAR_FOR_UNIT]
+    short_times = times[stops, closest] - gauge.time_floor[stops] / travel.factor
     return Nearness(
         near,
         spacing,
-        _least_detours(cost, near),
-        _typical(cost[stops, closest] - cost_floor[stops], cost),
-        _typical(travel[stops, closest] - time_floor[stops], travel),
+        _least_detours(costs, near),
+        _typical(costs[stops, closest] - gauge.cost_floor[stops], costs),
+        travel.factor * _typical(short_times, times),
     )
 
 
-def _row_floors(matrix: Values) -> Values:
+def by_cost(near: Values, cost: Values, cost_to: Values) -> tuple[Values, Values]:
+    """Each row of `near` by the cost from its node, then by the cost to it; and those costs."""
+    nodes = np.arange(len(near))[:, None]
+    ordered, costs = np.stack([near, near]), np.stack([cost[nodes, near], cost_to[nodes, near]])
+    for own, own_costs in zip(ordered, costs, strict=True):
+        own[:] = _at(own, own_costs.argsort(kind="stable"))
+        own_costs.sort()
+    return ordered, costs
+
+
+def _at(table: Values, columns: Values) -> Values:
+    return np.take_along_axis(table, columns, 1)
+
+
+def _row_floors(ways: Ways) -> Values:
     """The least of each row of an asymmetric matrix, which tends to be a service time."""
-    inner = matrix[1:-1, 1:-1]
-    floors = np.zeros(len(matrix))
-    if not np.array_equal(inner, inner.T):
+    inner, floors = ways.outward[1:-1, 1:-1], np.zeros(len(ways.outward))
+    if not ways.is_symmetric:
         floors[1:-1] = inner.min(axis=1, where=~np.eye(len(inner), dtype=bool), initial=np.inf)
-    return floors
+    return ways.factor * floors
 
 
 def _typical(*samples: Values) -> float:

@@ -6,14 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import State, Values, kernel
+from heurkit_mtwtsp._model.matrices import (
+    Matrix,
+    factored,
+    is_symmetric,
+)
 from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import Window
 from heurkit_mtwtsp._model.timetable import Timetable
 from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
-from heurkit_mtwtsp._pricing.nearness import measure
+from heurkit_mtwtsp._pricing.nearness import Ways, by_cost, measure
 
 _LONG_LEG_UNITS = 3
+_MOST_BINDING = 0.4
 
 
 @kernel(checked=False)
@@ -36,6 +42,8 @@ class Network(State):
     is_symmetric: bool
     travel: Values
     travel_to: Values
+    pace: float
+    """The factor on both, so that a table's times can be the very array of its distances."""
     service: Values
     setup: Values
     place: Values
@@ -62,9 +70,20 @@ class Network(State):
     """The earliest that each node can ever be left."""
     due: Values
     """The latest that each node can ever be reached on time."""
+    can_bind: Values
+    """By node: whether a route that is back in time could have to wait there, or be late."""
+    can_be_late: bool
+    binding_share: float
+    is_loose: bool
+    """Whether so few stops can bind that it pays to time only those."""
+    openness: float
+    """The share of the day in which a stop is open, on average."""
     absence: Values
     """The penalty for leaving each node out."""
     near: Values
+    cheapest: Values
+    """`near` in the order of the cost from each node, and then in that of the cost to it."""
+    cheapest_costs: Values
     least_beside: Values
     """By node and rank in `near`: there and back, less a leg that is seldom longer than this."""
     least_detour: Values
@@ -93,36 +112,71 @@ class Network(State):
         work = _longest_drive(instance.fleet) + self.service.sum() + self.setup.sum()
         horizon = self.horizon = latest + work + 1 + max(duty.breaks.span() for duty in duties)
         self.leeway = TOLERANCE + math.ulp(horizon) * math.sqrt(len(nodes))
-        self.travel, self.cost = self.paved(Roads(instance.travel, instance.cost))
+        travel, self.cost = self.paved(Roads(instance.travel, instance.cost))
+        self.travel, self.pace = factored(travel)
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
-        self.is_symmetric = np.array_equal(self.cost[1:-1, 1:-1], self.cost_to[1:-1, 1:-1])
+        self.is_symmetric = self.cost_to is self.cost or is_symmetric(self.cost[1:-1, 1:-1])
 
         windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
         self.opens, self.closes = np.concatenate(_fenced(windows)).T
         self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
         self.ready = self.service + [own[0][0] for own in windows]
         self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
+        self._measure_looseness(windows, has_all_roads=travel is instance.travel)
         own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
         nearness = measure(
-            self.cost[own, own], self.travel[own, own], self.service[own], windows[own]
+            Ways(self.cost[own, own], self.cost_to[own, own], self.is_symmetric),
+            Ways(
+                self.travel[own, own],
+                self.travel_to[own, own],
+                self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1]),
+                self.pace,
+            ),
+            self.service[own],
+            windows[own],
         )
         near, distance, least_detour, self.cost_unit, self.time_unit = nearness
         rows = [*range(size + 2), *[0, size + 1] * (len(duties) - 1)]
         self.near, self.least_detour = near[rows], least_detour[rows]
         ways = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
         self.least_beside = ways + self.least_detour[:, None]
+        self.cheapest, self.cheapest_costs = by_cost(near, self.cost, self.cost_to)
 
-    def paved(self, roads: Roads, slowness: float = 1.0) -> tuple[Values, Values]:
+    def _measure_looseness(self, windows: list[list[Window]], has_all_roads: bool) -> None:
+        stops = slice(1, self.timetable.size + 1)
+        back_by = max(own[-1][1] for own in windows[stops.stop :])
+        opens, closes = np.transpose([own[0] for own in windows])
+        self.can_bind = (opens > 0) | (closes + self.service < back_by) | self.has_setup
+        self.can_be_late = self.can_bind.any() or back_by < self.horizon or not has_all_roads
+        self.binding_share = self.can_bind[stops].sum() / max(1, self.timetable.size)
+        self.is_loose = self.binding_share < _MOST_BINDING
+        ends = (end for own in windows[stops] for window in own for end in window)
+        bounds = [min(max(0.0, end), back_by) for end in ends]
+        span = np.ptp([end for end in bounds if end < self.horizon] or [0]) or 1.0
+        lengths = np.array([sum(b - a for a, b in own) for own in windows[stops]])
+        shares = np.where(self.can_bind[stops], np.clip(lengths / span, 0, 1), 1.0)
+        self.openness = shares.mean() if len(shares) else 1.0
+
+    def paved(self, roads: Roads, slowness: float = 1.0) -> tuple[Matrix, Values]:
         """Their times and costs with each missing road filled in, for any higher `slowness` too."""
-        is_open, windows = roads.are_open(), self.timetable.windows
-        if is_open.all():
+        if roads.are_all_open():
             return roads.travel, roads.cost
+        is_open, windows = roads.are_open(), self.timetable.windows
         overdue = self.horizon - min(0, *(own[-1][1] for own in windows))
         dearest = roads.cost.max(where=is_open, initial=0)
         self.timetable.close_by(self.horizon)
         travel = np.where(is_open, roads.travel, 2 * len(windows) * overdue / slowness)
         return travel, np.where(is_open, roads.cost, 2 * dearest + 1)
+
+    @kernel(checked=False)
+    def time(self, here: int, there: int) -> float:
+        return float(self.pace * self.travel[here, there])
+
+    @kernel(checked=False)
+    def time_to(self, here: int, there: int) -> float:
+        """From `there`, though it reads the row of `here`."""
+        return float(self.pace * self.travel_to[here, there])
 
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:
@@ -134,7 +188,7 @@ class Network(State):
     @kernel(checked=False)
     def forced_lateness(self, before: int, node: int) -> float:
         """How late `node` is at the least, in any tour that comes to it from `before`."""
-        return float(max(0.0, self.ready[before] + self.travel[before, node] - self.due[node]))
+        return float(max(0.0, self.ready[before] + self.time(before, node) - self.due[node]))
 
     @kernel(checked=False)
     def serve_soft(self, node: int, arrival: float) -> tuple[float, float]:
@@ -161,10 +215,7 @@ class Network(State):
 
 def _longest_drive(fleet: Sequence[Vehicle]) -> float:
     """No route on roads has more driving."""
-    longest = {
-        roads: float(roads.travel.max(axis=1, where=roads.are_open(), initial=0).sum())
-        for roads in {vehicle.driving.roads for vehicle in fleet}
-    }
+    longest = {roads: roads.longest_drive() for roads in {one.driving.roads for one in fleet}}
     return max(one.driving.slowness * longest[one.driving.roads] for one in fleet)
 
 
@@ -173,4 +224,4 @@ def _fenced(windows: list[list[Window]]) -> list[list[Window]]:
 
 
 def _transposed(matrix: Values) -> Values:
-    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+    return matrix if is_symmetric(matrix) else np.ascontiguousarray(matrix.T)

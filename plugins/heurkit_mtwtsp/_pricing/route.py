@@ -91,10 +91,10 @@ class Route(State):
         """Whether both are served, and `one` earlier."""
         if one == other or not (self.serves(one) and self.serves(other)):
             return False
-        departure = self._times.departure
-        while departure[one] == departure[other] and one != other and one != self.end:
+        times, left = self._times, self._times.departure_at(other)
+        while times.departure_at(one) == left and one != other and one != self.end:
             one = self._legs.following[one]  # visits that take no time tie
-        return bool(one == other or departure[one] < departure[other])
+        return bool(one == other or times.departure_at(one) < left)
 
     @kernel
     def arrival(self, node: int) -> float:

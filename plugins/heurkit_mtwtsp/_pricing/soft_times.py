@@ -108,7 +108,7 @@ class SoftTimes(Times):
         for position in range(order.first, order.end + 1):
             before = node
             node = node_at(order, position)
-            clock, missed = self.visit(before, node, clock + self.network.travel[before, node])
+            clock, missed = self.visit(before, node, clock + self.network.time(before, node))
             penalty += missed
             certain = penalty
             if position >= order.stop and clock >= self.departure[node]:
@@ -150,10 +150,10 @@ class SoftTimes(Times):
     def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
         """What visiting `node` behind `after` adds in penalty, until that passes `ceiling`."""
         legs = self.legs
-        arrival = self.departure[after] + self.network.travel_to[node, after]
+        arrival = self.departure[after] + self.network.time_to(node, after)
         clock, added = self.visit(after, node, arrival)
         before, later = unsigned(node), legs.following[after]
-        clock += self.network.travel[before, later]
+        clock += self.network.time(before, later)
         allowed = ceiling / pressure if pressure else math.inf
         hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
         while True:

@@ -20,7 +20,18 @@ class Times(State, abc.ABC):
     def start(self, node: int, arrival: float) -> float:
         """When the service of `node` begins after `arrival`."""
 
-    # When the order has changed.
+    def expect_questions(self) -> None:
+        """Hear that the times of all stops will often be asked for."""
+
+    @kernel(checked=False)
+    def departure_at(self, node: int) -> float:
+        return float(self.departure[node])
+
+    # When the order changes.
+
+    @kernel(checked=False)
+    def let_go(self, first: int, last: int) -> None:
+        """Hear that a string of nodes is about to be cut."""
 
     @abc.abstractmethod
     def retime(self, first: int, last: int) -> float:

@@ -204,12 +204,12 @@ class Timesheet(NoTimesheet):
 
     @kernel(checked=False, inline=False)
     def price_draft(self, order: Permutation, price: float) -> tuple[float, float]:
-        travel, position = self.network.travel, order.first - 1
+        network, position = self.network, order.first - 1
         node = unsigned(order.values[position])
         if price < math.inf and order.stop <= order.position[order.end]:
             work, before = self.kept_work, node
             for later in range(order.first, order.stop + 1):
-                work += travel[before, node_at(order, later)] - self.legs.time[before]
+                work += network.time(before, node_at(order, later)) - self.legs.time[before]
                 before = node_at(order, later)
             if price + self.per_work * work - self.kept_cost > order.limit:
                 return price + self.per_work * work - self.kept_cost, order.cost

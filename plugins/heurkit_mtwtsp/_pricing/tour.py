@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from heurkit import Values, kernel
+from heurkit import Random, Values, kernel
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.objective import TRAVEL, Objective
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.agenda import Agenda
+from heurkit_mtwtsp._pricing.gated_times import GatedTimes
 from heurkit_mtwtsp._pricing.hard_times import HardTimes
 from heurkit_mtwtsp._pricing.legs import Legs
 from heurkit_mtwtsp._pricing.network import Network
@@ -23,6 +24,8 @@ from heurkit_permutation import Permutation
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 """About how the times of a place's price, a block move and an edit with its near places compare."""
+_SCANNED_PLACES = 100
+"""On average, for a stop whose windows cannot bind."""
 
 
 class Tour(Permutation):
@@ -58,7 +61,10 @@ class Tour(Permutation):
 
     def _assemble(self, days: Sequence[Day], rule: Rule) -> None:
         self.legs = Legs(self.network, self)
-        self.times = HardTimes(self.legs) if rule == "hard" else SoftTimes(self.legs, rule)
+        if rule != "hard":
+            self.times = SoftTimes(self.legs, rule)
+        else:
+            self.times = (GatedTimes if self.network.is_loose else HardTimes)(self.legs)
         self.timesheet = NoTimesheet() if days[0].is_plain else Timesheet(self.legs, days)
 
     def _view(self) -> Route:
@@ -67,10 +73,15 @@ class Tour(Permutation):
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
         self.vetoes = vetoes_of(constraints)
+        if constraints:
+            self.times.expect_questions()
 
     def largest_term(self) -> float:
         """A road that is all but closed, which may make every stop late."""
-        return float(len(self.values) * max(self.network.cost.max(), self.network.travel.max()))
+        return float(
+            len(self.values)
+            * max(self.network.cost.max(), self.network.pace * self.network.travel.max())
+        )
 
     @kernel(checked=False)
     def refresh(self) -> None:
@@ -106,7 +117,7 @@ class Tour(Permutation):
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
         """The finish."""
-        return self.timesheet.finish(self.times.departure[self.end])
+        return self.timesheet.finish(self.times.departure_at(self.end))
 
     @kernel(checked=False)
     def count_routes(self) -> int:
@@ -160,6 +171,7 @@ class Tour(Permutation):
         if released == math.inf or not self.timesheet.release(before, after):
             return False
         self.new_cost -= self.legs.cost_between(before, after)
+        self.times.let_go(first, last)
         self.cut(first, last)
         self.forget(before, after)
         self.legs.measure(before)
@@ -225,6 +237,13 @@ class Tour(Permutation):
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
         return float(self.urgency[item] * self.network.absence[item])
+
+    @kernel(checked=False)
+    def is_worth_a_scan(self, item: int, rng: Random) -> bool:
+        """A stop that is always open seldom has a good place far away."""
+        if self.network.can_bind[item] or self.is_left_out(item):
+            return True
+        return rng.chance(_SCANNED_PLACES / self.size)
 
     @kernel(checked=False)
     def price_edits(self) -> float:

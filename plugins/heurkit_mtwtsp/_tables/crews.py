@@ -5,6 +5,9 @@ from typing import NamedTuple
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._formats.fleets import Sites, require_fleet_size
+from heurkit_mtwtsp._model.matrices import (
+    times,
+)
 from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
 from heurkit_mtwtsp._tables.assembly import Assembly
@@ -89,8 +92,7 @@ class Crews:
             raise InputError(
                 "problem.vehicles, max_distance: problem.matrix has times alone; use max_driving"
             )
-        time = cost if travel.time_per_cost == 1 else cost * travel.time_per_cost
-        return Roads(time, cost, cost if is_measured else None)
+        return Roads(times(cost, travel.time_per_cost), cost, cost if is_measured else None)
 
     def _breaks(self, assembly: Assembly) -> list[tuple[Stop, ...]]:
         """Where a break fits some of its shifts, the others go without it."""

@@ -1,5 +1,6 @@
 """What it costs to go from each row to each, and how long it takes."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,8 @@ from heurkit_mtwtsp._tables.roads import read_road_times
 
 
 class Travel(NamedTuple):
-    cost: Values
+    cost: Values | Callable[[Values], Values]
+    """Straight lines are measured once the rows are chosen, which spares a second matrix."""
     time_per_cost: float
     unit: str
     is_time: bool = False
@@ -37,7 +39,7 @@ def by_straight_lines(
     if is_geographic:
         speed = options.speed or DEFAULT_KMH
         remarks.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
-        return Travel(great_circle(points), hour / speed, "km")
+        return Travel(lambda rows: great_circle(points[rows]), hour / speed, "km")
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
         raise InputError(
@@ -48,7 +50,7 @@ def by_straight_lines(
     remarks.notes.append(
         f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}."
     )
-    return Travel(euclidean(points), (hour if has_clock else 1.0) / speed, "")
+    return Travel(lambda rows: euclidean(points[rows]), (hour if has_clock else 1.0) / speed, "")
 
 
 def by_road(

@@ -10,6 +10,9 @@ from heurkit import Values
 from heurkit_mtwtsp._formats.faults import MAX_VALUE, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.duty import Duty
+from heurkit_mtwtsp._model.matrices import (
+    factored,
+)
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, plain
 from heurkit_mtwtsp._model.timetable import Timetable
@@ -132,14 +135,17 @@ class Proofs:
         """Dijkstra on a full matrix. No way leads through a depot."""
         matrix = driving.roads.distance if measure == "distance" else self._matrices(driving)[0]
         assert matrix is not None
+        matrix, factor = factored(matrix)
         stops, matrix = self._timetable.instance.stops, matrix if is_outward else matrix.T
         stays = [0.0, *(stop.service * (measure == "time" and is_outward) for stop in stops)]
-        ways = matrix[site, : len(stays)].copy()
+        ways = factor * matrix[site, : len(stays)]
         is_open = np.arange(len(ways)) > 0
         while is_open.any():
             node = np.flatnonzero(is_open)[ways[is_open].argmin()]
             is_open[node] = False
-            np.minimum(ways, ways[node] + stays[node] + matrix[node, : len(ways)], out=ways)
+            np.minimum(
+                ways, ways[node] + stays[node] + factor * matrix[node, : len(ways)], out=ways
+            )
         return np.asarray(ways)
 
 

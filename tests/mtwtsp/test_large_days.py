@@ -1,0 +1,43 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from heurkit._interfaces.component import prepared
+from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp._pricing import nearness
+from support import cli, write
+
+
+def table(size):
+    rng = np.random.default_rng(1)
+    rows = [
+        f"S{number},{60 + lat / 5},{24 + lon / 3},{opens}-{opens + 900}"
+        for number, (lat, lon) in enumerate(rng.uniform(size=(size, 2)))
+        for opens in [500 * (number % 9)]
+    ]
+    return write("stops.csv", "\n".join(["name,lat,lon,window", "Depot,60,24,0-90000", *rows]))
+
+
+def test_a_table_holds_one_matrix_for_distances_and_times():
+    problem = MtwTsp(instance=table(2500), time_unit="minutes")
+    tracemalloc.start()
+    network = prepared(problem, {}).data
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.7 * network.cost.nbytes
+    assert network.time(3, 4) == pytest.approx(network.cost[4, 3] * 60 / 30)
+
+
+def test_trying_the_cheapest_stops_first_finds_the_same_near_ones(monkeypatch):
+    problem = MtwTsp(instance=table(700), time_unit="minutes")
+    near = prepared(problem, {}).data.near
+    monkeypatch.setattr(nearness, "_FIRST_TRIED", 10**6)
+    assert np.array_equal(near, prepared(problem, {}).data.near)
+
+
+def test_a_long_itinerary_is_printed_whole():
+    stops = write("stops.csv", "name,x,y\n" + "".join(f"P{x},{x},0\n" for x in range(1100)))
+    lines = [line.split() for line in cli("solve", stops, "--moves", 0).stdout.splitlines()]
+    visits = [line for line in lines if line and line[0].isdecimal() and line[1].startswith("P")]
+    assert sorted(int(line[1][1:]) for line in visits) == list(range(1, 1100))
