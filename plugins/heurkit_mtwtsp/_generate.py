@@ -62,6 +62,13 @@ def awkward_fleets() -> list[Instance]:
     return [_with_vehicles(_awkward(size), count) for size, count in _AWKWARD_FLEETS]
 
 
+def other_forms() -> list[Instance]:
+    """What needs a loop of its own beside those: no windows, and one vehicle with a load."""
+    tour = _awkward(7)
+    stops = [attrs.evolve(stop, windows=[ALWAYS], setup=0.0, service=0.0) for stop in tour.stops]
+    return [attrs.evolve(tour, stops=stops), _with_vehicles(tour, 1)]
+
+
 def _with_vehicles(tour: Instance, count: int) -> Instance:
     rng = np.random.default_rng(count)
     stops = [

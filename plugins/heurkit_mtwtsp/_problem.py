@@ -21,7 +21,7 @@ from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.fleets import as_plain_tour
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.plausibility import doubts
-from heurkit_mtwtsp._generate import Generate, awkward_fleets, awkward_instances
+from heurkit_mtwtsp._generate import Generate, awkward_fleets, awkward_instances, other_forms
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.objective import Objective
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _UNITS_FOR_A_ROUTE = 12
+_MOST_SPREAD = 3.5
 
 
 @attrs.frozen
@@ -114,18 +115,19 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return len(self._network.timetable.nodes) - 2
 
     def start(self, rng: Random) -> Values:
-        """A random order. Under hard windows, one that follows them, less what would be late."""
+        """A random order. Under hard windows, a sensible one, less what would be late."""
         if isinstance(self._network, FleetNetwork):
             return _starts.encode(first_routes(self._network), len(self._instance.stops))
         if self.windows != "hard":
             return super().start(rng)
-        return _starts.on_time(self._network, _starts.by_windows(self._network, rng))
+        order = _starts.by_nearness if self._network.is_loose else _starts.by_windows
+        return _starts.on_time(self._network, order(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
         network, timetable = self._network, self._network.timetable
         routes = list(zip(timetable.duties, self._routes(values), strict=True))
         if self.windows != "hard":
-            visits = timetable.drive(*routes[0], self.windows, network.travel.item)
+            visits = timetable.drive(*routes[0], self.windows, network.time)
             cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
             return cost, sum(visit.penalty for visit in visits)
         weights = self._weights
@@ -152,6 +154,16 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def recipe(self) -> Mapping[str, Any]:
         return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
 
+    def former_recipes(self) -> Sequence[Mapping[str, Any]]:
+        """Any table that a subclass has made its own stays so."""
+        if self.windows != "hard":
+            return ()
+        own, former = self.recipe(), tomllib.loads(_resource("recipes/former/hard-0.5.toml"))
+        present = MtwTsp.recipe(self)
+        return [
+            {name: former[name] if own[name] == present.get(name) else own[name] for name in own}
+        ]
+
     def units(self) -> tuple[float, float]:
         """What a short leg costs. Under soft windows, being late by a tenth of one costs that.
 
@@ -164,7 +176,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
             alone = network.fixed_cost.max().item() + 2 * weights.travel * network.dearest_leg()
             return unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
         unit = weights.travel * network.cost_unit + time
-        return unit, unit * (1.0 if self.windows == "hard" else 10 / network.time_unit)
+        if self.windows != "hard":
+            return unit, unit * 10 / network.time_unit
+        # The stops with windows shape the day, and the fewer they are, the farther apart.
+        return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -0.5), unit
 
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None
@@ -222,11 +237,9 @@ class MtwTsp(ReadOptions, PermutationProblem):
     @classmethod
     def forms(cls) -> list[Self]:
         """A time objective needs the same loop as breaks do."""
-        examples = cls.examples()
-        timed = [
-            attrs.evolve(one, objective="duration") for one in examples if one.windows == "hard"
-        ]
-        return [*examples, *timed]
+        days = [*cls.examples(), *(cls(instance=one) for one in other_forms())]
+        timed = [attrs.evolve(one, objective="duration") for one in days if one.windows == "hard"]
+        return [*days, *timed]
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:
@@ -247,6 +260,9 @@ class MtwVrp(MtwTsp):
 
     def recipe(self) -> Mapping[str, Any]:
         return tomllib.loads(_resource("recipes/fleet.toml"))
+
+    def former_recipes(self) -> Sequence[Mapping[str, Any]]:
+        return ()
 
     @classmethod
     def claim(cls, path: Path) -> float:

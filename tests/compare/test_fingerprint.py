@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -180,3 +181,17 @@ def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(r
     env = install_plugin(name, Path(f"{name}.py.txt").read_text())
     done = cli("compare", f"{name}.toml", "--out", name, env=env)
     assert "2 runs are stored already; 0 to run" in done.stderr
+
+
+def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with():
+    shutil.copytree(ROOT / "tests" / "fixtures" / "release-0.4", ".", dirs_exist_ok=True)
+    config = tomllib.loads(Path("lunch.toml").read_text())
+    config |= {"variants": {"one": {}}, "compare": {"seeds": 2}}
+
+    def recipes(folder):
+        warnings = heurkit.compare(config, folder).warnings
+        runs = map(json.loads, Path(folder, "runs.jsonl").read_text().splitlines())
+        return [len(run["config"]["neighborhoods"]) for run in runs], "earlier" in str(warnings)
+
+    assert recipes("lunch") == ([3, 3], True)
+    assert recipes("new") == ([6, 6], False)

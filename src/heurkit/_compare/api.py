@@ -16,7 +16,7 @@ from heurkit._base.files import write_whole
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Folder, Record
 from heurkit._compare.report import report
-from heurkit._compare.study import Run, Study, plan
+from heurkit._compare.study import Run, Study, as_begun, plan
 from heurkit._compare.summary import Row, read_best, summarize, to_csv
 from heurkit._compare.wording import conclusions
 from heurkit._compare.work import precompile, record_of
@@ -34,6 +34,10 @@ _RUN_COLUMNS = (
     "seconds",
     "stopped",
     "error",
+)
+_FORMER_RECIPE = (
+    "This folder was begun with an earlier release's recipe, and goes on with that. "
+    "For the present recipe, use a new folder."
 )
 _MIGRATED = (
     "{} runs were kept from an earlier release, which did not record a plugin's helpers and "
@@ -108,8 +112,12 @@ def conduct(
     variants = list(dict.fromkeys(cell.variant for cell in study.cells))
     instances = list(dict.fromkeys(cell.instance for cell in study.cells))
     best = read_best(study.settings.best, instances) if study.settings.best else {}
-    workers, runs, folder = count_workers(workers), study.runs(), Folder(path)
+    workers, folder = count_workers(workers), Folder(path)
     with folder.opened():
+        study = as_begun(study, folder.fingerprints())
+        runs = study.runs()
+        if study.document.recipe_age:
+            listener.remark(_FORMER_RECIPE)
         for warning in study.warnings:
             listener.remark(warning)
         if migrated := folder.migrate(runs):

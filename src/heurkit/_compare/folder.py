@@ -39,6 +39,10 @@ class Folder:
         with lock:
             yield
 
+    def fingerprints(self) -> set[str]:
+        """Those of the present design."""
+        return {record["fingerprint"] for record in read_records(self.path / RUNS)}
+
     def migrate(self, runs: list[Run]) -> int:
         """Give the first release's runs today's fingerprint, and say how many there were."""
         marks = {run.cell.fingerprint for run in runs}

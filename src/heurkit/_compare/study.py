@@ -1,5 +1,6 @@
 """Turns a comparison's config into the list of its runs."""
 
+import contextlib
 import glob
 import os
 from collections.abc import Iterator, Mapping
@@ -102,6 +103,22 @@ def plan(document: Document) -> Study:
     marks, code = fingerprints(list(configs.values()))
     cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
     return Study(document, settings, baseline, cells, code, list(dict.fromkeys(_remarks(cells))))
+
+
+def as_begun(study: Study, stored: set[str]) -> Study:
+    """The study by the recipes under which most of the `stored` fingerprints are its own."""
+
+    def matches(one: Study) -> int:
+        marks = (cell.fingerprint for cell in one.cells)
+        return sum(mark.value in stored or mark.former in stored for mark in marks)
+
+    if not stored or matches(study) == len(study.cells):
+        return study
+    studies, oldest = [study], max(len(c.config.problem.former_recipes()) for c in study.cells)
+    for age in range(1, oldest + 1):
+        with contextlib.suppress(InputError):  # a setting may name what only today's recipe has
+            studies.append(plan(attrs.evolve(study.document, recipe_age=age)))
+    return max(studies, key=matches)
 
 
 def _remarks(cells: list[Cell]) -> Iterator[str]:
@@ -210,6 +227,6 @@ def _config(
         changes = {key: value for key, value in instance.items() if key != "name"}
         merged["problem"] = Changed(merged.get("problem", {}), changes)
     try:
-        return resolve(Document(merged, document.path, overrides))
+        return resolve(attrs.evolve(document, tables=merged, overrides=overrides))
     except InputError as error:
         raise InputError(f"{error}\n  in variant {variant!r}") from None

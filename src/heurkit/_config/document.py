@@ -22,6 +22,8 @@ class Document:
     path: Path | None = None
     overrides: Mapping[str, Any] = attrs.Factory(dict)
     """Dotted keys, which change single settings after the recipe has filled the gaps."""
+    recipe_age: int = 0
+    """Above 0, it counts back through the problem's former recipes, as far as there are any."""
 
     @property
     def folder(self) -> Path:

@@ -43,7 +43,8 @@ def _resolve(document: Document) -> Config:
     if "problem" not in document.tables:
         raise SettingError("problem", "is required: add a [problem] table with kind and instance")
     problem = _table("problem", document.tables["problem"], document)
-    tables = {"engine": {}, **problem.recipe(), **document.tables}
+    former = problem.former_recipes()[: document.recipe_age] if document.recipe_age else ()
+    tables = {"engine": {}, **(former[-1] if former else problem.recipe()), **document.tables}
     for name in ("neighborhoods", *_SINGLE_TABLES):
         if name not in tables and name not in document.overrides:
             raise SettingError(name, f"is required, since {problem.kind!r} has no recipe for it")

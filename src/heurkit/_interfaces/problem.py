@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 import attrs
@@ -50,6 +50,10 @@ class Problem(Component, Presentation):
             "search": {"kind": "anneal"},
             "stop": {"sweeps": 2000},
         }
+
+    def former_recipes(self) -> Sequence[Mapping[str, Any]]:
+        """Those of earlier releases, the latest first. A stored comparison goes on with its own."""
+        return ()
 
     def units(self) -> tuple[float, float]:
         """A typical temperature and pressure for this instance: what `{ units = 1 }` means."""
