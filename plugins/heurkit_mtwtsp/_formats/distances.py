@@ -32,11 +32,17 @@ def euclidean(points: Values) -> Values:
 
 def great_circle(points: Values) -> Values:
     """Kilometers between points given as longitude and latitude, by the haversine formula."""
-    return pairwise(np.radians(points), great_circle_from)
+    radians = np.radians(points)
+    return pairwise(np.c_[radians, np.cos(radians[:, 1])], _haversine)
 
 
 def great_circle_from(point: Values, others: Values) -> Values:
     """The same from one point to others, in radians."""
-    across, along = np.sin(np.abs(others - point).T / 2) ** 2
-    haversine = along + np.cos(point[1]) * np.cos(others[:, 1]) * across
+    return _haversine(np.r_[point, np.cos(point[1])], np.c_[others, np.cos(others[:, 1])])
+
+
+def _haversine(point: Values, others: Values) -> Values:
+    """Each has its longitude, its latitude and the cosine of that."""
+    across, along = np.sin(np.abs(others[:, :2] - point[:2]).T / 2) ** 2
+    haversine = along + point[2] * others[:, 2] * across
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))

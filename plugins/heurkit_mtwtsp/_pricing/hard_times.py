@@ -140,7 +140,7 @@ class HardTimes(Times):
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            clock = self.leave(before, node, clock + self.network.time(before, node))
+            clock = self.leave(before, node, clock + self.legs.drafted_leg(before, node)[1])
             if clock == math.inf:
                 return math.inf, order.penalty
             if order.is_left_out(node):

@@ -101,6 +101,15 @@ class Legs(State):
         return float(ways - self.time[after])
 
     @kernel(checked=False)
+    def drafted_leg(self, before: int, node: int) -> tuple[float, float]:
+        """Its cost and time. Most legs of a long draft are in use, which spares a far read."""
+        if self.following[before] == node:
+            return self.cost[before], self.time[before]
+        if self.following[node] == before and before != 0 and self.network.is_reversible:
+            return self.cost[node], self.time[node]
+        return self.network.cost[before, node], self.network.time(before, node)
+
+    @kernel(checked=False)
     def cost_between(self, first: int, last: int) -> float:
         """The cost of driving from node `first` to node `last`."""
         total, first = 0.0, unsigned(first)
@@ -136,6 +145,6 @@ class Legs(State):
         while node != self.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            cost += self.network.cost[before, node]
+            cost += self.drafted_leg(before, node)[0]
         last = order.values[min(order.stop, order.position[self.end])]
         return cost - self.cost_between(order.values[order.first - 1], last)

@@ -40,6 +40,9 @@ class Network(State):
     cost_to: Values
     """`cost` transposed, so that the ways into one stop lie side by side in memory."""
     is_symmetric: bool
+    """Whether costs between stops are the same both ways."""
+    is_reversible: bool
+    """Whether all costs and times are, those of the depots too."""
     travel: Values
     travel_to: Values
     pace: float
@@ -116,6 +119,7 @@ class Network(State):
         self.travel, self.pace = factored(travel)
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
+        self.is_reversible = self.cost_to is self.cost and self.travel_to is self.travel
         self.is_symmetric = self.cost_to is self.cost or is_symmetric(self.cost[1:-1, 1:-1])
 
         windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
@@ -125,17 +129,10 @@ class Network(State):
         self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
         self._measure_looseness(windows, has_all_roads=travel is instance.travel)
         own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
-        nearness = measure(
-            Ways(self.cost[own, own], self.cost_to[own, own], self.is_symmetric),
-            Ways(
-                self.travel[own, own],
-                self.travel_to[own, own],
-                self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1]),
-                self.pace,
-            ),
-            self.service[own],
-            windows[own],
-        )
+        costs = Ways(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
+        is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
+        times = Ways(self.travel[own, own], self.travel_to[own, own], is_even, self.pace)
+        nearness = measure(costs, times, self.service[own], windows[own])
         near, distance, least_detour, self.cost_unit, self.time_unit = nearness
         rows = [*range(size + 2), *[0, size + 1] * (len(duties) - 1)]
         self.near, self.least_detour = near[rows], least_detour[rows]
