@@ -137,3 +137,13 @@ def test_recombining_joins_the_good_halves_of_two_earlier_tours():
     }
     result = heurkit.run(config, start=[5, 1, 7, 3, 9, 2, 6, 4, 8], moves=100)
     assert result.cost == pytest.approx(20 * math.sin(math.pi / 10))
+
+
+def test_a_few_narrow_windows_among_many_stops_are_all_served():
+    """Each slot holds its 6 stops even if every leg crosses the whole square."""
+    rng, size = np.random.default_rng(1), 1500
+    slots = [(200 * (stop // 10 % 25), 200 * (stop // 10 % 25) + 200) for stop in range(size)]
+    windows = [slot if stop % 10 == 1 else None for stop, slot in enumerate(slots)]
+    xy, service = rng.uniform(0, 20, (size, 2)), [0, *[2] * (size - 1)]
+    problem = MtwTsp.from_arrays(xy=xy, service=service, time_windows=windows)
+    assert heurkit.run({"problem": problem}, moves=100_000).complete
