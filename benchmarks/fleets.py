@@ -23,7 +23,9 @@ _COMPILE_SECONDS = 300
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", type=Path, help="their folder, or a CSV in it like best.csv")
+    parser.add_argument(
+        "files", type=Path, help="their folder, or a CSV in it like best-fleets.csv"
+    )
     parser.add_argument("--sets", nargs="+", help="all, if none is named")
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--times", type=float, nargs="+", default=[1, 3], help="heurkit's")
@@ -34,11 +36,7 @@ def main() -> None:
     arguments = parser.parse_args()
     has_list = arguments.files.is_file()
     folder = arguments.folder = arguments.files.parent if has_list else arguments.files
-    rows = [
-        row
-        for row in listing.rows(arguments.files if has_list else listing.BEST)
-        if row["vehicles"]
-    ]
+    rows = listing.rows(arguments.files if has_list else listing.BEST_FLEETS)
     rows = [row for row in rows if row["set"] in (arguments.sets or [row["set"]])]
     if absent := [row["file"] for row in rows if not (folder / row["file"]).is_file()]:
         sys.exit(f"{folder} lacks {', '.join(absent)}; docs/benchmarks.md says how to fill it")

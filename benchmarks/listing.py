@@ -4,6 +4,7 @@ import csv
 from pathlib import Path
 
 BEST = Path(__file__).with_name("best.csv")
+BEST_FLEETS = BEST.with_name("best-fleets.csv")
 
 
 def rows(path: Path = BEST) -> list[dict[str, str]]:

@@ -6,7 +6,6 @@ import itertools
 import json
 import random
 import statistics
-import subprocess
 import sys
 import time
 import warnings
@@ -118,12 +117,6 @@ def binding_pairs(path: Path) -> list[tuple[Any, Any]]:
     return random.Random(1).sample(broken, _PAIRS)
 
 
-def command_seconds(*command: str | Path) -> float:
-    began = time.perf_counter()
-    subprocess.run([sys.executable, *command], capture_output=True, check=False)
-    return time.perf_counter() - began
-
-
 def reading_seconds_per_mb(path: Path) -> float:
     began = time.perf_counter()
     MtwTsp(instance=path).prepare()
@@ -167,13 +160,6 @@ def main() -> None:
     versus(f"solve at {small:,} stops, against {large:,}", unit, *sizes)
     readings = (call(reading_seconds_per_mb, path) for path in (files.large, files.small))
     versus(f"Reading {large:,} stops, against {small:,}", "s/MB", *readings)
-    start = call(command_seconds, "-m", "heurkit", "solve", files.single, "--moves", "1")
-    versus(
-        "Warm start-up, against importing numba",
-        "s",
-        start,
-        call(command_seconds, "-c", "import numba"),
-    )
 
 
 if __name__ == "__main__":
