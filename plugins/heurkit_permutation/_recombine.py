@@ -31,8 +31,8 @@ class _Past(State):
         if self.count == len(self.following):
             self.count, self.stride = self.count // 2, 2 * self.stride
             for row in range(self.count):
-                _copy(self.following[2 * row + 1], self.following[row])
-        _copy(tour.following, self.following[self.count])
+                self.following[row] = self.following[2 * row + 1]
+        self.following[self.count] = tour.following
         self.count, self.calls = self.count + 1, 0
 
 
@@ -118,9 +118,3 @@ class Recombine(PermutationNeighborhood):
             part.clear()
             if is_staged:
                 return
-
-
-@kernel(checked=False)
-def _copy(source: Values, target: Values) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

@@ -166,6 +166,15 @@ class Plain(Memory):
         return self.row[:b].sum(), self.row.max(), self.small.min()
 
     @kernel
+    def copies(self, a, b):
+        a, b = int(a), int(b)
+        self.row[a:] = b
+        self.cube[0, 0] = self.cube[1, 2]
+        self.small[:2] = self.small[1:]
+        if len(self.row[:a]) == len(self.row[b:]) or len(self.row[b:]) == 1:
+            self.cube[1, 1, :a] = self.cube[1, 1, b:]
+
+    @kernel
     def stores(self, a, b):
         self.flag = self.flags[1] = a > b
         self.small[0], self.row[0], self.real = int(a), int(b), a
@@ -275,6 +284,18 @@ def test_no_division_stops_the_process(a, b, answer):
     assert (
         compiler.compile_method("divide", (Unchecked(), a, b), print)(Unchecked(), a, b) == answer
     )
+
+
+class Overrun(Memory):
+    @kernel(checked=False)
+    def copy(self, count):
+        self.row[:2] = self.row[:count]
+
+
+def test_no_copy_writes_past_its_target():
+    state = Overrun()
+    with pytest.raises(ValueError, match="another length"):
+        compiler.compile_method("copy", (state, 3), print)(state, 3)
 
 
 def test_a_read_only_array_is_not_written():

@@ -6,7 +6,6 @@ import attrs
 
 from heurkit import Random, State, Values, kernel, setting
 from heurkit_mtwtsp._fleets.fleet import Fleet
-from heurkit_mtwtsp._pricing.times import copy_values
 from heurkit_permutation import PermutationNeighborhood
 
 _SETTLING_SHARE = 0.03
@@ -67,7 +66,7 @@ class EmptyRoute(PermutationNeighborhood):
             return
         nodes, fixed_cost = fleet.nodes_of(vehicle), roster.fixed_cost
         if fleet.remove(nodes[1], nodes[-2]):
-            copy_values(fleet.values, attempt.values)
+            attempt.values[:] = fleet.values
             attempt.cost, attempt.left_out = fleet.cost, _left_out(fleet)
             attempt.began, attempt.fewest_more = fleet.spent, len(nodes) - 2
             attempt.fixed_limit, attempt.is_running = roster.fixed_limit, True

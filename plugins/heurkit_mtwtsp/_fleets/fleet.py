@@ -22,7 +22,6 @@ from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.network import unsigned
 from heurkit_mtwtsp._pricing.no_timesheet import NoTimesheet
 from heurkit_mtwtsp._pricing.route import Route
-from heurkit_mtwtsp._pricing.times import copy_values
 from heurkit_mtwtsp._pricing.tour import Tour
 
 # A kernel cannot call super().
@@ -242,8 +241,9 @@ class Fleet(Tour):
     def places(self, item: int) -> Values:
         self.scout.list_all(item)
         self.places_listed += self.scout.count
-        copy_values(self.scout.places[: self.scout.count], self.place_list)
-        return self.place_list[: self.scout.count]
+        places = self.place_list[: self.scout.count]
+        places[:] = self.scout.places[: self.scout.count]
+        return places
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:

@@ -8,7 +8,7 @@ from heurkit import Values, kernel
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
 from heurkit_mtwtsp._pricing.network import Network, unsigned
-from heurkit_mtwtsp._pricing.times import Times, copy_values
+from heurkit_mtwtsp._pricing.times import Times
 from heurkit_permutation import Permutation
 
 
@@ -112,8 +112,8 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def keep(self, order: Permutation) -> float:
-        copy_values(self.departure, self.kept_departure)
-        copy_values(self.deadline, self.kept_deadline)
+        self.kept_departure[:] = self.departure
+        self.kept_deadline[:] = self.deadline
         return self.absence_in(order)
 
     @kernel(checked=False)
@@ -125,8 +125,8 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def restore(self) -> None:
-        copy_values(self.kept_departure, self.departure)
-        copy_values(self.kept_deadline, self.deadline)
+        self.departure[:] = self.kept_departure
+        self.deadline[:] = self.kept_deadline
 
     @kernel(checked=False)
     def least_blocks_price(self, order: Permutation) -> float:

@@ -8,7 +8,7 @@ from heurkit import Values, kernel
 from heurkit_mtwtsp._model.timetable import Rule
 from heurkit_mtwtsp._pricing.legs import Legs, node_at
 from heurkit_mtwtsp._pricing.network import Network, unsigned
-from heurkit_mtwtsp._pricing.times import Times, copy_values
+from heurkit_mtwtsp._pricing.times import Times
 from heurkit_permutation import Permutation
 
 _all_places = Permutation.places
@@ -87,8 +87,8 @@ class SoftTimes(Times):
     @kernel(checked=False)
     def restore(self) -> None:
         if self.is_copied:
-            copy_values(self.kept_departure, self.departure)
-            copy_values(self.kept_missed, self.missed)
+            self.departure[:] = self.kept_departure
+            self.missed[:] = self.kept_missed
 
     @kernel(checked=False)
     def least_blocks_price(self, order: Permutation) -> float:
@@ -125,8 +125,8 @@ class SoftTimes(Times):
     @kernel(checked=False)
     def release(self, first: int, last: int) -> float:
         if not self.is_copied:
-            copy_values(self.departure, self.kept_departure)
-            copy_values(self.missed, self.kept_missed)
+            self.kept_departure[:] = self.departure
+            self.kept_missed[:] = self.missed
             self.is_copied = True
         released, after = 0.0, self.legs.following[last]
         while first != after:

@@ -78,9 +78,3 @@ class Times(State, abc.ABC):
     @abc.abstractmethod
     def absence_price(self, order: Permutation, node: int) -> float:
         """What leaving `node` out costs."""
-
-
-@kernel(checked=False)
-def copy_values(source: Values, target: Values) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

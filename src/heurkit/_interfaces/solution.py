@@ -54,8 +54,8 @@ class Solution(State):
     @kernel
     def load(self, values: Values) -> None:
         """Become the solution `values`, and work out all that follows from it afresh."""
-        copy_values(values, self.values)
-        copy_values(values, self._kept)
+        self.values[:] = values
+        self._kept[:] = values
         self.cost, self.penalty = self.problem.score(self.values)
 
     @kernel
@@ -74,12 +74,12 @@ class Solution(State):
     @kernel
     def accept(self) -> None:
         """Make the staged move. The loop then sets `cost` and `penalty` to the new ones."""
-        copy_values(self.values, self._kept)
+        self._kept[:] = self.values
 
     @kernel
     def reject(self) -> None:
         """Forget the staged move, leaving no trace."""
-        copy_values(self._kept, self.values)
+        self.values[:] = self._kept
 
     @kernel
     def change(self) -> float:
@@ -117,10 +117,3 @@ class Solution(State):
     def last_move(self) -> str:
         """The move that was staged last, in words, for a failed check."""
         return "a change of the values in place"
-
-
-@kernel(checked=False)
-def copy_values(source: Values, target: Values) -> None:
-    """Copy an array over one of the same length, faster than numba's slice assignment."""
-    for index in range(len(source)):
-        target[index] = source[index]

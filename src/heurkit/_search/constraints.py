@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from heurkit._interfaces.roles import Constraint
-from heurkit._interfaces.solution import FEASIBLE, Solution, Values, copy_values
+from heurkit._interfaces.solution import FEASIBLE, Solution, Values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 
@@ -121,7 +121,7 @@ class Constrained(Unconstrained):
     @kernel(checked=False)
     def keep(self, solution: Solution) -> None:
         self.cost, self.penalty = self.first.keep()
-        copy_values(solution.values, self.kept)
+        self.kept[:] = solution.values
 
     @kernel(checked=False)
     def widened(self, limit: float, pressure: float) -> float:

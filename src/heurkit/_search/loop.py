@@ -8,7 +8,7 @@ import numpy as np
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import AcceptanceRule, Neighborhood
-from heurkit._interfaces.solution import FEASIBLE, Solution, Values, copy_values
+from heurkit._interfaces.solution import FEASIBLE, Solution, Values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 from heurkit._search.constraints import Unconstrained
@@ -168,5 +168,5 @@ class Loop(State):
             and solution.rank_among_ties() < self.best_tiebreak
         ):
             self.best_tiebreak = solution.rank_among_ties()
-            copy_values(solution.values, self.best)
+            self.best[:] = solution.values
         return is_record

@@ -14,6 +14,7 @@ from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
     INT,
+    NONE,
     UNSIGNED,
     UnsupportedError,
     Value,
@@ -21,7 +22,7 @@ from heurkit._jit.direct.values import (
     members_of,
 )
 from heurkit._jit.kernel import kernel
-from heurkit._jit.kinds import Array
+from heurkit._jit.kinds import Array, Kind, Scalar
 
 
 def _length(frame: Frame, value: Value) -> Value:
@@ -62,7 +63,21 @@ def _real(name: str, frame: Frame, value: Value) -> Value:
     return frame.apply(f"llvm.{name}.f64", FLOAT, value)
 
 
+def _move(target: Any, source: Any) -> None:
+    """For arrays of one type and length, which may overlap."""
+    target[:] = source
+
+
+def _moved(frame: Frame, target: Value, source: Value) -> Value:
+    assert isinstance(target.kind, Array)
+    size = frame.word(f"mul i64 {target.words[1]}, {target.kind.dtype.itemsize}")
+    words = f"ptr {target.words[0]}", f"ptr {source.words[0]}", f"i64 {size}", "i1 false"
+    frame.external("llvm.memmove.p0.p0.i64", "void", *words)
+    return NONE
+
+
 FUNCTIONS: dict[Any, Callable[..., Value]] = {
+    _move: _moved,
     len: _length,
     int: _whole,
     float: lambda frame, value: frame.convert(value, FLOAT),
@@ -112,6 +127,26 @@ def _max(values: Any) -> Any:
 def _fill(values: Any, value: Any) -> None:
     for index in range(len(values)):
         values[index] = value
+
+
+@kernel(checked=False)
+def _copy(target: Any, source: Any) -> None:
+    if len(source) == len(target):
+        _move(target, source)
+    elif len(source) == 1:
+        _fill(target, source[0])
+    else:
+        raise ValueError("cannot assign an array to one of another length")
+
+
+def array_assignment(target: Kind, source: Kind) -> Callable[..., Any]:
+    """The kernel that writes a number or a like array over a flat array."""
+    if isinstance(target, Array) and target.ndim == 1 and target.is_writable:
+        if isinstance(source, Scalar):
+            return _fill
+        if isinstance(source, Array) and (source.dtype, source.ndim) == (target.dtype, 1):
+            return _copy
+    raise UnsupportedError("such an assignment")
 
 
 _METHODS: dict[str, Callable[..., Any]] = {"sum": _sum, "min": _min, "max": _max, "fill": _fill}

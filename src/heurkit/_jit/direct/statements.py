@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from heurkit._jit.direct import memory
+from heurkit._jit.direct import library, memory
 from heurkit._jit.direct.arithmetic import binary, compare
 from heurkit._jit.direct.body import Path
 from heurkit._jit.direct.expressions import Expressions
@@ -99,7 +99,12 @@ class Statements:
                 for own, member in zip(targets, members_of(value), strict=True):
                     self._assign(own, member)
             case _:
-                memory.write(self._frame, self._expressions.place(target), value)
+                place = self._expressions.place(target)
+                if isinstance(target, ast.Subscript) and isinstance(place, Value):
+                    assignment = library.array_assignment(place.kind, value.kind)
+                    self._frame.call(assignment, [place, value])
+                else:
+                    memory.write(self._frame, place, value)
 
     def _raise(self, kinds: list[Kind]) -> None:
         match [kind.value if isinstance(kind, Known) else None for kind in kinds]:
