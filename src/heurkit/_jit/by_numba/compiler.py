@@ -70,15 +70,9 @@ def for_python(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> A
 def as_guest(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Guest:
     request = functools.partial(_Request, kernel, kinds, is_for_python=False)
     result = (first := request()).result(announce)
-    returned = result.signature.return_type
-    is_tuple = isinstance(returned, types.Tuple | types.UniTuple)
     return Guest(
         result.library.get_pointer_to_function(result.fndesc.llvm_func_name),
-        None
-        if returned == types.none
-        else tuple(map(_dtype, returned))
-        if is_tuple
-        else _dtype(returned),
+        _as_result(result.signature.return_type),
         lambda: request().key == first.key,
     )
 
@@ -91,6 +85,12 @@ def raise_recorded(address: int) -> None:
 @functools.cache
 def _raiser() -> Any:
     return numba.njit(lambda address: lowering.propagate(address))
+
+
+def _as_result(returned: Any) -> Any:
+    if isinstance(returned, types.Tuple | types.UniTuple):
+        return tuple(map(_dtype, returned))
+    return None if returned == types.none else _dtype(returned)
 
 
 def _dtype(kind: Any) -> Any:

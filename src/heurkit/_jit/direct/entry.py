@@ -1,9 +1,8 @@
 """The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
 
-from heurkit._jit.direct.body import returned_type
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.guests import ALREADY_RAISED
-from heurkit._jit.direct.unit import Function, Unit, UnitFrame
+from heurkit._jit.direct.unit import Unit, UnitFrame
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -13,10 +12,9 @@ from heurkit._jit.direct.values import (
     UnsupportedError,
     Value,
     members_of,
-    types_of,
 )
 from heurkit._jit.kernel import Kernel
-from heurkit._jit.kinds import Array, Group, Kind, Record
+from heurkit._jit.kinds import Array, Group, Kind, Record, Scalar
 
 ENTRY = "entry"
 """A `METH_FASTCALL` function. Its `self` is called with a fault, and raises."""
@@ -45,7 +43,9 @@ def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
         address = frame.word(f"getelementptr ptr, ptr {objects}, i64 {index}")
         arguments.append(_unpacked(frame, f"ptr {frame.word(f'load ptr, ptr {address}')}", kind))
     _fail_if_raised(frame)
-    fault, result = _call_without_gil(frame, callee, arguments)
+    thread = frame.external("PyEval_SaveThread", "ptr")
+    fault, result = frame.attempt(callee, arguments)
+    frame.external("PyEval_RestoreThread", "void", f"ptr {thread}")
     failed, done = frame.fork(frame.value(BOOL, f"icmp ne i64 {fault}, 0"))
     frame.path = failed
     _fail_if_raised(frame)
@@ -63,17 +63,6 @@ def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
   %object = select i1 %failed, ptr null, ptr %result
   ret ptr %object
 }}""")
-
-
-def _call_without_gil(frame: Frame, callee: Function, arguments: list[Value]) -> tuple[str, Value]:
-    thread = frame.external("PyEval_SaveThread", "ptr")
-    returned = returned_type(callee.result)
-    words = ", ".join(word for one in arguments for word in one.typed_words())
-    packed = frame.word(f"call {returned} @{callee.name}({words})")
-    frame.external("PyEval_RestoreThread", "void", f"ptr {thread}")
-    indexes = range(1 + len(types_of(callee.result)))
-    fault, *result = (frame.word(f"extractvalue {returned} {packed}, {i}") for i in indexes)
-    return fault, Value(callee.result, tuple(result))
 
 
 def _fail_if_raised(frame: Frame) -> None:
@@ -115,7 +104,7 @@ def _packed(frame: Frame, value: Value) -> str:
             words = f"ptr {made}", f"i64 {index}", f"ptr {_packed(frame, member)}"
             frame.external("PyTuple_SetItem", "i32", *words)
         return made
-    if not (writer := next((own for kind, own in _WRITERS.items() if kind is value.kind), None)):
+    if not isinstance(value.kind, Scalar):
         raise UnsupportedError("such a result for Python")
     number = frame.convert(value, INT) if value.kind is BOOL else value
-    return frame.external(writer, "ptr", *number.typed_words())
+    return frame.external(_WRITERS[value.kind], "ptr", *number.typed_words())

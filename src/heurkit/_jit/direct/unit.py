@@ -96,17 +96,20 @@ class UnitFrame(Frame):
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
         callee = self._unit.function(kernel, tuple(one.kind for one in arguments))
+        fault, result = self.attempt(callee, arguments)
+        if not callee.can_fail:
+            return result
+        self.fail_if(self.word(f"icmp ne i64 {fault}, 0"), fault)
+        return Value(result.kind, tuple(map(self._pinned, result.words, types_of(result.kind))))
+
+    def attempt(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
+        """Give the fault of a call, and the result that holds if that is 0."""
         returned = returned_type(callee.result)
         words = ", ".join(word for one in arguments for word in one.typed_words())
-        packed = f"{returned} {self.word(f'call {returned} @{callee.name}({words})')}"
-        if callee.can_fail:
-            fault = self.word(f"extractvalue {packed}, 0")
-            self.fail_if(self.word(f"icmp ne i64 {fault}, 0"), fault)
-        indexes = range(1, 1 + len(types_of(callee.result)))
-        result = [self.word(f"extractvalue {packed}, {index}") for index in indexes]
-        if callee.can_fail:
-            result = list(map(self._pinned, result, types_of(callee.result)))
-        return Value(callee.result, tuple(result))
+        packed = self.word(f"call {returned} @{callee.name}({words})")
+        indexes = range(1 + len(types_of(callee.result)))
+        fault, *result = (self.word(f"extractvalue {returned} {packed}, {i}") for i in indexes)
+        return fault, Value(callee.result, tuple(result))
 
     def _pinned(self, word: str, own: str) -> str:
         """A failed call gives no address, so no read through one may move ahead of the test."""
