@@ -149,9 +149,9 @@ def test_a_closed_pipe_gives_no_traceback(command):
 
 def test_an_ascii_terminal_gives_no_traceback():
     table = write("s.csv", "name,x,y\nDépôt\x1b[2J,0,0\n北京\x1b[2J,3,4\n")
+    heurkit.solve(table, moves=1)  # compiles
     done = cli("solve", table, "--moves", 100, env={"PYTHONIOENCODING": "ascii"})
-    assert done.returncode == 0
-    assert [line for line in done.stderr.splitlines() if "compiling" not in line] == []
+    assert (done.returncode, done.stderr) == (0, "")
     assert "D?p?t" in done.stdout
     assert "\x1b" not in done.stdout
 

@@ -3,8 +3,7 @@
 import contextlib
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
@@ -22,18 +21,31 @@ class Compiling(contextlib.ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.pieces: list[str] = []
-        self._spinner: Any = None
+        self._spinner: Callable[[str], None] | None = None
 
     def announce(self, piece: str) -> None:
         if not self.pieces:
             messages.complain("compiling for this machine; later runs start at once", kind="")
             if sys.stderr.isatty():
-                from heurkit._cli.display import spinner
-
-                self._spinner = self.enter_context(spinner())
+                self._spinner = self.enter_context(_spinner())
         self.pieces.append(piece)
         if self._spinner:
             self._spinner(f"piece {len(self.pieces)}: {piece}")
+
+
+@contextlib.contextmanager
+def _spinner() -> Iterator[Callable[[str], None]]:
+    """A function that sets the text beside a spinner and a clock."""
+    from rich import progress
+
+    from heurkit._cli.display import console
+
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), text
+    screen = console(stderr=True)
+    with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
+        task = line.add_task("")
+        yield lambda text: line.update(task, description=messages.harmless(text), refresh=True)
 
 
 def compile_ahead(arguments: Namespace) -> int:

@@ -5,7 +5,7 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from rich import box, progress
+from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.progress_bar import ProgressBar
@@ -84,17 +84,6 @@ def _verdict(result: Result) -> Iterator[str]:
         yield f"Saved {figure(start['saved'])}{share} on the start, which cost {cost}."
     else:
         yield f"The start was not feasible: cost {cost}, penalty {figure(start['penalty'])}."
-
-
-@contextlib.contextmanager
-def spinner() -> Iterator[Callable[[str], None]]:
-    """A function that sets the text beside a spinner and a clock."""
-    text = progress.TextColumn("{task.description}", markup=False)
-    columns = progress.SpinnerColumn(), progress.TimeElapsedColumn(), text
-    screen = console(stderr=True)
-    with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
-        task = line.add_task("")
-        yield lambda text: line.update(task, description=harmless(text), refresh=True)
 
 
 @contextlib.contextmanager
