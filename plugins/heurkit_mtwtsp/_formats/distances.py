@@ -5,9 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._model.matrices import (
-    mirror_upper_half,
-)
+from heurkit_mtwtsp._model.matrices import mirror_upper_half
 
 EARTH_RADIUS_KM = 6371.0
 ROUNDINGS: dict[str, Callable[[Values], Values]] = {

@@ -20,10 +20,7 @@ from heurkit_mtwtsp._formats.faults import (
     some,
 )
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
-from heurkit_mtwtsp._model.matrices import (
-    Matrix,
-    factored,
-)
+from heurkit_mtwtsp._model.matrices import Matrix, factored
 from heurkit_mtwtsp._model.vehicle import Load, Vehicle
 
 Place: TypeAlias = int | None

@@ -6,9 +6,7 @@ import attrs
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._model.matrices import (
-    Matrix,
-)
+from heurkit_mtwtsp._model.matrices import Matrix
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 from heurkit_mtwtsp._model.stored import stored_in
 from heurkit_mtwtsp._model.timescale import Timescale

@@ -38,9 +38,8 @@ def factored(matrix: Matrix) -> tuple[Values, float]:
     return (matrix.base, matrix.factor) if isinstance(matrix, Scaled) else (matrix, 1.0)
 
 
-def times(matrix: Matrix, factor: float) -> Matrix:
-    base, own = factored(matrix)
-    return base if own * factor == 1 else Scaled(base, own * factor)
+def times(matrix: Values, factor: float) -> Matrix:
+    return matrix if factor == 1 else Scaled(matrix, factor)
 
 
 def is_symmetric(matrix: Values) -> bool:

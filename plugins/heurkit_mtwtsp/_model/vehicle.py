@@ -1,5 +1,6 @@
 """A vehicle for one shift, and the roads that it drives on."""
 
+import functools
 import math
 from typing import TypeAlias
 
@@ -7,10 +8,7 @@ import attrs
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._model.matrices import (
-    Matrix,
-    factored,
-)
+from heurkit_mtwtsp._model.matrices import Matrix, factored
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop, Window
 
@@ -36,15 +34,24 @@ class Roads:
         return bool(self.travel.item(here, there) + self.cost.item(here, there) + length < math.inf)
 
     def are_all_open(self) -> bool:
-        arrays = factored(self.travel)[0], self.cost, self.distance
-        distinct = {id(array): array for array in arrays if array is not None}
-        return all(array.max() < math.inf for array in distinct.values())
+        return self._survey[0]
 
     def longest_drive(self) -> float:
         """No route has more driving."""
+        return self._survey[1]
+
+    @functools.cached_property
+    def _survey(self) -> tuple[bool, float]:
+        """Both answers, which for most roads take one pass over one array."""
         travel, factor = factored(self.travel)
-        is_open = self.are_all_open() or self.are_open()
-        return float((factor * travel.max(axis=1, where=is_open, initial=0)).sum())
+        longest = travel.max(axis=1)
+        others = (
+            one for one in (self.cost, self.distance) if one is not None and one is not travel
+        )
+        are_all_open = all(one.max() < math.inf for one in (longest, *others))
+        if not are_all_open:
+            longest = travel.max(axis=1, where=self.are_open(), initial=0)
+        return are_all_open, float((factor * longest).sum())
 
     def are_open(self) -> Values:
         is_open: Values = np.isfinite(factored(self.travel)[0]) & np.isfinite(self.cost)

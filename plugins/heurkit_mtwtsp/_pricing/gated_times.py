@@ -158,8 +158,7 @@ class GatedTimes(HardTimes):
         while node != after and direct > 0:
             direct -= legs.time[node] + self.network.service[node] * (node != before)
             node = legs.following[node]
-        is_sooner = direct <= 0 and not self.network.has_setup
-        return 0.0 if is_sooner or not self.can_be_late else _release(self, first, last)
+        return 0.0 if direct <= 0 or not self.can_be_late else _release(self, first, last)
 
     @kernel(checked=False)
     def fits(self, node: int, after: int) -> bool:

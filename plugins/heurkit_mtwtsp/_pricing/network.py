@@ -6,11 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_mtwtsp._model.matrices import (
-    Matrix,
-    factored,
-    is_symmetric,
-)
+from heurkit_mtwtsp._model.matrices import Matrix, factored, is_symmetric
 from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.stop import Window

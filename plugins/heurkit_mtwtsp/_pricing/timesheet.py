@@ -204,13 +204,14 @@ class Timesheet(NoTimesheet):
 
     @kernel(checked=False, inline=False)
     def price_draft(self, order: Permutation, price: float) -> tuple[float, float]:
-        network, position = self.network, order.first - 1
+        position = order.first - 1
         node = unsigned(order.values[position])
         if price < math.inf and order.stop <= order.position[order.end]:
             work, before = self.kept_work, node
             for later in range(order.first, order.stop + 1):
-                work += network.time(before, node_at(order, later)) - self.legs.time[before]
-                before = node_at(order, later)
+                after = node_at(order, later)
+                work += self.legs.drafted_leg(before, after)[1] - self.legs.time[before]
+                before = after
             if price + self.per_work * work - self.kept_cost > order.limit:
                 return price + self.per_work * work - self.kept_cost, order.cost
         if price == math.inf:

@@ -5,9 +5,7 @@ from typing import NamedTuple
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._formats.fleets import Sites, require_fleet_size
-from heurkit_mtwtsp._model.matrices import (
-    times,
-)
+from heurkit_mtwtsp._model.matrices import times
 from heurkit_mtwtsp._model.stop import Stop, Window
 from heurkit_mtwtsp._model.vehicle import Roads, Vehicle
 from heurkit_mtwtsp._tables.assembly import Assembly

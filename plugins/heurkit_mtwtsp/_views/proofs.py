@@ -10,9 +10,7 @@ from heurkit import Values
 from heurkit_mtwtsp._formats.faults import MAX_VALUE, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.duty import Duty
-from heurkit_mtwtsp._model.matrices import (
-    factored,
-)
+from heurkit_mtwtsp._model.matrices import factored
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, plain
 from heurkit_mtwtsp._model.timetable import Timetable
