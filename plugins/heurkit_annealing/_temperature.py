@@ -60,6 +60,13 @@ class GeometricCooling(_Cooling):
 
     rate: float | None = setting(None, "β.", above=0, maximum=1, instead_of="end")
     end: float | Units | None = setting(None, "The last temperature; τ0/1000 if unset.", above=0)
+    quench: float = setting(
+        0.0,
+        "The last share of the budget, over which τ is also scaled down evenly to 0.",
+        minimum=0,
+        maximum=1,
+        later=True,
+    )
 
     def prepare(self, calibration: Calibration) -> _Range:
         start = self.first(calibration)
@@ -71,8 +78,11 @@ class GeometricCooling(_Cooling):
         if span.start in (0, math.inf):
             return span.start
         if self.rate is not None:
-            return span.start * self.rate**progress.step
-        return span.start * math.pow(span.end / span.start, progress.spent)
+            fall = self.rate**progress.step
+        else:
+            fall = math.pow(span.end / span.start, progress.spent)
+        left = max(0.0, 1 - progress.spent)
+        return span.start * fall * (left / self.quench if left < self.quench else 1.0)
 
 
 @attrs.frozen

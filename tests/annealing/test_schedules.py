@@ -55,6 +55,11 @@ def test_the_cap_is_the_largest_cost_per_penalty_and_skips_feasible_samples():
     ("table", "schedule", "expected"),
     [
         ("temperature", {"kind": "geometric", "start": 16, "end": 1}, [16, 8, 4, 2]),
+        (
+            "temperature",
+            {"kind": "geometric", "start": 16, "end": 1, "quench": 0.625},
+            [16, 8, 4 * 0.8, 2 * 0.4],
+        ),
         ("temperature", {"kind": "linear", "start": 9, "end": 1}, [9, 7, 5, 3]),
         (
             "temperature",

@@ -180,10 +180,9 @@ def test_what_format_1_stored_still_opens():
         heurkit.run("config.toml", start="result.json", moves=0).solution["tour"]
         == stored["solution"]["tour"]
     )
-    assert (
-        heurkit.run(stored["config"], moves=0).config["temperature"]
-        == stored["config"]["temperature"]
-    )
+    assert heurkit.run(stored["config"], moves=0).config["temperature"] == stored["config"][
+        "temperature"
+    ] | {"quench": 0}
     before, summary = records("comparison/runs.jsonl"), Path("comparison/summary.csv").read_text()
     heurkit.compare("comparison.toml", "comparison")
     assert sorted(map(str, records("comparison/runs.jsonl"))) == sorted(map(str, before))
