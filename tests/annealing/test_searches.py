@@ -180,3 +180,34 @@ def test_adaptive_weights_go_to_what_gains_for_its_work_and_spare_a_weight_of_0(
     assert quick / slow == pytest.approx(20, rel=0.2)
     assert 0.02 < useless < 0.05
     assert off == 0
+
+
+def test_a_neighborhood_meets_its_copies_after_each_step():
+    met = []
+
+    class Social(Step):
+        def prepare(self, solution):
+            return solution
+
+        def between_steps(self, copies):
+            assert copies[0] is self
+            met.append([int(copy.data.values[0]) for copy in copies])
+
+    def script(engine, chain):
+        (other := engine.new_chain()).load([50])
+        engine.step([other, chain], 3)
+        engine.step([chain], 1)
+
+    steered(script, neighborhoods=[Social(down=1)])
+    assert met == [[47, 17], [16]]
+
+
+def test_a_fault_between_steps_is_blamed_on_its_neighborhood():
+    class Rude(Step):
+        kind = "rude"
+
+        def between_steps(self, copies):
+            raise KeyError("no")
+
+    with pytest.raises(heurkit.PluginError, match="neighborhood 'rude' failed"):
+        heurkit.run(config(neighborhoods=[Step(), Rude()]))

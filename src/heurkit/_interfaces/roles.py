@@ -1,7 +1,8 @@
 """The roles that plugins fill, besides the problem."""
 
 import abc
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
 
 import attrs
 
@@ -33,6 +34,12 @@ class Neighborhood(Component):
     @abc.abstractmethod
     def propose(self, solution: Any, rng: Random) -> None:
         """Stage one move on `solution`, or none."""
+
+    def between_steps(self, copies: Sequence[Self]) -> None:
+        """Pass data among its copies in the chains that have just made a step.
+
+        It is called in Python, once a step, on the first of them. No chain runs meanwhile.
+        """
 
 
 @attrs.frozen(slots=False)

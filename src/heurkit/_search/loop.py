@@ -1,6 +1,7 @@
 """The one loop. It runs compiled when every component compiles, and as it stands otherwise."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,6 +68,12 @@ class NoChoice(State):
     @kernel
     def propose(self, index: int, solution: Solution, rng: Random) -> None:
         pass
+
+
+def neighborhoods_of(choice: Choice | NoChoice) -> Iterator[Neighborhood]:
+    while isinstance(choice, Choice):
+        yield choice.neighborhood
+        choice = choice.rest
 
 
 class Loop(State):

@@ -19,7 +19,7 @@ from heurkit._interfaces.settings import is_left_plain
 from heurkit._interfaces.solution import Values
 from heurkit._jit.kernel import Announce, NotCompilableError, options_of
 from heurkit._search.constraints import Constrained, Unconstrained, terms_of
-from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice
+from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice, neighborhoods_of
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
@@ -148,11 +148,8 @@ def _calls(loop: Loop, problem: Problem) -> list[_Call]:
         _Call(problem, "decide", (loop, 0.0, 0.0), deciding + loading),
         _Call(problem, "begin_move", (loop,), beginning),
         _Call(problem, "uniform", (rng,)),
+        *(_Call(one, "propose", (one, solution, rng)) for one in neighborhoods_of(loop.choices)),
     ]
-    choice = loop.choices
-    while isinstance(choice, Choice):
-        moving.append(_Call(choice.neighborhood, "propose", (choice.neighborhood, solution, rng)))
-        choice = choice.rest
     return [
         _Call(problem, "run", (loop, 0), moving),
         _Call(problem, "load", (loop, loop.best), loading),

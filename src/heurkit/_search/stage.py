@@ -120,6 +120,7 @@ class Stage(Engine):
             walker.enter(chain.temperature, chain.pressure, progress.spent, accept_all)
         quotas = self._budget.quotas(len(walkers), moves, progress.moves)
         made = self._crew.advance(walkers, quotas, self._budget.step_seconds(moves))
+        walkers[0].confer(walkers)
         for chain in chains if self._adaptations else ():
             self._adaptations[chain].update()
         self._record(walkers, made, temperature, pressure)

@@ -2,16 +2,17 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from heurkit._base.errors import InputError, PluginError, explain
-from heurkit._interfaces.component import Component, label
+from heurkit._interfaces.component import Component, family, label
 from heurkit._interfaces.random import Random
+from heurkit._interfaces.roles import Neighborhood
 from heurkit._interfaces.solution import Values
 from heurkit._search.constraints import terms_of
-from heurkit._search.loop import IN_RULE, IN_SOLUTION, Rank
+from heurkit._search.loop import IN_RULE, IN_SOLUTION, Rank, neighborhoods_of
 from heurkit._search.program import Program
 from heurkit._search.watch import Watch
 
@@ -25,6 +26,14 @@ class Walker:
         self.loop = program.loop(values, rng)
         self._watch = Watch(program, self.loop)
         self._moves_per_second = 0.0
+        self.conferring = [
+            (index, member)
+            for index, one in enumerate(neighborhoods_of(self.loop.choices))
+            for member in family(one)
+            if isinstance(member, Neighborhood)
+            and type(member).between_steps is not Neighborhood.between_steps
+        ]
+        """Those that act between steps, each with the index of the one to blame."""
         walk = self.loop.walk
         self.load(self.loop.best)
         walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
@@ -73,6 +82,13 @@ class Walker:
             rate = burst / max(now - before, 1e-7)
             self._moves_per_second = min(rate, 4 * self._moves_per_second + 1000)
         return made
+
+    def confer(self, walkers: Sequence["Walker"]) -> None:
+        """End a step of `walkers`, of which this is the first."""
+        for place, (index, own) in enumerate(self.conferring):
+            self.loop.active = index
+            with self._blaming():
+                own.between_steps([walker.conferring[place][1] for walker in walkers])
 
     def run(self, moves: int) -> None:
         with self._blaming():
