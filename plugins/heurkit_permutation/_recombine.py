@@ -1,45 +1,27 @@
-"""Recombination with a chain's own past, after the transcription of Möbius et al. (1999).
+"""Recombination with earlier orders, after the transcription of Möbius et al. (1999).
 
-A chain freezes each part of an order on its own, and some in a worse state than it had seen before.
+A chain freezes each part of an order on its own, and some worse than it or another had them.
 """
+
+from collections.abc import Sequence
+from typing import Self
 
 import attrs
 import numpy as np
 
 from heurkit import Random, State, Values, kernel, setting
+from heurkit_permutation._archive import Diary, pool
 from heurkit_permutation._interfaces import PermutationNeighborhood
 from heurkit_permutation._permutation import Permutation
 
-_MOST_ORDERS, _MOST_LINKS = 256, 1 << 19
 _WHOLE_PART_CHANCE = 0.1
 _TRIES = 3
-
-
-class _Past(State):
-    """`following[:count]` are the links of earlier orders, evenly spread over the run."""
-
-    following: Values
-    count: int
-    stride: int
-    calls: int
-
-    @kernel(checked=False)
-    def observe(self, tour: Permutation) -> None:
-        self.calls += 1
-        if self.calls < self.stride:
-            return
-        if self.count == len(self.following):
-            self.count, self.stride = self.count // 2, 2 * self.stride
-            for row in range(self.count):
-                self.following[row] = self.following[2 * row + 1]
-        self.following[self.count] = tour.following
-        self.count, self.calls = self.count + 1, 0
 
 
 class _Part(State):
     """`items[:count]` take their links from a donor. No two of all items then lead to the same."""
 
-    past: _Past
+    diary: Diary
     items: Values
     count: int
     is_taken: Values
@@ -85,7 +67,7 @@ class _Part(State):
 
 @attrs.frozen
 class Recombine(PermutationNeighborhood):
-    """Take over one part of an order that the chain held earlier. It rests while items are out."""
+    """Take over one part of an order that any chain held earlier. It rests while items are out."""
 
     kind = "recombine"
 
@@ -94,21 +76,21 @@ class Recombine(PermutationNeighborhood):
     )
 
     def prepare(self, tour: Permutation) -> _Part:
-        size = len(tour.values)
-        rows = min(_MOST_ORDERS, 2 + _MOST_LINKS // size)
-        past = _Past(following=np.zeros((rows, size), dtype=np.uint32), stride=1)
-        return _Part(
-            past=past, items=np.zeros(size, dtype=np.uint32), is_taken=np.zeros(size, bool)
-        )
+        items = np.zeros(len(tour.values), dtype=np.uint32)
+        return _Part(diary=Diary(tour), items=items, is_taken=items.astype(bool))
+
+    def between_steps(self, copies: Sequence[Self]) -> None:
+        pool([copy.data.diary for copy in copies])
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
         part: _Part = self.data
         if tour.position[tour.end] != tour.end:
             return
-        part.past.observe(tour)
-        for _ in range(_TRIES if tour.spent >= self.after and part.past.count else 0):
-            donor, item = part.past.following[rng.below(part.past.count)], rng.below(tour.end)
+        part.diary.observe(tour)
+        archive = part.diary.archive
+        for _ in range(_TRIES if tour.spent >= self.after and archive.count else 0):
+            donor, item = archive.following[rng.below(archive.count)], rng.below(tour.end)
             while item < tour.end and donor[item] == tour.following[item]:
                 item += 1
             part.take(tour, donor, item)

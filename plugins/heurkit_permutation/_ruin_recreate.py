@@ -12,6 +12,7 @@ from heurkit_permutation._permutation import NOWHERE, Permutation
 _LEFT_OUT_SEED_CHANCE = 0.6
 _FEW = 8
 """A ruin takes no more than these and a third of all, since more is seldom rebuilt well."""
+_FIRST_REACH, _REACH_STEP = 32, 0.3
 _MOST_SPARED = 6
 _MOVES_PER_DECAY = 100
 _DECAY = 0.97
@@ -31,6 +32,8 @@ class _Pool(State):
     moves: int
     has_held_all: bool
     focus: float
+    reach: float
+    """The most items that a ruin takes for now."""
 
 
 @attrs.frozen
@@ -53,11 +56,26 @@ class RuinRecreate(PermutationNeighborhood):
         above=0,
         later=True,
     )
+    success: float = setting(
+        0.0,
+        "Fit the size of ruins so that this share of the large ones is rebuilt cheaply enough.",
+        minimum=0,
+        below=1,
+        later=True,
+    )
+    vacate: float = setting(
+        0.0,
+        "The chance to ruin around a place for a left-out item, and not around the item.",
+        minimum=0,
+        maximum=1,
+        later=True,
+    )
 
     def prepare(self, tour: Permutation) -> _Pool:
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
         focus = self.focus or math.inf
-        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus)
+        reach = _FIRST_REACH if self.success else self.max_removed
+        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus, reach=reach)
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
@@ -75,6 +93,27 @@ class RuinRecreate(PermutationNeighborhood):
         self.ruin(tour, seed, rng)
         tour.rejoin_cuts(self.data.cuts[: self.data.cut_count], rng)
         self.recreate(tour, rng)
+        if self.success and len(left_out) == 0:
+            self.fit_reach(tour)
+
+    @kernel(checked=False)
+    def most_removed(self, tour: Permutation) -> int:
+        """Making room for a left-out item takes large ruins, however seldom they succeed."""
+        pool: _Pool = self.data
+        most = min(self.max_removed, _FEW + tour.size // 3)
+        pool.reach = min(pool.reach, most)
+        least = _FIRST_REACH if tour.position[tour.end] < tour.end else 1
+        return int(min(most, max(least, pool.reach)))
+
+    @kernel(checked=False)
+    def fit_reach(self, tour: Permutation) -> None:
+        """How much greedy insertion can rebuild depends on the instance and on the temperature."""
+        pool: _Pool = self.data
+        if 2 * pool.count > pool.reach:
+            is_rebuilt = tour.outlay() <= tour.limit + _ROUNDING
+            for item in pool.items[: pool.count]:
+                is_rebuilt &= tour.holds(item)
+            pool.reach = max(_FEW, pool.reach + _REACH_STEP * (is_rebuilt - self.success))
 
     @kernel(checked=False)
     def urge(self, tour: Permutation, left_out: Values) -> None:
@@ -97,11 +136,13 @@ class RuinRecreate(PermutationNeighborhood):
         """Fill the pool from the seed outward, with left-out items and cut strings."""
         pool: _Pool = self.data
         pool.count = pool.cut_count = 0
-        most = min(self.max_removed, _FEW + tour.size // 3)
-        wanted = rng.between(1, most) + tour.is_left_out(seed)
+        wanted = rng.between(1, self.most_removed(tour)) + tour.is_left_out(seed)
+        center = self.center_for(tour, seed, rng)
+        if center != seed:
+            pool.items[0], pool.count = seed, 1
         for rank in range(-1, tour.near.shape[1]):
-            item = seed if rank < 0 else tour.near[seed, rank]
-            if tour.is_left_out(item):
+            item = center if rank < 0 else tour.near[center, rank]
+            if tour.is_left_out(item) and (item != seed or rank < 0):
                 pool.items[pool.count] = item
                 pool.count += 1
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
@@ -109,6 +150,15 @@ class RuinRecreate(PermutationNeighborhood):
                 self.cut_around(tour, item, length, rng)
             if pool.count >= wanted:
                 break
+
+    @kernel(checked=False)
+    def center_for(self, tour: Permutation, seed: int, rng: Random) -> int:
+        """The room that a left-out item needs may be taken by items that are not near it."""
+        if not (self.vacate and tour.is_left_out(seed) and rng.chance(self.vacate)):
+            return seed
+        places = tour.places(seed)
+        place = int(places[rng.below(len(places))]) if len(places) else 0
+        return seed if tour.is_divider(place) else place
 
     @kernel(checked=False)
     def cut_around(self, tour: Permutation, item: int, length: int, rng: Random) -> None:

@@ -120,14 +120,18 @@ def test_far_partners_let_a_chain_out_of_its_trap():
     assert heurkit.run({"problem": MtwTsp.from_arrays(xy=xy)}, moves=100_000).cost < 420
 
 
-def test_recombining_joins_the_good_halves_of_two_earlier_tours():
+@pytest.mark.parametrize("count", [1, 2])
+def test_recombining_joins_the_good_halves_of_two_tours_of_any_chains(count):
     class Halves(heurkit.Search):
         def run(self, engine):
-            chain = engine.new_chain()
-            chain.temperature = 0
-            for order in ([2, 1, 3, 4, 5, 6, 7, 8, 9], [1, 2, 3, 4, 5, 6, 8, 7, 9]):
+            chains = [engine.new_chain() for _ in range(count)]
+            halves = [2, 1, 3, 4, 5, 6, 7, 8, 9], [1, 2, 3, 4, 5, 6, 8, 7, 9]
+            for chain, order in zip(chains * 2, halves, strict=False):
+                chain.temperature = 0
                 chain.load([0, *order, 10])
-                engine.step([chain], 20)
+                engine.step([chain], 1)
+            engine.step(chains, 1)
+            engine.step(chains, 20)
 
     angles = 2 * np.pi * np.arange(10) / 10
     config = {
@@ -147,3 +151,19 @@ def test_a_few_narrow_windows_among_many_stops_are_all_served():
     xy, service = rng.uniform(0, 20, (size, 2)), [0, *[2] * (size - 1)]
     problem = MtwTsp.from_arrays(xy=xy, service=service, time_windows=windows)
     assert heurkit.run({"problem": problem}, moves=100_000).complete
+
+
+def test_room_is_made_for_a_stop_among_others_that_are_far_from_it():
+    """The last stop is due so soon that the first, on the way to its town, must wait till night."""
+    town = np.random.default_rng(1).uniform(100, 101, (80, 2))
+    xy = np.r_[[[0, 0], [20, 60]], town, [[100, 0], [102, 102]]]
+    windows = [None, [(0, 100), (2000, 2100)], *[(0, 1000)] * 80, (1500, 1600), (140, 150)]
+    problem = MtwTsp.from_arrays(xy=xy, service=[0, *[5] * 83], time_windows=windows)
+
+    def is_served(vacate):
+        move = {"kind": "ruin-recreate", "vacate": vacate}
+        config = {"problem": problem, "neighborhoods": [move], "search": {"kind": "anneal"}}
+        config["pressure"] = {"kind": "constant", "cap": 1000}
+        return heurkit.run(config, start=list(range(1, 83)), moves=3000).complete
+
+    assert (is_served(0), is_served(0.5)) == (False, True)

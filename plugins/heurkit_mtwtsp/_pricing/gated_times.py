@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from heurkit import Values, kernel
 from heurkit_mtwtsp._model.segments import TOLERANCE
 from heurkit_mtwtsp._pricing.hard_times import HardTimes
@@ -15,8 +13,6 @@ from heurkit_permutation import Permutation
 # A kernel cannot call super().
 _fits, _release, _draft_price = HardTimes.fits, HardTimes.release, HardTimes.draft_price
 
-_PRECEDENCE = 8.0
-
 
 class GatedTimes(HardTimes):
     """Only gates have a `departure` and a `deadline`, and either is NaN while it is not known.
@@ -27,14 +23,10 @@ class GatedTimes(HardTimes):
 
     stretches: Stretches
     can_be_late: bool
-    reach: float
-    """The median leg between any two stops, in units."""
 
     def __init__(self, legs: Legs) -> None:
         super().__init__(legs)
         self.stretches, self.can_be_late = Stretches(legs), legs.network.can_be_late
-        sample = legs.network.cost[:: 1 + legs.end // 30, :: 1 + legs.end // 30]
-        self.reach = float(np.median(sample)) / legs.network.cost_unit
 
     def expect_questions(self) -> None:
         self.stretches.is_gate[:] = True
@@ -142,13 +134,6 @@ class GatedTimes(HardTimes):
         if self.can_be_late or order.stop > order.position[order.end]:
             return _draft_price(self, order, cost_change)
         return cost_change, order.penalty
-
-    @kernel(checked=False)
-    def absence_price(self, order: Permutation, node: int) -> float:
-        """A lone window can call for a drive across the map, and for other stops to give way."""
-        share = order.spent * order.spent * (_PRECEDENCE if self.network.can_bind[node] else 1.0)
-        growth = max(1.0, self.reach * share)
-        return order.least_price(node) + growth * order.pressure * order.absence_weight(node)
 
     @kernel(checked=False)
     def release(self, first: int, last: int) -> float:
