@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _UNITS_FOR_A_ROUTE = 12
-_MOST_SPREAD = 3.5
+_SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
 
 @attrs.frozen
@@ -158,11 +158,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         """Any table that a subclass has made its own stays so."""
         if self.windows != "hard":
             return ()
-        own, former = self.recipe(), tomllib.loads(_resource("recipes/former/hard-0.5.toml"))
-        present = MtwTsp.recipe(self)
-        return [
-            {name: former[name] if own[name] == present.get(name) else own[name] for name in own}
-        ]
+        own, present = self.recipe(), MtwTsp.recipe(self)
+        kept = {name: table for name, table in own.items() if table != present.get(name)}
+        texts = (_resource(f"recipes/former/hard-{release}.toml") for release in ("0.6", "0.5"))
+        return [{name: (tomllib.loads(text) | kept)[name] for name in own} for text in texts]
 
     def units(self) -> tuple[float, float]:
         """What a short leg costs. Under soft windows, being late by a tenth of one costs that.
@@ -179,7 +178,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         if self.windows != "hard":
             return unit, unit * 10 / network.time_unit
         # The stops with windows shape the day, and the fewer they are, the farther apart.
-        return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -0.5), unit
+        return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -_SPREAD_POWER), unit
 
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None

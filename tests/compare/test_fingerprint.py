@@ -174,7 +174,8 @@ def test_runs_on_arrays_from_the_first_release_are_kept(first_release):
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="fingerprints hash bytecode")
 @pytest.mark.parametrize(
-    ("release", "name"), [("0.2", "shelf"), ("0.3", "rounds"), ("0.4", "lunch"), ("0.5", "vans")]
+    ("release", "name"),
+    [("0.2", "shelf"), ("0.3", "rounds"), ("0.4", "lunch"), ("0.5", "vans"), ("0.6", "ruins")],
 )
 def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(release, name):
     shutil.copytree(ROOT / "tests" / "fixtures" / f"release-{release}", ".", dirs_exist_ok=True)
@@ -183,15 +184,19 @@ def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(r
     assert "2 runs are stored already; 0 to run" in done.stderr
 
 
-def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with():
-    shutil.copytree(ROOT / "tests" / "fixtures" / "release-0.4", ".", dirs_exist_ok=True)
-    config = tomllib.loads(Path("lunch.toml").read_text())
+@pytest.mark.parametrize(
+    ("release", "name", "own"), [("0.4", "lunch", (3, 28)), ("0.6", "ruins", (6, 32))]
+)
+def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(release, name, own):
+    shutil.copytree(ROOT / "tests" / "fixtures" / f"release-{release}", ".", dirs_exist_ok=True)
+    config = tomllib.loads(Path(f"{name}.toml").read_text())
     config |= {"variants": {"one": {}}, "compare": {"seeds": 2}}
 
     def recipes(folder):
         warnings = heurkit.compare(config, folder).warnings
         runs = map(json.loads, Path(folder, "runs.jsonl").read_text().splitlines())
-        return [len(run["config"]["neighborhoods"]) for run in runs], "earlier" in str(warnings)
+        lists = [run["config"]["neighborhoods"] for run in runs]
+        return [(len(one), one[0]["max_removed"]) for one in lists], "earlier" in str(warnings)
 
-    assert recipes("lunch") == ([3, 3], True)
-    assert recipes("new") == ([6, 6], False)
+    assert recipes(name) == ([own] * 2, True)
+    assert recipes("new") == ([(6, 64)] * 2, False)

@@ -77,8 +77,8 @@ def test_the_price_of_every_accepted_move_is_true(objective, breaks, priorities,
     assert not job.compile()
     program, rng, ranks = job._programs[-1], heurkit.Random(seed), {}
     loop = Walker(program, program.start(rng), rng).loop
-    for move in range(180):
-        loop.walk.temperature = [1e9, 30.0, 3.0][move // 60]
+    for move in range(270):
+        loop.walk.temperature = [1e9, 30.0, 3.0][move // 90]
         loop.walk.pressure = loop.solution.pressure = 20.0
         loop.run(1)
         tour = tuple(loop.solution.route.stops().tolist())
