@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -12,8 +11,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from peers import vroom_solution
-
-_SOME_LEFT_OUT = 3
+from processes import timed
 
 
 class Run(NamedTuple):
@@ -44,17 +42,12 @@ def main() -> None:
 
 def run_heurkit(path: Path, seconds: float, seed: int, judge: Path | None) -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        out, began = Path(folder, "result.json"), time.perf_counter()
+        out = Path(folder, "result.json")
         options = f"--time={seconds}", f"--seed={seed}", "--workers=1", f"--out={out}"
-        command = [sys.executable, "-m", "heurkit", "solve", str(path), *options]
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-        spent = time.perf_counter() - began
-        if os.waitstatus_to_exitcode(status) not in (0, _SOME_LEFT_OUT):
-            sys.exit(f"heurkit failed on {path}")
+        spent, megabytes = timed("-m", "heurkit", "solve", path, *options)
         if judge:
             subprocess.run([sys.executable, judge, path, out], check=True, stdout=sys.stderr)
         result = json.loads(out.read_text())
-    megabytes = usage.ru_maxrss * 1024 / 1e6
     return Run(len(result["solution"]["left_out"]), result["cost"], spent, megabytes)
 
 

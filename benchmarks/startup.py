@@ -3,11 +3,10 @@
 import os
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import timed
 
 _REPEATS = 5
 _STOPS = Path(__file__).parents[1] / "configs" / "stops.csv"
@@ -31,17 +30,7 @@ heurkit.run({{"problem": problem, "neighborhoods": [*problem.recipe()["neighborh
 
 def run(*arguments: str | Path, cache: Path) -> tuple[float, float]:
     """The seconds and the megabytes of a Python process on one core."""
-    began, environment = time.perf_counter(), os.environ | {"HEURKIT_CACHE": str(cache)}
-    process = subprocess.Popen(
-        [sys.executable, *arguments],
-        env=environment,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in (0, 3):
-        sys.exit(process.communicate()[1].decode())
-    return time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e6
+    return timed(*arguments, HEURKIT_CACHE=str(cache))
 
 
 def in_units(*arguments: str | Path, cache: Path) -> tuple[float, float]:

@@ -1,0 +1,28 @@
+"""What a whole Python process takes. It needs Linux."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+_SOME_LEFT_OUT = 3
+
+
+def timed(*arguments: str | Path, **environment: str) -> tuple[float, float]:
+    """Its seconds and its megabytes. If it fails, so does the benchmark."""
+    with tempfile.TemporaryFile("w+") as complaints:
+        began = time.perf_counter()
+        process = subprocess.Popen(
+            [sys.executable, *arguments],
+            env=os.environ | environment,
+            stdout=subprocess.DEVNULL,
+            stderr=complaints,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        if os.waitstatus_to_exitcode(status) not in (0, _SOME_LEFT_OUT):
+            complaints.seek(0)
+            sys.exit(complaints.read())
+    return seconds, usage.ru_maxrss * 1024 / 1e6
