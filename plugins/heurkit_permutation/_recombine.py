@@ -94,9 +94,12 @@ class Recombine(PermutationNeighborhood):
             while item < tour.end and donor[item] == tour.following[item]:
                 item += 1
             part.take(tour, donor, item)
-            if rng.chance(_WHOLE_PART_CHANCE) or not part.walk(tour, donor, False):
+            is_order = not rng.chance(_WHOLE_PART_CHANCE) and part.walk(tour, donor, False)
+            if not is_order:
                 part.spread(tour, donor)
-            is_staged = part.walk(tour, donor, False) and part.walk(tour, donor, True)
+                is_order = part.walk(tour, donor, False)
+            if is_order:
+                part.walk(tour, donor, True)
             part.clear()
-            if is_staged:
+            if is_order:
                 return
