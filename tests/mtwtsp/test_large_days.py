@@ -5,6 +5,7 @@ import pytest
 
 from heurkit._interfaces.component import prepared
 from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp._formats.distances import great_circle
 from heurkit_mtwtsp._pricing import nearness
 from support import cli, write
 
@@ -34,6 +35,23 @@ def test_trying_the_cheapest_stops_first_finds_the_same_near_ones(monkeypatch):
     near = prepared(problem, {}).data.near
     monkeypatch.setattr(nearness, "_FIRST_TRIED", 10**6)
     assert np.array_equal(near, prepared(problem, {}).data.near)
+
+
+@pytest.mark.parametrize("size", [70, 1003, 5000])
+def test_the_least_of_a_row_are_found_by_groups(size):
+    rows = np.random.default_rng(size).integers(0, 3000, (20, size)).astype(float)
+    rows[:, -1] = -1
+    found = np.take_along_axis(rows, nearness._least(rows, 30), 1)
+    assert np.array_equal(np.sort(found), np.sort(rows)[:, :30])
+    assert np.array_equal(found[:, -1], found.max(axis=1))
+
+
+def test_distances_are_right_from_a_meter_to_the_antipode():
+    """Along a meridian. So many points are held in memory of their own."""
+    latitudes = np.r_[-90, 90, 60, 60.00001, np.linspace(-89, 89, 4200)]
+    km = great_circle(np.c_[np.full(len(latitudes), 24.9), latitudes])
+    for row in (0, 2, 3000):
+        assert km[row] == pytest.approx(np.radians(abs(latitudes - latitudes[row])) * 6371)
 
 
 def test_a_long_itinerary_is_printed_whole():

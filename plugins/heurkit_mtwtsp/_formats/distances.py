@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._model.matrices import mirror_upper_half
+from heurkit_mtwtsp._model.matrices import empty_square, mirror_upper_half
 
 EARTH_RADIUS_KM = 6371.0
 ROUNDINGS: dict[str, Callable[[Values], Values]] = {
@@ -17,7 +17,7 @@ ROUNDINGS: dict[str, Callable[[Values], Values]] = {
 
 def pairwise(points: Values, distances: Callable[[Values, Values], Values]) -> Values:
     """For a distance that is the same both ways."""
-    matrix, points = np.empty((len(points), len(points))), np.asfortranarray(points)
+    matrix, points = empty_square(len(points)), np.asfortranarray(points)
     for row, point in enumerate(points):
         matrix[row, row:] = distances(point, points[row:])
     mirror_upper_half(matrix)
@@ -29,18 +29,18 @@ def euclidean(points: Values) -> Values:
 
 
 def great_circle(points: Values) -> Values:
-    """Kilometers between points given as longitude and latitude, by the haversine formula."""
-    radians = np.radians(points)
-    return pairwise(np.c_[radians, np.cos(radians[:, 1])], _haversine)
+    """Kilometers between points given as longitude and latitude."""
+    return pairwise(on_sphere(points), arcs)
 
 
-def great_circle_from(point: Values, others: Values) -> Values:
-    """The same from one point to others, in radians."""
-    return _haversine(np.r_[point, np.cos(point[1])], np.c_[others, np.cos(others[:, 1])])
+def on_sphere(points: Values) -> Values:
+    """Longitudes and latitudes as points in space, on a sphere of radius 1."""
+    lon, lat = np.radians(points).T
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
 
 
-def _haversine(point: Values, others: Values) -> Values:
-    """Each has its longitude, its latitude and the cosine of that."""
-    across, along = np.sin(np.abs(others[:, :2] - point[:2]).T / 2) ** 2
-    haversine = along + point[2] * others[:, 2] * across
-    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))))
+def arcs(point: Values, others: Values) -> Values:
+    """Kilometers over the Earth from one such point to others, which takes no further sine."""
+    sides = others - point
+    half_chords = np.sqrt(np.einsum("ij,ij->i", sides, sides)) / 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chords, 1)))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heurkit import Values
-from heurkit_mtwtsp._formats.distances import EARTH_RADIUS_KM
+from heurkit_mtwtsp._formats.distances import arcs, on_sphere
 from heurkit_mtwtsp._formats.faults import some
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY
@@ -75,12 +75,9 @@ def midnight(instance: Instance) -> str:
 
 def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:
     """The points beyond a wide gap around the greater half, and the width of the gap."""
-    if is_geographic:
-        lon, lat = np.radians(points).T
-        points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
-    reach = np.linalg.norm(points - np.median(points, axis=0), axis=1)
-    if is_geographic:
-        reach = 2 * EARTH_RADIUS_KM * np.arcsin((reach / 2).clip(max=1))
+    points = on_sphere(points) if is_geographic else points
+    center = np.median(points, axis=0)
+    reach = arcs(center, points) if is_geographic else np.linalg.norm(points - center, axis=1)
     order = reach.argsort()
     for place in range(len(order) // 2 + 1, len(order)):
         inner, outer = reach[order[place - 1]], reach[order[place]]

@@ -1,5 +1,6 @@
 """Work on matrices so large that there is no memory for a second one."""
 
+import mmap
 from typing import Any, TypeAlias
 
 import attrs
@@ -8,6 +9,7 @@ import numpy as np
 from heurkit import Values
 
 _TILE = 256
+_LARGE_BYTES = 1 << 27
 
 
 @attrs.frozen(eq=False)
@@ -40,6 +42,16 @@ def factored(matrix: Matrix) -> tuple[Values, float]:
 
 def times(matrix: Values, factor: float) -> Matrix:
     return matrix if factor == 1 else Scaled(matrix, factor)
+
+
+def empty_square(size: int) -> Values:
+    """NumPy asks for huge pages, which can take a virtual machine five times as long to supply."""
+    if (length := 8 * size * size) < _LARGE_BYTES:
+        return np.empty((size, size))
+    try:
+        return np.ndarray((size, size), buffer=mmap.mmap(-1, length, access=mmap.ACCESS_COPY))
+    except OSError as error:
+        raise MemoryError from error
 
 
 def is_symmetric(matrix: Values) -> bool:

@@ -12,8 +12,9 @@ _NEAR = 64
 _NEAR_FOR_UNIT = 12
 _NEAR_FOR_DETOUR = 8
 _WAIT_WEIGHT = 0.2
-_CELLS_PER_BLOCK = 1 << 16
-_FIRST_TRIED = 256
+_CELLS_PER_BLOCK = 1 << 18
+_FIRST_TRIED = 128
+_GROUP = 8
 _SAMPLED_ROWS = 100
 _WINDOW_PAIRS = 2e8
 _MOST_WINDOWS = 12
@@ -67,7 +68,7 @@ class _Gauge:
             )
         least = least[:, 1:-1]
         if tried < least.shape[1]:
-            others = np.argpartition(least, tried)[:, : tried + 1]
+            others = _least(least, tried + 1)
             beyond, others = least[np.arange(len(rows)), others[:, -1]], np.sort(others[:, :-1]) + 1
         else:
             beyond = np.full(len(rows), np.inf)
@@ -120,6 +121,20 @@ def by_cost(near: Values, cost: Values, cost_to: Values) -> tuple[Values, Values
         own[:] = _at(own, own_costs.argsort(kind="stable"))
         own_costs.sort()
     return ordered, costs
+
+
+def _least(table: Values, count: int) -> Values:
+    """The columns of the `count` least of each row, with the largest of those last.
+
+    They all lie in the `count` groups with the least minima, and minima are far quicker to find.
+    """
+    width = table.shape[1] // _GROUP
+    if width < 2 * count:
+        return np.argpartition(table, count - 1)[:, :count]
+    groups = _least(table[:, : _GROUP * width].reshape(-1, _GROUP, width).min(axis=1), count)
+    rest = np.tile(np.arange(_GROUP * width, table.shape[1]), (len(table), 1))
+    columns = np.hstack([*(groups + member * width for member in range(_GROUP)), rest])
+    return _at(columns, np.argpartition(_at(table, columns), count - 1)[:, :count])
 
 
 def _at(table: Values, columns: Values) -> Values:

@@ -135,7 +135,8 @@ class RoutePlan:
 
     def columns(self) -> list[int]:
         """The fields of a line that are worth showing."""
-        is_off = any(line.missed for line in self.lines())
+        penalties = self.entry["overtime"], *(visit["penalty"] for _, visit in self.visits)
+        is_off = any(map(self.length, penalties))
         return list(range(len(TITLES) - (not is_off)))
 
     def latest_departure(self) -> str:

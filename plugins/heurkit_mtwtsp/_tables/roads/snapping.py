@@ -5,7 +5,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.distances import great_circle_from
+from heurkit_mtwtsp._formats.distances import arcs, on_sphere
 from heurkit_mtwtsp._formats.faults import is_number, quoted, some
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
@@ -62,4 +62,4 @@ def _is_modest(value: Any) -> TypeGuard[float]:
 
 
 def _km(one: tuple[float, float], other: tuple[float, float]) -> float:
-    return float(great_circle_from(np.radians(one), np.radians([other]))[0])
+    return float(arcs(on_sphere(np.array(one)), on_sphere(np.array([other])))[0])
