@@ -4,14 +4,22 @@ import subprocess
 import sys
 import tempfile
 import threading
+from argparse import Namespace
 from pathlib import Path
 
+import attrs
 import pytest
 
+import heurkit
+from heurkit._cli.compiling import _configs
+from heurkit._config.document import Document
+from heurkit._config.resolving import resolve
 from heurkit._jit import cache
 from heurkit._jit.by_numba import toolchain
 from heurkit._jit.digest import Survey
-from support import COMMAND, cli, install_plugin, write
+from heurkit._jit.kinds import kind_of
+from heurkit._search.job import Job
+from support import COMMAND, STOPS, cli, install_plugin, write
 from toys import SOURCE, VALLEY
 
 
@@ -223,3 +231,20 @@ def test_a_terminal_shows_each_piece_as_it_compiles(env):
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, env=env, check=True)
     shown = os.read(screen, 1 << 16).decode()
     assert "piece 1: Loop.run" in shown and "piece 2: Loop.load" in shown
+
+
+def loop_kind(config):
+    """Loops of one kind share their machine code."""
+    job = Job(attrs.evolve(config, engine=attrs.evolve(config.engine, compile=False)))
+    job.compile()
+    return {kind_of(one.loop(one.example, heurkit.Random(1))) for one in job._programs}
+
+
+def test_compiling_without_a_config_covers_each_recipe_on_a_table():
+    covered = set().union(*map(loop_kind, _configs(Namespace(config=None, set=[]))))
+    free = write("free.csv", "name,x,y\n" + "".join(f"P{x},{x},{x % 3}\n" for x in range(9)))
+    timed, fleet = {"objective": "duration"}, {"vehicles": 2}
+    for table in (STOPS, free):
+        for own in ({}, timed, fleet, fleet | timed, {"windows": "soft"}, {"windows": "nearest"}):
+            config = resolve(Document({"problem": {"instance": str(table)} | own}))
+            assert loop_kind(config) <= covered, (table.name, own)
