@@ -175,6 +175,14 @@ class Plain(Memory):
             self.cube[1, 1, :a] = self.cube[1, 1, b:]
 
     @kernel
+    def unpacks(self, a, b):
+        upper, lower = self.cube
+        for first, second, third, last in lower[int(a) : int(b)]:
+            self.whole += int(first) * int(second) - int(third) * int(last)
+        self.small[1], self.small[0] = self.small[:2]
+        return upper[1, 1]
+
+    @kernel
     def stores(self, a, b):
         self.flag = self.flags[1] = a > b
         self.small[0], self.row[0], self.real = int(a), int(b), a
@@ -291,11 +299,16 @@ class Overrun(Memory):
     def copy(self, count):
         self.row[:2] = self.row[:count]
 
+    @kernel(checked=False)
+    def unpack(self, count):
+        self.real, self.row[0] = self.row[:count]
 
-def test_no_copy_writes_past_its_target():
+
+@pytest.mark.parametrize("name", kernels_of(Overrun))
+def test_an_array_of_another_length_is_refused_even_unchecked(name):
     state = Overrun()
     with pytest.raises(ValueError, match="another length"):
-        compiler.compile_method("copy", (state, 3), print)(state, 3)
+        compiler.compile_method(name, (state, 3), print)(state, 3)
 
 
 def test_a_read_only_array_is_not_written():
@@ -340,12 +353,14 @@ SETTINGS = {
     "soft": {"problem.windows": "soft", "search.strict_share": 0},
     "fleet": {"problem.vehicles": 2, "problem.objective": "duration"},
 }
+PRECEDENCE = {"constraints": [{"kind": "precedence", "pairs": [["Bakery", "Florist"]]}]}
 
 
 def test_the_recipes_do_not_import_numba():
     code = "import sys, heurkit\n"
     code += f"for own in {list(SETTINGS.values())}:\n"
     code += f"    heurkit.solve({str(STOPS)!r}, moves=10, settings=own)\n"
+    code += f"heurkit.solve({str(STOPS)!r}, moves=10, settings={PRECEDENCE})\n"
     code += "print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 

@@ -131,6 +131,13 @@ def item(frame: Frame, array: Value, index: str) -> Cell | Value:
     return Value(row, (address, *array.words[2:]))
 
 
+def unpacked(frame: Frame, array: Value, count: int) -> list[Value]:
+    """Its elements or its rows, which must be so many."""
+    is_other = frame.word(f"icmp ne i64 {array.words[1]}, {count}")
+    frame.fail_if(is_other, frame.fault(ValueError, "cannot unpack an array of another length"))
+    return [read(frame, item(frame, array, str(index))) for index in range(count)]
+
+
 def _slice(frame: Frame, array: Value, span: Span) -> Value:
     def clipped(index: Value, least: str) -> str:
         _require_whole(index)

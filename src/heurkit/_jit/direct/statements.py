@@ -16,9 +16,10 @@ from heurkit._jit.direct.values import (
     Value,
     common_kind,
     constant,
+    group,
     members_of,
 )
-from heurkit._jit.kinds import Kind, Known
+from heurkit._jit.kinds import Array, Kind, Known
 
 Widenings: TypeAlias = dict[tuple[ast.stmt, str], Kind | None]
 """The kind that a variable needs at the head of a loop, if there is one for all the turns."""
@@ -95,6 +96,8 @@ class Statements:
         match target:
             case ast.Name(name):
                 self._frame.here.names[name] = value
+            case ast.Tuple(targets) if isinstance(value.kind, Array):
+                self._assign(target, group(memory.unpacked(self._frame, value, len(targets))))
             case ast.Tuple(targets) if len(targets) == len(list(members_of(value))):
                 for own, member in zip(targets, members_of(value), strict=True):
                     self._assign(own, member)
