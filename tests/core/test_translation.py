@@ -353,6 +353,7 @@ SETTINGS = {
     "soft": {"problem.windows": "soft", "search.strict_share": 0},
     "fleet": {"problem.vehicles": 2, "problem.objective": "duration"},
 }
+LUNCH = {"problem.breaks": [{"window": "11:30-13:00", "duration": 45}]}
 PRECEDENCE = {"constraints": [{"kind": "precedence", "pairs": [["Bakery", "Florist"]]}]}
 
 
@@ -360,7 +361,7 @@ def test_the_recipes_do_not_import_numba():
     code = "import sys, heurkit\n"
     code += f"for own in {list(SETTINGS.values())}:\n"
     code += f"    heurkit.solve({str(STOPS)!r}, moves=10, settings=own)\n"
-    code += f"heurkit.solve({str(STOPS)!r}, moves=10, settings={PRECEDENCE})\n"
+    code += f"heurkit.solve({str(STOPS)!r}, moves=10, settings={PRECEDENCE | LUNCH})\n"
     code += "print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 

@@ -148,7 +148,8 @@ class Agenda(State):
             start, late = self.serve(node, max(free, busy))
             left = start + self.network.stay(before, node)
             missed = max(self.network.leeway, late, self.overshoot(node, until, left, finish))
-            if free < math.inf and (missed, start - busy) <= (least_missed, least_idle):
+            is_tie_won = missed == least_missed and start - busy <= least_idle
+            if free < math.inf and (missed < least_missed or is_tie_won):
                 chosen, least_missed, least_idle = until, missed, start - busy + self.network.leeway
         return chosen
 
