@@ -4,14 +4,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-from argparse import Namespace
 from pathlib import Path
 
 import attrs
 import pytest
 
 import heurkit
-from heurkit._cli.compiling import _configs
+from heurkit._cli.compiling import _forms
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._jit import cache
@@ -233,6 +232,13 @@ def test_a_terminal_shows_each_piece_as_it_compiles(env):
     assert "piece 1: Loop.run" in shown and "piece 2: Loop.load" in shown
 
 
+def test_compiling_without_a_config_skips_the_forms_that_a_setting_does_not_fit():
+    assert {one.problem.kind for one in _forms({"problem.windows": "soft"})} == {"mtw-tsp"}
+    assert {one.problem.windows for one in _forms({"problem.objective": "finish"})} == {"hard"}
+    with pytest.raises(heurkit.InputError, match="did you mean 'windows'"):
+        _forms({"problem.window": "soft"})
+
+
 def loop_kind(config):
     """Loops of one kind share their machine code."""
     job = Job(attrs.evolve(config, engine=attrs.evolve(config.engine, compile=False)))
@@ -241,7 +247,7 @@ def loop_kind(config):
 
 
 def test_compiling_without_a_config_covers_each_recipe_on_a_table():
-    covered = set().union(*map(loop_kind, _configs(Namespace(config=None, set=[]))))
+    covered = set().union(*map(loop_kind, _forms({})))
     free = write("free.csv", "name,x,y\n" + "".join(f"P{x},{x},{x % 3}\n" for x in range(9)))
     timed, fleet = {"objective": "duration"}, {"vehicles": 2}
     for table in (STOPS, free):

@@ -4,7 +4,10 @@ import contextlib
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
+from heurkit._base.errors import InputError
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
 from heurkit._config.config import Config
@@ -49,7 +52,8 @@ def _spinner() -> Iterator[Callable[[str], None]]:
 
 
 def compile_ahead(arguments: Namespace) -> int:
-    configs = list(_configs(arguments))
+    settings = parse_assignments(arguments.set)
+    configs = _configs(arguments.config, settings) if arguments.config else _forms(settings)
     warn_of_broken_plugins()
     with Compiling() as compiling:
         warnings = [Job(config).compile(compiling.announce) for config in configs]
@@ -64,17 +68,25 @@ def compile_ahead(arguments: Namespace) -> int:
     return messages.DONE
 
 
-def _configs(arguments: Namespace) -> Iterator[Config]:
-    """Those of the given file, or else the recipe of each form of each problem."""
-    settings = parse_assignments(arguments.set)
-    if arguments.config is None:
-        for kind in installed().kinds("problem").values():
-            for problem in kind.forms():
-                if "neighborhoods" in problem.recipe():
-                    yield resolve(Document({"problem": problem}, overrides=settings))
-    elif (document := read_document(arguments.config, settings)).is_comparison:
+def _configs(path: Path, settings: dict[str, Any]) -> list[Config]:
+    if (document := read_document(path, settings)).is_comparison:
         from heurkit._compare.study import plan
 
-        yield from (cell.config for cell in plan(document).cells)
-    else:
-        yield resolve(document)
+        return [cell.config for cell in plan(document).cells]
+    return [resolve(document)]
+
+
+def _forms(settings: dict[str, Any]) -> list[Config]:
+    """The recipe of each form of each problem, less the forms that the settings do not fit."""
+    configs, refusals = [], []
+    for kind in installed().kinds("problem").values():
+        for problem in (one for one in kind.forms() if "neighborhoods" in one.recipe()):
+            try:
+                configs.append(
+                    Job(resolve(Document({"problem": problem}, overrides=settings))).config
+                )
+            except InputError as error:
+                refusals.append(error)
+    if refusals and not (settings and configs):
+        raise refusals[0]
+    return configs
