@@ -209,5 +209,5 @@ def test_a_fault_between_steps_is_blamed_on_its_neighborhood():
         def between_steps(self, copies):
             raise KeyError("no")
 
-    with pytest.raises(heurkit.PluginError, match="neighborhood 'rude' failed"):
+    with pytest.raises(heurkit.PluginError, match="neighborhood 'rude' failed between steps"):
         heurkit.run(config(neighborhoods=[Step(), Rude()]))

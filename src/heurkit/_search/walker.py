@@ -27,13 +27,13 @@ class Walker:
         self._watch = Watch(program, self.loop)
         self._moves_per_second = 0.0
         self.conferring = [
-            (index, member)
-            for index, one in enumerate(neighborhoods_of(self.loop.choices))
+            member
+            for one in neighborhoods_of(self.loop.choices)
             for member in family(one)
             if isinstance(member, Neighborhood)
             and type(member).between_steps is not Neighborhood.between_steps
         ]
-        """Those that act between steps, each with the index of the one to blame."""
+        """The neighborhoods that act between steps."""
         walk = self.loop.walk
         self.load(self.loop.best)
         walk.best_cost, walk.best_penalty = walk.cost, walk.penalty
@@ -85,10 +85,11 @@ class Walker:
 
     def confer(self, walkers: Sequence["Walker"]) -> None:
         """End a step of `walkers`, of which this is the first."""
-        for place, (index, own) in enumerate(self.conferring):
-            self.loop.active = index
-            with self._blaming():
-                own.between_steps([walker.conferring[place][1] for walker in walkers])
+        for place, own in enumerate(self.conferring):
+            try:
+                own.between_steps([walker.conferring[place] for walker in walkers])
+            except Exception as error:
+                raise PluginError(f"{label(own)} failed between steps: {explain(error)}") from error
 
     def run(self, moves: int) -> None:
         with self._blaming():
