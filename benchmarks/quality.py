@@ -63,11 +63,15 @@ def main() -> None:
     if arguments.objective != "travel":
         arguments.solvers = [name for name in arguments.solvers if name not in TRAVEL_ONLY]
     known = _known(arguments.best, arguments.objective)
+    for folder in arguments.folders:
+        _mention_absent_files(folder, arguments.best)
     if missing := [
         name for name in arguments.solvers if not importlib.util.find_spec(_MODULES[name])
     ]:
         sys.exit(f"{', '.join(missing)}: not installed; run pip install '.[benchmark]'")
     runs = _with_best(list(_run_all(arguments, known)), known)
+    if not runs:
+        sys.exit("no file suits these solvers; docs/benchmarks.md says how to fill the folders")
     arguments.out.mkdir(parents=True, exist_ok=True)
     with (arguments.out / "runs.csv").open("w", newline="") as file:
         csv.writer(file).writerows([Run._fields, *runs])
@@ -80,6 +84,12 @@ def _known(path: Path, objective: str) -> dict[str, float]:
     rows = listing.rows(path)
     column = "best" if objective == "travel" and "best" in rows[0] else objective
     return {Path(row["file"]).name: float(row[column] or "nan") for row in rows}
+
+
+def _mention_absent_files(folder: Path, best: Path) -> None:
+    listed = {Path(row["file"]).name for row in listing.rows(best) if row.get("set") == folder.name}
+    if absent := sorted(listed - {path.name for path in folder.iterdir()}):
+        print(f"{folder} lacks {', '.join(absent)}, so its means will differ", file=sys.stderr)
 
 
 def _run_all(arguments: argparse.Namespace, known: dict[str, float]) -> Iterator[Run]:

@@ -29,8 +29,8 @@ heurkit.run({{"problem": problem, "neighborhoods": [*problem.recipe()["neighborh
 
 
 def run(*arguments: str | Path, cache: Path) -> tuple[float, float]:
-    """The seconds and the megabytes of a Python process on one core."""
-    return timed(*arguments, HEURKIT_CACHE=str(cache))
+    """The seconds and the megabytes of a Python process on one core, with no other cache."""
+    return timed(*arguments, HEURKIT_CACHE=str(cache), TMPDIR=str(cache.parent))
 
 
 def in_units(*arguments: str | Path, cache: Path) -> tuple[float, float]:
