@@ -49,14 +49,18 @@ class Population(_Stepped):
     sweeps_per_chain: float = setting(
         120.0, "Without chains, one starts for so many moves an element.", above=0, later=True
     )
+    least_moves: int = setting(
+        0, "Nor does one start for fewer moves, since starting takes time.", minimum=0, later=True
+    )
 
     def run(self, engine: Engine) -> None:
         chains = [engine.new_chain()]
-        most = 1
+        most, size = 1, max(1, len(chains[0].values))
+        sweeps = max(self.sweeps_per_chain, self.least_moves / size)
         while engine.running:
             spent = engine.progress.spent
             if spent <= _SIZING_SHARE:
-                most = max(most, self.chains or _affordable(engine, self.sweeps_per_chain))
+                most = max(most, self.chains or _affordable(engine, sweeps))
             wanted = self._wanted(most, min(most, engine.lanes), spent)
             while len(chains) < wanted and engine.running:
                 chains.append(engine.new_chain())

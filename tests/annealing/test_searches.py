@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import heurkit
-from heurkit_annealing import Anneal
+from heurkit_annealing import Anneal, Population
 from heurkit_mtwtsp import MtwTsp
 from toys import Line, Step, config
 
@@ -211,3 +211,16 @@ def test_a_fault_between_steps_is_blamed_on_its_neighborhood():
 
     with pytest.raises(heurkit.PluginError, match="neighborhood 'rude' failed between steps"):
         heurkit.run(config(neighborhoods=[Step(), Rude()]))
+
+
+@pytest.mark.parametrize(("least", "chains"), [(0, 20), (50, 20), (500, 4)])
+def test_a_population_starts_no_chain_for_too_few_moves(least, chains):
+    counts = []
+
+    class Counting(Step):
+        def between_steps(self, copies):
+            counts.append(len(copies))
+
+    search = Population(sweeps_per_chain=100, least_moves=least)
+    heurkit.run(config(neighborhoods=[Counting()], search=search), moves=2000)
+    assert max(counts) == chains
