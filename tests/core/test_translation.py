@@ -215,6 +215,16 @@ class Mixed(Memory):
         return b
 
     @kernel
+    def arrays_that_overlap(self, a, b):
+        self.row[1:] += self.row[:-1]
+        self.row[:] *= self.row[::-1]
+        np.subtract(self.row[:-1], b, self.row[1:])
+        square = self.cube[0, :3, :3]
+        square += square.T
+        self.row[1:] = self.row[-2::-1]
+        return a
+
+    @kernel
     def a_circle(self, a, b):
         return triangle(abs(int(a)))
 

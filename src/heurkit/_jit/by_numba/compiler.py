@@ -22,6 +22,7 @@ from numba.np.numpy_support import as_dtype
 from heurkit._base.errors import quote_line
 from heurkit._jit import cache
 from heurkit._jit.by_numba import lowering
+from heurkit._jit.by_numba.overlap import Compiler
 from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.digest import Survey, digest
@@ -117,6 +118,7 @@ def _compile(request: _Request) -> tuple[Any, bool]:
         nogil=True,
         boundscheck=options.checked,
         error_model="python" if options.checked else "numpy",
+        pipeline_class=Compiler,
         no_cpython_wrapper=not request.is_for_python,
         no_cfunc_wrapper=True,
     )(function if request.is_for_python else _forwarding(function))

@@ -5,11 +5,13 @@ Left alone, it does both for every kernel, together with all that the kernel cal
 
 from typing import Any
 
-from numba.core import codegen, compiler
+from numba.core import codegen
 from numba.core.environment import lookup_environment
 
+from heurkit._jit.by_numba.overlap import Compiler
 
-class PartCompiler(compiler.Compiler):
+
+class PartCompiler(Compiler):
     """For a kernel that only other compiled code calls."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:

@@ -1,0 +1,82 @@
+"""Makes `a[1:] += a[:-1]` do what NumPy does. Left alone, numba reads what it has just written."""
+
+from typing import Any
+
+import numpy as np
+from numba.core import compiler, ir, types
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.typed_passes import NopythonTypeInference
+from numba.extending import register_jitable
+
+
+class Compiler(compiler.Compiler):
+    """numba's own, with one more pass."""
+
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.add_pass_after(_SetApart, NopythonTypeInference)
+        pipeline.finalize()
+        return [pipeline]
+
+
+@register_jitable
+def _extent(array: Any) -> Any:
+    """The bytes from its lowest address to its highest, at the most."""
+    extent = array.itemsize
+    for axis in range(array.ndim):
+        extent += abs(array.strides[axis]) * array.shape[axis]
+    return extent
+
+
+@register_jitable
+def _apart(source: Any, target: Any) -> Any:
+    distance = abs(np.int64(source.ctypes.data) - np.int64(target.ctypes.data))
+    return np.copy(source) if distance < _extent(source) + _extent(target) else source
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _SetApart(FunctionPass):
+    """Puts each array that is read into another through `_apart`."""
+
+    _name = "heurkit_set_apart"
+
+    def __init__(self) -> None:
+        FunctionPass.__init__(self)
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            block.body = [new for old in block.body for new in (*_before(old, state), old)]
+        return True
+
+
+def _before(statement: Any, state: Any) -> list[Any]:
+    """The statements that must precede this one, which is changed to read their results."""
+
+    def assign(value: Any, kind: Any) -> Any:
+        variable = statement.target.scope.make_temp(statement.loc)
+        state.typemap[variable.name] = kind
+        added.append(ir.Assign(value, variable, statement.loc))
+        return variable
+
+    def apart(source: Any, target: Any) -> Any:
+        kinds = state.typemap[source.name], state.typemap[target.name]
+        if not all(isinstance(kind, types.Array) and kind.ndim for kind in kinds):
+            return source
+        function = state.typingctx.resolve_value_type(_apart)
+        callee = assign(ir.Global("_apart", _apart, statement.loc), function)
+        call = ir.Expr.call(callee, [source, target], (), statement.loc)
+        state.calltypes[call] = function.get_call_type(state.typingctx, kinds, {})
+        return assign(call, kinds[0])
+
+    added: list[Any] = []
+    expression = statement.value if isinstance(statement, ir.Assign) else None
+    if isinstance(expression, ir.Expr) and expression.op == "inplace_binop":
+        expression.rhs = apart(expression.rhs, expression.lhs)
+    elif isinstance(expression, ir.Expr) and expression.op == "call":
+        ufunc = getattr(state.typemap[expression.func.name], "typing_key", None)
+        if isinstance(ufunc, np.ufunc):
+            sources, targets = expression.args[: ufunc.nin], expression.args[ufunc.nin :]
+            for target in targets:
+                sources = [apart(source, target) for source in sources]
+            expression.args = [*sources, *targets]
+    return added
