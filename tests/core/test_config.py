@@ -70,6 +70,9 @@ def test_set_can_change_a_kind_and_address_a_neighborhood():
     assert (config.neighborhoods[0].weight, config.neighborhoods[1].max_length) == (3, 5)
     with pytest.raises(heurkit.InputError, match=re.escape("--set neighborhoods.3.weight: name a")):
         load(text, "neighborhoods.3.weight=1")
+    for key in ("neighborhoods.2.max_length", "neighborhoods.or-opt.max_length"):
+        with pytest.raises(heurkit.InputError, match=re.escape(f"--set {key}: must be at least")):
+            load(text, f"{key}=0")
 
 
 def test_paths_are_relative_to_the_config():

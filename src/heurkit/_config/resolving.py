@@ -126,5 +126,6 @@ def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:
     }
     if not aliases:
         table = document.overrides.get(name, table)
-    with within(prefixes[0][:-1]):
+    used = (one for one in prefixes if any(key.startswith(one) for key in document.overrides))
+    with within(next(used, prefixes[0])[:-1]):
         return built(name, table, changes, document)
