@@ -91,7 +91,7 @@ class Order(Solution):
         if not 1 <= first <= second <= third <= stop <= self.last + 1:
             self.first, self.second, self.third, self.stop = first, second, third, stop
             self._last_staged = BLOCKS
-            raise IndexError("the move is out of bounds: positions run from 1 to tour.last")
+            raise IndexError("the move is out of bounds: positions are integers, 1 to tour.last")
         self.begin(BLOCKS)
         self.first, self.second, self.third, self.stop = first, second, third, stop
         self.reverse_first, self.reverse_last = reverse_first, reverse_last
@@ -123,7 +123,7 @@ class Order(Solution):
     def put(self, position: int, item: int) -> None:
         """Write `item` at `position`. A move may put many, which together rearrange the order."""
         if not (1 <= position <= self.last and 1 <= item <= self.end):
-            raise IndexError("the move is out of bounds: positions run from 1 to tour.last")
+            raise IndexError("the move is out of bounds: positions are integers, 1 to tour.last")
         if self.staged != REWRITE:
             self.begin(REWRITE)
             self.first, self.stop = position, position + 1

@@ -138,6 +138,17 @@ def test_a_bad_move_is_an_error_that_names_its_neighborhood(fault, cause):
         check(Faulty(fault=fault))
 
 
+def test_a_position_that_is_no_whole_number_is_named():
+    @attrs.frozen
+    class Halves(PermutationNeighborhood):
+        def propose(self, tour, rng):
+            tour.swap(1, 2.5)
+
+    tables = {"problem": {"instance": STOPS}, "neighborhoods": [Halves()]}
+    with pytest.raises(heurkit.PluginError, match=r"needs a whole number, not 2\.5"):
+        heurkit.run(tables | {"engine": {"compile": False}}, moves=10)
+
+
 def test_check_catches_a_wrong_price_and_so_can_a_real_run():
     class Optimist(Tour):
         def price_times(self, cost_change):

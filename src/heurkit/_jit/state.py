@@ -35,7 +35,11 @@ class Number:
         return self if state is None else state._views[self.code][self._index]
 
     def __set__(self, state: Any, value: Any) -> None:
-        state._views[self.code][self._index] = value
+        try:
+            state._views[self.code][self._index] = value
+        except TypeError:
+            kind = "a number" if self.code == "d" else "a whole number"
+            raise TypeError(f"{type(state).__name__} needs {kind}, not {value!r}") from None
 
 
 class Reference:
