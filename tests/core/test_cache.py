@@ -247,7 +247,7 @@ def loop_kind(config):
 
 
 def test_compiling_without_a_config_covers_each_recipe_on_a_table():
-    covered = set().union(*map(loop_kind, _forms({})))
+    covered = set().union(*(loop_kind(job.config) for job in _forms({})))
     free = write("free.csv", "name,x,y\n" + "".join(f"P{x},{x},{x % 3}\n" for x in range(9)))
     timed, fleet = {"objective": "duration"}, {"vehicles": 2}
     for table in (STOPS, free):

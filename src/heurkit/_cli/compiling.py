@@ -3,14 +3,13 @@
 import contextlib
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from heurkit._base.errors import InputError
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
-from heurkit._config.config import Config
 from heurkit._config.document import Document, parse_assignments, read_document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
@@ -53,10 +52,10 @@ def _spinner() -> Iterator[Callable[[str], None]]:
 
 def compile_ahead(arguments: Namespace) -> int:
     settings = parse_assignments(arguments.set)
-    configs = _configs(arguments.config, settings) if arguments.config else _forms(settings)
+    jobs = _jobs(arguments.config, settings) if arguments.config else _forms(settings)
     warn_of_broken_plugins()
     with Compiling() as compiling:
-        warnings = [Job(config).compile(compiling.announce) for config in configs]
+        warnings = [job.compile(compiling.announce) for job in jobs]
     for warning in dict.fromkeys(text for own in warnings for text in own):
         messages.complain(warning, "warning")
     if not (folder := writable_folder()):
@@ -68,25 +67,24 @@ def compile_ahead(arguments: Namespace) -> int:
     return messages.DONE
 
 
-def _configs(path: Path, settings: dict[str, Any]) -> list[Config]:
+def _jobs(path: Path, settings: dict[str, Any]) -> Iterable[Job]:
+    """Those of a comparison come one at a time, since each holds its instance."""
     if (document := read_document(path, settings)).is_comparison:
         from heurkit._compare.study import plan
 
-        return [cell.config for cell in plan(document).cells]
-    return [resolve(document)]
+        return (Job(cell.config) for cell in plan(document).cells)
+    return [Job(resolve(document))]
 
 
-def _forms(settings: dict[str, Any]) -> list[Config]:
+def _forms(settings: dict[str, Any]) -> list[Job]:
     """The recipe of each form of each problem, less the forms that the settings do not fit."""
-    configs, refusals = [], []
+    jobs, refusals = [], []
     for kind in installed().kinds("problem").values():
         for problem in (one for one in kind.forms() if "neighborhoods" in one.recipe()):
             try:
-                configs.append(
-                    Job(resolve(Document({"problem": problem}, overrides=settings))).config
-                )
+                jobs.append(Job(resolve(Document({"problem": problem}, overrides=settings))))
             except InputError as error:
                 refusals.append(error)
-    if refusals and not (settings and configs):
+    if refusals and not (settings and jobs):
         raise refusals[0]
-    return configs
+    return jobs
