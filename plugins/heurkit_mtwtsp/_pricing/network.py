@@ -108,10 +108,14 @@ class Network(State):
         self.windows = given
 
         latest = max(*self.shift_opens, *(windows[-1][0] for windows in timetable.windows))
-        work = _longest_drive(instance.fleet) + self.service.sum() + self.setup.sum()
+        fleet = instance.fleet
+        work = _longest_drive(fleet) + self.service.sum() + self.setup.sum()
         horizon = self.horizon = latest + work + 1 + max(duty.breaks.span() for duty in duties)
         self.leeway = TOLERANCE + math.ulp(horizon) * math.sqrt(len(nodes))
-        travel, self.cost = self.paved(Roads(instance.travel, instance.cost))
+        roads = (
+            Roads(instance.travel, instance.cost) if instance.vehicles else fleet[0].driving.roads
+        )
+        travel, self.cost = self.paved(roads)
         self.travel, self.pace = factored(travel)
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
