@@ -10,6 +10,8 @@ import numpy as np
 import pytest
 
 import heurkit
+from heurkit._config.stop import Stop
+from heurkit._search.budget import Budget
 from support import ROOT, write
 from toys import Line, Step, config
 
@@ -165,3 +167,11 @@ def test_a_tie_goes_to_the_lower_tiebreak_that_was_seen_or_offered(heat, is_mirr
     tables = config(problem=Twins(first=5, is_mirrored=is_mirrored), engine={"compile": False})
     result = heurkit.run(tables, moves=600, settings={"temperature.start": heat + 1e-9})
     assert (result.cost, result.solution["values"]) == (0, [found])
+
+
+@pytest.mark.parametrize(
+    ("seconds", "chains", "step"),
+    [(10, 40, 0.05), (1, 1, 0.005), (1, 40, 0.02), (0.1, 1, 0.002), (0.3, 40, 0.01)],
+)
+def test_a_timed_step_is_long_enough_to_be_worth_its_books(seconds, chains, step):
+    assert Budget(Stop(seconds=seconds), 100).step_seconds(chains, None) == pytest.approx(step)

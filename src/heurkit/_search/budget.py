@@ -6,8 +6,8 @@ from heurkit._config.stop import STEPS_PER_BUDGET, Stop
 
 _MOVES_PER_OPEN_STEP = 3000
 _LONGEST_STEP_SECONDS = 0.5
-_BRIEF_STEP_SECONDS, _FEWEST_STEPS = 0.002, 30
-"""The books of a step take a tenth of a millisecond, so a short run has fewer steps."""
+_BRIEF_STEP_SECONDS, _BRIEF_TURN_SECONDS, _FEWEST_STEPS = 0.002, 0.0005, 30
+"""The books of a step and of each chain's turn take time, so a short run has fewer steps."""
 
 
 class Budget:
@@ -34,9 +34,10 @@ class Budget:
         each, spare = divmod(int(min(total, self.moves - spent)), chains)
         return [each + (index < spare) for index in range(chains)]
 
-    def step_seconds(self, moves: int | None) -> float:
+    def step_seconds(self, chains: int, moves: int | None) -> float:
         """The longest that a step may take."""
         if moves is None and self.is_timed:
-            least = min(_BRIEF_STEP_SECONDS, self.seconds / _FEWEST_STEPS)
+            brief = max(_BRIEF_STEP_SECONDS, _BRIEF_TURN_SECONDS * chains)
+            least = min(brief, self.seconds / _FEWEST_STEPS)
             return min(max(self.seconds / STEPS_PER_BUDGET, least), _LONGEST_STEP_SECONDS)
         return math.inf

@@ -119,7 +119,7 @@ class Stage(Engine):
         for chain, walker in zip(chains, walkers, strict=True):
             walker.enter(chain.temperature, chain.pressure, progress.spent, accept_all)
         quotas = self._budget.quotas(len(walkers), moves, progress.moves)
-        made = self._crew.advance(walkers, quotas, self._budget.step_seconds(moves))
+        made = self._crew.advance(walkers, quotas, self._budget.step_seconds(len(walkers), moves))
         walkers[0].confer(walkers)
         for chain in chains if self._adaptations else ():
             self._adaptations[chain].update()
