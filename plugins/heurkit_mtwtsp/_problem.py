@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import math
-import tomllib
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -13,7 +11,7 @@ import attrs
 import numpy as np
 
 from heurkit import InputError, Random, Result, Values, setting
-from heurkit_mtwtsp import _starts
+from heurkit_mtwtsp import _recipes, _starts
 from heurkit_mtwtsp._construction import first_routes, typical_leg
 from heurkit_mtwtsp._fleets.fleet import Fleet
 from heurkit_mtwtsp._fleets.network import FleetNetwork
@@ -152,16 +150,14 @@ class MtwTsp(ReadOptions, PermutationProblem):
             yield other
 
     def recipe(self) -> Mapping[str, Any]:
-        return tomllib.loads(_resource(f"recipes/{self.windows}.toml"))
+        return _recipes.present(self.windows)
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
         """Any table that a subclass has made its own stays so."""
-        if self.windows != "hard":
-            return ()
         own, present = self.recipe(), MtwTsp.recipe(self)
         kept = {name: table for name, table in own.items() if table != present.get(name)}
-        texts = (_resource(f"recipes/former/hard-{release}.toml") for release in ("0.6", "0.5"))
-        return [{name: (tomllib.loads(text) | kept)[name] for name in own} for text in texts]
+        recipes = (recipe | kept for recipe in _recipes.former(self.windows))
+        return [{name: recipe[name] for name in own} for recipe in recipes]
 
     def units(self) -> tuple[float, float]:
         """What a short leg costs. Under soft windows, being late by a tenth of one costs that.
@@ -242,8 +238,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:
-        config = _resource("starter/problem.toml") + "\n" + _resource("recipes/hard.toml")
-        return {"heurkit.toml": config, "stops.csv": _resource("starter/stops.csv")}
+        config = "\n".join(map(_recipes.text_of, ("starter/problem.toml", "recipes/hard.toml")))
+        return {"heurkit.toml": config, "stops.csv": _recipes.text_of("starter/stops.csv")}
 
 
 @attrs.frozen
@@ -258,7 +254,7 @@ class MtwVrp(MtwTsp):
         return attrs.evolve(instance, vehicles=instance.fleet)
 
     def recipe(self) -> Mapping[str, Any]:
-        return tomllib.loads(_resource("recipes/fleet.toml"))
+        return _recipes.present("fleet")
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
         return ()
@@ -275,7 +271,3 @@ class MtwVrp(MtwTsp):
     @classmethod
     def starter(cls) -> Mapping[str, str]:
         return {}
-
-
-def _resource(name: str) -> str:
-    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")

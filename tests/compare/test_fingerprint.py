@@ -185,7 +185,8 @@ def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(r
 
 
 @pytest.mark.parametrize(
-    ("release", "name", "own"), [("0.4", "lunch", (3, 28)), ("0.6", "ruins", (6, 32))]
+    ("release", "name", "own"),
+    [("0.4", "lunch", (3, 28)), ("0.6", "ruins", (6, 32)), ("0.7", "late", (3, 28))],
 )
 def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(release, name, own):
     shutil.copytree(ROOT / "tests" / "fixtures" / f"release-{release}", ".", dirs_exist_ok=True)
@@ -200,3 +201,10 @@ def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(release, name, 
 
     assert recipes(name) == ([own] * 2, True)
     assert recipes("new") == ([(6, 64)] * 2, False)
+
+
+def test_the_window_rules_of_one_release_have_their_recipes_at_the_same_age():
+    """A comparison may hold both, and is resumed at one age."""
+    hard, soft = (MtwTsp(windows=rule) for rule in ("hard", "soft"))
+    assert hard.former_recipes()[0] == hard.recipe()
+    assert soft.former_recipes()[0] != soft.recipe()
