@@ -33,7 +33,7 @@ class CopiedSwap(PermutationNeighborhood):
     def propose(self, tour: Permutation, rng: heurkit.Random) -> None:
         if tour.last >= 2:
             one = tour.pick(rng)
-            tour.swap(one, tour.partner(one, rng))
+            tour.swap(one, tour.pick(rng) if rng.chance(0.1) else tour.partner(one, rng))
 
 
 @attrs.frozen
