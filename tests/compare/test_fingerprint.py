@@ -205,6 +205,6 @@ def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(release, name, 
 
 def test_the_window_rules_of_one_release_have_their_recipes_at_the_same_age():
     """A comparison may hold both, and is resumed at one age."""
-    hard, soft = (MtwTsp(windows=rule) for rule in ("hard", "soft"))
-    assert hard.former_recipes()[0] == hard.recipe()
-    assert soft.former_recipes()[0] != soft.recipe()
+    hard, soft = (MtwTsp(windows=rule).former_recipes() for rule in ("hard", "soft"))
+    counts = [[len(recipe["neighborhoods"]) for recipe in own[-3:]] for own in (hard, soft)]
+    assert counts == [[6, 6, 3], [3, 3, 3]]
