@@ -95,8 +95,10 @@ def _listed(
     for key in document.overrides:
         if key.startswith(f"{name}.") and not key.startswith(tuple(f"{one}." for one in names)):
             options = ", ".join(f"{one}.KEY" for one in sorted(names)) or f"{name}.KIND.KEY"
-            advice = f"name a {name.removesuffix('s')} that is listed, by kind or number"
-            raise SettingError(key, f"{advice}: {options}")
+            advice = (
+                f"name a {name.removesuffix('s')} that is listed, by kind or number, and its key"
+            )
+            raise SettingError(key, f"{advice}: {options}. For another, list it under [[{name}]]")
     return tuple(components)
 
 
