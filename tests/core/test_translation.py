@@ -314,6 +314,28 @@ class Overrun(Memory):
         self.real, self.row[0] = self.row[:count]
 
 
+class Misfit(Memory):
+    @kernel(checked=False)
+    def add(self, case):
+        if case == 0:
+            self.row[:] += self.row[:2]
+        elif case == 1:
+            self.cube[0, 0] += self.cube[1]
+        elif case == 2:
+            np.add(self.row, self.row, self.row[:2])
+        else:
+            self.cube[0] += self.cube[1, :1]
+            self.cube[1] += self.cube[0, 2]
+
+
+def test_arithmetic_into_an_array_broadcasts_or_is_refused_as_in_numpy():
+    add = compiler.compile_method("add", (Misfit(), 0), print)
+    for case in range(3):
+        with pytest.raises(ValueError, match="does not fit the shape"):
+            add(Misfit(), case)
+    np.testing.assert_equal(outcome(add, Misfit(), 3), outcome(Misfit.add, Misfit(), 3))
+
+
 @pytest.mark.parametrize("name", kernels_of(Overrun))
 def test_an_array_of_another_length_is_refused_even_unchecked(name):
     state = Overrun()

@@ -1,4 +1,7 @@
-"""Makes `a[1:] += a[:-1]` do what NumPy does. Left alone, numba reads what it has just written."""
+"""Makes arithmetic into an array, as in `a[1:] += a[:-1]`, do what NumPy does.
+
+Left alone, numba reads what it has just written, and beyond the end of an array that is too short.
+"""
 
 from typing import Any
 
@@ -30,6 +33,10 @@ def _extent(array: Any) -> Any:
 
 @register_jitable
 def _apart(source: Any, target: Any) -> Any:
+    """`source`, or a copy if writing to `target` could change it. Their shapes must fit."""
+    for back in range(1, source.ndim + 1):
+        if back > target.ndim or source.shape[-back] not in (1, target.shape[-back]):
+            raise ValueError("an operand does not fit the shape of the array that takes the result")
     distance = abs(np.int64(source.ctypes.data) - np.int64(target.ctypes.data))
     return np.copy(source) if distance < _extent(source) + _extent(target) else source
 
