@@ -1,8 +1,6 @@
 """Turns a comparison's config into the list of its runs."""
 
 import contextlib
-import glob
-import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +10,7 @@ import attrs
 from heurkit._base.errors import InputError, suggest
 from heurkit._compare.code import Code
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
+from heurkit._compare.instances import read_instances
 from heurkit._config.building import Changed
 from heurkit._config.config import Config
 from heurkit._config.document import Document
@@ -85,7 +84,7 @@ def plan(document: Document) -> Study:
         raise document.error(
             "compare.baseline", f"no variant {baseline!r}; {suggest(baseline, variants)}"
         )
-    instances = _instances(settings, tables.get("problem"), document)
+    instances = read_instances(settings.instances, document)
     if (count := settings.seeds * len(variants) * len(instances)) > _MAX_RUNS:
         raise document.error("compare.seeds", f"{count:,} runs are over the limit of {_MAX_RUNS:,}")
     for key in document.overrides:
@@ -150,64 +149,9 @@ def _settings(table: Any, document: Document) -> CompareSettings:
     if isinstance(table.get("best"), str):
         table = {**table, "best": document.folder / table["best"]}
     try:
-        return build(CompareSettings, {**table, **_under("compare.", document.overrides)})
+        return build(CompareSettings, {**table, **document.under("compare")})
     except SettingError as error:
         raise document.error(f"compare.{error.key}", error.cause) from None
-
-
-def _under(prefix: str, overrides: Mapping[str, Any]) -> dict[str, Any]:
-    return {key.removeprefix(prefix): overrides[key] for key in overrides if key.startswith(prefix)}
-
-
-def _instances(settings: CompareSettings, problem: Any, document: Document) -> dict[str, Any]:
-    """What each instance changes in the problem table, by a name of its own."""
-    if not settings.instances:
-        own = _under("problem.", document.overrides)
-        return {_name({**problem, **own} if isinstance(problem, Mapping) else problem): {}}
-    folder = Path.cwd() if "compare.instances" in document.overrides else document.folder
-    found: list[Any] = []
-    for entry in settings.instances:
-        if isinstance(entry, Mapping | Component):
-            found.append(entry)
-        elif isinstance(entry, str | os.PathLike):
-            found += [{"instance": path} for path in _matches(folder, os.fspath(entry), document)]
-        else:
-            raise document.error("compare.instances", f"{entry!r} is neither a glob nor a table")
-    found = [entry for index, entry in enumerate(found) if entry not in found[:index]]
-    names = [_name(entry) for entry in found]
-    if "overall" in names:
-        raise document.error("compare.instances", "the name 'overall' is taken by the summary")
-    return {
-        name if names.count(name) == 1 else f"{name} #{names[: index + 1].count(name)}": entry
-        for index, (name, entry) in enumerate(zip(names, found, strict=True))
-    }
-
-
-def _matches(folder: Path, pattern: str, document: Document) -> list[Path]:
-    names = [] if "\0" in pattern else glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
-    files = [name for name in sorted(names or [pattern]) if os.path.isfile(folder / name)]  # noqa: PTH113
-    if not files:
-        raise document.error(
-            "compare.instances", f"{pattern!r} matches no file in {folder.resolve()}"
-        )
-    return [Path(name) if folder == document.folder else folder / name for name in files]
-
-
-def _name(problem: Any) -> str:
-    if not isinstance(problem, Mapping):
-        return str(getattr(problem, "kind", "problem"))
-    if "name" in problem:
-        return str(problem["name"])
-    words = []
-    for key, value in problem.items():
-        if key == "instance" and isinstance(value, str | Path):
-            return Path(value).name
-        if key != "kind":
-            words += [
-                f"{k}={v}"
-                for k, v in (value if isinstance(value, Mapping) else {key: value}).items()
-            ]
-    return " ".join(words) or str(problem.get("kind"))
 
 
 def _config(
@@ -219,7 +163,7 @@ def _config(
     shared = {
         k: v for k, v in document.overrides.items() if not k.startswith(("compare.", "variants."))
     }
-    overrides = shared | _under(f"variants.{variant}.", document.overrides)
+    overrides = shared | document.under(f"variants.{variant}")
     merged = {**tables, **own}
     if isinstance(instance, Component):
         merged["problem"] = instance

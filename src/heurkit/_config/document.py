@@ -34,6 +34,12 @@ class Document:
     def is_comparison(self) -> bool:
         return "variants" in self.tables or "compare" in self.tables
 
+    def under(self, table: str) -> dict[str, Any]:
+        """The overrides within a table, without its name."""
+        prefix = f"{table}."
+        own = (key for key in self.overrides if key.startswith(prefix))
+        return {key.removeprefix(prefix): self.overrides[key] for key in own}
+
     def error(self, key: str, cause: str) -> InputError:
         """An error that names where `key` was set."""
         is_override = any(f"{key}.".startswith(f"{name}.") for name in self.overrides)
