@@ -1,20 +1,16 @@
 """`heurkit compare`."""
 
 import json
-import sys
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
-from rich import progress
-
 from heurkit._base.errors import InputError
 from heurkit._cli import messages
-from heurkit._cli.common import overrides_of, warn_of_broken_plugins
-from heurkit._cli.compiling import Compiling
+from heurkit._cli.common import overrides_of
 from heurkit._cli.display import console, show, table
-from heurkit._compare.api import Comparison, Listener, conduct
-from heurkit._compare.folder import Record
+from heurkit._cli.terminal import watched_runner
+from heurkit._compare.api import Comparison, conduct
 from heurkit._compare.study import plan
 from heurkit._compare.summary import OVERALL
 from heurkit._compare.wording import CELLS, titles_for
@@ -24,66 +20,13 @@ _WIDE = 130
 _TEST_TITLES = "Variant", "Gap %", "Moves", "Seconds", "A", "p", "Verdict"
 
 
-class _Terminal(Listener):
-    def __init__(self, folder: Path) -> None:
-        super().__init__()
-        self.folder = folder
-        self.compiler = Compiling()
-        self.bar = progress.Progress(
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            "runs,",
-            progress.TimeRemainingColumn(),
-            "remaining",
-            console=console(stderr=True),
-            transient=True,
-            disable=not sys.stderr.isatty(),
-        )
-
-    def compiling(self, piece: str) -> None:
-        self.compiler.announce(piece)
-
-    def warn(self, message: str) -> None:
-        messages.complain(message, "warning")
-
-    def remark(self, message: str) -> None:
-        super().remark(message)
-        self.warn(message)
-
-    def begin(self, stored: int, missing: int, set_aside: int) -> None:
-        self.compiler.close()
-        if set_aside:
-            where = self.folder / "set-aside.jsonl"
-            self.warn(
-                f"{set_aside} stored runs no longer match the config, and are moved to {where}"
-            )
-        if stored:
-            messages.complain(f"{stored} runs are stored already; {missing} to run", kind="")
-        self.task = self.bar.add_task("", total=stored + missing, completed=stored)
-        self.bar.start()
-
-    def finished(self, record: Record) -> None:
-        self.bar.advance(self.task)
-
-
 def compare(arguments: Namespace) -> int:
     if len(arguments.out) > 1:
         raise InputError("--out: a comparison writes one folder")
     folder = arguments.out[0] if arguments.out else Path("results", arguments.config.stem)
     study = plan(read_document(arguments.config, overrides_of(arguments)))
-    warn_of_broken_plugins()
-    terminal = _Terminal(folder)
-    try:
-        comparison = conduct(study, folder, arguments.workers, arguments.scheduler, terminal)
-    except KeyboardInterrupt:
-        messages.complain(
-            f"the finished runs are in {folder}; the same command runs the rest", kind=""
-        )
-        raise
-    finally:
-        terminal.compiler.close()
-        if terminal.bar.live.is_started:
-            terminal.bar.stop()
+    with watched_runner(arguments, folder) as runner:
+        comparison = conduct(study, folder, runner)
     errors = Counter((run["variant"], run["error"]) for run in comparison if run["error"])
     for (variant, error), count in errors.most_common(5):
         messages.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")

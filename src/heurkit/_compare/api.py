@@ -3,7 +3,6 @@
 import contextlib
 import os
 import tempfile
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,17 +10,14 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
-from heurkit._base.errors import PlainPythonWarning
 from heurkit._base.files import write_whole
-from heurkit._compare.code import Code
-from heurkit._compare.folder import Folder, Record
+from heurkit._compare.folder import SET_ASIDE, Folder
 from heurkit._compare.report import report
-from heurkit._compare.study import Run, Study, as_begun, plan
+from heurkit._compare.runner import Listener, Runner
+from heurkit._compare.study import Study, as_begun, plan
 from heurkit._compare.summary import Row, read_best, summarize, to_csv
 from heurkit._compare.wording import conclusions
-from heurkit._compare.work import precompile, record_of
 from heurkit._config.document import Source, read_document
-from heurkit._search.job import count_workers
 
 _RUN_COLUMNS = (
     "variant",
@@ -39,6 +35,7 @@ _FORMER_RECIPE = (
     "This folder was begun with an earlier release's recipe, and goes on with that. "
     "For the present recipe, use a new folder."
 )
+_SET_ASIDE = "{} stored runs no longer match the config, and are moved to {}"
 _MIGRATED = (
     "{} runs were kept from an earlier release, which did not record a plugin's helpers and "
     "constants. If those were edited since, use a new folder."
@@ -64,25 +61,6 @@ class Comparison:
         return len(self.runs)
 
 
-class Listener:
-    """Hears how a comparison goes. This one is silent, but for components that do not compile."""
-
-    def __init__(self) -> None:
-        self.remarks: list[str] = []
-
-    def compiling(self, piece: str) -> None: ...
-
-    def warn(self, message: str) -> None:
-        warnings.warn(message, PlainPythonWarning, stacklevel=5)
-
-    def remark(self, message: str) -> None:
-        self.remarks.append(message)
-
-    def begin(self, stored: int, missing: int, set_aside: int) -> None: ...
-
-    def finished(self, record: Record) -> None: ...
-
-
 def compare(
     config: Source,
     out: str | os.PathLike[str] | None = None,
@@ -98,21 +76,15 @@ def compare(
     study = plan(read_document(config, overrides(settings, time=time, moves=moves, seed=seed)))
     with contextlib.ExitStack() as stack:
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
-        return conduct(study, path, workers, scheduler, Listener(), with_report=out is not None)
+        runner = stack.enter_context(contextlib.closing(Runner(workers, scheduler, Listener())))
+        return conduct(study, path, runner, with_report=out is not None)
 
 
-def conduct(
-    study: Study,
-    path: Path,
-    workers: int | None,
-    scheduler: str | None,
-    listener: Listener,
-    with_report: bool = True,
-) -> Comparison:
+def conduct(study: Study, path: Path, runner: Runner, with_report: bool = True) -> Comparison:
     variants = list(dict.fromkeys(cell.variant for cell in study.cells))
     instances = list(dict.fromkeys(cell.instance for cell in study.cells))
     best = read_best(study.settings.best, instances) if study.settings.best else {}
-    workers, folder = count_workers(workers), Folder(path)
+    listener, folder = runner.listener, Folder(path)
     with folder.opened():
         study = as_begun(study, folder.fingerprints())
         runs = study.runs()
@@ -126,10 +98,15 @@ def conduct(
         if missing or set_aside:  # they would describe other runs than those in the folder
             for name in ("summary.csv", "report.html"):
                 (path / name).unlink(missing_ok=True)
-        if not scheduler:
-            _precompile(missing, listener)
-        listener.begin(len(folder.records), len(missing), set_aside)
-        _run(missing, study.code, folder, workers, scheduler, listener)
+        if set_aside:
+            listener.remark(_SET_ASIDE.format(set_aside, path / SET_ASIDE))
+        if folder.records:
+            listener.tell(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
+        runner.compile(missing)
+        listener.begin("runs", len(runs), len(folder.records))
+        for record in runner.run(missing, study.code):
+            folder.add(record)
+            listener.advance()
         records = sorted(
             folder.records,
             key=lambda r: (instances.index(r["instance"]), variants.index(r["variant"]), r["seed"]),
@@ -140,35 +117,3 @@ def conduct(
             write_whole(path / "report.html", report(study, records, rows))
     flat = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
     return Comparison(flat, rows, conclusions(rows, study.baseline), listener.remarks)
-
-
-def _precompile(runs: list[Run], listener: Listener) -> None:
-    configs = {run.cell.variant: run.cell.config for run in runs}.values()
-    outcomes = (precompile(config, listener.compiling) for config in configs)
-    for message, category in dict(item for one in outcomes for item in one.items()).items():
-        (listener.warn if category is PlainPythonWarning else listener.remark)(message)
-
-
-def _run(
-    runs: list[Run],
-    code: Code,
-    folder: Folder,
-    workers: int,
-    scheduler: str | None,
-    listener: Listener,
-) -> None:
-    if not runs:
-        return
-    if scheduler:
-        from heurkit._compare.cluster import run_on_cluster
-
-        outcomes = run_on_cluster(runs, code, scheduler, listener.remark)
-    else:
-        from heurkit._compare.local import run_locally
-
-        outcomes = run_locally(runs, code, workers)
-    with contextlib.closing(outcomes):
-        for run, outcome in outcomes:
-            record = record_of(run, outcome)
-            folder.add(record)
-            listener.finished(record)

@@ -3,7 +3,7 @@
 import copy
 import tempfile
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -33,28 +33,40 @@ _WORKER_SECONDS = 30
 _POLLS_PER_SECOND = 20
 
 
-def run_on_cluster(
-    runs: list[Run], code: Code, address: str, warn: Callable[[str], None]
-) -> Generator[tuple[Run, Record], None, None]:
+class Cluster:
     """Dask runs a task again when its worker dies, so a lost worker loses no run."""
-    configs = list({id(run.cell): run.cell.config for run in runs}.values())
-    with _connect(address) as client:
-        _require_worker(client, address)
+
+    def __init__(self, address: str, warn: Callable[[str], None]) -> None:
+        self._address, self._warn = address, warn
+        self._client: Any = None
+        self._files: dict[Path, Any] = {}
+
+    def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]:
+        client = self._client = self._client or _connect(self._address)
+        configs = list({id(run.cell): run.cell.config for run in runs}.values())
+        _require_worker(client, self._address)
         _require_plugins(client, configs)
-        # Each file travels once, as a task that Dask can repeat, unlike scattered data.
-        paths = {path for config in configs for path in _paths(config)}
-        files = {path: client.submit(bytes, read_bytes(path), pure=False) for path in paths}
         sent = client.submit(copy.copy, code, pure=False)
         pending = {}
         for run in runs:
             config = run.cell.config
-            contents = [files[path] for path in _paths(config)]
+            contents = map(self._file, _paths(config))
             pending[client.submit(_perform, config, run.seed, sent, *contents, pure=False)] = run
         finished = distributed.as_completed(list(pending), loop=client.loop)
         while pending:
-            _await(finished, client, address, warn)
+            _await(finished, client, self._address, self._warn)
             future = next(finished)
-            yield pending.pop(future), _outcome(future, address)
+            yield pending.pop(future), _outcome(future, self._address)
+
+    def close(self) -> None:
+        if self._client:
+            self._client.close()
+
+    def _file(self, path: Path) -> Any:
+        """Each travels once, as a task that Dask can repeat, unlike scattered data."""
+        if path not in self._files:
+            self._files[path] = self._client.submit(bytes, read_bytes(path), pure=False)
+        return self._files[path]
 
 
 def _await(finished: Any, client: Any, address: str, warn: Callable[[str], None]) -> None:
@@ -111,9 +123,8 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
     entries = (installed().entry_of(part) for config in configs for part in config.families())
     needed = {(e.component.kind, e.distribution, e.version) for e in entries if e}
 
-    def inventory() -> list[
-        list[str]
-    ]:  # nested, so that it is sent whole to a worker without heurkit
+    def inventory() -> list[list[str]]:
+        """Nested, so that it is sent whole to a worker without heurkit."""
         try:
             from heurkit._config.registry import installed
         except ImportError:
