@@ -91,6 +91,17 @@ def test_from_python_a_copy_shows_no_difference_and_a_worse_variant_does():
     assert not list(Path().iterdir())
 
 
+def test_a_sweep_is_a_variant_for_each_value_and_one_conclusion():
+    variants = {"base": {}, "way": {"sweep": {"neighborhoods": {"1": {"down": [0, 0.5]}}}}}
+    settings = {"neighborhoods.1.down": 0.5, "variants.way.problem.first": 30}
+    comparison = heurkit.compare(config(variants=variants, compare={"seeds": 8}), settings=settings)
+    costs = {(run["variant"], run["cost"]) for run in comparison}
+    assert costs == {("base", 0), ("way down=0", 30), ("way down=0.5", 0)}
+    assert comparison.conclusions == [
+        "way against base, by neighborhoods.1.down: worse at 0; no clear difference at 0.5."
+    ]
+
+
 @pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_after_an_interruption_only_what_is_missing_runs(env, name, code):
     arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
@@ -162,6 +173,12 @@ def test_a_folder_grows_with_seeds_and_never_mixes_designs():
         ({"compare.seed": 3}, "did you mean 'seeds'"),
         ({"compare.instances": ["none/*"]}, "matches no file"),
         ({"variants.b.search.kind": "aneal"}, r"(?s)did you mean 'anneal'.*in variant 'b'"),
+        ({"variants.b.sweep.stop.moves": 3}, "must hold one setting and a list"),
+        ({"variants.b.sweep": {"stop.moves": [3], "stop.steps": [3]}}, "must hold one setting"),
+        ({"variants.b.sweep.stop.moves": [3, 3.0]}, "3 is listed twice"),
+        ({"variants.b.sweep.seed": [1, 2]}, "seed cannot be varied"),
+        ({'variants.b.sweep."stop.move"': [3]}, r"(?s)did you mean 'moves'.*'b move=3'"),
+        ({"variants.b.sweep.stop.moves": [3], "compare.baseline": "b"}, "such as 'b moves=3'"),
         ({}, "day.csv: no header"),
     ],
 )
@@ -186,7 +203,8 @@ def test_what_format_1_stored_still_opens():
     before, summary = records("comparison/runs.jsonl"), Path("comparison/summary.csv").read_text()
     heurkit.compare("comparison.toml", "comparison")
     assert sorted(map(str, records("comparison/runs.jsonl"))) == sorted(map(str, before))
-    assert Path("comparison/summary.csv").read_text() == summary
+    now = Path("comparison/summary.csv").read_text().splitlines()
+    assert [line.rsplit(",", 5)[0] for line in now] == summary.splitlines()  # but for new columns
 
 
 def free_port():

@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from heurkit._compare.study import plan
+from heurkit._compare.study import plan, read_design
 from heurkit._config.document import read_document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
@@ -22,7 +22,9 @@ def test_each_config_is_valid(path):
         write("data/potvin/rc_208.1.txt", "2  0 1 1 0  0 9 0 9".replace("  ", "\n"))
         shutil.copytree(ROOT / "benchmarks", "benchmarks")
     document = read_document(path)
-    config = plan(document).cells[0].config if document.is_comparison else resolve(document)
+    config = (
+        plan(read_design(document)).cells[0].config if document.is_comparison else resolve(document)
+    )
     assert config.problem.kind == "mtw-tsp"
 
 

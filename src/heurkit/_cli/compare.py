@@ -3,58 +3,78 @@
 import json
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
+
+from rich.table import Table
 
 from heurkit._base.errors import InputError
 from heurkit._cli import messages
 from heurkit._cli.common import overrides_of
 from heurkit._cli.display import console, show, table
 from heurkit._cli.terminal import watched_runner
-from heurkit._compare.api import Comparison, conduct
-from heurkit._compare.study import plan
-from heurkit._compare.summary import OVERALL
+from heurkit._compare.api import conduct
+from heurkit._compare.findings import Findings
+from heurkit._compare.folder import Folder
+from heurkit._compare.report import publish
+from heurkit._compare.study import plan, read_design
+from heurkit._compare.summary import OVERALL, Row
 from heurkit._compare.wording import CELLS, titles_for
 from heurkit._config.document import read_document
 
-_WIDE = 130
-_TEST_TITLES = "Variant", "Gap %", "Moves", "Seconds", "A", "p", "Verdict"
+_WIDE = 160
+_TEST_TITLES = "Change %", "Moves", "Seconds", "A", "p", "Verdict"
 
 
 def compare(arguments: Namespace) -> int:
+    path = folder_of(arguments, arguments.config.stem)
+    study = plan(read_design(read_document(arguments.config, overrides_of(arguments))))
+    with watched_runner(arguments, path) as runner, Folder(path).opened() as folder:
+        findings = conduct(study, folder, runner)
+        publish(findings, path)
+    code, conclusions = exit_code(findings), findings.conclusions()
+    if arguments.json:
+        print(json.dumps({"summary": findings.rows, "conclusions": conclusions}, indent=1))
+    else:
+        show(*tables(findings), "\n".join([*conclusions, f"The report is {path / 'report.html'}"]))
+    return code
+
+
+def folder_of(arguments: Namespace, default: str) -> Path:
     if len(arguments.out) > 1:
         raise InputError("--out: a comparison writes one folder")
-    folder = arguments.out[0] if arguments.out else Path("results", arguments.config.stem)
-    study = plan(read_document(arguments.config, overrides_of(arguments)))
-    with watched_runner(arguments, folder) as runner:
-        comparison = conduct(study, folder, runner)
-    errors = Counter((run["variant"], run["error"]) for run in comparison if run["error"])
+    return Path(arguments.out[0]) if arguments.out else Path("results", default)
+
+
+def exit_code(*findings: Findings) -> int:
+    """It names the runs that failed."""
+    records = (record for one in findings for record in one.outcomes.records)
+    errors = Counter((run["variant"], run["error"]) for run in records if "error" in run)
     for (variant, error), count in errors.most_common(5):
         messages.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
-    if arguments.json:
-        print(
-            json.dumps(
-                {"summary": comparison.summary, "conclusions": comparison.conclusions}, indent=1
-            )
-        )
-    else:
-        _print(comparison, folder)
     return messages.FAILED if errors else messages.DONE
 
 
-def _print(comparison: Comparison, folder: Path) -> None:
+def tables(findings: Findings, by_instance: bool = True) -> list[Table]:
+    """One instance is its own overall. A sweep's rows by instance are left to the report."""
+    each = [row for row in findings.rows if row["instance"] != OVERALL]
+    if len(findings.instances) == 1:
+        return _tables(each, is_pooled=False)
+    overall = _tables(findings.rows_of(), is_pooled=True)
+    if not by_instance or any(variant.point for variant in findings.study.variants.values()):
+        return overall
+    return [*_tables(each, is_pooled=False), *overall]
+
+
+def _tables(rows: Sequence[Row], is_pooled: bool) -> list[Table]:
     """One table where there is room, and else the costs and the tests in two."""
-    rows = comparison.summary
-    if len({row["instance"] for row in rows}) == 2:  # one instance is its own overall
-        rows = [row for row in rows if row["instance"] != OVERALL]
-    titles = titles_for(rows)
+    titles = titles_for(rows, is_pooled)
     parts = [titles]
     if console().width < _WIDE:
-        parts = [
-            [t for t in titles if t not in _TEST_TITLES[1:]],
-            [t for t in titles if t in _TEST_TITLES],
-        ]
+        tests = [title for title in titles if title in _TEST_TITLES]
+        parts = [[title for title in titles if title not in tests], ["Variant", *tests]]
     names = [row["instance"] if row["variant"] == rows[0]["variant"] else "" for row in rows]
-    tables = [
+    return [
         table(
             ["Instance", *part],
             (
@@ -65,4 +85,3 @@ def _print(comparison: Comparison, folder: Path) -> None:
         )
         for part in parts
     ]
-    show(*tables, "\n".join([*comparison.conclusions, f"The report is {folder / 'report.html'}"]))

@@ -70,9 +70,9 @@ def compile_ahead(arguments: Namespace) -> int:
 def _jobs(path: Path, settings: dict[str, Any]) -> Iterable[Job]:
     """Those of a comparison come one at a time, since each holds its instance."""
     if (document := read_document(path, settings)).is_comparison:
-        from heurkit._compare.study import plan
+        from heurkit._compare.study import plan, read_design
 
-        return (Job(cell.config) for cell in plan(document).cells)
+        return (Job(cell.config) for cell in plan(read_design(document)).cells)
     return [Job(resolve(document))]
 
 

@@ -10,13 +10,12 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
-from heurkit._base.files import write_whole
+from heurkit._compare.findings import Findings
 from heurkit._compare.folder import SET_ASIDE, Folder
-from heurkit._compare.report import report
+from heurkit._compare.report import publish, withdraw
 from heurkit._compare.runner import Listener, Runner
-from heurkit._compare.study import Study, as_begun, plan
-from heurkit._compare.summary import Row, read_best, summarize, to_csv
-from heurkit._compare.wording import conclusions
+from heurkit._compare.study import Study, as_begun, plan, read_design
+from heurkit._compare.summary import Outcomes, Row
 from heurkit._config.document import Source, read_document
 
 _RUN_COLUMNS = (
@@ -73,47 +72,49 @@ def compare(
     settings: Mapping[str, Any] | None = None,
 ) -> Comparison:
     """Run every variant on every instance and seed. With `out`, save, resume and report there."""
-    study = plan(read_document(config, overrides(settings, time=time, moves=moves, seed=seed)))
+    document = read_document(config, overrides(settings, time=time, moves=moves, seed=seed))
+    study = plan(read_design(document))
     with contextlib.ExitStack() as stack:
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         runner = stack.enter_context(contextlib.closing(Runner(workers, scheduler, Listener())))
-        return conduct(study, path, runner, with_report=out is not None)
+        with Folder(path).opened() as folder:
+            findings = conduct(study, folder, runner)
+            if out is not None:
+                publish(findings, path)
+    records = findings.outcomes.records
+    runs = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
+    return Comparison(runs, findings.rows, findings.conclusions(), runner.listener.remarks)
 
 
-def conduct(study: Study, path: Path, runner: Runner, with_report: bool = True) -> Comparison:
-    variants = list(dict.fromkeys(cell.variant for cell in study.cells))
-    instances = list(dict.fromkeys(cell.instance for cell in study.cells))
-    best = read_best(study.settings.best, instances) if study.settings.best else {}
-    listener, folder = runner.listener, Folder(path)
-    with folder.opened():
-        study = as_begun(study, folder.fingerprints())
-        runs = study.runs()
-        if study.document.recipe_age:
-            listener.remark(_FORMER_RECIPE)
-        for warning in study.warnings:
-            listener.remark(warning)
-        if migrated := folder.migrate(runs):
-            listener.remark(_MIGRATED.format(migrated))
-        missing, set_aside = folder.resume(runs)
-        if missing or set_aside:  # they would describe other runs than those in the folder
-            for name in ("summary.csv", "report.html"):
-                (path / name).unlink(missing_ok=True)
-        if set_aside:
-            listener.remark(_SET_ASIDE.format(set_aside, path / SET_ASIDE))
-        if folder.records:
-            listener.tell(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
-        runner.compile(missing)
-        listener.begin("runs", len(runs), len(folder.records))
-        for record in runner.run(missing, study.code):
-            folder.add(record)
-            listener.advance()
-        records = sorted(
-            folder.records,
-            key=lambda r: (instances.index(r["instance"]), variants.index(r["variant"]), r["seed"]),
-        )
-        rows = summarize(records, variants, instances, study.baseline, best)
-        if with_report:
-            write_whole(path / "summary.csv", to_csv(rows))
-            write_whole(path / "report.html", report(study, records, rows))
-    flat = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
-    return Comparison(flat, rows, conclusions(rows, study.baseline), listener.remarks)
+def conduct(study: Study, folder: Folder, runner: Runner) -> Findings:
+    """Run what the folder lacks."""
+    listener = runner.listener
+    study = resumed(study, folder, listener)
+    runs = study.runs()
+    if migrated := folder.migrate(runs):
+        listener.remark(_MIGRATED.format(migrated))
+    missing, set_aside = folder.resume(runs)
+    if missing or set_aside:  # it would describe other runs than those in the folder
+        withdraw(folder.path)
+    if set_aside:
+        listener.remark(_SET_ASIDE.format(set_aside, folder.path / SET_ASIDE))
+    if folder.records:
+        listener.tell(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
+    runner.compile(missing)
+    listener.begin("runs", len(runs), len(folder.records))
+    for record in runner.run(missing, study.code):
+        folder.add(record)
+        listener.advance()
+    places = {(cell.variant, cell.instance): place for place, cell in enumerate(study.cells)}
+    records = sorted(folder.records, key=lambda r: (places[r["variant"], r["instance"]], r["seed"]))
+    return Findings(study, Outcomes(records, study.design.best))
+
+
+def resumed(study: Study, folder: Folder, listener: Listener) -> Study:
+    """The study as the folder began it. The listener hears what is doubtful in it."""
+    study = as_begun(study, folder.fingerprints())
+    if study.design.document.recipe_age:
+        listener.remark(_FORMER_RECIPE)
+    for warning in study.warnings:
+        listener.remark(warning)
+    return study

@@ -28,7 +28,7 @@ class Folder:
         self.records: list[Record] = []
 
     @contextlib.contextmanager
-    def opened(self) -> Iterator[None]:
+    def opened(self) -> Iterator["Folder"]:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             lock = filelock.FileLock(self.path / ".lock").acquire(timeout=0)
@@ -37,7 +37,7 @@ class Folder:
         except OSError as error:
             raise InputError(f"{self.path}: cannot be used as a folder: {error.strerror}") from None
         with lock:
-            yield
+            yield self
 
     def fingerprints(self) -> set[str]:
         """Those of the present design."""

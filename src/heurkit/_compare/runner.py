@@ -22,7 +22,7 @@ class Listener:
     def compiling(self, piece: str) -> None: ...
 
     def warn(self, message: str) -> None:
-        warnings.warn(message, PlainPythonWarning, stacklevel=6)
+        warnings.warn(message, PlainPythonWarning, stacklevel=5)
 
     def remark(self, message: str) -> None:
         self.remarks.append(message)

@@ -1,25 +1,28 @@
 """Turns a comparison's config into the list of its runs."""
 
 import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from heurkit._base.errors import InputError, suggest
+from heurkit._compare.best_known import read_best
 from heurkit._compare.code import Code
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
 from heurkit._compare.instances import read_instances
-from heurkit._config.building import Changed
+from heurkit._compare.variants import Variant, read_variants
+from heurkit._config.building import Changed, read_table
 from heurkit._config.config import Config
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component
-from heurkit._interfaces.settings import SettingError, Settings, build, setting
+from heurkit._interfaces.settings import Settings, setting
 from heurkit._search.job import Job
 
 _MAX_RUNS = 1_000_000
+_OWN_TABLES = "compare", "variants", "tune"
 
 
 @attrs.frozen
@@ -34,6 +37,9 @@ class CompareSettings(Settings):
     )
     baseline: str | None = setting(None, "The variant to test against; the first if unset.")
     best: Path | None = setting(None, "A CSV of best known costs, with the columns file and best.")
+    target_gap: float | None = setting(
+        None, "The report's target, in percent above the best; the median run if unset.", minimum=0
+    )
 
 
 @attrs.frozen
@@ -57,9 +63,40 @@ class Run:
 
 
 @attrs.frozen
-class Study:
+class Design:
+    """What a comparison's config asks for."""
+
     document: Document
     settings: CompareSettings
+    variants: list[Variant]
+    instances: dict[str, Any]
+    """What each changes in the problem table, by its name."""
+    best: dict[str, float]
+    """The best known costs, by instance."""
+    skipped_seeds: int = 0
+
+    def config(self, variant: Variant, instance: str) -> Config:
+        document, changes = self.document, self.instances[instance]
+        tables = {k: v for k, v in document.tables.items() if k not in _OWN_TABLES}
+        tables |= variant.tables
+        if isinstance(changes, Component):
+            tables["problem"] = changes
+        elif changes:
+            changes = {key: value for key, value in changes.items() if key != "name"}
+            tables["problem"] = Changed(tables.get("problem", {}), changes)
+        prefixes = tuple(f"{table}." for table in _OWN_TABLES)
+        shared = {k: v for k, v in document.overrides.items() if not k.startswith(prefixes)}
+        overrides = {k: v for k, v in shared.items() if k not in variant.changes}
+        return resolve(
+            attrs.evolve(document, tables=tables, overrides={**overrides, **variant.changes})
+        )
+
+
+@attrs.frozen
+class Study:
+    design: Design
+    variants: dict[str, Variant]
+    """By name, with one for each value of a sweep."""
     baseline: str
     cells: list[Cell]
     code: Code
@@ -68,40 +105,37 @@ class Study:
 
     def runs(self) -> list[Run]:
         """Seed by seed, so that a study that is cut short is still balanced."""
-        numbers = range(self.settings.seeds)
+        first = self.design.skipped_seeds
+        numbers = range(first, first + self.design.settings.seeds)
         return [Run(cell, cell.config.seed + number) for number in numbers for cell in self.cells]
 
 
-def plan(document: Document) -> Study:
+def read_design(document: Document) -> Design:
+    settings = read_table(CompareSettings, "compare", document)
+    variants, instances = read_variants(document), read_instances(settings.instances, document)
+    best = read_best(settings.best, list(instances)) if settings.best else {}
+    return Design(document, settings, variants, instances, best)
+
+
+def plan(design: Design) -> Study:
     """Check the whole design, and read every instance, before anything runs."""
-    tables = dict(document.tables)
-    variants = tables.pop("variants", {"default": {}})
-    settings = _settings(tables.pop("compare", {}), document)
-    if not (isinstance(variants, Mapping) and variants):
-        raise document.error("variants", "needs a table for each variant, such as [variants.ca]")
-    baseline = settings.baseline or next(iter(variants))
-    if baseline not in variants:
-        raise document.error(
-            "compare.baseline", f"no variant {baseline!r}; {suggest(baseline, variants)}"
-        )
-    instances = read_instances(settings.instances, document)
-    if (count := settings.seeds * len(variants) * len(instances)) > _MAX_RUNS:
+    document, variants = design.document, _points(design)
+    if (count := design.settings.seeds * len(variants) * len(design.instances)) > _MAX_RUNS:
         raise document.error("compare.seeds", f"{count:,} runs are over the limit of {_MAX_RUNS:,}")
-    for key in document.overrides:
-        if key.startswith("variants") and not any(
-            key.startswith(f"variants.{name}.") for name in variants
-        ):
-            raise document.error(
-                key, f"write variants.NAME.table.key, with one of {', '.join(variants)}"
-            )
+    baseline = design.settings.baseline or next(iter(variants))
+    if baseline not in variants:
+        cause = f"no variant {baseline!r}; {suggest(baseline, variants)}"
+        if own := [name for name, one in variants.items() if one.curve == baseline]:
+            cause = f"{baseline!r} is a sweep, so name one of its values, such as {own[0]!r}"
+        raise document.error("compare.baseline", cause)
     configs = {
-        (variant, instance): _config(tables, variant, own, changes, document)
-        for instance, changes in instances.items()
-        for variant, own in variants.items()
+        (name, instance): _config(design, variant, instance)
+        for instance in design.instances
+        for name, variant in variants.items()
     }
     marks, code = fingerprints(list(configs.values()))
     cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
-    return Study(document, settings, baseline, cells, code, list(dict.fromkeys(_remarks(cells))))
+    return Study(design, variants, baseline, cells, code, list(dict.fromkeys(_remarks(cells))))
 
 
 def as_begun(study: Study, stored: set[str]) -> Study:
@@ -116,7 +150,8 @@ def as_begun(study: Study, stored: set[str]) -> Study:
     studies, oldest = [study], max(len(c.config.problem.former_recipes()) for c in study.cells)
     for age in range(1, oldest + 1):
         with contextlib.suppress(InputError):  # a setting may name what only today's recipe has
-            studies.append(plan(attrs.evolve(study.document, recipe_age=age)))
+            document = attrs.evolve(study.design.document, recipe_age=age)
+            studies.append(plan(attrs.evolve(study.design, document=document)))
     return max(studies, key=matches)
 
 
@@ -143,34 +178,16 @@ def _job(cell: Cell) -> Job:
         raise InputError(f"{error}\n  in variant {cell.variant!r}, on {cell.instance}") from None
 
 
-def _settings(table: Any, document: Document) -> CompareSettings:
-    if not isinstance(table, Mapping):
-        raise document.error("compare", "must be a table")
-    if isinstance(table.get("best"), str):
-        table = {**table, "best": document.folder / table["best"]}
-    try:
-        return build(CompareSettings, {**table, **document.under("compare")})
-    except SettingError as error:
-        raise document.error(f"compare.{error.key}", error.cause) from None
+def _points(design: Design) -> dict[str, Variant]:
+    found: dict[str, Variant] = {}
+    for variant in (point for one in design.variants for point in one.points()):
+        if found.setdefault(variant.name, variant) is not variant:
+            raise design.document.error("variants", f"two would be named {variant.name!r}")
+    return found
 
 
-def _config(
-    tables: dict[str, Any], variant: str, own: Any, instance: Any, document: Document
-) -> Config:
-    if not isinstance(own, Mapping) or "seed" in own:
-        cause = "must be a table of tables, without seed: every variant gets the same seeds"
-        raise document.error(f"variants.{variant}", cause)
-    shared = {
-        k: v for k, v in document.overrides.items() if not k.startswith(("compare.", "variants."))
-    }
-    overrides = shared | document.under(f"variants.{variant}")
-    merged = {**tables, **own}
-    if isinstance(instance, Component):
-        merged["problem"] = instance
-    elif instance:
-        changes = {key: value for key, value in instance.items() if key != "name"}
-        merged["problem"] = Changed(merged.get("problem", {}), changes)
+def _config(design: Design, variant: Variant, instance: str) -> Config:
     try:
-        return resolve(attrs.evolve(document, tables=merged, overrides=overrides))
+        return design.config(variant, instance)
     except InputError as error:
-        raise InputError(f"{error}\n  in variant {variant!r}") from None
+        raise InputError(f"{error}\n  in variant {variant.name!r}") from None

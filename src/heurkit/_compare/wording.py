@@ -1,9 +1,11 @@
-"""A summary in words and cells, the same for the terminal and the page."""
+"""A summary in words and cells, the same for the terminal, the page and LaTeX."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 
-from heurkit._compare.summary import OVERALL, Row
+from heurkit._compare.summary import Row
+from heurkit._compare.variants import Variant
+from heurkit._config.document import spelled
 from heurkit._report.numbers import figure
 
 _FEWEST_PAIRS = 6
@@ -15,6 +17,18 @@ def _rounded(column: str, form: str) -> Callable[[Row], str]:
 
 def _figure(column: str) -> Callable[[Row], str]:
     return lambda row: figure(row[column])
+
+
+def _estimate(name: str, form: str) -> Callable[[Row], str]:
+    """A percentage, and the half width of its confidence interval."""
+
+    def cell(row: Row) -> str:
+        value, high = row[f"{name}_percent"], row[f"{name}_high"]
+        if value is None:
+            return ""
+        return format(value, form) + ("" if high is None else f" ± {high - value:z.2f}")
+
+    return cell
 
 
 def _feasible(row: Row) -> str:
@@ -34,8 +48,10 @@ CELLS: dict[str, Callable[[Row], str]] = {
     "Mean": _figure("cost_mean"),
     "Median": _figure("cost_median"),
     "SD": _figure("cost_std"),
+    "SD %": _rounded("spread_percent", ".2f"),
     "Penalty": _figure("penalty_mean"),
-    "Gap %": _rounded("gap_percent", "z.2f"),
+    "Change %": _estimate("change", "+z.2f"),
+    "Gap %": _estimate("gap", "z.2f"),
     "Moves": _moves,
     "Seconds": _rounded("seconds_mean", ".2f"),
     "A": _rounded("effect", ".2f"),
@@ -44,31 +60,52 @@ CELLS: dict[str, Callable[[Row], str]] = {
 }
 
 
-def titles_for(rows: Sequence[Row]) -> list[str]:
-    """The columns in which some row has something to say."""
-    return [title for title, cell in CELLS.items() if any(map(cell, rows))]
+def titles_for(rows: Sequence[Row], is_pooled: bool) -> list[str]:
+    """The columns in which some row has something to say. Pooled rows show no raw cost."""
+    unfit = ("Min", "Mean", "Median", "SD") if is_pooled else ("SD %",)
+    return [title for title, cell in CELLS.items() if title not in unfit and any(map(cell, rows))]
 
 
-def conclusions(rows: Sequence[Row], baseline: str) -> list[str]:
-    """A sentence for each variant that was tested against the baseline."""
-    overall: dict[str, Any] = {row["variant"]: row for row in rows if row["instance"] == OVERALL}
-    base, sentences = overall[baseline], []
-    for variant, row in overall.items():
+def conclusions(
+    overall: Sequence[Row], variants: Mapping[str, Variant], baseline: str
+) -> list[str]:
+    """A sentence for each variant that was tested against the baseline, and one for each sweep."""
+    base = next(row for row in overall if row["variant"] == baseline)
+    sentences = []
+    sweeps: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for row in overall:
         if row["p"] is None:
             continue
-        details = [
-            f"it wins {row['effect']:.0%} of match-ups by penalty, then cost",
-            f"p = {row['p_holm']:.2g}",
-        ]
-        if row["change_percent"] is not None:
-            details.append(f"mean cost {row['change_percent']:+z.2f}%")
-        if row["penalty_mean"] or base["penalty_mean"]:
-            details.append(
-                f"mean penalty {figure(row['penalty_mean'])} against {figure(base['penalty_mean'])}"
-            )
-        if abs(row["moves_mean"] - base["moves_mean"]) > 0.05 * base["moves_mean"] > 0:
-            details.append(f"it made {row['moves_mean'] / base['moves_mean']:.2f} times the moves")
-        if row["runs"] < _FEWEST_PAIRS:
-            details.append(f"a difference cannot show in under {_FEWEST_PAIRS} runs")
-        sentences.append(f"{variant} against {baseline}: {row['verdict']}; {'; '.join(details)}.")
+        if point := variants[row["variant"]].point:
+            word = row["verdict"].partition(" (")[0]
+            sweeps[point.curve, point.key][word].append(spelled(point.value))
+        else:
+            sentences.append(sentence(row, base))
+    for (name, key), verdicts in sweeps.items():
+        parts = (f"{word} at {', '.join(values)}" for word, values in verdicts.items())
+        sentences.append(f"{name} against {baseline}, by {key}: {'; '.join(parts)}.")
     return sentences
+
+
+def sentence(row: Row, base: Row) -> str:
+    """On a row that was tested against `base`."""
+    details = [
+        row["verdict"],
+        f"it wins {row['effect']:.0%} of match-ups by penalty, then cost",
+        f"p = {row['p_holm']:.2g}",
+    ]
+    if row["change_percent"] is not None:
+        details.append(f"mean cost {row['change_percent']:+z.2f}%")
+        if row["change_low"] is not None:
+            details[-1] += (
+                f" (95% interval {row['change_low']:+z.2f} to {row['change_high']:+z.2f})"
+            )
+    if row["penalty_mean"] or base["penalty_mean"]:
+        details.append(
+            f"mean penalty {figure(row['penalty_mean'])} against {figure(base['penalty_mean'])}"
+        )
+    if abs(row["moves_mean"] - base["moves_mean"]) > 0.05 * base["moves_mean"] > 0:
+        details.append(f"it made {row['moves_mean'] / base['moves_mean']:.2f} times the moves")
+    if row["runs"] < _FEWEST_PAIRS:
+        details.append(f"a difference cannot show in under {_FEWEST_PAIRS} runs")
+    return f"{row['variant']} against {base['variant']}: {'; '.join(details)}."

@@ -5,7 +5,7 @@ import inspect
 import reprlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
@@ -23,6 +23,8 @@ from heurkit._interfaces.settings import (
     rivals,
     to_table,
 )
+
+T = TypeVar("T", bound=Settings)
 
 
 @attrs.frozen
@@ -44,6 +46,19 @@ def built(name: str, table: Any, changes: Mapping[str, Any], document: Document)
     if is_claimed and (kind := found.better_kind()):
         return _filled(name, installed().find(name, kind), keys, layers, document)
     return found
+
+
+def read_table(cls: type[T], name: str, document: Document) -> T:
+    """The settings in a table that is no part of a run, such as `[compare]`."""
+    table = document.tables.get(name, {})
+    if not isinstance(table, Mapping):
+        raise document.error(name, "must be a table")
+    changes = document.under(name)
+    try:
+        settings: T = _with_paths(build(cls, {**table, **changes}), changes, document)
+    except SettingError as error:
+        raise document.error(f"{name}.{error.key}", error.cause) from None
+    return settings
 
 
 @contextlib.contextmanager

@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -59,6 +59,31 @@ def read_document(source: Source, overrides: Mapping[str, Any] | None = None) ->
     except ValueError as error:
         hint = "" if path.suffix == ".toml" else "; to solve an instance file, use heurkit solve"
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+
+
+def flattened(
+    table: Mapping[str, Any], is_value: Callable[[Mapping[str, Any]], bool] = lambda table: False
+) -> dict[str, Any]:
+    """A table by dotted keys, which TOML nests unless they are quoted. So may `--set`'s be."""
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        name = str(key).strip("\"'")
+        if isinstance(value, Mapping) and value and not is_value(value):
+            found |= {f"{name}.{rest}": one for rest, one in flattened(value, is_value).items()}
+        else:
+            found[name] = value
+    return found
+
+
+def spelled(value: Any) -> str:
+    """A setting's value, much as `--set` takes it."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}={spelled(one)}" for key, one in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(spelled, value))}]"
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

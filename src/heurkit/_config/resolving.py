@@ -37,8 +37,8 @@ def resolve(document: Document) -> Config:
 
 def _resolve(document: Document) -> Config:
     for name in (*document.tables, *(key.partition(".")[0] for key in document.overrides)):
-        if name not in TABLES:
-            known = (*TABLES, "compare", "variants")
+        if name not in (*TABLES, "tune"):  # a config that can be tuned runs as it is, too
+            known = (*TABLES, "compare", "variants", "tune")
             raise SettingError(str(name), f"unknown key; {suggest(str(name), known)}")
     if "problem" not in document.tables:
         raise SettingError("problem", "is required: add a [problem] table with kind and instance")

@@ -1,0 +1,29 @@
+"""What a study found: its runs, their summary and the conclusions."""
+
+import functools
+
+import attrs
+
+from heurkit._compare.study import Study
+from heurkit._compare.summary import OVERALL, Outcomes, Row
+from heurkit._compare.wording import conclusions
+
+
+@attrs.frozen
+class Findings:
+    study: Study
+    outcomes: Outcomes
+
+    @property
+    def instances(self) -> list[str]:
+        return list(self.study.design.instances)
+
+    @functools.cached_property
+    def rows(self) -> list[Row]:
+        return self.outcomes.summary(list(self.study.variants), self.instances, self.study.baseline)
+
+    def rows_of(self, instance: str = OVERALL) -> list[Row]:
+        return [row for row in self.rows if row["instance"] == instance]
+
+    def conclusions(self) -> list[str]:
+        return conclusions(self.rows_of(), self.study.variants, self.study.baseline)

@@ -1,0 +1,101 @@
+"""The variants of a comparison, of which one may stand for a list of values."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import attrs
+
+from heurkit._config.config import TABLES
+from heurkit._config.document import Document, flattened, spelled
+
+_EXAMPLE = 'one setting and a list of its values, as in "pressure.ratio" = [0.5, 0.9, 0.99]'
+
+
+class Sweep(NamedTuple):
+    key: str
+    values: list[Any]
+
+
+class Point(NamedTuple):
+    """A variant's place in a sweep."""
+
+    curve: str
+    key: str
+    value: Any
+
+
+@attrs.frozen
+class Variant:
+    name: str
+    tables: Mapping[str, Any]
+    """They replace the config's."""
+    changes: Mapping[str, Any]
+    """Dotted keys, on top of those for all variants."""
+    sweep: Sweep | None = None
+    point: Point | None = None
+
+    @property
+    def curve(self) -> str:
+        """The name in the config, which the values of a sweep share."""
+        return self.point.curve if self.point else self.name
+
+    def changed(self, name: str, changes: Mapping[str, Any]) -> "Variant":
+        """Another variant, which does not sweep. Later keys displace earlier ones."""
+        kept = {key: value for key, value in self.changes.items() if key not in changes}
+        return Variant(name, self.tables, {**kept, **changes})
+
+    def points(self) -> Iterator["Variant"]:
+        """One for each value of the sweep, or else itself."""
+        if not self.sweep:
+            yield self
+            return
+        key, values = self.sweep
+        for value in values:
+            name = f"{self.name} {key.rpartition('.')[2]}={spelled(value)}"
+            yield attrs.evolve(self.changed(name, {key: value}), point=Point(self.name, key, value))
+
+
+def read_variants(document: Document) -> list[Variant]:
+    tables = document.tables.get("variants", {"default": {}})
+    if not (isinstance(tables, Mapping) and tables):
+        raise document.error("variants", "needs a table for each variant, such as [variants.ca]")
+    prefixes = tuple(f"variants.{name}." for name in tables)
+    for key in document.overrides:
+        if key.startswith("variants") and not key.startswith(prefixes):
+            cause = f"write variants.NAME.table.key, with one of {', '.join(tables)}"
+            raise document.error(key, cause)
+    return [_variant(name, table, document) for name, table in tables.items()]
+
+
+def require_setting(key: str) -> None:
+    """Refuse, with a `ValueError`, a dotted key that a sweep or a tuning cannot vary."""
+    if key.partition(".")[0] in ("seed", "compare", "variants", "tune"):
+        tables = ", ".join(table for table in TABLES if table != "seed")
+        raise ValueError(f"{key} cannot be varied; name a key of {tables}")
+
+
+def _variant(name: str, table: Any, document: Document) -> Variant:
+    place = f"variants.{name}"
+    if not isinstance(table, Mapping) or "seed" in table:
+        cause = "must be a table of tables, without seed: every variant gets the same seeds"
+        raise document.error(place, cause)
+    if "tune" in table:
+        raise document.error(f"{place}.tune", "all variants share the one [tune] table")
+    tables, changes = dict(table), document.under(place)
+    sweep = changes.pop("sweep", tables.pop("sweep", None))
+    if given := document.under(f"{place}.sweep"):
+        sweep, changes = given, {k: v for k, v in changes.items() if not k.startswith("sweep.")}
+    try:
+        return Variant(name, tables, changes, None if sweep is None else _sweep(sweep))
+    except ValueError as error:
+        raise document.error(f"{place}.sweep", str(error)) from None
+
+
+def _sweep(table: Any) -> Sweep:
+    match list(flattened(table).items()) if isinstance(table, Mapping) else None:
+        case [(key, [_, *_] as values)]:
+            require_setting(key)
+            if twice := [one for index, one in enumerate(values) if one in values[:index]]:
+                raise ValueError(f"{spelled(twice[0])} is listed twice")
+            return Sweep(key, list(values))
+    raise ValueError(f"must hold {_EXAMPLE}")
