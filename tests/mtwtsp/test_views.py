@@ -11,9 +11,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import heurkit
+from heurkit import lettering, undrawable
 from heurkit._cli import main
 from heurkit_mtwtsp._views.course import courses_of
-from heurkit_mtwtsp._views.fonts import lettering, undrawable
 from heurkit_mtwtsp._views.plan import Plan
 from heurkit_mtwtsp._views.plots import map_figure, timeline_figure
 from heurkit_mtwtsp._views.timeline import pages_of

@@ -8,9 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from heurkit import Values
+from heurkit import Values, lettering
 from heurkit_mtwtsp._model.stop import Point
-from heurkit_mtwtsp._views.fonts import lettering
 
 _RINGS = np.array(
     [

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
+from heurkit import lettering
 from heurkit_mtwtsp._model.stop import Stop
 from heurkit_mtwtsp._views.colors import ALERT, INK, REST, REST_WINDOW, color_of
 from heurkit_mtwtsp._views.course import Course
 from heurkit_mtwtsp._views.drawing import MOST_LABELS, MOST_NAMES, is_narrow, quiet, short
-from heurkit_mtwtsp._views.fonts import lettering
 from heurkit_mtwtsp._views.labels import Badge, Labels
 from heurkit_mtwtsp._views.plan import Plan
 

@@ -9,12 +9,11 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from heurkit import Result
+from heurkit import Result, undrawable
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._views.colors import INK
 from heurkit_mtwtsp._views.course import Course, courses_of
 from heurkit_mtwtsp._views.drawing import MOST_NAMES
-from heurkit_mtwtsp._views.fonts import undrawable
 from heurkit_mtwtsp._views.map import Map
 from heurkit_mtwtsp._views.plan import Plan
 from heurkit_mtwtsp._views.timeline import ALL, draw_timeline, timeline_inches

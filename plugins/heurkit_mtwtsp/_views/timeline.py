@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
+from heurkit import lettering
 from heurkit_mtwtsp._model.stop import Window
 from heurkit_mtwtsp._model.timescale import MINUTES_PER_DAY, Timescale
 from heurkit_mtwtsp._views.colors import (
@@ -22,7 +23,6 @@ from heurkit_mtwtsp._views.colors import (
     color_of,
 )
 from heurkit_mtwtsp._views.drawing import MOST_LABELS, MOST_NAMES, is_narrow, quiet, short
-from heurkit_mtwtsp._views.fonts import lettering
 from heurkit_mtwtsp._views.plan import Plan
 from heurkit_mtwtsp._views.route_plan import RoutePlan
 
