@@ -1,6 +1,7 @@
 """What a study found: its runs, their summary and the conclusions."""
 
 import functools
+from collections import defaultdict
 
 import attrs
 
@@ -21,6 +22,15 @@ class Findings:
     @functools.cached_property
     def rows(self) -> list[Row]:
         return self.outcomes.summary(list(self.study.variants), self.instances, self.study.baseline)
+
+    @functools.cached_property
+    def featured(self) -> list[str]:
+        """The variants, with each sweep's best value standing for it."""
+        curves = defaultdict(list)
+        for row in self.rows_of():
+            effect = 0.5 if row["variant"] == self.study.baseline else row["effect"] or 0
+            curves[self.study.variants[row["variant"]].curve].append((effect, row["variant"]))
+        return [max(points, key=lambda point: point[0])[1] for points in curves.values()]
 
     def rows_of(self, instance: str = OVERALL) -> list[Row]:
         return [row for row in self.rows if row["instance"] == instance]

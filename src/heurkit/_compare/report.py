@@ -1,62 +1,129 @@
-"""`report.html`: the tables, the plots and the config, in one file that needs no network."""
+"""Writes a comparison's summary, page, figures and LaTeX into its folder."""
 
 import functools
+import itertools
 import json
+import re
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from heurkit._base.credentials import without_credentials
 from heurkit._base.files import read_text, write_whole
+from heurkit._compare import tables
+from heurkit._compare.figures import Figures
 from heurkit._compare.findings import Findings
-from heurkit._compare.summary import OVERALL, to_csv
-from heurkit._compare.wording import CELLS, titles_for
+from heurkit._compare.summary import to_csv
+from heurkit._report import latex
 from heurkit._report.page import render_page
-from heurkit._report.panels import COLORS, distribution_panels, trace_panels
+from heurkit._report.panels import Panel, Table
+from heurkit._report.picture import pdf
+
+_FIGURES, _LISTING = "figures", ".written"
+_ON_FIGURES = (
+    "A hollow dot is, or includes, an infeasible run. Against moves or seconds, a curve is the "
+    "median of the runs, and its band their middle half; the scale fits their end. Other bands and "
+    "bars are 95% confidence intervals. The best solution is that of least penalty, so its cost "
+    "can rise. A panel that is flat for all variants is left out."
+)
+_ON_SWEEPS = " Outside its own curves, a sweep is shown by its best value."
 
 
-def publish(findings: Findings, path: Path) -> None:
+class Section(NamedTuple):
+    title: str
+    tables: Sequence[Table]
+    panels: Sequence[Panel]
+    note: str = ""
+    """On the panels."""
+
+
+def publish(
+    findings: Findings,
+    path: Path,
+    conclusions: Sequence[str] | None = None,
+    extras: Sequence[Section] = (),
+) -> None:
+    names = findings.instances
+    others = [*[tables.by_instance(findings)] * (len(names) > 1), tables.tallies(findings, names)]
+    is_swept = len(findings.featured) < len(findings.study.variants)
+    note = _ON_FIGURES + _ON_SWEEPS * is_swept
+    overall = Section(
+        "Overall", [tables.summary(findings), *others], Figures(findings).panels(), note
+    )
+    instances = [_section(findings, name) for name in names] if names[1:] else []
+    page = _page(findings, conclusions or findings.conclusions(), [overall, *extras], instances)
+    more = (table for section in extras for table in section.tables)
+    printed = [tables.summary(findings, is_narrow=True), *others, *more]
+    withdraw(path)
     write_whole(path / "summary.csv", to_csv(findings.rows))
-    write_whole(path / "report.html", _page(findings))
+    write_whole(path / "summary.tex", latex.document(printed))
+    write_whole(path / "report.html", page)
+    _draw(_files([overall, *extras], instances), path / _FIGURES)
 
 
 def withdraw(path: Path) -> None:
-    for name in ("summary.csv", "report.html"):
-        (path / name).unlink(missing_ok=True)
+    """Delete what `publish` wrote, and no file of the user's."""
+    listing = path / _FIGURES / _LISTING
+    figures = listing.read_text("utf-8", "replace").split() if listing.is_file() else []
+    for name in figures:
+        if re.fullmatch(r"[a-z0-9-]+\.pdf", name):
+            listing.with_name(name).unlink(missing_ok=True)
+    for file in (listing, path / "summary.csv", path / "summary.tex", path / "report.html"):
+        file.unlink(missing_ok=True)
 
 
-def _page(findings: Findings) -> bytes:
-    study, records, rows = findings.study, findings.outcomes.records, findings.rows
-    variants = list(study.variants)
-    done = [record for record in records if "error" not in record]
+def _section(findings: Findings, name: str) -> Section:
+    own = tables.summary(findings, name), tables.tallies(findings, [name])
+    return Section(name, own, Figures(findings, name).panels())
 
-    def section(instance: str) -> dict[str, object]:
-        runs = {
-            variant: [r for r in done if (r["instance"], r["variant"]) == (instance, variant)]
-            for variant in variants
-        }
-        traces = {variant: [run["trace"] for run in own] for variant, own in runs.items()}
-        return {
-            "name": instance,
-            "rows": [row for row in rows if row["instance"] == instance],
-            "panels": [*distribution_panels(runs), *trace_panels(traces)],
-        }
 
-    errors = Counter((r["variant"], r["instance"], r["error"]) for r in records if "error" in r)
-    path, dump = study.design.document.path, functools.partial(json.dumps, indent=1, default=str)
-    overrides = study.design.document.overrides
+def _files(sections: Sequence[Section], instances: Sequence[Section]) -> dict[str, Sequence[Panel]]:
+    """A file for each panel of the sections, and one for each instance."""
+    named: list[tuple[str, Sequence[Panel]]] = [
+        *((panel.name, [panel]) for section in sections for panel in section.panels),
+        *((f"on {section.title}", section.panels) for section in instances if section.panels),
+    ]
+    files: dict[str, Sequence[Panel]] = {}
+    for name, panels in named:
+        slug = _slug(name)
+        names = itertools.chain([slug], (f"{slug}-{number}" for number in itertools.count(2)))
+        files[next(f"{one}.pdf" for one in names if f"{one}.pdf" not in files)] = panels
+    return files
+
+
+def _slug(name: str) -> str:
+    """A file name that any system and `\\includegraphics` take."""
+    return "-".join(re.findall(r"[a-z0-9]+", name.lower()[:120]))
+
+
+def _draw(files: dict[str, Sequence[Panel]], folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
+    write_whole(folder / _LISTING, "\n".join(files).encode())
+    for name, panels in files.items():
+        write_whole(folder / name, pdf(panels))
+
+
+def _page(
+    findings: Findings,
+    conclusions: Sequence[str],
+    sections: Sequence[Section],
+    instances: Sequence[Section],
+) -> bytes:
+    study, records = findings.study, findings.outcomes.records
+    path, overrides = study.design.document.path, study.design.document.overrides
+    dump = functools.partial(json.dumps, indent=1, default=str)
+    first_cells = (cell for cell in study.cells if cell.instance == findings.instances[0])
     return render_page(
         "comparison.html",
         title=path.name if path else "Comparison",
-        conclusions=findings.conclusions(),
-        baseline=study.baseline,
-        colors={variant: COLORS[index % len(COLORS)] for index, variant in enumerate(variants)},
-        cells={title: CELLS[title] for title in titles_for(rows, False)},
-        overall=[row for row in rows if row["instance"] == OVERALL],
-        sections=[section(name) for name in dict.fromkeys(cell.instance for cell in study.cells)],
-        errors=errors,
+        conclusions=conclusions,
+        sections=sections,
+        instances=instances,
+        errors=Counter((r["variant"], r["instance"], r["error"]) for r in records if "error" in r),
         source=without_credentials(read_text(path)) if path and path.is_file() else None,
         overrides=without_credentials(dump(overrides)) if overrides else None,
-        seeds=study.design.settings.seeds,
-        configs={cell.variant: dump(cell.config.tables()) for cell in study.cells[: len(variants)]},
-        versions=sorted({pair for record in done for pair in record["versions"].items()}),
+        seeds=sorted({record["seed"] for record in records}),
+        configs={cell.variant: dump(cell.config.tables()) for cell in first_cells},
+        versions=sorted({pair for run in records for pair in run.get("versions", {}).items()}),
     )

@@ -190,4 +190,5 @@ def _config(design: Design, variant: Variant, instance: str) -> Config:
     try:
         return design.config(variant, instance)
     except InputError as error:
-        raise InputError(f"{error}\n  in variant {variant.name!r}") from None
+        cause = str(error).removeprefix("--set ") if variant.point else error
+        raise InputError(f"{cause}\n  in variant {variant.name!r}") from None

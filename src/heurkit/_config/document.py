@@ -2,7 +2,7 @@
 
 import os
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -61,15 +61,13 @@ def read_document(source: Source, overrides: Mapping[str, Any] | None = None) ->
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
 
 
-def flattened(
-    table: Mapping[str, Any], is_value: Callable[[Mapping[str, Any]], bool] = lambda table: False
-) -> dict[str, Any]:
-    """A table by dotted keys, which TOML nests unless they are quoted. So may `--set`'s be."""
+def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
+    """A table by dotted keys, whether they were quoted or nested."""
     found: dict[str, Any] = {}
     for key, value in table.items():
         name = str(key).strip("\"'")
-        if isinstance(value, Mapping) and value and not is_value(value):
-            found |= {f"{name}.{rest}": one for rest, one in flattened(value, is_value).items()}
+        if isinstance(value, Mapping) and value:
+            found |= {f"{name}.{rest}": one for rest, one in flattened(value).items()}
         else:
             found[name] = value
     return found

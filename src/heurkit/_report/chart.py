@@ -1,82 +1,132 @@
-"""Lays a panel out in SVG coordinates.
+"""Lays a panel out as shapes, which the page and the pictures both draw.
 
-A report has hundreds of small plots. As shapes in the page they take a fraction of the time and
-the bytes that as many matplotlib figures would.
+A report has hundreds of small plots. As shapes they take a fraction of the time and the bytes
+that matplotlib's axes would.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, TypeAlias
 
-from matplotlib.ticker import MaxNLocator
+from heurkit._report.axis import Axis
+from heurkit._report.panels import Panel, Pen, Series
 
-from heurkit._report.panels import Panel
+Point: TypeAlias = tuple[float, float]
 
-WIDTH, HEIGHT = 300, 210
-_TOP, _BOTTOM, _RIGHT = 24, HEIGHT - 34, WIDTH - 16
-_DECADES = 9
-
-
-class _Axis:
-    """Maps values to pixels. A logarithmic axis keeps a place at its foot for zero."""
-
-    def __init__(
-        self, values: Sequence[float], pixels: tuple[float, float], is_logarithmic: bool = False
-    ) -> None:
-        positive = [value for value in values if value > 0]
-        self.pixels, self.is_logarithmic = pixels, is_logarithmic and bool(positive)
-        if self.is_logarithmic:
-            top = math.ceil(math.log10(max(positive)))
-            self.foot = max(min(math.floor(math.log10(min(positive))), top - 1), top - _DECADES)
-            powers = range(top, self.foot - 1, -math.ceil((top - self.foot) / 4))
-            self.ticks = [10.0**power for power in powers] + [0.0] * (len(positive) < len(values))
-            self.gap = (top - self.foot) / 6
-        else:
-            low, high = min(values, default=0.0), max(values, default=0.0)
-            if high - low <= 1e-9 * abs(high):
-                low, high = (low - abs(low) / 100, high + abs(high) / 100) if high else (0.0, 1.0)
-            self.ticks = list(MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high))
-        ends = [self._scaled(value) for value in (*self.ticks, *values)]
-        self.low, self.high = min(ends), max(ends)
-
-    def _scaled(self, value: float) -> float:
-        if not self.is_logarithmic:
-            return value
-        return max(math.log10(value), self.foot) if value > 0 else self.foot - self.gap
-
-    def at(self, value: float) -> float:
-        share = (self._scaled(value) - self.low) / (self.high - self.low or 1)
-        return round(self.pixels[0] + share * (self.pixels[1] - self.pixels[0]), 1)
-
-    def marks(self) -> list[tuple[float, str]]:
-        return [(self.at(tick), _short(tick)) for tick in self.ticks]
+WIDTH, TEXT_SIZE, DOT_RADIUS = 300, 10, 2.4
+_TOP, _RIGHT, _PLOT_HEIGHT, _LINE = 22, WIDTH - 12, 150, 14
+_KEY_WIDTH, _LONGEST_ROW = 20, 130
 
 
-def layout(panel: Panel) -> dict[str, Any]:
-    left = 92 if panel.rows else 50
-    across = _Axis([x for series in panel.series for x in series.x], (left, _RIGHT))
-    if panel.rows:
-        up = _Axis([], (_TOP, _BOTTOM))
-        up.low, up.high = -0.5, len(panel.rows) - 0.5
-        y_marks = [(up.at(row), name[:15]) for row, name in enumerate(panel.rows)]
-    else:
-        values = [y for series in panel.series for y in series.y]
-        up = _Axis(values, (_BOTTOM, _TOP), panel.is_logarithmic)
-        y_marks = up.marks()
-    return {
-        "size": (WIDTH, HEIGHT),
-        "frame": (left, _TOP, _RIGHT, _BOTTOM),
-        "x_marks": across.marks(),
-        "y_marks": y_marks,
-        "series": [
-            (series, [(across.at(x), up.at(y)) for x, y in zip(series.x, series.y, strict=True)])
-            for series in panel.series
-        ],
-    }
+class Text(NamedTuple):
+    x: float
+    y: float
+    text: str
+    align: Literal["left", "center", "right"] = "left"
 
 
-def _short(value: float) -> str:
-    for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if max(size, 1e4) <= abs(value) < 1e12:
-            return f"{value / size:.6g}{letter}"
-    return f"{value + 0.0:.6g}"
+class Stroke(NamedTuple):
+    pen: Pen
+    line: list[Point]
+    band: list[Point]
+    dots: list[tuple[Point, bool]]
+
+
+class Chart:
+    """y runs down from the top, as in SVG. The `strokes` are cut off at the `frame`."""
+
+    def __init__(self, panel: Panel) -> None:
+        self._across = Axis([x for one in panel.series for x in one.x], panel.x_ticks)
+        self._up = _upward_axis(panel)
+        self._is_downward = panel.rows is not None
+        left = 10 + math.ceil(max(_width(text) for _, text in self._up.ticks))
+        height = _PLOT_HEIGHT if panel.rows is None else max(60, 20 * len(panel.rows))
+        self.frame = max(left, 34), _TOP, _RIGHT, _TOP + height
+        self.grid: list[tuple[Point, Point]] = []
+        self.texts = [Text(4, 13, _cut(panel.title, WIDTH - 8))]
+        self.strokes = [self._stroke(series) for series in panel.series]
+        self.keys: list[Stroke] = []
+        self.height = _TOP + height + 34
+        self._mark_axes(panel.x_label)
+        self._add_legend([series for series in panel.series if series.pen.name])
+
+    def _at(self, x: float, y: float) -> Point:
+        left, top, right, bottom = self.frame
+        # Viewers misdraw a line that runs very far beyond the frame.
+        up = max(-50.0, min(self._up.share(y), 50.0))
+        return (
+            round(left + self._across.share(x) * (right - left), 1),
+            round(top + (up if self._is_downward else 1 - up) * (bottom - top), 1),
+        )
+
+    def _stroke(self, series: Series) -> Stroke:
+        def points(y: Sequence[float]) -> list[Point]:
+            return [self._at(*point) for point in zip(series.x, y, strict=True)]
+
+        line = points(series.y)
+        band = points(series.band[0]) + points(series.band[1])[::-1] if series.band else []
+        dots = list(zip(line, series.dots, strict=True)) if series.dots else []
+        return Stroke(series.pen, line if series.is_joined else [], band, dots)
+
+    def _mark_axes(self, x_label: str) -> None:
+        left, top, right, bottom = self.frame
+        taken = -math.inf
+        for value, text in sorted(self._across.ticks):
+            x, half = self._at(value, 0)[0], _width(text) / 2
+            self.grid.append(((x, top), (x, bottom)))
+            if (middle := min(x, WIDTH - half)) - half > taken:
+                self.texts.append(Text(middle, bottom + 13, text, "center"))
+                taken = middle + half + 1
+        for value, text in self._up.ticks:
+            y = self._at(0, value)[1]
+            self.grid.append(((left, y), (right, y)))
+            self.texts.append(Text(left - 5, y + 3.5, text, "right"))
+        middle = min((left + right) / 2, WIDTH - _width(x_label := _cut(x_label, WIDTH)) / 2)
+        self.texts.append(Text(middle, bottom + 27, x_label, "center"))
+
+    def _add_legend(self, named: Sequence[Series]) -> None:
+        x = float(WIDTH)
+        for series in {one.pen: one for one in named}.values():
+            name = _cut(series.pen.name, WIDTH - 2 * _KEY_WIDTH)
+            if x + _KEY_WIDTH + _width(name) > WIDTH - 4:
+                x, self.height = 6, self.height + _LINE
+            y = self.height - 9.0
+            line = [(x, y), (x + _KEY_WIDTH - 4, y)] if series.is_joined else []
+            dots = [((x + _KEY_WIDTH / 2 - 2, y), True)] if series.dots else []
+            self.keys.append(Stroke(series.pen, line, [], dots))
+            self.texts.append(Text(x + _KEY_WIDTH, y + 3.5, name))
+            x = round(x + _KEY_WIDTH + _width(name) + 10, 1)
+
+
+def _upward_axis(panel: Panel) -> Axis:
+    if panel.rows is not None:
+        names = [(row, _cut(name, _LONGEST_ROW)) for row, name in enumerate(panel.rows)]
+        return Axis([-0.4, len(names) - 0.6], names)
+    return Axis(panel.y_range or list(_heights(panel)), is_logarithmic=panel.is_logarithmic)
+
+
+def _heights(panel: Panel) -> Iterator[float]:
+    for series in panel.series:
+        for part in (series.y, *(series.band or ())):
+            yield from part
+
+
+def _width(text: str) -> float:
+    """An estimate, since a page's font is the viewer's."""
+
+    def ems(character: str) -> float:
+        if unicodedata.east_asian_width(character) in "WF" or character in "mwMW%":
+            return 1
+        return 0.36 if character in " .,:'()-fijlrt" else 0.72 if character.isupper() else 0.63
+
+    return TEXT_SIZE * sum(map(ems, text))
+
+
+def _cut(text: str, width: float) -> str:
+    """Names that are alike mostly differ at one end, so the middle goes."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    cut, kept = text, min(len(text), 100) // 2
+    while _width(cut) > width:
+        cut, kept = f"{text[:kept]}…{text[-kept:]}", kept - 1
+    return cut

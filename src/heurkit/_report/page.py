@@ -4,9 +4,11 @@ from typing import Any
 
 import jinja2
 
+from heurkit._report.panels import BETTER, WORSE
+
 
 def render_page(template: str, **values: Any) -> bytes:
-    from heurkit._report.chart import layout
+    from heurkit._report.chart import DOT_RADIUS, WIDTH, Chart
 
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
@@ -14,5 +16,7 @@ def render_page(template: str, **values: Any) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    pages.globals["layout"] = layout
+    pages.globals.update(
+        Chart=Chart, WIDTH=WIDTH, DOT_RADIUS=DOT_RADIUS, BETTER=BETTER, WORSE=WORSE
+    )
     return pages.get_template(template).render(**values).encode(errors="replace")

@@ -1,86 +1,72 @@
-"""What the plots of runs show, as plain data for both pages and pictures."""
+"""What a report shows, as plain data for pages, pictures and LaTeX."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import attrs
-import numpy as np
-
-Trace: TypeAlias = Mapping[str, Sequence[float]]
 
 # Okabe and Ito's colors, which stay apart under color blindness.
-COLORS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#999933"
-_GRID_POINTS = 60
-_TRACES = (
-    ("Best cost", "moves", "best_cost", False),
-    ("Best cost", "seconds", "best_cost", False),
-    ("Penalty of the best", "moves", "best_penalty", True),
-    ("Temperature", "moves", "temperature", True),
-    ("Pressure", "moves", "pressure", True),
-    ("Current penalty", "moves", "penalty", True),
-)
+_COLORS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#999933"
+_DASHES = (), (5, 2), (1.5, 1.5), (6, 2, 1.5, 2), (9, 3)
+
+BETTER, WORSE = "▲", "▼"
+
+
+class Pen(NamedTuple):
+    name: str = ""
+    """For the legend."""
+    color: str = _COLORS[0]
+    dashes: tuple[float, ...] = ()
+
+
+def pen(number: int, name: str) -> Pen:
+    """Pens differ in their dashes too, for print in gray."""
+    return Pen(name, _COLORS[number % len(_COLORS)], _DASHES[number % len(_DASHES)])
 
 
 @attrs.frozen
 class Series:
-    color: str
-    x: list[float]
-    y: list[float]
-    is_filled: list[bool] | None = None
-    """For dots, which are filled if the run was feasible. None for a line."""
+    pen: Pen
+    x: Sequence[float]
+    y: Sequence[float]
+    band: tuple[Sequence[float], Sequence[float]] | None = None
+    """The lower and the upper edge."""
+    dots: Sequence[bool] | None = None
+    """A dot for each point, filled or hollow."""
+    is_joined: bool = True
 
 
 @attrs.frozen
 class Panel:
+    name: str
+    """For its file."""
     title: str
     x_label: str
-    series: list[Series]
+    series: Sequence[Series]
     is_logarithmic: bool = False
-    rows: list[str] | None = None
-    """For a strip of dots a variant: the names, at y = 0, 1, 2 and so on."""
+    y_range: tuple[float, float] | None = None
+    """What lies outside is cut off."""
+    x_ticks: Sequence[tuple[float, str]] | None = None
+    rows: Sequence[str] | None = None
+    """For values that lie along x: the names at y = 0, 1, 2 and so on, from the top."""
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it has nothing to show: only level lines, or dots that all have one value."""
+        if self.rows is not None:
+            return _is_level([x for series in self.series for x in series.x])
+        levels = [part for one in self.series for part in (one.y, *(one.band or ()))]
+        return all(map(_is_level, levels))
 
 
-def distribution_panels(runs: Mapping[str, Sequence[Mapping[str, Any]]]) -> list[Panel]:
-    """Every run's cost and penalty, a row a variant."""
-
-    def panel(title: str, key: str) -> Panel:
-        series = [
-            Series(
-                COLORS[row % len(COLORS)],
-                [run[key] for run in own],
-                [row + (index * 0.618 % 1 - 0.5) * 0.6 for index in range(len(own))],
-                [run["feasible"] for run in own],
-            )
-            for row, own in enumerate(runs.values())
-        ]
-        return Panel(title, key, series, rows=list(runs))
-
-    return [panel("Cost of each run", "cost"), panel("Penalty of each run", "penalty")]
+class Table(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    texts: Sequence[int] = (0,)
+    """The columns that are set to the left."""
+    note: str = ""
 
 
-def trace_panels(traces: Mapping[str, Sequence[Trace]]) -> list[Panel]:
-    """The median over each variant's runs. A run that has ended keeps its last value."""
-    return [
-        Panel(
-            title,
-            across,
-            [
-                _median(COLORS[row % len(COLORS)], own, across, key)
-                for row, own in enumerate(traces.values())
-            ],
-            is_logarithmic,
-        )
-        for title, across, key, is_logarithmic in _TRACES
-    ]
-
-
-def _median(color: str, traces: Sequence[Trace], across: str, key: str) -> Series:
-    traces = [trace for trace in traces if len(trace[across])]
-    if not traces:
-        return Series(color, [], [])
-    if len(traces) == 1:
-        return Series(color, list(traces[0][across]), list(traces[0][key]))
-    first, last = (np.median([trace[across][end] for trace in traces]) for end in (0, -1))
-    grid = np.linspace(first, last, _GRID_POINTS)
-    values = [np.interp(grid, trace[across], trace[key]) for trace in traces]
-    return Series(color, grid.tolist(), np.median(values, axis=0).tolist())
+def _is_level(values: Sequence[float]) -> bool:
+    return not values or max(values) - min(values) <= 1e-9 * max(map(abs, values))

@@ -7,9 +7,10 @@ import json
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from heurkit._report.curves import control_panels, cost_panels
 from heurkit._report.numbers import figure
 from heurkit._report.page import render_page
-from heurkit._report.panels import Panel, trace_panels
+from heurkit._report.panels import Panel, Pen
 
 
 class Course(NamedTuple):
@@ -25,9 +26,8 @@ class Course(NamedTuple):
 
 
 def _panels(course: Course) -> list[Panel]:
-    return trace_panels(
-        {"run": [{name: [row[name] for row in course.rows] for name in course.columns}]}
-    )
+    traces = {Pen(): [{name: [row[name] for row in course.rows] for name in course.columns}]}
+    return [*cost_panels(traces), *control_panels(traces)]
 
 
 def _title(course: Course) -> str:
@@ -50,21 +50,9 @@ def _page(course: Course) -> bytes:
 
 
 def _picture(kind: str, course: Course) -> bytes:
-    from matplotlib.figure import Figure
+    from heurkit._report.picture import picture
 
-    picture = Figure((12, 6.5), layout="constrained")
-    picture.suptitle(_title(course))
-    for axes, panel in zip(picture.subplots(2, 3).flat, _panels(course), strict=True):
-        (series,) = panel.series
-        axes.plot(series.x, series.y, color=series.color)
-        axes.set(title=panel.title, xlabel=panel.x_label)
-        axes.locator_params(axis="x", nbins=5)
-        axes.ticklabel_format(useOffset=False)
-        if panel.is_logarithmic and (positive := [y for y in series.y if y > 0]):
-            axes.set_yscale("symlog", linthresh=max(min(positive), max(positive) / 1e6))
-    file = io.BytesIO()
-    picture.savefig(file, format=kind)
-    return file.getvalue()
+    return picture(_panels(course), kind, columns=3, heading=_title(course))
 
 
 TRACE_WRITERS: dict[str, Callable[[Course], bytes]] = {

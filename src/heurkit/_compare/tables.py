@@ -1,0 +1,82 @@
+"""The tables of a comparison's report."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from heurkit._compare.findings import Findings
+from heurkit._compare.summary import OVERALL, Row
+from heurkit._compare.wording import CELLS, titles_for
+from heurkit._report.panels import BETTER, WORSE, Table
+
+_COUNTS = "proposed", "accepted", "improving"
+
+
+def summary(findings: Findings, instance: str = OVERALL, is_narrow: bool = False) -> Table:
+    """A narrow one fits a printed page, and gives the verdict by its mark alone."""
+    rows, names = findings.rows_of(instance), findings.instances
+    is_pooled = instance == OVERALL and len(names) > 1
+    omitted = ("Verdict", "Median", "Moves") if is_narrow else ("Verdict",)
+    titles = [title for title in titles_for(rows, is_pooled) if title not in omitted]
+
+    def cells(row: Row) -> list[str]:
+        verdict = _mark(row) if is_narrow else f"{_mark(row)} {row['verdict']}".strip()
+        return [*(CELLS[title](row) for title in titles), verdict]
+
+    notes = (
+        f"The baseline is {findings.study.baseline}. Change is that of the mean cost from it",
+        ", averaged over instances, and SD the spread between seeds" * is_pooled,
+        ". Costs cover all runs, so read them beside the mean penalty.",
+        " Gap is that of the feasible runs to the best known cost." * ("Gap %" in titles),
+        " ± is a 95% confidence interval. With runs ranked by penalty, then cost, A is the chance"
+        " of beating the baseline, and p is from Wilcoxon's signed-rank test with Holm's"
+        f" correction. {BETTER} is better and {WORSE} worse, at p < 0.05.",
+    )
+    title = f"Results on {len(names)} instances" if is_pooled else f"Results on {names[0]}"
+    columns = [*titles, "" if is_narrow else "Verdict"]
+    return Table(title, columns, [*map(cells, rows)], (0, len(titles)), "".join(notes))
+
+
+def by_instance(findings: Findings) -> Table:
+    def cell(row: Row) -> str:
+        if not row["runs"]:
+            return "failed"
+        spread = f" ({CELLS['SD'](row)})" if row["cost_std"] is not None else ""
+        star = "*" * (row["feasible"] < row["runs"])
+        return f"{CELLS['Mean'](row)}{spread}{star} {_mark(row)}".strip()
+
+    rows = [
+        [
+            name,
+            *(cell(row) for row in findings.rows_of(name) if row["variant"] in findings.featured),
+        ]
+        for name in findings.instances
+    ]
+    note = (
+        f"The standard deviation is in parentheses. {BETTER} is better and {WORSE} worse than "
+        f"{findings.study.baseline}. * Some runs are not feasible."
+    )
+    return Table("Mean cost by instance", ["Instance", *findings.featured], rows, note=note)
+
+
+def tallies(findings: Findings, instances: Sequence[str]) -> Table:
+    rows = []
+    for variant in findings.featured:
+        runs = findings.outcomes.finished(variant, *instances)
+        totals: dict[str, Counter[str]] = defaultdict(Counter)
+        for run in runs:
+            seen: Counter[str] = Counter()
+            for own in run["neighborhoods"]:
+                seen[kind := own["kind"]] += 1
+                name = kind if seen[kind] == 1 else f"{kind} #{seen[kind]}"
+                totals[name].update({count: own[count] for count in _COUNTS})
+        for name, total in totals.items():
+            shares = (100 * total[count] / (total["proposed"] or 1) for count in _COUNTS[1:])
+            proposed = f"{total['proposed'] / len(runs):,.0f}"
+            rows.append([variant, name, proposed, *(f"{share:.2f}" for share in shares)])
+    columns = "Variant", "Neighborhood", "Proposed", "Accepted %", "Improving %"
+    note = "Proposed is the mean number of moves in a run, and the others are shares of those."
+    return Table("Neighborhoods", columns, rows, (0, 1), note)
+
+
+def _mark(row: Row) -> str:
+    return {"better": BETTER, "worse": WORSE}.get(row["verdict"].split()[0], "")

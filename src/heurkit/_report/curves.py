@@ -1,0 +1,64 @@
+"""Panels of the traces of runs."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from heurkit._report.panels import Panel, Pen, Series
+
+Trace: TypeAlias = Mapping[str, Sequence[float]]
+Traces: TypeAlias = Mapping[Pen, Sequence[Trace]]
+
+_GRID_POINTS = 60
+_CONTROLS = (
+    ("best-penalty", "Penalty of the best", "best_penalty"),
+    ("temperature", "Temperature", "temperature"),
+    ("pressure", "Pressure", "pressure"),
+    ("current-penalty", "Current penalty", "penalty"),
+)
+
+
+def cost_panels(traces: Traces, title: str = "Best cost") -> list[Panel]:
+    panels = []
+    for across in ("moves", "seconds"):
+        series = _curves(traces, across, "best_cost")
+        panels.append(Panel(f"cost-by-{across}", title, across, series, y_range=_end_range(series)))
+    return panels
+
+
+def control_panels(traces: Traces) -> list[Panel]:
+    return [
+        Panel(name, title, "moves", _curves(traces, "moves", key), is_logarithmic=True)
+        for name, title, key in _CONTROLS
+    ]
+
+
+def _curves(traces: Traces, across: str, key: str) -> list[Series]:
+    return [curve for pen, own in traces.items() if (curve := _curve(pen, own, across, key))]
+
+
+def _curve(pen: Pen, traces: Sequence[Trace], across: str, key: str) -> Series | None:
+    """The median and the quartiles. A run that has ended keeps its last value."""
+    runs = [np.array([trace[across], trace[key]], dtype=float) for trace in traces]
+    runs = [run for whole in runs if (run := whole[:, np.isfinite(whole[1])]).size]
+    if not runs:
+        return None
+    if len(runs) == 1:
+        return Series(pen, *runs[0].tolist())
+    first, last = np.median([run[0, 0] for run in runs]), max(run[0, -1] for run in runs)
+    grid = np.linspace(first, last, _GRID_POINTS)
+    values = [np.interp(grid, *run) for run in runs]
+    low, median, high = np.percentile(values, [25, 50, 75], axis=0).tolist()
+    return Series(pen, grid.tolist(), median, (low, high))
+
+
+def _end_range(series: Sequence[Series]) -> tuple[float, float] | None:
+    """Where the curves end, and twice as far again to show how they came there."""
+    parts = [part for one in series for part in (one.y, *(one.band or ()))]
+    if not parts:
+        return None
+    low, high = min(part[-1] for part in parts), max(part[-1] for part in parts)
+    if (span := high - low) <= 1e-6 * abs(high):
+        return None
+    return max(low - span, min(map(min, parts))), min(high + 2 * span, max(map(max, parts)))
