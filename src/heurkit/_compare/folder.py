@@ -61,7 +61,7 @@ class Folder:
         """Keep the stored runs that still count. Return the missing, and how many went aside."""
         current, aside = (
             {
-                _key(record): record
+                key_of(record): record
                 for record in read_records(self.path / name)
                 if "error" not in record
             }
@@ -77,6 +77,12 @@ class Folder:
             )
         self._write(RUNS, self.records)
         return [run for run in runs if run.key not in stored], len(outdated)
+
+    def keep_all(self) -> list[Record]:
+        """In place of `resume`, where the runs are not known ahead. Only failed ones go."""
+        self.records = [run for run in read_records(self.path / RUNS) if "error" not in run]
+        self._write(RUNS, self.records)
+        return self.records
 
     def add(self, record: Record) -> None:
         with (self.path / RUNS).open("ab") as file:
@@ -97,7 +103,7 @@ def read_records(path: Path) -> list[Record]:
     for number, line in enumerate(lines, 1):
         try:
             record = json.loads(line)
-            hash(_key(record))
+            hash(key_of(record))
         except (ValueError, KeyError, TypeError, RecursionError) as error:
             if number == len(lines) and isinstance(error, ValueError):
                 break
@@ -111,7 +117,7 @@ def read_records(path: Path) -> list[Record]:
     return records
 
 
-def _key(record: Record) -> tuple[str, str, str, int]:
+def key_of(record: Record) -> tuple[str, str, str, int]:
     return record["variant"], record["instance"], record["fingerprint"], record["seed"]
 
 

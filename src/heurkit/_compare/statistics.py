@@ -34,9 +34,9 @@ def paired_test(blocks: Sequence[Block]) -> Test:
     effects = []
     for pairs in blocks:
         count = len(pairs)
-        ranks = _ranks([outcome for pair in pairs for outcome in pair]).reshape(count, 2)
-        differences.extend((ranks[:, 1] - ranks[:, 0]) / count)
-        effects.append((ranks[:, 1].sum() - count * (count + 1) / 2) / count**2)
+        places = ranks([outcome for pair in pairs for outcome in pair]).reshape(count, 2)
+        differences.extend((places[:, 1] - places[:, 0]) / count)
+        effects.append((places[:, 1].sum() - count * (count + 1) / 2) / count**2)
     changed = np.array([difference for difference in differences if difference])
     if not len(changed):
         return Test(1.0, float(np.mean(effects)), False)
@@ -78,7 +78,7 @@ def verdict(test: Test, adjusted_p: float) -> str:
     return f"{'better' if test.is_ahead else 'worse'} ({size} effect)"
 
 
-def _ranks(outcomes: Sequence[Outcome]) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
+def ranks(outcomes: Sequence[Outcome]) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
     """Mid-ranks. Outcomes that differ by rounding alone are tied."""
     rounded = [(round(penalty, 6), float(f"{cost:.11g}")) for penalty, cost in outcomes]
     places = {outcome: place for place, outcome in enumerate(sorted(set(rounded)))}

@@ -155,17 +155,21 @@ def as_begun(study: Study, stored: set[str]) -> Study:
     return max(studies, key=matches)
 
 
+def footing(config: Config) -> object:
+    """The part of a config that can be at odds with its instance."""
+    tables = config.tables()
+    kinds = [table["kind"] for table in tables["neighborhoods"]]
+    return tables["problem"], tables.get("constraints"), kinds
+
+
 def _remarks(cells: list[Cell]) -> Iterator[str]:
     """Read each instance, so that a faulty one, or what does not fit it, is refused here."""
     read: dict[str, list[Any]] = {}
     if any(cell.config.constraints != cells[0].config.constraints for cell in cells):
         yield "The variants differ in their constraints, so their costs may not be comparable."
     for cell in cells:
-        tables = cell.config.tables()
-        kinds = [table["kind"] for table in tables["neighborhoods"]]
-        design = tables["problem"], tables.get("constraints"), kinds
-        if design not in read.setdefault(cell.instance, []):
-            read[cell.instance].append(design)
+        if (own := footing(cell.config)) not in read.setdefault(cell.instance, []):
+            read[cell.instance].append(own)
             yield from (f"{cell.instance}: {text}" for text in _job(cell).problem.warnings())
         if doubt := cell.fingerprint.doubt:
             yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."

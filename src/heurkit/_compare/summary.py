@@ -122,8 +122,8 @@ def _root_mean_square(values: Sequence[float]) -> float | None:
 def to_csv(rows: Sequence[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(COLUMNS)
-    writer.writerows([_cell(row[column]) for column in COLUMNS] for row in rows)
+    writer.writerow(rows[0])
+    writer.writerows(map(_cell, row.values()) for row in rows)
     return text.getvalue().encode()
 
 

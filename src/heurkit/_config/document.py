@@ -76,7 +76,7 @@ def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
 def spelled(value: Any) -> str:
     """A setting's value, much as `--set` takes it."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{key}={spelled(one)}" for key, one in value.items()) + "}"
+        return f"{{{assignments(value)}}}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(spelled, value))}]"
     if isinstance(value, float):
@@ -84,10 +84,14 @@ def spelled(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+def assignments(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={spelled(value)}" for key, value in settings.items())
+
+
+def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
     """`table.key=value` texts, whose values are TOML or else bare words."""
     overrides = {}
-    for assignment in assignments:
+    for assignment in texts:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
             raise InputError(f"--set {assignment}: write it as table.key=value")

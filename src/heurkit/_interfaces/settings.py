@@ -161,6 +161,13 @@ def to_table(settings: Settings) -> dict[str, Any]:
     return table
 
 
+def hides_credentials(settings: Settings) -> bool:
+    """Whether `to_table` leaves some out."""
+    fields = (field for field, _ in fields_of(type(settings)) if field.metadata.get("credentials"))
+    values = [getattr(settings, field.name) for field in fields]
+    return bool(_plain(values, is_guarded=True) != _plain(values))
+
+
 def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
     """The settings that name files."""
     for field, _ in fields_of(type(settings)):

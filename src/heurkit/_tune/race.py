@@ -1,0 +1,115 @@
+"""Runs trials in batches, seed by seed, and drops those that fall behind.
+
+What is tried and dropped depends on results alone, never on which worker ends first.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from heurkit._base.errors import PluginError
+from heurkit._compare.runner import Runner
+from heurkit._compare.study import Study, plan
+from heurkit._config.document import assignments
+from heurkit._jit.digest import digest
+from heurkit._tune.advice import proposals
+from heurkit._tune.logbook import Logbook
+from heurkit._tune.ranges import TuneSettings
+from heurkit._tune.trials import Contest, Trial
+
+_FEWEST_RUNS = 4
+
+
+@attrs.frozen
+class Race:
+    given: Study
+    """The variants as they were given, on the instances and seeds to tune on."""
+    settings: TuneSettings
+    logbook: Logbook
+    runner: Runner
+
+    def run(self, contests: Sequence[Contest]) -> None:
+        count, listener = self.settings.trials, self.runner.listener
+        self.runner.compile([run for run in self.given.runs() if self.logbook.lacks(run)])
+        listener.begin("trials", len(contests) * (count + 1), 0)
+        for first in range(1, count + 1, self.settings.batch):
+            numbers = range(first, min(first + self.settings.batch, count + 1))
+            batches = {one: batch for one in contests if (batch := self._batch(one, numbers))}
+            if batches:
+                self._race(batches)
+            for contest, batch in batches.items():
+                self._conclude(contest, batch)
+        for contest in contests:
+            self._tell_faults(contest)
+
+    def _batch(self, contest: Contest, numbers: range) -> list[Trial]:
+        """The first also holds the variant as it was given."""
+        cells = [cell for cell in self.given.cells if cell.variant == contest.name]
+        seed, space = cells[0].config.seed, contest.space
+        search = digest(
+            contest.name, repr(space.domains), seed, [c.fingerprint.value for c in cells]
+        )
+        taken = self.logbook.proposals(search)
+        if space.domains and numbers[0] - 1 <= len(taken) < numbers[-1]:
+            count, seed = numbers[-1] - len(taken), 100_000 * seed + 2 * len(taken)
+            self.logbook.propose(search, proposals(space, contest.scored(), taken, count, seed))
+        points = [{}, *self.logbook.proposals(search)]
+        return [
+            contest.trial(n, points[n])
+            for n in range(len(contest.trials), min(numbers.stop, len(points)))
+        ]
+
+    def _race(self, batches: dict[Contest, list[Trial]]) -> None:
+        variants = {trial: own.variant(trial) for own, batch in batches.items() for trial in batch}
+        study = plan(attrs.evolve(self.given.design, variants=list(variants.values())))
+        running = {variant.name: trial for trial, variant in variants.items()}
+        runs, width, done = study.runs(), len(study.cells), 0
+        for seeds in self._rounds():
+            due = [run for run in runs[done * width : seeds * width] if run.cell.variant in running]
+            missing, done = [run for run in due if self.logbook.lacks(run)], seeds
+            for record in self.runner.run(missing, study.code):
+                self.logbook.add(record)
+            for run in due:
+                running[run.cell.variant].runs.append(self.logbook.record(run))
+            is_last = seeds == study.design.settings.seeds
+            for contest, batch in batches.items():
+                if not is_last and (rivals := [trial for trial in batch if not trial.is_dropped]):
+                    contest.drop_hopeless(rivals)
+            for name in [name for name, trial in running.items() if is_last or trial.is_dropped]:
+                del running[name]
+                self.runner.listener.advance()
+
+    def _rounds(self) -> Iterator[int]:
+        """How many seeds a trial has run at each point where it may be dropped, and at its end."""
+        design = self.given.design
+        seeds = math.ceil(_FEWEST_RUNS / len(design.instances))
+        while seeds < design.settings.seeds:
+            yield seeds
+            seeds *= 2
+        yield design.settings.seeds
+
+    def _conclude(self, contest: Contest, batch: list[Trial]) -> None:
+        before = contest.best
+        contest.conclude(batch)
+        best = contest.best
+        assert best
+        if all("error" in run for run in best.runs):
+            raise PluginError(f"every run of {contest.name!r} failed: {best.runs[0]['error']}")
+        if best is not before and best.number:
+            whose = f" of {contest.name}" * (len(self.given.variants) > 1)
+            self.runner.listener.tell(
+                f"trial {best.number}{whose} leads: {assignments(best.settings)}"
+            )
+
+    def _tell_faults(self, contest: Contest) -> None:
+        runs = (run for trial in contest.trials for run in trial.runs)
+        for error, count in Counter(run["error"] for run in runs if "error" in run).most_common(3):
+            self.runner.listener.remark(
+                f"{count} runs of {contest.name!r} failed, and count against their trials: {error}"
+            )
+        if 0 < (count := len(contest.trials) - 1) < self.settings.trials:
+            self.runner.listener.tell(
+                f"the ranges hold no more than {count} trials of {contest.name}"
+            )

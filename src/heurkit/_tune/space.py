@@ -1,0 +1,86 @@
+"""The settings that one variant can be given."""
+
+import itertools
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from heurkit._base.errors import InputError
+from heurkit._compare.study import Design, footing
+from heurkit._compare.variants import Variant
+from heurkit._search.job import Job
+from heurkit._tune.ranges import Domain, Range
+
+Params: TypeAlias = dict[str, float]
+"""A point of a space: for each key, its number, or the index of its choice."""
+
+
+class Space:
+    """It learns what a key takes by trying values, so it needs to know no component.
+
+    A key that only some of the tuned kinds have is set only beside those.
+    """
+
+    def __init__(self, design: Design, variant: Variant, domains: Mapping[str, Domain]) -> None:
+        self.variant, self._design = variant, design
+        self._instance = next(iter(design.instances))
+        self._footings = [footing(design.config(variant, self._instance))]
+        self.domains: dict[str, Domain] = {}
+        self.whole: set[str] = set()
+        """The ranges of whole numbers."""
+        self.unfit: dict[str, str] = {}
+        """Why each of the other keys does not apply to this variant."""
+        self._contexts: dict[str, list[dict[str, Any]]] = {}
+        for key in sorted(domains, key=lambda key: (not key.endswith(".kind"), key.count("."))):
+            self._admit(key, domains[key])
+        self.domains = {key: own for key, own in domains.items() if key in self.domains}
+
+    def settings(self, params: Params) -> dict[str, Any]:
+        values = {key: self._value(key, params[key]) for key in self.domains if key in params}
+        return {key: value for key, value in values.items() if self._applies(key, values)}
+
+    def fault(self, settings: Mapping[str, Any]) -> str | None:
+        """Why the variant cannot have these settings, if it cannot."""
+        try:
+            config = self._design.config(self.variant.changed("", settings), self._instance)
+            if (own := footing(config)) not in self._footings:
+                Job(config)
+                self._footings.append(own)
+        except InputError as error:
+            return str(error).removeprefix("--set ")
+        return None
+
+    def _value(self, key: str, param: float) -> Any:
+        if isinstance(domain := self.domains[key], Range):
+            return int(param) if key in self.whole else domain.rounded(param)
+        return domain[int(param)]
+
+    def _applies(self, key: str, values: Mapping[str, Any]) -> bool:
+        contexts = self._contexts[key]
+        return any(all(values[kind] == own[kind] for kind in own) for own in contexts)
+
+    def _admit(self, key: str, domain: Domain) -> None:
+        """Keep a key whose values all fit, pass over one of which none does, and else refuse."""
+        probes = [domain.low, domain.high] if isinstance(domain, Range) else domain
+        contexts = []
+        for context in self._kinds_above(key):
+            faults = [fault for probe in probes if (fault := self.fault(context | {key: probe}))]
+            if not faults:
+                contexts.append(context)
+            elif len(faults) < len(probes):
+                raise self._design.document.error("tune.ranges", faults[0])
+        if not contexts:
+            self.unfit[key] = faults[0]
+            return
+        self.domains[key], self._contexts[key] = domain, contexts
+        if isinstance(domain, Range) and domain.low.is_integer() and domain.high.is_integer():
+            halves = (context | {key: domain.low + 0.5} for context in contexts)
+            self.whole |= {key for half in halves if self.fault(half)}
+
+    def _kinds_above(self, key: str) -> list[dict[str, Any]]:
+        """Each choice of the tuned kinds of the components that hold `key`."""
+        kinds = {
+            name: own
+            for name, own in self.domains.items()
+            if isinstance(own, list) and name.endswith(".kind") and key.startswith(name[:-4])
+        }
+        return [dict(zip(kinds, one, strict=True)) for one in itertools.product(*kinds.values())]
