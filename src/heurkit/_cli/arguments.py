@@ -46,13 +46,17 @@ def parser() -> argparse.ArgumentParser:
     run.add_argument("config", type=Path, metavar="CONFIG.toml")
     _add_flags(run, [*_SHARED, *_SINGLE, "--scheduler"])
 
-    compare = command("compare", "compare:compare", "run every variant on every instance and seed")
-    compare.add_argument("config", type=Path, metavar="CONFIG.toml")
-    compare.add_argument(
-        "--out", type=Path, action="append", default=[], metavar="DIR",
-        help="the folder to write or resume (default: results/NAME)",
-    )  # fmt: skip
-    _add_flags(compare, [*_SHARED, "--scheduler"])
+    for name, summary, folder in (
+        ("compare", "run every variant on every instance and seed", "NAME"),
+        ("tune", "search the settings in [tune.ranges], and write best.toml", "NAME-tuned"),
+    ):
+        study = command(name, f"{name}:{name}", summary)
+        study.add_argument("config", type=Path, metavar="CONFIG.toml")
+        study.add_argument(
+            "--out", type=Path, action="append", default=[], metavar="DIR",
+            help=f"the folder to write or resume (default: results/{folder})",
+        )  # fmt: skip
+        _add_flags(study, [*_SHARED, "--scheduler"])
 
     ahead = command("compile", "compiling:compile_ahead", "fill the cache ahead of time")
     ahead.add_argument(
@@ -107,7 +111,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "--debug": {"action": "store_true", "help": "compile nothing, so that print and pdb work"},
     "--check": {"action": "store_true", "help": "hold every move against a score from scratch"},
-    "--scheduler": {"metavar": "ADDRESS", "help": "run a comparison on this Dask cluster"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "do the runs on this Dask cluster"},
 }
 _SHARED = "--time", "--moves", "--seed", "--workers", "--set", "--json"
 _SINGLE = "--start", "--out", "--trace", "--debug", "--check"

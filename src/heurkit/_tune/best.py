@@ -1,0 +1,37 @@
+"""A variant with its kept settings, as a config that runs from any folder."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import tomli_w
+
+from heurkit._base.errors import InputError
+from heurkit._compare.study import Design
+from heurkit._compare.variants import Variant
+from heurkit._config.config import Config
+from heurkit._config.document import assignments
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.settings import paths_in
+from heurkit._search.job import Job
+
+
+def config_of(design: Design, variant: Variant) -> Config:
+    """On the instance in `[problem]`, or else on the first."""
+    with contextlib.suppress(InputError):
+        return Job(attrs.evolve(design, instances={"": {}}).config(variant, "")).config
+    return design.config(variant, next(iter(design.instances)))
+
+
+def as_toml(config: Config, title: str, settings: Mapping[str, Any]) -> bytes:
+    """Every setting is spelled out, so that no later recipe changes it."""
+    lines = [f"{title}, {'tuned:' if settings else 'as given, since tuning did not better it.'}"]
+    lines += [assignments({key: value}) for key, value in settings.items()]
+    comments = "".join(f"# {''.join(filter(str.isprintable, line))}\n" for line in lines)
+    return (comments + tomli_w.dumps(config.mapped(_anchored).tables())).encode(errors="replace")
+
+
+def _anchored(component: Component) -> Component:
+    paths = {key: path.resolve() for key, path in paths_in(component)}
+    return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]

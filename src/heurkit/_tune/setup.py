@@ -1,0 +1,126 @@
+"""What a tuning will do, all checked before anything runs."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from heurkit._base.errors import suggest
+from heurkit._compare.study import Design, Study, plan, read_design
+from heurkit._compare.variants import Variant
+from heurkit._config.document import Document
+from heurkit._tune.advice import proposals
+from heurkit._tune.ranges import Domain, Range, TuneSettings, read_tune
+from heurkit._tune.space import Space
+
+_FEWEST_TO_SPLIT = 4
+_DOUBTS = {
+    "problem": "changes the problem, so the costs of trials may not be comparable",
+    "constraints": "changes a constraint, so the costs of trials may not be comparable",
+    "stop": "changes the budget, and time does not count against a trial",
+}
+
+
+@attrs.frozen
+class Setup:
+    design: Design
+    """With all instances."""
+    settings: TuneSettings
+    domains: dict[str, Domain]
+    held_back: list[str]
+
+    @property
+    def tuned_on(self) -> list[str]:
+        return [name for name in self.design.instances if name not in self.held_back]
+
+    @property
+    def has_variants(self) -> bool:
+        return "variants" in self.design.document.tables
+
+    def names(self, variant: str) -> tuple[str, str]:
+        """What the closing comparison calls a variant as it was given, and tuned."""
+        return (variant, f"{variant}-tuned") if self.has_variants else ("given", "tuned")
+
+    def given(self) -> Study:
+        variants = [one.changed(one.name, {}) for one in self.design.variants]
+        return plan(self._design(variants, self.tuned_on, baseline=None))
+
+    def closing(self, found: Mapping[str, Mapping[str, Any]], instances: Sequence[str]) -> Study:
+        """Each variant as given and with the settings `found`, on seeds that no trial had."""
+        pairs, sweeps = [], []
+        for variant in self.design.variants:
+            given, tuned = self.names(variant.name)
+            pairs += [variant.changed(given, {}), variant.changed(tuned, found[variant.name])]
+            if variant.sweep and instances == (self.held_back or self.tuned_on):
+                sweeps.append(attrs.evolve(pairs[-1], name=f"{given}-swept", sweep=variant.sweep))
+        first = self.design.settings.baseline or self.design.variants[0].name
+        baseline = self.names(first)[len(self.design.variants) > 1]
+        seeds = self.settings.test_seeds
+        design = self._design([*pairs, *sweeps], instances, baseline=baseline, seeds=seeds)
+        return plan(attrs.evolve(design, skipped_seeds=self.design.settings.seeds))
+
+    def spaces(self, given: Study) -> list[Space]:
+        spaces = [Space(given.design, one, self.domains) for one in given.design.variants]
+        for key in self.domains:
+            if all(key in space.unfit for space in spaces):
+                raise self.design.document.error("tune.ranges", spaces[0].unfit[key])
+        return spaces
+
+    def _design(self, variants: list[Variant], names: Sequence[str], **changes: Any) -> Design:
+        return attrs.evolve(
+            self.design,
+            variants=variants,
+            instances={name: self.design.instances[name] for name in names},
+            settings=attrs.evolve(self.design.settings, **changes),
+        )
+
+
+def read_setup(document: Document) -> Setup:
+    settings, domains = read_tune(document)
+    design = read_design(document)
+    names = [variant.name for variant in design.variants]
+    if (baseline := design.settings.baseline) and baseline not in names:
+        cause = f"no variant {baseline!r}; {suggest(baseline, names)}"
+        raise document.error("compare.baseline", cause)
+    return Setup(design, settings, domains, _held_back(design, settings.hold_back))
+
+
+def rehearse(setup: Setup, spaces: Sequence[Space]) -> None:
+    """Plan the closing comparison for some trial, so that no fault in it waits until the end."""
+    found = {}
+    for space in spaces:
+        if not (points := proposals(space, [], [], 1, 0)):
+            middle = {
+                k: own.low if isinstance(own, Range) else 0 for k, own in space.domains.items()
+            }
+            cause = f"these settings cannot stand together: {space.fault(space.settings(middle))}"
+            raise setup.design.document.error("tune.ranges", cause)
+        found[space.variant.name] = space.settings(points[0])
+    setup.closing(found, setup.held_back or setup.tuned_on)
+
+
+def doubts(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
+    for key in setup.domains:
+        if doubt := _DOUBTS.get(key.partition(".")[0]):
+            yield f"Tuning {key} {doubt}."
+    for space in spaces:
+        for fault in space.unfit.values():
+            yield f"{space.variant.name!r} is tuned without {fault.partition(';')[0]}"
+
+
+def _held_back(design: Design, wanted: int | list[str] | None) -> list[str]:
+    """Drawn by lot, since a list of instances often repeats a pattern."""
+    names = list(design.instances)
+    if wanted is None:
+        wanted = len(names) // 3 if len(names) >= _FEWEST_TO_SPLIT else 0
+    if isinstance(wanted, int):
+        lots = random.Random(0)
+        wanted = sorted(names, key=lambda _: lots.random())[:wanted]
+    for name in wanted:
+        if name not in names:
+            cause = f"no instance {name!r}; {suggest(name, names)}"
+            raise design.document.error("tune.hold_back", cause)
+    if set(wanted) == set(names):
+        raise design.document.error("tune.hold_back", "leaves no instance to tune on")
+    return [name for name in names if name in wanted]

@@ -1,0 +1,110 @@
+"""What a tuning shows of its trials."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from heurkit._compare.report import Section
+from heurkit._compare.study import Study
+from heurkit._config.document import spelled
+from heurkit._report.axis import short
+from heurkit._report.panels import Panel, Series, Table, pen
+from heurkit._tune import ranking
+from heurkit._tune.ranges import Domain, Range
+from heurkit._tune.setup import Setup
+from heurkit._tune.trials import Contest, Trial
+
+Importances = Mapping[str, Mapping[str, float]]
+"""By variant, then by key."""
+
+_ON_TRIALS = (
+    "A dot is a trial, hollow if it was dropped early. Its height is the mean place of its runs "
+    "among those of all trials of its variant on the same instance, so lower is better."
+)
+
+
+def section(setup: Setup, contests: Sequence[Contest], settings: Table) -> Section:
+    panels = [_panel(key, domain, contests) for key, domain in setup.domains.items()]
+    shown = [panel for panel in panels if not panel.is_flat]
+    return Section("Tuning", [settings], shown, _ON_TRIALS)
+
+
+def settings_table(
+    setup: Setup, given: Study, contests: Sequence[Contest], importances: Importances
+) -> Table:
+    rows = []
+    for contest in contests:
+        tables = next(c for c in given.cells if c.variant == contest.name).config.tables()
+        shares = importances[contest.name]
+        for key in sorted(contest.space.domains, key=lambda key: -shares.get(key, 0)):
+            best = spelled(contest.settings[key]) if key in contest.settings else ""
+            share = f"{100 * shares[key]:.0f}" if key in shares else ""
+            rows.append([contest.name, key, _lookup(tables, key), best, share])
+    note = (
+        "Importance is a setting's share of the differences between trials, noise included, by "
+        f"fANOVA. The trials ran on {', '.join(setup.tuned_on)}."
+    ) + f" Held back were {', '.join(setup.held_back)}." * bool(setup.held_back)
+    columns = ["Variant", "Setting", "Given", "Best trial", "Importance %"]
+    first = 0 if setup.has_variants else 1
+    return Table("Settings", columns[first:], [row[first:] for row in rows], range(2 - first), note)
+
+
+def trial_rows(setup: Setup, contests: Sequence[Contest]) -> list[dict[str, Any]]:
+    """For `trials.csv`."""
+
+    def state(contest: Contest, trial: Trial) -> str:
+        return "best" if trial is contest.best else "dropped" if trial.is_dropped else "finished"
+
+    return [
+        {"variant": contest.name, "trial": trial.number, "state": state(contest, trial)}
+        | {"runs": len(trial.runs), "feasible": len(trial.runs) - ranking.infeasible(trial.runs)}
+        | {"rank": round(rank, 2)}
+        | {key: _cell(trial.settings.get(key)) for key in setup.domains}
+        for contest in contests
+        for trial, rank in zip(contest.trials, contest.ranks(), strict=True)
+    ]
+
+
+def _cell(value: Any) -> Any:
+    return spelled(value) if isinstance(value, bool | list | dict) else value
+
+
+def _lookup(tables: Any, key: str) -> str:
+    """What a config has under a key of `--set`."""
+    value = tables
+    for part in key.split("."):
+        if isinstance(value, list):
+            named = (one for n, one in enumerate(value, 1) if part in (str(n), one.get("kind")))
+            value = next(named, None)
+        else:
+            value = value.get(part) if isinstance(value, dict) else None
+    return "" if value is None else spelled(value)
+
+
+def _panel(key: str, domain: Domain, contests: Sequence[Contest]) -> Panel:
+    def place(trial: Trial) -> float:
+        is_log = isinstance(domain, Range) and domain.log
+        return math.log10(trial.params[key]) if is_log else trial.params[key]
+
+    series = []
+    for number, contest in enumerate(contests):
+        ranks = {
+            t: r for t, r in zip(contest.trials, contest.ranks(), strict=True) if key in t.settings
+        }
+        own, dots = (
+            pen(number, contest.name * (len(contests) > 1)),
+            [not t.is_dropped for t in ranks],
+        )
+        if ranks:
+            series.append(Series(own, [*map(place, ranks)], [*ranks.values()], None, dots, False))
+    return Panel(f"trials-by-{key}", "Rank of each trial, %", key, series, x_ticks=_ticks(domain))
+
+
+def _ticks(domain: Domain) -> list[tuple[float, str]] | None:
+    if not isinstance(domain, Range):
+        return [(index, spelled(choice)) for index, choice in enumerate(domain)]
+    if not domain.log:
+        return None
+    powers = range(math.ceil(math.log10(domain.low)), math.floor(math.log10(domain.high)) + 1)
+    values = [10.0**power for power in powers] if len(powers) > 1 else [domain.low, domain.high]
+    return [(math.log10(value), short(value)) for value in values]

@@ -1,0 +1,146 @@
+"""What a tuning checks and decides, without any run."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import heurkit
+from heurkit._compare.findings import Findings
+from heurkit._compare.runner import Listener, Runner
+from heurkit._compare.summary import Outcomes
+from heurkit._config.document import read_document
+from heurkit._tune import ranking
+from heurkit._tune.advice import proposals
+from heurkit._tune.api import tune
+from heurkit._tune.best import as_toml, config_of
+from heurkit._tune.setup import doubts, read_setup
+from heurkit._tune.trials import Contest, Trial
+from heurkit._tune.verdict import Verdict
+from support import STOPS, write
+
+START = {"temperature.start": {"low": 1, "high": 9}}
+
+
+def setup_of(ranges, settings=None, **tables):
+    tables = {"problem": {"instance": STOPS}, "tune": {"ranges": ranges}} | tables
+    return read_setup(read_document(tables, settings))
+
+
+def tried(setup, count=40):
+    spaces = setup.spaces(setup.given())
+    return [[*map(space.settings, proposals(space, [], [], count, 1))] for space in spaces]
+
+
+@pytest.mark.parametrize(
+    ("ranges", "settings", "message"),
+    [
+        ({}, {}, "tune.ranges: is required"),
+        ({"temperature.strat": [1]}, {}, "tune.ranges: temperature.strat: .*did you mean 'start'"),
+        ({"temprature.start": [1]}, {}, "did you mean 'temperature'"),
+        ({"neighborhoods.2-opt.weight": [1]}, {}, "name a neighborhood that is listed"),
+        ({"temperature.start": []}, {}, "the list of choices is empty"),
+        ({"temperature.start": 3}, {}, "give each setting a range"),
+        (START, {"tune.ranges.temperature.start.high": 1}, "the range is empty"),
+        ({"temperature.start": {"low": 0, "high": 1, "log": True}}, {}, "above 0 on a log scale"),
+        ({"temperature.start": {"low": 0}}, {}, "high: is required"),
+        ({"temperature.start": {"step": 1, "low": 0, "high": 1}}, {}, "step: unknown key"),
+        ({"temperature.quench": {"low": 0, "high": 2}}, {}, "at most 1, not 2"),
+        ({"neighborhoods.or-opt.max_length": {"low": 1.5, "high": 3}}, {}, "a whole number"),
+        ({"acceptance.kind": ["metropolis", "thresh"]}, {}, "unknown kind 'thresh'"),
+        ({"problem.start_at": ["Depot", "Moon"]}, {}, "Moon"),
+        ({"pressure.cap": [1], "pressure.ratio": [0.5]}, {}, "cannot stand together"),
+        ({"seed": [1, 2]}, {}, "seed cannot be varied"),
+        (START, {"tune.trails": 3}, "did you mean 'trials'"),
+        (START, {"tune.hold_back": 1}, "leaves no instance to tune on"),
+        (START, {"tune.hold_back": ["stop.csv"]}, "did you mean 'stops.csv'"),
+    ],
+)
+def test_a_faulty_tuning_is_refused_before_anything_is_written(ranges, settings, message):
+    with pytest.raises(heurkit.InputError, match=message):
+        tune(setup_of(ranges, settings), Path("out"), Runner(1, None, Listener()))
+    assert not Path("out").exists()
+
+
+def test_a_range_is_of_whole_numbers_only_where_its_setting_is():
+    (found,) = tried(setup_of(START | {"neighborhoods.2.max_length": {"low": 1, "high": 3}}))
+    assert {one["neighborhoods.2.max_length"] for one in found} == {1, 2, 3}
+    assert len({one["temperature.start"] for one in found}) > 30
+
+
+def test_a_key_goes_only_with_the_kinds_that_have_it_and_nothing_is_tried_twice():
+    ranges = {"acceptance.length": [5, 50], "acceptance.kind": ["metropolis", "late-acceptance"]}
+    (found,) = tried(setup_of(ranges))
+    assert sorted([*one.values()][::-1] for one in found) == [
+        ["late-acceptance", 5],
+        ["late-acceptance", 50],
+        ["metropolis"],
+    ]
+
+
+def test_a_variant_that_lacks_a_key_goes_without_it():
+    variants = {
+        "sa": {"pressure": {"kind": "constant"}},
+        "ca": {"pressure": {"kind": "exponential"}},
+    }
+    setup = setup_of(START | {"pressure.rate": [0.1]}, variants=variants)
+    assert [[*one] for (one,) in tried(setup, 1)] == [[*START], [*START, "pressure.rate"]]
+    assert list(doubts(setup, setup.spaces(setup.given()))) == [
+        "'sa' is tuned without pressure.rate: unknown key"
+    ]
+
+
+def runs(*outcomes, **fields):
+    """On two instances in turn, of which the second has a thousand times the scale."""
+    return [
+        {"instance": index % 2, "cost": cost * 1000 ** (index % 2), "penalty": penalty}
+        | {"feasible": not penalty, "seed": index, "moves": 1, "seconds": 1, **fields}
+        for index, (penalty, cost) in enumerate(outcomes)
+    ]
+
+
+def test_penalty_comes_before_cost_and_instances_count_alike():
+    cheap, sound = runs((0, 1), (0, 1), (0, 1), (1, 1)), runs(*[(0, 9)] * 4)
+    assert ranking.leader([cheap, sound]) == 1
+    assert ranking.leader([runs((2, 1), (2, 1)), runs((1, 9), (1, 9))]) == 1
+    entries = runs((0, 9), (0, 1)), runs((0, 1), (0, 2)), runs((0, 2), (0, 3))
+    assert ranking.leader(entries) == 1  # the first has the least raw sum
+
+
+@pytest.mark.parametrize(
+    ("cost", "headline", "is_kept"),
+    [
+        (1, "Tuning helped.", True),
+        (2, "that these runs can show", True),
+        (3, "proved worse", False),
+    ],
+)
+def test_the_closing_comparison_has_the_last_word(cost, headline, is_kept):
+    setup = setup_of(START)
+    best = Trial(1, {}, {"temperature.start": 3})
+    contest = Contest(*setup.spaces(setup.given()), [best], best)
+    study = setup.closing({"default": best.settings}, setup.tuned_on)
+    records = runs(*[(0, 2)] * 9, variant="given", instance="stops.csv")
+    records += runs(*[(0, cost)] * 9, variant="tuned", instance="stops.csv")
+    verdict = Verdict(setup, [contest], Findings(study, Outcomes(records, {})), None)
+    assert headline in verdict.conclusions()[0]
+    assert bool(verdict.kept(contest)) == is_kept
+
+
+def test_best_toml_is_the_config_itself_with_absolute_paths():
+    write("in/stops.csv", STOPS.read_bytes())
+    text = """
+        problem.instance = "stops.csv"
+        problem.date = 2027-03-02
+        problem.vehicles = [{ name = "Ann" }]
+        problem.breaks = [{ window = "11:30-13:00", duration = 45 }]
+        constraints = [{ kind = "precedence", pairs = [["Bakery", "School"]] }]
+        tune.ranges.temperature.start = [1]
+    """
+    design = read_setup(read_document(write("in/c.toml", text), {"stop.moves": 7})).design
+    config = config_of(design, design.variants[0])
+    stored = tomllib.loads(as_toml(config, "A\nB", {}).decode())
+    assert stored["problem"].pop("instance") == str(Path("in/stops.csv").resolve())
+    tables = config.tables()
+    del tables["problem"]["instance"]
+    assert (stored, stored["stop"]["moves"]) == (tables, 7)
