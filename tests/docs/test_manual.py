@@ -8,24 +8,46 @@ from heurkit._config.document import read_document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.settings import describe
+from heurkit._tune.setup import read_setup
 from support import ROOT, STOPS, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TOUR = "2\n0 1\n1 0\n0 9\n0 9"
+FLEET = """TYPE: CVRP
+DIMENSION: 2
+CAPACITY: 1
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3 4
+DEMAND_SECTION
+1 0
+2 1
+"""
+STAND_INS = [
+    *(f"potvin/rc_{name}.txt" for name in ("204.2", "208.1")),
+    *(f"tsptw/{name}.txt" for name in ("rc_203.3", "rc_208.3", "n80w200.001", "n100w160.001")),
+    *(f"fleets/{name}.vrp" for name in ("R104", "R112", "RC204", "R1_2_3")),
+]
 
 
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.name
 )
 def test_each_config_is_valid(path):
-    if "../data/" in path.read_text("utf-8"):  # one instance stands in for the public ones
+    if "../data/" in path.read_text("utf-8"):  # small instances stand in for the public ones
         path = shutil.copy(path, write("configs/.keep", "").parent)
-        write("data/potvin/rc_208.1.txt", "2  0 1 1 0  0 9 0 9".replace("  ", "\n"))
+        for name in STAND_INS:
+            write(f"data/{name}", FLEET if name.endswith(".vrp") else TOUR)
         shutil.copytree(ROOT / "benchmarks", "benchmarks")
     document = read_document(path)
     config = (
         plan(read_design(document)).cells[0].config if document.is_comparison else resolve(document)
     )
-    assert config.problem.kind == "mtw-tsp"
+    assert config.problem.kind == ("mtw-vrp" if "fleets" in str(path) else "mtw-tsp")
+    if "tune" in document.tables:
+        setup = read_setup(document)
+        assert all(space.domains for space in setup.spaces(setup.given()))
 
 
 def test_the_reference_lists_each_component_with_its_settings():
