@@ -65,7 +65,7 @@ def test_curves_have_bands_on_a_scale_of_their_ends_and_flat_panels_go():
     curves = found["cost-by-moves"]
     ends = [(one.pen.name, one.band[0][-1], one.y[-1], one.band[1][-1]) for one in curves.series]
     assert ends == [("a", 99, 100, 101), ("bb", 101, 102, 103)]
-    assert curves.y_range == (99, 111)
+    assert curves.y_range == (99, 106)
 
 
 def test_pooled_curves_are_relative_to_each_instance():

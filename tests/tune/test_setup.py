@@ -11,7 +11,7 @@ from heurkit._compare.runner import Listener, Runner
 from heurkit._compare.summary import Outcomes
 from heurkit._config.document import read_document
 from heurkit._tune import ranking
-from heurkit._tune.advice import proposals
+from heurkit._tune.advice import importances, proposals
 from heurkit._tune.api import tune
 from heurkit._tune.best import as_toml, config_of
 from heurkit._tune.setup import doubts, read_setup
@@ -88,6 +88,20 @@ def test_a_variant_that_lacks_a_key_goes_without_it():
     assert list(doubts(setup, setup.spaces(setup.given()))) == [
         "'sa' is tuned without pressure.rate: unknown key"
     ]
+
+
+def test_importance_sees_the_low_end_of_a_log_range():
+    """A step of 1 at the middle has a variance of 1/4, and an even slope of 1 has 1/12."""
+    ranges = {
+        "temperature.start": {"low": 1e-3, "high": 1e3, "log": True},
+        "temperature.quench": {"low": 0, "high": 1},
+    }
+    setup = setup_of(ranges)
+    (space,) = setup.spaces(setup.given())
+    points = proposals(space, [], [], 60, 1)
+    scored = [(one, (one["temperature.start"] < 1) + one["temperature.quench"]) for one in points]
+    assert importances(space, scored)["temperature.start"] == pytest.approx(0.75, abs=0.08)
+    assert importances(space, [(one, 1) for one in points]) == {}
 
 
 def runs(*outcomes, **fields):

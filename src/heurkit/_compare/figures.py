@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import attrs
+
 from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Record
 from heurkit._compare.intervals import Estimate, share_of
@@ -146,8 +148,10 @@ class Figures:
             (one for one in points if measure(one[1]).value is not None), key=lambda one: one[0]
         )
         y, low, high = ([_limits(measure(row))[part] for _, row in known] for part in range(3))
-        dots = None if name in self._rows else [_is_feasible(row) for _, row in known]
-        return Series(self._pens[name], [place for place, _ in known], y, (low, high), dots)
+        line = Series(self._pens[name], [place for place, _ in known], y)
+        if name in self._rows:  # the bands of level lines would hide the curves
+            return line
+        return attrs.evolve(line, band=(low, high), dots=[_is_feasible(row) for _, row in known])
 
 
 def _change(row: Row) -> Estimate:

@@ -35,5 +35,8 @@ class Findings:
     def rows_of(self, instance: str = OVERALL) -> list[Row]:
         return [row for row in self.rows if row["instance"] == instance]
 
+    def row_of(self, variant: str) -> Row:
+        return next(row for row in self.rows_of() if row["variant"] == variant)
+
     def conclusions(self) -> list[str]:
         return conclusions(self.rows_of(), self.study.variants, self.study.baseline)

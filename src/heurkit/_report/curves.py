@@ -55,10 +55,11 @@ def _curve(pen: Pen, traces: Sequence[Trace], across: str, key: str) -> Series |
 
 def _end_range(series: Sequence[Series]) -> tuple[float, float] | None:
     """Where the curves end, and twice as far again to show how they came there."""
+    if not series:
+        return None
+    low, high = min(one.y[-1] for one in series), max(one.y[-1] for one in series)
+    widths = [one.band[1][-1] - one.band[0][-1] for one in series if one.band] or [0]
+    if (span := max(high - low, min(widths)) or max(widths)) <= 1e-6 * abs(high):
+        return None
     parts = [part for one in series for part in (one.y, *(one.band or ()))]
-    if not parts:
-        return None
-    low, high = min(part[-1] for part in parts), max(part[-1] for part in parts)
-    if (span := high - low) <= 1e-6 * abs(high):
-        return None
     return max(low - span, min(map(min, parts))), min(high + 2 * span, max(map(max, parts)))

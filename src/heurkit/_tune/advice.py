@@ -4,6 +4,7 @@ Its studies are built anew from the trials at hand, so it keeps nothing that a c
 """
 
 import contextlib
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -38,7 +39,7 @@ def proposals(
     with _quiet():
         advised = optuna.samplers.TPESampler(seed=seed % 2**32, n_startup_trials=_RANDOM_TRIALS)
         random = optuna.samplers.RandomSampler(seed=(seed + 1) % 2**32)
-        study, distributions = _study(space, scored), _distributions(space)
+        study = _study(distributions := _distributions(space), scored)
         for _ in range(count):
             for draw in range(_DRAWS):
                 study.sampler = advised if draw < _ADVISED_DRAWS else random
@@ -59,13 +60,20 @@ def importances(space: Space, scored: Scored) -> dict[str, float]:
     """Each key's share of the differences between trials, by fANOVA. Empty if none shows."""
     if len(scored) < _FEWEST_FOR_IMPORTANCE or len({round(score, 9) for _, score in scored}) == 1:
         return {}
+    # Optuna's fANOVA weighs a log range as if it were linear, and so overlooks its low end.
+    logs = {key: own for key, own in space.domains.items() if isinstance(own, Range) and own.log}
+    distributions = _distributions(space) | {
+        key: optuna.distributions.FloatDistribution(math.log(own.low), math.log(own.high))
+        for key, own in logs.items()
+    }
+    scored = [(own | {key: math.log(own[key]) for key in logs}, score) for own, score in scored]
     with _quiet():
-        evaluator = optuna.importance.FanovaImportanceEvaluator(seed=0)
-        return optuna.importance.get_param_importances(_study(space, scored), evaluator=evaluator)
+        study, fanova = _study(distributions, scored), optuna.importance.FanovaImportanceEvaluator
+        return optuna.importance.get_param_importances(study, evaluator=fanova(seed=0))
 
 
-def _study(space: Space, scored: Scored) -> optuna.Study:
-    study, distributions = optuna.create_study(), _distributions(space)
+def _study(distributions: dict[str, Any], scored: Scored) -> optuna.Study:
+    study = optuna.create_study()
     for params, score in scored:
         study.add_trial(
             optuna.create_trial(params=params, distributions=distributions, value=score)

@@ -35,6 +35,10 @@ class Setup:
         return [name for name in self.design.instances if name not in self.held_back]
 
     @property
+    def baseline(self) -> str:
+        return self.design.settings.baseline or self.design.variants[0].name
+
+    @property
     def has_variants(self) -> bool:
         return "variants" in self.design.document.tables
 
@@ -54,8 +58,7 @@ class Setup:
             pairs += [variant.changed(given, {}), variant.changed(tuned, found[variant.name])]
             if variant.sweep and instances == (self.held_back or self.tuned_on):
                 sweeps.append(attrs.evolve(pairs[-1], name=f"{given}-swept", sweep=variant.sweep))
-        first = self.design.settings.baseline or self.design.variants[0].name
-        baseline = self.names(first)[len(self.design.variants) > 1]
+        baseline = self.names(self.baseline)[len(self.design.variants) > 1]
         seeds = self.settings.test_seeds
         design = self._design([*pairs, *sweeps], instances, baseline=baseline, seeds=seeds)
         return plan(attrs.evolve(design, skipped_seeds=self.design.settings.seeds))

@@ -1,6 +1,6 @@
 """Whether tuning gained anything, and what to keep."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -37,24 +37,31 @@ class Verdict:
     def conclusions(self) -> list[str]:
         count = len(self.setup.held_back)
         where = "On new seeds" + f" and {count} held-back instance{'s' * (count > 1)}" * bool(count)
+        places = [(where, self.closing), ("On the instances tuned on", self.familiar)]
         found = []
         for contest in self.contests:
             found.append(self._headline(contest))
-            if contest.settings:
-                found += self._evidence(where, self.closing, contest)
-            if contest.settings and self.familiar:
-                found += self._evidence("On the instances tuned on", self.familiar, contest)
-        given = {self.setup.names(contest.name)[0] for contest in self.contests}
-        study, is_alone = self.closing.study, len(self.contests) == 1
+            for place, findings in places if contest.settings else ():
+                if findings and (row := self._gains(findings)[contest])["p"] is not None:
+                    given = findings.row_of(self.setup.names(contest.name)[0])
+                    found.append(f"{place}, {sentence(row, given)}")
+        return found + [f"{where}, {text}" for text in self._between_variants()]
+
+    def _between_variants(self) -> list[str]:
+        """As they were given, then tuned, and the sweeps."""
+        closing, variants = self.closing, self.closing.study.variants
+        names = [self.setup.names(contest.name)[0] for contest in self.contests]
+        first, baseline = self.setup.names(self.setup.baseline)[0], closing.study.baseline
+        contrasts = [Contrast(OVERALL, closing.instances, name, first) for name in names]
         rows = [
             row
-            for row in self.closing.rows_of()
-            if row["variant"] == study.baseline
-            or study.variants[row["variant"]].point
-            or not (is_alone or row["variant"] in given)
+            for row in closing.rows_of()
+            if row["variant"] == baseline
+            or variants[row["variant"]].point
+            or (names[1:] and row["variant"] not in names)
         ]
-        between = conclusions(rows, study.variants, study.baseline)
-        return found + [f"{where}, {text}" for text in between]
+        before = conclusions(closing.outcomes.family(contrasts), variants, first)
+        return before + conclusions(rows, variants, baseline)
 
     def _gains(self, findings: Findings) -> dict[Contest, Row]:
         """Each variant tuned against itself as given. These tests are one family."""
@@ -72,9 +79,3 @@ class Verdict:
         if verdict.startswith("worse"):
             return f"Nothing was gained{whose}: the best trial proved worse, and is not kept."
         return f"Nothing was gained{whose} that these runs can show."
-
-    def _evidence(self, where: str, findings: Findings, contest: Contest) -> Iterator[str]:
-        given = self.setup.names(contest.name)[0]
-        base = next(row for row in findings.rows_of() if row["variant"] == given)
-        if (row := self._gains(findings)[contest])["p"] is not None:
-            yield f"{where}, {sentence(row, base)}"
