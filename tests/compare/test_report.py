@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit._compare.figures import Figures
+from heurkit._compare.figures import figures
 from heurkit._compare.findings import Findings
 from heurkit._compare.report import publish
 from heurkit._compare.study import plan, read_design
@@ -46,7 +46,7 @@ def findings(variants, costs, scales=(1,), **settings):
 
 
 def panels(*arguments, **options):
-    return {panel.name: panel for panel in Figures(findings(*arguments, **options)).panels()}
+    return {panel.name: panel for panel in figures(findings(*arguments, **options))}
 
 
 PAIR = {"a": {}, "bb": {}}, [[98, 99, 100, 101, 102], [100, 101, 102, 103, 104]]

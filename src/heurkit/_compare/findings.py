@@ -8,6 +8,7 @@ import attrs
 from heurkit._compare.study import Study
 from heurkit._compare.summary import OVERALL, Outcomes, Row
 from heurkit._compare.wording import conclusions
+from heurkit._report.panels import Pen, pen
 
 
 @attrs.frozen
@@ -35,8 +36,13 @@ class Findings:
     def rows_of(self, instance: str = OVERALL) -> list[Row]:
         return [row for row in self.rows if row["instance"] == instance]
 
-    def row_of(self, variant: str) -> Row:
-        return next(row for row in self.rows_of() if row["variant"] == variant)
+    def row_of(self, variant: str, instance: str = OVERALL) -> Row:
+        return next(row for row in self.rows_of(instance) if row["variant"] == variant)
+
+    def pen(self, variant: str) -> Pen:
+        """The same in every figure, and for all values of a sweep."""
+        curves = list(dict.fromkeys(one.curve for one in self.study.variants.values()))
+        return pen(curves.index(self.study.variants[variant].curve), variant)
 
     def conclusions(self) -> list[str]:
         return conclusions(self.rows_of(), self.study.variants, self.study.baseline)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from heurkit._base.credentials import without_credentials
 from heurkit._base.files import read_text, write_whole
 from heurkit._compare import tables
-from heurkit._compare.figures import Figures
+from heurkit._compare.figures import figures
 from heurkit._compare.findings import Findings
 from heurkit._compare.summary import to_csv
 from heurkit._report import latex
@@ -48,9 +48,7 @@ def publish(
     others = [*[tables.by_instance(findings)] * (len(names) > 1), tables.tallies(findings, names)]
     is_swept = len(findings.featured) < len(findings.study.variants)
     note = _ON_FIGURES + _ON_SWEEPS * is_swept
-    overall = Section(
-        "Overall", [tables.summary(findings), *others], Figures(findings).panels(), note
-    )
+    overall = Section("Overall", [tables.summary(findings), *others], figures(findings), note)
     instances = [_section(findings, name) for name in names] if names[1:] else []
     page = _page(findings, conclusions or findings.conclusions(), [overall, *extras], instances)
     more = (table for section in extras for table in section.tables)
@@ -65,8 +63,7 @@ def publish(
 def withdraw(path: Path) -> None:
     """Delete what `publish` wrote, and no file of the user's."""
     listing = path / _FIGURES / _LISTING
-    figures = listing.read_text("utf-8", "replace").split() if listing.is_file() else []
-    for name in figures:
+    for name in listing.read_text("utf-8", "replace").split() if listing.is_file() else []:
         if re.fullmatch(r"[a-z0-9-]+\.pdf", name):
             listing.with_name(name).unlink(missing_ok=True)
     for file in (listing, path / "summary.csv", path / "summary.tex", path / "report.html"):
@@ -75,7 +72,7 @@ def withdraw(path: Path) -> None:
 
 def _section(findings: Findings, name: str) -> Section:
     own = tables.summary(findings, name), tables.tallies(findings, [name])
-    return Section(name, own, Figures(findings, name).panels())
+    return Section(name, own, figures(findings, name))
 
 
 def _files(sections: Sequence[Section], instances: Sequence[Section]) -> dict[str, Sequence[Panel]]:

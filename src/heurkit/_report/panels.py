@@ -24,6 +24,11 @@ def pen(number: int, name: str) -> Pen:
     return Pen(name, _COLORS[number % len(_COLORS)], _DASHES[number % len(_DASHES)])
 
 
+def jitter(index: int) -> float:
+    """An offset of up to 0.3 either way, which keeps a row of dots evenly apart."""
+    return 0.6 * ((index * 0.618034 + 0.5) % 1 - 0.5)
+
+
 @attrs.frozen
 class Series:
     pen: Pen
