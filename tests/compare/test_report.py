@@ -127,6 +127,12 @@ def test_old_figures_go_and_the_user_s_stay():
     assert (b"/Count 6" in content, b"/Type3" in content) == (True, False)
 
 
+def test_the_page_names_an_instance_that_has_no_best_known_cost():
+    best = write("best.csv", "file,best\nx1,90")
+    publish(findings({"a": {}}, [[99]], scales=(1, 2), best=best), Path())
+    assert "best.csv has no cost for x2, which" in Path("report.html").read_text("utf-8")
+
+
 def test_a_folder_of_format_1_gets_the_new_report():
     shutil.copytree(ROOT / "tests" / "fixtures" / "format-1", ".", dirs_exist_ok=True)
     heurkit.compare("comparison.toml", "comparison")

@@ -135,7 +135,7 @@ def test_each_variant_is_tuned_alike_and_no_gain_is_called_so(env):
     assert [row["variant"] for row in trials()] == ["lost"] * 3 + ["right"] * 3
     for words in (
         "Tuning helped for lost.",
-        "Nothing was gained for right: no trial beat the given settings.",
+        "Nothing was gained for right: no trial beat the given settings",
         "right against lost: better",
         "right-tuned against lost-tuned: better",
         "right-swept against lost-tuned, by neighborhoods.turn.to: worse at 1, 50.",

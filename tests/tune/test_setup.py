@@ -13,7 +13,7 @@ from heurkit._config.document import read_document
 from heurkit._tune import ranking
 from heurkit._tune.advice import importances, proposals
 from heurkit._tune.api import tune
-from heurkit._tune.best import as_toml, config_of
+from heurkit._tune.best import as_toml
 from heurkit._tune.setup import doubts, read_setup
 from heurkit._tune.trials import Contest, Trial
 from heurkit._tune.verdict import Verdict
@@ -50,6 +50,8 @@ def tried(setup, count=40):
         ({"acceptance.kind": ["metropolis", "thresh"]}, {}, "unknown kind 'thresh'"),
         ({"problem.start_at": ["Depot", "Moon"]}, {}, "Moon"),
         ({"pressure.cap": [1], "pressure.ratio": [0.5]}, {}, "cannot stand together"),
+        (START | {"temperature.start.units": [1, 2]}, {}, "start: has no effect"),
+        ({"neighborhoods.3.weight": [1, 2], "neighborhoods.swap.weight": [3]}, {}, "no effect"),
         ({"seed": [1, 2]}, {}, "seed cannot be varied"),
         (START, {"tune.trails": 3}, "did you mean 'trials'"),
         (START, {"tune.hold_back": 1}, "leaves no instance to tune on"),
@@ -86,7 +88,7 @@ def test_a_variant_that_lacks_a_key_goes_without_it():
     setup = setup_of(START | {"pressure.rate": [0.1]}, variants=variants)
     assert [[*one] for (one,) in tried(setup, 1)] == [[*START], [*START, "pressure.rate"]]
     assert list(doubts(setup, setup.spaces(setup.given()))) == [
-        "'sa' is tuned without pressure.rate: unknown key"
+        "The range of pressure.rate does not apply to 'sa' (unknown key)."
     ]
 
 
@@ -122,23 +124,35 @@ def test_penalty_comes_before_cost_and_instances_count_alike():
 
 
 @pytest.mark.parametrize(
-    ("cost", "headline", "is_kept"),
+    ("costs", "failures", "headline", "is_kept"),
     [
-        (1, "Tuning helped.", True),
-        (2, "that these runs can show", True),
-        (3, "proved worse", False),
+        ([1] * 9, None, "Tuning helped.", True),
+        ([1] + [2] * 8, None, "that these runs can show", True),
+        ([3] + [2] * 8, None, "did not hold up", False),
+        ([3] * 9, "given", "Tuning helped: 0 runs fail, where 1 did.", True),
+        ([1] * 9, "tuned", "did not hold up", False),
     ],
 )
-def test_the_closing_comparison_has_the_last_word(cost, headline, is_kept):
+def test_the_closing_comparison_has_the_last_word(costs, failures, headline, is_kept):
     setup = setup_of(START)
     best = Trial(1, {}, {"temperature.start": 3})
     contest = Contest(*setup.spaces(setup.given()), [best], best)
     study = setup.closing({"default": best.settings}, setup.tuned_on)
     records = runs(*[(0, 2)] * 9, variant="given", instance="stops.csv")
-    records += runs(*[(0, cost)] * 9, variant="tuned", instance="stops.csv")
+    records += runs(*((0, cost) for cost in costs), variant="tuned", instance="stops.csv")
+    if failures:
+        records.append({"variant": failures, "instance": "stops.csv", "seed": 9, "error": "x"})
     verdict = Verdict(setup, [contest], Findings(study, Outcomes(records, {})), None)
     assert headline in verdict.conclusions()[0]
+    assert ("1 failed" in verdict.conclusions()[1]) == bool(failures)
     assert bool(verdict.kept(contest)) == is_kept
+
+
+def test_what_casts_doubt_on_the_outcome_is_said_at_the_start():
+    setup = setup_of({"problem.speed": [20, 30]}, {"tune.test_seeds": 5})
+    first, second = doubts(setup, setup.spaces(setup.given()))
+    assert "may not be comparable" in first
+    assert second == "No gain can show in 5 runs; raise tune.test_seeds."
 
 
 def test_best_toml_is_the_config_itself_with_absolute_paths():
@@ -152,7 +166,7 @@ def test_best_toml_is_the_config_itself_with_absolute_paths():
         tune.ranges.temperature.start = [1]
     """
     design = read_setup(read_document(write("in/c.toml", text), {"stop.moves": 7})).design
-    config = config_of(design, design.variants[0])
+    config = design.config(design.variants[0], "stops.csv")
     stored = tomllib.loads(as_toml(config, "A\nB", {}).decode())
     assert stored["problem"].pop("instance") == str(Path("in/stops.csv").resolve())
     tables = config.tables()

@@ -25,6 +25,7 @@ def tune(arguments: Namespace) -> int:
             "importances": tuning.importances,
             "summary": verdict.closing.rows,
             "conclusions": verdict.conclusions(),
+            "warnings": runner.listener.remarks,
         }
         print(json.dumps(found, indent=1, default=str))
         return code
@@ -32,6 +33,7 @@ def tune(arguments: Namespace) -> int:
     files = f"The config to run is {path / api.BEST}{whose}. The report is {path / 'report.html'}"
     show(
         table(settings.columns, settings.rows, settings.texts),
+        settings.note,
         *tables(verdict.closing, by_instance=False),
         "\n".join([*verdict.conclusions(), files]),
     )

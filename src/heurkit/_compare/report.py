@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from heurkit._base.credentials import without_credentials
 from heurkit._base.files import read_text, write_whole
@@ -43,6 +43,7 @@ def publish(
     path: Path,
     conclusions: Sequence[str] | None = None,
     extras: Sequence[Section] = (),
+    doubts: Sequence[str] = (),
 ) -> None:
     names = findings.instances
     others = [*[tables.by_instance(findings)] * (len(names) > 1), tables.tallies(findings, names)]
@@ -50,7 +51,14 @@ def publish(
     note = _ON_FIGURES + _ON_SWEEPS * is_swept
     overall = Section("Overall", [tables.summary(findings), *others], figures(findings), note)
     instances = [_section(findings, name) for name in names] if names[1:] else []
-    page = _page(findings, conclusions or findings.conclusions(), [overall, *extras], instances)
+    page = render_page(
+        "comparison.html",
+        conclusions=conclusions or findings.conclusions(),
+        warnings=[without_credentials(text) for text in (*doubts, *findings.study.warnings)],
+        sections=[overall, *extras],
+        instances=instances,
+        **_provenance(findings),
+    )
     more = (table for section in extras for table in section.tables)
     printed = [tables.summary(findings, is_narrow=True), *others, *more]
     withdraw(path)
@@ -101,26 +109,20 @@ def _draw(files: dict[str, Sequence[Panel]], folder: Path) -> None:
         write_whole(folder / name, pdf(panels))
 
 
-def _page(
-    findings: Findings,
-    conclusions: Sequence[str],
-    sections: Sequence[Section],
-    instances: Sequence[Section],
-) -> bytes:
+def _provenance(findings: Findings) -> dict[str, Any]:
+    """What was run, and what of it failed."""
     study, records = findings.study, findings.outcomes.records
     path, overrides = study.design.document.path, study.design.document.overrides
     dump = functools.partial(json.dumps, indent=1, default=str)
     first_cells = (cell for cell in study.cells if cell.instance == findings.instances[0])
-    return render_page(
-        "comparison.html",
-        title=path.name if path else "Comparison",
-        conclusions=conclusions,
-        sections=sections,
-        instances=instances,
-        errors=Counter((r["variant"], r["instance"], r["error"]) for r in records if "error" in r),
-        source=without_credentials(read_text(path)) if path and path.is_file() else None,
-        overrides=without_credentials(dump(overrides)) if overrides else None,
-        seeds=sorted({record["seed"] for record in records}),
-        configs={cell.variant: dump(cell.config.tables()) for cell in first_cells},
-        versions=sorted({pair for run in records for pair in run.get("versions", {}).items()}),
-    )
+    return {
+        "title": path.name if path else "Comparison",
+        "errors": Counter(
+            (r["variant"], r["instance"], r["error"]) for r in records if "error" in r
+        ),
+        "source": without_credentials(read_text(path)) if path and path.is_file() else None,
+        "overrides": without_credentials(dump(overrides)) if overrides else None,
+        "seeds": sorted({record["seed"] for record in records}),
+        "configs": {cell.variant: dump(cell.config.tables()) for cell in first_cells},
+        "versions": sorted({pair for run in records for pair in run.get("versions", {}).items()}),
+    }

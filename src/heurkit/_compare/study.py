@@ -135,7 +135,13 @@ def plan(design: Design) -> Study:
     }
     marks, code = fingerprints(list(configs.values()))
     cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
-    return Study(design, variants, baseline, cells, code, list(dict.fromkeys(_remarks(cells))))
+    warnings = list(dict.fromkeys(_remarks(cells)))
+    if design.settings.best and (
+        lacking := [n for n in design.instances if not design.best.get(n)]
+    ):
+        some = ", ".join(lacking[:5]) + f" and {len(lacking) - 5} more" * (len(lacking) > 5)
+        warnings.append(f"{design.settings.best} has no cost for {some}, which no gap covers.")
+    return Study(design, variants, baseline, cells, code, warnings)
 
 
 def as_begun(study: Study, stored: set[str]) -> Study:

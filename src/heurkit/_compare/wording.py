@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
+from heurkit._compare.statistics import FEWEST_PAIRS
 from heurkit._compare.summary import Row
 from heurkit._compare.variants import Variant
 from heurkit._config.document import spelled
 from heurkit._report.numbers import figure
-
-_FEWEST_PAIRS = 6
 
 
 def _rounded(column: str, form: str) -> Callable[[Row], str]:
@@ -100,12 +99,14 @@ def sentence(row: Row, base: Row) -> str:
             details[-1] += (
                 f" (95% interval {row['change_low']:+z.2f} to {row['change_high']:+z.2f})"
             )
+    if any(one["feasible"] < one["runs"] or one["failed"] for one in (row, base)):
+        details.append(f"feasible {_feasible(row)} against {_feasible(base)}")
     if row["penalty_mean"] or base["penalty_mean"]:
         details.append(
             f"mean penalty {figure(row['penalty_mean'])} against {figure(base['penalty_mean'])}"
         )
     if abs(row["moves_mean"] - base["moves_mean"]) > 0.05 * base["moves_mean"] > 0:
         details.append(f"it made {row['moves_mean'] / base['moves_mean']:.2f} times the moves")
-    if row["runs"] < _FEWEST_PAIRS:
-        details.append(f"a difference cannot show in under {_FEWEST_PAIRS} runs")
+    if row["runs"] < FEWEST_PAIRS:
+        details.append(f"a difference cannot show in under {FEWEST_PAIRS} runs")
     return f"{row['variant']} against {base['variant']}: {'; '.join(details)}."

@@ -10,14 +10,14 @@ from heurkit._base.files import require_writable, write_whole
 from heurkit._compare.api import conduct, resumed
 from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Folder
-from heurkit._compare.report import publish
+from heurkit._compare.report import publish, withdraw
 from heurkit._compare.runner import Runner
 from heurkit._compare.summary import to_csv
 from heurkit._interfaces.settings import hides_credentials
 from heurkit._report.panels import Table
 from heurkit._tune import views
 from heurkit._tune.advice import importances
-from heurkit._tune.best import as_toml, config_of
+from heurkit._tune.best import as_toml
 from heurkit._tune.logbook import Logbook
 from heurkit._tune.race import Race
 from heurkit._tune.setup import Setup, doubts, rehearse
@@ -39,15 +39,13 @@ class Tuning:
 def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
     listener, given = runner.listener, setup.given()
     rehearse(setup, spaces := setup.spaces(given))
-    for doubt in doubts(setup, spaces):
+    for doubt in (doubtful := list(doubts(setup, spaces))):
         listener.remark(doubt)
     with Folder(path).opened() as folder, Folder(path / _TRIALS).opened() as trials:
         for name in (BEST, *_files(setup).values()):
             require_writable(path / name, filter(None, [setup.design.document.path]))
         given = resumed(given, trials, listener)
-        setup = attrs.evolve(
-            setup, design=attrs.evolve(setup.design, document=given.design.document)
-        )
+        setup = setup.with_document(given.design.document)  # which names the recipe
         contests = [Contest(space) for space in setup.spaces(given)]
         if stored := len(logbook := Logbook(trials)):
             listener.tell(f"{stored} runs of trials are stored already")
@@ -56,18 +54,20 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
 
         listener.tell("testing the best trial against the given settings")
         found = {contest.name: contest.settings for contest in contests}
-        closing = conduct(setup.closing(found, setup.held_back or setup.tuned_on), folder, runner)
+        closing = conduct(setup.closing(found, setup.tested_on), folder, runner)
         verdict = Verdict(setup, contests, closing, _familiar(setup, found, path, runner))
         _write_configs(verdict, path, runner)
         shares = {one.name: importances(one.space, one.scored()) for one in contests}
         table = views.settings_table(setup, given, contests, shares)
-        publish(closing, path, verdict.conclusions(), [views.section(setup, contests, table)])
+        section = views.section(setup, contests, table)
+        publish(closing, path, verdict.conclusions(), [section], doubtful)
     return Tuning(verdict, shares, table)
 
 
 def _familiar(setup: Setup, found: dict[str, Any], path: Path, runner: Runner) -> Findings | None:
     """Beside the held-back instances, it tells a gain that does not carry over from none at all."""
     if not setup.held_back:
+        withdraw(path / _FAMILIAR)
         return None
     with Folder(path / _FAMILIAR).opened() as folder:
         findings = conduct(setup.closing(found, setup.tuned_on), folder, runner)
@@ -88,7 +88,8 @@ def _write_configs(verdict: Verdict, path: Path, runner: Runner) -> None:
     setup, winner = verdict.setup, verdict.winner()
     for contest in verdict.contests:
         kept = verdict.kept(contest)
-        config = config_of(setup.design, contest.space.variant.changed(contest.name, kept))
+        variant = contest.space.variant.changed(contest.name, kept)
+        config = setup.design.config(variant, next(iter(setup.design.instances)))
         title = f"The variant {contest.name}" if setup.has_variants else "The config"
         content = as_toml(config, title, kept)
         for name in filter(None, [_files(setup).get(contest.name), BEST * (contest is winner)]):

@@ -1,27 +1,15 @@
 """A variant with its kept settings, as a config that runs from any folder."""
 
-import contextlib
 from collections.abc import Mapping
 from typing import Any
 
 import attrs
 import tomli_w
 
-from heurkit._base.errors import InputError
-from heurkit._compare.study import Design
-from heurkit._compare.variants import Variant
 from heurkit._config.config import Config
 from heurkit._config.document import assignments
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import paths_in
-from heurkit._search.job import Job
-
-
-def config_of(design: Design, variant: Variant) -> Config:
-    """On the instance in `[problem]`, or else on the first."""
-    with contextlib.suppress(InputError):
-        return Job(attrs.evolve(design, instances={"": {}}).config(variant, "")).config
-    return design.config(variant, next(iter(design.instances)))
 
 
 def as_toml(config: Config, title: str, settings: Mapping[str, Any]) -> bytes:

@@ -34,32 +34,31 @@ class Race:
         count, listener = self.settings.trials, self.runner.listener
         self.runner.compile([run for run in self.given.runs() if self.logbook.lacks(run)])
         listener.begin("trials", len(contests) * (count + 1), 0)
-        for first in range(1, count + 1, self.settings.batch):
-            numbers = range(first, min(first + self.settings.batch, count + 1))
-            batches = {one: batch for one in contests if (batch := self._batch(one, numbers))}
-            if batches:
-                self._race(batches)
+        for last in (*range(self.settings.batch, count, self.settings.batch), count):
+            batches = {one: batch for one in contests if (batch := self._batch(one, last))}
+            if not batches:
+                break
+            self._race(batches)
             for contest, batch in batches.items():
                 self._conclude(contest, batch)
         for contest in contests:
             self._tell_faults(contest)
 
-    def _batch(self, contest: Contest, numbers: range) -> list[Trial]:
-        """The first also holds the variant as it was given."""
+    def _batch(self, contest: Contest, last: int) -> list[Trial]:
+        """The trials up to that number. The first batch also holds the variant as it was given."""
         cells = [cell for cell in self.given.cells if cell.variant == contest.name]
-        seed, space = cells[0].config.seed, contest.space
-        search = digest(
-            contest.name, repr(space.domains), seed, [c.fingerprint.value for c in cells]
+        space, seed, marks = (
+            contest.space,
+            cells[0].config.seed,
+            [c.fingerprint.value for c in cells],
         )
+        search = digest(contest.name, repr(space.domains), seed, marks)
         taken = self.logbook.proposals(search)
-        if space.domains and numbers[0] - 1 <= len(taken) < numbers[-1]:
-            count, seed = numbers[-1] - len(taken), 100_000 * seed + 2 * len(taken)
+        if space.domains and len(taken) < last:
+            count, seed = last - len(taken), 100_000 * seed + 2 * len(taken)
             self.logbook.propose(search, proposals(space, contest.scored(), taken, count, seed))
-        points = [{}, *self.logbook.proposals(search)]
-        return [
-            contest.trial(n, points[n])
-            for n in range(len(contest.trials), min(numbers.stop, len(points)))
-        ]
+        points = list(enumerate([{}, *self.logbook.proposals(search)]))
+        return [contest.trial(*point) for point in points[len(contest.trials) : last + 1]]
 
     def _race(self, batches: dict[Contest, list[Trial]]) -> None:
         variants = {trial: own.variant(trial) for own, batch in batches.items() for trial in batch}
@@ -91,25 +90,21 @@ class Race:
         yield design.settings.seeds
 
     def _conclude(self, contest: Contest, batch: list[Trial]) -> None:
-        before = contest.best
-        contest.conclude(batch)
-        best = contest.best
-        assert best
+        before, best = contest.best, contest.conclude(batch)
+        whose = self._whose(contest)
         if all("error" in run for run in best.runs):
-            raise PluginError(f"every run of {contest.name!r} failed: {best.runs[0]['error']}")
+            raise PluginError(f"every trial{whose} failed: {best.runs[0]['error']}")
         if best is not before and best.number:
-            whose = f" of {contest.name}" * (len(self.given.variants) > 1)
-            self.runner.listener.tell(
-                f"trial {best.number}{whose} leads: {assignments(best.settings)}"
-            )
+            settings = assignments(best.settings)
+            self.runner.listener.tell(f"trial {best.number}{whose} leads: {settings}")
 
     def _tell_faults(self, contest: Contest) -> None:
+        listener, whose = self.runner.listener, self._whose(contest)
         runs = (run for trial in contest.trials for run in trial.runs)
         for error, count in Counter(run["error"] for run in runs if "error" in run).most_common(3):
-            self.runner.listener.remark(
-                f"{count} runs of {contest.name!r} failed, and count against their trials: {error}"
-            )
+            listener.remark(f"{count} runs{whose} failed, and count against their trials: {error}")
         if 0 < (count := len(contest.trials) - 1) < self.settings.trials:
-            self.runner.listener.tell(
-                f"the ranges hold no more than {count} trials of {contest.name}"
-            )
+            listener.tell(f"the ranges hold no more than {count} trials{whose}")
+
+    def _whose(self, contest: Contest) -> str:
+        return f" of {contest.name}" if len(self.given.variants) > 1 else ""

@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from heurkit._base.errors import suggest
+from heurkit._compare.statistics import FEWEST_PAIRS
 from heurkit._compare.study import Design, Study, plan, read_design
 from heurkit._compare.variants import Variant
 from heurkit._config.document import Document
@@ -35,6 +36,10 @@ class Setup:
         return [name for name in self.design.instances if name not in self.held_back]
 
     @property
+    def tested_on(self) -> list[str]:
+        return self.held_back or self.tuned_on
+
+    @property
     def baseline(self) -> str:
         return self.design.settings.baseline or self.design.variants[0].name
 
@@ -46,6 +51,9 @@ class Setup:
         """What the closing comparison calls a variant as it was given, and tuned."""
         return (variant, f"{variant}-tuned") if self.has_variants else ("given", "tuned")
 
+    def with_document(self, document: Document) -> "Setup":
+        return attrs.evolve(self, design=attrs.evolve(self.design, document=document))
+
     def given(self) -> Study:
         variants = [one.changed(one.name, {}) for one in self.design.variants]
         return plan(self._design(variants, self.tuned_on, baseline=None))
@@ -56,7 +64,7 @@ class Setup:
         for variant in self.design.variants:
             given, tuned = self.names(variant.name)
             pairs += [variant.changed(given, {}), variant.changed(tuned, found[variant.name])]
-            if variant.sweep and instances == (self.held_back or self.tuned_on):
+            if variant.sweep and instances == self.tested_on:
                 sweeps.append(attrs.evolve(pairs[-1], name=f"{given}-swept", sweep=variant.sweep))
         baseline = self.names(self.baseline)[len(self.design.variants) > 1]
         seeds = self.settings.test_seeds
@@ -91,16 +99,16 @@ def read_setup(document: Document) -> Setup:
 
 def rehearse(setup: Setup, spaces: Sequence[Space]) -> None:
     """Plan the closing comparison for some trial, so that no fault in it waits until the end."""
-    found = {}
+    found, error = {}, setup.design.document.error
     for space in spaces:
         if not (points := proposals(space, [], [], 1, 0)):
-            middle = {
-                k: own.low if isinstance(own, Range) else 0 for k, own in space.domains.items()
-            }
-            cause = f"these settings cannot stand together: {space.fault(space.settings(middle))}"
-            raise setup.design.document.error("tune.ranges", cause)
-        found[space.variant.name] = space.settings(points[0])
-    setup.closing(found, setup.held_back or setup.tuned_on)
+            lows = {k: own.low if isinstance(own, Range) else 0 for k, own in space.domains.items()}
+            fault = space.fault(space.settings(lows))
+            raise error("tune.ranges", f"these settings cannot stand together: {fault}")
+        found[space.variant.name] = settings = space.settings(points[0])
+        if key := space.idle_key(settings):
+            raise error(f"tune.ranges.{key}", "has no effect, since another range overrides it")
+    setup.closing(found, setup.tested_on)
 
 
 def doubts(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
@@ -108,8 +116,11 @@ def doubts(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
         if doubt := _DOUBTS.get(key.partition(".")[0]):
             yield f"Tuning {key} {doubt}."
     for space in spaces:
-        for fault in space.unfit.values():
-            yield f"{space.variant.name!r} is tuned without {fault.partition(';')[0]}"
+        for key, fault in space.unfit.items():
+            cause = fault.partition(";")[0].removeprefix(f"{key}: ")
+            yield f"The range of {key} does not apply to {space.variant.name!r} ({cause})."
+    if (count := setup.settings.test_seeds * len(setup.tested_on)) < FEWEST_PAIRS:
+        yield f"No gain can show in {count} runs; raise tune.test_seeds."
 
 
 def _held_back(design: Design, wanted: int | list[str] | None) -> list[str]:

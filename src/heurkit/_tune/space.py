@@ -1,5 +1,6 @@
 """The settings that one variant can be given."""
 
+import contextlib
 import itertools
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -7,6 +8,7 @@ from typing import Any, TypeAlias
 from heurkit._base.errors import InputError
 from heurkit._compare.study import Design, footing
 from heurkit._compare.variants import Variant
+from heurkit._config.config import Config
 from heurkit._search.job import Job
 from heurkit._tune.ranges import Domain, Range
 
@@ -41,13 +43,26 @@ class Space:
     def fault(self, settings: Mapping[str, Any]) -> str | None:
         """Why the variant cannot have these settings, if it cannot."""
         try:
-            config = self._design.config(self.variant.changed("", settings), self._instance)
+            config = self._config(settings)
             if (own := footing(config)) not in self._footings:
                 Job(config)
                 self._footings.append(own)
         except InputError as error:
-            return str(error).removeprefix("--set ")
+            return str(error).removeprefix("--set ").removeprefix(f"{self._design.document.path}: ")
         return None
+
+    def idle_key(self, settings: Mapping[str, Any]) -> str | None:
+        """One whose value changes nothing beside the others, as when two name the same setting."""
+        for key in settings:
+            with contextlib.suppress(InputError):  # a value that is refused is not idle
+                probes = _probes(self.domains[key])
+                first, *others = (self._config({**settings, key: one}) for one in probes)
+                if others and all(first == other for other in others):
+                    return key
+        return None
+
+    def _config(self, settings: Mapping[str, Any]) -> Config:
+        return self._design.config(self.variant.changed("", settings), self._instance)
 
     def _value(self, key: str, param: float) -> Any:
         if isinstance(domain := self.domains[key], Range):
@@ -60,8 +75,7 @@ class Space:
 
     def _admit(self, key: str, domain: Domain) -> None:
         """Keep a key whose values all fit, pass over one of which none does, and else refuse."""
-        probes = [domain.low, domain.high] if isinstance(domain, Range) else domain
-        contexts = []
+        probes, contexts = _probes(domain), []
         for context in self._kinds_above(key):
             faults = [fault for probe in probes if (fault := self.fault(context | {key: probe}))]
             if not faults:
@@ -84,3 +98,7 @@ class Space:
             if isinstance(own, list) and name.endswith(".kind") and key.startswith(name[:-4])
         }
         return [dict(zip(kinds, one, strict=True)) for one in itertools.product(*kinds.values())]
+
+
+def _probes(domain: Domain) -> list[Any]:
+    return [domain.low, domain.high] if isinstance(domain, Range) else domain

@@ -54,10 +54,12 @@ class Contest:
                 self.best and ranking.infeasible(trial.runs) > ranking.infeasible(self.best.runs)
             )
 
-    def conclude(self, batch: list[Trial]) -> None:
+    def conclude(self, batch: list[Trial]) -> Trial:
+        """Take in a batch that has ended, and give the best so far."""
         self.trials += batch
         finished = [trial for trial in self.trials if not trial.is_dropped]
         self.best = finished[ranking.leader([trial.runs for trial in finished])]
+        return self.best
 
     def ranks(self) -> list[float]:
         """For each trial, dropped or not, on one scale."""

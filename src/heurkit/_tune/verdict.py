@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from heurkit._compare.findings import Findings
+from heurkit._compare.folder import Record
 from heurkit._compare.summary import OVERALL, Contrast, Row
 from heurkit._compare.wording import conclusions, sentence
 from heurkit._tune import ranking
@@ -23,16 +24,20 @@ class Verdict:
     """Then, on those that were tuned on."""
 
     def kept(self, contest: Contest) -> dict[str, Any]:
-        """The best trial's settings, unless they proved worse than the given ones."""
-        is_worse = self._gains(self.closing)[contest]["verdict"].startswith("worse")
-        return {} if is_worse else contest.settings
+        """The best trial's settings, unless they were behind the given ones in the end."""
+        given, tuned = ranking.standings([*map(self._runs, self.setup.names(contest.name))])
+        verdict = self._gains(self.closing)[contest]["verdict"]
+        is_ahead = verdict.startswith("better") or (
+            tuned < given and not verdict.startswith("worse")
+        )
+        if tuned.failed != given.failed:  # the test passes over failed runs
+            is_ahead = tuned.failed < given.failed
+        return contest.settings if is_ahead else {}
 
     def winner(self) -> Contest:
         """The variant whose kept settings did best in the closing comparison."""
         names = (self.setup.names(one.name)[bool(self.kept(one))] for one in self.contests)
-        runs = self.closing.outcomes.records
-        entries = [[run for run in runs if run["variant"] == name] for name in names]
-        return self.contests[ranking.leader(entries)]
+        return self.contests[ranking.leader([*map(self._runs, names)])]
 
     def conclusions(self) -> list[str]:
         count = len(self.setup.held_back)
@@ -69,13 +74,21 @@ class Verdict:
         contrasts = [Contrast(OVERALL, findings.instances, tuned, given) for given, tuned in pairs]
         return dict(zip(self.contests, findings.outcomes.family(contrasts), strict=True))
 
+    def _runs(self, variant: str) -> list[Record]:
+        return [run for run in self.closing.outcomes.records if run["variant"] == variant]
+
     def _headline(self, contest: Contest) -> str:
         whose = f" for {contest.name}" * self.setup.has_variants
-        verdict = self._gains(self.closing)[contest]["verdict"]
+        nothing = f"Nothing was gained{whose}"
+        given, tuned = map(self.closing.row_of, self.setup.names(contest.name))
         if not contest.settings:
-            return f"Nothing was gained{whose}: no trial beat the given settings."
-        if verdict.startswith("better"):
-            return f"Tuning helped{whose}."
-        if verdict.startswith("worse"):
-            return f"Nothing was gained{whose}: the best trial proved worse, and is not kept."
-        return f"Nothing was gained{whose} that these runs can show."
+            return f"{nothing}: no trial beat the given settings, so they stay."
+        if not self.kept(contest):
+            return f"{nothing}: the best trial did not hold up, so the given settings stay."
+        if tuned["failed"] < given["failed"]:
+            return (
+                f"Tuning helped{whose}: {tuned['failed']} runs fail, where {given['failed']} did."
+            )
+        if self._gains(self.closing)[contest]["verdict"].startswith("better"):
+            return f"Tuning helped{whose}{', but no run is feasible' * (not tuned['feasible'])}."
+        return f"{nothing} that these runs can show. The best trial is a little ahead, and is kept."

@@ -8,7 +8,7 @@ from heurkit._compare.report import Section
 from heurkit._compare.study import Study
 from heurkit._config.document import spelled
 from heurkit._report.axis import short
-from heurkit._report.panels import Panel, Series, Table, pen
+from heurkit._report.panels import Panel, Pen, Series, Table, jitter, pen
 from heurkit._tune import ranking
 from heurkit._tune.ranges import Domain, Range
 from heurkit._tune.setup import Setup
@@ -37,7 +37,7 @@ def settings_table(
         tables = next(c for c in given.cells if c.variant == contest.name).config.tables()
         shares = importances[contest.name]
         for key in sorted(contest.space.domains, key=lambda key: -shares.get(key, 0)):
-            best = spelled(contest.settings[key]) if key in contest.settings else ""
+            best = spelled(contest.settings[key]) if key in contest.settings else "as given"
             share = f"{100 * shares[key]:.0f}" if key in shares else ""
             rows.append([contest.name, key, _lookup(tables, key), best, share])
     note = (
@@ -78,26 +78,35 @@ def _lookup(tables: Any, key: str) -> str:
             value = next(named, None)
         else:
             value = value.get(part) if isinstance(value, dict) else None
-    return "" if value is None else spelled(value)
+    return "unset" if value is None else spelled(value)
 
 
 def _panel(key: str, domain: Domain, contests: Sequence[Contest]) -> Panel:
     def place(trial: Trial) -> float:
-        is_log = isinstance(domain, Range) and domain.log
-        return math.log10(trial.params[key]) if is_log else trial.params[key]
+        if not isinstance(domain, Range):
+            return trial.params[key] + jitter(trial.number)
+        return math.log10(trial.params[key]) if domain.log else trial.params[key]
 
-    series = []
+    series, bests = [], []
     for number, contest in enumerate(contests):
-        ranks = {
-            t: r for t, r in zip(contest.trials, contest.ranks(), strict=True) if key in t.settings
-        }
-        own, dots = (
-            pen(number, contest.name * (len(contests) > 1)),
-            [not t.is_dropped for t in ranks],
+        ranks = dict(zip(contest.trials, contest.ranks(), strict=True))
+        if not (trials := [trial for trial in ranks if key in trial.settings]):
+            continue
+        own = pen(number, contest.name if len(contests) > 1 else "trials")
+        x, y, given = (
+            [*map(place, trials)],
+            [ranks[one] for one in trials],
+            ranks[contest.trials[0]],
         )
-        if ranks:
-            series.append(Series(own, [*map(place, ranks)], [*ranks.values()], None, dots, False))
-    return Panel(f"trials-by-{key}", "Rank of each trial, %", key, series, x_ticks=_ticks(domain))
+        dots = [not trial.is_dropped for trial in trials]
+        series.append(Series(own, x, y, dots=dots, is_joined=False))
+        level = own._replace(name=f"{own.name} as given" if len(contests) > 1 else "given")
+        series.append(Series(level, [min(x), max(x)], [given, given]))
+        if contest.best in trials:
+            point = [place(contest.best)], [ranks[contest.best]]
+            bests.append(Series(Pen("best", "#000000"), *point, dots=[True], is_joined=False))
+    title = "Rank of each trial, %"
+    return Panel(f"trials-by-{key}", title, key, series + bests, x_ticks=_ticks(domain))
 
 
 def _ticks(domain: Domain) -> list[tuple[float, str]] | None:
