@@ -60,7 +60,7 @@ def test_the_overall_row_shows_the_headline_s_figure_and_no_raw_cost():
         for instance, own in zip("sl", both, strict=True)
         for seed, cost in enumerate(own)
     ]
-    *_, old, new = Outcomes(records, {}).summary(["old", "new"], ["s", "l"], "old")
+    *_, old, new = Outcomes(records, {}).summary({"old": "", "new": ""}, ["s", "l"], "old")
     assert "mean cost +4.50% (95% interval" in sentence(new, old)
     assert CELLS["Change %"](new).startswith("+4.50 ± ")
     assert not {"Min", "Mean", "Median", "SD"} & set(titles_for([old, new], is_pooled=True))

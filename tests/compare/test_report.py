@@ -109,6 +109,12 @@ def test_swept_values_stand_on_the_scale_that_suits_them(values, gaps):
     assert steps == pytest.approx(gaps)
 
 
+def test_a_sweep_weakens_no_other_verdict():
+    variants = {"a": {}, "b": {}, "s": {"sweep": {"pressure.ratio": [0.5, 0.9]}}}
+    rows = findings(variants, [[9] * 6, [8] * 6, [7] * 6, [6] * 6]).rows_of()
+    assert [row["p_holm"] for row in rows] == [None, 2 / 64, 4 / 64, 4 / 64]
+
+
 def test_each_neighborhood_has_its_tallies():
     assert tallies(findings(*PAIR), ["x1"]).rows[:2] == [
         ["a", "k", "20", "10.00", "5.00"],

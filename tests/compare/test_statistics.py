@@ -63,7 +63,7 @@ def test_the_figures_of_a_row():
         for seed, (cost, penalty) in enumerate(runs)
     ]
     outcomes = Outcomes([*records, base | {"seed": 9, "error": "x"}], {"i": 100})
-    row, _ = outcomes.summary(["v"], ["i"], "v")
+    row, _ = outcomes.summary({"v": ""}, ["i"], "v")
     expected = {"runs": 3, "failed": 1, "feasible": 2, "cost_min": 110, "cost_mean": 90}
     expected |= {"cost_median": 110, "cost_std": 1900**0.5, "penalty_mean": 1, "gap_percent": 15}
     assert {key: row[key] for key in expected} == pytest.approx(expected)

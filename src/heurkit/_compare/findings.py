@@ -22,7 +22,10 @@ class Findings:
 
     @functools.cached_property
     def rows(self) -> list[Row]:
-        return self.outcomes.summary(list(self.study.variants), self.instances, self.study.baseline)
+        """Each sweep is a family of tests of its own, so that it weakens no other verdict."""
+        variants = self.study.variants.items()
+        families = {name: one.curve if one.point else "" for name, one in variants}
+        return self.outcomes.summary(families, self.instances, self.study.baseline)
 
     @functools.cached_property
     def featured(self) -> list[str]:

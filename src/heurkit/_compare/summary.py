@@ -31,6 +31,8 @@ class Contrast(NamedTuple):
     instances: Sequence[str]
     variant: str
     baseline: str
+    family: str = ""
+    """The tests of one family share a Holm's correction."""
 
 
 class Outcomes:
@@ -46,34 +48,33 @@ class Outcomes:
         return [r for one in instances for r in self._cells[variant, one] if "error" not in r]
 
     def summary(
-        self, variants: Sequence[str], instances: Sequence[str], baseline: str
+        self, families: Mapping[str, str], instances: Sequence[str], baseline: str
     ) -> list[Row]:
-        """The tests by instance are one family, and the overall ones another."""
-        each = [
-            Contrast(one, [one], variant, baseline) for one in instances for variant in variants
-        ]
-        overall = [Contrast(OVERALL, instances, variant, baseline) for variant in variants]
-        return self.family(each) + self.family(overall)
+        """`families` has each variant's. Its tests by instance are apart from its overall ones."""
 
-    def family(self, contrasts: Sequence[Contrast]) -> list[Row]:
-        """Rows whose tests share one Holm's correction."""
-        rows, tested = [self._describe(contrast) for contrast in contrasts], []
+        def contrasts(title: str, group: Sequence[str]) -> list[Contrast]:
+            return [Contrast(title, group, name, baseline, own) for name, own in families.items()]
+
+        each = [contrast for one in instances for contrast in contrasts(one, [one])]
+        return self.tested(each) + self.tested(contrasts(OVERALL, instances))
+
+    def tested(self, contrasts: Sequence[Contrast]) -> list[Row]:
+        rows, families = [self._describe(contrast) for contrast in contrasts], defaultdict(list)
         for row, contrast in zip(rows, contrasts, strict=True):
             if contrast.variant == contrast.baseline:
                 row["verdict"] = "baseline"
             elif blocks := self._blocks(contrast):
-                tested.append((row, paired_test(blocks)))
+                families[contrast.family].append((row, paired_test(blocks)))
                 costs = [[(mine[1], theirs[1]) for mine, theirs in block] for block in blocks]
                 row["change_percent"], row["change_low"], row["change_high"] = change_of(costs)
-        for (row, test), adjusted in zip(tested, holm([test.p for _, test in tested]), strict=True):
-            row.update(
-                effect=test.effect, p=test.p, p_holm=adjusted, verdict=verdict(test, adjusted)
-            )
+        for tests in families.values():
+            for (row, test), p in zip(tests, holm([test.p for _, test in tests]), strict=True):
+                row.update(effect=test.effect, p=test.p, p_holm=p, verdict=verdict(test, p))
         return rows
 
     def _describe(self, contrast: Contrast) -> Row:
         """Cost covers all finished runs, to be read beside the penalty. Gaps cover the feasible."""
-        title, instances, variant, _ = contrast
+        title, instances, variant, *_ = contrast
         done = self.finished(variant, *instances)
         begun = sum(len(self._cells[variant, one]) for one in instances)
         row: Row = dict.fromkeys(COLUMNS)

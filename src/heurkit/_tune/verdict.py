@@ -65,14 +65,14 @@ class Verdict:
             or variants[row["variant"]].point
             or (names[1:] and row["variant"] not in names)
         ]
-        before = conclusions(closing.outcomes.family(contrasts), variants, first)
+        before = conclusions(closing.outcomes.tested(contrasts), variants, first)
         return before + conclusions(rows, variants, baseline)
 
     def _gains(self, findings: Findings) -> dict[Contest, Row]:
         """Each variant tuned against itself as given. These tests are one family."""
         pairs = (self.setup.names(contest.name) for contest in self.contests)
         contrasts = [Contrast(OVERALL, findings.instances, tuned, given) for given, tuned in pairs]
-        return dict(zip(self.contests, findings.outcomes.family(contrasts), strict=True))
+        return dict(zip(self.contests, findings.outcomes.tested(contrasts), strict=True))
 
     def _runs(self, variant: str) -> list[Record]:
         return [run for run in self.closing.outcomes.records if run["variant"] == variant]
