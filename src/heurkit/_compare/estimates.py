@@ -88,7 +88,8 @@ def _feasible_range(rows: Sequence[Row]) -> tuple[float, float] | None:
     limits = [limit for row in kept for limit in _limits(_change(row))]
     if len(kept) == len(rows) or len(set(limits)) < 2:
         return None
-    return min(limits) - (max(limits) - min(limits)) / 4, max(limits)
+    lowest = min(limit for row in rows for limit in _limits(_change(row)))
+    return max(lowest, min(limits) - (max(limits) - min(limits)) / 4), max(limits)
 
 
 def _change(row: Row) -> Estimate:
