@@ -252,6 +252,10 @@ def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
         done = cli("compare", "t.toml", "--out", "remote", "--scheduler", address, env=env)
         assert done.returncode == 0, done.stderr
         assert outcomes("remote") == outcomes("local")
+        tuning = "tune.ranges.temperature.quench=[0.1, 0.5]", "tune.batch=1", "tune.test_seeds=3"
+        flags = [*(f"--set={setting}" for setting in tuning), "--scheduler", address]
+        assert cli("tune", "t.toml", *flags, env=env).returncode == 0
+        assert count_lines("results/t-tuned/trials.csv") == 1 + 2 * 3
 
         arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
         process = subprocess.Popen([*COMMAND, *arguments, "--scheduler", address], env=env)

@@ -1,5 +1,6 @@
 """What a tuning checks and decides, without any run."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from heurkit._compare.findings import Findings
 from heurkit._compare.runner import Listener, Runner
 from heurkit._compare.summary import Outcomes
 from heurkit._config.document import read_document
+from heurkit._interfaces.settings import hides_credentials
 from heurkit._tune import ranking
 from heurkit._tune.advice import importances, proposals
 from heurkit._tune.api import tune
@@ -17,7 +19,7 @@ from heurkit._tune.best import as_toml
 from heurkit._tune.setup import doubts, read_setup
 from heurkit._tune.trials import Contest, Trial
 from heurkit._tune.verdict import Verdict
-from support import STOPS, write
+from support import ROOT, STOPS, write
 
 START = {"temperature.start": {"low": 1, "high": 9}}
 
@@ -172,3 +174,20 @@ def test_best_toml_is_the_config_itself_with_absolute_paths():
     tables = config.tables()
     del tables["problem"]["instance"]
     assert (stored, stored["stop"]["moves"]) == (tables, 7)
+
+
+def test_best_toml_has_no_credentials():
+    for secret in ("", "ann:secret@"):
+        problem = {"kind": "mtw-tsp", "instance": STOPS, "roads": f"http://{secret}127.0.0.1:1"}
+        design = setup_of(START, problem=problem).design  # which reads no instance yet
+        config = design.config(design.variants[0], "stops.csv")
+        assert b'roads = "http://127.0.0.1:1"' in as_toml(config, "", {})
+        assert hides_credentials(config.problem) == bool(secret)
+
+
+def test_the_manual_s_example_is_a_tuning_that_also_runs_as_it_is():
+    page = (ROOT / "docs" / "tuning.md").read_text("utf-8")
+    path = write("cold.toml", re.search(r"```toml\n(.*?)```", page, re.S)[1])
+    ((first,),) = tried(read_setup(read_document(path)), 1)
+    assert len(first) == 3
+    assert heurkit.run(path, moves=0).config["temperature"]["start"] == 0.001
