@@ -181,7 +181,8 @@ def test_best_toml_has_no_credentials():
         problem = {"kind": "mtw-tsp", "instance": STOPS, "roads": f"http://{secret}127.0.0.1:1"}
         design = setup_of(START, problem=problem).design  # which reads no instance yet
         config = design.config(design.variants[0], "stops.csv")
-        assert b'roads = "http://127.0.0.1:1"' in as_toml(config, "", {})
+        assert b'roads = "http://127.0.0.1:1"' in (content := as_toml(config, "", problem))
+        assert b"secret" not in content
         assert hides_credentials(config.problem) == bool(secret)
 
 

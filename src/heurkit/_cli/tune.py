@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 
+from heurkit._base.credentials import without_credentials
 from heurkit._cli.common import overrides_of
 from heurkit._cli.compare import exit_code, folder_of, tables
 from heurkit._cli.display import show, table
@@ -27,7 +28,7 @@ def tune(arguments: Namespace) -> int:
             "conclusions": verdict.conclusions(),
             "warnings": runner.listener.remarks,
         }
-        print(json.dumps(found, indent=1, default=str))
+        print(without_credentials(json.dumps(found, indent=1, default=str)))
         return code
     whose = f", which is {verdict.winner().name}'s" * (len(verdict.contests) > 1)
     files = f"The config to run is {path / api.BEST}{whose}. The report is {path / 'report.html'}"

@@ -135,12 +135,7 @@ def plan(design: Design) -> Study:
     }
     marks, code = fingerprints(list(configs.values()))
     cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
-    warnings = list(dict.fromkeys(_remarks(cells)))
-    if design.settings.best and (
-        lacking := [n for n in design.instances if not design.best.get(n)]
-    ):
-        some = ", ".join(lacking[:5]) + f" and {len(lacking) - 5} more" * (len(lacking) > 5)
-        warnings.append(f"{design.settings.best} has no cost for {some}, which no gap covers.")
+    warnings = [*dict.fromkeys(_remarks(cells)), *_gapless(design)]
     return Study(design, variants, baseline, cells, code, warnings)
 
 
@@ -179,6 +174,13 @@ def _remarks(cells: list[Cell]) -> Iterator[str]:
             yield from (f"{cell.instance}: {text}" for text in _job(cell).problem.warnings())
         if doubt := cell.fingerprint.doubt:
             yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."
+
+
+def _gapless(design: Design) -> Iterator[str]:
+    lacking = [name for name in design.instances if not design.best.get(name)]
+    if design.settings.best and lacking:
+        some = ", ".join(lacking[:5]) + f" and {len(lacking) - 5} more" * (len(lacking) > 5)
+        yield f"{design.settings.best} has no cost for {some}, which no gap covers."
 
 
 def _job(cell: Cell) -> Job:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text
 
@@ -74,14 +75,14 @@ def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def spelled(value: Any) -> str:
-    """A setting's value, much as `--set` takes it."""
+    """A setting's value, much as `--set` takes it, for names and messages."""
     if isinstance(value, Mapping):
         return f"{{{assignments(value)}}}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(spelled, value))}]"
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    return str(value).lower() if isinstance(value, bool) else without_credentials(str(value))
 
 
 def assignments(settings: Mapping[str, Any]) -> str:

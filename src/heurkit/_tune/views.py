@@ -66,7 +66,7 @@ def trial_rows(setup: Setup, contests: Sequence[Contest]) -> list[dict[str, Any]
 
 
 def _cell(value: Any) -> Any:
-    return spelled(value) if isinstance(value, bool | list | dict) else value
+    return spelled(value) if isinstance(value, bool | str | list | dict) else value
 
 
 def _lookup(tables: Any, key: str) -> str:
@@ -93,15 +93,11 @@ def _panel(key: str, domain: Domain, contests: Sequence[Contest]) -> Panel:
         if not (trials := [trial for trial in ranks if key in trial.settings]):
             continue
         own = pen(number, contest.name if len(contests) > 1 else "trials")
-        x, y, given = (
-            [*map(place, trials)],
-            [ranks[one] for one in trials],
-            ranks[contest.trials[0]],
-        )
+        x, y = [*map(place, trials)], [ranks[trial] for trial in trials]
         dots = [not trial.is_dropped for trial in trials]
         series.append(Series(own, x, y, dots=dots, is_joined=False))
         level = own._replace(name=f"{own.name} as given" if len(contests) > 1 else "given")
-        series.append(Series(level, [min(x), max(x)], [given, given]))
+        series.append(Series(level, [min(x), max(x)], [ranks[contest.trials[0]]] * 2))
         if contest.best in trials:
             point = [place(contest.best)], [ranks[contest.best]]
             bests.append(Series(Pen("best", "#000000"), *point, dots=[True], is_joined=False))
