@@ -167,7 +167,7 @@ def test_credentials_reach_the_server_and_no_output():
     assert requests[0].path.startswith("/hunter2hunter2hunter2/table/")
     assert requests[0].path.endswith("&key=hunter2")
     written = [path for path in Path().rglob("*") if path.is_file() and path.suffix != ".toml"]
-    texts = [*(path.read_text("utf-8") for path in written), *(r.stdout + r.stderr for r in runs)]
+    texts = [*(path.read_text("latin-1") for path in written), *(r.stdout + r.stderr for r in runs)]
     assert len(written) > 6 and not any("hunter2" in text for text in texts)
 
 
