@@ -45,8 +45,9 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
         for name in (BEST, *_files(setup).values()):
             require_writable(path / name, filter(None, [setup.design.document.path]))
         given = resumed(given, trials, listener)
-        setup = setup.with_document(given.design.document)  # which names the recipe
-        contests = [Contest(space) for space in setup.spaces(given)]
+        if given.design.document.recipe_age:  # the folder was begun with a former recipe
+            setup, spaces = setup.with_document(given.design.document), setup.spaces(given)
+        contests = [Contest(space) for space in spaces]
         if stored := len(logbook := Logbook(trials)):
             listener.tell(f"{stored} runs of trials are stored already")
         Race(given, setup.settings, logbook, runner).run(contests)
@@ -85,14 +86,14 @@ def _files(setup: Setup) -> dict[str, str]:
 
 
 def _write_configs(verdict: Verdict, path: Path, runner: Runner) -> None:
-    setup, winner = verdict.setup, verdict.winner()
+    setup, winner, files = verdict.setup, verdict.winner(), _files(verdict.setup)
     for contest in verdict.contests:
         kept = verdict.kept(contest)
         variant = contest.space.variant.changed(contest.name, kept)
         config = setup.design.config(variant, next(iter(setup.design.instances)))
         title = f"The variant {contest.name}" if setup.has_variants else "The config"
         content = as_toml(config, title, kept)
-        for name in filter(None, [_files(setup).get(contest.name), BEST * (contest is winner)]):
+        for name in filter(None, [files.get(contest.name), BEST * (contest is winner)]):
             write_whole(path / name, content)
         if any(hides_credentials(component) for component in config.families()):
             runner.listener.remark(_MASKED.format(path / BEST))

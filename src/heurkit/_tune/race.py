@@ -47,11 +47,8 @@ class Race:
     def _batch(self, contest: Contest, last: int) -> list[Trial]:
         """The trials up to that number. The first batch also holds the variant as it was given."""
         cells = [cell for cell in self.given.cells if cell.variant == contest.name]
-        space, seed, marks = (
-            contest.space,
-            cells[0].config.seed,
-            [c.fingerprint.value for c in cells],
-        )
+        space, seed = contest.space, cells[0].config.seed
+        marks = [cell.fingerprint.value for cell in cells]
         search = digest(contest.name, repr(space.domains), seed, marks)
         taken = self.logbook.proposals(search)
         if space.domains and len(taken) < last:

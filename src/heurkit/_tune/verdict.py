@@ -1,5 +1,6 @@
 """Whether tuning gained anything, and what to keep."""
 
+import functools
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,7 +27,7 @@ class Verdict:
     def kept(self, contest: Contest) -> dict[str, Any]:
         """The best trial's settings, unless they were behind the given ones in the end."""
         given, tuned = ranking.standings([*map(self._runs, self.setup.names(contest.name))])
-        verdict = self._gains(self.closing)[contest]["verdict"]
+        verdict = self._gains[contest]["verdict"]
         is_ahead = verdict.startswith("better") or (
             tuned < given and not verdict.startswith("worse")
         )
@@ -42,12 +43,14 @@ class Verdict:
     def conclusions(self) -> list[str]:
         count = len(self.setup.held_back)
         where = "On new seeds" + f" and {count} held-back instance{'s' * (count > 1)}" * bool(count)
-        places = [(where, self.closing), ("On the instances tuned on", self.familiar)]
+        places = [(where, self.closing, self._gains)]
+        if familiar := self.familiar:
+            places.append(("On the instances tuned on", familiar, self._gains_in(familiar)))
         found = []
         for contest in self.contests:
             found.append(self._headline(contest))
-            for place, findings in places if contest.settings else ():
-                if findings and (row := self._gains(findings)[contest])["p"] is not None:
+            for place, findings, gains in places if contest.settings else ():
+                if (row := gains[contest])["p"] is not None:
                     given = findings.row_of(self.setup.names(contest.name)[0])
                     found.append(f"{place}, {sentence(row, given)}")
         return found + [f"{where}, {text}" for text in self._between_variants()]
@@ -68,7 +71,11 @@ class Verdict:
         before = conclusions(closing.outcomes.tested(contrasts), variants, first)
         return before + conclusions(rows, variants, baseline)
 
-    def _gains(self, findings: Findings) -> dict[Contest, Row]:
+    @functools.cached_property
+    def _gains(self) -> dict[Contest, Row]:
+        return self._gains_in(self.closing)
+
+    def _gains_in(self, findings: Findings) -> dict[Contest, Row]:
         """Each variant tuned against itself as given. These tests are one family."""
         pairs = (self.setup.names(contest.name) for contest in self.contests)
         contrasts = [Contrast(OVERALL, findings.instances, tuned, given) for given, tuned in pairs]
@@ -89,6 +96,6 @@ class Verdict:
             return (
                 f"Tuning helped{whose}: {tuned['failed']} runs fail, where {given['failed']} did."
             )
-        if self._gains(self.closing)[contest]["verdict"].startswith("better"):
+        if self._gains[contest]["verdict"].startswith("better"):
             return f"Tuning helped{whose}{', but no run is feasible' * (not tuned['feasible'])}."
         return f"{nothing} that these runs can show. The best trial is a little ahead, and is kept."
