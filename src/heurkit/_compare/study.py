@@ -15,14 +15,13 @@ from heurkit._compare.instances import read_instances
 from heurkit._compare.variants import Variant, read_variants
 from heurkit._config.building import Changed, read_table
 from heurkit._config.config import Config
-from heurkit._config.document import Document
+from heurkit._config.document import STUDY_TABLES, Document, overlaid
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, setting
 from heurkit._search.job import Job
 
 _MAX_RUNS = 1_000_000
-_OWN_TABLES = "compare", "variants", "tune"
 
 
 @attrs.frozen
@@ -77,19 +76,17 @@ class Design:
 
     def config(self, variant: Variant, instance: str) -> Config:
         document, changes = self.document, self.instances[instance]
-        tables = {k: v for k, v in document.tables.items() if k not in _OWN_TABLES}
+        tables = {k: v for k, v in document.tables.items() if k not in STUDY_TABLES}
         tables |= variant.tables
         if isinstance(changes, Component):
             tables["problem"] = changes
         elif changes:
             changes = {key: value for key, value in changes.items() if key != "name"}
             tables["problem"] = Changed(tables.get("problem", {}), changes)
-        prefixes = tuple(f"{table}." for table in _OWN_TABLES)
+        prefixes = tuple(f"{table}." for table in STUDY_TABLES)
         shared = {k: v for k, v in document.overrides.items() if not k.startswith(prefixes)}
-        overrides = {k: v for k, v in shared.items() if k not in variant.changes}
-        return resolve(
-            attrs.evolve(document, tables=tables, overrides={**overrides, **variant.changes})
-        )
+        overrides = overlaid(shared, variant.changes)
+        return resolve(attrs.evolve(document, tables=tables, overrides=overrides))
 
 
 @attrs.frozen

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from heurkit._config.config import TABLES
-from heurkit._config.document import Document, flattened, spelled
+from heurkit._config.document import STUDY_TABLES, Document, flattened, overlaid, spelled
 
 _EXAMPLE = 'one setting and a list of its values, as in "pressure.ratio" = [0.5, 0.9, 0.99]'
 
@@ -41,8 +41,7 @@ class Variant:
 
     def changed(self, name: str, changes: Mapping[str, Any]) -> "Variant":
         """Another variant, which does not sweep. Later keys displace earlier ones."""
-        kept = {key: value for key, value in self.changes.items() if key not in changes}
-        return Variant(name, self.tables, {**kept, **changes})
+        return Variant(name, self.tables, overlaid(self.changes, changes))
 
     def points(self) -> Iterator["Variant"]:
         """One for each value of the sweep, or else itself."""
@@ -69,7 +68,7 @@ def read_variants(document: Document) -> list[Variant]:
 
 def require_setting(key: str) -> None:
     """Refuse, with a `ValueError`, a dotted key that a sweep or a tuning cannot vary."""
-    if key.partition(".")[0] in ("seed", "compare", "variants", "tune"):
+    if key.partition(".")[0] in ("seed", *STUDY_TABLES):
         tables = ", ".join(table for table in TABLES if table != "seed")
         raise ValueError(f"{key} cannot be varied; name a key of {tables}")
 

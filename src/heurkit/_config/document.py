@@ -15,6 +15,8 @@ from heurkit._base.files import read_text
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_CONFIG_BYTES = 1 << 20
+STUDY_TABLES = "compare", "variants", "tune"
+"""Those that are about many runs, and no part of any one."""
 
 
 @attrs.frozen
@@ -60,6 +62,11 @@ def read_document(source: Source, overrides: Mapping[str, Any] | None = None) ->
     except ValueError as error:
         hint = "" if path.suffix == ".toml" else "; to solve an instance file, use heurkit solve"
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
+
+
+def overlaid(overrides: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+    """All of `later` comes last, since keys that overlap are applied in their order."""
+    return {key: value for key, value in overrides.items() if key not in later} | dict(later)
 
 
 def flattened(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import attrs
 from heurkit._base.errors import suggest
 from heurkit._config.building import built, within
 from heurkit._config.config import TABLES, Config
-from heurkit._config.document import Document
+from heurkit._config.document import STUDY_TABLES, Document
 from heurkit._interfaces.component import Component, family
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import Constraint, Neighborhood
@@ -38,7 +38,7 @@ def resolve(document: Document) -> Config:
 def _resolve(document: Document) -> Config:
     for name in (*document.tables, *(key.partition(".")[0] for key in document.overrides)):
         if name not in (*TABLES, "tune"):  # a config that can be tuned runs as it is, too
-            known = (*TABLES, "compare", "variants", "tune")
+            known = (*TABLES, *STUDY_TABLES)
             raise SettingError(str(name), f"unknown key; {suggest(str(name), known)}")
     if "problem" not in document.tables:
         raise SettingError("problem", "is required: add a [problem] table with kind and instance")

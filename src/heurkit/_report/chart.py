@@ -6,7 +6,7 @@ that matplotlib's axes would.
 
 import math
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from heurkit._report.axis import Axis
@@ -103,13 +103,8 @@ def _upward_axis(panel: Panel) -> Axis:
     if panel.rows is not None:
         names = [(row, _cut(name, _LONGEST_ROW)) for row, name in enumerate(panel.rows)]
         return Axis([-0.4, len(names) - 0.6], names)
-    return Axis(panel.y_range or list(_heights(panel)), is_logarithmic=panel.is_logarithmic)
-
-
-def _heights(panel: Panel) -> Iterator[float]:
-    for series in panel.series:
-        for part in (series.y, *(series.band or ())):
-            yield from part
+    heights = [y for series in panel.series for line in series.lines for y in line]
+    return Axis(panel.y_range or heights, is_logarithmic=panel.is_logarithmic)
 
 
 def _width(text: str) -> float:

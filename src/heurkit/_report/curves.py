@@ -61,5 +61,5 @@ def _end_range(series: Sequence[Series]) -> tuple[float, float] | None:
     widths = [one.band[1][-1] - one.band[0][-1] for one in series if one.band] or [0]
     if (span := max(high - low, min(widths)) or max(widths)) <= 1e-6 * abs(high):
         return None
-    parts = [part for one in series for part in (one.y, *(one.band or ()))]
-    return max(low - span, min(map(min, parts))), min(high + 2 * span, max(map(max, parts)))
+    lines = [line for one in series for line in one.lines]
+    return max(low - span, min(map(min, lines))), min(high + 2 * span, max(map(max, lines)))

@@ -40,6 +40,11 @@ class Series:
     """A dot for each point, filled or hollow."""
     is_joined: bool = True
 
+    @property
+    def lines(self) -> list[Sequence[float]]:
+        """The heights of the curve, and of its band's edges."""
+        return [self.y, *(self.band or ())]
+
 
 @attrs.frozen
 class Panel:
@@ -60,8 +65,7 @@ class Panel:
         """Whether it has nothing to show: only level lines, or dots that all have one value."""
         if self.rows is not None:
             return _is_level([x for series in self.series for x in series.x])
-        levels = [part for one in self.series for part in (one.y, *(one.band or ()))]
-        return all(map(_is_level, levels))
+        return all(_is_level(line) for series in self.series for line in series.lines)
 
 
 class Table(NamedTuple):
