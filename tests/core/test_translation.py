@@ -5,6 +5,7 @@ import itertools
 import math
 import subprocess
 import sys
+import traceback
 
 import numpy as np
 import pytest
@@ -289,6 +290,25 @@ def test_a_translated_kernel_does_what_python_does(name, handed_to_numba):
 def test_so_does_one_that_needs_numba(name, handed_to_numba):
     hold_against_python(Guests, name, [-4, 0, 2, 3])
     assert handed_to_numba
+
+
+def test_an_error_has_the_traceback_that_python_gives_it():
+    def lines(function):
+        with pytest.raises(IndexError) as caught:
+            function(Nested(), 1, 9)
+        frames = traceback.extract_tb(caught.tb)
+        return [(one.name, one.lineno) for one in frames[1:] if one.filename == __file__]
+
+    compiled = compiler.compile_method("twice", (Nested(), 1, 9), print)
+    assert lines(compiled) == lines(Nested.twice)
+    assert len(lines(compiled)) == 2
+
+
+class Nested(Plain):
+    @kernel
+    def twice(self, a, b):
+        self.indexes(a, a)
+        self.indexes(a, b)
 
 
 class Unchecked(State):

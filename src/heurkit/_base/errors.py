@@ -4,10 +4,12 @@ import contextlib
 import difflib
 import linecache
 import re
+import sys
 import traceback
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+_CORE = Path(__file__).parents[1]
 _HINTS = {
     "'Reference' object": "a field was never set, such as a solution's problem",
     r"unpack.*\.score\(": "a score must return (cost, penalty)",
@@ -37,14 +39,25 @@ def blamed_on(place: object) -> Iterator[None]:
 
 
 def explain(error: Exception) -> str:
-    """A component's exception, with the line that raised it if it ran uncompiled."""
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    is_ours = Path(frame.filename).is_relative_to(Path(__file__).parents[1])
-    place = "" if is_ours else f" ({frame.filename}, line {frame.lineno})"
-    hints = (
-        hint for symptom, hint in _HINTS.items() if re.search(symptom, f"{error} {frame.line}")
-    )
+    """A component's exception, with the innermost line that is not heurkit's own, if any is."""
+    stack = list(traceback.walk_tb(error.__traceback__))
+    places = [(frame.f_code.co_filename, line) for frame, line in stack]
+    path, line = next((one for one in places[::-1] if not _is_ours(one[0])), places[-1])
+    place = "" if Path(path).is_relative_to(_CORE) else f" ({path}, line {line})"
+    seen = f"{error} {linecache.getline(*places[-1])}"
+    hints = (hint for symptom, hint in _HINTS.items() if re.search(symptom, seen))
     return "; ".join([f"{type(error).__name__}: {error}{place}", *hints])
+
+
+def _is_ours(path: str) -> bool:
+    """Whether a file is in the core, in a plugin that ships with it, or in what they stand on."""
+    from importlib import metadata
+
+    shipped = {entry.module for entry in metadata.distribution("heurkit").entry_points}
+    modules = (sys.modules.get(name) for name in (*shipped, "heurkit", "numpy", "numba"))
+    folders = [folder for module in modules for folder in getattr(module, "__path__", ())]
+    is_ours = any(map(Path(path).is_relative_to, folders))
+    return is_ours or Path(path).parent == Path(contextlib.__file__).parent
 
 
 def quote_line(path: str, line: int) -> str:

@@ -13,6 +13,7 @@ from typing import Any
 from heurkit._base.errors import quote_line
 from heurkit._jit.direct import machine
 from heurkit._jit.direct.entry import ENTRY, add_entry
+from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
 from heurkit._jit.direct.guests import guest_symbol
 from heurkit._jit.direct.unit import Unit
 from heurkit._jit.direct.values import UnsupportedError
@@ -39,24 +40,23 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
         if (key := (kernel, kinds)) not in _programs or not _programs[key][0].is_current():
             unit = Unit(lambda *guest: _numba().as_guest(*guest, announce))
             try:
-                add_entry(unit, kernel, kinds)
+                faults = add_entry(unit, kernel, kinds)
             except UnsupportedError:
                 return _numba().for_python(kernel, kinds, announce)  # type: ignore[no-any-return]
-            _programs[key] = unit, _loaded(unit, lambda: announce(kernel.__qualname__))
+            _programs[key] = unit, _loaded(unit, faults, lambda: announce(kernel.__qualname__))
         return _programs[key][1]
 
 
-def _loaded(unit: Unit, announce: Callable[[], None]) -> Callable[..., Any]:
+def _loaded(unit: Unit, faults: Faults, announce: Callable[[], None]) -> Callable[..., Any]:
     code = machine.machine_code("\n".join(unit.lines), announce)
     addresses = {guest_symbol(number): one.address for number, one in enumerate(unit.guests)}
-    return machine.load(code, ENTRY, functools.partial(_raise, unit.errors), addresses)
+    return machine.load(code, ENTRY, functools.partial(_raise, faults), addresses)
 
 
-def _raise(errors: list[tuple[Any, ...]], fault: int) -> None:
-    if fault > len(errors):
-        _numba().raise_recorded(fault)
-    error, *arguments = errors[fault - 1] if fault > 0 else [StopIteration]
-    raise error(*arguments)
+def _raise(faults: Faults, fault: int) -> None:
+    if fault < int(ALREADY_RAISED):
+        _numba().raise_recorded(-fault)
+    raise faults.error(fault) if fault > 0 else StopIteration
 
 
 def _numba() -> Any:

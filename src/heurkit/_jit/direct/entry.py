@@ -1,7 +1,7 @@
 """The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
 
+from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.guests import ALREADY_RAISED
 from heurkit._jit.direct.unit import Unit, UnitFrame
 from heurkit._jit.direct.values import (
     BOOL,
@@ -34,7 +34,8 @@ _WRITERS = {
 _OBJECT = Record("object", {}, 0, {})
 
 
-def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
+def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> Faults:
+    """Add the entry for a kernel, and give the faults that it can report."""
     callee = unit.function(kernel, kinds)
     frame = UnitFrame(unit, [_OBJECT] * 2, is_checked=False)
     raiser, objects = (one.word for one in frame.parameters)
@@ -63,6 +64,7 @@ def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
   %object = select i1 %failed, ptr null, ptr %result
   ret ptr %object
 }}""")
+    return callee.faults
 
 
 def _fail_if_raised(frame: Frame) -> None:

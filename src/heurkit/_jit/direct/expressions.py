@@ -26,6 +26,12 @@ class Expressions:
         self._locals = {*code.co_varnames, *code.co_cellvars, *code.co_freevars}
 
     def value(self, node: ast.expr) -> Value:
+        outer, self._frame.line = self._frame.line, node.lineno
+        value = self._value(node)
+        self._frame.line = outer
+        return value
+
+    def _value(self, node: ast.expr) -> Value:
         frame = self._frame
         match node:
             case ast.Name(name):

@@ -12,10 +12,12 @@ from heurkit._jit.kinds import Scalar
 class Frame(Body, abc.ABC):
     is_checked: bool
     """Whether a wrong index and a division by zero raise."""
+    line: int = 0
+    """The line of source that is being translated."""
 
     @abc.abstractmethod
     def fault(self, error: type[BaseException], *arguments: Any) -> str:
-        """The fault that stands for raising this."""
+        """The fault that stands for raising this at the present line."""
 
     @abc.abstractmethod
     def look_up(self, namespace: dict[str, Any], name: str) -> Value:

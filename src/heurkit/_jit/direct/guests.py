@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heurkit._jit.direct import memory
+from heurkit._jit.direct.faults import ALREADY_RAISED
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import BOOL, NONE, UnsupportedError, Value, group, members_of
 from heurkit._jit.kinds import Array, Group, Known
 
-ALREADY_RAISED = "-1"
-"""The fault for an error that Python already holds."""
 _RETURNED, _RETURNED_NONE, _RAISED = 0, -2, 1
 
 
@@ -28,7 +27,7 @@ def guest_symbol(number: int) -> str:
 
 
 def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Value]) -> Value:
-    """If the guest raises, the fault is the address of numba's record of the error."""
+    """If the guest raises, the fault is the address of numba's record of the error, negated."""
     dtypes = guest.result if isinstance(guest.result, tuple) else (guest.result,)
     if any(dtype is ... for dtype in dtypes):
         raise UnsupportedError("a result of more than numbers")
@@ -41,7 +40,7 @@ def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Valu
     frame.do(f"store i64 0, ptr {error}")
     status = frame.word(f"call i32 {address}({', '.join(words)})")
     has_record = frame.word(f"icmp sge i32 {status}, {_RAISED}")
-    record = frame.word(f"load i64, ptr {error}")
+    record = frame.word(f"sub i64 0, {frame.word(f'load i64, ptr {error}')}")
     fault = frame.word(f"select i1 {has_record}, i64 {record}, i64 {ALREADY_RAISED}")
     tests = (frame.word(f"icmp ne i32 {status}, {code}") for code in (_RETURNED, _RETURNED_NONE))
     frame.fail_if(frame.word(f"and i1 {', '.join(tests)}"), fault)

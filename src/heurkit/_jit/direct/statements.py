@@ -49,6 +49,7 @@ class Statements:
     def _block(self, nodes: Sequence[ast.stmt]) -> Path | None:
         for node in nodes:
             if self._frame.path:
+                self._frame.line = getattr(node, "lineno", 0)
                 self._statement(node)
         return self._frame.leave()
 

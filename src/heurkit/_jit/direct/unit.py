@@ -5,9 +5,11 @@ from __future__ import annotations
 import ast
 import contextlib
 from collections.abc import Callable, Sequence
+from types import CodeType
 from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct.body import returned_type
+from heurkit._jit.direct.faults import Faults, Place, Raise
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.guests import Guest, call_guest
 from heurkit._jit.direct.source import definition_of
@@ -25,13 +27,12 @@ class Function(NamedTuple):
     name: str
     result: Kind
     can_fail: bool
+    faults: Faults
 
 
 class Unit:
     def __init__(self, host: Host) -> None:
         self.lines: dict[str, None] = {}
-        self.errors: list[tuple[Any, ...]] = []
-        """The class and the arguments of the error that each fault stands for, from 1 on."""
         self.guests: list[Guest] = []
         self._host = host
         self._functions: dict[tuple[Kernel, tuple[Kind, ...]], Function | str] = {}
@@ -66,7 +67,7 @@ class Unit:
             definition = definition_of(self.rely_on(lambda: kernel.__code__))
             widenings: Widenings = {}
             while True:
-                frame = UnitFrame(self, kinds, options.checked)
+                frame = UnitFrame(self, kinds, options.checked, kernel.__code__)
                 frame.here.names.update(_parameters(definition, frame.parameters))
                 with contextlib.suppress(WidenedError):
                     result = Statements(frame, kernel, widenings).result(definition.body)
@@ -79,15 +80,20 @@ class Unit:
 
 
 class UnitFrame(Frame):
-    def __init__(self, unit: Unit, kinds: Sequence[Kind], is_checked: bool) -> None:
+    def __init__(
+        self, unit: Unit, kinds: Sequence[Kind], is_checked: bool, code: CodeType | None = None
+    ) -> None:
         super().__init__()
-        self._unit, self.is_checked = unit, is_checked
+        self._unit, self.is_checked, self._code = unit, is_checked, code
+        self.faults = Faults()
         self.parameters = list(map(self.fresh, kinds))
 
     def fault(self, error: type[BaseException], *arguments: Any) -> str:
-        if (error, *arguments) not in self._unit.errors:
-            self._unit.errors.append((error, *arguments))
-        return str(self._unit.errors.index((error, *arguments)) + 1)
+        return str(self.faults.add(self._place(), Raise(error, arguments)) + 1)
+
+    def _place(self) -> Place | None:
+        code = self._code
+        return code and Place(code.co_filename, self.line, code.co_name)
 
     def look_up(self, namespace: dict[str, Any], name: str) -> Value:
         if name not in namespace:
@@ -99,7 +105,14 @@ class UnitFrame(Frame):
         fault, result = self.attempt(callee, arguments)
         if not callee.can_fail:
             return result
-        self.fail_if(self.word(f"icmp ne i64 {fault}, 0"), fault)
+        has_failed = self.word(f"icmp ne i64 {fault}, 0")
+        if offset := self.faults.add(self._place(), callee.faults):
+            own = self.word(f"add i64 {fault}, {offset}")
+            if self._unit.guests:
+                is_guests = self.word(f"icmp slt i64 {fault}, 0")
+                own = self.word(f"select i1 {is_guests}, i64 {fault}, i64 {own}")
+            fault = own
+        self.fail_if(has_failed, fault)
         return Value(result.kind, tuple(map(self._pinned, result.words, types_of(result.kind))))
 
     def attempt(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
@@ -129,7 +142,7 @@ class UnitFrame(Frame):
         self.declare(
             f"define internal {head} {'always' if is_inline else 'no'}inline {{\n{blocks}\n}}"
         )
-        return Function(name, result.kind, self.can_fail)
+        return Function(name, result.kind, self.can_fail, self.faults)
 
 
 def _parameters(definition: ast.FunctionDef, values: list[Value]) -> dict[str, Value]:
