@@ -297,7 +297,7 @@ def test_check_catches_a_rejected_move_that_leaves_a_trace():
 def test_check_catches_code_that_differs_when_compiled():
     @attrs.frozen
     class Overflowing(heurkit.Neighborhood):
-        @heurkit.kernel
+        @heurkit.kernel(checked=False)
         def propose(self, solution, rng):
             solution.values[0] += (rng.between(1, 9) << 63 >> 63) - 5
 

@@ -25,6 +25,10 @@ class PluginError(RuntimeError):
     """A component broke its interface. The message names the component."""
 
 
+class KernelError(PluginError):
+    """A compiled kernel cannot give Python's answer. The message says what to write instead."""
+
+
 class PlainPythonWarning(UserWarning):
     """A component could not be compiled, and runs slowly."""
 

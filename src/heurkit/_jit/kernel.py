@@ -25,7 +25,8 @@ def kernel(*, checked: bool = True, inline: bool = True) -> Callable[[Function],
 def kernel(function: Any = None, /, *, checked: bool = True, inline: bool = True) -> Any:
     """Mark a function or method to be compiled into the loop. It stays callable from Python.
 
-    `checked=False` drops array bounds checks, for code that `heurkit check` has passed.
+    A kernel gives what it gives uncompiled, or raises. `checked=False` waives that, and with it
+    the checks of indexes and of arithmetic, for code that `heurkit check` has passed.
     `inline=False` keeps one copy of a long kernel, which shortens compiling.
     """
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -15,12 +15,53 @@ from heurkit._jit.state import Number, block_bytes, is_shared_array
 
 
 class Scalar(enum.Enum):
-    """A number of 64 bits or a truth value, by its NumPy code."""
+    """The type that a number or a truth value has in Python, by the code or name of its dtype."""
 
     BOOL = "?"
     INT = "q"
+    """Python's `int`, from -2**63 up to 2**63."""
     UNSIGNED = "Q"
+    """Python's `int`, from 0 up to 2**64."""
+    OVERFLOWED = "i8"
+    """Python's `int`, of which only the lowest 64 bits are known. A mask can make it exact."""
     FLOAT = "d"
+    NUMPY_BOOL = "bool"
+    INT8 = "int8"
+    INT16 = "int16"
+    INT32 = "int32"
+    INT64 = "int64"
+    UINT8 = "uint8"
+    UINT16 = "uint16"
+    UINT32 = "uint32"
+    UINT64 = "uint64"
+    FLOAT32 = "float32"
+    FLOAT64 = "float64"
+
+    def __init__(self, code: str) -> None:
+        self.dtype = np.dtype(code)
+        self.is_numpy = code == self.dtype.name
+        self.is_bool, self.is_real = self.dtype.kind == "b", self.dtype.kind == "f"
+        self.tag = len(type(self).__members__)
+
+    @property
+    def title(self) -> str:
+        """Its name in a program."""
+        return f"np.{self.value}" if self.is_numpy else type(self.dtype.type().item()).__name__
+
+    @property
+    def span(self) -> range:
+        """The whole numbers that it holds."""
+        if self.is_bool:
+            return range(2)
+        return range(np.iinfo(self.dtype).min, np.iinfo(self.dtype).max + 1)
+
+
+@dataclass(frozen=True)
+class Either:
+    """A number whose type is known only at run time, as is that of `max(0, x)`."""
+
+    members: tuple[Scalar, ...]
+    """In the order of their tags."""
 
 
 @dataclass(frozen=True)
@@ -57,14 +98,29 @@ class Record:
     kernels: dict[str, Callable[..., Any]]
 
 
-Kind: TypeAlias = Scalar | Array | Group | Known | Record
+Kind: TypeAlias = Scalar | Either | Array | Group | Known | Record
 
-_SCALARS = (
-    (bool | np.bool_, Scalar.BOOL),
-    (np.uint64, Scalar.UNSIGNED),
-    (int | np.integer, Scalar.INT),
-    (float, Scalar.FLOAT),
-)
+NUMPY_SCALARS = {kind.dtype: kind for kind in Scalar if kind.is_numpy}
+_PYTHON_SCALARS = {bool: Scalar.BOOL, int: Scalar.INT, float: Scalar.FLOAT}
+
+
+def scalars_of(kind: Kind | None) -> tuple[Scalar, ...]:
+    """The types that a number may have. What is no number has none."""
+    if isinstance(kind, Either):
+        return kind.members
+    return (kind,) if isinstance(kind, Scalar) else ()
+
+
+def one_of(scalars: Iterable[Scalar]) -> Scalar | Either:
+    members = sorted(set(scalars), key=lambda member: member.tag)
+    return members[0] if len(members) == 1 else Either(tuple(members))
+
+
+def scalar_of(value: Any) -> Scalar | None:
+    if isinstance(value, np.generic):
+        return NUMPY_SCALARS.get(value.dtype)
+    kind = next((kind for own, kind in _PYTHON_SCALARS.items() if isinstance(value, own)), None)
+    return Scalar.UNSIGNED if kind is Scalar.INT and value >= 2**63 else kind
 
 
 def kind_of(value: Any) -> Kind | None:
@@ -74,11 +130,13 @@ def kind_of(value: Any) -> Kind | None:
     if is_shared_array(value):
         return Array(value.dtype, value.ndim, value.flags.writeable)
     if not hasattr(value, "_address"):
-        return next((kind for types, kind in _SCALARS if isinstance(value, types)), None)
+        return scalar_of(value)
     state, fields = getattr(value, "_mirror", value), list[tuple[str, tuple[int, Kind]]]()
     for name, field in state._fields.items():
         if isinstance(field, Number):
-            fields.append((name, (field.slot, Scalar(field.code))))
+            held = None if state is value else getattr(value, name, None)
+            own = scalar_of(held) if isinstance(held, np.generic) else None
+            fields.append((name, (field.slot, own or Scalar(field.code))))
         elif isinstance(kind := kind_of(vars(state).get(name, ...)), Array | Known | Record):
             fields.append((name, (field.slot, kind)))
     kernels = tuple(kernels_of(type(value)).items())

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from heurkit._base.errors import InputError, PluginError, explain
+from heurkit._base.errors import InputError, KernelError, PluginError, explain
 from heurkit._interfaces.component import Component, family, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Neighborhood
@@ -104,9 +104,9 @@ class Walker:
     def _blaming(self, spared: type[Exception] = PluginError) -> Iterator[None]:
         try:
             yield
-        except (PluginError, spared):
-            raise
         except Exception as error:
+            if isinstance(error, (PluginError, spared)) and not isinstance(error, KernelError):
+                raise
             raise self._failure(explain(error), self._culprit()) from error
 
     def _culprit(self) -> Component:

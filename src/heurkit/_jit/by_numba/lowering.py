@@ -22,7 +22,7 @@ from numba.np.arrayobj import populate_array
 
 from heurkit._jit.by_numba.parts import PartCompiler
 from heurkit._jit.digest import Survey, digest
-from heurkit._jit.direct.values import UnsupportedError
+from heurkit._jit.direct.values import UnsupportedError, loosened
 from heurkit._jit.kernel import options_of
 from heurkit._jit.kinds import Array, Group, Kind, Known, Record, Scalar
 from heurkit._jit.state import SLOT_BYTES
@@ -45,7 +45,7 @@ class StateType(types.Type):
 def type_of(kind: Kind) -> Any:
     match kind:
         case Scalar():
-            return _NUMBERS[kind]
+            return _NUMBERS[kind if kind is Scalar.UNSIGNED else loosened(kind)]  # type: ignore[index]
         case Array(dtype, ndim, is_writable):
             return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
         case Group(members):

@@ -1,134 +1,198 @@
-"""Operators on numbers. They do what Python's do, except that whole numbers wrap at 64 bits."""
+"""Operators on numbers of any type. NumPy is asked for the type of a result of its own."""
 
-import ast
+import contextlib
+import functools
+import operator
+from typing import Any
 
+import numpy as np
+
+from heurkit._jit.direct import floats, integers
+from heurkit._jit.direct.cases import by_type, choose
+from heurkit._jit.direct.casts import cast, numpy_scalar, truth
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.integers import BITWISE, SUMS, Operator, is_negative, mark, settle, split
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
     INT,
+    OVERFLOWED,
     UNSIGNED,
-    WORD_OF,
     UnsupportedError,
     Value,
-    common_kind,
     constant,
+    scalar,
 )
-from heurkit._jit.kinds import Known, Scalar
+from heurkit._jit.kinds import Scalar, scalars_of
 
-_SUMS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul"}
-_BITWISE = {ast.BitAnd: "and", ast.BitOr: "or", ast.BitXor: "xor"}
-_ORDERS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"}
+UFUNCS: dict[Operator, np.ufunc] = {
+    operator.add: np.add,
+    operator.sub: np.subtract,
+    operator.mul: np.multiply,
+    operator.truediv: np.true_divide,
+    operator.floordiv: np.floor_divide,
+    operator.mod: np.remainder,
+    operator.pow: np.power,
+    operator.lshift: np.left_shift,
+    operator.rshift: np.right_shift,
+    operator.and_: np.bitwise_and,
+    operator.or_: np.bitwise_or,
+    operator.xor: np.bitwise_xor,
+}
+"""The binary operators, each with the function that NumPy has for it."""
 
-
-def truth(frame: Frame, value: Value) -> Value:
-    if isinstance(value.kind, Known):
-        return constant(bool(value.kind.value))
-    return frame.convert(value, BOOL)
-
-
-def unary(frame: Frame, operator: ast.unaryop, value: Value) -> Value:
-    match operator:
-        case ast.Not():
-            value = truth(frame, value)
-            if value.number is not None:
-                return constant(not value.number)
-            return frame.value(BOOL, f"xor i1 {value.word}, true")
-        case ast.USub() if value.number is not None and value.kind is not UNSIGNED:
-            return constant(-value.number)
-        case ast.USub() if value.kind is FLOAT:
-            return frame.value(FLOAT, f"fneg double {value.word}")
-        case ast.USub():
-            return binary(frame, ast.Sub(), constant(0), value)
-        case ast.Invert() if value.kind in (INT, UNSIGNED):
-            return frame.value(value.kind, f"xor i64 {value.word}, -1")
-    raise UnsupportedError(type(operator).__name__)
+_PYTHON_INTS = {BOOL, INT, UNSIGNED, OVERFLOWED}
+_LARGEST_FOLDED_EXPONENT = 1024
 
 
-def binary(frame: Frame, operator: ast.operator, left: Value, right: Value) -> Value:
-    symbol = type(operator)
-    if symbol in (ast.LShift, ast.RShift):
-        return _shift(frame, symbol is ast.LShift, left, right)
-    kind = _kind_for(left, right)
-    if symbol is ast.Pow:
-        return _power(frame, kind, left, right)
-    if symbol is ast.Div:
-        kind = FLOAT
-    elif kind is BOOL and symbol not in _BITWISE:
-        kind = INT
-    left, right = frame.convert(left, kind), frame.convert(right, kind)
-    if symbol in (ast.Div, ast.FloorDiv, ast.Mod) and frame.is_checked:
-        is_zero = compare(frame, ast.Eq(), right, frame.convert(constant(0), kind))
-        frame.fail_if(is_zero.word, frame.fault(ZeroDivisionError, "division by zero"))
-    if kind is FLOAT and (symbol in _SUMS or symbol is ast.Div):
-        return frame.value(FLOAT, f"f{_SUMS.get(symbol, 'div')} double {left.word}, {right.word}")
-    if kind is not FLOAT and (name := _SUMS.get(symbol) or _BITWISE.get(symbol)):
-        return frame.value(kind, f"{name} {WORD_OF[kind]} {left.word}, {right.word}")
-    if kind is INT and symbol in (ast.FloorDiv, ast.Mod):
-        return Value(INT, (_divide(frame, left.word, right.word)[symbol is ast.Mod],))
-    raise UnsupportedError(f"{symbol.__name__} of {kind.name}")
+def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
+    """Its operands and its result may have overflowed. See `integers`."""
+    if folded := _folded(function, left, right):
+        return folded
+    if function is operator.mod and right.number == 2**64 and _are_ints(left):
+        function, right = operator.and_, constant(2**64 - 1)
+    if not (scalars_of(left.kind) and scalars_of(right.kind)):
+        raise UnsupportedError("an operator on more than numbers of 64 bits")
+    keeps_low_bits = function in (*SUMS, *BITWISE, operator.lshift, operator.mod)
+    if not (keeps_low_bits and _are_ints(left, right)):
+        left, right = settle(frame, left), settle(frame, right)
+    elif function in (operator.lshift, operator.mod):
+        right = settle(frame, right)
+    (left, is_left_lost), (right, is_right_lost) = split(frame, left), split(frame, right)
+
+    def case(one: Value, other: Value) -> Value:
+        result, is_lost = split(frame, _binary(frame, function, one, other))
+        if is_left_lost == is_right_lost == "false":
+            return mark(frame, result, is_lost)
+        lost = _still_lost(frame, function, (one, is_left_lost), (other, is_right_lost))
+        return mark(frame, result, frame.either(is_lost, lost))
+
+    return by_type(frame, case, left, right)
 
 
-def compare(frame: Frame, operator: ast.cmpop, left: Value, right: Value) -> Value:
-    symbol, kinds = type(operator), (left.kind, right.kind)
-    if symbol in (ast.Is, ast.IsNot) and Known(None) in kinds:
-        return constant((left.kind == right.kind) == (symbol is ast.Is))
-    if symbol in (ast.Eq, ast.NotEq) and all(isinstance(kind, Known) for kind in kinds):
-        return constant((left.kind == right.kind) == (symbol is ast.Eq))
-    if symbol not in _ORDERS:
-        raise UnsupportedError(symbol.__name__)
-    order, kind = _ORDERS[symbol], _kind_for(left, right)
-    left, right = frame.convert(left, kind), frame.convert(right, kind)
-    if kind is FLOAT:
-        test = "fcmp une" if order == "ne" else f"fcmp o{order}"
-    else:
-        test = f"icmp {'' if order in ('eq', 'ne') else 's' if kind is INT else 'u'}{order}"
-    return frame.value(BOOL, f"{test} {WORD_OF[kind]} {left.word}, {right.word}")
+def unary(frame: Frame, function: Operator, value: Value) -> Value:
+    if function is operator.not_:
+        value = truth(frame, settle(frame, value))
+        if value.number is not None:
+            return constant(not value.number)
+        return frame.value(BOOL, f"xor i1 {value.word}, true")
+    if folded := _folded(function, value):
+        return folded
+    if function is not abs and _are_ints(value):
+        minuend = {operator.neg: 0, operator.invert: -1}.get(function)
+        if minuend is None:
+            return binary(frame, operator.add, value, constant(0))
+        return binary(frame, operator.sub, constant(minuend), value)
+    return by_type(frame, functools.partial(_unary, frame, function), settle(frame, value))
 
 
-def choose(frame: Frame, condition: Value, yes: Value, no: Value) -> Value:
-    """One of two values that are both at hand."""
-    if (kind := common_kind(yes.kind, no.kind)) is None:
-        raise UnsupportedError("a choice between unlike kinds")
-    pairs = zip(*(frame.convert(one, kind).typed_words() for one in (yes, no)), strict=True)
-    return Value(kind, tuple(frame.word(f"select i1 {condition.word}, {a}, {b}") for a, b in pairs))
+def promoted(ufunc: np.ufunc, *kinds: Scalar) -> list[Scalar]:
+    """The types in which NumPy takes the operands. Python's numbers adapt to NumPy's."""
+    given: list[Any] = [
+        kind.dtype if kind.is_numpy or kind.is_bool else float if kind.is_real else int
+        for kind in kinds
+    ]
+    dtypes = ufunc.resolve_dtypes((*given, *[None] * ufunc.nout))
+    return list(map(numpy_scalar, dtypes[: ufunc.nin]))
 
 
-def _kind_for(left: Value, right: Value) -> Scalar:
-    """Unsigned numbers mix with no others, since numba and Python then disagree."""
-    if not isinstance(kind := common_kind(left.kind, right.kind), Scalar):
-        raise UnsupportedError("an operator on more than plain numbers")
-    return kind
+def _are_ints(*values: Value) -> bool:
+    return all(scalars_of(one.kind) and set(scalars_of(one.kind)) <= _PYTHON_INTS for one in values)
 
 
-def _shift(frame: Frame, is_left: bool, value: Value, count: Value) -> Value:
-    if value.kind not in (INT, UNSIGNED) or count.kind not in (INT, UNSIGNED):
-        raise UnsupportedError("a shift of what is no whole number")
-    name = "shl" if is_left else "ashr" if value.kind is INT else "lshr"
-    bits = frame.word(f"and i64 {count.word}, 63")
-    return frame.value(value.kind, f"{name} i64 {value.word}, {bits}")
+def _folded(function: Operator, *values: Value) -> Value | None:
+    """The result, if it is a constant. Python then works it out, to any length."""
+    if any(one.number is None or getattr(one.kind, "is_numpy", False) for one in values):
+        return None
+    if function in (operator.pow, operator.lshift) and values[1].number > _LARGEST_FOLDED_EXPONENT:
+        return None
+    with contextlib.suppress(ArithmeticError, TypeError, ValueError, UnsupportedError):
+        return constant(function(*(one.number for one in values)))
+    return None
 
 
-def _power(frame: Frame, kind: Scalar, base: Value, exponent: Value) -> Value:
-    if kind is FLOAT and base.number is not None and base.number > 0 > (exponent.number or 0):
-        return constant(base.number**exponent.number)
-    if exponent.kind is INT and exponent.number == 2:
-        return binary(frame, ast.Mult(), base, base)
-    if exponent.kind is FLOAT:
-        return frame.apply("llvm.pow.f64", FLOAT, base, exponent)
-    raise UnsupportedError("a whole power other than a square")
-
-
-def _divide(frame: Frame, left: str, right: str) -> tuple[str, str]:
-    """`divmod`. The processor rounds toward zero, and may trap on a divisor of 0 or -1."""
-    word = frame.word
-    traps = word(f"icmp ult i64 {word(f'add i64 {right}, 1')}, 2")
-    divisor = word(f"select i1 {traps}, i64 1, i64 {right}")
-    left = word(f"mul i64 {left}, {word(f'select i1 {traps}, i64 {right}, i64 1')}")
-    quotient, rest = word(f"sdiv i64 {left}, {divisor}"), word(f"srem i64 {left}, {divisor}")
-    signs_differ = word(f"icmp slt i64 {word(f'xor i64 {rest}, {divisor}')}, 0")
-    is_over = word(f"and i1 {signs_differ}, {word(f'icmp ne i64 {rest}, 0')}")
-    return (
-        word(f"sub i64 {quotient}, {word(f'zext i1 {is_over} to i64')}"),
-        word(f"add i64 {rest}, {word(f'select i1 {is_over}, i64 {divisor}, i64 0')}"),
+def _still_lost(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
+    """Whether an operand's overflow reaches the result. A mask or a power of two can end it."""
+    (_, is_left_lost), (right, is_right_lost) = operands
+    if function is operator.mod:
+        if right.number is not None and right.number > 0 and right.number.bit_count() == 1:
+            return "false"
+        count = frame.external("llvm.ctpop.i64", "i64", f"i64 {frame.widen(right, INT).word}")
+        is_other = frame.either(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, right))
+        return frame.both(is_left_lost, is_other)
+    is_either_lost = frame.either(is_left_lost, is_right_lost)
+    if function is not operator.and_:
+        return is_either_lost
+    left_is_endless, right_is_endless = (
+        frame.either(is_lost, is_negative(frame, value)) for value, is_lost in operands
     )
+    return frame.both(is_either_lost, frame.both(left_is_endless, right_is_endless))
+
+
+def _binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
+    kinds = scalar(left), scalar(right)
+    try:
+        if any(kind.is_numpy for kind in kinds):
+            kind = promoted(UFUNCS[function], *kinds)[0]
+        elif FLOAT in kinds:
+            kind = FLOAT
+        else:
+            return _of_ints(frame, function, left, right)
+        if kind.is_real and function not in floats.OPERATORS:
+            raise TypeError
+    except TypeError:
+        return _refuse(frame, function, *kinds)
+    operate = floats.binary if kind.is_real else integers.of_numpy
+    return operate(frame, function, cast(frame, left, kind), cast(frame, right, kind))
+
+
+def _of_ints(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
+    if left.kind is right.kind is BOOL and function in BITWISE:
+        return frame.value(BOOL, f"{BITWISE[function]} i1 {left.word}, {right.word}")
+    left, right = (frame.widen(one, INT) if one.kind is BOOL else one for one in (left, right))
+    if function is operator.truediv:
+        return floats.quotient(frame, left, right)
+    if function is not operator.pow:
+        return integers.of_python(frame, function, left, right)
+    if right.number == 2:
+        return integers.of_python(frame, operator.mul, left, left)
+    if right.number is None and not frame.is_checked:
+        raise UnsupportedError("a whole power that may be a fraction")
+    is_fraction = is_negative(frame, right)
+    condition = Value(BOOL, (is_fraction,), {"true": True, "false": False}.get(is_fraction))
+    (frame.path, otherwise), paths = frame.fork(condition), []
+    if frame.path:
+        real = frame.widen(left, FLOAT), frame.widen(right, FLOAT)
+        paths.append(frame.carry(floats.binary(frame, function, *real)))
+    if otherwise:
+        frame.path = otherwise
+        paths.append(frame.carry(frame.call(integers.power, [left, right])))
+    return frame.gather(paths)
+
+
+def _unary(frame: Frame, function: Operator, value: Value) -> Value:
+    kind = scalar(value)
+    if kind.is_real and function is not operator.invert:
+        if function is abs:
+            return frame.apply("llvm.fabs.f64", kind, value)
+        return frame.value(kind, f"fneg double {value.word}") if function is operator.neg else value
+    if kind.is_real or (kind is Scalar.NUMPY_BOOL and function in (operator.neg, operator.pos)):
+        return _refuse(frame, function, kind)
+    if function is abs:
+        value = frame.widen(value, INT) if kind is BOOL else value
+        if (is_below := is_negative(frame, value)) == "false":
+            return value
+        return choose(frame, Value(BOOL, (is_below,)), unary(frame, operator.neg, value), value)
+    if not kind.is_numpy:
+        return unary(frame, function, value)
+    if kind.is_bool:
+        return frame.value(kind, f"xor i1 {value.word}, true")
+    if function is operator.pos:
+        return value
+    minuend = Value(kind, ("0" if function is operator.neg else "-1",))
+    return integers.of_numpy(frame, operator.sub, minuend, value)
+
+
+def _refuse(frame: Frame, function: Operator, *kinds: Scalar) -> Value:
+    operands = " and ".join(kind.title for kind in kinds)
+    return frame.refuse(TypeError, f"this operator does not take {operands}; write int(x)")

@@ -6,10 +6,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from heurkit._jit.direct.values import (
-    BOOL,
-    FLOAT,
-    INT,
-    UNSIGNED,
     WORD_OF,
     UnsupportedError,
     Value,
@@ -17,19 +13,11 @@ from heurkit._jit.direct.values import (
     constant,
     group,
     members_of,
+    scalar,
     types_of,
 )
-from heurkit._jit.kinds import Array, Group, Kind, Scalar
+from heurkit._jit.kinds import Array, Either, Group, Kind, Scalar
 
-_CASTS = {
-    (BOOL, INT): "zext",
-    (BOOL, UNSIGNED): "zext",
-    (BOOL, FLOAT): "uitofp",
-    (INT, FLOAT): "sitofp",
-    (UNSIGNED, FLOAT): "uitofp",
-    (FLOAT, INT): "fptosi",
-    (FLOAT, UNSIGNED): "fptoui",
-}
 _SELDOM = ', !prof !{!"branch_weights", i32 1, i32 2000}'
 _CARRIED = "carried value"
 
@@ -44,7 +32,9 @@ class Path(NamedTuple):
 class Body:
     """A function returns a fault and then the words of its result. A fault of 0 is none."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_checked: bool) -> None:
+        self.is_checked = is_checked
+        """Whether numbers keep their types, and all raises that would not give Python's answer."""
         self._blocks: dict[str, list[str]] = {}
         self._numbers = itertools.count()
         self._faults: list[str] = []
@@ -79,21 +69,30 @@ class Body:
     def value(self, kind: Kind, instruction: str) -> Value:
         return Value(kind, (self.word(instruction),))
 
-    def convert(self, value: Value, kind: Kind) -> Value:
+    def common_kind(self, one: Kind | None, other: Kind | None) -> Kind | None:
+        return common_kind(one, other, self.is_checked)
+
+    def widen(self, value: Value, kind: Kind) -> Value:
+        """The same value in a kind that holds it: its `common_kind` with another, or a float."""
         given = value.kind
-        if given == kind or (isinstance(given, Array) and common_kind(given, kind) == kind):
+        if given == kind or isinstance(kind, Array):
             return value._replace(kind=kind)
         if isinstance(kind, Group):
-            return group(map(self.convert, members_of(value), kind.members))
-        if not (isinstance(given, Scalar) and isinstance(kind, Scalar)):
-            raise UnsupportedError("what is no number, in the place of one")
-        if kind is BOOL:
-            test = "fcmp une double {}, 0.0" if given is FLOAT else "icmp ne i64 {}, 0"
-            return self.value(BOOL, test.format(value.word))
-        if (given, kind) not in _CASTS:
+            return group(map(self.widen, members_of(value), kind.members))
+        if isinstance(given, Either):
             return Value(kind, value.words)
-        word = self.word(f"{_CASTS[given, kind]} {WORD_OF[given]} {value.word} to {WORD_OF[kind]}")
-        return self.value(kind, f"freeze i64 {word}") if given is FLOAT else Value(kind, (word,))
+        given = scalar(value)
+        if isinstance(kind, Either):
+            if given.is_real:
+                return Value(kind, (str(given.tag), "0", value.word))
+            return Value(kind, (str(given.tag), self.widen(value, Scalar.INT).word, "0.0"))
+        assert isinstance(kind, Scalar)
+        if WORD_OF[given] == WORD_OF[kind]:
+            return value._replace(kind=kind)
+        if value.number is not None:
+            return constant((float if kind.is_real else int)(value.number))._replace(kind=kind)
+        name = "zext" if not kind.is_real else "sitofp" if given.dtype.kind == "i" else "uitofp"
+        return self.value(kind, f"{name} {WORD_OF[given]} {value.word} to {WORD_OF[kind]}")
 
     # Control flow.
 
@@ -123,7 +122,7 @@ class Body:
             values = [path.names.get(name) for path in paths]
             if all(value is first for value in values):
                 names[name] = first
-            elif kind := functools.reduce(common_kind, (one and one.kind for one in values)):
+            elif kind := functools.reduce(self.common_kind, (one and one.kind for one in values)):
                 merged[name] = self.fresh(kind)
         self.meet(paths, self.new_path(names | merged), merged)
 
@@ -132,7 +131,7 @@ class Body:
         sources: dict[str, list[str]] = {word: [] for one in merged.values() for word in one.words}
         for self.path in paths:
             for name, value in merged.items():
-                own = self.convert(self.here.names[name], value.kind)
+                own = self.widen(self.here.names[name], value.kind)
                 for word, source in zip(value.words, own.words, strict=True):
                     sources[word].append(f"[{source}, %{self.here.label}]")
             self.do(f"br label %{target.label}")

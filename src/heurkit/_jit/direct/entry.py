@@ -1,5 +1,6 @@
 """The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
 
+from heurkit._jit.direct.cases import by_type
 from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.unit import Unit, UnitFrame
@@ -12,9 +13,10 @@ from heurkit._jit.direct.values import (
     UnsupportedError,
     Value,
     members_of,
+    scalar,
 )
 from heurkit._jit.kernel import Kernel
-from heurkit._jit.kinds import Array, Group, Kind, Record, Scalar
+from heurkit._jit.kinds import Array, Group, Kind, Record
 
 ENTRY = "entry"
 """A `METH_FASTCALL` function. Its `self` is called with a fault, and raises."""
@@ -106,7 +108,13 @@ def _packed(frame: Frame, value: Value) -> str:
             words = f"ptr {made}", f"i64 {index}", f"ptr {_packed(frame, member)}"
             frame.external("PyTuple_SetItem", "i32", *words)
         return made
-    if not isinstance(value.kind, Scalar):
-        raise UnsupportedError("such a result for Python")
-    number = frame.convert(value, INT) if value.kind is BOOL else value
-    return frame.external(_WRITERS[value.kind], "ptr", *number.typed_words())
+
+    def number(one: Value) -> Value:
+        kind = scalar(one)
+        held = FLOAT if kind.is_real else UNSIGNED if kind.dtype.kind == "u" else INT
+        words = frame.widen(one, held).typed_words()
+        return Value(
+            _OBJECT, (frame.external(_WRITERS[BOOL if kind.is_bool else held], "ptr", *words),)
+        )
+
+    return by_type(frame, number, value).word

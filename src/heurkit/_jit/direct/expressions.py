@@ -4,19 +4,49 @@ import ast
 import builtins
 import functools
 import inspect
+import operator
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
-from heurkit._jit.direct import library, memory, series
-from heurkit._jit.direct.arithmetic import binary, compare, truth, unary
+from heurkit._jit.direct import arrays, library, memory, series
+from heurkit._jit.direct.arithmetic import binary, unary
 from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.casts import truth
+from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.integers import Operator, settle
 from heurkit._jit.direct.memory import Cell, Span
 from heurkit._jit.direct.series import Series
 from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
 from heurkit._jit.kernel import options_of
 from heurkit._jit.kinds import Array, Group, Known, Record
+
+_OPERATORS: dict[type, Operator] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv,
+    ast.Mod: operator.mod,
+    ast.Pow: operator.pow,
+    ast.BitAnd: operator.and_,
+    ast.BitOr: operator.or_,
+    ast.BitXor: operator.xor,
+    ast.LShift: operator.lshift,
+    ast.RShift: operator.rshift,
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
+    ast.Invert: operator.invert,
+    ast.Is: operator.is_,
+    ast.IsNot: operator.is_not,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+}
 
 
 class Expressions:
@@ -27,11 +57,12 @@ class Expressions:
 
     def value(self, node: ast.expr) -> Value:
         outer, self._frame.line = self._frame.line, node.lineno
-        value = self._value(node)
+        value = settle(self._frame, self._operand(node))
         self._frame.line = outer
         return value
 
-    def _value(self, node: ast.expr) -> Value:
+    def _operand(self, node: ast.expr) -> Value:
+        """A value, or an int that has overflowed."""
         frame = self._frame
         match node:
             case ast.Name(name):
@@ -44,20 +75,27 @@ class Expressions:
                 return constant(literal)
             case ast.Tuple(members):
                 return group(map(self.value, members))
-            case ast.BinOp(left, operator, right):
-                return binary(frame, operator, self.value(left), self.value(right))
-            case ast.UnaryOp(ast.Not() as operator, operand):
-                return unary(frame, operator, self.condition(operand))
-            case ast.UnaryOp(operator, operand):
-                return unary(frame, operator, self.value(operand))
+            case ast.BinOp(left, symbol, right):
+                return binary(
+                    frame, _function_of(symbol), self._operand(left), self._operand(right)
+                )
+            case ast.UnaryOp(ast.Not(), operand):
+                return unary(frame, operator.not_, self.condition(operand))
+            case ast.UnaryOp(symbol, operand):
+                return unary(frame, _function_of(symbol), self._operand(operand))
             case ast.Compare():
                 return self._until(False, self._comparisons(node), len(node.ops))
-            case ast.BoolOp(operator, operands):
+            case ast.BoolOp(symbol, operands):
                 values = map(self.value, operands)
-                return self._until(isinstance(operator, ast.Or), values, len(operands))
+                return self._until(isinstance(symbol, ast.Or), values, len(operands))
             case ast.IfExp(test, yes, no):
                 return self._either(self.condition(test), yes, no)
         raise UnsupportedError(type(node).__name__)
+
+    def updated(self, value: Value, node: ast.AugAssign) -> Value:
+        """The right side of `x += y`, given `x`."""
+        result = binary(self._frame, _function_of(node.op), value, self._operand(node.value))
+        return settle(self._frame, result)
 
     def condition(self, node: ast.expr) -> Value:
         """The truth of an expression, whose operands may then be of unlike kinds."""
@@ -122,18 +160,14 @@ class Expressions:
 
     def _comparisons(self, node: ast.Compare) -> Iterator[Value]:
         left = self.value(node.left)
-        for operator, right in zip(node.ops, map(self.value, node.comparators), strict=True):
-            if isinstance(operator, ast.In | ast.NotIn):
-                found = self._is_among(left, list(members_of(right)))
-                is_wanted = isinstance(operator, ast.In)
-                yield found if is_wanted else unary(self._frame, ast.Not(), found)
+        for symbol, right in zip(node.ops, map(self.value, node.comparators), strict=True):
+            if isinstance(symbol, ast.In | ast.NotIn):
+                found = library.is_among(self._frame, right, left)
+                is_wanted = isinstance(symbol, ast.In)
+                yield found if is_wanted else unary(self._frame, operator.not_, found)
             else:
-                yield compare(self._frame, operator, left, right)
+                yield compare(self._frame, _function_of(symbol), left, right)
             left = right
-
-    def _is_among(self, value: Value, members: list[Value]) -> Value:
-        tests = (compare(self._frame, ast.Eq(), value, member) for member in members)
-        return self._until(True, tests, len(members)) if members else constant(False)
 
     def _until(self, settling: bool, values: Iterable[Value], count: int) -> Value:
         """The first of `count` values whose truth is `settling`, or else the last."""
@@ -158,21 +192,26 @@ class Expressions:
         translate = next((own for one, own in library.FUNCTIONS.items() if one is function), None)
         if not translate or keywords:
             raise UnsupportedError(f"a call of {ast.unparse(node.func)}")
-        _bound(translate, [constant(None), *arguments], {})
-        return translate(self._frame, *arguments)
+        return library.call(self._frame, translate, *arguments)
 
     def _callee(self, node: ast.expr) -> tuple[Any, list[Value]]:
         """The function, and its `self` if it is a method."""
         if isinstance(node, ast.Attribute):
             owner = self.value(node.value)
             if isinstance(owner.kind, Array):
-                return library.array_method(owner.kind, node.attr), [owner]
+                return arrays.method(owner.kind, node.attr), [owner]
             if isinstance(owner.kind, Record) and node.attr in owner.kind.kernels:
                 return owner.kind.kernels[node.attr], [owner]
             called = memory.read(self._frame, self._attribute(owner, node.attr))
         else:
             called = self.value(node)
         return called.kind.value if isinstance(called.kind, Known) else None, []
+
+
+def _function_of(symbol: ast.AST) -> Operator:
+    if type(symbol) not in _OPERATORS:
+        raise UnsupportedError(type(symbol).__name__)
+    return _OPERATORS[type(symbol)]
 
 
 _signature = functools.cache(inspect.signature)

@@ -5,13 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from heurkit._jit.direct.body import Body
-from heurkit._jit.direct.values import WORD_OF, Value
-from heurkit._jit.kinds import Scalar
+from heurkit._jit.direct.values import WORD_OF, UnsupportedError, Value, constant
+from heurkit._jit.kinds import Kind, Scalar
 
 
 class Frame(Body, abc.ABC):
-    is_checked: bool
-    """Whether a wrong index and a division by zero raise."""
     line: int = 0
     """The line of source that is being translated."""
 
@@ -28,8 +26,38 @@ class Frame(Body, abc.ABC):
         """Call another kernel, with an argument for each parameter."""
 
     @abc.abstractmethod
+    def symbol(self, kernel: Callable[..., Any], kinds: tuple[Kind, ...]) -> str:
+        """The name of a kernel's function, for LLVM text that is written by hand."""
+
+    @abc.abstractmethod
     def declare(self, declaration: str) -> None:
         """Add a line to the program, outside any function, unless it has that line."""
+
+    def check(self, is_wrong: str, error: type[Exception], message: str) -> None:
+        """Raise if a condition holds, unless the kernel is unchecked."""
+        if self.is_checked and is_wrong != "false":
+            self.fail_if(is_wrong, self.fault(error, message))
+
+    def refuse(self, error: type[Exception], message: str) -> Value:
+        """Raise here, and give a value that is never used. Other paths may yet be right."""
+        if not self.is_checked:
+            raise UnsupportedError(message)
+        self.check("true", error, message)
+        return constant(0)
+
+    def either(self, *conditions: str) -> str:
+        """The `or` of truth values."""
+        first, *others = [word for word in conditions if word != "false"] or ["false"]
+        return self.word(f"or i1 {first}, {self.either(*others)}") if others else first
+
+    def both(self, one: str, other: str) -> str:
+        return "false" if "false" in (one, other) else self.word(f"and i1 {one}, {other}")
+
+    def select(self, condition: str, own: str, yes: str, no: str) -> str:
+        """One of two words of the LLVM type `own`."""
+        if yes == no or condition == "false":
+            return no
+        return self.word(f"select i1 {condition}, {own} {yes}, {own} {no}")
 
     def external(self, name: str, returned: str, *words: str) -> str:
         """Call a function of LLVM, of C or of Python, with words that come with their types."""
@@ -42,5 +70,5 @@ class Frame(Body, abc.ABC):
 
     def apply(self, name: str, kind: Scalar, *arguments: Value) -> Value:
         """Call such a function, which takes and gives numbers of one kind."""
-        words = (f"{WORD_OF[kind]} {self.convert(one, kind).word}" for one in arguments)
+        words = (f"{WORD_OF[kind]} {self.widen(one, kind).word}" for one in arguments)
         return Value(kind, (self.external(name, WORD_OF[kind], *words),))

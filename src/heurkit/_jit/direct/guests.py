@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heurkit._jit.direct import memory
+from heurkit._jit.direct.cases import loosen
+from heurkit._jit.direct.casts import numpy_scalar
 from heurkit._jit.direct.faults import ALREADY_RAISED
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import BOOL, NONE, UnsupportedError, Value, group, members_of
@@ -31,10 +33,12 @@ def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Valu
     dtypes = guest.result if isinstance(guest.result, tuple) else (guest.result,)
     if any(dtype is ... for dtype in dtypes):
         raise UnsupportedError("a result of more than numbers")
-    types = ("ptr" if dtype is None else memory.stored_type(dtype)[1] for dtype in dtypes)
+    types = (
+        "ptr" if dtype is None else memory.stored_type(numpy_scalar(dtype)) for dtype in dtypes
+    )
     layout = f"{{{', '.join(types)}}}"
     result, error = frame.word(f"alloca {layout}"), frame.word("alloca i64")
-    words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, group(arguments))]
+    words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, loosen(frame, group(arguments)))]
     frame.declare(f"@{guest_symbol(number)} = global ptr null")
     address = frame.word(f"load ptr, ptr @{guest_symbol(number)}")
     frame.do(f"store i64 0, ptr {error}")
@@ -49,7 +53,7 @@ def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Valu
 
     def member(index: int, dtype: np.dtype[Any]) -> Value:
         address = frame.word(f"getelementptr {layout}, ptr {result}, i32 0, i32 {index}")
-        return memory.read(frame, memory.Cell(address, dtype, "result"))
+        return memory.read(frame, memory.Cell(address, numpy_scalar(dtype), "result"))
 
     members = [member(index, dtype) for index, dtype in enumerate(dtypes)]
     return group(members) if isinstance(guest.result, tuple) else members[0]

@@ -1,28 +1,57 @@
-"""The functions of Python, `math` and NumPy that are translated, and the methods of arrays."""
+"""The functions of Python, `math` and NumPy that are translated, but for those of arrays."""
 
-import ast
 import functools
+import inspect
 import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from heurkit._jit.direct.arithmetic import choose, compare, truth, unary
+from heurkit._jit.direct import arrays, floats
+from heurkit._jit.direct.arithmetic import binary, promoted, unary
+from heurkit._jit.direct.cases import by_type, choose, loosen
+from heurkit._jit.direct.casts import cast, to_float, to_int, to_numpy, truth
+from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.integers import Operator, settle
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
     INT,
-    NONE,
-    UNSIGNED,
     UnsupportedError,
     Value,
     constant,
+    group,
     members_of,
+    scalar,
 )
-from heurkit._jit.kernel import kernel
-from heurkit._jit.kinds import Array, Kind, Scalar
+from heurkit._jit.kinds import NUMPY_SCALARS, Array, Scalar
+
+_signature = functools.cache(inspect.signature)
+_OF_LLVM = "sqrt", "exp", "log", "log2", "log10", "sin", "cos"
+_OF_C = (
+    *("tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
+    *("log1p", "expm1", "exp2", "erf", "erfc", "lgamma"),
+)
+
+
+def call(frame: Frame, translate: Callable[..., Value], *arguments: Value) -> Value:
+    """Apply one of `FUNCTIONS`. The result may have overflowed."""
+    try:
+        _signature(translate).bind(frame, *arguments)
+    except TypeError:
+        raise UnsupportedError(f"this function with {len(arguments)} arguments") from None
+    result = translate(frame, *arguments)
+    return result if frame.is_checked else loosen(frame, result)
+
+
+def is_among(frame: Frame, members: Value, value: Value) -> Value:
+    """`value in members`, for a tuple."""
+    tests = (compare(frame, operator.eq, value, member) for member in members_of(members))
+    word = frame.either(*(truth(frame, test).word for test in tests))
+    return Value(BOOL, (word,), {"true": True, "false": False}.get(word))
 
 
 def _length(frame: Frame, value: Value) -> Value:
@@ -31,128 +60,80 @@ def _length(frame: Frame, value: Value) -> Value:
     return constant(len(list(members_of(value))))
 
 
-def _whole(frame: Frame, value: Value) -> Value:
-    return value if value.kind is UNSIGNED else frame.convert(value, INT)
-
-
-def _absolute(frame: Frame, value: Value) -> Value:
-    if value.kind is FLOAT:
-        return frame.apply("llvm.fabs.f64", FLOAT, value)
-    is_negative = compare(frame, ast.Lt(), value, constant(0))
-    return choose(frame, is_negative, unary(frame, ast.USub(), value), value)
-
-
-def _extreme(beats: ast.cmpop, frame: Frame, best: Value, second: Value, *others: Value) -> Value:
+def _extreme(beats: Operator, frame: Frame, best: Value, second: Value, *others: Value) -> Value:
     for other in (second, *others):
-        best = choose(frame, compare(frame, beats, other, best), other, best)
+        best = choose(frame, truth(frame, compare(frame, beats, other, best)), other, best)
     return best
 
 
+def _divmod(frame: Frame, left: Value, right: Value) -> Value:
+    results = (binary(frame, own, left, right) for own in (operator.floordiv, operator.mod))
+    return group(settle(frame, result) for result in results)
+
+
 def _rounded(name: str, frame: Frame, value: Value) -> Value:
-    if value.kind is FLOAT:
-        value = frame.apply(f"llvm.{name}.f64", FLOAT, value)
-    return _whole(frame, value)
+    """`math.floor` and its like. They read NumPy's integers as floats."""
+
+    def case(one: Value) -> Value:
+        if scalar(one).is_real or scalar(one).is_numpy:
+            one = frame.apply(f"llvm.{name}.f64", FLOAT, one)
+        return to_int(frame, one)
+
+    return by_type(frame, case, value)
 
 
 def _is_of_class(order: str, frame: Frame, value: Value) -> Value:
-    size, infinity = frame.apply("llvm.fabs.f64", FLOAT, value), constant(math.inf)
-    return frame.value(BOOL, f"fcmp {order} double {size.word}, {infinity.word}")
+    return Value(BOOL, (floats.compare_size(frame, order, to_float(frame, value)),))
 
 
-def _real(name: str, frame: Frame, value: Value) -> Value:
-    return frame.apply(f"llvm.{name}.f64", FLOAT, value)
+def _of_math(name: str, symbol: str, frame: Frame, *values: Value) -> Value:
+    arguments = [to_float(frame, value) for value in values]
+    result = frame.apply(symbol, FLOAT, *arguments)
+    floats.require_finite(frame, f"math.{name}", result, *arguments)
+    return result
 
 
-def _move(target: Any, source: Any) -> None:
-    """For arrays of one type and length, which may overlap."""
-    target[:] = source
+def _of_one(name: str, symbol: str) -> Callable[..., Value]:
+    return lambda frame, x: _of_math(name, symbol, frame, x)
 
 
-def _moved(frame: Frame, target: Value, source: Value) -> Value:
-    assert isinstance(target.kind, Array)
-    size = frame.word(f"mul i64 {target.words[1]}, {target.kind.dtype.itemsize}")
-    words = f"ptr {target.words[0]}", f"ptr {source.words[0]}", f"i64 {size}", "i1 false"
-    frame.external("llvm.memmove.p0.p0.i64", "void", *words)
-    return NONE
+def _of_two(name: str, symbol: str) -> Callable[..., Value]:
+    return lambda frame, x, y: _of_math(name, symbol, frame, x, y)
+
+
+def _of_numpy(name: str, frame: Frame, value: Value) -> Value:
+    def case(one: Value) -> Value:
+        (kind,) = promoted(getattr(np, name), scalar(one)) if frame.is_checked else [FLOAT]
+        return floats.intrinsic(frame, name, cast(frame, one, kind))
+
+    return by_type(frame, case, value)
+
+
+def _as_numpy(kind: Scalar) -> Callable[..., Value]:
+    return lambda frame, value: to_numpy(frame, kind, value)
 
 
 FUNCTIONS: dict[Any, Callable[..., Value]] = {
-    _move: _moved,
+    **arrays.PRIMITIVES,
     len: _length,
-    int: _whole,
-    float: lambda frame, value: frame.convert(value, FLOAT),
+    int: to_int,
+    float: to_float,
     bool: truth,
-    abs: _absolute,
-    min: functools.partial(_extreme, ast.Lt()),
-    max: functools.partial(_extreme, ast.Gt()),
+    abs: lambda frame, value: unary(frame, abs, value),
+    pow: lambda frame, base, exponent: binary(frame, operator.pow, base, exponent),
+    divmod: _divmod,
+    min: functools.partial(_extreme, operator.lt),
+    max: functools.partial(_extreme, operator.gt),
     math.floor: functools.partial(_rounded, "floor"),
     math.ceil: functools.partial(_rounded, "ceil"),
     math.isnan: functools.partial(_is_of_class, "uno"),
     math.isinf: functools.partial(_is_of_class, "oeq"),
     math.isfinite: functools.partial(_is_of_class, "one"),
-    math.pow: lambda frame, base, power: frame.apply("llvm.pow.f64", FLOAT, base, power),
-    **{
-        getattr(module, name): functools.partial(_real, name)
-        for module in (math, np)
-        for name in ("sqrt", "exp", "log", "log2", "log10", "sin", "cos")
-    },
+    math.gamma: _of_one("gamma", "tgamma"),
+    **{getattr(math, name): _of_one(name, f"llvm.{name}.f64") for name in (*_OF_LLVM, "fabs")},
+    **{getattr(math, name): _of_one(name, name) for name in _OF_C},
+    **{getattr(math, name): _of_two(name, f"llvm.{name}.f64") for name in ("pow", "copysign")},
+    **{getattr(math, name): _of_two(name, name) for name in ("atan2", "fmod", "hypot")},
+    **{getattr(np, name): functools.partial(_of_numpy, name) for name in _OF_LLVM},
+    **{dtype.type: _as_numpy(kind) for dtype, kind in NUMPY_SCALARS.items()},
 }
-
-
-@kernel(checked=False)
-def _sum(values: Any) -> Any:
-    total = 0
-    for value in values:
-        total += value
-    return total
-
-
-@kernel
-def _min(values: Any) -> Any:
-    least = values[0]
-    for value in values:
-        least = value if value < least or value != value else least
-    return least
-
-
-@kernel
-def _max(values: Any) -> Any:
-    most = values[0]
-    for value in values:
-        most = value if value > most or value != value else most
-    return most
-
-
-@kernel(checked=False)
-def _fill(values: Any, value: Any) -> None:
-    for index in range(len(values)):
-        values[index] = value
-
-
-@kernel(checked=False)
-def _copy(target: Any, source: Any) -> None:
-    if len(source) == len(target):
-        _move(target, source)
-    elif len(source) == 1:
-        _fill(target, source[0])
-    else:
-        raise ValueError("cannot assign an array to one of another length")
-
-
-def array_assignment(target: Kind, source: Kind) -> Callable[..., Any]:
-    """The kernel that writes a number or a like array over a flat array."""
-    if isinstance(target, Array) and target.ndim == 1 and target.is_writable:
-        if isinstance(source, Scalar):
-            return _fill
-        if isinstance(source, Array) and (source.dtype, source.ndim) == (target.dtype, 1):
-            return _copy
-    raise UnsupportedError("such an assignment")
-
-
-_METHODS: dict[str, Callable[..., Any]] = {"sum": _sum, "min": _min, "max": _max, "fill": _fill}
-
-
-def array_method(kind: Array, name: str) -> Callable[..., Any]:
-    if kind.ndim > 1 or name not in _METHODS or kind.dtype == np.uint64:
-        raise UnsupportedError(f"the method {name}")
-    return _METHODS[name]

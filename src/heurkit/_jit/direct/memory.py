@@ -1,14 +1,21 @@
 """Reads and writes the fields of states and the elements of arrays."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
+from heurkit._jit.direct.casts import for_storing, numpy_scalar, to_index
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import BOOL, FLOAT, INT, UNSIGNED, UnsupportedError, Value, types_of
-from heurkit._jit.kinds import Array, Kind, Record, Scalar
-from heurkit._jit.state import SLOT_BYTES
+from heurkit._jit.direct.values import (
+    BOOL,
+    FLOAT,
+    INT,
+    WORD_OF,
+    UnsupportedError,
+    Value,
+    loosened,
+    types_of,
+)
+from heurkit._jit.kinds import Array, Kind, Record, Scalar, scalars_of
 
 _FIXED_READS = {"ptr": "fixed.address", "i64": "fixed.length"}
 _PURE = "memory(none) nounwind speculatable willreturn"
@@ -29,7 +36,7 @@ class Cell(NamedTuple):
     """A number in memory."""
 
     address: str
-    dtype: np.dtype[Any]
+    kind: Scalar
     realm: str
     """Cells of different realms never overlap, so a write to one spares the reads of others."""
     is_writable: bool = True
@@ -42,37 +49,34 @@ class Span(NamedTuple):
     stop: Value | None
 
 
-def stored_type(dtype: np.dtype[Any]) -> tuple[Scalar, str]:
-    """The kind that an element is read as, and its LLVM type in memory."""
-    if dtype.kind != "f":
-        whole = UNSIGNED if dtype == np.uint64 else INT
-        return BOOL if dtype.kind == "b" else whole, f"i{8 * dtype.itemsize}"
-    if dtype != np.float64:
-        raise UnsupportedError(f"numbers of {dtype}")
-    return FLOAT, "double"
+def stored_type(kind: Scalar) -> str:
+    """The LLVM type of a number in memory."""
+    if kind.is_real:
+        return "float" if kind is Scalar.FLOAT32 else "double"
+    return f"i{8 * kind.dtype.itemsize}"
 
 
 def read(frame: Frame, place: Cell | Value) -> Value:
     if isinstance(place, Value):
         return place
-    kind, stored = stored_type(place.dtype)
+    kind, stored = place.kind, stored_type(place.kind)
     word = frame.word(f"load {stored}, ptr {place.address}, {_tag(place)}")
-    if kind is BOOL:
-        return frame.value(BOOL, f"icmp ne i8 {word}, 0")
-    if place.dtype.itemsize < SLOT_BYTES:
-        word = frame.word(f"{'s' if place.dtype.kind == 'i' else 'z'}ext {stored} {word} to i64")
-    return Value(kind, (word,))
+    if kind.is_bool:
+        word = frame.word(f"icmp ne i8 {word}, 0")
+    elif stored != WORD_OF[kind]:
+        name = {"i": "sext", "u": "zext", "f": "fpext"}[kind.dtype.kind]
+        word = frame.word(f"{name} {stored} {word} to {WORD_OF[kind]}")
+    return Value(kind if frame.is_checked else loosened(kind), (word,))
 
 
 def write(frame: Frame, place: Cell | Value, value: Value) -> None:
     if isinstance(place, Value) or not place.is_writable:
         raise UnsupportedError("an assignment to more than one writable number")
-    kind, stored = stored_type(place.dtype)
-    word = frame.convert(value, kind).word
-    if kind is BOOL:
-        word = frame.word(f"zext i1 {word} to i8")
-    elif place.dtype.itemsize < SLOT_BYTES:
-        word = frame.word(f"trunc i64 {word} to {stored}")
+    kind, stored = place.kind, stored_type(place.kind)
+    word = for_storing(frame, value, kind).word
+    if stored != WORD_OF[kind]:
+        name = "zext" if kind.is_bool else "fptrunc" if kind.is_real else "trunc"
+        word = frame.word(f"{name} {WORD_OF[kind]} {word} to {stored}")
     frame.do(f"store {stored} {word}, ptr {place.address}, {_tag(place)}")
 
 
@@ -83,7 +87,7 @@ def field(frame: Frame, state: Value, name: str) -> Cell | Value:
 
     if isinstance(kind, Scalar):
         address = frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot}")
-        return Cell(address, np.dtype(kind.value), f"slot {slot}")
+        return Cell(address, kind, f"slot {slot}")
     words = []
     for offset, own in enumerate(types_of(kind)):
         reader = _FIXED_READS[own]
@@ -109,7 +113,7 @@ def part(frame: Frame, array: Value, indexes: Sequence[Value | Span]) -> Cell | 
 
 def position(frame: Frame, index: Value, length: str) -> str:
     """Where an index points, which counts from the end if it is negative."""
-    _require_whole(index)
+    index = _as_index(frame, index)
     test = f"uge i64 {index.word}, {length}" if frame.is_checked else f"slt i64 {index.word}, 0"
     frame.path, usual = frame.fork(frame.value(BOOL, f"icmp {test}"), is_seldom=True)
     wrapped = frame.value(INT, f"add i64 {index.word}, {length}")
@@ -126,7 +130,7 @@ def item(frame: Frame, array: Value, index: str) -> Cell | Value:
     assert isinstance(kind, Array)
     address = _address(frame, array, index)
     if kind.ndim == 1:
-        return Cell(address, kind.dtype, "elements", kind.is_writable)
+        return Cell(address, numpy_scalar(kind.dtype), "elements", kind.is_writable)
     row: Kind = Array(kind.dtype, kind.ndim - 1, kind.is_writable)
     return Value(row, (address, *array.words[2:]))
 
@@ -140,7 +144,7 @@ def unpacked(frame: Frame, array: Value, count: int) -> list[Value]:
 
 def _slice(frame: Frame, array: Value, span: Span) -> Value:
     def clipped(index: Value, least: str) -> str:
-        _require_whole(index)
+        index = _as_bound(frame, index)
         is_negative = frame.word(f"icmp slt i64 {index.word}, 0")
         added = frame.word(f"select i1 {is_negative}, i64 {length}, i64 0")
         word = frame.word(f"add i64 {index.word}, {added}")
@@ -154,16 +158,23 @@ def _slice(frame: Frame, array: Value, span: Span) -> Value:
     return Value(array.kind, (_address(frame, array, first), count, *array.words[2:]))
 
 
-def _require_whole(index: Value) -> None:
-    if index.kind is not INT:
-        raise UnsupportedError("an index that is no plain whole number")
+def _as_index(frame: Frame, index: Value) -> Value:
+    if any(kind.is_bool for kind in scalars_of(index.kind)):
+        raise UnsupportedError("a truth value as an index, which NumPy takes for a mask")
+    return _as_bound(frame, index)
+
+
+def _as_bound(frame: Frame, index: Value) -> Value:
+    if index.kind is FLOAT and not frame.is_checked:
+        raise UnsupportedError("a float as an index")
+    return to_index(frame, index)
 
 
 def _address(frame: Frame, array: Value, index: str) -> str:
     assert isinstance(array.kind, Array)
     for length in array.words[2:]:
         index = frame.word(f"mul i64 {index}, {length}")
-    stored = stored_type(array.kind.dtype)[1]
+    stored = stored_type(numpy_scalar(array.kind.dtype))
     return frame.word(f"getelementptr {stored}, ptr {array.word}, i64 {index}")
 
 

@@ -1,13 +1,23 @@
 """What a `for` loop can run over."""
 
-import ast
+import operator
 from collections.abc import Callable
 from typing import NamedTuple
 
 from heurkit._jit.direct import memory
-from heurkit._jit.direct.arithmetic import binary, choose, compare
+from heurkit._jit.direct.cases import choose
+from heurkit._jit.direct.casts import to_index
+from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
+from heurkit._jit.direct.values import (
+    FLOAT,
+    INT,
+    UnsupportedError,
+    Value,
+    constant,
+    group,
+    members_of,
+)
 from heurkit._jit.kinds import Array
 
 
@@ -28,28 +38,44 @@ def of_value(frame: Frame, value: Value) -> Series:
     def member(index: Value) -> Value:
         found = members[0]
         for number, other in enumerate(members[1:], 1):
-            found = choose(frame, compare(frame, ast.Eq(), index, constant(number)), other, found)
+            found = choose(
+                frame, compare(frame, operator.eq, index, constant(number)), other, found
+            )
         return found
 
     return Series(constant(len(members)), member)
 
 
 def of_range(frame: Frame, *bounds: Value) -> Series:
-    if not 1 <= len(bounds) <= 3 or any(bound.kind is not INT for bound in bounds):
-        raise UnsupportedError("a range of more than plain whole numbers")
+    if not 1 <= len(bounds) <= 3 or (
+        not frame.is_checked and any(one.kind is FLOAT for one in bounds)
+    ):
+        raise UnsupportedError("a range of more than whole numbers")
+    bounds = tuple(to_index(frame, bound) for bound in bounds)
     first, stop, step = (*[constant(0)] * (len(bounds) == 1), *bounds, constant(1))[:3]
     if not step.number:
         raise UnsupportedError("a range whose step is no constant")
-    length = binary(frame, ast.Sub(), *((stop, first) if step.number > 0 else (first, stop)))
-    if (stride := abs(step.number)) > 1:
-        length = binary(frame, ast.Add(), length, constant(stride - 1))
-        length = binary(frame, ast.FloorDiv(), length, constant(stride))
+    low, high = (first, stop) if step.number > 0 else (stop, first)
+    length = _count(frame, low, high, abs(step.number))
+    flags = "nsw" if abs(step.number) == 1 or not frame.is_checked else ""
 
     def item(index: Value) -> Value:
-        offset = frame.word(f"mul nsw i64 {index.word}, {step.word}")
-        return frame.value(INT, f"add nsw i64 {first.word}, {offset}")
+        offset = frame.word(f"mul {flags} i64 {index.word}, {step.word}")
+        return frame.value(INT, f"add {flags} i64 {first.word}, {offset}")
 
     return Series(length, item)
+
+
+def _count(frame: Frame, low: Value, high: Value, stride: int) -> Value:
+    """The length of a range. One past 2**63 is cut short, since no loop lives to see its end."""
+    count = frame.value(INT, f"sub i64 {high.word}, {low.word}")
+    if stride == 1 and (low.number == 0 or not frame.is_checked):
+        return count
+    last = frame.word(f"udiv i64 {frame.word(f'sub i64 {count.word}, 1')}, {stride}")
+    count = frame.apply(
+        "llvm.umin.i64", INT, frame.value(INT, f"add i64 {last}, 1"), constant(2**63 - 1)
+    )
+    return choose(frame, compare(frame, operator.lt, low, high), count, constant(0))
 
 
 def numbered(series: Series) -> Series:

@@ -1,12 +1,13 @@
 """Translates the statements of one kernel."""
 
 import ast
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from heurkit._jit.direct import library, memory
-from heurkit._jit.direct.arithmetic import binary, compare
+from heurkit._jit.direct import arrays, memory
 from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.expressions import Expressions
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import (
@@ -14,7 +15,6 @@ from heurkit._jit.direct.values import (
     NONE,
     UnsupportedError,
     Value,
-    common_kind,
     constant,
     group,
     members_of,
@@ -62,12 +62,13 @@ class Statements:
                     self._assign(target, value)
             case ast.AnnAssign(target, _, ast.expr() as given):
                 self._assign(target, value_of(given))
-            case ast.AugAssign(ast.Name() as target, operator, given):
-                self._assign(target, binary(frame, operator, value_of(target), value_of(given)))
-            case ast.AugAssign(target, operator, given):
+            case ast.AugAssign(ast.Name() as target):
+                self._assign(target, self._expressions.updated(value_of(target), node))
+            case ast.AugAssign(target):
                 place = self._expressions.place(target)
-                value = binary(frame, operator, memory.read(frame, place), value_of(given))
-                memory.write(frame, place, value)
+                memory.write(
+                    frame, place, self._expressions.updated(memory.read(frame, place), node)
+                )
             case ast.Expr(given):
                 value_of(given)
             case ast.If(test, body, otherwise):
@@ -105,8 +106,7 @@ class Statements:
             case _:
                 place = self._expressions.place(target)
                 if isinstance(target, ast.Subscript) and isinstance(place, Value):
-                    assignment = library.array_assignment(place.kind, value.kind)
-                    self._frame.call(assignment, [place, value])
+                    arrays.assign(self._frame, place, value)
                 else:
                     memory.write(self._frame, place, value)
 
@@ -124,7 +124,7 @@ class Statements:
 
         def begin_turn() -> tuple[Path | None, Path | None]:
             turn = frame.here.names[counter]
-            frame.path, done = frame.fork(compare(frame, ast.Lt(), turn, series.length))
+            frame.path, done = frame.fork(compare(frame, operator.lt, turn, series.length))
             frame.here.names[counter] = frame.value(INT, f"add nuw nsw i64 {turn.word}, 1")
             self._assign(node.target, series.item(turn))
             return frame.leave(), done
@@ -155,7 +155,7 @@ class Statements:
         for path in paths:
             for name, value in merged.items():
                 given = path.names.get(name)
-                if (kind := common_kind(value.kind, given and given.kind)) != value.kind:
+                if (kind := frame.common_kind(value.kind, given and given.kind)) != value.kind:
                     self._widenings[node, name] = kind
                     raise WidenedError
         frame.meet(paths, head, merged)

@@ -6,16 +6,17 @@ import ast
 import contextlib
 from collections.abc import Callable, Sequence
 from types import CodeType
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from heurkit._jit.direct.body import returned_type
+from heurkit._jit.direct.cases import loosen
 from heurkit._jit.direct.faults import Faults, Place, Raise
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.guests import Guest, call_guest
 from heurkit._jit.direct.source import definition_of
 from heurkit._jit.direct.statements import Statements, WidenedError, Widenings
 from heurkit._jit.direct.values import NONE, UnsupportedError, Value, constant, types_of
-from heurkit._jit.kernel import Kernel, options_of
+from heurkit._jit.kernel import Kernel, Options, options_of
 from heurkit._jit.kinds import Kind, Record
 from heurkit._jit.state import SLOT_BYTES
 
@@ -83,8 +84,8 @@ class UnitFrame(Frame):
     def __init__(
         self, unit: Unit, kinds: Sequence[Kind], is_checked: bool, code: CodeType | None = None
     ) -> None:
-        super().__init__()
-        self._unit, self.is_checked, self._code = unit, is_checked, code
+        super().__init__(is_checked)
+        self._unit, self._code = unit, code
         self.faults = Faults()
         self.parameters = list(map(self.fresh, kinds))
 
@@ -98,9 +99,18 @@ class UnitFrame(Frame):
     def look_up(self, namespace: dict[str, Any], name: str) -> Value:
         if name not in namespace:
             raise UnsupportedError(f"{name}, which is not defined")
-        return constant(self._unit.rely_on(lambda: namespace.get(name, NONE)))
+        value = constant(self._unit.rely_on(lambda: namespace.get(name, NONE)))
+        return value if self.is_checked else loosen(self, value)
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
+        """Numbers are loosened when they pass from a checked kernel to an unchecked one."""
+        is_callee_checked = cast(Options, options_of(kernel)).checked
+        if self.is_checked and not is_callee_checked:
+            arguments = [loosen(self, one) for one in arguments]
+        result = self._call(kernel, arguments)
+        return loosen(self, result) if is_callee_checked and not self.is_checked else result
+
+    def _call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
         callee = self._unit.function(kernel, tuple(one.kind for one in arguments))
         fault, result = self.attempt(callee, arguments)
         if not callee.can_fail:
@@ -114,6 +124,9 @@ class UnitFrame(Frame):
             fault = own
         self.fail_if(has_failed, fault)
         return Value(result.kind, tuple(map(self._pinned, result.words, types_of(result.kind))))
+
+    def symbol(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> str:
+        return self._unit.function(kernel, kinds).name
 
     def attempt(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
         """Give the fault of a call, and the result that holds if that is 0."""

@@ -5,10 +5,24 @@ from collections.abc import Iterable, Iterator
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from heurkit._jit.kinds import Array, Group, Kind, Known, Record, Scalar, kind_of
+from heurkit._jit.kinds import (
+    Array,
+    Either,
+    Group,
+    Kind,
+    Known,
+    Record,
+    Scalar,
+    one_of,
+    scalar_of,
+    scalars_of,
+)
 
-BOOL, INT, UNSIGNED, FLOAT = Scalar
-WORD_OF = {BOOL: "i1", INT: "i64", UNSIGNED: "i64", FLOAT: "double"}
+BOOL, INT, UNSIGNED, FLOAT = Scalar.BOOL, Scalar.INT, Scalar.UNSIGNED, Scalar.FLOAT
+OVERFLOWED = Scalar.OVERFLOWED
+WORD_OF = {kind: "i1" if kind.is_bool else "double" if kind.is_real else "i64" for kind in Scalar}
+"""A narrow number is held in 64 bits, with the same value."""
+_PROMOTIONS = BOOL, INT, FLOAT
 
 
 class UnsupportedError(Exception):
@@ -18,7 +32,10 @@ class UnsupportedError(Exception):
 class Value(NamedTuple):
     kind: Kind
     words: tuple[str, ...] = ()
-    """One for a number or a state. An array has its address and then its shape."""
+    """One for a number or a state. An array has its address and then its shape.
+
+    An `Either` has the tag of its type, then a word for whole numbers and a word for floats.
+    """
     number: Any = None
     """The number itself, if it is a constant."""
 
@@ -38,6 +55,8 @@ def types_of(kind: Kind) -> tuple[str, ...]:
     match kind:
         case Scalar():
             return (WORD_OF[kind],)
+        case Either():
+            return "i64", "i64", "double"
         case Record():
             return ("ptr",)
         case Array():
@@ -53,14 +72,21 @@ def constant(value: Any) -> Value:
         return group(map(constant, value))
     if value is None or isinstance(value, str | ModuleType) or callable(value):
         return Value(Known(value))
-    kind = kind_of(value)
-    if kind is BOOL:
-        return Value(BOOL, ("true" if value else "false",), bool(value))
-    if kind is FLOAT:
-        return Value(FLOAT, ("0x" + struct.pack(">d", value).hex(),), float(value))
-    if kind in (INT, UNSIGNED) and -(2**63) <= (number := int(value)) < 2**64:
-        return Value(kind if number < 2**63 else UNSIGNED, (str(number),), number)
-    raise UnsupportedError(f"a constant {type(value).__name__}")
+    if (kind := scalar_of(value)) is None:
+        raise UnsupportedError(f"a constant {type(value).__name__}")
+    if kind.is_bool:
+        return Value(kind, ("true" if value else "false",), bool(value))
+    if kind.is_real:
+        return Value(kind, ("0x" + struct.pack(">d", value).hex(),), float(value))
+    if -(2**63) <= (number := int(value)) < 2**64:
+        return Value(kind, (str(number),), number)
+    return Value(Known(number), (), number)  # it can be folded, and no more
+
+
+def scalar(value: Value) -> Scalar:
+    if not isinstance(value.kind, Scalar):
+        raise UnsupportedError("what is no number, in the place of one")
+    return value.kind
 
 
 def group(members: Iterable[Value]) -> Value:
@@ -79,16 +105,42 @@ def members_of(value: Value) -> Iterator[Value]:
         first = stop
 
 
-def common_kind(one: Kind | None, other: Kind | None) -> Kind | None:
-    """The kind that can hold both, if there is one."""
+def common_kind(one: Kind | None, other: Kind | None, is_exact: bool) -> Kind | None:
+    """The kind that can hold both, if there is one. Unless it is exact, an int may turn float."""
     if one == other:
         return one
-    if isinstance(one, Scalar) and isinstance(other, Scalar):
-        return None if UNSIGNED in (one, other) else FLOAT if FLOAT in (one, other) else INT
+    if scalars_of(one) and scalars_of(other):
+        members = (*scalars_of(one), *scalars_of(other))
+        if is_exact or not set(members) <= set(_PROMOTIONS):
+            return one_of(members)
+        return max(members, key=_PROMOTIONS.index)
     if isinstance(one, Array) and isinstance(other, Array):
         is_alike = (one.dtype, one.ndim) == (other.dtype, other.ndim)
         return Array(one.dtype, one.ndim, is_writable=False) if is_alike else None
     if isinstance(one, Group) and isinstance(other, Group):
-        kinds = tuple(filter(None, map(common_kind, one.members, other.members)))
+        pairs = zip(one.members, other.members, strict=False)
+        kinds = tuple(filter(None, (common_kind(*pair, is_exact) for pair in pairs)))
         return Group(kinds) if len(kinds) == len(one.members) == len(other.members) else None
     return None
+
+
+def tagged_kind(kind: Kind) -> Kind:
+    """The kind with each of its numbers as an `Either`, which is how numba's code holds them."""
+    if isinstance(kind, Group):
+        return Group(tuple(map(tagged_kind, kind.members)))
+    return Either((kind,)) if isinstance(kind, Scalar) else kind
+
+
+def loosened(kind: Kind) -> Kind:
+    """The kind as an unchecked kernel sees it: NumPy's types are Python's, but for `uint64`."""
+    if isinstance(kind, Group):
+        return Group(tuple(map(loosened, kind.members)))
+    if not (members := set(map(_loosened, scalars_of(kind)))):
+        return kind
+    return max(members, key=_PROMOTIONS.index) if members <= set(_PROMOTIONS) else one_of(members)
+
+
+def _loosened(kind: Scalar) -> Scalar:
+    if not kind.is_numpy or kind is Scalar.UINT64:
+        return kind
+    return BOOL if kind.is_bool else FLOAT if kind.is_real else INT

@@ -1,0 +1,164 @@
+"""Turns a number into another type, by the rules of Python, of NumPy and of a state's fields."""
+
+import functools
+
+import numpy as np
+
+from heurkit._base.errors import KernelError
+from heurkit._jit.direct.cases import by_type, merged
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import (
+    BOOL,
+    FLOAT,
+    INT,
+    UNSIGNED,
+    UnsupportedError,
+    Value,
+    constant,
+    scalar,
+)
+from heurkit._jit.kinds import NUMPY_SCALARS, Known, Scalar
+
+
+def numpy_scalar(dtype: np.dtype[np.generic]) -> Scalar:
+    if dtype not in NUMPY_SCALARS:
+        raise UnsupportedError(f"numbers of {dtype}")
+    return NUMPY_SCALARS[dtype]
+
+
+def truth(frame: Frame, value: Value) -> Value:
+    if isinstance(value.kind, Known):
+        return constant(bool(value.kind.value))
+
+    def case(one: Value) -> Value:
+        if scalar(one).is_bool:
+            return one._replace(kind=BOOL)
+        test = "fcmp une double {}, 0.0" if scalar(one).is_real else "icmp ne i64 {}, 0"
+        return frame.value(BOOL, test.format(one.word))
+
+    return by_type(frame, case, merged(frame, value))
+
+
+def to_float(frame: Frame, value: Value) -> Value:
+    return by_type(frame, lambda one: frame.widen(one, FLOAT), merged(frame, value))
+
+
+def to_int(frame: Frame, value: Value) -> Value:
+    def case(one: Value) -> Value:
+        return cast(frame, one, UNSIGNED if scalar(one).dtype == np.uint64 else INT)
+
+    return by_type(frame, case, merged(frame, value))
+
+
+def to_index(frame: Frame, value: Value) -> Value:
+    """As `operator.index`."""
+    return for_storing(frame, value, INT)
+
+
+def to_numpy(frame: Frame, kind: Scalar, value: Value) -> Value:
+    """As `np.uint8(value)`."""
+    return by_type(frame, lambda one: cast(frame, one, kind, scalar(one).is_numpy), value)
+
+
+def for_storing(frame: Frame, value: Value, kind: Scalar) -> Value:
+    """As an array's element takes it, if `kind` is NumPy's, and otherwise as a field does."""
+
+    def case(one: Value) -> Value:
+        given = scalar(one)
+        is_inexact = given.is_real or given is Scalar.NUMPY_BOOL
+        if frame.is_checked and is_inexact and kind in (INT, UNSIGNED):
+            return frame.refuse(
+                TypeError, f"a whole number is needed, not {given.title}; write int(x)"
+            )
+        return cast(frame, one, kind, wraps=_is_wrapped_when_stored(given, kind))
+
+    is_by_value = kind.is_real or kind.is_bool or (kind is INT and not _has_numpy_bool(value))
+    return by_type(frame, case, merged(frame, value) if is_by_value else value)
+
+
+def _has_numpy_bool(value: Value) -> bool:
+    return Scalar.NUMPY_BOOL in getattr(value.kind, "members", ())
+
+
+@functools.cache
+def _is_wrapped_when_stored(given: Scalar, kind: Scalar) -> bool:
+    """NumPy wraps some of its own integers to fit an element, and raises for others."""
+    if not all(one.is_numpy and one.dtype.kind in "iu" for one in (given, kind)):
+        return False
+    try:
+        for number in (given.span[0], given.span[-1]):
+            np.zeros(1, kind.dtype)[0] = given.dtype.type(number)
+    except OverflowError:
+        return False
+    return True
+
+
+def cast(frame: Frame, value: Value, kind: Scalar, wraps: bool = False) -> Value:
+    """A whole number that does not fit raises, unless it `wraps`. A float's fraction is dropped."""
+    given = scalar(value)
+    if given is kind:
+        return value
+    if kind.is_bool:
+        return truth(frame, value)._replace(kind=kind)
+    if kind is Scalar.FLOAT32:
+        return _to_single(frame, value)
+    if kind.is_real:
+        return frame.widen(value, kind)
+    if given.is_real:
+        return _truncated(frame, value, kind)
+    word, span = frame.widen(value, INT).word, kind.span
+    known = given.span if value.number is None else [value.number]
+    if known[0] in span and known[-1] in span:
+        return Value(kind, (word,), None if value.number is None else int(value.number))
+    result = wrapped(frame, word, kind)
+    if frame.is_checked and not wraps:
+        differs = (
+            "false" if result.word == word else frame.word(f"icmp ne i64 {result.word}, {word}")
+        )
+        if (given.dtype == np.uint64) != (kind.dtype == np.uint64):
+            differs = frame.either(differs, frame.word(f"icmp slt i64 {word}, 0"))
+        frame.check(differs, OverflowError, _misfit(kind))
+    return result
+
+
+def wrapped(frame: Frame, word: str, kind: Scalar) -> Value:
+    """The whole number of this type that has the lowest bits of `word`."""
+    if (bits := 8 * kind.dtype.itemsize) == 64:
+        return Value(kind, (word,))
+    low = frame.word(f"trunc i64 {word} to i{bits}")
+    return frame.value(kind, f"{'s' if kind.dtype.kind == 'i' else 'z'}ext i{bits} {low} to i64")
+
+
+def _to_single(frame: Frame, value: Value) -> Value:
+    given = scalar(value)
+    if given.is_numpy and given.dtype.kind in "iu":  # in one rounding, where Python's take two
+        single = f"{'s' if given.dtype.kind == 'i' else 'u'}itofp i64 {value.word} to float"
+    else:
+        single = f"fptrunc double {frame.widen(value, FLOAT).word} to float"
+    return frame.value(Scalar.FLOAT32, f"fpext float {frame.word(single)} to double")
+
+
+def _truncated(frame: Frame, value: Value, kind: Scalar) -> Value:
+    if frame.is_checked:
+        below = min(
+            float(kind.span.start - 1), float(np.nextafter(float(kind.span.start), -np.inf))
+        )
+        is_low = frame.word(f"fcmp ule double {value.word}, {constant(below).word}")
+        is_high = frame.word(
+            f"fcmp uge double {value.word}, {constant(float(kind.span.stop)).word}"
+        )
+        remedy = "test it with math.isfinite first, or bound it with min and max"
+        message = f"a float is not finite, or too large for {_title(kind)}; {remedy}"
+        frame.check(frame.either(is_low, is_high), KernelError, message)
+    name = "fptoui" if kind.dtype == np.uint64 else "fptosi"
+    return frame.value(kind, f"freeze i64 {frame.word(f'{name} double {value.word} to i64')}")
+
+
+def _misfit(kind: Scalar) -> str:
+    remedy = "use a wider type, or keep the bits that you want with a mask"
+    return f"a whole number does not fit {_title(kind)}; {remedy}"
+
+
+def _title(kind: Scalar) -> str:
+    sign = "an unsigned" if kind is UNSIGNED else "a signed"
+    return kind.title if kind.is_numpy else f"{sign} integer of 64 bits"
