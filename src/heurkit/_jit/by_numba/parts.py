@@ -16,10 +16,10 @@ class PartCompiler(Compiler):
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self.state.library = _Part(self.state.targetctx.codegen(), "part")
+        self.state.library = Part(self.state.targetctx.codegen(), "part")
 
 
-class _Part(codegen.JITCodeLibrary):
+class Part(codegen.JITCodeLibrary):
     """It is only linked, unless it `calls_in_a_circle`."""
 
     @property

@@ -1,0 +1,59 @@
+"""A function that numba calls at one place in a kernel, and whose code a rule generates."""
+
+import itertools
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from numba.core import types, typing
+from numba.core.imputils import lower_builtin, lower_constant
+from numba.core.registry import cpu_target
+from numba.extending import models, register_model
+
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+
+Rule: TypeAlias = Callable[..., Typed]
+"""It takes an `Emitter` and the arguments of the call, and gives the result."""
+
+_serials = itertools.count()
+
+
+class Site:
+    """`place` is the line that an error of the rule names."""
+
+    def __init__(self, rule: Rule, place: Any = None) -> None:
+        self._numba_type_ = _SiteType(rule, place)
+
+    def __call__(self, *arguments: Any) -> Any:
+        raise NotImplementedError("only compiled code can call a site")
+
+
+class _SiteType(types.Callable):
+    def __init__(self, rule: Rule, place: Any) -> None:
+        self.rule, self.place = rule, place
+        super().__init__(f"site {next(_serials)}")
+
+    def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
+        emit = Emitter(cpu_target.target_context, self.place)
+        result = self.rule(emit, *map(Typed, arguments))
+        return typing.signature(result.type, *arguments, recvr=self)
+
+    def get_call_signatures(self) -> Any:
+        return (), True
+
+    def get_impl_key(self, signature: Any) -> Any:
+        return Site
+
+
+register_model(_SiteType)(models.OpaqueModel)
+
+
+@lower_constant(_SiteType)
+def _constant(context: Any, *_: Any) -> Any:
+    return context.get_dummy_value()
+
+
+@lower_builtin(Site, _SiteType, types.VarArg(types.Any))
+def _generate(context: Any, builder: Any, signature: Any, codes: Any) -> Any:
+    site, *given = map(Typed, signature.args, codes)
+    emit = Emitter(context, site.type.place, builder)
+    return emit.finish(site.type.rule(emit, *given))
