@@ -17,18 +17,17 @@ from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
-from numba.np.numpy_support import as_dtype
 
 from heurkit._base import cache
 from heurkit._base.errors import quote_line
-from heurkit._jit.by_numba import lowering
-from heurkit._jit.by_numba.overlap import Compiler
+from heurkit._jit.by_numba import lowering, pipeline
+from heurkit._jit.by_numba.numbers import NumberType, native_type
 from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.direct.guests import Guest
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
-from heurkit._jit.kinds import Kind
+from heurkit._jit.kinds import Group, Kind, Known, Scalar
 
 # Key -> numba's result, or the reason that there is none.
 _outcomes: dict[str, Any] = {}
@@ -39,7 +38,12 @@ class _Request:
 
     def __init__(self, kernel: Kernel, kinds: tuple[Kind, ...], is_for_python: bool) -> None:
         self.kernel, self.is_for_python = kernel, is_for_python
-        self.signature = tuple(map(lowering.type_of, kinds))
+        self.signature = tuple(
+            native_type(kind)
+            if is_for_python and isinstance(kind, Scalar)
+            else lowering.type_of(kind)
+            for kind in kinds
+        )
         kernels = [found for kind in self.signature for found in lowering.kernels_behind(kind)]
         reached, taught = Survey([kernel, *kernels]), Survey(extensions())
         self.functions = [*reached.functions, *taught.functions]
@@ -55,7 +59,7 @@ class _Request:
                 _outcomes[self.key] = _load(self.key)
             if _outcomes[self.key] is None:
                 announce(f"{self.kernel.__qualname__}, with numba")
-                lowering.expose(self.functions, self.tools)
+                pipeline.expose(self.functions, self.tools)
                 _outcomes[self.key], is_lasting = _compile(self)
                 if is_lasting and self.is_described:
                     _store(self.key, _outcomes[self.key])
@@ -88,14 +92,15 @@ def _raiser() -> Any:
     return numba.njit(lambda address: lowering.propagate(address))
 
 
-def _as_result(returned: Any) -> Any:
+def _as_result(returned: Any) -> Kind | None:
+    return Known(None) if returned == types.none else _as_numbers(returned)
+
+
+def _as_numbers(returned: Any) -> Kind | None:
     if isinstance(returned, types.Tuple | types.UniTuple):
-        return tuple(map(_dtype, returned))
-    return None if returned == types.none else _dtype(returned)
-
-
-def _dtype(kind: Any) -> Any:
-    return as_dtype(kind) if isinstance(kind, types.Boolean | types.Integer | types.Float) else ...
+        members = tuple(filter(None, map(_as_numbers, returned)))
+        return Group(members) if len(members) == len(returned) else None
+    return returned.kind if isinstance(returned, NumberType) else None
 
 
 @contextlib.contextmanager
@@ -118,7 +123,7 @@ def _compile(request: _Request) -> tuple[Any, bool]:
         nogil=True,
         boundscheck=options.checked,
         error_model="python" if options.checked else "numpy",
-        pipeline_class=Compiler,
+        pipeline_class=pipeline.Compiler,
         no_cpython_wrapper=not request.is_for_python,
         no_cfunc_wrapper=True,
     )(function if request.is_for_python else _forwarding(function))

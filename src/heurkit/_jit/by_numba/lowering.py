@@ -1,10 +1,9 @@
 """Teaches numba to read and write a `State` through its pointer, and to call its kernels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba.core import callconv, cgutils, imputils, types
 from numba.core.typing import templates
@@ -20,15 +19,13 @@ from numba.extending import (
 )
 from numba.np.arrayobj import populate_array
 
-from heurkit._jit.by_numba.parts import PartCompiler
+from heurkit._jit.by_numba.numbers import NumberType, native_type
 from heurkit._jit.digest import Survey, digest
-from heurkit._jit.direct.values import UnsupportedError, loosened
-from heurkit._jit.kernel import options_of
-from heurkit._jit.kinds import Array, Group, Kind, Known, Record, Scalar
+from heurkit._jit.direct.values import UnsupportedError
+from heurkit._jit.kinds import Array, Either, Group, Kind, Known, Record, Scalar
 from heurkit._jit.state import SLOT_BYTES
 
 _WORD = ir.IntType(64)
-_NUMBERS = {kind: numba.from_dtype(np.dtype(kind.value)) for kind in Scalar}
 
 # Types are pickled into the disk cache, so they carry a name and their kernels are kept here.
 _kernels: dict[str, dict[str, Callable[..., Any]]] = {}
@@ -38,14 +35,19 @@ class StateType(types.Type):
     """A pointer to a state's block. The name holds a digest of the fields and of the kernels."""
 
     def __init__(self, name: str, fields: dict[str, tuple[int, Any]], size: int) -> None:
-        self.fields, self.size = fields, size
+        self.scalars: dict[str, Scalar] = {
+            key: own.members[0] for key, (_, own) in fields.items() if isinstance(own, NumberType)
+        }
+        """The Python type of each field that is a number. It is read as one of numba's."""
+        natives = {key: (fields[key][0], native_type(own)) for key, own in self.scalars.items()}
+        self.fields, self.size = fields | natives, size
         super().__init__(name)
 
 
 def type_of(kind: Kind) -> Any:
     match kind:
-        case Scalar():
-            return _NUMBERS[kind if kind is Scalar.UNSIGNED else loosened(kind)]  # type: ignore[index]
+        case Scalar() | Either():
+            return NumberType(kind)
         case Array(dtype, ndim, is_writable):
             return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
         case Group(members):
@@ -72,26 +74,13 @@ def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
     return [*_kernels[kind.name].values(), *nested]
 
 
-def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
-    """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
-    function: Any
-    for function in functions:
-        options = options_of(function)
-        if options is None:
-            continue
-        version = Survey([function]).digest, tools
-        if getattr(function, "_exposed", None) != version:
-            dispatcher = numba.njit(
-                boundscheck=options.checked,
-                forceinline=options.inline,
-                error_model="python" if options.checked else "numpy",
-                pipeline_class=PartCompiler,
-                no_cpython_wrapper=True,
-                no_cfunc_wrapper=True,
-            )(function)
-            # A numba type refers to its dispatcher weakly, so the function holds both.
-            function._dispatcher, function._numba_type_ = dispatcher, types.Dispatcher(dispatcher)
-            function._exposed = version
+def kernel_of(callee: Any) -> Any:
+    """The Python function that a value of this type calls, if numba compiles it."""
+    if isinstance(callee, types.BoundFunction) and isinstance(callee.this, StateType):
+        return _kernels[callee.this.name][callee.typing_key[1]]
+    if isinstance(callee, types.RecursiveCall):
+        callee = callee.dispatcher_type
+    return callee.dispatcher.py_func if isinstance(callee, types.Dispatcher) else None
 
 
 @intrinsic
@@ -222,7 +211,7 @@ def _get(context: Any, builder: Any, owner: StateType, block: Any, name: str) ->
 def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     (owner, given), (block, value) = signature.args, arguments
     slot, kind = owner.fields[name]
-    if kind not in _NUMBERS.values():
+    if name not in owner.scalars:
         raise numba.TypingError(f"a kernel can change the elements of {name}, but not replace it")
     pointer = _slot(builder, block, slot, context.get_data_type(kind))
     context.pack_value(builder, kind, context.cast(builder, value, given, kind), pointer)

@@ -6,20 +6,9 @@ Left alone, numba reads what it has just written, and beyond the end of an array
 from typing import Any
 
 import numpy as np
-from numba.core import compiler, ir, types
+from numba.core import ir, types
 from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.typed_passes import NopythonTypeInference
 from numba.extending import register_jitable
-
-
-class Compiler(compiler.Compiler):
-    """numba's own, with one more pass."""
-
-    def define_pipelines(self) -> Any:
-        (pipeline,) = super().define_pipelines()
-        pipeline.add_pass_after(_SetApart, NopythonTypeInference)
-        pipeline.finalize()
-        return [pipeline]
 
 
 @register_jitable
@@ -32,7 +21,7 @@ def _extent(array: Any) -> Any:
 
 
 @register_jitable
-def _apart(source: Any, target: Any) -> Any:
+def apart(source: Any, target: Any) -> Any:
     """`source`, or a copy if writing to `target` could change it. Their shapes must fit."""
     for back in range(1, source.ndim + 1):
         if back > target.ndim or source.shape[-back] not in (1, target.shape[-back]):
@@ -42,8 +31,8 @@ def _apart(source: Any, target: Any) -> Any:
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class _SetApart(FunctionPass):
-    """Puts each array that is read into another through `_apart`."""
+class SetApart(FunctionPass):
+    """Puts each array that is read into another through `apart`."""
 
     _name = "heurkit_set_apart"
 
@@ -65,12 +54,12 @@ def _before(statement: Any, state: Any) -> list[Any]:
         added.append(ir.Assign(value, variable, statement.loc))
         return variable
 
-    def apart(source: Any, target: Any) -> Any:
+    def set_apart(source: Any, target: Any) -> Any:
         kinds = state.typemap[source.name], state.typemap[target.name]
         if not all(isinstance(kind, types.Array) and kind.ndim for kind in kinds):
             return source
-        function = state.typingctx.resolve_value_type(_apart)
-        callee = assign(ir.Global("_apart", _apart, statement.loc), function)
+        function = state.typingctx.resolve_value_type(apart)
+        callee = assign(ir.Global("apart", apart, statement.loc), function)
         call = ir.Expr.call(callee, [source, target], (), statement.loc)
         state.calltypes[call] = function.get_call_type(state.typingctx, kinds, {})
         return assign(call, kinds[0])
@@ -78,12 +67,12 @@ def _before(statement: Any, state: Any) -> list[Any]:
     added: list[Any] = []
     expression = statement.value if isinstance(statement, ir.Assign) else None
     if isinstance(expression, ir.Expr) and expression.op == "inplace_binop":
-        expression.rhs = apart(expression.rhs, expression.lhs)
+        expression.rhs = set_apart(expression.rhs, expression.lhs)
     elif isinstance(expression, ir.Expr) and expression.op == "call":
         ufunc = getattr(state.typemap[expression.func.name], "typing_key", None)
         if isinstance(ufunc, np.ufunc):
             sources, targets = expression.args[: ufunc.nin], expression.args[ufunc.nin :]
             for target in targets:
-                sources = [apart(source, target) for source in sources]
+                sources = [set_apart(source, target) for source in sources]
             expression.args = [*sources, *targets]
     return added

@@ -8,16 +8,6 @@ from typing import Any
 from numba.core import codegen
 from numba.core.environment import lookup_environment
 
-from heurkit._jit.by_numba.overlap import Compiler
-
-
-class PartCompiler(Compiler):
-    """For a kernel that only other compiled code calls."""
-
-    def __init__(self, *arguments: Any, **keywords: Any) -> None:
-        super().__init__(*arguments, **keywords)
-        self.state.library = Part(self.state.targetctx.codegen(), "part")
-
 
 class Part(codegen.JITCodeLibrary):
     """It is only linked, unless it `calls_in_a_circle`."""

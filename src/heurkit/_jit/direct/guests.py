@@ -1,25 +1,28 @@
 """Calls a kernel that numba has compiled, by numba's calling convention."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from heurkit._jit.direct import memory
-from heurkit._jit.direct.cases import loosen
-from heurkit._jit.direct.casts import numpy_scalar
+from heurkit._jit.direct.cases import tagged, untagged
 from heurkit._jit.direct.faults import ALREADY_RAISED
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import BOOL, NONE, UnsupportedError, Value, group, members_of
-from heurkit._jit.kinds import Array, Group, Known
+from heurkit._jit.direct.values import (
+    UnsupportedError,
+    Value,
+    group,
+    members_of,
+    tagged_kind,
+    types_of,
+)
+from heurkit._jit.kinds import Array, Group, Kind, Known
 
 _RETURNED, _RETURNED_NONE, _RAISED = 0, -2, 1
 
 
 class Guest(NamedTuple):
     address: int
-    result: Any
-    """None, the dtype of a number, or a tuple of dtypes. `...` is anything else."""
+    result: Kind | None
+    """None for what is more than numbers."""
     is_current: Callable[[], bool]
 
 
@@ -30,15 +33,12 @@ def guest_symbol(number: int) -> str:
 
 def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Value]) -> Value:
     """If the guest raises, the fault is the address of numba's record of the error, negated."""
-    dtypes = guest.result if isinstance(guest.result, tuple) else (guest.result,)
-    if any(dtype is ... for dtype in dtypes):
+    if guest.result is None:
         raise UnsupportedError("a result of more than numbers")
-    types = (
-        "ptr" if dtype is None else memory.stored_type(numpy_scalar(dtype)) for dtype in dtypes
-    )
-    layout = f"{{{', '.join(types)}}}"
+    held = types_of(tagged_kind(guest.result))
+    layout = f"{{{', '.join(held) or 'ptr'}}}"
     result, error = frame.word(f"alloca {layout}"), frame.word("alloca i64")
-    words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, loosen(frame, group(arguments)))]
+    words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, group(arguments))]
     frame.declare(f"@{guest_symbol(number)} = global ptr null")
     address = frame.word(f"load ptr, ptr @{guest_symbol(number)}")
     frame.do(f"store i64 0, ptr {error}")
@@ -48,15 +48,9 @@ def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Valu
     fault = frame.word(f"select i1 {has_record}, i64 {record}, i64 {ALREADY_RAISED}")
     tests = (frame.word(f"icmp ne i32 {status}, {code}") for code in (_RETURNED, _RETURNED_NONE))
     frame.fail_if(frame.word(f"and i1 {', '.join(tests)}"), fault)
-    if guest.result is None:
-        return NONE
-
-    def member(index: int, dtype: np.dtype[Any]) -> Value:
-        address = frame.word(f"getelementptr {layout}, ptr {result}, i32 0, i32 {index}")
-        return memory.read(frame, memory.Cell(address, numpy_scalar(dtype), "result"))
-
-    members = [member(index, dtype) for index, dtype in enumerate(dtypes)]
-    return group(members) if isinstance(guest.result, tuple) else members[0]
+    both = frame.word(f"load {layout}, ptr {result}")
+    words = [frame.word(f"extractvalue {layout} {both}, {index}") for index in range(len(held))]
+    return untagged(frame, Value(tagged_kind(guest.result), tuple(words)), guest.result)
 
 
 def _flattened(frame: Frame, value: Value) -> Iterator[str]:
@@ -73,7 +67,5 @@ def _flattened(frame: Frame, value: Value) -> Iterator[str]:
         yield from (*value.typed_words(), *(f"i64 {stride}" for stride in strides[1:]))
     elif isinstance(kind, Known):
         yield "ptr null"
-    elif kind is BOOL:
-        yield f"i8 {frame.word(f'zext i1 {value.word} to i8')}"
     else:
-        yield from value.typed_words()
+        yield from tagged(frame, value).typed_words()

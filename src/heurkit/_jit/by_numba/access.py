@@ -1,0 +1,165 @@
+"""The rules for the attributes and the indexes of a checked kernel."""
+
+import collections
+from typing import Any
+
+import numba
+from numba.core import types
+from numba.np.numpy_support import as_dtype
+
+from heurkit._jit.by_numba.boundary import adopt, adopt_like, present, release, throughout
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.lowering import StateType
+from heurkit._jit.by_numba.numbers import NumberType, members_of_type
+from heurkit._jit.direct import casts, memory
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import INT, NONE, Value, loosened
+from heurkit._jit.kinds import Scalar, one_of
+
+
+def attribute(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
+    if isinstance(owner.type, types.Module) and not isinstance(value.type, types.Literal):
+        return adopt_like(getattr(owner.type.pymod, name), emit, value)
+    if isinstance(owner.type, StateType) and name in owner.type.scalars:
+        return emit.wrap(value, owner.type.scalars[name])
+    return value
+
+
+def field_value(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
+    if isinstance(owner.type, StateType) and name in owner.type.scalars:
+        return emit.unwrap(emit.translated(casts.for_storing, value, owner.type.scalars[name]))
+    return release(emit, value)
+
+
+def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    return (key if isinstance(owner.type, types.DictType) else index)(emit, owner, given)
+
+
+def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    owner = present(emit, owner)
+    if isinstance(owner.type, types.DictType):
+        return adopt(emit, given)
+    if not isinstance(owner.type, types.Array):
+        return whole(emit, given) if members_of_type(given.type) else release(emit, given)
+    is_tuple = isinstance(given.type, types.BaseTuple)
+    parts, axis = emit.members(given) if is_tuple else [given], 0
+    taken = sum(map(_axes, parts))
+    lengths = emit.shape(owner)
+    if taken > len(lengths):
+        raise numba.TypingError("too many indexes for this array")
+    for number, part in enumerate(parts):
+        if members_of_type(getattr(part.type, "type", part.type)):
+            parts[number] = emit.unwrap(emit.translated(_position, part, lengths[axis]))
+        elif _is_mask(part.type):
+            for pair in zip(emit.shape(part), lengths[axis:], strict=False):
+                emit.translated(_require_fit, *pair)
+        axis += len(lengths) - taken if part.type == types.ellipsis else _axes(part)
+    return emit.group(parts) if is_tuple else parts[0]
+
+
+def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    """What is looked up in a set or a dict. Equal whole numbers are one key, of any type."""
+    held = members_of_type(getattr(owner.type, "key_type", owner.type.dtype))
+    if held and {loosened(kind) for kind in (*held, *members_of_type(given.type))} == {INT}:
+        return emit.translated(_retagged, held[0], given)
+    return adopt(emit, given)
+
+
+def check_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    """For a constant index, which numba then reads by itself."""
+    return index(emit, owner, given) if isinstance(owner.type, types.Array) else given
+
+
+def whole(emit: Emitter, value: Typed) -> Typed:
+    """A bound of a range or a slice, as numba's own. A constant stays one."""
+    if isinstance(value.type, types.IntegerLiteral) or value.type == types.none:
+        return value
+    return emit.unwrap(emit.translated(casts.to_index, value))
+
+
+class Lists:
+    """The types of the numbers that a kernel puts into lists that are already made.
+
+    numba fixes a list's type where it is made. Its inference goes over a kernel until nothing
+    changes, so what a later line stores is known in time.
+    """
+
+    def __init__(self) -> None:
+        self._stored: dict[Scalar, set[Scalar]] = collections.defaultdict(set)
+        """What is stored over a number of each type."""
+
+    def item(self, emit: Emitter, value: Typed) -> Typed:
+        """A member of a new list."""
+
+        def widen(one: Typed) -> Typed:
+            if not isinstance(one.type, NumberType):
+                return one
+            later = (kind for member in one.type.members for kind in self._stored[member])
+            return emit.cast(one, NumberType(one_of((*one.type.members, *later))))
+
+        return throughout(emit, widen, adopt(emit, value))
+
+    def element(self, emit: Emitter, owner: Typed, value: Typed) -> Typed:
+        """What is stored in `owner[...]`."""
+        own = present(emit, owner).type
+        if isinstance(own, types.NumpyFlatType):
+            own = own.array_type
+        if isinstance(own, types.Array):
+            return array_element(emit, own, value)
+        value = adopt(emit, value)
+        if not isinstance(own, types.List):
+            return value
+        if _holds(own.dtype, value.type):
+            return emit.cast(value, own.dtype)
+        for held, given in zip(_leaves(own.dtype), _leaves(value.type), strict=False):
+            for member in members_of_type(held):
+                self._stored[member].update(members_of_type(given))
+        return value
+
+
+def array_element(emit: Emitter, array: Any, value: Typed) -> Typed:
+    """A number or a tuple of them, as the array takes them."""
+
+    def change(one: Typed) -> Typed:
+        if not members_of_type(getattr(one.type, "type", one.type)):
+            return one
+        kind = casts.numpy_scalar(as_dtype(array.dtype))
+        return emit.unwrap(emit.translated(casts.for_storing, one, kind))
+
+    return throughout(emit, change, value)
+
+
+def _holds(wanted: Any, given: Any) -> bool:
+    typing = numba.core.registry.cpu_target.typing_context
+    return typing.can_convert(given, wanted) is not None
+
+
+def _leaves(own: Any) -> list[Any]:
+    if not isinstance(own, types.BaseTuple):
+        return [own]
+    return [leaf for member in own for leaf in _leaves(member)]
+
+
+def _is_mask(own: Any) -> bool:
+    return isinstance(own, types.Array) and own.dtype == types.boolean
+
+
+def _axes(part: Typed) -> int:
+    """How many of the array's axes a part of an index takes."""
+    if _is_mask(part.type):
+        return int(part.type.ndim)
+    return int(part.type not in (types.none, types.ellipsis))
+
+
+def _retagged(frame: Frame, kind: Scalar, value: Value) -> Value:
+    return casts.to_index(frame, value)._replace(kind=kind)
+
+
+def _position(frame: Frame, given: Value, length: Value) -> Value:
+    return Value(INT, (memory.position(frame, given, length.word),))
+
+
+def _require_fit(frame: Frame, own: Value, wanted: Value) -> Value:
+    message = "a mask is not as long as the array; make it from that array, or cut it to its length"
+    frame.check(frame.word(f"icmp ne i64 {own.word}, {wanted.word}"), IndexError, message)
+    return NONE

@@ -1,0 +1,114 @@
+"""Takes values between a checked kernel and numba's own code."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import types
+
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native
+from heurkit._jit.direct import casts
+from heurkit._jit.direct.cases import by_type, loosen
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.values import Value, loosened
+from heurkit._jit.kinds import Scalar, scalar_of, scalars_of
+
+_ELEMENT_SOURCES = types.Array, types.ArrayIterator, types.NumpyFlatType
+
+
+def throughout(emit: Emitter, change: Callable[[Typed], Typed], value: Typed) -> Typed:
+    """Change a value or, if it is a tuple, each of its members."""
+    if not isinstance(value.type, types.BaseTuple) or isinstance(value.type, types.Literal):
+        return change(value)
+    members = emit.members(value)
+    changed = [throughout(emit, change, member) for member in members]
+    return value if changed == members else emit.group(changed, value.type)
+
+
+def present(emit: Emitter, value: Typed) -> Typed:
+    """What may be None, where it must not be."""
+    return emit.cast(value, value.type.type) if isinstance(value.type, types.Optional) else value
+
+
+def adopt(emit: Emitter, value: Typed, is_numpy: bool = False) -> Typed:
+    """The value with its numbers as `NumberType`."""
+
+    def change(one: Typed) -> Typed:
+        is_native = isinstance(one.type, NATIVE)
+        return emit.wrap(one, scalar_of_native(one.type, is_numpy)) if is_native else one
+
+    return throughout(emit, change, value)
+
+
+def adopt_like(original: Any, emit: Emitter, value: Typed) -> Typed:
+    """A constant, whose numbers have the types of those in the Python object `original`."""
+    if isinstance(original, tuple) and isinstance(value.type, types.BaseTuple):
+        pairs = zip(original, emit.members(value), strict=True)
+        return emit.group([adopt_like(own, emit, member) for own, member in pairs], value.type)
+    kind = scalar_of(original)
+    return emit.wrap(value, kind) if kind and isinstance(value.type, NATIVE) else value
+
+
+def adopt_item(emit: Emitter, source: Typed, item: Typed) -> Typed:
+    """What an index or an iterator gives. An array's elements are NumPy's numbers."""
+    own = source.type.type if isinstance(source.type, types.Optional) else source.type
+    if isinstance(own, types.EnumerateType):
+        sources = [None, own.source_type]
+    elif isinstance(own, types.NumpyNdEnumerateType):
+        sources = [None, own.array_type]
+    elif isinstance(own, types.ZipType):
+        sources = list(own.source_types)
+    else:
+        return adopt(emit, item, isinstance(own, _ELEMENT_SOURCES))
+    pairs = zip(sources, emit.members(item), strict=True)
+    return emit.group([adopt_item(emit, Typed(inner), member) for inner, member in pairs])
+
+
+def release(emit: Emitter, value: Typed) -> Typed:
+    """The value with its numbers as numba's own."""
+
+    def change(one: Typed) -> Typed:
+        if isinstance(getattr(one.type, "type", None), NumberType):
+            one = present(emit, one)
+        if not isinstance(one.type, NumberType):
+            return one
+        return emit.unwrap(one if len(one.type.members) == 1 else emit.translated(_as_one, one))
+
+    return throughout(emit, change, value)
+
+
+def loosen_all(emit: Emitter, value: Typed) -> Typed:
+    """The value with its numbers as an unchecked kernel has them, but as `NumberType`."""
+
+    def change(one: Typed) -> Typed:
+        is_loose = not isinstance(one.type, NumberType) or loosened(one.type.kind) == one.type.kind
+        return one if is_loose else emit.translated(loosen, one)
+
+    return throughout(emit, change, value)
+
+
+def to_unchecked(emit: Emitter, value: Typed) -> Typed:
+    return release(emit, loosen_all(emit, value))
+
+
+def uniform(emit: Emitter, value: Typed) -> Typed:
+    """A tuple with one type for all its members, which numba needs to loop over it."""
+    if not isinstance(value.type, types.BaseTuple) or not len(value.type):
+        return value
+    value = adopt(emit, value)
+    common = numba.core.registry.cpu_target.typing_context.unify_types(*value.type)
+    return emit.group([emit.cast(one, common) for one in emit.members(value)]) if common else value
+
+
+def _as_one(frame: Frame, value: Value) -> Value:
+    """A number of several types in the one that holds them all."""
+    members = scalars_of(value.kind)
+    if all(member.is_bool for member in members):
+        kind = Scalar.BOOL
+    elif any(member.is_real for member in members):
+        kind = Scalar.FLOAT
+    else:
+        kind = Scalar.UNSIGNED if any(o.dtype == np.uint64 for o in members) else Scalar.INT
+    return by_type(frame, lambda one: casts.cast(frame, one, kind), value)

@@ -1,0 +1,145 @@
+"""The rules for the calls of a checked kernel: what each kind of callee takes and gives."""
+
+import heapq
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.core import types
+
+from heurkit._jit.by_numba import access, boundary, by_numpy, operators, ufuncs
+from heurkit._jit.by_numba.boundary import adopt, release
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.lowering import kernel_of
+from heurkit._jit.by_numba.numbers import members_of_type
+from heurkit._jit.by_numba.substitutes import OF_NUMBERS, SUBSTITUTES
+from heurkit._jit.direct import arrays, library
+from heurkit._jit.kernel import options_of
+from heurkit._jit.packages import package_of
+
+_CONTAINERS = types.List, types.Set, types.DictType
+_TAKE_TUPLES_IN_TURN = enumerate, zip, iter
+_STORE_IN_A_LIST = heapq.heappush, heapq.heappushpop, heapq.heapreplace
+_POSITIONS = {"pop": (0,), "insert": (0,), "index": (1, 2)}
+"""The arguments of a list's methods that are no items."""
+_OF_NUMBERS = library.FUNCTIONS | OF_NUMBERS
+
+
+def is_ruled(function: Any, count: int) -> bool:
+    """Whether `builtin` is to stand in for a call with so many arguments."""
+    if isinstance(function, np.ufunc):
+        return count == function.nin
+    return function is not len and any(function is one for one in (*_OF_NUMBERS, *SUBSTITUTES))
+
+
+def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
+    values = tuple(boundary.present(emit, one) for one in values)
+    if function in _OF_NUMBERS and all(members_of_type(one.type) for one in values):
+        return operators.settle(emit, emit.translated(library.call, _OF_NUMBERS[function], *values))
+    if function in SUBSTITUTES:
+        given = (boundary.uniform(emit, adopt(emit, one)) for one in values)
+        return emit.call(SUBSTITUTES[function], *given)
+    if isinstance(function, np.ufunc):
+        return ufuncs.apply(emit, function, *values)
+    is_numpy = any(isinstance(one.type, types.Array) for one in values)
+    result = emit.call(function, *(release(emit, one) for one in values))
+    return adopt(emit, result, is_numpy)
+
+
+class Call(NamedTuple):
+    """Any other call. It stays in the kernel, between rules for its arguments and its result."""
+
+    method: str | None
+    keywords: tuple[str, ...]
+    """The names of the last arguments."""
+    lists: access.Lists
+
+    def argument(self, place: int, emit: Emitter, callee: Typed, *values: Typed) -> Typed:
+        value, function, owner = values[place], _function(callee), _owner(callee)
+        if options := options_of(kernel_of(callee.type)):
+            return (adopt if options.checked else boundary.to_unchecked)(emit, value)
+        if isinstance(callee.type, types.NamedTupleClass):
+            return adopt(emit, value)
+        if isinstance(owner, _CONTAINERS):
+            is_position = isinstance(owner, types.List) and place in _POSITIONS.get(
+                str(self.method), ()
+            )
+            if self.method == "sort" or is_position:
+                return access.whole(emit, value) if is_position else release(emit, value)
+            return (
+                self.lists.item(emit, value)
+                if isinstance(owner, types.List)
+                else adopt(emit, value)
+            )
+        if function in (range, slice):
+            return access.whole(emit, value)
+        if function in _TAKE_TUPLES_IN_TURN and isinstance(value.type, types.BaseTuple):
+            return boundary.uniform(emit, value)
+        if function in _STORE_IN_A_LIST and place == 1:
+            return self.lists.element(emit, values[0], value)
+        if isinstance(function, np.ufunc) and place < function.nin <= len(values):
+            return ufuncs.inputs(emit, function, values[: function.nin])[place]
+        if isinstance(owner, types.Array) and self.method == "fill":
+            return access.array_element(emit, owner, value)
+        if isinstance(owner, types.Array) or _is_numpy(function):
+            return by_numpy.argument(emit, value)
+        _require_trusted(function, value)
+        return release(emit, value)
+
+    def unpacked(self, emit: Emitter, callee: Typed, values: Typed) -> Typed:
+        """The arguments of `f(*values)`."""
+        members = emit.members(values)
+        return emit.group([self.argument(at, emit, callee, *members) for at in range(len(members))])
+
+    def result(self, emit: Emitter, result: Typed, callee: Typed, *values: Typed) -> Typed:
+        function, owner = _function(callee), _owner(callee)
+        if (options := options_of(kernel_of(callee.type))) and not options.checked:
+            return boundary.loosen_all(emit, adopt(emit, result))
+        if isinstance(owner, types.Array):
+            function, values = (
+                getattr(np.ndarray, str(self.method)),
+                (Typed(owner, callee.code), *values),
+            )
+        elif not _is_numpy(function):
+            return adopt(emit, result, isinstance(callee.type, types.NumberClass))
+        if function in (np.sum, np.ndarray.sum) and len(values) == 1 and _is_flat(values[0].type):
+            return emit.translated(arrays.PRIMITIVES[np.ndarray.sum], values[0])
+        count = len(values) - len(self.keywords)
+
+        def call(*given: Any) -> Any:
+            return function(*given[:count], **dict(zip(self.keywords, given[count:], strict=True)))
+
+        result = by_numpy.conformed(emit, result, by_numpy.expected(call, values))
+        if function in (np.full, np.full_like) and count > 1:
+            access.array_element(emit, result.type, values[1])
+        return result
+
+
+def _function(callee: Typed) -> Any:
+    return callee.type.typing_key if isinstance(callee.type, types.Function) else None
+
+
+def _owner(callee: Typed) -> Any:
+    return callee.type.this if isinstance(callee.type, types.BoundFunction) else None
+
+
+def _is_numpy(function: Any) -> bool:
+    """`np.random` is left out, since to try it would be to draw."""
+    module = str(getattr(function, "__module__", ""))
+    is_ours = package_of(function) == "numpy" and not module.startswith("numpy.random")
+    return is_ours or isinstance(function, np.ufunc)
+
+
+def _is_flat(own: Any) -> bool:
+    return isinstance(own, types.Array) and (own.dtype, own.ndim, own.layout) == (
+        types.float64,
+        1,
+        "C",
+    )
+
+
+def _require_trusted(function: Any, value: Typed) -> None:
+    """numba's versions of these have other rules for numbers than Python's."""
+    is_loose = package_of(function) in ("math", "_operator") or function in (isinstance, type)
+    if function and members_of_type(value.type) and (is_loose or is_ruled(function, 1)):
+        raise numba.TypingError(f"a checked kernel cannot call {function.__name__} in this way")

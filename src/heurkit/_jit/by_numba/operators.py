@@ -1,0 +1,97 @@
+"""The rules for the operators of a checked kernel."""
+
+import operator
+from typing import Any
+
+import numba
+from numba.core import types, utils
+from numba.extending import overload, overload_method
+
+from heurkit._jit.by_numba import access, ufuncs
+from heurkit._jit.by_numba.boundary import adopt, present, release
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.numbers import NumberType, members_of_type
+from heurkit._jit.by_numba.site import Site
+from heurkit._jit.direct import arithmetic, comparisons, integers, library
+from heurkit._jit.direct.integers import Operator
+from heurkit._jit.kernel import kernel
+from heurkit._jit.kinds import Scalar
+
+_IN_PLACE = {
+    own: utils.BINOPS_TO_OPERATORS[s[:-1]] for s, own in utils.INPLACE_BINOPS_TO_OPERATORS.items()
+}
+
+
+def operate(function: Operator, emit: Emitter, *values: Typed) -> Typed:
+    """The result may have overflowed, as in `direct.integers`."""
+    if function in (operator.is_, operator.is_not):
+        if all(members_of_type(value.type) for value in values):
+            raise numba.TypingError("`is` tells numbers apart by their addresses; write ==")
+        return adopt(emit, emit.call(function, *values))
+    values, plain = tuple(present(emit, one) for one in values), _IN_PLACE.get(function, function)
+    if plain in comparisons.ORDERS or function is operator.contains:
+        values = tuple(settle(emit, one) for one in values)
+    if function is operator.contains:
+        return _contains(emit, *values)
+    if all(members_of_type(value.type) for value in values):
+        if plain in comparisons.ORDERS:
+            return emit.translated(comparisons.compare, plain, *values)
+        return emit.translated(
+            arithmetic.binary if values[1:] else arithmetic.unary, plain, *values
+        )
+    values = tuple(settle(emit, one) for one in values)
+    if plain in ufuncs.OF_OPERATORS and any(isinstance(one.type, types.Array) for one in values):
+        apply = ufuncs.apply if function is plain else ufuncs.apply_in_place
+        return apply(emit, ufuncs.OF_OPERATORS[plain], *values)
+    are_tuples = all(isinstance(value.type, types.BaseTuple) for value in values)
+    return adopt(
+        emit,
+        emit.call(function, *((adopt if are_tuples else release)(emit, one) for one in values)),
+    )
+
+
+def settle(emit: Emitter, value: Typed) -> Typed:
+    may_overflow = Scalar.OVERFLOWED in members_of_type(value.type)
+    return emit.translated(integers.settle, value) if may_overflow else value
+
+
+def _contains(emit: Emitter, container: Typed, value: Typed) -> Typed:
+    if isinstance(container.type, types.BaseTuple) and members_of_type(value.type):
+        return emit.translated(library.is_among, container, value)
+    if isinstance(container.type, types.Array | types.List | types.RangeType):
+        return emit.call(_is_in, container, adopt(emit, value))
+    if isinstance(container.type, types.Set | types.DictType):
+        value = access.key(emit, container, value)
+    return adopt(emit, emit.call(operator.contains, container, value))
+
+
+@kernel
+def _is_in(items: Any, value: Any) -> bool:
+    for item in items:  # noqa: SIM110, as numba compiles no generator
+        if item == value:
+            return True
+    return False
+
+
+# What numba's lists, sets and tuples ask of the numbers that they hold.
+
+
+def _overload_comparison(function: Operator) -> None:
+    site = Site(lambda emit, *both: release(emit, operate(function, emit, *both)))
+
+    @overload(function, strict=False)
+    def compare(one: Any, other: Any) -> Any:
+        are_numbers = members_of_type(one) and members_of_type(other)
+        if are_numbers and NumberType in (type(one), type(other)):
+            return lambda one, other: site(one, other)
+        return None
+
+
+for _function in comparisons.ORDERS:
+    _overload_comparison(_function)
+_RELEASE = Site(release)
+
+
+@overload_method(NumberType, "__hash__", strict=False)
+def _hash(number: Any) -> Any:
+    return lambda number: hash(_RELEASE(number))

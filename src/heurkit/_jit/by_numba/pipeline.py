@@ -1,0 +1,55 @@
+"""numba's compiler with the passes that kernels need, and how a kernel becomes callable in it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numba
+from numba.core import compiler, types
+from numba.core.typed_passes import NopythonTypeInference
+from numba.core.untyped_passes import LiteralUnroll
+
+from heurkit._jit.by_numba import operators, substitutes
+from heurkit._jit.by_numba.guard import Guard
+from heurkit._jit.by_numba.overlap import SetApart
+from heurkit._jit.by_numba.parts import Part
+from heurkit._jit.digest import Survey
+from heurkit._jit.kernel import options_of
+
+
+class Compiler(compiler.Compiler):
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.add_pass_after(Guard, LiteralUnroll)
+        pipeline.add_pass_after(SetApart, NopythonTypeInference)
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _PartCompiler(Compiler):
+    """For a kernel that only other compiled code calls."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.state.library = Part(self.state.targetctx.codegen(), "part")
+
+
+def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
+    """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
+    function: Any
+    for function in (*functions, *vars(operators).values(), *vars(substitutes).values()):
+        options = options_of(function)
+        if options is None:
+            continue
+        version = Survey([function]).digest, tools
+        if getattr(function, "_exposed", None) != version:
+            dispatcher = numba.njit(
+                boundscheck=options.checked,
+                forceinline=options.inline,
+                error_model="python" if options.checked else "numpy",
+                pipeline_class=_PartCompiler,
+                no_cpython_wrapper=True,
+                no_cfunc_wrapper=True,
+            )(function)
+            # A numba type refers to its dispatcher weakly, so the function holds both.
+            function._dispatcher, function._numba_type_ = dispatcher, types.Dispatcher(dispatcher)
+            function._exposed = version

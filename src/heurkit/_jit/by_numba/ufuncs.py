@@ -1,0 +1,132 @@
+"""The rules for NumPy's ufuncs in a checked kernel, and so for the operators on arrays."""
+
+import functools
+import itertools
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+import numba
+import numpy as np
+from numba.core import ir, types
+from numba.extending import register_jitable
+from numba.np.numpy_support import as_dtype
+
+from heurkit._jit.by_numba import by_numpy
+from heurkit._jit.by_numba.boundary import adopt, release
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
+from heurkit._jit.by_numba.overlap import apart
+from heurkit._jit.by_numba.site import Site
+from heurkit._jit.direct import arithmetic, casts
+from heurkit._jit.direct.integers import DIVISIONS, SHIFTS, Operator
+from heurkit._jit.direct.values import UnsupportedError
+from heurkit._jit.kinds import Scalar
+
+_COMPARISONS: dict[Operator, np.ufunc] = {
+    operator.lt: np.less,
+    operator.le: np.less_equal,
+    operator.gt: np.greater,
+    operator.ge: np.greater_equal,
+    operator.eq: np.equal,
+    operator.ne: np.not_equal,
+}
+_UNARY = {operator.neg: np.negative, operator.pos: np.positive, operator.invert: np.invert}
+OF_OPERATORS: dict[Any, np.ufunc] = arithmetic.UFUNCS | _COMPARISONS | _UNARY
+_REDONE = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
+"""numba's give other answers than NumPy's, as 10.0 for `1 // 0.1`. They are done one by one."""
+
+
+def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
+    expected = by_numpy.expected(ufunc, values)
+    if ufunc not in _REDONE:
+        return by_numpy.conformed(emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected)
+    operands = _operands(emit, ufunc, values)
+    if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
+        return by_numpy.conformed(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
+    site = emit.constant(_site(_REDONE[ufunc], emit.place.filename, emit.place.line))
+    is_array = any(isinstance(one.type, types.Array) for one in operands)
+    result = emit.call(_one_by_one if is_array else _once, site, *operands)
+    return by_numpy.conformed(emit, result, expected)
+
+
+def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed) -> Typed:
+    """`target += source`, or its like."""
+    if not isinstance(target.type, types.Array):
+        return apply(emit, ufunc, target, source)
+    by_numpy.expected(ufunc, (target, source, target))  # which refuses what NumPy does
+    if ufunc in _REDONE:
+        emit.call(_assign, target, apply(emit, ufunc, target, source))
+    else:
+        left, right = _operands(emit, ufunc, (target, source))
+        is_array = isinstance(right.type, types.Array)
+        emit.call(ufunc, left, emit.call(apart, right, target) if is_array else right, target)
+    return target
+
+
+def inputs(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
+    """For a ufunc that is also given its output."""
+    if ufunc in _REDONE:
+        raise numba.TypingError(f"np.{ufunc.__name__} takes no output here; assign its result")
+    return _operands(emit, ufunc, values)
+
+
+def _operands(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
+    """The inputs in the types in which NumPy takes them."""
+    choices = [_element_types(value.type) for value in values]
+    if not all(choices):
+        return [release(emit, value) for value in values]
+    try:
+        found = {tuple(_loop(ufunc, kinds)) for kinds in itertools.product(*choices)}
+    except (TypeError, UnsupportedError) as error:
+        raise numba.TypingError(f"np.{ufunc.__name__}: {error}") from None
+    if len(found) > 1:
+        raise numba.TypingError(f"np.{ufunc.__name__}: {by_numpy.ONE_TYPE}")
+    return [
+        by_numpy.as_type(emit, value, kind.dtype)
+        if isinstance(value.type, types.Array)
+        else emit.unwrap(emit.translated(casts.to_numpy, kind, value))
+        for value, kind in zip(values, found.pop(), strict=True)
+    ]
+
+
+def _element_types(own: Any) -> Sequence[Scalar]:
+    if isinstance(own, types.Array) and isinstance(own.dtype, NATIVE):
+        return [casts.numpy_scalar(as_dtype(own.dtype))]
+    return members_of_type(own)
+
+
+def _loop(ufunc: np.ufunc, kinds: Sequence[Scalar]) -> list[Scalar]:
+    """NumPy compares whole numbers exactly, even an `int` that the other's type cannot hold."""
+    is_whole = not any(kind.is_real for kind in kinds)
+    if ufunc in _COMPARISONS.values() and is_whole and len(set(kinds)) > 1:
+        return [Scalar.UINT64 if kind.dtype == np.uint64 else Scalar.INT64 for kind in kinds]
+    return arithmetic.promoted(ufunc, *kinds)
+
+
+@functools.cache
+def _site(function: Operator, path: str, line: int) -> Site:
+    def rule(emit: Emitter, *elements: Typed) -> Typed:
+        numbers = (adopt(emit, one, is_numpy=True) for one in elements)
+        return emit.unwrap(emit.translated(arithmetic.binary, function, *numbers))
+
+    return Site(rule, ir.Loc(path, line))
+
+
+@register_jitable
+def _once(site: Any, left: Any, right: Any) -> Any:
+    return site(left, right)
+
+
+@register_jitable
+def _one_by_one(site: Any, left: Any, right: Any) -> Any:
+    ones = np.ones_like(left * right)  # to broadcast by
+    result, others = left * ones, right * ones
+    for index in range(result.size):
+        result.flat[index] = site(result.flat[index], others.flat[index])
+    return result
+
+
+@register_jitable
+def _assign(target: Any, source: Any) -> None:
+    target[:] = source
