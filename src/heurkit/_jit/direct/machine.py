@@ -57,19 +57,24 @@ def load(code: bytes, entry: str, owner: object, variables: dict[str, int]) -> C
 
 
 def _compile(text: str) -> bytes:
-    machine, context = _target_machine(), llvm.create_context()
-    module = llvm.parse_assembly(text, context)
-    module.triple, module.data_layout = machine.triple, str(machine.target_data)
-    module.verify()
-    tuning = llvm.create_pipeline_tuning_options(_SPEED_LEVEL)
-    tuning.loop_unrolling = False  # a fifth of the time, for loops that are mostly short
-    builder = llvm.create_pass_builder(machine, tuning)
-    builder.getModulePassManager().run(module, builder)
-    module.link_in(llvm.parse_assembly(FIXED_READERS, context))
-    inliner = llvm.create_new_module_pass_manager()
-    inliner.add_always_inliner_pass()
-    inliner.run(module, llvm.create_pass_builder(machine, tuning))
-    return bytes(machine.emit_object(module))
+    """The module is freed here, before its context, which would otherwise free it a first time.
+
+    After an error or Ctrl-C, the garbage collector would take the two in the other order.
+    """
+    machine = _target_machine()
+    with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.verify()
+        tuning = llvm.create_pipeline_tuning_options(_SPEED_LEVEL)
+        tuning.loop_unrolling = False  # a fifth of the time, for loops that are mostly short
+        builder = llvm.create_pass_builder(machine, tuning)
+        builder.getModulePassManager().run(module, builder)
+        with llvm.parse_assembly(FIXED_READERS, context) as readers:
+            module.link_in(readers)
+        inliner = llvm.create_new_module_pass_manager()
+        inliner.add_always_inliner_pass()
+        inliner.run(module, llvm.create_pass_builder(machine, tuning))
+        return bytes(machine.emit_object(module))
 
 
 def _target_machine() -> Any:
