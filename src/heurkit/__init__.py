@@ -8,6 +8,8 @@ import importlib
 import sys
 from typing import TYPE_CHECKING, Any
 
+from heurkit._base import locks as _locks  # noqa: F401  (from here on, a fork waits for imports)
+
 if TYPE_CHECKING:
     from heurkit._api import run as run
     from heurkit._api import solve as solve

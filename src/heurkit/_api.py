@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from heurkit._base.errors import InputError
+from heurkit._base.locks import compiler_lock
 from heurkit._config.document import Source, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.problem import Problem
@@ -42,7 +43,8 @@ def run(
     workers = count_workers(workers)
     job = Job(resolve(document), start)
     for warning, category in job.compile().items():
-        warnings.warn(warning, category, stacklevel=2)
+        with compiler_lock:  # a thread that compiles turns warnings off for all
+            warnings.warn(warning, category, stacklevel=2)
     result = job.search(workers, on_step=on_step)
     if result.stopped == "interrupted":
         raise Interrupted(result)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from heurkit._base.errors import PlainPythonWarning
+from heurkit._base.locks import compiler_lock
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.local import Cores
@@ -22,7 +23,8 @@ class Listener:
     def compiling(self, piece: str) -> None: ...
 
     def warn(self, message: str) -> None:
-        warnings.warn(message, PlainPythonWarning, stacklevel=5)
+        with compiler_lock:  # a thread that compiles turns warnings off for all
+            warnings.warn(message, PlainPythonWarning, stacklevel=5)
 
     def remark(self, message: str) -> None:
         self.remarks.append(message)

@@ -6,11 +6,11 @@ as long. Each other kernel is compiled by numba, which is imported only then.
 
 import functools
 import importlib
-import threading
 from collections.abc import Callable
 from typing import Any
 
 from heurkit._base.errors import quote_line
+from heurkit._base.locks import compiler_lock
 from heurkit._jit.direct import machine
 from heurkit._jit.direct.entry import ENTRY, add_entry
 from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
@@ -20,7 +20,6 @@ from heurkit._jit.direct.values import UnsupportedError
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
 from heurkit._jit.kinds import Kind, kind_of
 
-_lock = threading.RLock()
 _programs: dict[tuple[Kernel, tuple[Kind, ...]], tuple[Unit, Callable[..., Any]]] = {}
 
 
@@ -36,7 +35,7 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
     kinds = tuple(filter(None, map(kind_of, arguments)))
     if len(kinds) < len(arguments):
         raise NotCompilableError(f"{name} is given what a kernel cannot read")
-    with _lock:
+    with compiler_lock:
         if (key := (kernel, kinds)) not in _programs or not _programs[key][0].is_current():
             unit = Unit(lambda *guest: _numba().as_guest(*guest, announce))
             try:

@@ -1,11 +1,11 @@
 """Fits the two schedules to the instance, and asks them for each step's values."""
 
-import functools
 from typing import Any
 
 import numpy as np
 
 from heurkit._base.errors import PluginError
+from heurkit._base.locks import cached_property
 from heurkit._interfaces.component import C, family, label, prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.roles import Schedule
@@ -38,16 +38,16 @@ class Climate:
         unit = self._program.problem.units()[0]
         return prepared(component, {"schedule": (Measures(self._sampler, unit, first),)})
 
-    @functools.cached_property
+    @cached_property
     def _temperature(self) -> Schedule:
         return self.fitted(self._program.config.temperature)
 
-    @functools.cached_property
+    @cached_property
     def _pressure(self) -> Schedule:
         measures = Measures(self._sampler, self._program.problem.units()[1], 0.0)
         return prepared(self._program.config.pressure, {"schedule": (measures,)})
 
-    @functools.cached_property
+    @cached_property
     def _sampler(self) -> Sampler:
         ledger = self._ledger
         allowed = ledger.seconds() + _CALIBRATION_SHARE * self._seconds

@@ -1,6 +1,5 @@
 """Measurements of an instance, from which schedules take their first values."""
 
-import functools
 import itertools
 import math
 from collections.abc import Callable
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.locks import cached_property
 from heurkit._interfaces.calibration import Calibration
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import Units
@@ -25,12 +25,12 @@ class Sampler:
     def __init__(self, program: Program, out_of_time: Callable[[], bool]) -> None:
         self.program, self.out_of_time = program, out_of_time
 
-    @functools.cached_property
+    @cached_property
     def walker(self) -> Walker:
         rng = Random(self.program.config.seed, _SAMPLE_STREAM)
         return Walker(self.program, self.program.start(rng), rng)
 
-    @functools.cached_property
+    @cached_property
     def scores(self) -> np.ndarray[Any, Any]:
         """Cost and penalty along a random walk: each row is a neighbor of the one before."""
         loop = self.walker.loop

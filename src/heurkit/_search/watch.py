@@ -1,11 +1,11 @@
 """Makes a loop's moves one at a time, and holds each against a score from scratch."""
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from heurkit._base.locks import cached_property
 from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Values
@@ -60,7 +60,7 @@ class Watch:
                 return Fault(cause, term.constraint, values)
         return None
 
-    @functools.cached_property
+    @cached_property
     def _bystander(self) -> Loop:
         return self._program.loop(self._loop.solution.values, Random(0))
 

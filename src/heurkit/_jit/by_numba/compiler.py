@@ -20,6 +20,7 @@ from numba.core.runtime import rtsys
 
 from heurkit._base import cache
 from heurkit._base.errors import quote_line
+from heurkit._base.locks import guard_against_forks
 from heurkit._jit.by_numba import lowering, pipeline
 from heurkit._jit.by_numba.numbers import NumberType, native_type
 from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
@@ -31,6 +32,8 @@ from heurkit._jit.kinds import Group, Kind, Known, Scalar
 
 # Key -> numba's result, or the reason that there is none.
 _outcomes: dict[str, Any] = {}
+
+guard_against_forks(global_compiler_lock._lock)
 
 
 class _Request:

@@ -10,6 +10,7 @@ import llvmlite
 import llvmlite.binding as llvm
 
 from heurkit._base import cache
+from heurkit._base.locks import guard_against_forks
 from heurkit._jit.digest import digest
 from heurkit._jit.direct.memory import FIXED_READERS
 
@@ -19,6 +20,9 @@ _X86_LEVEL_3 = "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave"
 """All such processors get the same code, so that a cache in a container image serves them all."""
 _kept: list[Any] = []
 """Code is never unloaded, since a thread may be running it."""
+
+# The garbage collector takes it on any thread, to free what numba has left.
+guard_against_forks(llvm.ffi.lib._lock._lock)
 
 
 class _MethodDefinition(ctypes.Structure):
