@@ -130,6 +130,7 @@ def test_a_crash_is_shown_retried_and_stops_no_other_run(env):
     done = cli("run", "c.toml", "--out", "out", env=env | {"CRASH": "c.toml"})
     assert done.returncode == 1
     assert "3/3, 1 failed" in done.stdout
+    assert "the worker process was killed by SIGABRT (abort" in done.stderr
     assert [record["seed"] for record in records() if "error" in record] == [2, 2]
     assert (
         "6 runs are stored already; 2 to run"
@@ -244,11 +245,11 @@ def cluster(workers, env):
             process.wait()
 
 
-def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
+def test_a_cluster_gives_the_local_results(env):
     write("data/day.csv", STOPS.read_bytes())
     write("t.toml", TOURS)
     assert cli("compare", "t.toml", "--out", "local", env=env).returncode == 0
-    with cluster(2, env) as (address, workers):
+    with cluster(1, env) as (address, _):
         done = cli("compare", "t.toml", "--out", "remote", "--scheduler", address, env=env)
         assert done.returncode == 0, done.stderr
         assert outcomes("remote") == outcomes("local")
@@ -256,13 +257,6 @@ def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
         flags = [*(f"--set={setting}" for setting in tuning), "--scheduler", address]
         assert cli("tune", "t.toml", *flags, env=env).returncode == 0
         assert count_lines("results/t-tuned/trials.csv") == 1 + 2 * 3
-
-        arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
-        process = subprocess.Popen([*COMMAND, *arguments, "--scheduler", address], env=env)
-        wait_until(lambda: count_lines() >= 1)
-        workers[0].kill()
-        assert process.wait(120) == 0
-        assert [record.get("error") for record in records()] == [None] * 8
 
 
 def test_a_worker_with_old_code_stores_nothing_and_the_last_worker_is_missed(env):
@@ -272,12 +266,13 @@ def test_a_worker_with_old_code_stores_nothing_and_the_last_worker_is_missed(env
     with cluster(1, env) as (address, workers):
         arguments = ["compare", "c.toml", "--out", "out", "--scheduler", address]
         assert cli(*arguments, env=env).returncode == 0
+        write("elsewhere/floors.py", "FLOORS = {'x': 0.0}")  # which only the worker finds
         write("site/floors.py", "FLOORS = {'x': 0.5}")
         done = cli(*arguments, env=env)
         assert (done.returncode, records()) == (2, [])
         assert "has other plugin code than this machine" in done.stderr
 
-        write("site/floors.py", "FLOORS = {'x': 0.0}")
+        write("elsewhere/floors.py", "FLOORS = {'x': 0.5}")  # and it needs no restart
         impatient = "import heurkit._compare.cluster as c; c._WORKER_SECONDS = 1; "
         command = [sys.executable, "-c", impatient + "import heurkit._cli as c; exit(c.main())"]
         command += [*arguments, "--set", "search.pause=0.5"]

@@ -121,6 +121,18 @@ def test_a_killed_tuning_resumes_and_ends_as_an_unbroken_one(env):
     assert Path("out/best.toml").read_text() == Path("whole/best.toml").read_text()
 
 
+def test_a_trial_that_kills_its_process_is_named_and_loses(env):
+    crash = "self.idle == 2 and signal.raise_signal(signal.SIGSEGV)"
+    install_plugin("dial", "import signal" + SOURCE.replace("time.sleep(self.pause)", crash))
+    ranges = '[tune.ranges]\n"neighborhoods.turn.idle" = [2]'
+    write("in/c.toml", CONFIG.partition("[tune.ranges]")[0] + ranges)
+    settings = "compare.seeds=1", "compare.instances=['in/data/1']", "tune.test_seeds=1"
+    done = cli("tune", "in/c.toml", "--out=out", *(f"--set={one}" for one in settings), env=env)
+    assert done.returncode == 0, done.stderr
+    assert "against their trials: the worker process was killed by SIGSEGV" in done.stderr
+    assert "idle = 2" not in Path("out/best.toml").read_text()
+
+
 def test_each_variant_is_tuned_alike_and_no_gain_is_called_so(env):
     ranges = CONFIG.partition("[tune.ranges]")[0] + "[tune.ranges]\n"
     variants = """

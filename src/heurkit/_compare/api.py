@@ -100,7 +100,7 @@ def conduct(study: Study, folder: Folder, runner: Runner) -> Findings:
         listener.remark(_SET_ASIDE.format(set_aside, folder.path / SET_ASIDE))
     if folder.records:
         listener.tell(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
-    runner.compile(missing)
+    runner.compile(missing, study.code)
     listener.begin("runs", len(runs), len(folder.records))
     for record in runner.run(missing, study.code):
         folder.add(record)

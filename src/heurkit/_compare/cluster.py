@@ -1,24 +1,27 @@
 """Runs on a Dask cluster, whose workers share no disk with the client."""
 
+import asyncio
 import copy
+import signal
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import attrs
+import cloudpickle
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_bytes
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
+from heurkit._compare.local import Core
+from heurkit._compare.shipping import files_of, perform_shipped
 from heurkit._compare.study import Run
-from heurkit._compare.work import perform
+from heurkit._compare.worker import WorkerError
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._interfaces.component import Component
-from heurkit._interfaces.settings import paths_in
 
 try:
     import distributed
@@ -31,10 +34,17 @@ except ImportError:
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
 _POLLS_PER_SECOND = 20
+_LOST_WORKER = distributed.KilledWorker, WorkerError
+_thread = threading.local()
+"""On a Dask worker, each thread keeps a `Core`."""
 
 
 class Cluster:
-    """Dask runs a task again when its worker dies, so a lost worker loses no run."""
+    """Dask runs a task again when its worker dies, so a lost worker loses no run.
+
+    After a few deaths it gives up on every task that those workers had been handed, running or
+    not. Each of these is run once more, alone, so that only the culprit fails.
+    """
 
     def __init__(self, address: str, warn: Callable[[str], None]) -> None:
         self._address, self._warn = address, warn
@@ -42,25 +52,38 @@ class Cluster:
         self._files: dict[Path, Any] = {}
 
     def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]:
-        client = self._client = self._client or _connect(self._address)
-        configs = list({id(run.cell): run.cell.config for run in runs}.values())
-        _require_worker(client, self._address)
-        _require_plugins(client, configs)
-        sent = client.submit(copy.copy, code, pure=False)
-        pending = {}
-        for run in runs:
-            config = run.cell.config
-            contents = map(self._file, _paths(config))
-            pending[client.submit(_perform, config, run.seed, sent, *contents, pure=False)] = run
-        finished = distributed.as_completed(list(pending), loop=client.loop)
-        while pending:
-            _await(finished, client, self._address, self._warn)
-            future = next(finished)
-            yield pending.pop(future), _outcome(future, self._address)
+        self._client = self._client or _connect(self._address)
+        _require_worker(self._client, self._address)
+        _require_plugins(self._client, list({id(r.cell): r.cell.config for r in runs}.values()))
+        suspects = []
+        for run, outcome in self._outcomes(runs, code):
+            if isinstance(outcome, _LOST_WORKER):
+                suspects.append(run)
+            else:
+                yield run, _record(outcome, self._address)
+        for suspect in suspects:
+            self._files.clear()  # Dask may have given up on them too
+            for run, outcome in self._outcomes([suspect], code):
+                yield run, _record(outcome, self._address)
 
     def close(self) -> None:
         if self._client:
             self._client.close()
+
+    def _outcomes(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record | Exception]]:
+        client, pending = self._client, {}
+        sent = client.submit(copy.copy, code, pure=False)
+        for run in runs:
+            config, contents = run.cell.config, map(self._file, files_of(run.cell.config))
+            task = _perform, cloudpickle.dumps(config), run.seed, sent, *contents
+            pending[client.submit(*task, pure=False)] = run
+        finished = distributed.as_completed(list(pending), loop=client.loop)
+        while pending:
+            _await(finished, client, self._address, self._warn)
+            if (outcome := _fetched(future := next(finished), self._address)) is None:
+                finished.add(future)
+            else:
+                yield pending.pop(future), outcome
 
     def _file(self, path: Path) -> Any:
         """Each travels once, as a task that Dask can repeat, unlike scattered data."""
@@ -84,13 +107,31 @@ def _await(finished: Any, client: Any, address: str, warn: Callable[[str], None]
             raise _lost(address) from None
 
 
-def _outcome(future: Any, address: str) -> Record:
-    if future.status == "cancelled":
-        raise _lost(address)
-    if isinstance(error := future.exception(), InputError):
-        raise InputError(f"--scheduler {address}: {error}")
-    record: Record = {"error": f"{type(error).__name__}: {error}"} if error else future.result()
+def _fetched(future: Any, address: str) -> Record | Exception | None:
+    """None if the result was lost with its worker before it came, and is still to be made anew."""
+    try:
+        record: Record = future.result(timeout=_WORKER_SECONDS)
+    except (Exception, asyncio.CancelledError) as error:
+        if future.status == "error" and isinstance(error, Exception):
+            return error
+        if isinstance(error, TimeoutError):
+            return None
+        raise _lost(address) from None
     return record
+
+
+def _record(outcome: Record | Exception, address: str) -> Record:
+    match outcome:
+        case InputError():
+            raise InputError(f"--scheduler {address}: {outcome}")
+        case distributed.KilledWorker():
+            last = outcome.last_worker.address
+            return {"error": f"each Dask worker that ran it died; see the log of the last, {last}"}
+        case WorkerError():
+            return {"error": str(outcome)}
+        case Exception():
+            return {"error": f"{type(outcome).__name__}: {outcome}"}
+    return outcome
 
 
 def _lost(address: str) -> InputError:
@@ -131,7 +172,11 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
             return []
         return [[e.component.kind, e.distribution, e.version] for e in installed().entries]
 
-    for worker, present in sorted(client.run(inventory).items()):
+    for worker, present in sorted(client.run(inventory, on_error="return").items()):
+        if isinstance(present, OSError):  # it has just died
+            continue
+        if isinstance(present, Exception):
+            raise InputError(f"worker {worker} cannot list its plugins: {present!r}")
         for kind, distribution, version in sorted(needed - set(map(tuple, present))):
             raise InputError(
                 f"worker {worker} lacks {kind!r} of {distribution} {version}; "
@@ -139,27 +184,22 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
             )
 
 
-def _paths(config: Config) -> list[Path]:
-    return [path for component in config.families() for _, path in paths_in(component)]
-
-
-def _perform(config: Config, seed: int, code: Code, *contents: bytes) -> Record:
-    """Lay the files out in a temporary folder, in the order of `_paths`, and run there."""
+def _perform(pickled_config: bytes, seed: int, code: Code, *contents: bytes) -> Record:
+    """The task. It runs in a child process, whose crash takes no other task or result with it."""
+    core = vars(_thread).setdefault("core", Core())
     with tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
-        remaining = enumerate(contents)
-
-        def localized(component: Component) -> Component:
-            paths = {}
-            for (key, path), (number, content) in zip(paths_in(component), remaining, strict=False):
-                paths[key] = Path(folder, str(number), path.name)
-                paths[key].parent.mkdir()
-                paths[key].write_bytes(content)
-            return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
-
-        outcome = perform(config.mapped(localized), seed, code)
+        worker = core.worker_for(code)
+        worker.submit(perform_shipped, pickled_config, seed, code, contents, folder)
+        try:
+            outcome: Record | None = worker.answer()
+        except WorkerError as error:
+            if error.exit_code == -signal.SIGTERM:  # as a batch system ends a job's processes
+                raise
+            return {"error": str(error)}
     if outcome is None:
+        core.close()
         raise InputError(
             f"worker {distributed.get_worker().address} has other plugin code than this machine; "
-            "install the same there, and restart the worker"
+            "install the same there, and run again"
         )
     return outcome

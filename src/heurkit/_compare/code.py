@@ -10,7 +10,6 @@ import functools
 import importlib
 import os
 import sys
-import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -45,11 +44,7 @@ class Code:
 
     def is_loaded(self) -> bool:
         """Whether this process has that code. It looks once, since runs may then fill globals."""
-        with _lock:
-            return not self.readings or _matches(self)
-
-
-_lock = threading.Lock()
+        return not self.readings or _matches(self)
 
 
 @functools.cache

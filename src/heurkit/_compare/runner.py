@@ -10,7 +10,7 @@ from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.local import Cores
 from heurkit._compare.study import Run
-from heurkit._compare.work import precompile, record_of
+from heurkit._compare.work import record_of
 from heurkit._search.job import count_workers
 
 
@@ -47,17 +47,18 @@ class _Machines(Protocol):
 class Runner:
     def __init__(self, workers: int | None, scheduler: str | None, listener: Listener) -> None:
         self.listener = listener
-        self._is_local = not scheduler
         self._machines: _Machines = Cores(count_workers(workers))
         if scheduler:
             from heurkit._compare.cluster import Cluster
 
             self._machines = Cluster(scheduler, listener.remark)
 
-    def compile(self, runs: list[Run]) -> None:
-        """Once here, rather than in each worker. A cluster's workers have caches of their own."""
-        configs = {run.cell.variant: run.cell.config for run in runs if self._is_local}.values()
-        outcomes = (precompile(config, self.listener.compiling) for config in configs)
+    def compile(self, runs: list[Run], code: Code) -> None:
+        """Once, rather than in each worker. A cluster's workers have caches of their own."""
+        if not isinstance(cores := self._machines, Cores):
+            return
+        configs = {run.cell.variant: run.cell.config for run in runs}.values()
+        outcomes = (cores.compile(config, code, self.listener.compiling) for config in configs)
         for message, category in dict(item for one in outcomes for item in one.items()).items():
             (self.listener.warn if category is PlainPythonWarning else self.listener.remark)(
                 message

@@ -45,10 +45,10 @@ def perform(config: Config, seed: int, code: Code) -> Record | None:
     return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
 
 
-def precompile(config: Config, announce: Announce) -> dict[str, type[Warning]]:
+def precompile(config: Config, code: Code, announce: Announce) -> dict[str, type[Warning]]:
     """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
     try:
-        return Job(config).compile(announce)
+        return Job(config).compile(announce) if code.is_loaded() else {}
     except Exception:
         return {}
 

@@ -32,7 +32,8 @@ class Race:
 
     def run(self, contests: Sequence[Contest]) -> None:
         count, listener = self.settings.trials, self.runner.listener
-        self.runner.compile([run for run in self.given.runs() if self.logbook.lacks(run)])
+        missing = [run for run in self.given.runs() if self.logbook.lacks(run)]
+        self.runner.compile(missing, self.given.code)
         listener.begin("trials", len(contests) * (count + 1), 0)
         for last in (*range(self.settings.batch, count, self.settings.batch), count):
             batches = {one: batch for one in contests if (batch := self._batch(one, last))}

@@ -1,0 +1,35 @@
+"""A run on a machine that shares no disk with the client, and the files that it needs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import attrs
+import cloudpickle
+
+from heurkit._compare.code import Code
+from heurkit._compare.folder import Record
+from heurkit._compare.work import perform
+from heurkit._config.config import Config
+from heurkit._interfaces.component import Component
+from heurkit._interfaces.settings import paths_in
+
+
+def files_of(config: Config) -> list[Path]:
+    return [path for component in config.families() for _, path in paths_in(component)]
+
+
+def perform_shipped(
+    pickled_config: bytes, seed: int, code: Code, contents: Sequence[bytes], folder: str
+) -> Record | None:
+    """Lay the files out in `folder`, in the order of `files_of`, and run there."""
+    remaining = enumerate(contents)
+
+    def localized(component: Component) -> Component:
+        paths = {}
+        for (key, path), (number, content) in zip(paths_in(component), remaining, strict=False):
+            paths[key] = Path(folder, str(number), path.name)
+            paths[key].parent.mkdir()
+            paths[key].write_bytes(content)
+        return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
+
+    return perform(cloudpickle.loads(pickled_config).mapped(localized), seed, code)
