@@ -17,7 +17,7 @@ from heurkit_mtwtsp._fleets.fleet import Fleet
 from heurkit_mtwtsp._fleets.network import FleetNetwork
 from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.fleets import as_plain_tour
-from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._formats.options import ReadOptions, plain, redeclared
 from heurkit_mtwtsp._formats.plausibility import doubts
 from heurkit_mtwtsp._generate import Generate, awkward_fleets, awkward_instances, other_forms
 from heurkit_mtwtsp._model.day import Day
@@ -63,21 +63,42 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def prepare(self) -> Network:
         if not self._weights.terms:
             raise InputError("problem.objective: give travel, finish or duration a weight above 0")
-        instance = self._admitted(self._read())
+        instance = self._read_either_way()
         if self.windows != "hard":
             instance = without_hard_windows(instance, self.windows, self._weights)
         timetable = Timetable(instance, self.within_window == "service")
         return FleetNetwork(timetable) if instance.vehicles else Network(timetable)
 
+    def _read_either_way(self) -> Instance:
+        """A field that a subclass may have had before we did is its own where ours is refused."""
+        try:
+            return self._admitted(self._read())
+        except InputError as refusal:
+            if isinstance(self, MtwVrp) or not (doubtful := redeclared(self)):
+                raise
+            try:
+                instance = self._admitted(self._read_with(plain(self, without=doubtful)))
+            except InputError:
+                raise refusal from None
+            warning = (
+                f"The plan ignores {', '.join(f'problem.{name}' for name in doubtful)}, taking it "
+                f"that {type(self).__name__} has a meaning of its own for that. With heurkit's "
+                f"meaning, the input is refused: {refusal}"
+            )
+            return attrs.evolve(instance, warnings=[*instance.warnings, warning])
+
     def _read(self) -> Instance:
+        return self._read_with(plain(self))
+
+    def _read_with(self, options: ReadOptions) -> Instance:
         if isinstance(self.instance, Path):
-            return read_instance(self.instance, self)
+            return read_instance(self.instance, options)
         if self.instance is not None:
-            self.require_only("an instance made of arrays", *FLEET_SETTINGS)
-            return with_settings(self.instance, self)
+            options.require_only("an instance made of arrays", *FLEET_SETTINGS)
+            return with_settings(self.instance, options)
         if self.generate is not None:
-            self.require_only("a generated instance", "speed", *FLEET_SETTINGS)
-            return with_settings(self.generate.instance(self.speed), self)
+            options.require_only("a generated instance", "speed", *FLEET_SETTINGS)
+            return with_settings(self.generate.instance(self.speed), options)
         raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
 
     def _admitted(self, instance: Instance) -> Instance:
@@ -89,7 +110,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return as_plain_tour(instance)
 
     def better_kind(self) -> str | None:
-        is_fleet = isinstance(self.instance, Path) and holds_fleet(self.instance, self)
+        options = plain(self, without=redeclared(self))
+        is_fleet = isinstance(self.instance, Path) and holds_fleet(self.instance, options)
         return MtwVrp.kind if is_fleet else None
 
     @property
@@ -103,8 +125,14 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @property
     def _weights(self) -> Objective:
-        given = self.objective
-        return given if isinstance(given, Objective) else Objective(**{given: 1.0})
+        if isinstance(given := self.objective, Objective):
+            return given
+        if given not in ("travel", "finish", "duration"):  # a subclass has widened the type
+            raise InputError(
+                f"problem.objective: must be 'travel', 'finish' or 'duration', not {given!r}. If "
+                f"{type(self).__name__}.objective is not meant as heurkit's setting, rename it"
+            )
+        return Objective(**{given: 1.0})
 
     def _routes(self, values: Values) -> list[list[int]]:
         return _starts.routes(values, len(self._instance.stops))
@@ -233,8 +261,9 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def forms(cls) -> list[Self]:
         """A time objective needs the same loop as breaks do."""
         days = [*cls.examples(), *(cls(instance=one) for one in other_forms())]
-        timed = [attrs.evolve(one, objective="duration") for one in days if one.windows == "hard"]
-        return [*days, *timed]
+        timed = (attrs.evolve(one, objective="duration") for one in days if one.windows == "hard")
+        is_ours = attrs.fields(cls).objective.metadata.get("later")  # else `evolve` sets theirs
+        return [*days, *timed] if is_ours else days
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:

@@ -14,7 +14,7 @@ from heurkit._compare.code import Code, read_code
 from heurkit._config.config import Config
 from heurkit._config.registry import our_packages
 from heurkit._interfaces.component import Component
-from heurkit._interfaces.settings import Settings, fields_of
+from heurkit._interfaces.settings import Settings, fields_of, values_of
 from heurkit._jit.digest import digest
 from heurkit._jit.packages import package_of
 
@@ -53,7 +53,7 @@ def _third_party(value: Any) -> Iterator[Any]:
             yield from _third_party(item)
     elif isinstance(value, Settings):
         yield from _third_party(type(value))
-        yield from _third_party([getattr(value, field.name) for field, _ in fields_of(type(value))])
+        yield from _third_party(values_of(value))
     elif package_of(value) not in {"", "pathlib", *our_packages()}:
         yield value
 
@@ -78,7 +78,7 @@ def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
         settings = sorted(
             (field.name, own)
             for field, _ in fields_of(type(value))
-            if (own := identity(getattr(value, field.name))) != field.default
+            if (own := identity(values_of(value)[field.name])) != field.default
         )
         if not isinstance(value, Component):
             return settings

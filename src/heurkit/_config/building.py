@@ -9,6 +9,11 @@ from typing import Any, TypeVar
 
 import attrs
 
+from heurkit._base.namesakes import (
+    OWN,
+    get_field,
+    namesakes_of,
+)
 from heurkit._config.config import PLAIN_TABLES
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
@@ -143,7 +148,7 @@ def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
 
 
 def _keys_of(component: Component) -> dict[str, Any]:
-    return {key: getattr(component, key) for key in to_table(component)}
+    return {key: get_field(component, key) for key in to_table(component)}
 
 
 def _with_kind(
@@ -158,6 +163,7 @@ def _with_kind(
     if "kind" in changes and changes["kind"] != keys.get("kind"):
         cls = installed().find(name, changes["kind"])
         known = {field.name for field, _ in fields_of(cls)}
+        known -= {key for key, pair in namesakes_of(cls).items() if pair.field == OWN}
         return cls, {key: value for key, value in keys.items() if key in known}
     kind, instance = keys.get("kind"), changes.get("instance", keys.get("instance"))
     if not cls and kind is None and name == "problem" and isinstance(instance, str | Path):

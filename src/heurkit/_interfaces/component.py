@@ -6,7 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar, TypeVar
 
 from heurkit._base.errors import PluginError
-from heurkit._interfaces.settings import Kinded, fields_of
+from heurkit._base.namesakes import (
+    OURS,
+    OWN,
+    namesakes_of,
+    set_field,
+)
+from heurkit._interfaces.settings import Kinded, values_of
 from heurkit._jit.state import mirror
 
 C = TypeVar("C", bound="Component")
@@ -51,26 +57,26 @@ def holding(component: C, data: Any) -> C:
     """A copy that holds `data`, and whose kernels can be compiled."""
     twin = copy.copy(component)
     vars(twin)["data"] = data
-    mirror(twin, _settings(twin) | {"data": data})
+    mirror(twin, _seen_by_kernels(twin) | {"data": data})
     return twin
 
 
 def with_held(component: C, change: Callable[[Any], Any]) -> C:
     """`component`, or else a copy in which each component that it holds is changed."""
-    holders = {name: value for name, value in _settings(component).items() if _among(value)}
+    holders = {name: value for name, value in values_of(component).items() if _among(value)}
     twin = copy.copy(component) if holders else component
     for name, value in holders.items():
         if isinstance(value, Component):
             value = change(value)
         else:
             value = type(value)(change(one) if isinstance(one, Component) else one for one in value)
-        object.__setattr__(twin, name, value)
+        set_field(twin, name, value)
     return twin
 
 
 def family(component: Component) -> Iterator[Component]:
     """All that a component holds, however deeply, and then itself."""
-    for value in _settings(component).values():
+    for value in values_of(component).values():
         for held in _among(value):
             yield from family(held)
     yield component
@@ -80,8 +86,15 @@ def label(component: Component) -> str:
     return f"{component.role} {component.kind!r}"
 
 
-def _settings(component: Component) -> dict[str, Any]:
-    return {field.name: getattr(component, field.name) for field, _ in fields_of(type(component))}
+def _seen_by_kernels(component: Component) -> dict[str, Any]:
+    """The settings. Namesakes go by their suffixes, so that no kernel reads the wrong one."""
+    values = values_of(component)
+    for name, pair in namesakes_of(type(component)).items():
+        if pair.field == OWN and not hasattr(type(pair.members[OURS]), "__get__"):
+            values[name + OURS] = pair.members[OURS]
+        if pair.field and name in values:
+            values[name + pair.field] = values.pop(name)
+    return values
 
 
 def _among(value: Any) -> list[Component]:

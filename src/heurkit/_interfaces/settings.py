@@ -18,8 +18,18 @@ from typing import Any, ClassVar, Literal, TypeVar
 import attrs
 import numpy as np
 
+from heurkit._base.clashes import Clash, clashes_in, could_stand_in, hides
 from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError, PluginError, suggest
+from heurkit._base.namesakes import (
+    OURS,
+    OWN,
+    Namesakes,
+    get_field,
+    namesakes_of,
+    set_aside,
+    set_field,
+)
 
 T = TypeVar("T", bound="Settings")
 
@@ -85,7 +95,12 @@ class Settings:
         super().__init_subclass__(**keywords)
         # attrs makes a class anew without these, so only the first call sees them.
         if "__assigned__" not in vars(cls):
-            cls.__assigned__ = {k: v for k, v in vars(cls).items() if not k.startswith("__")}  # type: ignore[attr-defined]
+            members = (item for item in vars(cls).items() if not item[0].startswith("__"))
+            cls.__assigned__ = {name: set_aside(name, value) for name, value in members}  # type: ignore[attr-defined]
+        for clash in clashes_in(cls):
+            may_be_field = clash.name in inspect.get_annotations(cls) or _is_declaration(clash.own)
+            if not may_be_field:  # else attrs must see it first
+                _keep_apart(cls, clash)
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:
@@ -93,15 +108,17 @@ class Settings:
         for field in vars(cls)["__attrs_attrs__"]:
             if field.metadata.get("later") and not field.inherited:
                 setattr(cls, field.name, field.default)
+        for clash in clashes_in(cls):
+            _keep_apart(cls, clash)
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):
             try:
-                value = _convert(getattr(self, field.name), annotation)
+                value = _convert(get_field(self, field.name), annotation)
                 _check_bounds(value, field.metadata.get("bounds", {}))
             except SettingError as error:
                 raise error.within(field.name) from None
-            object.__setattr__(self, field.name, value)
+            set_field(self, field.name, value)
 
 
 class Kinded(Settings):
@@ -146,9 +163,15 @@ def rivals(cls: type, key: str) -> set[str]:
     return {other for pair in pairs if key in pair for other in pair if other} - {key}
 
 
+def values_of(settings: Settings) -> dict[str, Any]:
+    """The value of each setting. `getattr` would give ours where a subclass has a namesake."""
+    fields = fields_of(type(settings))
+    return {field.name: get_field(settings, field.name) for field, _ in fields}
+
+
 def to_table(settings: Settings) -> dict[str, Any]:
     """The settings in effect, as plain values that `build` reads back."""
-    values = {field.name: getattr(settings, field.name) for field, _ in fields_of(type(settings))}
+    values = values_of(settings)
     table = {"kind": settings.kind} if isinstance(settings, Kinded) else {}
     for field, _ in fields_of(type(settings)):
         value = values[field.name]
@@ -164,15 +187,15 @@ def to_table(settings: Settings) -> dict[str, Any]:
 def hides_credentials(settings: Settings) -> bool:
     """Whether `to_table` leaves some out."""
     fields = (field for field, _ in fields_of(type(settings)) if field.metadata.get("credentials"))
-    values = [getattr(settings, field.name) for field in fields]
+    values = [get_field(settings, field.name) for field in fields]
     return bool(_plain(values, is_guarded=True) != _plain(values))
 
 
 def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
     """The settings that name files."""
-    for field, _ in fields_of(type(settings)):
-        if isinstance(value := getattr(settings, field.name), Path):
-            yield field.name, value
+    for name, value in values_of(settings).items():
+        if isinstance(value, Path):
+            yield name, value
 
 
 def describe(cls: type) -> list[dict[str, Any]]:
@@ -198,17 +221,27 @@ def fields_of(cls: type) -> list[tuple[Any, Any]]:
 def _cached_fields(cls: type) -> list[tuple[Any, Any]]:
     if fault := undeclared_setting(cls):
         raise PluginError(fault)
+    return _annotated_fields(cls)
+
+
+def _annotated_fields(cls: type) -> list[tuple[Any, Any]]:
     if not attrs.has(cls):
         return []
     try:
         hints = typing.get_type_hints(cls)
     except NameError:
         hints = {}
+    for name, pair in namesakes_of(cls).items():
+        if pair.field == OURS:  # the subclass's annotation is that of its own member
+            base = next(base for base in cls.__mro__ if _field_of(base, name))
+            hints[name] = typing.get_type_hints(base)[name]
     return [(field, hints.get(field.name, field.type)) for field in attrs.fields(cls) if field.init]
 
 
 def undeclared_setting(cls: type) -> str | None:
     """Says which value in the body of a class is meant as a setting, but would have no effect."""
+    for clash in clashes_in(cls):  # those that waited for a decorator, if none came
+        _keep_apart(cls, clash)
     for owner in cls.__mro__:
         is_decorated = "__attrs_attrs__" in vars(owner)
         if not is_decorated and "__init__" in vars(owner):
@@ -218,12 +251,68 @@ def undeclared_setting(cls: type) -> str | None:
             field = fields.get(name)
             if field and is_decorated and not field.inherited:
                 continue
-            if isinstance(value, type(attrs.field())) or (
-                field and _plain(value) != _default(field)
-            ):
+            if name in namesakes_of(cls) and not _is_declaration(value):
+                continue
+            if _is_declaration(value) or (field and _plain(value) != _default(field)):
                 remedy = "annotate it" if is_decorated else "mark the class @attrs.frozen"
                 return f"{owner.__name__}.{name} has no effect as a setting; {remedy}"
     return None
+
+
+def _is_declaration(value: Any) -> bool:
+    """Whether it is what `setting` and `attrs.field` return."""
+    return isinstance(value, type(attrs.field()))
+
+
+def _keep_apart(cls: type, clash: Clash) -> None:
+    """Give a subclass its own member beside our later one, unless it overrides that."""
+    our_field, own_field = _field_of(clash.base, clash.name), _field_of(clash.author, clash.name)
+    own, ours = _initial(own_field, clash.own), _initial(our_field, clash.ours)
+    fits = _could_set(clash, own) if our_field else could_stand_in(own, ours)
+    if hides(cls, clash, fits=fits, could_override=bool(own_field or not our_field)):
+        field = OWN if own_field else OURS if our_field else None
+        Namesakes(clash.name, ours, None if own_field else own, field).install(cls)
+
+
+def _initial(field: Any, member: Any) -> Any:
+    """The default of a field, where it can be told. With no field, the member itself."""
+    if field and isinstance(field.default, attrs.Factory):  # type: ignore[arg-type]
+        return attrs.NOTHING if field.default.takes_self else field.default.factory()
+    return field.default if field else member
+
+
+def _field_of(cls: type, name: str) -> Any:
+    """The attrs field that a class itself declares under a name, or None."""
+    fields = vars(cls).get("__attrs_attrs__", ())
+    return next((field for field in fields if field.name == name and not field.inherited), None)
+
+
+def _could_set(clash: Clash, default: Any) -> bool:
+    """Whether our setting takes a subclass's member: its type, default and choices."""
+    our_field, ours = next(one for one in fields_of(clash.base) if one[0].name == clash.name)
+    own_field = _field_of(clash.author, clash.name)
+    own = next((hint for one, hint in _annotated_fields(clash.author) if one is own_field), Any)
+    values = [one for choice in _choices(own) for one in _literals(choice)]
+    if default is not attrs.NOTHING:
+        values.append(default)
+    try:
+        for value in values:
+            _check_bounds(_convert(value, ours), our_field.metadata.get("bounds", {}))
+    except SettingError:
+        return False
+    return own is Any or isinstance(own, str) or bool(_types(own) & _types(ours))
+
+
+def _literals(annotation: Any) -> tuple[Any, ...]:
+    return typing.get_args(annotation) if typing.get_origin(annotation) is Literal else ()
+
+
+def _types(annotation: Any) -> set[Any]:
+    """The types of the values that it allows, but for None. Numbers count as one, as do lists."""
+    found = set()
+    for choice in _choices(annotation):
+        found |= set(map(type, _literals(choice))) or {typing.get_origin(choice) or choice}
+    return {{int: float, tuple: list}.get(one, one) for one in found} - {types.NoneType}
 
 
 def is_left_plain(cls: type, name: str) -> bool:

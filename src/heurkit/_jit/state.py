@@ -8,9 +8,13 @@ block, so a call costs the same however many fields there are, and nothing is co
 import ctypes
 import functools
 import inspect
+import sys
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
+
+from heurkit._base.clashes import Clash, clashes_in, could_stand_in, hides
+from heurkit._base.namesakes import OURS, OWN, Namesakes, namesakes_of, side_of
 
 Unsigned = Annotated[int, "unsigned"]
 
@@ -76,16 +80,27 @@ class State:
 
     def __init_subclass__(cls) -> None:
         fields = cls._fields = dict(cls._fields)
-        for name, annotation in inspect.get_annotations(cls).items():
-            if name in fields or "ClassVar" in str(annotation):
+        annotations = inspect.get_annotations(cls)
+        declared = {name: one for name, one in annotations.items() if "ClassVar" not in str(one)}
+        hiding = [one for one in clashes_in(cls) if _hides(cls, one, one.name in declared)]
+        pairs = {clash.name: clash for clash in hiding}
+        for name in [name for name in pairs if name in fields]:
+            fields[name + OURS] = _renamed(fields.pop(name), name + OURS)
+        for name, annotation in declared.items():
+            key = name + OWN if name in pairs else name
+            if key in fields:
                 continue
             if name in vars(cls):
                 raise TypeError(f"{cls.__name__}.{name}: give a state its values in __init__")
             slot = sum(field.width for field in fields.values())
             kind = "Unsigned" if annotation is Unsigned else getattr(annotation, "__name__", None)
             code = _NUMBERS.get(kind or str(annotation))
-            fields[name] = Number(slot, code) if code else Reference(slot, name)
-            setattr(cls, name, fields[name])
+            fields[key] = Number(slot, code) if code else Reference(slot, key)
+            setattr(cls, key, fields[key])
+        for name, clash in pairs.items():
+            ours = fields.get(name + OURS, clash.ours)
+            own = fields.get(name + OWN, clash.own)
+            Namesakes(name, ours, own).install(cls)
 
     def __new__(cls, *_: Any, **__: Any) -> Any:
         state = super().__new__(cls)
@@ -96,9 +111,11 @@ class State:
 
     def __init__(self, **fields: Any) -> None:
         for name, value in fields.items():
-            if name not in self._fields:
+            if (key := name) not in self._fields:
+                key += side_of(sys._getframe(1).f_globals.get("__name__", ""))
+            if key not in self._fields:
                 raise TypeError(f"{type(self).__name__} has no field {name!r}")
-            setattr(self, name, value)
+            setattr(self, key, value)
 
     def __getstate__(self) -> dict[str, Any]:
         numbers = {n: getattr(self, n) for n, f in self._fields.items() if isinstance(f, Number)}
@@ -106,8 +123,9 @@ class State:
         return numbers | others
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
+        pairs = namesakes_of(type(self))  # a pickle with such a name is from before we had it
         for name, value in fields.items():
-            setattr(self, name, value)
+            setattr(self, name + OWN if name in pairs else name, value)
 
 
 def block_bytes(cls: type[State]) -> int:
@@ -128,6 +146,16 @@ def is_shared_array(value: object) -> bool:
         and value.dtype.isnative
         and 1 <= value.ndim <= MAX_DIMENSIONS
     )
+
+
+def _hides(cls: type, clash: Clash, is_field: bool) -> bool:
+    if isinstance(clash.ours, Number | Reference):
+        return hides(cls, clash, fits=is_field)
+    return hides(cls, clash, fits=could_stand_in(clash.own, clash.ours))
+
+
+def _renamed(field: Number | Reference, name: str) -> Number | Reference:
+    return Reference(field.slot, name) if isinstance(field, Reference) else field
 
 
 def _form(value: Any) -> object:

@@ -1,0 +1,148 @@
+"""Finds the names that a user's subclass shares with later members of our classes, and judges them.
+
+A member came later unless `released_names.toml` lists it as `first`, so a new one needs no mark.
+"""
+
+import functools
+import inspect
+import sys
+import tomllib
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from types import CodeType
+from typing import Any, NamedTuple
+
+from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_of, side_of
+
+
+class Clash(NamedTuple):
+    """A name with the user's class and member, and ours."""
+
+    name: str
+    author: type
+    own: Any
+    base: type
+    ours: Any
+
+
+def clashes_in(cls: type) -> list[Clash]:
+    """Those of a user's class and its mixins, but for the ones that are kept apart already."""
+    if side_of(cls.__module__) == OURS:
+        return []
+    ours, own = (
+        {name: (base, member) for base in bases for name, member in _members(base).items()}
+        for bases in (_lineage(cls, OURS)[::-1], _lineage(cls, OWN)[::-1])
+    )
+    later = ours.keys() & own.keys() - listed(cls, "first")
+    settled = set(namesakes_of(cls))
+    # A namesake that is inherited does not serve a class that declares the name anew.
+    settled -= {name for name in _members(cls) if not isinstance(vars(cls).get(name), Namesakes)}
+    return [Clash(name, *own[name], *ours[name]) for name in sorted(later - settled)]
+
+
+def hides(cls: Any, clash: Clash, *, fits: bool, could_override: bool = True) -> bool:
+    """Whether the class means a member of its own, and no override. Its subclasses do the same.
+
+    `fits` says that our code could use the member in place of ours. Without `could_override`, no
+    release has done so.
+    """
+    verdicts: dict[str, bool] = {}
+    for base in cls.__mro__[::-1]:
+        verdicts |= vars(base).get("__hides__", {})
+    if clash.name not in verdicts:
+        verdicts[clash.name] = _is_own(cls, clash, fits, could_override)
+    cls.__hides__ = verdicts
+    return verdicts[clash.name]
+
+
+def could_stand_in(own: Any, ours: Any) -> bool:
+    """Whether a member could be used as our method, property or class attribute is."""
+    if isinstance(ours, property) or not inspect.isfunction(_function(ours)):
+        return isinstance(own, type(ours) | property)
+    if isinstance(own, property) or (inspect.isfunction(own) and not inspect.isfunction(ours)):
+        return False
+    count = len(inspect.signature(_function(ours)).parameters) + _is_bound(own) - _is_bound(ours)
+    try:
+        inspect.signature(_function(own)).bind(*range(count))
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+@functools.cache
+def released() -> dict[str, dict[str, list[str]]]:
+    return tomllib.loads(Path(__file__).with_name("released_names.toml").read_text("utf-8"))
+
+
+def listed(cls: type, heading: str) -> set[str]:
+    """The names that are listed as `first`, or as `gained`, for a class and its bases."""
+    entries = (released().get(base.__name__, {}) for base in _lineage(cls, OURS))
+    return {name for entry in entries for name in entry.get(heading, ())}
+
+
+def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
+    """What was an override in 0.10 stays one. A warning tells where the class leaves a doubt."""
+    name, author = clash.name, clash.author
+    if _says_it_overrides(cls, clash):
+        return False
+    if name.startswith("_"):
+        return True
+    was_override = fits and could_override and name in listed(cls, "gained")
+    is_used = any(name in _names_in(member) for member in _members(author).values())
+    is_doubtful = is_used if was_override else fits or not is_used
+    if is_doubtful:
+        base = next(one for one in _lineage(cls, OURS) if one.__name__ in released()).__name__
+        file = getattr(sys.modules.get(author.__module__), "__file__", None) or author.__module__
+        warnings.warn_explicit(
+            f"{author.__name__}.{name} is {'' if was_override else 'not '}taken to override "
+            f"{base}.{name}, which came after {base} was first released. If it is meant to, put "
+            f'__overrides__ = ["{name}"] in the class; if not, rename it',
+            RuntimeWarning,
+            file,
+            lineno=0,
+        )
+    return not was_override
+
+
+def _says_it_overrides(cls: type, clash: Clash) -> bool:
+    """By `__overrides__`, by `typing.override`, or by calling the base class's member."""
+    named = set(_names_in(clash.own))
+    bases = {"super", *(base.__name__ for base in _lineage(cls, OURS))}
+    return (
+        any(clash.name in vars(base).get("__overrides__", ()) for base in cls.__mro__)
+        or any(hasattr(one, "__override__") for one in (clash.own, _function(clash.own)))
+        or (clash.name in named and bool(bases & named))
+    )
+
+
+def _lineage(cls: type, side: str) -> list[type]:
+    return [base for base in cls.__mro__[:-1] if side_of(base.__module__) == side]
+
+
+def _members(cls: type) -> dict[str, Any]:
+    """What a class declares. attrs takes some of it out of the class, but `Settings` has a note."""
+    has_fields = vars(cls).keys() & {"__attrs_attrs__", "_fields"}
+    annotations = inspect.get_annotations(cls) if has_fields else {}
+    fields = {name: None for name, hint in annotations.items() if "ClassVar" not in str(hint)}
+    members = fields | as_written(cls) | vars(cls).get("__assigned__", {})
+    return {name: member for name, member in members.items() if not name.startswith("__")}
+
+
+def _function(member: Any) -> Any:
+    """The function behind a property, a cached one, a class method or a static method."""
+    holders = ("fget", "func", "__func__") if hasattr(type(member), "__get__") else ()
+    return next((getattr(member, name) for name in holders if hasattr(member, name)), member)
+
+
+def _is_bound(member: Any) -> bool:
+    return hasattr(type(member), "__get__") and not isinstance(member, staticmethod)
+
+
+def _names_in(member: Any) -> Iterator[str]:
+    """The globals and attributes that a member's code names."""
+    code = member if isinstance(member, CodeType) else getattr(_function(member), "__code__", None)
+    if isinstance(code, CodeType):
+        yield from code.co_names
+        for constant in code.co_consts:
+            yield from _names_in(constant)
