@@ -1,5 +1,7 @@
 """Random instances: the paper's kind, and small awkward ones for checks."""
 
+import functools
+
 import attrs
 import numpy as np
 
@@ -14,6 +16,7 @@ DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0
 _AWKWARD_FLEETS = (0, 2), (1, 3), (3, 1), (7, 2), (16, 5), (50, 8)
 """Stops and vehicles."""
+_FORM_STOPS = 7
 
 
 @attrs.frozen
@@ -52,21 +55,53 @@ class Generate(Settings):
         return [(start, start + length) for start, length in zip(opens, lengths, strict=True)]
 
 
-def awkward_instances() -> list[Instance]:
-    """From no stop to 50: asymmetric, without the triangle inequality, and with shared places."""
-    return [_awkward(size) for size in (0, 1, 2, 3, 7, 16, 50)]
+@functools.cache
+def awkward_instances() -> tuple[Instance, ...]:
+    """From no stop to 50: asymmetric, without the triangle inequality, and with shared places.
+
+    Instances compare by identity, so these are made once: a check can then tell which forms are
+    examples too.
+    """
+    return tuple(_awkward(size) for size in (0, 1, 2, 3, 7, 16, 50))
 
 
-def awkward_fleets() -> list[Instance]:
+@functools.cache
+def awkward_fleets() -> tuple[Instance, ...]:
     """The same stops with loads and skills, for like vehicles and for unlike ones."""
-    return [_with_vehicles(_awkward(size), count) for size, count in _AWKWARD_FLEETS]
+    return tuple(_with_vehicles(_awkward(size), count) for size, count in _AWKWARD_FLEETS)
 
 
-def other_forms() -> list[Instance]:
-    """What needs a loop of its own beside those: no windows, and one vehicle with a load."""
-    tour = _awkward(7)
-    stops = [attrs.evolve(stop, windows=[ALWAYS], setup=0.0, service=0.0) for stop in tour.stops]
-    return [attrs.evolve(tour, stops=stops), _with_vehicles(tour, 1)]
+def other_tours() -> list[Instance]:
+    """The rules that those lack, and no rule at all."""
+    tour = _awkward(_FORM_STOPS)
+    return [_without_rules(tour), _with_vehicles(tour, 1), _with_working_day(tour)]
+
+
+def other_fleets() -> list[Instance]:
+    """No rule at all, windows alone, and every rule at once."""
+    tour = _awkward(_FORM_STOPS)
+    bare = (
+        one.with_vehicles([attrs.evolve(one.fleet[0], id=id) for id in (1, 2, 3)])
+        for one in (_without_rules(tour), tour)
+    )
+    return [*bare, _with_vehicles(_with_working_day(tour), 3)]
+
+
+def _without_rules(tour: Instance) -> Instance:
+    """A symmetric traveling salesman problem."""
+    stops = [Stop(stop.id) for stop in tour.stops]
+    cost = tour.cost + tour.cost.T
+    return attrs.evolve(tour, stops=stops, shift=OPEN_SHIFT, travel=cost, cost=cost)
+
+
+def _with_working_day(tour: Instance) -> Instance:
+    """Two breaks, priorities, and a route that ends at its last stop."""
+    closes = tour.shift[1]
+    breaks = tuple(Stop(n, [(n * closes / 4, (n + 1) * closes / 4)], 10.0) for n in (1, 2))
+    stops = [attrs.evolve(stop, priority=float(n % 3)) for n, stop in enumerate(tour.stops)]
+    nodes = range(1, len(stops) + 1)
+    travel, cost = (between_nodes(m, 0, nodes, None) for m in (tour.travel, tour.cost))
+    return attrs.evolve(tour, stops=stops, end=None, travel=travel, cost=cost, breaks=breaks)
 
 
 def _with_vehicles(tour: Instance, count: int) -> Instance:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 import attrs
 import numpy as np
@@ -19,7 +19,13 @@ from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.fleets import as_plain_tour
 from heurkit_mtwtsp._formats.options import ReadOptions, plain, redeclared
 from heurkit_mtwtsp._formats.plausibility import doubts
-from heurkit_mtwtsp._generate import Generate, awkward_fleets, awkward_instances, other_forms
+from heurkit_mtwtsp._generate import (
+    Generate,
+    awkward_fleets,
+    awkward_instances,
+    other_fleets,
+    other_tours,
+)
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.objective import Objective
@@ -259,11 +265,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @classmethod
     def forms(cls) -> list[Self]:
-        """A time objective needs the same loop as breaks do."""
-        days = [*cls.examples(), *(cls(instance=one) for one in other_forms())]
-        timed = (attrs.evolve(one, objective="duration") for one in days if one.windows == "hard")
-        is_ours = attrs.fields(cls).objective.metadata.get("later")  # else `evolve` sets theirs
-        return [*days, *timed] if is_ours else days
+        return [*cls.examples(), *_timed_and_not(cls, other_tours())]
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:
@@ -298,5 +300,18 @@ class MtwVrp(MtwTsp):
         return [cls(instance=one) for one in awkward_fleets()]
 
     @classmethod
+    def forms(cls) -> list[Self]:
+        return [*cls.examples(), *_timed_and_not(cls, other_fleets())]
+
+    @classmethod
     def starter(cls) -> Mapping[str, str]:
         return {}
+
+
+_Kind = TypeVar("_Kind", bound=MtwTsp)
+
+
+def _timed_and_not(kind: type[_Kind], instances: Sequence[Instance]) -> list[_Kind]:
+    """A problem for each instance, and one with a time objective, which needs another loop."""
+    days = [kind(instance=one) for one in instances]
+    return [*days, *(attrs.evolve(one, objective="duration") for one in days)]

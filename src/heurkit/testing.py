@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from heurkit._checks.inspection import Report, inspect_component
+from heurkit._checks.inspection import inspect_component
+from heurkit._checks.report import Report
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.problem import Problem
@@ -20,7 +21,7 @@ def check(
     """Try a component, given by name, class or object, and raise `AssertionError` if it fails.
 
     `problems` are tried besides the installed problems' examples. `neighborhoods` take the place
-    of the installed ones when the component is not a neighborhood itself.
+    of the installed ones, which a neighborhood needs only if it changes nothing when alone.
     """
     __tracebackhide__ = True
     subjects = (

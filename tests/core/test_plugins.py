@@ -12,6 +12,7 @@ from heurkit.testing import check
 from heurkit_mtwtsp import MtwTsp, MtwVrp
 from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_permutation import PermutationNeighborhood, Swap
+from heurkit_routing import Precedence
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
 
@@ -312,7 +313,10 @@ def test_check_catches_code_that_differs_when_compiled():
 )
 def test_check_passes_every_built_in(component):
     """Tours are slow to check, so what never sees a solution is tried on the toy problem."""
-    if component.role in ("problem", "constraint"):
+    if component is Precedence:
+        report = check(Precedence(pairs=((1, 2), (3, 2))))
+        assert report.unreached == ()
+    elif component.role in ("problem", "constraint"):
         report = check(component)
     else:
         report = check(component, problems=[Line()], neighborhoods=[Step()])
@@ -326,7 +330,7 @@ def test_check_passes_every_built_in(component):
 def test_the_check_of_a_routing_problem_covers_every_built_in_neighborhood(problem, unfit):
     kinds = sorted(installed().kinds("neighborhoods").keys() - unfit)
     for trial in trials(problem, [], []):
-        assert sorted(one.kind for one in trial.neighborhoods) == kinds
+        assert sorted(one.kind for one in trial.config.neighborhoods) == kinds
 
 
 def test_a_problem_with_no_examples_is_checked_with_its_defaults():

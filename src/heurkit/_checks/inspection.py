@@ -1,13 +1,16 @@
 """Runs a component's trials, and reports how it breaks its interface."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import attrs
 
 from heurkit._base.errors import InputError, PluginError
-from heurkit._checks.trials import trials
+from heurkit._checks.coverage import Coverage
+from heurkit._checks.report import Report
+from heurkit._checks.trials import Trial, accompanied, trials
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component
+from heurkit._interfaces.component import Component, family
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.roles import Neighborhood
@@ -15,42 +18,10 @@ from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
 _SPEED_SECONDS = 0.3
-
-
-@attrs.frozen
-class Report:
-    """What `check` found."""
-
-    component: str
-    runs: int
-    failure: str | None = None
-    plain_python: str | None = None
-    """Why the component does not compile, with the line."""
-    moves_per_second: float | None = None
-
-    @property
-    def passed(self) -> bool:
-        return self.failure is None
-
-    @property
-    def compiled(self) -> bool:
-        return self.plain_python is None
-
-    def __str__(self) -> str:
-        if self.failure:
-            return f"FAILED {self.component}\n{self.failure}"
-        compiles = "yes" if self.compiled else f"no; {self.plain_python}"
-        if self.component.startswith(("schedule", "search")):
-            compiles = "no need; it runs in Python between steps"
-        checks = "moves are valid and in bounds, prices equal a score from scratch"
-        if self.component.startswith("constraint"):
-            checks = "scores are finite and 0 or more, and depend on the solution alone"
-        return (
-            f"PASSED {self.component}, on {self.runs} runs\n  {checks},\n"
-            "  rejected moves leave no trace, a seed reproduces, compiled and uncompiled agree\n"
-            f"  compiles: {compiles}\n"
-            f"  speed: {self.moves_per_second:,.0f} moves per second"
-        )
+_NEVER_MOVED = (
+    "it never changed the solution: it staged no move, or only ones that are void or change\n"
+    "  nothing. If it needs a certain instance, give one with --config, or as problems="
+)
 
 
 def inspect_component(
@@ -59,40 +30,115 @@ def inspect_component(
     announce: Announce = lambda piece: None,
     neighborhoods: Sequence[Neighborhood] = (),
 ) -> Report:
+    planned = list(trials(subject, problems, neighborhoods))
     cls = subject if isinstance(subject, type) else type(subject)
-    name = f"{cls.role} {cls.kind!r}"
-    configs = list(trials(subject, problems, neighborhoods))
-    if not configs:
+    inspection = _Inspection(cls, planned, announce)
+    if not planned:
         raise InputError(
-            f"there is nothing to try {name} on: it needs a problem with examples() and a "
-            "neighborhood of the same encoding. Give one with --config, or as problems="
+            f"there is nothing to try {inspection.name} on: it needs a problem with examples() "
+            "and a neighborhood of the same encoding. Give one with --config, or as problems="
         )
-    reasons = []
     try:
-        for config in configs:
-            reasons += _try(config, announce)
-        speed = _speed(configs)
-    except PluginError as error:
-        return Report(name, len(configs), str(error))
-    except InputError as error:
-        if cls.role != "constraint" or problems:
-            raise
-        raise InputError(
-            f"{error}\n  That was on a made-up instance. Give one with --config, or as problems="
-        ) from None
-    except Exception as error:  # a fault in prepare, start, value or run
-        return Report(name, len(configs), f"{type(error).__name__}: {error}\n  seed: {config.seed}")
-    blamed = [name]
-    if cls.role == "constraint" and not any(text.startswith("problem") for text in reasons):
-        blamed.append("neighborhood")  # which calls the kernel that rules out places
-    reason = next((text for text in reasons if text.startswith(tuple(blamed))), None)
-    return Report(name, len(configs), plain_python=reason, moves_per_second=speed)
+        inspection.run(planned)
+        if inspection.is_idle:
+            inspection.run(accompanied(planned, neighborhoods))
+        return inspection.report()
+    except InputError:
+        raise
+    except Exception as error:  # besides a PluginError, a fault in prepare, start, value or run
+        return inspection.failure(error)
 
 
-def _try(config: Config, announce: Announce) -> list[str]:
-    """Run a config three times: watched and uncompiled, then twice compiled."""
-    careful = attrs.evolve(config.engine, compile=False, check=True)
-    watched = Job(attrs.evolve(config, engine=careful)).search(workers=1)
+class _Inspection:
+    """The trials of one component so far, and what they showed."""
+
+    def __init__(self, cls: type[Component], planned: Sequence[Trial], announce: Announce) -> None:
+        self.name, self._role, self._announce = f"{cls.role} {cls.kind!r}", cls.role, announce
+        own = (one for trial in planned for one in trial.config.components() if type(one) is cls)
+        self._coverage = Coverage({type(member) for one in own for member in family(one)})
+        self._current: Trial
+        self._runs = Counter[str]()
+        """By the kind of problem, as are `_active_runs`, in which a neighborhood had an effect."""
+        self._active_runs = Counter[str]()
+        self._refusals: dict[str, InputError] = {}
+        """By the origin of each made-up instance that the component does not take."""
+        self._warnings: list[str] = []
+        self._timed: Trial | None = None
+        """A compiled trial in which the component acted, on which to measure the speed."""
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it is a neighborhood that has yet to change a solution."""
+        return self._timed is None
+
+    def run(self, planned: Iterable[Trial]) -> None:
+        for trial in planned:
+            self._current = trial
+            try:
+                self._try(trial)
+            except InputError as error:
+                if not trial.case.origin or self._role not in ("constraint", "neighborhood"):
+                    raise
+                self._refusals[trial.case.origin] = error
+        if not self._runs:
+            raise InputError(
+                f"{next(iter(self._refusals.values()))}\n"
+                "  That was on a made-up instance. Give one with --config, or as problems="
+            )
+
+    def report(self) -> Report:
+        unreached, remarks = self._coverage.unreached(), self._remarks()
+        report = Report(self.name, self._runs.total(), unreached=unreached, remarks=remarks)
+        if self._timed is None:
+            return attrs.evolve(report, failure=_NEVER_MOVED)
+        blamed = [self.name]
+        if self._role == "constraint" and not any(w.startswith("problem") for w in self._warnings):
+            blamed.append("neighborhood")  # which calls the kernel that rules out places
+        reason = next((text for text in self._warnings if text.startswith(tuple(blamed))), None)
+        self._current = self._timed
+        return attrs.evolve(
+            report, plain_python=reason, moves_per_second=_speed(self._timed.config)
+        )
+
+    def failure(self, error: Exception) -> Report:
+        config, case = self._current
+        cause = str(error)
+        if not isinstance(error, PluginError):
+            cause = f"{type(error).__name__}: {error}\n  seed: {config.seed}"
+        place = f"problem: {case.problem.kind!r}, {case.origin or 'as given'}"
+        return Report(self.name, self._runs.total() + 1, cause, remarks=(place,))
+
+    def _try(self, trial: Trial) -> None:
+        """Run it watched and uncompiled, and then compiled."""
+        config, case = trial
+        unreached = self._coverage.unreached()
+        careful = attrs.evolve(config.engine, compile=False, check=True)
+        with self._coverage.tracing():
+            job = Job(attrs.evolve(config, engine=careful))
+            watched = job.search(workers=1)
+        has_acted = self._role != "neighborhood" or job.has_moved(0)
+        if has_acted and not (case.is_extra and self._timed):
+            self._timed = trial
+        if not case.is_extra or self._timed is trial or self._coverage.unreached() != unreached:
+            self._warnings += _compare_compiled(config, watched, self._announce)
+        self._runs[case.problem.kind] += 1
+        self._active_runs[case.problem.kind] += has_acted
+
+    def _remarks(self) -> tuple[str, ...]:
+        remarks = [
+            f"{kind}: changed the solution in {self._active_runs[kind]} of {runs} runs"
+            if self._role == "neighborhood"
+            else f"{kind}: {runs} runs"
+            for kind, runs in self._runs.items()
+        ]
+        if count := len(self._refusals):
+            origin, error = next(iter(self._refusals.items()))
+            remarks.append(f"instances refused: {count}, such as {origin}: {error}")
+        return tuple(remarks)
+
+
+def _compare_compiled(config: Config, watched: Result, announce: Announce) -> list[str]:
+    """Require two compiled runs to take the course of `watched`. Give the compiler's warnings."""
     job = Job(config)
     reasons = list(job.compile(announce))
     first, second = job.search(workers=1), job.search(workers=1)
@@ -117,8 +163,8 @@ def _divergence(one: Result, other: Result) -> str:
     return f"  solution: {shown[0]}\n   against: {shown[1]}\n  move: they part by move {move}"
 
 
-def _speed(configs: list[Config]) -> float:
-    """Moves per second on the last instance, in a cold run."""
-    stop = attrs.evolve(configs[-1].stop, moves=None, seconds=_SPEED_SECONDS)
-    result = Job(attrs.evolve(configs[-1], stop=stop)).search(workers=1)
+def _speed(config: Config) -> float:
+    """Moves per second."""
+    stop = attrs.evolve(config.stop, moves=None, seconds=_SPEED_SECONDS)
+    result = Job(attrs.evolve(config, stop=stop)).search(workers=1)
     return result.moves / result.seconds

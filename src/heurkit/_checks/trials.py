@@ -1,7 +1,10 @@
 """The small and awkward runs on which a component is tried."""
 
+import itertools
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
+
+import attrs
 
 from heurkit._base.errors import InputError
 from heurkit._config.config import Config
@@ -16,10 +19,11 @@ from heurkit._interfaces.solution import Solution
 from heurkit._jit.packages import package_of
 from heurkit._search.fit import first_solution
 
+_MOVES, _FEW_MOVES = 300, 100
+"""A constraint gets few, since it runs with a recipe's costly moves, and scores whole solutions."""
 _BASE: dict[str, Any] = {
     "acceptance": {"kind": "metropolis"},
     "search": {"kind": "anneal"},
-    "stop": {"moves": 300},
     "engine": {"samples": 50},
 }
 # A hot run accepts nearly every move, so each price is checked; a cold one tests rejection.
@@ -35,27 +39,57 @@ _CLIMATES: tuple[dict[str, Any], ...] = (
 )
 
 
+class Case(NamedTuple):
+    """An instance to try a component on."""
+
+    problem: Problem
+    origin: str = ""
+    """The expression that gives a made-up instance. Empty for one that the user gave."""
+    is_extra: bool = False
+    """Whether it is to be compiled only if it shows something new, as it needs another loop."""
+
+
+class Trial(NamedTuple):
+    config: Config
+    case: Case
+
+
 def trials(
     subject: Any, problems: Sequence[Problem], neighborhoods: Sequence[Neighborhood]
-) -> Iterator[Config]:
-    """A hot and a cold config on each problem that `subject`, a class or a component, fits."""
+) -> Iterator[Trial]:
+    """A hot and a cold run on each problem that `subject`, a class or a component, fits."""
     cls: Any = subject if isinstance(subject, type) else type(subject)
     own: dict[str, Any] = {}
+    cases = [Case(problem) for problem in problems]
     if cls.role == "problem":
-        problems = [*cls.examples(), *problems, *([] if subject is cls else [subject])]
-        problems = problems or ([] if needs_settings(cls) else [cls()])
+        cases = [*_examples(cls), *cases, *([] if subject is cls else [Case(subject)])]
+        cases = cases or ([] if needs_settings(cls) else [Case(cls())])
     else:
         subject = _with_defaults(cls) if subject is cls else subject
-        own = {cls.tables[0]: [subject] if cls.role in ("constraint", "neighborhood") else subject}
+        is_reader = isinstance(subject, Constraint | Neighborhood)
+        own = {cls.tables[0]: [subject] if is_reader else subject}
         neighborhoods = own.get("neighborhoods", neighborhoods)
         # A constraint's settings may name things that only its own instance has.
         if not (cls.role == "constraint" and problems):
-            problems = [*_examples([*own.get("constraints", []), *neighborhoods]), *problems]
-    for seed, problem in enumerate(problems):
-        moves = list(neighborhoods) or _moves_for(cls.role, problem)
+            cases = [*_made_up([*own.get("constraints", []), *neighborhoods], is_reader), *cases]
+    for seed, case in enumerate(cases):
+        moves = list(neighborhoods) or _moves_for(cls.role, case.problem)
+        is_short = case.is_extra or (cls.role == "constraint" and case.origin)
+        stop = {"moves": _FEW_MOVES if is_short else _MOVES}
         for climate in _CLIMATES if moves else ():
-            tables = {"seed": seed, "problem": problem, "neighborhoods": moves}
-            yield resolve(Document(_BASE | tables | climate | own))
+            tables = {"seed": seed, "problem": case.problem, "neighborhoods": moves, "stop": stop}
+            yield Trial(resolve(Document(_BASE | tables | climate | own)), case)
+
+
+def accompanied(alone: Sequence[Trial], companions: Sequence[Neighborhood]) -> Iterator[Trial]:
+    """A neighborhood's trials with other moves after it, for one that builds on their work."""
+    for config, case in alone:
+        (own,) = config.neighborhoods
+        others = [one for one in companions if _can_read(type(one), case.problem)]
+        others = others or [one for one in _fitting(case.problem) if one.kind != own.kind][:1]
+        if others:
+            together = attrs.evolve(config, neighborhoods=(own, *others))
+            yield Trial(together, case._replace(is_extra=True))
 
 
 def needs_settings(cls: type[Component]) -> bool:
@@ -68,22 +102,40 @@ def _moves_for(role: str, problem: Problem) -> list[Any]:
     return recipe or _fitting(problem)[: None if role == "problem" else 1]
 
 
-def _examples(readers: Sequence[Constraint | Neighborhood]) -> list[Problem]:
-    """Those of every problem that the readers fit. If they fit any at all, one will do.
+def _made_up(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) -> list[Case]:
+    """Instances of every problem that the readers fit. If they fit any at all, one will do.
 
-    A problem that extends one of those is spared, since each takes a compile of its own.
+    A problem that extends another is spared, since each takes a compile of its own. A thorough
+    check spares it only if it has no examples of its own, and adds each problem's forms.
     """
     kinds = [kind for kind in installed().kinds("problem").values() if kind.examples()]
     if encodings := {reader.encoding for reader in readers} - {None}:
         kinds = [kind for kind in kinds if encodings == {kind.encoding}]
-    found: list[Problem] = []
-    for kind in sorted(kinds if encodings else kinds[:1], key=lambda kind: len(kind.__mro__)):
-        if not any(issubclass(kind, type(one)) for one in found):
-            fitting = (
-                one for one in kind.examples() if all(_can_read(type(r), one) for r in readers)
-            )
-            found += list(fitting)
-    return found
+    else:
+        kinds = [kind for kind in kinds if issubclass(kind, kinds[0])]
+    found: dict[type[Problem], list[Case]] = {}
+    for kind in sorted(kinds, key=lambda kind: len(kind.__mro__)):
+        extends = any(issubclass(kind, other) for other, cases in found.items() if cases)
+        if not extends or (is_thorough and "examples" in vars(kind)):
+            cases = [*_examples(kind), *(_forms(kind) if is_thorough else ())]
+            found[kind] = [c for c in cases if all(_can_read(type(r), c.problem) for r in readers)]
+    # The problems take turns, so that a fault on any of them shows early.
+    in_turns = (case for turn in itertools.zip_longest(*found.values()) for case in turn if case)
+    return sorted(in_turns, key=lambda case: case.is_extra)
+
+
+def _examples(kind: type[Problem]) -> list[Case]:
+    return [Case(one, f"{kind.__name__}.examples()[{n}]") for n, one in enumerate(kind.examples())]
+
+
+def _forms(kind: type[Problem]) -> list[Case]:
+    """Those that a class declares itself, less its examples."""
+    examples = kind.examples()
+    return [
+        Case(one, f"{kind.__name__}.forms()[{n}]", is_extra=True)
+        for n, one in enumerate(kind.forms() if "forms" in vars(kind) else ())
+        if one not in examples
+    ]
 
 
 def _fitting(problem: Problem) -> list[Any]:

@@ -76,7 +76,7 @@ class Presentation:
 
     @classmethod
     def forms(cls) -> list[Self]:
-        """An instance for each loop that its recipes can need, for `heurkit compile`."""
+        """An instance for each loop that its recipes can need, for `compile` and `check`."""
         return cls.examples()
 
     @classmethod

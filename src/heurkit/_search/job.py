@@ -111,6 +111,10 @@ class Job:
         )
         return attrs.evolve(result, notes=[*notes, *self.problem.advice_on(result)])
 
+    def has_moved(self, neighborhood: int) -> bool:
+        """Whether a search under `engine.check` saw the one at this index change a solution."""
+        return any(neighborhood in program.movers for program in self._programs)
+
     def _appraise(self, values: Values) -> Appraisal:
         appraisal = Appraisal(self._programs[-1], values)
         appraisal.require_finite()

@@ -40,6 +40,8 @@ class Program:
 
     def __init__(self, config: Config, problem: Problem, announce: Announce) -> None:
         self.config, self.problem = config, problem
+        self.movers: set[int] = set()
+        """The index of each neighborhood that `engine.check` saw change a solution."""
         self._plain: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
         self._announce = announce

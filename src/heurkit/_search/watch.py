@@ -32,6 +32,8 @@ class Watch:
         cause = solution.fault() or (self._wrong_price() if is_accepted else self._trace(before))
         if cause:
             return Fault(cause, self._program.config.neighborhoods[loop.chosen], before)
+        if not np.array_equal(before, solution.values):
+            self._program.movers.add(loop.chosen)
         return self._unsteady_constraint() if is_accepted and terms_of(loop.constraints) else None
 
     def _trace(self, before: Values) -> str | None:

@@ -1,0 +1,102 @@
+"""Line coverage of a component's kernels, taken while they run uncompiled."""
+
+import contextlib
+import dis
+import inspect
+import itertools
+import sys
+from collections.abc import Iterable, Iterator
+from types import CodeType, FrameType, FunctionType
+from typing import Any
+
+from heurkit._config.registry import our_packages
+from heurkit._interfaces.component import Component
+from heurkit._jit.digest import Survey
+from heurkit._jit.kernel import options_of
+from heurkit._jit.packages import FOUNDATION, package_of
+
+
+class Coverage:
+    """The lines of some classes' kernels, and of the kernels that those name, yet to be run."""
+
+    def __init__(self, classes: Iterable[type[Component]]) -> None:
+        functions = (function for cls in classes for function in _kernels(cls))
+        self._codes = [code for function in functions for code in _nested(function.__code__)]
+        self._pending = {id(code): _lines(code) for code in self._codes}
+        """By identity, since code objects from different files can be equal."""
+
+    def unreached(self) -> tuple[tuple[str, int], ...]:
+        """The file and the number of each line, in order."""
+        places = {(code.co_filename, n) for code in self._codes for n in self._pending[id(code)]}
+        return tuple(sorted(places))
+
+    @contextlib.contextmanager
+    def tracing(self) -> Iterator[None]:
+        """Trace this thread. A debugger or coverage.py still gets every event, and is restored."""
+        earlier, pending = sys.gettrace(), self._pending
+
+        def on_call(frame: FrameType, event: Any, argument: Any) -> Any:
+            follower = None
+            if earlier:
+                follower = earlier(frame, event, argument)
+                sys.settrace(on_call)  # coverage.py installs itself again whenever it is called
+            lines = pending.get(id(frame.f_code))
+            return _line_tracer(lines, follower) if lines else follower
+
+        if any(pending.values()):
+            sys.settrace(on_call)
+        try:
+            yield
+        finally:
+            sys.settrace(earlier)
+
+
+def _line_tracer(pending: set[int], follower: Any) -> Any:
+    """The trace function of one frame. `follower` is that of the earlier tracer, if any."""
+
+    def on_event(frame: FrameType, event: str, argument: Any) -> Any:
+        nonlocal follower
+        if event == "line":
+            pending.discard(frame.f_lineno)
+        if follower:
+            follower = follower(frame, event, argument) or follower
+        return on_event
+
+    return on_event
+
+
+def _kernels(cls: type[Component]) -> list[FunctionType]:
+    """A class's own kernels, and those of the helpers and states that its methods name.
+
+    A method that its role requires counts even if it is not marked. What a plugin inherits or
+    calls of heurkit's does not count. Nor do the built-in problems, much of whose code is there
+    for plugins to call.
+    """
+    own = set() if cls.role == "problem" else {package_of(cls)}
+    foreign = FOUNDATION | (our_packages() - own)
+    members = {name: getattr(cls, name, None) for name in dir(cls) if not name.startswith("__")}
+    methods = {
+        name: member
+        for name, member in members.items()
+        if inspect.isfunction(member) and package_of(member) not in foreign
+    }
+    required = {name for base in cls.__mro__ for name in getattr(base, "__abstractmethods__", ())}
+    named = Survey(methods.values()).functions
+    return [
+        *(methods[name] for name in required & methods.keys()),
+        *(one for one in named if options_of(one) and package_of(one) not in foreign),
+    ]
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def _lines(code: CodeType) -> set[int]:
+    """The lines that have instructions, less the prologue, which no tracer hears of."""
+    steps = itertools.dropwhile(lambda step: step.opname != "RESUME", dis.get_instructions(code))
+    places = (step.positions for step in itertools.islice(steps, 1, None))
+    return {place.lineno for place in places if place and place.lineno}
