@@ -13,14 +13,15 @@ from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component, prepared
 from heurkit._interfaces.problem import Problem
+from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.settings import SettingError, build, describe
 from heurkit._interfaces.solution import Solution
 from heurkit._jit.packages import package_of
 from heurkit._search.fit import first_solution
 
-_MOVES, _FEW_MOVES = 300, 100
-"""A constraint gets few, since it runs with a recipe's costly moves, and scores whole solutions."""
+_MOVES, _FEW_MOVES, _LEAST_MOVES = 300, 100, 50
+_MOVES_TIMES_SIZE = 3000
 _BASE: dict[str, Any] = {
     "acceptance": {"kind": "metropolis"},
     "search": {"kind": "anneal"},
@@ -74,8 +75,7 @@ def trials(
             cases = [*_made_up([*own.get("constraints", []), *neighborhoods], is_reader), *cases]
     for seed, case in enumerate(cases):
         moves = list(neighborhoods) or _moves_for(cls.role, case.problem)
-        is_short = case.is_extra or (cls.role == "constraint" and case.origin)
-        stop = {"moves": _FEW_MOVES if is_short else _MOVES}
+        stop = {"moves": _budget(cls.role, case)}
         for climate in _CLIMATES if moves else ():
             tables = {"seed": seed, "problem": case.problem, "neighborhoods": moves, "stop": stop}
             yield Trial(resolve(Document(_BASE | tables | climate | own)), case)
@@ -94,6 +94,18 @@ def accompanied(alone: Sequence[Trial], companions: Sequence[Neighborhood]) -> I
 
 def needs_settings(cls: type[Component]) -> bool:
     return any(key["required"] for key in describe(cls))
+
+
+def _budget(role: str, case: Case) -> int:
+    """The moves of one run. Uncompiled ones are slow, so fewer are made where each costs more.
+
+    That is on a large instance, under a form's rules, and with the recipe that a constraint gets.
+    """
+    if role not in ("constraint", "neighborhood") or not case.origin:
+        return _MOVES
+    size = len(prepared(case.problem, {}).start(Random(0)))
+    most = _FEW_MOVES if case.is_extra or role == "constraint" else _MOVES
+    return min(most, max(_LEAST_MOVES, _MOVES_TIMES_SIZE // max(1, size)))
 
 
 def _moves_for(role: str, problem: Problem) -> list[Any]:
