@@ -314,4 +314,5 @@ _Kind = TypeVar("_Kind", bound=MtwTsp)
 def _timed_and_not(kind: type[_Kind], instances: Sequence[Instance]) -> list[_Kind]:
     """A problem for each instance, and one with a time objective, which needs another loop."""
     days = [kind(instance=one) for one in instances]
-    return [*days, *(attrs.evolve(one, objective="duration") for one in days)]
+    is_ours = attrs.fields(kind).objective.metadata.get("later")  # else `evolve` sets a subclass's
+    return [*days, *(attrs.evolve(one, objective="duration") for one in days if is_ours)]
