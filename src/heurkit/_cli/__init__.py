@@ -8,11 +8,13 @@ import sys
 from collections.abc import Sequence
 
 from heurkit._base.errors import InputError, PluginError
+from heurkit._cli.address_space import economize
 from heurkit._cli.arguments import parser
 from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, complain, relayed_log
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    economize()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
