@@ -9,6 +9,9 @@ from heurkit_permutation import Permutation
 class NoTimesheet(State):
     """It compiles to nothing. It is asked only about changes that are on time without breaks."""
 
+    def grow(self) -> None:
+        """Enlarge whatever the kernels have found too small."""
+
     # The best day.
 
     @kernel(checked=False)

@@ -14,7 +14,10 @@ from heurkit_mtwtsp._pricing.lists import Range, Segment, follow, get, in_a_row,
 from heurkit_mtwtsp._pricing.network import Network, unsigned
 
 _MOST_SEGMENTS = 1 << 22
-"""In one sweep. The memory of those that are never written is never taken."""
+"""A store that holds so many grows no further."""
+_LEAST_MARGIN, _MOST_MARGIN = 1 << 11, 1 << 19
+_ROWS_IN_MARGIN = 4
+"""A new row, and the lists on the way to it."""
 _TURNS_PER_VEHICLE = 32
 
 
@@ -24,6 +27,9 @@ class Sweep(State):
     A forward sweep goes from the departure until a node is left. A backward one goes from the
     return to that same moment, in mirrored time, so that the same code serves both. A node's row
     has a list of segments for each number of breaks that the sweep has passed.
+
+    The store of segments is a cache, since a kernel cannot enlarge it. When it is full, its rows
+    are evicted, and are swept again if they are asked for. That changes no result.
     """
 
     legs: Legs
@@ -38,6 +44,12 @@ class Sweep(State):
     bounds: Values
     """By row: where each list begins in `store`, and the last ends. Two more rows are spare."""
     store: Values
+    is_stored: Values
+    """By row that is true: whether it has been written since the last eviction."""
+    brim: int
+    """No row begins above this in `store`. The rest is a margin for the longest row."""
+    evictions: int
+    """The most that one call has needed since the store last grew."""
     floor: int
     """Below this in `store` lie the first rows, which never change."""
     top: int
@@ -65,7 +77,10 @@ class Sweep(State):
         self.due = np.zeros((len(duties), self.lists.max()))
         rests = max(sum(map(len, duty.breaks.tasks)) for duty in duties)
         longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
-        self.store = np.empty(3 * min(2 * longest * self.bounds.size, _MOST_SEGMENTS))
+        margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
+        self.brim = sum(len(ways) for row in first_rows for ways in row) + margin
+        self.store = np.empty(3 * (self.brim + margin))
+        self.is_stored = np.ones(nodes + 2, dtype=bool)
         for duty, first_row in zip(duties, first_rows, strict=True):
             self._begin(duty, first_row)
         self.written_from = self.floor = self.top
@@ -99,6 +114,14 @@ class Sweep(State):
             by_vehicle = count - by_vehicle[:, :, ::-1]
         self.tasks, self.windows, self.runs = table.ravel(), ranges, by_vehicle
 
+    def grow(self) -> None:
+        """Make room for the rows that had to be evicted."""
+        if self.evictions and self.brim < _MOST_SEGMENTS:
+            added = min(self.evictions * self.brim, _MOST_SEGMENTS - self.brim)
+            store = np.empty(len(self.store) + 3 * added)
+            store[: 3 * self.top] = self.store[: 3 * self.top]
+            self.store, self.brim, self.evictions = store, self.brim + added, 0
+
     @kernel(checked=False)
     def has_reached(self, node: int) -> bool:
         node = unsigned(node)
@@ -118,18 +141,26 @@ class Sweep(State):
     @kernel(checked=False, inline=False)
     def row(self, goal: int) -> int:
         """Go on until a node that is in use, and give its row."""
-        if self.has_reached(goal):
+        is_reached = self.has_reached(goal)
+        if is_reached and self.is_stored[unsigned(goal)]:
             return goal
         legs, vehicle = self.legs, self.legs.vehicle(goal)
-        if vehicle != self.writer:
+        if vehicle != self.writer and not is_reached:
             self.change_writer(vehicle)
         last = legs.end_of(vehicle) if self.is_forward else legs.start_of(vehicle)
         node, depth = self.frontier(vehicle), unsigned(self.heights[vehicle])
-        lists = unsigned(self.lists[vehicle])
+        lists, is_repeat = unsigned(self.lists[vehicle]), is_reached or not self.is_stored[node]
+        if is_repeat:
+            node = self.last_stored(vehicle, unsigned(goal) if is_reached else node)
+            depth, self.written_from = unsigned(self.depth_of[node] + 1), self.top
         first, stop = self.bounds[node, 0], self.bounds[node, lists]
-        top = max(self.written_from, stop)
+        top, evictions = max(self.written_from, stop), 0
         while node != goal and node != last:
             source = node
+            if top > self.brim:
+                evictions += 1
+                top = self.evict_all_but(source, lists, evictions)
+                first, stop = self.bounds[source, 0], self.bounds[source, lists]
             node = unsigned(legs.following[source] if self.is_forward else legs.preceding[source])
             before, after = (source, node) if self.is_forward else (node, source)
             self.bounds[node, 0] = top
@@ -139,14 +170,39 @@ class Sweep(State):
                 stop = self.extend(vehicle, source, node, before, after, legs.time[before])
             first, top = top, stop
             self.node_at[vehicle, depth], self.depth_of[node] = node, depth
+            self.is_stored[node] = True
             depth += 1
-        self.heights[vehicle], self.top = depth, top
+        self.heights[vehicle], self.top = max(self.heights[vehicle], depth), top
+        if is_repeat:
+            self.written_from = top
         return node
+
+    @kernel(checked=False)
+    def last_stored(self, vehicle: int, node: int) -> int:
+        """The last node on the way to `node` whose row is in the store."""
+        while not self.is_stored[node]:
+            node = unsigned(self.node_at[vehicle, unsigned(self.depth_of[node] - 1)])
+        return node
+
+    @kernel(checked=False, inline=False)
+    def evict_all_but(self, row: int, lists: int, evictions: int) -> int:
+        """Keep only the first rows and this one, which moves down to them. Give the new `top`."""
+        self.is_stored.fill(False)
+        for vehicle in range(len(self.heights)):
+            self.is_stored[self.node_at[vehicle, 0]] = True
+        drop = max(0, self.bounds[row, 0] - self.floor)
+        for index in range(self.bounds[row, 0], self.bounds[row, lists]):
+            put(self.store, index - drop, get(self.store, index))
+        for passed in range(lists + 1):
+            self.bounds[row, passed] -= drop
+        self.is_stored[row], self.evictions = True, max(self.evictions, evictions)
+        self.written_from = self.top = max(self.floor, self.bounds[row, lists])
+        return self.top
 
     @kernel(checked=False)
     def change_writer(self, vehicle: int) -> None:
         self.turns_left -= 1
-        if self.turns_left < 0 or 6 * self.top > len(self.store):
+        if self.turns_left < 0:
             self.heights.fill(1)
             self.top, self.turns_left = self.floor, _TURNS_PER_VEHICLE * len(self.heights)
         self.writer, self.written_from = vehicle, self.top
@@ -156,7 +212,9 @@ class Sweep(State):
         """Go on from a row by a leg that is not in use. The new row lasts until the sweep grows."""
         row = unsigned(row)
         target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
-        self.bounds[target, 0] = max(self.top, self.bounds[row, unsigned(self.lists[vehicle])])
+        lists = unsigned(self.lists[vehicle])
+        top = max(self.top, self.bounds[row, lists])
+        self.bounds[target, 0] = top if top <= self.brim else self.evict_all_but(row, lists, 1)
         self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
         return target
 

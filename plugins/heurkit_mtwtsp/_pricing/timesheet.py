@@ -70,6 +70,10 @@ class Timesheet(NoTimesheet):
         self.per_leg_cost = self.per_work * network.time_unit / network.cost_unit
         self.legs_rate = max(weights.travel, _SLOPE * self.per_leg_cost)
 
+    def grow(self) -> None:
+        self.ahead.grow()
+        self.behind.grow()
+
     # The best day.
 
     @kernel(checked=False, inline=False)
@@ -102,7 +106,7 @@ class Timesheet(NoTimesheet):
     @kernel(checked=False)
     def current_day(self, vehicle: int) -> tuple[float, float, float]:
         node = self.ahead.frontier(vehicle)
-        return self.best_day(node, node)
+        return self.best_day(node if self.ahead.is_stored[node] else self.ahead.row(node), node)
 
     @kernel(checked=False)
     def cost(self) -> float:

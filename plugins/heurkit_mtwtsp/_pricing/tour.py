@@ -83,6 +83,9 @@ class Tour(Permutation):
             * max(self.network.cost.max(), self.network.pace * self.network.travel.max())
         )
 
+    def between_bursts(self) -> None:
+        self.timesheet.grow()
+
     @kernel(checked=False)
     def refresh(self) -> None:
         self.retime_span()

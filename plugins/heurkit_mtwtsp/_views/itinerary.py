@@ -23,7 +23,9 @@ def describe(
     days = [Day(timetable, duty, objective) for duty in timetable.duties]
     for day, stops in zip(days, routes, strict=True):
         _require_roads(timetable, day.duty, stops)
-    agenda = loaded(routes).agenda
+    tour = loaded(routes)
+    tour.timesheet.grow()
+    agenda = tour.agenda
     visits = [_visits(day, stops, rule, agenda) for day, stops in zip(days, routes, strict=True)]
     left_out = [
         {**_identity(timetable.nodes[node]), "reason": reason, "proved": is_proved}

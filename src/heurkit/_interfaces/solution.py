@@ -99,6 +99,9 @@ class Solution(State):
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         """Hear of the chain's constraints, once, so as to consult them while a move is built."""
 
+    def between_bursts(self) -> None:
+        """Do in Python what no kernel can, such as enlarging an array. It must change no price."""
+
     def flaw_in(self, values: Values) -> str | None:
         """Why `load` must not be given `values`, which come from a user or a search."""
         return None

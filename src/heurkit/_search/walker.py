@@ -92,6 +92,7 @@ class Walker:
                 raise PluginError(f"{label(own)} failed between steps: {explain(error)}") from error
 
     def run(self, moves: int) -> None:
+        self.loop.solution.between_bursts()
         with self._blaming():
             if self._program.config.engine.check:
                 for _ in range(moves):
