@@ -17,20 +17,22 @@ MAX_FILE_BYTES = 1 << 30
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file of at most `limit` bytes, or an `InputError` that says why not."""
     too_large = InputError(f"{path}: the file is larger than the limit of {limit >> 20:,} MB")
-    content = bytearray()
+    chunks, length = list[bytes](), 0
     try:
-        if path.stat().st_size > limit:
+        if (size := path.stat().st_size) > limit:
             raise too_large
         with path.open("rb") as file:
-            while len(content) <= limit and (chunk := file.read(1 << 24)):  # a pipe has no size
-                content += chunk
+            # A file comes in one chunk, which is then not copied. A pipe has no size.
+            while length <= limit and (chunk := file.read(max(size - length, 1 << 16))):
+                chunks.append(chunk)
+                length += len(chunk)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the name and the folder") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(content) > limit:
+    if length > limit:
         raise too_large
-    return bytes(content)
+    return b"".join(chunks)
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
