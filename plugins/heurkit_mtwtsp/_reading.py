@@ -1,6 +1,8 @@
 """Recognizes an instance file by its content, and hands it to its reader."""
 
+import contextlib
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -8,10 +10,13 @@ import attrs
 
 from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats import solomon, tsplib
-from heurkit_mtwtsp._formats.fleets import unmet_needs
-from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._formats.tsptw import read_tsptw
-from heurkit_mtwtsp._formats.vroom import lists_several_vehicles, read_vroom
+from heurkit_mtwtsp._formats.faults import Faults, require_few_breaks
+from heurkit_mtwtsp._formats.fleets import read_load, require_fleet_size, unmet_needs
+from heurkit_mtwtsp._formats.json_lists import require_short_lists
+from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
+from heurkit_mtwtsp._formats.preview import limits_only, preview_of
+from heurkit_mtwtsp._formats.tsptw import preview_tsptw, read_tsptw
+from heurkit_mtwtsp._formats.vroom import VROOM_LIMITS, lists_several_vehicles, read_vroom
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._tables.grid import WORKBOOK_MARKS
 
@@ -30,15 +35,59 @@ Format: TypeAlias = Literal["workbook", "vroom", "solomon", "tsplib", "tsptw", "
 
 
 def read_instance(path: Path, options: ReadOptions) -> Instance:
+    with _naming(path), limits_only():
+        _preview(path, options)
     content = read_bytes(path)
-    try:
+    with _naming(path):
         return parse_instance(content, options)
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
+def _preview(path: Path, options: ReadOptions) -> None:
+    if not (preview := preview_of(path, options.charset)):
+        return
+    kind, head, _ = _recognized(preview.head, options)
+    if kind == "tsplib":
+        tsplib.preview_tsplib(head)
+    elif kind == "tsptw":
+        preview_tsptw(head)
+    elif kind == "solomon":
+        with preview.open() as text:
+            solomon.preview_solomon(text)
+    elif kind == "vroom":
+        with preview.open() as text:
+            require_short_lists(text, VROOM_LIMITS)
+    else:
+        from heurkit_mtwtsp._tables.sources import preview_csv, preview_workbook
+
+        if kind == "csv":
+            preview_csv(preview, head, options)
+        else:
+            preview_workbook(preview, options)
+
+
+def _require_modest_settings(options: ReadOptions) -> None:
+    """For `with_settings`, which comes only after the matrices are made."""
+    listed = options.vehicles if isinstance(options.vehicles, list) else []
+    require_fleet_size("problem.vehicles", sum(one.count for one in listed) or 1)
+    owners: list[ReadOptions | VehicleOptions] = [options, *listed]
+    for one in owners:
+        place = "problem" if one is options else "problem.vehicles"
+        require_few_breaks(f"{place}.breaks", len(one.breaks or ()))
+        read_load(f"{place}.capacity", one.capacity, Faults(), is_limit=True)
+
+
 def parse_instance(content: bytes, options: ReadOptions) -> Instance:
     kind, text, charset = _recognized(content, options)
+    if kind in ("solomon", "tsplib", "tsptw"):
+        _require_modest_settings(options)
     if kind == "vroom":
         return read_vroom(text, options)
     if kind == "solomon":
@@ -54,21 +103,26 @@ def parse_instance(content: bytes, options: ReadOptions) -> Instance:
 
 
 def holds_fleet(path: Path, options: ReadOptions) -> bool:
-    """A quick look, before the file is read. What is wrong with it is said then."""
+    """A quick look, before the file is read. Only a passed limit is refused already."""
     listed = options.vehicles
     if isinstance(listed, list | Path) or listed not in (None, 1):
         return True
-    try:
-        kind, text, charset = _recognized(content := read_bytes(path), options)
-        may_have_dates = kind == "workbook" or (kind == "csv" and _DATE.search(text))
-        if may_have_dates and _table(content, text, charset, options).has_several_shifts():
-            return True
-    except InputError:
-        return False
+    with _naming(path), limits_only():
+        _preview(path, options)
+        return _shows_fleet(read_bytes(path), options)
+    return False
+
+
+def _shows_fleet(content: bytes, options: ReadOptions) -> bool:
+    kind, text, charset = _recognized(content, options)
+    may_have_dates = kind == "workbook" or (kind == "csv" and _DATE.search(text))
+    if may_have_dates and _table(content, text, charset, options).has_several_shifts():
+        return True
     if kind == "vroom":
         return lists_several_vehicles(text)
     is_typed = kind == "solomon" or (kind == "tsplib" and tsplib.FLEET_TYPE.search(text))
-    return listed is None and bool(is_typed or (options.columns and options.columns.driver))
+    has_drivers = options.columns and options.columns.driver
+    return options.vehicles is None and bool(is_typed or has_drivers)
 
 
 def with_settings(instance: Instance, options: ReadOptions) -> Instance:

@@ -1,15 +1,16 @@
 """Making routes without searching: first ones, repaired ones, and those that a user gives."""
 
 import csv
+import itertools
 import re
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from heurkit import InputError, Random, Values
-from heurkit_mtwtsp._formats.faults import quoted, repeated, some
+from heurkit_mtwtsp._formats.faults import MAX_STOPS, LimitError, quoted, repeated, some
 from heurkit_mtwtsp._model.day import Day
 from heurkit_mtwtsp._model.instance import Instance
 from heurkit_mtwtsp._model.trip import drivable
@@ -21,6 +22,9 @@ _TOUR_SECTION = re.compile(
 )
 _VRPLIB_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*\d+[ \t]*:(.*)", re.I | re.M)
 _ITINERARY = re.compile(r"(vehicle.)?order.stop.arrival\b")
+_WORD = re.compile(r"[^\s,;]+")
+_MOST_IDS = 3 * MAX_STOPS
+"""Room for every stop, and for a depot between any two."""
 _WHAT_A_START_IS = "a start is an earlier result, or a list of stop ids for each vehicle"
 
 
@@ -101,10 +105,9 @@ def parse(instance: Instance, start: Any) -> Values:
     """Routes out of an earlier solution, lists of ids, or text that lists them."""
     node_of = {str(stop.id): node for node, stop in enumerate(instance.stops, 1)}
     depots = {str(stop.id) for stop in instance.depots} - node_of.keys()
-    given = [
-        [str(word) for word in route if str(word) not in depots]
-        for route in _given_routes(instance, start, node_of.keys() | depots)
-    ]
+    listed = _given_routes(instance, start, node_of.keys() | depots)
+    _require_short(itertools.chain.from_iterable(listed), _MOST_IDS)
+    given = [[str(word) for word in route if str(word) not in depots] for route in listed]
     ids = [word for route in given for word in route]
     if unknown := [quoted(word) for word in ids if word not in node_of]:
         raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")
@@ -114,6 +117,11 @@ def parse(instance: Instance, start: Any) -> Values:
         raise InputError(f"it has {len(given)} routes, but the vehicles are {len(instance.fleet)}")
     nodes = [[node_of[word] for word in route] for route in given]
     return encode([*nodes, *[[]] * spare], len(instance.stops))
+
+
+def _require_short(words: Iterable[object], most: int) -> None:
+    if any(True for _ in itertools.islice(words, most, None)):
+        raise LimitError.of("the start lists", f"{MAX_STOPS:,} stops")
 
 
 def _given_routes(instance: Instance, start: Any, known: set[str]) -> Sequence[Any]:
@@ -143,13 +151,15 @@ def _by_vehicle(instance: Instance, earlier: Sequence[Mapping[str, Any]]) -> lis
 
 def _written_routes(instance: Instance, text: str, known: set[str]) -> list[list[str]]:
     """VRPLIB's solutions count the stops from 1. Plain text has a line for each of a fleet."""
+    if _ITINERARY.match(text):
+        raise InputError("an itinerary is no start; give the result that --out FILE.json writes")
+    longest = max((len(_WORD.findall(id)) for id in known), default=0)
+    _require_short(_WORD.finditer(text), _MOST_IDS * (1 + longest))
     if section := _TOUR_SECTION.search(text):
         return [_tsplib_tour(instance, section[1].split())]
     if lines := _VRPLIB_ROUTE.findall(text):
         ids = {str(number): str(stop.id) for number, stop in enumerate(instance.stops, 1)}
         return [[ids.get(word, f"#{word}") for word in line.split()] for line in lines]
-    if _ITINERARY.match(text):
-        raise InputError("an itinerary is no start; give the result that --out FILE.json writes")
     lines = text.strip().split("\n") if instance.fleet[1:] else [text]
     return [_words(line, known) for line in lines]
 

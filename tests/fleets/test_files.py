@@ -145,7 +145,7 @@ def test_a_missing_road_is_not_driven():
         (day([VAN | {"capacity": [1]}, VAN | {"capacity": [1, 2]}]), "vehicle 2 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, pickup=[1, 2]), "the pickup of stop 1 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, delivery=[-1]), "job 1, delivery: -1 is negative"),
-        (day([VAN] * 2001), "2,001 vehicles are more than the limit of 2,000"),
+        (day([VAN] * 2001), "more than the limit of 2,000 vehicles"),
         (day([VAN | {"capacity": [1] * 33}] * 2), "33 dimensions are more than the limit of 32"),
         (day([VAN] * 2) | {"shipments": [{}]}, "shipments: pickup and delivery is not modeled"),
         (day([VAN, VAN | {"profile": "bike"}]), "none for the vehicle's profile 'bike'"),

@@ -9,9 +9,12 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from heurkit import InputError, Values
+from heurkit_mtwtsp._model.breaks import MAX_BREAKS
 from heurkit_mtwtsp._model.stop import Window
 
 MAX_STOPS = 10_000
+MAX_PLACES = MAX_STOPS + 2
+"""With a start and an end."""
 MAX_VEHICLES = 2_000
 """With each shift counted as one."""
 MAX_DIMENSIONS = 32
@@ -20,6 +23,14 @@ MAX_WINDOWS = 1_000
 MAX_VALUE = 1e13
 """For a time, a cost or a coordinate. A window that closes later than this never closes."""
 _MOST_SHOWN = 20
+
+
+class LimitError(InputError):
+    """Input past a limit on its size."""
+
+    @classmethod
+    def of(cls, subject: str, limit: str) -> "LimitError":
+        return cls(f"{subject} more than the limit of {limit}")
 
 
 class Faults:
@@ -106,12 +117,17 @@ def amount_fault(value: Any) -> str | None:
 
 def require_size(stops: int) -> None:
     if stops > MAX_STOPS:
-        raise InputError(f"{stops:,} stops are more than the limit of {MAX_STOPS:,}")
+        raise LimitError.of(f"{stops:,} stops are", f"{MAX_STOPS:,}")
 
 
 def require_few_windows(place: str, windows: int) -> None:
     if windows > MAX_WINDOWS:
-        raise InputError(f"{place}: {windows:,} windows are more than the limit of {MAX_WINDOWS:,}")
+        raise LimitError.of(f"{place}: {windows:,} windows are", f"{MAX_WINDOWS:,}")
+
+
+def require_few_breaks(place: str, breaks: int) -> None:
+    if breaks > MAX_BREAKS:
+        raise LimitError.of(f"{place}: {breaks:,} breaks are", str(MAX_BREAKS))
 
 
 _SHORT = reprlib.Repr()

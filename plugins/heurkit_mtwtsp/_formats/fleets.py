@@ -14,9 +14,11 @@ from heurkit_mtwtsp._formats.faults import (
     MAX_VALUE,
     MAX_VEHICLES,
     Faults,
+    LimitError,
     is_number,
     quoted,
     repeated,
+    require_size,
     some,
 )
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
@@ -47,7 +49,7 @@ def require_fleet_size(place: str, count: int) -> None:
     if count == 0:
         raise InputError(f"{place}: there is no vehicle; give at least one")
     if count > MAX_VEHICLES:
-        raise InputError(f"{place}: {count:,} vehicles are more than the limit of {MAX_VEHICLES:,}")
+        raise LimitError.of(f"{place}: {count:,} vehicles are", f"{MAX_VEHICLES:,}")
 
 
 def read_load(place: str, value: Any, faults: Faults, is_limit: bool = False) -> Load:
@@ -57,8 +59,7 @@ def read_load(place: str, value: Any, faults: Faults, is_limit: bool = False) ->
         faults.add(place, f"must be a list of numbers, not {quoted(value)}")
         return ()
     if len(amounts) > MAX_DIMENSIONS:
-        cause = f"{len(amounts):,} dimensions are more than the limit of {MAX_DIMENSIONS}"
-        raise InputError(f"{place}: {cause}")
+        raise LimitError.of(f"{place}: {len(amounts):,} dimensions are", str(MAX_DIMENSIONS))
     huge = (MAX_VALUE if is_number(one) and one > MAX_VALUE else one for one in amounts)
     return tuple(faults.amount(place, one) for one in (huge if is_limit else amounts))
 
@@ -88,6 +89,12 @@ def like_vehicles(instance: Instance, count: int, **changes: Any) -> Instance:
     count = useful_count(instance, count)
     require_fleet_size("vehicles", count)
     return with_fleet(instance, [attrs.evolve(first, id=number + 1) for number in range(count)])
+
+
+def require_claimed_size(stops: float, vehicles: float = 1) -> None:
+    """For the counts at the top of a file. Vehicles that could never be used do not count."""
+    require_size(int(stops))
+    require_fleet_size("vehicles", int(max(1, min(vehicles, stops))))
 
 
 def useful_count(instance: Instance, count: int) -> int:

@@ -1,13 +1,15 @@
 """Solomon's text format, which Gehring and Homberger's instances have too."""
 
+import itertools
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
 from heurkit import InputError
 from heurkit_mtwtsp._formats.distances import ROUNDINGS, euclidean
-from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
-from heurkit_mtwtsp._formats.fleets import like_vehicles
+from heurkit_mtwtsp._formats.faults import MAX_STOPS, Faults, LimitError, quoted
+from heurkit_mtwtsp._formats.fleets import like_vehicles, require_claimed_size
 from heurkit_mtwtsp._formats.numbers import read_numbers
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
@@ -16,6 +18,14 @@ from heurkit_mtwtsp._model.stop import Stop
 HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
 _TITLES = re.compile(r"\s*(CUSTOMERS?|CUST\s*NO\b.*)\s*", re.I)
 _COLUMNS = "its number, x, y, demand, ready time, due date and service time"
+
+
+def preview_solomon(lines: Iterable[str]) -> None:
+    """The lines of numbers are those of the vehicles, the depot and the stops."""
+    lines = itertools.dropwhile(lambda line: "CAPACITY" not in line.upper(), lines)
+    numbered = (line for line in lines if line.lstrip()[:1].isdigit())
+    if next(itertools.islice(numbered, MAX_STOPS + 2, None), None):
+        raise LimitError.of("the file has", f"{MAX_STOPS:,} stops")
 
 
 def read_solomon(text: str, options: ReadOptions) -> Instance:
@@ -32,7 +42,7 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
         )
     if not rows[1:]:
         raise InputError(f"there is no depot, whose line comes first and has {_COLUMNS}")
-    require_size(len(rows) - 2)
+    require_claimed_size(len(rows) - 2, fleet[0])
     with Faults() as faults:
         capacity = faults.amount("CAPACITY", fleet[1])
         depot, *stops = nodes = [_node(number, line, faults) for number, line in rows[1:]]

@@ -8,7 +8,7 @@ import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
-from heurkit_mtwtsp._formats.fleets import enough_vehicles, like_vehicles
+from heurkit_mtwtsp._formats.fleets import enough_vehicles, like_vehicles, require_claimed_size
 from heurkit_mtwtsp._formats.numbers import read_numbers
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.tsplib_parts import by_node, read_parts
@@ -20,7 +20,13 @@ from heurkit_mtwtsp._model.vehicle import Limits
 _TOURS = "TSP", "ATSP", "TSPTW"
 _FLEETS = "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"
 FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
+_COUNT = re.compile(r"^[ \t]*(DIMENSION|VEHICLES)[ \t:]+([0-9]{1,18})[ \t]*\n", re.I | re.M)
 _OF_FLEETS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
+
+
+def preview_tsplib(head: str) -> None:
+    counts = {key.upper(): int(count) for key, count in _COUNT.findall(head)[::-1]}
+    require_claimed_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
 
 
 def read_tsplib(text: str, options: ReadOptions) -> Instance:

@@ -1,10 +1,17 @@
 """TSPTW matrix files: the node count, a full matrix, then a window a node."""
 
+import re
+
 from heurkit import InputError
 from heurkit_mtwtsp._formats.faults import Faults, require_size
 from heurkit_mtwtsp._formats.numbers import read_numbers
 from heurkit_mtwtsp._model.instance import Instance, between_nodes
 from heurkit_mtwtsp._model.stop import Stop
+
+
+def preview_tsptw(head: str) -> None:
+    if count := re.match(r"(?:\s|#.*\n)*+([0-9]{1,18})\s", head):
+        require_size(int(count[1]) - 1)
 
 
 def read_tsptw(text: str) -> Instance:

@@ -8,7 +8,15 @@ from typing import Any
 import attrs
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.faults import Faults, quoted, require_size
+from heurkit_mtwtsp._formats.faults import (
+    MAX_DIMENSIONS,
+    MAX_STOPS,
+    MAX_VEHICLES,
+    MAX_WINDOWS,
+    Faults,
+    quoted,
+    require_size,
+)
 from heurkit_mtwtsp._formats.fleets import (
     Sites,
     most_on_board,
@@ -17,6 +25,7 @@ from heurkit_mtwtsp._formats.fleets import (
     require_fleet_size,
     with_fleet,
 )
+from heurkit_mtwtsp._formats.json_lists import MATRIX, Limit
 from heurkit_mtwtsp._formats.jsontext import read_json
 from heurkit_mtwtsp._formats.options import DEFAULT_KMH, ReadOptions
 from heurkit_mtwtsp._formats.vroom_keys import (
@@ -29,13 +38,23 @@ from heurkit_mtwtsp._formats.vroom_keys import (
 )
 from heurkit_mtwtsp._formats.vroom_places import Places
 from heurkit_mtwtsp._formats.vroom_vehicles import VehicleReader, profile_of
+from heurkit_mtwtsp._model.breaks import MAX_BREAKS
 from heurkit_mtwtsp._model.instance import Instance
+from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT, Stop
 from heurkit_mtwtsp._model.streets import Streets
 from heurkit_mtwtsp._model.timescale import Timescale
 from heurkit_mtwtsp._model.vehicle import Roads
 
 _MOST_WARNINGS = 20
+VROOM_LIMITS = {
+    "jobs": Limit(MAX_STOPS, f"{MAX_STOPS:,} stops"),
+    "vehicles": Limit(MAX_VEHICLES, f"{MAX_VEHICLES:,} vehicles"),
+    r"vehicles\.breaks": Limit(MAX_BREAKS, f"{MAX_BREAKS} breaks"),
+    r"vehicles\.capacity": Limit(MAX_DIMENSIONS, f"{MAX_DIMENSIONS} dimensions"),
+    r"(jobs|vehicles\.breaks)\.time_windows": Limit(MAX_WINDOWS, f"{MAX_WINDOWS:,} windows"),
+    r"(matrix|matrices\..*\.(durations|costs|distances))(\[\])?": MATRIX,
+}
 
 
 def read_vroom(text: str, options: ReadOptions) -> Instance:
@@ -86,6 +105,7 @@ class _Reader:
         options.require_only("VROOM JSON", "charset", *usable)
         stops = self._stops()
         self.faults.check()
+        absence_penalties([stop.priority for stop in stops])  # its limit, before any matrix is made
         sites = Sites([stop.place for stop in stops], [one.ends for one in self.vehicles])
         roads, unit = self._roads(sites, options)
         first, scale = roads[self.vehicles[0].profile], Timescale(unit="seconds")

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.faults import Faults, is_number, quoted
+from heurkit_mtwtsp._formats.faults import Faults, is_number, quoted, require_few_breaks
 from heurkit_mtwtsp._formats.fleets import Place, Sites, read_load, read_skills
 from heurkit_mtwtsp._formats.vroom_keys import (
     NOT_MODELED,
@@ -41,6 +41,7 @@ class VehicleReader:
             faults.add(place, "needs a start or an end")
         if table.get("steps"):
             faults.add(place, f"steps {NOT_MODELED}")
+        require_few_breaks(place, len(objects_of(table, "breaks", is_optional=True)))
         self._limits = Limits(*(amount_of(place, table, key, faults, math.inf) for key in _LIMITS))
         self._fixed, self._per_hour, self._per_km = self._costs()
         self.capacity = read_load(f"{place}, capacity", table.get("capacity"), faults, True)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.faults import some
+from heurkit_mtwtsp._formats.faults import require_few_breaks, some
 from heurkit_mtwtsp._formats.fleets import Sites, require_fleet_size
 from heurkit_mtwtsp._model.matrices import times
 from heurkit_mtwtsp._model.stop import Stop, Window
@@ -40,6 +40,8 @@ class Crews:
                 own = own._replace(depot=common)
             shifts = shifts_of(van.shift, own, common, timeline, remarks)
             self._turns += [_Turn(van, own, shift, len(shifts) > 1) for shift in shifts]
+            if shifts:  # each break falls in one of them at least
+                require_few_breaks(f"vehicle {van.id}", -(-len(van.breaks) // len(shifts)))
             idle += [] if shifts else [van.id]
             require_fleet_size("with a vehicle for each shift", len(self._turns) or 1)
         remarks.faults.check()

@@ -1,13 +1,16 @@
 """Rows of cells as text, from a CSV file or for a workbook to fill."""
 
+import contextlib
 import csv
 import io
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import LimitError
 
 DELIMITERS = ",;\t|"
 WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -38,18 +41,34 @@ class Row(NamedTuple):
         return self.cells[place] if place < len(self.cells) else ""
 
 
-def csv_rows(text: str, delimiter: str) -> Iterator[Row]:
+def csv_rows(text: str | TextIO, delimiter: str) -> Iterator[Row]:
     """The rows that are not empty, numbered as a spreadsheet would show them."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    lines = io.StringIO(text) if isinstance(text, str) else text
     number = 0
     try:
-        for number, cells in enumerate(reader, 1):
-            if number > MAX_ROWS:
-                raise InputError(f"the table has more than the limit of {MAX_ROWS:,} rows")
+        for number, cells in _numbered(lines, delimiter):
             if any(cells := [clean(cell) for cell in cells]):
                 yield Row(number, cells)
     except csv.Error as error:
         raise InputError(f"row {number + 1}: {error}; is a quotation mark left open?") from None
+
+
+def require_few_rows(text: TextIO, delimiter: str) -> None:
+    """Count them without cleaning their cells, and only if the lines are too many. Then rewind."""
+    counts = (chunk.count("\n") for chunk in iter(lambda: text.read(1 << 20), ""))
+    if any(lines >= MAX_ROWS for lines in itertools.accumulate(counts)):
+        text.seek(0)
+        with contextlib.suppress(csv.Error):
+            for _ in _numbered(text, delimiter):
+                pass
+    text.seek(0)
+
+
+def _numbered(lines: TextIO, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    for row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
+        if row[0] > MAX_ROWS:
+            raise LimitError.of("the table has", f"{MAX_ROWS:,} rows")
+        yield row
 
 
 def clean(cell: str) -> str:

@@ -1,40 +1,62 @@
 """Finds the rows of the table in a CSV file or a workbook."""
 
 import contextlib
+import itertools
 import re
 from pathlib import Path
 
 from heurkit import InputError, suggest
-from heurkit_mtwtsp._formats.faults import quoted, some
+from heurkit_mtwtsp._formats.faults import MAX_PLACES, quoted, some
 from heurkit_mtwtsp._formats.options import ReadOptions
+from heurkit_mtwtsp._formats.preview import Preview, limits_only
 from heurkit_mtwtsp._tables.columns import best_header
-from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows
+from heurkit_mtwtsp._tables.counting import require_few_stops
+from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows, require_few_rows
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.table import Source
 from heurkit_mtwtsp._tables.vehicle_sheet import is_about_vehicles
 
 _HEAD = 1 << 16
+_SPARE_ROWS = 200
+
+
+def preview_csv(preview: Preview, head: str, options: ReadOptions) -> None:
+    delimiter = _delimiter(head, options)
+    with preview.open() as text:
+        require_few_rows(text, delimiter or ",")
+        if delimiter and sum(1 for _ in itertools.islice(text, MAX_PLACES + 1)) > MAX_PLACES:
+            text.seek(0)
+            require_few_stops(csv_rows(text, delimiter), options)
+
+
+def preview_workbook(preview: Preview, options: ReadOptions) -> None:
+    from heurkit_mtwtsp._tables.workbooks import first_rows
+
+    if content := first_rows(preview.path, MAX_PLACES + _SPARE_ROWS):
+        workbook_source(content, options)
 
 
 def csv_source(text: str, charset: str, options: ReadOptions) -> Source:
-    """The separator is the one that gives the best header."""
     if options.sheet is not None:
         raise InputError("problem.sheet does not apply to a CSV file; remove it")
-
-    def score(delimiter: str) -> int:
-        with contextlib.suppress(InputError):
-            return best_header(csv_rows(text[:_HEAD], delimiter), options.columns)[0]
-        return 0
-
-    delimiter, remarks = max(DELIMITERS, key=score), Remarks()
+    delimiter, remarks = _delimiter(text, options), Remarks()
     remarks.note_charset(charset, options.charset)
-    rows = list(csv_rows(text, delimiter)) if score(delimiter) else []
+    rows = list(csv_rows(text, delimiter)) if delimiter else []
     if swollen := [row.number for row in rows if _holds_rows(row, delimiter)]:
         remarks.warnings.append(
             f"A cell in row {some(swollen)} seems to hold further rows, which are not planned. "
             "Look for a stray quotation mark."
         )
     return Source(rows, remarks, "." if delimiter == "," else None)
+
+
+def _delimiter(text: str, options: ReadOptions) -> str:
+    """The one that gives the best header. Empty if none gives any."""
+    scores = {"": 0}
+    for delimiter in DELIMITERS:
+        with contextlib.suppress(InputError):
+            scores[delimiter] = best_header(csv_rows(text[:_HEAD], delimiter), options.columns)[0]
+    return max(scores, key=scores.__getitem__)
 
 
 def _holds_rows(row: Row, delimiter: str) -> bool:
@@ -83,4 +105,7 @@ def workbook_source(content: bytes, options: ReadOptions) -> Source:
     if len(sheets) > 1:
         remarks.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
     remarks.warnings += sheets[name].warnings
-    return Source(sheets[name].rows(), remarks, ".")
+    if len(rows := sheets[name].rows()) > MAX_PLACES:
+        with limits_only():
+            require_few_stops(rows, options)
+    return Source(rows, remarks, ".")

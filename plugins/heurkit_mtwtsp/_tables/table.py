@@ -11,6 +11,7 @@ from heurkit_mtwtsp._formats.faults import quoted
 from heurkit_mtwtsp._formats.fleets import with_fleet
 from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._model.instance import Extra, Instance
+from heurkit_mtwtsp._model.objective import absence_penalties
 from heurkit_mtwtsp._model.stop import OPEN_SHIFT
 from heurkit_mtwtsp._model.timescale import Timescale
 from heurkit_mtwtsp._tables.assembly import Assembly
@@ -99,6 +100,7 @@ class Table:
             remarks.faults.add(quoted(layout.single["date"].label), cause)
         stops = [assembly.stop(entry, self._days_of(entry, dates)) for entry in served]
         remarks.faults.check()
+        absence_penalties([stop.priority for stop in stops])  # its limit, before any matrix is made
         travels = self._travels(scale, numbers)
         vehicles = crews.vehicles(assembly, travels, self.entries, served)
         remarks.faults.check()

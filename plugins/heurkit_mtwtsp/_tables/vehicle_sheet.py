@@ -1,18 +1,20 @@
 """Finds the rows and the columns of a table of vehicles."""
 
 import difflib
+import itertools
 import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
 from heurkit import InputError, decode, read_bytes
-from heurkit_mtwtsp._formats.faults import quoted, some
+from heurkit_mtwtsp._formats.faults import MAX_VEHICLES, LimitError, quoted, some
 from heurkit_mtwtsp._formats.fleets import require_fleet_size
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
+from heurkit_mtwtsp._formats.preview import limits_only, preview_of
 from heurkit_mtwtsp._tables.body import below
 from heurkit_mtwtsp._tables.columns import Column, make_columns
-from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, csv_rows
+from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, csv_rows, require_few_rows
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.vehicle_rows import LENGTHS, VehicleRows
@@ -20,7 +22,8 @@ from heurkit_mtwtsp._tables.weekdays import DAYS
 from heurkit_mtwtsp._tables.words import WORDS, meanings, normal, words_in
 
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
-_ROWS_ABOVE_HEADER = 20
+_HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 20
+_PREVIEWED_ROWS = 2 * MAX_VEHICLES
 _MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
 
 
@@ -39,6 +42,8 @@ def read_vehicle_sheet(
 ) -> VehicleSheet:
     own = Remarks()
     try:
+        with limits_only():
+            _preview(path, options)
         columns, body = _table(_rows(read_bytes(path), options, own), own)
         by_key = _by_key(columns, in_km, own)
         cells = (cell for column in columns for cell in column.cells)
@@ -51,12 +56,39 @@ def read_vehicle_sheet(
     return VehicleSheet(vehicles, by_key.get("capacity", []))
 
 
+def _preview(path: Path, options: ReadOptions) -> None:
+    """Count the vehicles in the first rows."""
+    if not (preview := preview_of(path, options.charset)):
+        return
+    if preview.head.startswith(WORKBOOK_MARKS):
+        from heurkit_mtwtsp._tables.workbooks import first_rows
+
+        content = first_rows(path, _PREVIEWED_ROWS)
+        rows = _rows(content, options, Remarks()) if content else []
+    else:
+        delimiter = _delimiter(decode(preview.head, options.charset)[0])
+        with preview.open() as text:
+            require_few_rows(text, delimiter)
+            rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
+    if len(below(_header(rows), rows, "vehicle", Remarks())[1]) > MAX_VEHICLES:
+        raise LimitError.of("the table has", f"{MAX_VEHICLES:,} vehicles")
+
+
+def _delimiter(text: str) -> str:
+    """The one that gives the best header."""
+
+    def score(mark: str) -> int:
+        top = itertools.islice(csv_rows(text[:_HEAD], mark), _ROWS_ABOVE_HEADER)
+        return max(map(_score, top), default=0)
+
+    return max((mark for mark in DELIMITERS if mark in text or mark == ","), key=score)
+
+
 def _rows(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Row]:
     if not content.startswith(WORKBOOK_MARKS):
         text, charset = decode(content, options.charset)
         remarks.note_charset(charset, options.charset)
-        tables = (list(csv_rows(text, mark)) for mark in DELIMITERS if mark in text or mark == ",")
-        return max(tables, key=lambda rows: max(map(_score, rows[:_ROWS_ABOVE_HEADER]), default=0))
+        return list(csv_rows(text, _delimiter(text)))
     from heurkit_mtwtsp._tables.workbooks import read_sheets
 
     sheets = [sheet for sheet in read_sheets(content) if not sheet.is_hidden]
@@ -66,13 +98,17 @@ def _rows(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Row]:
     return named[0].rows()
 
 
-def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
-    """The columns that hold anything, and the rows that are vehicles."""
+def _header(rows: list[Row]) -> Row:
     header = max(rows[:_ROWS_ABOVE_HEADER], key=_score, default=None)
     if header is None or not _score(header):
         known = "id, capacity, skills, start, end, shift and fixed cost"
         raise InputError(f"no header was found; it needs column names such as {known}")
-    units, body = below(header, rows, "vehicle", remarks)
+    return header
+
+
+def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
+    """The columns that hold anything, and the rows that are vehicles."""
+    units, body = below(header := _header(rows), rows, "vehicle", remarks)
     require_fleet_size(f"below row {header.number}", len(body))
     if hidden := [row.number for row in body if row.is_hidden]:
         remarks.warnings.append(

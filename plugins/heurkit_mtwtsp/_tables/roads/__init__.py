@@ -1,16 +1,21 @@
 """The road times beside a table of stops: a chart, a list of pairs, or a provider's reply."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
 
-from heurkit import InputError, Values, read_text
+from heurkit import InputError, Values, decode, read_text
+from heurkit_mtwtsp._formats.faults import MAX_PLACES, LimitError
+from heurkit_mtwtsp._formats.json_lists import MATRIX, require_short_lists
+from heurkit_mtwtsp._formats.preview import limits_only, preview_of
 from heurkit_mtwtsp._tables.entries import Entry
+from heurkit_mtwtsp._tables.grid import DELIMITERS, require_few_rows
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.roads.charts import read_chart
-from heurkit_mtwtsp._tables.roads.matching import SizeError
+from heurkit_mtwtsp._tables.roads.matching import SizeError, is_plain_number
 from heurkit_mtwtsp._tables.roads.pairs import read_pairs
-from heurkit_mtwtsp._tables.roads.replies import read_reply
+from heurkit_mtwtsp._tables.roads.replies import REPLY_LIMITS, read_reply
 
 
 def read_road_times(
@@ -21,6 +26,11 @@ def read_road_times(
     remarks: Remarks,
 ) -> tuple[Values, str | None]:
     """A row and a column for each of `entries`, and the unit if the file states it."""
+    try:
+        with limits_only():
+            _preview(path, len(all_rows))
+    except InputError as error:
+        raise InputError(f"problem.matrix: {path}: {error}") from None
     text = read_text(path)
     try:
         if pairs := read_pairs(text, entries, decimal_mark, remarks):
@@ -42,6 +52,21 @@ def read_road_times(
         raise errors[0]
     except InputError as error:
         raise InputError(f"problem.matrix: {path}: {error}") from None
+
+
+def _preview(path: Path, rows_of_table: int) -> None:
+    """A matrix that is too large shows it in its first rows. A chart may have one for each row."""
+    if not (preview := preview_of(path, None)):
+        return
+    head = decode(preview.head)[0]
+    with preview.open() as text:
+        if head.lstrip().startswith(("{", "[")):
+            require_short_lists(text, REPLY_LIMITS)
+            return
+        for line, mark in itertools.product(head.split("\n")[:10], "\t;, "):
+            if sum(map(is_plain_number, line.split(mark))) > max(MAX_PLACES, rows_of_table) + 1:
+                raise LimitError.of("the matrix has", MATRIX.words)
+        require_few_rows(text, max(DELIMITERS, key=head.count))
 
 
 def _listings(entries: list[Entry], all_rows: list[Entry]) -> list[tuple[list[Entry], list[int]]]:

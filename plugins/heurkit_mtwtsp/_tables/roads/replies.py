@@ -6,6 +6,7 @@ from typing import Any
 
 from heurkit import InputError, Values
 from heurkit_mtwtsp._formats.faults import quoted, require_size
+from heurkit_mtwtsp._formats.json_lists import MATRIX
 from heurkit_mtwtsp._formats.jsontext import read_json, read_matrix
 from heurkit_mtwtsp._tables.entries import Entry
 from heurkit_mtwtsp._tables.remarks import Remarks
@@ -14,6 +15,11 @@ from heurkit_mtwtsp._tables.roads.snapping import check_waypoints
 
 _NO_ROUTE = "ZERO_RESULTS", "NOT_FOUND", "MAX_ROUTE_LENGTH_EXCEEDED"
 _HERE_HAS_A_ROUTE = 0, 3  # the second goes against some wish, such as avoiding tolls
+REPLY_LIMITS = {
+    r"(|durations|times|sources_to_targets(\.durations)?)\[\]": MATRIX,
+    r"rows\.elements": MATRIX,
+}
+"""On the length of a row."""
 
 
 def read_reply(text: str, places: list[Entry], remarks: Remarks) -> tuple[Values, str | None]:

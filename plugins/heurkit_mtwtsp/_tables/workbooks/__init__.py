@@ -1,20 +1,40 @@
 """The sheets of an xlsx, xls or ods workbook. Each format loads its library when it is met."""
 
+import contextlib
 import io
 import zipfile
+from collections.abc import Iterator
+from pathlib import Path
 
 from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import LimitError
+from heurkit_mtwtsp._tables.workbooks.abridge import abridged
 from heurkit_mtwtsp._tables.workbooks.ods import read_ods
 from heurkit_mtwtsp._tables.workbooks.sheet import Sheet
 from heurkit_mtwtsp._tables.workbooks.xls import read_xls
-from heurkit_mtwtsp._tables.workbooks.xlsx import read_xlsx
+from heurkit_mtwtsp._tables.workbooks.xlsx import read_xlsx, require_few_cells
 
 MAX_UNPACKED_BYTES = 200 << 20
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
-    try:
+    with _refusing_damage():
         return _read_archive(content) if content.startswith(b"PK") else read_xls(content)
+
+
+def first_rows(path: Path, rows: int) -> bytes | None:
+    """An xlsx or ods workbook cut down to so many rows a sheet, if it has more."""
+    with _refusing_damage(), zipfile.ZipFile(path) as archive:
+        _require_small(archive)
+        if "xl/workbook.xml" in archive.namelist():
+            require_few_cells(archive, is_sampled=True)
+        return abridged(archive, rows)
+
+
+@contextlib.contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a panic in the Rust reader is no Exception
@@ -23,12 +43,14 @@ def read_sheets(content: bytes) -> list[Sheet]:
         ) from None
 
 
+def _require_small(archive: zipfile.ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise LimitError(f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MB")
+
+
 def _read_archive(content: bytes) -> list[Sheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MB"
-            )
+        _require_small(archive)
         if "xl/workbook.xml" in archive.namelist():
             return read_xlsx(content, archive)
         if "content.xml" in archive.namelist():

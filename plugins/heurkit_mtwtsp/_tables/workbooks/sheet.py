@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import attrs
 
-from heurkit import InputError
+from heurkit_mtwtsp._formats.faults import LimitError
 from heurkit_mtwtsp._tables.grid import Numeric, Row, clean
 
 MAX_SHEET_CELLS = 5_000_000
@@ -64,7 +64,7 @@ class Sheet:
 def require_modest(cells: int) -> None:
     """Refuse, before it is loaded, a small file that stands for a huge workbook."""
     if cells > MAX_SHEET_CELLS:
-        raise InputError(
+        raise LimitError(
             f"the workbook spans more than the limit of {MAX_SHEET_CELLS:,} cells; "
             "copy the table to a new workbook, or save it as CSV"
         )

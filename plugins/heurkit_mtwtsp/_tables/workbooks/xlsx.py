@@ -8,18 +8,20 @@ from typing import IO
 from xml.etree import ElementTree
 
 from heurkit_mtwtsp._tables.grid import Row, Unsaved
+from heurkit_mtwtsp._tables.workbooks.abridge import chunks
 from heurkit_mtwtsp._tables.workbooks.codes import as_code
 from heurkit_mtwtsp._tables.workbooks.sheet import Merge, Sheet, as_text, require_modest
 
 _CELL_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})([0-9]{1,12})["']""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,20})""")
+_SAMPLE_BYTES = 1 << 13
 _TRUE = "1", "true"
 
 
 def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
-    _require_few_cells(archive)
+    require_few_cells(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     index = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -86,17 +88,19 @@ def _mark(sheet: Sheet, file: IO[bytes], is_uncalculated: bool, formats: dict[st
         element.clear()
 
 
-def _require_few_cells(archive: zipfile.ZipFile) -> None:
+def require_few_cells(archive: zipfile.ZipFile, is_sampled: bool = False) -> None:
+    """A sample of the cells gives a lower bound, as fast as the parts are unpacked."""
     cells = 0
     for part in archive.infolist():
-        with archive.open(part) as file:
-            text = file.read(part.file_size + 1)
-        rows = columns = 0
-        for reference in _CELL_REFERENCE.finditer(text):
-            columns = max(columns, _column_number(reference[1]))
-            rows = max(rows, int(reference[2])) if reference[1] else rows
-        cells += rows * columns + max(map(int, _STRING_COUNT.findall(text)), default=0)
-        require_modest(cells)
+        rows = columns = strings = 0
+        for chunk in chunks(archive, part):
+            text = chunk[-_SAMPLE_BYTES:] if is_sampled else chunk
+            found = [one for one in _CELL_REFERENCE.findall(text) if one[0]]
+            columns = max([columns, *map(_column_number, {letters for letters, _ in found})])
+            rows = max([rows, *(int(row) for _, row in found)])
+            strings = max([strings, *map(int, _STRING_COUNT.findall(text))])
+            require_modest(cells + rows * columns + strings)
+        cells += rows * columns + strings
 
 
 def _column_number(letters: bytes) -> int:
