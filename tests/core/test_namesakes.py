@@ -24,6 +24,7 @@ import pytest
 import heurkit
 from heurkit._base.clashes import listed, released
 from heurkit._base.namesakes import OUR_PACKAGES
+from heurkit._compare.code import _PythonSurvey
 from heurkit._compare.fingerprint import fingerprints
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
@@ -93,10 +94,16 @@ def test_own_members_and_ours_both_serve_in_a_run(own):
     assert "ignores problem.vehicles, problem.capacity" in result.warnings[0]
 
 
-@pytest.mark.filterwarnings("ignore::heurkit.PlainPythonWarning")
-def test_kernels_never_read_the_wrong_one(own):
+@pytest.mark.filterwarnings("error::heurkit.PlainPythonWarning")
+def test_each_kernel_is_compiled_with_the_member_that_it_means(own):
     config = {"problem": own.Valley(), "neighborhoods": [own.Hop()]}
     assert heurkit.run(config, moves=2000).cost == 2
+    tour = {"problem": MtwTsp(generate={"stops": 12}), "stop": {"moves": 500}}
+    compiled, plain = (
+        heurkit.run(tour | {"neighborhoods": [own.Reach()], "engine": {"compile": flag}})
+        for flag in (True, False)
+    )
+    assert compiled.neighborhoods == plain.neighborhoods
 
 
 def test_a_key_in_toml_sets_the_own_field_and_the_first_release_s_runs_are_known(own):
@@ -279,6 +286,19 @@ def test_a_name_of_a_later_release_is_overridden_only_by_a_class_that_says_so(la
                 return super().lift() + 5
 
     assert (attrs.frozen(marked)().value(None), Calling().value(None)) == (-18, 16)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_field"), [("floor", False), ("lift", True), ("lift", False), ("_scaled", False)]
+)
+def test_a_comparison_s_fingerprint_outlives_the_release_that_takes_a_name(later, name, is_field):
+    source = "import attrs, heurkit\n@attrs.frozen\nclass Schedule(heurkit.Schedule): pass"
+    members = {name: 2} if is_field else {name: lambda self: 2}
+    before, after = (
+        attrs.frozen(subclass(release.Schedule, {name: int} if is_field else {}, **members))
+        for release in (module_of(source, "heurkit.earlier"), later)
+    )
+    assert _PythonSurvey([before]).known == _PythonSurvey([after]).known
 
 
 def test_a_state_keeps_its_own_fields_beside_later_ones(later):

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.namesakes import as_written
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, is_installed, package_of, source_digest
 
@@ -186,7 +187,7 @@ def _attributes(owner: Any) -> tuple[tuple[str, Any], ...]:
     """What was written on a class or a function, without what Python or attrs put there."""
     return tuple(
         (name, value)
-        for name, value in sorted(vars(owner).items())
+        for name, value in sorted(as_written(owner).items())
         if name not in _BOOKKEEPING and (not _is_special(name) or _is_handwritten(name, value))
     )
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 from typing import Any
 
+from heurkit._base.namesakes import side_of
 from heurkit._jit.direct import arrays, library, memory, series
 from heurkit._jit.direct.arithmetic import binary, unary
 from heurkit._jit.direct.body import Path
@@ -137,7 +138,12 @@ class Expressions:
                 return self._frame.look_up(vars(module), name)
             case Array() if name == "shape":
                 return group(Value(INT, (length,)) for length in owner.words[1:])
-        return memory.field(self._frame, owner, name)
+        return memory.field(self._frame, owner, self._meant(owner, name))
+
+    def _meant(self, owner: Value, name: str) -> str:
+        """The key of a state's member. Of two namesakes, it is the one that this kernel means."""
+        key, kind = name + side_of(self._globals.get("__name__", "")), owner.kind
+        return key if isinstance(kind, Record) and key in {*kind.fields, *kind.kernels} else name
 
     def _index(self, node: ast.expr) -> Value | Span:
         if not isinstance(node, ast.Slice) or node.step:
@@ -200,8 +206,9 @@ class Expressions:
             owner = self.value(node.value)
             if isinstance(owner.kind, Array):
                 return arrays.method(owner.kind, node.attr), [owner]
-            if isinstance(owner.kind, Record) and node.attr in owner.kind.kernels:
-                return owner.kind.kernels[node.attr], [owner]
+            name = self._meant(owner, node.attr)
+            if isinstance(owner.kind, Record) and name in owner.kind.kernels:
+                return owner.kind.kernels[name], [owner]
             called = memory.read(self._frame, self._attribute(owner, node.attr))
         else:
             called = self.value(node)
