@@ -114,7 +114,7 @@ class LinkedOrder(Order):
         """Let the links stand for a staged draft that they now match. Say if they change any."""
         self.drop_draft()
         self.staged, self.new_cost, self.new_penalty = EDITS, self.cost, self.penalty
-        return self.find_edited_span()
+        return bool(self.find_edited_span())
 
     @kernel
     def begin_edits(self) -> None:

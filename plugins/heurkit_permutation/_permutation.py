@@ -47,7 +47,7 @@ class Permutation(LinkedOrder):
         if not (1 <= item <= self.size and self.holds(item)):
             raise IndexError("remove needs two items that are in use, the earlier one first")
         self.begin_edits()
-        return self.unlink(first, last)
+        return self.unlink(int(first), int(last))
 
     @kernel
     def insert(self, item: int, after: int) -> None:
@@ -57,7 +57,7 @@ class Permutation(LinkedOrder):
         if self.holds(item) or not self.holds(after):
             raise ValueError("insert needs an item that is out, and a place that is in use")
         self.begin_edits()
-        self.link(item, after)
+        self.link(int(item), int(after))
 
     # What a problem overrides.
 
@@ -155,7 +155,7 @@ class Permutation(LinkedOrder):
     @kernel(checked=False)
     def is_divider(self, item: int) -> bool:
         """Whether `item` is a mark at the end of a part, which `remove` refuses."""
-        return item == 0 or item == self.end
+        return bool(item == 0 or item == self.end)
 
     @kernel(checked=False)
     def chance_to_spare(self, item: int) -> float:
@@ -186,15 +186,15 @@ class Permutation(LinkedOrder):
             if self.least_price_beside(item, rank) > ceiling:
                 break
             if self.holds(other):
-                for after in (other, self.preceding[other]):
+                for after in (int(other), int(self.preceding[other])):
                     price = self.insertion_price(item, after, ceiling)
                     if price < ceiling and not rng.chance(blink):
                         ceiling, place = price, after
         if place == NOWHERE and self.is_worth_a_scan(item, rng):
             for after in self.places(item):
-                price = self.insertion_price(item, after, ceiling)
+                price = self.insertion_price(item, int(after), ceiling)
                 if price < ceiling and not rng.chance(blink):
-                    ceiling, place = price, after
+                    ceiling, place = price, int(after)
         return place
 
     # The interface to the loop.

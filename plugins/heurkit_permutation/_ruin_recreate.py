@@ -85,7 +85,7 @@ class RuinRecreate(PermutationNeighborhood):
         self.urge(tour, left_out)
         focus = self.data.focus / tour.size
         if len(left_out) and rng.chance(min(_LEFT_OUT_SEED_CHANCE, focus * len(left_out))):
-            seed = left_out[rng.below(len(left_out))]
+            seed = int(left_out[rng.below(len(left_out))])
         else:
             seed = 0
             while tour.is_divider(seed):
@@ -141,7 +141,7 @@ class RuinRecreate(PermutationNeighborhood):
         if center != seed:
             pool.items[0], pool.count = seed, 1
         for rank in range(-1, tour.near.shape[1]):
-            item = center if rank < 0 else tour.near[center, rank]
+            item = center if rank < 0 else int(tour.near[center, rank])
             if tour.is_left_out(item) and (item != seed or rank < 0):
                 pool.items[pool.count] = item
                 pool.count += 1
@@ -167,7 +167,7 @@ class RuinRecreate(PermutationNeighborhood):
         if self.split and length > 1 and rng.chance(self.split):
             own_length = rng.between(1, length - 1)
             for _ in range(length + rng.below(_MOST_SPARED)):
-                if not tour.is_divider(tour.following[beyond]):
+                if not tour.is_divider(int(tour.following[beyond])):
                     beyond = tour.following[beyond]
         for middle, count in ((int(item), own_length), (int(beyond), length - own_length)):
             if count and tour.holds(middle):
@@ -179,11 +179,11 @@ class RuinRecreate(PermutationNeighborhood):
         pool: _Pool = self.data
         first = item
         for _ in range(rng.below(length)):
-            if not tour.is_divider(tour.preceding[first]):
+            if not tour.is_divider(int(tour.preceding[first])):
                 first = tour.preceding[first]
         last, count = first, pool.count + 1
         pool.items[pool.count] = first
-        while count < pool.count + length and not tour.is_divider(tour.following[last]):
+        while count < pool.count + length and not tour.is_divider(int(tour.following[last])):
             last = pool.items[count] = tour.following[last]
             count += 1
         pool.cuts[pool.cut_count] = tour.preceding[first]
@@ -202,11 +202,13 @@ class RuinRecreate(PermutationNeighborhood):
         _sort(items, pool.ranks, tour, rng.uniform())
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
-        for item in items:
+        for index in range(len(items)):
+            item = int(items[index])
             budget -= tour.least_price(item)
             if tour.is_left_out(item):
                 budget += tour.absence_price(item)
-        for item in items:
+        for index in range(len(items)):
+            item = int(items[index])
             budget += tour.least_price(item)
             place = self.cheapest_place(tour, item, budget - tour.outlay(), rng)
             if place != NOWHERE:
@@ -226,7 +228,7 @@ class RuinRecreate(PermutationNeighborhood):
 def _sort(items: Values, ranks: Values, tour: Permutation, draw: float) -> None:
     """The highest rank first. A stable insertion sort, which suits a handful of items."""
     for done, item in enumerate(items):
-        rank, index = tour.placing_rank(item, draw), done
+        rank, index = tour.placing_rank(int(item), draw), done
         while index > 0 and ranks[index - 1] < rank:
             items[index], ranks[index] = items[index - 1], ranks[index - 1]
             index -= 1

@@ -78,7 +78,7 @@ class Fleet(Tour):
 
     @kernel(checked=False)
     def is_divider(self, item: int) -> bool:
-        return self.legs.is_depot(item)
+        return bool(self.legs.is_depot(item))
 
     @kernel(checked=False)
     def count_routes(self) -> int:
@@ -179,7 +179,7 @@ class Fleet(Tour):
         if least == math.inf:
             return least
         if self.timesheet.most_added() == 0 and self.timesheet.weigh(least) > self.limit:
-            return self.timesheet.weigh(least)
+            return float(self.timesheet.weigh(least))
         if not self.screen.may_exchange(self):
             return math.inf
         self.write_draft()
@@ -250,7 +250,7 @@ class Fleet(Tour):
         vehicle = self.legs.vehicle(after)
         if self.legs.is_end(after) or not self.loads.takes(vehicle, item):
             return math.inf
-        opening = self.roster.opening_price(vehicle, self.penalty)
+        opening = float(self.roster.opening_price(vehicle, self.penalty))
         if opening == math.inf:
             return opening
         return opening + _insertion_price(self, item, after, ceiling - opening)
@@ -260,7 +260,8 @@ class Fleet(Tour):
         if not self.gauges.allow(item, after):
             return False
         self.own_route.vehicle = self.legs.vehicle(after)
-        return self.vetoes.allow(self.own_route, item, 0 if self.legs.is_depot(after) else after)
+        place = 0 if self.legs.is_depot(after) else int(after)
+        return self.vetoes.allow(self.own_route, int(item), place)
 
     @kernel(checked=False)
     def outlay(self) -> float:
@@ -277,7 +278,7 @@ class Fleet(Tour):
         for vehicle in roster.edits():
             if price <= limit and not self.gauges.hold(vehicle):
                 return math.inf
-        return -math.inf if self.is_forced and price < math.inf else price
+        return -math.inf if self.is_forced and price < math.inf else float(price)
 
     # What ruin and recreate asks.
 

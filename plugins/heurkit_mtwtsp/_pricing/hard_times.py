@@ -204,4 +204,4 @@ class HardTimes(Times):
     @kernel(checked=False)
     def absence_price(self, order: Permutation, node: int) -> float:
         """The least detour is added so that dropping a long service saves nothing."""
-        return order.least_price(node) + order.pressure * order.absence_weight(node)
+        return order.least_price(int(node)) + order.pressure * order.absence_weight(int(node))

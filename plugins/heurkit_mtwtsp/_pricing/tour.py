@@ -120,7 +120,7 @@ class Tour(Permutation):
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
         """The finish."""
-        return self.timesheet.finish(self.times.departure_at(self.end))
+        return float(self.timesheet.finish(self.times.departure_at(self.end)))
 
     @kernel(checked=False)
     def count_routes(self) -> int:
@@ -149,7 +149,7 @@ class Tour(Permutation):
             - self.timesheet.most_saved()
             + self.times.least_blocks_price(self)
         )
-        return least if least > self.limit else self.price_times(change)
+        return float(least) if least > self.limit else self.price_times(change)
 
     @kernel(checked=False, inline=False)
     def price_draft(self) -> float:
@@ -163,7 +163,7 @@ class Tour(Permutation):
         price, self.new_penalty = self.times.draft_price(self, self.timesheet.weigh(cost_change))
         self.new_cost = self.cost + cost_change
         price, self.new_cost = self.timesheet.price_draft(self, price)
-        return price
+        return float(price)
 
     # Edits.
 
@@ -207,13 +207,13 @@ class Tour(Permutation):
         price = self.times.insertion_price(item, after, detour, self.pressure, ceiling - least)
         if price < ceiling - least:
             least = self.timesheet.insertion_price(item, after, least)
-        price += least
+        price = float(price + least)
         return price if price >= ceiling or self.is_place_allowed(item, after) else math.inf
 
     @kernel(checked=False)
     def is_place_allowed(self, item: int, after: int) -> bool:
         """The last test of a place that is on time and cheap enough."""
-        return self.vetoes.allow(self.route, item, after)
+        return self.vetoes.allow(self.route, int(item), int(after))
 
     @kernel(checked=False)
     def outlay(self) -> float:
@@ -224,18 +224,18 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
-        return self.timesheet.weigh(self.network.least_detour[item])
+        return float(self.timesheet.weigh(self.network.least_detour[item]))
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
         detour = self.legs.least_beside[item, rank]
-        return self.timesheet.weigh(detour) + self.timesheet.least_for_detour(detour)
+        return float(self.timesheet.weigh(detour) + self.timesheet.least_for_detour(detour))
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
         """Serving a stop that was left out also pays for any time that this takes."""
         waived = self.timesheet.most_added() if self.is_left_out(item) else 0.0
-        return self.times.absence_price(self, item) + waived
+        return float(self.times.absence_price(self, item) + waived)
 
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
@@ -257,7 +257,7 @@ class Tour(Permutation):
                 self.new_penalty += dropped * self.network.absence[node]
                 price += dropped * self.times.absence_price(self, node)
         price, self.new_cost = self.timesheet.price_edits(self, price)
-        return price
+        return float(price)
 
     @kernel(checked=False)
     def undo_edits(self) -> None:
