@@ -39,6 +39,9 @@ _CASES: dict[str, tuple[dict[str, str], dict[str, Any], int]] = {
     "The `nearest` recipe": ({"windows": "nearest"}, {}, 100_000),
     "Single-stop moves, `soft`": ({"windows": "soft"}, _SINGLE_STOP_MOVES, 10_000_000),
 }
+_FLEET_CASES: dict[str, tuple[dict[str, str], dict[str, Any], int]] = {
+    "The fleet's recipe": ({}, {}, 100_000)
+}
 
 
 def serve(checkout: Path) -> "subprocess.Popen[str]":
@@ -63,11 +66,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="the other checkout")
     parser.add_argument("instances", type=Path, nargs="+")
+    parser.add_argument("--fleets", type=Path, nargs="+", default=[], metavar="FILE")
     arguments = parser.parse_args()
     print("| Instance | Search | This | Other | Ratio |\n|---|---|--:|--:|--:|")
     with serve(Path(__file__).parents[1]) as this, serve(arguments.other) as other:
-        for path in arguments.instances:
-            for title, (problem, tables, moves) in _CASES.items():
+        for path in (*arguments.instances, *arguments.fleets):
+            cases = _FLEET_CASES if path in arguments.fleets else _CASES
+            for title, (problem, tables, moves) in cases.items():
                 config = {"problem": {"instance": str(path), **problem}, **tables}
                 turns = [race([this, other], config, moves) for _ in range(_REPEATS + 1)][1:]
                 ratio = statistics.median(mine / theirs for mine, theirs in turns)

@@ -14,7 +14,7 @@ class Metropolis(AcceptanceRule):
 
     kind = "metropolis"
 
-    @kernel
+    @kernel(checked=False)
     def threshold(self, walk: Walk, rng: Random) -> float:
         return -walk.temperature * math.log(1.0 - rng.uniform())
 

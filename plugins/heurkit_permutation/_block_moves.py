@@ -22,7 +22,7 @@ class _Partnered(PermutationNeighborhood):
     def prepare(self, tour: Permutation) -> bool:
         return self.partners == "near"
 
-    @kernel
+    @kernel(checked=False)
     def partner(self, tour: Permutation, position: int, rng: Random) -> int:
         """Near partners alone can trap a chain, since no move then makes a long leg."""
         is_near = self.data and not rng.chance(self.far)
@@ -35,7 +35,7 @@ class TwoOpt(_Partnered):
 
     kind = "2-opt"
 
-    @kernel
+    @kernel(checked=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
         if tour.last < 2:
             return
@@ -56,7 +56,7 @@ class OrOpt(_Partnered):
 
     max_length: int = setting(3, "The longest string; 1 moves single items.", minimum=1)
 
-    @kernel
+    @kernel(checked=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
         if tour.last < 2:
             return
@@ -75,7 +75,7 @@ class Swap(_Partnered):
 
     kind = "swap"
 
-    @kernel
+    @kernel(checked=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
         if tour.last < 2:
             return

@@ -43,7 +43,7 @@ class Permutation(LinkedOrder):
         """Take out the linked items from `first` to `last`, unless the problem forbids it."""
         item = first
         while 1 <= item <= self.size and item != last:
-            item = self.following[item]
+            item = int(self.following[item])
         if not (1 <= item <= self.size and self.holds(item)):
             raise IndexError("remove needs two items that are in use, the earlier one first")
         self.begin_edits()

@@ -140,16 +140,16 @@ def _to_single(frame: Frame, value: Value) -> Value:
 
 def _truncated(frame: Frame, value: Value, kind: Scalar) -> Value:
     if frame.is_checked:
-        below = min(
-            float(kind.span.start - 1), float(np.nextafter(float(kind.span.start), -np.inf))
-        )
-        is_low = frame.word(f"fcmp ule double {value.word}, {constant(below).word}")
-        is_high = frame.word(
-            f"fcmp uge double {value.word}, {constant(float(kind.span.stop)).word}"
-        )
+        low, high = (constant(float(end)).word for end in (kind.span.start - 1, kind.span.stop))
+        if kind.dtype == np.int64:  # in one test, which gives up on -2.0**63 alone
+            size = frame.apply("llvm.fabs.f64", FLOAT, value)
+            is_outside = frame.word(f"fcmp uge double {size.word}, {high}")
+        else:
+            tests = f"fcmp ule double {value.word}, {low}", f"fcmp uge double {value.word}, {high}"
+            is_outside = frame.either(*map(frame.word, tests))
         remedy = "test it with math.isfinite first, or bound it with min and max"
         message = f"a float is not finite, or too large for {_title(kind)}; {remedy}"
-        frame.check(frame.either(is_low, is_high), KernelError, message)
+        frame.check(is_outside, KernelError, message)
     name = "fptoui" if kind.dtype == np.uint64 else "fptosi"
     return frame.value(kind, f"freeze i64 {frame.word(f'{name} double {value.word} to i64')}")
 
