@@ -138,12 +138,17 @@ class Sweep(State):
         if self.has_reached(node):
             self.heights[self.legs.vehicle(node)] = self.depth_of[node] + 1
 
-    @kernel(checked=False, inline=False)
+    @kernel(checked=False)
     def row(self, goal: int) -> int:
-        """Go on until a node that is in use, and give its row."""
+        """The row of a node that is in use."""
         is_reached = self.has_reached(goal)
         if is_reached and self.is_stored[unsigned(goal)]:
             return goal
+        return self.advance(goal, is_reached)
+
+    @kernel(checked=False, inline=False)
+    def advance(self, goal: int, is_reached: bool) -> int:
+        """Go on until `goal`, or back to it if it `is_reached` but evicted, and give its row."""
         legs, vehicle = self.legs, self.legs.vehicle(goal)
         if vehicle != self.writer and not is_reached:
             self.change_writer(vehicle)
