@@ -15,7 +15,7 @@ from heurkit._jit.direct.values import (
     members_of,
     scalar,
 )
-from heurkit._jit.kernel import Kernel
+from heurkit._jit.kernel import Kernel, is_checked_for
 from heurkit._jit.kinds import Array, Group, Kind, Record
 
 ENTRY = "entry"
@@ -38,7 +38,7 @@ _OBJECT = Record("object", {}, 0, {})
 
 def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> Faults:
     """Add the entry for a kernel, and give the faults that it can report."""
-    callee = unit.function(kernel, kinds)
+    callee = unit.function(kernel, kinds, is_checked_for(kernel, is_caller_checked=True))
     frame = UnitFrame(unit, [_OBJECT] * 2, is_checked=False)
     raiser, objects = (one.word for one in frame.parameters)
     arguments = []

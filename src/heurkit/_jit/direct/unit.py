@@ -6,7 +6,7 @@ import ast
 import contextlib
 from collections.abc import Callable, Sequence
 from types import CodeType
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct.body import returned_type
 from heurkit._jit.direct.cases import loosen
@@ -16,7 +16,7 @@ from heurkit._jit.direct.guests import Guest, call_guest
 from heurkit._jit.direct.source import definition_of
 from heurkit._jit.direct.statements import Statements, WidenedError, Widenings
 from heurkit._jit.direct.values import NONE, UnsupportedError, Value, constant, types_of
-from heurkit._jit.kernel import Kernel, Options, options_of
+from heurkit._jit.kernel import Kernel, is_checked_for, options_of
 from heurkit._jit.kinds import Kind, Record
 from heurkit._jit.state import SLOT_BYTES
 
@@ -36,7 +36,7 @@ class Unit:
         self.lines: dict[str, None] = {}
         self.guests: list[Guest] = []
         self._host = host
-        self._functions: dict[tuple[Kernel, tuple[Kind, ...]], Function | str] = {}
+        self._functions: dict[tuple[Kernel, tuple[Kind, ...], bool], Function | str] = {}
         """Each function, or the reason why there is none."""
         self._premises: list[tuple[Callable[[], Any], Any]] = []
 
@@ -49,18 +49,18 @@ class Unit:
         self._premises.append((look, seen := look()))
         return seen
 
-    def function(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> Function:
-        if (key := (kernel, kinds)) not in self._functions:
+    def function(self, kernel: Kernel, kinds: tuple[Kind, ...], is_checked: bool) -> Function:
+        if (key := (kernel, kinds, is_checked)) not in self._functions:
             self._functions[key] = "kernels that call each other in a circle"
             try:
-                self._functions[key] = self._translate(kernel, kinds)
+                self._functions[key] = self._translate(*key)
             except UnsupportedError as error:
                 self._functions[key] = str(error)
         if isinstance(found := self._functions[key], str):
             raise UnsupportedError(found)
         return found
 
-    def _translate(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> Function:
+    def _translate(self, kernel: Kernel, kinds: tuple[Kind, ...], is_checked: bool) -> Function:
         """A kernel that is not translated becomes a guest. If it cannot, its caller will."""
         options = options_of(kernel)
         assert options
@@ -68,12 +68,12 @@ class Unit:
             definition = definition_of(self.rely_on(lambda: kernel.__code__))
             widenings: Widenings = {}
             while True:
-                frame = UnitFrame(self, kinds, options.checked, kernel.__code__)
+                frame = UnitFrame(self, kinds, is_checked, kernel.__code__)
                 frame.here.names.update(_parameters(definition, frame.parameters))
                 with contextlib.suppress(WidenedError):
                     result = Statements(frame, kernel, widenings).result(definition.body)
                     return frame.define(kernel.__name__, result, options.inline)
-        frame = UnitFrame(self, kinds, options.checked)
+        frame = UnitFrame(self, kinds, is_checked)
         guest = self._host(kernel, kinds)
         result = call_guest(frame, guest, len(self.guests), frame.parameters)
         self.guests.append(guest)
@@ -104,14 +104,14 @@ class UnitFrame(Frame):
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
         """Numbers are loosened when they pass from a checked kernel to an unchecked one."""
-        is_callee_checked = cast(Options, options_of(kernel)).checked
+        is_callee_checked = is_checked_for(kernel, self.is_checked)
         if self.is_checked and not is_callee_checked:
             arguments = [loosen(self, one) for one in arguments]
-        result = self._call(kernel, arguments)
+        kinds = tuple(one.kind for one in arguments)
+        result = self._call(self._unit.function(kernel, kinds, is_callee_checked), arguments)
         return loosen(self, result) if is_callee_checked and not self.is_checked else result
 
-    def _call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
-        callee = self._unit.function(kernel, tuple(one.kind for one in arguments))
+    def _call(self, callee: Function, arguments: Sequence[Value]) -> Value:
         fault, result = self.attempt(callee, arguments)
         if not callee.can_fail:
             return result
@@ -126,7 +126,7 @@ class UnitFrame(Frame):
         return Value(result.kind, tuple(map(self._pinned, result.words, types_of(result.kind))))
 
     def symbol(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> str:
-        return self._unit.function(kernel, kinds).name
+        return self._unit.function(kernel, kinds, is_checked_for(kernel, self.is_checked)).name
 
     def attempt(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
         """Give the fault of a call, and the result that holds if that is 0."""
