@@ -28,9 +28,10 @@ class Archive(State):
         self.seen += seen
         while self.seen > self.stride * len(self.following):
             self.make_room()
-        orders = orders[: len(self.following) - self.count]
-        self.following[self.count : self.count + len(orders)] = orders
-        self.count += len(orders)
+        if len(orders):
+            orders = orders[: len(self.following) - self.count]
+            self.following[self.count : self.count + len(orders)] = orders
+            self.count += len(orders)
 
 
 class Diary(State):

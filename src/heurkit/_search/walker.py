@@ -1,8 +1,8 @@
 """Runs one chain's loop in bursts, and says which component failed if one does."""
 
-import contextlib
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
+from typing import NoReturn
 
 import numpy as np
 
@@ -58,8 +58,12 @@ class Walker:
 
     def load(self, values: Values) -> None:
         self.loop.active = IN_SOLUTION
-        with self._blaming(spared=InputError):
+        try:
             self.loop.load(np.array(values, dtype=self.loop.best.dtype))
+        except InputError:
+            raise
+        except Exception as error:
+            self._blame(error)
 
     def enter(self, temperature: float, pressure: float, spent: float, accept_all: bool) -> None:
         """Begin a step."""
@@ -92,23 +96,22 @@ class Walker:
                 raise PluginError(f"{label(own)} failed between steps: {explain(error)}") from error
 
     def run(self, moves: int) -> None:
-        self.loop.solution.between_bursts()
-        with self._blaming():
+        try:
+            self.loop.solution.between_bursts()
             if self._program.config.engine.check:
                 for _ in range(moves):
                     if fault := self._watch.move():
                         raise self._failure(*fault)
             else:
                 self.loop.run(moves)
-
-    @contextlib.contextmanager
-    def _blaming(self, spared: type[Exception] = PluginError) -> Iterator[None]:
-        try:
-            yield
         except Exception as error:
-            if isinstance(error, (PluginError, spared)) and not isinstance(error, KernelError):
-                raise
-            raise self._failure(explain(error), self._culprit()) from error
+            self._blame(error)
+
+    def _blame(self, error: Exception) -> NoReturn:
+        """Raise a `PluginError` that names the component, unless `error` is one."""
+        if isinstance(error, PluginError) and not isinstance(error, KernelError):
+            raise error
+        raise self._failure(explain(error), self._culprit()) from error
 
     def _culprit(self) -> Component:
         """Whose code was running."""
