@@ -96,6 +96,8 @@ class Record:
     """The slot and the kind of each field that kernels can see."""
     size: int
     kernels: dict[str, Callable[..., Any]]
+    is_frozen: bool = False
+    """Whether it mirrors a component, which would not see what a kernel assigned."""
 
 
 Kind: TypeAlias = Scalar | Either | Array | Group | Known | Record
@@ -140,9 +142,12 @@ def kind_of(value: Any) -> Kind | None:
         elif isinstance(kind := kind_of(vars(state).get(name, ...)), Array | Known | Record):
             fields.append((name, (field.slot, kind)))
     kernels = tuple(kernels_of(type(value)).items())
-    return _record(type(value).__name__, tuple(fields), block_bytes(type(state)), kernels)
+    size = block_bytes(type(state))
+    return _record(type(value).__name__, tuple(fields), size, kernels, state is not value)
 
 
 @functools.cache
-def _record(name: str, fields: tuple[Any, ...], size: int, kernels: tuple[Any, ...]) -> Record:
-    return Record(name, dict(fields), size, dict(kernels))
+def _record(
+    name: str, fields: tuple[Any, ...], size: int, kernels: tuple[Any, ...], is_frozen: bool
+) -> Record:
+    return Record(name, dict(fields), size, dict(kernels), is_frozen)

@@ -163,6 +163,8 @@ def _form(value: Any) -> object:
 
 
 def _annotation(value: object) -> str:
+    if isinstance(value, int | np.integer) and value >= 2**63:
+        return "Unsigned"
     kinds = (("bool", bool | np.bool_), ("int", int | np.integer), ("float", float))
     return next((name for name, kind in kinds if isinstance(value, kind)), "object")
 

@@ -1,18 +1,19 @@
 """The rules for the calls of a checked kernel: what each kind of callee takes and gives."""
 
 import heapq
+import operator
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numba.core import types
 
-from heurkit._jit.by_numba import access, boundary, by_numpy, operators, ufuncs
+from heurkit._jit.by_numba import access, boundary, by_numpy, containers, operators, ufuncs
 from heurkit._jit.by_numba.boundary import adopt, release
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lowering import kernel_of
 from heurkit._jit.by_numba.numbers import members_of_type
-from heurkit._jit.by_numba.substitutes import OF_NUMBERS, SUBSTITUTES
+from heurkit._jit.by_numba.substitutes import OF_NUMBERS
 from heurkit._jit.direct import arrays, library
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import package_of
@@ -29,16 +30,17 @@ def is_ruled(function: Any, count: int) -> bool:
     """Whether `builtin` is to stand in for a call with so many arguments."""
     if isinstance(function, np.ufunc):
         return count == function.nin
-    return function is not len and any(function is one for one in (*_OF_NUMBERS, *SUBSTITUTES))
+    return function is not len and any(
+        function is one for one in (*_OF_NUMBERS, *containers.FUNCTIONS)
+    )
 
 
 def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
     values = tuple(boundary.present(emit, one) for one in values)
     if function in _OF_NUMBERS and all(members_of_type(one.type) for one in values):
         return operators.settle(emit, emit.translated(library.call, _OF_NUMBERS[function], *values))
-    if function in SUBSTITUTES:
-        given = (boundary.uniform(emit, adopt(emit, one)) for one in values)
-        return emit.call(SUBSTITUTES[function], *given)
+    if function in containers.FUNCTIONS:
+        return containers.FUNCTIONS[function](emit, *values)
     if isinstance(function, np.ufunc):
         return ufuncs.apply(emit, function, *values)
     is_numpy = any(isinstance(one.type, types.Array) for one in values)
@@ -71,6 +73,9 @@ class Call(NamedTuple):
                 if isinstance(owner, types.List)
                 else adopt(emit, value)
             )
+        if function is range and place == 1:  # numba would take a length that overflows for 0
+            ends = (access.whole(emit, one) for one in (value, values[0]))
+            operators.settle(emit, operators.operate(operator.sub, emit, *ends))
         if function in (range, slice):
             return access.whole(emit, value)
         if function in _TAKE_TUPLES_IN_TURN and isinstance(value.type, types.BaseTuple):
@@ -112,6 +117,9 @@ class Call(NamedTuple):
         result = by_numpy.conformed(emit, result, by_numpy.expected(call, values))
         if function in (np.full, np.full_like) and count > 1:
             access.array_element(emit, result.type, values[1])
+        is_typed = function in (np.array, np.asarray) and len(values) > 1
+        if is_typed and _lists_numbers(values[0].type):
+            containers.check_items(emit, result, values[0])
         return result
 
 
@@ -128,6 +136,11 @@ def _is_numpy(function: Any) -> bool:
     module = str(getattr(function, "__module__", ""))
     is_ours = package_of(function) == "numpy" and not module.startswith("numpy.random")
     return is_ours or isinstance(function, np.ufunc)
+
+
+def _lists_numbers(own: Any) -> bool:
+    members = own if isinstance(own, types.BaseTuple) else [getattr(own, "dtype", None)]
+    return not isinstance(own, types.Array) and all(map(members_of_type, members))
 
 
 def _is_flat(own: Any) -> bool:

@@ -176,7 +176,7 @@ def _explain(error: Exception, function: Any) -> str:
     cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
         cause = f"{name[1]} is not marked @heurkit.kernel"
-    library = str(Path(numba.__file__).parent), str(Path(__file__).resolve())
+    library = str(Path(numba.__file__).parent), str(Path(__file__).resolve().parents[1])
     for path, line in re.findall(r'File "(.+?)", line (\d+)', report):
         if not str(Path(path).resolve()).startswith(library):
             return f"{cause}\n{quote_line(path, int(line))}"

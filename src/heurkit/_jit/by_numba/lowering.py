@@ -34,13 +34,15 @@ _kernels: dict[str, dict[str, Callable[..., Any]]] = {}
 class StateType(types.Type):
     """A pointer to a state's block. The name holds a digest of the fields and of the kernels."""
 
-    def __init__(self, name: str, fields: dict[str, tuple[int, Any]], size: int) -> None:
+    def __init__(
+        self, name: str, fields: dict[str, tuple[int, Any]], size: int, is_frozen: bool
+    ) -> None:
         self.scalars: dict[str, Scalar] = {
             key: own.members[0] for key, (_, own) in fields.items() if isinstance(own, NumberType)
         }
         """The Python type of each field that is a number. It is read as one of numba's."""
         natives = {key: (fields[key][0], native_type(own)) for key, own in self.scalars.items()}
-        self.fields, self.size = fields | natives, size
+        self.fields, self.size, self.is_frozen = fields | natives, size, is_frozen
         super().__init__(name)
 
 
@@ -56,11 +58,12 @@ def type_of(kind: Kind) -> Any:
             return types.none
         case Known(str() as text):
             return types.literal(text)
-        case Record(title, own, size, kernels):
+        case Record(title, own, size, kernels, is_frozen):
             fields = {name: (slot, type_of(field)) for name, (slot, field) in own.items()}
-            name = f"{title}_{digest(fields, size, list(kernels), Survey(kernels.values()).digest)}"
+            code = list(kernels), Survey(kernels.values()).digest
+            name = f"{title}_{digest(fields, size, is_frozen, code)}"
             _kernels[name] = kernels
-            return StateType(name, fields, size)
+            return StateType(name, fields, size, is_frozen)
     raise UnsupportedError("a function or a module as an argument")
 
 
@@ -213,5 +216,7 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) 
     slot, kind = owner.fields[name]
     if name not in owner.scalars:
         raise numba.TypingError(f"a kernel can change the elements of {name}, but not replace it")
+    if owner.is_frozen:
+        raise numba.TypingError(f"a kernel cannot assign {name}; keep it in a State in self.data")
     pointer = _slot(builder, block, slot, context.get_data_type(kind))
     context.pack_value(builder, kind, context.cast(builder, value, given, kind), pointer)

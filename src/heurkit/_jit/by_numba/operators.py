@@ -5,16 +5,15 @@ from typing import Any
 
 import numba
 from numba.core import types, utils
-from numba.extending import overload, overload_method
+from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, ufuncs
-from heurkit._jit.by_numba.boundary import adopt, present, release
+from heurkit._jit.by_numba.boundary import adopt, adopt_item, present, release
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
-from heurkit._jit.by_numba.site import Site
+from heurkit._jit.by_numba.site import Site, nested
 from heurkit._jit.direct import arithmetic, comparisons, integers, library
 from heurkit._jit.direct.integers import Operator
-from heurkit._jit.kernel import kernel
 from heurkit._jit.kinds import Scalar
 
 _IN_PLACE = {
@@ -59,16 +58,20 @@ def _contains(emit: Emitter, container: Typed, value: Typed) -> Typed:
     if isinstance(container.type, types.BaseTuple) and members_of_type(value.type):
         return emit.translated(library.is_among, container, value)
     if isinstance(container.type, types.Array | types.List | types.RangeType):
-        return emit.call(_is_in, container, adopt(emit, value))
+        return adopt(emit, emit.call(_is_in, nested(emit, _equals_item), container, value))
     if isinstance(container.type, types.Set | types.DictType):
         value = access.key(emit, container, value)
     return adopt(emit, emit.call(operator.contains, container, value))
 
 
-@kernel
-def _is_in(items: Any, value: Any) -> bool:
+def _equals_item(emit: Emitter, items: Typed, item: Typed, value: Typed) -> Typed:
+    return release(emit, operate(operator.eq, emit, adopt_item(emit, items, item), value))
+
+
+@register_jitable
+def _is_in(equals: Any, items: Any, value: Any) -> bool:
     for item in items:  # noqa: SIM110, as numba compiles no generator
-        if item == value:
+        if equals(items, item, value):
             return True
     return False
 

@@ -8,7 +8,6 @@ from numba.core import compiler, types
 from numba.core.typed_passes import NopythonTypeInference
 from numba.core.untyped_passes import LiteralUnroll
 
-from heurkit._jit.by_numba import operators, substitutes
 from heurkit._jit.by_numba.guard import Guard
 from heurkit._jit.by_numba.overlap import SetApart
 from heurkit._jit.by_numba.parts import Part
@@ -36,7 +35,7 @@ class _PartCompiler(Compiler):
 def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
     """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
     function: Any
-    for function in (*functions, *vars(operators).values(), *vars(substitutes).values()):
+    for function in functions:
         options = options_of(function)
         if options is None:
             continue

@@ -1,10 +1,11 @@
 """A function that numba calls at one place in a kernel, and whose code a rule generates."""
 
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from numba.core import types, typing
+from numba.core import ir, types, typing
 from numba.core.imputils import lower_builtin, lower_constant
 from numba.core.registry import cpu_target
 from numba.extending import models, register_model
@@ -25,6 +26,17 @@ class Site:
 
     def __call__(self, *arguments: Any) -> Any:
         raise NotImplementedError("only compiled code can call a site")
+
+
+def nested(emit: Emitter, rule: Rule) -> Typed:
+    """A site to hand to a helper that loops. Its errors name the line that `emit` is at."""
+    return emit.constant(_site_at(rule, emit.place.filename, emit.place.line))
+
+
+@functools.cache
+def _site_at(rule: Rule, path: str, line: int) -> Site:
+    """The same each time, so that the helper is compiled once."""
+    return Site(rule, ir.Loc(path, line))
 
 
 class _SiteType(types.Callable):

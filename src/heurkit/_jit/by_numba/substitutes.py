@@ -1,4 +1,4 @@
-"""Built-in functions that `direct` leaves to numba, and that numba gives another meaning."""
+"""Functions of numbers that only a kernel for numba has, and that numba gives another meaning."""
 
 import math
 import operator
@@ -85,48 +85,3 @@ OF_NUMBERS: dict[Any, Any] = {
     math.radians: _times(math.pi / 180),
 }
 """As `direct.library.FUNCTIONS`."""
-
-
-@kernel
-def _sum(items: Any, total: Any = 0) -> Any:
-    for item in items:
-        total = total + item
-    return total
-
-
-@kernel
-def _list(items: Any) -> Any:
-    return [item for item in items]  # noqa: C416
-
-
-@kernel
-def _min(items: Any) -> Any:
-    found = _list(items)
-    if not len(found):
-        raise ValueError("min of nothing")
-    least = found[0]
-    for item in found:
-        least = item if item < least else least
-    return least
-
-
-@kernel
-def _max(items: Any) -> Any:
-    found = _list(items)
-    if not len(found):
-        raise ValueError("max of nothing")
-    most = found[0]
-    for item in found:
-        most = item if item > most else most
-    return most
-
-
-@kernel
-def _sorted(items: Any) -> Any:
-    found = _list(items)
-    found.sort()
-    return found
-
-
-SUBSTITUTES: dict[Any, Any] = {sum: _sum, list: _list, min: _min, max: _max, sorted: _sorted}
-"""Kernels for the functions that go over a container."""

@@ -8,7 +8,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import ir, types
+from numba.core import types
 from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
@@ -17,7 +17,7 @@ from heurkit._jit.by_numba.boundary import adopt, release
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
 from heurkit._jit.by_numba.overlap import apart
-from heurkit._jit.by_numba.site import Site
+from heurkit._jit.by_numba.site import Rule, nested
 from heurkit._jit.direct import arithmetic, casts
 from heurkit._jit.direct.integers import DIVISIONS, SHIFTS, Operator
 from heurkit._jit.direct.values import UnsupportedError
@@ -44,7 +44,7 @@ def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
         return by_numpy.conformed(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
-    site = emit.constant(_site(_REDONE[ufunc], emit.place.filename, emit.place.line))
+    site = nested(emit, _of_elements(_REDONE[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
     result = emit.call(_one_by_one if is_array else _once, site, *operands)
     return by_numpy.conformed(emit, result, expected)
@@ -105,12 +105,12 @@ def _loop(ufunc: np.ufunc, kinds: Sequence[Scalar]) -> list[Scalar]:
 
 
 @functools.cache
-def _site(function: Operator, path: str, line: int) -> Site:
+def _of_elements(function: Operator) -> Rule:
     def rule(emit: Emitter, *elements: Typed) -> Typed:
         numbers = (adopt(emit, one, is_numpy=True) for one in elements)
         return emit.unwrap(emit.translated(arithmetic.binary, function, *numbers))
 
-    return Site(rule, ir.Loc(path, line))
+    return rule
 
 
 @register_jitable

@@ -87,7 +87,7 @@ def field(frame: Frame, state: Value, name: str) -> Cell | Value:
 
     if isinstance(kind, Scalar):
         address = frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot}")
-        return Cell(address, kind, f"slot {slot}")
+        return Cell(address, kind, f"slot {slot}", not state.kind.is_frozen)
     words = []
     for offset, own in enumerate(types_of(kind)):
         reader = _FIXED_READS[own]

@@ -1,0 +1,96 @@
+"""The rules for the built-in functions that go over an array, a list or a tuple.
+
+numba's own would forget which of the numbers are NumPy's.
+"""
+
+import functools
+import operator
+from typing import Any
+
+from numba.extending import register_jitable
+
+from heurkit._jit.by_numba import access, operators
+from heurkit._jit.by_numba.boundary import adopt, adopt_item, release, uniform
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.site import Rule, nested
+from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.integers import Operator
+from heurkit._jit.direct.values import Value
+
+
+def _list(emit: Emitter, items: Typed) -> Typed:
+    return emit.call(_map, nested(emit, adopt_item), uniform(emit, items))
+
+
+def _sorted(emit: Emitter, items: Typed) -> Typed:
+    return emit.call(sorted, _list(emit, items))
+
+
+def _sum(emit: Emitter, items: Typed, start: Typed | None = None) -> Typed:
+    first = adopt(emit, start or emit.constant(0))
+    return emit.call(_fold, nested(emit, _plus), _list(emit, items), first)
+
+
+def _plus(emit: Emitter, total: Typed, item: Typed) -> Typed:
+    return operators.settle(emit, operators.operate(operator.add, emit, total, item))
+
+
+def _extreme(function: Any, emit: Emitter, items: Typed) -> Typed:
+    listed = _list(emit, items)
+    emit.translated(_require_some, function.__name__, emit.call(len, listed))
+    return emit.call(_first_best, nested(emit, _BEATS[function]), listed)
+
+
+def _require_some(frame: Frame, name: str, count: Value) -> Value:
+    is_empty = frame.word(f"icmp eq i64 {count.word}, 0")
+    frame.check(is_empty, ValueError, f"{name} is given nothing; test the length first")
+    return count
+
+
+def _beats(function: Operator, emit: Emitter, one: Typed, other: Typed) -> Typed:
+    return release(emit, operators.operate(function, emit, one, other))
+
+
+_BEATS = {min: functools.partial(_beats, operator.lt), max: functools.partial(_beats, operator.gt)}
+FUNCTIONS: dict[Any, Rule] = {
+    list: _list,
+    sorted: _sorted,
+    sum: _sum,
+    min: functools.partial(_extreme, min),
+    max: functools.partial(_extreme, max),
+}
+
+
+def check_items(emit: Emitter, array: Typed, items: Typed) -> None:
+    """Raise if `np.array(items, dtype)`, which made `array`, has cut a number to fit."""
+    emit.call(_map_beside, nested(emit, _element), array, uniform(emit, items))
+
+
+def _element(emit: Emitter, array: Typed, item: Typed) -> Typed:
+    return access.array_element(emit, array.type, item)
+
+
+@register_jitable
+def _map(site: Any, items: Any) -> Any:
+    return [site(items, item) for item in items]
+
+
+@register_jitable
+def _map_beside(site: Any, other: Any, items: Any) -> None:
+    for item in items:
+        site(other, item)
+
+
+@register_jitable
+def _fold(site: Any, items: Any, total: Any) -> Any:
+    for item in items:
+        total = site(total, item)
+    return total
+
+
+@register_jitable
+def _first_best(beats: Any, items: Any) -> Any:
+    best = items[0]
+    for item in items:
+        best = item if beats(item, best) else best
+    return best
