@@ -1,0 +1,258 @@
+"""Generates kernels, and holds each against itself as plain Python.
+
+Run as `python tests/programs.py SEED COUNT` for every operator and built-in on every type pair, and
+then for COUNT random programs. A tenth as many of each go to numba.
+"""
+
+import collections
+import contextlib
+import importlib.util
+import itertools
+import math
+import random
+import sys
+import tempfile
+import textwrap
+import warnings
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+import heurkit
+from heurkit._jit import compiler
+from heurkit._jit.kernel import NotCompilableError
+from heurkit._jit.state import Unsigned
+
+WHOLES = [f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)]
+DTYPES = ["bool", *WHOLES, "float32", "float64"]
+TYPES = [f"self.{{}}{dtype}[{{}}]" for dtype in DTYPES]
+TYPES += ["bool(self.{}bool[{}])", "int(self.{}int64[{}])", "int(self.{}uint64[{}])"]
+TYPES += ["float(self.{}float64[{}])"]
+CONSTANTS = ["0", "1", "2", "-1", "-3", "7", "255", "True", "0.5", "-2.0", "2**53 + 1", "2**63 - 1"]
+CONSTANTS += ["0xFFFFFFFF", "2**64 - 1", "6364136223846793005", "2**32", "math.inf", "KEY", "BYTE"]
+EXACT = ["+", "-", "*", "/", "//", "%", "&", "|", "^", ">>", "<", "<=", "==", "!=", ">", ">="]
+EXACT = [f"({{}} {symbol} {{}})" for symbol in (*EXACT, "and", "or")]
+EXACT += ["min({}, {})", "max({}, {})", "divmod({}, {})[1]", "({} in (3, {} + 0))"]
+GROWING = ["({} ** {})", "({} << {})", "pow({}, {})"]
+"""Their right operands are small, or Python would never finish."""
+ROUNDED = [f"math.{name}({{}}, {{}})" for name in ("pow", "atan2", "hypot", "copysign", "fmod")]
+UNARY = ["(-{})", "(+{})", "(~{})", "(not {})", "abs({})", "int({})", "float({})", "bool({})"]
+UNARY += [f"math.{name}({{}})" for name in ("floor", "ceil", "isnan", "isinf", "isfinite", "sqrt")]
+UNARY += [f"np.{dtype}({{}})" for dtype in DTYPES]
+SHARED = ["exp", "log", "log2", "log10", "sin", "cos", "sqrt"]
+OF_MATH = ["tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "fabs"]
+OF_MATH += ["log1p", "expm1", "exp2", "erf", "erfc", "gamma", "lgamma", *SHARED]
+CURVES = [f"np.{name}({{}})" for name in SHARED] + [f"math.{name}({{}})" for name in OF_MATH]
+OF_NUMBA = ["round({})", "round({}, 2)", "math.trunc({})", "math.degrees({})", "math.radians({})"]
+OF_NUMBA += ["math.gcd({}, 12)", "np.abs({})", "np.floor({})", "np.maximum({}, 3)"]
+PLACES = [f"self.out_{dtype}[0]" for dtype in DTYPES]
+PLACES += ["self.whole", "self.unsigned", "self.real", "self.flag"]
+SIZE = 16
+NEAR = 1e-6
+"""Where the last digits, or the sign of a zero, are a library's own. `float32` needs this much."""
+
+
+def edges(dtype):
+    if dtype == "bool":
+        return [False, True, True] * 5 + [False]
+    if dtype.startswith("float"):
+        sizes = [2.0**53, 2.0**63, -(2.0**63), 2.0**64, float(np.finfo(dtype).max)]
+        return [0.0, -0.0, 1.0, -7.0, 0.1, 2.5, -0.5, 255.5, math.inf, -math.inf, math.nan, *sizes]
+    low, high = np.iinfo(dtype).min, np.iinfo(dtype).max
+    wanted = [0, 1, 2, 3, 7, 64, 70, -1, -7, 2**53 + 1, low, low + 1, high, high - 1, high // 2 + 1]
+    return [number if low <= number <= high else number % 251 for number in (*wanted, high // 3)]
+
+
+def small(dtype):
+    wanted = [0, 1, 2, 3, 5, 7, 8, 15, 31, 32, 62, 63, 64, 70, -1, -7]
+    return np.array(wanted if dtype[0] in "if" else np.abs(wanted)).astype(dtype)
+
+
+class Operands(heurkit.State):
+    __annotations__ = {"whole": int, "unsigned": Unsigned, "real": float, "flag": bool} | {
+        f"{prefix}{dtype}": np.ndarray for prefix in ("", "small_", "out_") for dtype in DTYPES
+    }
+
+    def __init__(self):
+        for dtype in DTYPES:
+            setattr(self, dtype, np.array(edges(dtype), dtype))
+            setattr(self, f"small_{dtype}", small(dtype))
+            setattr(self, f"out_{dtype}", np.zeros(1, dtype))
+        self.outs = [getattr(self, f"out_{dtype}") for dtype in DTYPES]
+
+    def take_stored(self):
+        stored = (self.whole, self.unsigned, self.real, self.flag, *(o.item() for o in self.outs))
+        self.whole = self.unsigned = self.real = self.flag = 0
+        for out in self.outs:
+            out[0] = 0
+        return stored
+
+
+def systematic(needs_numba=False):
+    """Each operator and function on each type, or pair of types, as a body with its tolerance."""
+    for one in TYPES:
+        left = one.format("", "i")
+        for form in UNARY + OF_NUMBA * needs_numba:
+            yield f"return {form.format(left)}", 0
+        yield from ((f"return {form.format(left)}", NEAR) for form in CURVES)
+        yield from ((f"{place} = {left}", 0) for place in PLACES)
+        yield f"return self.float64[{left}]", 0
+        yield f"return len(self.float64[{left}:])", 0
+        yield f"for k in range({left}, -9, -2**62):\n    self.whole += 1", 0
+        for other in TYPES:
+            right, count = other.format("", "j"), other.format("small_", "j")
+            yield from ((f"return {form.format(left, right)}", 0) for form in EXACT)
+            yield from ((f"return {form.format(left, right)}", NEAR) for form in ROUNDED)
+            yield from ((f"return {form.format(left, count)}", NEAR) for form in GROWING)
+    for dtype in DTYPES:
+        for method in ("sum", "min", "max"):
+            if (dtype, method) != ("float32", "sum"):
+                yield f"return self.{dtype}[i:j].{method}()", NEAR
+
+
+def of_arrays():
+    """The operators on whole arrays, which only numba compiles."""
+    forms = EXACT[:16] + GROWING[:2]
+    for dtype, form in itertools.product(DTYPES, forms):
+        prefix = "small_" * (form in GROWING or ">>" in form)
+        others = [f"self.{prefix}{other}[j : j + 1]" for other in DTYPES]
+        for right in others + [one.format(prefix, "j") for one in TYPES]:
+            yield f"return {form.format(f'self.{dtype}', right)}[i]", NEAR * (form in GROWING)
+
+
+def random_body(rng):
+    """Statements whose variables take several types, with loops, stores and masks."""
+    favorites = rng.sample(TYPES, 3) + TYPES[-3:-2]
+
+    def expression(depth):
+        draw = rng.random()
+        if depth == 0 or draw < 0.1:
+            leaf = rng.choice(favorites).format(
+                rng.choice(["", "small_", "small_"]), rng.choice("ij")
+            )
+            return rng.choice([leaf, leaf, f"({rng.choice(CONSTANTS)})", "x", "y"])
+        if draw < 0.25:
+            return rng.choice(UNARY).format(expression(depth - 1))
+        if draw < 0.33:
+            return "({} if {} else {})".format(*(expression(depth - 1) for _ in range(3)))
+        if draw < 0.38:
+            return f"({expression(depth - 1)} << {rng.choice(favorites).format('small_', 'j')})"
+        if draw < 0.5:
+            cut = rng.choice(
+                ["& (2**64 - 1)", "& 0xFFFF", "% 2**32", "% 2**64", "& j", "% (j + 1)"]
+            )
+            return f"({rng.choice(EXACT[:3] + EXACT[6:9]).format(*pair(depth))} {cut})"
+        return rng.choice(EXACT).format(*pair(depth))
+
+    def pair(depth):
+        return expression(depth - 1), expression(depth - 1)
+
+    def statement(depth):
+        draw, name = rng.random(), rng.choice("xy")
+        if draw < 0.35 or depth == 0:
+            return (
+                f"{name} {rng.choice(['=', '=', '+=', '*=', '^='])} {expression(rng.randint(0, 2))}"
+            )
+        if draw < 0.55:
+            return f"{rng.choice(PLACES)} {rng.choice(['=', '+='])} {expression(1)}"
+        head = rng.choice([f"if {expression(1)}:", "for k in range(j % 3):"])
+        return f"{head}\n{textwrap.indent(statement(depth - 1), '    ')}"
+
+    start = f"x, y = {rng.choice(CONSTANTS[:10])}, {rng.choice(favorites).format('small_', 'i')}"
+    lines = [start, *(statement(2) for _ in range(rng.randint(1, 3))), f"return {expression(2)}"]
+    return "\n".join(lines), 0
+
+
+MODULE = """
+import math
+import numpy as np
+from heurkit import kernel
+KEY, BYTE = np.uint64(0x9E3779B97F4A7C15), np.uint8(200)
+@kernel
+def run(self, case, i, j):
+"""
+
+
+def load(bodies, needs_numba, folder):
+    """A state whose kernel `run` has a case for each body."""
+    cases = (f"if case == {n}:\n{textwrap.indent(body, '    ')}" for n, body in enumerate(bodies))
+    lines = ["assert True"] * needs_numba + [*cases, "return 0"]
+    path = Path(tempfile.mkstemp(".py", dir=folder)[1])
+    path.write_text(MODULE + textwrap.indent("\n".join(lines), "    ") + "\n")
+    specification = importlib.util.spec_from_file_location(path.stem, path)
+    specification.loader.exec_module(module := importlib.util.module_from_spec(specification))
+    return type("Generated", (Operands,), {"run": module.run})()
+
+
+def is_same(one, other, tolerance):
+    one = one.item() if isinstance(one, np.generic) else one
+    if type(one) is not type(other):
+        return False
+    is_near = tolerance and type(one) is float and math.isclose(one, other, rel_tol=tolerance)
+    return bool(is_near) or repr(one) == repr(other)
+
+
+def judge(state, compiled, arguments, tolerance):
+    """ "answer" or "error" if both give that, "limit" if only Python has an answer, or a fault."""
+    outcomes = []
+    for function in (type(state).run, compiled):
+        try:
+            outcomes.append((function(state, *arguments), state.take_stored()))
+        except Exception as error:
+            outcomes.append((error, state.take_stored()))
+    (wanted, wanted_stores), (given, stores) = outcomes
+    if isinstance(given, Exception):
+        return "error" if isinstance(wanted, Exception) else "limit"
+    are_same = all(is_same(*pair, 0) for pair in zip(wanted_stores, stores, strict=True))
+    if are_same and is_same(wanted, given, tolerance):
+        return "answer"
+    return f"with i, j = {arguments[1:]}, Python gives {outcomes[0]}, compiled code {outcomes[1]}"
+
+
+def hold_against_python(programs, needs_numba=False, batch=25):
+    """How often each verdict of `judge` came, and the programs that differ in silence."""
+    verdicts, faults = collections.Counter(), {}
+    waiting = [programs[first : first + batch] for first in range(0, len(programs), batch)]
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        while waiting:
+            some = waiting.pop()
+            state, pieces = load([body for body, _ in some], needs_numba, folder), []
+            try:
+                compiled = compile_run(state, pieces.append, needs_numba)
+            except NotCompilableError:
+                waiting += [some[::2], some[1::2]] if some[1:] else []
+                verdicts["refused"] += len(some) == 1
+                continue
+            for case, (body, tolerance) in enumerate(some):
+                for i, j in itertools.product(range(SIZE), range(SIZE if "j" in body else 1)):
+                    verdict = judge(state, compiled, (case, i, j), tolerance)
+                    if verdict in ("answer", "error", "limit"):
+                        verdicts[verdict] += 1
+                    else:
+                        faults.setdefault(body, verdict)
+    return verdicts, faults
+
+
+def compile_run(state, announce, needs_numba):
+    """Without `needs_numba`, what `direct` does not translate counts as refused."""
+
+    def refuse():
+        raise NotCompilableError
+
+    with contextlib.nullcontext() if needs_numba else mock.patch.object(compiler, "_numba", refuse):
+        return compiler.compile_method("run", (state, 0, 0, 0), announce)
+
+
+if __name__ == "__main__":
+    rng, count = random.Random(int(sys.argv[1])), int(sys.argv[2])
+    for title, programs, needs_numba in (
+        ("systematic", list(systematic()), False),
+        ("random", [random_body(rng) for _ in range(count)], False),
+        ("systematic, by numba", rng.sample(list(systematic(True)), count // 10), True),
+        ("random, by numba", [random_body(rng) for _ in range(count // 10)], True),
+        ("arrays, by numba", rng.sample(list(of_arrays()), count // 10), True),
+    ):
+        verdicts, faults = hold_against_python(programs, needs_numba)
+        print(f"{title}: {len(programs)} programs, {dict(verdicts)}, {len(faults)} differ")
+        print(*(f"{body}\n  {fault}\n" for body, fault in faults.items()), sep="", end="")
