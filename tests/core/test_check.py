@@ -147,6 +147,30 @@ def test_the_unreached_lines_of_kernels_helpers_and_states_are_named():
     assert unreached_text(report) == STRIDER_UNREACHED[1:]
 
 
+@attrs.frozen
+class Terse(heurkit.Neighborhood):
+    @heurkit.kernel
+    def propose(self, solution, rng):
+        x = solution.values[0]
+        assert x < 10**9, "too far"
+        step = 1 if x < 10**6 else 2
+        if x > 10**6 and stride(x) > 1:
+            step = 3
+        while -(10**9) < x < 10**9 and step < 2:
+            step += 1
+        solution.values[0] += step
+
+
+def test_a_line_that_ran_only_in_part_is_named():
+    lines = unreached_text(check(Terse, problems=[Line()]))
+    assert lines[-3:] == [
+        "step = 1 if x < 10**6 else 2",
+        "if x > 10**6 and stride(x) > 1:",
+        "step = 3",
+    ]
+    assert unreached_text(check(Terse, problems=[Line(first=10**7), Line()])) == ["return 1"]
+
+
 def test_the_unreached_lines_of_a_held_component_are_named():
     @attrs.frozen
     class Holder(heurkit.Neighborhood):

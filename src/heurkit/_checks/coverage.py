@@ -1,19 +1,24 @@
-"""Line coverage of a component's kernels, taken while they run uncompiled."""
+"""The lines of a component's kernels that did not run, or only in part, while uncompiled."""
 
 import contextlib
 import dis
+import functools
 import inspect
 import itertools
+import linecache
 import sys
 from collections.abc import Iterable, Iterator
 from types import CodeType, FrameType, FunctionType
-from typing import Any
+from typing import Any, TypeAlias
 
-from heurkit._config.registry import our_packages
+from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._interfaces.component import Component
 from heurkit._jit.digest import Survey
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, package_of
+
+Span: TypeAlias = tuple[int | None, ...]
+"""The first and last line and column of a piece of source."""
 
 
 class Coverage:
@@ -22,7 +27,7 @@ class Coverage:
     def __init__(self, classes: Iterable[type[Component]]) -> None:
         functions = (function for cls in classes for function in _kernels(cls))
         self._codes = [code for function in functions for code in _nested(function.__code__)]
-        self._pending = {id(code): _lines(code) for code in self._codes}
+        self._pending = {id(code): _spans(code) for code in self._codes}
         """By identity, since code objects from different files can be equal."""
 
     def unreached(self) -> tuple[tuple[str, int], ...]:
@@ -41,9 +46,11 @@ class Coverage:
                 follower = earlier(frame, event, argument)
                 sys.settrace(on_call)  # coverage.py installs itself again whenever it is called
             lines = pending.get(id(frame.f_code))
-            return _line_tracer(lines, follower) if lines else follower
+            return _frame_tracer(frame, lines, follower) if lines else follower
 
         if any(pending.values()):
+            # Python 3.12 sends opcode events only if some frame has asked for them beforehand.
+            inspect.currentframe().f_trace_opcodes = True  # type: ignore[union-attr]
             sys.settrace(on_call)
         try:
             yield
@@ -51,18 +58,36 @@ class Coverage:
             sys.settrace(earlier)
 
 
-def _line_tracer(pending: set[int], follower: Any) -> Any:
+def _frame_tracer(frame: FrameType, pending: dict[int, set[Span]], follower: Any) -> Any:
     """The trace function of one frame. `follower` is that of the earlier tracer, if any."""
+    spans = _by_offset(frame.f_code)
+    frame.f_trace_opcodes = True
 
     def on_event(frame: FrameType, event: str, argument: Any) -> Any:
         nonlocal follower
+        line = frame.f_lineno
+        if event == "opcode":
+            pending.get(line, set()).discard(spans[frame.f_lasti // 2])
+            if line in pending and (not pending[line] or _is_assertion(frame)):
+                del pending[line]
+            return on_event
         if event == "line":
-            pending.discard(frame.f_lineno)
+            frame.f_trace_opcodes = line in pending
         if follower:
             follower = follower(frame, event, argument) or follower
         return on_event
 
     return on_event
+
+
+@functools.lru_cache(256)
+def _by_offset(code: CodeType) -> list[Span]:
+    return list(code.co_positions())
+
+
+def _is_assertion(frame: FrameType) -> bool:
+    """No run is meant to reach the part of one that fails."""
+    return linecache.getline(frame.f_code.co_filename, frame.f_lineno).split()[:1] == ["assert"]
 
 
 def _kernels(cls: type[Component]) -> list[FunctionType]:
@@ -73,7 +98,7 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
     for plugins to call.
     """
     own = set() if cls.role == "problem" else {package_of(cls)}
-    foreign = FOUNDATION | (our_packages() - own)
+    foreign = FOUNDATION | (OUR_PACKAGES - own)
     members = {name: getattr(cls, name, None) for name in dir(cls) if not name.startswith("__")}
     methods = {
         name: member
@@ -95,8 +120,14 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
             yield from _nested(constant)
 
 
-def _lines(code: CodeType) -> set[int]:
-    """The lines that have instructions, less the prologue, which no tracer hears of."""
+def _spans(code: CodeType) -> dict[int, set[Span]]:
+    """By line, the source of each instruction, less the prologue, which no tracer hears of.
+
+    What the compiler adds or repeats has the span of something that it was given.
+    """
     steps = itertools.dropwhile(lambda step: step.opname != "RESUME", dis.get_instructions(code))
-    places = (step.positions for step in itertools.islice(steps, 1, None))
-    return {place.lineno for place in places if place and place.lineno}
+    found: dict[int, set[Span]] = {}
+    for step in itertools.islice(steps, 1, None):
+        if step.positions and (line := step.positions.lineno):
+            found.setdefault(line, set()).add(tuple(step.positions))
+    return found

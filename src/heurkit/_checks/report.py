@@ -21,7 +21,7 @@ class Report:
     """Why the component does not compile, with the line."""
     moves_per_second: float | None = None
     unreached: tuple[tuple[str, int], ...] = ()
-    """The file and the number of each line of the component's kernels that no run reached."""
+    """The file and the number of each line of its kernels that no run reached in full."""
     _remarks: tuple[str, ...] = ()
     """Lines on which problems the runs were of, and which instances were skipped."""
 
@@ -55,7 +55,7 @@ class Report:
         """The unreached lines: quoted if they are few, or else by number."""
         count = len(self.unreached)
         if count:
-            yield f"not checked: {count} line{'s' * (count > 1)} that no run reached"
+            yield f"not checked: {count} line{'s' * (count > 1)} that no run reached in full"
         if count <= _QUOTED_LINES:
             yield from itertools.starmap(quote_line, self.unreached)
             return
