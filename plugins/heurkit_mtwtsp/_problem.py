@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
@@ -17,7 +17,7 @@ from heurkit_mtwtsp._fleets.fleet import Fleet
 from heurkit_mtwtsp._fleets.network import FleetNetwork
 from heurkit_mtwtsp._formats.arrays import from_arrays
 from heurkit_mtwtsp._formats.fleets import as_plain_tour
-from heurkit_mtwtsp._formats.options import ReadOptions, plain, redeclared
+from heurkit_mtwtsp._formats.options import ReadOptions, plain
 from heurkit_mtwtsp._formats.plausibility import doubts
 from heurkit_mtwtsp._generate import (
     Generate,
@@ -34,6 +34,7 @@ from heurkit_mtwtsp._model.trip import route_cost
 from heurkit_mtwtsp._pricing.network import Network
 from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_mtwtsp._reading import FLEET_SETTINGS, holds_fleet, read_instance, with_settings
+from heurkit_mtwtsp._redeclared import read_despite, unmarked
 from heurkit_mtwtsp._soft import without_hard_windows
 from heurkit_mtwtsp._views import writers
 from heurkit_mtwtsp._views.advice import about_the_day, advice
@@ -44,6 +45,7 @@ from heurkit_permutation import Permutation, PermutationProblem
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+_TERMS = "travel", "finish", "duration"
 _UNITS_FOR_A_ROUTE = 12
 _SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
@@ -69,29 +71,20 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def prepare(self) -> Network:
         if not self._weights.terms:
             raise InputError("problem.objective: give travel, finish or duration a weight above 0")
-        instance = self._read_either_way()
+        instance = read_despite(self._unmarked(), self._read_without, type(self).__name__)
         if self.windows != "hard":
             instance = without_hard_windows(instance, self.windows, self._weights)
         timetable = Timetable(instance, self.within_window == "service")
         return FleetNetwork(timetable) if instance.vehicles else Network(timetable)
 
-    def _read_either_way(self) -> Instance:
-        """A field that a subclass may have had before we did is its own where ours is refused."""
-        try:
-            return self._admitted(self._read())
-        except InputError as refusal:
-            if isinstance(self, MtwVrp) or not (doubtful := redeclared(self)):
-                raise
-            try:
-                instance = self._admitted(self._read_with(plain(self, without=doubtful)))
-            except InputError:
-                raise refusal from None
-            warning = (
-                f"The plan ignores {', '.join(f'problem.{name}' for name in doubtful)}, taking it "
-                f"that {type(self).__name__} has a meaning of its own for that. With heurkit's "
-                f"meaning, the input is refused: {refusal}"
-            )
-            return attrs.evolve(instance, warnings=[*instance.warnings, warning])
+    def _unmarked(self) -> list[str]:
+        return unmarked(self, MtwTsp)
+
+    def _read_without(self, ignored: Collection[str]) -> Instance:
+        given = self.objective
+        if not (isinstance(given, Objective) or given in _TERMS or "objective" in ignored):
+            raise InputError(f"problem.objective: must be one of {_TERMS}, not {given!r}")
+        return self._admitted(self._read_with(plain(self, ignored)) if ignored else self._read())
 
     def _read(self) -> Instance:
         return self._read_with(plain(self))
@@ -109,14 +102,16 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def _admitted(self, instance: Instance) -> Instance:
         if (count := len(instance.vehicles)) > 1:
+            source = "" if self.vehicles is None else " (problem.vehicles)"
             raise InputError(
                 f"problem.kind: {self.kind!r} plans exactly one vehicle for one shift, not "
-                f'{count:,}. For a fleet, set problem.kind = "mtw-vrp", or in Python use MtwVrp'
+                f'{count:,}{source}. For a fleet, set problem.kind = "mtw-vrp", or in Python use '
+                "MtwVrp"
             )
         return as_plain_tour(instance)
 
     def better_kind(self) -> str | None:
-        options = plain(self, without=redeclared(self))
+        options = plain(self, without=self._unmarked())
         is_fleet = isinstance(self.instance, Path) and holds_fleet(self.instance, options)
         return MtwVrp.kind if is_fleet else None
 
@@ -133,12 +128,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def _weights(self) -> Objective:
         if isinstance(given := self.objective, Objective):
             return given
-        if given not in ("travel", "finish", "duration"):  # a subclass has widened the type
-            raise InputError(
-                f"problem.objective: must be 'travel', 'finish' or 'duration', not {given!r}. If "
-                f"{type(self).__name__}.objective is not meant as heurkit's setting, rename it"
-            )
-        return Objective(**{given: 1.0})
+        return Objective(**{given if given in _TERMS else "travel": 1.0})
 
     def _routes(self, values: Values) -> list[list[int]]:
         return _starts.routes(values, len(self._instance.stops))
@@ -265,7 +255,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @classmethod
     def forms(cls) -> list[Self]:
-        return [*cls.examples(), *_timed_and_not(cls, other_tours())]
+        return [*cls.examples(), *_with_both_objectives(cls, other_tours())]
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:
@@ -278,6 +268,10 @@ class MtwVrp(MtwTsp):
     """A fleet serves each stop once, within its windows and what each vehicle can do."""
 
     kind = "mtw-vrp"
+
+    def _unmarked(self) -> list[str]:
+        """None is in doubt: it has had each of them since its first release."""
+        return []
 
     def _admitted(self, instance: Instance) -> Instance:
         if self.windows != "hard":
@@ -301,7 +295,7 @@ class MtwVrp(MtwTsp):
 
     @classmethod
     def forms(cls) -> list[Self]:
-        return [*cls.examples(), *_timed_and_not(cls, other_fleets())]
+        return [*cls.examples(), *_with_both_objectives(cls, other_fleets())]
 
     @classmethod
     def starter(cls) -> Mapping[str, str]:
@@ -311,7 +305,7 @@ class MtwVrp(MtwTsp):
 _Kind = TypeVar("_Kind", bound=MtwTsp)
 
 
-def _timed_and_not(kind: type[_Kind], instances: Sequence[Instance]) -> list[_Kind]:
+def _with_both_objectives(kind: type[_Kind], instances: Sequence[Instance]) -> list[_Kind]:
     """A problem for each instance, and one with a time objective, which needs another loop."""
     days = [kind(instance=one) for one in instances]
     is_ours = attrs.fields(kind).objective.metadata.get("later")  # else `evolve` sets a subclass's

@@ -91,7 +91,8 @@ def test_own_members_and_ours_both_serve_in_a_run(own):
     assert not result.config["problem"].keys() & {"breaks", "roads", "clock"}
     assert result.config["search"]["least_moves"] == "few"
     assert result.config["temperature"]["quench"] == 0.5
-    assert "ignores problem.vehicles, problem.capacity" in result.warnings[0]
+    for name in ("vehicles", "capacity"):
+        assert any(f"ignores problem.{name}" in text for text in result.warnings)
 
 
 @pytest.mark.filterwarnings("error::heurkit.PlainPythonWarning")
@@ -189,15 +190,47 @@ def test_readers_set_our_field_and_a_claimant_stays_itself():
     assert counted(instance=write("stops.csv", PLAIN)).better_kind() is None
 
 
-def test_a_marked_override_is_never_dropped_and_a_strange_value_is_refused():
+def test_a_marked_override_is_never_dropped():
     marked = attrs.frozen(
         subclass(MtwTsp, {"vehicles": int}, vehicles=3, __overrides__=["vehicles"])
     )
     with pytest.raises(heurkit.InputError, match="exactly one vehicle"):
         marked(generate={"stops": 3}).prepare()
-    widened = attrs.frozen(subclass(MtwTsp, {"objective": str}, objective="finish"))
-    with pytest.raises(heurkit.InputError, match=r"not 'fuel'.*rename it"):
-        widened(generate={"stops": 3}, objective="fuel").prepare()
+    widened = subclass(MtwTsp, {"objective": str}, objective="finish", __overrides__=["objective"])
+    with pytest.raises(heurkit.InputError, match="not 'fuel'"):
+        attrs.frozen(widened)(generate={"stops": 3}, objective="fuel").prepare()
+
+
+def test_an_unmarked_objective_may_be_given_a_value_of_its_own():
+    cls = attrs.frozen(subclass(MtwTsp, {"objective": str}, objective="travel"))
+    problem = cls(instance=write("stops.csv", PLAIN), objective="fuel")
+    result = heurkit.run({"problem": problem} | UNCOMPILED)
+    assert result.cost == 12
+    assert "ignores problem.objective" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("marks", "cost", "is_told"),
+    [
+        ({}, 6, True),
+        ({"__overrides__": ["capacity"]}, 6, False),
+        ({"__hides__": ["capacity"]}, 12, False),
+    ],
+)
+def test_a_field_that_fits_is_ours_with_a_warning_until_it_is_marked(marks, cost, is_told):
+    cls = attrs.frozen(subclass(MtwTsp, {"capacity": float}, capacity=10.0, **marks))
+    result = heurkit.run({"problem": cls(instance=write("stops.csv", LOADED))} | UNCOMPILED)
+    assert result.cost == cost
+    assert any("Mine.capacity is taken as" in text for text in result.warnings) == is_told
+
+
+def test_only_the_setting_that_is_refused_is_ignored():
+    cls = attrs.frozen(
+        subclass(MtwTsp, {"capacity": float, "vehicles": int}, capacity=10.0, vehicles=3)
+    )
+    assert heurkit.run({"problem": cls(instance=write("stops.csv", LOADED))} | UNCOMPILED).cost == 6
+    with pytest.raises(heurkit.InputError, match=r"(?s)'six'.*Mine.capacity is taken as"):
+        cls(instance=write("typo.csv", LOADED.replace("4,6", "4,six"))).prepare()
 
 
 @pytest.mark.parametrize(
@@ -212,7 +245,7 @@ def test_a_marked_override_is_never_dropped_and_a_strange_value_is_refused():
 def test_a_doubt_is_told_once(annotations, members, verdict):
     with pytest.warns(RuntimeWarning, match=f"Mine.{verdict} to override TwoOpt") as told:
         attrs.frozen(subclass(attrs.frozen(subclass(TwoOpt, annotations, **members))))()
-    assert len(told) == 1
+    assert [one.lineno > 0 for one in told] == [True]
 
 
 def test_subclasses_and_mixins_keep_the_own_meaning(own):

@@ -13,8 +13,6 @@ from heurkit_mtwtsp._formats.faults import MAX_VALUE, MAX_VEHICLES
 DEFAULT_KMH = 30.0
 DEFAULT_TIMEOUT = 20.0
 TimeUnit = Literal["seconds", "minutes", "hours"]
-_GAINED = "columns date clock breaks vehicles capacity rounding roads roads_timeout"
-"""Settings that came after the first release, while an override still needed no mark."""
 
 
 @attrs.frozen
@@ -146,17 +144,3 @@ def plain(options: ReadOptions, without: Collection[str] = ()) -> ReadOptions:
     """A problem's options alone, which a reader can evolve whatever fields a subclass has."""
     names = (name for name in attrs.fields_dict(ReadOptions) if name not in without)
     return ReadOptions(**{name: getattr(options, name) for name in names})
-
-
-def redeclared(options: ReadOptions) -> list[str]:
-    """The settings in use that a subclass declares anew, and may have had before we did."""
-    own, ours = attrs.fields_dict(type(options)), attrs.fields_dict(ReadOptions)
-    names = (name for name in _GAINED.split() if own[name].metadata != ours[name].metadata)
-    marked = getattr(options, "__overrides__", ())
-    return [name for name in names if name not in marked and _is_doubtful(getattr(options, name))]
-
-
-def _is_doubtful(value: Any) -> bool:
-    """None sets nothing, and neither one of our tables nor a web address is there by chance."""
-    items = value if isinstance(value, list | tuple) else [value]
-    return not any(one is None or isinstance(one, Settings) or "://" in str(one) for one in items)

@@ -44,7 +44,7 @@ class NeedsFinder:
         if not (self.layout.needs["demand"] or self.layout.needs["pickup"]):
             raise InputError(
                 "the vehicles have a capacity, but no column gives a demand; name it with "
-                "problem.columns.demand, or for one a stop give the vehicles max_stops"
+                "problem.columns.demand. To limit the stops, use max_stops, not problem.capacity"
             )
 
     def _matched(

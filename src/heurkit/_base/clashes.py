@@ -7,6 +7,7 @@ import functools
 import inspect
 import sys
 import tomllib
+import traceback
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -49,10 +50,10 @@ def hides(cls: Any, clash: Clash, *, fits: bool, could_override: bool = True) ->
     """
     verdicts: dict[str, bool] = {}
     for base in cls.__mro__[::-1]:
-        verdicts |= vars(base).get("__hides__", {})
+        verdicts |= vars(base).get("__verdicts__", {})
     if clash.name not in verdicts:
         verdicts[clash.name] = _is_own(cls, clash, fits, could_override)
-    cls.__hides__ = verdicts
+    cls.__verdicts__ = verdicts
     return verdicts[clash.name]
 
 
@@ -86,7 +87,7 @@ def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
     name, author = clash.name, clash.author
     if _says_it_overrides(cls, clash):
         return False
-    if name.startswith("_"):
+    if name.startswith("_") or _is_marked(cls, "__hides__", name):
         return True
     was_override = fits and could_override and name in listed(cls, "gained")
     is_used = any(name in _names_in(member) for member in _members(author).values())
@@ -97,12 +98,26 @@ def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
         warnings.warn_explicit(
             f"{author.__name__}.{name} is {'' if was_override else 'not '}taken to override "
             f"{base}.{name}, which came after {base} was first released. If it is meant to, put "
-            f'__overrides__ = ["{name}"] in the class; if not, rename it',
+            f'__overrides__ = ["{name}"] in the class; if not, __hides__ = ["{name}"]',
             RuntimeWarning,
             file,
-            lineno=0,
+            _line_of(author),
         )
     return not was_override
+
+
+def _line_of(cls: type) -> int:
+    """The line of the class's module that is being run, which is where the class is defined."""
+    lines = (
+        n
+        for frame, n in traceback.walk_stack(None)
+        if frame.f_globals.get("__name__") == cls.__module__
+    )
+    return next(lines, 0)
+
+
+def _is_marked(cls: type, mark: str, name: str) -> bool:
+    return any(name in vars(base).get(mark, ()) for base in cls.__mro__)
 
 
 def _says_it_overrides(cls: type, clash: Clash) -> bool:
@@ -110,7 +125,7 @@ def _says_it_overrides(cls: type, clash: Clash) -> bool:
     named = set(_names_in(clash.own))
     bases = {"super", *(base.__name__ for base in _lineage(cls, OURS))}
     return (
-        any(clash.name in vars(base).get("__overrides__", ()) for base in cls.__mro__)
+        _is_marked(cls, "__overrides__", clash.name)
         or any(hasattr(one, "__override__") for one in (clash.own, _function(clash.own)))
         or (clash.name in named and bool(bases & named))
     )

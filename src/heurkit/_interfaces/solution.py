@@ -100,7 +100,10 @@ class Solution(State):
         """Hear of the chain's constraints, once, so as to consult them while a move is built."""
 
     def between_bursts(self) -> None:
-        """Do in Python what no kernel can, such as enlarging an array. It must change no price."""
+        """Do in Python what no kernel can, such as enlarging an array. It must change no price.
+
+        A subclass lists it in `__overrides__`.
+        """
 
     def flaw_in(self, values: Values) -> str | None:
         """Why `load` must not be given `values`, which come from a user or a search."""
