@@ -89,6 +89,48 @@ class Operands(heurkit.State):
         return stored
 
 
+class Idiomatic(heurkit.State):
+    count: int
+    half: float
+    order: np.ndarray
+    bytes: np.ndarray
+    keys: np.ndarray
+    longs: np.ndarray
+    reals: np.ndarray
+    gaps: np.ndarray
+    mask: np.ndarray
+    table: np.ndarray
+
+    def __init__(self):
+        self.count, self.half = 3, 0.5
+        for name, array in self.arrays().items():
+            setattr(self, name, array)
+
+    @staticmethod
+    def arrays():
+        return {
+            "order": np.array([2, 0, 3, 1], np.int32),
+            "bytes": np.array([200, 100, 7, 255], np.uint8),
+            "keys": np.array([2**64 - 1, 2**63 + 1, 5, 2**53 + 1], np.uint64),
+            "longs": np.array([-1, 2**63 - 1, -(2**63), 2**62 + 1]),
+            "reals": np.array([0.1, 2.5, -7.25, 300.0]),
+            "gaps": np.array([1.0, math.nan, -math.inf, math.nan]),
+            "mask": np.array([True, False, True, True]),
+            "table": np.arange(12, dtype=np.int32).reshape(3, 4),
+        }
+
+    def take_stored(self):
+        stored = [getattr(self, name).copy() for name in self.arrays()]
+        for name, array in self.arrays().items():
+            getattr(self, name)[...] = array
+        return stored
+
+
+def idioms():
+    lines = Path(__file__).with_name("idioms.txt").read_text().splitlines()
+    return [(f"s = self\n{line}", NEAR) for line in lines if not line.startswith("#")]
+
+
 def systematic(needs_numba=False):
     """Each operator and function on each type, or pair of types, as a body with its tolerance."""
     for one in TYPES:
@@ -165,16 +207,17 @@ def random_body(rng):
 
 
 MODULE = """
-import math
+import enum, heapq, math
 import numpy as np
 from heurkit import kernel
+Color = enum.IntEnum("Color", {"RED": 100, "BLUE": 2**30})
 KEY, BYTE = np.uint64(0x9E3779B97F4A7C15), np.uint8(200)
 @kernel
 def run(self, case, i, j):
 """
 
 
-def load(bodies, needs_numba, folder):
+def load(bodies, needs_numba, folder, base=Operands):
     """A state whose kernel `run` has a case for each body."""
     cases = (f"if case == {n}:\n{textwrap.indent(body, '    ')}" for n, body in enumerate(bodies))
     lines = ["assert True"] * needs_numba + [*cases, "return 0"]
@@ -182,13 +225,17 @@ def load(bodies, needs_numba, folder):
     path.write_text(MODULE + textwrap.indent("\n".join(lines), "    ") + "\n")
     specification = importlib.util.spec_from_file_location(path.stem, path)
     specification.loader.exec_module(module := importlib.util.module_from_spec(specification))
-    return type("Generated", (Operands,), {"run": module.run})()
+    return type("Generated", (base,), {"run": module.run})()
 
 
 def is_same(one, other, tolerance):
-    one = one.item() if isinstance(one, np.generic) else one
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return one.dtype == other.dtype and is_same(one.tolist(), other.tolist(), tolerance)
+    one, other = (own.item() if isinstance(own, np.generic) else own for own in (one, other))
     if type(one) is not type(other):
         return False
+    if isinstance(one, tuple | list):
+        return len(one) == len(other) and all(map(is_same, one, other, [tolerance] * len(one)))
     is_near = tolerance and type(one) is float and math.isclose(one, other, rel_tol=tolerance)
     return bool(is_near) or repr(one) == repr(other)
 
