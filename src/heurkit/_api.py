@@ -1,13 +1,12 @@
 """`run` and `solve`."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from heurkit._base.errors import InputError
-from heurkit._base.locks import compiler_lock
+from heurkit._base.locks import warn
 from heurkit._config.document import Source, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.problem import Problem
@@ -43,8 +42,7 @@ def run(
     workers = count_workers(workers)
     job = Job(resolve(document), start)
     for warning, category in job.compile().items():
-        with compiler_lock:  # a thread that compiles turns warnings off for all
-            warnings.warn(warning, category, stacklevel=2)
+        warn(warning, category, stacklevel=2)
     result = job.search(workers, on_step=on_step)
     if result.stopped == "interrupted":
         raise Interrupted(result)

@@ -176,7 +176,7 @@ def test_a_program_that_runs_in_an_import_can_fork_from_another_thread():
     write("program.py", program)
     script = """
     import heurkit
-    heurkit._locks._IMPORT_SECONDS = 0.05
+    heurkit._locks._IMPORT_SECONDS = 1000
     import program
     """
     assert output_of(script) == ["0"]

@@ -14,6 +14,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
 
+from heurkit._base.locks import compiler_lock
 from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_of, side_of
 
 
@@ -95,14 +96,13 @@ def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
     if is_doubtful:
         base = next(one for one in _lineage(cls, OURS) if one.__name__ in released()).__name__
         file = getattr(sys.modules.get(author.__module__), "__file__", None) or author.__module__
-        warnings.warn_explicit(
+        message = (
             f"{author.__name__}.{name} is {'' if was_override else 'not '}taken to override "
             f"{base}.{name}, which came after {base} was first released. If it is meant to, put "
-            f'__overrides__ = ["{name}"] in the class; if not, __hides__ = ["{name}"]',
-            RuntimeWarning,
-            file,
-            _line_of(author),
+            f'__overrides__ = ["{name}"] in the class; if not, __hides__ = ["{name}"]'
         )
+        with compiler_lock:  # as in `locks.warn`
+            warnings.warn_explicit(message, RuntimeWarning, file, _line_of(author))
     return not was_override
 
 

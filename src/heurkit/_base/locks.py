@@ -1,7 +1,7 @@
 """Locks that a forked child never finds taken.
 
 A child has only the thread that forked. A lock that another thread held would stay taken in it,
-over work that is half done. So a fork waits until no other thread compiles or imports.
+over work that is half done. So a fork waits until no other thread compiles or imports for us.
 """
 
 import _imp
@@ -12,8 +12,12 @@ import os
 import sys
 import threading
 import time
-import weakref
+import traceback
+import warnings
+from types import FrameType
 from typing import Any, TypeVar
+
+from heurkit._base.namesakes import OURS, side_of
 
 T = TypeVar("T")
 
@@ -22,19 +26,24 @@ compiler_lock = threading.RLock()
 
 _POLL_SECONDS = 0.002
 _IMPORT_SECONDS = 20
+"""The longest wait for an import, since a plugin's may itself be waiting for the fork."""
 _locks = [compiler_lock]
-_endless_imports: weakref.WeakSet[Any] = weakref.WeakSet()
-"""The locks of imports that outlasted `_IMPORT_SECONDS`: a whole program may run in one."""
 _forking = threading.local()
 
 
 class cached_property(functools.cached_property[T]):
-    """Python 3.12's: that of 3.11 computes under one lock for all instances of the class."""
+    """Python 3.12's. That of 3.11 computes under a lock, which a fork would leave taken."""
 
     def __get__(self, instance: Any, owner: Any = None) -> Any:
         if instance is None:
             return self
         return vars(instance).setdefault(self.attrname, self.func(instance))
+
+
+def warn(message: str, category: type[Warning], stacklevel: int) -> None:
+    """`warnings.warn`, once no thread compiles: one that does turns warnings off for all."""
+    with compiler_lock:
+        warnings.warn(message, category, stacklevel=stacklevel + 1)
 
 
 def guard_against_forks(lock: Any) -> None:
@@ -51,8 +60,7 @@ def _before_fork() -> None:
             held.callback(_imp.release_lock)
             if not all(_try(lock, held) for lock in _locks):
                 deadline = time.monotonic() + _IMPORT_SECONDS
-            elif not _imports_of_others() or time.monotonic() > deadline:
-                _endless_imports.update(_imports_of_others())
+            elif not _is_another_importing() or time.monotonic() > deadline:
                 _forking.held = held.pop_all()
                 return
         time.sleep(_POLL_SECONDS)
@@ -69,15 +77,22 @@ def _try(lock: Any, held: contextlib.ExitStack) -> bool:
     return bool(is_taken)
 
 
-def _imports_of_others() -> list[Any]:
-    """importlib's lock for each module that another thread is importing, or is about to.
+def _is_another_importing() -> bool:
+    others = sys._current_frames()  # noqa: SLF001
+    del others[threading.get_ident()]
+    return any(map(_imports_for_us, others.values()))
 
-    Such a lock lives as long as it is referred to, so the list must not be kept.
-    """
-    references = getattr(sys.modules["importlib._bootstrap"], "_module_locks", {}).copy()
-    locks = filter(None, (reference() for reference in references.values()))
-    me = threading.get_ident()
-    return [lock for lock in locks if lock.owner != me and lock not in _endless_imports]
+
+def _imports_for_us(innermost: FrameType) -> bool:
+    """Whether a thread is in the import of one of our modules, or in one that our code began."""
+    is_importing = False
+    for frame, _ in traceback.walk_stack(innermost):
+        code = frame.f_code
+        is_importing |= code.co_filename.startswith("<frozen importlib")
+        is_ours = side_of(frame.f_globals.get("__name__", "")) == OURS
+        if is_ours and (is_importing or code.co_name == "<module>"):
+            return True
+    return False
 
 
 # The latest hook runs first. Those of `concurrent.futures` and `logging` take locks that the

@@ -1,11 +1,10 @@
 """Has runs done, on this machine or on a cluster, and tells how it goes."""
 
-import warnings
 from collections.abc import Iterator
 from typing import Protocol
 
+from heurkit._base import locks
 from heurkit._base.errors import PlainPythonWarning
-from heurkit._base.locks import compiler_lock
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.local import Cores
@@ -23,8 +22,7 @@ class Listener:
     def compiling(self, piece: str) -> None: ...
 
     def warn(self, message: str) -> None:
-        with compiler_lock:  # a thread that compiles turns warnings off for all
-            warnings.warn(message, PlainPythonWarning, stacklevel=5)
+        locks.warn(message, PlainPythonWarning, stacklevel=5)
 
     def remark(self, message: str) -> None:
         self.remarks.append(message)
