@@ -70,6 +70,7 @@ INSTANCES = {
     "stops": (lambda: rows("name;x;y", "S{};1;1", 10_100), "10,000 stops"),
     "utf-16": (lambda: rows("name\tx\ty", "Ö{}\t1\t1", 10_100).encode("utf-16"), "10,000 stops"),
     "orders": (lambda: rows("name,order no,x,y,service", "A,{},1,1,5", 10_100), "10,000 stops"),
+    "regulars": (lambda: rows("order id,name,x,y", "{},S{},1,1", 31_000), "10,000 stops"),
     "windows": (lambda: rows("name,x,y,open", "A,1,1,{}", 10_100), "1,000 windows"),
     "xlsx": (lambda: xlsx(10_300), "10,000 stops"),
     "cells": (lambda: xlsx(2000, "XFD"), "5,000,000 cells"),

@@ -19,6 +19,8 @@ from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.words import is_blank
 
 _BATCH = 200
+_ROWS_FOR_A_STOP = 3
+"""At the most, with the depot repeated before it and after it."""
 _NONZERO = frozenset("123456789")
 
 
@@ -36,7 +38,10 @@ def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
 
 
 class _Tally:
-    """A row with no service, or called "depot", may repeat a depot. It counts only by its name."""
+    """Counts the stops in the rows so far, and the windows of each.
+
+    A row with no service, or called "depot", may only repeat a depot, so it counts by its name.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self._key, self._name, self._service = map(layout.single.get, ("key", "name", "service"))
@@ -58,7 +63,8 @@ class _Tally:
         has_service = self._service and not _NONZERO.isdisjoint(self._service.of(row))
         if has_service and "depot" not in (name.casefold(), key.casefold()):
             self._served.add(id)
-        if min(len(self._ids), max(len(self._served), len(self._names))) > MAX_PLACES:
+        stops = max(len(self._served), len(self._names), len(self._ids) // _ROWS_FOR_A_STOP)
+        if min(len(self._ids), stops) > MAX_PLACES:
             raise LimitError.of("the table has", f"{MAX_STOPS:,} stops")
         if self._key and key:
             windows = self._windows[key, *finer]
