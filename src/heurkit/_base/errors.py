@@ -9,6 +9,8 @@ import traceback
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from heurkit._base.namesakes import OUR_PACKAGES
+
 _CORE = Path(__file__).parents[1]
 _HINTS = {
     "'Reference' object": "a field was never set, such as a solution's problem",
@@ -55,10 +57,7 @@ def explain(error: Exception) -> str:
 
 def _is_ours(path: str) -> bool:
     """Whether a file is in the core, in a plugin that ships with it, or in what they stand on."""
-    from importlib import metadata
-
-    shipped = {entry.module for entry in metadata.distribution("heurkit").entry_points}
-    modules = (sys.modules.get(name) for name in (*shipped, "heurkit", "numpy", "numba"))
+    modules = (sys.modules.get(name) for name in (*OUR_PACKAGES, "numpy", "numba"))
     folders = [folder for module in modules for folder in getattr(module, "__path__", ())]
     is_ours = any(map(Path(path).is_relative_to, folders))
     return is_ours or Path(path).parent == Path(contextlib.__file__).parent

@@ -19,8 +19,8 @@ import attrs
 import cloudpickle
 
 from heurkit._base.errors import PluginError
+from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.worker import Worker, WorkerError
-from heurkit._config.registry import our_packages
 from heurkit._jit.digest import Survey, closure_of, digest, names_in
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
@@ -91,7 +91,7 @@ class _PythonSurvey(Survey):
     """
 
     def __init__(self, roots: Sequence[Any]) -> None:
-        self.trusted = FOUNDATION | our_packages()
+        self.trusted = FOUNDATION | OUR_PACKAGES
         homes = {str(home.parent) for root in roots for home in roots_of(package_of(root))}
         self._homes = tuple(sorted(homes, key=len, reverse=True))
         self._counted: dict[tuple[str, ...], tuple[str, ...]] = {}

@@ -9,10 +9,10 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from heurkit._base.files import read_bytes
+from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare import format_1
 from heurkit._compare.code import Code, read_code
 from heurkit._config.config import Config
-from heurkit._config.registry import our_packages
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, fields_of, values_of
 from heurkit._jit.digest import digest
@@ -54,7 +54,7 @@ def _third_party(value: Any) -> Iterator[Any]:
     elif isinstance(value, Settings):
         yield from _third_party(type(value))
         yield from _third_party(values_of(value))
-    elif package_of(value) not in {"", "pathlib", *our_packages()}:
+    elif package_of(value) not in {"", "pathlib", *OUR_PACKAGES}:
         yield value
 
 
@@ -82,7 +82,7 @@ def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
         )
         if not isinstance(value, Component):
             return settings
-        is_ours = package_of(type(value)) in our_packages()
+        is_ours = package_of(type(value)) in OUR_PACKAGES
         return value.kind, settings, None if is_ours else code_of(type(value))
 
     return digest([identity(part) for part in (*config.components(), config.stop, config.engine)])

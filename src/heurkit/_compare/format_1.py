@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from heurkit._config.registry import our_packages
+from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._jit.digest import digest, names_in
 from heurkit._jit.kernel import options_of
 
@@ -31,9 +31,7 @@ def code_digest(owner: type | FunctionType) -> str:
 
 
 def _own_methods(cls: type) -> list[FunctionType]:
-    bases = [
-        base for base in cls.__mro__ if base.__module__.partition(".")[0] not in our_packages()
-    ]
+    bases = [base for base in cls.__mro__ if base.__module__.partition(".")[0] not in OUR_PACKAGES]
     members = (item for base in bases for item in sorted(vars(base).items()))
     return [
         value

@@ -12,7 +12,6 @@ from heurkit._base.errors import InputError, suggest
 from heurkit._interfaces import hooks
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import SettingError, undeclared_setting
-from heurkit._jit.packages import package_of
 
 _HOOK = "heurkit_components"
 
@@ -107,13 +106,6 @@ def installed() -> Registry:
     for entry_point in sorted(metadata.entry_points(group="heurkit"), key=order):
         registry.load(entry_point)
     return registry
-
-
-@functools.cache
-def our_packages() -> frozenset[str]:
-    """The core and the built-in plugins."""
-    entries = (entry for entry in installed().entries if entry.distribution == "heurkit")
-    return frozenset({"heurkit", *(package_of(entry.component) for entry in entries)})
 
 
 def _components_of(plugin: object) -> list[Any]:

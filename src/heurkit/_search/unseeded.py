@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from heurkit._base.errors import quote_line
-from heurkit._config.registry import our_packages
+from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._jit.digest import Survey, closure_of
 from heurkit._jit.packages import FOUNDATION, package_of
 
 
 def unseeded_draws(objects: Iterable[object]) -> list[str]:
     """A warning for each line that draws so, in the methods of `objects` or in their helpers."""
-    trusted = FOUNDATION | our_packages()
+    trusted = FOUNDATION | OUR_PACKAGES
     classes = dict.fromkeys(base for value in objects for base in type(value).__mro__)
     methods = [
         member
