@@ -72,7 +72,7 @@ def awkward_fleets() -> tuple[Instance, ...]:
 
 
 def other_tours() -> list[Instance]:
-    """The rules that those lack, and no rule at all."""
+    """Tours with the rules that `awkward_instances` lack, and one with no rule at all."""
     tour = _awkward(_FORM_STOPS)
     return [_without_rules(tour), _with_vehicles(tour, 1), _with_working_day(tour)]
 

@@ -218,6 +218,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         values = MtwTsp.adopt(self, _starts.encode(routes, len(self._instance.stops)))
         tour = self._tour(values)
         tour.load(values)
+        tour.timesheet.grow()
         return tour
 
     def is_complete(self, values: Values) -> bool:

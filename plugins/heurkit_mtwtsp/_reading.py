@@ -1,8 +1,6 @@
 """Recognizes an instance file by its content, and hands it to its reader."""
 
-import contextlib
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -10,7 +8,7 @@ import attrs
 
 from heurkit import InputError, decode, read_bytes
 from heurkit_mtwtsp._formats import solomon, tsplib
-from heurkit_mtwtsp._formats.faults import Faults, require_few_breaks
+from heurkit_mtwtsp._formats.faults import Faults, blamed_on, require_few_breaks
 from heurkit_mtwtsp._formats.fleets import read_load, require_fleet_size, unmet_needs
 from heurkit_mtwtsp._formats.json_lists import require_short_lists
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
@@ -35,19 +33,11 @@ Format: TypeAlias = Literal["workbook", "vroom", "solomon", "tsplib", "tsptw", "
 
 
 def read_instance(path: Path, options: ReadOptions) -> Instance:
-    with _naming(path), limits_only():
+    with blamed_on(path), limits_only():
         _preview(path, options)
     content = read_bytes(path)
-    with _naming(path):
+    with blamed_on(path):
         return parse_instance(content, options)
-
-
-@contextlib.contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _preview(path: Path, options: ReadOptions) -> None:
@@ -107,7 +97,7 @@ def holds_fleet(path: Path, options: ReadOptions) -> bool:
     listed = options.vehicles
     if isinstance(listed, list | Path) or listed not in (None, 1):
         return True
-    with _naming(path), limits_only():
+    with blamed_on(path), limits_only():
         _preview(path, options)
         return _shows_fleet(read_bytes(path), options)
     return False

@@ -47,14 +47,14 @@ def test_a_full_store_of_segments_does_not_change_the_course(kind, grows, monkey
 
     def cramped(self, *arguments):
         make(self, *arguments)
-        self.brim, self.store = self.floor + 6, self.store[: 3 * (self.floor + 100)]
+        self.last_start, self.store = self.floor + 6, self.store[: 3 * (self.floor + 100)]
         sweeps.append(self)
 
     monkeypatch.setattr(Sweep, "__init__", cramped)
     if not grows:
         monkeypatch.setattr(Sweep, "grow", lambda self: None)
     assert course(path) == expected
-    assert any(one.brim > one.floor + 6 if grows else one.evictions for one in sweeps)
+    assert any(one.last_start > one.floor + 6 if grows else one.evictions for one in sweeps)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")

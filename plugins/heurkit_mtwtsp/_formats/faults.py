@@ -1,9 +1,10 @@
 """The limits on an instance, and a list of faults so that one message can report them all."""
 
+import contextlib
 import math
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeGuard
 
 import numpy as np
@@ -31,6 +32,15 @@ class LimitError(InputError):
     @classmethod
     def of(cls, subject: str, limit: str) -> "LimitError":
         return cls(f"{subject} more than the limit of {limit}")
+
+
+@contextlib.contextmanager
+def blamed_on(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 class Faults:

@@ -46,7 +46,7 @@ class Sweep(State):
     store: Values
     is_stored: Values
     """By row that is true: whether it has been written since the last eviction."""
-    brim: int
+    last_start: int
     """No row begins above this in `store`. The rest is a margin for the longest row."""
     evictions: int
     """The most that one call has needed since the store last grew."""
@@ -78,8 +78,8 @@ class Sweep(State):
         rests = max(sum(map(len, duty.breaks.tasks)) for duty in duties)
         longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
         margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
-        self.brim = sum(len(ways) for row in first_rows for ways in row) + margin
-        self.store = np.empty(3 * (self.brim + margin))
+        self.last_start = sum(len(ways) for row in first_rows for ways in row) + margin
+        self.store = np.empty(3 * (self.last_start + margin))
         self.is_stored = np.ones(nodes + 2, dtype=bool)
         for duty, first_row in zip(duties, first_rows, strict=True):
             self._begin(duty, first_row)
@@ -116,11 +116,11 @@ class Sweep(State):
 
     def grow(self) -> None:
         """Make room for the rows that had to be evicted."""
-        if self.evictions and self.brim < _MOST_SEGMENTS:
-            added = min(self.evictions * self.brim, _MOST_SEGMENTS - self.brim)
+        if self.evictions and self.last_start < _MOST_SEGMENTS:
+            added = min(self.evictions * self.last_start, _MOST_SEGMENTS - self.last_start)
             store = np.empty(len(self.store) + 3 * added)
             store[: 3 * self.top] = self.store[: 3 * self.top]
-            self.store, self.brim, self.evictions = store, self.brim + added, 0
+            self.store, self.last_start, self.evictions = store, self.last_start + added, 0
 
     @kernel(checked=False)
     def has_reached(self, node: int) -> bool:
@@ -162,7 +162,7 @@ class Sweep(State):
         top, evictions = max(self.written_from, stop), 0
         while node != goal and node != last:
             source = node
-            if top > self.brim:
+            if top > self.last_start:
                 evictions += 1
                 top = self.evict_all_but(source, lists, evictions)
                 first, stop = self.bounds[source, 0], self.bounds[source, lists]
@@ -219,7 +219,9 @@ class Sweep(State):
         target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
         lists = unsigned(self.lists[vehicle])
         top = max(self.top, self.bounds[row, lists])
-        self.bounds[target, 0] = top if top <= self.brim else self.evict_all_but(row, lists, 1)
+        self.bounds[target, 0] = (
+            top if top <= self.last_start else self.evict_all_but(row, lists, 1)
+        )
         self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
         return target
 

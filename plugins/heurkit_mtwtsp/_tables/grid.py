@@ -6,7 +6,7 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, TextIO
 
 from heurkit import InputError
@@ -16,6 +16,7 @@ DELIMITERS = ",;\t|"
 WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MAX_ROWS = 200_000
 
+_HEAD = 1 << 16
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c"))
 # In any language: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, a column that is too narrow, LibreOffice's.
 _ERROR = re.compile(r"#(\D{2,14}0?[!?]|N/[A-Z]|NV|GETTING_DATA|#{2,})|Err:\d{3}", re.I)
@@ -89,3 +90,12 @@ def breakage(cell: str) -> str | None:
 def column_name(place: int) -> str:
     """A, B, and so on to Z, AA and beyond."""
     return (column_name(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+
+
+def best_delimiter(text: str, score: Callable[[Iterator[Row]], int]) -> str:
+    """The one whose first rows have the header with the best score. Empty if none scores."""
+    scores = {"": 0}
+    for delimiter in DELIMITERS:
+        with contextlib.suppress(InputError):
+            scores[delimiter] = score(csv_rows(text[:_HEAD], delimiter))
+    return max(scores, key=scores.__getitem__)

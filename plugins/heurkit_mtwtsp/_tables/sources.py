@@ -1,6 +1,5 @@
 """Finds the rows of the table in a CSV file or a workbook."""
 
-import contextlib
 import itertools
 import re
 from pathlib import Path
@@ -11,12 +10,11 @@ from heurkit_mtwtsp._formats.options import ReadOptions
 from heurkit_mtwtsp._formats.preview import Preview, limits_only
 from heurkit_mtwtsp._tables.columns import best_header
 from heurkit_mtwtsp._tables.counting import require_few_stops
-from heurkit_mtwtsp._tables.grid import DELIMITERS, Row, csv_rows, require_few_rows
+from heurkit_mtwtsp._tables.grid import Row, best_delimiter, csv_rows, require_few_rows
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.table import Source
 from heurkit_mtwtsp._tables.vehicle_sheet import is_about_vehicles
 
-_HEAD = 1 << 16
 _SPARE_ROWS = 200
 
 
@@ -51,12 +49,7 @@ def csv_source(text: str, charset: str, options: ReadOptions) -> Source:
 
 
 def _delimiter(text: str, options: ReadOptions) -> str:
-    """The one that gives the best header. Empty if none gives any."""
-    scores = {"": 0}
-    for delimiter in DELIMITERS:
-        with contextlib.suppress(InputError):
-            scores[delimiter] = best_header(csv_rows(text[:_HEAD], delimiter), options.columns)[0]
-    return max(scores, key=scores.__getitem__)
+    return best_delimiter(text, lambda rows: best_header(rows, options.columns)[0])
 
 
 def _holds_rows(row: Row, delimiter: str) -> bool:

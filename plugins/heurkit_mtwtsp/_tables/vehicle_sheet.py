@@ -3,18 +3,24 @@
 import difflib
 import itertools
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from heurkit import InputError, decode, read_bytes
-from heurkit_mtwtsp._formats.faults import MAX_VEHICLES, LimitError, quoted, some
+from heurkit_mtwtsp._formats.faults import MAX_VEHICLES, LimitError, blamed_on, quoted, some
 from heurkit_mtwtsp._formats.fleets import require_fleet_size
 from heurkit_mtwtsp._formats.options import ReadOptions, VehicleOptions
 from heurkit_mtwtsp._formats.preview import limits_only, preview_of
 from heurkit_mtwtsp._tables.body import below
 from heurkit_mtwtsp._tables.columns import Column, make_columns
-from heurkit_mtwtsp._tables.grid import DELIMITERS, WORKBOOK_MARKS, Row, csv_rows, require_few_rows
+from heurkit_mtwtsp._tables.grid import (
+    WORKBOOK_MARKS,
+    Row,
+    best_delimiter,
+    csv_rows,
+    require_few_rows,
+)
 from heurkit_mtwtsp._tables.notation import Notation
 from heurkit_mtwtsp._tables.remarks import Remarks
 from heurkit_mtwtsp._tables.vehicle_rows import LENGTHS, VehicleRows
@@ -22,7 +28,7 @@ from heurkit_mtwtsp._tables.weekdays import DAYS
 from heurkit_mtwtsp._tables.words import WORDS, meanings, normal, words_in
 
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
-_HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 20
+_ROWS_ABOVE_HEADER = 20
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
 _MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
 
@@ -41,7 +47,7 @@ def read_vehicle_sheet(
     path: Path, options: ReadOptions, in_km: Collection[str], remarks: Remarks
 ) -> VehicleSheet:
     own = Remarks()
-    try:
+    with blamed_on(f"problem.vehicles, {path.name}"):
         with limits_only():
             _preview(path, options)
         columns, body = _table(_rows(read_bytes(path), options, own), own)
@@ -49,8 +55,6 @@ def read_vehicle_sheet(
         cells = (cell for column in columns for cell in column.cells)
         notation = Notation(cells, options.decimal_mark, options.date_order, ".")
         vehicles = VehicleRows(by_key, notation, in_km, own).read(body)
-    except InputError as error:
-        raise InputError(f"problem.vehicles, {path.name}: {error}") from None
     remarks.notes += [f"Vehicles from {path.name}: {text}" for text in own.notes]
     remarks.warnings += [f"Vehicles from {path.name}: {text}" for text in own.warnings]
     return VehicleSheet(vehicles, by_key.get("capacity", []))
@@ -75,13 +79,10 @@ def _preview(path: Path, options: ReadOptions) -> None:
 
 
 def _delimiter(text: str) -> str:
-    """The one that gives the best header."""
+    def score(rows: Iterator[Row]) -> int:
+        return max(map(_score, itertools.islice(rows, _ROWS_ABOVE_HEADER)), default=0)
 
-    def score(mark: str) -> int:
-        top = itertools.islice(csv_rows(text[:_HEAD], mark), _ROWS_ABOVE_HEADER)
-        return max(map(_score, top), default=0)
-
-    return max((mark for mark in DELIMITERS if mark in text or mark == ","), key=score)
+    return best_delimiter(text, score) or ","
 
 
 def _rows(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Row]:

@@ -75,7 +75,6 @@ def _displacements(
 
     def look(waiting: list[int], greater: set[int], removed: set[int]) -> None:
         rest = loaded([[one.node for one in own if one.node not in removed] for own in routes])
-        rest.timesheet.grow()
         gaps = _gaps(order, rest, greater)
         for node in waiting:
             fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)

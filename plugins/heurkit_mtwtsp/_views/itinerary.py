@@ -24,7 +24,6 @@ def describe(
     for day, stops in zip(days, routes, strict=True):
         _require_roads(timetable, day.duty, stops)
     tour = loaded(routes)
-    tour.timesheet.grow()
     agenda = tour.agenda
     visits = [_visits(day, stops, rule, agenda) for day, stops in zip(days, routes, strict=True)]
     left_out = [

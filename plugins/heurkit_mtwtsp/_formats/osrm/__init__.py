@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_mtwtsp._formats.faults import quoted, some
+from heurkit_mtwtsp._formats.faults import blamed_on, quoted, some
 from heurkit_mtwtsp._formats.options import DEFAULT_TIMEOUT, ReadOptions
 from heurkit_mtwtsp._formats.osrm.address import Address, address_for
 from heurkit_mtwtsp._formats.osrm.client import Client
@@ -60,10 +60,8 @@ class Inquiry:
     def _table(self, address: Address) -> Block:
         def check(moved: Values) -> None:
             moves = dict.fromkeys(zip(self._names, moved[self._rows].tolist(), strict=True))
-            try:
+            with blamed_on(f"problem.roads: {address}"):
                 self.warnings += judge_moves(moves, "latitude and longitude are not swapped")
-            except InputError as error:
-                raise InputError(f"problem.roads: {address}: {error}") from None
 
         with contextlib.closing(Client(address, self._timeout)) as client:
             return TableReader(client, self._points).read(check)

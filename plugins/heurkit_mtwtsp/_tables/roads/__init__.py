@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from heurkit import InputError, Values, decode, read_text
-from heurkit_mtwtsp._formats.faults import MAX_PLACES, LimitError
+from heurkit import Values, decode, read_text
+from heurkit_mtwtsp._formats.faults import MAX_PLACES, LimitError, blamed_on
 from heurkit_mtwtsp._formats.json_lists import MATRIX, require_short_lists
 from heurkit_mtwtsp._formats.preview import limits_only, preview_of
 from heurkit_mtwtsp._tables.entries import Entry
@@ -26,13 +26,11 @@ def read_road_times(
     remarks: Remarks,
 ) -> tuple[Values, str | None]:
     """A row and a column for each of `entries`, and the unit if the file states it."""
-    try:
-        with limits_only():
-            _preview(path, len(all_rows))
-    except InputError as error:
-        raise InputError(f"problem.matrix: {path}: {error}") from None
+    place = f"problem.matrix: {path}"
+    with blamed_on(place), limits_only():
+        _preview(path, len(all_rows))
     text = read_text(path)
-    try:
+    with blamed_on(place):
         if pairs := read_pairs(text, entries, decimal_mark, remarks):
             return pairs
         errors = []
@@ -50,8 +48,6 @@ def read_road_times(
                 remarks.warnings.append(f"Every road time in {path.name} is 0.")
             return matrix if places is entries else matrix[np.ix_(indexes, indexes)], unit
         raise errors[0]
-    except InputError as error:
-        raise InputError(f"problem.matrix: {path}: {error}") from None
 
 
 def _preview(path: Path, rows_of_table: int) -> None:
