@@ -9,10 +9,12 @@ import sys
 import tomllib
 import traceback
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
+
+import attrs
 
 from heurkit._base.locks import compiler_lock
 from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_of, side_of
@@ -56,6 +58,32 @@ def hides(cls: Any, clash: Clash, *, fits: bool, could_override: bool = True) ->
         verdicts[clash.name] = _is_own(cls, clash, fits, could_override)
     cls.__verdicts__ = verdicts
     return verdicts[clash.name]
+
+
+def keep_apart(cls: type, clash: Clash, could_set: Callable[[Clash, Any], bool]) -> None:
+    """Give a subclass its own member beside our later one, unless it overrides that.
+
+    This is for a class of settings. `could_set` says whether ours would take the member.
+    """
+    our_field, own_field = field_of(clash.base, clash.name), field_of(clash.author, clash.name)
+    own, ours = _initial(own_field, clash.own), _initial(our_field, clash.ours)
+    fits = could_set(clash, own) if our_field else could_stand_in(own, ours)
+    if hides(cls, clash, fits=fits, could_override=bool(own_field or not our_field)):
+        field = OWN if own_field else OURS if our_field else None
+        Namesakes(clash.name, ours, None if own_field else own, field).install(cls)
+
+
+def _initial(field: Any, member: Any) -> Any:
+    """The default of a field, where it can be told. With no field, the member itself."""
+    if field and isinstance(field.default, attrs.Factory):  # type: ignore[arg-type]
+        return attrs.NOTHING if field.default.takes_self else field.default.factory()
+    return field.default if field else member
+
+
+def field_of(cls: type, name: str) -> Any:
+    """The attrs field that a class itself declares under a name, or None."""
+    fields = vars(cls).get("__attrs_attrs__", ())
+    return next((field for field in fields if field.name == name and not field.inherited), None)
 
 
 def could_stand_in(own: Any, ours: Any) -> bool:

@@ -18,11 +18,11 @@ from heurkit._config.config import PLAIN_TABLES
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import Component, label
+from heurkit._interfaces.hints import classes_in
 from heurkit._interfaces.settings import (
     SettingError,
     Settings,
     build,
-    classes_in,
     fields_of,
     paths_in,
     rivals,

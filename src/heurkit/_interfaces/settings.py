@@ -18,18 +18,17 @@ from typing import Any, ClassVar, Literal, TypeVar
 import attrs
 import numpy as np
 
-from heurkit._base.clashes import Clash, clashes_in, could_stand_in, hides
+from heurkit._base.clashes import Clash, clashes_in, field_of, keep_apart
 from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError, PluginError, suggest
 from heurkit._base.namesakes import (
     OURS,
-    OWN,
-    Namesakes,
     get_field,
     namesakes_of,
     set_aside,
     set_field,
 )
+from heurkit._interfaces.hints import choices_of, literals_of, types_of
 
 T = TypeVar("T", bound="Settings")
 
@@ -100,7 +99,7 @@ class Settings:
         for clash in clashes_in(cls):
             may_be_field = clash.name in inspect.get_annotations(cls) or _is_declaration(clash.own)
             if not may_be_field:  # else attrs must see it first
-                _keep_apart(cls, clash)
+                keep_apart(cls, clash, _could_set)
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:
@@ -109,7 +108,7 @@ class Settings:
             if field.metadata.get("later") and not field.inherited:
                 setattr(cls, field.name, field.default)
         for clash in clashes_in(cls):
-            _keep_apart(cls, clash)
+            keep_apart(cls, clash, _could_set)
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):
@@ -233,7 +232,7 @@ def _annotated_fields(cls: type) -> list[tuple[Any, Any]]:
         hints = {}
     for name, pair in namesakes_of(cls).items():
         if pair.field == OURS:  # the subclass's annotation is that of its own member
-            base = next(base for base in cls.__mro__ if _field_of(base, name))
+            base = next(base for base in cls.__mro__ if field_of(base, name))
             hints[name] = typing.get_type_hints(base)[name]
     return [(field, hints.get(field.name, field.type)) for field in attrs.fields(cls) if field.init]
 
@@ -241,7 +240,7 @@ def _annotated_fields(cls: type) -> list[tuple[Any, Any]]:
 def undeclared_setting(cls: type) -> str | None:
     """Says which value in the body of a class is meant as a setting, but would have no effect."""
     for clash in clashes_in(cls):  # those that waited for a decorator, if none came
-        _keep_apart(cls, clash)
+        keep_apart(cls, clash, _could_set)
     for owner in cls.__mro__:
         is_decorated = "__attrs_attrs__" in vars(owner)
         if not is_decorated and "__init__" in vars(owner):
@@ -264,35 +263,12 @@ def _is_declaration(value: Any) -> bool:
     return isinstance(value, type(attrs.field()))
 
 
-def _keep_apart(cls: type, clash: Clash) -> None:
-    """Give a subclass its own member beside our later one, unless it overrides that."""
-    our_field, own_field = _field_of(clash.base, clash.name), _field_of(clash.author, clash.name)
-    own, ours = _initial(own_field, clash.own), _initial(our_field, clash.ours)
-    fits = _could_set(clash, own) if our_field else could_stand_in(own, ours)
-    if hides(cls, clash, fits=fits, could_override=bool(own_field or not our_field)):
-        field = OWN if own_field else OURS if our_field else None
-        Namesakes(clash.name, ours, None if own_field else own, field).install(cls)
-
-
-def _initial(field: Any, member: Any) -> Any:
-    """The default of a field, where it can be told. With no field, the member itself."""
-    if field and isinstance(field.default, attrs.Factory):  # type: ignore[arg-type]
-        return attrs.NOTHING if field.default.takes_self else field.default.factory()
-    return field.default if field else member
-
-
-def _field_of(cls: type, name: str) -> Any:
-    """The attrs field that a class itself declares under a name, or None."""
-    fields = vars(cls).get("__attrs_attrs__", ())
-    return next((field for field in fields if field.name == name and not field.inherited), None)
-
-
 def _could_set(clash: Clash, default: Any) -> bool:
     """Whether our setting takes a subclass's member: its type, default and choices."""
     our_field, ours = next(one for one in fields_of(clash.base) if one[0].name == clash.name)
-    own_field = _field_of(clash.author, clash.name)
+    own_field = field_of(clash.author, clash.name)
     own = next((hint for one, hint in _annotated_fields(clash.author) if one is own_field), Any)
-    values = [one for choice in _choices(own) for one in _literals(choice)]
+    values = [one for choice in choices_of(own) for one in literals_of(choice)]
     if default is not attrs.NOTHING:
         values.append(default)
     try:
@@ -300,19 +276,7 @@ def _could_set(clash: Clash, default: Any) -> bool:
             _check_bounds(_convert(value, ours), our_field.metadata.get("bounds", {}))
     except SettingError:
         return False
-    return own is Any or isinstance(own, str) or bool(_types(own) & _types(ours))
-
-
-def _literals(annotation: Any) -> tuple[Any, ...]:
-    return typing.get_args(annotation) if typing.get_origin(annotation) is Literal else ()
-
-
-def _types(annotation: Any) -> set[Any]:
-    """The types of the values that it allows, but for None. Numbers count as one, as do lists."""
-    found = set()
-    for choice in _choices(annotation):
-        found |= set(map(type, _literals(choice))) or {typing.get_origin(choice) or choice}
-    return {{int: float, tuple: list}.get(one, one) for one in found} - {types.NoneType}
+    return own is Any or isinstance(own, str) or bool(types_of(own) & types_of(ours))
 
 
 def is_left_plain(cls: type, name: str) -> bool:
@@ -345,22 +309,9 @@ def _plain(value: Any, is_guarded: bool = False) -> Any:
     return f"<{type(value).__name__}>"
 
 
-def classes_in(annotation: Any) -> Iterator[type]:
-    """The classes that an annotation names, within unions and lists too."""
-    if isinstance(annotation, type):
-        yield annotation
-    for argument in typing.get_args(annotation):
-        yield from classes_in(argument)
-
-
-def _choices(annotation: Any) -> tuple[Any, ...]:
-    is_union = typing.get_origin(annotation) in (typing.Union, types.UnionType)
-    return typing.get_args(annotation) if is_union else (annotation,)
-
-
 def _name(annotation: Any) -> str:
     names: list[str] = []
-    for choice in _choices(annotation):
+    for choice in choices_of(annotation):
         origin = typing.get_origin(choice)
         if origin is Literal:
             names += map(repr, typing.get_args(choice))
@@ -381,7 +332,7 @@ def _name(annotation: Any) -> str:
 
 def _convert(value: Any, annotation: Any) -> Any:
     """`value` as the first type in `annotation` that it fits. Nothing is coerced with loss."""
-    for choice in _choices(annotation):
+    for choice in choices_of(annotation):
         converted = _convert_to(value, choice)
         if converted is not NotImplemented:
             return converted
