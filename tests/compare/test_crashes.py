@@ -9,7 +9,7 @@ import pytest
 
 import heurkit
 from heurkit._compare.code import Code
-from heurkit._compare.local import Core
+from heurkit._compare.slot import WorkerSlot
 from support import wait_until
 from toys import config
 
@@ -34,12 +34,23 @@ def test_a_crash_before_the_search_is_named_though_the_run_left_a_process():
 
 
 def test_a_worker_that_dies_between_runs_fails_neither():
-    with contextlib.closing(Core()) as core:
-        (worker := core.worker_for(Code())).submit(os.getpid)
+    with contextlib.closing(WorkerSlot()) as slot:
+        (worker := slot.worker_for(Code())).submit(os.getpid)
         os.kill(worker.answer(), signal.SIGKILL)
         wait_until(lambda: not worker.is_alive())
-        (worker := core.worker_for(Code())).submit(abs, -3)
+        (worker := slot.worker_for(Code())).submit(abs, -3)
         assert worker.answer() == 3
+
+
+def test_a_cluster_s_process_serves_the_next_run_and_ends_when_none_comes(monkeypatch):
+    from heurkit._compare import cluster
+
+    with cluster._borrowed_slot() as slot:
+        worker = slot.worker_for(Code())
+    monkeypatch.setattr(cluster, "_IDLE_SECONDS", 0.01)
+    with cluster._borrowed_slot() as slot:
+        assert slot.worker_for(Code()) is worker
+    wait_until(lambda: not worker.is_alive())
 
 
 def test_on_a_cluster_only_the_runs_that_kill_fail(tmp_path):

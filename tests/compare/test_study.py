@@ -245,11 +245,11 @@ def cluster(workers, env):
             process.wait()
 
 
-def test_a_cluster_gives_the_local_results(env):
+def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
     write("data/day.csv", STOPS.read_bytes())
     write("t.toml", TOURS)
     assert cli("compare", "t.toml", "--out", "local", env=env).returncode == 0
-    with cluster(1, env) as (address, _):
+    with cluster(2, env) as (address, workers):
         done = cli("compare", "t.toml", "--out", "remote", "--scheduler", address, env=env)
         assert done.returncode == 0, done.stderr
         assert outcomes("remote") == outcomes("local")
@@ -257,6 +257,13 @@ def test_a_cluster_gives_the_local_results(env):
         flags = [*(f"--set={setting}" for setting in tuning), "--scheduler", address]
         assert cli("tune", "t.toml", *flags, env=env).returncode == 0
         assert count_lines("results/t-tuned/trials.csv") == 1 + 2 * 3
+
+        arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
+        process = subprocess.Popen([*COMMAND, *arguments, "--scheduler", address], env=env)
+        wait_until(lambda: count_lines() >= 1)
+        workers[0].kill()
+        assert process.wait(120) == 0
+        assert [record.get("error") for record in records()] == [None] * 8
 
 
 def test_a_worker_with_old_code_stores_nothing_and_the_last_worker_is_missed(env):

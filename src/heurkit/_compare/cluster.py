@@ -1,6 +1,7 @@
 """Runs on a Dask cluster, whose workers share no disk with the client."""
 
 import asyncio
+import contextlib
 import copy
 import signal
 import tempfile
@@ -16,12 +17,13 @@ from heurkit._base.errors import InputError
 from heurkit._base.files import read_bytes
 from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
-from heurkit._compare.local import Core
 from heurkit._compare.shipping import files_of, perform_shipped
+from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run
 from heurkit._compare.worker import WorkerError
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
+from heurkit._jit.kernel import Announce
 
 try:
     import distributed
@@ -35,8 +37,9 @@ _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 30
 _POLLS_PER_SECOND = 20
 _LOST_WORKER = distributed.KilledWorker, WorkerError
-_thread = threading.local()
-"""On a Dask worker, each thread keeps a `Core`."""
+_IDLE_SECONDS = 30
+_idle: dict[WorkerSlot, threading.Timer] = {}
+"""On a Dask worker: the slots that wait for another run, each with the timer that closes it."""
 
 
 class Cluster:
@@ -50,6 +53,10 @@ class Cluster:
         self._address, self._warn = address, warn
         self._client: Any = None
         self._files: dict[Path, Any] = {}
+
+    def compile(self, config: Config, code: Code, announce: Announce) -> dict[str, type[Warning]]:
+        """Nothing, since the workers have caches of their own."""
+        return {}
 
     def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]:
         self._client = self._client or _connect(self._address)
@@ -186,9 +193,8 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
 
 def _perform(pickled_config: bytes, seed: int, code: Code, *contents: bytes) -> Record:
     """The task. It runs in a child process, whose crash takes no other task or result with it."""
-    core = vars(_thread).setdefault("core", Core())
-    with tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
-        worker = core.worker_for(code)
+    with _borrowed_slot() as slot, tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
+        worker = slot.worker_for(code)
         worker.submit(perform_shipped, pickled_config, seed, code, contents, folder)
         try:
             outcome: Record | None = worker.answer()
@@ -196,10 +202,31 @@ def _perform(pickled_config: bytes, seed: int, code: Code, *contents: bytes) -> 
             if error.exit_code == -signal.SIGTERM:  # as a batch system ends a job's processes
                 raise
             return {"error": str(error)}
-    if outcome is None:
-        core.close()
-        raise InputError(
-            f"worker {distributed.get_worker().address} has other plugin code than this machine; "
-            "install the same there, and run again"
-        )
+        if outcome is None:
+            slot.close()
+            raise InputError(
+                f"worker {distributed.get_worker().address} has other plugin code than this "
+                "machine; install the same there, and run again"
+            )
     return outcome
+
+
+@contextlib.contextmanager
+def _borrowed_slot() -> Iterator[WorkerSlot]:
+    """Its process stays warm for the next run, but does not hold memory long after the study."""
+    try:
+        slot, timer = _idle.popitem()
+        timer.cancel()
+    except KeyError:
+        slot = WorkerSlot()
+    try:
+        yield slot
+    finally:
+        _idle[slot] = timer = threading.Timer(_IDLE_SECONDS, _close_if_idle, [slot])
+        timer.daemon = True
+        timer.start()
+
+
+def _close_if_idle(slot: WorkerSlot) -> None:
+    if _idle.pop(slot, None):
+        slot.close()

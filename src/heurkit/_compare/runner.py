@@ -10,6 +10,8 @@ from heurkit._compare.folder import Record
 from heurkit._compare.local import Cores
 from heurkit._compare.study import Run
 from heurkit._compare.work import record_of
+from heurkit._config.config import Config
+from heurkit._jit.kernel import Announce
 from heurkit._search.job import count_workers
 
 
@@ -37,6 +39,10 @@ class Listener:
 
 
 class _Machines(Protocol):
+    def compile(
+        self, config: Config, code: Code, announce: Announce
+    ) -> dict[str, type[Warning]]: ...
+
     def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]: ...
 
     def close(self) -> None: ...
@@ -52,11 +58,11 @@ class Runner:
             self._machines = Cluster(scheduler, listener.remark)
 
     def compile(self, runs: list[Run], code: Code) -> None:
-        """Once, rather than in each worker. A cluster's workers have caches of their own."""
-        if not isinstance(cores := self._machines, Cores):
-            return
+        """Once, rather than in each worker."""
         configs = {run.cell.variant: run.cell.config for run in runs}.values()
-        outcomes = (cores.compile(config, code, self.listener.compiling) for config in configs)
+        outcomes = (
+            self._machines.compile(config, code, self.listener.compiling) for config in configs
+        )
         for message, category in dict(item for one in outcomes for item in one.items()).items():
             (self.listener.warn if category is PlainPythonWarning else self.listener.remark)(
                 message
