@@ -60,6 +60,12 @@ def test_tours_and_fleets_are_tried_with_each_rule_and_without(component):
     assert {one.windows for one in tours} == {"hard", "soft", "nearest"}
 
 
+def test_a_move_for_any_tour_is_run_on_each_instance_that_is_planned():
+    report = check(Swap)
+    assert report.runs == len(list(trials(Swap, [], [])))
+    assert re.search("mtw-vrp: changed the solution in [1-9]", str(report))
+
+
 class Generous(heurkit.Solution):
     """Takes a move that changes nothing for a move."""
 

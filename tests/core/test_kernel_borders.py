@@ -44,7 +44,7 @@ def is_unchecked(frame):
 
 
 @contextlib.contextmanager
-def watching(found):
+def watching(found, seen):
     def watch(frame, event, result):
         name = frame.f_code.co_name
         if name not in DOCUMENTED or event not in ("call", "return"):
@@ -54,6 +54,8 @@ def watching(found):
         if event == "return" and has_numpy(result) and is_unchecked(frame):
             found.add(f"{frame.f_code.co_qualname} returns a NumPy number")
         is_hook = event == "call" and name in HOOKS and frame.f_back.f_code.co_name != name
+        if is_hook:
+            seen.add(name)
         if is_hook and has_numpy(tuple(frame.f_locals.values())):
             found.add(f"{frame.f_back.f_code.co_qualname} gives {name} a NumPy number")
 
@@ -66,11 +68,16 @@ def watching(found):
         threading.setprofile(None)
 
 
-@pytest.mark.parametrize("cls", [MtwTsp, MtwVrp])
-def test_built_in_kernels_give_plugins_python_s_own_numbers(cls):
-    found = set()
+@pytest.mark.parametrize(
+    ("cls", "unused"),
+    [(MtwTsp, set()), (MtwVrp, {"places", "least_price_beside", "is_worth_a_scan"})],
+)
+def test_built_in_kernels_give_plugins_python_s_own_numbers(cls, unused):
+    found, seen = set(), set()
     for problem in cls.forms()[::3]:
         config = {"problem": problem, "constraints": [Lenient()], "engine": {"compile": False}}
-        with watching(found):
+        with watching(found, seen):
             heurkit.run(config, moves=60, workers=1)
     assert not found
+    assert HOOKS <= DOCUMENTED
+    assert HOOKS - seen <= unused

@@ -1,5 +1,6 @@
 """A run reserves little more memory than it uses, so that it fits under `ulimit -v`."""
 
+import json
 import os
 import random
 import subprocess
@@ -12,7 +13,7 @@ import heurkit
 from days import working_day
 from fleet_days import random_fleet
 from heurkit_mtwtsp._pricing.sweep import Sweep
-from support import write
+from support import COMMAND, write
 
 DURATION = {"problem.objective": "duration"}
 DAYS = {
@@ -82,3 +83,14 @@ def test_under_a_cap_cores_and_threads_reserve_little():
     done = subprocess.run([sys.executable, "-c", script], env=env, capture_output=True, timeout=60)
     threads, megabytes = map(int, done.stdout.split())
     assert threads == 1 and megabytes < 100
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on address space")
+def test_a_large_fleet_is_planned_under_a_cap_of_one_gigabyte():
+    path = write("day.json", random_fleet(1, 1000, 200, ["breaks", "shifts"]))
+    command = ["sh", "-c", 'ulimit -v 1000000 && exec "$@"', "sh", *COMMAND]
+    done = subprocess.run(
+        [*command, "solve", path, "--moves", "200", "--json"], capture_output=True
+    )
+    assert done.returncode in (0, 3), done.stderr
+    assert json.loads(done.stdout)["solution"]["routes"]

@@ -63,13 +63,13 @@ class _Inspection:
         self._refusals: dict[str, InputError] = {}
         """By the origin of each made-up instance that the component does not take."""
         self._warnings: list[str] = []
-        self._timed: Trial | None = None
+        self._speed_trial: Trial | None = None
         """A compiled trial in which the component acted, on which to measure the speed."""
 
     @property
     def is_idle(self) -> bool:
         """Whether it is a neighborhood that has yet to change a solution."""
-        return self._timed is None
+        return self._speed_trial is None
 
     def run(self, planned: Iterable[Trial]) -> None:
         for trial in planned:
@@ -89,15 +89,15 @@ class _Inspection:
     def report(self) -> Report:
         unreached, remarks = self._coverage.unreached(), self._remarks()
         report = Report(self.name, self._runs.total(), unreached=unreached, remarks=remarks)
-        if self._timed is None:
+        if self._speed_trial is None:
             return attrs.evolve(report, failure=_NEVER_MOVED)
         blamed = [self.name]
         if self._role == "constraint" and not any(w.startswith("problem") for w in self._warnings):
             blamed.append("neighborhood")  # which calls the kernel that rules out places
         reason = next((text for text in self._warnings if text.startswith(tuple(blamed))), None)
-        self._current = self._timed
+        self._current = self._speed_trial
         return attrs.evolve(
-            report, plain_python=reason, moves_per_second=_speed(self._timed.config)
+            report, plain_python=reason, moves_per_second=_speed(self._speed_trial.config)
         )
 
     def failure(self, error: Exception) -> Report:
@@ -117,9 +117,13 @@ class _Inspection:
             job = Job(attrs.evolve(config, engine=careful))
             watched = job.search(workers=1)
         has_acted = self._role != "neighborhood" or job.has_moved(0)
-        if has_acted and not (case.is_extra and self._timed):
-            self._timed = trial
-        if not case.is_extra or self._timed is trial or self._coverage.unreached() != unreached:
+        if has_acted and not (case.is_compiled_lazily and self._speed_trial):
+            self._speed_trial = trial
+        if (
+            not case.is_compiled_lazily
+            or self._speed_trial is trial
+            or self._coverage.unreached() != unreached
+        ):
             self._warnings += _compare_compiled(config, watched, self._announce)
         self._runs[case.problem.kind] += 1
         self._active_runs[case.problem.kind] += has_acted

@@ -46,7 +46,7 @@ class Case(NamedTuple):
     problem: Problem
     origin: str = ""
     """The expression that gives a made-up instance. Empty for one that the user gave."""
-    is_extra: bool = False
+    is_compiled_lazily: bool = False
     """Whether it is to be compiled only if it shows something new, as it needs another loop."""
 
 
@@ -89,7 +89,7 @@ def accompanied(alone: Sequence[Trial], companions: Sequence[Neighborhood]) -> I
         others = others or [one for one in _fitting(case.problem) if one.kind != own.kind][:1]
         if others:
             together = attrs.evolve(config, neighborhoods=(own, *others))
-            yield Trial(together, case._replace(is_extra=True))
+            yield Trial(together, case._replace(is_compiled_lazily=True))
 
 
 def needs_settings(cls: type[Component]) -> bool:
@@ -104,7 +104,7 @@ def _budget(role: str, case: Case) -> int:
     if role not in ("constraint", "neighborhood") or not case.origin:
         return _MOVES
     size = len(prepared(case.problem, {}).start(Random(0)))
-    most = _FEW_MOVES if case.is_extra or role == "constraint" else _MOVES
+    most = _FEW_MOVES if case.is_compiled_lazily or role == "constraint" else _MOVES
     return min(most, max(_LEAST_MOVES, _MOVES_TIMES_SIZE // max(1, size)))
 
 
@@ -133,7 +133,7 @@ def _made_up(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) ->
             found[kind] = [c for c in cases if all(_can_read(type(r), c.problem) for r in readers)]
     # The problems take turns, so that a fault on any of them shows early.
     in_turns = (case for turn in itertools.zip_longest(*found.values()) for case in turn if case)
-    return sorted(in_turns, key=lambda case: case.is_extra)
+    return sorted(in_turns, key=lambda case: case.is_compiled_lazily)
 
 
 def _examples(kind: type[Problem]) -> list[Case]:
@@ -144,7 +144,7 @@ def _forms(kind: type[Problem]) -> list[Case]:
     """Those that a class declares itself, less its examples."""
     examples = kind.examples()
     return [
-        Case(one, f"{kind.__name__}.forms()[{n}]", is_extra=True)
+        Case(one, f"{kind.__name__}.forms()[{n}]", is_compiled_lazily=True)
         for n, one in enumerate(kind.forms() if "forms" in vars(kind) else ())
         if one not in examples
     ]
