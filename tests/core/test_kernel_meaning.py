@@ -60,6 +60,9 @@ ERRORS_OF_NUMBA = {
     f"return (self.uint8 + 150 * {TWO})[0]": "does not fit np.uint8",
     f"return np.array([150 * {TWO}], np.uint8)[0]": "does not fit np.uint8",
     f"return np.full(2, 150 * {TWO}, np.uint8)[0]": "does not fit np.uint8",
+    "return self.float64[self.uint8][0]": "index is out of bounds",
+    "return (1.0, 0.5)[j + 2]": "tuple index out of range",
+    "return np.argmax(self.float64[:j])": "empty sequence",
     f"for y in range({MINUS_SEVEN}, 2**63 - 1): return y": "outgrown 64 bits",
 }
 

@@ -25,6 +25,7 @@ from heurkit._jit.by_numba import lowering, pipeline
 from heurkit._jit.by_numba.numbers import NumberType, native_type
 from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
+from heurkit._jit.by_numba.tracebacks import with_tracebacks
 from heurkit._jit.digest import Survey, digest
 from heurkit._jit.direct.guests import Guest
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
@@ -72,7 +73,7 @@ class _Request:
 
 
 def for_python(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Any:
-    return _Request(kernel, kinds, is_for_python=True).result(announce).entry_point
+    return with_tracebacks(_Request(kernel, kinds, is_for_python=True).result(announce).entry_point)
 
 
 def as_guest(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Guest:
@@ -92,7 +93,7 @@ def raise_recorded(address: int) -> None:
 
 @functools.cache
 def _raiser() -> Any:
-    return numba.njit(lambda address: lowering.propagate(address))
+    return with_tracebacks(numba.njit(lambda address: lowering.propagate(address)))
 
 
 def _as_result(returned: Any) -> Kind | None:
@@ -122,14 +123,13 @@ def _compile(request: _Request) -> tuple[Any, bool]:
     """numba's result or the reason that there is none, and whether it holds in another process."""
     function, signature, options = request.kernel, request.signature, options_of(request.kernel)
     assert options is not None
-    dispatcher = numba.njit(
+    dispatcher = pipeline.dispatcher_of(
+        function if request.is_for_python else _forwarding(function),
+        options.checked,
         nogil=True,
-        boundscheck=options.checked,
-        error_model="python" if options.checked else "numpy",
         pipeline_class=pipeline.Compiler,
         no_cpython_wrapper=not request.is_for_python,
-        no_cfunc_wrapper=True,
-    )(function if request.is_for_python else _forwarding(function))
+    )
     if not request.is_for_python:
         signature = (types.StarArgTuple(signature),)
     try:
@@ -174,6 +174,10 @@ def _explain(error: Exception, function: Any) -> str:
     wrappers = "Failed in", "- Resolution failure"
     cause = next((line for line in lines if line and not line.startswith(wrappers)), "")
     cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
+    if not cause or isinstance(error, AttributeError | TypeError):  # a fault within numba
+        cause = "numba cannot compile this with these types"
+    if cause.startswith("Int value is too large"):
+        cause = "a constant is beyond 64 bits; write it as a float, as in 2.0**64"
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):
         cause = f"{name[1]} is not marked @heurkit.kernel"
     library = str(Path(numba.__file__).parent), str(Path(__file__).resolve().parents[1])

@@ -27,7 +27,7 @@ _WORDS = {"i64": ir.IntType(64), "double": ir.DoubleType()}
 
 
 class Typed(NamedTuple):
-    """A value in the making."""
+    """A value in numba's code: its numba type, and the LLVM value that holds it."""
 
     type: Any
     code: Any = None
@@ -35,10 +35,13 @@ class Typed(NamedTuple):
 
 
 class Emitter:
-    """It runs twice: without a builder to find the type of the result, and then with one."""
+    """What a rule generates its code with.
 
-    def __init__(self, context: Any, place: Any, builder: Any = None) -> None:
-        self._context, self.place, self._builder = context, place, builder
+    A rule runs twice: without a builder to find the type of its result, and then with one.
+    """
+
+    def __init__(self, context: Any, builder: Any = None) -> None:
+        self._context, self._builder = context, builder
         self._made: list[Typed] = []
 
     def finish(self, result: Typed) -> Any:
@@ -122,7 +125,7 @@ class Emitter:
             has_failed = self._builder.icmp_signed("==", fault, fault.type(number))
             with cgutils.if_unlikely(self._builder, has_failed):
                 raised = piece.function.faults.trace(number)[1]
-                self._context.call_conv.return_user_exc(self._builder, *raised, loc=self.place)
+                self._context.call_conv.return_user_exc(self._builder, *raised)
         return self._assembled(piece.result, iter(result))
 
     def _new(self, own: Any, generate: Callable[..., Any]) -> Typed:

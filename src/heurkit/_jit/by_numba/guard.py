@@ -65,7 +65,7 @@ class _Rewriter:
         return target
 
     def _apply(self, rule: Rule, *variables: Any) -> Any:
-        site = self._assign(ir.Global("site", Site(rule, self._place), self._place))
+        site = self._assign(ir.Global("site", Site(rule), self._place))
         return self._assign(ir.Expr.call(site, variables, (), self._place))
 
     def _definition(self, variable: Any) -> Any:

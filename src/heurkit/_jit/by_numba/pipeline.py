@@ -5,12 +5,13 @@ from typing import Any
 
 import numba
 from numba.core import compiler, types
-from numba.core.typed_passes import NopythonTypeInference
+from numba.core.typed_passes import NativeLowering, NopythonTypeInference
 from numba.core.untyped_passes import LiteralUnroll
 
 from heurkit._jit.by_numba.guard import Guard
 from heurkit._jit.by_numba.overlap import SetApart
 from heurkit._jit.by_numba.parts import Part
+from heurkit._jit.by_numba.tracebacks import LoweringWithPlaces
 from heurkit._jit.digest import Survey
 from heurkit._jit.kernel import options_of
 
@@ -20,6 +21,10 @@ class Compiler(compiler.Compiler):
         (pipeline,) = super().define_pipelines()
         pipeline.add_pass_after(Guard, LiteralUnroll)
         pipeline.add_pass_after(SetApart, NopythonTypeInference)
+        pipeline.passes = [
+            (LoweringWithPlaces if own is NativeLowering else own, title)
+            for own, title in pipeline.passes
+        ]
         pipeline.finalize()
         return [pipeline]
 
@@ -32,6 +37,12 @@ class _PartCompiler(Compiler):
         self.state.library = Part(self.state.targetctx.codegen(), "part")
 
 
+def dispatcher_of(function: Callable[..., Any], is_checked: bool, **options: Any) -> Any:
+    model = "python" if is_checked else "numpy"
+    jit = numba.njit(boundscheck=is_checked, error_model=model, no_cfunc_wrapper=True, **options)
+    return jit(function)
+
+
 def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
     """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
     function: Any
@@ -41,14 +52,13 @@ def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
             continue
         version = Survey([function]).digest, tools
         if getattr(function, "_exposed", None) != version:
-            dispatcher = numba.njit(
-                boundscheck=options.checked,
+            dispatcher = dispatcher_of(
+                function,
+                options.checked,
                 forceinline=options.inline,
-                error_model="python" if options.checked else "numpy",
                 pipeline_class=_PartCompiler,
                 no_cpython_wrapper=True,
-                no_cfunc_wrapper=True,
-            )(function)
+            )
             # A numba type refers to its dispatcher weakly, so the function holds both.
             function._dispatcher, function._numba_type_ = dispatcher, types.Dispatcher(dispatcher)
             function._exposed = version

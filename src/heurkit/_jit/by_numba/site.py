@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from numba.core import ir, types, typing
+from numba.core import types, typing
 from numba.core.imputils import lower_builtin, lower_constant
 from numba.core.registry import cpu_target
 from numba.extending import models, register_model
@@ -19,33 +19,29 @@ _serials = itertools.count()
 
 
 class Site:
-    """`place` is the line that an error of the rule names."""
-
-    def __init__(self, rule: Rule, place: Any = None) -> None:
-        self._numba_type_ = _SiteType(rule, place)
+    def __init__(self, rule: Rule) -> None:
+        self._numba_type_ = _SiteType(rule)
 
     def __call__(self, *arguments: Any) -> Any:
         raise NotImplementedError("only compiled code can call a site")
 
 
 def nested(emit: Emitter, rule: Rule) -> Typed:
-    """A site to hand to a helper that loops. Its errors name the line that `emit` is at."""
-    return emit.constant(_site_at(rule, emit.place.filename, emit.place.line))
+    """A site to hand to a helper that loops."""
+    return emit.constant(_site_of(rule))
 
 
-@functools.cache
-def _site_at(rule: Rule, path: str, line: int) -> Site:
-    """The same each time, so that the helper is compiled once."""
-    return Site(rule, ir.Loc(path, line))
+_site_of = functools.cache(Site)
+"""The same each time, so that the helper is compiled once."""
 
 
 class _SiteType(types.Callable):
-    def __init__(self, rule: Rule, place: Any) -> None:
-        self.rule, self.place = rule, place
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
         super().__init__(f"site {next(_serials)}")
 
     def get_call_type(self, context: Any, arguments: Any, keywords: Any) -> Any:
-        emit = Emitter(cpu_target.target_context, self.place)
+        emit = Emitter(cpu_target.target_context)
         result = self.rule(emit, *map(Typed, arguments))
         return typing.signature(result.type, *arguments, recvr=self)
 
@@ -67,5 +63,5 @@ def _constant(context: Any, *_: Any) -> Any:
 @lower_builtin(Site, _SiteType, types.VarArg(types.Any))
 def _generate(context: Any, builder: Any, signature: Any, codes: Any) -> Any:
     site, *given = map(Typed, signature.args, codes)
-    emit = Emitter(context, site.type.place, builder)
+    emit = Emitter(context, builder)
     return emit.finish(site.type.rule(emit, *given))

@@ -46,11 +46,15 @@ class Faults:
 
     def error(self, fault: int) -> BaseException:
         places, raised = self.trace(fault)
-        traceback = None
-        for place in reversed(places):
-            frame = eval(_code_at(place), {})
-            traceback = TracebackType(traceback, frame, -1, place.line)
-        return raised.error(*raised.arguments).with_traceback(traceback)
+        return raised.error(*raised.arguments).with_traceback(traceback_through(places))
+
+
+def traceback_through(places: list[Place]) -> TracebackType | None:
+    """The outermost comes first."""
+    traceback = None
+    for place in reversed(places):
+        traceback = TracebackType(traceback, eval(_code_at(place), {}), -1, place.line)
+    return traceback
 
 
 def _code_at(place: Place) -> CodeType:
