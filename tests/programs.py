@@ -135,7 +135,7 @@ def systematic(needs_numba=False):
     """Each operator and function on each type, or pair of types, as a body with its tolerance."""
     for one in TYPES:
         left = one.format("", "i")
-        for form in UNARY + OF_NUMBA * needs_numba:
+        for form in UNARY + (OF_NUMBA if needs_numba else ["({} / 2**64)"]):
             yield f"return {form.format(left)}", 0
         yield from ((f"return {form.format(left)}", NEAR) for form in CURVES)
         yield from ((f"{place} = {left}", 0) for place in PLACES)
@@ -218,9 +218,9 @@ def run(self, case, i, j):
 
 
 def load(bodies, needs_numba, folder, base=Operands):
-    """A state whose kernel `run` has a case for each body."""
+    """A state whose kernel `run` has a case for each body. A lone one may return anything."""
     cases = (f"if case == {n}:\n{textwrap.indent(body, '    ')}" for n, body in enumerate(bodies))
-    lines = ["assert True"] * needs_numba + [*cases, "return 0"]
+    lines = ["assert True"] * needs_numba + ([*cases, "return 0"] if bodies[1:] else bodies)
     path = Path(tempfile.mkstemp(".py", dir=folder)[1])
     path.write_text(MODULE + textwrap.indent("\n".join(lines), "    ") + "\n")
     specification = importlib.util.spec_from_file_location(path.stem, path)

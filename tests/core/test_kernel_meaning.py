@@ -33,6 +33,7 @@ ANSWERS = {
     f"return (2**62 * {TWO} * 5 + 3) % 2**32": 3,
     f"return {MINUS_SEVEN} >> 70": -1,
     f"return {TWO} ** {MINUS_SEVEN}": 1 / 128,
+    f"self.whole = (int({HUGE}) * 3 + 1) & (2**63 - 1)\nreturn self.whole": 2**63 - 2,
     "return self.uint32[0] - 1": 2**32 - 1,
     "return self.uint8[12] + self.uint8[2]": 1,
     "return self.int8[12] * 2": -2,
@@ -48,7 +49,10 @@ ERRORS = {
     f"return {TWO} ** 64": "outgrown 64 bits",
     "return int(self.float64[8])": "not finite.*; test it with math.isfinite",
     f"return math.sqrt({MINUS_SEVEN})": "math.sqrt is not defined for this number; test",
-    f"self.out_uint8[0] = 150 * {TWO}": "does not fit np.uint8; use a wider type",
+    f"self.out_uint8[0] = 150 * {TWO}": "does not fit np.uint8; .* widen the array",
+    "return self.int32[1] & 0xFFFFFFFF": r"does not fit np.int32; .* write int\(x\)",
+    f"self.whole = int({HUGE})": r"mask it with 2\*\*63 - 1",
+    "return 1 // j": "division by zero; test",
     "self.out_int8.fill(128)": "does not fit np.int8",
     "self.whole = self.float64[5]": r"not np.float64; write int\(x\)",
     "return self.int8[16]": "index is out of bounds",
@@ -115,6 +119,11 @@ def test_a_run_raises_a_plugin_error_with_the_file_and_the_line(cls):
     message = rf"'{cls.__name__}' failed: .*np.uint64.*\({__file__}, line {line}\)"
     with pytest.raises(heurkit.PluginError, match=message):
         heurkit.run(config(neighborhoods=[cls()]))
+
+
+def test_a_field_that_overflows_uncompiled_says_what_to_write():
+    with pytest.raises(OverflowError, match=r"field of Operands; mask it with 2\*\*63 - 1"):
+        programs.Operands().whole = 2**63
 
 
 class Pile(State):

@@ -44,6 +44,11 @@ class Number:
         except TypeError:
             kind = "a number" if self.code == "d" else "a whole number"
             raise TypeError(f"{type(state).__name__} needs {kind}, not {value!r}") from None
+        except ValueError:
+            raise OverflowError(
+                f"{value} does not fit the 64 bits of a field of {type(state).__name__}; mask it "
+                "with 2**63 - 1, or keep it in an array of np.uint64"
+            ) from None
 
 
 class Reference:

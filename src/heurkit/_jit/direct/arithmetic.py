@@ -51,6 +51,8 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
         return folded
     if function is operator.mod and right.number == 2**64 and _are_ints(left):
         function, right = operator.and_, constant(2**64 - 1)
+    if function is operator.truediv and right.number == 2**64:
+        right = constant(2.0**64)
     if not (scalars_of(left.kind) and scalars_of(right.kind)):
         raise UnsupportedError("an operator on more than numbers of 64 bits")
     keeps_low_bits = function in (*SUMS, *BITWISE, operator.lshift, operator.mod)

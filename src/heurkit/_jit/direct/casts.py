@@ -148,14 +148,16 @@ def _truncated(frame: Frame, value: Value, kind: Scalar) -> Value:
             tests = f"fcmp ule double {value.word}, {low}", f"fcmp uge double {value.word}, {high}"
             is_outside = frame.either(*map(frame.word, tests))
         remedy = "test it with math.isfinite first, or bound it with min and max"
-        message = f"a float is not finite, or too large for {_title(kind)}; {remedy}"
+        message = f"a float is not finite, or is beyond the range of {_title(kind)}; {remedy}"
         frame.check(is_outside, KernelError, message)
     name = "fptoui" if kind.dtype == np.uint64 else "fptosi"
     return frame.value(kind, f"freeze i64 {frame.word(f'{name} double {value.word} to i64')}")
 
 
 def _misfit(kind: Scalar) -> str:
-    remedy = "use a wider type, or keep the bits that you want with a mask"
+    remedy = "mask it with 2**63 - 1, or keep it in an array of np.uint64"
+    if kind.is_numpy:
+        remedy = "to compute with such a number, write int(x); to store, mask it or widen the array"
     return f"a whole number does not fit {_title(kind)}; {remedy}"
 
 

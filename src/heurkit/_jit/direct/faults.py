@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 ALREADY_RAISED = "-1"
 """The fault for an error that Python already holds. One below it is a guest's own."""
+BY_ZERO = "division by zero; test the divisor first"
 
 
 class Place(NamedTuple):

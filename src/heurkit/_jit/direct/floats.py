@@ -3,6 +3,7 @@
 import math
 import operator
 
+from heurkit._jit.direct.faults import BY_ZERO
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import DIVISIONS, SUMS, Operator
 from heurkit._jit.direct.values import BOOL, FLOAT, Value, constant, scalar
@@ -42,7 +43,7 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
     is_guarded = frame.is_checked and not kind.is_numpy
     if is_guarded and function in (operator.truediv, *DIVISIONS) and not right.number:
         is_zero = frame.word(f"fcmp oeq double {right.word}, 0.0")
-        frame.check(is_zero, ZeroDivisionError, "division by zero")
+        frame.check(is_zero, ZeroDivisionError, BY_ZERO)
     precision = _Precision(frame, kind)
     a, b = precision.word(left), precision.word(right)
     if function in _INSTRUCTIONS:

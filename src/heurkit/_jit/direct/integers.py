@@ -13,6 +13,7 @@ import numpy as np
 from heurkit._base.errors import KernelError
 from heurkit._jit.direct.cases import is_a, narrow
 from heurkit._jit.direct.casts import to_numpy, wrapped
+from heurkit._jit.direct.faults import BY_ZERO
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import INT, OVERFLOWED, UNSIGNED, WORD_OF, Value, scalar
 from heurkit._jit.kernel import kernel
@@ -25,8 +26,9 @@ BITWISE: dict[Operator, str] = {operator.and_: "and", operator.or_: "or", operat
 SHIFTS = operator.lshift, operator.rshift
 DIVISIONS = operator.floordiv, operator.mod
 _OVERFLOW = (
-    "an int has outgrown 64 bits; to wrap around, mask it in the same expression, as in"
-    " (a * b) & 0xFFFFFFFFFFFFFFFF, or compute with np.uint64; for its size, use floats"
+    "an int has outgrown 64 bits; to wrap around, mask it before anything else uses it, as in"
+    " (a * b + c) & (2**63 - 1), or use an array of np.uint64; for a remainder, reduce a and b"
+    " first; for its size, use floats"
 )
 _MIXED_SIGNS = "a negative int meets one that is held without a sign; mask it first"
 
@@ -167,7 +169,7 @@ def _divide(frame: Frame, function: Operator, kind: Scalar, left: Value, right: 
     """The processor rounds toward zero, and may trap on a divisor of 0 or -1."""
     word, wants_rest = frame.word, function is operator.mod
     if frame.is_checked and not right.number:
-        frame.check(word(f"icmp eq i64 {right.word}, 0"), ZeroDivisionError, "division by zero")
+        frame.check(word(f"icmp eq i64 {right.word}, 0"), ZeroDivisionError, BY_ZERO)
     if kind.dtype.kind == "u":
         divisor = frame.external("llvm.umax.i64", "i64", f"i64 {right.word}", "i64 1")
         return frame.value(kind, f"{'urem' if wants_rest else 'udiv'} i64 {left.word}, {divisor}")
