@@ -5,6 +5,7 @@ import re
 import sys
 
 import attrs
+import numpy as np
 import pytest
 
 import heurkit
@@ -239,3 +240,46 @@ def test_a_move_that_refuses_every_instance_does_not_pass():
 
     with pytest.raises(heurkit.InputError, match=r"(?s)no thanks.*made-up instance"):
         check(Unwilling)
+
+
+@attrs.frozen
+class Rooted(Line):
+    @heurkit.kernel
+    def score(self, values):
+        return np.sqrt(values[0] - 19.5), 0.0
+
+    @classmethod
+    def examples(cls):
+        return [cls(first=Line().first + 10**6)]
+
+
+@attrs.frozen
+class RootOfLog(heurkit.AcceptanceRule):
+    @heurkit.kernel
+    def threshold(self, walk, rng):
+        return walk.temperature * np.sqrt(np.log(rng.uniform()))
+
+
+@attrs.frozen
+class Forgetful(heurkit.AcceptanceRule):
+    @heurkit.kernel
+    def threshold(self, walk, rng):
+        return walk.temperature if rng.chance(0.5) else None
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+@pytest.mark.parametrize(
+    ("component", "message"),
+    [
+        (Rooted(), "'Rooted' failed: it scored a move NaN"),
+        (RootOfLog, "'RootOfLog' failed: its threshold is NaN"),
+        (Forgetful, "'Forgetful' failed: .* without a return"),
+    ],
+)
+def test_what_is_no_number_fails(component, message):
+    with pytest.raises(AssertionError, match=message):
+        check(component, problems=[Line()], neighborhoods=[Step()])
+
+
+def test_a_kernel_that_is_overridden_is_not_missed():
+    assert check(Rooted, neighborhoods=[Step()]).unreached == ()

@@ -14,6 +14,7 @@ from heurkit._base.namesakes import OUR_PACKAGES
 _CORE = Path(__file__).parents[1]
 _HINTS = {
     "'Reference' object": "a field was never set, such as a solution's problem",
+    "number, not None|got None": "a kernel may end without a return",
     r"unpack.*\.score\(": "a score must return (cost, penalty)",
 }
 """By a pattern for an exception's text and the line that raised it."""

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._interfaces.component import Component
-from heurkit._jit.digest import Survey
+from heurkit._jit.digest import Survey, names_in
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, package_of
 
@@ -106,7 +106,14 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
         if inspect.isfunction(member) and package_of(member) not in foreign
     }
     required = {name for base in cls.__mro__ for name in getattr(base, "__abstractmethods__", ())}
-    named = Survey(methods.values()).functions
+    overridden = [
+        vars(base).get(name)
+        for name, method in methods.items()
+        if name not in names_in(method.__code__)  # as it would be with `super()`
+        for base in cls.__mro__
+        if vars(base).get(name) is not method
+    ]
+    named = [one for one in Survey(methods.values()).functions if one not in overridden]
     return [
         *(methods[name] for name in required & methods.keys()),
         *(one for one in named if options_of(one) and package_of(one) not in foreign),

@@ -28,6 +28,8 @@ class Watch:
         loop, solution = self._loop, self._loop.solution
         before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
         loop.run(1)
+        if fault := self._not_a_number(before):
+            return fault
         is_accepted = loop.tallies[:, ACCEPTED].sum() > accepted
         cause = solution.fault() or (self._wrong_price() if is_accepted else self._trace(before))
         if cause:
@@ -35,6 +37,15 @@ class Watch:
         if not np.array_equal(before, solution.values):
             self._program.movers.add(loop.chosen)
         return self._unsteady_constraint() if is_accepted and terms_of(loop.constraints) else None
+
+    def _not_a_number(self, before: Values) -> Fault | None:
+        """It would reject the move in silence. At an infinite temperature, any rule may give it."""
+        solution, remedy = self._loop.solution, "test what goes into sqrt, log and division"
+        if math.isnan(solution.new_cost) or math.isnan(solution.new_penalty):
+            return Fault(f"it scored a move NaN; {remedy}", self._program.problem, before)
+        if math.isnan(solution.limit) and math.isfinite(self._loop.walk.temperature):
+            return Fault(f"its threshold is NaN; {remedy}", self._program.config.acceptance, before)
+        return None
 
     def _trace(self, before: Values) -> str | None:
         is_same = np.array_equal(before, self._loop.solution.values)
