@@ -102,10 +102,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def _admitted(self, instance: Instance) -> Instance:
         if (count := len(instance.vehicles)) > 1:
-            source = "" if self.vehicles is None else " (problem.vehicles)"
+            given = f"{count:,}" if self.vehicles is None else "all of problem.vehicles"
             raise InputError(
                 f"problem.kind: {self.kind!r} plans exactly one vehicle for one shift, not "
-                f'{count:,}{source}. For a fleet, set problem.kind = "mtw-vrp", or in Python use '
+                f'{given}. For a fleet, set problem.kind = "mtw-vrp", or in Python use '
                 "MtwVrp"
             )
         return as_plain_tour(instance)

@@ -224,6 +224,11 @@ def test_a_field_that_fits_is_ours_with_a_warning_until_it_is_marked(marks, cost
     assert any("Mine.capacity is taken as" in text for text in result.warnings) == is_told
 
 
+def test_a_misspelled_mark_is_refused():
+    with pytest.raises(heurkit.PluginError, match="__overrides__ lists 'capcity'"):
+        subclass(MtwTsp, {"capacity": float}, capacity=10.0, __overrides__=["capcity"])
+
+
 def test_only_the_setting_that_is_refused_is_ignored():
     cls = attrs.frozen(
         subclass(MtwTsp, {"capacity": float, "vehicles": int}, capacity=10.0, vehicles=3)

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from heurkit._base.errors import PluginError
 from heurkit._base.locks import compiler_lock
 from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_of, side_of
 
@@ -38,6 +39,9 @@ def clashes_in(cls: type) -> list[Clash]:
         {name: (base, member) for base in bases for name, member in _members(base).items()}
         for bases in (_lineage(cls, OURS)[::-1], _lineage(cls, OWN)[::-1])
     )
+    for mark in ("__overrides__", "__hides__"):
+        for name in (name for name in vars(cls).get(mark, ()) if not _has(cls, name)):
+            raise PluginError(f"{cls.__name__}.{mark} lists {name!r}, but it has no such member")
     later = ours.keys() & own.keys() - listed(cls, "first")
     settled = set(namesakes_of(cls))
     # A namesake that is inherited does not serve a class that declares the name anew.
@@ -142,6 +146,10 @@ def _line_of(cls: type) -> int:
         if frame.f_globals.get("__name__") == cls.__module__
     )
     return next(lines, 0)
+
+
+def _has(cls: type, name: str) -> bool:
+    return any(name in (*vars(base), *inspect.get_annotations(base)) for base in cls.__mro__)
 
 
 def _is_marked(cls: type, mark: str, name: str) -> bool:

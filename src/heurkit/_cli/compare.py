@@ -24,6 +24,7 @@ from heurkit._config.document import read_document
 
 _WIDE = 160
 _TEST_TITLES = "Change %", "Moves", "Seconds", "A", "p", "Verdict"
+_SHOWN_ERRORS = 5
 
 
 def compare(arguments: Namespace) -> int:
@@ -50,8 +51,10 @@ def exit_code(*findings: Findings) -> int:
     """It names the runs that failed."""
     records = (record for one in findings for record in one.outcomes.records)
     errors = Counter((run["variant"], run["error"]) for run in records if "error" in run)
-    for (variant, error), count in errors.most_common(5):
+    for (variant, error), count in errors.most_common(_SHOWN_ERRORS):
         messages.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
+    if (rest := len(errors) - _SHOWN_ERRORS) > 0:
+        messages.complain(f"and {rest} more; the report has the cause of each failure")
     return messages.FAILED if errors else messages.DONE
 
 
