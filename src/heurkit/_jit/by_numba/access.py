@@ -1,6 +1,5 @@
 """The rules for the attributes and the indexes of a checked kernel."""
 
-import collections
 from typing import Any
 
 import numba
@@ -10,11 +9,11 @@ from numba.np.numpy_support import as_dtype
 from heurkit._jit.by_numba.boundary import adopt, adopt_like, present, release, throughout
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lowering import StateType
-from heurkit._jit.by_numba.numbers import NumberType, members_of_type
+from heurkit._jit.by_numba.numbers import members_of_type
 from heurkit._jit.direct import casts, memory
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import INT, NONE, Value, loosened
-from heurkit._jit.kinds import Scalar, one_of
+from heurkit._jit.kinds import Scalar
 
 
 def attribute(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
@@ -77,46 +76,6 @@ def whole(emit: Emitter, value: Typed) -> Typed:
     return emit.unwrap(emit.translated(casts.to_index, value))
 
 
-class Lists:
-    """The types of the numbers that a kernel puts into lists that are already made.
-
-    numba fixes a list's type where it is made. Its inference goes over a kernel until nothing
-    changes, so what a later line stores is known in time.
-    """
-
-    def __init__(self) -> None:
-        self._stored: dict[Scalar, set[Scalar]] = collections.defaultdict(set)
-        """What is stored over a number of each type."""
-
-    def item(self, emit: Emitter, value: Typed) -> Typed:
-        """A member of a new list."""
-
-        def widen(one: Typed) -> Typed:
-            if not isinstance(one.type, NumberType):
-                return one
-            later = (kind for member in one.type.members for kind in self._stored[member])
-            return emit.cast(one, NumberType(one_of((*one.type.members, *later))))
-
-        return throughout(emit, widen, adopt(emit, value))
-
-    def element(self, emit: Emitter, owner: Typed, value: Typed) -> Typed:
-        """What is stored in `owner[...]`."""
-        own = present(emit, owner).type
-        if isinstance(own, types.NumpyFlatType):
-            own = own.array_type
-        if isinstance(own, types.Array):
-            return array_element(emit, own, value)
-        value = adopt(emit, value)
-        if not isinstance(own, types.List):
-            return value
-        if _holds(own.dtype, value.type):
-            return emit.cast(value, own.dtype)
-        for held, given in zip(_leaves(own.dtype), _leaves(value.type), strict=False):
-            for member in members_of_type(held):
-                self._stored[member].update(members_of_type(given))
-        return value
-
-
 def array_element(emit: Emitter, array: Any, value: Typed) -> Typed:
     """A number or a tuple of them, as the array takes them."""
 
@@ -127,17 +86,6 @@ def array_element(emit: Emitter, array: Any, value: Typed) -> Typed:
         return emit.unwrap(emit.translated(casts.for_storing, one, kind))
 
     return throughout(emit, change, value)
-
-
-def _holds(wanted: Any, given: Any) -> bool:
-    typing = numba.core.registry.cpu_target.typing_context
-    return typing.can_convert(given, wanted) is not None
-
-
-def _leaves(own: Any) -> list[Any]:
-    if not isinstance(own, types.BaseTuple):
-        return [own]
-    return [leaf for member in own for leaf in _leaves(member)]
 
 
 def _is_mask(own: Any) -> bool:

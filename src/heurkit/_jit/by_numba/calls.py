@@ -11,6 +11,7 @@ from numba.core import types
 from heurkit._jit.by_numba import access, boundary, by_numpy, containers, operators, ufuncs
 from heurkit._jit.by_numba.boundary import adopt, release
 from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.lowering import kernel_of
 from heurkit._jit.by_numba.numbers import members_of_type
 from heurkit._jit.by_numba.substitutes import OF_NUMBERS
@@ -54,7 +55,7 @@ class Call(NamedTuple):
     method: str | None
     keywords: tuple[str, ...]
     """The names of the last arguments."""
-    lists: access.Lists
+    lists: Lists
 
     def argument(self, place: int, emit: Emitter, callee: Typed, *values: Typed) -> Typed:
         value, function, owner = values[place], _function(callee), _owner(callee)

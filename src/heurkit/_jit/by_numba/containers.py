@@ -7,12 +7,14 @@ import functools
 import operator
 from typing import Any
 
-from numba.extending import register_jitable
+from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
 from heurkit._jit.by_numba.boundary import adopt, adopt_item, release, uniform
 from heurkit._jit.by_numba.emitter import Emitter, Typed
-from heurkit._jit.by_numba.site import Rule, nested
+from heurkit._jit.by_numba.numbers import NumberType, members_of_type
+from heurkit._jit.by_numba.site import Rule, Site, nested
+from heurkit._jit.direct import comparisons
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator
 from heurkit._jit.direct.values import Value
@@ -94,3 +96,27 @@ def _first_best(beats: Any, items: Any) -> Any:
     for item in items:
         best = item if beats(item, best) else best
     return best
+
+
+# What numba's lists, sets and tuples ask of the numbers that they hold.
+
+
+def _overload_comparison(function: Operator) -> None:
+    site = Site(lambda emit, *both: release(emit, operators.operate(function, emit, *both)))
+
+    @overload(function, strict=False)
+    def compare(one: Any, other: Any) -> Any:
+        are_numbers = members_of_type(one) and members_of_type(other)
+        if are_numbers and NumberType in (type(one), type(other)):
+            return lambda one, other: site(one, other)
+        return None
+
+
+for _function in comparisons.ORDERS:
+    _overload_comparison(_function)
+_RELEASE = Site(release)
+
+
+@overload_method(NumberType, "__hash__", strict=False)
+def _hash(number: Any) -> Any:
+    return lambda number: hash(_RELEASE(number))

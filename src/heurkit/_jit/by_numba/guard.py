@@ -17,6 +17,7 @@ from numba.np.unsafe.ndarray import empty_inferred
 
 from heurkit._jit.by_numba import access, boundary, calls, operators
 from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.site import Rule, Site
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import Value
@@ -95,7 +96,7 @@ class _Unchecked(_Rewriter):
 class _Checked(_Rewriter):
     def __init__(self, function: Any) -> None:
         super().__init__(function)
-        self._lists = access.Lists()
+        self._lists = Lists()
         self._callees = {one.func.name for one in self._expressions if one.op == "call"}
         self._operands = {
             variable.name

@@ -5,13 +5,13 @@ from typing import Any
 
 import numba
 from numba.core import types, utils
-from numba.extending import overload, overload_method, register_jitable
+from numba.extending import register_jitable
 
 from heurkit._jit.by_numba import access, ufuncs
 from heurkit._jit.by_numba.boundary import adopt, adopt_item, present, release
 from heurkit._jit.by_numba.emitter import Emitter, Typed
-from heurkit._jit.by_numba.numbers import NumberType, members_of_type
-from heurkit._jit.by_numba.site import Site, nested
+from heurkit._jit.by_numba.numbers import members_of_type
+from heurkit._jit.by_numba.site import nested
 from heurkit._jit.direct import arithmetic, comparisons, integers, library
 from heurkit._jit.direct.integers import Operator
 from heurkit._jit.kinds import Scalar
@@ -74,27 +74,3 @@ def _is_in(equals: Any, items: Any, value: Any) -> bool:
         if equals(items, item, value):
             return True
     return False
-
-
-# What numba's lists, sets and tuples ask of the numbers that they hold.
-
-
-def _overload_comparison(function: Operator) -> None:
-    site = Site(lambda emit, *both: release(emit, operate(function, emit, *both)))
-
-    @overload(function, strict=False)
-    def compare(one: Any, other: Any) -> Any:
-        are_numbers = members_of_type(one) and members_of_type(other)
-        if are_numbers and NumberType in (type(one), type(other)):
-            return lambda one, other: site(one, other)
-        return None
-
-
-for _function in comparisons.ORDERS:
-    _overload_comparison(_function)
-_RELEASE = Site(release)
-
-
-@overload_method(NumberType, "__hash__", strict=False)
-def _hash(number: Any) -> Any:
-    return lambda number: hash(_RELEASE(number))

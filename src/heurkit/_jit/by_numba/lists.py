@@ -1,0 +1,64 @@
+"""Widens the type of a list's numbers to all that a checked kernel stores in it."""
+
+import collections
+from typing import Any
+
+import numba
+from numba.core import types
+
+from heurkit._jit.by_numba.access import array_element
+from heurkit._jit.by_numba.boundary import adopt, present, throughout
+from heurkit._jit.by_numba.emitter import Emitter, Typed
+from heurkit._jit.by_numba.numbers import NumberType, members_of_type
+from heurkit._jit.kinds import Scalar, one_of
+
+
+class Lists:
+    """The types of the numbers that a kernel puts into lists that are already made.
+
+    numba fixes a list's type where it is made. Its inference goes over a kernel until nothing
+    changes, so what a later line stores is known in time.
+    """
+
+    def __init__(self) -> None:
+        self._stored: dict[Scalar, set[Scalar]] = collections.defaultdict(set)
+        """What is stored over a number of each type."""
+
+    def item(self, emit: Emitter, value: Typed) -> Typed:
+        """A member of a new list."""
+
+        def widen(one: Typed) -> Typed:
+            if not isinstance(one.type, NumberType):
+                return one
+            later = (kind for member in one.type.members for kind in self._stored[member])
+            return emit.cast(one, NumberType(one_of((*one.type.members, *later))))
+
+        return throughout(emit, widen, adopt(emit, value))
+
+    def element(self, emit: Emitter, owner: Typed, value: Typed) -> Typed:
+        """What is stored in `owner[...]`."""
+        own = present(emit, owner).type
+        if isinstance(own, types.NumpyFlatType):
+            own = own.array_type
+        if isinstance(own, types.Array):
+            return array_element(emit, own, value)
+        value = adopt(emit, value)
+        if not isinstance(own, types.List):
+            return value
+        if _holds(own.dtype, value.type):
+            return emit.cast(value, own.dtype)
+        for held, given in zip(_leaves(own.dtype), _leaves(value.type), strict=False):
+            for member in members_of_type(held):
+                self._stored[member].update(members_of_type(given))
+        return value
+
+
+def _holds(wanted: Any, given: Any) -> bool:
+    typing = numba.core.registry.cpu_target.typing_context
+    return typing.can_convert(given, wanted) is not None
+
+
+def _leaves(own: Any) -> list[Any]:
+    if not isinstance(own, types.BaseTuple):
+        return [own]
+    return [leaf for member in own for leaf in _leaves(member)]
