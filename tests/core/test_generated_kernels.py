@@ -29,6 +29,6 @@ def test_no_generated_kernel_differs_in_silence(name):
 
 
 def test_a_fault_in_the_translator_is_found(monkeypatch):
-    monkeypatch.setattr(integers, "mark", lambda frame, value, has_overflowed: value)
+    monkeypatch.setattr(integers, "with_overflow", lambda frame, value, has_overflowed: value)
     body = "return int(self.int64[i]) * int(self.int64[j])"
     assert body in programs.hold_against_python([(body, 0)])[1]

@@ -6,19 +6,25 @@ import numba
 from numba.core import types
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.boundary import adopt, adopt_like, present, release, throughout
+from heurkit._jit.by_numba.boundary import (
+    from_native,
+    from_native_like,
+    map_tuple,
+    to_native,
+    unwrap_optional,
+)
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lowering import StateType
-from heurkit._jit.by_numba.numbers import members_of_type
+from heurkit._jit.by_numba.numbers import members_of_type, without_optional
 from heurkit._jit.direct import casts, memory
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import INT, NONE, Value, loosened
+from heurkit._jit.direct.values import INT, NONE, Value, unchecked_kind
 from heurkit._jit.kinds import Scalar
 
 
 def attribute(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
     if isinstance(owner.type, types.Module) and not isinstance(value.type, types.Literal):
-        return adopt_like(getattr(owner.type.pymod, name), emit, value)
+        return from_native_like(getattr(owner.type.pymod, name), emit, value)
     if isinstance(owner.type, StateType) and name in owner.type.scalars:
         return emit.wrap(value, owner.type.scalars[name])
     return value
@@ -27,7 +33,7 @@ def attribute(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
 def field_value(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
     if isinstance(owner.type, StateType) and name in owner.type.scalars:
         return emit.unwrap(emit.translated(casts.for_storing, value, owner.type.scalars[name]))
-    return release(emit, value)
+    return to_native(emit, value)
 
 
 def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
@@ -35,11 +41,11 @@ def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    owner = present(emit, owner)
+    owner = unwrap_optional(emit, owner)
     if isinstance(owner.type, types.DictType):
-        return adopt(emit, given)
+        return from_native(emit, given)
     if not isinstance(owner.type, types.Array):
-        return whole(emit, given) if members_of_type(given.type) else release(emit, given)
+        return whole(emit, given) if members_of_type(given.type) else to_native(emit, given)
     is_tuple = isinstance(given.type, types.BaseTuple)
     parts, axis = emit.members(given) if is_tuple else [given], 0
     taken = sum(map(_axes, parts))
@@ -47,7 +53,7 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     if taken > len(lengths):
         raise numba.TypingError("too many indexes for this array")
     for number, part in enumerate(parts):
-        if members_of_type(getattr(part.type, "type", part.type)):
+        if members_of_type(without_optional(part.type)):
             parts[number] = emit.unwrap(emit.translated(_position, part, lengths[axis]))
         elif _is_mask(part.type):
             for pair in zip(emit.shape(part), lengths[axis:], strict=False):
@@ -59,9 +65,9 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     """What is looked up in a set or a dict. Equal whole numbers are one key, of any type."""
     held = members_of_type(getattr(owner.type, "key_type", owner.type.dtype))
-    if held and {loosened(kind) for kind in (*held, *members_of_type(given.type))} == {INT}:
+    if held and {unchecked_kind(kind) for kind in (*held, *members_of_type(given.type))} == {INT}:
         return emit.translated(_retagged, held[0], given)
-    return adopt(emit, given)
+    return from_native(emit, given)
 
 
 def check_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
@@ -80,12 +86,12 @@ def array_element(emit: Emitter, array: Any, value: Typed) -> Typed:
     """A number or a tuple of them, as the array takes them."""
 
     def change(one: Typed) -> Typed:
-        if not members_of_type(getattr(one.type, "type", one.type)):
+        if not members_of_type(without_optional(one.type)):
             return one
         kind = casts.numpy_scalar(as_dtype(array.dtype))
         return emit.unwrap(emit.translated(casts.for_storing, one, kind))
 
-    return throughout(emit, change, value)
+    return map_tuple(emit, change, value)
 
 
 def _is_mask(own: Any) -> bool:

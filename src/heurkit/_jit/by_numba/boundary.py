@@ -8,52 +8,54 @@ import numpy as np
 from numba.core import types
 
 from heurkit._jit.by_numba.emitter import Emitter, Typed
-from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native
+from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native, without_optional
 from heurkit._jit.direct import casts
-from heurkit._jit.direct.cases import by_type, loosen
+from heurkit._jit.direct.cases import as_unchecked, by_type
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import Value, loosened
+from heurkit._jit.direct.values import Value, unchecked_kind
 from heurkit._jit.kinds import Scalar, scalar_of, scalars_of
 
 _ELEMENT_SOURCES = types.Array, types.ArrayIterator, types.NumpyFlatType
 
 
-def throughout(emit: Emitter, change: Callable[[Typed], Typed], value: Typed) -> Typed:
+def map_tuple(emit: Emitter, change: Callable[[Typed], Typed], value: Typed) -> Typed:
     """Change a value or, if it is a tuple, each of its members."""
     if not isinstance(value.type, types.BaseTuple) or isinstance(value.type, types.Literal):
         return change(value)
     members = emit.members(value)
-    changed = [throughout(emit, change, member) for member in members]
+    changed = [map_tuple(emit, change, member) for member in members]
     return value if changed == members else emit.group(changed, value.type)
 
 
-def present(emit: Emitter, value: Typed) -> Typed:
+def unwrap_optional(emit: Emitter, value: Typed) -> Typed:
     """What may be None, where it must not be."""
     return emit.cast(value, value.type.type) if isinstance(value.type, types.Optional) else value
 
 
-def adopt(emit: Emitter, value: Typed, is_numpy: bool = False) -> Typed:
+def from_native(emit: Emitter, value: Typed, is_numpy: bool = False) -> Typed:
     """The value with its numbers as `NumberType`."""
 
     def change(one: Typed) -> Typed:
         is_native = isinstance(one.type, NATIVE)
         return emit.wrap(one, scalar_of_native(one.type, is_numpy)) if is_native else one
 
-    return throughout(emit, change, value)
+    return map_tuple(emit, change, value)
 
 
-def adopt_like(original: Any, emit: Emitter, value: Typed) -> Typed:
+def from_native_like(original: Any, emit: Emitter, value: Typed) -> Typed:
     """A constant, whose numbers have the types of those in the Python object `original`."""
     if isinstance(original, tuple) and isinstance(value.type, types.BaseTuple):
         pairs = zip(original, emit.members(value), strict=True)
-        return emit.group([adopt_like(own, emit, member) for own, member in pairs], value.type)
+        return emit.group(
+            [from_native_like(own, emit, member) for own, member in pairs], value.type
+        )
     kind = scalar_of(original)
     return emit.wrap(value, kind) if kind and isinstance(value.type, NATIVE) else value
 
 
-def adopt_item(emit: Emitter, source: Typed, item: Typed) -> Typed:
+def item_from_native(emit: Emitter, source: Typed, item: Typed) -> Typed:
     """What an index or an iterator gives. An array's elements are NumPy's numbers."""
-    own = source.type.type if isinstance(source.type, types.Optional) else source.type
+    own = without_optional(source.type)
     if isinstance(own, types.EnumerateType):
         sources = [None, own.source_type]
     elif isinstance(own, types.NumpyNdEnumerateType):
@@ -61,43 +63,45 @@ def adopt_item(emit: Emitter, source: Typed, item: Typed) -> Typed:
     elif isinstance(own, types.ZipType):
         sources = list(own.source_types)
     else:
-        return adopt(emit, item, isinstance(own, _ELEMENT_SOURCES))
+        return from_native(emit, item, isinstance(own, _ELEMENT_SOURCES))
     pairs = zip(sources, emit.members(item), strict=True)
-    return emit.group([adopt_item(emit, Typed(inner), member) for inner, member in pairs])
+    return emit.group([item_from_native(emit, Typed(inner), member) for inner, member in pairs])
 
 
-def release(emit: Emitter, value: Typed) -> Typed:
+def to_native(emit: Emitter, value: Typed) -> Typed:
     """The value with its numbers as numba's own."""
 
     def change(one: Typed) -> Typed:
-        if isinstance(getattr(one.type, "type", None), NumberType):
-            one = present(emit, one)
+        if isinstance(without_optional(one.type), NumberType):
+            one = unwrap_optional(emit, one)
         if not isinstance(one.type, NumberType):
             return one
         return emit.unwrap(one if len(one.type.members) == 1 else emit.translated(_as_one, one))
 
-    return throughout(emit, change, value)
+    return map_tuple(emit, change, value)
 
 
-def loosen_all(emit: Emitter, value: Typed) -> Typed:
+def all_as_unchecked(emit: Emitter, value: Typed) -> Typed:
     """The value with its numbers as an unchecked kernel has them, but as `NumberType`."""
 
     def change(one: Typed) -> Typed:
-        is_loose = not isinstance(one.type, NumberType) or loosened(one.type.kind) == one.type.kind
-        return one if is_loose else emit.translated(loosen, one)
+        is_loose = (
+            not isinstance(one.type, NumberType) or unchecked_kind(one.type.kind) == one.type.kind
+        )
+        return one if is_loose else emit.translated(as_unchecked, one)
 
-    return throughout(emit, change, value)
+    return map_tuple(emit, change, value)
 
 
 def to_unchecked(emit: Emitter, value: Typed) -> Typed:
-    return release(emit, loosen_all(emit, value))
+    return to_native(emit, all_as_unchecked(emit, value))
 
 
-def uniform(emit: Emitter, value: Typed) -> Typed:
+def homogeneous_tuple(emit: Emitter, value: Typed) -> Typed:
     """A tuple with one type for all its members, which numba needs to loop over it."""
     if not isinstance(value.type, types.BaseTuple) or not len(value.type):
         return value
-    value = adopt(emit, value)
+    value = from_native(emit, value)
     common = numba.core.registry.cpu_target.typing_context.unify_types(*value.type)
     return emit.group([emit.cast(one, common) for one in emit.members(value)]) if common else value
 

@@ -11,7 +11,7 @@ from numba.core import types
 from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.boundary import adopt, release, throughout
+from heurkit._jit.by_numba.boundary import from_native, map_tuple, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, members_of_type
 from heurkit._jit.by_numba.site import Site
@@ -26,10 +26,10 @@ def argument(emit: Emitter, value: Typed) -> Typed:
 
     def change(one: Typed) -> Typed:
         if isinstance(one.type, types.List) and _holds_numbers(one.type.dtype):
-            return emit.call(_released_list, one)
-        return release(emit, one)
+            return emit.call(_native_list, one)
+        return to_native(emit, one)
 
-    return throughout(emit, change, value)
+    return map_tuple(emit, change, value)
 
 
 def expected(function: Callable[..., Any], arguments: Sequence[Typed]) -> Any:
@@ -64,7 +64,7 @@ def conformed(emit: Emitter, value: Typed, expected: Any) -> Typed:
     if not isinstance(element, NATIVE) or not isinstance(
         expected, np.ndarray | np.generic | int | float
     ):
-        return adopt(emit, value, is_numpy=True)
+        return from_native(emit, value, is_numpy=True)
     dtype = np.asarray(expected).dtype
     if dtype == np.float16 or isinstance(element, types.Float) != (dtype.kind == "f"):
         raise numba.TypingError(f"numba makes {element} of this, where NumPy makes {dtype}")
@@ -110,8 +110,8 @@ def _astype(array: Any, dtype: Any) -> Any:
 
 
 @register_jitable
-def _released_list(items: Any) -> Any:
-    return [_RELEASE(item) for item in items]
+def _native_list(items: Any) -> Any:
+    return [_TO_NATIVE(item) for item in items]
 
 
-_RELEASE = Site(release)
+_TO_NATIVE = Site(to_native)

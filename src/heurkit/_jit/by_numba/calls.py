@@ -9,7 +9,7 @@ import numpy as np
 from numba.core import types
 
 from heurkit._jit.by_numba import access, boundary, by_numpy, containers, operators, ufuncs
-from heurkit._jit.by_numba.boundary import adopt, release
+from heurkit._jit.by_numba.boundary import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.lowering import kernel_of
@@ -27,7 +27,7 @@ _POSITIONS = {"pop": (0,), "insert": (0,), "index": (1, 2)}
 _OF_NUMBERS = library.FUNCTIONS | OF_NUMBERS
 
 
-def is_ruled(function: Any, count: int) -> bool:
+def has_rule(function: Any, count: int) -> bool:
     """Whether `builtin` is to stand in for a call with so many arguments."""
     if isinstance(function, np.ufunc):
         return count == function.nin
@@ -37,16 +37,18 @@ def is_ruled(function: Any, count: int) -> bool:
 
 
 def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
-    values = tuple(boundary.present(emit, one) for one in values)
+    values = tuple(boundary.unwrap_optional(emit, one) for one in values)
     if function in _OF_NUMBERS and all(members_of_type(one.type) for one in values):
-        return operators.settle(emit, emit.translated(library.call, _OF_NUMBERS[function], *values))
+        return operators.raise_if_overflowed(
+            emit, emit.translated(library.call, _OF_NUMBERS[function], *values)
+        )
     if function in containers.FUNCTIONS:
         return containers.FUNCTIONS[function](emit, *values)
     if isinstance(function, np.ufunc):
         return ufuncs.apply(emit, function, *values)
     is_numpy = any(isinstance(one.type, types.Array) for one in values)
-    result = emit.call(function, *(release(emit, one) for one in values))
-    return adopt(emit, result, is_numpy)
+    result = emit.call(function, *(to_native(emit, one) for one in values))
+    return from_native(emit, result, is_numpy)
 
 
 class Call(NamedTuple):
@@ -60,27 +62,27 @@ class Call(NamedTuple):
     def argument(self, place: int, emit: Emitter, callee: Typed, *values: Typed) -> Typed:
         value, function, owner = values[place], _function(callee), _owner(callee)
         if options := options_of(kernel_of(callee.type)):
-            return (adopt if options.checked else boundary.to_unchecked)(emit, value)
+            return (from_native if options.checked else boundary.to_unchecked)(emit, value)
         if isinstance(callee.type, types.NamedTupleClass):
-            return adopt(emit, value)
+            return from_native(emit, value)
         if isinstance(owner, _CONTAINERS):
             is_position = isinstance(owner, types.List) and place in _POSITIONS.get(
                 str(self.method), ()
             )
             if self.method == "sort" or is_position:
-                return access.whole(emit, value) if is_position else release(emit, value)
+                return access.whole(emit, value) if is_position else to_native(emit, value)
             return (
                 self.lists.item(emit, value)
                 if isinstance(owner, types.List)
-                else adopt(emit, value)
+                else from_native(emit, value)
             )
         if function is range and place == 1:  # numba would take a length that overflows for 0
             ends = (access.whole(emit, one) for one in (value, values[0]))
-            operators.settle(emit, operators.operate(operator.sub, emit, *ends))
+            operators.raise_if_overflowed(emit, operators.operate(operator.sub, emit, *ends))
         if function in (range, slice):
             return access.whole(emit, value)
         if function in _TAKE_TUPLES_IN_TURN and isinstance(value.type, types.BaseTuple):
-            return boundary.uniform(emit, value)
+            return boundary.homogeneous_tuple(emit, value)
         if function in _STORE_IN_A_LIST and place == 1:
             return self.lists.element(emit, values[0], value)
         if isinstance(function, np.ufunc) and place < function.nin <= len(values):
@@ -90,7 +92,7 @@ class Call(NamedTuple):
         if isinstance(owner, types.Array) or _is_numpy(function):
             return by_numpy.argument(emit, value)
         _require_trusted(function, value)
-        return release(emit, value)
+        return to_native(emit, value)
 
     def unpacked(self, emit: Emitter, callee: Typed, values: Typed) -> Typed:
         """The arguments of `f(*values)`."""
@@ -100,14 +102,14 @@ class Call(NamedTuple):
     def result(self, emit: Emitter, result: Typed, callee: Typed, *values: Typed) -> Typed:
         function, owner = _function(callee), _owner(callee)
         if (options := options_of(kernel_of(callee.type))) and not options.checked:
-            return boundary.loosen_all(emit, adopt(emit, result))
+            return boundary.all_as_unchecked(emit, from_native(emit, result))
         if isinstance(owner, types.Array):
             function, values = (
                 getattr(np.ndarray, str(self.method)),
                 (Typed(owner, callee.code), *values),
             )
         elif not _is_numpy(function):
-            return adopt(emit, result, isinstance(callee.type, types.NumberClass))
+            return from_native(emit, result, isinstance(callee.type, types.NumberClass))
         if function in (np.sum, np.ndarray.sum) and len(values) == 1 and _is_flat(values[0].type):
             return emit.translated(arrays.PRIMITIVES[np.ndarray.sum], values[0])
         count = len(values) - len(self.keywords)
@@ -155,5 +157,5 @@ def _is_flat(own: Any) -> bool:
 def _require_trusted(function: Any, value: Typed) -> None:
     """numba's versions of these have other rules for numbers than Python's."""
     is_loose = package_of(function) in ("math", "_operator") or function in (isinstance, type)
-    if function and members_of_type(value.type) and (is_loose or is_ruled(function, 1)):
+    if function and members_of_type(value.type) and (is_loose or has_rule(function, 1)):
         raise numba.TypingError(f"a checked kernel cannot call {function.__name__} in this way")

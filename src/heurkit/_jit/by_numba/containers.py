@@ -10,7 +10,12 @@ from typing import Any
 from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
-from heurkit._jit.by_numba.boundary import adopt, adopt_item, release, uniform
+from heurkit._jit.by_numba.boundary import (
+    from_native,
+    homogeneous_tuple,
+    item_from_native,
+    to_native,
+)
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
 from heurkit._jit.by_numba.site import Rule, Site, nested
@@ -21,7 +26,7 @@ from heurkit._jit.direct.values import Value
 
 
 def _list(emit: Emitter, items: Typed) -> Typed:
-    return emit.call(_map, nested(emit, adopt_item), uniform(emit, items))
+    return emit.call(_map, nested(emit, item_from_native), homogeneous_tuple(emit, items))
 
 
 def _sorted(emit: Emitter, items: Typed) -> Typed:
@@ -29,12 +34,12 @@ def _sorted(emit: Emitter, items: Typed) -> Typed:
 
 
 def _sum(emit: Emitter, items: Typed, start: Typed | None = None) -> Typed:
-    first = adopt(emit, start or emit.constant(0))
+    first = from_native(emit, start or emit.constant(0))
     return emit.call(_fold, nested(emit, _plus), _list(emit, items), first)
 
 
 def _plus(emit: Emitter, total: Typed, item: Typed) -> Typed:
-    return operators.settle(emit, operators.operate(operator.add, emit, total, item))
+    return operators.raise_if_overflowed(emit, operators.operate(operator.add, emit, total, item))
 
 
 def _extreme(function: Any, emit: Emitter, items: Typed) -> Typed:
@@ -50,7 +55,7 @@ def _require_some(frame: Frame, name: str, count: Value) -> Value:
 
 
 def _beats(function: Operator, emit: Emitter, one: Typed, other: Typed) -> Typed:
-    return release(emit, operators.operate(function, emit, one, other))
+    return to_native(emit, operators.operate(function, emit, one, other))
 
 
 _BEATS = {min: functools.partial(_beats, operator.lt), max: functools.partial(_beats, operator.gt)}
@@ -65,7 +70,7 @@ FUNCTIONS: dict[Any, Rule] = {
 
 def check_items(emit: Emitter, array: Typed, items: Typed) -> None:
     """Raise if `np.array(items, dtype)`, which made `array`, has cut a number to fit."""
-    emit.call(_map_beside, nested(emit, _element), array, uniform(emit, items))
+    emit.call(_map_beside, nested(emit, _element), array, homogeneous_tuple(emit, items))
 
 
 def _element(emit: Emitter, array: Typed, item: Typed) -> Typed:
@@ -102,7 +107,7 @@ def _first_best(beats: Any, items: Any) -> Any:
 
 
 def _overload_comparison(function: Operator) -> None:
-    site = Site(lambda emit, *both: release(emit, operators.operate(function, emit, *both)))
+    site = Site(lambda emit, *both: to_native(emit, operators.operate(function, emit, *both)))
 
     @overload(function, strict=False)
     def compare(one: Any, other: Any) -> Any:
@@ -112,11 +117,11 @@ def _overload_comparison(function: Operator) -> None:
         return None
 
 
-for _function in comparisons.ORDERS:
+for _function in comparisons.COMPARISONS:
     _overload_comparison(_function)
-_RELEASE = Site(release)
+_TO_NATIVE = Site(to_native)
 
 
 @overload_method(NumberType, "__hash__", strict=False)
 def _hash(number: Any) -> Any:
-    return lambda number: hash(_RELEASE(number))
+    return lambda number: hash(_TO_NATIVE(number))

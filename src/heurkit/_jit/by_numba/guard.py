@@ -131,7 +131,7 @@ class _Checked(_Rewriter):
         elif isinstance(statement, ir.SetItem | ir.StaticSetItem):
             statement = self._store(statement)
         elif isinstance(statement, ir.Branch):
-            statement.cond = self._apply(boundary.release, statement.cond)
+            statement.cond = self._apply(boundary.to_native, statement.cond)
         elif isinstance(statement, ir.DelItem):
             statement.index = self._apply(access.index, statement.target, statement.index)
         self._block.append(statement)
@@ -142,9 +142,9 @@ class _Checked(_Rewriter):
         owner, value = statement.target, statement.value
         index = statement.index if isinstance(statement, ir.SetItem) else statement.index_var
         if self._is_made_by(owner, empty_inferred):  # as `np.array([... for ...])` is
-            index, value = (self._apply(boundary.release, one) for one in (index, value))
+            index, value = (self._apply(boundary.to_native, one) for one in (index, value))
         elif self._is_untyped(owner) and self._definition(owner).op != "build_list":
-            index, value = (self._apply(boundary.adopt, one) for one in (index, value))
+            index, value = (self._apply(boundary.from_native, one) for one in (index, value))
         else:
             index = self._apply(access.index, owner, index)
             value = self._apply(self._lists.element, owner, value)
@@ -156,13 +156,13 @@ class _Checked(_Rewriter):
                 message = "a checked kernel cannot use try; test for the case first"
                 raise numba.TypingError(message, loc=self._place)
             if _holds_numpy(value.value):
-                rule = functools.partial(boundary.adopt_like, value.value)
+                rule = functools.partial(boundary.from_native_like, value.value)
                 return self._apply(rule, self._assign(value))
         if isinstance(value, ir.Expr):
             value = self._expression(value, target)
         if len(self._definitions[target.name]) == 1 or self._is_untyped(value):
             return value
-        return self._apply(boundary.adopt, self._assign(value))
+        return self._apply(boundary.from_native, self._assign(value))
 
     def _is_untyped(self, value: Any) -> bool:
         """An empty container has no type until it is filled, so no site can be given it before."""
@@ -183,9 +183,13 @@ class _Checked(_Rewriter):
             case "binop" | "inplace_binop" | "unary":
                 operands = [given.value] if given.op == "unary" else [given.lhs, given.rhs]
                 result = apply(functools.partial(operators.operate, given.fn), *operands)
-                return result if target.name in self._operands else apply(operators.settle, result)
+                return (
+                    result
+                    if target.name in self._operands
+                    else apply(operators.raise_if_overflowed, result)
+                )
             case "call" if self._is_untyped(given):
-                given.args = [apply(boundary.release, one) for one in given.args]
+                given.args = [apply(boundary.to_native, one) for one in given.args]
             case "call":
                 return self._call(given)
             case "getattr" if target.name not in self._callees:
@@ -195,33 +199,33 @@ class _Checked(_Rewriter):
                     return apply(rule, given.value, self._assign(given))
             case "getitem":
                 given.index = apply(access.index_to_read, given.value, given.index)
-                given.value = apply(boundary.uniform, given.value)
-                return apply(boundary.adopt_item, given.value, self._assign(given))
+                given.value = apply(boundary.homogeneous_tuple, given.value)
+                return apply(boundary.item_from_native, given.value, self._assign(given))
             case "static_getitem" | "exhaust_iter":
                 if given.op == "static_getitem" and given.index_var:
                     apply(access.check_index, given.value, given.index_var)
-                return apply(boundary.adopt_item, given.value, self._assign(given))
+                return apply(boundary.item_from_native, given.value, self._assign(given))
             case "pair_first":
                 iterator = self._definition(given.value).value
-                return apply(boundary.adopt_item, iterator, self._assign(given))
+                return apply(boundary.item_from_native, iterator, self._assign(given))
             case "getiter":
-                given.value = apply(boundary.uniform, given.value)
+                given.value = apply(boundary.homogeneous_tuple, given.value)
             case "build_list":
                 given.items = [apply(self._lists.item, item) for item in given.items]
             case "build_set":
-                given.items = [apply(boundary.adopt, item) for item in given.items]
+                given.items = [apply(boundary.from_native, item) for item in given.items]
             case "build_map" if given.items:
                 given.items = [
-                    tuple(apply(boundary.adopt, o) for o in pair) for pair in given.items
+                    tuple(apply(boundary.from_native, o) for o in pair) for pair in given.items
                 ]
                 given.literal_value = given.value_indexes = None
             case "cast":
-                given.value = apply(boundary.adopt, given.value)
+                given.value = apply(boundary.from_native, given.value)
         return given
 
     def _call(self, call: Any) -> Any:
         function = self._constant(call.func)
-        if call.args and not (call.kws or call.vararg) and calls.is_ruled(function, len(call.args)):
+        if call.args and not (call.kws or call.vararg) and calls.has_rule(function, len(call.args)):
             return self._apply(functools.partial(calls.builtin, function), *call.args)
         names = tuple(name for name, _ in call.kws)
         rules = calls.Call(getattr(self._definition(call.func), "attr", None), names, self._lists)

@@ -7,7 +7,7 @@ import numba
 from numba.core import types
 
 from heurkit._jit.by_numba.access import array_element
-from heurkit._jit.by_numba.boundary import adopt, present, throughout
+from heurkit._jit.by_numba.boundary import from_native, map_tuple, unwrap_optional
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
 from heurkit._jit.kinds import Scalar, one_of
@@ -33,16 +33,16 @@ class Lists:
             later = (kind for member in one.type.members for kind in self._stored[member])
             return emit.cast(one, NumberType(one_of((*one.type.members, *later))))
 
-        return throughout(emit, widen, adopt(emit, value))
+        return map_tuple(emit, widen, from_native(emit, value))
 
     def element(self, emit: Emitter, owner: Typed, value: Typed) -> Typed:
         """What is stored in `owner[...]`."""
-        own = present(emit, owner).type
+        own = unwrap_optional(emit, owner).type
         if isinstance(own, types.NumpyFlatType):
             own = own.array_type
         if isinstance(own, types.Array):
             return array_element(emit, own, value)
-        value = adopt(emit, value)
+        value = from_native(emit, value)
         if not isinstance(own, types.List):
             return value
         if _holds(own.dtype, value.type):

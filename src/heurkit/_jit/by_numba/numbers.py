@@ -62,6 +62,10 @@ def scalar_of_native(own: Any, is_numpy: bool = False) -> Scalar:
     return kind if is_numpy else _PYTHON_SCALARS.get(kind, kind)
 
 
+def without_optional(own: Any) -> Any:
+    return own.type if isinstance(own, types.Optional) else own
+
+
 def members_of_type(own: Any) -> tuple[Scalar, ...]:
     """The Python types that a value may have. What is no number has none."""
     if isinstance(own, NumberType):

@@ -8,7 +8,7 @@ from numba.core import types, utils
 from numba.extending import register_jitable
 
 from heurkit._jit.by_numba import access, ufuncs
-from heurkit._jit.by_numba.boundary import adopt, adopt_item, present, release
+from heurkit._jit.by_numba.boundary import from_native, item_from_native, to_native, unwrap_optional
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import members_of_type
 from heurkit._jit.by_numba.site import nested
@@ -26,46 +26,51 @@ def operate(function: Operator, emit: Emitter, *values: Typed) -> Typed:
     if function in (operator.is_, operator.is_not):
         if all(members_of_type(value.type) for value in values):
             raise numba.TypingError("`is` tells numbers apart by their addresses; write ==")
-        return adopt(emit, emit.call(function, *values))
-    values, plain = tuple(present(emit, one) for one in values), _IN_PLACE.get(function, function)
-    if plain in comparisons.ORDERS or function is operator.contains:
-        values = tuple(settle(emit, one) for one in values)
+        return from_native(emit, emit.call(function, *values))
+    values, plain = (
+        tuple(unwrap_optional(emit, one) for one in values),
+        _IN_PLACE.get(function, function),
+    )
+    if plain in comparisons.COMPARISONS or function is operator.contains:
+        values = tuple(raise_if_overflowed(emit, one) for one in values)
     if function is operator.contains:
         return _contains(emit, *values)
     if all(members_of_type(value.type) for value in values):
-        if plain in comparisons.ORDERS:
+        if plain in comparisons.COMPARISONS:
             return emit.translated(comparisons.compare, plain, *values)
         return emit.translated(
             arithmetic.binary if values[1:] else arithmetic.unary, plain, *values
         )
-    values = tuple(settle(emit, one) for one in values)
+    values = tuple(raise_if_overflowed(emit, one) for one in values)
     if plain in ufuncs.OF_OPERATORS and any(isinstance(one.type, types.Array) for one in values):
         apply = ufuncs.apply if function is plain else ufuncs.apply_in_place
         return apply(emit, ufuncs.OF_OPERATORS[plain], *values)
     are_tuples = all(isinstance(value.type, types.BaseTuple) for value in values)
-    return adopt(
+    return from_native(
         emit,
-        emit.call(function, *((adopt if are_tuples else release)(emit, one) for one in values)),
+        emit.call(
+            function, *((from_native if are_tuples else to_native)(emit, one) for one in values)
+        ),
     )
 
 
-def settle(emit: Emitter, value: Typed) -> Typed:
+def raise_if_overflowed(emit: Emitter, value: Typed) -> Typed:
     may_overflow = Scalar.OVERFLOWED in members_of_type(value.type)
-    return emit.translated(integers.settle, value) if may_overflow else value
+    return emit.translated(integers.raise_if_overflowed, value) if may_overflow else value
 
 
 def _contains(emit: Emitter, container: Typed, value: Typed) -> Typed:
     if isinstance(container.type, types.BaseTuple) and members_of_type(value.type):
         return emit.translated(library.is_among, container, value)
     if isinstance(container.type, types.Array | types.List | types.RangeType):
-        return adopt(emit, emit.call(_is_in, nested(emit, _equals_item), container, value))
+        return from_native(emit, emit.call(_is_in, nested(emit, _equals_item), container, value))
     if isinstance(container.type, types.Set | types.DictType):
         value = access.key(emit, container, value)
-    return adopt(emit, emit.call(operator.contains, container, value))
+    return from_native(emit, emit.call(operator.contains, container, value))
 
 
 def _equals_item(emit: Emitter, items: Typed, item: Typed, value: Typed) -> Typed:
-    return release(emit, operate(operator.eq, emit, adopt_item(emit, items, item), value))
+    return to_native(emit, operate(operator.eq, emit, item_from_native(emit, items, item), value))
 
 
 @register_jitable

@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
 from heurkit._jit.by_numba import by_numpy
-from heurkit._jit.by_numba.boundary import adopt, release
+from heurkit._jit.by_numba.boundary import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
 from heurkit._jit.by_numba.overlap import apart
@@ -33,18 +33,18 @@ _COMPARISONS: dict[Operator, np.ufunc] = {
 }
 _UNARY = {operator.neg: np.negative, operator.pos: np.positive, operator.invert: np.invert}
 OF_OPERATORS: dict[Any, np.ufunc] = arithmetic.UFUNCS | _COMPARISONS | _UNARY
-_REDONE = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
+_ELEMENTWISE = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
 """numba's give other answers than NumPy's, as 10.0 for `1 // 0.1`. They are done one by one."""
 
 
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     expected = by_numpy.expected(ufunc, values)
-    if ufunc not in _REDONE:
+    if ufunc not in _ELEMENTWISE:
         return by_numpy.conformed(emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected)
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
         return by_numpy.conformed(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
-    site = nested(emit, _of_elements(_REDONE[ufunc]))
+    site = nested(emit, _of_elements(_ELEMENTWISE[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
     result = emit.call(_one_by_one if is_array else _once, site, *operands)
     return by_numpy.conformed(emit, result, expected)
@@ -55,7 +55,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
     if not isinstance(target.type, types.Array):
         return apply(emit, ufunc, target, source)
     by_numpy.expected(ufunc, (target, source, target))  # which refuses what NumPy does
-    if ufunc in _REDONE:
+    if ufunc in _ELEMENTWISE:
         emit.call(_assign, target, apply(emit, ufunc, target, source))
     else:
         left, right = _operands(emit, ufunc, (target, source))
@@ -66,7 +66,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
 
 def inputs(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
     """For a ufunc that is also given its output."""
-    if ufunc in _REDONE:
+    if ufunc in _ELEMENTWISE:
         raise numba.TypingError(f"np.{ufunc.__name__} takes no output here; assign its result")
     return _operands(emit, ufunc, values)
 
@@ -75,7 +75,7 @@ def _operands(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[T
     """The inputs in the types in which NumPy takes them."""
     choices = [_element_types(value.type) for value in values]
     if not all(choices):
-        return [release(emit, value) for value in values]
+        return [to_native(emit, value) for value in values]
     try:
         found = {tuple(_loop(ufunc, kinds)) for kinds in itertools.product(*choices)}
     except (TypeError, UnsupportedError) as error:
@@ -107,7 +107,7 @@ def _loop(ufunc: np.ufunc, kinds: Sequence[Scalar]) -> list[Scalar]:
 @functools.cache
 def _of_elements(function: Operator) -> Rule:
     def rule(emit: Emitter, *elements: Typed) -> Typed:
-        numbers = (adopt(emit, one, is_numpy=True) for one in elements)
+        numbers = (from_native(emit, one, is_numpy=True) for one in elements)
         return emit.unwrap(emit.translated(arithmetic.binary, function, *numbers))
 
     return rule

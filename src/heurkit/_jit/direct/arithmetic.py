@@ -11,7 +11,15 @@ from heurkit._jit.direct import floats, integers
 from heurkit._jit.direct.cases import by_type, choose
 from heurkit._jit.direct.casts import cast, numpy_scalar, truth
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.integers import BITWISE, SUMS, Operator, is_negative, mark, settle, split
+from heurkit._jit.direct.integers import (
+    BITWISE,
+    WRAPPING_OPS,
+    Operator,
+    is_negative,
+    raise_if_overflowed,
+    split_overflow,
+    with_overflow,
+)
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -55,26 +63,29 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
         right = constant(2.0**64)
     if not (scalars_of(left.kind) and scalars_of(right.kind)):
         raise UnsupportedError("an operator on more than numbers of 64 bits")
-    keeps_low_bits = function in (*SUMS, *BITWISE, operator.lshift, operator.mod)
+    keeps_low_bits = function in (*WRAPPING_OPS, *BITWISE, operator.lshift, operator.mod)
     if not (keeps_low_bits and _are_ints(left, right)):
-        left, right = settle(frame, left), settle(frame, right)
+        left, right = raise_if_overflowed(frame, left), raise_if_overflowed(frame, right)
     elif function in (operator.lshift, operator.mod):
-        right = settle(frame, right)
-    (left, is_left_lost), (right, is_right_lost) = split(frame, left), split(frame, right)
+        right = raise_if_overflowed(frame, right)
+    (left, left_overflowed), (right, right_overflowed) = (
+        split_overflow(frame, left),
+        split_overflow(frame, right),
+    )
 
     def case(one: Value, other: Value) -> Value:
-        result, is_lost = split(frame, _binary(frame, function, one, other))
-        if is_left_lost == is_right_lost == "false":
-            return mark(frame, result, is_lost)
-        lost = _still_lost(frame, function, (one, is_left_lost), (other, is_right_lost))
-        return mark(frame, result, frame.either(is_lost, lost))
+        result, has_overflowed = split_overflow(frame, _binary(frame, function, one, other))
+        if left_overflowed == right_overflowed == "false":
+            return with_overflow(frame, result, has_overflowed)
+        lost = _still_overflowed(frame, function, (one, left_overflowed), (other, right_overflowed))
+        return with_overflow(frame, result, frame.either(has_overflowed, lost))
 
     return by_type(frame, case, left, right)
 
 
 def unary(frame: Frame, function: Operator, value: Value) -> Value:
     if function is operator.not_:
-        value = truth(frame, settle(frame, value))
+        value = truth(frame, raise_if_overflowed(frame, value))
         if value.number is not None:
             return constant(not value.number)
         return frame.value(BOOL, f"xor i1 {value.word}, true")
@@ -85,7 +96,9 @@ def unary(frame: Frame, function: Operator, value: Value) -> Value:
         if minuend is None:
             return binary(frame, operator.add, value, constant(0))
         return binary(frame, operator.sub, constant(minuend), value)
-    return by_type(frame, functools.partial(_unary, frame, function), settle(frame, value))
+    return by_type(
+        frame, functools.partial(_unary, frame, function), raise_if_overflowed(frame, value)
+    )
 
 
 def promoted(ufunc: np.ufunc, *kinds: Scalar) -> list[Scalar]:
@@ -113,20 +126,21 @@ def _folded(function: Operator, *values: Value) -> Value | None:
     return None
 
 
-def _still_lost(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
+def _still_overflowed(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
     """Whether an operand's overflow reaches the result. A mask or a power of two can end it."""
-    (_, is_left_lost), (right, is_right_lost) = operands
+    (_, left_overflowed), (right, right_overflowed) = operands
     if function is operator.mod:
         if right.number is not None and right.number > 0 and right.number.bit_count() == 1:
             return "false"
         count = frame.external("llvm.ctpop.i64", "i64", f"i64 {frame.widen(right, INT).word}")
         is_other = frame.either(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, right))
-        return frame.both(is_left_lost, is_other)
-    is_either_lost = frame.either(is_left_lost, is_right_lost)
+        return frame.both(left_overflowed, is_other)
+    is_either_lost = frame.either(left_overflowed, right_overflowed)
     if function is not operator.and_:
         return is_either_lost
     left_is_endless, right_is_endless = (
-        frame.either(is_lost, is_negative(frame, value)) for value, is_lost in operands
+        frame.either(has_overflowed, is_negative(frame, value))
+        for value, has_overflowed in operands
     )
     return frame.both(is_either_lost, frame.both(left_is_endless, right_is_endless))
 

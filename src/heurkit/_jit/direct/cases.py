@@ -10,11 +10,11 @@ from heurkit._jit.direct.values import (
     UnsupportedError,
     Value,
     group,
-    loosened,
     members_of,
     scalar,
     tagged_kind,
     types_of,
+    unchecked_kind,
 )
 from heurkit._jit.kinds import Either, Group, Kind, Scalar, scalars_of
 
@@ -68,22 +68,22 @@ def merged(frame: Frame, value: Value) -> Value:
     if isinstance(value.kind, Either):
         if all(member.is_real for member in value.kind.members):
             return narrow(frame, value, FLOAT)
-        if all(loosened(member) is INT for member in value.kind.members):
+        if all(unchecked_kind(member) is INT for member in value.kind.members):
             return narrow(frame, value, INT)
         if all(member.is_bool for member in value.kind.members):
             return narrow(frame, value, BOOL)
     return value
 
 
-def loosen(frame: Frame, value: Value) -> Value:
+def as_unchecked(frame: Frame, value: Value) -> Value:
     """The value as an unchecked kernel sees it."""
-    if (kind := loosened(value.kind)) == value.kind:
+    if (kind := unchecked_kind(value.kind)) == value.kind:
         return value
     if isinstance(kind, Group):
-        return group(loosen(frame, member) for member in members_of(value))
+        return group(as_unchecked(frame, member) for member in members_of(value))
 
     def case(one: Value) -> Value:
-        own = frame.widen(one, loosened(scalar(one))) if len(scalars_of(kind)) > 1 else one
+        own = frame.widen(one, unchecked_kind(scalar(one))) if len(scalars_of(kind)) > 1 else one
         return frame.widen(own, kind)
 
     return by_type(frame, case, merged(frame, value))

@@ -14,7 +14,7 @@ from heurkit._jit.direct.integers import Operator, is_negative
 from heurkit._jit.direct.values import BOOL, FLOAT, INT, UnsupportedError, Value, constant, scalar
 from heurkit._jit.kinds import Known, Scalar
 
-ORDERS: dict[Operator, str] = {
+COMPARISONS: dict[Operator, str] = {
     getattr(operator, order): order for order in ("lt", "le", "gt", "ge", "eq", "ne")
 }
 
@@ -25,9 +25,9 @@ def compare(frame: Frame, function: Operator, left: Value, right: Value) -> Valu
         return constant((left.kind == right.kind) == (function is operator.is_))
     if function in (operator.eq, operator.ne) and all(isinstance(kind, Known) for kind in kinds):
         return constant(function(*kinds))
-    if function not in ORDERS:
+    if function not in COMPARISONS:
         raise UnsupportedError(function.__name__)
-    return by_type(frame, functools.partial(_compare, frame, ORDERS[function]), left, right)
+    return by_type(frame, functools.partial(_compare, frame, COMPARISONS[function]), left, right)
 
 
 def _compare(frame: Frame, order: str, left: Value, right: Value) -> Value:

@@ -16,7 +16,7 @@ from heurkit._jit.direct.body import Path
 from heurkit._jit.direct.casts import truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.integers import Operator, settle
+from heurkit._jit.direct.integers import Operator, raise_if_overflowed
 from heurkit._jit.direct.memory import Cell, Span
 from heurkit._jit.direct.series import Series
 from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
@@ -58,7 +58,7 @@ class Expressions:
 
     def value(self, node: ast.expr) -> Value:
         outer, self._frame.line = self._frame.line, node.lineno
-        value = settle(self._frame, self._operand(node))
+        value = raise_if_overflowed(self._frame, self._operand(node))
         self._frame.line = outer
         return value
 
@@ -96,7 +96,7 @@ class Expressions:
     def updated(self, value: Value, node: ast.AugAssign) -> Value:
         """The right side of `x += y`, given `x`."""
         result = binary(self._frame, _function_of(node.op), value, self._operand(node.value))
-        return settle(self._frame, result)
+        return raise_if_overflowed(self._frame, result)
 
     def condition(self, node: ast.expr) -> Value:
         """The truth of an expression, whose operands may then be of unlike kinds."""

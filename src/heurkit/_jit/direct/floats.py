@@ -5,11 +5,11 @@ import operator
 
 from heurkit._jit.direct.faults import BY_ZERO
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.integers import DIVISIONS, SUMS, Operator
+from heurkit._jit.direct.integers import DIVISIONS, WRAPPING_OPS, Operator
 from heurkit._jit.direct.values import BOOL, FLOAT, Value, constant, scalar
 from heurkit._jit.kinds import Scalar
 
-_INSTRUCTIONS = SUMS | {operator.truediv: "div"}
+_INSTRUCTIONS = WRAPPING_OPS | {operator.truediv: "div"}
 OPERATORS = (*_INSTRUCTIONS, *DIVISIONS, operator.pow)
 
 

@@ -1,7 +1,7 @@
 """Operators on whole numbers. NumPy's wrap around, and Python's are exact or else overflow.
 
 An overflow is no error yet: its lowest bits are right, so that `(a * b) & MASK` is exact. Whatever
-else uses the result must `settle` it.
+else uses the result must first call `raise_if_overflowed`.
 """
 
 import operator
@@ -21,7 +21,7 @@ from heurkit._jit.kinds import Scalar, one_of, scalars_of
 
 Operator: TypeAlias = Callable[..., Any]
 
-SUMS: dict[Operator, str] = {operator.add: "add", operator.sub: "sub", operator.mul: "mul"}
+WRAPPING_OPS: dict[Operator, str] = {operator.add: "add", operator.sub: "sub", operator.mul: "mul"}
 BITWISE: dict[Operator, str] = {operator.and_: "and", operator.or_: "or", operator.xor: "xor"}
 SHIFTS = operator.lshift, operator.rshift
 DIVISIONS = operator.floordiv, operator.mod
@@ -33,7 +33,7 @@ _OVERFLOW = (
 _MIXED_SIGNS = "a negative int meets one that is held without a sign; mask it first"
 
 
-def split(frame: Frame, value: Value) -> tuple[Value, str]:
+def split_overflow(frame: Frame, value: Value) -> tuple[Value, str]:
     """A number that is right in its lowest bits, and whether it has overflowed."""
     if OVERFLOWED not in (members := scalars_of(value.kind)):
         return value, "false"
@@ -41,8 +41,8 @@ def split(frame: Frame, value: Value) -> tuple[Value, str]:
     return narrow(frame, value, rest), is_a(frame, value, OVERFLOWED)
 
 
-def mark(frame: Frame, value: Value, has_overflowed: str) -> Value:
-    """The opposite of `split`."""
+def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
+    """The opposite of `split_overflow`."""
     if has_overflowed == "false" or not frame.is_checked:
         return value
     value = frame.widen(value, one_of((*scalars_of(value.kind), OVERFLOWED)))
@@ -50,8 +50,8 @@ def mark(frame: Frame, value: Value, has_overflowed: str) -> Value:
     return Value(value.kind, (tag, *value.words[1:]))
 
 
-def settle(frame: Frame, value: Value) -> Value:
-    value, has_overflowed = split(frame, value)
+def raise_if_overflowed(frame: Frame, value: Value) -> Value:
+    value, has_overflowed = split_overflow(frame, value)
     frame.check(has_overflowed, KernelError, _OVERFLOW)
     return value
 
@@ -71,8 +71,8 @@ def is_huge(frame: Frame, value: Value) -> str:
 
 def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
     """For operands that are `INT` or `UNSIGNED`."""
-    if function in SUMS:
-        return _sum(frame, SUMS[function], left, right)
+    if function in WRAPPING_OPS:
+        return _sum(frame, WRAPPING_OPS[function], left, right)
     if function in SHIFTS:
         if right.number is None or right.number < 0:
             frame.check(is_negative(frame, right), ValueError, "negative shift count")
@@ -81,7 +81,9 @@ def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Va
             return shifted
         back = _shift(frame, operator.rshift, shifted._replace(kind=INT), right)
         has_lost = frame.word(f"icmp ne i64 {back.word}, {left.word}")
-        return mark(frame, shifted._replace(kind=INT), frame.either(has_lost, is_huge(frame, left)))
+        return with_overflow(
+            frame, shifted._replace(kind=INT), frame.either(has_lost, is_huge(frame, left))
+        )
     kind = UNSIGNED if UNSIGNED in (left.kind, right.kind) else INT
     signed = [one for one in (left, right) if one.kind is not kind]
     if function is operator.and_:
@@ -89,7 +91,7 @@ def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Va
         return _plain(frame, "and", INT if is_small else kind, left, right)
     is_mixed = frame.either(*(is_negative(frame, one) for one in signed))
     if function in BITWISE:
-        return mark(frame, _plain(frame, BITWISE[function], kind, left, right), is_mixed)
+        return with_overflow(frame, _plain(frame, BITWISE[function], kind, left, right), is_mixed)
     if right.number is not None and right.kind is UNSIGNED and function is operator.mod:
         below = Value(UNSIGNED, (str(right.number - 1),))
         if right.number.bit_count() == 1:
@@ -101,7 +103,9 @@ def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Va
     if kind is UNSIGNED or not frame.is_checked or right.number not in (None, -1):
         return result
     is_least = frame.word(f"icmp eq i64 {left.word}, {INT.span.start}")
-    return mark(frame, result, frame.both(is_least, frame.word(f"icmp eq i64 {right.word}, -1")))
+    return with_overflow(
+        frame, result, frame.both(is_least, frame.word(f"icmp eq i64 {right.word}, -1"))
+    )
 
 
 def of_numpy(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
@@ -119,7 +123,7 @@ def of_numpy(frame: Frame, function: Operator, left: Value, right: Value) -> Val
     elif function in DIVISIONS:
         result = _divide(frame, function, kind, left, right)
     else:
-        result = _plain(frame, (SUMS | BITWISE)[function], kind, left, right)
+        result = _plain(frame, (WRAPPING_OPS | BITWISE)[function], kind, left, right)
     return wrapped(frame, result.word, kind)
 
 
@@ -149,7 +153,7 @@ def _sum(frame: Frame, name: str, left: Value, right: Value) -> Value:
     both = frame.external(f"llvm.s{name}.with.overflow.i64", "{i64, i1}", *words)
     word, has_overflowed = (frame.word(f"extractvalue {{i64, i1}} {both}, {i}") for i in (0, 1))
     has_overflowed = frame.either(has_overflowed, is_huge(frame, left), is_huge(frame, right))
-    return mark(frame, Value(INT, (word,)), has_overflowed)
+    return with_overflow(frame, Value(INT, (word,)), has_overflowed)
 
 
 def _shift(frame: Frame, function: Operator, value: Value, count: Value) -> Value:

@@ -11,11 +11,11 @@ import numpy as np
 
 from heurkit._jit.direct import arrays, floats
 from heurkit._jit.direct.arithmetic import binary, promoted, unary
-from heurkit._jit.direct.cases import by_type, choose, loosen
+from heurkit._jit.direct.cases import as_unchecked, by_type, choose
 from heurkit._jit.direct.casts import cast, to_float, to_int, to_numpy, truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.integers import Operator, settle
+from heurkit._jit.direct.integers import Operator, raise_if_overflowed
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -44,7 +44,7 @@ def call(frame: Frame, translate: Callable[..., Value], *arguments: Value) -> Va
     except TypeError:
         raise UnsupportedError(f"this function with {len(arguments)} arguments") from None
     result = translate(frame, *arguments)
-    return result if frame.is_checked else loosen(frame, result)
+    return result if frame.is_checked else as_unchecked(frame, result)
 
 
 def is_among(frame: Frame, members: Value, value: Value) -> Value:
@@ -68,7 +68,7 @@ def _extreme(beats: Operator, frame: Frame, best: Value, second: Value, *others:
 
 def _divmod(frame: Frame, left: Value, right: Value) -> Value:
     results = (binary(frame, own, left, right) for own in (operator.floordiv, operator.mod))
-    return group(settle(frame, result) for result in results)
+    return group(raise_if_overflowed(frame, result) for result in results)
 
 
 def _rounded(name: str, frame: Frame, value: Value) -> Value:

@@ -12,8 +12,8 @@ from heurkit._jit.direct.values import (
     WORD_OF,
     UnsupportedError,
     Value,
-    loosened,
     types_of,
+    unchecked_kind,
 )
 from heurkit._jit.kinds import Array, Kind, Record, Scalar, scalars_of
 
@@ -66,7 +66,7 @@ def read(frame: Frame, place: Cell | Value) -> Value:
     elif stored != WORD_OF[kind]:
         name = {"i": "sext", "u": "zext", "f": "fpext"}[kind.dtype.kind]
         word = frame.word(f"{name} {stored} {word} to {WORD_OF[kind]}")
-    return Value(kind if frame.is_checked else loosened(kind), (word,))
+    return Value(kind if frame.is_checked else unchecked_kind(kind), (word,))
 
 
 def write(frame: Frame, place: Cell | Value, value: Value) -> None:

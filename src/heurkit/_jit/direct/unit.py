@@ -9,7 +9,7 @@ from types import CodeType
 from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct.body import returned_type
-from heurkit._jit.direct.cases import loosen
+from heurkit._jit.direct.cases import as_unchecked
 from heurkit._jit.direct.faults import Faults, Place, Raise
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.guests import Guest, call_guest
@@ -100,16 +100,16 @@ class UnitFrame(Frame):
         if name not in namespace:
             raise UnsupportedError(f"{name}, which is not defined")
         value = constant(self._unit.rely_on(lambda: namespace.get(name, NONE)))
-        return value if self.is_checked else loosen(self, value)
+        return value if self.is_checked else as_unchecked(self, value)
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
-        """Numbers are loosened when they pass from a checked kernel to an unchecked one."""
+        """Numbers are widened when they pass from a checked kernel to an unchecked one."""
         is_callee_checked = is_checked_for(kernel, self.is_checked)
         if self.is_checked and not is_callee_checked:
-            arguments = [loosen(self, one) for one in arguments]
+            arguments = [as_unchecked(self, one) for one in arguments]
         kinds = tuple(one.kind for one in arguments)
         result = self._call(self._unit.function(kernel, kinds, is_callee_checked), arguments)
-        return loosen(self, result) if is_callee_checked and not self.is_checked else result
+        return as_unchecked(self, result) if is_callee_checked and not self.is_checked else result
 
     def _call(self, callee: Function, arguments: Sequence[Value]) -> Value:
         fault, result = self.attempt(callee, arguments)

@@ -30,6 +30,8 @@ class UnsupportedError(Exception):
 
 
 class Value(NamedTuple):
+    """A value in the code that is being written: its kind, and the LLVM operands that hold it."""
+
     kind: Kind
     words: tuple[str, ...] = ()
     """One for a number or a state. An array has its address and then its shape.
@@ -131,16 +133,16 @@ def tagged_kind(kind: Kind) -> Kind:
     return Either((kind,)) if isinstance(kind, Scalar) else kind
 
 
-def loosened(kind: Kind) -> Kind:
+def unchecked_kind(kind: Kind) -> Kind:
     """The kind as an unchecked kernel sees it: NumPy's types are Python's, but for `uint64`."""
     if isinstance(kind, Group):
-        return Group(tuple(map(loosened, kind.members)))
-    if not (members := set(map(_loosened, scalars_of(kind)))):
+        return Group(tuple(map(unchecked_kind, kind.members)))
+    if not (members := set(map(_unchecked_scalar, scalars_of(kind)))):
         return kind
     return max(members, key=_PROMOTIONS.index) if members <= set(_PROMOTIONS) else one_of(members)
 
 
-def _loosened(kind: Scalar) -> Scalar:
+def _unchecked_scalar(kind: Scalar) -> Scalar:
     if not kind.is_numpy or kind is Scalar.UINT64:
         return kind
     return BOOL if kind.is_bool else FLOAT if kind.is_real else INT
