@@ -1,7 +1,7 @@
 """Generates kernels, and holds each against itself as plain Python.
 
 Run as `python tests/programs.py SEED COUNT` for every operator and built-in on every type pair, and
-then for COUNT random programs. A tenth as many of each go to numba.
+then for COUNT random programs. A tenth as many of each kind go to numba, at the most.
 """
 
 import collections
@@ -20,7 +20,9 @@ from unittest import mock
 import numpy as np
 
 import heurkit
+from heurkit._base.errors import KernelError, explain
 from heurkit._jit import compiler
+from heurkit._jit.by_numba import supported
 from heurkit._jit.kernel import NotCompilableError
 from heurkit._jit.state import Unsigned
 
@@ -46,6 +48,42 @@ OF_MATH += ["log1p", "expm1", "exp2", "erf", "erfc", "gamma", "lgamma", *SHARED]
 CURVES = [f"np.{name}({{}})" for name in SHARED] + [f"math.{name}({{}})" for name in OF_MATH]
 OF_NUMBA = ["round({})", "round({}, 2)", "math.trunc({})", "math.degrees({})", "math.radians({})"]
 OF_NUMBA += ["math.gcd({}, 12)", "np.abs({})", "np.floor({})", "np.maximum({}, 3)"]
+CALLS = {
+    name: form.replace("@", name)
+    for names, form in {
+        "allclose append array_equal dot intersect1d isclose isin outer": "np.@({a}, {b})",
+        "setdiff1d union1d": "np.@({a}, {b})",
+        "column_stack concatenate hstack stack vstack": "np.@(({a}, {b}))",
+        "delete repeat roll take": "np.@({a}, j)",
+        "arange linspace": "np.@({small}[i], {small}[j])",
+        "bincount": "np.@({small}[i:])",
+        "argsort": "{a}[np.@({a})]",
+        "argpartition": "{a}[np.@({a}, 0)[0]]",
+        "partition": "np.@({a}, 0)[0]",
+        "searchsorted": "np.@(np.sort({a}), {b})",
+        "where": "np.@(self.bool[:4], {a}, {b})",
+        "interp": "np.@({a}, np.array([0.0, 9.0]), np.array([1.0, 5.0]))",
+        "norm": "np.linalg.@({small}[i:])",
+        "std var": "np.@({small}[i:])",
+        "around round": "np.@({small} / 7, j)",
+        "empty ones zeros eye": "np.@(j, dtype=np.{t}).shape",
+        "empty_like": "np.@({a}).shape",
+        "full": "np.@(2, self.int64[j], np.{t})",
+        "full_like": "np.@({a}, self.int64[j])",
+        "fill": "{a}.copy().@(self.int64[j])",
+        "fill_diagonal": "np.@(np.zeros((2, 2), np.{t}), self.int64[i])",
+        "astype": "{small}.@(np.float32)",
+        "view": "{a}.@(np.uint8)",
+        "flatten": "{a}.@()",
+        "item": "{a}[:1].@()",
+        "reshape": "{a}.@(2, -1)",
+        "iinfo finfo": "np.@(np.{t}).max",
+        "ndenumerate": "[x for _, x in np.@({a})]",
+        "ndindex": "[x for x in np.@(i, 2)]",
+    }.items()
+    for name in names.split()
+}
+"""How a function is called, unless it just takes an array, or one for each input of a ufunc."""
 PLACES = [f"self.out_{dtype}[0]" for dtype in DTYPES]
 PLACES += ["self.whole", "self.unsigned", "self.real", "self.flag"]
 SIZE = 16
@@ -163,6 +201,17 @@ def of_arrays():
             yield f"return {form.format(f'self.{dtype}', right)}[i]", NEAR * (form in GROWING)
 
 
+def of_functions():
+    """Each of NumPy's functions that a checked kernel may call, on each type that it may take."""
+    for name, kinds in supported.KINDS.items():
+        function = getattr(np, name, None)
+        form = f"np.{name}({', '.join(['{a}', '{b}'][: getattr(function, 'nin', 1)])})"
+        for dtype in (dtype for dtype in DTYPES if np.dtype(dtype).kind in kinds):
+            a, b = (f"self.{dtype}[{index} : {index} + 4]" for index in "ij")
+            call = CALLS.get(name, form).format(a=a, b=b, small=f"self.small_{dtype}", t=dtype)
+            yield f"return {call}", 10 * NEAR
+
+
 def random_body(rng):
     """Statements whose variables take several types, with loops, stores and masks."""
     favorites = rng.sample(TYPES, 3) + TYPES[-3:-2]
@@ -240,8 +289,14 @@ def is_same(one, other, tolerance):
     return bool(is_near) or repr(one) == repr(other)
 
 
+def is_limit(error):
+    """Whether the manual lets a compiled kernel raise it where Python has an answer."""
+    causes = "division by zero", "does not fit", "a power is not defined"
+    return isinstance(error, KernelError) or any(cause in str(error) for cause in causes)
+
+
 def judge(state, compiled, arguments, tolerance):
-    """ "answer" or "error" if both give that, "limit" if only Python has an answer, or a fault."""
+    """The verdict `answer` or `error` if both give that, `limit` by `is_limit`, or else a fault."""
     outcomes = []
     for function in (type(state).run, compiled):
         try:
@@ -249,22 +304,24 @@ def judge(state, compiled, arguments, tolerance):
         except Exception as error:
             outcomes.append((error, state.take_stored()))
     (wanted, wanted_stores), (given, stores) = outcomes
-    if isinstance(given, Exception):
-        return "error" if isinstance(wanted, Exception) else "limit"
-    are_same = all(is_same(*pair, 0) for pair in zip(wanted_stores, stores, strict=True))
-    if are_same and is_same(wanted, given, tolerance):
+    if isinstance(given, Exception) and type(state).run.__code__.co_filename in explain(given):
+        if isinstance(wanted, Exception):
+            return "error"
+        if is_limit(given):
+            return "limit"
+    if is_same(wanted_stores, stores, 0) and is_same(wanted, given, tolerance):
         return "answer"
     return f"with i, j = {arguments[1:]}, Python gives {outcomes[0]}, compiled code {outcomes[1]}"
 
 
-def hold_against_python(programs, needs_numba=False, batch=25):
+def hold_against_python(programs, needs_numba=False, batch=25, base=Operands):
     """How often each verdict of `judge` came, and the programs that differ in silence."""
     verdicts, faults = collections.Counter(), {}
     waiting = [programs[first : first + batch] for first in range(0, len(programs), batch)]
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         while waiting:
             some = waiting.pop()
-            state, pieces = load([body for body, _ in some], needs_numba, folder), []
+            state, pieces = load([body for body, _ in some], needs_numba, folder, base), []
             try:
                 compiled = compile_run(state, pieces.append, needs_numba)
             except NotCompilableError:
@@ -293,13 +350,19 @@ def compile_run(state, announce, needs_numba):
 
 if __name__ == "__main__":
     rng, count = random.Random(int(sys.argv[1])), int(sys.argv[2])
-    for title, programs, needs_numba in (
-        ("systematic", list(systematic()), False),
-        ("random", [random_body(rng) for _ in range(count)], False),
-        ("systematic, by numba", rng.sample(list(systematic(True)), count // 10), True),
+
+    def some(programs):
+        return rng.sample(programs := list(programs), min(len(programs), count // 10))
+
+    for title, programs, *options in (
+        ("systematic", list(systematic())),
+        ("random", [random_body(rng) for _ in range(count)]),
+        ("systematic, by numba", some(systematic(True)), True),
         ("random, by numba", [random_body(rng) for _ in range(count // 10)], True),
-        ("arrays, by numba", rng.sample(list(of_arrays()), count // 10), True),
+        ("arrays, by numba", some(of_arrays()), True),
+        ("functions, by numba", some(of_functions()), True, 1),
+        ("idioms, by numba", some(idioms()), True, 1, Idiomatic),
     ):
-        verdicts, faults = hold_against_python(programs, needs_numba)
+        verdicts, faults = hold_against_python(programs, *options)
         print(f"{title}: {len(programs)} programs, {dict(verdicts)}, {len(faults)} differ")
         print(*(f"{body}\n  {fault}\n" for body, fault in faults.items()), sep="", end="")

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import types
 from numba.np.numpy_support import as_dtype
 
@@ -40,10 +41,23 @@ def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     return (key if isinstance(owner.type, types.DictType) else index)(emit, owner, given)
 
 
+def index_to_write(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    """As in `order[order] = ...`, an index may be part of the array, so it is read first."""
+
+    def copied(one: Typed) -> Typed:
+        may_overlap = isinstance(one.type, types.Array) and one.type.dtype == element
+        return emit.call(np.copy, one) if may_overlap else one
+
+    element = getattr(without_optional(owner.type), "dtype", None)
+    return map_tuple(emit, copied, index(emit, owner, given))
+
+
 def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     owner = unwrap_optional(emit, owner)
     if isinstance(owner.type, types.DictType):
         return from_native(emit, given)
+    if isinstance(owner.type, types.NumpyFlatType):
+        return emit.unwrap(emit.translated(_position, given, emit.call(len, owner)))
     if not isinstance(owner.type, types.Array):
         return whole(emit, given) if members_of_type(given.type) else to_native(emit, given)
     is_tuple = isinstance(given.type, types.BaseTuple)
@@ -64,15 +78,18 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     """What is looked up in a set or a dict. Equal whole numbers are one key, of any type."""
-    held = members_of_type(getattr(owner.type, "key_type", owner.type.dtype))
+    if not owner.type.is_precise():  # inference comes back once a line has filled it
+        raise numba.TypingError("nothing is ever put into this set or dict")
+    held = members_of_type(getattr(owner.type, "key_type", None) or owner.type.dtype)
     if held and {unchecked_kind(kind) for kind in (*held, *members_of_type(given.type))} == {INT}:
         return emit.translated(_retagged, held[0], given)
     return from_native(emit, given)
 
 
-def check_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """For a constant index, which numba then reads by itself."""
-    return index(emit, owner, given) if isinstance(owner.type, types.Array) else given
+def constant_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
+    """A tuple's stays a constant, since it decides the type of the member."""
+    is_ruled = isinstance(owner.type, types.Array | types.DictType | types.NumpyFlatType)
+    return index_to_read(emit, owner, given) if is_ruled else given
 
 
 def whole(emit: Emitter, value: Typed) -> Typed:

@@ -57,6 +57,8 @@ def as_type(emit: Emitter, array: Typed, dtype: np.dtype[Any]) -> Typed:
 def conformed(emit: Emitter, value: Typed, expected: Any) -> Typed:
     """What numba made, in the type of the `expected` sample."""
     own = value.type
+    if isinstance(expected, np.iinfo | np.finfo):
+        expected = tuple(getattr(expected, name) for name in own.fields)
     if isinstance(own, types.BaseTuple) and isinstance(expected, tuple):
         pairs = zip(emit.members(value), expected, strict=True)
         return emit.group([conformed(emit, *pair) for pair in pairs], own)
@@ -102,6 +104,13 @@ def _form(outcome: Any) -> Any:
 def _holds_numbers(own: Any) -> bool:
     inner = own if isinstance(own, types.BaseTuple) else ()
     return isinstance(own, NumberType) or any(map(_holds_numbers, inner))
+
+
+@register_jitable
+def require_countable(array: Any) -> None:
+    """numba's `bincount` checks every element but the first, and would write out of bounds."""
+    if len(array) and array[0] < 0:
+        raise ValueError("bincount is given a negative number")
 
 
 @register_jitable

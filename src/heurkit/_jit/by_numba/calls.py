@@ -15,6 +15,7 @@ from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.lowering import kernel_of
 from heurkit._jit.by_numba.numbers import members_of_type
 from heurkit._jit.by_numba.substitutes import OF_NUMBERS
+from heurkit._jit.by_numba.supported import require_supported
 from heurkit._jit.direct import arrays, library
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import package_of
@@ -22,8 +23,10 @@ from heurkit._jit.packages import package_of
 _CONTAINERS = types.List, types.Set, types.DictType
 _TAKE_TUPLES_IN_TURN = enumerate, zip, iter
 _STORE_IN_A_LIST = heapq.heappush, heapq.heappushpop, heapq.heapreplace
+_LOOKUPS = "get", "pop", "discard", "remove"
 _POSITIONS = {"pop": (0,), "insert": (0,), "index": (1, 2)}
 """The arguments of a list's methods that are no items."""
+_NO_LAMBDA = "a checked kernel cannot hand a function on; call it in a loop or a comprehension"
 _OF_NUMBERS = library.FUNCTIONS | OF_NUMBERS
 
 
@@ -31,6 +34,8 @@ def has_rule(function: Any, count: int) -> bool:
     """Whether `builtin` is to stand in for a call with so many arguments."""
     if isinstance(function, np.ufunc):
         return count == function.nin
+    if function is np.clip:
+        return count == 3
     return function is not len and any(
         function is one for one in (*_OF_NUMBERS, *containers.FUNCTIONS)
     )
@@ -44,7 +49,13 @@ def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
         )
     if function in containers.FUNCTIONS:
         return containers.FUNCTIONS[function](emit, *values)
+    function = np.absolute if function is abs else function
+    if function is np.clip:
+        return ufuncs.apply(
+            emit, np.minimum, ufuncs.apply(emit, np.maximum, *values[:2]), values[2]
+        )
     if isinstance(function, np.ufunc):
+        require_supported(function.__name__, (one.type for one in values))
         return ufuncs.apply(emit, function, *values)
     is_numpy = any(isinstance(one.type, types.Array) for one in values)
     result = emit.call(function, *(to_native(emit, one) for one in values))
@@ -61,10 +72,18 @@ class Call(NamedTuple):
 
     def argument(self, place: int, emit: Emitter, callee: Typed, *values: Typed) -> Typed:
         value, function, owner = values[place], _function(callee), _owner(callee)
+        if function in (map, filter) or (
+            _is_lambda(value.type) and not self._is_key(place, values)
+        ):
+            raise numba.TypingError(_NO_LAMBDA)
         if options := options_of(kernel_of(callee.type)):
             return (from_native if options.checked else boundary.to_unchecked)(emit, value)
         if isinstance(callee.type, types.NamedTupleClass):
             return from_native(emit, value)
+        if place == 0 and (function in (set, sorted) or self.method in ("extend", "update")):
+            return value if isinstance(value.type, _CONTAINERS) else containers.as_list(emit, value)
+        if isinstance(owner, types.Set | types.DictType) and place == 0 and self.method in _LOOKUPS:
+            return access.key(emit, Typed(owner), value)
         if isinstance(owner, _CONTAINERS):
             is_position = isinstance(owner, types.List) and place in _POSITIONS.get(
                 str(self.method), ()
@@ -89,10 +108,16 @@ class Call(NamedTuple):
             return ufuncs.inputs(emit, function, values[: function.nin])[place]
         if isinstance(owner, types.Array) and self.method == "fill":
             return access.array_element(emit, owner, value)
+        if function is np.bincount and place == 0:
+            emit.call(by_numpy.require_countable, value)
         if isinstance(owner, types.Array) or _is_numpy(function):
             return by_numpy.argument(emit, value)
         _require_trusted(function, value)
         return to_native(emit, value)
+
+    def _is_key(self, place: int, values: tuple[Typed, ...]) -> bool:
+        """Such a function is given our numbers, on which numba's arithmetic does not compile."""
+        return dict(enumerate(self.keywords, len(values) - len(self.keywords))).get(place) == "key"
 
     def unpacked(self, emit: Emitter, callee: Typed, values: Typed) -> Typed:
         """The arguments of `f(*values)`."""
@@ -103,6 +128,8 @@ class Call(NamedTuple):
         function, owner = _function(callee), _owner(callee)
         if (options := options_of(kernel_of(callee.type))) and not options.checked:
             return boundary.all_as_unchecked(emit, from_native(emit, result))
+        if isinstance(owner, types.Array) and self.method == "item":
+            return boundary.all_as_unchecked(emit, from_native(emit, result, is_numpy=True))
         if isinstance(owner, types.Array):
             function, values = (
                 getattr(np.ndarray, str(self.method)),
@@ -110,6 +137,7 @@ class Call(NamedTuple):
             )
         elif not _is_numpy(function):
             return from_native(emit, result, isinstance(callee.type, types.NumberClass))
+        require_supported(function.__name__, (one.type for one in values))
         if function in (np.sum, np.ndarray.sum) and len(values) == 1 and _is_flat(values[0].type):
             return emit.translated(arrays.PRIMITIVES[np.ndarray.sum], values[0])
         count = len(values) - len(self.keywords)
@@ -118,12 +146,19 @@ class Call(NamedTuple):
             return function(*given[:count], **dict(zip(self.keywords, given[count:], strict=True)))
 
         result = by_numpy.conformed(emit, result, by_numpy.expected(call, values))
-        if function in (np.full, np.full_like) and count > 1:
-            access.array_element(emit, result.type, values[1])
+        if function in (np.full, np.full_like):
+            place = 1 if count > 1 else count + self.keywords.index("fill_value")
+            access.array_element(emit, result.type, values[place])
         is_typed = function in (np.array, np.asarray) and len(values) > 1
         if is_typed and _lists_numbers(values[0].type):
             containers.check_items(emit, result, values[0])
         return result
+
+
+def _is_lambda(own: Any) -> bool:
+    """Whether it is a function that was defined within a kernel."""
+    function = kernel_of(own)
+    return bool(function) and "<" in function.__code__.co_qualname and not options_of(function)
 
 
 def _function(callee: Typed) -> Any:

@@ -176,6 +176,10 @@ def _explain(error: Exception, function: Any) -> str:
     cause = re.sub(r"_[0-9a-f]{24}\b", "", cause).removesuffix(":")
     if not cause or isinstance(error, AttributeError | TypeError):  # a fault within numba
         cause = "numba cannot compile this with these types"
+    if name := re.match(
+        r"No implementation of function Function\(<[\w -]*?'?(\w+)'?( at \w+)?>", cause
+    ):
+        cause = f"numba has no {name[1].removeprefix('impl_')} for these types"
     if cause.startswith("Int value is too large"):
         cause = "a constant is beyond 64 bits; write it as a float, as in 2.0**64"
     if name := re.match(r"Untyped global name '(\w+)'.*'function'", cause):

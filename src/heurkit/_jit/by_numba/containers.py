@@ -7,10 +7,12 @@ import functools
 import operator
 from typing import Any
 
+from numba.core import types
 from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
 from heurkit._jit.by_numba.boundary import (
+    all_as_unchecked,
     from_native,
     homogeneous_tuple,
     item_from_native,
@@ -24,18 +26,22 @@ from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator
 from heurkit._jit.direct.values import Value
 
+_HASHED = (
+    types.Set,
+    types.DictType,
+    types.DictKeysIterableType,
+    types.DictValuesIterableType,
+    types.DictItemsIterableType,
+)
 
-def _list(emit: Emitter, items: Typed) -> Typed:
+
+def as_list(emit: Emitter, items: Typed) -> Typed:
     return emit.call(_map, nested(emit, item_from_native), homogeneous_tuple(emit, items))
-
-
-def _sorted(emit: Emitter, items: Typed) -> Typed:
-    return emit.call(sorted, _list(emit, items))
 
 
 def _sum(emit: Emitter, items: Typed, start: Typed | None = None) -> Typed:
     first = from_native(emit, start or emit.constant(0))
-    return emit.call(_fold, nested(emit, _plus), _list(emit, items), first)
+    return emit.call(_fold, nested(emit, _plus), as_list(emit, items), first)
 
 
 def _plus(emit: Emitter, total: Typed, item: Typed) -> Typed:
@@ -43,7 +49,7 @@ def _plus(emit: Emitter, total: Typed, item: Typed) -> Typed:
 
 
 def _extreme(function: Any, emit: Emitter, items: Typed) -> Typed:
-    listed = _list(emit, items)
+    listed = as_list(emit, items)
     emit.translated(_require_some, function.__name__, emit.call(len, listed))
     return emit.call(_first_best, nested(emit, _BEATS[function]), listed)
 
@@ -60,12 +66,28 @@ def _beats(function: Operator, emit: Emitter, one: Typed, other: Typed) -> Typed
 
 _BEATS = {min: functools.partial(_beats, operator.lt), max: functools.partial(_beats, operator.gt)}
 FUNCTIONS: dict[Any, Rule] = {
-    list: _list,
-    sorted: _sorted,
+    list: as_list,
     sum: _sum,
     min: functools.partial(_extreme, min),
     max: functools.partial(_extreme, max),
 }
+
+
+def size_if_hashed(emit: Emitter, items: Typed) -> Typed:
+    """That of a set, a dict or a view of one. Anything else has None."""
+    return emit.call(len, items) if isinstance(items.type, _HASHED) else emit.constant(None)
+
+
+def require_same_size(emit: Emitter, items: Typed, size: Typed) -> Typed:
+    if size.type == types.none:
+        return size
+    return emit.translated(_require_unchanged, size_if_hashed(emit, items), size)
+
+
+def _require_unchanged(frame: Frame, size: Value, former: Value) -> Value:
+    message = "a dict or a set has changed its size during a loop over it; loop over a copy"
+    frame.check(frame.word(f"icmp ne i64 {size.word}, {former.word}"), RuntimeError, message)
+    return size
 
 
 def check_items(emit: Emitter, array: Typed, items: Typed) -> None:
@@ -119,9 +141,15 @@ def _overload_comparison(function: Operator) -> None:
 
 for _function in comparisons.COMPARISONS:
     _overload_comparison(_function)
-_TO_NATIVE = Site(to_native)
+_TO_NATIVE, _AS_PYTHON = Site(to_native), Site(all_as_unchecked)
 
 
 @overload_method(NumberType, "__hash__", strict=False)
 def _hash(number: Any) -> Any:
     return lambda number: hash(_TO_NATIVE(number))
+
+
+@overload_method(NumberType, "item", strict=False)
+def _item(number: Any) -> Any:
+    is_numpy = all(member.is_numpy for member in number.members)
+    return (lambda number: _AS_PYTHON(number)) if is_numpy else None

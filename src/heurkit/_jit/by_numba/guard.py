@@ -15,7 +15,7 @@ from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.unsafe import eh
 from numba.np.unsafe.ndarray import empty_inferred
 
-from heurkit._jit.by_numba import access, boundary, calls, operators
+from heurkit._jit.by_numba import access, boundary, calls, containers, operators
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.site import Rule, Site
@@ -107,6 +107,8 @@ class _Checked(_Rewriter):
         }
         self._flags: dict[str, Any] = {}
         """For each variable that may be read before it is set, one that tells whether it is."""
+        self._looped: dict[int, tuple[Any, Any]] = {}
+        """By the expression that begins a loop: what it goes over, and its size at the start."""
 
     def rewrite(self) -> None:
         blocks = self._function.blocks
@@ -146,7 +148,7 @@ class _Checked(_Rewriter):
         elif self._is_untyped(owner) and self._definition(owner).op != "build_list":
             index, value = (self._apply(boundary.from_native, one) for one in (index, value))
         else:
-            index = self._apply(access.index, owner, index)
+            index = self._apply(access.index_to_write, owner, index)
             value = self._apply(self._lists.element, owner, value)
         return ir.SetItem(owner, index, value, self._place)
 
@@ -203,13 +205,17 @@ class _Checked(_Rewriter):
                 return apply(boundary.item_from_native, given.value, self._assign(given))
             case "static_getitem" | "exhaust_iter":
                 if given.op == "static_getitem" and given.index_var:
-                    apply(access.check_index, given.value, given.index_var)
+                    given.index_var = apply(access.constant_index, given.value, given.index_var)
                 return apply(boundary.item_from_native, given.value, self._assign(given))
             case "pair_first":
                 iterator = self._definition(given.value).value
                 return apply(boundary.item_from_native, iterator, self._assign(given))
             case "getiter":
                 given.value = apply(boundary.homogeneous_tuple, given.value)
+                self._looped[id(given)] = given.value, apply(containers.size_if_hashed, given.value)
+            case "iternext":
+                if looped := self._looped.get(id(self._definition(given.value))):
+                    apply(containers.require_same_size, *looped)
             case "build_list":
                 given.items = [apply(self._lists.item, item) for item in given.items]
             case "build_set":
