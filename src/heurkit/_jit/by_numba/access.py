@@ -42,14 +42,18 @@ def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def index_to_write(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """As in `order[order] = ...`, an index may be part of the array, so it is read first."""
+    """As in `order[order] = ...`, an index may be part of the array.
+
+    NumPy reads it before it writes, unless it is a lone mask.
+    """
 
     def copied(one: Typed) -> Typed:
         may_overlap = isinstance(one.type, types.Array) and one.type.dtype == element
         return emit.call(np.copy, one) if may_overlap else one
 
     element = getattr(without_optional(owner.type), "dtype", None)
-    return map_tuple(emit, copied, index(emit, owner, given))
+    checked = index(emit, owner, given)
+    return checked if _is_mask(given.type) else map_tuple(emit, copied, checked)
 
 
 def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
