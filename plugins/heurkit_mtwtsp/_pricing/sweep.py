@@ -195,9 +195,9 @@ class Sweep(State):
         self.is_stored.fill(False)
         for vehicle in range(len(self.heights)):
             self.is_stored[self.node_at[vehicle, 0]] = True
-        drop = max(0, self.bounds[row, 0] - self.floor)
-        for index in range(self.bounds[row, 0], self.bounds[row, lists]):
-            put(self.store, index - drop, get(self.store, index))
+        first, stop = self.bounds[row, 0], self.bounds[row, lists]
+        drop = max(0, first - self.floor)
+        self.store[3 * (first - drop) : 3 * (stop - drop)] = self.store[3 * first : 3 * stop]
         for passed in range(lists + 1):
             self.bounds[row, passed] -= drop
         self.is_stored[row], self.evictions = True, max(self.evictions, evictions)

@@ -1,5 +1,6 @@
 """The `heurkit` command. A command's module is imported only when it runs."""
 
+import gc
 import importlib
 import io
 import os
@@ -23,6 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     module, _, function = arguments.handler.partition(":")
     try:
         command = getattr(importlib.import_module(f"heurkit._cli.{module}"), function)
+        if argv is None:  # the process is ours, so what is imported by now lasts until its end
+            gc.freeze()
         with relayed_log():
             code: int = command(arguments)
         sys.stdout.flush()

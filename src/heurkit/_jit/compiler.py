@@ -4,9 +4,11 @@ Kernels are translated directly where they can be, since numba's front end takes
 as long. Each other kernel is compiled by numba, which is imported only then.
 """
 
+import contextlib
 import functools
+import gc
 import importlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from heurkit._base.errors import quote_line
@@ -35,7 +37,7 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
     kinds = tuple(filter(None, map(kind_of, arguments)))
     if len(kinds) < len(arguments):
         raise NotCompilableError(f"{name} is given what a kernel cannot read")
-    with compiler_lock:
+    with compiler_lock, _without_garbage_collection():
         if (key := (kernel, kinds)) not in _programs or not _programs[key][0].is_current():
             unit = Unit(lambda *guest: _numba().as_guest(*guest, announce))
             try:
@@ -44,6 +46,18 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
                 return _numba().for_python(kernel, kinds, announce)  # type: ignore[no-any-return]
             _programs[key] = unit, _loaded(unit, faults, lambda: announce(kernel.__qualname__))
         return _programs[key][1]
+
+
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Compiling makes so many objects that collecting takes up to a quarter of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _loaded(unit: Unit, faults: Faults, announce: Callable[[], None]) -> Callable[..., Any]:

@@ -2,12 +2,10 @@
 
 import contextlib
 import functools
-import gc
 import inspect
 import pickle
 import re
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +56,7 @@ class _Request:
         self.key = digest(is_for_python, self.signature, reached.digest, places, self.tools)
 
     def result(self, announce: Announce) -> Any:
-        with global_compiler_lock, _without_garbage_collection():
+        with global_compiler_lock:
             if self.key not in _outcomes:
                 _outcomes[self.key] = _load(self.key)
             if _outcomes[self.key] is None:
@@ -105,18 +103,6 @@ def _as_numbers(returned: Any) -> Kind | None:
         members = tuple(filter(None, map(_as_numbers, returned)))
         return Group(members) if len(members) == len(returned) else None
     return returned.kind if isinstance(returned, NumberType) else None
-
-
-@contextlib.contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """numba makes so many objects that looking through them takes a quarter of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _compile(request: _Request) -> tuple[Any, bool]:

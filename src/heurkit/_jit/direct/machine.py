@@ -70,7 +70,8 @@ def _compile(text: str) -> bytes:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
         tuning = llvm.create_pipeline_tuning_options(_SPEED_LEVEL)
-        tuning.loop_unrolling = False  # a fifth of the time, for loops that are mostly short
+        # These take a quarter of the time, for loops that are mostly short.
+        tuning.loop_unrolling = tuning.loop_interleaving = False
         builder = llvm.create_pass_builder(machine, tuning)
         builder.getModulePassManager().run(module, builder)
         with llvm.parse_assembly(FIXED_READERS, context) as readers:

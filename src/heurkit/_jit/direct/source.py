@@ -8,6 +8,8 @@ from types import CodeType
 
 from heurkit._jit.direct.values import UnsupportedError
 
+_BLOCKS = "body", "orelse", "handlers", "finalbody", "cases"
+"""The fields of a statement that hold other statements."""
 _definitions: dict[CodeType, ast.FunctionDef] = {}
 """Code objects are equal if their instructions, constants, names and lines are."""
 
@@ -40,10 +42,10 @@ def _first_line(node: ast.FunctionDef) -> int:
 
 
 def _functions(node: ast.AST) -> Iterator[ast.FunctionDef]:
-    for child in ast.iter_child_nodes(node):
-        if isinstance(child, ast.FunctionDef):
-            yield child
-        if not isinstance(child, ast.expr):
+    for field in _BLOCKS:
+        for child in getattr(node, field, ()):
+            if isinstance(child, ast.FunctionDef):
+                yield child
             yield from _functions(child)
 
 
