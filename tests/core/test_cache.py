@@ -216,20 +216,20 @@ def test_inner_kernels_may_print_and_call_each_other_on_every_run():
 def test_compiling_ahead_leaves_nothing_for_a_run(env):
     config = write("c.toml", VALLEY)
     first, second = (cli("compile", config, env=env) for _ in range(2))
-    assert first.stdout == "Compiled 2 pieces into cache\n"
+    assert first.stdout == "Compiled 1 piece into cache\n"
     assert (second.stdout, second.stderr) == ("All is compiled, in cache\n", "")
     assert run(env) == (0, False)
     assert cli("compile", "absent.toml").returncode == 2
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-def test_a_terminal_shows_each_piece_as_it_compiles(env):
+def test_a_terminal_shows_the_one_piece_as_it_compiles(env):
     screen, terminal = os.openpty()
     command = [*COMMAND, "compile", write("c.toml", VALLEY)]
     env = os.environ | env | {"TERM": "xterm"}
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=terminal, env=env, check=True)
     shown = os.read(screen, 1 << 16).decode()
-    assert "piece 1: Loop.run" in shown and "piece 2: Loop.load" in shown
+    assert "piece 1: Loop.enter" in shown and "piece 2" not in shown
 
 
 def test_compiling_without_a_config_skips_the_forms_that_a_setting_does_not_fit():

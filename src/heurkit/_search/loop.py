@@ -18,6 +18,7 @@ TALLIES = ("proposed", "accepted", "improving", "worsening", "void", "records", 
 PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID, RECORDS, WORK = range(len(TALLIES))
 IN_RULE, IN_SOLUTION = -1, -2
 
+_JUMP = -1
 _ROUNDING = 1e-11
 _MOVES_PER_RELOAD = 1 << 14
 
@@ -101,9 +102,18 @@ class Loop(State):
         totals = np.cumsum(weights / weights.max())
         self.shares[:] = totals / totals[-1]
 
-    @kernel(checked=False)
     def run(self, moves: int) -> None:
         """Propose `moves` moves. How a run is cut into calls does not change its course."""
+        self.enter(self.best, moves)
+
+    def jump(self, values: Values) -> None:
+        self.enter(values, _JUMP)
+
+    @kernel(checked=False)
+    def enter(self, values: Values, moves: int) -> None:
+        """`run` or `jump`. With one way in from Python, what they share is compiled once."""
+        if moves == _JUMP:
+            self.load(values)
         for _ in range(moves):
             limit, room = self.begin_move()
             self.choices.propose(self.chosen, self.solution, self.rng)
@@ -145,9 +155,9 @@ class Loop(State):
         if walk.moves % _MOVES_PER_RELOAD == 0:  # so that rounding errors cannot add up
             self.load(solution.values)
 
-    @kernel(checked=False)
+    @kernel(checked=False, inline=False)
     def load(self, values: Values) -> None:
-        """Jump to a solution."""
+        """Make `values` the current solution, and score it from scratch."""
         self.solution.load(values)
         self.constraints.load(self.solution)
         self.observe()

@@ -131,7 +131,7 @@ class Program:
 
 
 def _calls(loop: Loop, problem: Problem) -> list[_Call]:
-    """The two calls from outside the loop, with those that they make."""
+    """The call from outside the loop, with those that it makes."""
     solution, rng = loop.solution, loop.rng
     loading = [
         _Call(problem, "load", (solution, loop.best)),
@@ -152,10 +152,8 @@ def _calls(loop: Loop, problem: Problem) -> list[_Call]:
         _Call(problem, "uniform", (rng,)),
         *(_Call(one, "propose", (one, solution, rng)) for one in neighborhoods_of(loop.choices)),
     ]
-    return [
-        _Call(problem, "run", (loop, 0), moving),
-        _Call(problem, "load", (loop, loop.best), loading),
-    ]
+    jumping = _Call(problem, "load", (loop, loop.best), loading)
+    return [_Call(problem, "enter", (loop, loop.best, 0), [*moving, jumping])]
 
 
 def _by_path(calls: Sequence[_Call]) -> Iterator[tuple[tuple[int, ...], _Call]]:

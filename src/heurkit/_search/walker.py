@@ -59,7 +59,7 @@ class Walker:
     def load(self, values: Values) -> None:
         self.loop.active = IN_SOLUTION
         try:
-            self.loop.load(np.array(values, dtype=self.loop.best.dtype))
+            self.loop.jump(np.array(values, dtype=self.loop.best.dtype))
         except InputError:
             raise
         except Exception as error:

@@ -64,7 +64,7 @@ class Watch:
     def _unsteady_constraint(self) -> Fault | None:
         """Each must give the same score to a chain that came to this solution by no move."""
         values = self._loop.solution.values.copy()
-        self._bystander.load(values)
+        self._bystander.jump(values)
         terms = terms_of(self._loop.constraints), terms_of(self._bystander.constraints)
         for term, twin in zip(*terms, strict=True):
             own, fresh = (term.cost, term.penalty), (twin.cost, twin.penalty)
