@@ -178,7 +178,8 @@ def systematic(needs_numba=False):
         for form in UNARY + (OF_NUMBA if needs_numba else ["({} / 2**64)"]):
             yield f"return {form.format(left)}", 0
         yield from ((f"return {form.format(left)}", NEAR) for form in CURVES)
-        yield from ((f"{place} = {left}", 0) for place in PLACES)
+        for stored in (left, f"{left} if j else 0.5", f"{left} if j else 2"):
+            yield from ((f"{place} = {stored}", 0) for place in PLACES)
         yield f"return self.float64[{left}]", 0
         yield f"return len(self.float64[{left}:])", 0
         yield f"for k in range({left}, -9, -2**62):\n    self.whole += 1", 0

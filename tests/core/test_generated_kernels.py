@@ -17,6 +17,12 @@ BATCHES = {
     # A pair of types has 30 operators in a row, so each pair and each operator comes often.
     "each operator and type": (SYSTEMATIC[::7], False, 0.01),
     "random": ([programs.random_body(RANDOM) for _ in range(100)], False, 0.1),
+    "stores of a number with two types": (
+        [(f"{place} = 0.5 if i % 2 else j", 0) for place in programs.PLACES],
+        False,
+        0,
+    ),
+    "hypot": ([("return math.hypot(self.float64[i], self.float64[j])", programs.NEAR)], False, 0),
     "operators by numba": (RANDOM.sample(list(programs.systematic(True)), 40), True, 0.05),
     "random by numba": ([programs.random_body(RANDOM) for _ in range(10)], True, 0.1),
     "arrays by numba": (RANDOM.sample(list(programs.of_arrays()), 12), True, 0.25),

@@ -37,7 +37,7 @@ def by_type(frame: Frame, operation: Callable[..., Value], *values: Value) -> Va
 
 def is_a(frame: Frame, value: Value, kind: Scalar) -> str:
     if isinstance(value.kind, Either) and kind in value.kind.members:
-        return frame.word(f"icmp eq i64 {value.word}, {kind.tag}")
+        return frame.word(f"icmp eq i64 {value.words[0]}, {kind.tag}")
     return "true" if value.kind is kind else "false"
 
 

@@ -67,9 +67,8 @@ def for_storing(frame: Frame, value: Value, kind: Scalar) -> Value:
         given = scalar(one)
         is_inexact = given.is_real or given is Scalar.NUMPY_BOOL
         if frame.is_checked and is_inexact and kind in (INT, UNSIGNED):
-            return frame.refuse(
-                TypeError, f"a whole number is needed, not {given.title}; write int(x)"
-            )
+            message = f"a whole number is needed, not {given.title}; write int(x)"
+            return frame.refuse(TypeError, message, kind)
         return cast(frame, one, kind, wraps=_is_wrapped_when_stored(given, kind))
 
     is_by_value = kind.is_real or kind.is_bool or (kind is INT and not _has_numpy_bool(value))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from heurkit._jit.direct.body import Body
-from heurkit._jit.direct.values import WORD_OF, UnsupportedError, Value, constant
+from heurkit._jit.direct.values import INT, WORD_OF, UnsupportedError, Value, constant
 from heurkit._jit.kinds import Kind, Scalar
 
 
@@ -38,12 +38,12 @@ class Frame(Body, abc.ABC):
         if self.is_checked and is_wrong != "false":
             self.fail_if(is_wrong, self.fault(error, message))
 
-    def refuse(self, error: type[Exception], message: str) -> Value:
-        """Raise here, and give a value that is never used. Other paths may yet be right."""
+    def refuse(self, error: type[Exception], message: str, kind: Scalar = INT) -> Value:
+        """Raise here, and give a `kind` that is never used. Other paths may yet be right."""
         if not self.is_checked:
             raise UnsupportedError(message)
         self.check("true", error, message)
-        return constant(0)
+        return self.widen(constant(0), kind)
 
     def either(self, *conditions: str) -> str:
         """The `or` of truth values."""

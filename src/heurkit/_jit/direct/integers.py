@@ -46,7 +46,7 @@ def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
     if has_overflowed == "false" or not frame.is_checked:
         return value
     value = frame.widen(value, one_of((*scalars_of(value.kind), OVERFLOWED)))
-    tag = frame.select(has_overflowed, "i64", str(OVERFLOWED.tag), value.word)
+    tag = frame.select(has_overflowed, "i64", str(OVERFLOWED.tag), value.words[0])
     return Value(value.kind, (tag, *value.words[1:]))
 
 

@@ -101,6 +101,11 @@ def _of_two(name: str, symbol: str) -> Callable[..., Value]:
     return lambda frame, x, y: _of_math(name, symbol, frame, x, y)
 
 
+def _hypot(frame: Frame, x: Value, y: Value) -> Value:
+    """Unlike the rest of `math`, it overflows without an error."""
+    return frame.apply("hypot", FLOAT, to_float(frame, x), to_float(frame, y))
+
+
 def _of_numpy(name: str, frame: Frame, value: Value) -> Value:
     def case(one: Value) -> Value:
         (kind,) = promoted(getattr(np, name), scalar(one)) if frame.is_checked else [FLOAT]
@@ -133,7 +138,8 @@ FUNCTIONS: dict[Any, Callable[..., Value]] = {
     **{getattr(math, name): _of_one(name, f"llvm.{name}.f64") for name in (*_OF_LLVM, "fabs")},
     **{getattr(math, name): _of_one(name, name) for name in _OF_C},
     **{getattr(math, name): _of_two(name, f"llvm.{name}.f64") for name in ("pow", "copysign")},
-    **{getattr(math, name): _of_two(name, name) for name in ("atan2", "fmod", "hypot")},
+    **{getattr(math, name): _of_two(name, name) for name in ("atan2", "fmod")},
+    math.hypot: _hypot,
     **{getattr(np, name): functools.partial(_of_numpy, name) for name in _OF_LLVM},
     **{dtype.type: _as_numpy(kind) for dtype, kind in NUMPY_SCALARS.items()},
 }

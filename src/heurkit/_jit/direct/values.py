@@ -43,6 +43,8 @@ class Value(NamedTuple):
 
     @property
     def word(self) -> str:
+        if isinstance(self.kind, Either):  # its tag would be taken for its value
+            raise UnsupportedError("a number of several types in this place")
         return self.words[0]
 
     def typed_words(self) -> list[str]:
