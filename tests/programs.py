@@ -194,6 +194,21 @@ def systematic(needs_numba=False):
                 yield f"return self.{dtype}[i:j].{method}()", NEAR
 
 
+def of_overflows():
+    """Each operator between an overflow and a mask, which is exact if the lowest bits are right."""
+    sources = ["(int(self.int64[i]) * 6364136223846793005)", "(int(self.uint64[i]) ^ -3)"]
+    sources += ["((int(self.uint64[i]) if i % 5 else True) ^ (-3 if i % 2 else True))"]
+    sources += ["((int(self.int64[i]) if i % 5 else self.int8[i]) + (2**63 - 1))"]
+    others = ["int(self.small_int64[j])", "(j if j % 3 else True)", "8", "(-8)", "7"]
+    wide = ["int(self.int64[j])", "int(self.uint64[j])", "(2**63)", "(2**64 - 1)"]
+    for source in sources:
+        inner = [form.format(source) for form in (*UNARY[:6], "({} % 2**64)")]
+        inner += [form.format(source, other) for form in GROWING[:2] for other in others]
+        for form, other in itertools.product(EXACT, others + wide):
+            inner += [form.format(source, other), form.format(other, source)]
+        yield from ((f"return {one} & (2**64 - 1)", 0) for one in inner)
+
+
 def of_arrays():
     """The operators on whole arrays, which only numba compiles."""
     forms = EXACT[:16] + GROWING[:2]
@@ -359,8 +374,10 @@ if __name__ == "__main__":
 
     for title, programs, *options in (
         ("systematic", list(systematic())),
+        ("overflows", list(of_overflows())),
         ("random", [random_body(rng) for _ in range(count)]),
         ("systematic, by numba", some(systematic(True)), True),
+        ("overflows, by numba", some(of_overflows()), True),
         ("random, by numba", [random_body(rng) for _ in range(count // 10)], True),
         ("arrays, by numba", some(of_arrays()), True),
         ("functions, by numba", some(of_functions()), True, 1),

@@ -55,6 +55,13 @@ def test_an_idiom_compiles_and_means_what_it_means_in_python(text):
     assert verdicts["answer"] + verdicts["error"] == programs.SIZE
 
 
+def test_a_mask_hides_no_overflow_that_has_spoiled_the_lowest_bits():
+    bodies = [one for one in programs.of_overflows() if "6364136223846793005" in one[0]]
+    verdicts, faults = programs.hold_against_python(bodies)
+    assert faults == {}
+    assert verdicts["answer"] > 0 == verdicts["refused"]
+
+
 def test_numpys_functions_give_numpys_answers():
     bodies = random.Random(29).sample(list(programs.of_functions()), 6)
     verdicts, faults = programs.hold_against_python(bodies, True, 1)

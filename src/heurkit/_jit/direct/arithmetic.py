@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.errors import KernelError
 from heurkit._jit.direct import floats, integers
 from heurkit._jit.direct.cases import by_type, choose
 from heurkit._jit.direct.casts import cast, numpy_scalar, truth
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import (
     BITWISE,
+    OUTGROWN,
     WRAPPING_OPS,
     Operator,
     is_negative,
@@ -126,15 +128,21 @@ def _folded(function: Operator, *values: Value) -> Value | None:
     return None
 
 
+def _is_no_power_of_two(frame: Frame, value: Value) -> str:
+    if value.number is not None:
+        return "false" if value.number > 0 and value.number.bit_count() == 1 else "true"
+    count = frame.external("llvm.ctpop.i64", "i64", f"i64 {frame.widen(value, INT).word}")
+    return frame.either(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, value))
+
+
 def _still_overflowed(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
     """Whether an operand's overflow reaches the result. A mask or a power of two can end it."""
     (_, left_overflowed), (right, right_overflowed) = operands
     if function is operator.mod:
-        if right.number is not None and right.number > 0 and right.number.bit_count() == 1:
-            return "false"
-        count = frame.external("llvm.ctpop.i64", "i64", f"i64 {frame.widen(right, INT).word}")
-        is_other = frame.either(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, right))
-        return frame.both(left_overflowed, is_other)
+        # By any other divisor, not even the lowest bits of the remainder are right.
+        is_wrong = frame.both(left_overflowed, _is_no_power_of_two(frame, right))
+        frame.check(is_wrong, KernelError, OUTGROWN)
+        return "false"
     is_either_lost = frame.either(left_overflowed, right_overflowed)
     if function is not operator.and_:
         return is_either_lost

@@ -25,7 +25,7 @@ WRAPPING_OPS: dict[Operator, str] = {operator.add: "add", operator.sub: "sub", o
 BITWISE: dict[Operator, str] = {operator.and_: "and", operator.or_: "or", operator.xor: "xor"}
 SHIFTS = operator.lshift, operator.rshift
 DIVISIONS = operator.floordiv, operator.mod
-_OVERFLOW = (
+OUTGROWN = (
     "an int has outgrown 64 bits; to wrap around, mask it before anything else uses it, as in"
     " (a * b + c) & (2**63 - 1), or use an array of np.uint64; for a remainder, reduce a and b"
     " first; for its size, use floats"
@@ -52,7 +52,7 @@ def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
 
 def raise_if_overflowed(frame: Frame, value: Value) -> Value:
     value, has_overflowed = split_overflow(frame, value)
-    frame.check(has_overflowed, KernelError, _OVERFLOW)
+    frame.check(has_overflowed, KernelError, OUTGROWN)
     return value
 
 
