@@ -22,6 +22,8 @@ BATCHES = {
         False,
         0,
     ),
+    "the sign of zero": ([("return max(self.float32[i], 0)", 0)], False, 0),
+    "the sign of zero by numba": ([("return max(float(self.float32[i]), 0)", 0)], True, 0),
     "hypot": ([("return math.hypot(self.float64[i], self.float64[j])", programs.NEAR)], False, 0),
     "operators by numba": (RANDOM.sample(list(programs.systematic(True)), 40), True, 0.05),
     "random by numba": ([programs.random_body(RANDOM) for _ in range(10)], True, 0.1),

@@ -19,6 +19,7 @@ from heurkit._jit.by_numba.parts import Part
 from heurkit._jit.digest import digest
 from heurkit._jit.direct.body import returned_type
 from heurkit._jit.direct.cases import tagged, untagged
+from heurkit._jit.direct.frame import FENCE
 from heurkit._jit.direct.unit import Function, Unit, UnitFrame
 from heurkit._jit.direct.values import UnsupportedError, constant, tagged_kind, types_of
 from heurkit._jit.kinds import Array, Either, Group, Kind, Scalar
@@ -97,7 +98,8 @@ class Emitter:
 
         def pack(builder: Any) -> Any:
             words = [_WORDS["i64"](kind.tag), _WORDS["i64"](0), _WORDS["double"](0)]
-            words[2 if kind.is_real else 1] = native.code
+            word = _fenced(builder, native.code) if kind is Scalar.FLOAT32 else native.code
+            words[2 if kind.is_real else 1] = word
             return cgutils.pack_struct(builder, words)
 
         return self._new(NumberType(kind), pack)
@@ -216,6 +218,12 @@ def _library(generator: Any, text: str) -> Any:
 
 def _no_host(*_: Any) -> NoReturn:
     raise UnsupportedError("this operation")
+
+
+def _fenced(builder: Any, double: Any) -> Any:
+    """As in `Frame.from_single`."""
+    own = ir.FunctionType(double.type, [double.type])
+    return builder.call(cgutils.get_or_insert_function(builder.module, own, FENCE), [double])
 
 
 def _held_as(kind: Scalar) -> Any:

@@ -134,7 +134,7 @@ def _to_single(frame: Frame, value: Value) -> Value:
         single = f"{'s' if given.dtype.kind == 'i' else 'u'}itofp i64 {value.word} to float"
     else:
         single = f"fptrunc double {frame.widen(value, FLOAT).word} to float"
-    return frame.value(Scalar.FLOAT32, f"fpext float {frame.word(single)} to double")
+    return frame.from_single(frame.word(single))
 
 
 def _truncated(frame: Frame, value: Value, kind: Scalar) -> Value:

@@ -25,9 +25,7 @@ class _Precision:
         return value.word if is_held else self._frame.word(f"fptrunc double {value.word} to float")
 
     def value(self, word: str) -> Value:
-        if self.own == "double":
-            return Value(self._kind, (word,))
-        return self._frame.value(self._kind, f"fpext float {word} to double")
+        return Value(self._kind, (word,)) if self.own == "double" else self._frame.from_single(word)
 
     def do(self, instruction: str, left: str, right: str) -> str:
         return self._frame.word(f"{instruction} {self.own} {left}, {right}")

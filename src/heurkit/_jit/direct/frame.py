@@ -8,6 +8,8 @@ from heurkit._jit.direct.body import Body
 from heurkit._jit.direct.values import INT, WORD_OF, UnsupportedError, Value, constant
 from heurkit._jit.kinds import Kind, Scalar
 
+FENCE = "llvm.arithmetic.fence.f64"
+
 
 class Frame(Body, abc.ABC):
     line: int = 0
@@ -72,3 +74,11 @@ class Frame(Body, abc.ABC):
         """Call such a function, which takes and gives numbers of one kind."""
         words = (f"{WORD_OF[kind]} {self.widen(one, kind).word}" for one in arguments)
         return Value(kind, (self.external(name, WORD_OF[kind], *words),))
+
+    def from_single(self, single: str) -> Value:
+        """A `float32` from its own 32 bits, held as a double.
+
+        Without the fence, LLVM turns `0.0 if x < 0 else x` into a maximum that loses -0.0.
+        """
+        value = self.value(Scalar.FLOAT32, f"fpext float {single} to double")
+        return self.apply(FENCE, Scalar.FLOAT32, value) if self.is_checked else value

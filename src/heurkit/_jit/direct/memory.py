@@ -63,8 +63,10 @@ def read(frame: Frame, place: Cell | Value) -> Value:
     word = frame.word(f"load {stored}, ptr {place.address}, {_tag(place)}")
     if kind.is_bool:
         word = frame.word(f"icmp ne i8 {word}, 0")
+    elif kind is Scalar.FLOAT32:
+        word = frame.from_single(word).word
     elif stored != WORD_OF[kind]:
-        name = {"i": "sext", "u": "zext", "f": "fpext"}[kind.dtype.kind]
+        name = "sext" if kind.dtype.kind == "i" else "zext"
         word = frame.word(f"{name} {stored} {word} to {WORD_OF[kind]}")
     return Value(kind if frame.is_checked else unchecked_kind(kind), (word,))
 
