@@ -282,13 +282,14 @@ KEY, BYTE = np.uint64(0x9E3779B97F4A7C15), np.uint8(200)
 @kernel
 def run(self, case, i, j):
 """
+NUMBERS = itertools.count()
 
 
 def load(bodies, needs_numba, folder, base=Operands):
     """A state whose kernel `run` has a case for each body. A lone one may return anything."""
     cases = (f"if case == {n}:\n{textwrap.indent(body, '    ')}" for n, body in enumerate(bodies))
     lines = ["assert True"] * needs_numba + ([*cases, "return 0"] if bodies[1:] else bodies)
-    path = Path(tempfile.mkstemp(".py", dir=folder)[1])
+    path = Path(folder, f"generated_{next(NUMBERS)}.py")
     path.write_text(MODULE + textwrap.indent("\n".join(lines), "    ") + "\n")
     specification = importlib.util.spec_from_file_location(path.stem, path)
     specification.loader.exec_module(module := importlib.util.module_from_spec(specification))
