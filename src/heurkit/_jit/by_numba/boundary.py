@@ -9,6 +9,7 @@ from numba.core import types
 
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native, without_optional
+from heurkit._jit.by_numba.site import Site
 from heurkit._jit.direct import casts
 from heurkit._jit.direct.cases import as_unchecked, by_type
 from heurkit._jit.direct.frame import Frame
@@ -79,6 +80,10 @@ def to_native(emit: Emitter, value: Typed) -> Typed:
         return emit.unwrap(one if len(one.type.members) == 1 else emit.translated(_as_one, one))
 
     return map_tuple(emit, change, value)
+
+
+TO_NATIVE = Site(to_native)
+"""`to_native`, for compiled helpers to call."""
 
 
 def all_as_unchecked(emit: Emitter, value: Typed) -> Typed:

@@ -11,10 +11,9 @@ from numba.core import types
 from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.boundary import from_native, map_tuple, to_native
+from heurkit._jit.by_numba.boundary import TO_NATIVE, from_native, map_tuple, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, members_of_type
-from heurkit._jit.by_numba.site import Site
 from heurkit._jit.direct import casts
 from heurkit._jit.kinds import scalar_of
 
@@ -120,7 +119,4 @@ def _astype(array: Any, dtype: Any) -> Any:
 
 @register_jitable
 def _native_list(items: Any) -> Any:
-    return [_TO_NATIVE(item) for item in items]
-
-
-_TO_NATIVE = Site(to_native)
+    return [TO_NATIVE(item) for item in items]

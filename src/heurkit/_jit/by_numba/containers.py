@@ -12,6 +12,7 @@ from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
 from heurkit._jit.by_numba.boundary import (
+    TO_NATIVE,
     all_as_unchecked,
     from_native,
     homogeneous_tuple,
@@ -141,12 +142,12 @@ def _overload_comparison(function: Operator) -> None:
 
 for _function in comparisons.COMPARISONS:
     _overload_comparison(_function)
-_TO_NATIVE, _AS_PYTHON = Site(to_native), Site(all_as_unchecked)
+_AS_PYTHON = Site(all_as_unchecked)
 
 
 @overload_method(NumberType, "__hash__", strict=False)
 def _hash(number: Any) -> Any:
-    return lambda number: hash(_TO_NATIVE(number))
+    return lambda number: hash(TO_NATIVE(number))
 
 
 @overload_method(NumberType, "item", strict=False)
