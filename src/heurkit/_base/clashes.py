@@ -40,8 +40,7 @@ def clashes_in(cls: type) -> list[Clash]:
         for bases in (_lineage(cls, OURS)[::-1], _lineage(cls, OWN)[::-1])
     )
     for mark in ("__overrides__", "__hides__"):
-        for name in (name for name in vars(cls).get(mark, ()) if not _has(cls, name)):
-            raise PluginError(f"{cls.__name__}.{mark} lists {name!r}, but it has no such member")
+        _require_members(cls, mark)
     later = ours.keys() & own.keys() - listed(cls, "first")
     settled = set(namesakes_of(cls))
     # A namesake that is inherited does not serve a class that declares the name anew.
@@ -148,8 +147,10 @@ def _line_of(cls: type) -> int:
     return next(lines, 0)
 
 
-def _has(cls: type, name: str) -> bool:
-    return any(name in (*vars(base), *inspect.get_annotations(base)) for base in cls.__mro__)
+def _require_members(cls: type, mark: str) -> None:
+    for name in vars(cls).get(mark, ()):
+        if not any(name in (*vars(base), *inspect.get_annotations(base)) for base in cls.__mro__):
+            raise PluginError(f"{cls.__name__}.{mark} lists {name!r}, but it has no such member")
 
 
 def _is_marked(cls: type, mark: str, name: str) -> bool:

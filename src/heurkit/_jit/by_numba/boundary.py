@@ -90,10 +90,9 @@ def all_as_unchecked(emit: Emitter, value: Typed) -> Typed:
     """The value with its numbers as an unchecked kernel has them, but as `NumberType`."""
 
     def change(one: Typed) -> Typed:
-        is_loose = (
-            not isinstance(one.type, NumberType) or unchecked_kind(one.type.kind) == one.type.kind
-        )
-        return one if is_loose else emit.translated(as_unchecked, one)
+        if isinstance(one.type, NumberType) and unchecked_kind(one.type.kind) != one.type.kind:
+            return emit.translated(as_unchecked, one)
+        return one
 
     return map_tuple(emit, change, value)
 

@@ -82,19 +82,8 @@ class Call(NamedTuple):
             return from_native(emit, value)
         if place == 0 and (function in (set, sorted) or self.method in ("extend", "update")):
             return value if isinstance(value.type, _CONTAINERS) else containers.as_list(emit, value)
-        if isinstance(owner, types.Set | types.DictType) and place == 0 and self.method in _LOOKUPS:
-            return access.key(emit, Typed(owner), value)
         if isinstance(owner, _CONTAINERS):
-            is_position = isinstance(owner, types.List) and place in _POSITIONS.get(
-                str(self.method), ()
-            )
-            if self.method == "sort" or is_position:
-                return access.whole(emit, value) if is_position else to_native(emit, value)
-            return (
-                self.lists.item(emit, value)
-                if isinstance(owner, types.List)
-                else from_native(emit, value)
-            )
+            return self._container_argument(place, emit, owner, value)
         if function is range and place == 1:  # numba would take a length that overflows for 0
             ends = (access.whole(emit, one) for one in (value, values[0]))
             operators.raise_if_overflowed(emit, operators.operate(operator.sub, emit, *ends))
@@ -114,6 +103,15 @@ class Call(NamedTuple):
             return by_numpy.argument(emit, value)
         _require_trusted(function, value)
         return to_native(emit, value)
+
+    def _container_argument(self, place: int, emit: Emitter, owner: Any, value: Typed) -> Typed:
+        """For a method of a list, a set or a dict."""
+        if not isinstance(owner, types.List):
+            is_lookup = place == 0 and self.method in _LOOKUPS
+            return access.key(emit, Typed(owner), value) if is_lookup else from_native(emit, value)
+        if place in _POSITIONS.get(str(self.method), ()):
+            return access.whole(emit, value)
+        return to_native(emit, value) if self.method == "sort" else self.lists.item(emit, value)
 
     def _is_key(self, place: int, values: tuple[Typed, ...]) -> bool:
         """Such a function is given our numbers, on which numba's arithmetic does not compile."""

@@ -27,10 +27,8 @@ def operate(function: Operator, emit: Emitter, *values: Typed) -> Typed:
         if all(members_of_type(value.type) for value in values):
             raise numba.TypingError("`is` tells numbers apart by their addresses; write ==")
         return from_native(emit, emit.call(function, *values))
-    values, plain = (
-        tuple(unwrap_optional(emit, one) for one in values),
-        _IN_PLACE.get(function, function),
-    )
+    values = tuple(unwrap_optional(emit, one) for one in values)
+    plain = _IN_PLACE.get(function, function)
     if plain in comparisons.COMPARISONS or function is operator.contains:
         values = tuple(raise_if_overflowed(emit, one) for one in values)
     if function is operator.contains:
@@ -46,12 +44,8 @@ def operate(function: Operator, emit: Emitter, *values: Typed) -> Typed:
         apply = ufuncs.apply if function is plain else ufuncs.apply_in_place
         return apply(emit, ufuncs.OF_OPERATORS[plain], *values)
     are_tuples = all(isinstance(value.type, types.BaseTuple) for value in values)
-    return from_native(
-        emit,
-        emit.call(
-            function, *((from_native if are_tuples else to_native)(emit, one) for one in values)
-        ),
-    )
+    convert = from_native if are_tuples else to_native
+    return from_native(emit, emit.call(function, *(convert(emit, one) for one in values)))
 
 
 def raise_if_overflowed(emit: Emitter, value: Typed) -> Typed:

@@ -50,5 +50,6 @@ def require_supported(name: str, arguments: Iterable[Any]) -> None:
         dtypes = [member.dtype for member in members_of_type(own) if place == 0]
         if isinstance(own, types.Array) and isinstance(own.dtype, NATIVE):
             dtypes = [as_dtype(own.dtype)]
-        for dtype in (dtype for dtype in dtypes if dtype.kind not in KINDS[name]):
-            raise numba.TypingError(f"a checked kernel cannot call {name} on {dtype}: {remedy}")
+        for dtype in dtypes:
+            if dtype.kind not in KINDS[name]:
+                raise numba.TypingError(f"a checked kernel cannot call {name} on {dtype}: {remedy}")

@@ -70,10 +70,8 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
         left, right = raise_if_overflowed(frame, left), raise_if_overflowed(frame, right)
     elif function in (operator.lshift, operator.mod):
         right = raise_if_overflowed(frame, right)
-    (left, left_overflowed), (right, right_overflowed) = (
-        split_overflow(frame, left),
-        split_overflow(frame, right),
-    )
+    left, left_overflowed = split_overflow(frame, left)
+    right, right_overflowed = split_overflow(frame, right)
 
     def case(one: Value, other: Value) -> Value:
         result, has_overflowed = split_overflow(frame, _binary(frame, function, one, other))
