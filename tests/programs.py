@@ -221,7 +221,7 @@ def of_arrays():
 
 def of_functions():
     """Each of NumPy's functions that a checked kernel may call, on each type that it may take."""
-    for name, kinds in supported.KINDS.items():
+    for name, kinds in supported.DTYPE_KINDS.items():
         function = getattr(np, name, None)
         form = f"np.{name}({', '.join(['{a}', '{b}'][: getattr(function, 'nin', 1)])})"
         for dtype in (dtype for dtype in DTYPES if np.dtype(dtype).kind in kinds):

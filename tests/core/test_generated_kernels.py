@@ -87,7 +87,7 @@ def test_the_manual_lists_the_supported_functions():
     manual = (Path(__file__).parents[2] / "docs" / "kernels.md").read_text()
     table = manual.split("### NumPy's functions")[1].split("\n## ")[0]
     cells = [row.split("|")[2] for row in table.splitlines() if row.startswith("| ")]
-    assert set(re.findall(r"`(\w+)`", "".join(cells))) == {*supported.KINDS, "clip"}
+    assert set(re.findall(r"`(\w+)`", "".join(cells))) == {*supported.DTYPE_KINDS, "clip"}
 
 
 def test_a_fault_in_the_translator_is_found(monkeypatch):

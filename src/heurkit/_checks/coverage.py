@@ -109,7 +109,7 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
     overridden = [
         vars(base).get(name)
         for name, method in methods.items()
-        if name not in names_in(method.__code__)  # as it would be with `super()`
+        if name not in names_in(method.__code__)  # or it may call `super()`'s
         for base in cls.__mro__
         if vars(base).get(name) is not method
     ]

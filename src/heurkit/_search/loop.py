@@ -107,6 +107,7 @@ class Loop(State):
         self.enter(self.best, moves)
 
     def jump(self, values: Values) -> None:
+        """`load`, as Python calls it."""
         self.enter(values, _JUMP)
 
     @kernel(checked=False)

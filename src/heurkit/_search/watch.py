@@ -39,7 +39,10 @@ class Watch:
         return self._unsteady_constraint() if is_accepted and terms_of(loop.constraints) else None
 
     def _not_a_number(self, before: Values) -> Fault | None:
-        """It would reject the move in silence. At an infinite temperature, any rule may give it."""
+        """A NaN score or threshold would reject the move in silence.
+
+        At an infinite temperature, even a sound rule may give a NaN threshold.
+        """
         solution, remedy = self._loop.solution, "test what goes into sqrt, log and division"
         if math.isnan(solution.new_cost) or math.isnan(solution.new_penalty):
             return Fault(f"it scored a move NaN; {remedy}", self._program.problem, before)

@@ -91,9 +91,9 @@ def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def constant_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """A tuple's stays a constant, since it decides the type of the member."""
-    is_ruled = isinstance(owner.type, types.Array | types.DictType | types.NumpyFlatType)
-    return index_to_read(emit, owner, given) if is_ruled else given
+    """An index into a tuple stays a constant, since it decides the type of the member."""
+    is_converted = isinstance(owner.type, types.Array | types.DictType | types.NumpyFlatType)
+    return index_to_read(emit, owner, given) if is_converted else given
 
 
 def whole(emit: Emitter, value: Typed) -> Typed:

@@ -114,7 +114,11 @@ class Call(NamedTuple):
         return to_native(emit, value) if self.method == "sort" else self.lists.item(emit, value)
 
     def _is_key(self, place: int, values: tuple[Typed, ...]) -> bool:
-        """Such a function is given our numbers, on which numba's arithmetic does not compile."""
+        """Whether the argument is a `key=`, which may be a lambda.
+
+        It is given values of `NumberType`, so one that computes fails to compile, and cannot give
+        a wrong answer.
+        """
         return dict(enumerate(self.keywords, len(values) - len(self.keywords))).get(place) == "key"
 
     def unpacked(self, emit: Emitter, callee: Typed, values: Typed) -> Typed:

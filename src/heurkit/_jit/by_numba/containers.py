@@ -75,7 +75,7 @@ FUNCTIONS: dict[Any, Rule] = {
 
 
 def size_if_hashed(emit: Emitter, items: Typed) -> Typed:
-    """That of a set, a dict or a view of one. Anything else has None."""
+    """The length of a set, a dict or a view of one, and None for anything else."""
     return emit.call(len, items) if isinstance(items.type, _HASHED) else emit.constant(None)
 
 

@@ -33,7 +33,7 @@ _OF_ANY_TYPE = """
     transpose triu view vstack zeros zeros_like
 """
 _OF_FLOATS = "allclose around average fmod interp isclose reciprocal round"
-KINDS = (
+DTYPE_KINDS = (
     dict.fromkeys(_OF_ANY_TYPE.split(), "biuf")
     | dict.fromkeys(_OF_FLOATS.split(), "f")
     | {"sign": "if"}
@@ -44,12 +44,12 @@ KINDS = (
 def require_supported(name: str, arguments: Iterable[Any]) -> None:
     """`arguments` are numba's types."""
     remedy = "numba's answer may differ from NumPy's; write a loop"
-    if name not in KINDS:
+    if name not in DTYPE_KINDS:
         raise numba.TypingError(f"a checked kernel cannot call NumPy's {name}: {remedy}")
     for place, own in enumerate(arguments):
         dtypes = [member.dtype for member in members_of_type(own) if place == 0]
         if isinstance(own, types.Array) and isinstance(own.dtype, NATIVE):
             dtypes = [as_dtype(own.dtype)]
         for dtype in dtypes:
-            if dtype.kind not in KINDS[name]:
+            if dtype.kind not in DTYPE_KINDS[name]:
                 raise numba.TypingError(f"a checked kernel cannot call {name} on {dtype}: {remedy}")

@@ -33,18 +33,18 @@ _COMPARISONS: dict[Operator, np.ufunc] = {
 }
 _UNARY = {operator.neg: np.negative, operator.pos: np.positive, operator.invert: np.invert}
 OF_OPERATORS: dict[Any, np.ufunc] = arithmetic.UFUNCS | _COMPARISONS | _UNARY
-_ELEMENTWISE = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
+_REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
 """numba's give other answers than NumPy's, as 10.0 for `1 // 0.1`. They are done one by one."""
 
 
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     expected = by_numpy.expected(ufunc, values)
-    if ufunc not in _ELEMENTWISE:
+    if ufunc not in _REIMPLEMENTED:
         return by_numpy.conformed(emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected)
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
         return by_numpy.conformed(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
-    site = nested(emit, _of_elements(_ELEMENTWISE[ufunc]))
+    site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
     result = emit.call(_one_by_one if is_array else _once, site, *operands)
     return by_numpy.conformed(emit, result, expected)
@@ -55,7 +55,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
     if not isinstance(target.type, types.Array):
         return apply(emit, ufunc, target, source)
     by_numpy.expected(ufunc, (target, source, target))  # which refuses what NumPy does
-    if ufunc in _ELEMENTWISE:
+    if ufunc in _REIMPLEMENTED:
         emit.call(_assign, target, apply(emit, ufunc, target, source))
     else:
         left, right = _operands(emit, ufunc, (target, source))
@@ -66,7 +66,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
 
 def inputs(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
     """For a ufunc that is also given its output."""
-    if ufunc in _ELEMENTWISE:
+    if ufunc in _REIMPLEMENTED:
         raise numba.TypingError(f"np.{ufunc.__name__} takes no output here; assign its result")
     return _operands(emit, ufunc, values)
 

@@ -134,21 +134,23 @@ def _is_no_power_of_two(frame: Frame, value: Value) -> str:
 
 
 def _still_overflowed(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
-    """Whether an operand's overflow reaches the result. A mask or a power of two can end it."""
+    """Whether an operand's overflow reaches the result. A mask can end it.
+
+    So does a remainder by a power of two. Any other raises, as not even its lowest bits are right.
+    """
     (_, left_overflowed), (right, right_overflowed) = operands
     if function is operator.mod:
-        # By any other divisor, not even the lowest bits of the remainder are right.
         is_wrong = frame.both(left_overflowed, _is_no_power_of_two(frame, right))
         frame.check(is_wrong, KernelError, OUTGROWN)
         return "false"
-    is_either_lost = frame.either(left_overflowed, right_overflowed)
+    either_overflowed = frame.either(left_overflowed, right_overflowed)
     if function is not operator.and_:
-        return is_either_lost
+        return either_overflowed
     left_is_endless, right_is_endless = (
         frame.either(has_overflowed, is_negative(frame, value))
         for value, has_overflowed in operands
     )
-    return frame.both(is_either_lost, frame.both(left_is_endless, right_is_endless))
+    return frame.both(either_overflowed, frame.both(left_is_endless, right_is_endless))
 
 
 def _binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
