@@ -1,14 +1,18 @@
-"""Routing with multiple time windows, for one vehicle and for fleets."""
+"""The traveling salesman problem with multiple time windows, and its form for a fleet."""
 
 import heurkit
-from heurkit_mtwtsp._fleets.empty_route import EmptyRoute
-from heurkit_mtwtsp._fleets.tail_exchange import TailExchange
-from heurkit_mtwtsp._interfaces import RouteConstraint, TourNeighborhood
-from heurkit_mtwtsp._moves.long_legs import LongLegs
-from heurkit_mtwtsp._moves.variable_depth import VariableDepth
-from heurkit_mtwtsp._pricing.route import Route
-from heurkit_mtwtsp._pricing.tour import Tour
+from heurkit_mtwtsp import _former as _former
 from heurkit_mtwtsp._problem import MtwTsp, MtwVrp
+from heurkit_routing import (
+    EmptyRoute,
+    LongLegs,
+    Route,
+    RouteConstraint,
+    TailExchange,
+    Tour,
+    TourNeighborhood,
+    VariableDepth,
+)
 
 __all__ = [
     "EmptyRoute",
@@ -26,4 +30,4 @@ __all__ = [
 
 @heurkit.hookimpl
 def heurkit_components() -> list[type]:
-    return [MtwTsp, MtwVrp, TailExchange, EmptyRoute, VariableDepth, LongLegs]
+    return [MtwTsp, MtwVrp]

@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 
 from heurkit import Random, Settings, setting
-from heurkit_mtwtsp._formats.distances import euclidean
-from heurkit_mtwtsp._formats.faults import MAX_STOPS
-from heurkit_mtwtsp._model.instance import Instance, between_nodes
-from heurkit_mtwtsp._model.stop import ALWAYS, OPEN_SHIFT, Stop, Window
-from heurkit_mtwtsp._model.vehicle import Limits
+from heurkit_routing._model.distances import euclidean
+from heurkit_routing._model.instance import Instance, between_nodes
+from heurkit_routing._model.limits import MAX_STOPS
+from heurkit_routing._model.stop import ALWAYS, OPEN_SHIFT, Stop, Window
+from heurkit_routing._model.vehicle import Limits
 
 DEFAULT_SPEED = 60.0
 _DAY, _OPEN_HOURS = 12.0, 6.0

@@ -11,14 +11,8 @@ import attrs
 import numpy as np
 
 from heurkit import InputError, Random, Result, Values, setting
-from heurkit_mtwtsp import _recipes, _starts
-from heurkit_mtwtsp._construction import first_routes, typical_leg
-from heurkit_mtwtsp._fleets.fleet import Fleet
-from heurkit_mtwtsp._fleets.network import FleetNetwork
-from heurkit_mtwtsp._formats.arrays import from_arrays
-from heurkit_mtwtsp._formats.fleets import as_plain_tour
-from heurkit_mtwtsp._formats.options import ReadOptions, plain
-from heurkit_mtwtsp._formats.plausibility import doubts
+from heurkit_mtwtsp import _recipes
+from heurkit_mtwtsp._former.redeclared import read_despite, unmarked
 from heurkit_mtwtsp._generate import (
     Generate,
     awkward_fleets,
@@ -26,21 +20,29 @@ from heurkit_mtwtsp._generate import (
     other_fleets,
     other_tours,
 )
-from heurkit_mtwtsp._model.day import Day
-from heurkit_mtwtsp._model.instance import Instance
-from heurkit_mtwtsp._model.objective import Objective
-from heurkit_mtwtsp._model.timetable import Timetable
-from heurkit_mtwtsp._model.trip import route_cost
-from heurkit_mtwtsp._pricing.network import Network
-from heurkit_mtwtsp._pricing.tour import Tour
-from heurkit_mtwtsp._reading import FLEET_SETTINGS, holds_fleet, read_instance, with_settings
-from heurkit_mtwtsp._redeclared import read_despite, unmarked
 from heurkit_mtwtsp._soft import without_hard_windows
-from heurkit_mtwtsp._views import writers
-from heurkit_mtwtsp._views.advice import about_the_day, advice
-from heurkit_mtwtsp._views.itinerary import describe
-from heurkit_mtwtsp._views.plan import Plan
 from heurkit_permutation import Permutation, PermutationProblem
+from heurkit_routing._construction import tours as _starts
+from heurkit_routing._construction.fleets import first_routes, typical_leg
+from heurkit_routing._evaluation.fleet import Fleet
+from heurkit_routing._evaluation.fleet_network import FleetNetwork
+from heurkit_routing._evaluation.network import Network
+from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.objective import Objective
+from heurkit_routing._plan.solution import describe
+from heurkit_routing._reference.route_state import route_cost
+from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.timetable import Timetable
+from heurkit_routing_io._common.fleets import as_plain_tour
+from heurkit_routing_io._formats.arrays import from_arrays
+from heurkit_routing_io._formats.starts import read_routes
+from heurkit_routing_io._reading import FLEET_SETTINGS, holds_fleet, read_instance, with_settings
+from heurkit_routing_io._settings import ReadOptions, plain
+from heurkit_routing_io._views import writers
+from heurkit_routing_io._views.advice import about_the_day, advice
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.plausibility import doubts
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -208,7 +210,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return repair(self._network, values)
 
     def parse(self, start: Any) -> Values:
-        return _starts.parse(self._instance, start)
+        return _starts.encode(read_routes(self._instance, start), len(self._instance.stops))
 
     def describe(self, values: Values) -> dict[str, Any]:
         timetable = Timetable(self._instance, self.within_window == "service")
@@ -237,7 +239,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return [*self._instance.warnings, *doubts(self._instance)]
 
     def show(self, result: Result) -> RenderableType:
-        from heurkit_mtwtsp._views.terminal import show
+        from heurkit_routing_io._views.terminal import show
 
         return show(self._instance, result)
 

@@ -27,6 +27,6 @@ def former(name: str) -> Iterator[dict[str, Any]]:
     """One for each release, the latest first. A file is named for the last release that had it."""
     recipe = present(name)
     for release in _RELEASES:
-        if _FILES.joinpath(path := f"recipes/former/{name}-{release}.toml").is_file():
+        if _FILES.joinpath(path := f"_former/recipes/{name}-{release}.toml").is_file():
             recipe = tomllib.loads(text_of(path))
         yield recipe

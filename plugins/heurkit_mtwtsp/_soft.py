@@ -3,13 +3,12 @@
 import attrs
 
 from heurkit import InputError
-from heurkit_mtwtsp._formats.fleets import as_plain_tour, restrictions
-from heurkit_mtwtsp._model.instance import Instance
-from heurkit_mtwtsp._model.objective import TRAVEL, Objective
-from heurkit_mtwtsp._model.timetable import Rule
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
+from heurkit_routing_io._common.fleets import as_plain_tour, restrictions
 
 
-def without_hard_windows(instance: Instance, rule: Rule, objective: Objective) -> Instance:
+def without_hard_windows(instance: Instance, rule: WindowRule, objective: Objective) -> Instance:
     """The instance as a plain tour. A fixed cost cannot change a tour that visits every stop."""
     if instance.vehicles and (vehicle := instance.vehicles[0]).fixed_cost:
         warnings = [*instance.warnings, f"Under {rule} windows, the fixed cost is left out."]

@@ -1,12 +1,30 @@
-"""Constraints and neighborhoods for routes, written as a third party would: with public names."""
+"""Vehicle routing: the model, its evaluation, rules and neighborhoods. No file is opened here."""
 
 import heurkit
-from heurkit_routing._precedence import Precedence
-from heurkit_routing._worst_regret import WorstRegret
+from heurkit_routing._evaluation.route import Route
+from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._interfaces import RouteConstraint, TourNeighborhood
+from heurkit_routing._neighborhoods.empty_route import EmptyRoute
+from heurkit_routing._neighborhoods.long_legs import LongLegs
+from heurkit_routing._neighborhoods.tail_exchange import TailExchange
+from heurkit_routing._neighborhoods.variable_depth import VariableDepth
+from heurkit_routing._neighborhoods.worst_regret import WorstRegret
+from heurkit_routing._rules.precedence import Precedence
 
-__all__ = ["Precedence", "WorstRegret"]
+__all__ = [
+    "EmptyRoute",
+    "LongLegs",
+    "Precedence",
+    "Route",
+    "RouteConstraint",
+    "TailExchange",
+    "Tour",
+    "TourNeighborhood",
+    "VariableDepth",
+    "WorstRegret",
+]
 
 
 @heurkit.hookimpl
 def heurkit_components() -> list[type]:
-    return [Precedence, WorstRegret]
+    return [TailExchange, EmptyRoute, VariableDepth, LongLegs, WorstRegret, Precedence]

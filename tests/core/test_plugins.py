@@ -10,9 +10,9 @@ from heurkit._checks.trials import trials
 from heurkit._config.registry import installed
 from heurkit.testing import check
 from heurkit_mtwtsp import MtwTsp, MtwVrp
-from heurkit_mtwtsp._pricing.tour import Tour
 from heurkit_permutation import PermutationNeighborhood, Swap
 from heurkit_routing import Precedence
+from heurkit_routing._evaluation.tour import Tour
 from support import STOPS, cli, cli_json, install_plugin, write
 from toys import SOURCE, VALLEY, Line, Step, config
 

@@ -17,6 +17,12 @@ INTERFACES, PYTHON = (
     (ROOT / "docs" / name).read_text("utf-8") for name in ("interfaces.md", "python.md")
 )
 CONFIG = (ROOT / "docs" / "config.md").read_text("utf-8")
+ROUTING = {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
+"""These share private names, in the one direction that the import contracts allow."""
+AS_A_THIRD_PARTY = [
+    *PACKAGES["heurkit_routing"].glob("_rules/[!_]*.py"),
+    PACKAGES["heurkit_routing"] / "_neighborhoods" / "worst_regret.py",
+]
 NAMED = collections.namedtuple("NAMED", [])
 
 
@@ -64,7 +70,7 @@ def offered_members(module, names):
     return {name for base in ours for name in vars(base) if not name.startswith("__")}
 
 
-def unlisted(trees, package=None):
+def unlisted(trees, own_packages=()):
     """The names of other packages that `trees` import, read, call or override without a listing.
 
     Types are not inferred, so a member is known by its name alone.
@@ -81,7 +87,7 @@ def unlisted(trees, package=None):
     foreign = {
         module: names
         for module, names in imported.items()
-        if module.partition(".")[0] in PACKAGES.keys() - {package}
+        if module.partition(".")[0] in PACKAGES.keys() - own_packages
     }
     found = {module for module in foreign if module not in public}
     found |= {
@@ -91,7 +97,7 @@ def unlisted(trees, package=None):
     }
 
     reachable = {"heurkit"} | foreign.keys() & public.keys()
-    reachable |= {"heurkit_permutation"} if "heurkit_mtwtsp" in reachable else set()
+    reachable |= {"heurkit_permutation"} if ROUTING & reachable else set()
     offered = set().union(*(offered_members(module, public[module]) for module in reachable))
     own = members_of(trees)
     used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
@@ -105,7 +111,9 @@ def unlisted(trees, package=None):
         for node in nodes
         if isinstance(node, ast.ClassDef) and any(is_foreign(base, foreign) for base in node.bases)
     ]
-    overridden = {
+    bases = {ast.unparse(base).rpartition(".")[2] for cls in overriding for base in cls.bases}
+    inherited = set().union(*(offered_members(one, public[one] & bases) for one in reachable))
+    overridden = inherited & {
         node.name for cls in overriding for node in cls.body if isinstance(node, ast.FunctionDef)
     }
     return sorted(found | ((used - own - common) | overridden) & offered - listed_members())
@@ -115,7 +123,7 @@ def is_foreign(base, foreign):
     return any(ast.unparse(base).rpartition(".")[2] in names for names in foreign.values())
 
 
-@pytest.mark.parametrize("module", sorted({*PACKAGES, "heurkit.testing"}))
+@pytest.mark.parametrize("module", sorted({*PACKAGES, "heurkit.testing"} - {"heurkit_routing_io"}))
 def test_the_manual_lists_exactly_the_names_of_each_module(module):
     loaded = importlib.import_module(module)
     assert listed_names()[module] == set(loaded.__all__)
@@ -129,7 +137,12 @@ def test_the_manual_lists_exactly_the_names_of_each_module(module):
 )
 def test_a_plugin_uses_only_listed_names(folder):
     assert trees_in(folder)
-    assert unlisted(trees_in(folder), folder.name) == []
+    assert unlisted(trees_in(folder), ROUTING if folder.name in ROUTING else {folder.name}) == []
+
+
+@pytest.mark.parametrize("path", AS_A_THIRD_PARTY, ids=lambda path: path.name)
+def test_a_model_for_third_parties_uses_only_listed_names(path):
+    assert unlisted([ast.parse(path.read_text("utf-8"))]) == []
 
 
 def test_the_scaffolds_and_the_tutorial_use_only_listed_names():

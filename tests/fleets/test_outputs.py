@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit_mtwtsp._views.course import courses_of
-from heurkit_mtwtsp._views.plan import Plan
-from heurkit_mtwtsp._views.plots import map_figure, timeline_figure
+from heurkit_routing_io._views.course import courses_of
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.plots import map_figure, timeline_figure
 from support import cli, write
 from tables import table
 

@@ -12,7 +12,7 @@ import pytest
 import heurkit
 from days import working_day
 from fleet_days import random_fleet
-from heurkit_mtwtsp._pricing.sweep import Sweep
+from heurkit_routing._evaluation.durations.labels import Sweep
 from support import COMMAND, write
 
 DURATION = {"problem.objective": "duration"}

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit_mtwtsp._views import page as pages
-from heurkit_mtwtsp._views.links import with_calls
+from heurkit_routing_io._views import page as pages
+from heurkit_routing_io._views.links import with_calls
 from support import write
 from tables import PLACES, read, table
 

@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 import heurkit
 from heurkit._interfaces.component import holding
 from heurkit_mtwtsp import MtwTsp
-from heurkit_mtwtsp._formats.jsontext import read_json
-from heurkit_mtwtsp._formats.vroom_keys import KEYS
+from heurkit_routing_io._common.jsontext import read_json
+from heurkit_routing_io._formats.vroom.keys import KEYS
 from support import STOPS, write
 
 DAY = {

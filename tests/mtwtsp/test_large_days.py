@@ -5,8 +5,8 @@ import pytest
 
 from heurkit._interfaces.component import prepared
 from heurkit_mtwtsp import MtwTsp
-from heurkit_mtwtsp._formats.distances import great_circle
-from heurkit_mtwtsp._pricing import nearness
+from heurkit_routing._evaluation import neighbors as nearness
+from heurkit_routing._model.distances import great_circle
 from support import cli, write
 
 

@@ -10,11 +10,12 @@ import openpyxl
 import pytest
 
 import heurkit
-from heurkit_mtwtsp import MtwTsp, _reading
-from heurkit_mtwtsp._formats import json_lists
-from heurkit_mtwtsp._formats.options import ReadOptions
-from heurkit_mtwtsp._formats.vroom import VROOM_LIMITS
-from heurkit_mtwtsp._tables import counting
+from heurkit_mtwtsp import MtwTsp
+from heurkit_routing_io import _reading
+from heurkit_routing_io._common import json_lists
+from heurkit_routing_io._formats.vroom.reader import VROOM_LIMITS
+from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._tables import counting
 from support import write
 
 STOPS = "name,x,y\nDepot,0,0\nA,1,1\nB,2,2\n"
@@ -104,15 +105,15 @@ def loaded(monkeypatch):
     names = []
     for module, function in [
         ("_reading", "read_bytes"),
-        ("_tables.vehicle_sheet", "read_bytes"),
-        ("_tables.roads", "read_text"),
+        ("_tables.assembly.vehicle_table", "read_bytes"),
+        ("_tables.assembly.matrices", "read_text"),
     ]:
 
         def spy(path, function=function):
             names.append(path.name)
             return getattr(heurkit, function)(path)
 
-        monkeypatch.setattr(f"heurkit_mtwtsp.{module}.{function}", spy)
+        monkeypatch.setattr(f"heurkit_routing_io.{module}.{function}", spy)
     return names
 
 
@@ -160,8 +161,8 @@ def test_only_the_rows_of_the_day_count(loaded):
 def test_rows_that_are_no_stops_are_not_counted(text, settings, monkeypatch):
     monkeypatch.setattr(counting, "MAX_PLACES", 40)
     monkeypatch.setattr(counting, "_BATCH", 20)
-    monkeypatch.setattr("heurkit_mtwtsp._tables.sources.MAX_PLACES", 40)
-    monkeypatch.setattr("heurkit_mtwtsp._formats.preview._SMALL_BYTES", 0)
+    monkeypatch.setattr("heurkit_routing_io._tables.sources.MAX_PLACES", 40)
+    monkeypatch.setattr("heurkit_routing_io._common.preview._SMALL_BYTES", 0)
     options = ReadOptions(**{key.removeprefix("problem."): v for key, v in settings.items()})
     _reading._preview(put("stops.csv", text), options)
     with pytest.raises(heurkit.InputError, match="limit"):

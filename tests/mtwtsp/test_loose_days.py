@@ -7,7 +7,7 @@ import pytest
 import heurkit
 from heurkit._interfaces.component import prepared
 from heurkit_mtwtsp import MtwTsp
-from heurkit_mtwtsp._pricing.gated_times import GatedTimes
+from heurkit_routing._evaluation.times.gated import GatedTimes
 from support import ALL_MOVES, brute_force, random_day, score, write
 
 NEW_MOVES = [{"kind": "variable-depth"}, {"kind": "long-legs"}, {"kind": "recombine", "after": 0}]

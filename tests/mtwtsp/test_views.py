@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 import heurkit
 from heurkit import lettering, undrawable
 from heurkit._cli import main
-from heurkit_mtwtsp._views.course import courses_of
-from heurkit_mtwtsp._views.plan import Plan
-from heurkit_mtwtsp._views.plots import map_figure, timeline_figure
-from heurkit_mtwtsp._views.timeline import pages_of
+from heurkit_routing_io._views.course import courses_of
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.plots import map_figure, timeline_figure
+from heurkit_routing_io._views.timeline import pages_of
 from support import write
 
 NAMES = ["=SUM(A1)", "<script>", "[red]", "$x^2$ \\frac{"]

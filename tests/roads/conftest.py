@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import heurkit
-from heurkit_mtwtsp._formats.osrm import client, table
+from heurkit_routing_io._roads.osrm import client, table
 
 
 @pytest.fixture(autouse=True)

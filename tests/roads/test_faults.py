@@ -11,7 +11,7 @@ import pytest
 
 import heurkit
 from heurkit._cli import main
-from heurkit_mtwtsp._formats.osrm import meter
+from heurkit_routing_io._roads.osrm import meter
 from osrm import free_port, stand_in
 from support import cli, random_day, write
 from tables import read, table

@@ -9,7 +9,7 @@ import pytest
 
 import heurkit
 from heurkit._cli import main
-from heurkit_mtwtsp._formats.osrm.table import CACHE
+from heurkit_routing_io._roads.osrm.table import CACHE
 from osrm import ask, free_port, helsinki, own_leg, real_server, stops_at
 from support import write
 from tables import read

@@ -10,7 +10,8 @@ import inspect
 from typing import Any
 
 OUR_PACKAGES = frozenset(
-    {"heurkit", "heurkit_annealing", "heurkit_mtwtsp", "heurkit_permutation", "heurkit_routing"}
+    {"heurkit", "heurkit_annealing", "heurkit_permutation"}
+    | {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 )
 OURS, OWN = " (heurkit)", " (own)"
 """The two sides. Each is a suffix, with which a class and a state's block name that member."""

@@ -1,1 +1,0 @@
-"""The solution of a fleet: a tour whose parts know whose each stop is, and its neighborhoods."""

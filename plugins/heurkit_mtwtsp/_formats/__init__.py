@@ -1,1 +1,0 @@
-"""The formats besides tables, and what all readers share."""

@@ -1,1 +1,0 @@
-"""What an instance is, and how a tour is driven through it."""

@@ -1,1 +1,0 @@
-"""The tour that a chain holds, and the parts that price its moves."""

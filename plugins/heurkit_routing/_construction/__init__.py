@@ -1,0 +1,1 @@
+"""Routes made without a search: initial solutions and repairs."""

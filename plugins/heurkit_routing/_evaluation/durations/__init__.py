@@ -1,0 +1,1 @@
+"""Break feasibility and the cost of route duration, by concatenating time segments."""

@@ -1,0 +1,301 @@
+"""The ways to drive a route up to each node, or from each node on, as lists of segments."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_routing._evaluation.durations.segment_lists import (
+    Range,
+    Segment,
+    follow,
+    get,
+    in_a_row,
+    merge,
+    put,
+)
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._reference.duty import Duty
+from heurkit_routing._reference.schedule import Ways
+
+_MOST_SEGMENTS = 1 << 22
+"""A store that holds so many grows no further."""
+_LEAST_MARGIN, _MOST_MARGIN = 1 << 11, 1 << 19
+_ROWS_IN_MARGIN = 4
+"""A new row, and the lists on the way to it."""
+_TURNS_PER_VEHICLE = 32
+
+
+class Sweep(State):
+    """For each route, a stack of the nodes that the sweep has come to. It grows only when asked.
+
+    A forward sweep goes from the departure until a node is left. A backward one goes from the
+    return to that same moment, in mirrored time, so that the same code serves both. A node's row
+    has a list of segments for each number of breaks that the sweep has passed.
+
+    The store of segments is a cache, since a kernel cannot enlarge it. When it is full, its rows
+    are evicted, and are swept again if they are asked for. That changes no result.
+    """
+
+    legs: Legs
+    network: Network
+    is_forward: bool
+    heights: Values
+    node_at: Values
+    """By vehicle and depth. The rows of the nodes below the vehicle's height are true."""
+    depth_of: Values
+    lists: Values
+    """By vehicle: one more than it has breaks."""
+    bounds: Values
+    """By row: where each list begins in `store`, and the last ends. Two more rows are spare."""
+    store: Values
+    is_stored: Values
+    """By row that is true: whether it has been written since the last eviction."""
+    last_start: int
+    """No row begins above this in `store`. The rest is a margin for the longest row."""
+    evictions: int
+    """The most that one call has needed since the store last grew."""
+    floor: int
+    """Below this in `store` lie the first rows, which never change."""
+    top: int
+    writer: int
+    written_from: int
+    """All rows from here to `top` are those of the vehicle `writer`, in order."""
+    turns_left: int
+    """Each change of `writer` buries some dead rows. After so many more, all rows are dropped."""
+    tasks: Values
+    """Segments: the windows of each node, and then the ways to take some breaks in a row."""
+    windows: Values
+    """By node: the range of its tasks."""
+    runs: Values
+    """The same, by vehicle and by the numbers of breaks that are passed before a leg and after."""
+    due: Values
+    """By vehicle and list: the latest end that leaves time for the other breaks."""
+
+    def __init__(self, legs: Legs, first_rows: Sequence[Ways], is_forward: bool) -> None:
+        duties, nodes = legs.network.timetable.duties, legs.end + 1
+        self.legs, self.network, self.is_forward = legs, legs.network, is_forward
+        self.heights, self.lists = np.ones(len(duties), int), np.array(list(map(len, first_rows)))
+        self.node_at = np.zeros((len(duties), duties[0].end + 1), dtype=np.uint32)
+        self.depth_of = np.zeros(nodes, dtype=np.uint32)
+        self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
+        self.due = np.zeros((len(duties), self.lists.max()))
+        rests = max(sum(map(len, duty.breaks.tasks)) for duty in duties)
+        longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
+        margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
+        self.last_start = sum(len(ways) for row in first_rows for ways in row) + margin
+        self.store = np.empty(3 * (self.last_start + margin))
+        self.is_stored = np.ones(nodes + 2, dtype=bool)
+        for duty, first_row in zip(duties, first_rows, strict=True):
+            self._begin(duty, first_row)
+        self.written_from = self.floor = self.top
+        self._lay_out_tasks(self.network)
+
+    def _begin(self, duty: Duty, first_row: Ways) -> None:
+        node = self.node_at[duty.number, 0] = duty.start if self.is_forward else duty.end
+        self.bounds[node, : len(first_row) + 1] = np.cumsum([self.top, *map(len, first_row)])
+        for segment in itertools.chain(*first_row):
+            put(self.store, self.top, segment)
+            self.top += 1
+        due = duty.breaks.due if self.is_forward else [-time for time in duty.breaks.ready[::-1]]
+        self.due[duty.number, : len(due)] = np.array(due) + TOLERANCE
+
+    def _lay_out_tasks(self, network: Network) -> None:
+        is_usable, duties = np.isfinite(network.hard_closes), network.timetable.duties
+        firsts = [0, *np.cumsum(is_usable)[network.first_window[1:] - 2]]
+        tasks = [np.transpose([0 * is_usable, network.opens, network.closes])[is_usable]]
+        count, width = firsts[-1], self.due.shape[1]
+        runs = {duty.breaks: np.zeros((width, width, 2), dtype=np.int64) for duty in duties}
+        for breaks, own_runs in runs.items():
+            for (taken, until), own in breaks.runs.items():
+                tasks.append(np.array(own))
+                mirrored = breaks.count - until, breaks.count - taken
+                own_runs[(taken, until) if self.is_forward else mirrored] = count, count + len(own)
+                count += len(own)
+        table, ranges = np.concatenate(tasks), np.transpose([firsts[:-1], firsts[1:]])
+        by_vehicle = np.array([runs[duty.breaks].reshape(-1, 2) for duty in duties])
+        if not self.is_forward:
+            table, ranges = table[::-1, [0, 2, 1]] * [1, -1, -1], count - ranges[:, ::-1]
+            by_vehicle = count - by_vehicle[:, :, ::-1]
+        self.tasks, self.windows, self.runs = table.ravel(), ranges, by_vehicle
+
+    def grow(self) -> None:
+        """Make room for the rows that had to be evicted."""
+        if self.evictions and self.last_start < _MOST_SEGMENTS:
+            added = min(self.evictions * self.last_start, _MOST_SEGMENTS - self.last_start)
+            store = np.empty(len(self.store) + 3 * added)
+            store[: 3 * self.top] = self.store[: 3 * self.top]
+            self.store, self.last_start, self.evictions = store, self.last_start + added, 0
+
+    @kernel(checked=False)
+    def has_reached(self, node: int) -> bool:
+        node = unsigned(node)
+        vehicle, depth = self.legs.vehicle(node), self.depth_of[node]
+        return bool(depth < self.heights[vehicle] and self.node_at[vehicle, depth] == node)
+
+    @kernel(checked=False)
+    def frontier(self, vehicle: int) -> int:
+        """The last node that it has reached."""
+        return unsigned(self.node_at[vehicle, unsigned(self.heights[vehicle] - 1)])
+
+    @kernel(checked=False)
+    def forget_beyond(self, node: int) -> None:
+        if self.has_reached(node):
+            self.heights[self.legs.vehicle(node)] = self.depth_of[node] + 1
+
+    @kernel(checked=False)
+    def row(self, goal: int) -> int:
+        """The row of a node that is in use."""
+        is_reached = self.has_reached(goal)
+        if is_reached and self.is_stored[unsigned(goal)]:
+            return goal
+        return self.advance(goal, is_reached)
+
+    @kernel(checked=False, inline=False)
+    def advance(self, goal: int, is_reached: bool) -> int:
+        """Go on until `goal`, or back to it if it `is_reached` but evicted, and give its row."""
+        legs, vehicle = self.legs, self.legs.vehicle(goal)
+        if vehicle != self.writer and not is_reached:
+            self.change_writer(vehicle)
+        last = legs.end_of(vehicle) if self.is_forward else legs.start_of(vehicle)
+        node, depth = self.frontier(vehicle), unsigned(self.heights[vehicle])
+        lists, is_repeat = unsigned(self.lists[vehicle]), is_reached or not self.is_stored[node]
+        if is_repeat:
+            node = self.last_stored(vehicle, unsigned(goal) if is_reached else node)
+            depth, self.written_from = unsigned(self.depth_of[node] + 1), self.top
+        first, stop = self.bounds[node, 0], self.bounds[node, lists]
+        top, evictions = max(self.written_from, stop), 0
+        while node != goal and node != last:
+            source = node
+            if top > self.last_start:
+                evictions += 1
+                top = self.evict_all_but(source, lists, evictions)
+                first, stop = self.bounds[source, 0], self.bounds[source, lists]
+            node = unsigned(legs.following[source] if self.is_forward else legs.preceding[source])
+            before, after = (source, node) if self.is_forward else (node, source)
+            self.bounds[node, 0] = top
+            if lists == 1 and stop == first + 1 and self.extend_one(first, top, before, after):
+                stop = self.bounds[node, 1] = top + 1
+            else:
+                stop = self.extend(vehicle, source, node, before, after, legs.time[before])
+            first, top = top, stop
+            self.node_at[vehicle, depth], self.depth_of[node] = node, depth
+            self.is_stored[node] = True
+            depth += 1
+        self.heights[vehicle], self.top = max(self.heights[vehicle], depth), top
+        if is_repeat:
+            self.written_from = top
+        return node
+
+    @kernel(checked=False)
+    def last_stored(self, vehicle: int, node: int) -> int:
+        """The last node on the way to `node` whose row is in the store."""
+        while not self.is_stored[node]:
+            node = unsigned(self.node_at[vehicle, unsigned(self.depth_of[node] - 1)])
+        return node
+
+    @kernel(checked=False, inline=False)
+    def evict_all_but(self, row: int, lists: int, evictions: int) -> int:
+        """Keep only the first rows and this one, which moves down to them. Give the new `top`."""
+        self.is_stored.fill(False)
+        for vehicle in range(len(self.heights)):
+            self.is_stored[self.node_at[vehicle, 0]] = True
+        first, stop = self.bounds[row, 0], self.bounds[row, lists]
+        drop = max(0, first - self.floor)
+        self.store[3 * (first - drop) : 3 * (stop - drop)] = self.store[3 * first : 3 * stop]
+        for passed in range(lists + 1):
+            self.bounds[row, passed] -= drop
+        self.is_stored[row], self.evictions = True, max(self.evictions, evictions)
+        self.written_from = self.top = max(self.floor, self.bounds[row, lists])
+        return self.top
+
+    @kernel(checked=False)
+    def change_writer(self, vehicle: int) -> None:
+        self.turns_left -= 1
+        if self.turns_left < 0:
+            self.heights.fill(1)
+            self.top, self.turns_left = self.floor, _TURNS_PER_VEHICLE * len(self.heights)
+        self.writer, self.written_from = vehicle, self.top
+
+    @kernel(checked=False)
+    def try_leg(self, vehicle: int, row: int, before: int, node: int) -> int:
+        """Go on from a row by a leg that is not in use. The new row lasts until the sweep grows."""
+        row = unsigned(row)
+        target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
+        lists = unsigned(self.lists[vehicle])
+        top = max(self.top, self.bounds[row, lists])
+        self.bounds[target, 0] = (
+            top if top <= self.last_start else self.evict_all_but(row, lists, 1)
+        )
+        self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
+        return target
+
+    @kernel(checked=False)
+    def ways(self, row: int, passed: int) -> Range:
+        row, passed = unsigned(row), unsigned(passed)
+        return self.bounds[row, passed], self.bounds[row, passed + 1]
+
+    @kernel(checked=False)
+    def extend_one(self, index: int, top: int, before: int, node: int) -> bool:
+        """The common case of `extend`, which is quicker: one segment that stays one, at `top`."""
+        way = _, earliest_end, latest_start = get(self.store, index)
+        added, trail, lead = self.visit(self.legs.time[before], self.network.stay(before, node))
+        for task in range(self.windows[node, 0], self.windows[node, 1]):
+            _, opens, closes = get(self.tasks, task)
+            if earliest_end <= closes + lead + TOLERANCE:
+                length, end, start = in_a_row(way, (added, opens + trail, closes + lead))
+                is_last = task + 1 == self.windows[node, 1]
+                if not (start == latest_start or is_last) or 3 * top == len(self.store):
+                    return False
+                put(self.store, top, (max(length, end - start), end, start))
+                return True
+        return False
+
+    @kernel(checked=False, inline=False)
+    def extend(
+        self, vehicle: int, source: int, target: int, before: int, node: int, travel: float
+    ) -> int:
+        """Fill the row `target` from `source`, by the leg from `before` and the visit to `node`.
+
+        The row's beginning is set. Give its end.
+        """
+        vehicle, target, node = unsigned(vehicle), unsigned(target), unsigned(node)
+        stay, top = self.network.stay(before, node), self.bounds[target, 0]
+        windows, shift = (self.windows[node, 0], self.windows[node, 1]), self.visit(travel, stay)
+        for passed in range(self.lists[vehicle]):
+            due, ways = self.due[vehicle, passed], self.ways(source, passed)
+            found = follow(self.store, ways, self.tasks, windows, shift, due, top)
+            for earlier in range(passed):
+                ways, pair = self.ways(source, earlier), earlier * self.due.shape[1] + passed
+                if ways[0] < ways[1]:
+                    runs = self.runs[vehicle, pair, 0], self.runs[vehicle, pair, 1]
+                    found = self.with_breaks(found, ways, runs, windows, travel, stay, due)
+            top = self.bounds[target, passed + 1] = found[1]
+        return int(top)
+
+    @kernel(checked=False)
+    def visit(self, travel: float, stay: float) -> Segment:
+        """What makes a window into a leg with no break and a visit."""
+        lead, trail = (travel, stay) if self.is_forward else (stay, travel)
+        return lead + trail, trail, -lead
+
+    @kernel(checked=False, inline=False)
+    def with_breaks(
+        self,
+        found: Range,
+        ways: Range,
+        runs: Range,
+        windows: Range,
+        travel: float,
+        stay: float,
+        due: float,
+    ) -> Range:
+        """Add to `found` the ways that take breaks on the leg. Driving fills any wait for one."""
+        leg, visit = (runs, (travel, 0.0, 0.0)), (windows, self.visit(0.0, stay))
+        stop = found[1]
+        for tasks, shift in (leg, visit) if self.is_forward else (visit, leg):
+            ways = _, stop = follow(self.store, ways, self.tasks, tasks, shift, due, stop)
+        return merge(self.store, found, ways) if ways[0] < ways[1] else found

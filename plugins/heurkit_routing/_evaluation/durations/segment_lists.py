@@ -1,0 +1,118 @@
+"""Lists of segments in kernels, each a range of one flat array.
+
+A list is sorted by earliest end, and so by latest start too, which makes each operation linear. No
+segment of it matches another in all three numbers, and each length holds the forced waiting.
+"""
+
+from typing import TypeAlias
+
+from heurkit import Values, kernel
+from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._reference.segments import SAME_LENGTH
+
+Segment: TypeAlias = tuple[float, float, float]
+"""The length, the earliest end and the latest start, as in the model's `Segment`."""
+Range: TypeAlias = tuple[int, int]
+"""The index of a list's first segment, and the one behind its last."""
+
+
+@kernel(checked=False)
+def get(store: Values, index: int) -> Segment:
+    index = unsigned(3 * index)
+    return store[index], store[index + 1], store[index + 2]
+
+
+@kernel(checked=False)
+def put(store: Values, index: int, segment: Segment) -> None:
+    index = unsigned(3 * index)
+    store[index], store[index + 1], store[index + 2] = segment
+
+
+@kernel(checked=False)
+def mirrored(segment: Segment) -> Segment:
+    """The same stretch, with time running backward."""
+    length, earliest_end, latest_start = segment
+    return length, -latest_start, -earliest_end
+
+
+@kernel(checked=False)
+def in_a_row(first: Segment, second: Segment) -> Segment:
+    """One after the other, where the second can be reached on time."""
+    length, earliest_end, latest_start = first
+    next_length, next_end, next_start = second
+    return (
+        length + next_length,
+        max(earliest_end + next_length, next_end),
+        min(latest_start, next_start - length),
+    )
+
+
+@kernel(checked=False)
+def follow(
+    store: Values, ways: Range, table: Values, tasks: Range, shift: Segment, due: float, first: int
+) -> Range:
+    """List, from `first` on, each way to go on by one of some tasks and end by `due`.
+
+    `shift` is added to the three numbers of each task.
+    """
+    stop, reachable = first, tasks[0]
+    for index in range(ways[0], ways[1]):
+        way = _, earliest_end, latest_start = get(store, index)
+        while (
+            reachable < tasks[1] and get(table, reachable)[2] + shift[2] + TOLERANCE < earliest_end
+        ):
+            reachable += 1
+        for task in range(reachable, tasks[1]):
+            length, end, start = get(table, task)
+            onward = in_a_row(way, (length + shift[0], end + shift[1], start + shift[2]))
+            if onward[1] > due:
+                break
+            stop = _add(store, onward, first, stop)
+            if onward[2] == latest_start:
+                break  # this task serves every start, and the others come later
+    return first, stop
+
+
+@kernel(checked=False, inline=False)
+def merge(store: Values, own: Range, other: Range) -> Range:
+    """Take into one list another that lies behind it. What lies behind that is overwritten."""
+    one, two, stop = own[0], other[0], other[1]
+    while one < own[1] or two < other[1]:
+        if two == other[1] or (one < own[1] and get(store, one)[1] <= get(store, two)[1]):
+            segment, one = get(store, one), one + 1
+        else:
+            segment, two = get(store, two), two + 1
+        stop = _add(store, segment, other[1], stop)
+    for offset in range(stop - other[1]):
+        put(store, own[0] + offset, get(store, other[1] + offset))
+    return own[0], own[0] + stop - other[1]
+
+
+@kernel(checked=False)
+def _add(store: Values, segment: Segment, first: int, stop: int) -> int:
+    """Add a segment that belongs near the end of a list, and give the new `stop`."""
+    length, end, start = segment
+    length, kept = max(length, end - start), stop
+    while kept > first and (get(store, kept - 1)[1] >= end or get(store, kept - 1)[2] >= start):
+        kept -= 1
+    for index in range(kept, stop):
+        other = other_length, other_end, other_start = get(store, index)
+        if other_end <= end and other_start >= start and other_length <= length:
+            return stop  # it has then beaten none, so the list is as it was
+        if other_end < end or other_start > start or other_length < length:
+            put(store, kept, other)
+            kept += 1
+    if kept > first:
+        last_length, last_end, last_start = get(store, kept - 1)
+        if abs(length - last_length) <= SAME_LENGTH and last_end <= end <= last_start + length:
+            put(store, kept - 1, (last_length, last_end, max(start, last_start)))
+            return kept  # their starts meet, so they are one
+    if 3 * kept == len(store):
+        raise ValueError("the windows allow too many departures to compare; shorten the shift")
+    place = kept
+    while place > first and get(store, place - 1)[1] > end:
+        put(store, place, get(store, place - 1))
+        place -= 1
+    put(store, place, (length, end, start))
+    return kept + 1

@@ -1,0 +1,117 @@
+"""The legs of a fleet, each at the rates of the vehicle that drives it."""
+
+import numpy as np
+
+from heurkit import Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.fleet_network import FleetNetwork
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.network import unsigned
+
+
+class FleetLegs(Legs):
+    """The order is each vehicle's start, its stops and its end, one vehicle after the other."""
+
+    network: FleetNetwork
+    stop_count: int
+    drive_alike: bool
+    site: Values
+    vehicle_of: Values
+    """By node. That of a stop that is out means nothing."""
+    kept_cost: Values
+    kept_time: Values
+
+    def __init__(self, network: FleetNetwork, order: Permutation) -> None:
+        super().__init__(network, order)
+        self.stop_count, self.drive_alike = network.stop_count, network.drive_alike
+        self.site = network.site
+        self.vehicle_of = np.zeros(order.end + 1, dtype=np.uint32)
+        for duty in network.timetable.duties:
+            self.vehicle_of[[duty.start, duty.end]] = duty.number
+        self.kept_cost, self.kept_time = self.cost.copy(), self.time.copy()
+
+    def flaw_in(self, values: Values) -> str | None:
+        places = np.argsort(values)[[0, *range(self.stop_count + 1, self.end + 1)]]
+        if np.all(np.diff(places) > 0) and np.all(np.diff(places)[1::2] == 1):
+            return None
+        return "a fleet's order has each vehicle's start, its stops and its end, in turn"
+
+    @kernel(checked=False)
+    def vehicle(self, node: int) -> int:
+        return unsigned(self.vehicle_of[node])
+
+    @kernel(checked=False)
+    def start_of(self, vehicle: int) -> int:
+        return unsigned(self.stop_count + 2 * vehicle if vehicle else 0)
+
+    @kernel(checked=False)
+    def end_of(self, vehicle: int) -> int:
+        return unsigned(self.stop_count + 2 * vehicle + 1)
+
+    @kernel(checked=False)
+    def is_depot(self, node: int) -> bool:
+        return unsigned(int(node) - 1) >= self.stop_count
+
+    @kernel(checked=False)
+    def is_start(self, node: int) -> bool:
+        return self.is_depot(node) and not self.is_end(node)
+
+    @kernel(checked=False)
+    def is_end(self, node: int) -> bool:
+        return node > self.stop_count and (node - self.stop_count) % 2 == 1
+
+    @kernel(checked=False)
+    def cost_from(self, vehicle: int, node: int, other: int) -> float:
+        if self.drive_alike:
+            return float(self.costs_from[self.site[node], self.site[other]])
+        return self.network.own_cost(vehicle, self.site[node], self.site[other])
+
+    @kernel(checked=False)
+    def cost_to(self, vehicle: int, node: int, other: int) -> float:
+        if self.drive_alike:
+            return float(self.costs_to[self.site[node], self.site[other]])
+        return self.network.own_cost(vehicle, self.site[other], self.site[node])
+
+    @kernel(checked=False)
+    def time_from(self, vehicle: int, node: int, other: int) -> float:
+        if self.drive_alike:
+            return self.network.time(self.site[node], self.site[other])
+        return self.network.own_time(vehicle, self.site[node], self.site[other])
+
+    @kernel(checked=False)
+    def time_to(self, vehicle: int, node: int, other: int) -> float:
+        if self.drive_alike:
+            return self.network.time_to(self.site[node], self.site[other])
+        return self.network.own_time(vehicle, self.site[other], self.site[node])
+
+    @kernel(checked=False)
+    def distance(self, vehicle: int, node: int, other: int) -> float:
+        roads = self.network.roads[vehicle]
+        return float(self.network.distances[roads, self.site[node], self.site[other]])
+
+    @kernel(checked=False)
+    def measure_route(self, vehicle: int) -> float:
+        """Claim the stops that are linked between its start and its end, and give their cost."""
+        node, end, cost = self.start_of(vehicle), self.end_of(vehicle), 0.0
+        while node != end:
+            self.vehicle_of[node] = vehicle
+            self.measure(node)
+            cost, node = cost + self.cost[node], unsigned(self.following[node])
+        return cost
+
+    @kernel(checked=False)
+    def keep(self, nodes: Values) -> float:
+        """Take the legs of a route as accepted, and give their cost."""
+        cost = 0.0
+        for node in nodes:
+            node = unsigned(node)
+            self.kept_cost[node], self.kept_time[node] = self.cost[node], self.time[node]
+            cost += self.cost[node]
+        return cost
+
+    @kernel(checked=False)
+    def restore(self, vehicle: int, nodes: Values) -> None:
+        for node in nodes:
+            node = unsigned(node)
+            self.cost[node], self.time[node] = self.kept_cost[node], self.kept_time[node]
+            self.vehicle_of[node] = vehicle

@@ -1,0 +1,145 @@
+"""What the vehicles of an instance differ in, as flat arrays that all chains share."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from heurkit import Values, kernel
+from heurkit_routing._evaluation.network import Network
+from heurkit_routing._model.limits import with_leeway
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Driving, Vehicle
+from heurkit_routing._reference.timetable import Timetable
+
+T = TypeVar("T", bound=Hashable)
+
+
+class FleetNetwork(Network):
+    """The matrices that it inherits are by site, and are the first vehicle's."""
+
+    stop_count: int
+    site: Values
+    """By node."""
+    kind: Values
+    """By vehicle. Two of a kind could swap routes."""
+    fixed_cost: Values
+
+    drive_alike: bool
+    """If so, the inherited matrices serve all."""
+    roads: Values
+    """By vehicle: which of the matrices below it uses."""
+    travels: Values
+    costs: Values
+    distances: Values
+    slowness: Values
+    per_cost: Values
+    per_distance: Values
+
+    sizes: Values
+    """By measure and node. A measure is any sum over a route's stops that some vehicle limits."""
+    capacities: Values
+    """By measure and vehicle."""
+    mixed: Values
+    """For each dimension that has both, the measures of its deliveries and of its pickups."""
+    skill_set: Values
+    is_skilled: Values
+    """By node and by a vehicle's `skill_set`."""
+    needs_skills: bool
+    most_driving: Values
+    most_distance: Values
+
+    def __init__(self, timetable: Timetable) -> None:
+        super().__init__(timetable)
+        fleet, stops = timetable.instance.fleet, timetable.instance.stops
+        self.stop_count = len(stops)
+        start, *others = (site for vehicle in fleet for site in vehicle.sites)
+        self.site = np.array([start, *range(1, len(stops) + 1), *others], dtype=np.uint32)
+        closes = (end for windows in timetable.given for _, end in windows[-1:])
+        self.is_timed = len(fleet) == 1 or min(closes) < np.inf
+        self.kind = _numbered(fleet)[0]
+        self.fixed_cost = np.array([vehicle.fixed_cost for vehicle in fleet], dtype=np.float64)
+        self._lay_roads([vehicle.driving for vehicle in fleet])
+        self._measure_loads(fleet, timetable.nodes)
+        self.skill_set, skill_sets = _numbered(vehicle.skills for vehicle in fleet)
+        needs, distinct = _numbered(stop.skills for stop in timetable.nodes)
+        covers = [[set(need) <= set(own) for own in skill_sets] for need in distinct]
+        self.is_skilled, self.needs_skills = np.array(covers)[needs], not np.all(covers)
+        self.most_driving = np.array([with_leeway(one.limits.driving) for one in fleet])
+        self.most_distance = np.array([with_leeway(one.limits.distance) for one in fleet])
+        if not (self.drive_alike and len({vehicle.sites for vehicle in fleet}) == 1):
+            self.least_beside -= self.least_detour[:, None]  # it holds for the first vehicle alone
+            self.least_detour.fill(0)
+
+    def _lay_roads(self, driving: Sequence[Driving]) -> None:
+        self.drive_alike = len(set(driving)) == 1
+        self.roads, distinct = _numbered(one.roads for one in driving)
+        rates = [(one.slowness, one.per_cost, one.per_distance) for one in driving]
+        self.slowness, self.per_cost, self.per_distance = np.array(rates, dtype=np.float64).T
+        if self.drive_alike:
+            paved = [(self.travel, self.cost)]
+        else:
+            pairs = (self.paved(roads, self.slowness.min()) for roads in distinct)
+            paved = [(np.asarray(travel), cost) for travel, cost in pairs]
+        self.travels = _stacked([travel for travel, _ in paved])
+        is_time = all(travel is cost for travel, cost in paved)
+        self.costs = self.travels if is_time else _stacked([cost for _, cost in paved])
+        lengths = [one.cost if one.distance is None else one.distance for one in distinct]
+        if all(roads.distance is None for roads in distinct):
+            self.distances = self.travels  # it is never read
+        else:
+            self.distances = _stacked([np.nan_to_num(one, posinf=0) for one in lengths])
+        self.is_timed |= any(not roads.are_all_open() for roads in distinct)
+
+    def _measure_loads(self, fleet: Sequence[Vehicle], nodes: Sequence[Stop]) -> None:
+        width = max(len(vehicle.capacity) for vehicle in fleet)
+
+        def table(loads: Iterable[Sequence[float]], blank: float) -> Values:
+            return np.array([[*load, *[blank] * width][:width] for load in loads], dtype=float).T
+
+        deliveries = table((node.delivery for node in nodes), 0)
+        pickups = table((node.pickup for node in nodes), 0)
+        held = table((vehicle.capacity for vehicle in fleet), np.inf)
+        measures, mixed = list[tuple[Values, Values]](), []
+        for delivery, pickup, capacity in zip(deliveries, pickups, held, strict=True):
+            if delivery.sum() + pickup.sum() > capacity.min():
+                if delivery.any() and pickup.any():
+                    mixed.append((len(measures), len(measures) + 1))
+                measures += [(own, capacity) for own in (delivery, pickup) if own.any()]
+        most_stops = np.array([vehicle.limits.stops for vehicle in fleet], dtype=float)
+        if not measures or most_stops.min() < self.stop_count:
+            is_stop = np.arange(len(nodes)) - 1.0
+            measures.append((1.0 * ((is_stop >= 0) & (is_stop < self.stop_count)), most_stops))
+        self.sizes = np.array([sizes for sizes, _ in measures])
+        self.capacities = np.array([list(map(with_leeway, own)) for _, own in measures])
+        self.mixed = np.array(mixed, dtype=np.int64).reshape(-1, 2)
+
+    def dearest_leg(self) -> float:
+        if self.drive_alike:
+            return float(self.cost.max())
+        costs, distances = (matrices.max(axis=(1, 2)) for matrices in (self.costs, self.distances))
+        return float(
+            max(self.per_cost * costs[self.roads] + self.per_distance * distances[self.roads])
+        )
+
+    @kernel(checked=False)
+    def own_time(self, vehicle: int, here: int, there: int) -> float:
+        return float(self.slowness[vehicle] * self.travels[self.roads[vehicle], here, there])
+
+    @kernel(checked=False)
+    def own_cost(self, vehicle: int, here: int, there: int) -> float:
+        cost = self.per_cost[vehicle] * self.costs[self.roads[vehicle], here, there]
+        if self.per_distance[vehicle]:
+            cost += self.per_distance[vehicle] * self.distances[self.roads[vehicle], here, there]
+        return float(cost)
+
+
+def _numbered(items: Iterable[T]) -> tuple[Values, list[T]]:
+    """A number for each item that its equals share, and the item of each number."""
+    numbers: dict[T, int] = {}
+    found = [numbers.setdefault(item, len(numbers)) for item in items]
+    return np.array(found, dtype=np.uint32), list(numbers)
+
+
+def _stacked(matrices: Sequence[Values]) -> Values:
+    return np.stack(matrices) if matrices[1:] else matrices[0][None]

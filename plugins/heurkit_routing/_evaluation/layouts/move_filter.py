@@ -1,0 +1,104 @@
+"""Quick looks at a move that is staged by position, which spare most such moves their pricing."""
+
+import math
+
+from heurkit import State, Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.fleet_legs import FleetLegs
+from heurkit_routing._evaluation.legs import node_at
+from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.times.fleet import FleetTimes
+
+
+class Screen(State):
+    legs: FleetLegs
+    times: FleetTimes
+    loads: Loads
+
+    @kernel(checked=False)
+    def least_change(self, order: Permutation) -> float:
+        """The least that turning A B C into C B A adds to the legs, in constant time.
+
+        It is infinite if a new leg is impossible, and minus that if there is no telling.
+        """
+        if order.stop > order.position[order.end]:
+            return -math.inf
+        legs, network, change = self.legs, self.legs.network, 0.0
+        moved = order.first + order.stop
+        last_old = last_new = 0
+        for old, new in (
+            (order.first, order.first),
+            (order.second, moved - order.third),
+            (order.third, moved - order.second),
+            (order.stop, order.stop),
+        ):
+            if old > last_old:
+                change -= legs.cost[order.values[unsigned(old - 1)]]
+            if new > last_new:
+                before = node_at(order, new - 1) if last_new else unsigned(order.values[new - 1])
+                node = node_at(order, new)
+                if legs.is_end(before) != legs.is_start(node):
+                    return math.inf
+                if network.ready[before] > network.due[node]:
+                    return math.inf
+                is_emptied = legs.is_start(before) and legs.is_end(node)
+                change += -math.inf if is_emptied else legs.cost_from(0, before, node)
+            last_old, last_new = old, new
+        is_turned = (order.reverse_first or order.reverse_last) and not network.is_symmetric
+        return change if legs.drive_alike and not is_turned else -math.inf
+
+    @kernel(checked=False, inline=False)
+    def may_exchange(self, order: Permutation) -> bool:
+        """False if A and C lie on two routes, and one of them cannot take the other's place."""
+        legs, values = self.legs, order.values
+        one, other = unsigned(values[order.first - 1]), unsigned(values[order.third - 1])
+        if order.stop > order.position[order.end] or order.second == order.third:
+            return True
+        mine, theirs = legs.vehicle(one), legs.vehicle(other)
+        if mine != legs.vehicle(values[order.second]) or theirs != legs.vehicle(values[order.stop]):
+            return True
+        given, taken = values[order.first : order.second], values[order.third : order.stop]
+        return mine == theirs or (
+            self.loads.may_shift(theirs, mine, self.size_of(taken) - self.size_of(given))
+            and self.can_pass(one, taken, order.reverse_last, values[order.second])
+            and self.can_pass(other, given, order.reverse_first, values[order.stop])
+        )
+
+    @kernel(checked=False)
+    def size_of(self, nodes: Values) -> float:
+        size = 0.0
+        for node in nodes:
+            size += self.loads.sizes[0, unsigned(node)]
+        return float(size)
+
+    @kernel(checked=False)
+    def can_pass(self, before: int, nodes: Values, backward: bool, after: int) -> bool:
+        """Whether a route is on time with `nodes` in place of all between two of its own."""
+        legs, times = self.legs, self.times
+        if not times.is_timed:
+            return True
+        vehicle, clock = legs.vehicle(before), times.departure[before]
+        for index in range(len(nodes)):
+            node = unsigned(nodes[len(nodes) - 1 - index if backward else index])
+            clock = times.leave(before, node, clock + legs.time_from(vehicle, before, node))
+            if clock == math.inf:
+                return False
+            before = node
+        return times.reaches(before, after, clock + legs.time_from(vehicle, before, after))
+
+    @kernel(checked=False)
+    def keeps_depots(self, order: Permutation) -> bool:
+        """Whether the draft has them in their order, with no stop between two routes."""
+        legs, old = self.legs, order.first
+        for position in range(order.first, min(order.stop + 1, len(order.values))):
+            before, node = order.draft[position - 1], order.draft[position]
+            if legs.is_end(before) and before != order.end and node != before + 1:
+                return False
+            if legs.is_depot(node):
+                while not legs.is_depot(order.values[old]):
+                    old += 1
+                if order.values[old] != node:
+                    return False
+                old += 1
+        return True

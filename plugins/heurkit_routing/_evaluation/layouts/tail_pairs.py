@@ -1,0 +1,91 @@
+"""Chooses two routes that a ruin has cut, whose vehicles might drive each other's tails.
+
+Under tight windows and loads few tails can be exchanged as they are. The cuts make room.
+"""
+
+import math
+
+from heurkit import Random, State, Values, kernel
+from heurkit_routing._evaluation.fleet_legs import FleetLegs
+from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.times.fleet import FleetTimes
+from heurkit_routing._evaluation.vehicle_usage import Roster
+
+_SPLIT_CHANCE = 0.3
+_MOST_UNITS = 1.0
+"""What the new legs may cost beyond the old. Putting the stops back can make up for it."""
+
+
+class Tails(State):
+    legs: FleetLegs
+    times: FleetTimes
+    loads: Loads
+    roster: Roster
+
+    @kernel(checked=False, inline=False)
+    def best_pair(self, cuts: Values, rng: Random) -> tuple[int, int]:
+        """Two nodes to exchange the tails behind, or one twice. One may start a spare vehicle."""
+        legs, spare = self.legs, self.spare_start(rng)
+        best, least = (0, 0), _MOST_UNITS * legs.network.cost_unit
+        for index in range(len(cuts)):
+            one = unsigned(cuts[index])
+            for earlier in range(-1, index):
+                other = spare if earlier < 0 else unsigned(cuts[earlier])
+                if other >= 0 and legs.following[one] and legs.following[other]:
+                    change = self.change(one, other)
+                    if change < least and self.may_exchange(one, other):
+                        best, least = (one, other), change
+        return best
+
+    @kernel(checked=False)
+    def spare_start(self, rng: Random) -> int:
+        """That of a random vehicle that is not used, or -1."""
+        start, seen = -1, 0
+        if rng.chance(_SPLIT_CHANCE):
+            for vehicle in self.roster.candidates():
+                if not self.roster.is_used[vehicle]:
+                    seen += 1
+                    start = self.legs.start_of(vehicle) if rng.below(seen) == 0 else start
+        return start
+
+    @kernel(checked=False)
+    def change(self, one: int, other: int) -> float:
+        legs = self.legs
+        mine, theirs = legs.vehicle(one), legs.vehicle(other)
+        if mine == theirs:
+            return math.inf
+        ways = legs.cost_from(mine, one, legs.following[other])
+        ways += legs.cost_from(theirs, other, legs.following[one])
+        fixed = 0.0 if self.roster.was_used[theirs] else self.roster.fixed_costs[theirs]
+        return float(ways + fixed - legs.cost[one] - legs.cost[other])
+
+    @kernel(checked=False)
+    def may_exchange(self, one: int, other: int) -> bool:
+        if not (self.may_follow(one, other) and self.may_follow(other, one)):
+            return False
+        gain = self.size_behind(other) - self.size_behind(one)
+        return self.loads.may_shift(self.legs.vehicle(other), self.legs.vehicle(one), gain)
+
+    @kernel(checked=False)
+    def may_follow(self, head: int, donor: int) -> bool:
+        """Whether the vehicle at `head` has the skills and the time for all behind `donor`."""
+        legs, times, node = self.legs, self.times, unsigned(self.legs.following[donor])
+        vehicle, clock, kind = legs.vehicle(head), times.departure[head], legs.network.kind
+        if kind[vehicle] == kind[legs.vehicle(donor)]:
+            arrival = clock + legs.time_from(vehicle, head, node)
+            return not times.is_timed or times.reaches(head, node, arrival)
+        while not legs.is_depot(node):
+            clock = times.leave(head, node, clock + legs.time_from(vehicle, head, node))
+            if clock == math.inf or not self.loads.is_skilled(vehicle, node):
+                return False
+            head, node = node, unsigned(legs.following[node])
+        end = legs.end_of(vehicle)
+        return times.reaches(head, end, clock + legs.time_from(vehicle, head, end))
+
+    @kernel(checked=False)
+    def size_behind(self, node: int) -> float:
+        size, node = 0.0, unsigned(self.legs.following[node])
+        while not self.legs.is_depot(node):
+            size, node = size + self.loads.sizes[0, node], unsigned(self.legs.following[node])
+        return float(size)

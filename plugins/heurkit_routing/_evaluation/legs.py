@@ -1,0 +1,150 @@
+"""The part of a tour that knows what its legs cost and how long they take."""
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.network import Network, unsigned
+
+
+@kernel(checked=False)
+def node_at(order: Permutation, position: int) -> int:
+    """The node that the staged move leaves at a position, from `order.first` on."""
+    position = unsigned(position)
+    return unsigned(order.drafted(position) if position < order.stop else order.values[position])
+
+
+class Legs(State):
+    """`cost` and `time` hold the way from each node in use to the one that follows it.
+
+    Other parts ask it whose a node is, and so serve a fleet as they serve one vehicle.
+    """
+
+    network: Network
+    following: Values
+    preceding: Values
+    """The tour's own links, which only the tour changes."""
+    costs_from: Values
+    costs_to: Values
+    least_beside: Values
+    """The network's, one pointer nearer, since the search for a place reads them most."""
+    end: int
+    cost: Values
+    time: Values
+
+    def __init__(self, network: Network, order: Permutation) -> None:
+        self.network, self.end = network, order.end
+        self.costs_from, self.costs_to = network.cost, network.cost_to
+        self.least_beside = network.least_beside
+        self.following, self.preceding = order.following, order.preceding
+        self.cost, self.time = np.zeros(order.end + 1), np.zeros(order.end + 1)
+
+    # What a fleet overrides.
+
+    @kernel(checked=False)
+    def vehicle(self, node: int) -> int:
+        """The one that comes to a node in use."""
+        return 0
+
+    @kernel(checked=False)
+    def start_of(self, vehicle: int) -> int:
+        return 0
+
+    @kernel(checked=False)
+    def end_of(self, vehicle: int) -> int:
+        return self.end
+
+    @kernel(checked=False)
+    def cost_from(self, vehicle: int, node: int, other: int) -> float:
+        return float(self.costs_from[node, other])
+
+    @kernel(checked=False)
+    def cost_to(self, vehicle: int, node: int, other: int) -> float:
+        """From `other`, though it reads the row of `node`."""
+        return float(self.costs_to[node, other])
+
+    @kernel(checked=False)
+    def time_from(self, vehicle: int, node: int, other: int) -> float:
+        return self.network.time(node, other)
+
+    @kernel(checked=False)
+    def time_to(self, vehicle: int, node: int, other: int) -> float:
+        return self.network.time_to(node, other)
+
+    # The legs in use.
+
+    @kernel(checked=False)
+    def measure(self, node: int) -> None:
+        vehicle, following = self.vehicle(node), self.following[node]
+        self.cost[node] = self.cost_from(vehicle, node, following)
+        self.time[node] = self.time_from(vehicle, node, following)
+
+    @kernel(checked=False)
+    def measure_around(self, node: int, after: int) -> None:
+        """Measure the legs into and out of `node`, which was just put behind `after`."""
+        self.cost[after] = self.cost_to(self.vehicle(after), node, after)
+        self.time[after] = self.time_to(self.vehicle(after), node, after)
+        self.measure(node)
+
+    @kernel(checked=False)
+    def detour(self, node: int, after: int) -> float:
+        """What visiting `node` behind `after` adds to the cost."""
+        vehicle, following = self.vehicle(after), self.following[after]
+        ways = self.cost_to(vehicle, node, after) + self.cost_from(vehicle, node, following)
+        return float(ways - self.cost[after])
+
+    @kernel(checked=False)
+    def delay(self, node: int, after: int) -> float:
+        """What it adds to the driving."""
+        vehicle, following = self.vehicle(after), self.following[after]
+        ways = self.time_to(vehicle, node, after) + self.time_from(vehicle, node, following)
+        return float(ways - self.time[after])
+
+    @kernel(checked=False)
+    def drafted_leg(self, before: int, node: int) -> tuple[float, float]:
+        """Its cost and time. Most legs of a long draft are in use, which spares a far read."""
+        if self.following[before] == node:
+            return self.cost[before], self.time[before]
+        if self.following[node] == before and before != 0 and self.network.is_reversible:
+            return self.cost[node], self.time[node]
+        return self.network.cost[before, node], self.network.time(before, node)
+
+    @kernel(checked=False)
+    def cost_between(self, first: int, last: int) -> float:
+        """The cost of driving from node `first` to node `last`."""
+        total, first = 0.0, unsigned(first)
+        while first != last:
+            total += self.cost[first]
+            first = self.following[first]
+        return total
+
+    @kernel(checked=False)
+    def blocks_change(self, order: Permutation) -> float:
+        """What turning A B C into C B A adds to the cost, if all of them are in use."""
+        nodes, cost = order.values, self.network.cost
+        node = unsigned(nodes[unsigned(order.first - 1)])
+        change = -self.cost[node]
+        for first, stop, reverse in (
+            (order.third, order.stop, order.reverse_last),
+            (order.second, order.third, False),
+            (order.first, order.second, order.reverse_first),
+        ):
+            if first < stop:
+                head, tail = unsigned(nodes[unsigned(first)]), unsigned(nodes[unsigned(stop - 1)])
+                change += cost[node, tail if reverse else head] - self.cost[tail]
+                node = head if reverse else tail
+                if reverse and not self.network.is_symmetric:
+                    for inner in nodes[first : stop - 1]:
+                        change += cost[self.following[inner], inner] - self.cost[inner]
+        return float(change + cost[node, unsigned(nodes[order.stop])])
+
+    @kernel(checked=False, inline=False)
+    def draft_change(self, order: Permutation) -> float:
+        """What any staged move adds to the cost, if it begins no later than the end mark."""
+        position, node, cost = order.first - 1, order.values[order.first - 1], 0.0
+        while node != self.end and position < order.stop:
+            before, position = node, position + 1
+            node = node_at(order, position)
+            cost += self.drafted_leg(before, node)[0]
+        last = order.values[min(order.stop, order.position[self.end])]
+        return cost - self.cost_between(order.values[order.first - 1], last)

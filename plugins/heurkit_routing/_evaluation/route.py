@@ -1,0 +1,186 @@
+"""The public, read-only view of a tour."""
+
+import difflib
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from heurkit import InputError, State, Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.final_schedule import Agenda
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.network import Network
+from heurkit_routing._evaluation.times.base import Times
+from heurkit_routing._model.faults import some
+from heurkit_routing._model.instance import Extra
+
+Id: TypeAlias = int | str
+
+
+class Route(State):
+    """Node 0 is the start, the stops are 1 to `size`, and `end` is the end.
+
+    Times and costs are in the units of the result. Where edits are staged, all but `stops` count
+    them in.
+    """
+
+    size: int
+    end: int
+    vehicle: int
+    """Whose route it is, counting from 0."""
+    _network: Network
+    _legs: Legs
+    _times: Times
+    _agenda: Agenda
+    _values: Values
+    _position: Values
+
+    def __init__(self, order: Permutation, agenda: Agenda) -> None:
+        self.size, self.end = order.size, order.end
+        self._network, self._legs, self._times = agenda.network, agenda.legs, agenda.times
+        self._agenda = agenda
+        self._values, self._position = order.values, order.position
+
+    # The instance.
+
+    @kernel
+    def cost(self, before: int, node: int) -> float:
+        """The cost of driving from one node to another. A missing road is dear, but finite."""
+        before, node = self._own(before), self._own(node)
+        return self._legs.cost_from(self._driver(before, node), before, node)
+
+    @kernel
+    def travel(self, before: int, node: int) -> float:
+        """The time that it takes."""
+        before, node = self._own(before), self._own(node)
+        return self._legs.time_from(self._driver(before, node), before, node)
+
+    @kernel
+    def service(self, node: int) -> float:
+        """How long the service takes, without any setup."""
+        return float(self._network.service[node])
+
+    @kernel
+    def windows(self, node: int) -> Values:
+        """A row for each window, in order: the first and the last time at which service starts."""
+        first_window, node = self._network.first_window, self._own(node)
+        return self._network.windows[first_window[node] : first_window[node + 1] - 2]
+
+    @kernel
+    def ends(self) -> tuple[int, int]:
+        """The nodes of its start and its end, at which to read an array that goes by node."""
+        return int(self._own(0)), int(self._own(self.end))
+
+    # The tour as it stands.
+
+    @kernel
+    def stops(self) -> Values:
+        """The stops that are served, in order."""
+        return self._values[1 : self._position[self.end]]
+
+    @kernel
+    def serves(self, node: int) -> bool:
+        """Whether the route comes to `node`, as it always does to the start and the end."""
+        if self._legs.following[0] == 0:
+            raise ValueError("in prepare, the route has no order and no times yet")
+        return bool(self._legs.following[node] != 0 or node == self.end)
+
+    @kernel
+    def precedes(self, one: int, other: int) -> bool:
+        """Whether both are served, and `one` earlier."""
+        if one == other or not (self.serves(one) and self.serves(other)):
+            return False
+        times, left = self._times, self._times.departure_at(other)
+        while times.departure_at(one) == left and one != other and one != self.end:
+            one = self._legs.following[one]  # visits that take no time tie
+        return bool(one == other or times.departure_at(one) < left)
+
+    @kernel
+    def arrival(self, node: int) -> float:
+        return self._network.origin + self._visit(node)[0]
+
+    @kernel
+    def start(self, node: int) -> float:
+        """When service begins, after any wait or break."""
+        return self._network.origin + self._visit(node)[1]
+
+    @kernel
+    def departure(self, node: int) -> float:
+        return self._network.origin + self._visit(node)[2]
+
+    @kernel
+    def _visit(self, node: int) -> tuple[float, float, float]:
+        if node < 0 or not self.serves(node):
+            raise ValueError("a stop that is not served has no times; ask route.serves first")
+        return self._agenda.visit(self._own(node))
+
+    @kernel
+    def _own(self, node: int) -> int:
+        """The node as the order numbers it."""
+        if not -self.end - 1 <= node <= self.end:
+            raise IndexError("index is out of bounds: nodes run from 0 to route.end")
+        return node + (self.end + 1) * (node < 0)
+
+    @kernel
+    def _driver(self, before: int, node: int) -> int:
+        return 0
+
+    # For `prepare`, which runs in Python.
+
+    @property
+    def ids(self) -> list[Id]:
+        """What the input calls each node."""
+        return [node.id for node in self._network.timetable.nodes]
+
+    @property
+    def vehicle_ids(self) -> list[Id]:
+        return [duty.vehicle.id for duty in self._network.timetable.duties]
+
+    def node(self, id: Id) -> int:
+        """The stop that the input calls `id`, or else the only one of that name."""
+        nodes, stops = self._network.timetable.nodes, range(1, self._network.timetable.size + 1)
+        for key in (lambda stop: str(stop.id), lambda stop: stop.description or None):
+            found = [node for node in stops if key(nodes[node]) == str(id)]
+            if len(found) == 1:
+                return found[0]
+        if str(id) in (str(depot.id) for depot in (nodes[0], *nodes[stops.stop :])):
+            raise InputError(f"{id!r} is the start or the end of the route, and not a stop")
+        if found:
+            raise InputError(f"{len(found)} stops are called {id!r}; give the id of one")
+        raise InputError(f"there is no stop {id!r}; {_nearest(id, self.ids[1 : stops.stop])}")
+
+    def column(self, title: str) -> list[str]:
+        """The text of a column of the table, by node."""
+        return [str(cell) for cell in self._extra(title).cells]
+
+    def numbers(self, title: str, blank: float = 0.0) -> Values:
+        """The numbers in a column, by node. An empty cell gives `blank`."""
+        extra, numbers = self._extra(title), np.full(self.end + 1, float(blank))
+        for node, (id, cell) in enumerate(zip(self.ids, extra.cells, strict=True)):
+            try:
+                numbers[node] = extra.number(cell) if cell else blank
+            except ValueError as error:
+                raise InputError(f"the column {title!r}, at {id!r}: {error}") from None
+        return numbers
+
+    def _extra(self, title: str) -> Extra:
+        extras = self._network.timetable.instance.extras
+        found = [extra for extra in extras if extra.title == title]
+        found = found or [extra for extra in extras if extra.title.lower() == title.lower()]
+        if len(found) > 1:
+            raise InputError(f"{len(found)} columns are called {title!r}; rename one")
+        if not extras:
+            raise InputError(f"it needs a column {title!r}, but the instance is not a table")
+        if not found:
+            titles = [extra.title for extra in extras]
+            raise InputError(f"there is no column {title!r}; {_nearest(title, titles)}")
+        return found[0]
+
+
+def _nearest(word: Id, known: Sequence[Id]) -> str:
+    """The end of a message on an unknown word. There may be thousands of known ones."""
+    spelled = {str(name).lower(): name for name in known}
+    for nearest in difflib.get_close_matches(str(word).lower()[:80], spelled, n=1):
+        return f"did you mean {spelled[nearest]!r}?"
+    return f"choose from {some(known, 12)}" if known else "there are none"

@@ -1,0 +1,33 @@
+"""Asks a constraint only about the routes that have changed since it last scored them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_routing._evaluation.fleet import Fleet
+
+
+class RouteScores(State):
+    constraint: Any
+    revisions: Values
+    costs: Values
+    penalties: Values
+
+    def __init__(self, constraint: Any, fleet: Fleet) -> None:
+        self.constraint, self.revisions = constraint, np.full_like(fleet.revisions, -1)
+        self.costs, self.penalties = np.zeros((2, fleet.count_routes()))
+
+    @kernel
+    def score(self, fleet: Fleet) -> tuple[float, float]:
+        for vehicle, revision in enumerate(fleet.revisions):
+            if revision != self.revisions[vehicle]:
+                self.revisions[vehicle] = revision
+                self.costs[vehicle] = self.penalties[vehicle] = 0.0
+                if fleet.roster.is_used[vehicle] or len(self.costs) == 1:
+                    cost, penalty = self.constraint.score_route(fleet.route_of(vehicle))
+                    is_valid = cost >= 0 and penalty >= 0  # lest the sum hide a negative one
+                    self.costs[vehicle] = cost if is_valid else math.nan
+                    self.penalties[vehicle] = penalty
+        return self.costs.sum(), self.penalties.sum()

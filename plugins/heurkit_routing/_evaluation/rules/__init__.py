@@ -1,0 +1,1 @@
+"""What a route must keep to besides its times: capacity, skills, limits and constraints."""

@@ -1,0 +1,1 @@
+"""Earliest and latest departure times, with one class for each window rule."""

@@ -1,0 +1,173 @@
+"""Hard times that are worked out only at the stops whose windows can bind, and only when asked."""
+
+import math
+
+from heurkit import Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._evaluation.times.hard import HardTimes
+from heurkit_routing._evaluation.times.stretches import Stretches
+from heurkit_routing._model.limits import TOLERANCE
+
+# A kernel cannot call super().
+_fits, _release, _draft_price = HardTimes.fits, HardTimes.release, HardTimes.draft_price
+
+
+class GatedTimes(HardTimes):
+    """Only gates have a `departure` and a `deadline`, and either is NaN while it is not known.
+
+    The known departures are those of the first so many gates, and the known deadlines those of the
+    last so many. So a run of edits in one part of the day works out few of them.
+    """
+
+    stretches: Stretches
+    can_be_late: bool
+
+    def __init__(self, legs: Legs) -> None:
+        super().__init__(legs)
+        self.stretches, self.can_be_late = Stretches(legs), legs.network.can_be_late
+
+    def expect_questions(self) -> None:
+        self.stretches.is_gate[:] = True
+
+    @kernel(checked=False)
+    def departure_at(self, node: int) -> float:
+        gate = unsigned(self.stretches.gate_of[node])
+        return self.gate_departure(gate) + self.stretches.time_since_gate(node)
+
+    @kernel(checked=False)
+    def deadline_at(self, node: int) -> float:
+        gate = unsigned(self.stretches.gate_of[node])
+        return self.gate_deadline(gate) + self.stretches.time_since_gate(node)
+
+    @kernel(checked=False)
+    def gate_departure(self, gate: int) -> float:
+        if math.isnan(self.departure[gate]):
+            self.drive_to(gate)
+        return float(self.departure[gate])
+
+    @kernel(checked=False)
+    def gate_deadline(self, gate: int) -> float:
+        if math.isnan(self.deadline[gate]):
+            self.drive_back_to(gate)
+        return float(self.deadline[gate])
+
+    @kernel(checked=False, inline=False)
+    def drive_to(self, goal: int) -> None:
+        stretches, gate = self.stretches, unsigned(goal)
+        while math.isnan(self.departure[gate]):
+            gate = stretches.previous_gate[gate]
+        clock = self.departure[gate]
+        while gate != goal:
+            arrival, gate = clock + stretches.length[gate], stretches.next_gate[gate]
+            clock = self.departure[gate] = self.leave(self.legs.preceding[gate], gate, arrival)
+
+    @kernel(checked=False, inline=False)
+    def drive_back_to(self, goal: int) -> None:
+        stretches, gate = self.stretches, unsigned(goal)
+        while math.isnan(self.deadline[gate]):
+            gate = stretches.next_gate[gate]
+        while gate != goal:
+            arrival = self.latest_arrival(self.legs.preceding[gate], gate)
+            gate = stretches.previous_gate[gate]
+            self.deadline[gate] = arrival - stretches.length[gate]
+
+    # When the order changes.
+
+    @kernel(checked=False)
+    def let_go(self, first: int, last: int) -> None:
+        node, after = unsigned(first), self.legs.following[last]
+        while node != after:
+            self.stretches.discount(node)
+            node = self.legs.following[node]
+
+    @kernel(checked=False, inline=False)
+    def retime(self, first: int, last: int) -> float:
+        gate, final = unsigned(self.stretches.gate_of[first]), self.stretches.follow(first, last)
+        self.forget_around(gate)
+        while gate != final:
+            gate = self.stretches.next_gate[gate]
+            self.departure[gate] = self.deadline[gate] = math.nan
+            self.forget_around(gate)
+        return 0.0
+
+    @kernel(checked=False)
+    def forget_around(self, gate: int) -> None:
+        """Drop the times that depend on the stretch from this gate to the next."""
+        stretches, end = self.stretches, self.legs.end
+        later = earlier = unsigned(gate)
+        while later != end and not math.isnan(self.departure[stretches.next_gate[later]]):
+            later = stretches.next_gate[later]
+            self.departure[later] = math.nan
+        self.deadline[earlier] = math.nan
+        while earlier != 0 and not math.isnan(self.deadline[stretches.previous_gate[earlier]]):
+            earlier = stretches.previous_gate[earlier]
+            self.deadline[earlier] = math.nan
+
+    @kernel(checked=False)
+    def keep(self, order: Permutation) -> float:
+        for node in order.values[order.position[order.end] + 1 :]:
+            if self.stretches.share[node]:
+                self.forget_if_held(self.stretches.gate_of[node])
+                self.stretches.discount(node)
+        self.stretches.keep()
+        return self.absence_in(order)
+
+    @kernel(checked=False)
+    def forget_if_held(self, gate: int) -> None:
+        if self.legs.following[gate] != 0:
+            self.forget_around(gate)
+
+    @kernel(checked=False)
+    def restore(self) -> None:
+        changed = self.stretches.restore()
+        for node in changed:
+            if self.stretches.is_gate[node]:
+                self.departure[node] = self.departure[node] if node == 0 else math.nan
+                self.forget_if_held(node)
+
+    # Prices.
+
+    @kernel(checked=False)
+    def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
+        if self.can_be_late or order.stop > order.position[order.end]:
+            return _draft_price(self, order, cost_change)
+        return cost_change, order.penalty
+
+    @kernel(checked=False)
+    def release(self, first: int, last: int) -> float:
+        legs = self.legs
+        before, after = legs.preceding[first], legs.following[last]
+        direct, node = legs.time_from(0, before, after), unsigned(before)
+        while node != after and direct > 0:
+            direct -= legs.time[node] + self.network.service[node] * (node != before)
+            node = legs.following[node]
+        return 0.0 if direct <= 0 or not self.can_be_late else _release(self, first, last)
+
+    @kernel(checked=False)
+    def fits(self, node: int, after: int) -> bool:
+        if not self.can_be_late:
+            return True
+        if self.stretches.is_gate[node]:
+            return _fits(self, node, after)
+        gate = unsigned(self.stretches.gate_of[after])
+        delay = self.legs.delay(node, after) + self.network.service[node]
+        return bool(self.gate_departure(gate) + delay <= self.gate_deadline(gate))
+
+    @kernel(checked=False, inline=False)
+    def places(self, order: Permutation, node: int) -> Values:
+        """All those of each stretch that has time for it while one of its windows is open."""
+        network, stretches, count, gate = self.network, self.stretches, 0, 0
+        window = network.first_window[node]
+        self.gate_deadline(0)
+        while gate != order.end:
+            leaves, following = self.gate_departure(gate), stretches.next_gate[gate]
+            while network.hard_closes[window] + TOLERANCE < leaves:
+                window += 1
+            if network.opens[window] <= self.deadline[gate] + stretches.length[gate]:
+                while gate != following:
+                    order.place_list[count] = gate
+                    count, gate = count + 1, order.following[gate]
+            gate = following
+        return order.place_list[:count]

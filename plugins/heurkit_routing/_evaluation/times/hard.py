@@ -1,0 +1,207 @@
+"""The times of a tour under hard windows, which is always on time but may leave stops out."""
+
+import math
+
+import numpy as np
+
+from heurkit import Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.legs import Legs, node_at
+from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._evaluation.times.base import Times
+from heurkit_routing._model.limits import TOLERANCE
+
+
+class HardTimes(Times):
+    """Each node in use has its earliest `departure` and its `deadline`.
+
+    A change is on time exactly if the first unchanged node is left by its deadline, so one
+    comparison settles the rest of the route, however many windows it has.
+    """
+
+    legs: Legs
+    network: Network
+    deadline: Values
+    """The latest time to leave each node that keeps all that follows on time."""
+    kept_departure: Values
+    kept_deadline: Values
+    """The times before the staged edits."""
+    early_window: Values
+    late_window: Values
+    """The window that each node used last, going forward and back. Searches begin there."""
+    first_place: Values
+    """By window: the node behind which it could first be used when that was last asked."""
+
+    def __init__(self, legs: Legs) -> None:
+        self.legs, self.network = legs, (network := legs.network)
+        self.departure = np.zeros(legs.end + 1)
+        self.deadline = np.full(legs.end + 1, math.inf)
+        for duty in network.timetable.duties:
+            self.departure[duty.start], self.deadline[duty.end] = duty.opens, np.finfo(float).max
+        self.kept_departure = self.departure.copy()
+        self.kept_deadline = self.deadline.copy()
+        self.early_window = network.first_window.copy()
+        self.late_window = network.first_window.copy()
+        self.first_place = np.zeros(len(network.opens), dtype=np.uint32)
+
+    @kernel(checked=False)
+    def charges_waiting(self) -> bool:
+        return False
+
+    @kernel(checked=False)
+    def start(self, node: int, arrival: float) -> float:
+        return self.network.serve_soft(node, arrival)[0]
+
+    @kernel(checked=False)
+    def deadline_at(self, node: int) -> float:
+        return float(self.deadline[node])
+
+    @kernel(checked=False)
+    def leave(self, before: int, node: int, arrival: float) -> float:
+        """When `node` is left after `arrival`. Infinite if that is too late for every window."""
+        network, window = self.network, self.early_window[node]
+        overdue = arrival - TOLERANCE
+        if not network.hard_closes[window - 1] < overdue <= network.hard_closes[window]:
+            window = network.first_window[node]
+            while overdue > network.hard_closes[window]:
+                window += 1
+            self.early_window[node] = window
+        start = max(arrival, network.opens[window])
+        return float(start + network.stay(before, node))
+
+    @kernel(checked=False)
+    def latest_arrival(self, before: int, node: int) -> float:
+        """The last arrival at `node` that keeps its deadline."""
+        network, window = self.network, self.late_window[node]
+        start = self.deadline[node] - network.stay(before, node)
+        if not network.opens[window] <= start < network.opens[window + 1]:
+            window = network.first_window[node]
+            while start >= network.opens[window + 1]:
+                window += 1
+            self.late_window[node] = window
+        return float(min(start, network.hard_closes[window] + TOLERANCE / 2))
+
+    @kernel(checked=False)
+    def reaches(self, before: int, node: int, arrival: float) -> bool:
+        """Whether the route from `node` on is on time after `arrival`."""
+        deadline = self.deadline_at(node)
+        return bool(arrival <= deadline and self.leave(before, node, arrival) <= deadline)
+
+    @kernel(checked=False, inline=False)
+    def retime(self, first: int, last: int) -> float:
+        """Beyond the changed legs, it stops in each direction where the new times meet the old."""
+        legs, vehicle = self.legs, self.legs.vehicle(first)
+        start, end = legs.start_of(vehicle), legs.end_of(vehicle)
+        node, clock, is_past = unsigned(first), self.departure[first], False
+        while node != end:
+            before, node = node, legs.following[node]
+            clock = self.leave(before, node, clock + legs.time[before])
+            is_past |= node == last
+            if is_past and clock == self.departure[node]:
+                break
+            self.departure[node] = clock
+        node, is_past = unsigned(last), False
+        while node != start:
+            after, node = node, legs.preceding[node]
+            clock = self.latest_arrival(node, after) - legs.time[node]
+            is_past |= node == first
+            if is_past and clock == self.deadline[node]:
+                break
+            self.deadline[node] = clock
+        return 0.0
+
+    @kernel(checked=False)
+    def keep(self, order: Permutation) -> float:
+        self.kept_departure[:] = self.departure
+        self.kept_deadline[:] = self.deadline
+        return self.absence_in(order)
+
+    @kernel(checked=False)
+    def absence_in(self, order: Permutation) -> float:
+        penalty = 0.0
+        for node in order.values[order.position[order.end] + 1 :]:
+            penalty += self.network.absence[node]
+        return penalty
+
+    @kernel(checked=False)
+    def restore(self) -> None:
+        self.departure[:] = self.kept_departure
+        self.deadline[:] = self.kept_deadline
+
+    @kernel(checked=False)
+    def least_blocks_price(self, order: Permutation) -> float:
+        return 0.0
+
+    @kernel(checked=False)
+    def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
+        """A late draft is refused. One that moves the end mark serves or drops stops."""
+        position, node = order.first - 1, unsigned(order.values[order.first - 1])
+        clock, price, penalty = self.departure_at(node), cost_change, order.penalty
+        while node != order.end and position < order.stop:
+            before, position = node, position + 1
+            node = node_at(order, position)
+            clock = self.leave(before, node, clock + self.legs.drafted_leg(before, node)[1])
+            if clock == math.inf:
+                return math.inf, order.penalty
+            if order.is_left_out(node):
+                price -= self.absence_price(order, node)
+                penalty -= self.network.absence[node]
+        if clock > self.deadline_at(node):
+            return math.inf, order.penalty
+        if node != order.end:
+            return price, penalty
+        for behind in range(position + 1, order.stop):
+            dropped = order.drafted(behind)
+            if order.holds(dropped):
+                price += self.absence_price(order, dropped)
+                penalty += self.network.absence[dropped]
+        return price, penalty
+
+    @kernel(checked=False)
+    def release(self, first: int, last: int) -> float:
+        """Without the triangle inequality a cut can make the rest late."""
+        legs = self.legs
+        before, after = legs.preceding[first], legs.following[last]
+        arrival = self.departure_at(before) + legs.time_from(legs.vehicle(before), before, after)
+        return 0.0 if self.reaches(before, after, arrival) else math.inf
+
+    @kernel(checked=False)
+    def fits(self, node: int, after: int) -> bool:
+        legs, vehicle, following = self.legs, self.legs.vehicle(after), self.legs.following[after]
+        clock = self.leave(
+            after, node, self.departure_at(after) + legs.time_to(vehicle, node, after)
+        )
+        return self.reaches(node, following, clock + legs.time_from(vehicle, node, following))
+
+    @kernel(checked=False)
+    def insertion_price(
+        self, node: int, after: int, detour: float, pressure: float, ceiling: float
+    ) -> float:
+        return detour if detour >= ceiling or self.fits(node, after) else math.inf
+
+    @kernel(checked=False)
+    def places(self, order: Permutation, node: int) -> Values:
+        """Both times rise along the route, so each window is open over one run of places."""
+        network, count, unseen = self.network, 0, 0
+        for window in range(network.first_window[node], network.first_window[node + 1] - 2):
+            opens, closes = network.opens[window], network.hard_closes[window] + TOLERANCE
+            place = self.first_place[window]
+            while place != 0 and not (order.holds(place) and self.deadline[place] < opens):
+                place = 0 if order.is_left_out(place) else order.preceding[place]
+            while self.deadline[order.following[place]] < opens:
+                place = order.following[place]
+            self.first_place[window] = place
+            if self.departure[place] <= self.departure[unseen]:
+                place = unseen
+            while place != order.end and self.departure[place] <= closes:
+                order.place_list[count] = place
+                count, place = count + 1, order.following[place]
+            if place == order.end:
+                break
+            unseen = place
+        return order.place_list[:count]
+
+    @kernel(checked=False)
+    def absence_price(self, order: Permutation, node: int) -> float:
+        """The least detour is added so that dropping a long service saves nothing."""
+        return order.least_price(int(node)) + order.pressure * order.absence_weight(int(node))

@@ -1,0 +1,176 @@
+"""The times of a tour under soft or nearest windows, which is charged for the time it misses."""
+
+import math
+
+import numpy as np
+
+from heurkit import Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.legs import Legs, node_at
+from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._evaluation.times.base import Times
+from heurkit_routing._model.objective import WindowRule
+
+_all_places = Permutation.places
+
+
+class SoftTimes(Times):
+    """Each node has its `departure` and its own share of the penalty.
+
+    A change is retimed only until the new departures meet the old. From there on the old
+    penalties stand, and `missed_before` gives their sum at once.
+    """
+
+    legs: Legs
+    network: Network
+    end: int
+    is_nearest: bool
+    missed: Values
+    missed_before: Values
+    """By position: the penalty of all earlier positions. The last entry is the whole."""
+    kept_departure: Values
+    kept_missed: Values
+    """The values before the staged edits. They are copied at the first cut."""
+    is_copied: bool
+
+    def __init__(self, legs: Legs, rule: WindowRule) -> None:
+        self.legs, self.network, self.is_nearest = legs, legs.network, rule == "nearest"
+        self.end = legs.end
+        self.departure, self.kept_departure = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
+        self.missed, self.kept_missed = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
+        self.missed_before = np.zeros(legs.end + 2)
+
+    @kernel(checked=False)
+    def charges_waiting(self) -> bool:
+        return self.is_nearest
+
+    @kernel(checked=False)
+    def start(self, node: int, arrival: float) -> float:
+        return self.serve(node, arrival)[0]
+
+    @kernel(checked=False)
+    def serve(self, node: int, arrival: float) -> tuple[float, float]:
+        if self.is_nearest and node != self.end:
+            return self.network.serve_nearest(node, arrival)
+        return self.network.serve_soft(node, arrival)
+
+    @kernel(checked=False)
+    def visit(self, before: int, node: int, arrival: float) -> tuple[float, float]:
+        """When `node` is left after `arrival`, and its penalty."""
+        start, missed = self.serve(node, arrival)
+        return start + self.network.stay(before, node), missed
+
+    @kernel(checked=False, inline=False)
+    def retime(self, first: int, last: int) -> float:
+        legs = self.legs
+        node, clock, is_past, added = unsigned(first), self.departure[first], False, 0.0
+        while node != self.end:
+            before, node = node, legs.following[node]
+            clock, missed = self.visit(before, node, clock + legs.time[before])
+            added += missed - self.missed[node]
+            self.missed[node] = missed
+            is_past |= node == last
+            if is_past and clock == self.departure[node]:
+                break
+            self.departure[node] = clock
+        return added
+
+    @kernel(checked=False)
+    def keep(self, order: Permutation) -> float:
+        total: float = self.missed_before[order.first]
+        for position in range(unsigned(order.first), order.end + 1):
+            total += self.missed[unsigned(order.values[position])]
+            self.missed_before[position + 1] = total
+        self.is_copied = False
+        return total
+
+    @kernel(checked=False)
+    def restore(self) -> None:
+        if self.is_copied:
+            self.departure[:] = self.kept_departure
+            self.missed[:] = self.kept_missed
+
+    @kernel(checked=False)
+    def least_blocks_price(self, order: Permutation) -> float:
+        """The block that moves last is the likeliest to be late, and the last to be driven to."""
+        least = self.missed_before[order.first] - self.missed_before[order.end + 1]
+        if order.first < order.second < order.stop:
+            place = order.stop - (order.second - order.first)
+            least += self.network.forced_lateness(node_at(order, place - 1), node_at(order, place))
+        return float(order.pressure * least)
+
+    @kernel(checked=False)
+    def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
+        whole, earlier = self.missed_before[order.end + 1], self.missed_before[order.first]
+        least = cost_change - order.pressure * (whole - earlier)
+        node = unsigned(order.values[order.first - 1])
+        clock, penalty = self.departure[node], 0.0
+        for position in range(order.first, order.end + 1):
+            before = node
+            node = node_at(order, position)
+            clock, missed = self.visit(before, node, clock + self.network.time(before, node))
+            penalty += missed
+            certain = penalty
+            if position >= order.stop and clock >= self.departure[node]:
+                rest = whole - self.missed_before[position + 1]
+                if clock == self.departure[node]:
+                    penalty += rest
+                    break
+                if not self.is_nearest:  # later is then never less late
+                    certain += rest
+            if least + order.pressure * certain > order.limit:
+                return least + order.pressure * certain, whole
+        return least + order.pressure * penalty, earlier + penalty
+
+    @kernel(checked=False)
+    def release(self, first: int, last: int) -> float:
+        if not self.is_copied:
+            self.kept_departure[:] = self.departure
+            self.kept_missed[:] = self.missed
+            self.is_copied = True
+        released, after = 0.0, self.legs.following[last]
+        while first != after:
+            released += self.missed[first]
+            self.missed[first], first = 0.0, self.legs.following[first]
+        return released
+
+    @kernel(checked=False)
+    def fits(self, node: int, after: int) -> bool:
+        return True
+
+    @kernel(checked=False)
+    def insertion_price(
+        self, node: int, after: int, detour: float, pressure: float, ceiling: float
+    ) -> float:
+        if detour >= ceiling and not self.is_nearest:
+            return detour
+        return detour + self.delay_price(node, after, pressure, ceiling - detour)
+
+    @kernel(checked=False, inline=False)
+    def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
+        """What visiting `node` behind `after` adds in penalty, until that passes `ceiling`."""
+        legs = self.legs
+        arrival = self.departure[after] + self.network.time_to(node, after)
+        clock, added = self.visit(after, node, arrival)
+        before, later = unsigned(node), legs.following[after]
+        clock += self.network.time(before, later)
+        allowed = ceiling / pressure if pressure else math.inf
+        hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
+        while True:
+            clock, missed = self.visit(before, later, clock)
+            added += missed - self.missed[later]
+            delay = clock - self.departure[later]
+            if delay == 0 or later == self.end:
+                return float(pressure * added)
+            if delay > 0 and added - hope * delay >= allowed:
+                return float(pressure * added)
+            clock += legs.time[later]
+            before, later = later, legs.following[later]
+
+    @kernel(checked=False)
+    def places(self, order: Permutation, node: int) -> Values:
+        return _all_places(order, node)
+
+    @kernel(checked=False)
+    def absence_price(self, order: Permutation, node: int) -> float:
+        return math.inf

@@ -1,0 +1,108 @@
+"""A tour as a row of gates, with stretches between them on which no window can bind."""
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.network import unsigned
+
+_SPACING = 64
+"""One stop in so many is a gate in any case, which keeps the stretches short."""
+
+
+class Stretches(State):
+    """The `length` of a gate is the sum of the `share` of all nodes that have it as `gate_of`."""
+
+    legs: Legs
+    is_gate: Values
+    service: Values
+    gate_of: Values
+    """The last gate up to each node in use."""
+    share: Values
+    """The leg out of each node in use, and its service unless it is a gate."""
+    length: Values
+    """The time from leaving a gate to reaching the next."""
+    next_gate: Values
+    previous_gate: Values
+    changed: Values
+    changed_count: int
+    is_changed: Values
+    kept_times: Values
+    kept_gates: Values
+    """By index in `changed`: what the node had before the move in hand."""
+
+    def __init__(self, legs: Legs) -> None:
+        self.legs, self.service, size = legs, legs.network.service, legs.end + 1
+        self.is_gate = legs.network.can_bind | (np.arange(size) % _SPACING == 0)
+        self.is_gate[-1] = True
+        self.gate_of, self.next_gate, self.previous_gate, self.changed = np.zeros((4, size), "u4")
+        self.gate_of[-1] = legs.end
+        self.share, self.length = np.zeros((2, size))
+        self.is_changed = np.zeros(size, dtype=bool)
+        self.kept_times, self.kept_gates = np.zeros((size, 2)), np.zeros((size, 3), dtype="u4")
+
+    @kernel(checked=False)
+    def time_since_gate(self, node: int) -> float:
+        """Until `node` is left."""
+        time = 0.0
+        while not self.is_gate[node]:
+            before = self.legs.preceding[node]
+            time, node = time + self.legs.time[before] + self.service[node], before
+        return time
+
+    @kernel(checked=False)
+    def discount(self, node: int) -> None:
+        gate = self.gate_of[node]
+        self.note(node)
+        self.note(gate)
+        self.length[gate] -= self.share[node]
+        self.share[node] = 0.0
+
+    @kernel(checked=False)
+    def follow(self, first: int, last: int) -> int:
+        """Follow a change of the legs between two nodes. Give the last gate that it alters."""
+        legs, node, gate, is_past = self.legs, unsigned(first), self.gate_of[first], False
+        while True:
+            self.discount(node)
+            self.note(gate)
+            share = legs.time[node] + (0.0 if node == gate else self.service[node])
+            self.gate_of[node], self.share[node] = gate, share
+            self.length[gate] += share
+            node = legs.following[node]
+            is_past |= node == last
+            if self.is_gate[node]:
+                self.note(node)
+                self.next_gate[gate], self.previous_gate[node] = node, gate
+                if is_past:
+                    return int(gate)
+                gate = node
+            elif is_past and self.gate_of[node] == gate:
+                return int(gate)
+
+    @kernel(checked=False)
+    def note(self, node: int) -> None:
+        if not self.is_changed[node]:
+            self.is_changed[node], index = True, unsigned(self.changed_count)
+            self.changed[index], self.changed_count = node, index + 1
+            times, gates = self.kept_times[index], self.kept_gates[index]
+            times[0], times[1] = self.share[node], self.length[node]
+            gates[0], gates[1] = self.gate_of[node], self.next_gate[node]
+            gates[2] = self.previous_gate[node]
+
+    @kernel(checked=False)
+    def keep(self) -> None:
+        for node in self.changed[: self.changed_count]:
+            self.is_changed[node] = False
+        self.changed_count = 0
+
+    @kernel(checked=False)
+    def restore(self) -> Values:
+        """Undo the move in hand, and give the nodes that it had changed."""
+        changed = self.changed[: self.changed_count]
+        for index, node in enumerate(changed):
+            times, gates = self.kept_times[index], self.kept_gates[index]
+            self.share[node], self.length[node] = times[0], times[1]
+            self.gate_of[node], self.next_gate[node] = gates[0], gates[1]
+            self.previous_gate[node] = gates[2]
+        self.keep()
+        return changed

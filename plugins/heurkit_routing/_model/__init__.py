@@ -1,0 +1,1 @@
+"""The statement of a routing problem: stops, vehicles and roads."""

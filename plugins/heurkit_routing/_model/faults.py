@@ -1,0 +1,127 @@
+"""Checks of input values. Faults are collected, so that one message can report them all."""
+
+import contextlib
+import math
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeGuard
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_routing._model.limits import MAX_VALUE
+from heurkit_routing._model.stop import Window
+
+_MOST_SHOWN = 20
+
+
+@contextlib.contextmanager
+def blamed_on(place: object) -> Iterator[None]:
+    """Put `place` in front of the message of an `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+class Faults:
+    """Collects what is wrong with one file. Leaving its `with` block raises them together."""
+
+    def __init__(self) -> None:
+        self._faults: list[str] = []
+
+    def __enter__(self) -> "Faults":
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is None:
+            self.check()
+
+    def add(self, place: str, cause: str) -> None:
+        if f"{place}: {cause}" not in self._faults:
+            self._faults.append(f"{place}: {cause}")
+        if len(self._faults) >= _MOST_SHOWN:
+            self.check()
+
+    def check(self) -> None:
+        if len(self._faults) == 1:
+            raise InputError(self._faults[0])
+        if self._faults:
+            count = f"{'at least ' * (len(self._faults) >= _MOST_SHOWN)}{len(self._faults)} faults"
+            raise InputError("\n  ".join([count, *self._faults]))
+
+    def amount(self, place: str, value: Any) -> float:
+        """`value` as a time or a cost, or 0 after noting why it is not one."""
+        if cause := amount_fault(value):
+            self.add(place, cause)
+            return 0.0
+        return float(value)
+
+    def window(self, place: str, pair: Any) -> Window:
+        """`pair` as a window, or an open one after noting why it is not one."""
+        if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
+            self.add(place, f"a window is a pair [opens, closes], not {quoted(pair)}")
+            return 0.0, math.inf
+        opens = self.amount(place, pair[0])
+        if is_number(pair[1]) and pair[1] > MAX_VALUE:
+            return opens, math.inf
+        closes = self.amount(place, pair[1])
+        if closes < opens and not amount_fault(pair[1]):
+            self.add(place, f"the window closes at {closes:.15g}, before it opens at {opens:.15g}")
+        return opens, closes
+
+    def point(self, place: str, pair: Any, is_geographic: bool) -> tuple[float, float]:
+        """`pair` as x and y, or as longitude and latitude."""
+        names = {"longitude": 180.0, "latitude": 90.0} if is_geographic else {"x": 1e12, "y": 1e12}
+        if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
+            self.add(place, f"a location is a pair [{', '.join(names)}], not {quoted(pair)}")
+            return 0.0, 0.0
+        for value, (name, limit) in zip(pair, names.items(), strict=True):
+            if not (is_number(value) and abs(value) <= limit):
+                self.add(
+                    place, f"{name} must lie from {-limit:g} to {limit:g}, not {quoted(value)}"
+                )
+                return 0.0, 0.0
+        return float(pair[0]), float(pair[1])
+
+    def matrix(self, place: str, matrix: Values, first_row: int = 0) -> None:
+        """Note the entries off the diagonal that are no amounts. Infinity means no road."""
+        is_wrong = ~((matrix >= 0) & ((matrix <= MAX_VALUE) | np.isinf(matrix)))
+        np.fill_diagonal(is_wrong, False)
+        for row in np.flatnonzero(is_wrong.any(axis=1)):
+            for column in np.flatnonzero(is_wrong[row]):
+                where = f"{place}, row {row + first_row}, column {column + first_row}"
+                self.amount(where, float(matrix[row, column]))
+
+
+def is_number(value: Any) -> TypeGuard[float]:
+    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+
+
+def amount_fault(value: Any) -> str | None:
+    if not is_number(value) or value != value:
+        return f"{quoted(value)} is not a number"
+    if value < 0:
+        return f"{quoted(value)} is negative"
+    return f"{quoted(value)} is above the limit of {MAX_VALUE:g}" if value > MAX_VALUE else None
+
+
+_SHORT = reprlib.Repr()
+_SHORT.maxstring = 80
+
+
+def quoted(value: Any) -> str:
+    """Offending input, short enough for a message."""
+    return _SHORT.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def some(items: Sequence[object], most: int = 5) -> str:
+    """The first few of a list, for a message."""
+    shown = ", ".join(str(item)[:80] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def repeated(names: Iterable[object]) -> list[str]:
+    """Those that are written alike more than once, quoted."""
+    return [quoted(name) for name, count in Counter(map(str, names)).items() if count > 1]

@@ -1,0 +1,53 @@
+"""The limits on the size of an instance, and the tolerance of its numbers."""
+
+from heurkit import InputError
+
+MAX_STOPS = 10_000
+MAX_PLACES = MAX_STOPS + 2
+"""With a start and an end."""
+MAX_VEHICLES = 2_000
+"""With each shift counted as one."""
+MAX_DIMENSIONS = 32
+MAX_WINDOWS = 1_000
+"""For one stop."""
+MAX_BREAKS = 32
+MAX_VALUE = 1e13
+"""For a time, a cost or a coordinate. A window that closes later than this never closes."""
+TOLERANCE = 1e-6
+"""An arrival this much past a close is on time, so that rounding cannot make it late."""
+_ROUNDING = 1e-12
+
+
+class LimitError(InputError):
+    """Input past a limit on its size."""
+
+    @classmethod
+    def of(cls, subject: str, limit: str) -> "LimitError":
+        return cls(f"{subject} more than the limit of {limit}")
+
+
+def require_size(stops: int) -> None:
+    if stops > MAX_STOPS:
+        raise LimitError.of(f"{stops:,} stops are", f"{MAX_STOPS:,}")
+
+
+def require_few_windows(place: str, windows: int) -> None:
+    if windows > MAX_WINDOWS:
+        raise LimitError.of(f"{place}: {windows:,} windows are", f"{MAX_WINDOWS:,}")
+
+
+def require_few_breaks(place: str, breaks: int) -> None:
+    if breaks > MAX_BREAKS:
+        raise LimitError.of(f"{place}: {breaks:,} breaks are", str(MAX_BREAKS))
+
+
+def require_fleet_size(place: str, count: int) -> None:
+    if count == 0:
+        raise InputError(f"{place}: there is no vehicle; give at least one")
+    if count > MAX_VEHICLES:
+        raise LimitError.of(f"{place}: {count:,} vehicles are", f"{MAX_VEHICLES:,}")
+
+
+def with_leeway(limit: float) -> float:
+    """So that a sum that meets a limit exactly keeps to it, in whatever order it is added up."""
+    return limit * (1 + _ROUNDING) + TOLERANCE

@@ -1,0 +1,1 @@
+"""Neighborhoods for routes."""

@@ -1,0 +1,15 @@
+"""When a move that ignores the windows is not worth its time."""
+
+from heurkit import Random, kernel
+from heurkit_routing._evaluation.tour import Tour
+
+_FEWEST_LEGS = 4
+
+
+@kernel(checked=False)
+def rests(tour: Tour, rng: Random) -> bool:
+    """Always in a fleet, and otherwise the more often, the less of the day the stops are open."""
+    if tour.count_routes() > 1 or tour.position[tour.end] < _FEWEST_LEGS:
+        return True
+    openness = tour.network.openness
+    return not rng.chance(openness * openness * openness)

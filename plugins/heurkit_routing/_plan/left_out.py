@@ -1,0 +1,115 @@
+"""Why a stop was left out: by a proof where there is one, and else by what the plan shows."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
+
+from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._model.faults import some
+from heurkit_routing._plan.proofs import Proofs
+from heurkit_routing._reference.route_state import total
+from heurkit_routing._reference.timetable import Timetable, Visit
+
+Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
+"""Makes the solution of some routes, less the stops that would break a rule."""
+
+_MOST_GAPS = 100
+_UNKNOWN = "no place was found for it; a longer search might find one"
+
+
+def reasons(
+    timetable: Timetable, routes: list[list[Visit]], loaded: Loader
+) -> dict[int, tuple[str, bool]]:
+    """For each stop that has no visit: why, and whether that is proved."""
+    served = {visit.node for visits in routes for visit in visits}
+    if len(served) == timetable.size:
+        return {}
+    prover = Proofs(timetable)
+    proofs = {node: prover.of(node) for node in range(1, timetable.size + 1) if node not in served}
+    doubtful = [node for node, proof in proofs.items() if not proof]
+    guesses = _lack_of_room(timetable, routes, doubtful)
+    guesses |= _displacements(timetable, routes, doubtful, loaded)
+    return {
+        node: (proof or guesses.get(node, _UNKNOWN), bool(proof)) for node, proof in proofs.items()
+    }
+
+
+def _lack_of_room(
+    timetable: Timetable, routes: list[list[Visit]], left_out: list[int]
+) -> dict[int, str]:
+    """The stops that no vehicle could add to what it has, wherever they went."""
+    loads = []
+    for duty, visits in zip(timetable.duties, routes, strict=True):
+        stops = [timetable.nodes[visit.node] for visit in visits]
+        if len(stops) + 1 <= duty.vehicle.limits.stops:
+            sums = total(stop.delivery for stop in stops), total(stop.pickup for stop in stops)
+            loads.append((duty.vehicle, *sums))
+
+    def has_room(node: int) -> bool:
+        stop = timetable.nodes[node]
+        return any(
+            vehicle.is_skilled_for(stop)
+            and vehicle.carries(total([delivered, stop.delivery]))
+            and vehicle.carries(total([picked, stop.pickup]))
+            for vehicle, delivered, picked in loads
+        )
+
+    who = "each vehicle that could take it" if routes[1:] else "the vehicle"
+    return {node: f"{who} is full" for node in left_out if not has_room(node)}
+
+
+def _displacements(
+    timetable: Timetable, routes: list[list[Visit]], left_out: list[int], loaded: Loader
+) -> dict[int, str]:
+    """The stops that would fit where a route has more important ones, which are named.
+
+    Lesser stops may have filled the rest of such a gap, so a second look does without them too.
+    """
+    priority = [node.priority for node in timetable.nodes]
+    visit_of, found = {one.node: one for visits in routes for one in visits}, dict[int, str]()
+    order = [
+        node
+        for duty, visits in zip(timetable.duties, routes, strict=True)
+        for node in (duty.start, *(visit.node for visit in visits))
+    ]
+
+    def look(waiting: list[int], greater: set[int], removed: set[int]) -> None:
+        rest = loaded([[one.node for one in own if one.node not in removed] for own in routes])
+        gaps = _gaps(order, rest, greater)
+        for node in waiting:
+            fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)
+            if (after := next(fitting, None)) is not None:
+                found[node] = _displaced(timetable, node, [visit_of[n] for n in gaps[after]])
+
+    for level in {priority[node] for node in left_out}:
+        greater = {node for node in visit_of if priority[node] > level}
+        lesser = {node for node in visit_of if priority[node] < level}
+        for removed in [greater, greater | lesser] if lesser else [greater]:
+            waiting = [node for node in left_out if priority[node] == level and node not in found]
+            if greater and waiting:
+                look(waiting, greater, removed)
+    return found
+
+
+def _displaced(timetable: Timetable, node: int, rivals: list[Visit]) -> str:
+    """It names the visits that lie in the stop's time, or else the nearest."""
+
+    def distance(visit: Visit) -> float:
+        service, windows = timetable.nodes[node].service, timetable.windows[node]
+        return max(0, min(max(a - visit.departure, visit.start - b - service) for a, b in windows))
+
+    least = min(map(distance, rivals))
+    names = [timetable.nodes[visit.node].label for visit in rivals if distance(visit) == least]
+    what = "stops" if names[1:] else "a stop"
+    return f"it was displaced by {what} of higher priority: {some(names, 3)}"
+
+
+def _gaps(tour: Iterable[int], rest: Tour, greater: set[int]) -> dict[int, list[int]]:
+    """The `greater` stops that `tour` has behind each node of `rest`, the fewest first."""
+    gaps, after = dict[int, list[int]](), 0
+    for node in tour:
+        if rest.holds(node):
+            after = node
+        elif node in greater:
+            gaps.setdefault(after, []).append(node)
+    return dict(sorted(gaps.items(), key=lambda gap: len(gap[1]))[:_MOST_GAPS])

@@ -1,0 +1,1 @@
+"""Routing constraints, written with public names only, as a third party would."""

@@ -1,0 +1,55 @@
+"""A look at a file before it is loaded, so that one past a limit is refused at little cost.
+
+A preview only counts, and stops at the first limit that is passed. Where it is in doubt it lets the
+file through, since the reader checks each limit again.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TextIO
+
+import attrs
+
+from heurkit import InputError, decode
+from heurkit_routing._model.limits import LimitError
+
+_HEAD_BYTES = 1 << 18
+_SMALL_BYTES, _MOST_BYTES = 1 << 15, 1 << 30
+"""A file beyond the second is refused by `read_bytes`, unread."""
+_MAY_SPLIT_A_CHARACTER = bytes(range(0x30, 0x100))
+
+
+@attrs.frozen
+class Preview:
+    path: Path
+    head: bytes
+    """The first bytes, which end with a whole character."""
+    charset: str | None
+
+    def open(self) -> TextIO:
+        """The text as a stream, in the encoding of its head."""
+        charset = decode(self.head, self.charset)[1]
+        return self.path.open(
+            encoding="utf-8-sig" if charset == "utf-8" else charset, errors="replace"
+        )
+
+
+def preview_of(path: Path, charset: str | None) -> Preview | None:
+    """None for a pipe, and for a file that its reader is as quick to read or to refuse."""
+    if not (path.is_file() and _SMALL_BYTES < path.stat().st_size <= _MOST_BYTES):
+        return None
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    return Preview(path, head if b"\0" in head else head.rstrip(_MAY_SPLIT_A_CHARACTER), charset)
+
+
+@contextlib.contextmanager
+def limits_only() -> Iterator[None]:
+    """Leave any other fault to the reader, which sees the whole file."""
+    try:
+        yield
+    except LimitError:
+        raise
+    except (InputError, OSError, UnicodeError):
+        pass

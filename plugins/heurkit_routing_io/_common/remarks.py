@@ -1,0 +1,34 @@
+"""What the reader of a table has to say: notes, warnings and faults."""
+
+import contextlib
+from collections.abc import Iterator
+
+import attrs
+
+from heurkit_routing._model.faults import Faults
+
+
+class CellError(ValueError):
+    """What is wrong with a cell. The caller adds where it is."""
+
+
+@attrs.define
+class Remarks:
+    notes: list[str] = attrs.Factory(list)
+    """How the table was understood."""
+    warnings: list[str] = attrs.Factory(list)
+    """What may be wrong, or is not planned with."""
+    faults: Faults = attrs.Factory(Faults)
+
+    def note_charset(self, used: str, given: str | None) -> None:
+        """Own up to a guess."""
+        if not (given or used.startswith("utf")):
+            self.notes.append(f"Read as {used} text (problem.charset).")
+
+    @contextlib.contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Turn a `CellError` into a fault at `place`, and carry on."""
+        try:
+            yield
+        except CellError as error:
+            self.faults.add(place, str(error))

@@ -1,0 +1,74 @@
+"""Solomon's text format, which Gehring and Homberger's instances have too."""
+
+import itertools
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from heurkit import InputError
+from heurkit_routing._model.distances import ROUNDINGS, euclidean
+from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.instance import Instance, between_nodes
+from heurkit_routing._model.limits import MAX_STOPS, LimitError
+from heurkit_routing._model.stop import Stop
+from heurkit_routing_io._common.fleets import like_vehicles, require_claimed_size
+from heurkit_routing_io._formats.numbers import read_numbers
+from heurkit_routing_io._settings import ReadOptions
+
+HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
+_TITLES = re.compile(r"\s*(CUSTOMERS?|CUST\s*NO\b.*)\s*", re.I)
+_COLUMNS = "its number, x, y, demand, ready time, due date and service time"
+
+
+def preview_solomon(lines: Iterable[str]) -> None:
+    """The lines of numbers are those of the vehicles, the depot and the stops."""
+    lines = itertools.dropwhile(lambda line: "CAPACITY" not in line.upper(), lines)
+    numbered = (line for line in lines if line.lstrip()[:1].isdigit())
+    if next(itertools.islice(numbered, MAX_STOPS + 2, None), None):
+        raise LimitError.of("the file has", f"{MAX_STOPS:,} stops")
+
+
+def read_solomon(text: str, options: ReadOptions) -> Instance:
+    heading = HEADING.search(text)
+    assert heading
+    lines = enumerate(text[heading.end() :].split("\n"), 1 + text.count("\n", 0, heading.end()))
+    rows = [
+        (number, line) for number, line in lines if line.strip() and not _TITLES.fullmatch(line)
+    ]
+    fleet = read_numbers(rows[:1])
+    if len(fleet) != 2 or not (0 <= fleet[0] < 1e18 and fleet[0] % 1 == 0):
+        raise InputError(
+            "NUMBER and CAPACITY need a line with the count of vehicles and one number"
+        )
+    if not rows[1:]:
+        raise InputError(f"there is no depot, whose line comes first and has {_COLUMNS}")
+    require_claimed_size(len(rows) - 2, fleet[0])
+    with Faults() as faults:
+        capacity = faults.amount("CAPACITY", fleet[1])
+        depot, *stops = nodes = [_node(number, line, faults) for number, line in rows[1:]]
+        if len({node.id for node in nodes}) < len(nodes):
+            faults.add("CUST NO.", "a number is repeated")
+    lengths = ROUNDINGS[options.rounding or "none"](euclidean(np.array([n.point for n in nodes])))
+    travel, home = (
+        between_nodes(lengths, 0, range(1, len(nodes)), 0),
+        Stop(depot.id, point=depot.point),
+    )
+    notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
+    instance = Instance(
+        home, stops, home, depot.windows[0], travel, travel, notes=notes, states_start=True
+    )
+    return like_vehicles(instance, int(fleet[0]), capacity=(capacity,))
+
+
+def _node(number: int, line: str, faults: Faults) -> Stop:
+    row, place = read_numbers([(number, line)]), f"line {number}"
+    if len(row) != 7 or not (0 <= row[0] < 1e18 and row[0] % 1 == 0):
+        raise InputError(f"{place}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
+    return Stop(
+        int(row[0]),
+        [faults.window(place, row[4:6])],
+        faults.amount(f"{place}, service time", row[6]),
+        point=faults.point(place, row[1:3], False),
+        delivery=(faults.amount(f"{place}, demand", row[3]),),
+    )

@@ -1,0 +1,82 @@
+"""The edge weights of a TSPLIB file, listed or measured between its points."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_routing._model.distances import ROUNDINGS, pairwise
+from heurkit_routing._model.faults import quoted
+
+# A column-wise triangle lists the same numbers as the opposite row-wise one.
+_TRIANGLES: dict[str, Callable[[int], Values]] = {
+    name: lambda count, upper=upper, offset=offset: (  # type: ignore[misc]
+        np.tri(count, k=offset, dtype=bool).T if upper else np.tri(count, k=offset, dtype=bool)
+    )
+    for names, upper, offset in (
+        (("UPPER_ROW", "LOWER_COL"), True, -1),
+        (("LOWER_ROW", "UPPER_COL"), False, -1),
+        (("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), True, 0),
+        (("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), False, 0),
+    )
+    for name in names
+}
+
+
+def _length(point: Values, others: Values, scale: float = 1.0) -> Values:
+    return np.asarray(np.sqrt(((others - point) ** 2).sum(axis=1) / scale))
+
+
+def _geographic(point: Values, others: Values) -> Values:
+    """TSPLIB's own sphere and its own π. Coordinates are degrees.minutes."""
+    here, there = (
+        3.141592 * (np.trunc(p) + 5 * (p - np.trunc(p)) / 3) / 180 for p in (point, others)
+    )
+    across = np.cos(here[1] - there[:, 1])
+    near, far = np.cos(here[0] - there[:, 0]), np.cos(here[0] + there[:, 0])
+    angle = np.arccos((((1 + across) * near - (1 - across) * far) / 2).clip(-1, 1))
+    return np.asarray(6378.388 * angle)
+
+
+_METRICS: dict[str, tuple[Callable[[Values, Values], Values], Callable[[Values], Values]]] = {
+    "EUC": (_length, ROUNDINGS["nearest"]),
+    "MAN": (lambda point, others: np.abs(others - point).sum(axis=1), ROUNDINGS["nearest"]),
+    "MAX": (lambda point, others: np.abs(others - point).max(axis=1), ROUNDINGS["nearest"]),
+    "CEIL": (_length, np.ceil),
+    "ATT": (lambda point, others: _length(point, others, 10), np.ceil),
+    "GEO": (_geographic, lambda lengths: np.trunc(lengths + 1)),
+}
+"""Each with its own rounding."""
+
+
+def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Values:
+    if "EDGE_WEIGHT_SECTION" not in sections:
+        raise InputError("needs an EDGE_WEIGHT_SECTION, or an EDGE_WEIGHT_TYPE such as EUC_2D")
+    if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
+        raise InputError(f"EDGE_WEIGHT_FORMAT: {quoted(layout)} is none of TSPLIB's matrix layouts")
+    numbers = sections["EDGE_WEIGHT_SECTION"]
+    is_given = _TRIANGLES[layout](count) if layout in _TRIANGLES else None
+    needed = count**2 if is_given is None else np.count_nonzero(is_given)
+    if len(numbers) != needed:
+        raise InputError(
+            f"EDGE_WEIGHT_SECTION: {layout} for {count} nodes needs {needed:,} numbers, "
+            f"but has {len(numbers):,}"
+        )
+    if is_given is None:
+        return numbers.reshape(count, count)
+    matrix = np.zeros((count, count))
+    matrix[is_given] = matrix.T[is_given] = numbers
+    return matrix
+
+
+def measured_weights(metric: str, points: Values | None, rounding: str | None) -> Values:
+    if (name := re.sub("_[23]D$", "", metric)) not in _METRICS:
+        known = "EUC_2D, EUC_3D, MAN_2D, MAN_3D, MAX_2D, MAX_3D, CEIL_2D, ATT, GEO and EXPLICIT"
+        raise InputError(f"EDGE_WEIGHT_TYPE: {quoted(metric)} is not read; {known} are")
+    if points is None:
+        raise InputError(f"EDGE_WEIGHT_TYPE {metric} needs a NODE_COORD_SECTION")
+    distances, rounded = _METRICS[name]
+    rounded = ROUNDINGS[rounding] if rounding else rounded
+    with np.errstate(all="ignore"):
+        return pairwise(points, lambda point, others: rounded(distances(point, others)))

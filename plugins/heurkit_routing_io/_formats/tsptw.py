@@ -1,0 +1,37 @@
+"""TSPTW matrix files: the node count, a full matrix, then a window a node."""
+
+import re
+
+from heurkit import InputError
+from heurkit_routing._model.faults import Faults
+from heurkit_routing._model.instance import Instance, between_nodes
+from heurkit_routing._model.limits import require_size
+from heurkit_routing._model.stop import Stop
+from heurkit_routing_io._formats.numbers import read_numbers
+
+
+def preview_tsptw(head: str) -> None:
+    if count := re.match(r"(?:\s|#.*\n)*+([0-9]{1,18})\s", head):
+        require_size(int(count[1]) - 1)
+
+
+def read_tsptw(text: str) -> Instance:
+    lines = enumerate(text.split("\n"), 1)
+    numbers = read_numbers((number, line.partition("#")[0]) for number, line in lines)
+    if not (1 <= numbers[0] < 1e18 and numbers[0] % 1 == 0):
+        raise InputError(f"the first number is the count of nodes, and cannot be {numbers[0]:g}")
+    count = int(numbers[0])
+    require_size(count - 1)
+    if len(numbers) - 1 != count * (count + 2):
+        raise InputError(
+            f"{count} nodes need a {count} by {count} matrix and {count} windows, which is "
+            f"{count * (count + 2):,} numbers after the count, but there are {len(numbers) - 1:,}"
+        )
+    matrix = numbers[1 : 1 + count**2].reshape(count, count)
+    pairs = numbers[1 + count**2 :].reshape(count, 2)
+    with Faults() as faults:
+        faults.matrix("matrix", matrix)
+        windows = [faults.window(f"node {node}", pair) for node, pair in enumerate(pairs)]
+    stops = [Stop(node, [windows[node]]) for node in range(1, count)]
+    travel = between_nodes(matrix, 0, range(1, count), 0)
+    return Instance(Stop(0), stops, Stop(0), windows[0], travel, travel, states_start=True)

@@ -1,0 +1,82 @@
+"""Where the jobs and vehicles of a VROOM file are, and the roads between them by profile."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_routing._model.distances import great_circle
+from heurkit_routing._model.faults import Faults, is_number, quoted
+from heurkit_routing._model.stop import Point
+from heurkit_routing._model.vehicle import Roads
+from heurkit_routing_io._common.fleets import Sites
+from heurkit_routing_io._common.jsontext import read_matrix
+from heurkit_routing_io._formats.vroom.keys import check_keys
+
+
+class Places:
+    def __init__(self, document: dict[str, Any], profiles: Iterable[str], faults: Faults) -> None:
+        self._document, self._faults, self.warnings = document, faults, list[str]()
+        self._points: dict[Point, int] = {}
+        self.named: list[tuple[str, Point]] = []
+        """Without matrices, the point of each row, and the first that is there."""
+        self.matrices: dict[str, dict[str, Values]] = {}
+        """By profile and name. With none, travel is by the points."""
+        if document.get("matrices"):
+            self.matrices = {profile: self._of_profile(profile) for profile in profiles}
+        elif document.get("matrix") is not None:
+            old = {"durations": read_matrix("matrix", document["matrix"])}
+            self.matrices = dict.fromkeys(profiles, old)
+
+    def locate(self, owner: str, table: dict[str, Any], key: str) -> tuple[int, Point | None]:
+        """The row of the matrices, and the coordinates if there are any."""
+        pair, index = table.get(key), table.get(f"{key}_index")
+        if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
+            pair = pair[:2]  # without the altitude
+        point = None if pair is None else self._faults.point(f"{owner}, {key}", pair, True)
+        if not self.matrices:
+            if point is None:
+                self._faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
+            if (known := point or (0.0, 0.0)) not in self._points:
+                self.named.append((owner if key == "location" else f"the {key} of {owner}", known))
+            return self._points.setdefault(known, len(self._points)), point
+        size = min(len(own["durations"]) for own in self.matrices.values())
+        if not (is_number(index) and 0 <= index < size and index % 1 == 0):
+            cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
+            self._faults.add(owner, cause)
+            return 0, point
+        return int(index), point
+
+    def given_roads(self, profile: str, sites: Sites, needs_distances: bool) -> Roads:
+        own = self.matrices[profile]
+        travel = sites.matrix(own["durations"])
+        cost = sites.matrix(own["costs"]) if "costs" in own else travel
+        return Roads(travel, cost, sites.matrix(own["distances"]) if needs_distances else None)
+
+    def straight_roads(
+        self, sites: Sites, kmh: float, is_priced: bool, needs_distances: bool
+    ) -> Roads:
+        """Cost is km, unless the vehicles put a price on their time."""
+        km = sites.matrix(great_circle(np.array(list(self._points))))
+        travel = km * (3600 / kmh)
+        return Roads(travel, travel if is_priced else km, km * 1000 if needs_distances else None)
+
+    def _of_profile(self, profile: str) -> dict[str, Values]:
+        profiles = self._document["matrices"]
+        own = profiles.get(profile) if isinstance(profiles, dict) else None
+        if not isinstance(own, dict):
+            raise InputError(
+                f"matrices: there are none for the vehicle's profile {quoted(profile)}"
+            )
+        place = f"matrices.{profile}"
+        self.warnings += check_keys("matrices", place, own, self._faults)
+        self._faults.check()
+        if own.get("durations") is None:
+            raise InputError(f"{place}: needs durations")
+        names = [name for name in ("durations", "costs", "distances") if own.get(name) is not None]
+        matrices = {name: read_matrix(f"{place}.{name}", own[name]) for name in names}
+        if len({len(matrix) for matrix in matrices.values()}) > 1:
+            sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
+            raise InputError(f"{place}: the matrices differ in size: {sizes}")
+        return matrices

@@ -1,0 +1,156 @@
+"""Recognizes an instance file by its content, and hands it to its reader."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import attrs
+
+from heurkit import InputError, decode, read_bytes
+from heurkit_routing._model.faults import Faults, blamed_on
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
+from heurkit_routing_io._common.fleets import read_load, unmet_needs
+from heurkit_routing_io._common.json_lists import require_short_lists
+from heurkit_routing_io._common.preview import limits_only, preview_of
+from heurkit_routing_io._formats import solomon
+from heurkit_routing_io._formats.tsplib import reader as tsplib
+from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
+from heurkit_routing_io._formats.vroom.reader import (
+    VROOM_LIMITS,
+    lists_several_vehicles,
+    read_vroom,
+)
+from heurkit_routing_io._settings import ReadOptions, VehicleOptions
+from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
+
+if TYPE_CHECKING:
+    from heurkit_routing_io._tables.assembly.table import Table
+
+_DATE = re.compile(r"\b(19|20)\d\d\b|\d[-/.]\w+[-/.]\d")
+_TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
+_JSON_START = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
+_VROOM_KEY = re.compile(r'"(vehicles|jobs)"\s*:\s*\[')
+_NUMBERS_ALONE = re.compile(r"[-+]?\d[-+\d.e\s]*", re.I | re.A)
+_HEAD = 1 << 16
+FLEET_SETTINGS = "breaks", "vehicles", "capacity"
+
+Format: TypeAlias = Literal["workbook", "vroom", "solomon", "tsplib", "tsptw", "csv"]
+
+
+def read_instance(path: Path, options: ReadOptions) -> Instance:
+    with blamed_on(path), limits_only():
+        _preview(path, options)
+    content = read_bytes(path)
+    with blamed_on(path):
+        return parse_instance(content, options)
+
+
+def _preview(path: Path, options: ReadOptions) -> None:
+    if not (preview := preview_of(path, options.charset)):
+        return
+    kind, head, _ = _recognized(preview.head, options)
+    if kind == "tsplib":
+        tsplib.preview_tsplib(head)
+    elif kind == "tsptw":
+        preview_tsptw(head)
+    elif kind == "solomon":
+        with preview.open() as text:
+            solomon.preview_solomon(text)
+    elif kind == "vroom":
+        with preview.open() as text:
+            require_short_lists(text, VROOM_LIMITS)
+    else:
+        from heurkit_routing_io._tables.sources import preview_csv, preview_workbook
+
+        if kind == "csv":
+            preview_csv(preview, head, options)
+        else:
+            preview_workbook(preview, options)
+
+
+def _require_modest_settings(options: ReadOptions) -> None:
+    """For `with_settings`, which comes only after the matrices are made."""
+    listed = options.vehicles if isinstance(options.vehicles, list) else []
+    require_fleet_size("problem.vehicles", sum(one.count for one in listed) or 1)
+    owners: list[ReadOptions | VehicleOptions] = [options, *listed]
+    for one in owners:
+        place = "problem" if one is options else "problem.vehicles"
+        require_few_breaks(f"{place}.breaks", len(one.breaks or ()))
+        read_load(f"{place}.capacity", one.capacity, Faults(), is_limit=True)
+
+
+def parse_instance(content: bytes, options: ReadOptions) -> Instance:
+    kind, text, charset = _recognized(content, options)
+    if kind in ("solomon", "tsplib", "tsptw"):
+        _require_modest_settings(options)
+    if kind == "vroom":
+        return read_vroom(text, options)
+    if kind == "solomon":
+        options.require_only("a Solomon file", "charset", "rounding", *FLEET_SETTINGS)
+        return with_settings(solomon.read_solomon(text, options), options)
+    if kind == "tsplib":
+        options.require_only("a TSPLIB file", "charset", "rounding", *FLEET_SETTINGS)
+        return with_settings(tsplib.read_tsplib(text, options), options)
+    if kind == "tsptw":
+        options.require_only("a TSPTW matrix file", "charset", *FLEET_SETTINGS)
+        return with_settings(read_tsptw(text), options)
+    return _table(content, text, charset, options).instance()
+
+
+def holds_fleet(path: Path, options: ReadOptions) -> bool:
+    """A quick look, before the file is read. Only a passed limit is refused already."""
+    listed = options.vehicles
+    if isinstance(listed, list | Path) or listed not in (None, 1):
+        return True
+    with blamed_on(path), limits_only():
+        _preview(path, options)
+        return _shows_fleet(read_bytes(path), options)
+    return False
+
+
+def _shows_fleet(content: bytes, options: ReadOptions) -> bool:
+    kind, text, charset = _recognized(content, options)
+    may_have_dates = kind == "workbook" or (kind == "csv" and _DATE.search(text))
+    if may_have_dates and _table(content, text, charset, options).has_several_shifts():
+        return True
+    if kind == "vroom":
+        return lists_several_vehicles(text)
+    is_typed = kind == "solomon" or (kind == "tsplib" and tsplib.FLEET_TYPE.search(text))
+    has_drivers = options.columns and options.columns.driver
+    return options.vehicles is None and bool(is_typed or has_drivers)
+
+
+def with_settings(instance: Instance, options: ReadOptions) -> Instance:
+    """The breaks and the vehicles, for an instance that is no table."""
+    if options.breaks or options.vehicles is not None or options.capacity is not None:
+        from heurkit_routing_io import _fleet_settings as listed
+
+        instance = listed.with_settings(instance, options)
+    return attrs.evolve(instance, warnings=[*instance.warnings, *unmet_needs(instance)])
+
+
+def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "Table":
+    from heurkit_routing_io._tables.assembly.table import Table
+    from heurkit_routing_io._tables.sources import csv_source, workbook_source
+
+    source = csv_source(text, charset, options) if text else workbook_source(content, options)
+    return Table(source, options)
+
+
+def _recognized(content: bytes, options: ReadOptions) -> tuple[Format, str, str]:
+    """The format, and the text with its encoding."""
+    if content.startswith(WORKBOOK_MARKS):
+        return "workbook", "", ""
+    text, charset = decode(content, options.charset)
+    lines = (line.partition("#")[0].strip() for line in text.lstrip()[:_HEAD].split("\n"))
+    first = next(filter(None, lines), "")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    signs: dict[Format, object] = {
+        "vroom": _JSON_START.match(first) or _VROOM_KEY.search(text, 0, _HEAD),
+        "solomon": solomon.HEADING.search(text, 0, _HEAD),
+        "tsplib": _TSPLIB_KEY.search(text, 0, _HEAD),
+        "tsptw": _NUMBERS_ALONE.fullmatch(first) and not re.search(r"\d-", first),
+    }
+    return next((kind for kind, sign in signs.items() if sign), "csv"), text, charset

@@ -1,0 +1,133 @@
+"""Road times, lengths and courses from the OSRM servers that `problem.roads` names."""
+
+import contextlib
+import datetime
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_routing._model.faults import blamed_on, quoted, some
+from heurkit_routing._model.stop import Point
+from heurkit_routing._model.streets import Streets
+from heurkit_routing_io._roads.osrm.address import Address, address_for
+from heurkit_routing_io._roads.osrm.client import Client
+from heurkit_routing_io._roads.osrm.lines import Lines
+from heurkit_routing_io._roads.osrm.table import CACHE, Block, TableReader
+from heurkit_routing_io._roads.waypoints import judge_moves
+from heurkit_routing_io._settings import DEFAULT_TIMEOUT, ReadOptions
+
+
+class Ways(NamedTuple):
+    """The roads of one profile. Its functions give the matrix for some of the places, by index."""
+
+    seconds: Callable[[Values], Values]
+    lengths: Callable[[Values], Values]
+    streets: Streets
+
+
+class Inquiry:
+    """Asks for the roads between some places, which have names for messages."""
+
+    def __init__(
+        self, options: ReadOptions, places: Sequence[tuple[str, Point]], km_a_unit: float
+    ) -> None:
+        for key in ("speed", "matrix", "matrix_unit"):
+            if getattr(options, key) is not None:
+                raise InputError(f"problem.{key} has no effect beside problem.roads; remove one")
+        self._roads, self._timeout = options.roads, options.roads_timeout or DEFAULT_TIMEOUT
+        self._km_a_unit = km_a_unit
+        # In an order of their own, so that the cache serves a table whose rows were sorted anew.
+        self._points = sorted({point for _, point in places})
+        self._row_of = {point: row for row, point in enumerate(self._points)}
+        self._names = [name for name, _ in places]
+        self._rows = np.array([self._row_of[point] for _, point in places])
+        self.notes, self.warnings = list[str](), list[str]()
+
+    def ways(self, profiles: Iterable[str | None]) -> dict[str | None, Ways]:
+        addresses = {profile: address_for(self._roads, profile) for profile in profiles}
+        tables = {address: self._table(address) for address in dict.fromkeys(addresses.values())}
+        self._tell(tables)
+        if isinstance(self._roads, str):
+            named = {name or own.profile: tables[own] for name, own in addresses.items()}
+            self._doubt_profiles(named, next(iter(tables)))
+        found = {address: self._ways(address, table) for address, table in tables.items()}
+        return {profile: found[address] for profile, address in addresses.items()}
+
+    def _table(self, address: Address) -> Block:
+        def check(moved: Values) -> None:
+            moves = dict.fromkeys(zip(self._names, moved[self._rows].tolist(), strict=True))
+            with blamed_on(f"problem.roads: {address}"):
+                self.warnings += judge_moves(moves, "latitude and longitude are not swapped")
+
+        with contextlib.closing(Client(address, self._timeout)) as client:
+            return TableReader(client, self._points).read(check)
+
+    def _ways(self, address: Address, table: Block) -> Ways:
+        lengths = None if np.isnan(table.meters.max()) else table.meters
+        if lengths is not None:
+            lengths /= 1000 * self._km_a_unit
+
+        def between(matrix: Values | None, places: Values) -> Values:
+            if matrix is None:
+                raise InputError(
+                    f"problem.roads: {address} gives no distances, which a vehicle's limits or "
+                    "costs need"
+                )
+            return np.asarray(matrix[np.ix_(self._rows[places], self._rows[places])])
+
+        lines = Lines(address, self._timeout, self._points)
+        return Ways(
+            functools.partial(between, table.seconds),
+            functools.partial(between, lengths),
+            Streets(self._row_of, lengths, self._km_a_unit, lines),
+        )
+
+    def _tell(self, tables: dict[Address, Block]) -> None:
+        for address, table in tables.items():
+            whose = f" for the profile {address.profile!r}" * (len(tables) > 1)
+            day = datetime.date.fromordinal(table.day)
+            self.notes.append(f"Travel{whose} is in seconds by road, as {address} said on {day}.")
+            if len(table.seconds) > 2 and not table.seconds.any():
+                self.warnings.append(f"Every road time from {address} is 0.")
+            if cut_off := self._cut_off(table.seconds):
+                self.warnings.append(
+                    f"No road{whose} leads both to and from {some(cut_off)}. Check the "
+                    "coordinates, or move them to a through street."
+                )
+        if folder := CACHE.folder:
+            self.notes.append(f"The replies are kept. To ask again, delete {_from_home(folder)}.")
+
+    def _doubt_profiles(self, tables: dict[str, Block], address: Address) -> None:
+        """One address may lead to several servers, but an OSRM server has one profile."""
+        first, *others = tables
+        if not others and first not in ("car", "driving"):
+            self.warnings.append(
+                f"{address} gives the times of the profile that it was prepared with. If that is "
+                f'{quoted(first)}, say so with problem.roads.{first} = "{address}".'
+            )
+        seconds = tables[first].seconds
+        if alike := [name for name in others if np.array_equal(tables[name].seconds, seconds)]:
+            self.warnings.append(
+                f"The profiles {some([quoted(name) for name in (first, *alike)])} got the same "
+                f"times from {address}, since an OSRM server has only one. Give each its own "
+                f"address: problem.roads.{alike[0]} = ..., and so on."
+            )
+
+    def _cut_off(self, seconds: Values) -> list[str]:
+        """The places outside the largest group within which one can drive there and back."""
+        is_road = np.isfinite(seconds)
+        is_joined = is_road & is_road.T
+        group = is_joined[self._rows[is_joined.sum(axis=1)[self._rows].argmax()]]
+        named = zip(self._names, self._rows, strict=True)
+        return list(dict.fromkeys(name for name, row in named if not group[row]))
+
+
+def _from_home(folder: Path) -> Path:
+    """So that a result does not give away who ran it."""
+    with contextlib.suppress(ValueError, RuntimeError):
+        return "~" / folder.relative_to(Path.home())
+    return folder

@@ -1,0 +1,94 @@
+"""Where a server is. No message quotes what the user wrote, since that may hold credentials."""
+
+import base64
+import contextlib
+import re
+import urllib.parse
+from collections.abc import Mapping
+
+import attrs
+
+from heurkit import InputError, suggest, without_credentials
+from heurkit_routing._model.faults import quoted
+
+_EXAMPLE = '"http://localhost:5000"'
+_ADDRESS = re.compile(
+    r"(?P<scheme>https?://) (?:(?P<login>[^/?#]*)@)? (?P<host>\[[\da-f:.]+\] | [\w.-]+)"
+    r"(?P<port>:\d{1,5})? (?P<path>/[^?#@]*)? (?:\?(?P<query>[^#@]*))?",
+    re.I | re.X,
+)
+_SERVICE = re.compile(r"(/(table|route|nearest|trip|match)/v1(/(?P<profile>[^/]*))?(/.*)?|/*)$")
+
+
+@attrs.frozen(repr=False)
+class Address:
+    """That of the server for one profile."""
+
+    root: str
+    """Up to the name of the service, and without the user and the password."""
+    profile: str
+    query: str
+    login: str
+
+    def __str__(self) -> str:
+        return without_credentials(self.root)
+
+    def url(self, service: str, request: str) -> str:
+        """It also names the reply in the cache, which a new password leaves valid."""
+        profile = urllib.parse.quote(self.profile, safe="")
+        return f"{self.root}/{service}/v1/{profile}/{request}" + f"&{self.query}" * bool(self.query)
+
+    def headers(self) -> dict[str, str]:
+        return {"Authorization": f"Basic {self._token()}"} if self.login else {}
+
+    def scrubbed(self, text: str) -> str:
+        """What a server has said, less any credentials that it repeats."""
+        hidden = set(self.root.split("/")) - set(str(self).split("/"))
+        values = (pair.rpartition("=")[2] for pair in self.query.split("&"))
+        secrets = {*hidden, *values, *self.login.split(":", 1), self.login and self._token()}
+        secrets |= set(map(urllib.parse.unquote, secrets))
+        for secret in sorted(filter(None, secrets), key=len, reverse=True):
+            text = re.sub(rf"(?<![^\W_]){re.escape(secret)}(?![^\W_])", "***", text)
+        return text
+
+    def _token(self) -> str:
+        user, _, password = self.login.partition(":")
+        return base64.b64encode(urllib.parse.unquote_to_bytes(f"{user}:{password}")).decode()
+
+
+def address_for(roads: object, profile: str | None) -> Address:
+    """`roads` is one address, or one for each profile. A vehicle with none takes the only one."""
+    if not isinstance(roads, Mapping):
+        return _parsed("problem.roads", roads, profile or "car")
+    profile = profile or (next(iter(roads)) if len(roads) == 1 else "car")
+    if profile not in roads:
+        raise InputError(
+            f"problem.roads: there is no address for the profile {quoted(profile)}; "
+            f"{suggest(profile, map(str, roads))}"
+        )
+    return _parsed(f"problem.roads.{profile}", roads[profile], str(profile))
+
+
+def _parsed(key: str, text: object, profile: str) -> Address:
+    """The address of a whole request is taken too, and its name for the profile then holds."""
+    if not isinstance(text, str) or not text.strip().lower().startswith(("http://", "https://")):
+        raise InputError(
+            f"{key}: must be the address of an OSRM server, with http:// or https:// in front, as "
+            f"in {_EXAMPLE}. A saved file of road times goes in problem.matrix"
+        )
+    if "***" in text:
+        raise InputError(f"{key}: *** stands for credentials that were not stored; give them again")
+    parts = None if re.search(r'[\s"\\]', text.strip()) else _ADDRESS.fullmatch(text.strip())
+    with contextlib.suppress(UnicodeError):
+        if parts and text.encode() and 0 < int((parts["port"] or ":1")[1:]) < 1 << 16:
+            path = parts["path"] or ""
+            service = _SERVICE.search(path)
+            assert service
+            root = f"{parts['scheme']}{parts['host']}{parts['port'] or ''}".lower()
+            profile = service["profile"] or profile
+            query, login = parts["query"] or "", parts["login"] or ""
+            return Address(root + path[: service.start()], profile, query, login)
+    raise InputError(
+        f"{key}: is not a valid address, such as {_EXAMPLE}. In credentials, write a space as "
+        "%20, / as %2F, ? as %3F, # as %23 and @ as %40"
+    )

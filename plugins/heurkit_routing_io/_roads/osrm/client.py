@@ -1,0 +1,146 @@
+"""One request to an OSRM server, and all the ways in which it can fail."""
+
+import contextlib
+import json
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import urllib3
+from urllib3 import exceptions
+
+from heurkit import InputError
+from heurkit_routing._model.stop import Point
+from heurkit_routing_io._roads.osrm.address import Address
+
+PAUSES = 0.5, 1.0, 2.0
+"""The seconds before each further try."""
+_LONGEST_PAUSE = 30.0
+_MOST_BYTES = 1 << 26
+_PASSING = 408, 429, 500, 502, 503, 504
+_TOO_LONG = 413, 414, 431
+_HEADERS = {"User-Agent": "heurkit", "Accept": "application/json", "Accept-Encoding": "gzip"}
+
+
+class ServerError(InputError):
+    def __init__(self, address: Address, cause: str, code: str = "") -> None:
+        super().__init__(f"problem.roads: {address} {cause}")
+        self.cause, self.code = cause, code
+        """`code` is OSRM's own, such as "TooBig"."""
+
+
+class _PassingError(Exception):
+    """A fault that another try may not meet."""
+
+    def __init__(self, cause: str, pause: float = 0.0, most_tries: int = len(PAUSES) + 1) -> None:
+        self.cause, self.pause, self.most_tries = cause, pause, most_tries
+
+
+class Client:
+    """It follows no redirect and uses no proxy, so that coordinates go to its address alone."""
+
+    def __init__(self, address: Address, timeout: float) -> None:
+        self.address, self._timeout = address, timeout
+        self._pool = urllib3.PoolManager(
+            headers=_HEADERS | address.headers(), retries=False, timeout=timeout
+        )
+
+    def close(self) -> None:
+        self._pool.clear()
+
+    def ask(self, service: str, points: Iterable[Point], **options: str) -> dict[str, Any]:
+        """A reply whose code is "Ok"."""
+        url, tries = self.address.url(service, request_for(map(written, points), options)), 0
+        while True:
+            try:
+                return self._understood(*self._fetch(url))
+            except _PassingError as fault:
+                if (tries := tries + 1) >= fault.most_tries:
+                    raise self.error(f"{fault.cause} (tried {tries} times)") from None
+                time.sleep(max(PAUSES[tries - 1], fault.pause))
+
+    def error(self, cause: str, code: str = "") -> ServerError:
+        return ServerError(self.address, cause, code)
+
+    def _fetch(self, url: str) -> tuple[urllib3.BaseHTTPResponse, bytes]:
+        deadline, body = time.monotonic() + self._timeout, bytearray()
+        try:
+            with self._pool.request("GET", url, redirect=False, preload_content=False) as reply:
+                while chunk := reply.read1(1 << 20, decode_content=True):
+                    body += chunk
+                    if time.monotonic() > deadline:
+                        raise TimeoutError
+                    if len(body) > _MOST_BYTES:
+                        raise self.error(f"sent more than {_MOST_BYTES >> 20} MB in one reply")
+                return reply, bytes(body)
+        except (exceptions.HTTPError, OSError) as error:
+            raise self._explained(error) from None
+
+    def _explained(self, error: Exception) -> Exception:
+        said = self._said(getattr(error.__cause__, "strerror", None) or error)
+        if isinstance(error, exceptions.NameResolutionError):
+            return _PassingError(f"cannot be found: {said}. Check its name and the network")
+        if isinstance(error, exceptions.NewConnectionError):
+            return _PassingError(f"cannot be reached: {said}. Check that the server is running")
+        if isinstance(error, exceptions.TimeoutError | TimeoutError):
+            cause = (
+                f"timed out: it did not answer within problem.roads_timeout, {self._timeout:g} s"
+            )
+            return _PassingError(cause, most_tries=2)
+        if isinstance(error, exceptions.SSLError):
+            return self.error(f"failed to secure the connection: {said}. Does it serve https?")
+        return _PassingError("broke off the connection, or does not speak HTTP")
+
+    def _understood(self, reply: urllib3.BaseHTTPResponse, body: bytes) -> dict[str, Any]:
+        content = _json_object(body)
+        code, status = content.get("code"), reply.status
+        if status == 200 and code == "Ok":
+            return content
+        answer = f"answered with HTTP {status} {self._said(reply.reason or '')}".strip()
+        if isinstance(code, str) and code != "Ok":
+            answer = f"answered with the error {self._said(code)}"
+        if message := content.get("message") or content.get("error"):
+            answer += f": {self._said(message)}"
+        if status in _PASSING and code != "TooBig":
+            raise _PassingError(answer, _asked_pause(reply))
+        if target := reply.get_redirect_location():
+            target = self._said(target.partition("/v1/")[0].partition("?")[0])
+            raise self.error(f"redirects to {target}. If that is the server, give its address")
+        if status in (401, 403, 407):
+            advice = (
+                "Check the credentials in the address: user:password@ before the host, or a key"
+            )
+            raise self.error(f"{answer}. {advice}")
+        if code or status in _TOO_LONG:
+            raise self.error(answer, "TooBig" if status in _TOO_LONG else str(code))
+        what = "a web page" if body.lstrip().startswith(b"<") else "something else"
+        raise self.error(
+            f"{answer}, and sent {what} in place of OSRM's JSON. Is that an OSRM server's address?"
+        )
+
+    def _said(self, text: object) -> str:
+        words = " ".join(self.address.scrubbed(str(text)[:2000]).split())
+        return "".join(filter(str.isprintable, words))[:200].rstrip(".")
+
+
+def written(point: Point) -> str:
+    return ",".join(np.format_float_positional(part, 9, trim="-") for part in point)
+
+
+def request_for(places: Iterable[str], options: Mapping[str, str]) -> str:
+    """The end of a request's address, for points as they are `written`."""
+    return f"{';'.join(places)}?{'&'.join(f'{key}={value}' for key, value in options.items())}"
+
+
+def _json_object(body: bytes) -> dict[str, Any]:
+    with contextlib.suppress(ValueError, RecursionError):
+        if isinstance(content := json.loads(body), dict):
+            return content
+    return {}
+
+
+def _asked_pause(reply: urllib3.BaseHTTPResponse) -> float:
+    with contextlib.suppress(exceptions.InvalidHeader, ValueError, OverflowError):
+        return min(urllib3.Retry().get_retry_after(reply) or 0.0, _LONGEST_PAUSE)
+    return 0.0

@@ -1,0 +1,137 @@
+"""The times and lengths between all pairs of places, in blocks that the cache keeps."""
+
+import datetime
+import io
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from heurkit import Cache, Values
+from heurkit_routing._model.limits import MAX_VALUE
+from heurkit_routing._model.matrices import empty_square
+from heurkit_routing._model.stop import Point
+from heurkit_routing_io._roads.osrm.client import Client, ServerError, request_for, written
+from heurkit_routing_io._roads.osrm.meter import Meter
+from heurkit_routing_io._roads.waypoints import km_apart, read_waypoints
+
+CACHE = Cache("roads")
+_BLOCK = 100
+"""By default, a server takes 100 sources with 100 destinations."""
+
+
+class Block(NamedTuple):
+    """From each of some places to each of others. Infinity means no road."""
+
+    seconds: Values
+    meters: Values
+    """Not a number, where the server gives none."""
+    moved: Values
+    """The km from each source to the point on a road that stands for it."""
+    day: int
+    """The ordinal of the date on which its oldest part was asked for."""
+
+
+class TableReader:
+    def __init__(self, client: Client, points: Sequence[Point]) -> None:
+        self._client, self._points, self._most = client, points, _BLOCK
+        self._places = list(map(written, points))
+        task = f"asking {client.address} for the roads between {len(points):,} places"
+        self._meter = Meter(task, len(points) ** 2)
+
+    def read(self, check: Callable[[Values], object]) -> Block:
+        """`check` may refuse the km by which the places were moved. Nothing is kept before that,
+        since the server may be given the right map next.
+        """
+        size, bands = len(self._points), _bands(len(self._points), _BLOCK)
+        diagonal = [self._block(band, band) for band in bands]
+        check(moved := np.concatenate([block.moved for block, _ in diagonal]))
+        seconds, meters, days = empty_square(size), empty_square(size), set()
+        pairs = [*zip(bands, bands, strict=True), *itertools.permutations(bands, 2)]
+        for index, (rows, columns) in enumerate(pairs):
+            block, new_key = diagonal[index] if rows == columns else self._block(rows, columns)
+            if new_key:
+                CACHE.store(new_key, _packed(block))
+            seconds[rows, columns], meters[rows, columns] = block.seconds, block.meters
+            days.add(block.day)
+        return Block(seconds, meters, moved, min(days))
+
+    def _block(self, rows: slice, columns: slice) -> tuple[Block, str | None]:
+        """With its key, unless the cache has it."""
+        sources, targets = self._points[rows], self._points[columns]
+        request = request_for(
+            self._places[rows] + self._places[columns], {"sources": str(len(sources))}
+        )
+        key = self._client.address.url("table", request)
+        if (stored := CACHE.load(key)) is not None:
+            self._meter.skip(len(sources) * len(targets))
+            return _unpacked(stored), None
+        self._meter.begin()
+        return self._in_parts(sources, targets), key
+
+    def _in_parts(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
+        """As few as the server allows. Each refusal halves what is asked from then on."""
+        if (side := max(len(sources), len(targets))) <= self._most:
+            try:
+                return self._asked(sources, targets)
+            except ServerError as error:
+                if error.code != "TooBig" or side == 1:
+                    raise
+                self._most = math.ceil(side / 2)
+        down, across = _bands(len(sources), self._most), _bands(len(targets), self._most)
+        parts = [[self._in_parts(sources[one], targets[other]) for other in across] for one in down]
+        return Block(
+            np.block([[part.seconds for part in row] for row in parts]),
+            np.block([[part.meters for part in row] for row in parts]),
+            np.concatenate([row[0].moved for row in parts]),
+            parts[0][0].day,
+        )
+
+    def _asked(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
+        options, shape = {"annotations": "duration,distance"}, (len(sources), len(targets))
+        points = sources if sources == targets and sources[1:] else [*sources, *targets]
+        if points is not sources:
+            options["sources"] = ";".join(map(str, range(len(sources))))
+            options["destinations"] = ";".join(map(str, range(len(sources), len(points))))
+        reply = self._client.ask("table", points, **options, generate_hints="false")
+        seconds, meters = self._matrix(reply, "durations", shape), np.full(shape, math.nan)
+        if reply.get("distances") is not None:
+            meters = self._matrix(reply, "distances", shape)
+            meters[np.isinf(meters) & np.isfinite(seconds)] = math.nan
+        moved = np.zeros(len(sources))
+        for row, (point, km) in enumerate(read_waypoints(reply.get("sources"))[: len(sources)]):
+            moved[row] = max(km, km_apart(point, sources[row]) if point else 0.0)
+        self._meter.advance(math.prod(shape))
+        return Block(seconds, meters, moved, datetime.date.today().toordinal())
+
+    def _matrix(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Values:
+        try:
+            matrix = np.array(reply[key], dtype=float)
+        except (KeyError, TypeError, ValueError, OverflowError):
+            matrix = np.empty(0)
+        if key == "distances":  # between near places, OSRM's can fall just below 0
+            matrix = np.maximum(matrix, 0)
+        if matrix.shape != shape or ((matrix < 0) | (matrix > MAX_VALUE)).any():
+            raise self._client.error(
+                f"sent no valid {key}: {shape[0]} rows of {shape[1]} were asked for, each 0 or more"
+            )
+        return np.where(np.isnan(matrix), math.inf, matrix)
+
+
+def _bands(count: int, most: int) -> list[slice]:
+    """The fewest of one size. A small last one could be snapped to roads that lead nowhere else."""
+    parts = math.ceil(count / most)
+    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+
+
+def _packed(table: Block) -> bytes:
+    np.savez_compressed(file := io.BytesIO(), *table)
+    return file.getvalue()
+
+
+def _unpacked(content: bytes) -> Block:
+    with np.load(io.BytesIO(content)) as arrays:
+        seconds, meters, moved, day = arrays.values()
+    return Block(seconds, meters, moved, int(day))

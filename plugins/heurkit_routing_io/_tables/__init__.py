@@ -1,0 +1,1 @@
+"""The table reader, in four stages: `files`, `cells`, `columns` and `assembly`."""

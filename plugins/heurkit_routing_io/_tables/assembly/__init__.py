@@ -1,0 +1,1 @@
+"""Stage 4: from rows to stops, depots and vehicles."""

@@ -1,0 +1,92 @@
+"""A column of dates or weekdays, which says on which day each row is to be served."""
+
+import datetime
+
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._tables.assembly.depot import Ends, homes_of
+from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
+from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
+from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.files.rows import breakage
+
+
+def only_day(column: Column, notation: Notation) -> datetime.date | None:
+    """The day that all rows agree on, where it is clear. If they differ, the user must choose."""
+    texts = list(dict.fromkeys(normal(cell) for cell in column.cells if not breakage(cell)))
+    try:
+        days = {_read(text, notation) for text in texts}
+    except AmbiguityError:
+        days = set(texts)
+    except CellError as error:
+        if not texts[1:]:
+            return None
+        raise InputError(
+            f"the column {quoted(column.label)}: {error}. Or keep one day's rows, or set "
+            f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
+        ) from None
+    if len(days) > 1:
+        raise InputError(
+            f"the column {quoted(column.label)} names several days ({some(texts, 3)}), but a route "
+            "is for one. Set problem.date to the one to plan, written as 2027-03-02, give the "
+            "depot a dated shift for each day, or set "
+            f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
+        )
+    return next((day for day in days if isinstance(day, datetime.date)), None)
+
+
+def is_due(
+    entry: Entry, day: datetime.date, column: Column, notation: Notation, remarks: Remarks
+) -> bool:
+    """A row with no date is for any day."""
+    with remarks.at(f"{entry.place}, {column.label}"):
+        if not is_blank(cell := column.of(entry.row)) and not breakage(cell):
+            own = _read(normal(cell), notation)
+            return includes(own, day) if isinstance(own, str) else own == day
+    return True
+
+
+def entries_of_the_day(
+    entries: list[Entry],
+    ends: list[Ends],
+    column: Column,
+    day: datetime.date,
+    notation: Notation,
+    remarks: Remarks,
+) -> tuple[list[Entry], list[Ends]]:
+    """A depot is for any day, unless it has a row for this one."""
+    due = dict.fromkeys(e for e in entries if is_due(e, day, column, notation, remarks))
+    remarks.faults.check()
+    by_name, homes = {entry.called: entry for entry in reversed(due)}, homes_of(ends)
+    names = {home.called for home in homes}
+    own = {one: one if one in due else by_name.get(one.called, one) for one in homes}
+    ends = [Ends(start and own[start], end and own[end], own[depot]) for start, end, depot in ends]
+    kept = [entry for entry in entries if entry in due or entry in own.values()]
+    others = [e for e in entries if e not in due and e.called not in names]
+    if others and by_name.keys() <= names:
+        raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
+    if others:
+        listed = some([entry.place for entry in others])
+        remarks.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
+        undated = [e.place for e in kept if is_blank(column.of(e.row)) and e.called not in names]
+        if undated:
+            remarks.warnings.append(f"Rows with no date are planned for {day}: {some(undated)}.")
+    return kept, ends
+
+
+def _read(text: str, notation: Notation) -> datetime.date | str:
+    try:
+        if date := DATE.fullmatch(text):
+            return notation.day(date)
+    except AmbiguityError:
+        raise
+    except CellError:
+        if not DAYS.fullmatch(text):
+            raise
+    if DAYS.fullmatch(text):
+        return read_days(text)
+    raise CellError(f"{quoted(text)} is not a date; write it as 2027-03-02")

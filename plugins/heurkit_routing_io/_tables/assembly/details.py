@@ -1,0 +1,50 @@
+"""What a table says of its stops for the driver, and not for the plan."""
+
+import itertools
+
+from heurkit_routing._model.stop import Details
+from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.locations import address_columns
+from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
+
+_LOADS = "demand", "pickup"
+
+
+class DetailReader:
+    """Loads are planned with, but are details too, since a driver must know what to hand over."""
+
+    def __init__(self, layout: Layout, columns: list[Column]) -> None:
+        roles, hidden = layout.all_roles(), layout.chosen.get("hide", [])
+        shown = [column for column in columns if column not in hidden]
+        self._streets = address_columns(shown, "street")
+        self._addresses = address_columns(shown, "street", "locality")
+        self._titles: dict[Column, str] = {}
+        taken = set[str]()
+        for column in shown:
+            if column not in roles or roles[column] in _LOADS:
+                label = " ".join(column.label.split())
+                titles = itertools.chain([label], (f"{label} ({n})" for n in itertools.count(2)))
+                self._titles[column] = next(title for title in titles if title not in taken)
+                taken.add(self._titles[column])
+
+    def details(self, entry: Entry) -> Details:
+        return tuple((title, _text(entry, column)) for column, title in self._titles.items())
+
+    def address(self, entry: Entry) -> str:
+        """Nothing without a street, since a town alone would lead the driver astray."""
+        if not any(map(entry.cells, self._streets)):
+            return ""
+        parts = (_shown(cell) for column in self._addresses for cell in entry.cells(column)[:1])
+        return " ".join(", ".join(parts).split())
+
+
+def _shown(cell: str) -> str:
+    return (isinstance(cell, Numeric) and cell.shown) or cell
+
+
+def _text(entry: Entry, column: Column) -> str:
+    """Rows that were merged each have their say."""
+    cells = (_shown(column.of(row)) for row in (entry.row, *entry.merged))
+    return "; ".join(dict.fromkeys(c for c in cells if c and not isinstance(c, Unsaved)))

@@ -1,0 +1,33 @@
+"""Matches the labels of road times with the rows of the table."""
+
+from collections.abc import Iterable
+
+from heurkit import InputError
+from heurkit_routing_io._tables.assembly.records import Entry
+
+
+class SizeError(InputError):
+    def __init__(self, rows: int, places: int) -> None:
+        super().__init__(
+            f"the matrix has {rows} rows, but the table has {places} places with the depot; "
+            "it needs a row and a column for each, in the table's order"
+        )
+
+
+def spellings(entries: list[Entry]) -> list[list[str]]:
+    """What labels may call the entries: their ids, or their names if no two places share one."""
+    ids, names = [e.id.casefold() for e in entries], [e.called.casefold() for e in entries]
+    places = {(name, entry.point) for name, entry in zip(names, entries, strict=True)}
+    return [ids, names] if len(places) == len(set(names)) else [ids]
+
+
+def countings(count: int) -> list[list[str]]:
+    return [[str(first + index) for index in range(count)] for first in (0, 1)]
+
+
+def is_plain_number(cell: str) -> bool:
+    return cell.isascii() and cell.replace(".", "", 1).isdigit()
+
+
+def folded(labels: Iterable[str]) -> list[str]:
+    return [label.casefold() for label in labels]

@@ -1,0 +1,126 @@
+"""A CSV file with a row for each road: from, to and the time."""
+
+import contextlib
+import itertools
+import math
+
+import numpy as np
+
+from heurkit import InputError, Values
+from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.timescale import SECONDS_IN
+from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.text import words_in
+from heurkit_routing_io._tables.assembly.matrices.matching import (
+    countings,
+    folded,
+    is_plain_number,
+    spellings,
+)
+from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.words import is_blank, meanings
+from heurkit_routing_io._tables.columns.titles import unit_in
+from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, breakage, csv_rows
+
+_HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 5
+
+
+def read_pairs(
+    text: str, entries: list[Entry], decimal_mark: str | None, remarks: Remarks
+) -> tuple[Values, str | None] | None:
+    """The matrix and its unit, or None if `text` is no list of pairs."""
+    if not (found := _find_header(text, entries)):
+        return None
+    delimiter, header, (origin, target, time) = found
+    rows = [row for row in csv_rows(text, delimiter) if row.number > header.number]
+    unit = unit_in(header.at(time))
+    cells = (row.at(time) for row in rows[:5000])
+    notation = Notation(cells, decimal_mark, usual_mark="." if delimiter == "," else None)
+    times: dict[tuple[str, str], float] = {}
+    for row in rows:
+        with remarks.at(f"row {row.number}"):
+            pair = row.at(origin).casefold(), row.at(target).casefold()
+            value = _time(row.at(time), unit, notation)
+            if times.setdefault(pair, value) != value:
+                raise CellError(
+                    f"the road from {quoted(pair[0])} to {quoted(pair[1])} has two times"
+                )
+    remarks.faults.check()
+    return _matrix(times, entries, remarks), unit if unit in SECONDS_IN else None
+
+
+def _find_header(text: str, entries: list[Entry]) -> tuple[str, Row, tuple[int, int, int]] | None:
+    """The separator, the header and the three columns. Bare rows begin with two names."""
+    names = {name for own in spellings(entries) for name in own if not is_plain_number(name)}
+    for delimiter in () if text.lstrip().startswith(("{", "[")) else DELIMITERS:
+        top: list[Row] = []
+        with contextlib.suppress(InputError):
+            top = list(itertools.islice(csv_rows(text[:_HEAD], delimiter), _ROWS_ABOVE_HEADER))
+        for row in top:
+            kinds = [_kind(cell) for cell in row.cells]
+            if {"from", "to"} <= set(kinds) and not names & set(folded(row.cells)):
+                others = [place for place, kind in enumerate(kinds) if kind not in ("from", "to")]
+                timed = [place for place in others if kinds[place] == "time"]
+                timed = timed or [
+                    place for place in others if not kinds[place] and row.cells[place]
+                ]
+                if len(timed) != 1:
+                    raise InputError(
+                        f"a list of pairs needs one column of times, titled minutes or seconds; "
+                        f"it has {quoted(row.cells)}"
+                    )
+                return delimiter, row, (kinds.index("from"), kinds.index("to"), timed[0])
+        begins = [len(row.cells) == 3 and names >= set(folded(row.cells[:2])) for row in top]
+        if begins[1:] and all(begins[1:]):
+            return delimiter, Row(0, []) if begins[0] else top[0], (0, 1, 2)
+    return None
+
+
+def _kind(title: str) -> str | None:
+    kinds = {meanings("pairs").get(word) for word in words_in(title)}
+    if "distance" not in kinds and len(title) > 1 and unit_in(title):
+        return "time"
+    found = [kind for kind in ("distance", "time", "from", "to") if kind in kinds]
+    return found[0] if found and found != ["from", "to"] else None
+
+
+def _time(cell: str, unit: str | None, notation: Notation) -> float:
+    if cause := breakage(cell):
+        raise CellError(cause)
+    if is_blank(cell):
+        return math.inf
+    amount, own = notation.duration(cell)
+    if own and unit not in SECONDS_IN:
+        raise CellError(f'{quoted(cell)} needs a unit for its column; title that "minutes"')
+    return amount * SECONDS_IN[own] / SECONDS_IN[unit] if own and unit else amount
+
+
+def _matrix(times: dict[tuple[str, str], float], entries: list[Entry], remarks: Remarks) -> Values:
+    """If no road is listed both ways, each holds for both. Any other gap means no road."""
+    labels = dict.fromkeys(label for pair in times for label in pair)
+    counted = [names for names in countings(len(entries)) if set(names) == labels.keys()]
+    names = next(
+        (own for own in (*spellings(entries), *counted) if labels.keys() >= set(own)), None
+    )
+    if names is None:
+        missing = [e for e in entries if not labels.keys() & folded([e.id, e.name])] or entries
+        raise InputError(f"the list has no road from or to {quoted(missing[0].label)}")
+    index = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    matrix = np.full((len(index), len(index)), math.nan)
+    for (origin, target), time in times.items():
+        if origin in index and target in index:
+            matrix[index[origin], index[target]] = time
+    np.fill_diagonal(matrix, math.nan)
+    if np.isnan(matrix + matrix.T).all():
+        matrix = np.fmin(matrix, matrix.T)
+        remarks.notes.append("Each road is listed one way, so it takes as long both ways.")
+    np.fill_diagonal(matrix, 0)
+    if len(gaps := np.argwhere(np.isnan(matrix))):
+        origin, target = (entries[names.index(list(index)[place])].label for place in gaps[0])
+        remarks.warnings.append(
+            f"Pairs that the list lacks count as no road: {len(gaps):,}, "
+            f"such as from {quoted(origin)} to {quoted(target)}."
+        )
+    order = [index[name] for name in names]
+    return np.where(np.isnan(matrix), math.inf, matrix)[np.ix_(order, order)]

@@ -1,0 +1,127 @@
+"""The rows of a table as entries, with their cells understood."""
+
+import attrs
+
+from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.limits import require_few_windows
+from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
+from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.weekdays import read_days
+from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import order_in_title
+from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.files.rows import Row, breakage
+
+
+@attrs.define(eq=False)
+class Entry:
+    row: Row
+    index: int
+    """Its place among the table's rows, from 0, which is its place in a matrix too."""
+    id: str
+    name: str
+    point: tuple[float, float] | None = None
+    is_on_earth: bool = False
+    """Whether `point` is a longitude and a latitude."""
+    service: tuple[float, str | None] = 0.0, None
+    priority: float = 0.0
+    delivery: tuple[float, ...] = ()
+    pickup: tuple[float, ...] = ()
+    skills: tuple[str, ...] = ()
+    hours: list[Hours] = attrs.Factory(list)
+    """Empty if it is always open."""
+    merged: list[Row] = attrs.Factory(list)
+    """The later rows that added a window to it."""
+
+    def cells(self, column: Column) -> list[str]:
+        """Those that say anything, in its row and those that were merged into it."""
+        return [cell for cell in map(column.of, [self.row, *self.merged]) if not is_blank(cell)]
+
+    @property
+    def called(self) -> str:
+        return self.name or self.id
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} ({self.name})" if self.name not in ("", self.id) else self.id
+
+    @property
+    def place(self) -> str:
+        """The row and the name, for messages."""
+        return f"row {self.row.number} ({self.called[:60]})"
+
+
+def list_entries(body: list[Row], layout: Layout) -> list[Entry]:
+    """An entry for each row, with only its id and name. With no column for ids, they count."""
+    key, name = layout.single.get("key"), layout.single.get("name")
+    return [
+        Entry(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
+        for index, row in enumerate(body)
+    ]
+
+
+class CellReader:
+    def __init__(self, layout: Layout, width: int, notation: Notation, remarks: Remarks) -> None:
+        self.layout, self.width, self.notation, self.remarks = layout, width, notation, remarks
+        self._read = [column for column, role in layout.roles().items() if role != "name"]
+
+    def fill(self, entry: Entry) -> None:
+        """Give `entry` its place, its service and its hours, or note why not."""
+        row, remarks = entry.row, self.remarks
+        if any(extra := row.cells[self.width :]):
+            stray = f"{quoted(next(filter(None, extra)))} stands beyond the last column"
+            remarks.faults.add(entry.place, f"{stray}; quote a cell that holds the separator")
+            return
+        broken = [(column, cause) for column in self._read if (cause := breakage(column.of(row)))]
+        for column, cause in broken:
+            remarks.faults.add(f"{entry.place}, {column.label}", cause)
+        if broken:
+            return
+        entry.point, entry.is_on_earth = self._point(entry), self.layout.is_geographic
+        if service := self.layout.single.get("service"):
+            with remarks.at(f"{entry.place}, {service.label}"):
+                amount, unit = self.notation.duration(service.of(row), service.title.unit)
+                entry.service = amount, unit if amount else None
+        entry.hours = self._hours(entry)
+        require_few_windows(entry.place, sum(len(hours.spans) for hours in entry.hours))
+
+    def _hours(self, entry: Entry) -> list[Hours]:
+        found, week = [], list[Rule]()
+        for own in (*((column,) for column in self.layout.lists), *self.layout.pairs):
+            columns = [column for column in own if column]
+            cells = [column.of(entry.row) if column else "" for column in own]
+            place = f"{entry.place}, {' and '.join(column.label for column in columns)}"
+            with self.remarks.at(place):
+                if len(cells) == 1:
+                    rules = read_rules(cells[0], self.notation)
+                else:
+                    rules = read_pair_rules(cells[0], cells[1], self.notation)
+                if (days := columns[0].title.days) and not all(map(is_blank, cells)):
+                    week += on_days(read_days(days), rules)
+                elif rules:
+                    found.append(Hours(f"{place} {quoted('-'.join(cells))}", tuple(rules)))
+        return [*found, Hours(entry.place, tuple(week))] if week else found
+
+    def _point(self, entry: Entry) -> tuple[float, float] | None:
+        """None if its cells are all blank."""
+        single, is_geographic = self.layout.single, self.layout.is_geographic
+        roles = [role for role in ("position", "lon", "lat", "x", "y") if role in single]
+        if all(is_blank(single[role].of(entry.row)) for role in roles):
+            return None
+        pair: list[float] = []
+        for role in roles:
+            with self.remarks.at(f"{entry.place}, {single[role].label}"):
+                pair += self._coordinates(single[role].of(entry.row), role, single[role])
+        return self.remarks.faults.point(entry.place, pair, is_geographic) if pair[1:] else None
+
+    def _coordinates(self, cell: str, role: str, column: Column) -> tuple[float, ...]:
+        if not cell:
+            raise CellError("is empty; each stop needs coordinates, unless problem.matrix is set")
+        if role == "position":
+            return read_position(cell, order_in_title(column))
+        if role in ("x", "y"):
+            return (self.notation.number(cell),)
+        return (read_degrees(cell, role, self.notation),)

@@ -1,0 +1,144 @@
+"""Turns the rows of a table of vehicles into what `problem.vehicles` would list."""
+
+import math
+import re
+from collections.abc import Collection
+from typing import Any
+
+import attrs
+
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.words import WORDS, is_blank, typed_id
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.files.rows import Row, breakage
+
+LENGTHS = "max_driving", "max_duration", "break_duration"
+
+_NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops"
+_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
+_YES, _NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
+
+
+class VehicleRows:
+    def __init__(
+        self,
+        columns: dict[str, list[Column]],
+        notation: Notation,
+        in_km: Collection[str],
+        remarks: Remarks,
+    ) -> None:
+        """`columns` are by the key that they give."""
+        self._columns, self._notation, self._remarks = columns, notation, remarks
+        self._factors: dict[str, float] = {}
+        for key in ("capacity", "max_distance", "rate"):
+            for column in columns.get(key, []):
+                with remarks.at(quoted(column.label)):
+                    self._note_unit(key, column, measure_of(column.heading, column.cells), in_km)
+        remarks.faults.check()
+
+    def _note_unit(
+        self, key: str, column: Column, measure: Measure, in_km: Collection[str]
+    ) -> None:
+        if key == "capacity" or not measure.unit:
+            return
+        if key in in_km:
+            self._factors[key] = measure.factor_to(KM) ** (-1 if key == "rate" else 1)
+        else:
+            self._remarks.warnings.append(
+                f"{quoted(column.label)} is not converted, as the stops' distances have no unit."
+            )
+
+    def read(self, body: list[Row]) -> list[VehicleOptions]:
+        vehicles = {row.number: self._vehicle(row) for row in body}
+        self._remarks.faults.check()
+        bare = [row for row in body if sum(map(bool, row.cells)) == 1]
+        details = self._columns.keys() - {"id", "name"}
+        if bare and bare != body and len(details) > 1:
+            rows = some([f"row {row.number} ({quoted(''.join(row.cells))})" for row in bare])
+            self._remarks.warnings.append(
+                f"Planned as a vehicle with no limits of its own: {rows}."
+            )
+        return _joined(vehicles)
+
+    def _vehicle(self, row: Row) -> VehicleOptions:
+        given: dict[str, Any] = {}
+        for key, columns in self._columns.items():
+            with self._remarks.at(f"row {row.number}, {' and '.join(c.label for c in columns)}"):
+                if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
+                    given[key] = self._value(key, row, columns)
+        try:
+            shift, breaks = _shift(given), _breaks(given)
+            return VehicleOptions(**given, shift=shift, breaks=breaks)
+        except InputError as error:
+            raise InputError(f"row {row.number}, {error}") from None
+
+    def _value(self, key: str, row: Row, columns: list[Column]) -> Any:
+        cells, notation = [column.of(row) for column in columns], self._notation
+        for cause in filter(None, map(breakage, cells)):
+            raise CellError(cause)
+        if key == "capacity":
+            return [math.inf if is_blank(c) else notation.amount(split_amount(c)[0]) for c in cells]
+        if key == "weekday":
+            return {column.label: cell for column, cell in zip(columns, cells, strict=True)}
+        if key in LENGTHS:
+            length, unit = notation.duration(cells[0], columns[0].title.unit)
+            return f"{length:.3f} {unit}".replace(".000", "") if unit else length
+        if key == "count" and normal(cells[0]) in (*_YES, *_NO):
+            return int(normal(cells[0]) in _YES)
+        if key == "max_distance":
+            return notation.amount(split_amount(cells[0])[0]) * self._factors.get(key, 1.0)
+        if key in _NUMBERS:
+            number = _CURRENCY.sub("", cells[0]) or cells[0]
+            return notation.amount(number) * self._factors.get(key, 1.0)
+        return typed_id(cells[0]) if key == "id" else ";".join(cells)
+
+
+def _shift(given: dict[str, Any]) -> str | None:
+    """Take out all that says when the vehicle works, and write it as one cell would."""
+    shift, opens, closes, date, week = (
+        given.pop(key, None) for key in ("shift", "shift_start", "shift_end", "date", "weekday")
+    )
+    if shift and (opens or closes):
+        raise InputError("shift: give it in one column or in two, not both")
+    if opens or closes:
+        sides = f"{opens} - {closes}" if closes else f"from {opens}"
+        shift = sides if opens else f"until {closes}"
+    if date and week:
+        raise InputError("shift: give a date or weekdays, not both")
+    if week:
+        days = {day: cell for day, cell in week.items() if not is_blank(cell)}
+        hours = {day: cell for day, cell in days.items() if normal(cell) not in _NO}
+        hours |= {day: shift or "" for day, cell in hours.items() if normal(cell) in _YES}
+        return "; ".join(f"{day} {cell}" for day, cell in hours.items()) or "Mo-Su off"
+    return f"{date} {shift or ''}".strip() if date else shift
+
+
+def _breaks(given: dict[str, Any]) -> Any:
+    window, duration = given.pop("break", None), given.pop("break_duration", None)
+    if (window is None) != (duration is None):
+        raise InputError('break: it needs both "break", when it may start, and "break duration"')
+    return None if window is None else [{"window": window, "duration": duration}]
+
+
+def _joined(vehicles: dict[int, VehicleOptions]) -> list[VehicleOptions]:
+    """A roster has a row for each shift of a vehicle. `vehicles` are by row."""
+    found: dict[object, tuple[int, VehicleOptions]] = {}
+    for number, one in vehicles.items():
+        key = number if one.id is None or one.count != 1 else str(one.id)
+        first, earlier = found.setdefault(key, (number, one))
+        if first == number:
+            continue
+        is_alike = attrs.evolve(one, shift=earlier.shift) == earlier
+        if not (is_alike and one.shift and earlier.shift and one.shift != earlier.shift):
+            raise InputError(
+                f"the id {quoted(one.id)} is repeated, in rows {first} and {number}. The rows of "
+                "one vehicle must differ in their shifts, and in nothing else"
+            )
+        found[key] = first, attrs.evolve(one, shift=f"{earlier.shift}; {one.shift}")
+    return [one for _, one in found.values()]

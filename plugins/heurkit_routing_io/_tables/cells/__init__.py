@@ -1,0 +1,1 @@
+"""Stage 2: from the text of a cell to numbers, times, opening hours and coordinates."""

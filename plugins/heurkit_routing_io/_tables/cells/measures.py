@@ -1,0 +1,71 @@
+"""The units of loads and distances, as titles and cells name them."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.remarks import CellError
+from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._tables.cells.words import meanings
+
+_AMOUNT = re.compile(r"([-+]?[\d.,' ]+?)(?: ?([^\W\d_]+[23²³]?)\.?)?")
+_SIZES: dict[str, dict[str, float | None]] = {
+    "weight": {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "tons": None},
+    "volume": {"l": 1.0, "m3": 1e3, "ft3": 28.316846592},
+    "distance": {"m": 1e-3, "km": 1.0, "miles": 1.609344},
+}
+"""A ton has three sizes, so it converts to nothing else."""
+_QUANTITIES = {unit: quantity for quantity, sizes in _SIZES.items() for unit in sizes}
+
+
+class Measure(NamedTuple):
+    """What a column holds. Either part is None where the table does not say."""
+
+    quantity: str | None = None
+    unit: str | None = None
+
+    def clashes_with(self, other: "Measure") -> bool:
+        return bool(self.quantity and other.quantity and self.quantity != other.quantity)
+
+    def factor_to(self, other: "Measure") -> float:
+        """What turns its amounts into the other's. With no unit on one side, both have the same."""
+        if self.unit is None or other.unit in (None, self.unit):
+            return 1.0
+        sizes = _SIZES[_QUANTITIES[self.unit]]
+        mine, theirs = sizes[self.unit], sizes.get(other.unit or "")
+        if mine is None or theirs is None:
+            raise CellError(f"{self.unit} cannot be turned into {other.unit}; use one unit")
+        return mine / theirs
+
+
+KM = Measure("distance", "km")
+
+
+def measure_of(title: str, cells: Iterable[str]) -> Measure:
+    """The unit that the cells name, which must be one, or else that of the title."""
+    named = {_unit(word) or word for cell in cells if (word := split_amount(cell)[1])}
+    if len(named) > 1:
+        raise CellError(f"its amounts are in several units ({some(sorted(named))}); use one")
+    tokens = re.findall(r"[a-z]+3?", normal(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
+    titled = next(filter(None, map(_unit, reversed(tokens))), None)
+    unit = next(iter(named & _QUANTITIES.keys()), titled)
+    if titled and unit != titled:
+        raise CellError(f"its cells are in {unit}, but its title says {quoted(titled)}")
+    words = (*named, *words_in(title))
+    quantity = next(filter(None, map(meanings("quantities").get, words)), None)
+    return Measure(_QUANTITIES.get(unit or "", quantity), unit)
+
+
+def split_amount(cell: str) -> tuple[str, str | None]:
+    """The number in "12 kg", and the word behind it."""
+    found = _AMOUNT.fullmatch(cell)
+    return (found[1], normal(found[2])) if found and found[2] else (cell, None)
+
+
+def is_amount(cell: str) -> bool:
+    return bool(_AMOUNT.fullmatch(cell))
+
+
+def _unit(word: str) -> str | None:
+    return meanings("measures").get(word)

@@ -1,0 +1,1 @@
+"""Stage 3: the mapping from columns to attributes, and its checks."""

@@ -1,0 +1,82 @@
+"""Finds the header of a table, and makes a column of each title with the cells below it."""
+
+import itertools
+from collections.abc import Iterable
+
+import attrs
+
+from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._settings import Columns
+from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
+from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
+from heurkit_routing_io._tables.files.rows import Row, column_name
+
+_ROWS_ABOVE_HEADER = 50
+
+
+@attrs.frozen(eq=False)
+class Column:
+    place: int
+    label: str
+    """The title as it is written, or "column F" if there is none."""
+    title: Title
+    cells: list[str]
+    """Those that are not blank."""
+    heading: str
+    """The label, and what a row of units has under it."""
+
+    def of(self, row: Row) -> str:
+        return row.at(self.place)
+
+
+def best_header(rows: Iterable[Row], named: Columns | None) -> tuple[int, Row | None]:
+    """The row near the top that names the most kinds of column, and how many it names."""
+    labels = {
+        normal(label) for labels in (named or Columns()).labels().values() for label in labels
+    }
+
+    def score(row: Row) -> int:
+        roles = {read_title(cell).role for cell in row.cells[:1000] if cell} - {None}
+        return len(roles) + 2 * len(labels.intersection(map(normal, row.cells)))
+
+    top = itertools.islice(rows, _ROWS_ABOVE_HEADER)
+    return max([(0, None), *((score(row), row) for row in top)], key=lambda pair: pair[0])
+
+
+def is_row_of_units(row: Row) -> bool:
+    """Such as ",deg,deg,min,hh:mm"."""
+    words = [word for cell in row.cells for word in words_in(cell)]
+    known = {*WORDS["cells"]["units"], *meanings("units"), *meanings("measures")}
+    has_digits = any(cell[:1].isdigit() for cell in map(str.strip, row.cells))
+    is_a_name = bool(row.cells[0]) and not any(row.cells[1:])
+    return not has_digits and not is_a_name and known.issuperset(words)
+
+
+def with_groups(header: Row, above: Row) -> Row:
+    """Join a header's times to what stands over them, where that is a weekday or a break."""
+    timed = [read_title(cell).role in TIMED for cell in header.cells]
+    groups = {
+        p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
+    }
+    weekdays = [place for place, cell in groups.items() if read_title(cell).days]
+    apart = {*WORDS["unmodeled"]["breaks"], *WORDS["hints"]["ban"]}
+    cells = header.cells.copy()
+    for place, group in groups.items():
+        if (place in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
+            is_pair = timed[place + 1 : place + 2] == [True] and not above.at(place + 1)
+            for own in range(place, place + 1 + is_pair):
+                cells[own] = f"{group} {cells[own]}"
+    return header._replace(cells=cells)
+
+
+def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:
+    columns = []
+    for place, label in enumerate(header.cells):
+        title, under = read_title(label), units.at(place) if units else ""
+        if under and not title.unit:
+            title = title._replace(unit=unit_in(under))
+        cells = [cell for row in body if (cell := row.at(place)) and not is_blank(cell)]
+        if label or cells:
+            label = label or f"column {column_name(place)}"
+            columns.append(Column(place, label, title, cells, f"{label} {under}".strip()))
+    return columns

@@ -1,0 +1,233 @@
+"""Gives each role its columns: those that the user names, then sure titles, then likely ones."""
+
+import functools
+import itertools
+import re
+from typing import TypeAlias
+
+import attrs
+
+from heurkit import InputError, suggest
+from heurkit_routing._model.faults import quoted
+from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._settings import Columns
+from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import holds_positions, holds_priorities, look_of
+from heurkit_routing_io._tables.columns.titles import TIMED, identifier_rank
+from heurkit_routing_io._tables.files.rows import Row
+
+Pair: TypeAlias = tuple[Column | None, Column | None]
+
+_LOCATIONS = ("lat", "lon"), ("x", "y"), ("position",)
+_A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
+
+
+@attrs.define
+class Layout:
+    single: dict[str, Column] = attrs.Factory(dict)
+    """The roles that take one column. `key` gives the ids, unless one of `identifiers` must."""
+    identifiers: list[Column] = attrs.Factory(list)
+    """Columns such as "Order no", which can tell apart rows of one name."""
+    lists: list[Column] = attrs.Factory(list)
+    """Columns that hold whole windows."""
+    pairs: list[Pair] = attrs.Factory(list)
+    """Columns that hold when a window opens and closes."""
+    needs: dict[str, list[Column]] = attrs.Factory(dict)
+    """Those of priorities, loads, skills and drivers. They do not make a row a stop."""
+    chosen: dict[str, list[Column]] = attrs.Factory(dict)
+    """What `problem.columns` names, by role."""
+
+    @functools.cached_property
+    def named(self) -> set[Column]:
+        """All of those, to read or to ignore."""
+        return {column for own in self.chosen.values() for column in own}
+
+    @property
+    def timed(self) -> list[Column]:
+        return [*self.lists, *(column for pair in self.pairs for column in pair if column)]
+
+    @property
+    def is_geographic(self) -> bool:
+        return "lat" in self.single or "position" in self.single
+
+    @property
+    def has_dated_windows(self) -> bool:
+        cells = [cell for column in self.timed for cell in column.cells]
+        return bool(cells) and all(_A_DATE.search(normal(cell)) for cell in cells)
+
+    def roles(self) -> dict[Column, str]:
+        """Each column that says what a stop is, where and when, with its role."""
+        sides = (zip(pair, TIMED[1:], strict=True) for pair in self.pairs)
+        roles = {column: side for pair in sides for column, side in pair if column}
+        roles |= dict.fromkeys(self.lists, "windows")
+        return roles | {column: role for role, column in self.single.items()}
+
+    def all_roles(self) -> dict[Column, str]:
+        return self.roles() | {one: role for role, own in self.needs.items() for one in own}
+
+
+def lay_out(
+    columns: list[Column], body: list[Row], named: Columns | None, has_matrix: bool
+) -> Layout:
+    return _Casting(columns, body, named or Columns(), has_matrix).layout
+
+
+def ways_out(column: Column, *roles: str) -> str:
+    """The settings that say what a column holds, or that it does not matter."""
+    keys = " or ".join(f"problem.columns.{role}" for role in roles)
+    label = column.label[:80]
+    return f'Set {keys} = "{label}" to read it, or problem.columns.ignore = ["{label}"]'
+
+
+class _Casting:
+    def __init__(
+        self, columns: list[Column], body: list[Row], settings: Columns, has_matrix: bool
+    ) -> None:
+        self.named = {
+            role: [column for label in labels for column in _called(label, role, columns)]
+            for role, labels in settings.labels().items()
+        }
+        hidden = self.named.get("hide", [])
+        if ignored := self.named.get("ignore"):
+            self.named["ignore"] = [column for column in ignored if column not in hidden]
+        taken = [column for own in self.named.values() for column in own]
+        if twice := [column for column in taken if taken.count(column) > 1]:
+            raise InputError(f"problem.columns: {quoted(twice[0].label)} is named twice")
+        self.free = [column for column in columns if column not in taken]
+        self.layout = Layout(chosen=self.named)
+        self._location()
+        self._times()
+        self._single("service", "durations")
+        self._date(body)
+        self._names(has_matrix)
+        self._priority()
+
+    def _titled(self, role: str, is_sure: bool, *looks: str) -> list[Column]:
+        """The free columns whose titles suggest `role`, and whose cells have one of `looks`."""
+        fitting = (c for c in self.free if (c.title.role, c.title.is_sure) == (role, is_sure))
+        return [c for c in fitting if not looks or look_of(c) in looks]
+
+    def _single(self, role: str, *looks: str) -> None:
+        found = self.named.get(role)
+        found = found or [c for c in self._titled(role, True) if c not in self.layout.lists]
+        if len(found) > 1:
+            both = f"{quoted(found[0].label)} and {quoted(found[1].label)}"
+            raise InputError(f"{both} both give {role}; choose with problem.columns.{role}")
+        found = found or self._titled(role, False, *looks)
+        if len(found) == 1:
+            self.layout.single[role] = found[0]
+
+    def _location(self) -> None:
+        """Of two ways to say where the stops are, the named one counts, or else the surer."""
+        single = self.layout.single
+        named = [roles for roles in _LOCATIONS if self.named.keys() & roles]
+        sure = [roles for roles in _LOCATIONS if any(self._titled(role, True) for role in roles)]
+        likely = [r for r in _LOCATIONS[:1] if all(len(self._titled(x, False)) == 1 for x in r)]
+        roles = next(iter(named or sure or likely), ())
+        for role in roles:
+            self._single(role)
+        if missing := [role for role in roles if role not in single]:
+            found = next(role for role in roles if role not in missing)
+            raise InputError(
+                f"there is a column for {found}, but none for {missing[0]}; "
+                f"name it with problem.columns.{missing[0]}"
+            )
+        positions = [] if roles else [c for c in self.free if holds_positions(c)]
+        if len(positions) == 1:
+            single["position"] = positions[0]
+
+    def _times(self) -> None:
+        """The first to find any: names, sure titles, a column for each weekday, a likely title."""
+        found = {role: self.named.get(role, []) for role in TIMED}
+        if not any(found.values()):
+            found = {role: self._titled(role, True) for role in TIMED}
+        if found["open"] or found["close"] or not found["windows"]:
+            found |= {side: self._side(side) for side in TIMED[1:] if side not in self.named}
+        weekly = [column for column in self.free if column.title.days]
+        if not any(found.values()) and {"windows", "times"} & set(map(look_of, weekly)):
+            found = {role: [c for c in weekly if c.title.role == role] for role in TIMED}
+        if not any(found.values()):
+            likely = self._titled("windows", False, "windows", "times")
+            likely += self._titled("service", True, "windows")  # as under "Service hours"
+            found["windows"] = likely if _is_one_series(likely) else []
+        self.layout.lists = found["windows"]
+        self.layout.pairs = self._pairs(found["open"], found["close"])
+
+    def _side(self, side: str) -> list[Column]:
+        sure = self._titled(side, True)
+        filled = {column.title.ordinal for column in sure}
+        likely = self._titled(side, False, "times", "dates", "windows")
+        likely = [c for c in likely if c.title.ordinal not in filled and not c.title.days]
+        return sure + (likely if _is_one_series(likely) else [])
+
+    def _pairs(self, opens: list[Column], closes: list[Column]) -> list[Pair]:
+        """Numbered or repeated pairs are several windows. Other titles for one side are refused."""
+        if self.named.keys() & TIMED[1:]:
+            if opens and closes and len(opens) != len(closes):
+                raise InputError("problem.columns.open and .close must name as many columns each")
+            return list(itertools.zip_longest(opens, closes))
+        pairs: list[Pair] = []
+        for series in dict.fromkeys((c.title.ordinal, c.title.days) for c in (*opens, *closes)):
+            sides = [
+                [c for c in own if (c.title.ordinal, c.title.days) == series]
+                for own in (opens, closes)
+            ]
+            for role, own in zip(TIMED[1:], sides, strict=True):
+                if not _is_one_series(own) or len(own) > max(1, min(map(len, sides))):
+                    labels = " and ".join(quoted(column.label) for column in own[:4])
+                    raise InputError(
+                        f"{labels} could each say when a window {role}s; number them (open 1, "
+                        f"close 1, open 2, close 2), or choose with problem.columns.{role}"
+                    )
+            pairs += itertools.zip_longest(sides[0], sides[1])
+        return pairs
+
+    def _date(self, body: list[Row]) -> None:
+        """Windows that have their own dates need no column for it, but a row with none does."""
+        if "date" in self.named or not self.layout.has_dated_windows or self._needs_dates(body):
+            self._single("date", "dates")
+
+    def _needs_dates(self, body: list[Row]) -> bool:
+        dates, timed = self._titled("date", False, "dates"), self.layout.timed
+        dated = (row for column in dates for row in body if not is_blank(column.of(row)))
+        return any(all(is_blank(column.of(row)) for column in timed) for row in dated)
+
+    def _priority(self) -> None:
+        found = self.named.get("priority") or list(filter(holds_priorities, self.free))
+        if len(found) == 1:
+            self.layout.needs["priority"] = found
+
+    def _names(self, has_matrix: bool) -> None:
+        layout = self.layout
+        keys = sorted(self._titled("key", True), key=lambda column: column.title.rank)
+        keys = [c for c in keys if has_matrix or c is not layout.single.get("position")]
+        chosen = self.named.get("id") or self.named.get("name")
+        if not chosen and len(keys) > 1 and keys[0].title.rank == keys[1].title.rank:
+            both = f"{quoted(keys[0].label)} and {quoted(keys[1].label)}"
+            raise InputError(f"{both} both give name; rename one")
+        ranks = {c: rank for c in self.free if (rank := identifier_rank(c.title)) is not None}
+        ranks = {c: rank for c, rank in ranks.items() if c not in layout.roles() and not look_of(c)}
+        layout.identifiers = [] if "id" in self.named else sorted(ranks, key=ranks.__getitem__)
+        names = [c for c in keys if c not in ranks] + self._titled("name", False)
+        names.sort(key=lambda column: column.title.words == ["address"])
+        found = {"key": chosen or keys, "name": self.named.get("name") or names}
+        layout.single = {role: own[0] for role, own in found.items() if own} | layout.single
+
+
+def _is_one_series(columns: list[Column]) -> bool:
+    """Whether the titles are the same, but for their numbers."""
+    return len({column.title.stem for column in columns}) <= 1
+
+
+def _called(label: str, role: str, columns: list[Column]) -> list[Column]:
+    found = [column for column in columns if column.label == label]
+    found = found or [column for column in columns if normal(column.label) == normal(label)]
+    if not found:
+        labels = [column.label for column in columns[:200]]
+        raise InputError(
+            f"problem.columns.{role}: there is no column {quoted(label)}; {suggest(label, labels)}"
+        )
+    if len(found) > 1 and role not in (*TIMED, "ignore", "hide"):
+        raise InputError(f"problem.columns.{role}: two columns are called {quoted(label)}")
+    return found

@@ -1,0 +1,93 @@
+"""Finds the columns of loads, skills and drivers."""
+
+from collections.abc import Sequence
+
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._tables.cells.measures import is_amount, measure_of
+from heurkit_routing_io._tables.cells.words import WORDS
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import hints
+from heurkit_routing_io._tables.columns.mapping import Layout
+
+_KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
+
+
+class NeedsFinder:
+    """A column is read only if the vehicles have what it asks of them."""
+
+    def __init__(self, layout: Layout, columns: list[Column], remarks: Remarks) -> None:
+        self.layout, self.remarks = layout, remarks
+        taken = {*layout.all_roles(), *layout.named}
+        self.free = [column for column in columns if column not in taken and column.cells]
+
+    def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
+        """`capacities` are the columns of a sheet of vehicles, if there is one."""
+        amounts = [c for c in self.free if _holds_amounts(c) and not hints(c, "duration")]
+        pickups = [c for c in amounts if _KINDS["pickups"].intersection(c.title.words)]
+        demands = [c for c in amounts if c not in pickups and _names_a_demand(c)]
+        for role, found in (("demand", demands), ("pickup", pickups)):
+            chosen = self.layout.chosen.get(role)
+            chosen = chosen or self._matched(role, found, dimensions, capacities)
+            if chosen and len(chosen) != dimensions:
+                raise InputError(
+                    f"the loads differ in their number of dimensions: the capacity has "
+                    f"{dimensions}{_labels(capacities)}, but the {role} has {len(chosen)}"
+                    f"{_labels(chosen)}. Name a column for each with problem.columns.{role}"
+                )
+            self.layout.needs[role] = chosen
+        if not (self.layout.needs["demand"] or self.layout.needs["pickup"]):
+            raise InputError(
+                "the vehicles have a capacity, but no column gives a demand; name it with "
+                "problem.columns.demand. To limit the stops, use max_stops, not problem.capacity"
+            )
+
+    def _matched(
+        self, role: str, found: list[Column], dimensions: int, capacities: Sequence[Column]
+    ) -> list[Column]:
+        """By what they have in common with the capacities, or else in their order."""
+        if len(found) > 1 and capacities:
+            alike = [[one for one in found if _are_alike(one, own)] for own in capacities]
+            rest = [one for one in found if not any(one in own for own in alike)]
+            alike = [own or (rest if any(alike) else []) for own in alike]
+            if all(len(own) == 1 for own in alike) and len({own[0] for own in alike}) == dimensions:
+                return [own[0] for own in alike]
+        if dimensions == 1:
+            return [column for column in found if column.title.words == [role]][:1] or found
+        if len(found) == dimensions:
+            self.remarks.warnings.append(
+                f"The capacities are taken to be for {some([quoted(c.label) for c in found], 32)}, "
+                f"in this order. To choose, set problem.columns.{role}."
+            )
+        return found
+
+    def labels(self, role: str, kind: str) -> None:
+        """Find the column of skills, or that of drivers."""
+        allowed = _KINDS[kind] | set(WORDS["parts"]["need_of"])
+        titled = (c for c in self.free if _KINDS[kind].intersection(c.title.words))
+        found = self.layout.chosen.get(role) or [c for c in titled if allowed >= {*c.title.words}]
+        if role == "driver" and found[1:]:
+            both = f"{quoted(found[0].label)} and {quoted(found[1].label)}"
+            raise InputError(f"{both} both give the driver; choose with problem.columns.driver")
+        self.layout.needs[role] = found
+
+
+def _are_alike(load: Column, capacity: Column) -> bool:
+    words = set(capacity.title.words) - _KINDS["capacities"] - {"max"}
+    mine, theirs = (measure_of(column.heading, ()).quantity for column in (load, capacity))
+    return mine == theirs if mine and theirs else bool(words.intersection(load.title.words))
+
+
+def _labels(columns: Sequence[Column]) -> str:
+    return f" ({some([quoted(column.label) for column in columns])})" if columns else ""
+
+
+def _holds_amounts(column: Column) -> bool:
+    return 2 * sum(map(is_amount, column.cells)) >= len(column.cells)
+
+
+def _names_a_demand(column: Column) -> bool:
+    words = column.title.words
+    is_titled = _KINDS["demands"].intersection(words) or words in (["delivery"], ["deliveries"])
+    return bool(is_titled) and not {"id", "price", "cost", "ref"}.intersection(words)

@@ -1,0 +1,97 @@
+"""Counts the stops of a table from a few columns, long before all its cells could be read."""
+
+import functools
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, MAX_WINDOWS, LimitError
+from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._tables.assembly.dates import is_due
+from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.body import below, find_body
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.mapping import Layout, lay_out
+from heurkit_routing_io._tables.files.rows import Row
+
+_BATCH = 200
+_ROWS_FOR_A_STOP = 3
+"""At the most, with the depot repeated before it and after it."""
+_NONZERO = frozenset("123456789")
+
+
+def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
+    """Refuse a table that has too many stops, or too many rows of one. Counts are lower bounds."""
+    rows = iter(rows)
+    top = list(itertools.islice(rows, _BATCH))
+    header, columns, body = find_body(top, options.columns, Remarks())
+    layout = lay_out(columns, body, options.columns, bool(options.matrix))
+    tally, is_planned = _Tally(layout), _day_filter(layout, columns, options)
+    batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
+    bodies = (below(header, batch, "stop", Remarks())[1] for batch in batches)
+    for row in filter(is_planned, itertools.chain(body, itertools.chain.from_iterable(bodies))):
+        tally.add(row)
+
+
+class _Tally:
+    """Counts the stops in the rows so far, and the windows of each.
+
+    A row with no service, or called "depot", may only repeat a depot, so it counts by its name.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._key, self._name, self._service = map(layout.single.get, ("key", "name", "service"))
+        self._identifiers = layout.identifiers if self._key else []
+        self._read = [column for column, role in layout.roles().items() if role != "date"]
+        self._timed = layout.timed
+        self._ids, self._served, self._names = set[str](), set[str](), set[str]()
+        self._windows = defaultdict[tuple[str, ...], set[int]](set)
+        """By all that could tell rows apart: a hash of each row's windows."""
+
+    def add(self, row: Row) -> None:
+        if not any(column.of(row) for column in self._read):
+            return
+        key = self._key.of(row) if self._key else str(row.number)
+        finer = [column.of(row) for column in self._identifiers]
+        id, name = (finer and finer[0]) or key, (self._name and self._name.of(row)) or key
+        self._ids.add(id)
+        self._names.add(name.casefold())
+        has_service = self._service and not _NONZERO.isdisjoint(self._service.of(row))
+        if has_service and "depot" not in (name.casefold(), key.casefold()):
+            self._served.add(id)
+        stops = max(len(self._served), len(self._names), len(self._ids) // _ROWS_FOR_A_STOP)
+        if min(len(self._ids), stops) > MAX_PLACES:
+            raise LimitError.of("the table has", f"{MAX_STOPS:,} stops")
+        if self._key and key:
+            windows = self._windows[key, *finer]
+            windows.add(hash(tuple(column.of(row) for column in self._timed)))
+            if len(windows) > MAX_WINDOWS + 1:  # a depot's twin may have none
+                raise LimitError.of(f"the rows of {quoted(key)} give", f"{MAX_WINDOWS:,} windows")
+
+
+def _day_filter(
+    layout: Layout, columns: list[Column], options: ReadOptions
+) -> Callable[[Row], bool]:
+    """A blank date is in doubt, as it may be part of a merged cell."""
+    day, dates = options.date, layout.single.get("date")
+    if not (day and dates):
+        may_have_dates = bool(day) and any(column.title.role == "date" for column in columns)
+        return lambda row: not may_have_dates
+    notation = Notation(dates.cells, options.decimal_mark, options.date_order)
+
+    @functools.lru_cache(4096)
+    def is_the_day(cell: str) -> bool:
+        entry, remarks = Entry(Row(0, [cell] * (dates.place + 1)), 0, "", ""), Remarks()
+        is_own = not is_blank(cell) and is_due(entry, day, dates, notation, remarks)
+        try:
+            remarks.faults.check()
+        except InputError:
+            return False
+        return is_own
+
+    return lambda row: is_the_day(dates.of(row))

@@ -1,0 +1,101 @@
+"""Rows of cells as text, from a CSV file or for a workbook to fill."""
+
+import contextlib
+import csv
+import io
+import itertools
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TextIO
+
+from heurkit import InputError
+from heurkit_routing._model.limits import LimitError
+
+DELIMITERS = ",;\t|"
+WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MAX_ROWS = 200_000
+
+_HEAD = 1 << 16
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c"))
+# In any language: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, a column that is too narrow, LibreOffice's.
+_ERROR = re.compile(r"#(\D{2,14}0?[!?]|N/[A-Z]|NV|GETTING_DATA|#{2,})|Err:\d{3}", re.I)
+
+
+class Numeric(str):
+    """A workbook's number, whose point is a decimal mark whatever the settings say."""
+
+    shown = ""
+    """What its format makes of it, if that is one for a code, such as 00100."""
+
+
+class Unsaved(str):
+    """A formula for which the workbook holds no value."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+    is_hidden: bool = False
+
+    def at(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+
+def csv_rows(text: str | TextIO, delimiter: str) -> Iterator[Row]:
+    """The rows that are not empty, numbered as a spreadsheet would show them."""
+    lines = io.StringIO(text) if isinstance(text, str) else text
+    number = 0
+    try:
+        for number, cells in _numbered(lines, delimiter):
+            if any(cells := [clean(cell) for cell in cells]):
+                yield Row(number, cells)
+    except csv.Error as error:
+        raise InputError(f"row {number + 1}: {error}; is a quotation mark left open?") from None
+
+
+def require_few_rows(text: TextIO, delimiter: str) -> None:
+    """Count them without cleaning their cells, and only if the lines are too many. Then rewind."""
+    counts = (chunk.count("\n") for chunk in iter(lambda: text.read(1 << 20), ""))
+    if any(lines >= MAX_ROWS for lines in itertools.accumulate(counts)):
+        text.seek(0)
+        with contextlib.suppress(csv.Error):
+            for _ in _numbered(text, delimiter):
+                pass
+    text.seek(0)
+
+
+def _numbered(lines: TextIO, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    for row in enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1):
+        if row[0] > MAX_ROWS:
+            raise LimitError.of("the table has", f"{MAX_ROWS:,} rows")
+        yield row
+
+
+def clean(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    return cell.strip()
+
+
+def breakage(cell: str) -> str | None:
+    """Why a cell has no value, if the spreadsheet failed to give it one."""
+    if isinstance(cell, Unsaved):
+        return "it is a formula with no saved value; open the workbook in a spreadsheet and save it"
+    if _ERROR.fullmatch(cell):
+        return f"it holds the spreadsheet error {cell}; mend the cell, or empty it"
+    return None
+
+
+def column_name(place: int) -> str:
+    """A, B, and so on to Z, AA and beyond."""
+    return (column_name(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+
+
+def best_delimiter(text: str, score: Callable[[Iterator[Row]], int]) -> str:
+    """The one whose first rows have the header with the best score. Empty if none scores."""
+    scores = {"": 0}
+    for delimiter in DELIMITERS:
+        with contextlib.suppress(InputError):
+            scores[delimiter] = score(csv_rows(text[:_HEAD], delimiter))
+    return max(scores, key=scores.__getitem__)

@@ -1,0 +1,88 @@
+"""One sheet as a person sees it, whatever the format of its workbook."""
+
+import datetime
+from typing import NamedTuple
+
+import attrs
+
+from heurkit_routing._model.limits import LimitError
+from heurkit_routing_io._tables.files.rows import Numeric, Row, clean
+
+MAX_SHEET_CELLS = 5_000_000
+
+# A time of 24:00 or more comes as a date soon after the day that the workbook counts from.
+_DAY_ZERO = {
+    1899: datetime.datetime(1899, 12, 30),
+    1900: datetime.datetime(1899, 12, 31),
+    1904: datetime.datetime(1904, 1, 1),
+}
+
+
+class Merge(NamedTuple):
+    rows: range
+    columns: range
+
+
+@attrs.define
+class Sheet:
+    """Rows and columns count from 0."""
+
+    name: str
+    is_hidden: bool
+    cells: dict[int, list[str]] = attrs.Factory(dict)
+    hidden_rows: set[int] = attrs.Factory(set)
+    warnings: list[str] = attrs.Factory(list)
+
+    def put(self, row: int, column: int, cell: str) -> None:
+        cells = self.cells.setdefault(row, [])
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = cell
+
+    def spread(self, merges: list[Merge]) -> None:
+        """A merged cell holds for each row. Only a time holds for two columns, unlike a heading."""
+        last = max(self.cells, default=0)
+        require_modest(sum(len(merge.rows[: last + 1]) for merge in merges))
+        for rows, columns in merges:
+            cell = Row(0, self.cells.get(rows[0], [])).at(columns[0])
+            width = 2 if len(columns) == 2 and cell[:1].isdigit() and ":" in cell else 1
+            for row in rows[: last + 1]:
+                if cell and any(self.cells.get(row, ())):
+                    for column in columns[:width]:
+                        self.put(row, column, cell)
+
+    def rows(self) -> list[Row]:
+        """Those that are not empty, all of one width."""
+        filled = sorted((row, cells) for row, cells in self.cells.items() if any(cells))
+        width = max((len(cells) for _, cells in filled), default=0)
+        require_modest(width * len(filled))
+        return [
+            Row(row + 1, cells + [""] * (width - len(cells)), row in self.hidden_rows)
+            for row, cells in filled
+        ]
+
+
+def require_modest(cells: int) -> None:
+    """Refuse, before it is loaded, a small file that stands for a huge workbook."""
+    if cells > MAX_SHEET_CELLS:
+        raise LimitError(
+            f"the workbook spans more than the limit of {MAX_SHEET_CELLS:,} cells; "
+            "copy the table to a new workbook, or save it as CSV"
+        )
+
+
+def as_text(value: object) -> str:
+    """Dates are in ISO form. Hours have no leading zero, which would vouch for a 24-hour clock."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Numeric(int(value) if value % 1 == 0 else repr(value))
+    if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
+        value = datetime.datetime.combine(value, datetime.time())
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(_DAY_ZERO[1900], value) - _DAY_ZERO[1900]
+    if isinstance(value, datetime.datetime) and value.year in _DAY_ZERO:
+        value = value - _DAY_ZERO[value.year]
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime.datetime):
+        return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    return clean(str(value))

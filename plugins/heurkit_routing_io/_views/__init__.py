@@ -1,0 +1,31 @@
+"""A result as a table, a map or a page. Each view loads its libraries when it is asked for."""
+
+import functools
+import importlib
+from collections.abc import Callable
+
+from heurkit import Result
+from heurkit_routing._model.instance import Instance
+
+_WRITERS = {
+    ".csv": ("files", "write_csv"),
+    ".geojson": ("files", "write_geojson"),
+    ".png": ("plots", "write_png"),
+    ".svg": ("plots", "write_svg"),
+    ".html": ("page", "write_page"),
+}
+
+
+def writers(instance: Instance) -> dict[str, Callable[[Result], bytes]]:
+    """The formats that this instance can be written in. GeoJSON needs longitude and latitude."""
+    is_on_earth = instance.is_geographic and instance.has_points
+    suffixes = [suffix for suffix in _WRITERS if suffix != ".geojson" or is_on_earth]
+    return {suffix: functools.partial(_write, suffix, instance) for suffix in suffixes}
+
+
+def _write(suffix: str, instance: Instance, result: Result) -> bytes:
+    module, function = _WRITERS[suffix]
+    content: bytes = getattr(importlib.import_module(f"{__name__}.{module}"), function)(
+        instance, result
+    )
+    return content

@@ -1,0 +1,99 @@
+"""The itinerary for a spreadsheet, and for a map."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from heurkit import Result
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.stop import Stop
+from heurkit_routing_io._views.colors import color_of
+from heurkit_routing_io._views.course import Course, courses_of
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.route_plan import Line, printable
+
+_PROPERTIES = {
+    *("id", "name", "role", "vehicle", "order", "reason", "cost", "distance"),
+    *("stroke", "straight_legs"),
+    *("arrival", "wait", "start", "end", "departure", "window", "penalty", "clock", "stops_before"),
+}
+
+
+def write_csv(instance: Instance, result: Result) -> bytes:
+    """UTF-8 with a byte-order mark, which is what makes a spreadsheet read accents properly."""
+    plan, text = Plan(instance, result), io.StringIO()
+    placed = [(route.name, *pair, "") for route in plan.routes for pair in route.placed_lines()]
+    for absent, reason in plan.left_out:
+        placed.append(("", Line("", printable(absent.label)), absent, f"left out: {reason}"))
+    titles = "vehicle", *Line._fields, "note"
+    names = _names_of_details(instance, titles[not plan.is_fleet :])
+    rows = [(*titles, *names.values())]
+    for vehicle, line, stop, note in placed:
+        details = dict(stop.details if stop else ())
+        rows.append((vehicle, *line, note, *(details.get(title, "") for title in names)))
+    csv.writer(text).writerows(map(_inert, row if plan.is_fleet else row[1:]) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str]:
+    """By title. One that the output has a use for itself is marked, in any case of its letters."""
+    stops, names, used = (*instance.depots, *instance.stops), {}, set(taken)
+    for title in dict.fromkeys(title for stop in stops for title, _ in stop.details):
+        name = title
+        while name.lower() in used:
+            name += " (input)"
+        names[title] = name
+        used.add(name.lower())
+    return names
+
+
+def _inert(cell: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def write_geojson(instance: Instance, result: Result) -> bytes:
+    plan, features = Plan(instance, result), []
+    names = _names_of_details(instance, _PROPERTIES)
+    for number, course in enumerate(courses_of(plan)):
+        route, line = course.route, course.line.tolist()
+        own = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
+        if line[1:]:
+            more: dict[str, Any] = {"stroke": color_of(number)} if plan.is_fleet else {}
+            more |= {"straight_legs": course.straight_legs} if instance.streets else {}
+            more |= {"distance": route.entry["distance"]} if "distance" in route.entry else {}
+            cost = route.entry.get("cost", result.cost)
+            features.append(_feature("LineString", line, role="route", cost=cost, **own, **more))
+        features += _points_of(course, own, names)
+    features += [_point(stop, names, "left out", reason=reason) for stop, reason in plan.left_out]
+    return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
+
+
+def _points_of(course: Course, own: dict[str, Any], names: dict[str, str]) -> list[dict[str, Any]]:
+    route = course.route
+    ends = {"start": route.vehicle.start, "end": route.vehicle.end}
+    return [
+        *(_point(stop, names, role, **own) for role, stop in ends.items() if stop),
+        *(
+            _point(stop, names, "stop", **own, order=order, **visit)
+            for order, (stop, visit) in enumerate(route.visits, 1)
+        ),
+        *(
+            _feature("Point", course.point_of(rest), role="break", **own, **rest.entry)
+            for rest in route.rests
+        ),
+    ]
+
+
+def _point(stop: Stop, names: dict[str, str], role: str, **own: Any) -> dict[str, Any]:
+    """Details are properties of their own, since a GIS shows no nested ones."""
+    own.pop("details", None)
+    details = {names[title]: text for title, text in stop.details if text}
+    return _feature("Point", stop.point, **{"id": stop.id, "role": role, **own, **details})
+
+
+def _feature(kind: str, coordinates: Any, /, **properties: Any) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,121 @@
+"""A whole result in words, which every view shares."""
+
+from typing import NamedTuple
+
+from heurkit import Result
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.objective import TRAVEL, Objective
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.timescale import plain
+from heurkit_routing._model.vehicle import format_load
+from heurkit_routing_io._views.route_plan import RoutePlan, printable
+
+
+class Tally(NamedTuple):
+    """A line of the summary by vehicle."""
+
+    vehicle: str
+    stops: str
+    departure: str
+    finish: str
+    travel: str
+    wait: str
+    load: str
+    distance: str
+    cost: str
+
+
+_TALLY_TITLES = Tally(
+    "Vehicle", "Stops", "Departure", "Finish", "Travel", "Wait", "Peak load", "Distance", "Cost"
+)
+
+
+class Plan:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance, self.result, self.solution = instance, result, result.solution
+        stops, fleet = {stop.id: stop for stop in instance.stops}, instance.fleet
+        self.is_fleet = "routes" in self.solution
+        vehicles = {vehicle.id: vehicle for vehicle in fleet}
+        self.routes = [
+            RoutePlan(vehicles[own.get("vehicle", fleet[0].id)], own, stops, instance.timescale)
+            for own in self.solution.get("routes", [self.solution])
+        ]
+        self.left_out: list[tuple[Stop, str]] = [
+            (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
+        ]
+
+    def tallies(self) -> list[list[str]]:
+        """A fleet's summary, titles first, without the columns that are empty."""
+        rows = [self._tally(route) for route in self.routes]
+        filled = [index for index, cells in enumerate(zip(*rows, strict=True)) if any(cells)]
+        return [[row[index] for index in filled] for row in (_TALLY_TITLES, *rows)] if rows else []
+
+    def _tally(self, route: RoutePlan) -> Tally:
+        entry, moment, load = route.entry, route.scale.moment, route.entry.get("load")
+        finish, day = moment(entry["finish"]), moment(entry["departure"])[:11]
+        return Tally(
+            route.name,
+            f"{len(route.visits):,}",
+            moment(entry["departure"]),
+            finish.removeprefix(day) if route.scale.style == "date" else finish,
+            route.length(entry["totals"]["travel"]) or "0",
+            route.length(entry["totals"]["wait"]),
+            f"{format_load(load['peak'])} of {format_load(route.vehicle.capacity)}" if load else "",
+            plain(entry["distance"]) if "distance" in entry else "",
+            plain(entry["cost"]),
+        )
+
+    def headline(self) -> str:
+        """The route's own cost and lateness, and then what the constraints add."""
+        shares = self.result.constraints
+        added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
+        cost = f"{plain(self.result.cost - added)} {self.solution['cost_unit'] or ''}".strip()
+        cost += f", plus {plain(added)} from constraints" if added else ""
+        cost += "; a constraint is broken" if breach > TOLERANCE else ""
+        count = len(self.instance.stops)
+        served = f"{count - len(self.left_out):,} of {count:,} stops served"
+        if self.result.complete and (missed := self.result.penalty - breach) > TOLERANCE:
+            return f"{served}, windows missed by {self._duration(missed)}; cost {cost}"
+        fleet = f" by {len(self.routes):,} of {len(self.instance.fleet):,} vehicles"
+        return f"{served} on time{fleet if self.is_fleet else ''}; cost {cost}"
+
+    def summary(self) -> list[str]:
+        totals, scale = self.solution["totals"], self.instance.timescale
+        listed = {name: time for name, time in totals.items() if time or name != "breaks"}
+        spent = ", ".join(f"{name} {self._duration(time)}" for name, time in listed.items())
+        lines = [f"{self.headline()}."]
+        if self.routes:
+            finish = max(route.entry["finish"] for route in self.routes)
+            last = "the last finish is" if self.is_fleet else "finish"
+            lines.append(f"{spent.capitalize()}; {last} at {scale.moment(finish)}.")
+        return lines if self.is_fleet else [*lines, *self.remarks_on(self.routes[0])]
+
+    def remarks_on(self, route: RoutePlan) -> list[str]:
+        doubt = "; constraints were not checked for that" if self.result.constraints else ""
+        return [f"{latest}{doubt}."] if (latest := route.latest_departure()) else []
+
+    def shortfall(self) -> list[str]:
+        lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
+        if self.result.constraints and not all(one["proved"] for one in self.solution["left_out"]):
+            kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
+            return [
+                *lines,
+                f"The constraints ({kinds}) and the windows together may leave no place.",
+            ]
+        advice = "Soft windows would visit them all, late: --set problem.windows=soft"
+        return [*lines, advice] if lines and self._would_soft_windows_help() else lines
+
+    def _would_soft_windows_help(self) -> bool:
+        problem = self.result.config["problem"]
+        objective = problem.get("objective", "travel")
+        if not isinstance(objective, str):
+            objective = "travel" if Objective(**objective) == TRAVEL else "other"
+        return (
+            objective == "travel"
+            and not (self.instance.vehicles or self.instance.breaks)
+            and not any(stop.is_closed or why.startswith("no road") for stop, why in self.left_out)
+        )
+
+    def _duration(self, time: float) -> str:
+        return self.instance.timescale.duration(time)

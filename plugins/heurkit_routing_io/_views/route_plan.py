@@ -1,0 +1,170 @@
+"""One vehicle's itinerary in words, which every view shares."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.stop import Stop, Window
+from heurkit_routing._model.streets import Leg
+from heurkit_routing._model.timescale import Timescale, plain
+from heurkit_routing._model.vehicle import Vehicle
+
+_JOINERS = "\u200c\u200d"
+"""Persian and the scripts of India spell with them."""
+
+
+class Line(NamedTuple):
+    order: str
+    stop: str
+    arrival: str = ""
+    wait: str = ""
+    start: str = ""
+    window: str = ""
+    departure: str = ""
+    missed: str = ""
+
+
+TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "Off by")
+
+
+class Rest(NamedTuple):
+    """A break as it is taken."""
+
+    label: str
+    windows: tuple[Window, ...]
+    entry: dict[str, Any]
+    row: int
+    """How many of the start, the visits and the end come before it."""
+
+
+class RoutePlan:
+    """`entry` is the route as the result gives it, and `stops` are by id."""
+
+    def __init__(
+        self, vehicle: Vehicle, entry: dict[str, Any], stops: Mapping[Any, Stop], scale: Timescale
+    ) -> None:
+        self.vehicle, self.entry, self.scale = vehicle, entry, scale
+        self.visits: list[tuple[Stop, dict[str, Any]]] = [
+            (stops[visit["id"]], visit) for visit in entry["stops"]
+        ]
+        self.rests = [
+            Rest(_break_label(one), one.windows, taken, self._row_of(taken))
+            for one, taken in zip(vehicle.breaks, entry.get("breaks", []), strict=False)
+        ]
+
+    @property
+    def name(self) -> str:
+        return printable(self.vehicle.label)
+
+    def _row_of(self, entry: dict[str, Any]) -> int:
+        is_before = (
+            not entry["stops_before"] and entry["end"] <= self.entry["departure"] + TOLERANCE
+        )
+        is_after = (
+            entry["stops_before"] == len(self.visits)
+            and entry["start"] >= self.entry["finish"] - TOLERANCE
+        )
+        return int(entry["stops_before"] + (not is_before) + is_after)
+
+    def _leg(self, rest: Rest) -> tuple[float, float]:
+        """When the leg begins and ends that it is counted to."""
+        route, leg = self.entry, rest.entry["stops_before"]
+        arrivals = [*(visit["arrival"] for visit in route["stops"]), route["finish"]]
+        return [route, *route["stops"]][leg]["departure"], arrivals[leg]
+
+    def _where(self, rest: Rest) -> str:
+        """Nothing for the place of the line above, or for a break outside the route."""
+        if not 0 < rest.row <= len(self.visits) + 1:
+            return ""
+        left, arrival = self._leg(rest)
+        if rest.entry["start"] <= left + TOLERANCE:
+            return ""
+        return ", on the road" if rest.entry["start"] < arrival else ", at the next stop"
+
+    def where_on_leg(self, rest: Rest) -> tuple[Leg, float]:
+        """The leg that it is counted to, and the share of that which is driven before it."""
+        places = [self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end]
+        leg, (left, arrival) = rest.entry["stops_before"], self._leg(rest)
+        ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
+        on_the_way = (one.entry for one in self.rests if left <= one.entry["start"] < arrival)
+        paused = [(one["start"], one["end"] - one["start"]) for one in on_the_way]
+        driven = rest.entry["start"] - left - sum(n for t, n in paused if t < rest.entry["start"])
+        share = min(max(driven / max(arrival - left - sum(n for _, n in paused), TOLERANCE), 0), 1)
+        return (ends[0], ends[-1]), share
+
+    def places(self) -> list[Stop]:
+        """The places in driving order, with the start and the end."""
+        stops = self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end
+        return [stop for stop in stops if stop]
+
+    def length(self, time: float) -> str:
+        """A length of time for a table's cell, which is empty for none."""
+        if time <= TOLERANCE:
+            return ""
+        return plain(time) if self.scale.style == "number" else self.scale.duration(time)
+
+    def lines(self) -> list[Line]:
+        return [line for line, _ in self.placed_lines()]
+
+    def placed_lines(self) -> list[tuple[Line, Stop | None]]:
+        """Each with its stop or its depot. A break has none."""
+        start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
+
+        def window(entry: dict[str, Any]) -> str:
+            return scale.window(*(float("inf") if end is None else end for end in entry["window"]))
+
+        lines = [
+            Line(
+                str(order),
+                printable(stop.label),
+                scale.moment(visit["arrival"]),
+                self.length(visit["wait"]),
+                scale.moment(visit["start"]),
+                window(visit),
+                scale.moment(visit["departure"]),
+                self.length(visit["penalty"]),
+            )
+            for order, (stop, visit) in enumerate(self.visits, 1)
+        ]
+        if start:
+            leaves = scale.moment(self.entry["departure"])
+            lines.insert(0, Line("", printable(start.label), departure=leaves))
+        if end:
+            arrives, late = scale.moment(self.entry["finish"]), self.length(self.entry["overtime"])
+            lines.append(Line("", printable(end.label), arrives, missed=late))
+        placed = list[tuple[Line, Stop | None]](zip(lines, self.places(), strict=True))
+        for rest in reversed(self.rests):
+            label, entry, row = rest.label + self._where(rest), rest.entry, rest.row
+            times = {"start": scale.moment(entry["start"]), "departure": scale.moment(entry["end"])}
+            line = Line("", label, window=window(entry), **times)
+            placed.insert(max(0, row - (not start)), (line, None))
+        return placed
+
+    @property
+    def is_off(self) -> bool:
+        """Whether any line shows a missed window."""
+        penalties = self.entry["overtime"], *(visit["penalty"] for _, visit in self.visits)
+        return any(map(self.length, penalties))
+
+    def columns(self) -> list[int]:
+        """The fields of a line that are worth showing."""
+        return list(range(len(TITLES) - (not self.is_off)))
+
+    def latest_departure(self) -> str:
+        """A sentence on it, or nothing."""
+        if not self.visits or (latest := self.entry["latest_departure"]) is None:
+            return ""
+        start = self.vehicle.start
+        verb = f"leave {printable(start.label)}" if start else "begin"
+        return (
+            f"The latest time to {verb} and keep every window is {self.scale.moment(latest, True)}"
+        )
+
+
+def _break_label(one: Stop) -> str:
+    return printable(f"Break ({one.description})" if one.description else "Break")
+
+
+def printable(text: str) -> str:
+    """Text without line breaks and control characters, which a terminal would obey."""
+    return "".join(one if one.isprintable() or one in _JOINERS else " " for one in text)

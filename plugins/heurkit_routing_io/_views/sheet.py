@@ -1,0 +1,90 @@
+"""One vehicle's part of the page: what its driver reads."""
+
+import copy
+import datetime
+from typing import NamedTuple, TypeAlias
+
+import attrs
+
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.timescale import SECONDS_IN, Timescale, is_unix_time
+from heurkit_routing_io._views.links import directions_to, with_calls
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.route_plan import Line, RoutePlan
+
+Linked: TypeAlias = list[tuple[str, str]]
+"""The parts of a text, each with its link if it has one."""
+
+
+class Item(NamedTuple):
+    line: Line
+    name: Linked
+    directions: str
+    details: list[tuple[str, Linked]]
+
+
+@attrs.frozen
+class _Clock(Timescale):
+    """Shows times that the input counts in some unit as a clock would."""
+
+    minutes_a_unit: float = 1.0
+
+    def moment(self, time: float, round_down: bool = False) -> str:
+        return super().moment(time * self.minutes_a_unit, round_down)
+
+    def duration(self, length: float) -> str:
+        return super().duration(length * self.minutes_a_unit)
+
+
+class Sheet:
+    def __init__(self, plan: Plan, route: RoutePlan) -> None:
+        self.route, self._instance = copy.copy(route), plan.instance
+        self.route.scale = scale = _clock_for(plan.instance, route) or route.scale
+        self.day = scale.day_of(route.entry["departure"]) or plan.instance.day
+        self.vehicle = plan.instance.vehicle_label or route.name
+        self.title = self.vehicle.removesuffix(f" ({self.day})").removesuffix(f" {self.day}")
+
+    def outline(self) -> str:
+        entry, scale, count = self.route.entry, self.route.scale, len(self.route.visits)
+        parts = [
+            f"{count:,} stop{'s' * (count != 1)}",
+            self._undated(f"{scale.moment(entry['departure'])} to {scale.moment(entry['finish'])}"),
+            f"{scale.duration(entry['totals']['travel'])} of travel",
+        ]
+        if self._instance.streets and "distance" in entry:
+            parts.append(f"{entry['distance'] * self._instance.streets[0].km_a_unit:,.1f} km")
+        if not isinstance(scale, _Clock):
+            return f"{', '.join(parts)}."
+        zero = "are UTC" if scale.first_day else "count from the input's time 0"
+        return f"{', '.join(parts)}. Times {zero}."
+
+    def items(self) -> list[Item]:
+        return [
+            Item(
+                Line(line.order, line.stop, *map(self._undated, line[2:])),
+                list(with_calls("", line.stop)),
+                directions_to(stop, self._instance.is_geographic) if stop else "",
+                details_of(stop) if stop else [],
+            )
+            for line, stop in self.route.placed_lines()
+        ]
+
+    def _undated(self, text: str) -> str:
+        """The heading has the day."""
+        return text.replace(f"{self.day} ", "")
+
+
+def details_of(stop: Stop) -> list[tuple[str, Linked]]:
+    return [(title, list(with_calls(title, text))) for title, text in stop.details if text]
+
+
+def _clock_for(instance: Instance, route: RoutePlan) -> _Clock | None:
+    """For a day on real streets whose times are bare numbers, as those of VROOM are."""
+    scale, is_real = instance.timescale, instance.is_geographic and instance.has_points
+    if not (is_real and scale.style == "number" and scale.unit):
+        return None
+    seconds = SECONDS_IN[scale.unit]
+    if is_unix_time(seconds * route.entry["departure"]):
+        return _Clock("date", scale.unit, datetime.date(1970, 1, 1), seconds / 60)
+    return _Clock("clock", scale.unit, None, seconds / 60)

@@ -1,0 +1,218 @@
+"""A timeline: of each stop's windows for one vehicle, or of each vehicle's day for a fleet."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from heurkit import lettering
+from heurkit_routing._model.stop import Window
+from heurkit_routing._model.timescale import MINUTES_PER_DAY, Timescale
+from heurkit_routing_io._views.colors import (
+    ALERT,
+    INK,
+    REST,
+    REST_WINDOW,
+    ROUTE,
+    SHIFT,
+    WINDOW,
+    color_of,
+)
+from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, is_narrow, quiet, short
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.route_plan import RoutePlan
+
+_ROW_INCHES, _VEHICLE_INCHES = 0.15, 0.24
+_CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
+_MOST_VEHICLES = 80
+_PAGE_HEIGHT = 8.2
+"""The height of the rows that fit on a sheet of paper."""
+ALL = slice(None)
+
+
+def pages_of(plan: Plan) -> list[slice]:
+    """The rows in even parts that each fit on a page, unless they are too many to be named."""
+    count, most = _count_rows(plan), _MOST_VEHICLES if plan.is_fleet else MOST_LABELS
+    inches = count * (_VEHICLE_INCHES if plan.is_fleet else _ROW_INCHES)
+    parts = math.ceil(inches / _PAGE_HEIGHT) if 0 < count <= most else 1
+    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+
+
+def _count_rows(plan: Plan) -> int:
+    return (
+        len(plan.routes) if plan.is_fleet else len(plan.instance.stops) + len(plan.routes[0].rests)
+    )
+
+
+def timeline_inches(plan: Plan, part: slice = ALL) -> float:
+    count = len(range(_count_rows(plan))[part])
+    if plan.is_fleet:
+        return 1.1 + _VEHICLE_INCHES * min(max(count, 3), _MOST_VEHICLES)
+    return max(3.5, 1.0 + _ROW_INCHES * count) if count <= MOST_LABELS else 9.0
+
+
+def draw_timeline(axes: Axes, plan: Plan, part: slice = ALL) -> None:
+    first, last = (_draw_vehicles if plan.is_fleet else _draw_stops)(axes, plan, part)
+    axes.set_xlim(first, last)
+    _mark_times(axes, plan, last - first)
+    quiet(axes)
+
+
+def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
+    """Routes on several days share one axis, each by the time of its own day."""
+    routes, is_dated = plan.routes, plan.instance.timescale.style == "date"
+    width = 9 * min(1.0, _MOST_VEHICLES / max(1, len(routes)))
+    offsets = [
+        is_dated * (r.entry["departure"] // MINUTES_PER_DAY) * MINUTES_PER_DAY for r in routes
+    ]
+    spans = [np.array(_span(route)) - day for route, day in zip(routes, offsets, strict=True)]
+    first, last = (np.min(spans), np.max(spans)) if routes else (0.0, 1.0)
+    margin = max(last - first, 1e-3) / 50
+    shown = range(len(routes))[part]
+    for y, route, day in zip(shown, routes[part], offsets[part], strict=True):
+        visits, color = [visit for _, visit in route.visits], color_of(y)
+        leaves = [route.entry["departure"], *(visit["departure"] for visit in visits)]
+        arrives = [*(visit["arrival"] for visit in visits), route.entry["finish"]]
+        rests = [(rest.entry["start"], rest.entry["end"]) for rest in route.rests]
+        for bars, own_color, own_width in (
+            ([np.clip(route.vehicle.shift, None, day + last + margin)], SHIFT, 1.4 * width),
+            (list(zip(leaves, arrives, strict=True)), color, width / 6),
+            (
+                [(v["start"], max(v["departure"], v["start"] + margin / 8)) for v in visits],
+                color,
+                width,
+            ),
+            (rests, INK, width / 2),
+        ):
+            lines = [[(a - day, y), (b - day, y)] for a, b in bars]
+            axes.add_collection(LineCollection(lines, colors=own_color, linewidths=own_width))
+    named = shown[:: math.ceil(max(1, len(routes)) / _MOST_VEHICLES)]
+    _name_rows(axes, {y: routes[y].name for y in named})
+    axes.set_ylim((shown[-1] + 0.7, shown[0] - 0.7) if routes else (1, 0))
+    axes.set_ylabel("vehicle", size=8)
+    keys = {"shift": (SHIFT, 9), "driving": (ROUTE, 1.5), "visit": (ROUTE, 7)}
+    keys |= {"break": (INK, 4)} if any(route.rests for route in routes) else {}
+    handles = [
+        Line2D([], [], color=c, linewidth=w, solid_capstyle="butt") for c, w in keys.values()
+    ]
+    _add_legend(axes, handles, keys)
+    return first - margin, last + margin
+
+
+def _name_rows(axes: Axes, names: dict[int, str]) -> None:
+    axes.set_yticks(list(names), [short(n, 16 if is_narrow(axes) else 32) for n in names.values()])
+    for tick in axes.get_yticklabels():
+        tick.set(**lettering(tick.get_text()))
+
+
+def _add_legend(axes: Axes, *entries: Any, lift: float = 0) -> None:
+    """Above the axes, by `lift` lines more."""
+    style: dict[str, Any] = {"columnspacing": 0.9, "handlelength": 1.2, "handletextpad": 0.4}
+    style |= {"borderaxespad": 0.1 + lift, "frameon": False, "ncols": 3 if is_narrow(axes) else 5}
+    axes.legend(*entries, loc="lower right", bbox_to_anchor=(1, 1), fontsize=8, **style)
+
+
+def _span(route: RoutePlan) -> Window:
+    times = [rest.entry[key] for rest in route.rests for key in ("start", "end")]
+    times += route.entry["departure"], route.entry["finish"]
+    return min(times), max(times)
+
+
+class _Row(NamedTuple):
+    name: str
+    color: str
+    windows: tuple[Window, ...]
+    times: tuple[float, ...] = ()
+    """The arrival, the start and the end, unless it is left out."""
+
+
+def _timeline_rows(plan: Plan) -> list[_Row]:
+    (route,) = plan.routes
+    rows = [
+        _Row(
+            f"{order}. {stop.label}",
+            ALERT if visit["penalty"] else ROUTE,
+            stop.windows,
+            (visit["arrival"], visit["start"], visit["departure"]),
+        )
+        for order, (stop, visit) in enumerate(route.visits, 1)
+    ]
+    for label, windows, entry, _ in reversed(route.rests):
+        times = entry["start"], entry["start"], entry["end"]
+        rows.insert(entry["stops_before"], _Row(label, REST, windows, times))
+    return rows + [
+        _Row(f"left out: {stop.label}", ALERT, () if stop.is_closed else stop.windows)
+        for stop, _ in plan.left_out
+    ]
+
+
+def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
+    rows, (first, last) = _timeline_rows(plan)[part], _time_range(plan)
+    is_labeled = len(rows) <= MOST_LABELS
+    width = 7 if is_labeled else 560 / len(rows)
+    bars = [
+        ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == REST)
+        for y, row in enumerate(rows, 1)
+        for a, b in row.windows
+        if b >= first and a <= last
+    ]
+    for is_rest, color, label in ((False, WINDOW, "window"), (True, REST_WINDOW, None)):
+        own = [bar for bar, kind in bars if kind == is_rest]
+        axes.add_collection(LineCollection(own, colors=color, linewidths=width, label=label))
+    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (REST, "break")):
+        timed = [
+            (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
+        ]
+        if timed:
+            y, arrival, start, end = np.transpose(timed)
+            waits = "wait" if color == ROUTE else ""
+            axes.hlines(y, arrival, start, colors=INK, linewidths=0.8, linestyles=":", label=waits)
+            axes.hlines(y, start, end, colors=color, linewidths=min(width, 4))
+            axes.scatter(start, y, s=18 if is_labeled else 2, color=color, label=label, zorder=3)
+    if is_labeled:
+        _name_rows(axes, {y: row.name for y, row in enumerate(rows, 1)})
+        for tick, row in zip(axes.get_yticklabels(), rows, strict=True):
+            tick.set_color(INK if row.color == ROUTE else row.color)
+    axes.set_ylim(len(rows) + 0.8, 0.2)
+    axes.tick_params(labeltop=len(rows) > MOST_NAMES)
+    lines = 1 + (plan.instance.timescale.style == "date" or last > MINUTES_PER_DAY)
+    _add_legend(axes, lift=(0.4 + 1.2 * lines) * (len(rows) > MOST_NAMES))
+    return first, last
+
+
+def _time_range(plan: Plan) -> tuple[float, float]:
+    """The drive and the windows near it, without a long wait before the first one."""
+    (route,) = plan.routes
+    ends = [end for stop in plan.instance.stops for window in stop.windows for end in window]
+    starts = [visit["start"] for _, visit in route.visits] or [plan.solution["departure"]]
+    length = max(plan.solution["finish"] - starts[0], 1.0)
+    first = max(plan.solution["departure"], starts[0] - length)
+    last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
+    last = max(min(last, plan.instance.shift[1]), plan.solution["finish"], first + 1e-3)
+    for rest in route.rests:
+        first, last = min(first, rest.entry["start"]), max(last, rest.entry["end"])
+    return first - (last - first) / 100, last + (last - first) / 100
+
+
+def _mark_times(axes: Axes, plan: Plan, length: float) -> None:
+    scale = plan.instance.timescale
+    scale = Timescale("clock") if plan.is_fleet and scale.style == "date" else scale
+    is_wordy = max(map(len, scale.moment(math.floor(axes.get_xlim()[1])).split())) > 6
+    most = (2 if is_wordy else 4) if is_narrow(axes) else 6 if is_wordy else 7
+    if scale.style == "number":
+        axes.xaxis.set_major_locator(MaxNLocator(most))
+        axes.set_xlabel(scale.unit or "time", size=8)
+    else:
+        fitting = (step for step in _CLOCK_STEPS if length / step <= most)
+        axes.xaxis.set_major_locator(
+            MultipleLocator(next(fitting, 1440 * math.ceil(length / 1440 / most)))
+        )
+    axes.xaxis.set_major_formatter(
+        FuncFormatter(lambda time, _: scale.moment(time).replace(" ", "\n"))
+    )
+    axes.grid(axis="x", color="#e4e7eb")
+    axes.set_axisbelow(True)
