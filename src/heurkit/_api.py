@@ -50,7 +50,7 @@ def run(
 
 
 def solve(
-    problem: str | os.PathLike[str] | Problem,
+    problem: str | os.PathLike[str] | Problem | object,
     *,
     time: float | None = None,
     moves: int | None = None,
@@ -60,8 +60,14 @@ def solve(
     settings: Mapping[str, Any] | None = None,
     on_step: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Solve an instance file or a problem by the problem's own recipe. Options are as in `run`."""
-    table = problem if isinstance(problem, Problem) else {"instance": Path(problem)}
+    """Solve a problem, or an instance of an installed one, by the problem's own recipe.
+
+    An instance is a file, or an object that the problem takes as its `instance` setting. For
+    routing, that is a `heurkit_routing.Instance`, a VROOM request as a dict, or a DataFrame of
+    stops. The options are as in `run`.
+    """
+    instance = Path(problem) if isinstance(problem, str | os.PathLike) else problem
+    table = problem if isinstance(problem, Problem) else {"instance": instance}
     return run(
         {"problem": table},
         time=time,

@@ -127,3 +127,8 @@ def test_any_config_is_valid_or_an_input_error(tables, overrides):
         assert ": " in str(error)
     else:
         assert resolve(Document(config.tables())) == config
+
+
+def test_an_object_that_no_problem_takes_is_refused():
+    with pytest.raises(heurkit.InputError, match=r"problem\.instance: no installed .* takes a set"):
+        heurkit.solve({1, 2})

@@ -73,6 +73,8 @@ def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
             return [identity(item) for item in value]
         if isinstance(value, FunctionType):
             return code_of(value) or value.__qualname__
+        if hasattr(value, "__fingerprint__"):  # bytes that, unlike its pickle, outlive a release
+            return hashlib.sha256(value.__fingerprint__()).hexdigest()
         if not isinstance(value, Settings):
             return hashlib.sha256(pickle.dumps(value, protocol=5)).hexdigest()
         settings = sorted(

@@ -166,8 +166,9 @@ def _with_kind(
         known -= {key for key, pair in namesakes_of(cls).items() if pair.field == OWN}
         return cls, {key: value for key, value in keys.items() if key in known}
     kind, instance = keys.get("kind"), changes.get("instance", keys.get("instance"))
-    if not cls and kind is None and name == "problem" and isinstance(instance, str | Path):
-        kind = _claimant(document.folder / instance)
+    if not cls and kind is None and name == "problem" and instance is not None:
+        is_file = isinstance(instance, str | Path)
+        kind = _claimant(document.folder / instance) if is_file else _first_to_take(instance)
     return cls or installed().find(name, kind), keys
 
 
@@ -175,6 +176,16 @@ def _claimant(path: Path) -> str | None:
     """The kind of problem that is surest that `path` is its instance."""
     claims = {kind: problem.claim(path) for kind, problem in installed().kinds("problem").items()}
     return max(claims, key=lambda kind: claims[kind]) if any(claims.values()) else None
+
+
+def _first_to_take(instance: object) -> str:
+    """The first kind of problem whose `instance` setting takes this object."""
+    for kind, problem in installed().kinds("problem").items():
+        with contextlib.suppress(SettingError):
+            build(problem, {"instance": instance})
+            return kind
+    cause = f"no installed problem takes a {type(instance).__name__}; give the name of a file"
+    raise SettingError("instance", cause)
 
 
 def _assign(table: Any, keys: list[str], value: Any) -> dict[str, Any]:
