@@ -8,6 +8,7 @@ from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding, prepared
 from heurkit_mtwtsp import MtwTsp
+from heurkit_routing._reference.graph import Graph
 from support import write
 
 KM_PER_DEGREE = 6371 * math.pi / 180
@@ -29,7 +30,7 @@ def problem(content, name="stops.csv", **settings):
 
 
 def read(content, **settings):
-    return problem(content, **settings).data.timetable.instance
+    return problem(content, **settings).data.graph.instance
 
 
 def fleet_problem(content, **settings):
@@ -39,7 +40,12 @@ def fleet_problem(content, **settings):
 
 
 def fleet_of(cells=(), **settings):
-    return fleet_problem(table(cells), **settings).data.timetable.instance
+    return fleet_problem(table(cells), **settings).data.graph.instance
+
+
+def legs(instance):
+    """The first vehicle's `travel` and `cost` from its start, by way of the stops, to its end."""
+    return Graph(instance, service_within=False).vehicles[0].leg_costs.multiplied
 
 
 def warnings(content, **settings):
@@ -54,4 +60,4 @@ def hours(text):
 
 def essence(instance):
     stops = [(stop.id, stop.point, stop.service, stop.windows) for stop in instance.stops]
-    return instance.shift, stops, instance.travel[:].round(9).tolist()
+    return instance.vehicles[0].shift, stops, legs(instance).travel[:].round(9).tolist()

@@ -1,7 +1,6 @@
 """The traveling salesman problem with multiple time windows, and its form for a fleet."""
 
 import heurkit
-from heurkit_mtwtsp import _former as _former
 from heurkit_mtwtsp._problem import MtwTsp, MtwVrp
 from heurkit_routing import (
     EmptyRoute,

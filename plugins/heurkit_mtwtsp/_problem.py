@@ -9,18 +9,16 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 import attrs
 import numpy as np
+from numpy.typing import ArrayLike
 
 from heurkit import InputError, Random, Result, Values, setting
 from heurkit_mtwtsp import _recipes
+from heurkit_mtwtsp._examples import awkward_fleets, awkward_tours, other_fleets, other_tours
+from heurkit_mtwtsp._former.arrays import FromArrays
+from heurkit_mtwtsp._former.recipes import former_recipes
 from heurkit_mtwtsp._former.redeclared import read_despite, unmarked
-from heurkit_mtwtsp._generate import (
-    Generate,
-    awkward_fleets,
-    awkward_instances,
-    other_fleets,
-    other_tours,
-)
-from heurkit_mtwtsp._soft import without_hard_windows
+from heurkit_mtwtsp._generate import Generate
+from heurkit_mtwtsp._soft import obstacle, without_fixed_cost
 from heurkit_permutation import Permutation, PermutationProblem
 from heurkit_routing._construction import tours as _starts
 from heurkit_routing._construction.fleets import first_routes, typical_leg
@@ -31,14 +29,15 @@ from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
 from heurkit_routing._plan.solution import describe
-from heurkit_routing._reference.route_state import route_cost
-from heurkit_routing._reference.schedule import Day
-from heurkit_routing._reference.timetable import Timetable
-from heurkit_routing_io._common.fleets import as_plain_tour
-from heurkit_routing_io._formats.arrays import from_arrays
+from heurkit_routing._reference.graph import Graph
+from heurkit_routing._reference.labels import route_cost
+from heurkit_routing._reference.restrictions import binding_limits
+from heurkit_routing._reference.schedule import Scheduler
+from heurkit_routing_io._formats.arrays import FURTHER_ARRAYS, read_arrays
 from heurkit_routing_io._formats.starts import read_routes
-from heurkit_routing_io._reading import FLEET_SETTINGS, holds_fleet, read_instance, with_settings
-from heurkit_routing_io._settings import ReadOptions, plain
+from heurkit_routing_io._reading import with_fleet_settings
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
+from heurkit_routing_io._sources import InstanceSource, as_source, holds_fleet, read_source
 from heurkit_routing_io._views import writers
 from heurkit_routing_io._views.advice import about_the_day, advice
 from heurkit_routing_io._views.plan import Plan
@@ -58,7 +57,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     kind = "mtw-tsp"
 
-    instance: Path | Instance | None = setting(None, "The instance file.", instead_of="generate")
+    instance: InstanceSource | None = setting(None, "The instance file.", instead_of="generate")
     generate: Generate | None = setting(None, "Make an instance of the paper's kind.")
     windows: Literal["hard", "soft", "nearest"] = setting("hard", "The window rule.")
     within_window: Literal["start", "service"] = setting(
@@ -68,16 +67,69 @@ class MtwTsp(ReadOptions, PermutationProblem):
         "travel", "What is minimized: one term, or the weight of each.", later=True
     )
 
-    from_arrays = classmethod(from_arrays)  # type: ignore[var-annotated]
+    def __attrs_post_init__(self) -> None:
+        if attrs.fields(type(self)).instance.type == attrs.fields(MtwTsp).instance.type:
+            object.__setattr__(self, "instance", as_source(self.instance))
+        super().__attrs_post_init__()
+
+    @classmethod
+    def from_arrays(
+        cls,
+        /,
+        *,
+        travel: ArrayLike | None = None,
+        cost: ArrayLike | None = None,
+        xy: ArrayLike | None = None,
+        latlon: ArrayLike | None = None,
+        speed: float | None = None,
+        time_windows: Sequence[Any] | Values | None = None,
+        service: ArrayLike = 0.0,
+        priority: ArrayLike = 0.0,
+        demand: ArrayLike | None = None,
+        pickup: ArrayLike | None = None,
+        skills: Sequence[Any] | None = None,
+        ids: Sequence[int | str] | None = None,
+        end: int | None = 0,
+        extra: Mapping[str, Sequence[Any] | Values] | None = None,
+        **settings: Any,
+    ) -> Self:
+        """The problem for arrays or lists that have an entry for each node. Node 0 is the depot.
+
+        Give `travel`, a matrix of times in which infinity means no road; or `xy`, driven at `speed`
+        (1); or `latlon`, driven at `speed` km/h (30) with all times in minutes. `cost` is a matrix,
+        if cost is neither time nor distance. A node's `time_windows` are None, a pair or a list of
+        pairs, and the depot's is the shift. `end` is the node to finish at, or None for any stop.
+        `extra` holds further columns by title, for plugins to read.
+
+        `service`, `priority`, `demand`, `pickup`, `skills` and `setup` are those of a `Stop`, and
+        one number stands for all nodes. Further keywords are the problem's settings, such as
+        `vehicles=3`, `capacity=100` or `objective="duration"`.
+        """
+        columns = {
+            "service": service,
+            "priority": priority,
+            "demand": demand,
+            "pickup": pickup,
+            "skills": skills,
+        }
+        further = (settings.keys() & FURTHER_ARRAYS) - attrs.fields_dict(cls).keys()
+        columns |= {name: settings.pop(name) for name in sorted(further)}
+        instance = read_arrays(
+            columns, travel, cost, xy, latlon, speed, time_windows, ids, end, extra
+        )
+        return cls(instance=FromArrays(instance, speed, has_matrix=travel is not None), **settings)
 
     def prepare(self) -> Network:
         if not self._weights.terms:
             raise InputError("problem.objective: give travel, finish or duration a weight above 0")
         instance = read_despite(self._unmarked(), self._read_without, type(self).__name__)
         if self.windows != "hard":
-            instance = without_hard_windows(instance, self.windows, self._weights)
-        timetable = Timetable(instance, self.within_window == "service")
-        return FleetNetwork(timetable) if instance.vehicles else Network(timetable)
+            instance = without_fixed_cost(instance, self.windows)
+        graph = Graph(instance, self.within_window == "service")
+        if self.windows != "hard" and (cause := obstacle(graph, self._weights)):
+            raise InputError(f"problem.windows: {self.windows!r} {cause}")
+        is_fleet = isinstance(self, MtwVrp) or binding_limits(graph)
+        return FleetNetwork(graph) if is_fleet else Network(graph)
 
     def _unmarked(self) -> list[str]:
         return unmarked(self, MtwTsp)
@@ -86,21 +138,20 @@ class MtwTsp(ReadOptions, PermutationProblem):
         given = self.objective
         if not (isinstance(given, Objective) or given in _TERMS or "objective" in ignored):
             raise InputError(f"problem.objective: must be one of {_TERMS}, not {given!r}")
-        return self._admitted(self._read_with(plain(self, ignored)) if ignored else self._read())
+        return self._admitted(self._read(self._options(ignored)))
 
-    def _read(self) -> Instance:
-        return self._read_with(plain(self))
-
-    def _read_with(self, options: ReadOptions) -> Instance:
-        if isinstance(self.instance, Path):
-            return read_instance(self.instance, options)
+    def _read(self, options: ReadOptions) -> Instance:
         if self.instance is not None:
-            options.require_only("an instance made of arrays", *FLEET_SETTINGS)
-            return with_settings(self.instance, options)
+            return read_source(self.instance, options)
         if self.generate is not None:
             options.require_only("a generated instance", "speed", *FLEET_SETTINGS)
-            return with_settings(self.generate.instance(self.speed), options)
+            return with_fleet_settings(self.generate.instance(self.speed), options)
         raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+
+    def _options(self, ignored: Collection[str]) -> ReadOptions:
+        """The options alone, which a reader can evolve whatever fields a subclass has."""
+        given = self.given_options().items()
+        return ReadOptions(**{name: value for name, value in given if name not in ignored})
 
     def _admitted(self, instance: Instance) -> Instance:
         if (count := len(instance.vehicles)) > 1:
@@ -110,12 +161,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
                 f'{given}. For a fleet, set problem.kind = "mtw-vrp", or in Python use '
                 "MtwVrp"
             )
-        return as_plain_tour(instance)
+        return instance
 
     def better_kind(self) -> str | None:
-        options = plain(self, without=self._unmarked())
-        is_fleet = isinstance(self.instance, Path) and holds_fleet(self.instance, options)
-        return MtwVrp.kind if is_fleet else None
+        options = self._options(ignored=self._unmarked())
+        return MtwVrp.kind if self.instance and holds_fleet(self.instance, options) else None
 
     @property
     def _network(self) -> Network:
@@ -124,7 +174,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @property
     def _instance(self) -> Instance:
-        return self._network.timetable.instance
+        return self._network.graph.instance
 
     @property
     def _weights(self) -> Objective:
@@ -136,7 +186,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return _starts.routes(values, len(self._instance.stops))
 
     def size(self) -> int:
-        return len(self._network.timetable.nodes) - 2
+        return len(self._network.graph.nodes) - 2
 
     def start(self, rng: Random) -> Values:
         """A random order. Under hard windows, a sensible one, less what would be late."""
@@ -148,41 +198,45 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return _starts.on_time(self._network, order(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
-        network, timetable = self._network, self._network.timetable
-        routes = list(zip(timetable.duties, self._routes(values), strict=True))
+        network, graph = self._network, self._network.graph
+        routes = list(zip(graph.vehicles, self._routes(values), strict=True))
         if self.windows != "hard":
-            visits = timetable.drive(*routes[0], self.windows, network.time)
+            visits = graph.earliest_visits(*routes[0], self.windows, network.time)
             cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
             return cost, sum(visit.penalty for visit in visits)
         weights = self._weights
-        cost = math.fsum(route_cost(Day(timetable, duty, weights), own) for duty, own in routes)
+        cost = math.fsum(
+            route_cost(Scheduler(graph, vehicle, weights), own) for vehicle, own in routes
+        )
         if cost == math.inf:
-            return sum(duty.cost(*leg) for duty, own in routes for leg in duty.legs(own)), cost
+            return sum(
+                vehicle.cost(*leg) for vehicle, own in routes for leg in vehicle.legs(own)
+            ), cost
         return cost, float(network.absence[values[values.argmax() + 1 :]].sum())
 
     def solution(self, values: Values) -> Permutation:
         return self._tour(values)
 
     def _tour(self, values: Values) -> Tour:
-        kind = Fleet if self._instance.vehicles else Tour
+        kind = Fleet if isinstance(self._network, FleetNetwork) else Tour
         return kind(values, self._network, self.windows, self._weights)
 
     def tied_solutions(self, values: Values) -> Iterator[Values]:
         """One vehicle's loop backwards, or a fleet's routes on the first of like vehicles."""
         routes = self._routes(values)
-        tied = _starts.packed(self._instance, routes) if routes[1:] else [routes[0][::-1]]
+        tied = _starts.packed(self._network.graph, routes) if routes[1:] else [routes[0][::-1]]
         other = _starts.encode(tied, len(self._instance.stops))
         if np.allclose(self.score(other), self.score(values), rtol=1e-11, atol=0):
             yield other
 
     def recipe(self) -> Mapping[str, Any]:
-        return _recipes.present(self.windows)
+        return _recipes.recipe_for(self.windows)
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
         """Any table that a subclass has made its own stays so."""
         own, present = self.recipe(), MtwTsp.recipe(self)
         kept = {name: table for name, table in own.items() if table != present.get(name)}
-        recipes = (recipe | kept for recipe in _recipes.former(self.windows))
+        recipes = (recipe | kept for recipe in former_recipes(self.windows))
         return [{name: recipe[name] for name in own} for recipe in recipes]
 
     def units(self) -> tuple[float, float]:
@@ -213,8 +267,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return _starts.encode(read_routes(self._instance, start), len(self._instance.stops))
 
     def describe(self, values: Values) -> dict[str, Any]:
-        timetable = Timetable(self._instance, self.within_window == "service")
-        return describe(timetable, self._routes(values), self.windows, self._weights, self._loaded)
+        graph = self._network.graph.closed_by(math.inf)
+        return describe(graph, self._routes(values), self.windows, self._weights, self._loaded)
 
     def _loaded(self, routes: Sequence[Sequence[int]]) -> Tour:
         values = MtwTsp.adopt(self, _starts.encode(routes, len(self._instance.stops)))
@@ -227,7 +281,19 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return bool(values[-1] == len(values) - 1)
 
     def shortfall(self, result: Result) -> list[str]:
-        return Plan(self._instance, result).shortfall()
+        lines, left_out = Plan(self._instance, result).shortfall(), result.solution["left_out"]
+        is_blamed_on_constraints = len(lines) > len(left_out)
+        has_roads = not any(stop["reason"].startswith("no road") for stop in left_out)
+        is_tour = not isinstance(self._network, FleetNetwork)
+        if (
+            lines
+            and is_tour
+            and has_roads
+            and not is_blamed_on_constraints
+            and not obstacle(self._network.graph, self._weights)
+        ):
+            lines.append("Soft windows would visit them all, late: --set problem.windows=soft")
+        return lines
 
     def advice_on(self, result: Result) -> list[str]:
         return list(advice(self._instance, result.solution, self.windows, self._weights))
@@ -254,7 +320,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
     @classmethod
     def examples(cls) -> list[Self]:
         rules = "hard", "soft", "nearest"
-        return [cls(instance=one, windows=rule) for one in awkward_instances() for rule in rules]  # type: ignore[arg-type]
+        return [cls(instance=one, windows=rule) for one in awkward_tours() for rule in rules]  # type: ignore[arg-type]
 
     @classmethod
     def forms(cls) -> list[Self]:
@@ -279,10 +345,10 @@ class MtwVrp(MtwTsp):
     def _admitted(self, instance: Instance) -> Instance:
         if self.windows != "hard":
             raise InputError(f'problem.windows: {self.windows!r} cannot plan a fleet; use "hard"')
-        return attrs.evolve(instance, vehicles=instance.fleet)
+        return instance
 
     def recipe(self) -> Mapping[str, Any]:
-        return _recipes.present("fleet")
+        return _recipes.recipe_for("fleet")
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
         return ()

@@ -4,24 +4,35 @@ import heurkit
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._interfaces import RouteConstraint, TourNeighborhood
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._neighborhoods.empty_route import EmptyRoute
 from heurkit_routing._neighborhoods.long_legs import LongLegs
 from heurkit_routing._neighborhoods.tail_exchange import TailExchange
 from heurkit_routing._neighborhoods.variable_depth import VariableDepth
 from heurkit_routing._neighborhoods.worst_regret import WorstRegret
+from heurkit_routing._readers import read
 from heurkit_routing._rules.precedence import Precedence
 
 __all__ = [
+    "Break",
     "EmptyRoute",
+    "Instance",
     "LongLegs",
     "Precedence",
+    "Roads",
     "Route",
     "RouteConstraint",
+    "Stop",
     "TailExchange",
     "Tour",
     "TourNeighborhood",
     "VariableDepth",
+    "Vehicle",
     "WorstRegret",
+    "read",
 ]
 
 

@@ -1,136 +1,138 @@
-"""The settings on breaks and vehicles, for an instance that is no table."""
+"""Applies `problem.vehicles`, `problem.capacity` and `problem.breaks` to a finished instance.
+
+A table's reader applies them itself, since they decide which of its columns are read.
+"""
+
+import math
+from typing import Any, TypeVar
 
 import attrs
 
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.stop import ALWAYS, Stop, Window
-from heurkit_routing._model.vehicle import Limits, Roads, Vehicle
-from heurkit_routing_io._common.fleets import Place, Sites, useful_count, with_fleet
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing._model.windows import ALWAYS, Window
+from heurkit_routing_io._common.fleets import useful_count
 from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.depot import ANYWHERE
-from heurkit_routing_io._tables.assembly.needs import skills_in
-from heurkit_routing_io._tables.assembly.setting_times import as_stop, break_entries
+from heurkit_routing_io._tables.assembly.setting_times import break_entries, in_time_of
 from heurkit_routing_io._tables.assembly.vehicles import Van, list_vans
 from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.values import skills_in
+
+_Skilled = TypeVar("_Skilled", Stop, Vehicle)
 
 
-def with_settings(instance: Instance, options: ReadOptions) -> Instance:
-    """What a vehicle leaves unset is the file's. A stop at which one starts or ends is no stop."""
+def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
+    """What a vehicle leaves unset is the instance's. A stop that becomes a depot is not served."""
     remarks, notation = Remarks(warnings=list(instance.warnings)), Notation(usual_mark=".")
-    if options.vehicles is None or isinstance(options.vehicles, int):
-        count = len(instance.fleet) if options.vehicles is None else options.vehicles
-        options = attrs.evolve(options, vehicles=useful_count(instance, count))
+    if isinstance(options.vehicles, int):
+        options = attrs.evolve(
+            options, vehicles=useful_count(options.vehicles, len(instance.stops))
+        )
     vans = list_vans(options, remarks).vans
     breaks = break_entries(options.breaks or [], notation, remarks)
     for van in vans:
         van.read_times(breaks, notation, remarks, None)
     remarks.faults.check()
-    nodes = instance.nodes[: len(instance.stops) + 2]
-    row_of = {str(stop.id): row for row, stop in reversed(list(enumerate(nodes)))}
-    ends = [_ends(van, instance, row_of) for van in vans]
-    homes = {row for pair in ends for row in pair}
-    rows = [row for row in range(1, len(nodes) - 1) if row not in homes]
-    sites = Sites(rows, ends)
-    roads = _roads(instance, sites, vans)
-    vehicles = [
-        _vehicle(van, own, instance, nodes, sites, roads, remarks)
-        for van, own in zip(vans, ends, strict=True)
-    ]
+    if options.vehicles is None:
+        changes = _changes(vans[0], instance, remarks)
+        vehicles = [attrs.evolve(vehicle, **changes) for vehicle in instance.vehicles]
+        remarks.faults.check()
+        return attrs.evolve(instance, vehicles=vehicles, warnings=remarks.warnings)
+    return _with_new_fleet(instance, vans, remarks)
+
+
+def _with_new_fleet(instance: Instance, vans: list[Van], remarks: Remarks) -> Instance:
+    usual = instance.vehicles[0]
+    if len({attrs.evolve(vehicle, id=0, name="") for vehicle in instance.vehicles}) > 1:
+        raise InputError("problem.vehicles: the instance has unlike vehicles of its own; remove it")
+    nodes = {str(stop.id): stop for stop in (usual.end, *instance.stops, usual.start) if stop}
+    ends = [_ends(van, usual, nodes) for van in vans]
+    vehicles = [_vehicle(*pair, instance, remarks) for pair in zip(vans, ends, strict=True)]
     remarks.faults.check()
-    start, *others = (row for pair in ends for row in pair)
-    extras = (
-        attrs.evolve(
-            extra,
-            cells=["" if row is None else extra.cells[row] for row in (start, *rows, *others)],
+    homes = {stop for pair in ends for stop in pair}
+    if busy := [stop.label for stop in nodes.values() if stop in homes and _has_work(stop)]:
+        remarks.warnings.append(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
+    roads = instance.roads
+    if isinstance(roads, Roads) and roads.distances is None:  # then a leg's cost is its length
+        roads = attrs.evolve(
+            roads, distances=roads.durations if roads.costs is None else roads.costs
         )
-        for extra in instance.extras
-    )
-    if loaded := [one.label for row, one in enumerate(nodes) if row in homes and _has_work(one)]:
-        remarks.warnings.append(f"Not served, as a vehicle starts or ends there: {some(loaded)}.")
-    instance = attrs.evolve(
+    return attrs.evolve(
         instance,
-        stops=[_with_skills_as_listed(nodes[row]) for row in rows],
-        extras=tuple(extras),
-        cost_unit="" if any(van.is_priced for van in vans) else instance.cost_unit,
-        warnings=list(dict.fromkeys(remarks.warnings)),
+        stops=[_with_plain_skills(stop) for stop in instance.stops if stop not in homes],
+        vehicles=vehicles,
+        roads=roads,
+        cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else instance.cost_unit,
+        warnings=remarks.warnings,
     )
-    return with_fleet(instance, vehicles)
 
 
 def _has_work(stop: Stop) -> bool:
-    return any((stop.service, *stop.delivery, *stop.pickup))
+    return any((stop.service, *stop.demand, *stop.pickup))
 
 
-def _with_skills_as_listed(stop: Stop) -> Stop:
-    """They must be spelled as those of the vehicles are."""
-    return attrs.evolve(stop, skills=skills_in(";".join(stop.skills))) if stop.skills else stop
+def _with_plain_skills(owner: _Skilled) -> _Skilled:
+    """A copy whose skills are spelled as those of the settings are."""
+    return attrs.evolve(owner, skills=skills_in(";".join(owner.skills))) if owner.skills else owner
 
 
-def _ends(van: Van, instance: Instance, row_of: dict[str, int]) -> tuple[Place, Place]:
-    def row(key: str, default: Place) -> Place:
+def _ends(van: Van, usual: Vehicle, nodes: dict[str, Stop]) -> tuple[Stop | None, Stop | None]:
+    def node(key: str, default: Stop | None) -> Stop | None:
         if (name := getattr(van.options, key)) is None:
             return default
-        if str(name) not in row_of and name != ANYWHERE:
-            advice = suggest(str(name), [*list(row_of)[:1000], ANYWHERE])[:200]
+        if str(name) not in nodes and name != ANYWHERE:
+            advice = suggest(str(name), [*list(nodes)[:1000], ANYWHERE])[:200]
             raise InputError(f"{van.place}, {key}: there is no node {quoted(name)}; {advice}")
-        return row_of.get(str(name))
+        return nodes.get(str(name))
 
-    start = row("start", 0 if instance.start else None)
-    usual_end = len(instance.stops) + 1 if instance.end else None
-    return start, row("end", start or usual_end)
+    start = node("start", usual.start)
+    return start, node("end", usual.end if start in (None, usual.start) else start)
 
 
-def _roads(instance: Instance, sites: Sites, vans: list[Van]) -> Roads:
-    """A limit on distance is one on what the legs cost."""
-    travel = sites.matrix(instance.travel)
-    cost = travel if instance.cost is instance.travel else sites.matrix(instance.cost)
-    is_measured = any(van.options.max_distance is not None for van in vans)
-    return Roads(travel, cost, cost if is_measured else None)
+def _changes(van: Van, instance: Instance, remarks: Remarks) -> dict[str, Any]:
+    """The attributes that the settings give a vehicle, except its ends and its shift."""
+    values = van.attributes(lambda entry: in_time_of(instance, entry, remarks).duration)
+    breaks = [in_time_of(instance, entry, remarks) for entry in van.breaks]
+    return values | {"breaks": breaks} if breaks or van.options.breaks is not None else values
 
 
 def _vehicle(
-    van: Van,
-    ends: tuple[Place, Place],
-    instance: Instance,
-    nodes: list[Stop],
-    sites: Sites,
-    roads: Roads,
-    remarks: Remarks,
+    van: Van, ends: tuple[Stop | None, Stop | None], instance: Instance, remarks: Remarks
 ) -> Vehicle:
-    usual, own = instance.fleet[0], as_stop(van.shift, instance, remarks)
-    homes = [None if row is None else nodes[row] for row in ends]
-    shift = _shift(van, own, homes, usual.shift, remarks)
-    limits = van.limits(lambda entry: as_stop(entry, instance, remarks).service)
-    start, end = (home and Stop(home.id, place=home.place, point=home.point) for home in homes)
-    return Vehicle(
-        van.id,
-        start,
-        end,
-        sites=sites.of(*ends),
-        driving=van.driving(roads, is_cost_time=roads.cost is roads.travel),
+    usual, values = _with_plain_skills(instance.vehicles[0]), _changes(van, instance, remarks)
+    for name, declared in Vehicle.attributes().items():
+        if name in values and declared.default == math.inf:  # the stricter of two limits holds
+            values[name] = min(values[name], getattr(usual, name))
+    start, end = (stop and stop.as_depot() for stop in ends)
+    shift = _shift(van, ends, instance, remarks)
+    return attrs.evolve(
+        usual,
+        id=van.id,
+        name="" if van.options.id is None else van.options.name,
+        start=start,
+        end=end,
         shift=shift,
-        has_shift_start=usual.has_shift_start or shift != usual.shift,
-        breaks=tuple(as_stop(entry, instance, remarks) for entry in van.breaks),
-        capacity=van.capacity or usual.capacity,
-        skills=van.skills,
-        fixed_cost=van.options.fixed_cost,
-        limits=Limits(*map(min, attrs.astuple(limits), attrs.astuple(usual.limits))),
-        description="" if van.options.id is None else van.options.name,
+        just_in_time=not usual.has_shift_start and shift == usual.shift,
+        **values,
     )
 
 
 def _shift(
-    van: Van, own: Stop, homes: list[Stop | None], usual: Window, remarks: Remarks
+    van: Van, ends: tuple[Stop | None, Stop | None], instance: Instance, remarks: Remarks
 ) -> Window:
-    """Its own, or else its start's window, or else the file's. A window at its end may cut it."""
-    start, end = (home if home and home.windows != (ALWAYS,) else None for home in homes)
-    windows = own.windows if van.shift.hours else start.windows if start else (usual,)
-    opens, closes = max(0.0, windows[0][0]), min(windows[0][1], (end or Stop(0)).windows[-1][1])
+    """The vehicle's own, or else its start's window, or else the instance's. Its end may cut it."""
+    start, end = (stop.windows if stop else (ALWAYS,) for stop in ends)
+    windows = (instance.vehicles[0].shift,) if start == (ALWAYS,) else start
+    windows = in_time_of(instance, van.shift, remarks).windows if van.shift.hours else windows
+    opens, closes = max(0.0, windows[0][0]), min(windows[0][1], end[-1][1])
     if windows[1:]:
         remarks.faults.add(van.place, "it can have only one shift; list a vehicle for each")
     elif closes < opens:
         remarks.faults.add(van.place, "its end closes before its shift starts")
-    return opens, closes
+    return opens, max(opens, closes)

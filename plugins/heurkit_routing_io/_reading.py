@@ -1,16 +1,15 @@
 """Recognizes an instance file by its content, and hands it to its reader."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import attrs
 
-from heurkit import InputError, decode, read_bytes
-from heurkit_routing._model.faults import Faults, blamed_on
+from heurkit import InputError, decode, read_bytes, suggest
+from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
-from heurkit_routing_io._common.fleets import read_load, unmet_needs
 from heurkit_routing_io._common.json_lists import require_short_lists
 from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._formats import solomon
@@ -21,7 +20,7 @@ from heurkit_routing_io._formats.vroom.reader import (
     lists_several_vehicles,
     read_vroom,
 )
-from heurkit_routing_io._settings import ReadOptions, VehicleOptions
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
 if TYPE_CHECKING:
@@ -33,17 +32,21 @@ _JSON_START = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
 _VROOM_KEY = re.compile(r'"(vehicles|jobs)"\s*:\s*\[')
 _NUMBERS_ALONE = re.compile(r"[-+]?\d[-+\d.e\s]*", re.I | re.A)
 _HEAD = 1 << 16
-FLEET_SETTINGS = "breaks", "vehicles", "capacity"
 
 Format: TypeAlias = Literal["workbook", "vroom", "solomon", "tsplib", "tsptw", "csv"]
 
 
-def read_instance(path: Path, options: ReadOptions) -> Instance:
+def read_file(path: Path, settings: Mapping[str, Any]) -> Instance:
+    """The built-in reader."""
+    known = attrs.fields_dict(ReadOptions)
+    if unknown := [key for key in settings if key not in known]:
+        raise InputError(f"{unknown[0]}: unknown setting; {suggest(unknown[0], known)}")
+    options = ReadOptions(**settings)
     with blamed_on(path), limits_only():
         _preview(path, options)
     content = read_bytes(path)
     with blamed_on(path):
-        return parse_instance(content, options)
+        return _parse(content, options)
 
 
 def _preview(path: Path, options: ReadOptions) -> None:
@@ -69,40 +72,24 @@ def _preview(path: Path, options: ReadOptions) -> None:
             preview_workbook(preview, options)
 
 
-def _require_modest_settings(options: ReadOptions) -> None:
-    """For `with_settings`, which comes only after the matrices are made."""
-    listed = options.vehicles if isinstance(options.vehicles, list) else []
-    require_fleet_size("problem.vehicles", sum(one.count for one in listed) or 1)
-    owners: list[ReadOptions | VehicleOptions] = [options, *listed]
-    for one in owners:
-        place = "problem" if one is options else "problem.vehicles"
-        require_few_breaks(f"{place}.breaks", len(one.breaks or ()))
-        read_load(f"{place}.capacity", one.capacity, Faults(), is_limit=True)
-
-
-def parse_instance(content: bytes, options: ReadOptions) -> Instance:
+def _parse(content: bytes, options: ReadOptions) -> Instance:
     kind, text, charset = _recognized(content, options)
-    if kind in ("solomon", "tsplib", "tsptw"):
-        _require_modest_settings(options)
     if kind == "vroom":
         return read_vroom(text, options)
     if kind == "solomon":
         options.require_only("a Solomon file", "charset", "rounding", *FLEET_SETTINGS)
-        return with_settings(solomon.read_solomon(text, options), options)
+        return with_fleet_settings(solomon.read_solomon(text, options), options)
     if kind == "tsplib":
         options.require_only("a TSPLIB file", "charset", "rounding", *FLEET_SETTINGS)
-        return with_settings(tsplib.read_tsplib(text, options), options)
+        return with_fleet_settings(tsplib.read_tsplib(text, options), options)
     if kind == "tsptw":
         options.require_only("a TSPTW matrix file", "charset", *FLEET_SETTINGS)
-        return with_settings(read_tsptw(text), options)
+        return with_fleet_settings(read_tsptw(text), options)
     return _table(content, text, charset, options).instance()
 
 
-def holds_fleet(path: Path, options: ReadOptions) -> bool:
-    """A quick look, before the file is read. Only a passed limit is refused already."""
-    listed = options.vehicles
-    if isinstance(listed, list | Path) or listed not in (None, 1):
-        return True
+def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
+    """A quick look, before the file is read. Only a file that is past a limit is refused yet."""
     with blamed_on(path), limits_only():
         _preview(path, options)
         return _shows_fleet(read_bytes(path), options)
@@ -117,17 +104,16 @@ def _shows_fleet(content: bytes, options: ReadOptions) -> bool:
     if kind == "vroom":
         return lists_several_vehicles(text)
     is_typed = kind == "solomon" or (kind == "tsplib" and tsplib.FLEET_TYPE.search(text))
-    has_drivers = options.columns and options.columns.driver
-    return options.vehicles is None and bool(is_typed or has_drivers)
+    return options.vehicles is None and bool(is_typed)
 
 
-def with_settings(instance: Instance, options: ReadOptions) -> Instance:
-    """The breaks and the vehicles, for an instance that is no table."""
-    if options.breaks or options.vehicles is not None or options.capacity is not None:
-        from heurkit_routing_io import _fleet_settings as listed
+def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
+    """The settings are written as cells are, and the code for cells is loaded only if needed."""
+    if not options.breaks and options.vehicles is None and options.capacity is None:
+        return instance
+    from heurkit_routing_io._fleet_settings import apply_fleet_settings
 
-        instance = listed.with_settings(instance, options)
-    return attrs.evolve(instance, warnings=[*instance.warnings, *unmet_needs(instance)])
+    return apply_fleet_settings(instance, options)
 
 
 def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "Table":

@@ -1,42 +1,75 @@
 """The problem's settings that say how to read an instance."""
 
 import datetime
-from collections.abc import Collection
+import math
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import attrs
 
 from heurkit import InputError, Settings, setting
-from heurkit_routing._model.limits import MAX_VALUE, MAX_VEHICLES
+from heurkit_routing._model.attributes import Attribute, Entity, Kind
+from heurkit_routing._model.limits import MAX_VEHICLES
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.timescale import TimeUnit
+from heurkit_routing._model.vehicle import Vehicle
 
-DEFAULT_KMH = 30.0
 DEFAULT_TIMEOUT = 20.0
-TimeUnit = Literal["seconds", "minutes", "hours"]
+FLEET_SETTINGS = "breaks", "vehicles", "capacity"
+_VEHICLE_KEYS: dict[Kind, tuple[Any, Any]] = {
+    Kind.NUMBER: (float | None, None),
+    Kind.COUNT: (int | None, None),
+    Kind.DURATION: (float | str | None, None),
+    Kind.CAPACITY: (float | list[float] | None, None),
+    Kind.LABELS: (str | list[int | str], ""),
+    Kind.TEXT: (str | None, None),
+}
+"""The type and the default of the setting for each kind of attribute."""
+_Class = TypeVar("_Class", bound=type)
+
+
+def _with_keys(
+    model: type[Entity], key_for: Callable[[Attribute], tuple[Any, Any]]
+) -> Callable[[_Class], _Class]:
+    """Give a class of settings a key for each attribute of `model` that it does not have itself."""
+
+    def decorate(cls: _Class) -> _Class:
+        for name, declared in model.attributes().items():
+            if name not in cls.__annotations__ and not declared.is_derived:
+                cls.__annotations__[name], key = key_for(declared)
+                setattr(cls, name, key)
+        return cls
+
+    return decorate
+
+
+def _column_key(declared: Attribute) -> tuple[Any, Any]:
+    takes_several = declared.kind in (Kind.WINDOWS, Kind.LOAD, Kind.LABELS)
+    hint = str | list[str] | None if takes_several else str | None
+    return hint, setting(None, declared.help, later=True)
+
+
+def _vehicle_key(declared: Attribute) -> tuple[Any, Any]:
+    hint, default = _VEHICLE_KEYS[declared.kind]
+    if declared.kind is Kind.NUMBER and declared.default not in (None, math.inf):
+        hint, default = float, declared.default
+    minimum = None if declared.kind is Kind.CAPACITY else declared.minimum
+    maximum = declared.maximum if hint is float else None
+    return hint, setting(default, declared.help, minimum=minimum, maximum=maximum, later=True)
 
 
 @attrs.frozen
+@_with_keys(Stop, _column_key)
 class Columns(Settings):
-    """Which column of a table holds what, by its title."""
+    """Which column of a table holds what, by its title. Each attribute of a stop is a key too."""
 
-    id: str | None = setting(None, "What tells the rows apart.")
-    name: str | None = setting(None, "What a stop is called.")
-    lat: str | None = setting(None, "Latitude.")
-    lon: str | None = setting(None, "Longitude.")
     position: str | None = setting(None, "Latitude and longitude in one cell.")
-    x: str | None = setting(None, "The first coordinate on a plane.")
-    y: str | None = setting(None, "The second.")
-    service: str | None = setting(None, "How long a visit takes.")
-    windows: str | list[str] | None = setting(None, "Whole windows, or appointments.")
     open: str | list[str] | None = setting(None, "When a window opens.")
     close: str | list[str] | None = setting(None, "When a window closes.")
     date: str | None = setting(None, "The day on which a row is to be served.")
-    demand: str | list[str] | None = setting(None, "What is delivered, a column a dimension.")
-    priority: str | None = setting(None, "How much a stop matters, if not all fit.")
-    ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
-    pickup: str | list[str] | None = setting(None, "What is picked up.", later=True)
-    skills: str | list[str] | None = setting(None, "What a vehicle must have.", later=True)
     driver: str | None = setting(None, "Which vehicle must come.", later=True)
+    ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
     hide: str | list[str] | None = setting(
         None, "Columns that are ignored, and reach no output either.", later=True
     )
@@ -48,7 +81,7 @@ class Columns(Settings):
 
 
 @attrs.frozen
-class Break(Settings):
+class BreakOptions(Settings):
     """A rest that the driver takes once."""
 
     window: str | list[Any] = setting(help='When it may start, as in "12:00-13:00; 14:00-14:30".')
@@ -57,8 +90,12 @@ class Break(Settings):
 
 
 @attrs.frozen
+@_with_keys(Vehicle, _vehicle_key)
 class VehicleOptions(Settings):
-    """One vehicle, or several like ones. Times are written as those of breaks are."""
+    """One vehicle, or several like ones. Each attribute of a vehicle is a key.
+
+    The keys that are listed here are written otherwise than the model holds them.
+    """
 
     id: int | str | None = setting(None, "Its name if unset, or else its number.")
     name: str = setting("", "What the itinerary calls it.")
@@ -66,17 +103,14 @@ class VehicleOptions(Settings):
     start: int | str | None = setting(None, 'The row that it starts from, or "anywhere".')
     end: int | str | None = setting(None, "The row that it ends at. Its start if unset.")
     shift: str | list[Any] | None = setting(None, "When it works. Several dates are a route each.")
-    breaks: list[Break] | None = setting(None, "They replace problem.breaks.")
-    capacity: float | list[float] | None = setting(None, "It replaces problem.capacity.")
-    skills: str | list[int | str] = setting("", "What it has, of all that stops may need.")
-    fixed_cost: float = setting(0.0, "For each route that it drives.", minimum=0, maximum=MAX_VALUE)
-    rate: float = setting(1.0, "What a unit of its travel costs.", minimum=0, maximum=1e6)
-    speed_factor: float = setting(1.0, "How much faster it drives.", minimum=0.01, maximum=100)
-    max_stops: int | None = setting(None, "On one route.", minimum=0)
-    max_driving: float | str | None = setting(None, "The most time on the road.", minimum=0)
-    max_distance: float | None = setting(None, "In the unit of the coordinates, or km.", minimum=0)
-    max_duration: float | str | None = setting(None, "From departure to return.", minimum=0)
-    profile: str | None = setting(None, "Which of problem.roads it drives on.", later=True)
+    breaks: list[BreakOptions] | None = setting(None, "They replace problem.breaks.")
+
+    def attribute_values(self) -> dict[Attribute, Any]:
+        """The values that are set, of the keys that are not listed above."""
+        declared = Vehicle.attributes()
+        fields = (field for field in attrs.fields(VehicleOptions) if field.metadata["later"])
+        values = ((field, getattr(self, field.name)) for field in fields)
+        return {declared[field.name]: value for field, value in values if value != field.default}
 
 
 @attrs.frozen(slots=False)
@@ -102,7 +136,7 @@ class ReadOptions(Settings):
     )
     sheet: str | int | None = setting(None, "The sheet of a workbook, by name.")
     charset: str | None = setting(None, "The text encoding, such as cp1250; detected if unset.")
-    breaks: list[Break] | None = setting(None, "The driver's breaks, in order.", later=True)
+    breaks: list[BreakOptions] | None = setting(None, "The driver's breaks, in order.", later=True)
     vehicles: int | list[VehicleOptions] | Path | None = setting(
         None,
         "How many like vehicles, a list of them, or a table with a row for each.",
@@ -129,18 +163,18 @@ class ReadOptions(Settings):
         None, "The seconds that it may take to answer (20).", above=0, maximum=3600, later=True
     )
 
+    def given_options(self) -> dict[str, Any]:
+        """The options that are set, without any fields that a subclass adds."""
+        values = ((name, getattr(self, name)) for name in attrs.fields_dict(ReadOptions))
+        return {name: value for name, value in values if value is not None}
+
     def idle_rounding(self) -> list[str]:
         """A warning for a file that gives its matrix, and may be run beside others that do not."""
         return ["problem.rounding has no effect on a given matrix."] if self.rounding else []
 
     def require_only(self, what: str, *usable: str) -> None:
         """Refuse a setting that would have no effect."""
-        for field in attrs.fields(ReadOptions):
-            if field.name not in usable and getattr(self, field.name) is not None:
-                raise InputError(f"problem.{field.name} does not apply to {what}; remove it")
-
-
-def plain(options: ReadOptions, without: Collection[str] = ()) -> ReadOptions:
-    """A problem's options alone, which a reader can evolve whatever fields a subclass has."""
-    names = (name for name in attrs.fields_dict(ReadOptions) if name not in without)
-    return ReadOptions(**{name: getattr(options, name) for name in names})
+        if self.roads_timeout and self.roads is None:
+            raise InputError("problem.roads_timeout has no effect without problem.roads; remove it")
+        if unusable := [name for name in self.given_options() if name not in usable]:
+            raise InputError(f"problem.{unusable[0]} does not apply to {what}; remove it")

@@ -43,16 +43,16 @@ class Free(RouteConstraint):
 @pytest.mark.parametrize("component", [Swap, Free, AtLeast])
 def test_tours_and_fleets_are_tried_with_each_rule_and_without(component):
     problems = [trial.config.problem for trial in trials(component, [], [])]
-    tours = [one for one in problems if len(one.instance.fleet) == 1]
-    fleets = [one for one in problems if len(one.instance.fleet) > 1]
+    tours = [one for one in problems if len(one.instance.vehicles) == 1]
+    fleets = [one for one in problems if len(one.instance.vehicles) > 1]
     rules = {
         "windows": lambda one: any(stop.windows[0][1] < 1e9 for stop in one.instance.stops),
         "priorities": lambda one: any(stop.priority for stop in one.instance.stops),
         "skills": lambda one: any(stop.skills for stop in one.instance.stops),
-        "capacity": lambda one: one.instance.fleet[0].capacity,
-        "fixed cost": lambda one: one.instance.fleet[0].fixed_cost,
-        "breaks": lambda one: one.instance.fleet[0].breaks,
-        "open end": lambda one: one.instance.fleet[0].end is None,
+        "capacity": lambda one: one.instance.vehicles[0].capacity,
+        "fixed cost": lambda one: one.instance.vehicles[0].fixed_cost,
+        "breaks": lambda one: one.instance.vehicles[0].breaks,
+        "open end": lambda one: one.instance.vehicles[0].end is None,
         "time objective": lambda one: one.objective != "travel",
     }
     for name, has_rule in rules.items():

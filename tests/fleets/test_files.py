@@ -83,7 +83,9 @@ def test_a_route_has_the_fields_of_a_tour_and_one_vehicle_keeps_its_shape():
     assert (alone.cost, alone.config["problem"]["kind"]) == (60 + 7, "mtw-tsp")
     assert reasons(alone) == {4: ("the vehicle is full", False)}
     (route,) = solve(day([VAN] * 2)).solution["routes"]
-    assert set(solve(day([VAN])).solution) - set(route) == {"left_out"}
+    tour = solve(day([VAN])).solution
+    assert set(tour) - set(route) == {"left_out", "routes"}
+    assert tour["routes"] == [route | {"vehicle": 1}]
 
 
 def test_a_fixed_cost_that_dwarfs_the_legs_drops_no_stop():

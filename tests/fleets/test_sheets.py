@@ -16,8 +16,8 @@ LUNCH = {"window": "12:00-13:00", "duration": 45}
 def test_demands_are_read_once_there_is_a_capacity():
     cells = {"Weight (kg)": ["", "12.5 kg", "3 kg"], "Pickup": ["", "", 2]}
     instance = read(cells, vehicles=2, capacity=13)
-    assert [(*stop.delivery, *stop.pickup) for stop in instance.stops] == [(12.5, 0), (3, 2)]
-    assert [(one.id, one.capacity) for one in instance.fleet] == [(1, (13,)), (2, (13,))]
+    assert [(*stop.demand, *stop.pickup) for stop in instance.stops] == [(12.5, 0), (3, 2)]
+    assert [(one.id, one.capacity) for one in instance.vehicles] == [(1, (13,)), (2, (13,))]
     assert "Weight (kg) (as demand)" in instance.notes[0] and not instance.warnings
     assert "without problem.capacity" in read(cells, vehicles=2).warnings[0]
 
@@ -31,15 +31,15 @@ def test_a_load_that_has_no_capacity_gets_a_warning():
 def test_several_dimensions_go_by_name_or_else_by_order_with_a_warning():
     cells = {"Pallets": ["", 1, 2], "Weight": ["", 30, 40]}
     named = read(cells, capacity=[50, 2], columns={"demand": ["Weight", "Pallets"]})
-    assert (named.stops[0].delivery, named.warnings) == ((30, 1), [])
+    assert (named.stops[0].demand, named.warnings) == ((30, 1), ())
     guessed = read(cells, capacity=[2, 50])
-    assert guessed.stops[0].delivery == (1, 30)
+    assert guessed.stops[0].demand == (1, 30)
     assert "'Pallets', 'Weight', in this order" in guessed.warnings[0]
     matched = read(
         cells, vehicles=write("vans.csv", "Van;Max weight;Capacity pallets\nA;50;2\nB;;1,5")
     )
-    assert (matched.stops[0].delivery, matched.warnings) == ((30, 1), [])
-    assert matched.fleet[1].carries((1e9, 1.5)) and not matched.fleet[1].carries((0, 2))
+    assert (matched.stops[0].demand, matched.warnings) == ((30, 1), ())
+    assert matched.vehicles[1].carries((1e9, 1.5)) and not matched.vehicles[1].carries((0, 2))
 
 
 def test_skills_and_drivers_decide_who_may_come():
@@ -50,7 +50,7 @@ def test_skills_and_drivers_decide_who_may_come():
     ]
     cells = {"Required skills": ["", "CRANE.", ""], "Driver": ["", "", "bo / 7"]}
     instance = read(cells, vehicles=vans)
-    able = [[v.id for v in instance.fleet if v.is_skilled_for(stop)] for stop in instance.stops]
+    able = [[v.id for v in instance.vehicles if v.is_skilled_for(stop)] for stop in instance.stops]
     assert able == [["Ann", 7], ["Bo", 7]]
 
 
@@ -60,8 +60,8 @@ def test_skills_and_drivers_decide_who_may_come():
 )
 def test_like_vehicles_take_the_drivers_names(settings, ids):
     instance = read({"Driver": ["", "Ann", "Bo"]}, **settings)
-    assert [vehicle.id for vehicle in instance.fleet] == ids
-    assert [v.id for v in instance.fleet if v.is_skilled_for(instance.stops[1])] == ["Bo"]
+    assert [vehicle.id for vehicle in instance.vehicles] == ids
+    assert [v.id for v in instance.vehicles if v.is_skilled_for(instance.stops[1])] == ["Bo"]
 
 
 def test_a_driver_column_alone_still_plans_one_route():
@@ -75,11 +75,11 @@ def test_listed_vehicles_have_their_own_depots_shifts_breaks_and_limits():
         {"id": "home", "count": 2, "start": "Farm", "end": "anywhere", "max_duration": 90},
     ]
     instance = read({"windows": ["07:00-18:00", "", "10:00-16:00"]}, vehicles=vans, breaks=[LUNCH])
-    early, first, second = instance.fleet
+    early, first, second = instance.vehicles
     assert [stop.id for stop in instance.stops] == ["Mill"]
     assert (early.shift, first.shift) == hours("07:00-11:00 10:00-16:00")
     assert (first.id, second.id, first.start.id, first.end) == ("home 1", "home 2", "Farm", None)
-    assert (early.limits.driving, early.limits.stops, first.limits.duration) == (120, 4, 90)
+    assert (early.max_driving, early.max_stops, first.max_duration) == (120, 4, 90)
     assert (len(early.breaks), len(first.breaks)) == (0, 1)
     assert "The shift 07:00 to 11:00 goes without break 1." in instance.notes
 
@@ -94,11 +94,11 @@ def test_a_sheet_of_vehicles_may_lie_in_the_workbook_of_the_stops():
     for row in table({"demand": ["", 3, 8], "windows": ["07:00-18:00", "", ""]}).splitlines():
         stops.append(row.split(","))
     book.save(path := write("day.xlsx", b""))
-    instance = problem(path, vehicles=path).data.timetable.instance
-    ann, bo = instance.fleet
+    instance = problem(path, vehicles=path).data.graph.instance
+    ann, bo = instance.vehicles
     assert (ann.shift, bo.shift) == hours("08:00-14:30 07:00-18:00")
-    assert (ann.capacity, ann.fixed_cost, ann.limits.driving, bo.id) == ((10,), 25, 90, "Bo")
-    assert instance.warnings == [
+    assert (ann.capacity, ann.fixed_cost, ann.max_driving, bo.id) == ((10,), 25, 90, "Bo")
+    assert list(instance.warnings) == [
         "Vehicles from day.xlsx: The plan does not keep to the columns 'Plate'."
     ]
     for other in ({}, {"vehicles": 2}, {"vehicles": [{"id": "Cy"}]}):
@@ -108,16 +108,16 @@ def test_a_sheet_of_vehicles_may_lie_in_the_workbook_of_the_stops():
 def test_dated_shifts_are_a_route_a_day():
     cells = {"windows": [DAYS, "10:00-11:00", "Mo 14:00-15:00"]}
     found = problem(table(cells), breaks=[LUNCH])
-    instance = found.data.timetable.instance
+    instance = found.data.graph.instance
     assert found.kind == "mtw-vrp"
-    assert [vehicle.label for vehicle in instance.fleet] == ["1 (2027-03-01)", "2 (2027-03-02)"]
-    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours("07:00-18:00 33:00-36:00")
+    assert [vehicle.label for vehicle in instance.vehicles] == ["1 (2027-03-01)", "2 (2027-03-02)"]
+    assert tuple(vehicle.shift for vehicle in instance.vehicles) == hours("07:00-18:00 33:00-36:00")
     assert instance.stops[0].windows == hours("10:00-11:00 34:00-35:00")
     assert instance.stops[1].windows == hours("14:00-15:00")
-    assert [len(vehicle.breaks) for vehicle in instance.fleet] == [1, 0]
-    assert read(cells, vehicles=[{"id": "Ann"}]).fleet[1].id == "Ann 2027-03-02"
-    assert read(cells, vehicles=2).fleet[2].label == "3 (vehicle 2, 2027-03-01)"
-    assert tuple(v.shift for v in read(cells, date="2027-03-02").fleet) == hours("09:00-12:00")
+    assert [len(vehicle.breaks) for vehicle in instance.vehicles] == [1, 0]
+    assert read(cells, vehicles=[{"id": "Ann"}]).vehicles[1].id == "Ann 2027-03-02"
+    assert read(cells, vehicles=2).vehicles[2].label == "3 (vehicle 2, 2027-03-01)"
+    assert tuple(v.shift for v in read(cells, date="2027-03-02").vehicles) == hours("09:00-12:00")
 
 
 def test_a_column_of_dates_gives_each_stop_its_day():
@@ -132,8 +132,8 @@ def test_dates_are_read_though_no_stop_has_a_window():
 
 def test_a_start_that_has_no_hours_takes_the_depot_s():
     instance = read({"windows": ["08:00-12:00", "", ""]}, vehicles=[{}, {"start": "Farm"}])
-    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours("08:00-12:00 08:00-12:00")
-    assert instance.fleet[1].has_shift_start
+    assert tuple(vehicle.shift for vehicle in instance.vehicles) == hours("08:00-12:00 08:00-12:00")
+    assert instance.vehicles[1].has_shift_start
 
 
 def test_an_open_driver_is_anyone_and_a_near_name_is_doubted():

@@ -27,17 +27,17 @@ def vans(text):
 )
 def test_loads_are_turned_into_the_unit_of_the_capacity(title, cell, capacity, load):
     instance = read({title: ["", cell, ""]}, vehicles=vans(capacity))
-    assert instance.stops[0].delivery == pytest.approx((load,))
+    assert instance.stops[0].demand == pytest.approx((load,))
     assert not instance.warnings
 
 
 def test_both_tables_may_have_a_row_of_units():
     stops = write("stops.csv", "name,lat,lon,weight\n,deg,deg,kg\nDepot,50,8,\nFarm,50.1,8,600")
     sheet = vans("name,payload,max distance,max driving,fixed cost / ,t,miles,h,$ / Ann,2,25,3,9")
-    instance = fleet_problem(stops, vehicles=sheet).data.timetable.instance
-    (ann,) = instance.fleet
-    assert (instance.stops[0].delivery, ann.capacity) == (pytest.approx((0.6,)), (2,))
-    assert (ann.limits.distance, ann.limits.driving) == pytest.approx((40.2336, 180))
+    instance = fleet_problem(stops, vehicles=sheet).data.graph.instance
+    (ann,) = instance.vehicles
+    assert (instance.stops[0].demand, ann.capacity) == (pytest.approx((0.6,)), (2,))
+    assert (ann.max_distance, ann.max_driving) == pytest.approx((40.2336, 180))
 
 
 def test_a_guess_at_the_charset_is_stated():
@@ -48,14 +48,14 @@ def test_a_guess_at_the_charset_is_stated():
 def test_pickups_are_turned_into_the_unit_of_the_demand():
     cells = {"demand (kg)": ["", 5, ""], "pickup (t)": ["", 2, ""]}
     instance = read(cells, vehicles=2, capacity=9000)
-    assert (instance.stops[0].delivery, instance.stops[0].pickup) == ((5,), (2000,))
+    assert (instance.stops[0].demand, instance.stops[0].pickup) == ((5,), (2000,))
 
 
 @pytest.mark.parametrize("titles", ["max kg,max pallets", "max weight,capacity"])
 def test_dimensions_are_matched_by_what_they_measure_and_the_last_by_elimination(titles):
     cells = {"Pallets": ["", 2, 3], "Weight": ["", 500, 100]}
     instance = read(cells, vehicles=vans(f"{titles} / 800,4"))
-    assert (instance.stops[0].delivery, instance.warnings) == ((500, 2), [])
+    assert (instance.stops[0].demand, instance.warnings) == ((500, 2), ())
 
 
 @pytest.mark.parametrize(
@@ -67,21 +67,21 @@ def test_dimensions_are_matched_by_what_they_measure_and_the_last_by_elimination
     ],
 )
 def test_a_limit_on_distance_is_turned_into_km(sheet, km):
-    assert read(vehicles=vans(sheet)).fleet[0].limits.distance == pytest.approx(km)
+    assert read(vehicles=vans(sheet)).vehicles[0].max_distance == pytest.approx(km)
 
 
 def test_units_of_distance_mean_nothing_on_a_plane():
     plane = {"lat": None, "lon": None, "x": [0, 1, 2], "y": [0, 1, 2]}
     instance = read(plane, vehicles=vans("max miles,cost per km / 25,3"))
-    assert (instance.fleet[0].limits.distance, instance.fleet[0].driving.per_cost) == (25, 1)
+    assert (instance.vehicles[0].max_distance, instance.vehicles[0].rate) == (25, 1)
     assert "keep to the columns 'cost per km'" in instance.warnings[0]
     assert "'max miles' is not converted" in instance.warnings[1]
 
 
 def test_costs_may_have_a_currency_and_hours_a_limit():
     sheet = "Driver,Cost per mile,Cost per day,Max hours / Ann,$1.609344,€100,7.5"
-    (ann,) = read({"windows": ["8:00-18:00", "", ""]}, vehicles=vans(sheet)).fleet
-    assert (ann.driving.per_cost, ann.fixed_cost, ann.limits.duration) == (1, 100, 450)
+    (ann,) = read({"windows": ["8:00-18:00", "", ""]}, vehicles=vans(sheet)).vehicles
+    assert (ann.rate, ann.fixed_cost, ann.max_duration) == (1, 100, 450)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_costs_may_have_a_currency_and_hours_a_limit():
 )
 def test_which_rows_are_vehicles(sheet, ids, warning):
     instance = read({"demand": ["", 1, 1]}, vehicles=vans(sheet))
-    assert [vehicle.id for vehicle in instance.fleet] == ids
+    assert [vehicle.id for vehicle in instance.vehicles] == ids
     assert warning in instance.warnings[0] if warning else not instance.warnings
 
 
@@ -119,13 +119,13 @@ def test_which_rows_are_vehicles(sheet, ids, warning):
 )
 def test_when_each_works_in_a_week(sheet, shifts):
     instance = read({"windows": [WEEK, "", ""]}, vehicles=vans(sheet))
-    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours(shifts)
+    assert tuple(vehicle.shift for vehicle in instance.vehicles) == hours(shifts)
 
 
 def test_a_blank_week_in_a_roster_is_a_week_off():
     instance = read({"windows": [WEEK, "", ""]}, vehicles=vans("name,Mon,Tue / A,x,x / B,,"))
-    assert tuple(vehicle.shift for vehicle in instance.fleet) == hours("8:00-16:00 32:00-36:00")
-    assert instance.warnings == ["Not used, for want of a shift in depot hours: B."]
+    assert tuple(vehicle.shift for vehicle in instance.vehicles) == hours("8:00-16:00 32:00-36:00")
+    assert list(instance.warnings) == ["Not used, for want of a shift in depot hours: B."]
 
 
 @pytest.mark.parametrize(

@@ -45,15 +45,15 @@ LUNCH = {"window": "12:00-13:00", "duration": 45}
     ],
 )
 def test_a_table_s_breaks_are_written_as_its_cells_are(columns, given, windows, length):
-    (one,) = read(table(columns), breaks=[given]).breaks
-    assert (one.windows, one.service) == (windows, length)
+    (one,) = read(table(columns), breaks=[given]).vehicles[0].breaks
+    assert (one.windows, one.duration) == (windows, length)
 
 
 @pytest.mark.parametrize("window", [(720, 780), [[720, 780]], "720-780", "12:00-13:00"])
 def test_arrays_take_breaks_in_their_own_numbers(window):
     arrays = MtwTsp.from_arrays(xy=[[0, 0], [3, 4]], breaks=[{"window": window, "duration": 45}])
-    (one,) = arrays.prepare().timetable.instance.breaks
-    assert (one.windows, one.service) == (((720, 780),), 45)
+    (one,) = arrays.prepare().graph.instance.vehicles[0].breaks
+    assert (one.windows, one.duration) == (((720, 780),), 45)
 
 
 @pytest.mark.parametrize("columns", [{"windows": ["8-17", "", ""], "service": [0, 2, 1]}, {}])
@@ -61,7 +61,10 @@ def test_a_break_does_not_change_what_a_table_s_numbers_count(columns):
     with pytest.raises(heurkit.InputError, match="counts time in hours, so write this as numbers"):
         read(table(columns), time_unit="hours", breaks=[LUNCH])
     instance = read(table(columns), time_unit="hours", breaks=[{"window": "12-13", "duration": 1}])
-    assert (instance.timescale.unit, instance.breaks[0].windows) == ("hours", ((12, 13),))
+    assert (instance.timescale.unit, instance.vehicles[0].breaks[0].windows) == (
+        "hours",
+        ((12, 13),),
+    )
 
 
 def test_a_break_s_unit_is_not_guessed_in_silence():

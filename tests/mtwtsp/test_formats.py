@@ -19,6 +19,7 @@ from heurkit_mtwtsp import MtwTsp
 from heurkit_routing_io._common.jsontext import read_json
 from heurkit_routing_io._formats.vroom.keys import KEYS
 from support import STOPS, write
+from tables import legs
 
 DAY = {
     "vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "time_window": [0, 1000]}],
@@ -44,7 +45,7 @@ def solve(content):
 
 
 def read(content):
-    return MtwTsp(instance=write("day", content)).prepare().timetable.instance
+    return MtwTsp(instance=write("day", content)).prepare().graph.instance
 
 
 @pytest.mark.parametrize(
@@ -112,7 +113,7 @@ TSPLIB = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0
     ],
 )
 def test_tsplib_rounds_as_its_manual_says(metric, point, distance):
-    assert read(TSPLIB.format(metric, point)).travel[0, 1] == distance
+    assert legs(read(TSPLIB.format(metric, point))).travel[0, 1] == distance
 
 
 @pytest.mark.parametrize(
@@ -127,7 +128,7 @@ def test_tsplib_rounds_as_its_manual_says(metric, point, distance):
 )
 def test_tsplib_triangles(layout, numbers):
     text = f"DIMENSION: 4\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}"
-    assert read(text).travel[:4, :4].tolist() == [
+    assert legs(read(text)).travel[:4, :4].tolist() == [
         [0, 1, 2, 3],
         [1, 0, 4, 5],
         [2, 4, 0, 6],
@@ -267,7 +268,7 @@ def assert_valid_or_refused(content, **settings):
         assert np.isfinite(network.travel).all()
         assert (network.travel >= 0).all()
         assert (network.cost >= 0).all()
-        assert all(a <= b for stop in network.timetable.instance.stops for a, b in stop.windows)
+        assert all(a <= b for stop in network.graph.instance.stops for a, b in stop.windows)
         problem = holding(problem, network)
         values = problem.start(heurkit.Random(1))
         json.dumps([problem.score(values), problem.describe(values)], allow_nan=False)

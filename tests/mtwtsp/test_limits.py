@@ -171,7 +171,7 @@ def test_rows_that_are_no_stops_are_not_counted(text, settings, monkeypatch):
 
 def test_a_row_may_span_lines():
     text = rows("name,x,y,note", 'S{0},{0},0,"a' + "\n" * 50_000 + '"', 5)
-    assert len(_reading.read_instance(put("stops.csv", text), ReadOptions()).stops) == 4
+    assert len(_reading.read_file(put("stops.csv", text), {}).stops) == 4
 
 
 @pytest.mark.parametrize("chunk", [61, 64, 1 << 20])

@@ -213,8 +213,8 @@ def test_bad_arrays_are_refused(arrays, message):
 
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_generated_instances_are_of_the_papers_kind(count):
-    instance = MtwTsp(generate={"stops": 50, "windows": count}).prepare().timetable.instance
-    assert instance.start.point == (30, 30)
+    instance = MtwTsp(generate={"stops": 50, "windows": count}).prepare().graph.instance
+    assert instance.vehicles[0].start.point == (30, 30)
     for stop in instance.stops:
         assert all(10 <= coordinate <= 50 for coordinate in stop.point)
         assert len(stop.windows) == count

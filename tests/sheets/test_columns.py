@@ -167,7 +167,10 @@ def test_a_start_with_no_end_may_be_an_appointment():
     assert "appointments" in warnings(table({"Start time": OPENS}))
     assert warnings(table({"Start time": OPENS}), columns={"open": "Start time"}) == ""
     booked = read(table({"Start time": OPENS}), columns={"windows": "Start time"})
-    assert (booked.shift, booked.stops[0].windows) == ((480, math.inf), hours("9:00-9:00"))
+    assert (booked.vehicles[0].shift, booked.stops[0].windows) == (
+        (480, math.inf),
+        hours("9:00-9:00"),
+    )
 
 
 def test_morning_and_afternoon_columns():

@@ -7,7 +7,7 @@ import pytest
 
 import heurkit
 from support import write
-from tables import PLACES, read, table, warnings
+from tables import PLACES, legs, read, table, warnings
 
 NO = math.inf
 SECONDS = [[0, 60, 120], [180, 0, None], [240, 300, 0]]
@@ -19,7 +19,7 @@ DAY = table({"windows": ["08:00-18:00", "", ""]})
 def roads(content, text=DAY, **settings):
     path = write("roads", content if isinstance(content, str) else json.dumps(content))
     instance = read(text, matrix=path, **settings)
-    return instance.cost[:-1, :-1].tolist(), instance.cost_unit
+    return legs(instance).cost[:-1, :-1].tolist(), instance.cost_unit
 
 
 def each(element):

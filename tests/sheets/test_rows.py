@@ -25,7 +25,7 @@ def test_ids_tell_apart_rows_of_one_name(title):
         (7, "7 (Mill)"),
         ("A8", "A8 (Mill)"),
     ]
-    assert instance.start.label == "Depot"
+    assert instance.vehicles[0].start.label == "Depot"
 
 
 def test_the_column_that_parts_the_rows_is_found_among_several():
@@ -80,7 +80,11 @@ def test_a_merge_is_always_told_and_is_a_warning_if_the_rows_differ():
 )
 def test_the_depot(columns, depot):
     instance = read(table(columns))
-    assert (instance.start.id, instance.end.id, len(instance.stops)) == (depot, depot, 2)
+    assert (instance.vehicles[0].start.id, instance.vehicles[0].end.id, len(instance.stops)) == (
+        depot,
+        depot,
+        2,
+    )
     assert warnings(table(columns)) == ""
 
 
@@ -101,4 +105,4 @@ def test_a_depot_that_is_also_the_last_row(first, last_id):
 
 def test_flags_for_the_start_and_the_end():
     instance = read(table({"name": ["A", "B", "C"], "type": ["stop", "end", "start"]}))
-    assert (instance.start.id, instance.end.id) == ("C", "B")
+    assert (instance.vehicles[0].start.id, instance.vehicles[0].end.id) == ("C", "B")

@@ -13,7 +13,7 @@ import pytest
 import heurkit
 from heurkit_mtwtsp import MtwTsp
 from support import write
-from tables import KM_PER_DEGREE, essence, read
+from tables import KM_PER_DEGREE, essence, legs, read
 
 CLEAN = """name,lat,lon,service,windows
 Depot,0,0,0,08:00-18:00
@@ -29,10 +29,10 @@ def windows(text, shift="08:00-18:00", **settings):
 
 def test_the_clean_table():
     instance = read(CLEAN)
-    assert instance.shift == (480, 1080)
+    assert instance.vehicles[0].shift == (480, 1080)
     assert instance.stops[0].windows == ((540, 720), (840, 1050))
-    assert instance.cost[0, 1] == pytest.approx(KM_PER_DEGREE / 2)
-    assert instance.travel[0, 1] == pytest.approx(KM_PER_DEGREE)  # at 30 km/h, in minutes
+    assert legs(instance).cost[0, 1] == pytest.approx(KM_PER_DEGREE / 2)
+    assert legs(instance).travel[0, 1] == pytest.approx(KM_PER_DEGREE)  # at 30 km/h, in minutes
     assert "30 km/h, which was assumed" in " ".join(instance.notes)
 
 
@@ -109,7 +109,7 @@ def test_a_workbook_with_dates():
     rows = [["id", "x", "y", "open", "close"], [0, 0, 0, at(2027, 3, 1, 8), at(2027, 3, 3, 0)]]
     rows.append([7, 1.125, 0, at(2027, 3, 2, 0), at(2027, 3, 2, 9, 30)])
     instance = read(workbook(rows), speed=1)
-    assert (instance.shift, instance.stops[0].windows) == ((480, 2880), ((1440, 2010),))
+    assert (instance.vehicles[0].shift, instance.stops[0].windows) == ((480, 2880), ((1440, 2010),))
     assert (instance.stops[0].id, instance.stops[0].point) == (7, (1.125, 0))
 
 
@@ -161,7 +161,7 @@ def test_bare_hours_with_their_unit():
         "name,lat,lon,service,windows\nd,0,0,0,8-18\na,0,1,0.5,9-12.5", time_unit="hours"
     )
     assert (instance.stops[0].windows, instance.stops[0].service) == (((9, 12.5),), 0.5)
-    assert instance.travel[0, 1] == pytest.approx(KM_PER_DEGREE / 30)
+    assert legs(instance).travel[0, 1] == pytest.approx(KM_PER_DEGREE / 30)
 
 
 @pytest.mark.parametrize(
@@ -233,8 +233,8 @@ ROADS = [[0, 60, 120], [180, 0, None], [240, 300, 0]]
 )
 def test_road_times(matrix, unit):
     instance = read(NAMES, matrix=write("roads", matrix), matrix_unit=unit)
-    assert instance.cost[:3, :3].tolist() == [[0, 60, 120], [180, 0, math.inf], [240, 300, 0]]
-    assert np.allclose(instance.travel[2, :2], [4, 5])
+    assert legs(instance).cost[:3, :3].tolist() == [[0, 60, 120], [180, 0, math.inf], [240, 300, 0]]
+    assert np.allclose(legs(instance).travel[2, :2], [4, 5])
 
 
 @pytest.mark.parametrize(

@@ -216,7 +216,10 @@ def test_holidays_get_a_warning():
 def test_a_column_for_each_weekday():
     text = table({"Mon": [DAY, "9-17", "9-17"], "Tue": ["07:00-15:00", "10:00-11:00", ""]})
     instance = read(text, date=TUESDAY)
-    assert (instance.shift, instance.stops[0].windows) == ((420, 900), hours("10:00-11:00"))
+    assert (instance.vehicles[0].shift, instance.stops[0].windows) == (
+        (420, 900),
+        hours("10:00-11:00"),
+    )
     assert instance.stops[1].is_closed
     assert read(table({"Mon/Wed": ["", "9-17", ""]}), date=TUESDAY).stops[0].is_closed
     assert not read(table({"Mon-Wed": ["", "9-17", ""]}), date=TUESDAY).stops[0].is_closed
@@ -230,7 +233,10 @@ def test_a_column_of_dates_picks_the_rows(days):
     with pytest.raises(heurkit.InputError, match=r"several days.*problem\.date"):
         read(text)
     instance = read(text, date=TUESDAY)
-    assert (instance.start.id, [stop.id for stop in instance.stops]) == ("Depot", ["Farm"])
+    assert (instance.vehicles[0].start.id, [stop.id for stop in instance.stops]) == (
+        "Depot",
+        ["Farm"],
+    )
     assert "row 3 (Mill)" in warnings(text, date=TUESDAY)
     with pytest.raises(heurkit.InputError, match=r"no stop .* is for 2027-03-03"):
         read(text, date="2027-03-03")

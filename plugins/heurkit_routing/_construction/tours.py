@@ -1,16 +1,15 @@
 """Making routes without searching: first ones, repaired ones, and those that a user gives."""
 
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from heurkit import Random, Values
 from heurkit_routing._evaluation.network import Network
-from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing._reference.route_state import drivable
-from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.graph import Graph
+from heurkit_routing._reference.labels import feasible_subroute
+from heurkit_routing._reference.schedule import Scheduler
 
 
 def routes(values: Values, size: int) -> list[list[int]]:
@@ -29,7 +28,7 @@ def encode(routes: Sequence[Sequence[int]], size: int) -> Values:
 def by_windows(network: Network, rng: Random) -> Values:
     """The stops in the order of a random time in a random window of each."""
     times = {}
-    for node, windows in enumerate(network.timetable.windows[1:-1], 1):
+    for node, windows in enumerate(network.graph.windows[1:-1], 1):
         window = network.first_window.item(node) + rng.below(len(windows))
         opens, closes = network.opens.item(window), network.closes.item(window)
         times[node] = opens + (closes - opens) * rng.uniform()
@@ -38,16 +37,16 @@ def by_windows(network: Network, rng: Random) -> Values:
 
 def by_nearness(network: Network, rng: Random) -> Values:
     """From a random stop, always on to the nearest that is open. The others follow by windows."""
-    timetable, order = network.timetable, [0]
+    graph, order = network.graph, [0]
     is_waiting, clock = np.ones(len(network.near), dtype=bool), 0.0
     is_waiting[0] = is_waiting[-1] = False
     is_free = ~network.can_bind
 
     def is_open(node: int) -> bool:
         arrival = clock + network.time(order[-1], node)
-        return any(opens <= arrival <= closes for opens, closes in timetable.windows[node])
+        return any(opens <= arrival <= closes for opens, closes in graph.windows[node])
 
-    near = [1 + rng.below(timetable.size)]  # the end, if there is no stop
+    near = [1 + rng.below(graph.size)]  # the end, if there is no stop
     while True:
         node = next((one for one in near if is_waiting[one] and is_open(one)), None)
         if node is None:
@@ -58,22 +57,25 @@ def by_nearness(network: Network, rng: Random) -> Values:
         order.append(node)
         is_waiting[node], near = False, network.near[node].tolist()
     rest = sorted(np.flatnonzero(is_waiting).tolist(), key=network.due.item)
-    return encode([[*order[1:], *rest]], timetable.size)
+    return encode([[*order[1:], *rest]], graph.size)
 
 
 def on_time(network: Network, values: Values) -> Values:
     """The routes without each stop that would be late, or would break another rule."""
-    timetable = network.timetable
-    given = zip(timetable.duties, routes(values, timetable.size), strict=True)
-    return encode([drivable(Day(timetable, duty), own) for duty, own in given], timetable.size)
+    graph = network.graph
+    given = zip(graph.vehicles, routes(values, graph.size), strict=True)
+    return encode(
+        [feasible_subroute(Scheduler(graph, vehicle), own) for vehicle, own in given], graph.size
+    )
 
 
-def packed(instance: Instance, routes: list[list[int]]) -> list[list[int]]:
+def packed(graph: Graph, routes: list[list[int]]) -> list[list[int]]:
     """The same routes, on the first vehicles of each kind."""
-    waiting: dict[Vehicle, deque[list[int]]] = defaultdict(deque)
-    for vehicle, route in zip(instance.fleet, routes, strict=True):
-        waiting[vehicle] += [route] if route else []
-    return [waiting[one].popleft() if waiting[one] else [] for one in instance.fleet]
+    waiting: dict[Hashable, deque[list[int]]] = defaultdict(deque)
+    for vehicle, route in zip(graph.vehicles, routes, strict=True):
+        waiting[vehicle.vehicle_type] += [route] if route else []
+    queues = (waiting[vehicle.vehicle_type] for vehicle in graph.vehicles)
+    return [queue.popleft() if queue else [] for queue in queues]
 
 
 def completed(network: Network, values: Values) -> Values:

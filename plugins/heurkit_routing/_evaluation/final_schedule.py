@@ -47,13 +47,16 @@ class Agenda(State):
         self, legs: Legs, times: Times, timesheet: NoTimesheet, is_just_in_time: Sequence[bool]
     ) -> None:
         self.legs, self.network, self.times, self.timesheet = legs, legs.network, times, timesheet
-        duties = legs.network.timetable.duties
-        self.is_just_in_time, self.is_stale = np.array(is_just_in_time), np.ones(len(duties), bool)
+        vehicles = legs.network.graph.vehicles
+        self.is_just_in_time, self.is_stale = (
+            np.array(is_just_in_time),
+            np.ones(len(vehicles), bool),
+        )
         is_earliest = type(timesheet) is NoTimesheet and not any(is_just_in_time)
         self.is_plain = is_earliest and legs.network.is_timed
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
-        tasks = [task for duty in duties for task in duty.breaks.tasks]
-        self.first_break = np.cumsum([0, *(duty.breaks.count for duty in duties)])
+        tasks = [task for vehicle in vehicles for task in vehicle.break_segments.single]
+        self.first_break = np.cumsum([0, *(vehicle.break_segments.count for vehicle in vehicles)])
         self.break_starts, self.stops_before = np.zeros(len(tasks)), np.zeros(len(tasks), int)
         windows = [(end - length, start) for own in tasks for length, end, start in own]
         self.break_windows = np.reshape(windows, (-1, 2))

@@ -22,7 +22,7 @@ from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._evaluation.vehicle_usage import Roster
 from heurkit_routing._model.objective import WindowRule
-from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.schedule import Scheduler
 
 # A kernel cannot call super().
 _unlink, _link, _insertion_price = Tour.unlink, Tour.link, Tour.insertion_price
@@ -56,16 +56,19 @@ class Fleet(Tour):
     is_forced: bool
     """Whether the staged move is to be made at any price."""
 
-    def _assemble(self, days: Sequence[Day], rule: WindowRule) -> None:
+    def _assemble(self, schedulers: Sequence[Scheduler], rule: WindowRule) -> None:
         self.legs = legs = FleetLegs(self.network, self)
         self.times, self.loads, self.roster = FleetTimes(legs), Loads(legs), Roster(legs)
         self.gauges = Gauges(legs, self.loads)
         self.scout = Scout(self.times, self.loads, self.roster)
         self.screen = Screen(legs=legs, times=self.times, loads=self.loads)
         self.tails = Tails(legs=legs, times=self.times, loads=self.loads, roster=self.roster)
-        is_plain = all(day.is_plain for day in days)
-        self.timesheet = NoTimesheet() if is_plain else FleetTimesheet(self.roster, days)
-        self.route_costs, self.revisions = np.zeros(len(days)), np.zeros(len(days), dtype=np.int64)
+        is_plain = all(scheduler.is_trivial for scheduler in schedulers)
+        self.timesheet = NoTimesheet() if is_plain else FleetTimesheet(self.roster, schedulers)
+        self.route_costs, self.revisions = (
+            np.zeros(len(schedulers)),
+            np.zeros(len(schedulers), dtype=np.int64),
+        )
         self.kept_following = self.following.copy()
 
     def _view(self) -> Route:

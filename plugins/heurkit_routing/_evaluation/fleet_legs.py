@@ -26,8 +26,8 @@ class FleetLegs(Legs):
         self.stop_count, self.drive_alike = network.stop_count, network.drive_alike
         self.site = network.site
         self.vehicle_of = np.zeros(order.end + 1, dtype=np.uint32)
-        for duty in network.timetable.duties:
-            self.vehicle_of[[duty.start, duty.end]] = duty.number
+        for vehicle in network.graph.vehicles:
+            self.vehicle_of[[vehicle.start_node, vehicle.end_node]] = vehicle.index
         self.kept_cost, self.kept_time = self.cost.copy(), self.time.copy()
 
     def flaw_in(self, values: Values) -> str | None:

@@ -8,9 +8,9 @@ import numpy as np
 from heurkit import Values, kernel
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._model.limits import with_leeway
-from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.vehicle import Driving, Vehicle
-from heurkit_routing._reference.timetable import Timetable
+from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing._reference.graph import Graph
+from heurkit_routing._reference.sites import LegCosts
 
 T = TypeVar("T", bound=Hashable)
 
@@ -49,64 +49,61 @@ class FleetNetwork(Network):
     most_driving: Values
     most_distance: Values
 
-    def __init__(self, timetable: Timetable) -> None:
-        super().__init__(timetable)
-        fleet, stops = timetable.instance.fleet, timetable.instance.stops
-        self.stop_count = len(stops)
+    def __init__(self, graph: Graph) -> None:
+        super().__init__(graph)
+        fleet, self.stop_count = graph.vehicles, graph.size
         start, *others = (site for vehicle in fleet for site in vehicle.sites)
-        self.site = np.array([start, *range(1, len(stops) + 1), *others], dtype=np.uint32)
-        closes = (end for windows in timetable.given for _, end in windows[-1:])
+        self.site = np.array([start, *range(1, graph.size + 1), *others], dtype=np.uint32)
+        closes = (windows[-1][1] for windows in graph.given_windows)
         self.is_timed = len(fleet) == 1 or min(closes) < np.inf
-        self.kind = _numbered(fleet)[0]
+        self.kind = _numbered(vehicle.vehicle_type for vehicle in fleet)[0]
         self.fixed_cost = np.array([vehicle.fixed_cost for vehicle in fleet], dtype=np.float64)
-        self._lay_roads([vehicle.driving for vehicle in fleet])
-        self._measure_loads(fleet, timetable.nodes)
+        self._lay_out_profiles([vehicle.leg_costs for vehicle in fleet])
+        self._lay_out_loads(fleet)
         self.skill_set, skill_sets = _numbered(vehicle.skills for vehicle in fleet)
-        needs, distinct = _numbered(stop.skills for stop in timetable.nodes)
+        needs, distinct = _numbered(stop.skills for stop in graph.nodes)
         covers = [[set(need) <= set(own) for own in skill_sets] for need in distinct]
         self.is_skilled, self.needs_skills = np.array(covers)[needs], not np.all(covers)
-        self.most_driving = np.array([with_leeway(one.limits.driving) for one in fleet])
-        self.most_distance = np.array([with_leeway(one.limits.distance) for one in fleet])
+        self.most_driving = np.array([with_leeway(one.max_driving) for one in fleet])
+        self.most_distance = np.array([with_leeway(one.max_distance) for one in fleet])
         if not (self.drive_alike and len({vehicle.sites for vehicle in fleet}) == 1):
             self.least_beside -= self.least_detour[:, None]  # it holds for the first vehicle alone
             self.least_detour.fill(0)
 
-    def _lay_roads(self, driving: Sequence[Driving]) -> None:
-        self.drive_alike = len(set(driving)) == 1
-        self.roads, distinct = _numbered(one.roads for one in driving)
-        rates = [(one.slowness, one.per_cost, one.per_distance) for one in driving]
+    def _lay_out_profiles(self, legs: Sequence[LegCosts]) -> None:
+        self.drive_alike = len(set(legs)) == 1
+        self.roads, distinct = _numbered(one.matrices for one in legs)
+        rates = [(one.time_factor, one.cost_factor, one.distance_rate) for one in legs]
         self.slowness, self.per_cost, self.per_distance = np.array(rates, dtype=np.float64).T
         if self.drive_alike:
-            paved = [(self.travel, self.cost)]
+            complete = [(self.travel, self.cost)]
         else:
-            pairs = (self.paved(roads, self.slowness.min()) for roads in distinct)
-            paved = [(np.asarray(travel), cost) for travel, cost in pairs]
-        self.travels = _stacked([travel for travel, _ in paved])
-        is_time = all(travel is cost for travel, cost in paved)
-        self.costs = self.travels if is_time else _stacked([cost for _, cost in paved])
+            pairs = (self.completed(roads, self.slowness.min()) for roads in distinct)
+            complete = [(np.asarray(travel), cost) for travel, cost in pairs]
+        self.travels = _stacked([travel for travel, _ in complete])
+        is_time = all(travel is cost for travel, cost in complete)
+        self.costs = self.travels if is_time else _stacked([cost for _, cost in complete])
         lengths = [one.cost if one.distance is None else one.distance for one in distinct]
         if all(roads.distance is None for roads in distinct):
             self.distances = self.travels  # it is never read
         else:
             self.distances = _stacked([np.nan_to_num(one, posinf=0) for one in lengths])
-        self.is_timed |= any(not roads.are_all_open() for roads in distinct)
+        self.is_timed |= any(not roads.is_complete for roads in distinct)
 
-    def _measure_loads(self, fleet: Sequence[Vehicle], nodes: Sequence[Stop]) -> None:
-        width = max(len(vehicle.capacity) for vehicle in fleet)
-
-        def table(loads: Iterable[Sequence[float]], blank: float) -> Values:
-            return np.array([[*load, *[blank] * width][:width] for load in loads], dtype=float).T
-
-        deliveries = table((node.delivery for node in nodes), 0)
-        pickups = table((node.pickup for node in nodes), 0)
-        held = table((vehicle.capacity for vehicle in fleet), np.inf)
+    def _lay_out_loads(self, fleet: Sequence[Vehicle]) -> None:
+        width, nodes = max(len(vehicle.capacity) for vehicle in fleet), self.graph.nodes
+        held = np.array([vehicle.capacity or [np.inf] * width for vehicle in fleet], dtype=float).T
+        deliveries, pickups = (
+            np.pad(self.by_node(name), ((0, 0), (0, width))).T[:width]
+            for name in ("demand", "pickup")
+        )
         measures, mixed = list[tuple[Values, Values]](), []
         for delivery, pickup, capacity in zip(deliveries, pickups, held, strict=True):
             if delivery.sum() + pickup.sum() > capacity.min():
                 if delivery.any() and pickup.any():
                     mixed.append((len(measures), len(measures) + 1))
                 measures += [(own, capacity) for own in (delivery, pickup) if own.any()]
-        most_stops = np.array([vehicle.limits.stops for vehicle in fleet], dtype=float)
+        most_stops = np.array([vehicle.max_stops for vehicle in fleet], dtype=float)
         if not measures or most_stops.min() < self.stop_count:
             is_stop = np.arange(len(nodes)) - 1.0
             measures.append((1.0 * ((is_stop >= 0) & (is_stop < self.stop_count)), most_stops))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heurkit import Values
-from heurkit_routing._model.stop import Window
+from heurkit_routing._model.windows import Window
 
 _NEAR = 64
 _NEAR_FOR_UNIT = 12

@@ -1,18 +1,18 @@
 """An instance as flat arrays for kernels, shared by all chains."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.neighbors import Ways, by_cost, measure
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._model.matrices import Matrix, factored, is_symmetric
+from heurkit_routing._model.matrices import Matrix, factored, is_symmetric, read_only
 from heurkit_routing._model.objective import absence_penalties
-from heurkit_routing._model.stop import Window
-from heurkit_routing._model.vehicle import Roads, Vehicle
-from heurkit_routing._reference.timetable import Timetable
+from heurkit_routing._model.windows import Window
+from heurkit_routing._reference.graph import Graph
+from heurkit_routing._reference.propagation import Propagation
+from heurkit_routing._reference.sites import SiteMatrices
 
 _LONG_LEG_UNITS = 3
 _MOST_BINDING = 0.4
@@ -31,7 +31,8 @@ class Network(State):
     ends. It is thus forbidden under hard windows, and worse than any lateness under the others.
     """
 
-    timetable: Timetable
+    graph: Graph
+    propagation: Propagation
     cost: Values
     cost_to: Values
     """`cost` transposed, so that the ways into one stop lie side by side in memory."""
@@ -89,64 +90,85 @@ class Network(State):
     cost_unit: float
     time_unit: float
 
-    def __init__(self, timetable: Timetable) -> None:
-        instance, nodes = timetable.instance, timetable.nodes
-        self.timetable, self.is_timed = timetable, True
-        self.service = np.array([node.service for node in nodes], dtype=np.float64)
-        self.setup = np.array([node.setup for node in nodes], dtype=np.float64)
-        self.place = np.array([n.place if n.place >= 0 else -1 - i for i, n in enumerate(nodes)])
-        self.has_setup = bool(self.setup.any())
-        size, duties = len(instance.stops), timetable.duties
-        self.absence = np.zeros(len(nodes))
-        self.absence[1 : size + 1] = absence_penalties([stop.priority for stop in instance.stops])
-        self.origin, self.shift_opens = timetable.origin, np.array([one.opens for one in duties])
-        self.first_window = np.cumsum([1, *(len(own) + 2 for own in timetable.windows)], dtype="u4")
-        given = np.concatenate(_fenced(timetable.windows)) + self.origin
-        for duty in duties:
-            given[self.first_window[[duty.start, duty.end]], 0] = duty.vehicle.shift[0]
-        given.flags.writeable = False
-        self.windows = given
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.propagation, self.is_timed = graph, graph.propagation, True
+        self.service, self.setup = self.by_node("service"), self.by_node("setup")
+        self.place, self.has_setup = np.array(graph.places), bool(self.setup.any())
+        self.absence = np.zeros(len(graph.nodes))
+        priorities = graph.instance.stops.column("priority").tolist()
+        self.absence[1 : graph.size + 1] = absence_penalties(priorities)
+        self.origin = graph.origin
+        self.shift_opens = np.array([vehicle.opens for vehicle in graph.vehicles])
+        self._set_horizon()
+        windows = self._lay_out_windows()
+        matrices = graph.vehicles[0].leg_costs.multiplied
+        self._lay_out_legs(matrices)
+        self._find_binding_windows(windows, matrices.is_complete)
+        self._find_neighbors(windows)
 
-        latest = max(*self.shift_opens, *(windows[-1][0] for windows in timetable.windows))
-        fleet = instance.fleet
-        work = _longest_drive(fleet) + self.service.sum() + self.setup.sum()
-        horizon = self.horizon = latest + work + 1 + max(duty.breaks.span() for duty in duties)
-        self.leeway = TOLERANCE + math.ulp(horizon) * math.sqrt(len(nodes))
-        roads = (
-            Roads(instance.travel, instance.cost) if instance.vehicles else fleet[0].driving.roads
-        )
-        travel, self.cost = self.paved(roads)
+    def by_node(self, attribute: str) -> Values:
+        """An attribute of the stops by node, with zeros for the depots."""
+        column = self.graph.instance.stops.column(attribute)
+        values = np.zeros((len(self.graph.nodes), *column.shape[1:]))
+        values[1 : len(column) + 1] = column
+        return values
+
+    def _set_horizon(self) -> None:
+        vehicles = self.graph.vehicles
+        latest = max(*self.shift_opens, *(windows[-1][0] for windows in self.graph.windows))
+        legs = (vehicle.leg_costs for vehicle in vehicles)
+        driving = max(own.time_factor * own.matrices.driving_bound for own in legs)
+        breaks = max(vehicle.break_segments.delay_bound() for vehicle in vehicles)
+        self.horizon = latest + (driving + self.service.sum() + self.setup.sum()) + 1 + breaks
+        self.leeway = TOLERANCE + math.ulp(self.horizon) * math.sqrt(len(self.service))
+
+    def _lay_out_windows(self) -> list[list[Window]]:
+        """Fill the arrays of windows, and return each node's windows within the horizon."""
+        graph = self.graph
+        self.first_window = np.cumsum([1, *(len(own) + 2 for own in graph.windows)], dtype="u4")
+        given = np.concatenate(_with_sentinels(graph.windows)) + self.origin
+        for vehicle in graph.vehicles:
+            given[self.first_window[[vehicle.start_node, vehicle.end_node]], 0] = vehicle.shift[0]
+        self.windows = read_only(given)
+        windows = [[(max(a, -1), min(b, self.horizon)) for a, b in own] for own in graph.windows]
+        self.opens, self.closes = np.concatenate(_with_sentinels(windows)).T
+        self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
+        self.ready = self.service + [own[0][0] for own in windows]
+        self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
+        return windows
+
+    def _lay_out_legs(self, matrices: SiteMatrices) -> None:
+        travel, self.cost = self.completed(matrices)
         self.travel, self.pace = factored(travel)
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
         self.is_reversible = self.cost_to is self.cost and self.travel_to is self.travel
         self.is_symmetric = self.cost_to is self.cost or is_symmetric(self.cost[1:-1, 1:-1])
 
-        windows = [[(max(a, -1), min(b, horizon)) for a, b in own] for own in timetable.windows]
-        self.opens, self.closes = np.concatenate(_fenced(windows)).T
-        self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
-        self.ready = self.service + [own[0][0] for own in windows]
-        self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
-        self._measure_looseness(windows, has_all_roads=travel is instance.travel)
+    def _find_neighbors(self, windows: list[list[Window]]) -> None:
+        size = self.graph.size
         own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
         costs = Ways(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
         is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
         times = Ways(self.travel[own, own], self.travel_to[own, own], is_even, self.pace)
         nearness = measure(costs, times, self.service[own], windows[own])
         near, distance, least_detour, self.cost_unit, self.time_unit = nearness
-        rows = [*range(size + 2), *[0, size + 1] * (len(duties) - 1)]
+        rows = [*range(size + 2), *[0, size + 1] * (len(self.graph.vehicles) - 1)]
         self.near, self.least_detour = near[rows], least_detour[rows]
-        ways = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
-        self.least_beside = ways + self.least_detour[:, None]
-        self.cheapest, self.cheapest_costs = by_cost(near, self.cost, self.cost_to)
+        round_trips = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
+        self.least_beside = round_trips + self.least_detour[:, None]
+        is_tour = len(self.graph.vehicles) == 1
+        self.cheapest, self.cheapest_costs = by_cost(
+            near[:, : None if is_tour else 0], self.cost, self.cost_to
+        )
 
-    def _measure_looseness(self, windows: list[list[Window]], has_all_roads: bool) -> None:
-        stops = slice(1, self.timetable.size + 1)
+    def _find_binding_windows(self, windows: list[list[Window]], has_all_roads: bool) -> None:
+        stops = slice(1, self.graph.size + 1)
         back_by = max(own[-1][1] for own in windows[stops.stop :])
         opens, closes = np.transpose([own[0] for own in windows])
         self.can_bind = (opens > 0) | (closes + self.service < back_by) | self.has_setup
         self.can_be_late = self.can_bind.any() or back_by < self.horizon or not has_all_roads
-        self.binding_share = self.can_bind[stops].sum() / max(1, self.timetable.size)
+        self.binding_share = self.can_bind[stops].sum() / max(1, self.graph.size)
         self.is_loose = self.binding_share < _MOST_BINDING
         ends = (end for own in windows[stops] for window in own for end in window)
         bounds = [min(max(0.0, end), back_by) for end in ends]
@@ -155,16 +177,17 @@ class Network(State):
         shares = np.where(self.can_bind[stops], np.clip(lengths / span, 0, 1), 1.0)
         self.openness = shares.mean() if len(shares) else 1.0
 
-    def paved(self, roads: Roads, slowness: float = 1.0) -> tuple[Matrix, Values]:
-        """Their times and costs with each missing road filled in, for any higher `slowness` too."""
-        if roads.are_all_open():
-            return roads.travel, roads.cost
-        is_open, windows = roads.are_open(), self.timetable.windows
-        overdue = self.horizon - min(0, *(own[-1][1] for own in windows))
-        dearest = roads.cost.max(where=is_open, initial=0)
-        self.timetable.close_by(self.horizon)
-        travel = np.where(is_open, roads.travel, 2 * len(windows) * overdue / slowness)
-        return travel, np.where(is_open, roads.cost, 2 * dearest + 1)
+    def completed(self, matrices: SiteMatrices, time_factor: float = 1.0) -> tuple[Matrix, Values]:
+        """The times and the costs, with each missing road too long for any factor from this on."""
+        if matrices.is_complete:
+            return matrices.travel, matrices.cost
+        has_road, self.graph = matrices.road_mask(), self.graph.closed_by(self.horizon)
+        overdue = self.horizon - min(0, *(own[-1][1] for own in self.graph.windows))
+        too_long = 2 * len(self.graph.nodes) * overdue / time_factor
+        too_costly = 2 * matrices.cost.max(where=has_road, initial=0) + 1
+        return np.where(has_road, matrices.travel, too_long), np.where(
+            has_road, matrices.cost, too_costly
+        )
 
     @kernel(checked=False)
     def time(self, here: int, there: int) -> float:
@@ -210,13 +233,7 @@ class Network(State):
         return arrival, late
 
 
-def _longest_drive(fleet: Sequence[Vehicle]) -> float:
-    """No route on roads has more driving."""
-    longest = {roads: roads.longest_drive() for roads in {one.driving.roads for one in fleet}}
-    return max(one.driving.slowness * longest[one.driving.roads] for one in fleet)
-
-
-def _fenced(windows: list[list[Window]]) -> list[list[Window]]:
+def _with_sentinels(windows: list[list[Window]]) -> list[list[Window]]:
     return [[(-math.inf, -math.inf), *own, (math.inf, math.inf)] for own in windows]
 
 

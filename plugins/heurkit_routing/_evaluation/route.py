@@ -1,6 +1,7 @@
 """The public, read-only view of a tour."""
 
 import difflib
+from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
@@ -13,7 +14,6 @@ from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.times.base import Times
 from heurkit_routing._model.faults import some
-from heurkit_routing._model.instance import Extra
 
 Id: TypeAlias = int | str
 
@@ -131,16 +131,16 @@ class Route(State):
     @property
     def ids(self) -> list[Id]:
         """What the input calls each node."""
-        return [node.id for node in self._network.timetable.nodes]
+        return [node.id for node in self._network.graph.nodes]
 
     @property
     def vehicle_ids(self) -> list[Id]:
-        return [duty.vehicle.id for duty in self._network.timetable.duties]
+        return [vehicle.id for vehicle in self._network.graph.vehicles]
 
     def node(self, id: Id) -> int:
         """The stop that the input calls `id`, or else the only one of that name."""
-        nodes, stops = self._network.timetable.nodes, range(1, self._network.timetable.size + 1)
-        for key in (lambda stop: str(stop.id), lambda stop: stop.description or None):
+        nodes, stops = self._network.graph.nodes, range(1, self._network.graph.size + 1)
+        for key in (lambda stop: str(stop.id), lambda stop: stop.name or None):
             found = [node for node in stops if key(nodes[node]) == str(id)]
             if len(found) == 1:
                 return found[0]
@@ -152,30 +152,31 @@ class Route(State):
 
     def column(self, title: str) -> list[str]:
         """The text of a column of the table, by node."""
-        return [str(cell) for cell in self._extra(title).cells]
+        return [str(cell) for cell in self._cells(title)]
+
+    def _cells(self, title: str) -> list[str]:
+        extras = [node.extra for node in self._network.graph.nodes]
+        titles = Counter[str]()
+        for own in {tuple(title for title, _ in extra) for extra in extras}:
+            titles |= Counter(own)
+        if not titles:
+            raise InputError(f"it needs a column {title!r}, but the instance is not a table")
+        alike = [one for one in titles if one.lower() == title.lower()]
+        if not (found := [title] if title in titles else alike):
+            raise InputError(f"there is no column {title!r}; {_nearest(title, sorted(titles))}")
+        if (count := sum(titles[one] for one in found)) > 1:
+            raise InputError(f"{count} columns are called {title!r}; rename one")
+        return [dict(extra).get(found[0], "") for extra in extras]
 
     def numbers(self, title: str, blank: float = 0.0) -> Values:
         """The numbers in a column, by node. An empty cell gives `blank`."""
-        extra, numbers = self._extra(title), np.full(self.end + 1, float(blank))
-        for node, (id, cell) in enumerate(zip(self.ids, extra.cells, strict=True)):
+        parse, numbers = self._network.graph.instance.parse_number, np.empty(self.end + 1)
+        for node, (id, cell) in enumerate(zip(self.ids, self._cells(title), strict=True)):
             try:
-                numbers[node] = extra.number(cell) if cell else blank
+                numbers[node] = parse(cell) if cell else blank
             except ValueError as error:
                 raise InputError(f"the column {title!r}, at {id!r}: {error}") from None
         return numbers
-
-    def _extra(self, title: str) -> Extra:
-        extras = self._network.timetable.instance.extras
-        found = [extra for extra in extras if extra.title == title]
-        found = found or [extra for extra in extras if extra.title.lower() == title.lower()]
-        if len(found) > 1:
-            raise InputError(f"{len(found)} columns are called {title!r}; rename one")
-        if not extras:
-            raise InputError(f"it needs a column {title!r}, but the instance is not a table")
-        if not found:
-            titles = [extra.title for extra in extras]
-            raise InputError(f"there is no column {title!r}; {_nearest(title, titles)}")
-        return found[0]
 
 
 def _nearest(word: Id, known: Sequence[Id]) -> str:

@@ -19,7 +19,7 @@ from heurkit_routing._evaluation.times.hard import HardTimes
 from heurkit_routing._evaluation.times.soft import SoftTimes
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
-from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.schedule import Scheduler
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 """About how the times of a place's price, a block move and an edit with its near places compare."""
@@ -48,23 +48,29 @@ class Tour(Permutation):
         self, values: Values, network: Network, rule: WindowRule, objective: Objective = TRAVEL
     ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
-        self.network, timetable = network, network.timetable
-        days = [Day(timetable, duty, objective) for duty in timetable.duties]
-        self._assemble(days, rule)
+        self.network, graph = network, network.graph
+        schedulers = [Scheduler(graph, vehicle, objective) for vehicle in graph.vehicles]
+        self._assemble(schedulers, rule)
         is_open = [
-            not (day.duty.vehicle.has_shift_start or day.leaves_freely or rule == "nearest")
-            for day in days
+            not (
+                scheduler.vehicle.has_shift_start
+                or scheduler.has_free_departure
+                or rule == "nearest"
+            )
+            for scheduler in schedulers
         ]
         self.agenda = Agenda(self.legs, self.times, self.timesheet, is_open)
         self.route, self.vetoes = self._view(), NoVeto()
 
-    def _assemble(self, days: Sequence[Day], rule: WindowRule) -> None:
+    def _assemble(self, schedulers: Sequence[Scheduler], rule: WindowRule) -> None:
         self.legs = Legs(self.network, self)
         if rule != "hard":
             self.times = SoftTimes(self.legs, rule)
         else:
             self.times = (GatedTimes if self.network.is_loose else HardTimes)(self.legs)
-        self.timesheet = NoTimesheet() if days[0].is_plain else Timesheet(self.legs, days)
+        self.timesheet = (
+            NoTimesheet() if schedulers[0].is_trivial else Timesheet(self.legs, schedulers)
+        )
 
     def _view(self) -> Route:
         return Route(self, self.agenda)

@@ -1,22 +1,29 @@
 """Distance matrices from coordinates, a row at a time so that memory stays at one matrix."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from heurkit import Values
-from heurkit_routing._model.matrices import empty_square, mirror_upper_half
+from heurkit_routing._model.matrices import LazyMatrix, empty_square, mirror_upper_half
 
 EARTH_RADIUS_KM = 6371.0
-ROUNDINGS: dict[str, Callable[[Values], Values]] = {
-    "nearest": lambda lengths: np.floor(lengths + 0.5),
-    "dimacs": lambda lengths: np.floor(10 * lengths) / 10,
-    "none": lambda lengths: lengths,
-}
+
+
+def between_points(points: ArrayLike, metric: Callable[[Values], Values]) -> LazyMatrix:
+    """The matrix that `metric` makes of some points, to be computed when it is needed."""
+    array = np.array(points, dtype=np.float64)
+    return LazyMatrix(len(array), functools.partial(_between_rows, metric, array))
+
+
+def _between_rows(metric: Callable[[Values], Values], points: Values, rows: Values) -> Values:
+    return metric(points[rows])
 
 
 def pairwise(points: Values, distances: Callable[[Values, Values], Values]) -> Values:
-    """For a distance that is the same both ways."""
+    """The matrix of a symmetric metric, which `distances` gives from one point to many."""
     matrix, points = empty_square(len(points)), np.asfortranarray(points)
     for row, point in enumerate(points):
         matrix[row, row:] = distances(point, points[row:])

@@ -10,8 +10,8 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_routing._model.limits import MAX_VALUE
-from heurkit_routing._model.stop import Window
+from heurkit_routing._model.limits import MAX_COORDINATE, MAX_VALUE
+from heurkit_routing._model.windows import Window
 
 _MOST_SHOWN = 20
 
@@ -26,7 +26,7 @@ def blamed_on(place: object) -> Iterator[None]:
 
 
 class Faults:
-    """Collects what is wrong with one file. Leaving its `with` block raises them together."""
+    """Collects what is wrong with one input. Leaving its `with` block raises them together."""
 
     def __init__(self) -> None:
         self._faults: list[str] = []
@@ -51,29 +51,30 @@ class Faults:
             count = f"{'at least ' * (len(self._faults) >= _MOST_SHOWN)}{len(self._faults)} faults"
             raise InputError("\n  ".join([count, *self._faults]))
 
-    def amount(self, place: str, value: Any) -> float:
+    def amount(self, place: str, value: Any, minimum: float = 0.0) -> float:
         """`value` as a time or a cost, or 0 after noting why it is not one."""
-        if cause := amount_fault(value):
+        if cause := amount_fault(value, minimum):
             self.add(place, cause)
             return 0.0
         return float(value)
 
-    def window(self, place: str, pair: Any) -> Window:
-        """`pair` as a window, or an open one after noting why it is not one."""
+    def window(self, place: str, pair: Any, earliest: float = 0.0) -> Window:
+        """`pair` as a window, or a stand-in after noting why it is not one."""
         if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
             self.add(place, f"a window is a pair [opens, closes], not {quoted(pair)}")
             return 0.0, math.inf
-        opens = self.amount(place, pair[0])
+        opens = self.amount(place, pair[0], earliest)
         if is_number(pair[1]) and pair[1] > MAX_VALUE:
             return opens, math.inf
-        closes = self.amount(place, pair[1])
-        if closes < opens and not amount_fault(pair[1]):
+        closes = self.amount(place, pair[1], earliest)
+        if closes < opens and not amount_fault(pair[1], earliest):
             self.add(place, f"the window closes at {closes:.15g}, before it opens at {opens:.15g}")
-        return opens, closes
+        return opens, max(opens, closes)
 
     def point(self, place: str, pair: Any, is_geographic: bool) -> tuple[float, float]:
         """`pair` as x and y, or as longitude and latitude."""
-        names = {"longitude": 180.0, "latitude": 90.0} if is_geographic else {"x": 1e12, "y": 1e12}
+        planar = dict.fromkeys("xy", MAX_COORDINATE)
+        names = {"longitude": 180.0, "latitude": 90.0} if is_geographic else planar
         if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
             self.add(place, f"a location is a pair [{', '.join(names)}], not {quoted(pair)}")
             return 0.0, 0.0
@@ -99,10 +100,10 @@ def is_number(value: Any) -> TypeGuard[float]:
     return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
 
 
-def amount_fault(value: Any) -> str | None:
+def amount_fault(value: Any, minimum: float = 0.0) -> str | None:
     if not is_number(value) or value != value:
         return f"{quoted(value)} is not a number"
-    if value < 0:
+    if value < minimum:
         return f"{quoted(value)} is negative"
     return f"{quoted(value)} is above the limit of {MAX_VALUE:g}" if value > MAX_VALUE else None
 

@@ -1,140 +1,214 @@
-"""An instance in the input's own names and units, whatever format it came in."""
+"""An instance: the whole statement of a routing problem, in the user's own names and units."""
 
 import datetime
-from collections.abc import Callable, Iterable, Sequence
+import functools
+import hashlib
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from heurkit import Values
-from heurkit_routing._model.matrices import Matrix
-from heurkit_routing._model.stop import OPEN_SHIFT, Stop, Window
-from heurkit_routing._model.stored import stored_in
-from heurkit_routing._model.streets import Streets
-from heurkit_routing._model.timescale import Timescale
-from heurkit_routing._model.vehicle import Driving, Roads, Vehicle
+from heurkit import InputError, suggest
+from heurkit_routing._model.attributes import Entity, Kind
+from heurkit_routing._model.faults import Faults, is_number, quoted, repeated, some
+from heurkit_routing._model.limits import require_fleet_size, require_size
+from heurkit_routing._model.matrices import LazyMatrix, Scaled
+from heurkit_routing._model.objective import absence_penalties
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.stops import Stops
+from heurkit_routing._model.timescale import SECONDS_IN, Timescale, TimeStyle, TimeUnit
+from heurkit_routing._model.vehicle import Vehicle
+
+_TIME_KINDS = Kind.DURATION, Kind.WINDOW, Kind.WINDOWS, Kind.BREAKS
 
 
-@stored_in("heurkit_mtwtsp._model.instance")
-@attrs.frozen
-class Extra:
-    """A column of the input, kept for plugins to read."""
+def _listed(name: str, items: Any, kind: type) -> list[Any]:
+    if not np.iterable(items) or isinstance(items, Mapping | str):
+        raise InputError(f"{name}: must be a list of {kind.__name__}s, not {quoted(items)}")
+    listed = list(items)
+    for index, item in enumerate(listed):
+        if not isinstance(item, kind):
+            raise InputError(f"{name}[{index}]: must be a {kind.__name__}, not {quoted(item)}")
+    if twice := repeated(item.id for item in listed):
+        raise InputError(f"{name}: the id {some(twice)} is repeated")
+    return listed
 
-    title: str
-    cells: list[str]
-    """By node. A blank cell is empty."""
-    number: Callable[[str], float] = float
-    """Reads a cell as the input writes numbers, or raises a `ValueError` that says why not."""
+
+def _as_stops(stops: Iterable[Stop]) -> Stops:
+    if not isinstance(stops, Stops):
+        stops = Stops(_listed("stops", stops, Stop))
+    require_size(len(stops))
+    return stops
 
 
-@stored_in(
-    "heurkit_mtwtsp._instance",
-    later=["extras", "breaks", "states_start", "vehicles", "streets", "day", "vehicle_label"],
-)
-@attrs.frozen(eq=False)
+def _as_vehicles(vehicles: Iterable[Vehicle]) -> tuple[Vehicle, ...]:
+    vehicles = tuple(_listed("vehicles", vehicles, Vehicle))
+    require_fleet_size("vehicles", len(vehicles))
+    return vehicles
+
+
+def _as_texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(texts))
+
+
+@attrs.frozen(eq=False, slots=False)
 class Instance:
-    """Node 0 is the start, nodes 1 to n are the stops, and node n + 1 is the end.
+    """Stops to serve, the vehicles that may serve them, and the travel between their places.
 
-    Each further vehicle has the next two nodes as its start and its end. The fields that speak of
-    one vehicle are then those of the first, and the matrices are by site, as in `Roads`.
+    A plan gives each vehicle a route, and puts each stop on at most one. Every route keeps the
+    rules of its `Vehicle` and of its `Stop`s. The best plan leaves out the least priority, then the
+    fewest stops, and then costs least.
+
+    With no `roads`, travel is along straight lines between the coordinates, and a leg costs its
+    length. The constructor checks everything, and its `InputError` names the stop and the field.
+    Use `attrs.evolve` to make a changed copy.
     """
 
-    start: Stop | None
-    """None if the route may begin at any stop, as `end` is if it may finish at any."""
-    stops: list[Stop]
-    end: Stop | None
-    shift: Window
-    travel: Matrix
-    """The time from each node to each, or infinity where there is no road."""
-    cost: Values
-    """The same array as `travel`, where cost is time."""
-    is_geographic: bool = False
-    timescale: Timescale = attrs.Factory(Timescale)
-    cost_unit: str = ""
-    notes: list[str] = attrs.Factory(list)
-    warnings: list[str] = attrs.Factory(list)
-    extras: tuple[Extra, ...] = ()
-    breaks: tuple[Stop, ...] = ()
-    """In order. Each has its length as its `service`, and no place."""
-    states_start: bool | None = None
-    """Whether the input says when the shift starts. None means yes, unless it is `OPEN_SHIFT`."""
-    vehicles: tuple[Vehicle, ...] = ()
-    """None are listed for a plain tour, whose vehicle the fields above describe in full."""
-    streets: tuple[Streets, ...] = ()
-    """Those of each vehicle of the `fleet`, if the times came from a map."""
-    day: datetime.date | None = None
-    """The one that is planned, if the times have no dates."""
-    vehicle_label: str = ""
-    """What the input calls the vehicle of a plain tour."""
+    stops: Stops = attrs.field(converter=_as_stops)
+    vehicles: tuple[Vehicle, ...] = attrs.field(converter=_as_vehicles)
+    roads: Roads | Mapping[str | None, Roads] | None = attrs.field(default=None, kw_only=True)
+    """The matrices for all vehicles, or for each `profile`."""
+    speed: float | None = attrs.field(default=None, kw_only=True)
+    """For straight lines: km/h between `lat` and `lon` (30), or else distance per time (1)."""
+    time_unit: TimeUnit | None = attrs.field(default=None, kw_only=True)
+    """The unit of every time and duration."""
+    time_style: TimeStyle = attrs.field(default="number", kw_only=True)
+    """With "clock" or "date", times are minutes since midnight, and the plan shows them so."""
+    date: datetime.date | None = attrs.field(default=None, kw_only=True)
+    """The day that is planned, or the first of several."""
+    cost_unit: str = attrs.field(default="", kw_only=True)
+    """What the plan calls the unit of a leg's cost."""
+    notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_as_texts, repr=False)
+    """How a reader understood its input."""
+    warnings: tuple[str, ...] = attrs.field(
+        default=(), kw_only=True, converter=_as_texts, repr=False
+    )
+    """What looked wrong to it."""
+    parse_number: Callable[[str], float] = attrs.field(default=float, kw_only=True, repr=False)
+    """Reads a cell of `Stop.extra` as the input writes numbers, or raises a `ValueError`."""
 
-    @property
-    def fleet(self) -> tuple[Vehicle, ...]:
-        """The vehicles, listed or not."""
-        if self.vehicles:
-            return self.vehicles
-        sites, driving = (0, len(self.stops) + 1), Driving(Roads(self.travel, self.cost))
-        times = self.shift, self.has_shift_start, self.breaks
-        return (Vehicle(1, self.start, self.end, sites, driving, *times),)
+    def __attrs_post_init__(self) -> None:
+        if isinstance(self.roads, Mapping):
+            vars(self)["roads"] = dict(self.roads)
+        stops, depots = list(self.stops), {depot.id: depot for depot in self.depots}
+        if listed := [quoted(stop.id) for stop in stops if depots.get(stop.id) == stop]:
+            raise InputError(f"stop {listed[0]} is a vehicle's depot; take it out of the stops")
+        self._check_loads(stops)
+        self._check_units(stops)
+        with Faults() as faults:
+            self._check_travel([*self.depots, *stops], faults)
+        absence_penalties(self.stops.column("priority").tolist())  # refuses too fine a ranking
 
-    def with_vehicles(self, vehicles: Sequence[Vehicle]) -> "Instance":
-        first = vehicles[0]
-        travel, cost = first.driving.matrices()
-        return attrs.evolve(
-            self,
-            start=first.start,
-            end=first.end,
-            shift=first.shift,
-            travel=travel,
-            cost=cost,
-            breaks=first.breaks,
-            states_start=first.has_shift_start,
-            vehicles=tuple(vehicles),
+    def _check_loads(self, stops: Sequence[Stop]) -> None:
+        loads = [("capacity", one, one.capacity) for one in self.vehicles if one.capacity]
+        owned: Iterator[tuple[str, Entity, Sequence[float]]] = (
+            (name, stop, getattr(stop, name)) for stop in stops for name in ("demand", "pickup")
         )
+        for name, owner, load in (*loads, *owned) if loads else ():
+            if load and len(load) != len(loads[0][2]):
+                raise InputError(
+                    "the loads differ in their number of dimensions: the capacity of vehicle "
+                    f"{loads[0][1].label} has {len(loads[0][2])}, but the {name} of {owner.noun} "
+                    f"{owner.label} has {len(load)}"
+                )
 
-    @property
-    def depots(self) -> list[Stop]:
+    def _check_units(self, stops: Sequence[Stop]) -> None:
+        if self.time_unit not in (None, *SECONDS_IN):
+            raise InputError(f"time_unit: {suggest(str(self.time_unit), SECONDS_IN)}")
+        if self.time_style not in (styles := ("number", "clock", "date")):
+            raise InputError(f"time_style: {suggest(str(self.time_style), styles)}")
+        if self.time_style != "number" and self.time_unit not in (None, "minutes"):
+            raise InputError(f"time_unit: {self.time_style} times are minutes since midnight")
+        if type(self.date) is not datetime.date and (self.date or self.time_style == "date"):
+            raise InputError(f"date: must be a datetime.date, not {quoted(self.date)}")
+        needs_unit = self.roads is None and self.is_geographic and not self.time_unit
+        if needs_unit and self.time_style == "number":
+            for owner in (*stops, *self.vehicles):
+                declared = owner.attributes()
+                if times := [name for name in owner.given() if declared[name].kind in _TIME_KINDS]:
+                    raise InputError(
+                        f"{owner.noun} {quoted(owner.id)}, {times[0]}: has no unit to go with a "
+                        'speed in km/h; set time_unit to "seconds", "minutes" or "hours"'
+                    )
+        if needs_unit or self.time_style != "number":
+            vars(self)["time_unit"] = "minutes"
+
+    def _check_travel(self, places: Sequence[Stop], faults: Faults) -> None:
+        if self.speed is not None and self.roads is not None:
+            faults.add("speed", "has no effect beside roads; give each vehicle a speed_factor")
+        elif self.speed is not None and not (is_number(self.speed) and 0 < self.speed < math.inf):
+            faults.add("speed", f"must be a number above 0, not {quoted(self.speed)}")
+        rows = math.inf
+        for vehicle in self.vehicles:
+            if roads := self.roads_of(vehicle):
+                rows = min(rows, roads.size)
+                if vehicle.needs_distances and roads.distances is None:
+                    name = "distance_rate" if vehicle.distance_rate else "max_distance"
+                    faults.add(
+                        f"vehicle {quoted(vehicle.id)}, {name}", "needs Roads with distances"
+                    )
+        for stop in places:
+            if stop.x is not None and self.is_geographic:
+                name, cause = "x", "other stops have lat and lon; use one kind of coordinates"
+            elif self.roads is None and stop.point is None:
+                name, cause = "x and y, or lat and lon", "are required unless there are roads"
+            elif self.roads is not None and (stop.location is None or stop.location >= rows):
+                name, cause = "location", f"must be a row from 0 to {rows - 1}, not {stop.location}"
+            else:
+                continue
+            faults.add(f"stop {quoted(stop.id)}, {name}", cause)
+
+    def roads_of(self, vehicle: Vehicle) -> Roads | None:
+        """The matrices for a vehicle, or None for straight lines."""
+        roads = self.roads
+        if isinstance(roads, Mapping) and vehicle.profile not in roads:
+            raise InputError(
+                f"vehicle {quoted(vehicle.id)}, profile: there are no roads for "
+                f"{quoted(vehicle.profile)}; {suggest(str(vehicle.profile), map(str, roads))}"
+            )
+        own = roads[vehicle.profile] if isinstance(roads, Mapping) else roads
+        if roads is not None and not isinstance(own, Roads):
+            raise InputError(f"roads: must be Roads(durations), not {quoted(own)}")
+        return own
+
+    @functools.cached_property
+    def depots(self) -> tuple[Stop, ...]:
         """Each place at which some vehicle starts or ends."""
-        ends = (end for vehicle in self.fleet for end in (vehicle.start, vehicle.end))
-        return list(dict.fromkeys(filter(None, ends)))
+        ends = (depot for vehicle in self.vehicles for depot in (vehicle.start, vehicle.end))
+        return tuple(dict.fromkeys(filter(None, ends)))
 
-    @property
-    def has_shift_start(self) -> bool:
-        return self.shift != OPEN_SHIFT if self.states_start is None else self.states_start
+    @functools.cached_property
+    def is_geographic(self) -> bool:
+        """Whether the coordinates are latitudes and longitudes."""
+        latitudes = (*(depot.lat for depot in self.depots), *self.stops.column("lat"))
+        return any(latitude is not None for latitude in latitudes)
 
-    @property
+    @functools.cached_property
     def has_points(self) -> bool:
-        return all(stop.point for stop in (*self.depots, *self.stops))
+        """Whether every stop and depot has coordinates."""
+        firsts = self.stops.column("lon" if self.is_geographic else "x").tolist()
+        return None not in firsts and all(depot.point for depot in self.depots)
 
     @property
-    def nodes(self) -> list[Stop]:
-        start, *others = (
-            end
-            for vehicle in self.fleet
-            for end in (vehicle.start or Stop("start"), vehicle.end or Stop("end"))
-        )
-        return [start, *self.stops, *others]
+    def timescale(self) -> Timescale:
+        first_day = self.date if self.time_style == "date" else None
+        return Timescale(self.time_style, self.time_unit or "", first_day)
+
+    def __fingerprint__(self) -> bytes:
+        """What a comparison knows the instance by. It holds only what differs from a default."""
+        return repr(_content(self)).encode()
 
 
-def between_nodes(
-    matrix: Matrix | Callable[[Values], Values],
-    start: int | None,
-    stops: Iterable[int],
-    *ends: int | None,
-) -> Values:
-    """The rows and columns of `matrix` for each site. An absent start or end is 0 from all.
-
-    The first of `ends` is the end of the first vehicle, and any others are further depots.
-    In place of the matrix, a function may make it for the rows that it is given.
-    """
-    places = [start, *stops, *ends]
-    rows = np.array([place or 0 for place in places])
-    sites = matrix(rows) if callable(matrix) else matrix[np.ix_(rows, rows)]
-    sites = sites.astype(np.float64, copy=False)
-    for row in np.flatnonzero(np.bincount(rows) > 1):  # the diagonal means nothing
-        sites[np.ix_(rows == row, rows == row)] = 0
-    np.fill_diagonal(sites, 0)
-    absent = [site for site, place in enumerate(places) if place is None]
-    sites[absent, :] = sites[:, absent] = 0
-    depots = [0, *range(-len(ends), 0)]
-    sites[np.ix_(depots, depots)] = 0  # a vehicle with nothing to do stays where it is
-    return sites
+def _content(value: Any) -> object:
+    if isinstance(value, np.ndarray | LazyMatrix | Scaled):
+        return hashlib.sha256(np.asarray(value).tobytes()).hexdigest()
+    if isinstance(value, Instance | Roads):
+        fields = (field for field in attrs.fields(type(value)) if field.repr)
+        contents = ((field, _content(getattr(value, field.name))) for field in fields)
+        return [(field.name, content) for field, content in contents if content != field.default]
+    if isinstance(value, Mapping):
+        return [(key, _content(item)) for key, item in value.items()]
+    return list(value) if isinstance(value, Stops) else value

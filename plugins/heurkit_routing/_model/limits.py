@@ -12,7 +12,8 @@ MAX_WINDOWS = 1_000
 """For one stop."""
 MAX_BREAKS = 32
 MAX_VALUE = 1e13
-"""For a time, a cost or a coordinate. A window that closes later than this never closes."""
+"""For a time or a cost. A window that closes later than this never closes."""
+MAX_COORDINATE = 1e12
 TOLERANCE = 1e-6
 """An arrival this much past a close is on time, so that rounding cannot make it late."""
 _ROUNDING = 1e-12

@@ -1,7 +1,8 @@
-"""Work on matrices so large that there is no memory for a second one."""
+"""Matrices so large that a second copy would not fit in memory."""
 
 import mmap
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
 import attrs
 import numpy as np
@@ -13,10 +14,25 @@ _LARGE_BYTES = 1 << 27
 
 
 @attrs.frozen(eq=False)
-class Scaled:
-    """Reads as `factor * base` would, as do the times of a table beside its distances."""
+class LazyMatrix:
+    """A matrix that is computed only for the locations in use, and only when it is needed."""
 
-    base: Values
+    size: int
+    submatrix: Callable[[Values], Values]
+    """Gives a new array with the rows and columns of some locations."""
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Values:
+        return self.submatrix(np.arange(self.size))
+
+    def __len__(self) -> int:
+        return self.size
+
+
+@attrs.frozen(eq=False)
+class Scaled:
+    """A matrix that reads as `factor * base`, such as the times that go with some distances."""
+
+    base: Any
     factor: float
 
     def item(self, here: int, there: int) -> float:
@@ -26,13 +42,14 @@ class Scaled:
         return np.asarray(self.factor * self.base[index])
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Values:
-        return self.factor * self.base
+        return np.asarray(self.factor * np.asarray(self.base))
 
     def __len__(self) -> int:
         return len(self.base)
 
 
 Matrix: TypeAlias = Values | Scaled
+_Base = TypeVar("_Base", Values, LazyMatrix)
 
 
 def factored(matrix: Matrix) -> tuple[Values, float]:
@@ -40,12 +57,17 @@ def factored(matrix: Matrix) -> tuple[Values, float]:
     return (matrix.base, matrix.factor) if isinstance(matrix, Scaled) else (matrix, 1.0)
 
 
-def times(matrix: Values, factor: float) -> Matrix:
+def scaled(matrix: _Base, factor: float) -> _Base | Scaled:
     return matrix if factor == 1 else Scaled(matrix, factor)
 
 
+def read_only(matrix: Values) -> Values:
+    matrix.flags.writeable = False
+    return matrix
+
+
 def empty_square(size: int) -> Values:
-    """NumPy asks for huge pages, which can take a virtual machine five times as long to supply."""
+    """An uninitialized matrix. It avoids huge pages, which virtual machines are slow to supply."""
     if (length := 8 * size * size) < _LARGE_BYTES:
         return np.empty((size, size))
     try:

@@ -2,20 +2,20 @@
 
 import datetime
 import math
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import attrs
 
-from heurkit_routing._model.stored import stored_in
+TimeUnit: TypeAlias = Literal["seconds", "minutes", "hours"]
+TimeStyle: TypeAlias = Literal["number", "clock", "date"]
 
 SECONDS_IN = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
 MINUTES_PER_DAY = 1440.0
 
 
-@stored_in("heurkit_mtwtsp._timescale")
 @attrs.frozen
 class Timescale:
-    style: Literal["number", "clock", "date"] = "number"
+    style: TimeStyle = "number"
     """Clock times and dates are held as minutes since the first day's midnight."""
     unit: str = ""
     first_day: datetime.date | None = None
@@ -25,7 +25,7 @@ class Timescale:
         if not math.isfinite(time):
             return ""
         if self.style == "number":
-            return plain(math.floor(time * 100 + 1e-6) / 100 if round_down else time)
+            return format_number(math.floor(time * 100 + 1e-6) / 100 if round_down else time)
         day, minute = divmod(math.floor(time + (1e-6 if round_down else 0.5)), int(MINUTES_PER_DAY))
         clock = f"{minute // 60:02}:{minute % 60:02}"
         if self.first_day is not None and abs(day) < 500_000:
@@ -39,7 +39,7 @@ class Timescale:
 
     def duration(self, length: float) -> str:
         if self.style == "number":
-            return f"{plain(length)} {self.unit}".strip()
+            return f"{format_number(length)} {self.unit}".strip()
         hours, minutes = divmod(round(length), 60)
         if 0 < length < 0.5:
             return "<1 min"
@@ -59,6 +59,6 @@ def is_unix_time(seconds: float) -> bool:
     return 5e8 < seconds < 5e9
 
 
-def plain(number: float) -> str:
+def format_number(number: float) -> str:
     """A number with at most two decimals, and no exponent."""
     return f"{number + 0.0:.2f}".rstrip("0").removesuffix(".")

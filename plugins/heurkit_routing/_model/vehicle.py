@@ -1,143 +1,184 @@
-"""A vehicle for one shift, and the roads that it drives on."""
+"""A vehicle and its breaks, and the declaration of each of their attributes."""
 
-import functools
 import math
-from typing import TypeAlias
+from collections.abc import Sequence
 
 import attrs
-import numpy as np
 
-from heurkit import Values
-from heurkit_routing._model.limits import MAX_VALUE, with_leeway
-from heurkit_routing._model.matrices import Matrix, factored
-from heurkit_routing._model.stop import OPEN_SHIFT, Stop, Window
-from heurkit_routing._model.timescale import plain
-
-Load: TypeAlias = tuple[float, ...]
-"""An amount in each dimension."""
+from heurkit_routing._model.attributes import Entity, Kind, attribute
+from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.limits import require_few_breaks, with_leeway
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.windows import ALWAYS, OPEN_SHIFT, Window
 
 
-@attrs.frozen(eq=False)
-class Roads:
-    """Matrices by site. Stop k is at site k, and the others are depots, which are 0 apart.
+@attrs.frozen(slots=False, repr=False)
+class Break(Entity):
+    """A rest that the driver takes once, at a stop or on the road."""
 
-    Infinity in any of them means that there is no road.
+    noun = "break"
+
+    id: int | str = attribute(Kind.ID, "What the plan calls the break.", json="id")
+    name: str = attribute(
+        Kind.TEXT, "A name to show beside the id.", "", json="description", is_reported=True
+    )
+    windows: Sequence[Window] = attribute(
+        Kind.WINDOWS, "When the break may start.", (ALWAYS,), json="time_windows"
+    )
+    duration: float = attribute(Kind.DURATION, "How long it lasts.", 0.0, json="service")
+
+
+@attrs.frozen(slots=False, repr=False)
+class Vehicle(Entity):
+    """A vehicle for one shift, which drives at most one route.
+
+    The route leaves `start` and reaches `end` within the `shift`, includes the `breaks` in their
+    order, and keeps to the `capacity` and to each `max_` limit. A vehicle that serves no stop costs
+    nothing. One that does costs its `fixed_cost`, plus its legs at its rates.
     """
 
-    travel: Matrix
-    cost: Values
-    distance: Values | None = None
+    noun = "vehicle"
 
-    def lead(self, here: int, there: int) -> bool:
-        length = 0.0 if self.distance is None else self.distance.item(here, there)
-        return bool(self.travel.item(here, there) + self.cost.item(here, there) + length < math.inf)
+    id: int | str = attribute(
+        Kind.ID,
+        "What the plan calls the vehicle. No two vehicles share one.",
+        json="id",
+        titles="id, vehicle id, vehicle, vehicle no, van, van id, truck, truck id, no, nr",
+    )
+    start: Stop | None = attribute(
+        Kind.DEPOT,
+        "The depot that the route starts from. With None, it starts at its first stop.",
+        titles="start, start at, starts at, start location, start depot, from, depot, home, base",
+    )
+    end: Stop | None = attribute(
+        Kind.DEPOT,
+        "The depot that the route ends at, by default its start. With None, at its last stop.",
+        attrs.Factory(lambda vehicle: vehicle.start, takes_self=True),
+        titles="end, end at, ends at, end location, end depot, to, finish",
+    )
+    name: str = attribute(
+        Kind.TEXT,
+        "A name to show beside the id.",
+        "",
+        json="description",
+        titles="name, vehicle name, driver, driver name, technician, crew, description",
+    )
+    shift: Window = attribute(
+        Kind.WINDOW,
+        "The earliest departure and the latest return.",
+        OPEN_SHIFT,
+        json="time_window",
+        titles="shift, shifts, hours, working hours, window, windows, time window, availability",
+    )
+    just_in_time: bool | None = attribute(
+        Kind.FLAG,
+        "Leave so as not to wait at the first stop. By default, only if no shift is given.",
+        None,
+        is_derived=True,
+    )
+    breaks: Sequence[Break] = attribute(Kind.BREAKS, "The driver's breaks, in order.", ())
+    capacity: Sequence[float] = attribute(
+        Kind.CAPACITY,
+        "The most that is on board at any time. With none, any load fits.",
+        (),
+        json="capacity",
+        title_words="capacity, payload",
+    )
+    skills: Sequence[str] = attribute(
+        Kind.LABELS,
+        "What the vehicle has, of all that stops may need.",
+        (),
+        json="skills",
+        titles="skills, skill, qualifications, equipment",
+    )
+    fixed_cost: float = attribute(
+        Kind.NUMBER,
+        "What it costs to use the vehicle at all.",
+        0.0,
+        unit="that of the objective",
+        titles="fixed cost, fixed, cost per day, day rate, cost per route",
+    )
+    rate: float = attribute(
+        Kind.NUMBER,
+        "The factor on the cost of each leg.",
+        1.0,
+        maximum=1e6,
+        titles="rate, cost per km, cost per mile, rate per km, rate per mile",
+    )
+    distance_rate: float = attribute(Kind.NUMBER, "A further cost for each unit of distance.", 0.0)
+    speed_factor: float = attribute(
+        Kind.NUMBER,
+        "How much faster the vehicle drives. Where cost is time, that lowers its cost too.",
+        1.0,
+        minimum=0.01,
+        maximum=100,
+        titles="speed factor",
+    )
+    profile: str | None = attribute(
+        Kind.TEXT, "Which of several roads it drives on.", None, titles="profile, routing profile"
+    )
+    max_stops: float = attribute(
+        Kind.COUNT,
+        "The most stops on the route.",
+        math.inf,
+        json="max_tasks",
+        titles="max stops, max tasks, max jobs, max visits, maximum stops",
+    )
+    max_driving: float = attribute(
+        Kind.DURATION,
+        "The most time on the road.",
+        math.inf,
+        json="max_travel_time",
+        titles="max driving, max driving time, max travel time, maximum driving",
+    )
+    max_distance: float = attribute(
+        Kind.NUMBER,
+        "The longest route.",
+        math.inf,
+        unit="that of the distances",
+        json="max_distance",
+        titles="max distance, max km, max miles, maximum distance",
+    )
+    max_duration: float = attribute(
+        Kind.DURATION,
+        "The most time from departure to return. The vehicle leaves when that makes it shortest.",
+        math.inf,
+        json="max_duration",
+        titles="max duration, maximum duration, max route duration, max working time, max hours",
+    )
 
-    def are_all_open(self) -> bool:
-        return self._survey[0]
-
-    def longest_drive(self) -> float:
-        """No route has more driving."""
-        return self._survey[1]
-
-    @functools.cached_property
-    def _survey(self) -> tuple[bool, float]:
-        """Both answers, which for most roads take one pass over one array."""
-        travel, factor = factored(self.travel)
-        longest = travel.max(axis=1)
-        others = (
-            one for one in (self.cost, self.distance) if one is not None and one is not travel
-        )
-        are_all_open = all(one.max() < math.inf for one in (longest, *others))
-        if not are_all_open:
-            longest = travel.max(axis=1, where=self.are_open(), initial=0)
-        return are_all_open, float((factor * longest).sum())
-
-    def are_open(self) -> Values:
-        is_open: Values = np.isfinite(factored(self.travel)[0]) & np.isfinite(self.cost)
-        return is_open if self.distance is None else is_open & np.isfinite(self.distance)
-
-
-@attrs.frozen
-class Driving:
-    """A leg takes `slowness` times the roads' time, and is paid for at two rates."""
-
-    roads: Roads
-    slowness: float = 1.0
-    per_cost: float = 1.0
-    per_distance: float = 0.0
-
-    def time(self, here: int, there: int) -> float:
-        if not self.roads.lead(here, there):
-            return math.inf
-        return float(self.slowness * self.roads.travel.item(here, there))
-
-    def distance(self, here: int, there: int) -> float:
-        return 0.0 if self.roads.distance is None else float(self.roads.distance.item(here, there))
-
-    def cost(self, here: int, there: int) -> float:
-        cost = self.per_cost * self.roads.cost.item(here, there)
-        return float(cost + self.per_distance * self.distance(here, there))
-
-    def matrices(self) -> tuple[Matrix, Values]:
-        """The time and the cost of every leg. They are the roads' own arrays where they can be."""
-        roads = self.roads
-        travel = roads.travel if self.slowness == 1 else self.slowness * np.asarray(roads.travel)
-        if roads.distance is None:
-            if roads.cost is roads.travel and self.per_cost == self.slowness:
-                return travel, np.asarray(travel)
-            if self.per_cost == 1:
-                return travel, roads.cost
-        with np.errstate(invalid="ignore"):
-            lengths = 0.0 if roads.distance is None else self.per_distance * roads.distance
-            cost = self.per_cost * roads.cost + lengths
-        return travel, np.where(roads.are_open(), cost, math.inf)
-
-
-@attrs.frozen
-class Limits:
-    stops: float = math.inf
-    driving: float = math.inf
-    distance: float = math.inf
-    duration: float = math.inf
-    """A vehicle that has this limit leaves when that makes its day shortest."""
-
-
-def _times_of(breaks: tuple[Stop, ...]) -> object:
-    return tuple((one.windows, one.service) for one in breaks)
-
-
-@attrs.frozen
-class Vehicle:
-    """Two compare equal if they could swap routes."""
-
-    id: int | str = attrs.field(eq=False)
-    start: Stop | None = attrs.field(eq=False)
-    """None if its route may begin at any stop, as `end` is if it may finish at any."""
-    end: Stop | None = attrs.field(eq=False)
-    sites: tuple[int, int]
-    """Those of the start and the end."""
-    driving: Driving
-    shift: Window = OPEN_SHIFT
-    has_shift_start: bool = False
-    breaks: tuple[Stop, ...] = attrs.field(default=(), eq=_times_of)
-    capacity: Load = ()
-    """If it has none, any load fits."""
-    skills: tuple[str, ...] = ()
-    fixed_cost: float = 0.0
-    limits: Limits = Limits()
-    description: str = attrs.field(default="", eq=False)
+    def _check_together(self, owner: str, faults: Faults) -> None:
+        for key, depot in (("start", self.start), ("end", self.end)):
+            if not isinstance(depot, Stop | None):
+                faults.add(f"{owner}, {key}", f"must be a Stop or None, not {quoted(depot)}")
+            elif depot and (work := depot.given().keys() - depot.as_depot().given().keys()):
+                cause = f"the depot {quoted(depot.id)} cannot have {' or '.join(sorted(work))}"
+                advice = "; give its hours as the shift" * ("windows" in work)
+                faults.add(f"{owner}, {key}", cause + advice)
+                break
+        breaks = self.breaks
+        if isinstance(breaks, list | tuple) and all(isinstance(one, Break) for one in breaks):
+            require_few_breaks(owner, len(breaks))
+            vars(self)["breaks"] = tuple(breaks)
+        else:
+            faults.add(f"{owner}, breaks", f"must be a list of Breaks, not {quoted(breaks)}")
 
     @property
-    def label(self) -> str:
-        return Stop(self.id, description=self.description).label
+    def has_shift_start(self) -> bool:
+        """Whether the vehicle leaves when its shift opens, and not just in time."""
+        return self.shift != OPEN_SHIFT if self.just_in_time is None else not self.just_in_time
+
+    @property
+    def needs_distances(self) -> bool:
+        return bool(self.distance_rate) or self.max_distance < math.inf
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether its costs are in a unit of its own, and not in that of the legs."""
+        return (self.rate, self.distance_rate, self.fixed_cost) != (1, 0, 0)
 
     def is_skilled_for(self, stop: Stop) -> bool:
         return all(skill in self.skills for skill in stop.skills)
 
-    def carries(self, load: Load) -> bool:
+    def carries(self, load: Sequence[float]) -> bool:
         return all(a <= with_leeway(b) for a, b in zip(load, self.capacity, strict=False))
-
-
-def format_load(load: Load) -> str:
-    amounts = [plain(amount) if amount < MAX_VALUE else "any" for amount in load]
-    return amounts[0] if len(load) == 1 else f"({', '.join(amounts)})"

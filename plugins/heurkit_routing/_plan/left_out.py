@@ -7,8 +7,8 @@ from typing import TypeAlias
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._model.faults import some
 from heurkit_routing._plan.proofs import Proofs
-from heurkit_routing._reference.route_state import total
-from heurkit_routing._reference.timetable import Timetable, Visit
+from heurkit_routing._reference.graph import Graph, Visit
+from heurkit_routing._reference.labels import total_load
 
 Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
 """Makes the solution of some routes, less the stops that would break a rule."""
@@ -17,40 +17,39 @@ _MOST_GAPS = 100
 _UNKNOWN = "no place was found for it; a longer search might find one"
 
 
-def reasons(
-    timetable: Timetable, routes: list[list[Visit]], loaded: Loader
-) -> dict[int, tuple[str, bool]]:
+def reasons(graph: Graph, routes: list[list[Visit]], loaded: Loader) -> dict[int, tuple[str, bool]]:
     """For each stop that has no visit: why, and whether that is proved."""
     served = {visit.node for visits in routes for visit in visits}
-    if len(served) == timetable.size:
+    if len(served) == graph.size:
         return {}
-    prover = Proofs(timetable)
-    proofs = {node: prover.of(node) for node in range(1, timetable.size + 1) if node not in served}
+    prover = Proofs(graph)
+    proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
     doubtful = [node for node, proof in proofs.items() if not proof]
-    guesses = _lack_of_room(timetable, routes, doubtful)
-    guesses |= _displacements(timetable, routes, doubtful, loaded)
+    guesses = _lack_of_room(graph, routes, doubtful)
+    guesses |= _displacements(graph, routes, doubtful, loaded)
     return {
         node: (proof or guesses.get(node, _UNKNOWN), bool(proof)) for node, proof in proofs.items()
     }
 
 
-def _lack_of_room(
-    timetable: Timetable, routes: list[list[Visit]], left_out: list[int]
-) -> dict[int, str]:
+def _lack_of_room(graph: Graph, routes: list[list[Visit]], left_out: list[int]) -> dict[int, str]:
     """The stops that no vehicle could add to what it has, wherever they went."""
     loads = []
-    for duty, visits in zip(timetable.duties, routes, strict=True):
-        stops = [timetable.nodes[visit.node] for visit in visits]
-        if len(stops) + 1 <= duty.vehicle.limits.stops:
-            sums = total(stop.delivery for stop in stops), total(stop.pickup for stop in stops)
-            loads.append((duty.vehicle, *sums))
+    for vehicle, visits in zip(graph.vehicles, routes, strict=True):
+        stops = [graph.nodes[visit.node] for visit in visits]
+        if len(stops) + 1 <= vehicle.max_stops:
+            sums = (
+                total_load(stop.demand for stop in stops),
+                total_load(stop.pickup for stop in stops),
+            )
+            loads.append((vehicle, *sums))
 
     def has_room(node: int) -> bool:
-        stop = timetable.nodes[node]
+        stop = graph.nodes[node]
         return any(
             vehicle.is_skilled_for(stop)
-            and vehicle.carries(total([delivered, stop.delivery]))
-            and vehicle.carries(total([picked, stop.pickup]))
+            and vehicle.carries(total_load([delivered, stop.demand]))
+            and vehicle.carries(total_load([picked, stop.pickup]))
             for vehicle, delivered, picked in loads
         )
 
@@ -59,18 +58,18 @@ def _lack_of_room(
 
 
 def _displacements(
-    timetable: Timetable, routes: list[list[Visit]], left_out: list[int], loaded: Loader
+    graph: Graph, routes: list[list[Visit]], left_out: list[int], loaded: Loader
 ) -> dict[int, str]:
     """The stops that would fit where a route has more important ones, which are named.
 
     Lesser stops may have filled the rest of such a gap, so a second look does without them too.
     """
-    priority = [node.priority for node in timetable.nodes]
+    priority = [node.priority for node in graph.nodes]
     visit_of, found = {one.node: one for visits in routes for one in visits}, dict[int, str]()
     order = [
         node
-        for duty, visits in zip(timetable.duties, routes, strict=True)
-        for node in (duty.start, *(visit.node for visit in visits))
+        for vehicle, visits in zip(graph.vehicles, routes, strict=True)
+        for node in (vehicle.start_node, *(visit.node for visit in visits))
     ]
 
     def look(waiting: list[int], greater: set[int], removed: set[int]) -> None:
@@ -79,7 +78,7 @@ def _displacements(
         for node in waiting:
             fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)
             if (after := next(fitting, None)) is not None:
-                found[node] = _displaced(timetable, node, [visit_of[n] for n in gaps[after]])
+                found[node] = _displaced(graph, node, [visit_of[n] for n in gaps[after]])
 
     for level in {priority[node] for node in left_out}:
         greater = {node for node in visit_of if priority[node] > level}
@@ -91,15 +90,15 @@ def _displacements(
     return found
 
 
-def _displaced(timetable: Timetable, node: int, rivals: list[Visit]) -> str:
+def _displaced(graph: Graph, node: int, rivals: list[Visit]) -> str:
     """It names the visits that lie in the stop's time, or else the nearest."""
 
     def distance(visit: Visit) -> float:
-        service, windows = timetable.nodes[node].service, timetable.windows[node]
+        service, windows = graph.nodes[node].service, graph.windows[node]
         return max(0, min(max(a - visit.departure, visit.start - b - service) for a, b in windows))
 
     least = min(map(distance, rivals))
-    names = [timetable.nodes[visit.node].label for visit in rivals if distance(visit) == least]
+    names = [graph.nodes[visit.node].label for visit in rivals if distance(visit) == least]
     what = "stops" if names[1:] else "a stop"
     return f"it was displaced by {what} of higher priority: {some(names, 3)}"
 

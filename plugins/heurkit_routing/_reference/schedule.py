@@ -1,4 +1,4 @@
-"""Finds the best departure and places for the breaks of a route, plainly, as the reference."""
+"""The best departure time and break placement for a route, by concatenating time segments."""
 
 import itertools
 import math
@@ -7,82 +7,84 @@ from typing import TypeAlias
 
 from heurkit_routing._model.limits import TOLERANCE, with_leeway
 from heurkit_routing._model.objective import TRAVEL, Objective
-from heurkit_routing._reference.duty import Duty
-from heurkit_routing._reference.segments import Segment, in_a_row, simplified, task
-from heurkit_routing._reference.timetable import Timetable
+from heurkit_routing._reference.graph import Graph
+from heurkit_routing._reference.segments import Segment, concatenate, non_dominated, task_segments
+from heurkit_routing._reference.vehicle import GraphVehicle
 
-Ways: TypeAlias = list[list[Segment]]
-"""From the departure until some node is left, by the number of breaks that were taken."""
+Prefix: TypeAlias = list[list[Segment]]
+"""The segments from the departure until some node is left, by the number of breaks taken."""
 
 
-class Day:
-    """One vehicle's, under hard windows. `travel` replaces its own times from node to node."""
+class Scheduler:
+    """Schedules one vehicle's routes under hard windows. `travel` replaces its leg durations."""
 
     def __init__(
         self,
-        timetable: Timetable,
-        duty: Duty,
+        graph: Graph,
+        vehicle: GraphVehicle,
         objective: Objective = TRAVEL,
         travel: Callable[[int, int], float] | None = None,
     ) -> None:
-        self.timetable, self.duty, self.breaks = timetable, duty, duty.breaks
-        self.travel, self.objective = travel or duty.travel, objective
-        self.longest = with_leeway(duty.vehicle.limits.duration)
+        self.graph, self.vehicle, self.breaks = graph, vehicle, vehicle.break_segments
+        self.travel, self.objective = travel or vehicle.travel, objective
+        self.max_duration = with_leeway(vehicle.max_duration)
 
     @property
-    def is_plain(self) -> bool:
-        """Whether the earliest times are all that there is to it."""
-        return self.objective == TRAVEL and not (self.breaks.count or self.leaves_freely)
+    def is_trivial(self) -> bool:
+        """Whether the earliest times are the whole schedule: no breaks, and no cost for time."""
+        return self.objective == TRAVEL and not (self.breaks.count or self.has_free_departure)
 
     @property
-    def leaves_freely(self) -> bool:
-        return bool(self.objective.duration) or self.longest < math.inf
+    def has_free_departure(self) -> bool:
+        return bool(self.objective.duration) or self.max_duration < math.inf
 
-    def departures(self) -> Ways:
-        """A free departure may come after some of the breaks."""
-        if self.leaves_freely:
+    def initial_prefix(self) -> Prefix:
+        """The prefix at the start depot. A free departure may come after some of the breaks."""
+        if self.has_free_departure:
             return [[Segment(0.0, ready)] for ready in self.breaks.ready]
-        opens = self.duty.opens
+        opens = self.vehicle.opens
         return [[Segment(0.0, opens, opens)], *([] for _ in range(self.breaks.count))]
 
-    def onward(self, ways: Ways, before: int, node: int) -> Ways:
-        """The ways that go on to serve `node`, and leave time for the other breaks."""
-        visit = task(self.timetable.stay(before, node), self.timetable.windows[node])
-        found = []
+    def extend(self, prefix: Prefix, before: int, node: int) -> Prefix:
+        """The prefix after `node` is served, with time left for the remaining breaks."""
+        visit = task_segments(self.graph.stay(before, node), self.graph.windows[node])
+        extended = []
         for until, due in enumerate(self.breaks.due):
             arrived = itertools.chain.from_iterable(
-                in_a_row(ways[taken], self._leg(before, node, taken, until))
+                concatenate(prefix[taken], self._leg(before, node, taken, until))
                 for taken in range(until + 1)
-                if ways[taken]
+                if prefix[taken]
             )
-            served = (one._replace(length=one.shortest) for one in in_a_row(arrived, visit))
+            served = (one._replace(length=one.shortest) for one in concatenate(arrived, visit))
             on_time = (one for one in served if one.earliest_end <= due + TOLERANCE)
-            found.append(simplified(one for one in on_time if one.length <= self.longest))
-        return found
+            extended.append(
+                non_dominated(one for one in on_time if one.length <= self.max_duration)
+            )
+        return extended
 
-    def cost_of(self, ways: Ways) -> float:
-        """The least that the finish and the duration cost, of some ways to the end."""
-        weights = self.objective
+    def cost_of(self, route: Prefix) -> float:
+        """The least cost of the finish and the duration, for a prefix that has reached the end."""
+        weights, opens = self.objective, self.vehicle.opens
         costs = (
-            weights.finish * (day.earliest_end - self.duty.opens) + weights.duration * day.shortest
-            for own, due in zip(ways, self.breaks.due, strict=True)
-            for day in in_a_row(own, [Segment(0.0, latest_start=due)])
-            if day.shortest <= self.longest
+            weights.finish * (whole.earliest_end - opens) + weights.duration * whole.shortest
+            for segments, due in zip(route, self.breaks.due, strict=True)
+            for whole in concatenate(segments, [Segment(0.0, latest_start=due)])
+            if whole.shortest <= self.max_duration
         )
         return min(costs, default=math.inf)
 
     def time_cost(self, stops: Sequence[int]) -> float:
-        """The same for a route. Infinite if no day is on time."""
-        ways = self.departures()
-        for before, node in self.duty.legs(stops):
-            ways = self.onward(ways, before, node)
-        return self.cost_of(ways)
+        """The least cost of a route's finish and duration. Infinite if it has no schedule."""
+        prefix = self.initial_prefix()
+        for before, node in self.vehicle.legs(stops):
+            prefix = self.extend(prefix, before, node)
+        return self.cost_of(prefix)
 
     def latest_departure(self, stops: Sequence[int]) -> float:
-        """The latest time to leave the start that keeps every window of an on-time route."""
-        timetable, latest = self.timetable, self.breaks.due
-        for before, node in reversed(list(self.duty.legs(stops))):
-            visit = task(timetable.stay(before, node), timetable.windows[node])
+        """The latest departure that keeps every window of a feasible route."""
+        graph, latest = self.graph, self.breaks.due
+        for before, node in reversed(list(self.vehicle.legs(stops))):
+            visit = task_segments(graph.stay(before, node), graph.windows[node])
             arrivals = [_latest_start(visit, end) for end in latest]
             latest = [
                 max(
@@ -92,10 +94,10 @@ class Day:
                 for taken in range(len(latest))
             ]
         pairs = zip(latest, self.breaks.ready, strict=True)
-        return max((time for time, ready in pairs if time >= ready), default=self.duty.opens)
+        return max((time for time, ready in pairs if time >= ready), default=self.vehicle.opens)
 
     def _leg(self, before: int, node: int, taken: int, until: int) -> list[Segment]:
-        """A break may fall anywhere on it, so the driving also fills any wait for one."""
+        """A leg with some breaks. They may fall anywhere on it, so driving fills any wait."""
         time = self.travel(before, node)
         return [run._replace(length=run.length + time) for run in self.breaks.runs[taken, until]]
 

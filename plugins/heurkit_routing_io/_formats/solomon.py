@@ -1,19 +1,23 @@
 """Solomon's text format, which Gehring and Homberger's instances have too."""
 
+import functools
 import itertools
 import re
 from collections.abc import Iterable
 
 import numpy as np
 
-from heurkit import InputError
-from heurkit_routing._model.distances import ROUNDINGS, euclidean
+from heurkit import InputError, Values
+from heurkit_routing._model.distances import between_points, euclidean
 from heurkit_routing._model.faults import Faults, quoted
-from heurkit_routing._model.instance import Instance, between_nodes
+from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import MAX_STOPS, LimitError
-from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Stop, coordinates
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.fleets import like_vehicles, require_claimed_size
 from heurkit_routing_io._formats.numbers import read_numbers
+from heurkit_routing_io._formats.rounding import ROUNDINGS
 from heurkit_routing_io._settings import ReadOptions
 
 HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
@@ -46,29 +50,31 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
     require_claimed_size(len(rows) - 2, fleet[0])
     with Faults() as faults:
         capacity = faults.amount("CAPACITY", fleet[1])
-        depot, *stops = nodes = [_node(number, line, faults) for number, line in rows[1:]]
+        depot, *stops = nodes = [_node(n, *row, faults) for n, row in enumerate(rows[1:])]
         if len({node.id for node in nodes}) < len(nodes):
             faults.add("CUST NO.", "a number is repeated")
-    lengths = ROUNDINGS[options.rounding or "none"](euclidean(np.array([n.point for n in nodes])))
-    travel, home = (
-        between_nodes(lengths, 0, range(1, len(nodes)), 0),
-        Stop(depot.id, point=depot.point),
-    )
+    metric = functools.partial(_rounded_lengths, options.rounding or "none")
+    roads = Roads(between_points(np.array([node.point for node in nodes]), metric))
+    shift, home = depot.windows[0], depot.as_depot()
+    vehicle = Vehicle(1, home, shift=shift, just_in_time=False, capacity=[capacity])
+    vehicles = like_vehicles(vehicle, int(fleet[0]), len(stops))
     notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
-    instance = Instance(
-        home, stops, home, depot.windows[0], travel, travel, notes=notes, states_start=True
-    )
-    return like_vehicles(instance, int(fleet[0]), capacity=(capacity,))
+    return Instance(stops, vehicles, roads=roads, notes=notes)
 
 
-def _node(number: int, line: str, faults: Faults) -> Stop:
+def _rounded_lengths(rounding: str, points: Values) -> Values:
+    return ROUNDINGS[rounding](euclidean(points))
+
+
+def _node(location: int, number: int, line: str, faults: Faults) -> Stop:
     row, place = read_numbers([(number, line)]), f"line {number}"
     if len(row) != 7 or not (0 <= row[0] < 1e18 and row[0] % 1 == 0):
         raise InputError(f"{place}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
     return Stop(
         int(row[0]),
-        [faults.window(place, row[4:6])],
-        faults.amount(f"{place}, service time", row[6]),
-        point=faults.point(place, row[1:3], False),
-        delivery=(faults.amount(f"{place}, demand", row[3]),),
+        location=location,
+        windows=[faults.window(place, row[4:6])],
+        service=faults.amount(f"{place}, service time", row[6]),
+        demand=[faults.amount(f"{place}, demand", row[3])],
+        **coordinates(faults.point(place, row[1:3], False), False),
     )

@@ -36,8 +36,10 @@ def read_routes(instance: Instance, start: Any) -> list[list[int]]:
         raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")
     if twice := repeated(ids):
         raise InputError(f"the start lists {some(twice)} more than once")
-    if (spare := len(instance.fleet) - len(given)) < 0:
-        raise InputError(f"it has {len(given)} routes, but the vehicles are {len(instance.fleet)}")
+    if (spare := len(instance.vehicles) - len(given)) < 0:
+        raise InputError(
+            f"it has {len(given)} routes, but the vehicles are {len(instance.vehicles)}"
+        )
     nodes = [[node_of[word] for word in route] for route in given]
     return [*nodes, *[[]] * spare]
 
@@ -50,7 +52,7 @@ def _require_short(words: Iterable[object], most: int) -> None:
 def _given_routes(instance: Instance, start: Any, known: set[str]) -> Sequence[Any]:
     """The ids on each vehicle's route, in the order of the vehicles."""
     if isinstance(start, Mapping):
-        start = start["routes"] if "routes" in start else start.get("tour")
+        start = start["tour"] if "tour" in start else start.get("routes")
     if isinstance(start, str):
         return _written_routes(instance, start, known)
     if not _is_list(start):
@@ -62,7 +64,7 @@ def _given_routes(instance: Instance, start: Any, known: set[str]) -> Sequence[A
 
 def _by_vehicle(instance: Instance, earlier: Sequence[Mapping[str, Any]]) -> list[Any]:
     found = {str(route.get("vehicle")): route.get("tour") for route in earlier}
-    ids = [str(vehicle.id) for vehicle in instance.fleet]
+    ids = [str(vehicle.id) for vehicle in instance.vehicles]
     if not all(map(_is_list, found.values())):
         raise InputError(_WHAT_A_START_IS)
     if len(found) < len(earlier):
@@ -83,7 +85,7 @@ def _written_routes(instance: Instance, text: str, known: set[str]) -> list[list
     if lines := _VRPLIB_ROUTE.findall(text):
         ids = {str(number): str(stop.id) for number, stop in enumerate(instance.stops, 1)}
         return [[ids.get(word, f"#{word}") for word in line.split()] for line in lines]
-    lines = text.strip().split("\n") if instance.fleet[1:] else [text]
+    lines = text.strip().split("\n") if instance.vehicles[1:] else [text]
     return [_words(line, known) for line in lines]
 
 
@@ -93,10 +95,11 @@ def _is_list(value: Any) -> bool:
 
 def _tsplib_tour(instance: Instance, nodes: list[str]) -> list[str]:
     """A cycle that may begin anywhere. It counts from 1, even where the instance counts from 0."""
-    ids = {str(stop.id) for stop in (instance.start, *instance.stops, instance.end) if stop}
+    start, end = instance.vehicles[0].start, instance.vehicles[0].end
+    ids = {str(stop.id) for stop in (start, *instance.stops, end) if stop}
     if ids == set(map(str, range(len(ids)))) and "0" not in nodes:
         nodes = [str(int(node) - 1) if node.isdecimal() else node for node in nodes]
-    depot = str(instance.start.id) if instance.start else None
+    depot = str(start.id) if start else None
     first = nodes.index(depot) if depot in nodes else 0
     return nodes[first:] + nodes[:first]
 

@@ -4,9 +4,12 @@ import re
 
 from heurkit import InputError
 from heurkit_routing._model.faults import Faults
-from heurkit_routing._model.instance import Instance, between_nodes
+from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import require_size
+from heurkit_routing._model.matrices import read_only
+from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._formats.numbers import read_numbers
 
 
@@ -32,6 +35,6 @@ def read_tsptw(text: str) -> Instance:
     with Faults() as faults:
         faults.matrix("matrix", matrix)
         windows = [faults.window(f"node {node}", pair) for node, pair in enumerate(pairs)]
-    stops = [Stop(node, [windows[node]]) for node in range(1, count)]
-    travel = between_nodes(matrix, 0, range(1, count), 0)
-    return Instance(Stop(0), stops, Stop(0), windows[0], travel, travel, states_start=True)
+    stops = [Stop(node, location=node, windows=[windows[node]]) for node in range(1, count)]
+    vehicle = Vehicle(1, Stop(0, location=0), shift=windows[0], just_in_time=False)
+    return Instance(stops, [vehicle], roads=Roads(read_only(matrix)))

@@ -45,7 +45,7 @@ class _Tally:
     """
 
     def __init__(self, layout: Layout) -> None:
-        self._key, self._name, self._service = map(layout.single.get, ("key", "name", "service"))
+        self._key, self._name, self._service = map(layout.single.get, ("id", "name", "service"))
         self._identifiers = layout.identifiers if self._key else []
         self._read = [column for column, role in layout.roles().items() if role != "date"]
         self._timed = layout.timed

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from heurkit import Values
+from heurkit_routing._model.roads import Leg, StreetMap
 from heurkit_routing._model.stop import Point
-from heurkit_routing._model.streets import Leg, Streets
 from heurkit_routing_io._roads.waypoints import km_along
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.route_plan import Rest, RoutePlan
@@ -41,10 +41,8 @@ class Course:
 
 def courses_of(plan: Plan) -> list[Course]:
     """That of each route. Each map is asked once, for all that drive on it."""
-    instance = plan.instance
-    streets = dict(zip((vehicle.id for vehicle in instance.fleet), instance.streets, strict=False))
-    routes = [(r, streets.get(r.vehicle.id), _legs(r, bool(streets))) for r in plan.routes]
-    wanted: dict[Streets | None, list[Leg]] = {}
+    routes = [(route, route.street_map, _legs(route, plan.is_by_road)) for route in plan.routes]
+    wanted: dict[StreetMap | None, list[Leg]] = {}
     for _, own, legs in routes:
         wanted.setdefault(own, []).extend(legs)
     traced = {own: dict(own.trace(legs)) if own else {} for own, legs in wanted.items()}

@@ -12,7 +12,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import color_of
 from heurkit_routing_io._views.course import Course, courses_of
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Line, printable
+from heurkit_routing_io._views.route_plan import IN_OWN_PLACE, Line, details_of, printable
 
 _PROPERTIES = {
     *("id", "name", "role", "vehicle", "order", "reason", "cost", "distance"),
@@ -31,7 +31,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     names = _names_of_details(instance, titles[not plan.is_fleet :])
     rows = [(*titles, *names.values())]
     for vehicle, line, stop, note in placed:
-        details = dict(stop.details if stop else ())
+        details = dict(details_of(stop) if stop else ())
         rows.append((vehicle, *line, note, *(details.get(title, "") for title in names)))
     csv.writer(text).writerows(map(_inert, row if plan.is_fleet else row[1:]) for row in rows)
     return text.getvalue().encode("utf-8-sig")
@@ -40,7 +40,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
 def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str]:
     """By title. One that the output has a use for itself is marked, in any case of its letters."""
     stops, names, used = (*instance.depots, *instance.stops), {}, set(taken)
-    for title in dict.fromkeys(title for stop in stops for title, _ in stop.details):
+    for title in dict.fromkeys(title for stop in stops for title, _ in details_of(stop)):
         name = title
         while name.lower() in used:
             name += " (input)"
@@ -62,7 +62,7 @@ def write_geojson(instance: Instance, result: Result) -> bytes:
         own = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
         if line[1:]:
             more: dict[str, Any] = {"stroke": color_of(number)} if plan.is_fleet else {}
-            more |= {"straight_legs": course.straight_legs} if instance.streets else {}
+            more |= {"straight_legs": course.straight_legs} if plan.is_by_road else {}
             more |= {"distance": route.entry["distance"]} if "distance" in route.entry else {}
             cost = route.entry.get("cost", result.cost)
             features.append(_feature("LineString", line, role="route", cost=cost, **own, **more))
@@ -91,6 +91,7 @@ def _point(stop: Stop, names: dict[str, str], role: str, **own: Any) -> dict[str
     """Details are properties of their own, since a GIS shows no nested ones."""
     own.pop("details", None)
     details = {names[title]: text for title, text in stop.details if text}
+    details |= {one.name: value for one, value in stop.reported() if one.name not in IN_OWN_PLACE}
     return _feature("Point", stop.point, **{"id": stop.id, "role": role, **own, **details})
 
 

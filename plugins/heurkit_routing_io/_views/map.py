@@ -92,7 +92,7 @@ class Map:
         stretch = 1 / max(math.cos(math.radians(np.mean(latitudes))), 0.05)
         axes.set_aspect(stretch, adjustable="datalim")
         names = ("longitude", "latitude") if instance.is_geographic else ("x", "y")
-        axes.set_xlabel(names[0] + f"   ({_CREDIT})" * bool(instance.streets), size=8)
+        axes.set_xlabel(names[0] + f"   ({_CREDIT})" * self._plan.is_by_road, size=8)
         axes.set_ylabel(names[1], size=8)
         axes.margins(0.07)
         axes.locator_params(nbins=4 if is_narrow(axes) else 6)

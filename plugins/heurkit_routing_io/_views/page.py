@@ -15,7 +15,7 @@ from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCH
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
 from heurkit_routing_io._views.route_plan import TITLES
-from heurkit_routing_io._views.sheet import Sheet, details_of
+from heurkit_routing_io._views.sheet import Sheet, linked_details
 from heurkit_routing_io._views.timeline import pages_of
 
 _MOST_OWN_MAPS = 40
@@ -43,11 +43,11 @@ def write_page(instance: Instance, result: Result) -> bytes:
         sheets=[Sheet(plan, route) for route in plan.routes],
         own_maps=[_own_map(plan, *pair) for pair in courses.items() if has_own_maps],
         whole_map=_map(plan, courses) if instance.has_points else None,
-        straight_legs=sum(one.straight_legs for one in courses.values() if instance.streets),
+        straight_legs=sum(one.straight_legs for one in courses.values() if plan.is_by_road),
         timelines=list(_timelines(plan)),
         late=any(route.is_off for route in plan.routes),
         titles=TITLES,
-        details_of=details_of,
+        details_of=linked_details,
         color_of=color_of,
     )
     return page.encode(errors="replace")

@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from heurkit import Result
+from heurkit_routing._model.attributes import format_load
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._model.objective import TRAVEL, Objective
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.timescale import plain
-from heurkit_routing._model.vehicle import format_load
+from heurkit_routing._model.timescale import format_number
 from heurkit_routing_io._views.route_plan import RoutePlan, printable
 
 
@@ -34,12 +33,13 @@ _TALLY_TITLES = Tally(
 class Plan:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result, self.solution = instance, result, result.solution
-        stops, fleet = {stop.id: stop for stop in instance.stops}, instance.fleet
-        self.is_fleet = "routes" in self.solution
+        stops, fleet = {stop.id: stop for stop in instance.stops}, instance.vehicles
+        self.is_fleet, roads = len(fleet) > 1, instance.roads_of(fleet[0])
+        self.is_by_road = bool(roads and roads.street_map)
         vehicles = {vehicle.id: vehicle for vehicle in fleet}
         self.routes = [
-            RoutePlan(vehicles[own.get("vehicle", fleet[0].id)], own, stops, instance.timescale)
-            for own in self.solution.get("routes", [self.solution])
+            RoutePlan(instance, vehicles[own.get("vehicle", fleet[0].id)], own, stops)
+            for own in (self.solution["routes"] if self.is_fleet else [self.solution])
         ]
         self.left_out: list[tuple[Stop, str]] = [
             (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
@@ -62,22 +62,24 @@ class Plan:
             route.length(entry["totals"]["travel"]) or "0",
             route.length(entry["totals"]["wait"]),
             f"{format_load(load['peak'])} of {format_load(route.vehicle.capacity)}" if load else "",
-            plain(entry["distance"]) if "distance" in entry else "",
-            plain(entry["cost"]),
+            format_number(entry["distance"]) if "distance" in entry else "",
+            format_number(entry["cost"]),
         )
 
     def headline(self) -> str:
         """The route's own cost and lateness, and then what the constraints add."""
         shares = self.result.constraints
         added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
-        cost = f"{plain(self.result.cost - added)} {self.solution['cost_unit'] or ''}".strip()
-        cost += f", plus {plain(added)} from constraints" if added else ""
+        cost = (
+            f"{format_number(self.result.cost - added)} {self.solution['cost_unit'] or ''}".strip()
+        )
+        cost += f", plus {format_number(added)} from constraints" if added else ""
         cost += "; a constraint is broken" if breach > TOLERANCE else ""
         count = len(self.instance.stops)
         served = f"{count - len(self.left_out):,} of {count:,} stops served"
         if self.result.complete and (missed := self.result.penalty - breach) > TOLERANCE:
             return f"{served}, windows missed by {self._duration(missed)}; cost {cost}"
-        fleet = f" by {len(self.routes):,} of {len(self.instance.fleet):,} vehicles"
+        fleet = f" by {len(self.routes):,} of {len(self.instance.vehicles):,} vehicles"
         return f"{served} on time{fleet if self.is_fleet else ''}; cost {cost}"
 
     def summary(self) -> list[str]:
@@ -103,19 +105,7 @@ class Plan:
                 *lines,
                 f"The constraints ({kinds}) and the windows together may leave no place.",
             ]
-        advice = "Soft windows would visit them all, late: --set problem.windows=soft"
-        return [*lines, advice] if lines and self._would_soft_windows_help() else lines
-
-    def _would_soft_windows_help(self) -> bool:
-        problem = self.result.config["problem"]
-        objective = problem.get("objective", "travel")
-        if not isinstance(objective, str):
-            objective = "travel" if Objective(**objective) == TRAVEL else "other"
-        return (
-            objective == "travel"
-            and not (self.instance.vehicles or self.instance.breaks)
-            and not any(stop.is_closed or why.startswith("no road") for stop, why in self.left_out)
-        )
+        return lines
 
     def _duration(self, time: float) -> str:
         return self.instance.timescale.duration(time)

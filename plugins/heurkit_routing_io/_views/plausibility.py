@@ -10,6 +10,7 @@ from heurkit_routing._model.distances import arcs, on_sphere
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, is_unix_time
+from heurkit_routing._model.windows import CLOSED
 
 HOW_TO_START = (
     "To set the shift, give the depot a window such as 08:00-17:00, a listed vehicle a shift, or "
@@ -20,17 +21,18 @@ _GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
 
 
 def doubts(instance: Instance) -> Iterator[str]:
-    opens, closes = max(
-        (one.shift for one in instance.fleet), key=lambda shift: shift[1] - shift[0]
-    )
-    if long := [stop for stop in instance.stops if stop.service + stop.setup > closes - opens]:
+    stops, vehicles = list(instance.stops), instance.vehicles
+    if any(instance.stops.load_bound()) and not any(vehicle.capacity for vehicle in vehicles):
+        yield "The stops have loads, but no vehicle has a capacity (problem.capacity)."
+    opens, closes = max((one.shift for one in vehicles), key=lambda shift: shift[1] - shift[0])
+    if long := [stop for stop in stops if stop.service + stop.setup > closes - opens]:
         length = instance.timescale.duration
         yield (
             f"The service is longer than the shift of {length(closes - opens)} at "
             f"{some([stop.label for stop in long])} ({length(long[0].service + long[0].setup)}). "
             "Is it in another unit?"
         )
-    times = [opens, *(end for stop in instance.stops for window in stop.windows for end in window)]
+    times = [opens, *(end for stop in stops for window in stop.windows for end in window)]
     if any(is_unix_time(time / 1000) for time in times):
         yield (
             "The windows look like timestamps in milliseconds, but are taken as "
@@ -42,7 +44,7 @@ def doubts(instance: Instance) -> Iterator[str]:
             f"The day starts at {midnight(instance)} unless the route would then wait, since the "
             f"shift has no start and no stop needs a later one. {HOW_TO_START}"
         )
-    nodes = *instance.depots[:1], *instance.stops, *instance.depots[1:]
+    nodes = *instance.depots[:1], *stops, *instance.depots[1:]
     placed = list({(stop.id, stop.point): stop for stop in nodes if stop.point}.values())
     if len(placed) >= (3 if instance.is_geographic else 6):
         far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
@@ -56,15 +58,15 @@ def doubts(instance: Instance) -> Iterator[str]:
 def starts_unasked(instance: Instance) -> bool:
     """Whether times matter, but the shift has no start and every stop is open at a midnight."""
     day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
-    stops = [stop.windows for stop in instance.stops if not stop.is_closed]
+    stops = [windows for windows in instance.stops.column("windows") if windows != (CLOSED,)]
     is_open = all(any(a <= 0 or a % day == 0 for a, _ in own) for own in stops)
-    ends = [instance.shift[1], *(closes for own in stops for _, closes in own)]
-    matters = day < math.inf or instance.breaks or min(ends) < math.inf
+    ends = [instance.vehicles[0].shift[1], *(closes for own in stops for _, closes in own)]
+    matters = day < math.inf or instance.vehicles[0].breaks or min(ends) < math.inf
     return not has_shift_starts(instance) and is_open and bool(matters)
 
 
 def has_shift_starts(instance: Instance) -> bool:
-    return all(vehicle.has_shift_start for vehicle in instance.fleet)
+    return all(vehicle.has_shift_start for vehicle in instance.vehicles)
 
 
 def midnight(instance: Instance) -> str:

@@ -1,14 +1,18 @@
 """One vehicle's itinerary in words, which every view shares."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._model.stop import Stop, Window
-from heurkit_routing._model.streets import Leg
-from heurkit_routing._model.timescale import Timescale, plain
-from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing._model.roads import Leg
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.timescale import format_number
+from heurkit_routing._model.vehicle import Break, Vehicle
+from heurkit_routing._model.windows import Window
 
+IN_OWN_PLACE = "name", "details"
+"""The reported attributes that the views show in a way of their own."""
 _JOINERS = "\u200c\u200d"
 """Persian and the scripts of India spell with them."""
 
@@ -31,7 +35,7 @@ class Rest(NamedTuple):
     """A break as it is taken."""
 
     label: str
-    windows: tuple[Window, ...]
+    windows: Sequence[Window]
     entry: dict[str, Any]
     row: int
     """How many of the start, the visits and the end come before it."""
@@ -41,9 +45,10 @@ class RoutePlan:
     """`entry` is the route as the result gives it, and `stops` are by id."""
 
     def __init__(
-        self, vehicle: Vehicle, entry: dict[str, Any], stops: Mapping[Any, Stop], scale: Timescale
+        self, instance: Instance, vehicle: Vehicle, entry: dict[str, Any], stops: Mapping[Any, Stop]
     ) -> None:
-        self.vehicle, self.entry, self.scale = vehicle, entry, scale
+        self.vehicle, self.entry, self.scale = vehicle, entry, instance.timescale
+        self.street_map = roads.street_map if (roads := instance.roads_of(vehicle)) else None
         self.visits: list[tuple[Stop, dict[str, Any]]] = [
             (stops[visit["id"]], visit) for visit in entry["stops"]
         ]
@@ -101,7 +106,7 @@ class RoutePlan:
         """A length of time for a table's cell, which is empty for none."""
         if time <= TOLERANCE:
             return ""
-        return plain(time) if self.scale.style == "number" else self.scale.duration(time)
+        return format_number(time) if self.scale.style == "number" else self.scale.duration(time)
 
     def lines(self) -> list[Line]:
         return [line for line, _ in self.placed_lines()]
@@ -161,8 +166,14 @@ class RoutePlan:
         )
 
 
-def _break_label(one: Stop) -> str:
-    return printable(f"Break ({one.description})" if one.description else "Break")
+def details_of(stop: Stop) -> list[tuple[str, str]]:
+    """The title and the text of each reported attribute, and of each note for the driver."""
+    shown = (pair for pair in stop.reported() if pair[0].name not in IN_OWN_PLACE)
+    return [*((declared.name, declared.format(value)) for declared, value in shown), *stop.details]
+
+
+def _break_label(one: Break) -> str:
+    return printable(f"Break ({one.name})" if one.name else "Break")
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, is_unix_time
 from heurkit_routing_io._views.links import directions_to, with_calls
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Line, RoutePlan
+from heurkit_routing_io._views.route_plan import Line, RoutePlan, details_of
 
 Linked: TypeAlias = list[tuple[str, str]]
 """The parts of a text, each with its link if it has one."""
@@ -41,8 +41,8 @@ class Sheet:
     def __init__(self, plan: Plan, route: RoutePlan) -> None:
         self.route, self._instance = copy.copy(route), plan.instance
         self.route.scale = scale = _clock_for(plan.instance, route) or route.scale
-        self.day = scale.day_of(route.entry["departure"]) or plan.instance.day
-        self.vehicle = plan.instance.vehicle_label or route.name
+        self.day = scale.day_of(route.entry["departure"]) or plan.instance.date
+        self.vehicle = route.name
         self.title = self.vehicle.removesuffix(f" ({self.day})").removesuffix(f" {self.day}")
 
     def outline(self) -> str:
@@ -52,8 +52,8 @@ class Sheet:
             self._undated(f"{scale.moment(entry['departure'])} to {scale.moment(entry['finish'])}"),
             f"{scale.duration(entry['totals']['travel'])} of travel",
         ]
-        if self._instance.streets and "distance" in entry:
-            parts.append(f"{entry['distance'] * self._instance.streets[0].km_a_unit:,.1f} km")
+        if self.route.street_map and "distance" in entry:
+            parts.append(f"{entry['distance'] * self.route.street_map.km_per_unit:,.1f} km")
         if not isinstance(scale, _Clock):
             return f"{', '.join(parts)}."
         zero = "are UTC" if scale.first_day else "count from the input's time 0"
@@ -65,7 +65,7 @@ class Sheet:
                 Line(line.order, line.stop, *map(self._undated, line[2:])),
                 list(with_calls("", line.stop)),
                 directions_to(stop, self._instance.is_geographic) if stop else "",
-                details_of(stop) if stop else [],
+                linked_details(stop) if stop else [],
             )
             for line, stop in self.route.placed_lines()
         ]
@@ -75,8 +75,8 @@ class Sheet:
         return text.replace(f"{self.day} ", "")
 
 
-def details_of(stop: Stop) -> list[tuple[str, Linked]]:
-    return [(title, list(with_calls(title, text))) for title, text in stop.details if text]
+def linked_details(stop: Stop) -> list[tuple[str, Linked]]:
+    return [(title, list(with_calls(title, text))) for title, text in details_of(stop) if text]
 
 
 def _clock_for(instance: Instance, route: RoutePlan) -> _Clock | None:

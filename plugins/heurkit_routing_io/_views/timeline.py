@@ -1,6 +1,7 @@
 """A timeline: of each stop's windows for one vehicle, or of each vehicle's day for a fleet."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heurkit import lettering
-from heurkit_routing._model.stop import Window
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, Timescale
+from heurkit_routing._model.windows import Window
 from heurkit_routing_io._views.colors import (
     ALERT,
     INK,
@@ -125,7 +126,7 @@ def _span(route: RoutePlan) -> Window:
 class _Row(NamedTuple):
     name: str
     color: str
-    windows: tuple[Window, ...]
+    windows: Sequence[Window]
     times: tuple[float, ...] = ()
     """The arrival, the start and the end, unless it is left out."""
 
@@ -192,7 +193,7 @@ def _time_range(plan: Plan) -> tuple[float, float]:
     length = max(plan.solution["finish"] - starts[0], 1.0)
     first = max(plan.solution["departure"], starts[0] - length)
     last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
-    last = max(min(last, plan.instance.shift[1]), plan.solution["finish"], first + 1e-3)
+    last = max(min(last, route.vehicle.shift[1]), plan.solution["finish"], first + 1e-3)
     for rest in route.rests:
         first, last = min(first, rest.entry["start"]), max(last, rest.entry["end"])
     return first - (last - first) / 100, last + (last - first) / 100

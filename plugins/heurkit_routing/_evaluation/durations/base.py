@@ -12,7 +12,7 @@ class NoTimesheet(State):
     def grow(self) -> None:
         """Enlarge whatever the kernels have found too small."""
 
-    # The best day.
+    # The best scheduler.
 
     @kernel(checked=False)
     def finish(self, without_breaks: float) -> float:

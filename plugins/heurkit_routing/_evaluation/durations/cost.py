@@ -13,7 +13,7 @@ from heurkit_routing._evaluation.durations.segment_lists import get, in_a_row, m
 from heurkit_routing._evaluation.legs import Legs, node_at
 from heurkit_routing._evaluation.network import Network, unsigned
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.schedule import Scheduler
 from heurkit_routing._reference.segments import Segment
 
 _SLOPE = 0.05
@@ -55,17 +55,19 @@ class Timesheet(NoTimesheet):
     much_owed: float
     """Beyond this, those stops could fill every wait, so edits are priced by their work alone."""
 
-    def __init__(self, legs: Legs, days: Sequence[Day]) -> None:
-        self.legs, self.network, weights = legs, (network := legs.network), days[0].objective
+    def __init__(self, legs: Legs, schedulers: Sequence[Scheduler]) -> None:
+        self.legs, self.network, weights = legs, (network := legs.network), schedulers[0].objective
         returns = [
-            [[Segment(0.0, -min(due, network.horizon))] for due in reversed(day.breaks.due)]
-            for day in days
+            [[Segment(0.0, -min(due, network.horizon))] for due in reversed(scheduler.breaks.due)]
+            for scheduler in schedulers
         ]
-        self.ahead = Sweep(legs, [day.departures() for day in days], True)
+        self.ahead = Sweep(legs, [scheduler.initial_prefix() for scheduler in schedulers], True)
         self.behind = Sweep(legs, returns, False)
-        self.longest = np.array([day.longest for day in days])
-        self.leaves_freely = np.array([day.leaves_freely for day in days])
-        self.is_strict = any(day.breaks.count or day.longest < math.inf for day in days)
+        self.longest = np.array([scheduler.max_duration for scheduler in schedulers])
+        self.leaves_freely = np.array([scheduler.has_free_departure for scheduler in schedulers])
+        self.is_strict = any(
+            scheduler.breaks.count or scheduler.max_duration < math.inf for scheduler in schedulers
+        )
         self.per_travel, self.per_finish = weights.travel, weights.finish
         self.per_duration, self.per_work = weights.duration, weights.finish + weights.duration
         self.per_leg_cost = self.per_work * network.time_unit / network.cost_unit
@@ -75,7 +77,7 @@ class Timesheet(NoTimesheet):
         self.ahead.grow()
         self.behind.grow()
 
-    # The best day.
+    # The best scheduler.
 
     @kernel(checked=False, inline=False)
     def best_day(self, row: int, node: int) -> tuple[float, float, float]:

@@ -9,7 +9,7 @@ from heurkit import Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.durations.cost import Timesheet
 from heurkit_routing._evaluation.vehicle_usage import Roster
-from heurkit_routing._reference.schedule import Day
+from heurkit_routing._reference.schedule import Scheduler
 
 _forget, _restore = Timesheet.forget, Timesheet.restore
 
@@ -21,10 +21,10 @@ class FleetTimesheet(Timesheet):
     kept_costs: Values
     kept_works: Values
 
-    def __init__(self, roster: Roster, days: Sequence[Day]) -> None:
-        super().__init__(roster.legs, days)
+    def __init__(self, roster: Roster, schedulers: Sequence[Scheduler]) -> None:
+        super().__init__(roster.legs, schedulers)
         self.roster = roster
-        self.costs, self.kept_costs, self.kept_works = np.zeros((3, len(days)))
+        self.costs, self.kept_costs, self.kept_works = np.zeros((3, len(schedulers)))
 
     @kernel(checked=False)
     def cost_of(self, vehicle: int) -> float:

@@ -18,8 +18,8 @@ from heurkit_routing._evaluation.durations.segment_lists import (
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network, unsigned
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._reference.duty import Duty
-from heurkit_routing._reference.schedule import Ways
+from heurkit_routing._reference.schedule import Prefix
+from heurkit_routing._reference.vehicle import GraphVehicle
 
 _MOST_SEGMENTS = 1 << 22
 """A store that holds so many grows no further."""
@@ -75,40 +75,49 @@ class Sweep(State):
     due: Values
     """By vehicle and list: the latest end that leaves time for the other breaks."""
 
-    def __init__(self, legs: Legs, first_rows: Sequence[Ways], is_forward: bool) -> None:
-        duties, nodes = legs.network.timetable.duties, legs.end + 1
+    def __init__(self, legs: Legs, first_rows: Sequence[Prefix], is_forward: bool) -> None:
+        vehicles, nodes = legs.network.graph.vehicles, legs.end + 1
         self.legs, self.network, self.is_forward = legs, legs.network, is_forward
-        self.heights, self.lists = np.ones(len(duties), int), np.array(list(map(len, first_rows)))
-        self.node_at = np.zeros((len(duties), duties[0].end + 1), dtype=np.uint32)
+        self.heights, self.lists = np.ones(len(vehicles), int), np.array(list(map(len, first_rows)))
+        self.node_at = np.zeros((len(vehicles), vehicles[0].end_node + 1), dtype=np.uint32)
         self.depth_of = np.zeros(nodes, dtype=np.uint32)
         self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
-        self.due = np.zeros((len(duties), self.lists.max()))
-        rests = max(sum(map(len, duty.breaks.tasks)) for duty in duties)
+        self.due = np.zeros((len(vehicles), self.lists.max()))
+        rests = max(sum(map(len, vehicle.break_segments.single)) for vehicle in vehicles)
         longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
         margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
         self.last_start = sum(len(ways) for row in first_rows for ways in row) + margin
         self.store = np.empty(3 * (self.last_start + margin))
         self.is_stored = np.ones(nodes + 2, dtype=bool)
-        for duty, first_row in zip(duties, first_rows, strict=True):
-            self._begin(duty, first_row)
+        for vehicle, first_row in zip(vehicles, first_rows, strict=True):
+            self._begin(vehicle, first_row)
         self.written_from = self.floor = self.top
         self._lay_out_tasks(self.network)
 
-    def _begin(self, duty: Duty, first_row: Ways) -> None:
-        node = self.node_at[duty.number, 0] = duty.start if self.is_forward else duty.end
+    def _begin(self, vehicle: GraphVehicle, first_row: Prefix) -> None:
+        node = self.node_at[vehicle.index, 0] = (
+            vehicle.start_node if self.is_forward else vehicle.end_node
+        )
         self.bounds[node, : len(first_row) + 1] = np.cumsum([self.top, *map(len, first_row)])
         for segment in itertools.chain(*first_row):
             put(self.store, self.top, segment)
             self.top += 1
-        due = duty.breaks.due if self.is_forward else [-time for time in duty.breaks.ready[::-1]]
-        self.due[duty.number, : len(due)] = np.array(due) + TOLERANCE
+        due = (
+            vehicle.break_segments.due
+            if self.is_forward
+            else [-time for time in vehicle.break_segments.ready[::-1]]
+        )
+        self.due[vehicle.index, : len(due)] = np.array(due) + TOLERANCE
 
     def _lay_out_tasks(self, network: Network) -> None:
-        is_usable, duties = np.isfinite(network.hard_closes), network.timetable.duties
+        is_usable, vehicles = np.isfinite(network.hard_closes), network.graph.vehicles
         firsts = [0, *np.cumsum(is_usable)[network.first_window[1:] - 2]]
         tasks = [np.transpose([0 * is_usable, network.opens, network.closes])[is_usable]]
         count, width = firsts[-1], self.due.shape[1]
-        runs = {duty.breaks: np.zeros((width, width, 2), dtype=np.int64) for duty in duties}
+        runs = {
+            vehicle.break_segments: np.zeros((width, width, 2), dtype=np.int64)
+            for vehicle in vehicles
+        }
         for breaks, own_runs in runs.items():
             for (taken, until), own in breaks.runs.items():
                 tasks.append(np.array(own))
@@ -116,7 +125,7 @@ class Sweep(State):
                 own_runs[(taken, until) if self.is_forward else mirrored] = count, count + len(own)
                 count += len(own)
         table, ranges = np.concatenate(tasks), np.transpose([firsts[:-1], firsts[1:]])
-        by_vehicle = np.array([runs[duty.breaks].reshape(-1, 2) for duty in duties])
+        by_vehicle = np.array([runs[vehicle.break_segments].reshape(-1, 2) for vehicle in vehicles])
         if not self.is_forward:
             table, ranges = table[::-1, [0, 2, 1]] * [1, -1, -1], count - ranges[:, ::-1]
             by_vehicle = count - by_vehicle[:, :, ::-1]

@@ -36,8 +36,11 @@ class HardTimes(Times):
         self.legs, self.network = legs, (network := legs.network)
         self.departure = np.zeros(legs.end + 1)
         self.deadline = np.full(legs.end + 1, math.inf)
-        for duty in network.timetable.duties:
-            self.departure[duty.start], self.deadline[duty.end] = duty.opens, np.finfo(float).max
+        for vehicle in network.graph.vehicles:
+            self.departure[vehicle.start_node], self.deadline[vehicle.end_node] = (
+                vehicle.opens,
+                np.finfo(float).max,
+            )
         self.kept_departure = self.departure.copy()
         self.kept_deadline = self.deadline.copy()
         self.early_window = network.first_window.copy()

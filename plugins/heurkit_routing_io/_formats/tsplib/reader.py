@@ -2,17 +2,22 @@
 
 import math
 import re
+from typing import Any
 
 import attrs
 import numpy as np
 
 from heurkit import InputError, Values
+from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.faults import Faults, quoted
-from heurkit_routing._model.instance import Instance, between_nodes
-from heurkit_routing._model.limits import require_size
-from heurkit_routing._model.stop import OPEN_SHIFT, Stop
-from heurkit_routing._model.vehicle import Limits
-from heurkit_routing_io._common.fleets import enough_vehicles, like_vehicles, require_claimed_size
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.limits import MAX_VEHICLES, require_size
+from heurkit_routing._model.matrices import LazyMatrix, read_only
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Stop, coordinates
+from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing._model.windows import OPEN_SHIFT
+from heurkit_routing_io._common.fleets import like_vehicles, require_claimed_size
 from heurkit_routing_io._formats.numbers import read_numbers
 from heurkit_routing_io._formats.tsplib.sections import by_node, read_parts
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
@@ -43,29 +48,48 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
         raise InputError(f"{key} is not supported for a {kind}; set TYPE to CVRP or VRPTW")
     if kind.endswith("TW") and "TIME_WINDOW_SECTION" not in sections:
         raise InputError(f"TYPE is {kind}, but there is no TIME_WINDOW_SECTION")
-    tour = _tour(keys, sections, options)
-    return _fleet(tour, kind, keys) if kind in _FLEETS else tour
+    nodes, roads = _nodes_and_roads(keys, sections, options.rounding)
+    depot = nodes.pop(_depot(sections.get("DEPOT_SECTION", np.empty(0)), len(nodes)))
+    vehicle = Vehicle(1, depot.as_depot(), shift=depot.windows[0])
+    vehicles = (
+        _fleet(vehicle, nodes, kind, keys, bool(depot.demand)) if kind in _FLEETS else [vehicle]
+    )
+    warnings = [] if isinstance(roads.durations, LazyMatrix) else options.idle_rounding()
+    return Instance(nodes, vehicles, roads=roads, warnings=warnings)
 
 
-def _fleet(tour: Instance, kind: str, keys: dict[str, str]) -> Instance:
+def _fleet(
+    vehicle: Vehicle, stops: list[Stop], kind: str, keys: dict[str, str], has_demands: bool
+) -> list[Vehicle]:
     """DISTANCE limits the length of a route with its service times, and so its duration."""
-    has_demands = all(stop.delivery for stop in tour.stops)
     if ("CAPACITY" in keys) != has_demands or not (has_demands or kind == "VRPTW"):
         raise InputError(f"a {kind} needs both a CAPACITY and a DEMAND_SECTION")
     with Faults() as faults:
-        given = {
+        given: dict[str, Any] = {
             key: faults.amount(key, _number(key, keys[key]))
             for key in ("CAPACITY", "DISTANCE", "VEHICLES")
             if key in keys
         }
         if given.get("VEHICLES", 0) % 1:
             faults.add("VEHICLES", f"must be a whole number, not {quoted(keys['VEHICLES'])}")
-    limits = Limits(duration=given.get("DISTANCE", math.inf))
-    if "DISTANCE" in given and not kind.endswith("TW") and tour.shift == OPEN_SHIFT:
-        tour, limits = attrs.evolve(tour, shift=(0.0, limits.duration)), Limits()
-    capacity = (given["CAPACITY"],) if "CAPACITY" in given else ()
-    count = given.get("VEHICLES", enough_vehicles(tour, given.get("CAPACITY", 0)))
-    return like_vehicles(tour, int(count), capacity=capacity, limits=limits)
+    limits: dict[str, Any] = {
+        "capacity": given.get("CAPACITY"),
+        "max_duration": given.get("DISTANCE"),
+    }
+    if "DISTANCE" in given and not kind.endswith("TW") and vehicle.shift == OPEN_SHIFT:
+        limits["shift"] = 0.0, limits.pop("max_duration")
+    vehicle = attrs.evolve(vehicle, **limits)
+    count = given["VEHICLES"] if "VEHICLES" in given else _enough_vehicles(vehicle, stops)
+    return like_vehicles(vehicle, int(count), len(stops))
+
+
+def _enough_vehicles(vehicle: Vehicle, stops: list[Stop]) -> int:
+    """For a file that sets no limit. Without windows, two half-empty routes could be one."""
+    closes = min([vehicle.shift[1], *(stop.windows[-1][1] for stop in stops)])
+    if closes < math.inf or not any(vehicle.capacity):
+        return MAX_VEHICLES
+    demand = sum(stop.demand[0] for stop in stops)
+    return min(2 * math.ceil(demand / vehicle.capacity[0]) + 1, MAX_VEHICLES)
 
 
 def _number(key: str, text: str) -> float:
@@ -75,13 +99,12 @@ def _number(key: str, text: str) -> float:
         raise InputError(f"{key}: {quoted(text)} is not a number") from None
 
 
-def _tour(keys: dict[str, str], sections: dict[str, Values], options: ReadOptions) -> Instance:
-    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", keys.get("DIMENSION", "")):
-        raise InputError(
-            f"DIMENSION: must be the count of nodes, not {quoted(keys.get('DIMENSION'))}"
-        )
-    count = int(keys["DIMENSION"])
-    require_size(count - 1)
+def _nodes_and_roads(
+    keys: dict[str, str], sections: dict[str, Values], rounding: str | None
+) -> tuple[list[Stop], Roads]:
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", dimension := keys.get("DIMENSION", "")):
+        raise InputError(f"DIMENSION: must be the count of nodes, not {quoted(dimension or None)}")
+    require_size((count := int(dimension)) - 1)
 
     def rows(name: str, width: int) -> Values | None:
         return by_node(name, sections[name], count, width) if name in sections else None
@@ -90,34 +113,37 @@ def _tour(keys: dict[str, str], sections: dict[str, Values], options: ReadOption
     is_spatial = metric.endswith("3D") or keys.get("NODE_COORD_TYPE") == "THREED_COORDS"
     points = rows("NODE_COORD_SECTION", 3 if is_spatial else 2)
     shown = rows("DISPLAY_DATA_SECTION", 2) if points is None else points
-    windows, services = rows("TIME_WINDOW_SECTION", 2), rows("SERVICE_TIME_SECTION", 1)
-    demands = rows("DEMAND_SECTION", 1)
+    columns = {
+        declared: by_node(declared.section, numbers, count, 1 + (declared.kind is Kind.WINDOWS))
+        for declared in Stop.attributes().values()
+        if (numbers := sections.get(declared.section)) is not None
+    }
     service = read_numbers([(0, keys.get("SERVICE_TIME") or "0")])[0]
     with Faults() as faults:
+        usual = {"windows": [OPEN_SHIFT], "service": faults.amount("SERVICE_TIME", service)}
         nodes = []
         for node in range(count):
-            place = f"node {node + 1}"
-            window = (0.0, math.inf) if windows is None else faults.window(place, windows[node])
-            stay = faults.amount(
-                f"{place}, service", service if services is None else services[node, 0]
-            )
-            point = None if shown is None else faults.point(place, shown[node, :2], False)
-            point = point[::-1] if point and metric == "GEO" else point
-            load = () if demands is None else (faults.amount(f"{place}, demand", demands[node, 0]),)
-            nodes.append(Stop(node + 1, [window], stay, point=point, delivery=load))
+            place, values = f"node {node + 1}", dict[str, Any](usual)
+            for declared, column in columns.items():
+                values[declared.name] = _value(declared, place, column[node], faults)
+            if shown is not None:
+                point = faults.point(place, shown[node, :2], False)
+                values |= coordinates(point[::-1] if metric == "GEO" else point, False)
+                for height in shown[node, 2:]:
+                    faults.amount(f"{place}, z", abs(height))
+            nodes.append(Stop(node + 1, location=node, **values))
         faults.check()
-        if metric == "EXPLICIT":
-            matrix = listed_weights(keys.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"), sections, count)
-        else:
-            matrix = measured_weights(metric, points, options.rounding)
+        if metric != "EXPLICIT":
+            return nodes, Roads(measured_weights(metric, points, rounding))
+        matrix = listed_weights(keys.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"), sections, count)
         faults.matrix("edge weights", matrix, first_row=1)
-    depot = _depot(sections.get("DEPOT_SECTION", np.empty(0)), count)
-    others = [node for node in range(count) if node != depot]
-    travel = between_nodes(matrix, depot, others, depot)
-    home = Stop(depot + 1, point=nodes[depot].point)
-    stops = [nodes[node] for node in others]
-    warnings = options.idle_rounding() if metric == "EXPLICIT" else []
-    return Instance(home, stops, home, nodes[depot].windows[0], travel, travel, warnings=warnings)
+    return nodes, Roads(read_only(matrix))
+
+
+def _value(declared: Attribute, place: str, numbers: Values, faults: Faults) -> Any:
+    if declared.kind is Kind.WINDOWS:
+        return [faults.window(place, numbers)]
+    return declared.checked(f"{place}, {declared.name}", numbers.item(), faults)
 
 
 def _depot(numbers: Values, count: int) -> int:

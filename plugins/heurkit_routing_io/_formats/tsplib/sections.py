@@ -4,6 +4,7 @@ import re
 
 from heurkit import InputError, Values, suggest
 from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._formats.numbers import read_numbers
 
 _KEYS = {
@@ -12,8 +13,8 @@ _KEYS = {
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "SERVICE_TIME", "VEHICLES", "SALESMEN"),
 }
 _SECTIONS = {
-    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"),
-    *("TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION", "DEMAND_SECTION"),
+    *("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEPOT_SECTION"),
+    *(declared.section for declared in Stop.attributes().values() if declared.section),
 }
 _UNSUPPORTED = {
     *("DEMAND_DIMENSION", "FIXED_EDGES_SECTION"),

@@ -1,13 +1,16 @@
 """The edge weights of a TSPLIB file, listed or measured between its points."""
 
+import functools
 import re
 from collections.abc import Callable
 
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_routing._model.distances import ROUNDINGS, pairwise
+from heurkit_routing._model.distances import between_points, pairwise
 from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.matrices import LazyMatrix
+from heurkit_routing_io._formats.rounding import ROUNDINGS
 
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
 _TRIANGLES: dict[str, Callable[[int], Values]] = {
@@ -70,13 +73,17 @@ def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Valu
     return matrix
 
 
-def measured_weights(metric: str, points: Values | None, rounding: str | None) -> Values:
+def measured_weights(metric: str, points: Values | None, rounding: str | None) -> LazyMatrix:
     if (name := re.sub("_[23]D$", "", metric)) not in _METRICS:
         known = "EUC_2D, EUC_3D, MAN_2D, MAN_3D, MAX_2D, MAX_3D, CEIL_2D, ATT, GEO and EXPLICIT"
         raise InputError(f"EDGE_WEIGHT_TYPE: {quoted(metric)} is not read; {known} are")
     if points is None:
         raise InputError(f"EDGE_WEIGHT_TYPE {metric} needs a NODE_COORD_SECTION")
-    distances, rounded = _METRICS[name]
+    return between_points(points, functools.partial(_rounded_weights, name, rounding))
+
+
+def _rounded_weights(metric: str, rounding: str | None, points: Values) -> Values:
+    distances, rounded = _METRICS[metric]
     rounded = ROUNDINGS[rounding] if rounding else rounded
     with np.errstate(all="ignore"):
         return pairwise(points, lambda point, others: rounded(distances(point, others)))

@@ -1,30 +1,34 @@
 """VROOM's keys: which there are, and how the values that several objects share are read."""
 
 import difflib
-import math
 from typing import Any
 
 from heurkit import InputError
-from heurkit_routing._model.faults import Faults, is_number, quoted
-from heurkit_routing._model.limits import MAX_VALUE, require_few_windows
-from heurkit_routing._model.stop import Window
+from heurkit_routing._model.attributes import Entity, Kind
+from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.limits import require_few_windows
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Break, Vehicle
 
+_FALSE_MEANS_NONE = Kind.TEXT, Kind.LABELS, Kind.WINDOW
 NOT_MODELED = "is not modeled and could change the route; remove it to solve without it"
 
-_TIMES = "setup", "service", "setup_per_type", "service_per_type", "time_windows"
-_LOADS = "amount", "delivery", "pickup"
-_ENDS = "start", "start_index", "end", "end_index"
-_LIMITS = "capacity", "max_tasks", "max_travel_time", "max_distance", "max_duration"
+
+def _keys_of(model: type[Entity]) -> set[str]:
+    return {declared.json for declared in model.attributes().values() if declared.json}
+
+
 KEYS = {
     "problem": {"jobs", "vehicles", "shipments", "matrices", "matrix", "options"},
-    "job": {"id", "description", "location", "location_index", "skills", "priority"}
-    | {*_TIMES, *_LOADS},
-    "vehicle": {"id", "description", "profile", "type", "time_window", "speed_factor", "costs"}
-    | {"skills", "breaks", "steps", *_ENDS, *_LIMITS},
-    "break": {"id", "description", "time_windows", "service", "max_load"},
+    "job": _keys_of(Stop) | {"location", "amount", "setup_per_type", "service_per_type"},
+    "vehicle": _keys_of(Vehicle)
+    | {"start", "start_index", "end", "end_index", "breaks", "steps"}
+    | {"profile", "type", "speed_factor", "costs"},
+    "break": _keys_of(Break) | {"max_load"},
     "matrices": {"durations", "distances", "costs"},
     "costs": {"fixed", "per_hour", "per_task_hour", "per_km"},
 }
+"""The declared attributes, and the keys that the reader has to translate."""
 
 
 def check_keys(kind: str, place: str, table: dict[str, Any], faults: Faults) -> list[str]:
@@ -54,18 +58,20 @@ def id_of(table: dict[str, Any], default: int | str) -> int | str:
     return name if isinstance(name, int | str) and not isinstance(name, bool) else default
 
 
-def amount_of(
-    place: str, table: dict[str, Any], key: str, faults: Faults, default: float = 0.0
-) -> float:
-    """Where the default is no limit, so is any huge number."""
-    value = table.get(key)
-    if value is None or (default == math.inf and is_number(value) and value > MAX_VALUE):
-        return default
-    return faults.amount(f"{place}, {key}", value)
-
-
-def windows_of(place: str, task: dict[str, Any], faults: Faults) -> list[Window]:
-    pairs = task.get("time_windows")
-    pairs = pairs if isinstance(pairs, list) else [] if pairs is None else [pairs]
-    require_few_windows(place, len(pairs))
-    return [faults.window(f"{place}, time_windows", pair) for pair in pairs]
+def read_attributes(
+    model: type[Entity], place: str, table: dict[str, Any], faults: Faults
+) -> dict[str, Any]:
+    """The value of each attribute of `model` that `table` gives, except the id and the location."""
+    values = {}
+    for name, declared in model.attributes().items():
+        value, where = table.get(declared.json), f"{place}, {declared.json}"
+        is_blank = value is None or (not value and declared.kind in _FALSE_MEANS_NONE)
+        if not declared.json or is_blank or name in ("id", "location"):
+            continue
+        if declared.kind is Kind.WINDOWS:
+            require_few_windows(place, len(pairs := value if isinstance(value, list) else [value]))
+            value = [faults.window(where, pair) for pair in pairs]
+        elif declared.kind is Kind.TEXT:
+            value = str(value)
+        values[name] = declared.checked(where, value, faults)
+    return values

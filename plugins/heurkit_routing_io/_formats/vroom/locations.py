@@ -3,19 +3,17 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from heurkit import InputError, Values
-from heurkit_routing._model.distances import great_circle
+from heurkit_routing._model.distances import between_points, great_circle
 from heurkit_routing._model.faults import Faults, is_number, quoted
-from heurkit_routing._model.stop import Point
-from heurkit_routing._model.vehicle import Roads
-from heurkit_routing_io._common.fleets import Sites
+from heurkit_routing._model.matrices import read_only, scaled
+from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.stop import Point, coordinates
 from heurkit_routing_io._common.jsontext import read_matrix
 from heurkit_routing_io._formats.vroom.keys import check_keys
 
 
-class Places:
+class Locations:
     def __init__(self, document: dict[str, Any], profiles: Iterable[str], faults: Faults) -> None:
         self._document, self._faults, self.warnings = document, faults, list[str]()
         self._points: dict[Point, int] = {}
@@ -26,11 +24,11 @@ class Places:
         if document.get("matrices"):
             self.matrices = {profile: self._of_profile(profile) for profile in profiles}
         elif document.get("matrix") is not None:
-            old = {"durations": read_matrix("matrix", document["matrix"])}
+            old = {"durations": read_only(read_matrix("matrix", document["matrix"]))}
             self.matrices = dict.fromkeys(profiles, old)
 
-    def locate(self, owner: str, table: dict[str, Any], key: str) -> tuple[int, Point | None]:
-        """The row of the matrices, and the coordinates if there are any."""
+    def locate(self, owner: str, table: dict[str, Any], key: str) -> dict[str, Any]:
+        """A stop's `location`, and its coordinates if it has any."""
         pair, index = table.get(key), table.get(f"{key}_index")
         if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
             pair = pair[:2]  # without the altitude
@@ -40,27 +38,25 @@ class Places:
                 self._faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
             if (known := point or (0.0, 0.0)) not in self._points:
                 self.named.append((owner if key == "location" else f"the {key} of {owner}", known))
-            return self._points.setdefault(known, len(self._points)), point
+            index = self._points.setdefault(known, len(self._points))
+            return {"location": index, **coordinates(point, True)}
         size = min(len(own["durations"]) for own in self.matrices.values())
         if not (is_number(index) and 0 <= index < size and index % 1 == 0):
             cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
             self._faults.add(owner, cause)
-            return 0, point
-        return int(index), point
+            index = 0
+        return {"location": int(index), **coordinates(point, True)}
 
-    def given_roads(self, profile: str, sites: Sites, needs_distances: bool) -> Roads:
+    def given_roads(self, profile: str, needs_distances: bool) -> Roads:
         own = self.matrices[profile]
-        travel = sites.matrix(own["durations"])
-        cost = sites.matrix(own["costs"]) if "costs" in own else travel
-        return Roads(travel, cost, sites.matrix(own["distances"]) if needs_distances else None)
+        distances = own["distances"] if needs_distances else None
+        return Roads(own["durations"], costs=own.get("costs"), distances=distances)
 
-    def straight_roads(
-        self, sites: Sites, kmh: float, is_priced: bool, needs_distances: bool
-    ) -> Roads:
-        """Cost is km, unless the vehicles put a price on their time."""
-        km = sites.matrix(great_circle(np.array(list(self._points))))
-        travel = km * (3600 / kmh)
-        return Roads(travel, travel if is_priced else km, km * 1000 if needs_distances else None)
+    def straight_roads(self, kmh: float, is_priced: bool) -> Roads:
+        """A leg costs its km, unless the vehicles put a price on their time."""
+        km = between_points(list(self._points), great_circle)
+        costs = None if is_priced else km
+        return Roads(scaled(km, 3600 / kmh), costs=costs, distances=scaled(km, 1000))
 
     def _of_profile(self, profile: str) -> dict[str, Values]:
         profiles = self._document["matrices"]
@@ -75,7 +71,7 @@ class Places:
         if own.get("durations") is None:
             raise InputError(f"{place}: needs durations")
         names = [name for name in ("durations", "costs", "distances") if own.get(name) is not None]
-        matrices = {name: read_matrix(f"{place}.{name}", own[name]) for name in names}
+        matrices = {name: read_only(read_matrix(f"{place}.{name}", own[name])) for name in names}
         if len({len(matrix) for matrix in matrices.values()}) > 1:
             sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
             raise InputError(f"{place}: the matrices differ in size: {sizes}")

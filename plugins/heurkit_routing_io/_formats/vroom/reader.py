@@ -5,8 +5,6 @@ import json
 import re
 from typing import Any
 
-import attrs
-
 from heurkit import InputError
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.instance import Instance
@@ -19,33 +17,26 @@ from heurkit_routing._model.limits import (
     require_fleet_size,
     require_size,
 )
-from heurkit_routing._model.objective import absence_penalties
-from heurkit_routing._model.stop import OPEN_SHIFT, Stop
-from heurkit_routing._model.streets import Streets
-from heurkit_routing._model.timescale import Timescale
-from heurkit_routing._model.vehicle import Roads
-from heurkit_routing_io._common.fleets import (
-    Sites,
-    most_on_board,
-    read_load,
-    read_skills,
-    with_fleet,
-)
+from heurkit_routing._model.roads import DEFAULT_KMH, Roads
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.stops import Stops
+from heurkit_routing_io._common.fleets import distances_needed
 from heurkit_routing_io._common.json_lists import MATRIX, Limit
 from heurkit_routing_io._common.jsontext import read_json
+from heurkit_routing_io._common.remarks import great_circle_note
 from heurkit_routing_io._formats.vroom.keys import (
     NOT_MODELED,
-    amount_of,
     check_keys,
     id_of,
     objects_of,
-    windows_of,
+    read_attributes,
 )
-from heurkit_routing_io._formats.vroom.locations import Places
+from heurkit_routing_io._formats.vroom.locations import Locations
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of
-from heurkit_routing_io._settings import DEFAULT_KMH, ReadOptions
+from heurkit_routing_io._settings import ReadOptions
 
 _MOST_WARNINGS = 20
+_NO_LOADS = dict.fromkeys(("amount", "delivery", "pickup"))
 VROOM_LIMITS = {
     "jobs": Limit(MAX_STOPS, f"{MAX_STOPS:,} stops"),
     "vehicles": Limit(MAX_VEHICLES, f"{MAX_VEHICLES:,} vehicles"),
@@ -81,122 +72,99 @@ def lists_several_vehicles(text: str) -> bool:
 
 class _Reader:
     def __init__(self, document: dict[str, Any], faults: Faults) -> None:
-        self.faults, self.notes, self.streets = faults, list[str](), tuple[Streets, ...]()
+        self.faults, self.notes = faults, list[str]()
         self.warnings = check_keys("problem", "top level", document, faults)
         faults.check()
-        self.tables = objects_of(document, "vehicles")
+        tables = objects_of(document, "vehicles")
         self.jobs = objects_of(document, "jobs", is_optional=True)
-        require_fleet_size("vehicles", len(self.tables))
+        require_fleet_size("vehicles", len(tables))
         require_size(len(self.jobs))
         if document.get("shipments"):
             faults.add("shipments", f"pickup and delivery {NOT_MODELED}")
-        self.types = {own if isinstance(own := t.get("type"), str) else None for t in self.tables}
-        self.places = Places(document, dict.fromkeys(map(profile_of, self.tables)), faults)
-        self.vehicles = [
-            VehicleReader(table, number, not self.tables[1:], self.places, faults)
-            for number, table in enumerate(self.tables, 1)
+        self.types = {own if isinstance(own := t.get("type"), str) else None for t in tables}
+        self.locations = Locations(document, dict.fromkeys(map(profile_of, tables)), faults)
+        self.readers = [
+            VehicleReader(table, number, not tables[1:], self.locations, faults)
+            for number, table in enumerate(tables, 1)
         ]
+        self.vehicles = [reader.vehicle for reader in self.readers]
 
     def instance(self, options: ReadOptions) -> Instance:
-        if self.places.matrices and options.roads is not None:
+        if self.locations.matrices and options.roads is not None:
             raise InputError("problem.roads has no effect beside the file's matrices; remove one")
-        usable = ["rounding"] if self.places.matrices else ["speed", "roads", "roads_timeout"]
+        usable = ["rounding"] if self.locations.matrices else ["speed", "roads", "roads_timeout"]
         options.require_only("VROOM JSON", "charset", *usable)
         stops = self._stops()
+        load_bound = stops.load_bound()
+        for reader in self.readers:
+            reader.check_break_loads(load_bound)
         self.faults.check()
-        absence_penalties([stop.priority for stop in stops])  # its limit, before any matrix is made
-        sites = Sites([stop.place for stop in stops], [one.ends for one in self.vehicles])
-        roads, unit = self._roads(sites, options)
-        first, scale = roads[self.vehicles[0].profile], Timescale(unit="seconds")
-        instance = Instance(
-            None, stops, None, OPEN_SHIFT, first.travel, first.cost, True, scale, unit, self.notes
+        roads, cost_unit = self._roads(options)
+        self.warnings += self.locations.warnings + [w for one in self.readers for w in one.warnings]
+        return Instance(
+            stops,
+            self.vehicles,
+            roads=roads,
+            time_unit="seconds",
+            cost_unit="" if any(vehicle.is_priced for vehicle in self.vehicles) else cost_unit,
+            notes=self.notes,
+            warnings=[*options.idle_rounding(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
         )
-        most = most_on_board(instance)
-        vehicles = [one.vehicle(sites, roads[one.profile], most) for one in self.vehicles]
-        self.faults.check()
-        self.warnings += self.places.warnings + [w for one in self.vehicles for w in one.warnings]
-        warnings = [*options.idle_rounding(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS]
-        return with_fleet(attrs.evolve(instance, warnings=warnings, streets=self.streets), vehicles)
 
-    def _roads(self, sites: Sites, options: ReadOptions) -> tuple[dict[str, Roads], str]:
-        """Those of each profile, and the unit of cost."""
-        places, profiles = self.places, {one.profile for one in self.vehicles}
-        measured = {one.profile for one in self.vehicles if one.needs_distances}
-        is_priced = any(one.is_priced for one in self.vehicles)
-        if places.matrices:
-            roads = {name: places.given_roads(name, sites, name in measured) for name in profiles}
-            is_time = all(own.cost is own.travel for own in roads.values())
-            return roads, "s" if is_time and not is_priced else ""
+    def _roads(self, options: ReadOptions) -> tuple[dict[str | None, Roads], str]:
+        """The roads of each profile, and the unit of a leg's cost."""
+        locations, profiles = self.locations, distances_needed(self.vehicles)
+        if locations.matrices:
+            roads = {
+                name: locations.given_roads(str(name), need) for name, need in profiles.items()
+            }
+            return roads, "s" if all(own.costs is None for own in roads.values()) else ""
         if options.roads is not None:
-            return self._by_server(sites, options, measured), "" if is_priced else "s"
-        speed = options.speed or DEFAULT_KMH
-        assumed = "" if options.speed else ", which was assumed (problem.speed)"
-        self.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
+            from heurkit_routing_io._roads.osrm import Inquiry
+
+            inquiry = Inquiry(options, locations.named, km_per_unit=0.001)
+            roads = inquiry.roads(profiles, time_per_second=1)
+            self.notes += inquiry.notes
+            self.warnings[:0] = inquiry.warnings
+            return roads, "s"
+        self.notes.append(great_circle_note(options.speed))
         if len(profiles) > 1:
             self.warnings.append(
                 "With no matrices, all profiles drive at one speed. Give each its own matrices or "
                 "problem.roads, or each vehicle a speed_factor."
             )
-        straight = places.straight_roads(sites, speed, is_priced, bool(measured))
-        return dict.fromkeys(profiles, straight), "" if is_priced else "km"
+        is_priced = any(vehicle.is_priced for vehicle in self.vehicles)
+        straight = locations.straight_roads(options.speed or DEFAULT_KMH, is_priced)
+        return dict.fromkeys(profiles, straight), "km"
 
-    def _by_server(
-        self, sites: Sites, options: ReadOptions, measured: set[str]
-    ) -> dict[str, Roads]:
-        from heurkit_routing_io._roads.osrm import Inquiry
-
-        inquiry, roads = Inquiry(options, self.places.named, km_a_unit=0.001), {}
-        ways = inquiry.ways(one.profile for one in self.vehicles)
-        for profile, own in ways.items():
-            seconds = sites.matrix(own.seconds)
-            meters = sites.matrix(own.lengths) if profile in measured else None
-            roads[str(profile)] = Roads(seconds, seconds, meters)
-        self.streets = tuple(ways[one.profile].streets for one in self.vehicles)
-        self.notes += inquiry.notes
-        self.warnings[:0] = inquiry.warnings
-        return roads
-
-    def _stops(self) -> list[Stop]:
+    def _stops(self) -> Stops:
         stops, faults = dict[str, Stop](), self.faults
-        has_loads = any(vehicle.capacity for vehicle in self.vehicles) or any(
-            one.get("max_load")
-            for table in self.tables
-            for one in objects_of(table, "breaks", is_optional=True)
-        )
+        ignored = {} if any(reader.limits_load for reader in self.readers) else _NO_LOADS
         for number, job in enumerate(self.jobs):
-            if (name := id_of(job, default="")) != job.get("id"):
+            if (id := id_of(job, default="")) != job.get("id"):
                 faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(job.get('id'))}")
-                name = f"jobs[{number}]"
-            place = f"job {quoted(name)}"
-            if str(name) in stops:
+                id = f"jobs[{number}]"
+            place = f"job {quoted(id)}"
+            if str(id) in stops:
                 faults.add(place, "the id is repeated")
             self.warnings += check_keys("job", place, job, faults)
-            keys = "amount" if job.get("delivery") is None else "delivery", "pickup"
-            loads = (job.get(key) if has_loads else None for key in keys)
-            delivery, pickup = (
-                read_load(f"{place}, {key}", load, faults)
-                for key, load in zip(keys, loads, strict=True)
-            )
-            stops[str(name)] = Stop(
-                name,
-                windows_of(place, job, faults),
-                self._duration(place, job, "service"),
-                self._duration(place, job, "setup"),
-                *self.places.locate(place, job, "location"),
-                description=str(job.get("description") or ""),
-                priority=amount_of(place, job, "priority", faults),
-                delivery=delivery,
-                pickup=pickup,
-                skills=read_skills(f"{place}, skills", job.get("skills") or None, faults),
-            )
-        return list(stops.values())
+            values = self._values(place, job | ignored)
+            stops[str(id)] = Stop(id, **values, **self.locations.locate(place, job, "location"))
+        return Stops(stops.values())
 
-    def _duration(self, place: str, job: dict[str, Any], key: str) -> float:
-        per_type = own if isinstance(own := job.get(f"{key}_per_type"), dict) else {}
-        times = {
-            amount_of(place, {key: per_type[kind]} if kind in per_type else job, key, self.faults)
-            for kind in self.types
-        }
-        if len(times) > 1:
-            self.faults.add(place, f"a {key}_per_type that differs by vehicle {NOT_MODELED}")
-        return times.pop()
+    def _values(self, place: str, job: dict[str, Any]) -> dict[str, Any]:
+        values, declared = read_attributes(Stop, place, job, self.faults), Stop.attributes()
+        if "demand" not in values and (amount := job.get("amount")) is not None:
+            values["demand"] = declared["demand"].checked(f"{place}, amount", amount, self.faults)
+        for key in ("service", "setup"):
+            if isinstance(per_type := job.get(f"{key}_per_type"), dict):
+                where, given = (
+                    f"{place}, {key}",
+                    (per_type.get(k, values.get(key)) for k in self.types),
+                )
+                times = {declared[key].checked(where, time, self.faults) for time in given}
+                if len(times) > 1:
+                    cause = f"a {key}_per_type that differs by vehicle {NOT_MODELED}"
+                    self.faults.add(place, cause)
+                values[key] = times.pop()
+        return values

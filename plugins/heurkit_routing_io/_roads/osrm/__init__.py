@@ -3,16 +3,16 @@
 import contextlib
 import datetime
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_routing._model.faults import blamed_on, quoted, some
+from heurkit_routing._model.matrices import LazyMatrix, scaled
+from heurkit_routing._model.roads import Roads, StreetMap
 from heurkit_routing._model.stop import Point
-from heurkit_routing._model.streets import Streets
 from heurkit_routing_io._roads.osrm.address import Address, address_for
 from heurkit_routing_io._roads.osrm.client import Client
 from heurkit_routing_io._roads.osrm.lines import Lines
@@ -21,25 +21,17 @@ from heurkit_routing_io._roads.waypoints import judge_moves
 from heurkit_routing_io._settings import DEFAULT_TIMEOUT, ReadOptions
 
 
-class Ways(NamedTuple):
-    """The roads of one profile. Its functions give the matrix for some of the places, by index."""
-
-    seconds: Callable[[Values], Values]
-    lengths: Callable[[Values], Values]
-    streets: Streets
-
-
 class Inquiry:
     """Asks for the roads between some places, which have names for messages."""
 
     def __init__(
-        self, options: ReadOptions, places: Sequence[tuple[str, Point]], km_a_unit: float
+        self, options: ReadOptions, places: Sequence[tuple[str, Point]], km_per_unit: float
     ) -> None:
         for key in ("speed", "matrix", "matrix_unit"):
             if getattr(options, key) is not None:
                 raise InputError(f"problem.{key} has no effect beside problem.roads; remove one")
         self._roads, self._timeout = options.roads, options.roads_timeout or DEFAULT_TIMEOUT
-        self._km_a_unit = km_a_unit
+        self._km_per_unit = km_per_unit
         # In an order of their own, so that the cache serves a table whose rows were sorted anew.
         self._points = sorted({point for _, point in places})
         self._row_of = {point: row for row, point in enumerate(self._points)}
@@ -47,14 +39,21 @@ class Inquiry:
         self._rows = np.array([self._row_of[point] for _, point in places])
         self.notes, self.warnings = list[str](), list[str]()
 
-    def ways(self, profiles: Iterable[str | None]) -> dict[str | None, Ways]:
+    def roads(
+        self, profiles: Mapping[str | None, bool], time_per_second: float
+    ) -> dict[str | None, Roads]:
+        """The roads of each profile, which says if it needs distances. A leg costs its seconds."""
         addresses = {profile: address_for(self._roads, profile) for profile in profiles}
         tables = {address: self._table(address) for address in dict.fromkeys(addresses.values())}
         self._tell(tables)
         if isinstance(self._roads, str):
             named = {name or own.profile: tables[own] for name, own in addresses.items()}
             self._doubt_profiles(named, next(iter(tables)))
-        found = {address: self._ways(address, table) for address, table in tables.items()}
+        measured = {addresses[profile] for profile, is_needed in profiles.items() if is_needed}
+        found = {
+            address: self._as_roads(address, table, address in measured, time_per_second)
+            for address, table in tables.items()
+        }
         return {profile: found[address] for profile, address in addresses.items()}
 
     def _table(self, address: Address) -> Block:
@@ -66,25 +65,28 @@ class Inquiry:
         with contextlib.closing(Client(address, self._timeout)) as client:
             return TableReader(client, self._points).read(check)
 
-    def _ways(self, address: Address, table: Block) -> Ways:
+    def _as_roads(
+        self, address: Address, table: Block, needs_distances: bool, time_per_second: float
+    ) -> Roads:
         lengths = None if np.isnan(table.meters.max()) else table.meters
         if lengths is not None:
-            lengths /= 1000 * self._km_a_unit
-
-        def between(matrix: Values | None, places: Values) -> Values:
-            if matrix is None:
-                raise InputError(
-                    f"problem.roads: {address} gives no distances, which a vehicle's limits or "
-                    "costs need"
-                )
-            return np.asarray(matrix[np.ix_(self._rows[places], self._rows[places])])
-
-        lines = Lines(address, self._timeout, self._points)
-        return Ways(
-            functools.partial(between, table.seconds),
-            functools.partial(between, lengths),
-            Streets(self._row_of, lengths, self._km_a_unit, lines),
+            lengths /= 1000 * self._km_per_unit
+        elif needs_distances:
+            raise InputError(
+                f"problem.roads: {address} gives no distances, which a vehicle's limits or costs "
+                "need"
+            )
+        seconds, lines = self._by_place(table.seconds), Lines(address, self._timeout, self._points)
+        return Roads(
+            scaled(seconds, time_per_second),
+            costs=seconds,
+            distances=None if lengths is None else self._by_place(lengths),
+            costs_are_times=True,
+            street_map=StreetMap(self._row_of, lengths, self._km_per_unit, lines),
         )
+
+    def _by_place(self, matrix: Values) -> LazyMatrix:
+        return LazyMatrix(len(self._rows), functools.partial(_submatrix, matrix, self._rows))
 
     def _tell(self, tables: dict[Address, Block]) -> None:
         for address, table in tables.items():
@@ -124,6 +126,10 @@ class Inquiry:
         group = is_joined[self._rows[is_joined.sum(axis=1)[self._rows].argmax()]]
         named = zip(self._names, self._rows, strict=True)
         return list(dict.fromkeys(name for name, row in named if not group[row]))
+
+
+def _submatrix(matrix: Values, row_of_place: Values, places: Values) -> Values:
+    return np.asarray(matrix[np.ix_(row_of_place[places], row_of_place[places])])
 
 
 def _from_home(folder: Path) -> Path:

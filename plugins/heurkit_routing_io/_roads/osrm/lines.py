@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from heurkit import Values
+from heurkit_routing._model.roads import Leg
 from heurkit_routing._model.stop import Point
-from heurkit_routing._model.streets import Leg
 from heurkit_routing_io._roads.osrm.address import Address
 from heurkit_routing_io._roads.osrm.client import Client, ServerError, request_for, written
 from heurkit_routing_io._roads.osrm.meter import LOG, Meter

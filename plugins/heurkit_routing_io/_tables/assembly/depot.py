@@ -74,7 +74,7 @@ class DepotFinder:
 
     def _row_called(self, key: str, name: object, entries: list[Entry]) -> Entry | None:
         wanted = str(name)
-        ids = [self.layout.single.get("key"), *self.layout.identifiers]
+        ids = [self.layout.single.get("id"), *self.layout.identifiers]
         for found in (
             [entry for entry in entries if entry.id.casefold() == wanted.casefold()],
             [entry for entry in entries if entry.name.casefold() == wanted.casefold()],

@@ -2,7 +2,6 @@
 
 import itertools
 
-from heurkit_routing._model.stop import Details
 from heurkit_routing_io._tables.assembly.records import Entry
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import address_columns
@@ -17,6 +16,7 @@ class DetailReader:
 
     def __init__(self, layout: Layout, columns: list[Column]) -> None:
         roles, hidden = layout.all_roles(), layout.chosen.get("hide", [])
+        self._columns = columns
         shown = [column for column in columns if column not in hidden]
         self._streets = address_columns(shown, "street")
         self._addresses = address_columns(shown, "street", "locality")
@@ -29,8 +29,12 @@ class DetailReader:
                 self._titles[column] = next(title for title in titles if title not in taken)
                 taken.add(self._titles[column])
 
-    def details(self, entry: Entry) -> Details:
+    def details(self, entry: Entry) -> tuple[tuple[str, str], ...]:
         return tuple((title, _text(entry, column)) for column, title in self._titles.items())
+
+    def extra(self, entry: Entry) -> list[tuple[str, str]]:
+        """Every column, for plugins. Merged rows give the first cell that says anything."""
+        return [(column.label, next(iter(entry.cells(column)), "")) for column in self._columns]
 
     def address(self, entry: Entry) -> str:
         """Nothing without a street, since a town alone would lead the driver astray."""

@@ -45,9 +45,9 @@ def assign_drivers(served: list[Entry], column: Column, vans: list[Van], remarks
             )
         if own := [known[key] for key in sorted(names.keys() & known.keys())]:
             skill = f"the driver {' or '.join(str(van.id) for van in own)}"
-            entry.skills = (*entry.skills, skill)
+            entry.values["skills"] = (*entry.values.get("skills", ()), skill)
             for van in own:
-                van.skills = tuple(sorted({*van.skills, skill}))
+                van.values["skills"] = {*van.values.get("skills", ()), skill}
     remarks.faults.check()
 
 

@@ -1,21 +1,17 @@
 """The vehicles of a table: one for each shift of each that the settings ask for."""
 
+import functools
 from typing import NamedTuple
 
 from heurkit import InputError
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
-from heurkit_routing._model.matrices import times
-from heurkit_routing._model.stop import Stop, Window
-from heurkit_routing._model.streets import Streets
-from heurkit_routing._model.vehicle import Roads, Vehicle
-from heurkit_routing_io._common.fleets import Sites
+from heurkit_routing._model.vehicle import Break, Vehicle
+from heurkit_routing._model.windows import Window
 from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._tables.assembly.depot import ANYWHERE, Ends
-from heurkit_routing_io._tables.assembly.records import Entry
 from heurkit_routing_io._tables.assembly.shifts import shifts_of, states_start
 from heurkit_routing_io._tables.assembly.stops import Assembly
-from heurkit_routing_io._tables.assembly.travel import Travel, Travels
 from heurkit_routing_io._tables.assembly.vehicles import Van
 from heurkit_routing_io._tables.cells.time_axis import Timeline
 
@@ -53,55 +49,24 @@ class Crews:
         self.shifts = {turn.shift for turn in self._turns}
         self._has_several_shifts = any(turn.is_one_of_several for turn in self._turns)
 
-    def nodes(self, served: list[Entry]) -> list[Entry | None]:
-        """The row of each node."""
-        start, *others = (end for turn in self._turns for end in turn.ends[:2])
-        return [start, *served, *others]
-
-    def vehicles(
-        self, assembly: Assembly, travels: Travels, entries: list[Entry], served: list[Entry]
-    ) -> list[Vehicle]:
-        """Travel is between the `entries`."""
-        place_of = {entry: place for place, entry in enumerate(entries)}
-        places = [(place_of.get(t.ends.start), place_of.get(t.ends.end)) for t in self._turns]  # type: ignore[arg-type]
-        sites = Sites([place_of[entry] for entry in served], places)
-        roads = {travel: self._roads(travel, sites) for travel in dict.fromkeys(travels.values())}
-        own_travels = (travels[turn.van.options.profile] for turn in self._turns)
+    def vehicles(self, assembly: Assembly) -> list[Vehicle]:
+        depot, timeline = functools.cache(assembly.depot), assembly.timeline
+        turns = enumerate(zip(self._turns, self._breaks(assembly), strict=True), 1)
         return [
             Vehicle(
                 self._id(turn, number, assembly),
-                assembly.terminal(turn.ends.start),
-                assembly.terminal(turn.ends.end),
-                sites.of(*own_places),
-                turn.van.driving(roads[travel], travel.is_time),
-                turn.shift,
-                has_shift_start=states_start((turn.van.shift, turn.ends.depot), assembly.timeline),
-                breaks=own_breaks,
-                capacity=turn.van.capacity,
-                skills=turn.van.skills,
-                fixed_cost=turn.van.options.fixed_cost,
-                limits=turn.van.limits(assembly.length),
-                description=self._name(turn, assembly),
+                depot(turn.ends.start),
+                end=depot(turn.ends.end),
+                name=self._name(turn, assembly),
+                shift=turn.shift,
+                just_in_time=not states_start((turn.van.shift, turn.ends.depot), timeline),
+                breaks=breaks,
+                **turn.van.attributes(assembly.length),
             )
-            for number, (turn, own_places, own_breaks, travel) in enumerate(
-                zip(self._turns, places, self._breaks(assembly), own_travels, strict=True), 1
-            )
+            for number, (turn, breaks) in turns
         ]
 
-    def streets(self, travels: Travels) -> tuple[Streets, ...]:
-        return tuple(filter(None, (travels[t.van.options.profile].streets for t in self._turns)))
-
-    def _roads(self, travel: Travel, sites: Sites) -> Roads:
-        cost = sites.matrix(travel.cost)
-        is_measured = any(turn.van.options.max_distance is not None for turn in self._turns)
-        if is_measured and travel.is_time and not travel.lengths:
-            raise InputError(
-                "problem.vehicles, max_distance: problem.matrix has times alone; use max_driving"
-            )
-        lengths = sites.matrix(travel.lengths) if is_measured and travel.lengths else cost
-        return Roads(times(cost, travel.time_per_cost), cost, lengths if is_measured else None)
-
-    def _breaks(self, assembly: Assembly) -> list[tuple[Stop, ...]]:
+    def _breaks(self, assembly: Assembly) -> list[tuple[Break, ...]]:
         """Where a break fits some of its shifts, the others go without it."""
         pairs = dict.fromkeys((one, turn.shift) for turn in self._turns for one in turn.van.breaks)
         rests = {(one, shift): assembly.rest(one, shift) for one, shift in pairs}
@@ -146,5 +111,5 @@ class Crews:
         )
 
 
-def _fits(rest: Stop, shift: Window) -> bool:
-    return any(max(a, shift[0]) <= min(b, shift[1] - rest.service) for a, b in rest.windows)
+def _fits(rest: Break, shift: Window) -> bool:
+    return any(max(a, shift[0]) <= min(b, shift[1] - rest.duration) for a, b in rest.windows)

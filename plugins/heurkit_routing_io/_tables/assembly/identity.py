@@ -11,8 +11,8 @@ from heurkit_routing_io._tables.columns.mapping import Layout
 def visits(entries: list[Entry], layout: Layout, remarks: Remarks) -> list[Entry]:
     """One entry for each id. Updates `layout` with the column that the ids came from."""
     if column := _telling_apart(entries, layout):
-        layout.single["name"] = layout.single.get("name", layout.single["key"])
-        layout.single["key"] = column
+        layout.single["name"] = layout.single.get("name", layout.single["id"])
+        layout.single["id"] = column
         for entry in entries:
             entry.id, entry.name = column.of(entry.row) or entry.id, entry.called
     found: dict[str, Entry] = {}
@@ -42,7 +42,7 @@ def visits(entries: list[Entry], layout: Layout, remarks: Remarks) -> list[Entry
 def _telling_apart(entries: list[Entry], layout: Layout) -> Column | None:
     """A column of ids that parts rows with one key. Where none does, the keys stay the ids."""
     keys = {entry.id for entry in entries}
-    for column in layout.identifiers if "key" in layout.single else ():
+    for column in layout.identifiers if "id" in layout.single else ():
         pairs = {(entry.id, cell) for entry in entries if (cell := column.of(entry.row))}
         is_parted = len(pairs) > len({key for key, _ in pairs}) or any(not key for key, _ in pairs)
         if is_parted and len({column.of(entry.row) or entry.id for entry in entries}) >= len(keys):

@@ -1,18 +1,19 @@
-"""What the stops of a table need of a vehicle: room, skills, or a certain driver."""
+"""Reads the loads, the skills and the other attributes of a table's stops."""
 
 import itertools
-import re
 from collections.abc import Sequence
+from typing import Any
 
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.remarks import CellError, Remarks
-from heurkit_routing_io._common.text import normal
 from heurkit_routing_io._tables.assembly.records import Entry
-from heurkit_routing_io._tables.cells.measures import Measure, measure_of, split_amount
+from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.cells.values import read_cell, skills_in
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, Layout
 
 
 def read_needs(
@@ -22,14 +23,24 @@ def read_needs(
     notation: Notation,
     remarks: Remarks,
 ) -> None:
-    demands, pickups, skills = (layout.needs.get(key, []) for key in ("demand", "pickup", "skills"))
-    factors = _factors(layout, capacities, remarks)
-    for entry in served if factors or skills else ():
-        entry.delivery, entry.pickup = (
-            tuple(factors[column] * _amount(entry, column, notation, remarks) for column in own)
-            for own in (demands, pickups)
-        )
-        entry.skills = skills_in(";".join(cell for one in skills for cell in entry.cells(one)))
+    """Read the loads, the skills, and each attribute that has no rules of its own."""
+    factors, declared = _factors(layout, capacities, remarks), Stop.attributes()
+    names = [
+        name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if layout.needs.get(name)
+    ]
+    for entry, name in itertools.product(served, names):
+        kind, columns = declared[name].kind, layout.needs[name]
+        if kind is Kind.LABELS:
+            entry.values[name] = skills_in(";".join(c for one in columns for c in entry.cells(one)))
+            continue
+        values = [_value(kind, entry, column, notation, remarks) for column in columns]
+        if kind is Kind.LOAD:
+            pairs = zip(columns, values, strict=True)
+            entry.values[name] = [
+                factors.get(column, 1) * (amount or 0) for column, amount in pairs
+            ]
+        elif values[0] is not None:
+            entry.values[name] = values[0]
     remarks.faults.check()
 
 
@@ -55,19 +66,16 @@ def _factors(layout: Layout, capacities: Sequence[Column], remarks: Remarks) -> 
     return factors
 
 
-def skills_in(text: str) -> tuple[str, ...]:
-    """Neither case nor a period at the end matters."""
-    skills = {normal(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
-    return tuple(sorted(skill for skill in skills if not is_blank(skill)))
-
-
-def _amount(entry: Entry, column: Column, notation: Notation, remarks: Remarks) -> float:
+def _value(kind: Kind, entry: Entry, column: Column, notation: Notation, remarks: Remarks) -> Any:
+    """What the stop's rows say in a column, or None if they are blank."""
     with remarks.at(f"{entry.place}, {column.label}"):
-        texts = (split_amount(cell)[0] for cell in entry.cells(column))
-        if len(amounts := set(map(notation.amount, texts))) > 1:
+        values = {
+            read_cell(kind, cell, notation, column.title.unit) for cell in entry.cells(column)
+        }
+        if len(values) > 1:
             raise CellError(
                 "the rows of this stop differ in it. For a visit each, give them ids "
                 "(problem.columns.id)"
             )
-        return max(amounts, default=0.0)
-    return 0.0
+        return next(iter(values), None)
+    return None

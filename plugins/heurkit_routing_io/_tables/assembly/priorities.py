@@ -22,8 +22,8 @@ def read_priorities(
     for entry, own in cells.items():
         with remarks.at(f"{entry.place}, {column.label}"):
             values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in own)
-            entry.priority = max(values, default=_LEVELS["normal"] * has_words)
-    given = {entry.priority for entry, own in cells.items() if own}
+            entry.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
+    given = {entry.values.get("priority", 0) for entry, own in cells.items() if own}
     may_be_ranks = not has_words and {1} < given <= _RANKS
     if (may_be_ranks and not is_named) or (not has_words and "1" in column.label):
         way_out = "" if is_named else f' If not, set problem.columns.priority = "{column.label}".'

@@ -1,5 +1,7 @@
 """The rows of a table as entries, with their cells understood."""
 
+from typing import Any
+
 import attrs
 
 from heurkit_routing._model.faults import quoted
@@ -24,13 +26,13 @@ class Entry:
     id: str
     name: str
     point: tuple[float, float] | None = None
+    location: int | None = None
+    """Its row in the road matrices, if there are any."""
     is_on_earth: bool = False
     """Whether `point` is a longitude and a latitude."""
     service: tuple[float, str | None] = 0.0, None
-    priority: float = 0.0
-    delivery: tuple[float, ...] = ()
-    pickup: tuple[float, ...] = ()
-    skills: tuple[str, ...] = ()
+    values: dict[str, Any] = attrs.Factory(dict)
+    """The stop's other attributes, by name. A duration has its unit with it, as `service` does."""
     hours: list[Hours] = attrs.Factory(list)
     """Empty if it is always open."""
     merged: list[Row] = attrs.Factory(list)
@@ -56,7 +58,7 @@ class Entry:
 
 def list_entries(body: list[Row], layout: Layout) -> list[Entry]:
     """An entry for each row, with only its id and name. With no column for ids, they count."""
-    key, name = layout.single.get("key"), layout.single.get("name")
+    key, name = layout.single.get("id"), layout.single.get("name")
     return [
         Entry(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
         for index, row in enumerate(body)

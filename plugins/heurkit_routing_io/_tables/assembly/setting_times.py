@@ -8,10 +8,10 @@ from typing import Any
 from heurkit_routing._model.faults import is_number, quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import require_few_windows
-from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
+from heurkit_routing._model.vehicle import Break
 from heurkit_routing_io._common.remarks import CellError, Remarks
-from heurkit_routing_io._settings import Break
+from heurkit_routing_io._settings import BreakOptions
 from heurkit_routing_io._tables.assembly.records import Entry
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules, read_rules
 from heurkit_routing_io._tables.cells.notation import Notation
@@ -45,7 +45,7 @@ def setting_entry(
 
 
 def break_entries(
-    breaks: list[Break],
+    breaks: list[BreakOptions],
     notation: Notation,
     remarks: Remarks,
     service: Column | None = None,
@@ -65,14 +65,14 @@ def break_entries(
     return entries
 
 
-def as_stop(entry: Entry, instance: Instance, remarks: Remarks) -> Stop:
-    """A setting's entry in the times of an instance that is no table."""
+def in_time_of(instance: Instance, entry: Entry, remarks: Remarks) -> Break:
+    """A setting's windows and duration, in the time of an instance that is no table."""
     with remarks.at(entry.place):
         timeline = _timeline(instance, entry, remarks)
         windows = [timeline.window(span) for hours in entry.hours for span in hours.spans]
-        length = timeline.length(*entry.service)
-        return Stop(int(entry.id or 0), windows, length, description=entry.name)
-    return Stop(0)
+        duration = timeline.length(*entry.service)
+        return Break(int(entry.id or 0), name=entry.name, windows=windows, duration=duration)
+    return Break(0)
 
 
 def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
@@ -80,10 +80,9 @@ def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
     ends = [end for hours in entry.hours for span in hours.spans for end in span if end]
     clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
     is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in entry.hours)
-    times = itertools.chain(instance.shift, *(w for stop in instance.stops for w in stop.windows))
-    is_long = clocks and not unit and any(2 * MINUTES_PER_DAY < time < math.inf for time in times)
+    is_other_unit = clocks and (unit != "minutes" if unit else _spans_days(instance))
     is_mixed = len(clocks) < len(ends) if clocks else bool(entry.service[1]) and not unit
-    if is_dated or is_mixed or is_long:
+    if is_dated or is_mixed or is_other_unit:
         raise CellError("write its window and its duration as numbers, in the instance's unit")
     if clocks and not unit:
         what = f"break {entry.label}" if entry.id else entry.place
@@ -91,6 +90,12 @@ def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
             f"For {what}, the instance's times are taken as minutes since midnight."
         )
     return Timeline(entry.hours, unit, None, 24)
+
+
+def _spans_days(instance: Instance) -> bool:
+    """Whether some time would lie beyond the second day, if the times were minutes."""
+    windows = itertools.chain([instance.vehicles[0].shift], *instance.stops.column("windows"))
+    return any(2 * MINUTES_PER_DAY < time < math.inf for window in windows for time in window)
 
 
 def _rules(window: Any, notation: Notation) -> Iterator[list[Rule]]:

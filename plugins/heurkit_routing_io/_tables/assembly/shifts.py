@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from heurkit_routing._model.stop import OPEN_SHIFT, Window
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
+from heurkit_routing._model.windows import OPEN_SHIFT, Window
 from heurkit_routing_io._common.remarks import CellError, Remarks
 from heurkit_routing_io._tables.assembly.depot import Ends
 from heurkit_routing_io._tables.assembly.records import Entry

@@ -4,13 +4,15 @@ import datetime
 import itertools
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
-import attrs
-
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows
-from heurkit_routing._model.stop import CLOSED, Stop, Window
+from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
+from heurkit_routing._model.vehicle import Break
+from heurkit_routing._model.windows import CLOSED, Window, merged
 from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._tables.assembly.depot import Ends, homes_of
@@ -20,6 +22,7 @@ from heurkit_routing_io._tables.cells.spans import Span
 from heurkit_routing_io._tables.cells.time_axis import Timeline
 from heurkit_routing_io._tables.cells.words import typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 
 
 class Assembly:
@@ -52,38 +55,40 @@ class Assembly:
         return self.timeline.day(int(time // MINUTES_PER_DAY)) if is_dated else None
 
     def stop(self, entry: Entry, is_due: Callable[[datetime.date], bool]) -> Stop:
-        """`is_due` picks the days on which it may be served."""
+        """`is_due` picks the days on which the stop may be served."""
         due = [w for day, w in self._workdays.items() if not day or is_due(day)]
-        stop = self._detailed(self._stop(entry, due), entry)
-        if len(due) == len(self._workdays) or (due and entry.hours):
-            return stop
-        return attrs.evolve(stop, windows=[workday.shift for workday in due] or [CLOSED])
+        windows = self._windows(entry, due)
+        if len(due) < len(self._workdays) and not (due and entry.hours):
+            windows = [workday.shift for workday in due] or [CLOSED]
+        values: dict[str, Any] = entry.values | {"windows": windows, "service": self.length(entry)}
+        for name, declared in PLAIN_ATTRIBUTES.items():
+            if declared.kind is Kind.DURATION and name in values:
+                with self.remarks.at(f"{entry.place}, {name}"):
+                    values[name] = self.timeline.length(*values.pop(name))
+        return self._described(entry, **values)
 
-    def rest(self, entry: Entry, shift: Window) -> Stop:
-        rest = self._stop(entry, [Workday(shift, self.timeline)])
-        if len(rest.windows) > sum(len(hours.spans) for hours in entry.hours) > 0:
+    def rest(self, entry: Entry, shift: Window) -> Break:
+        windows = merged(self._windows(entry, [Workday(shift, self.timeline)]))
+        if len(windows) > sum(len(hours.spans) for hours in entry.hours) > 0:
             self.remarks.warnings.append(
                 f"The shift spans days, and break {entry.label} is taken on only one of them. "
                 "For one a day, list a break with a dated window for each."
             )
-        return attrs.evolve(rest, description=entry.name)
+        return Break(int(entry.id), name=entry.name, windows=windows, duration=self.length(entry))
 
     def length(self, entry: Entry) -> float:
         with self.remarks.at(f"{entry.place}, service" if entry.id else entry.place):
             return self.timeline.length(*entry.service)
         return 0.0
 
-    def terminal(self, entry: Entry | None) -> Stop | None:
-        if entry is None:
-            return None
-        stop = Stop(typed_id(entry.id), point=entry.point, description=self._name(entry))
-        return self._detailed(stop, entry)
+    def depot(self, entry: Entry | None) -> Stop | None:
+        return self._described(entry) if entry else None
 
     def tell(self, served: list[Entry], ends: list[Ends]) -> None:
         """Say what was decided, once the stops are made."""
         notes, warnings, depots = self.remarks.notes, self.remarks.warnings, {e.depot for e in ends}
         if len(set(ends)) == 1:
-            first, last = (stop and stop.label for stop in map(self.terminal, ends[0][:2]))
+            first, last = (stop and stop.label for stop in map(self.depot, ends[0][:2]))
             notes.append(
                 f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
                 f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
@@ -111,30 +116,26 @@ class Assembly:
             names = some([quoted(entry.label) for entry in fixed])
             notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
 
-    def _stop(self, entry: Entry, workdays: list[Workday]) -> Stop:
+    def _windows(self, entry: Entry, workdays: list[Workday]) -> list[Window]:
         windows = set[Window]()
         for hours, workday in itertools.product(entry.hours, workdays):
             with self.remarks.at(hours.place):
                 windows.update(workday.windows(hours))
             require_few_windows(entry.place, len(windows))
+        return list(windows) or ([CLOSED] if entry.hours else [])
+
+    def _described(self, entry: Entry, **work: Any) -> Stop:
+        """A stop with the entry's id, position and notes."""
         return Stop(
             typed_id(entry.id),
-            windows or ([CLOSED] if entry.hours else []),
-            self.length(entry),
-            point=entry.point,
-            description=self._name(entry),
-            priority=entry.priority,
-            delivery=entry.delivery,
-            pickup=entry.pickup,
-            skills=entry.skills,
+            name=str(entry.name) if self._shows_names and entry.name != entry.id else "",
+            location=entry.location,
+            address=self._details.address(entry),
+            details=self._details.details(entry),
+            extra=self._details.extra(entry),
+            **coordinates(entry.point, entry.is_on_earth),
+            **work,
         )
-
-    def _detailed(self, stop: Stop, entry: Entry) -> Stop:
-        reader = self._details
-        return attrs.evolve(stop, details=reader.details(entry), address=reader.address(entry))
-
-    def _name(self, entry: Entry) -> str:
-        return str(entry.name) if self._shows_names and entry.name != entry.id else ""
 
 
 def _is_one_time(span: Span) -> bool:

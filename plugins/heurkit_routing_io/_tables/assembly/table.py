@@ -1,18 +1,17 @@
 """From the rows of a table to an instance, a step at a time."""
 
 import datetime
+import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import attrs
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted
-from heurkit_routing._model.instance import Extra, Instance
-from heurkit_routing._model.objective import absence_penalties
-from heurkit_routing._model.stop import OPEN_SHIFT
-from heurkit_routing._model.timescale import Timescale
-from heurkit_routing_io._common.fleets import with_fleet
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.timescale import Timescale, TimeUnit
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.dates import entries_of_the_day, is_due, only_day
@@ -29,8 +28,8 @@ from heurkit_routing_io._tables.assembly.shifts import has_several_dates
 from heurkit_routing_io._tables.assembly.stops import Assembly
 from heurkit_routing_io._tables.assembly.time_units import choose_axis
 from heurkit_routing_io._tables.assembly.travel import (
-    Travels,
-    by_road,
+    Travel,
+    by_matrix,
     by_server,
     by_straight_lines,
     require_points,
@@ -44,7 +43,7 @@ from heurkit_routing_io._tables.columns.check_unread import UnreadColumns
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.locations import require_places
-from heurkit_routing_io._tables.columns.mapping import Layout, lay_out
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, Layout, lay_out
 from heurkit_routing_io._tables.columns.needs import NeedsFinder
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -60,8 +59,7 @@ class Table:
     """Making it finds which column holds what, and which rows are depots."""
 
     def __init__(self, source: Source, options: ReadOptions) -> None:
-        if options.rounding:
-            raise InputError("problem.rounding does not apply to a table; remove it")
+        options.require_only("a table", *attrs.fields_dict(ReadOptions).keys() - {"rounding"})
         self.options, self.remarks, self.day = options, (remarks := source.remarks), options.date
         header, self.columns, body = find_body(source.rows, options.columns, remarks)
         self.layout = layout = lay_out(self.columns, body, options.columns, bool(options.matrix))
@@ -72,9 +70,9 @@ class Table:
         UnreadColumns(layout, header, remarks).check(self.columns, bool(options.date))
         remarks.faults.check()
 
-        timed = [column for column, role in layout.roles().items() if role not in ("key", "name")]
-        loads = [*layout.needs.get("demand", []), *layout.needs.get("pickup", [])]
-        written = (cell for column in timed + loads for cell in column.cells)
+        timed = [column for column, role in layout.roles().items() if role not in ("id", "name")]
+        counted = (layout.needs.get(name, []) for name in ("demand", "pickup", *PLAIN_ATTRIBUTES))
+        written = (cell for column in itertools.chain(timed, *counted) for cell in column.cells)
         self.notation = Notation(
             written, options.decimal_mark, options.date_order, source.usual_mark
         )
@@ -98,7 +96,7 @@ class Table:
         self._read_needs(served)
         timeline, numbers = choose_axis(self.entries, settings, layout, options, self.day, remarks)
         crews, scale = Crews(self.vans, self.ends, timeline, remarks), timeline.timescale
-        shows_names = layout.single.get("key") is not layout.single.get("name")
+        shows_names = layout.single.get("id") is not layout.single.get("name")
         assembly = Assembly(
             timeline, crews.shifts, shows_names, DetailReader(layout, self.columns), remarks
         )
@@ -107,42 +105,40 @@ class Table:
             remarks.faults.add(quoted(layout.single["date"].label), cause)
         stops = [assembly.stop(entry, self._days_of(entry, dates)) for entry in served]
         remarks.faults.check()
-        absence_penalties([stop.priority for stop in stops])  # its limit, before any matrix is made
-        travels = self._travels(scale, numbers)
-        vehicles = crews.vehicles(assembly, travels, self.entries, served)
+        vehicles = crews.vehicles(assembly)
         remarks.faults.check()
+        travel = self._travel(vehicles, scale, numbers)
         assembly.tell(served, self.ends)
-        roads, travel = vehicles[0].driving.roads, travels[self.vans[0].options.profile]
-        instance = Instance(
-            start=None,
-            stops=stops,
-            end=None,
-            shift=OPEN_SHIFT,
-            travel=roads.travel,
-            cost=roads.cost,
-            is_geographic=layout.is_geographic,
-            timescale=scale,
-            cost_unit="" if any(van.is_priced for van in self.vans) else travel.unit,
+        return Instance(
+            stops,
+            vehicles,
+            roads=travel.roads,
+            speed=travel.speed,
+            time_unit=cast(TimeUnit, scale.unit) or None,
+            time_style=scale.style,
+            date=scale.first_day or self.day,
+            cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else travel.cost_unit,
             notes=remarks.notes,
-            warnings=list(dict.fromkeys(remarks.warnings)),
-            extras=self._extras(crews.nodes(served)),
-            day=self.day,
-            streets=crews.streets(travels),
+            warnings=remarks.warnings,
+            parse_number=self.notation.number,
         )
-        return with_fleet(instance, vehicles)
 
-    def _travels(self, scale: Timescale, numbers: BareNumbers) -> Travels:
+    def _travel(self, vehicles: list[Vehicle], scale: Timescale, numbers: BareNumbers) -> Travel:
         entries, options, remarks = self.entries, self.options, self.remarks
-        profiles = [van.options.profile for van in self.vans]
         if options.roads is not None:
-            return by_server(entries, profiles, scale, numbers, options, remarks)
-        if options.roads_timeout:
-            raise InputError("problem.roads_timeout has no effect without problem.roads; remove it")
-        if options.matrix:
-            travel = by_road(entries, self.all_rows, scale, numbers, options, remarks)
-        else:
-            travel = by_straight_lines(entries, self.layout.is_geographic, scale, options, remarks)
-        return dict.fromkeys(profiles, travel)
+            return by_server(entries, vehicles, scale, numbers, options, remarks)
+        if not options.matrix:
+            return by_straight_lines(self.layout.is_geographic, scale, options, remarks)
+        if measured := [vehicle for vehicle in vehicles if vehicle.needs_distances]:
+            key, other = (
+                ("distance_rate", "rate")
+                if measured[0].distance_rate
+                else ("max_distance", "max_driving")
+            )
+            raise InputError(
+                f"problem.vehicles, {key}: problem.matrix has times alone; use {other}"
+            )
+        return by_matrix(entries, self.all_rows, scale, numbers, options, remarks)
 
     def _vans(self) -> Vans:
         """The vehicles, and the columns that they give a meaning to."""
@@ -153,9 +149,9 @@ class Table:
         is_measured = self.layout.is_geographic and not options.matrix
         vans, capacities = listed = list_vans(options, self.remarks, in_km if is_measured else ())
         finder = NeedsFinder(self.layout, self.columns, self.remarks)
-        if dimensions := max(len(van.capacity) for van in vans):
+        if dimensions := max(len(van.values.get("capacity", ())) for van in vans):
             finder.loads(dimensions, capacities)
-        if any(van.skills for van in vans):
+        if any(van.values.get("skills") for van in vans):
             finder.labels("skills", "skills")
         if drivers or vans[1:]:
             finder.labels("driver", "drivers")
@@ -175,6 +171,8 @@ class Table:
         if not self.options.matrix:
             require_points(self.entries, self.columns, remarks)
         remarks.faults.check()
+        for location, entry in enumerate(self.entries):
+            entry.location = location if self.options.matrix or self.options.roads else None
         homes = homes_of(self.ends)
         return [entry for entry in self.entries if entry not in homes]
 
@@ -207,27 +205,16 @@ class Table:
         for column in layout.needs.get("driver", []):
             assign_drivers(served, column, self.vans, remarks)
 
-    def _extras(self, nodes: list[Entry | None]) -> tuple[Extra, ...]:
-        """Rows that were merged give the first cell that says anything."""
-
-        def cell(node: Entry | None, column: Column) -> str:
-            return next(iter(node.cells(column) if node else ()), "")
-
-        return tuple(
-            Extra(column.label, [cell(node, column) for node in nodes], self.notation.number)
-            for column in self.columns
-        )
-
 
 def _about_columns(layout: Layout, columns: list[Column], day: datetime.date | None) -> list[str]:
     roles, used = layout.all_roles(), []
     for column in filter(roles.__contains__, columns):
-        role = "id" if roles[column] == "key" else roles[column]
+        role = roles[column]
         if role == "position" and not order_in_title(column):
             role = "position, latitude first"
         used.append(column.label + f" (as {role})" * (not column.label.lower().startswith(role)))
     ignored = ", ".join(column.label for column in columns if column not in roles)
     notes = [f"Columns used: {', '.join(used)}.", ignored and f"Columns ignored: {ignored}."]
-    notes.append("" if "key" in layout.single else "No column gives ids, so they count from 0.")
+    notes.append("" if "id" in layout.single else "No column gives ids, so they count from 0.")
     notes.append(f"The day that is planned is {day:%A}, {day}." if day else "")
     return list(filter(None, notes))

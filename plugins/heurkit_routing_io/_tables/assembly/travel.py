@@ -1,18 +1,16 @@
-"""What it costs to go from each row to each, and how long it takes."""
+"""The travel between a table's rows: straight lines, a road server, or a saved matrix."""
 
-from collections.abc import Callable, Mapping
-from typing import TypeAlias
+from typing import NamedTuple
 
-import attrs
-import numpy as np
-
-from heurkit import InputError, Values
-from heurkit_routing._model.distances import euclidean, great_circle
+from heurkit import InputError
 from heurkit_routing._model.faults import quoted
-from heurkit_routing._model.streets import Streets
+from heurkit_routing._model.matrices import read_only, scaled
+from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale
-from heurkit_routing_io._common.remarks import Remarks
-from heurkit_routing_io._settings import DEFAULT_KMH, ReadOptions
+from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._common.fleets import distances_needed
+from heurkit_routing_io._common.remarks import Remarks, great_circle_note
+from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.matrices import read_road_times
 from heurkit_routing_io._tables.assembly.records import Entry
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
@@ -20,39 +18,22 @@ from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
 
 
-@attrs.frozen(eq=False)
-class Travel:
-    cost: Values | Callable[[Values], Values]
-    """Straight lines are measured once the rows are chosen, which spares a second matrix."""
-    time_per_cost: float
-    unit: str
-    is_time: bool = False
-    """Whether `cost` is a time, and not a distance."""
-    lengths: Callable[[Values], Values] | None = None
-    """The km beside a time, where they are known."""
-    streets: Streets | None = None
+class Travel(NamedTuple):
+    """The fields of an instance that say how to travel."""
 
-
-Travels: TypeAlias = Mapping[str | None, Travel]
-"""By the profile of a vehicle."""
+    cost_unit: str
+    roads: Roads | dict[str | None, Roads] | None = None
+    speed: float | None = None
 
 
 def by_straight_lines(
-    entries: list[Entry],
-    is_geographic: bool,
-    scale: Timescale,
-    options: ReadOptions,
-    remarks: Remarks,
+    is_geographic: bool, scale: Timescale, options: ReadOptions, remarks: Remarks
 ) -> Travel:
     if options.matrix_unit:
         raise InputError("problem.matrix_unit has no effect without problem.matrix; remove it")
-    points = np.array([entry.point for entry in entries])
-    hour = 3600 / SECONDS_IN[scale.unit] if scale.unit else 1.0
-    assumed = "" if options.speed else ", which was assumed (problem.speed)"
     if is_geographic:
-        speed = options.speed or DEFAULT_KMH
-        remarks.notes.append(f"Travel is great-circle km, driven at {speed:g} km/h{assumed}.")
-        return Travel(lambda rows: great_circle(points[rows]), hour / speed, "km")
+        remarks.notes.append(great_circle_note(options.speed))
+        return Travel("km", speed=options.speed or DEFAULT_KMH)
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
         raise InputError(
@@ -60,39 +41,34 @@ def by_straight_lines(
             "degrees, name them with problem.columns.lon and problem.columns.lat"
         )
     speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
+    assumed = "" if options.speed else ", which was assumed (problem.speed)"
     remarks.notes.append(
         f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}."
     )
-    return Travel(lambda rows: euclidean(points[rows]), (hour if has_clock else 1.0) / speed, "")
+    return Travel("", speed=speed / 60 if has_clock else speed)
 
 
 def by_server(
     entries: list[Entry],
-    profiles: list[str | None],
+    vehicles: list[Vehicle],
     scale: Timescale,
     numbers: BareNumbers,
     options: ReadOptions,
     remarks: Remarks,
-) -> Travels:
+) -> Travel:
     from heurkit_routing_io._roads.osrm import Inquiry
 
     if not scale.unit:
         raise numbers.unit_needed()
     places = [(quoted(entry.label), entry.point) for entry in entries if entry.point]
-    inquiry = Inquiry(options, places, km_a_unit=1)
-    ways = inquiry.ways(profiles)
+    inquiry = Inquiry(options, places, km_per_unit=1)
+    roads = inquiry.roads(distances_needed(vehicles), 1 / SECONDS_IN[scale.unit])
     remarks.notes += inquiry.notes
     remarks.warnings += inquiry.warnings
-    travels = {
-        own: Travel(
-            own.seconds, 1 / SECONDS_IN[scale.unit], "seconds", True, own.lengths, own.streets
-        )
-        for own in ways.values()
-    }
-    return {profile: travels[own] for profile, own in ways.items()}
+    return Travel("seconds", roads)
 
 
-def by_road(
+def by_matrix(
     entries: list[Entry],
     all_rows: list[Entry],
     scale: Timescale,
@@ -116,7 +92,8 @@ def by_road(
         f"Travel is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
         + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
     )
-    return Travel(matrix, SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1.0, unit, True)
+    durations = scaled(read_only(matrix), SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1)
+    return Travel(unit, Roads(durations, costs=matrix, costs_are_times=True))
 
 
 def require_points(entries: list[Entry], columns: list[Column], remarks: Remarks) -> None:

@@ -1,28 +1,29 @@
 """Turns the rows of a table of vehicles into what `problem.vehicles` would list."""
 
+import functools
 import math
-import re
 from collections.abc import Collection
 from typing import Any
 
 import attrs
 
 from heurkit import InputError
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._common.text import normal
 from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.cells.words import WORDS, is_blank, typed_id
+from heurkit_routing_io._tables.cells.values import NO, YES, read_cell
+from heurkit_routing_io._tables.cells.words import is_blank, typed_id
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.files.rows import Row, breakage
+from heurkit_routing_io._tables.files.rows import Row
 
-LENGTHS = "max_driving", "max_duration", "break_duration"
-
-_NUMBERS = "count", "fixed_cost", "rate", "speed_factor", "max_stops"
-_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
-_YES, _NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
+KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
+KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
+"""The kind of each column, by its key. Any other holds text."""
 
 
 class VehicleRows:
@@ -79,24 +80,26 @@ class VehicleRows:
             raise InputError(f"row {row.number}, {error}") from None
 
     def _value(self, key: str, row: Row, columns: list[Column]) -> Any:
-        cells, notation = [column.of(row) for column in columns], self._notation
-        for cause in filter(None, map(breakage, cells)):
-            raise CellError(cause)
-        if key == "capacity":
-            return [math.inf if is_blank(c) else notation.amount(split_amount(c)[0]) for c in cells]
-        if key == "weekday":
-            return {column.label: cell for column, cell in zip(columns, cells, strict=True)}
-        if key in LENGTHS:
-            length, unit = notation.duration(cells[0], columns[0].title.unit)
-            return f"{length:.3f} {unit}".replace(".000", "") if unit else length
-        if key == "count" and normal(cells[0]) in (*_YES, *_NO):
-            return int(normal(cells[0]) in _YES)
+        """What `problem.vehicles` would have under the key."""
+        cells, kind = [column.of(row) for column in columns], KINDS.get(key, Kind.TEXT)
+        if key == "count" and normal(cells[0]) in (*YES, *NO):
+            return int(normal(cells[0]) in YES)
         if key == "max_distance":
-            return notation.amount(split_amount(cells[0])[0]) * self._factors.get(key, 1.0)
-        if key in _NUMBERS:
-            number = _CURRENCY.sub("", cells[0]) or cells[0]
-            return notation.amount(number) * self._factors.get(key, 1.0)
-        return typed_id(cells[0]) if key == "id" else ";".join(cells)
+            cells = [split_amount(cells[0])[0]]
+        read = functools.partial(
+            read_cell, kind, notation=self._notation, time_unit=columns[0].title.unit
+        )
+        if kind is Kind.CAPACITY:
+            return [math.inf if is_blank(cell) else read(cell) for cell in cells]
+        values = list(map(read, cells))
+        if key == "weekday":
+            return dict(zip((column.label for column in columns), values, strict=True))
+        if kind is Kind.DURATION:
+            length, unit = values[0]
+            return f"{length:.3f} {unit}".replace(".000", "") if unit else length
+        if kind in (Kind.NUMBER, Kind.COUNT):
+            return values[0] * self._factors.get(key, 1.0)
+        return typed_id(cells[0]) if key == "id" else ";".join(values)
 
 
 def _shift(given: dict[str, Any]) -> str | None:
@@ -113,8 +116,8 @@ def _shift(given: dict[str, Any]) -> str | None:
         raise InputError("shift: give a date or weekdays, not both")
     if week:
         days = {day: cell for day, cell in week.items() if not is_blank(cell)}
-        hours = {day: cell for day, cell in days.items() if normal(cell) not in _NO}
-        hours |= {day: shift or "" for day, cell in hours.items() if normal(cell) in _YES}
+        hours = {day: cell for day, cell in days.items() if normal(cell) not in NO}
+        hours |= {day: shift or "" for day, cell in hours.items() if normal(cell) in YES}
         return "; ".join(f"{day} {cell}" for day, cell in hours.items()) or "Mo-Su off"
     return f"{date} {shift or ''}".strip() if date else shift
 

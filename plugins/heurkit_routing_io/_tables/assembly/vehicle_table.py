@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from heurkit import InputError, decode, read_bytes
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import blamed_on, quoted, some
 from heurkit_routing._model.limits import MAX_VEHICLES, LimitError, require_fleet_size
 from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._common.remarks import Remarks
 from heurkit_routing_io._common.text import normal, words_in
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.vehicle_rows import LENGTHS, VehicleRows
+from heurkit_routing_io._tables.assembly.vehicle_rows import KINDS, VehicleRows
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
@@ -130,13 +131,13 @@ def _titled(title: str) -> str | None:
     if key := meanings("vehicles").get(" ".join(words)):
         return key
     key = meanings("vehicles").get(" ".join(words[:-1]))
-    if key in LENGTHS and words[-1] in meanings("units"):
+    if KINDS.get(key or "") is Kind.DURATION and words[-1] in meanings("units"):
         return key
     if key == "max_distance" and words[-1] in meanings("measures"):
         return key
     if DAYS.fullmatch(normal(title)):
         return "weekday"
-    loads = {*WORDS["unmodeled"]["capacities"], *WORDS["unmodeled"]["demands"]}
+    loads = {*WORDS["unmodeled"]["capacity"], *WORDS["unmodeled"]["demand"]}
     return "capacity" if loads.intersection(words) else None
 
 

@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 
 from heurkit import InputError
-from heurkit_routing._model.stop import Window
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, SECONDS_IN, Timescale
+from heurkit_routing._model.windows import Window
 from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment

@@ -1,4 +1,4 @@
-"""The vocabulary in `words.toml`, and the form of text that it is matched against."""
+"""The vocabulary of tables: `words.toml`, and the titles that the attributes declare."""
 
 import functools
 import re
@@ -6,6 +6,8 @@ import tomllib
 from collections.abc import Iterable
 from importlib import resources
 
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normal
 
 WORDS: dict[str, dict[str, list[str]]] = {
@@ -16,6 +18,14 @@ WORDS: dict[str, dict[str, list[str]]] = {
     for section, lists in tomllib.loads(
         resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
     ).items()
+}
+_STOP, _VEHICLE = Stop.attributes(), Vehicle.attributes()
+WORDS["titles"] |= {name: list(one.titles) for name, one in _STOP.items()}
+WORDS["likely"] |= {name: list(one.likely_titles) for name, one in _STOP.items()}
+WORDS["vehicles"] |= {name: list(one.titles) for name, one in _VEHICLE.items()}
+WORDS["unmodeled"] |= {
+    one.name: list(one.title_words)
+    for one in (_STOP["demand"], _STOP["pickup"], _STOP["skills"], _VEHICLE["capacity"])
 }
 
 

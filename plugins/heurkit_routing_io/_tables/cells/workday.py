@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from heurkit_routing._model.limits import MAX_WINDOWS
-from heurkit_routing._model.stop import OPEN_SHIFT, Window
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
+from heurkit_routing._model.windows import OPEN_SHIFT, Window
 from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.spans import Span

@@ -23,9 +23,9 @@ _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
 _WAYS_TO_MODEL = {
     "breaks": "the driver's breaks go in problem.breaks",
-    "capacities": "what a vehicle carries goes in problem.capacity",
-    "demands": "demands are not modeled without problem.capacity and problem.columns.demand",
-    "pickups": "pickups are not modeled without problem.capacity and problem.columns.pickup",
+    "capacity": "what a vehicle carries goes in problem.capacity",
+    "demand": "demands are not modeled without problem.capacity and problem.columns.demand",
+    "pickup": "pickups are not modeled without problem.capacity and problem.columns.pickup",
     "spare": "the vehicles have no capacity for it (problem.columns.demand)",
     "skills": "skills are not modeled unless problem.vehicles lists some (problem.columns.skills)",
     "drivers": "drivers are not modeled without problem.vehicles or problem.columns.driver",
@@ -37,9 +37,9 @@ class UnreadColumns(ColumnCheck):
     def check(self, columns: list[Column], has_day: bool) -> None:
         """`has_day` says that `problem.date` is set."""
         layout, read = self.layout, self.layout.all_roles()
-        for role, kind in (("demand", "demands"), ("pickup", "pickups"), ("skills", "skills")):
+        for role in ("demand", "pickup", "skills"):
             unread = (column for column in layout.chosen.get(role, []) if column not in read)
-            self.remarks.warnings += [_not_modeled(column.label, kind) for column in unread]
+            self.remarks.warnings += [_not_modeled(column.label, role) for column in unread]
         for column in columns:
             if column not in read and column not in layout.named:
                 self._judge(column, has_day)
@@ -56,7 +56,7 @@ class UnreadColumns(ColumnCheck):
         if cells and not may_fill and hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
-            is_spare = kind in ("demands", "pickups") and "demand" in self.layout.needs
+            is_spare = kind in ("demand", "pickup") and "demand" in self.layout.needs
             self.remarks.warnings.append(_not_modeled(column.label, "spare" if is_spare else kind))
         elif is_ban and (roles or (cells and self._misspelled(column))):
             self.refuse(

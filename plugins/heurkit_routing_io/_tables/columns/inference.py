@@ -4,6 +4,7 @@ import difflib
 import re
 from typing import Literal, TypeAlias
 
+from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normal, words_in
 from heurkit_routing_io._tables.cells.bare_numbers import clock_look
 from heurkit_routing_io._tables.cells.coordinates import coordinate_pairs
@@ -15,6 +16,7 @@ from heurkit_routing_io._tables.columns.header import Column
 Look: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
 _CELLS, _HINTS = WORDS["cells"], {name: set(words) for name, words in WORDS["hints"].items()}
+_PRIORITY = set(Stop.attributes()["priority"].title_words)
 _LONGEST_CELL = 500
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _RANGE = re.compile(rf"({_NUMBER}) ?(?:-|to|bis) ?({_NUMBER})")
@@ -84,7 +86,7 @@ def _look_of_cell(text: str, column: Column) -> Look | None:
     date = DATE.fullmatch(text)
     if date and _is_calendar(*date.groups()[:3]) and not (date["time"] or "0:00").strip("0:.z"):
         return "dates"
-    is_name = column.title.role in ("key", "name")
+    is_name = column.title.role in ("id", "name")
     if (DAYS.fullmatch(text) and len(text) > 2 and not is_name) or text in _CELLS["relative_days"]:
         return "dates"
     is_prose = not _TIME_WORDS.issuperset(words_in(text))
@@ -113,7 +115,7 @@ def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
     is_timed = hints(column, "time") or column.title.role in ("windows", "open", "close")
     is_length = hints(column, "duration") or column.title.role == "service"
     texts = [text for text in texts if text not in _CELLS["closed"]]
-    if not any(text.strip("0") for text in texts) or column.title.role == "key":
+    if not any(text.strip("0") for text in texts) or column.title.role == "id":
         return None
     if hints(column, "harmless") and not (is_timed and _RANGE.search(texts[0])):
         return None
@@ -139,17 +141,14 @@ def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
 
 def holds_priorities(column: Column) -> bool:
     """Whether its title says so, and some cell can be read as one."""
-    words, parts = set(column.title.words), WORDS["parts"]
-    is_titled = words & {*parts["priority"]} and words <= {
-        *parts["priority"],
-        *parts["priority_of"],
-    }
+    words = set(column.title.words)
+    is_titled = words & _PRIORITY and words <= {*_PRIORITY, *WORDS["parts"]["priority_of"]}
     readable = (priority_level(c) or re.fullmatch(r"[-+]?[\d.,]+", normal(c)) for c in column.cells)
     return bool(is_titled) and any(readable)
 
 
 def hints_at_priorities(column: Column) -> bool:
-    known = [*WORDS["parts"]["priority"], "optional"]
+    known = [*_PRIORITY, "optional"]
     return any(difflib.get_close_matches(word, known, 1, 0.85) for word in column.title.words)
 
 

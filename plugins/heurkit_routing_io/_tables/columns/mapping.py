@@ -8,7 +8,9 @@ from typing import TypeAlias
 import attrs
 
 from heurkit import InputError, suggest
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normal
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import is_blank
@@ -19,6 +21,13 @@ from heurkit_routing_io._tables.files.rows import Row
 
 Pair: TypeAlias = tuple[Column | None, Column | None]
 
+_WITH_OWN_RULES = "id name lat lon x y windows service priority demand pickup skills"
+PLAIN_ATTRIBUTES = {
+    name: declared
+    for name, declared in Stop.attributes().items()
+    if not (declared.is_derived or name in _WITH_OWN_RULES.split())
+}
+"""The attributes whose columns are found by their titles alone, and read by their kinds."""
 _LOCATIONS = ("lat", "lon"), ("x", "y"), ("position",)
 _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 
@@ -26,7 +35,7 @@ _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 @attrs.define
 class Layout:
     single: dict[str, Column] = attrs.Factory(dict)
-    """The roles that take one column. `key` gives the ids, unless one of `identifiers` must."""
+    """The roles that take one column. `id` gives the ids, unless one of `identifiers` must."""
     identifiers: list[Column] = attrs.Factory(list)
     """Columns such as "Order no", which can tell apart rows of one name."""
     lists: list[Column] = attrs.Factory(list)
@@ -34,7 +43,7 @@ class Layout:
     pairs: list[Pair] = attrs.Factory(list)
     """Columns that hold when a window opens and closes."""
     needs: dict[str, list[Column]] = attrs.Factory(dict)
-    """Those of priorities, loads, skills and drivers. They do not make a row a stop."""
+    """The columns of the other attributes, and of drivers. They do not make a row a stop."""
     chosen: dict[str, list[Column]] = attrs.Factory(dict)
     """What `problem.columns` names, by role."""
 
@@ -102,6 +111,7 @@ class _Casting:
         self._date(body)
         self._names(has_matrix)
         self._priority()
+        self._plain_attributes()
 
     def _titled(self, role: str, is_sure: bool, *looks: str) -> list[Column]:
         """The free columns whose titles suggest `role`, and whose cells have one of `looks`."""
@@ -112,8 +122,7 @@ class _Casting:
         found = self.named.get(role)
         found = found or [c for c in self._titled(role, True) if c not in self.layout.lists]
         if len(found) > 1:
-            both = f"{quoted(found[0].label)} and {quoted(found[1].label)}"
-            raise InputError(f"{both} both give {role}; choose with problem.columns.{role}")
+            raise _two_for_one(role, found)
         found = found or self._titled(role, False, *looks)
         if len(found) == 1:
             self.layout.single[role] = found[0]
@@ -198,9 +207,18 @@ class _Casting:
         if len(found) == 1:
             self.layout.needs["priority"] = found
 
+    def _plain_attributes(self) -> None:
+        for name, declared in PLAIN_ATTRIBUTES.items():
+            marked = [c for c in self.free if set(declared.title_words) & set(c.title.words)]
+            found = self.named.get(name) or self._titled(name, True) or self._titled(name, False)
+            if len(found := found or marked) > 1 and declared.kind not in (Kind.LOAD, Kind.LABELS):
+                raise _two_for_one(name, found)
+            if found:
+                self.layout.needs[name] = found
+
     def _names(self, has_matrix: bool) -> None:
         layout = self.layout
-        keys = sorted(self._titled("key", True), key=lambda column: column.title.rank)
+        keys = sorted(self._titled("id", True), key=lambda column: column.title.rank)
         keys = [c for c in keys if has_matrix or c is not layout.single.get("position")]
         chosen = self.named.get("id") or self.named.get("name")
         if not chosen and len(keys) > 1 and keys[0].title.rank == keys[1].title.rank:
@@ -211,8 +229,13 @@ class _Casting:
         layout.identifiers = [] if "id" in self.named else sorted(ranks, key=ranks.__getitem__)
         names = [c for c in keys if c not in ranks] + self._titled("name", False)
         names.sort(key=lambda column: column.title.words == ["address"])
-        found = {"key": chosen or keys, "name": self.named.get("name") or names}
+        found = {"id": chosen or keys, "name": self.named.get("name") or names}
         layout.single = {role: own[0] for role, own in found.items() if own} | layout.single
+
+
+def _two_for_one(role: str, columns: list[Column]) -> InputError:
+    both = f"{quoted(columns[0].label)} and {quoted(columns[1].label)}"
+    return InputError(f"{both} both give {role}; choose with problem.columns.{role}")
 
 
 def _is_one_series(columns: list[Column]) -> bool:

@@ -25,7 +25,7 @@ class NeedsFinder:
     def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
         """`capacities` are the columns of a sheet of vehicles, if there is one."""
         amounts = [c for c in self.free if _holds_amounts(c) and not hints(c, "duration")]
-        pickups = [c for c in amounts if _KINDS["pickups"].intersection(c.title.words)]
+        pickups = [c for c in amounts if _KINDS["pickup"].intersection(c.title.words)]
         demands = [c for c in amounts if c not in pickups and _names_a_demand(c)]
         for role, found in (("demand", demands), ("pickup", pickups)):
             chosen = self.layout.chosen.get(role)
@@ -74,7 +74,7 @@ class NeedsFinder:
 
 
 def _are_alike(load: Column, capacity: Column) -> bool:
-    words = set(capacity.title.words) - _KINDS["capacities"] - {"max"}
+    words = set(capacity.title.words) - _KINDS["capacity"] - {"max"}
     mine, theirs = (measure_of(column.heading, ()).quantity for column in (load, capacity))
     return mine == theirs if mine and theirs else bool(words.intersection(load.title.words))
 
@@ -89,5 +89,5 @@ def _holds_amounts(column: Column) -> bool:
 
 def _names_a_demand(column: Column) -> bool:
     words = column.title.words
-    is_titled = _KINDS["demands"].intersection(words) or words in (["delivery"], ["deliveries"])
+    is_titled = _KINDS["demand"].intersection(words) or words in (["delivery"], ["deliveries"])
     return bool(is_titled) and not {"id", "price", "cost", "ref"}.intersection(words)

@@ -91,7 +91,7 @@ def identifier_rank(title: Title) -> int | None:
 
 def near_miss(title: Title) -> str | None:
     """The role of a sure title that this one may be a misspelling of."""
-    known = [key for key, (role, _) in _SURE.items() if role != "key" and len(key) > 3]
+    known = [key for key, (role, _) in _SURE.items() if role != "id" and len(key) > 3]
     nearest = difflib.get_close_matches("".join(title.words), known, 1, 0.85)
     return _SURE[nearest[0]][0] if nearest else None
 

@@ -1,0 +1,42 @@
+"""`read`, which hands a file to the installed readers."""
+
+import functools
+import logging
+import os
+from collections.abc import Callable, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from heurkit import InputError
+from heurkit_routing._model.instance import Instance
+
+Reader: TypeAlias = Callable[[Path, Mapping[str, Any]], Instance | None]
+"""Takes a path and the settings, and gives None for a file that is not in its format."""
+
+
+def read(path: str | os.PathLike[str], **settings: Any) -> Instance:
+    """The instance in a file: a table, VROOM JSON, a benchmark format, or a plugin's format.
+
+    The settings are the keys of `[problem]` that say how to read it, such as `vehicles=3`,
+    `columns={"demand": "Weight"}` or `roads="http://localhost:5000"`.
+    """
+    for reader in readers():
+        if (instance := reader(Path(path), settings)) is not None:
+            return instance
+    raise InputError(f"{path}: no installed reader knows this format")
+
+
+@functools.cache
+def readers() -> list[Reader]:
+    """The installed readers. The built-in one comes last, since it takes any file for a table."""
+    found = []
+    entry_points = metadata.entry_points(group="heurkit_routing.readers")
+    for entry in sorted(entry_points, key=lambda entry: (entry.name == "built-in", entry.name)):
+        try:
+            found.append(entry.load())
+        except Exception as error:  # a plugin's import can raise anything
+            logging.getLogger("heurkit").warning(
+                "The reader %r failed to load: %r", entry.name, error
+            )
+    return found

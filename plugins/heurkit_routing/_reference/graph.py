@@ -1,0 +1,178 @@
+"""The instance as a graph of numbered nodes, and the earliest times along a route in it."""
+
+import contextlib
+import copy
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, Self
+
+from heurkit_routing._model.faults import blamed_on
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.objective import WindowRule
+from heurkit_routing._model.roads import Roads, straight_roads
+from heurkit_routing._model.stop import Point, Stop
+from heurkit_routing._model.windows import Window
+from heurkit_routing._reference.breaks import BreakSegments
+from heurkit_routing._reference.propagation import Propagation
+from heurkit_routing._reference.sites import LegCosts, Sites
+from heurkit_routing._reference.vehicle import GraphVehicle
+
+
+class Visit(NamedTuple):
+    node: int
+    arrival: float
+    start: float
+    departure: float
+    window: int
+    """The index of the window that was used, or missed."""
+    penalty: float
+
+
+class Graph:
+    """Node 0 is the first vehicle's start, nodes 1 to `size` are the stops, and the next its end.
+
+    Each further vehicle has the next two nodes as its start and its end. Times count from `origin`,
+    the start of the first shift, which keeps them exact beside Unix timestamps.
+    """
+
+    def __init__(self, instance: Instance, service_within: bool) -> None:
+        """`service_within` makes a window bound the whole service, and not only its start."""
+        self.instance, self.size, fleet = instance, len(instance.stops), instance.vehicles
+        stops, self.origin = list(instance.stops), min(vehicle.shift[0] for vehicle in fleet)
+        start, *depots = (
+            depot or Stop(name)
+            for vehicle in fleet
+            for name, depot in (("start", vehicle.start), ("end", vehicle.end))
+        )
+        self.nodes = [start, *stops, *depots]
+        self.places = _places(self.nodes, has_roads=instance.roads is not None)
+        """By node: a number that nodes at the same place share."""
+        self.vehicles, self.propagation = list(self._vehicles()), Propagation()
+        first, *shifts = ([(-math.inf, one.shift[1])] for one in fleet for _ in range(2))
+        self.given_windows = [first, *(_usable(stop, service_within) for stop in stops), *shifts]
+        """By node: the windows as the input gives them, less any that the service cannot fit in."""
+        self.windows = self._unbounded_windows = [
+            [(opens - self.origin, closes - self.origin - margin) for opens, closes in windows]
+            for windows, node in zip(self.given_windows, self.nodes, strict=True)
+            for margin in [node.service + node.setup if service_within else 0.0]
+        ]
+        """By node: when the service may start, in the graph's time."""
+
+    def _vehicles(self) -> Iterator[GraphVehicle]:
+        instance, fleet = self.instance, self.instance.vehicles
+        roads, locations = _roads_and_locations(instance, self.nodes)
+        nodes = [(self.size + 2 * n if n else 0, self.size + 2 * n + 1) for n in range(len(fleet))]
+        ends = [(locations[start], locations[end]) for start, end in nodes]
+        sites = Sites(locations[1 : self.size + 1], ends)
+        measured = {
+            own for own, vehicle in zip(roads, fleet, strict=True) if vehicle.needs_distances
+        }
+        matrices = {own: sites.matrices(own, own in measured) for own in dict.fromkeys(roads)}
+        breaks: dict[object, BreakSegments] = {}
+        for index, (vehicle, own) in enumerate(zip(fleet, roads, strict=True)):
+            if (key := (vehicle.shift, vehicle.breaks)) not in breaks:
+                with (
+                    blamed_on(f"vehicle {vehicle.label}") if fleet[1:] else contextlib.nullcontext()
+                ):
+                    breaks[key] = BreakSegments(vehicle, self.origin, instance.timescale)
+            slowdown, pays_for_time = (
+                1 / vehicle.speed_factor,
+                own.costs is None or own.costs_are_times,
+            )
+            rate = vehicle.rate * (slowdown if pays_for_time else 1.0)
+            yield GraphVehicle(
+                **vehicle.given(),
+                index=index,
+                start_node=nodes[index][0],
+                end_node=nodes[index][1],
+                sites=sites.of(*ends[index]),
+                leg_costs=LegCosts(matrices[own], slowdown, rate, vehicle.distance_rate),
+                break_segments=breaks[key],
+            )
+
+    def closed_by(self, horizon: float) -> Self:
+        """A copy in which every window closes by `horizon`. Infinity gives the original windows."""
+        graph = copy.copy(self)
+        graph.windows = [[(a, min(b, horizon)) for a, b in own] for own in self._unbounded_windows]
+        return graph
+
+    def stay(self, before: int, node: int) -> float:
+        """The time spent at `node` after coming from `before`: its service, and any setup."""
+        stop = self.nodes[node]
+        return stop.service + (0.0 if self.places[before] == self.places[node] else stop.setup)
+
+    def visit(self, before: int, node: int, clock: float, rule: WindowRule, travel: float) -> Visit:
+        """Leave `before` at `clock` on a leg that takes `travel`, and serve `node`."""
+        arrival = self.propagation.arrival(before, node, travel, clock)
+        serve = _nearest if rule == "nearest" and node <= self.size else _next_window
+        start, window, penalty = serve(arrival, self.windows[node])
+        return Visit(node, arrival, start, start + self.stay(before, node), window, penalty)
+
+    def earliest_visits(
+        self,
+        vehicle: GraphVehicle,
+        stops: Sequence[int],
+        rule: WindowRule,
+        travel: Callable[[int, int], float] | None = None,
+    ) -> Iterator[Visit]:
+        """The visits to `stops`, and then to the end. `travel` replaces the vehicle's own times."""
+        clock, travel = vehicle.opens, travel or vehicle.travel
+        for before, node in vehicle.legs(stops):
+            visit = self.visit(before, node, clock, rule, travel(before, node))
+            yield visit
+            clock = visit.departure
+
+
+def _places(nodes: Sequence[Stop], has_roads: bool) -> list[int]:
+    numbers: dict[object, int] = {}
+    keys = (node.location if has_roads else node.point for node in nodes)
+    return [numbers.setdefault(key, len(numbers)) for key in keys]
+
+
+def _roads_and_locations(
+    instance: Instance, nodes: Sequence[Stop]
+) -> tuple[list[Roads], list[Any]]:
+    """The roads of each vehicle, and the row of each node in them. An absent depot has None."""
+    if instance.roads is not None:
+        roads = [own for vehicle in instance.vehicles if (own := instance.roads_of(vehicle))]
+        return roads, [node.location for node in nodes]
+    size = len(instance.stops)
+    depots = dict.fromkeys(node.point for node in (nodes[0], *nodes[size + 1 :]) if node.point)
+    row_of: dict[Point | None, int] = {point: row for row, point in enumerate(depots, size)}
+    points: list[Any] = [*(node.point for node in nodes[1 : size + 1]), *depots]
+    lines = straight_roads(
+        points or [(0, 0)], instance.is_geographic, instance.speed, instance.time_unit
+    )
+    start, *others = (row_of.get(node.point) for node in (nodes[0], *nodes[size + 1 :]))
+    return [lines] * len(instance.vehicles), [start, *range(size), *others]
+
+
+def _usable(stop: Stop, service_within: bool) -> list[Window]:
+    """The windows that are long enough. If none is, the longest, to measure lateness against."""
+    need = stop.service + stop.setup if service_within else 0.0
+    long_enough = [window for window in stop.windows if window[1] - window[0] >= need - TOLERANCE]
+    return long_enough or [max(stop.windows, key=lambda window: window[1] - window[0])]
+
+
+def _next_window(arrival: float, windows: list[Window]) -> tuple[float, int, float]:
+    """The start, the window and the lateness, if waiting for the next window is free."""
+    for index, (opens, closes) in enumerate(windows):
+        if max(arrival, opens) <= closes + TOLERANCE:
+            return max(arrival, opens), index, 0.0
+    start = max(arrival, opens)
+    return start, index, start - closes
+
+
+def _nearest(arrival: float, windows: list[Window]) -> tuple[float, int, float]:
+    """The same by Zhang and Ni's equations 2 and 4: the distance to the nearest window is paid."""
+    late = math.inf
+    for index, (opens, closes) in enumerate(windows):
+        if arrival < opens:
+            if opens - arrival <= late:
+                return opens, index, opens - arrival + max(0.0, opens - closes)
+            return arrival, index - 1, late
+        if arrival <= closes:
+            return arrival, index, 0.0
+        late = arrival - closes
+    return arrival, index, late

@@ -1,0 +1,111 @@
+"""All that an instance can come from: a file, a model, a VROOM request or a DataFrame."""
+
+import abc
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import attrs
+
+from heurkit import InputError
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._readers import read, readers
+from heurkit_routing_io._common.preview import limits_only
+from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._formats.vroom.reader import lists_several_vehicles, read_vroom
+from heurkit_routing_io._reading import file_holds_fleet, read_file, with_fleet_settings
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
+from heurkit_routing_io._tables.files.rows import Row
+
+if TYPE_CHECKING:
+    from heurkit_routing_io._tables.assembly.table import Table
+
+
+class InMemory(abc.ABC):
+    """Input that is a Python object, and that is read only once the settings are known."""
+
+    @abc.abstractmethod
+    def read(self, options: ReadOptions) -> Instance: ...
+
+    def holds_fleet(self, options: ReadOptions) -> bool:
+        return len(self.read(options).vehicles) > 1
+
+
+InstanceSource: TypeAlias = Path | Instance | InMemory
+
+
+@attrs.frozen(repr=False)
+class VroomRequest(InMemory):
+    text: str
+
+    def read(self, options: ReadOptions) -> Instance:
+        return read_vroom(self.text, options)
+
+    def holds_fleet(self, options: ReadOptions) -> bool:
+        return lists_several_vehicles(self.text)
+
+    def __fingerprint__(self) -> bytes:
+        return self.text.encode()
+
+
+@attrs.frozen(repr=False)
+class DataFrame(InMemory):
+    rows: list[Row]
+
+    def read(self, options: ReadOptions) -> Instance:
+        return self._table(options).instance()
+
+    def holds_fleet(self, options: ReadOptions) -> bool:
+        with limits_only():
+            return self._table(options).has_several_shifts()
+        return False
+
+    def __fingerprint__(self) -> bytes:
+        return repr([row.cells for row in self.rows]).encode()
+
+    def _table(self, options: ReadOptions) -> "Table":
+        from heurkit_routing_io._tables.assembly.table import Source, Table
+
+        if options.sheet is not None:
+            raise InputError("problem.sheet does not apply to a DataFrame; remove it")
+        return Table(Source(self.rows, Remarks(), "."), options)
+
+
+def as_source(value: Any) -> Any:
+    """A snapshot of a dict or of a DataFrame. Any other value is returned as it is."""
+    if isinstance(value, Mapping):
+        try:
+            return VroomRequest(json.dumps(dict(value), default=lambda array: array.tolist()))
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError(f"a VROOM request holds only what JSON can: {error}") from None
+    if hasattr(value, "itertuples"):
+        from heurkit_routing_io._tables.frames import frame_rows
+
+        return DataFrame(frame_rows(value))
+    return value
+
+
+def read_source(source: InstanceSource, options: ReadOptions) -> Instance:
+    if isinstance(source, Path):
+        return read(source, **options.given_options())
+    if isinstance(source, InMemory):
+        return source.read(options)
+    options.require_only("an instance that was made in Python", *FLEET_SETTINGS)
+    return with_fleet_settings(source, options)
+
+
+def holds_fleet(source: InstanceSource, options: ReadOptions) -> bool:
+    """Whether there are several vehicles. The built-in formats tell without being read whole."""
+    if options.vehicles is not None and options.vehicles != 1:
+        return True
+    if options.vehicles is None and options.columns and "driver" in options.columns.labels():
+        return True
+    if isinstance(source, Instance):
+        return options.vehicles is None and len(source.vehicles) > 1
+    if isinstance(source, InMemory):
+        return source.holds_fleet(options)
+    for reader in readers():
+        if reader is not read_file and (instance := reader(source, options.given_options())):
+            return len(instance.vehicles) > 1
+    return file_holds_fleet(source, options)

@@ -1,0 +1,40 @@
+"""A cell as the value of an attribute, by the attribute's kind."""
+
+import re
+from typing import Any
+
+from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.faults import quoted
+from heurkit_routing_io._common.remarks import CellError
+from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._tables.cells.measures import split_amount
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.words import WORDS, is_blank
+from heurkit_routing_io._tables.files.rows import breakage
+
+YES, NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
+_CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
+
+
+def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None = None) -> Any:
+    """A duration comes with its unit, which is `time_unit` unless the cell names one."""
+    if cause := breakage(cell):
+        raise CellError(cause)
+    match kind:
+        case Kind.NUMBER | Kind.COUNT:
+            return notation.amount((_CURRENCY.search(cell) and _CURRENCY.sub("", cell)) or cell)
+        case Kind.LOAD | Kind.CAPACITY:
+            return notation.amount(split_amount(cell)[0])
+        case Kind.DURATION:
+            return notation.duration(cell, time_unit)
+        case Kind.FLAG if normal(cell) in (*YES, *NO):
+            return normal(cell) in YES
+        case Kind.FLAG:
+            raise CellError(f"{quoted(cell)} is neither yes nor no")
+    return str(cell)
+
+
+def skills_in(text: str) -> tuple[str, ...]:
+    """Neither case nor a period at the end matters."""
+    skills = {normal(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
+    return tuple(sorted(skill for skill in skills if not is_blank(skill)))

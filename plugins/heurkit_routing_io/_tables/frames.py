@@ -1,0 +1,64 @@
+"""A pandas DataFrame as the rows of a table. pandas itself is never imported."""
+
+import datetime
+import math
+from typing import Any
+
+import numpy as np
+
+from heurkit_routing_io._common.remarks import CellError
+from heurkit_routing_io._tables.cells.moments import read_moment
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.columns.titles import read_title
+from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.files.workbooks.sheet import as_text
+
+
+def frame_rows(frame: Any) -> list[Row]:
+    """The titles and the rows, numbered as in a CSV file. An index with a name is a column too."""
+    frame = frame.reset_index() if any(frame.index.names) else frame
+    titles = [_text(title) for title in frame.columns]
+    are_windows = [read_title(title).role == "windows" for title in titles]
+    rows = [Row(1, titles)]
+    cells = zip(frame.itertuples(index=False), frame.isna().itertuples(index=False), strict=True)
+    for number, (values, gaps) in enumerate(cells, 2):
+        texts = [
+            "" if is_gap else _windows(value) if is_windows else _text(value)
+            for value, is_gap, is_windows in zip(values, gaps, are_windows, strict=True)
+        ]
+        rows += [Row(number, texts)] if any(texts) else []
+    return rows
+
+
+def _text(value: Any) -> str:
+    value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    if isinstance(value, list | tuple | set):
+        return "; ".join(map(_text, value))
+    return value.isoformat() if isinstance(value, datetime.time) else as_text(value)
+
+
+def _windows(value: Any) -> str:
+    """Text, a pair of times, or a list of either. None and infinity leave an end open."""
+    if not isinstance(value, list | tuple | np.ndarray):
+        return _text(value)
+    is_pair = len(value) == 2 and not any(np.ndim(end) or _is_window(end) for end in value)
+    if not is_pair:
+        return "; ".join(map(_windows, value))
+    opens, closes = (
+        "" if end is None or end in (-math.inf, math.inf) else _text(end) for end in value
+    )
+    return (
+        f"{opens} to {closes}"
+        if opens and closes
+        else f"after {opens}"
+        if opens
+        else closes and f"before {closes}"
+    )
+
+
+def _is_window(value: Any) -> bool:
+    """Whether a text has both ends, so that two of them are no pair."""
+    try:
+        return isinstance(value, str) and not read_moment(value, Notation())
+    except CellError:
+        return True
