@@ -1,4 +1,5 @@
 import re
+import runpy
 import shutil
 
 import pytest
@@ -72,3 +73,8 @@ def test_the_python_page_runs_as_written():
     ):
         exec(block, names)
     assert names["result"].feasible
+
+
+def test_the_page_of_attributes_is_what_their_declarations_give(capsys):
+    runpy.run_path(str(ROOT / "docs" / "make_attributes.py"), run_name="__main__")
+    assert capsys.readouterr().out == (ROOT / "docs" / "attributes.md").read_text("utf-8")

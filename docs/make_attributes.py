@@ -1,0 +1,62 @@
+"""Prints the reference page of the attributes, from their declarations.
+
+python docs/make_attributes.py > docs/attributes.md
+"""
+
+import math
+
+import attrs
+
+from heurkit_routing import Break, Stop, Vehicle
+from heurkit_routing._model.attributes import Attribute, Entity, Kind
+
+INTRODUCTION = """\
+# Attributes of stops, vehicles and breaks
+
+Each attribute is a keyword of its class in [the Python model](python-model.md). Unless it is marked
+*derived*, an attribute of a stop is also a key of `problem.columns`, and one of a vehicle is a key of
+`problem.vehicles`. Times are in the instance's unit. Numbers are 0 or more unless a range is given.
+
+This page is made by `python docs/make_attributes.py > docs/attributes.md`."""
+
+
+def table_of(model: type[Entity]) -> str:
+    rows = [
+        f"| `{one.name}` | {_type(one)} | {_default(one)} | {one.help} | {_sources(one)} |"
+        for one in model.attributes().values()
+    ]
+    head = "| Attribute | Type | Default | Meaning | In files |\n|---|---|---|---|---|"
+    return "\n".join([f"## {model.__name__}\n", head, *rows])
+
+
+def _type(declared: Attribute) -> str:
+    has_range = declared.maximum < 1e9
+    limits = f", from {declared.minimum:,g} to {declared.maximum:,.0f}" * has_range
+    limits = ", of either sign" if declared.minimum < 0 and not has_range else limits
+    return declared.kind.value + limits + f". Unit: {declared.unit}" * bool(declared.unit)
+
+
+def _default(declared: Attribute) -> str:
+    if declared.default is attrs.NOTHING:
+        return "Required"
+    if declared.kind in (Kind.WINDOW, Kind.WINDOWS):
+        return "Any time"
+    if isinstance(declared.default, float):
+        return "No limit" if declared.default == math.inf else f"{declared.default:g}"
+    return ""
+
+
+def _sources(declared: Attribute) -> str:
+    parts = {
+        "JSON": declared.json and f"`{declared.json}`",
+        "VRPLIB": declared.section and f"`{declared.section}`",
+        "Titles": ", ".join(declared.titles),
+        "Likely titles": ", ".join(declared.likely_titles),
+        "Words in a title": ", ".join(declared.title_words),
+    }
+    listed = [f"{name}: {text}" for name, text in parts.items() if text]
+    return "<br>".join(["*Derived*"] * declared.is_derived + listed)
+
+
+if __name__ == "__main__":
+    print("\n\n".join([INTRODUCTION, *map(table_of, (Stop, Vehicle, Break))]))
