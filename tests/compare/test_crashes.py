@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit._compare.code import Code
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.slot import WorkerSlot
 from support import wait_until
 from toys import config

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from heurkit._compare.formatting import CELLS, sentence, titles_for
 from heurkit._compare.intervals import change_of, mean_of, share_of
 from heurkit._compare.summary import Outcomes
-from heurkit._compare.wording import CELLS, sentence, titles_for
 
 # Student's (1908) hours of sleep gained, which R has as `sleep`. The limits are its t.test's.
 FIRST = np.array([0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0])

@@ -10,8 +10,8 @@ import pytest
 
 import heurkit
 from heurkit._compare.figures import figures
-from heurkit._compare.findings import Findings
 from heurkit._compare.report import publish
+from heurkit._compare.results import Findings
 from heurkit._compare.study import plan, read_design
 from heurkit._compare.summary import Outcomes
 from heurkit._compare.tables import tallies

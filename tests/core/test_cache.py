@@ -11,7 +11,7 @@ import pytest
 
 import heurkit
 from heurkit._base import cache
-from heurkit._cli.compiling import _forms
+from heurkit._cli.compile import _forms
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._jit.by_numba import toolchain

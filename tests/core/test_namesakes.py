@@ -24,8 +24,8 @@ import pytest
 import heurkit
 from heurkit._base.clashes import listed, released
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._compare.code import _PythonSurvey
 from heurkit._compare.fingerprint import fingerprints
+from heurkit._compare.plugin_code import _PythonSurvey
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
 from heurkit._config.resolving import resolve

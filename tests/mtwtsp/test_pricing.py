@@ -9,8 +9,8 @@ import heurkit
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
+from heurkit._search.chain_runner import Walker
 from heurkit._search.job import Job
-from heurkit._search.walker import Walker
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, PermutationNeighborhood, Swap, TwoOpt
 from support import ALL_MOVES, RULES, random_day, score, write

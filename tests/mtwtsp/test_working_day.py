@@ -10,8 +10,8 @@ from days import OBJECTIVES, assert_drivable, best_rank, days_of, rank, working_
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
+from heurkit._search.chain_runner import Walker
 from heurkit._search.job import Job
-from heurkit._search.walker import Walker
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, Swap, TwoOpt
 from support import ALL_MOVES, write

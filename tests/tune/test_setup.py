@@ -7,18 +7,18 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit._compare.findings import Findings
+from heurkit._compare.results import Findings
 from heurkit._compare.runner import Listener, Runner
 from heurkit._compare.summary import Outcomes
 from heurkit._config.document import read_document
 from heurkit._interfaces.settings import hides_credentials
 from heurkit._tune import ranking
-from heurkit._tune.advice import importances, proposals
 from heurkit._tune.api import tune
 from heurkit._tune.best import as_toml
+from heurkit._tune.sampler import importances, proposals
 from heurkit._tune.setup import doubts, read_setup
 from heurkit._tune.trials import Contest, Trial
-from heurkit._tune.verdict import Verdict
+from heurkit._tune.validation import Verdict
 from support import ROOT, STOPS, write
 
 START = {"temperature.start": {"low": 1, "high": 9}}

@@ -18,7 +18,7 @@ from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.settings import SettingError, build, describe
 from heurkit._interfaces.solution import Solution
 from heurkit._jit.packages import package_of
-from heurkit._search.fit import first_solution
+from heurkit._search.compatibility import first_solution
 
 _MOVES, _FEW_MOVES, _LEAST_MOVES = 300, 100, 50
 _MOVES_TIMES_SIZE = 3000

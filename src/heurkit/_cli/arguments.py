@@ -58,7 +58,7 @@ def parser() -> argparse.ArgumentParser:
         )  # fmt: skip
         _add_flags(study, [*_SHARED, "--scheduler"])
 
-    ahead = command("compile", "compiling:compile_ahead", "fill the cache ahead of time")
+    ahead = command("compile", "compile:compile_ahead", "fill the cache ahead of time")
     ahead.add_argument(
         "config", type=Path, nargs="?", metavar="CONFIG.toml",
         help="compile this one (default: every recipe)",

@@ -14,12 +14,12 @@ from heurkit._cli.common import overrides_of
 from heurkit._cli.display import console, show, table
 from heurkit._cli.terminal import watched_runner
 from heurkit._compare.api import conduct
-from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Folder
+from heurkit._compare.formatting import CELLS, titles_for
 from heurkit._compare.report import publish
+from heurkit._compare.results import Findings
 from heurkit._compare.study import plan, read_design
 from heurkit._compare.summary import OVERALL, Row
-from heurkit._compare.wording import CELLS, titles_for
 from heurkit._config.document import read_document
 
 _WIDE = 160

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from heurkit._cli import messages
-from heurkit._cli.compiling import Compiling
+from heurkit._cli.compile import Compiling
 from heurkit._cli.display import show, table
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed

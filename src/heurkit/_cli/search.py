@@ -13,7 +13,7 @@ from heurkit._base.errors import InputError
 from heurkit._base.files import require_writable
 from heurkit._cli import messages
 from heurkit._cli.common import overrides_of, warn_of_broken_plugins
-from heurkit._cli.compiling import Compiling
+from heurkit._cli.compile import Compiling
 from heurkit._config.document import Document, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress

@@ -10,7 +10,7 @@ from rich import progress
 
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
-from heurkit._cli.compiling import Compiling
+from heurkit._cli.compile import Compiling
 from heurkit._cli.display import console
 from heurkit._compare.runner import Listener, Runner
 

@@ -10,9 +10,9 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
-from heurkit._compare.findings import Findings
 from heurkit._compare.folder import SET_ASIDE, Folder
 from heurkit._compare.report import publish, withdraw
+from heurkit._compare.results import Findings
 from heurkit._compare.runner import Listener, Runner
 from heurkit._compare.study import Study, as_begun, plan, read_design
 from heurkit._compare.summary import Outcomes, Row

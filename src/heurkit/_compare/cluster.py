@@ -15,8 +15,8 @@ import cloudpickle
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_bytes
-from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.shipping import files_of, perform_shipped
 from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run

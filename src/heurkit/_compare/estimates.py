@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from heurkit._compare.findings import Findings
 from heurkit._compare.intervals import Estimate, share_of
+from heurkit._compare.results import Findings
 from heurkit._compare.summary import Row
 from heurkit._config.document import spelled
 from heurkit._report.axis import places_of

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from heurkit._compare.estimates import estimate_panels
-from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Record
+from heurkit._compare.results import Findings
 from heurkit._compare.summary import OVERALL
-from heurkit._compare.targets import seconds_to, target_of
+from heurkit._compare.time_to_target import seconds_to, target_of
 from heurkit._report.curves import Traces, control_panels, cost_panels
 from heurkit._report.panels import Panel, Pen, Series, jitter
 

@@ -6,11 +6,11 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from heurkit._base.errors import InputError
-from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run
-from heurkit._compare.work import perform, precompile
+from heurkit._compare.tasks import perform, precompile
 from heurkit._compare.worker import Worker, WorkerError, report_progress
 from heurkit._config.config import Config
 from heurkit._jit.kernel import Announce

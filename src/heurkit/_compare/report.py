@@ -13,7 +13,7 @@ from heurkit._base.credentials import without_credentials
 from heurkit._base.files import read_text, write_whole
 from heurkit._compare import tables
 from heurkit._compare.figures import figures
-from heurkit._compare.findings import Findings
+from heurkit._compare.results import Findings
 from heurkit._compare.summary import to_csv
 from heurkit._report import latex
 from heurkit._report.page import render_page

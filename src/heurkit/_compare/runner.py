@@ -5,11 +5,11 @@ from typing import Protocol
 
 from heurkit._base import locks
 from heurkit._base.errors import PlainPythonWarning
-from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
 from heurkit._compare.local import Cores
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.study import Run
-from heurkit._compare.work import record_of
+from heurkit._compare.tasks import record_of
 from heurkit._config.config import Config
 from heurkit._jit.kernel import Announce
 from heurkit._search.job import count_workers

@@ -6,9 +6,9 @@ from pathlib import Path
 import attrs
 import cloudpickle
 
-from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
-from heurkit._compare.work import perform
+from heurkit._compare.plugin_code import Code
+from heurkit._compare.tasks import perform
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import paths_in

@@ -1,6 +1,6 @@
 """Keeps a worker from one run to the next."""
 
-from heurkit._compare.code import Code
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.worker import Worker
 
 

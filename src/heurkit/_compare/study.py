@@ -9,9 +9,9 @@ import attrs
 
 from heurkit._base.errors import InputError, suggest
 from heurkit._compare.best_known import read_best
-from heurkit._compare.code import Code
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
 from heurkit._compare.instances import read_instances
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.variants import Variant, read_variants
 from heurkit._config.building import Changed, read_table
 from heurkit._config.config import Config

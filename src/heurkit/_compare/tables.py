@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from heurkit._compare.findings import Findings
+from heurkit._compare.formatting import CELLS, titles_for
+from heurkit._compare.results import Findings
 from heurkit._compare.summary import OVERALL, Row
-from heurkit._compare.wording import CELLS, titles_for
 from heurkit._report.panels import BETTER, WORSE, Table
 
 _COUNTS = "proposed", "accepted", "improving"

@@ -18,7 +18,6 @@ from heurkit._config.config import PLAIN_TABLES
 from heurkit._config.document import Document
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import Component, label
-from heurkit._interfaces.hints import classes_in
 from heurkit._interfaces.settings import (
     SettingError,
     Settings,
@@ -28,6 +27,7 @@ from heurkit._interfaces.settings import (
     rivals,
     to_table,
 )
+from heurkit._interfaces.type_hints import classes_in
 
 T = TypeVar("T", bound=Settings)
 

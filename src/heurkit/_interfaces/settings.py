@@ -28,7 +28,7 @@ from heurkit._base.namesakes import (
     set_aside,
     set_field,
 )
-from heurkit._interfaces.hints import choices_of, literals_of, types_of
+from heurkit._interfaces.type_hints import choices_of, literals_of, types_of
 
 T = TypeVar("T", bound="Settings")
 

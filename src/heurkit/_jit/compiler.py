@@ -13,10 +13,10 @@ from typing import Any
 
 from heurkit._base.errors import quote_line
 from heurkit._base.locks import compiler_lock
-from heurkit._jit.direct import machine
+from heurkit._jit.direct import codegen
 from heurkit._jit.direct.entry import ENTRY, add_entry
-from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
-from heurkit._jit.direct.guests import guest_symbol
+from heurkit._jit.direct.error_codes import ALREADY_RAISED, Faults
+from heurkit._jit.direct.numba_calls import guest_symbol
 from heurkit._jit.direct.unit import Unit
 from heurkit._jit.direct.values import UnsupportedError
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
@@ -61,9 +61,9 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 def _loaded(unit: Unit, faults: Faults, announce: Callable[[], None]) -> Callable[..., Any]:
-    code = machine.machine_code("\n".join(unit.lines), announce)
+    code = codegen.machine_code("\n".join(unit.lines), announce)
     addresses = {guest_symbol(number): one.address for number, one in enumerate(unit.guests)}
-    return machine.load(code, ENTRY, functools.partial(_raise, faults), addresses)
+    return codegen.load(code, ENTRY, functools.partial(_raise, faults), addresses)
 
 
 def _raise(faults: Faults, fault: int) -> None:

@@ -18,12 +18,12 @@ from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._jit.kernel import Announce
-from heurkit._search.appraisal import Appraisal
-from heurkit._search.fit import require_fit
-from heurkit._search.ledger import Ledger
+from heurkit._search.compatibility import require_fit
+from heurkit._search.engine import Stage
+from heurkit._search.evaluation import Appraisal
 from heurkit._search.loop import TALLIES
+from heurkit._search.monitor import Ledger
 from heurkit._search.program import Program
-from heurkit._search.stage import Stage
 from heurkit._search.start import Start, read_start
 
 

@@ -8,21 +8,21 @@ import attrs
 
 from heurkit._base.files import require_writable, write_whole
 from heurkit._compare.api import conduct, resumed
-from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Folder
 from heurkit._compare.report import publish, withdraw
+from heurkit._compare.results import Findings
 from heurkit._compare.runner import Runner
 from heurkit._compare.summary import to_csv
 from heurkit._interfaces.settings import hides_credentials
 from heurkit._report.panels import Table
 from heurkit._tune import views
-from heurkit._tune.advice import importances
 from heurkit._tune.best import as_toml
-from heurkit._tune.logbook import Logbook
 from heurkit._tune.race import Race
+from heurkit._tune.sampler import importances
 from heurkit._tune.setup import Setup, doubts, rehearse
+from heurkit._tune.trial_store import Logbook
 from heurkit._tune.trials import Contest
-from heurkit._tune.verdict import Verdict
+from heurkit._tune.validation import Verdict
 
 BEST = "best.toml"
 _TRIALS, _FAMILIAR = "trials", "tuned-on"

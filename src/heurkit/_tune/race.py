@@ -14,9 +14,9 @@ from heurkit._compare.runner import Runner
 from heurkit._compare.study import Study, plan
 from heurkit._config.document import assignments
 from heurkit._jit.digest import digest
-from heurkit._tune.advice import proposals
-from heurkit._tune.logbook import Logbook
 from heurkit._tune.ranges import TuneSettings
+from heurkit._tune.sampler import proposals
+from heurkit._tune.trial_store import Logbook
 from heurkit._tune.trials import Contest, Trial
 
 _FEWEST_RUNS = 4

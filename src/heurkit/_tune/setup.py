@@ -11,8 +11,8 @@ from heurkit._compare.statistics import FEWEST_PAIRS
 from heurkit._compare.study import Design, Study, plan, read_design
 from heurkit._compare.variants import Variant
 from heurkit._config.document import Document
-from heurkit._tune.advice import proposals
 from heurkit._tune.ranges import Domain, Range, TuneSettings, read_tune
+from heurkit._tune.sampler import proposals
 from heurkit._tune.space import Space
 
 _FEWEST_TO_SPLIT = 4

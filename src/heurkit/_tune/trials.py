@@ -7,7 +7,7 @@ import attrs
 from heurkit._compare.folder import Record
 from heurkit._compare.variants import Variant
 from heurkit._tune import ranking
-from heurkit._tune.advice import Scored
+from heurkit._tune.sampler import Scored
 from heurkit._tune.space import Params, Space
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba.core import types
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.boundary import (
+from heurkit._jit.by_numba.conversions import (
     from_native,
     from_native_like,
     map_tuple,

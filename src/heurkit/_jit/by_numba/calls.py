@@ -8,13 +8,13 @@ import numba
 import numpy as np
 from numba.core import types
 
-from heurkit._jit.by_numba import access, boundary, by_numpy, containers, operators, ufuncs
-from heurkit._jit.by_numba.boundary import from_native, to_native
+from heurkit._jit.by_numba import access, containers, conversions, numpy_types, operators, ufuncs
+from heurkit._jit.by_numba.conversions import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.by_numba.lowering import kernel_of
 from heurkit._jit.by_numba.numbers import members_of_type
-from heurkit._jit.by_numba.substitutes import OF_NUMBERS
+from heurkit._jit.by_numba.scalar_functions import OF_NUMBERS
 from heurkit._jit.by_numba.supported import require_supported
 from heurkit._jit.direct import arrays, library
 from heurkit._jit.kernel import options_of
@@ -42,7 +42,7 @@ def has_rule(function: Any, count: int) -> bool:
 
 
 def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
-    values = tuple(boundary.unwrap_optional(emit, one) for one in values)
+    values = tuple(conversions.unwrap_optional(emit, one) for one in values)
     if function in _OF_NUMBERS and all(members_of_type(one.type) for one in values):
         return operators.raise_if_overflowed(
             emit, emit.translated(library.call, _OF_NUMBERS[function], *values)
@@ -77,7 +77,7 @@ class Call(NamedTuple):
         ):
             raise numba.TypingError(_NO_LAMBDA)
         if options := options_of(kernel_of(callee.type)):
-            return (from_native if options.checked else boundary.to_unchecked)(emit, value)
+            return (from_native if options.checked else conversions.to_unchecked)(emit, value)
         if isinstance(callee.type, types.NamedTupleClass):
             return from_native(emit, value)
         if place == 0 and (function in (set, sorted) or self.method in ("extend", "update")):
@@ -90,7 +90,7 @@ class Call(NamedTuple):
         if function in (range, slice):
             return access.whole(emit, value)
         if function in _TAKE_TUPLES_IN_TURN and isinstance(value.type, types.BaseTuple):
-            return boundary.homogeneous_tuple(emit, value)
+            return conversions.homogeneous_tuple(emit, value)
         if function in _STORE_IN_A_LIST and place == 1:
             return self.lists.element(emit, values[0], value)
         if isinstance(function, np.ufunc) and place < function.nin <= len(values):
@@ -98,9 +98,9 @@ class Call(NamedTuple):
         if isinstance(owner, types.Array) and self.method == "fill":
             return access.array_element(emit, owner, value)
         if function is np.bincount and place == 0:
-            emit.call(by_numpy.require_countable, value)
+            emit.call(numpy_types.require_countable, value)
         if isinstance(owner, types.Array) or _is_numpy(function):
-            return by_numpy.argument(emit, value)
+            return numpy_types.argument(emit, value)
         _require_trusted(function, value)
         return to_native(emit, value)
 
@@ -129,9 +129,9 @@ class Call(NamedTuple):
     def result(self, emit: Emitter, result: Typed, callee: Typed, *values: Typed) -> Typed:
         function, owner = _function(callee), _owner(callee)
         if (options := options_of(kernel_of(callee.type))) and not options.checked:
-            return boundary.all_as_unchecked(emit, from_native(emit, result))
+            return conversions.all_as_unchecked(emit, from_native(emit, result))
         if isinstance(owner, types.Array) and self.method == "item":
-            return boundary.all_as_unchecked(emit, from_native(emit, result, is_numpy=True))
+            return conversions.all_as_unchecked(emit, from_native(emit, result, is_numpy=True))
         if isinstance(owner, types.Array):
             function, values = (
                 getattr(np.ndarray, str(self.method)),
@@ -147,7 +147,7 @@ class Call(NamedTuple):
         def call(*given: Any) -> Any:
             return function(*given[:count], **dict(zip(self.keywords, given[count:], strict=True)))
 
-        result = by_numpy.conformed(emit, result, by_numpy.expected(call, values))
+        result = numpy_types.conformed(emit, result, numpy_types.expected(call, values))
         if function in (np.full, np.full_like):
             place = 1 if count > 1 else count + self.keywords.index("fill_value")
             access.array_element(emit, result.type, values[place])

@@ -20,12 +20,12 @@ from heurkit._base import cache
 from heurkit._base.errors import quote_line
 from heurkit._base.locks import guard_against_forks
 from heurkit._jit.by_numba import lowering, pipeline
+from heurkit._jit.by_numba.linking import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.numbers import NumberType, native_type
-from heurkit._jit.by_numba.parts import bind_environments, calls_in_a_circle
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.by_numba.tracebacks import with_tracebacks
 from heurkit._jit.digest import Survey, digest
-from heurkit._jit.direct.guests import Guest
+from heurkit._jit.direct.numba_calls import Guest
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
 from heurkit._jit.kinds import Group, Kind, Known, Scalar
 

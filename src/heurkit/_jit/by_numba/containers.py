@@ -11,7 +11,8 @@ from numba.core import types
 from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
-from heurkit._jit.by_numba.boundary import (
+from heurkit._jit.by_numba.call_site import Rule, Site, nested
+from heurkit._jit.by_numba.conversions import (
     TO_NATIVE,
     all_as_unchecked,
     from_native,
@@ -21,7 +22,6 @@ from heurkit._jit.by_numba.boundary import (
 )
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
-from heurkit._jit.by_numba.site import Rule, Site, nested
 from heurkit._jit.direct import comparisons
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator

@@ -14,12 +14,12 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.np.numpy_support import as_dtype
 
+from heurkit._jit.by_numba.linking import Part
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, native_type, scalar_of_native
-from heurkit._jit.by_numba.parts import Part
 from heurkit._jit.digest import digest
-from heurkit._jit.direct.body import returned_type
-from heurkit._jit.direct.cases import tagged, untagged
+from heurkit._jit.direct.builder import returned_type
 from heurkit._jit.direct.frame import FENCE
+from heurkit._jit.direct.unions import tagged, untagged
 from heurkit._jit.direct.unit import Function, Unit, UnitFrame
 from heurkit._jit.direct.values import UnsupportedError, constant, tagged_kind, types_of
 from heurkit._jit.kinds import Array, Either, Group, Kind, Scalar

@@ -7,7 +7,7 @@ import numba
 from numba.core import types
 
 from heurkit._jit.by_numba.access import array_element
-from heurkit._jit.by_numba.boundary import from_native, map_tuple, unwrap_optional
+from heurkit._jit.by_numba.conversions import from_native, map_tuple, unwrap_optional
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
 from heurkit._jit.kinds import Scalar, one_of

@@ -8,10 +8,15 @@ from numba.core import types, utils
 from numba.extending import register_jitable
 
 from heurkit._jit.by_numba import access, ufuncs
-from heurkit._jit.by_numba.boundary import from_native, item_from_native, to_native, unwrap_optional
+from heurkit._jit.by_numba.call_site import nested
+from heurkit._jit.by_numba.conversions import (
+    from_native,
+    item_from_native,
+    to_native,
+    unwrap_optional,
+)
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import members_of_type
-from heurkit._jit.by_numba.site import nested
 from heurkit._jit.direct import arithmetic, comparisons, integers, library
 from heurkit._jit.direct.integers import Operator
 from heurkit._jit.kinds import Scalar

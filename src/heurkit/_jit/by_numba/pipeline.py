@@ -8,9 +8,9 @@ from numba.core import compiler, types
 from numba.core.typed_passes import NativeLowering, NopythonTypeInference
 from numba.core.untyped_passes import LiteralUnroll
 
-from heurkit._jit.by_numba.guard import Guard
+from heurkit._jit.by_numba.insert_checks import Guard
+from heurkit._jit.by_numba.linking import Part
 from heurkit._jit.by_numba.overlap import SetApart
-from heurkit._jit.by_numba.parts import Part
 from heurkit._jit.by_numba.tracebacks import LoweringWithPlaces
 from heurkit._jit.digest import Survey
 from heurkit._jit.kernel import options_of

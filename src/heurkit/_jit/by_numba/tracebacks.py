@@ -16,7 +16,7 @@ from numba.core import callconv, cgutils, lowering, typed_passes
 from numba.core import ir as numba_ir
 from numba.core.compiler_machinery import register_pass
 
-from heurkit._jit.direct.faults import Place, traceback_through
+from heurkit._jit.direct.error_codes import Place, traceback_through
 
 _SYMBOL = "heurkit_note_place"
 _thread = threading.local()

@@ -12,12 +12,12 @@ from numba.core import types
 from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba import by_numpy
-from heurkit._jit.by_numba.boundary import from_native, to_native
+from heurkit._jit.by_numba import numpy_types
+from heurkit._jit.by_numba.call_site import Rule, nested
+from heurkit._jit.by_numba.conversions import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
 from heurkit._jit.by_numba.overlap import apart
-from heurkit._jit.by_numba.site import Rule, nested
 from heurkit._jit.direct import arithmetic, casts
 from heurkit._jit.direct.integers import DIVISIONS, SHIFTS, Operator
 from heurkit._jit.direct.values import UnsupportedError
@@ -38,23 +38,27 @@ _REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operat
 
 
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
-    expected = by_numpy.expected(ufunc, values)
+    expected = numpy_types.expected(ufunc, values)
     if ufunc not in _REIMPLEMENTED:
-        return by_numpy.conformed(emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected)
+        return numpy_types.conformed(
+            emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected
+        )
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
-        return by_numpy.conformed(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
+        return numpy_types.conformed(
+            emit, emit.call(np.multiply, operands[0], operands[0]), expected
+        )
     site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
     result = emit.call(_one_by_one if is_array else _once, site, *operands)
-    return by_numpy.conformed(emit, result, expected)
+    return numpy_types.conformed(emit, result, expected)
 
 
 def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed) -> Typed:
     """`target += source`, or its like."""
     if not isinstance(target.type, types.Array):
         return apply(emit, ufunc, target, source)
-    by_numpy.expected(ufunc, (target, source, target))  # which refuses what NumPy does
+    numpy_types.expected(ufunc, (target, source, target))  # which refuses what NumPy does
     if ufunc in _REIMPLEMENTED:
         emit.call(_assign, target, apply(emit, ufunc, target, source))
     else:
@@ -81,9 +85,9 @@ def _operands(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[T
     except (TypeError, UnsupportedError) as error:
         raise numba.TypingError(f"np.{ufunc.__name__}: {error}") from None
     if len(found) > 1:
-        raise numba.TypingError(f"np.{ufunc.__name__}: {by_numpy.ONE_TYPE}")
+        raise numba.TypingError(f"np.{ufunc.__name__}: {numpy_types.ONE_TYPE}")
     return [
-        by_numpy.as_type(emit, value, kind.dtype)
+        numpy_types.as_type(emit, value, kind.dtype)
         if isinstance(value.type, types.Array)
         else emit.unwrap(emit.translated(casts.to_numpy, kind, value))
         for value, kind in zip(values, found.pop(), strict=True)

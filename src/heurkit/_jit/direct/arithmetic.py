@@ -9,7 +9,6 @@ import numpy as np
 
 from heurkit._base.errors import KernelError
 from heurkit._jit.direct import floats, integers
-from heurkit._jit.direct.cases import by_type, choose
 from heurkit._jit.direct.casts import cast, numpy_scalar, truth
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import (
@@ -22,6 +21,7 @@ from heurkit._jit.direct.integers import (
     split_overflow,
     with_overflow,
 )
+from heurkit._jit.direct.unions import by_type, choose
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,

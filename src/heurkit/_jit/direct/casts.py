@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from heurkit._base.errors import KernelError
-from heurkit._jit.direct.cases import by_type, merged
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import by_type, merged
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,

@@ -6,11 +6,11 @@ import operator
 import numpy as np
 
 from heurkit._jit.direct.arithmetic import promoted
-from heurkit._jit.direct.cases import by_type
 from heurkit._jit.direct.casts import cast
 from heurkit._jit.direct.floats import compare_size, lost_in_rounding
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, is_negative
+from heurkit._jit.direct.unions import by_type
 from heurkit._jit.direct.values import BOOL, FLOAT, INT, UnsupportedError, Value, constant, scalar
 from heurkit._jit.kinds import Known, Scalar
 

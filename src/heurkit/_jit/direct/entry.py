@@ -1,8 +1,8 @@
 """The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
 
-from heurkit._jit.direct.cases import by_type
-from heurkit._jit.direct.faults import ALREADY_RAISED, Faults
+from heurkit._jit.direct.error_codes import ALREADY_RAISED, Faults
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import by_type
 from heurkit._jit.direct.unit import Unit, UnitFrame
 from heurkit._jit.direct.values import (
     BOOL,

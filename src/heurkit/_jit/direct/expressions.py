@@ -10,15 +10,15 @@ from types import ModuleType
 from typing import Any
 
 from heurkit._base.namesakes import side_of
-from heurkit._jit.direct import arrays, library, memory, series
+from heurkit._jit.direct import arrays, iterables, library, memory
 from heurkit._jit.direct.arithmetic import binary, unary
-from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.builder import Path
 from heurkit._jit.direct.casts import truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, raise_if_overflowed
+from heurkit._jit.direct.iterables import Series
 from heurkit._jit.direct.memory import Cell, Span
-from heurkit._jit.direct.series import Series
 from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
 from heurkit._jit.kernel import options_of
 from heurkit._jit.kinds import Array, Group, Known, Record
@@ -122,10 +122,10 @@ class Expressions:
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
             called = self.value(node.func).kind
             if called == Known(range):
-                return series.of_range(self._frame, *map(self.value, node.args))
+                return iterables.of_range(self._frame, *map(self.value, node.args))
             if called == Known(enumerate) and len(node.args) == 1:
-                return series.numbered(self.series(node.args[0]))
-        return series.of_value(self._frame, self.value(node))
+                return iterables.numbered(self.series(node.args[0]))
+        return iterables.of_value(self._frame, self.value(node))
 
     def _global(self, name: str) -> Value:
         if name in self._locals:

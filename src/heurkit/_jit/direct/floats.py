@@ -3,7 +3,7 @@
 import math
 import operator
 
-from heurkit._jit.direct.faults import BY_ZERO
+from heurkit._jit.direct.error_codes import BY_ZERO
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import DIVISIONS, WRAPPING_OPS, Operator
 from heurkit._jit.direct.values import BOOL, FLOAT, Value, constant, scalar

@@ -4,7 +4,7 @@ import abc
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from heurkit._jit.direct.body import Body
+from heurkit._jit.direct.builder import Body
 from heurkit._jit.direct.values import INT, WORD_OF, UnsupportedError, Value, constant
 from heurkit._jit.kinds import Kind, Scalar
 

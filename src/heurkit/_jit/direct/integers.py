@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from heurkit._base.errors import KernelError
-from heurkit._jit.direct.cases import is_a, narrow
 from heurkit._jit.direct.casts import to_numpy, wrapped
-from heurkit._jit.direct.faults import BY_ZERO
+from heurkit._jit.direct.error_codes import BY_ZERO
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import is_a, narrow
 from heurkit._jit.direct.values import INT, OVERFLOWED, UNSIGNED, WORD_OF, Value, scalar
 from heurkit._jit.kernel import kernel
 from heurkit._jit.kinds import Scalar, one_of, scalars_of

@@ -11,11 +11,11 @@ import numpy as np
 
 from heurkit._jit.direct import arrays, floats
 from heurkit._jit.direct.arithmetic import binary, promoted, unary
-from heurkit._jit.direct.cases import as_unchecked, by_type, choose
 from heurkit._jit.direct.casts import cast, to_float, to_int, to_numpy, truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, raise_if_overflowed
+from heurkit._jit.direct.unions import as_unchecked, by_type, choose
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,

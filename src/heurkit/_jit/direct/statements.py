@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct import arrays, memory
-from heurkit._jit.direct.body import Path
+from heurkit._jit.direct.builder import Path
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.expressions import Expressions
 from heurkit._jit.direct.frame import Frame

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 from types import CodeType
 from typing import Any, NamedTuple, TypeAlias
 
-from heurkit._jit.direct.body import returned_type
-from heurkit._jit.direct.cases import as_unchecked
-from heurkit._jit.direct.faults import Faults, Place, Raise
+from heurkit._jit.direct.builder import returned_type
+from heurkit._jit.direct.error_codes import Faults, Place, Raise
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.guests import Guest, call_guest
+from heurkit._jit.direct.numba_calls import Guest, call_guest
 from heurkit._jit.direct.source import definition_of
 from heurkit._jit.direct.statements import Statements, WidenedError, Widenings
+from heurkit._jit.direct.unions import as_unchecked
 from heurkit._jit.direct.values import NONE, UnsupportedError, Value, constant, types_of
 from heurkit._jit.kernel import Kernel, is_checked_for, options_of
 from heurkit._jit.kinds import Kind, Record

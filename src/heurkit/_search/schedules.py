@@ -9,9 +9,9 @@ from heurkit._base.locks import cached_property
 from heurkit._interfaces.component import C, family, label, prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.roles import Schedule
-from heurkit._search.ledger import Ledger
+from heurkit._search.calibration import Measures, Sampler
+from heurkit._search.monitor import Ledger
 from heurkit._search.program import Program
-from heurkit._search.sampling import Measures, Sampler
 
 _CALIBRATION_SHARE = 0.2
 

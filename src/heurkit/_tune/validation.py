@@ -6,10 +6,10 @@ from typing import Any
 
 import attrs
 
-from heurkit._compare.findings import Findings
 from heurkit._compare.folder import Record
+from heurkit._compare.formatting import conclusions, sentence
+from heurkit._compare.results import Findings
 from heurkit._compare.summary import OVERALL, Contrast, Row
-from heurkit._compare.wording import conclusions, sentence
 from heurkit._tune import ranking
 from heurkit._tune.setup import Setup
 from heurkit._tune.trials import Contest

@@ -12,15 +12,15 @@ from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Search
 from heurkit._interfaces.solution import FEASIBLE, Values
-from heurkit._search.adaptation import AdaptiveWeights
+from heurkit._search.adaptive_weights import AdaptiveWeights
 from heurkit._search.budget import Budget
-from heurkit._search.climate import Climate
-from heurkit._search.crew import Crew
-from heurkit._search.ledger import Ledger
+from heurkit._search.chain import Steering
+from heurkit._search.chain_runner import Walker
 from heurkit._search.loop import Rank, is_better
+from heurkit._search.monitor import Ledger
 from heurkit._search.program import Program
-from heurkit._search.steering import Steering
-from heurkit._search.walker import Walker
+from heurkit._search.schedules import Climate
+from heurkit._search.thread_pool import Crew
 
 
 class Best:

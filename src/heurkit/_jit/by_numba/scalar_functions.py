@@ -6,9 +6,9 @@ from typing import Any
 
 from heurkit._jit.direct import floats
 from heurkit._jit.direct.arithmetic import binary
-from heurkit._jit.direct.cases import by_type
 from heurkit._jit.direct.casts import to_float, to_index, to_int
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import by_type
 from heurkit._jit.direct.values import FLOAT, UnsupportedError, Value, constant, scalar
 from heurkit._jit.kernel import kernel
 from heurkit._jit.kinds import Scalar

@@ -13,8 +13,8 @@ from heurkit._interfaces.roles import Neighborhood
 from heurkit._interfaces.solution import Values
 from heurkit._search.constraints import terms_of
 from heurkit._search.loop import IN_RULE, IN_SOLUTION, Rank, neighborhoods_of
+from heurkit._search.move_checker import Watch
 from heurkit._search.program import Program
-from heurkit._search.watch import Watch
 
 _BURST_SECONDS = 0.005
 _SHOWN_VALUES = 60

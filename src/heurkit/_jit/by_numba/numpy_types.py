@@ -11,7 +11,7 @@ from numba.core import types
 from numba.extending import register_jitable
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.boundary import TO_NATIVE, from_native, map_tuple, to_native
+from heurkit._jit.by_numba.conversions import TO_NATIVE, from_native, map_tuple, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, members_of_type
 from heurkit._jit.direct import casts

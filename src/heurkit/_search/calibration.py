@@ -12,9 +12,9 @@ from heurkit._interfaces.calibration import Calibration
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import Units
 from heurkit._interfaces.solution import FEASIBLE
+from heurkit._search.chain_runner import Walker
 from heurkit._search.loop import ACCEPTED, PROPOSED, VOID, WORSENING
 from heurkit._search.program import Program
-from heurkit._search.walker import Walker
 
 _SAMPLE_STREAM = -1
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from heurkit._search.walker import Walker
+from heurkit._search.chain_runner import Walker
 
 
 class Crew:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from heurkit._jit.direct import memory
-from heurkit._jit.direct.cases import choose
 from heurkit._jit.direct.casts import to_index
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import choose
 from heurkit._jit.direct.values import (
     FLOAT,
     INT,

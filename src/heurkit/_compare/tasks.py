@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
-from heurkit._compare.code import Code
 from heurkit._compare.folder import Record
+from heurkit._compare.plugin_code import Code
 from heurkit._compare.study import Run
 from heurkit._config.config import Config
 from heurkit._interfaces.result import FORMAT

@@ -7,12 +7,12 @@ import numba
 import numpy as np
 from numba.core import types
 
+from heurkit._jit.by_numba.call_site import Site
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native, without_optional
-from heurkit._jit.by_numba.site import Site
 from heurkit._jit.direct import casts
-from heurkit._jit.direct.cases import as_unchecked, by_type
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import as_unchecked, by_type
 from heurkit._jit.direct.values import Value, unchecked_kind
 from heurkit._jit.kinds import Scalar, scalar_of, scalars_of
 

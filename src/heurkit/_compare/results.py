@@ -5,9 +5,9 @@ from collections import defaultdict
 
 import attrs
 
+from heurkit._compare.formatting import conclusions
 from heurkit._compare.study import Study
 from heurkit._compare.summary import OVERALL, Outcomes, Row
-from heurkit._compare.wording import conclusions
 from heurkit._report.panels import Pen, pen
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from heurkit._jit.direct.cases import tagged, untagged
-from heurkit._jit.direct.faults import ALREADY_RAISED
+from heurkit._jit.direct.error_codes import ALREADY_RAISED
 from heurkit._jit.direct.frame import Frame
+from heurkit._jit.direct.unions import tagged, untagged
 from heurkit._jit.direct.values import (
     UnsupportedError,
     Value,

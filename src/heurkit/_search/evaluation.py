@@ -10,9 +10,9 @@ from heurkit._interfaces.component import label
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import FEASIBLE, Values
+from heurkit._search.chain_runner import Walker
 from heurkit._search.loop import Rank
 from heurkit._search.program import Program
-from heurkit._search.walker import Walker
 
 _ONE_SUM, _MANY_SUMS = 1e-6, 1e-5
 """The share by which rounding may move a value: in one sum, and between two reloads."""

@@ -15,10 +15,10 @@ from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.unsafe import eh
 from numba.np.unsafe.ndarray import empty_inferred
 
-from heurkit._jit.by_numba import access, boundary, calls, containers, operators
+from heurkit._jit.by_numba import access, calls, containers, conversions, operators
+from heurkit._jit.by_numba.call_site import Rule, Site
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
-from heurkit._jit.by_numba.site import Rule, Site
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.values import Value
 from heurkit._jit.kernel import options_of
@@ -89,7 +89,9 @@ class _Unchecked(_Rewriter):
         if isinstance(statement, ir.Assign) and getattr(statement.value, "op", None) == "call":
             function = self._constant(statement.value.func)
             if function is None or options_of(function):
-                statement.value = self._apply(boundary.to_unchecked, self._assign(statement.value))
+                statement.value = self._apply(
+                    conversions.to_unchecked, self._assign(statement.value)
+                )
         self._block.append(statement)
 
 
@@ -133,7 +135,7 @@ class _Checked(_Rewriter):
         elif isinstance(statement, ir.SetItem | ir.StaticSetItem):
             statement = self._store(statement)
         elif isinstance(statement, ir.Branch):
-            statement.cond = self._apply(boundary.to_native, statement.cond)
+            statement.cond = self._apply(conversions.to_native, statement.cond)
         elif isinstance(statement, ir.DelItem):
             statement.index = self._apply(access.index, statement.target, statement.index)
         self._block.append(statement)
@@ -144,9 +146,9 @@ class _Checked(_Rewriter):
         owner, value = statement.target, statement.value
         index = statement.index if isinstance(statement, ir.SetItem) else statement.index_var
         if self._is_made_by(owner, empty_inferred):  # as `np.array([... for ...])` is
-            index, value = (self._apply(boundary.to_native, one) for one in (index, value))
+            index, value = (self._apply(conversions.to_native, one) for one in (index, value))
         elif self._is_untyped(owner) and self._definition(owner).op != "build_list":
-            index, value = (self._apply(boundary.from_native, one) for one in (index, value))
+            index, value = (self._apply(conversions.from_native, one) for one in (index, value))
         else:
             index = self._apply(access.index_to_write, owner, index)
             value = self._apply(self._lists.element, owner, value)
@@ -158,13 +160,13 @@ class _Checked(_Rewriter):
                 message = "a checked kernel cannot use try; test for the case first"
                 raise numba.TypingError(message, loc=self._place)
             if _holds_numpy(value.value):
-                rule = functools.partial(boundary.from_native_like, value.value)
+                rule = functools.partial(conversions.from_native_like, value.value)
                 return self._apply(rule, self._assign(value))
         if isinstance(value, ir.Expr):
             value = self._expression(value, target)
         if len(self._definitions[target.name]) == 1 or self._is_untyped(value):
             return value
-        return self._apply(boundary.from_native, self._assign(value))
+        return self._apply(conversions.from_native, self._assign(value))
 
     def _is_untyped(self, value: Any) -> bool:
         """An empty container has no type until it is filled, so no site can be given it before."""
@@ -191,7 +193,7 @@ class _Checked(_Rewriter):
                     else apply(operators.raise_if_overflowed, result)
                 )
             case "call" if self._is_untyped(given):
-                given.args = [apply(boundary.to_native, one) for one in given.args]
+                given.args = [apply(conversions.to_native, one) for one in given.args]
             case "call":
                 return self._call(given)
             case "getattr" if target.name not in self._callees:
@@ -201,17 +203,17 @@ class _Checked(_Rewriter):
                     return apply(rule, given.value, self._assign(given))
             case "getitem":
                 given.index = apply(access.index_to_read, given.value, given.index)
-                given.value = apply(boundary.homogeneous_tuple, given.value)
-                return apply(boundary.item_from_native, given.value, self._assign(given))
+                given.value = apply(conversions.homogeneous_tuple, given.value)
+                return apply(conversions.item_from_native, given.value, self._assign(given))
             case "static_getitem" | "exhaust_iter":
                 if given.op == "static_getitem" and given.index_var:
                     given.index_var = apply(access.constant_index, given.value, given.index_var)
-                return apply(boundary.item_from_native, given.value, self._assign(given))
+                return apply(conversions.item_from_native, given.value, self._assign(given))
             case "pair_first":
                 iterator = self._definition(given.value).value
-                return apply(boundary.item_from_native, iterator, self._assign(given))
+                return apply(conversions.item_from_native, iterator, self._assign(given))
             case "getiter":
-                given.value = apply(boundary.homogeneous_tuple, given.value)
+                given.value = apply(conversions.homogeneous_tuple, given.value)
                 self._looped[id(given)] = given.value, apply(containers.size_if_hashed, given.value)
             case "iternext":
                 if looped := self._looped.get(id(self._definition(given.value))):
@@ -219,14 +221,14 @@ class _Checked(_Rewriter):
             case "build_list":
                 given.items = [apply(self._lists.item, item) for item in given.items]
             case "build_set":
-                given.items = [apply(boundary.from_native, item) for item in given.items]
+                given.items = [apply(conversions.from_native, item) for item in given.items]
             case "build_map" if given.items:
                 given.items = [
-                    tuple(apply(boundary.from_native, o) for o in pair) for pair in given.items
+                    tuple(apply(conversions.from_native, o) for o in pair) for pair in given.items
                 ]
                 given.literal_value = given.value_indexes = None
             case "cast":
-                given.value = apply(boundary.from_native, given.value)
+                given.value = apply(conversions.from_native, given.value)
         return given
 
     def _call(self, call: Any) -> Any:

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from heurkit._base.errors import PluginError
 from heurkit._interfaces.engine import Chain
 from heurkit._interfaces.solution import Values
-from heurkit._search.climate import checked_level
+from heurkit._search.chain_runner import Walker
 from heurkit._search.loop import TALLIES
 from heurkit._search.program import Program
-from heurkit._search.walker import Walker
+from heurkit._search.schedules import checked_level
 
 
 class Steering(Chain):
