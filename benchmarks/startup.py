@@ -33,7 +33,7 @@ def run(*arguments: str | Path, cache: Path) -> tuple[float, float]:
     return timed(*arguments, HEURKIT_CACHE=str(cache), TMPDIR=str(cache.parent))
 
 
-def in_units(*arguments: str | Path, cache: Path) -> tuple[float, float]:
+def in_numba_imports(*arguments: str | Path, cache: Path) -> tuple[float, float]:
     """Its seconds, and how many times as long that is as an import of numba just before."""
     unit = statistics.median(run("-c", "import numba", cache=cache)[0] for _ in range(3))
     seconds, _ = run(*arguments, cache=cache)
@@ -42,7 +42,7 @@ def in_units(*arguments: str | Path, cache: Path) -> tuple[float, float]:
 
 def edited(folder: Path, offset: str) -> tuple[float, float]:
     (script := folder / "mine.py").write_text(_PLUGIN.format(offset=offset, stops=str(_STOPS)))
-    return in_units(script, cache=folder / "edited")
+    return in_numba_imports(script, cache=folder / "edited")
 
 
 def large_table(stops: int) -> str:
@@ -67,10 +67,15 @@ def main() -> None:
     turns, solve = range(1, _REPEATS + 1), ("-m", "heurkit", "solve")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        show("The first `solve`", [in_units(*solve, _STOPS, cache=folder / f"{n}") for n in turns])
-        show("A later one", [in_units(*solve, _STOPS, cache=folder / "1") for _ in turns])
+        show(
+            "The first `solve`",
+            [in_numba_imports(*solve, _STOPS, cache=folder / f"{n}") for n in turns],
+        )
+        show("A later one", [in_numba_imports(*solve, _STOPS, cache=folder / "1") for _ in turns])
         vans = *solve, _STOPS, "--set=problem.vehicles=2"
-        show("The first for a fleet", [in_units(*vans, cache=folder / f"{n}") for n in turns])
+        show(
+            "The first for a fleet", [in_numba_imports(*vans, cache=folder / f"{n}") for n in turns]
+        )
         show("After an edit of a neighborhood", [edited(folder, f"{n}") for n in range(1, 7)][1:])
         numpy = [edited(folder, f"np.argmax(tour.values[:{n}])") for n in range(1, 7)][1:]
         show("The same, if it needs numba", numpy)

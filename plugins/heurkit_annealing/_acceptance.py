@@ -52,7 +52,7 @@ class RecordToRecord(AcceptanceRule):
         return max(0.0, walk.best_value() + walk.temperature - walk.value())
 
 
-class _Shore(State):
+class _StartScore(State):
     cost: float
     penalty: float
 
@@ -68,12 +68,12 @@ class GreatDeluge(AcceptanceRule):
 
     power: float = setting(3.0, "1 lowers the level evenly; more lowers it early.", above=0)
 
-    def prepare(self, solution: Solution) -> _Shore:
-        return _Shore()
+    def prepare(self, solution: Solution) -> _StartScore:
+        return _StartScore()
 
     @kernel
     def threshold(self, walk: Walk, rng: Random) -> float:
-        start: _Shore = self.data
+        start: _StartScore = self.data
         if walk.moves == 0:
             start.cost, start.penalty = walk.cost, walk.penalty
         depth = start.cost + walk.pressure * start.penalty - walk.best_value()

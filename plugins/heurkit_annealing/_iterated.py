@@ -45,9 +45,9 @@ class Iterated(Search):
             pressure = engine.pressure
             before = {chain: value_of(chain.current, pressure) for chain in chains}
             engine.step(chains, moves)
-            chains = [chain for chain in chains if _has_fallen(chain, before[chain], pressure)]
+            chains = [chain for chain in chains if _has_improved(chain, before[chain], pressure)]
 
 
-def _has_fallen(chain: Chain, before: float, pressure: float) -> bool:
+def _has_improved(chain: Chain, before: float, pressure: float) -> bool:
     """By more than rounding could explain."""
     return value_of(chain.current, pressure) < before - 1e-9 * abs(before)

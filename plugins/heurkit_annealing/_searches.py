@@ -6,7 +6,7 @@ import attrs
 
 from heurkit import Engine, Search, setting
 
-_MOST_CHAINS = 48
+_MAX_CHAINS = 48
 # A time budget shows what it is worth in moves only once the search is under way.
 _SIZING_SHARE = 0.05
 
@@ -60,7 +60,7 @@ class Population(_Stepped):
         while engine.running:
             spent = engine.progress.spent
             if spent <= _SIZING_SHARE:
-                most = max(most, self.chains or _affordable(engine, sweeps))
+                most = max(most, self.chains or _affordable_chains(engine, sweeps))
             wanted = self._wanted(most, min(most, engine.lanes), spent)
             while len(chains) < wanted and engine.running:
                 chains.append(engine.new_chain())
@@ -84,6 +84,6 @@ def value_of(score: tuple[float, float], pressure: float) -> float:
     return cost + pressure * penalty
 
 
-def _affordable(engine: Engine, sweeps_per_chain: float) -> int:
-    chains = min(engine.sweeps / sweeps_per_chain, _MOST_CHAINS)
+def _affordable_chains(engine: Engine, sweeps_per_chain: float) -> int:
+    chains = min(engine.sweeps / sweeps_per_chain, _MAX_CHAINS)
     return engine.lanes * max(1, round(chains / engine.lanes))

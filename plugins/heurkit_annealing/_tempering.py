@@ -35,11 +35,11 @@ class Tempering(Search):
             engine.step(ladder, self.moves_per_step)
             for rung in range(engine.progress.step % 2, self.chains - 1, 2):
                 cold, hot = ladder[rung : rung + 2]
-                if engine.rng.chance(_chance_to_trade(cold, hot, pressure)):
+                if engine.rng.chance(_swap_probability(cold, hot, pressure)):
                     ladder[rung : rung + 2] = hot, cold
 
 
-def _chance_to_trade(cold: Chain, hot: Chain, pressure: float) -> float:
+def _swap_probability(cold: Chain, hot: Chain, pressure: float) -> float:
     rise = value_of(hot.current, pressure) - value_of(cold.current, pressure)
     if rise <= 0 or cold.temperature == 0:
         return float(rise <= 0)

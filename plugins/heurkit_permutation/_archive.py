@@ -7,7 +7,7 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_permutation._permutation import Permutation
 
-_MOST_ORDERS, _MOST_LINKS = 1024, 1 << 19
+_MAX_ORDERS, _MAX_LINKS = 1024, 1 << 19
 _STEPS_TO_FILL = 8
 
 
@@ -20,49 +20,49 @@ class Archive(State):
     """One order is kept in so many that were seen."""
     seen: int
 
-    def make_room(self) -> None:
+    def thin_out(self) -> None:
         self.count, self.stride = self.count // 2, 2 * self.stride
         self.following[: self.count] = self.following[1 : 2 * self.count : 2]
 
     def add(self, orders: Values, seen: int) -> None:
         self.seen += seen
         while self.seen > self.stride * len(self.following):
-            self.make_room()
+            self.thin_out()
         if len(orders):
             orders = orders[: len(self.following) - self.count]
             self.following[self.count : self.count + len(orders)] = orders
             self.count += len(orders)
 
 
-class Diary(State):
+class ArchiveBuffer(State):
     """`following[:count]` is what one chain has noted for the archive during this step."""
 
     archive: Archive
     following: Values
     count: int
     seen: int
-    unnoted: int
+    skipped: int
 
     def __init__(self, tour: Permutation) -> None:
         size = len(tour.values)
-        rows = min(_MOST_ORDERS, 2 + _MOST_LINKS // size)
+        rows = min(_MAX_ORDERS, 2 + _MAX_LINKS // size)
         self.archive = Archive(following=np.zeros((rows, size), dtype=np.uint32), stride=1)
         self.following = np.zeros((1 + rows // _STEPS_TO_FILL, size), dtype=np.uint32)
 
     @kernel(checked=False)
     def observe(self, tour: Permutation) -> None:
         self.seen += 1
-        self.unnoted += 1
-        if self.unnoted >= self.archive.stride and self.count < len(self.following):
+        self.skipped += 1
+        if self.skipped >= self.archive.stride and self.count < len(self.following):
             self.following[self.count] = tour.following
-            self.count, self.unnoted = self.count + 1, 0
+            self.count, self.skipped = self.count + 1, 0
 
 
-def pool(diaries: Sequence[Diary]) -> None:
+def flush_buffers(buffers: Sequence[ArchiveBuffer]) -> None:
     """Empty all into the oldest of their archives, which they then share."""
-    archive = max((diary.archive for diary in diaries), key=lambda one: one.seen)
-    for diary in diaries:
-        archive.add(diary.following[: diary.count], diary.seen)
-        diary.count = diary.seen = 0
-        if diary.archive is not archive:
-            diary.archive = archive
+    archive = max((buffer.archive for buffer in buffers), key=lambda one: one.seen)
+    for buffer in buffers:
+        archive.add(buffer.following[: buffer.count], buffer.seen)
+        buffer.count = buffer.seen = 0
+        if buffer.archive is not archive:
+            buffer.archive = archive

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from heurkit import Random, State, Values, kernel, setting
-from heurkit_permutation._archive import Diary, pool
+from heurkit_permutation._archive import ArchiveBuffer, flush_buffers
 from heurkit_permutation._interfaces import PermutationNeighborhood
 from heurkit_permutation._permutation import Permutation
 
@@ -18,10 +18,10 @@ _WHOLE_PART_CHANCE = 0.1
 _TRIES = 3
 
 
-class _Part(State):
+class _DonorLinks(State):
     """`items[:count]` take their links from a donor. No two of all items then lead to the same."""
 
-    diary: Diary
+    buffer: ArchiveBuffer
     items: Values
     count: int
     is_taken: Values
@@ -75,31 +75,31 @@ class Recombine(PermutationNeighborhood):
         0.85, "The share of the budget until which it only remembers.", minimum=0, maximum=1
     )
 
-    def prepare(self, tour: Permutation) -> _Part:
+    def prepare(self, tour: Permutation) -> _DonorLinks:
         items = np.zeros(len(tour.values), dtype=np.uint32)
-        return _Part(diary=Diary(tour), items=items, is_taken=items.astype(bool))
+        return _DonorLinks(buffer=ArchiveBuffer(tour), items=items, is_taken=items.astype(bool))
 
     def between_steps(self, copies: Sequence[Self]) -> None:
-        pool([copy.data.diary for copy in copies])
+        flush_buffers([copy.data.buffer for copy in copies])
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
-        part: _Part = self.data
+        links: _DonorLinks = self.data
         if tour.position[tour.end] != tour.end:
             return
-        part.diary.observe(tour)
-        archive = part.diary.archive
+        links.buffer.observe(tour)
+        archive = links.buffer.archive
         for _ in range(_TRIES if tour.spent >= self.after and archive.count else 0):
             donor, item = archive.following[rng.below(archive.count)], rng.below(tour.end)
             while item < tour.end and donor[item] == tour.following[item]:
                 item += 1
-            part.take(tour, donor, item)
-            is_order = not rng.chance(_WHOLE_PART_CHANCE) and part.walk(tour, donor, False)
+            links.take(tour, donor, item)
+            is_order = not rng.chance(_WHOLE_PART_CHANCE) and links.walk(tour, donor, False)
             if not is_order:
-                part.spread(tour, donor)
-                is_order = part.walk(tour, donor, False)
+                links.spread(tour, donor)
+                is_order = links.walk(tour, donor, False)
             if is_order:
-                part.walk(tour, donor, True)
-            part.clear()
+                links.walk(tour, donor, True)
+            links.clear()
             if is_order:
                 return

@@ -13,14 +13,14 @@ _LEFT_OUT_SEED_CHANCE = 0.6
 _FEW = 8
 """A ruin takes no more than these and a third of all, since more is seldom rebuilt well."""
 _FIRST_REACH, _REACH_STEP = 32, 0.3
-_MOST_SPARED = 6
+_MAX_SPARED = 6
 _MOVES_PER_DECAY = 100
 _DECAY = 0.97
 _URGING_SHARE = 0.65
 _ROUNDING = 1e-9
 
 
-class _Pool(State):
+class _Removed(State):
     """`items[:count]` are the items that the move in hand has to place."""
 
     items: Values
@@ -30,7 +30,7 @@ class _Pool(State):
     cut_count: int
     """`cuts[:cut_count]` are the items behind which it has cut."""
     moves: int
-    has_held_all: bool
+    was_complete: bool
     focus: float
     reach: float
     """The most items that a ruin takes for now."""
@@ -71,11 +71,11 @@ class RuinRecreate(PermutationNeighborhood):
         later=True,
     )
 
-    def prepare(self, tour: Permutation) -> _Pool:
+    def prepare(self, tour: Permutation) -> _Removed:
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
         focus = self.focus or math.inf
         reach = _FIRST_REACH if self.success else self.max_removed
-        return _Pool(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus, reach=reach)
+        return _Removed(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus, reach=reach)
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
@@ -99,21 +99,21 @@ class RuinRecreate(PermutationNeighborhood):
     @kernel(checked=False)
     def most_removed(self, tour: Permutation) -> int:
         """Making room for a left-out item takes large ruins, however seldom they succeed."""
-        pool: _Pool = self.data
+        removed: _Removed = self.data
         most = min(self.max_removed, _FEW + tour.size // 3)
-        pool.reach = min(pool.reach, most)
+        removed.reach = min(removed.reach, most)
         least = _FIRST_REACH if tour.position[tour.end] < tour.end else 1
-        return int(min(most, max(least, pool.reach)))
+        return int(min(most, max(least, removed.reach)))
 
     @kernel(checked=False)
     def fit_reach(self, tour: Permutation) -> None:
         """How much greedy insertion can rebuild depends on the instance and on the temperature."""
-        pool: _Pool = self.data
-        if 2 * pool.count > pool.reach:
+        removed: _Removed = self.data
+        if 2 * removed.count > removed.reach:
             is_rebuilt = tour.outlay() <= tour.limit + _ROUNDING
-            for item in pool.items[: pool.count]:
+            for item in removed.items[: removed.count]:
                 is_rebuilt &= tour.holds(item)
-            pool.reach = max(_FEW, pool.reach + _REACH_STEP * (is_rebuilt - self.success))
+            removed.reach = max(_FEW, removed.reach + _REACH_STEP * (is_rebuilt - self.success))
 
     @kernel(checked=False)
     def urge(self, tour: Permutation, left_out: Values) -> None:
@@ -121,34 +121,34 @@ class RuinRecreate(PermutationNeighborhood):
 
         Where not all can fit, unequal weights only cost items, so late in the run they are dropped.
         """
-        pool: _Pool = self.data
-        pool.moves += 1
-        pool.has_held_all |= len(left_out) == 0
-        is_hopeful = pool.has_held_all or tour.spent < _URGING_SHARE
+        removed: _Removed = self.data
+        removed.moves += 1
+        removed.was_complete |= len(left_out) == 0
+        keeps_weights = removed.was_complete or tour.spent < _URGING_SHARE
         for item in left_out:
-            tour.urgency[item] += is_hopeful * self.urgency / len(left_out)
-        if pool.moves % _MOVES_PER_DECAY == 0:
+            tour.urgency[item] += keeps_weights * self.urgency / len(left_out)
+        if removed.moves % _MOVES_PER_DECAY == 0:
             for item in range(len(tour.urgency)):
-                tour.urgency[item] = 1 + (tour.urgency[item] - 1) * _DECAY * is_hopeful
+                tour.urgency[item] = 1 + (tour.urgency[item] - 1) * _DECAY * keeps_weights
 
     @kernel(checked=False)
     def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
         """Fill the pool from the seed outward, with left-out items and cut strings."""
-        pool: _Pool = self.data
-        pool.count = pool.cut_count = 0
+        removed: _Removed = self.data
+        removed.count = removed.cut_count = 0
         wanted = rng.between(1, self.most_removed(tour)) + tour.is_left_out(seed)
         center = self.center_for(tour, seed, rng)
         if center != seed:
-            pool.items[0], pool.count = seed, 1
+            removed.items[0], removed.count = seed, 1
         for rank in range(-1, tour.near.shape[1]):
             item = center if rank < 0 else int(tour.near[center, rank])
             if tour.is_left_out(item) and (item != seed or rank < 0):
-                pool.items[pool.count] = item
-                pool.count += 1
+                removed.items[removed.count] = item
+                removed.count += 1
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
-                length = rng.between(1, min(self.max_length, wanted - pool.count))
+                length = rng.between(1, min(self.max_length, wanted - removed.count))
                 self.cut_around(tour, item, length, rng)
-            if pool.count >= wanted:
+            if removed.count >= wanted:
                 break
 
     @kernel(checked=False)
@@ -166,7 +166,7 @@ class RuinRecreate(PermutationNeighborhood):
         beyond, own_length = item, length
         if self.split and length > 1 and rng.chance(self.split):
             own_length = rng.between(1, length - 1)
-            for _ in range(length + rng.below(_MOST_SPARED)):
+            for _ in range(length + rng.below(_MAX_SPARED)):
                 if not tour.is_divider(int(tour.following[beyond])):
                     beyond = tour.following[beyond]
         for middle, count in ((int(item), own_length), (int(beyond), length - own_length)):
@@ -176,19 +176,19 @@ class RuinRecreate(PermutationNeighborhood):
     @kernel(checked=False)
     def cut_string(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
         """Move up to `length` items in a row, `item` among them, to the pool."""
-        pool: _Pool = self.data
+        removed: _Removed = self.data
         first = item
         for _ in range(rng.below(length)):
             if not tour.is_divider(int(tour.preceding[first])):
                 first = tour.preceding[first]
-        last, count = first, pool.count + 1
-        pool.items[pool.count] = first
-        while count < pool.count + length and not tour.is_divider(int(tour.following[last])):
-            last = pool.items[count] = tour.following[last]
+        last, count = first, removed.count + 1
+        removed.items[removed.count] = first
+        while count < removed.count + length and not tour.is_divider(int(tour.following[last])):
+            last = removed.items[count] = tour.following[last]
             count += 1
-        pool.cuts[pool.cut_count] = tour.preceding[first]
+        removed.cuts[removed.cut_count] = tour.preceding[first]
         if tour.remove(first, last):
-            pool.count, pool.cut_count = count, pool.cut_count + 1
+            removed.count, removed.cut_count = count, removed.cut_count + 1
 
     @kernel(checked=False)
     def recreate(self, tour: Permutation, rng: Random) -> None:
@@ -196,10 +196,10 @@ class RuinRecreate(PermutationNeighborhood):
 
         `budget` is the limit, less what the items still waiting will cost at the least.
         """
-        pool: _Pool = self.data
-        items = pool.items[: pool.count]
+        removed: _Removed = self.data
+        items = removed.items[: removed.count]
         rng.shuffle(items)
-        _sort(items, pool.ranks, tour, rng.uniform())
+        _sort(items, removed.ranks, tour, rng.uniform())
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
         for index in range(len(items)):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.slot import WorkerSlot
 from support import wait_until
 from toys import config
@@ -35,10 +35,10 @@ def test_a_crash_before_the_search_is_named_though_the_run_left_a_process():
 
 def test_a_worker_that_dies_between_runs_fails_neither():
     with contextlib.closing(WorkerSlot()) as slot:
-        (worker := slot.worker_for(Code())).submit(os.getpid)
+        (worker := slot.worker_for(PluginCode())).submit(os.getpid)
         os.kill(worker.answer(), signal.SIGKILL)
         wait_until(lambda: not worker.is_alive())
-        (worker := slot.worker_for(Code())).submit(abs, -3)
+        (worker := slot.worker_for(PluginCode())).submit(abs, -3)
         assert worker.answer() == 3
 
 
@@ -46,10 +46,10 @@ def test_a_cluster_s_process_serves_the_next_run_and_ends_when_none_comes(monkey
     from heurkit._compare import cluster
 
     with cluster._borrowed_slot() as slot:
-        worker = slot.worker_for(Code())
+        worker = slot.worker_for(PluginCode())
     monkeypatch.setattr(cluster, "_IDLE_SECONDS", 0.01)
     with cluster._borrowed_slot() as slot:
-        assert slot.worker_for(Code()) is worker
+        assert slot.worker_for(PluginCode()) is worker
     wait_until(lambda: not worker.is_alive())
 
 

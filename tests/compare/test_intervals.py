@@ -5,7 +5,7 @@ import pytest
 
 from heurkit._compare.formatting import CELLS, sentence, titles_for
 from heurkit._compare.intervals import change_of, mean_of, share_of
-from heurkit._compare.summary import Outcomes
+from heurkit._compare.summary import RunTable
 
 # Student's (1908) hours of sleep gained, which R has as `sleep`. The limits are its t.test's.
 FIRST = np.array([0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0])
@@ -60,7 +60,7 @@ def test_the_overall_row_shows_the_headline_s_figure_and_no_raw_cost():
         for instance, own in zip("sl", both, strict=True)
         for seed, cost in enumerate(own)
     ]
-    *_, old, new = Outcomes(records, {}).summary({"old": "", "new": ""}, ["s", "l"], "old")
+    *_, old, new = RunTable(records, {}).summary({"old": "", "new": ""}, ["s", "l"], "old")
     assert "mean cost +4.50% (95% interval" in sentence(new, old)
     assert CELLS["Change %"](new).startswith("+4.50 ± ")
     assert not {"Min", "Mean", "Median", "SD"} & set(titles_for([old, new], is_pooled=True))

@@ -10,14 +10,14 @@ import pytest
 
 import heurkit
 from heurkit._compare.figures import figures
-from heurkit._compare.report import publish
-from heurkit._compare.results import Findings
+from heurkit._compare.report import write_report
+from heurkit._compare.results import StudyResults
 from heurkit._compare.study import plan, read_design
-from heurkit._compare.summary import Outcomes
+from heurkit._compare.summary import RunTable
 from heurkit._compare.tables import tallies
 from heurkit._config.document import read_document
 from heurkit._report import latex
-from heurkit._report.axis import places_of
+from heurkit._report.axis import axis_positions
 from heurkit._report.panels import Table
 from support import ROOT, write
 
@@ -42,7 +42,7 @@ def findings(variants, costs, scales=(1,), **settings):
         for scale in scales
         for seed, cost in enumerate(own)
     ]
-    return Findings(study, Outcomes(records, {}))
+    return StudyResults(study, RunTable(records, {}))
 
 
 def panels(*arguments, **options):
@@ -104,7 +104,7 @@ def test_a_sweep_is_one_curve_beside_a_level_line():
     ],
 )
 def test_swept_values_stand_on_the_scale_that_suits_them(values, gaps):
-    places = places_of(values)
+    places = axis_positions(values)
     steps = [(b - a) / (places[1] - places[0]) for a, b in itertools.pairwise(places)]
     assert steps == pytest.approx(gaps)
 
@@ -124,9 +124,9 @@ def test_each_neighborhood_has_its_tallies():
 
 def test_old_figures_go_and_the_user_s_stay():
     write("figures/mine.pdf", "mine")
-    publish(findings(*PAIR), Path())
+    write_report(findings(*PAIR), Path())
     assert Path("figures/temperature.pdf").read_bytes().startswith(b"%PDF")
-    publish(findings(*PAIR, scales=(1, 2)), Path())
+    write_report(findings(*PAIR, scales=(1, 2)), Path())
     assert not Path("figures/temperature.pdf").exists()
     assert Path("figures/mine.pdf").read_text() == "mine"
     content = Path("figures/on-x2.pdf").read_bytes()
@@ -135,7 +135,7 @@ def test_old_figures_go_and_the_user_s_stay():
 
 def test_the_page_names_an_instance_that_has_no_best_known_cost():
     best = write("best.csv", "file,best\nx1,90")
-    publish(findings({"a": {}}, [[99]], scales=(1, 2), best=best), Path())
+    write_report(findings({"a": {}}, [[99]], scales=(1, 2), best=best), Path())
     assert "best.csv has no cost for x2, which" in Path("report.html").read_text("utf-8")
 
 

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from heurkit._compare.statistics import holm, paired_test, verdict
-from heurkit._compare.summary import Outcomes
+from heurkit._compare.summary import RunTable
 
 
 def feasible(mine, theirs):
@@ -62,7 +62,7 @@ def test_the_figures_of_a_row():
         base | {"seed": seed, "cost": cost, "penalty": penalty, "feasible": not penalty}
         for seed, (cost, penalty) in enumerate(runs)
     ]
-    outcomes = Outcomes([*records, base | {"seed": 9, "error": "x"}], {"i": 100})
+    outcomes = RunTable([*records, base | {"seed": 9, "error": "x"}], {"i": 100})
     row, _ = outcomes.summary({"v": ""}, ["i"], "v")
     expected = {"runs": 3, "failed": 1, "feasible": 2, "cost_min": 110, "cost_mean": 90}
     expected |= {"cost_median": 110, "cost_std": 1900**0.5, "penalty_mean": 1, "gap_percent": 15}

@@ -15,7 +15,7 @@ from heurkit._cli.compile import _forms
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._jit.by_numba import toolchain
-from heurkit._jit.digest import Survey
+from heurkit._jit.digest import DependencyScan
 from heurkit._jit.kinds import kind_of
 from heurkit._search.job import Job
 from support import COMMAND, STOPS, cli, install_plugin, write
@@ -126,7 +126,9 @@ EDITS = {
 def digest_in_a_new_process(helpers):
     write("site/helpers.py", helpers)
     env = os.environ | install_plugin("valley", USER)
-    code = "import valley, heurkit._jit.digest as d; print(d.Survey([valley.height]).digest)"
+    code = (
+        "import valley, heurkit._jit.digest as d; print(d.DependencyScan([valley.height]).digest)"
+    )
     return subprocess.check_output([sys.executable, "-c", code], env=env)
 
 
@@ -147,7 +149,7 @@ def test_edited_helpers_run_as_they_now_stand(env):
 
 def test_what_has_no_description_counts_as_changed():
     lock = threading.Lock()
-    one, other = (Survey([lambda: lock]) for _ in range(2))
+    one, other = (DependencyScan([lambda: lock]) for _ in range(2))
     assert one.undescribed == ["lock"]
     assert one.digest != other.digest
 

@@ -152,6 +152,6 @@ def test_one_that_cannot_be_prepared_says_so():
 def test_a_cluster_s_view_of_a_config_reaches_held_components():
     checked, order = resolve(Document(config(temperature=Doubled()))), []
     mapped = checked.mapped(lambda one: order.append(one.kind) or one)
-    assert order == [one.kind for one in checked.families()]
+    assert order == [one.kind for one in checked.all_components()]
     assert "linear" in order
     assert mapped == checked

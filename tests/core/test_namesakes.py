@@ -25,7 +25,7 @@ import heurkit
 from heurkit._base.clashes import listed, released
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.fingerprint import fingerprints
-from heurkit._compare.plugin_code import _PythonSurvey
+from heurkit._compare.plugin_code import _PluginScan
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
 from heurkit._config.resolving import resolve
@@ -336,7 +336,7 @@ def test_a_comparison_s_fingerprint_outlives_the_release_that_takes_a_name(later
         attrs.frozen(subclass(release.Schedule, {name: int} if is_field else {}, **members))
         for release in (module_of(source, "heurkit.earlier"), later)
     )
-    assert _PythonSurvey([before]).known == _PythonSurvey([after]).known
+    assert _PluginScan([before]).known == _PluginScan([after]).known
 
 
 def test_a_state_keeps_its_own_fields_beside_later_ones(later):

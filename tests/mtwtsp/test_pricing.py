@@ -9,7 +9,7 @@ import heurkit
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
-from heurkit._search.chain_runner import Walker
+from heurkit._search.chain_runner import ChainRunner
 from heurkit._search.job import Job
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, PermutationNeighborhood, Swap, TwoOpt
@@ -30,7 +30,7 @@ def test_the_compiled_price_of_every_accepted_move_is_true(rule, seed):
     job = Job(resolve(Document({"problem": problem, "neighborhoods": moves})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(seed)
-    loop = Walker(program, program.start(rng), rng).loop
+    loop = ChainRunner(program, program.start(rng), rng).loop
     for move in range(1500):
         loop.walk.temperature = [1e9, 30.0, 1.0][move // 500]
         loop.walk.pressure = loop.solution.pressure = 2.0
@@ -136,7 +136,7 @@ def test_twenty_million_moves_leave_no_drift():
     job = Job(resolve(Document({"problem": problem, "neighborhoods": [{"kind": "swap"}]})))
     job.compile()
     program, rng = job._programs[-1], heurkit.Random(1)
-    loop = Walker(program, program.start(rng), rng).loop
+    loop = ChainRunner(program, program.start(rng), rng).loop
     loop.walk.temperature = 10.0
     loop.run(20_000_000)
     assert loop.tallies[0, 1] > 2_000_000

@@ -10,7 +10,7 @@ from days import OBJECTIVES, assert_drivable, best_rank, days_of, rank, working_
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
-from heurkit._search.chain_runner import Walker
+from heurkit._search.chain_runner import ChainRunner
 from heurkit._search.job import Job
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import OrOpt, Swap, TwoOpt
@@ -76,7 +76,7 @@ def test_the_price_of_every_accepted_move_is_true(objective, breaks, priorities,
     job = Job(resolve(Document(tables)))
     assert not job.compile()
     program, rng, ranks = job._programs[-1], heurkit.Random(seed), {}
-    loop = Walker(program, program.start(rng), rng).loop
+    loop = ChainRunner(program, program.start(rng), rng).loop
     for move in range(270):
         loop.walk.temperature = [1e9, 30.0, 3.0][move // 90]
         loop.walk.pressure = loop.solution.pressure = 20.0

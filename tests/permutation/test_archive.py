@@ -3,19 +3,19 @@ import numpy as np
 import heurkit
 from heurkit_mtwtsp import MtwTsp
 from heurkit_permutation import Permutation, RuinRecreate
-from heurkit_permutation._archive import Diary, pool
+from heurkit_permutation._archive import ArchiveBuffer, flush_buffers
 
 
 def test_the_archive_is_spread_evenly_over_all_chains_and_steps():
     tour = Permutation(np.arange(4))
-    diaries = [Diary(tour) for _ in range(3)]
+    buffers = [ArchiveBuffer(tour) for _ in range(3)]
     for step in range(100):
-        for chain, diary in enumerate(diaries):
+        for chain, buffer in enumerate(buffers):
             tour.following[:2] = step, chain
             for _ in range(70):
-                diary.observe(tour)
-        pool(diaries)
-    archive = diaries[2].archive
+                buffer.observe(tour)
+        flush_buffers(buffers)
+    archive = buffers[2].archive
     steps, chains = archive.following[: archive.count, :2].T
     assert 512 <= archive.count <= 1024
     for counts in (np.bincount(steps // 20), np.bincount(chains)):

@@ -7,18 +7,18 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit._compare.results import Findings
+from heurkit._compare.results import StudyResults
 from heurkit._compare.runner import Listener, Runner
-from heurkit._compare.summary import Outcomes
+from heurkit._compare.summary import RunTable
 from heurkit._config.document import read_document
 from heurkit._interfaces.settings import hides_credentials
 from heurkit._tune import ranking
 from heurkit._tune.api import tune
 from heurkit._tune.best import as_toml
 from heurkit._tune.sampler import importances, proposals
-from heurkit._tune.setup import doubts, read_setup
-from heurkit._tune.trials import Contest, Trial
-from heurkit._tune.validation import Verdict
+from heurkit._tune.setup import read_setup, setup_warnings
+from heurkit._tune.trials import Trial, VariantTrials
+from heurkit._tune.validation import Validation
 from support import ROOT, STOPS, write
 
 START = {"temperature.start": {"low": 1, "high": 9}}
@@ -89,7 +89,7 @@ def test_a_variant_that_lacks_a_key_goes_without_it():
     }
     setup = setup_of(START | {"pressure.rate": [0.1]}, variants=variants)
     assert [[*one] for (one,) in tried(setup, 1)] == [[*START], [*START, "pressure.rate"]]
-    assert list(doubts(setup, setup.spaces(setup.given()))) == [
+    assert list(setup_warnings(setup, setup.spaces(setup.given()))) == [
         "The range of pressure.rate does not apply to 'sa' (unknown key)."
     ]
 
@@ -138,13 +138,13 @@ def test_penalty_comes_before_cost_and_instances_count_alike():
 def test_the_closing_comparison_has_the_last_word(costs, failures, headline, is_kept):
     setup = setup_of(START)
     best = Trial(1, {}, {"temperature.start": 3})
-    contest = Contest(*setup.spaces(setup.given()), [best], best)
-    study = setup.closing({"default": best.settings}, setup.tuned_on)
+    contest = VariantTrials(*setup.spaces(setup.given()), [best], best)
+    study = setup.test({"default": best.settings}, setup.train_instances)
     records = runs(*[(0, 2)] * 9, variant="given", instance="stops.csv")
     records += runs(*((0, cost) for cost in costs), variant="tuned", instance="stops.csv")
     if failures:
         records.append({"variant": failures, "instance": "stops.csv", "seed": 9, "error": "x"})
-    verdict = Verdict(setup, [contest], Findings(study, Outcomes(records, {})), None)
+    verdict = Validation(setup, [contest], StudyResults(study, RunTable(records, {})), None)
     assert headline in verdict.conclusions()[0]
     assert ("1 failed" in verdict.conclusions()[1]) == bool(failures)
     assert bool(verdict.kept(contest)) == is_kept
@@ -152,7 +152,7 @@ def test_the_closing_comparison_has_the_last_word(costs, failures, headline, is_
 
 def test_what_casts_doubt_on_the_outcome_is_said_at_the_start():
     setup = setup_of({"problem.speed": [20, 30]}, {"tune.test_seeds": 5})
-    first, second = doubts(setup, setup.spaces(setup.given()))
+    first, second = setup_warnings(setup, setup.spaces(setup.given()))
     assert "may not be comparable" in first
     assert second == "No gain can show in 5 runs; raise tune.test_seeds."
 

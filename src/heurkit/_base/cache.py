@@ -16,7 +16,7 @@ from pathlib import Path
 import platformdirs
 
 from heurkit._base.errors import PluginError
-from heurkit._base.files import write_whole
+from heurkit._base.files import write_atomically
 
 _CHECKSUM_BYTES = 32
 _SHARED_WRITE = stat.S_IWGRP | stat.S_IWOTH
@@ -65,7 +65,7 @@ def store(key: str, payload: bytes) -> None:
             entry = folder / key
             entry.parent.mkdir(mode=0o700, exist_ok=True)
             entry.unlink(missing_ok=True)
-            write_whole(entry, _checksum(key, payload) + payload)
+            write_atomically(entry, _checksum(key, payload) + payload)
             entry.chmod(entry.stat().st_mode & ~_SHARED_WRITE)
             return
 

@@ -63,14 +63,14 @@ def hides(cls: Any, clash: Clash, *, fits: bool, could_override: bool = True) ->
     return verdicts[clash.name]
 
 
-def keep_apart(cls: type, clash: Clash, could_set: Callable[[Clash, Any], bool]) -> None:
+def separate_members(cls: type, clash: Clash, could_set: Callable[[Clash, Any], bool]) -> None:
     """Give a subclass its own member beside our later one, unless it overrides that.
 
     This is for a class of settings. `could_set` says whether ours would take the member.
     """
     our_field, own_field = field_of(clash.base, clash.name), field_of(clash.author, clash.name)
     own, ours = _initial(own_field, clash.own), _initial(our_field, clash.ours)
-    fits = could_set(clash, own) if our_field else could_stand_in(own, ours)
+    fits = could_set(clash, own) if our_field else can_substitute(own, ours)
     if hides(cls, clash, fits=fits, could_override=bool(own_field or not our_field)):
         field = OWN if own_field else OURS if our_field else None
         Namesakes(clash.name, ours, None if own_field else own, field).install(cls)
@@ -89,7 +89,7 @@ def field_of(cls: type, name: str) -> Any:
     return next((field for field in fields if field.name == name and not field.inherited), None)
 
 
-def could_stand_in(own: Any, ours: Any) -> bool:
+def can_substitute(own: Any, ours: Any) -> bool:
     """Whether a member could be used as our method, property or class attribute is."""
     if isinstance(ours, property) or not inspect.isfunction(_function(ours)):
         return isinstance(own, type(ours) | property)

@@ -37,7 +37,7 @@ class PlainPythonWarning(UserWarning):
 
 
 @contextlib.contextmanager
-def blamed_on(place: object) -> Iterator[None]:
+def prefix_errors(place: object) -> Iterator[None]:
     """Put `place` in front of the message of an `InputError`."""
     try:
         yield

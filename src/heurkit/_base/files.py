@@ -60,7 +60,7 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
         raise InputError(f"{path}: {error}") from None
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes) -> None:
     """Replace `path` in one step. On failure the old file stands and nothing else is left."""
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         path.write_bytes(content)

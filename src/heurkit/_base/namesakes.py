@@ -28,7 +28,7 @@ class Namesakes:
 
     def __init__(self, name: str, ours: Any, own: Any, field: str | None = None) -> None:
         self.name, self.field = name, field
-        self.members = {OURS: ours, OWN: set_aside(name, own)}
+        self.members = {OURS: ours, OWN: picklable_member(name, own)}
 
     def __get__(self, instance: Any, owner: type) -> Any:
         key, member = self._seen_by(inspect.currentframe().f_back)  # type: ignore[union-attr]
@@ -76,7 +76,7 @@ class _Cached:
         return vars(instance).setdefault(self.key, self.func(instance))
 
 
-def set_aside(name: str, member: Any) -> Any:
+def picklable_member(name: str, member: Any) -> Any:
     """A subclass's member, in a form that can be kept outside of the class's `__dict__`."""
     is_cached = isinstance(member, functools.cached_property)
     return _Cached(member.func, name + OWN) if is_cached else member

@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._interfaces.component import Component
-from heurkit._jit.digest import Survey, names_in
+from heurkit._jit.digest import DependencyScan, names_in
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, package_of
 
@@ -41,12 +41,12 @@ class Coverage:
         earlier, pending = sys.gettrace(), self._pending
 
         def on_call(frame: FrameType, event: Any, argument: Any) -> Any:
-            follower = None
+            chained = None
             if earlier:
-                follower = earlier(frame, event, argument)
+                chained = earlier(frame, event, argument)
                 sys.settrace(on_call)  # coverage.py installs itself again whenever it is called
             lines = pending.get(id(frame.f_code))
-            return _frame_tracer(frame, lines, follower) if lines else follower
+            return _frame_tracer(frame, lines, chained) if lines else chained
 
         if any(pending.values()):
             # Python 3.12 sends opcode events only if some frame has asked for them beforehand.
@@ -58,13 +58,13 @@ class Coverage:
             sys.settrace(earlier)
 
 
-def _frame_tracer(frame: FrameType, pending: dict[int, set[Span]], follower: Any) -> Any:
-    """The trace function of one frame. `follower` is that of the earlier tracer, if any."""
+def _frame_tracer(frame: FrameType, pending: dict[int, set[Span]], chained: Any) -> Any:
+    """The trace function of one frame. `chained` is that of the earlier tracer, if any."""
     spans = _by_offset(frame.f_code)
     frame.f_trace_opcodes = True
 
     def on_event(frame: FrameType, event: str, argument: Any) -> Any:
-        nonlocal follower
+        nonlocal chained
         line = frame.f_lineno
         if event == "opcode":
             pending.get(line, set()).discard(spans[frame.f_lasti // 2])
@@ -73,8 +73,8 @@ def _frame_tracer(frame: FrameType, pending: dict[int, set[Span]], follower: Any
             return on_event
         if event == "line":
             frame.f_trace_opcodes = line in pending
-        if follower:
-            follower = follower(frame, event, argument) or follower
+        if chained:
+            chained = chained(frame, event, argument) or chained
         return on_event
 
     return on_event
@@ -113,7 +113,7 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
         for base in cls.__mro__
         if vars(base).get(name) is not method
     ]
-    named = [one for one in Survey(methods.values()).functions if one not in overridden]
+    named = [one for one in DependencyScan(methods.values()).functions if one not in overridden]
     return [
         *(methods[name] for name in required & methods.keys()),
         *(one for one in named if options_of(one) and package_of(one) not in foreign),

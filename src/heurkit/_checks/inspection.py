@@ -8,9 +8,9 @@ import attrs
 from heurkit._base.errors import InputError, PluginError
 from heurkit._checks.coverage import Coverage
 from heurkit._checks.report import Report
-from heurkit._checks.trials import Trial, accompanied, trials
+from heurkit._checks.trials import Trial, trials, with_companions
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component, family
+from heurkit._interfaces.component import Component, component_tree
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.roles import Neighborhood
@@ -41,7 +41,7 @@ def inspect_component(
     try:
         inspection.run(planned)
         if inspection.is_idle:
-            inspection.run(accompanied(planned, neighborhoods))
+            inspection.run(with_companions(planned, neighborhoods))
         return inspection.report()
     except InputError:
         raise
@@ -55,7 +55,7 @@ class _Inspection:
     def __init__(self, cls: type[Component], planned: Sequence[Trial], announce: Announce) -> None:
         self.name, self._role, self._announce = f"{cls.role} {cls.kind!r}", cls.role, announce
         own = (one for trial in planned for one in trial.config.components() if type(one) is cls)
-        self._coverage = Coverage({type(member) for one in own for member in family(one)})
+        self._coverage = Coverage({type(member) for one in own for member in component_tree(one)})
         self._current: Trial
         self._runs = Counter[str]()
         """By the kind of problem, as are `_active_runs`, in which a neighborhood had an effect."""
@@ -112,10 +112,10 @@ class _Inspection:
         """Run it watched and uncompiled, and then compiled."""
         config, case = trial
         unreached = self._coverage.unreached()
-        careful = attrs.evolve(config.engine, compile=False, check=True)
+        checking = attrs.evolve(config.engine, compile=False, check=True)
         with self._coverage.tracing():
-            job = Job(attrs.evolve(config, engine=careful))
-            watched = job.search(workers=1)
+            job = Job(attrs.evolve(config, engine=checking))
+            interpreted = job.search(workers=1)
         has_acted = self._role != "neighborhood" or job.has_moved(0)
         if has_acted and not (case.is_compiled_lazily and self._speed_trial):
             self._speed_trial = trial
@@ -124,7 +124,7 @@ class _Inspection:
             or self._speed_trial is trial
             or self._coverage.unreached() != unreached
         ):
-            self._warnings += _compare_compiled(config, watched, self._announce)
+            self._warnings += _compare_compiled(config, interpreted, self._announce)
         self._runs[case.problem.kind] += 1
         self._active_runs[case.problem.kind] += has_acted
 
@@ -141,21 +141,24 @@ class _Inspection:
         return tuple(remarks)
 
 
-def _compare_compiled(config: Config, watched: Result, announce: Announce) -> list[str]:
-    """Require two compiled runs to take the course of `watched`. Give the compiler's warnings."""
+def _compare_compiled(config: Config, interpreted: Result, announce: Announce) -> list[str]:
+    """Require two compiled runs to reproduce `interpreted`. Return the compiler's warnings."""
     job = Job(config)
     reasons = list(job.compile(announce))
     first, second = job.search(workers=1), job.search(workers=1)
     for other, cause in (
         (second, "the same seed gave two different runs; draw only from rng"),
-        (watched, "compiled and uncompiled runs differ; look for overflow and for global state"),
+        (
+            interpreted,
+            "compiled and uncompiled runs differ; look for overflow and for global state",
+        ),
     ):
-        if _course(first) != _course(other):
+        if _trajectory(first) != _trajectory(other):
             raise PluginError(f"{cause}\n  seed: {config.seed}\n{_divergence(first, other)}")
     return reasons
 
 
-def _course(result: Result) -> object:
+def _trajectory(result: Result) -> object:
     steps = [(f"{row['cost']:.9g}", f"{row['penalty']:.6f}") for row in result.trace]
     return steps, result.neighborhoods, result.solution
 

@@ -20,7 +20,7 @@ from heurkit._interfaces.solution import Solution
 from heurkit._jit.packages import package_of
 from heurkit._search.compatibility import first_solution
 
-_MOVES, _FEW_MOVES, _LEAST_MOVES = 300, 100, 50
+_MOVES, _FEW_MOVES, _MIN_MOVES = 300, 100, 50
 _MOVES_TIMES_SIZE = 3000
 _BASE: dict[str, Any] = {
     "acceptance": {"kind": "metropolis"},
@@ -28,7 +28,7 @@ _BASE: dict[str, Any] = {
     "engine": {"samples": 50},
 }
 # A hot run accepts nearly every move, so each price is checked; a cold one tests rejection.
-_CLIMATES: tuple[dict[str, Any], ...] = (
+_SCHEDULES: tuple[dict[str, Any], ...] = (
     {
         "temperature": {"kind": "constant", "start": float("inf")},
         "pressure": {"kind": "constant", "cap": 1.0},
@@ -72,21 +72,27 @@ def trials(
         neighborhoods = own.get("neighborhoods", neighborhoods)
         # A constraint's settings may name things that only its own instance has.
         if not (cls.role == "constraint" and problems):
-            cases = [*_made_up([*own.get("constraints", []), *neighborhoods], is_reader), *cases]
+            cases = [
+                *_example_cases([*own.get("constraints", []), *neighborhoods], is_reader),
+                *cases,
+            ]
     for seed, case in enumerate(cases):
         moves = list(neighborhoods) or _moves_for(cls.role, case.problem)
         stop = {"moves": _budget(cls.role, case)}
-        for climate in _CLIMATES if moves else ():
+        for schedules in _SCHEDULES if moves else ():
             tables = {"seed": seed, "problem": case.problem, "neighborhoods": moves, "stop": stop}
-            yield Trial(resolve(Document(_BASE | tables | climate | own)), case)
+            yield Trial(resolve(Document(_BASE | tables | schedules | own)), case)
 
 
-def accompanied(alone: Sequence[Trial], companions: Sequence[Neighborhood]) -> Iterator[Trial]:
+def with_companions(alone: Sequence[Trial], companions: Sequence[Neighborhood]) -> Iterator[Trial]:
     """A neighborhood's trials with other moves after it, for one that builds on their work."""
     for config, case in alone:
         (own,) = config.neighborhoods
-        others = [one for one in companions if _can_read(type(one), case.problem)]
-        others = others or [one for one in _fitting(case.problem) if one.kind != own.kind][:1]
+        others = [one for one in companions if _is_compatible(type(one), case.problem)]
+        others = (
+            others
+            or [one for one in _compatible_neighborhoods(case.problem) if one.kind != own.kind][:1]
+        )
         if others:
             together = attrs.evolve(config, neighborhoods=(own, *others))
             yield Trial(together, case._replace(is_compiled_lazily=True))
@@ -105,16 +111,16 @@ def _budget(role: str, case: Case) -> int:
         return _MOVES
     size = len(prepared(case.problem, {}).start(Random(0)))
     most = _FEW_MOVES if case.is_compiled_lazily or role == "constraint" else _MOVES
-    return min(most, max(_LEAST_MOVES, _MOVES_TIMES_SIZE // max(1, size)))
+    return min(most, max(_MIN_MOVES, _MOVES_TIMES_SIZE // max(1, size)))
 
 
 def _moves_for(role: str, problem: Problem) -> list[Any]:
     """A constraint gets the recipe's, so that a run after the check need not compile again."""
     recipe = problem.recipe().get("neighborhoods") if role == "constraint" else None
-    return recipe or _fitting(problem)[: None if role == "problem" else 1]
+    return recipe or _compatible_neighborhoods(problem)[: None if role == "problem" else 1]
 
 
-def _made_up(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) -> list[Case]:
+def _example_cases(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) -> list[Case]:
     """Instances of every problem that the readers fit. If they fit any at all, one will do.
 
     A problem that extends another is spared, since each takes a compile of its own. A thorough
@@ -130,7 +136,9 @@ def _made_up(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) ->
         extends = any(issubclass(kind, other) for other, cases in found.items() if cases)
         if not extends or (is_thorough and "examples" in vars(kind)):
             cases = [*_examples(kind), *(_forms(kind) if is_thorough else ())]
-            found[kind] = [c for c in cases if all(_can_read(type(r), c.problem) for r in readers)]
+            found[kind] = [
+                c for c in cases if all(_is_compatible(type(r), c.problem) for r in readers)
+            ]
     # The problems take turns, so that a fault on any of them shows early.
     in_turns = (case for turn in itertools.zip_longest(*found.values()) for case in turn if case)
     return sorted(in_turns, key=lambda case: case.is_compiled_lazily)
@@ -150,12 +158,12 @@ def _forms(kind: type[Problem]) -> list[Case]:
     ]
 
 
-def _fitting(problem: Problem) -> list[Any]:
+def _compatible_neighborhoods(problem: Problem) -> list[Any]:
     """The installed neighborhoods for a problem: its own package's, or else heurkit's."""
     entries = [
         entry
         for entry in installed().entries
-        if issubclass(entry.component, Neighborhood) and _can_read(entry.component, problem)
+        if issubclass(entry.component, Neighborhood) and _is_compatible(entry.component, problem)
     ]
     built_in = [entry for entry in entries if entry.distribution == "heurkit"]
     own = [entry for entry in entries if package_of(entry.component) == package_of(type(problem))]
@@ -163,7 +171,7 @@ def _fitting(problem: Problem) -> list[Any]:
     return [_with_defaults(entry.component) for entry in chosen]
 
 
-def _can_read(reader: type[Constraint | Neighborhood], problem: Problem) -> bool:
+def _is_compatible(reader: type[Constraint | Neighborhood], problem: Problem) -> bool:
     if reader.encoding not in (None, problem.encoding):
         return False
     if reader.solution_type is Solution:

@@ -9,13 +9,13 @@ import sys
 from collections.abc import Sequence
 
 from heurkit._base.errors import InputError, PluginError
-from heurkit._cli.address_space import economize
+from heurkit._cli.address_space import limit_reservations
 from heurkit._cli.arguments import parser
-from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, complain, relayed_log
+from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, print_message, relayed_log
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    economize()
+    limit_reservations()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -32,19 +32,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, PluginError) as error:
         if getattr(arguments, "debug", False) and isinstance(error, PluginError):
             raise
-        complain(str(error))
+        print_message(str(error))
         return BAD_INPUT if isinstance(error, InputError) else FAILED
     except KeyboardInterrupt:
-        complain("interrupted")
+        print_message("interrupted")
         return INTERRUPTED
     except MemoryError:
-        complain("there is not enough memory for this instance")
+        print_message("there is not enough memory for this instance")
         return BAD_INPUT
     except OSError as error:
         # Python would try to flush the broken stream again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return DONE
-        complain(f"{error.filename or 'output'}: {error.strerror or error}")
+        print_message(f"{error.filename or 'output'}: {error.strerror or error}")
         return FAILED
     return code

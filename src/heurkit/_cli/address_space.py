@@ -9,7 +9,7 @@ _STACK_BYTES = 2 << 20
 """What glibc gives a thread where the stack has no limit."""
 
 
-def economize() -> None:
+def limit_reservations() -> None:
     """Call it before NumPy is imported. The user's own environment variables stand.
 
     Left alone, OpenBLAS reserves 40 MB for each core, and glibc 72 MB for each thread.

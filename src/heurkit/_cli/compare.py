@@ -13,11 +13,11 @@ from heurkit._cli import messages
 from heurkit._cli.common import overrides_of
 from heurkit._cli.display import console, show, table
 from heurkit._cli.terminal import watched_runner
-from heurkit._compare.api import conduct
-from heurkit._compare.folder import Folder
+from heurkit._compare.api import run_study
+from heurkit._compare.folder import ResultFolder
 from heurkit._compare.formatting import CELLS, titles_for
-from heurkit._compare.report import publish
-from heurkit._compare.results import Findings
+from heurkit._compare.report import write_report
+from heurkit._compare.results import StudyResults
 from heurkit._compare.study import plan, read_design
 from heurkit._compare.summary import OVERALL, Row
 from heurkit._config.document import read_document
@@ -30,14 +30,14 @@ _SHOWN_ERRORS = 5
 def compare(arguments: Namespace) -> int:
     path = folder_of(arguments, arguments.config.stem)
     study = plan(read_design(read_document(arguments.config, overrides_of(arguments))))
-    with watched_runner(arguments, path) as runner, Folder(path).opened() as folder:
-        findings = conduct(study, folder, runner)
-        publish(findings, path)
-    code, conclusions = exit_code(findings), findings.conclusions()
+    with watched_runner(arguments, path) as runner, ResultFolder(path).opened() as folder:
+        results = run_study(study, folder, runner)
+        write_report(results, path)
+    code, conclusions = exit_code(results), results.conclusions()
     if arguments.json:
-        print(json.dumps({"summary": findings.rows, "conclusions": conclusions}, indent=1))
+        print(json.dumps({"summary": results.rows, "conclusions": conclusions}, indent=1))
     else:
-        show(*tables(findings), "\n".join([*conclusions, f"The report is {path / 'report.html'}"]))
+        show(*tables(results), "\n".join([*conclusions, f"The report is {path / 'report.html'}"]))
     return code
 
 
@@ -47,24 +47,26 @@ def folder_of(arguments: Namespace, default: str) -> Path:
     return Path(arguments.out[0]) if arguments.out else Path("results", default)
 
 
-def exit_code(*findings: Findings) -> int:
+def exit_code(*results: StudyResults) -> int:
     """It names the runs that failed."""
-    records = (record for one in findings for record in one.outcomes.records)
+    records = (record for one in results for record in one.runs.records)
     errors = Counter((run["variant"], run["error"]) for run in records if "error" in run)
     for (variant, error), count in errors.most_common(_SHOWN_ERRORS):
-        messages.complain(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
+        messages.print_message(
+            f"{count} runs of {variant!r} failed, and are retried next time: {error}"
+        )
     if (rest := len(errors) - _SHOWN_ERRORS) > 0:
-        messages.complain(f"and {rest} more; the report has the cause of each failure")
+        messages.print_message(f"and {rest} more; the report has the cause of each failure")
     return messages.FAILED if errors else messages.DONE
 
 
-def tables(findings: Findings, by_instance: bool = True) -> list[Table]:
+def tables(results: StudyResults, by_instance: bool = True) -> list[Table]:
     """One instance is its own overall. A sweep's rows by instance are left to the report."""
-    each = [row for row in findings.rows if row["instance"] != OVERALL]
-    if len(findings.instances) == 1:
+    each = [row for row in results.rows if row["instance"] != OVERALL]
+    if len(results.instances) == 1:
         return _tables(each, is_pooled=False)
-    overall = _tables(findings.rows_of(), is_pooled=True)
-    if not by_instance or any(variant.point for variant in findings.study.variants.values()):
+    overall = _tables(results.rows_of(), is_pooled=True)
+    if not by_instance or any(variant.point for variant in results.study.variants.values()):
         return overall
     return [*_tables(each, is_pooled=False), *overall]
 

@@ -17,7 +17,7 @@ from heurkit._config.resolving import resolve
 from heurkit._search.job import Job
 
 
-class Compiling(contextlib.ExitStack):
+class CompileProgress(contextlib.ExitStack):
     """Says why nothing seems to happen: a terminal shows each piece, and a log gets one line."""
 
     def __init__(self) -> None:
@@ -27,7 +27,7 @@ class Compiling(contextlib.ExitStack):
 
     def announce(self, piece: str) -> None:
         if not self.pieces:
-            messages.complain("compiling for this machine; later runs start at once", kind="")
+            messages.print_message("compiling for this machine; later runs start at once", kind="")
             if sys.stderr.isatty():
                 self._spinner = self.enter_context(_spinner())
         self.pieces.append(piece)
@@ -47,23 +47,23 @@ def _spinner() -> Iterator[Callable[[str], None]]:
     screen = console(stderr=True)
     with progress.Progress(*columns, console=screen, transient=True, redirect_stdout=False) as line:
         task = line.add_task("")
-        yield lambda text: line.update(task, description=messages.harmless(text), refresh=True)
+        yield lambda text: line.update(task, description=messages.printable(text), refresh=True)
 
 
 def compile_ahead(arguments: Namespace) -> int:
     settings = parse_assignments(arguments.set)
     jobs = _jobs(arguments.config, settings) if arguments.config else _forms(settings)
     warn_of_broken_plugins()
-    with Compiling() as compiling:
+    with CompileProgress() as compiling:
         warnings = [job.compile(compiling.announce) for job in jobs]
     for warning in dict.fromkeys(text for own in warnings for text in own):
-        messages.complain(warning, "warning")
+        messages.print_message(warning, "warning")
     if not (folder := writable_folder()):
-        messages.complain("no cache folder can be written; set HEURKIT_CACHE to a private one")
+        messages.print_message("no cache folder can be written; set HEURKIT_CACHE to a private one")
         return messages.FAILED
     count = len(compiling.pieces)
     done = f"Compiled {count} piece{'s' * (count > 1)} into" if count else "All is compiled, in"
-    print(messages.harmless(f"{done} {folder}"))
+    print(messages.printable(f"{done} {folder}"))
     return messages.DONE
 
 

@@ -11,11 +11,11 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 
-from heurkit._cli.messages import harmless
+from heurkit._cli.messages import printable
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
-from heurkit._report.numbers import figure
+from heurkit._report.numbers import format_number
 
 _PIPED_WIDTH = 200
 
@@ -32,7 +32,7 @@ def show(*parts: RenderableType) -> None:
     with screen.capture() as capture:
         for part in filter(None, parts):
             if isinstance(part, str):
-                screen.print(harmless(part), soft_wrap=not screen.is_terminal)
+                screen.print(printable(part), soft_wrap=not screen.is_terminal)
             else:
                 screen.print(part)
             screen.print()
@@ -48,7 +48,7 @@ def table(
     for index, title in enumerate(titles):
         result.add_column(title, justify="left" if index in texts else "right", overflow="fold")
     for row in rows:
-        result.add_row(*(harmless(str(cell)) for cell in row))
+        result.add_row(*(printable(str(cell)) for cell in row))
     return result
 
 
@@ -60,7 +60,10 @@ def print_result(result: Result, problem: Problem) -> None:
     )
     shares = result.constraints and table(
         ["Constraint", "Cost", "Penalty"],
-        ([row["kind"], figure(row["cost"]), figure(row["penalty"])] for row in result.constraints),
+        (
+            [row["kind"], format_number(row["cost"]), format_number(row["penalty"])]
+            for row in result.constraints
+        ),
     )
     search = (
         f"{result.moves:,} moves in {result.seconds:.2f} s, seed {result.seed}; "
@@ -75,15 +78,15 @@ def print_result(result: Result, problem: Problem) -> None:
 
 def _verdict(result: Result) -> Iterator[str]:
     state = "feasible" if result.feasible else "not feasible"
-    yield f"Cost {figure(result.cost)}, penalty {figure(result.penalty)}: {state}."
+    yield f"Cost {format_number(result.cost)}, penalty {format_number(result.penalty)}: {state}."
     if not (start := result.start):
         return
-    cost = figure(start["cost"])
+    cost = format_number(start["cost"])
     if start["feasible"]:
         share = f" ({start['saved'] / abs(start['cost']):.1%})" if start["cost"] else ""
-        yield f"Saved {figure(start['saved'])}{share} on the start, which cost {cost}."
+        yield f"Saved {format_number(start['saved'])}{share} on the start, which cost {cost}."
     else:
-        yield f"The start was not feasible: cost {cost}, penalty {figure(start['penalty'])}."
+        yield f"The start was not feasible: cost {cost}, penalty {format_number(start['penalty'])}."
 
 
 @contextlib.contextmanager
@@ -95,7 +98,7 @@ def live_progress() -> Iterator[Callable[[Progress], None]]:
         now = latest[0]
         numbers = now.temperature, now.pressure, now.best_cost, now.best_penalty
         titles = "Step", "Temperature", "Pressure", "Best cost", "Best penalty"
-        row = [f"{now.step:,}", *map(figure, numbers)]
+        row = [f"{now.step:,}", *map(format_number, numbers)]
         return Group(table(titles, [row], texts=()), ProgressBar(1.0, now.spent, width=56))
 
     with Live(

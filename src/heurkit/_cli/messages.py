@@ -10,14 +10,14 @@ from heurkit._base.credentials import without_credentials
 DONE, FAILED, BAD_INPUT, INCOMPLETE, INTERRUPTED = 0, 1, 2, 3, 130
 
 
-def complain(message: str, kind: str = "error") -> None:
+def print_message(message: str, kind: str = "error") -> None:
     prefix = f"heurkit: {kind}:" if kind else "heurkit:"
-    print(prefix, harmless(without_credentials(message)), file=sys.stderr, flush=True)
+    print(prefix, printable(without_credentials(message)), file=sys.stderr, flush=True)
 
 
 class _Relay(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        complain(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "")
+        print_message(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "")
 
 
 @contextlib.contextmanager
@@ -34,6 +34,6 @@ def relayed_log() -> Iterator[None]:
         log.setLevel(level)
 
 
-def harmless(text: str) -> str:
+def printable(text: str) -> str:
     """Text without the control characters by which an input could command the terminal."""
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)

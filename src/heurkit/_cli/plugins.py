@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from heurkit._cli import messages
-from heurkit._cli.compile import Compiling
+from heurkit._cli.compile import CompileProgress
 from heurkit._cli.display import show, table
 from heurkit._config.document import read_document
 from heurkit._config.registry import Entry, installed
@@ -58,9 +58,9 @@ def check(arguments: Namespace) -> int:
     for entry in installed().named(arguments.name):
         cls = entry.component
         is_configured = cls.role == "constraint" or needs_settings(cls)
-        members = config.families() if config and is_configured else []
+        members = config.all_components() if config and is_configured else []
         subjects += [one for one in members if type(one) is cls and one not in problems] or [cls]
-    with Compiling() as compiling:
+    with CompileProgress() as compiling:
         reports = [inspect_component(one, problems, compiling.announce) for one in subjects]
     show(*map(str, reports))
     return messages.DONE if all(report.passed for report in reports) else messages.FAILED

@@ -8,7 +8,7 @@ from pathlib import Path
 from string import Template
 
 from heurkit._base.errors import InputError
-from heurkit._base.files import write_whole
+from heurkit._base.files import write_atomically
 from heurkit._cli import messages
 from heurkit._config.registry import installed
 from heurkit._interfaces.roles import ROLES
@@ -74,7 +74,7 @@ def _write(folder: Path, files: Mapping[str, str]) -> list[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for path, text in zip(paths, files.values(), strict=True):
-            write_whole(path, text.encode())
+            write_atomically(path, text.encode())
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
     return paths

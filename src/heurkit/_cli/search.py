@@ -13,13 +13,13 @@ from heurkit._base.errors import InputError
 from heurkit._base.files import require_writable
 from heurkit._cli import messages
 from heurkit._cli.common import overrides_of, warn_of_broken_plugins
-from heurkit._cli.compile import Compiling
+from heurkit._cli.compile import CompileProgress
 from heurkit._config.document import Document, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result, pick_writer, writer_for
 from heurkit._interfaces.settings import paths_in
-from heurkit._search.job import Job, breaches, count_workers
+from heurkit._search.job import Job, count_workers, violation_warnings
 
 
 def solve(arguments: Namespace) -> int:
@@ -47,10 +47,10 @@ def _search(document: Document, arguments: Namespace) -> int:
     warn_of_broken_plugins()
     job = Job(config, arguments.start)
     _require_outputs(arguments, document, job)
-    with Compiling() as compiling:
+    with CompileProgress() as compiling:
         warnings = [*job.problem.warnings(), *job.compile(compiling.announce)]
     for warning in warnings:
-        messages.complain(warning, "warning")
+        messages.print_message(warning, "warning")
     # The handlers stay until the result is out, so that a second Ctrl-C cannot lose it.
     with _cancellation() as cancel:
         with _live_progress(sys.stderr.isatty() and not arguments.debug) as report:
@@ -58,8 +58,8 @@ def _search(document: Document, arguments: Namespace) -> int:
         is_saved = _save(result, arguments)
         with contextlib.suppress(BrokenPipeError):
             _print(result, job, arguments.json)
-        for warning in breaches(result.constraints):
-            messages.complain(warning, "warning")
+        for warning in violation_warnings(result.constraints):
+            messages.print_message(warning, "warning")
     if result.stopped == "interrupted":
         return messages.INTERRUPTED
     if not is_saved:
@@ -92,7 +92,9 @@ def _save(result: Result, arguments: Namespace) -> bool:
                 write(path)
             except OSError as error:
                 is_saved = False
-                messages.complain(f"{path}: was not written, and is unchanged: {error.strerror}")
+                messages.print_message(
+                    f"{path}: was not written, and is unchanged: {error.strerror}"
+                )
     if not is_saved and not arguments.json:
         _rescue(result)
     return is_saved
@@ -103,7 +105,7 @@ def _rescue(result: Result) -> None:
     try:
         path = Path(tempfile.mkdtemp(prefix="heurkit-"), "result.json")
         result.write(path)
-        messages.complain(f"the result is kept in {path}", kind="")
+        messages.print_message(f"the result is kept in {path}", kind="")
     except OSError:
         sys.stderr.write(result.to_json())
 
@@ -116,7 +118,7 @@ def _print(result: Result, job: Job, as_json: bool) -> None:
         return
     sys.stdout.write(result.to_json())
     for line in job.problem.shortfall(result):
-        messages.complain(line, "warning")
+        messages.print_message(line, "warning")
 
 
 @contextlib.contextmanager

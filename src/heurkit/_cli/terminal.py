@@ -10,7 +10,7 @@ from rich import progress
 
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
-from heurkit._cli.compile import Compiling
+from heurkit._cli.compile import CompileProgress
 from heurkit._cli.display import console
 from heurkit._compare.runner import Listener, Runner
 
@@ -25,7 +25,7 @@ def watched_runner(arguments: Namespace, folder: Path) -> Iterator[Runner]:
         try:
             yield runner
         except KeyboardInterrupt:
-            terminal.tell(f"the finished runs are in {folder}; the same command runs the rest")
+            terminal.info(f"the finished runs are in {folder}; the same command runs the rest")
             raise
 
 
@@ -33,7 +33,7 @@ class _Terminal(Listener):
     def __init__(self) -> None:
         super().__init__()
         self._warned: set[str] = set()
-        self._compiler = Compiling()
+        self._compiler = CompileProgress()
         self._bar = progress.Progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
@@ -49,17 +49,17 @@ class _Terminal(Listener):
         if not self._bar.tasks:  # two live displays would garble each other
             self._compiler.announce(piece)
 
-    def warn(self, message: str) -> None:
+    def warn_uncompiled(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            messages.complain(message, "warning")
+            messages.print_message(message, "warning")
 
-    def remark(self, message: str) -> None:
-        super().remark(message)
-        self.warn(message)
+    def warning(self, message: str) -> None:
+        super().warning(message)
+        self.warn_uncompiled(message)
 
-    def tell(self, message: str) -> None:
-        messages.complain(message, kind="")
+    def info(self, message: str) -> None:
+        messages.print_message(message, kind="")
 
     def begin(self, unit: str, total: int, done: int) -> None:
         self._compiler.close()

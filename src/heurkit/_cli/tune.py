@@ -18,24 +18,24 @@ def tune(arguments: Namespace) -> int:
     setup = read_setup(read_document(arguments.config, overrides_of(arguments)))
     with watched_runner(arguments, path) as runner:
         tuning = api.tune(setup, path, runner)
-    verdict, settings = tuning.verdict, tuning.settings
-    code = exit_code(*filter(None, [verdict.closing, verdict.familiar]))
+    validation, settings = tuning.validation, tuning.settings
+    code = exit_code(*filter(None, [validation.test, validation.training]))
     if arguments.json:
         found = {
-            "settings": {contest.name: verdict.kept(contest) for contest in verdict.contests},
+            "settings": {search.name: validation.kept(search) for search in validation.searches},
             "importances": tuning.importances,
-            "summary": verdict.closing.rows,
-            "conclusions": verdict.conclusions(),
-            "warnings": runner.listener.remarks,
+            "summary": validation.test.rows,
+            "conclusions": validation.conclusions(),
+            "warnings": runner.listener.warnings,
         }
         print(without_credentials(json.dumps(found, indent=1, default=str)))
         return code
-    whose = f", which is {verdict.winner().name}'s" * (len(verdict.contests) > 1)
-    files = f"The config to run is {path / api.BEST}{whose}. The report is {path / 'report.html'}"
+    suffix = f", which is {validation.winner().name}'s" * (len(validation.searches) > 1)
+    files = f"The config to run is {path / api.BEST}{suffix}. The report is {path / 'report.html'}"
     show(
         table(settings.columns, settings.rows, settings.texts),
         settings.note,
-        *tables(verdict.closing, by_instance=False),
-        "\n".join([*verdict.conclusions(), files]),
+        *tables(validation.test, by_instance=False),
+        "\n".join([*validation.conclusions(), files]),
     )
     return code

@@ -10,12 +10,12 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
-from heurkit._compare.folder import SET_ASIDE, Folder
-from heurkit._compare.report import publish, withdraw
-from heurkit._compare.results import Findings
+from heurkit._compare.folder import SET_ASIDE, ResultFolder
+from heurkit._compare.report import delete_report, write_report
+from heurkit._compare.results import StudyResults
 from heurkit._compare.runner import Listener, Runner
-from heurkit._compare.study import Study, as_begun, plan, read_design
-from heurkit._compare.summary import Outcomes, Row
+from heurkit._compare.study import Study, plan, read_design, with_original_recipes
+from heurkit._compare.summary import Row, RunTable
 from heurkit._config.document import Source, read_document
 
 _RUN_COLUMNS = (
@@ -77,29 +77,29 @@ def compare(
     with contextlib.ExitStack() as stack:
         path = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         runner = stack.enter_context(contextlib.closing(Runner(workers, scheduler, Listener())))
-        with Folder(path).opened() as folder:
-            findings = conduct(study, folder, runner)
+        with ResultFolder(path).opened() as folder:
+            results = run_study(study, folder, runner)
             if out is not None:
-                publish(findings, path)
-    records = findings.outcomes.records
+                write_report(results, path)
+    records = results.runs.records
     runs = [{column: record.get(column) for column in _RUN_COLUMNS} for record in records]
-    return Comparison(runs, findings.rows, findings.conclusions(), runner.listener.remarks)
+    return Comparison(runs, results.rows, results.conclusions(), runner.listener.warnings)
 
 
-def conduct(study: Study, folder: Folder, runner: Runner) -> Findings:
+def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResults:
     """Run what the folder lacks."""
     listener = runner.listener
     study = resumed(study, folder, listener)
     runs = study.runs()
     if migrated := folder.migrate(runs):
-        listener.remark(_MIGRATED.format(migrated))
+        listener.warning(_MIGRATED.format(migrated))
     missing, set_aside = folder.resume(runs)
     if missing or set_aside:  # it would describe other runs than those in the folder
-        withdraw(folder.path)
+        delete_report(folder.path)
     if set_aside:
-        listener.remark(_SET_ASIDE.format(set_aside, folder.path / SET_ASIDE))
+        listener.warning(_SET_ASIDE.format(set_aside, folder.path / SET_ASIDE))
     if folder.records:
-        listener.tell(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
+        listener.info(f"{len(folder.records)} runs are stored already; {len(missing)} to run")
     runner.compile(missing, study.code)
     listener.begin("runs", len(runs), len(folder.records))
     for record in runner.run(missing, study.code):
@@ -107,14 +107,14 @@ def conduct(study: Study, folder: Folder, runner: Runner) -> Findings:
         listener.advance()
     places = {(cell.variant, cell.instance): place for place, cell in enumerate(study.cells)}
     records = sorted(folder.records, key=lambda r: (places[r["variant"], r["instance"]], r["seed"]))
-    return Findings(study, Outcomes(records, study.design.best))
+    return StudyResults(study, RunTable(records, study.design.best))
 
 
-def resumed(study: Study, folder: Folder, listener: Listener) -> Study:
+def resumed(study: Study, folder: ResultFolder, listener: Listener) -> Study:
     """The study as the folder began it. The listener hears what is doubtful in it."""
-    study = as_begun(study, folder.fingerprints())
+    study = with_original_recipes(study, folder.fingerprints())
     if study.design.document.recipe_age:
-        listener.remark(_FORMER_RECIPE)
+        listener.warning(_FORMER_RECIPE)
     for warning in study.warnings:
-        listener.remark(warning)
+        listener.warning(warning)
     return study

@@ -16,8 +16,8 @@ import cloudpickle
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_bytes
 from heurkit._compare.folder import Record
-from heurkit._compare.plugin_code import Code
-from heurkit._compare.shipping import files_of, perform_shipped
+from heurkit._compare.plugin_code import PluginCode
+from heurkit._compare.shipping import execute_remote_run, files_of
 from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run
 from heurkit._compare.worker import WorkerError
@@ -42,7 +42,7 @@ _idle: dict[WorkerSlot, threading.Timer] = {}
 """On a Dask worker: the slots that wait for another run, each with the timer that closes it."""
 
 
-class Cluster:
+class DaskExecutor:
     """Dask runs a task again when its worker dies, so a lost worker loses no run.
 
     After a few deaths it gives up on every task that those workers had been handed, running or
@@ -54,11 +54,13 @@ class Cluster:
         self._client: Any = None
         self._files: dict[Path, Any] = {}
 
-    def compile(self, config: Config, code: Code, announce: Announce) -> dict[str, type[Warning]]:
+    def compile(
+        self, config: Config, code: PluginCode, announce: Announce
+    ) -> dict[str, type[Warning]]:
         """Nothing, since the workers have caches of their own."""
         return {}
 
-    def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]:
+    def run(self, runs: list[Run], code: PluginCode) -> Iterator[tuple[Run, Record]]:
         self._client = self._client or _connect(self._address)
         _require_worker(self._client, self._address)
         _require_plugins(self._client, list({id(r.cell): r.cell.config for r in runs}.values()))
@@ -77,12 +79,14 @@ class Cluster:
         if self._client:
             self._client.close()
 
-    def _outcomes(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record | Exception]]:
+    def _outcomes(
+        self, runs: list[Run], code: PluginCode
+    ) -> Iterator[tuple[Run, Record | Exception]]:
         client, pending = self._client, {}
         sent = client.submit(copy.copy, code, pure=False)
         for run in runs:
             config, contents = run.cell.config, map(self._file, files_of(run.cell.config))
-            task = _perform, cloudpickle.dumps(config), run.seed, sent, *contents
+            task = _run_task, cloudpickle.dumps(config), run.seed, sent, *contents
             pending[client.submit(*task, pure=False)] = run
         finished = distributed.as_completed(list(pending), loop=client.loop)
         while pending:
@@ -168,7 +172,7 @@ def _require_worker(client: Any, address: str) -> None:
 
 def _require_plugins(client: Any, configs: list[Config]) -> None:
     """Each worker must have the client's version of every installed component that is used."""
-    entries = (installed().entry_of(part) for config in configs for part in config.families())
+    entries = (installed().entry_of(part) for config in configs for part in config.all_components())
     needed = {(e.component.kind, e.distribution, e.version) for e in entries if e}
 
     def inventory() -> list[list[str]]:
@@ -191,11 +195,11 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
             )
 
 
-def _perform(pickled_config: bytes, seed: int, code: Code, *contents: bytes) -> Record:
+def _run_task(pickled_config: bytes, seed: int, code: PluginCode, *contents: bytes) -> Record:
     """The task. It runs in a child process, whose crash takes no other task or result with it."""
     with _borrowed_slot() as slot, tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
         worker = slot.worker_for(code)
-        worker.submit(perform_shipped, pickled_config, seed, code, contents, folder)
+        worker.submit(execute_remote_run, pickled_config, seed, code, contents, folder)
         try:
             outcome: Record | None = worker.answer()
         except WorkerError as error:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from heurkit._compare.intervals import Estimate, share_of
-from heurkit._compare.results import Findings
+from heurkit._compare.results import StudyResults
 from heurkit._compare.summary import Row
-from heurkit._config.document import spelled
-from heurkit._report.axis import places_of
+from heurkit._config.document import format_value
+from heurkit._report.axis import axis_positions
 from heurkit._report.panels import Panel, Pen, Series
 
 
@@ -19,19 +19,19 @@ class _Measure(NamedTuple):
     of: Callable[[Row], Estimate]
 
 
-def estimate_panels(findings: Findings, instance: str) -> Iterator[Panel]:
-    rows = {row["variant"]: row for row in findings.rows_of(instance)}
+def estimate_panels(results: StudyResults, instance: str) -> Iterator[Panel]:
+    rows = {row["variant"]: row for row in results.rows_of(instance)}
     measures = (
-        _Measure("cost", "Mean cost", f"% against {findings.study.baseline}", _change),
+        _Measure("cost", "Mean cost", f"% against {results.study.baseline}", _change),
         _Measure("feasible", "Feasible runs", "%", _feasible),
     )
-    variants = findings.study.variants.values()
+    variants = results.study.variants.values()
     for key in dict.fromkeys(variant.point.key for variant in variants if variant.point):
-        yield from (_along_sweep(findings, rows, key, measure) for measure in measures)
-    featured = {findings.pen(name): rows[name] for name in findings.featured}
+        yield from (_along_sweep(results, rows, key, measure) for measure in measures)
+    representatives = {results.pen(name): rows[name] for name in results.representatives}
     for measure in measures:
-        if len({measure.of(row).value for row in featured.values()} - {None}) > 1:
-            yield _by_variant(featured, measure)
+        if len({measure.of(row).value for row in representatives.values()} - {None}) > 1:
+            yield _by_variant(representatives, measure)
 
 
 def _by_variant(rows: Mapping[Pen, Row], measure: _Measure) -> Panel:
@@ -44,26 +44,28 @@ def _by_variant(rows: Mapping[Pen, Row], measure: _Measure) -> Panel:
     return Panel(measure.name, measure.title, measure.unit, series, rows=[pen.name for pen in rows])
 
 
-def _along_sweep(findings: Findings, rows: Mapping[str, Row], key: str, measure: _Measure) -> Panel:
+def _along_sweep(
+    results: StudyResults, rows: Mapping[str, Row], key: str, measure: _Measure
+) -> Panel:
     """A curve for each sweep of `key`, and a level line for each variant that sweeps nothing."""
-    variants = findings.study.variants
+    variants = results.study.variants
     points = {
         name: one.point for name, one in variants.items() if one.point and one.point.key == key
     }
-    values = {spelled(point.value): point.value for point in points.values()}
-    places = dict(zip(values, places_of(list(values.values())), strict=True))
+    values = {format_value(point.value): point.value for point in points.values()}
+    places = dict(zip(values, axis_positions(list(values.values())), strict=True))
     ends = min(places.values()), max(places.values())
     levels = [name for name, variant in variants.items() if not variant.point]
     series = [
-        Series(findings.pen(name), ends, [value, value])
+        Series(results.pen(name), ends, [value, value])
         for name in levels
         if (value := measure.of(rows[name]).value) is not None
     ]
     curves: dict[Pen, dict[float, Row]] = defaultdict(dict)
     for name, point in points.items():
         if _limits(measure.of(rows[name])):
-            pen = findings.pen(name)._replace(name=point.curve)
-            curves[pen][places[spelled(point.value)]] = rows[name]
+            pen = results.pen(name)._replace(name=point.curve)
+            curves[pen][places[format_value(point.value)]] = rows[name]
     series += [_curve(pen, own, measure) for pen, own in curves.items()]
     shown = [rows[name] for name in (*levels, *points)]
     return Panel(

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from heurkit._compare.estimates import estimate_panels
 from heurkit._compare.folder import Record
-from heurkit._compare.results import Findings
+from heurkit._compare.results import StudyResults
 from heurkit._compare.summary import OVERALL
 from heurkit._compare.time_to_target import seconds_to, target_of
 from heurkit._report.curves import Traces, control_panels, cost_panels
@@ -15,30 +15,30 @@ from heurkit._report.panels import Panel, Pen, Series, jitter
 _Runs: TypeAlias = Mapping[Pen, Sequence[Record]]
 
 
-def figures(findings: Findings, instance: str = OVERALL) -> list[Panel]:
+def figures(results: StudyResults, instance: str = OVERALL) -> list[Panel]:
     """Those that show something."""
-    names = findings.instances if instance == OVERALL else [instance]
+    names = results.instances if instance == OVERALL else [instance]
     runs = {
-        findings.pen(variant): own
-        for variant in findings.featured
-        if (own := findings.outcomes.finished(variant, *names))
+        results.pen(variant): own
+        for variant in results.representatives
+        if (own := results.runs.finished(variant, *names))
     }
-    panels = (_pooled if len(names) > 1 else _single)(findings, runs)
-    return [one for one in (*estimate_panels(findings, instance), *panels) if not one.is_flat]
+    panels = (_pooled if len(names) > 1 else _single)(results, runs)
+    return [one for one in (*estimate_panels(results, instance), *panels) if not one.is_flat]
 
 
-def _single(findings: Findings, runs: _Runs) -> Iterator[Panel]:
+def _single(results: StudyResults, runs: _Runs) -> Iterator[Panel]:
     yield _dots("runs", runs, "cost", "cost")
     yield _dots("penalties", runs, "penalty", "penalty")
     yield from cost_panels(_traces(runs))
-    yield _arrivals(findings, runs)
+    yield _time_to_target(results, runs)
     yield from control_panels(_traces(runs))
 
 
-def _pooled(findings: Findings, runs: _Runs) -> Iterator[Panel]:
+def _pooled(results: StudyResults, runs: _Runs) -> Iterator[Panel]:
     """Each cost is in percent of the baseline's mean on its instance."""
-    baseline = findings.study.baseline
-    means = {name: findings.row_of(baseline, name)["cost_mean"] for name in findings.instances}
+    baseline = results.study.baseline
+    means = {name: results.row_of(baseline, name)["cost_mean"] for name in results.instances}
 
     def relative(run: Record) -> Record:
         mean, trace = means[run["instance"]], run["trace"]
@@ -50,7 +50,7 @@ def _pooled(findings: Findings, runs: _Runs) -> Iterator[Panel]:
     scaled = {pen: [relative(r) for r in own if means[r["instance"]]] for pen, own in runs.items()}
     yield _dots("runs", scaled, "cost", f"% against {baseline}")
     yield from cost_panels(_traces(scaled), f"Best cost, % against {baseline}")
-    yield _arrivals(findings, runs)
+    yield _time_to_target(results, runs)
 
 
 def _traces(runs: _Runs) -> Traces:
@@ -66,9 +66,9 @@ def _dots(name: str, runs: _Runs, key: str, unit: str) -> Panel:
     return Panel(name, f"{key.title()} of each run", unit, series, rows=[pen.name for pen in runs])
 
 
-def _arrivals(findings: Findings, runs: _Runs) -> Panel:
+def _time_to_target(results: StudyResults, runs: _Runs) -> Panel:
     """The share of runs that have reached their instance's target, against time."""
-    gap, best = findings.study.design.settings.target_gap, findings.outcomes.best
+    gap, best = results.study.design.settings.target_gap, results.runs.best
     every, pools = [run for own in runs.values() for run in own], defaultdict(list)
     for run in every:
         pools[run["instance"]].append(run)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from heurkit._base.files import read_bytes
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare import format_1
-from heurkit._compare.plugin_code import Code, read_code
+from heurkit._compare.plugin_code import PluginCode, read_code
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, fields_of, values_of
@@ -24,25 +24,25 @@ class Fingerprint(NamedTuple):
     """Changes whenever anything but the seed does that could change a result."""
     former: str
     """What the first release gave the same config."""
-    doubt: str | None = None
+    unstable_reason: str | None = None
     """Why `value` is new each time, if it is."""
 
 
-def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], Code]:
+def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], PluginCode]:
     """One for each config, and the third-party code that they stand for."""
     owned = [list(_third_party(config.components())) for config in configs]
     groups = {tuple(map(id, parts)): parts for parts in owned if parts}
     code = read_code(list(groups.values()))
-    readings = dict(zip(groups, code.readings, strict=True))
+    digests = dict(zip(groups, code.digests, strict=True))
     found = []
     for config, parts in zip(configs, owned, strict=True):
         settings = _digest(config, lambda owner: None)
         if not parts:
             found.append(Fingerprint(settings, settings))
             continue
-        known, _, doubt = readings[tuple(map(id, parts))]
-        value = secrets.token_hex(12) if doubt else digest(settings, known)
-        found.append(Fingerprint(value, _digest(config, format_1.code_digest), doubt))
+        known, _, unstable_reason = digests[tuple(map(id, parts))]
+        value = secrets.token_hex(12) if unstable_reason else digest(settings, known)
+        found.append(Fingerprint(value, _digest(config, format_1.code_digest), unstable_reason))
     return found, code
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import filelock
 
 from heurkit._base.errors import InputError
-from heurkit._base.files import write_whole
+from heurkit._base.files import write_atomically
 from heurkit._compare.study import Run
 from heurkit._interfaces.result import FORMAT
 
@@ -20,7 +20,7 @@ Record: TypeAlias = dict[str, Any]
 RUNS, SET_ASIDE = "runs.jsonl", "set-aside.jsonl"
 
 
-class Folder:
+class ResultFolder:
     """`runs.jsonl` holds the runs of the present design. All others wait in `set-aside.jsonl`."""
 
     def __init__(self, path: Path) -> None:
@@ -28,7 +28,7 @@ class Folder:
         self.records: list[Record] = []
 
     @contextlib.contextmanager
-    def opened(self) -> Iterator["Folder"]:
+    def opened(self) -> Iterator["ResultFolder"]:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             lock = filelock.FileLock(self.path / ".lock").acquire(timeout=0)
@@ -45,8 +45,8 @@ class Folder:
 
     def migrate(self, runs: list[Run]) -> int:
         """Give the first release's runs today's fingerprint, and say how many there were."""
-        marks = {run.cell.fingerprint for run in runs}
-        renamed = {mark.former: mark.value for mark in marks if mark.former != mark.value}
+        current = {run.cell.fingerprint for run in runs}
+        renamed = {one.former: one.value for one in current if one.former != one.value}
         count = 0
         for name in (RUNS, SET_ASIDE) if renamed else ():
             records = read_records(self.path / name)
@@ -92,7 +92,7 @@ class Folder:
         self.records.append(record)
 
     def _write(self, name: str, records: Iterable[Record]) -> None:
-        write_whole(self.path / name, b"".join(map(_line, records)))
+        write_atomically(self.path / name, b"".join(map(_line, records)))
 
 
 def read_records(path: Path) -> list[Record]:

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 
-from heurkit._compare.statistics import FEWEST_PAIRS
+from heurkit._compare.statistics import MIN_PAIRS
 from heurkit._compare.summary import Row
 from heurkit._compare.variants import Variant
-from heurkit._config.document import spelled
-from heurkit._report.numbers import figure
+from heurkit._config.document import format_value
+from heurkit._report.numbers import format_number
 
 
 def _rounded(column: str, form: str) -> Callable[[Row], str]:
@@ -15,7 +15,7 @@ def _rounded(column: str, form: str) -> Callable[[Row], str]:
 
 
 def _figure(column: str) -> Callable[[Row], str]:
-    return lambda row: figure(row[column])
+    return lambda row: format_number(row[column])
 
 
 def _estimate(name: str, form: str) -> Callable[[Row], str]:
@@ -77,7 +77,7 @@ def conclusions(
             continue
         if point := variants[row["variant"]].point:
             word = row["verdict"].partition(" (")[0]
-            sweeps[point.curve, point.key][word].append(spelled(point.value))
+            sweeps[point.curve, point.key][word].append(format_value(point.value))
         else:
             sentences.append(sentence(row, base))
     for (name, key), verdicts in sweeps.items():
@@ -102,11 +102,10 @@ def sentence(row: Row, base: Row) -> str:
     if any(one["feasible"] < one["runs"] or one["failed"] for one in (row, base)):
         details.append(f"feasible {_feasible(row)} against {_feasible(base)}")
     if row["penalty_mean"] or base["penalty_mean"]:
-        details.append(
-            f"mean penalty {figure(row['penalty_mean'])} against {figure(base['penalty_mean'])}"
-        )
+        own, other = (format_number(one["penalty_mean"]) for one in (row, base))
+        details.append(f"mean penalty {own} against {other}")
     if abs(row["moves_mean"] - base["moves_mean"]) > 0.05 * base["moves_mean"] > 0:
         details.append(f"it made {row['moves_mean'] / base['moves_mean']:.2f} times the moves")
-    if row["runs"] < FEWEST_PAIRS:
-        details.append(f"a difference cannot show in under {FEWEST_PAIRS} runs")
+    if row["runs"] < MIN_PAIRS:
+        details.append(f"a difference cannot show in under {MIN_PAIRS} runs")
     return f"{row['variant']} against {base['variant']}: {'; '.join(details)}."

@@ -7,20 +7,22 @@ from typing import Any
 
 from heurkit._base.errors import InputError
 from heurkit._compare.folder import Record
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run
-from heurkit._compare.tasks import perform, precompile
+from heurkit._compare.tasks import execute_run, precompile
 from heurkit._compare.worker import Worker, WorkerError, report_progress
 from heurkit._config.config import Config
 from heurkit._jit.kernel import Announce
 
 
-class Cores:
+class LocalExecutor:
     def __init__(self, count: int) -> None:
         self._slots = [WorkerSlot() for _ in range(count)]
 
-    def compile(self, config: Config, code: Code, announce: Announce) -> dict[str, type[Warning]]:
+    def compile(
+        self, config: Config, code: PluginCode, announce: Announce
+    ) -> dict[str, type[Warning]]:
         """In a worker, since it runs plugins' code. A crash is left for the runs to report."""
         worker, warnings = self._slots[0].worker_for(code), {}
         worker.submit(precompile, config, code, report_progress)
@@ -28,14 +30,14 @@ class Cores:
             warnings = worker.answer(announce)
         return warnings
 
-    def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]:
+    def run(self, runs: list[Run], code: PluginCode) -> Iterator[tuple[Run, Record]]:
         waiting, slots = runs[::-1], self._slots[: len(runs)]
         active: dict[Any, tuple[WorkerSlot, Worker, Run]] = {}
 
         def submit(slot: WorkerSlot) -> None:
             if waiting:
                 run, worker = waiting.pop(), slot.worker_for(code)
-                worker.submit(perform, run.cell.config, run.seed, code)
+                worker.submit(execute_run, run.cell.config, run.seed, code)
                 active[worker.connection] = slot, worker, run
 
         for slot in slots:  # all start at once, since a large call waits for its worker to read it

@@ -21,69 +21,72 @@ import cloudpickle
 from heurkit._base.errors import PluginError
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.worker import Worker, WorkerError
-from heurkit._jit.digest import Survey, closure_of, digest, names_in
+from heurkit._jit.digest import DependencyScan, closure_of, digest, names_in
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
 
-class Reading(NamedTuple):
+class CodeDigest(NamedTuple):
     """What one process makes of the code of one config."""
 
     known: str
     bytecode: str
     """A hash of the functions alone, without the values that they read."""
-    doubt: str | None
+    unstable_reason: str | None
     """Why `known` cannot tell whether the code has changed."""
 
 
 @attrs.frozen
-class Code:
+class PluginCode:
     """Each config's third-party classes, functions and objects, and how they must read."""
 
-    parcel: bytes = b""
-    readings: tuple[Reading, ...] = ()
+    pickled: bytes = b""
+    digests: tuple[CodeDigest, ...] = ()
 
     def is_loaded(self) -> bool:
         """Whether this process has that code. It looks once, since runs may then fill globals."""
-        return not self.readings or _matches(self)
+        return not self.digests or _matches(self)
 
 
 @functools.cache
-def _matches(code: Code) -> bool:
+def _matches(code: PluginCode) -> bool:
     return all(
-        own.bytecode == wanted.bytecode and (bool(wanted.doubt) or own.known == wanted.known)
-        for own, wanted in zip(_read(code.parcel), code.readings, strict=True)
+        own.bytecode == wanted.bytecode
+        and (bool(wanted.unstable_reason) or own.known == wanted.known)
+        for own, wanted in zip(_read(code.pickled), code.digests, strict=True)
     )
 
 
-def read_code(groups: Sequence[Sequence[Any]]) -> Code:
+def read_code(groups: Sequence[Sequence[Any]]) -> PluginCode:
     """Two processes read it, which shows up what differs at each import, such as the time."""
     if not groups:
-        return Code()
+        return PluginCode()
     with contextlib.closing(Worker()) as one, contextlib.closing(Worker()) as other:
         try:
-            parcel = cloudpickle.dumps(groups)
-            one.submit(_read, parcel)
-            other.submit(_read, parcel)
+            pickled = cloudpickle.dumps(groups)
+            one.submit(_read, pickled)
+            other.submit(_read, pickled)
             pairs = zip(one.answer(), other.answer(), strict=True)
         except Exception as error:  # pickling runs a stranger's code
             cause = error if isinstance(error, WorkerError) else f"{type(error).__name__}: {error}"
             raise PluginError(f"the components cannot be sent to a worker: {cause}") from None
     unsteady = "it reads a value that is different at each import"
-    return Code(parcel, tuple(a if a == b else a._replace(doubt=unsteady) for a, b in pairs))
+    return PluginCode(
+        pickled, tuple(a if a == b else a._replace(unstable_reason=unsteady) for a, b in pairs)
+    )
 
 
-def _read(parcel: bytes) -> list[Reading]:
-    readings = []
-    for roots in cloudpickle.loads(parcel):
-        survey = _PythonSurvey(roots)
-        bytecode = digest(sorted({function.__code__.co_code for function in survey.functions}))
-        kinds = ", ".join(sorted(set(survey.undescribed)))
-        doubt = f"it uses what cannot be compared ({kinds})" if kinds else None
-        readings.append(Reading(survey.known, bytecode, doubt))
-    return readings
+def _read(pickled: bytes) -> list[CodeDigest]:
+    digests = []
+    for roots in cloudpickle.loads(pickled):
+        scan = _PluginScan(roots)
+        bytecode = digest(sorted({function.__code__.co_code for function in scan.functions}))
+        kinds = ", ".join(sorted(set(scan.undescribed)))
+        unstable_reason = f"it uses what cannot be compared ({kinds})" if kinds else None
+        digests.append(CodeDigest(scan.known, bytecode, unstable_reason))
+    return digests
 
 
-class _PythonSurvey(Survey):
+class _PluginScan(DependencyScan):
     """Plain Python reaches further than a kernel can: it imports, and looks names up.
 
     heurkit's own code is trusted, so that a folder outlives a release. For the same reason, a

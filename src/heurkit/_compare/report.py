@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from heurkit._base.credentials import without_credentials
-from heurkit._base.files import read_text, write_whole
+from heurkit._base.files import read_text, write_atomically
 from heurkit._compare import tables
 from heurkit._compare.figures import figures
-from heurkit._compare.results import Findings
+from heurkit._compare.results import StudyResults
 from heurkit._compare.summary import to_csv
 from heurkit._report import latex
 from heurkit._report.page import render_page
@@ -38,38 +38,38 @@ class Section(NamedTuple):
     """On the panels."""
 
 
-def publish(
-    findings: Findings,
+def write_report(
+    results: StudyResults,
     path: Path,
     conclusions: Sequence[str] | None = None,
     extras: Sequence[Section] = (),
     doubts: Sequence[str] = (),
 ) -> None:
-    names = findings.instances
-    others = [*[tables.by_instance(findings)] * (len(names) > 1), tables.tallies(findings, names)]
-    is_swept = len(findings.featured) < len(findings.study.variants)
+    names = results.instances
+    others = [*[tables.by_instance(results)] * (len(names) > 1), tables.tallies(results, names)]
+    is_swept = len(results.representatives) < len(results.study.variants)
     note = _ON_FIGURES + _ON_SWEEPS * is_swept
-    overall = Section("Overall", [tables.summary(findings), *others], figures(findings), note)
-    instances = [_section(findings, name) for name in names] if names[1:] else []
+    overall = Section("Overall", [tables.summary(results), *others], figures(results), note)
+    instances = [_section(results, name) for name in names] if names[1:] else []
     page = render_page(
         "comparison.html",
-        conclusions=conclusions or findings.conclusions(),
-        warnings=[without_credentials(text) for text in (*doubts, *findings.study.warnings)],
+        conclusions=conclusions or results.conclusions(),
+        warnings=[without_credentials(text) for text in (*doubts, *results.study.warnings)],
         sections=[overall, *extras],
         instances=instances,
-        **_provenance(findings),
+        **_provenance(results),
     )
     more = (table for section in extras for table in section.tables)
-    printed = [tables.summary(findings, is_narrow=True), *others, *more]
-    withdraw(path)
-    write_whole(path / "summary.csv", to_csv(findings.rows))
-    write_whole(path / "summary.tex", latex.document(printed))
-    write_whole(path / "report.html", page)
+    printed = [tables.summary(results, is_narrow=True), *others, *more]
+    delete_report(path)
+    write_atomically(path / "summary.csv", to_csv(results.rows))
+    write_atomically(path / "summary.tex", latex.document(printed))
+    write_atomically(path / "report.html", page)
     _draw(_files([overall, *extras], instances), path / _FIGURES)
 
 
-def withdraw(path: Path) -> None:
-    """Delete what `publish` wrote, and no file of the user's."""
+def delete_report(path: Path) -> None:
+    """Delete what `write_report` wrote, and no file of the user's."""
     listing = path / _FIGURES / _LISTING
     for name in listing.read_text("utf-8", "replace").split() if listing.is_file() else []:
         if re.fullmatch(r"[a-z0-9-]+\.pdf", name):
@@ -78,9 +78,9 @@ def withdraw(path: Path) -> None:
         file.unlink(missing_ok=True)
 
 
-def _section(findings: Findings, name: str) -> Section:
-    own = tables.summary(findings, name), tables.tallies(findings, [name])
-    return Section(name, own, figures(findings, name))
+def _section(results: StudyResults, name: str) -> Section:
+    own = tables.summary(results, name), tables.tallies(results, [name])
+    return Section(name, own, figures(results, name))
 
 
 def _files(sections: Sequence[Section], instances: Sequence[Section]) -> dict[str, Sequence[Panel]]:
@@ -104,17 +104,17 @@ def _slug(name: str) -> str:
 
 def _draw(files: dict[str, Sequence[Panel]], folder: Path) -> None:
     folder.mkdir(exist_ok=True)
-    write_whole(folder / _LISTING, "\n".join(files).encode())
+    write_atomically(folder / _LISTING, "\n".join(files).encode())
     for name, panels in files.items():
-        write_whole(folder / name, pdf(panels))
+        write_atomically(folder / name, pdf(panels))
 
 
-def _provenance(findings: Findings) -> dict[str, Any]:
+def _provenance(results: StudyResults) -> dict[str, Any]:
     """What was run, and what of it failed."""
-    study, records = findings.study, findings.outcomes.records
+    study, records = results.study, results.runs.records
     path, overrides = study.design.document.path, study.design.document.overrides
     dump = functools.partial(json.dumps, indent=1, default=str)
-    first_cells = (cell for cell in study.cells if cell.instance == findings.instances[0])
+    first_cells = (cell for cell in study.cells if cell.instance == results.instances[0])
     return {
         "title": path.name if path else "Comparison",
         "errors": Counter(

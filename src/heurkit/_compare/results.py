@@ -7,14 +7,14 @@ import attrs
 
 from heurkit._compare.formatting import conclusions
 from heurkit._compare.study import Study
-from heurkit._compare.summary import OVERALL, Outcomes, Row
+from heurkit._compare.summary import OVERALL, Row, RunTable
 from heurkit._report.panels import Pen, pen
 
 
 @attrs.frozen
-class Findings:
+class StudyResults:
     study: Study
-    outcomes: Outcomes
+    runs: RunTable
 
     @property
     def instances(self) -> list[str]:
@@ -25,10 +25,10 @@ class Findings:
         """Each sweep is a family of tests of its own, so that it weakens no other verdict."""
         variants = self.study.variants.items()
         families = {name: one.curve if one.point else "" for name, one in variants}
-        return self.outcomes.summary(families, self.instances, self.study.baseline)
+        return self.runs.summary(families, self.instances, self.study.baseline)
 
     @functools.cached_property
-    def featured(self) -> list[str]:
+    def representatives(self) -> list[str]:
         """The variants, with each sweep's best value standing for it."""
         curves = defaultdict(list)
         for row in self.rows_of():

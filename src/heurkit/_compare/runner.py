@@ -6,8 +6,8 @@ from typing import Protocol
 from heurkit._base import locks
 from heurkit._base.errors import PlainPythonWarning
 from heurkit._compare.folder import Record
-from heurkit._compare.local import Cores
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.local import LocalExecutor
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.study import Run
 from heurkit._compare.tasks import record_of
 from heurkit._config.config import Config
@@ -19,17 +19,17 @@ class Listener:
     """Hears how a comparison goes. This one is silent, but for components that do not compile."""
 
     def __init__(self) -> None:
-        self.remarks: list[str] = []
+        self.warnings: list[str] = []
 
     def compiling(self, piece: str) -> None: ...
 
-    def warn(self, message: str) -> None:
+    def warn_uncompiled(self, message: str) -> None:
         locks.warn(message, PlainPythonWarning, stacklevel=5)
 
-    def remark(self, message: str) -> None:
-        self.remarks.append(message)
+    def warning(self, message: str) -> None:
+        self.warnings.append(message)
 
-    def tell(self, message: str) -> None:
+    def info(self, message: str) -> None:
         """News that is no warning."""
 
     def begin(self, unit: str, total: int, done: int) -> None:
@@ -38,12 +38,12 @@ class Listener:
     def advance(self) -> None: ...
 
 
-class _Machines(Protocol):
+class _Executor(Protocol):
     def compile(
-        self, config: Config, code: Code, announce: Announce
+        self, config: Config, code: PluginCode, announce: Announce
     ) -> dict[str, type[Warning]]: ...
 
-    def run(self, runs: list[Run], code: Code) -> Iterator[tuple[Run, Record]]: ...
+    def run(self, runs: list[Run], code: PluginCode) -> Iterator[tuple[Run, Record]]: ...
 
     def close(self) -> None: ...
 
@@ -51,27 +51,29 @@ class _Machines(Protocol):
 class Runner:
     def __init__(self, workers: int | None, scheduler: str | None, listener: Listener) -> None:
         self.listener = listener
-        self._machines: _Machines = Cores(count_workers(workers))
+        self._executor: _Executor = LocalExecutor(count_workers(workers))
         if scheduler:
-            from heurkit._compare.cluster import Cluster
+            from heurkit._compare.cluster import DaskExecutor
 
-            self._machines = Cluster(scheduler, listener.remark)
+            self._executor = DaskExecutor(scheduler, listener.warning)
 
-    def compile(self, runs: list[Run], code: Code) -> None:
+    def compile(self, runs: list[Run], code: PluginCode) -> None:
         """Once, rather than in each worker."""
         configs = {run.cell.variant: run.cell.config for run in runs}.values()
         outcomes = (
-            self._machines.compile(config, code, self.listener.compiling) for config in configs
+            self._executor.compile(config, code, self.listener.compiling) for config in configs
         )
         for message, category in dict(item for one in outcomes for item in one.items()).items():
-            (self.listener.warn if category is PlainPythonWarning else self.listener.remark)(
-                message
-            )
+            (
+                self.listener.warn_uncompiled
+                if category is PlainPythonWarning
+                else self.listener.warning
+            )(message)
 
-    def run(self, runs: list[Run], code: Code) -> Iterator[Record]:
+    def run(self, runs: list[Run], code: PluginCode) -> Iterator[Record]:
         """Each run's record, as it ends."""
-        for run, outcome in self._machines.run(runs, code) if runs else ():
+        for run, outcome in self._executor.run(runs, code) if runs else ():
             yield record_of(run, outcome)
 
     def close(self) -> None:
-        self._machines.close()
+        self._executor.close()

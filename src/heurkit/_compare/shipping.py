@@ -7,19 +7,19 @@ import attrs
 import cloudpickle
 
 from heurkit._compare.folder import Record
-from heurkit._compare.plugin_code import Code
-from heurkit._compare.tasks import perform
+from heurkit._compare.plugin_code import PluginCode
+from heurkit._compare.tasks import execute_run
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import paths_in
 
 
 def files_of(config: Config) -> list[Path]:
-    return [path for component in config.families() for _, path in paths_in(component)]
+    return [path for component in config.all_components() for _, path in paths_in(component)]
 
 
-def perform_shipped(
-    pickled_config: bytes, seed: int, code: Code, contents: Sequence[bytes], folder: str
+def execute_remote_run(
+    pickled_config: bytes, seed: int, code: PluginCode, contents: Sequence[bytes], folder: str
 ) -> Record | None:
     """Lay the files out in `folder`, in the order of `files_of`, and run there."""
     remaining = enumerate(contents)
@@ -32,4 +32,4 @@ def perform_shipped(
             paths[key].write_bytes(content)
         return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
 
-    return perform(cloudpickle.loads(pickled_config).mapped(localized), seed, code)
+    return execute_run(cloudpickle.loads(pickled_config).mapped(localized), seed, code)

@@ -1,6 +1,6 @@
 """Keeps a worker from one run to the next."""
 
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.worker import Worker
 
 
@@ -9,9 +9,9 @@ class WorkerSlot:
 
     def __init__(self) -> None:
         self._worker: Worker | None = None
-        self._code = Code()
+        self._code = PluginCode()
 
-    def worker_for(self, code: Code) -> Worker:
+    def worker_for(self, code: PluginCode) -> Worker:
         """A new one if the last has died, or had other code: only a fresh one can be held to it."""
         if not (self._worker and self._worker.is_alive() and code == self._code):
             self.close()

@@ -13,7 +13,7 @@ Block: TypeAlias = Sequence[tuple[Outcome, Outcome]]
 """One instance's runs, as pairs of the variant's and the baseline's with the same seed."""
 
 ALPHA = 0.05
-FEWEST_PAIRS = 6
+MIN_PAIRS = 6
 """With fewer, even a win in every pair has a p above `ALPHA`."""
 _MOST_EXACT_PAIRS = 300
 _EFFECT_SIZES = (0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible")

@@ -11,11 +11,11 @@ from heurkit._base.errors import InputError, suggest
 from heurkit._compare.best_known import read_best
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
 from heurkit._compare.instances import read_instances
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.variants import Variant, read_variants
-from heurkit._config.building import Changed, read_table
+from heurkit._config.building import OverriddenTable, read_table
 from heurkit._config.config import Config
-from heurkit._config.document import STUDY_TABLES, Document, overlaid
+from heurkit._config.document import STUDY_TABLES, Document, merge_overrides
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, setting
@@ -82,10 +82,10 @@ class Design:
             tables["problem"] = changes
         elif changes:
             changes = {key: value for key, value in changes.items() if key != "name"}
-            tables["problem"] = Changed(tables.get("problem", {}), changes)
+            tables["problem"] = OverriddenTable(tables.get("problem", {}), changes)
         prefixes = tuple(f"{table}." for table in STUDY_TABLES)
         shared = {k: v for k, v in document.overrides.items() if not k.startswith(prefixes)}
-        overrides = overlaid(shared, variant.changes)
+        overrides = merge_overrides(shared, variant.changes)
         return resolve(attrs.evolve(document, tables=tables, overrides=overrides))
 
 
@@ -96,7 +96,7 @@ class Study:
     """By name, with one for each value of a sweep."""
     baseline: str
     cells: list[Cell]
-    code: Code
+    code: PluginCode
     warnings: list[str]
     """What looks wrong in the instances, and which runs can never be resumed."""
 
@@ -116,7 +116,7 @@ def read_design(document: Document) -> Design:
 
 def plan(design: Design) -> Study:
     """Check the whole design, and read every instance, before anything runs."""
-    document, variants = design.document, _points(design)
+    document, variants = design.document, _expand_sweeps(design)
     if (count := design.settings.seeds * len(variants) * len(design.instances)) > _MAX_RUNS:
         raise document.error("compare.seeds", f"{count:,} runs are over the limit of {_MAX_RUNS:,}")
     baseline = design.settings.baseline or next(iter(variants))
@@ -130,18 +130,18 @@ def plan(design: Design) -> Study:
         for instance in design.instances
         for name, variant in variants.items()
     }
-    marks, code = fingerprints(list(configs.values()))
-    cells = [Cell(*names, configs[names], mark) for names, mark in zip(configs, marks, strict=True)]
-    warnings = [*dict.fromkeys(_remarks(cells)), *_gapless(design)]
+    digests, code = fingerprints(list(configs.values()))
+    cells = [Cell(*key, configs[key], one) for key, one in zip(configs, digests, strict=True)]
+    warnings = [*dict.fromkeys(_instance_warnings(cells)), *_missing_best_warnings(design)]
     return Study(design, variants, baseline, cells, code, warnings)
 
 
-def as_begun(study: Study, stored: set[str]) -> Study:
+def with_original_recipes(study: Study, stored: set[str]) -> Study:
     """The study by the recipes under which most of the `stored` fingerprints are its own."""
 
     def matches(one: Study) -> int:
-        marks = (cell.fingerprint for cell in one.cells)
-        return sum(mark.value in stored or mark.former in stored for mark in marks)
+        own = (cell.fingerprint for cell in one.cells)
+        return sum(digest.value in stored or digest.former in stored for digest in own)
 
     if not stored or matches(study) == len(study.cells):
         return study
@@ -153,27 +153,27 @@ def as_begun(study: Study, stored: set[str]) -> Study:
     return max(studies, key=matches)
 
 
-def footing(config: Config) -> object:
+def instance_dependencies(config: Config) -> object:
     """The part of a config that can be at odds with its instance."""
     tables = config.tables()
     kinds = [table["kind"] for table in tables["neighborhoods"]]
     return tables["problem"], tables.get("constraints"), kinds
 
 
-def _remarks(cells: list[Cell]) -> Iterator[str]:
+def _instance_warnings(cells: list[Cell]) -> Iterator[str]:
     """Read each instance, so that a faulty one, or what does not fit it, is refused here."""
     read: dict[str, list[Any]] = {}
     if any(cell.config.constraints != cells[0].config.constraints for cell in cells):
         yield "The variants differ in their constraints, so their costs may not be comparable."
     for cell in cells:
-        if (own := footing(cell.config)) not in read.setdefault(cell.instance, []):
+        if (own := instance_dependencies(cell.config)) not in read.setdefault(cell.instance, []):
             read[cell.instance].append(own)
             yield from (f"{cell.instance}: {text}" for text in _job(cell).problem.warnings())
-        if doubt := cell.fingerprint.doubt:
-            yield f"The code of {cell.variant!r} counts as changed each time, since {doubt}."
+        if reason := cell.fingerprint.unstable_reason:
+            yield f"The code of {cell.variant!r} counts as changed each time, since {reason}."
 
 
-def _gapless(design: Design) -> Iterator[str]:
+def _missing_best_warnings(design: Design) -> Iterator[str]:
     lacking = [name for name in design.instances if not design.best.get(name)]
     if design.settings.best and lacking:
         some = ", ".join(lacking[:5]) + f" and {len(lacking) - 5} more" * (len(lacking) > 5)
@@ -187,7 +187,7 @@ def _job(cell: Cell) -> Job:
         raise InputError(f"{error}\n  in variant {cell.variant!r}, on {cell.instance}") from None
 
 
-def _points(design: Design) -> dict[str, Variant]:
+def _expand_sweeps(design: Design) -> dict[str, Variant]:
     found: dict[str, Variant] = {}
     for variant in (point for one in design.variants for point in one.points()):
         if found.setdefault(variant.name, variant) is not variant:

@@ -31,11 +31,11 @@ class Contrast(NamedTuple):
     instances: Sequence[str]
     variant: str
     baseline: str
-    family: str = ""
+    component_tree: str = ""
     """The tests of one family share a Holm's correction."""
 
 
-class Outcomes:
+class RunTable:
     """The runs of a comparison, by variant and instance."""
 
     def __init__(self, records: Sequence[Record], best: Mapping[str, float]) -> None:
@@ -50,7 +50,7 @@ class Outcomes:
     def summary(
         self, families: Mapping[str, str], instances: Sequence[str], baseline: str
     ) -> list[Row]:
-        """`families` has each variant's. Its tests by instance are apart from its overall ones."""
+        """`families` gives each variant's family of tests. Overall tests are corrected apart."""
 
         def contrasts(title: str, group: Sequence[str]) -> list[Contrast]:
             return [Contrast(title, group, name, baseline, own) for name, own in families.items()]
@@ -59,12 +59,15 @@ class Outcomes:
         return self.tested(each) + self.tested(contrasts(OVERALL, instances))
 
     def tested(self, contrasts: Sequence[Contrast]) -> list[Row]:
-        rows, families = [self._describe(contrast) for contrast in contrasts], defaultdict(list)
+        rows, families = (
+            [self._describe(contrast) for contrast in contrasts],
+            defaultdict(list),
+        )
         for row, contrast in zip(rows, contrasts, strict=True):
             if contrast.variant == contrast.baseline:
                 row["verdict"] = "baseline"
             elif blocks := self._blocks(contrast):
-                families[contrast.family].append((row, paired_test(blocks)))
+                families[contrast.component_tree].append((row, paired_test(blocks)))
                 costs = [[(mine[1], theirs[1]) for mine, theirs in block] for block in blocks]
                 row["change_percent"], row["change_low"], row["change_high"] = change_of(costs)
         for tests in families.values():

@@ -4,16 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from heurkit._compare.formatting import CELLS, titles_for
-from heurkit._compare.results import Findings
+from heurkit._compare.results import StudyResults
 from heurkit._compare.summary import OVERALL, Row
 from heurkit._report.panels import BETTER, WORSE, Table
 
 _COUNTS = "proposed", "accepted", "improving"
 
 
-def summary(findings: Findings, instance: str = OVERALL, is_narrow: bool = False) -> Table:
+def summary(results: StudyResults, instance: str = OVERALL, is_narrow: bool = False) -> Table:
     """A narrow one fits a printed page, and gives the verdict by its mark alone."""
-    rows, names = findings.rows_of(instance), findings.instances
+    rows, names = results.rows_of(instance), results.instances
     is_pooled = instance == OVERALL and len(names) > 1
     omitted = ("Verdict", "Median", "Moves") if is_narrow else ("Verdict",)
     titles = [title for title in titles_for(rows, is_pooled) if title not in omitted]
@@ -23,7 +23,7 @@ def summary(findings: Findings, instance: str = OVERALL, is_narrow: bool = False
         return [*(CELLS[title](row) for title in titles), verdict]
 
     notes = (
-        f"The baseline is {findings.study.baseline}. Change is that of the mean cost from it",
+        f"The baseline is {results.study.baseline}. Change is that of the mean cost from it",
         ", averaged over instances, and SD the spread between seeds" * is_pooled,
         ". Costs cover all runs, so read them beside the mean penalty.",
         " Gap is that of the feasible runs to the best known cost." * ("Gap %" in titles),
@@ -36,7 +36,7 @@ def summary(findings: Findings, instance: str = OVERALL, is_narrow: bool = False
     return Table(title, columns, [*map(cells, rows)], (0, len(titles)), "".join(notes))
 
 
-def by_instance(findings: Findings) -> Table:
+def by_instance(results: StudyResults) -> Table:
     def cell(row: Row) -> str:
         if not row["runs"]:
             return "failed"
@@ -47,21 +47,25 @@ def by_instance(findings: Findings) -> Table:
     rows = [
         [
             name,
-            *(cell(row) for row in findings.rows_of(name) if row["variant"] in findings.featured),
+            *(
+                cell(row)
+                for row in results.rows_of(name)
+                if row["variant"] in results.representatives
+            ),
         ]
-        for name in findings.instances
+        for name in results.instances
     ]
     note = (
         f"The standard deviation is in parentheses. {BETTER} is better and {WORSE} worse than "
-        f"{findings.study.baseline}. * Some runs are not feasible."
+        f"{results.study.baseline}. * Some runs are not feasible."
     )
-    return Table("Mean cost by instance", ["Instance", *findings.featured], rows, note=note)
+    return Table("Mean cost by instance", ["Instance", *results.representatives], rows, note=note)
 
 
-def tallies(findings: Findings, instances: Sequence[str]) -> Table:
+def tallies(results: StudyResults, instances: Sequence[str]) -> Table:
     rows = []
-    for variant in findings.featured:
-        runs = findings.outcomes.finished(variant, *instances)
+    for variant in results.representatives:
+        runs = results.runs.finished(variant, *instances)
         totals: dict[str, Counter[str]] = defaultdict(Counter)
         for run in runs:
             seen: Counter[str] = Counter()

@@ -7,7 +7,7 @@ import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
 from heurkit._compare.folder import Record
-from heurkit._compare.plugin_code import Code
+from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.study import Run
 from heurkit._config.config import Config
 from heurkit._interfaces.result import FORMAT
@@ -27,7 +27,7 @@ TRACE_COLUMNS = (
 _TRACE_POINTS = 50
 
 
-def perform(config: Config, seed: int, code: Code) -> Record | None:
+def execute_run(config: Config, seed: int, code: PluginCode) -> Record | None:
     """A result with a short trace, or else the error. One core a run keeps the times comparable.
 
     A worker that has other code than the comparison's runs nothing, and gives None.
@@ -45,7 +45,7 @@ def perform(config: Config, seed: int, code: Code) -> Record | None:
     return result.to_dict() | {"trace": thin(result.trace, _TRACE_POINTS)}
 
 
-def precompile(config: Config, code: Code, announce: Announce) -> dict[str, type[Warning]]:
+def precompile(config: Config, code: PluginCode, announce: Announce) -> dict[str, type[Warning]]:
     """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
     try:
         return Job(config).compile(announce) if code.is_loaded() else {}

@@ -6,7 +6,13 @@ from typing import Any, NamedTuple
 import attrs
 
 from heurkit._config.config import TABLES
-from heurkit._config.document import STUDY_TABLES, Document, flattened, overlaid, spelled
+from heurkit._config.document import (
+    STUDY_TABLES,
+    Document,
+    flattened,
+    format_value,
+    merge_overrides,
+)
 
 _EXAMPLE = 'one setting and a list of its values, as in "pressure.ratio" = [0.5, 0.9, 0.99]'
 
@@ -16,7 +22,7 @@ class Sweep(NamedTuple):
     values: list[Any]
 
 
-class Point(NamedTuple):
+class SweepPoint(NamedTuple):
     """A variant's place in a sweep."""
 
     curve: str
@@ -32,7 +38,7 @@ class Variant:
     changes: Mapping[str, Any]
     """Dotted keys, on top of those for all variants."""
     sweep: Sweep | None = None
-    point: Point | None = None
+    point: SweepPoint | None = None
 
     @property
     def curve(self) -> str:
@@ -41,7 +47,7 @@ class Variant:
 
     def changed(self, name: str, changes: Mapping[str, Any]) -> "Variant":
         """Another variant, which does not sweep. Later keys displace earlier ones."""
-        return Variant(name, self.tables, overlaid(self.changes, changes))
+        return Variant(name, self.tables, merge_overrides(self.changes, changes))
 
     def points(self) -> Iterator["Variant"]:
         """One for each value of the sweep, or else itself."""
@@ -50,8 +56,10 @@ class Variant:
             return
         key, values = self.sweep
         for value in values:
-            name = f"{self.name} {key.rpartition('.')[2]}={spelled(value)}"
-            yield attrs.evolve(self.changed(name, {key: value}), point=Point(self.name, key, value))
+            name = f"{self.name} {key.rpartition('.')[2]}={format_value(value)}"
+            yield attrs.evolve(
+                self.changed(name, {key: value}), point=SweepPoint(self.name, key, value)
+            )
 
 
 def read_variants(document: Document) -> list[Variant]:
@@ -95,6 +103,6 @@ def _sweep(table: Any) -> Sweep:
         case [(key, [_, *_] as values)]:
             require_setting(key)
             if twice := [one for index, one in enumerate(values) if one in values[:index]]:
-                raise ValueError(f"{spelled(twice[0])} is listed twice")
+                raise ValueError(f"{format_value(twice[0])} is listed twice")
             return Sweep(key, list(values))
     raise ValueError(f"must hold {_EXAMPLE}")

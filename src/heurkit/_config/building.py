@@ -22,9 +22,9 @@ from heurkit._interfaces.settings import (
     SettingError,
     Settings,
     build,
+    exclusive_keys,
     fields_of,
     paths_in,
-    rivals,
     to_table,
 )
 from heurkit._interfaces.type_hints import classes_in
@@ -33,23 +33,23 @@ T = TypeVar("T", bound=Settings)
 
 
 @attrs.frozen
-class Changed:
+class OverriddenTable:
     """A table with some keys changed, as a comparison's instance changes `[problem]`."""
 
     table: Any
     changes: Mapping[str, Any]
 
 
-def built(name: str, table: Any, changes: Mapping[str, Any], document: Document) -> Any:
+def build_table(name: str, table: Any, changes: Mapping[str, Any], document: Document) -> Any:
     """The object for a table that stands under `name`."""
-    layers = [table.changes, changes] if isinstance(table, Changed) else [changes]
-    cls, keys = _class_and_keys(name, table.table if isinstance(table, Changed) else table)
+    layers = [table.changes, changes] if isinstance(table, OverriddenTable) else [changes]
+    cls, keys = _class_and_keys(name, table.table if isinstance(table, OverriddenTable) else table)
     is_claimed = name == "problem" and not (cls or any("kind" in one for one in (keys, *layers)))
     if name not in PLAIN_TABLES:
         cls, keys = _with_kind(name, cls, keys, layers, document)
-    found = _filled(name, cls, dict(keys), layers, document)
+    found = _instantiate(name, cls, dict(keys), layers, document)
     if is_claimed and (kind := found.better_kind()):
-        return _filled(name, installed().find(name, kind), keys, layers, document)
+        return _instantiate(name, installed().find(name, kind), keys, layers, document)
     return found
 
 
@@ -74,7 +74,7 @@ def within(table: str) -> Iterator[None]:
         raise error.within(table) from None
 
 
-def _filled(
+def _instantiate(
     name: str,
     cls: Any,
     keys: dict[str, Any],
@@ -87,7 +87,7 @@ def _filled(
     for layer in layers:
         for key, value in layer.items():
             head, _, rest = key.partition(".")
-            replaced = rivals(cls, head) - layer.keys()
+            replaced = exclusive_keys(cls, head) - layer.keys()
             keys = {old: keys[old] for old in keys if old not in replaced}
             if rest and head in holders:
                 passed_on[head][rest] = value
@@ -97,7 +97,7 @@ def _filled(
     for field, annotation in fields_of(cls):
         if field.name in keys and (role := _role_in(annotation)):
             with within(field.name):
-                keys[field.name] = _held(
+                keys[field.name] = _build_children(
                     name, role, keys[field.name], passed_on[field.name], document
                 )
     if name not in PLAIN_TABLES:
@@ -113,14 +113,14 @@ def _default_table(field: Any) -> Any:
     return field.default if isinstance(field.default, Component) else {}
 
 
-def _held(
+def _build_children(
     name: str, role: type[Component], value: Any, changes: Mapping[str, Any], document: Document
 ) -> Any:
     """The components in a setting of a component that stands under `name`."""
     if isinstance(value, list | tuple):
         for key in changes:
             raise SettingError(key, "a list of components is changed as a whole")
-        return [_held(name, role, item, {}, document) for item in value]
+        return [_build_children(name, role, item, {}, document) for item in value]
     if not (isinstance(value, Mapping) or (changes and isinstance(value, Component))):
         return value
     if isinstance(value, Component) and "kind" in changes:
@@ -128,10 +128,10 @@ def _held(
     tables = (value if isinstance(value, Component) else role).tables
     name = name if name in tables else tables[0]
     if isinstance(value, Component) or inspect.isabstract(role):
-        return built(name, value, changes, document)
+        return build_table(name, value, changes, document)
     if {**value, **changes}.get("kind", role.kind) == role.kind:  # it need not be installed
-        return _filled(name, role, dict(value), [changes], document)
-    return built(name, value, changes, document)
+        return _instantiate(name, role, dict(value), [changes], document)
+    return build_table(name, value, changes, document)
 
 
 def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
@@ -168,11 +168,11 @@ def _with_kind(
     kind, instance = keys.get("kind"), changes.get("instance", keys.get("instance"))
     if not cls and kind is None and name == "problem" and instance is not None:
         is_file = isinstance(instance, str | Path)
-        kind = _claimant(document.folder / instance) if is_file else _first_to_take(instance)
+        kind = _detect_kind(document.folder / instance) if is_file else _first_to_take(instance)
     return cls or installed().find(name, kind), keys
 
 
-def _claimant(path: Path) -> str | None:
+def _detect_kind(path: Path) -> str | None:
     """The kind of problem that is surest that `path` is its instance."""
     claims = {kind: problem.claim(path) for kind, problem in installed().kinds("problem").items()}
     return max(claims, key=lambda kind: claims[kind]) if any(claims.values()) else None

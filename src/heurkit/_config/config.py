@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from heurkit._config.stop import Stop
-from heurkit._interfaces.component import Component, family, with_held
+from heurkit._interfaces.component import Component, component_tree, map_children
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import AcceptanceRule, Constraint, Neighborhood, Schedule, Search
 from heurkit._interfaces.settings import Settings, setting, to_table
@@ -42,17 +42,17 @@ class Config:
         others = self.acceptance, self.temperature, self.pressure, self.search
         return [self.problem, *self.neighborhoods, *others, *self.constraints]
 
-    def families(self) -> list[Component]:
+    def all_components(self) -> list[Component]:
         """`components`, each after those that it holds."""
-        return [member for component in self.components() for member in family(component)]
+        return [member for component in self.components() for member in component_tree(component)]
 
     def mapped(self, change: Callable[[Any], Any]) -> "Config":
-        """A copy with each component changed, in the order of `families`."""
+        """A copy with each component changed, in the order of `all_components`."""
 
         def changed(value: Any) -> Any:
             if isinstance(value, tuple):
                 return tuple(map(changed, value))
-            return change(with_held(value, changed)) if isinstance(value, Component) else value
+            return change(map_children(value, changed)) if isinstance(value, Component) else value
 
         return Config(**{name: changed(getattr(self, name)) for name in TABLES})
 

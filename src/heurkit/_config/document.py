@@ -64,7 +64,7 @@ def read_document(source: Source, overrides: Mapping[str, Any] | None = None) ->
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
 
 
-def overlaid(overrides: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
+def merge_overrides(overrides: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
     """All of `later` comes last, since keys that overlap are applied in their order."""
     return {key: value for key, value in overrides.items() if key not in later} | dict(later)
 
@@ -81,19 +81,19 @@ def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
-def spelled(value: Any) -> str:
+def format_value(value: Any) -> str:
     """A setting's value, much as `--set` takes it, for names and messages."""
     if isinstance(value, Mapping):
         return f"{{{assignments(value)}}}"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(spelled, value))}]"
+        return f"[{', '.join(map(format_value, value))}]"
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     return str(value).lower() if isinstance(value, bool) else without_credentials(str(value))
 
 
 def assignments(settings: Mapping[str, Any]) -> str:
-    return ", ".join(f"{key}={spelled(value)}" for key, value in settings.items())
+    return ", ".join(f"{key}={format_value(value)}" for key, value in settings.items())
 
 
 def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:

@@ -48,7 +48,7 @@ class Registry:
             self.failures.append(Failure(entry_point.name, distribution, cause))
             return
         for component in components:
-            if fault := _unfit(component) or self._clash(component):
+            if fault := _invalid(component) or self._clash(component):
                 self.failures.append(Failure(entry_point.name, distribution, fault))
             else:
                 self.entries.append(Entry(component, distribution, version))
@@ -68,19 +68,19 @@ class Registry:
         for entry in self.entries:
             if entry.component.kind == kind:
                 advice = f"it belongs in [{entry.component.tables[0]}]"
-        raise SettingError("kind", f"unknown kind {kind!r}; {advice}{self._suspects()}")
+        raise SettingError("kind", f"unknown kind {kind!r}; {advice}{self._failed_plugins()}")
 
     def named(self, name: str) -> list[Entry]:
         """The components called `name`, in whatever role."""
         if entries := [entry for entry in self.entries if entry.component.kind == name]:
             return entries
         advice = suggest(name, {entry.component.kind for entry in self.entries})
-        raise InputError(f"no component is called {name!r}; {advice}{self._suspects()}")
+        raise InputError(f"no component is called {name!r}; {advice}{self._failed_plugins()}")
 
     def entry_of(self, component: Component) -> Entry | None:
         return next((entry for entry in self.entries if entry.component is type(component)), None)
 
-    def _suspects(self) -> str:
+    def _failed_plugins(self) -> str:
         return "".join(f"\n  it may be from {failure}" for failure in self.failures)
 
     def _clash(self, component: type[Component]) -> str | None:
@@ -122,7 +122,7 @@ def _components_of(plugin: object) -> list[Any]:
     return list(answers[0])
 
 
-def _unfit(component: Any) -> str | None:
+def _invalid(component: Any) -> str | None:
     if not (isinstance(component, type) and issubclass(component, Component)):
         return f"{component!r} is not a subclass of one of the component classes"
     if inspect.isabstract(component):

@@ -6,10 +6,10 @@ from typing import Any
 import attrs
 
 from heurkit._base.errors import suggest
-from heurkit._config.building import built, within
+from heurkit._config.building import build_table, within
 from heurkit._config.config import TABLES, Config
 from heurkit._config.document import STUDY_TABLES, Document
-from heurkit._interfaces.component import Component, family
+from heurkit._interfaces.component import Component, component_tree
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.settings import (
@@ -18,7 +18,7 @@ from heurkit._interfaces.settings import (
     setting,
 )
 
-_MOST_LISTED = 16
+_MAX_LISTED = 16
 _SINGLE_TABLES = TABLES[TABLES.index("acceptance") :]
 
 
@@ -82,8 +82,8 @@ def _listed(
     name: str, tables: Any, least: int, problem: Problem, document: Document
 ) -> tuple[Any, ...]:
     """The components under `[[name]]`, which `--set` addresses by kind or by number."""
-    if not isinstance(tables, list | tuple) or not least <= len(tables) <= _MOST_LISTED:
-        cause = f"must be a list of {least} to {_MOST_LISTED} tables, each headed [[{name}]]"
+    if not isinstance(tables, list | tuple) or not least <= len(tables) <= _MAX_LISTED:
+        cause = f"must be a list of {least} to {_MAX_LISTED} tables, each headed [[{name}]]"
         raise SettingError(name, cause)
     components, names = [], set()
     for number, table in enumerate(tables, 1):
@@ -107,7 +107,7 @@ def _kind_of(table: Any) -> Any:
 
 
 def _require_encoding(component: Component, problem: Problem) -> None:
-    for member in family(component):
+    for member in component_tree(component):
         encoding = member.encoding if isinstance(member, Neighborhood | Constraint) else None
         if encoding not in (None, problem.encoding):
             raise SettingError(
@@ -130,4 +130,4 @@ def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:
         table = document.overrides.get(name, table)
     used = (one for one in prefixes if any(key.startswith(one) for key in document.overrides))
     with within(next(used, prefixes[0])[:-1]):
-        return built(name, table, changes, document)
+        return build_table(name, table, changes, document)

@@ -41,13 +41,13 @@ class _UnpreparedError(PluginError, KeyError):
     __str__ = PluginError.__str__
 
 
-def prepared(component: C, handed: Mapping[str, tuple[Any, ...]]) -> C:
+def prepared(component: C, arguments_by_role: Mapping[str, tuple[Any, ...]]) -> C:
     """A copy that is ready for one run or chain, as are the components that it holds.
 
-    `handed` has the arguments of `prepare` by role. A role that it lacks stays unprepared.
+    `arguments_by_role` has the arguments of `prepare`. A role that it lacks stays unprepared.
     """
-    component = with_held(component, lambda held: prepared(held, handed))
-    arguments = () if component.role == "problem" else handed.get(component.role)
+    component = map_children(component, lambda held: prepared(held, arguments_by_role))
+    arguments = () if component.role == "problem" else arguments_by_role.get(component.role)
     if arguments is None:
         return component
     return holding(component, component.prepare(*arguments))  # type: ignore[attr-defined]
@@ -55,30 +55,30 @@ def prepared(component: C, handed: Mapping[str, tuple[Any, ...]]) -> C:
 
 def holding(component: C, data: Any) -> C:
     """A copy that holds `data`, and whose kernels can be compiled."""
-    twin = copy.copy(component)
-    vars(twin)["data"] = data
-    mirror(twin, _seen_by_kernels(twin) | {"data": data})
-    return twin
+    copied = copy.copy(component)
+    vars(copied)["data"] = data
+    mirror(copied, _seen_by_kernels(copied) | {"data": data})
+    return copied
 
 
-def with_held(component: C, change: Callable[[Any], Any]) -> C:
+def map_children(component: C, change: Callable[[Any], Any]) -> C:
     """`component`, or else a copy in which each component that it holds is changed."""
-    holders = {name: value for name, value in values_of(component).items() if _among(value)}
-    twin = copy.copy(component) if holders else component
+    holders = {name: value for name, value in values_of(component).items() if _components_in(value)}
+    copied = copy.copy(component) if holders else component
     for name, value in holders.items():
         if isinstance(value, Component):
             value = change(value)
         else:
             value = type(value)(change(one) if isinstance(one, Component) else one for one in value)
-        set_field(twin, name, value)
-    return twin
+        set_field(copied, name, value)
+    return copied
 
 
-def family(component: Component) -> Iterator[Component]:
+def component_tree(component: Component) -> Iterator[Component]:
     """All that a component holds, however deeply, and then itself."""
     for value in values_of(component).values():
-        for held in _among(value):
-            yield from family(held)
+        for held in _components_in(value):
+            yield from component_tree(held)
     yield component
 
 
@@ -97,6 +97,6 @@ def _seen_by_kernels(component: Component) -> dict[str, Any]:
     return values
 
 
-def _among(value: Any) -> list[Component]:
+def _components_in(value: Any) -> list[Component]:
     items = value if type(value) in (list, tuple) else [value]
     return [item for item in items if isinstance(item, Component)]

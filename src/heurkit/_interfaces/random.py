@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from heurkit._jit.kernel import as_checked_as_its_caller
+from heurkit._jit.kernel import kernel_inheriting_checks
 from heurkit._jit.state import State, Unsigned
 
 _MASK = 0xFFFFFFFFFFFFFFFF
@@ -20,7 +20,7 @@ class Random(State):
         mixed = hashlib.sha256(f"{seed} {stream}".encode()).digest()
         self._state = int.from_bytes(mixed[:8], "little")
 
-    @as_checked_as_its_caller
+    @kernel_inheriting_checks
     def uniform(self) -> float:
         """A number from 0 up to, but not including, 1."""
         bits = self._state = (self._state + 0x9E3779B97F4A7C15) & _MASK
@@ -28,22 +28,22 @@ class Random(State):
         bits = ((bits ^ (bits >> 27)) * 0x94D049BB133111EB) & _MASK
         return float((bits ^ (bits >> 31)) >> 11) * 2.0**-53
 
-    @as_checked_as_its_caller
+    @kernel_inheriting_checks
     def below(self, count: int) -> int:
         """A whole number from 0 to `count - 1`."""
         return int(self.uniform() * count)
 
-    @as_checked_as_its_caller
+    @kernel_inheriting_checks
     def between(self, low: int, high: int) -> int:
         """A whole number from `low` to `high`, both included."""
         return low + self.below(high - low + 1)
 
-    @as_checked_as_its_caller
+    @kernel_inheriting_checks
     def chance(self, probability: float) -> bool:
         """True with the given probability."""
         return self.uniform() < probability
 
-    @as_checked_as_its_caller
+    @kernel_inheriting_checks
     def shuffle(self, values: np.ndarray[Any, Any]) -> None:
         """Put a one-dimensional array in random order."""
         for last in range(len(values) - 1, 0, -1):

@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeVar
 import attrs
 
 from heurkit._base.errors import InputError
-from heurkit._base.files import read_text, write_whole
+from heurkit._base.files import read_text, write_atomically
 from heurkit._interfaces.progress import Progress
 
 FORMAT = 1
@@ -66,17 +66,17 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the result, whole or not at all, in the format that the suffix names."""
-        write_whole(Path(path), writer_for(Path(path), self._problem)(self))
+        write_atomically(Path(path), writer_for(Path(path), self._problem)(self))
 
     def write_trace(self, path: str | os.PathLike[str]) -> None:
         """Save the trace as `.csv`, or its plots as `.html`, `.png` or `.svg`."""
-        from heurkit._report.trace import TRACE_WRITERS, Course
+        from heurkit._report.trace import TRACE_WRITERS, RunTrace
 
         columns = [field.name for field in attrs.fields(Progress)]
-        course = Course(
+        course = RunTrace(
             self.cost, self.penalty, self.seed, self.config, self.versions, columns, self.trace
         )
-        write_whole(Path(path), pick_writer(Path(path), TRACE_WRITERS)(course))
+        write_atomically(Path(path), pick_writer(Path(path), TRACE_WRITERS)(course))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Result:

@@ -18,14 +18,14 @@ from typing import Any, ClassVar, Literal, TypeVar
 import attrs
 import numpy as np
 
-from heurkit._base.clashes import Clash, clashes_in, field_of, keep_apart
+from heurkit._base.clashes import Clash, clashes_in, field_of, separate_members
 from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError, PluginError, suggest
 from heurkit._base.namesakes import (
     OURS,
     get_field,
     namesakes_of,
-    set_aside,
+    picklable_member,
     set_field,
 )
 from heurkit._interfaces.type_hints import choices_of, literals_of, types_of
@@ -95,11 +95,11 @@ class Settings:
         # attrs makes a class anew without these, so only the first call sees them.
         if "__assigned__" not in vars(cls):
             members = (item for item in vars(cls).items() if not item[0].startswith("__"))
-            cls.__assigned__ = {name: set_aside(name, value) for name, value in members}  # type: ignore[attr-defined]
+            cls.__assigned__ = {name: picklable_member(name, value) for name, value in members}  # type: ignore[attr-defined]
         for clash in clashes_in(cls):
             may_be_field = clash.name in inspect.get_annotations(cls) or _is_declaration(clash.own)
             if not may_be_field:  # else attrs must see it first
-                keep_apart(cls, clash, _could_set)
+                separate_members(cls, clash, _could_set)
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:
@@ -108,7 +108,7 @@ class Settings:
             if field.metadata.get("later") and not field.inherited:
                 setattr(cls, field.name, field.default)
         for clash in clashes_in(cls):
-            keep_apart(cls, clash, _could_set)
+            separate_members(cls, clash, _could_set)
 
     def __attrs_post_init__(self) -> None:
         for field, annotation in fields_of(type(self)):
@@ -144,19 +144,19 @@ def build(cls: type[T], table: Mapping[str, Any]) -> T:
     """An instance of `cls` from a TOML table, which may hold no unknown or conflicting key."""
     fields = {field.name: field for field, _ in fields_of(cls)}
     for key in table:
-        if key not in fields and is_left_plain(cls, key):
+        if key not in fields and lacks_attrs_decorator(cls, key):
             raise SettingError(key, f"is no setting until {cls.__name__} is marked @attrs.frozen")
         if key not in fields:
             raise SettingError(str(key), f"unknown key; {suggest(str(key), fields)}")
-        if (rival := fields[key].metadata.get("instead_of")) in table:
-            raise SettingError(key, f"give {key} or {rival}, not both")
+        if (other := fields[key].metadata.get("instead_of")) in table:
+            raise SettingError(key, f"give {key} or {other}, not both")
     for name, field in fields.items():
         if field.default is attrs.NOTHING and name not in table:
             raise SettingError(name, f"is required. {field.metadata.get('help', '')}".strip())
     return cls(**table)
 
 
-def rivals(cls: type, key: str) -> set[str]:
+def exclusive_keys(cls: type, key: str) -> set[str]:
     """The keys that may not stand beside `key`."""
     pairs = [{field.name, field.metadata.get("instead_of")} for field, _ in fields_of(cls)]
     return {other for pair in pairs if key in pair for other in pair if other} - {key}
@@ -187,7 +187,7 @@ def hides_credentials(settings: Settings) -> bool:
     """Whether `to_table` leaves some out."""
     fields = (field for field, _ in fields_of(type(settings)) if field.metadata.get("credentials"))
     values = [get_field(settings, field.name) for field in fields]
-    return bool(_plain(values, is_guarded=True) != _plain(values))
+    return bool(_plain(values, masks_credentials=True) != _plain(values))
 
 
 def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
@@ -240,7 +240,7 @@ def _annotated_fields(cls: type) -> list[tuple[Any, Any]]:
 def undeclared_setting(cls: type) -> str | None:
     """Says which value in the body of a class is meant as a setting, but would have no effect."""
     for clash in clashes_in(cls):  # those that waited for a decorator, if none came
-        keep_apart(cls, clash, _could_set)
+        separate_members(cls, clash, _could_set)
     for owner in cls.__mro__:
         is_decorated = "__attrs_attrs__" in vars(owner)
         if not is_decorated and "__init__" in vars(owner):
@@ -279,7 +279,7 @@ def _could_set(clash: Clash, default: Any) -> bool:
     return own is Any or isinstance(own, str) or bool(types_of(own) & types_of(ours))
 
 
-def is_left_plain(cls: type, name: str) -> bool:
+def lacks_attrs_decorator(cls: type, name: str) -> bool:
     """Whether `name` is annotated as a setting would be, in a class that lacks the decorator."""
     annotation = inspect.get_annotations(cls).get(name, "ClassVar")
     return "__attrs_attrs__" not in vars(cls) and "ClassVar" not in str(annotation)
@@ -291,18 +291,18 @@ def _default(field: Any) -> Any:
     return None if field.default is attrs.NOTHING else _plain(field.default)
 
 
-def _plain(value: Any, is_guarded: bool = False) -> Any:
+def _plain(value: Any, masks_credentials: bool = False) -> Any:
     if isinstance(value, Settings):
         return to_table(value)
     if isinstance(value, Mapping):
-        return {str(key): _plain(item, is_guarded) for key, item in value.items()}
+        return {str(key): _plain(item, masks_credentials) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(item, is_guarded) for item in value]
+        return [_plain(item, masks_credentials) for item in value]
     if isinstance(value, Path | datetime.date) or (
         isinstance(value, float) and not math.isfinite(value)
     ):
         return str(value)
-    if is_guarded and isinstance(value, str):
+    if masks_credentials and isinstance(value, str):
         return without_credentials(value)
     if value is None or isinstance(value, bool | int | float | str):
         return value

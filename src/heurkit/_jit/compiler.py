@@ -15,8 +15,8 @@ from heurkit._base.errors import quote_line
 from heurkit._base.locks import compiler_lock
 from heurkit._jit.direct import codegen
 from heurkit._jit.direct.entry import ENTRY, add_entry
-from heurkit._jit.direct.error_codes import ALREADY_RAISED, Faults
-from heurkit._jit.direct.numba_calls import guest_symbol
+from heurkit._jit.direct.error_codes import ALREADY_RAISED, ErrorTable
+from heurkit._jit.direct.numba_calls import numba_symbol
 from heurkit._jit.direct.unit import Unit
 from heurkit._jit.direct.values import UnsupportedError
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
@@ -39,12 +39,12 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
         raise NotCompilableError(f"{name} is given what a kernel cannot read")
     with compiler_lock, _without_garbage_collection():
         if (key := (kernel, kinds)) not in _programs or not _programs[key][0].is_current():
-            unit = Unit(lambda *guest: _numba().as_guest(*guest, announce))
+            unit = Unit(lambda *compiled: _numba().for_native_caller(*compiled, announce))
             try:
-                faults = add_entry(unit, kernel, kinds)
+                errors = add_entry(unit, kernel, kinds)
             except UnsupportedError:
                 return _numba().for_python(kernel, kinds, announce)  # type: ignore[no-any-return]
-            _programs[key] = unit, _loaded(unit, faults, lambda: announce(kernel.__qualname__))
+            _programs[key] = unit, _loaded(unit, errors, lambda: announce(kernel.__qualname__))
         return _programs[key][1]
 
 
@@ -60,16 +60,18 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _loaded(unit: Unit, faults: Faults, announce: Callable[[], None]) -> Callable[..., Any]:
+def _loaded(unit: Unit, errors: ErrorTable, announce: Callable[[], None]) -> Callable[..., Any]:
     code = codegen.machine_code("\n".join(unit.lines), announce)
-    addresses = {guest_symbol(number): one.address for number, one in enumerate(unit.guests)}
-    return codegen.load(code, ENTRY, functools.partial(_raise, faults), addresses)
+    addresses = {
+        numba_symbol(number): one.address for number, one in enumerate(unit.numba_functions)
+    }
+    return codegen.load(code, ENTRY, functools.partial(_raise, errors), addresses)
 
 
-def _raise(faults: Faults, fault: int) -> None:
-    if fault < int(ALREADY_RAISED):
-        _numba().raise_recorded(-fault)
-    raise faults.error(fault) if fault > 0 else StopIteration
+def _raise(errors: ErrorTable, error_code: int) -> None:
+    if error_code < int(ALREADY_RAISED):
+        _numba().raise_recorded(-error_code)
+    raise errors.error(error_code) if error_code > 0 else StopIteration
 
 
 def _numba() -> Any:

@@ -30,7 +30,7 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
-class Survey:
+class DependencyScan:
     """Follows functions and classes to all that they name, and describes it in plain values.
 
     It stops at the packages in `trusted`, which a name stands for, and at other installed

@@ -37,19 +37,19 @@ def kernel(function: Any = None, /, *, checked: bool = True, inline: bool = True
     return mark if function is None else mark(function)
 
 
-class _Borrowed(Options):
+class _InheritedOptions(Options):
     pass
 
 
-def as_checked_as_its_caller(function: Function) -> Function:
+def kernel_inheriting_checks(function: Function) -> Function:
     """Mark a kernel that plugins need checked, and that built-in ones call in hot loops."""
-    function._kernel = _Borrowed(checked=True, inline=True)  # type: ignore[attr-defined]
+    function._kernel = _InheritedOptions(checked=True, inline=True)  # type: ignore[attr-defined]
     return function
 
 
 def is_checked_for(function: Kernel, is_caller_checked: bool) -> bool:
     options: Options = function._kernel  # type: ignore[attr-defined]
-    return is_caller_checked if isinstance(options, _Borrowed) else options.checked
+    return is_caller_checked if isinstance(options, _InheritedOptions) else options.checked
 
 
 def options_of(value: object) -> Options | None:

@@ -40,7 +40,7 @@ class Scalar(enum.Enum):
     def __init__(self, code: str) -> None:
         self.dtype = np.dtype(code)
         self.is_numpy = code == self.dtype.name
-        self.is_bool, self.is_real = self.dtype.kind == "b", self.dtype.kind == "f"
+        self.is_bool, self.is_float = self.dtype.kind == "b", self.dtype.kind == "f"
         self.tag = len(type(self).__members__)
 
     @property
@@ -57,7 +57,7 @@ class Scalar(enum.Enum):
 
 
 @dataclass(frozen=True)
-class Either:
+class Union:
     """A number whose type is known only at run time, as is that of `max(0, x)`."""
 
     members: tuple[Scalar, ...]
@@ -74,14 +74,14 @@ class Array:
 
 
 @dataclass(frozen=True)
-class Group:
+class Tuple:
     """A tuple."""
 
     members: tuple[Kind, ...]
 
 
 @dataclass(frozen=True)
-class Known:
+class Static:
     """What is settled when a kernel is compiled: None, a text, a module or a function."""
 
     value: Any
@@ -100,7 +100,7 @@ class Record:
     """Whether it mirrors a component, which would not see what a kernel assigned."""
 
 
-Kind: TypeAlias = Scalar | Either | Array | Group | Known | Record
+Kind: TypeAlias = Scalar | Union | Array | Tuple | Static | Record
 
 NUMPY_SCALARS = {kind.dtype: kind for kind in Scalar if kind.is_numpy}
 _PYTHON_SCALARS = {bool: Scalar.BOOL, int: Scalar.INT, float: Scalar.FLOAT}
@@ -108,14 +108,14 @@ _PYTHON_SCALARS = {bool: Scalar.BOOL, int: Scalar.INT, float: Scalar.FLOAT}
 
 def scalars_of(kind: Kind | None) -> tuple[Scalar, ...]:
     """The types that a number may have. What is no number has none."""
-    if isinstance(kind, Either):
+    if isinstance(kind, Union):
         return kind.members
     return (kind,) if isinstance(kind, Scalar) else ()
 
 
-def one_of(scalars: Iterable[Scalar]) -> Scalar | Either:
+def one_of(scalars: Iterable[Scalar]) -> Scalar | Union:
     members = sorted(set(scalars), key=lambda member: member.tag)
-    return members[0] if len(members) == 1 else Either(tuple(members))
+    return members[0] if len(members) == 1 else Union(tuple(members))
 
 
 def scalar_of(value: Any) -> Scalar | None:
@@ -128,7 +128,7 @@ def scalar_of(value: Any) -> Scalar | None:
 def kind_of(value: Any) -> Kind | None:
     """The kind of a state, a bound component or what they hold, if kernels can see it."""
     if value is None or isinstance(value, str):
-        return Known(value)
+        return Static(value)
     if is_shared_array(value):
         return Array(value.dtype, value.ndim, value.flags.writeable)
     if not hasattr(value, "_address"):
@@ -139,7 +139,7 @@ def kind_of(value: Any) -> Kind | None:
             held = None if state is value else getattr(value, name, None)
             own = scalar_of(held) if isinstance(held, np.generic) else None
             fields.append((name, (field.slot, own or Scalar(field.code))))
-        elif isinstance(kind := kind_of(vars(state).get(name, ...)), Array | Known | Record):
+        elif isinstance(kind := kind_of(vars(state).get(name, ...)), Array | Static | Record):
             fields.append((name, (field.slot, kind)))
     kernels = tuple(kernels_of(type(value)).items())
     size = block_bytes(type(state))

@@ -13,7 +13,7 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
-from heurkit._base.clashes import Clash, clashes_in, could_stand_in, hides
+from heurkit._base.clashes import Clash, can_substitute, clashes_in, hides
 from heurkit._base.namesakes import OURS, OWN, Namesakes, namesakes_of, side_of
 
 Unsigned = Annotated[int, "unsigned"]
@@ -156,7 +156,7 @@ def is_shared_array(value: object) -> bool:
 def _hides(cls: type, clash: Clash, is_field: bool) -> bool:
     if isinstance(clash.ours, Number | Reference):
         return hides(cls, clash, fits=is_field)
-    return hides(cls, clash, fits=could_stand_in(clash.own, clash.ours))
+    return hides(cls, clash, fits=can_substitute(clash.own, clash.ours))
 
 
 def _renamed(field: Number | Reference, name: str) -> Number | Reference:

@@ -30,7 +30,7 @@ class Axis:
             places = [10.0**power for power in powers] + [0.0] * (len(positive) < len(values))
         else:
             places = _round_numbers(values) if ticks is None else [place for place, _ in ticks]
-        self.ticks = ticks or [(place, short(place)) for place in places]
+        self.ticks = ticks or [(place, format_tick(place)) for place in places]
         ends = [self._scaled(value) for value in (*places, *values)]
         margin = _MARGIN * (max(ends) - min(ends)) or 1
         self._low, self._high = min(ends) - margin, max(ends) + margin
@@ -45,7 +45,7 @@ class Axis:
         return max(math.log10(value), self._foot) if value > 0 else self._foot - self._gap
 
 
-def places_of(values: Sequence[Any]) -> list[float]:
+def axis_positions(values: Sequence[Any]) -> list[float]:
     """Where a setting's values stand: on the linear, log or logit scale that crowds them least.
 
     Values that are no numbers, or that each of these would crowd, stand evenly.
@@ -68,7 +68,7 @@ def places_of(values: Sequence[Any]) -> list[float]:
     return best if room(best) > 0.2 else [sorted(values).index(value) for value in values]
 
 
-def short(value: float) -> str:
+def format_tick(value: float) -> str:
     for size, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if max(size, 1e4) <= abs(value) < 1e12:
             return f"{value / size:.9g}{letter}"

@@ -37,14 +37,14 @@ class Chart:
     """y runs down from the top, as in SVG. The `strokes` are cut off at the `frame`."""
 
     def __init__(self, panel: Panel) -> None:
-        self._across = Axis([x for one in panel.series for x in one.x], panel.x_ticks)
-        self._up = _upward_axis(panel)
+        self._x_axis = Axis([x for one in panel.series for x in one.x], panel.x_ticks)
+        self._y_axis = _y_axis(panel)
         self._is_downward = panel.rows is not None
-        left = 10 + math.ceil(max(_width(text) for _, text in self._up.ticks))
+        left = 10 + math.ceil(max(_width(text) for _, text in self._y_axis.ticks))
         height = _PLOT_HEIGHT if panel.rows is None else max(60, 20 * len(panel.rows))
         self.frame = max(left, 34), _TOP, _RIGHT, _TOP + height
         self.grid: list[tuple[Point, Point]] = []
-        self.texts = [Text(4, 13, _cut(panel.title, WIDTH - 8))]
+        self.texts = [Text(4, 13, _elide(panel.title, WIDTH - 8))]
         self.strokes = [self._stroke(series) for series in panel.series]
         self.keys: list[Stroke] = []
         self.height = _TOP + height + 34
@@ -54,9 +54,9 @@ class Chart:
     def _at(self, x: float, y: float) -> Point:
         left, top, right, bottom = self.frame
         # Viewers misdraw a line that runs very far beyond the frame.
-        up = max(-50.0, min(self._up.share(y), 50.0))
+        up = max(-50.0, min(self._y_axis.share(y), 50.0))
         return (
-            round(left + self._across.share(x) * (right - left), 1),
+            round(left + self._x_axis.share(x) * (right - left), 1),
             round(top + (up if self._is_downward else 1 - up) * (bottom - top), 1),
         )
 
@@ -72,23 +72,23 @@ class Chart:
     def _mark_axes(self, x_label: str) -> None:
         left, top, right, bottom = self.frame
         taken = -math.inf
-        for value, text in sorted(self._across.ticks):
+        for value, text in sorted(self._x_axis.ticks):
             x, half = self._at(value, 0)[0], _width(text) / 2
             self.grid.append(((x, top), (x, bottom)))
             if (middle := min(x, WIDTH - half)) - half > taken:
                 self.texts.append(Text(middle, bottom + 13, text, "center"))
                 taken = middle + half + 1
-        for value, text in self._up.ticks:
+        for value, text in self._y_axis.ticks:
             y = self._at(0, value)[1]
             self.grid.append(((left, y), (right, y)))
             self.texts.append(Text(left - 5, y + 3.5, text, "right"))
-        middle = min((left + right) / 2, WIDTH - _width(x_label := _cut(x_label, WIDTH)) / 2)
+        middle = min((left + right) / 2, WIDTH - _width(x_label := _elide(x_label, WIDTH)) / 2)
         self.texts.append(Text(middle, bottom + 27, x_label, "center"))
 
     def _add_legend(self, named: Sequence[Series]) -> None:
         x = float(WIDTH)
         for series in {one.pen: one for one in named}.values():
-            name = _cut(series.pen.name, WIDTH - 2 * _KEY_WIDTH)
+            name = _elide(series.pen.name, WIDTH - 2 * _KEY_WIDTH)
             if x + _KEY_WIDTH + _width(name) > WIDTH - 4:
                 x, self.height = 6, self.height + _LINE
             y = self.height - 9.0
@@ -99,9 +99,9 @@ class Chart:
             x = round(x + _KEY_WIDTH + _width(name) + 10, 1)
 
 
-def _upward_axis(panel: Panel) -> Axis:
+def _y_axis(panel: Panel) -> Axis:
     if panel.rows is not None:
-        names = [(row, _cut(name, _LONGEST_ROW)) for row, name in enumerate(panel.rows)]
+        names = [(row, _elide(name, _LONGEST_ROW)) for row, name in enumerate(panel.rows)]
         return Axis([-0.4, len(names) - 0.6], names)
     heights = [y for series in panel.series for line in series.lines for y in line]
     return Axis(panel.y_range or heights, is_logarithmic=panel.is_logarithmic)
@@ -118,7 +118,7 @@ def _width(text: str) -> float:
     return TEXT_SIZE * sum(map(ems, text))
 
 
-def _cut(text: str, width: float) -> str:
+def _elide(text: str, width: float) -> str:
     """Names that are alike mostly differ at one end, so the middle goes."""
     text = "".join(character if character.isprintable() else " " for character in text)
     cut, kept = text, min(len(text), 100) // 2

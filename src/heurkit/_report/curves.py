@@ -21,9 +21,11 @@ _CONTROLS = (
 
 def cost_panels(traces: Traces, title: str = "Best cost") -> list[Panel]:
     panels = []
-    for across in ("moves", "seconds"):
-        series = _curves(traces, across, "best_cost")
-        panels.append(Panel(f"cost-by-{across}", title, across, series, y_range=_end_range(series)))
+    for x_column in ("moves", "seconds"):
+        series = _curves(traces, x_column, "best_cost")
+        panels.append(
+            Panel(f"cost-by-{x_column}", title, x_column, series, y_range=_end_range(series))
+        )
     return panels
 
 
@@ -34,13 +36,13 @@ def control_panels(traces: Traces) -> list[Panel]:
     ]
 
 
-def _curves(traces: Traces, across: str, key: str) -> list[Series]:
-    return [curve for pen, own in traces.items() if (curve := _curve(pen, own, across, key))]
+def _curves(traces: Traces, x_column: str, key: str) -> list[Series]:
+    return [curve for pen, own in traces.items() if (curve := _curve(pen, own, x_column, key))]
 
 
-def _curve(pen: Pen, traces: Sequence[Trace], across: str, key: str) -> Series | None:
+def _curve(pen: Pen, traces: Sequence[Trace], x_column: str, key: str) -> Series | None:
     """The median and the quartiles. A run that has ended keeps its last value."""
-    runs = [np.array([trace[across], trace[key]], dtype=float) for trace in traces]
+    runs = [np.array([trace[x_column], trace[key]], dtype=float) for trace in traces]
     runs = [run for whole in runs if (run := whole[:, np.isfinite(whole[1])]).size]
     if not runs:
         return None

@@ -3,7 +3,7 @@
 import math
 
 
-def figure(number: float | None) -> str:
+def format_number(number: float | None) -> str:
     """Two decimals for large numbers and four digits for small ones. Nothing for no number."""
     if number is None or not math.isfinite(number):
         return ""

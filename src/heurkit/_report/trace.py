@@ -8,12 +8,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from heurkit._report.curves import control_panels, cost_panels
-from heurkit._report.numbers import figure
+from heurkit._report.numbers import format_number
 from heurkit._report.page import render_page
 from heurkit._report.panels import Panel, Pen
 
 
-class Course(NamedTuple):
+class RunTrace(NamedTuple):
     """A run in plain values."""
 
     cost: float
@@ -25,37 +25,38 @@ class Course(NamedTuple):
     rows: list[dict[str, float]]
 
 
-def _panels(course: Course) -> list[Panel]:
-    traces = {Pen(): [{name: [row[name] for row in course.rows] for name in course.columns}]}
+def _panels(trace: RunTrace) -> list[Panel]:
+    traces = {Pen(): [{name: [row[name] for row in trace.rows] for name in trace.columns}]}
     return [*cost_panels(traces), *control_panels(traces)]
 
 
-def _title(course: Course) -> str:
-    return f"Cost {figure(course.cost)}, penalty {figure(course.penalty)}, seed {course.seed}"
+def _title(trace: RunTrace) -> str:
+    cost, penalty = format_number(trace.cost), format_number(trace.penalty)
+    return f"Cost {cost}, penalty {penalty}, seed {trace.seed}"
 
 
-def _table(course: Course) -> bytes:
+def _table(trace: RunTrace) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, course.columns)
+    writer = csv.DictWriter(text, trace.columns)
     writer.writeheader()
-    writer.writerows(course.rows)
+    writer.writerows(trace.rows)
     return text.getvalue().encode()
 
 
-def _page(course: Course) -> bytes:
-    config, versions = json.dumps(course.config, indent=1), course.versions.items()
+def _page(trace: RunTrace) -> bytes:
+    config, versions = json.dumps(trace.config, indent=1), trace.versions.items()
     return render_page(
-        "run.html", title=_title(course), panels=_panels(course), config=config, versions=versions
+        "run.html", title=_title(trace), panels=_panels(trace), config=config, versions=versions
     )
 
 
-def _picture(kind: str, course: Course) -> bytes:
+def _picture(kind: str, trace: RunTrace) -> bytes:
     from heurkit._report.picture import picture
 
-    return picture(_panels(course), kind, columns=3, heading=_title(course))
+    return picture(_panels(trace), kind, columns=3, heading=_title(trace))
 
 
-TRACE_WRITERS: dict[str, Callable[[Course], bytes]] = {
+TRACE_WRITERS: dict[str, Callable[[RunTrace], bytes]] = {
     ".csv": _table,
     ".html": _page,
     ".png": functools.partial(_picture, "png"),

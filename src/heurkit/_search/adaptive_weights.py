@@ -5,7 +5,7 @@ from heurkit._interfaces.engine import Chain
 _REWARDS = {"records": 24, "improving": 9, "worsening": 13}
 """A new best is an improving move too, which makes their 33."""
 _WORK_PER_SEGMENT = 5000
-_LEAST_SHARE = 0.1
+_MIN_SHARE = 0.1
 """Of an even share. A neighborhood that is never drawn could not show that it has become useful."""
 
 
@@ -29,6 +29,6 @@ class AdaptiveWeights:
         reward = sum(points * (now[name] - before[name]) for name, points in _REWARDS.items())
         rates = (reward / work.clip(1))[is_tried]
         if rates.any():
-            earned = (rates / rates.sum()).clip(_LEAST_SHARE / len(rates)) * weights[is_tried].sum()
+            earned = (rates / rates.sum()).clip(_MIN_SHARE / len(rates)) * weights[is_tried].sum()
             weights[is_tried] += self._reaction * (earned - weights[is_tried])
             self._chain.weights = weights

@@ -12,7 +12,7 @@ from heurkit._interfaces.calibration import Calibration
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import Units
 from heurkit._interfaces.solution import FEASIBLE
-from heurkit._search.chain_runner import Walker
+from heurkit._search.chain_runner import ChainRunner
 from heurkit._search.loop import ACCEPTED, PROPOSED, VOID, WORSENING
 from heurkit._search.program import Program
 
@@ -26,19 +26,19 @@ class Sampler:
         self.program, self.out_of_time = program, out_of_time
 
     @cached_property
-    def walker(self) -> Walker:
+    def runner(self) -> ChainRunner:
         rng = Random(self.program.config.seed, _SAMPLE_STREAM)
-        return Walker(self.program, self.program.start(rng), rng)
+        return ChainRunner(self.program, self.program.start(rng), rng)
 
     @cached_property
     def scores(self) -> np.ndarray[Any, Any]:
         """Cost and penalty along a random walk: each row is a neighbor of the one before."""
-        loop = self.walker.loop
+        loop = self.runner.loop
         loop.accepts_all = True
         scores = [(loop.walk.cost, loop.walk.penalty)]
         for _ in range(self.program.config.engine.samples):
             before = loop.tallies[:, VOID].tolist()
-            self.walker.run(1)
+            self.runner.run(1)
             if loop.tallies[:, VOID].tolist() == before:
                 scores.append((loop.walk.cost, loop.walk.penalty))
             if self.out_of_time():
@@ -47,7 +47,7 @@ class Sampler:
         return np.array(scores)
 
 
-class Measures(Calibration):
+class SampledCalibration(Calibration):
     """For one schedule, whose amounts count in `unit`s and whose trials run at `pressure`."""
 
     def __init__(self, sampler: Sampler, unit: float, pressure: float) -> None:
@@ -67,10 +67,10 @@ class Measures(Calibration):
         return float(ratios.max()) or 1.0
 
     def uphill_acceptance(self, temperature: float, moves: int) -> float:
-        walker = self._sampler.walker
-        walker.enter(temperature, self._pressure, 0.0, accept_all=False)
-        before = walker.loop.tallies.sum(axis=0)
-        walker.advance(moves, math.inf, self._sampler.out_of_time)
-        tally = walker.loop.tallies.sum(axis=0) - before
+        runner = self._sampler.runner
+        runner.begin_step(temperature, self._pressure, 0.0, accept_all=False)
+        before = runner.loop.tallies.sum(axis=0)
+        runner.advance(moves, math.inf, self._sampler.out_of_time)
+        tally = runner.loop.tallies.sum(axis=0) - before
         uphill = tally[WORSENING] + tally[PROPOSED] - tally[ACCEPTED] - tally[VOID]
         return float(tally[WORSENING] / uphill) if uphill else 1.0

@@ -10,37 +10,37 @@ from numpy.typing import ArrayLike
 from heurkit._base.errors import PluginError
 from heurkit._interfaces.engine import Chain
 from heurkit._interfaces.solution import Values
-from heurkit._search.chain_runner import Walker
+from heurkit._search.chain_runner import ChainRunner
 from heurkit._search.loop import TALLIES
 from heurkit._search.program import Program
-from heurkit._search.schedules import checked_level
+from heurkit._search.schedules import require_nonnegative
 
 
-class Steering(Chain):
+class SearchChain(Chain):
     """`scheduled` gives the temperature and the pressure of the next step."""
 
     def __init__(
-        self, walker: Walker, program: Program, scheduled: Callable[[], tuple[float, float]]
+        self, runner: ChainRunner, program: Program, scheduled: Callable[[], tuple[float, float]]
     ) -> None:
-        self._walker, self._program, self._scheduled = walker, program, scheduled
+        self._runner, self._program, self._scheduled = runner, program, scheduled
         self._temperature: float | None = None
         self._pressure: float | None = None
 
     @property
     def current(self) -> tuple[float, float]:
-        return self._walker.current
+        return self._runner.current
 
     @property
     def best(self) -> tuple[float, float]:
-        return self._walker.best
+        return self._runner.best
 
     @property
     def values(self) -> Values:
-        return self._walker.loop.solution.values.copy()
+        return self._runner.loop.solution.values.copy()
 
     @property
     def best_values(self) -> Values:
-        return self._walker.loop.best.copy()
+        return self._runner.loop.best.copy()
 
     def load(self, values: ArrayLike) -> None:
         given, example = (
@@ -50,12 +50,12 @@ class Steering(Chain):
         typed = given.astype(example.dtype)
         if example.dtype.kind != "f" and not np.array_equal(typed, given):
             raise PluginError(f"chain.load: the values must fit the type {example.dtype}")
-        if flaw := self._walker.loop.solution.flaw_in(typed):
+        if flaw := self._runner.loop.solution.flaw_in(typed):
             raise PluginError(f"chain.load: {flaw}")
-        self._walker.load(self._program.problem.adopt(typed))
+        self._runner.load(self._program.problem.adopt(typed))
 
     def follow(self, other: Chain) -> None:
-        self._walker.load(other.values)
+        self._runner.load(other.values)
 
     @property
     def temperature(self) -> float:
@@ -63,7 +63,7 @@ class Steering(Chain):
 
     @temperature.setter
     def temperature(self, value: float | None) -> None:
-        self._temperature = _own_level("chain.temperature", value)
+        self._temperature = _override("chain.temperature", value)
 
     @property
     def pressure(self) -> float:
@@ -71,28 +71,28 @@ class Steering(Chain):
 
     @pressure.setter
     def pressure(self, value: float | None) -> None:
-        self._pressure = _own_level("chain.pressure", value)
+        self._pressure = _override("chain.pressure", value)
 
     @property
     def weights(self) -> Values:
-        weights = np.diff(self._walker.loop.shares, prepend=0.0)
+        weights = np.diff(self._runner.loop.cumulative_weights, prepend=0.0)
         weights.flags.writeable = False  # a change in place would have no effect
         return weights
 
     @weights.setter
     def weights(self, weights: ArrayLike) -> None:
-        weights = _numbers("chain.weights", weights, self._walker.loop.shares)
+        weights = _numbers("chain.weights", weights, self._runner.loop.cumulative_weights)
         if not (weights.min() >= 0 and 0 < weights.max() < math.inf):
             raise PluginError(f"chain.weights: must be 0 or more, and not all 0: {weights}")
-        self._walker.loop.weigh(weights)
+        self._runner.loop.set_weights(weights)
 
     @property
     def tallies(self) -> dict[str, Values]:
-        return dict(zip(TALLIES, self._walker.loop.tallies.T.copy(), strict=True))
+        return dict(zip(TALLIES, self._runner.loop.tallies.T.copy(), strict=True))
 
 
-def _own_level(name: str, value: Any) -> float | None:
-    return None if value is None else checked_level(value, f"{name} was set to")
+def _override(name: str, value: Any) -> float | None:
+    return None if value is None else require_nonnegative(value, f"{name} was set to")
 
 
 def _numbers(name: str, values: ArrayLike, like: Values) -> Values:

@@ -7,29 +7,29 @@ from typing import NoReturn
 import numpy as np
 
 from heurkit._base.errors import InputError, KernelError, PluginError, explain
-from heurkit._interfaces.component import Component, family, label
+from heurkit._interfaces.component import Component, component_tree, label
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Neighborhood
 from heurkit._interfaces.solution import Values
 from heurkit._search.constraints import terms_of
 from heurkit._search.loop import IN_RULE, IN_SOLUTION, Rank, neighborhoods_of
-from heurkit._search.move_checker import Watch
+from heurkit._search.move_checker import MoveChecker
 from heurkit._search.program import Program
 
 _BURST_SECONDS = 0.005
 _SHOWN_VALUES = 60
 
 
-class Walker:
+class ChainRunner:
     def __init__(self, program: Program, values: Values, rng: Random) -> None:
         self._program = program
         self.loop = program.loop(values, rng)
-        self._watch = Watch(program, self.loop)
+        self._checker = MoveChecker(program, self.loop)
         self._moves_per_second = 0.0
-        self.conferring = [
+        self.step_hooks = [
             member
-            for one in neighborhoods_of(self.loop.choices)
-            for member in family(one)
+            for one in neighborhoods_of(self.loop.neighborhoods)
+            for member in component_tree(one)
             if isinstance(member, Neighborhood)
             and type(member).between_steps is not Neighborhood.between_steps
         ]
@@ -52,7 +52,7 @@ class Walker:
         return Rank(*self.best, self.loop.best_tiebreak)
 
     @property
-    def shares(self) -> list[tuple[float, float]]:
+    def terms(self) -> list[tuple[float, float]]:
         """The cost and the penalty that each constraint adds to the current solution."""
         return [(term.cost, term.penalty) for term in terms_of(self.loop.constraints)]
 
@@ -65,7 +65,9 @@ class Walker:
         except Exception as error:
             self._blame(error)
 
-    def enter(self, temperature: float, pressure: float, spent: float, accept_all: bool) -> None:
+    def begin_step(
+        self, temperature: float, pressure: float, spent: float, accept_all: bool
+    ) -> None:
         """Begin a step."""
         self.loop.feasible_moves, self.loop.accepts_all = 0, accept_all
         walk = self.loop.walk
@@ -87,11 +89,11 @@ class Walker:
             self._moves_per_second = min(rate, 4 * self._moves_per_second + 1000)
         return made
 
-    def confer(self, walkers: Sequence["Walker"]) -> None:
-        """End a step of `walkers`, of which this is the first."""
-        for place, own in enumerate(self.conferring):
+    def end_step(self, runners: Sequence["ChainRunner"]) -> None:
+        """End a step of `runners`, of which this is the first."""
+        for place, own in enumerate(self.step_hooks):
             try:
-                own.between_steps([walker.conferring[place] for walker in walkers])
+                own.between_steps([runner.step_hooks[place] for runner in runners])
             except Exception as error:
                 raise PluginError(f"{label(own)} failed between steps: {explain(error)}") from error
 
@@ -100,7 +102,7 @@ class Walker:
             self.loop.solution.between_bursts()
             if self._program.config.engine.check:
                 for _ in range(moves):
-                    if fault := self._watch.move():
+                    if fault := self._checker.move():
                         raise self._failure(*fault)
             else:
                 self.loop.run(moves)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from heurkit._base.errors import InputError, PluginError, blamed_on, explain
+from heurkit._base.errors import InputError, PluginError, explain, prefix_errors
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component, label, prepared
 from heurkit._interfaces.problem import Problem
@@ -17,16 +17,18 @@ from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._interfaces.solution import Solution
 
 
-def require_fit(config: Config, problem: Problem) -> None:
-    readers = [one for one in config.families() if isinstance(one, Constraint | Neighborhood)]
-    if not config.constraints and all(one.solution_type is Solution for one in readers):
+def require_compatible(config: Config, problem: Problem) -> None:
+    components = [
+        one for one in config.all_components() if isinstance(one, Constraint | Neighborhood)
+    ]
+    if not config.constraints and all(one.solution_type is Solution for one in components):
         return
     solution = first_solution(problem)
-    for reader in readers:
-        if not isinstance(solution, reader.solution_type):
+    for component in components:
+        if not isinstance(solution, component.solution_type):
             raise InputError(
-                f"{label(reader)} works on a {reader.solution_type.__name__}, but a solution of "
-                f"{problem.kind!r} is a {type(solution).__name__}"
+                f"{label(component)} works on a {component.solution_type.__name__}, but a solution "
+                f"of {problem.kind!r} is a {type(solution).__name__}"
             )
     constraints = []
     for constraint in config.constraints:
@@ -36,7 +38,7 @@ def require_fit(config: Config, problem: Problem) -> None:
         with _blaming(problem):
             solution.load(np.array(problem.start(Random(0))))
     for constraint in constraints:
-        _try(constraint, solution)
+        _require_valid_score(constraint, solution)
 
 
 def first_solution(problem: Problem) -> Solution:
@@ -44,7 +46,7 @@ def first_solution(problem: Problem) -> Solution:
     return problem.solution(np.array(problem.start(Random(0))))
 
 
-def _try(constraint: Constraint, solution: Solution) -> None:
+def _require_valid_score(constraint: Constraint, solution: Solution) -> None:
     """In plain Python, where a mistake shows its line and its values."""
     before = solution.values.copy()
     with _blaming(constraint):
@@ -67,7 +69,7 @@ def _try(constraint: Constraint, solution: Solution) -> None:
 @contextlib.contextmanager
 def _blaming(component: Component) -> Iterator[None]:
     try:
-        with blamed_on(label(component)):
+        with prefix_errors(label(component)):
             yield
     except (InputError, PluginError):
         raise

@@ -13,8 +13,8 @@ from heurkit._interfaces.solution import FEASIBLE, Solution, Values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 
-_MOST_WEIGHT = 1e9
-_EASING = 0.1
+_MAX_WEIGHT = 1e9
+_DECAY_RATIO = 0.1
 """A weight falls this much slower than it rises, so a chain is seldom in breach."""
 
 
@@ -26,12 +26,12 @@ class Unconstrained(State):
         """Score a solution that the chain has jumped to."""
 
     @kernel
-    def widened(self, limit: float, pressure: float) -> float:
+    def relaxed_limit(self, limit: float, pressure: float) -> float:
         """The limit on the problem's own price, since a move might relieve every constraint."""
         return limit
 
     @kernel
-    def settle(self, solution: Solution, price: float, limit: float) -> float:
+    def total_price(self, solution: Solution, price: float, limit: float) -> float:
         """The whole price of the move that was just made. Above `limit`, it is taken back."""
         return price
 
@@ -41,7 +41,7 @@ class Unconstrained(State):
         return solution.cost, solution.penalty
 
 
-class Term(State):
+class ConstraintTerm(State):
     """One constraint's part of the current solution, as a link in a list of all of them."""
 
     constraint: Constraint
@@ -67,21 +67,21 @@ class Term(State):
         return float(change + self.rest.rescore(solution))
 
     @kernel(checked=False)
-    def keep(self) -> tuple[float, float]:
+    def commit(self) -> tuple[float, float]:
         """Take the new scores, and give their sums."""
         self.cost, self.penalty = self.new_cost, self.new_penalty
-        cost, penalty = self.rest.keep()
+        cost, penalty = self.rest.commit()
         return cost + self.cost, penalty + self.penalty
 
     @kernel(checked=False)
-    def urge(self) -> float:
+    def update_weights(self) -> float:
         """Adjust the weights for one move, and give the weighted penalty."""
-        rate = self.constraint.urgency * (1.0 if self.penalty > FEASIBLE else -_EASING)
-        self.weight = min(max(1.0, self.weight * (1.0 + rate)), _MOST_WEIGHT)
-        return float(self.weight * self.penalty + self.rest.urge())
+        rate = self.constraint.urgency * (1.0 if self.penalty > FEASIBLE else -_DECAY_RATIO)
+        self.weight = min(max(1.0, self.weight * (1.0 + rate)), _MAX_WEIGHT)
+        return float(self.weight * self.penalty + self.rest.update_weights())
 
 
-class NoTerm(State):
+class NoTerms(State):
     """The end of the list."""
 
     @kernel
@@ -89,51 +89,55 @@ class NoTerm(State):
         return 0.0
 
     @kernel
-    def keep(self) -> tuple[float, float]:
+    def commit(self) -> tuple[float, float]:
         return 0.0, 0.0
 
     @kernel
-    def urge(self) -> float:
+    def update_weights(self) -> float:
         return 0.0
 
 
 class Constrained(Unconstrained):
-    first: Term
+    first: ConstraintTerm
     cost: float
     penalty: float
-    kept: Values
+    previous_values: Values
     """The solution before the move in hand."""
 
     def __init__(
         self, constraints: Sequence[Constraint], solution: Solution, values: Values
     ) -> None:
-        first: Any = NoTerm()
+        first: Any = NoTerms()
         for constraint in reversed(constraints):
             scorer = constraint.scorer_for(solution)
-            first = Term(constraint=constraint, scorer=scorer, rest=first, weight=1.0)
-        self.first, self.kept = first, values.copy()
+            first = ConstraintTerm(constraint=constraint, scorer=scorer, rest=first, weight=1.0)
+        self.first, self.previous_values = first, values.copy()
 
     @kernel(checked=False)
     def load(self, solution: Solution) -> None:
         self.first.rescore(solution)
-        self.keep(solution)
+        self.commit(solution)
 
     @kernel(checked=False)
-    def keep(self, solution: Solution) -> None:
-        self.cost, self.penalty = self.first.keep()
-        self.kept[:] = solution.values
+    def commit(self, solution: Solution) -> None:
+        self.cost, self.penalty = self.first.commit()
+        self.previous_values[:] = solution.values
 
     @kernel(checked=False)
-    def widened(self, limit: float, pressure: float) -> float:
-        return limit if limit == math.inf else limit + self.cost + pressure * self.first.urge()
+    def relaxed_limit(self, limit: float, pressure: float) -> float:
+        return (
+            limit
+            if limit == math.inf
+            else limit + self.cost + pressure * self.first.update_weights()
+        )
 
     @kernel(checked=False, inline=False)
-    def settle(self, solution: Solution, price: float, limit: float) -> float:
+    def total_price(self, solution: Solution, price: float, limit: float) -> float:
         price += self.first.rescore(solution)
         if price <= limit and price < math.inf:
-            self.keep(solution)
+            self.commit(solution)
         else:
-            solution.load(self.kept)
+            solution.load(self.previous_values)
         return price
 
     @kernel(checked=False)
@@ -141,9 +145,9 @@ class Constrained(Unconstrained):
         return solution.cost + self.cost, solution.penalty + self.penalty
 
 
-def terms_of(constraints: Unconstrained) -> list[Term]:
+def terms_of(constraints: Unconstrained) -> list[ConstraintTerm]:
     terms, term = [], getattr(constraints, "first", None)
-    while isinstance(term, Term):
+    while isinstance(term, ConstraintTerm):
         terms.append(term)
         term = term.rest
     return terms

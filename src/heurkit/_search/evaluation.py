@@ -10,60 +10,66 @@ from heurkit._interfaces.component import label
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import FEASIBLE, Values
-from heurkit._search.chain_runner import Walker
+from heurkit._search.chain_runner import ChainRunner
 from heurkit._search.loop import Rank
 from heurkit._search.program import Program
 
-_ONE_SUM, _MANY_SUMS = 1e-6, 1e-5
+_SCORE_TOLERANCE, _DRIFT_TOLERANCE = 1e-6, 1e-5
 """The share by which rounding may move a value: in one sum, and between two reloads."""
-_OF_LARGEST = 1e-12
+_CANCELLATION_TOLERANCE = 1e-12
 """What rounding may leave behind of a huge term that was added and taken away again."""
 
 
-class Appraisal:
+class Evaluation:
     """The problem's own score of `values`, plus what the constraints say of them when loaded."""
 
     def __init__(self, program: Program, values: Values) -> None:
         self._program, self.values = program, values
-        self._fresh = Walker(program, values, Random(program.config.seed))
-        self.shares = self._fresh.shares
+        self._runner = ChainRunner(program, values, Random(program.config.seed))
+        self.terms = self._runner.terms
         cost, penalty = map(float, program.problem.score(values))
-        self.cost = cost + sum(cost for cost, _ in self.shares)
-        self.penalty = penalty + sum(penalty for _, penalty in self.shares)
+        self.cost = cost + sum(cost for cost, _ in self.terms)
+        self.penalty = penalty + sum(penalty for _, penalty in self.terms)
         self.is_feasible = self.penalty <= FEASIBLE
-        self.rank = Rank(self.penalty, self.cost, self._fresh.best_rank.tiebreak)
-        self._own = cost, penalty
+        self.rank = Rank(self.penalty, self.cost, self._runner.best_rank.tiebreak)
+        self._problem_score = cost, penalty
 
-    def better(self, other: "Appraisal | None") -> "Appraisal":
+    def better(self, other: "Evaluation | None") -> "Evaluation":
         """This one if it beats the other."""
         return self if other is None or self.rank.beats(other.rank) else other
 
     def require_finite(self) -> None:
-        cost, penalty = self._own
+        cost, penalty = self._problem_score
         if not (math.isfinite(cost) and 0 <= penalty < math.inf):
             raise PluginError(
                 f"{label(self._program.problem)} scored a solution at cost {cost} and penalty "
                 f"{penalty}; both must be finite, and the penalty 0 or more"
             )
 
-    def audit(self, claimed: tuple[float, float], trace: Sequence[Progress]) -> None:
+    def verify(self, claimed: tuple[float, float], trace: Sequence[Progress]) -> None:
         """Raise unless `claimed`, a cost and a penalty, is what the values score."""
-        scored, loaded = (self.cost, self.penalty), self._fresh.current[::-1]
-        if np.allclose([loaded, claimed], scored, rtol=_ONE_SUM, atol=_ONE_SUM):
+        scored, loaded = (self.cost, self.penalty), self._runner.current[::-1]
+        if np.allclose([loaded, claimed], scored, rtol=_SCORE_TOLERANCE, atol=_SCORE_TOLERANCE):
             return
-        largest = self._fresh.loop.solution.largest_term()
+        largest = self._runner.loop.solution.largest_term()
         seen = np.abs([largest, *(x for row in trace for x in (row.cost, row.penalty))])
-        residue = _OF_LARGEST * seen.max(where=np.isfinite(seen), initial=0)
-        unsteady = ", or a constraint reads more than the solution" if self.shares else ""
-        for found, share, cause in (
-            (loaded, _ONE_SUM, "Its solution() does not use its score; override the two together"),
+        residue = _CANCELLATION_TOLERANCE * seen.max(where=np.isfinite(seen), initial=0)
+        unsteady = ", or a constraint reads more than the solution" if self.terms else ""
+        for found, tolerance, cause in (
+            (
+                loaded,
+                _SCORE_TOLERANCE,
+                "Its solution() does not use its score; override the two together",
+            ),
             (
                 claimed,
-                _MANY_SUMS,
+                _DRIFT_TOLERANCE,
                 f"It prices some move wrongly{unsteady}; run with --check to see which",
             ),
         ):
-            if not np.allclose(found, scored, rtol=share, atol=share + residue, equal_nan=True):
+            if not np.allclose(
+                found, scored, rtol=tolerance, atol=tolerance + residue, equal_nan=True
+            ):
                 raise PluginError(
                     f"{label(self._program.problem)} disagrees with itself: the search's best has "
                     f"cost {found[0]:.12g} and penalty {found[1]:.12g}, but scores "

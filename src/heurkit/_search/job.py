@@ -18,11 +18,11 @@ from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._jit.kernel import Announce
-from heurkit._search.compatibility import require_fit
-from heurkit._search.engine import Stage
-from heurkit._search.evaluation import Appraisal
+from heurkit._search.compatibility import require_compatible
+from heurkit._search.engine import SearchEngine
+from heurkit._search.evaluation import Evaluation
 from heurkit._search.loop import TALLIES
-from heurkit._search.monitor import Ledger
+from heurkit._search.monitor import RunMonitor
 from heurkit._search.program import Program
 from heurkit._search.start import Start, read_start
 
@@ -33,7 +33,7 @@ class Job:
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
         self.problem = prepared(config.problem, {})
-        require_fit(config, self.problem)
+        require_compatible(config, self.problem)
         self._start = None if start is None else read_start(start, self.problem)
         self._programs: list[Program] = []
 
@@ -53,57 +53,55 @@ class Job:
     ) -> Result:
         """Run the search. It ends early once `cancel` is set, or `on_step` gives a true value."""
         warnings = self.compile()
-        ledger = Ledger(len(self.config.neighborhoods), cancel or threading.Event(), on_step)
-        best = start = None if self._start is None else self._appraise(self._start)
+        monitor = RunMonitor(len(self.config.neighborhoods), cancel or threading.Event(), on_step)
+        best = start = None if self._start is None else self._evaluate(self._start)
         notes = self.problem.notes()
         for program in self._programs:
             is_last = program is self._programs[-1]
             patience = math.inf if is_last else self.config.search.strict_share
             values = None if best is None else program.problem.adopt(best.values)
-            stage = Stage(program, ledger, values, count_workers(workers), patience)
-            stage.play()
-            seconds, found = ledger.seconds(), Appraisal(program, stage.best.values)
-            if stage.best.rank.penalty < math.inf and not ledger.cancel.is_set():
+            engine = SearchEngine(program, monitor, values, count_workers(workers), patience)
+            engine.run_search()
+            seconds, found = monitor.seconds(), Evaluation(program, engine.best.values)
+            if engine.best.rank.penalty < math.inf and not monitor.cancel.is_set():
                 # Ctrl-C can fall within a move, and leave the chain's books wrong.
-                found.audit((stage.best.rank.cost, stage.best.rank.penalty), ledger.trace)
+                found.verify((engine.best.rank.cost, engine.best.rank.penalty), monitor.trace)
             if not is_last:
-                found = self._appraise(self.problem.adopt(found.values))
-                notes.append(_stage_note(ledger.progress, stage.best.is_feasible))
+                found = self._evaluate(self.problem.adopt(found.values))
+                notes.append(_strict_phase_note(monitor.progress, engine.best.is_feasible))
             found.require_finite()
             best = found.better(best)
-            if stopped := stage.stopped():
+            if stopped := engine.stopped():
                 break
         assert best is not None
         for values in self.problem.tied_solutions(best.values):
-            best = self._appraise(values).better(best)
-        shares = [
+            best = self._evaluate(values).better(best)
+        terms = [
             {"kind": constraint.kind, "cost": cost, "penalty": penalty}
-            for constraint, (cost, penalty) in zip(
-                self.config.constraints, best.shares, strict=True
-            )
+            for constraint, (cost, penalty) in zip(self.config.constraints, best.terms, strict=True)
         ]
-        trace = [*ledger.trace, ledger.progress] if ledger.progress.step else []
+        trace = [*monitor.trace, monitor.progress] if monitor.progress.step else []
         result = Result(
             cost=best.cost,
             penalty=best.penalty,
             feasible=best.is_feasible,
             complete=self.problem.is_complete(best.values),
             seed=self.config.seed,
-            moves=int(ledger.tallies[:, 0].sum()),
-            steps=ledger.progress.step,
+            moves=int(monitor.tallies[:, 0].sum()),
+            steps=monitor.progress.step,
             seconds=seconds,
             stopped=stopped or "search",
             solution=self.problem.describe(best.values),
-            start=_saving(start, best) if start else None,
+            start=_start_summary(start, best) if start else None,
             neighborhoods=[
                 {"kind": neighborhood.kind, **dict(zip(TALLIES[:3], row, strict=False))}
                 for neighborhood, row in zip(
-                    self.config.neighborhoods, ledger.tallies.tolist(), strict=True
+                    self.config.neighborhoods, monitor.tallies.tolist(), strict=True
                 )
             ],
-            constraints=shares,
+            constraints=terms,
             notes=notes,
-            warnings=[*self.problem.warnings(), *warnings, *breaches(shares)],
+            warnings=[*self.problem.warnings(), *warnings, *violation_warnings(terms)],
             config=self.config.tables(),
             versions=versions(self.config),
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],
@@ -113,25 +111,25 @@ class Job:
 
     def has_moved(self, neighborhood: int) -> bool:
         """Whether a search under `engine.check` saw the one at this index change a solution."""
-        return any(neighborhood in program.movers for program in self._programs)
+        return any(neighborhood in program.active_neighborhoods for program in self._programs)
 
-    def _appraise(self, values: Values) -> Appraisal:
-        appraisal = Appraisal(self._programs[-1], values)
-        appraisal.require_finite()
-        return appraisal
+    def _evaluate(self, values: Values) -> Evaluation:
+        evaluation = Evaluation(self._programs[-1], values)
+        evaluation.require_finite()
+        return evaluation
 
 
-def breaches(shares: list[dict[str, Any]]) -> list[str]:
+def violation_warnings(terms: list[dict[str, Any]]) -> list[str]:
     """A warning for each of a result's `constraints` that has a penalty."""
     return [
         f"The result breaks the constraint {share['kind']!r}, by a penalty of "
         f"{share['penalty']:.6g}. It may be impossible to keep, or need a longer search."
-        for share in shares
+        for share in terms
         if share["penalty"] > FEASIBLE
     ]
 
 
-def _saving(start: Appraisal, best: Appraisal) -> dict[str, Any]:
+def _start_summary(start: Evaluation, best: Evaluation) -> dict[str, Any]:
     return {
         "cost": start.cost,
         "penalty": start.penalty,
@@ -154,11 +152,11 @@ def count_workers(workers: int | None) -> int:
 def versions(config: Config) -> dict[str, str]:
     found = {"python": platform.python_version()}
     found |= {name: metadata.version(name) for name in ("heurkit", "numpy", "numba")}
-    entries = map(installed().entry_of, config.families())
+    entries = map(installed().entry_of, config.all_components())
     return found | {entry.distribution: entry.version for entry in entries if entry}
 
 
-def _stage_note(progress: Progress, succeeded: bool) -> str:
+def _strict_phase_note(progress: Progress, succeeded: bool) -> str:
     if succeeded:
         return "The search ran on the problem's stricter form (search.strict_share)."
     return (

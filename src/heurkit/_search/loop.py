@@ -49,7 +49,7 @@ class Rank(NamedTuple):
         return self.tiebreak < other.tiebreak if is_tie(*scores) else is_better(*scores)
 
 
-class Choice(State):
+class NeighborhoodList(State):
     """Neighborhoods of different types as a linked list, which compiles to a row of branches."""
 
     neighborhood: Neighborhood
@@ -63,7 +63,7 @@ class Choice(State):
             self.rest.propose(index - 1, solution, rng)
 
 
-class NoChoice(State):
+class NoNeighborhoods(State):
     """The end of the list."""
 
     @kernel
@@ -71,10 +71,10 @@ class NoChoice(State):
         pass
 
 
-def neighborhoods_of(choice: Choice | NoChoice) -> Iterator[Neighborhood]:
-    while isinstance(choice, Choice):
-        yield choice.neighborhood
-        choice = choice.rest
+def neighborhoods_of(node: NeighborhoodList | NoNeighborhoods) -> Iterator[Neighborhood]:
+    while isinstance(node, NeighborhoodList):
+        yield node.neighborhood
+        node = node.rest
 
 
 class Loop(State):
@@ -83,8 +83,8 @@ class Loop(State):
     solution: Solution
     constraints: Unconstrained
     rule: AcceptanceRule
-    choices: Choice
-    shares: Values
+    neighborhoods: NeighborhoodList
+    cumulative_weights: Values
     """The running sum of the neighborhoods' weights, which ends at exactly 1."""
     rng: Random
     walk: Walk
@@ -98,9 +98,9 @@ class Loop(State):
     """Whose code is running, to blame if it raises: a neighborhood's index, or `IN_...`."""
     chosen: int
 
-    def weigh(self, weights: Values) -> None:
+    def set_weights(self, weights: Values) -> None:
         totals = np.cumsum(weights / weights.max())
-        self.shares[:] = totals / totals[-1]
+        self.cumulative_weights[:] = totals / totals[-1]
 
     def run(self, moves: int) -> None:
         """Propose `moves` moves. How a run is cut into calls does not change its course."""
@@ -116,31 +116,33 @@ class Loop(State):
         if moves == _JUMP:
             self.load(values)
         for _ in range(moves):
-            limit, room = self.begin_move()
-            self.choices.propose(self.chosen, self.solution, self.rng)
-            self.decide(limit, room)
+            limit, problem_limit = self.begin_move()
+            self.neighborhoods.propose(self.chosen, self.solution, self.rng)
+            self.decide(limit, problem_limit)
 
     @kernel(checked=False)
     def begin_move(self) -> tuple[float, float]:
         """Choose a neighborhood. Give the limit on the whole price, and that on the problem's."""
         self.active = IN_RULE
         limit = math.inf if self.accepts_all else self.rule.threshold(self.walk, self.rng)
-        room = self.solution.limit = self.constraints.widened(limit, self.walk.pressure)
+        problem_limit = self.solution.limit = self.constraints.relaxed_limit(
+            limit, self.walk.pressure
+        )
         self.active = self.chosen = self.choose()
-        return limit, room
+        return limit, problem_limit
 
     @kernel(checked=False)
-    def decide(self, limit: float, room: float) -> None:
+    def decide(self, limit: float, problem_limit: float) -> None:
         """Price the staged move, make it or forget it, and count it."""
         solution, walk, tally = self.solution, self.walk, self.tallies[self.chosen]
         price = solution.price()
         self.active = IN_SOLUTION
         tally[PROPOSED] += 1
         tally[WORK] += solution.staged_work()
-        if price <= room and price < math.inf:
+        if price <= problem_limit and price < math.inf:
             solution.accept()
             solution.cost, solution.penalty = solution.new_cost, solution.new_penalty
-            price = self.constraints.settle(solution, price, limit)
+            price = self.constraints.total_price(solution, price, limit)
         else:
             solution.reject()
         if price <= limit and price < math.inf:
@@ -167,9 +169,9 @@ class Loop(State):
     def choose(self) -> int:
         """Draw a neighborhood by weight."""
         index = 0
-        if len(self.shares) > 1:
+        if len(self.cumulative_weights) > 1:
             draw = self.rng.uniform()
-            while draw >= self.shares[index]:
+            while draw >= self.cumulative_weights[index]:
                 index += 1
         return index
 

@@ -12,7 +12,7 @@ from heurkit._search.loop import TALLIES
 _TRACE_POINTS = 2000
 
 
-class Ledger:
+class RunMonitor:
     """The clock and the counts of a run, which may have more than one engine in turn."""
 
     def __init__(
@@ -22,7 +22,7 @@ class Ledger:
         on_step: Callable[[Progress], object] | None,
     ) -> None:
         self.cancel, self._on_step = cancel, on_step
-        self.is_dismissed = False
+        self.is_stop_requested = False
         """Whether `on_step` has asked for the end."""
         self.started = time.perf_counter()
         self.progress = Progress()
@@ -41,4 +41,4 @@ class Ledger:
         if len(self.trace) >= _TRACE_POINTS:
             self.trace, self._stride = self.trace[::2], 2 * self._stride
         if self._on_step and self._on_step(progress):
-            self.is_dismissed = True
+            self.is_stop_requested = True

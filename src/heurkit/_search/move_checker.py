@@ -14,43 +14,47 @@ from heurkit._search.loop import ACCEPTED, Loop
 from heurkit._search.program import Program
 
 
-class Fault(NamedTuple):
+class Failure(NamedTuple):
     cause: str
     culprit: Component
     values: Values
 
 
-class Watch:
+class MoveChecker:
     def __init__(self, program: Program, loop: Loop) -> None:
         self._program, self._loop = program, loop
 
-    def move(self) -> Fault | None:
+    def move(self) -> Failure | None:
         loop, solution = self._loop, self._loop.solution
         before, accepted = solution.values.copy(), loop.tallies[:, ACCEPTED].sum()
         loop.run(1)
-        if fault := self._not_a_number(before):
+        if fault := self._nan_failure(before):
             return fault
         is_accepted = loop.tallies[:, ACCEPTED].sum() > accepted
-        cause = solution.fault() or (self._wrong_price() if is_accepted else self._trace(before))
+        cause = solution.fault() or (
+            self._wrong_price() if is_accepted else self._changed_by_rejection(before)
+        )
         if cause:
-            return Fault(cause, self._program.config.neighborhoods[loop.chosen], before)
+            return Failure(cause, self._program.config.neighborhoods[loop.chosen], before)
         if not np.array_equal(before, solution.values):
-            self._program.movers.add(loop.chosen)
-        return self._unsteady_constraint() if is_accepted and terms_of(loop.constraints) else None
+            self._program.active_neighborhoods.add(loop.chosen)
+        return self._stateful_constraint() if is_accepted and terms_of(loop.constraints) else None
 
-    def _not_a_number(self, before: Values) -> Fault | None:
+    def _nan_failure(self, before: Values) -> Failure | None:
         """A NaN score or threshold would reject the move in silence.
 
         At an infinite temperature, even a sound rule may give a NaN threshold.
         """
         solution, remedy = self._loop.solution, "test what goes into sqrt, log and division"
         if math.isnan(solution.new_cost) or math.isnan(solution.new_penalty):
-            return Fault(f"it scored a move NaN; {remedy}", self._program.problem, before)
+            return Failure(f"it scored a move NaN; {remedy}", self._program.problem, before)
         if math.isnan(solution.limit) and math.isfinite(self._loop.walk.temperature):
-            return Fault(f"its threshold is NaN; {remedy}", self._program.config.acceptance, before)
+            return Failure(
+                f"its threshold is NaN; {remedy}", self._program.config.acceptance, before
+            )
         return None
 
-    def _trace(self, before: Values) -> str | None:
+    def _changed_by_rejection(self, before: Values) -> str | None:
         is_same = np.array_equal(before, self._loop.solution.values)
         return None if is_same else "a rejected move changed the solution"
 
@@ -64,20 +68,20 @@ class Watch:
             f"penalty {priced[1]:.12g}, but scores it {scored[0]:.12g} and {scored[1]:.12g}"
         )
 
-    def _unsteady_constraint(self) -> Fault | None:
+    def _stateful_constraint(self) -> Failure | None:
         """Each must give the same score to a chain that came to this solution by no move."""
         values = self._loop.solution.values.copy()
-        self._bystander.jump(values)
-        terms = terms_of(self._loop.constraints), terms_of(self._bystander.constraints)
+        self._reference_loop.jump(values)
+        terms = terms_of(self._loop.constraints), terms_of(self._reference_loop.constraints)
         for term, twin in zip(*terms, strict=True):
             own, fresh = (term.cost, term.penalty), (twin.cost, twin.penalty)
             if not all(map(_agree, own, fresh)):
                 cause = f"it scored one solution {own} and then {fresh}; use the solution alone"
-                return Fault(cause, term.constraint, values)
+                return Failure(cause, term.constraint, values)
         return None
 
     @cached_property
-    def _bystander(self) -> Loop:
+    def _reference_loop(self) -> Loop:
         return self._program.loop(self._loop.solution.values, Random(0))
 
 

@@ -11,15 +11,15 @@ import numpy as np
 
 from heurkit._base.errors import PlainPythonWarning, PluginError, quote_line
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component, family, label, prepared
+from heurkit._interfaces.component import Component, component_tree, label, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
-from heurkit._interfaces.settings import is_left_plain
+from heurkit._interfaces.settings import lacks_attrs_decorator
 from heurkit._interfaces.solution import Values
 from heurkit._jit.kernel import Announce, NotCompilableError, options_of
 from heurkit._search.constraints import Constrained, Unconstrained, terms_of
-from heurkit._search.loop import TALLIES, Choice, Loop, NoChoice, neighborhoods_of
+from heurkit._search.loop import TALLIES, Loop, NeighborhoodList, NoNeighborhoods, neighborhoods_of
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
@@ -40,9 +40,9 @@ class Program:
 
     def __init__(self, config: Config, problem: Problem, announce: Announce) -> None:
         self.config, self.problem = config, problem
-        self.movers: set[int] = set()
+        self.active_neighborhoods: set[int] = set()
         """The index of each neighborhood that `engine.check` saw change a solution."""
-        self._plain: dict[str, str] = {}
+        self._uncompiled: dict[str, str] = {}
         """Why each component that runs as plain Python does so, by its label."""
         self._announce = announce
         self._compiled: dict[tuple[int, ...], Callable[..., Any]] = {}
@@ -51,7 +51,7 @@ class Program:
         self.example = self.start(self._first_rng)
         loop = self._assemble(self.example, Random(config.seed))
         calls = _calls(loop, problem)
-        parts = [call.arguments[0] for _, call in _by_path(calls)] + config.families()
+        parts = [call.arguments[0] for _, call in _by_path(calls)] + config.all_components()
         self._unseeded = unseeded_draws(
             [*parts, *(vars(part).get("data") for part in (problem, *parts))]
         )
@@ -65,7 +65,7 @@ class Program:
             raise PluginError(f"{label(self.problem)}: start must return a flat array of numbers")
         return values
 
-    def beginning(self, chain: int) -> tuple[Values, Random]:
+    def initial_state(self, chain: int) -> tuple[Values, Random]:
         """The first solution and the generator of a chain. The example is that of chain 0."""
         if chain == 0:
             return self.example, copy.copy(self._first_rng)
@@ -79,18 +79,22 @@ class Program:
             if path in self._compiled:
                 target = call.arguments[0]
                 vars(target)[call.method] = functools.partial(self._compiled[path], target)
-        loop.weigh(np.array([neighborhood.weight for neighborhood in self.config.neighborhoods]))
+        loop.set_weights(
+            np.array([neighborhood.weight for neighborhood in self.config.neighborhoods])
+        )
         return loop
 
     def _assemble(self, values: Values, rng: Random) -> Loop:
         config, solution = self.config, self.problem.solution(values)
         values = values.astype(getattr(solution.values, "dtype", values.dtype))
-        handed = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
-        constraints = [prepared(constraint, handed) for constraint in config.constraints]
+        arguments = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
+        constraints = [prepared(constraint, arguments) for constraint in config.constraints]
         solution.heed_constraints(constraints)
-        choices: Any = NoChoice()
+        neighborhoods: Any = NoNeighborhoods()
         for neighborhood in reversed(config.neighborhoods):
-            choices = Choice(neighborhood=prepared(neighborhood, handed), rest=choices)
+            neighborhoods = NeighborhoodList(
+                neighborhood=prepared(neighborhood, arguments), rest=neighborhoods
+            )
         count = len(config.neighborhoods)
         padded = np.zeros((count + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
@@ -98,9 +102,9 @@ class Program:
             constraints=Constrained(constraints, solution, values)
             if constraints
             else Unconstrained(),
-            rule=prepared(config.acceptance, handed),
-            choices=choices,
-            shares=np.ones(count),
+            rule=prepared(config.acceptance, arguments),
+            neighborhoods=neighborhoods,
+            cumulative_weights=np.ones(count),
             rng=rng,
             walk=Walk(),
             best=values,
@@ -119,13 +123,15 @@ class Program:
                 self._compile(call.inner, (*path, index))
                 if not call.inner:
                     blame = _blame(call.component, str(error), self.config.constraints)
-                    self._plain.setdefault(*blame)
-                elif not self._plain:
-                    self._plain["the loop"] = str(error)
+                    self._uncompiled.setdefault(*blame)
+                elif not self._uncompiled:
+                    self._uncompiled["the loop"] = str(error)
 
     def warnings(self) -> dict[str, type[Warning]]:
         """What is doubtful in the components' code, each with its category."""
-        plain = (f"{who} runs as plain Python, slowly: {why}" for who, why in self._plain.items())
+        plain = (
+            f"{who} runs as plain Python, slowly: {why}" for who, why in self._uncompiled.items()
+        )
         found: dict[str, type[Warning]] = dict.fromkeys(plain, PlainPythonWarning)
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
@@ -150,7 +156,10 @@ def _calls(loop: Loop, problem: Problem) -> list[_Call]:
         _Call(problem, "decide", (loop, 0.0, 0.0), deciding + loading),
         _Call(problem, "begin_move", (loop,), beginning),
         _Call(problem, "uniform", (rng,)),
-        *(_Call(one, "propose", (one, solution, rng)) for one in neighborhoods_of(loop.choices)),
+        *(
+            _Call(one, "propose", (one, solution, rng))
+            for one in neighborhoods_of(loop.neighborhoods)
+        ),
     ]
     jumping = _Call(problem, "load", (loop, loop.best), loading)
     return [_Call(problem, "enter", (loop, loop.best, 0), [*moving, jumping])]
@@ -167,10 +176,13 @@ def _blame(caller: Component, reason: str, others: Sequence[Component]) -> tuple
     missing = re.search(r"attribute '(\w+)' of type (\w+)", reason)
     if not missing:
         return label(caller), reason
-    name, suspects = missing[1], [member for one in (caller, *others) for member in family(one)]
+    name, suspects = (
+        missing[1],
+        [member for one in (caller, *others) for member in component_tree(one)],
+    )
     culprit = next((one for one in suspects if type(one).__name__ == missing[2]), caller)
     cls, method = type(culprit), getattr(type(culprit), name, None)
-    if is_left_plain(cls, name):
+    if lacks_attrs_decorator(cls, name):
         reason = f"{cls.__name__} is not marked @attrs.frozen, so kernels cannot read it: {reason}"
     elif isinstance(method, FunctionType) and not options_of(method):
         place = quote_line(method.__code__.co_filename, method.__code__.co_firstlineno)

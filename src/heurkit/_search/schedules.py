@@ -6,21 +6,21 @@ import numpy as np
 
 from heurkit._base.errors import PluginError
 from heurkit._base.locks import cached_property
-from heurkit._interfaces.component import C, family, label, prepared
+from heurkit._interfaces.component import C, component_tree, label, prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.roles import Schedule
-from heurkit._search.calibration import Measures, Sampler
-from heurkit._search.monitor import Ledger
+from heurkit._search.calibration import SampledCalibration, Sampler
+from heurkit._search.monitor import RunMonitor
 from heurkit._search.program import Program
 
 _CALIBRATION_SHARE = 0.2
 
 
-class Climate:
+class Schedules:
     """The schedules are fitted when they are first asked, and asked once a step."""
 
-    def __init__(self, program: Program, ledger: Ledger, seconds: float) -> None:
-        self._program, self._ledger, self._seconds = program, ledger, seconds
+    def __init__(self, program: Program, monitor: RunMonitor, seconds: float) -> None:
+        self._program, self._monitor, self._seconds = program, monitor, seconds
         self._step, self._values = -1, (0.0, 0.0)
 
     def at(self, progress: Progress) -> tuple[float, float]:
@@ -30,35 +30,37 @@ class Climate:
             self._step, self._values = progress.step, values
         return self._values
 
-    def fitted(self, component: C) -> C:
+    def calibrated(self, component: C) -> C:
         """A copy in which each schedule is prepared, as one of temperature would be."""
-        if not any(isinstance(member, Schedule) for member in family(component)):
+        if not any(isinstance(member, Schedule) for member in component_tree(component)):
             return component
         first = _value(self._pressure, Progress())  # a trial step needs it
         unit = self._program.problem.units()[0]
-        return prepared(component, {"schedule": (Measures(self._sampler, unit, first),)})
+        return prepared(component, {"schedule": (SampledCalibration(self._sampler, unit, first),)})
 
     @cached_property
     def _temperature(self) -> Schedule:
-        return self.fitted(self._program.config.temperature)
+        return self.calibrated(self._program.config.temperature)
 
     @cached_property
     def _pressure(self) -> Schedule:
-        measures = Measures(self._sampler, self._program.problem.units()[1], 0.0)
+        measures = SampledCalibration(self._sampler, self._program.problem.units()[1], 0.0)
         return prepared(self._program.config.pressure, {"schedule": (measures,)})
 
     @cached_property
     def _sampler(self) -> Sampler:
-        ledger = self._ledger
-        allowed = ledger.seconds() + _CALIBRATION_SHARE * self._seconds
-        return Sampler(self._program, lambda: ledger.cancel.is_set() or ledger.seconds() > allowed)
+        monitor = self._monitor
+        allowed = monitor.seconds() + _CALIBRATION_SHARE * self._seconds
+        return Sampler(
+            self._program, lambda: monitor.cancel.is_set() or monitor.seconds() > allowed
+        )
 
 
 def _value(schedule: Schedule, progress: Progress) -> float:
-    return checked_level(schedule.value(progress), f"{label(schedule)} gave")
+    return require_nonnegative(schedule.value(progress), f"{label(schedule)} gave")
 
 
-def checked_level(value: Any, source: str) -> float:
+def require_nonnegative(value: Any, source: str) -> float:
     """A temperature or a pressure."""
     if not (isinstance(value, int | float | np.number) and value >= 0):
         raise PluginError(f"{source} {value!r}, which is not a number of 0 or more")

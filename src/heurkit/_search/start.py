@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from heurkit._base.errors import InputError, blamed_on
+from heurkit._base.errors import InputError, prefix_errors
 from heurkit._base.files import read_text
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.random import Random
@@ -28,7 +28,7 @@ def read_start(start: Start, problem: Problem) -> Values:
             stored = json.loads(given)
             if isinstance(stored, Mapping | list):
                 given = stored.get("solution", stored) if isinstance(stored, dict) else stored
-    with blamed_on(start if isinstance(start, str | os.PathLike) else "start"):
+    with prefix_errors(start if isinstance(start, str | os.PathLike) else "start"):
         values, example = problem.parse(given), np.array(problem.start(Random(0)))
         if values.shape != example.shape:
             raise InputError(f"it has {values.size} values, but {example.size} are needed")

@@ -10,7 +10,7 @@ import numpy as np
 
 from heurkit._base.errors import quote_line
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._jit.digest import Survey, closure_of
+from heurkit._jit.digest import DependencyScan, closure_of
 from heurkit._jit.packages import FOUNDATION, package_of
 
 
@@ -27,7 +27,7 @@ def unseeded_draws(objects: Iterable[object]) -> list[str]:
     ]
     places = dict.fromkeys(
         (function.__code__.co_filename, line)
-        for function in Survey(methods).functions
+        for function in DependencyScan(methods).functions
         if package_of(function) not in trusted
         for line in _drawing_lines(function.__code__, _scope(function))
     )

@@ -16,10 +16,10 @@ from heurkit._config.document import assignments
 from heurkit._jit.digest import digest
 from heurkit._tune.ranges import TuneSettings
 from heurkit._tune.sampler import proposals
-from heurkit._tune.trial_store import Logbook
-from heurkit._tune.trials import Contest, Trial
+from heurkit._tune.trial_store import TrialStore
+from heurkit._tune.trials import Trial, VariantTrials
 
-_FEWEST_RUNS = 4
+_MIN_RUNS = 4
 
 
 @attrs.frozen
@@ -27,53 +27,55 @@ class Race:
     given: Study
     """The variants as they were given, on the instances and seeds to tune on."""
     settings: TuneSettings
-    logbook: Logbook
+    store: TrialStore
     runner: Runner
 
-    def run(self, contests: Sequence[Contest]) -> None:
+    def run(self, searches: Sequence[VariantTrials]) -> None:
         count, listener = self.settings.trials, self.runner.listener
-        missing = [run for run in self.given.runs() if self.logbook.lacks(run)]
+        missing = [run for run in self.given.runs() if self.store.lacks(run)]
         self.runner.compile(missing, self.given.code)
-        listener.begin("trials", len(contests) * (count + 1), 0)
+        listener.begin("trials", len(searches) * (count + 1), 0)
         for last in (*range(self.settings.batch, count, self.settings.batch), count):
-            batches = {one: batch for one in contests if (batch := self._batch(one, last))}
+            batches = {one: batch for one in searches if (batch := self._batch(one, last))}
             if not batches:
                 break
             self._race(batches)
-            for contest, batch in batches.items():
-                self._conclude(contest, batch)
-        for contest in contests:
-            self._tell_faults(contest)
+            for search, batch in batches.items():
+                self._conclude(search, batch)
+        for search in searches:
+            self._report_failures(search)
 
-    def _batch(self, contest: Contest, last: int) -> list[Trial]:
+    def _batch(self, search: VariantTrials, last: int) -> list[Trial]:
         """The trials up to that number. The first batch also holds the variant as it was given."""
-        cells = [cell for cell in self.given.cells if cell.variant == contest.name]
-        space, seed = contest.space, cells[0].config.seed
+        cells = [cell for cell in self.given.cells if cell.variant == search.name]
+        space, seed = search.space, cells[0].config.seed
         marks = [cell.fingerprint.value for cell in cells]
-        search = digest(contest.name, repr(space.domains), seed, marks)
-        taken = self.logbook.proposals(search)
+        key = digest(search.name, repr(space.domains), seed, marks)
+        taken = self.store.proposals(key)
         if space.domains and len(taken) < last:
             count, seed = last - len(taken), 100_000 * seed + 2 * len(taken)
-            self.logbook.propose(search, proposals(space, contest.scored(), taken, count, seed))
-        points = list(enumerate([{}, *self.logbook.proposals(search)]))
-        return [contest.trial(*point) for point in points[len(contest.trials) : last + 1]]
+            self.store.propose(key, proposals(space, search.scored(), taken, count, seed))
+        points = list(enumerate([{}, *self.store.proposals(key)]))
+        return [search.trial(*point) for point in points[len(search.trials) : last + 1]]
 
-    def _race(self, batches: dict[Contest, list[Trial]]) -> None:
+    def _race(self, batches: dict[VariantTrials, list[Trial]]) -> None:
         variants = {trial: own.variant(trial) for own, batch in batches.items() for trial in batch}
         study = plan(attrs.evolve(self.given.design, variants=list(variants.values())))
         running = {variant.name: trial for trial, variant in variants.items()}
         runs, width, done = study.runs(), len(study.cells), 0
         for seeds in self._rounds():
             due = [run for run in runs[done * width : seeds * width] if run.cell.variant in running]
-            missing, done = [run for run in due if self.logbook.lacks(run)], seeds
+            missing, done = [run for run in due if self.store.lacks(run)], seeds
             for record in self.runner.run(missing, study.code):
-                self.logbook.add(record)
+                self.store.add(record)
             for run in due:
-                running[run.cell.variant].runs.append(self.logbook.record(run))
+                running[run.cell.variant].runs.append(self.store.record(run))
             is_last = seeds == study.design.settings.seeds
-            for contest, batch in batches.items():
-                if not is_last and (rivals := [trial for trial in batch if not trial.is_dropped]):
-                    contest.drop_hopeless(rivals)
+            for search, batch in batches.items():
+                if not is_last and (
+                    candidates := [trial for trial in batch if not trial.is_dropped]
+                ):
+                    search.prune(candidates)
             for name in [name for name, trial in running.items() if is_last or trial.is_dropped]:
                 del running[name]
                 self.runner.listener.advance()
@@ -81,28 +83,30 @@ class Race:
     def _rounds(self) -> Iterator[int]:
         """How many seeds a trial has run at each point where it may be dropped, and at its end."""
         design = self.given.design
-        seeds = math.ceil(_FEWEST_RUNS / len(design.instances))
+        seeds = math.ceil(_MIN_RUNS / len(design.instances))
         while seeds < design.settings.seeds:
             yield seeds
             seeds *= 2
         yield design.settings.seeds
 
-    def _conclude(self, contest: Contest, batch: list[Trial]) -> None:
-        before, best = contest.best, contest.conclude(batch)
-        whose = self._whose(contest)
+    def _conclude(self, search: VariantTrials, batch: list[Trial]) -> None:
+        before, best = search.best, search.conclude(batch)
+        suffix = self._suffix(search)
         if all("error" in run for run in best.runs):
-            raise PluginError(f"every trial{whose} failed: {best.runs[0]['error']}")
+            raise PluginError(f"every trial{suffix} failed: {best.runs[0]['error']}")
         if best is not before and best.number:
             settings = assignments(best.settings)
-            self.runner.listener.tell(f"trial {best.number}{whose} leads: {settings}")
+            self.runner.listener.info(f"trial {best.number}{suffix} leads: {settings}")
 
-    def _tell_faults(self, contest: Contest) -> None:
-        listener, whose = self.runner.listener, self._whose(contest)
-        runs = (run for trial in contest.trials for run in trial.runs)
+    def _report_failures(self, search: VariantTrials) -> None:
+        listener, suffix = self.runner.listener, self._suffix(search)
+        runs = (run for trial in search.trials for run in trial.runs)
         for error, count in Counter(run["error"] for run in runs if "error" in run).most_common(3):
-            listener.remark(f"{count} runs{whose} failed, and count against their trials: {error}")
-        if 0 < (count := len(contest.trials) - 1) < self.settings.trials:
-            listener.tell(f"the ranges hold no more than {count} trials{whose}")
+            listener.warning(
+                f"{count} runs{suffix} failed, and count against their trials: {error}"
+            )
+        if 0 < (count := len(search.trials) - 1) < self.settings.trials:
+            listener.info(f"the ranges hold no more than {count} trials{suffix}")
 
-    def _whose(self, contest: Contest) -> str:
-        return f" of {contest.name}" if len(self.given.variants) > 1 else ""
+    def _suffix(self, search: VariantTrials) -> str:
+        return f" of {search.name}" if len(self.given.variants) > 1 else ""

@@ -8,7 +8,7 @@ import attrs
 
 from heurkit._compare.variants import require_setting
 from heurkit._config.building import read_table
-from heurkit._config.document import Document, flattened, spelled
+from heurkit._config.document import Document, flattened, format_value
 from heurkit._interfaces.settings import SettingError, Settings, build, setting
 
 _FORMS = "a range, as in { low = 0.1, high = 10, log = true }, or a list of choices"
@@ -37,7 +37,7 @@ class Range(Settings):
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         if self.low >= self.high:
-            ends = f"low, {spelled(self.low)}, must be below high, {spelled(self.high)}"
+            ends = f"low, {format_value(self.low)}, must be below high, {format_value(self.high)}"
             raise SettingError("", f"the range is empty: {ends}")
         if self.log and self.low <= 0:
             raise SettingError("low", "must be above 0 on a log scale")

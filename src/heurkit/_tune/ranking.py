@@ -11,11 +11,11 @@ from heurkit._compare.statistics import Outcome, paired_test, ranks
 
 Runs: TypeAlias = Sequence[Record]
 
-_HOPELESS = 0.1
+_PRUNING_P = 0.1
 """The one-sided p at which a trial is given up. A wrong call loses only one near the leader."""
 
 
-class Standing(NamedTuple):
+class Score(NamedTuple):
     """Less is better, field by field."""
 
     failed: float
@@ -24,7 +24,7 @@ class Standing(NamedTuple):
     """The mean place of the runs among all on their instance, by penalty, then cost: 0 to 100."""
 
 
-def standings(entries: Sequence[Runs]) -> list[Standing]:
+def scores(entries: Sequence[Runs]) -> list[Score]:
     pools = defaultdict(list)
     for number, runs in enumerate(entries):
         for run in runs:
@@ -34,7 +34,7 @@ def standings(entries: Sequence[Runs]) -> list[Standing]:
         for (number, _), rank in zip(pool, ranks([outcome for _, outcome in pool]), strict=True):
             places[number].append(100 * (rank - 0.5) / len(pool))
     return [
-        Standing(
+        Score(
             sum("error" in run for run in runs) / len(runs),
             infeasible(runs) / len(runs),
             round(statistics.fmean(own), 9),
@@ -45,7 +45,7 @@ def standings(entries: Sequence[Runs]) -> list[Standing]:
 
 def leader(entries: Sequence[Runs]) -> int:
     """The index of the best, and among equals of the first."""
-    found = standings(entries)
+    found = scores(entries)
     return found.index(min(found))
 
 
@@ -53,13 +53,13 @@ def infeasible(runs: Runs) -> int:
     return sum(not run.get("feasible") for run in runs)
 
 
-def is_beaten(runs: Runs, rival: Runs) -> bool:
+def is_beaten(runs: Runs, reference: Runs) -> bool:
     """Whether the rival is clearly better on the same instances and seeds."""
     blocks = defaultdict(list)
-    for own, other in zip(runs, rival, strict=True):
+    for own, other in zip(runs, reference, strict=True):
         blocks[own["instance"]].append((_outcome(own), _outcome(other)))
     test = paired_test(list(blocks.values()))
-    return not test.is_ahead and test.p / 2 < _HOPELESS
+    return not test.is_ahead and test.p / 2 < _PRUNING_P
 
 
 def _outcome(run: Record) -> Outcome:

@@ -27,8 +27,8 @@ Scored = Sequence[tuple[Params, float]]
 """Trials, each with a score of which less is better."""
 
 _RANDOM_TRIALS = 8
-_ADVISED_DRAWS, _DRAWS = 3, 200
-_FEWEST_FOR_IMPORTANCE = 5
+_TPE_DRAWS, _DRAWS = 3, 200
+_MIN_TRIALS_FOR_IMPORTANCE = 5
 
 
 def proposals(
@@ -37,12 +37,12 @@ def proposals(
     """Up to `count` new points that the variant can take. Fewer if its space runs out."""
     seen, found = [space.settings(params) for params in taken], []
     with _quiet():
-        advised = optuna.samplers.TPESampler(seed=seed % 2**32, n_startup_trials=_RANDOM_TRIALS)
+        tpe = optuna.samplers.TPESampler(seed=seed % 2**32, n_startup_trials=_RANDOM_TRIALS)
         random = optuna.samplers.RandomSampler(seed=(seed + 1) % 2**32)
         study = _study(distributions := _distributions(space), scored)
         for _ in range(count):
             for draw in range(_DRAWS):
-                study.sampler = advised if draw < _ADVISED_DRAWS else random
+                study.sampler = tpe if draw < _TPE_DRAWS else random
                 trial = study.ask(distributions)
                 if (settings := space.settings(trial.params)) not in seen and not space.fault(
                     settings
@@ -58,7 +58,10 @@ def proposals(
 
 def importances(space: Space, scored: Scored) -> dict[str, float]:
     """Each key's share of the differences between trials, by fANOVA. Empty if none shows."""
-    if len(scored) < _FEWEST_FOR_IMPORTANCE or len({round(score, 9) for _, score in scored}) == 1:
+    if (
+        len(scored) < _MIN_TRIALS_FOR_IMPORTANCE
+        or len({round(score, 9) for _, score in scored}) == 1
+    ):
         return {}
     # Optuna's fANOVA weighs a log range as if it were linear, and so overlooks its low end.
     logs = {key: own for key, own in space.domains.items() if isinstance(own, Range) and own.log}
@@ -87,7 +90,7 @@ def _distributions(space: Space) -> dict[str, Any]:
     for key, domain in space.domains.items():
         if not isinstance(domain, Range):
             found[key] = kinds.CategoricalDistribution(range(len(domain)))
-        elif key in space.whole:
+        elif key in space.integer_keys:
             found[key] = kinds.IntDistribution(int(domain.low), int(domain.high), log=domain.log)
         else:
             found[key] = kinds.FloatDistribution(domain.low, domain.high, log=domain.log)

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from heurkit._base.errors import suggest
-from heurkit._compare.statistics import FEWEST_PAIRS
+from heurkit._compare.statistics import MIN_PAIRS
 from heurkit._compare.study import Design, Study, plan, read_design
 from heurkit._compare.variants import Variant
 from heurkit._config.document import Document
@@ -15,8 +15,8 @@ from heurkit._tune.ranges import Domain, Range, TuneSettings, read_tune
 from heurkit._tune.sampler import proposals
 from heurkit._tune.space import Space
 
-_FEWEST_TO_SPLIT = 4
-_DOUBTS = {
+_MIN_INSTANCES_TO_SPLIT = 4
+_WARNINGS = {
     "problem": "changes the problem, so the costs of trials may not be comparable",
     "constraints": "changes a constraint, so the costs of trials may not be comparable",
     "stop": "changes the budget, and time does not count against a trial",
@@ -29,15 +29,15 @@ class Setup:
     """With all instances."""
     settings: TuneSettings
     domains: dict[str, Domain]
-    held_back: list[str]
+    holdout: list[str]
 
     @property
-    def tuned_on(self) -> list[str]:
-        return [name for name in self.design.instances if name not in self.held_back]
+    def train_instances(self) -> list[str]:
+        return [name for name in self.design.instances if name not in self.holdout]
 
     @property
-    def tested_on(self) -> list[str]:
-        return self.held_back or self.tuned_on
+    def test_instances(self) -> list[str]:
+        return self.holdout or self.train_instances
 
     @property
     def baseline(self) -> str:
@@ -56,15 +56,15 @@ class Setup:
 
     def given(self) -> Study:
         variants = [one.changed(one.name, {}) for one in self.design.variants]
-        return plan(self._design(variants, self.tuned_on, baseline=None))
+        return plan(self._design(variants, self.train_instances, baseline=None))
 
-    def closing(self, found: Mapping[str, Mapping[str, Any]], instances: Sequence[str]) -> Study:
+    def test(self, found: Mapping[str, Mapping[str, Any]], instances: Sequence[str]) -> Study:
         """Each variant as given and with the settings `found`, on seeds that no trial had."""
         pairs, sweeps = [], []
         for variant in self.design.variants:
             given, tuned = self.names(variant.name)
             pairs += [variant.changed(given, {}), variant.changed(tuned, found[variant.name])]
-            if variant.sweep and instances == self.tested_on:
+            if variant.sweep and instances == self.test_instances:
                 sweeps.append(attrs.evolve(pairs[-1], name=f"{given}-swept", sweep=variant.sweep))
         baseline = self.names(self.baseline)[len(self.design.variants) > 1]
         seeds = self.settings.test_seeds
@@ -74,8 +74,8 @@ class Setup:
     def spaces(self, given: Study) -> list[Space]:
         spaces = [Space(given.design, one, self.domains) for one in given.design.variants]
         for key in self.domains:
-            if all(key in space.unfit for space in spaces):
-                raise self.design.document.error("tune.ranges", spaces[0].unfit[key])
+            if all(key in space.inapplicable for space in spaces):
+                raise self.design.document.error("tune.ranges", spaces[0].inapplicable[key])
         return spaces
 
     def _design(self, variants: list[Variant], names: Sequence[str], **changes: Any) -> Design:
@@ -94,10 +94,10 @@ def read_setup(document: Document) -> Setup:
     if (baseline := design.settings.baseline) and baseline not in names:
         cause = f"no variant {baseline!r}; {suggest(baseline, names)}"
         raise document.error("compare.baseline", cause)
-    return Setup(design, settings, domains, _held_back(design, settings.hold_back))
+    return Setup(design, settings, domains, _holdout(design, settings.hold_back))
 
 
-def rehearse(setup: Setup, spaces: Sequence[Space]) -> None:
+def dry_run(setup: Setup, spaces: Sequence[Space]) -> None:
     """Plan the closing comparison for some trial, so that no fault in it waits until the end."""
     found, error = {}, setup.design.document.error
     for space in spaces:
@@ -106,28 +106,28 @@ def rehearse(setup: Setup, spaces: Sequence[Space]) -> None:
             fault = space.fault(space.settings(lows))
             raise error("tune.ranges", f"these settings cannot stand together: {fault}")
         found[space.variant.name] = settings = space.settings(points[0])
-        if key := space.idle_key(settings):
+        if key := space.ineffective_key(settings):
             raise error(f"tune.ranges.{key}", "has no effect, since another range overrides it")
-    setup.closing(found, setup.tested_on)
+    setup.test(found, setup.test_instances)
 
 
-def doubts(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
+def setup_warnings(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
     for key in setup.domains:
-        if doubt := _DOUBTS.get(key.partition(".")[0]):
-            yield f"Tuning {key} {doubt}."
+        if warning := _WARNINGS.get(key.partition(".")[0]):
+            yield f"Tuning {key} {warning}."
     for space in spaces:
-        for key, fault in space.unfit.items():
+        for key, fault in space.inapplicable.items():
             cause = fault.partition(";")[0].removeprefix(f"{key}: ")
             yield f"The range of {key} does not apply to {space.variant.name!r} ({cause})."
-    if (count := setup.settings.test_seeds * len(setup.tested_on)) < FEWEST_PAIRS:
+    if (count := setup.settings.test_seeds * len(setup.test_instances)) < MIN_PAIRS:
         yield f"No gain can show in {count} runs; raise tune.test_seeds."
 
 
-def _held_back(design: Design, wanted: int | list[str] | None) -> list[str]:
+def _holdout(design: Design, wanted: int | list[str] | None) -> list[str]:
     """Drawn by lot, since a list of instances often repeats a pattern."""
     names = list(design.instances)
     if wanted is None:
-        wanted = len(names) // 3 if len(names) >= _FEWEST_TO_SPLIT else 0
+        wanted = len(names) // 3 if len(names) >= _MIN_INSTANCES_TO_SPLIT else 0
     if isinstance(wanted, int):
         lots = random.Random(0)
         wanted = sorted(names, key=lambda _: lots.random())[:wanted]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from heurkit._base.errors import InputError
-from heurkit._compare.study import Design, footing
+from heurkit._compare.study import Design, instance_dependencies
 from heurkit._compare.variants import Variant
 from heurkit._config.config import Config
 from heurkit._search.job import Job
@@ -25,11 +25,11 @@ class Space:
     def __init__(self, design: Design, variant: Variant, domains: Mapping[str, Domain]) -> None:
         self.variant, self._design = variant, design
         self._instance = next(iter(design.instances))
-        self._footings = [footing(design.config(variant, self._instance))]
+        self._validated = [instance_dependencies(design.config(variant, self._instance))]
         self.domains: dict[str, Domain] = {}
-        self.whole: set[str] = set()
+        self.integer_keys: set[str] = set()
         """The ranges of whole numbers."""
-        self.unfit: dict[str, str] = {}
+        self.inapplicable: dict[str, str] = {}
         """Why each of the other keys does not apply to this variant."""
         self._contexts: dict[str, list[dict[str, Any]]] = {}
         for key in sorted(domains, key=lambda key: (not key.endswith(".kind"), key.count("."))):
@@ -44,14 +44,14 @@ class Space:
         """Why the variant cannot have these settings, if it cannot."""
         try:
             config = self._config(settings)
-            if (own := footing(config)) not in self._footings:
+            if (own := instance_dependencies(config)) not in self._validated:
                 Job(config)
-                self._footings.append(own)
+                self._validated.append(own)
         except InputError as error:
             return str(error).removeprefix("--set ").removeprefix(f"{self._design.document.path}: ")
         return None
 
-    def idle_key(self, settings: Mapping[str, Any]) -> str | None:
+    def ineffective_key(self, settings: Mapping[str, Any]) -> str | None:
         """One whose value changes nothing beside the others, as when two name the same setting."""
         for key in settings:
             with contextlib.suppress(InputError):  # a value that is refused is not idle
@@ -66,7 +66,7 @@ class Space:
 
     def _value(self, key: str, param: float) -> Any:
         if isinstance(domain := self.domains[key], Range):
-            return int(param) if key in self.whole else domain.rounded(param)
+            return int(param) if key in self.integer_keys else domain.rounded(param)
         return domain[int(param)]
 
     def _applies(self, key: str, values: Mapping[str, Any]) -> bool:
@@ -83,12 +83,12 @@ class Space:
             elif len(faults) < len(probes):
                 raise self._design.document.error("tune.ranges", faults[0])
         if not contexts:
-            self.unfit[key] = faults[0]
+            self.inapplicable[key] = faults[0]
             return
         self.domains[key], self._contexts[key] = domain, contexts
         if isinstance(domain, Range) and domain.low.is_integer() and domain.high.is_integer():
             halves = (context | {key: domain.low + 0.5} for context in contexts)
-            self.whole |= {key for half in halves if self.fault(half)}
+            self.integer_keys |= {key for half in halves if self.fault(half)}
 
     def _kinds_above(self, key: str) -> list[dict[str, Any]]:
         """Each choice of the tuned kinds of the components that hold `key`."""

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 
 from heurkit._base.errors import InputError
-from heurkit._base.files import read_text, write_whole
-from heurkit._compare.folder import Folder, Record, key_of
+from heurkit._base.files import read_text, write_atomically
+from heurkit._compare.folder import Record, ResultFolder, key_of
 from heurkit._compare.study import Run
 from heurkit._tune.space import Params
 
@@ -15,10 +15,10 @@ _KEPT = (
 )
 
 
-class Logbook:
+class TrialStore:
     """Each trial's settings are saved before it runs, and each run as it ends."""
 
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: ResultFolder) -> None:
         self._folder, self._path = folder, folder.path / "proposals.json"
         self._runs = {key_of(record): record for record in folder.keep_all()}
         self._proposals: dict[str, list[Params]] = {}
@@ -33,12 +33,12 @@ class Logbook:
     def __len__(self) -> int:
         return len(self._runs)
 
-    def proposals(self, search: str) -> list[Params]:
-        return self._proposals.get(search, [])
+    def proposals(self, key: str) -> list[Params]:
+        return self._proposals.get(key, [])
 
-    def propose(self, search: str, more: Sequence[Params]) -> None:
-        self._proposals[search] = [*self.proposals(search), *more]
-        write_whole(self._path, json.dumps(self._proposals).encode())
+    def propose(self, key: str, more: Sequence[Params]) -> None:
+        self._proposals[key] = [*self.proposals(key), *more]
+        write_atomically(self._path, json.dumps(self._proposals).encode())
 
     def lacks(self, run: Run) -> bool:
         return run.key not in self._runs

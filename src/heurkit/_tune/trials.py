@@ -23,7 +23,7 @@ class Trial:
 
 
 @attrs.define(eq=False)
-class Contest:
+class VariantTrials:
     space: Space
     trials: list[Trial] = attrs.Factory(list)
     """Those that have ended."""
@@ -44,12 +44,12 @@ class Contest:
     def variant(self, trial: Trial) -> Variant:
         return self.space.variant.changed(f"{self.name} #{trial.number}", trial.settings)
 
-    def drop_hopeless(self, rivals: list[Trial]) -> None:
+    def prune(self, candidates: list[Trial]) -> None:
         """Among trials that have made the same runs, with the best so far beside them."""
-        field = [*filter(None, [self.best]), *rivals]
-        entries = [trial.runs[: len(rivals[0].runs)] for trial in field]
+        field = [*filter(None, [self.best]), *candidates]
+        entries = [trial.runs[: len(candidates[0].runs)] for trial in field]
         front = entries[ranking.leader(entries)]
-        for trial in rivals:
+        for trial in candidates:
             trial.is_dropped = ranking.is_beaten(trial.runs, front) or bool(
                 self.best and ranking.infeasible(trial.runs) > ranking.infeasible(self.best.runs)
             )
@@ -63,7 +63,7 @@ class Contest:
 
     def ranks(self) -> list[float]:
         """For each trial, dropped or not, on one scale."""
-        return [one.rank for one in ranking.standings([trial.runs for trial in self.trials])]
+        return [one.rank for one in ranking.scores([trial.runs for trial in self.trials])]
 
     def scored(self) -> Scored:
         pairs = zip(self.trials, self.ranks(), strict=True)

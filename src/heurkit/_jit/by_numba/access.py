@@ -63,7 +63,7 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     if isinstance(owner.type, types.NumpyFlatType):
         return emit.unwrap(emit.translated(_position, given, emit.call(len, owner)))
     if not isinstance(owner.type, types.Array):
-        return whole(emit, given) if members_of_type(given.type) else to_native(emit, given)
+        return native_int(emit, given) if members_of_type(given.type) else to_native(emit, given)
     is_tuple = isinstance(given.type, types.BaseTuple)
     parts, axis = emit.members(given) if is_tuple else [given], 0
     taken = sum(map(_axes, parts))
@@ -96,7 +96,7 @@ def constant_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
     return index_to_read(emit, owner, given) if is_converted else given
 
 
-def whole(emit: Emitter, value: Typed) -> Typed:
+def native_int(emit: Emitter, value: Typed) -> Typed:
     """A bound of a range or a slice, as numba's own. A constant stays one."""
     if isinstance(value.type, types.IntegerLiteral) or value.type == types.none:
         return value

@@ -18,9 +18,9 @@ Rule: TypeAlias = Callable[..., Typed]
 _serials = itertools.count()
 
 
-class Site:
+class CallSite:
     def __init__(self, rule: Rule) -> None:
-        self._numba_type_ = _SiteType(rule)
+        self._numba_type_ = _CallSiteType(rule)
 
     def __call__(self, *arguments: Any) -> Any:
         raise NotImplementedError("only compiled code can call a site")
@@ -31,11 +31,11 @@ def nested(emit: Emitter, rule: Rule) -> Typed:
     return emit.constant(_site_of(rule))
 
 
-_site_of = functools.cache(Site)
+_site_of = functools.cache(CallSite)
 """The same each time, so that the helper is compiled once."""
 
 
-class _SiteType(types.Callable):
+class _CallSiteType(types.Callable):
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
         super().__init__(f"site {next(_serials)}")
@@ -49,18 +49,18 @@ class _SiteType(types.Callable):
         return (), True
 
     def get_impl_key(self, signature: Any) -> Any:
-        return Site
+        return CallSite
 
 
-register_model(_SiteType)(models.OpaqueModel)
+register_model(_CallSiteType)(models.OpaqueModel)
 
 
-@lower_constant(_SiteType)
+@lower_constant(_CallSiteType)
 def _constant(context: Any, *_: Any) -> Any:
     return context.get_dummy_value()
 
 
-@lower_builtin(Site, _SiteType, types.VarArg(types.Any))
+@lower_builtin(CallSite, _CallSiteType, types.VarArg(types.Any))
 def _generate(context: Any, builder: Any, signature: Any, codes: Any) -> Any:
     site, *given = map(Typed, signature.args, codes)
     emit = Emitter(context, builder)

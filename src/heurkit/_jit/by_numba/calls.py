@@ -85,10 +85,10 @@ class Call(NamedTuple):
         if isinstance(owner, _CONTAINERS):
             return self._container_argument(place, emit, owner, value)
         if function is range and place == 1:  # numba would take a length that overflows for 0
-            ends = (access.whole(emit, one) for one in (value, values[0]))
+            ends = (access.native_int(emit, one) for one in (value, values[0]))
             operators.raise_if_overflowed(emit, operators.operate(operator.sub, emit, *ends))
         if function in (range, slice):
-            return access.whole(emit, value)
+            return access.native_int(emit, value)
         if function in _TAKE_TUPLES_IN_TURN and isinstance(value.type, types.BaseTuple):
             return conversions.homogeneous_tuple(emit, value)
         if function in _STORE_IN_A_LIST and place == 1:
@@ -110,7 +110,7 @@ class Call(NamedTuple):
             is_lookup = place == 0 and self.method in _LOOKUPS
             return access.key(emit, Typed(owner), value) if is_lookup else from_native(emit, value)
         if place in _POSITIONS.get(str(self.method), ()):
-            return access.whole(emit, value)
+            return access.native_int(emit, value)
         return to_native(emit, value) if self.method == "sort" else self.lists.item(emit, value)
 
     def _is_key(self, place: int, values: tuple[Typed, ...]) -> bool:
@@ -147,7 +147,7 @@ class Call(NamedTuple):
         def call(*given: Any) -> Any:
             return function(*given[:count], **dict(zip(self.keywords, given[count:], strict=True)))
 
-        result = numpy_types.conformed(emit, result, numpy_types.expected(call, values))
+        result = numpy_types.cast_like(emit, result, numpy_types.expected(call, values))
         if function in (np.full, np.full_like):
             place = 1 if count > 1 else count + self.keywords.index("fill_value")
             access.array_element(emit, result.type, values[place])

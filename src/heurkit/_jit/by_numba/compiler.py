@@ -20,14 +20,14 @@ from heurkit._base import cache
 from heurkit._base.errors import quote_line
 from heurkit._base.locks import guard_against_forks
 from heurkit._jit.by_numba import lowering, pipeline
-from heurkit._jit.by_numba.linking import bind_environments, calls_in_a_circle
+from heurkit._jit.by_numba.linking import bind_environments, is_recursive
 from heurkit._jit.by_numba.numbers import NumberType, native_type
 from heurkit._jit.by_numba.toolchain import extensions, toolchain
 from heurkit._jit.by_numba.tracebacks import with_tracebacks
-from heurkit._jit.digest import Survey, digest
-from heurkit._jit.direct.numba_calls import Guest
+from heurkit._jit.digest import DependencyScan, digest
+from heurkit._jit.direct.numba_calls import NumbaFunction
 from heurkit._jit.kernel import Announce, Kernel, NotCompilableError, options_of
-from heurkit._jit.kinds import Group, Kind, Known, Scalar
+from heurkit._jit.kinds import Kind, Scalar, Static, Tuple
 
 # Key -> numba's result, or the reason that there is none.
 _outcomes: dict[str, Any] = {}
@@ -47,12 +47,12 @@ class _Request:
             for kind in kinds
         )
         kernels = [found for kind in self.signature for found in lowering.kernels_behind(kind)]
-        reached, taught = Survey([kernel, *kernels]), Survey(extensions())
-        self.functions = [*reached.functions, *taught.functions]
-        self.is_described = not (reached.undescribed or taught.undescribed)
+        reached, extended = DependencyScan([kernel, *kernels]), DependencyScan(extensions())
+        self.functions = [*reached.functions, *extended.functions]
+        self.is_described = not (reached.undescribed or extended.undescribed)
         # A cached failure quotes a line, so where the kernels stand is part of the key.
         places = [(f.__code__.co_filename, list(f.__code__.co_lines())) for f in reached.functions]
-        self.tools = digest(toolchain(), taught.digest)
+        self.tools = digest(toolchain(), extended.digest)
         self.key = digest(is_for_python, self.signature, reached.digest, places, self.tools)
 
     def result(self, announce: Announce) -> Any:
@@ -74,10 +74,10 @@ def for_python(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> A
     return with_tracebacks(_Request(kernel, kinds, is_for_python=True).result(announce).entry_point)
 
 
-def as_guest(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> Guest:
+def for_native_caller(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announce) -> NumbaFunction:
     request = functools.partial(_Request, kernel, kinds, is_for_python=False)
     result = (first := request()).result(announce)
-    return Guest(
+    return NumbaFunction(
         result.library.get_pointer_to_function(result.fndesc.llvm_func_name),
         _as_result(result.signature.return_type),
         lambda: request().key == first.key,
@@ -95,13 +95,13 @@ def _raiser() -> Any:
 
 
 def _as_result(returned: Any) -> Kind | None:
-    return Known(None) if returned == types.none else _as_numbers(returned)
+    return Static(None) if returned == types.none else _as_numbers(returned)
 
 
 def _as_numbers(returned: Any) -> Kind | None:
     if isinstance(returned, types.Tuple | types.UniTuple):
         members = tuple(filter(None, map(_as_numbers, returned)))
-        return Group(members) if len(members) == len(returned) else None
+        return Tuple(members) if len(members) == len(returned) else None
     return returned.kind if isinstance(returned, NumberType) else None
 
 
@@ -125,7 +125,7 @@ def _compile(request: _Request) -> tuple[Any, bool]:
         return _explain(error, function), type(error).__module__.startswith("numba")
     result = dispatcher.overloads[signature]
     bind_environments(result.library)
-    return result, not (result.library.has_dynamic_globals or calls_in_a_circle(result.library))
+    return result, not (result.library.has_dynamic_globals or is_recursive(result.library))
 
 
 def _forwarding(kernel: Kernel) -> Kernel:

@@ -11,7 +11,7 @@ from numba.core import types
 from numba.extending import overload, overload_method, register_jitable
 
 from heurkit._jit.by_numba import access, operators
-from heurkit._jit.by_numba.call_site import Rule, Site, nested
+from heurkit._jit.by_numba.call_site import CallSite, Rule, nested
 from heurkit._jit.by_numba.conversions import (
     TO_NATIVE,
     all_as_unchecked,
@@ -130,7 +130,7 @@ def _first_best(beats: Any, items: Any) -> Any:
 
 
 def _overload_comparison(function: Operator) -> None:
-    site = Site(lambda emit, *both: to_native(emit, operators.operate(function, emit, *both)))
+    site = CallSite(lambda emit, *both: to_native(emit, operators.operate(function, emit, *both)))
 
     @overload(function, strict=False)
     def compare(one: Any, other: Any) -> Any:
@@ -142,7 +142,7 @@ def _overload_comparison(function: Operator) -> None:
 
 for _function in comparisons.COMPARISONS:
     _overload_comparison(_function)
-_AS_PYTHON = Site(all_as_unchecked)
+_AS_PYTHON = CallSite(all_as_unchecked)
 
 
 @overload_method(NumberType, "__hash__", strict=False)

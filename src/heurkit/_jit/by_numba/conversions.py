@@ -7,12 +7,12 @@ import numba
 import numpy as np
 from numba.core import types
 
-from heurkit._jit.by_numba.call_site import Site
+from heurkit._jit.by_numba.call_site import CallSite
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, scalar_of_native, without_optional
 from heurkit._jit.direct import casts
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.unions import as_unchecked, by_type
+from heurkit._jit.direct.unions import as_unchecked, dispatch
 from heurkit._jit.direct.values import Value, unchecked_kind
 from heurkit._jit.kinds import Scalar, scalar_of, scalars_of
 
@@ -82,7 +82,7 @@ def to_native(emit: Emitter, value: Typed) -> Typed:
     return map_tuple(emit, change, value)
 
 
-TO_NATIVE = Site(to_native)
+TO_NATIVE = CallSite(to_native)
 """`to_native`, for compiled helpers to call."""
 
 
@@ -115,8 +115,8 @@ def _as_one(frame: Frame, value: Value) -> Value:
     members = scalars_of(value.kind)
     if all(member.is_bool for member in members):
         kind = Scalar.BOOL
-    elif any(member.is_real for member in members):
+    elif any(member.is_float for member in members):
         kind = Scalar.FLOAT
     else:
         kind = Scalar.UNSIGNED if any(o.dtype == np.uint64 for o in members) else Scalar.INT
-    return by_type(frame, lambda one: casts.cast(frame, one, kind), value)
+    return dispatch(frame, lambda one: casts.cast(frame, one, kind), value)

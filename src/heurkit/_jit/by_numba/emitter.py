@@ -14,7 +14,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.np.numpy_support import as_dtype
 
-from heurkit._jit.by_numba.linking import Part
+from heurkit._jit.by_numba.linking import LinkOnlyLibrary
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, native_type, scalar_of_native
 from heurkit._jit.digest import digest
 from heurkit._jit.direct.builder import returned_type
@@ -22,7 +22,7 @@ from heurkit._jit.direct.frame import FENCE
 from heurkit._jit.direct.unions import tagged, untagged
 from heurkit._jit.direct.unit import Function, Unit, UnitFrame
 from heurkit._jit.direct.values import UnsupportedError, constant, tagged_kind, types_of
-from heurkit._jit.kinds import Array, Either, Group, Kind, Scalar
+from heurkit._jit.kinds import Array, Kind, Scalar, Tuple, Union
 
 _WORDS = {"i64": ir.IntType(64), "double": ir.DoubleType()}
 
@@ -99,7 +99,7 @@ class Emitter:
         def pack(builder: Any) -> Any:
             words = [_WORDS["i64"](kind.tag), _WORDS["i64"](0), _WORDS["double"](0)]
             word = _fenced(builder, native.code) if kind is Scalar.FLOAT32 else native.code
-            words[2 if kind.is_real else 1] = word
+            words[2 if kind.is_float else 1] = word
             return cgutils.pack_struct(builder, words)
 
         return self._new(NumberType(kind), pack)
@@ -107,7 +107,7 @@ class Emitter:
     def unwrap(self, number: Typed) -> Typed:
         """A number of one type as numba's own."""
         (kind,) = number.type.members
-        held = self._new(_held_as(kind), lambda b: b.extract_value(number.code, 1 + kind.is_real))
+        held = self._new(_held_as(kind), lambda b: b.extract_value(number.code, 1 + kind.is_float))
         return self.cast(held, native_type(kind))
 
     def translated(self, operation: Callable[..., Any], *arguments: Any) -> Typed:
@@ -116,19 +116,19 @@ class Emitter:
         values = [one for one in arguments if isinstance(one, Typed)]
         key = tuple(_kind(one.type) if isinstance(one, Typed) else one for one in arguments)
         try:
-            piece = _translate(operation, key, tuple(isinstance(o, Typed) for o in arguments))
+            translation = _translate(operation, key, tuple(isinstance(o, Typed) for o in arguments))
         except UnsupportedError as error:
             raise numba.TypingError(f"a checked kernel cannot use {error}") from None
         if not self._builder:
-            return self._assembled(piece.result, iter(()))
+            return self._assembled(translation.result, iter(()))
         words = [word for value in values for word in self._words(value)]
-        fault, *result = cgutils.unpack_tuple(self._builder, self._invoke(piece, words))
-        for number in range(1, piece.function.faults.count + 1):
-            has_failed = self._builder.icmp_signed("==", fault, fault.type(number))
+        error_code, *result = cgutils.unpack_tuple(self._builder, self._invoke(translation, words))
+        for number in range(1, translation.function.errors.count + 1):
+            has_failed = self._builder.icmp_signed("==", error_code, error_code.type(number))
             with cgutils.if_unlikely(self._builder, has_failed):
-                raised = piece.function.faults.trace(number)[1]
+                raised = translation.function.errors.trace(number)[1]
                 self._context.call_conv.return_user_exc(self._builder, *raised)
-        return self._assembled(piece.result, iter(result))
+        return self._assembled(translation.result, iter(result))
 
     def _new(self, own: Any, generate: Callable[..., Any]) -> Typed:
         return Typed(own, generate(self._builder) if self._builder else None)
@@ -159,25 +159,25 @@ class Emitter:
             return [self._array(value).data, *(length.code for length in self.shape(value))]
         return cgutils.unpack_tuple(self._builder, value.code)  # type: ignore[no-any-return]
 
-    def _invoke(self, piece: "_Piece", words: list[Any]) -> Any:
+    def _invoke(self, translation: "_Translation", words: list[Any]) -> Any:
         returned = ir.LiteralStructType(
-            [_WORDS[own] for own in ("i64", *types_of(tagged_kind(piece.result)))]
+            [_WORDS[own] for own in ("i64", *types_of(tagged_kind(translation.result)))]
         )
         own = ir.FunctionType(returned, [word.type for word in words])
-        self._context.add_linking_libs([_library(self._context.codegen(), piece.text)])
-        function = cgutils.get_or_insert_function(self._builder.module, own, piece.name)
+        self._context.add_linking_libs([_library(self._context.codegen(), translation.text)])
+        function = cgutils.get_or_insert_function(self._builder.module, own, translation.name)
         return self._builder.call(function, words)
 
     def _assembled(self, kind: Kind, words: Iterator[Any]) -> Typed:
-        if isinstance(kind, Group):
+        if isinstance(kind, Tuple):
             return self.group([self._assembled(member, words) for member in kind.members])
-        if not isinstance(kind, Scalar | Either):
+        if not isinstance(kind, Scalar | Union):
             return self.constant(None)
         own = NumberType(kind)
         return self._new(own, lambda b: cgutils.pack_struct(b, [next(words) for _ in range(3)]))
 
 
-class _Piece(NamedTuple):
+class _Translation(NamedTuple):
     name: str
     text: str
     function: Function
@@ -187,9 +187,9 @@ class _Piece(NamedTuple):
 @functools.cache
 def _translate(
     operation: Callable[..., Any], arguments: tuple[Any, ...], are_kinds: tuple[bool, ...]
-) -> _Piece:
+) -> _Translation:
     kinds = [one for one, is_kind in zip(arguments, are_kinds, strict=True) if is_kind]
-    frame = UnitFrame(unit := Unit(_no_host), list(map(tagged_kind, kinds)), is_checked=True)
+    frame = UnitFrame(unit := Unit(_no_fallback), list(map(tagged_kind, kinds)), is_checked=True)
     values = iter([untagged(frame, *pair) for pair in zip(frame.parameters, kinds, strict=True)])
     given = [
         next(values) if is_kind else one for one, is_kind in zip(arguments, are_kinds, strict=True)
@@ -203,12 +203,12 @@ def _translate(
   %result = call {returned} @{function.name}({words})
   ret {returned} %result
 }}""")
-    return _Piece(name, "\n".join(unit.lines), function, result.kind)
+    return _Translation(name, "\n".join(unit.lines), function, result.kind)
 
 
 @functools.cache
 def _library(generator: Any, text: str) -> Any:
-    library = Part(generator, "operation")
+    library = LinkOnlyLibrary(generator, "operation")
     module = llvm.parse_assembly(text)
     module.triple = llvm.get_process_triple()
     library.add_llvm_module(module)
@@ -216,7 +216,7 @@ def _library(generator: Any, text: str) -> Any:
     return library
 
 
-def _no_host(*_: Any) -> NoReturn:
+def _no_fallback(*_: Any) -> NoReturn:
     raise UnsupportedError("this operation")
 
 
@@ -227,14 +227,14 @@ def _fenced(builder: Any, double: Any) -> Any:
 
 
 def _held_as(kind: Scalar) -> Any:
-    return types.float64 if kind.is_real else types.int64
+    return types.float64 if kind.is_float else types.int64
 
 
 def _kind(own: Any) -> Kind:
     if isinstance(own, NumberType):
         return own.kind
     if isinstance(own, types.BaseTuple):
-        return Group(tuple(map(_kind, own)))
+        return Tuple(tuple(map(_kind, own)))
     if isinstance(own, types.Array) and own.layout == "C":
         return Array(as_dtype(own.dtype), own.ndim, own.mutable)
     raise numba.TypingError(f"a number is needed here, not {own}")

@@ -1,7 +1,7 @@
 """Rewrites numba's IR of a checked kernel, so that it gives Python's answer or an error.
 
-Each operator becomes a call of a `Site`. So does each place where a number enters the kernel from
-numba's own code, or leaves for it.
+Each operator becomes a call of a `CallSite`. So does each place where a number passes between the
+kernel and numba's own code.
 """
 
 import functools
@@ -16,7 +16,7 @@ from numba.core.unsafe import eh
 from numba.np.unsafe.ndarray import empty_inferred
 
 from heurkit._jit.by_numba import access, calls, containers, conversions, operators
-from heurkit._jit.by_numba.call_site import Rule, Site
+from heurkit._jit.by_numba.call_site import CallSite, Rule
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
 from heurkit._jit.direct.frame import Frame
@@ -28,7 +28,7 @@ _CONTAINERS = "build_list", "build_set", "build_map"
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class Guard(FunctionPass):
+class InsertChecks(FunctionPass):
     _name = "heurkit_guard"
 
     def __init__(self) -> None:
@@ -66,7 +66,7 @@ class _Rewriter:
         return target
 
     def _apply(self, rule: Rule, *variables: Any) -> Any:
-        site = self._assign(ir.Global("site", Site(rule), self._place))
+        site = self._assign(ir.Global("site", CallSite(rule), self._place))
         return self._assign(ir.Expr.call(site, variables, (), self._place))
 
     def _definition(self, variable: Any) -> Any:

@@ -9,19 +9,19 @@ from numba.core import codegen
 from numba.core.environment import lookup_environment
 
 
-class Part(codegen.JITCodeLibrary):
-    """It is only linked, unless it `calls_in_a_circle`."""
+class LinkOnlyLibrary(codegen.JITCodeLibrary):
+    """It is only linked, unless it `is_recursive`."""
 
     @property
     def codegen(self) -> Any:
-        return self._codegen if calls_in_a_circle(self) else _WithoutCode(self._codegen)
+        return self._codegen if is_recursive(self) else _WithoutCode(self._codegen)
 
     def _optimize_final_module(self) -> None:
-        if calls_in_a_circle(self):
+        if is_recursive(self):
             super()._optimize_final_module()
 
     def _finalize_final_module(self) -> None:
-        if calls_in_a_circle(self):
+        if is_recursive(self):
             super()._finalize_final_module()
         self._finalized = True
 
@@ -41,7 +41,7 @@ class _WithoutCode:
         return getattr(self._generator, name)
 
 
-def calls_in_a_circle(library: Any) -> bool:
+def is_recursive(library: Any) -> bool:
     """Such calls go to an address in this process, at which the callee needs code of its own."""
     names = (variable.name for variable in library._final_module.global_variables)
     return any(name.startswith(codegen.RuntimeLinker.PREFIX) for name in names)

@@ -20,9 +20,9 @@ from numba.extending import (
 from numba.np.arrayobj import populate_array
 
 from heurkit._jit.by_numba.numbers import NumberType, native_type
-from heurkit._jit.digest import Survey, digest
+from heurkit._jit.digest import DependencyScan, digest
 from heurkit._jit.direct.values import UnsupportedError
-from heurkit._jit.kinds import Array, Either, Group, Kind, Known, Record, Scalar
+from heurkit._jit.kinds import Array, Kind, Record, Scalar, Static, Tuple, Union
 from heurkit._jit.state import SLOT_BYTES
 
 _WORD = ir.IntType(64)
@@ -48,19 +48,19 @@ class StateType(types.Type):
 
 def type_of(kind: Kind) -> Any:
     match kind:
-        case Scalar() | Either():
+        case Scalar() | Union():
             return NumberType(kind)
         case Array(dtype, ndim, is_writable):
             return types.Array(numba.from_dtype(dtype), ndim, "C", readonly=not is_writable)
-        case Group(members):
+        case Tuple(members):
             return types.Tuple(list(map(type_of, members)))
-        case Known(None):
+        case Static(None):
             return types.none
-        case Known(str() as text):
+        case Static(str() as text):
             return types.literal(text)
         case Record(title, own, size, kernels, is_frozen):
             fields = {name: (slot, type_of(field)) for name, (slot, field) in own.items()}
-            code = list(kernels), Survey(kernels.values()).digest
+            code = list(kernels), DependencyScan(kernels.values()).digest
             name = f"{title}_{digest(fields, size, is_frozen, code)}"
             _kernels[name] = kernels
             return StateType(name, fields, size, is_frozen)
@@ -170,7 +170,7 @@ def _load_fixed(builder: Any, block: Any, slot: int, kind: Any) -> Any:
     return value
 
 
-def _vouch_for_arguments(context: Any, builder: Any) -> None:
+def _mark_dereferenceable(context: Any, builder: Any) -> None:
     """Say that a state's block can always be read, so that a load may leave a branch as well."""
     function = context.fndesc
     kinds = dict(zip(function.args, function.argtypes, strict=False)) if function else {}
@@ -181,7 +181,7 @@ def _vouch_for_arguments(context: Any, builder: Any) -> None:
 
 @lower_getattr_generic(StateType)
 def _get(context: Any, builder: Any, owner: StateType, block: Any, name: str) -> Any:
-    _vouch_for_arguments(context, builder)
+    _mark_dereferenceable(context, builder)
     slot, kind = owner.fields[name]
     if isinstance(kind, types.NoneType | types.StringLiteral):
         return context.get_dummy_value()

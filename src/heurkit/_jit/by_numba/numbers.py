@@ -1,4 +1,4 @@
-"""numba's type for the numbers of a checked kernel. Like an `Either`, it knows their Python types.
+"""numba's type for the numbers of a checked kernel. Like an `Union`, it knows their Python types.
 
 numba never turns it into a number of its own, so code that `guard` has not prepared for it does not
 compile, where it might have computed something else.
@@ -13,7 +13,7 @@ from numba.extending import box, lower_cast, models, register_model
 from numba.np.numpy_support import as_dtype
 
 from heurkit._jit.direct.casts import numpy_scalar
-from heurkit._jit.kinds import Either, Scalar, one_of, scalars_of
+from heurkit._jit.kinds import Scalar, Union, one_of, scalars_of
 
 NATIVE = types.Boolean, types.Integer, types.Float
 _PYTHON_SCALARS = {
@@ -25,7 +25,7 @@ _PYTHON_SCALARS = {
 
 
 class NumberType(types.Hashable):
-    def __init__(self, kind: Scalar | Either) -> None:
+    def __init__(self, kind: Scalar | Union) -> None:
         self.members = scalars_of(kind)
         names = (one.title if one.is_numpy else one.name.lower() for one in self.members)
         super().__init__(" | ".join(names))
@@ -35,7 +35,7 @@ class NumberType(types.Hashable):
         return self.members
 
     @property
-    def kind(self) -> Scalar | Either:
+    def kind(self) -> Scalar | Union:
         return one_of(self.members)
 
     @property
@@ -94,7 +94,7 @@ def _box(own: NumberType, number: Any, c: Any) -> Any:
     tag, whole, real = cgutils.unpack_tuple(builder, number)
     for member in own.members:
         with builder.if_then(builder.icmp_signed("==", tag, tag.type(member.tag))):
-            word, held = (real, types.float64) if member.is_real else (whole, types.int64)
+            word, held = (real, types.float64) if member.is_float else (whole, types.int64)
             native = native_type(member)
             builder.store(c.box(native, c.context.cast(builder, word, held, native)), result)
     return imputils.impl_ret_untracked(c.context, builder, own, builder.load(result))

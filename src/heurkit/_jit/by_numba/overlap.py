@@ -21,7 +21,7 @@ def _extent(array: Any) -> Any:
 
 
 @register_jitable
-def apart(source: Any, target: Any) -> Any:
+def copy_if_overlapping(source: Any, target: Any) -> Any:
     """`source`, or a copy if writing to `target` could change it. Their shapes must fit."""
     for back in range(1, source.ndim + 1):
         if back > target.ndim or source.shape[-back] not in (1, target.shape[-back]):
@@ -31,8 +31,8 @@ def apart(source: Any, target: Any) -> Any:
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class SetApart(FunctionPass):
-    """Puts each array that is read into another through `apart`."""
+class CopyOverlapping(FunctionPass):
+    """Puts each array that is read into another through `copy_if_overlapping`."""
 
     _name = "heurkit_set_apart"
 
@@ -54,12 +54,12 @@ def _before(statement: Any, state: Any) -> list[Any]:
         added.append(ir.Assign(value, variable, statement.loc))
         return variable
 
-    def set_apart(source: Any, target: Any) -> Any:
+    def guarded(source: Any, target: Any) -> Any:
         kinds = state.typemap[source.name], state.typemap[target.name]
         if not all(isinstance(kind, types.Array) and kind.ndim for kind in kinds):
             return source
-        function = state.typingctx.resolve_value_type(apart)
-        callee = assign(ir.Global("apart", apart, statement.loc), function)
+        function = state.typingctx.resolve_value_type(copy_if_overlapping)
+        callee = assign(ir.Global("apart", copy_if_overlapping, statement.loc), function)
         call = ir.Expr.call(callee, [source, target], (), statement.loc)
         state.calltypes[call] = function.get_call_type(state.typingctx, kinds, {})
         return assign(call, kinds[0])
@@ -67,12 +67,12 @@ def _before(statement: Any, state: Any) -> list[Any]:
     added: list[Any] = []
     expression = statement.value if isinstance(statement, ir.Assign) else None
     if isinstance(expression, ir.Expr) and expression.op == "inplace_binop":
-        expression.rhs = set_apart(expression.rhs, expression.lhs)
+        expression.rhs = guarded(expression.rhs, expression.lhs)
     elif isinstance(expression, ir.Expr) and expression.op == "call":
         ufunc = getattr(state.typemap[expression.func.name], "typing_key", None)
         if isinstance(ufunc, np.ufunc):
             sources, targets = expression.args[: ufunc.nin], expression.args[ufunc.nin :]
             for target in targets:
-                sources = [set_apart(source, target) for source in sources]
+                sources = [guarded(source, target) for source in sources]
             expression.args = [*sources, *targets]
     return added

@@ -8,33 +8,33 @@ from numba.core import compiler, types
 from numba.core.typed_passes import NativeLowering, NopythonTypeInference
 from numba.core.untyped_passes import LiteralUnroll
 
-from heurkit._jit.by_numba.insert_checks import Guard
-from heurkit._jit.by_numba.linking import Part
-from heurkit._jit.by_numba.overlap import SetApart
-from heurkit._jit.by_numba.tracebacks import LoweringWithPlaces
-from heurkit._jit.digest import Survey
+from heurkit._jit.by_numba.insert_checks import InsertChecks
+from heurkit._jit.by_numba.linking import LinkOnlyLibrary
+from heurkit._jit.by_numba.overlap import CopyOverlapping
+from heurkit._jit.by_numba.tracebacks import LoweringWithLines
+from heurkit._jit.digest import DependencyScan
 from heurkit._jit.kernel import options_of
 
 
 class Compiler(compiler.Compiler):
     def define_pipelines(self) -> Any:
         (pipeline,) = super().define_pipelines()
-        pipeline.add_pass_after(Guard, LiteralUnroll)
-        pipeline.add_pass_after(SetApart, NopythonTypeInference)
+        pipeline.add_pass_after(InsertChecks, LiteralUnroll)
+        pipeline.add_pass_after(CopyOverlapping, NopythonTypeInference)
         pipeline.passes = [
-            (LoweringWithPlaces if own is NativeLowering else own, title)
+            (LoweringWithLines if own is NativeLowering else own, title)
             for own, title in pipeline.passes
         ]
         pipeline.finalize()
         return [pipeline]
 
 
-class _PartCompiler(Compiler):
+class _LinkOnlyCompiler(Compiler):
     """For a kernel that only other compiled code calls."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
-        self.state.library = Part(self.state.targetctx.codegen(), "part")
+        self.state.library = LinkOnlyLibrary(self.state.targetctx.codegen(), "part")
 
 
 def dispatcher_of(function: Callable[..., Any], is_checked: bool, **options: Any) -> Any:
@@ -50,13 +50,13 @@ def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
         options = options_of(function)
         if options is None:
             continue
-        version = Survey([function]).digest, tools
+        version = DependencyScan([function]).digest, tools
         if getattr(function, "_exposed", None) != version:
             dispatcher = dispatcher_of(
                 function,
                 options.checked,
                 forceinline=options.inline,
-                pipeline_class=_PartCompiler,
+                pipeline_class=_LinkOnlyCompiler,
                 no_cpython_wrapper=True,
             )
             # A numba type refers to its dispatcher weakly, so the function holds both.

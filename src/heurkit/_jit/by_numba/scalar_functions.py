@@ -8,7 +8,7 @@ from heurkit._jit.direct import floats
 from heurkit._jit.direct.arithmetic import binary
 from heurkit._jit.direct.casts import to_float, to_index, to_int
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.unions import by_type
+from heurkit._jit.direct.unions import dispatch
 from heurkit._jit.direct.values import FLOAT, UnsupportedError, Value, constant, scalar
 from heurkit._jit.kernel import kernel
 from heurkit._jit.kinds import Scalar
@@ -20,28 +20,28 @@ _MOST_EXACT_DIGITS = 22
 def _round(frame: Frame, value: Value, digits: Value | None = None) -> Value:
     def case(one: Value) -> Value:
         if scalar(one) is Scalar.NUMPY_BOOL:
-            return frame.refuse(TypeError, "np.bool cannot be rounded; write int(x)")
+            return frame.reject(TypeError, "np.bool cannot be rounded; write int(x)")
         if digits is not None:
             return _round_to(frame, one, digits.number)
-        return to_int(frame, floats.intrinsic(frame, "rint", one) if scalar(one).is_real else one)
+        return to_int(frame, floats.intrinsic(frame, "rint", one) if scalar(one).is_float else one)
 
-    return by_type(frame, case, value)
+    return dispatch(frame, case, value)
 
 
 def _trunc(frame: Frame, value: Value) -> Value:
     def case(one: Value) -> Value:
         if scalar(one).is_numpy and one.kind is not Scalar.FLOAT64:
-            return frame.refuse(TypeError, f"math.trunc takes no {scalar(one).title}; write int(x)")
+            return frame.reject(TypeError, f"math.trunc takes no {scalar(one).title}; write int(x)")
         return to_int(frame, one)
 
-    return by_type(frame, case, value)
+    return dispatch(frame, case, value)
 
 
 def _round_to(frame: Frame, value: Value, digits: Any) -> Value:
     kind = scalar(value)
     if digits not in range(_MOST_EXACT_DIGITS + 1) or kind is Scalar.FLOAT32:
         raise UnsupportedError("round of float32, or to digits that are no constant from 0 to 22")
-    if not kind.is_real:
+    if not kind.is_float:
         return value if kind.is_numpy else to_int(frame, value)
     scale = constant(10.0**digits)
     scaled = frame.value(kind, f"fmul double {value.word}, {scale.word}")

@@ -16,7 +16,7 @@ from numba.core import callconv, cgutils, lowering, typed_passes
 from numba.core import ir as numba_ir
 from numba.core.compiler_machinery import register_pass
 
-from heurkit._jit.direct.error_codes import Place, traceback_through
+from heurkit._jit.direct.error_codes import SourceLine, traceback_through
 
 _SYMBOL = "heurkit_note_place"
 _thread = threading.local()
@@ -38,7 +38,7 @@ def with_tracebacks(function: Callable[..., Any]) -> Callable[..., Any]:
 
 @ctypes.CFUNCTYPE(None, ctypes.c_char_p)
 def _note(place: bytes) -> None:
-    vars(_thread).setdefault("places", []).append(Place(*json.loads(place)))
+    vars(_thread).setdefault("places", []).append(SourceLine(*json.loads(place)))
 
 
 llvm.add_symbol(_SYMBOL, ctypes.cast(_note, ctypes.c_void_p).value)
@@ -61,7 +61,7 @@ class _Lower(lowering.Lower):
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)
-class LoweringWithPlaces(typed_passes.NativeLowering):
+class LoweringWithLines(typed_passes.NativeLowering):
     _name = "heurkit_lowering"
     lowering_class = _Lower
 

@@ -17,7 +17,7 @@ from heurkit._jit.by_numba.call_site import Rule, nested
 from heurkit._jit.by_numba.conversions import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
-from heurkit._jit.by_numba.overlap import apart
+from heurkit._jit.by_numba.overlap import copy_if_overlapping
 from heurkit._jit.direct import arithmetic, casts
 from heurkit._jit.direct.integers import DIVISIONS, SHIFTS, Operator
 from heurkit._jit.direct.values import UnsupportedError
@@ -40,18 +40,18 @@ _REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operat
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     expected = numpy_types.expected(ufunc, values)
     if ufunc not in _REIMPLEMENTED:
-        return numpy_types.conformed(
+        return numpy_types.cast_like(
             emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected
         )
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
-        return numpy_types.conformed(
+        return numpy_types.cast_like(
             emit, emit.call(np.multiply, operands[0], operands[0]), expected
         )
     site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
-    result = emit.call(_one_by_one if is_array else _once, site, *operands)
-    return numpy_types.conformed(emit, result, expected)
+    result = emit.call(_elementwise if is_array else _once, site, *operands)
+    return numpy_types.cast_like(emit, result, expected)
 
 
 def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed) -> Typed:
@@ -64,7 +64,12 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
     else:
         left, right = _operands(emit, ufunc, (target, source))
         is_array = isinstance(right.type, types.Array)
-        emit.call(ufunc, left, emit.call(apart, right, target) if is_array else right, target)
+        emit.call(
+            ufunc,
+            left,
+            emit.call(copy_if_overlapping, right, target) if is_array else right,
+            target,
+        )
     return target
 
 
@@ -102,7 +107,7 @@ def _element_types(own: Any) -> Sequence[Scalar]:
 
 def _loop(ufunc: np.ufunc, kinds: Sequence[Scalar]) -> list[Scalar]:
     """NumPy compares whole numbers exactly, even an `int` that the other's type cannot hold."""
-    is_whole = not any(kind.is_real for kind in kinds)
+    is_whole = not any(kind.is_float for kind in kinds)
     if ufunc in _COMPARISONS.values() and is_whole and len(set(kinds)) > 1:
         return [Scalar.UINT64 if kind.dtype == np.uint64 else Scalar.INT64 for kind in kinds]
     return arithmetic.promoted(ufunc, *kinds)
@@ -123,7 +128,7 @@ def _once(site: Any, left: Any, right: Any) -> Any:
 
 
 @register_jitable
-def _one_by_one(site: Any, left: Any, right: Any) -> Any:
+def _elementwise(site: Any, left: Any, right: Any) -> Any:
     ones = np.ones_like(left * right)  # to broadcast by
     result, others = left * ones, right * ones
     for index in range(result.size):

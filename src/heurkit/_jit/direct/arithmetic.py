@@ -13,7 +13,7 @@ from heurkit._jit.direct.casts import cast, numpy_scalar, truth
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import (
     BITWISE,
-    OUTGROWN,
+    OVERFLOW_MESSAGE,
     WRAPPING_OPS,
     Operator,
     is_negative,
@@ -21,7 +21,7 @@ from heurkit._jit.direct.integers import (
     split_overflow,
     with_overflow,
 )
-from heurkit._jit.direct.unions import by_type, choose
+from heurkit._jit.direct.unions import choose, dispatch
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -78,9 +78,9 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
         if left_overflowed == right_overflowed == "false":
             return with_overflow(frame, result, has_overflowed)
         lost = _still_overflowed(frame, function, (one, left_overflowed), (other, right_overflowed))
-        return with_overflow(frame, result, frame.either(has_overflowed, lost))
+        return with_overflow(frame, result, frame.or_(has_overflowed, lost))
 
-    return by_type(frame, case, left, right)
+    return dispatch(frame, case, left, right)
 
 
 def unary(frame: Frame, function: Operator, value: Value) -> Value:
@@ -96,7 +96,7 @@ def unary(frame: Frame, function: Operator, value: Value) -> Value:
         if minuend is None:
             return binary(frame, operator.add, value, constant(0))
         return binary(frame, operator.sub, constant(minuend), value)
-    return by_type(
+    return dispatch(
         frame, functools.partial(_unary, frame, function), raise_if_overflowed(frame, value)
     )
 
@@ -104,7 +104,7 @@ def unary(frame: Frame, function: Operator, value: Value) -> Value:
 def promoted(ufunc: np.ufunc, *kinds: Scalar) -> list[Scalar]:
     """The types in which NumPy takes the operands. Python's numbers adapt to NumPy's."""
     given: list[Any] = [
-        kind.dtype if kind.is_numpy or kind.is_bool else float if kind.is_real else int
+        kind.dtype if kind.is_numpy or kind.is_bool else float if kind.is_float else int
         for kind in kinds
     ]
     dtypes = ufunc.resolve_dtypes((*given, *[None] * ufunc.nout))
@@ -130,7 +130,7 @@ def _is_no_power_of_two(frame: Frame, value: Value) -> str:
     if value.number is not None:
         return "false" if value.number > 0 and value.number.bit_count() == 1 else "true"
     count = frame.external("llvm.ctpop.i64", "i64", f"i64 {frame.widen(value, INT).word}")
-    return frame.either(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, value))
+    return frame.or_(frame.word(f"icmp ne i64 {count}, 1"), is_negative(frame, value))
 
 
 def _still_overflowed(frame: Frame, function: Operator, *operands: tuple[Value, str]) -> str:
@@ -140,17 +140,16 @@ def _still_overflowed(frame: Frame, function: Operator, *operands: tuple[Value, 
     """
     (_, left_overflowed), (right, right_overflowed) = operands
     if function is operator.mod:
-        is_wrong = frame.both(left_overflowed, _is_no_power_of_two(frame, right))
-        frame.check(is_wrong, KernelError, OUTGROWN)
+        is_wrong = frame.and_(left_overflowed, _is_no_power_of_two(frame, right))
+        frame.check(is_wrong, KernelError, OVERFLOW_MESSAGE)
         return "false"
-    either_overflowed = frame.either(left_overflowed, right_overflowed)
+    either_overflowed = frame.or_(left_overflowed, right_overflowed)
     if function is not operator.and_:
         return either_overflowed
     left_is_endless, right_is_endless = (
-        frame.either(has_overflowed, is_negative(frame, value))
-        for value, has_overflowed in operands
+        frame.or_(has_overflowed, is_negative(frame, value)) for value, has_overflowed in operands
     )
-    return frame.both(either_overflowed, frame.both(left_is_endless, right_is_endless))
+    return frame.and_(either_overflowed, frame.and_(left_is_endless, right_is_endless))
 
 
 def _binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
@@ -162,11 +161,11 @@ def _binary(frame: Frame, function: Operator, left: Value, right: Value) -> Valu
             kind = FLOAT
         else:
             return _of_ints(frame, function, left, right)
-        if kind.is_real and function not in floats.OPERATORS:
+        if kind.is_float and function not in floats.OPERATORS:
             raise TypeError
     except TypeError:
         return _refuse(frame, function, *kinds)
-    operate = floats.binary if kind.is_real else integers.of_numpy
+    operate = floats.binary if kind.is_float else integers.numpy_binary
     return operate(frame, function, cast(frame, left, kind), cast(frame, right, kind))
 
 
@@ -177,30 +176,30 @@ def _of_ints(frame: Frame, function: Operator, left: Value, right: Value) -> Val
     if function is operator.truediv:
         return floats.quotient(frame, left, right)
     if function is not operator.pow:
-        return integers.of_python(frame, function, left, right)
+        return integers.python_binary(frame, function, left, right)
     if right.number == 2:
-        return integers.of_python(frame, operator.mul, left, left)
+        return integers.python_binary(frame, operator.mul, left, left)
     if right.number is None and not frame.is_checked:
         raise UnsupportedError("a whole power that may be a fraction")
     is_fraction = is_negative(frame, right)
     condition = Value(BOOL, (is_fraction,), {"true": True, "false": False}.get(is_fraction))
-    (frame.path, otherwise), paths = frame.fork(condition), []
-    if frame.path:
+    (frame.block, otherwise), blocks = frame.branch(condition), []
+    if frame.block:
         real = frame.widen(left, FLOAT), frame.widen(right, FLOAT)
-        paths.append(frame.carry(floats.binary(frame, function, *real)))
+        blocks.append(frame.leave_with(floats.binary(frame, function, *real)))
     if otherwise:
-        frame.path = otherwise
-        paths.append(frame.carry(frame.call(integers.power, [left, right])))
-    return frame.gather(paths)
+        frame.block = otherwise
+        blocks.append(frame.leave_with(frame.call(integers.power, [left, right])))
+    return frame.join_values(blocks)
 
 
 def _unary(frame: Frame, function: Operator, value: Value) -> Value:
     kind = scalar(value)
-    if kind.is_real and function is not operator.invert:
+    if kind.is_float and function is not operator.invert:
         if function is abs:
             return frame.apply("llvm.fabs.f64", kind, value)
         return frame.value(kind, f"fneg double {value.word}") if function is operator.neg else value
-    if kind.is_real or (kind is Scalar.NUMPY_BOOL and function in (operator.neg, operator.pos)):
+    if kind.is_float or (kind is Scalar.NUMPY_BOOL and function in (operator.neg, operator.pos)):
         return _refuse(frame, function, kind)
     if function is abs:
         value = frame.widen(value, INT) if kind is BOOL else value
@@ -214,9 +213,9 @@ def _unary(frame: Frame, function: Operator, value: Value) -> Value:
     if function is operator.pos:
         return value
     minuend = Value(kind, ("0" if function is operator.neg else "-1",))
-    return integers.of_numpy(frame, operator.sub, minuend, value)
+    return integers.numpy_binary(frame, operator.sub, minuend, value)
 
 
 def _refuse(frame: Frame, function: Operator, *kinds: Scalar) -> Value:
     operands = " and ".join(kind.title for kind in kinds)
-    return frame.refuse(TypeError, f"this operator does not take {operands}; write int(x)")
+    return frame.reject(TypeError, f"this operator does not take {operands}; write int(x)")

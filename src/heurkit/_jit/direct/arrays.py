@@ -61,7 +61,7 @@ def _sum(frame: Frame, values: Value) -> Value:
     if not frame.is_checked:
         return frame.call(_running_sum, [values])
     kind = numpy_scalar(np.zeros(0, values.kind.dtype).sum().dtype)
-    if not kind.is_real:
+    if not kind.is_float:
         total = frame.call(_running_sum, [values])
         return Value(kind, total.words if isinstance(total.kind, Scalar) else total.words[1:2])
     if kind is not Scalar.FLOAT64:

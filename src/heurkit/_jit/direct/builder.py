@@ -16,54 +16,54 @@ from heurkit._jit.direct.values import (
     scalar,
     types_of,
 )
-from heurkit._jit.kinds import Array, Either, Group, Kind, Scalar
+from heurkit._jit.kinds import Array, Kind, Scalar, Tuple, Union
 
-_SELDOM = ', !prof !{!"branch_weights", i32 1, i32 2000}'
+_UNLIKELY = ', !prof !{!"branch_weights", i32 1, i32 2000}'
 _CARRIED = "carried value"
 
 
-class Path(NamedTuple):
+class Block(NamedTuple):
     """A block that has no end yet."""
 
     label: str
     names: dict[str, Value]
 
 
-class Body:
+class FunctionBuilder:
     """A function returns a fault and then the words of its result. A fault of 0 is none."""
 
     def __init__(self, is_checked: bool) -> None:
         self.is_checked = is_checked
         """Whether numbers keep their types, and all raises that would not give Python's answer."""
-        self._blocks: dict[str, list[str]] = {}
+        self._instructions: dict[str, list[str]] = {}
         self._numbers = itertools.count()
-        self._faults: list[str] = []
-        self.path: Path | None = self.new_path({})
+        self._failures: list[str] = []
+        self.block: Block | None = self.new_block({})
         """Where code is added. None after a `return`, or the like."""
 
     @property
-    def here(self) -> Path:
-        assert self.path
-        return self.path
+    def current(self) -> Block:
+        assert self.block
+        return self.block
 
     @property
     def can_fail(self) -> bool:
-        return bool(self._faults)
+        return bool(self._failures)
 
-    def new_path(self, names: dict[str, Value]) -> Path:
-        label = f"b{len(self._blocks)}"
-        self._blocks[label] = []
-        return Path(label, dict(names))
+    def new_block(self, names: dict[str, Value]) -> Block:
+        label = f"b{len(self._instructions)}"
+        self._instructions[label] = []
+        return Block(label, dict(names))
 
     def fresh(self, kind: Kind) -> Value:
         """A value whose words are yet to be defined."""
         return Value(kind, tuple(f"%v{next(self._numbers)}" for _ in types_of(kind)))
 
-    def do(self, instruction: str) -> None:
-        self._blocks[self.here.label].append(instruction)
+    def emit(self, instruction: str) -> None:
+        self._instructions[self.current.label].append(instruction)
 
     def word(self, instruction: str) -> str:
-        self.do(f"{(name := f'%v{next(self._numbers)}')} = {instruction}")
+        self.emit(f"{(name := f'%v{next(self._numbers)}')} = {instruction}")
         return name
 
     def value(self, kind: Kind, instruction: str) -> Value:
@@ -77,109 +77,113 @@ class Body:
         given = value.kind
         if given == kind or isinstance(kind, Array):
             return value._replace(kind=kind)
-        if isinstance(kind, Group):
+        if isinstance(kind, Tuple):
             return group(map(self.widen, members_of(value), kind.members))
-        if isinstance(given, Either):
+        if isinstance(given, Union):
             return Value(kind, value.words)
         given = scalar(value)
-        if isinstance(kind, Either):
-            if given.is_real:
+        if isinstance(kind, Union):
+            if given.is_float:
                 return Value(kind, (str(given.tag), "0", value.word))
             return Value(kind, (str(given.tag), self.widen(value, Scalar.INT).word, "0.0"))
         assert isinstance(kind, Scalar)
         if WORD_OF[given] == WORD_OF[kind]:
             return value._replace(kind=kind)
         if value.number is not None:
-            return constant((float if kind.is_real else int)(value.number))._replace(kind=kind)
-        name = "zext" if not kind.is_real else "sitofp" if given.dtype.kind == "i" else "uitofp"
+            return constant((float if kind.is_float else int)(value.number))._replace(kind=kind)
+        name = "zext" if not kind.is_float else "sitofp" if given.dtype.kind == "i" else "uitofp"
         return self.value(kind, f"{name} {WORD_OF[given]} {value.word} to {WORD_OF[kind]}")
 
     # Control flow.
 
-    def leave(self) -> Path | None:
+    def leave(self) -> Block | None:
         """Set the present path aside."""
-        path, self.path = self.path, None
-        return path
+        block, self.block = self.block, None
+        return block
 
-    def fork(self, condition: Value, is_seldom: bool = False) -> tuple[Path | None, Path | None]:
+    def branch(
+        self, condition: Value, is_unlikely: bool = False
+    ) -> tuple[Block | None, Block | None]:
         """The paths on which it holds and does not. A constant leaves only one."""
         if condition.number is not None:
             return (self.leave(), None) if condition.number else (None, self.leave())
-        paths = self.new_path(self.here.names), self.new_path(self.here.names)
-        targets = f"label %{paths[0].label}, label %{paths[1].label}"
-        self.do(f"br i1 {condition.word}, {targets}{_SELDOM * is_seldom}")
-        self.path = None
-        return paths
+        blocks = self.new_block(self.current.names), self.new_block(self.current.names)
+        targets = f"label %{blocks[0].label}, label %{blocks[1].label}"
+        self.emit(f"br i1 {condition.word}, {targets}{_UNLIKELY * is_unlikely}")
+        self.block = None
+        return blocks
 
-    def join(self, *given: Path | None) -> None:
+    def join(self, *given: Block | None) -> None:
         """Go on from all these paths. A variable lasts if it has a common kind on them."""
-        paths = [path for path in given if path]
-        if len(paths) < 2:
-            self.path = paths[0] if paths else None
+        blocks = [block for block in given if block]
+        if len(blocks) < 2:
+            self.block = blocks[0] if blocks else None
             return
         names, merged = {}, {}
-        for name, first in paths[0].names.items():
-            values = [path.names.get(name) for path in paths]
+        for name, first in blocks[0].names.items():
+            values = [block.names.get(name) for block in blocks]
             if all(value is first for value in values):
                 names[name] = first
             elif kind := functools.reduce(self.common_kind, (one and one.kind for one in values)):
                 merged[name] = self.fresh(kind)
-        self.meet(paths, self.new_path(names | merged), merged)
+        self.add_phis(blocks, self.new_block(names | merged), merged)
 
-    def meet(self, paths: Sequence[Path], target: Path, merged: dict[str, Value]) -> None:
+    def add_phis(self, blocks: Sequence[Block], target: Block, merged: dict[str, Value]) -> None:
         """Lead the paths to `target`, where each of `merged` takes the value that it had."""
         sources: dict[str, list[str]] = {word: [] for one in merged.values() for word in one.words}
-        for self.path in paths:
+        for self.block in blocks:
             for name, value in merged.items():
-                own = self.widen(self.here.names[name], value.kind)
+                own = self.widen(self.current.names[name], value.kind)
                 for word, source in zip(value.words, own.words, strict=True):
-                    sources[word].append(f"[{source}, %{self.here.label}]")
-            self.do(f"br label %{target.label}")
-        self._blocks[target.label][:0] = [
+                    sources[word].append(f"[{source}, %{self.current.label}]")
+            self.emit(f"br label %{target.label}")
+        self._instructions[target.label][:0] = [
             f"{word} = phi {own} {', '.join(sources[word])}"
             for value in merged.values()
             for word, own in zip(value.words, types_of(value.kind), strict=True)
         ]
-        self.path = target
+        self.block = target
 
-    def carry(self, value: Value) -> Path:
+    def leave_with(self, value: Value) -> Block:
         """Set the present path aside, with a value for `gather`."""
-        path, self.path = self.here, None
-        return Path(path.label, path.names | {_CARRIED: value})
+        block, self.block = self.current, None
+        return Block(block.label, block.names | {_CARRIED: value})
 
-    def gather(self, paths: Sequence[Path]) -> Value:
+    def join_values(self, blocks: Sequence[Block]) -> Value:
         """Join paths that each `carry` a value."""
-        self.join(*paths)
-        if _CARRIED not in self.here.names:
+        self.join(*blocks)
+        if _CARRIED not in self.current.names:
             raise UnsupportedError("a value that is of unlike kinds on two paths")
-        return self.here.names.pop(_CARRIED)
+        return self.current.names.pop(_CARRIED)
 
-    def fail_if(self, condition: str, fault: str) -> None:
-        onward = self.new_path(self.here.names)
-        self._faults.append(f"[{fault}, %{self.here.label}]")
-        self.do(f"br i1 {condition}, label %failed, label %{onward.label}{_SELDOM}")
-        self.path = onward
+    def fail_if(self, condition: str, error_code: str) -> None:
+        onward = self.new_block(self.current.names)
+        self._failures.append(f"[{error_code}, %{self.current.label}]")
+        self.emit(f"br i1 {condition}, label %failed, label %{onward.label}{_UNLIKELY}")
+        self.block = onward
 
-    def fail(self, fault: str) -> None:
-        self.fail_if(constant(True).word, fault)
-        self.do("unreachable")
-        self.path = None
+    def fail(self, error_code: str) -> None:
+        self.fail_if(constant(True).word, error_code)
+        self.emit("unreachable")
+        self.block = None
 
     def finish(self, result: Value) -> str:
         """Return `result` from the present path, and give the text of all the blocks."""
         returned = returned_type(result.kind)
-        if self.path:
+        if self.block:
             packed = "zeroinitializer"
             for index, word in enumerate(result.typed_words(), 1):
                 packed = self.word(f"insertvalue {returned} {packed}, {word}, {index}")
-            self.do(f"ret {returned} {packed}")
-        if self._faults:
-            self._blocks["failed"] = [
-                f"%fault = phi i64 {', '.join(self._faults)}",
+            self.emit(f"ret {returned} {packed}")
+        if self._failures:
+            self._instructions["failed"] = [
+                f"%fault = phi i64 {', '.join(self._failures)}",
                 f"%failure = insertvalue {returned} undef, i64 %fault, 0",
                 f"ret {returned} %failure",
             ]
-        return "\n".join("\n  ".join([f"{label}:", *own]) for label, own in self._blocks.items())
+        return "\n".join(
+            "\n  ".join([f"{label}:", *own]) for label, own in self._instructions.items()
+        )
 
 
 def returned_type(kind: Kind) -> str:

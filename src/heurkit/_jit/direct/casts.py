@@ -6,7 +6,7 @@ import numpy as np
 
 from heurkit._base.errors import KernelError
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.unions import by_type, merged
+from heurkit._jit.direct.unions import dispatch, simplify
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -17,7 +17,7 @@ from heurkit._jit.direct.values import (
     constant,
     scalar,
 )
-from heurkit._jit.kinds import NUMPY_SCALARS, Known, Scalar
+from heurkit._jit.kinds import NUMPY_SCALARS, Scalar, Static
 
 
 def numpy_scalar(dtype: np.dtype[np.generic]) -> Scalar:
@@ -27,27 +27,27 @@ def numpy_scalar(dtype: np.dtype[np.generic]) -> Scalar:
 
 
 def truth(frame: Frame, value: Value) -> Value:
-    if isinstance(value.kind, Known):
+    if isinstance(value.kind, Static):
         return constant(bool(value.kind.value))
 
     def case(one: Value) -> Value:
         if scalar(one).is_bool:
             return one._replace(kind=BOOL)
-        test = "fcmp une double {}, 0.0" if scalar(one).is_real else "icmp ne i64 {}, 0"
+        test = "fcmp une double {}, 0.0" if scalar(one).is_float else "icmp ne i64 {}, 0"
         return frame.value(BOOL, test.format(one.word))
 
-    return by_type(frame, case, merged(frame, value))
+    return dispatch(frame, case, simplify(frame, value))
 
 
 def to_float(frame: Frame, value: Value) -> Value:
-    return by_type(frame, lambda one: frame.widen(one, FLOAT), merged(frame, value))
+    return dispatch(frame, lambda one: frame.widen(one, FLOAT), simplify(frame, value))
 
 
 def to_int(frame: Frame, value: Value) -> Value:
     def case(one: Value) -> Value:
         return cast(frame, one, UNSIGNED if scalar(one).dtype == np.uint64 else INT)
 
-    return by_type(frame, case, merged(frame, value))
+    return dispatch(frame, case, simplify(frame, value))
 
 
 def to_index(frame: Frame, value: Value) -> Value:
@@ -57,7 +57,7 @@ def to_index(frame: Frame, value: Value) -> Value:
 
 def to_numpy(frame: Frame, kind: Scalar, value: Value) -> Value:
     """As `np.uint8(value)`."""
-    return by_type(frame, lambda one: cast(frame, one, kind, scalar(one).is_numpy), value)
+    return dispatch(frame, lambda one: cast(frame, one, kind, scalar(one).is_numpy), value)
 
 
 def for_storing(frame: Frame, value: Value, kind: Scalar) -> Value:
@@ -65,14 +65,14 @@ def for_storing(frame: Frame, value: Value, kind: Scalar) -> Value:
 
     def case(one: Value) -> Value:
         given = scalar(one)
-        is_inexact = given.is_real or given is Scalar.NUMPY_BOOL
+        is_inexact = given.is_float or given is Scalar.NUMPY_BOOL
         if frame.is_checked and is_inexact and kind in (INT, UNSIGNED):
             message = f"a whole number is needed, not {given.title}; write int(x)"
-            return frame.refuse(TypeError, message, kind)
+            return frame.reject(TypeError, message, kind)
         return cast(frame, one, kind, wraps=_is_wrapped_when_stored(given, kind))
 
-    is_by_value = kind.is_real or kind.is_bool or (kind is INT and not _has_numpy_bool(value))
-    return by_type(frame, case, merged(frame, value) if is_by_value else value)
+    is_by_value = kind.is_float or kind.is_bool or (kind is INT and not _has_numpy_bool(value))
+    return dispatch(frame, case, simplify(frame, value) if is_by_value else value)
 
 
 def _has_numpy_bool(value: Value) -> bool:
@@ -101,9 +101,9 @@ def cast(frame: Frame, value: Value, kind: Scalar, wraps: bool = False) -> Value
         return truth(frame, value)._replace(kind=kind)
     if kind is Scalar.FLOAT32:
         return _to_single(frame, value)
-    if kind.is_real:
+    if kind.is_float:
         return frame.widen(value, kind)
-    if given.is_real:
+    if given.is_float:
         return _truncated(frame, value, kind)
     word, span = frame.widen(value, INT).word, kind.span
     known = given.span if value.number is None else [value.number]
@@ -115,7 +115,7 @@ def cast(frame: Frame, value: Value, kind: Scalar, wraps: bool = False) -> Value
             "false" if result.word == word else frame.word(f"icmp ne i64 {result.word}, {word}")
         )
         if (given.dtype == np.uint64) != (kind.dtype == np.uint64):
-            differs = frame.either(differs, frame.word(f"icmp slt i64 {word}, 0"))
+            differs = frame.or_(differs, frame.word(f"icmp slt i64 {word}, 0"))
         frame.check(differs, OverflowError, _misfit(kind))
     return result
 
@@ -145,7 +145,7 @@ def _truncated(frame: Frame, value: Value, kind: Scalar) -> Value:
             is_outside = frame.word(f"fcmp uge double {size.word}, {high}")
         else:
             tests = f"fcmp ule double {value.word}, {low}", f"fcmp uge double {value.word}, {high}"
-            is_outside = frame.either(*map(frame.word, tests))
+            is_outside = frame.or_(*map(frame.word, tests))
         remedy = "test it with math.isfinite first, or bound it with min and max"
         message = f"a float is not finite, or is beyond the range of {_title(kind)}; {remedy}"
         frame.check(is_outside, KernelError, message)

@@ -7,12 +7,12 @@ import numpy as np
 
 from heurkit._jit.direct.arithmetic import promoted
 from heurkit._jit.direct.casts import cast
-from heurkit._jit.direct.floats import compare_size, lost_in_rounding
+from heurkit._jit.direct.floats import compare_abs, rounding_error
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, is_negative
-from heurkit._jit.direct.unions import by_type
+from heurkit._jit.direct.unions import dispatch
 from heurkit._jit.direct.values import BOOL, FLOAT, INT, UnsupportedError, Value, constant, scalar
-from heurkit._jit.kinds import Known, Scalar
+from heurkit._jit.kinds import Scalar, Static
 
 COMPARISONS: dict[Operator, str] = {
     getattr(operator, order): order for order in ("lt", "le", "gt", "ge", "eq", "ne")
@@ -21,31 +21,33 @@ COMPARISONS: dict[Operator, str] = {
 
 def compare(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
     kinds = left.kind, right.kind
-    if function in (operator.is_, operator.is_not) and Known(None) in kinds:
+    if function in (operator.is_, operator.is_not) and Static(None) in kinds:
         return constant((left.kind == right.kind) == (function is operator.is_))
-    if function in (operator.eq, operator.ne) and all(isinstance(kind, Known) for kind in kinds):
+    if function in (operator.eq, operator.ne) and all(isinstance(kind, Static) for kind in kinds):
         return constant(function(*kinds))
     if function not in COMPARISONS:
         raise UnsupportedError(function.__name__)
-    return by_type(frame, functools.partial(_compare, frame, COMPARISONS[function]), left, right)
+    return dispatch(frame, functools.partial(_compare, frame, COMPARISONS[function]), left, right)
 
 
 def _compare(frame: Frame, order: str, left: Value, right: Value) -> Value:
     kinds = scalar(left), scalar(right)
     is_numpy = any(kind.is_numpy for kind in kinds)
-    if not any(kind.is_real for kind in kinds):
+    if not any(kind.is_float for kind in kinds):
         if Scalar.NUMPY_BOOL in kinds and Scalar.UNSIGNED in kinds:
             left, right = (cast(frame, one, Scalar.INT64) for one in (left, right))
-        word = _of_wholes(frame, order, left, right)
+        word = _compare_ints(frame, order, left, right)
     elif is_numpy:
         kind = promoted(np.add, *kinds)[0]
-        word = _of_floats(frame, order, cast(frame, left, kind).word, cast(frame, right, kind).word)
+        word = _compare_floats(
+            frame, order, cast(frame, left, kind).word, cast(frame, right, kind).word
+        )
     else:
-        word = _exactly(frame, order, left, right)
+        word = _compare_exactly(frame, order, left, right)
     return Value(Scalar.NUMPY_BOOL if is_numpy and frame.is_checked else BOOL, (word,))
 
 
-def _of_wholes(frame: Frame, order: str, left: Value, right: Value) -> str:
+def _compare_ints(frame: Frame, order: str, left: Value, right: Value) -> str:
     is_unsigned = any(scalar(one).dtype == np.uint64 for one in (left, right))
     sign = "" if order in ("eq", "ne") else "u" if is_unsigned else "s"
     a, b = frame.widen(left, INT).word, frame.widen(right, INT).word
@@ -57,20 +59,23 @@ def _of_wholes(frame: Frame, order: str, left: Value, right: Value) -> str:
     return word
 
 
-def _of_floats(frame: Frame, order: str, left: str, right: str) -> str:
+def _compare_floats(frame: Frame, order: str, left: str, right: str) -> str:
     return frame.word(f"fcmp {'une' if order == 'ne' else f'o{order}'} double {left}, {right}")
 
 
-def _exactly(frame: Frame, order: str, left: Value, right: Value) -> str:
+def _compare_exactly(frame: Frame, order: str, left: Value, right: Value) -> str:
     """If a long int rounds to the float that it is compared with, what it lost decides."""
     a, b = frame.widen(left, FLOAT), frame.widen(right, FLOAT)
-    rough = Value(BOOL, (_of_floats(frame, order, a.word, b.word),))
+    rough = Value(BOOL, (_compare_floats(frame, order, a.word, b.word),))
     is_small = any(one.number is not None and abs(one.number) < 2**53 for one in (left, right))
     if not frame.is_checked or is_small or {left.kind, right.kind} <= {FLOAT, BOOL}:
         return rough.word
-    is_long = compare_size(frame, "oge", a, 2.0**53)
-    is_close = frame.both(_of_floats(frame, "eq", a.word, b.word), is_long)
-    frame.path, usual = frame.fork(Value(BOOL, (is_close,)), is_seldom=True)
-    lost = ("0.0" if one.kind is FLOAT else lost_in_rounding(frame, one) for one in (left, right))
-    seldom, frame.path = frame.carry(Value(BOOL, (_of_floats(frame, order, *lost),))), usual
-    return frame.gather([seldom, frame.carry(rough)]).word
+    is_long = compare_abs(frame, "oge", a, 2.0**53)
+    is_close = frame.and_(_compare_floats(frame, "eq", a.word, b.word), is_long)
+    frame.block, likely = frame.branch(Value(BOOL, (is_close,)), is_unlikely=True)
+    lost = ("0.0" if one.kind is FLOAT else rounding_error(frame, one) for one in (left, right))
+    unlikely, frame.block = (
+        frame.leave_with(Value(BOOL, (_compare_floats(frame, order, *lost),))),
+        likely,
+    )
+    return frame.join_values([unlikely, frame.leave_with(rough)]).word

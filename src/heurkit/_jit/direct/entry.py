@@ -1,8 +1,8 @@
 """The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
 
-from heurkit._jit.direct.error_codes import ALREADY_RAISED, Faults
+from heurkit._jit.direct.error_codes import ALREADY_RAISED, ErrorTable
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.unions import by_type
+from heurkit._jit.direct.unions import dispatch
 from heurkit._jit.direct.unit import Unit, UnitFrame
 from heurkit._jit.direct.values import (
     BOOL,
@@ -16,7 +16,7 @@ from heurkit._jit.direct.values import (
     scalar,
 )
 from heurkit._jit.kernel import Kernel, is_checked_for
-from heurkit._jit.kinds import Array, Group, Kind, Record
+from heurkit._jit.kinds import Array, Kind, Record, Tuple
 
 ENTRY = "entry"
 """A `METH_FASTCALL` function. Its `self` is called with a fault, and raises."""
@@ -36,7 +36,7 @@ _WRITERS = {
 _OBJECT = Record("object", {}, 0, {})
 
 
-def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> Faults:
+def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> ErrorTable:
     """Add the entry for a kernel, and give the faults that it can report."""
     callee = unit.function(kernel, kinds, is_checked_for(kernel, is_caller_checked=True))
     frame = UnitFrame(unit, [_OBJECT] * 2, is_checked=False)
@@ -47,16 +47,16 @@ def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> Faults:
         arguments.append(_unpacked(frame, f"ptr {frame.word(f'load ptr, ptr {address}')}", kind))
     _fail_if_raised(frame)
     thread = frame.external("PyEval_SaveThread", "ptr")
-    fault, result = frame.attempt(callee, arguments)
+    error_code, result = frame.raw_call(callee, arguments)
     frame.external("PyEval_RestoreThread", "void", f"ptr {thread}")
-    failed, done = frame.fork(frame.value(BOOL, f"icmp ne i64 {fault}, 0"))
-    frame.path = failed
+    failed, done = frame.branch(frame.value(BOOL, f"icmp ne i64 {error_code}, 0"))
+    frame.block = failed
     _fail_if_raised(frame)
-    number = frame.external("PyLong_FromLongLong", "ptr", f"i64 {fault}")
+    number = frame.external("PyLong_FromLongLong", "ptr", f"i64 {error_code}")
     frame.external("PyObject_CallOneArg", "ptr", f"ptr {raiser}", f"ptr {number}")
     frame.external("Py_DecRef", "void", f"ptr {number}")
     frame.fail(ALREADY_RAISED)
-    frame.path = done
+    frame.block = done
     inner = frame.define(ENTRY, Value(_OBJECT, (_packed(frame, result),)), is_inline=True)
     frame.declare(f"""define ptr @{ENTRY}(ptr %self, ptr %arguments, i64 %count) {{
   %both = call {{i64, ptr}} @{inner.name}(ptr %self, ptr %arguments)
@@ -66,7 +66,7 @@ def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> Faults:
   %object = select i1 %failed, ptr null, ptr %result
   ret ptr %object
 }}""")
-    return callee.faults
+    return callee.errors
 
 
 def _fail_if_raised(frame: Frame) -> None:
@@ -101,7 +101,7 @@ def _packed(frame: Frame, value: Value) -> str:
         frame.declare("@nothing = private constant [1 x i8] zeroinitializer")
         frame.declare("declare ptr @Py_BuildValue(ptr, ...)")
         return frame.word("call ptr (ptr, ...) @Py_BuildValue(ptr @nothing)")
-    if isinstance(value.kind, Group):
+    if isinstance(value.kind, Tuple):
         members = list(members_of(value))
         made = frame.external("PyTuple_New", "ptr", f"i64 {len(members)}")
         for index, member in enumerate(members):
@@ -111,10 +111,10 @@ def _packed(frame: Frame, value: Value) -> str:
 
     def number(one: Value) -> Value:
         kind = scalar(one)
-        held = FLOAT if kind.is_real else UNSIGNED if kind.dtype.kind == "u" else INT
+        held = FLOAT if kind.is_float else UNSIGNED if kind.dtype.kind == "u" else INT
         words = frame.widen(one, held).typed_words()
         return Value(
             _OBJECT, (frame.external(_WRITERS[BOOL if kind.is_bool else held], "ptr", *words),)
         )
 
-    return by_type(frame, number, value).word
+    return dispatch(frame, number, value).word

@@ -14,7 +14,7 @@ ALREADY_RAISED = "-1"
 BY_ZERO = "division by zero; test the divisor first"
 
 
-class Place(NamedTuple):
+class SourceLine(NamedTuple):
     path: str
     line: int
     function: str
@@ -25,32 +25,36 @@ class Raise(NamedTuple):
     arguments: tuple[Any, ...]
 
 
-class Faults:
+class ErrorTable:
     """The faults of one function."""
 
     def __init__(self) -> None:
         self.count = 0
-        self._offsets: dict[tuple[Place | None, Raise | Faults], int] = {}
+        self._offsets: dict[tuple[SourceLine | None, Raise | ErrorTable], int] = {}
 
-    def add(self, place: Place | None, cause: Raise | Faults) -> int:
+    def add(self, place: SourceLine | None, cause: Raise | ErrorTable) -> int:
         """Make room for an error, or for a callee's faults. Give the number before the first."""
         if (place, cause) not in self._offsets:
             self._offsets[place, cause] = self.count
-            self.count += cause.count if isinstance(cause, Faults) else 1
+            self.count += cause.count if isinstance(cause, ErrorTable) else 1
         return self._offsets[place, cause]
 
-    def trace(self, fault: int) -> tuple[list[Place], Raise]:
+    def trace(self, error_code: int) -> tuple[list[SourceLine], Raise]:
         """The lines that led to a fault, outermost first, and what it raises."""
-        (place, cause), offset = next(o for o in reversed(self._offsets.items()) if o[1] < fault)
-        inner, raised = cause.trace(fault - offset) if isinstance(cause, Faults) else ([], cause)
+        (place, cause), offset = next(
+            o for o in reversed(self._offsets.items()) if o[1] < error_code
+        )
+        inner, raised = (
+            cause.trace(error_code - offset) if isinstance(cause, ErrorTable) else ([], cause)
+        )
         return [place, *inner] if place else inner, raised
 
-    def error(self, fault: int) -> BaseException:
-        places, raised = self.trace(fault)
+    def error(self, error_code: int) -> BaseException:
+        places, raised = self.trace(error_code)
         return raised.error(*raised.arguments).with_traceback(traceback_through(places))
 
 
-def traceback_through(places: list[Place]) -> TracebackType | None:
+def traceback_through(places: list[SourceLine]) -> TracebackType | None:
     """The outermost comes first."""
     traceback = None
     for place in reversed(places):
@@ -58,7 +62,7 @@ def traceback_through(places: list[Place]) -> TracebackType | None:
     return traceback
 
 
-def _code_at(place: Place) -> CodeType:
+def _code_at(place: SourceLine) -> CodeType:
     """Code that gives its own frame, which is the one way to make a frame."""
     code = compile("__import__('sys')._getframe()", place.path, "eval")
     return code.replace(co_name=place.function, co_firstlineno=place.line)

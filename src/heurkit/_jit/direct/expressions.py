@@ -12,16 +12,16 @@ from typing import Any
 from heurkit._base.namesakes import side_of
 from heurkit._jit.direct import arrays, iterables, library, memory
 from heurkit._jit.direct.arithmetic import binary, unary
-from heurkit._jit.direct.builder import Path
+from heurkit._jit.direct.builder import Block
 from heurkit._jit.direct.casts import truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, raise_if_overflowed
-from heurkit._jit.direct.iterables import Series
-from heurkit._jit.direct.memory import Cell, Span
+from heurkit._jit.direct.iterables import Iteration
+from heurkit._jit.direct.memory import Location, Slice
 from heurkit._jit.direct.values import INT, UnsupportedError, Value, constant, group, members_of
 from heurkit._jit.kernel import options_of
-from heurkit._jit.kinds import Array, Group, Known, Record
+from heurkit._jit.kinds import Array, Record, Static, Tuple
 
 _OPERATORS: dict[type, Operator] = {
     ast.Add: operator.add,
@@ -67,7 +67,7 @@ class Expressions:
         frame = self._frame
         match node:
             case ast.Name(name):
-                return frame.here.names.get(name) or self._global(name)
+                return frame.current.names.get(name) or self._global(name)
             case ast.Attribute() | ast.Subscript():
                 return memory.read(frame, self.place(node))
             case ast.Call():
@@ -85,10 +85,10 @@ class Expressions:
             case ast.UnaryOp(symbol, operand):
                 return unary(frame, _function_of(symbol), self._operand(operand))
             case ast.Compare():
-                return self._until(False, self._comparisons(node), len(node.ops))
+                return self._short_circuit(False, self._comparisons(node), len(node.ops))
             case ast.BoolOp(symbol, operands):
                 values = map(self.value, operands)
-                return self._until(isinstance(symbol, ast.Or), values, len(operands))
+                return self._short_circuit(isinstance(symbol, ast.Or), values, len(operands))
             case ast.IfExp(test, yes, no):
                 return self._either(self.condition(test), yes, no)
         raise UnsupportedError(type(node).__name__)
@@ -102,10 +102,10 @@ class Expressions:
         """The truth of an expression, whose operands may then be of unlike kinds."""
         if isinstance(node, ast.BoolOp):
             values = map(self.condition, node.values)
-            return self._until(isinstance(node.op, ast.Or), values, len(node.values))
+            return self._short_circuit(isinstance(node.op, ast.Or), values, len(node.values))
         return truth(self._frame, self.value(node))
 
-    def place(self, node: ast.expr) -> Cell | Value:
+    def place(self, node: ast.expr) -> Location | Value:
         """A number in memory, or else the value that an attribute or an index gives."""
         match node:
             case ast.Attribute(owner, name):
@@ -113,18 +113,18 @@ class Expressions:
             case ast.Subscript(owner, index):
                 value = self.value(owner)
                 indexes = index.elts if isinstance(index, ast.Tuple) else [index]
-                if isinstance(value.kind, Group):
+                if isinstance(value.kind, Tuple):
                     return self._member(value, self.value(index))
-                return memory.part(self._frame, value, list(map(self._index, indexes)))
+                return memory.subscript(self._frame, value, list(map(self._index, indexes)))
         raise UnsupportedError(f"an assignment to {type(node).__name__}")
 
-    def series(self, node: ast.expr) -> Series:
+    def iteration(self, node: ast.expr) -> Iteration:
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
             called = self.value(node.func).kind
-            if called == Known(range):
+            if called == Static(range):
                 return iterables.of_range(self._frame, *map(self.value, node.args))
-            if called == Known(enumerate) and len(node.args) == 1:
-                return iterables.numbered(self.series(node.args[0]))
+            if called == Static(enumerate) and len(node.args) == 1:
+                return iterables.enumerated(self.iteration(node.args[0]))
         return iterables.of_value(self._frame, self.value(node))
 
     def _global(self, name: str) -> Value:
@@ -132,23 +132,23 @@ class Expressions:
             raise UnsupportedError(f"{name}, which may have no value or several kinds")
         return self._frame.look_up(self._globals if name in self._globals else vars(builtins), name)
 
-    def _attribute(self, owner: Value, name: str) -> Cell | Value:
+    def _attribute(self, owner: Value, name: str) -> Location | Value:
         match owner.kind:
-            case Known(ModuleType() as module):
+            case Static(ModuleType() as module):
                 return self._frame.look_up(vars(module), name)
             case Array() if name == "shape":
                 return group(Value(INT, (length,)) for length in owner.words[1:])
-        return memory.field(self._frame, owner, self._meant(owner, name))
+        return memory.field(self._frame, owner, self._member_key(owner, name))
 
-    def _meant(self, owner: Value, name: str) -> str:
+    def _member_key(self, owner: Value, name: str) -> str:
         """The key of a state's member. Of two namesakes, it is the one that this kernel means."""
         key, kind = name + side_of(self._globals.get("__name__", "")), owner.kind
         return key if isinstance(kind, Record) and key in {*kind.fields, *kind.kernels} else name
 
-    def _index(self, node: ast.expr) -> Value | Span:
+    def _index(self, node: ast.expr) -> Value | Slice:
         if not isinstance(node, ast.Slice) or node.step:
             return self.value(node)
-        return Span(*(self.value(bound) if bound else None for bound in (node.lower, node.upper)))
+        return Slice(*(self.value(bound) if bound else None for bound in (node.lower, node.upper)))
 
     def _member(self, value: Value, index: Value) -> Value:
         members = list(members_of(value))
@@ -157,12 +157,12 @@ class Expressions:
         return members[int(index.number)]
 
     def _either(self, condition: Value, *nodes: ast.expr) -> Value:
-        frame, paths = self._frame, []
-        for path, node in zip(frame.fork(condition), nodes, strict=True):
-            if path:
-                frame.path = path
-                paths.append(frame.carry(self.value(node)))
-        return frame.gather(paths)
+        frame, blocks = self._frame, []
+        for block, node in zip(frame.branch(condition), nodes, strict=True):
+            if block:
+                frame.block = block
+                blocks.append(frame.leave_with(self.value(node)))
+        return frame.join_values(blocks)
 
     def _comparisons(self, node: ast.Compare) -> Iterator[Value]:
         left = self.value(node.left)
@@ -175,19 +175,19 @@ class Expressions:
                 yield compare(self._frame, _function_of(symbol), left, right)
             left = right
 
-    def _until(self, settling: bool, values: Iterable[Value], count: int) -> Value:
-        """The first of `count` values whose truth is `settling`, or else the last."""
-        frame, paths = self._frame, list[Path]()
+    def _short_circuit(self, stop_on: bool, values: Iterable[Value], count: int) -> Value:
+        """The first of `count` values whose truth is `stop_on`, or else the last."""
+        frame, blocks = self._frame, list[Block]()
         for number, value in enumerate(values, 1):
             if number == count:
-                return frame.gather([*paths, frame.carry(value)])
-            yes, no = frame.fork(truth(frame, value))
-            frame.path, onward = (yes, no) if settling else (no, yes)
-            paths += [frame.carry(value)] if frame.path else []
+                return frame.join_values([*blocks, frame.leave_with(value)])
+            yes, no = frame.branch(truth(frame, value))
+            frame.block, onward = (yes, no) if stop_on else (no, yes)
+            blocks += [frame.leave_with(value)] if frame.block else []
             if not onward:
                 break
-            frame.path = onward
-        return frame.gather(paths)
+            frame.block = onward
+        return frame.join_values(blocks)
 
     def _call(self, node: ast.Call) -> Value:
         function, arguments = self._callee(node.func)
@@ -206,13 +206,13 @@ class Expressions:
             owner = self.value(node.value)
             if isinstance(owner.kind, Array):
                 return arrays.method(owner.kind, node.attr), [owner]
-            name = self._meant(owner, node.attr)
+            name = self._member_key(owner, node.attr)
             if isinstance(owner.kind, Record) and name in owner.kind.kernels:
                 return owner.kind.kernels[name], [owner]
             called = memory.read(self._frame, self._attribute(owner, node.attr))
         else:
             called = self.value(node)
-        return called.kind.value if isinstance(called.kind, Known) else None, []
+        return called.kind.value if isinstance(called.kind, Static) else None, []
 
 
 def _function_of(symbol: ast.AST) -> Operator:

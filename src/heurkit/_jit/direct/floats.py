@@ -27,7 +27,7 @@ class _Precision:
     def value(self, word: str) -> Value:
         return Value(self._kind, (word,)) if self.own == "double" else self._frame.from_single(word)
 
-    def do(self, instruction: str, left: str, right: str) -> str:
+    def emit(self, instruction: str, left: str, right: str) -> str:
         return self._frame.word(f"{instruction} {self.own} {left}, {right}")
 
     def call(self, name: str, *words: str) -> str:
@@ -45,12 +45,12 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
     precision = _Precision(frame, kind)
     a, b = precision.word(left), precision.word(right)
     if function in _INSTRUCTIONS:
-        return precision.value(precision.do(f"f{_INSTRUCTIONS[function]}", a, b))
+        return precision.value(precision.emit(f"f{_INSTRUCTIONS[function]}", a, b))
     if function in DIVISIONS:
         return precision.value(_divide(frame, precision, a, b)[function is operator.mod])
     is_square = right.number == 2
     result = precision.value(
-        precision.do("fmul", a, a) if is_square else precision.call("pow", a, b)
+        precision.emit("fmul", a, a) if is_square else precision.call("pow", a, b)
     )
     if is_guarded:
         require_finite(frame, "a power", result, left, right)
@@ -63,7 +63,7 @@ def intrinsic(frame: Frame, name: str, *values: Value) -> Value:
     return precision.value(precision.call(name, *map(precision.word, values)))
 
 
-def compare_size(frame: Frame, order: str, value: Value, bound: float = math.inf) -> str:
+def compare_abs(frame: Frame, order: str, value: Value, bound: float = math.inf) -> str:
     size = frame.apply("llvm.fabs.f64", FLOAT, value)
     return frame.word(f"fcmp {order} double {size.word}, {constant(bound).word}")
 
@@ -72,16 +72,16 @@ def require_finite(frame: Frame, what: str, result: Value, *arguments: Value) ->
     """Python raises if numbers give what is none, or if finite ones give an infinity."""
     if not frame.is_checked:
         return
-    is_special = Value(BOOL, (compare_size(frame, "ueq", result),))
-    frame.path, usual = frame.fork(is_special, is_seldom=True)
+    is_special = Value(BOOL, (compare_abs(frame, "ueq", result),))
+    frame.block, likely = frame.branch(is_special, is_unlikely=True)
     for order, error, outcome in (
         ("uno", ValueError, "is not defined for this number; test the number first"),
         ("oeq", OverflowError, "is infinite here; bound the number with min or max first"),
     ):
-        is_passed_on = frame.either(*(compare_size(frame, order, one) for one in arguments))
-        is_new = frame.word(f"icmp ugt i1 {compare_size(frame, order, result)}, {is_passed_on}")
+        is_passed_on = frame.or_(*(compare_abs(frame, order, one) for one in arguments))
+        is_new = frame.word(f"icmp ugt i1 {compare_abs(frame, order, result)}, {is_passed_on}")
         frame.check(is_new, error, f"{what} {outcome}")
-    frame.join(frame.leave(), usual)
+    frame.join(frame.leave(), likely)
 
 
 def quotient(frame: Frame, left: Value, right: Value) -> Value:
@@ -90,31 +90,31 @@ def quotient(frame: Frame, left: Value, right: Value) -> Value:
     rough = binary(frame, operator.truediv, a, b)
     if not frame.is_checked:
         return rough
-    is_long = frame.either(*(compare_size(frame, "oge", one, 2.0**53) for one in (a, b)))
-    frame.path, usual = frame.fork(Value(BOOL, (is_long,)), is_seldom=True)
+    is_long = frame.or_(*(compare_abs(frame, "oge", one, 2.0**53) for one in (a, b)))
+    frame.block, likely = frame.branch(Value(BOOL, (is_long,)), is_unlikely=True)
     double = _Precision(frame, FLOAT)
     negated = frame.word(f"fneg double {rough.word}")
-    rest = double.do(
-        "fadd", double.call("fma", negated, b.word, a.word), lost_in_rounding(frame, left)
+    rest = double.emit(
+        "fadd", double.call("fma", negated, b.word, a.word), rounding_error(frame, left)
     )
-    rest = double.call("fma", negated, lost_in_rounding(frame, right), rest)
-    exact = double.do("fadd", rough.word, double.do("fdiv", rest, b.word))
-    seldom = frame.carry(double.value(double.call("copysign", exact, rough.word)))
-    frame.path = usual
-    return frame.gather([seldom, frame.carry(rough)])
+    rest = double.call("fma", negated, rounding_error(frame, right), rest)
+    exact = double.emit("fadd", rough.word, double.emit("fdiv", rest, b.word))
+    unlikely = frame.leave_with(double.value(double.call("copysign", exact, rough.word)))
+    frame.block = likely
+    return frame.join_values([unlikely, frame.leave_with(rough)])
 
 
-def lost_in_rounding(frame: Frame, whole: Value) -> str:
+def rounding_error(frame: Frame, whole: Value) -> str:
     """A whole number less its nearest float, from its two halves, which floats hold exactly."""
     double, kind = _Precision(frame, FLOAT), scalar(whole)
     high, low = (frame.value(kind, f"and i64 {whole.word}, {m}") for m in (-(2**32), 2**32 - 1))
-    difference = double.do("fsub", frame.widen(high, FLOAT).word, frame.widen(whole, FLOAT).word)
-    return double.do("fadd", difference, frame.widen(low, FLOAT).word)
+    difference = double.emit("fsub", frame.widen(high, FLOAT).word, frame.widen(whole, FLOAT).word)
+    return double.emit("fadd", difference, frame.widen(low, FLOAT).word)
 
 
 def _divide(frame: Frame, precision: _Precision, a: str, b: str) -> tuple[str, str]:
     """`divmod`: the remainder has the sign of `b`, and the quotient is made to fit it."""
-    do, call = precision.do, precision.call
+    do, call = precision.emit, precision.call
 
     def select(condition: str, yes: str, no: str) -> str:
         return frame.select(condition, precision.own, yes, no)

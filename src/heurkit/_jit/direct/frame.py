@@ -4,19 +4,19 @@ import abc
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from heurkit._jit.direct.builder import Body
+from heurkit._jit.direct.builder import FunctionBuilder
 from heurkit._jit.direct.values import INT, WORD_OF, UnsupportedError, Value, constant
 from heurkit._jit.kinds import Kind, Scalar
 
 FENCE = "llvm.arithmetic.fence.f64"
 
 
-class Frame(Body, abc.ABC):
+class Frame(FunctionBuilder, abc.ABC):
     line: int = 0
     """The line of source that is being translated."""
 
     @abc.abstractmethod
-    def fault(self, error: type[BaseException], *arguments: Any) -> str:
+    def error_code(self, error: type[BaseException], *arguments: Any) -> str:
         """The fault that stands for raising this at the present line."""
 
     @abc.abstractmethod
@@ -38,21 +38,21 @@ class Frame(Body, abc.ABC):
     def check(self, is_wrong: str, error: type[Exception], message: str) -> None:
         """Raise if a condition holds, unless the kernel is unchecked."""
         if self.is_checked and is_wrong != "false":
-            self.fail_if(is_wrong, self.fault(error, message))
+            self.fail_if(is_wrong, self.error_code(error, message))
 
-    def refuse(self, error: type[Exception], message: str, kind: Scalar = INT) -> Value:
+    def reject(self, error: type[Exception], message: str, kind: Scalar = INT) -> Value:
         """Raise here, and give a `kind` that is never used. Other paths may yet be right."""
         if not self.is_checked:
             raise UnsupportedError(message)
         self.check("true", error, message)
         return self.widen(constant(0), kind)
 
-    def either(self, *conditions: str) -> str:
+    def or_(self, *conditions: str) -> str:
         """The `or` of truth values."""
         first, *others = [word for word in conditions if word != "false"] or ["false"]
-        return self.word(f"or i1 {first}, {self.either(*others)}") if others else first
+        return self.word(f"or i1 {first}, {self.or_(*others)}") if others else first
 
-    def both(self, one: str, other: str) -> str:
+    def and_(self, one: str, other: str) -> str:
         return "false" if "false" in (one, other) else self.word(f"and i1 {one}, {other}")
 
     def select(self, condition: str, own: str, yes: str, no: str) -> str:
@@ -67,7 +67,7 @@ class Frame(Body, abc.ABC):
         call = f"call {returned} @{name}({', '.join(words)})"
         if returned != "void":
             return self.word(call)
-        self.do(call)
+        self.emit(call)
         return ""
 
     def apply(self, name: str, kind: Scalar, *arguments: Value) -> Value:

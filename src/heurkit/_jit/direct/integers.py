@@ -25,7 +25,7 @@ WRAPPING_OPS: dict[Operator, str] = {operator.add: "add", operator.sub: "sub", o
 BITWISE: dict[Operator, str] = {operator.and_: "and", operator.or_: "or", operator.xor: "xor"}
 SHIFTS = operator.lshift, operator.rshift
 DIVISIONS = operator.floordiv, operator.mod
-OUTGROWN = (
+OVERFLOW_MESSAGE = (
     "an int has outgrown 64 bits; to wrap around, mask it before anything else uses it, as in"
     " (a * b + c) & (2**63 - 1), or use an array of np.uint64; for a remainder, reduce a and b"
     " first; for its size, use floats"
@@ -52,7 +52,7 @@ def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
 
 def raise_if_overflowed(frame: Frame, value: Value) -> Value:
     value, has_overflowed = split_overflow(frame, value)
-    frame.check(has_overflowed, KernelError, OUTGROWN)
+    frame.check(has_overflowed, KernelError, OVERFLOW_MESSAGE)
     return value
 
 
@@ -69,7 +69,7 @@ def is_huge(frame: Frame, value: Value) -> str:
     return frame.word(f"icmp slt i64 {value.word}, 0")
 
 
-def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
+def python_binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
     """For operands that are `INT` or `UNSIGNED`."""
     if function in WRAPPING_OPS:
         return _sum(frame, WRAPPING_OPS[function], left, right)
@@ -82,14 +82,14 @@ def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Va
         back = _shift(frame, operator.rshift, shifted._replace(kind=INT), right)
         has_lost = frame.word(f"icmp ne i64 {back.word}, {left.word}")
         return with_overflow(
-            frame, shifted._replace(kind=INT), frame.either(has_lost, is_huge(frame, left))
+            frame, shifted._replace(kind=INT), frame.or_(has_lost, is_huge(frame, left))
         )
     kind = UNSIGNED if UNSIGNED in (left.kind, right.kind) else INT
     signed = [one for one in (left, right) if one.kind is not kind]
     if function is operator.and_:
         is_small = any(one.number is not None and one.number >= 0 for one in signed)
         return _plain(frame, "and", INT if is_small else kind, left, right)
-    is_mixed = frame.either(*(is_negative(frame, one) for one in signed))
+    is_mixed = frame.or_(*(is_negative(frame, one) for one in signed))
     if function in BITWISE:
         return with_overflow(frame, _plain(frame, BITWISE[function], kind, left, right), is_mixed)
     if right.number is not None and right.kind is UNSIGNED and function is operator.mod:
@@ -104,11 +104,11 @@ def of_python(frame: Frame, function: Operator, left: Value, right: Value) -> Va
         return result
     is_least = frame.word(f"icmp eq i64 {left.word}, {INT.span.start}")
     return with_overflow(
-        frame, result, frame.both(is_least, frame.word(f"icmp eq i64 {right.word}, -1"))
+        frame, result, frame.and_(is_least, frame.word(f"icmp eq i64 {right.word}, -1"))
     )
 
 
-def of_numpy(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
+def numpy_binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
     """For operands of one type."""
     kind = scalar(left)
     if kind.is_bool:
@@ -152,7 +152,7 @@ def _sum(frame: Frame, name: str, left: Value, right: Value) -> Value:
     words = f"i64 {left.word}", f"i64 {right.word}"
     both = frame.external(f"llvm.s{name}.with.overflow.i64", "{i64, i1}", *words)
     word, has_overflowed = (frame.word(f"extractvalue {{i64, i1}} {both}, {i}") for i in (0, 1))
-    has_overflowed = frame.either(has_overflowed, is_huge(frame, left), is_huge(frame, right))
+    has_overflowed = frame.or_(has_overflowed, is_huge(frame, left), is_huge(frame, right))
     return with_overflow(frame, Value(INT, (word,)), has_overflowed)
 
 
@@ -182,7 +182,7 @@ def _divide(frame: Frame, function: Operator, kind: Scalar, left: Value, right: 
     dividend = word(f"mul i64 {left.word}, {frame.select(traps, 'i64', right.word, '1')}")
     rest = word(f"srem i64 {dividend}, {divisor}")
     signs_differ = word(f"icmp slt i64 {word(f'xor i64 {rest}, {divisor}')}, 0")
-    is_over = frame.both(signs_differ, word(f"icmp ne i64 {rest}, 0"))
+    is_over = frame.and_(signs_differ, word(f"icmp ne i64 {rest}, 0"))
     if wants_rest:
         return frame.value(kind, f"add i64 {rest}, {frame.select(is_over, 'i64', divisor, '0')}")
     quotient = word(f"sdiv i64 {dividend}, {divisor}")

@@ -21,17 +21,17 @@ from heurkit._jit.direct.values import (
 from heurkit._jit.kinds import Array
 
 
-class Series(NamedTuple):
+class Iteration(NamedTuple):
     length: Value
     """It may be below zero."""
     item: Callable[[Value], Value]
 
 
-def of_value(frame: Frame, value: Value) -> Series:
+def of_value(frame: Frame, value: Value) -> Iteration:
     """The rows or elements of an array, or the members of a tuple."""
     if isinstance(value.kind, Array):
         length = Value(INT, value.words[1:2])
-        return Series(length, lambda i: memory.read(frame, memory.item(frame, value, i.word)))
+        return Iteration(length, lambda i: memory.read(frame, memory.item(frame, value, i.word)))
     if not (members := list(members_of(value))):
         raise UnsupportedError("an empty tuple")
 
@@ -43,10 +43,10 @@ def of_value(frame: Frame, value: Value) -> Series:
             )
         return found
 
-    return Series(constant(len(members)), member)
+    return Iteration(constant(len(members)), member)
 
 
-def of_range(frame: Frame, *bounds: Value) -> Series:
+def of_range(frame: Frame, *bounds: Value) -> Iteration:
     if not 1 <= len(bounds) <= 3 or (
         not frame.is_checked and any(one.kind is FLOAT for one in bounds)
     ):
@@ -63,7 +63,7 @@ def of_range(frame: Frame, *bounds: Value) -> Series:
         offset = frame.word(f"mul {flags} i64 {index.word}, {step.word}")
         return frame.value(INT, f"add {flags} i64 {first.word}, {offset}")
 
-    return Series(length, item)
+    return Iteration(length, item)
 
 
 def _count(frame: Frame, low: Value, high: Value, stride: int) -> Value:
@@ -78,5 +78,5 @@ def _count(frame: Frame, low: Value, high: Value, stride: int) -> Value:
     return choose(frame, compare(frame, operator.lt, low, high), count, constant(0))
 
 
-def numbered(series: Series) -> Series:
-    return Series(series.length, lambda index: group((index, series.item(index))))
+def enumerated(iteration: Iteration) -> Iteration:
+    return Iteration(iteration.length, lambda index: group((index, iteration.item(index))))

@@ -15,7 +15,7 @@ from heurkit._jit.direct.casts import cast, to_float, to_int, to_numpy, truth
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator, raise_if_overflowed
-from heurkit._jit.direct.unions import as_unchecked, by_type, choose
+from heurkit._jit.direct.unions import as_unchecked, choose, dispatch
 from heurkit._jit.direct.values import (
     BOOL,
     FLOAT,
@@ -50,7 +50,7 @@ def call(frame: Frame, translate: Callable[..., Value], *arguments: Value) -> Va
 def is_among(frame: Frame, members: Value, value: Value) -> Value:
     """`value in members`, for a tuple."""
     tests = (compare(frame, operator.eq, value, member) for member in members_of(members))
-    word = frame.either(*(truth(frame, test).word for test in tests))
+    word = frame.or_(*(truth(frame, test).word for test in tests))
     return Value(BOOL, (word,), {"true": True, "false": False}.get(word))
 
 
@@ -75,15 +75,15 @@ def _rounded(name: str, frame: Frame, value: Value) -> Value:
     """`math.floor` and its like. They read NumPy's integers as floats."""
 
     def case(one: Value) -> Value:
-        if scalar(one).is_real or scalar(one).is_numpy:
+        if scalar(one).is_float or scalar(one).is_numpy:
             one = frame.apply(f"llvm.{name}.f64", FLOAT, one)
         return to_int(frame, one)
 
-    return by_type(frame, case, value)
+    return dispatch(frame, case, value)
 
 
 def _is_of_class(order: str, frame: Frame, value: Value) -> Value:
-    return Value(BOOL, (floats.compare_size(frame, order, to_float(frame, value)),))
+    return Value(BOOL, (floats.compare_abs(frame, order, to_float(frame, value)),))
 
 
 def _of_math(name: str, symbol: str, frame: Frame, *values: Value) -> Value:
@@ -111,7 +111,7 @@ def _of_numpy(name: str, frame: Frame, value: Value) -> Value:
         (kind,) = promoted(getattr(np, name), scalar(one)) if frame.is_checked else [FLOAT]
         return floats.intrinsic(frame, name, cast(frame, one, kind))
 
-    return by_type(frame, case, value)
+    return dispatch(frame, case, value)
 
 
 def _as_numpy(kind: Scalar) -> Callable[..., Value]:

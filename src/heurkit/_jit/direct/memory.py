@@ -32,17 +32,17 @@ those that go through a second pointer would stay where they are.
 """
 
 
-class Cell(NamedTuple):
+class Location(NamedTuple):
     """A number in memory."""
 
     address: str
     kind: Scalar
-    realm: str
+    alias_set: str
     """Cells of different realms never overlap, so a write to one spares the reads of others."""
     is_writable: bool = True
 
 
-class Span(NamedTuple):
+class Slice(NamedTuple):
     """A slice without a step."""
 
     first: Value | None
@@ -51,12 +51,12 @@ class Span(NamedTuple):
 
 def stored_type(kind: Scalar) -> str:
     """The LLVM type of a number in memory."""
-    if kind.is_real:
+    if kind.is_float:
         return "float" if kind is Scalar.FLOAT32 else "double"
     return f"i{8 * kind.dtype.itemsize}"
 
 
-def read(frame: Frame, place: Cell | Value) -> Value:
+def read(frame: Frame, place: Location | Value) -> Value:
     if isinstance(place, Value):
         return place
     kind, stored = place.kind, stored_type(place.kind)
@@ -71,25 +71,25 @@ def read(frame: Frame, place: Cell | Value) -> Value:
     return Value(kind if frame.is_checked else unchecked_kind(kind), (word,))
 
 
-def write(frame: Frame, place: Cell | Value, value: Value) -> None:
+def write(frame: Frame, place: Location | Value, value: Value) -> None:
     if isinstance(place, Value) or not place.is_writable:
         raise UnsupportedError("an assignment to more than one writable number")
     kind, stored = place.kind, stored_type(place.kind)
     word = for_storing(frame, value, kind).word
     if stored != WORD_OF[kind]:
-        name = "zext" if kind.is_bool else "fptrunc" if kind.is_real else "trunc"
+        name = "zext" if kind.is_bool else "fptrunc" if kind.is_float else "trunc"
         word = frame.word(f"{name} {WORD_OF[kind]} {word} to {stored}")
-    frame.do(f"store {stored} {word}, ptr {place.address}, {_tag(place)}")
+    frame.emit(f"store {stored} {word}, ptr {place.address}, {_tag(place)}")
 
 
-def field(frame: Frame, state: Value, name: str) -> Cell | Value:
+def field(frame: Frame, state: Value, name: str) -> Location | Value:
     if not isinstance(state.kind, Record) or name not in state.kind.fields:
         raise UnsupportedError(f"the attribute {name}")
     slot, kind = state.kind.fields[name]
 
     if isinstance(kind, Scalar):
         address = frame.word(f"getelementptr inbounds i64, ptr {state.word}, i64 {slot}")
-        return Cell(address, kind, f"slot {slot}", not state.kind.is_frozen)
+        return Location(address, kind, f"slot {slot}", not state.kind.is_frozen)
     words = []
     for offset, own in enumerate(types_of(kind)):
         reader = _FIXED_READS[own]
@@ -98,11 +98,11 @@ def field(frame: Frame, state: Value, name: str) -> Cell | Value:
     return Value(kind, tuple(words))
 
 
-def part(frame: Frame, array: Value, indexes: Sequence[Value | Span]) -> Cell | Value:
+def subscript(frame: Frame, array: Value, indexes: Sequence[Value | Slice]) -> Location | Value:
     """An element, a row or a slice. Only the last index may be a slice."""
-    place: Cell | Value = array
+    place: Location | Value = array
     for number, index in enumerate(indexes, 1):
-        if isinstance(place, Cell) or not isinstance(place.kind, Array):
+        if isinstance(place, Location) or not isinstance(place.kind, Array):
             raise UnsupportedError("an index of what is no array")
         if isinstance(index, Value):
             place = item(frame, place, position(frame, index, place.words[1]))
@@ -117,22 +117,22 @@ def position(frame: Frame, index: Value, length: str) -> str:
     """Where an index points, which counts from the end if it is negative."""
     index = _as_index(frame, index)
     test = f"uge i64 {index.word}, {length}" if frame.is_checked else f"slt i64 {index.word}, 0"
-    frame.path, usual = frame.fork(frame.value(BOOL, f"icmp {test}"), is_seldom=True)
+    frame.block, likely = frame.branch(frame.value(BOOL, f"icmp {test}"), is_unlikely=True)
     wrapped = frame.value(INT, f"add i64 {index.word}, {length}")
     if frame.is_checked:
         is_outside = frame.word(f"icmp uge i64 {wrapped.word}, {length}")
-        frame.fail_if(is_outside, frame.fault(IndexError, "index is out of bounds"))
-    seldom, frame.path = frame.carry(wrapped), usual
-    return frame.gather([seldom, frame.carry(index)]).word
+        frame.fail_if(is_outside, frame.error_code(IndexError, "index is out of bounds"))
+    unlikely, frame.block = frame.leave_with(wrapped), likely
+    return frame.join_values([unlikely, frame.leave_with(index)]).word
 
 
-def item(frame: Frame, array: Value, index: str) -> Cell | Value:
+def item(frame: Frame, array: Value, index: str) -> Location | Value:
     """The element or the row at an index that is within bounds."""
     kind = array.kind
     assert isinstance(kind, Array)
     address = _address(frame, array, index)
     if kind.ndim == 1:
-        return Cell(address, numpy_scalar(kind.dtype), "elements", kind.is_writable)
+        return Location(address, numpy_scalar(kind.dtype), "elements", kind.is_writable)
     row: Kind = Array(kind.dtype, kind.ndim - 1, kind.is_writable)
     return Value(row, (address, *array.words[2:]))
 
@@ -140,11 +140,13 @@ def item(frame: Frame, array: Value, index: str) -> Cell | Value:
 def unpacked(frame: Frame, array: Value, count: int) -> list[Value]:
     """Its elements or its rows, which must be so many."""
     is_other = frame.word(f"icmp ne i64 {array.words[1]}, {count}")
-    frame.fail_if(is_other, frame.fault(ValueError, "cannot unpack an array of another length"))
+    frame.fail_if(
+        is_other, frame.error_code(ValueError, "cannot unpack an array of another length")
+    )
     return [read(frame, item(frame, array, str(index))) for index in range(count)]
 
 
-def _slice(frame: Frame, array: Value, span: Span) -> Value:
+def _slice(frame: Frame, array: Value, span: Slice) -> Value:
     def clipped(index: Value, least: str) -> str:
         index = _as_bound(frame, index)
         is_negative = frame.word(f"icmp slt i64 {index.word}, 0")
@@ -180,6 +182,6 @@ def _address(frame: Frame, array: Value, index: str) -> str:
     return frame.word(f"getelementptr {stored}, ptr {array.word}, i64 {index}")
 
 
-def _tag(cell: Cell) -> str:
-    realm = f'!{{!"{cell.realm}", !{{!"kernels"}}, i64 0}}'
-    return f"!tbaa !{{{realm}, {realm}, i64 0}}"
+def _tag(cell: Location) -> str:
+    alias_set = f'!{{!"{cell.alias_set}", !{{!"kernels"}}, i64 0}}'
+    return f"!tbaa !{{{alias_set}, {alias_set}, i64 0}}"

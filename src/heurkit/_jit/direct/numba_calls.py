@@ -14,48 +14,50 @@ from heurkit._jit.direct.values import (
     tagged_kind,
     types_of,
 )
-from heurkit._jit.kinds import Array, Group, Kind, Known
+from heurkit._jit.kinds import Array, Kind, Static, Tuple
 
 _RETURNED, _RETURNED_NONE, _RAISED = 0, -2, 1
 
 
-class Guest(NamedTuple):
+class NumbaFunction(NamedTuple):
     address: int
     result: Kind | None
     """None for what is more than numbers."""
     is_current: Callable[[], bool]
 
 
-def guest_symbol(number: int) -> str:
+def numba_symbol(number: int) -> str:
     """The variable that is given the guest's address when the program is loaded."""
     return f"guest.address.{number}"
 
 
-def call_guest(frame: Frame, guest: Guest, number: int, arguments: Sequence[Value]) -> Value:
+def call_numba(
+    frame: Frame, compiled: NumbaFunction, number: int, arguments: Sequence[Value]
+) -> Value:
     """If the guest raises, the fault is the address of numba's record of the error, negated."""
-    if guest.result is None:
+    if compiled.result is None:
         raise UnsupportedError("a result of more than numbers")
-    held = types_of(tagged_kind(guest.result))
+    held = types_of(tagged_kind(compiled.result))
     layout = f"{{{', '.join(held) or 'ptr'}}}"
     result, error = frame.word(f"alloca {layout}"), frame.word("alloca i64")
     words = [f"ptr {result}", f"ptr {error}", *_flattened(frame, group(arguments))]
-    frame.declare(f"@{guest_symbol(number)} = global ptr null")
-    address = frame.word(f"load ptr, ptr @{guest_symbol(number)}")
-    frame.do(f"store i64 0, ptr {error}")
+    frame.declare(f"@{numba_symbol(number)} = global ptr null")
+    address = frame.word(f"load ptr, ptr @{numba_symbol(number)}")
+    frame.emit(f"store i64 0, ptr {error}")
     status = frame.word(f"call i32 {address}({', '.join(words)})")
     has_record = frame.word(f"icmp sge i32 {status}, {_RAISED}")
     record = frame.word(f"sub i64 0, {frame.word(f'load i64, ptr {error}')}")
-    fault = frame.word(f"select i1 {has_record}, i64 {record}, i64 {ALREADY_RAISED}")
+    error_code = frame.word(f"select i1 {has_record}, i64 {record}, i64 {ALREADY_RAISED}")
     tests = (frame.word(f"icmp ne i32 {status}, {code}") for code in (_RETURNED, _RETURNED_NONE))
-    frame.fail_if(frame.word(f"and i1 {', '.join(tests)}"), fault)
+    frame.fail_if(frame.word(f"and i1 {', '.join(tests)}"), error_code)
     both = frame.word(f"load {layout}, ptr {result}")
     words = [frame.word(f"extractvalue {layout} {both}, {index}") for index in range(len(held))]
-    return untagged(frame, Value(tagged_kind(guest.result), tuple(words)), guest.result)
+    return untagged(frame, Value(tagged_kind(compiled.result), tuple(words)), compiled.result)
 
 
 def _flattened(frame: Frame, value: Value) -> Iterator[str]:
     kind = value.kind
-    if isinstance(kind, Group):
+    if isinstance(kind, Tuple):
         for member in members_of(value):
             yield from _flattened(frame, member)
     elif isinstance(kind, Array):
@@ -65,7 +67,7 @@ def _flattened(frame: Frame, value: Value) -> Iterator[str]:
             strides.insert(0, frame.word(f"mul i64 {count}, {kind.dtype.itemsize}"))
         yield from ("ptr null", "ptr null", f"i64 {count}", f"i64 {kind.dtype.itemsize}")
         yield from (*value.typed_words(), *(f"i64 {stride}" for stride in strides[1:]))
-    elif isinstance(kind, Known):
+    elif isinstance(kind, Static):
         yield "ptr null"
     else:
         yield from tagged(frame, value).typed_words()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct import arrays, memory
-from heurkit._jit.direct.builder import Path
+from heurkit._jit.direct.builder import Block
 from heurkit._jit.direct.comparisons import compare
 from heurkit._jit.direct.expressions import Expressions
 from heurkit._jit.direct.frame import Frame
@@ -19,7 +19,7 @@ from heurkit._jit.direct.values import (
     group,
     members_of,
 )
-from heurkit._jit.kinds import Array, Kind, Known
+from heurkit._jit.kinds import Array, Kind, Static
 
 Widenings: TypeAlias = dict[tuple[ast.stmt, str], Kind | None]
 """The kind that a variable needs at the head of a loop, if there is one for all the turns."""
@@ -30,25 +30,25 @@ class WidenedError(Exception):
 
 
 class _Exits(NamedTuple):
-    breaks: list[Path | None]
-    continues: list[Path | None]
+    breaks: list[Block | None]
+    continues: list[Block | None]
 
 
 class Statements:
     def __init__(self, frame: Frame, function: Callable[..., Any], widenings: Widenings) -> None:
         self._frame, self._widenings = frame, widenings
         self._expressions = Expressions(frame, function)
-        self._returns: list[Path] = []
+        self._returns: list[Block] = []
         self._loops: list[_Exits] = []
 
     def result(self, body: Sequence[ast.stmt]) -> Value:
         """Translate the whole kernel, and give what it returns."""
         self._block([*body, ast.Return(None)])
-        return self._frame.gather(self._returns) if self._returns else NONE
+        return self._frame.join_values(self._returns) if self._returns else NONE
 
-    def _block(self, nodes: Sequence[ast.stmt]) -> Path | None:
+    def _block(self, nodes: Sequence[ast.stmt]) -> Block | None:
         for node in nodes:
-            if self._frame.path:
+            if self._frame.block:
                 self._frame.line = getattr(node, "lineno", 0)
                 self._statement(node)
         return self._frame.leave()
@@ -72,11 +72,11 @@ class Statements:
             case ast.Expr(given):
                 value_of(given)
             case ast.If(test, body, otherwise):
-                frame.path, no = frame.fork(self._expressions.condition(test))
-                yes, frame.path = self._block(body), no
+                frame.block, no = frame.branch(self._expressions.condition(test))
+                yes, frame.block = self._block(body), no
                 frame.join(yes, self._block(otherwise))
             case ast.While(test, orelse=[]):
-                self._loop(node, [], lambda: frame.fork(self._expressions.condition(test)))
+                self._loop(node, [], lambda: frame.branch(self._expressions.condition(test)))
             case ast.For(orelse=[]):
                 self._for(node)
             case ast.Break():
@@ -85,8 +85,8 @@ class Statements:
                 self._loops[-1].continues.append(frame.leave())
             case ast.Return(returned):
                 value = value_of(returned) if returned else NONE
-                frame.here.names.clear()
-                self._returns.append(frame.carry(value))
+                frame.current.names.clear()
+                self._returns.append(frame.leave_with(value))
             case ast.Raise(ast.Call(error, arguments, []), None):
                 self._raise([value_of(one).kind for one in (error, *arguments)])
             case ast.Pass():
@@ -97,7 +97,7 @@ class Statements:
     def _assign(self, target: ast.expr, value: Value) -> None:
         match target:
             case ast.Name(name):
-                self._frame.here.names[name] = value
+                self._frame.current.names[name] = value
             case ast.Tuple(targets) if isinstance(value.kind, Array):
                 self._assign(target, group(memory.unpacked(self._frame, value, len(targets))))
             case ast.Tuple(targets) if len(targets) == len(list(members_of(value))):
@@ -111,34 +111,34 @@ class Statements:
                     memory.write(self._frame, place, value)
 
     def _raise(self, kinds: list[Kind]) -> None:
-        match [kind.value if isinstance(kind, Known) else None for kind in kinds]:
+        match [kind.value if isinstance(kind, Static) else None for kind in kinds]:
             case [type() as error, *texts] if issubclass(error, Exception) and all(texts):
-                self._frame.fail(self._frame.fault(error, *texts))
+                self._frame.fail(self._frame.error_code(error, *texts))
             case _:
                 raise UnsupportedError("an error that holds more than fixed text")
 
     def _for(self, node: ast.For) -> None:
-        frame, series = self._frame, self._expressions.series(node.iter)
+        frame, iteration = self._frame, self._expressions.iteration(node.iter)
         counter = f"turn {len(self._loops)}"
-        frame.here.names[counter] = constant(0)
+        frame.current.names[counter] = constant(0)
 
-        def begin_turn() -> tuple[Path | None, Path | None]:
-            turn = frame.here.names[counter]
-            frame.path, done = frame.fork(compare(frame, operator.lt, turn, series.length))
-            frame.here.names[counter] = frame.value(INT, f"add nuw nsw i64 {turn.word}, 1")
-            self._assign(node.target, series.item(turn))
+        def loop_header() -> tuple[Block | None, Block | None]:
+            index = frame.current.names[counter]
+            frame.block, done = frame.branch(compare(frame, operator.lt, index, iteration.length))
+            frame.current.names[counter] = frame.value(INT, f"add nuw nsw i64 {index.word}, 1")
+            self._assign(node.target, iteration.item(index))
             return frame.leave(), done
 
-        self._loop(node, [counter], begin_turn)
+        self._loop(node, [counter], loop_header)
 
     def _loop(
         self,
         node: ast.While | ast.For,
         counters: list[str],
-        begin_turn: Callable[[], tuple[Path | None, Path | None]],
+        loop_header: Callable[[], tuple[Block | None, Block | None]],
     ) -> None:
-        """`begin_turn` gives the path into the body, and that out of the loop."""
-        frame, entry = self._frame, self._frame.here
+        """`loop_header` gives the path into the body, and that out of the loop."""
+        frame, entry = self._frame, self._frame.current
         changed = dict.fromkeys([*counters, *_assigned(node)])
         kinds = {
             name: self._widenings.get((node, name), entry.names[name].kind)
@@ -147,18 +147,18 @@ class Statements:
         }
         merged = {name: frame.fresh(kind) for name, kind in kinds.items() if kind}
         steady = {name: value for name, value in entry.names.items() if name not in changed}
-        head = frame.path = frame.new_path(steady | merged)
-        frame.path, done = begin_turn()
+        head = frame.block = frame.new_block(steady | merged)
+        frame.block, done = loop_header()
         self._loops.append(exits := _Exits([], []))
-        paths = [entry, *filter(None, [self._block(node.body), *exits.continues])]
+        blocks = [entry, *filter(None, [self._block(node.body), *exits.continues])]
         self._loops.pop()
-        for path in paths:
+        for block in blocks:
             for name, value in merged.items():
-                given = path.names.get(name)
+                given = block.names.get(name)
                 if (kind := frame.common_kind(value.kind, given and given.kind)) != value.kind:
                     self._widenings[node, name] = kind
                     raise WidenedError
-        frame.meet(paths, head, merged)
+        frame.add_phis(blocks, head, merged)
         frame.join(done, *exits.breaks)
 
 

@@ -9,9 +9,9 @@ from types import CodeType
 from typing import Any, NamedTuple, TypeAlias
 
 from heurkit._jit.direct.builder import returned_type
-from heurkit._jit.direct.error_codes import Faults, Place, Raise
+from heurkit._jit.direct.error_codes import ErrorTable, Raise, SourceLine
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.numba_calls import Guest, call_guest
+from heurkit._jit.direct.numba_calls import NumbaFunction, call_numba
 from heurkit._jit.direct.source import definition_of
 from heurkit._jit.direct.statements import Statements, WidenedError, Widenings
 from heurkit._jit.direct.unions import as_unchecked
@@ -20,7 +20,7 @@ from heurkit._jit.kernel import Kernel, is_checked_for, options_of
 from heurkit._jit.kinds import Kind, Record
 from heurkit._jit.state import SLOT_BYTES
 
-Host: TypeAlias = Callable[[Kernel, tuple[Kind, ...]], Guest]
+FallbackCompiler: TypeAlias = Callable[[Kernel, tuple[Kind, ...]], NumbaFunction]
 """Compiles a kernel by other means."""
 
 
@@ -28,25 +28,25 @@ class Function(NamedTuple):
     name: str
     result: Kind
     can_fail: bool
-    faults: Faults
+    errors: ErrorTable
 
 
 class Unit:
-    def __init__(self, host: Host) -> None:
+    def __init__(self, fallback: FallbackCompiler) -> None:
         self.lines: dict[str, None] = {}
-        self.guests: list[Guest] = []
-        self._host = host
+        self.numba_functions: list[NumbaFunction] = []
+        self._fallback = fallback
         self._functions: dict[tuple[Kernel, tuple[Kind, ...], bool], Function | str] = {}
         """Each function, or the reason why there is none."""
-        self._premises: list[tuple[Callable[[], Any], Any]] = []
+        self._dependencies: list[tuple[Callable[[], Any], Any]] = []
 
     def is_current(self) -> bool:
         """Whether all that the translation read is still as it was."""
-        is_same = all(look() is seen for look, seen in self._premises)
-        return is_same and all(guest.is_current() for guest in self.guests)
+        is_same = all(look() is seen for look, seen in self._dependencies)
+        return is_same and all(compiled.is_current() for compiled in self.numba_functions)
 
-    def rely_on(self, look: Callable[[], Any]) -> Any:
-        self._premises.append((look, seen := look()))
+    def depend_on(self, look: Callable[[], Any]) -> Any:
+        self._dependencies.append((look, seen := look()))
         return seen
 
     def function(self, kernel: Kernel, kinds: tuple[Kind, ...], is_checked: bool) -> Function:
@@ -65,18 +65,18 @@ class Unit:
         options = options_of(kernel)
         assert options
         with contextlib.suppress(UnsupportedError):
-            definition = definition_of(self.rely_on(lambda: kernel.__code__))
+            definition = definition_of(self.depend_on(lambda: kernel.__code__))
             widenings: Widenings = {}
             while True:
                 frame = UnitFrame(self, kinds, is_checked, kernel.__code__)
-                frame.here.names.update(_parameters(definition, frame.parameters))
+                frame.current.names.update(_parameters(definition, frame.parameters))
                 with contextlib.suppress(WidenedError):
                     result = Statements(frame, kernel, widenings).result(definition.body)
                     return frame.define(kernel.__name__, result, options.inline)
         frame = UnitFrame(self, kinds, is_checked)
-        guest = self._host(kernel, kinds)
-        result = call_guest(frame, guest, len(self.guests), frame.parameters)
-        self.guests.append(guest)
+        compiled = self._fallback(kernel, kinds)
+        result = call_numba(frame, compiled, len(self.numba_functions), frame.parameters)
+        self.numba_functions.append(compiled)
         return frame.define("guest", result, is_inline=True)
 
 
@@ -86,20 +86,20 @@ class UnitFrame(Frame):
     ) -> None:
         super().__init__(is_checked)
         self._unit, self._code = unit, code
-        self.faults = Faults()
+        self.errors = ErrorTable()
         self.parameters = list(map(self.fresh, kinds))
 
-    def fault(self, error: type[BaseException], *arguments: Any) -> str:
-        return str(self.faults.add(self._place(), Raise(error, arguments)) + 1)
+    def error_code(self, error: type[BaseException], *arguments: Any) -> str:
+        return str(self.errors.add(self._place(), Raise(error, arguments)) + 1)
 
-    def _place(self) -> Place | None:
+    def _place(self) -> SourceLine | None:
         code = self._code
-        return code and Place(code.co_filename, self.line, code.co_name)
+        return code and SourceLine(code.co_filename, self.line, code.co_name)
 
     def look_up(self, namespace: dict[str, Any], name: str) -> Value:
         if name not in namespace:
             raise UnsupportedError(f"{name}, which is not defined")
-        value = constant(self._unit.rely_on(lambda: namespace.get(name, NONE)))
+        value = constant(self._unit.depend_on(lambda: namespace.get(name, NONE)))
         return value if self.is_checked else as_unchecked(self, value)
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
@@ -112,30 +112,30 @@ class UnitFrame(Frame):
         return as_unchecked(self, result) if is_callee_checked and not self.is_checked else result
 
     def _call(self, callee: Function, arguments: Sequence[Value]) -> Value:
-        fault, result = self.attempt(callee, arguments)
+        error_code, result = self.raw_call(callee, arguments)
         if not callee.can_fail:
             return result
-        has_failed = self.word(f"icmp ne i64 {fault}, 0")
-        if offset := self.faults.add(self._place(), callee.faults):
-            own = self.word(f"add i64 {fault}, {offset}")
-            if self._unit.guests:
-                is_guests = self.word(f"icmp slt i64 {fault}, 0")
-                own = self.word(f"select i1 {is_guests}, i64 {fault}, i64 {own}")
-            fault = own
-        self.fail_if(has_failed, fault)
+        has_failed = self.word(f"icmp ne i64 {error_code}, 0")
+        if offset := self.errors.add(self._place(), callee.errors):
+            own = self.word(f"add i64 {error_code}, {offset}")
+            if self._unit.numba_functions:
+                is_from_numba = self.word(f"icmp slt i64 {error_code}, 0")
+                own = self.word(f"select i1 {is_from_numba}, i64 {error_code}, i64 {own}")
+            error_code = own
+        self.fail_if(has_failed, error_code)
         return Value(result.kind, tuple(map(self._pinned, result.words, types_of(result.kind))))
 
     def symbol(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> str:
         return self._unit.function(kernel, kinds, is_checked_for(kernel, self.is_checked)).name
 
-    def attempt(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
+    def raw_call(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
         """Give the fault of a call, and the result that holds if that is 0."""
         returned = returned_type(callee.result)
         words = ", ".join(word for one in arguments for word in one.typed_words())
         packed = self.word(f"call {returned} @{callee.name}({words})")
         indexes = range(1 + len(types_of(callee.result)))
-        fault, *result = (self.word(f"extractvalue {returned} {packed}, {i}") for i in indexes)
-        return fault, Value(callee.result, tuple(result))
+        error_code, *result = (self.word(f"extractvalue {returned} {packed}, {i}") for i in indexes)
+        return error_code, Value(callee.result, tuple(result))
 
     def _pinned(self, word: str, own: str) -> str:
         """A failed call gives no address, so no read through one may move ahead of the test."""
@@ -155,7 +155,7 @@ class UnitFrame(Frame):
         self.declare(
             f"define internal {head} {'always' if is_inline else 'no'}inline {{\n{blocks}\n}}"
         )
-        return Function(name, result.kind, self.can_fail, self.faults)
+        return Function(name, result.kind, self.can_fail, self.errors)
 
 
 def _parameters(definition: ast.FunctionDef, values: list[Value]) -> dict[str, Value]:

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from heurkit._jit.kinds import (
     Array,
-    Either,
-    Group,
     Kind,
-    Known,
     Record,
     Scalar,
+    Static,
+    Tuple,
+    Union,
     one_of,
     scalar_of,
     scalars_of,
@@ -20,7 +20,7 @@ from heurkit._jit.kinds import (
 
 BOOL, INT, UNSIGNED, FLOAT = Scalar.BOOL, Scalar.INT, Scalar.UNSIGNED, Scalar.FLOAT
 OVERFLOWED = Scalar.OVERFLOWED
-WORD_OF = {kind: "i1" if kind.is_bool else "double" if kind.is_real else "i64" for kind in Scalar}
+WORD_OF = {kind: "i1" if kind.is_bool else "double" if kind.is_float else "i64" for kind in Scalar}
 """A narrow number is held in 64 bits, with the same value."""
 _PROMOTIONS = BOOL, INT, FLOAT
 
@@ -36,14 +36,14 @@ class Value(NamedTuple):
     words: tuple[str, ...] = ()
     """One for a number or a state. An array has its address and then its shape.
 
-    An `Either` has the tag of its type, then a word for whole numbers and a word for floats.
+    An `Union` has the tag of its type, then a word for whole numbers and a word for floats.
     """
     number: Any = None
     """The number itself, if it is a constant."""
 
     @property
     def word(self) -> str:
-        if isinstance(self.kind, Either):  # its tag would be taken for its value
+        if isinstance(self.kind, Union):  # its tag would be taken for its value
             raise UnsupportedError("a number of several types in this place")
         return self.words[0]
 
@@ -51,7 +51,7 @@ class Value(NamedTuple):
         return [f"{own} {word}" for own, word in zip(types_of(self.kind), self.words, strict=True)]
 
 
-NONE = Value(Known(None))
+NONE = Value(Static(None))
 
 
 def types_of(kind: Kind) -> tuple[str, ...]:
@@ -59,13 +59,13 @@ def types_of(kind: Kind) -> tuple[str, ...]:
     match kind:
         case Scalar():
             return (WORD_OF[kind],)
-        case Either():
+        case Union():
             return "i64", "i64", "double"
         case Record():
             return ("ptr",)
         case Array():
             return ("ptr", *["i64"] * kind.ndim)
-        case Group():
+        case Tuple():
             return tuple(own for member in kind.members for own in types_of(member))
     return ()
 
@@ -75,16 +75,16 @@ def constant(value: Any) -> Value:
     if type(value) is tuple:
         return group(map(constant, value))
     if value is None or isinstance(value, str | ModuleType) or callable(value):
-        return Value(Known(value))
+        return Value(Static(value))
     if (kind := scalar_of(value)) is None:
         raise UnsupportedError(f"a constant {type(value).__name__}")
     if kind.is_bool:
         return Value(kind, ("true" if value else "false",), bool(value))
-    if kind.is_real:
+    if kind.is_float:
         return Value(kind, ("0x" + struct.pack(">d", value).hex(),), float(value))
     if -(2**63) <= (number := int(value)) < 2**64:
         return Value(kind, (str(number),), number)
-    return Value(Known(number), (), number)  # it can be folded, and no more
+    return Value(Static(number), (), number)  # it can be folded, and no more
 
 
 def scalar(value: Value) -> Scalar:
@@ -96,11 +96,11 @@ def scalar(value: Value) -> Scalar:
 def group(members: Iterable[Value]) -> Value:
     members = list(members)
     words = tuple(word for member in members for word in member.words)
-    return Value(Group(tuple(member.kind for member in members)), words)
+    return Value(Tuple(tuple(member.kind for member in members)), words)
 
 
 def members_of(value: Value) -> Iterator[Value]:
-    if not isinstance(value.kind, Group):
+    if not isinstance(value.kind, Tuple):
         raise UnsupportedError("unpacking what is no tuple")
     first = 0
     for kind in value.kind.members:
@@ -121,24 +121,24 @@ def common_kind(one: Kind | None, other: Kind | None, is_exact: bool) -> Kind | 
     if isinstance(one, Array) and isinstance(other, Array):
         is_alike = (one.dtype, one.ndim) == (other.dtype, other.ndim)
         return Array(one.dtype, one.ndim, is_writable=False) if is_alike else None
-    if isinstance(one, Group) and isinstance(other, Group):
+    if isinstance(one, Tuple) and isinstance(other, Tuple):
         pairs = zip(one.members, other.members, strict=False)
         kinds = tuple(filter(None, (common_kind(*pair, is_exact) for pair in pairs)))
-        return Group(kinds) if len(kinds) == len(one.members) == len(other.members) else None
+        return Tuple(kinds) if len(kinds) == len(one.members) == len(other.members) else None
     return None
 
 
 def tagged_kind(kind: Kind) -> Kind:
-    """The kind with each of its numbers as an `Either`, which is how numba's code holds them."""
-    if isinstance(kind, Group):
-        return Group(tuple(map(tagged_kind, kind.members)))
-    return Either((kind,)) if isinstance(kind, Scalar) else kind
+    """The kind with each of its numbers as an `Union`, which is how numba's code holds them."""
+    if isinstance(kind, Tuple):
+        return Tuple(tuple(map(tagged_kind, kind.members)))
+    return Union((kind,)) if isinstance(kind, Scalar) else kind
 
 
 def unchecked_kind(kind: Kind) -> Kind:
     """The kind as an unchecked kernel sees it: NumPy's types are Python's, but for `uint64`."""
-    if isinstance(kind, Group):
-        return Group(tuple(map(unchecked_kind, kind.members)))
+    if isinstance(kind, Tuple):
+        return Tuple(tuple(map(unchecked_kind, kind.members)))
     if not (members := set(map(_unchecked_scalar, scalars_of(kind)))):
         return kind
     return max(members, key=_PROMOTIONS.index) if members <= set(_PROMOTIONS) else one_of(members)
@@ -147,4 +147,4 @@ def unchecked_kind(kind: Kind) -> Kind:
 def _unchecked_scalar(kind: Scalar) -> Scalar:
     if not kind.is_numpy or kind is Scalar.UINT64:
         return kind
-    return BOOL if kind.is_bool else FLOAT if kind.is_real else INT
+    return BOOL if kind.is_bool else FLOAT if kind.is_float else INT
