@@ -5,9 +5,9 @@ The names here, and `heurkit.testing`, are the public interface. They load on fi
 """
 
 import importlib
-import sys
 from typing import TYPE_CHECKING, Any
 
+from heurkit import _former  # noqa: F401
 from heurkit._base import locks as _locks  # noqa: F401  (from here on, a fork waits for imports)
 
 if TYPE_CHECKING:
@@ -71,11 +71,6 @@ _MODULES = {
     "_report.fonts": ["lettering", "undrawable"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
-
-# Pickles name the module in which a class stood. These were the homes of public names up to 0.2.
-_FORMER = "calibration chain components engine errors files hooks loop random result settings"
-for _module in (*_FORMER.split(), "solution", "stop"):
-    sys.modules[f"heurkit._{_module}"] = sys.modules[__name__]
 
 if not TYPE_CHECKING:
     __all__ = sorted(_HOMES)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from heurkit._base.files import read_bytes
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._compare import format_1
 from heurkit._compare.plugin_code import PluginCode, read_code
 from heurkit._config.config import Config
+from heurkit._former import format_1
 from heurkit._interfaces.component import Component
 from heurkit._interfaces.settings import Settings, fields_of, values_of
 from heurkit._jit.digest import digest
