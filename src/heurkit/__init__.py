@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from heurkit._base.files import read_text as read_text
     from heurkit._compare.api import Comparison as Comparison
     from heurkit._compare.api import compare as compare
-    from heurkit._interfaces.calibration import Calibration as Calibration
+    from heurkit._interfaces.engine import Calibration as Calibration
     from heurkit._interfaces.engine import Chain as Chain
     from heurkit._interfaces.engine import Engine as Engine
     from heurkit._interfaces.hooks import hookimpl as hookimpl
@@ -56,8 +56,7 @@ _MODULES = {
     "_base.errors": ["InputError", "PlainPythonWarning", "PluginError", "suggest"],
     "_base.files": ["decode", "read_bytes", "read_text"],
     "_compare.api": ["Comparison", "compare"],
-    "_interfaces.calibration": ["Calibration"],
-    "_interfaces.engine": ["Chain", "Engine"],
+    "_interfaces.engine": ["Calibration", "Chain", "Engine"],
     "_interfaces.hooks": ["hookimpl"],
     "_interfaces.problem": ["Problem"],
     "_interfaces.progress": ["Progress", "Walk"],

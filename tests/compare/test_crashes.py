@@ -9,7 +9,7 @@ import pytest
 
 import heurkit
 from heurkit._compare.plugin_code import PluginCode
-from heurkit._compare.slot import WorkerSlot
+from heurkit._compare.tasks import WorkerSlot
 from support import wait_until
 from toys import config
 

@@ -15,7 +15,7 @@ from heurkit._cli.messages import printable
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result
-from heurkit._report.numbers import format_number
+from heurkit._report.panels import format_number
 
 _PIPED_WIDTH = 200
 

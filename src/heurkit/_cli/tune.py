@@ -5,9 +5,8 @@ from argparse import Namespace
 
 from heurkit._base.credentials import without_credentials
 from heurkit._cli.common import overrides_of
-from heurkit._cli.compare import exit_code, folder_of, tables
+from heurkit._cli.compare import exit_code, folder_of, tables, watched_runner
 from heurkit._cli.display import show, table
-from heurkit._cli.terminal import watched_runner
 from heurkit._config.document import read_document
 from heurkit._tune import api
 from heurkit._tune.setup import read_setup

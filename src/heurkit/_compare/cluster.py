@@ -17,9 +17,8 @@ from heurkit._base.errors import InputError
 from heurkit._base.files import read_bytes
 from heurkit._compare.folder import Record
 from heurkit._compare.plugin_code import PluginCode
-from heurkit._compare.shipping import execute_remote_run, files_of
-from heurkit._compare.slot import WorkerSlot
 from heurkit._compare.study import Run
+from heurkit._compare.tasks import WorkerSlot, execute_remote_run, files_of
 from heurkit._compare.worker import WorkerError
 from heurkit._config.config import Config
 from heurkit._config.registry import installed

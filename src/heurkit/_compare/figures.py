@@ -1,5 +1,6 @@
 """The figures of a comparison's runs, for one instance or for all."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeAlias
@@ -7,12 +8,13 @@ from typing import TypeAlias
 from heurkit._compare.estimates import estimate_panels
 from heurkit._compare.folder import Record
 from heurkit._compare.results import StudyResults
+from heurkit._compare.statistics import Outcome
 from heurkit._compare.summary import OVERALL
-from heurkit._compare.time_to_target import seconds_to, target_of
 from heurkit._report.curves import Traces, control_panels, cost_panels
 from heurkit._report.panels import Panel, Pen, Series, jitter
 
 _Runs: TypeAlias = Mapping[Pen, Sequence[Record]]
+_TRACE_PRECISION = 1e-6
 
 
 def figures(results: StudyResults, instance: str = OVERALL) -> list[Panel]:
@@ -81,3 +83,36 @@ def _time_to_target(results: StudyResults, runs: _Runs) -> Panel:
         series.append(Series(pen, x, [100 * (index // 2) / len(own) for index in range(len(x))]))
     goal = "as good as the median result" if gap is None else f"within {gap:g}% of the best"
     return Panel("target", f"Runs {goal}, %", "seconds", series, y_range=(0, 100))
+
+
+def target_of(runs: Sequence[Record], gap: float | None, known: float | None) -> Outcome | None:
+    """The median result of an instance's runs, or a feasible cost `gap` percent above the best.
+
+    The best is the `known` one, or that of the runs. None if there is neither.
+    """
+    if gap is None:
+        return statistics.median_low((_penalty(run), run["cost"]) for run in runs)
+    found = min((run["cost"] for run in runs if run["feasible"]), default=None)
+    best = found if known is None else known
+    return None if best is None else (0.0, best + abs(best) * gap / 100)
+
+
+def seconds_to(target: Outcome | None, run: Record) -> float | None:
+    """The time of the first point of its trace that is as good. None if it never was."""
+    if target is None or not _meets((_penalty(run), run["cost"]), target):
+        return None
+    trace = run["trace"]
+    points = zip(trace["seconds"], trace["best_penalty"], trace["best_cost"], strict=True)
+    times = (seconds for seconds, penalty, cost in points if _meets((penalty, cost), target))
+    return float(next(times, run["seconds"]))
+
+
+def _penalty(run: Record) -> float:
+    return 0.0 if run["feasible"] else run["penalty"]
+
+
+def _meets(outcome: Outcome, target: Outcome) -> bool:
+    (penalty, cost), (most_penalty, most_cost) = outcome, target
+    if abs(penalty - most_penalty) > _TRACE_PRECISION * max(1, most_penalty):
+        return penalty < most_penalty
+    return cost <= most_cost + _TRACE_PRECISION * abs(most_cost)

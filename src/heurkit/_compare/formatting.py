@@ -7,7 +7,7 @@ from heurkit._compare.statistics import MIN_PAIRS
 from heurkit._compare.summary import Row
 from heurkit._compare.variants import Variant
 from heurkit._config.document import format_value
-from heurkit._report.numbers import format_number
+from heurkit._report.panels import format_number
 
 
 def _rounded(column: str, form: str) -> Callable[[Row], str]:

@@ -8,9 +8,8 @@ from typing import Any
 import attrs
 
 from heurkit._base.errors import InputError, suggest
-from heurkit._compare.best_known import read_best
 from heurkit._compare.fingerprint import Fingerprint, fingerprints
-from heurkit._compare.instances import read_instances
+from heurkit._compare.instances import read_best, read_instances
 from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.variants import Variant, read_variants
 from heurkit._config.building import OverriddenTable, read_table

@@ -1,16 +1,22 @@
 """One run of a comparison, as a worker does it."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
+import cloudpickle
 import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
 from heurkit._compare.folder import Record
 from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.study import Run
+from heurkit._compare.worker import Worker
 from heurkit._config.config import Config
+from heurkit._interfaces.component import Component
 from heurkit._interfaces.result import FORMAT
+from heurkit._interfaces.settings import paths_in
 from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
@@ -68,3 +74,43 @@ def thin(trace: list[dict[str, Any]], points: int) -> dict[str, list[float]]:
     """Columns of evenly spaced rows, to seven digits."""
     rows = np.unique(np.linspace(0, len(trace) - 1, min(points, len(trace))).round().astype(int))
     return {name: [float(f"{trace[row][name]:.7g}") for row in rows] for name in TRACE_COLUMNS}
+
+
+def files_of(config: Config) -> list[Path]:
+    return [path for component in config.all_components() for _, path in paths_in(component)]
+
+
+def execute_remote_run(
+    pickled_config: bytes, seed: int, code: PluginCode, contents: Sequence[bytes], folder: str
+) -> Record | None:
+    """Lay the files out in `folder`, in the order of `files_of`, and run there."""
+    remaining = enumerate(contents)
+
+    def localized(component: Component) -> Component:
+        paths = {}
+        for (key, path), (number, content) in zip(paths_in(component), remaining, strict=False):
+            paths[key] = Path(folder, str(number), path.name)
+            paths[key].parent.mkdir()
+            paths[key].write_bytes(content)
+        return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
+
+    return execute_run(cloudpickle.loads(pickled_config).mapped(localized), seed, code)
+
+
+class WorkerSlot:
+    """Holds one worker, which starts when it is first needed, and stays for the next run."""
+
+    def __init__(self) -> None:
+        self._worker: Worker | None = None
+        self._code = PluginCode()
+
+    def worker_for(self, code: PluginCode) -> Worker:
+        """A new one if the last has died, or had other code: only a fresh one can be held to it."""
+        if not (self._worker and self._worker.is_alive() and code == self._code):
+            self.close()
+            self._worker, self._code = Worker(), code
+        return self._worker
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.close()

@@ -6,9 +6,8 @@ from typing import Any, ClassVar, Self
 
 import attrs
 
-from heurkit._interfaces.calibration import Calibration
 from heurkit._interfaces.component import Component
-from heurkit._interfaces.engine import Engine
+from heurkit._interfaces.engine import Calibration, Engine
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress, Walk
 from heurkit._interfaces.random import Random

@@ -1,5 +1,6 @@
 """What a report shows, as plain data for pages, pictures and LaTeX."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -79,3 +80,12 @@ class Table(NamedTuple):
 
 def _is_level(values: Sequence[float]) -> bool:
     return not values or max(values) - min(values) <= 1e-9 * max(map(abs, values))
+
+
+def format_number(number: float | None) -> str:
+    """Two decimals for large numbers and four digits for small ones. Nothing for no number."""
+    if number is None or not math.isfinite(number):
+        return ""
+    if abs(number) >= 1e12 or abs(number) < 10:
+        return f"{number + 0.0:.4g}"
+    return f"{number:.2f}".rstrip("0").removesuffix(".")

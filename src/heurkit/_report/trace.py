@@ -8,9 +8,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from heurkit._report.curves import control_panels, cost_panels
-from heurkit._report.numbers import format_number
 from heurkit._report.page import render_page
-from heurkit._report.panels import Panel, Pen
+from heurkit._report.panels import Panel, Pen, format_number
 
 
 class RunTrace(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from heurkit._base.locks import cached_property
-from heurkit._interfaces.calibration import Calibration
+from heurkit._interfaces.engine import Calibration
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.settings import Units
 from heurkit._interfaces.solution import FEASIBLE
