@@ -1,5 +1,6 @@
 """Tells whether stored runs came from the config at hand."""
 
+import functools
 import hashlib
 import pickle
 import secrets
@@ -34,15 +35,17 @@ def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], PluginCo
     groups = {tuple(map(id, parts)): parts for parts in owned if parts}
     code = read_code(list(groups.values()))
     digests = dict(zip(groups, code.digests, strict=True))
+    hash_file = functools.cache(lambda path: hashlib.sha256(read_bytes(path)).hexdigest())
     found = []
     for config, parts in zip(configs, owned, strict=True):
-        settings = _digest(config, lambda owner: None)
+        settings = _digest(config, hash_file, lambda owner: None)
         if not parts:
             found.append(Fingerprint(settings, settings))
             continue
         known, _, unstable_reason = digests[tuple(map(id, parts))]
         value = secrets.token_hex(12) if unstable_reason else digest(settings, known)
-        found.append(Fingerprint(value, _digest(config, format_1.code_digest), unstable_reason))
+        former = _digest(config, hash_file, format_1.code_digest)
+        found.append(Fingerprint(value, former, unstable_reason))
     return found, code
 
 
@@ -58,7 +61,9 @@ def _third_party(value: Any) -> Iterator[Any]:
         yield value
 
 
-def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
+def _digest(
+    config: Config, hash_file: Callable[[Path], str], code_of: Callable[[Any], str | None]
+) -> str:
     """Settings that differ from their defaults, and files by content.
 
     heurkit's own code and defaults are left out, so that a folder outlives a release.
@@ -66,7 +71,7 @@ def _digest(config: Config, code_of: Callable[[Any], str | None]) -> str:
 
     def identity(value: Any) -> object:
         if isinstance(value, Path):
-            return hashlib.sha256(read_bytes(value)).hexdigest()
+            return hash_file(value)
         if value is None or isinstance(value, bool | int | float | str):
             return value
         if isinstance(value, list | tuple):

@@ -1,6 +1,7 @@
 """Turns a comparison's config into the list of its runs."""
 
 import contextlib
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,28 @@ class Run:
         return self.cell.variant, self.cell.instance, self.cell.fingerprint.value, self.seed
 
 
+class InstanceChecker:
+    """Reads instances, to refuse a faulty one or a config that does not fit it.
+
+    Outcomes are remembered, since a tuning plans a study on the same instances for each batch.
+    """
+
+    def __init__(self) -> None:
+        self._checked: dict[str, list[tuple[object, list[str]]]] = defaultdict(list)
+
+    def check(self, instance: str, config: Config) -> list[str]:
+        """Return the warnings on the instance, or raise `InputError`."""
+        tables = config.tables()
+        kinds = [table["kind"] for table in tables["neighborhoods"]]
+        key = tables["problem"], tables.get("constraints"), kinds
+        for known, warnings in self._checked[instance]:
+            if known == key:
+                return warnings
+        warnings = Job(config).problem.warnings()
+        self._checked[instance].append((key, warnings))
+        return warnings
+
+
 @attrs.frozen
 class Design:
     """What a comparison's config asks for."""
@@ -72,6 +95,7 @@ class Design:
     best: dict[str, float]
     """The best known costs, by instance."""
     skipped_seeds: int = 0
+    checker: InstanceChecker = attrs.field(factory=InstanceChecker, eq=False)
 
     def config(self, variant: Variant, instance: str) -> Config:
         document, changes = self.document, self.instances[instance]
@@ -131,8 +155,8 @@ def plan(design: Design) -> Study:
     }
     digests, code = fingerprints(list(configs.values()))
     cells = [Cell(*key, configs[key], one) for key, one in zip(configs, digests, strict=True)]
-    warnings = [*dict.fromkeys(_instance_warnings(cells)), *_missing_best_warnings(design)]
-    return Study(design, variants, baseline, cells, code, warnings)
+    warnings = [*_instance_warnings(cells, design.checker), *_missing_best_warnings(design)]
+    return Study(design, variants, baseline, cells, code, list(dict.fromkeys(warnings)))
 
 
 def with_original_recipes(study: Study, stored: set[str]) -> Study:
@@ -152,22 +176,16 @@ def with_original_recipes(study: Study, stored: set[str]) -> Study:
     return max(studies, key=matches)
 
 
-def instance_dependencies(config: Config) -> object:
-    """The part of a config that can be at odds with its instance."""
-    tables = config.tables()
-    kinds = [table["kind"] for table in tables["neighborhoods"]]
-    return tables["problem"], tables.get("constraints"), kinds
-
-
-def _instance_warnings(cells: list[Cell]) -> Iterator[str]:
-    """Read each instance, so that a faulty one, or what does not fit it, is refused here."""
-    read: dict[str, list[Any]] = {}
+def _instance_warnings(cells: list[Cell], checker: InstanceChecker) -> Iterator[str]:
     if any(cell.config.constraints != cells[0].config.constraints for cell in cells):
         yield "The variants differ in their constraints, so their costs may not be comparable."
     for cell in cells:
-        if (own := instance_dependencies(cell.config)) not in read.setdefault(cell.instance, []):
-            read[cell.instance].append(own)
-            yield from (f"{cell.instance}: {text}" for text in _job(cell).problem.warnings())
+        try:
+            warnings = checker.check(cell.instance, cell.config)
+        except InputError as error:
+            place = f"in variant {cell.variant!r}, on {cell.instance}"
+            raise InputError(f"{error}\n  {place}") from None
+        yield from (f"{cell.instance}: {text}" for text in warnings)
         if reason := cell.fingerprint.unstable_reason:
             yield f"The code of {cell.variant!r} counts as changed each time, since {reason}."
 
@@ -177,13 +195,6 @@ def _missing_best_warnings(design: Design) -> Iterator[str]:
     if design.settings.best and lacking:
         some = ", ".join(lacking[:5]) + f" and {len(lacking) - 5} more" * (len(lacking) > 5)
         yield f"{design.settings.best} has no cost for {some}, which no gap covers."
-
-
-def _job(cell: Cell) -> Job:
-    try:
-        return Job(cell.config)
-    except InputError as error:
-        raise InputError(f"{error}\n  in variant {cell.variant!r}, on {cell.instance}") from None
 
 
 def _expand_sweeps(design: Design) -> dict[str, Variant]:

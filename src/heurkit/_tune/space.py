@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from heurkit._base.errors import InputError
-from heurkit._compare.study import Design, instance_dependencies
+from heurkit._compare.study import Design
 from heurkit._compare.variants import Variant
 from heurkit._config.config import Config
-from heurkit._search.job import Job
 from heurkit._tune.ranges import Domain, Range
 
 Params: TypeAlias = dict[str, float]
@@ -25,7 +24,6 @@ class Space:
     def __init__(self, design: Design, variant: Variant, domains: Mapping[str, Domain]) -> None:
         self.variant, self._design = variant, design
         self._instance = next(iter(design.instances))
-        self._validated = [instance_dependencies(design.config(variant, self._instance))]
         self.domains: dict[str, Domain] = {}
         self.integer_keys: set[str] = set()
         """The ranges of whole numbers."""
@@ -43,10 +41,7 @@ class Space:
     def fault(self, settings: Mapping[str, Any]) -> str | None:
         """Why the variant cannot have these settings, if it cannot."""
         try:
-            config = self._config(settings)
-            if (own := instance_dependencies(config)) not in self._validated:
-                Job(config)
-                self._validated.append(own)
+            self._design.checker.check(self._instance, self._config(settings))
         except InputError as error:
             return str(error).removeprefix("--set ").removeprefix(f"{self._design.document.path}: ")
         return None

@@ -1,0 +1,29 @@
+"""What planning a study reads, and whom it blames for a faulty setting."""
+
+import attrs
+import pytest
+
+import heurkit
+from heurkit._compare import study
+from heurkit._config.document import read_document
+from support import STOPS
+
+
+def design_of(variant, overrides=None):
+    tables = {"problem": {"instance": STOPS}, "variants": {"a": variant}}
+    return study.read_design(read_document(tables, overrides))
+
+
+def test_a_later_batch_reads_an_instance_again_only_if_it_changes_the_problem(monkeypatch):
+    read, job = [], study.Job
+    monkeypatch.setattr(study, "Job", lambda config: read.append(config) or job(config))
+    design = design_of({})
+    first = study.plan(design)
+
+    def plan_with(changes):
+        return study.plan(attrs.evolve(design, variants=[design.variants[0].changed("b", changes)]))
+
+    assert plan_with({"temperature.start": 3}).warnings == first.warnings
+    assert len(read) == 1
+    with pytest.raises(heurkit.InputError, match="Moon"):
+        plan_with({"problem.start_at": "Moon"})
