@@ -27,3 +27,12 @@ def test_a_later_batch_reads_an_instance_again_only_if_it_changes_the_problem(mo
     assert len(read) == 1
     with pytest.raises(heurkit.InputError, match="Moon"):
         plan_with({"problem.start_at": "Moon"})
+
+
+@pytest.mark.parametrize(
+    ("values", "overrides", "message"),
+    [([-1], {}, "^temperature.start: must"), ([1], {"search.chains": 0}, "^--set search.chains")],
+)
+def test_in_a_sweep_only_the_users_own_override_is_called_set(values, overrides, message):
+    with pytest.raises(heurkit.InputError, match=message):
+        study.plan(design_of({"sweep": {"temperature.start": values}}, overrides))

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -97,6 +97,16 @@ class Design:
     skipped_seeds: int = 0
     checker: InstanceChecker = attrs.field(factory=InstanceChecker, eq=False)
 
+    def baseline_among(self, variants: Mapping[str, Variant]) -> str:
+        """The name of the baseline, which must be one of `variants`."""
+        baseline = self.settings.baseline or next(iter(variants))
+        if baseline in variants:
+            return baseline
+        cause = f"no variant {baseline!r}; {suggest(baseline, variants)}"
+        if own := [name for name, one in variants.items() if one.curve == baseline]:
+            cause = f"{baseline!r} is a sweep, so name one of its values, such as {own[0]!r}"
+        raise self.document.error("compare.baseline", cause)
+
     def config(self, variant: Variant, instance: str) -> Config:
         document, changes = self.document, self.instances[instance]
         tables = {k: v for k, v in document.tables.items() if k not in STUDY_TABLES}
@@ -109,7 +119,8 @@ class Design:
         prefixes = tuple(f"{table}." for table in STUDY_TABLES)
         shared = {k: v for k, v in document.overrides.items() if not k.startswith(prefixes)}
         overrides = merge_overrides(shared, variant.changes)
-        return resolve(attrs.evolve(document, tables=tables, overrides=overrides))
+        document = attrs.evolve(document, tables=tables, overrides=overrides, varied=variant.varied)
+        return resolve(document)
 
 
 @attrs.frozen
@@ -142,12 +153,7 @@ def plan(design: Design) -> Study:
     document, variants = design.document, _expand_sweeps(design)
     if (count := design.settings.seeds * len(variants) * len(design.instances)) > _MAX_RUNS:
         raise document.error("compare.seeds", f"{count:,} runs are over the limit of {_MAX_RUNS:,}")
-    baseline = design.settings.baseline or next(iter(variants))
-    if baseline not in variants:
-        cause = f"no variant {baseline!r}; {suggest(baseline, variants)}"
-        if own := [name for name, one in variants.items() if one.curve == baseline]:
-            cause = f"{baseline!r} is a sweep, so name one of its values, such as {own[0]!r}"
-        raise document.error("compare.baseline", cause)
+    baseline = design.baseline_among(variants)
     configs = {
         (name, instance): _config(design, variant, instance)
         for instance in design.instances
@@ -209,5 +215,4 @@ def _config(design: Design, variant: Variant, instance: str) -> Config:
     try:
         return design.config(variant, instance)
     except InputError as error:
-        cause = str(error).removeprefix("--set ") if variant.point else error
-        raise InputError(f"{cause}\n  in variant {variant.name!r}") from None
+        raise InputError(f"{error}\n  in variant {variant.name!r}") from None

@@ -39,6 +39,8 @@ class Variant:
     """Dotted keys, on top of those for all variants."""
     sweep: Sweep | None = None
     point: SweepPoint | None = None
+    varied: frozenset[str] = frozenset()
+    """The keys of `changes` that a sweep or a tuning set."""
 
     @property
     def curve(self) -> str:
@@ -47,7 +49,8 @@ class Variant:
 
     def changed(self, name: str, changes: Mapping[str, Any]) -> "Variant":
         """Another variant, which does not sweep. Later keys displace earlier ones."""
-        return Variant(name, self.tables, merge_overrides(self.changes, changes))
+        merged = merge_overrides(self.changes, changes)
+        return Variant(name, self.tables, merged, varied=self.varied.union(changes))
 
     def points(self) -> Iterator["Variant"]:
         """One for each value of the sweep, or else itself."""
@@ -57,9 +60,8 @@ class Variant:
         key, values = self.sweep
         for value in values:
             name = f"{self.name} {key.rpartition('.')[2]}={format_value(value)}"
-            yield attrs.evolve(
-                self.changed(name, {key: value}), point=SweepPoint(self.name, key, value)
-            )
+            point = SweepPoint(self.name, key, value)
+            yield attrs.evolve(self.changed(name, {key: value}), point=point)
 
 
 def read_variants(document: Document) -> list[Variant]:

@@ -11,12 +11,19 @@ import attrs
 from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text
+from heurkit._interfaces.settings import SettingError
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_CONFIG_BYTES = 1 << 20
 STUDY_TABLES = "compare", "variants", "tune"
 """Those that are about many runs, and no part of any one."""
+
+
+class ConfigError(InputError):
+    """An error in one key of a config. The message also says where the key was set."""
+
+    fault: SettingError
 
 
 @attrs.frozen
@@ -27,6 +34,8 @@ class Document:
     """Dotted keys, which change single settings after the recipe has filled the gaps."""
     recipe_age: int = 0
     """Above 0, it counts back through the problem's former recipes, as far as there are any."""
+    varied: frozenset[str] = frozenset()
+    """The overrides that a sweep or a tuning set. The others come from `--set`."""
 
     @property
     def folder(self) -> Path:
@@ -43,11 +52,15 @@ class Document:
         own = (key for key in self.overrides if key.startswith(prefix))
         return {key.removeprefix(prefix): self.overrides[key] for key in own}
 
-    def error(self, key: str, cause: str) -> InputError:
+    def error(self, key: str, cause: str) -> ConfigError:
         """An error that names where `key` was set."""
-        is_override = any(f"{key}.".startswith(f"{name}.") for name in self.overrides)
-        origin = "--set " if is_override else f"{self.path}: " if self.path else ""
-        return InputError(f"{origin}{key}: {cause}")
+        origin = f"{self.path}: " if self.path else ""
+        for name in self.overrides:
+            if f"{key}.".startswith(f"{name}."):
+                origin = "" if name in self.varied else "--set "
+        error = ConfigError(f"{origin}{key}: {cause}")
+        error.fault = SettingError(key, cause)
+        return error
 
 
 def read_document(source: Source, overrides: Mapping[str, Any] | None = None) -> Document:

@@ -29,6 +29,7 @@ class Setup:
     """With all instances."""
     settings: TuneSettings
     domains: dict[str, Domain]
+    baseline: str
     holdout: list[str]
 
     @property
@@ -38,10 +39,6 @@ class Setup:
     @property
     def test_instances(self) -> list[str]:
         return self.holdout or self.train_instances
-
-    @property
-    def baseline(self) -> str:
-        return self.design.settings.baseline or self.design.variants[0].name
 
     @property
     def has_variants(self) -> bool:
@@ -75,7 +72,7 @@ class Setup:
         spaces = [Space(given.design, one, self.domains) for one in given.design.variants]
         for key in self.domains:
             if all(key in space.inapplicable for space in spaces):
-                raise self.design.document.error("tune.ranges", spaces[0].inapplicable[key])
+                raise self.design.document.error("tune.ranges", str(spaces[0].inapplicable[key]))
         return spaces
 
     def _design(self, variants: list[Variant], names: Sequence[str], **changes: Any) -> Design:
@@ -90,11 +87,8 @@ class Setup:
 def read_setup(document: Document) -> Setup:
     settings, domains = read_tune(document)
     design = read_design(document)
-    names = [variant.name for variant in design.variants]
-    if (baseline := design.settings.baseline) and baseline not in names:
-        cause = f"no variant {baseline!r}; {suggest(baseline, names)}"
-        raise document.error("compare.baseline", cause)
-    return Setup(design, settings, domains, _holdout(design, settings.hold_back))
+    baseline = design.baseline_among({variant.name: variant for variant in design.variants})
+    return Setup(design, settings, domains, baseline, _holdout(design, settings.hold_back))
 
 
 def dry_run(setup: Setup, spaces: Sequence[Space]) -> None:
@@ -117,7 +111,7 @@ def setup_warnings(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
             yield f"Tuning {key} {warning}."
     for space in spaces:
         for key, fault in space.inapplicable.items():
-            cause = fault.partition(";")[0].removeprefix(f"{key}: ")
+            cause = (fault.cause if fault.key == key else str(fault)).partition(";")[0]
             yield f"The range of {key} does not apply to {space.variant.name!r} ({cause})."
     if (count := setup.settings.test_seeds * len(setup.test_instances)) < MIN_PAIRS:
         yield f"No gain can show in {count} runs; raise tune.test_seeds."

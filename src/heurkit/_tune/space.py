@@ -9,6 +9,8 @@ from heurkit._base.errors import InputError
 from heurkit._compare.study import Design
 from heurkit._compare.variants import Variant
 from heurkit._config.config import Config
+from heurkit._config.document import ConfigError
+from heurkit._interfaces.settings import SettingError
 from heurkit._tune.ranges import Domain, Range
 
 Params: TypeAlias = dict[str, float]
@@ -27,7 +29,7 @@ class Space:
         self.domains: dict[str, Domain] = {}
         self.integer_keys: set[str] = set()
         """The ranges of whole numbers."""
-        self.inapplicable: dict[str, str] = {}
+        self.inapplicable: dict[str, SettingError] = {}
         """Why each of the other keys does not apply to this variant."""
         self._contexts: dict[str, list[dict[str, Any]]] = {}
         for key in sorted(domains, key=lambda key: (not key.endswith(".kind"), key.count("."))):
@@ -38,12 +40,12 @@ class Space:
         values = {key: self._value(key, params[key]) for key in self.domains if key in params}
         return {key: value for key, value in values.items() if self._applies(key, values)}
 
-    def fault(self, settings: Mapping[str, Any]) -> str | None:
+    def fault(self, settings: Mapping[str, Any]) -> SettingError | None:
         """Why the variant cannot have these settings, if it cannot."""
         try:
             self._design.checker.check(self._instance, self._config(settings))
         except InputError as error:
-            return str(error).removeprefix("--set ").removeprefix(f"{self._design.document.path}: ")
+            return error.fault if isinstance(error, ConfigError) else SettingError("", str(error))
         return None
 
     def ineffective_key(self, settings: Mapping[str, Any]) -> str | None:
@@ -76,7 +78,7 @@ class Space:
             if not faults:
                 contexts.append(context)
             elif len(faults) < len(probes):
-                raise self._design.document.error("tune.ranges", faults[0])
+                raise self._design.document.error("tune.ranges", str(faults[0]))
         if not contexts:
             self.inapplicable[key] = faults[0]
             return
