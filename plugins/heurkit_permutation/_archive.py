@@ -25,6 +25,9 @@ class Archive(State):
         self.following[: self.count] = self.following[1 : 2 * self.count : 2]
 
     def add(self, orders: Values, seen: int) -> None:
+        if not len(self.following):  # only the archive that the chains share gets its memory
+            size = orders.shape[1]
+            self.following = np.zeros((_capacity(size), size), dtype=np.uint32)
         self.seen += seen
         while self.seen > self.stride * len(self.following):
             self.thin_out()
@@ -45,9 +48,8 @@ class ArchiveBuffer(State):
 
     def __init__(self, tour: Permutation) -> None:
         size = len(tour.values)
-        rows = min(_MAX_ORDERS, 2 + _MAX_LINKS // size)
-        self.archive = Archive(following=np.zeros((rows, size), dtype=np.uint32), stride=1)
-        self.following = np.zeros((1 + rows // _STEPS_TO_FILL, size), dtype=np.uint32)
+        self.archive = Archive(following=np.zeros((0, size), dtype=np.uint32), stride=1)
+        self.following = np.zeros((1 + _capacity(size) // _STEPS_TO_FILL, size), dtype=np.uint32)
 
     @kernel(checked=False)
     def observe(self, tour: Permutation) -> None:
@@ -66,3 +68,7 @@ def flush_buffers(buffers: Sequence[ArchiveBuffer]) -> None:
         buffer.count = buffer.seen = 0
         if buffer.archive is not archive:
             buffer.archive = archive
+
+
+def _capacity(size: int) -> int:
+    return min(_MAX_ORDERS, 2 + _MAX_LINKS // size)

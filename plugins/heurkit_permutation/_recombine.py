@@ -25,6 +25,10 @@ class _DonorLinks(State):
     items: Values
     count: int
     is_taken: Values
+    order: Values
+    first: int
+    last: int
+    """`order[first + 1 : last + 1]` is the changed span, after a `walk` that succeeded."""
 
     @kernel(checked=False, inline=False)
     def take(self, tour: Permutation, donor: Values, item: int) -> None:
@@ -44,7 +48,7 @@ class _DonorLinks(State):
             done += 1
 
     @kernel(checked=False, inline=False)
-    def walk(self, tour: Permutation, donor: Values, puts: bool) -> bool:
+    def walk(self, tour: Permutation, donor: Values) -> bool:
         """Whether the new links come to every item. They may instead close a loop apart."""
         first, last = tour.end, 0
         for item in self.items[: self.count]:
@@ -54,8 +58,8 @@ class _DonorLinks(State):
             item = donor[item] if self.is_taken[item] else tour.following[item]
             if tour.position[item] > last:
                 return False
-            if puts:
-                tour.put(position, item)
+            self.order[position] = item
+        self.first, self.last = first, last
         return first < last
 
     @kernel(checked=False)
@@ -76,8 +80,9 @@ class Recombine(PermutationNeighborhood):
     )
 
     def prepare(self, tour: Permutation) -> _DonorLinks:
-        items = np.zeros(len(tour.values), dtype=np.uint32)
-        return _DonorLinks(buffer=ArchiveBuffer(tour), items=items, is_taken=items.astype(bool))
+        items, order = np.zeros((2, len(tour.values)), dtype=np.uint32)
+        is_taken = items.astype(bool)
+        return _DonorLinks(buffer=ArchiveBuffer(tour), items=items, order=order, is_taken=is_taken)
 
     def between_steps(self, copies: Sequence[Self]) -> None:
         flush_buffers([copy.data.buffer for copy in copies])
@@ -94,12 +99,12 @@ class Recombine(PermutationNeighborhood):
             while item < tour.end and donor[item] == tour.following[item]:
                 item += 1
             links.take(tour, donor, item)
-            is_order = not rng.chance(_WHOLE_PART_CHANCE) and links.walk(tour, donor, False)
+            is_order = not rng.chance(_WHOLE_PART_CHANCE) and links.walk(tour, donor)
             if not is_order:
                 links.spread(tour, donor)
-                is_order = links.walk(tour, donor, False)
-            if is_order:
-                links.walk(tour, donor, True)
+                is_order = links.walk(tour, donor)
             links.clear()
             if is_order:
+                for position in range(links.first + 1, links.last + 1):
+                    tour.put(position, links.order[position])
                 return

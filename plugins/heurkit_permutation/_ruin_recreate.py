@@ -34,6 +34,7 @@ class _Removed(State):
     focus: float
     reach: float
     """The most items that a ruin takes for now."""
+    max_reach: int
 
 
 @attrs.frozen
@@ -73,9 +74,11 @@ class RuinRecreate(PermutationNeighborhood):
 
     def prepare(self, tour: Permutation) -> _Removed:
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
-        focus = self.focus or math.inf
-        reach = _FIRST_REACH if self.success else self.max_removed
-        return _Removed(items=items, ranks=np.zeros(tour.size), cuts=cuts, focus=focus, reach=reach)
+        most = min(self.max_removed, _FEW + tour.size // 3)
+        removed = _Removed(items=items, ranks=np.zeros(tour.size), cuts=cuts, max_reach=most)
+        removed.focus = self.focus or math.inf
+        removed.reach = min(most, _FIRST_REACH) if self.success else most
+        return removed
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Permutation, rng: Random) -> None:
@@ -100,10 +103,8 @@ class RuinRecreate(PermutationNeighborhood):
     def most_removed(self, tour: Permutation) -> int:
         """Making room for a left-out item takes large ruins, however seldom they succeed."""
         removed: _Removed = self.data
-        most = min(self.max_removed, _FEW + tour.size // 3)
-        removed.reach = min(removed.reach, most)
         least = _FIRST_REACH if tour.position[tour.end] < tour.end else 1
-        return int(min(most, max(least, removed.reach)))
+        return int(min(removed.max_reach, max(least, removed.reach)))
 
     @kernel(checked=False)
     def fit_reach(self, tour: Permutation) -> None:
@@ -113,7 +114,8 @@ class RuinRecreate(PermutationNeighborhood):
             is_rebuilt = tour.outlay() <= tour.limit + _ROUNDING
             for item in removed.items[: removed.count]:
                 is_rebuilt &= tour.holds(item)
-            removed.reach = max(_FEW, removed.reach + _REACH_STEP * (is_rebuilt - self.success))
+            reach = removed.reach + _REACH_STEP * (is_rebuilt - self.success)
+            removed.reach = min(removed.max_reach, max(_FEW, reach))
 
     @kernel(checked=False)
     def urge(self, tour: Permutation, left_out: Values) -> None:
