@@ -62,9 +62,10 @@ def main() -> None:
         sys.exit(f"{', '.join(absent)}: no such folder; docs/benchmarks.md says how to fill it")
     if arguments.objective != "travel":
         arguments.solvers = [name for name in arguments.solvers if name not in TRAVEL_ONLY]
-    known = _known(arguments.best, arguments.objective)
+    rows = listing.rows(arguments.best)
+    known = _known(rows, arguments.objective)
     for folder in arguments.folders:
-        _mention_absent_files(folder, arguments.best)
+        _mention_absent_files(folder, rows)
     if missing := [
         name for name in arguments.solvers if not importlib.util.find_spec(_MODULES[name])
     ]:
@@ -79,15 +80,14 @@ def main() -> None:
     plot(runs).savefig(arguments.out / "gap-against-time.png", dpi=110)
 
 
-def _known(path: Path, objective: str) -> dict[str, float]:
+def _known(rows: list[dict[str, str]], objective: str) -> dict[str, float]:
     """The best costs by file name. A file that is listed without one has NaN, and is not run."""
-    rows = listing.rows(path)
     column = "best" if objective == "travel" and "best" in rows[0] else objective
     return {Path(row["file"]).name: float(row[column] or "nan") for row in rows}
 
 
-def _mention_absent_files(folder: Path, best: Path) -> None:
-    listed = {Path(row["file"]).name for row in listing.rows(best) if row.get("set") == folder.name}
+def _mention_absent_files(folder: Path, rows: list[dict[str, str]]) -> None:
+    listed = {Path(row["file"]).name for row in rows if row.get("set") == folder.name}
     if absent := sorted(listed - {path.name for path in folder.iterdir()}):
         print(f"{folder} lacks {', '.join(absent)}, so its means will differ", file=sys.stderr)
 

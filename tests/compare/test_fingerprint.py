@@ -79,7 +79,7 @@ def mark(problem):
 
 def test_each_kind_of_edit_changes_it_and_nothing_else_does(problem, monkeypatch):
     first = mark(problem)
-    assert first.doubt is None
+    assert first.unstable_reason is None
     for number, edited in enumerate(EDITED, 11):
         for name, text in FILES.items():
             write(f"site/{name}", text.replace(str(number), "99"))

@@ -9,13 +9,14 @@ import sys
 import tomllib
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from types import CodeType
 from typing import Any, NamedTuple
 
 import attrs
 
+from heurkit._base.bytecode import names_in
 from heurkit._base.errors import PluginError
 from heurkit._base.locks import compiler_lock
 from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_of, side_of
@@ -159,7 +160,7 @@ def _is_marked(cls: type, mark: str, name: str) -> bool:
 
 def _says_it_overrides(cls: type, clash: Clash) -> bool:
     """By `__overrides__`, by `typing.override`, or by calling the base class's member."""
-    named = set(_names_in(clash.own))
+    named = _names_in(clash.own)
     bases = {"super", *(base.__name__ for base in _lineage(cls, OURS))}
     return (
         _is_marked(cls, "__overrides__", clash.name)
@@ -191,10 +192,6 @@ def _is_bound(member: Any) -> bool:
     return hasattr(type(member), "__get__") and not isinstance(member, staticmethod)
 
 
-def _names_in(member: Any) -> Iterator[str]:
-    """The globals and attributes that a member's code names."""
-    code = member if isinstance(member, CodeType) else getattr(_function(member), "__code__", None)
-    if isinstance(code, CodeType):
-        yield from code.co_names
-        for constant in code.co_consts:
-            yield from _names_in(constant)
+def _names_in(member: Any) -> set[str]:
+    code = getattr(_function(member), "__code__", None)
+    return names_in(code) if isinstance(code, CodeType) else set()

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from heurkit._base.charsets import detect
-from heurkit._base.errors import InputError
+from heurkit._base.errors import InputError, prefix_errors
 
 MAX_FILE_BYTES = 1 << 30
 
@@ -54,10 +54,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a file in any common encoding, or an `InputError` that names the file."""
     content = read_bytes(path, limit)
-    try:
+    with prefix_errors(path):
         return decode(content)[0]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def write_atomically(path: Path, content: bytes) -> None:

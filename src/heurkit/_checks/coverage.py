@@ -11,9 +11,10 @@ from collections.abc import Iterable, Iterator
 from types import CodeType, FrameType, FunctionType
 from typing import Any, TypeAlias
 
+from heurkit._base.bytecode import names_in, nested_code
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._interfaces.component import Component
-from heurkit._jit.digest import DependencyScan, names_in
+from heurkit._jit.digest import DependencyScan
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, package_of
 
@@ -26,7 +27,7 @@ class Coverage:
 
     def __init__(self, classes: Iterable[type[Component]]) -> None:
         functions = (function for cls in classes for function in _kernels(cls))
-        self._codes = [code for function in functions for code in _nested(function.__code__)]
+        self._codes = [code for function in functions for code in nested_code(function.__code__)]
         self._pending = {id(code): _spans(code) for code in self._codes}
         """By identity, since code objects from different files can be equal."""
 
@@ -118,13 +119,6 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
         *(methods[name] for name in required & methods.keys()),
         *(one for one in named if options_of(one) and package_of(one) not in foreign),
     ]
-
-
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _nested(constant)
 
 
 def _spans(code: CodeType) -> dict[int, set[Span]]:

@@ -89,10 +89,9 @@ def with_companions(alone: Sequence[Trial], companions: Sequence[Neighborhood]) 
     for config, case in alone:
         (own,) = config.neighborhoods
         others = [one for one in companions if _is_compatible(type(one), case.problem)]
-        others = (
-            others
-            or [one for one in _compatible_neighborhoods(case.problem) if one.kind != own.kind][:1]
-        )
+        if not others:
+            compatible = _compatible_neighborhoods(case.problem)
+            others = [one for one in compatible if one.kind != own.kind][:1]
         if others:
             together = attrs.evolve(config, neighborhoods=(own, *others))
             yield Trial(together, case._replace(is_compiled_lazily=True))

@@ -14,7 +14,7 @@ from rich.table import Table
 from heurkit._cli.messages import printable
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress
-from heurkit._interfaces.result import Result
+from heurkit._interfaces.result import MOVE_COUNTS, Result
 from heurkit._report.panels import format_number
 
 _PIPED_WIDTH = 200
@@ -53,10 +53,9 @@ def table(
 
 
 def print_result(result: Result, problem: Problem) -> None:
-    counts = "proposed", "accepted", "improving"
     moves = table(
-        ["Neighborhood", *map(str.title, counts)],
-        ([row["kind"], *(f"{row[count]:,}" for count in counts)] for row in result.neighborhoods),
+        ["Neighborhood", *map(str.title, MOVE_COUNTS)],
+        ([row["kind"], *(f"{row[key]:,}" for key in MOVE_COUNTS)] for row in result.neighborhoods),
     )
     shares = result.constraints and table(
         ["Constraint", "Cost", "Penalty"],

@@ -150,13 +150,12 @@ def _lost(address: str) -> InputError:
 
 def _connect(address: str) -> Any:
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
             f"--scheduler {address}: no Dask scheduler answers there ({error}); "
             "start one with 'dask scheduler'"
         ) from None
-    return client
 
 
 def _require_worker(client: Any, address: str) -> None:

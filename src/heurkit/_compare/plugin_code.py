@@ -18,10 +18,11 @@ from typing import Any, NamedTuple
 import attrs
 import cloudpickle
 
+from heurkit._base.bytecode import closure_of, names_in, nested_code
 from heurkit._base.errors import PluginError
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.worker import Worker, WorkerError
-from heurkit._jit.digest import DependencyScan, closure_of, digest, names_in
+from heurkit._jit.digest import DependencyScan, digest
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
 
@@ -109,7 +110,8 @@ class _PluginScan(DependencyScan):
 
     def _parts(self, function: FunctionType) -> Iterator[Any]:
         yield from super()._parts(function)
-        yield from _imported(function.__code__, function.__globals__)
+        for code in nested_code(function.__code__):
+            yield from _imported(code, function.__globals__)
         names = names_in(function.__code__)
         if "globals" in names:
             yield _public(function.__globals__)
@@ -157,6 +159,3 @@ def _imported(code: CodeType, namespace: dict[str, Any]) -> Iterator[ModuleType 
                 yield importlib.__import__(step.argval, namespace, None, names.argval, level.argval)
             except Exception:  # the run will say so, if it comes to that line
                 yield None
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _imported(constant, namespace)

@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from multiprocessing.connection import wait
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from heurkit._base import locks
 from heurkit._base.errors import InputError, PlainPythonWarning
@@ -15,6 +15,9 @@ from heurkit._compare.worker import Worker, WorkerError, report_progress
 from heurkit._config.config import Config
 from heurkit._jit.kernel import Announce
 from heurkit._search.job import count_workers
+
+if TYPE_CHECKING:
+    from heurkit._compare.cluster import DaskExecutor
 
 
 class Listener:
@@ -40,37 +43,26 @@ class Listener:
     def advance(self) -> None: ...
 
 
-class _Executor(Protocol):
-    def compile(
-        self, config: Config, code: PluginCode, announce: Announce
-    ) -> dict[str, type[Warning]]: ...
-
-    def run(self, runs: list[Run], code: PluginCode) -> Iterator[tuple[Run, Record]]: ...
-
-    def close(self) -> None: ...
-
-
 class Runner:
     def __init__(self, workers: int | None, scheduler: str | None, listener: Listener) -> None:
         self.listener = listener
-        self._executor: _Executor = LocalExecutor(count_workers(workers))
+        self._executor: LocalExecutor | DaskExecutor = LocalExecutor(count_workers(workers))
         if scheduler:
-            from heurkit._compare.cluster import DaskExecutor
+            from heurkit._compare import cluster
 
-            self._executor = DaskExecutor(scheduler, listener.warning)
+            self._executor = cluster.DaskExecutor(scheduler, listener.warning)
 
     def compile(self, runs: list[Run], code: PluginCode) -> None:
         """Once, rather than in each worker."""
         configs = {run.cell.variant: run.cell.config for run in runs}.values()
-        outcomes = (
-            self._executor.compile(config, code, self.listener.compiling) for config in configs
-        )
-        for message, category in dict(item for one in outcomes for item in one.items()).items():
-            (
-                self.listener.warn_uncompiled
-                if category is PlainPythonWarning
-                else self.listener.warning
-            )(message)
+        warnings: dict[str, type[Warning]] = {}
+        for config in configs:
+            warnings |= self._executor.compile(config, code, self.listener.compiling)
+        for message, category in warnings.items():
+            if category is PlainPythonWarning:
+                self.listener.warn_uncompiled(message)
+            else:
+                self.listener.warning(message)
 
     def run(self, runs: list[Run], code: PluginCode) -> Iterator[Record]:
         """Each run's record, as it ends."""

@@ -31,7 +31,7 @@ class Contrast(NamedTuple):
     instances: Sequence[str]
     variant: str
     baseline: str
-    component_tree: str = ""
+    family: str = ""
     """The tests of one family share a Holm's correction."""
 
 
@@ -59,15 +59,12 @@ class RunTable:
         return self.tested(each) + self.tested(contrasts(OVERALL, instances))
 
     def tested(self, contrasts: Sequence[Contrast]) -> list[Row]:
-        rows, families = (
-            [self._describe(contrast) for contrast in contrasts],
-            defaultdict(list),
-        )
+        rows, families = [self._describe(contrast) for contrast in contrasts], defaultdict(list)
         for row, contrast in zip(rows, contrasts, strict=True):
             if contrast.variant == contrast.baseline:
                 row["verdict"] = "baseline"
             elif blocks := self._blocks(contrast):
-                families[contrast.component_tree].append((row, paired_test(blocks)))
+                families[contrast.family].append((row, paired_test(blocks)))
                 costs = [[(mine[1], theirs[1]) for mine, theirs in block] for block in blocks]
                 row["change_percent"], row["change_low"], row["change_high"] = change_of(costs)
         for tests in families.values():

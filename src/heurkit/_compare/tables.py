@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from heurkit._compare.formatting import CELLS, titles_for
 from heurkit._compare.results import StudyResults
 from heurkit._compare.summary import OVERALL, Row
+from heurkit._interfaces.result import MOVE_COUNTS
 from heurkit._report.panels import BETTER, WORSE, Table
-
-_COUNTS = "proposed", "accepted", "improving"
 
 
 def summary(results: StudyResults, instance: str = OVERALL, is_narrow: bool = False) -> Table:
@@ -72,9 +71,9 @@ def tallies(results: StudyResults, instances: Sequence[str]) -> Table:
             for own in run["neighborhoods"]:
                 seen[kind := own["kind"]] += 1
                 name = kind if seen[kind] == 1 else f"{kind} #{seen[kind]}"
-                totals[name].update({count: own[count] for count in _COUNTS})
+                totals[name].update({count: own[count] for count in MOVE_COUNTS})
         for name, total in totals.items():
-            shares = (100 * total[count] / (total["proposed"] or 1) for count in _COUNTS[1:])
+            shares = (100 * total[count] / (total["proposed"] or 1) for count in MOVE_COUNTS[1:])
             proposed = f"{total['proposed'] / len(runs):,.0f}"
             rows.append([variant, name, proposed, *(f"{share:.2f}" for share in shares)])
     columns = "Variant", "Neighborhood", "Proposed", "Accepted %", "Improving %"

@@ -9,11 +9,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from heurkit._base.namesakes import (
-    OWN,
-    get_field,
-    namesakes_of,
-)
+from heurkit._base.namesakes import OWN, get_field, namesakes_of
 from heurkit._config.config import PLAIN_TABLES
 from heurkit._config.document import Document
 from heurkit._config.registry import installed

@@ -12,11 +12,7 @@ from heurkit._config.document import STUDY_TABLES, Document
 from heurkit._interfaces.component import Component, component_tree
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import Constraint, Neighborhood
-from heurkit._interfaces.settings import (
-    SettingError,
-    Settings,
-    setting,
-)
+from heurkit._interfaces.settings import SettingError, Settings, setting
 
 _MAX_LISTED = 16
 _SINGLE_TABLES = TABLES[TABLES.index("acceptance") :]

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.bytecode import names_in
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._jit.digest import digest, names_in
+from heurkit._jit.digest import digest
 from heurkit._jit.kernel import options_of
 
 

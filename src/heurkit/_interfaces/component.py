@@ -6,12 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ClassVar, TypeVar
 
 from heurkit._base.errors import PluginError
-from heurkit._base.namesakes import (
-    OURS,
-    OWN,
-    namesakes_of,
-    set_field,
-)
+from heurkit._base.namesakes import OURS, OWN, namesakes_of, set_field
 from heurkit._interfaces.settings import Kinded, values_of
 from heurkit._jit.state import mirror
 

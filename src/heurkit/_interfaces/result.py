@@ -15,6 +15,8 @@ from heurkit._base.files import read_text, write_atomically
 from heurkit._interfaces.progress import Progress
 
 FORMAT = 1
+MOVE_COUNTS = "proposed", "accepted", "improving"
+"""The tallies that a result gives for each neighborhood."""
 
 Writer = TypeVar("Writer")
 

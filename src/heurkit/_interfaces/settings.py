@@ -21,13 +21,7 @@ import numpy as np
 from heurkit._base.clashes import Clash, clashes_in, field_of, separate_members
 from heurkit._base.credentials import without_credentials
 from heurkit._base.errors import InputError, PluginError, suggest
-from heurkit._base.namesakes import (
-    OURS,
-    get_field,
-    namesakes_of,
-    picklable_member,
-    set_field,
-)
+from heurkit._base.namesakes import OURS, get_field, namesakes_of, picklable_member, set_field
 from heurkit._interfaces.type_hints import choices_of, literals_of, types_of
 
 T = TypeVar("T", bound="Settings")

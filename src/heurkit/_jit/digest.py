@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.bytecode import closure_of, names_in
 from heurkit._base.namesakes import as_written
 from heurkit._jit.kernel import options_of
 from heurkit._jit.packages import FOUNDATION, is_installed, package_of, source_digest
@@ -163,12 +164,6 @@ class DependencyScan:
         return recipe, inspect.getmodule(value)
 
 
-def names_in(code: CodeType) -> set[str]:
-    """The globals and attributes that code names, in its inner functions too."""
-    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
-
-
 def _numba_state(value: Any) -> object:
     """One of numba's types, or a function under one of its decorators, with the options."""
     if isinstance(value, sys.modules["numba"].types.Type):
@@ -200,12 +195,3 @@ def _is_handwritten(name: str, value: Any) -> bool:
     """attrs compiles its methods outside any class, and salts `__hash__` anew in each process."""
     code = getattr(getattr(value, "__func__", value), "__code__", None)
     return code is not None and code.co_qualname != name
-
-
-def closure_of(function: FunctionType) -> Iterator[Any]:
-    """The values of the variables that a function takes from an enclosing one."""
-    for cell in function.__closure__ or ():
-        try:
-            yield cell.cell_contents
-        except ValueError:  # not assigned yet
-            yield None

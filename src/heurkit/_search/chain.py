@@ -43,10 +43,8 @@ class SearchChain(Chain):
         return self._runner.loop.best.copy()
 
     def load(self, values: ArrayLike) -> None:
-        given, example = (
-            _numbers("chain.load", values, self._program.example),
-            self._program.example,
-        )
+        example = self._program.example
+        given = _numbers("chain.load", values, example)
         typed = given.astype(example.dtype)
         if example.dtype.kind != "f" and not np.array_equal(typed, given):
             raise PluginError(f"chain.load: the values must fit the type {example.dtype}")

@@ -14,7 +14,7 @@ from heurkit._interfaces.component import Component, label, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.roles import Constraint, Neighborhood
-from heurkit._interfaces.solution import Solution
+from heurkit._interfaces.solution import Solution, Values
 
 
 def require_compatible(config: Config, problem: Problem) -> None:
@@ -36,14 +36,18 @@ def require_compatible(config: Config, problem: Problem) -> None:
             constraints.append(prepared(constraint, {"constraint": (solution,)}))
     if constraints:
         with _blaming(problem):
-            solution.load(np.array(problem.start(Random(0))))
+            solution.load(example_values(problem))
     for constraint in constraints:
         _require_valid_score(constraint, solution)
 
 
+def example_values(problem: Problem) -> Values:
+    return np.array(problem.start(Random(0)))
+
+
 def first_solution(problem: Problem) -> Solution:
     """One that is not loaded yet, as `prepare` gets it."""
-    return problem.solution(np.array(problem.start(Random(0))))
+    return problem.solution(example_values(problem))
 
 
 def _require_valid_score(constraint: Constraint, solution: Solution) -> None:
@@ -52,12 +56,8 @@ def _require_valid_score(constraint: Constraint, solution: Solution) -> None:
     with _blaming(constraint):
         score: Any = constraint.score(solution)
     is_pair = isinstance(score, tuple | list) and len(score) == 2
-    if not (
-        is_pair
-        and all(
-            isinstance(x, int | float | np.number | np.bool_) and 0 <= x < math.inf for x in score
-        )
-    ):
+    number = int | float | np.number | np.bool_
+    if not (is_pair and all(isinstance(x, number) and 0 <= x < math.inf for x in score)):
         raise PluginError(
             f"{label(constraint)} failed: it must return (cost, penalty), each finite and 0 or "
             f"more, but gave {reprlib.repr(score)}"

@@ -125,11 +125,9 @@ class Constrained(Unconstrained):
 
     @kernel(checked=False)
     def relaxed_limit(self, limit: float, pressure: float) -> float:
-        return (
-            limit
-            if limit == math.inf
-            else limit + self.cost + pressure * self.first.update_weights()
-        )
+        if limit == math.inf:
+            return limit
+        return limit + self.cost + pressure * self.first.update_weights()
 
     @kernel(checked=False, inline=False)
     def total_price(self, solution: Solution, price: float, limit: float) -> float:

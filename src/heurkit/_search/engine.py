@@ -53,12 +53,8 @@ class SearchEngine(Engine):
         workers: int,
         patience: float,
     ) -> None:
-        self._program, self._monitor, self._start, self._patience = (
-            program,
-            monitor,
-            start,
-            patience,
-        )
+        self._program, self._monitor = program, monitor
+        self._start, self._patience = start, patience
         self._size = max(1, len(program.example))
         self._budget = Budget(program.config.stop, self._size)
         self._schedules = Schedules(program, monitor, self._budget.seconds)
@@ -129,9 +125,8 @@ class SearchEngine(Engine):
         for chain, runner in zip(chains, runners, strict=True):
             runner.begin_step(chain.temperature, chain.pressure, progress.spent, accept_all)
         quotas = self._budget.quotas(len(runners), moves, progress.moves)
-        made = self._threads.advance(
-            runners, quotas, self._budget.step_seconds(len(runners), moves)
-        )
+        seconds = self._budget.step_seconds(len(runners), moves)
+        made = self._threads.advance(runners, quotas, seconds)
         runners[0].end_step(runners)
         for chain in chains if self._adaptive_weights else ():
             self._adaptive_weights[chain].update()

@@ -15,13 +15,12 @@ from heurkit._config.config import Config
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import prepared
 from heurkit._interfaces.progress import Progress
-from heurkit._interfaces.result import Result
+from heurkit._interfaces.result import MOVE_COUNTS, Result
 from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._jit.kernel import Announce
 from heurkit._search.compatibility import require_compatible
 from heurkit._search.engine import SearchEngine
 from heurkit._search.evaluation import Evaluation
-from heurkit._search.loop import TALLIES
 from heurkit._search.monitor import RunMonitor
 from heurkit._search.program import Program
 from heurkit._search.start import Start, read_start
@@ -94,7 +93,7 @@ class Job:
             solution=self.problem.describe(best.values),
             start=_start_summary(start, best) if start else None,
             neighborhoods=[
-                {"kind": neighborhood.kind, **dict(zip(TALLIES[:3], row, strict=False))}
+                {"kind": neighborhood.kind, **dict(zip(MOVE_COUNTS, row, strict=False))}
                 for neighborhood, row in zip(
                     self.config.neighborhoods, monitor.tallies.tolist(), strict=True
                 )

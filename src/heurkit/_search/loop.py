@@ -8,13 +8,14 @@ import numpy as np
 
 from heurkit._interfaces.progress import Walk
 from heurkit._interfaces.random import Random
+from heurkit._interfaces.result import MOVE_COUNTS
 from heurkit._interfaces.roles import AcceptanceRule, Neighborhood
 from heurkit._interfaces.solution import FEASIBLE, Solution, Values
 from heurkit._jit.kernel import kernel
 from heurkit._jit.state import State
 from heurkit._search.constraints import Unconstrained
 
-TALLIES = ("proposed", "accepted", "improving", "worsening", "void", "records", "work")
+TALLIES = (*MOVE_COUNTS, "worsening", "void", "records", "work")
 PROPOSED, ACCEPTED, IMPROVING, WORSENING, VOID, RECORDS, WORK = range(len(TALLIES))
 IN_RULE, IN_SOLUTION = -1, -2
 

@@ -59,8 +59,7 @@ class Program:
             self._compile(calls, ())
 
     def start(self, rng: Random) -> Values:
-        values = self.problem.start(rng)
-        values = np.array(values)
+        values = np.array(self.problem.start(rng))
         if values.ndim != 1 or values.dtype.kind not in "biuf":
             raise PluginError(f"{label(self.problem)}: start must return a flat array of numbers")
         return values
@@ -79,9 +78,7 @@ class Program:
             if path in self._compiled:
                 target = call.arguments[0]
                 vars(target)[call.method] = functools.partial(self._compiled[path], target)
-        loop.set_weights(
-            np.array([neighborhood.weight for neighborhood in self.config.neighborhoods])
-        )
+        loop.set_weights(np.array([one.weight for one in self.config.neighborhoods]))
         return loop
 
     def _assemble(self, values: Values, rng: Random) -> Loop:
@@ -90,11 +87,9 @@ class Program:
         arguments = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
         constraints = [prepared(constraint, arguments) for constraint in config.constraints]
         solution.heed_constraints(constraints)
-        neighborhoods: Any = NoNeighborhoods()
+        head: Any = NoNeighborhoods()
         for neighborhood in reversed(config.neighborhoods):
-            neighborhoods = NeighborhoodList(
-                neighborhood=prepared(neighborhood, arguments), rest=neighborhoods
-            )
+            head = NeighborhoodList(neighborhood=prepared(neighborhood, arguments), rest=head)
         count = len(config.neighborhoods)
         padded = np.zeros((count + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
@@ -103,7 +98,7 @@ class Program:
             if constraints
             else Unconstrained(),
             rule=prepared(config.acceptance, arguments),
-            neighborhoods=neighborhoods,
+            neighborhoods=head,
             cumulative_weights=np.ones(count),
             rng=rng,
             walk=Walk(),
@@ -129,16 +124,15 @@ class Program:
 
     def warnings(self) -> dict[str, type[Warning]]:
         """What is doubtful in the components' code, each with its category."""
-        plain = (
-            f"{who} runs as plain Python, slowly: {why}" for who, why in self._uncompiled.items()
-        )
-        found: dict[str, type[Warning]] = dict.fromkeys(plain, PlainPythonWarning)
+        found: dict[str, type[Warning]] = {}
+        for who, why in self._uncompiled.items():
+            found[f"{who} runs as plain Python, slowly: {why}"] = PlainPythonWarning
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
 
 def _calls(loop: Loop, problem: Problem) -> list[_Call]:
     """The call from outside the loop, with those that it makes."""
-    solution, rng = loop.solution, loop.rng
+    solution, rng, neighborhoods = loop.solution, loop.rng, neighborhoods_of(loop.neighborhoods)
     loading = [
         _Call(problem, "load", (solution, loop.best)),
         _Call(problem, "observe", (loop,)),
@@ -156,10 +150,7 @@ def _calls(loop: Loop, problem: Problem) -> list[_Call]:
         _Call(problem, "decide", (loop, 0.0, 0.0), deciding + loading),
         _Call(problem, "begin_move", (loop,), beginning),
         _Call(problem, "uniform", (rng,)),
-        *(
-            _Call(one, "propose", (one, solution, rng))
-            for one in neighborhoods_of(loop.neighborhoods)
-        ),
+        *(_Call(one, "propose", (one, solution, rng)) for one in neighborhoods),
     ]
     jumping = _Call(problem, "load", (loop, loop.best), loading)
     return [_Call(problem, "enter", (loop, loop.best, 0), [*moving, jumping])]
@@ -176,10 +167,8 @@ def _blame(caller: Component, reason: str, others: Sequence[Component]) -> tuple
     missing = re.search(r"attribute '(\w+)' of type (\w+)", reason)
     if not missing:
         return label(caller), reason
-    name, suspects = (
-        missing[1],
-        [member for one in (caller, *others) for member in component_tree(one)],
-    )
+    name = missing[1]
+    suspects = [member for one in (caller, *others) for member in component_tree(one)]
     culprit = next((one for one in suspects if type(one).__name__ == missing[2]), caller)
     cls, method = type(culprit), getattr(type(culprit), name, None)
     if lacks_attrs_decorator(cls, name):

@@ -7,14 +7,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from heurkit._base.errors import InputError, prefix_errors
 from heurkit._base.files import read_text
 from heurkit._interfaces.problem import Problem
-from heurkit._interfaces.random import Random
 from heurkit._interfaces.result import Result
 from heurkit._interfaces.solution import Values
+from heurkit._search.compatibility import example_values
 
 Start: TypeAlias = str | os.PathLike[str] | Result | Sequence[Any] | Values
 
@@ -29,7 +27,7 @@ def read_start(start: Start, problem: Problem) -> Values:
             if isinstance(stored, Mapping | list):
                 given = stored.get("solution", stored) if isinstance(stored, dict) else stored
     with prefix_errors(start if isinstance(start, str | os.PathLike) else "start"):
-        values, example = problem.parse(given), np.array(problem.start(Random(0)))
+        values, example = problem.parse(given), example_values(problem)
         if values.shape != example.shape:
             raise InputError(f"it has {values.size} values, but {example.size} are needed")
         values = problem.adopt(values.astype(example.dtype))

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from heurkit._base.bytecode import closure_of, nested_code
 from heurkit._base.errors import quote_line
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._jit.digest import DependencyScan, closure_of
+from heurkit._jit.digest import DependencyScan
 from heurkit._jit.packages import FOUNDATION, package_of
 
 
@@ -29,7 +30,8 @@ def unseeded_draws(objects: Iterable[object]) -> list[str]:
         (function.__code__.co_filename, line)
         for function in DependencyScan(methods).functions
         if package_of(function) not in trusted
-        for line in _drawing_lines(function.__code__, _scope(function))
+        for code in nested_code(function.__code__)
+        for line in _drawing_lines(code, _scope(function))
     )
     return [
         "a global generator is used, so the seed will not repeat this run; draw from rng\n"
@@ -56,9 +58,6 @@ def _drawing_lines(code: CodeType, scope: dict[str, Any]) -> Iterator[int]:
             value = None
         if callable(value) and _is_global_generator(getattr(value, "__self__", None)):
             yield (step.positions and step.positions.lineno) or code.co_firstlineno
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _drawing_lines(constant, scope)
 
 
 def _is_global_generator(value: object) -> bool:

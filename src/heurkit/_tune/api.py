@@ -25,7 +25,7 @@ from heurkit._tune.trials import VariantTrials
 from heurkit._tune.validation import Validation
 
 BEST = "best.toml"
-_TRIALS_FOLDER, _TRAINING_FOLDER = "trials", "tuned-on"
+_TRIALS, _TRAINING = "trials", "tuned-on"
 _MASKED = "The credentials in an address are left out of {}; give the address with --set to run it."
 
 
@@ -43,7 +43,7 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
         listener.warning(warning)
     with (
         ResultFolder(path).opened() as folder,
-        ResultFolder(path / _TRIALS_FOLDER).opened() as trials,
+        ResultFolder(path / _TRIALS).opened() as trials,
     ):
         for name in (BEST, *_files(setup).values()):
             require_writable(path / name, filter(None, [setup.design.document.path]))
@@ -59,9 +59,8 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
         listener.info("testing the best trial against the given settings")
         found = {search.name: search.settings for search in searches}
         test = run_study(setup.test(found, setup.test_instances), folder, runner)
-        validation = Validation(
-            setup, searches, test, _training_results(setup, found, path, runner)
-        )
+        training = _training_results(setup, found, path, runner)
+        validation = Validation(setup, searches, test, training)
         _write_configs(validation, path, runner)
         shares = {one.name: importances(one.space, one.scored()) for one in searches}
         table = views.settings_table(setup, given, searches, shares)
@@ -75,9 +74,9 @@ def _training_results(
 ) -> StudyResults | None:
     """Beside the held-back instances, it tells a gain that does not carry over from none at all."""
     if not setup.holdout:
-        delete_report(path / _TRAINING_FOLDER)
+        delete_report(path / _TRAINING)
         return None
-    with ResultFolder(path / _TRAINING_FOLDER).opened() as folder:
+    with ResultFolder(path / _TRAINING).opened() as folder:
         results = run_study(setup.test(found, setup.train_instances), folder, runner)
         write_report(results, folder.path)
     return results

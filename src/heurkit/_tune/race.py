@@ -72,9 +72,8 @@ class Race:
                 running[run.cell.variant].runs.append(self.store.record(run))
             is_last = seeds == study.design.settings.seeds
             for search, batch in batches.items():
-                if not is_last and (
-                    candidates := [trial for trial in batch if not trial.is_dropped]
-                ):
+                candidates = [trial for trial in batch if not trial.is_dropped]
+                if candidates and not is_last:
                     search.prune(candidates)
             for name in [name for name, trial in running.items() if is_last or trial.is_dropped]:
                 del running[name]

@@ -28,7 +28,7 @@ Scored = Sequence[tuple[Params, float]]
 
 _RANDOM_TRIALS = 8
 _TPE_DRAWS, _DRAWS = 3, 200
-_MIN_TRIALS_FOR_IMPORTANCE = 5
+_MIN_FOR_IMPORTANCE = 5
 
 
 def proposals(
@@ -58,10 +58,7 @@ def proposals(
 
 def importances(space: Space, scored: Scored) -> dict[str, float]:
     """Each key's share of the differences between trials, by fANOVA. Empty if none shows."""
-    if (
-        len(scored) < _MIN_TRIALS_FOR_IMPORTANCE
-        or len({round(score, 9) for _, score in scored}) == 1
-    ):
+    if len(scored) < _MIN_FOR_IMPORTANCE or len({round(score, 9) for _, score in scored}) == 1:
         return {}
     # Optuna's fANOVA weighs a log range as if it were linear, and so overlooks its low end.
     logs = {key: own for key, own in space.domains.items() if isinstance(own, Range) and own.log}

@@ -19,8 +19,12 @@ from heurkit._jit.by_numba.lowering import StateType
 from heurkit._jit.by_numba.numbers import members_of_type, without_optional
 from heurkit._jit.direct import casts, memory
 from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import INT, NONE, Value, unchecked_kind
+from heurkit._jit.direct.values import INT, Value, unchecked_kind
 from heurkit._jit.kinds import Scalar
+
+_MASK_MISFIT = (
+    "a mask is not as long as the array; make it from that array, or cut it to its length"
+)
 
 
 def attribute(name: str, emit: Emitter, owner: Typed, value: Typed) -> Typed:
@@ -75,7 +79,7 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
             parts[number] = emit.unwrap(emit.translated(_position, part, lengths[axis]))
         elif _is_mask(part.type):
             for pair in zip(emit.shape(part), lengths[axis:], strict=False):
-                emit.translated(_require_fit, *pair)
+                emit.check("icmp ne i64 {}, {}", IndexError, _MASK_MISFIT, *pair)
         axis += len(lengths) - taken if part.type == types.ellipsis else _axes(part)
     return emit.group(parts) if is_tuple else parts[0]
 
@@ -132,9 +136,3 @@ def _retagged(frame: Frame, kind: Scalar, value: Value) -> Value:
 
 def _position(frame: Frame, given: Value, length: Value) -> Value:
     return Value(INT, (memory.position(frame, given, length.word),))
-
-
-def _require_fit(frame: Frame, own: Value, wanted: Value) -> Value:
-    message = "a mask is not as long as the array; make it from that array, or cut it to its length"
-    frame.check(frame.word(f"icmp ne i64 {own.word}, {wanted.word}"), IndexError, message)
-    return NONE

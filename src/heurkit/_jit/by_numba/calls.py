@@ -133,10 +133,8 @@ class Call(NamedTuple):
         if isinstance(owner, types.Array) and self.method == "item":
             return conversions.all_as_unchecked(emit, from_native(emit, result, is_numpy=True))
         if isinstance(owner, types.Array):
-            function, values = (
-                getattr(np.ndarray, str(self.method)),
-                (Typed(owner, callee.code), *values),
-            )
+            function = getattr(np.ndarray, str(self.method))
+            values = Typed(owner, callee.code), *values
         elif not _is_numpy(function):
             return from_native(emit, result, isinstance(callee.type, types.NumberClass))
         require_supported(function.__name__, (one.type for one in values))
@@ -184,11 +182,8 @@ def _lists_numbers(own: Any) -> bool:
 
 
 def _is_flat(own: Any) -> bool:
-    return isinstance(own, types.Array) and (own.dtype, own.ndim, own.layout) == (
-        types.float64,
-        1,
-        "C",
-    )
+    is_vector = isinstance(own, types.Array) and own.ndim == 1
+    return is_vector and own.dtype == types.float64 and own.layout == "C"
 
 
 def _require_trusted(function: Any, value: Typed) -> None:

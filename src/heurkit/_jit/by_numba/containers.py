@@ -23,9 +23,7 @@ from heurkit._jit.by_numba.conversions import (
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NumberType, members_of_type
 from heurkit._jit.direct import comparisons
-from heurkit._jit.direct.frame import Frame
 from heurkit._jit.direct.integers import Operator
-from heurkit._jit.direct.values import Value
 
 _HASHED = (
     types.Set,
@@ -51,14 +49,9 @@ def _plus(emit: Emitter, total: Typed, item: Typed) -> Typed:
 
 def _extreme(function: Any, emit: Emitter, items: Typed) -> Typed:
     listed = as_list(emit, items)
-    emit.translated(_require_some, function.__name__, emit.call(len, listed))
+    message = f"{function.__name__} is given nothing; test the length first"
+    emit.check("icmp eq i64 {}, 0", ValueError, message, emit.call(len, listed))
     return emit.call(_first_best, nested(emit, _BEATS[function]), listed)
-
-
-def _require_some(frame: Frame, name: str, count: Value) -> Value:
-    is_empty = frame.word(f"icmp eq i64 {count.word}, 0")
-    frame.check(is_empty, ValueError, f"{name} is given nothing; test the length first")
-    return count
 
 
 def _beats(function: Operator, emit: Emitter, one: Typed, other: Typed) -> Typed:
@@ -82,13 +75,8 @@ def size_if_hashed(emit: Emitter, items: Typed) -> Typed:
 def require_same_size(emit: Emitter, items: Typed, size: Typed) -> Typed:
     if size.type == types.none:
         return size
-    return emit.translated(_require_unchanged, size_if_hashed(emit, items), size)
-
-
-def _require_unchanged(frame: Frame, size: Value, former: Value) -> Value:
     message = "a dict or a set has changed its size during a loop over it; loop over a copy"
-    frame.check(frame.word(f"icmp ne i64 {size.word}, {former.word}"), RuntimeError, message)
-    return size
+    return emit.check("icmp ne i64 {}, {}", RuntimeError, message, emit.call(len, items), size)
 
 
 def check_items(emit: Emitter, array: Typed, items: Typed) -> None:

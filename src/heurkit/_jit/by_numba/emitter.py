@@ -18,10 +18,17 @@ from heurkit._jit.by_numba.linking import LinkOnlyLibrary
 from heurkit._jit.by_numba.numbers import NATIVE, NumberType, native_type, scalar_of_native
 from heurkit._jit.digest import digest
 from heurkit._jit.direct.builder import returned_type
-from heurkit._jit.direct.frame import FENCE
+from heurkit._jit.direct.frame import FENCE, Frame
 from heurkit._jit.direct.unions import tagged, untagged
 from heurkit._jit.direct.unit import Function, Unit, UnitFrame
-from heurkit._jit.direct.values import UnsupportedError, constant, tagged_kind, types_of
+from heurkit._jit.direct.values import (
+    NONE,
+    UnsupportedError,
+    Value,
+    constant,
+    tagged_kind,
+    types_of,
+)
 from heurkit._jit.kinds import Array, Kind, Scalar, Tuple, Union
 
 _WORDS = {"i64": ir.IntType(64), "double": ir.DoubleType()}
@@ -130,6 +137,10 @@ class Emitter:
                 self._context.call_conv.return_user_exc(self._builder, *raised)
         return self._assembled(translation.result, iter(result))
 
+    def check(self, test: str, error: type[Exception], message: str, *values: Typed) -> Typed:
+        """Raise `error` if the LLVM instruction `test` is true, with `values` in its braces."""
+        return self.translated(_check, test, error, message, *values)
+
     def _new(self, own: Any, generate: Callable[..., Any]) -> Typed:
         return Typed(own, generate(self._builder) if self._builder else None)
 
@@ -214,6 +225,11 @@ def _library(generator: Any, text: str) -> Any:
     library.add_llvm_module(module)
     library.finalize()
     return library
+
+
+def _check(frame: Frame, test: str, error: type[Exception], message: str, *values: Value) -> Value:
+    frame.check(frame.word(test.format(*(one.word for one in values))), error, message)
+    return NONE
 
 
 def _no_fallback(*_: Any) -> NoReturn:

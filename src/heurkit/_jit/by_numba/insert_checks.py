@@ -19,8 +19,6 @@ from heurkit._jit.by_numba import access, calls, containers, conversions, operat
 from heurkit._jit.by_numba.call_site import CallSite, Rule
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.lists import Lists
-from heurkit._jit.direct.frame import Frame
-from heurkit._jit.direct.values import Value
 from heurkit._jit.kernel import options_of
 
 _OPERATORS = "binop", "inplace_binop", "unary"
@@ -187,11 +185,8 @@ class _Checked(_Rewriter):
             case "binop" | "inplace_binop" | "unary":
                 operands = [given.value] if given.op == "unary" else [given.lhs, given.rhs]
                 result = apply(functools.partial(operators.operate, given.fn), *operands)
-                return (
-                    result
-                    if target.name in self._operands
-                    else apply(operators.raise_if_overflowed, result)
-                )
+                is_operand = target.name in self._operands
+                return result if is_operand else apply(operators.raise_if_overflowed, result)
             case "call" if self._is_untyped(given):
                 given.args = [apply(conversions.to_native, one) for one in given.args]
             case "call":
@@ -242,10 +237,8 @@ class _Checked(_Rewriter):
             self._apply(functools.partial(rules.argument, place), call.func, *given)
             for place in range(len(given))
         ]
-        call.args, call.kws = (
-            passed[: len(call.args)],
-            list(zip(names, passed[len(call.args) :], strict=True)),
-        )
+        call.kws = list(zip(names, passed[len(call.args) :], strict=True))
+        call.args = passed[: len(call.args)]
         if call.vararg:
             call.vararg = self._apply(rules.unpacked, call.func, call.vararg)
         return self._apply(rules.result, self._assign(call), call.func, *given)
@@ -267,13 +260,9 @@ def _read_by(statement: Any) -> list[Any]:
     if not isinstance(statement, ir.Assign):
         return list(statement.list_vars())
     value = statement.value
-    return (
-        [value]
-        if isinstance(value, ir.Var)
-        else value.list_vars()
-        if isinstance(value, ir.Inst)
-        else []
-    )
+    if isinstance(value, ir.Var):
+        return [value]
+    return list(value.list_vars()) if isinstance(value, ir.Inst) else []
 
 
 def _holds_numpy(value: Any) -> bool:
@@ -282,10 +271,5 @@ def _holds_numpy(value: Any) -> bool:
 
 
 def _require_set(name: str, emit: Emitter, is_set: Typed) -> Typed:
-    return emit.translated(_check_set, name, is_set)
-
-
-def _check_set(frame: Frame, name: str, is_set: Value) -> Value:
     message = f"{name} is read before it is set; give it a value before the loop or the `if`"
-    frame.check(frame.word(f"xor i1 {is_set.word}, true"), UnboundLocalError, message)
-    return is_set
+    return emit.check("xor i1 {}, true", UnboundLocalError, message, is_set)

@@ -74,8 +74,6 @@ def _compare_exactly(frame: Frame, order: str, left: Value, right: Value) -> str
     is_close = frame.and_(_compare_floats(frame, "eq", a.word, b.word), is_long)
     frame.block, likely = frame.branch(Value(BOOL, (is_close,)), is_unlikely=True)
     lost = ("0.0" if one.kind is FLOAT else rounding_error(frame, one) for one in (left, right))
-    unlikely, frame.block = (
-        frame.leave_with(Value(BOOL, (_compare_floats(frame, order, *lost),))),
-        likely,
-    )
+    unlikely = frame.leave_with(Value(BOOL, (_compare_floats(frame, order, *lost),)))
+    frame.block = likely
     return frame.join_values([unlikely, frame.leave_with(rough)]).word

@@ -39,18 +39,16 @@ class ErrorTable:
             self.count += cause.count if isinstance(cause, ErrorTable) else 1
         return self._offsets[place, cause]
 
-    def trace(self, error_code: int) -> tuple[list[SourceLine], Raise]:
+    def trace(self, number: int) -> tuple[list[SourceLine], Raise]:
         """The lines that led to a fault, outermost first, and what it raises."""
-        (place, cause), offset = next(
-            o for o in reversed(self._offsets.items()) if o[1] < error_code
-        )
+        (place, cause), offset = next(o for o in reversed(self._offsets.items()) if o[1] < number)
         inner, raised = (
-            cause.trace(error_code - offset) if isinstance(cause, ErrorTable) else ([], cause)
+            cause.trace(number - offset) if isinstance(cause, ErrorTable) else ([], cause)
         )
         return [place, *inner] if place else inner, raised
 
-    def error(self, error_code: int) -> BaseException:
-        places, raised = self.trace(error_code)
+    def error(self, number: int) -> BaseException:
+        places, raised = self.trace(number)
         return raised.error(*raised.arguments).with_traceback(traceback_through(places))
 
 

@@ -2,8 +2,6 @@
 
 import ast
 import builtins
-import functools
-import inspect
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
@@ -221,13 +219,10 @@ def _function_of(symbol: ast.AST) -> Operator:
     return _OPERATORS[type(symbol)]
 
 
-_signature = functools.cache(inspect.signature)
-
-
 def _bound(function: Any, arguments: list[Value], keywords: dict[str, Value]) -> list[Value]:
     """A value for each parameter."""
     try:
-        bound = _signature(function).bind(*arguments, **keywords)
+        bound = library.signature_of(function).bind(*arguments, **keywords)
     except TypeError as error:
         raise UnsupportedError(str(error)) from None
     bound.apply_defaults()

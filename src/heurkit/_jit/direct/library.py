@@ -29,7 +29,7 @@ from heurkit._jit.direct.values import (
 )
 from heurkit._jit.kinds import NUMPY_SCALARS, Array, Scalar
 
-_signature = functools.cache(inspect.signature)
+signature_of = functools.cache(inspect.signature)
 _OF_LLVM = "sqrt", "exp", "log", "log2", "log10", "sin", "cos"
 _OF_C = (
     *("tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
@@ -40,7 +40,7 @@ _OF_C = (
 def call(frame: Frame, translate: Callable[..., Value], *arguments: Value) -> Value:
     """Apply one of `FUNCTIONS`. The result may have overflowed."""
     try:
-        _signature(translate).bind(frame, *arguments)
+        signature_of(translate).bind(frame, *arguments)
     except TypeError:
         raise UnsupportedError(f"this function with {len(arguments)} arguments") from None
     result = translate(frame, *arguments)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from types import CodeType
 
+from heurkit._base.bytecode import nested_code
 from heurkit._jit.direct.values import UnsupportedError
 
 _BLOCKS = "body", "orelse", "handlers", "finalbody", "cases"
@@ -32,7 +33,7 @@ def _read(text: str, path: str) -> None:
     except (SyntaxError, ValueError):
         return
     by_start = {(_first_line(node), node.name): node for node in _functions(tree)}
-    for code in _inner_code(module):
+    for code in nested_code(module):
         if definition := by_start.get((code.co_firstlineno, code.co_name)):
             _definitions[code] = definition
 
@@ -47,10 +48,3 @@ def _functions(node: ast.AST) -> Iterator[ast.FunctionDef]:
             if isinstance(child, ast.FunctionDef):
                 yield child
             yield from _functions(child)
-
-
-def _inner_code(code: CodeType) -> Iterator[CodeType]:
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield inner
-            yield from _inner_code(inner)
