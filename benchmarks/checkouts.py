@@ -1,7 +1,7 @@
-"""Moves a second in this checkout against another, such as a release's, side by side.
+"""Compares the moves per second of this checkout and another, such as a release's.
 
-Both run at once on one core, so that every busy spell of the machine falls on both alike, and each
-is charged its processor time. It needs Linux.
+Both run at once on one core, so that load on the machine affects both alike, and each is charged
+its processor time. Linux only.
 """
 
 import argparse
@@ -56,7 +56,7 @@ def serve(checkout: Path) -> "subprocess.Popen[str]":
 
 
 def race(servers: "list[subprocess.Popen[str]]", config: dict[str, Any], moves: int) -> list[float]:
-    """The moves a second of each. The first race of a config also compiles it."""
+    """Each server's moves per second. The first call with a config also compiles it."""
     for server in servers:
         print(json.dumps([config, moves]), file=server.stdin, flush=True)
     return [float(server.stdout.readline()) for server in servers if server.stdout]

@@ -1,4 +1,4 @@
-"""What a whole `heurkit solve` takes on VROOM files, reading and writing included."""
+"""Time and memory of a whole `heurkit solve` on VROOM files, including input and output."""
 
 import argparse
 import json
@@ -52,7 +52,7 @@ def run_heurkit(path: Path, seconds: float, seed: int, judge: Path | None) -> Ru
 
 
 def run_vroom(path: Path, seconds: float) -> Run:
-    """Its own word is taken for its plan."""
+    """Run VROOM, and trust the cost that it reports."""
     import vroom
 
     began = time.perf_counter()

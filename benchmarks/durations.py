@@ -1,4 +1,4 @@
-"""What `duration` gains on the `travel` tour's own shortest day, and how fast it searches."""
+"""Compares the `duration` objective with `travel`, by the length of the day and by speed."""
 
 import argparse
 import statistics
@@ -25,7 +25,7 @@ def main() -> None:
 
 
 def _ratios(path: Path, seconds: float, seed: int) -> tuple[float, float]:
-    """Of `duration` to `travel`: the shortest day, NaN unless both are feasible, and the speed."""
+    """`duration` over `travel`, for the day's length (NaN unless both are feasible) and speed."""
     day, lengths, speeds = scoring.read(path, "duration"), [], []
     for objective in ("duration", "travel"):
         settings = {"problem.objective": objective}

@@ -1,4 +1,4 @@
-"""Each solver as a function from a fleet, a time limit and a seed to routes of nodes."""
+"""Solver adapters for fleets: each maps a fleet, a time limit and a seed to routes."""
 
 import time
 from collections.abc import Callable
@@ -22,7 +22,7 @@ class Task(NamedTuple):
 class Outcome(NamedTuple):
     routes: list[list[int]]
     seconds: float
-    """Those of the search. No solver is charged for reading or building its model."""
+    """Search time. No solver is charged for reading or for building its model."""
     result: dict[str, Any] | None = None
 
 

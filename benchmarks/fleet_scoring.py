@@ -1,4 +1,4 @@
-"""Reads fleets of like vehicles and scores their routes, with no heurkit code."""
+"""Reads homogeneous fleets and scores their routes, independently of heurkit."""
 
 import json
 import math
@@ -12,12 +12,12 @@ from scoring import Day
 
 _NEVER = 10**9
 _PARTS = {"nearest": (1, 0.5), "dimacs": (10, 0.0)}
-"""The parts of a unit that a rounding keeps, and what it adds before it cuts."""
+"""By rounding rule: the scale factor, and the offset that is added before truncation."""
 
 
 @dataclass(frozen=True)
 class Fleet:
-    """All is in whole numbers, which the peers need, and so `scale` times the file's."""
+    """A fleet instance in integers, which the peers need. Values are `scale` times the file's."""
 
     day: Day
     demands: list[int]
@@ -28,7 +28,7 @@ class Fleet:
 
 
 def read(path: Path, rounding: str) -> Fleet:
-    """A VRPLIB file, or VROOM JSON whose vehicles are alike."""
+    """Read a VRPLIB file, or VROOM JSON with identical vehicles."""
     if path.suffix == ".json":
         document = json.loads(path.read_text())
         first, demands = document["vehicles"][0], [job["delivery"][0] for job in document["jobs"]]

@@ -53,7 +53,7 @@ def main() -> None:
 def _run_all(
     arguments: argparse.Namespace, rows: list[dict[str, str]]
 ) -> Iterator[tuple[Run, int, str]]:
-    """The solvers take turns on each file, so that a slow spell of the machine falls on all."""
+    """Run the solvers in turn on each file, so that load on the machine affects all alike."""
     context = multiprocessing.get_context("spawn")
     pools = {solver: context.Pool(1) for solver in arguments.solvers}
     for row in rows:

@@ -1,4 +1,4 @@
-"""Each solver as a function from an instance, a time limit and a seed to a tour of nodes."""
+"""Solver adapters for tours: each maps an instance, a time limit and a seed to a tour."""
 
 import datetime
 import itertools
@@ -15,7 +15,7 @@ Outcome = tuple[list[int], float]
 """The tour, and the seconds of search. No solver is charged for reading or building its model."""
 
 _TIME_WEIGHT = 100
-"""Against 1 for travel, which guides a peer where the time does not change."""
+"""The weight of time, against 1 for travel, which breaks a peer's ties in time."""
 
 
 def run_heurkit(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
@@ -76,7 +76,7 @@ def run_pyvrp(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
 
 
 def run_ortools(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
-    """The gaps between windows are cut from the time variable. Stops may be dropped, dearly."""
+    """Run OR-Tools. Gaps between windows are cut from the time domain, and drops are penalized."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     day = day.in_integers()
@@ -121,7 +121,7 @@ def run_ortools(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
 
 
 def vroom_solution(problem: Any, seconds: float) -> Any:
-    """At its highest exploration level. It may finish before its time is up, or long after."""
+    """Solve at VROOM's highest exploration level. It may end well before or after the limit."""
     return problem.solve(5, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
 
 
@@ -142,7 +142,7 @@ def run_vroom(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
 
 
 def run_lkh(path: Path, day: Day, seconds: float, seed: int) -> Outcome:
-    """One run, without windows. Its limit leaves out its preparation, which is counted here."""
+    """One LKH run, without windows. The time includes preprocessing, which its limit does not."""
     from elkai import _elkai  # the public interface takes neither a seed nor a limit
 
     travel = day.in_integers().travel

@@ -1,4 +1,4 @@
-"""What a whole Python process takes. It needs Linux."""
+"""Measures a child Python process. Linux only."""
 
 import os
 import subprocess
@@ -11,7 +11,7 @@ _SOME_LEFT_OUT = 3
 
 
 def timed(*arguments: str | Path, **environment: str) -> tuple[float, float]:
-    """Its seconds and its megabytes. If it fails, so does the benchmark."""
+    """Run Python, and return its seconds and peak megabytes. Exit if it fails."""
     with tempfile.TemporaryFile("w+") as complaints:
         began = time.perf_counter()
         process = subprocess.Popen(

@@ -27,7 +27,7 @@ _MODULES = {
 }
 _GRACE_SECONDS = 60
 _AT_BEST = 0.005
-"""Best known costs are published to two decimals."""
+"""The tolerance for reaching a best known cost, which is published to two decimals."""
 
 
 class Run(NamedTuple):
@@ -93,7 +93,7 @@ def _mention_absent_files(folder: Path, rows: list[dict[str, str]]) -> None:
 
 
 def _run_all(arguments: argparse.Namespace, known: dict[str, float]) -> Iterator[Run]:
-    """Each solver has a process of its own, which is replaced if it overruns badly."""
+    """Run each solver in its own process, which is replaced if it overruns badly."""
     paths = [path for folder in arguments.folders for path in sorted(folder.iterdir())]
     paths = [path for path in paths if not math.isnan(known.get(path.name, 0))]
     context = multiprocessing.get_context("spawn")
@@ -122,7 +122,7 @@ def _run_all(arguments: argparse.Namespace, known: dict[str, float]) -> Iterator
 
 
 def _with_best(runs: list[Run], known: dict[str, float]) -> list[Run]:
-    """The best known cost, or else the best that any of these runs found."""
+    """Give each run the best known cost, or else the best that any run found."""
     best: dict[str, float] = defaultdict(lambda: math.inf)
     for run in runs:
         if run.state == "feasible":
@@ -144,7 +144,7 @@ def _mean_gap(runs: list[Run]) -> float:
 
 
 def table(runs: list[Run]) -> Iterator[str]:
-    """Counts are files, averaged over the seeds."""
+    """A Markdown table of results. Its counts are files, averaged over the seeds."""
     yield "| Set | Solver | Limit | Time used | Feasible | Mean gap | At best known |"
     yield "|---|---|--:|--:|--:|--:|--:|"
     for (folder, solver, limit), group in _groups(runs).items():

@@ -1,4 +1,4 @@
-"""Reads instances and scores tours with no heurkit code, so that no solver marks itself."""
+"""Reads instances and scores tours independently of heurkit, so that no solver scores itself."""
 
 import itertools
 import json
@@ -13,12 +13,12 @@ import numpy as np
 import tsplib
 
 _NEVER = 2e9
-"""As late as every peer can count."""
+"""The latest time that every peer can represent."""
 
 
 @dataclass(frozen=True)
 class Day:
-    """Node 0 is the depot, and its one window is the shift."""
+    """A single-vehicle instance. Node 0 is the depot, and its one window is the shift."""
 
     ids: list[int]
     travel: np.ndarray[Any, Any]
@@ -31,7 +31,7 @@ class Day:
         return any(own != [(0, _NEVER)] for own in self.windows)
 
     def in_integers(self) -> "Day":
-        """For the peers, which take no fractions. Fractional data keeps four decimals."""
+        """The instance in integers, for the peers. Fractional data keeps four decimals."""
         scale = 1 if (self.travel % 1 == 0).all() else 10_000
         return Day(
             self.ids,
@@ -77,7 +77,7 @@ def judge(day: Day, tour: Sequence[int]) -> tuple[str, float]:
 
 
 def cost_of(day: Day, tour: Sequence[int]) -> float:
-    """Infinite if it is late."""
+    """The objective value of a tour, or infinity if it is late."""
     opens, legs = day.windows[0][0][0], list(itertools.pairwise([0, *tour, 0]))
     if (finish := _finish(day, legs, opens)) == math.inf:
         return math.inf
@@ -85,7 +85,7 @@ def cost_of(day: Day, tour: Sequence[int]) -> float:
         return float(sum(day.travel[leg] for leg in legs))
     if day.objective == "finish":
         return finish - opens
-    # A shortest day can be put off until it comes to some window as that closes, unhindered.
+    # Some best departure reaches a window exactly as it closes, without having waited.
     work = itertools.accumulate(day.service[here] + day.travel[here, there] for here, there in legs)
     tight = (b - w for (_, there), w in zip(legs, work, strict=True) for _, b in day.windows[there])
     departures = [opens, *(time for time in tight if time > opens)]

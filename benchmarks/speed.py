@@ -58,7 +58,7 @@ def heurkit_rate(path: Path, neighborhood: Any, moves: int) -> float:
 
 
 def simanneal_rate(path: Path, moves: int) -> float:
-    """The same move, objective and cooling, with the package's fastest way to copy a state."""
+    """simanneal's moves per second, for the same move, objective and cooling, copying by slice."""
     from simanneal import Annealer
 
     day = scoring.read(path)
@@ -104,7 +104,7 @@ def precedence_rate(path: Path, pairs: list[tuple[Any, Any]]) -> float:
 
 
 def binding_pairs(path: Path) -> list[tuple[Any, Any]]:
-    """Pairs that one feasible tour keeps, and that the best one breaks."""
+    """Precedence pairs that some feasible tour satisfies, and the best tour violates."""
     best = heurkit.solve(path, moves=500_000).solution["tour"]
     hot = {
         "temperature": {"kind": "constant", "start": {"units": 3}},
@@ -124,7 +124,7 @@ def reading_seconds_per_mb(path: Path) -> float:
 
 
 def versus(title: str, unit: str, first: Callable[[], float], second: Callable[[], float]) -> None:
-    """Alternate the two, so that a busy spell of the machine falls on both."""
+    """Print the ratio of two measurements, alternated so that machine load affects both."""
     pairs = [(first(), second()) for _ in range(_REPEATS + 1)][1:]
     mine, theirs = (statistics.median(side) for side in zip(*pairs, strict=True))
     shown = [f"{value:,.0f}" if value > 100 else f"{value:.3g}" for value in (mine, theirs)]

@@ -1,4 +1,4 @@
-"""What a person waits for outside the search: compiling, and a large table. It needs Linux."""
+"""Time spent outside the search: compiling, and reading a large table. Linux only."""
 
 import os
 import random
@@ -34,7 +34,7 @@ def run(*arguments: str | Path, cache: Path) -> tuple[float, float]:
 
 
 def in_numba_imports(*arguments: str | Path, cache: Path) -> tuple[float, float]:
-    """Its seconds, and how many times as long that is as an import of numba just before."""
+    """A process's seconds, and their ratio to an import of numba that is timed just before."""
     unit = statistics.median(run("-c", "import numba", cache=cache)[0] for _ in range(3))
     seconds, _ = run(*arguments, cache=cache)
     return seconds, seconds / unit
@@ -46,7 +46,7 @@ def edited(folder: Path, offset: str) -> tuple[float, float]:
 
 
 def large_table(stops: int) -> str:
-    """In a city, with a window of two days for one stop in ten."""
+    """A CSV of stops in a city, of which one in ten has a two-day window."""
     rng, rows = random.Random(1), ["name,lat,lon,service,window", "Depot,60.2,24.9,0,0-60000"]
     for number in range(stops):
         opens = 1000 * rng.randrange(30)

@@ -77,7 +77,7 @@ def _vehicle(index: int, depot: int, opens: int, hours: float, capacity: int) ->
 
 
 def _document(vehicles: list[Any], jobs: list[Any], points: list[Any]) -> dict[str, Any]:
-    """Points are in km. Longer ways are driven faster."""
+    """A VROOM request for points in km. Longer legs are driven faster."""
     x, y = np.array(points).T
     seconds = np.rint(130 * np.hypot(x[:, None] - x, y[:, None] - y) ** 0.9).astype(int)
     return {

@@ -20,12 +20,12 @@ _SLOTS, _LOOSE_SLOTS, _LOOSE_SERVICE = 12, 6, 300
 
 
 class Plan(NamedTuple):
-    """Node 0 is the depot."""
+    """An instance with a hidden feasible tour. Node 0 is the depot."""
 
     travel: Array
     service: Array
     arrivals: Array
-    """Those of the hidden tour, which never waits."""
+    """The arrival times of the hidden tour, which never waits."""
     finish: int
 
 
@@ -106,7 +106,7 @@ FAMILIES = {"scatter": scatter, "slots": slots, "loose": loose}
 
 
 def _in_a_square(stops: int, rng: np.random.Generator) -> tuple[Plan, int]:
-    """With the end of the shift, which leaves the hidden tour 5% to spare."""
+    """Uniform points in a square, and a shift end that leaves the hidden tour 5% of slack."""
     points = rng.uniform(0, 1000, (stops + 1, 2))
     points[0] = 500
     plan = _hidden_tour(points, rng.integers(20, 80, stops + 1), rng)
@@ -114,7 +114,7 @@ def _in_a_square(stops: int, rng: np.random.Generator) -> tuple[Plan, int]:
 
 
 def _hidden_tour(points: Array, service: Array, rng: np.random.Generator) -> Plan:
-    """It goes on to one of the nearest stops, by a rank that is drawn."""
+    """Build the hidden tour by randomized nearest neighbor."""
     x, y = points.T
     travel = np.rint(np.hypot(x[:, None] - x, y[:, None] - y)).astype(int)
     arrivals, waiting, here, clock = np.zeros_like(service), np.arange(1, len(points)), 0, 0

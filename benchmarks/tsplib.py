@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 _EARTH_KM, _PI = 6378.388, 3.141592
-"""As TSPLIB's own document has them."""
+"""The constants of the TSPLIB specification."""
 
 
 def matrix(text: str) -> np.ndarray[Any, Any]:

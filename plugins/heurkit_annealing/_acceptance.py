@@ -90,7 +90,7 @@ class LateAcceptance(AcceptanceRule):
     length: int = setting(1000, "How many moves back to look.", minimum=1, maximum=10_000_000)
 
     def prepare(self, solution: Solution) -> Values:
-        """Cost and penalty are kept apart, so that the past is valued at today's pressure."""
+        """The history. Cost and penalty are kept apart, to be valued at the current pressure."""
         return np.zeros((self.length, 2))
 
     @kernel

@@ -49,5 +49,5 @@ class Iterated(Search):
 
 
 def _has_improved(chain: Chain, before: float, pressure: float) -> bool:
-    """By more than rounding could explain."""
+    """Whether the chain's value fell by more than rounding error."""
     return value_of(chain.current, pressure) < before - 1e-9 * abs(before)

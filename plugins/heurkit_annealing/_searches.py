@@ -7,7 +7,7 @@ import attrs
 from heurkit import Engine, Search, setting
 
 _MAX_CHAINS = 48
-# A time budget shows what it is worth in moves only once the search is under way.
+# The population may grow until here, since a time budget's moves are not known at the start.
 _SIZING_SHARE = 0.05
 
 
@@ -69,7 +69,7 @@ class Population(_Stepped):
             engine.step(chains, self.moves_per_step)
 
     def _wanted(self, most: int, lanes: int, spent: float) -> int:
-        """From `most` down to `lanes` by a constant factor, in numbers that share out evenly."""
+        """The number of chains: from `most` down to `lanes` geometrically, in multiples of it."""
         if spent <= self.cull_from:
             return most
         if spent >= self.cull_until:

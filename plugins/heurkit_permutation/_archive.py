@@ -1,4 +1,4 @@
-"""Orders that the chains of a run have passed through, evenly spread over all their moves."""
+"""An archive of the orders that a run's chains visited, sampled evenly over their moves."""
 
 from collections.abc import Sequence
 
@@ -12,12 +12,12 @@ _STEPS_TO_FILL = 8
 
 
 class Archive(State):
-    """`following[:count]` are their links. It changes only between steps, so threads share it."""
+    """Stored orders, as successor arrays. Threads share it, and it changes only between steps."""
 
     following: Values
     count: int
     stride: int
-    """One order is kept in so many that were seen."""
+    """The sampling interval: one order is kept in every `stride`."""
     seen: int
 
     def thin_out(self) -> None:
@@ -38,7 +38,7 @@ class Archive(State):
 
 
 class ArchiveBuffer(State):
-    """`following[:count]` is what one chain has noted for the archive during this step."""
+    """One chain's samples during a step: `following[:count]` are yet to be archived."""
 
     archive: Archive
     following: Values
@@ -61,7 +61,7 @@ class ArchiveBuffer(State):
 
 
 def flush_buffers(buffers: Sequence[ArchiveBuffer]) -> None:
-    """Empty all into the oldest of their archives, which they then share."""
+    """Move all samples into the oldest of the buffers' archives, which they then share."""
     archive = max((buffer.archive for buffer in buffers), key=lambda one: one.seen)
     for buffer in buffers:
         archive.add(buffer.following[: buffer.count], buffer.seen)

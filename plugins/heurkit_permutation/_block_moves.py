@@ -24,7 +24,7 @@ class _Partnered(PermutationNeighborhood):
 
     @kernel(checked=False)
     def partner(self, tour: Permutation, position: int, rng: Random) -> int:
-        """Near partners alone can trap a chain, since no move then makes a long leg."""
+        """A position near `position`, or at times any: near moves alone can trap a chain."""
         is_near = self.data and not rng.chance(self.far)
         return tour.partner(position, rng) if is_near else tour.pick(rng)
 

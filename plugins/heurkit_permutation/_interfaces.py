@@ -36,7 +36,7 @@ class PermutationProblem(Problem):
         return {**super().recipe(), "neighborhoods": moves}
 
     def parse(self, start: Any) -> Values:
-        """The items alone will do, without the 0 and the end mark."""
+        """Parse a start, which may list the items alone, without the 0 and the end mark."""
         values = super().parse(start)
         if values.shape == (self.size(),):
             return np.array([0, *values, self.size() + 1])

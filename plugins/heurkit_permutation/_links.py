@@ -1,4 +1,4 @@
-"""Taking items out of an order and putting them back, in constant time and with undo."""
+"""Constant-time removal and insertion of items, with undo."""
 
 import numpy as np
 
@@ -42,7 +42,7 @@ class LinkedOrder(Order):
 
     @kernel(checked=False)
     def is_left_out(self, item: int) -> bool:
-        """Whether `item` stands behind the end mark, with the staged edits not counted."""
+        """Whether `item` is behind the end mark, ignoring the staged edits."""
         return bool(self.position[item] > self.position[self.end])
 
     @kernel(checked=False)
@@ -75,7 +75,7 @@ class LinkedOrder(Order):
 
     @kernel(checked=False)
     def find_edited_span(self) -> bool:
-        """Set `first` and `stop` around all that the edits change, and say if they change any."""
+        """Set `first` and `stop` around the edited positions. Return whether there are any."""
         end_position = self.position[self.end]
         first, stop = len(self.values), 0
         for item in self.touched[: self.touched_count]:
@@ -92,7 +92,7 @@ class LinkedOrder(Order):
 
     @kernel(checked=False)
     def write_edits(self) -> None:
-        """Spell out the edited span in `draft`. Items that are out go behind the end mark."""
+        """Write the edited span to `draft`. Items that are out go behind the end mark."""
         position, item = self.first, self.following[self.values[self.first - 1]]
         while position < self.stop and item != OUT:
             self.draft[position] = item
@@ -111,7 +111,7 @@ class LinkedOrder(Order):
 
     @kernel(checked=False)
     def restage_as_edits(self) -> bool:
-        """Let the links stand for a staged draft that they now match. Say if they change any."""
+        """Restage a draft as edits, once the links match it. Return whether any changed."""
         self.drop_draft()
         self.staged, self.new_cost, self.new_penalty = EDITS, self.cost, self.penalty
         return bool(self.find_edited_span())

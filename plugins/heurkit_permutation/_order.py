@@ -10,7 +10,7 @@ _DEFAULT_NEAR = 64
 
 
 class Order(Solution):
-    """`values` is 0, the items in use, the end mark, and then any items that are left out.
+    """An order in `values`: 0, the items in use, the end mark, then any items that are left out.
 
     A move is staged without touching `values`, so rejecting it costs nothing. `draft` equals
     `values` except between `first` and `stop` while a move is written out there.
@@ -25,7 +25,7 @@ class Order(Solution):
     position: Values
     """Where each item stands in `values`."""
     near: Values
-    """A row for each item: other items, the nearest first."""
+    """Neighbor lists: `near[item]` holds other items, the nearest first."""
     partners: int
     """How many of the nearest items `partner` draws from."""
 
@@ -153,7 +153,7 @@ class Order(Solution):
 
     @kernel(checked=False)
     def write_draft(self) -> None:
-        """Spell out a block move in `draft`, or make sure that a rewrite loses no item."""
+        """Write a block move to `draft`, or check that a rewrite loses no item."""
         if self.staged == BLOCKS:
             for position in range(self.first, self.stop):
                 self.draft[position] = self.drafted(position)
@@ -214,6 +214,6 @@ def _read_only(array: Values) -> Values:
 
 
 def _cyclic_near(size: int) -> Values:
-    """For a problem with no notion of nearness, each item's successors by number."""
+    """Default neighbor lists, for a problem without distances: each item's successors by number."""
     steps = np.arange(max(0, min(size - 1, _DEFAULT_NEAR)))
     return ((np.arange(size + 2)[:, None] + steps) % max(size, 1) + 1).astype(np.uint32)

@@ -24,7 +24,7 @@ class Permutation(LinkedOrder):
     urgency: Values
     """A weight on the pressure for leaving each item out. It starts at 1."""
     place_list: Values
-    """Where `places` writes its answer."""
+    """The output buffer of `places`."""
 
     def __init__(
         self,
@@ -63,7 +63,7 @@ class Permutation(LinkedOrder):
 
     @kernel
     def refresh(self) -> None:
-        """Work out `cost`, `penalty` and all that is derived, after `values` was replaced."""
+        """Recompute `cost`, `penalty` and all derived data, after `values` was replaced."""
         self.cost, self.penalty = self.problem.score(self._order)
 
     @kernel
@@ -88,17 +88,17 @@ class Permutation(LinkedOrder):
 
     @kernel
     def moved(self, by_edits: bool) -> None:
-        """Update what is derived, after `values` changed between `first` and `stop`."""
+        """Update derived data, after `values` changed between `first` and `stop`."""
 
     @kernel
     def unlink(self, first: int, last: int) -> bool:
-        """Do the work of `remove`."""
+        """Implement `remove`."""
         self.cut(first, last)
         return True
 
     @kernel
     def link(self, item: int, after: int) -> None:
-        """Do the work of `insert`."""
+        """Implement `insert`."""
         self.join(item, self.following[after])
         self.join(after, item)
 
@@ -113,7 +113,7 @@ class Permutation(LinkedOrder):
 
     @kernel
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
-        """What `insert(item, after)` would add. Anything from `ceiling` up may stand for more."""
+        """The price of `insert(item, after)`. At `ceiling` or above, it may be a lower bound."""
         self.begin_edits()
         before = self.score_links()
         self.link(item, after)
@@ -123,64 +123,64 @@ class Permutation(LinkedOrder):
 
     @kernel
     def outlay(self) -> float:
-        """At most what the staged edits have cost so far, not counting the items that are out."""
+        """A lower bound on the price of the staged edits, excluding the items that are out."""
         return -math.inf
 
     @kernel
     def least_price(self, item: int) -> float:
-        """What inserting `item` costs at the least, anywhere."""
+        """A lower bound on the price of inserting `item` anywhere."""
         return 0.0
 
     @kernel
     def least_price_beside(self, item: int, rank: int) -> float:
-        """About the least that a place costs that only `near[item, rank:]` are beside."""
+        """An approximate lower bound for places that are next to `near[item, rank:]` only."""
         return -math.inf
 
     @kernel
     def absence_price(self, item: int) -> float:
-        """What leaving `item` out costs."""
+        """The price of leaving `item` out."""
         return math.inf
 
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
-        """How many times the pressure is in that."""
+        """The multiple of the pressure in `absence_price`."""
         return float(self.urgency[item])
 
     @kernel
     def undo_edits(self) -> None:
-        """Restore what is derived, after the links of the `touched` items were restored."""
+        """Restore derived data, after the links of the `touched` items were restored."""
 
-    # How ruin and recreate goes about it, for an order that has parts.
+    # Hooks of ruin and recreate, for an order that has parts, such as routes.
 
     @kernel(checked=False)
     def is_divider(self, item: int) -> bool:
-        """Whether `item` is a mark at the end of a part, which `remove` refuses."""
+        """Whether `item` is a delimiter between parts, such as routes. `remove` refuses it."""
         return bool(item == 0 or item == self.end)
 
     @kernel(checked=False)
     def chance_to_spare(self, item: int) -> float:
-        """The chance that a ruin that comes to `item` cuts nothing there."""
+        """The probability that a ruin that reaches `item` removes nothing there."""
         return _SPARE_CHANCE
 
     @kernel(checked=False)
     def rejoin_cuts(self, cuts: Values, rng: Random) -> None:
-        """Relink the parts, if that may pay, after a string was cut behind each of `cuts`."""
+        """Optionally relink the parts, after a string was removed behind each of `cuts`."""
 
     @kernel(checked=False)
     def placing_rank(self, item: int, draw: float) -> float:
-        """The highest is put back first. `draw` is the move's, from 0 to 1."""
+        """The reinsertion priority, highest first. `draw` is uniform, and fixed for the move."""
         return self.absence_weight(item) if draw < _URGENT_FIRST_CHANCE else 0.0
 
     @kernel(checked=False)
     def is_worth_a_scan(self, item: int, rng: Random) -> bool:
-        """Whether to look everywhere for an item that found no place beside the near ones."""
+        """Whether to scan all places for an item that has none next to its near items."""
         return True
 
     @kernel(checked=False)
     def find_place(
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:
-        """The cheapest under `ceiling` beside so many near items, or else anywhere, or else -1."""
+        """The cheapest place under `ceiling`: next to a near item, else anywhere, else -1."""
         place = NOWHERE
         for rank, other in enumerate(self.near[item, :near_count]):
             if self.least_price_beside(item, rank) > ceiling:
@@ -222,7 +222,7 @@ class Permutation(LinkedOrder):
 
     @kernel
     def staged_work(self) -> int:
-        """An edited item is priced at about as many places as it has near items."""
+        """The move's work: an edited item counts once for each of its near items."""
         return 1 + self.touched_count * int(self.near.shape[1])
 
     @kernel(checked=False, inline=False)
@@ -257,7 +257,7 @@ class Permutation(LinkedOrder):
 
     @kernel(checked=False)
     def score_links(self) -> float:
-        """The value of the linked items, scored from scratch with the others parked."""
+        """The value of the linked items, scored from scratch with the others left out."""
         self.first, self.stop = 1, len(self.values)
         self.write_edits()
         cost, penalty = self.problem.score(self.draft)

@@ -1,6 +1,7 @@
-"""Recombination with earlier orders, after the transcription of Möbius et al. (1999).
+"""Recombination with earlier orders, by partial transcription (Möbius et al., 1999).
 
-A chain freezes each part of an order on its own, and some worse than it or another had them.
+A chain freezes each region of an order independently, and some regions end up worse than they were
+earlier or in another chain.
 """
 
 from collections.abc import Sequence
@@ -19,7 +20,7 @@ _TRIES = 3
 
 
 class _DonorLinks(State):
-    """`items[:count]` take their links from a donor. No two of all items then lead to the same."""
+    """Links copied from a donor order, by `items[:count]`. Successors stay unique."""
 
     buffer: ArchiveBuffer
     items: Values
@@ -32,7 +33,7 @@ class _DonorLinks(State):
 
     @kernel(checked=False, inline=False)
     def take(self, tour: Permutation, donor: Values, item: int) -> None:
-        """Take the link out of `item`, then that of the item which it displaces, and so on."""
+        """Copy the link out of `item`, then that of the item that it displaces, and so on."""
         while not self.is_taken[item] and donor[item] != tour.following[item]:
             self.is_taken[item], self.items[self.count] = True, item
             self.count += 1
@@ -40,7 +41,7 @@ class _DonorLinks(State):
 
     @kernel(checked=False)
     def spread(self, tour: Permutation, donor: Values) -> None:
-        """Take all the differing links that touch those which are taken."""
+        """Also copy all differing links that are adjacent to the copied ones."""
         done = 0
         while done < self.count:
             self.take(tour, donor, donor[self.items[done]])
@@ -49,7 +50,7 @@ class _DonorLinks(State):
 
     @kernel(checked=False, inline=False)
     def walk(self, tour: Permutation, donor: Values) -> bool:
-        """Whether the new links come to every item. They may instead close a loop apart."""
+        """Follow the new links into `order`. Return False if they close a subtour."""
         first, last = tour.end, 0
         for item in self.items[: self.count]:
             first, last = min(first, tour.position[item]), max(last, tour.position[item])
@@ -71,7 +72,7 @@ class _DonorLinks(State):
 
 @attrs.frozen
 class Recombine(PermutationNeighborhood):
-    """Take over one part of an order that any chain held earlier. It rests while items are out."""
+    """Copy one region from an order that any chain held earlier. Inactive while items are out."""
 
     kind = "recombine"
 

@@ -11,7 +11,7 @@ from heurkit_permutation._permutation import NOWHERE, Permutation
 
 _LEFT_OUT_SEED_CHANCE = 0.6
 _FEW = 8
-"""A ruin takes no more than these and a third of all, since more is seldom rebuilt well."""
+"""A ruin removes at most this many plus a third of all items: more seldom rebuild well."""
 _FIRST_REACH, _REACH_STEP = 32, 0.3
 _MAX_SPARED = 6
 _MOVES_PER_DECAY = 100
@@ -21,19 +21,19 @@ _ROUNDING = 1e-9
 
 
 class _Removed(State):
-    """`items[:count]` are the items that the move in hand has to place."""
+    """The state of ruin and recreate. `items[:count]` are the items to reinsert."""
 
     items: Values
     ranks: Values
     count: int
     cuts: Values
     cut_count: int
-    """`cuts[:cut_count]` are the items behind which it has cut."""
+    """`cuts[:cut_count]` are the predecessors of the removed strings."""
     moves: int
     was_complete: bool
     focus: float
     reach: float
-    """The most items that a ruin takes for now."""
+    """The current limit on the size of a ruin."""
     max_reach: int
 
 
@@ -101,14 +101,14 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def most_removed(self, tour: Permutation) -> int:
-        """Making room for a left-out item takes large ruins, however seldom they succeed."""
+        """The limit on a ruin's size. It stays large while items are out, to make room."""
         removed: _Removed = self.data
         least = _FIRST_REACH if tour.position[tour.end] < tour.end else 1
         return int(min(removed.max_reach, max(least, removed.reach)))
 
     @kernel(checked=False)
     def fit_reach(self, tour: Permutation) -> None:
-        """How much greedy insertion can rebuild depends on the instance and on the temperature."""
+        """Adapt the size of ruins, so that the share `success` of large ones is rebuilt."""
         removed: _Removed = self.data
         if 2 * removed.count > removed.reach:
             is_rebuilt = tour.outlay() <= tour.limit + _ROUNDING
@@ -119,7 +119,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def urge(self, tour: Permutation, left_out: Values) -> None:
-        """An item that stays out grows dearer, until it pushes an easier one out in its place.
+        """Raise the weights of left-out items, until they displace items that fit more easily.
 
         Where not all can fit, unequal weights only cost items, so late in the run they are dropped.
         """
@@ -135,7 +135,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
-        """Fill the pool from the seed outward, with left-out items and cut strings."""
+        """Collect left-out items and remove strings, from the seed outward."""
         removed: _Removed = self.data
         removed.count = removed.cut_count = 0
         wanted = rng.between(1, self.most_removed(tour)) + tour.is_left_out(seed)
@@ -155,7 +155,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def center_for(self, tour: Permutation, seed: int, rng: Random) -> int:
-        """The room that a left-out item needs may be taken by items that are not near it."""
+        """The ruin's center: the seed, or at times a place where a left-out seed could go."""
         if not (self.vacate and tour.is_left_out(seed) and rng.chance(self.vacate)):
             return seed
         places = tour.places(seed)
@@ -177,7 +177,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def cut_string(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
-        """Move up to `length` items in a row, `item` among them, to the pool."""
+        """Remove a string of up to `length` items that contains `item`."""
         removed: _Removed = self.data
         first = item
         for _ in range(rng.below(length)):
@@ -194,7 +194,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False)
     def recreate(self, tour: Permutation, rng: Random) -> None:
-        """Place the pool, and give up as soon as the move cannot come under the limit.
+        """Reinsert the removed items, and stop once the move cannot come under the limit.
 
         `budget` is the limit, less what the items still waiting will cost at the least.
         """
@@ -228,7 +228,7 @@ class RuinRecreate(PermutationNeighborhood):
 
 @kernel(checked=False)
 def _sort(items: Values, ranks: Values, tour: Permutation, draw: float) -> None:
-    """The highest rank first. A stable insertion sort, which suits a handful of items."""
+    """Sort by descending `placing_rank`. A stable insertion sort suits so few items."""
     for done, item in enumerate(items):
         rank, index = tour.placing_rank(int(item), draw), done
         while index > 0 and ranks[index - 1] < rank:

@@ -1,1 +1,1 @@
-"""Errors and files, which every other folder uses."""
+"""Errors, files, locks and other utilities that every other folder may use."""

@@ -1,7 +1,7 @@
-"""Compiled code and plugins' data on disk: a file a key, checksummed, and never required.
+"""The disk cache of compiled code and plugins' data: optional, with a checksummed file per key.
 
-numba's own cache watches one source file, shares an index that two first runs can cross, and
-trusts what it loads. This one is keyed by content, so an entry is either right or absent.
+numba's own cache watches one source file, shares an index that two first runs can cross, and trusts
+what it loads. This one is keyed by content, so an entry is either right or absent.
 """
 
 import contextlib
@@ -23,7 +23,7 @@ _SHARED_WRITE = stat.S_IWGRP | stat.S_IWOTH
 
 
 class Cache:
-    """Keeps what was slow to get, in the subfolder `name`, which only its user can read."""
+    """A disk cache for slow results, in the subfolder `name`, which only its user can read."""
 
     def __init__(self, name: str) -> None:
         if not re.fullmatch(r"\w[\w-]*", name):
@@ -31,16 +31,16 @@ class Cache:
         self._name = name
 
     def load(self, key: str) -> bytes | None:
-        """What was stored under `key`, unless it was deleted or damaged since."""
+        """The content stored under `key`, or None if it is missing or damaged."""
         return load(self._entry(key))
 
     def store(self, key: str, content: bytes) -> None:
-        """It does nothing if no cache folder can be written."""
+        """Store `content` under `key`, unless no cache folder can be written."""
         store(self._entry(key), content)
 
     @property
     def folder(self) -> Path | None:
-        """Where new entries go."""
+        """The folder for new entries, if one can be written."""
         return (folder := writable_folder()) and folder / self._name
 
     def _entry(self, key: str) -> str:
@@ -71,7 +71,6 @@ def store(key: str, payload: bytes) -> None:
 
 
 def writable_folder() -> Path | None:
-    """Where new entries go."""
     return next(_writable_folders(), None)
 
 

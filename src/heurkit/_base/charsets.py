@@ -1,4 +1,4 @@
-"""Tells which encoding a text was saved in."""
+"""Detects the encoding of a text."""
 
 import codecs
 import contextlib
@@ -33,7 +33,7 @@ _OTHERS = [
     ("cp852", _CENTRAL),
 ]
 _LOANS = "éäöüÉÄÖÜ"
-# What those alphabets come to in cp1252, and no Western word has.
+# Sequences that those alphabets give when decoded as cp1252, and that no Western word has.
 _MISPLACED = re.compile(
     "|".join(
         [
@@ -68,7 +68,7 @@ def detect(content: bytes) -> str:
 
 
 def _latin(sample: bytes) -> str | None:
-    """cp1252, unless it gives odd words. Detectors misjudge a few short names."""
+    """The Latin code page of a sample, if any. General detectors misjudge a few short names."""
     western = sample.decode("cp1252", "replace")
     is_garbled = "\ufffd" in western or any(
         _is_garbled(western[index - 1 : index + 3])
@@ -83,7 +83,7 @@ def _latin(sample: bytes) -> str | None:
 
 
 def _fits(text: str, alphabets: Iterable[str]) -> bool:
-    """Whether one alphabet has all that stands in or beside a word, besides the loans."""
+    """Whether one alphabet covers all non-ASCII characters in words, apart from loan letters."""
     words = re.findall(r"[^\s!-@\[-`{-~–—‘’„“”°€´]+", text)
     if any(len(word) > 4 and not re.search("[A-Za-z]", word) for word in words):
         return False  # another script
@@ -92,7 +92,7 @@ def _fits(text: str, alphabets: Iterable[str]) -> bool:
 
 
 def _is_cyrillic(sample: bytes) -> bool:
-    """Whether cp1251 gives nothing but words in lower case, one at least with a capital."""
+    """Whether the sample decodes as cp1251 to plain Russian words, at least one capitalized."""
     words = re.findall(r"[^\0-\x7f«»№–—]+", sample.decode("cp1251", "replace"))
     is_plain = all(re.fullmatch("[А-ЯЁ]?[а-яё]*", word) for word in words)
     return is_plain and any(word.istitle() and word[3:] for word in words)

@@ -1,4 +1,4 @@
-"""Finds the names that a user's subclass shares with later members of our classes, and judges them.
+"""Detects name clashes between a user's subclass and members that our classes gained later.
 
 A member came later unless `released_names.toml` lists it as `first`, so a new one needs no mark.
 """
@@ -23,7 +23,7 @@ from heurkit._base.namesakes import OURS, OWN, Namesakes, as_written, namesakes_
 
 
 class Clash(NamedTuple):
-    """A name with the user's class and member, and ours."""
+    """A clashing name, with the user's class and member, and ours."""
 
     name: str
     author: type
@@ -33,7 +33,7 @@ class Clash(NamedTuple):
 
 
 def clashes_in(cls: type) -> list[Clash]:
-    """Those of a user's class and its mixins, but for the ones that are kept apart already."""
+    """The unresolved clashes of a user's class and its mixins."""
     if side_of(cls.__module__) == OURS:
         return []
     ours, own = (
@@ -50,7 +50,7 @@ def clashes_in(cls: type) -> list[Clash]:
 
 
 def hides(cls: Any, clash: Clash, *, fits: bool, could_override: bool = True) -> bool:
-    """Whether the class means a member of its own, and no override. Its subclasses do the same.
+    """Whether the user's member hides ours, and does not override it. Subclasses inherit this.
 
     `fits` says that our code could use the member in place of ours. Without `could_override`, no
     release has done so.
@@ -78,7 +78,7 @@ def separate_members(cls: type, clash: Clash, could_set: Callable[[Clash, Any], 
 
 
 def _initial(field: Any, member: Any) -> Any:
-    """The default of a field, where it can be told. With no field, the member itself."""
+    """The default of a field, if it is known. Without a field, the member itself."""
     if field and isinstance(field.default, attrs.Factory):  # type: ignore[arg-type]
         return attrs.NOTHING if field.default.takes_self else field.default.factory()
     return field.default if field else member
@@ -116,7 +116,7 @@ def listed(cls: type, heading: str) -> set[str]:
 
 
 def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
-    """What was an override in 0.10 stays one. A warning tells where the class leaves a doubt."""
+    """Decide whether a member hides ours, and warn if unsure. An override in 0.10 stays one."""
     name, author = clash.name, clash.author
     if _says_it_overrides(cls, clash):
         return False
@@ -139,7 +139,7 @@ def _is_own(cls: type, clash: Clash, fits: bool, could_override: bool) -> bool:
 
 
 def _line_of(cls: type) -> int:
-    """The line of the class's module that is being run, which is where the class is defined."""
+    """The line that the class's module is executing, which is that of the class definition."""
     lines = (
         n
         for frame, n in traceback.walk_stack(None)
@@ -159,7 +159,7 @@ def _is_marked(cls: type, mark: str, name: str) -> bool:
 
 
 def _says_it_overrides(cls: type, clash: Clash) -> bool:
-    """By `__overrides__`, by `typing.override`, or by calling the base class's member."""
+    """Whether an override is declared: by `__overrides__`, `typing.override` or a base call."""
     named = _names_in(clash.own)
     bases = {"super", *(base.__name__ for base in _lineage(cls, OURS))}
     return (
@@ -174,7 +174,7 @@ def _lineage(cls: type, side: str) -> list[type]:
 
 
 def _members(cls: type) -> dict[str, Any]:
-    """What a class declares. attrs takes some of it out of the class, but `Settings` has a note."""
+    """The members that a class declares, including those that attrs has removed from it."""
     has_fields = vars(cls).keys() & {"__attrs_attrs__", "_fields"}
     annotations = inspect.get_annotations(cls) if has_fields else {}
     fields = {name: None for name, hint in annotations.items() if "ClassVar" not in str(hint)}

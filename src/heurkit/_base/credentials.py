@@ -1,4 +1,4 @@
-"""Takes the credentials out of the web addresses in a text."""
+"""Redacts the credentials in URLs."""
 
 import re
 
@@ -11,7 +11,7 @@ _WORDS = re.compile(r"([A-Z]?[a-z]{0,14}\d{0,4}([\W_]|$))*")
 
 
 def without_credentials(text: str) -> str:
-    """A user and a password go. A query, and all in a path but plain words, become ***."""
+    """Redact URLs: drop the user and password, and mask the query and token-like path parts."""
 
     def shown(address: re.Match[str]) -> str:
         host, *path = address["place"].split("/")

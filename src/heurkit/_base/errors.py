@@ -1,4 +1,4 @@
-"""What heurkit raises and warns of."""
+"""Exceptions, warnings, and helpers for their messages."""
 
 import contextlib
 import difflib
@@ -17,7 +17,7 @@ _HINTS = {
     "number, not None|got None": "a kernel may end without a return",
     r"unpack.*\.score\(": "a score must return (cost, penalty)",
 }
-"""By a pattern for an exception's text and the line that raised it."""
+"""Hints, by a pattern for an exception's text and the line that raised it."""
 
 
 class InputError(ValueError):
@@ -46,7 +46,7 @@ def prefix_errors(place: object) -> Iterator[None]:
 
 
 def explain(error: Exception) -> str:
-    """A component's exception, with the innermost line that is not heurkit's own, if any is."""
+    """Describe a component's exception, with the innermost line of user code, if any."""
     stack = list(traceback.walk_tb(error.__traceback__))
     places = [(frame.f_code.co_filename, line) for frame, line in stack]
     path, line = next((one for one in places[::-1] if not _is_ours(one[0])), places[-1])
@@ -57,7 +57,7 @@ def explain(error: Exception) -> str:
 
 
 def _is_ours(path: str) -> bool:
-    """Whether a file is in the core, in a plugin that ships with it, or in what they stand on."""
+    """Whether a file belongs to heurkit, its built-in plugins, NumPy, numba or contextlib."""
     modules = (sys.modules.get(name) for name in (*OUR_PACKAGES, "numpy", "numba"))
     folders = [folder for module in modules for folder in getattr(module, "__path__", ())]
     is_ours = any(map(Path(path).is_relative_to, folders))
@@ -65,7 +65,7 @@ def _is_ours(path: str) -> bool:
 
 
 def quote_line(path: str, line: int) -> str:
-    """A line of source with its place, for the end of a message."""
+    """A line of source with its path and number, for the end of a message."""
     return f"  {path}, line {line}: {linecache.getline(path, line).strip()}".rstrip(": ")
 
 

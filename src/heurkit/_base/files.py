@@ -1,4 +1,4 @@
-"""Reading text however it was saved, and writing files whole or not at all."""
+"""Reading text in any encoding, and writing files atomically."""
 
 import contextlib
 import errno
@@ -59,7 +59,7 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Replace `path` in one step. On failure the old file stands and nothing else is left."""
+    """Replace `path` in one step. On failure the old file is unchanged, and no draft remains."""
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         path.write_bytes(content)
         return

@@ -1,7 +1,7 @@
-"""Locks that a forked child never finds taken.
+"""Fork-safe locks.
 
-A child has only the thread that forked. A lock that another thread held would stay taken in it,
-over work that is half done. So a fork waits until no other thread compiles or imports for us.
+A child has only the thread that forked. A lock that another thread held would stay locked in it,
+over half-finished work. So a fork waits until no other thread compiles or imports for us.
 """
 
 import _imp
@@ -32,7 +32,7 @@ _forking = threading.local()
 
 
 class cached_property(functools.cached_property[T]):
-    """Python 3.12's. That of 3.11 computes under a lock, which a fork would leave taken."""
+    """A backport from Python 3.12. That of 3.11 holds a lock, which a fork would leave locked."""
 
     def __get__(self, instance: Any, owner: Any = None) -> Any:
         if instance is None:
@@ -41,18 +41,18 @@ class cached_property(functools.cached_property[T]):
 
 
 def warn(message: str, category: type[Warning], stacklevel: int) -> None:
-    """`warnings.warn`, once no thread compiles: one that does turns warnings off for all."""
+    """Call `warnings.warn` under the compiler lock, since compiling silences all threads."""
     with compiler_lock:
         warnings.warn(message, category, stacklevel=stacklevel + 1)
 
 
 def guard_against_forks(lock: Any) -> None:
-    """Have each fork wait for a library's reentrant lock too."""
+    """Make each fork also wait for a library's reentrant lock."""
     _locks.append(lock)
 
 
 def _before_fork() -> None:
-    """Take all the locks or none, so that the order in which others take them does not matter."""
+    """Acquire all locks or none, so that the order in which others acquire them cannot matter."""
     deadline = time.monotonic() + _IMPORT_SECONDS
     while True:
         with contextlib.ExitStack() as held:

@@ -1,4 +1,4 @@
-"""Two members of one name: a subclass's own, and one that its base class gained later.
+"""Namesakes: a subclass's member and a later member of its base class that share a name.
 
 The subclass's hides ours, as with C#'s `new`, and does not override it. heurkit's code goes on
 seeing heurkit's member, and all other code sees the subclass's. `clashes.py` decides which names
@@ -14,9 +14,9 @@ OUR_PACKAGES = frozenset(
     | {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 )
 OURS, OWN = " (heurkit)", " (own)"
-"""The two sides. Each is a suffix, with which a class and a state's block name that member."""
+"""The two sides of a clash, as suffixes of the member's name in a class or a state."""
 _BY_ATTRS = "__init__", "__eq__", "__hash__", "__repr__"
-"""attrs compiles these outside any class, so that their qualified names are bare."""
+"""Methods that attrs compiles outside any class, so that their qualified names are bare."""
 
 
 class Namesakes:
@@ -44,7 +44,7 @@ class Namesakes:
             vars(instance)[key] = value
 
     def install(self, cls: Any) -> None:
-        """Take the name's place in a class. The compiler finds each member under its suffix."""
+        """Replace the name in `cls`. The compiler finds each member under its suffix."""
         name, ours, own = self.name, self.members[OURS], self.members[OWN]
         if name in (slots := vars(cls).get("__slots__", ())):
             setattr(cls, name + OWN, vars(cls)[name])
@@ -88,12 +88,12 @@ def side_of(module: str) -> str:
 
 
 def get_field(instance: Any, name: str) -> Any:
-    """The value of an attrs field, for code that goes through them all, whoever's they are."""
+    """Get an attrs field, even if its name has a namesake."""
     return getattr(instance, name)
 
 
 def set_field(instance: Any, name: str, value: Any) -> None:
-    """Set an attrs field of a frozen instance, whoever's it is."""
+    """Set an attrs field of a frozen instance, even if its name has a namesake."""
     object.__setattr__(instance, name, value)
 
 

@@ -1,1 +1,1 @@
-"""Tries a component, for `heurkit check`."""
+"""Tests a component against its interface, for `heurkit check`."""

@@ -1,4 +1,4 @@
-"""The lines of a component's kernels that did not run, or only in part, while uncompiled."""
+"""Branch coverage of a component's kernels, traced while they run uncompiled."""
 
 import contextlib
 import dis
@@ -23,13 +23,13 @@ Span: TypeAlias = tuple[int | None, ...]
 
 
 class Coverage:
-    """The lines of some classes' kernels, and of the kernels that those name, yet to be run."""
+    """Tracks the unexecuted lines of some classes' kernels, and of the kernels that they call."""
 
     def __init__(self, classes: Iterable[type[Component]]) -> None:
         functions = (function for cls in classes for function in _kernels(cls))
         self._codes = [code for function in functions for code in nested_code(function.__code__)]
         self._pending = {id(code): _spans(code) for code in self._codes}
-        """By identity, since code objects from different files can be equal."""
+        """Unexecuted spans by line, by `id(code)`: code from different files can be equal."""
 
     def unreached(self) -> tuple[tuple[str, int], ...]:
         """The file and the number of each line, in order."""
@@ -87,7 +87,7 @@ def _by_offset(code: CodeType) -> list[Span]:
 
 
 def _is_assertion(frame: FrameType) -> bool:
-    """No run is meant to reach the part of one that fails."""
+    """Whether the current line is an `assert`, whose failing branch need not be covered."""
     return linecache.getline(frame.f_code.co_filename, frame.f_lineno).split()[:1] == ["assert"]
 
 
@@ -122,9 +122,9 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
 
 
 def _spans(code: CodeType) -> dict[int, set[Span]]:
-    """By line, the source of each instruction, less the prologue, which no tracer hears of.
+    """The source spans of the instructions by line, without the prologue, which is not traced.
 
-    What the compiler adds or repeats has the span of something that it was given.
+    Instructions that the compiler adds or repeats reuse the span of another.
     """
     steps = itertools.dropwhile(lambda step: step.opname != "RESUME", dis.get_instructions(code))
     found: dict[int, set[Span]] = {}

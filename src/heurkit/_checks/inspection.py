@@ -45,7 +45,7 @@ def inspect_component(
         return inspection.report()
     except InputError:
         raise
-    except Exception as error:  # besides a PluginError, a fault in prepare, start, value or run
+    except Exception as error:  # a PluginError, or an error in prepare, start, value or run
         return inspection.failure(error)
 
 
@@ -58,17 +58,17 @@ class _Inspection:
         self._coverage = Coverage({type(member) for one in own for member in component_tree(one)})
         self._current: Trial
         self._runs = Counter[str]()
-        """By the kind of problem, as are `_active_runs`, in which a neighborhood had an effect."""
+        """Runs by kind of problem. `_active_runs` counts those with a changed solution."""
         self._active_runs = Counter[str]()
         self._refusals: dict[str, InputError] = {}
-        """By the origin of each made-up instance that the component does not take."""
+        """The error for each example instance that the component refuses, by its origin."""
         self._warnings: list[str] = []
         self._speed_trial: Trial | None = None
         """A compiled trial in which the component acted, on which to measure the speed."""
 
     @property
     def is_idle(self) -> bool:
-        """Whether it is a neighborhood that has yet to change a solution."""
+        """Whether the component is a neighborhood that has yet to change a solution."""
         return self._speed_trial is None
 
     def run(self, planned: Iterable[Trial]) -> None:
@@ -93,7 +93,7 @@ class _Inspection:
             return attrs.evolve(report, failure=_NEVER_MOVED)
         blamed = [self.name]
         if self._role == "constraint" and not any(w.startswith("problem") for w in self._warnings):
-            blamed.append("neighborhood")  # which calls the kernel that rules out places
+            blamed.append("neighborhood")  # it calls the constraint's kernel that rules out places
         reason = next((text for text in self._warnings if text.startswith(tuple(blamed))), None)
         self._current = self._speed_trial
         return attrs.evolve(
@@ -109,7 +109,7 @@ class _Inspection:
         return Report(self.name, self._runs.total() + 1, cause, remarks=(place,))
 
     def _try(self, trial: Trial) -> None:
-        """Run it watched and uncompiled, and then compiled."""
+        """Run a trial uncompiled with every move checked, and then compiled."""
         config, case = trial
         unreached = self._coverage.unreached()
         checking = attrs.evolve(config.engine, compile=False, check=True)
@@ -171,7 +171,6 @@ def _divergence(one: Result, other: Result) -> str:
 
 
 def _speed(config: Config) -> float:
-    """Moves per second."""
     stop = attrs.evolve(config.stop, moves=None, seconds=_SPEED_SECONDS)
     result = Job(attrs.evolve(config, stop=stop)).search(workers=1)
     return result.moves / result.seconds

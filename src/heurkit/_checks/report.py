@@ -1,4 +1,4 @@
-"""The outcome of a check, and its wording."""
+"""The outcome of a check, and its text."""
 
 import itertools
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ _QUOTED_LINES = 20
 
 @attrs.frozen
 class Report:
-    """What `check` found."""
+    """The outcome of `check`."""
 
     component: str
     runs: int
@@ -23,7 +23,7 @@ class Report:
     unreached: tuple[tuple[str, int], ...] = ()
     """The file and the number of each line of its kernels that no run reached in full."""
     _remarks: tuple[str, ...] = ()
-    """Lines on which problems the runs were of, and which instances were skipped."""
+    """Lines that list the problems that were run, and the instances that were skipped."""
 
     @property
     def passed(self) -> bool:

@@ -1,4 +1,4 @@
-"""The small and awkward runs on which a component is tried."""
+"""The small and edge-case runs on which a component is tested."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -45,9 +45,9 @@ class Case(NamedTuple):
 
     problem: Problem
     origin: str = ""
-    """The expression that gives a made-up instance. Empty for one that the user gave."""
+    """The expression that gives an example instance. Empty for the user's own."""
     is_compiled_lazily: bool = False
-    """Whether it is to be compiled only if it shows something new, as it needs another loop."""
+    """Whether to compile only if the run adds coverage, since it needs another loop."""
 
 
 class Trial(NamedTuple):
@@ -102,9 +102,9 @@ def needs_settings(cls: type[Component]) -> bool:
 
 
 def _budget(role: str, case: Case) -> int:
-    """The moves of one run. Uncompiled ones are slow, so fewer are made where each costs more.
+    """The moves of one run. Uncompiled moves are slow, so fewer are made where each costs more.
 
-    That is on a large instance, under a form's rules, and with the recipe that a constraint gets.
+    A move costs more on a large instance, under a form's rules, and with a constraint's recipe.
     """
     if role not in ("constraint", "neighborhood") or not case.origin:
         return _MOVES
@@ -114,16 +114,16 @@ def _budget(role: str, case: Case) -> int:
 
 
 def _moves_for(role: str, problem: Problem) -> list[Any]:
-    """A constraint gets the recipe's, so that a run after the check need not compile again."""
+    """A trial's neighborhoods. A constraint gets the recipe's, so a later run is already cached."""
     recipe = problem.recipe().get("neighborhoods") if role == "constraint" else None
     return recipe or _compatible_neighborhoods(problem)[: None if role == "problem" else 1]
 
 
 def _example_cases(readers: Sequence[Constraint | Neighborhood], is_thorough: bool) -> list[Case]:
-    """Instances of every problem that the readers fit. If they fit any at all, one will do.
+    """Examples of every problem that the readers fit. If they fit any encoding, one will do.
 
-    A problem that extends another is spared, since each takes a compile of its own. A thorough
-    check spares it only if it has no examples of its own, and adds each problem's forms.
+    A problem that extends another is skipped, since each needs its own compilation. A thorough
+    check skips it only if it has no examples of its own, and adds each problem's forms.
     """
     kinds = [kind for kind in installed().kinds("problem").values() if kind.examples()]
     if encodings := {reader.encoding for reader in readers} - {None}:
@@ -148,7 +148,7 @@ def _examples(kind: type[Problem]) -> list[Case]:
 
 
 def _forms(kind: type[Problem]) -> list[Case]:
-    """Those that a class declares itself, less its examples."""
+    """The forms that a class itself declares, without its examples."""
     examples = kind.examples()
     return [
         Case(one, f"{kind.__name__}.forms()[{n}]", is_compiled_lazily=True)

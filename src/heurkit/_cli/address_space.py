@@ -6,11 +6,11 @@ import threading
 
 _M_ARENA_MAX = -8
 _STACK_BYTES = 2 << 20
-"""What glibc gives a thread where the stack has no limit."""
+"""glibc's default stack size for a thread, where the stack has no limit."""
 
 
 def limit_reservations() -> None:
-    """Call it before NumPy is imported. The user's own environment variables stand.
+    """Limit memory reservations, unless the environment sets them. Call before importing NumPy.
 
     Left alone, OpenBLAS reserves 40 MB for each core, and glibc 72 MB for each thread.
     """

@@ -1,4 +1,4 @@
-"""What the commands that search have in common."""
+"""Helpers that the searching commands share."""
 
 from argparse import Namespace
 from typing import Any

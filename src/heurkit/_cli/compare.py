@@ -1,4 +1,4 @@
-"""`heurkit compare`."""
+"""`heurkit compare`, and the progress display that it shares with `heurkit tune`."""
 
 import contextlib
 import json
@@ -52,7 +52,7 @@ def folder_of(arguments: Namespace, default: str) -> Path:
 
 
 def exit_code(*results: StudyResults) -> int:
-    """It names the runs that failed."""
+    """Report the failed runs, and return the exit code."""
     records = (record for one in results for record in one.runs.records)
     errors = Counter((run["variant"], run["error"]) for run in records if "error" in run)
     for (variant, error), count in errors.most_common(_SHOWN_ERRORS):
@@ -65,7 +65,7 @@ def exit_code(*results: StudyResults) -> int:
 
 
 def tables(results: StudyResults, by_instance: bool = True) -> list[Table]:
-    """One instance is its own overall. A sweep's rows by instance are left to the report."""
+    """The summary tables. Rows by instance are omitted for a sweep, and for a single instance."""
     each = [row for row in results.rows if row["instance"] != OVERALL]
     if len(results.instances) == 1:
         return _tables(each, is_pooled=False)
@@ -76,7 +76,7 @@ def tables(results: StudyResults, by_instance: bool = True) -> list[Table]:
 
 
 def _tables(rows: Sequence[Row], is_pooled: bool) -> list[Table]:
-    """One table where there is room, and else the costs and the tests in two."""
+    """One table on a wide terminal, or else separate ones for costs and tests."""
     titles = titles_for(rows, is_pooled)
     parts = [titles]
     if console().width < _WIDE:

@@ -1,4 +1,4 @@
-"""`heurkit compile`, and what every command shows while it compiles."""
+"""`heurkit compile`, and the progress display for compilation."""
 
 import contextlib
 import sys
@@ -18,7 +18,7 @@ from heurkit._search.job import Job
 
 
 class CompileProgress(contextlib.ExitStack):
-    """Says why nothing seems to happen: a terminal shows each piece, and a log gets one line."""
+    """Shows compilation progress: a spinner on a terminal, or one line in a log."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -68,7 +68,7 @@ def compile_ahead(arguments: Namespace) -> int:
 
 
 def _jobs(path: Path, settings: dict[str, Any]) -> Iterable[Job]:
-    """Those of a comparison come one at a time, since each holds its instance."""
+    """The jobs of a config. A comparison's are made lazily, since each holds its instance."""
     if (document := read_document(path, settings)).is_comparison:
         from heurkit._compare.study import plan, read_design
 
@@ -77,7 +77,7 @@ def _jobs(path: Path, settings: dict[str, Any]) -> Iterable[Job]:
 
 
 def _forms(settings: dict[str, Any]) -> list[Job]:
-    """The recipe of each form of each problem, less the forms that the settings do not fit."""
+    """A job for each form of each problem, except the forms that the settings do not fit."""
     jobs, refusals = [], []
     for kind in installed().kinds("problem").values():
         for problem in (one for one in kind.forms() if "neighborhoods" in one.recipe()):

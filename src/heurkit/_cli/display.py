@@ -1,4 +1,4 @@
-"""What a terminal shows of a run. Text from an input is never read as markup."""
+"""Terminal output of a run. Text from an input is never read as markup."""
 
 import contextlib
 import json
@@ -43,7 +43,7 @@ def show(*parts: RenderableType) -> None:
 def table(
     titles: Sequence[str], rows: Iterable[Sequence[object]], texts: Sequence[int] = (0,)
 ) -> Table:
-    """Numbers to the right, except in the columns `texts`."""
+    """A table whose columns are right-aligned, except those in `texts`."""
     result = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, title in enumerate(titles):
         result.add_column(title, justify="left" if index in texts else "right", overflow="fold")

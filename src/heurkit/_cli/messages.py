@@ -22,7 +22,7 @@ class _Relay(logging.Handler):
 
 @contextlib.contextmanager
 def relayed_log() -> Iterator[None]:
-    """Show what components tell the logger "heurkit", such as how far a download is."""
+    """Print the records of the logger "heurkit", such as a download's progress."""
     log, relay = logging.getLogger("heurkit"), _Relay()
     level = log.level
     log.setLevel(logging.INFO)
@@ -35,5 +35,5 @@ def relayed_log() -> Iterator[None]:
 
 
 def printable(text: str) -> str:
-    """Text without the control characters by which an input could command the terminal."""
+    """Replace control characters, by which an input could command the terminal."""
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)

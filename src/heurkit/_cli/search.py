@@ -68,7 +68,7 @@ def _search(document: Document, arguments: Namespace) -> int:
 
 
 def _require_outputs(arguments: Namespace, document: Document, job: Job) -> None:
-    """Refuse now what could not be written after the search."""
+    """Refuse, before the search, any output that could not be written after it."""
     inputs = [path for _, path in paths_in(job.problem)] + [document.path] * bool(document.path)
     for path in arguments.out:
         writer_for(path, job.problem)

@@ -1,1 +1,1 @@
-"""Variants × instances × seeds: planning, running, storing and judging."""
+"""Comparisons of variants × instances × seeds: planning, running, storage and statistics."""

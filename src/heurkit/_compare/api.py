@@ -1,5 +1,3 @@
-"""`compare`: plan, resume, run what is missing, and report."""
-
 import contextlib
 import os
 import tempfile
@@ -43,15 +41,15 @@ _MIGRATED = (
 
 @attrs.frozen
 class Comparison:
-    """Both lists hold flat rows, which go straight into a data frame. Iterating gives `runs`."""
+    """The outcome of `compare`, as flat rows that suit a data frame. Iterating gives `runs`."""
 
     runs: list[dict[str, Any]] = attrs.field(repr=False)
-    """A row a run. `error` is None unless the run failed."""
+    """One row for each run. `error` is None unless the run failed."""
     summary: list[Row] = attrs.field(repr=False)
     """The rows of `summary.csv`."""
     conclusions: list[str]
     warnings: list[str] = attrs.Factory(list)
-    """What looks wrong in the instances, or casts doubt on stored runs."""
+    """Warnings on the instances and on stored runs."""
 
     def __iter__(self) -> Any:
         return iter(self.runs)
@@ -87,7 +85,7 @@ def compare(
 
 
 def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResults:
-    """Run what the folder lacks."""
+    """Execute the runs that the folder lacks, and return the results of all."""
     listener = runner.listener
     study = resumed(study, folder, listener)
     runs = study.runs()
@@ -111,7 +109,7 @@ def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResult
 
 
 def resumed(study: Study, folder: ResultFolder, listener: Listener) -> Study:
-    """The study as the folder began it. The listener hears what is doubtful in it."""
+    """The study under the recipes that the folder began with. Its warnings go to `listener`."""
     study = with_original_recipes(study, folder.fingerprints())
     if study.design.document.recipe_age:
         listener.warning(_FORMER_RECIPE)

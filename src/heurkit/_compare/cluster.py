@@ -1,4 +1,4 @@
-"""Runs on a Dask cluster, whose workers share no disk with the client."""
+"""Executes runs on a Dask cluster, whose workers share no disk with the client."""
 
 import asyncio
 import contextlib
@@ -42,10 +42,10 @@ _idle: dict[WorkerSlot, threading.Timer] = {}
 
 
 class DaskExecutor:
-    """Dask runs a task again when its worker dies, so a lost worker loses no run.
+    """Executes runs as Dask tasks. Dask retries a task whose worker dies, so no run is lost.
 
-    After a few deaths it gives up on every task that those workers had been handed, running or
-    not. Each of these is run once more, alone, so that only the culprit fails.
+    After a few deaths it gives up on every task that those workers had been handed, running or not.
+    Each of these is run once more, alone, so that only the culprit fails.
     """
 
     def __init__(self, address: str, warn: Callable[[str], None]) -> None:
@@ -56,7 +56,7 @@ class DaskExecutor:
     def compile(
         self, config: Config, code: PluginCode, announce: Announce
     ) -> dict[str, type[Warning]]:
-        """Nothing, since the workers have caches of their own."""
+        """Do nothing, since each worker has its own cache."""
         return {}
 
     def run(self, runs: list[Run], code: PluginCode) -> Iterator[tuple[Run, Record]]:
@@ -96,7 +96,7 @@ class DaskExecutor:
                 yield pending.pop(future), outcome
 
     def _file(self, path: Path) -> Any:
-        """Each travels once, as a task that Dask can repeat, unlike scattered data."""
+        """A future of a file's content. Dask can repeat a task, unlike scattered data."""
         if path not in self._files:
             self._files[path] = self._client.submit(bytes, read_bytes(path), pure=False)
         return self._files[path]
@@ -118,7 +118,7 @@ def _await(finished: Any, client: Any, address: str, warn: Callable[[str], None]
 
 
 def _fetched(future: Any, address: str) -> Record | Exception | None:
-    """None if the result was lost with its worker before it came, and is still to be made anew."""
+    """A future's outcome, or None if it was lost with its worker and is being recomputed."""
     try:
         record: Record = future.result(timeout=_WORKER_SECONDS)
     except (Exception, asyncio.CancelledError) as error:
@@ -169,12 +169,12 @@ def _require_worker(client: Any, address: str) -> None:
 
 
 def _require_plugins(client: Any, configs: list[Config]) -> None:
-    """Each worker must have the client's version of every installed component that is used."""
+    """Require each worker to have the client's version of every installed component in use."""
     entries = (installed().entry_of(part) for config in configs for part in config.all_components())
     needed = {(e.component.kind, e.distribution, e.version) for e in entries if e}
 
     def inventory() -> list[list[str]]:
-        """Nested, so that it is sent whole to a worker without heurkit."""
+        """List a worker's components. Being nested, it is pickled by value, without heurkit."""
         try:
             from heurkit._config.registry import installed
         except ImportError:
@@ -194,7 +194,7 @@ def _require_plugins(client: Any, configs: list[Config]) -> None:
 
 
 def _run_task(pickled_config: bytes, seed: int, code: PluginCode, *contents: bytes) -> Record:
-    """The task. It runs in a child process, whose crash takes no other task or result with it."""
+    """The Dask task. The run is in a child process, so that a crash affects no other task."""
     with _borrowed_slot() as slot, tempfile.TemporaryDirectory(prefix="heurkit-") as folder:
         worker = slot.worker_for(code)
         worker.submit(execute_remote_run, pickled_config, seed, code, contents, folder)
@@ -215,7 +215,7 @@ def _run_task(pickled_config: bytes, seed: int, code: PluginCode, *contents: byt
 
 @contextlib.contextmanager
 def _borrowed_slot() -> Iterator[WorkerSlot]:
-    """Its process stays warm for the next run, but does not hold memory long after the study."""
+    """Lend a worker slot. Its process stays warm for the next run, and closes when idle."""
     try:
         slot, timer = _idle.popitem()
         timer.cancel()

@@ -47,7 +47,7 @@ def _by_variant(rows: Mapping[Pen, Row], measure: _Measure) -> Panel:
 def _along_sweep(
     results: StudyResults, rows: Mapping[str, Row], key: str, measure: _Measure
 ) -> Panel:
-    """A curve for each sweep of `key`, and a level line for each variant that sweeps nothing."""
+    """A curve for each sweep of `key`, and a horizontal line for each variant without a sweep."""
     variants = results.study.variants
     points = {
         name: one.point for name, one in variants.items() if one.point and one.point.key == key
@@ -85,7 +85,7 @@ def _curve(pen: Pen, rows: Mapping[float, Row], measure: _Measure) -> Series:
 
 
 def _feasible_range(rows: Sequence[Row]) -> tuple[float, float] | None:
-    """Runs that break the rules can be far cheaper, and would flatten the others' differences."""
+    """A y range that fits the feasible variants, since infeasible runs can be far cheaper."""
     kept = [row for row in rows if 2 * row["feasible"] > row["runs"]]
     limits = [limit for row in kept for limit in _limits(_change(row))]
     if len(kept) == len(rows) or len(set(limits)) < 2:
@@ -109,6 +109,6 @@ def _is_feasible(row: Row) -> bool:
 
 
 def _limits(estimate: Estimate) -> list[float]:
-    """The value and both ends, which are the value where there is no interval. Or nothing."""
+    """`[value, low, high]`, with the value for a missing bound. Empty if there is no value."""
     value = estimate.value
     return [] if value is None else [value if part is None else part for part in estimate]

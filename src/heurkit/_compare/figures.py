@@ -18,7 +18,7 @@ _TRACE_PRECISION = 1e-6
 
 
 def figures(results: StudyResults, instance: str = OVERALL) -> list[Panel]:
-    """Those that show something."""
+    """The panels for one instance or for all, without the flat ones."""
     names = results.instances if instance == OVERALL else [instance]
     runs = {
         results.pen(variant): own
@@ -38,7 +38,7 @@ def _single(results: StudyResults, runs: _Runs) -> Iterator[Panel]:
 
 
 def _pooled(results: StudyResults, runs: _Runs) -> Iterator[Panel]:
-    """Each cost is in percent of the baseline's mean on its instance."""
+    """Panels over all instances, with costs in percent of the baseline's mean on each."""
     baseline = results.study.baseline
     means = {name: results.row_of(baseline, name)["cost_mean"] for name in results.instances}
 
@@ -98,7 +98,7 @@ def target_of(runs: Sequence[Record], gap: float | None, known: float | None) ->
 
 
 def seconds_to(target: Outcome | None, run: Record) -> float | None:
-    """The time of the first point of its trace that is as good. None if it never was."""
+    """The first time at which a run's trace meets the target, or None."""
     if target is None or not _meets((_penalty(run), run["cost"]), target):
         return None
     trace = run["trace"]

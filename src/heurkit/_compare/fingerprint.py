@@ -1,4 +1,4 @@
-"""Tells whether stored runs came from the config at hand."""
+"""Fingerprints of configs, which tell whether stored runs are still valid."""
 
 import functools
 import hashlib
@@ -22,15 +22,15 @@ from heurkit._jit.packages import package_of
 
 class Fingerprint(NamedTuple):
     value: str
-    """Changes whenever anything but the seed does that could change a result."""
+    """A hash of everything that could change a result, except the seed."""
     former: str
-    """What the first release gave the same config."""
+    """The fingerprint that the first release gave the same config."""
     unstable_reason: str | None = None
     """Why `value` is new each time, if it is."""
 
 
 def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], PluginCode]:
-    """One for each config, and the third-party code that they stand for."""
+    """The fingerprint of each config, and the third-party code that they cover."""
     owned = [list(_third_party(config.components())) for config in configs]
     groups = {tuple(map(id, parts)): parts for parts in owned if parts}
     code = read_code(list(groups.values()))
@@ -50,7 +50,6 @@ def fingerprints(configs: Sequence[Config]) -> tuple[list[Fingerprint], PluginCo
 
 
 def _third_party(value: Any) -> Iterator[Any]:
-    """The classes, functions and objects among some settings that are not heurkit's or plain."""
     if isinstance(value, list | tuple | dict):
         for item in value.values() if isinstance(value, dict) else value:
             yield from _third_party(item)
@@ -64,7 +63,7 @@ def _third_party(value: Any) -> Iterator[Any]:
 def _digest(
     config: Config, hash_file: Callable[[Path], str], code_of: Callable[[Any], str | None]
 ) -> str:
-    """Settings that differ from their defaults, and files by content.
+    """Hash the settings that differ from their defaults, with files by content.
 
     heurkit's own code and defaults are left out, so that a folder outlives a release.
     """

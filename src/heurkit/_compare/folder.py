@@ -1,4 +1,4 @@
-"""A comparison's folder: every run is saved as it ends, and none is ever thrown away."""
+"""A comparison's folder. Every run is saved as it ends, and none is ever deleted."""
 
 import contextlib
 import json
@@ -21,7 +21,7 @@ RUNS, SET_ASIDE = "runs.jsonl", "set-aside.jsonl"
 
 
 class ResultFolder:
-    """`runs.jsonl` holds the runs of the present design. All others wait in `set-aside.jsonl`."""
+    """The stored runs: the current design's in `runs.jsonl`, and others in `set-aside.jsonl`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -40,11 +40,11 @@ class ResultFolder:
             yield self
 
     def fingerprints(self) -> set[str]:
-        """Those of the present design."""
+        """The fingerprints in `runs.jsonl`."""
         return {record["fingerprint"] for record in read_records(self.path / RUNS)}
 
     def migrate(self, runs: list[Run]) -> int:
-        """Give the first release's runs today's fingerprint, and say how many there were."""
+        """Update the first release's fingerprints to the current ones. Return their number."""
         current = {run.cell.fingerprint for run in runs}
         renamed = {one.former: one.value for one in current if one.former != one.value}
         count = 0
@@ -58,7 +58,7 @@ class ResultFolder:
         return count
 
     def resume(self, runs: list[Run]) -> tuple[list[Run], int]:
-        """Keep the stored runs that still count. Return the missing, and how many went aside."""
+        """Keep the stored runs that are valid. Return the missing runs, and a count set aside."""
         current, aside = (
             {
                 key_of(record): record
@@ -79,7 +79,7 @@ class ResultFolder:
         return [run for run in runs if run.key not in stored], len(outdated)
 
     def keep_all(self) -> list[Record]:
-        """In place of `resume`, where the runs are not known ahead. Only failed ones go."""
+        """Load all runs but the failed ones. For callers that cannot list their runs ahead."""
         self.records = [run for run in read_records(self.path / RUNS) if "error" not in run]
         self._write(RUNS, self.records)
         return self.records
@@ -96,7 +96,7 @@ class ResultFolder:
 
 
 def read_records(path: Path) -> list[Record]:
-    """The runs in a file. A last line that a crash tore is dropped; other damage is an error."""
+    """The runs in a file. A last line that a crash cut off is dropped; other damage is an error."""
     lines = path.read_bytes().split(b"\n") if path.exists() else []
     lines = [line for line in lines if line.strip()]
     records = []

@@ -1,4 +1,4 @@
-"""A summary in words and cells, the same for the terminal, the page and LaTeX."""
+"""Formats a summary as cells and sentences, for the terminal, the page and LaTeX."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -60,7 +60,7 @@ CELLS: dict[str, Callable[[Row], str]] = {
 
 
 def titles_for(rows: Sequence[Row], is_pooled: bool) -> list[str]:
-    """The columns in which some row has something to say. Pooled rows show no raw cost."""
+    """The titles of the columns that are not empty. Pooled rows show no raw cost."""
     unfit = ("Min", "Mean", "Median", "SD") if is_pooled else ("SD %",)
     return [title for title, cell in CELLS.items() if title not in unfit and any(map(cell, rows))]
 
@@ -87,7 +87,7 @@ def conclusions(
 
 
 def sentence(row: Row, base: Row) -> str:
-    """On a row that was tested against `base`."""
+    """The conclusion for a row that was tested against `base`."""
     details = [
         row["verdict"],
         f"it wins {row['effect']:.0%} of match-ups by penalty, then cost",

@@ -1,4 +1,4 @@
-"""The instances that a comparison names."""
+"""Reads a comparison's list of instances, and their best known costs."""
 
 import csv
 import glob
@@ -16,7 +16,7 @@ from heurkit._interfaces.component import Component
 
 
 def read_instances(entries: Sequence[Any] | None, document: Document) -> dict[str, Any]:
-    """What each instance changes in the problem table, by a name of its own."""
+    """Each instance's changes to the problem table, by a unique name."""
     if not entries:
         problem, own = document.tables.get("problem"), document.under("problem")
         return {_name({**problem, **own} if isinstance(problem, Mapping) else problem): {}}

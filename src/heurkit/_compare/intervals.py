@@ -13,7 +13,7 @@ _UPPER = 0.975
 class Estimate(NamedTuple):
     value: float | None = None
     low: float | None = None
-    """None if there are too few runs to tell."""
+    """The lower bound, or None if there are too few runs."""
     high: float | None = None
 
 
@@ -39,7 +39,7 @@ def mean_of(groups: Sequence[Sequence[float]], weights: Sequence[float] | None =
 
 
 def change_of(groups: Sequence[Sequence[tuple[float, float]]]) -> Estimate:
-    """The percentage by which the firsts of the pairs exceed the seconds, averaged over groups.
+    """The mean change from the second to the first of each pair, in percent, over groups.
 
     Each ratio of means is linearized, so that the noise in its divisor counts too. A group whose
     divisor is 0 is left out.

@@ -1,7 +1,7 @@
-"""The third-party code that a comparison runs, as a fresh process sees it.
+"""Digests of the third-party code in a comparison, as a fresh process imports it.
 
 This process may hold modules that were edited since, or tables that earlier runs filled. Workers
-import afresh, so their view is the one that counts, and each is held to it before its first run.
+import afresh, so their digest counts, and each is checked against it before its first run.
 """
 
 import contextlib
@@ -27,7 +27,7 @@ from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
 
 class CodeDigest(NamedTuple):
-    """What one process makes of the code of one config."""
+    """One process's digest of the third-party code of one config."""
 
     known: str
     bytecode: str
@@ -38,13 +38,13 @@ class CodeDigest(NamedTuple):
 
 @attrs.frozen
 class PluginCode:
-    """Each config's third-party classes, functions and objects, and how they must read."""
+    """Each config's third-party classes, functions and objects, with their expected digests."""
 
     pickled: bytes = b""
     digests: tuple[CodeDigest, ...] = ()
 
     def is_loaded(self) -> bool:
-        """Whether this process has that code. It looks once, since runs may then fill globals."""
+        """Whether this process has the same code. Checked once, since runs may fill globals."""
         return not self.digests or _matches(self)
 
 
@@ -58,7 +58,7 @@ def _matches(code: PluginCode) -> bool:
 
 
 def read_code(groups: Sequence[Sequence[Any]]) -> PluginCode:
-    """Two processes read it, which shows up what differs at each import, such as the time."""
+    """Digest the code in two processes, to detect values that differ at each import."""
     if not groups:
         return PluginCode()
     with contextlib.closing(Worker()) as one, contextlib.closing(Worker()) as other:
@@ -67,7 +67,7 @@ def read_code(groups: Sequence[Sequence[Any]]) -> PluginCode:
             one.submit(_read, pickled)
             other.submit(_read, pickled)
             pairs = zip(one.answer(), other.answer(), strict=True)
-        except Exception as error:  # pickling runs a stranger's code
+        except Exception as error:  # pickling runs third-party code
             cause = error if isinstance(error, WorkerError) else f"{type(error).__name__}: {error}"
             raise PluginError(f"the components cannot be sent to a worker: {cause}") from None
     unsteady = "it reads a value that is different at each import"
@@ -88,7 +88,7 @@ def _read(pickled: bytes) -> list[CodeDigest]:
 
 
 class _PluginScan(DependencyScan):
-    """Plain Python reaches further than a kernel can: it imports, and looks names up.
+    """A dependency scan that also follows imports and dynamic lookups, which kernels lack.
 
     heurkit's own code is trusted, so that a folder outlives a release. For the same reason, a
     `later` setting does not count in a class that only inherits it.
@@ -137,7 +137,7 @@ class _PluginScan(DependencyScan):
         )
 
     def _describe(self, value: Any) -> object:
-        """Where the plugin is installed, and what surrounds the process, are no part of it."""
+        """Describe a value, ignoring install paths, the environment and standard streams."""
         if isinstance(value, str | Path):
             home = next((home for home in self._homes if str(value).startswith(home)), "")
             return str(value).removeprefix(home)

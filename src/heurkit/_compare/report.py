@@ -35,7 +35,6 @@ class Section(NamedTuple):
     tables: Sequence[Table]
     panels: Sequence[Panel]
     note: str = ""
-    """On the panels."""
 
 
 def write_report(
@@ -69,7 +68,7 @@ def write_report(
 
 
 def delete_report(path: Path) -> None:
-    """Delete what `write_report` wrote, and no file of the user's."""
+    """Delete the files of `write_report`, and none of the user's."""
     listing = path / _FIGURES / _LISTING
     for name in listing.read_text("utf-8", "replace").split() if listing.is_file() else []:
         if re.fullmatch(r"[a-z0-9-]+\.pdf", name):
@@ -110,7 +109,7 @@ def _draw(files: dict[str, Sequence[Panel]], folder: Path) -> None:
 
 
 def _provenance(results: StudyResults) -> dict[str, Any]:
-    """What was run, and what of it failed."""
+    """Template values for the config, seeds, versions and failures of a study."""
     study, records = results.study, results.runs.records
     path, overrides = study.design.document.path, study.design.document.overrides
     dump = functools.partial(json.dumps, indent=1, default=str)

@@ -1,4 +1,4 @@
-"""What a study found: its runs, their summary and the conclusions."""
+"""The results of a study: its runs, their summary and the conclusions."""
 
 import functools
 from collections import defaultdict
@@ -22,14 +22,14 @@ class StudyResults:
 
     @functools.cached_property
     def rows(self) -> list[Row]:
-        """Each sweep is a family of tests of its own, so that it weakens no other verdict."""
+        """The summary. Each sweep is its own family of tests, so it weakens no other verdict."""
         variants = self.study.variants.items()
         families = {name: one.curve if one.point else "" for name, one in variants}
         return self.runs.summary(families, self.instances, self.study.baseline)
 
     @functools.cached_property
     def representatives(self) -> list[str]:
-        """The variants, with each sweep's best value standing for it."""
+        """The names of the variants, with each sweep represented by its best value."""
         curves = defaultdict(list)
         for row in self.rows_of():
             effect = 0.5 if row["variant"] == self.study.baseline else row["effect"] or 0
@@ -43,7 +43,7 @@ class StudyResults:
         return next(row for row in self.rows_of(instance) if row["variant"] == variant)
 
     def pen(self, variant: str) -> Pen:
-        """The same in every figure, and for all values of a sweep."""
+        """A variant's line style, which is the same in every figure and throughout a sweep."""
         curves = list(dict.fromkeys(one.curve for one in self.study.variants.values()))
         return pen(curves.index(self.study.variants[variant].curve), variant)
 

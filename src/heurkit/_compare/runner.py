@@ -1,4 +1,4 @@
-"""Has runs done, on this machine or on a cluster, and tells how it goes."""
+"""Executes runs on local processes or on a cluster, and reports progress."""
 
 import contextlib
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Listener:
-    """Hears how a comparison goes. This one is silent, but for components that do not compile."""
+    """Receives a comparison's progress. This base class shows only compilation warnings."""
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
@@ -35,10 +35,10 @@ class Listener:
         self.warnings.append(message)
 
     def info(self, message: str) -> None:
-        """News that is no warning."""
+        """Receive a message that is not a warning."""
 
     def begin(self, unit: str, total: int, done: int) -> None:
-        """A stretch of work begins, which is counted in `unit`."""
+        """Start a phase of `total` items of work, which are called `unit`."""
 
     def advance(self) -> None: ...
 
@@ -53,7 +53,7 @@ class Runner:
             self._executor = cluster.DaskExecutor(scheduler, listener.warning)
 
     def compile(self, runs: list[Run], code: PluginCode) -> None:
-        """Once, rather than in each worker."""
+        """Compile each variant once, so that the workers find it in the cache."""
         configs = {run.cell.variant: run.cell.config for run in runs}.values()
         warnings: dict[str, type[Warning]] = {}
         for config in configs:
@@ -65,7 +65,7 @@ class Runner:
                 self.listener.warning(message)
 
     def run(self, runs: list[Run], code: PluginCode) -> Iterator[Record]:
-        """Each run's record, as it ends."""
+        """Yield each run's record as it ends."""
         for run, outcome in self._executor.run(runs, code) if runs else ():
             yield record_of(run, outcome)
 
@@ -80,7 +80,7 @@ class LocalExecutor:
     def compile(
         self, config: Config, code: PluginCode, announce: Announce
     ) -> dict[str, type[Warning]]:
-        """In a worker, since it runs plugins' code. A crash is left for the runs to report."""
+        """Compile in a worker, since that runs plugin code. The runs will report a crash."""
         worker, warnings = self._slots[0].worker_for(code), {}
         worker.submit(precompile, config, code, report_progress)
         with contextlib.suppress(WorkerError):

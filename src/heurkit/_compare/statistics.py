@@ -1,4 +1,4 @@
-"""Whether one variant beats another, by how much and how surely."""
+"""Significance tests and effect sizes for paired runs."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ Block: TypeAlias = Sequence[tuple[Outcome, Outcome]]
 
 ALPHA = 0.05
 MIN_PAIRS = 6
-"""With fewer, even a win in every pair has a p above `ALPHA`."""
+"""The fewest pairs with which a p below `ALPHA` is possible."""
 _MOST_EXACT_PAIRS = 300
 _EFFECT_SIZES = (0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible")
 
@@ -47,9 +47,9 @@ def paired_test(blocks: Sequence[Block]) -> Test:
 
 
 def _two_sided(signed_ranks: np.ndarray[tuple[int], np.dtype[np.float64]]) -> float:
-    """The share of all patterns of signs that give a sum at least this far from zero.
+    """The two-sided p-value of a signed-rank sum, exact for all but large samples.
 
-    It is counted here because SciPy's choice of method, with ties, changes between its versions.
+    Computed here, because SciPy's choice of method for ties changes between its versions.
     """
     if len(signed_ranks) > _MOST_EXACT_PAIRS:
         return math.erfc(abs(signed_ranks.sum()) / math.sqrt(2 * (signed_ranks**2).sum()))

@@ -26,8 +26,6 @@ _MAX_RUNS = 1_000_000
 
 @attrs.frozen
 class CompareSettings(Settings):
-    """What a comparison runs."""
-
     instances: list[Any] | None = setting(
         None, "Globs, or tables of problem settings with an optional name; else [problem]'s own."
     )
@@ -43,8 +41,6 @@ class CompareSettings(Settings):
 
 @attrs.frozen
 class Cell:
-    """One variant on one instance."""
-
     variant: str
     instance: str
     config: Config
@@ -85,13 +81,11 @@ class InstanceChecker:
 
 @attrs.frozen
 class Design:
-    """What a comparison's config asks for."""
-
     document: Document
     settings: CompareSettings
     variants: list[Variant]
     instances: dict[str, Any]
-    """What each changes in the problem table, by its name."""
+    """Each instance's changes to the problem table, by its name."""
     best: dict[str, float]
     """The best known costs, by instance."""
     skipped_seeds: int = 0
@@ -127,15 +121,15 @@ class Design:
 class Study:
     design: Design
     variants: dict[str, Variant]
-    """By name, with one for each value of a sweep."""
+    """The variants by name, with one for each value of a sweep."""
     baseline: str
     cells: list[Cell]
     code: PluginCode
     warnings: list[str]
-    """What looks wrong in the instances, and which runs can never be resumed."""
+    """Warnings on the instances, and on runs that can never be resumed."""
 
     def runs(self) -> list[Run]:
-        """Seed by seed, so that a study that is cut short is still balanced."""
+        """All runs, seed by seed, so that an interrupted study is still balanced."""
         first = self.design.skipped_seeds
         numbers = range(first, first + self.design.settings.seeds)
         return [Run(cell, cell.config.seed + number) for number in numbers for cell in self.cells]
@@ -166,7 +160,7 @@ def plan(design: Design) -> Study:
 
 
 def with_original_recipes(study: Study, stored: set[str]) -> Study:
-    """The study by the recipes under which most of the `stored` fingerprints are its own."""
+    """The study under the recipe version, current or former, that best matches `stored`."""
 
     def matches(one: Study) -> int:
         own = (cell.fingerprint for cell in one.cells)

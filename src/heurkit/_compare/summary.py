@@ -25,14 +25,12 @@ COLUMNS = (
 
 
 class Contrast(NamedTuple):
-    """What a row is about."""
-
     title: str
     instances: Sequence[str]
     variant: str
     baseline: str
     family: str = ""
-    """The tests of one family share a Holm's correction."""
+    """The family of tests, which share one Holm correction."""
 
 
 class RunTable:
@@ -50,7 +48,7 @@ class RunTable:
     def summary(
         self, families: Mapping[str, str], instances: Sequence[str], baseline: str
     ) -> list[Row]:
-        """`families` gives each variant's family of tests. Overall tests are corrected apart."""
+        """Rows by instance, then overall. `families` gives each variant's family of tests."""
 
         def contrasts(title: str, group: Sequence[str]) -> list[Contrast]:
             return [Contrast(title, group, name, baseline, own) for name, own in families.items()]
@@ -73,7 +71,7 @@ class RunTable:
         return rows
 
     def _describe(self, contrast: Contrast) -> Row:
-        """Cost covers all finished runs, to be read beside the penalty. Gaps cover the feasible."""
+        """Descriptive statistics. Costs cover all finished runs, and gaps the feasible ones."""
         title, instances, variant, *_ = contrast
         done = self.finished(variant, *instances)
         begun = sum(len(self._cells[variant, one]) for one in instances)

@@ -11,7 +11,7 @@ from heurkit._report.panels import BETTER, WORSE, Table
 
 
 def summary(results: StudyResults, instance: str = OVERALL, is_narrow: bool = False) -> Table:
-    """A narrow one fits a printed page, and gives the verdict by its mark alone."""
+    """The summary table. A narrow one fits a printed page, and shows a verdict as a mark."""
     rows, names = results.rows_of(instance), results.instances
     is_pooled = instance == OVERALL and len(names) > 1
     omitted = ("Verdict", "Median", "Moves") if is_narrow else ("Verdict",)

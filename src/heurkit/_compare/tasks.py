@@ -1,4 +1,4 @@
-"""One run of a comparison, as a worker does it."""
+"""The tasks that a worker process runs for a comparison, and the slot that keeps it alive."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,9 +34,9 @@ _TRACE_POINTS = 50
 
 
 def execute_run(config: Config, seed: int, code: PluginCode) -> Record | None:
-    """A result with a short trace, or else the error. One core a run keeps the times comparable.
+    """Run on one core, to keep times comparable. Return a result with a short trace, or an error.
 
-    A worker that has other code than the comparison's runs nothing, and gives None.
+    A worker whose plugin code differs from the comparison's runs nothing, and returns None.
     """
     if not code.is_loaded():
         return None
@@ -52,7 +52,7 @@ def execute_run(config: Config, seed: int, code: PluginCode) -> Record | None:
 
 
 def precompile(config: Config, code: PluginCode, announce: Announce) -> dict[str, type[Warning]]:
-    """Fill the cache once, rather than in every worker. A fault is left for the runs to report."""
+    """Fill the cache once for all workers. An error is left for the runs to report."""
     try:
         return Job(config).compile(announce) if code.is_loaded() else {}
     except Exception:
@@ -71,7 +71,7 @@ def record_of(run: Run, outcome: Record) -> Record:
 
 
 def thin(trace: list[dict[str, Any]], points: int) -> dict[str, list[float]]:
-    """Columns of evenly spaced rows, to seven digits."""
+    """Downsample a trace to columns of evenly spaced rows, with seven digits."""
     rows = np.unique(np.linspace(0, len(trace) - 1, min(points, len(trace))).round().astype(int))
     return {name: [float(f"{trace[row][name]:.7g}") for row in rows] for name in TRACE_COLUMNS}
 
@@ -83,7 +83,7 @@ def files_of(config: Config) -> list[Path]:
 def execute_remote_run(
     pickled_config: bytes, seed: int, code: PluginCode, contents: Sequence[bytes], folder: str
 ) -> Record | None:
-    """Lay the files out in `folder`, in the order of `files_of`, and run there."""
+    """Write the input files to `folder`, in the order of `files_of`, and run on those."""
     remaining = enumerate(contents)
 
     def localized(component: Component) -> Component:
@@ -105,7 +105,7 @@ class WorkerSlot:
         self._code = PluginCode()
 
     def worker_for(self, code: PluginCode) -> Worker:
-        """A new one if the last has died, or had other code: only a fresh one can be held to it."""
+        """The worker. It is replaced if it has died, or has loaded other plugin code."""
         if not (self._worker and self._worker.is_alive() and code == self._code):
             self.close()
             self._worker, self._code = Worker(), code

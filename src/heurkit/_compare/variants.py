@@ -1,4 +1,4 @@
-"""The variants of a comparison, of which one may stand for a list of values."""
+"""The variants of a comparison, and their parameter sweeps."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -34,9 +34,9 @@ class SweepPoint(NamedTuple):
 class Variant:
     name: str
     tables: Mapping[str, Any]
-    """They replace the config's."""
+    """Tables that replace the config's."""
     changes: Mapping[str, Any]
-    """Dotted keys, on top of those for all variants."""
+    """Overrides by dotted key, applied after those that all variants share."""
     sweep: Sweep | None = None
     point: SweepPoint | None = None
     varied: frozenset[str] = frozenset()
@@ -48,12 +48,12 @@ class Variant:
         return self.point.curve if self.point else self.name
 
     def changed(self, name: str, changes: Mapping[str, Any]) -> "Variant":
-        """Another variant, which does not sweep. Later keys displace earlier ones."""
+        """A copy with further overrides, and without a sweep."""
         merged = merge_overrides(self.changes, changes)
         return Variant(name, self.tables, merged, varied=self.varied.union(changes))
 
     def points(self) -> Iterator["Variant"]:
-        """One for each value of the sweep, or else itself."""
+        """A variant for each value of the sweep, or this one if it has none."""
         if not self.sweep:
             yield self
             return

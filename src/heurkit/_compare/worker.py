@@ -1,4 +1,4 @@
-"""A process of this machine that runs what it is sent."""
+"""A child process that executes the calls that it is sent."""
 
 import contextlib
 import multiprocessing
@@ -21,10 +21,10 @@ guard_against_forks(_children_lock)
 
 
 class WorkerError(Exception):
-    """Says why a call gave no answer."""
+    """A call to a worker failed, or the worker died."""
 
     exit_code: int | None = None
-    """If the process has ended. That of a signal is the signal's number, negated."""
+    """The exit code, if the process has ended. For a signal, its number negated."""
 
 
 class _Progress(NamedTuple):
@@ -34,8 +34,8 @@ class _Progress(NamedTuple):
 class Worker:
     """A fresh process that makes one call at a time.
 
-    It is loky's kind of process, which does not run the user's script again. loky's pools are not
-    used: one crash fails all that a pool is running, and closing one can hang without `pgrep`.
+    A loky process does not run the user's script again. loky's pools are not used: one crash fails
+    all that a pool is running, and closing one can hang without `pgrep`.
     """
 
     def __init__(self) -> None:
@@ -59,13 +59,13 @@ class Worker:
         """Begin a call. If it cannot be sent, `answer` says why."""
         try:
             call = cloudpickle.dumps((function, arguments))
-        except Exception as error:  # pickling runs a stranger's code
+        except Exception as error:  # pickling runs third-party code
             call = cloudpickle.dumps((WorkerError, (f"{type(error).__name__}: {error}",)))
         with contextlib.suppress(OSError):
             self.connection.send_bytes(call)
 
     def answer(self, on_progress: Callable[[str], None] = lambda message: None) -> Any:
-        """The call's result. `on_progress` hears what the call gives to `report_progress`."""
+        """The call's result. `on_progress` receives its messages to `report_progress`."""
         while isinstance(answer := self._receive(), _Progress):
             on_progress(answer.message)
         if isinstance(answer, WorkerError):
@@ -105,12 +105,12 @@ _to_parent: Connection
 
 
 def report_progress(message: str) -> None:
-    """For a call that a worker is making."""
+    """Send a message to the parent, from within a worker's call."""
     _to_parent.send_bytes(cloudpickle.dumps(_Progress(message)))
 
 
 def _serve(connection: Connection, parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even by `kill -9`."""
+    """A worker's main loop. It ignores Ctrl-C, and exits when the parent dies in any way."""
     global _to_parent
     _to_parent = connection
 
@@ -123,7 +123,7 @@ def _serve(connection: Connection, parent: int) -> None:
     multiprocessing.current_process().daemon = False  # a plugin may start processes
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
-        # If those had the pipe too, the parent would not learn of a crash until they ended.
+        # If they inherited the pipe, the parent would not learn of a crash until they ended.
         os.set_inheritable(connection.fileno(), False)
         os.register_at_fork(after_in_child=connection.close)
     with contextlib.suppress(EOFError, OSError):

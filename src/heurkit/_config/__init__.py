@@ -1,1 +1,1 @@
-"""From a TOML file and the installed plugins to checked components."""
+"""Builds checked components from a TOML file and the installed plugins."""

@@ -1,4 +1,4 @@
-"""From one table, and the keys that `--set` changes in it, to the object that it stands for."""
+"""Builds the object for one config table, with its overrides applied."""
 
 import contextlib
 import inspect
@@ -37,7 +37,7 @@ class OverriddenTable:
 
 
 def build_table(name: str, table: Any, changes: Mapping[str, Any], document: Document) -> Any:
-    """The object for a table that stands under `name`."""
+    """Build the object for the config table `name`."""
     layers = [table.changes, changes] if isinstance(table, OverriddenTable) else [changes]
     cls, keys = _class_and_keys(name, table.table if isinstance(table, OverriddenTable) else table)
     is_claimed = name == "problem" and not (cls or any("kind" in one for one in (keys, *layers)))
@@ -77,7 +77,7 @@ def _instantiate(
     layers: Sequence[Mapping[str, Any]],
     document: Document,
 ) -> Any:
-    """An instance of `cls`. A key that reaches into a held component is passed on to it."""
+    """An instance of `cls`. Dotted keys of a nested component are passed on to it."""
     holders = {field.name: field for field, annotation in fields_of(cls) if _role_in(annotation)}
     passed_on: dict[str, dict[str, Any]] = {key: {} for key in holders}
     for layer in layers:
@@ -112,7 +112,7 @@ def _default_table(field: Any) -> Any:
 def _build_children(
     name: str, role: type[Component], value: Any, changes: Mapping[str, Any], document: Document
 ) -> Any:
-    """The components in a setting of a component that stands under `name`."""
+    """Build the components that are nested in one setting of the table `name`."""
     if isinstance(value, list | tuple):
         for key in changes:
             raise SettingError(key, "a list of components is changed as a whole")
@@ -120,7 +120,7 @@ def _build_children(
     if not (isinstance(value, Mapping) or (changes and isinstance(value, Component))):
         return value
     if isinstance(value, Component) and "kind" in changes:
-        value = _keys_of(value) | {"kind": None}  # the new one is sought in the holder's table
+        value = _keys_of(value) | {"kind": None}  # look the new kind up in the parent's table
     tables = (value if isinstance(value, Component) else role).tables
     name = name if name in tables else tables[0]
     if isinstance(value, Component) or inspect.isabstract(role):
@@ -154,7 +154,7 @@ def _with_kind(
     layers: Sequence[Mapping[str, Any]],
     document: Document,
 ) -> tuple[Any, dict[str, Any]]:
-    """Look up the class. When a layer changes the kind, the old kind's own keys go."""
+    """Look up the class. If an override changes the kind, drop the keys that the new one lacks."""
     changes = {key: value for layer in layers for key, value in layer.items()}
     if "kind" in changes and changes["kind"] != keys.get("kind"):
         cls = installed().find(name, changes["kind"])
@@ -169,7 +169,7 @@ def _with_kind(
 
 
 def _detect_kind(path: Path) -> str | None:
-    """The kind of problem that is surest that `path` is its instance."""
+    """The kind of problem that claims the file with the most confidence."""
     claims = {kind: problem.claim(path) for kind, problem in installed().kinds("problem").items()}
     return max(claims, key=lambda kind: claims[kind]) if any(claims.values()) else None
 
@@ -197,7 +197,7 @@ def _with_paths(settings: Any, changes: Mapping[str, Any], document: Document) -
     """Anchor relative paths: to the file that holds them, or to the working folder for `--set`."""
     paths = dict(paths_in(settings))
     anchored = {key: document.folder / path for key, path in paths.items() if key not in changes}
-    for key in paths.keys() & changes.keys():  # a name typed for a file beside the other inputs
+    for key in paths.keys() & changes.keys():  # also look beside the other inputs
         folders = [Path(), document.folder, *(path.parent for path in anchored.values())]
         places = (folder / paths[key] for folder in folders)
         anchored[key] = next((place for place in places if _exists(place)), paths[key])

@@ -14,8 +14,6 @@ from heurkit._interfaces.settings import Settings, setting, to_table
 
 @attrs.frozen
 class EngineSettings(Settings):
-    """How the loop runs."""
-
     compile: bool = setting(True, "False runs every kernel as plain Python, for a debugger.")
     check: bool = setting(False, "Hold every move against a score from scratch. Slow.")
     samples: int = setting(
@@ -25,8 +23,6 @@ class EngineSettings(Settings):
 
 @attrs.frozen
 class Config:
-    """Every setting of one run."""
-
     seed: int
     problem: Problem
     constraints: tuple[Constraint, ...]

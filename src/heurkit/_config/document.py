@@ -1,4 +1,4 @@
-"""A config as the user wrote it: plain tables, where they came from, and `--set` on top."""
+"""A config as the user wrote it: plain tables, their source, and overrides."""
 
 import os
 import tomllib
@@ -17,7 +17,7 @@ Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_CONFIG_BYTES = 1 << 20
 STUDY_TABLES = "compare", "variants", "tune"
-"""Those that are about many runs, and no part of any one."""
+"""The tables that describe many runs, and belong to no single one."""
 
 
 class ConfigError(InputError):
@@ -33,13 +33,13 @@ class Document:
     overrides: Mapping[str, Any] = attrs.Factory(dict)
     """Dotted keys, which change single settings after the recipe has filled the gaps."""
     recipe_age: int = 0
-    """Above 0, it counts back through the problem's former recipes, as far as there are any."""
+    """Which former recipe to use, counting back from the current one at 0."""
     varied: frozenset[str] = frozenset()
     """The overrides that a sweep or a tuning set. The others come from `--set`."""
 
     @property
     def folder(self) -> Path:
-        """What the paths in the tables are relative to."""
+        """The folder to which the paths in the tables are relative."""
         return self.path.parent if self.path else Path()
 
     @property
@@ -78,7 +78,7 @@ def read_document(source: Source, overrides: Mapping[str, Any] | None = None) ->
 
 
 def merge_overrides(overrides: Mapping[str, Any], later: Mapping[str, Any]) -> dict[str, Any]:
-    """All of `later` comes last, since keys that overlap are applied in their order."""
+    """Merge with all of `later` last, since overlapping keys are applied in order."""
     return {key: value for key, value in overrides.items() if key not in later} | dict(later)
 
 
@@ -110,7 +110,7 @@ def assignments(settings: Mapping[str, Any]) -> str:
 
 
 def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
-    """`table.key=value` texts, whose values are TOML or else bare words."""
+    """Parse `table.key=value` texts, whose values are TOML or else bare words."""
     overrides = {}
     for assignment in texts:
         key, equals, text = (part.strip() for part in assignment.partition("="))

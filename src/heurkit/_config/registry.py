@@ -43,7 +43,7 @@ class Registry:
         distribution, version = (source.name, source.version) if source else ("unknown", "unknown")
         try:
             components = _components_of(entry_point.load())
-        except (Exception, SystemExit) as error:  # a stranger's code can raise anything
+        except (Exception, SystemExit) as error:  # third-party code can raise anything
             cause = f"failed to load: {type(error).__name__}: {error}"
             self.failures.append(Failure(entry_point.name, distribution, cause))
             return
@@ -109,7 +109,7 @@ def installed() -> Registry:
 
 
 def _components_of(plugin: object) -> list[Any]:
-    """Call one plugin's hook, on a manager of its own so that a fault stays its own."""
+    """Call one plugin's hook, on a separate manager so that its errors affect no other."""
     manager = pluggy.PluginManager("heurkit")
     manager.add_hookspecs(hooks)
     manager.register(plugin)

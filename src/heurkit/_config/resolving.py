@@ -1,4 +1,4 @@
-"""From a document's tables to checked components."""
+"""Resolves a document into a config of checked components."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -63,7 +63,7 @@ def _neighborhoods(tables: Any, problem: Problem, document: Document) -> tuple[N
 
 
 def _constraints(tables: Any, problem: Problem, document: Document) -> tuple[Constraint, ...]:
-    """`--set constraints.KIND.KEY` adds a constraint of that kind, if none is listed."""
+    """The constraints. `--set constraints.KIND.KEY` adds one of that kind, if none is listed."""
     tables = document.overrides.get("constraints", tables)
     if isinstance(tables, list | tuple):
         paths = (key.split(".") for key in document.overrides)
@@ -114,7 +114,7 @@ def _require_encoding(component: Component, problem: Problem) -> None:
 
 
 def _table(name: str, table: Any, document: Document, *aliases: str) -> Any:
-    """The object that a table stands for, after the overrides that are addressed to it."""
+    """Build the object for a table, with the overrides that address it."""
     prefixes = [f"{alias}." for alias in aliases or [name]]
     changes = {
         key.removeprefix(prefix): value

@@ -1,4 +1,4 @@
-"""When a run ends, and how far along it is."""
+"""Stop criteria, and the share of the budget that is spent."""
 
 import math
 
@@ -8,13 +8,13 @@ from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.settings import SettingError, Settings, setting
 
 STEPS_PER_BUDGET = 200
-"""The steps that a budget is cut into, where the search does not say how long a step is."""
+"""The number of steps in a budget, unless the search sets the length of a step."""
 _TIME_LEAD = 0.1
 
 
 @attrs.frozen
 class Stop(Settings):
-    """The first criterion that is met ends the run."""
+    """The stop criteria. The first that is met ends the run."""
 
     seconds: float | None = setting(None, "Search time.", minimum=0)
     moves: int | None = setting(None, "Moves proposed, over all chains.", minimum=0)

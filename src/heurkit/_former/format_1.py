@@ -1,6 +1,6 @@
-"""How the first release described a third party's code, kept to recognize the runs that it stored.
+"""The first release's digest of third-party code, kept to recognize the runs that it stored.
 
-It overlooks helpers and constants, which is why it was replaced. Never change what it computes.
+The digest overlooks helpers and constants, so it was replaced. Never change what it computes.
 """
 
 import enum
@@ -53,7 +53,7 @@ def _reachable(functions: Iterable[Any]) -> list[FunctionType]:
 
 
 def _helper(value: Any, caller: FunctionType) -> FunctionType | None:
-    """The function behind `value`, unless it is a library's, which its version stands for."""
+    """The function behind `value`, unless it is in a library, which its version identifies."""
     if type(value).__module__.startswith("numba."):
         return getattr(value, "py_func", None)
     if not isinstance(value, FunctionType):

@@ -1,1 +1,1 @@
-"""The roles that plugins fill, and what they are handed."""
+"""The interfaces that plugins implement, and those that they call."""

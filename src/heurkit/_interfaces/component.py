@@ -1,4 +1,4 @@
-"""What the components of every role share."""
+"""The base class of all components, and helpers for nested ones."""
 
 import abc
 import copy
@@ -21,7 +21,7 @@ class Component(Kinded, abc.ABC):
 
     @property
     def data(self) -> Any:
-        """What `prepare` returned. Kernels see it if it is a state, an array or a number."""
+        """The result of `prepare`. Kernels see it if it is a state, an array or a number."""
         if "data" not in vars(self):
             raise _UnpreparedError(
                 f"{label(self)} has no data, since it was not prepared. A component is prepared by "
@@ -31,13 +31,13 @@ class Component(Kinded, abc.ABC):
 
 
 class _UnpreparedError(PluginError, KeyError):
-    """Up to 0.2 this was a bare `KeyError`."""
+    """`data` was read before `prepare`. Also a `KeyError`, which releases up to 0.2 raised."""
 
     __str__ = PluginError.__str__
 
 
 def prepared(component: C, arguments_by_role: Mapping[str, tuple[Any, ...]]) -> C:
-    """A copy that is ready for one run or chain, as are the components that it holds.
+    """A copy of the component and its children, prepared for one run or chain.
 
     `arguments_by_role` has the arguments of `prepare`. A role that it lacks stays unprepared.
     """
@@ -49,7 +49,7 @@ def prepared(component: C, arguments_by_role: Mapping[str, tuple[Any, ...]]) -> 
 
 
 def holding(component: C, data: Any) -> C:
-    """A copy that holds `data`, and whose kernels can be compiled."""
+    """A copy with `data` attached, whose kernels can be compiled."""
     copied = copy.copy(component)
     vars(copied)["data"] = data
     mirror(copied, _seen_by_kernels(copied) | {"data": data})
@@ -57,7 +57,7 @@ def holding(component: C, data: Any) -> C:
 
 
 def map_children(component: C, change: Callable[[Any], Any]) -> C:
-    """`component`, or else a copy in which each component that it holds is changed."""
+    """A copy with `change` applied to each child component, or `component` if it has none."""
     holders = {name: value for name, value in values_of(component).items() if _components_in(value)}
     copied = copy.copy(component) if holders else component
     for name, value in holders.items():
@@ -70,7 +70,7 @@ def map_children(component: C, change: Callable[[Any], Any]) -> C:
 
 
 def component_tree(component: Component) -> Iterator[Component]:
-    """All that a component holds, however deeply, and then itself."""
+    """All nested components in postorder, ending with `component` itself."""
     for value in values_of(component).values():
         for held in _components_in(value):
             yield from component_tree(held)
@@ -82,7 +82,7 @@ def label(component: Component) -> str:
 
 
 def _seen_by_kernels(component: Component) -> dict[str, Any]:
-    """The settings. Namesakes go by their suffixes, so that no kernel reads the wrong one."""
+    """The settings as kernels see them. Namesakes get suffixes, so that none is confused."""
     values = values_of(component)
     for name, pair in namesakes_of(type(component)).items():
         if pair.field == OWN and not hasattr(type(pair.members[OURS]), "__get__"):

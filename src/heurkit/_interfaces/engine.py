@@ -1,4 +1,4 @@
-"""What a search is handed."""
+"""The interfaces through which a search drives a run, and a schedule measures the instance."""
 
 import abc
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from heurkit._interfaces.solution import Values
 
 
 class Chain(abc.ABC):
-    """One walk through the solutions, with its own generator and its own best.
+    """A Markov chain of solutions, with its own random generator and its own best.
 
     A search may read and change all of this between steps.
     """
@@ -35,7 +35,7 @@ class Chain(abc.ABC):
     @property
     @abc.abstractmethod
     def best_values(self) -> Values:
-        """A copy of the best one."""
+        """A copy of the best solution."""
 
     @abc.abstractmethod
     def load(self, values: ArrayLike) -> None:
@@ -48,7 +48,7 @@ class Chain(abc.ABC):
     @property
     @abc.abstractmethod
     def temperature(self) -> float:
-        """That of its next step. Set a number in place of the schedule's, or None to go back."""
+        """The next step's temperature. Set a number to override the schedule, or None to reset."""
 
     @temperature.setter
     @abc.abstractmethod
@@ -57,7 +57,7 @@ class Chain(abc.ABC):
     @property
     @abc.abstractmethod
     def pressure(self) -> float:
-        """As `temperature`."""
+        """The next step's pressure, which can be set as `temperature` can."""
 
     @pressure.setter
     @abc.abstractmethod
@@ -79,12 +79,12 @@ class Chain(abc.ABC):
 
 
 class Engine(abc.ABC):
-    """What a `Search` drives: it makes chains, steps them, and says when to stop."""
+    """The interface that a `Search` drives: it creates chains, steps them, and signals the end."""
 
     rng: Random
-    """For the search's own draws."""
+    """The generator for the search's own draws."""
     neighborhoods: list[str]
-    """Their kinds, in the order of a chain's weights and tallies."""
+    """The kinds of the neighborhoods, in the order of a chain's weights and tallies."""
 
     @property
     @abc.abstractmethod
@@ -94,7 +94,7 @@ class Engine(abc.ABC):
     @property
     @abc.abstractmethod
     def progress(self) -> Progress:
-        """Where the search stands."""
+        """The progress of the search."""
 
     @property
     @abc.abstractmethod
@@ -116,12 +116,12 @@ class Engine(abc.ABC):
     @property
     @abc.abstractmethod
     def temperature(self) -> float:
-        """What its schedule gives the next step."""
+        """The scheduled temperature of the next step."""
 
     @property
     @abc.abstractmethod
     def pressure(self) -> float:
-        """What its schedule gives the next step."""
+        """The scheduled pressure of the next step."""
 
     @abc.abstractmethod
     def new_chain(self) -> Chain:
@@ -139,7 +139,7 @@ class Engine(abc.ABC):
 
 
 class Calibration(abc.ABC):
-    """What a schedule may ask about the instance. Each answer is measured on first use."""
+    """Measurements of the instance for a schedule. Each is taken on first use."""
 
     @abc.abstractmethod
     def amount(self, amount: float | Units) -> float:

@@ -1,4 +1,4 @@
-"""The side of a problem that faces its users. Every method has a default."""
+"""A problem's input and output. Every method has a default."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 
 class Presentation:
-    """How a problem reads a start, shows a solution, and serves `solve`, `check` and `init`."""
+    """The methods by which a problem parses starts, shows solutions and supports the commands."""
 
     def describe(self, values: Values) -> dict[str, Any]:
         """The `solution` of the result, in values that JSON can hold."""
         return {"values": values.tolist()}
 
     def parse(self, start: Any) -> Values:
-        """A solution out of what `describe` gave, a list, or the text of a plain list."""
+        """Parse the output of `describe`, a list, or the text of a plain list."""
         if isinstance(start, str):
             start = start.replace(",", " ").split()
         try:
@@ -41,15 +41,15 @@ class Presentation:
         return []
 
     def advice_on(self, result: Result) -> list[str]:
-        """What could be set to get a better result. It ends the result's notes."""
+        """Advice on settings that could improve the result, for the end of its notes."""
         return []
 
     def notes(self) -> list[str]:
-        """How the input was understood, for the result."""
+        """Notes on how the input was understood, for the result."""
         return []
 
     def warnings(self) -> list[str]:
-        """What in the input looks wrong, but did not stop the run."""
+        """Warnings on input that looks wrong, but did not stop the run."""
         return []
 
     def show(self, result: Result) -> RenderableType | None:
@@ -62,16 +62,16 @@ class Presentation:
 
     @classmethod
     def claim(cls, path: Path) -> float:
-        """How surely, from 0 to 1, a file is an instance of this problem. `solve` asks each."""
+        """The confidence, from 0 to 1, that a file is an instance of this problem, for `solve`."""
         return 0.0
 
     def better_kind(self) -> str | None:
-        """Another kind that its settings and its instance call for. Only a claimant is asked."""
+        """Another kind that suits the settings and instance. Asked only if no kind was given."""
         return None
 
     @classmethod
     def examples(cls) -> list[Self]:
-        """Small and awkward instances, on which `heurkit check` tries components."""
+        """Small and edge-case instances, on which `heurkit check` tests components."""
         return []
 
     @classmethod

@@ -1,4 +1,4 @@
-"""What a search needs of a problem."""
+"""The interface of an optimization problem."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from heurkit._interfaces.solution import Solution, Values
 
 
 class Problem(Component, Presentation):
-    """What is minimized. Only `start` and `score` are required."""
+    """A minimization problem. Only `start` and `score` are required."""
 
     role = "problem"
     tables = ("problem",)
@@ -38,7 +38,7 @@ class Problem(Component, Presentation):
         return Solution(self, values)
 
     def tied_solutions(self, values: Values) -> Iterable[Values]:
-        """Far-off solutions that score as `values` do. A run ends by trying them."""
+        """Distant solutions with the same score as `values`, which a run tries at its end."""
         return ()
 
     def recipe(self) -> Mapping[str, Any]:
@@ -52,7 +52,7 @@ class Problem(Component, Presentation):
         }
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
-        """Those of earlier releases, the latest first. A stored comparison goes on with its own."""
+        """The recipes of earlier releases, latest first, for resuming stored comparisons."""
         return ()
 
     def units(self) -> tuple[float, float]:
@@ -62,7 +62,7 @@ class Problem(Component, Presentation):
     def stricter(self) -> Problem | None:
         """An easier problem to search, whose feasible solutions are this one's at the same cost.
 
-        It is returned with its data, as `self.sharing(...)` makes it.
+        Return it with its data, as `self.sharing(...)` does.
         """
         return None
 
@@ -71,5 +71,5 @@ class Problem(Component, Presentation):
         return holding(attrs.evolve(self, **settings), self.data)  # type: ignore[misc]
 
     def adopt(self, values: Values) -> Values:
-        """Make a solution of the stricter problem, or of the looser, valid for this one."""
+        """Convert a solution of the stricter or the looser problem to one of this problem."""
         return values

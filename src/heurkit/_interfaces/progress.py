@@ -1,4 +1,4 @@
-"""Where a search stands: a run between two steps, and a chain between two moves."""
+"""The state of a run between two steps, and of a chain between two moves."""
 
 import math
 
@@ -10,7 +10,7 @@ from heurkit._jit.state import State
 
 @attrs.frozen
 class Progress:
-    """Where a run stands between two steps."""
+    """The state of a run between two steps."""
 
     step: int = 0
     """The steps done, which is the number of the next, counting from 0."""
@@ -19,7 +19,7 @@ class Progress:
     moves: int = 0
     seconds: float = 0.0
     temperature: float = 0.0
-    """The schedule's for the last step. `pressure` to `feasible_share` are that step's too."""
+    """The last step's scheduled temperature. `pressure` to `feasible_share` are that step's too."""
     pressure: float = 0.0
     cost: float = 0.0
     penalty: float = 0.0
@@ -32,7 +32,7 @@ class Progress:
 
 
 class Walk(State):
-    """Where a chain stands, for acceptance rules to read."""
+    """The state of a chain, for acceptance rules to read."""
 
     temperature: float
     pressure: float
@@ -51,5 +51,5 @@ class Walk(State):
 
     @kernel
     def best_value(self) -> float:
-        """The same for the chain's best solution."""
+        """`cost + pressure * penalty` of the chain's best solution."""
         return self.best_cost + self.pressure * self.best_penalty

@@ -1,4 +1,4 @@
-"""What a run gives back, and how it is stored."""
+"""The result of a run, and its storage."""
 
 from __future__ import annotations
 
@@ -22,8 +22,6 @@ Writer = TypeVar("Writer")
 
 
 class Writes(Protocol):
-    """What a result needs of its problem."""
-
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]: ...
 
 
@@ -46,10 +44,10 @@ class Result:
     """The stop criterion that ended the run, or "interrupted"."""
     solution: dict[str, Any] = attrs.field(repr=False)
     start: dict[str, Any] | None = attrs.field(default=None, repr=False)
-    """The given start's `cost`, `penalty` and `feasible`, and the cost `saved` if it was."""
+    """The given start's `cost`, `penalty` and `feasible`, and if feasible the cost `saved`."""
     neighborhoods: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
     constraints: list[dict[str, Any]] = attrs.field(factory=list, repr=False)
-    """Each one's `kind`, and its part of `cost` and of `penalty`."""
+    """Each constraint's `kind`, and its part of `cost` and of `penalty`."""
     notes: list[str] = attrs.field(factory=list, repr=False)
     warnings: list[str] = attrs.field(factory=list, repr=False)
     config: dict[str, Any] = attrs.field(repr=False)

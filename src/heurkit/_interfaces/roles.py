@@ -17,7 +17,7 @@ from heurkit._interfaces.solution import Solution
 
 @attrs.frozen(slots=False)
 class Neighborhood(Component):
-    """A way to change a solution a little."""
+    """A move operator: a way to change a solution a little."""
 
     role = "neighborhood"
     tables = ("neighborhoods",)
@@ -35,9 +35,9 @@ class Neighborhood(Component):
         """Stage one move on `solution`, or none."""
 
     def between_steps(self, copies: Sequence[Self]) -> None:
-        """Pass data among its copies in the chains that have just made a step.
+        """Exchange data among this neighborhood's copies in the chains that just made a step.
 
-        It is called in Python, once a step, on the first of them. No chain runs meanwhile.
+        Called in Python, once a step, on the first copy. No chain runs meanwhile.
         """
 
 
@@ -66,7 +66,7 @@ class Constraint(Component):
         """The cost and the penalty to add, each 0 or more, from the solution alone."""
 
     def scorer_for(self, solution: Any) -> Any:
-        """What a chain calls `score` on: itself, or a state that gives the same answers sooner."""
+        """The object whose `score` a chain calls: itself, or a faster equivalent state."""
         return self
 
 

@@ -42,7 +42,7 @@ _BOUNDS: dict[str, tuple[str, Any]] = {
 
 
 class SettingError(InputError):
-    """A fault in one key, whose place in the config the caller knows better."""
+    """An error in one key. Callers add the tables around it with `within`."""
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
@@ -86,7 +86,7 @@ class Settings:
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
-        # attrs makes a class anew without these, so only the first call sees them.
+        # attrs rebuilds a class without its assignments, so only the first call sees them.
         if "__assigned__" not in vars(cls):
             members = (item for item in vars(cls).items() if not item[0].startswith("__"))
             cls.__assigned__ = {name: picklable_member(name, value) for name, value in members}  # type: ignore[attr-defined]
@@ -97,7 +97,7 @@ class Settings:
 
     @classmethod
     def __attrs_init_subclass__(cls) -> None:
-        """An old pickle, or a subclass that fills its own fields, does not set the later ones."""
+        """Give `later` settings class-level defaults, for old pickles and custom `__init__`s."""
         for field in vars(cls)["__attrs_attrs__"]:
             if field.metadata.get("later") and not field.inherited:
                 setattr(cls, field.name, field.default)
@@ -151,7 +151,7 @@ def build(cls: type[T], table: Mapping[str, Any]) -> T:
 
 
 def exclusive_keys(cls: type, key: str) -> set[str]:
-    """The keys that may not stand beside `key`."""
+    """The keys that may not be given together with `key`."""
     pairs = [{field.name, field.metadata.get("instead_of")} for field, _ in fields_of(cls)]
     return {other for pair in pairs if key in pair for other in pair if other} - {key}
 
@@ -178,7 +178,7 @@ def to_table(settings: Settings) -> dict[str, Any]:
 
 
 def hides_credentials(settings: Settings) -> bool:
-    """Whether `to_table` leaves some out."""
+    """Whether `to_table` redacts any credentials."""
     fields = (field for field, _ in fields_of(type(settings)) if field.metadata.get("credentials"))
     values = [get_field(settings, field.name) for field in fields]
     return bool(_plain(values, masks_credentials=True) != _plain(values))
@@ -232,8 +232,8 @@ def _annotated_fields(cls: type) -> list[tuple[Any, Any]]:
 
 
 def undeclared_setting(cls: type) -> str | None:
-    """Says which value in the body of a class is meant as a setting, but would have no effect."""
-    for clash in clashes_in(cls):  # those that waited for a decorator, if none came
+    """A message on a class attribute that is meant as a setting but has no effect, if any."""
+    for clash in clashes_in(cls):  # left unresolved if the class has no attrs decorator
         separate_members(cls, clash, _could_set)
     for owner in cls.__mro__:
         is_decorated = "__attrs_attrs__" in vars(owner)
@@ -253,7 +253,7 @@ def undeclared_setting(cls: type) -> str | None:
 
 
 def _is_declaration(value: Any) -> bool:
-    """Whether it is what `setting` and `attrs.field` return."""
+    """Whether `value` was returned by `setting` or `attrs.field`."""
     return isinstance(value, type(attrs.field()))
 
 

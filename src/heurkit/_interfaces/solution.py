@@ -12,12 +12,10 @@ from heurkit._jit.state import State
 Values: TypeAlias = np.ndarray[Any, Any]
 
 FEASIBLE = 1e-6
-"""A penalty up to this counts as none."""
+"""The largest penalty that counts as feasible."""
 
 
 class Scorer(Protocol):
-    """What a solution needs of its problem."""
-
     @property
     def data(self) -> Any: ...
 
@@ -53,7 +51,7 @@ class Solution(State):
 
     @kernel
     def load(self, values: Values) -> None:
-        """Become the solution `values`, and work out all that follows from it afresh."""
+        """Make `values` the current solution, and recompute all derived data."""
         self.values[:] = values
         self._kept[:] = values
         self.cost, self.penalty = self.problem.score(self.values)
@@ -78,26 +76,26 @@ class Solution(State):
 
     @kernel
     def reject(self) -> None:
-        """Forget the staged move, leaving no trace."""
+        """Discard the staged move, leaving no trace."""
         self.values[:] = self._kept
 
     @kernel
     def change(self) -> float:
-        """The price that `new_cost` and `new_penalty` come to."""
+        """The price of changing to `new_cost` and `new_penalty`."""
         return self.new_cost - self.cost + self.pressure * (self.new_penalty - self.penalty)
 
     @kernel
     def rank_among_ties(self) -> float:
-        """Of two solutions with one penalty and cost, the best is the one that has less of this."""
+        """A tiebreak between solutions of equal penalty and cost. Less is better."""
         return 0.0
 
     @kernel
     def staged_work(self) -> int:
-        """What staging and pricing the move took, counted in plain moves, for adaptive weights."""
+        """The work of staging and pricing the move, in plain moves, for adaptive weights."""
         return 1
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
-        """Hear of the chain's constraints, once, so as to consult them while a move is built."""
+        """Receive the chain's constraints, once, to consult them while a move is built."""
 
     def between_bursts(self) -> None:
         """Do in Python what no kernel can, such as enlarging an array. It must change no price.
@@ -106,15 +104,15 @@ class Solution(State):
         """
 
     def flaw_in(self, values: Values) -> str | None:
-        """Why `load` must not be given `values`, which come from a user or a search."""
+        """The reason, if any, why `values` from a user or a search must not be loaded."""
         return None
 
     def fault(self) -> str | None:
-        """What is wrong with the encoding, if anything. Only checks call this."""
+        """A broken invariant of the encoding, if any. Only checks call this."""
         return None
 
     def largest_term(self) -> float:
-        """The largest number that prices add and take away, if it can dwarf the cost.
+        """The largest term that pricing adds and subtracts, if it can dwarf the cost.
 
         The final check of a run allows for the rounding that such a term leaves behind.
         """

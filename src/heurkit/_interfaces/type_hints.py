@@ -1,4 +1,4 @@
-"""Takes apart the annotations of settings."""
+"""Inspects the type annotations of settings."""
 
 import types
 import typing
@@ -24,7 +24,7 @@ def literals_of(annotation: Any) -> tuple[Any, ...]:
 
 
 def types_of(annotation: Any) -> set[Any]:
-    """The types of the values that it allows, but for None. Numbers count as one, as do lists."""
+    """The types that an annotation allows, without None. `int` counts as `float`, tuple as list."""
     found = set()
     for choice in choices_of(annotation):
         found |= set(map(type, literals_of(choice))) or {typing.get_origin(choice) or choice}

@@ -1,1 +1,1 @@
-"""Turns kernels into machine code. Only `lowering`, `toolchain` and `compiler` import numba."""
+"""Compiles kernels to machine code. Only `by_numba` imports numba."""

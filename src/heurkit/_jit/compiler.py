@@ -50,7 +50,7 @@ def compile_method(name: str, arguments: tuple[Any, ...], announce: Announce) ->
 
 @contextlib.contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Compiling makes so many objects that collecting takes up to a quarter of the time."""
+    """Pause garbage collection, which would take up to a quarter of the time to compile."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""The mark that says "compile this function"."""
+"""The `kernel` decorator, which marks a function for compilation."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias, TypeVar, overload
@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar, overload
 Function = TypeVar("Function", bound=Callable[..., Any])
 Kernel: TypeAlias = Callable[..., Any]
 Announce: TypeAlias = Callable[[str], None]
-"""Is told what is about to be compiled."""
+"""A callback that receives the name of each piece that is about to be compiled."""
 
 
 class NotCompilableError(Exception):
-    """Says which line keeps a method in plain Python, and why."""
+    """A method cannot be compiled. The message gives the line and the reason."""
 
 
 class Options(NamedTuple):
@@ -42,7 +42,7 @@ class _InheritedOptions(Options):
 
 
 def kernel_inheriting_checks(function: Function) -> Function:
-    """Mark a kernel that plugins need checked, and that built-in ones call in hot loops."""
+    """Mark a kernel that is checked only if its caller is, so that built-in loops stay fast."""
     function._kernel = _InheritedOptions(checked=True, inline=True)  # type: ignore[attr-defined]
     return function
 

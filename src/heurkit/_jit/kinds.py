@@ -1,4 +1,4 @@
-"""The types of the values that kernels handle."""
+"""Kinds: the static types of the values that kernels handle."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from heurkit._jit.state import Number, block_bytes, is_shared_array
 
 
 class Scalar(enum.Enum):
-    """The type that a number or a truth value has in Python, by the code or name of its dtype."""
+    """The Python or NumPy type of a number or a bool, by the code or name of its dtype."""
 
     BOOL = "?"
     INT = "q"
@@ -45,12 +45,12 @@ class Scalar(enum.Enum):
 
     @property
     def title(self) -> str:
-        """Its name in a program."""
+        """The type's name in source code."""
         return f"np.{self.value}" if self.is_numpy else type(self.dtype.type().item()).__name__
 
     @property
     def span(self) -> range:
-        """The whole numbers that it holds."""
+        """The range of an integer type."""
         if self.is_bool:
             return range(2)
         return range(np.iinfo(self.dtype).min, np.iinfo(self.dtype).max + 1)
@@ -61,12 +61,12 @@ class Union:
     """A number whose type is known only at run time, as is that of `max(0, x)`."""
 
     members: tuple[Scalar, ...]
-    """In the order of their tags."""
+    """The possible types, in the order of their tags."""
 
 
 @dataclass(frozen=True)
 class Array:
-    """Its elements lie side by side, row after row."""
+    """A C-contiguous array."""
 
     dtype: np.dtype[Any]
     ndim: int
@@ -75,21 +75,19 @@ class Array:
 
 @dataclass(frozen=True)
 class Tuple:
-    """A tuple."""
-
     members: tuple[Kind, ...]
 
 
 @dataclass(frozen=True)
 class Static:
-    """What is settled when a kernel is compiled: None, a text, a module or a function."""
+    """A compile-time constant: None, a string, a module or a function."""
 
     value: Any
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """A pointer to a state's block. Like states have one and the same record."""
+    """A pointer to a state's block. States of the same layout share one record."""
 
     name: str
     fields: dict[str, tuple[int, Kind]]
@@ -97,7 +95,7 @@ class Record:
     size: int
     kernels: dict[str, Callable[..., Any]]
     is_frozen: bool = False
-    """Whether it mirrors a component, which would not see what a kernel assigned."""
+    """Whether this mirrors a component, which would not see a kernel's assignments."""
 
 
 Kind: TypeAlias = Scalar | Union | Array | Tuple | Static | Record
@@ -107,7 +105,7 @@ _PYTHON_SCALARS = {bool: Scalar.BOOL, int: Scalar.INT, float: Scalar.FLOAT}
 
 
 def scalars_of(kind: Kind | None) -> tuple[Scalar, ...]:
-    """The types that a number may have. What is no number has none."""
+    """The types that a number may have. Empty for any other kind."""
     if isinstance(kind, Union):
         return kind.members
     return (kind,) if isinstance(kind, Scalar) else ()

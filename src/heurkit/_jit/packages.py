@@ -1,4 +1,4 @@
-"""Which package a thing comes from, and what stands for a package as a whole."""
+"""Identifies the package of an object, and hashes installed packages."""
 
 import functools
 import hashlib
@@ -8,7 +8,7 @@ from types import FunctionType, ModuleType
 from typing import Any
 
 FOUNDATION = frozenset({*sys.stdlib_module_names, "attr", "attrs", "llvmlite", "numba", "numpy"})
-"""The packages that heurkit itself stands on. Their versions are recorded apart."""
+"""heurkit's own dependencies, whose versions are recorded separately."""
 
 
 def package_of(value: Any) -> str:
@@ -30,7 +30,7 @@ def roots_of(package: str) -> list[Path]:
 
 @functools.cache
 def is_installed(package: str) -> bool:
-    """Whether an installer put it in place, so that no one edits it there."""
+    """Whether a package is in `site-packages`, where it is assumed not to be edited."""
     folders = {"site-packages", "dist-packages"}
     return package != "__main__" and any(folders & set(root.parts) for root in roots_of(package))
 

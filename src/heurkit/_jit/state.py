@@ -128,7 +128,7 @@ class State:
         return numbers | others
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
-        pairs = namesakes_of(type(self))  # a pickle with such a name is from before we had it
+        pairs = namesakes_of(type(self))  # in a pickle, such a name predates our member
         for name, value in fields.items():
             setattr(self, name + OWN if name in pairs else name, value)
 

@@ -1,1 +1,1 @@
-"""Draws pages and plots from plain values. It knows nothing else of heurkit."""
+"""Draws pages and plots from plain values. It imports nothing else from heurkit."""

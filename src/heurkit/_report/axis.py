@@ -1,4 +1,4 @@
-"""From values to places along an axis, and its marks."""
+"""Axis scales and ticks."""
 
 import itertools
 import math
@@ -12,7 +12,7 @@ _MARGIN = 0.04
 
 
 class Axis:
-    """A logarithmic one keeps a place at its foot for zero."""
+    """A linear or logarithmic axis. A logarithmic one reserves a position at its foot for zero."""
 
     def __init__(
         self,
@@ -36,7 +36,7 @@ class Axis:
         self._low, self._high = min(ends) - margin, max(ends) + margin
 
     def share(self, value: float) -> float:
-        """0 at one end and 1 at the other."""
+        """The position of a value along the axis, from 0 to 1."""
         return (self._scaled(value) - self._low) / (self._high - self._low)
 
     def _scaled(self, value: float) -> float:
@@ -46,9 +46,9 @@ class Axis:
 
 
 def axis_positions(values: Sequence[Any]) -> list[float]:
-    """Where a setting's values stand: on the linear, log or logit scale that crowds them least.
+    """Positions for a setting's values, on the linear, log or logit scale that spreads them best.
 
-    Values that are no numbers, or that each of these would crowd, stand evenly.
+    Values that are not numbers, or that each scale would crowd, are spaced evenly.
     """
 
     def room(places: Sequence[float]) -> float:

@@ -34,7 +34,7 @@ class Stroke(NamedTuple):
 
 
 class Chart:
-    """y runs down from the top, as in SVG. The `strokes` are cut off at the `frame`."""
+    """A panel's shapes. y runs downward, as in SVG, and `strokes` are clipped to `frame`."""
 
     def __init__(self, panel: Panel) -> None:
         self._x_axis = Axis([x for one in panel.series for x in one.x], panel.x_ticks)
@@ -108,7 +108,7 @@ def _y_axis(panel: Panel) -> Axis:
 
 
 def _width(text: str) -> float:
-    """An estimate, since a page's font is the viewer's."""
+    """The estimated width of a text, since the viewer chooses a page's font."""
 
     def ems(character: str) -> float:
         if unicodedata.east_asian_width(character) in "WF" or character in "mwMW%":
@@ -119,7 +119,7 @@ def _width(text: str) -> float:
 
 
 def _elide(text: str, width: float) -> str:
-    """Names that are alike mostly differ at one end, so the middle goes."""
+    """Shorten a text in the middle, since similar names mostly differ at one end."""
     text = "".join(character if character.isprintable() else " " for character in text)
     cut, kept = text, min(len(text), 100) // 2
     while _width(cut) > width:

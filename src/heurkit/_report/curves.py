@@ -56,7 +56,7 @@ def _curve(pen: Pen, traces: Sequence[Trace], x_column: str, key: str) -> Series
 
 
 def _end_range(series: Sequence[Series]) -> tuple[float, float] | None:
-    """Where the curves end, and twice as far again to show how they came there."""
+    """A y range around the curves' final values, with twice their span above."""
     if not series:
         return None
     low, high = min(one.y[-1] for one in series), max(one.y[-1] for one in series)

@@ -13,7 +13,7 @@ _found: list[FontEntry] = []
 
 
 def lettering(text: str) -> dict[str, Any]:
-    """The properties with which a name is drawn as it is written."""
+    """The matplotlib text properties that draw `text` literally, in fonts that cover it."""
     fonts = filter(None, map(_font_for, _unusual(text)))
     return {"family": [_USUAL, *dict.fromkeys(font.name for font in fonts)], "parse_math": False}
 
@@ -31,7 +31,7 @@ def _unusual(text: str) -> Iterator[str]:
 
 @functools.cache
 def _font_for(character: str) -> FontEntry | None:
-    """One that served before comes first, which is quick and keeps a script in one style."""
+    """A font with this character. Those in use come first, for speed and a uniform style."""
     font = next((one for one in (*_found, *_installed()) if _has(one.fname, character)), None)
     if font and font not in _found:
         _found.append(font)
@@ -40,7 +40,7 @@ def _font_for(character: str) -> FontEntry | None:
 
 @functools.cache
 def _installed() -> list[FontEntry]:
-    """Plain sans-serif ones first. matplotlib's list may be older than a font."""
+    """The installed fonts, plain sans-serif first, including any that matplotlib has not listed."""
     listed = {font.fname for font in fontManager.ttflist}
     for path in set(font_manager.findSystemFonts()) - listed:
         with contextlib.suppress(OSError, RuntimeError, ValueError):  # as for color emoji

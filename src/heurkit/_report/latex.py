@@ -51,7 +51,7 @@ def document(tables: Sequence[Table]) -> bytes:
 
 
 def escaped(text: str) -> str:
-    """A character that pdfLaTeX has no glyph for is given by its code point."""
+    """Escape text for LaTeX. A character that pdfLaTeX lacks is written as its code point."""
     spelled = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub(r"-(?=-)", "-{}", spelled) if "--" in text else spelled
 
@@ -73,7 +73,7 @@ def _character(character: str) -> str:
 
 
 def _figure(cell: str) -> str:
-    """With a true minus sign, and a power of ten."""
+    """Typeset a numeric cell, with a true minus sign and a power of ten."""
     if not (number := _NUMBER.match(cell)):
         return escaped(cell)
     power = rf" \cdot 10^{{{int(number[2])}}}" if number[2] else ""
@@ -81,7 +81,7 @@ def _figure(cell: str) -> str:
 
 
 def _floats(table: Table) -> Iterator[str]:
-    """A table that is too long or too wide for a page goes on in the next."""
+    """A table's LaTeX floats: several if it is too long or too wide for a page."""
     caption = escaped(f"{table.title}. {table.note}".strip())
     for columns in _column_groups(table):
         for first in range(0, len(table.rows), _MOST_ROWS):
@@ -105,7 +105,7 @@ def _floats(table: Table) -> Iterator[str]:
 
 
 def _column_groups(table: Table) -> list[list[int]]:
-    """Each begins with the first column."""
+    """Split the columns into groups that fit a page. Each repeats the first column."""
     widths = [2 + max(map(len, cells)) for cells in zip(table.columns, *table.rows, strict=True)]
     groups = [[0]]
     for column in range(1, len(widths)):

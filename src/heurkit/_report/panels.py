@@ -1,4 +1,4 @@
-"""What a report shows, as plain data for pages, pictures and LaTeX."""
+"""Plots and tables as plain data, for pages, pictures and LaTeX."""
 
 import math
 from collections.abc import Sequence
@@ -15,13 +15,12 @@ BETTER, WORSE = "▲", "▼"
 
 class Pen(NamedTuple):
     name: str = ""
-    """For the legend."""
     color: str = _COLORS[0]
     dashes: tuple[float, ...] = ()
 
 
 def pen(number: int, name: str) -> Pen:
-    """Pens differ in their dashes too, for print in gray."""
+    """The line style of series `number`. Dashes differ too, for grayscale print."""
     return Pen(name, _COLORS[number % len(_COLORS)], _DASHES[number % len(_DASHES)])
 
 
@@ -50,20 +49,19 @@ class Series:
 @attrs.frozen
 class Panel:
     name: str
-    """For its file."""
     title: str
     x_label: str
     series: Sequence[Series]
     is_logarithmic: bool = False
     y_range: tuple[float, float] | None = None
-    """What lies outside is cut off."""
+    """The visible range, outside which data is clipped."""
     x_ticks: Sequence[tuple[float, str]] | None = None
     rows: Sequence[str] | None = None
-    """For values that lie along x: the names at y = 0, 1, 2 and so on, from the top."""
+    """The row labels of a horizontal dot plot, at y = 0, 1, 2 and so on from the top."""
 
     @property
     def is_flat(self) -> bool:
-        """Whether it has nothing to show: only level lines, or dots that all have one value."""
+        """Whether the panel shows only constant lines, or dots that all have one value."""
         if self.rows is not None:
             return _is_level([x for series in self.series for x in series.x])
         return all(_is_level(line) for series in self.series for line in series.lines)
@@ -74,7 +72,7 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     texts: Sequence[int] = (0,)
-    """The columns that are set to the left."""
+    """The left-aligned columns."""
     note: str = ""
 
 
@@ -83,7 +81,7 @@ def _is_level(values: Sequence[float]) -> bool:
 
 
 def format_number(number: float | None) -> str:
-    """Two decimals for large numbers and four digits for small ones. Nothing for no number."""
+    """Two decimals for a large number, four digits for a small one, and "" for None or NaN."""
     if number is None or not math.isfinite(number):
         return ""
     if abs(number) >= 1e12 or abs(number) < 10:

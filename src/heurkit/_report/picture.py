@@ -22,7 +22,7 @@ from heurkit._report.fonts import lettering
 from heurkit._report.panels import Panel
 
 _INCHES = 3.4 / WIDTH
-"""For a unit of a chart, which is then as wide as a column of a paper."""
+"""Inches per chart unit, which makes a chart as wide as a column of a paper."""
 _POINTS = 72 * _INCHES
 _LINE_WIDTH = 1.5
 _INK, _GRID = "#1f2933", "#e4e7eb"

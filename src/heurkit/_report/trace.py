@@ -1,4 +1,4 @@
-"""The course of a single run, as a table, a page or a picture."""
+"""Writes the trace of a single run as a table, a page or a picture."""
 
 import csv
 import functools

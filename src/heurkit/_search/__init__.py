@@ -1,1 +1,1 @@
-"""Runs a config: compiles its loop, steps its chains and keeps the books."""
+"""Runs a config: compiles its loop, steps its chains and records its progress."""

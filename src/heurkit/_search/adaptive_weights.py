@@ -3,10 +3,10 @@
 from heurkit._interfaces.engine import Chain
 
 _REWARDS = {"records": 24, "improving": 9, "worsening": 13}
-"""A new best is an improving move too, which makes their 33."""
+"""ALNS scores. A new best also counts as improving, which adds up to the paper's 33."""
 _WORK_PER_SEGMENT = 5000
 _MIN_SHARE = 0.1
-"""Of an even share. A neighborhood that is never drawn could not show that it has become useful."""
+"""The least weight, relative to a uniform one, so that every neighborhood is still sampled."""
 
 
 class AdaptiveWeights:
@@ -19,7 +19,7 @@ class AdaptiveWeights:
         self._chain, self._reaction, self._before = chain, reaction, chain.tallies
 
     def update(self) -> None:
-        """End a segment, if the chain has done enough since the last."""
+        """End a segment and update the weights, if the chain has done enough work."""
         now, before = self._chain.tallies, self._before
         work = now["work"] - before["work"]
         if work.sum() < _WORK_PER_SEGMENT:

@@ -1,4 +1,4 @@
-"""Shares out a run's budget, step by step."""
+"""Divides a run's budget into steps."""
 
 import math
 
@@ -7,11 +7,11 @@ from heurkit._config.stop import STEPS_PER_BUDGET, Stop
 _MOVES_PER_OPEN_STEP = 3000
 _LONGEST_STEP_SECONDS = 0.5
 _BRIEF_STEP_SECONDS, _BRIEF_TURN_SECONDS, _FEWEST_STEPS = 0.002, 0.0005, 30
-"""The books of a step and of each chain's turn take time, so a short run has fewer steps."""
+"""Lower limits on a timed step, since each step and each chain's turn has an overhead."""
 
 
 class Budget:
-    """The stop criteria, for a solution of `size` elements."""
+    """The move and time budget of a run, for a solution of `size` elements."""
 
     def __init__(self, stop: Stop, size: int) -> None:
         self._stop = stop

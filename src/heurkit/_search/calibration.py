@@ -20,7 +20,7 @@ _SAMPLE_STREAM = -1
 
 
 class Sampler:
-    """A chain of its own for trial moves, which count toward no move budget."""
+    """A separate chain for calibration moves, which count toward no move budget."""
 
     def __init__(self, program: Program, out_of_time: Callable[[], bool]) -> None:
         self.program, self.out_of_time = program, out_of_time
@@ -48,7 +48,7 @@ class Sampler:
 
 
 class SampledCalibration(Calibration):
-    """For one schedule, whose amounts count in `unit`s and whose trials run at `pressure`."""
+    """The calibration of one schedule, with amounts in `unit`s and trials at `pressure`."""
 
     def __init__(self, sampler: Sampler, unit: float, pressure: float) -> None:
         self._sampler, self._unit, self._pressure = sampler, unit, pressure

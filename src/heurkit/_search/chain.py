@@ -1,4 +1,4 @@
-"""The chain that a search is handed. It checks what the search asks, and passes it on."""
+"""The implementation of `Chain`."""
 
 import math
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from heurkit._search.schedules import require_nonnegative
 
 
 class SearchChain(Chain):
-    """`scheduled` gives the temperature and the pressure of the next step."""
+    """Validates a search's calls. `scheduled` gives the next temperature and pressure."""
 
     def __init__(
         self, runner: ChainRunner, program: Program, scheduled: Callable[[], tuple[float, float]]

@@ -1,4 +1,4 @@
-"""Runs one chain's loop in bursts, and says which component failed if one does."""
+"""Runs one chain's loop in bursts, and attributes an exception to its component."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -68,14 +68,13 @@ class ChainRunner:
     def begin_step(
         self, temperature: float, pressure: float, spent: float, accept_all: bool
     ) -> None:
-        """Begin a step."""
         self.loop.feasible_moves, self.loop.accepts_all = 0, accept_all
         walk = self.loop.walk
         walk.temperature, walk.pressure, walk.spent = temperature, pressure, spent
         self.loop.solution.pressure, self.loop.solution.spent = pressure, spent
 
     def advance(self, moves: float, deadline: float, cancelled: Callable[[], bool]) -> int:
-        """Make up to `moves` moves, in bursts short enough to keep a deadline. Say how many."""
+        """Make up to `moves` moves, in bursts short enough for the deadline. Return the count."""
         made = 0
         now = time.perf_counter()
         while made < moves and now < deadline and not cancelled():
@@ -90,7 +89,7 @@ class ChainRunner:
         return made
 
     def end_step(self, runners: Sequence["ChainRunner"]) -> None:
-        """End a step of `runners`, of which this is the first."""
+        """Call `between_steps` for a step of `runners`, of which this is the first."""
         for place, own in enumerate(self.step_hooks):
             try:
                 own.between_steps([runner.step_hooks[place] for runner in runners])
@@ -116,7 +115,7 @@ class ChainRunner:
         raise self._failure(explain(error), self._culprit()) from error
 
     def _culprit(self) -> Component:
-        """Whose code was running."""
+        """The component whose code was running."""
         config, active = self._program.config, self.loop.active
         for term in terms_of(self.loop.constraints):
             if term.is_running:

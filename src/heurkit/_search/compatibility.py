@@ -1,4 +1,4 @@
-"""Refuses, before any long work, a component that does not fit the problem or its instance."""
+"""Checks, before any long work, that the components fit the problem and its instance."""
 
 import contextlib
 import math
@@ -46,12 +46,12 @@ def example_values(problem: Problem) -> Values:
 
 
 def first_solution(problem: Problem) -> Solution:
-    """One that is not loaded yet, as `prepare` gets it."""
+    """A solution that is not loaded yet, as `prepare` receives it."""
     return problem.solution(example_values(problem))
 
 
 def _require_valid_score(constraint: Constraint, solution: Solution) -> None:
-    """In plain Python, where a mistake shows its line and its values."""
+    """Call `score` in plain Python, where an error shows its line and its values."""
     before = solution.values.copy()
     with _blaming(constraint):
         score: Any = constraint.score(solution)

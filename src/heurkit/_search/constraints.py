@@ -15,11 +15,11 @@ from heurkit._jit.state import State
 
 _MAX_WEIGHT = 1e9
 _DECAY_RATIO = 0.1
-"""A weight falls this much slower than it rises, so a chain is seldom in breach."""
+"""A weight's rate of decay relative to its growth. Being slow, it keeps violations rare."""
 
 
 class Unconstrained(State):
-    """What the loop asks of the constraints. With none, it all compiles to nothing."""
+    """The loop's interface to the constraints. This base class compiles to nothing."""
 
     @kernel
     def load(self, solution: Solution) -> None:
@@ -32,7 +32,7 @@ class Unconstrained(State):
 
     @kernel
     def total_price(self, solution: Solution, price: float, limit: float) -> float:
-        """The whole price of the move that was just made. Above `limit`, it is taken back."""
+        """The full price of the move just made. Above `limit`, the move is undone."""
         return price
 
     @kernel
@@ -42,7 +42,7 @@ class Unconstrained(State):
 
 
 class ConstraintTerm(State):
-    """One constraint's part of the current solution, as a link in a list of all of them."""
+    """One constraint's score of the current solution, as a node in a linked list of all."""
 
     constraint: Constraint
     scorer: Any
@@ -52,12 +52,12 @@ class ConstraintTerm(State):
     new_cost: float
     new_penalty: float
     weight: float
-    """How many times the pressure its penalty is charged. It rises while there is one."""
+    """The multiple of the pressure on this penalty. It rises during a violation."""
     is_running: bool
 
     @kernel(inline=False)
     def rescore(self, solution: Solution) -> float:
-        """Score the solution as it now stands, and give the change in price."""
+        """Score the current solution, and return the change in price."""
         self.is_running = True
         cost, penalty = self.scorer.score(solution)
         if not (0 <= cost < math.inf and 0 <= penalty < math.inf):
@@ -68,22 +68,20 @@ class ConstraintTerm(State):
 
     @kernel(checked=False)
     def commit(self) -> tuple[float, float]:
-        """Take the new scores, and give their sums."""
+        """Adopt the new scores, and return their sums."""
         self.cost, self.penalty = self.new_cost, self.new_penalty
         cost, penalty = self.rest.commit()
         return cost + self.cost, penalty + self.penalty
 
     @kernel(checked=False)
     def update_weights(self) -> float:
-        """Adjust the weights for one move, and give the weighted penalty."""
+        """Adjust the weights for one move, and return the weighted penalty."""
         rate = self.constraint.urgency * (1.0 if self.penalty > FEASIBLE else -_DECAY_RATIO)
         self.weight = min(max(1.0, self.weight * (1.0 + rate)), _MAX_WEIGHT)
         return float(self.weight * self.penalty + self.rest.update_weights())
 
 
 class NoTerms(State):
-    """The end of the list."""
-
     @kernel
     def rescore(self, solution: Solution) -> float:
         return 0.0
@@ -102,7 +100,7 @@ class Constrained(Unconstrained):
     cost: float
     penalty: float
     previous_values: Values
-    """The solution before the move in hand."""
+    """The solution before the current move."""
 
     def __init__(
         self, constraints: Sequence[Constraint], solution: Solution, values: Values

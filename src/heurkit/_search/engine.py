@@ -1,4 +1,4 @@
-"""The engine of one search. A run has two in turn if it tries the problem's stricter form."""
+"""The implementation of `Engine`. A run that tries the stricter problem first has two."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -34,7 +34,7 @@ class Incumbent:
         return self.rank.penalty <= FEASIBLE
 
     def collect(self, runners: Iterable[ChainRunner]) -> bool:
-        """Keep the best of the walkers' best solutions, and say whether it scores better."""
+        """Adopt the best of the runners' best solutions. Return whether the score improved."""
         before = self.rank
         for runner in runners:
             if self.rank.penalty == math.inf or runner.best_rank.beats(self.rank):
@@ -43,7 +43,7 @@ class Incumbent:
 
 
 class SearchEngine(Engine):
-    """It gives up once the share `patience` of the budget has found nothing feasible."""
+    """Runs one search. It gives up if nothing is feasible at the share `patience` of the budget."""
 
     def __init__(
         self,
@@ -133,7 +133,7 @@ class SearchEngine(Engine):
         self._record(runners, made, temperature, pressure)
 
     def run_search(self) -> None:
-        """Run the config's search, and leave its outcome in `best` and in the ledger."""
+        """Run the config's search, and leave its outcome in `best` and in the monitor."""
         try:
             self._schedules.calibrated(self._program.config.search).run(self)
         except KeyboardInterrupt:
@@ -148,7 +148,7 @@ class SearchEngine(Engine):
             self._monitor.tallies += runner.loop.tallies
 
     def stopped(self) -> str | None:
-        """What ends the whole run, if anything does."""
+        """The reason to end the whole run, if there is one."""
         if self._monitor.cancel.is_set():
             return "interrupted"
         if self._monitor.is_stop_requested:
@@ -161,7 +161,7 @@ class SearchEngine(Engine):
         return self._schedules.at(self.progress)
 
     def _runners_of(self, chains: Sequence[Chain]) -> list[ChainRunner]:
-        """One chain on two threads at once would corrupt its solution."""
+        """The chains' runners. A repeated chain is refused: two threads would corrupt it."""
         if isinstance(chains, Chain) or not (
             chains and len(chains) == len(self._runners.keys() & chains)
         ):

@@ -1,4 +1,4 @@
-"""Scores a solution from scratch, and holds against that what a search took it to be worth."""
+"""Scores a solution from scratch, and verifies the search's incremental score against that."""
 
 import math
 from collections.abc import Sequence
@@ -15,13 +15,13 @@ from heurkit._search.loop import Rank
 from heurkit._search.program import Program
 
 _SCORE_TOLERANCE, _DRIFT_TOLERANCE = 1e-6, 1e-5
-"""The share by which rounding may move a value: in one sum, and between two reloads."""
+"""Relative rounding errors: of one score from scratch, and of drift between two reloads."""
 _CANCELLATION_TOLERANCE = 1e-12
-"""What rounding may leave behind of a huge term that was added and taken away again."""
+"""The relative residue of a huge term that was added and then subtracted."""
 
 
 class Evaluation:
-    """The problem's own score of `values`, plus what the constraints say of them when loaded."""
+    """The score of `values` from scratch: the problem's own, plus the constraints'."""
 
     def __init__(self, program: Program, values: Values) -> None:
         self._program, self.values = program, values
@@ -35,7 +35,7 @@ class Evaluation:
         self._problem_score = cost, penalty
 
     def better(self, other: "Evaluation | None") -> "Evaluation":
-        """This one if it beats the other."""
+        """The better of the two evaluations, or `other` in a tie."""
         return self if other is None or self.rank.beats(other.rank) else other
 
     def require_finite(self) -> None:

@@ -27,7 +27,7 @@ from heurkit._search.start import Start, read_start
 
 
 class Job:
-    """Reads the instance on construction, so that bad input is refused before any long work."""
+    """A run. It reads the instance on construction, to refuse bad input before any long work."""
 
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
@@ -63,7 +63,7 @@ class Job:
             engine.run_search()
             seconds, found = monitor.seconds(), Evaluation(program, engine.best.values)
             if engine.best.rank.penalty < math.inf and not monitor.cancel.is_set():
-                # Ctrl-C can fall within a move, and leave the chain's books wrong.
+                # Ctrl-C can interrupt a move, and leave the chain's scores inconsistent.
                 found.verify((engine.best.rank.cost, engine.best.rank.penalty), monitor.trace)
             if not is_last:
                 found = self._evaluate(self.problem.adopt(found.values))
@@ -109,7 +109,7 @@ class Job:
         return attrs.evolve(result, notes=[*notes, *self.problem.advice_on(result)])
 
     def has_moved(self, neighborhood: int) -> bool:
-        """Whether a search under `engine.check` saw the one at this index change a solution."""
+        """Whether `engine.check` saw the neighborhood at this index change a solution."""
         return any(neighborhood in program.active_neighborhoods for program in self._programs)
 
     def _evaluate(self, values: Values) -> Evaluation:

@@ -1,4 +1,4 @@
-"""The one loop. It runs compiled when every component compiles, and as it stands otherwise."""
+"""The local search loop. It runs compiled if every component compiles, and in Python otherwise."""
 
 import math
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _MOVES_PER_RELOAD = 1 << 14
 
 @kernel
 def is_better(penalty: float, cost: float, other_penalty: float, other_cost: float) -> bool:
-    """Order by penalty, then cost, overlooking differences that rounding could make."""
+    """Compare by penalty, then cost, ignoring differences within rounding error."""
     if abs(penalty - other_penalty) > _ROUNDING * other_penalty + 1e-9:
         return penalty < other_penalty
     return cost < other_cost - _ROUNDING * abs(other_cost)
@@ -65,8 +65,6 @@ class NeighborhoodList(State):
 
 
 class NoNeighborhoods(State):
-    """The end of the list."""
-
     @kernel
     def propose(self, index: int, solution: Solution, rng: Random) -> None:
         pass
@@ -92,11 +90,11 @@ class Loop(State):
     best: Values
     best_tiebreak: float
     tallies: np.ndarray[Any, Any]
-    """A row a neighborhood and a column for each of `TALLIES`."""
+    """Counters, with a row for each neighborhood and a column for each of `TALLIES`."""
     feasible_moves: int
     accepts_all: bool
     active: int
-    """Whose code is running, to blame if it raises: a neighborhood's index, or `IN_...`."""
+    """The running component, to blame for an exception: a neighborhood's index, or `IN_...`."""
     chosen: int
 
     def set_weights(self, weights: Values) -> None:
@@ -104,16 +102,16 @@ class Loop(State):
         self.cumulative_weights[:] = totals / totals[-1]
 
     def run(self, moves: int) -> None:
-        """Propose `moves` moves. How a run is cut into calls does not change its course."""
+        """Propose `moves` moves. The trajectory does not depend on how calls split them."""
         self.enter(self.best, moves)
 
     def jump(self, values: Values) -> None:
-        """`load`, as Python calls it."""
+        """Call `load` from Python."""
         self.enter(values, _JUMP)
 
     @kernel(checked=False)
     def enter(self, values: Values, moves: int) -> None:
-        """`run` or `jump`. With one way in from Python, what they share is compiled once."""
+        """The entry point of `run` and `jump`. Being one, it compiles their shared code once."""
         if moves == _JUMP:
             self.load(values)
         for _ in range(moves):
@@ -123,7 +121,7 @@ class Loop(State):
 
     @kernel(checked=False)
     def begin_move(self) -> tuple[float, float]:
-        """Choose a neighborhood. Give the limit on the whole price, and that on the problem's."""
+        """Choose a neighborhood. Return the limits on the full price and on the problem's."""
         self.active = IN_RULE
         limit = math.inf if self.accepts_all else self.rule.threshold(self.walk, self.rng)
         problem_limit = self.solution.limit = self.constraints.relaxed_limit(
@@ -134,7 +132,7 @@ class Loop(State):
 
     @kernel(checked=False)
     def decide(self, limit: float, problem_limit: float) -> None:
-        """Price the staged move, make it or forget it, and count it."""
+        """Price the staged move, accept or reject it, and count it."""
         solution, walk, tally = self.solution, self.walk, self.tallies[self.chosen]
         price = solution.price()
         self.active = IN_SOLUTION
@@ -178,7 +176,7 @@ class Loop(State):
 
     @kernel(checked=False)
     def observe(self) -> bool:
-        """Bring the walk up to date with the current solution, and say if that is a new best."""
+        """Update the walk from the current solution. Return whether that is a new best."""
         solution, walk = self.solution, self.walk
         walk.cost, walk.penalty = self.constraints.total(solution)
         is_record = is_better(walk.penalty, walk.cost, walk.best_penalty, walk.best_cost)

@@ -1,4 +1,4 @@
-"""The books of a run."""
+"""Records the progress of a run."""
 
 import threading
 import time
@@ -13,7 +13,7 @@ _TRACE_POINTS = 2000
 
 
 class RunMonitor:
-    """The clock and the counts of a run, which may have more than one engine in turn."""
+    """The clock, counters and trace of a run, which its successive engines share."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class RunMonitor:
         return time.perf_counter() - self.started
 
     def record(self, progress: Progress) -> None:
-        """Note the end of a step. A long trace is thinned evenly."""
+        """Record the end of a step. A long trace is thinned evenly."""
         self.progress = progress
         if (progress.step - 1) % self._stride == 0:
             self.trace.append(progress)

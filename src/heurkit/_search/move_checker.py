@@ -1,4 +1,4 @@
-"""Makes a loop's moves one at a time, and holds each against a score from scratch."""
+"""Makes a loop's moves one at a time, and checks each against a score from scratch."""
 
 import math
 from typing import NamedTuple
@@ -41,7 +41,7 @@ class MoveChecker:
         return self._stateful_constraint() if is_accepted and terms_of(loop.constraints) else None
 
     def _nan_failure(self, before: Values) -> Failure | None:
-        """A NaN score or threshold would reject the move in silence.
+        """Detect a NaN score or threshold, which would silently reject the move.
 
         At an infinite temperature, even a sound rule may give a NaN threshold.
         """
@@ -69,7 +69,7 @@ class MoveChecker:
         )
 
     def _stateful_constraint(self) -> Failure | None:
-        """Each must give the same score to a chain that came to this solution by no move."""
+        """Detect a constraint that scores this solution differently in a fresh chain."""
         values = self._loop.solution.values.copy()
         self._reference_loop.jump(values)
         terms = terms_of(self._loop.constraints), terms_of(self._reference_loop.constraints)

@@ -1,4 +1,4 @@
-"""Puts a config's components together as loops, compiled as far as they allow."""
+"""Assembles a config's components into loops, compiled as far as they allow."""
 
 import copy
 import functools
@@ -26,13 +26,13 @@ _CACHE_LINE_ROWS = 2
 
 
 class _Call(NamedTuple):
-    """A call that Python makes, and that could go to machine code."""
+    """A method call that may be replaced by machine code."""
 
     component: Component
     method: str
     arguments: tuple[Any, ...]
     inner: "Sequence[_Call]" = ()
-    """The calls that it makes in turn, if it has to stay in Python."""
+    """Its own calls, to compile if this one has to stay in Python."""
 
 
 class Program:
@@ -123,7 +123,7 @@ class Program:
                     self._uncompiled["the loop"] = str(error)
 
     def warnings(self) -> dict[str, type[Warning]]:
-        """What is doubtful in the components' code, each with its category."""
+        """The warnings on the components' code, each with its category."""
         found: dict[str, type[Warning]] = {}
         for who, why in self._uncompiled.items():
             found[f"{who} runs as plain Python, slowly: {why}"] = PlainPythonWarning
@@ -131,7 +131,7 @@ class Program:
 
 
 def _calls(loop: Loop, problem: Problem) -> list[_Call]:
-    """The call from outside the loop, with those that it makes."""
+    """The call tree of the loop, from its entry point."""
     solution, rng, neighborhoods = loop.solution, loop.rng, neighborhoods_of(loop.neighborhoods)
     loading = [
         _Call(problem, "load", (solution, loop.best)),
@@ -163,7 +163,7 @@ def _by_path(calls: Sequence[_Call]) -> Iterator[tuple[tuple[int, ...], _Call]]:
 
 
 def _blame(caller: Component, reason: str, others: Sequence[Component]) -> tuple[str, str]:
-    """Who is at fault and why. It points past what numba reports, to a missing decorator."""
+    """The component that does not compile and the reason, which may be a missing decorator."""
     missing = re.search(r"attribute '(\w+)' of type (\w+)", reason)
     if not missing:
         return label(caller), reason

@@ -1,4 +1,4 @@
-"""Fits the two schedules to the instance, and asks them for each step's values."""
+"""The temperature and pressure schedules of a run."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ _CALIBRATION_SHARE = 0.2
 
 
 class Schedules:
-    """The schedules are fitted when they are first asked, and asked once a step."""
+    """Calibrates the schedules on first use, and evaluates them once for each step."""
 
     def __init__(self, program: Program, monitor: RunMonitor, seconds: float) -> None:
         self._program, self._monitor, self._seconds = program, monitor, seconds
@@ -31,7 +31,7 @@ class Schedules:
         return self._values
 
     def calibrated(self, component: C) -> C:
-        """A copy in which each schedule is prepared, as one of temperature would be."""
+        """A copy in which each nested schedule is calibrated as a temperature schedule."""
         if not any(isinstance(member, Schedule) for member in component_tree(component)):
             return component
         first = _value(self._pressure, Progress())  # a trial step needs it
@@ -61,7 +61,7 @@ def _value(schedule: Schedule, progress: Progress) -> float:
 
 
 def require_nonnegative(value: Any, source: str) -> float:
-    """A temperature or a pressure."""
+    """Validate a temperature or a pressure, and cap it below infinity."""
     if not (isinstance(value, int | float | np.number) and value >= 0):
         raise PluginError(f"{source} {value!r}, which is not a number of 0 or more")
     return min(float(value), 1e300)  # infinity times a penalty of zero would be NaN

@@ -18,7 +18,7 @@ class ThreadPool:
     def advance(
         self, runners: Sequence[ChainRunner], quotas: Sequence[float], seconds: float
     ) -> int:
-        """Let each make its quota of moves, or use its share of `seconds`. Count the moves."""
+        """Run each chain for its quota or its share of `seconds`. Return the moves made."""
         threads = min(self.workers, len(runners))
         began = time.perf_counter()
 

@@ -16,7 +16,7 @@ from heurkit._jit.packages import FOUNDATION, package_of
 
 
 def unseeded_draws(objects: Iterable[object]) -> list[str]:
-    """A warning for each line that draws so, in the methods of `objects` or in their helpers."""
+    """A warning for each global draw in the methods of `objects` or in their helpers."""
     trusted = FOUNDATION | OUR_PACKAGES
     classes = dict.fromkeys(base for value in objects for base in type(value).__mro__)
     methods = [

@@ -1,1 +1,1 @@
-"""Searches the settings of a comparison's variants, and tests what it finds on unseen runs."""
+"""Parameter tuning: searches the variants' settings, and validates the best on unseen runs."""

@@ -72,7 +72,7 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
 def _training_results(
     setup: Setup, found: dict[str, Any], path: Path, runner: Runner
 ) -> StudyResults | None:
-    """Beside the held-back instances, it tells a gain that does not carry over from none at all."""
+    """Test on the training instances too, to tell overfitting from no gain at all."""
     if not setup.holdout:
         delete_report(path / _TRAINING)
         return None
@@ -83,7 +83,7 @@ def _training_results(
 
 
 def _files(setup: Setup) -> dict[str, str]:
-    """Each variant's own config, where there are variants."""
+    """The file name of each variant's tuned config, if the config has variants."""
     names = [variant.name for variant in setup.design.variants if setup.has_variants]
     stems = [re.sub(r"[^\w.-]+", "-", name)[:50] for name in names]
     if len({stem.casefold() for stem in stems}) < len(stems):

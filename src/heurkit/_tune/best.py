@@ -1,4 +1,4 @@
-"""A variant with its kept settings, as a config that runs from any folder."""
+"""Writes a tuned variant as a config that runs from any folder."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,7 @@ from heurkit._interfaces.settings import paths_in
 
 
 def as_toml(config: Config, title: str, settings: Mapping[str, Any]) -> bytes:
-    """Every setting is spelled out, so that no later recipe changes it."""
+    """The config as TOML. Every setting is explicit, so that no later recipe changes it."""
     lines = [f"{title}, {'tuned:' if settings else 'as given, since tuning did not better it.'}"]
     lines += [assignments({key: value}) for key, value in settings.items()]
     comments = "".join(f"# {''.join(filter(str.isprintable, line))}\n" for line in lines)

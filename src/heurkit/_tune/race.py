@@ -1,4 +1,4 @@
-"""Runs trials in batches, seed by seed, and drops those that fall behind.
+"""Racing: runs trials in batches, seed by seed, and prunes those that fall behind.
 
 What is tried and dropped depends on results alone, never on which worker ends first.
 """
@@ -25,7 +25,7 @@ _MIN_RUNS = 4
 @attrs.frozen
 class Race:
     given: Study
-    """The variants as they were given, on the instances and seeds to tune on."""
+    """The untuned variants, on the training instances and seeds."""
     settings: TuneSettings
     store: TrialStore
     runner: Runner
@@ -46,7 +46,7 @@ class Race:
             self._report_failures(search)
 
     def _batch(self, search: VariantTrials, last: int) -> list[Trial]:
-        """The trials up to that number. The first batch also holds the variant as it was given."""
+        """The next trials, up to number `last`. The first batch includes the untuned variant."""
         cells = [cell for cell in self.given.cells if cell.variant == search.name]
         space, seed = search.space, cells[0].config.seed
         marks = [cell.fingerprint.value for cell in cells]
@@ -80,7 +80,7 @@ class Race:
                 self.runner.listener.advance()
 
     def _rounds(self) -> Iterator[int]:
-        """How many seeds a trial has run at each point where it may be dropped, and at its end."""
+        """The number of seeds at each pruning point, and at the end."""
         design = self.given.design
         seeds = math.ceil(_MIN_RUNS / len(design.instances))
         while seeds < design.settings.seeds:

@@ -17,8 +17,6 @@ _DIGITS = 3
 
 @attrs.frozen
 class TuneSettings(Settings):
-    """What a tuning tries."""
-
     ranges: Any = setting(None, "For each key of --set, a range or a list of choices.")
     trials: int = setting(30, "Settings to try for each variant.", minimum=1, maximum=10_000)
     batch: int = setting(4, "Trials of a variant that run side by side.", minimum=1)
@@ -45,7 +43,7 @@ class Range(Settings):
             raise SettingError("", "the range is too wide")
 
     def rounded(self, value: float) -> float:
-        """To the digits that tell its values apart, so that people can read and type it."""
+        """Round to the digits that matter within the range, so that people can type it."""
         narrowness = math.log10(max(1, abs(value) / (self.high - self.low)))
         return min(max(float(f"{value:.{_DIGITS + round(narrowness)}g}"), self.low), self.high)
 

@@ -1,4 +1,4 @@
-"""Which of several lists of runs is the best, and which is hopeless."""
+"""Ranks trials by their runs."""
 
 import math
 import statistics
@@ -12,16 +12,16 @@ from heurkit._compare.statistics import Outcome, paired_test, ranks
 Runs: TypeAlias = Sequence[Record]
 
 _PRUNING_P = 0.1
-"""The one-sided p at which a trial is given up. A wrong call loses only one near the leader."""
+"""The one-sided p at which a trial is pruned. An error loses only one near the leader."""
 
 
 class Score(NamedTuple):
-    """Less is better, field by field."""
+    """A trial's score, compared field by field. Less is better."""
 
     failed: float
     infeasible: float
     rank: float
-    """The mean place of the runs among all on their instance, by penalty, then cost: 0 to 100."""
+    """The runs' mean percentile rank on their instance, by penalty and then cost."""
 
 
 def scores(entries: Sequence[Runs]) -> list[Score]:
@@ -44,7 +44,7 @@ def scores(entries: Sequence[Runs]) -> list[Score]:
 
 
 def leader(entries: Sequence[Runs]) -> int:
-    """The index of the best, and among equals of the first."""
+    """The index of the best entry, and of the first among equals."""
     found = scores(entries)
     return found.index(min(found))
 
@@ -54,7 +54,7 @@ def infeasible(runs: Runs) -> int:
 
 
 def is_beaten(runs: Runs, reference: Runs) -> bool:
-    """Whether the rival is clearly better on the same instances and seeds."""
+    """Whether `reference` is significantly better on the same instances and seeds."""
     blocks = defaultdict(list)
     for own, other in zip(runs, reference, strict=True):
         blocks[own["instance"]].append((_outcome(own), _outcome(other)))

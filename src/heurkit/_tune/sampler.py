@@ -1,4 +1,4 @@
-"""What Optuna is asked: which settings to try next, and which mattered.
+"""Optuna's part in a tuning: proposing settings, and estimating their importance.
 
 Its studies are built anew from the trials at hand, so it keeps nothing that a crash could lose.
 """

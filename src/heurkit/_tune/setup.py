@@ -1,4 +1,4 @@
-"""What a tuning will do, all checked before anything runs."""
+"""The plan of a tuning, checked before anything runs."""
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,7 +26,6 @@ _WARNINGS = {
 @attrs.frozen
 class Setup:
     design: Design
-    """With all instances."""
     settings: TuneSettings
     domains: dict[str, Domain]
     baseline: str
@@ -45,7 +44,7 @@ class Setup:
         return "variants" in self.design.document.tables
 
     def names(self, variant: str) -> tuple[str, str]:
-        """What the closing comparison calls a variant as it was given, and tuned."""
+        """The names of a variant's untuned and tuned versions in the final test."""
         return (variant, f"{variant}-tuned") if self.has_variants else ("given", "tuned")
 
     def with_document(self, document: Document) -> "Setup":
@@ -56,7 +55,7 @@ class Setup:
         return plan(self._design(variants, self.train_instances, baseline=None))
 
     def test(self, found: Mapping[str, Mapping[str, Any]], instances: Sequence[str]) -> Study:
-        """Each variant as given and with the settings `found`, on seeds that no trial had."""
+        """The final test: each variant untuned and with `found`, on seeds that no trial had."""
         pairs, sweeps = [], []
         for variant in self.design.variants:
             given, tuned = self.names(variant.name)
@@ -92,7 +91,7 @@ def read_setup(document: Document) -> Setup:
 
 
 def dry_run(setup: Setup, spaces: Sequence[Space]) -> None:
-    """Plan the closing comparison for some trial, so that no fault in it waits until the end."""
+    """Plan the final test for a sample trial, so that errors in it show before the race."""
     found, error = {}, setup.design.document.error
     for space in spaces:
         if not (points := proposals(space, [], [], 1, 0)):
@@ -118,7 +117,7 @@ def setup_warnings(setup: Setup, spaces: Sequence[Space]) -> Iterator[str]:
 
 
 def _holdout(design: Design, wanted: int | list[str] | None) -> list[str]:
-    """Drawn by lot, since a list of instances often repeats a pattern."""
+    """The held-out instances. A count is drawn at random, since lists often repeat a pattern."""
     names = list(design.instances)
     if wanted is None:
         wanted = len(names) // 3 if len(names) >= _MIN_INSTANCES_TO_SPLIT else 0

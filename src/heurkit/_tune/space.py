@@ -1,4 +1,4 @@
-"""The settings that one variant can be given."""
+"""The search space of one variant."""
 
 import contextlib
 import itertools
@@ -18,9 +18,9 @@ Params: TypeAlias = dict[str, float]
 
 
 class Space:
-    """It learns what a key takes by trying values, so it needs to know no component.
+    """A variant's tunable settings. Types are found by probing, so any component can be tuned.
 
-    A key that only some of the tuned kinds have is set only beside those.
+    A key that only some of the tuned kinds have is conditional on those.
     """
 
     def __init__(self, design: Design, variant: Variant, domains: Mapping[str, Domain]) -> None:
@@ -28,7 +28,7 @@ class Space:
         self._instance = next(iter(design.instances))
         self.domains: dict[str, Domain] = {}
         self.integer_keys: set[str] = set()
-        """The ranges of whole numbers."""
+        """The keys whose ranges are of integers."""
         self.inapplicable: dict[str, SettingError] = {}
         """Why each of the other keys does not apply to this variant."""
         self._contexts: dict[str, list[dict[str, Any]]] = {}
@@ -41,7 +41,7 @@ class Space:
         return {key: value for key, value in values.items() if self._applies(key, values)}
 
     def fault(self, settings: Mapping[str, Any]) -> SettingError | None:
-        """Why the variant cannot have these settings, if it cannot."""
+        """The error that these settings cause for the variant, if any."""
         try:
             self._design.checker.check(self._instance, self._config(settings))
         except InputError as error:
@@ -49,9 +49,9 @@ class Space:
         return None
 
     def ineffective_key(self, settings: Mapping[str, Any]) -> str | None:
-        """One whose value changes nothing beside the others, as when two name the same setting."""
+        """A key whose value has no effect beside the others, as when two name one setting."""
         for key in settings:
-            with contextlib.suppress(InputError):  # a value that is refused is not idle
+            with contextlib.suppress(InputError):  # a value that is refused has an effect
                 probes = _probes(self.domains[key])
                 first, *others = (self._config({**settings, key: one}) for one in probes)
                 if others and all(first == other for other in others):
@@ -71,7 +71,7 @@ class Space:
         return any(all(values[kind] == own[kind] for kind in own) for own in contexts)
 
     def _admit(self, key: str, domain: Domain) -> None:
-        """Keep a key whose values all fit, pass over one of which none does, and else refuse."""
+        """Add a key if all its probes are valid, skip it if none is, and otherwise raise."""
         probes, contexts = _probes(domain), []
         for context in self._kinds_above(key):
             faults = [fault for probe in probes if (fault := self.fault(context | {key: probe}))]

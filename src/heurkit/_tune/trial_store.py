@@ -1,4 +1,4 @@
-"""What a tuning keeps to resume from. It only grows, whatever changes in the config."""
+"""The append-only store from which a tuning resumes, whatever changes in the config."""
 
 import json
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _KEPT = (
 
 
 class TrialStore:
-    """Each trial's settings are saved before it runs, and each run as it ends."""
+    """Saves each trial's settings before it runs, and each run as it ends."""
 
     def __init__(self, folder: ResultFolder) -> None:
         self._folder, self._path = folder, folder.path / "proposals.json"

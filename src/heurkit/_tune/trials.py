@@ -14,11 +14,11 @@ from heurkit._tune.space import Params, Space
 @attrs.define(eq=False)
 class Trial:
     number: int
-    """0 is the variant as it was given, which has no `params`."""
+    """The trial's number. 0 is the untuned variant, which has no `params`."""
     params: Params
     settings: dict[str, Any]
     runs: list[Record] = attrs.Factory(list)
-    """Seed by seed, in the same order for all trials."""
+    """The runs, seed by seed, in the same order for all trials."""
     is_dropped: bool = False
 
 
@@ -26,7 +26,7 @@ class Trial:
 class VariantTrials:
     space: Space
     trials: list[Trial] = attrs.Factory(list)
-    """Those that have ended."""
+    """The trials that have ended."""
     best: Trial | None = None
 
     @property
@@ -35,7 +35,7 @@ class VariantTrials:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """Those of the best trial. There are none if the given ones are the best."""
+        """The best trial's settings. Empty if the untuned variant is the best."""
         return self.best.settings if self.best else {}
 
     def trial(self, number: int, params: Params) -> Trial:
@@ -45,7 +45,7 @@ class VariantTrials:
         return self.space.variant.changed(f"{self.name} #{trial.number}", trial.settings)
 
     def prune(self, candidates: list[Trial]) -> None:
-        """Among trials that have made the same runs, with the best so far beside them."""
+        """Drop the candidates that are clearly behind each other or the best trial so far."""
         field = [*filter(None, [self.best]), *candidates]
         entries = [trial.runs[: len(candidates[0].runs)] for trial in field]
         front = entries[ranking.leader(entries)]
@@ -55,14 +55,14 @@ class VariantTrials:
             )
 
     def conclude(self, batch: list[Trial]) -> Trial:
-        """Take in a batch that has ended, and give the best so far."""
+        """Add a finished batch, and return the best trial so far."""
         self.trials += batch
         finished = [trial for trial in self.trials if not trial.is_dropped]
         self.best = finished[ranking.leader([trial.runs for trial in finished])]
         return self.best
 
     def ranks(self) -> list[float]:
-        """For each trial, dropped or not, on one scale."""
+        """The mean rank of each trial, including the dropped ones, on one scale."""
         return [one.rank for one in ranking.scores([trial.runs for trial in self.trials])]
 
     def scored(self) -> Scored:

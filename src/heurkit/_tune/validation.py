@@ -1,4 +1,4 @@
-"""Whether tuning gained anything, and what to keep."""
+"""Decides from the final test whether tuning gained anything, and which settings to keep."""
 
 import functools
 from collections.abc import Sequence
@@ -20,23 +20,23 @@ class Validation:
     setup: Setup
     searches: Sequence[VariantTrials]
     test: StudyResults
-    """On the held-back instances, if there are any."""
+    """The final test, on the held-out instances if there are any."""
     training: StudyResults | None
-    """Then, on those that were tuned on."""
+    """The final test on the training instances, if some are held out."""
 
     def kept(self, search: VariantTrials) -> dict[str, Any]:
-        """The best trial's settings, unless they were behind the given ones in the end."""
+        """The best trial's settings, or none if the final test favors the untuned ones."""
         given, tuned = ranking.scores([*map(self._runs, self.setup.names(search.name))])
         validation = self._gains[search]["verdict"]
         is_ahead = validation.startswith("better") or (
             tuned < given and not validation.startswith("worse")
         )
-        if tuned.failed != given.failed:  # the test passes over failed runs
+        if tuned.failed != given.failed:  # the test ignores failed runs
             is_ahead = tuned.failed < given.failed
         return search.settings if is_ahead else {}
 
     def winner(self) -> VariantTrials:
-        """The variant whose kept settings did best in the closing comparison."""
+        """The variant whose kept settings did best in the final test."""
         names = (self.setup.names(one.name)[bool(self.kept(one))] for one in self.searches)
         return self.searches[ranking.leader([*map(self._runs, names)])]
 
@@ -56,7 +56,7 @@ class Validation:
         return found + [f"{where}, {text}" for text in self._between_variants()]
 
     def _between_variants(self) -> list[str]:
-        """As they were given, then tuned, and the sweeps."""
+        """Conclusions that compare the variants: untuned, then tuned, then the sweeps."""
         test, variants = self.test, self.test.study.variants
         names = [self.setup.names(search.name)[0] for search in self.searches]
         first, baseline = self.setup.names(self.setup.baseline)[0], test.study.baseline
@@ -76,7 +76,7 @@ class Validation:
         return self._gains_in(self.test)
 
     def _gains_in(self, results: StudyResults) -> dict[VariantTrials, Row]:
-        """Each variant tuned against itself as given. These tests are one family."""
+        """Test each tuned variant against its untuned version, as one family of tests."""
         pairs = (self.setup.names(search.name) for search in self.searches)
         contrasts = [Contrast(OVERALL, results.instances, tuned, given) for given, tuned in pairs]
         return dict(zip(self.searches, results.runs.tested(contrasts), strict=True))

@@ -1,4 +1,4 @@
-"""What a tuning shows of its trials."""
+"""The tables and plots of a tuning's trials."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -15,7 +15,7 @@ from heurkit._tune.setup import Setup
 from heurkit._tune.trials import Trial, VariantTrials
 
 Importances = Mapping[str, Mapping[str, float]]
-"""By variant, then by key."""
+"""Importances by variant, then by key."""
 
 _ON_TRIALS = (
     "A dot is a trial, hollow if it was dropped early. Its height is the mean place of its runs "
@@ -50,7 +50,6 @@ def settings_table(
 
 
 def trial_rows(setup: Setup, searches: Sequence[VariantTrials]) -> list[dict[str, Any]]:
-    """For `trials.csv`."""
 
     def state(search: VariantTrials, trial: Trial) -> str:
         return "best" if trial is search.best else "dropped" if trial.is_dropped else "finished"
@@ -70,7 +69,7 @@ def _cell(value: Any) -> Any:
 
 
 def _lookup(tables: Any, key: str) -> str:
-    """What a config has under a key of `--set`."""
+    """A config's value under a dotted key, as text."""
     value = tables
     for part in key.split("."):
         if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""The rules for the attributes and the indexes of a checked kernel."""
+"""Lowering rules for attribute access and indexing in a checked kernel."""
 
 from typing import Any
 
@@ -46,7 +46,7 @@ def index_to_read(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def index_to_write(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """As in `order[order] = ...`, an index may be part of the array.
+    """The index of a store, copied if it may alias the array, as in `order[order] = ...`.
 
     NumPy reads it before it writes, unless it is a lone mask.
     """
@@ -85,8 +85,8 @@ def index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """What is looked up in a set or a dict. Equal whole numbers are one key, of any type."""
-    if not owner.type.is_precise():  # inference comes back once a line has filled it
+    """Convert a key for a set or a dict. Equal integers are one key, whatever their types."""
+    if not owner.type.is_precise():  # inference retries once a later line has filled it
         raise numba.TypingError("nothing is ever put into this set or dict")
     held = members_of_type(getattr(owner.type, "key_type", None) or owner.type.dtype)
     if held and {unchecked_kind(kind) for kind in (*held, *members_of_type(given.type))} == {INT}:
@@ -95,20 +95,20 @@ def key(emit: Emitter, owner: Typed, given: Typed) -> Typed:
 
 
 def constant_index(emit: Emitter, owner: Typed, given: Typed) -> Typed:
-    """An index into a tuple stays a constant, since it decides the type of the member."""
+    """Convert a constant index. One into a tuple stays a literal, since it decides the type."""
     is_converted = isinstance(owner.type, types.Array | types.DictType | types.NumpyFlatType)
     return index_to_read(emit, owner, given) if is_converted else given
 
 
 def native_int(emit: Emitter, value: Typed) -> Typed:
-    """A bound of a range or a slice, as numba's own. A constant stays one."""
+    """Convert a bound of a range or a slice to a numba integer. A literal stays one."""
     if isinstance(value.type, types.IntegerLiteral) or value.type == types.none:
         return value
     return emit.unwrap(emit.translated(casts.to_index, value))
 
 
 def array_element(emit: Emitter, array: Any, value: Typed) -> Typed:
-    """A number or a tuple of them, as the array takes them."""
+    """Convert a number, or a tuple of numbers, to the array's element type."""
 
     def change(one: Typed) -> Typed:
         if not members_of_type(without_optional(one.type)):

@@ -1,4 +1,4 @@
-"""A function that numba calls at one place in a kernel, and whose code a rule generates."""
+"""An intrinsic for one call site in a kernel, whose code a lowering rule generates."""
 
 import functools
 import itertools
@@ -13,7 +13,7 @@ from numba.extending import models, register_model
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 
 Rule: TypeAlias = Callable[..., Typed]
-"""It takes an `Emitter` and the arguments of the call, and gives the result."""
+"""A lowering rule: takes an `Emitter` and the call's arguments, and returns the result."""
 
 _serials = itertools.count()
 
@@ -27,12 +27,12 @@ class CallSite:
 
 
 def nested(emit: Emitter, rule: Rule) -> Typed:
-    """A site to hand to a helper that loops."""
+    """A call site as a constant, to pass to a compiled helper that loops."""
     return emit.constant(_site_of(rule))
 
 
 _site_of = functools.cache(CallSite)
-"""The same each time, so that the helper is compiled once."""
+"""One call site for each rule, so that the helper is compiled once."""
 
 
 class _CallSiteType(types.Callable):

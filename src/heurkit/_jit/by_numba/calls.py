@@ -1,4 +1,4 @@
-"""The rules for the calls of a checked kernel: what each kind of callee takes and gives."""
+"""Lowering rules for calls in a checked kernel, by the kind of callee."""
 
 import heapq
 import operator
@@ -25,13 +25,13 @@ _TAKE_TUPLES_IN_TURN = enumerate, zip, iter
 _STORE_IN_A_LIST = heapq.heappush, heapq.heappushpop, heapq.heapreplace
 _LOOKUPS = "get", "pop", "discard", "remove"
 _POSITIONS = {"pop": (0,), "insert": (0,), "index": (1, 2)}
-"""The arguments of a list's methods that are no items."""
+"""By method of a list, the arguments that are indexes and not items."""
 _NO_LAMBDA = "a checked kernel cannot hand a function on; call it in a loop or a comprehension"
 _OF_NUMBERS = library.FUNCTIONS | OF_NUMBERS
 
 
 def has_rule(function: Any, count: int) -> bool:
-    """Whether `builtin` is to stand in for a call with so many arguments."""
+    """Whether `builtin` replaces a call of `function` with `count` arguments."""
     if isinstance(function, np.ufunc):
         return count == function.nin
     if function is np.clip:
@@ -63,7 +63,7 @@ def builtin(function: Any, emit: Emitter, *values: Typed) -> Typed:
 
 
 class Call(NamedTuple):
-    """Any other call. It stays in the kernel, between rules for its arguments and its result."""
+    """A call that `builtin` does not replace. Rules convert its arguments and its result."""
 
     method: str | None
     keywords: tuple[str, ...]
@@ -105,7 +105,7 @@ class Call(NamedTuple):
         return to_native(emit, value)
 
     def _container_argument(self, place: int, emit: Emitter, owner: Any, value: Typed) -> Typed:
-        """For a method of a list, a set or a dict."""
+        """Convert an argument for a method of a list, a set or a dict."""
         if not isinstance(owner, types.List):
             is_lookup = place == 0 and self.method in _LOOKUPS
             return access.key(emit, Typed(owner), value) if is_lookup else from_native(emit, value)
@@ -116,13 +116,12 @@ class Call(NamedTuple):
     def _is_key(self, place: int, values: tuple[Typed, ...]) -> bool:
         """Whether the argument is a `key=`, which may be a lambda.
 
-        It is given values of `NumberType`, so one that computes fails to compile, and cannot give
-        a wrong answer.
+        The lambda receives `NumberType` values, so one that computes fails to compile, and cannot
+        give a wrong answer.
         """
         return dict(enumerate(self.keywords, len(values) - len(self.keywords))).get(place) == "key"
 
     def unpacked(self, emit: Emitter, callee: Typed, values: Typed) -> Typed:
-        """The arguments of `f(*values)`."""
         members = emit.members(values)
         return emit.group([self.argument(at, emit, callee, *members) for at in range(len(members))])
 
@@ -156,7 +155,7 @@ class Call(NamedTuple):
 
 
 def _is_lambda(own: Any) -> bool:
-    """Whether it is a function that was defined within a kernel."""
+    """Whether the numba type is that of a function defined within a kernel."""
     function = kernel_of(own)
     return bool(function) and "<" in function.__code__.co_qualname and not options_of(function)
 
@@ -170,7 +169,7 @@ def _owner(callee: Typed) -> Any:
 
 
 def _is_numpy(function: Any) -> bool:
-    """`np.random` is left out, since to try it would be to draw."""
+    """Whether `function` is NumPy's. `np.random` is excluded, since probing it would draw."""
     module = str(getattr(function, "__module__", ""))
     is_ours = package_of(function) == "numpy" and not module.startswith("numpy.random")
     return is_ours or isinstance(function, np.ufunc)
@@ -187,7 +186,7 @@ def _is_flat(own: Any) -> bool:
 
 
 def _require_trusted(function: Any, value: Typed) -> None:
-    """numba's versions of these have other rules for numbers than Python's."""
+    """Refuse functions whose numba versions treat numbers differently from Python."""
     is_loose = package_of(function) in ("math", "_operator") or function in (isinstance, type)
     if function and members_of_type(value.type) and (is_loose or has_rule(function, 1)):
         raise numba.TypingError(f"a checked kernel cannot call {function.__name__} in this way")

@@ -1,4 +1,4 @@
-"""Has numba compile a kernel and all that it calls, through the cache."""
+"""Compiles a kernel and its callees with numba, through the cache."""
 
 import contextlib
 import functools
@@ -85,7 +85,7 @@ def for_native_caller(kernel: Kernel, kinds: tuple[Kind, ...], announce: Announc
 
 
 def raise_recorded(address: int) -> None:
-    """Raise the error of which a guest has left its record at this address."""
+    """Raise the exception that numba's code has recorded at `address`."""
     _raiser()(address)
 
 
@@ -106,7 +106,7 @@ def _as_numbers(returned: Any) -> Kind | None:
 
 
 def _compile(request: _Request) -> tuple[Any, bool]:
-    """numba's result or the reason that there is none, and whether it holds in another process."""
+    """numba's result or the reason for its failure, and whether that may be cached on disk."""
     function, signature, options = request.kernel, request.signature, options_of(request.kernel)
     assert options is not None
     dispatcher = pipeline.dispatcher_of(
@@ -129,7 +129,7 @@ def _compile(request: _Request) -> tuple[Any, bool]:
 
 
 def _forwarding(kernel: Kernel) -> Kernel:
-    """A guest is compiled as any inner kernel is, which lets it call itself."""
+    """Wrap a kernel, so that it is compiled as an inner one and may be recursive."""
     return lambda *arguments: kernel(*arguments)
 
 

@@ -1,4 +1,4 @@
-"""The rules for the built-in functions that go over an array, a list or a tuple.
+"""Lowering rules for the built-in functions that iterate over an array, a list or a tuple.
 
 numba's own would forget which of the numbers are NumPy's.
 """
@@ -80,7 +80,7 @@ def require_same_size(emit: Emitter, items: Typed, size: Typed) -> Typed:
 
 
 def check_items(emit: Emitter, array: Typed, items: Typed) -> None:
-    """Raise if `np.array(items, dtype)`, which made `array`, has cut a number to fit."""
+    """Raise if `np.array(items, dtype)`, which made `array`, has truncated a number."""
     emit.call(_map_beside, nested(emit, _element), array, homogeneous_tuple(emit, items))
 
 
@@ -114,7 +114,7 @@ def _first_best(beats: Any, items: Any) -> Any:
     return best
 
 
-# What numba's lists, sets and tuples ask of the numbers that they hold.
+# Comparisons and hashing of `NumberType`, which numba's lists, sets and tuples need.
 
 
 def _overload_comparison(function: Operator) -> None:

@@ -1,4 +1,4 @@
-"""Takes values between a checked kernel and numba's own code."""
+"""Converts values between a checked kernel's `NumberType` and numba's native numbers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,7 +29,7 @@ def map_tuple(emit: Emitter, change: Callable[[Typed], Typed], value: Typed) -> 
 
 
 def unwrap_optional(emit: Emitter, value: Typed) -> Typed:
-    """What may be None, where it must not be."""
+    """Cast an optional value to its type, which raises if it is None."""
     return emit.cast(value, value.type.type) if isinstance(value.type, types.Optional) else value
 
 
@@ -55,7 +55,7 @@ def from_native_like(original: Any, emit: Emitter, value: Typed) -> Typed:
 
 
 def item_from_native(emit: Emitter, source: Typed, item: Typed) -> Typed:
-    """What an index or an iterator gives. An array's elements are NumPy's numbers."""
+    """Convert an item from an index or an iterator. An array's elements get NumPy's types."""
     own = without_optional(source.type)
     if isinstance(own, types.EnumerateType):
         sources = [None, own.source_type]
@@ -111,7 +111,7 @@ def homogeneous_tuple(emit: Emitter, value: Typed) -> Typed:
 
 
 def _as_one(frame: Frame, value: Value) -> Value:
-    """A number of several types in the one that holds them all."""
+    """Convert a union to one type that holds all its members."""
     members = scalars_of(value.kind)
     if all(member.is_bool for member in members):
         kind = Scalar.BOOL

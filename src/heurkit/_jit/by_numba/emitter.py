@@ -1,4 +1,4 @@
-"""Generates the code of one operation, out of numba's functions and those of `direct`.
+"""Generates the code of one operation, from numba's functions and those of `direct`.
 
 So the rules for numbers are written once: `direct` translates an operation into a small LLVM
 function, which is linked into numba's code.
@@ -39,11 +39,11 @@ class Typed(NamedTuple):
 
     type: Any
     code: Any = None
-    """None while only types are inferred."""
+    """The LLVM value, or None during type inference."""
 
 
 class Emitter:
-    """What a rule generates its code with.
+    """The code generator that a lowering rule uses.
 
     A rule runs twice: without a builder to find the type of its result, and then with one.
     """
@@ -53,14 +53,14 @@ class Emitter:
         self._made: list[Typed] = []
 
     def finish(self, result: Typed) -> Any:
-        """Give a new reference to the result, and let go of all that was made on the way."""
+        """Return a new reference to the result, and release all temporaries."""
         self._context.nrt.incref(self._builder, *result)
         for made in self._made:
             self._context.nrt.decref(self._builder, *made)
         return result.code
 
     def call(self, function: Any, *arguments: Typed) -> Typed:
-        """Call what numba can: a function of its own, or a kernel."""
+        """Call a function that numba supports, or a kernel."""
         typing, given = self._context.typing_context, tuple(one.type for one in arguments)
         callee = typing.resolve_value_type(function)
         if (signature := typing.resolve_function_type(callee, given, {})) is None:
@@ -82,7 +82,6 @@ class Emitter:
         return self._new(own, lambda b: self._context.get_constant_generic(b, own, value))
 
     def members(self, value: Typed) -> list[Typed]:
-        """Those of a tuple."""
         return [
             self._new(own, lambda builder, index=index: builder.extract_value(value.code, index))
             for index, own in enumerate(value.type)
@@ -100,7 +99,7 @@ class Emitter:
         return self.members(self._new(own, lambda _: self._array(array).shape))
 
     def wrap(self, native: Typed, kind: Scalar) -> Typed:
-        """One of numba's numbers as one of ours."""
+        """Convert a native number to `NumberType`."""
         native = self.cast(self.cast(native, native_type(kind)), _held_as(kind))
 
         def pack(builder: Any) -> Any:
@@ -112,13 +111,13 @@ class Emitter:
         return self._new(NumberType(kind), pack)
 
     def unwrap(self, number: Typed) -> Typed:
-        """A number of one type as numba's own."""
+        """Convert a `NumberType` with one member to a native number."""
         (kind,) = number.type.members
         held = self._new(_held_as(kind), lambda b: b.extract_value(number.code, 1 + kind.is_float))
         return self.cast(held, native_type(kind))
 
     def translated(self, operation: Callable[..., Any], *arguments: Any) -> Typed:
-        """`operation(frame, *arguments)` of `direct`. Those that are not `Typed` go as they are."""
+        """Apply `operation(frame, *arguments)` of `direct`. Untyped arguments pass unchanged."""
         arguments = tuple(map(self._prepared, arguments))
         values = [one for one in arguments if isinstance(one, Typed)]
         key = tuple(_kind(one.type) if isinstance(one, Typed) else one for one in arguments)
@@ -148,7 +147,7 @@ class Emitter:
         return self._context.make_array(array.type)(self._context, self._builder, array.code)
 
     def _prepared(self, value: Any) -> Any:
-        """A literal stays a constant."""
+        """Convert an argument for `direct`. A literal stays a constant."""
         if not isinstance(value, Typed):
             return value
         if isinstance(value.type, types.Optional):
@@ -237,7 +236,7 @@ def _no_fallback(*_: Any) -> NoReturn:
 
 
 def _fenced(builder: Any, double: Any) -> Any:
-    """As in `Frame.from_single`."""
+    """Apply an arithmetic fence, for the reason in `Frame.from_single`."""
     own = ir.FunctionType(double.type, [double.type])
     return builder.call(cgutils.get_or_insert_function(builder.module, own, FENCE), [double])
 

@@ -1,4 +1,4 @@
-"""Rewrites numba's IR of a checked kernel, so that it gives Python's answer or an error.
+"""A numba pass that makes a checked kernel give Python's answer or an error.
 
 Each operator becomes a call of a `CallSite`. So does each place where a number passes between the
 kernel and numba's own code.
@@ -55,7 +55,7 @@ class _Rewriter:
         self._function._definitions = ir_utils.build_definitions(self._function.blocks)
 
     def _statement(self, statement: Any) -> None:
-        """Add it to the block, with what must come before and after it."""
+        """Append a statement to the block, with the checks that precede and follow it."""
         raise NotImplementedError
 
     def _assign(self, value: Any, target: Any = None) -> Any:
@@ -68,7 +68,7 @@ class _Rewriter:
         return self._assign(ir.Expr.call(site, variables, (), self._place))
 
     def _definition(self, variable: Any) -> Any:
-        """The one expression that a variable stands for, if it has only one."""
+        """The expression that defines a variable, if there is only one."""
         return ir_utils.guard(ir_utils.get_definition, self._function, variable)
 
     def _constant(self, variable: Any) -> Any:
@@ -81,7 +81,7 @@ class _Rewriter:
 
 
 class _Unchecked(_Rewriter):
-    """It keeps numba's own numbers, so those that it gets from a checked kernel are changed."""
+    """Rewrites an unchecked kernel, to convert the results of checked kernels to native numbers."""
 
     def _statement(self, statement: Any) -> None:
         if isinstance(statement, ir.Assign) and getattr(statement.value, "op", None) == "call":
@@ -106,9 +106,9 @@ class _Checked(_Rewriter):
             if variable.is_temp
         }
         self._flags: dict[str, Any] = {}
-        """For each variable that may be read before it is set, one that tells whether it is."""
+        """A flag variable for each variable that may be read before it is set."""
         self._looped: dict[int, tuple[Any, Any]] = {}
-        """By the expression that begins a loop: what it goes over, and its size at the start."""
+        """By `getiter` expression: the container, and its size at the start of the loop."""
 
     def rewrite(self) -> None:
         blocks = self._function.blocks
@@ -167,7 +167,7 @@ class _Checked(_Rewriter):
         return self._apply(conversions.from_native, self._assign(value))
 
     def _is_untyped(self, value: Any) -> bool:
-        """An empty container has no type until it is filled, so no site can be given it before."""
+        """Whether `value` is an empty container, which has no type until it is filled."""
         value = self._definition(value) if isinstance(value, ir.Var) else value
         if self._is_made_by(value, list, set, dict):
             return not value.args

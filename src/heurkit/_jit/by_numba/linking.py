@@ -1,6 +1,6 @@
-"""Has numba optimize a program and emit its machine code once, and not once for each kernel.
+"""Makes numba optimize and emit a program once, and not once for each kernel.
 
-Left alone, it does both for every kernel, together with all that the kernel calls.
+By default, numba does both for every kernel, together with all its callees.
 """
 
 from typing import Any
@@ -10,7 +10,7 @@ from numba.core.environment import lookup_environment
 
 
 class LinkOnlyLibrary(codegen.JITCodeLibrary):
-    """It is only linked, unless it `is_recursive`."""
+    """A code library that is only linked into its callers, unless it is recursive."""
 
     @property
     def codegen(self) -> Any:
@@ -35,14 +35,14 @@ class _WithoutCode:
         self._generator = generator
 
     def set_env(self, name: str, environment: Any) -> None:
-        """There is no address to write to until `bind_environments`."""
+        """Do nothing: there is no address to write to until `bind_environments`."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._generator, name)
 
 
 def is_recursive(library: Any) -> bool:
-    """Such calls go to an address in this process, at which the callee needs code of its own."""
+    """Whether a library has recursive calls. Their callees need machine code of their own."""
     names = (variable.name for variable in library._final_module.global_variables)
     return any(name.startswith(codegen.RuntimeLinker.PREFIX) for name in names)
 

@@ -14,7 +14,7 @@ from heurkit._jit.kinds import Scalar, one_of
 
 
 class Lists:
-    """The types of the numbers that a kernel puts into lists that are already made.
+    """Collects the number types that a kernel stores in existing lists.
 
     numba fixes a list's type where it is made. Its inference goes over a kernel until nothing
     changes, so what a later line stores is known in time.
@@ -22,10 +22,10 @@ class Lists:
 
     def __init__(self) -> None:
         self._stored: dict[Scalar, set[Scalar]] = collections.defaultdict(set)
-        """What is stored over a number of each type."""
+        """By type, the types that are stored in place of a number of that type."""
 
     def item(self, emit: Emitter, value: Typed) -> Typed:
-        """A member of a new list."""
+        """Convert a member of a new list, widened to all types that may replace it."""
 
         def widen(one: Typed) -> Typed:
             if not isinstance(one.type, NumberType):
@@ -36,7 +36,7 @@ class Lists:
         return map_tuple(emit, widen, from_native(emit, value))
 
     def element(self, emit: Emitter, owner: Typed, value: Typed) -> Typed:
-        """What is stored in `owner[...]`."""
+        """Convert a value to be stored in `owner[...]`."""
         own = unwrap_optional(emit, owner).type
         if isinstance(own, types.NumpyFlatType):
             own = own.array_type

@@ -1,4 +1,4 @@
-"""Teaches numba to read and write a `State` through its pointer, and to call its kernels."""
+"""numba's typing and lowering for a `State`: field access through its pointer, and methods."""
 
 from collections.abc import Callable
 from typing import Any
@@ -40,7 +40,7 @@ class StateType(types.Type):
         self.scalars: dict[str, Scalar] = {
             key: own.members[0] for key, (_, own) in fields.items() if isinstance(own, NumberType)
         }
-        """The Python type of each field that is a number. It is read as one of numba's."""
+        """The Python type of each numeric field, which is read as a native number."""
         natives = {key: (fields[key][0], native_type(own)) for key, own in self.scalars.items()}
         self.fields, self.size, self.is_frozen = fields | natives, size, is_frozen
         super().__init__(name)
@@ -88,7 +88,7 @@ def kernel_of(callee: Any) -> Any:
 
 @intrinsic
 def propagate(typing_context: Any, address: Any) -> Any:
-    """Leave the calling function with the error whose record is at `address`."""
+    """Return from the calling function with the exception that is recorded at `address`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         record = builder.inttoptr(arguments[0], callconv.excinfo_ptr_t)
@@ -154,7 +154,7 @@ def _method_template(name: str) -> type:
 
 
 def _widened(kind: Any) -> Any:
-    """Pass small integers as int64, so that a kernel is compiled once and not once a width."""
+    """Widen small integers to int64, so that a kernel is not compiled for each width."""
     is_small = isinstance(kind, types.Integer) and kind.bitwidth < 64
     return types.int64 if is_small else types.unliteral(kind)
 
@@ -164,14 +164,14 @@ def _slot(builder: Any, block: Any, slot: int, kind: Any) -> Any:
 
 
 def _load_fixed(builder: Any, block: Any, slot: int, kind: Any) -> Any:
-    """Load a slot that no kernel can change, so that the load may leave any loop."""
+    """Load a slot that no kernel can change, as an invariant that LLVM may hoist from loops."""
     value = builder.load(_slot(builder, block, slot, kind))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
 
 
 def _mark_dereferenceable(context: Any, builder: Any) -> None:
-    """Say that a state's block can always be read, so that a load may leave a branch as well."""
+    """Mark state arguments as dereferenceable, so that LLVM may hoist loads from branches."""
     function = context.fndesc
     kinds = dict(zip(function.args, function.argtypes, strict=False)) if function else {}
     for argument in builder.function.args:

@@ -1,7 +1,7 @@
-"""numba's type for the numbers of a checked kernel. Like an `Union`, it knows their Python types.
+"""`NumberType`: a checked kernel's numbers in numba, as tagged unions of Python types.
 
-numba never turns it into a number of its own, so code that `guard` has not prepared for it does not
-compile, where it might have computed something else.
+numba never converts it to a native number, so code that `insert_checks` has not rewritten fails to
+compile, and cannot compute a wrong answer.
 """
 
 from typing import Any
@@ -57,7 +57,7 @@ def native_type(kind: Scalar) -> Any:
 
 
 def scalar_of_native(own: Any, is_numpy: bool = False) -> Scalar:
-    """One of numba's numbers is taken for Python's, unless it is narrower or `is_numpy`."""
+    """The `Scalar` of a native number: Python's type, unless it is narrower or `is_numpy`."""
     kind = numpy_scalar(as_dtype(types.unliteral(own)))
     return kind if is_numpy else _PYTHON_SCALARS.get(kind, kind)
 
@@ -67,7 +67,7 @@ def without_optional(own: Any) -> Any:
 
 
 def members_of_type(own: Any) -> tuple[Scalar, ...]:
-    """The Python types that a value may have. What is no number has none."""
+    """The Python types that a number may have. Empty for any other value."""
     if isinstance(own, NumberType):
         return own.members
     return (scalar_of_native(own),) if isinstance(own, NATIVE) else ()
@@ -89,7 +89,7 @@ def _widen(context: Any, builder: Any, given: Any, wanted: Any, number: Any) -> 
 
 @box(NumberType)
 def _box(own: NumberType, number: Any, c: Any) -> Any:
-    """For `print`, and for the arguments of an error."""
+    """Box a number, for `print` and for the arguments of an exception."""
     builder, result = c.builder, cgutils.alloca_once(c.builder, c.pyapi.pyobj)
     tag, whole, real = cgutils.unpack_tuple(builder, number)
     for member in own.members:

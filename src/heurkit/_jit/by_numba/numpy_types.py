@@ -1,4 +1,4 @@
-"""Holds numba's versions of NumPy's functions to NumPy's types, by trying NumPy on samples."""
+"""Gives numba's versions of NumPy functions NumPy's result types, by probing with samples."""
 
 import itertools
 import warnings
@@ -21,7 +21,7 @@ ONE_TYPE = "its type depends on that of a number which has several; write int(x)
 
 
 def argument(emit: Emitter, value: Typed) -> Typed:
-    """An argument of any other function of NumPy. A list of numbers is copied for it."""
+    """Convert an argument for a NumPy function. A list of numbers is copied."""
 
     def change(one: Typed) -> Typed:
         if isinstance(one.type, types.List) and _holds_numbers(one.type.dtype):
@@ -54,7 +54,7 @@ def as_type(emit: Emitter, array: Typed, dtype: np.dtype[Any]) -> Typed:
 
 
 def cast_like(emit: Emitter, value: Typed, expected: Any) -> Typed:
-    """What numba made, in the type of the `expected` sample."""
+    """Cast numba's result to the type of the sample `expected`."""
     own = value.type
     if isinstance(expected, np.iinfo | np.finfo):
         expected = tuple(getattr(expected, name) for name in own.fields)
@@ -75,7 +75,7 @@ def cast_like(emit: Emitter, value: Typed, expected: Any) -> Typed:
 
 
 def _samples(own: Any) -> list[Any]:
-    """A Python value for each type that a value may have. None at all if that is not known."""
+    """A sample for each Python type that a value may have. Empty if these are unknown."""
     if isinstance(own, types.IntegerLiteral | types.BooleanLiteral | types.StringLiteral):
         return [own.literal_value]
     if members := members_of_type(own):
@@ -107,7 +107,7 @@ def _holds_numbers(own: Any) -> bool:
 
 @register_jitable
 def require_countable(array: Any) -> None:
-    """numba's `bincount` checks every element but the first, and would write out of bounds."""
+    """Check the first element for `bincount`. numba omits it, and would write out of bounds."""
     if len(array) and array[0] < 0:
         raise ValueError("bincount is given a negative number")
 

@@ -1,4 +1,4 @@
-"""The rules for the operators of a checked kernel."""
+"""Lowering rules for the operators of a checked kernel."""
 
 import operator
 from typing import Any
@@ -27,7 +27,7 @@ _IN_PLACE = {
 
 
 def operate(function: Operator, emit: Emitter, *values: Typed) -> Typed:
-    """The result may have overflowed, as in `direct.integers`."""
+    """Apply an operator. The result may have overflowed, as in `direct.integers`."""
     if function in (operator.is_, operator.is_not):
         if all(members_of_type(value.type) for value in values):
             raise numba.TypingError("`is` tells numbers apart by their addresses; write ==")

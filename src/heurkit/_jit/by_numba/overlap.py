@@ -1,6 +1,6 @@
-"""Makes arithmetic into an array, as in `a[1:] += a[:-1]`, do what NumPy does.
+"""Gives in-place array arithmetic, as in `a[1:] += a[:-1]`, NumPy's semantics.
 
-Left alone, numba reads what it has just written, and beyond the end of an array that is too short.
+By default, numba reads what it has just written, and past the end of an operand that is too short.
 """
 
 from typing import Any
@@ -13,7 +13,7 @@ from numba.extending import register_jitable
 
 @register_jitable
 def _extent(array: Any) -> Any:
-    """The bytes from its lowest address to its highest, at the most."""
+    """An upper bound on the bytes that an array spans."""
     extent = array.itemsize
     for axis in range(array.ndim):
         extent += abs(array.strides[axis]) * array.shape[axis]
@@ -32,7 +32,7 @@ def copy_if_overlapping(source: Any, target: Any) -> Any:
 
 @register_pass(mutates_CFG=False, analysis_only=False)
 class CopyOverlapping(FunctionPass):
-    """Puts each array that is read into another through `copy_if_overlapping`."""
+    """A numba pass that guards each operand of an in-place operation by `copy_if_overlapping`."""
 
     _name = "heurkit_set_apart"
 

@@ -1,4 +1,4 @@
-"""numba's compiler with the passes that kernels need, and how a kernel becomes callable in it."""
+"""numba's compiler pipeline with heurkit's passes, and the dispatchers of kernels."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -30,7 +30,7 @@ class Compiler(compiler.Compiler):
 
 
 class _LinkOnlyCompiler(Compiler):
-    """For a kernel that only other compiled code calls."""
+    """The compiler for a kernel that only other compiled code calls."""
 
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -44,7 +44,7 @@ def dispatcher_of(function: Callable[..., Any], is_checked: bool, **options: Any
 
 
 def expose(functions: Sequence[Callable[..., Any]], tools: str) -> None:
-    """Make kernels callable from compiled code, anew where they or the `tools` have changed."""
+    """Give each kernel a dispatcher, and renew it if the kernel or the `tools` have changed."""
     function: Any
     for function in functions:
         options = options_of(function)

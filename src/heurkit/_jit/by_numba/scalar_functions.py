@@ -1,4 +1,4 @@
-"""Functions of numbers that only a kernel for numba has, and that numba gives another meaning."""
+"""Scalar functions that `direct` lacks, and whose numba versions differ from Python's."""
 
 import math
 import operator
@@ -14,7 +14,7 @@ from heurkit._jit.kernel import kernel
 from heurkit._jit.kinds import Scalar
 
 _MOST_EXACT_DIGITS = 22
-"""10**22 is the last power of ten that a float holds."""
+"""10**22 is the largest power of ten that a float holds exactly."""
 
 
 def _round(frame: Frame, value: Value, digits: Value | None = None) -> Value:
@@ -58,7 +58,7 @@ def _round_to(frame: Frame, value: Value, digits: Any) -> Value:
 
 @kernel(checked=False)
 def _round_exactly(value: float, scale: float, scaled: float, whole: float, lost: float) -> float:
-    """As Python rounds. `scaled + lost` is the exact product, and `whole` is `scaled` rounded."""
+    """Round as Python does. `scaled + lost` is the exact product, and `whole` is `rint(scaled)`."""
     if not abs(scaled) < 2.0**53:
         return value
     if abs(scaled - whole) == 0.5 and lost != 0:
@@ -84,4 +84,4 @@ OF_NUMBERS: dict[Any, Any] = {
     math.degrees: _times(180 / math.pi),
     math.radians: _times(math.pi / 180),
 }
-"""As `direct.library.FUNCTIONS`."""
+"""Translators by function, like `direct.library.FUNCTIONS`."""

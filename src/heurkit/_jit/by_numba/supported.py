@@ -38,11 +38,11 @@ DTYPE_KINDS = (
     | dict.fromkeys(_OF_FLOATS.split(), "f")
     | {"sign": "if"}
 )
-"""By name, the kinds of `dtype` that its first argument, and any other array, may have."""
+"""By function name, the `dtype.kind`s that its first argument and any other array may have."""
 
 
 def require_supported(name: str, arguments: Iterable[Any]) -> None:
-    """`arguments` are numba's types."""
+    """Raise a `TypingError` unless NumPy's `name` is supported for these numba types."""
     remedy = "numba's answer may differ from NumPy's; write a loop"
     if name not in DTYPE_KINDS:
         raise numba.TypingError(f"a checked kernel cannot call NumPy's {name}: {remedy}")

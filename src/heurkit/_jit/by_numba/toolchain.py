@@ -1,4 +1,4 @@
-"""Everything besides the kernels that decides what the machine code is."""
+"""The inputs to numba's machine code besides the kernels, for the cache key."""
 
 import functools
 import sys
@@ -17,12 +17,12 @@ from heurkit._jit.packages import package_of
 
 
 def toolchain() -> str:
-    """The versions, the processor, and numba's settings both at its start and now."""
+    """A digest of the versions, the processor, and numba's settings at its start and now."""
     return digest(_at_start(), _settings())
 
 
 def extensions() -> list[Any]:
-    """What others taught numba with `overload` and the like. A kernel names only the stub."""
+    """The third-party implementations registered with numba. A kernel names only their stubs."""
     typed = templates.builtin_registry
     found = [getattr(kind, "_overload_func", None) for kind in typed.functions + typed.attributes]
     found += [implementation for implementation, *_ in imputils.builtin_registry.functions]
@@ -39,7 +39,7 @@ def _at_start() -> str:
 
 
 def _settings() -> list[tuple[str, str]]:
-    """What `NUMBA_OPT` and its like come to. The number of cores is left out."""
+    """numba's settings, such as `NUMBA_OPT`, except the number of threads."""
     config.reload_config()
     names = sorted(name for name in vars(config) if name.isupper() and "NUM_THREADS" not in name)
     return [(name, repr(getattr(config, name))) for name in names]

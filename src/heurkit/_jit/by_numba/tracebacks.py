@@ -1,4 +1,4 @@
-"""Gives an error the lines of the kernels that it passed through, as Python would.
+"""Adds kernels' source lines to the tracebacks of errors in numba's code.
 
 numba knows only the place that raised it, which is often in its own code. So each statement of a
 kernel notes its line as an error leaves it.
@@ -23,7 +23,7 @@ _thread = threading.local()
 
 
 def with_tracebacks(function: Callable[..., Any]) -> Callable[..., Any]:
-    """For compiled code that Python calls."""
+    """Wrap a compiled function, so that its exceptions get the kernels' traceback."""
 
     def call(*arguments: Any) -> Any:
         try:
@@ -67,7 +67,7 @@ class LoweringWithLines(typed_passes.NativeLowering):
 
 
 def _noting(module: Any) -> Any:
-    """A function of a status and a place. An error that Python already holds is left alone."""
+    """An LLVM function that records a line if the status is an exception from compiled code."""
     own = ir.FunctionType(ir.VoidType(), [callconv.errcode_t, cgutils.voidptr_t])
     function = cgutils.get_or_insert_function(module, own, f"{_SYMBOL}.if_raised")
     if function.is_declaration:

@@ -1,4 +1,4 @@
-"""The rules for NumPy's ufuncs in a checked kernel, and so for the operators on arrays."""
+"""Lowering rules for NumPy's ufuncs, and so for operators on arrays, in a checked kernel."""
 
 import functools
 import itertools
@@ -34,7 +34,7 @@ _COMPARISONS: dict[Operator, np.ufunc] = {
 _UNARY = {operator.neg: np.negative, operator.pos: np.positive, operator.invert: np.invert}
 OF_OPERATORS: dict[Any, np.ufunc] = arithmetic.UFUNCS | _COMPARISONS | _UNARY
 _REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operator.pow)}
-"""numba's give other answers than NumPy's, as 10.0 for `1 // 0.1`. They are done one by one."""
+"""Ufuncs that are applied element by element, since numba's differ: `1 // 0.1` gives 10.0."""
 
 
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
@@ -55,10 +55,10 @@ def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
 
 
 def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed) -> Typed:
-    """`target += source`, or its like."""
+    """Apply an augmented assignment, such as `target += source`."""
     if not isinstance(target.type, types.Array):
         return apply(emit, ufunc, target, source)
-    numpy_types.expected(ufunc, (target, source, target))  # which refuses what NumPy does
+    numpy_types.expected(ufunc, (target, source, target))  # raises if NumPy would
     if ufunc in _REIMPLEMENTED:
         emit.call(_assign, target, apply(emit, ufunc, target, source))
     else:
@@ -74,7 +74,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
 
 
 def inputs(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
-    """For a ufunc that is also given its output."""
+    """Convert the inputs of a ufunc that is called with an output array."""
     if ufunc in _REIMPLEMENTED:
         raise numba.TypingError(f"np.{ufunc.__name__} takes no output here; assign its result")
     return _operands(emit, ufunc, values)
@@ -106,7 +106,7 @@ def _element_types(own: Any) -> Sequence[Scalar]:
 
 
 def _loop(ufunc: np.ufunc, kinds: Sequence[Scalar]) -> list[Scalar]:
-    """NumPy compares whole numbers exactly, even an `int` that the other's type cannot hold."""
+    """The operand types of a ufunc's inner loop. Integers of any types are compared exactly."""
     is_whole = not any(kind.is_float for kind in kinds)
     if ufunc in _COMPARISONS.values() and is_whole and len(set(kinds)) > 1:
         return [Scalar.UINT64 if kind.dtype == np.uint64 else Scalar.INT64 for kind in kinds]

@@ -1,4 +1,4 @@
-"""Operators on numbers of any type. NumPy is asked for the type of a result of its own."""
+"""Operators on numbers of any type. NumPy's promotion rules are taken from NumPy itself."""
 
 import contextlib
 import functools
@@ -56,7 +56,7 @@ _LARGEST_FOLDED_EXPONENT = 1024
 
 
 def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
-    """Its operands and its result may have overflowed. See `integers`."""
+    """Apply a binary operator. Operands and result may have overflowed; see `integers`."""
     if folded := _folded(function, left, right):
         return folded
     if function is operator.mod and right.number == 2**64 and _are_ints(left):
@@ -116,7 +116,7 @@ def _are_ints(*values: Value) -> bool:
 
 
 def _folded(function: Operator, *values: Value) -> Value | None:
-    """The result, if it is a constant. Python then works it out, to any length."""
+    """Constant folding, by Python and with unbounded integers. None if it does not apply."""
     if any(one.number is None or getattr(one.kind, "is_numpy", False) for one in values):
         return None
     if function in (operator.pow, operator.lshift) and values[1].number > _LARGEST_FOLDED_EXPONENT:

@@ -1,4 +1,4 @@
-"""What a kernel can do to a flat array as a whole. Most of it is written as kernels."""
+"""Operations on whole one-dimensional arrays. Most are written as kernels."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,12 +29,12 @@ long:
   %total = fadd double %first, %second
   ret double %total
 }}"""
-"""NumPy's pairwise summation (Higham, 1993). It is no kernel, since none may call itself."""
+"""NumPy's pairwise summation (Higham, 1993), in LLVM since kernels cannot be recursive."""
 
 
 @kernel(checked=False)
 def _short_sum(values: Any) -> float:
-    """As NumPy adds up to a block of floats: in eight lanes, and then what is left over."""
+    """Sum one block of floats in NumPy's order: in eight lanes, and then the remainder."""
     total, whole = 0.0, len(values) & -8
     if whole:
         a, b, c, d = values[0], values[1], values[2], values[3]
@@ -105,7 +105,7 @@ def _fill(frame: Frame, values: Value, value: Value) -> Value:
 
 
 def _move(target: Any, source: Any) -> None:
-    """For arrays of one type and length, which may overlap."""
+    """`memmove`, for arrays of one type and length."""
     target[:] = source
 
 
@@ -128,7 +128,7 @@ def _copy(target: Any, source: Any) -> None:
 
 
 def assign(frame: Frame, target: Value, source: Value) -> None:
-    """Write a number or a like array over a flat array."""
+    """Assign a number, or an array of the same type, to a whole one-dimensional array."""
     kind, given = target.kind, source.kind
     if not (isinstance(kind, Array) and kind.ndim == 1 and kind.is_writable):
         raise UnsupportedError("such an assignment")
@@ -145,7 +145,6 @@ PRIMITIVES: dict[Any, Callable[..., Value]] = {
     np.ndarray.sum: _sum,
     np.ndarray.fill: _fill,
 }
-"""The functions that are translated by hand."""
 _METHODS = {"sum": np.ndarray.sum, "fill": np.ndarray.fill, "min": _min, "max": _max}
 
 

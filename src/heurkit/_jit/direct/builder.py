@@ -1,4 +1,4 @@
-"""The body of one LLVM function: its blocks, and what the variables hold along each path."""
+"""Builds one LLVM function in SSA form: its basic blocks, and its variables in each."""
 
 import functools
 import itertools
@@ -23,23 +23,23 @@ _CARRIED = "carried value"
 
 
 class Block(NamedTuple):
-    """A block that has no end yet."""
+    """An open basic block, with the value of each variable in it."""
 
     label: str
     names: dict[str, Value]
 
 
 class FunctionBuilder:
-    """A function returns a fault and then the words of its result. A fault of 0 is none."""
+    """Builds a function that returns an error code, 0 for success, and then its result."""
 
     def __init__(self, is_checked: bool) -> None:
         self.is_checked = is_checked
-        """Whether numbers keep their types, and all raises that would not give Python's answer."""
+        """Whether numbers keep their Python types, and any deviation from Python raises."""
         self._instructions: dict[str, list[str]] = {}
         self._numbers = itertools.count()
         self._failures: list[str] = []
         self.block: Block | None = self.new_block({})
-        """Where code is added. None after a `return`, or the like."""
+        """The insertion point, or None in unreachable code."""
 
     @property
     def current(self) -> Block:
@@ -56,7 +56,7 @@ class FunctionBuilder:
         return Block(label, dict(names))
 
     def fresh(self, kind: Kind) -> Value:
-        """A value whose words are yet to be defined."""
+        """A value with new SSA names, which are yet to be defined."""
         return Value(kind, tuple(f"%v{next(self._numbers)}" for _ in types_of(kind)))
 
     def emit(self, instruction: str) -> None:
@@ -73,7 +73,7 @@ class FunctionBuilder:
         return common_kind(one, other, self.is_checked)
 
     def widen(self, value: Value, kind: Kind) -> Value:
-        """The same value in a kind that holds it: its `common_kind` with another, or a float."""
+        """Convert a value to a wider kind: its `common_kind` with another, or a float."""
         given = value.kind
         if given == kind or isinstance(kind, Array):
             return value._replace(kind=kind)
@@ -97,14 +97,14 @@ class FunctionBuilder:
     # Control flow.
 
     def leave(self) -> Block | None:
-        """Set the present path aside."""
+        """Return the current block, and clear the insertion point."""
         block, self.block = self.block, None
         return block
 
     def branch(
         self, condition: Value, is_unlikely: bool = False
     ) -> tuple[Block | None, Block | None]:
-        """The paths on which it holds and does not. A constant leaves only one."""
+        """The blocks for a true and a false condition. A constant gives only one."""
         if condition.number is not None:
             return (self.leave(), None) if condition.number else (None, self.leave())
         blocks = self.new_block(self.current.names), self.new_block(self.current.names)
@@ -114,7 +114,7 @@ class FunctionBuilder:
         return blocks
 
     def join(self, *given: Block | None) -> None:
-        """Go on from all these paths. A variable lasts if it has a common kind on them."""
+        """Merge blocks. A variable survives if it has a common kind in all of them."""
         blocks = [block for block in given if block]
         if len(blocks) < 2:
             self.block = blocks[0] if blocks else None
@@ -129,7 +129,7 @@ class FunctionBuilder:
         self.add_phis(blocks, self.new_block(names | merged), merged)
 
     def add_phis(self, blocks: Sequence[Block], target: Block, merged: dict[str, Value]) -> None:
-        """Lead the paths to `target`, where each of `merged` takes the value that it had."""
+        """Jump from `blocks` to `target`, with phi nodes for the variables in `merged`."""
         sources: dict[str, list[str]] = {word: [] for one in merged.values() for word in one.words}
         for self.block in blocks:
             for name, value in merged.items():
@@ -145,12 +145,12 @@ class FunctionBuilder:
         self.block = target
 
     def leave_with(self, value: Value) -> Block:
-        """Set the present path aside, with a value for `gather`."""
+        """Leave the current block with a value for `join_values`."""
         block, self.block = self.current, None
         return Block(block.label, block.names | {_CARRIED: value})
 
     def join_values(self, blocks: Sequence[Block]) -> Value:
-        """Join paths that each `carry` a value."""
+        """Merge blocks from `leave_with`, and return the phi of their values."""
         self.join(*blocks)
         if _CARRIED not in self.current.names:
             raise UnsupportedError("a value that is of unlike kinds on two paths")
@@ -168,7 +168,7 @@ class FunctionBuilder:
         self.block = None
 
     def finish(self, result: Value) -> str:
-        """Return `result` from the present path, and give the text of all the blocks."""
+        """Emit the return of `result`, and give the text of all blocks."""
         returned = returned_type(result.kind)
         if self.block:
             packed = "zeroinitializer"

@@ -1,4 +1,4 @@
-"""Turns a number into another type, by the rules of Python, of NumPy and of a state's fields."""
+"""Numeric conversions, by the rules of Python, of NumPy and of a state's fields."""
 
 import functools
 
@@ -51,17 +51,17 @@ def to_int(frame: Frame, value: Value) -> Value:
 
 
 def to_index(frame: Frame, value: Value) -> Value:
-    """As `operator.index`."""
+    """Convert as `operator.index` does."""
     return for_storing(frame, value, INT)
 
 
 def to_numpy(frame: Frame, kind: Scalar, value: Value) -> Value:
-    """As `np.uint8(value)`."""
+    """Convert as a NumPy constructor does, such as `np.uint8(value)`."""
     return dispatch(frame, lambda one: cast(frame, one, kind, scalar(one).is_numpy), value)
 
 
 def for_storing(frame: Frame, value: Value, kind: Scalar) -> Value:
-    """As an array's element takes it, if `kind` is NumPy's, and otherwise as a field does."""
+    """Convert for a store: to an array element if `kind` is NumPy's, and otherwise to a field."""
 
     def case(one: Value) -> Value:
         given = scalar(one)
@@ -81,7 +81,7 @@ def _has_numpy_bool(value: Value) -> bool:
 
 @functools.cache
 def _is_wrapped_when_stored(given: Scalar, kind: Scalar) -> bool:
-    """NumPy wraps some of its own integers to fit an element, and raises for others."""
+    """Whether NumPy wraps an integer of type `given` to fit an element, and does not raise."""
     if not all(one.is_numpy and one.dtype.kind in "iu" for one in (given, kind)):
         return False
     try:
@@ -93,7 +93,7 @@ def _is_wrapped_when_stored(given: Scalar, kind: Scalar) -> bool:
 
 
 def cast(frame: Frame, value: Value, kind: Scalar, wraps: bool = False) -> Value:
-    """A whole number that does not fit raises, unless it `wraps`. A float's fraction is dropped."""
+    """Convert a number. Floats truncate, and an integer out of range raises unless it `wraps`."""
     given = scalar(value)
     if given is kind:
         return value
@@ -121,7 +121,7 @@ def cast(frame: Frame, value: Value, kind: Scalar, wraps: bool = False) -> Value
 
 
 def wrapped(frame: Frame, word: str, kind: Scalar) -> Value:
-    """The whole number of this type that has the lowest bits of `word`."""
+    """Truncate `word` to the bits of an integer type."""
     if (bits := 8 * kind.dtype.itemsize) == 64:
         return Value(kind, (word,))
     low = frame.word(f"trunc i64 {word} to i{bits}")

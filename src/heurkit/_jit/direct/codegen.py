@@ -1,4 +1,4 @@
-"""From LLVM text to machine code, through the cache, and from that to a Python function."""
+"""Compiles LLVM text to machine code through the cache, and loads it as a Python function."""
 
 import ctypes
 import functools
@@ -17,11 +17,11 @@ from heurkit._jit.direct.memory import FIXED_READERS
 _SPEED_LEVEL = 2
 _FASTCALL = 0x80
 _X86_LEVEL_3 = "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave"
-"""All such processors get the same code, so that a cache in a container image serves them all."""
+"""x86-64-v3. All such processors get the same code, so one container image's cache suits all."""
 _kept: list[Any] = []
-"""Code is never unloaded, since a thread may be running it."""
+"""Loaded code. It is never unloaded, since a thread may be running it."""
 
-# The garbage collector takes it on any thread, to free what numba has left.
+# The garbage collector takes this lock on any thread, to free what numba has left.
 guard_against_forks(llvm.ffi.lib._lock._lock)
 
 
@@ -35,7 +35,7 @@ class _MethodDefinition(ctypes.Structure):
 
 
 def machine_code(text: str, announce: Callable[[], None]) -> bytes:
-    """The key is the text itself, so an entry cannot be out of date."""
+    """The object code for LLVM text. The text is the cache key, so no entry can be stale."""
     key = digest(
         text, FIXED_READERS, llvmlite.__version__, _processor(), Path(__file__).read_bytes()
     )
@@ -61,7 +61,7 @@ def load(code: bytes, entry: str, owner: object, variables: dict[str, int]) -> C
 
 
 def _compile(text: str) -> bytes:
-    """The module is freed here, before its context, which would otherwise free it a first time.
+    """Optimize and emit. The module must be freed before its context, or it is freed twice.
 
     After an error or Ctrl-C, the garbage collector would take the two in the other order.
     """
@@ -70,7 +70,7 @@ def _compile(text: str) -> bytes:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
         tuning = llvm.create_pipeline_tuning_options(_SPEED_LEVEL)
-        # These take a quarter of the time, for loops that are mostly short.
+        # These passes take a quarter of the time, and most loops are short.
         tuning.loop_unrolling = tuning.loop_interleaving = False
         builder = llvm.create_pass_builder(machine, tuning)
         builder.getModulePassManager().run(module, builder)
@@ -85,7 +85,7 @@ def _compile(text: str) -> bytes:
 def _target_machine() -> Any:
     triple, name, features = _processor()
     target = llvm.Target.from_triple(triple)
-    # As numba has it for each architecture.
+    # The relocation models that numba uses.
     relocation = "static" if target.name.startswith("x86") else "default"
     relocation = "pic" if target.name.startswith("ppc") else relocation
     return target.create_target_machine(name, features, _SPEED_LEVEL, relocation, jit=True)

@@ -1,4 +1,4 @@
-"""Comparisons. Whole numbers are compared exactly, and so is Python's int with its float."""
+"""Comparisons. Integers are compared exactly, with each other and with Python's floats."""
 
 import functools
 import operator
@@ -64,7 +64,7 @@ def _compare_floats(frame: Frame, order: str, left: str, right: str) -> str:
 
 
 def _compare_exactly(frame: Frame, order: str, left: Value, right: Value) -> str:
-    """If a long int rounds to the float that it is compared with, what it lost decides."""
+    """Compare an int with a float. If it rounds to that float, its rounding error decides."""
     a, b = frame.widen(left, FLOAT), frame.widen(right, FLOAT)
     rough = Value(BOOL, (_compare_floats(frame, order, a.word, b.word),))
     is_small = any(one.number is not None and abs(one.number) < 2**53 for one in (left, right))

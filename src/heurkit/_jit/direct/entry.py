@@ -1,4 +1,4 @@
-"""The way from Python into a program: a C function that unpacks objects and lets go of the GIL."""
+"""A program's entry point: a C function that unboxes the arguments and releases the GIL."""
 
 from heurkit._jit.direct.error_codes import ALREADY_RAISED, ErrorTable
 from heurkit._jit.direct.frame import Frame
@@ -19,7 +19,7 @@ from heurkit._jit.kernel import Kernel, is_checked_for
 from heurkit._jit.kinds import Array, Kind, Record, Tuple
 
 ENTRY = "entry"
-"""A `METH_FASTCALL` function. Its `self` is called with a fault, and raises."""
+"""The name of a `METH_FASTCALL` function. It calls its `self` with an error code, to raise."""
 
 _BUFFER = "{ptr, ptr, i64, i64, i32, i32, ptr, ptr, ptr, ptr, ptr}"
 _BUFFER_SHAPE, _WITH_SHAPE = 7, 8
@@ -37,7 +37,7 @@ _OBJECT = Record("object", {}, 0, {})
 
 
 def add_entry(unit: Unit, kernel: Kernel, kinds: tuple[Kind, ...]) -> ErrorTable:
-    """Add the entry for a kernel, and give the faults that it can report."""
+    """Add the entry point for a kernel, and return the table of its errors."""
     callee = unit.function(kernel, kinds, is_checked_for(kernel, is_caller_checked=True))
     frame = UnitFrame(unit, [_OBJECT] * 2, is_checked=False)
     raiser, objects = (one.word for one in frame.parameters)

@@ -1,7 +1,7 @@
-"""How a program reports an error: by a number, from which Python rebuilds it and its traceback.
+"""Error codes, from which Python rebuilds a compiled program's exception and traceback.
 
-Each function numbers its own faults from 1, and keeps a range of numbers for each call that can
-fail. So a fault tells the whole chain of calls, and the machine code holds no path and no line.
+Each function numbers its own errors from 1, and reserves a range for each call that can fail. So a
+code identifies the whole call chain, and the machine code holds no path and no line.
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ from types import CodeType, TracebackType
 from typing import Any, NamedTuple
 
 ALREADY_RAISED = "-1"
-"""The fault for an error that Python already holds. One below it is a guest's own."""
+"""The code for an exception that Python already holds. Lower codes come from numba."""
 BY_ZERO = "division by zero; test the divisor first"
 
 
@@ -26,21 +26,21 @@ class Raise(NamedTuple):
 
 
 class ErrorTable:
-    """The faults of one function."""
+    """The error codes of one function."""
 
     def __init__(self) -> None:
         self.count = 0
         self._offsets: dict[tuple[SourceLine | None, Raise | ErrorTable], int] = {}
 
     def add(self, place: SourceLine | None, cause: Raise | ErrorTable) -> int:
-        """Make room for an error, or for a callee's faults. Give the number before the first."""
+        """Reserve codes for an error or for a callee's table. Return their offset."""
         if (place, cause) not in self._offsets:
             self._offsets[place, cause] = self.count
             self.count += cause.count if isinstance(cause, ErrorTable) else 1
         return self._offsets[place, cause]
 
     def trace(self, number: int) -> tuple[list[SourceLine], Raise]:
-        """The lines that led to a fault, outermost first, and what it raises."""
+        """The source lines that led to an error code, outermost first, and what it raises."""
         (place, cause), offset = next(o for o in reversed(self._offsets.items()) if o[1] < number)
         inner, raised = (
             cause.trace(number - offset) if isinstance(cause, ErrorTable) else ([], cause)
@@ -53,7 +53,7 @@ class ErrorTable:
 
 
 def traceback_through(places: list[SourceLine]) -> TracebackType | None:
-    """The outermost comes first."""
+    """Build a traceback from source lines, outermost first."""
     traceback = None
     for place in reversed(places):
         traceback = TracebackType(traceback, eval(_code_at(place), {}), -1, place.line)
@@ -61,6 +61,6 @@ def traceback_through(places: list[SourceLine]) -> TracebackType | None:
 
 
 def _code_at(place: SourceLine) -> CodeType:
-    """Code that gives its own frame, which is the one way to make a frame."""
+    """Code that evaluates to its own frame, which is the only way to create a frame."""
     code = compile("__import__('sys')._getframe()", place.path, "eval")
     return code.replace(co_name=place.function, co_firstlineno=place.line)

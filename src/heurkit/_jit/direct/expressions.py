@@ -61,7 +61,7 @@ class Expressions:
         return value
 
     def _operand(self, node: ast.expr) -> Value:
-        """A value, or an int that has overflowed."""
+        """Translate an expression, whose value may be an int that has overflowed."""
         frame = self._frame
         match node:
             case ast.Name(name):
@@ -92,19 +92,19 @@ class Expressions:
         raise UnsupportedError(type(node).__name__)
 
     def updated(self, value: Value, node: ast.AugAssign) -> Value:
-        """The right side of `x += y`, given `x`."""
+        """The new value of `x` in `x += y`, given the old one."""
         result = binary(self._frame, _function_of(node.op), value, self._operand(node.value))
         return raise_if_overflowed(self._frame, result)
 
     def condition(self, node: ast.expr) -> Value:
-        """The truth of an expression, whose operands may then be of unlike kinds."""
+        """Translate an expression for its truth only, so that its operands may differ in kind."""
         if isinstance(node, ast.BoolOp):
             values = map(self.condition, node.values)
             return self._short_circuit(isinstance(node.op, ast.Or), values, len(node.values))
         return truth(self._frame, self.value(node))
 
     def place(self, node: ast.expr) -> Location | Value:
-        """A number in memory, or else the value that an attribute or an index gives."""
+        """The memory location of an attribute or subscript, or its value if it is no number."""
         match node:
             case ast.Attribute(owner, name):
                 return self._attribute(self.value(owner), name)

@@ -1,4 +1,4 @@
-"""Operators on floats. Python's raise where NumPy's give an infinity or not a number."""
+"""Operators on floats. Python's raise where NumPy's give infinity or NaN."""
 
 import math
 import operator
@@ -36,7 +36,6 @@ class _Precision:
 
 
 def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
-    """For operands of one type."""
     kind = scalar(left)
     is_guarded = frame.is_checked and not kind.is_numpy
     if is_guarded and function in (operator.truediv, *DIVISIONS) and not right.number:
@@ -58,7 +57,7 @@ def binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value
 
 
 def intrinsic(frame: Frame, name: str, *values: Value) -> Value:
-    """One of LLVM's functions, in the precision of its arguments."""
+    """Call an LLVM intrinsic, in the precision of its arguments."""
     precision = _Precision(frame, scalar(values[0]))
     return precision.value(precision.call(name, *map(precision.word, values)))
 
@@ -69,7 +68,7 @@ def compare_abs(frame: Frame, order: str, value: Value, bound: float = math.inf)
 
 
 def require_finite(frame: Frame, what: str, result: Value, *arguments: Value) -> None:
-    """Python raises if numbers give what is none, or if finite ones give an infinity."""
+    """Raise as Python does for a NaN from numbers, or an infinity from finite numbers."""
     if not frame.is_checked:
         return
     is_special = Value(BOOL, (compare_abs(frame, "ueq", result),))
@@ -85,7 +84,7 @@ def require_finite(frame: Frame, what: str, result: Value, *arguments: Value) ->
 
 
 def quotient(frame: Frame, left: Value, right: Value) -> Value:
-    """Python's `/` of two ints. It rounds once, though they may have more digits than a float."""
+    """Python's `/` of two ints, rounded once even if they have more digits than a float."""
     a, b = frame.widen(left, FLOAT), frame.widen(right, FLOAT)
     rough = binary(frame, operator.truediv, a, b)
     if not frame.is_checked:
@@ -105,7 +104,7 @@ def quotient(frame: Frame, left: Value, right: Value) -> Value:
 
 
 def rounding_error(frame: Frame, whole: Value) -> str:
-    """A whole number less its nearest float, from its two halves, which floats hold exactly."""
+    """An integer minus its nearest float, computed from its halves, which floats hold exactly."""
     double, kind = _Precision(frame, FLOAT), scalar(whole)
     high, low = (frame.value(kind, f"and i64 {whole.word}, {m}") for m in (-(2**32), 2**32 - 1))
     difference = double.emit("fsub", frame.widen(high, FLOAT).word, frame.widen(whole, FLOAT).word)

@@ -1,4 +1,4 @@
-"""What the translation of one kernel can ask of the program that it is a part of."""
+"""The context in which one kernel is translated: its builder, and access to the program."""
 
 import abc
 from collections.abc import Callable, Sequence
@@ -13,15 +13,14 @@ FENCE = "llvm.arithmetic.fence.f64"
 
 class Frame(FunctionBuilder, abc.ABC):
     line: int = 0
-    """The line of source that is being translated."""
 
     @abc.abstractmethod
     def error_code(self, error: type[BaseException], *arguments: Any) -> str:
-        """The fault that stands for raising this at the present line."""
+        """The code for raising `error` at the current line."""
 
     @abc.abstractmethod
     def look_up(self, namespace: dict[str, Any], name: str) -> Value:
-        """A constant from outside the kernel. The program lasts as long as it stays the same."""
+        """Read a global as a constant. The program is valid as long as that is unchanged."""
 
     @abc.abstractmethod
     def call(self, kernel: Callable[..., Any], arguments: Sequence[Value]) -> Value:
@@ -33,7 +32,7 @@ class Frame(FunctionBuilder, abc.ABC):
 
     @abc.abstractmethod
     def declare(self, declaration: str) -> None:
-        """Add a line to the program, outside any function, unless it has that line."""
+        """Add a top-level line to the program, unless it is there already."""
 
     def check(self, is_wrong: str, error: type[Exception], message: str) -> None:
         """Raise if a condition holds, unless the kernel is unchecked."""
@@ -41,14 +40,13 @@ class Frame(FunctionBuilder, abc.ABC):
             self.fail_if(is_wrong, self.error_code(error, message))
 
     def reject(self, error: type[Exception], message: str, kind: Scalar = INT) -> Value:
-        """Raise here, and give a `kind` that is never used. Other paths may yet be right."""
+        """Emit a raise, and return a dummy `kind`. Other branches may still be valid."""
         if not self.is_checked:
             raise UnsupportedError(message)
         self.check("true", error, message)
         return self.widen(constant(0), kind)
 
     def or_(self, *conditions: str) -> str:
-        """The `or` of truth values."""
         first, *others = [word for word in conditions if word != "false"] or ["false"]
         return self.word(f"or i1 {first}, {self.or_(*others)}") if others else first
 
@@ -62,7 +60,7 @@ class Frame(FunctionBuilder, abc.ABC):
         return self.word(f"select i1 {condition}, {own} {yes}, {own} {no}")
 
     def external(self, name: str, returned: str, *words: str) -> str:
-        """Call a function of LLVM, of C or of Python, with words that come with their types."""
+        """Call a function of LLVM, C or Python. Each of `words` starts with its LLVM type."""
         self.declare(f"declare {returned} @{name}({', '.join(w.split()[0] for w in words)})")
         call = f"call {returned} @{name}({', '.join(words)})"
         if returned != "void":
@@ -71,12 +69,12 @@ class Frame(FunctionBuilder, abc.ABC):
         return ""
 
     def apply(self, name: str, kind: Scalar, *arguments: Value) -> Value:
-        """Call such a function, which takes and gives numbers of one kind."""
+        """Call an external function whose arguments and result are all of `kind`."""
         words = (f"{WORD_OF[kind]} {self.widen(one, kind).word}" for one in arguments)
         return Value(kind, (self.external(name, WORD_OF[kind], *words),))
 
     def from_single(self, single: str) -> Value:
-        """A `float32` from its own 32 bits, held as a double.
+        """Extend a 32-bit float to the double in which a `float32` is held.
 
         Without the fence, LLVM turns `0.0 if x < 0 else x` into a maximum that loses -0.0.
         """

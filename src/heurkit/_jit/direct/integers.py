@@ -1,4 +1,4 @@
-"""Operators on whole numbers. NumPy's wrap around, and Python's are exact or else overflow.
+"""Operators on integers. NumPy's wrap around, and Python's are exact or flagged as overflowed.
 
 An overflow is no error yet: its lowest bits are right, so that `(a * b) & MASK` is exact. Whatever
 else uses the result must first call `raise_if_overflowed`.
@@ -34,7 +34,7 @@ _MIXED_SIGNS = "a negative int meets one that is held without a sign; mask it fi
 
 
 def split_overflow(frame: Frame, value: Value) -> tuple[Value, str]:
-    """A number that is right in its lowest bits, and whether it has overflowed."""
+    """The low 64 bits of a number, and its overflow flag."""
     if OVERFLOWED not in (members := scalars_of(value.kind)):
         return value, "false"
     rest = one_of(member for member in members if member is not OVERFLOWED)
@@ -42,7 +42,7 @@ def split_overflow(frame: Frame, value: Value) -> tuple[Value, str]:
 
 
 def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
-    """The opposite of `split_overflow`."""
+    """The inverse of `split_overflow`."""
     if has_overflowed == "false" or not frame.is_checked:
         return value
     value = frame.widen(value, one_of((*scalars_of(value.kind), OVERFLOWED)))
@@ -63,14 +63,14 @@ def is_negative(frame: Frame, value: Value) -> str:
 
 
 def is_huge(frame: Frame, value: Value) -> str:
-    """Whether it is 2**63 or more."""
+    """Whether the value is 2**63 or more."""
     if value.number is not None or scalar(value).dtype != np.uint64:
         return "true" if (value.number or 0) >= 2**63 else "false"
     return frame.word(f"icmp slt i64 {value.word}, 0")
 
 
 def python_binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
-    """For operands that are `INT` or `UNSIGNED`."""
+    """Apply an operator to Python ints, each `INT` or `UNSIGNED`."""
     if function in WRAPPING_OPS:
         return _sum(frame, WRAPPING_OPS[function], left, right)
     if function in SHIFTS:
@@ -109,7 +109,6 @@ def python_binary(frame: Frame, function: Operator, left: Value, right: Value) -
 
 
 def numpy_binary(frame: Frame, function: Operator, left: Value, right: Value) -> Value:
-    """For operands of one type."""
     kind = scalar(left)
     if kind.is_bool:
         names = BITWISE | {operator.add: "or", operator.mul: "and"}
@@ -129,7 +128,7 @@ def numpy_binary(frame: Frame, function: Operator, left: Value, right: Value) ->
 
 @kernel(inline=False)
 def power(base: Any, exponent: Any) -> Any:
-    """By squaring, for an exponent of 0 or more."""
+    """Exponentiation by squaring, for an exponent of 0 or more."""
     result = 1
     while exponent:
         if exponent & 1:
@@ -157,7 +156,7 @@ def _sum(frame: Frame, name: str, left: Value, right: Value) -> Value:
 
 
 def _shift(frame: Frame, function: Operator, value: Value, count: Value) -> Value:
-    """The processor would take the count modulo 64, and so does an unchecked kernel."""
+    """Shift bits. An unchecked kernel takes the count modulo 64, as the processor does."""
     kind = scalar(value)
     name = "shl" if function is operator.lshift else "ashr" if kind.dtype.kind == "i" else "lshr"
     if count.number is not None and 0 <= count.number < 64:
@@ -170,7 +169,7 @@ def _shift(frame: Frame, function: Operator, value: Value, count: Value) -> Valu
 
 
 def _divide(frame: Frame, function: Operator, kind: Scalar, left: Value, right: Value) -> Value:
-    """The processor rounds toward zero, and may trap on a divisor of 0 or -1."""
+    """Floor division or modulo. The processor truncates, and may trap on a divisor of 0 or -1."""
     word, wants_rest = frame.word, function is operator.mod
     if frame.is_checked and not right.number:
         frame.check(word(f"icmp eq i64 {right.word}, 0"), ZeroDivisionError, BY_ZERO)

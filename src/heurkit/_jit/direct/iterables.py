@@ -1,4 +1,4 @@
-"""What a `for` loop can run over."""
+"""The iterables of a `for` loop, each as a length and a function from index to item."""
 
 import operator
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from heurkit._jit.kinds import Array
 
 class Iteration(NamedTuple):
     length: Value
-    """It may be below zero."""
+    """The number of items. A negative one counts as 0."""
     item: Callable[[Value], Value]
 
 
@@ -67,7 +67,7 @@ def of_range(frame: Frame, *bounds: Value) -> Iteration:
 
 
 def _count(frame: Frame, low: Value, high: Value, stride: int) -> Value:
-    """The length of a range. One past 2**63 is cut short, since no loop lives to see its end."""
+    """The length of a range, capped at 2**63 - 1, which no loop will reach."""
     count = frame.value(INT, f"sub i64 {high.word}, {low.word}")
     if stride == 1 and (low.number == 0 or not frame.is_checked):
         return count

@@ -1,4 +1,4 @@
-"""The functions of Python, `math` and NumPy that are translated, but for those of arrays."""
+"""Translations of the scalar functions of Python, `math` and NumPy."""
 
 import functools
 import inspect
@@ -72,7 +72,7 @@ def _divmod(frame: Frame, left: Value, right: Value) -> Value:
 
 
 def _rounded(name: str, frame: Frame, value: Value) -> Value:
-    """`math.floor` and its like. They read NumPy's integers as floats."""
+    """`math.floor` or `math.ceil`, which read NumPy's integers as floats."""
 
     def case(one: Value) -> Value:
         if scalar(one).is_float or scalar(one).is_numpy:
@@ -102,7 +102,7 @@ def _of_two(name: str, symbol: str) -> Callable[..., Value]:
 
 
 def _hypot(frame: Frame, x: Value, y: Value) -> Value:
-    """Unlike the rest of `math`, it overflows without an error."""
+    """`math.hypot`, which unlike the rest of `math` overflows without an error."""
     return frame.apply("hypot", FLOAT, to_float(frame, x), to_float(frame, y))
 
 

@@ -25,26 +25,24 @@ FIXED_READERS = "\n".join(
     f" %word = load {own}, ptr %at, !invariant.load !{{}} ret {own} %word }}"
     for own, name in _FIXED_READS.items()
 )
-"""They read the slots that no kernel can change, and are linked in after the optimizer has run.
+"""Readers of the slots that no kernel can change. They are linked in after optimization.
 
-Until then it takes them for pure functions, which it moves out of any loop or branch. As loads,
-those that go through a second pointer would stay where they are.
+Until then LLVM treats them as pure functions, and hoists them out of any loop or branch. As plain
+loads, those through a second pointer would not move.
 """
 
 
 class Location(NamedTuple):
-    """A number in memory."""
+    """The address and type of a number in memory."""
 
     address: str
     kind: Scalar
     alias_set: str
-    """Cells of different realms never overlap, so a write to one spares the reads of others."""
+    """The TBAA class. Locations in different classes never overlap."""
     is_writable: bool = True
 
 
 class Slice(NamedTuple):
-    """A slice without a step."""
-
     first: Value | None
     stop: Value | None
 
@@ -114,7 +112,7 @@ def subscript(frame: Frame, array: Value, indexes: Sequence[Value | Slice]) -> L
 
 
 def position(frame: Frame, index: Value, length: str) -> str:
-    """Where an index points, which counts from the end if it is negative."""
+    """Normalize an index that may be negative, and check its bounds in a checked kernel."""
     index = _as_index(frame, index)
     test = f"uge i64 {index.word}, {length}" if frame.is_checked else f"slt i64 {index.word}, 0"
     frame.block, likely = frame.branch(frame.value(BOOL, f"icmp {test}"), is_unlikely=True)
@@ -138,7 +136,7 @@ def item(frame: Frame, array: Value, index: str) -> Location | Value:
 
 
 def unpacked(frame: Frame, array: Value, count: int) -> list[Value]:
-    """Its elements or its rows, which must be so many."""
+    """Unpack an array into exactly `count` elements or rows."""
     is_other = frame.word(f"icmp ne i64 {array.words[1]}, {count}")
     frame.fail_if(
         is_other, frame.error_code(ValueError, "cannot unpack an array of another length")

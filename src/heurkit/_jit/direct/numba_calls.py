@@ -22,19 +22,19 @@ _RETURNED, _RETURNED_NONE, _RAISED = 0, -2, 1
 class NumbaFunction(NamedTuple):
     address: int
     result: Kind | None
-    """None for what is more than numbers."""
+    """The kind of the result, or None unless it is made of numbers."""
     is_current: Callable[[], bool]
 
 
 def numba_symbol(number: int) -> str:
-    """The variable that is given the guest's address when the program is loaded."""
-    return f"guest.address.{number}"
+    """The global variable that gets the function's address when the program is loaded."""
+    return f"numba.address.{number}"
 
 
 def call_numba(
     frame: Frame, compiled: NumbaFunction, number: int, arguments: Sequence[Value]
 ) -> Value:
-    """If the guest raises, the fault is the address of numba's record of the error, negated."""
+    """Emit the call. On an exception, the error code is the negated address of numba's record."""
     if compiled.result is None:
         raise UnsupportedError("a result of more than numbers")
     held = types_of(tagged_kind(compiled.result))

@@ -1,4 +1,4 @@
-"""Finds the source of a function, and proves that it is what the function runs."""
+"""Finds the syntax tree of a function, and verifies that it matches the loaded bytecode."""
 
 import ast
 import linecache
@@ -12,11 +12,11 @@ from heurkit._jit.direct.values import UnsupportedError
 _BLOCKS = "body", "orelse", "handlers", "finalbody", "cases"
 """The fields of a statement that hold other statements."""
 _definitions: dict[CodeType, ast.FunctionDef] = {}
-"""Code objects are equal if their instructions, constants, names and lines are."""
+"""Syntax trees by code. Code is equal if its instructions, constants, names and lines are."""
 
 
 def definition_of(code: CodeType) -> ast.FunctionDef:
-    """A file may have been edited since it was imported, or there may be no file."""
+    """The syntax tree of `code`. Raises if its file is missing, or was edited since the import."""
     if code not in _definitions:
         linecache.checkcache(code.co_filename)
         _read("".join(linecache.getlines(code.co_filename)), code.co_filename)

@@ -22,11 +22,11 @@ from heurkit._jit.direct.values import (
 from heurkit._jit.kinds import Array, Kind, Static
 
 Widenings: TypeAlias = dict[tuple[ast.stmt, str], Kind | None]
-"""The kind that a variable needs at the head of a loop, if there is one for all the turns."""
+"""By loop and variable: its kind at the loop header, or None if no kind suits all iterations."""
 
 
 class WidenedError(Exception):
-    """A loop has changed the kind of a variable, so the translation must begin again."""
+    """A loop has widened the kind of a variable, so the translation must restart."""
 
 
 class _Exits(NamedTuple):
@@ -42,7 +42,7 @@ class Statements:
         self._loops: list[_Exits] = []
 
     def result(self, body: Sequence[ast.stmt]) -> Value:
-        """Translate the whole kernel, and give what it returns."""
+        """Translate the whole kernel, and return its result."""
         self._block([*body, ast.Return(None)])
         return self._frame.join_values(self._returns) if self._returns else NONE
 
@@ -137,7 +137,7 @@ class Statements:
         counters: list[str],
         loop_header: Callable[[], tuple[Block | None, Block | None]],
     ) -> None:
-        """`loop_header` gives the path into the body, and that out of the loop."""
+        """Translate a loop. `loop_header` returns the blocks of the body and of the exit."""
         frame, entry = self._frame, self._frame.current
         changed = dict.fromkeys([*counters, *_assigned(node)])
         kinds = {

@@ -1,4 +1,4 @@
-"""Numbers whose type is known only at run time. An operation on one is a case for each type."""
+"""Tagged unions: numbers whose type is known only at run time."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ from heurkit._jit.kinds import Kind, Scalar, Tuple, Union, scalars_of
 
 
 def dispatch(frame: Frame, operation: Callable[..., Value], *values: Value) -> Value:
-    """The result of `operation`, which is given the values with one type each."""
+    """Branch on the tags of `values`, and apply `operation` to each combination of types."""
     for place, value in enumerate(values):
         if isinstance(value.kind, Union):
             before, after, blocks = values[:place], values[place + 1 :], []
@@ -42,7 +42,7 @@ def is_a(frame: Frame, value: Value, kind: Scalar) -> str:
 
 
 def narrow(frame: Frame, value: Value, kind: Scalar | Union) -> Value:
-    """An `Union`, where it is known to have this kind."""
+    """Narrow a `Union` to a kind that it is known to have."""
     if isinstance(kind, Union):
         return Value(kind, value.words)
     if kind.is_bool:
@@ -55,7 +55,7 @@ def tagged(frame: Frame, value: Value) -> Value:
 
 
 def untagged(frame: Frame, value: Value, kind: Kind) -> Value:
-    """The opposite of `tagged`."""
+    """The inverse of `tagged`."""
     if isinstance(kind, Tuple):
         return group(
             untagged(frame, *pair) for pair in zip(members_of(value), kind.members, strict=True)
@@ -64,7 +64,7 @@ def untagged(frame: Frame, value: Value, kind: Kind) -> Value:
 
 
 def simplify(frame: Frame, value: Value) -> Value:
-    """The number with as few types as will do where only its value counts, to spare cases."""
+    """Reduce a union to one type where only its value matters, to save branches."""
     if isinstance(value.kind, Union):
         if all(member.is_float for member in value.kind.members):
             return narrow(frame, value, FLOAT)
@@ -90,7 +90,7 @@ def as_unchecked(frame: Frame, value: Value) -> Value:
 
 
 def choose(frame: Frame, condition: Value, yes: Value, no: Value) -> Value:
-    """One of two values that are both at hand."""
+    """Select one of two computed values, without a branch."""
     if (kind := frame.common_kind(yes.kind, no.kind)) is None:
         raise UnsupportedError("a choice between unlike kinds")
     words = zip(types_of(kind), *(frame.widen(one, kind).words for one in (yes, no)), strict=True)

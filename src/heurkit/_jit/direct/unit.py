@@ -1,4 +1,4 @@
-"""One program as LLVM text: a function for each kernel and each way that it is called."""
+"""A translation unit: LLVM text with a function for each kernel and each signature."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from heurkit._jit.kinds import Kind, Record
 from heurkit._jit.state import SLOT_BYTES
 
 FallbackCompiler: TypeAlias = Callable[[Kernel, tuple[Kind, ...]], NumbaFunction]
-"""Compiles a kernel by other means."""
+"""Compiles a kernel that cannot be translated."""
 
 
 class Function(NamedTuple):
@@ -41,7 +41,7 @@ class Unit:
         self._dependencies: list[tuple[Callable[[], Any], Any]] = []
 
     def is_current(self) -> bool:
-        """Whether all that the translation read is still as it was."""
+        """Whether all code and globals that the translation read are unchanged."""
         is_same = all(look() is seen for look, seen in self._dependencies)
         return is_same and all(compiled.is_current() for compiled in self.numba_functions)
 
@@ -61,7 +61,7 @@ class Unit:
         return found
 
     def _translate(self, kernel: Kernel, kinds: tuple[Kind, ...], is_checked: bool) -> Function:
-        """A kernel that is not translated becomes a guest. If it cannot, its caller will."""
+        """Translate a kernel, or else call numba's version. If both fail, the caller falls back."""
         options = options_of(kernel)
         assert options
         with contextlib.suppress(UnsupportedError):
@@ -77,7 +77,7 @@ class Unit:
         compiled = self._fallback(kernel, kinds)
         result = call_numba(frame, compiled, len(self.numba_functions), frame.parameters)
         self.numba_functions.append(compiled)
-        return frame.define("guest", result, is_inline=True)
+        return frame.define("numba", result, is_inline=True)
 
 
 class UnitFrame(Frame):
@@ -103,7 +103,7 @@ class UnitFrame(Frame):
         return value if self.is_checked else as_unchecked(self, value)
 
     def call(self, kernel: Kernel, arguments: Sequence[Value]) -> Value:
-        """Numbers are widened when they pass from a checked kernel to an unchecked one."""
+        """Call a kernel, widening numbers that pass between checked and unchecked code."""
         is_callee_checked = is_checked_for(kernel, self.is_checked)
         if self.is_checked and not is_callee_checked:
             arguments = [as_unchecked(self, one) for one in arguments]
@@ -129,7 +129,7 @@ class UnitFrame(Frame):
         return self._unit.function(kernel, kinds, is_checked_for(kernel, self.is_checked)).name
 
     def raw_call(self, callee: Function, arguments: Sequence[Value]) -> tuple[str, Value]:
-        """Give the fault of a call, and the result that holds if that is 0."""
+        """Emit a call. Return its error code, and the result that is valid if that is 0."""
         returned = returned_type(callee.result)
         words = ", ".join(word for one in arguments for word in one.typed_words())
         packed = self.word(f"call {returned} @{callee.name}({words})")
@@ -138,7 +138,7 @@ class UnitFrame(Frame):
         return error_code, Value(callee.result, tuple(result))
 
     def _pinned(self, word: str, own: str) -> str:
-        """A failed call gives no address, so no read through one may move ahead of the test."""
+        """Keep loads through a returned pointer behind the test for the call's failure."""
         return (
             self.word(f'call ptr asm sideeffect "", "=r,0"(ptr {word})') if own == "ptr" else word
         )
@@ -147,7 +147,7 @@ class UnitFrame(Frame):
         self._unit.lines[declaration] = None
 
     def define(self, title: str, result: Value, is_inline: bool) -> Function:
-        """Add this body to the program."""
+        """Add this function to the program."""
         name = f'"{title}.{len(self._unit.lines)}"'
         words = ", ".join(word for one in self.parameters for word in _as_parameters(one))
         head = f"{returned_type(result.kind)} @{name}({words}) nounwind"
@@ -167,7 +167,7 @@ def _parameters(definition: ast.FunctionDef, values: list[Value]) -> dict[str, V
 
 
 def _as_parameters(value: Value) -> list[str]:
-    """A state's block can always be read, so a load from it may leave a branch."""
+    """LLVM parameters. A state is dereferenceable, so that loads may be hoisted from branches."""
     if isinstance(value.kind, Record) and value.kind.size:
         return [f"ptr align {SLOT_BYTES} dereferenceable({value.kind.size}) {value.word}"]
     return value.typed_words()

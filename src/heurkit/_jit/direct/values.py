@@ -1,4 +1,4 @@
-"""A value in the making: its kind, and the LLVM operands that hold it."""
+"""Values during translation. A kind is a static type, and a word is one LLVM operand."""
 
 import struct
 from collections.abc import Iterable, Iterator
@@ -21,22 +21,22 @@ from heurkit._jit.kinds import (
 BOOL, INT, UNSIGNED, FLOAT = Scalar.BOOL, Scalar.INT, Scalar.UNSIGNED, Scalar.FLOAT
 OVERFLOWED = Scalar.OVERFLOWED
 WORD_OF = {kind: "i1" if kind.is_bool else "double" if kind.is_float else "i64" for kind in Scalar}
-"""A narrow number is held in 64 bits, with the same value."""
+"""The LLVM type of each scalar. A narrow number is extended to 64 bits."""
 _PROMOTIONS = BOOL, INT, FLOAT
 
 
 class UnsupportedError(Exception):
-    """The kernel uses what is not translated here, or is wrong. It is numba's to deal with."""
+    """The kernel is outside the translated subset of Python, or is wrong, and goes to numba."""
 
 
 class Value(NamedTuple):
-    """A value in the code that is being written: its kind, and the LLVM operands that hold it."""
+    """An SSA value: its kind, and the LLVM operands that hold it."""
 
     kind: Kind
     words: tuple[str, ...] = ()
-    """One for a number or a state. An array has its address and then its shape.
+    """The operands: one for a number or a state, and for an array its address and shape.
 
-    An `Union` has the tag of its type, then a word for whole numbers and a word for floats.
+    A `Union` has its type tag, an integer word and a float word.
     """
     number: Any = None
     """The number itself, if it is a constant."""
@@ -55,7 +55,6 @@ NONE = Value(Static(None))
 
 
 def types_of(kind: Kind) -> tuple[str, ...]:
-    """The LLVM type of each word."""
     match kind:
         case Scalar():
             return (WORD_OF[kind],)
@@ -71,7 +70,7 @@ def types_of(kind: Kind) -> tuple[str, ...]:
 
 
 def constant(value: Any) -> Value:
-    """What a literal or a global name stands for."""
+    """The value of a literal or a global."""
     if type(value) is tuple:
         return group(map(constant, value))
     if value is None or isinstance(value, str | ModuleType) or callable(value):
@@ -84,7 +83,7 @@ def constant(value: Any) -> Value:
         return Value(kind, ("0x" + struct.pack(">d", value).hex(),), float(value))
     if -(2**63) <= (number := int(value)) < 2**64:
         return Value(kind, (str(number),), number)
-    return Value(Static(number), (), number)  # it can be folded, and no more
+    return Value(Static(number), (), number)  # only constant folding can use it
 
 
 def scalar(value: Value) -> Scalar:
@@ -129,7 +128,7 @@ def common_kind(one: Kind | None, other: Kind | None, is_exact: bool) -> Kind | 
 
 
 def tagged_kind(kind: Kind) -> Kind:
-    """The kind with each of its numbers as an `Union`, which is how numba's code holds them."""
+    """The kind with each number as a `Union`, which is how numba's code holds them."""
     if isinstance(kind, Tuple):
         return Tuple(tuple(map(tagged_kind, kind.members)))
     return Union((kind,)) if isinstance(kind, Scalar) else kind
