@@ -22,6 +22,7 @@ from heurkit._base.bytecode import closure_of, names_in, nested_code
 from heurkit._base.errors import PluginError
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.worker import Worker, WorkerError
+from heurkit._former import released_package
 from heurkit._jit.digest import DependencyScan, digest
 from heurkit._jit.packages import FOUNDATION, package_of, roots_of
 
@@ -101,6 +102,11 @@ class _PluginScan(DependencyScan):
         self._counted: dict[tuple[str, ...], tuple[str, ...]] = {}
         """The names of all the fields of a class, and of those that count."""
         super().__init__(roots)
+
+    def _class(self, cls: type) -> object:
+        if (package := package_of(cls)) in OUR_PACKAGES:
+            return released_package(package, cls.__name__), cls.__qualname__
+        return super()._class(cls)
 
     def _fields(self, cls: type) -> list[Any]:
         fields = super()._fields(cls)
