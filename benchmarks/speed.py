@@ -38,8 +38,6 @@ class CopiedSwap(PermutationNeighborhood):
 
 @attrs.frozen
 class PlainShift(PermutationNeighborhood):
-    """Move one stop anywhere, in plain Python."""
-
     def propose(self, tour: Permutation, rng: heurkit.Random) -> None:
         tour.move(tour.pick(rng), 1, rng.below(tour.last + 1))
 

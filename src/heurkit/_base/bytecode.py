@@ -6,7 +6,6 @@ from typing import Any
 
 
 def nested_code(code: CodeType) -> Iterator[CodeType]:
-    """`code` and the code of all its inner functions, in preorder."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -14,7 +13,6 @@ def nested_code(code: CodeType) -> Iterator[CodeType]:
 
 
 def names_in(code: CodeType) -> set[str]:
-    """The globals and attributes that `code` or its inner functions name."""
     return {name for inner in nested_code(code) for name in inner.co_names}
 
 

@@ -183,7 +183,6 @@ def _members(cls: type) -> dict[str, Any]:
 
 
 def _function(member: Any) -> Any:
-    """The function behind a property, a cached one, a class method or a static method."""
     holders = ("fget", "func", "__func__") if hasattr(type(member), "__get__") else ()
     return next((getattr(member, name) for name in holders if hasattr(member, name)), member)
 

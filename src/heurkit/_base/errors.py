@@ -38,7 +38,6 @@ class PlainPythonWarning(UserWarning):
 
 @contextlib.contextmanager
 def prefix_errors(place: object) -> Iterator[None]:
-    """Put `place` in front of the message of an `InputError`."""
     try:
         yield
     except InputError as error:

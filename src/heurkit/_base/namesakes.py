@@ -98,7 +98,6 @@ def set_field(instance: Any, name: str, value: Any) -> None:
 
 
 def namesakes_of(cls: type) -> dict[str, Namesakes]:
-    """The names that have two members in a class."""
     clashing = getattr(cls, "__verdicts__", ())
     members = {name: inspect.getattr_static(cls, name, None) for name in clashing}
     return {name: member for name, member in members.items() if isinstance(member, Namesakes)}

@@ -32,7 +32,6 @@ class Coverage:
         """Unexecuted spans by line, by `id(code)`: code from different files can be equal."""
 
     def unreached(self) -> tuple[tuple[str, int], ...]:
-        """The file and the number of each line, in order."""
         places = {(code.co_filename, n) for code in self._codes for n in self._pending[id(code)]}
         return tuple(sorted(places))
 

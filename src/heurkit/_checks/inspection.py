@@ -50,8 +50,6 @@ def inspect_component(
 
 
 class _Inspection:
-    """The trials of one component so far, and what they showed."""
-
     def __init__(self, cls: type[Component], planned: Sequence[Trial], announce: Announce) -> None:
         self.name, self._role, self._announce = f"{cls.role} {cls.kind!r}", cls.role, announce
         own = (one for trial in planned for one in trial.config.components() if type(one) is cls)

@@ -41,8 +41,6 @@ _SCHEDULES: tuple[dict[str, Any], ...] = (
 
 
 class Case(NamedTuple):
-    """An instance to try a component on."""
-
     problem: Problem
     origin: str = ""
     """The expression that gives an example instance. Empty for the user's own."""

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from heurkit._base.errors import InputError, PluginError
 from heurkit._cli.address_space import limit_reservations
 from heurkit._cli.arguments import parser
-from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, print_message, relayed_log
+from heurkit._cli.messages import BAD_INPUT, DONE, FAILED, INTERRUPTED, emit, relayed_log
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,19 +32,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (InputError, PluginError) as error:
         if getattr(arguments, "debug", False) and isinstance(error, PluginError):
             raise
-        print_message(str(error))
+        emit(str(error))
         return BAD_INPUT if isinstance(error, InputError) else FAILED
     except KeyboardInterrupt:
-        print_message("interrupted")
+        emit("interrupted")
         return INTERRUPTED
     except MemoryError:
-        print_message("there is not enough memory for this instance")
+        emit("there is not enough memory for this instance")
         return BAD_INPUT
     except OSError as error:
         # Python would try to flush the broken stream again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             return DONE
-        print_message(f"{error.filename or 'output'}: {error.strerror or error}")
+        emit(f"{error.filename or 'output'}: {error.strerror or error}")
         return FAILED
     return code

@@ -20,4 +20,4 @@ def overrides_of(arguments: Namespace) -> dict[str, Any]:
 
 def warn_of_broken_plugins() -> None:
     for failure in installed().failures:
-        messages.print_message(str(failure), "warning")
+        messages.emit(str(failure), "warning")

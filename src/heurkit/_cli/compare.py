@@ -56,11 +56,9 @@ def exit_code(*results: StudyResults) -> int:
     records = (record for one in results for record in one.runs.records)
     errors = Counter((run["variant"], run["error"]) for run in records if "error" in run)
     for (variant, error), count in errors.most_common(_SHOWN_ERRORS):
-        messages.print_message(
-            f"{count} runs of {variant!r} failed, and are retried next time: {error}"
-        )
+        messages.emit(f"{count} runs of {variant!r} failed, and are retried next time: {error}")
     if (rest := len(errors) - _SHOWN_ERRORS) > 0:
-        messages.print_message(f"and {rest} more; the report has the cause of each failure")
+        messages.emit(f"and {rest} more; the report has the cause of each failure")
     return messages.FAILED if errors else messages.DONE
 
 
@@ -133,14 +131,14 @@ class _Terminal(Listener):
     def warn_uncompiled(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            messages.print_message(message, "warning")
+            messages.emit(message, "warning")
 
     def warning(self, message: str) -> None:
         super().warning(message)
         self.warn_uncompiled(message)
 
     def info(self, message: str) -> None:
-        messages.print_message(message, kind="")
+        messages.emit(message, kind="")
 
     def begin(self, unit: str, total: int, done: int) -> None:
         self._compiler.close()

@@ -27,7 +27,7 @@ class CompileProgress(contextlib.ExitStack):
 
     def announce(self, piece: str) -> None:
         if not self.pieces:
-            messages.print_message("compiling for this machine; later runs start at once", kind="")
+            messages.emit("compiling for this machine; later runs start at once", kind="")
             if sys.stderr.isatty():
                 self._spinner = self.enter_context(_spinner())
         self.pieces.append(piece)
@@ -37,7 +37,6 @@ class CompileProgress(contextlib.ExitStack):
 
 @contextlib.contextmanager
 def _spinner() -> Iterator[Callable[[str], None]]:
-    """A function that sets the text beside a spinner and a clock."""
     from rich import progress
 
     from heurkit._cli.display import console
@@ -57,9 +56,9 @@ def compile_ahead(arguments: Namespace) -> int:
     with CompileProgress() as compiling:
         warnings = [job.compile(compiling.announce) for job in jobs]
     for warning in dict.fromkeys(text for own in warnings for text in own):
-        messages.print_message(warning, "warning")
+        messages.emit(warning, "warning")
     if not (folder := writable_folder()):
-        messages.print_message("no cache folder can be written; set HEURKIT_CACHE to a private one")
+        messages.emit("no cache folder can be written; set HEURKIT_CACHE to a private one")
         return messages.FAILED
     count = len(compiling.pieces)
     done = f"Compiled {count} piece{'s' * (count > 1)} into" if count else "All is compiled, in"

@@ -10,14 +10,14 @@ from heurkit._base.credentials import without_credentials
 DONE, FAILED, BAD_INPUT, INCOMPLETE, INTERRUPTED = 0, 1, 2, 3, 130
 
 
-def print_message(message: str, kind: str = "error") -> None:
+def emit(message: str, kind: str = "error") -> None:
     prefix = f"heurkit: {kind}:" if kind else "heurkit:"
     print(prefix, printable(without_credentials(message)), file=sys.stderr, flush=True)
 
 
 class _Relay(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print_message(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "")
+        emit(record.getMessage(), "warning" if record.levelno >= logging.WARNING else "")
 
 
 @contextlib.contextmanager

@@ -50,7 +50,7 @@ def _search(document: Document, arguments: Namespace) -> int:
     with CompileProgress() as compiling:
         warnings = [*job.problem.warnings(), *job.compile(compiling.announce)]
     for warning in warnings:
-        messages.print_message(warning, "warning")
+        messages.emit(warning, "warning")
     # The handlers stay until the result is out, so that a second Ctrl-C cannot lose it.
     with _cancellation() as cancel:
         with _live_progress(sys.stderr.isatty() and not arguments.debug) as report:
@@ -59,7 +59,7 @@ def _search(document: Document, arguments: Namespace) -> int:
         with contextlib.suppress(BrokenPipeError):
             _print(result, job, arguments.json)
         for warning in violation_warnings(result.constraints):
-            messages.print_message(warning, "warning")
+            messages.emit(warning, "warning")
     if result.stopped == "interrupted":
         return messages.INTERRUPTED
     if not is_saved:
@@ -92,9 +92,7 @@ def _save(result: Result, arguments: Namespace) -> bool:
                 write(path)
             except OSError as error:
                 is_saved = False
-                messages.print_message(
-                    f"{path}: was not written, and is unchanged: {error.strerror}"
-                )
+                messages.emit(f"{path}: was not written, and is unchanged: {error.strerror}")
     if not is_saved and not arguments.json:
         _rescue(result)
     return is_saved
@@ -105,7 +103,7 @@ def _rescue(result: Result) -> None:
     try:
         path = Path(tempfile.mkdtemp(prefix="heurkit-"), "result.json")
         result.write(path)
-        messages.print_message(f"the result is kept in {path}", kind="")
+        messages.emit(f"the result is kept in {path}", kind="")
     except OSError:
         sys.stderr.write(result.to_json())
 
@@ -118,7 +116,7 @@ def _print(result: Result, job: Job, as_json: bool) -> None:
         return
     sys.stdout.write(result.to_json())
     for line in job.problem.shortfall(result):
-        messages.print_message(line, "warning")
+        messages.emit(line, "warning")
 
 
 @contextlib.contextmanager

@@ -69,7 +69,6 @@ def _dots(name: str, runs: _Runs, key: str, unit: str) -> Panel:
 
 
 def _time_to_target(results: StudyResults, runs: _Runs) -> Panel:
-    """The share of runs that have reached their instance's target, against time."""
     gap, best = results.study.design.settings.target_gap, results.runs.best
     every, pools = [run for own in runs.values() for run in own], defaultdict(list)
     for run in every:

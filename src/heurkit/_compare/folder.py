@@ -40,7 +40,6 @@ class ResultFolder:
             yield self
 
     def fingerprints(self) -> set[str]:
-        """The fingerprints in `runs.jsonl`."""
         return {record["fingerprint"] for record in read_records(self.path / RUNS)}
 
     def migrate(self, runs: list[Run]) -> int:

@@ -68,7 +68,6 @@ def write_report(
 
 
 def delete_report(path: Path) -> None:
-    """Delete the files of `write_report`, and none of the user's."""
     listing = path / _FIGURES / _LISTING
     for name in listing.read_text("utf-8", "replace").split() if listing.is_file() else []:
         if re.fullmatch(r"[a-z0-9-]+\.pdf", name):
@@ -83,7 +82,6 @@ def _section(results: StudyResults, name: str) -> Section:
 
 
 def _files(sections: Sequence[Section], instances: Sequence[Section]) -> dict[str, Sequence[Panel]]:
-    """A file for each panel of the sections, and one for each instance."""
     named: list[tuple[str, Sequence[Panel]]] = [
         *((panel.name, [panel]) for section in sections for panel in section.panels),
         *((f"on {section.title}", section.panels) for section in instances if section.panels),

@@ -65,7 +65,6 @@ class Runner:
                 self.listener.warning(message)
 
     def run(self, runs: list[Run], code: PluginCode) -> Iterator[Record]:
-        """Yield each run's record as it ends."""
         for run, outcome in self._executor.run(runs, code) if runs else ():
             yield record_of(run, outcome)
 

@@ -67,7 +67,6 @@ class InstanceChecker:
         self._checked: dict[str, list[tuple[object, list[str]]]] = defaultdict(list)
 
     def check(self, instance: str, config: Config) -> list[str]:
-        """Return the warnings on the instance, or raise `InputError`."""
         tables = config.tables()
         kinds = [table["kind"] for table in tables["neighborhoods"]]
         key = tables["problem"], tables.get("constraints"), kinds
@@ -92,7 +91,6 @@ class Design:
     checker: InstanceChecker = attrs.field(factory=InstanceChecker, eq=False)
 
     def baseline_among(self, variants: Mapping[str, Variant]) -> str:
-        """The name of the baseline, which must be one of `variants`."""
         baseline = self.settings.baseline or next(iter(variants))
         if baseline in variants:
             return baseline

@@ -34,8 +34,6 @@ class Contrast(NamedTuple):
 
 
 class RunTable:
-    """The runs of a comparison, by variant and instance."""
-
     def __init__(self, records: Sequence[Record], best: Mapping[str, float]) -> None:
         self.records, self.best = records, best
         self._cells: dict[tuple[str, str], list[Record]] = defaultdict(list)

@@ -23,8 +23,6 @@ class Sweep(NamedTuple):
 
 
 class SweepPoint(NamedTuple):
-    """A variant's place in a sweep."""
-
     curve: str
     key: str
     value: Any

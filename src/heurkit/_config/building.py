@@ -131,7 +131,6 @@ def _build_children(
 
 
 def _class_and_keys(name: str, table: Any) -> tuple[Any, dict[str, Any]]:
-    """The class, where it is known without a `kind`, and the keys."""
     if isinstance(table, Component) and name in table.tables:
         return type(table), _keys_of(table)
     if isinstance(table, Mapping):

@@ -53,7 +53,6 @@ class Document:
         return {key.removeprefix(prefix): self.overrides[key] for key in own}
 
     def error(self, key: str, cause: str) -> ConfigError:
-        """An error that names where `key` was set."""
         origin = f"{self.path}: " if self.path else ""
         for name in self.overrides:
             if f"{key}.".startswith(f"{name}."):

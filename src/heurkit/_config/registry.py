@@ -54,7 +54,6 @@ class Registry:
                 self.entries.append(Entry(component, distribution, version))
 
     def kinds(self, table: str) -> dict[str, Any]:
-        """The component classes that may stand in a config table, by kind."""
         fitting = (entry.component for entry in self.entries if table in entry.component.tables)
         return {component.kind: component for component in fitting}
 
@@ -71,7 +70,6 @@ class Registry:
         raise SettingError("kind", f"unknown kind {kind!r}; {advice}{self._failed_plugins()}")
 
     def named(self, name: str) -> list[Entry]:
-        """The components called `name`, in whatever role."""
         if entries := [entry for entry in self.entries if entry.component.kind == name]:
             return entries
         advice = suggest(name, {entry.component.kind for entry in self.entries})

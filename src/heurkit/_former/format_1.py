@@ -42,7 +42,6 @@ def _own_methods(cls: type) -> list[FunctionType]:
 
 
 def _reachable(functions: Iterable[Any]) -> list[FunctionType]:
-    """`functions` and the helpers that they call, however indirectly, in a stable order."""
     found = list(dict.fromkeys(functions))
     for function in found:
         for value in _named_values(function):
@@ -63,7 +62,6 @@ def _helper(value: Any, caller: FunctionType) -> FunctionType | None:
 
 
 def _named_values(function: FunctionType) -> Iterator[Any]:
-    """The globals, closure variables and attributes of modules that `function` may read."""
     names = sorted(names_in(function.__code__))
     values = [function.__globals__[name] for name in names if name in function.__globals__]
     values += [cell.cell_contents for cell in function.__closure__ or ()]

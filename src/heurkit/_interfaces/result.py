@@ -73,10 +73,10 @@ class Result:
         from heurkit._report.trace import TRACE_WRITERS, RunTrace
 
         columns = [field.name for field in attrs.fields(Progress)]
-        course = RunTrace(
+        trace = RunTrace(
             self.cost, self.penalty, self.seed, self.config, self.versions, columns, self.trace
         )
-        write_atomically(Path(path), pick_writer(Path(path), TRACE_WRITERS)(course))
+        write_atomically(Path(path), pick_writer(Path(path), TRACE_WRITERS)(trace))
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Result:

@@ -185,7 +185,6 @@ def hides_credentials(settings: Settings) -> bool:
 
 
 def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:
-    """The settings that name files."""
     for name, value in values_of(settings).items():
         if isinstance(value, Path):
             yield name, value
@@ -253,7 +252,6 @@ def undeclared_setting(cls: type) -> str | None:
 
 
 def _is_declaration(value: Any) -> bool:
-    """Whether `value` was returned by `setting` or `attrs.field`."""
     return isinstance(value, type(attrs.field()))
 
 

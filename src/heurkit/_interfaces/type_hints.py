@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 
 def classes_in(annotation: Any) -> Iterator[type]:
-    """The classes that an annotation names, within unions and lists too."""
     if isinstance(annotation, type):
         yield annotation
     for argument in typing.get_args(annotation):

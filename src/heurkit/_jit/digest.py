@@ -27,7 +27,6 @@ _BOOKKEEPING = {"_abc_impl", "_kernel", "_dispatcher", "_numba_type_", "_exposed
 
 
 def digest(*parts: object) -> str:
-    """A short hash of plain values."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 

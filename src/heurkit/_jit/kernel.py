@@ -59,6 +59,5 @@ def options_of(value: object) -> Options | None:
 
 
 def kernels_of(owner: type) -> dict[str, Kernel]:
-    """The kernel methods of a class by name, inherited ones included."""
     members = {name: value for base in owner.__mro__[::-1] for name, value in vars(base).items()}
     return {name: value for name, value in members.items() if options_of(value)}

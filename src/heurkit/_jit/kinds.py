@@ -50,7 +50,6 @@ class Scalar(enum.Enum):
 
     @property
     def span(self) -> range:
-        """The range of an integer type."""
         if self.is_bool:
             return range(2)
         return range(np.iinfo(self.dtype).min, np.iinfo(self.dtype).max + 1)

@@ -22,7 +22,6 @@ def package_of(value: Any) -> str:
 
 
 def roots_of(package: str) -> list[Path]:
-    """The folders of a loaded package, or the file of a lone module."""
     module = sys.modules.get(package)
     places = getattr(module, "__path__", None) or [getattr(module, "__file__", None)]
     return [Path(place) for place in places if place]

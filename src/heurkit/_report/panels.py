@@ -35,7 +35,6 @@ class Series:
     x: Sequence[float]
     y: Sequence[float]
     band: tuple[Sequence[float], Sequence[float]] | None = None
-    """The lower and the upper edge."""
     dots: Sequence[bool] | None = None
     """A dot for each point, filled or hollow."""
     is_joined: bool = True

@@ -36,7 +36,6 @@ _STYLE: dict[Any, Any] = {
 
 
 def picture(panels: Sequence[Panel], kind: str, columns: int, heading: str) -> bytes:
-    """A grid of panels, as PNG or SVG."""
     file = io.BytesIO()
     with _styled():
         metadata = {"Date": None} if kind == "svg" else None

@@ -13,8 +13,6 @@ from heurkit._report.panels import Panel, Pen, format_number
 
 
 class RunTrace(NamedTuple):
-    """A run in plain values."""
-
     cost: float
     penalty: float
     seed: int

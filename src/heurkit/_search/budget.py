@@ -35,7 +35,6 @@ class Budget:
         return [each + (index < spare) for index in range(chains)]
 
     def step_seconds(self, chains: int, moves: int | None) -> float:
-        """The longest that a step may take."""
         if moves is None and self.is_timed:
             brief = max(_BRIEF_STEP_SECONDS, _BRIEF_TURN_SECONDS * chains)
             least = min(brief, self.seconds / _FEWEST_STEPS)

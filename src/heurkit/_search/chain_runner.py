@@ -115,7 +115,6 @@ class ChainRunner:
         raise self._failure(explain(error), self._culprit()) from error
 
     def _culprit(self) -> Component:
-        """The component whose code was running."""
         config, active = self._program.config, self.loop.active
         for term in terms_of(self.loop.constraints):
             if term.is_running:

@@ -37,7 +37,6 @@ class Unconstrained(State):
 
     @kernel
     def total(self, solution: Solution) -> tuple[float, float]:
-        """The cost and the penalty of the problem and the constraints together."""
         return solution.cost, solution.penalty
 
 

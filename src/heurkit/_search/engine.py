@@ -148,7 +148,6 @@ class SearchEngine(Engine):
             self._monitor.tallies += runner.loop.tallies
 
     def stopped(self) -> str | None:
-        """The reason to end the whole run, if there is one."""
         if self._monitor.cancel.is_set():
             return "interrupted"
         if self._monitor.is_stop_requested:

@@ -166,7 +166,6 @@ class Loop(State):
 
     @kernel(checked=False)
     def choose(self) -> int:
-        """Draw a neighborhood by weight."""
         index = 0
         if len(self.cumulative_weights) > 1:
             draw = self.rng.uniform()

@@ -23,7 +23,6 @@ class RunMonitor:
     ) -> None:
         self.cancel, self._on_step = cancel, on_step
         self.is_stop_requested = False
-        """Whether `on_step` has asked for the end."""
         self.started = time.perf_counter()
         self.progress = Progress()
         self.tallies = np.zeros((neighborhoods, len(TALLIES)), dtype=np.int64)

@@ -31,9 +31,7 @@ class MoveChecker:
         if fault := self._nan_failure(before):
             return fault
         is_accepted = loop.tallies[:, ACCEPTED].sum() > accepted
-        cause = solution.fault() or (
-            self._wrong_price() if is_accepted else self._changed_by_rejection(before)
-        )
+        cause = solution.fault() or (self._wrong_price() if is_accepted else self._bad_undo(before))
         if cause:
             return Failure(cause, self._program.config.neighborhoods[loop.chosen], before)
         if not np.array_equal(before, solution.values):
@@ -54,7 +52,7 @@ class MoveChecker:
             )
         return None
 
-    def _changed_by_rejection(self, before: Values) -> str | None:
+    def _bad_undo(self, before: Values) -> str | None:
         is_same = np.array_equal(before, self._loop.solution.values)
         return None if is_same else "a rejected move changed the solution"
 

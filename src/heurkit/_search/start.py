@@ -18,7 +18,6 @@ Start: TypeAlias = str | os.PathLike[str] | Result | Sequence[Any] | Values
 
 
 def read_start(start: Start, problem: Problem) -> Values:
-    """The values of `start`, as the problem has adopted them."""
     given: Any = start.solution if isinstance(start, Result) else start
     if isinstance(start, str | os.PathLike):
         given = read_text(Path(start))

@@ -55,7 +55,6 @@ class VariantTrials:
             )
 
     def conclude(self, batch: list[Trial]) -> Trial:
-        """Add a finished batch, and return the best trial so far."""
         self.trials += batch
         finished = [trial for trial in self.trials if not trial.is_dropped]
         self.best = finished[ranking.leader([trial.runs for trial in finished])]

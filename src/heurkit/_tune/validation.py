@@ -27,9 +27,9 @@ class Validation:
     def kept(self, search: VariantTrials) -> dict[str, Any]:
         """The best trial's settings, or none if the final test favors the untuned ones."""
         given, tuned = ranking.scores([*map(self._runs, self.setup.names(search.name))])
-        validation = self._gains[search]["verdict"]
-        is_ahead = validation.startswith("better") or (
-            tuned < given and not validation.startswith("worse")
+        verdict = self._gains[search]["verdict"]
+        is_ahead = verdict.startswith("better") or (
+            tuned < given and not verdict.startswith("worse")
         )
         if tuned.failed != given.failed:  # the test ignores failed runs
             is_ahead = tuned.failed < given.failed

@@ -144,7 +144,7 @@ class Call(NamedTuple):
         def call(*given: Any) -> Any:
             return function(*given[:count], **dict(zip(self.keywords, given[count:], strict=True)))
 
-        result = numpy_types.cast_like(emit, result, numpy_types.expected(call, values))
+        result = numpy_types.cast_as(emit, result, numpy_types.expected(call, values))
         if function in (np.full, np.full_like):
             place = 1 if count > 1 else count + self.keywords.index("fill_value")
             access.array_element(emit, result.type, values[place])

@@ -20,7 +20,6 @@ _ELEMENT_SOURCES = types.Array, types.ArrayIterator, types.NumpyFlatType
 
 
 def map_tuple(emit: Emitter, change: Callable[[Typed], Typed], value: Typed) -> Typed:
-    """Change a value or, if it is a tuple, each of its members."""
     if not isinstance(value.type, types.BaseTuple) or isinstance(value.type, types.Literal):
         return change(value)
     members = emit.members(value)
@@ -34,7 +33,6 @@ def unwrap_optional(emit: Emitter, value: Typed) -> Typed:
 
 
 def from_native(emit: Emitter, value: Typed, is_numpy: bool = False) -> Typed:
-    """The value with its numbers as `NumberType`."""
 
     def change(one: Typed) -> Typed:
         is_native = isinstance(one.type, NATIVE)
@@ -70,7 +68,6 @@ def item_from_native(emit: Emitter, source: Typed, item: Typed) -> Typed:
 
 
 def to_native(emit: Emitter, value: Typed) -> Typed:
-    """The value with its numbers as numba's own."""
 
     def change(one: Typed) -> Typed:
         if isinstance(without_optional(one.type), NumberType):
@@ -83,7 +80,6 @@ def to_native(emit: Emitter, value: Typed) -> Typed:
 
 
 TO_NATIVE = CallSite(to_native)
-"""`to_native`, for compiled helpers to call."""
 
 
 def all_as_unchecked(emit: Emitter, value: Typed) -> Typed:

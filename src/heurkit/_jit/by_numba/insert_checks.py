@@ -72,7 +72,6 @@ class _Rewriter:
         return ir_utils.guard(ir_utils.get_definition, self._function, variable)
 
     def _constant(self, variable: Any) -> Any:
-        """The function or the module that a variable stands for, or None."""
         definition = self._definition(variable)
         if getattr(definition, "op", None) == "getattr":
             owner = self._constant(definition.value)

@@ -53,14 +53,14 @@ def as_type(emit: Emitter, array: Typed, dtype: np.dtype[Any]) -> Typed:
     return array if is_alike else emit.call(_astype, array, emit.constant(dtype))
 
 
-def cast_like(emit: Emitter, value: Typed, expected: Any) -> Typed:
+def cast_as(emit: Emitter, value: Typed, expected: Any) -> Typed:
     """Cast numba's result to the type of the sample `expected`."""
     own = value.type
     if isinstance(expected, np.iinfo | np.finfo):
         expected = tuple(getattr(expected, name) for name in own.fields)
     if isinstance(own, types.BaseTuple) and isinstance(expected, tuple):
         pairs = zip(emit.members(value), expected, strict=True)
-        return emit.group([cast_like(emit, *pair) for pair in pairs], own)
+        return emit.group([cast_as(emit, *pair) for pair in pairs], own)
     element = own.dtype if isinstance(own, types.Array) else own
     if not isinstance(element, NATIVE) or not isinstance(
         expected, np.ndarray | np.generic | int | float

@@ -21,7 +21,7 @@ def _extent(array: Any) -> Any:
 
 
 @register_jitable
-def copy_if_overlapping(source: Any, target: Any) -> Any:
+def unaliased(source: Any, target: Any) -> Any:
     """`source`, or a copy if writing to `target` could change it. Their shapes must fit."""
     for back in range(1, source.ndim + 1):
         if back > target.ndim or source.shape[-back] not in (1, target.shape[-back]):
@@ -32,7 +32,7 @@ def copy_if_overlapping(source: Any, target: Any) -> Any:
 
 @register_pass(mutates_CFG=False, analysis_only=False)
 class CopyOverlapping(FunctionPass):
-    """A numba pass that guards each operand of an in-place operation by `copy_if_overlapping`."""
+    """A numba pass that guards each operand of an in-place operation by `unaliased`."""
 
     _name = "heurkit_set_apart"
 
@@ -58,8 +58,8 @@ def _before(statement: Any, state: Any) -> list[Any]:
         kinds = state.typemap[source.name], state.typemap[target.name]
         if not all(isinstance(kind, types.Array) and kind.ndim for kind in kinds):
             return source
-        function = state.typingctx.resolve_value_type(copy_if_overlapping)
-        callee = assign(ir.Global("apart", copy_if_overlapping, statement.loc), function)
+        function = state.typingctx.resolve_value_type(unaliased)
+        callee = assign(ir.Global("apart", unaliased, statement.loc), function)
         call = ir.Expr.call(callee, [source, target], (), statement.loc)
         state.calltypes[call] = function.get_call_type(state.typingctx, kinds, {})
         return assign(call, kinds[0])

@@ -17,7 +17,7 @@ from heurkit._jit.by_numba.call_site import Rule, nested
 from heurkit._jit.by_numba.conversions import from_native, to_native
 from heurkit._jit.by_numba.emitter import Emitter, Typed
 from heurkit._jit.by_numba.numbers import NATIVE, members_of_type
-from heurkit._jit.by_numba.overlap import copy_if_overlapping
+from heurkit._jit.by_numba.overlap import unaliased
 from heurkit._jit.direct import arithmetic, casts
 from heurkit._jit.direct.integers import DIVISIONS, SHIFTS, Operator
 from heurkit._jit.direct.values import UnsupportedError
@@ -40,18 +40,16 @@ _REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operat
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     expected = numpy_types.expected(ufunc, values)
     if ufunc not in _REIMPLEMENTED:
-        return numpy_types.cast_like(
+        return numpy_types.cast_as(
             emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected
         )
     operands = _operands(emit, ufunc, values)
     if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
-        return numpy_types.cast_like(
-            emit, emit.call(np.multiply, operands[0], operands[0]), expected
-        )
+        return numpy_types.cast_as(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
     site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
     is_array = any(isinstance(one.type, types.Array) for one in operands)
     result = emit.call(_elementwise if is_array else _once, site, *operands)
-    return numpy_types.cast_like(emit, result, expected)
+    return numpy_types.cast_as(emit, result, expected)
 
 
 def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed) -> Typed:
@@ -67,7 +65,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
         emit.call(
             ufunc,
             left,
-            emit.call(copy_if_overlapping, right, target) if is_array else right,
+            emit.call(unaliased, right, target) if is_array else right,
             target,
         )
     return target
@@ -81,7 +79,6 @@ def inputs(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Type
 
 
 def _operands(emit: Emitter, ufunc: np.ufunc, values: Sequence[Typed]) -> list[Typed]:
-    """The inputs in the types in which NumPy takes them."""
     choices = [_element_types(value.type) for value in values]
     if not all(choices):
         return [to_native(emit, value) for value in values]

@@ -105,7 +105,6 @@ def _fill(frame: Frame, values: Value, value: Value) -> Value:
 
 
 def _move(target: Any, source: Any) -> None:
-    """`memmove`, for arrays of one type and length."""
     target[:] = source
 
 

@@ -199,7 +199,6 @@ class Expressions:
         return library.call(self._frame, translate, *arguments)
 
     def _callee(self, node: ast.expr) -> tuple[Any, list[Value]]:
-        """The function, and its `self` if it is a method."""
         if isinstance(node, ast.Attribute):
             owner = self.value(node.value)
             if isinstance(owner.kind, Array):
@@ -220,7 +219,6 @@ def _function_of(symbol: ast.AST) -> Operator:
 
 
 def _bound(function: Any, arguments: list[Value], keywords: dict[str, Value]) -> list[Value]:
-    """A value for each parameter."""
     try:
         bound = library.signature_of(function).bind(*arguments, **keywords)
     except TypeError as error:

@@ -42,7 +42,6 @@ def split_overflow(frame: Frame, value: Value) -> tuple[Value, str]:
 
 
 def with_overflow(frame: Frame, value: Value, has_overflowed: str) -> Value:
-    """The inverse of `split_overflow`."""
     if has_overflowed == "false" or not frame.is_checked:
         return value
     value = frame.widen(value, one_of((*scalars_of(value.kind), OVERFLOWED)))
@@ -63,7 +62,6 @@ def is_negative(frame: Frame, value: Value) -> str:
 
 
 def is_huge(frame: Frame, value: Value) -> str:
-    """Whether the value is 2**63 or more."""
     if value.number is not None or scalar(value).dtype != np.uint64:
         return "true" if (value.number or 0) >= 2**63 else "false"
     return frame.word(f"icmp slt i64 {value.word}, 0")

@@ -28,7 +28,6 @@ class Iteration(NamedTuple):
 
 
 def of_value(frame: Frame, value: Value) -> Iteration:
-    """The rows or elements of an array, or the members of a tuple."""
     if isinstance(value.kind, Array):
         length = Value(INT, value.words[1:2])
         return Iteration(length, lambda i: memory.read(frame, memory.item(frame, value, i.word)))

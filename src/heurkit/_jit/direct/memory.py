@@ -48,7 +48,6 @@ class Slice(NamedTuple):
 
 
 def stored_type(kind: Scalar) -> str:
-    """The LLVM type of a number in memory."""
     if kind.is_float:
         return "float" if kind is Scalar.FLOAT32 else "double"
     return f"i{8 * kind.dtype.itemsize}"

@@ -10,7 +10,6 @@ from heurkit._base.bytecode import nested_code
 from heurkit._jit.direct.values import UnsupportedError
 
 _BLOCKS = "body", "orelse", "handlers", "finalbody", "cases"
-"""The fields of a statement that hold other statements."""
 _definitions: dict[CodeType, ast.FunctionDef] = {}
 """Syntax trees by code. Code is equal if its instructions, constants, names and lines are."""
 

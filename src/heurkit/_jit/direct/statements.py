@@ -42,7 +42,6 @@ class Statements:
         self._loops: list[_Exits] = []
 
     def result(self, body: Sequence[ast.stmt]) -> Value:
-        """Translate the whole kernel, and return its result."""
         self._block([*body, ast.Return(None)])
         return self._frame.join_values(self._returns) if self._returns else NONE
 

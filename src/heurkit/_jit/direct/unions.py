@@ -55,7 +55,6 @@ def tagged(frame: Frame, value: Value) -> Value:
 
 
 def untagged(frame: Frame, value: Value, kind: Kind) -> Value:
-    """The inverse of `tagged`."""
     if isinstance(kind, Tuple):
         return group(
             untagged(frame, *pair) for pair in zip(members_of(value), kind.members, strict=True)

@@ -147,7 +147,6 @@ class UnitFrame(Frame):
         self._unit.lines[declaration] = None
 
     def define(self, title: str, result: Value, is_inline: bool) -> Function:
-        """Add this function to the program."""
         name = f'"{title}.{len(self._unit.lines)}"'
         words = ", ".join(word for one in self.parameters for word in _as_parameters(one))
         head = f"{returned_type(result.kind)} @{name}({words}) nounwind"

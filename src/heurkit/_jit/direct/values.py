@@ -70,7 +70,6 @@ def types_of(kind: Kind) -> tuple[str, ...]:
 
 
 def constant(value: Any) -> Value:
-    """The value of a literal or a global."""
     if type(value) is tuple:
         return group(map(constant, value))
     if value is None or isinstance(value, str | ModuleType) or callable(value):
