@@ -70,10 +70,8 @@ def trials(
         neighborhoods = own.get("neighborhoods", neighborhoods)
         # A constraint's settings may name things that only its own instance has.
         if not (cls.role == "constraint" and problems):
-            cases = [
-                *_example_cases([*own.get("constraints", []), *neighborhoods], is_reader),
-                *cases,
-            ]
+            readers = [*own.get("constraints", []), *neighborhoods]
+            cases = [*_example_cases(readers, is_reader), *cases]
     for seed, case in enumerate(cases):
         moves = list(neighborhoods) or _moves_for(cls.role, case.problem)
         stop = {"moves": _budget(cls.role, case)}

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import operator
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -18,6 +19,8 @@ Record: TypeAlias = dict[str, Any]
 """A line of `runs.jsonl`: a result or an `error`, with `variant`, `instance` and `fingerprint`."""
 
 RUNS, SET_ASIDE = "runs.jsonl", "set-aside.jsonl"
+KEY = "variant", "instance", "fingerprint", "seed"
+key_of = operator.itemgetter(*KEY)
 
 
 class ResultFolder:
@@ -68,12 +71,9 @@ class ResultFolder:
         )
         stored, wanted = aside | current, {run.key for run in runs}
         self.records = [stored[run.key] for run in runs if run.key in stored]
-        outdated = current.keys() - wanted
+        outdated = {key: record for key, record in current.items() if key not in wanted}
         if outdated:  # first, so that a crash between the two writes loses nothing
-            self._write(
-                SET_ASIDE,
-                (aside | {key: current[key] for key in current if key in outdated}).values(),
-            )
+            self._write(SET_ASIDE, (aside | outdated).values())
         self._write(RUNS, self.records)
         return [run for run in runs if run.key not in stored], len(outdated)
 
@@ -114,10 +114,6 @@ def read_records(path: Path) -> list[Record]:
             )
         records.append(record)
     return records
-
-
-def key_of(record: Record) -> tuple[str, str, str, int]:
-    return record["variant"], record["instance"], record["fingerprint"], record["seed"]
 
 
 def _line(record: Record) -> bytes:

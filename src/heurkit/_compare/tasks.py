@@ -9,14 +9,13 @@ import cloudpickle
 import numpy as np
 
 from heurkit._base.errors import InputError, PluginError
-from heurkit._compare.folder import Record
+from heurkit._compare.folder import KEY, Record
 from heurkit._compare.plugin_code import PluginCode
 from heurkit._compare.study import Run
 from heurkit._compare.worker import Worker
 from heurkit._config.config import Config
-from heurkit._interfaces.component import Component
 from heurkit._interfaces.result import FORMAT
-from heurkit._interfaces.settings import paths_in
+from heurkit._interfaces.settings import map_paths, paths_in
 from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
@@ -60,14 +59,8 @@ def precompile(config: Config, code: PluginCode, announce: Announce) -> dict[str
 
 
 def record_of(run: Run, outcome: Record) -> Record:
-    cell = run.cell
-    names = {
-        "variant": cell.variant,
-        "instance": cell.instance,
-        "fingerprint": cell.fingerprint.value,
-    }
-    config = attrs.evolve(cell.config, seed=run.seed).tables()  # with the client's own paths
-    return {"format": FORMAT, **names, "seed": run.seed, **outcome, "config": config}
+    config = attrs.evolve(run.cell.config, seed=run.seed).tables()  # with the client's own paths
+    return {"format": FORMAT, **dict(zip(KEY, run.key, strict=True)), **outcome, "config": config}
 
 
 def thin(trace: list[dict[str, Any]], points: int) -> dict[str, list[float]]:
@@ -86,15 +79,15 @@ def execute_remote_run(
     """Write the input files to `folder`, in the order of `files_of`, and run on those."""
     remaining = enumerate(contents)
 
-    def localized(component: Component) -> Component:
-        paths = {}
-        for (key, path), (number, content) in zip(paths_in(component), remaining, strict=False):
-            paths[key] = Path(folder, str(number), path.name)
-            paths[key].parent.mkdir()
-            paths[key].write_bytes(content)
-        return attrs.evolve(component, **paths) if paths else component  # type: ignore[misc]
+    def localized(path: Path) -> Path:
+        number, content = next(remaining)
+        copy = Path(folder, str(number), path.name)
+        copy.parent.mkdir()
+        copy.write_bytes(content)
+        return copy
 
-    return execute_run(cloudpickle.loads(pickled_config).mapped(localized), seed, code)
+    config = cloudpickle.loads(pickled_config)
+    return execute_run(config.mapped(lambda component: map_paths(component, localized)), seed, code)
 
 
 class WorkerSlot:

@@ -11,7 +11,7 @@ import os
 import reprlib
 import types
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, Literal, TypeVar
 
@@ -182,6 +182,11 @@ def hides_credentials(settings: Settings) -> bool:
     fields = (field for field, _ in fields_of(type(settings)) if field.metadata.get("credentials"))
     values = [get_field(settings, field.name) for field in fields]
     return bool(_plain(values, masks_credentials=True) != _plain(values))
+
+
+def map_paths(settings: T, change: Callable[[Path], Path]) -> T:
+    paths = {key: change(path) for key, path in paths_in(settings)}
+    return attrs.evolve(settings, **paths) if paths else settings  # type: ignore[misc]
 
 
 def paths_in(settings: Settings) -> Iterator[tuple[str, Path]]:

@@ -45,15 +45,11 @@ def _installed() -> list[FontEntry]:
     for path in set(font_manager.findSystemFonts()) - listed:
         with contextlib.suppress(OSError, RuntimeError, ValueError):  # as for color emoji
             fontManager.addfont(path)
-    fonts = (font for font in fontManager.ttflist if "lastresort" not in _squeezed(font.name))
+    fonts = (f for f in fontManager.ttflist if "lastresort" not in f.name.lower().replace(" ", ""))
     return sorted(
         fonts,
         key=lambda f: (f.style != "normal", f.weight != 400, "sans" not in f.name.lower(), f.name),
     )
-
-
-def _squeezed(name: str) -> str:
-    return name.lower().replace(" ", "")
 
 
 def _has(path: str, character: str) -> bool:

@@ -32,7 +32,7 @@ class SearchChain(Chain):
 
     @property
     def best(self) -> tuple[float, float]:
-        return self._runner.best
+        return self._runner.best_rank[:2]
 
     @property
     def values(self) -> Values:

@@ -44,12 +44,8 @@ class ChainRunner:
         return self.loop.walk.penalty, self.loop.walk.cost
 
     @property
-    def best(self) -> tuple[float, float]:
-        return self.loop.walk.best_penalty, self.loop.walk.best_cost
-
-    @property
     def best_rank(self) -> Rank:
-        return Rank(*self.best, self.loop.best_tiebreak)
+        return Rank(self.loop.walk.best_penalty, self.loop.walk.best_cost, self.loop.best_tiebreak)
 
     @property
     def terms(self) -> list[tuple[float, float]]:

@@ -18,9 +18,8 @@ from heurkit._interfaces.solution import Solution, Values
 
 
 def require_compatible(config: Config, problem: Problem) -> None:
-    components = [
-        one for one in config.all_components() if isinstance(one, Constraint | Neighborhood)
-    ]
+    roles = Constraint, Neighborhood
+    components = [one for one in config.all_components() if isinstance(one, roles)]
     if not config.constraints and all(one.solution_type is Solution for one in components):
         return
     solution = first_solution(problem)

@@ -5,14 +5,11 @@ from collections.abc import Sequence
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text, write_atomically
-from heurkit._compare.folder import Record, ResultFolder, key_of
+from heurkit._compare.folder import KEY, Record, ResultFolder, key_of
 from heurkit._compare.study import Run
 from heurkit._tune.space import Params
 
-_KEPT = (
-    *("format", "variant", "instance", "fingerprint", "seed"),
-    *("cost", "penalty", "feasible", "moves", "seconds", "error"),
-)
+_KEPT = "format", *KEY, "cost", "penalty", "feasible", "moves", "seconds", "error"
 
 
 class TrialStore:

@@ -3,8 +3,8 @@
 import collections
 from typing import Any
 
-import numba
 from numba.core import types
+from numba.core.registry import cpu_target
 
 from heurkit._jit.by_numba.access import array_element
 from heurkit._jit.by_numba.conversions import from_native, map_tuple, unwrap_optional
@@ -45,17 +45,12 @@ class Lists:
         value = from_native(emit, value)
         if not isinstance(own, types.List):
             return value
-        if _holds(own.dtype, value.type):
+        if cpu_target.typing_context.can_convert(value.type, own.dtype) is not None:
             return emit.cast(value, own.dtype)
         for held, given in zip(_leaves(own.dtype), _leaves(value.type), strict=False):
             for member in members_of_type(held):
                 self._stored[member].update(members_of_type(given))
         return value
-
-
-def _holds(wanted: Any, given: Any) -> bool:
-    typing = numba.core.registry.cpu_target.typing_context
-    return typing.can_convert(given, wanted) is not None
 
 
 def _leaves(own: Any) -> list[Any]:

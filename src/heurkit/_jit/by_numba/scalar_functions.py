@@ -45,15 +45,12 @@ def _round_to(frame: Frame, value: Value, digits: Any) -> Value:
         return value if kind.is_numpy else to_int(frame, value)
     scale = constant(10.0**digits)
     scaled = frame.value(kind, f"fmul double {value.word}, {scale.word}")
+    whole = floats.intrinsic(frame, "rint", scaled)
     if kind.is_numpy:
-        return frame.value(
-            kind, f"fdiv double {floats.intrinsic(frame, 'rint', scaled).word}, {scale.word}"
-        )
+        return frame.value(kind, f"fdiv double {whole.word}, {scale.word}")
     negated = frame.value(FLOAT, f"fneg double {scaled.word}")
     lost = floats.intrinsic(frame, "fma", value, scale, negated)
-    return frame.call(
-        _round_exactly, [value, scale, scaled, floats.intrinsic(frame, "rint", scaled), lost]
-    )
+    return frame.call(_round_exactly, [value, scale, scaled, whole, lost])
 
 
 @kernel(checked=False)

@@ -39,16 +39,15 @@ _REIMPLEMENTED = {OF_OPERATORS[own]: own for own in (*DIVISIONS, *SHIFTS, operat
 
 def apply(emit: Emitter, ufunc: np.ufunc, *values: Typed) -> Typed:
     expected = numpy_types.expected(ufunc, values)
-    if ufunc not in _REIMPLEMENTED:
-        return numpy_types.cast_as(
-            emit, emit.call(ufunc, *_operands(emit, ufunc, values)), expected
-        )
     operands = _operands(emit, ufunc, values)
-    if getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
-        return numpy_types.cast_as(emit, emit.call(np.multiply, operands[0], operands[0]), expected)
-    site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
-    is_array = any(isinstance(one.type, types.Array) for one in operands)
-    result = emit.call(_elementwise if is_array else _once, site, *operands)
+    if ufunc not in _REIMPLEMENTED:
+        result = emit.call(ufunc, *operands)
+    elif getattr(values[1].type, "literal_value", None) == 2 and ufunc is np.power:
+        result = emit.call(np.multiply, operands[0], operands[0])
+    else:
+        site = nested(emit, _of_elements(_REIMPLEMENTED[ufunc]))
+        is_array = any(isinstance(one.type, types.Array) for one in operands)
+        result = emit.call(_elementwise if is_array else _once, site, *operands)
     return numpy_types.cast_as(emit, result, expected)
 
 
@@ -62,12 +61,7 @@ def apply_in_place(emit: Emitter, ufunc: np.ufunc, target: Typed, source: Typed)
     else:
         left, right = _operands(emit, ufunc, (target, source))
         is_array = isinstance(right.type, types.Array)
-        emit.call(
-            ufunc,
-            left,
-            emit.call(unaliased, right, target) if is_array else right,
-            target,
-        )
+        emit.call(ufunc, left, emit.call(unaliased, right, target) if is_array else right, target)
     return target
 
 
