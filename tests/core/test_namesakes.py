@@ -116,7 +116,7 @@ def test_a_key_in_toml_sets_the_own_field_and_the_first_release_s_runs_are_known
     stored = json.loads((FIXTURES / "courier" / "runs.jsonl").read_text())
     assert config().tables()["problem"].items() >= {"vehicles": 5, "objective": "time"}.items()
     same, other = fingerprints([config(), config(**{"problem.rounding": 5})])[0]
-    assert same.value != other.value and not same.doubt
+    assert same.value != other.value and not same.unstable_reason
     if sys.version_info[:2] == (3, 11):  # fingerprints hash bytecode
         assert same.former == stored["fingerprint"]
 
