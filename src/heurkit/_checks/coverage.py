@@ -93,17 +93,20 @@ def _is_assertion(frame: FrameType) -> bool:
 def _kernels(cls: type[Component]) -> list[FunctionType]:
     """A class's own kernels, and those of the helpers and states that its methods name.
 
-    A method that its role requires counts even if it is not marked. What a plugin inherits or
-    calls of heurkit's does not count. Nor do the built-in problems, much of whose code is there
-    for plugins to call.
+    A method that its role requires counts even if it is not marked. heurkit's code counts only for
+    a built-in component in the same folder, and never for a built-in problem, much of whose code
+    is there for plugins to call.
     """
-    own = set() if cls.role == "problem" else {package_of(cls)}
-    foreign = FOUNDATION | (OUR_PACKAGES - own)
+    folder = cls.__module__.rpartition(".")[0]
+
+    def is_own(function: FunctionType) -> bool:
+        if package_of(function) in OUR_PACKAGES:
+            return cls.role != "problem" and function.__module__.startswith(f"{folder}.")
+        return package_of(function) not in FOUNDATION
+
     members = {name: getattr(cls, name, None) for name in dir(cls) if not name.startswith("__")}
     methods = {
-        name: member
-        for name, member in members.items()
-        if inspect.isfunction(member) and package_of(member) not in foreign
+        name: one for name, one in members.items() if inspect.isfunction(one) and is_own(one)
     }
     required = {name for base in cls.__mro__ for name in getattr(base, "__abstractmethods__", ())}
     overridden = [
@@ -116,7 +119,7 @@ def _kernels(cls: type[Component]) -> list[FunctionType]:
     named = [one for one in DependencyScan(methods.values()).functions if one not in overridden]
     return [
         *(methods[name] for name in required & methods.keys()),
-        *(one for one in named if options_of(one) and package_of(one) not in foreign),
+        *(one for one in named if options_of(one) and is_own(one)),
     ]
 
 
