@@ -13,9 +13,10 @@ from heurkit_routing._model.attributes import Attribute, Entity, Kind
 INTRODUCTION = """\
 # Attributes of stops, vehicles and breaks
 
-Each attribute is a keyword of its class in [the Python model](python-model.md). Unless it is marked
-*derived*, an attribute of a stop is also a key of `problem.columns`, and one of a vehicle is a key of
-`problem.vehicles`. Times are in the instance's unit. Numbers are 0 or more unless a range is given.
+Each attribute is a keyword of its class in [the Python model](python-model.md). Unless it is
+marked *derived*, an attribute of a stop is also a key of `problem.columns`, and one of a vehicle is
+a key of `problem.vehicles`. Times are in the instance's unit. Numbers are 0 or more unless a range
+is given.
 
 This page is made by `python docs/make_attributes.py > docs/attributes.md`."""
 

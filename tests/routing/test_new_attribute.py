@@ -12,8 +12,8 @@ from support import ROOT, write
 
 DECLARATION = """
     floor: float = attribute(
-        Kind.NUMBER, "The floor.", 0.0, json="level", section="FLOOR_SECTION", titles="floor, storey",
-        is_reported=True,
+        Kind.NUMBER, "The floor.", 0.0, json="level", section="FLOOR_SECTION",
+        titles="floor, storey", is_reported=True,
     )
     address: str = attribute("""
 VRPLIB = """TYPE: CVRP
