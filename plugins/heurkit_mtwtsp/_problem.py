@@ -248,7 +248,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         time = (weights.finish + weights.duration) * network.time_unit
         if isinstance(network, FleetNetwork):
             unit = weights.travel * typical_leg(network) + time
-            alone = network.fixed_cost.max().item() + 2 * weights.travel * network.dearest_leg()
+            alone = network.fixed_cost.max().item() + 2 * weights.travel * network.max_leg_cost()
             return unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
         unit = weights.travel * network.cost_unit + time
         if self.windows != "hard":
@@ -274,7 +274,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         values = MtwTsp.adopt(self, _starts.encode(routes, len(self._instance.stops)))
         tour = self._tour(values)
         tour.load(values)
-        tour.timesheet.grow()
+        tour.durations.grow()
         return tour
 
     def is_complete(self, values: Values) -> bool:

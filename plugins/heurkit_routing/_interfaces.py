@@ -43,8 +43,8 @@ class RouteConstraint(Constraint):
         for vehicle in range(tour.count_routes()):
             route = tour.route_of(vehicle)
             if tour.count_routes() == 1 or len(route.stops()):
-                own_cost, own_penalty = self.score_route(route)
-                cost, penalty = cost + own_cost, penalty + own_penalty
+                vehicle_cost, own_penalty = self.score_route(route)
+                cost, penalty = cost + vehicle_cost, penalty + own_penalty
         return cost, penalty
 
     def scorer_for(self, tour: Tour) -> Any:

@@ -12,7 +12,7 @@ import pytest
 import heurkit
 from days import working_day
 from fleet_days import random_fleet
-from heurkit_routing._evaluation.durations.labels import Sweep
+from heurkit_routing._evaluation.durations.labels import SegmentLabels
 from support import COMMAND, write
 
 DURATION = {"problem.objective": "duration"}
@@ -44,16 +44,16 @@ def test_a_full_store_of_segments_does_not_change_the_course(kind, grows, monkey
     day, rng = DAYS[kind](30), random.Random(0)
     for job in day["jobs"]:
         job["service"] += rng.random()  # so that even the order of the sums must be the same
-    expected, sweeps, make = course(path := write("day.json", day)), [], Sweep.__init__
+    expected, sweeps, make = course(path := write("day.json", day)), [], SegmentLabels.__init__
 
     def cramped(self, *arguments):
         make(self, *arguments)
         self.last_start, self.store = self.floor + 6, self.store[: 3 * (self.floor + 100)]
         sweeps.append(self)
 
-    monkeypatch.setattr(Sweep, "__init__", cramped)
+    monkeypatch.setattr(SegmentLabels, "__init__", cramped)
     if not grows:
-        monkeypatch.setattr(Sweep, "grow", lambda self: None)
+        monkeypatch.setattr(SegmentLabels, "grow", lambda self: None)
     assert course(path) == expected
     assert any(one.last_start > one.floor + 6 if grows else one.evictions for one in sweeps)
 

@@ -5,7 +5,7 @@ import pytest
 
 from heurkit._interfaces.component import prepared
 from heurkit_mtwtsp import MtwTsp
-from heurkit_routing._evaluation import neighbors as nearness
+from heurkit_routing._evaluation import neighbors
 from heurkit_routing._model.distances import great_circle
 from support import cli, write
 
@@ -33,7 +33,7 @@ def test_a_table_holds_one_matrix_for_distances_and_times():
 def test_trying_the_cheapest_stops_first_finds_the_same_near_ones(monkeypatch):
     problem = MtwTsp(instance=table(700), time_unit="minutes")
     near = prepared(problem, {}).data.near
-    monkeypatch.setattr(nearness, "_FIRST_TRIED", 10**6)
+    monkeypatch.setattr(neighbors, "_FIRST_TRIED", 10**6)
     assert np.array_equal(near, prepared(problem, {}).data.near)
 
 
@@ -41,7 +41,7 @@ def test_trying_the_cheapest_stops_first_finds_the_same_near_ones(monkeypatch):
 def test_the_least_of_a_row_are_found_by_groups(size):
     rows = np.random.default_rng(size).integers(0, 3000, (20, size)).astype(float)
     rows[:, -1] = -1
-    found = np.take_along_axis(rows, nearness._least(rows, 30), 1)
+    found = np.take_along_axis(rows, neighbors._smallest(rows, 30), 1)
     assert np.array_equal(np.sort(found), np.sort(rows)[:, :30])
     assert np.array_equal(found[:, -1], found.max(axis=1))
 

@@ -69,7 +69,7 @@ def test_pricing_gives_up_only_on_moves_that_are_over_the_limit(rule, seed):
         penalty, cost = score(day, tour_of(staged), rule)
         true = cost - tour.cost + 3 * (penalty - tour.penalty)
         for node in set(tour_of(staged)) ^ set(tour_of(tour.values)):
-            true += problem.data.least_detour[node] * (-1 if node in tour_of(staged) else 1)
+            true += problem.data.min_detour[node] * (-1 if node in tour_of(staged) else 1)
         price = tour.price()
         decided.add(true <= tour.limit)
         if true <= tour.limit:

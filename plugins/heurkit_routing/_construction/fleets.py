@@ -40,7 +40,7 @@ def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
         label, route = Label.initial(Scheduler(network.graph, vehicle)), list[int]()
         room = network.capacities[:, vehicle.index, None].copy()
         stops = np.flatnonzero(is_waiting & network.is_skilled[:, network.skill_set[vehicle.index]])
-        while len(stops := stops[is_waiting[stops] & (network.sizes[:, stops] <= room).all(0)]):
+        while len(stops := stops[is_waiting[stops] & (network.amounts[:, stops] <= room).all(0)]):
             stops, nearest = _reachable(network, label, stops)
             tried = (label.extend(node) for node in nearest)
             if not (
@@ -48,7 +48,7 @@ def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
             ):
                 break
             label, is_waiting[onward.node] = onward, False
-            room -= network.sizes[:, label.node, None]
+            room -= network.amounts[:, label.node, None]
             route.append(label.node)
         routes.append(route)
     return routes
@@ -58,15 +58,19 @@ def _reachable(network: FleetNetwork, label: Label, stops: Values) -> tuple[Valu
     """Those of `stops` that are not closed yet, and the nearest, counting the wait."""
     vehicle = label.scheduler.vehicle
     travels = network.travels[network.roads[vehicle.index]]
-    slowness = network.pace if network.drive_alike else network.slowness[vehicle.index]
+    time_factor = (
+        network.time_scale if network.has_one_profile else network.time_factor[vehicle.index]
+    )
     stops = stops[network.due[stops] >= label.clock]
-    travel = slowness * travels[network.site[label.node], stops]
+    travel = time_factor * travels[network.site[label.node], stops]
     arrival, window = label.clock + travel, network.first_window[stops]
     while (is_missed := arrival > network.hard_closes[window] + TOLERANCE).any():
         window = window + is_missed
     start = np.maximum(arrival, network.opens[window])
     finish = (
-        start + network.service[stops] + slowness * travels[stops, network.site[vehicle.end_node]]
+        start
+        + network.service[stops]
+        + time_factor * travels[stops, network.site[vehicle.end_node]]
     )
     fitting = np.flatnonzero(finish <= network.due[vehicle.end_node])
     distance = (travel + _WAIT_WEIGHT * (start - arrival))[fitting]

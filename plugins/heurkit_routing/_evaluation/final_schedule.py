@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_routing._evaluation.durations.base import NoTimesheet
+from heurkit_routing._evaluation.durations.base import NoDurationCost
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.times.base import Times
 from heurkit_routing._model.limits import TOLERANCE
 
 
-class Agenda(State):
+class FinalSchedule(State):
     """On a plain day these are the earliest times, which `Times` has at hand.
 
     With breaks or a later departure they are worked out when they are asked for. Each service and
@@ -23,8 +23,8 @@ class Agenda(State):
     legs: Legs
     network: Network
     times: Times
-    timesheet: NoTimesheet
-    is_plain: bool
+    durations: NoDurationCost
+    is_earliest: bool
     is_just_in_time: Values
     is_stale: Values
     """By vehicle, as these two are."""
@@ -39,21 +39,21 @@ class Agenda(State):
     """By break: how many stops are served before it."""
     break_windows: Values
     first_window: Values
-    own_first: int
-    own_stop: int
+    first_own_break: int
+    end_own_break: int
     """The range of the breaks of the vehicle that is being planned."""
 
     def __init__(
-        self, legs: Legs, times: Times, timesheet: NoTimesheet, is_just_in_time: Sequence[bool]
+        self, legs: Legs, times: Times, durations: NoDurationCost, is_just_in_time: Sequence[bool]
     ) -> None:
-        self.legs, self.network, self.times, self.timesheet = legs, legs.network, times, timesheet
+        self.legs, self.network, self.times, self.durations = legs, legs.network, times, durations
         vehicles = legs.network.graph.vehicles
         self.is_just_in_time, self.is_stale = (
             np.array(is_just_in_time),
             np.ones(len(vehicles), bool),
         )
-        is_earliest = type(timesheet) is NoTimesheet and not any(is_just_in_time)
-        self.is_plain = is_earliest and legs.network.is_timed
+        has_earliest_times = type(durations) is NoDurationCost and not any(is_just_in_time)
+        self.is_earliest = has_earliest_times and legs.network.is_timed
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
         tasks = [task for vehicle in vehicles for task in vehicle.break_segments.single]
         self.first_break = np.cumsum([0, *(vehicle.break_segments.count for vehicle in vehicles)])
@@ -67,85 +67,92 @@ class Agenda(State):
     def visit(self, node: int) -> tuple[float, float, float]:
         """The arrival, start and departure at a node in use."""
         legs, vehicle = self.legs, self.legs.vehicle(node)
-        if self.is_plain:
+        if self.is_earliest:
             before, departure = legs.preceding[node], self.times.departure_at(node)
             if node == legs.start_of(vehicle):
                 return departure, departure, departure
             arrival = self.times.departure_at(before) + legs.time[before]
             return arrival, self.times.start(node, arrival), departure
         if self.is_stale[vehicle]:
-            self.plan(vehicle)
+            self.compute(vehicle)
         return self.arrivals[node], self.starts[node], self.departures[node]
 
     @kernel(inline=False)
-    def plan(self, vehicle: int) -> None:
-        self.own_first, self.own_stop = self.first_break[vehicle], self.first_break[vehicle + 1]
-        leaves, finish = self.timesheet.best_times(vehicle, self.network.shift_opens[vehicle])
-        self.drive(vehicle, leaves, finish)
+    def compute(self, vehicle: int) -> None:
+        self.first_own_break, self.end_own_break = (
+            self.first_break[vehicle],
+            self.first_break[vehicle + 1],
+        )
+        departure, finish = self.durations.best_times(vehicle, self.network.shift_opens[vehicle])
+        self.follow_route(vehicle, departure, finish)
         if self.is_just_in_time[vehicle]:
-            wanted = leaves + self.needless_wait(vehicle)
-            self.drive(vehicle, self.timesheet.latest_departure(vehicle, wanted, finish), finish)
+            wanted = departure + self.avoidable_wait(vehicle)
+            self.follow_route(
+                vehicle, self.durations.latest_departure(vehicle, wanted, finish), finish
+            )
         self.is_stale[vehicle] = False
 
     @kernel(inline=False)
-    def drive(self, vehicle: int, leaves: float, finish: float) -> None:
+    def follow_route(self, vehicle: int, departure: float, finish: float) -> None:
         node, end, served = self.legs.start_of(vehicle), self.legs.end_of(vehicle), 0
-        self.arrivals[node] = self.starts[node] = self.departures[node] = leaves
-        taken = self.rest_at_home(vehicle, leaves, finish)
+        self.arrivals[node] = self.starts[node] = self.departures[node] = departure
+        taken = self.take_early_breaks(vehicle, departure, finish)
         while node != end:
             before, node = node, self.legs.following[node]
-            until = self.breaks_by(before, node, taken, finish)
-            self.arrivals[node], free = self.drive_leg(before, taken, until, served)
+            until = self.choose_breaks(before, node, taken, finish)
+            self.arrivals[node], free = self.follow_leg(before, taken, until, served)
             self.starts[node], _ = self.serve(node, free)
             self.departures[node] = self.starts[node] + self.network.stay(before, node)
             taken, served = until, served + (node != end)
         free = self.departures[node]
-        for number in range(taken, self.own_stop):
-            free = self.rest(number, free, served)
+        for number in range(taken, self.end_own_break):
+            free = self.take_break(number, free, served)
 
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
-        return self.timesheet.overshoot(node, taken - self.own_first, departure, finish)
+        return self.durations.overshoot(node, taken - self.first_own_break, departure, finish)
 
     @kernel
-    def rest_at_home(self, vehicle: int, leaves: float, finish: float) -> int:
+    def take_early_breaks(self, vehicle: int, departure: float, finish: float) -> int:
         """Take the breaks that must come before the departure, as late as can be. Give the next."""
-        taken, free, leeway = self.own_first, 0.0, self.network.leeway
+        taken, free, leeway = self.first_own_break, 0.0, self.network.leeway
         start = self.legs.start_of(vehicle)
-        while taken < self.own_stop and self.overshoot(start, taken, leaves, finish) > leeway:
+        while (
+            taken < self.end_own_break and self.overshoot(start, taken, departure, finish) > leeway
+        ):
             free = self.break_end(taken, free)
-            if free > leaves + leeway:
+            if free > departure + leeway:
                 break
             taken += 1
-        for number in range(taken - 1, self.own_first - 1, -1):
-            latest = leaves - self.break_lengths[number]
+        for number in range(taken - 1, self.first_own_break - 1, -1):
+            latest = departure - self.break_lengths[number]
             for window in range(self.first_window[number], self.first_window[number + 1]):
                 if self.break_windows[window, 0] <= latest + leeway:
-                    leaves = min(latest, self.break_windows[window, 1])
-            self.rest(number, leaves, 0)
+                    departure = min(latest, self.break_windows[window, 1])
+            self.take_break(number, departure, 0)
         return taken
 
     @kernel
-    def drive_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
+    def follow_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
         """The arrival, and when service could begin. A break goes to a stop if it can."""
         free, arrival = self.departures[before], self.departures[before] + self.legs.time[before]
         for number in range(taken, until):
             is_on_the_road = free < self.break_start(number, free) < arrival
             can_wait = number == until - 1 and self.break_start(number, arrival) == arrival
-            free = self.rest(number, arrival if is_on_the_road and can_wait else free, served)
+            free = self.take_break(number, arrival if is_on_the_road and can_wait else free, served)
             if self.break_starts[number] < arrival:
                 arrival += self.break_lengths[number]
         return arrival, max(arrival, free)
 
     @kernel
-    def breaks_by(self, before: int, node: int, taken: int, finish: float) -> int:
+    def choose_breaks(self, before: int, node: int, taken: int, finish: float) -> int:
         """The first break to leave until after `node`.
 
         Of the numbers that keep the finish, it is the highest of those that idle least.
         """
         free, busy = self.departures[before], self.departures[before] + self.legs.time[before]
         chosen, least_missed, least_idle = taken, math.inf, math.inf
-        for until in range(taken, self.own_stop + 1):
+        for until in range(taken, self.end_own_break + 1):
             if until > taken:
                 free, busy = self.break_end(until - 1, free), busy + self.break_lengths[until - 1]
             start, late = self.serve(node, max(free, busy))
@@ -157,15 +164,15 @@ class Agenda(State):
         return chosen
 
     @kernel
-    def needless_wait(self, vehicle: int) -> float:
+    def avoidable_wait(self, vehicle: int) -> float:
         """The first wait for a stop, as far as the windows before it would let one leave later."""
         legs, network, slack = self.legs, self.network, math.inf
-        node, number = legs.start_of(vehicle), self.own_first
+        node, number = legs.start_of(vehicle), self.first_own_break
         while legs.following[node] != legs.end_of(vehicle):
             before, node = node, legs.following[node]
             wait = self.starts[node] - self.departures[before] - legs.time[before]
             idle = wait
-            while number < self.own_stop and self.rested(number) <= self.starts[node]:
+            while number < self.end_own_break and self.taken_break_end(number) <= self.starts[node]:
                 idle, number = idle - self.break_lengths[number], number + 1
             if idle > self.network.leeway:
                 return min(wait, slack)
@@ -196,13 +203,13 @@ class Agenda(State):
         return float(self.break_start(number, free) + self.break_lengths[number])
 
     @kernel
-    def rest(self, number: int, free: float, served: int) -> float:
+    def take_break(self, number: int, free: float, served: int) -> float:
         """Write down a break, and give its end."""
         self.stops_before[number] = served
         self.break_starts[number] = self.break_start(number, free)
-        return self.rested(number)
+        return self.taken_break_end(number)
 
     @kernel
-    def rested(self, number: int) -> float:
+    def taken_break_end(self, number: int) -> float:
         """The end of a break that is written down."""
         return float(self.break_starts[number] + self.break_lengths[number])

@@ -14,21 +14,21 @@ class FleetLegs(Legs):
 
     network: FleetNetwork
     stop_count: int
-    drive_alike: bool
+    has_one_profile: bool
     site: Values
     vehicle_of: Values
     """By node. That of a stop that is out means nothing."""
-    kept_cost: Values
-    kept_time: Values
+    saved_cost: Values
+    saved_time: Values
 
     def __init__(self, network: FleetNetwork, order: Permutation) -> None:
         super().__init__(network, order)
-        self.stop_count, self.drive_alike = network.stop_count, network.drive_alike
+        self.stop_count, self.has_one_profile = network.stop_count, network.has_one_profile
         self.site = network.site
         self.vehicle_of = np.zeros(order.end + 1, dtype=np.uint32)
         for vehicle in network.graph.vehicles:
             self.vehicle_of[[vehicle.start_node, vehicle.end_node]] = vehicle.index
-        self.kept_cost, self.kept_time = self.cost.copy(), self.time.copy()
+        self.saved_cost, self.saved_time = self.cost.copy(), self.time.copy()
 
     def flaw_in(self, values: Values) -> str | None:
         places = np.argsort(values)[[0, *range(self.stop_count + 1, self.end + 1)]]
@@ -62,27 +62,27 @@ class FleetLegs(Legs):
 
     @kernel(checked=False)
     def cost_from(self, vehicle: int, node: int, other: int) -> float:
-        if self.drive_alike:
+        if self.has_one_profile:
             return float(self.costs_from[self.site[node], self.site[other]])
-        return self.network.own_cost(vehicle, self.site[node], self.site[other])
+        return self.network.vehicle_cost(vehicle, self.site[node], self.site[other])
 
     @kernel(checked=False)
     def cost_to(self, vehicle: int, node: int, other: int) -> float:
-        if self.drive_alike:
+        if self.has_one_profile:
             return float(self.costs_to[self.site[node], self.site[other]])
-        return self.network.own_cost(vehicle, self.site[other], self.site[node])
+        return self.network.vehicle_cost(vehicle, self.site[other], self.site[node])
 
     @kernel(checked=False)
     def time_from(self, vehicle: int, node: int, other: int) -> float:
-        if self.drive_alike:
+        if self.has_one_profile:
             return self.network.time(self.site[node], self.site[other])
-        return self.network.own_time(vehicle, self.site[node], self.site[other])
+        return self.network.vehicle_time(vehicle, self.site[node], self.site[other])
 
     @kernel(checked=False)
     def time_to(self, vehicle: int, node: int, other: int) -> float:
-        if self.drive_alike:
+        if self.has_one_profile:
             return self.network.time_to(self.site[node], self.site[other])
-        return self.network.own_time(vehicle, self.site[other], self.site[node])
+        return self.network.vehicle_time(vehicle, self.site[other], self.site[node])
 
     @kernel(checked=False)
     def distance(self, vehicle: int, node: int, other: int) -> float:
@@ -90,28 +90,28 @@ class FleetLegs(Legs):
         return float(self.network.distances[roads, self.site[node], self.site[other]])
 
     @kernel(checked=False)
-    def measure_route(self, vehicle: int) -> float:
+    def update_route(self, vehicle: int) -> float:
         """Claim the stops that are linked between its start and its end, and give their cost."""
         node, end, cost = self.start_of(vehicle), self.end_of(vehicle), 0.0
         while node != end:
             self.vehicle_of[node] = vehicle
-            self.measure(node)
+            self.update(node)
             cost, node = cost + self.cost[node], unsigned(self.following[node])
         return cost
 
     @kernel(checked=False)
-    def keep(self, nodes: Values) -> float:
+    def commit(self, nodes: Values) -> float:
         """Take the legs of a route as accepted, and give their cost."""
         cost = 0.0
         for node in nodes:
             node = unsigned(node)
-            self.kept_cost[node], self.kept_time[node] = self.cost[node], self.time[node]
+            self.saved_cost[node], self.saved_time[node] = self.cost[node], self.time[node]
             cost += self.cost[node]
         return cost
 
     @kernel(checked=False)
-    def restore(self, vehicle: int, nodes: Values) -> None:
+    def undo(self, vehicle: int, nodes: Values) -> None:
         for node in nodes:
             node = unsigned(node)
-            self.cost[node], self.time[node] = self.kept_cost[node], self.kept_time[node]
+            self.cost[node], self.time[node] = self.saved_cost[node], self.saved_time[node]
             self.vehicle_of[node] = vehicle

@@ -21,22 +21,22 @@ class FleetNetwork(Network):
     stop_count: int
     site: Values
     """By node."""
-    kind: Values
+    vehicle_type: Values
     """By vehicle. Two of a kind could swap routes."""
     fixed_cost: Values
 
-    drive_alike: bool
+    has_one_profile: bool
     """If so, the inherited matrices serve all."""
     roads: Values
     """By vehicle: which of the matrices below it uses."""
     travels: Values
     costs: Values
     distances: Values
-    slowness: Values
-    per_cost: Values
-    per_distance: Values
+    time_factor: Values
+    cost_factor: Values
+    distance_rate: Values
 
-    sizes: Values
+    amounts: Values
     """By measure and node. A measure is any sum over a route's stops that some vehicle limits."""
     capacities: Values
     """By measure and vehicle."""
@@ -46,8 +46,8 @@ class FleetNetwork(Network):
     is_skilled: Values
     """By node and by a vehicle's `skill_set`."""
     needs_skills: bool
-    most_driving: Values
-    most_distance: Values
+    max_driving: Values
+    max_distance: Values
 
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
@@ -56,7 +56,7 @@ class FleetNetwork(Network):
         self.site = np.array([start, *range(1, graph.size + 1), *others], dtype=np.uint32)
         closes = (windows[-1][1] for windows in graph.given_windows)
         self.is_timed = len(fleet) == 1 or min(closes) < np.inf
-        self.kind = _numbered(vehicle.vehicle_type for vehicle in fleet)[0]
+        self.vehicle_type = _numbered(vehicle.vehicle_type for vehicle in fleet)[0]
         self.fixed_cost = np.array([vehicle.fixed_cost for vehicle in fleet], dtype=np.float64)
         self._lay_out_profiles([vehicle.leg_costs for vehicle in fleet])
         self._lay_out_loads(fleet)
@@ -64,21 +64,23 @@ class FleetNetwork(Network):
         needs, distinct = _numbered(stop.skills for stop in graph.nodes)
         covers = [[set(need) <= set(own) for own in skill_sets] for need in distinct]
         self.is_skilled, self.needs_skills = np.array(covers)[needs], not np.all(covers)
-        self.most_driving = np.array([with_leeway(one.max_driving) for one in fleet])
-        self.most_distance = np.array([with_leeway(one.max_distance) for one in fleet])
-        if not (self.drive_alike and len({vehicle.sites for vehicle in fleet}) == 1):
-            self.least_beside -= self.least_detour[:, None]  # it holds for the first vehicle alone
-            self.least_detour.fill(0)
+        self.max_driving = np.array([with_leeway(one.max_driving) for one in fleet])
+        self.max_distance = np.array([with_leeway(one.max_distance) for one in fleet])
+        if not (self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1):
+            self.min_detour_beside -= self.min_detour[
+                :, None
+            ]  # it holds for the first vehicle alone
+            self.min_detour.fill(0)
 
     def _lay_out_profiles(self, legs: Sequence[LegCosts]) -> None:
-        self.drive_alike = len(set(legs)) == 1
+        self.has_one_profile = len(set(legs)) == 1
         self.roads, distinct = _numbered(one.matrices for one in legs)
         rates = [(one.time_factor, one.cost_factor, one.distance_rate) for one in legs]
-        self.slowness, self.per_cost, self.per_distance = np.array(rates, dtype=np.float64).T
-        if self.drive_alike:
+        self.time_factor, self.cost_factor, self.distance_rate = np.array(rates, dtype=np.float64).T
+        if self.has_one_profile:
             complete = [(self.travel, self.cost)]
         else:
-            pairs = (self.completed(roads, self.slowness.min()) for roads in distinct)
+            pairs = (self.completed(roads, self.time_factor.min()) for roads in distinct)
             complete = [(np.asarray(travel), cost) for travel, cost in pairs]
         self.travels = _stacked([travel for travel, _ in complete])
         is_time = all(travel is cost for travel, cost in complete)
@@ -97,37 +99,37 @@ class FleetNetwork(Network):
             np.pad(self.by_node(name), ((0, 0), (0, width))).T[:width]
             for name in ("demand", "pickup")
         )
-        measures, mixed = list[tuple[Values, Values]](), []
+        resources, mixed = list[tuple[Values, Values]](), []
         for delivery, pickup, capacity in zip(deliveries, pickups, held, strict=True):
             if delivery.sum() + pickup.sum() > capacity.min():
                 if delivery.any() and pickup.any():
-                    mixed.append((len(measures), len(measures) + 1))
-                measures += [(own, capacity) for own in (delivery, pickup) if own.any()]
+                    mixed.append((len(resources), len(resources) + 1))
+                resources += [(own, capacity) for own in (delivery, pickup) if own.any()]
         most_stops = np.array([vehicle.max_stops for vehicle in fleet], dtype=float)
-        if not measures or most_stops.min() < self.stop_count:
+        if not resources or most_stops.min() < self.stop_count:
             is_stop = np.arange(len(nodes)) - 1.0
-            measures.append((1.0 * ((is_stop >= 0) & (is_stop < self.stop_count)), most_stops))
-        self.sizes = np.array([sizes for sizes, _ in measures])
-        self.capacities = np.array([list(map(with_leeway, own)) for _, own in measures])
+            resources.append((1.0 * ((is_stop >= 0) & (is_stop < self.stop_count)), most_stops))
+        self.amounts = np.array([amounts for amounts, _ in resources])
+        self.capacities = np.array([list(map(with_leeway, own)) for _, own in resources])
         self.mixed = np.array(mixed, dtype=np.int64).reshape(-1, 2)
 
-    def dearest_leg(self) -> float:
-        if self.drive_alike:
+    def max_leg_cost(self) -> float:
+        if self.has_one_profile:
             return float(self.cost.max())
         costs, distances = (matrices.max(axis=(1, 2)) for matrices in (self.costs, self.distances))
         return float(
-            max(self.per_cost * costs[self.roads] + self.per_distance * distances[self.roads])
+            max(self.cost_factor * costs[self.roads] + self.distance_rate * distances[self.roads])
         )
 
     @kernel(checked=False)
-    def own_time(self, vehicle: int, here: int, there: int) -> float:
-        return float(self.slowness[vehicle] * self.travels[self.roads[vehicle], here, there])
+    def vehicle_time(self, vehicle: int, here: int, there: int) -> float:
+        return float(self.time_factor[vehicle] * self.travels[self.roads[vehicle], here, there])
 
     @kernel(checked=False)
-    def own_cost(self, vehicle: int, here: int, there: int) -> float:
-        cost = self.per_cost[vehicle] * self.costs[self.roads[vehicle], here, there]
-        if self.per_distance[vehicle]:
-            cost += self.per_distance[vehicle] * self.distances[self.roads[vehicle], here, there]
+    def vehicle_cost(self, vehicle: int, here: int, there: int) -> float:
+        cost = self.cost_factor[vehicle] * self.costs[self.roads[vehicle], here, there]
+        if self.distance_rate[vehicle]:
+            cost += self.distance_rate[vehicle] * self.distances[self.roads[vehicle], here, there]
         return float(cost)
 
 

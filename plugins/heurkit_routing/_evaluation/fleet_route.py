@@ -33,7 +33,7 @@ class FleetRoute(Route):
             return False
         legs, one, other = self._legs, self._own(one), self._own(other)
         if legs.vehicle(one) != legs.vehicle(other):
-            return self._agenda.visit(one)[1] < self._agenda.visit(other)[1]
+            return self._schedule.visit(one)[1] < self._schedule.visit(other)[1]
         while one != other and not legs.is_end(one):
             one = legs.following[one]
         return one == other

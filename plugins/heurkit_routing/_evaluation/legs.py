@@ -26,7 +26,7 @@ class Legs(State):
     """The tour's own links, which only the tour changes."""
     costs_from: Values
     costs_to: Values
-    least_beside: Values
+    min_detour_beside: Values
     """The network's, one pointer nearer, since the search for a place reads them most."""
     end: int
     cost: Values
@@ -35,7 +35,7 @@ class Legs(State):
     def __init__(self, network: Network, order: Permutation) -> None:
         self.network, self.end = network, order.end
         self.costs_from, self.costs_to = network.cost, network.cost_to
-        self.least_beside = network.least_beside
+        self.min_detour_beside = network.min_detour_beside
         self.following, self.preceding = order.following, order.preceding
         self.cost, self.time = np.zeros(order.end + 1), np.zeros(order.end + 1)
 
@@ -74,17 +74,17 @@ class Legs(State):
     # The legs in use.
 
     @kernel(checked=False)
-    def measure(self, node: int) -> None:
+    def update(self, node: int) -> None:
         vehicle, following = self.vehicle(node), self.following[node]
         self.cost[node] = self.cost_from(vehicle, node, following)
         self.time[node] = self.time_from(vehicle, node, following)
 
     @kernel(checked=False)
-    def measure_around(self, node: int, after: int) -> None:
+    def update_around(self, node: int, after: int) -> None:
         """Measure the legs into and out of `node`, which was just put behind `after`."""
         self.cost[after] = self.cost_to(self.vehicle(after), node, after)
         self.time[after] = self.time_to(self.vehicle(after), node, after)
-        self.measure(node)
+        self.update(node)
 
     @kernel(checked=False)
     def detour(self, node: int, after: int) -> float:
@@ -119,7 +119,7 @@ class Legs(State):
         return total
 
     @kernel(checked=False)
-    def blocks_change(self, order: Permutation) -> float:
+    def block_move_delta(self, order: Permutation) -> float:
         """What turning A B C into C B A adds to the cost, if all of them are in use."""
         nodes, cost = order.values, self.network.cost
         node = unsigned(nodes[unsigned(order.first - 1)])
@@ -139,7 +139,7 @@ class Legs(State):
         return float(change + cost[node, unsigned(nodes[order.stop])])
 
     @kernel(checked=False, inline=False)
-    def draft_change(self, order: Permutation) -> float:
+    def draft_delta(self, order: Permutation) -> float:
         """What any staged move adds to the cost, if it begins no later than the end mark."""
         position, node, cost = order.first - 1, order.values[order.first - 1], 0.0
         while node != self.end and position < order.stop:

@@ -20,19 +20,19 @@ _WINDOW_PAIRS = 2e8
 _MOST_WINDOWS = 12
 
 
-class Nearness(NamedTuple):
+class Neighbors(NamedTuple):
     near: Values
     """A row a node: the nearest stops, the nearest first."""
     distance: Values
     """How near each of those is."""
-    least_detour: Values
+    min_detour: Values
     """About the least that a visit to each stop adds. It is 0 unless costs include service."""
     cost_unit: float
     """The mean cost from a stop to a near one."""
     time_unit: float
 
 
-class Ways(NamedTuple):
+class LegMatrix(NamedTuple):
     """Costs or times."""
 
     outward: Values
@@ -42,18 +42,20 @@ class Ways(NamedTuple):
     factor: float = 1.0
 
 
-class _Gauge:
+class _Proximity:
     """How near is one stop to another?"""
 
-    def __init__(self, cost: Ways, travel: Ways, stay: Values, windows: list[list[Window]]) -> None:
+    def __init__(
+        self, cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
+    ) -> None:
         self._cost, self._travel, self._stay = cost, travel, stay
         self.cost_floor, self.time_floor = _row_floors(cost), _row_floors(travel)
         rows = slice(1, -1, max(7, len(stay) // _SAMPLED_ROWS))
-        self._cost_per_time = _typical(cost.outward[rows] - self.cost_floor[rows, None])
-        self._cost_per_time /= _typical(
+        self._cost_per_time = _robust_mean(cost.outward[rows] - self.cost_floor[rows, None])
+        self._cost_per_time /= _robust_mean(
             travel.factor * travel.outward[rows] - self.time_floor[rows, None]
         )
-        self._opens, self._closes = _padded(windows)
+        self._opens, self._closes = _window_table(windows)
 
     def nearest(self, rows: Values, count: int, tried: int) -> tuple[Values, Values]:
         """The nearest stops to each of `rows`, and how near they are.
@@ -68,7 +70,7 @@ class _Gauge:
             )
         least = least[:, 1:-1]
         if tried < least.shape[1]:
-            others = _least(least, tried + 1)
+            others = _smallest(least, tried + 1)
             beyond, others = least[np.arange(len(rows)), others[:, -1]], np.sort(others[:, :-1]) + 1
         else:
             beyond = np.full(len(rows), np.inf)
@@ -84,32 +86,38 @@ class _Gauge:
     def _distance(self, rows: Values, others: Values) -> Values:
         cost, travel, stay = self._cost, self._travel, self._stay
         mine, theirs = ((self._opens[:, own], self._closes[:, own]) for own in (rows, others))
-        there = _misfit(travel.factor * travel.outward[rows, others] + stay[rows], mine, theirs)
-        back = _misfit(travel.factor * travel.inward[rows, others] + stay[others], theirs, mine)
+        there = _time_mismatch(
+            travel.factor * travel.outward[rows, others] + stay[rows], mine, theirs
+        )
+        back = _time_mismatch(
+            travel.factor * travel.inward[rows, others] + stay[others], theirs, mine
+        )
         there = there * self._cost_per_time + (cost.outward[rows, others] - self.cost_floor[rows])
         back = back * self._cost_per_time + cost.inward[rows, others] - self.cost_floor[others]
         return np.where(others == rows, np.inf, np.minimum(there, back))
 
 
-def measure(cost: Ways, travel: Ways, stay: Values, windows: list[list[Window]]) -> Nearness:
+def find_neighbors(
+    cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
+) -> Neighbors:
     """Near is cost, plus a fifth of the forced wait, plus the forced lateness, either way round."""
     nodes, costs, times = np.arange(len(stay)), cost.outward, travel.outward
     count = max(0, min(_NEAR, len(nodes) - 3))
     near, spacing = np.zeros((len(nodes), count), dtype=np.uint32), np.zeros((len(nodes), count))
     if count == 0:
-        units = _typical(costs), travel.factor * _typical(times)
-        return Nearness(near, spacing, np.zeros(len(nodes)), *units)
-    gauge = _Gauge(cost, travel, stay, windows)
+        units = _robust_mean(costs), travel.factor * _robust_mean(times)
+        return Neighbors(near, spacing, np.zeros(len(nodes)), *units)
+    proximity = _Proximity(cost, travel, stay, windows)
     for rows in np.array_split(nodes, min(len(nodes), 1 + costs.size // _CELLS_PER_BLOCK)):
-        near[rows], spacing[rows] = gauge.nearest(rows, count, _FIRST_TRIED)
+        near[rows], spacing[rows] = proximity.nearest(rows, count, _FIRST_TRIED)
     stops, closest = nodes[1:-1, None], near[1:-1, :_NEAR_FOR_UNIT]
-    short_times = times[stops, closest] - gauge.time_floor[stops] / travel.factor
-    return Nearness(
+    short_times = times[stops, closest] - proximity.time_floor[stops] / travel.factor
+    return Neighbors(
         near,
         spacing,
-        _least_detours(costs, near),
-        _typical(costs[stops, closest] - gauge.cost_floor[stops], costs),
-        travel.factor * _typical(short_times, times),
+        _min_detours(costs, near),
+        _robust_mean(costs[stops, closest] - proximity.cost_floor[stops], costs),
+        travel.factor * _robust_mean(short_times, times),
     )
 
 
@@ -123,7 +131,7 @@ def by_cost(near: Values, cost: Values, cost_to: Values) -> tuple[Values, Values
     return ordered, costs
 
 
-def _least(table: Values, count: int) -> Values:
+def _smallest(table: Values, count: int) -> Values:
     """The columns of the `count` least of each row, with the largest of those last.
 
     They all lie in the `count` groups with the least minima, and minima are far quicker to find.
@@ -131,7 +139,7 @@ def _least(table: Values, count: int) -> Values:
     width = table.shape[1] // _GROUP
     if width < 2 * count:
         return np.argpartition(table, count - 1)[:, :count]
-    groups = _least(table[:, : _GROUP * width].reshape(-1, _GROUP, width).min(axis=1), count)
+    groups = _smallest(table[:, : _GROUP * width].reshape(-1, _GROUP, width).min(axis=1), count)
     rest = np.tile(np.arange(_GROUP * width, table.shape[1]), (len(table), 1))
     columns = np.hstack([*(groups + member * width for member in range(_GROUP)), rest])
     return _at(columns, np.argpartition(_at(table, columns), count - 1)[:, :count])
@@ -141,7 +149,7 @@ def _at(table: Values, columns: Values) -> Values:
     return np.take_along_axis(table, columns, 1)
 
 
-def _row_floors(ways: Ways) -> Values:
+def _row_floors(ways: LegMatrix) -> Values:
     """The least of each row of an asymmetric matrix, which tends to be a service time."""
     inner, floors = ways.outward[1:-1, 1:-1], np.zeros(len(ways.outward))
     if not ways.is_symmetric:
@@ -149,7 +157,7 @@ def _row_floors(ways: Ways) -> Values:
     return ways.factor * floors
 
 
-def _typical(*samples: Values) -> float:
+def _robust_mean(*samples: Values) -> float:
     """The mean of the first sample that has a positive one, without far outliers."""
     for sample in samples:
         if (sample > 0).any():
@@ -157,7 +165,7 @@ def _typical(*samples: Values) -> float:
     return 1.0
 
 
-def _padded(windows: list[list[Window]]) -> tuple[Values, Values]:
+def _window_table(windows: list[list[Window]]) -> tuple[Values, Values]:
     """Opens and closes by window and node. Where there are too many, the closest are joined."""
     affordable = max(2, int((_WINDOW_PAIRS / len(windows) ** 2) ** 0.5))
     width = min(max(map(len, windows)), affordable, _MOST_WINDOWS)
@@ -170,7 +178,9 @@ def _padded(windows: list[list[Window]]) -> tuple[Values, Values]:
     return table[0], table[1]
 
 
-def _misfit(time: Values, first: tuple[Values, Values], second: tuple[Values, Values]) -> Values:
+def _time_mismatch(
+    time: Values, first: tuple[Values, Values], second: tuple[Values, Values]
+) -> Values:
     """The least weighted wait or lateness that going from `first` to `second` forces."""
     least = np.full(time.shape, np.inf)
     for opens, closes in zip(*first, strict=True):
@@ -181,7 +191,7 @@ def _misfit(time: Values, first: tuple[Values, Values], second: tuple[Values, Va
     return least.clip(0)
 
 
-def _least_detours(cost: Values, near: Values) -> Values:
+def _min_detours(cost: Values, near: Values) -> Values:
     node = np.arange(len(cost))[:, None, None]
     closest = near[:, :_NEAR_FOR_DETOUR]
     before = np.pad(closest, ((0, 0), (0, 1)))[:, :, None]

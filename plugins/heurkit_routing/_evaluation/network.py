@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_routing._evaluation.neighbors import Ways, by_cost, measure
+from heurkit_routing._evaluation.neighbors import LegMatrix, by_cost, find_neighbors
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.matrices import Matrix, factored, is_symmetric, read_only
 from heurkit_routing._model.objective import absence_penalties
@@ -42,7 +42,7 @@ class Network(State):
     """Whether all costs and times are, those of the depots too."""
     travel: Values
     travel_to: Values
-    pace: float
+    time_scale: float
     """The factor on both, so that a table's times can be the very array of its distances."""
     service: Values
     setup: Values
@@ -84,9 +84,9 @@ class Network(State):
     cheapest: Values
     """`near` in the order of the cost from each node, and then in that of the cost to it."""
     cheapest_costs: Values
-    least_beside: Values
+    min_detour_beside: Values
     """By node and rank in `near`: there and back, less a leg that is seldom longer than this."""
-    least_detour: Values
+    min_detour: Values
     cost_unit: float
     time_unit: float
 
@@ -139,7 +139,7 @@ class Network(State):
 
     def _lay_out_legs(self, matrices: SiteMatrices) -> None:
         travel, self.cost = self.completed(matrices)
-        self.travel, self.pace = factored(travel)
+        self.travel, self.time_scale = factored(travel)
         self.cost_to = _transposed(self.cost)
         self.travel_to = self.cost_to if self.travel is self.cost else _transposed(self.travel)
         self.is_reversible = self.cost_to is self.cost and self.travel_to is self.travel
@@ -148,15 +148,15 @@ class Network(State):
     def _find_neighbors(self, windows: list[list[Window]]) -> None:
         size = self.graph.size
         own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
-        costs = Ways(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
+        costs = LegMatrix(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
         is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
-        times = Ways(self.travel[own, own], self.travel_to[own, own], is_even, self.pace)
-        nearness = measure(costs, times, self.service[own], windows[own])
-        near, distance, least_detour, self.cost_unit, self.time_unit = nearness
+        times = LegMatrix(self.travel[own, own], self.travel_to[own, own], is_even, self.time_scale)
+        neighbors = find_neighbors(costs, times, self.service[own], windows[own])
+        near, distance, min_detour, self.cost_unit, self.time_unit = neighbors
         rows = [*range(size + 2), *[0, size + 1] * (len(self.graph.vehicles) - 1)]
-        self.near, self.least_detour = near[rows], least_detour[rows]
+        self.near, self.min_detour = near[rows], min_detour[rows]
         round_trips = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
-        self.least_beside = round_trips + self.least_detour[:, None]
+        self.min_detour_beside = round_trips + self.min_detour[:, None]
         is_tour = len(self.graph.vehicles) == 1
         self.cheapest, self.cheapest_costs = by_cost(
             near[:, : None if is_tour else 0], self.cost, self.cost_to
@@ -191,12 +191,12 @@ class Network(State):
 
     @kernel(checked=False)
     def time(self, here: int, there: int) -> float:
-        return float(self.pace * self.travel[here, there])
+        return float(self.time_scale * self.travel[here, there])
 
     @kernel(checked=False)
     def time_to(self, here: int, there: int) -> float:
         """From `there`, though it reads the row of `here`."""
-        return float(self.pace * self.travel_to[here, there])
+        return float(self.time_scale * self.travel_to[here, there])
 
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from heurkit import InputError, State, Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.final_schedule import Agenda
+from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.times.base import Times
@@ -32,14 +32,14 @@ class Route(State):
     _network: Network
     _legs: Legs
     _times: Times
-    _agenda: Agenda
+    _schedule: FinalSchedule
     _values: Values
     _position: Values
 
-    def __init__(self, order: Permutation, agenda: Agenda) -> None:
+    def __init__(self, order: Permutation, schedule: FinalSchedule) -> None:
         self.size, self.end = order.size, order.end
-        self._network, self._legs, self._times = agenda.network, agenda.legs, agenda.times
-        self._agenda = agenda
+        self._network, self._legs, self._times = schedule.network, schedule.legs, schedule.times
+        self._schedule = schedule
         self._values, self._position = order.values, order.position
 
     # The instance.
@@ -113,7 +113,7 @@ class Route(State):
     def _visit(self, node: int) -> tuple[float, float, float]:
         if node < 0 or not self.serves(node):
             raise ValueError("a stop that is not served has no times; ask route.serves first")
-        return self._agenda.visit(self._own(node))
+        return self._schedule.visit(self._own(node))
 
     @kernel
     def _own(self, node: int) -> int:

@@ -25,7 +25,7 @@ class RouteScores(State):
             if revision != self.revisions[vehicle]:
                 self.revisions[vehicle] = revision
                 self.costs[vehicle] = self.penalties[vehicle] = 0.0
-                if fleet.roster.is_used[vehicle] or len(self.costs) == 1:
+                if fleet.usage.is_used[vehicle] or len(self.costs) == 1:
                     cost, penalty = self.constraint.score_route(fleet.route_of(vehicle))
                     is_valid = cost >= 0 and penalty >= 0  # lest the sum hide a negative one
                     self.costs[vehicle] = cost if is_valid else math.nan

@@ -6,9 +6,9 @@ from typing import Any
 
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.durations.base import NoTimesheet
-from heurkit_routing._evaluation.durations.cost import Timesheet
-from heurkit_routing._evaluation.final_schedule import Agenda
+from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.cost import DurationCost
+from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.route import Route
@@ -36,8 +36,8 @@ class Tour(Permutation):
     network: Network
     legs: Legs
     times: Times
-    timesheet: NoTimesheet
-    agenda: Agenda
+    durations: NoDurationCost
+    schedule: FinalSchedule
     route: Route
     """What neighborhoods and constraints may read of the places and times."""
     vetoes: NoVeto
@@ -59,7 +59,7 @@ class Tour(Permutation):
             )
             for scheduler in schedulers
         ]
-        self.agenda = Agenda(self.legs, self.times, self.timesheet, is_open)
+        self.schedule = FinalSchedule(self.legs, self.times, self.durations, is_open)
         self.route, self.vetoes = self._view(), NoVeto()
 
     def _assemble(self, schedulers: Sequence[Scheduler], rule: WindowRule) -> None:
@@ -68,64 +68,64 @@ class Tour(Permutation):
             self.times = SoftTimes(self.legs, rule)
         else:
             self.times = (GatedTimes if self.network.is_loose else HardTimes)(self.legs)
-        self.timesheet = (
-            NoTimesheet() if schedulers[0].is_trivial else Timesheet(self.legs, schedulers)
+        self.durations = (
+            NoDurationCost() if schedulers[0].is_trivial else DurationCost(self.legs, schedulers)
         )
 
     def _view(self) -> Route:
-        return Route(self, self.agenda)
+        return Route(self, self.schedule)
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
         self.vetoes = vetoes_of(constraints)
         if constraints:
-            self.times.expect_questions()
+            self.times.track_every_stop()
 
     def largest_term(self) -> float:
         """A road that is all but closed, which may make every stop late."""
         return float(
             len(self.values)
-            * max(self.network.cost.max(), self.network.pace * self.network.travel.max())
+            * max(self.network.cost.max(), self.network.time_scale * self.network.travel.max())
         )
 
     def between_bursts(self) -> None:
-        self.timesheet.grow()
+        self.durations.grow()
 
     @kernel(checked=False)
     def refresh(self) -> None:
-        self.retime_span()
-        self.timesheet.keep(self)
-        self.cost = self.timesheet.whole_cost(self.legs.cost_between(0, self.end))
-        self.penalty = self.times.keep(self)
+        self.propagate_span()
+        self.durations.commit(self)
+        self.cost = self.durations.total_cost(self.legs.cost_between(0, self.end))
+        self.penalty = self.times.commit(self)
 
     @kernel(checked=False)
     def moved(self, by_edits: bool) -> None:
         if not by_edits:
-            self.retime_span()
-        self.timesheet.keep(self)
-        if self.times.keep(self) == 0 and abs(self.new_penalty) < TOLERANCE:
+            self.propagate_span()
+        self.durations.commit(self)
+        if self.times.commit(self) == 0 and abs(self.new_penalty) < TOLERANCE:
             self.new_penalty = 0.0  # on time means exactly 0
 
     @kernel(checked=False, inline=False)
-    def retime_span(self) -> None:
+    def propagate_span(self) -> None:
         """Bring the legs and the times up to date with `values` from `first` to `stop`."""
         first, last = max(self.first - 1, 0), min(self.stop, self.position[self.end])
         if first < last:
             for node in self.values[first:last]:
-                self.legs.measure(node)
-            self.times.retime(self.values[first], self.values[last])
-            self.forget(self.values[first], self.values[last])
+                self.legs.update(node)
+            self.times.propagate(self.values[first], self.values[last])
+            self.invalidate(self.values[first], self.values[last])
 
     @kernel(checked=False)
-    def forget(self, first: int, last: int) -> None:
+    def invalidate(self, first: int, last: int) -> None:
         """Tell the parts that work only when asked of a change between two nodes."""
-        self.timesheet.forget(first, last)
-        self.agenda.is_stale[self.legs.vehicle(first)] = True
+        self.durations.invalidate(first, last)
+        self.schedule.is_stale[self.legs.vehicle(first)] = True
 
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
         """The finish."""
-        return float(self.timesheet.finish(self.times.departure_at(self.end)))
+        return float(self.durations.finish(self.times.departure_at(self.end)))
 
     @kernel(checked=False)
     def count_routes(self) -> int:
@@ -148,11 +148,11 @@ class Tour(Permutation):
     def price_blocks(self) -> float:
         if self.stop > self.position[self.end]:
             return self.price_draft()
-        change = self.legs.blocks_change(self)
+        change = self.legs.block_move_delta(self)
         least = (
-            self.timesheet.weigh(change)
-            - self.timesheet.most_saved()
-            + self.times.least_blocks_price(self)
+            self.durations.weighted(change)
+            - self.durations.max_saving()
+            + self.times.block_move_bound(self)
         )
         return float(least) if least > self.limit else self.price_times(change)
 
@@ -161,43 +161,43 @@ class Tour(Permutation):
         if self.first > self.position[self.end]:
             self.new_cost, self.new_penalty = self.cost, self.penalty
             return 0.0
-        return self.price_times(self.legs.draft_change(self))
+        return self.price_times(self.legs.draft_delta(self))
 
     @kernel(checked=False)
     def price_times(self, cost_change: float) -> float:
-        price, self.new_penalty = self.times.draft_price(self, self.timesheet.weigh(cost_change))
+        price, self.new_penalty = self.times.draft_price(self, self.durations.weighted(cost_change))
         self.new_cost = self.cost + cost_change
-        price, self.new_cost = self.timesheet.price_draft(self, price)
+        price, self.new_cost = self.durations.price_draft(self, price)
         return float(price)
 
     # Edits.
 
     @kernel(checked=False)
     def unlink(self, first: int, last: int) -> bool:
-        released = self.times.release(first, last)
+        released = self.times.check_removal(first, last)
         before, after = self.preceding[first], self.following[last]
-        if released == math.inf or not self.timesheet.release(before, after):
+        if released == math.inf or not self.durations.check_removal(before, after):
             return False
         self.new_cost -= self.legs.cost_between(before, after)
-        self.times.let_go(first, last)
+        self.times.before_removal(first, last)
         self.cut(first, last)
-        self.forget(before, after)
-        self.legs.measure(before)
+        self.invalidate(before, after)
+        self.legs.update(before)
         self.new_cost += self.legs.cost[before]
-        self.new_penalty += self.times.retime(before, after) - released
+        self.new_penalty += self.times.propagate(before, after) - released
         return True
 
     @kernel(checked=False)
     def link(self, item: int, after: int) -> None:
-        fits = self.times.fits(item, after)
+        fits = self.times.can_insert(item, after)
         self.new_cost += self.legs.detour(item, after) if fits else math.inf
-        self.timesheet.admit(self, item, after)
+        self.durations.before_insertion(self, item, after)
         self.join(item, self.following[after])
         self.join(after, item)
-        self.forget(after, self.following[item])
+        self.invalidate(after, self.following[item])
         if fits:
-            self.legs.measure_around(item, after)
-            self.new_penalty += self.times.retime(after, self.following[item])
+            self.legs.update_around(item, after)
+            self.new_penalty += self.times.propagate(after, self.following[item])
 
     @kernel(checked=False)
     def places(self, item: int) -> Values:
@@ -207,11 +207,11 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
-        detour = self.timesheet.weigh(self.legs.detour(item, after))
-        least = self.timesheet.least_insertion_price(self, item, after)
+        detour = self.durations.weighted(self.legs.detour(item, after))
+        least = self.durations.insertion_bound(self, item, after)
         price = self.times.insertion_price(item, after, detour, self.pressure, ceiling - least)
         if price < ceiling - least:
-            least = self.timesheet.insertion_price(item, after, least)
+            least = self.durations.insertion_price(item, after, least)
         price = float(price + least)
         return price if price >= ceiling or self.is_place_allowed(item, after) else math.inf
 
@@ -225,21 +225,21 @@ class Tour(Permutation):
         """Where waiting is charged, a cut adds waits that the insertions take back."""
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
-        return self.timesheet.weigh(self.change()) + self.timesheet.outlay()
+        return self.durations.weighted(self.change()) + self.durations.outlay()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
-        return float(self.timesheet.weigh(self.network.least_detour[item]))
+        return float(self.durations.weighted(self.network.min_detour[item]))
 
     @kernel(checked=False)
     def least_price_beside(self, item: int, rank: int) -> float:
-        detour = self.legs.least_beside[item, rank]
-        return float(self.timesheet.weigh(detour) + self.timesheet.least_for_detour(detour))
+        detour = self.legs.min_detour_beside[item, rank]
+        return float(self.durations.weighted(detour) + self.durations.detour_bound(detour))
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
         """Serving a stop that was left out also pays for any time that this takes."""
-        waived = self.timesheet.most_added() if self.is_left_out(item) else 0.0
+        waived = self.durations.max_increase() if self.is_left_out(item) else 0.0
         return float(self.times.absence_price(self, item) + waived)
 
     @kernel(checked=False)
@@ -255,20 +255,20 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def price_edits(self) -> float:
-        price = self.timesheet.weigh(self.change())
+        price = self.durations.weighted(self.change())
         for node in self.touched[: self.touched_count]:
             dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
             if dropped:
                 self.new_penalty += dropped * self.network.absence[node]
                 price += dropped * self.times.absence_price(self, node)
-        price, self.new_cost = self.timesheet.price_edits(self, price)
+        price, self.new_cost = self.durations.price_edits(self, price)
         return float(price)
 
     @kernel(checked=False)
     def undo_edits(self) -> None:
         for node in self.touched[: self.touched_count]:
             if self.holds(node):
-                self.legs.measure(node)
-            self.forget(node, node)
-        self.times.restore()
-        self.timesheet.restore()
+                self.legs.update(node)
+            self.invalidate(node, node)
+        self.times.undo()
+        self.durations.undo()

@@ -8,7 +8,7 @@ from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 
 
-class Roster(State):
+class VehicleUsage(State):
     legs: FleetLegs
     fixed_costs: Values
     edited: Values
@@ -18,7 +18,7 @@ class Roster(State):
     """With the staged move, as `fixed_cost` is."""
     was_used: Values
     fixed_cost: float
-    kept_fixed_cost: float
+    saved_fixed_cost: float
     fixed_limit: float
     usual_penalty: float
     """While the penalty is higher, no vehicle may bring `fixed_cost` up to `fixed_limit`."""
@@ -30,7 +30,7 @@ class Roster(State):
     has_spare: Values
 
     def __init__(self, legs: FleetLegs) -> None:
-        count = len(legs.network.kind)
+        count = len(legs.network.vehicle_type)
         self.legs, self.fixed_costs, self.fixed_limit = legs, legs.network.fixed_cost, math.inf
         self.edited, self.listed = np.zeros((2, count + 1), dtype=np.uint32)
         self.is_edited, self.is_used, self.was_used, self.has_spare = np.zeros((4, count), bool)
@@ -66,12 +66,12 @@ class Roster(State):
 
     @kernel(checked=False)
     def is_barred(self, fixed_cost: float, penalty: float) -> bool:
-        is_dearer = fixed_cost > self.kept_fixed_cost
+        is_dearer = fixed_cost > self.saved_fixed_cost
         return is_dearer and fixed_cost >= self.fixed_limit and penalty > self.usual_penalty
 
     @kernel(checked=False)
     def fixed_change(self) -> float:
-        return self.fixed_cost - self.kept_fixed_cost
+        return self.fixed_cost - self.saved_fixed_cost
 
     @kernel(checked=False)
     def candidates(self) -> Values:
@@ -83,26 +83,26 @@ class Roster(State):
     @kernel(checked=False, inline=False)
     def list_candidates(self) -> None:
         self.has_spare.fill(False)
-        for vehicle, kind in enumerate(self.legs.network.kind):
+        for vehicle, vehicle_type in enumerate(self.legs.network.vehicle_type):
             is_busy = self.is_used[vehicle] or self.is_edited[vehicle]
             self.listed[self.listed_count] = vehicle
-            self.listed_count += is_busy or not self.has_spare[kind]
-            self.has_spare[kind] |= not is_busy
+            self.listed_count += is_busy or not self.has_spare[vehicle_type]
+            self.has_spare[vehicle_type] |= not is_busy
 
     @kernel(checked=False)
-    def keep(self) -> None:
+    def commit(self) -> None:
         for vehicle in self.edits():
             self.rank += int(vehicle) * (int(self.is_used[vehicle]) - int(self.was_used[vehicle]))
             self.was_used[vehicle] = self.is_used[vehicle]
             self.listed_count = self.listed_count if self.is_used[vehicle] else 0
         if self.fixed_change():  # added up afresh, lest rounding errors grow
-            self.kept_fixed_cost = 0.0
+            self.saved_fixed_cost = 0.0
             for vehicle, fixed_cost in enumerate(self.fixed_costs):
-                self.kept_fixed_cost += fixed_cost * self.is_used[vehicle]
-        self.restore()
+                self.saved_fixed_cost += fixed_cost * self.is_used[vehicle]
+        self.undo()
 
     @kernel(checked=False)
-    def restore(self) -> None:
+    def undo(self) -> None:
         for vehicle in self.edits():
             self.is_used[vehicle], self.is_edited[vehicle] = self.was_used[vehicle], False
-        self.fixed_cost, self.edited_count = self.kept_fixed_cost, 0
+        self.fixed_cost, self.edited_count = self.saved_fixed_cost, 0

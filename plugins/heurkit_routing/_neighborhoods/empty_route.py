@@ -61,16 +61,16 @@ class EmptyRoute(PermutationNeighborhood):
     @kernel(checked=False)
     def empty_one(self, fleet: Fleet) -> None:
         attempt: _Attempt = self.data
-        roster, vehicle = fleet.roster, self.most_dispensable(fleet)
+        usage, vehicle = fleet.usage, self.most_dispensable(fleet)
         if vehicle < 0:
             return
-        nodes, fixed_cost = fleet.nodes_of(vehicle), roster.fixed_cost
+        nodes, fixed_cost = fleet.nodes_of(vehicle), usage.fixed_cost
         if fleet.remove(nodes[1], nodes[-2]):
             attempt.values[:] = fleet.values
             attempt.cost, attempt.left_out = fleet.cost, _left_out(fleet)
             attempt.began, attempt.fewest_more = fleet.spent, len(nodes) - 2
-            attempt.fixed_limit, attempt.is_running = roster.fixed_limit, True
-            roster.fixed_limit, roster.usual_penalty = fixed_cost * (1 - _ROUNDING), fleet.penalty
+            attempt.fixed_limit, attempt.is_running = usage.fixed_limit, True
+            usage.fixed_limit, usage.usual_penalty = fixed_cost * (1 - _ROUNDING), fleet.penalty
             fleet.is_forced = True
 
     @kernel(checked=False)
@@ -83,7 +83,7 @@ class EmptyRoute(PermutationNeighborhood):
             attempt.is_running = False
         elif fleet.spent >= min(self.until, deadline):
             attempt.is_running, attempt.has_failed = False, True
-            fleet.roster.fixed_limit = attempt.fixed_limit
+            fleet.usage.fixed_limit = attempt.fixed_limit
             for position in range(1, len(attempt.values)):
                 fleet.put(position, attempt.values[position])
             fleet.is_forced = True
@@ -91,15 +91,15 @@ class EmptyRoute(PermutationNeighborhood):
     @kernel(checked=False)
     def most_dispensable(self, fleet: Fleet) -> int:
         """The one with the fewest stops for its fixed cost, if the others have room. Else -1."""
-        roster, chosen, least, room = fleet.roster, -1, math.inf, 0.0
-        for vehicle in roster.candidates():
-            if roster.is_used[vehicle]:
-                room += fleet.loads.room[0, vehicle]
+        usage, chosen, least, slack = fleet.usage, -1, math.inf, 0.0
+        for vehicle in usage.candidates():
+            if usage.is_used[vehicle]:
+                slack += fleet.loads.slack[0, vehicle]
                 stops = len(fleet.nodes_of(vehicle)) - 2
-                if roster.fixed_costs[vehicle] and stops < least * roster.fixed_costs[vehicle]:
-                    chosen, least = int(vehicle), stops / roster.fixed_costs[vehicle]
-        is_alike = fleet.network.kind.max() == 0  # else a cheaper vehicle might take over
-        return -1 if is_alike and room < fleet.network.capacities[0, 0] else chosen
+                if usage.fixed_costs[vehicle] and stops < least * usage.fixed_costs[vehicle]:
+                    chosen, least = int(vehicle), stops / usage.fixed_costs[vehicle]
+        is_alike = fleet.network.vehicle_type.max() == 0  # else a cheaper vehicle might take over
+        return -1 if is_alike and slack < fleet.network.capacities[0, 0] else chosen
 
 
 @kernel(checked=False)

@@ -6,7 +6,7 @@ import numpy as np
 from heurkit import Random, Values, kernel
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._interfaces import TourNeighborhood
-from heurkit_routing._neighborhoods.resting import rests
+from heurkit_routing._neighborhoods.skipping import skips_turn
 
 _TRIES = 30
 _LEGS_PER_LONG_ONE = 16
@@ -27,7 +27,7 @@ class LongLegs(TourNeighborhood):
 
     @kernel(checked=False, inline=False)
     def propose(self, tour: Tour, rng: Random) -> None:
-        if rests(tour, rng):
+        if skips_turn(tour, rng):
             return
         longest, legs = self.data, tour.position[tour.end]
         for _ in range(4):

@@ -23,9 +23,9 @@ class TailExchange(PermutationNeighborhood):
         if legs.is_depot(one) or not fleet.holds(one):
             return
         if rng.chance(_ANY_VEHICLE_CHANCE):
-            vehicles, kind = fleet.roster.candidates(), fleet.network.kind
+            vehicles, types = fleet.usage.candidates(), fleet.network.vehicle_type
             other = legs.start_of(vehicles[rng.below(len(vehicles))])
-            if kind[legs.vehicle(one)] != kind[legs.vehicle(other)] and rng.chance(0.5):
+            if types[legs.vehicle(one)] != types[legs.vehicle(other)] and rng.chance(0.5):
                 one = legs.start_of(legs.vehicle(one))
         else:
             near = fleet.values[fleet.partner(fleet.position[one], rng)]

@@ -8,7 +8,7 @@ from heurkit import Random, kernel, setting
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._interfaces import TourNeighborhood
 from heurkit_routing._neighborhoods.path import Path
-from heurkit_routing._neighborhoods.resting import rests
+from heurkit_routing._neighborhoods.skipping import skips_turn
 
 _TRIES = 12
 _BREADTH = 6
@@ -33,7 +33,7 @@ class VariableDepth(TourNeighborhood):
     @kernel(checked=False, inline=False)
     def propose(self, tour: Tour, rng: Random) -> None:
         path: Path = self.data
-        if rests(tour, rng):
+        if skips_turn(tour, rng):
             return
         for _ in range(_TRIES):
             one, other = rng.below(tour.position[tour.end]), rng.below(tour.position[tour.end])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from heurkit import InputError
-from heurkit_routing._evaluation.final_schedule import Agenda
+from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import Objective, WindowRule
@@ -27,8 +27,8 @@ def describe(
     schedulers = [Scheduler(graph, vehicle, objective) for vehicle in graph.vehicles]
     for vehicle, stops in zip(graph.vehicles, routes, strict=True):
         _require_roads(graph, vehicle, stops)
-    agenda, pairs = loaded(routes).agenda, list(zip(schedulers, routes, strict=True))
-    visits = [_visits(scheduler, stops, rule, agenda) for scheduler, stops in pairs]
+    schedule, pairs = loaded(routes).schedule, list(zip(schedulers, routes, strict=True))
+    visits = [_visits(scheduler, stops, rule, schedule) for scheduler, stops in pairs]
     left_out = [
         {**_reported(graph.nodes[node]), "reason": reason, "proved": is_proved}
         for node, (reason, is_proved) in reasons(graph, [v[:-1] for v in visits], loaded).items()
@@ -38,12 +38,12 @@ def describe(
         "cost_unit": _cost_unit(graph, objective),
     }
     used = [
-        _vehicle(scheduler, stops, rule) | _route(scheduler, own, rule, agenda) | units
+        _vehicle(scheduler, stops, rule) | _route(scheduler, own, rule, schedule) | units
         for (scheduler, stops), own in zip(pairs, visits, strict=True)
         if stops
     ]
     if len(schedulers) == 1:
-        flat = _route(schedulers[0], visits[0], rule, agenda) if not used else used[0]
+        flat = _route(schedulers[0], visits[0], rule, schedule) if not used else used[0]
         flat = {key: flat[key] for key in flat if key not in ("vehicle", "name", "cost")}
         return {"tour": flat["tour"], "left_out": left_out} | flat | units | {"routes": used}
     names = "travel", "wait", "service", *["breaks"] * any(one.breaks for one in graph.vehicles)
@@ -52,12 +52,14 @@ def describe(
 
 
 def _visits(
-    scheduler: Scheduler, stops: list[int], rule: WindowRule, agenda: Agenda
+    scheduler: Scheduler, stops: list[int], rule: WindowRule, schedule: FinalSchedule
 ) -> list[Visit]:
     """Those to the stops, and then to the end."""
     earliest = list(scheduler.graph.earliest_visits(scheduler.vehicle, stops, rule))
     return (
-        earliest if agenda.is_plain else [_as_planned(scheduler.graph, agenda, v) for v in earliest]
+        earliest
+        if schedule.is_earliest
+        else [_as_planned(scheduler.graph, schedule, v) for v in earliest]
     )
 
 
@@ -71,13 +73,13 @@ def _vehicle(scheduler: Scheduler, stops: list[int], rule: WindowRule) -> dict[s
 
 
 def _route(
-    scheduler: Scheduler, driven_to: list[Visit], rule: WindowRule, agenda: Agenda
+    scheduler: Scheduler, driven_to: list[Visit], rule: WindowRule, schedule: FinalSchedule
 ) -> dict[str, Any]:
     graph, vehicle, origin = scheduler.graph, scheduler.vehicle, scheduler.graph.origin
     *visits, home = driven_to
-    departure, finish = origin + float(agenda.visit(vehicle.start_node)[2]), origin + home.start
+    departure, finish = origin + float(schedule.visit(vehicle.start_node)[2]), origin + home.start
     tour, stops = [visit.node for visit in visits], [_stop(graph, visit) for visit in visits]
-    breaks, rested = _breaks(graph, vehicle, agenda) if tour else [], 0.0
+    breaks, rested = _breaks(graph, vehicle, schedule) if tour else [], 0.0
     for one in breaks:
         length, later = one["end"] - one["start"], stops[one["stops_before"] :]
         if departure < one["start"] + length / 2 < finish:
@@ -128,9 +130,9 @@ def _load_and_distance(scheduler: Scheduler, tour: list[int]) -> dict[str, Any]:
     return found | {"distance": label.distance} if has_distances else found
 
 
-def _as_planned(graph: Graph, agenda: Agenda, earliest: Visit) -> Visit:
+def _as_planned(graph: Graph, schedule: FinalSchedule, earliest: Visit) -> Visit:
     """A later departure or a break makes no stop later for its window than it was."""
-    arrival, start, departure = map(float, agenda.visit(earliest.node))
+    arrival, start, departure = map(float, schedule.visit(earliest.node))
     window = _window_of(graph.windows[earliest.node], start)
     return Visit(earliest.node, arrival, start, departure, window, earliest.penalty)
 
@@ -181,17 +183,17 @@ def _stop(graph: Graph, visit: Visit) -> dict[str, Any]:
     return _with_clock(graph, stop, window, "arrival", "start", "departure")
 
 
-def _breaks(graph: Graph, vehicle: GraphVehicle, agenda: Agenda) -> list[dict[str, Any]]:
+def _breaks(graph: Graph, vehicle: GraphVehicle, schedule: FinalSchedule) -> list[dict[str, Any]]:
     found = []
-    for number, one in enumerate(vehicle.breaks, agenda.first_break.item(vehicle.index)):
-        start = graph.origin + agenda.break_starts.item(number)
+    for number, one in enumerate(vehicle.breaks, schedule.first_break.item(vehicle.index)):
+        start = graph.origin + schedule.break_starts.item(number)
         window = one.windows[_window_of(one.windows, start)]
         entry = {
             **_reported(one),
             "start": start,
-            "end": graph.origin + agenda.rested(number),
+            "end": graph.origin + schedule.taken_break_end(number),
             "window": [_finite(end) for end in window],
-            "stops_before": agenda.stops_before.item(number),
+            "stops_before": schedule.stops_before.item(number),
         }
         found.append(_with_clock(graph, entry, window, "start", "end"))
     return found

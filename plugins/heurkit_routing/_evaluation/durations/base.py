@@ -6,7 +6,7 @@ from heurkit import State, kernel
 from heurkit_permutation import Permutation
 
 
-class NoTimesheet(State):
+class NoDurationCost(State):
     """It compiles to nothing. It is asked only about changes that are on time without breaks."""
 
     def grow(self) -> None:
@@ -36,36 +36,36 @@ class NoTimesheet(State):
     # When the order changes.
 
     @kernel(checked=False)
-    def forget(self, first: int, last: int) -> None:
+    def invalidate(self, first: int, last: int) -> None:
         """Hear of a change of the legs from node `first` to node `last`."""
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> None:
+    def commit(self, order: Permutation) -> None:
         """Take the hours as those of the accepted order."""
 
     @kernel(checked=False)
-    def restore(self) -> None:
+    def undo(self) -> None:
         """Go back to the hours that were kept."""
 
     @kernel(checked=False)
-    def whole_cost(self, legs_cost: float) -> float:
+    def total_cost(self, legs_cost: float) -> float:
         """The cost of the accepted order."""
         return legs_cost
 
     # Prices.
 
     @kernel(checked=False)
-    def weigh(self, legs_cost: float) -> float:
+    def weighted(self, legs_cost: float) -> float:
         """The price of a change in the cost of the legs."""
         return legs_cost
 
     @kernel(checked=False)
-    def most_saved(self) -> float:
+    def max_saving(self) -> float:
         """A bound on what any move can save for time."""
         return 0.0
 
     @kernel(checked=False)
-    def most_added(self) -> float:
+    def max_increase(self) -> float:
         """A bound on what any move can add for time."""
         return 0.0
 
@@ -75,25 +75,25 @@ class NoTimesheet(State):
         return price, order.new_cost
 
     @kernel(checked=False)
-    def release(self, before: int, after: int) -> bool:
+    def check_removal(self, before: int, after: int) -> bool:
         """Let go of all between two nodes, unless a break would then be missed."""
         return True
 
     @kernel(checked=False)
-    def admit(self, order: Permutation, node: int, after: int) -> None:
+    def before_insertion(self, order: Permutation, node: int, after: int) -> None:
         """Hear that `node` is about to be put behind `after`."""
 
     @kernel(checked=False)
-    def recount_work(self) -> None:
-        """Hear that a fleet's links were changed without `release` and `admit`."""
+    def recount_busy_time(self) -> None:
+        """Hear that a fleet's links were changed without `check_removal` and `before_insertion`."""
 
     @kernel(checked=False)
-    def least_for_detour(self, legs_cost: float) -> float:
+    def detour_bound(self, legs_cost: float) -> float:
         """About the least that a detour of this cost adds to `outlay`."""
         return 0.0
 
     @kernel(checked=False)
-    def least_insertion_price(self, order: Permutation, node: int, after: int) -> float:
+    def insertion_bound(self, order: Permutation, node: int, after: int) -> float:
         """In constant time, the least that putting `node` behind `after` adds to `outlay`."""
         return 0.0
 

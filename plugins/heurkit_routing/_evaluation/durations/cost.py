@@ -7,21 +7,21 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.durations.base import NoTimesheet
-from heurkit_routing._evaluation.durations.labels import Sweep
-from heurkit_routing._evaluation.durations.segment_lists import get, in_a_row, mirrored
+from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.labels import SegmentLabels
+from heurkit_routing._evaluation.durations.segment_lists import concatenate, get, mirrored
 from heurkit_routing._evaluation.legs import Legs, node_at
 from heurkit_routing._evaluation.network import Network, unsigned
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._reference.schedule import Scheduler
 from heurkit_routing._reference.segments import Segment
 
-_SLOPE = 0.05
+_MIN_LEG_SHARE = 0.05
 """In prices the legs count at least this share of their time, since waits hide most changes."""
-_SHORT_LEGS_OWED = 2
+_SPARE_LEGS = 2
 
 
-class Timesheet(NoTimesheet):
+class DurationCost(NoDurationCost):
     """The ways up to a node and the ways on from it meet there, and give the best day at once.
 
     No day is shorter than its work, which is driving and service. That bound spares most sweeps.
@@ -29,30 +29,30 @@ class Timesheet(NoTimesheet):
 
     legs: Legs
     network: Network
-    ahead: Sweep
-    behind: Sweep
-    longest: Values
+    forward: SegmentLabels
+    backward: SegmentLabels
+    max_duration: Values
     """By vehicle: the limit on the duration."""
-    leaves_freely: Values
-    is_strict: bool
+    has_free_departure: Values
+    can_be_infeasible: bool
     """Whether a day that keeps its windows can still be ruled out. Only a sweep can tell."""
     per_travel: float
     per_finish: float
     per_duration: float
-    per_work: float
+    per_time: float
     per_leg_cost: float
     """What the time is worth that goes with one unit of a typical leg's cost."""
     legs_rate: float
-    kept_cost: float
+    saved_cost: float
     """That of the finish and the duration, in the accepted order."""
     edited_cost: float
     """The same with the staged edits, or NaN until it is asked for."""
-    kept_work: float
-    work: float
-    """With the staged edits, and with what is `owed`."""
-    owed: float
+    saved_busy_time: float
+    busy_time: float
+    """With the staged edits, and with what is `removed_service`."""
+    removed_service: float
     """The service of the stops that the staged edits have cut, and may yet put back."""
-    much_owed: float
+    removed_service_limit: float
     """Beyond this, those stops could fill every wait, so edits are priced by their work alone."""
 
     def __init__(self, legs: Legs, schedulers: Sequence[Scheduler]) -> None:
@@ -61,224 +61,248 @@ class Timesheet(NoTimesheet):
             [[Segment(0.0, -min(due, network.horizon))] for due in reversed(scheduler.breaks.due)]
             for scheduler in schedulers
         ]
-        self.ahead = Sweep(legs, [scheduler.initial_prefix() for scheduler in schedulers], True)
-        self.behind = Sweep(legs, returns, False)
-        self.longest = np.array([scheduler.max_duration for scheduler in schedulers])
-        self.leaves_freely = np.array([scheduler.has_free_departure for scheduler in schedulers])
-        self.is_strict = any(
+        self.forward = SegmentLabels(
+            legs, [scheduler.initial_prefix() for scheduler in schedulers], True
+        )
+        self.backward = SegmentLabels(legs, returns, False)
+        self.max_duration = np.array([scheduler.max_duration for scheduler in schedulers])
+        self.has_free_departure = np.array(
+            [scheduler.has_free_departure for scheduler in schedulers]
+        )
+        self.can_be_infeasible = any(
             scheduler.breaks.count or scheduler.max_duration < math.inf for scheduler in schedulers
         )
         self.per_travel, self.per_finish = weights.travel, weights.finish
-        self.per_duration, self.per_work = weights.duration, weights.finish + weights.duration
-        self.per_leg_cost = self.per_work * network.time_unit / network.cost_unit
-        self.legs_rate = max(weights.travel, _SLOPE * self.per_leg_cost)
+        self.per_duration, self.per_time = weights.duration, weights.finish + weights.duration
+        self.per_leg_cost = self.per_time * network.time_unit / network.cost_unit
+        self.legs_rate = max(weights.travel, _MIN_LEG_SHARE * self.per_leg_cost)
 
     def grow(self) -> None:
-        self.ahead.grow()
-        self.behind.grow()
+        self.forward.grow()
+        self.backward.grow()
 
     # The best scheduler.
 
     @kernel(checked=False, inline=False)
-    def best_day(self, row: int, node: int) -> tuple[float, float, float]:
-        """Its cost, finish and duration, if it comes to `node` by a row of `ahead`.
+    def best_schedule(self, row: int, node: int) -> tuple[float, float, float]:
+        """Its cost, finish and duration, if it comes to `node` by a row of `forward`.
 
-        The lists are walked as `follow` does, and the mirrored one from its end.
+        The lists are walked as `extend_list` does, and the mirrored one from its end.
         """
-        ahead, behind, best = self.ahead, self.behind, (math.inf, math.inf, math.inf)
-        vehicle, rest = self.legs.vehicle(node), behind.row(node)
-        opens, lists = self.network.shift_opens[vehicle], ahead.lists[vehicle]
+        forward, backward, best = self.forward, self.backward, (math.inf, math.inf, math.inf)
+        vehicle, rest = self.legs.vehicle(node), backward.row(node)
+        opens, lists = self.network.shift_opens[vehicle], forward.lists[vehicle]
         for taken in range(lists):
-            first, stop = ahead.ways(row, taken)
-            last, reachable = behind.ways(rest, lists - 1 - taken)
+            first, stop = forward.labels(row, taken)
+            last, reachable = backward.labels(rest, lists - 1 - taken)
             for index in range(first, stop):
-                way = _, leaves, latest_start = get(ahead.store, index)
-                while reachable > last and TOLERANCE - get(behind.store, reachable - 1)[1] < leaves:
+                label = _, leaves, latest_start = get(forward.store, index)
+                while (
+                    reachable > last and TOLERANCE - get(backward.store, reachable - 1)[1] < leaves
+                ):
                     reachable -= 1
                 for other in range(reachable - 1, last - 1, -1):
-                    length, finish, start = in_a_row(way, mirrored(get(behind.store, other)))
+                    length, finish, start = concatenate(label, mirrored(get(backward.store, other)))
                     duration = max(length, finish - start)
                     cost = self.per_finish * (finish - opens) + self.per_duration * duration
                     is_better = cost < best[0] or (cost == best[0] and finish < best[1])
-                    if is_better and duration <= self.longest[vehicle]:
+                    if is_better and duration <= self.max_duration[vehicle]:
                         best = cost, finish, duration
                     if start == latest_start:
                         break
         return best
 
     @kernel(checked=False)
-    def current_day(self, vehicle: int) -> tuple[float, float, float]:
-        node = self.ahead.frontier(vehicle)
-        return self.best_day(node if self.ahead.is_stored[node] else self.ahead.row(node), node)
+    def current_schedule(self, vehicle: int) -> tuple[float, float, float]:
+        node = self.forward.frontier(vehicle)
+        return self.best_schedule(
+            node if self.forward.is_stored[node] else self.forward.row(node), node
+        )
 
     @kernel(checked=False)
     def cost(self) -> float:
         if math.isnan(self.edited_cost):
-            self.edited_cost = self.current_day(0)[0]
+            self.edited_cost = self.current_schedule(0)[0]
         return self.edited_cost
 
     @kernel(checked=False)
     def cost_by(self, row: int, before: int, node: int) -> float:
-        """The cost if a row of `ahead` comes to `before`, and a new leg goes on to `node`."""
+        """The cost if a row of `forward` comes to `before`, and a new leg goes on to `node`."""
         vehicle = self.legs.vehicle(node)
-        row = self.ahead.try_leg(vehicle, row, before, node)
-        return self.cost_with(vehicle, self.best_day(row, node)[0])
+        row = self.forward.try_leg(vehicle, row, before, node)
+        return self.cost_with(vehicle, self.best_schedule(row, node)[0])
 
     @kernel(checked=False)
-    def cost_with(self, vehicle: int, own_cost: float) -> float:
+    def cost_with(self, vehicle: int, vehicle_cost: float) -> float:
         """The cost if one vehicle's day had this one."""
-        return own_cost
+        return vehicle_cost
 
     @kernel(checked=False)
     def finish(self, without_breaks: float) -> float:
-        return self.current_day(0)[1]
+        return self.current_schedule(0)[1]
 
     @kernel(checked=False)
     def best_times(self, vehicle: int, opens: float) -> tuple[float, float]:
-        _, finish, duration = self.current_day(vehicle)
-        return (finish - duration if self.leaves_freely[vehicle] else opens), finish
+        _, finish, duration = self.current_schedule(vehicle)
+        return (finish - duration if self.has_free_departure[vehicle] else opens), finish
 
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
-        behind, lists, least = self.behind, self.behind.lists[self.legs.vehicle(node)], math.inf
-        first, stop = behind.ways(behind.row(node), lists - 1 - taken)
+        backward, lists, least = (
+            self.backward,
+            self.backward.lists[self.legs.vehicle(node)],
+            math.inf,
+        )
+        first, stop = backward.labels(backward.row(node), lists - 1 - taken)
         for index in range(first, stop):
-            length, earliest_end, latest_start = mirrored(get(behind.store, index))
+            length, earliest_end, latest_start = mirrored(get(backward.store, index))
             end = max(departure + length, earliest_end)
             least = min(least, max(departure - latest_start, end - finish))
         return least
 
     @kernel
     def latest_departure(self, vehicle: int, wanted: float, finish: float) -> float:
-        behind, leeway, latest = self.behind, self.network.leeway, self.network.shift_opens[vehicle]
-        for passed in range(behind.lists[vehicle]):
-            first, stop = behind.ways(behind.row(self.legs.start_of(vehicle)), passed)
+        backward, leeway, latest = (
+            self.backward,
+            self.network.leeway,
+            self.network.shift_opens[vehicle],
+        )
+        for passed in range(backward.lists[vehicle]):
+            first, stop = backward.labels(backward.row(self.legs.start_of(vehicle)), passed)
             for index in range(first, stop):
-                length, earliest_end, latest_start = mirrored(get(behind.store, index))
+                length, earliest_end, latest_start = mirrored(get(backward.store, index))
                 departure = min(wanted, latest_start, finish - length)
-                if earliest_end <= finish + leeway and -departure <= behind.due[vehicle, passed]:
+                if earliest_end <= finish + leeway and -departure <= backward.due[vehicle, passed]:
                     latest = max(latest, departure)
         return float(latest)
 
     # When the order changes.
 
     @kernel(checked=False)
-    def forget(self, first: int, last: int) -> None:
-        self.ahead.forget_beyond(first)
-        self.behind.forget_beyond(last)
+    def invalidate(self, first: int, last: int) -> None:
+        self.forward.invalidate_beyond(first)
+        self.backward.invalidate_beyond(last)
         self.edited_cost = math.nan
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> None:
-        self.settle(self.cost(), self.work_on(order.values[: order.position[order.end]]))
+    def commit(self, order: Permutation) -> None:
+        self.save(self.cost(), self.busy_time_of(order.values[: order.position[order.end]]))
 
     @kernel(checked=False)
-    def work_on(self, nodes: Values) -> float:
-        work = 0.0
+    def busy_time_of(self, nodes: Values) -> float:
+        busy_time = 0.0
         for node in nodes:
-            work += float(self.network.service[node] + self.legs.time[node])
-        return work
+            busy_time += float(self.network.service[node] + self.legs.time[node])
+        return busy_time
 
     @kernel(checked=False)
-    def settle(self, cost: float, work: float) -> None:
-        self.kept_cost, self.kept_work, self.much_owed = cost, work, math.inf
-        if not self.is_strict:
-            idle = cost / self.per_work - work if self.per_work else 0.0
-            self.much_owed = idle + _SHORT_LEGS_OWED * self.network.time_unit
-        self.restore()
+    def save(self, cost: float, busy_time: float) -> None:
+        self.saved_cost, self.saved_busy_time, self.removed_service_limit = (
+            cost,
+            busy_time,
+            math.inf,
+        )
+        if not self.can_be_infeasible:
+            idle = cost / self.per_time - busy_time if self.per_time else 0.0
+            self.removed_service_limit = idle + _SPARE_LEGS * self.network.time_unit
+        self.undo()
 
     @kernel(checked=False)
-    def restore(self) -> None:
-        self.edited_cost, self.work, self.owed = self.kept_cost, self.kept_work, 0.0
+    def undo(self) -> None:
+        self.edited_cost, self.busy_time, self.removed_service = (
+            self.saved_cost,
+            self.saved_busy_time,
+            0.0,
+        )
 
     @kernel(checked=False)
-    def whole_cost(self, legs_cost: float) -> float:
-        return self.per_travel * legs_cost + self.kept_cost
+    def total_cost(self, legs_cost: float) -> float:
+        return self.per_travel * legs_cost + self.saved_cost
 
     # Prices.
 
     @kernel(checked=False)
-    def weigh(self, legs_cost: float) -> float:
+    def weighted(self, legs_cost: float) -> float:
         return self.legs_rate * legs_cost
 
     @kernel(checked=False)
-    def most_saved(self) -> float:
-        return self.kept_cost
+    def max_saving(self) -> float:
+        return self.saved_cost
 
     @kernel(checked=False)
-    def most_added(self) -> float:
-        return self.per_work * self.network.horizon
+    def max_increase(self) -> float:
+        return self.per_time * self.network.horizon
 
     @kernel(checked=False, inline=False)
     def price_draft(self, order: Permutation, price: float) -> tuple[float, float]:
         position = order.first - 1
         node = unsigned(order.values[position])
         if price < math.inf and order.stop <= order.position[order.end]:
-            work, before = self.kept_work, node
+            busy_time, before = self.saved_busy_time, node
             for later in range(order.first, order.stop + 1):
                 after = node_at(order, later)
-                work += self.legs.drafted_leg(before, after)[1] - self.legs.time[before]
+                busy_time += self.legs.drafted_leg(before, after)[1] - self.legs.time[before]
                 before = after
-            if price + self.per_work * work - self.kept_cost > order.limit:
-                return price + self.per_work * work - self.kept_cost, order.cost
+            if price + self.per_time * busy_time - self.saved_cost > order.limit:
+                return price + self.per_time * busy_time - self.saved_cost, order.cost
         if price == math.inf:
             return price, order.cost
-        row = self.ahead.row(node)
+        row = self.forward.row(node)
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            row = self.ahead.try_leg(0, row, before, node)
-        return self.with_time(order, price, self.best_day(row, node)[0])
+            row = self.forward.try_leg(0, row, before, node)
+        return self.with_time(order, price, self.best_schedule(row, node)[0])
 
     @kernel(checked=False)
-    def release(self, before: int, after: int) -> bool:
-        legs, ahead = self.legs, self.ahead
-        if self.is_strict and self.cost_by(ahead.row(before), before, after) == math.inf:
+    def check_removal(self, before: int, after: int) -> bool:
+        legs, forward = self.legs, self.forward
+        if self.can_be_infeasible and self.cost_by(forward.row(before), before, after) == math.inf:
             return False
-        self.work += legs.time_from(legs.vehicle(before), before, after) - legs.time[before]
+        self.busy_time += legs.time_from(legs.vehicle(before), before, after) - legs.time[before]
         node = legs.following[before]
         while node != after:
-            self.work -= legs.time[node]
-            self.owed += self.network.service[node]
+            self.busy_time -= legs.time[node]
+            self.removed_service += self.network.service[node]
             node = legs.following[node]
         return True
 
     @kernel(checked=False)
-    def admit(self, order: Permutation, node: int, after: int) -> None:
-        self.work += self.work_added(order, node, after)
-        self.owed -= 0.0 if order.is_left_out(node) else self.network.service[node]
+    def before_insertion(self, order: Permutation, node: int, after: int) -> None:
+        self.busy_time += self.busy_time_added(order, node, after)
+        self.removed_service -= 0.0 if order.is_left_out(node) else self.network.service[node]
 
     @kernel(checked=False)
-    def work_added(self, order: Permutation, node: int, after: int) -> float:
+    def busy_time_added(self, order: Permutation, node: int, after: int) -> float:
         service = order.is_left_out(node) * self.network.service[node]
         return float(self.legs.delay(node, after) + service)
 
     @kernel(checked=False)
-    def least_for_detour(self, legs_cost: float) -> float:
+    def detour_bound(self, legs_cost: float) -> float:
         return max(0.0, self.per_leg_cost * legs_cost - self.idle_cost())
 
     @kernel(checked=False)
-    def least_insertion_price(self, order: Permutation, node: int, after: int) -> float:
-        return max(0.0, self.per_work * self.work_added(order, node, after) - self.idle_cost())
+    def insertion_bound(self, order: Permutation, node: int, after: int) -> float:
+        return max(0.0, self.per_time * self.busy_time_added(order, node, after) - self.idle_cost())
 
     @kernel(checked=False)
     def insertion_price(self, node: int, after: int, least: float) -> float:
-        if self.owed > self.much_owed:
+        if self.removed_service > self.removed_service_limit:
             return least
-        row = self.ahead.try_leg(self.legs.vehicle(after), self.ahead.row(after), after, node)
+        row = self.forward.try_leg(self.legs.vehicle(after), self.forward.row(after), after, node)
         cost = self.cost_by(row, node, self.legs.following[after])
-        return cost if cost == math.inf else max(least, cost - self.kept_cost - self.outlay())
+        return cost if cost == math.inf else max(least, cost - self.saved_cost - self.outlay())
 
     @kernel(checked=False)
     def idle_cost(self) -> float:
         """What the day costs beyond its work."""
-        if self.owed > self.much_owed or self.per_work == 0:
+        if self.removed_service > self.removed_service_limit or self.per_time == 0:
             return 0.0
-        return max(0.0, self.cost() - self.per_work * self.work)
+        return max(0.0, self.cost() - self.per_time * self.busy_time)
 
     @kernel(checked=False)
     def outlay(self) -> float:
-        return self.per_work * self.work + self.idle_cost() - self.kept_cost
+        return self.per_time * self.busy_time + self.idle_cost() - self.saved_cost
 
     @kernel(checked=False)
     def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
@@ -293,7 +317,7 @@ class Timesheet(NoTimesheet):
         """
         if price == math.inf or cost == math.inf:
             return math.inf, order.cost
-        change = cost - self.kept_cost
+        change = cost - self.saved_cost
         new_cost = order.cost + self.per_travel * (order.new_cost - order.cost) + change
         is_waived = change * (order.new_penalty - order.penalty) < 0
         return price + (0.0 if is_waived else change), new_cost

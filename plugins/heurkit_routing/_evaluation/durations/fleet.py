@@ -7,29 +7,29 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.durations.cost import Timesheet
-from heurkit_routing._evaluation.vehicle_usage import Roster
+from heurkit_routing._evaluation.durations.cost import DurationCost
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 from heurkit_routing._reference.schedule import Scheduler
 
-_forget, _restore = Timesheet.forget, Timesheet.restore
+_invalidate, _undo = DurationCost.invalidate, DurationCost.undo
 
 
-class FleetTimesheet(Timesheet):
-    roster: Roster
+class FleetDurationCost(DurationCost):
+    usage: VehicleUsage
     costs: Values
     """By vehicle, with the staged edits. Each is NaN until it is asked for."""
-    kept_costs: Values
-    kept_works: Values
+    saved_costs: Values
+    saved_busy_times: Values
 
-    def __init__(self, roster: Roster, schedulers: Sequence[Scheduler]) -> None:
-        super().__init__(roster.legs, schedulers)
-        self.roster = roster
-        self.costs, self.kept_costs, self.kept_works = np.zeros((3, len(schedulers)))
+    def __init__(self, usage: VehicleUsage, schedulers: Sequence[Scheduler]) -> None:
+        super().__init__(usage.legs, schedulers)
+        self.usage = usage
+        self.costs, self.saved_costs, self.saved_busy_times = np.zeros((3, len(schedulers)))
 
     @kernel(checked=False)
     def cost_of(self, vehicle: int) -> float:
         if math.isnan(self.costs[vehicle]):
-            self.costs[vehicle] = self.current_day(vehicle)[0]
+            self.costs[vehicle] = self.current_schedule(vehicle)[0]
         return float(self.costs[vehicle])
 
     @kernel(checked=False)
@@ -40,54 +40,57 @@ class FleetTimesheet(Timesheet):
 
     @kernel(checked=False, inline=False)
     def add_up(self) -> None:
-        self.edited_cost = self.kept_cost
-        for vehicle in self.roster.edits():
-            self.edited_cost += self.cost_of(vehicle) - self.kept_costs[vehicle]
+        self.edited_cost = self.saved_cost
+        for vehicle in self.usage.edits():
+            self.edited_cost += self.cost_of(vehicle) - self.saved_costs[vehicle]
 
     @kernel(checked=False)
-    def cost_with(self, vehicle: int, own_cost: float) -> float:
-        return own_cost + (self.cost() - self.cost_of(vehicle) if self.per_work else 0.0)
+    def cost_with(self, vehicle: int, vehicle_cost: float) -> float:
+        return vehicle_cost + (self.cost() - self.cost_of(vehicle) if self.per_time else 0.0)
 
     @kernel(checked=False)
-    def forget(self, first: int, last: int) -> None:
-        _forget(self, first, last)
+    def invalidate(self, first: int, last: int) -> None:
+        _invalidate(self, first, last)
         self.costs[self.legs.vehicle(first)] = math.nan
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> None:
+    def commit(self, order: Permutation) -> None:
         legs = self.legs
-        for vehicle in self.roster.edits():
+        for vehicle in self.usage.edits():
             first = order.position[legs.start_of(vehicle)]
             nodes = order.values[first : order.position[legs.end_of(vehicle)]]
-            self.kept_costs[vehicle] = self.cost_of(vehicle)
-            self.kept_works[vehicle] = self.work_on(nodes)
-        self.settle(self.kept_costs.sum(), self.kept_works.sum())
+            self.saved_costs[vehicle] = self.cost_of(vehicle)
+            self.saved_busy_times[vehicle] = self.busy_time_of(nodes)
+        self.save(self.saved_costs.sum(), self.saved_busy_times.sum())
 
     @kernel(checked=False)
-    def restore(self) -> None:
-        _restore(self)
-        for vehicle in self.roster.edits():
-            self.costs[vehicle] = self.kept_costs[vehicle]
+    def undo(self) -> None:
+        _undo(self)
+        for vehicle in self.usage.edits():
+            self.costs[vehicle] = self.saved_costs[vehicle]
 
     @kernel(checked=False)
-    def recount_work(self) -> None:
-        legs, self.work = self.legs, self.kept_work + self.owed
-        for vehicle in self.roster.edits():
-            node, self.work = legs.start_of(vehicle), self.work - self.kept_works[vehicle]
+    def recount_busy_time(self) -> None:
+        legs, self.busy_time = self.legs, self.saved_busy_time + self.removed_service
+        for vehicle in self.usage.edits():
+            node, self.busy_time = (
+                legs.start_of(vehicle),
+                self.busy_time - self.saved_busy_times[vehicle],
+            )
             while node != legs.end_of(vehicle):
-                self.work += self.network.service[node] + legs.time[node]
+                self.busy_time += self.network.service[node] + legs.time[node]
                 node = legs.following[node]
 
     @kernel(checked=False)
-    def most_saved(self) -> float:
+    def max_saving(self) -> float:
         """By the routes that are edited."""
         most = 0.0
-        for vehicle in self.roster.edits():
-            most += self.kept_costs[vehicle]
+        for vehicle in self.usage.edits():
+            most += self.saved_costs[vehicle]
         return most
 
     @kernel(checked=False)
     def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
-        if price - self.most_saved() > order.limit:
-            return price - self.most_saved(), order.cost
+        if price - self.max_saving() > order.limit:
+            return price - self.max_saving(), order.cost
         return self.with_time(order, price, self.cost())

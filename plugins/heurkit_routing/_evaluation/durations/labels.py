@@ -9,9 +9,9 @@ from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.durations.segment_lists import (
     Range,
     Segment,
-    follow,
+    concatenate,
+    extend_list,
     get,
-    in_a_row,
     merge,
     put,
 )
@@ -29,7 +29,7 @@ _ROWS_IN_MARGIN = 4
 _TURNS_PER_VEHICLE = 32
 
 
-class Sweep(State):
+class SegmentLabels(State):
     """For each route, a stack of the nodes that the sweep has come to. It grows only when asked.
 
     A forward sweep goes from the departure until a node is left. A backward one goes from the
@@ -83,10 +83,10 @@ class Sweep(State):
         self.depth_of = np.zeros(nodes, dtype=np.uint32)
         self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
         self.due = np.zeros((len(vehicles), self.lists.max()))
-        rests = max(sum(map(len, vehicle.break_segments.single)) for vehicle in vehicles)
-        longest = self.lists.max().item() * (len(self.network.opens) + nodes * rests)
+        skips_turn = max(sum(map(len, vehicle.break_segments.single)) for vehicle in vehicles)
+        longest = self.lists.max().item() * (len(self.network.opens) + nodes * skips_turn)
         margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
-        self.last_start = sum(len(ways) for row in first_rows for ways in row) + margin
+        self.last_start = sum(len(labels) for row in first_rows for labels in row) + margin
         self.store = np.empty(3 * (self.last_start + margin))
         self.is_stored = np.ones(nodes + 2, dtype=bool)
         for vehicle, first_row in zip(vehicles, first_rows, strict=True):
@@ -151,7 +151,7 @@ class Sweep(State):
         return unsigned(self.node_at[vehicle, unsigned(self.heights[vehicle] - 1)])
 
     @kernel(checked=False)
-    def forget_beyond(self, node: int) -> None:
+    def invalidate_beyond(self, node: int) -> None:
         if self.has_reached(node):
             self.heights[self.legs.vehicle(node)] = self.depth_of[node] + 1
 
@@ -243,19 +243,21 @@ class Sweep(State):
         return target
 
     @kernel(checked=False)
-    def ways(self, row: int, passed: int) -> Range:
+    def labels(self, row: int, passed: int) -> Range:
         row, passed = unsigned(row), unsigned(passed)
         return self.bounds[row, passed], self.bounds[row, passed + 1]
 
     @kernel(checked=False)
     def extend_one(self, index: int, top: int, before: int, node: int) -> bool:
         """The common case of `extend`, which is quicker: one segment that stays one, at `top`."""
-        way = _, earliest_end, latest_start = get(self.store, index)
-        added, trail, lead = self.visit(self.legs.time[before], self.network.stay(before, node))
+        label = _, earliest_end, latest_start = get(self.store, index)
+        added, trail, lead = self.visit_shift(
+            self.legs.time[before], self.network.stay(before, node)
+        )
         for task in range(self.windows[node, 0], self.windows[node, 1]):
             _, opens, closes = get(self.tasks, task)
             if earliest_end <= closes + lead + TOLERANCE:
-                length, end, start = in_a_row(way, (added, opens + trail, closes + lead))
+                length, end, start = concatenate(label, (added, opens + trail, closes + lead))
                 is_last = task + 1 == self.windows[node, 1]
                 if not (start == latest_start or is_last) or 3 * top == len(self.store):
                     return False
@@ -273,20 +275,23 @@ class Sweep(State):
         """
         vehicle, target, node = unsigned(vehicle), unsigned(target), unsigned(node)
         stay, top = self.network.stay(before, node), self.bounds[target, 0]
-        windows, shift = (self.windows[node, 0], self.windows[node, 1]), self.visit(travel, stay)
+        windows, shift = (
+            (self.windows[node, 0], self.windows[node, 1]),
+            self.visit_shift(travel, stay),
+        )
         for passed in range(self.lists[vehicle]):
-            due, ways = self.due[vehicle, passed], self.ways(source, passed)
-            found = follow(self.store, ways, self.tasks, windows, shift, due, top)
+            due, labels = self.due[vehicle, passed], self.labels(source, passed)
+            found = extend_list(self.store, labels, self.tasks, windows, shift, due, top)
             for earlier in range(passed):
-                ways, pair = self.ways(source, earlier), earlier * self.due.shape[1] + passed
-                if ways[0] < ways[1]:
+                labels, pair = self.labels(source, earlier), earlier * self.due.shape[1] + passed
+                if labels[0] < labels[1]:
                     runs = self.runs[vehicle, pair, 0], self.runs[vehicle, pair, 1]
-                    found = self.with_breaks(found, ways, runs, windows, travel, stay, due)
+                    found = self.with_breaks(found, labels, runs, windows, travel, stay, due)
             top = self.bounds[target, passed + 1] = found[1]
         return int(top)
 
     @kernel(checked=False)
-    def visit(self, travel: float, stay: float) -> Segment:
+    def visit_shift(self, travel: float, stay: float) -> Segment:
         """What makes a window into a leg with no break and a visit."""
         lead, trail = (travel, stay) if self.is_forward else (stay, travel)
         return lead + trail, trail, -lead
@@ -295,7 +300,7 @@ class Sweep(State):
     def with_breaks(
         self,
         found: Range,
-        ways: Range,
+        labels: Range,
         runs: Range,
         windows: Range,
         travel: float,
@@ -303,8 +308,8 @@ class Sweep(State):
         due: float,
     ) -> Range:
         """Add to `found` the ways that take breaks on the leg. Driving fills any wait for one."""
-        leg, visit = (runs, (travel, 0.0, 0.0)), (windows, self.visit(0.0, stay))
+        leg, visit_shift = (runs, (travel, 0.0, 0.0)), (windows, self.visit_shift(0.0, stay))
         stop = found[1]
-        for tasks, shift in (leg, visit) if self.is_forward else (visit, leg):
-            ways = _, stop = follow(self.store, ways, self.tasks, tasks, shift, due, stop)
-        return merge(self.store, found, ways) if ways[0] < ways[1] else found
+        for tasks, shift in (leg, visit_shift) if self.is_forward else (visit_shift, leg):
+            labels = _, stop = extend_list(self.store, labels, self.tasks, tasks, shift, due, stop)
+        return merge(self.store, found, labels) if labels[0] < labels[1] else found

@@ -37,7 +37,7 @@ def mirrored(segment: Segment) -> Segment:
 
 
 @kernel(checked=False)
-def in_a_row(first: Segment, second: Segment) -> Segment:
+def concatenate(first: Segment, second: Segment) -> Segment:
     """One after the other, where the second can be reached on time."""
     length, earliest_end, latest_start = first
     next_length, next_end, next_start = second
@@ -49,23 +49,29 @@ def in_a_row(first: Segment, second: Segment) -> Segment:
 
 
 @kernel(checked=False)
-def follow(
-    store: Values, ways: Range, table: Values, tasks: Range, shift: Segment, due: float, first: int
+def extend_list(
+    store: Values,
+    labels: Range,
+    table: Values,
+    tasks: Range,
+    shift: Segment,
+    due: float,
+    first: int,
 ) -> Range:
     """List, from `first` on, each way to go on by one of some tasks and end by `due`.
 
     `shift` is added to the three numbers of each task.
     """
     stop, reachable = first, tasks[0]
-    for index in range(ways[0], ways[1]):
-        way = _, earliest_end, latest_start = get(store, index)
+    for index in range(labels[0], labels[1]):
+        label = _, earliest_end, latest_start = get(store, index)
         while (
             reachable < tasks[1] and get(table, reachable)[2] + shift[2] + TOLERANCE < earliest_end
         ):
             reachable += 1
         for task in range(reachable, tasks[1]):
             length, end, start = get(table, task)
-            onward = in_a_row(way, (length + shift[0], end + shift[1], start + shift[2]))
+            onward = concatenate(label, (length + shift[0], end + shift[1], start + shift[2]))
             if onward[1] > due:
                 break
             stop = _add(store, onward, first, stop)

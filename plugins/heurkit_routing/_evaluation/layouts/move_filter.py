@@ -11,7 +11,7 @@ from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 
-class Screen(State):
+class MoveFilter(State):
     legs: FleetLegs
     times: FleetTimes
     loads: Loads
@@ -46,7 +46,7 @@ class Screen(State):
                 change += -math.inf if is_emptied else legs.cost_from(0, before, node)
             last_old, last_new = old, new
         is_turned = (order.reverse_first or order.reverse_last) and not network.is_symmetric
-        return change if legs.drive_alike and not is_turned else -math.inf
+        return change if legs.has_one_profile and not is_turned else -math.inf
 
     @kernel(checked=False, inline=False)
     def may_exchange(self, order: Permutation) -> bool:
@@ -60,17 +60,17 @@ class Screen(State):
             return True
         given, taken = values[order.first : order.second], values[order.third : order.stop]
         return mine == theirs or (
-            self.loads.may_shift(theirs, mine, self.size_of(taken) - self.size_of(given))
+            self.loads.may_shift(theirs, mine, self.amount_of(taken) - self.amount_of(given))
             and self.can_pass(one, taken, order.reverse_last, values[order.second])
             and self.can_pass(other, given, order.reverse_first, values[order.stop])
         )
 
     @kernel(checked=False)
-    def size_of(self, nodes: Values) -> float:
-        size = 0.0
+    def amount_of(self, nodes: Values) -> float:
+        amount = 0.0
         for node in nodes:
-            size += self.loads.sizes[0, unsigned(node)]
-        return float(size)
+            amount += self.loads.amounts[0, unsigned(node)]
+        return float(amount)
 
     @kernel(checked=False)
     def can_pass(self, before: int, nodes: Values, backward: bool, after: int) -> bool:
@@ -81,11 +81,13 @@ class Screen(State):
         vehicle, clock = legs.vehicle(before), times.departure[before]
         for index in range(len(nodes)):
             node = unsigned(nodes[len(nodes) - 1 - index if backward else index])
-            clock = times.leave(before, node, clock + legs.time_from(vehicle, before, node))
+            clock = times.departure_after(
+                before, node, clock + legs.time_from(vehicle, before, node)
+            )
             if clock == math.inf:
                 return False
             before = node
-        return times.reaches(before, after, clock + legs.time_from(vehicle, before, after))
+        return times.is_on_time(before, after, clock + legs.time_from(vehicle, before, after))
 
     @kernel(checked=False)
     def keeps_depots(self, order: Permutation) -> bool:

@@ -10,18 +10,18 @@ from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
-from heurkit_routing._evaluation.vehicle_usage import Roster
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
 _SPLIT_CHANCE = 0.3
 _MOST_UNITS = 1.0
 """What the new legs may cost beyond the old. Putting the stops back can make up for it."""
 
 
-class Tails(State):
+class TailPairs(State):
     legs: FleetLegs
     times: FleetTimes
     loads: Loads
-    roster: Roster
+    usage: VehicleUsage
 
     @kernel(checked=False, inline=False)
     def best_pair(self, cuts: Values, rng: Random) -> tuple[int, int]:
@@ -43,8 +43,8 @@ class Tails(State):
         """That of a random vehicle that is not used, or -1."""
         start, seen = -1, 0
         if rng.chance(_SPLIT_CHANCE):
-            for vehicle in self.roster.candidates():
-                if not self.roster.is_used[vehicle]:
+            for vehicle in self.usage.candidates():
+                if not self.usage.is_used[vehicle]:
                     seen += 1
                     start = self.legs.start_of(vehicle) if rng.below(seen) == 0 else start
         return start
@@ -55,37 +55,37 @@ class Tails(State):
         mine, theirs = legs.vehicle(one), legs.vehicle(other)
         if mine == theirs:
             return math.inf
-        ways = legs.cost_from(mine, one, legs.following[other])
-        ways += legs.cost_from(theirs, other, legs.following[one])
-        fixed = 0.0 if self.roster.was_used[theirs] else self.roster.fixed_costs[theirs]
-        return float(ways + fixed - legs.cost[one] - legs.cost[other])
+        legs_cost = legs.cost_from(mine, one, legs.following[other])
+        legs_cost += legs.cost_from(theirs, other, legs.following[one])
+        fixed = 0.0 if self.usage.was_used[theirs] else self.usage.fixed_costs[theirs]
+        return float(legs_cost + fixed - legs.cost[one] - legs.cost[other])
 
     @kernel(checked=False)
     def may_exchange(self, one: int, other: int) -> bool:
         if not (self.may_follow(one, other) and self.may_follow(other, one)):
             return False
-        gain = self.size_behind(other) - self.size_behind(one)
+        gain = self.tail_amount(other) - self.tail_amount(one)
         return self.loads.may_shift(self.legs.vehicle(other), self.legs.vehicle(one), gain)
 
     @kernel(checked=False)
     def may_follow(self, head: int, donor: int) -> bool:
         """Whether the vehicle at `head` has the skills and the time for all behind `donor`."""
         legs, times, node = self.legs, self.times, unsigned(self.legs.following[donor])
-        vehicle, clock, kind = legs.vehicle(head), times.departure[head], legs.network.kind
-        if kind[vehicle] == kind[legs.vehicle(donor)]:
+        vehicle, clock, types = legs.vehicle(head), times.departure[head], legs.network.vehicle_type
+        if types[vehicle] == types[legs.vehicle(donor)]:
             arrival = clock + legs.time_from(vehicle, head, node)
-            return not times.is_timed or times.reaches(head, node, arrival)
+            return not times.is_timed or times.is_on_time(head, node, arrival)
         while not legs.is_depot(node):
-            clock = times.leave(head, node, clock + legs.time_from(vehicle, head, node))
+            clock = times.departure_after(head, node, clock + legs.time_from(vehicle, head, node))
             if clock == math.inf or not self.loads.is_skilled(vehicle, node):
                 return False
             head, node = node, unsigned(legs.following[node])
         end = legs.end_of(vehicle)
-        return times.reaches(head, end, clock + legs.time_from(vehicle, head, end))
+        return times.is_on_time(head, end, clock + legs.time_from(vehicle, head, end))
 
     @kernel(checked=False)
-    def size_behind(self, node: int) -> float:
-        size, node = 0.0, unsigned(self.legs.following[node])
+    def tail_amount(self, node: int) -> float:
+        amount, node = 0.0, unsigned(self.legs.following[node])
         while not self.legs.is_depot(node):
-            size, node = size + self.loads.sizes[0, node], unsigned(self.legs.following[node])
-        return float(size)
+            amount, node = amount + self.loads.amounts[0, node], unsigned(self.legs.following[node])
+        return float(amount)

@@ -11,7 +11,7 @@ from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 
 
-class Gauges(State):
+class RouteLimits(State):
     """They are read only when asked, and all say how much is left."""
 
     legs: FleetLegs
@@ -21,18 +21,18 @@ class Gauges(State):
     is_stale: Values
     driving: Values
     distance: Values
-    room_before: Values
+    slack_before: Values
     """By mixed dimension and node: the least room from the start until the node is left."""
-    room_after: Values
+    slack_after: Values
     """The same from then on."""
 
     def __init__(self, legs: FleetLegs, loads: Loads) -> None:
         self.legs, self.loads, self.network = legs, loads, (network := legs.network)
-        limits = np.minimum(network.most_driving, network.most_distance)
+        limits = np.minimum(network.max_driving, network.max_distance)
         self.can_bind = bool(len(network.mixed) or limits.min() < math.inf)
         self.is_stale = np.ones(len(limits), dtype=bool)
         self.driving, self.distance = np.zeros((2, len(limits)))
-        self.room_before, self.room_after = np.zeros((2, len(network.mixed), legs.end + 1))
+        self.slack_before, self.slack_after = np.zeros((2, len(network.mixed), legs.end + 1))
 
     @kernel(checked=False)
     def hold(self, vehicle: int) -> bool:
@@ -40,8 +40,8 @@ class Gauges(State):
         if not self.can_bind:
             return True
         self.read(vehicle)
-        for rooms in self.room_after:
-            if rooms[self.legs.start_of(vehicle)] < 0:
+        for slacks in self.slack_after:
+            if slacks[self.legs.start_of(vehicle)] < 0:
                 return False
         return bool(self.driving[vehicle] >= 0 and self.distance[vehicle] >= 0)
 
@@ -55,11 +55,11 @@ class Gauges(State):
         legs, network, vehicle = self.legs, self.network, self.legs.vehicle(after)
         self.read(vehicle)
         for index in range(len(network.mixed)):
-            if network.sizes[network.mixed[index, 0], node] > self.room_before[index, after]:
+            if network.amounts[network.mixed[index, 0], node] > self.slack_before[index, after]:
                 return False
-            if network.sizes[network.mixed[index, 1], node] > self.room_after[index, after]:
+            if network.amounts[network.mixed[index, 1], node] > self.slack_after[index, after]:
                 return False
-        if network.most_distance[vehicle] < math.inf:
+        if network.max_distance[vehicle] < math.inf:
             following = legs.following[after]
             ways = legs.distance(vehicle, after, node) + legs.distance(vehicle, node, following)
             if ways - legs.distance(vehicle, after, following) > self.distance[vehicle]:
@@ -71,7 +71,7 @@ class Gauges(State):
         if not self.is_stale[vehicle]:
             return
         legs, node = self.legs, self.legs.start_of(vehicle)
-        driving, distance = self.network.most_driving[vehicle], self.network.most_distance[vehicle]
+        driving, distance = self.network.max_driving[vehicle], self.network.max_distance[vehicle]
         while node != legs.end_of(vehicle):
             before, node = node, unsigned(legs.following[node])
             driving -= legs.time[before]
@@ -83,16 +83,16 @@ class Gauges(State):
 
     @kernel(checked=False)
     def read_load(self, vehicle: int, index: int) -> None:
-        legs, sizes = self.legs, self.network.sizes
+        legs, amounts = self.legs, self.network.amounts
         deliveries, pickups = self.network.mixed[index, 0], self.network.mixed[index, 1]
         start, end = legs.start_of(vehicle), legs.end_of(vehicle)
-        node, room, least = start, self.loads.room[deliveries, vehicle], math.inf
+        node, slack, least = start, self.loads.slack[deliveries, vehicle], math.inf
         while node != end:
-            room += sizes[deliveries, node] - sizes[pickups, node]
-            least = min(least, room)
-            self.room_before[index, node], self.room_after[index, node] = least, room
+            slack += amounts[deliveries, node] - amounts[pickups, node]
+            least = min(least, slack)
+            self.slack_before[index, node], self.slack_after[index, node] = least, slack
             node = unsigned(legs.following[node])
         least = math.inf
         while node != start:
             node = unsigned(legs.preceding[node])
-            least = self.room_after[index, node] = min(least, self.room_after[index, node])
+            least = self.slack_after[index, node] = min(least, self.slack_after[index, node])

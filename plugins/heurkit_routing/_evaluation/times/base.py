@@ -20,7 +20,7 @@ class Times(State, abc.ABC):
     def start(self, node: int, arrival: float) -> float:
         """When the service of `node` begins after `arrival`."""
 
-    def expect_questions(self) -> None:
+    def track_every_stop(self) -> None:
         """Hear that the times of all stops will often be asked for."""
 
     @kernel(checked=False)
@@ -30,25 +30,25 @@ class Times(State, abc.ABC):
     # When the order changes.
 
     @kernel(checked=False)
-    def let_go(self, first: int, last: int) -> None:
+    def before_removal(self, first: int, last: int) -> None:
         """Hear that a string of nodes is about to be cut."""
 
     @abc.abstractmethod
-    def retime(self, first: int, last: int) -> float:
+    def propagate(self, first: int, last: int) -> float:
         """Follow a change of the legs from node `first` to node `last`. Give the added penalty."""
 
     @abc.abstractmethod
-    def keep(self, order: Permutation) -> float:
+    def commit(self, order: Permutation) -> float:
         """Take the times as those of the accepted order, and give its whole penalty."""
 
     @abc.abstractmethod
-    def restore(self) -> None:
+    def undo(self) -> None:
         """Go back to the times that were kept."""
 
     # For a move that is staged by position.
 
     @abc.abstractmethod
-    def least_blocks_price(self, order: Permutation) -> float:
+    def block_move_bound(self, order: Permutation) -> float:
         """In constant time, the least that the penalty can add to a block move's price."""
 
     @abc.abstractmethod
@@ -58,11 +58,11 @@ class Times(State, abc.ABC):
     # For edits.
 
     @abc.abstractmethod
-    def release(self, first: int, last: int) -> float:
+    def check_removal(self, first: int, last: int) -> float:
         """The penalty that leaves with a string of nodes, or infinity if it may not be cut."""
 
     @abc.abstractmethod
-    def fits(self, node: int, after: int) -> bool:
+    def can_insert(self, node: int, after: int) -> bool:
         """Whether `node` may be visited behind `after`."""
 
     @abc.abstractmethod

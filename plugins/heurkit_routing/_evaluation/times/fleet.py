@@ -6,7 +6,11 @@ from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.times.hard import HardTimes
 
 # A kernel cannot call super().
-_retime, _release, _fits = HardTimes.retime, HardTimes.release, HardTimes.fits
+_propagate, _check_removal, _can_insert = (
+    HardTimes.propagate,
+    HardTimes.check_removal,
+    HardTimes.can_insert,
+)
 
 
 class FleetTimes(HardTimes):
@@ -19,27 +23,27 @@ class FleetTimes(HardTimes):
         self.is_timed = legs.network.is_timed
 
     @kernel(checked=False)
-    def retime(self, first: int, last: int) -> float:
-        return _retime(self, first, last) if self.is_timed else 0.0
+    def propagate(self, first: int, last: int) -> float:
+        return _propagate(self, first, last) if self.is_timed else 0.0
 
     @kernel(checked=False)
-    def release(self, first: int, last: int) -> float:
-        return _release(self, first, last) if self.is_timed else 0.0
+    def check_removal(self, first: int, last: int) -> float:
+        return _check_removal(self, first, last) if self.is_timed else 0.0
 
     @kernel(checked=False)
-    def fits(self, node: int, after: int) -> bool:
-        return not self.is_timed or _fits(self, node, after)
+    def can_insert(self, node: int, after: int) -> bool:
+        return not self.is_timed or _can_insert(self, node, after)
 
     @kernel(checked=False)
     def keep_route(self, nodes: Values) -> None:
         for node in nodes[: len(nodes) * self.is_timed]:
             node = unsigned(node)
-            self.kept_departure[node] = self.departure[node]
-            self.kept_deadline[node] = self.deadline[node]
+            self.saved_departure[node] = self.departure[node]
+            self.saved_latest[node] = self.latest[node]
 
     @kernel(checked=False)
     def restore_route(self, nodes: Values) -> None:
         for node in nodes[: len(nodes) * self.is_timed]:
             node = unsigned(node)
-            self.departure[node] = self.kept_departure[node]
-            self.deadline[node] = self.kept_deadline[node]
+            self.departure[node] = self.saved_departure[node]
+            self.latest[node] = self.saved_latest[node]

@@ -11,11 +11,15 @@ from heurkit_routing._evaluation.times.stretches import Stretches
 from heurkit_routing._model.limits import TOLERANCE
 
 # A kernel cannot call super().
-_fits, _release, _draft_price = HardTimes.fits, HardTimes.release, HardTimes.draft_price
+_can_insert, _check_removal, _draft_price = (
+    HardTimes.can_insert,
+    HardTimes.check_removal,
+    HardTimes.draft_price,
+)
 
 
 class GatedTimes(HardTimes):
-    """Only gates have a `departure` and a `deadline`, and either is NaN while it is not known.
+    """Only gates have a `departure` and a `latest`, and either is NaN while it is not known.
 
     The known departures are those of the first so many gates, and the known deadlines those of the
     last so many. So a run of edits in one part of the day works out few of them.
@@ -28,7 +32,7 @@ class GatedTimes(HardTimes):
         super().__init__(legs)
         self.stretches, self.can_be_late = Stretches(legs), legs.network.can_be_late
 
-    def expect_questions(self) -> None:
+    def track_every_stop(self) -> None:
         self.stretches.is_gate[:] = True
 
     @kernel(checked=False)
@@ -37,9 +41,9 @@ class GatedTimes(HardTimes):
         return self.gate_departure(gate) + self.stretches.time_since_gate(node)
 
     @kernel(checked=False)
-    def deadline_at(self, node: int) -> float:
+    def latest_at(self, node: int) -> float:
         gate = unsigned(self.stretches.gate_of[node])
-        return self.gate_deadline(gate) + self.stretches.time_since_gate(node)
+        return self.gate_latest(gate) + self.stretches.time_since_gate(node)
 
     @kernel(checked=False)
     def gate_departure(self, gate: int) -> float:
@@ -48,10 +52,10 @@ class GatedTimes(HardTimes):
         return float(self.departure[gate])
 
     @kernel(checked=False)
-    def gate_deadline(self, gate: int) -> float:
-        if math.isnan(self.deadline[gate]):
+    def gate_latest(self, gate: int) -> float:
+        if math.isnan(self.latest[gate]):
             self.drive_back_to(gate)
-        return float(self.deadline[gate])
+        return float(self.latest[gate])
 
     @kernel(checked=False, inline=False)
     def drive_to(self, goal: int) -> None:
@@ -61,71 +65,73 @@ class GatedTimes(HardTimes):
         clock = self.departure[gate]
         while gate != goal:
             arrival, gate = clock + stretches.length[gate], stretches.next_gate[gate]
-            clock = self.departure[gate] = self.leave(self.legs.preceding[gate], gate, arrival)
+            clock = self.departure[gate] = self.departure_after(
+                self.legs.preceding[gate], gate, arrival
+            )
 
     @kernel(checked=False, inline=False)
     def drive_back_to(self, goal: int) -> None:
         stretches, gate = self.stretches, unsigned(goal)
-        while math.isnan(self.deadline[gate]):
+        while math.isnan(self.latest[gate]):
             gate = stretches.next_gate[gate]
         while gate != goal:
             arrival = self.latest_arrival(self.legs.preceding[gate], gate)
             gate = stretches.previous_gate[gate]
-            self.deadline[gate] = arrival - stretches.length[gate]
+            self.latest[gate] = arrival - stretches.length[gate]
 
     # When the order changes.
 
     @kernel(checked=False)
-    def let_go(self, first: int, last: int) -> None:
+    def before_removal(self, first: int, last: int) -> None:
         node, after = unsigned(first), self.legs.following[last]
         while node != after:
             self.stretches.discount(node)
             node = self.legs.following[node]
 
     @kernel(checked=False, inline=False)
-    def retime(self, first: int, last: int) -> float:
+    def propagate(self, first: int, last: int) -> float:
         gate, final = unsigned(self.stretches.gate_of[first]), self.stretches.follow(first, last)
-        self.forget_around(gate)
+        self.invalidate_around(gate)
         while gate != final:
             gate = self.stretches.next_gate[gate]
-            self.departure[gate] = self.deadline[gate] = math.nan
-            self.forget_around(gate)
+            self.departure[gate] = self.latest[gate] = math.nan
+            self.invalidate_around(gate)
         return 0.0
 
     @kernel(checked=False)
-    def forget_around(self, gate: int) -> None:
+    def invalidate_around(self, gate: int) -> None:
         """Drop the times that depend on the stretch from this gate to the next."""
         stretches, end = self.stretches, self.legs.end
         later = earlier = unsigned(gate)
         while later != end and not math.isnan(self.departure[stretches.next_gate[later]]):
             later = stretches.next_gate[later]
             self.departure[later] = math.nan
-        self.deadline[earlier] = math.nan
-        while earlier != 0 and not math.isnan(self.deadline[stretches.previous_gate[earlier]]):
+        self.latest[earlier] = math.nan
+        while earlier != 0 and not math.isnan(self.latest[stretches.previous_gate[earlier]]):
             earlier = stretches.previous_gate[earlier]
-            self.deadline[earlier] = math.nan
+            self.latest[earlier] = math.nan
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> float:
+    def commit(self, order: Permutation) -> float:
         for node in order.values[order.position[order.end] + 1 :]:
             if self.stretches.share[node]:
-                self.forget_if_held(self.stretches.gate_of[node])
+                self.invalidate_if_served(self.stretches.gate_of[node])
                 self.stretches.discount(node)
-        self.stretches.keep()
+        self.stretches.commit()
         return self.absence_in(order)
 
     @kernel(checked=False)
-    def forget_if_held(self, gate: int) -> None:
+    def invalidate_if_served(self, gate: int) -> None:
         if self.legs.following[gate] != 0:
-            self.forget_around(gate)
+            self.invalidate_around(gate)
 
     @kernel(checked=False)
-    def restore(self) -> None:
-        changed = self.stretches.restore()
+    def undo(self) -> None:
+        changed = self.stretches.undo()
         for node in changed:
             if self.stretches.is_gate[node]:
                 self.departure[node] = self.departure[node] if node == 0 else math.nan
-                self.forget_if_held(node)
+                self.invalidate_if_served(node)
 
     # Prices.
 
@@ -136,36 +142,36 @@ class GatedTimes(HardTimes):
         return cost_change, order.penalty
 
     @kernel(checked=False)
-    def release(self, first: int, last: int) -> float:
+    def check_removal(self, first: int, last: int) -> float:
         legs = self.legs
         before, after = legs.preceding[first], legs.following[last]
         direct, node = legs.time_from(0, before, after), unsigned(before)
         while node != after and direct > 0:
             direct -= legs.time[node] + self.network.service[node] * (node != before)
             node = legs.following[node]
-        return 0.0 if direct <= 0 or not self.can_be_late else _release(self, first, last)
+        return 0.0 if direct <= 0 or not self.can_be_late else _check_removal(self, first, last)
 
     @kernel(checked=False)
-    def fits(self, node: int, after: int) -> bool:
+    def can_insert(self, node: int, after: int) -> bool:
         if not self.can_be_late:
             return True
         if self.stretches.is_gate[node]:
-            return _fits(self, node, after)
+            return _can_insert(self, node, after)
         gate = unsigned(self.stretches.gate_of[after])
         delay = self.legs.delay(node, after) + self.network.service[node]
-        return bool(self.gate_departure(gate) + delay <= self.gate_deadline(gate))
+        return bool(self.gate_departure(gate) + delay <= self.gate_latest(gate))
 
     @kernel(checked=False, inline=False)
     def places(self, order: Permutation, node: int) -> Values:
         """All those of each stretch that has time for it while one of its windows is open."""
         network, stretches, count, gate = self.network, self.stretches, 0, 0
         window = network.first_window[node]
-        self.gate_deadline(0)
+        self.gate_latest(0)
         while gate != order.end:
             leaves, following = self.gate_departure(gate), stretches.next_gate[gate]
             while network.hard_closes[window] + TOLERANCE < leaves:
                 window += 1
-            if network.opens[window] <= self.deadline[gate] + stretches.length[gate]:
+            if network.opens[window] <= self.latest[gate] + stretches.length[gate]:
                 while gate != following:
                     order.place_list[count] = gate
                     count, gate = count + 1, order.following[gate]

@@ -13,7 +13,7 @@ from heurkit_routing._model.limits import TOLERANCE
 
 
 class HardTimes(Times):
-    """Each node in use has its earliest `departure` and its `deadline`.
+    """Each node in use has its earliest `departure` and its `latest`.
 
     A change is on time exactly if the first unchanged node is left by its deadline, so one
     comparison settles the rest of the route, however many windows it has.
@@ -21,10 +21,10 @@ class HardTimes(Times):
 
     legs: Legs
     network: Network
-    deadline: Values
+    latest: Values
     """The latest time to leave each node that keeps all that follows on time."""
-    kept_departure: Values
-    kept_deadline: Values
+    saved_departure: Values
+    saved_latest: Values
     """The times before the staged edits."""
     early_window: Values
     late_window: Values
@@ -35,14 +35,14 @@ class HardTimes(Times):
     def __init__(self, legs: Legs) -> None:
         self.legs, self.network = legs, (network := legs.network)
         self.departure = np.zeros(legs.end + 1)
-        self.deadline = np.full(legs.end + 1, math.inf)
+        self.latest = np.full(legs.end + 1, math.inf)
         for vehicle in network.graph.vehicles:
-            self.departure[vehicle.start_node], self.deadline[vehicle.end_node] = (
+            self.departure[vehicle.start_node], self.latest[vehicle.end_node] = (
                 vehicle.opens,
                 np.finfo(float).max,
             )
-        self.kept_departure = self.departure.copy()
-        self.kept_deadline = self.deadline.copy()
+        self.saved_departure = self.departure.copy()
+        self.saved_latest = self.latest.copy()
         self.early_window = network.first_window.copy()
         self.late_window = network.first_window.copy()
         self.first_place = np.zeros(len(network.opens), dtype=np.uint32)
@@ -56,11 +56,11 @@ class HardTimes(Times):
         return self.network.serve_soft(node, arrival)[0]
 
     @kernel(checked=False)
-    def deadline_at(self, node: int) -> float:
-        return float(self.deadline[node])
+    def latest_at(self, node: int) -> float:
+        return float(self.latest[node])
 
     @kernel(checked=False)
-    def leave(self, before: int, node: int, arrival: float) -> float:
+    def departure_after(self, before: int, node: int, arrival: float) -> float:
         """When `node` is left after `arrival`. Infinite if that is too late for every window."""
         network, window = self.network, self.early_window[node]
         overdue = arrival - TOLERANCE
@@ -76,7 +76,7 @@ class HardTimes(Times):
     def latest_arrival(self, before: int, node: int) -> float:
         """The last arrival at `node` that keeps its deadline."""
         network, window = self.network, self.late_window[node]
-        start = self.deadline[node] - network.stay(before, node)
+        start = self.latest[node] - network.stay(before, node)
         if not network.opens[window] <= start < network.opens[window + 1]:
             window = network.first_window[node]
             while start >= network.opens[window + 1]:
@@ -85,20 +85,20 @@ class HardTimes(Times):
         return float(min(start, network.hard_closes[window] + TOLERANCE / 2))
 
     @kernel(checked=False)
-    def reaches(self, before: int, node: int, arrival: float) -> bool:
+    def is_on_time(self, before: int, node: int, arrival: float) -> bool:
         """Whether the route from `node` on is on time after `arrival`."""
-        deadline = self.deadline_at(node)
-        return bool(arrival <= deadline and self.leave(before, node, arrival) <= deadline)
+        latest = self.latest_at(node)
+        return bool(arrival <= latest and self.departure_after(before, node, arrival) <= latest)
 
     @kernel(checked=False, inline=False)
-    def retime(self, first: int, last: int) -> float:
+    def propagate(self, first: int, last: int) -> float:
         """Beyond the changed legs, it stops in each direction where the new times meet the old."""
         legs, vehicle = self.legs, self.legs.vehicle(first)
         start, end = legs.start_of(vehicle), legs.end_of(vehicle)
         node, clock, is_past = unsigned(first), self.departure[first], False
         while node != end:
             before, node = node, legs.following[node]
-            clock = self.leave(before, node, clock + legs.time[before])
+            clock = self.departure_after(before, node, clock + legs.time[before])
             is_past |= node == last
             if is_past and clock == self.departure[node]:
                 break
@@ -108,15 +108,15 @@ class HardTimes(Times):
             after, node = node, legs.preceding[node]
             clock = self.latest_arrival(node, after) - legs.time[node]
             is_past |= node == first
-            if is_past and clock == self.deadline[node]:
+            if is_past and clock == self.latest[node]:
                 break
-            self.deadline[node] = clock
+            self.latest[node] = clock
         return 0.0
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> float:
-        self.kept_departure[:] = self.departure
-        self.kept_deadline[:] = self.deadline
+    def commit(self, order: Permutation) -> float:
+        self.saved_departure[:] = self.departure
+        self.saved_latest[:] = self.latest
         return self.absence_in(order)
 
     @kernel(checked=False)
@@ -127,12 +127,12 @@ class HardTimes(Times):
         return penalty
 
     @kernel(checked=False)
-    def restore(self) -> None:
-        self.departure[:] = self.kept_departure
-        self.deadline[:] = self.kept_deadline
+    def undo(self) -> None:
+        self.departure[:] = self.saved_departure
+        self.latest[:] = self.saved_latest
 
     @kernel(checked=False)
-    def least_blocks_price(self, order: Permutation) -> float:
+    def block_move_bound(self, order: Permutation) -> float:
         return 0.0
 
     @kernel(checked=False)
@@ -143,13 +143,15 @@ class HardTimes(Times):
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            clock = self.leave(before, node, clock + self.legs.drafted_leg(before, node)[1])
+            clock = self.departure_after(
+                before, node, clock + self.legs.drafted_leg(before, node)[1]
+            )
             if clock == math.inf:
                 return math.inf, order.penalty
             if order.is_left_out(node):
                 price -= self.absence_price(order, node)
                 penalty -= self.network.absence[node]
-        if clock > self.deadline_at(node):
+        if clock > self.latest_at(node):
             return math.inf, order.penalty
         if node != order.end:
             return price, penalty
@@ -161,26 +163,26 @@ class HardTimes(Times):
         return price, penalty
 
     @kernel(checked=False)
-    def release(self, first: int, last: int) -> float:
+    def check_removal(self, first: int, last: int) -> float:
         """Without the triangle inequality a cut can make the rest late."""
         legs = self.legs
         before, after = legs.preceding[first], legs.following[last]
         arrival = self.departure_at(before) + legs.time_from(legs.vehicle(before), before, after)
-        return 0.0 if self.reaches(before, after, arrival) else math.inf
+        return 0.0 if self.is_on_time(before, after, arrival) else math.inf
 
     @kernel(checked=False)
-    def fits(self, node: int, after: int) -> bool:
+    def can_insert(self, node: int, after: int) -> bool:
         legs, vehicle, following = self.legs, self.legs.vehicle(after), self.legs.following[after]
-        clock = self.leave(
+        clock = self.departure_after(
             after, node, self.departure_at(after) + legs.time_to(vehicle, node, after)
         )
-        return self.reaches(node, following, clock + legs.time_from(vehicle, node, following))
+        return self.is_on_time(node, following, clock + legs.time_from(vehicle, node, following))
 
     @kernel(checked=False)
     def insertion_price(
         self, node: int, after: int, detour: float, pressure: float, ceiling: float
     ) -> float:
-        return detour if detour >= ceiling or self.fits(node, after) else math.inf
+        return detour if detour >= ceiling or self.can_insert(node, after) else math.inf
 
     @kernel(checked=False)
     def places(self, order: Permutation, node: int) -> Values:
@@ -189,9 +191,9 @@ class HardTimes(Times):
         for window in range(network.first_window[node], network.first_window[node + 1] - 2):
             opens, closes = network.opens[window], network.hard_closes[window] + TOLERANCE
             place = self.first_place[window]
-            while place != 0 and not (order.holds(place) and self.deadline[place] < opens):
+            while place != 0 and not (order.holds(place) and self.latest[place] < opens):
                 place = 0 if order.is_left_out(place) else order.preceding[place]
-            while self.deadline[order.following[place]] < opens:
+            while self.latest[order.following[place]] < opens:
                 place = order.following[place]
             self.first_place[window] = place
             if self.departure[place] <= self.departure[unseen]:

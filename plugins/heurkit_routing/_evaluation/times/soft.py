@@ -18,27 +18,27 @@ class SoftTimes(Times):
     """Each node has its `departure` and its own share of the penalty.
 
     A change is retimed only until the new departures meet the old. From there on the old
-    penalties stand, and `missed_before` gives their sum at once.
+    penalties stand, and `violation_before` gives their sum at once.
     """
 
     legs: Legs
     network: Network
     end: int
     is_nearest: bool
-    missed: Values
-    missed_before: Values
+    violation: Values
+    violation_before: Values
     """By position: the penalty of all earlier positions. The last entry is the whole."""
-    kept_departure: Values
-    kept_missed: Values
+    saved_departure: Values
+    saved_violation: Values
     """The values before the staged edits. They are copied at the first cut."""
     is_copied: bool
 
     def __init__(self, legs: Legs, rule: WindowRule) -> None:
         self.legs, self.network, self.is_nearest = legs, legs.network, rule == "nearest"
         self.end = legs.end
-        self.departure, self.kept_departure = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
-        self.missed, self.kept_missed = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
-        self.missed_before = np.zeros(legs.end + 2)
+        self.departure, self.saved_departure = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
+        self.violation, self.saved_violation = np.zeros(legs.end + 1), np.zeros(legs.end + 1)
+        self.violation_before = np.zeros(legs.end + 2)
 
     @kernel(checked=False)
     def charges_waiting(self) -> bool:
@@ -57,18 +57,18 @@ class SoftTimes(Times):
     @kernel(checked=False)
     def visit(self, before: int, node: int, arrival: float) -> tuple[float, float]:
         """When `node` is left after `arrival`, and its penalty."""
-        start, missed = self.serve(node, arrival)
-        return start + self.network.stay(before, node), missed
+        start, violation = self.serve(node, arrival)
+        return start + self.network.stay(before, node), violation
 
     @kernel(checked=False, inline=False)
-    def retime(self, first: int, last: int) -> float:
+    def propagate(self, first: int, last: int) -> float:
         legs = self.legs
         node, clock, is_past, added = unsigned(first), self.departure[first], False, 0.0
         while node != self.end:
             before, node = node, legs.following[node]
-            clock, missed = self.visit(before, node, clock + legs.time[before])
-            added += missed - self.missed[node]
-            self.missed[node] = missed
+            clock, violation = self.visit(before, node, clock + legs.time[before])
+            added += violation - self.violation[node]
+            self.violation[node] = violation
             is_past |= node == last
             if is_past and clock == self.departure[node]:
                 break
@@ -76,24 +76,24 @@ class SoftTimes(Times):
         return added
 
     @kernel(checked=False)
-    def keep(self, order: Permutation) -> float:
-        total: float = self.missed_before[order.first]
+    def commit(self, order: Permutation) -> float:
+        total: float = self.violation_before[order.first]
         for position in range(unsigned(order.first), order.end + 1):
-            total += self.missed[unsigned(order.values[position])]
-            self.missed_before[position + 1] = total
+            total += self.violation[unsigned(order.values[position])]
+            self.violation_before[position + 1] = total
         self.is_copied = False
         return total
 
     @kernel(checked=False)
-    def restore(self) -> None:
+    def undo(self) -> None:
         if self.is_copied:
-            self.departure[:] = self.kept_departure
-            self.missed[:] = self.kept_missed
+            self.departure[:] = self.saved_departure
+            self.violation[:] = self.saved_violation
 
     @kernel(checked=False)
-    def least_blocks_price(self, order: Permutation) -> float:
+    def block_move_bound(self, order: Permutation) -> float:
         """The block that moves last is the likeliest to be late, and the last to be driven to."""
-        least = self.missed_before[order.first] - self.missed_before[order.end + 1]
+        least = self.violation_before[order.first] - self.violation_before[order.end + 1]
         if order.first < order.second < order.stop:
             place = order.stop - (order.second - order.first)
             least += self.network.forced_lateness(node_at(order, place - 1), node_at(order, place))
@@ -101,18 +101,18 @@ class SoftTimes(Times):
 
     @kernel(checked=False)
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
-        whole, earlier = self.missed_before[order.end + 1], self.missed_before[order.first]
+        whole, earlier = self.violation_before[order.end + 1], self.violation_before[order.first]
         least = cost_change - order.pressure * (whole - earlier)
         node = unsigned(order.values[order.first - 1])
         clock, penalty = self.departure[node], 0.0
         for position in range(order.first, order.end + 1):
             before = node
             node = node_at(order, position)
-            clock, missed = self.visit(before, node, clock + self.network.time(before, node))
-            penalty += missed
+            clock, violation = self.visit(before, node, clock + self.network.time(before, node))
+            penalty += violation
             certain = penalty
             if position >= order.stop and clock >= self.departure[node]:
-                rest = whole - self.missed_before[position + 1]
+                rest = whole - self.violation_before[position + 1]
                 if clock == self.departure[node]:
                     penalty += rest
                     break
@@ -123,19 +123,19 @@ class SoftTimes(Times):
         return least + order.pressure * penalty, earlier + penalty
 
     @kernel(checked=False)
-    def release(self, first: int, last: int) -> float:
+    def check_removal(self, first: int, last: int) -> float:
         if not self.is_copied:
-            self.kept_departure[:] = self.departure
-            self.kept_missed[:] = self.missed
+            self.saved_departure[:] = self.departure
+            self.saved_violation[:] = self.violation
             self.is_copied = True
         released, after = 0.0, self.legs.following[last]
         while first != after:
-            released += self.missed[first]
-            self.missed[first], first = 0.0, self.legs.following[first]
+            released += self.violation[first]
+            self.violation[first], first = 0.0, self.legs.following[first]
         return released
 
     @kernel(checked=False)
-    def fits(self, node: int, after: int) -> bool:
+    def can_insert(self, node: int, after: int) -> bool:
         return True
 
     @kernel(checked=False)
@@ -157,8 +157,8 @@ class SoftTimes(Times):
         allowed = ceiling / pressure if pressure else math.inf
         hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
         while True:
-            clock, missed = self.visit(before, later, clock)
-            added += missed - self.missed[later]
+            clock, violation = self.visit(before, later, clock)
+            added += violation - self.violation[later]
             delay = clock - self.departure[later]
             if delay == 0 or later == self.end:
                 return float(pressure * added)

@@ -27,8 +27,8 @@ class Stretches(State):
     changed: Values
     changed_count: int
     is_changed: Values
-    kept_times: Values
-    kept_gates: Values
+    saved_times: Values
+    saved_gates: Values
     """By index in `changed`: what the node had before the move in hand."""
 
     def __init__(self, legs: Legs) -> None:
@@ -39,7 +39,7 @@ class Stretches(State):
         self.gate_of[-1] = legs.end
         self.share, self.length = np.zeros((2, size))
         self.is_changed = np.zeros(size, dtype=bool)
-        self.kept_times, self.kept_gates = np.zeros((size, 2)), np.zeros((size, 3), dtype="u4")
+        self.saved_times, self.saved_gates = np.zeros((size, 2)), np.zeros((size, 3), dtype="u4")
 
     @kernel(checked=False)
     def time_since_gate(self, node: int) -> float:
@@ -84,25 +84,25 @@ class Stretches(State):
         if not self.is_changed[node]:
             self.is_changed[node], index = True, unsigned(self.changed_count)
             self.changed[index], self.changed_count = node, index + 1
-            times, gates = self.kept_times[index], self.kept_gates[index]
+            times, gates = self.saved_times[index], self.saved_gates[index]
             times[0], times[1] = self.share[node], self.length[node]
             gates[0], gates[1] = self.gate_of[node], self.next_gate[node]
             gates[2] = self.previous_gate[node]
 
     @kernel(checked=False)
-    def keep(self) -> None:
+    def commit(self) -> None:
         for node in self.changed[: self.changed_count]:
             self.is_changed[node] = False
         self.changed_count = 0
 
     @kernel(checked=False)
-    def restore(self) -> Values:
+    def undo(self) -> Values:
         """Undo the move in hand, and give the nodes that it had changed."""
         changed = self.changed[: self.changed_count]
         for index, node in enumerate(changed):
-            times, gates = self.kept_times[index], self.kept_gates[index]
+            times, gates = self.saved_times[index], self.saved_gates[index]
             self.share[node], self.length[node] = times[0], times[1]
             self.gate_of[node], self.next_gate[node] = gates[0], gates[1]
             self.previous_gate[node] = gates[2]
-        self.keep()
+        self.commit()
         return changed

@@ -7,7 +7,7 @@ _FEWEST_LEGS = 4
 
 
 @kernel(checked=False)
-def rests(tour: Tour, rng: Random) -> bool:
+def skips_turn(tour: Tour, rng: Random) -> bool:
     """Always in a fleet, and otherwise the more often, the less of the day the stops are open."""
     if tour.count_routes() > 1 or tour.position[tour.end] < _FEWEST_LEGS:
         return True
