@@ -22,7 +22,6 @@ from heurkit_mtwtsp._soft import obstacle, without_fixed_cost
 from heurkit_permutation import Permutation, PermutationProblem
 from heurkit_routing._construction import tours as _starts
 from heurkit_routing._construction.fleets import first_routes, typical_leg
-from heurkit_routing._evaluation.fleet import Fleet
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.tour import Tour
@@ -212,14 +211,13 @@ class MtwTsp(ReadOptions, PermutationProblem):
             return sum(
                 vehicle.cost(*leg) for vehicle, own in routes for leg in vehicle.legs(own)
             ), cost
-        return cost, float(network.absence[values[values.argmax() + 1 :]].sum())
+        return cost, float(network.requests.penalties[values[values.argmax() + 1 :]].sum())
 
     def solution(self, values: Values) -> Permutation:
         return self._tour(values)
 
     def _tour(self, values: Values) -> Tour:
-        kind = Fleet if isinstance(self._network, FleetNetwork) else Tour
-        return kind(values, self._network, self.windows, self._weights)
+        return Tour(values, self._network, self.windows, self._weights)
 
     def tied_solutions(self, values: Values) -> Iterator[Values]:
         """One vehicle's loop backwards, or a fleet's routes on the first of like vehicles."""

@@ -7,7 +7,7 @@ import attrs
 
 from heurkit import Constraint, kernel
 from heurkit_permutation import PermutationNeighborhood
-from heurkit_routing._evaluation.fleet import Fleet
+from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.route_scores import RouteScores
 from heurkit_routing._evaluation.tour import Tour
@@ -48,6 +48,6 @@ class RouteConstraint(Constraint):
         return cost, penalty
 
     def scorer_for(self, tour: Tour) -> Any:
-        if isinstance(tour, Fleet) and type(self).score is RouteConstraint.score:
+        if isinstance(tour.layout, MultiRoute) and type(self).score is RouteConstraint.score:
             return RouteScores(self, tour)
         return self

@@ -11,6 +11,8 @@ from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.times.base import Times
 from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.objective import WindowRule
+from heurkit_routing._reference.schedule import Scheduler
 
 
 class FinalSchedule(State):
@@ -44,10 +46,19 @@ class FinalSchedule(State):
     """The range of the breaks of the vehicle that is being planned."""
 
     def __init__(
-        self, legs: Legs, times: Times, durations: NoDurationCost, is_just_in_time: Sequence[bool]
+        self,
+        legs: Legs,
+        times: Times,
+        durations: NoDurationCost,
+        schedulers: Sequence[Scheduler],
+        rule: WindowRule,
     ) -> None:
         self.legs, self.network, self.times, self.durations = legs, legs.network, times, durations
         vehicles = legs.network.graph.vehicles
+        is_just_in_time = [
+            not (one.vehicle.has_shift_start or one.has_free_departure or rule == "nearest")
+            for one in schedulers
+        ]
         self.is_just_in_time, self.is_stale = (
             np.array(is_just_in_time),
             np.ones(len(vehicles), bool),
@@ -71,7 +82,7 @@ class FinalSchedule(State):
             before, departure = legs.preceding[node], self.times.departure_at(node)
             if node == legs.start_of(vehicle):
                 return departure, departure, departure
-            arrival = self.times.departure_at(before) + legs.time[before]
+            arrival = legs.next_arrival(before, self.times.departure_at(before))
             return arrival, self.times.start(node, arrival), departure
         if self.is_stale[vehicle]:
             self.compute(vehicle)
@@ -135,7 +146,10 @@ class FinalSchedule(State):
     @kernel
     def follow_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
         """The arrival, and when service could begin. A break goes to a stop if it can."""
-        free, arrival = self.departures[before], self.departures[before] + self.legs.time[before]
+        free, arrival = (
+            self.departures[before],
+            self.legs.next_arrival(before, self.departures[before]),
+        )
         for number in range(taken, until):
             is_on_the_road = free < self.break_start(number, free) < arrival
             can_wait = number == until - 1 and self.break_start(number, arrival) == arrival
@@ -150,7 +164,10 @@ class FinalSchedule(State):
 
         Of the numbers that keep the finish, it is the highest of those that idle least.
         """
-        free, busy = self.departures[before], self.departures[before] + self.legs.time[before]
+        free, busy = (
+            self.departures[before],
+            self.legs.next_arrival(before, self.departures[before]),
+        )
         chosen, least_missed, least_idle = taken, math.inf, math.inf
         for until in range(taken, self.end_own_break + 1):
             if until > taken:
@@ -170,7 +187,7 @@ class FinalSchedule(State):
         node, number = legs.start_of(vehicle), self.first_own_break
         while legs.following[node] != legs.end_of(vehicle):
             before, node = node, legs.following[node]
-            wait = self.starts[node] - self.departures[before] - legs.time[before]
+            wait = self.starts[node] - legs.next_arrival(before, self.departures[before])
             idle = wait
             while number < self.end_own_break and self.taken_break_end(number) <= self.starts[node]:
                 idle, number = idle - self.break_lengths[number], number + 1

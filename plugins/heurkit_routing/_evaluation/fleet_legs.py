@@ -18,6 +18,9 @@ class FleetLegs(Legs):
     site: Values
     vehicle_of: Values
     """By node. That of a stop that is out means nothing."""
+    route_costs: Values
+    """By vehicle: the cost of its legs in the committed order."""
+    saved_following: Values
     saved_cost: Values
     saved_time: Values
 
@@ -28,6 +31,8 @@ class FleetLegs(Legs):
         self.vehicle_of = np.zeros(order.end + 1, dtype=np.uint32)
         for vehicle in network.graph.vehicles:
             self.vehicle_of[[vehicle.start_node, vehicle.end_node]] = vehicle.index
+        self.route_costs = np.zeros(len(network.graph.vehicles))
+        self.saved_following = self.following.copy()
         self.saved_cost, self.saved_time = self.cost.copy(), self.time.copy()
 
     def flaw_in(self, values: Values) -> str | None:
@@ -59,6 +64,14 @@ class FleetLegs(Legs):
     @kernel(checked=False)
     def is_end(self, node: int) -> bool:
         return node > self.stop_count and (node - self.stop_count) % 2 == 1
+
+    @kernel(checked=False)
+    def is_between_routes(self, after: int) -> bool:
+        return self.is_end(after)
+
+    @kernel(checked=False)
+    def assign(self, node: int, vehicle: int) -> None:
+        self.vehicle_of[node] = vehicle
 
     @kernel(checked=False)
     def cost_from(self, vehicle: int, node: int, other: int) -> float:
@@ -100,17 +113,21 @@ class FleetLegs(Legs):
         return cost
 
     @kernel(checked=False)
-    def commit(self, nodes: Values) -> float:
-        """Take the legs of a route as accepted, and give their cost."""
+    def total_cost(self) -> float:
+        return float(self.route_costs.sum())
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int, nodes: Values) -> None:
         cost = 0.0
         for node in nodes:
             node = unsigned(node)
             self.saved_cost[node], self.saved_time[node] = self.cost[node], self.time[node]
+            self.saved_following[node] = self.following[node]
             cost += self.cost[node]
-        return cost
+        self.route_costs[vehicle] = cost
 
     @kernel(checked=False)
-    def undo(self, vehicle: int, nodes: Values) -> None:
+    def undo(self, order: Permutation, vehicle: int, nodes: Values) -> None:
         for node in nodes:
             node = unsigned(node)
             self.cost[node], self.time[node] = self.saved_cost[node], self.saved_time[node]

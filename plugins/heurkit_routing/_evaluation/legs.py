@@ -5,6 +5,7 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._reference.propagation import Propagation
 
 
 @kernel(checked=False)
@@ -21,6 +22,7 @@ class Legs(State):
     """
 
     network: Network
+    propagation: Propagation
     following: Values
     preceding: Values
     """The tour's own links, which only the tour changes."""
@@ -33,13 +35,17 @@ class Legs(State):
     time: Values
 
     def __init__(self, network: Network, order: Permutation) -> None:
-        self.network, self.end = network, order.end
+        self.network, self.propagation, self.end = network, network.propagation, order.end
         self.costs_from, self.costs_to = network.cost, network.cost_to
         self.min_detour_beside = network.min_detour_beside
         self.following, self.preceding = order.following, order.preceding
         self.cost, self.time = np.zeros(order.end + 1), np.zeros(order.end + 1)
 
-    # What a fleet overrides.
+    def flaw_in(self, values: Values) -> str | None:
+        """Why an order does not divide into routes, if that is so."""
+        return None
+
+    # Which route a node is on, and what its vehicle's legs take. `FleetLegs` overrides these.
 
     @kernel(checked=False)
     def vehicle(self, node: int) -> int:
@@ -53,6 +59,19 @@ class Legs(State):
     @kernel(checked=False)
     def end_of(self, vehicle: int) -> int:
         return self.end
+
+    @kernel(checked=False)
+    def is_depot(self, node: int) -> bool:
+        return bool(node == 0 or node == self.end)
+
+    @kernel(checked=False)
+    def is_between_routes(self, after: int) -> bool:
+        """Whether the position behind a node lies between one route's end and the next's start."""
+        return False
+
+    @kernel(checked=False)
+    def assign(self, node: int, vehicle: int) -> None:
+        """Note that a stop is now on a vehicle's route."""
 
     @kernel(checked=False)
     def cost_from(self, vehicle: int, node: int, other: int) -> float:
@@ -71,7 +90,54 @@ class Legs(State):
     def time_to(self, vehicle: int, node: int, other: int) -> float:
         return self.network.time_to(node, other)
 
+    # Time propagation.
+
+    @kernel(checked=False)
+    def next_arrival(self, node: int, departure: float) -> float:
+        """The arrival at the node that follows `node`, given the departure from `node`."""
+        return self.propagation.arrival(node, self.following[node], self.time[node], departure)
+
+    @kernel(checked=False)
+    def latest_departure(self, node: int, arrival: float) -> float:
+        """The latest departure from `node`, given the arrival at the node that follows it."""
+        following = self.following[node]
+        return self.propagation.latest_departure(node, following, self.time[node], arrival)
+
+    @kernel(checked=False)
+    def arrival(self, vehicle: int, before: int, node: int, departure: float) -> float:
+        """The arrival at `node` by any leg, given the departure from `before`."""
+        duration = self.time_from(vehicle, before, node)
+        return self.propagation.arrival(before, node, duration, departure)
+
+    @kernel(checked=False)
+    def arrival_to(self, vehicle: int, node: int, before: int, departure: float) -> float:
+        """`arrival`, read from the row of `node` as `time_to` does."""
+        duration = self.time_to(vehicle, node, before)
+        return self.propagation.arrival(before, node, duration, departure)
+
     # The legs in use.
+
+    @kernel(checked=False)
+    def nodes_of(self, order: Permutation, vehicle: int) -> Values:
+        """A vehicle's route in the committed order, with its start and its end."""
+        first, last = order.position[self.start_of(vehicle)], order.position[self.end_of(vehicle)]
+        return order.values[first : last + 1]
+
+    @kernel(checked=False)
+    def total_cost(self) -> float:
+        """The cost of all legs of the committed order."""
+        return self.cost_between(0, self.end)
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int, nodes: Values) -> None:
+        """Accept the legs of a changed route, which has these nodes."""
+
+    @kernel(checked=False)
+    def undo(self, order: Permutation, vehicle: int, nodes: Values) -> None:
+        """Restore the legs of a changed route, after its links were restored."""
+        for node in order.touched[: order.touched_count]:
+            if order.holds(node):
+                self.update(node)
 
     @kernel(checked=False)
     def update(self, node: int) -> None:

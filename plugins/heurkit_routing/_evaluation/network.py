@@ -6,9 +6,9 @@ import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.neighbors import LegMatrix, by_cost, find_neighbors
+from heurkit_routing._evaluation.requests import Requests
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.matrices import Matrix, factored, is_symmetric, read_only
-from heurkit_routing._model.objective import absence_penalties
 from heurkit_routing._model.windows import Window
 from heurkit_routing._reference.graph import Graph
 from heurkit_routing._reference.propagation import Propagation
@@ -33,6 +33,7 @@ class Network(State):
 
     graph: Graph
     propagation: Propagation
+    requests: Requests
     cost: Values
     cost_to: Values
     """`cost` transposed, so that the ways into one stop lie side by side in memory."""
@@ -78,8 +79,6 @@ class Network(State):
     """Whether so few stops can bind that it pays to time only those."""
     openness: float
     """The share of the day in which a stop is open, on average."""
-    absence: Values
-    """The penalty for leaving each node out."""
     near: Values
     cheapest: Values
     """`near` in the order of the cost from each node, and then in that of the cost to it."""
@@ -94,10 +93,7 @@ class Network(State):
         self.graph, self.propagation, self.is_timed = graph, graph.propagation, True
         self.service, self.setup = self.by_node("service"), self.by_node("setup")
         self.place, self.has_setup = np.array(graph.places), bool(self.setup.any())
-        self.absence = np.zeros(len(graph.nodes))
-        priorities = graph.instance.stops.column("priority").tolist()
-        self.absence[1 : graph.size + 1] = absence_penalties(priorities)
-        self.origin = graph.origin
+        self.requests, self.origin = Requests(graph), graph.origin
         self.shift_opens = np.array([vehicle.opens for vehicle in graph.vehicles])
         self._set_horizon()
         windows = self._lay_out_windows()
@@ -208,7 +204,10 @@ class Network(State):
     @kernel(checked=False)
     def forced_lateness(self, before: int, node: int) -> float:
         """How late `node` is at the least, in any tour that comes to it from `before`."""
-        return float(max(0.0, self.ready[before] + self.time(before, node) - self.due[node]))
+        arrival = self.propagation.arrival(
+            before, node, self.time(before, node), self.ready[before]
+        )
+        return float(max(0.0, arrival - self.due[node]))
 
     @kernel(checked=False)
     def serve_soft(self, node: int, arrival: float) -> tuple[float, float]:

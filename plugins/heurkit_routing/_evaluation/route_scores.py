@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_routing._evaluation.fleet import Fleet
+from heurkit_routing._evaluation.tour import Tour
 
 
 class RouteScores(State):
@@ -15,18 +15,19 @@ class RouteScores(State):
     costs: Values
     penalties: Values
 
-    def __init__(self, constraint: Any, fleet: Fleet) -> None:
-        self.constraint, self.revisions = constraint, np.full_like(fleet.revisions, -1)
-        self.costs, self.penalties = np.zeros((2, fleet.count_routes()))
+    def __init__(self, constraint: Any, tour: Tour) -> None:
+        self.constraint, self.revisions = constraint, np.full_like(tour.changes.revisions, -1)
+        self.costs, self.penalties = np.zeros((2, tour.count_routes()))
 
     @kernel
-    def score(self, fleet: Fleet) -> tuple[float, float]:
-        for vehicle, revision in enumerate(fleet.revisions):
+    def score(self, tour: Tour) -> tuple[float, float]:
+        for vehicle, revision in enumerate(tour.changes.revisions):
             if revision != self.revisions[vehicle]:
                 self.revisions[vehicle] = revision
                 self.costs[vehicle] = self.penalties[vehicle] = 0.0
-                if fleet.usage.is_used[vehicle] or len(self.costs) == 1:
-                    cost, penalty = self.constraint.score_route(fleet.route_of(vehicle))
+                route = tour.route_of(vehicle)
+                if len(route.stops()) or len(self.costs) == 1:
+                    cost, penalty = self.constraint.score_route(route)
                     is_valid = cost >= 0 and penalty >= 0  # lest the sum hide a negative one
                     self.costs[vehicle] = cost if is_valid else math.nan
                     self.penalties[vehicle] = penalty

@@ -1,4 +1,4 @@
-"""The solution of the tour problem: an order that has legs, times and a timesheet."""
+"""The solution of a routing problem, for one vehicle or for a fleet."""
 
 import math
 from collections.abc import Sequence
@@ -6,74 +6,65 @@ from typing import Any
 
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.base import NoDurationCost
-from heurkit_routing._evaluation.durations.cost import DurationCost
-from heurkit_routing._evaluation.final_schedule import FinalSchedule
+from heurkit_routing._evaluation.fleet_network import FleetNetwork
+from heurkit_routing._evaluation.layouts.base import Layout
+from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
+from heurkit_routing._evaluation.layouts.single_route import SingleRoute
 from heurkit_routing._evaluation.legs import Legs
-from heurkit_routing._evaluation.network import Network
+from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._evaluation.requests import Requests
 from heurkit_routing._evaluation.route import Route
+from heurkit_routing._evaluation.rules.route_rules import NoRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto, vetoes_of
 from heurkit_routing._evaluation.times.base import Times
-from heurkit_routing._evaluation.times.gated import GatedTimes
-from heurkit_routing._evaluation.times.hard import HardTimes
-from heurkit_routing._evaluation.times.soft import SoftTimes
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
-from heurkit_routing._reference.schedule import Scheduler
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
-"""About how the times of a place's price, a block move and an edit with its near places compare."""
+"""Rough ratios of running time: of a position's price, a block move, and a reinserted stop."""
 _SCANNED_PLACES = 100
-"""On average, for a stop whose windows cannot bind."""
+"""The mean number of positions that are scanned for a stop whose windows cannot bind."""
 
 
 class Tour(Permutation):
-    """Each price is the legs' share, the times' and the timesheet's, asked for from quick to slow.
+    """A giant tour of all routes, assembled from parts that each evaluate one concern.
 
-    Until a move is priced, `new_cost` counts the change of the legs alone.
+    The parts read the order and answer in numbers. Each price is the sum of their deltas, asked for
+    from the cheapest part to the slowest, so that most moves are refused early. A part that an
+    instance does not need compiles to nothing. Until a move is priced, `new_cost` holds the delta
+    of the legs alone.
     """
 
     network: Network
+    layout: Layout
     legs: Legs
     times: Times
     durations: NoDurationCost
-    schedule: FinalSchedule
+    rules: NoRules
+    requests: Requests
+    changes: ChangeLog
+    vetoes: NoVeto
     route: Route
     """What neighborhoods and constraints may read of the places and times."""
-    vetoes: NoVeto
+    is_forced: bool
+    """Whether the staged move is to be made at any price."""
     places_listed: int
-    """Since `staged_work` was last asked."""
+    """The positions that were listed since `staged_work` was last asked."""
 
     def __init__(
         self, values: Values, network: Network, rule: WindowRule, objective: Objective = TRAVEL
     ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
-        self.network, graph = network, network.graph
-        schedulers = [Scheduler(graph, vehicle, objective) for vehicle in graph.vehicles]
-        self._assemble(schedulers, rule)
-        is_open = [
-            not (
-                scheduler.vehicle.has_shift_start
-                or scheduler.has_free_departure
-                or rule == "nearest"
-            )
-            for scheduler in schedulers
-        ]
-        self.schedule = FinalSchedule(self.legs, self.times, self.durations, is_open)
-        self.route, self.vetoes = self._view(), NoVeto()
-
-    def _assemble(self, schedulers: Sequence[Scheduler], rule: WindowRule) -> None:
-        self.legs = Legs(self.network, self)
-        if rule != "hard":
-            self.times = SoftTimes(self.legs, rule)
+        if isinstance(network, FleetNetwork):
+            self.layout = MultiRoute(self, network, objective)
         else:
-            self.times = (GatedTimes if self.network.is_loose else HardTimes)(self.legs)
-        self.durations = (
-            NoDurationCost() if schedulers[0].is_trivial else DurationCost(self.legs, schedulers)
-        )
-
-    def _view(self) -> Route:
-        return Route(self, self.schedule)
+            self.layout = SingleRoute(self, network, rule, objective)
+        self.network, self.requests, layout = network, network.requests, self.layout
+        self.legs, self.times, self.durations = layout.legs, layout.times, layout.durations
+        self.rules, self.changes, self.route = layout.rules, layout.changes, layout.route
+        self.vetoes = NoVeto()
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
@@ -81,151 +72,190 @@ class Tour(Permutation):
         if constraints:
             self.times.track_every_stop()
 
+    def flaw_in(self, values: Values) -> str | None:
+        return super().flaw_in(values) or self.legs.flaw_in(values)
+
     def largest_term(self) -> float:
-        """A road that is all but closed, which may make every stop late."""
-        return float(
-            len(self.values)
-            * max(self.network.cost.max(), self.network.time_scale * self.network.travel.max())
-        )
+        """The effect of a missing road, which may make every stop late."""
+        longest = self.network.time_scale * self.network.travel.max()
+        return float(len(self.values) * max(self.network.cost.max(), longest))
 
     def between_bursts(self) -> None:
         self.durations.grow()
 
     @kernel(checked=False)
-    def refresh(self) -> None:
-        self.propagate_span()
-        self.durations.commit(self)
-        self.cost = self.durations.total_cost(self.legs.cost_between(0, self.end))
-        self.penalty = self.times.commit(self)
+    def count_routes(self) -> int:
+        """The number of vehicles, used or not."""
+        return len(self.changes.revisions)
+
+    @kernel
+    def route_of(self, vehicle: int) -> Route:
+        """The view of one vehicle's route, counting from 0. It lasts until the next call."""
+        return self.layout.route_of(vehicle)
 
     @kernel(checked=False)
-    def moved(self, by_edits: bool) -> None:
-        if not by_edits:
-            self.propagate_span()
-        self.durations.commit(self)
-        if self.times.commit(self) == 0 and abs(self.new_penalty) < TOLERANCE:
-            self.new_penalty = 0.0  # on time means exactly 0
-
-    @kernel(checked=False, inline=False)
-    def propagate_span(self) -> None:
-        """Bring the legs and the times up to date with `values` from `first` to `stop`."""
-        first, last = max(self.first - 1, 0), min(self.stop, self.position[self.end])
-        if first < last:
-            for node in self.values[first:last]:
-                self.legs.update(node)
-            self.times.propagate(self.values[first], self.values[last])
-            self.invalidate(self.values[first], self.values[last])
-
-    @kernel(checked=False)
-    def invalidate(self, first: int, last: int) -> None:
-        """Tell the parts that work only when asked of a change between two nodes."""
-        self.durations.invalidate(first, last)
-        self.schedule.is_stale[self.legs.vehicle(first)] = True
+    def is_divider(self, item: int) -> bool:
+        return bool(self.legs.is_depot(item))
 
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
-        """The finish."""
-        return float(self.durations.finish(self.times.departure_at(self.end)))
-
-    @kernel(checked=False)
-    def count_routes(self) -> int:
-        """One for each vehicle, whether it is used or not."""
-        return 1
-
-    @kernel(checked=False)
-    def route_of(self, vehicle: int) -> Route:
-        """The view of one vehicle's route, counting from 0. It lasts until the next call."""
-        return self.route
+        return self.layout.tie_breaker()
 
     @kernel(checked=False)
     def staged_work(self) -> int:
         places, self.places_listed = self.places_listed, 0
         return 1 + places // _PLACES_PER_MOVE + self.touched_count * _MOVES_PER_EDIT
 
+    # Commit and undo.
+
+    @kernel(checked=False, inline=False)
+    def refresh(self) -> None:
+        self.layout.update(self)
+        self.commit()
+        self.cost = self.durations.total_cost(self.legs.total_cost()) + self.layout.fixed_cost()
+        self.penalty = self.total_penalty()
+
+    @kernel(checked=False)
+    def moved(self, by_edits: bool) -> None:
+        if not by_edits:
+            self.layout.update(self)
+        self.commit()
+        if abs(self.new_penalty) < TOLERANCE and self.total_penalty() == 0:
+            self.new_penalty = 0.0  # feasible means exactly 0, whatever the deltas added up to
+
+    @kernel(checked=False, inline=False)
+    def commit(self) -> None:
+        for vehicle in self.changes.routes():
+            nodes = self.legs.nodes_of(self, vehicle)
+            self.legs.commit(vehicle, nodes)
+            self.times.commit(self, nodes)
+            self.rules.commit(vehicle)
+        self.durations.commit(self)
+        self.layout.commit()
+        self.changes.clear(is_committed=True)
+        self.is_forced = False
+
+    @kernel(checked=False)
+    def undo_edits(self) -> None:
+        for vehicle in self.changes.routes():
+            nodes = self.legs.nodes_of(self, vehicle)
+            self.legs.undo(self, vehicle, nodes)
+            self.times.undo(nodes)
+            self.rules.undo(vehicle)
+            self.layout.schedule.is_stale[vehicle] = True
+        self.durations.undo(self)
+        self.layout.undo()
+        self.changes.clear(is_committed=False)
+        self.is_forced = False
+
+    @kernel(checked=False)
+    def total_penalty(self) -> float:
+        return self.times.penalty() + self.requests.total_penalty(self)
+
     # Moves that are staged by position.
 
     @kernel(checked=False)
     def price_blocks(self) -> float:
-        if self.stop > self.position[self.end]:
-            return self.price_draft()
-        change = self.legs.block_move_delta(self)
-        least = (
-            self.durations.weighted(change)
-            - self.durations.max_saving()
-            + self.times.block_move_bound(self)
-        )
-        return float(least) if least > self.limit else self.price_times(change)
-
-    @kernel(checked=False, inline=False)
-    def price_draft(self) -> float:
-        if self.first > self.position[self.end]:
-            self.new_cost, self.new_penalty = self.cost, self.penalty
-            return 0.0
-        return self.price_times(self.legs.draft_delta(self))
+        return self.layout.price_blocks(self)
 
     @kernel(checked=False)
-    def price_times(self, cost_change: float) -> float:
-        price, self.new_penalty = self.times.draft_price(self, self.durations.weighted(cost_change))
-        self.new_cost = self.cost + cost_change
-        price, self.new_cost = self.durations.price_draft(self, price)
-        return float(price)
+    def price_draft(self) -> float:
+        return self.layout.price_draft(self)
 
-    # Edits.
+    # Removals and insertions.
 
     @kernel(checked=False)
     def unlink(self, first: int, last: int) -> bool:
-        released = self.times.check_removal(first, last)
-        before, after = self.preceding[first], self.following[last]
-        if released == math.inf or not self.durations.check_removal(before, after):
+        legs, vehicle = self.legs, self.legs.vehicle(first)
+        if legs.is_depot(first) or legs.is_depot(last) or legs.vehicle(last) != vehicle:
             return False
-        self.new_cost -= self.legs.cost_between(before, after)
+        self.changes.add(vehicle)
+        before, after = self.preceding[first], self.following[last]
+        removed_penalty = self.times.check_removal(first, last)
+        if removed_penalty == math.inf or not self.durations.check_removal(before, after):
+            return False
+        self.new_cost -= legs.cost_between(before, after)
         self.times.before_removal(first, last)
+        self.rules.remove(vehicle, first, last)
         self.cut(first, last)
-        self.invalidate(before, after)
-        self.legs.update(before)
-        self.new_cost += self.legs.cost[before]
-        self.new_penalty += self.times.propagate(before, after) - released
+        self.layout.invalidate(before, after)
+        self.layout.update_usage(vehicle)
+        legs.update(before)
+        self.new_cost += legs.cost[before]
+        self.new_penalty += self.times.propagate(before, after) - removed_penalty
         return True
 
     @kernel(checked=False)
     def link(self, item: int, after: int) -> None:
-        fits = self.times.can_insert(item, after)
-        self.new_cost += self.legs.detour(item, after) if fits else math.inf
+        """A stop that is put behind the end of a route begins the next route."""
+        legs = self.legs
+        after = unsigned(self.following[after] if legs.is_between_routes(after) else after)
+        vehicle, is_on_time = legs.vehicle(after), self.times.can_insert(item, after)
+        is_feasible = is_on_time and self.rules.admits(vehicle, item)
+        self.new_cost += legs.detour(item, after) if is_feasible else math.inf
+        self.changes.add(vehicle)
+        legs.assign(item, vehicle)
+        self.rules.insert(vehicle, item)
         self.durations.before_insertion(self, item, after)
         self.join(item, self.following[after])
         self.join(after, item)
-        self.invalidate(after, self.following[item])
-        if fits:
-            self.legs.update_around(item, after)
+        self.layout.invalidate(after, self.following[item])
+        self.layout.update_usage(vehicle)
+        if is_on_time:
+            legs.update_around(item, after)
             self.new_penalty += self.times.propagate(after, self.following[item])
 
     @kernel(checked=False)
-    def places(self, item: int) -> Values:
-        places = self.times.places(self, item)
-        self.places_listed += len(places)
-        return places
-
-    @kernel(checked=False)
     def insertion_price(self, item: int, after: int, ceiling: float) -> float:
+        vehicle = self.legs.vehicle(after)
+        if self.legs.is_between_routes(after) or not self.rules.admits(vehicle, item):
+            return math.inf
+        opening = float(self.layout.opening_price(vehicle, self.penalty))
+        if opening == math.inf:
+            return opening
+        ceiling -= opening
         detour = self.durations.weighted(self.legs.detour(item, after))
-        least = self.durations.insertion_bound(self, item, after)
-        price = self.times.insertion_price(item, after, detour, self.pressure, ceiling - least)
-        if price < ceiling - least:
-            least = self.durations.insertion_price(item, after, least)
-        price = float(price + least)
-        return price if price >= ceiling or self.is_place_allowed(item, after) else math.inf
+        time_cost = self.durations.insertion_bound(self, item, after)
+        price = self.times.insertion_price(item, after, detour, self.pressure, ceiling - time_cost)
+        if price < ceiling - time_cost:
+            time_cost = self.durations.insertion_price(item, after, time_cost)
+        price = float(price + time_cost)
+        if price >= ceiling or self.is_allowed(item, after):
+            return opening + price
+        return math.inf
 
     @kernel(checked=False)
-    def is_place_allowed(self, item: int, after: int) -> bool:
-        """The last test of a place that is on time and cheap enough."""
-        return self.vetoes.allow(self.route, int(item), int(after))
+    def is_allowed(self, item: int, after: int) -> bool:
+        """The last and slowest test of a position that is on time and cheap enough."""
+        return self.rules.allows(item, after) and self.layout.is_allowed(self.vetoes, item, after)
+
+    @kernel(checked=False, inline=False)
+    def price_edits(self) -> float:
+        if self.new_cost == math.inf or self.layout.is_barred(self.penalty):
+            return math.inf
+        price = self.durations.weighted(self.change())
+        for node in self.touched[: self.touched_count]:
+            dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
+            if dropped:
+                self.new_penalty += dropped * self.requests.penalties[node]
+                price += dropped * self.requests.absence_price(self, node)
+        limit, fixed = math.inf if self.is_forced else self.limit, self.layout.fixed_cost_delta()
+        price, cost = self.durations.price_edits(self, price, limit - fixed)
+        price, self.new_cost = price + fixed, cost + fixed
+        for vehicle in self.changes.routes():
+            if price <= limit and not self.rules.is_feasible(vehicle):
+                return math.inf
+        return -math.inf if self.is_forced and price < math.inf else float(price)
+
+    # Bounds and hooks for ruin and recreate, which `Permutation` describes.
 
     @kernel(checked=False)
     def outlay(self) -> float:
-        """Where waiting is charged, a cut adds waits that the insertions take back."""
+        """Where waiting is penalized, a removal adds waits that the insertions take back."""
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
-        return self.durations.weighted(self.change()) + self.durations.outlay()
+        delta = self.durations.weighted(self.change()) + self.durations.delta_bound()
+        return delta + self.layout.fixed_cost_delta()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
@@ -238,37 +268,41 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
-        """Serving a stop that was left out also pays for any time that this takes."""
+        """Serving a stop that was left out pays nothing for its time, so that is added here."""
         waived = self.durations.max_increase() if self.is_left_out(item) else 0.0
-        return float(self.times.absence_price(self, item) + waived)
+        return float(self.requests.absence_price(self, item) + waived)
 
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
-        return float(self.urgency[item] * self.network.absence[item])
+        return float(self.urgency[item] * self.requests.penalties[item])
 
     @kernel(checked=False)
     def is_worth_a_scan(self, item: int, rng: Random) -> bool:
-        """A stop that is always open seldom has a good place far away."""
+        """A stop that is always open seldom has a good position far away."""
         if self.network.can_bind[item] or self.is_left_out(item):
             return True
         return rng.chance(_SCANNED_PLACES / self.size)
 
     @kernel(checked=False)
-    def price_edits(self) -> float:
-        price = self.durations.weighted(self.change())
-        for node in self.touched[: self.touched_count]:
-            dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
-            if dropped:
-                self.new_penalty += dropped * self.network.absence[node]
-                price += dropped * self.times.absence_price(self, node)
-        price, self.new_cost = self.durations.price_edits(self, price)
-        return float(price)
+    def places(self, item: int) -> Values:
+        places = self.layout.places(self, item)
+        self.places_listed += len(places)
+        return places
 
     @kernel(checked=False)
-    def undo_edits(self) -> None:
-        for node in self.touched[: self.touched_count]:
-            if self.holds(node):
-                self.legs.update(node)
-            self.invalidate(node, node)
-        self.times.undo()
-        self.durations.undo()
+    def chance_to_spare(self, item: int) -> float:
+        return self.layout.chance_to_spare(self, item)
+
+    @kernel(checked=False)
+    def rejoin_cuts(self, cuts: Values, rng: Random) -> None:
+        self.layout.rejoin_cuts(self, cuts, rng)
+
+    @kernel(checked=False)
+    def placing_rank(self, item: int, draw: float) -> float:
+        return self.layout.placing_rank(self, item, draw)
+
+    @kernel(checked=False)
+    def find_place(
+        self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
+    ) -> int:
+        return self.layout.find_place(self, item, ceiling, near_count, blink, rng)

@@ -27,7 +27,7 @@ def describe(
     schedulers = [Scheduler(graph, vehicle, objective) for vehicle in graph.vehicles]
     for vehicle, stops in zip(graph.vehicles, routes, strict=True):
         _require_roads(graph, vehicle, stops)
-    schedule, pairs = loaded(routes).schedule, list(zip(schedulers, routes, strict=True))
+    schedule, pairs = loaded(routes).layout.schedule, list(zip(schedulers, routes, strict=True))
     visits = [_visits(scheduler, stops, rule, schedule) for scheduler, stops in pairs]
     left_out = [
         {**_reported(graph.nodes[node]), "reason": reason, "proved": is_proved}

@@ -44,8 +44,8 @@ class NoDurationCost(State):
         """Take the hours as those of the accepted order."""
 
     @kernel(checked=False)
-    def undo(self) -> None:
-        """Go back to the hours that were kept."""
+    def undo(self, order: Permutation) -> None:
+        """Go back to the committed order, whose links are restored."""
 
     @kernel(checked=False)
     def total_cost(self, legs_cost: float) -> float:
@@ -89,12 +89,12 @@ class NoDurationCost(State):
 
     @kernel(checked=False)
     def detour_bound(self, legs_cost: float) -> float:
-        """About the least that a detour of this cost adds to `outlay`."""
+        """About the least that a detour of this cost adds to `delta_bound`."""
         return 0.0
 
     @kernel(checked=False)
     def insertion_bound(self, order: Permutation, node: int, after: int) -> float:
-        """In constant time, the least that putting `node` behind `after` adds to `outlay`."""
+        """In constant time, the least that putting `node` behind `after` adds to `delta_bound`."""
         return 0.0
 
     @kernel(checked=False)
@@ -103,11 +103,11 @@ class NoDurationCost(State):
         return least
 
     @kernel(checked=False)
-    def outlay(self) -> float:
+    def delta_bound(self) -> float:
         """The least that the staged edits add for time, if all that they cut is put back."""
         return 0.0
 
     @kernel(checked=False)
-    def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
+    def price_edits(self, order: Permutation, price: float, limit: float) -> tuple[float, float]:
         """As `price_draft`."""
         return price, order.new_cost

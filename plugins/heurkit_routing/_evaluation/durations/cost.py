@@ -205,15 +205,18 @@ class DurationCost(NoDurationCost):
         if not self.can_be_infeasible:
             idle = cost / self.per_time - busy_time if self.per_time else 0.0
             self.removed_service_limit = idle + _SPARE_LEGS * self.network.time_unit
-        self.undo()
+        self.reset()
 
     @kernel(checked=False)
-    def undo(self) -> None:
-        self.edited_cost, self.busy_time, self.removed_service = (
-            self.saved_cost,
-            self.saved_busy_time,
-            0.0,
-        )
+    def undo(self, order: Permutation) -> None:
+        for node in order.touched[: order.touched_count]:
+            self.invalidate(node, node)
+        self.reset()
+
+    @kernel(checked=False)
+    def reset(self) -> None:
+        self.edited_cost, self.busy_time = self.saved_cost, self.saved_busy_time
+        self.removed_service = 0.0
 
     @kernel(checked=False)
     def total_cost(self, legs_cost: float) -> float:
@@ -291,7 +294,7 @@ class DurationCost(NoDurationCost):
             return least
         row = self.forward.try_leg(self.legs.vehicle(after), self.forward.row(after), after, node)
         cost = self.cost_by(row, node, self.legs.following[after])
-        return cost if cost == math.inf else max(least, cost - self.saved_cost - self.outlay())
+        return cost if cost == math.inf else max(least, cost - self.saved_cost - self.delta_bound())
 
     @kernel(checked=False)
     def idle_cost(self) -> float:
@@ -301,11 +304,11 @@ class DurationCost(NoDurationCost):
         return max(0.0, self.cost() - self.per_time * self.busy_time)
 
     @kernel(checked=False)
-    def outlay(self) -> float:
+    def delta_bound(self) -> float:
         return self.per_time * self.busy_time + self.idle_cost() - self.saved_cost
 
     @kernel(checked=False)
-    def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
+    def price_edits(self, order: Permutation, price: float, limit: float) -> tuple[float, float]:
         return self.with_time(order, price, self.cost())
 
     @kernel(checked=False)

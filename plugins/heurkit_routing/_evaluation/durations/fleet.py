@@ -7,23 +7,25 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.cost import DurationCost
-from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
+from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._reference.schedule import Scheduler
 
-_invalidate, _undo = DurationCost.invalidate, DurationCost.undo
+# A kernel cannot call super().
+_invalidate = DurationCost.invalidate
 
 
 class FleetDurationCost(DurationCost):
-    usage: VehicleUsage
+    changes: ChangeLog
     costs: Values
     """By vehicle, with the staged edits. Each is NaN until it is asked for."""
     saved_costs: Values
     saved_busy_times: Values
 
-    def __init__(self, usage: VehicleUsage, schedulers: Sequence[Scheduler]) -> None:
-        super().__init__(usage.legs, schedulers)
-        self.usage = usage
+    def __init__(self, legs: Legs, schedulers: Sequence[Scheduler], changes: ChangeLog) -> None:
+        super().__init__(legs, schedulers)
+        self.changes = changes
         self.costs, self.saved_costs, self.saved_busy_times = np.zeros((3, len(schedulers)))
 
     @kernel(checked=False)
@@ -41,7 +43,7 @@ class FleetDurationCost(DurationCost):
     @kernel(checked=False, inline=False)
     def add_up(self) -> None:
         self.edited_cost = self.saved_cost
-        for vehicle in self.usage.edits():
+        for vehicle in self.changes.routes():
             self.edited_cost += self.cost_of(vehicle) - self.saved_costs[vehicle]
 
     @kernel(checked=False)
@@ -55,24 +57,23 @@ class FleetDurationCost(DurationCost):
 
     @kernel(checked=False)
     def commit(self, order: Permutation) -> None:
-        legs = self.legs
-        for vehicle in self.usage.edits():
-            first = order.position[legs.start_of(vehicle)]
-            nodes = order.values[first : order.position[legs.end_of(vehicle)]]
+        for vehicle in self.changes.routes():
+            nodes = self.legs.nodes_of(order, vehicle)[:-1]
             self.saved_costs[vehicle] = self.cost_of(vehicle)
             self.saved_busy_times[vehicle] = self.busy_time_of(nodes)
         self.save(self.saved_costs.sum(), self.saved_busy_times.sum())
 
     @kernel(checked=False)
-    def undo(self) -> None:
-        _undo(self)
-        for vehicle in self.usage.edits():
+    def undo(self, order: Permutation) -> None:
+        for vehicle in self.changes.routes():
+            self.invalidate(self.legs.start_of(vehicle), self.legs.end_of(vehicle))
             self.costs[vehicle] = self.saved_costs[vehicle]
+        self.reset()
 
     @kernel(checked=False)
     def recount_busy_time(self) -> None:
         legs, self.busy_time = self.legs, self.saved_busy_time + self.removed_service
-        for vehicle in self.usage.edits():
+        for vehicle in self.changes.routes():
             node, self.busy_time = (
                 legs.start_of(vehicle),
                 self.busy_time - self.saved_busy_times[vehicle],
@@ -85,12 +86,12 @@ class FleetDurationCost(DurationCost):
     def max_saving(self) -> float:
         """By the routes that are edited."""
         most = 0.0
-        for vehicle in self.usage.edits():
+        for vehicle in self.changes.routes():
             most += self.saved_costs[vehicle]
         return most
 
     @kernel(checked=False)
-    def price_edits(self, order: Permutation, price: float) -> tuple[float, float]:
-        if price - self.max_saving() > order.limit:
+    def price_edits(self, order: Permutation, price: float, limit: float) -> tuple[float, float]:
+        if price - self.max_saving() > limit:
             return price - self.max_saving(), order.cost
         return self.with_time(order, price, self.cost())

@@ -3,13 +3,14 @@
 import numpy as np
 
 from heurkit import Random, State, Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.durations.base import NoDurationCost
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
+from heurkit_routing._evaluation.layouts.vehicle_usage import VehicleUsage
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
-from heurkit_routing._evaluation.tour import Tour
-from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
 NOWHERE = -1
 _ALL_DEPOTS_CHANCE = 0.05
@@ -29,6 +30,7 @@ class InsertionCandidates(State):
     times: FleetTimes
     loads: Loads
     usage: VehicleUsage
+    durations: NoDurationCost
     places: Values
     detours: Values
     count: int
@@ -38,9 +40,11 @@ class InsertionCandidates(State):
     tolerance: float
     """A visit can spare the next stop its setup."""
 
-    def __init__(self, times: FleetTimes, loads: Loads, usage: VehicleUsage) -> None:
+    def __init__(
+        self, times: FleetTimes, loads: Loads, usage: VehicleUsage, durations: NoDurationCost
+    ) -> None:
         self.legs, self.network = (legs := usage.legs), legs.network
-        self.times, self.loads, self.usage = times, loads, usage
+        self.times, self.loads, self.usage, self.durations = times, loads, usage, durations
         self.places, self.detours = np.zeros(legs.end + 2, dtype=np.uint32), np.zeros(legs.end + 2)
         self.listed_in = np.zeros(legs.end + 1, dtype=np.int64)
         self.tolerance = legs.network.setup.max() + legs.network.leeway
@@ -58,19 +62,25 @@ class InsertionCandidates(State):
 
     @kernel(checked=False)
     def cheapest(
-        self, tour: Tour, node: int, ceiling: float, near_count: int, blink: float, rng: Random
+        self,
+        order: Permutation,
+        node: int,
+        ceiling: float,
+        near_count: int,
+        blink: float,
+        rng: Random,
     ) -> int:
-        """No place costs less than its detour does, so they are priced in that order."""
-        place, rate = NOWHERE, tour.durations.weighted(1.0)
+        """The cheapest position under `ceiling`: a near one if there is any, or else any."""
+        place, rate = NOWHERE, self.durations.weighted(1.0)
         self.list_near(node, near_count, rng.chance(_ALL_DEPOTS_CHANCE))
         for is_full_scan in (False, True):
             self.filter(node, ceiling / rate)
             after, detour = self.pop_shortest(ceiling / rate)
             while after != NOWHERE:
-                price = tour.insertion_price(node, unsigned(after), ceiling)
+                price = order.insertion_price(node, unsigned(after), ceiling)
                 if price < ceiling and not rng.chance(blink):
                     ceiling, place = price, after
-                    if price <= rate * detour:
+                    if price <= rate * detour:  # the detours that are left are no shorter
                         break
                 after, detour = self.pop_shortest(ceiling / rate)
             if is_full_scan or place != NOWHERE or not ceiling > 0:
@@ -93,7 +103,7 @@ class InsertionCandidates(State):
             before = places[unsigned(count)] = legs.preceding[places[index]]
             count += int(listed_in[before] != listing)
             listed_in[before] = listing
-        for vehicle in self.usage.candidates() if at_all_depots else self.usage.edits():
+        for vehicle in self.usage.candidates() if at_all_depots else self.usage.changes.routes():
             if amount <= slack[vehicle]:
                 start, last = legs.start_of(vehicle), legs.preceding[legs.end_of(vehicle)]
                 places[unsigned(count)] = start
@@ -136,6 +146,7 @@ class InsertionCandidates(State):
             self.tolerance,
             0,
         )
+        propagation = legs.propagation
         costs_to, costs_from = legs.costs_to[node], legs.costs_from[node]
         times_to, times_from = network.travel_to[node], network.travel[node]
         service, ready, due = network.service[node], network.ready[node], network.due[node]
@@ -157,9 +168,10 @@ class InsertionCandidates(State):
             detour = legs_cost - legs.cost[place]
             is_kept = detour < ceiling
             if is_timed:
-                arrival = times.departure[place] + time_in
-                onward = max(arrival + service, ready) + time_out
-                latest = times.latest[place] + legs.time[place] + tolerance
+                arrival = propagation.arrival(place, node, time_in, times.departure[place])
+                leaves, following = max(arrival + service, ready), legs.following[place]
+                onward = propagation.arrival(node, following, time_out, leaves)
+                latest = legs.next_arrival(place, times.latest[place]) + tolerance
                 is_kept &= (arrival <= due) & (onward <= latest)
             self.places[unsigned(kept)], self.detours[unsigned(kept)] = place, detour
             kept += int(is_kept)

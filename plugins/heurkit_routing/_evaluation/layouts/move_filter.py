@@ -17,7 +17,7 @@ class MoveFilter(State):
     loads: Loads
 
     @kernel(checked=False)
-    def least_change(self, order: Permutation) -> float:
+    def delta_bound(self, order: Permutation) -> float:
         """The least that turning A B C into C B A adds to the legs, in constant time.
 
         It is infinite if a new leg is impossible, and minus that if there is no telling.
@@ -81,13 +81,11 @@ class MoveFilter(State):
         vehicle, clock = legs.vehicle(before), times.departure[before]
         for index in range(len(nodes)):
             node = unsigned(nodes[len(nodes) - 1 - index if backward else index])
-            clock = times.departure_after(
-                before, node, clock + legs.time_from(vehicle, before, node)
-            )
+            clock = times.departure_via(vehicle, before, node, clock)
             if clock == math.inf:
                 return False
             before = node
-        return times.is_on_time(before, after, clock + legs.time_from(vehicle, before, after))
+        return times.can_rejoin(vehicle, before, after, clock)
 
     @kernel(checked=False)
     def keeps_depots(self, order: Permutation) -> bool:

@@ -7,10 +7,10 @@ import math
 
 from heurkit import Random, State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
+from heurkit_routing._evaluation.layouts.vehicle_usage import VehicleUsage
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
-from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
 _SPLIT_CHANCE = 0.3
 _MOST_UNITS = 1.0
@@ -73,15 +73,13 @@ class TailPairs(State):
         legs, times, node = self.legs, self.times, unsigned(self.legs.following[donor])
         vehicle, clock, types = legs.vehicle(head), times.departure[head], legs.network.vehicle_type
         if types[vehicle] == types[legs.vehicle(donor)]:
-            arrival = clock + legs.time_from(vehicle, head, node)
-            return not times.is_timed or times.is_on_time(head, node, arrival)
+            return not times.is_timed or times.can_rejoin(vehicle, head, node, clock)
         while not legs.is_depot(node):
-            clock = times.departure_after(head, node, clock + legs.time_from(vehicle, head, node))
+            clock = times.departure_via(vehicle, head, node, clock)
             if clock == math.inf or not self.loads.is_skilled(vehicle, node):
                 return False
             head, node = node, unsigned(legs.following[node])
-        end = legs.end_of(vehicle)
-        return times.is_on_time(head, end, clock + legs.time_from(vehicle, head, end))
+        return times.can_rejoin(vehicle, head, legs.end_of(vehicle), clock)
 
     @kernel(checked=False)
     def tail_amount(self, node: int) -> float:

@@ -37,23 +37,16 @@ class RouteLimits(State):
     @kernel(checked=False)
     def hold(self, vehicle: int) -> bool:
         """Whether a route keeps these limits."""
-        if not self.can_bind:
-            return True
-        self.read(vehicle)
+        self.update(vehicle)
         for slacks in self.slack_after:
             if slacks[self.legs.start_of(vehicle)] < 0:
                 return False
         return bool(self.driving[vehicle] >= 0 and self.distance[vehicle] >= 0)
 
-    @kernel(checked=False)
-    def allow(self, node: int, after: int) -> bool:
-        """Whether it would with `node` behind `after`."""
-        return not self.can_bind or self.have_room_for(node, after)
-
     @kernel(checked=False, inline=False)
-    def have_room_for(self, node: int, after: int) -> bool:
+    def allow(self, node: int, after: int) -> bool:
         legs, network, vehicle = self.legs, self.network, self.legs.vehicle(after)
-        self.read(vehicle)
+        self.update(vehicle)
         for index in range(len(network.mixed)):
             if network.amounts[network.mixed[index, 0], node] > self.slack_before[index, after]:
                 return False
@@ -67,7 +60,7 @@ class RouteLimits(State):
         return bool(legs.delay(node, after) <= self.driving[vehicle])
 
     @kernel(checked=False, inline=False)
-    def read(self, vehicle: int) -> None:
+    def update(self, vehicle: int) -> None:
         if not self.is_stale[vehicle]:
             return
         legs, node = self.legs, self.legs.start_of(vehicle)
@@ -78,11 +71,11 @@ class RouteLimits(State):
             distance -= legs.distance(vehicle, before, node) if distance < math.inf else 0.0
         self.driving[vehicle], self.distance[vehicle] = driving, distance
         for index in range(len(self.network.mixed)):
-            self.read_load(vehicle, index)
+            self.update_load(vehicle, index)
         self.is_stale[vehicle] = False
 
     @kernel(checked=False)
-    def read_load(self, vehicle: int, index: int) -> None:
+    def update_load(self, vehicle: int, index: int) -> None:
         legs, amounts = self.legs, self.network.amounts
         deliveries, pickups = self.network.mixed[index, 0], self.network.mixed[index, 1]
         start, end = legs.start_of(vehicle), legs.end_of(vehicle)

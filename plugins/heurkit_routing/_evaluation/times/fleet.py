@@ -1,6 +1,7 @@
 """The times of a fleet, which are kept and restored a route at a time."""
 
 from heurkit import Values, kernel
+from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.times.hard import HardTimes
@@ -35,14 +36,25 @@ class FleetTimes(HardTimes):
         return not self.is_timed or _can_insert(self, node, after)
 
     @kernel(checked=False)
-    def keep_route(self, nodes: Values) -> None:
+    def departure_via(self, vehicle: int, before: int, node: int, departure: float) -> float:
+        """The departure from `node` by any leg from `before`, or infinity if that is too late."""
+        arrival = self.legs.arrival(vehicle, before, node, departure)
+        return self.departure_after(before, node, arrival)
+
+    @kernel(checked=False)
+    def can_rejoin(self, vehicle: int, before: int, node: int, departure: float) -> bool:
+        """Whether the route from `node` on is on time, if reached by any leg from `before`."""
+        return self.is_on_time(before, node, self.legs.arrival(vehicle, before, node, departure))
+
+    @kernel(checked=False)
+    def commit(self, order: Permutation, nodes: Values) -> None:
         for node in nodes[: len(nodes) * self.is_timed]:
             node = unsigned(node)
             self.saved_departure[node] = self.departure[node]
             self.saved_latest[node] = self.latest[node]
 
     @kernel(checked=False)
-    def restore_route(self, nodes: Values) -> None:
+    def undo(self, nodes: Values) -> None:
         for node in nodes[: len(nodes) * self.is_timed]:
             node = unsigned(node)
             self.departure[node] = self.saved_departure[node]

@@ -112,13 +112,12 @@ class GatedTimes(HardTimes):
             self.latest[earlier] = math.nan
 
     @kernel(checked=False)
-    def commit(self, order: Permutation) -> float:
+    def commit(self, order: Permutation, nodes: Values) -> None:
         for node in order.values[order.position[order.end] + 1 :]:
             if self.stretches.share[node]:
                 self.invalidate_if_served(self.stretches.gate_of[node])
                 self.stretches.discount(node)
         self.stretches.commit()
-        return self.absence_in(order)
 
     @kernel(checked=False)
     def invalidate_if_served(self, gate: int) -> None:
@@ -126,7 +125,7 @@ class GatedTimes(HardTimes):
             self.invalidate_around(gate)
 
     @kernel(checked=False)
-    def undo(self) -> None:
+    def undo(self, nodes: Values) -> None:
         changed = self.stretches.undo()
         for node in changed:
             if self.stretches.is_gate[node]:

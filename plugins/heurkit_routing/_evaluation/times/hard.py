@@ -48,10 +48,6 @@ class HardTimes(Times):
         self.first_place = np.zeros(len(network.opens), dtype=np.uint32)
 
     @kernel(checked=False)
-    def charges_waiting(self) -> bool:
-        return False
-
-    @kernel(checked=False)
     def start(self, node: int, arrival: float) -> float:
         return self.network.serve_soft(node, arrival)[0]
 
@@ -98,7 +94,7 @@ class HardTimes(Times):
         node, clock, is_past = unsigned(first), self.departure[first], False
         while node != end:
             before, node = node, legs.following[node]
-            clock = self.departure_after(before, node, clock + legs.time[before])
+            clock = self.departure_after(before, node, legs.next_arrival(before, clock))
             is_past |= node == last
             if is_past and clock == self.departure[node]:
                 break
@@ -106,7 +102,7 @@ class HardTimes(Times):
         node, is_past = unsigned(last), False
         while node != start:
             after, node = node, legs.preceding[node]
-            clock = self.latest_arrival(node, after) - legs.time[node]
+            clock = legs.latest_departure(node, self.latest_arrival(node, after))
             is_past |= node == first
             if is_past and clock == self.latest[node]:
                 break
@@ -114,43 +110,32 @@ class HardTimes(Times):
         return 0.0
 
     @kernel(checked=False)
-    def commit(self, order: Permutation) -> float:
+    def commit(self, order: Permutation, nodes: Values) -> None:
         self.saved_departure[:] = self.departure
         self.saved_latest[:] = self.latest
-        return self.absence_in(order)
 
     @kernel(checked=False)
-    def absence_in(self, order: Permutation) -> float:
-        penalty = 0.0
-        for node in order.values[order.position[order.end] + 1 :]:
-            penalty += self.network.absence[node]
-        return penalty
-
-    @kernel(checked=False)
-    def undo(self) -> None:
+    def undo(self, nodes: Values) -> None:
         self.departure[:] = self.saved_departure
         self.latest[:] = self.saved_latest
-
-    @kernel(checked=False)
-    def block_move_bound(self, order: Permutation) -> float:
-        return 0.0
 
     @kernel(checked=False)
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
         """A late draft is refused. One that moves the end mark serves or drops stops."""
         position, node = order.first - 1, unsigned(order.values[order.first - 1])
         clock, price, penalty = self.departure_at(node), cost_change, order.penalty
+        requests = self.network.requests
         while node != order.end and position < order.stop:
             before, position = node, position + 1
             node = node_at(order, position)
-            clock = self.departure_after(
-                before, node, clock + self.legs.drafted_leg(before, node)[1]
-            )
+            duration = self.legs.drafted_leg(before, node)[1]
+            arrival = self.legs.propagation.arrival(before, node, duration, clock)
+            clock = self.departure_after(before, node, arrival)
             if clock == math.inf:
                 return math.inf, order.penalty
             if order.is_left_out(node):
-                price -= self.absence_price(order, node)
-                penalty -= self.network.absence[node]
+                price -= requests.absence_price(order, node)
+                penalty -= requests.penalties[node]
         if clock > self.latest_at(node):
             return math.inf, order.penalty
         if node != order.end:
@@ -158,25 +143,24 @@ class HardTimes(Times):
         for behind in range(position + 1, order.stop):
             dropped = order.drafted(behind)
             if order.holds(dropped):
-                price += self.absence_price(order, dropped)
-                penalty += self.network.absence[dropped]
+                price += requests.absence_price(order, dropped)
+                penalty += requests.penalties[dropped]
         return price, penalty
 
     @kernel(checked=False)
     def check_removal(self, first: int, last: int) -> float:
-        """Without the triangle inequality a cut can make the rest late."""
+        """Without the triangle inequality, a removal can make the rest of the route late."""
         legs = self.legs
         before, after = legs.preceding[first], legs.following[last]
-        arrival = self.departure_at(before) + legs.time_from(legs.vehicle(before), before, after)
+        arrival = legs.arrival(legs.vehicle(before), before, after, self.departure_at(before))
         return 0.0 if self.is_on_time(before, after, arrival) else math.inf
 
     @kernel(checked=False)
     def can_insert(self, node: int, after: int) -> bool:
         legs, vehicle, following = self.legs, self.legs.vehicle(after), self.legs.following[after]
-        clock = self.departure_after(
-            after, node, self.departure_at(after) + legs.time_to(vehicle, node, after)
-        )
-        return self.is_on_time(node, following, clock + legs.time_from(vehicle, node, following))
+        arrival = legs.arrival_to(vehicle, node, after, self.departure_at(after))
+        departure = self.departure_after(after, node, arrival)
+        return self.is_on_time(node, following, legs.arrival(vehicle, node, following, departure))
 
     @kernel(checked=False)
     def insertion_price(
@@ -205,8 +189,3 @@ class HardTimes(Times):
                 break
             unseen = place
         return order.place_list[:count]
-
-    @kernel(checked=False)
-    def absence_price(self, order: Permutation, node: int) -> float:
-        """The least detour is added so that dropping a long service saves nothing."""
-        return order.least_price(int(node)) + order.pressure * order.absence_weight(int(node))

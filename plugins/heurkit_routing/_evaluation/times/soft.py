@@ -45,6 +45,10 @@ class SoftTimes(Times):
         return self.is_nearest
 
     @kernel(checked=False)
+    def penalty(self) -> float:
+        return float(self.violation_before[self.end + 1])
+
+    @kernel(checked=False)
     def start(self, node: int, arrival: float) -> float:
         return self.serve(node, arrival)[0]
 
@@ -66,7 +70,7 @@ class SoftTimes(Times):
         node, clock, is_past, added = unsigned(first), self.departure[first], False, 0.0
         while node != self.end:
             before, node = node, legs.following[node]
-            clock, violation = self.visit(before, node, clock + legs.time[before])
+            clock, violation = self.visit(before, node, legs.next_arrival(before, clock))
             added += violation - self.violation[node]
             self.violation[node] = violation
             is_past |= node == last
@@ -76,16 +80,15 @@ class SoftTimes(Times):
         return added
 
     @kernel(checked=False)
-    def commit(self, order: Permutation) -> float:
+    def commit(self, order: Permutation, nodes: Values) -> None:
         total: float = self.violation_before[order.first]
         for position in range(unsigned(order.first), order.end + 1):
             total += self.violation[unsigned(order.values[position])]
             self.violation_before[position + 1] = total
         self.is_copied = False
-        return total
 
     @kernel(checked=False)
-    def undo(self) -> None:
+    def undo(self, nodes: Values) -> None:
         if self.is_copied:
             self.departure[:] = self.saved_departure
             self.violation[:] = self.saved_violation
@@ -108,7 +111,7 @@ class SoftTimes(Times):
         for position in range(order.first, order.end + 1):
             before = node
             node = node_at(order, position)
-            clock, violation = self.visit(before, node, clock + self.network.time(before, node))
+            clock, violation = self.visit(before, node, self.legs.arrival(0, before, node, clock))
             penalty += violation
             certain = penalty
             if position >= order.stop and clock >= self.departure[node]:
@@ -150,10 +153,10 @@ class SoftTimes(Times):
     def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
         """What visiting `node` behind `after` adds in penalty, until that passes `ceiling`."""
         legs = self.legs
-        arrival = self.departure[after] + self.network.time_to(node, after)
+        arrival = legs.arrival_to(0, node, after, self.departure[after])
         clock, added = self.visit(after, node, arrival)
         before, later = unsigned(node), legs.following[after]
-        clock += self.network.time(before, later)
+        clock = legs.arrival(0, before, later, clock)
         allowed = ceiling / pressure if pressure else math.inf
         hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
         while True:
@@ -164,13 +167,9 @@ class SoftTimes(Times):
                 return float(pressure * added)
             if delay > 0 and added - hope * delay >= allowed:
                 return float(pressure * added)
-            clock += legs.time[later]
+            clock = legs.next_arrival(later, clock)
             before, later = later, legs.following[later]
 
     @kernel(checked=False)
     def places(self, order: Permutation, node: int) -> Values:
         return _all_places(order, node)
-
-    @kernel(checked=False)
-    def absence_price(self, order: Permutation, node: int) -> float:
-        return math.inf

@@ -1,0 +1,121 @@
+"""The interface of a layout, with the answers for a single route."""
+
+import abc
+
+from heurkit import Random, State, Values, kernel
+from heurkit_permutation import Permutation
+from heurkit_routing._evaluation.change_log import ChangeLog
+from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.final_schedule import FinalSchedule
+from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.route import Route
+from heurkit_routing._evaluation.rules.route_rules import NoRules
+from heurkit_routing._evaluation.rules.vetoes import NoVeto
+from heurkit_routing._evaluation.times.base import Times
+
+# The defaults of `Permutation`, which the tour overrides in order to ask its layout.
+_chance_to_spare, _placing_rank = Permutation.chance_to_spare, Permutation.placing_rank
+_find_place = Permutation.find_place
+
+
+class Layout(State, abc.ABC):
+    """Chooses the parts of a tour, and does all that depends on the number of routes."""
+
+    legs: Legs
+    times: Times
+    durations: NoDurationCost
+    rules: NoRules
+    changes: ChangeLog
+    schedule: FinalSchedule
+    route: Route
+    """The public view of all routes as one."""
+
+    @kernel(checked=False)
+    def invalidate(self, first: int, last: int) -> None:
+        """Tell the lazy parts that the legs between two nodes of one route have changed."""
+        self.durations.invalidate(first, last)
+        self.schedule.is_stale[self.legs.vehicle(first)] = True
+
+    @kernel(checked=False)
+    def route_of(self, vehicle: int) -> Route:
+        return self.route
+
+    @kernel(checked=False)
+    def tie_breaker(self) -> float:
+        """The earliest finish. Of two plans with one cost, that with the lower value is better."""
+        return float(self.durations.finish(self.times.departure_at(self.legs.end)))
+
+    # Moves that are staged by position.
+
+    @abc.abstractmethod
+    def price_blocks(self, order: Permutation) -> float: ...
+
+    @abc.abstractmethod
+    def price_draft(self, order: Permutation) -> float: ...
+
+    @abc.abstractmethod
+    def update(self, order: Permutation) -> None:
+        """Bring the parts up to date after `values` changed, and log the changed routes."""
+
+    # The use of vehicles. A single route has no fixed cost.
+
+    @kernel(checked=False)
+    def fixed_cost(self) -> float:
+        """The fixed cost of the committed order."""
+        return 0.0
+
+    @kernel(checked=False)
+    def fixed_cost_delta(self) -> float:
+        """What the staged move adds to the fixed cost."""
+        return 0.0
+
+    @kernel(checked=False)
+    def opening_price(self, vehicle: int, penalty: float) -> float:
+        """What one more stop on a route adds to the fixed cost, or infinity if that is barred."""
+        return 0.0
+
+    @kernel(checked=False)
+    def is_barred(self, penalty: float) -> bool:
+        """Whether the staged move uses a vehicle that it may not."""
+        return False
+
+    @kernel(checked=False)
+    def update_usage(self, vehicle: int) -> None:
+        """Follow a removal from a route, or an insertion into it."""
+
+    @kernel(checked=False)
+    def commit(self) -> None:
+        """Accept the staged move. The change log still lists its routes."""
+
+    @kernel(checked=False)
+    def undo(self) -> None:
+        """Drop the staged move. The change log still lists its routes."""
+
+    # The hooks of ruin and recreate, which `Permutation` describes.
+
+    @kernel(checked=False)
+    def places(self, order: Permutation, node: int) -> Values:
+        return self.times.places(order, node)
+
+    @kernel(checked=False)
+    def chance_to_spare(self, order: Permutation, node: int) -> float:
+        return _chance_to_spare(order, node)
+
+    @kernel(checked=False)
+    def rejoin_cuts(self, order: Permutation, cuts: Values, rng: Random) -> None:
+        """Exchange the tails of two routes that were cut, if that may pay."""
+
+    @kernel(checked=False)
+    def placing_rank(self, order: Permutation, node: int, draw: float) -> float:
+        return _placing_rank(order, node, draw)
+
+    @kernel(checked=False)
+    def find_place(
+        self, order: Permutation, node: int, ceiling: float, near: int, blink: float, rng: Random
+    ) -> int:
+        return _find_place(order, node, ceiling, near, blink, rng)
+
+    @kernel(checked=False)
+    def is_allowed(self, vetoes: NoVeto, node: int, after: int) -> bool:
+        """Whether the constraints allow `node` behind `after`."""
+        return vetoes.allow(self.route, int(node), int(after))
