@@ -1,4 +1,4 @@
-"""The two problems: their settings, and the way from each interface method to its module."""
+"""The two problems. Each method of the interface hands its work to the routing packages."""
 
 from __future__ import annotations
 
@@ -20,8 +20,14 @@ from heurkit_mtwtsp._former.redeclared import read_despite, unmarked
 from heurkit_mtwtsp._generate import Generate
 from heurkit_mtwtsp._soft import obstacle, without_fixed_cost
 from heurkit_permutation import Permutation, PermutationProblem
-from heurkit_routing._construction import tours as _starts
+from heurkit_routing._construction.encoding import decode, encode
 from heurkit_routing._construction.fleets import first_routes, typical_leg
+from heurkit_routing._construction.repair import (
+    on_first_vehicles,
+    with_all_stops,
+    without_infeasible_stops,
+)
+from heurkit_routing._construction.tours import nearest_neighbor_tour, tour_by_windows
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.tour import Tour
@@ -137,9 +143,12 @@ class MtwTsp(ReadOptions, PermutationProblem):
         given = self.objective
         if not (isinstance(given, Objective) or given in _TERMS or "objective" in ignored):
             raise InputError(f"problem.objective: must be one of {_TERMS}, not {given!r}")
-        return self._admitted(self._read(self._options(ignored)))
+        return self._admitted(self._read_with(self._options(ignored)) if ignored else self._read())
 
-    def _read(self, options: ReadOptions) -> Instance:
+    def _read(self) -> Instance:
+        return self._read_with(self._options())
+
+    def _read_with(self, options: ReadOptions) -> Instance:
         if self.instance is not None:
             return read_source(self.instance, options)
         if self.generate is not None:
@@ -147,7 +156,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
             return with_fleet_settings(self.generate.instance(self.speed), options)
         raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
 
-    def _options(self, ignored: Collection[str]) -> ReadOptions:
+    def _options(self, ignored: Collection[str] = ()) -> ReadOptions:
         """The options alone, which a reader can evolve whatever fields a subclass has."""
         given = self.given_options().items()
         return ReadOptions(**{name: value for name, value in given if name not in ignored})
@@ -182,19 +191,19 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return Objective(**{given if given in _TERMS else "travel": 1.0})
 
     def _routes(self, values: Values) -> list[list[int]]:
-        return _starts.routes(values, len(self._instance.stops))
+        return decode(values, len(self._instance.stops))
 
     def size(self) -> int:
         return len(self._network.graph.nodes) - 2
 
     def start(self, rng: Random) -> Values:
-        """A random order. Under hard windows, a sensible one, less what would be late."""
+        """Under hard windows, a constructed tour without its late stops. Otherwise a random one."""
         if isinstance(self._network, FleetNetwork):
-            return _starts.encode(first_routes(self._network), len(self._instance.stops))
+            return encode(first_routes(self._network), len(self._instance.stops))
         if self.windows != "hard":
             return super().start(rng)
-        order = _starts.by_nearness if self._network.is_loose else _starts.by_windows
-        return _starts.on_time(self._network, order(self._network, rng))
+        order = nearest_neighbor_tour if self._network.is_loose else tour_by_windows
+        return without_infeasible_stops(self._network, order(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
         network, graph = self._network, self._network.graph
@@ -220,10 +229,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return Tour(values, self._network, self.windows, self._weights)
 
     def tied_solutions(self, values: Values) -> Iterator[Values]:
-        """One vehicle's loop backwards, or a fleet's routes on the first of like vehicles."""
+        """A single route reversed, or a fleet's routes on the first vehicles of each type."""
         routes = self._routes(values)
-        tied = _starts.packed(self._network.graph, routes) if routes[1:] else [routes[0][::-1]]
-        other = _starts.encode(tied, len(self._instance.stops))
+        tied = on_first_vehicles(self._network.graph, routes) if routes[1:] else [routes[0][::-1]]
+        other = encode(tied, len(self._instance.stops))
         if np.allclose(self.score(other), self.score(values), rtol=1e-11, atol=0):
             yield other
 
@@ -231,16 +240,16 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return _recipes.recipe_for(self.windows)
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
-        """Any table that a subclass has made its own stays so."""
+        """The recipes of earlier releases. A table that a subclass has changed stays as it is."""
         own, present = self.recipe(), MtwTsp.recipe(self)
         kept = {name: table for name, table in own.items() if table != present.get(name)}
         recipes = (recipe | kept for recipe in former_recipes(self.windows))
         return [{name: recipe[name] for name in own} for recipe in recipes]
 
     def units(self) -> tuple[float, float]:
-        """What a short leg costs. Under soft windows, being late by a tenth of one costs that.
+        """The cost of a short leg. Under soft windows, a tenth of its time late costs as much.
 
-        In a fleet, enough units of pressure must outweigh a route that is driven for one stop.
+        In a fleet, a few units of pressure must outweigh a route that is driven for one stop.
         """
         network, weights = self._network, self._weights
         time = (weights.finish + weights.duration) * network.time_unit
@@ -258,18 +267,18 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return self.sharing(windows="hard") if self.windows == "soft" else None
 
     def adopt(self, values: Values) -> Values:
-        repair = _starts.on_time if self.windows == "hard" else _starts.completed
+        repair = without_infeasible_stops if self.windows == "hard" else with_all_stops
         return repair(self._network, values)
 
     def parse(self, start: Any) -> Values:
-        return _starts.encode(read_routes(self._instance, start), len(self._instance.stops))
+        return encode(read_routes(self._instance, start), len(self._instance.stops))
 
     def describe(self, values: Values) -> dict[str, Any]:
         graph = self._network.graph.closed_by(math.inf)
         return describe(graph, self._routes(values), self.windows, self._weights, self._loaded)
 
     def _loaded(self, routes: Sequence[Sequence[int]]) -> Tour:
-        values = MtwTsp.adopt(self, _starts.encode(routes, len(self._instance.stops)))
+        values = MtwTsp.adopt(self, encode(routes, len(self._instance.stops)))
         tour = self._tour(values)
         tour.load(values)
         tour.durations.grow()
@@ -312,7 +321,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @classmethod
     def claim(cls, path: Path) -> float:
-        """Any file at all, if weakly, so that the readers can say what is wrong with it."""
+        """Claim any file, if weakly, so that the readers can say what is wrong with it."""
         return 0.1
 
     @classmethod
@@ -337,7 +346,7 @@ class MtwVrp(MtwTsp):
     kind = "mtw-vrp"
 
     def _unmarked(self) -> list[str]:
-        """None is in doubt: it has had each of them since its first release."""
+        """No setting is in doubt, since this class has had each since its first release."""
         return []
 
     def _admitted(self, instance: Instance) -> Instance:

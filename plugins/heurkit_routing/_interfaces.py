@@ -33,12 +33,12 @@ class RouteConstraint(Constraint):
 
     @kernel
     def allows_place(self, route: Route, stop: int, after: int) -> bool:
-        """False keeps a neighborhood that reinserts `stop` from putting it behind `after`."""
+        """Return False to keep a neighborhood from inserting `stop` behind `after`."""
         return True
 
     @kernel
     def score(self, tour: Tour) -> tuple[float, float]:
-        """The sum over the routes. In a fleet, those of unused vehicles are not scored."""
+        """The sum over the routes. In a fleet, unused vehicles are not scored."""
         cost = penalty = 0.0
         for vehicle in range(tour.count_routes()):
             route = tour.route_of(vehicle)

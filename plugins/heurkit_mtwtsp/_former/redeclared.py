@@ -17,7 +17,7 @@ _GAINED = "columns date clock breaks vehicles capacity rounding roads roads_time
 
 
 def unmarked(problem: Any, base: type) -> list[str]:
-    """The names of those that are in effect. `base` is our class."""
+    """The names of such settings that are in effect. `base` is our class."""
     own, ours = attrs.fields_dict(type(problem)), attrs.fields_dict(base)
     marked = {name for cls in type(problem).__mro__ for name in vars(cls).get("__overrides__", ())}
     return [
@@ -67,6 +67,6 @@ def _blames(error: InputError, name: str) -> bool:
 
 
 def _is_plainly_ours(value: Any) -> bool:
-    """Neither one of our tables nor a web address is there by chance."""
+    """Whether a value is one of our tables or a web address, which no subclass has by chance."""
     items = value if isinstance(value, list | tuple) else [value]
     return any(isinstance(one, Settings) or "://" in str(one) for one in items)

@@ -1,4 +1,4 @@
-"""A fleet's first plan: each vehicle in turn goes on to the nearest stop that it can serve."""
+"""The initial solution of a fleet, by a time-oriented nearest neighbor heuristic."""
 
 import itertools
 import statistics
@@ -14,18 +14,18 @@ from heurkit_routing._reference.schedule import Scheduler
 
 _WAIT_WEIGHT = 0.3
 _MOST_TRIES = 8
-_made = weakref.WeakKeyDictionary[FleetNetwork, list[list[int]]]()
+_routes_of = weakref.WeakKeyDictionary[FleetNetwork, list[list[int]]]()
 
 
 def first_routes(network: FleetNetwork) -> list[list[int]]:
-    """The stops of each vehicle, for every chain. Those that none takes are left out."""
-    if network not in _made:
-        _made[network] = _nearest_neighbors(network)
-    return _made[network]
+    """The stops of each vehicle, computed once for all chains. The others are left out."""
+    if network not in _routes_of:
+        _routes_of[network] = _nearest_neighbors(network)
+    return _routes_of[network]
 
 
 def typical_leg(network: FleetNetwork) -> float:
-    """What the way from stop to stop costs in those routes, within bounds that the map sets."""
+    """The mean cost of a leg between two stops in those routes, kept near the network's unit."""
     routes = zip(network.graph.vehicles, first_routes(network), strict=True)
     legs = [vehicle.cost(*leg) for vehicle, stops in routes for leg in itertools.pairwise(stops)]
     unit = network.cost_unit
@@ -33,29 +33,33 @@ def typical_leg(network: FleetNetwork) -> float:
 
 
 def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
-    is_waiting = np.zeros(len(network.site), dtype=bool)
-    is_waiting[1 : network.stop_count + 1] = True
+    is_unrouted = np.zeros(len(network.site), dtype=bool)
+    is_unrouted[1 : network.stop_count + 1] = True
     routes = []
     for vehicle in network.graph.vehicles:
         label, route = Label.initial(Scheduler(network.graph, vehicle)), list[int]()
-        room = network.capacities[:, vehicle.index, None].copy()
-        stops = np.flatnonzero(is_waiting & network.is_skilled[:, network.skill_set[vehicle.index]])
-        while len(stops := stops[is_waiting[stops] & (network.amounts[:, stops] <= room).all(0)]):
+        slack = network.capacities[:, vehicle.index, None].copy()
+        stops = np.flatnonzero(
+            is_unrouted & network.is_skilled[:, network.skill_set[vehicle.index]]
+        )
+        while len(stops := stops[is_unrouted[stops] & (network.amounts[:, stops] <= slack).all(0)]):
             stops, nearest = _reachable(network, label, stops)
             tried = (label.extend(node) for node in nearest)
             if not (
-                onward := next((one for one in tried if one and one.extend(vehicle.end_node)), None)
+                extended := next(
+                    (one for one in tried if one and one.extend(vehicle.end_node)), None
+                )
             ):
                 break
-            label, is_waiting[onward.node] = onward, False
-            room -= network.amounts[:, label.node, None]
+            label, is_unrouted[extended.node] = extended, False
+            slack -= network.amounts[:, label.node, None]
             route.append(label.node)
         routes.append(route)
     return routes
 
 
 def _reachable(network: FleetNetwork, label: Label, stops: Values) -> tuple[Values, list[int]]:
-    """Those of `stops` that are not closed yet, and the nearest, counting the wait."""
+    """Those of `stops` that are not closed yet, and the nearest of them, counting the wait."""
     vehicle = label.scheduler.vehicle
     travels = network.travels[network.roads[vehicle.index]]
     time_factor = (

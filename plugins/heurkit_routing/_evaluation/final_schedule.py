@@ -1,4 +1,4 @@
-"""The times of a route as its driver is given them."""
+"""The final schedule of each route: its departure, its breaks and the times of its visits."""
 
 import math
 from collections.abc import Sequence
@@ -16,10 +16,11 @@ from heurkit_routing._reference.schedule import Scheduler
 
 
 class FinalSchedule(State):
-    """On a plain day these are the earliest times, which `Times` has at hand.
+    """The times that the result and the constraints see.
 
-    With breaks or a later departure they are worked out when they are asked for. Each service and
-    each break on the way then begins as early as the departure and the best finish allow.
+    Without breaks or a later departure, these are the earliest times, which `Times` keeps anyway.
+    Otherwise they are computed on demand. Each service and each break then starts as early as the
+    departure and the best finish allow.
     """
 
     legs: Legs
@@ -28,13 +29,14 @@ class FinalSchedule(State):
     durations: NoDurationCost
     is_earliest: bool
     is_just_in_time: Values
+    """By vehicle: whether it delays its departure so as not to wait at first."""
     is_stale: Values
-    """By vehicle, as these two are."""
+    """By vehicle: whether its route has changed since its times were computed."""
     arrivals: Values
     starts: Values
     departures: Values
     first_break: Values
-    """By vehicle. The breaks of all vehicles are numbered in a row."""
+    """By vehicle: the index of its first break. The breaks of all vehicles are in one row."""
     break_starts: Values
     break_lengths: Values
     stops_before: Values
@@ -43,7 +45,7 @@ class FinalSchedule(State):
     first_window: Values
     first_own_break: int
     end_own_break: int
-    """The range of the breaks of the vehicle that is being planned."""
+    """The range of the breaks of the vehicle that is being scheduled."""
 
     def __init__(
         self,
@@ -125,7 +127,7 @@ class FinalSchedule(State):
 
     @kernel
     def take_early_breaks(self, vehicle: int, departure: float, finish: float) -> int:
-        """Take the breaks that must come before the departure, as late as can be. Give the next."""
+        """Take the breaks that must precede the departure, as late as can be. Return the next."""
         taken, free, leeway = self.first_own_break, 0.0, self.network.leeway
         start = self.legs.start_of(vehicle)
         while (
@@ -145,7 +147,7 @@ class FinalSchedule(State):
 
     @kernel
     def follow_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
-        """The arrival, and when service could begin. A break goes to a stop if it can."""
+        """The arrival, and when service could start. A break is moved to a stop if it can be."""
         free, arrival = (
             self.departures[before],
             self.legs.next_arrival(before, self.departures[before]),
@@ -160,9 +162,9 @@ class FinalSchedule(State):
 
     @kernel
     def choose_breaks(self, before: int, node: int, taken: int, finish: float) -> int:
-        """The first break to leave until after `node`.
+        """The index of the first break that is left until after `node`.
 
-        Of the numbers that keep the finish, it is the highest of those that idle least.
+        Of the choices that keep the finish, it is the highest of those with the least idle time.
         """
         free, busy = (
             self.departures[before],
@@ -182,7 +184,7 @@ class FinalSchedule(State):
 
     @kernel
     def avoidable_wait(self, vehicle: int) -> float:
-        """The first wait for a stop, as far as the windows before it would let one leave later."""
+        """The first wait on the route, as far as a later departure could avoid it."""
         legs, network, slack = self.legs, self.network, math.inf
         node, number = legs.start_of(vehicle), self.first_own_break
         while legs.following[node] != legs.end_of(vehicle):
@@ -209,7 +211,7 @@ class FinalSchedule(State):
 
     @kernel
     def break_start(self, number: int, free: float) -> float:
-        """The earliest from the time `free` on. Infinite if it is too late."""
+        """The earliest start of a break from the time `free` on, or infinity if it is too late."""
         for window in range(self.first_window[number], self.first_window[number + 1]):
             if free <= self.break_windows[window, 1] + self.network.leeway:
                 return float(max(free, self.break_windows[window, 0]))
@@ -221,12 +223,11 @@ class FinalSchedule(State):
 
     @kernel
     def take_break(self, number: int, free: float, served: int) -> float:
-        """Write down a break, and give its end."""
+        """Record a break after `served` stops, and return its end."""
         self.stops_before[number] = served
         self.break_starts[number] = self.break_start(number, free)
         return self.taken_break_end(number)
 
     @kernel
     def taken_break_end(self, number: int) -> float:
-        """The end of a break that is written down."""
         return float(self.break_starts[number] + self.break_lengths[number])

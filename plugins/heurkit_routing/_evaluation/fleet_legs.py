@@ -10,14 +10,14 @@ from heurkit_routing._evaluation.network import unsigned
 
 
 class FleetLegs(Legs):
-    """The order is each vehicle's start, its stops and its end, one vehicle after the other."""
+    """The order has each vehicle's start, its stops and its end, one vehicle after the other."""
 
     network: FleetNetwork
     stop_count: int
     has_one_profile: bool
     site: Values
     vehicle_of: Values
-    """By node. That of a stop that is out means nothing."""
+    """By node. It means nothing for a stop that is not in use."""
     route_costs: Values
     """By vehicle: the cost of its legs in the committed order."""
     saved_following: Values
@@ -104,7 +104,7 @@ class FleetLegs(Legs):
 
     @kernel(checked=False)
     def update_route(self, vehicle: int) -> float:
-        """Claim the stops that are linked between its start and its end, and give their cost."""
+        """Assign the linked stops of a route to its vehicle, and return the cost of its legs."""
         node, end, cost = self.start_of(vehicle), self.end_of(vehicle), 0.0
         while node != end:
             self.vehicle_of[node] = vehicle

@@ -16,19 +16,19 @@ T = TypeVar("T", bound=Hashable)
 
 
 class FleetNetwork(Network):
-    """The matrices that it inherits are by site, and are the first vehicle's."""
+    """The data of a fleet. The inherited matrices are by site, and are the first vehicle's."""
 
     stop_count: int
     site: Values
-    """By node."""
+    """By node: its row in the matrices."""
     vehicle_type: Values
-    """By vehicle. Two of a kind could swap routes."""
+    """By vehicle: a number that vehicles share if they could swap routes."""
     fixed_cost: Values
 
     has_one_profile: bool
-    """If so, the inherited matrices serve all."""
+    """Whether all vehicles have the same times and costs, so that the inherited ones serve."""
     roads: Values
-    """By vehicle: which of the matrices below it uses."""
+    """By vehicle: its index into the stacked matrices below."""
     travels: Values
     costs: Values
     distances: Values
@@ -37,11 +37,11 @@ class FleetNetwork(Network):
     distance_rate: Values
 
     amounts: Values
-    """By measure and node. A measure is any sum over a route's stops that some vehicle limits."""
+    """By resource and node. A resource is any sum over a route's stops that some vehicle limits."""
     capacities: Values
-    """By measure and vehicle."""
+    """By resource and vehicle."""
     mixed: Values
-    """For each dimension that has both, the measures of its deliveries and of its pickups."""
+    """For each dimension with both deliveries and pickups, the indexes of those two resources."""
     skill_set: Values
     is_skilled: Values
     """By node and by a vehicle's `skill_set`."""
@@ -134,7 +134,7 @@ class FleetNetwork(Network):
 
 
 def _numbered(items: Iterable[T]) -> tuple[Values, list[T]]:
-    """A number for each item that its equals share, and the item of each number."""
+    """A number for each item that equal items share, and the item of each number."""
     numbers: dict[T, int] = {}
     found = [numbers.setdefault(item, len(numbers)) for item in items]
     return np.array(found, dtype=np.uint32), list(numbers)

@@ -6,20 +6,24 @@ from heurkit_routing._evaluation.route import Route
 
 ALL = -1
 
-_serves, _own = Route.serves, Route._own  # noqa: SLF001
+_serves, _node_in_order = Route.serves, Route._node_in_order  # noqa: SLF001
 
 
 class FleetRoute(Route):
-    """With `ALL` as its vehicle it is one long route, which has the depots among its stops.
+    """One vehicle's route, in which node 0 and `end` stand for its own start and end.
 
-    Else node 0 and `end` stand for that vehicle's own start and end.
+    With `ALL` as its vehicle it is the giant tour, which has the depots among its stops.
     """
 
     _legs: FleetLegs
 
     @kernel
     def stops(self) -> Values:
-        return self._values[self._position[self._own(0)] + 1 : self._position[self._own(self.end)]]
+        return self._values[
+            self._position[self._node_in_order(0)] + 1 : self._position[
+                self._node_in_order(self.end)
+            ]
+        ]
 
     @kernel
     def serves(self, node: int) -> bool:
@@ -31,7 +35,7 @@ class FleetRoute(Route):
     def precedes(self, one: int, other: int) -> bool:
         if one == other or not (self.serves(one) and self.serves(other)):
             return False
-        legs, one, other = self._legs, self._own(one), self._own(other)
+        legs, one, other = self._legs, self._node_in_order(one), self._node_in_order(other)
         if legs.vehicle(one) != legs.vehicle(other):
             return self._schedule.visit(one)[1] < self._schedule.visit(other)[1]
         while one != other and not legs.is_end(one):
@@ -39,8 +43,8 @@ class FleetRoute(Route):
         return one == other
 
     @kernel
-    def _own(self, node: int) -> int:
-        node = _own(self, node)
+    def _node_in_order(self, node: int) -> int:
+        node = _node_in_order(self, node)
         if self.vehicle != ALL and node == 0:
             return self._legs.start_of(self.vehicle)
         if self.vehicle != ALL and node == self.end:
@@ -48,7 +52,7 @@ class FleetRoute(Route):
         return node
 
     @kernel
-    def _driver(self, before: int, node: int) -> int:
+    def _vehicle_on(self, before: int, node: int) -> int:
         if self.vehicle != ALL:
             return self.vehicle
         return self._legs.vehicle(before if self._legs.following[before] else node)

@@ -1,4 +1,4 @@
-"""The part of a tour that knows what its legs cost and how long they take."""
+"""The cost and the duration of each leg."""
 
 import numpy as np
 
@@ -10,16 +10,13 @@ from heurkit_routing._reference.propagation import Propagation
 
 @kernel(checked=False)
 def node_at(order: Permutation, position: int) -> int:
-    """The node that the staged move leaves at a position, from `order.first` on."""
+    """The node that the staged move puts at a position, from `order.first` on."""
     position = unsigned(position)
     return unsigned(order.drafted(position) if position < order.stop else order.values[position])
 
 
 class Legs(State):
-    """`cost` and `time` hold the way from each node in use to the one that follows it.
-
-    Other parts ask it whose a node is, and so serve a fleet as they serve one vehicle.
-    """
+    """The legs of a single route. The other parts ask it which vehicle a node belongs to."""
 
     network: Network
     propagation: Propagation
@@ -29,10 +26,11 @@ class Legs(State):
     costs_from: Values
     costs_to: Values
     min_detour_beside: Values
-    """The network's, one pointer nearer, since the search for a place reads them most."""
+    """The network's arrays, one pointer nearer, since the search for a position reads them most."""
     end: int
     cost: Values
     time: Values
+    """By node in use: the cost and the duration of the leg to the node that follows it."""
 
     def __init__(self, network: Network, order: Permutation) -> None:
         self.network, self.propagation, self.end = network, network.propagation, order.end
@@ -49,7 +47,7 @@ class Legs(State):
 
     @kernel(checked=False)
     def vehicle(self, node: int) -> int:
-        """The one that comes to a node in use."""
+        """The vehicle whose route has a node in use."""
         return 0
 
     @kernel(checked=False)
@@ -79,7 +77,7 @@ class Legs(State):
 
     @kernel(checked=False)
     def cost_to(self, vehicle: int, node: int, other: int) -> float:
-        """From `other`, though it reads the row of `node`."""
+        """The cost from `other` to `node`, read from the row of `node` in the transposed matrix."""
         return float(self.costs_to[node, other])
 
     @kernel(checked=False)
@@ -141,34 +139,35 @@ class Legs(State):
 
     @kernel(checked=False)
     def update(self, node: int) -> None:
+        """Recompute the leg out of a node."""
         vehicle, following = self.vehicle(node), self.following[node]
         self.cost[node] = self.cost_from(vehicle, node, following)
         self.time[node] = self.time_from(vehicle, node, following)
 
     @kernel(checked=False)
     def update_around(self, node: int, after: int) -> None:
-        """Measure the legs into and out of `node`, which was just put behind `after`."""
+        """Recompute the legs into and out of `node`, which was just put behind `after`."""
         self.cost[after] = self.cost_to(self.vehicle(after), node, after)
         self.time[after] = self.time_to(self.vehicle(after), node, after)
         self.update(node)
 
     @kernel(checked=False)
     def detour(self, node: int, after: int) -> float:
-        """What visiting `node` behind `after` adds to the cost."""
+        """What `node` behind `after` adds to the cost."""
         vehicle, following = self.vehicle(after), self.following[after]
         ways = self.cost_to(vehicle, node, after) + self.cost_from(vehicle, node, following)
         return float(ways - self.cost[after])
 
     @kernel(checked=False)
     def delay(self, node: int, after: int) -> float:
-        """What it adds to the driving."""
+        """What `node` behind `after` adds to the driving time."""
         vehicle, following = self.vehicle(after), self.following[after]
         ways = self.time_to(vehicle, node, after) + self.time_from(vehicle, node, following)
         return float(ways - self.time[after])
 
     @kernel(checked=False)
     def drafted_leg(self, before: int, node: int) -> tuple[float, float]:
-        """Its cost and time. Most legs of a long draft are in use, which spares a far read."""
+        """A leg's cost and duration. One that is in use spares a read of the large matrices."""
         if self.following[before] == node:
             return self.cost[before], self.time[before]
         if self.following[node] == before and before != 0 and self.network.is_reversible:
@@ -186,7 +185,7 @@ class Legs(State):
 
     @kernel(checked=False)
     def block_move_delta(self, order: Permutation) -> float:
-        """What turning A B C into C B A adds to the cost, if all of them are in use."""
+        """The delta of turning A B C into C B A, if all three blocks are served."""
         nodes, cost = order.values, self.network.cost
         node = unsigned(nodes[unsigned(order.first - 1)])
         change = -self.cost[node]
@@ -206,7 +205,7 @@ class Legs(State):
 
     @kernel(checked=False, inline=False)
     def draft_delta(self, order: Permutation) -> float:
-        """What any staged move adds to the cost, if it begins no later than the end mark."""
+        """The delta of any positional move that begins no later than the end mark."""
         position, node, cost = order.first - 1, order.values[order.first - 1], 0.0
         while node != self.end and position < order.stop:
             before, position = node, position + 1

@@ -1,4 +1,4 @@
-"""Which stops are near each other, in place and in time, and the scale that this sets."""
+"""Granular neighbor lists, by proximity in place and in time, and the scale that they set."""
 
 import itertools
 from typing import NamedTuple
@@ -22,28 +22,28 @@ _MOST_WINDOWS = 12
 
 class Neighbors(NamedTuple):
     near: Values
-    """A row a node: the nearest stops, the nearest first."""
+    """By node: the nearest stops, the nearest first."""
     distance: Values
-    """How near each of those is."""
+    """The proximity of each of those."""
     min_detour: Values
-    """About the least that a visit to each stop adds. It is 0 unless costs include service."""
+    """By node: an estimate of the least that a visit adds. It is 0 unless costs include service."""
     cost_unit: float
     """The mean cost from a stop to a near one."""
     time_unit: float
 
 
 class LegMatrix(NamedTuple):
-    """Costs or times."""
+    """The costs or the times of all legs."""
 
     outward: Values
     inward: Values
-    """The same, transposed."""
+    """`outward`, transposed."""
     is_symmetric: bool
     factor: float = 1.0
 
 
 class _Proximity:
-    """How near is one stop to another?"""
+    """The proximity of two stops, in the better of the two directions."""
 
     def __init__(
         self, cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
@@ -100,7 +100,7 @@ class _Proximity:
 def find_neighbors(
     cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
 ) -> Neighbors:
-    """Near is cost, plus a fifth of the forced wait, plus the forced lateness, either way round."""
+    """Proximity is the cost, plus a fifth of the forced wait, plus the forced lateness."""
     nodes, costs, times = np.arange(len(stay)), cost.outward, travel.outward
     count = max(0, min(_NEAR, len(nodes) - 3))
     near, spacing = np.zeros((len(nodes), count), dtype=np.uint32), np.zeros((len(nodes), count))
@@ -122,7 +122,7 @@ def find_neighbors(
 
 
 def by_cost(near: Values, cost: Values, cost_to: Values) -> tuple[Values, Values]:
-    """Each row of `near` by the cost from its node, then by the cost to it; and those costs."""
+    """Each row of `near` sorted by the cost from its node and by the cost to it, and the costs."""
     nodes = np.arange(len(near))[:, None]
     ordered, costs = np.stack([near, near]), np.stack([cost[nodes, near], cost_to[nodes, near]])
     for own, own_costs in zip(ordered, costs, strict=True):
@@ -166,7 +166,7 @@ def _robust_mean(*samples: Values) -> float:
 
 
 def _window_table(windows: list[list[Window]]) -> tuple[Values, Values]:
-    """Opens and closes by window and node. Where there are too many, the closest are joined."""
+    """Opening and closing times by window and node. If there are too many, the closest merge."""
     affordable = max(2, int((_WINDOW_PAIRS / len(windows) ** 2) ** 0.5))
     width = min(max(map(len, windows)), affordable, _MOST_WINDOWS)
     table = np.empty((2, width, len(windows)))

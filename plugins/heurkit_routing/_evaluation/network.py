@@ -1,4 +1,4 @@
-"""An instance as flat arrays for kernels, shared by all chains."""
+"""The graph as flat arrays for kernels, shared by all chains."""
 
 import math
 
@@ -20,15 +20,15 @@ _MOST_BINDING = 0.4
 
 @kernel(checked=False)
 def unsigned(index: int) -> int:
-    """The same index, known not to be negative, which spares each array read a test."""
+    """The index as an unsigned number, which spares each array read a test of its sign."""
     return int(index) & 0xFFFFFFFF
 
 
 class Network(State):
-    """Times count from the start of the first shift, and all are finite.
+    """The data of a single route. Times count from the graph's origin, and all are finite.
 
-    A missing road takes longer than any tour on roads could, and every window closes before it
-    ends. It is thus forbidden under hard windows, and worse than any lateness under the others.
+    A missing road takes longer than any route on roads could, and every window closes before it
+    ends. It is thus infeasible under hard windows, and worse than any lateness under the others.
     """
 
     graph: Graph
@@ -36,57 +36,61 @@ class Network(State):
     requests: Requests
     cost: Values
     cost_to: Values
-    """`cost` transposed, so that the ways into one stop lie side by side in memory."""
+    """`cost` transposed, so that the legs into one stop lie side by side in memory."""
     is_symmetric: bool
     """Whether costs between stops are the same both ways."""
     is_reversible: bool
-    """Whether all costs and times are, those of the depots too."""
+    """Whether all costs and times are symmetric, those of the depots too."""
     travel: Values
     travel_to: Values
     time_scale: float
-    """The factor on both, so that a table's times can be the very array of its distances."""
+    """The factor on both travel matrices, so that they can be the very array of the costs."""
     service: Values
     setup: Values
     place: Values
     has_setup: bool
     is_timed: bool
-    """A fleet in which no route could be late works out no times."""
+    """False for a fleet in which no route could be late."""
     opens: Values
     closes: Values
-    """The windows of all nodes in a row, with one that never opens around each node's own."""
+    """The windows of all nodes in a row, with a sentinel before and after each node's own."""
     hard_closes: Values
-    """The same, but a window that is too short for the service can never be kept."""
+    """`closes`, with minus infinity for a window that is too short for the service."""
     windows: Values
-    """The same rows for others to read: an open and a close, as the input counts time."""
+    """The same rows for plugins: the opening and the closing time, in the input's time."""
     origin: float
     """The start of the first shift, as the input counts time."""
     shift_opens: Values
     """By vehicle."""
     horizon: float
-    """No best day ends later, so every window closes by then."""
+    """No best schedule ends later, so every window closes by then."""
     leeway: float
-    """What a sum of times may be off by. Beside Unix times that is more than the tolerance."""
+    """The rounding error of a sum of times. Beside Unix timestamps it exceeds the tolerance."""
     first_window: Values
+    """By node: the index of its first window."""
     ready: Values
-    """The earliest that each node can ever be left."""
+    """By node: the earliest possible departure."""
     due: Values
-    """The latest that each node can ever be reached on time."""
+    """By node: the latest possible arrival."""
     can_bind: Values
-    """By node: whether a route that is back in time could have to wait there, or be late."""
+    """By node: whether a route that is back in time could wait there, or be late."""
     can_be_late: bool
     binding_share: float
+    """The share of the stops whose windows can bind."""
     is_loose: bool
-    """Whether so few stops can bind that it pays to time only those."""
+    """Whether so few windows can bind that `GatedTimes` is faster."""
     openness: float
-    """The share of the day in which a stop is open, on average."""
+    """The mean share of the day in which a stop is open."""
     near: Values
+    """By node: the nearest stops."""
     cheapest: Values
-    """`near` in the order of the cost from each node, and then in that of the cost to it."""
+    """For a single route: `near` sorted by the cost from each node, and by the cost to it."""
     cheapest_costs: Values
     min_detour_beside: Values
-    """By node and rank in `near`: there and back, less a leg that is seldom longer than this."""
+    """By node and rank in `near`: an estimate of the least detour beside that neighbor."""
     min_detour: Values
     cost_unit: float
+    """The cost of a short leg. `time_unit` is its duration."""
     time_unit: float
 
     def __init__(self, graph: Graph) -> None:
@@ -191,7 +195,7 @@ class Network(State):
 
     @kernel(checked=False)
     def time_to(self, here: int, there: int) -> float:
-        """From `there`, though it reads the row of `here`."""
+        """The time from `there` to `here`, read from the row of `here` in the transposed matrix."""
         return float(self.time_scale * self.travel_to[here, there])
 
     @kernel(checked=False)
@@ -203,7 +207,7 @@ class Network(State):
 
     @kernel(checked=False)
     def forced_lateness(self, before: int, node: int) -> float:
-        """How late `node` is at the least, in any tour that comes to it from `before`."""
+        """The least lateness at `node` in any route that comes to it from `before`."""
         arrival = self.propagation.arrival(
             before, node, self.time(before, node), self.ready[before]
         )

@@ -19,16 +19,16 @@ Id: TypeAlias = int | str
 
 
 class Route(State):
-    """Node 0 is the start, the stops are 1 to `size`, and `end` is the end.
+    """One route as plugins see it. Node 0 is the start, 1 to `size` the stops, `end` the end.
 
-    Times and costs are in the units of the result. Where edits are staged, all but `stops` count
-    them in.
+    Times and costs are in the units of the result. Where edits are staged, every method except
+    `stops` includes them.
     """
 
     size: int
     end: int
     vehicle: int
-    """Whose route it is, counting from 0."""
+    """The index of the route's vehicle, from 0."""
     _network: Network
     _legs: Legs
     _times: Times
@@ -46,15 +46,15 @@ class Route(State):
 
     @kernel
     def cost(self, before: int, node: int) -> float:
-        """The cost of driving from one node to another. A missing road is dear, but finite."""
-        before, node = self._own(before), self._own(node)
-        return self._legs.cost_from(self._driver(before, node), before, node)
+        """The cost of a leg. That of a missing road is high, but finite."""
+        before, node = self._node_in_order(before), self._node_in_order(node)
+        return self._legs.cost_from(self._vehicle_on(before, node), before, node)
 
     @kernel
     def travel(self, before: int, node: int) -> float:
-        """The time that it takes."""
-        before, node = self._own(before), self._own(node)
-        return self._legs.time_from(self._driver(before, node), before, node)
+        """The duration of a leg."""
+        before, node = self._node_in_order(before), self._node_in_order(node)
+        return self._legs.time_from(self._vehicle_on(before, node), before, node)
 
     @kernel
     def service(self, node: int) -> float:
@@ -64,13 +64,13 @@ class Route(State):
     @kernel
     def windows(self, node: int) -> Values:
         """A row for each window, in order: the first and the last time at which service starts."""
-        first_window, node = self._network.first_window, self._own(node)
+        first_window, node = self._network.first_window, self._node_in_order(node)
         return self._network.windows[first_window[node] : first_window[node + 1] - 2]
 
     @kernel
     def ends(self) -> tuple[int, int]:
-        """The nodes of its start and its end, at which to read an array that goes by node."""
-        return int(self._own(0)), int(self._own(self.end))
+        """The nodes of the start and the end, for reading an array that is indexed by node."""
+        return int(self._node_in_order(0)), int(self._node_in_order(self.end))
 
     # The tour as it stands.
 
@@ -113,17 +113,17 @@ class Route(State):
     def _visit(self, node: int) -> tuple[float, float, float]:
         if node < 0 or not self.serves(node):
             raise ValueError("a stop that is not served has no times; ask route.serves first")
-        return self._schedule.visit(self._own(node))
+        return self._schedule.visit(self._node_in_order(node))
 
     @kernel
-    def _own(self, node: int) -> int:
+    def _node_in_order(self, node: int) -> int:
         """The node as the order numbers it."""
         if not -self.end - 1 <= node <= self.end:
             raise IndexError("index is out of bounds: nodes run from 0 to route.end")
         return node + (self.end + 1) * (node < 0)
 
     @kernel
-    def _driver(self, before: int, node: int) -> int:
+    def _vehicle_on(self, before: int, node: int) -> int:
         return 0
 
     # For `prepare`, which runs in Python.
@@ -148,7 +148,7 @@ class Route(State):
             raise InputError(f"{id!r} is the start or the end of the route, and not a stop")
         if found:
             raise InputError(f"{len(found)} stops are called {id!r}; give the id of one")
-        raise InputError(f"there is no stop {id!r}; {_nearest(id, self.ids[1 : stops.stop])}")
+        raise InputError(f"there is no stop {id!r}; {_advice(id, self.ids[1 : stops.stop])}")
 
     def column(self, title: str) -> list[str]:
         """The text of a column of the table, by node."""
@@ -163,7 +163,7 @@ class Route(State):
             raise InputError(f"it needs a column {title!r}, but the instance is not a table")
         alike = [one for one in titles if one.lower() == title.lower()]
         if not (found := [title] if title in titles else alike):
-            raise InputError(f"there is no column {title!r}; {_nearest(title, sorted(titles))}")
+            raise InputError(f"there is no column {title!r}; {_advice(title, sorted(titles))}")
         if (count := sum(titles[one] for one in found)) > 1:
             raise InputError(f"{count} columns are called {title!r}; rename one")
         return [dict(extra).get(found[0], "") for extra in extras]
@@ -179,8 +179,8 @@ class Route(State):
         return numbers
 
 
-def _nearest(word: Id, known: Sequence[Id]) -> str:
-    """The end of a message on an unknown word. There may be thousands of known ones."""
+def _advice(word: Id, known: Sequence[Id]) -> str:
+    """The advice for an unknown word, of which there may be thousands of known ones."""
     spelled = {str(name).lower(): name for name in known}
     for nearest in difflib.get_close_matches(str(word).lower()[:80], spelled, n=1):
         return f"did you mean {spelled[nearest]!r}?"

@@ -1,4 +1,4 @@
-"""Asks a constraint only about the routes that have changed since it last scored them."""
+"""A cache of a constraint's score for each route, which is renewed when the route changes."""
 
 import math
 from typing import Any
@@ -28,7 +28,7 @@ class RouteScores(State):
                 route = tour.route_of(vehicle)
                 if len(route.stops()) or len(self.costs) == 1:
                     cost, penalty = self.constraint.score_route(route)
-                    is_valid = cost >= 0 and penalty >= 0  # lest the sum hide a negative one
+                    is_valid = cost >= 0 and penalty >= 0  # the sum could hide a negative score
                     self.costs[vehicle] = cost if is_valid else math.nan
                     self.penalties[vehicle] = penalty
         return self.costs.sum(), self.penalties.sum()

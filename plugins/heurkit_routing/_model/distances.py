@@ -47,7 +47,7 @@ def on_sphere(points: Values) -> Values:
 
 
 def arcs(point: Values, others: Values) -> Values:
-    """Kilometers over the Earth from one such point to others, which takes no further sine."""
+    """Great-circle km from one point on the unit sphere to others."""
     sides = others - point
     half_chords = np.sqrt(np.einsum("ij,ij->i", sides, sides)) / 2
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chords, 1)))

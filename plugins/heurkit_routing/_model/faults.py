@@ -124,5 +124,5 @@ def some(items: Sequence[object], most: int = 5) -> str:
 
 
 def repeated(names: Iterable[object]) -> list[str]:
-    """Those that are written alike more than once, quoted."""
+    """The names that are written alike more than once, quoted."""
     return [quoted(name) for name, count in Counter(map(str, names)).items() if count > 1]

@@ -4,15 +4,15 @@ from heurkit import InputError
 
 MAX_STOPS = 10_000
 MAX_PLACES = MAX_STOPS + 2
-"""With a start and an end."""
+"""The stops, with a start and an end."""
 MAX_VEHICLES = 2_000
-"""With each shift counted as one."""
+"""Each shift counts as one vehicle."""
 MAX_DIMENSIONS = 32
 MAX_WINDOWS = 1_000
-"""For one stop."""
+"""The limit for one stop."""
 MAX_BREAKS = 32
 MAX_VALUE = 1e13
-"""For a time or a cost. A window that closes later than this never closes."""
+"""The limit on a time or a cost. A window that closes later than this never closes."""
 MAX_COORDINATE = 1e12
 TOLERANCE = 1e-6
 """An arrival this much past a close is on time, so that rounding cannot make it late."""
@@ -50,5 +50,5 @@ def require_fleet_size(place: str, count: int) -> None:
 
 
 def with_leeway(limit: float) -> float:
-    """So that a sum that meets a limit exactly keeps to it, in whatever order it is added up."""
+    """A limit raised so that a sum that meets it exactly passes, in whatever order it is added."""
     return limit * (1 + _ROUNDING) + TOLERANCE

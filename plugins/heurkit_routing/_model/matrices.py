@@ -53,7 +53,7 @@ _Base = TypeVar("_Base", Values, LazyMatrix)
 
 
 def factored(matrix: Matrix) -> tuple[Values, float]:
-    """An array, and the factor on its entries."""
+    """A matrix as an array and the factor on its entries."""
     return (matrix.base, matrix.factor) if isinstance(matrix, Scaled) else (matrix, 1.0)
 
 

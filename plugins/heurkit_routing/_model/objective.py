@@ -1,4 +1,4 @@
-"""What a day is judged by: first what it leaves out, and then the weighted terms of its cost."""
+"""The objective: first the stops that are left out, and then the weighted terms of the cost."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,11 @@ import attrs
 from heurkit import InputError, Settings, setting
 
 WindowRule: TypeAlias = Literal["hard", "soft", "nearest"]
+"""What happens at a missed window: the stop is left out, served late, or charged the distance."""
 
 _MOST_WEIGHT = 1e6
 _MOST_PENALTY = 1e11
-"""Beyond this, one stop more or less would pass for a rounding error."""
+"""Beyond this total, one stop more or less would pass for a rounding error."""
 
 
 @attrs.frozen

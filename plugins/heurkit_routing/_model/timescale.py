@@ -55,7 +55,7 @@ class Timescale:
 
 
 def is_unix_time(seconds: float) -> bool:
-    """Whether it would be a timestamp from 1985 to 2128."""
+    """Whether a number of seconds would be a timestamp from 1985 to 2128."""
     return 5e8 < seconds < 5e9
 
 

@@ -1,4 +1,4 @@
-"""Doing without a vehicle, after the fleet minimization of Christiaens and Vanden Berghe (2020)."""
+"""Route elimination, after the fleet minimization of Christiaens and Vanden Berghe (2020)."""
 
 import math
 
@@ -10,12 +10,12 @@ from heurkit_routing._interfaces import TourNeighborhood
 from heurkit_routing._neighborhoods.fleets import layout_of, require_fleet
 
 _SETTLING_SHARE = 0.03
-"""Before this share of the budget, the cost falls whatever is done."""
+"""No attempt starts before this share of the budget, while the cost falls in any case."""
 _ROUNDING = 1e-9
 
 
 class _Attempt(State):
-    """The solution before it, and how it is going."""
+    """One attempt to do without a vehicle: the solution before it, and its progress."""
 
     values: Values
     cost: float
@@ -25,7 +25,7 @@ class _Attempt(State):
     is_running: bool
     began: float
     fewest_more: int
-    """The fewest stops that have been out since then, beyond `left_out`."""
+    """The fewest stops that have been left out since it began, beyond `left_out`."""
     has_failed: bool
 
 
@@ -44,60 +44,60 @@ class EmptyRoute(TourNeighborhood):
         above=0,
     )
 
-    def prepare(self, tour: Tour) -> _Attempt:
-        require_fleet(self.kind, tour)
-        return _Attempt(values=tour.values.copy(), penalty=math.inf)
+    def prepare(self, fleet: Tour) -> _Attempt:
+        require_fleet(self.kind, fleet)
+        return _Attempt(values=fleet.values.copy(), penalty=math.inf)
 
     @kernel(checked=False, inline=False)
-    def propose(self, tour: Tour, rng: Random) -> None:
-        """It goes on from vehicle to vehicle, and takes back the first attempt that fails."""
+    def propose(self, fleet: Tour, rng: Random) -> None:
+        """Eliminate one route after another, and roll back the first attempt that fails."""
         attempt: _Attempt = self.data
         if attempt.is_running:
-            self.judge(tour)
-        elif tour.penalty <= attempt.penalty:
-            attempt.penalty = tour.penalty
-            if not attempt.has_failed and _SETTLING_SHARE <= tour.spent < self.until:
-                self.empty_one(tour)
+            self.judge(fleet)
+        elif fleet.penalty <= attempt.penalty:
+            attempt.penalty = fleet.penalty
+            if not attempt.has_failed and _SETTLING_SHARE <= fleet.spent < self.until:
+                self.empty_one(fleet)
 
     @kernel(checked=False)
-    def empty_one(self, tour: Tour) -> None:
+    def empty_one(self, fleet: Tour) -> None:
         attempt: _Attempt = self.data
-        usage, vehicle = layout_of(tour).usage, self.most_dispensable(tour)
+        usage, vehicle = layout_of(fleet).usage, self.most_dispensable(fleet)
         if vehicle < 0:
             return
-        nodes, fixed_cost = tour.legs.nodes_of(tour, vehicle), usage.fixed_cost
-        if tour.remove(nodes[1], nodes[-2]):
-            attempt.values[:] = tour.values
-            attempt.cost, attempt.left_out = tour.cost, _left_out(tour)
-            attempt.began, attempt.fewest_more = tour.spent, len(nodes) - 2
+        nodes, fixed_cost = fleet.legs.nodes_of(fleet, vehicle), usage.fixed_cost
+        if fleet.remove(nodes[1], nodes[-2]):
+            attempt.values[:] = fleet.values
+            attempt.cost, attempt.left_out = fleet.cost, _left_out(fleet)
+            attempt.began, attempt.fewest_more = fleet.spent, len(nodes) - 2
             attempt.fixed_limit, attempt.is_running = usage.fixed_limit, True
-            usage.fixed_limit, usage.usual_penalty = fixed_cost * (1 - _ROUNDING), tour.penalty
-            tour.is_forced = True
+            usage.fixed_limit, usage.usual_penalty = fixed_cost * (1 - _ROUNDING), fleet.penalty
+            fleet.is_forced = True
 
     @kernel(checked=False)
-    def judge(self, tour: Tour) -> None:
+    def judge(self, fleet: Tour) -> None:
         attempt: _Attempt = self.data
-        attempt.fewest_more = min(attempt.fewest_more, _left_out(tour) - attempt.left_out)
+        attempt.fewest_more = min(attempt.fewest_more, _left_out(fleet) - attempt.left_out)
         deadline = attempt.began + self.patience / max(1, attempt.fewest_more)
-        is_cheaper = tour.penalty == attempt.penalty and tour.cost < attempt.cost
-        if tour.penalty < attempt.penalty or is_cheaper:
+        is_cheaper = fleet.penalty == attempt.penalty and fleet.cost < attempt.cost
+        if fleet.penalty < attempt.penalty or is_cheaper:
             attempt.is_running = False
-        elif tour.spent >= min(self.until, deadline):
+        elif fleet.spent >= min(self.until, deadline):
             attempt.is_running, attempt.has_failed = False, True
-            layout_of(tour).usage.fixed_limit = attempt.fixed_limit
+            layout_of(fleet).usage.fixed_limit = attempt.fixed_limit
             for position in range(1, len(attempt.values)):
-                tour.put(position, attempt.values[position])
-            tour.is_forced = True
+                fleet.put(position, attempt.values[position])
+            fleet.is_forced = True
 
     @kernel(checked=False)
-    def most_dispensable(self, tour: Tour) -> int:
-        """The one with the fewest stops for its fixed cost, if the others have room. Else -1."""
-        layout, chosen, least, slack = layout_of(tour), -1, math.inf, 0.0
+    def most_dispensable(self, fleet: Tour) -> int:
+        """The vehicle with the fewest stops for its fixed cost, or -1 if the others lack room."""
+        layout, chosen, least, slack = layout_of(fleet), -1, math.inf, 0.0
         usage, network = layout.usage, layout.legs.network
         for vehicle in usage.candidates():
             if usage.is_used[vehicle]:
                 slack += layout.rules.loads.slack[0, vehicle]
-                stops = len(tour.legs.nodes_of(tour, vehicle)) - 2
+                stops = len(fleet.legs.nodes_of(fleet, vehicle)) - 2
                 if usage.fixed_costs[vehicle] and stops < least * usage.fixed_costs[vehicle]:
                     chosen, least = int(vehicle), stops / usage.fixed_costs[vehicle]
         is_alike = network.vehicle_type.max() == 0  # else a cheaper vehicle might take over
@@ -105,5 +105,5 @@ class EmptyRoute(TourNeighborhood):
 
 
 @kernel(checked=False)
-def _left_out(tour: Tour) -> int:
-    return int(tour.end - tour.position[tour.end])
+def _left_out(fleet: Tour) -> int:
+    return int(fleet.end - fleet.position[fleet.end])

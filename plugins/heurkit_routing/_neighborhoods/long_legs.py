@@ -22,7 +22,7 @@ class LongLegs(TourNeighborhood):
     kind = "long-legs"
 
     def prepare(self, tour: Tour) -> Values:
-        """Nodes that a long leg leaves. Each is the best found of those that share its slot."""
+        """A hash table of nodes that long legs leave. Each slot keeps the longest seen."""
         return np.zeros(3 + tour.size // _LEGS_PER_LONG_ONE, dtype=np.uint32)
 
     @kernel(checked=False, inline=False)
@@ -43,14 +43,14 @@ class LongLegs(TourNeighborhood):
             two = self.partner(tour, one, rng)
             three = two if rng.chance(_TWO_LEGS_CHANCE) else self.partner(tour, one, rng)
             first, last = min(one, two, three), max(one, two, three)
-            if first < last < legs and _stages(
+            if first < last < legs and _try_exchange(
                 tour, first, one + two + three - first - last, last, rng
             ):
                 return
 
     @kernel(checked=False)
     def long_leg(self, tour: Tour, rng: Random) -> int:
-        """A leg goes by the position that it leaves."""
+        """The position from which a random long leg starts."""
         return int(tour.position[self.data[rng.below(len(self.data))]])
 
     @kernel(checked=False)
@@ -63,8 +63,8 @@ class LongLegs(TourNeighborhood):
 
 
 @kernel(checked=False)
-def _stages(tour: Tour, first: int, middle: int, last: int, rng: Random) -> bool:
-    """Reverse the one part between the legs, or exchange the two, if the new legs cost little."""
+def _try_exchange(tour: Tour, first: int, middle: int, last: int, rng: Random) -> bool:
+    """Stage a 2-opt or 3-opt move on these legs if it is cheap enough, and say if it was."""
     nodes, cost, old = tour.values, tour.network.cost, tour.legs.cost
     before, head, tail, after = nodes[first], nodes[first + 1], nodes[last], nodes[last + 1]
     ceiling = tour.limit + old[before] + old[tail]

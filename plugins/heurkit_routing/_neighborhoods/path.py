@@ -1,4 +1,4 @@
-"""A tour with one leg cut, on which further legs are exchanged in thought."""
+"""The Hamiltonian path of a Lin-Kernighan move, which is edited without touching the tour."""
 
 import numpy as np
 
@@ -7,15 +7,15 @@ from heurkit_routing._evaluation.tour import Tour
 
 
 class Path(State):
-    """It runs from a loose end, which each exchange moves, to an anchor.
+    """A path from a loose end, which each exchange moves, to a fixed anchor.
 
-    Leg k lies between the positions k and k + 1. Cut, it has two ports: 2k at its earlier end, and
-    2k + 1 at its later. The order is never touched: the path is the order, read from `head` on,
-    after some reversals of its first so many nodes.
+    Leg k lies between the positions k and k + 1. A cut leg has two ports: 2k at its earlier end,
+    and 2k + 1 at its later. The path is the order, read from `head` on, after some reversals of its
+    prefixes.
     """
 
     count: int
-    """The nodes in use. The leg from the end back to the start is never cut."""
+    """The number of nodes in use. The leg from the end back to the start is never cut."""
     head: int
     step: int
     """1 if the path runs along the tour, and -1 if against it."""
@@ -27,7 +27,7 @@ class Path(State):
     """Port 0 is the anchor's. Each odd port is joined to the next, and the last is loose."""
     stamp: int
     stamps: Values
-    """By leg. It is cut if it has the present stamp."""
+    """By leg: it is cut if it has the current stamp."""
     mates: Values
 
     def __init__(self, tour: Tour, depth: int) -> None:
@@ -61,7 +61,7 @@ class Path(State):
 
     @kernel(checked=False)
     def closing_cost(self, tour: Tour) -> float:
-        """That of the leg between the loose end and the anchor."""
+        """The cost of the leg between the loose end and the anchor."""
         loose, anchor = self.loose_end(tour), tour.values[_position(self.ports[0])]
         return float(
             tour.network.cost[anchor, loose] if self.step > 0 else tour.network.cost[loose, anchor]
@@ -69,7 +69,7 @@ class Path(State):
 
     @kernel(checked=False)
     def locate(self, position: int) -> tuple[int, int]:
-        """Its index on the path, and the step in position that leads toward the anchor."""
+        """A position's index on the path, and the step in position that leads to the anchor."""
         index, step = (position - self.head) * self.step, self.step
         index += self.count * (index < 0)
         for last in self.reversals[: self.reversal_count]:
@@ -91,7 +91,7 @@ class Path(State):
 
     @kernel(checked=False, inline=False)
     def stage(self, tour: Tour, port_count: int) -> None:
-        """Put the tour that the first so many ports make, if the last is joined to the anchor."""
+        """Stage the tour that the first `port_count` ports make, closed at the anchor."""
         self.stamp += 1
         first, last = self.count, 0
         for index, port in enumerate(self.ports[:port_count]):

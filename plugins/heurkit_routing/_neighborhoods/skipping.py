@@ -1,4 +1,4 @@
-"""When a move that ignores the windows is not worth its time."""
+"""When a neighborhood that ignores the windows is not worth its time."""
 
 from heurkit import Random, kernel
 from heurkit_routing._evaluation.tour import Tour
@@ -8,7 +8,7 @@ _FEWEST_LEGS = 4
 
 @kernel(checked=False)
 def skips_turn(tour: Tour, rng: Random) -> bool:
-    """Always in a fleet, and otherwise the more often, the less of the day the stops are open."""
+    """Whether to propose nothing: always in a fleet, and more often as the windows narrow."""
     if tour.count_routes() > 1 or tour.position[tour.end] < _FEWEST_LEGS:
         return True
     openness = tour.network.openness

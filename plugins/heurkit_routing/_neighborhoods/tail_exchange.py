@@ -16,28 +16,28 @@ class TailExchange(TourNeighborhood):
 
     kind = "tail-exchange"
 
-    def prepare(self, tour: Tour) -> None:
-        require_fleet(self.kind, tour)
+    def prepare(self, fleet: Tour) -> None:
+        require_fleet(self.kind, fleet)
 
     @kernel(checked=False)
-    def propose(self, tour: Tour, rng: Random) -> None:
-        """The route of a random stop goes on with a near one, or hands over to any vehicle."""
-        legs = layout_of(tour).legs
+    def propose(self, fleet: Tour, rng: Random) -> None:
+        """Link a random stop to a near one on another route, or hand its tail to any vehicle."""
+        legs = layout_of(fleet).legs
         one = rng.between(1, legs.stop_count)
-        if legs.is_depot(one) or not tour.holds(one):
+        if legs.is_depot(one) or not fleet.holds(one):
             return
         if rng.chance(_ANY_VEHICLE_CHANCE):
-            vehicles, types = layout_of(tour).usage.candidates(), legs.network.vehicle_type
+            vehicles, types = layout_of(fleet).usage.candidates(), legs.network.vehicle_type
             other = legs.start_of(vehicles[rng.below(len(vehicles))])
             if types[legs.vehicle(one)] != types[legs.vehicle(other)] and rng.chance(0.5):
                 one = legs.start_of(legs.vehicle(one))
         else:
-            near = tour.values[tour.partner(tour.position[one], rng)]
-            other = tour.preceding[near] if tour.holds(near) else one
+            near = fleet.values[fleet.partner(fleet.position[one], rng)]
+            other = fleet.preceding[near] if fleet.holds(near) else one
         if legs.vehicle(one) > legs.vehicle(other):
             one, other = other, one
         if legs.vehicle(one) != legs.vehicle(other):
             ends = legs.end_of(legs.vehicle(one)), legs.end_of(legs.vehicle(other))
-            first, third = tour.position[one] + 1, tour.position[other] + 1
-            second, stop = tour.position[ends[0]], tour.position[ends[1]]
-            tour.swap_blocks(first, second, third, stop, False, False)
+            first, third = fleet.position[one] + 1, fleet.position[other] + 1
+            second, stop = fleet.position[ends[0]], fleet.position[ends[1]]
+            fleet.swap_blocks(first, second, third, stop, False, False)

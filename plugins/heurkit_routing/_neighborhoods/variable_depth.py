@@ -46,7 +46,7 @@ class VariableDepth(TourNeighborhood):
 
     @kernel(checked=False)
     def deepen(self, tour: Tour, gain: float, rng: Random) -> int:
-        """Give the number of ports of the best tour, or 0 if none is cheap enough.
+        """Return the number of ports of the best tour, or 0 if none is cheap enough.
 
         `gain` is what the cut legs cost beyond the new ones. A step either reverses the front of
         the path, or closes it to a `ring`. The next step then cuts the ring open elsewhere, so that
@@ -85,7 +85,7 @@ class VariableDepth(TourNeighborhood):
     ) -> tuple[int, float]:
         """Join the loose end, for less than `most`, to a node with an index in the range.
 
-        Give that index, and the gain. The first such node is drawn, and a later one is the best.
+        Return that index, and the gain. The first such node is drawn, and a later one is the best.
         """
         path: Path = self.data
         side, loose = int(path.step > 0), path.loose_end(tour)
@@ -107,12 +107,8 @@ class VariableDepth(TourNeighborhood):
             if position < path.count and lowest <= index <= highest and not path.is_cut(leg):
                 gain = _cost(tour, leg) - costs[rank]
                 if gain > best_gain:
-                    best_gain, best_index, best_leg, joins_later_end = (
-                        gain,
-                        index,
-                        leg,
-                        is_later_end,
-                    )
+                    best_gain, best_index = gain, index
+                    best_leg, joins_later_end = leg, is_later_end
         if best_index != _NONE:
             path.cut(best_leg, joins_later_end)
         return best_index, best_gain

@@ -11,7 +11,7 @@ from heurkit_routing._reference.graph import Graph, Visit
 from heurkit_routing._reference.labels import total_load
 
 Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
-"""Makes the solution of some routes, less the stops that would break a rule."""
+"""Makes the solution of some routes, without the stops that would be infeasible."""
 
 _MOST_GAPS = 100
 _UNKNOWN = "no place was found for it; a longer search might find one"
@@ -24,16 +24,17 @@ def reasons(graph: Graph, routes: list[list[Visit]], loaded: Loader) -> dict[int
         return {}
     prover = Proofs(graph)
     proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
-    doubtful = [node for node, proof in proofs.items() if not proof]
-    guesses = _lack_of_room(graph, routes, doubtful)
-    guesses |= _displacements(graph, routes, doubtful, loaded)
+    unproved = [node for node, proof in proofs.items() if not proof]
+    explanations = _lack_of_room(graph, routes, unproved)
+    explanations |= _displacements(graph, routes, unproved, loaded)
     return {
-        node: (proof or guesses.get(node, _UNKNOWN), bool(proof)) for node, proof in proofs.items()
+        node: (proof or explanations.get(node, _UNKNOWN), bool(proof))
+        for node, proof in proofs.items()
     }
 
 
 def _lack_of_room(graph: Graph, routes: list[list[Visit]], left_out: list[int]) -> dict[int, str]:
-    """The stops that no vehicle could add to what it has, wherever they went."""
+    """The stops that no vehicle has the capacity to add, at any position."""
     loads = []
     for vehicle, visits in zip(graph.vehicles, routes, strict=True):
         stops = [graph.nodes[visit.node] for visit in visits]
@@ -60,9 +61,10 @@ def _lack_of_room(graph: Graph, routes: list[list[Visit]], left_out: list[int]) 
 def _displacements(
     graph: Graph, routes: list[list[Visit]], left_out: list[int], loaded: Loader
 ) -> dict[int, str]:
-    """The stops that would fit where a route has more important ones, which are named.
+    """The stops that would fit in place of stops of higher priority, which are named.
 
-    Lesser stops may have filled the rest of such a gap, so a second look does without them too.
+    Stops of lower priority may have filled the rest of such a gap, so a second try removes them
+    too.
     """
     priority = [node.priority for node in graph.nodes]
     visit_of, found = {one.node: one for visits in routes for one in visits}, dict[int, str]()
@@ -72,43 +74,43 @@ def _displacements(
         for node in (vehicle.start_node, *(visit.node for visit in visits))
     ]
 
-    def look(waiting: list[int], greater: set[int], removed: set[int]) -> None:
+    def try_without(waiting: list[int], higher: set[int], removed: set[int]) -> None:
         rest = loaded([[one.node for one in own if one.node not in removed] for own in routes])
-        gaps = _gaps(order, rest, greater)
+        gaps = _gaps(order, rest, higher)
         for node in waiting:
             fitting = (a for a in gaps if rest.insertion_price(node, a, math.inf) < math.inf)
             if (after := next(fitting, None)) is not None:
                 found[node] = _displaced(graph, node, [visit_of[n] for n in gaps[after]])
 
     for level in {priority[node] for node in left_out}:
-        greater = {node for node in visit_of if priority[node] > level}
-        lesser = {node for node in visit_of if priority[node] < level}
-        for removed in [greater, greater | lesser] if lesser else [greater]:
+        higher = {node for node in visit_of if priority[node] > level}
+        lower = {node for node in visit_of if priority[node] < level}
+        for removed in [higher, higher | lower] if lower else [higher]:
             waiting = [node for node in left_out if priority[node] == level and node not in found]
-            if greater and waiting:
-                look(waiting, greater, removed)
+            if higher and waiting:
+                try_without(waiting, higher, removed)
     return found
 
 
-def _displaced(graph: Graph, node: int, rivals: list[Visit]) -> str:
-    """It names the visits that lie in the stop's time, or else the nearest."""
+def _displaced(graph: Graph, node: int, displacing: list[Visit]) -> str:
+    """Name the visits that lie in the stop's windows, or else the nearest in time."""
 
     def distance(visit: Visit) -> float:
         service, windows = graph.nodes[node].service, graph.windows[node]
         return max(0, min(max(a - visit.departure, visit.start - b - service) for a, b in windows))
 
-    least = min(map(distance, rivals))
-    names = [graph.nodes[visit.node].label for visit in rivals if distance(visit) == least]
+    least = min(map(distance, displacing))
+    names = [graph.nodes[visit.node].label for visit in displacing if distance(visit) == least]
     what = "stops" if names[1:] else "a stop"
     return f"it was displaced by {what} of higher priority: {some(names, 3)}"
 
 
-def _gaps(tour: Iterable[int], rest: Tour, greater: set[int]) -> dict[int, list[int]]:
-    """The `greater` stops that `tour` has behind each node of `rest`, the fewest first."""
+def _gaps(tour: Iterable[int], rest: Tour, higher: set[int]) -> dict[int, list[int]]:
+    """The `higher` stops that `tour` has behind each node of `rest`, the fewest first."""
     gaps, after = dict[int, list[int]](), 0
     for node in tour:
         if rest.holds(node):
             after = node
-        elif node in greater:
+        elif node in higher:
             gaps.setdefault(after, []).append(node)
     return dict(sorted(gaps.items(), key=lambda gap: len(gap[1]))[:_MOST_GAPS])

@@ -1,4 +1,4 @@
-"""Why no plan at all could serve a stop."""
+"""Proofs that no plan at all could serve a stop."""
 
 import functools
 import math
@@ -22,23 +22,24 @@ from heurkit_routing._reference.vehicle import GraphVehicle
 class Proofs:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        self._kinds = list({one.vehicle_type: one for one in graph.vehicles[::-1]}.values())[::-1]
-        self._least = functools.cache(self._least_ways)
+        self._types = list({one.vehicle_type: one for one in graph.vehicles[::-1]}.values())[::-1]
+        self._paths = functools.cache(self._shortest_paths)
 
     def of(self, node: int) -> str | None:
+        """The reason why a stop can never be served, or None if none is found."""
         graph, stop = self._graph, self._graph.nodes[node]
         opens, closes = graph.windows[node][-1]
         if stop.is_closed:
-            days = {vehicle.shift[0] // MINUTES_PER_DAY for vehicle in self._kinds}
+            days = {vehicle.shift[0] // MINUTES_PER_DAY for vehicle in self._types}
             is_week = len(days) > 1 and graph.instance.timescale.style == "date"
             return f"it is closed on {'every' if is_week else 'the'} day that is planned"
         if opens > closes + TOLERANCE:
             return "its service is longer than each of its windows"
-        skilled = [vehicle for vehicle in self._kinds if vehicle.is_skilled_for(stop)]
+        skilled = [vehicle for vehicle in self._types if vehicle.is_skilled_for(stop)]
         if not skilled:
             what = "all the skills" if stop.skills[1:] else "the skill"
             return f"no vehicle has {what} that it needs ({some(stop.skills)})"
-        able, which = skilled, " with its skills" if skilled != self._kinds else ""
+        able, which = skilled, " with its skills" if skilled != self._types else ""
         for load in (stop.demand, stop.pickup):
             if not (able := [vehicle for vehicle in able if vehicle.carries(load)]):
                 held = list(dict.fromkeys(format_load(vehicle.capacity) for vehicle in skilled))
@@ -51,7 +52,7 @@ class Proofs:
     def _out_of_reach(self, node: int, vehicles: Sequence[GraphVehicle]) -> str | None:
         if any(final_label(Scheduler(self._graph, vehicle), [node]) for vehicle in vehicles):
             return None
-        causes, is_all = [], vehicles == self._kinds
+        causes, is_all = [], vehicles == self._types
         vehicles = sorted(vehicles, key=lambda vehicle: self._time_apart(vehicle, node))
         for vehicle in vehicles:
             if not (cause := self._too_late(vehicle, node) or self._beyond_limits(vehicle, node)):
@@ -64,18 +65,18 @@ class Proofs:
         return f"it is out of reach of {which}: {whose}{causes[0]}"
 
     def _time_apart(self, vehicle: GraphVehicle, node: int) -> float:
-        """How far the shift lies from the stop's windows. The nearest explains the most."""
+        """The time between the shift and the stop's windows. The nearest shift explains most."""
         opens, closes = vehicle.shift
         return min(max(0, a - closes, opens - b) for a, b in self._graph.given_windows[node])
 
     def _too_late(self, vehicle: GraphVehicle, node: int) -> str | None:
         graph = self._graph
         moment, origin = graph.instance.timescale.moment, graph.origin
-        way_there, way_home = self._ways(vehicle, node, "time")
-        earliest, closes = vehicle.opens + way_there, graph.windows[node][-1][1]
-        if way_there == math.inf:
+        outbound, inbound = self._path_bounds(vehicle, node, "time")
+        earliest, closes = vehicle.opens + outbound, graph.windows[node][-1][1]
+        if outbound == math.inf:
             return "no road leads to it"
-        if way_home == math.inf:
+        if inbound == math.inf:
             return "no road leads from it to the end of the route"
         if earliest > closes + TOLERANCE:
             is_shortened = closes < graph.given_windows[node][-1][1] - origin - TOLERANCE
@@ -87,24 +88,22 @@ class Proofs:
                 f"{moment(origin + earliest)}{why}"
             )
         start = graph.visit(vehicle.start_node, node, earliest, "hard", 0.0).start
-        finish = origin + start + graph.nodes[node].service + way_home
+        finish = origin + start + graph.nodes[node].service + inbound
         if finish > vehicle.shift[1] + TOLERANCE:
             return (
                 f"it cannot be started before {moment(origin + start)}, so the route could not "
                 f"finish before {moment(finish)}; the shift ends at {moment(vehicle.shift[1])}"
             )
-        least = way_there + graph.nodes[node].service + way_home
+        least = outbound + graph.nodes[node].service + inbound
         if least > with_leeway(vehicle.max_duration):
             length = graph.instance.timescale.duration
             return (
                 f"a route by way of it takes at least {length(least)}, and the limit is "
                 f"{length(vehicle.max_duration)}"
             )
-        alone = Scheduler(
-            graph, vehicle, travel=lambda _, to: way_there if to == node else way_home
-        )
+        alone = Scheduler(graph, vehicle, travel=lambda _, to: outbound if to == node else inbound)
         if vehicle.break_segments.count and not graph.nodes[node].setup:
-            alone.max_duration = math.inf  # a longer way there might take the place of a wait
+            alone.max_duration = math.inf  # a longer path there might take the place of a wait
             if alone.time_cost([node]) == math.inf:
                 return "a visit in any of its windows would leave no time for a break"
         return None
@@ -117,7 +116,7 @@ class Proofs:
             ("driving", vehicle.max_driving, length),
             ("distance", vehicle.max_distance, format_number),
         ):
-            least = sum(self._ways(vehicle, node, measure)) if most < math.inf else 0.0
+            least = sum(self._path_bounds(vehicle, node, measure)) if most < math.inf else 0.0
             if least > with_leeway(most):
                 return (
                     f"the {measure} there and back is at least {words(least)}, and the limit is "
@@ -125,14 +124,16 @@ class Proofs:
                 )
         return None
 
-    def _ways(self, vehicle: GraphVehicle, node: int, measure: str) -> tuple[float, float]:
-        """Lower bounds on the ways there and back, by way of any other stops."""
+    def _path_bounds(self, vehicle: GraphVehicle, node: int, measure: str) -> tuple[float, float]:
+        """Lower bounds on the paths there and back, by way of any other stops."""
         legs, (start, end) = vehicle.leg_costs, vehicle.sites
-        there, back = (self._least(legs, *way, measure) for way in ((start, True), (end, False)))
+        there, back = (
+            self._paths(legs, *direction, measure) for direction in ((start, True), (end, False))
+        )
         return there.item(node), back.item(node)
 
-    def _least_ways(self, legs: LegCosts, site: int, is_outward: bool, measure: str) -> Values:
-        """Dijkstra on a full matrix. No way leads through a depot."""
+    def _shortest_paths(self, legs: LegCosts, site: int, is_outward: bool, measure: str) -> Values:
+        """Dijkstra's algorithm on a full matrix. No path leads through a depot."""
         matrix = legs.matrices.distance if measure == "distance" else legs.multiplied.travel
         assert matrix is not None
         matrix, factor = factored(matrix)
@@ -141,12 +142,14 @@ class Proofs:
             matrix if is_outward else matrix.T,
         )
         stays = [0.0, *(services * (measure == "time" and is_outward))]
-        ways = factor * matrix[site, : len(stays)]
-        is_open = np.arange(len(ways)) > 0
+        lengths = factor * matrix[site, : len(stays)]
+        is_open = np.arange(len(lengths)) > 0
         while is_open.any():
-            node = np.flatnonzero(is_open)[ways[is_open].argmin()]
+            node = np.flatnonzero(is_open)[lengths[is_open].argmin()]
             is_open[node] = False
             np.minimum(
-                ways, ways[node] + stays[node] + factor * matrix[node, : len(ways)], out=ways
+                lengths,
+                lengths[node] + stays[node] + factor * matrix[node, : len(lengths)],
+                out=lengths,
             )
-        return np.asarray(ways)
+        return np.asarray(lengths)

@@ -54,7 +54,7 @@ def describe(
 def _visits(
     scheduler: Scheduler, stops: list[int], rule: WindowRule, schedule: FinalSchedule
 ) -> list[Visit]:
-    """Those to the stops, and then to the end."""
+    """The visits to the stops, and then to the end."""
     earliest = list(scheduler.graph.earliest_visits(scheduler.vehicle, stops, rule))
     return (
         earliest
@@ -73,17 +73,17 @@ def _vehicle(scheduler: Scheduler, stops: list[int], rule: WindowRule) -> dict[s
 
 
 def _route(
-    scheduler: Scheduler, driven_to: list[Visit], rule: WindowRule, schedule: FinalSchedule
+    scheduler: Scheduler, all_visits: list[Visit], rule: WindowRule, schedule: FinalSchedule
 ) -> dict[str, Any]:
     graph, vehicle, origin = scheduler.graph, scheduler.vehicle, scheduler.graph.origin
-    *visits, home = driven_to
-    departure, finish = origin + float(schedule.visit(vehicle.start_node)[2]), origin + home.start
+    *visits, at_end = all_visits
+    departure, finish = origin + float(schedule.visit(vehicle.start_node)[2]), origin + at_end.start
     tour, stops = [visit.node for visit in visits], [_stop(graph, visit) for visit in visits]
-    breaks, rested = _breaks(graph, vehicle, schedule) if tour else [], 0.0
+    breaks, break_time = _breaks(graph, vehicle, schedule) if tour else [], 0.0
     for one in breaks:
         length, later = one["end"] - one["start"], stops[one["stops_before"] :]
         if departure < one["start"] + length / 2 < finish:
-            rested += length
+            break_time += length
         if later and one["start"] >= later[0]["arrival"]:
             later[0]["wait"] = max(0.0, later[0]["wait"] - length)
     return {
@@ -93,12 +93,12 @@ def _route(
         "departure": departure,
         "latest_departure": _finite(origin + _latest_departure(scheduler, tour, rule)),
         "finish": finish,
-        "overtime": home.penalty,
+        "overtime": at_end.penalty,
         "totals": {
             "travel": math.fsum(itertools.starmap(vehicle.travel, vehicle.legs(tour))),
             "wait": sum(stop["wait"] for stop in stops),
             "service": sum(visit.departure - visit.start for visit in visits),
-            **({"breaks": rested} if vehicle.break_segments.count else {}),
+            **({"breaks": break_time} if vehicle.break_segments.count else {}),
         },
         **_length_by_road(scheduler, tour),
         **_load_and_distance(scheduler, tour),
@@ -131,7 +131,7 @@ def _load_and_distance(scheduler: Scheduler, tour: list[int]) -> dict[str, Any]:
 
 
 def _as_planned(graph: Graph, schedule: FinalSchedule, earliest: Visit) -> Visit:
-    """A later departure or a break makes no stop later for its window than it was."""
+    """A visit at its final times. A later departure or a break never adds to its penalty."""
     arrival, start, departure = map(float, schedule.visit(earliest.node))
     window = _window_of(graph.windows[earliest.node], start)
     return Visit(earliest.node, arrival, start, departure, window, earliest.penalty)
@@ -142,7 +142,7 @@ def _window_of(windows: Sequence[Window], start: float) -> int:
 
 
 def _latest_departure(scheduler: Scheduler, tour: list[int], rule: WindowRule) -> float:
-    """With a limit on the duration, a later departure may keep every window and yet break that."""
+    """Infinite where there is none to give. A later one could break `max_duration`, for example."""
     is_late = any(
         visit.penalty for visit in scheduler.graph.earliest_visits(scheduler.vehicle, tour, "soft")
     )
@@ -152,7 +152,7 @@ def _latest_departure(scheduler: Scheduler, tour: list[int], rule: WindowRule) -
 
 
 def _cost_unit(graph: Graph, objective: Objective) -> str | None:
-    """A weighted cost has none."""
+    """The unit of the objective, unless that is a weighted sum."""
     instance, (term, *others) = graph.instance, objective.terms
     unit = instance.cost_unit if term == "travel" else instance.timescale.unit
     return unit if unit and not others and objective.terms[term] == 1 else None

@@ -165,7 +165,7 @@ def _next_window(arrival: float, windows: list[Window]) -> tuple[float, int, flo
 
 
 def _nearest(arrival: float, windows: list[Window]) -> tuple[float, int, float]:
-    """The same by Zhang and Ni's equations 2 and 4: the distance to the nearest window is paid."""
+    """The start, the window and the distance to it, by Zhang and Ni's equations 2 and 4."""
     late = math.inf
     for index, (opens, closes) in enumerate(windows):
         if arrival < opens:

@@ -7,7 +7,7 @@ from heurkit_routing._reference.graph import Graph
 
 
 def binding_limits(graph: Graph) -> list[str]:
-    """The first vehicle's, in words."""
+    """The limits of the first vehicle that can bind, in words."""
     vehicle, stops = graph.vehicles[0], graph.instance.stops
     travel, distance = vehicle.leg_costs.multiplied.travel, vehicle.leg_costs.matrices.distance
     found = {

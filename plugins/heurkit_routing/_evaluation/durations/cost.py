@@ -1,4 +1,4 @@
-"""The part of a tour that keeps its breaks, and knows what its time costs."""
+"""Break feasibility, and the cost of a route's finish and duration."""
 
 import math
 from collections.abc import Sequence
@@ -17,14 +17,15 @@ from heurkit_routing._reference.schedule import Scheduler
 from heurkit_routing._reference.segments import Segment
 
 _MIN_LEG_SHARE = 0.05
-"""In prices the legs count at least this share of their time, since waits hide most changes."""
+"""In prices, legs count at least this share of their time, since waiting hides most changes."""
 _SPARE_LEGS = 2
 
 
 class DurationCost(NoDurationCost):
-    """The ways up to a node and the ways on from it meet there, and give the best day at once.
+    """Finds the best schedule by joining a forward and a backward label at any node.
 
-    No day is shorter than its work, which is driving and service. That bound spares most sweeps.
+    No route is shorter than its busy time, which is driving and service. That bound spares most of
+    the labels.
     """
 
     legs: Legs
@@ -35,25 +36,25 @@ class DurationCost(NoDurationCost):
     """By vehicle: the limit on the duration."""
     has_free_departure: Values
     can_be_infeasible: bool
-    """Whether a day that keeps its windows can still be ruled out. Only a sweep can tell."""
+    """Whether breaks or `max_duration` can rule out a route that keeps its windows."""
     per_travel: float
     per_finish: float
     per_duration: float
     per_time: float
     per_leg_cost: float
-    """What the time is worth that goes with one unit of a typical leg's cost."""
+    """The time cost that goes with one unit of a typical leg's cost."""
     legs_rate: float
     saved_cost: float
-    """That of the finish and the duration, in the accepted order."""
+    """The cost of the finish and the duration, in the committed order."""
     edited_cost: float
-    """The same with the staged edits, or NaN until it is asked for."""
+    """That cost with the staged edits, or NaN until it is asked for."""
     saved_busy_time: float
     busy_time: float
-    """With the staged edits, and with what is `removed_service`."""
+    """Driving and service with the staged edits, `removed_service` included."""
     removed_service: float
-    """The service of the stops that the staged edits have cut, and may yet put back."""
+    """The service time of the stops that the staged edits have removed, and may put back."""
     removed_service_limit: float
-    """Beyond this, those stops could fill every wait, so edits are priced by their work alone."""
+    """Above this, those stops could fill every wait, so edits are priced by busy time alone."""
 
     def __init__(self, legs: Legs, schedulers: Sequence[Scheduler]) -> None:
         self.legs, self.network, weights = legs, (network := legs.network), schedulers[0].objective
@@ -85,9 +86,10 @@ class DurationCost(NoDurationCost):
 
     @kernel(checked=False, inline=False)
     def best_schedule(self, row: int, node: int) -> tuple[float, float, float]:
-        """Its cost, finish and duration, if it comes to `node` by a row of `forward`.
+        """The least cost, with its finish and duration, given a forward label at `node`.
 
-        The lists are walked as `extend_list` does, and the mirrored one from its end.
+        Both lists of segments are sorted, so one pass finds all feasible pairs. The backward list
+        is mirrored, and is read from its end.
         """
         forward, backward, best = self.forward, self.backward, (math.inf, math.inf, math.inf)
         vehicle, rest = self.legs.vehicle(node), backward.row(node)
@@ -127,14 +129,14 @@ class DurationCost(NoDurationCost):
 
     @kernel(checked=False)
     def cost_by(self, row: int, before: int, node: int) -> float:
-        """The cost if a row of `forward` comes to `before`, and a new leg goes on to `node`."""
+        """The cost if a forward label at `before` is extended to `node` by a new leg."""
         vehicle = self.legs.vehicle(node)
         row = self.forward.try_leg(vehicle, row, before, node)
         return self.cost_with(vehicle, self.best_schedule(row, node)[0])
 
     @kernel(checked=False)
     def cost_with(self, vehicle: int, vehicle_cost: float) -> float:
-        """The cost if one vehicle's day had this one."""
+        """The total cost, if one vehicle's route had `own_cost`."""
         return vehicle_cost
 
     @kernel(checked=False)
@@ -289,16 +291,16 @@ class DurationCost(NoDurationCost):
         return max(0.0, self.per_time * self.busy_time_added(order, node, after) - self.idle_cost())
 
     @kernel(checked=False)
-    def insertion_price(self, node: int, after: int, least: float) -> float:
+    def insertion_price(self, node: int, after: int, bound: float) -> float:
         if self.removed_service > self.removed_service_limit:
-            return least
+            return bound
         row = self.forward.try_leg(self.legs.vehicle(after), self.forward.row(after), after, node)
         cost = self.cost_by(row, node, self.legs.following[after])
-        return cost if cost == math.inf else max(least, cost - self.saved_cost - self.delta_bound())
+        return cost if cost == math.inf else max(bound, cost - self.saved_cost - self.delta_bound())
 
     @kernel(checked=False)
     def idle_cost(self) -> float:
-        """What the day costs beyond its work."""
+        """The time cost beyond that of the busy time."""
         if self.removed_service > self.removed_service_limit or self.per_time == 0:
             return 0.0
         return max(0.0, self.cost() - self.per_time * self.busy_time)
@@ -313,10 +315,11 @@ class DurationCost(NoDurationCost):
 
     @kernel(checked=False)
     def with_time(self, order: Permutation, price: float, cost: float) -> tuple[float, float]:
-        """One stop can make a day hours longer, which no pressure would outweigh.
+        """The price and the new cost of a move whose time cost is `cost`.
 
-        So a move that leaves more out earns nothing for the time that it saves, and one that leaves
-        less out pays nothing for the time that it takes.
+        One stop can make a route hours longer, which no pressure would outweigh. So a move that
+        leaves more out earns nothing for the time that it saves, and one that leaves less out pays
+        nothing for the time that it takes.
         """
         if price == math.inf or cost == math.inf:
             return math.inf, order.cost

@@ -1,4 +1,4 @@
-"""The timesheet of a fleet, whose cost and work are the sums of its routes'."""
+"""The duration cost of a fleet, which is the sum over its routes."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _invalidate = DurationCost.invalidate
 class FleetDurationCost(DurationCost):
     changes: ChangeLog
     costs: Values
-    """By vehicle, with the staged edits. Each is NaN until it is asked for."""
+    """By vehicle: the time cost with the staged edits, or NaN until it is asked for."""
     saved_costs: Values
     saved_busy_times: Values
 
@@ -84,7 +84,7 @@ class FleetDurationCost(DurationCost):
 
     @kernel(checked=False)
     def max_saving(self) -> float:
-        """By the routes that are edited."""
+        """Only the changed routes can save anything."""
         most = 0.0
         for vehicle in self.changes.routes():
             most += self.saved_costs[vehicle]

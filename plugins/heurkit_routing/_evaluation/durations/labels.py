@@ -1,4 +1,4 @@
-"""The ways to drive a route up to each node, or from each node on, as lists of segments."""
+"""Prefix or suffix labels of each route, as lists of time segments."""
 
 import itertools
 from collections.abc import Sequence
@@ -22,56 +22,57 @@ from heurkit_routing._reference.schedule import Prefix
 from heurkit_routing._reference.vehicle import GraphVehicle
 
 _MOST_SEGMENTS = 1 << 22
-"""A store that holds so many grows no further."""
+"""The store grows no further than this."""
 _LEAST_MARGIN, _MOST_MARGIN = 1 << 11, 1 << 19
 _ROWS_IN_MARGIN = 4
-"""A new row, and the lists on the way to it."""
+"""The margin has room for a new row and for the lists that are built on the way to it."""
 _TURNS_PER_VEHICLE = 32
 
 
 class SegmentLabels(State):
-    """For each route, a stack of the nodes that the sweep has come to. It grows only when asked.
+    """The labels of one direction, extended lazily along each route.
 
-    A forward sweep goes from the departure until a node is left. A backward one goes from the
-    return to that same moment, in mirrored time, so that the same code serves both. A node's row
-    has a list of segments for each number of breaks that the sweep has passed.
+    A forward label covers the route from the departure until a node is left. A backward label
+    covers the rest, in mirrored time, so that the same code serves both. A node's label is a row of
+    `bounds`, with a list of segments for each number of breaks taken.
 
-    The store of segments is a cache, since a kernel cannot enlarge it. When it is full, its rows
-    are evicted, and are swept again if they are asked for. That changes no result.
+    The store of segments is a cache, since a kernel cannot enlarge it. When it is full, rows are
+    evicted, and are computed again if they are asked for. That changes no result.
     """
 
     legs: Legs
     network: Network
     is_forward: bool
     heights: Values
+    """By vehicle: how many nodes of its route have valid labels."""
     node_at: Values
-    """By vehicle and depth. The rows of the nodes below the vehicle's height are true."""
+    """By vehicle and depth: those nodes, in the direction of the labels."""
     depth_of: Values
     lists: Values
-    """By vehicle: one more than it has breaks."""
+    """By vehicle: the number of lists in a row, which is its breaks plus one."""
     bounds: Values
     """By row: where each list begins in `store`, and the last ends. Two more rows are spare."""
     store: Values
     is_stored: Values
-    """By row that is true: whether it has been written since the last eviction."""
+    """By valid row: whether it has been written since the last eviction."""
     last_start: int
     """No row begins above this in `store`. The rest is a margin for the longest row."""
     evictions: int
-    """The most that one call has needed since the store last grew."""
+    """The most evictions that one call has needed since the store last grew."""
     floor: int
-    """Below this in `store` lie the first rows, which never change."""
+    """The initial rows, which never change, lie below this in `store`."""
     top: int
     writer: int
     written_from: int
     """All rows from here to `top` are those of the vehicle `writer`, in order."""
     turns_left: int
-    """Each change of `writer` buries some dead rows. After so many more, all rows are dropped."""
+    """The changes of `writer` until all rows are dropped, since each strands some dead rows."""
     tasks: Values
-    """Segments: the windows of each node, and then the ways to take some breaks in a row."""
+    """The segments of each node's windows, and then those of each run of breaks."""
     windows: Values
-    """By node: the range of its tasks."""
+    """By node: its range in `tasks`."""
     runs: Values
-    """The same, by vehicle and by the numbers of breaks that are passed before a leg and after."""
+    """By vehicle, and by the breaks taken before and after a leg: the range in `tasks`."""
     due: Values
     """By vehicle and list: the latest end that leaves time for the other breaks."""
 
@@ -147,7 +148,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False)
     def frontier(self, vehicle: int) -> int:
-        """The last node that it has reached."""
+        """The last node of a route that has a valid label."""
         return unsigned(self.node_at[vehicle, unsigned(self.heights[vehicle] - 1)])
 
     @kernel(checked=False)
@@ -157,7 +158,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False)
     def row(self, goal: int) -> int:
-        """The row of a node that is in use."""
+        """The row of a node in use, which is computed if need be."""
         is_reached = self.has_reached(goal)
         if is_reached and self.is_stored[unsigned(goal)]:
             return goal
@@ -165,7 +166,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False, inline=False)
     def advance(self, goal: int, is_reached: bool) -> int:
-        """Go on until `goal`, or back to it if it `is_reached` but evicted, and give its row."""
+        """Extend the labels as far as `goal`, or recompute its evicted row. Return the row."""
         legs, vehicle = self.legs, self.legs.vehicle(goal)
         if vehicle != self.writer and not is_reached:
             self.change_writer(vehicle)
@@ -208,7 +209,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False, inline=False)
     def evict_all_but(self, row: int, lists: int, evictions: int) -> int:
-        """Keep only the first rows and this one, which moves down to them. Give the new `top`."""
+        """Evict all but the initial rows and `row`, which moves down. Return the new `top`."""
         self.is_stored.fill(False)
         for vehicle in range(len(self.heights)):
             self.is_stored[self.node_at[vehicle, 0]] = True
@@ -231,7 +232,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False)
     def try_leg(self, vehicle: int, row: int, before: int, node: int) -> int:
-        """Go on from a row by a leg that is not in use. The new row lasts until the sweep grows."""
+        """Extend a row by a leg that is not in use, into a spare row that lasts until `advance`."""
         row = unsigned(row)
         target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
         lists = unsigned(self.lists[vehicle])
@@ -249,7 +250,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False)
     def extend_one(self, index: int, top: int, before: int, node: int) -> bool:
-        """The common case of `extend`, which is quicker: one segment that stays one, at `top`."""
+        """The fast path of `extend`: one segment that stays one, written at `top`."""
         label = _, earliest_end, latest_start = get(self.store, index)
         added, trail, lead = self.visit_shift(
             self.legs.time[before], self.network.stay(before, node)
@@ -271,7 +272,7 @@ class SegmentLabels(State):
     ) -> int:
         """Fill the row `target` from `source`, by the leg from `before` and the visit to `node`.
 
-        The row's beginning is set. Give its end.
+        The caller has set where the row begins. Return where it ends.
         """
         vehicle, target, node = unsigned(vehicle), unsigned(target), unsigned(node)
         stay, top = self.network.stay(before, node), self.bounds[target, 0]
@@ -292,7 +293,7 @@ class SegmentLabels(State):
 
     @kernel(checked=False)
     def visit_shift(self, travel: float, stay: float) -> Segment:
-        """What makes a window into a leg with no break and a visit."""
+        """What to add to a window's segment to get that of a leg without breaks and a visit."""
         lead, trail = (travel, stay) if self.is_forward else (stay, travel)
         return lead + trail, trail, -lead
 
@@ -307,7 +308,7 @@ class SegmentLabels(State):
         stay: float,
         due: float,
     ) -> Range:
-        """Add to `found` the ways that take breaks on the leg. Driving fills any wait for one."""
+        """Merge into `found` the segments that take breaks on the leg. Driving fills any wait."""
         leg, visit_shift = (runs, (travel, 0.0, 0.0)), (windows, self.visit_shift(0.0, stay))
         stop = found[1]
         for tasks, shift in (leg, visit_shift) if self.is_forward else (visit_shift, leg):

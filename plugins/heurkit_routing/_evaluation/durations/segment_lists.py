@@ -1,7 +1,7 @@
-"""Lists of segments in kernels, each a range of one flat array.
+"""Lists of time segments for kernels, each a range of one flat array.
 
 A list is sorted by earliest end, and so by latest start too, which makes each operation linear. No
-segment of it matches another in all three numbers, and each length holds the forced waiting.
+segment of it dominates another, and each length includes the forced waiting.
 """
 
 from typing import TypeAlias
@@ -12,9 +12,9 @@ from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._reference.segments import SAME_LENGTH
 
 Segment: TypeAlias = tuple[float, float, float]
-"""The length, the earliest end and the latest start, as in the model's `Segment`."""
+"""The length, the earliest end and the latest start, as in the reference's `Segment`."""
 Range: TypeAlias = tuple[int, int]
-"""The index of a list's first segment, and the one behind its last."""
+"""The index of a list's first segment, and the index after its last."""
 
 
 @kernel(checked=False)
@@ -31,14 +31,14 @@ def put(store: Values, index: int, segment: Segment) -> None:
 
 @kernel(checked=False)
 def mirrored(segment: Segment) -> Segment:
-    """The same stretch, with time running backward."""
+    """The segment with time running backward."""
     length, earliest_end, latest_start = segment
     return length, -latest_start, -earliest_end
 
 
 @kernel(checked=False)
 def concatenate(first: Segment, second: Segment) -> Segment:
-    """One after the other, where the second can be reached on time."""
+    """Two segments in a row, where the second can be reached on time."""
     length, earliest_end, latest_start = first
     next_length, next_end, next_start = second
     return (
@@ -58,7 +58,7 @@ def extend_list(
     due: float,
     first: int,
 ) -> Range:
-    """List, from `first` on, each way to go on by one of some tasks and end by `due`.
+    """Write, from `first` on, each concatenation of a label and a task that ends by `due`.
 
     `shift` is added to the three numbers of each task.
     """
@@ -82,7 +82,7 @@ def extend_list(
 
 @kernel(checked=False, inline=False)
 def merge(store: Values, own: Range, other: Range) -> Range:
-    """Take into one list another that lies behind it. What lies behind that is overwritten."""
+    """Merge `other`, which lies after `own`, into it. The store after `other` is overwritten."""
     one, two, stop = own[0], other[0], other[1]
     while one < own[1] or two < other[1]:
         if two == other[1] or (one < own[1] and get(store, one)[1] <= get(store, two)[1]):
@@ -97,7 +97,7 @@ def merge(store: Values, own: Range, other: Range) -> Range:
 
 @kernel(checked=False)
 def _add(store: Values, segment: Segment, first: int, stop: int) -> int:
-    """Add a segment that belongs near the end of a list, and give the new `stop`."""
+    """Add a segment that sorts near the end of a list, and return the new `stop`."""
     length, end, start = segment
     length, kept = max(length, end - start), stop
     while kept > first and (get(store, kept - 1)[1] >= end or get(store, kept - 1)[2] >= start):
@@ -105,7 +105,7 @@ def _add(store: Values, segment: Segment, first: int, stop: int) -> int:
     for index in range(kept, stop):
         other = other_length, other_end, other_start = get(store, index)
         if other_end <= end and other_start >= start and other_length <= length:
-            return stop  # it has then beaten none, so the list is as it was
+            return stop  # a dominated segment dominates no other, so nothing was dropped
         if other_end < end or other_start > start or other_length < length:
             put(store, kept, other)
             kept += 1
@@ -113,7 +113,7 @@ def _add(store: Values, segment: Segment, first: int, stop: int) -> int:
         last_length, last_end, last_start = get(store, kept - 1)
         if abs(length - last_length) <= SAME_LENGTH and last_end <= end <= last_start + length:
             put(store, kept - 1, (last_length, last_end, max(start, last_start)))
-            return kept  # their starts meet, so they are one
+            return kept  # adjacent segments are merged
     if 3 * kept == len(store):
         raise ValueError("the windows allow too many departures to compare; shorten the shift")
     place = kept

@@ -1,4 +1,4 @@
-"""Finds the places that are worth pricing for a stop. A fleet's search spends most time here."""
+"""The search for a stop's cheapest insertion in a fleet, where most of the time is spent."""
 
 import numpy as np
 
@@ -15,14 +15,14 @@ from heurkit_routing._evaluation.times.fleet import FleetTimes
 NOWHERE = -1
 _ALL_DEPOTS_CHANCE = 0.05
 _URGENT, _LARGE, _FAR, _NARROW = 0.2, 0.4, 0.6, 0.75
-"""Draws up to each of these put such stops back first. The other draws leave them shuffled."""
+"""A draw up to each of these reinserts such stops first. A higher one leaves them shuffled."""
 
 
 class InsertionCandidates(State):
-    """It lists places, sifts out the late and the dear, and hands out the rest by their detours.
+    """Insertion positions for one stop, filtered by time and load, in order of detour.
 
-    Most tests fail at random, so few loops branch on one: each writes its entry, and then counts
-    it or not. A place that passes may still be refused, but none that fails could be taken.
+    Most tests fail at random, so the loops avoid branches: each writes its entry, and then counts
+    it or not. A position that passes may still be refused, but none that fails is feasible.
     """
 
     legs: FleetLegs
@@ -35,10 +35,10 @@ class InsertionCandidates(State):
     detours: Values
     count: int
     listed_in: Values
-    """By node: the `listing` that last had the place behind it."""
+    """By node: the last `listing` that had the position behind it."""
     listing: int
     tolerance: float
-    """A visit can spare the next stop its setup."""
+    """What the time filter allows for rounding, and for a setup that a visit may spare."""
 
     def __init__(
         self, times: FleetTimes, loads: Loads, usage: VehicleUsage, durations: NoDurationCost
@@ -51,7 +51,7 @@ class InsertionCandidates(State):
 
     @kernel(checked=False)
     def rank(self, node: int, weight: float, draw: float) -> float:
-        """The stop with the highest rank is the first to look for a place."""
+        """The sort key for reinsertion, the highest first."""
         if draw < _URGENT:
             return weight
         if draw < _LARGE:
@@ -90,7 +90,7 @@ class InsertionCandidates(State):
 
     @kernel(checked=False, inline=False)
     def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
-        """The places beside so many near stops, and at both ends of the edited routes or of all."""
+        """List the positions beside the nearest stops, and at the ends of the changed routes."""
         legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
         amount, slack, count = self.loads.amounts[0, node], self.loads.slack[0], 0
         self.listing = listing = self.listing + 1
@@ -114,7 +114,7 @@ class InsertionCandidates(State):
 
     @kernel(checked=False, inline=False)
     def list_all(self, node: int) -> None:
-        """The places on all routes whose vehicles take it, while its windows last."""
+        """List the positions on all routes that admit the stop, as far as its windows reach."""
         legs, places, count = self.legs, self.places, 0
         departure, latest = self.times.departure, self.times.latest
         ready, due = self.network.ready[node], self.network.due[node]
@@ -128,7 +128,7 @@ class InsertionCandidates(State):
 
     @kernel(checked=False, inline=False)
     def filter(self, node: int, ceiling: float) -> None:
-        """Keep the places that may be on time, and whose detours are under `ceiling`."""
+        """Keep the positions that may be on time, and whose detours are under `ceiling`."""
         if not self.legs.has_one_profile:
             self.filter_as(unsigned(node), ceiling, False, True)
         elif self.times.is_timed:
@@ -179,7 +179,7 @@ class InsertionCandidates(State):
 
     @kernel(checked=False)
     def pop_shortest(self, ceiling: float) -> tuple[int, float]:
-        """The place with the least detour, if that is under `ceiling`. It leaves the list."""
+        """Remove and return the position with the least detour, if that is under `ceiling`."""
         best = NOWHERE
         for index in range(self.count):
             best = index if self.detours[index] < ceiling else best

@@ -1,4 +1,4 @@
-"""Quick looks at a move that is staged by position, which spare most such moves their pricing."""
+"""Quick tests that reject most positional moves in a fleet before they are priced."""
 
 import math
 
@@ -18,9 +18,9 @@ class MoveFilter(State):
 
     @kernel(checked=False)
     def delta_bound(self, order: Permutation) -> float:
-        """The least that turning A B C into C B A adds to the legs, in constant time.
+        """A lower bound, in constant time, on the legs' delta of turning A B C into C B A.
 
-        It is infinite if a new leg is impossible, and minus that if there is no telling.
+        It is infinite if a new leg is infeasible, and minus infinity if there is no bound.
         """
         if order.stop > order.position[order.end]:
             return -math.inf
@@ -89,7 +89,7 @@ class MoveFilter(State):
 
     @kernel(checked=False)
     def keeps_depots(self, order: Permutation) -> bool:
-        """Whether the draft has them in their order, with no stop between two routes."""
+        """Whether the draft keeps the depots in order, with no stop between two routes."""
         legs, old = self.legs, order.first
         for position in range(order.first, min(order.stop + 1, len(order.values))):
             before, node = order.draft[position - 1], order.draft[position]

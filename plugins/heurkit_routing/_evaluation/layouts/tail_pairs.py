@@ -1,6 +1,6 @@
-"""Chooses two routes that a ruin has cut, whose vehicles might drive each other's tails.
+"""Chooses two routes that a ruin has cut, for a tail exchange (2-opt*).
 
-Under tight windows and loads few tails can be exchanged as they are. The cuts make room.
+Under tight windows and loads, few tails can be exchanged as they are. The cuts make room.
 """
 
 import math
@@ -14,7 +14,7 @@ from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 _SPLIT_CHANCE = 0.3
 _MOST_UNITS = 1.0
-"""What the new legs may cost beyond the old. Putting the stops back can make up for it."""
+"""What the new legs may cost beyond the old, in short legs. Reinsertion can make up for it."""
 
 
 class TailPairs(State):
@@ -25,7 +25,7 @@ class TailPairs(State):
 
     @kernel(checked=False, inline=False)
     def best_pair(self, cuts: Values, rng: Random) -> tuple[int, int]:
-        """Two nodes to exchange the tails behind, or one twice. One may start a spare vehicle."""
+        """The two nodes behind which to exchange tails, or one node twice if there are none."""
         legs, spare = self.legs, self.spare_start(rng)
         best, least = (0, 0), _MOST_UNITS * legs.network.cost_unit
         for index in range(len(cuts)):
@@ -33,14 +33,14 @@ class TailPairs(State):
             for earlier in range(-1, index):
                 other = spare if earlier < 0 else unsigned(cuts[earlier])
                 if other >= 0 and legs.following[one] and legs.following[other]:
-                    change = self.change(one, other)
-                    if change < least and self.may_exchange(one, other):
-                        best, least = (one, other), change
+                    delta = self.delta(one, other)
+                    if delta < least and self.may_exchange(one, other):
+                        best, least = (one, other), delta
         return best
 
     @kernel(checked=False)
     def spare_start(self, rng: Random) -> int:
-        """That of a random vehicle that is not used, or -1."""
+        """The start node of a random unused vehicle, or -1."""
         start, seen = -1, 0
         if rng.chance(_SPLIT_CHANCE):
             for vehicle in self.usage.candidates():
@@ -50,7 +50,7 @@ class TailPairs(State):
         return start
 
     @kernel(checked=False)
-    def change(self, one: int, other: int) -> float:
+    def delta(self, one: int, other: int) -> float:
         legs = self.legs
         mine, theirs = legs.vehicle(one), legs.vehicle(other)
         if mine == theirs:

@@ -1,4 +1,4 @@
-"""The limits that depend on the order of a route: its peak load, its driving and its distance."""
+"""The limits that depend on the order of a route: peak load, driving time and distance."""
 
 import math
 
@@ -12,7 +12,7 @@ from heurkit_routing._evaluation.rules.loads import Loads
 
 
 class RouteLimits(State):
-    """They are read only when asked, and all say how much is left."""
+    """Remaining load, driving time and distance of each route, computed lazily."""
 
     legs: FleetLegs
     loads: Loads
@@ -22,9 +22,9 @@ class RouteLimits(State):
     driving: Values
     distance: Values
     slack_before: Values
-    """By mixed dimension and node: the least room from the start until the node is left."""
+    """By mixed dimension and node: the least spare capacity until the node is left."""
     slack_after: Values
-    """The same from then on."""
+    """The least spare capacity from then on."""
 
     def __init__(self, legs: FleetLegs, loads: Loads) -> None:
         self.legs, self.loads, self.network = legs, loads, (network := legs.network)
@@ -45,6 +45,7 @@ class RouteLimits(State):
 
     @kernel(checked=False, inline=False)
     def allow(self, node: int, after: int) -> bool:
+        """Whether the route would keep these limits with `node` behind `after`."""
         legs, network, vehicle = self.legs, self.network, self.legs.vehicle(after)
         self.update(vehicle)
         for index in range(len(network.mixed)):

@@ -1,4 +1,4 @@
-"""The part of a fleet that knows what each vehicle can still take on, wherever it would go."""
+"""The rules that do not depend on the order of a route: capacities, the count of stops, skills."""
 
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
@@ -7,14 +7,16 @@ from heurkit_routing._evaluation.network import unsigned
 
 
 class Loads(State):
+    """The spare capacity of each route in each additive resource."""
+
     legs: FleetLegs
     network: FleetNetwork
     amounts: Values
     slack: Values
-    """By measure and vehicle."""
+    """By resource and vehicle."""
     saved_slack: Values
     is_simple: bool
-    """Whether the first measure is all that there is to it."""
+    """Whether there is one resource, and no skill to check."""
 
     def __init__(self, legs: FleetLegs) -> None:
         self.legs, self.network = legs, (network := legs.network)
@@ -24,7 +26,7 @@ class Loads(State):
 
     @kernel(checked=False)
     def may_shift(self, giver: int, taker: int, amount: float) -> bool:
-        """A quick test, by the first measure alone. A negative size goes the other way."""
+        """Whether an amount of the first resource can move between routes. It may be negative."""
         return bool(-self.slack[0, giver] <= amount <= self.slack[0, taker])
 
     @kernel(checked=False)
@@ -49,7 +51,7 @@ class Loads(State):
 
     @kernel(checked=False, inline=False)
     def recompute(self, vehicle: int) -> bool:
-        """Work out a route's room afresh, and say if its vehicle takes all its stops."""
+        """Recompute a route's slack, and say if its vehicle admits all of its stops."""
         legs, admits_all = self.legs, True
         for resource in range(len(self.amounts)):
             slack = self.network.capacities[resource, vehicle]

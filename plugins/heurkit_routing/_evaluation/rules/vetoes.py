@@ -1,4 +1,4 @@
-"""The constraints that can rule out a place, as a linked list, which compiles to a row of tests."""
+"""The constraints that can rule out a position, as a linked list that compiles to plain tests."""
 
 from collections.abc import Sequence
 from typing import Any

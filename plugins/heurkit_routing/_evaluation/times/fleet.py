@@ -1,4 +1,4 @@
-"""The times of a fleet, which are kept and restored a route at a time."""
+"""Hard windows in a fleet, whose times are committed and undone a route at a time."""
 
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
@@ -15,7 +15,7 @@ _propagate, _check_removal, _can_insert = (
 
 
 class FleetTimes(HardTimes):
-    """Where nothing can be late, it works out no times at all."""
+    """Where no route could be late, no times are computed at all."""
 
     is_timed: bool
 

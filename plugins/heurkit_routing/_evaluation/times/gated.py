@@ -1,4 +1,4 @@
-"""Hard times that are worked out only at the stops whose windows can bind, and only when asked."""
+"""Hard windows on an instance in which few windows can bind."""
 
 import math
 
@@ -19,10 +19,11 @@ _can_insert, _check_removal, _draft_price = (
 
 
 class GatedTimes(HardTimes):
-    """Only gates have a `departure` and a `latest`, and either is NaN while it is not known.
+    """Keeps times only at gates, which are the stops whose windows can bind, and only on demand.
 
-    The known departures are those of the first so many gates, and the known deadlines those of the
-    last so many. So a run of edits in one part of the day works out few of them.
+    A gate's `departure` or `latest` is NaN while it is unknown. The known departures are those of a
+    prefix of the gates, and the known latest times those of a suffix. So a run of edits in one part
+    of the route computes few of them.
     """
 
     stretches: Stretches
@@ -48,17 +49,17 @@ class GatedTimes(HardTimes):
     @kernel(checked=False)
     def gate_departure(self, gate: int) -> float:
         if math.isnan(self.departure[gate]):
-            self.drive_to(gate)
+            self.propagate_forward(gate)
         return float(self.departure[gate])
 
     @kernel(checked=False)
     def gate_latest(self, gate: int) -> float:
         if math.isnan(self.latest[gate]):
-            self.drive_back_to(gate)
+            self.propagate_backward(gate)
         return float(self.latest[gate])
 
     @kernel(checked=False, inline=False)
-    def drive_to(self, goal: int) -> None:
+    def propagate_forward(self, goal: int) -> None:
         stretches, gate = self.stretches, unsigned(goal)
         while math.isnan(self.departure[gate]):
             gate = stretches.previous_gate[gate]
@@ -70,7 +71,7 @@ class GatedTimes(HardTimes):
             )
 
     @kernel(checked=False, inline=False)
-    def drive_back_to(self, goal: int) -> None:
+    def propagate_backward(self, goal: int) -> None:
         stretches, gate = self.stretches, unsigned(goal)
         while math.isnan(self.latest[gate]):
             gate = stretches.next_gate[gate]
@@ -85,7 +86,7 @@ class GatedTimes(HardTimes):
     def before_removal(self, first: int, last: int) -> None:
         node, after = unsigned(first), self.legs.following[last]
         while node != after:
-            self.stretches.discount(node)
+            self.stretches.remove_share(node)
             node = self.legs.following[node]
 
     @kernel(checked=False, inline=False)
@@ -116,7 +117,7 @@ class GatedTimes(HardTimes):
         for node in order.values[order.position[order.end] + 1 :]:
             if self.stretches.share[node]:
                 self.invalidate_if_served(self.stretches.gate_of[node])
-                self.stretches.discount(node)
+                self.stretches.remove_share(node)
         self.stretches.commit()
 
     @kernel(checked=False)
@@ -162,7 +163,7 @@ class GatedTimes(HardTimes):
 
     @kernel(checked=False, inline=False)
     def places(self, order: Permutation, node: int) -> Values:
-        """All those of each stretch that has time for it while one of its windows is open."""
+        """Every position in each stretch that can be passed while a window of `node` is open."""
         network, stretches, count, gate = self.network, self.stretches, 0, 0
         window = network.first_window[node]
         self.gate_latest(0)

@@ -1,4 +1,4 @@
-"""The times of a tour under hard windows, which is always on time but may leave stops out."""
+"""Hard windows: every route is on time, but stops may be left out."""
 
 import math
 
@@ -13,24 +13,24 @@ from heurkit_routing._model.limits import TOLERANCE
 
 
 class HardTimes(Times):
-    """Each node in use has its earliest `departure` and its `latest`.
+    """Keeps the earliest and the latest departure from each node in use.
 
-    A change is on time exactly if the first unchanged node is left by its deadline, so one
+    A change is feasible exactly if the first unchanged node is left by its latest departure. So one
     comparison settles the rest of the route, however many windows it has.
     """
 
     legs: Legs
     network: Network
     latest: Values
-    """The latest time to leave each node that keeps all that follows on time."""
+    """By node in use: the latest departure that keeps the rest of the route on time."""
     saved_departure: Values
     saved_latest: Values
-    """The times before the staged edits."""
+    """The committed times."""
     early_window: Values
     late_window: Values
-    """The window that each node used last, going forward and back. Searches begin there."""
+    """By node: the window that it last used, forward and backward. Searches begin there."""
     first_place: Values
-    """By window: the node behind which it could first be used when that was last asked."""
+    """By window: the first node behind which it was usable when last asked."""
 
     def __init__(self, legs: Legs) -> None:
         self.legs, self.network = legs, (network := legs.network)
@@ -57,7 +57,7 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def departure_after(self, before: int, node: int, arrival: float) -> float:
-        """When `node` is left after `arrival`. Infinite if that is too late for every window."""
+        """The departure from `node`, given the arrival. Infinite if every window is missed."""
         network, window = self.network, self.early_window[node]
         overdue = arrival - TOLERANCE
         if not network.hard_closes[window - 1] < overdue <= network.hard_closes[window]:
@@ -70,7 +70,7 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def latest_arrival(self, before: int, node: int) -> float:
-        """The last arrival at `node` that keeps its deadline."""
+        """The latest arrival at `node` that keeps its latest departure."""
         network, window = self.network, self.late_window[node]
         start = self.latest[node] - network.stay(before, node)
         if not network.opens[window] <= start < network.opens[window + 1]:
@@ -82,13 +82,13 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def is_on_time(self, before: int, node: int, arrival: float) -> bool:
-        """Whether the route from `node` on is on time after `arrival`."""
+        """Whether the route from `node` on is on time, given the arrival."""
         latest = self.latest_at(node)
         return bool(arrival <= latest and self.departure_after(before, node, arrival) <= latest)
 
     @kernel(checked=False, inline=False)
     def propagate(self, first: int, last: int) -> float:
-        """Beyond the changed legs, it stops in each direction where the new times meet the old."""
+        """In each direction, propagation stops where the new times equal the old."""
         legs, vehicle = self.legs, self.legs.vehicle(first)
         start, end = legs.start_of(vehicle), legs.end_of(vehicle)
         node, clock, is_past = unsigned(first), self.departure[first], False
@@ -121,7 +121,7 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def draft_price(self, order: Permutation, cost_change: float) -> tuple[float, float]:
-        """A late draft is refused. One that moves the end mark serves or drops stops."""
+        """A late draft is infeasible. One that moves the end mark serves or drops stops."""
         position, node = order.first - 1, unsigned(order.values[order.first - 1])
         clock, price, penalty = self.departure_at(node), cost_change, order.penalty
         requests = self.network.requests
@@ -170,7 +170,7 @@ class HardTimes(Times):
 
     @kernel(checked=False)
     def places(self, order: Permutation, node: int) -> Values:
-        """Both times rise along the route, so each window is open over one run of places."""
+        """Both times rise along the route, so each window is usable over one run of positions."""
         network, count, unseen = self.network, 0, 0
         for window in range(network.first_window[node], network.first_window[node + 1] - 2):
             opens, closes = network.opens[window], network.hard_closes[window] + TOLERANCE

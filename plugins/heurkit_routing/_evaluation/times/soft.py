@@ -1,4 +1,4 @@
-"""The times of a tour under soft or nearest windows, which is charged for the time it misses."""
+"""Soft and nearest windows: every stop is served, and time outside the windows is penalized."""
 
 import math
 
@@ -15,10 +15,10 @@ _all_places = Permutation.places
 
 
 class SoftTimes(Times):
-    """Each node has its `departure` and its own share of the penalty.
+    """Keeps the departure from each node, and its violation of the windows.
 
-    A change is retimed only until the new departures meet the old. From there on the old
-    penalties stand, and `violation_before` gives their sum at once.
+    Propagation stops where the new departures equal the old. From there on the old violations
+    stand, and a prefix sum gives their total at once.
     """
 
     legs: Legs
@@ -27,10 +27,10 @@ class SoftTimes(Times):
     is_nearest: bool
     violation: Values
     violation_before: Values
-    """By position: the penalty of all earlier positions. The last entry is the whole."""
+    """By position: the violation of all earlier positions. The last entry is the total."""
     saved_departure: Values
     saved_violation: Values
-    """The values before the staged edits. They are copied at the first cut."""
+    """The committed values, which are copied at the first removal of a move."""
     is_copied: bool
 
     def __init__(self, legs: Legs, rule: WindowRule) -> None:
@@ -60,7 +60,7 @@ class SoftTimes(Times):
 
     @kernel(checked=False)
     def visit(self, before: int, node: int, arrival: float) -> tuple[float, float]:
-        """When `node` is left after `arrival`, and its penalty."""
+        """The departure from `node` and its violation, given the arrival."""
         start, violation = self.serve(node, arrival)
         return start + self.network.stay(before, node), violation
 
@@ -95,7 +95,7 @@ class SoftTimes(Times):
 
     @kernel(checked=False)
     def block_move_bound(self, order: Permutation) -> float:
-        """The block that moves last is the likeliest to be late, and the last to be driven to."""
+        """The block that moves last is the likeliest to be late, so its forced lateness counts."""
         least = self.violation_before[order.first] - self.violation_before[order.end + 1]
         if order.first < order.second < order.stop:
             place = order.stop - (order.second - order.first)
@@ -151,21 +151,21 @@ class SoftTimes(Times):
 
     @kernel(checked=False, inline=False)
     def delay_price(self, node: int, after: int, pressure: float, ceiling: float) -> float:
-        """What visiting `node` behind `after` adds in penalty, until that passes `ceiling`."""
+        """The penalty that `node` behind `after` adds. It may stop early at `ceiling`."""
         legs = self.legs
         arrival = legs.arrival_to(0, node, after, self.departure[after])
         clock, added = self.visit(after, node, arrival)
         before, later = unsigned(node), legs.following[after]
         clock = legs.arrival(0, before, later, clock)
         allowed = ceiling / pressure if pressure else math.inf
-        hope = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
+        recoverable = 1.0 if self.is_nearest else 0.0  # a delay can then shorten later waits
         while True:
             clock, violation = self.visit(before, later, clock)
             added += violation - self.violation[later]
             delay = clock - self.departure[later]
             if delay == 0 or later == self.end:
                 return float(pressure * added)
-            if delay > 0 and added - hope * delay >= allowed:
+            if delay > 0 and added - recoverable * delay >= allowed:
                 return float(pressure * added)
             clock = legs.next_arrival(later, clock)
             before, later = later, legs.following[later]

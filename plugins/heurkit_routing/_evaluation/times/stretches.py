@@ -1,4 +1,4 @@
-"""A tour as a row of gates, with stretches between them on which no window can bind."""
+"""A route as a sequence of gates, with stretches between them in which no window can bind."""
 
 import numpy as np
 
@@ -7,21 +7,21 @@ from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import unsigned
 
 _SPACING = 64
-"""One stop in so many is a gate in any case, which keeps the stretches short."""
+"""Every so many nodes one is a gate in any case, which keeps the stretches short."""
 
 
 class Stretches(State):
-    """The `length` of a gate is the sum of the `share` of all nodes that have it as `gate_of`."""
+    """The duration of each stretch, kept up to date in constant time for each edit."""
 
     legs: Legs
     is_gate: Values
     service: Values
     gate_of: Values
-    """The last gate up to each node in use."""
+    """By node in use: the last gate up to it."""
     share: Values
-    """The leg out of each node in use, and its service unless it is a gate."""
+    """By node in use: its part of the stretch, which is its leg, and its service unless a gate."""
     length: Values
-    """The time from leaving a gate to reaching the next."""
+    """By gate: the time from leaving it to reaching the next, which is the sum of the shares."""
     next_gate: Values
     previous_gate: Values
     changed: Values
@@ -29,7 +29,7 @@ class Stretches(State):
     is_changed: Values
     saved_times: Values
     saved_gates: Values
-    """By index in `changed`: what the node had before the move in hand."""
+    """By index in `changed`: what the node had before the staged move."""
 
     def __init__(self, legs: Legs) -> None:
         self.legs, self.service, size = legs, legs.network.service, legs.end + 1
@@ -43,7 +43,7 @@ class Stretches(State):
 
     @kernel(checked=False)
     def time_since_gate(self, node: int) -> float:
-        """Until `node` is left."""
+        """The time from leaving the last gate to leaving `node`."""
         time = 0.0
         while not self.is_gate[node]:
             before = self.legs.preceding[node]
@@ -51,27 +51,27 @@ class Stretches(State):
         return time
 
     @kernel(checked=False)
-    def discount(self, node: int) -> None:
+    def remove_share(self, node: int) -> None:
         gate = self.gate_of[node]
-        self.note(node)
-        self.note(gate)
+        self.save(node)
+        self.save(gate)
         self.length[gate] -= self.share[node]
         self.share[node] = 0.0
 
     @kernel(checked=False)
     def follow(self, first: int, last: int) -> int:
-        """Follow a change of the legs between two nodes. Give the last gate that it alters."""
+        """Follow a change of the legs between two nodes. Return the last gate that it affects."""
         legs, node, gate, is_past = self.legs, unsigned(first), self.gate_of[first], False
         while True:
-            self.discount(node)
-            self.note(gate)
+            self.remove_share(node)
+            self.save(gate)
             share = legs.time[node] + (0.0 if node == gate else self.service[node])
             self.gate_of[node], self.share[node] = gate, share
             self.length[gate] += share
             node = legs.following[node]
             is_past |= node == last
             if self.is_gate[node]:
-                self.note(node)
+                self.save(node)
                 self.next_gate[gate], self.previous_gate[node] = node, gate
                 if is_past:
                     return int(gate)
@@ -80,7 +80,7 @@ class Stretches(State):
                 return int(gate)
 
     @kernel(checked=False)
-    def note(self, node: int) -> None:
+    def save(self, node: int) -> None:
         if not self.is_changed[node]:
             self.is_changed[node], index = True, unsigned(self.changed_count)
             self.changed[index], self.changed_count = node, index + 1
@@ -97,7 +97,7 @@ class Stretches(State):
 
     @kernel(checked=False)
     def undo(self) -> Values:
-        """Undo the move in hand, and give the nodes that it had changed."""
+        """Undo the staged move, and return the nodes that it had changed."""
         changed = self.changed[: self.changed_count]
         for index, node in enumerate(changed):
             times, gates = self.saved_times[index], self.saved_gates[index]
