@@ -19,6 +19,7 @@ from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import NoRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto, vetoes_of
 from heurkit_routing._evaluation.times.base import Times
+from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 
@@ -43,6 +44,7 @@ class Tour(Permutation):
     times: Times
     durations: NoDurationCost
     rules: NoRules
+    usage: NoFixedCost
     requests: Requests
     changes: ChangeLog
     vetoes: NoVeto
@@ -63,8 +65,8 @@ class Tour(Permutation):
             self.layout = SingleRoute(self, network, rule, objective)
         self.network, self.requests, layout = network, network.requests, self.layout
         self.legs, self.times, self.durations = layout.legs, layout.times, layout.durations
-        self.rules, self.changes, self.route = layout.rules, layout.changes, layout.route
-        self.vetoes = NoVeto()
+        self.rules, self.usage, self.changes = layout.rules, layout.usage, layout.changes
+        self.route, self.vetoes = layout.route, NoVeto()
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
@@ -112,7 +114,7 @@ class Tour(Permutation):
     def refresh(self) -> None:
         self.layout.update(self)
         self.commit()
-        self.cost = self.durations.total_cost(self.legs.total_cost()) + self.layout.fixed_cost()
+        self.cost = self.durations.total_cost(self.legs.total_cost()) + self.usage.total_cost()
         self.penalty = self.total_penalty()
 
     @kernel(checked=False)
@@ -131,7 +133,7 @@ class Tour(Permutation):
             self.times.commit(self, nodes)
             self.rules.commit(vehicle)
         self.durations.commit(self)
-        self.layout.commit()
+        self.usage.commit()
         self.changes.clear(is_committed=True)
         self.is_forced = False
 
@@ -144,7 +146,7 @@ class Tour(Permutation):
             self.rules.undo(vehicle)
             self.layout.schedule.is_stale[vehicle] = True
         self.durations.undo(self)
-        self.layout.undo()
+        self.usage.undo()
         self.changes.clear(is_committed=False)
         self.is_forced = False
 
@@ -179,7 +181,7 @@ class Tour(Permutation):
         self.rules.remove(vehicle, first, last)
         self.cut(first, last)
         self.layout.invalidate(before, after)
-        self.layout.update_usage(vehicle)
+        self.usage.update(vehicle)
         legs.update(before)
         self.new_cost += legs.cost[before]
         self.new_penalty += self.times.propagate(before, after) - removed_penalty
@@ -200,7 +202,7 @@ class Tour(Permutation):
         self.join(item, self.following[after])
         self.join(after, item)
         self.layout.invalidate(after, self.following[item])
-        self.layout.update_usage(vehicle)
+        self.usage.update(vehicle)
         if is_on_time:
             legs.update_around(item, after)
             self.new_penalty += self.times.propagate(after, self.following[item])
@@ -210,7 +212,7 @@ class Tour(Permutation):
         vehicle = self.legs.vehicle(after)
         if self.legs.is_between_routes(after) or not self.rules.admits(vehicle, item):
             return math.inf
-        opening = float(self.layout.opening_price(vehicle, self.penalty))
+        opening = float(self.usage.opening_price(vehicle, self.penalty))
         if opening == math.inf:
             return opening
         ceiling -= opening
@@ -231,7 +233,8 @@ class Tour(Permutation):
 
     @kernel(checked=False, inline=False)
     def price_edits(self) -> float:
-        if self.new_cost == math.inf or self.layout.is_barred(self.penalty):
+        fixed = self.usage.delta(self.penalty)
+        if self.new_cost == math.inf or fixed == math.inf:
             return math.inf
         price = self.durations.weighted(self.change())
         for node in self.touched[: self.touched_count]:
@@ -239,7 +242,7 @@ class Tour(Permutation):
             if dropped:
                 self.new_penalty += dropped * self.requests.penalties[node]
                 price += dropped * self.requests.absence_price(self, node)
-        limit, fixed = math.inf if self.is_forced else self.limit, self.layout.fixed_cost_delta()
+        limit = math.inf if self.is_forced else self.limit
         price, cost = self.durations.price_edits(self, price, limit - fixed)
         price, self.new_cost = price + fixed, cost + fixed
         for vehicle in self.changes.routes():
@@ -255,7 +258,7 @@ class Tour(Permutation):
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
         delta = self.durations.weighted(self.change()) + self.durations.delta_bound()
-        return delta + self.layout.fixed_cost_delta()
+        return delta + self.usage.delta_bound()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:

@@ -16,8 +16,8 @@ class TailExchange(TourNeighborhood):
 
     kind = "tail-exchange"
 
-    def prepare(self, fleet: Tour) -> None:
-        require_fleet(self.kind, fleet)
+    def prepare(self, solution: Tour) -> None:
+        require_fleet(self.kind, solution)
 
     @kernel(checked=False)
     def propose(self, fleet: Tour, rng: Random) -> None:

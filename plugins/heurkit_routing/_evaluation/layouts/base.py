@@ -12,6 +12,7 @@ from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import NoRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
 from heurkit_routing._evaluation.times.base import Times
+from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
 
 # The defaults of `Permutation`, which the tour overrides in order to ask its layout.
 _chance_to_spare, _placing_rank = Permutation.chance_to_spare, Permutation.placing_rank
@@ -25,6 +26,7 @@ class Layout(State, abc.ABC):
     times: Times
     durations: NoDurationCost
     rules: NoRules
+    usage: NoFixedCost
     changes: ChangeLog
     schedule: FinalSchedule
     route: Route
@@ -56,40 +58,6 @@ class Layout(State, abc.ABC):
     @abc.abstractmethod
     def update(self, order: Permutation) -> None:
         """Bring the parts up to date after `values` changed, and log the changed routes."""
-
-    # The use of vehicles. A single route has no fixed cost.
-
-    @kernel(checked=False)
-    def fixed_cost(self) -> float:
-        """The fixed cost of the committed order."""
-        return 0.0
-
-    @kernel(checked=False)
-    def fixed_cost_delta(self) -> float:
-        """What the staged move adds to the fixed cost."""
-        return 0.0
-
-    @kernel(checked=False)
-    def opening_price(self, vehicle: int, penalty: float) -> float:
-        """What one more stop on a route adds to the fixed cost, or infinity if that is barred."""
-        return 0.0
-
-    @kernel(checked=False)
-    def is_barred(self, penalty: float) -> bool:
-        """Whether the staged move uses a vehicle that it may not."""
-        return False
-
-    @kernel(checked=False)
-    def update_usage(self, vehicle: int) -> None:
-        """Follow a removal from a route, or an insertion into it."""
-
-    @kernel(checked=False)
-    def commit(self) -> None:
-        """Accept the staged move. The change log still lists its routes."""
-
-    @kernel(checked=False)
-    def undo(self) -> None:
-        """Drop the staged move. The change log still lists its routes."""
 
     # The hooks of ruin and recreate, which `Permutation` describes.
 

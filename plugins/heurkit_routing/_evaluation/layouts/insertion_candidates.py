@@ -7,10 +7,10 @@ from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.durations.base import NoDurationCost
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
-from heurkit_routing._evaluation.layouts.vehicle_usage import VehicleUsage
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
 NOWHERE = -1
 _ALL_DEPOTS_CHANCE = 0.05

@@ -15,12 +15,12 @@ from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.layouts.insertion_candidates import InsertionCandidates
 from heurkit_routing._evaluation.layouts.move_filter import MoveFilter
 from heurkit_routing._evaluation.layouts.tail_pairs import TailPairs
-from heurkit_routing._evaluation.layouts.vehicle_usage import VehicleUsage
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
 from heurkit_routing._evaluation.times.fleet import FleetTimes
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 from heurkit_routing._model.objective import Objective
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -147,36 +147,6 @@ class MultiRoute(Layout):
             self.invalidate(start, end)
             is_on_time &= self.times.departure[end] < math.inf
         return is_on_time
-
-    # The use of vehicles.
-
-    @kernel(checked=False)
-    def fixed_cost(self) -> float:
-        return self.usage.saved_fixed_cost
-
-    @kernel(checked=False)
-    def fixed_cost_delta(self) -> float:
-        return self.usage.fixed_cost - self.usage.saved_fixed_cost
-
-    @kernel(checked=False)
-    def opening_price(self, vehicle: int, penalty: float) -> float:
-        return self.usage.opening_price(vehicle, penalty)
-
-    @kernel(checked=False)
-    def is_barred(self, penalty: float) -> bool:
-        return self.usage.is_barred(self.usage.fixed_cost, penalty)
-
-    @kernel(checked=False)
-    def update_usage(self, vehicle: int) -> None:
-        self.usage.update(vehicle)
-
-    @kernel(checked=False)
-    def commit(self) -> None:
-        self.usage.commit()
-
-    @kernel(checked=False)
-    def undo(self) -> None:
-        self.usage.undo()
 
     # The hooks of ruin and recreate.
 

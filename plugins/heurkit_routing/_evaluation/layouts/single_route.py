@@ -14,6 +14,7 @@ from heurkit_routing._evaluation.rules.route_rules import NoRules
 from heurkit_routing._evaluation.times.gated import GatedTimes
 from heurkit_routing._evaluation.times.hard import HardTimes
 from heurkit_routing._evaluation.times.soft import SoftTimes
+from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
 from heurkit_routing._model.objective import Objective, WindowRule
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -32,7 +33,7 @@ class SingleRoute(Layout):
             self.times = SoftTimes(legs, rule)
         is_trivial = scheduler.is_trivial
         self.durations = NoDurationCost() if is_trivial else DurationCost(legs, [scheduler])
-        self.rules, self.changes = NoRules(), ChangeLog(1)
+        self.rules, self.usage, self.changes = NoRules(), NoFixedCost(), ChangeLog(1)
         self.schedule = FinalSchedule(legs, self.times, self.durations, [scheduler], rule)
         self.route = Route(order, self.schedule)
 

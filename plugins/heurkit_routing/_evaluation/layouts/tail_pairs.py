@@ -7,10 +7,10 @@ import math
 
 from heurkit import Random, State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
-from heurkit_routing._evaluation.layouts.vehicle_usage import VehicleUsage
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.loads import Loads
 from heurkit_routing._evaluation.times.fleet import FleetTimes
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
 _SPLIT_CHANCE = 0.3
 _MOST_UNITS = 1.0

@@ -9,7 +9,43 @@ from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 
 
-class VehicleUsage(State):
+class NoFixedCost(State):
+    """The usage of a single route's vehicle, which compiles to nothing."""
+
+    @kernel(checked=False)
+    def total_cost(self) -> float:
+        """The fixed cost of the committed order."""
+        return 0.0
+
+    @kernel(checked=False)
+    def delta(self, penalty: float) -> float:
+        """What the staged move adds to the fixed cost, or infinity if it uses a barred vehicle."""
+        return 0.0
+
+    @kernel(checked=False)
+    def delta_bound(self) -> float:
+        """What the staged edits have added to the fixed cost so far."""
+        return 0.0
+
+    @kernel(checked=False)
+    def opening_price(self, vehicle: int, penalty: float) -> float:
+        """What one more stop on a route adds to the fixed cost, or infinity if that is barred."""
+        return 0.0
+
+    @kernel(checked=False)
+    def update(self, vehicle: int) -> None:
+        """Follow a change of a vehicle's route."""
+
+    @kernel(checked=False)
+    def commit(self) -> None:
+        """Accept the staged move, whose routes the change log still lists."""
+
+    @kernel(checked=False)
+    def undo(self) -> None:
+        """Drop the staged move, whose routes the change log still lists."""
+
+
+class VehicleUsage(NoFixedCost):
     legs: FleetLegs
     changes: ChangeLog
     fixed_costs: Values
@@ -36,8 +72,19 @@ class VehicleUsage(State):
         self.is_used, self.was_used, self.has_spare = np.zeros((3, count), dtype=bool)
 
     @kernel(checked=False)
+    def total_cost(self) -> float:
+        return self.saved_fixed_cost
+
+    @kernel(checked=False)
+    def delta(self, penalty: float) -> float:
+        return math.inf if self.is_barred(self.fixed_cost, penalty) else self.delta_bound()
+
+    @kernel(checked=False)
+    def delta_bound(self) -> float:
+        return self.fixed_cost - self.saved_fixed_cost
+
+    @kernel(checked=False)
     def update(self, vehicle: int) -> None:
-        """Follow a change of a vehicle's route."""
         is_used = self.legs.following[self.legs.start_of(vehicle)] != self.legs.end_of(vehicle)
         if is_used != self.is_used[vehicle]:
             self.is_used[vehicle] = is_used
@@ -47,7 +94,6 @@ class VehicleUsage(State):
 
     @kernel(checked=False)
     def opening_price(self, vehicle: int, penalty: float) -> float:
-        """What one more stop on a vehicle's route adds to the fixed cost."""
         if self.is_used[vehicle]:
             return 0.0
         is_barred = self.is_barred(self.fixed_cost + self.fixed_costs[vehicle], penalty)
