@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 import heurkit
-from heurkit_mtwtsp import Route, RouteConstraint, Tour
+from heurkit_routing import Route, RouteConstraint, Tour
 
 
 class Clients(heurkit.State):
