@@ -13,12 +13,16 @@ from heurkit_routing._model.attributes import Attribute, Entity, Kind
 INTRODUCTION = """\
 # Attributes of stops, vehicles and breaks
 
-Each attribute is a keyword of its class in [the Python model](python-model.md). Unless it is
-marked *derived*, an attribute of a stop is also a key of `problem.columns`, and one of a vehicle is
-a key of `problem.vehicles`. Times are in the instance's unit. Numbers are 0 or more unless a range
-is given.
+Each attribute is a keyword of its class in [the Python model](python-model.md). A stop's attributes
+are also keys of `problem.columns`, and a vehicle's are keys of `problem.vehicles`, unless they are
+marked *No config key*. Times are in the instance's unit. Numbers are at least 0 unless a range is
+given.
 
-This page is made by `python docs/make_attributes.py > docs/attributes.md`."""
+The last column gives the key in VROOM JSON, the VRPLIB section, and the column titles that a
+[table](tables.md#columns) may use. A likely title counts only if no column has a regular title and
+its cells fit.
+
+`python docs/make_attributes.py > docs/attributes.md` generates this page."""
 
 
 def table_of(model: type[Entity]) -> str:
@@ -56,7 +60,7 @@ def _sources(declared: Attribute) -> str:
         "Words in a title": ", ".join(declared.title_words),
     }
     listed = [f"{name}: {text}" for name, text in parts.items() if text]
-    return "<br>".join(["*Derived*"] * declared.is_derived + listed)
+    return "<br>".join(["*No config key*"] * declared.is_derived + listed)
 
 
 if __name__ == "__main__":
