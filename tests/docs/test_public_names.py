@@ -13,10 +13,9 @@ import pytest
 from support import ROOT
 
 PACKAGES = {path.name: path for path in [ROOT / "src" / "heurkit", *(ROOT / "plugins").iterdir()]}
-INTERFACES, PYTHON = (
-    (ROOT / "docs" / name).read_text("utf-8") for name in ("interfaces.md", "python.md")
-)
-CONFIG = (ROOT / "docs" / "config.md").read_text("utf-8")
+COMPATIBILITY = (ROOT / "docs" / "compatibility.md").read_text("utf-8")
+PUBLIC_NAMES = COMPATIBILITY.partition("## Public names")[2].partition("\n## ")[0]
+"""The table of names, and a link to each page that describes their members."""
 ROUTING = {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 """These share private names, in the one direction that the import contracts allow."""
 AS_A_THIRD_PARTY = [
@@ -27,15 +26,21 @@ NAMED = collections.namedtuple("NAMED", [])
 
 
 def listed_names():
-    rows = re.findall(r"^\| `([\w.]+)` \|(.*)", PYTHON.partition("## Public names")[2], re.M)
+    rows = re.findall(r"^\| `([\w.]+)` \|(.*)", PUBLIC_NAMES, re.M)
     return {module: set(re.findall(r"`(\w+)`", row)) for module, row in rows}
+
+
+def promises_in(page):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    if page == "attributes.md":  # the other columns hold the keys of file formats
+        return " ".join(re.findall(r"^\| (`\w+`)", text, re.M))
+    return text
 
 
 def listed_members():
     """The words in code type, where they are not arguments or indexes."""
-    text = re.sub(
-        r"```.*?```", "", INTERFACES + PYTHON + CONFIG.partition("## The result")[2], flags=re.S
-    )
+    pages = map(promises_in, re.findall(r"\]\(([\w-]+\.md)\)", PUBLIC_NAMES))
+    text = re.sub(r"```.*?```", "", "".join([COMPATIBILITY, *pages]), flags=re.S)
     spans = (re.sub(r"\(.*\)|\[.*\]", "", span) for span in re.findall(r"`([^`]+)`", text))
     return {word for span in spans for word in re.findall(r"\w+", span)}
 
@@ -145,12 +150,14 @@ def test_a_model_for_third_parties_uses_only_listed_names(path):
     assert unlisted([ast.parse(path.read_text("utf-8"))]) == []
 
 
-def test_the_scaffolds_and_the_tutorial_use_only_listed_names():
+def test_the_scaffolds_and_the_manual_s_examples_use_only_listed_names():
     templates = (PACKAGES["heurkit"] / "_cli" / "templates").glob("*.py.txt")
     names = {"Class": "Mine", "name": "mine", "module": "mine"}
     sources = [string.Template(path.read_text("utf-8")).substitute(names) for path in templates]
-    sources += re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S
+    for page in ("tutorial.md", "readers.md", "interfaces.md"):
+        sources += re.findall(r"```python\n(.*?)```", promises_in(page), re.S)
+    sources.append(
+        "".join(re.findall(r"```python\n(.*?)```", promises_in("python-model.md"), re.S))
     )
     assert [name for source in sources for name in unlisted([ast.parse(source)])] == []
 
