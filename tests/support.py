@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+import warm
+
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 STOPS = ROOT / "configs" / "stops.csv"
@@ -23,7 +25,21 @@ ALL_MOVES = [{"kind": kind} for kind in ("2-opt", "or-opt", "swap", "ruin-recrea
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public data is not here")
 
 
+def start_cli(*arguments, env=None, cwd=".", patches=(), draws=False):
+    """The command in a warm process. A comparison's PDFs are left blank unless it `draws`."""
+    patches = warm.FORKED_WORKERS | ({} if draws else warm.BLANK_FIGURES) | dict(patches)
+    return warm.start("heurkit", *arguments, env=os.environ | (env or {}), cwd=cwd, patches=patches)
+
+
 def cli(*arguments, env=None, **options):
+    """In a warm process if that is the same, and else as `fresh_cli`."""
+    if warm.can_serve(os.environ | (env or {})) and options.keys() <= {"cwd", "patches", "draws"}:
+        return start_cli(*arguments, env=env, **options).finish()
+    return fresh_cli(*arguments, env=env, **options)
+
+
+def fresh_cli(*arguments, env=None, patches=(), draws=True, **options):
+    """In a new Python, as are its workers. It always draws, and is never patched."""
     return subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,

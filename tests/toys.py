@@ -87,11 +87,19 @@ class Hop(heurkit.Neighborhood):
 
 @attrs.frozen
 class Moody(heurkit.Search):
-    '''Slow, and crashes on seed 2 while the file named by CRASH exists.'''
+    '''Crashes on seed 2 while the file named by CRASH exists.
+
+    While the folder `tickets` exists, each run waits until it can take a file from it.
+    '''
     kind = "moody"
-    pause: float = 0.0
+    tickets: str = ""
     def run(self, engine):
-        time.sleep(self.pause)
+        while os.path.exists(self.tickets):
+            try:
+                os.remove(os.path.join(self.tickets, os.listdir(self.tickets)[0]))
+                break
+            except (IndexError, OSError):
+                time.sleep(0.01)
         if os.path.exists(os.environ.get("CRASH", "")) and engine._program.config.seed == 2:
             os.abort()
         chain = engine.new_chain()

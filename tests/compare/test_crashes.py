@@ -4,6 +4,7 @@ import contextlib
 import os
 import signal
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -65,6 +66,7 @@ def test_on_a_cluster_only_the_runs_that_kill_fail(tmp_path):
     # One death makes Dask give up on all that the worker has, and it has all.
     settings = {"allowed-failures": 0, "worker-saturation": float("inf")}
     with (
+        mock.patch.dict(os.environ),  # Dask leaves its workers' variables behind
         dask.config.set({f"distributed.scheduler.{key}": one for key, one in settings.items()}),
         LocalCluster(
             n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"

@@ -98,7 +98,9 @@ def test_each_kind_of_edit_changes_it_and_nothing_else_does(problem, monkeypatch
         ("os.getpid()", "different at each import"),
     ],
 )
-def test_what_cannot_be_compared_is_run_again_with_a_warning(problem, value, doubt):
+def test_what_cannot_be_compared_is_run_again_with_a_warning(
+    problem, value, doubt, quick_comparisons
+):
     write("site/tuning.py", f"{FILES['tuning.py']}import os, threading\nODD = {value}")
     tables = config(problem=problem, compare={"seeds": 1}, engine={"compile": False})
     first, second = (heurkit.compare(tables, "out", moves=5) for _ in range(2))
@@ -165,7 +167,7 @@ def test_a_plugin_s_runs_from_the_first_release_are_kept_with_a_warning(first_re
     assert "2 stored runs no longer match" in done.stderr
 
 
-def test_runs_on_arrays_from_the_first_release_are_kept(first_release):
+def test_runs_on_arrays_from_the_first_release_are_kept(first_release, quick_comparisons):
     before = stored("arrays")
     problem = MtwTsp.from_arrays(xy=[[0, 0], [3, 4], [6, 0]], time_windows=[None, (5, 9), None])
     heurkit.compare({"problem": problem, "compare": {"seeds": 1}}, "arrays", moves=10)
@@ -188,7 +190,9 @@ def test_a_plugin_s_runs_are_kept_though_its_base_classes_have_gained_settings(r
     ("release", "name", "own"),
     [("0.4", "lunch", (3, 28)), ("0.6", "ruins", (6, 32)), ("0.7", "late", (3, 28))],
 )
-def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(release, name, own):
+def test_a_folder_goes_on_with_the_recipe_that_it_was_begun_with(
+    release, name, own, quick_comparisons
+):
     shutil.copytree(ROOT / "tests" / "fixtures" / f"release-{release}", ".", dirs_exist_ok=True)
     config = tomllib.loads(Path(f"{name}.toml").read_text())
     config |= {"variants": {"one": {}}, "compare": {"seeds": 2}}

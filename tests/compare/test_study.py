@@ -7,13 +7,23 @@ import shutil
 import signal
 import socket
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import heurkit
-from support import COMMAND, ROOT, STOPS, cli, install_plugin, wait_until, write
+import warm
+from support import (
+    COMMAND,
+    ROOT,
+    STOPS,
+    cli,
+    fresh_cli,
+    install_plugin,
+    start_cli,
+    wait_until,
+    write,
+)
 from toys import SOURCE, VALLEY, Step, config
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -68,6 +78,13 @@ def outcomes(folder):
     )
 
 
+def held_after(count):
+    """The option by which so many runs end, and the others wait until `tickets` is removed."""
+    for number in range(count):
+        write(f"tickets/{number}", "")
+    return f"--set=search.tickets={Path('tickets').resolve()}"
+
+
 @pytest.fixture
 def env():
     write("c.toml", STUDY)
@@ -91,7 +108,7 @@ def test_from_python_a_copy_shows_no_difference_and_a_worse_variant_does():
     assert not list(Path().iterdir())
 
 
-def test_a_sweep_is_a_variant_for_each_value_and_one_conclusion():
+def test_a_sweep_is_a_variant_for_each_value_and_one_conclusion(quick_comparisons):
     variants = {"base": {}, "way": {"sweep": {"neighborhoods": {"1": {"down": [0, 0.5]}}}}}
     settings = {"neighborhoods.1.down": 0.5, "variants.way.problem.first": 30}
     comparison = heurkit.compare(config(variants=variants, compare={"seeds": 8}), settings=settings)
@@ -104,7 +121,7 @@ def test_a_sweep_is_a_variant_for_each_value_and_one_conclusion():
 
 @pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_after_an_interruption_only_what_is_missing_runs(env, name, code):
-    arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
+    arguments = ["compare", "c.toml", "--out", "out", held_after(2)]
     process = subprocess.Popen(
         [*COMMAND, *arguments], env=env, start_new_session=True, stderr=subprocess.PIPE
     )
@@ -116,7 +133,8 @@ def test_after_an_interruption_only_what_is_missing_runs(env, name, code):
     kept = records()
     with Path("out/runs.jsonl").open("a") as file:
         file.write('{"format":1,"variant":"a","inst')
-    done = cli(*arguments, env=env)
+    Path("tickets").rmdir()
+    done = cli(*arguments, env=env, draws=True)
     assert f"{len(kept)} runs are stored already; {8 - len(kept)} to run" in done.stderr
     assert len(records()) == 8
     assert all(record in records() for record in kept)
@@ -141,12 +159,12 @@ def test_a_crash_is_shown_retried_and_stops_no_other_run(env):
 
 def test_a_slim_machine_with_no_pgrep_and_no_psutil(env):
     write("site/psutil.py", "raise ImportError")
-    done = cli("compare", "c.toml", "--out", "out", env=env | {"PATH": "", "CRASH": "c.toml"})
+    done = fresh_cli("compare", "c.toml", "--out", "out", env=env | {"PATH": "", "CRASH": "c.toml"})
     assert (done.returncode, len(records())) == (1, 8)
     assert "Traceback" not in done.stderr
 
 
-def test_a_folder_grows_with_seeds_and_never_mixes_designs():
+def test_a_folder_grows_with_seeds_and_never_mixes_designs(quick_comparisons):
     write("data/day.csv", STOPS.read_bytes())
 
     def rerun(**settings):
@@ -190,7 +208,7 @@ def test_a_faulty_design_is_refused_before_anything_runs(settings, message):
     assert not Path("out").exists()
 
 
-def test_what_format_1_stored_still_opens():
+def test_what_format_1_stored_still_opens(quick_comparisons):
     shutil.copytree(ROOT / "tests" / "fixtures" / "format-1", ".", dirs_exist_ok=True)
     stored = json.loads(Path("result.json").read_text())
     assert heurkit.Result.read("result.json").to_dict() == stored
@@ -224,15 +242,7 @@ def cluster(workers, env):
         *[["worker", address, "--nthreads", "1", "--no-nanny"]] * workers,
     ]
     Path("elsewhere").mkdir()
-    processes = [
-        subprocess.Popen(
-            [sys.executable, "-m", "dask", *command, *local],
-            cwd="elsewhere",
-            env=env,
-            stderr=subprocess.DEVNULL,
-        )
-        for command in commands
-    ]
+    processes = [warm.start("dask", *one, *local, cwd="elsewhere", env=env) for one in commands]
     try:
         from distributed import Client
 
@@ -242,7 +252,7 @@ def cluster(workers, env):
     finally:
         for process in processes:
             process.kill()
-            process.wait()
+            process.finish()
 
 
 def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
@@ -258,11 +268,12 @@ def test_a_cluster_gives_the_local_results_and_survives_a_killed_worker(env):
         assert cli("tune", "t.toml", *flags, env=env).returncode == 0
         assert count_lines("results/t-tuned/trials.csv") == 1 + 2 * 3
 
-        arguments = ["compare", "c.toml", "--out", "out", "--set", "search.pause=0.4"]
-        process = subprocess.Popen([*COMMAND, *arguments, "--scheduler", address], env=env)
+        arguments = ["compare", "c.toml", "--out", "out", held_after(1)]
+        process = start_cli(*arguments, "--scheduler", address, env=env)
         wait_until(lambda: count_lines() >= 1)
         workers[0].kill()
-        assert process.wait(120) == 0
+        Path("tickets").rmdir()
+        assert process.finish().returncode == 0
         assert [record.get("error") for record in records()] == [None] * 8
 
 
@@ -280,16 +291,14 @@ def test_a_worker_with_old_code_stores_nothing_and_the_last_worker_is_missed(env
         assert "has other plugin code than this machine" in done.stderr
 
         write("elsewhere/floors.py", "FLOORS = {'x': 0.5}")  # and it needs no restart
-        impatient = "import heurkit._compare.cluster as c; c._WORKER_SECONDS = 1; "
-        command = [sys.executable, "-c", impatient + "import heurkit._cli as c; exit(c.main())"]
-        command += [*arguments, "--set", "search.pause=0.5"]
-        process = subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True)
+        impatient = {"heurkit._compare.cluster._WORKER_SECONDS": 1}
+        process = start_cli(*arguments, held_after(1), env=env, patches=impatient)
         wait_until(lambda: count_lines() >= 1)
         workers[0].kill()
-        message = process.communicate(timeout=60)[1]
-    assert process.returncode == 2
-    assert "lost its last worker" in message
-    assert "it has no workers" in message
+        done = process.finish()
+    assert done.returncode == 2
+    assert "lost its last worker" in done.stderr
+    assert "it has no workers" in done.stderr
     assert records()
 
 
@@ -298,7 +307,8 @@ def test_a_worker_without_the_plugin_and_an_absent_scheduler_are_named(env):
         done = cli("compare", "c.toml", "--scheduler", address, env=env)
     assert done.returncode == 2
     assert "lacks 'hop' of valley 1.0" in done.stderr
-    done = cli("compare", "c.toml", "--scheduler", address, env=env)
+    impatient = {"heurkit._compare.cluster._CONNECT_SECONDS": 0.1}
+    done = cli("compare", "c.toml", "--scheduler", address, env=env, patches=impatient)
     assert done.returncode == 2
     assert f"--scheduler {address}: no Dask scheduler answers" in done.stderr
 

@@ -15,7 +15,7 @@ from support import COMMAND, cli, cli_json, install_plugin, wait_until, write
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 SOURCE = """
-import math, time
+import math, os, time
 from pathlib import Path
 import attrs, numpy as np, heurkit
 
@@ -38,9 +38,10 @@ class Turn(heurkit.Neighborhood):
     kind = "turn"
     to: float = 0.02
     idle: int = 1
-    pause: float = 0.0
     def propose(self, solution, rng):
-        time.sleep(self.pause)
+        runs = Path(os.environ.get("HOLD_AT_TRIAL_4", os.devnull))
+        while runs.exists() and '#4"' in runs.read_text():
+            time.sleep(0.01)
         solution.values[0] = self.to
 
 @heurkit.hookimpl
@@ -81,7 +82,9 @@ def trials(folder="out"):
 
 
 def test_a_bad_setting_is_mended_and_tested_on_unseen_seeds_and_instances(env):
-    found = cli_json("tune", "in/c.toml", "--out", "out", "--set", "tune.batch=6", env=env)
+    found = cli_json(
+        "tune", "in/c.toml", "--out", "out", "--set", "tune.batch=6", env=env, draws=True
+    )
     assert 5 < found["settings"]["default"]["neighborhoods.turn.to"] < 20
     assert found["conclusions"][0] == "Tuning helped."
     assert "1 held-back instance, tuned against given: better" in found["conclusions"][1]
@@ -94,7 +97,7 @@ def test_a_bad_setting_is_mended_and_tested_on_unseen_seeds_and_instances(env):
     assert len(trials()) == 31
     hopeless = [row for row in trials()[1:] if float(row["neighborhoods.turn.to"]) > 100]
     assert {(row["state"], row["runs"]) for row in hopeless} == {("dropped", "6")}
-    assert Path("out/figures/trials-by-neighborhoods-turn-to.pdf").exists()
+    assert Path("out/figures/trials-by-neighborhoods-turn-to.pdf").read_bytes().startswith(b"%PDF")
 
     write("elsewhere/.keep", "")
     result = cli_json("run", "../out/best.toml", env=env, cwd="elsewhere")
@@ -102,9 +105,10 @@ def test_a_bad_setting_is_mended_and_tested_on_unseen_seeds_and_instances(env):
 
 
 def test_a_killed_tuning_resumes_and_ends_as_an_unbroken_one(env):
-    settings = "tune.trials=6", "tune.batch=3", "tune.hold_back=0", "neighborhoods.turn.pause=0.02"
+    settings = "tune.trials=6", "tune.batch=3", "tune.hold_back=0"
     arguments = ["tune", "in/c.toml", *(f"--set={setting}" for setting in settings)]
-    process = subprocess.Popen([*COMMAND, *arguments, "--out", "out"], env=env)
+    held = env | {"HOLD_AT_TRIAL_4": "out/trials/runs.jsonl"}
+    process = subprocess.Popen([*COMMAND, *arguments, "--out", "out"], env=held)
     wait_until(lambda: any(run["variant"].endswith("#4") for run in records("out/trials")))
     process.kill()
     assert process.wait() == -signal.SIGKILL
@@ -123,7 +127,7 @@ def test_a_killed_tuning_resumes_and_ends_as_an_unbroken_one(env):
 
 def test_a_trial_that_kills_its_process_is_named_and_loses(env):
     crash = "self.idle == 2 and signal.raise_signal(signal.SIGSEGV)"
-    install_plugin("dial", "import signal" + SOURCE.replace("time.sleep(self.pause)", crash))
+    install_plugin("dial", "import signal" + SOURCE.replace("runs = ", f"{crash}; runs = "))
     ranges = '[tune.ranges]\n"neighborhoods.turn.idle" = [2]'
     write("in/c.toml", CONFIG.partition("[tune.ranges]")[0] + ranges)
     settings = "compare.seeds=1", "compare.instances=['in/data/1']", "tune.test_seeds=1"
