@@ -76,9 +76,14 @@ def _finish(day, tour, departure):
 
 def days_of(day, tour):
     """Each whole departure that is on time, with its earliest return."""
-    opens, closes = day["vehicles"][0]["time_window"]
+    (opens, closes), breaks = day["vehicles"][0]["time_window"], day["vehicles"][0]["breaks"]
+    # Leaving later mends a late day only if that puts one more break before the departure.
+    chances = {_rested(breaks[:count], opens) for count in range(len(breaks) + 1)}
+    finish = math.inf
     for departure in range(opens, closes + 1):
-        if (finish := _finish(day, tour, departure)) < math.inf:
+        if finish < math.inf or departure in chances:
+            finish = _finish(day, tour, departure)
+        if finish < math.inf:
             yield departure, finish
         elif departure == opens:
             return

@@ -296,8 +296,15 @@ def load(bodies, needs_numba, folder, base=Operands):
     return type("Generated", (base,), {"run": module.run})()
 
 
+_PLAIN = {bool, int, float}
+"""Most comparisons are of what was stored, a tuple of these, whose text says all."""
+
+
 def is_same(one, other, tolerance):
-    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+    if type(one) is type(other) is tuple and {*map(type, one), *map(type, other)} <= _PLAIN:
+        if repr(one) == repr(other):
+            return True
+    elif isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
         return one.dtype == other.dtype and is_same(one.tolist(), other.tolist(), tolerance)
     one, other = (own.item() if isinstance(own, np.generic) else own for own in (one, other))
     if type(one) is not type(other):

@@ -60,12 +60,16 @@ def test_the_recipe_prices_each_move_as_it_scores(objective, seed):
 class Scramble(PermutationNeighborhood):
     """Knows nothing of fleets: it shuffles a span, or puts an item behind any other."""
 
+    def prepare(self, tour):
+        return tour.values[:4].copy()
+
     @heurkit.kernel
     def propose(self, tour, rng):
         first, other = tour.pick(rng), tour.values[tour.pick(rng)]
         item = tour.values[first]
         if rng.chance(0.5):
-            items = tour.values[first : min(first + 4, tour.last + 1)].copy()
+            items = self.data[: min(4, tour.last + 1 - first)]
+            items[:] = tour.values[first : first + len(items)]
             rng.shuffle(items)
             for offset, one in enumerate(items):
                 tour.put(first + offset, one)
