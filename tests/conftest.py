@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import warm
+
 ROOT = Path(__file__).parents[1]
 os.environ.setdefault("HEURKIT_CACHE", str(ROOT / ".heurkit_cache"))
 # Idle threads of OpenBLAS spin in each new process, on the core that the other tests need.
@@ -13,6 +15,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Hundreds of processes start, and many may not write bytecode.
 for folder in ("src", "plugins"):
     compileall.compile_dir(ROOT / folder, quiet=2)
+
+warm.remember_environment()
 
 settings.register_profile(
     "seeded",
@@ -25,8 +29,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_collection_finish():
-    """What is imported by now stays, so the collector need not look at it again and again."""
+def pytest_runtest_logstart():
+    """What has outlived a test stays, so the collector need not look at it again and again.
+
+    numba leaves millions of objects, over which each full collection would take a second.
+    """
+    gc.collect()
     gc.freeze()
 
 
@@ -38,13 +46,11 @@ def _own_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def quick_comparisons(monkeypatch):
     """For a test that is about neither a worker's start nor the PDFs."""
-    import warm
-
     for name, value in (warm.FORKED_WORKERS | warm.BLANK_FIGURES).items():
         monkeypatch.setattr(name, value)
 
 
 @pytest.fixture(autouse=True)
 def _brief_speed_trial(monkeypatch):
-    """`check` ends by measuring a speed, which no test compares."""
-    monkeypatch.setattr("heurkit._checks.inspection._SPEED_SECONDS", 0.02)
+    for name, value in warm.BRIEF_SPEED_TRIAL.items():
+        monkeypatch.setattr(name, value)

@@ -27,7 +27,8 @@ needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the public data i
 
 def start_cli(*arguments, env=None, cwd=".", patches=(), draws=False):
     """The command in a warm process. A comparison's PDFs are left blank unless it `draws`."""
-    patches = warm.FORKED_WORKERS | ({} if draws else warm.BLANK_FIGURES) | dict(patches)
+    figures = {} if draws else warm.BLANK_FIGURES
+    patches = warm.FORKED_WORKERS | warm.BRIEF_SPEED_TRIAL | figures | dict(patches)
     return warm.start("heurkit", *arguments, env=os.environ | (env or {}), cwd=cwd, patches=patches)
 
 

@@ -29,7 +29,12 @@ _PRELOADED = [
 ]
 _LIBRARIES = sys.prefix, sys.base_prefix, str(ROOT / "src"), str(ROOT / "plugins")
 _READ_AT_START = "PYTHON", "NUMBA_", "OPENBLAS_", "MALLOC_", "MPL", "LANG", "LC_"
-_FIRST_ENVIRONMENT = dict(os.environ)
+_FIRST_ENVIRONMENT = {}
+
+
+def remember_environment():
+    """Call it before any test has changed a variable."""
+    _FIRST_ENVIRONMENT.update(os.environ)
 
 
 def can_serve(env):
@@ -135,3 +140,5 @@ FORKED_WORKERS = (
     {"heurkit._compare.worker.get_context": _forking_context} if sys.platform == "linux" else {}
 )
 BLANK_FIGURES = {"heurkit._compare.report.pdf": _blank}
+BRIEF_SPEED_TRIAL = {"heurkit._checks.inspection._SPEED_SECONDS": 0.02}
+"""`check` ends by measuring a speed, which no test compares."""

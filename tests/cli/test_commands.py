@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from support import COMMAND, STOPS, cli, cli_json, install_plugin, wait_until, write
+from support import COMMAND, STOPS, cli, cli_json, fresh_cli, install_plugin, wait_until, write
 from toys import SOURCE, VALLEY
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -30,7 +30,7 @@ def test_help_loads_no_heavy_library():
 
 
 def test_piped_it_is_quiet_and_json_is_the_whole_output():
-    done = cli("solve", STOPS, "--json", "--moves", 500, "--seed", 3)
+    done = fresh_cli("solve", STOPS, "--json", "--moves", 500, "--seed", 3)
     result = json.loads(done.stdout)
     assert (done.returncode, done.stderr) == (0, "")
     assert (result["format"], result["seed"], result["moves"], result["stopped"]) == (

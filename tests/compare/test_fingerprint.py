@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
+import warm
 from heurkit._compare.fingerprint import fingerprints
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
@@ -80,10 +81,14 @@ def mark(problem):
 def test_each_kind_of_edit_changes_it_and_nothing_else_does(problem, monkeypatch):
     first = mark(problem)
     assert first.unstable_reason is None
-    for number, edited in enumerate(EDITED, 11):
-        for name, text in FILES.items():
-            write(f"site/{name}", text.replace(str(number), "99"))
-        assert mark(problem).value != first.value, edited
+    with monkeypatch.context() as forking:
+        for name, value in warm.FORKED_WORKERS.items():
+            forking.setattr(name, value)
+        assert mark(problem).value == first.value
+        for number, edited in enumerate(EDITED, 11):
+            for name, text in FILES.items():
+                write(f"site/{name}", text.replace(str(number), "99"))
+            assert mark(problem).value != first.value, edited
     for name, text in FILES.items():
         write(f"moved/{name}", "# A comment\n" + text)
     monkeypatch.syspath_prepend("moved")
@@ -137,13 +142,19 @@ print(run["cost"], run["seconds"])
 
 
 def test_a_script_resumes_when_it_is_run_again():
+    env = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
+
     def run(text):
-        env = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
-        return subprocess.check_output([sys.executable, write("script.py", text)], env=env).split()
+        write("script.py", text)
+        done = warm.start("script", env=env, patches=warm.BLANK_FIGURES).finish()
+        assert done.returncode == 0, done.stderr
+        return done.stdout.split()
 
     first = run(SCRIPT)
-    assert run(SCRIPT) == first
-    assert [first[0], run(SCRIPT.replace("= 4", "= 5"))[0]] == [b"24.0", b"26.0"]
+    assert (
+        subprocess.check_output([sys.executable, "script.py"], env=env, text=True).split() == first
+    )
+    assert [first[0], run(SCRIPT.replace("= 4", "= 5"))[0]] == ["24.0", "26.0"]
 
 
 def stored(folder):

@@ -18,12 +18,12 @@ from heurkit._jit.by_numba import toolchain
 from heurkit._jit.digest import DependencyScan
 from heurkit._jit.kinds import kind_of
 from heurkit._search.job import Job
-from support import COMMAND, STOPS, cli, install_plugin, write
+from support import COMMAND, STOPS, cli, fresh_cli, install_plugin, write
 from toys import SOURCE, VALLEY
 
 
-def run(env, *arguments):
-    done = cli("run", write("c.toml", VALLEY), "--json", *arguments, env=env)
+def run(env, *arguments, by=cli):
+    done = by("run", write("c.toml", VALLEY), "--json", *arguments, env=env)
     assert done.returncode == 0, done.stderr
     return json.loads(done.stdout)["cost"], "compiling" in done.stderr
 
@@ -35,7 +35,7 @@ def env():
 
 def test_only_a_change_of_code_compiles_again(env):
     assert run(env) == (0, True)
-    assert run(env) == (0, False)
+    assert run(env, by=fresh_cli) == (0, False)
     assert run(env, "--set", "neighborhoods.hop.size=3", "--set", "temperature.start=9") == (
         0,
         False,
@@ -75,10 +75,11 @@ def test_another_numba_has_other_keys(monkeypatch):
     assert toolchain._at_start.__wrapped__() != before
 
 
-@pytest.mark.parametrize("variable", ["NUMBA_OPT", "NUMBA_BOUNDSCHECK"])
-def test_code_that_numba_compiled_under_other_settings_is_not_loaded(env, variable):
+def test_code_that_numba_compiled_under_other_settings_is_not_loaded(env):
     install_plugin("valley", SOURCE.replace("x - 7.0", "round(x) - 7.0"))
-    assert [run(env | {variable: "0"}), run(env)] == [(0, True), (0, True)]
+    for variable in ("NUMBA_OPT", "NUMBA_BOUNDSCHECK"):
+        assert run(env | {variable: "0"}) == (0, True)
+    assert run(env) == (0, True)
 
 
 HELPERS = """
@@ -123,26 +124,34 @@ EDITS = {
 }
 
 
-def digest_in_a_new_process(helpers):
-    write("site/helpers.py", helpers)
+DIGESTS = """
+import pathlib, sys, heurkit._jit.digest as d
+for helpers in sys.argv[1:]:
+    pathlib.Path("site/helpers.py").write_text(helpers)
+    import valley
+    print(d.DependencyScan([valley.height]).digest)
+    del sys.modules["valley"], sys.modules["helpers"]
+"""
+
+
+def digests_in_a_new_process(*helpers):
     env = os.environ | install_plugin("valley", USER)
-    code = (
-        "import valley, heurkit._jit.digest as d; print(d.DependencyScan([valley.height]).digest)"
-    )
-    return subprocess.check_output([sys.executable, "-c", code], env=env)
+    return subprocess.check_output([sys.executable, "-c", DIGESTS, *helpers], env=env).split()
 
 
 def test_each_kind_of_edit_changes_the_digest_and_nothing_else_does():
-    first = digest_in_a_new_process(HELPERS)
-    assert digest_in_a_new_process("# A comment\n" + HELPERS) == first
-    edited = {name: digest_in_a_new_process(HELPERS.replace(*EDITS[name])) for name in EDITS}
-    assert [name for name in EDITS if edited[name] == first] == []
+    (first,) = digests_in_a_new_process(HELPERS)
+    edits = (HELPERS.replace(*edit) for edit in EDITS.values())
+    *edited, commented = digests_in_a_new_process(*edits, "# A comment\n" + HELPERS)
+    assert commented == first
+    assert [name for name, own in zip(EDITS, edited, strict=True) if own == first] == []
 
 
 def test_edited_helpers_run_as_they_now_stand(env):
     install_plugin("valley", USER)
     write("site/helpers.py", HELPERS)
-    assert [run(env | {"STUB": "5000"}) for _ in range(2)] == [(9311, True), (9311, False)]
+    runs = [run(env | {"STUB": "5000"}, by=one) for one in (cli, fresh_cli)]
+    assert runs == [(9311, True), (9311, False)]
     write("site/helpers.py", HELPERS.replace("5000", "6000"))  # an overload, which no kernel names
     assert run(env | {"STUB": "6000"}) == (10311, True)
 
@@ -217,7 +226,7 @@ def test_inner_kernels_may_print_and_call_each_other_on_every_run():
 
 def test_compiling_ahead_leaves_nothing_for_a_run(env):
     config = write("c.toml", VALLEY)
-    first, second = (cli("compile", config, env=env) for _ in range(2))
+    first, second = (one("compile", config, env=env) for one in (cli, fresh_cli))
     assert first.stdout == "Compiled 1 piece into cache\n"
     assert (second.stdout, second.stderr) == ("All is compiled, in cache\n", "")
     assert run(env) == (0, False)

@@ -136,7 +136,7 @@ def test_check_passes_a_sound_one_and_catches_one_that_reads_more_than_the_solut
         check(Moody, **toy)
 
 
-def test_variants_may_differ_in_their_constraints():
+def test_variants_may_differ_in_their_constraints(quick_comparisons):
     variants = {"free": {}, "held": {"constraints": [AtLeast(least=5)]}}
     tables = config(variants=variants, compare={"seeds": 1}, engine={"compile": False})
     comparison = heurkit.compare(tables, "out", moves=600)

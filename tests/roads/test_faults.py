@@ -161,7 +161,17 @@ def test_credentials_reach_the_server_and_no_output():
         runs = [cli("run", write("run.toml", config), "--moves=50", *outs)]
         again = f"--set=problem.roads={with_credentials(server)}"
         write("study.toml", config + "[compare]\nseeds = 1")
-        runs.append(cli("compare", "study.toml", "--out=study", "--moves=50", "--workers=1", again))
+        runs.append(
+            cli(
+                "compare",
+                "study.toml",
+                "--out=study",
+                "--moves=50",
+                "--workers=1",
+                again,
+                draws=True,
+            )
+        )
     assert [run.returncode for run in runs] == [0, 0]
     assert base64.b64decode(requests[0].headers["Authorization"][6:]) == b"ann:hunter2!"
     assert requests[0].path.startswith("/hunter2hunter2hunter2/table/")
