@@ -36,8 +36,11 @@ def working_day(seed, size, breaks=0, priorities=False, slack=1.0):
 
 
 def _begin(task, time):
-    starts = (max(time, opens) for opens, closes in task["time_windows"] if time <= closes)
-    return min(starts, default=math.inf)
+    start = math.inf
+    for opens, closes in task["time_windows"]:
+        if time <= closes and opens < start:
+            start = opens
+    return start if start > time else time
 
 
 def _rested(breaks, time):
@@ -53,18 +56,13 @@ def _finish(day, tour, departure):
     numbers = range(len(breaks) + 1)
     clocks = [departure if _rested(breaks[:n], opens) <= departure else math.inf for n in numbers]
     for here, there in itertools.pairwise([0, *tour, 0]):
-        clocks = [
-            min(
-                max(
-                    _rested(breaks[taken:until], clock),
-                    clock
-                    + matrix[here][there]
-                    + sum(one["service"] for one in breaks[taken:until]),
-                )
-                for taken, clock in enumerate(clocks[: until + 1])
-            )
-            for until in numbers
-        ]
+        leaving, clocks = clocks, [math.inf] * len(clocks)
+        for taken, rested in enumerate(leaving):
+            driven = rested + matrix[here][there]
+            clocks[taken] = min(clocks[taken], driven)
+            for until, one in enumerate(breaks[taken:] if rested < math.inf else (), taken + 1):
+                rested, driven = _begin(one, rested) + one["service"], driven + one["service"]
+                clocks[until] = min(clocks[until], max(rested, driven))
         if there:
             job = day["jobs"][there - 1]
             clocks = [_begin(job, clock) + job["service"] + job["setup"] for clock in clocks]

@@ -13,6 +13,7 @@ import random
 import sys
 import tempfile
 import textwrap
+import traceback
 import warnings
 from pathlib import Path
 from unittest import mock
@@ -122,7 +123,7 @@ class Operands(heurkit.State):
         self.outs = [getattr(self, f"out_{dtype}") for dtype in DTYPES]
 
     def take_stored(self):
-        stored = (self.whole, self.unsigned, self.real, self.flag, *(o.item() for o in self.outs))
+        stored = (self.whole, self.unsigned, self.real, self.flag, *map(np.ndarray.item, self.outs))
         self.whole = self.unsigned = self.real = self.flag = 0
         for out in self.outs:
             out[0] = 0
@@ -321,6 +322,17 @@ def is_limit(error):
     return isinstance(error, KernelError) or any(cause in str(error) for cause in causes)
 
 
+_EXPLANATIONS = {}
+
+
+def explained(error):
+    """An error comes thousands of times from one place, and `explain` is slow."""
+    places = [(frame.f_code.co_filename, n) for frame, n in traceback.walk_tb(error.__traceback__)]
+    if (key := (type(error), str(error), *places)) not in _EXPLANATIONS:
+        _EXPLANATIONS[key] = explain(error)
+    return _EXPLANATIONS[key]
+
+
 def judge(state, compiled, arguments, tolerance):
     """The verdict `answer` or `error` if both give that, `limit` by `is_limit`, or else a fault."""
     outcomes = []
@@ -330,7 +342,7 @@ def judge(state, compiled, arguments, tolerance):
         except Exception as error:
             outcomes.append((error, state.take_stored()))
     (wanted, wanted_stores), (given, stores) = outcomes
-    if isinstance(given, Exception) and type(state).run.__code__.co_filename in explain(given):
+    if isinstance(given, Exception) and type(state).run.__code__.co_filename in explained(given):
         if isinstance(wanted, Exception):
             return "error"
         if is_limit(given):

@@ -1,6 +1,5 @@
 """Shared by the tests: the real command, random days, and a brute force that uses no heurkit."""
 
-import itertools
 import json
 import math
 import os
@@ -103,35 +102,49 @@ def random_day(seed, size, metric=False, slack=1.0):
     }
 
 
-def score(day, tour, rule):
-    """Penalty and cost of a list of job ids."""
-    matrix, (clock, shift_end) = (
-        day["matrices"]["car"]["durations"],
-        day["vehicles"][0]["time_window"],
-    )
-    cost = missed = 0
-    for here, there in itertools.pairwise([0, *tour]):
-        job = day["jobs"][there - 1]
-        cost, clock = cost + matrix[here][there], clock + matrix[here][there]
-        ahead = [max(opens - clock, 0) for opens, closes in job["time_windows"] if clock <= closes]
-        behind = [clock - closes for _, closes in job["time_windows"] if clock > closes]
-        wait, late = min(ahead, default=math.inf), min(behind, default=math.inf)
-        if rule == "nearest":
-            missed, clock = missed + min(wait, late), clock + (wait if wait <= late else 0)
-        else:
-            missed, clock = missed + (0 if ahead else late), clock + (wait if ahead else 0)
-        clock += job["service"]
-    home = matrix[tour[-1]][0] if tour else 0
-    missed += max(0, clock + home - shift_end)
+def _visit(day, rule, state, there):
+    """From the place, the clock, the cost and the time missed so far, to those after a stop."""
+    (here, clock, cost, missed), job = state, day["jobs"][there - 1]
+    leg = day["matrices"]["car"]["durations"][here][there]
+    clock += leg
+    ahead = [max(opens - clock, 0) for opens, closes in job["time_windows"] if clock <= closes]
+    behind = [clock - closes for _, closes in job["time_windows"] if clock > closes]
+    wait, late = min(ahead, default=math.inf), min(behind, default=math.inf)
+    if rule == "nearest":
+        missed, clock = missed + min(wait, late), clock + (wait if wait <= late else 0)
+    else:
+        missed, clock = missed + (0 if ahead else late), clock + (wait if ahead else 0)
+    return there, clock + job["service"], cost + leg, missed
+
+
+def _go_home(day, rule, state, left_out):
+    here, clock, cost, missed = state
+    home = day["matrices"]["car"]["durations"][here][0] if here else 0
+    missed += max(0, clock + home - day["vehicles"][0]["time_window"][1])
     if rule == "hard":
-        return (math.inf if missed else len(day["jobs"]) - len(tour)), cost + home
+        return (math.inf if missed else left_out), cost + home
     return round(missed, 8), cost + home
 
 
+def score(day, tour, rule):
+    """Penalty and cost of a list of job ids."""
+    state = 0, day["vehicles"][0]["time_window"][0], 0, 0
+    for there in tour:
+        state = _visit(day, rule, state, there)
+    return _go_home(day, rule, state, len(day["jobs"]) - len(tour))
+
+
 def brute_force(day, rule):
-    ids = [job["id"] for job in day["jobs"]]
-    for size in range(len(ids), -1, -1):
-        best = min(score(day, tour, rule) for tour in itertools.permutations(ids, size))
-        if best[0] < math.inf:
+    """Every order, but for those that begin by missing more than the best one does in all."""
+
+    def best_after(state, rest, best):
+        if state[3] > (0 if rule == "hard" else best[0] + 1e-6):
             return best
-    raise AssertionError("the empty tour is always on time")
+        if rule == "hard" or not rest:
+            best = min(best, _go_home(day, rule, state, len(rest)))
+        for there in rest:
+            best = best_after(_visit(day, rule, state, there), rest - {there}, best)
+        return best
+
+    start = 0, day["vehicles"][0]["time_window"][0], 0, 0
+    return best_after(start, {job["id"] for job in day["jobs"]}, (math.inf, math.inf))
