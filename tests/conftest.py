@@ -50,6 +50,13 @@ def quick_comparisons(monkeypatch):
         monkeypatch.setattr(name, value)
 
 
+@pytest.fixture
+def short_trials(monkeypatch):
+    """`check` tries every instance, but for fewer moves. For a test that is not about prices."""
+    for name, value in warm.SHORT_TRIALS.items():
+        monkeypatch.setattr(name, value)
+
+
 @pytest.fixture(autouse=True)
 def _brief_speed_trial(monkeypatch):
     for name, value in warm.BRIEF_SPEED_TRIAL.items():

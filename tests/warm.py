@@ -111,7 +111,10 @@ def _main(arguments, env, cwd, patches, outputs):
 
 
 def _forking_context(method):
-    """For a comparison's workers, which are to import plugins anew, as loky's would."""
+    """For a comparison's workers, which are to import plugins anew, as loky's would.
+
+    Classes that travel by value, as those of a script do, need real workers.
+    """
     from multiprocessing.context import ForkContext, ForkProcess
 
     from heurkit._config.registry import installed
@@ -142,3 +145,6 @@ FORKED_WORKERS = (
 BLANK_FIGURES = {"heurkit._compare.report.pdf": _blank}
 BRIEF_SPEED_TRIAL = {"heurkit._checks.inspection._SPEED_SECONDS": 0.02}
 """`check` ends by measuring a speed, which no test compares."""
+SHORT_TRIALS = {
+    f"heurkit._checks.trials.{name}": 30 for name in ("_MOVES", "_FEW_MOVES", "_LEAST_MOVES")
+}

@@ -133,7 +133,7 @@ def test_old_figures_go_and_the_user_s_stay():
     assert (b"/Count 6" in content, b"/Type3" in content) == (True, False)
 
 
-def test_the_page_names_an_instance_that_has_no_best_known_cost():
+def test_the_page_names_an_instance_that_has_no_best_known_cost(quick_comparisons):
     best = write("best.csv", "file,best\nx1,90")
     write_report(findings({"a": {}}, [[99]], scales=(1, 2), best=best), Path())
     assert "best.csv has no cost for x2, which" in Path("report.html").read_text("utf-8")

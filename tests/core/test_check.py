@@ -61,7 +61,7 @@ def test_tours_and_fleets_are_tried_with_each_rule_and_without(component):
     assert {one.windows for one in tours} == {"hard", "soft", "nearest"}
 
 
-def test_a_move_for_any_tour_is_run_on_each_instance_that_is_planned():
+def test_a_move_for_any_tour_is_run_on_each_instance_that_is_planned(short_trials):
     report = check(Swap)
     assert report.runs == len(list(trials(Swap, [], [])))
     assert re.search("mtw-vrp: changed the solution in [1-9]", str(report))
@@ -221,7 +221,7 @@ def test_an_earlier_tracer_sees_the_kernels_and_is_restored(component):
     assert seen == {"call", "line", "return"}
 
 
-def test_a_made_up_instance_that_a_move_refuses_is_skipped_and_counted():
+def test_a_made_up_instance_that_a_move_refuses_is_skipped_and_counted(short_trials):
     @attrs.frozen
     class Picky(Swap):
         def prepare(self, tour):

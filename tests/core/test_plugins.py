@@ -311,9 +311,10 @@ def test_check_catches_code_that_differs_when_compiled():
     [entry.component for entry in installed().entries if entry.component.role != "neighborhood"],
     ids=lambda cls: cls.__name__,
 )
-def test_check_passes_every_built_in(component):
+def test_check_passes_every_built_in(component, request):
     """Tours are slow to check, so what never sees a solution is tried on the toy problem."""
     if component is Precedence:
+        request.getfixturevalue("short_trials")
         report = check(Precedence(pairs=((1, 2), (3, 2))))
         assert report.unreached == ()
     elif component.role in ("problem", "constraint"):

@@ -12,7 +12,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import ROOT, cli, cli_json, write
+import warm
+from support import ROOT, cli, cli_json, fresh_cli, write
 
 EXAMPLES = ROOT / "docs" / "examples"
 
@@ -77,7 +78,7 @@ def test_the_tutorial():
                     + pip_install(words[-1])["PYTHONPATH"]
                 }
             else:
-                done = cli(*words[1:], env=env)
+                done = cli(*words[1:], env=env, patches=warm.SHORT_TRIALS)
                 assert done.returncode == 0, done.stderr
                 printed += done.stdout
     assert "compiles: yes" in printed
@@ -120,4 +121,4 @@ def test_the_examples_install_and_the_knapsack_reaches_the_optimum():
 
     done = cli("compare", EXAMPLES / "heurkit-knapsack" / "sa-vs-ca.toml", env=env)
     assert "ca against sa" in done.stdout
-    assert cli("check", "knapsack", env=env).stdout.startswith("PASSED")
+    assert fresh_cli("check", "knapsack", env=env).stdout.startswith("PASSED")

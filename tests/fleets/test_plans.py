@@ -24,7 +24,7 @@ def solved(day, objective="travel", **options):
 
 
 def assert_best(day, objective):
-    result = solved(day, objective, moves=30_000)
+    result = solved(day, objective, moves=3000)
     weights = OBJECTIVES[objective]
     assert checked_rank(day, result, weights) == pytest.approx(best_rank(day, weights))
     for stop in filter(lambda stop: stop["proved"], result.solution["left_out"]):
@@ -115,7 +115,7 @@ def test_every_neighborhood_and_a_constraint_work_on_a_fleet(seed):
     features = [["breaks"], TIMED_FEATURES, ["loads", "costs", "durations"]][seed % 3]
     day, objective = random_fleet(seed, 14, 4, features), ["blend", "duration"][seed % 2]
     tables = {"neighborhoods": EVERY_MOVE, "constraints": [LateStarts()], "engine": {"check": True}}
-    result = solved(day, objective, moves=6000, tables=tables | {"temperature": HOT})
+    result = solved(day, objective, moves=2000, tables=tables | {"temperature": HOT})
     assert all(tally["accepted"] for tally in result.neighborhoods)
     (share,) = result.constraints
     assert share["cost"] == pytest.approx(late_starts(day, result.solution["routes"]))

@@ -45,7 +45,7 @@ def test_it_first_places_the_stop_whose_second_place_is_the_most_worse():
 def test_alone_it_reaches_the_optimum(seed):
     day = random_day(seed, size=7, metric=True, slack=1.5)
     tables = {"problem": {"instance": write("day.json", day)}, "neighborhoods": [WorstRegret()]}
-    result = heurkit.run(tables)
+    result = heurkit.run(tables, moves=10_000)
     assert (result.penalty, result.cost) == pytest.approx(brute_force(day, "hard"))
 
 
