@@ -12,9 +12,11 @@ import multiprocessing
 import os
 import pkgutil
 import runpy
+import site
 import subprocess
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -27,7 +29,13 @@ _PRELOADED = [
     "optuna",
     "sklearn.ensemble",
 ]
-_LIBRARIES = sys.prefix, sys.base_prefix, str(ROOT / "src"), str(ROOT / "plugins")
+_LIBRARIES = (
+    sys.prefix,
+    sys.base_prefix,
+    site.getusersitepackages(),
+    *(str(Path(find_spec(name).origin).parents[1]) for name in ("heurkit", "heurkit_mtwtsp")),
+)
+"""Where the modules are that no test writes or edits."""
 _READ_AT_START = "PYTHON", "NUMBA_", "OPENBLAS_", "MALLOC_", "MPL", "LANG", "LC_"
 _FIRST_ENVIRONMENT = {}
 
