@@ -44,9 +44,9 @@ from heurkit_routing_io._reading import with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._sources import InstanceSource, as_source, holds_fleet, read_source
 from heurkit_routing_io._views import writers
-from heurkit_routing_io._views.advice import about_the_day, advice
+from heurkit_routing_io._views.advice import advice, planning_notes
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.plausibility import doubts
+from heurkit_routing_io._views.plausibility import plausibility_warnings
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -306,10 +306,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return list(advice(self._instance, result.solution, self.windows, self._weights))
 
     def notes(self) -> list[str]:
-        return [*self._instance.notes, *about_the_day(self._instance, self._weights, self.windows)]
+        return [*self._instance.notes, *planning_notes(self._instance, self._weights, self.windows)]
 
     def warnings(self) -> list[str]:
-        return [*self._instance.warnings, *doubts(self._instance)]
+        return [*self._instance.warnings, *plausibility_warnings(self._instance)]
 
     def show(self, result: Result) -> RenderableType:
         from heurkit_routing_io._views.terminal import show

@@ -24,7 +24,7 @@ from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
 if TYPE_CHECKING:
-    from heurkit_routing_io._tables.assembly.table import Table
+    from heurkit_routing_io._tables.assembly.table import StopTable
 
 _DATE = re.compile(r"\b(19|20)\d\d\b|\d[-/.]\w+[-/.]\d")
 _TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
@@ -116,12 +116,12 @@ def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     return apply_fleet_settings(instance, options)
 
 
-def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "Table":
-    from heurkit_routing_io._tables.assembly.table import Table
+def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "StopTable":
+    from heurkit_routing_io._tables.assembly.table import StopTable
     from heurkit_routing_io._tables.sources import csv_source, workbook_source
 
     source = csv_source(text, charset, options) if text else workbook_source(content, options)
-    return Table(source, options)
+    return StopTable(source, options)
 
 
 def _recognized(content: bytes, options: ReadOptions) -> tuple[Format, str, str]:

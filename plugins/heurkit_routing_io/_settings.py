@@ -168,7 +168,7 @@ class ReadOptions(Settings):
         values = ((name, getattr(self, name)) for name in attrs.fields_dict(ReadOptions))
         return {name: value for name, value in values if value is not None}
 
-    def idle_rounding(self) -> list[str]:
+    def rounding_warnings(self) -> list[str]:
         """A warning for a file that gives its matrix, and may be run beside others that do not."""
         return ["problem.rounding has no effect on a given matrix."] if self.rounding else []
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit_routing_io._views.course import courses_of
+from heurkit_routing_io._views.course import geometries_of
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, timeline_figure
 from support import cli, write
@@ -57,7 +57,7 @@ def test_the_files_say_whose_each_stop_is(result):
 
 def test_the_map_has_a_color_a_route_and_the_timeline_a_row(result):
     plan = Plan(result._problem._instance, result)
-    (axes,) = map_figure(plan, dict(enumerate(courses_of(plan))), 8, 8).axes
+    (axes,) = map_figure(plan, dict(enumerate(geometries_of(plan))), 8, 8).axes
     assert len({line.get_color() for line in axes.lines}) == 2
     ticks = timeline_figure(plan).axes[0].get_yticklabels()
     assert [tick.get_text() for tick in ticks] == ["<Ann>", "Bo"]
@@ -72,7 +72,7 @@ def test_an_itinerary_is_refused_as_a_start(result):
 def test_the_summary_shows_a_route_with_no_travel():
     stops = write("stops.csv", "name,x,y\nDepot,0,0\nNext door,0,0")
     result = heurkit.solve(stops, moves=100, settings={"problem.vehicles": 2})
-    titles, row = Plan(result._problem._instance, result).tallies()
+    titles, row = Plan(result._problem._instance, result).vehicle_summaries()
     assert row[titles.index("Travel")] == "0"
 
 

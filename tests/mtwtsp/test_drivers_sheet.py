@@ -10,7 +10,7 @@ import pytest
 
 import heurkit
 from heurkit_routing_io._views import page as pages
-from heurkit_routing_io._views.links import with_calls
+from heurkit_routing_io._views.links import with_phone_links
 from support import write
 from tables import PLACES, read, table
 
@@ -118,7 +118,7 @@ def test_a_hidden_column_reaches_no_output_and_is_not_judged(page):
     ],
 )
 def test_phone_numbers_are_told_from_other_numbers(title, cell, dialed):
-    parts = list(with_calls(title, cell))
+    parts = list(with_phone_links(title, cell))
     assert [link.removeprefix("tel:") for _, link in parts if link] == dialed
     assert "".join(text for text, _ in parts) == cell
 

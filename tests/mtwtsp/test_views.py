@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import heurkit
 from heurkit import lettering, undrawable
 from heurkit._cli import main
-from heurkit_routing_io._views.course import courses_of
+from heurkit_routing_io._views.course import geometries_of
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, timeline_figure
 from heurkit_routing_io._views.timeline import pages_of
@@ -87,7 +87,7 @@ def test_the_page_opens_with_a_word_on_warnings_and_two_visits_to_one_place_both
 
 def map_of(result, width=8, height=8.5):
     plan = Plan(result._problem._instance, result)
-    return map_figure(plan, dict(enumerate(courses_of(plan))), width, height).axes[0]
+    return map_figure(plan, dict(enumerate(geometries_of(plan))), width, height).axes[0]
 
 
 def crowded_day(vehicles):

@@ -13,13 +13,13 @@ def useful_count(count: int, stops: int) -> int:
     return min(count, max(2, stops))
 
 
-def like_vehicles(vehicle: Vehicle, count: int, stops: int) -> list[Vehicle]:
+def identical_vehicles(vehicle: Vehicle, count: int, stops: int) -> list[Vehicle]:
     """Copies of `vehicle`, numbered from 1."""
     require_fleet_size("vehicles", count := useful_count(count, stops))
     return [attrs.evolve(vehicle, id=number + 1) for number in range(count)]
 
 
-def require_claimed_size(stops: float, vehicles: float = 1) -> None:
+def require_declared_size(stops: float, vehicles: float = 1) -> None:
     """Check the counts at the top of a file. Vehicles that could never be used do not count."""
     require_size(int(stops))
     require_fleet_size("vehicles", int(max(1, min(vehicles, stops))))

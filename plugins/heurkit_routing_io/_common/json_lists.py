@@ -58,10 +58,10 @@ def require_short_lists(text: TextIO, limits: Limits) -> None:
         elif level.limit:
             level.commas += token.count(",")
             if level.commas >= level.limit.entries:
-                raise LimitError.of(f"{_place(levels)}: there are", level.limit.words)
+                raise LimitError.of(f"{_where(levels)}: there are", level.limit.words)
 
 
-def _place(levels: list[_Level]) -> str:
+def _where(levels: list[_Level]) -> str:
     steps = (
         f".{one.key}" if not one.is_list else f"[{one.commas}]" if one.limit else "[…]"
         for one in levels[1:-1]

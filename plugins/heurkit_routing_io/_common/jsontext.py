@@ -29,9 +29,9 @@ def read_json(text: str) -> Any:
             text, object_pairs_hook=_without_repeats, parse_int=_Integers().__getitem__
         )
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
+        where = f"line {error.lineno}, column {error.colno}"
         near = quoted(text[max(0, error.pos - 15) : error.pos + 15])
-        raise InputError(f"{place}: not valid JSON: {error.msg}, near {near}") from None
+        raise InputError(f"{where}: not valid JSON: {error.msg}, near {near}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     except InputError:
@@ -40,16 +40,16 @@ def read_json(text: str) -> Any:
         raise InputError("the JSON holds a number with thousands of digits") from None
 
 
-def read_matrix(place: str, rows: Any) -> Values:
+def read_matrix(where: str, rows: Any) -> Values:
     """A square list of lists, in which null means no road."""
     if not isinstance(rows, list) or not rows:
-        raise InputError(f"{place}: must be a list of rows, not {quoted(rows)}")
+        raise InputError(f"{where}: must be a list of rows, not {quoted(rows)}")
     require_size(len(rows) - 2)
     with Faults() as faults:
         for index, row in enumerate(rows):
             if not isinstance(row, list) or len(row) != len(rows):
                 found = f"has {len(row)} entries" if isinstance(row, list) else "is not a list"
-                faults.add(f"{place}, row {index}", f"{found}, but there are {len(rows)} rows")
+                faults.add(f"{where}, row {index}", f"{found}, but there are {len(rows)} rows")
         faults.check()
         matrix = np.zeros((len(rows), len(rows)))
         for index, row in enumerate(rows):
@@ -58,11 +58,11 @@ def read_matrix(place: str, rows: Any) -> Values:
                 continue
             for column, entry in enumerate(row):
                 if column != index:
-                    where = f"{place}, row {index}, column {column}"
+                    at_cell = f"{where}, row {index}, column {column}"
                     matrix[index, column] = (
-                        math.inf if entry is None else faults.amount(where, entry)
+                        math.inf if entry is None else faults.amount(at_cell, entry)
                     )
-        faults.matrix(place, matrix)
+        faults.matrix(where, matrix)
     return matrix
 
 

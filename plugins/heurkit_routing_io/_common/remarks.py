@@ -14,7 +14,7 @@ class CellError(ValueError):
 
 
 @attrs.define
-class Remarks:
+class Diagnostics:
     notes: list[str] = attrs.Factory(list)
     """How the table was understood."""
     warnings: list[str] = attrs.Factory(list)
@@ -27,12 +27,12 @@ class Remarks:
             self.notes.append(f"Read as {used} text (problem.charset).")
 
     @contextlib.contextmanager
-    def at(self, place: str) -> Iterator[None]:
-        """Turn a `CellError` into a fault at `place`, and carry on."""
+    def at(self, where: str) -> Iterator[None]:
+        """Turn a `CellError` into a fault at `where`, and carry on."""
         try:
             yield
         except CellError as error:
-            self.faults.add(place, str(error))
+            self.faults.add(where, str(error))
 
 
 def great_circle_note(speed: float | None) -> str:

@@ -8,7 +8,7 @@ _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−﹘~→"), "-")
 
 
 @functools.lru_cache(maxsize=4096)
-def normal(cell: str) -> str:
+def normalized(cell: str) -> str:
     """Lower case, with plain digits, dashes and spaces."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
     return " ".join(text.lower().split()).lstrip("'")

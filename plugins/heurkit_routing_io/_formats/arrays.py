@@ -47,12 +47,12 @@ def read_arrays(
         roads = straight_roads(points, is_geographic, speed, "minutes")
     else:
         raise InputError("give travel, xy or latlon, with the depot first")
-    count, extra = roads.size, _titled(extra)
+    count, extra = roads.size, _extra_columns(extra)
     costs = None if cost is None else checked_matrix("cost", cost)
     ids = range(count) if ids is None else np.array(ids, dtype=object).tolist()
     windows = [None] * count if time_windows is None else list(time_windows)
     given = ((name, values) for name, values in attributes.items() if values is not None)
-    columns = {name: _by_node(name, values, count) for name, values in given}
+    columns = {name: _per_node(name, values, count) for name, values in given}
     sized = {"ids": ids, "time_windows": windows, "coordinates": points or None, "cost": costs}
     for name, column in (sized | columns | {f"extra[{t!r}]": c for t, c in extra.items()}).items():
         if column is not None and len(column) != count:
@@ -88,20 +88,20 @@ def read_arrays(
 
 
 def _values(
-    place: str, node: int, windows: Any, columns: Mapping[str, Any], faults: Faults
+    where: str, node: int, windows: Any, columns: Mapping[str, Any], faults: Faults
 ) -> dict[str, Any]:
     values = {}
     if windows is not None:
-        values["windows"] = checked_windows(f"{place}, time_windows", windows, faults)
+        values["windows"] = checked_windows(f"{where}, time_windows", windows, faults)
     for name, column in columns.items():
         declared, value = Stop.attributes()[name], column[node]
         if declared.kind is Kind.LABELS and isinstance(value, str | int):
             value = [value]
-        values[name] = declared.checked(f"{place}, {name}", value, faults)
+        values[name] = declared.checked(f"{where}, {name}", value, faults)
     return values
 
 
-def _by_node(name: str, values: Any, count: int) -> Any:
+def _per_node(name: str, values: Any, count: int) -> Any:
     """One number stands for all nodes, and a priority that is NaN for 0."""
     if Stop.attributes()[name].kind not in _NUMERIC:
         return list(values)
@@ -110,7 +110,7 @@ def _by_node(name: str, values: Any, count: int) -> Any:
     return array if array.ndim else np.full(count, array)
 
 
-def _titled(extra: Any) -> dict[str, list[Any]]:
+def _extra_columns(extra: Any) -> dict[str, list[Any]]:
     is_table = isinstance(extra, Mapping) and all(
         isinstance(column, Sized) and not isinstance(column, str) for column in extra.values()
     )

@@ -15,7 +15,7 @@ from heurkit_routing._model.limits import MAX_STOPS, LimitError
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.fleets import like_vehicles, require_claimed_size
+from heurkit_routing_io._common.fleets import identical_vehicles, require_declared_size
 from heurkit_routing_io._formats.numbers import read_numbers
 from heurkit_routing_io._formats.rounding import ROUNDINGS
 from heurkit_routing_io._settings import ReadOptions
@@ -47,7 +47,7 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
         )
     if not rows[1:]:
         raise InputError(f"there is no depot, whose line comes first and has {_COLUMNS}")
-    require_claimed_size(len(rows) - 2, fleet[0])
+    require_declared_size(len(rows) - 2, fleet[0])
     with Faults() as faults:
         capacity = faults.amount("CAPACITY", fleet[1])
         depot, *stops = nodes = [_node(n, *row, faults) for n, row in enumerate(rows[1:])]
@@ -57,7 +57,7 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
     roads = Roads(between_points(np.array([node.point for node in nodes]), metric))
     shift, home = depot.windows[0], depot.as_depot()
     vehicle = Vehicle(1, home, shift=shift, just_in_time=False, capacity=[capacity])
-    vehicles = like_vehicles(vehicle, int(fleet[0]), len(stops))
+    vehicles = identical_vehicles(vehicle, int(fleet[0]), len(stops))
     notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
     return Instance(stops, vehicles, roads=roads, notes=notes)
 
@@ -67,14 +67,14 @@ def _rounded_lengths(rounding: str, points: Values) -> Values:
 
 
 def _node(location: int, number: int, line: str, faults: Faults) -> Stop:
-    row, place = read_numbers([(number, line)]), f"line {number}"
+    row, where = read_numbers([(number, line)]), f"line {number}"
     if len(row) != 7 or not (0 <= row[0] < 1e18 and row[0] % 1 == 0):
-        raise InputError(f"{place}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
+        raise InputError(f"{where}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
     return Stop(
         int(row[0]),
         location=location,
-        windows=[faults.window(place, row[4:6])],
-        service=faults.amount(f"{place}, service time", row[6]),
-        demand=[faults.amount(f"{place}, demand", row[3])],
-        **coordinates(faults.point(place, row[1:3], False), False),
+        windows=[faults.window(where, row[4:6])],
+        service=faults.amount(f"{where}, service time", row[6]),
+        demand=[faults.amount(f"{where}, demand", row[3])],
+        **coordinates(faults.point(where, row[1:3], False), False),
     )

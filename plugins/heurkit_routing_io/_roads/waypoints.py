@@ -19,24 +19,24 @@ def read_waypoints(waypoints: object) -> list[tuple[Point | None, float]]:
     for one in waypoints if isinstance(waypoints, list) else ():
         if isinstance(one, dict):
             pair = one.get("location") or [one.get("lon"), one.get("lat")]
-            is_pair = isinstance(pair, list) and len(pair) == 2 and all(map(_is_modest, pair))
+            is_pair = isinstance(pair, list) and len(pair) == 2 and all(map(_is_sane_number, pair))
             meters = one.get("distance", one.get("snapped_distance"))
             found.append(
-                (tuple(pair) if is_pair else None, meters / 1000 if _is_modest(meters) else 0)
+                (tuple(pair) if is_pair else None, meters / 1000 if _is_sane_number(meters) else 0)
             )
     return found
 
 
-def judge_moves(moves: Iterable[tuple[str, float]], other_cause: str) -> list[str]:
+def check_snapping(distances: Iterable[tuple[str, float]], other_cause: str) -> list[str]:
     """Warn of places that were moved by some km, or refuse them. A map may end far away."""
-    moved = sorted((move for move in moves if move[1] > NEAR_KM), key=lambda move: -move[1])
-    listed = some([f"{name} by {km:,.1f} km" for name, km in moved], 3)
-    if moved and moved[0][1] > _FAR_KM:
+    snapped = sorted((move for move in distances if move[1] > NEAR_KM), key=lambda move: -move[1])
+    listed = some([f"{name} by {km:,.1f} km" for name, km in snapped], 3)
+    if snapped and snapped[0][1] > _FAR_KM:
         raise InputError(
             f"its places were moved far from the stops: {listed}. Check that the server's map "
             f"covers them, and that {other_cause}"
         )
-    return [f"The road times are for points moved from the stops: {listed}."] if moved else []
+    return [f"The road times are for points moved from the stops: {listed}."] if snapped else []
 
 
 def km_apart(one: Point, other: Point) -> float:
@@ -49,5 +49,5 @@ def km_along(line: Values) -> Values:
     return np.concatenate([[0.0], arcs(points[:-1], points[1:]).cumsum()])
 
 
-def _is_modest(value: Any) -> TypeGuard[float]:
+def _is_sane_number(value: Any) -> TypeGuard[float]:
     return is_number(value) and abs(value) < 1e9

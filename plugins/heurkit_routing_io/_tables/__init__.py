@@ -1,1 +1,1 @@
-"""The table reader, in four stages: `files`, `cells`, `columns` and `assembly`."""
+"""The table reader, in four stages: `files`, `cells`, `columns` and `builder`."""

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, MAX_WINDOWS, LimitError
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.dates import is_due
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.body import below, find_body
+from heurkit_routing_io._tables.columns.body import find_body, rows_below
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import Layout, lay_out
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping, map_columns
 from heurkit_routing_io._tables.files.rows import Row
 
 _BATCH = 200
@@ -29,26 +29,26 @@ def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
     """Refuse a table that has too many stops, or too many rows of one. Counts are lower bounds."""
     rows = iter(rows)
     top = list(itertools.islice(rows, _BATCH))
-    header, columns, body = find_body(top, options.columns, Remarks())
-    layout = lay_out(columns, body, options.columns, bool(options.matrix))
-    tally, is_planned = _Tally(layout), _day_filter(layout, columns, options)
+    header, columns, body = find_body(top, options.columns, Diagnostics())
+    mapping = map_columns(columns, body, options.columns, bool(options.matrix))
+    counter, is_planned = _StopCounter(mapping), _day_filter(mapping, columns, options)
     batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
-    bodies = (below(header, batch, "stop", Remarks())[1] for batch in batches)
+    bodies = (rows_below(header, batch, "stop", Diagnostics())[1] for batch in batches)
     for row in filter(is_planned, itertools.chain(body, itertools.chain.from_iterable(bodies))):
-        tally.add(row)
+        counter.add(row)
 
 
-class _Tally:
+class _StopCounter:
     """Counts the stops in the rows so far, and the windows of each.
 
     A row with no service, or called "depot", may only repeat a depot, so it counts by its name.
     """
 
-    def __init__(self, layout: Layout) -> None:
-        self._key, self._name, self._service = map(layout.single.get, ("id", "name", "service"))
-        self._identifiers = layout.identifiers if self._key else []
-        self._read = [column for column, role in layout.roles().items() if role != "date"]
-        self._timed = layout.timed
+    def __init__(self, mapping: ColumnMapping) -> None:
+        self._key, self._name, self._service = map(mapping.single.get, ("id", "name", "service"))
+        self._identifiers = mapping.identifiers if self._key else []
+        self._read = [column for column, role in mapping.roles().items() if role != "date"]
+        self._timed = mapping.timed
         self._ids, self._served, self._names = set[str](), set[str](), set[str]()
         self._windows = defaultdict[tuple[str, ...], set[int]](set)
         """By all that could tell rows apart: a hash of each row's windows."""
@@ -75,10 +75,10 @@ class _Tally:
 
 
 def _day_filter(
-    layout: Layout, columns: list[Column], options: ReadOptions
+    mapping: ColumnMapping, columns: list[Column], options: ReadOptions
 ) -> Callable[[Row], bool]:
     """A blank date is in doubt, as it may be part of a merged cell."""
-    day, dates = options.date, layout.single.get("date")
+    day, dates = options.date, mapping.single.get("date")
     if not (day and dates):
         may_have_dates = bool(day) and any(column.title.role == "date" for column in columns)
         return lambda row: not may_have_dates
@@ -86,10 +86,10 @@ def _day_filter(
 
     @functools.lru_cache(4096)
     def is_the_day(cell: str) -> bool:
-        entry, remarks = Entry(Row(0, [cell] * (dates.place + 1)), 0, "", ""), Remarks()
-        is_own = not is_blank(cell) and is_due(entry, day, dates, notation, remarks)
+        record, diagnostics = Record(Row(0, [cell] * (dates.index + 1)), 0, "", ""), Diagnostics()
+        is_own = not is_blank(cell) and is_due(record, day, dates, notation, diagnostics)
         try:
-            remarks.faults.check()
+            diagnostics.faults.check()
         except InputError:
             return False
         return is_own

@@ -8,10 +8,10 @@ from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import MAX_PLACES
 from heurkit_routing_io._common.preview import Preview, limits_only
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.table import Source
-from heurkit_routing_io._tables.assembly.vehicle_table import is_about_vehicles
+from heurkit_routing_io._tables.assembly.table import RawTable
+from heurkit_routing_io._tables.assembly.vehicle_table import is_vehicle_sheet
 from heurkit_routing_io._tables.columns.header import best_header
 from heurkit_routing_io._tables.counting import require_few_stops
 from heurkit_routing_io._tables.files.rows import Row, best_delimiter, csv_rows, require_few_rows
@@ -35,25 +35,25 @@ def preview_workbook(preview: Preview, options: ReadOptions) -> None:
         workbook_source(content, options)
 
 
-def csv_source(text: str, charset: str, options: ReadOptions) -> Source:
+def csv_source(text: str, charset: str, options: ReadOptions) -> RawTable:
     if options.sheet is not None:
         raise InputError("problem.sheet does not apply to a CSV file; remove it")
-    delimiter, remarks = _delimiter(text, options), Remarks()
-    remarks.note_charset(charset, options.charset)
+    delimiter, diagnostics = _delimiter(text, options), Diagnostics()
+    diagnostics.note_charset(charset, options.charset)
     rows = list(csv_rows(text, delimiter)) if delimiter else []
-    if swollen := [row.number for row in rows if _holds_rows(row, delimiter)]:
-        remarks.warnings.append(
-            f"A cell in row {some(swollen)} seems to hold further rows, which are not planned. "
+    if suspects := [row.number for row in rows if _swallows_rows(row, delimiter)]:
+        diagnostics.warnings.append(
+            f"A cell in row {some(suspects)} seems to hold further rows, which are not planned. "
             "Look for a stray quotation mark."
         )
-    return Source(rows, remarks, "." if delimiter == "," else None)
+    return RawTable(rows, diagnostics, "." if delimiter == "," else None)
 
 
 def _delimiter(text: str, options: ReadOptions) -> str:
     return best_delimiter(text, lambda rows: best_header(rows, options.columns)[0])
 
 
-def _holds_rows(row: Row, delimiter: str) -> bool:
+def _swallows_rows(row: Row, delimiter: str) -> bool:
     """Whether a line in some cell has as many parts as the row, and two of them are numbers."""
     lines = (line for cell in row.cells if delimiter in cell for line in cell.split("\n"))
     return any(
@@ -63,11 +63,11 @@ def _holds_rows(row: Row, delimiter: str) -> bool:
     )
 
 
-def workbook_source(content: bytes, options: ReadOptions) -> Source:
+def workbook_source(content: bytes, options: ReadOptions) -> RawTable:
     """The sheet is the visible one with the best header."""
     from heurkit_routing_io._tables.files.workbooks import read_sheets
 
-    sheets, remarks = {sheet.name: sheet for sheet in read_sheets(content)}, Remarks()
+    sheets, diagnostics = {sheet.name: sheet for sheet in read_sheets(content)}, Diagnostics()
     name = str(options.sheet)
     if options.sheet is None:
         scores = {
@@ -75,31 +75,31 @@ def workbook_source(content: bytes, options: ReadOptions) -> Source:
         }
         visible = [key for key, sheet in sheets.items() if not sheet.is_hidden and scores[key]]
         if isinstance(options.vehicles, Path):
-            visible = [key for key in visible if not is_about_vehicles(key)] or visible
+            visible = [key for key in visible if not is_vehicle_sheet(key)] or visible
         if not visible and (hidden := [quoted(key) for key in sheets if scores[key]]):
             raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
         if not visible:
-            return Source([], remarks, ".")
+            return RawTable([], diagnostics, ".")
         name = max(visible, key=scores.__getitem__)
-        others = (key for key in visible if key != name and not is_about_vehicles(key))
-        if rivals := [quoted(key) for key in others if scores[key] > 2]:
-            remarks.warnings.append(
-                f"Only the sheet {name!r} is planned, not {some(rivals)} (problem.sheet)."
+        others = (key for key in visible if key != name and not is_vehicle_sheet(key))
+        if unplanned := [quoted(key) for key in others if scores[key] > 2]:
+            diagnostics.warnings.append(
+                f"Only the sheet {name!r} is planned, not {some(unplanned)} (problem.sheet)."
             )
     if name not in sheets:
         raise InputError(
             f"problem.sheet: there is no sheet {quoted(name)}; {suggest(name, sheets)}"
         )
-    for other in filter(is_about_vehicles, sheets):
+    for other in filter(is_vehicle_sheet, sheets):
         if other != name and not isinstance(options.vehicles, Path):
-            remarks.warnings.append(
+            diagnostics.warnings.append(
                 f"The sheet {other!r} is not read. To plan with its vehicles, set "
                 "problem.vehicles to this file."
             )
     if len(sheets) > 1:
-        remarks.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
-    remarks.warnings += sheets[name].warnings
+        diagnostics.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
+    diagnostics.warnings += sheets[name].warnings
     if len(rows := sheets[name].rows()) > MAX_PLACES:
         with limits_only():
             require_few_stops(rows, options)
-    return Source(rows, remarks, ".")
+    return RawTable(rows, diagnostics, ".")

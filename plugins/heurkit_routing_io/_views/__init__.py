@@ -18,8 +18,8 @@ _WRITERS = {
 
 def writers(instance: Instance) -> dict[str, Callable[[Result], bytes]]:
     """The formats that this instance can be written in. GeoJSON needs longitude and latitude."""
-    is_on_earth = instance.is_geographic and instance.has_points
-    suffixes = [suffix for suffix in _WRITERS if suffix != ".geojson" or is_on_earth]
+    has_lon_lat = instance.is_geographic and instance.has_points
+    suffixes = [suffix for suffix in _WRITERS if suffix != ".geojson" or has_lon_lat]
     return {suffix: functools.partial(_write, suffix, instance) for suffix in suffixes}
 
 

@@ -11,14 +11,14 @@ from heurkit_routing_io._views.plausibility import (
     HOW_TO_START,
     has_shift_starts,
     midnight,
-    starts_unasked,
+    starts_at_midnight,
 )
 
 _MUCH_WAITING = 0.2
 """As a share of the day."""
 
 
-def about_the_day(instance: Instance, objective: Objective, rule: WindowRule) -> Iterator[str]:
+def planning_notes(instance: Instance, objective: Objective, rule: WindowRule) -> Iterator[str]:
     if instance.roads is None and instance.is_geographic and instance.speed is None:
         yield f"Travel is great-circle km, at an assumed {DEFAULT_KMH:g} km/h (Instance.speed)."
     if objective != TRAVEL:
@@ -48,7 +48,7 @@ def advice(
             f"day, use --set problem.objective=duration{other}."
         )
     has_windows = any(windows != (ALWAYS,) for windows in instance.stops.column("windows"))
-    is_open = not (has_shift_starts(instance) or starts_unasked(instance))
+    is_open = not (has_shift_starts(instance) or starts_at_midnight(instance))
     if has_windows and is_open and instance.vehicles[1:]:
         yield f"A vehicle whose shift has no start leaves just in time. {HOW_TO_START}"
     elif has_windows and is_open and solution["stops"]:

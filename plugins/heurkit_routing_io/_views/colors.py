@@ -3,7 +3,7 @@
 import colorsys
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
-REST, REST_WINDOW = "#b86e00", "#f6e0b8"
+BREAK, BREAK_WINDOW = "#b86e00", "#f6e0b8"
 SHIFT = "#e9edf1"
 _ROUTES = ROUTE, "#1a9462", "#8a4fbf", "#e07b00", "#00a0b0", "#cc4c9a", "#7d8a00", "#7a5239"
 _GOLDEN = 0.618034

@@ -9,11 +9,11 @@ from heurkit_routing._model.roads import Leg, StreetMap
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.waypoints import km_along
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Rest, RoutePlan
+from heurkit_routing_io._views.route_plan import Itinerary, ScheduledBreak
 
 
-class Course:
-    def __init__(self, route: RoutePlan, legs: list[Leg], traced: dict[Leg, Values]) -> None:
+class RouteGeometry:
+    def __init__(self, route: Itinerary, legs: list[Leg], traced: dict[Leg, Values]) -> None:
         self.route, self._legs, self._traced = route, legs, traced
         self.straight_legs = sum(leg not in traced for leg in legs)
         parts = [traced.get(leg, np.array(leg)) for leg in legs]
@@ -23,14 +23,14 @@ class Course:
         )
         self.line: Values = np.concatenate([*parts[:1], *joined, np.empty((0, 2))])
 
-    def last_steps(self) -> list[Leg]:
+    def access_legs(self) -> list[Leg]:
         """From each place to where the route meets it, on the nearest road."""
         traced = ((leg, self._traced[leg]) for leg in self._legs if leg in self._traced)
         return [(leg[end], tuple(line[end])) for leg, line in traced for end in (0, -1)]
 
-    def point_of(self, rest: Rest) -> Point:
+    def point_of(self, pause: ScheduledBreak) -> Point:
         """Where it is taken, which on the road is a share of the way."""
-        leg, share = self.route.where_on_leg(rest)
+        leg, share = self.route.where_on_leg(pause)
         if share in (0, 1):
             return leg[int(share)]
         line = self._traced.get(leg, np.array(leg))
@@ -39,17 +39,17 @@ class Course:
         return x, y
 
 
-def courses_of(plan: Plan) -> list[Course]:
+def geometries_of(plan: Plan) -> list[RouteGeometry]:
     """That of each route. Each map is asked once, for all that drive on it."""
     routes = [(route, route.street_map, _legs(route, plan.is_by_road)) for route in plan.routes]
     wanted: dict[StreetMap | None, list[Leg]] = {}
     for _, own, legs in routes:
         wanted.setdefault(own, []).extend(legs)
     traced = {own: dict(own.trace(legs)) if own else {} for own, legs in wanted.items()}
-    return [Course(route, legs, traced[own]) for route, own, legs in routes]
+    return [RouteGeometry(route, legs, traced[own]) for route, own, legs in routes]
 
 
-def _legs(route: RoutePlan, is_by_road: bool) -> list[Leg]:
+def _legs(route: Itinerary, is_by_road: bool) -> list[Leg]:
     """On roads, there is none between two stops at one place."""
     points = (stop.point for stop in route.places() if stop.point and route.visits)
     return [leg for leg in itertools.pairwise(points) if not is_by_road or leg[0] != leg[1]]

@@ -14,10 +14,10 @@ def is_narrow(axes: Axes) -> bool:
     return axes.figure.bbox.width < axes.figure.dpi * (PHONE_INCHES + PAGE_INCHES) / 2
 
 
-def quiet(axes: Axes) -> None:
+def style_axes(axes: Axes) -> None:
     axes.tick_params(labelsize=8, length=2)
     axes.spines[:].set_color("#cbd2d9")
 
 
-def short(name: str, most: int = 28) -> str:
+def truncated(name: str, most: int = 28) -> str:
     return printable(name if len(name) <= most else f"{name[: most - 1]}…")

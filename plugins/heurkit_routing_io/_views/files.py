@@ -10,9 +10,9 @@ from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import color_of
-from heurkit_routing_io._views.course import Course, courses_of
+from heurkit_routing_io._views.course import RouteGeometry, geometries_of
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import IN_OWN_PLACE, Line, details_of, printable
+from heurkit_routing_io._views.route_plan import SHOWN_SEPARATELY, Line, details_of, printable
 
 _PROPERTIES = {
     *("id", "name", "role", "vehicle", "order", "reason", "cost", "distance"),
@@ -24,7 +24,7 @@ _PROPERTIES = {
 def write_csv(instance: Instance, result: Result) -> bytes:
     """UTF-8 with a byte-order mark, which is what makes a spreadsheet read accents properly."""
     plan, text = Plan(instance, result), io.StringIO()
-    placed = [(route.name, *pair, "") for route in plan.routes for pair in route.placed_lines()]
+    placed = [(route.name, *pair, "") for route in plan.routes for pair in route.lines_with_stops()]
     for absent, reason in plan.left_out:
         placed.append(("", Line("", printable(absent.label)), absent, f"left out: {reason}"))
     titles = "vehicle", *Line._fields, "note"
@@ -33,7 +33,9 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     for vehicle, line, stop, note in placed:
         details = dict(details_of(stop) if stop else ())
         rows.append((vehicle, *line, note, *(details.get(title, "") for title in names)))
-    csv.writer(text).writerows(map(_inert, row if plan.is_fleet else row[1:]) for row in rows)
+    csv.writer(text).writerows(
+        map(_escape_formula, row if plan.is_fleet else row[1:]) for row in rows
+    )
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -49,7 +51,7 @@ def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str
     return names
 
 
-def _inert(cell: str) -> str:
+def _escape_formula(cell: str) -> str:
     """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
@@ -57,22 +59,24 @@ def _inert(cell: str) -> str:
 def write_geojson(instance: Instance, result: Result) -> bytes:
     plan, features = Plan(instance, result), []
     names = _names_of_details(instance, _PROPERTIES)
-    for number, course in enumerate(courses_of(plan)):
-        route, line = course.route, course.line.tolist()
+    for number, geometry in enumerate(geometries_of(plan)):
+        route, line = geometry.route, geometry.line.tolist()
         own = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
         if line[1:]:
             more: dict[str, Any] = {"stroke": color_of(number)} if plan.is_fleet else {}
-            more |= {"straight_legs": course.straight_legs} if plan.is_by_road else {}
+            more |= {"straight_legs": geometry.straight_legs} if plan.is_by_road else {}
             more |= {"distance": route.entry["distance"]} if "distance" in route.entry else {}
             cost = route.entry.get("cost", result.cost)
             features.append(_feature("LineString", line, role="route", cost=cost, **own, **more))
-        features += _points_of(course, own, names)
+        features += _points_of(geometry, own, names)
     features += [_point(stop, names, "left out", reason=reason) for stop, reason in plan.left_out]
     return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
 
 
-def _points_of(course: Course, own: dict[str, Any], names: dict[str, str]) -> list[dict[str, Any]]:
-    route = course.route
+def _points_of(
+    geometry: RouteGeometry, own: dict[str, Any], names: dict[str, str]
+) -> list[dict[str, Any]]:
+    route = geometry.route
     ends = {"start": route.vehicle.start, "end": route.vehicle.end}
     return [
         *(_point(stop, names, role, **own) for role, stop in ends.items() if stop),
@@ -81,8 +85,8 @@ def _points_of(course: Course, own: dict[str, Any], names: dict[str, str]) -> li
             for order, (stop, visit) in enumerate(route.visits, 1)
         ),
         *(
-            _feature("Point", course.point_of(rest), role="break", **own, **rest.entry)
-            for rest in route.rests
+            _feature("Point", geometry.point_of(pause), role="break", **own, **pause.entry)
+            for pause in route.breaks
         ),
     ]
 
@@ -91,7 +95,9 @@ def _point(stop: Stop, names: dict[str, str], role: str, **own: Any) -> dict[str
     """Details are properties of their own, since a GIS shows no nested ones."""
     own.pop("details", None)
     details = {names[title]: text for title, text in stop.details if text}
-    details |= {one.name: value for one, value in stop.reported() if one.name not in IN_OWN_PLACE}
+    details |= {
+        one.name: value for one, value in stop.reported() if one.name not in SHOWN_SEPARATELY
+    }
     return _feature("Point", stop.point, **{"id": stop.id, "role": role, **own, **details})
 
 

@@ -32,7 +32,7 @@ def directions_to(stop: Stop, is_geographic: bool) -> str:
     return place and _DIRECTIONS + urllib.parse.quote(place, safe=",", errors="replace")
 
 
-def with_calls(title: str, text: str) -> Iterator[tuple[str, str]]:
+def with_phone_links(title: str, text: str) -> Iterator[tuple[str, str]]:
     """The parts of a cell, each with the link that dials it if it is a phone number.
 
     Under a title that does not speak of phones, only what can be nothing else is one. A number

@@ -10,9 +10,15 @@ from matplotlib.collections import LineCollection
 
 from heurkit import lettering
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._views.colors import ALERT, INK, REST, REST_WINDOW, color_of
-from heurkit_routing_io._views.course import Course
-from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, is_narrow, quiet, short
+from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
+from heurkit_routing_io._views.course import RouteGeometry
+from heurkit_routing_io._views.drawing import (
+    MOST_LABELS,
+    MOST_NAMES,
+    is_narrow,
+    style_axes,
+    truncated,
+)
 from heurkit_routing_io._views.labels import Badge, Labels
 from heurkit_routing_io._views.plan import Plan
 
@@ -31,19 +37,23 @@ _CREDIT = "Roads © OpenStreetMap contributors"
 
 
 class Map:
-    """`courses` are by the number of their route. Only a map of all shows what is left out."""
+    """`geometries` are by the number of their route. Only a map of all shows what is left out."""
 
-    def __init__(self, plan: Plan, courses: Mapping[int, Course]) -> None:
-        self._plan, self._courses, is_whole = plan, courses, len(courses) == len(plan.routes)
-        vehicles = [course.route.vehicle for course in courses.values()]
+    def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry]) -> None:
+        self._plan, self._geometries, is_whole = (
+            plan,
+            geometries,
+            len(geometries) == len(plan.routes),
+        )
+        vehicles = [geometry.route.vehicle for geometry in geometries.values()]
         ends = [end for vehicle in vehicles for end in (vehicle.end, vehicle.start)]
         depots = {one.point: one for one in (*plan.instance.depots * is_whole, *ends) if one}
         self._depots = [_badge(stop, "", INK, INK) for stop in depots.values()]
         self._left_out = [_badge(stop, "×", ALERT) for stop, _ in plan.left_out * is_whole]
         self._visits = [
             _badge(stop, str(order), ALERT if visit["penalty"] else color_of(number))
-            for number, course in courses.items()
-            for order, (stop, visit) in enumerate(course.route.visits, 1)
+            for number, geometry in geometries.items()
+            for order, (stop, visit) in enumerate(geometry.route.visits, 1)
         ]
         self._count = len(self._visits) + len(self._left_out)
         # One vehicle's map stands under its list, which has the names.
@@ -56,30 +66,36 @@ class Map:
         self._frame(axes)
         labels = Labels(axes)
         diameter = self._number(labels)
-        for course in self._courses.values() if self._count <= MOST_NAMES else ():
-            for rest in course.route.rests:
-                text = f"{short(rest.label)}, {course.route.scale.moment(rest.entry['start'])}"
-                labels.name(course.point_of(rest), text, REST, diameter / 2 + 3)
-        if 1 < len(self._courses) <= _MOST_IN_LEGEND:
+        for geometry in self._geometries.values() if self._count <= MOST_NAMES else ():
+            for pause in geometry.route.breaks:
+                text = (
+                    f"{truncated(pause.label)}, {geometry.route.scale.moment(pause.entry['start'])}"
+                )
+                labels.name(geometry.point_of(pause), text, BREAK, diameter / 2 + 3)
+        if 1 < len(self._geometries) <= _MOST_IN_LEGEND:
             self._name_routes(labels, diameter)
 
     def _draw_routes(self, axes: Axes) -> None:
         is_dense = self._count > MOST_LABELS or (self._count > MOST_NAMES and is_narrow(axes))
-        for number, course in self._courses.items():
-            axes.plot(*course.line.T, color=color_of(number), lw=0.7 if is_dense else 1.2, zorder=1)
-            steps = LineCollection(course.last_steps(), colors=color_of(number), lw=0.7, ls=":")
+        for number, geometry in self._geometries.items():
+            axes.plot(
+                *geometry.line.T, color=color_of(number), lw=0.7 if is_dense else 1.2, zorder=1
+            )
+            steps = LineCollection(geometry.access_legs(), colors=color_of(number), lw=0.7, ls=":")
             axes.add_collection(steps, autolim=False)
         others = self._left_out + self._depots
         for badges, size in ((self._visits, 4 if is_dense else 10), (others, 20)):
             x, y = np.reshape([badge.point for badge in badges], (-1, 2)).T
             axes.scatter(x, y, size, [badge.color for badge in badges], lw=0, zorder=2)
-        rests = [own.point_of(rest) for own in self._courses.values() for rest in own.route.rests]
-        x, y = np.reshape(rests, (-1, 2)).T
-        axes.scatter(x, y, 70 if is_dense else 380, REST_WINDOW, edgecolors=REST, zorder=1.5)
+        breaks = [
+            own.point_of(pause) for own in self._geometries.values() for pause in own.route.breaks
+        ]
+        x, y = np.reshape(breaks, (-1, 2)).T
+        axes.scatter(x, y, 70 if is_dense else 380, BREAK_WINDOW, edgecolors=BREAK, zorder=1.5)
 
     def _add_key(self, axes: Axes) -> None:
         """Say whose the routes are, unless there is only one vehicle."""
-        names = [short(course.route.name) for course in self._courses.values()]
+        names = [truncated(geometry.route.name) for geometry in self._geometries.values()]
         if len(names) == 1 and self._plan.is_fleet:
             axes.set_title(f"Vehicle {names[0]}", size=9, **lettering(names[0]))
         elif 1 < len(names) <= _MOST_IN_LEGEND and not is_narrow(axes):
@@ -97,7 +113,7 @@ class Map:
         axes.margins(0.07)
         axes.locator_params(nbins=4 if is_narrow(axes) else 6)
         axes.ticklabel_format(style="plain", useOffset=False)
-        quiet(axes)
+        style_axes(axes)
 
     def _number(self, labels: Labels) -> float:
         """Where not all fit, a tour has every fifth number or so, and a fleet none."""
@@ -105,7 +121,7 @@ class Map:
         size = 8 if self._count <= MOST_NAMES else 7
         diameter = size * (1.8 if digits < 3 else 0.72 * digits + 0.2)
         room = _MOST_COVERED * labels.area / diameter**2
-        steps = (1,) if len(self._courses) > 1 else (1, 2, 5, 10, 20, 50, 100, 200, 500)
+        steps = (1,) if len(self._geometries) > 1 else (1, 2, 5, 10, 20, 50, 100, 200, 500)
         step = next((step for step in steps if self._count / step <= room), None)
         shown = self._depots[: int(room)]
         if step:
@@ -119,14 +135,14 @@ class Map:
 
     def _name_routes(self, labels: Labels, diameter: float) -> None:
         """At the far end of each, since twenty colors are hard to tell apart."""
-        for number, course in self._courses.items():
-            points = [stop.point for stop in course.route.places() if stop.point]
+        for number, geometry in self._geometries.items():
+            points = [stop.point for stop in geometry.route.places() if stop.point]
             for point in sorted(points, key=lambda point: -math.dist(point, points[0]))[:5]:
-                name = short(course.route.name, 14)
+                name = truncated(geometry.route.name, 14)
                 if labels.name(point, name, color_of(number), diameter / 2, weight="bold"):
                     break
 
 
 def _badge(stop: Stop, text: str, color: str, face: str = "white") -> Badge:
     assert stop.point
-    return Badge(stop.point, text, short(stop.label, 22), color, face)
+    return Badge(stop.point, text, truncated(stop.label, 22), color, face)

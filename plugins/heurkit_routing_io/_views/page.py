@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import color_of
-from heurkit_routing_io._views.course import Course, courses_of
+from heurkit_routing_io._views.course import RouteGeometry, geometries_of
 from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCHES, PHONE_INCHES
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
 from heurkit_routing_io._views.route_plan import TITLES
-from heurkit_routing_io._views.sheet import Sheet, linked_details
+from heurkit_routing_io._views.sheet import DriverSheet, linked_details
 from heurkit_routing_io._views.timeline import pages_of
 
 _MOST_OWN_MAPS = 40
@@ -30,8 +30,8 @@ class Picture(NamedTuple):
 
 def write_page(instance: Instance, result: Result) -> bytes:
     plan = Plan(instance, result)
-    courses = dict(enumerate(courses_of(plan))) if instance.has_points else {}
-    has_own_maps = 1 < len(courses) <= _MOST_OWN_MAPS
+    geometries = dict(enumerate(geometries_of(plan))) if instance.has_points else {}
+    has_own_maps = 1 < len(geometries) <= _MOST_OWN_MAPS
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
@@ -40,12 +40,12 @@ def write_page(instance: Instance, result: Result) -> bytes:
     )
     page = pages.get_template("page.html").render(
         plan=plan,
-        sheets=[Sheet(plan, route) for route in plan.routes],
-        own_maps=[_own_map(plan, *pair) for pair in courses.items() if has_own_maps],
-        whole_map=_map(plan, courses) if instance.has_points else None,
-        straight_legs=sum(one.straight_legs for one in courses.values() if plan.is_by_road),
+        sheets=[DriverSheet(plan, route) for route in plan.routes],
+        own_maps=[_own_map(plan, *pair) for pair in geometries.items() if has_own_maps],
+        whole_map=_map(plan, geometries) if instance.has_points else None,
+        straight_legs=sum(one.straight_legs for one in geometries.values() if plan.is_by_road),
         timelines=list(_timelines(plan)),
-        late=any(route.is_off for route in plan.routes),
+        late=any(route.misses_a_window for route in plan.routes),
         titles=TITLES,
         details_of=linked_details,
         color_of=color_of,
@@ -53,16 +53,16 @@ def write_page(instance: Instance, result: Result) -> bytes:
     return page.encode(errors="replace")
 
 
-def _own_map(plan: Plan, number: int, course: Course) -> Picture:
-    if len(course.route.visits) > MOST_NAMES:
-        return _map(plan, {number: course})
-    return Picture(_encoded(map_figure(plan, {number: course}, _OWN_MAP_INCHES, 3.6)))
+def _own_map(plan: Plan, number: int, geometry: RouteGeometry) -> Picture:
+    if len(geometry.route.visits) > MOST_NAMES:
+        return _map(plan, {number: geometry})
+    return Picture(_encoded(map_figure(plan, {number: geometry}, _OWN_MAP_INCHES, 3.6)))
 
 
-def _map(plan: Plan, courses: dict[int, Course]) -> Picture:
-    is_large = sum(len(course.route.visits) for course in courses.values()) > MOST_NAMES
+def _map(plan: Plan, geometries: dict[int, RouteGeometry]) -> Picture:
+    is_large = sum(len(geometry.route.visits) for geometry in geometries.values()) > MOST_NAMES
     sizes = (PAGE_INCHES, 8.5 if is_large else 5.5), (PHONE_INCHES, 5.0 if is_large else 4.2)
-    return Picture(*(_encoded(map_figure(plan, courses, *size)) for size in sizes))
+    return Picture(*(_encoded(map_figure(plan, geometries, *size)) for size in sizes))
 
 
 def _timelines(plan: Plan) -> Iterator[Picture]:

@@ -8,10 +8,10 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import format_number
-from heurkit_routing_io._views.route_plan import RoutePlan, printable
+from heurkit_routing_io._views.route_plan import Itinerary, printable
 
 
-class Tally(NamedTuple):
+class VehicleSummary(NamedTuple):
     """A line of the summary by vehicle."""
 
     vehicle: str
@@ -25,7 +25,7 @@ class Tally(NamedTuple):
     cost: str
 
 
-_TALLY_TITLES = Tally(
+_SUMMARY_TITLES = VehicleSummary(
     "Vehicle", "Stops", "Departure", "Finish", "Travel", "Wait", "Peak load", "Distance", "Cost"
 )
 
@@ -38,23 +38,25 @@ class Plan:
         self.is_by_road = bool(roads and roads.street_map)
         vehicles = {vehicle.id: vehicle for vehicle in fleet}
         self.routes = [
-            RoutePlan(instance, vehicles[own.get("vehicle", fleet[0].id)], own, stops)
+            Itinerary(instance, vehicles[own.get("vehicle", fleet[0].id)], own, stops)
             for own in (self.solution["routes"] if self.is_fleet else [self.solution])
         ]
         self.left_out: list[tuple[Stop, str]] = [
             (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
         ]
 
-    def tallies(self) -> list[list[str]]:
+    def vehicle_summaries(self) -> list[list[str]]:
         """A fleet's summary, titles first, without the columns that are empty."""
-        rows = [self._tally(route) for route in self.routes]
+        rows = [self._summary_of(route) for route in self.routes]
         filled = [index for index, cells in enumerate(zip(*rows, strict=True)) if any(cells)]
-        return [[row[index] for index in filled] for row in (_TALLY_TITLES, *rows)] if rows else []
+        return (
+            [[row[index] for index in filled] for row in (_SUMMARY_TITLES, *rows)] if rows else []
+        )
 
-    def _tally(self, route: RoutePlan) -> Tally:
+    def _summary_of(self, route: Itinerary) -> VehicleSummary:
         entry, moment, load = route.entry, route.scale.moment, route.entry.get("load")
         finish, day = moment(entry["finish"]), moment(entry["departure"])[:11]
-        return Tally(
+        return VehicleSummary(
             route.name,
             f"{len(route.visits):,}",
             moment(entry["departure"]),
@@ -91,11 +93,11 @@ class Plan:
             finish = max(route.entry["finish"] for route in self.routes)
             last = "the last finish is" if self.is_fleet else "finish"
             lines.append(f"{spent.capitalize()}; {last} at {scale.moment(finish)}.")
-        return lines if self.is_fleet else [*lines, *self.remarks_on(self.routes[0])]
+        return lines if self.is_fleet else [*lines, *self.notes_on(self.routes[0])]
 
-    def remarks_on(self, route: RoutePlan) -> list[str]:
-        doubt = "; constraints were not checked for that" if self.result.constraints else ""
-        return [f"{latest}{doubt}."] if (latest := route.latest_departure()) else []
+    def notes_on(self, route: Itinerary) -> list[str]:
+        caveat = "; constraints were not checked for that" if self.result.constraints else ""
+        return [f"{latest}{caveat}."] if (latest := route.latest_departure()) else []
 
     def shortfall(self) -> list[str]:
         lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]

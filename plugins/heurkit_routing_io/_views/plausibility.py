@@ -20,7 +20,7 @@ _NEAR_KM = 25.0
 _GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
 
 
-def doubts(instance: Instance) -> Iterator[str]:
+def plausibility_warnings(instance: Instance) -> Iterator[str]:
     stops, vehicles = list(instance.stops), instance.vehicles
     if any(instance.stops.load_bound()) and not any(vehicle.capacity for vehicle in vehicles):
         yield "The stops have loads, but no vehicle has a capacity (problem.capacity)."
@@ -39,7 +39,7 @@ def doubts(instance: Instance) -> Iterator[str]:
             f"{instance.timescale.unit or 'the unit of travel and service'}. "
             "Divide them by 1,000 to get seconds."
         )
-    if starts_unasked(instance):
+    if starts_at_midnight(instance):
         yield (
             f"The day starts at {midnight(instance)} unless the route would then wait, since the "
             f"shift has no start and no stop needs a later one. {HOW_TO_START}"
@@ -55,7 +55,7 @@ def doubts(instance: Instance) -> Iterator[str]:
             )
 
 
-def starts_unasked(instance: Instance) -> bool:
+def starts_at_midnight(instance: Instance) -> bool:
     """Whether times matter, but the shift has no start and every stop is open at a midnight."""
     day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
     stops = [windows for windows in instance.stops.column("windows") if windows != (CLOSED,)]
@@ -79,12 +79,12 @@ def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:
     center = np.median(points, axis=0)
     reach = arcs(center, points) if is_geographic else np.linalg.norm(points - center, axis=1)
     order = reach.argsort()
-    for place in range(len(order) // 2 + 1, len(order)):
-        inner, outer = reach[order[place - 1]], reach[order[place]]
+    for rank in range(len(order) // 2 + 1, len(order)):
+        inner, outer = reach[order[rank - 1]], reach[order[rank]]
         if is_geographic:
             is_gap = outer > max(_GAP_ON_EARTH * inner, _NEAR_KM)
         else:
             is_gap = outer > _GAP_ON_A_PLANE * inner > 0
         if is_gap:
-            return sorted(order[place:].tolist()), outer - inner
+            return sorted(order[rank:].tolist()), outer - inner
     return [], 0.0

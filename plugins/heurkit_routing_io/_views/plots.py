@@ -12,7 +12,7 @@ from matplotlib.text import Text
 from heurkit import Result, undrawable
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import INK
-from heurkit_routing_io._views.course import Course, courses_of
+from heurkit_routing_io._views.course import RouteGeometry, geometries_of
 from heurkit_routing_io._views.drawing import MOST_NAMES
 from heurkit_routing_io._views.map import Map
 from heurkit_routing_io._views.plan import Plan
@@ -44,10 +44,12 @@ def render(figure: Figure, kind: str) -> bytes:
     return file.getvalue()
 
 
-def map_figure(plan: Plan, courses: Mapping[int, Course], width: float, height: float) -> Figure:
+def map_figure(
+    plan: Plan, geometries: Mapping[int, RouteGeometry], width: float, height: float
+) -> Figure:
     figure = Figure((width, height), layout="constrained")
     with warnings.catch_warnings(action="ignore"):  # of glyphs, as in `render`
-        Map(plan, courses).draw(figure.subplots())
+        Map(plan, geometries).draw(figure.subplots())
     return figure
 
 
@@ -70,5 +72,5 @@ def _overview(plan: Plan) -> Figure:
     axes = figure.subplots(1, 2) if is_short else figure.subplots(2, height_ratios=[side, height])
     draw_timeline(axes[1], plan)
     with warnings.catch_warnings(action="ignore"):
-        Map(plan, dict(enumerate(courses_of(plan)))).draw(axes[0])
+        Map(plan, dict(enumerate(geometries_of(plan)))).draw(axes[0])
     return figure

@@ -11,7 +11,7 @@ from heurkit_routing._model.timescale import format_number
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
 
-IN_OWN_PLACE = "name", "details"
+SHOWN_SEPARATELY = "name", "details"
 """The reported attributes that the views show in a way of their own."""
 _JOINERS = "\u200c\u200d"
 """Persian and the scripts of India spell with them."""
@@ -31,7 +31,7 @@ class Line(NamedTuple):
 TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "Off by")
 
 
-class Rest(NamedTuple):
+class ScheduledBreak(NamedTuple):
     """A break as it is taken."""
 
     label: str
@@ -41,7 +41,7 @@ class Rest(NamedTuple):
     """How many of the start, the visits and the end come before it."""
 
 
-class RoutePlan:
+class Itinerary:
     """`entry` is the route as the result gives it, and `stops` are by id."""
 
     def __init__(
@@ -52,8 +52,8 @@ class RoutePlan:
         self.visits: list[tuple[Stop, dict[str, Any]]] = [
             (stops[visit["id"]], visit) for visit in entry["stops"]
         ]
-        self.rests = [
-            Rest(_break_label(one), one.windows, taken, self._row_of(taken))
+        self.breaks = [
+            ScheduledBreak(_break_label(one), one.windows, taken, self._row_of(taken))
             for one, taken in zip(vehicle.breaks, entry.get("breaks", []), strict=False)
         ]
 
@@ -71,29 +71,29 @@ class RoutePlan:
         )
         return int(entry["stops_before"] + (not is_before) + is_after)
 
-    def _leg(self, rest: Rest) -> tuple[float, float]:
+    def _leg(self, pause: ScheduledBreak) -> tuple[float, float]:
         """When the leg begins and ends that it is counted to."""
-        route, leg = self.entry, rest.entry["stops_before"]
+        route, leg = self.entry, pause.entry["stops_before"]
         arrivals = [*(visit["arrival"] for visit in route["stops"]), route["finish"]]
         return [route, *route["stops"]][leg]["departure"], arrivals[leg]
 
-    def _where(self, rest: Rest) -> str:
+    def _where(self, pause: ScheduledBreak) -> str:
         """Nothing for the place of the line above, or for a break outside the route."""
-        if not 0 < rest.row <= len(self.visits) + 1:
+        if not 0 < pause.row <= len(self.visits) + 1:
             return ""
-        left, arrival = self._leg(rest)
-        if rest.entry["start"] <= left + TOLERANCE:
+        left, arrival = self._leg(pause)
+        if pause.entry["start"] <= left + TOLERANCE:
             return ""
-        return ", on the road" if rest.entry["start"] < arrival else ", at the next stop"
+        return ", on the road" if pause.entry["start"] < arrival else ", at the next stop"
 
-    def where_on_leg(self, rest: Rest) -> tuple[Leg, float]:
+    def where_on_leg(self, pause: ScheduledBreak) -> tuple[Leg, float]:
         """The leg that it is counted to, and the share of that which is driven before it."""
         places = [self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end]
-        leg, (left, arrival) = rest.entry["stops_before"], self._leg(rest)
+        leg, (left, arrival) = pause.entry["stops_before"], self._leg(pause)
         ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
-        on_the_way = (one.entry for one in self.rests if left <= one.entry["start"] < arrival)
+        on_the_way = (one.entry for one in self.breaks if left <= one.entry["start"] < arrival)
         paused = [(one["start"], one["end"] - one["start"]) for one in on_the_way]
-        driven = rest.entry["start"] - left - sum(n for t, n in paused if t < rest.entry["start"])
+        driven = pause.entry["start"] - left - sum(n for t, n in paused if t < pause.entry["start"])
         share = min(max(driven / max(arrival - left - sum(n for _, n in paused), TOLERANCE), 0), 1)
         return (ends[0], ends[-1]), share
 
@@ -109,9 +109,9 @@ class RoutePlan:
         return format_number(time) if self.scale.style == "number" else self.scale.duration(time)
 
     def lines(self) -> list[Line]:
-        return [line for line, _ in self.placed_lines()]
+        return [line for line, _ in self.lines_with_stops()]
 
-    def placed_lines(self) -> list[tuple[Line, Stop | None]]:
+    def lines_with_stops(self) -> list[tuple[Line, Stop | None]]:
         """Each with its stop or its depot. A break has none."""
         start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
 
@@ -138,22 +138,22 @@ class RoutePlan:
             arrives, late = scale.moment(self.entry["finish"]), self.length(self.entry["overtime"])
             lines.append(Line("", printable(end.label), arrives, missed=late))
         placed = list[tuple[Line, Stop | None]](zip(lines, self.places(), strict=True))
-        for rest in reversed(self.rests):
-            label, entry, row = rest.label + self._where(rest), rest.entry, rest.row
+        for pause in reversed(self.breaks):
+            label, entry, row = pause.label + self._where(pause), pause.entry, pause.row
             times = {"start": scale.moment(entry["start"]), "departure": scale.moment(entry["end"])}
             line = Line("", label, window=window(entry), **times)
             placed.insert(max(0, row - (not start)), (line, None))
         return placed
 
     @property
-    def is_off(self) -> bool:
+    def misses_a_window(self) -> bool:
         """Whether any line shows a missed window."""
         penalties = self.entry["overtime"], *(visit["penalty"] for _, visit in self.visits)
         return any(map(self.length, penalties))
 
     def columns(self) -> list[int]:
         """The fields of a line that are worth showing."""
-        return list(range(len(TITLES) - (not self.is_off)))
+        return list(range(len(TITLES) - (not self.misses_a_window)))
 
     def latest_departure(self) -> str:
         """A sentence on it, or nothing."""
@@ -168,7 +168,7 @@ class RoutePlan:
 
 def details_of(stop: Stop) -> list[tuple[str, str]]:
     """The title and the text of each reported attribute, and of each note for the driver."""
-    shown = (pair for pair in stop.reported() if pair[0].name not in IN_OWN_PLACE)
+    shown = (pair for pair in stop.reported() if pair[0].name not in SHOWN_SEPARATELY)
     return [*((declared.name, declared.format(value)) for declared, value in shown), *stop.details]
 
 

@@ -9,9 +9,9 @@ import attrs
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, is_unix_time
-from heurkit_routing_io._views.links import directions_to, with_calls
+from heurkit_routing_io._views.links import directions_to, with_phone_links
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Line, RoutePlan, details_of
+from heurkit_routing_io._views.route_plan import Itinerary, Line, details_of
 
 Linked: TypeAlias = list[tuple[str, str]]
 """The parts of a text, each with its link if it has one."""
@@ -37,8 +37,8 @@ class _Clock(Timescale):
         return super().duration(length * self.minutes_a_unit)
 
 
-class Sheet:
-    def __init__(self, plan: Plan, route: RoutePlan) -> None:
+class DriverSheet:
+    def __init__(self, plan: Plan, route: Itinerary) -> None:
         self.route, self._instance = copy.copy(route), plan.instance
         self.route.scale = scale = _clock_for(plan.instance, route) or route.scale
         self.day = scale.day_of(route.entry["departure"]) or plan.instance.date
@@ -49,7 +49,9 @@ class Sheet:
         entry, scale, count = self.route.entry, self.route.scale, len(self.route.visits)
         parts = [
             f"{count:,} stop{'s' * (count != 1)}",
-            self._undated(f"{scale.moment(entry['departure'])} to {scale.moment(entry['finish'])}"),
+            self._without_date(
+                f"{scale.moment(entry['departure'])} to {scale.moment(entry['finish'])}"
+            ),
             f"{scale.duration(entry['totals']['travel'])} of travel",
         ]
         if self.route.street_map and "distance" in entry:
@@ -62,24 +64,26 @@ class Sheet:
     def items(self) -> list[Item]:
         return [
             Item(
-                Line(line.order, line.stop, *map(self._undated, line[2:])),
-                list(with_calls("", line.stop)),
+                Line(line.order, line.stop, *map(self._without_date, line[2:])),
+                list(with_phone_links("", line.stop)),
                 directions_to(stop, self._instance.is_geographic) if stop else "",
                 linked_details(stop) if stop else [],
             )
-            for line, stop in self.route.placed_lines()
+            for line, stop in self.route.lines_with_stops()
         ]
 
-    def _undated(self, text: str) -> str:
+    def _without_date(self, text: str) -> str:
         """The heading has the day."""
         return text.replace(f"{self.day} ", "")
 
 
 def linked_details(stop: Stop) -> list[tuple[str, Linked]]:
-    return [(title, list(with_calls(title, text))) for title, text in details_of(stop) if text]
+    return [
+        (title, list(with_phone_links(title, text))) for title, text in details_of(stop) if text
+    ]
 
 
-def _clock_for(instance: Instance, route: RoutePlan) -> _Clock | None:
+def _clock_for(instance: Instance, route: Itinerary) -> _Clock | None:
     """For a day on real streets whose times are bare numbers, as those of VROOM are."""
     scale, is_real = instance.timescale, instance.is_geographic and instance.has_points
     if not (is_real and scale.style == "number" and scale.unit):

@@ -13,7 +13,7 @@ from rich.text import Text
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import TITLES, Line, RoutePlan
+from heurkit_routing_io._views.route_plan import TITLES, Itinerary, Line
 
 _MOST_STOPS = 1000
 
@@ -28,17 +28,17 @@ def show(instance: Instance, result: Result) -> RenderableType:
         heading = [Text(f"Vehicle {route.name}", style="bold")] if plan.is_fleet else []
         parts += [*heading, _itinerary(route), Text()]
     if plan.is_fleet and plan.routes:
-        titles, *rows = plan.tallies()
+        titles, *rows = plan.vehicle_summaries()
         parts += [table := _table(titles, titles[:1]), Text()]
         for row in rows:
             table.add_row(*map(Text, row))
     return Group(*parts, Text("\n".join(plan.summary())))
 
 
-def _itinerary(route: RoutePlan) -> RenderableType:
+def _itinerary(route: Itinerary) -> RenderableType:
     columns, lines = route.columns(), route.lines()
     if len(lines) > _MOST_STOPS:
-        return _plainly(columns, lines)
+        return _plain_table(columns, lines)
     table = _table([TITLES[column] for column in columns], [TITLES.stop, TITLES.window])
     for line in lines:
         table.add_row(
@@ -47,7 +47,7 @@ def _itinerary(route: RoutePlan) -> RenderableType:
     return table
 
 
-def _plainly(shown: Sequence[int], lines: Sequence[Line]) -> Segments:
+def _plain_table(shown: Sequence[int], lines: Sequence[Line]) -> Segments:
     """The same with lines that never wrap, since rich takes a millisecond to lay out a row."""
     columns = []
     for column in shown:

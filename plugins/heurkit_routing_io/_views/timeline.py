@@ -15,17 +15,23 @@ from heurkit_routing._model.timescale import MINUTES_PER_DAY, Timescale
 from heurkit_routing._model.windows import Window
 from heurkit_routing_io._views.colors import (
     ALERT,
+    BREAK,
+    BREAK_WINDOW,
     INK,
-    REST,
-    REST_WINDOW,
     ROUTE,
     SHIFT,
     WINDOW,
     color_of,
 )
-from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, is_narrow, quiet, short
+from heurkit_routing_io._views.drawing import (
+    MOST_LABELS,
+    MOST_NAMES,
+    is_narrow,
+    style_axes,
+    truncated,
+)
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import RoutePlan
+from heurkit_routing_io._views.route_plan import Itinerary
 
 _ROW_INCHES, _VEHICLE_INCHES = 0.15, 0.24
 _CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
@@ -45,7 +51,7 @@ def pages_of(plan: Plan) -> list[slice]:
 
 def _count_rows(plan: Plan) -> int:
     return (
-        len(plan.routes) if plan.is_fleet else len(plan.instance.stops) + len(plan.routes[0].rests)
+        len(plan.routes) if plan.is_fleet else len(plan.instance.stops) + len(plan.routes[0].breaks)
     )
 
 
@@ -60,7 +66,7 @@ def draw_timeline(axes: Axes, plan: Plan, part: slice = ALL) -> None:
     first, last = (_draw_vehicles if plan.is_fleet else _draw_stops)(axes, plan, part)
     axes.set_xlim(first, last)
     _mark_times(axes, plan, last - first)
-    quiet(axes)
+    style_axes(axes)
 
 
 def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
@@ -78,7 +84,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
         visits, color = [visit for _, visit in route.visits], color_of(y)
         leaves = [route.entry["departure"], *(visit["departure"] for visit in visits)]
         arrives = [*(visit["arrival"] for visit in visits), route.entry["finish"]]
-        rests = [(rest.entry["start"], rest.entry["end"]) for rest in route.rests]
+        breaks = [(pause.entry["start"], pause.entry["end"]) for pause in route.breaks]
         for bars, own_color, own_width in (
             ([np.clip(route.vehicle.shift, None, day + last + margin)], SHIFT, 1.4 * width),
             (list(zip(leaves, arrives, strict=True)), color, width / 6),
@@ -87,7 +93,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
                 color,
                 width,
             ),
-            (rests, INK, width / 2),
+            (breaks, INK, width / 2),
         ):
             lines = [[(a - day, y), (b - day, y)] for a, b in bars]
             axes.add_collection(LineCollection(lines, colors=own_color, linewidths=own_width))
@@ -96,7 +102,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     axes.set_ylim((shown[-1] + 0.7, shown[0] - 0.7) if routes else (1, 0))
     axes.set_ylabel("vehicle", size=8)
     keys = {"shift": (SHIFT, 9), "driving": (ROUTE, 1.5), "visit": (ROUTE, 7)}
-    keys |= {"break": (INK, 4)} if any(route.rests for route in routes) else {}
+    keys |= {"break": (INK, 4)} if any(route.breaks for route in routes) else {}
     handles = [
         Line2D([], [], color=c, linewidth=w, solid_capstyle="butt") for c, w in keys.values()
     ]
@@ -105,7 +111,9 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
 
 
 def _name_rows(axes: Axes, names: dict[int, str]) -> None:
-    axes.set_yticks(list(names), [short(n, 16 if is_narrow(axes) else 32) for n in names.values()])
+    axes.set_yticks(
+        list(names), [truncated(n, 16 if is_narrow(axes) else 32) for n in names.values()]
+    )
     for tick in axes.get_yticklabels():
         tick.set(**lettering(tick.get_text()))
 
@@ -117,8 +125,8 @@ def _add_legend(axes: Axes, *entries: Any, lift: float = 0) -> None:
     axes.legend(*entries, loc="lower right", bbox_to_anchor=(1, 1), fontsize=8, **style)
 
 
-def _span(route: RoutePlan) -> Window:
-    times = [rest.entry[key] for rest in route.rests for key in ("start", "end")]
+def _span(route: Itinerary) -> Window:
+    times = [pause.entry[key] for pause in route.breaks for key in ("start", "end")]
     times += route.entry["departure"], route.entry["finish"]
     return min(times), max(times)
 
@@ -142,9 +150,9 @@ def _timeline_rows(plan: Plan) -> list[_Row]:
         )
         for order, (stop, visit) in enumerate(route.visits, 1)
     ]
-    for label, windows, entry, _ in reversed(route.rests):
+    for label, windows, entry, _ in reversed(route.breaks):
         times = entry["start"], entry["start"], entry["end"]
-        rows.insert(entry["stops_before"], _Row(label, REST, windows, times))
+        rows.insert(entry["stops_before"], _Row(label, BREAK, windows, times))
     return rows + [
         _Row(f"left out: {stop.label}", ALERT, () if stop.is_closed else stop.windows)
         for stop, _ in plan.left_out
@@ -156,15 +164,15 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
     is_labeled = len(rows) <= MOST_LABELS
     width = 7 if is_labeled else 560 / len(rows)
     bars = [
-        ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == REST)
+        ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == BREAK)
         for y, row in enumerate(rows, 1)
         for a, b in row.windows
         if b >= first and a <= last
     ]
-    for is_rest, color, label in ((False, WINDOW, "window"), (True, REST_WINDOW, None)):
-        own = [bar for bar, kind in bars if kind == is_rest]
+    for is_break, color, label in ((False, WINDOW, "window"), (True, BREAK_WINDOW, None)):
+        own = [bar for bar, kind in bars if kind == is_break]
         axes.add_collection(LineCollection(own, colors=color, linewidths=width, label=label))
-    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (REST, "break")):
+    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (BREAK, "break")):
         timed = [
             (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
         ]
@@ -194,8 +202,8 @@ def _time_range(plan: Plan) -> tuple[float, float]:
     first = max(plan.solution["departure"], starts[0] - length)
     last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
     last = max(min(last, route.vehicle.shift[1]), plan.solution["finish"], first + 1e-3)
-    for rest in route.rests:
-        first, last = min(first, rest.entry["start"]), max(last, rest.entry["end"])
+    for pause in route.breaks:
+        first, last = min(first, pause.entry["start"]), max(last, pause.entry["end"])
     return first - (last - first) / 100, last + (last - first) / 100
 
 

@@ -17,9 +17,9 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
-from heurkit_routing_io._common.fleets import like_vehicles, require_claimed_size
+from heurkit_routing_io._common.fleets import identical_vehicles, require_declared_size
 from heurkit_routing_io._formats.numbers import read_numbers
-from heurkit_routing_io._formats.tsplib.sections import by_node, read_parts
+from heurkit_routing_io._formats.tsplib.sections import by_node, read_sections
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
 from heurkit_routing_io._settings import ReadOptions
 
@@ -32,11 +32,11 @@ _OF_FLEETS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
 
 def preview_tsplib(head: str) -> None:
     counts = {key.upper(): int(count) for key, count in _COUNT.findall(head)[::-1]}
-    require_claimed_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
+    require_declared_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
 
 
 def read_tsplib(text: str, options: ReadOptions) -> Instance:
-    keys, sections = read_parts(text)
+    keys, sections = read_sections(text)
     if (kind := keys.get("TYPE", "TSP").split(" ")[0]) not in _TOURS + _FLEETS:
         known = "TSP, ATSP, TSPTW, CVRP and VRPTW"
         raise InputError(f"TYPE: {quoted(kind)} is not solved here; {known} are")
@@ -54,7 +54,7 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
     vehicles = (
         _fleet(vehicle, nodes, kind, keys, bool(depot.demand)) if kind in _FLEETS else [vehicle]
     )
-    warnings = [] if isinstance(roads.durations, LazyMatrix) else options.idle_rounding()
+    warnings = [] if isinstance(roads.durations, LazyMatrix) else options.rounding_warnings()
     return Instance(nodes, vehicles, roads=roads, warnings=warnings)
 
 
@@ -80,7 +80,7 @@ def _fleet(
         limits["shift"] = 0.0, limits.pop("max_duration")
     vehicle = attrs.evolve(vehicle, **limits)
     count = given["VEHICLES"] if "VEHICLES" in given else _enough_vehicles(vehicle, stops)
-    return like_vehicles(vehicle, int(count), len(stops))
+    return identical_vehicles(vehicle, int(count), len(stops))
 
 
 def _enough_vehicles(vehicle: Vehicle, stops: list[Stop]) -> int:
@@ -123,14 +123,14 @@ def _nodes_and_roads(
         usual = {"windows": [OPEN_SHIFT], "service": faults.amount("SERVICE_TIME", service)}
         nodes = []
         for node in range(count):
-            place, values = f"node {node + 1}", dict[str, Any](usual)
+            where, values = f"node {node + 1}", dict[str, Any](usual)
             for declared, column in columns.items():
-                values[declared.name] = _value(declared, place, column[node], faults)
+                values[declared.name] = _value(declared, where, column[node], faults)
             if shown is not None:
-                point = faults.point(place, shown[node, :2], False)
+                point = faults.point(where, shown[node, :2], False)
                 values |= coordinates(point[::-1] if metric == "GEO" else point, False)
                 for height in shown[node, 2:]:
-                    faults.amount(f"{place}, z", abs(height))
+                    faults.amount(f"{where}, z", abs(height))
             nodes.append(Stop(node + 1, location=node, **values))
         faults.check()
         if metric != "EXPLICIT":
@@ -140,10 +140,10 @@ def _nodes_and_roads(
     return nodes, Roads(read_only(matrix))
 
 
-def _value(declared: Attribute, place: str, numbers: Values, faults: Faults) -> Any:
+def _value(declared: Attribute, where: str, numbers: Values, faults: Faults) -> Any:
     if declared.kind is Kind.WINDOWS:
-        return [faults.window(place, numbers)]
-    return declared.checked(f"{place}, {declared.name}", numbers.item(), faults)
+        return [faults.window(where, numbers)]
+    return declared.checked(f"{where}, {declared.name}", numbers.item(), faults)
 
 
 def _depot(numbers: Values, count: int) -> int:

@@ -25,7 +25,7 @@ _UNSUPPORTED = {
 """Keywords of TSPLIB, LKH-3 and VRPLIB that would change the answer."""
 
 
-def read_parts(text: str) -> tuple[dict[str, str], dict[str, Values]]:
+def read_sections(text: str) -> tuple[dict[str, str], dict[str, Values]]:
     """The values of the keywords, and the numbers of each section."""
     keys: dict[str, str] = {}
     sections: dict[str, list[tuple[int, str]]] = {}

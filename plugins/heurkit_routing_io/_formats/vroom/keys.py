@@ -31,12 +31,12 @@ KEYS = {
 """The declared attributes, and the keys that the reader has to translate."""
 
 
-def check_keys(kind: str, place: str, table: dict[str, Any], faults: Faults) -> list[str]:
+def check_keys(kind: str, where: str, table: dict[str, Any], faults: Faults) -> list[str]:
     """Refuse each near miss of a known key, and return a warning for each other unknown one."""
     warnings = []
     for key in sorted(table.keys() - KEYS[kind]):
         if nearest := difflib.get_close_matches(key.lower()[:40], KEYS[kind], n=1, cutoff=0.75):
-            faults.add(place, f"unknown key {quoted(key)}; did you mean {nearest[0]!r}?")
+            faults.add(where, f"unknown key {quoted(key)}; did you mean {nearest[0]!r}?")
         else:
             warnings.append(f"Ignored the unknown {kind} key {quoted(key)}.")
     return warnings
@@ -59,19 +59,19 @@ def id_of(table: dict[str, Any], default: int | str) -> int | str:
 
 
 def read_attributes(
-    model: type[Entity], place: str, table: dict[str, Any], faults: Faults
+    model: type[Entity], where: str, table: dict[str, Any], faults: Faults
 ) -> dict[str, Any]:
     """The value of each attribute of `model` that `table` gives, except the id and the location."""
     values = {}
     for name, declared in model.attributes().items():
-        value, where = table.get(declared.json), f"{place}, {declared.json}"
+        value, at_key = table.get(declared.json), f"{where}, {declared.json}"
         is_blank = value is None or (not value and declared.kind in _FALSE_MEANS_NONE)
         if not declared.json or is_blank or name in ("id", "location"):
             continue
         if declared.kind is Kind.WINDOWS:
-            require_few_windows(place, len(pairs := value if isinstance(value, list) else [value]))
-            value = [faults.window(where, pair) for pair in pairs]
+            require_few_windows(where, len(pairs := value if isinstance(value, list) else [value]))
+            value = [faults.window(at_key, pair) for pair in pairs]
         elif declared.kind is Kind.TEXT:
             value = str(value)
-        values[name] = declared.checked(where, value, faults)
+        values[name] = declared.checked(at_key, value, faults)
     return values

@@ -65,14 +65,14 @@ class Locations:
             raise InputError(
                 f"matrices: there are none for the vehicle's profile {quoted(profile)}"
             )
-        place = f"matrices.{profile}"
-        self.warnings += check_keys("matrices", place, own, self._faults)
+        where = f"matrices.{profile}"
+        self.warnings += check_keys("matrices", where, own, self._faults)
         self._faults.check()
         if own.get("durations") is None:
-            raise InputError(f"{place}: needs durations")
+            raise InputError(f"{where}: needs durations")
         names = [name for name in ("durations", "costs", "distances") if own.get(name) is not None]
-        matrices = {name: read_only(read_matrix(f"{place}.{name}", own[name])) for name in names}
+        matrices = {name: read_only(read_matrix(f"{where}.{name}", own[name])) for name in names}
         if len({len(matrix) for matrix in matrices.values()}) > 1:
             sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
-            raise InputError(f"{place}: the matrices differ in size: {sizes}")
+            raise InputError(f"{where}: the matrices differ in size: {sizes}")
         return matrices

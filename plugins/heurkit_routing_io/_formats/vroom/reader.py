@@ -108,7 +108,7 @@ class _Reader:
             time_unit="seconds",
             cost_unit="" if any(vehicle.is_priced for vehicle in self.vehicles) else cost_unit,
             notes=self.notes,
-            warnings=[*options.idle_rounding(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
+            warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
         )
 
     def _roads(self, options: ReadOptions) -> tuple[dict[str | None, Roads], str]:
@@ -120,12 +120,12 @@ class _Reader:
             }
             return roads, "s" if all(own.costs is None for own in roads.values()) else ""
         if options.roads is not None:
-            from heurkit_routing_io._roads.osrm import Inquiry
+            from heurkit_routing_io._roads.osrm import OsrmRoads
 
-            inquiry = Inquiry(options, locations.named, km_per_unit=0.001)
-            roads = inquiry.roads(profiles, time_per_second=1)
-            self.notes += inquiry.notes
-            self.warnings[:0] = inquiry.warnings
+            osrm = OsrmRoads(options, locations.named, km_per_unit=0.001)
+            roads = osrm.roads(profiles, time_per_second=1)
+            self.notes += osrm.notes
+            self.warnings[:0] = osrm.warnings
             return roads, "s"
         self.notes.append(great_circle_note(options.speed))
         if len(profiles) > 1:
@@ -144,27 +144,27 @@ class _Reader:
             if (id := id_of(job, default="")) != job.get("id"):
                 faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(job.get('id'))}")
                 id = f"jobs[{number}]"
-            place = f"job {quoted(id)}"
+            where = f"job {quoted(id)}"
             if str(id) in stops:
-                faults.add(place, "the id is repeated")
-            self.warnings += check_keys("job", place, job, faults)
-            values = self._values(place, job | ignored)
-            stops[str(id)] = Stop(id, **values, **self.locations.locate(place, job, "location"))
+                faults.add(where, "the id is repeated")
+            self.warnings += check_keys("job", where, job, faults)
+            values = self._values(where, job | ignored)
+            stops[str(id)] = Stop(id, **values, **self.locations.locate(where, job, "location"))
         return Stops(stops.values())
 
-    def _values(self, place: str, job: dict[str, Any]) -> dict[str, Any]:
-        values, declared = read_attributes(Stop, place, job, self.faults), Stop.attributes()
+    def _values(self, where: str, job: dict[str, Any]) -> dict[str, Any]:
+        values, declared = read_attributes(Stop, where, job, self.faults), Stop.attributes()
         if "demand" not in values and (amount := job.get("amount")) is not None:
-            values["demand"] = declared["demand"].checked(f"{place}, amount", amount, self.faults)
+            values["demand"] = declared["demand"].checked(f"{where}, amount", amount, self.faults)
         for key in ("service", "setup"):
             if isinstance(per_type := job.get(f"{key}_per_type"), dict):
-                where, given = (
-                    f"{place}, {key}",
+                at_key, given = (
+                    f"{where}, {key}",
                     (per_type.get(k, values.get(key)) for k in self.types),
                 )
-                times = {declared[key].checked(where, time, self.faults) for time in given}
+                times = {declared[key].checked(at_key, time, self.faults) for time in given}
                 if len(times) > 1:
                     cause = f"a {key}_per_type that differs by vehicle {NOT_MODELED}"
-                    self.faults.add(place, cause)
+                    self.faults.add(where, cause)
                 values[key] = times.pop()
         return values

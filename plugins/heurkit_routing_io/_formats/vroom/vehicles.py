@@ -38,15 +38,15 @@ class VehicleReader:
     ) -> None:
         self._table, self._locations, self._faults = table, locations, faults
         id = id_of(table, default=number)
-        self._place = place = "vehicle" if is_alone else f"vehicle {quoted(id)}"
-        self.warnings = check_keys("vehicle", place, table, faults)
+        self._where = where = "vehicle" if is_alone else f"vehicle {quoted(id)}"
+        self.warnings = check_keys("vehicle", where, table, faults)
         self._max_loads: list[Load] = []
         start, end = self._depot("start"), self._depot("end")
         if start is None and end is None:
-            faults.add(place, "needs a start or an end")
+            faults.add(where, "needs a start or an end")
         if table.get("steps"):
-            faults.add(place, f"steps {NOT_MODELED}")
-        values = read_attributes(Vehicle, place, table, faults)
+            faults.add(where, f"steps {NOT_MODELED}")
+        values = read_attributes(Vehicle, where, table, faults)
         self.vehicle = Vehicle(
             id,
             start,
@@ -67,7 +67,7 @@ class VehicleReader:
         """Refuse a break's `max_load` if some route could exceed it."""
         most = list(map(min, load_bound, self.vehicle.capacity or load_bound))
         if any(a > b for limits in self._max_loads for a, b in zip(most, limits, strict=False)):
-            self._faults.add(self._place, f"a break's max_load {NOT_MODELED}")
+            self._faults.add(self._where, f"a break's max_load {NOT_MODELED}")
 
     def _depot(self, key: str) -> Stop | None:
         table = self._table
@@ -75,19 +75,19 @@ class VehicleReader:
             return None
         tails = "", "_index"
         is_round_trip = all(table.get(f"start{tail}") == table.get(f"end{tail}") for tail in tails)
-        position = self._locations.locate(self._place, table, key)
+        position = self._locations.locate(self._where, table, key)
         return Stop("depot" if is_round_trip else key, **position)
 
     def _breaks(self) -> list[Break]:
         breaks, faults, limit = [], self._faults, Vehicle.attributes()["capacity"]
         tables = objects_of(self._table, "breaks", is_optional=True)
-        require_few_breaks(self._place, len(tables))
+        require_few_breaks(self._where, len(tables))
         for number, table in enumerate(tables, 1):
             id = id_of(table, default=number)
-            place = f"{self._place}, break {quoted(id)}".removeprefix("vehicle, ")
-            self.warnings += check_keys("break", place, table, faults)
-            breaks.append(Break(id, **read_attributes(Break, place, table, faults)))
-            max_load = limit.checked(f"{place}, max_load", table.get("max_load"), faults)
+            where = f"{self._where}, break {quoted(id)}".removeprefix("vehicle, ")
+            self.warnings += check_keys("break", where, table, faults)
+            breaks.append(Break(id, **read_attributes(Break, where, table, faults)))
+            max_load = limit.checked(f"{where}, max_load", table.get("max_load"), faults)
             self._max_loads.append(max_load)
         return breaks
 
@@ -96,26 +96,26 @@ class VehicleReader:
         factor = self._table.get("speed_factor")
         if factor is not None and not (is_number(factor) and 0.01 <= factor <= 5):
             cause = f"must lie in (0, 5], not {quoted(factor)}"
-            self._faults.add(f"{self._place}, speed_factor", cause)
+            self._faults.add(f"{self._where}, speed_factor", cause)
             return 1.0
         return 100 / math.floor(1 / (factor or 1) * 100 + 0.5)
 
     def _costs(self, limits_distance: bool) -> dict[str, Any]:
-        rates, place, faults = self._table.get("costs") or {}, f"{self._place}, costs", self._faults
+        rates, where, faults = self._table.get("costs") or {}, f"{self._where}, costs", self._faults
         if not isinstance(rates, dict):
-            raise InputError(f"{place}: must be an object, not {quoted(rates)}")
-        self.warnings += check_keys("costs", place, rates, faults)
+            raise InputError(f"{where}: must be an object, not {quoted(rates)}")
+        self.warnings += check_keys("costs", where, rates, faults)
         if rates.get("per_task_hour"):
             self.warnings.append("costs.per_task_hour is left out of the cost.")
-        per_hour = faults.amount(f"{place}.per_hour", rates.get("per_hour", _PER_HOUR))
-        per_km = faults.amount(f"{place}.per_km", rates.get("per_km", 0))
+        per_hour = faults.amount(f"{where}.per_hour", rates.get("per_hour", _PER_HOUR))
+        per_km = faults.amount(f"{where}.per_km", rates.get("per_km", 0))
         matrices = self._locations.matrices.get(profile_of(self._table))
         if matrices and "costs" in matrices and (per_hour, per_km) != (_PER_HOUR, 0):
-            raise InputError(f"{place}: give rates or a costs matrix, not both")
+            raise InputError(f"{where}: give rates or a costs matrix, not both")
         if matrices and "distances" not in matrices:
             if per_km:
-                raise InputError(f"{place}.per_km: needs a distances matrix")
+                raise InputError(f"{where}.per_km: needs a distances matrix")
             if limits_distance:
-                raise InputError(f"{self._place}, max_distance: needs a distances matrix")
-        fixed = faults.amount(f"{place}.fixed", rates.get("fixed") or 0)
+                raise InputError(f"{self._where}, max_distance: needs a distances matrix")
+        fixed = faults.amount(f"{where}.fixed", rates.get("fixed") or 0)
         return {"fixed_cost": fixed, "rate": per_hour / _PER_HOUR, "distance_rate": per_km / 1000}

@@ -15,13 +15,13 @@ from heurkit_routing._model.roads import Roads, StreetMap
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.osrm.address import Address, address_for
 from heurkit_routing_io._roads.osrm.client import Client
-from heurkit_routing_io._roads.osrm.lines import Lines
-from heurkit_routing_io._roads.osrm.table import CACHE, Block, TableReader
-from heurkit_routing_io._roads.waypoints import judge_moves
+from heurkit_routing_io._roads.osrm.lines import LegTracer
+from heurkit_routing_io._roads.osrm.table import CACHE, Block, MatrixFetcher
+from heurkit_routing_io._roads.waypoints import check_snapping
 from heurkit_routing_io._settings import DEFAULT_TIMEOUT, ReadOptions
 
 
-class Inquiry:
+class OsrmRoads:
     """Asks for the roads between some places, which have names for messages."""
 
     def __init__(
@@ -45,10 +45,10 @@ class Inquiry:
         """The roads of each profile, which says if it needs distances. A leg costs its seconds."""
         addresses = {profile: address_for(self._roads, profile) for profile in profiles}
         tables = {address: self._table(address) for address in dict.fromkeys(addresses.values())}
-        self._tell(tables)
+        self._report(tables)
         if isinstance(self._roads, str):
             named = {name or own.profile: tables[own] for name, own in addresses.items()}
-            self._doubt_profiles(named, next(iter(tables)))
+            self._check_profiles(named, next(iter(tables)))
         measured = {addresses[profile] for profile, is_needed in profiles.items() if is_needed}
         found = {
             address: self._as_roads(address, table, address in measured, time_per_second)
@@ -57,13 +57,13 @@ class Inquiry:
         return {profile: found[address] for profile, address in addresses.items()}
 
     def _table(self, address: Address) -> Block:
-        def check(moved: Values) -> None:
-            moves = dict.fromkeys(zip(self._names, moved[self._rows].tolist(), strict=True))
+        def check(snapped: Values) -> None:
+            distances = dict.fromkeys(zip(self._names, snapped[self._rows].tolist(), strict=True))
             with blamed_on(f"problem.roads: {address}"):
-                self.warnings += judge_moves(moves, "latitude and longitude are not swapped")
+                self.warnings += check_snapping(distances, "latitude and longitude are not swapped")
 
         with contextlib.closing(Client(address, self._timeout)) as client:
-            return TableReader(client, self._points).read(check)
+            return MatrixFetcher(client, self._points).read(check)
 
     def _as_roads(
         self, address: Address, table: Block, needs_distances: bool, time_per_second: float
@@ -76,7 +76,10 @@ class Inquiry:
                 f"problem.roads: {address} gives no distances, which a vehicle's limits or costs "
                 "need"
             )
-        seconds, lines = self._by_place(table.seconds), Lines(address, self._timeout, self._points)
+        seconds, lines = (
+            self._by_place(table.seconds),
+            LegTracer(address, self._timeout, self._points),
+        )
         return Roads(
             scaled(seconds, time_per_second),
             costs=seconds,
@@ -88,22 +91,22 @@ class Inquiry:
     def _by_place(self, matrix: Values) -> LazyMatrix:
         return LazyMatrix(len(self._rows), functools.partial(_submatrix, matrix, self._rows))
 
-    def _tell(self, tables: dict[Address, Block]) -> None:
+    def _report(self, tables: dict[Address, Block]) -> None:
         for address, table in tables.items():
             whose = f" for the profile {address.profile!r}" * (len(tables) > 1)
             day = datetime.date.fromordinal(table.day)
             self.notes.append(f"Travel{whose} is in seconds by road, as {address} said on {day}.")
             if len(table.seconds) > 2 and not table.seconds.any():
                 self.warnings.append(f"Every road time from {address} is 0.")
-            if cut_off := self._cut_off(table.seconds):
+            if unreachable := self._unreachable(table.seconds):
                 self.warnings.append(
-                    f"No road{whose} leads both to and from {some(cut_off)}. Check the "
+                    f"No road{whose} leads both to and from {some(unreachable)}. Check the "
                     "coordinates, or move them to a through street."
                 )
         if folder := CACHE.folder:
             self.notes.append(f"The replies are kept. To ask again, delete {_from_home(folder)}.")
 
-    def _doubt_profiles(self, tables: dict[str, Block], address: Address) -> None:
+    def _check_profiles(self, tables: dict[str, Block], address: Address) -> None:
         """One address may lead to several servers, but an OSRM server has one profile."""
         first, *others = tables
         if not others and first not in ("car", "driving"):
@@ -119,7 +122,7 @@ class Inquiry:
                 f"address: problem.roads.{alike[0]} = ..., and so on."
             )
 
-    def _cut_off(self, seconds: Values) -> list[str]:
+    def _unreachable(self, seconds: Values) -> list[str]:
         """The places outside the largest group within which one can drive there and back."""
         is_road = np.isfinite(seconds)
         is_joined = is_road & is_road.T

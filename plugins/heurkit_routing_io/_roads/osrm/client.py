@@ -18,7 +18,7 @@ PAUSES = 0.5, 1.0, 2.0
 """The seconds before each further try."""
 _LONGEST_PAUSE = 30.0
 _MOST_BYTES = 1 << 26
-_PASSING = 408, 429, 500, 502, 503, 504
+_TRANSIENT = 408, 429, 500, 502, 503, 504
 _TOO_LONG = 413, 414, 431
 _HEADERS = {"User-Agent": "heurkit", "Accept": "application/json", "Accept-Encoding": "gzip"}
 
@@ -30,7 +30,7 @@ class ServerError(InputError):
         """`code` is OSRM's own, such as "TooBig"."""
 
 
-class _PassingError(Exception):
+class _TransientError(Exception):
     """A fault that another try may not meet."""
 
     def __init__(self, cause: str, pause: float = 0.0, most_tries: int = len(PAUSES) + 1) -> None:
@@ -49,13 +49,13 @@ class Client:
     def close(self) -> None:
         self._pool.clear()
 
-    def ask(self, service: str, points: Iterable[Point], **options: str) -> dict[str, Any]:
+    def request(self, service: str, points: Iterable[Point], **options: str) -> dict[str, Any]:
         """A reply whose code is "Ok"."""
-        url, tries = self.address.url(service, request_for(map(written, points), options)), 0
+        url, tries = self.address.url(service, request_for(map(format_point, points), options)), 0
         while True:
             try:
-                return self._understood(*self._fetch(url))
-            except _PassingError as fault:
+                return self._parse_reply(*self._fetch(url))
+            except _TransientError as fault:
                 if (tries := tries + 1) >= fault.most_tries:
                     raise self.error(f"{fault.cause} (tried {tries} times)") from None
                 time.sleep(max(PAUSES[tries - 1], fault.pause))
@@ -75,37 +75,37 @@ class Client:
                         raise self.error(f"sent more than {_MOST_BYTES >> 20} MB in one reply")
                 return reply, bytes(body)
         except (exceptions.HTTPError, OSError) as error:
-            raise self._explained(error) from None
+            raise self._translate_error(error) from None
 
-    def _explained(self, error: Exception) -> Exception:
-        said = self._said(getattr(error.__cause__, "strerror", None) or error)
+    def _translate_error(self, error: Exception) -> Exception:
+        detail = self._sanitized(getattr(error.__cause__, "strerror", None) or error)
         if isinstance(error, exceptions.NameResolutionError):
-            return _PassingError(f"cannot be found: {said}. Check its name and the network")
+            return _TransientError(f"cannot be found: {detail}. Check its name and the network")
         if isinstance(error, exceptions.NewConnectionError):
-            return _PassingError(f"cannot be reached: {said}. Check that the server is running")
+            return _TransientError(f"cannot be reached: {detail}. Check that the server is running")
         if isinstance(error, exceptions.TimeoutError | TimeoutError):
             cause = (
                 f"timed out: it did not answer within problem.roads_timeout, {self._timeout:g} s"
             )
-            return _PassingError(cause, most_tries=2)
+            return _TransientError(cause, most_tries=2)
         if isinstance(error, exceptions.SSLError):
-            return self.error(f"failed to secure the connection: {said}. Does it serve https?")
-        return _PassingError("broke off the connection, or does not speak HTTP")
+            return self.error(f"failed to secure the connection: {detail}. Does it serve https?")
+        return _TransientError("broke off the connection, or does not speak HTTP")
 
-    def _understood(self, reply: urllib3.BaseHTTPResponse, body: bytes) -> dict[str, Any]:
+    def _parse_reply(self, reply: urllib3.BaseHTTPResponse, body: bytes) -> dict[str, Any]:
         content = _json_object(body)
         code, status = content.get("code"), reply.status
         if status == 200 and code == "Ok":
             return content
-        answer = f"answered with HTTP {status} {self._said(reply.reason or '')}".strip()
+        answer = f"answered with HTTP {status} {self._sanitized(reply.reason or '')}".strip()
         if isinstance(code, str) and code != "Ok":
-            answer = f"answered with the error {self._said(code)}"
+            answer = f"answered with the error {self._sanitized(code)}"
         if message := content.get("message") or content.get("error"):
-            answer += f": {self._said(message)}"
-        if status in _PASSING and code != "TooBig":
-            raise _PassingError(answer, _asked_pause(reply))
+            answer += f": {self._sanitized(message)}"
+        if status in _TRANSIENT and code != "TooBig":
+            raise _TransientError(answer, _retry_after(reply))
         if target := reply.get_redirect_location():
-            target = self._said(target.partition("/v1/")[0].partition("?")[0])
+            target = self._sanitized(target.partition("/v1/")[0].partition("?")[0])
             raise self.error(f"redirects to {target}. If that is the server, give its address")
         if status in (401, 403, 407):
             advice = (
@@ -119,17 +119,17 @@ class Client:
             f"{answer}, and sent {what} in place of OSRM's JSON. Is that an OSRM server's address?"
         )
 
-    def _said(self, text: object) -> str:
+    def _sanitized(self, text: object) -> str:
         words = " ".join(self.address.scrubbed(str(text)[:2000]).split())
         return "".join(filter(str.isprintable, words))[:200].rstrip(".")
 
 
-def written(point: Point) -> str:
+def format_point(point: Point) -> str:
     return ",".join(np.format_float_positional(part, 9, trim="-") for part in point)
 
 
 def request_for(places: Iterable[str], options: Mapping[str, str]) -> str:
-    """The end of a request's address, for points as they are `written`."""
+    """The end of a request's address, for points as they are `format_point`."""
     return f"{';'.join(places)}?{'&'.join(f'{key}={value}' for key, value in options.items())}"
 
 
@@ -140,7 +140,7 @@ def _json_object(body: bytes) -> dict[str, Any]:
     return {}
 
 
-def _asked_pause(reply: urllib3.BaseHTTPResponse) -> float:
+def _retry_after(reply: urllib3.BaseHTTPResponse) -> float:
     with contextlib.suppress(exceptions.InvalidHeader, ValueError, OverflowError):
         return min(urllib3.Retry().get_retry_after(reply) or 0.0, _LONGEST_PAUSE)
     return 0.0

@@ -13,13 +13,13 @@ from heurkit import Values
 from heurkit_routing._model.roads import Leg
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.osrm.address import Address
-from heurkit_routing_io._roads.osrm.client import Client, ServerError, request_for, written
-from heurkit_routing_io._roads.osrm.meter import LOG, Meter
+from heurkit_routing_io._roads.osrm.client import Client, ServerError, format_point, request_for
+from heurkit_routing_io._roads.osrm.meter import LOG, Progress
 from heurkit_routing_io._roads.osrm.table import CACHE
 from heurkit_routing_io._roads.waypoints import km_along
 
 _MOST_LEGS = 99
-_REST_SECONDS = 60.0
+_BACKOFF_SECONDS = 60.0
 """So long after a failure nothing is asked, so that several outputs wait for it only once."""
 _OPTIONS = {
     "overview": "full",
@@ -29,33 +29,33 @@ _OPTIONS = {
 }
 
 
-class Lines:
+class LegTracer:
     """The cache keeps them by leg, so that another route over the same places asks for few."""
 
     def __init__(self, address: Address, timeout: float, points: Iterable[Point]) -> None:
         self._address, self._timeout = address, timeout
-        self._key = address.url("route", request_for(map(written, points), _OPTIONS))
+        self._key = address.url("route", request_for(map(format_point, points), _OPTIONS))
         self._known: dict[Leg, Values] = {}
-        self._resting_until = -math.inf
+        self._retry_at = -math.inf
 
     def __call__(self, legs: Sequence[Leg]) -> dict[Leg, Values]:
         if not self._known.keys() >= set(legs):
             self._known |= _unpacked(CACHE.load(self._key) or b"[]")
         missing = [leg for leg in dict.fromkeys(legs) if leg not in self._known]
-        if missing and time.monotonic() >= self._resting_until:
+        if missing and time.monotonic() >= self._retry_at:
             self._fetch(missing)
         return {leg: self._known[leg] for leg in legs if leg in self._known}
 
     def _fetch(self, legs: list[Leg]) -> None:
-        meter = Meter(f"asking {self._address} for the course of the roads", len(legs))
-        meter.begin()
+        progress = Progress(f"asking {self._address} for the course of the roads", len(legs))
+        progress.begin()
         try:
             with contextlib.closing(Client(self._address, self._timeout)) as client:
                 for chain in _chains(legs):
-                    self._ask(client, chain)
-                    meter.advance(len(chain))
+                    self._request_chain(client, chain)
+                    progress.advance(len(chain))
         except ServerError as error:
-            self._resting_until = time.monotonic() + _REST_SECONDS
+            self._retry_at = time.monotonic() + _BACKOFF_SECONDS
             count = sum(leg not in self._known for leg in legs)
             LOG.warning(
                 "%s",
@@ -64,14 +64,14 @@ class Lines:
             )
         CACHE.store(self._key, _packed(self._known))
 
-    def _ask(self, client: Client, chain: list[Leg]) -> None:
+    def _request_chain(self, client: Client, chain: list[Leg]) -> None:
         try:
-            reply = client.ask("route", [chain[0][0], *(end for _, end in chain)], **_OPTIONS)
+            reply = client.request("route", [chain[0][0], *(end for _, end in chain)], **_OPTIONS)
         except ServerError as error:
             if error.code not in ("TooBig", "NoRoute") or len(chain) == 1:
                 raise
-            self._ask(client, chain[: len(chain) // 2])
-            self._ask(client, chain[len(chain) // 2 :])
+            self._request_chain(client, chain[: len(chain) // 2])
+            self._request_chain(client, chain[len(chain) // 2 :])
             return
         try:
             self._known |= dict(zip(chain, _split(reply), strict=True))

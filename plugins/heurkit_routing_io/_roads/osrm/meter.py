@@ -7,7 +7,7 @@ LOG = logging.getLogger("heurkit")
 _FIRST_PAUSE, _LONGEST_PAUSE = 2.0, 60.0
 
 
-class Meter:
+class Progress:
     def __init__(self, task: str, total: int) -> None:
         """It is silent until `begin`, so that a run from the cache says nothing."""
         self._task, self._total, self._done = task, total, 0

@@ -13,8 +13,8 @@ from heurkit import Cache, Values
 from heurkit_routing._model.limits import MAX_VALUE
 from heurkit_routing._model.matrices import empty_square
 from heurkit_routing._model.stop import Point
-from heurkit_routing_io._roads.osrm.client import Client, ServerError, request_for, written
-from heurkit_routing_io._roads.osrm.meter import Meter
+from heurkit_routing_io._roads.osrm.client import Client, ServerError, format_point, request_for
+from heurkit_routing_io._roads.osrm.meter import Progress
 from heurkit_routing_io._roads.waypoints import km_apart, read_waypoints
 
 CACHE = Cache("roads")
@@ -28,18 +28,18 @@ class Block(NamedTuple):
     seconds: Values
     meters: Values
     """Not a number, where the server gives none."""
-    moved: Values
+    snapped: Values
     """The km from each source to the point on a road that stands for it."""
     day: int
     """The ordinal of the date on which its oldest part was asked for."""
 
 
-class TableReader:
+class MatrixFetcher:
     def __init__(self, client: Client, points: Sequence[Point]) -> None:
         self._client, self._points, self._most = client, points, _BLOCK
-        self._places = list(map(written, points))
+        self._places = list(map(format_point, points))
         task = f"asking {client.address} for the roads between {len(points):,} places"
-        self._meter = Meter(task, len(points) ** 2)
+        self._progress = Progress(task, len(points) ** 2)
 
     def read(self, check: Callable[[Values], object]) -> Block:
         """`check` may refuse the km by which the places were moved. Nothing is kept before that,
@@ -47,7 +47,7 @@ class TableReader:
         """
         size, bands = len(self._points), _bands(len(self._points), _BLOCK)
         diagonal = [self._block(band, band) for band in bands]
-        check(moved := np.concatenate([block.moved for block, _ in diagonal]))
+        check(snapped := np.concatenate([block.snapped for block, _ in diagonal]))
         seconds, meters, days = empty_square(size), empty_square(size), set()
         pairs = [*zip(bands, bands, strict=True), *itertools.permutations(bands, 2)]
         for index, (rows, columns) in enumerate(pairs):
@@ -56,7 +56,7 @@ class TableReader:
                 CACHE.store(new_key, _packed(block))
             seconds[rows, columns], meters[rows, columns] = block.seconds, block.meters
             days.add(block.day)
-        return Block(seconds, meters, moved, min(days))
+        return Block(seconds, meters, snapped, min(days))
 
     def _block(self, rows: slice, columns: slice) -> tuple[Block, str | None]:
         """With its key, unless the cache has it."""
@@ -66,16 +66,16 @@ class TableReader:
         )
         key = self._client.address.url("table", request)
         if (stored := CACHE.load(key)) is not None:
-            self._meter.skip(len(sources) * len(targets))
+            self._progress.skip(len(sources) * len(targets))
             return _unpacked(stored), None
-        self._meter.begin()
+        self._progress.begin()
         return self._in_parts(sources, targets), key
 
     def _in_parts(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
         """As few as the server allows. Each refusal halves what is asked from then on."""
         if (side := max(len(sources), len(targets))) <= self._most:
             try:
-                return self._asked(sources, targets)
+                return self._request_block(sources, targets)
             except ServerError as error:
                 if error.code != "TooBig" or side == 1:
                     raise
@@ -85,26 +85,26 @@ class TableReader:
         return Block(
             np.block([[part.seconds for part in row] for row in parts]),
             np.block([[part.meters for part in row] for row in parts]),
-            np.concatenate([row[0].moved for row in parts]),
+            np.concatenate([row[0].snapped for row in parts]),
             parts[0][0].day,
         )
 
-    def _asked(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
+    def _request_block(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
         options, shape = {"annotations": "duration,distance"}, (len(sources), len(targets))
         points = sources if sources == targets and sources[1:] else [*sources, *targets]
         if points is not sources:
             options["sources"] = ";".join(map(str, range(len(sources))))
             options["destinations"] = ";".join(map(str, range(len(sources), len(points))))
-        reply = self._client.ask("table", points, **options, generate_hints="false")
+        reply = self._client.request("table", points, **options, generate_hints="false")
         seconds, meters = self._matrix(reply, "durations", shape), np.full(shape, math.nan)
         if reply.get("distances") is not None:
             meters = self._matrix(reply, "distances", shape)
             meters[np.isinf(meters) & np.isfinite(seconds)] = math.nan
-        moved = np.zeros(len(sources))
+        snapped = np.zeros(len(sources))
         for row, (point, km) in enumerate(read_waypoints(reply.get("sources"))[: len(sources)]):
-            moved[row] = max(km, km_apart(point, sources[row]) if point else 0.0)
-        self._meter.advance(math.prod(shape))
-        return Block(seconds, meters, moved, datetime.date.today().toordinal())
+            snapped[row] = max(km, km_apart(point, sources[row]) if point else 0.0)
+        self._progress.advance(math.prod(shape))
+        return Block(seconds, meters, snapped, datetime.date.today().toordinal())
 
     def _matrix(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Values:
         try:
@@ -133,5 +133,5 @@ def _packed(table: Block) -> bytes:
 
 def _unpacked(content: bytes) -> Block:
     with np.load(io.BytesIO(content)) as arrays:
-        seconds, meters, moved, day = arrays.values()
-    return Block(seconds, meters, moved, int(day))
+        seconds, meters, snapped, day = arrays.values()
+    return Block(seconds, meters, snapped, int(day))

@@ -4,20 +4,22 @@ import datetime
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import CellError, Remarks
-from heurkit_routing_io._common.text import normal
-from heurkit_routing_io._tables.assembly.depot import Ends, homes_of
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
+from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._tables.assembly.depot import RouteEnds, depots_of
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.files.rows import breakage
+from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 
 def only_day(column: Column, notation: Notation) -> datetime.date | None:
     """The day that all rows agree on, where it is clear. If they differ, the user must choose."""
-    texts = list(dict.fromkeys(normal(cell) for cell in column.cells if not breakage(cell)))
+    texts = list(
+        dict.fromkeys(normalized(cell) for cell in column.cells if not spreadsheet_error(cell))
+    )
     try:
         days = {_read(text, notation) for text in texts}
     except AmbiguityError:
@@ -40,41 +42,47 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
 
 
 def is_due(
-    entry: Entry, day: datetime.date, column: Column, notation: Notation, remarks: Remarks
+    record: Record, day: datetime.date, column: Column, notation: Notation, diagnostics: Diagnostics
 ) -> bool:
     """A row with no date is for any day."""
-    with remarks.at(f"{entry.place}, {column.label}"):
-        if not is_blank(cell := column.of(entry.row)) and not breakage(cell):
-            own = _read(normal(cell), notation)
+    with diagnostics.at(f"{record.where}, {column.label}"):
+        if not is_blank(cell := column.of(record.row)) and not spreadsheet_error(cell):
+            own = _read(normalized(cell), notation)
             return includes(own, day) if isinstance(own, str) else own == day
     return True
 
 
-def entries_of_the_day(
-    entries: list[Entry],
-    ends: list[Ends],
+def records_of_the_day(
+    records: list[Record],
+    ends: list[RouteEnds],
     column: Column,
     day: datetime.date,
     notation: Notation,
-    remarks: Remarks,
-) -> tuple[list[Entry], list[Ends]]:
+    diagnostics: Diagnostics,
+) -> tuple[list[Record], list[RouteEnds]]:
     """A depot is for any day, unless it has a row for this one."""
-    due = dict.fromkeys(e for e in entries if is_due(e, day, column, notation, remarks))
-    remarks.faults.check()
-    by_name, homes = {entry.called: entry for entry in reversed(due)}, homes_of(ends)
-    names = {home.called for home in homes}
-    own = {one: one if one in due else by_name.get(one.called, one) for one in homes}
-    ends = [Ends(start and own[start], end and own[end], own[depot]) for start, end, depot in ends]
-    kept = [entry for entry in entries if entry in due or entry in own.values()]
-    others = [e for e in entries if e not in due and e.called not in names]
+    due = dict.fromkeys(e for e in records if is_due(e, day, column, notation, diagnostics))
+    diagnostics.faults.check()
+    by_name, depots = {record.name_or_id: record for record in reversed(due)}, depots_of(ends)
+    names = {row.name_or_id for row in depots}
+    own = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
+    ends = [
+        RouteEnds(start and own[start], end and own[end], own[depot]) for start, end, depot in ends
+    ]
+    kept = [record for record in records if record in due or record in own.values()]
+    others = [e for e in records if e not in due and e.name_or_id not in names]
     if others and by_name.keys() <= names:
         raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
     if others:
-        listed = some([entry.place for entry in others])
-        remarks.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
-        undated = [e.place for e in kept if is_blank(column.of(e.row)) and e.called not in names]
+        listed = some([record.where for record in others])
+        diagnostics.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
+        undated = [
+            e.where for e in kept if is_blank(column.of(e.row)) and e.name_or_id not in names
+        ]
         if undated:
-            remarks.warnings.append(f"Rows with no date are planned for {day}: {some(undated)}.")
+            diagnostics.warnings.append(
+                f"Rows with no date are planned for {day}: {some(undated)}."
+            )
     return kept, ends
 
 

@@ -6,25 +6,25 @@ from typing import NamedTuple
 
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Remarks
-from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._common.remarks import Diagnostics
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 
 ANYWHERE = "anywhere"
 
 _WORDS = {name: set(words) for name, words in WORDS["depot"].items()}
 
 
-class Ends(NamedTuple):
+class RouteEnds(NamedTuple):
     """The rows that are no stops. None means anywhere."""
 
-    start: Entry | None
-    end: Entry | None
-    depot: Entry
+    start: Record | None
+    end: Record | None
+    depot: Record
     """Its window is the shift."""
 
 
@@ -32,38 +32,42 @@ class DepotFinder:
     """Goes by names and flags alone, so that it can run before rows are set aside or merged."""
 
     def __init__(
-        self, layout: Layout, columns: list[Column], options: ReadOptions, remarks: Remarks
+        self,
+        mapping: ColumnMapping,
+        columns: list[Column],
+        options: ReadOptions,
+        diagnostics: Diagnostics,
     ) -> None:
-        self.layout, self.options, self.remarks = layout, options, remarks
-        self._unread = [c for c in columns if c not in layout.roles() and c not in layout.named]
+        self.mapping, self.options, self.diagnostics = mapping, options, diagnostics
+        self._unread = [c for c in columns if c not in mapping.roles() and c not in mapping.named]
 
-    def ends(self, entries: list[Entry]) -> Ends:
-        called = [entry for entry in entries if "depot" in _names(entry)]
-        starts = self._flagged(entries, _WORDS["words"] | _WORDS["start_flags"])
+    def ends(self, records: list[Record]) -> RouteEnds:
+        called = [record for record in records if "depot" in _names(record)]
+        starts = self._flagged(records, _WORDS["words"] | _WORDS["start_flags"])
         depot = called[0] if called else None
         if self.options.start_at is not None:
-            start = self._row_called("start_at", self.options.start_at, entries)
-            depot = depot or start or (starts[0] if starts else self._unnamed(entries))
+            start = self._row_called("start_at", self.options.start_at, records)
+            depot = depot or start or (starts[0] if starts else self._guess_depot(records))
         else:
-            if len({entry.called for entry in starts}) > 1 and not called:
-                names = some([quoted(entry.label) for entry in starts])
+            if len({record.name_or_id for record in starts}) > 1 and not called:
+                names = some([quoted(record.label) for record in starts])
                 raise InputError(f"{names} are all marked as depots; choose with problem.start_at")
-            start = depot = depot or (starts[0] if starts else self._unnamed(entries))
+            start = depot = depot or (starts[0] if starts else self._guess_depot(records))
         if self.options.end_at is not None:
-            return Ends(start, self._row_called("end_at", self.options.end_at, entries), depot)
-        finishes = self._flagged(entries, _WORDS["end_flags"]) if depot in starts else []
-        finishes = [entry for entry in finishes if entry.called != depot.called]
-        return Ends(start, finishes[0] if len(finishes) == 1 else depot, depot)
+            return RouteEnds(start, self._row_called("end_at", self.options.end_at, records), depot)
+        finishes = self._flagged(records, _WORDS["end_flags"]) if depot in starts else []
+        finishes = [record for record in finishes if record.name_or_id != depot.name_or_id]
+        return RouteEnds(start, finishes[0] if len(finishes) == 1 else depot, depot)
 
-    def ends_of(self, vehicles: Sequence[VehicleOptions], entries: list[Entry]) -> list[Ends]:
+    def ends_of(self, vehicles: Sequence[VehicleOptions], records: list[Record]) -> list[RouteEnds]:
         """A vehicle that has a start of its own returns there, and works within its hours."""
         needs_depot = any(one.start in (None, ANYWHERE) for one in vehicles)
-        common = self.ends(entries) if needs_depot else None
-        row_called = functools.cache(lambda key, name: self._row_called(key, name, entries))
+        common = self.ends(records) if needs_depot else None
+        row_called = functools.cache(lambda key, name: self._row_called(key, name, records))
         found = []
         for one in vehicles:
             start = None if one.start is None else row_called("vehicles, start", one.start)
-            own = Ends(start, start, start) if start else common
+            own = RouteEnds(start, start, start) if start else common
             assert own
             own = own._replace(start=None) if one.start == ANYWHERE else own
             if (end := self.options.end_at if one.end is None else one.end) is not None:
@@ -72,89 +76,96 @@ class DepotFinder:
             found.append(own)
         return found
 
-    def _row_called(self, key: str, name: object, entries: list[Entry]) -> Entry | None:
+    def _row_called(self, key: str, name: object, records: list[Record]) -> Record | None:
         wanted = str(name)
-        ids = [self.layout.single.get("id"), *self.layout.identifiers]
+        ids = [self.mapping.single.get("id"), *self.mapping.identifiers]
         for found in (
-            [entry for entry in entries if entry.id.casefold() == wanted.casefold()],
-            [entry for entry in entries if entry.name.casefold() == wanted.casefold()],
-            [entry for entry in entries if any(c and c.of(entry.row) == wanted for c in ids)],
+            [record for record in records if record.id.casefold() == wanted.casefold()],
+            [record for record in records if record.name.casefold() == wanted.casefold()],
+            [record for record in records if any(c and c.of(record.row) == wanted for c in ids)],
         ):
             if found:
                 return found[0]
         if wanted == ANYWHERE:
             return None
-        names = {name for entry in entries[:1000] for name in (entry.id, entry.name) if name}
+        names = {name for record in records[:1000] for name in (record.id, record.name) if name}
         advice = suggest(wanted, {*names, ANYWHERE})[:200]
         raise InputError(f"problem.{key}: no row is called {quoted(wanted)}; {advice}")
 
-    def _flagged(self, entries: list[Entry], flags: set[str]) -> list[Entry]:
+    def _flagged(self, records: list[Record], flags: set[str]) -> list[Record]:
         """The few rows that a column marks: by a word, or by a yes under a title like "Depot"."""
         for column in self._unread:
             words = set(column.title.words) - {"is"}
             marks = flags | _WORDS["yes"] if words and words <= flags else flags
-            marked = [entry for entry in entries if normal(column.of(entry.row)) in marks]
-            if marked and len(marked) < max(2, len(entries) / 2):
+            marked = [record for record in records if normalized(column.of(record.row)) in marks]
+            if marked and len(marked) < max(2, len(records) / 2):
                 return marked
         return []
 
-    def _unnamed(self, entries: list[Entry]) -> Entry:
+    def _guess_depot(self, records: list[Record]) -> Record:
         """A row such as "Main Depot" if the table bears that out, and else the first."""
-        first = entries[0]
-        words = {entry: set(words_in(entry.called)) for entry in entries}
+        first = records[0]
+        words = {record: set(words_in(record.name_or_id)) for record in records}
         if words[first] & _WORDS["words"]:
-            rivals = []
+            candidates = []
         else:
-            rivals = [entry for entry in entries if words[entry] & _WORDS["words"]]
-        if len({entry.called for entry in rivals}) == 1:
-            rival = rivals[0]
-            is_plain = "depot" in words[rival] and words[rival] - {"depot"} <= _WORDS["qualifiers"]
-            is_idle = self._has_service(first) and not self._has_service(rival)
+            candidates = [record for record in records if words[record] & _WORDS["words"]]
+        if len({record.name_or_id for record in candidates}) == 1:
+            candidate = candidates[0]
+            is_plain = (
+                "depot" in words[candidate] and words[candidate] - {"depot"} <= _WORDS["qualifiers"]
+            )
+            is_idle = self._has_service(first) and not self._has_service(candidate)
             if is_idle or (is_plain and not words[first] & _WORDS["origins"]):
-                self.remarks.notes.append(f"Took {rival.place} as the depot, by its name.")
-                return rival
+                self.diagnostics.notes.append(f"Took {candidate.where} as the depot, by its name.")
+                return candidate
         text = f"Took the first row, {quoted(first.label)}, as the depot"
-        if doubted := [entry for entry in rivals if not self._has_service(entry)]:
-            self.remarks.warnings.append(
-                f"{text}, not {quoted(doubted[0].label)}. To choose, set problem.start_at."
+        if plausible := [record for record in candidates if not self._has_service(record)]:
+            self.diagnostics.warnings.append(
+                f"{text}, not {quoted(plausible[0].label)}. To choose, set problem.start_at."
             )
         else:
-            self.remarks.notes.append(f"{text} (problem.start_at).")
+            self.diagnostics.notes.append(f"{text} (problem.start_at).")
         return first
 
-    def _has_service(self, entry: Entry) -> bool:
-        column = self.layout.single.get("service")
-        return column is not None and any(digit in "123456789" for digit in column.of(entry.row))
+    def _has_service(self, record: Record) -> bool:
+        column = self.mapping.single.get("service")
+        return column is not None and any(digit in "123456789" for digit in column.of(record.row))
 
 
-def homes_of(ends: Sequence[Ends]) -> set[Entry]:
+def depots_of(ends: Sequence[RouteEnds]) -> set[Record]:
     """The rows that are no stops."""
-    return {entry for own in ends for entry in own if entry}
+    return {record for own in ends for record in own if record}
 
 
-def without_twins(entries: list[Entry], ends: Sequence[Ends], remarks: Remarks) -> list[Entry]:
+def without_depot_repeats(
+    records: list[Record], ends: Sequence[RouteEnds], diagnostics: Diagnostics
+) -> list[Record]:
     """Drop a row that only repeats a depot, as the last row of a round trip often does."""
-    homes, depots = homes_of(ends), {own.depot.called.casefold(): own.depot for own in ends}
+    end_records, depots = (
+        depots_of(ends),
+        {own.depot.name_or_id.casefold(): own.depot for own in ends},
+    )
 
-    def is_twin(entry: Entry) -> bool:
-        if entry in homes or not (depot := depots.get(entry.called.casefold())):
+    def is_repeat(record: Record) -> bool:
+        if record in end_records or not (depot := depots.get(record.name_or_id.casefold())):
             return False
-        rules = [[hours.rules for hours in one.hours] for one in (entry, depot)]
+        rules = [[hours.rules for hours in one.hours] for one in (record, depot)]
         return (
-            entry.point in (None, depot.point)
+            record.point in (None, depot.point)
             and rules[0] in ([], rules[1])
             and (
-                not entry.service[0]
-                or (entry.service == depot.service and "depot" in _names(entry))
+                not record.service[0]
+                or (record.service == depot.service and "depot" in _names(record))
             )
         )
 
-    twins = [entry for entry in entries if is_twin(entry)]
-    if twins:
-        rows = some([entry.row.number for entry in twins])
-        remarks.notes.append(f"The depot stands again in row {rows}, which was merged with it.")
-    return [entry for entry in entries if entry not in twins]
+    repeats = [record for record in records if is_repeat(record)]
+    if repeats:
+        rows = some([record.row.number for record in repeats])
+        diagnostics.notes.append(f"The depot stands again in row {rows}, which was merged with it.")
+    return [record for record in records if record not in repeats]
 
 
-def _names(entry: Entry) -> set[str]:
-    return {entry.id.casefold(), entry.name.casefold()} - {""}
+def _names(record: Record) -> set[str]:
+    return {record.id.casefold(), record.name.casefold()} - {""}

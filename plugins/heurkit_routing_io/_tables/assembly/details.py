@@ -2,10 +2,10 @@
 
 import itertools
 
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import address_columns
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
 
 _LOADS = "demand", "pickup"
@@ -14,8 +14,8 @@ _LOADS = "demand", "pickup"
 class DetailReader:
     """Loads are planned with, but are details too, since a driver must know what to hand over."""
 
-    def __init__(self, layout: Layout, columns: list[Column]) -> None:
-        roles, hidden = layout.all_roles(), layout.chosen.get("hide", [])
+    def __init__(self, mapping: ColumnMapping, columns: list[Column]) -> None:
+        roles, hidden = mapping.all_roles(), mapping.chosen.get("hide", [])
         self._columns = columns
         shown = [column for column in columns if column not in hidden]
         self._streets = address_columns(shown, "street")
@@ -29,18 +29,18 @@ class DetailReader:
                 self._titles[column] = next(title for title in titles if title not in taken)
                 taken.add(self._titles[column])
 
-    def details(self, entry: Entry) -> tuple[tuple[str, str], ...]:
-        return tuple((title, _text(entry, column)) for column, title in self._titles.items())
+    def details(self, record: Record) -> tuple[tuple[str, str], ...]:
+        return tuple((title, _text(record, column)) for column, title in self._titles.items())
 
-    def extra(self, entry: Entry) -> list[tuple[str, str]]:
+    def extra(self, record: Record) -> list[tuple[str, str]]:
         """Every column, for plugins. Merged rows give the first cell that says anything."""
-        return [(column.label, next(iter(entry.cells(column)), "")) for column in self._columns]
+        return [(column.label, next(iter(record.cells(column)), "")) for column in self._columns]
 
-    def address(self, entry: Entry) -> str:
+    def address(self, record: Record) -> str:
         """Nothing without a street, since a town alone would lead the driver astray."""
-        if not any(map(entry.cells, self._streets)):
+        if not any(map(record.cells, self._streets)):
             return ""
-        parts = (_shown(cell) for column in self._addresses for cell in entry.cells(column)[:1])
+        parts = (_shown(cell) for column in self._addresses for cell in record.cells(column)[:1])
         return " ".join(", ".join(parts).split())
 
 
@@ -48,7 +48,7 @@ def _shown(cell: str) -> str:
     return (isinstance(cell, Numeric) and cell.shown) or cell
 
 
-def _text(entry: Entry, column: Column) -> str:
+def _text(record: Record, column: Column) -> str:
     """Rows that were merged each have their say."""
-    cells = (_shown(column.of(row)) for row in (entry.row, *entry.merged))
+    cells = (_shown(column.of(row)) for row in (record.row, *record.merged))
     return "; ".join(dict.fromkeys(c for c in cells if c and not isinstance(c, Unsaved)))

@@ -5,10 +5,10 @@ import re
 
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Remarks
-from heurkit_routing_io._common.text import normal
-from heurkit_routing_io._tables.assembly.records import Entry
-from heurkit_routing_io._tables.assembly.vehicles import Van
+from heurkit_routing_io._common.remarks import Diagnostics
+from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.assembly.vehicles import VehicleSpec
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.columns.header import Column
 
@@ -20,50 +20,57 @@ def drivers_in(cells: list[str]) -> dict[str, str]:
     names = (name.strip() for cell in cells for name in re.split(r"[;|/]| or ", cell))
     found: dict[str, str] = {}
     for name in names:
-        if not is_blank(name) and normal(name) not in WORDS["cells"]["anyone"]:
-            found.setdefault(normal(name), name)
+        if not is_blank(name) and normalized(name) not in WORDS["cells"]["anyone"]:
+            found.setdefault(normalized(name), name)
     return found
 
 
-def assign_drivers(served: list[Entry], column: Column, vans: list[Van], remarks: Remarks) -> None:
+def assign_drivers(
+    served: list[Record], column: Column, specs: list[VehicleSpec], diagnostics: Diagnostics
+) -> None:
     """Like vehicles that have no names take those of the column, in turn."""
     known = {
-        normal(str(name)): van for van in vans for name in (van.options.name, van.id) if name != ""
+        normalized(str(name)): spec
+        for spec in specs
+        for name in (spec.options.name, spec.id)
+        if name != ""
     }
-    written = drivers_in([cell for entry in served for cell in entry.cells(column)])
+    written = drivers_in([cell for record in served for cell in record.cells(column)])
     unknown = {key: name for key, name in written.items() if key not in known}
-    if unknown and all(van.options is vans[0].options and not van.is_named for van in vans):
-        known |= _christened(unknown, [v for v in vans if str(v.id) not in written], column)
-        remarks.warnings += _doubts(unknown)
-    for entry in served:
-        names = drivers_in(entry.cells(column))
+    if unknown and all(spec.options is specs[0].options and not spec.is_named for spec in specs):
+        known |= _name_vehicles(unknown, [v for v in specs if str(v.id) not in written], column)
+        diagnostics.warnings += _misspelling_warnings(unknown)
+    for record in served:
+        names = drivers_in(record.cells(column))
         for key in names.keys() - known.keys():
-            advice = suggest(key, [str(van.id) for van in vans])[:200]
-            remarks.faults.add(
-                f"{entry.place}, {column.label}",
+            advice = suggest(key, [str(spec.id) for spec in specs])[:200]
+            diagnostics.faults.add(
+                f"{record.where}, {column.label}",
                 f"no vehicle is called {quoted(names[key])}; {advice}",
             )
         if own := [known[key] for key in sorted(names.keys() & known.keys())]:
-            skill = f"the driver {' or '.join(str(van.id) for van in own)}"
-            entry.values["skills"] = (*entry.values.get("skills", ()), skill)
-            for van in own:
-                van.values["skills"] = {*van.values.get("skills", ()), skill}
-    remarks.faults.check()
+            skill = f"the driver {' or '.join(str(spec.id) for spec in own)}"
+            record.values["skills"] = (*record.values.get("skills", ()), skill)
+            for spec in own:
+                spec.values["skills"] = {*spec.values.get("skills", ()), skill}
+    diagnostics.faults.check()
 
 
-def _christened(names: dict[str, str], vans: list[Van], column: Column) -> dict[str, Van]:
-    if len(names) > len(vans):
+def _name_vehicles(
+    names: dict[str, str], specs: list[VehicleSpec], column: Column
+) -> dict[str, VehicleSpec]:
+    if len(names) > len(specs):
         raise InputError(
             f"the column {quoted(column.label)} names more drivers than there are vehicles: "
             f"{some(list(names.values()), 8)}. Raise problem.vehicles, or list the column in "
             "problem.columns.ignore"
         )
-    for van, name in zip(vans, names.values(), strict=False):
-        van.id = name
-    return dict(zip(names, vans, strict=False))
+    for spec, name in zip(specs, names.values(), strict=False):
+        spec.id = name
+    return dict(zip(names, specs, strict=False))
 
 
-def _doubts(names: dict[str, str]) -> list[str]:
+def _misspelling_warnings(names: dict[str, str]) -> list[str]:
     """Names that may be one, misspelled. "Van 1" and "Van 2" are not."""
     words = [key for key in names if not re.search(r"\d", key)][:200]
     return [

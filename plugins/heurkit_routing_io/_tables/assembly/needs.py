@@ -7,70 +7,80 @@ from typing import Any
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._common.remarks import CellError, Remarks
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import read_cell, skills_in
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, Layout
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
 
 
-def read_needs(
-    served: list[Entry],
-    layout: Layout,
+def read_stop_attributes(
+    served: list[Record],
+    mapping: ColumnMapping,
     capacities: Sequence[Column],
     notation: Notation,
-    remarks: Remarks,
+    diagnostics: Diagnostics,
 ) -> None:
     """Read the loads, the skills, and each attribute that has no rules of its own."""
-    factors, declared = _factors(layout, capacities, remarks), Stop.attributes()
+    factors, declared = _factors(mapping, capacities, diagnostics), Stop.attributes()
     names = [
-        name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if layout.needs.get(name)
+        name
+        for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES)
+        if mapping.attributes.get(name)
     ]
-    for entry, name in itertools.product(served, names):
-        kind, columns = declared[name].kind, layout.needs[name]
+    for record, name in itertools.product(served, names):
+        kind, columns = declared[name].kind, mapping.attributes[name]
         if kind is Kind.LABELS:
-            entry.values[name] = skills_in(";".join(c for one in columns for c in entry.cells(one)))
+            record.values[name] = skills_in(
+                ";".join(c for one in columns for c in record.cells(one))
+            )
             continue
-        values = [_value(kind, entry, column, notation, remarks) for column in columns]
+        values = [_value(kind, record, column, notation, diagnostics) for column in columns]
         if kind is Kind.LOAD:
             pairs = zip(columns, values, strict=True)
-            entry.values[name] = [
+            record.values[name] = [
                 factors.get(column, 1) * (amount or 0) for column, amount in pairs
             ]
         elif values[0] is not None:
-            entry.values[name] = values[0]
-    remarks.faults.check()
+            record.values[name] = values[0]
+    diagnostics.faults.check()
 
 
-def _factors(layout: Layout, capacities: Sequence[Column], remarks: Remarks) -> dict[Column, float]:
+def _factors(
+    mapping: ColumnMapping, capacities: Sequence[Column], diagnostics: Diagnostics
+) -> dict[Column, float]:
     """What turns each column of loads into the first unit that is named for its dimension."""
-    factors, loads = {}, (layout.needs.get(role, []) for role in ("demand", "pickup"))
+    factors, loads = {}, (mapping.attributes.get(role, []) for role in ("demand", "pickup"))
     for columns in itertools.zip_longest(capacities, *loads):
         usual, source = Measure(), ""
         for column in filter(None, columns):
-            with remarks.at(label := quoted(column.label)):
+            with diagnostics.at(label := quoted(column.label)):
                 own = measure_of(column.heading, column.cells)
-                if own.clashes_with(usual) and column not in layout.named:
+                if own.clashes_with(usual) and column not in mapping.named:
                     raise CellError(
                         f"it holds {own.quantity}, but {source} holds {usual.quantity}. Name the "
                         "right column with problem.columns.demand or problem.columns.pickup"
                     )
                 factors[column] = own.factor_to(usual)
                 if factors[column] != 1:
-                    remarks.notes.append(f"{label} is turned into {usual.unit}, as {source} is.")
+                    diagnostics.notes.append(
+                        f"{label} is turned into {usual.unit}, as {source} is."
+                    )
                 if not usual.unit and (own.unit or not usual.quantity):
                     usual, source = own, label
-    remarks.faults.check()
+    diagnostics.faults.check()
     return factors
 
 
-def _value(kind: Kind, entry: Entry, column: Column, notation: Notation, remarks: Remarks) -> Any:
+def _value(
+    kind: Kind, record: Record, column: Column, notation: Notation, diagnostics: Diagnostics
+) -> Any:
     """What the stop's rows say in a column, or None if they are blank."""
-    with remarks.at(f"{entry.place}, {column.label}"):
+    with diagnostics.at(f"{record.where}, {column.label}"):
         values = {
-            read_cell(kind, cell, notation, column.title.unit) for cell in entry.cells(column)
+            read_cell(kind, cell, notation, column.title.unit) for cell in record.cells(column)
         }
         if len(values) > 1:
             raise CellError(

@@ -6,7 +6,7 @@ import attrs
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import require_few_windows
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
 from heurkit_routing_io._tables.cells.notation import Notation
@@ -14,12 +14,12 @@ from heurkit_routing_io._tables.cells.weekdays import read_days
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import order_in_title
-from heurkit_routing_io._tables.columns.mapping import Layout
-from heurkit_routing_io._tables.files.rows import Row, breakage
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
 
 
 @attrs.define(eq=False)
-class Entry:
+class Record:
     row: Row
     index: int
     """Its place among the table's rows, from 0, which is its place in a matrix too."""
@@ -28,7 +28,7 @@ class Entry:
     point: tuple[float, float] | None = None
     location: int | None = None
     """Its row in the road matrices, if there are any."""
-    is_on_earth: bool = False
+    is_geographic: bool = False
     """Whether `point` is a longitude and a latitude."""
     service: tuple[float, str | None] = 0.0, None
     values: dict[str, Any] = attrs.Factory(dict)
@@ -43,7 +43,7 @@ class Entry:
         return [cell for cell in map(column.of, [self.row, *self.merged]) if not is_blank(cell)]
 
     @property
-    def called(self) -> str:
+    def name_or_id(self) -> str:
         return self.name or self.id
 
     @property
@@ -51,52 +51,64 @@ class Entry:
         return f"{self.id} ({self.name})" if self.name not in ("", self.id) else self.id
 
     @property
-    def place(self) -> str:
+    def where(self) -> str:
         """The row and the name, for messages."""
-        return f"row {self.row.number} ({self.called[:60]})"
+        return f"row {self.row.number} ({self.name_or_id[:60]})"
 
 
-def list_entries(body: list[Row], layout: Layout) -> list[Entry]:
+def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
     """An entry for each row, with only its id and name. With no column for ids, they count."""
-    key, name = layout.single.get("id"), layout.single.get("name")
+    key, name = mapping.single.get("id"), mapping.single.get("name")
     return [
-        Entry(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
+        Record(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
         for index, row in enumerate(body)
     ]
 
 
 class CellReader:
-    def __init__(self, layout: Layout, width: int, notation: Notation, remarks: Remarks) -> None:
-        self.layout, self.width, self.notation, self.remarks = layout, width, notation, remarks
-        self._read = [column for column, role in layout.roles().items() if role != "name"]
+    def __init__(
+        self, mapping: ColumnMapping, width: int, notation: Notation, diagnostics: Diagnostics
+    ) -> None:
+        self.mapping, self.width, self.notation, self.diagnostics = (
+            mapping,
+            width,
+            notation,
+            diagnostics,
+        )
+        self._read = [column for column, role in mapping.roles().items() if role != "name"]
 
-    def fill(self, entry: Entry) -> None:
-        """Give `entry` its place, its service and its hours, or note why not."""
-        row, remarks = entry.row, self.remarks
+    def fill(self, record: Record) -> None:
+        """Give `record` its place, its service and its hours, or note why not."""
+        row, diagnostics = record.row, self.diagnostics
         if any(extra := row.cells[self.width :]):
             stray = f"{quoted(next(filter(None, extra)))} stands beyond the last column"
-            remarks.faults.add(entry.place, f"{stray}; quote a cell that holds the separator")
+            diagnostics.faults.add(record.where, f"{stray}; quote a cell that holds the separator")
             return
-        broken = [(column, cause) for column in self._read if (cause := breakage(column.of(row)))]
+        broken = [
+            (column, cause) for column in self._read if (cause := spreadsheet_error(column.of(row)))
+        ]
         for column, cause in broken:
-            remarks.faults.add(f"{entry.place}, {column.label}", cause)
+            diagnostics.faults.add(f"{record.where}, {column.label}", cause)
         if broken:
             return
-        entry.point, entry.is_on_earth = self._point(entry), self.layout.is_geographic
-        if service := self.layout.single.get("service"):
-            with remarks.at(f"{entry.place}, {service.label}"):
+        record.point, record.is_geographic = self._point(record), self.mapping.is_geographic
+        if service := self.mapping.single.get("service"):
+            with diagnostics.at(f"{record.where}, {service.label}"):
                 amount, unit = self.notation.duration(service.of(row), service.title.unit)
-                entry.service = amount, unit if amount else None
-        entry.hours = self._hours(entry)
-        require_few_windows(entry.place, sum(len(hours.spans) for hours in entry.hours))
+                record.service = amount, unit if amount else None
+        record.hours = self._hours(record)
+        require_few_windows(record.where, sum(len(hours.spans) for hours in record.hours))
 
-    def _hours(self, entry: Entry) -> list[Hours]:
+    def _hours(self, record: Record) -> list[Hours]:
         found, week = [], list[Rule]()
-        for own in (*((column,) for column in self.layout.lists), *self.layout.pairs):
+        for own in (
+            *((column,) for column in self.mapping.window_lists),
+            *self.mapping.window_pairs,
+        ):
             columns = [column for column in own if column]
-            cells = [column.of(entry.row) if column else "" for column in own]
-            place = f"{entry.place}, {' and '.join(column.label for column in columns)}"
-            with self.remarks.at(place):
+            cells = [column.of(record.row) if column else "" for column in own]
+            where = f"{record.where}, {' and '.join(column.label for column in columns)}"
+            with self.diagnostics.at(where):
                 if len(cells) == 1:
                     rules = read_rules(cells[0], self.notation)
                 else:
@@ -104,20 +116,22 @@ class CellReader:
                 if (days := columns[0].title.days) and not all(map(is_blank, cells)):
                     week += on_days(read_days(days), rules)
                 elif rules:
-                    found.append(Hours(f"{place} {quoted('-'.join(cells))}", tuple(rules)))
-        return [*found, Hours(entry.place, tuple(week))] if week else found
+                    found.append(Hours(f"{where} {quoted('-'.join(cells))}", tuple(rules)))
+        return [*found, Hours(record.where, tuple(week))] if week else found
 
-    def _point(self, entry: Entry) -> tuple[float, float] | None:
+    def _point(self, record: Record) -> tuple[float, float] | None:
         """None if its cells are all blank."""
-        single, is_geographic = self.layout.single, self.layout.is_geographic
+        single, is_geographic = self.mapping.single, self.mapping.is_geographic
         roles = [role for role in ("position", "lon", "lat", "x", "y") if role in single]
-        if all(is_blank(single[role].of(entry.row)) for role in roles):
+        if all(is_blank(single[role].of(record.row)) for role in roles):
             return None
         pair: list[float] = []
         for role in roles:
-            with self.remarks.at(f"{entry.place}, {single[role].label}"):
-                pair += self._coordinates(single[role].of(entry.row), role, single[role])
-        return self.remarks.faults.point(entry.place, pair, is_geographic) if pair[1:] else None
+            with self.diagnostics.at(f"{record.where}, {single[role].label}"):
+                pair += self._coordinates(single[role].of(record.row), role, single[role])
+        return (
+            self.diagnostics.faults.point(record.where, pair, is_geographic) if pair[1:] else None
+        )
 
     def _coordinates(self, cell: str, role: str, column: Column) -> tuple[float, ...]:
         if not cell:

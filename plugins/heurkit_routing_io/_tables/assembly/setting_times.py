@@ -10,86 +10,88 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._settings import BreakOptions
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules, read_rules
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.cells.time_axis import Timeline
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.files.rows import Numeric, Row
 
 
-class _SettingEntry(Entry):
+class _SettingRecord(Record):
     setting: str
 
     @property
-    def place(self) -> str:
+    def where(self) -> str:
         return self.setting
 
 
-def setting_entry(
-    place: str, window: Any, duration: float | str, notation: Notation, remarks: Remarks
-) -> Entry:
+def setting_record(
+    where: str, window: Any, duration: float | str, notation: Notation, diagnostics: Diagnostics
+) -> Record:
     """An entry with these hours, if any, and this length. It goes the way of the table's own."""
-    entry = _SettingEntry(Row(0, []), -1, "", "")
-    entry.setting = place
-    with remarks.at(f"{place}, duration" if window else place):
-        entry.service = notation.duration(_cell(duration))
-    with remarks.at(where := f"{place}, window {quoted(window)}"):
+    record = _SettingRecord(Row(0, []), -1, "", "")
+    record.setting = where
+    with diagnostics.at(f"{where}, duration" if window else where):
+        record.service = notation.duration(_cell(duration))
+    with diagnostics.at(at_window := f"{where}, window {quoted(window)}"):
         rules = () if window is None else _rules(window, notation)
-        entry.hours = [Hours(where, tuple(own)) for own in rules if own]
-    require_few_windows(place, sum(len(hours.spans) for hours in entry.hours))
-    return entry
+        record.hours = [Hours(at_window, tuple(own)) for own in rules if own]
+    require_few_windows(where, sum(len(hours.spans) for hours in record.hours))
+    return record
 
 
-def break_entries(
+def break_records(
     breaks: list[BreakOptions],
     notation: Notation,
-    remarks: Remarks,
+    diagnostics: Diagnostics,
     service: Column | None = None,
     owner: str = "problem.breaks",
-) -> list[Entry]:
-    entries: list[Entry] = []
+) -> list[Record]:
+    records: list[Record] = []
     for number, one in enumerate(breaks, 1):
-        place = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
-        entries.append(entry := setting_entry(place, one.window, one.duration, notation, remarks))
-        entry.id, entry.name, (length, unit) = str(number), one.name, entry.service
+        where = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
+        records.append(
+            record := setting_record(where, one.window, one.duration, notation, diagnostics)
+        )
+        record.id, record.name, (length, unit) = str(number), one.name, record.service
         if length and not unit and service and service.title.unit not in (None, "minutes"):
-            remarks.warnings.append(
-                f"The duration of break {entry.label} does not take the unit of the column "
+            diagnostics.warnings.append(
+                f"The duration of break {record.label} does not take the unit of the column "
                 f'{quoted(service.label)}. Give it its own, as in "45 min".'
             )
-    remarks.faults.check()
-    return entries
+    diagnostics.faults.check()
+    return records
 
 
-def in_time_of(instance: Instance, entry: Entry, remarks: Remarks) -> Break:
+def in_instance_time(instance: Instance, record: Record, diagnostics: Diagnostics) -> Break:
     """A setting's windows and duration, in the time of an instance that is no table."""
-    with remarks.at(entry.place):
-        timeline = _timeline(instance, entry, remarks)
-        windows = [timeline.window(span) for hours in entry.hours for span in hours.spans]
-        duration = timeline.length(*entry.service)
-        return Break(int(entry.id or 0), name=entry.name, windows=windows, duration=duration)
+    with diagnostics.at(record.where):
+        axis = _axis(instance, record, diagnostics)
+        windows = [axis.window(span) for hours in record.hours for span in hours.spans]
+        duration = axis.length(*record.service)
+        return Break(int(record.id or 0), name=record.name, windows=windows, duration=duration)
     return Break(0)
 
 
-def _timeline(instance: Instance, entry: Entry, remarks: Remarks) -> Timeline:
+def _axis(instance: Instance, record: Record, diagnostics: Diagnostics) -> TimeAxis:
     """Times of day are minutes since midnight, unless the instance's own times belie that."""
-    ends = [end for hours in entry.hours for span in hours.spans for end in span if end]
+    ends = [end for hours in record.hours for span in hours.spans for end in span if end]
     clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
-    is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in entry.hours)
+    is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in record.hours)
     is_other_unit = clocks and (unit != "minutes" if unit else _spans_days(instance))
-    is_mixed = len(clocks) < len(ends) if clocks else bool(entry.service[1]) and not unit
+    is_mixed = len(clocks) < len(ends) if clocks else bool(record.service[1]) and not unit
     if is_dated or is_mixed or is_other_unit:
         raise CellError("write its window and its duration as numbers, in the instance's unit")
     if clocks and not unit:
-        what = f"break {entry.label}" if entry.id else entry.place
-        remarks.warnings.append(
+        what = f"break {record.label}" if record.id else record.where
+        diagnostics.warnings.append(
             f"For {what}, the instance's times are taken as minutes since midnight."
         )
-    return Timeline(entry.hours, unit, None, 24)
+    return TimeAxis(record.hours, unit, None, 24)
 
 
 def _spans_days(instance: Instance) -> bool:

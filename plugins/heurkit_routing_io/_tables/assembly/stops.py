@@ -13,98 +13,109 @@ from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import CLOSED, Window, merged
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._common.text import words_in
-from heurkit_routing_io._tables.assembly.depot import Ends, homes_of
+from heurkit_routing_io._tables.assembly.depot import RouteEnds, depots_of
 from heurkit_routing_io._tables.assembly.details import DetailReader
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.spans import Span
-from heurkit_routing_io._tables.cells.time_axis import Timeline
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 
 
-class Assembly:
+class StopBuilder:
     def __init__(
         self,
-        timeline: Timeline,
+        axis: TimeAxis,
         shifts: Iterable[Window],
         shows_names: bool,
         details: DetailReader,
-        remarks: Remarks,
+        diagnostics: Diagnostics,
     ) -> None:
         """`shows_names` says that ids are no names, so that the names go beside them."""
-        self.timeline, self.remarks, self._shows_names = timeline, remarks, shows_names
+        self.axis, self.diagnostics, self._shows_names = axis, diagnostics, shows_names
         self._details = details
         days: dict[datetime.date | None, Window] = {}
         for opens, closes in sorted(shifts):
             first, last = days.setdefault(day := self.day_of(opens), (opens, closes))
             days[day] = first, max(last, closes)
-        self._workdays = {day: Workday(span, timeline) for day, span in days.items()}
+        self._workdays = {day: Workday(span, axis) for day, span in days.items()}
 
     @property
     def spans_days(self) -> bool:
         """Whether one shift does."""
         lengths = (one.shift[1] - one.shift[0] for one in self._workdays.values())
-        is_dated = self.timeline.timescale.style == "date"
+        is_dated = self.axis.timescale.style == "date"
         return is_dated and any(MINUTES_PER_DAY < length < math.inf for length in lengths)
 
     def day_of(self, time: float) -> datetime.date | None:
-        is_dated = self.timeline.timescale.style == "date"
-        return self.timeline.day(int(time // MINUTES_PER_DAY)) if is_dated else None
+        is_dated = self.axis.timescale.style == "date"
+        return self.axis.day(int(time // MINUTES_PER_DAY)) if is_dated else None
 
-    def stop(self, entry: Entry, is_due: Callable[[datetime.date], bool]) -> Stop:
+    def make_stop(self, record: Record, is_due: Callable[[datetime.date], bool]) -> Stop:
         """`is_due` picks the days on which the stop may be served."""
         due = [w for day, w in self._workdays.items() if not day or is_due(day)]
-        windows = self._windows(entry, due)
-        if len(due) < len(self._workdays) and not (due and entry.hours):
+        windows = self._windows(record, due)
+        if len(due) < len(self._workdays) and not (due and record.hours):
             windows = [workday.shift for workday in due] or [CLOSED]
-        values: dict[str, Any] = entry.values | {"windows": windows, "service": self.length(entry)}
+        values: dict[str, Any] = record.values | {
+            "windows": windows,
+            "service": self.length(record),
+        }
         for name, declared in PLAIN_ATTRIBUTES.items():
             if declared.kind is Kind.DURATION and name in values:
-                with self.remarks.at(f"{entry.place}, {name}"):
-                    values[name] = self.timeline.length(*values.pop(name))
-        return self._described(entry, **values)
+                with self.diagnostics.at(f"{record.where}, {name}"):
+                    values[name] = self.axis.length(*values.pop(name))
+        return self._stop_at(record, **values)
 
-    def rest(self, entry: Entry, shift: Window) -> Break:
-        windows = merged(self._windows(entry, [Workday(shift, self.timeline)]))
-        if len(windows) > sum(len(hours.spans) for hours in entry.hours) > 0:
-            self.remarks.warnings.append(
-                f"The shift spans days, and break {entry.label} is taken on only one of them. "
+    def make_break(self, record: Record, shift: Window) -> Break:
+        windows = merged(self._windows(record, [Workday(shift, self.axis)]))
+        if len(windows) > sum(len(hours.spans) for hours in record.hours) > 0:
+            self.diagnostics.warnings.append(
+                f"The shift spans days, and break {record.label} is taken on only one of them. "
                 "For one a day, list a break with a dated window for each."
             )
-        return Break(int(entry.id), name=entry.name, windows=windows, duration=self.length(entry))
+        return Break(
+            int(record.id), name=record.name, windows=windows, duration=self.length(record)
+        )
 
-    def length(self, entry: Entry) -> float:
-        with self.remarks.at(f"{entry.place}, service" if entry.id else entry.place):
-            return self.timeline.length(*entry.service)
+    def length(self, record: Record) -> float:
+        with self.diagnostics.at(f"{record.where}, service" if record.id else record.where):
+            return self.axis.length(*record.service)
         return 0.0
 
-    def depot(self, entry: Entry | None) -> Stop | None:
-        return self._described(entry) if entry else None
+    def make_depot(self, record: Record | None) -> Stop | None:
+        return self._stop_at(record) if record else None
 
-    def tell(self, served: list[Entry], ends: list[Ends]) -> None:
+    def report(self, served: list[Record], ends: list[RouteEnds]) -> None:
         """Say what was decided, once the stops are made."""
-        notes, warnings, depots = self.remarks.notes, self.remarks.warnings, {e.depot for e in ends}
+        notes, warnings, depots = (
+            self.diagnostics.notes,
+            self.diagnostics.warnings,
+            {e.depot for e in ends},
+        )
         if len(set(ends)) == 1:
-            first, last = (stop and stop.label for stop in map(self.depot, ends[0][:2]))
+            first, last = (stop and stop.label for stop in map(self.make_depot, ends[0][:2]))
             notes.append(
                 f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
                 f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
             )
-        for entry in sorted(homes_of(ends), key=lambda entry: entry.index):
-            if entry.service[0]:
-                warnings.append(f"Ignored the service time of {entry.label}, which is no stop.")
-        if ends[1:] and (idle := [e.label for e in served if "depot" in words_in(e.called)[:1]]):
+        for record in sorted(depots_of(ends), key=lambda record: record.index):
+            if record.service[0]:
+                warnings.append(f"Ignored the service time of {record.label}, which is no stop.")
+        if ends[1:] and (
+            idle := [e.label for e in served if "depot" in words_in(e.name_or_id)[:1]]
+        ):
             warnings.append(f"Planned as stops, since no vehicle starts there: {some(idle)}.")
-        if doubted := list(dict.fromkeys(self.timeline.twelve_hours.doubted)):
+        if ambiguous := list(dict.fromkeys(self.axis.am_pm.ambiguous)):
             warnings.append(
-                f"Read as night, by its leading zero: {some(doubted, 3)}. If pm is meant, add it; "
-                "if not, set problem.clock = 24."
+                f"Read as night, by its leading zero: {some(ambiguous, 3)}. If pm is meant, add "
+                "it; if not, set problem.clock = 24."
             )
-        overnight = (place for workday in self._workdays.values() for place in workday.reversed)
-        if swapped := [place for place in dict.fromkeys(overnight) if place not in doubted]:
+        overnight = (where for workday in self._workdays.values() for where in workday.reversed)
+        if swapped := [where for where in dict.fromkeys(overnight) if where not in ambiguous]:
             warnings.append(
                 f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
             )
@@ -113,27 +124,27 @@ class Assembly:
             warnings.append("Some hours differ on holidays. The day is planned as no holiday.")
         fixed = [e for e, rule in rules if e not in depots and any(map(_is_one_time, rule.spans))]
         if fixed:
-            names = some([quoted(entry.label) for entry in fixed])
+            names = some([quoted(record.label) for record in fixed])
             notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
 
-    def _windows(self, entry: Entry, workdays: list[Workday]) -> list[Window]:
+    def _windows(self, record: Record, workdays: list[Workday]) -> list[Window]:
         windows = set[Window]()
-        for hours, workday in itertools.product(entry.hours, workdays):
-            with self.remarks.at(hours.place):
+        for hours, workday in itertools.product(record.hours, workdays):
+            with self.diagnostics.at(hours.where):
                 windows.update(workday.windows(hours))
-            require_few_windows(entry.place, len(windows))
-        return list(windows) or ([CLOSED] if entry.hours else [])
+            require_few_windows(record.where, len(windows))
+        return list(windows) or ([CLOSED] if record.hours else [])
 
-    def _described(self, entry: Entry, **work: Any) -> Stop:
+    def _stop_at(self, record: Record, **work: Any) -> Stop:
         """A stop with the entry's id, position and notes."""
         return Stop(
-            typed_id(entry.id),
-            name=str(entry.name) if self._shows_names and entry.name != entry.id else "",
-            location=entry.location,
-            address=self._details.address(entry),
-            details=self._details.details(entry),
-            extra=self._details.extra(entry),
-            **coordinates(entry.point, entry.is_on_earth),
+            typed_id(record.id),
+            name=str(record.name) if self._shows_names and record.name != record.id else "",
+            location=record.location,
+            address=self._details.address(record),
+            details=self._details.details(record),
+            extra=self._details.extra(record),
+            **coordinates(record.point, record.is_geographic),
             **work,
         )
 

@@ -7,87 +7,87 @@ from collections.abc import Callable
 
 from heurkit import InputError
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, SECONDS_IN
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment, as_clock
-from heurkit_routing_io._tables.cells.time_axis import Timeline
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 
 _HOURS_PER_DAY = 24
 _LONGEST_USUAL_SERVICE_HOURS = 4
 
 
 def choose_axis(
-    rows: list[Entry],
-    breaks: list[Entry],
-    layout: Layout,
+    rows: list[Record],
+    breaks: list[Record],
+    mapping: ColumnMapping,
     options: ReadOptions,
     day: datetime.date | None,
-    remarks: Remarks,
-) -> tuple[Timeline, BareNumbers]:
+    diagnostics: Diagnostics,
+) -> tuple[TimeAxis, BareNumbers]:
     """Where the axis is the clock, the entries' bare numbers are rewritten as times of day.
 
     Breaks have a say only if the table gives neither times nor a unit.
     """
-    entries, own = [*rows, *breaks], _moments(rows)
-    moments = _moments(entries)
-    counts = [(place, moment) for place, moment in moments if moment.number is not None]
+    records, own = [*rows, *breaks], _moments(rows)
+    moments = _moments(records)
+    counts = [(where, moment) for where, moment in moments if moment.number is not None]
     deciding = own if own or options.time_unit else moments
     numbers, has_clocks = BareNumbers(counts), any(one.number is None for _, one in deciding)
-    titled = _unit_in_titles(layout, options) if counts else None
+    titled = _unit_in_titles(mapping, options) if counts else None
     unit = options.time_unit or titled
-    is_real_day = has_clocks or layout.is_geographic
-    is_settled = titled and numbers.look != "sure"
+    is_real_day = has_clocks or mapping.is_geographic
+    is_settled = titled and numbers.likelihood != "sure"
     if not is_settled and numbers.are_clock_times(unit, bool(options.clock), is_real_day):
-        _rewrite(entries, as_clock, remarks)
-        remarks.notes.append(f"Numbers such as {counts[0][1].digits} are times of day.")
-    elif counts and not unit and (has_clocks or (layout.is_geographic and not options.matrix)):
+        _rewrite(records, as_clock, diagnostics)
+        diagnostics.notes.append(f"Numbers such as {counts[0][1].digits} are times of day.")
+    elif counts and not unit and (has_clocks or (mapping.is_geographic and not options.matrix)):
         raise numbers.unit_needed()
     elif counts and unit and has_clocks:
-        _rewrite(entries, functools.partial(_since_midnight, unit), remarks)
+        _rewrite(records, functools.partial(_since_midnight, unit), diagnostics)
     elif counts and unit == "hours" and is_real_day:
-        _refuse_minutes_as_hours(entries, max(moment.number or 0 for _, moment in counts))
-    elif numbers.look and not titled and unit != "seconds":
-        remarks.warnings.append(
-            f"{numbers.place} is read as plain numbers. If 930 or 9.30 means half past nine, "
+        _refuse_minutes_as_hours(records, max(moment.number or 0 for _, moment in counts))
+    elif numbers.likelihood and not titled and unit != "seconds":
+        diagnostics.warnings.append(
+            f"{numbers.where} is read as plain numbers. If 930 or 9.30 means half past nine, "
             "set problem.clock = 24."
         )
     is_counted = (
         any(one.number is not None for _, one in _moments(rows)) if own else options.time_unit
     )
-    for place in (place for place, one in _moments(breaks) if is_counted and one.number is None):
-        remarks.faults.add(
-            place, f"the table counts time in {unit or 'numbers'}, so write this as numbers too"
+    for where in (where for where, one in _moments(breaks) if is_counted and one.number is None):
+        diagnostics.faults.add(
+            where, f"the table counts time in {unit or 'numbers'}, so write this as numbers too"
         )
-    remarks.faults.check()
-    if not moments and (layout.is_geographic or options.matrix):
+    diagnostics.faults.check()
+    if not moments and (mapping.is_geographic or options.matrix):
         unit = unit or "minutes"
-    hours = [one for entry in entries for one in entry.hours]
-    timeline = Timeline(hours, unit, day, options.clock)
-    if timeline.timescale.style == "number":
-        remarks.notes.append(f"Bare numbers for times are {unit or 'all in one unit'}.")
+    hours = [one for record in records for one in record.hours]
+    axis = TimeAxis(hours, unit, day, options.clock)
+    if axis.timescale.style == "number":
+        diagnostics.notes.append(f"Bare numbers for times are {unit or 'all in one unit'}.")
     else:
-        remarks.notes.append("Windows are clock times, and bare service times are minutes.")
-    return timeline, numbers
+        diagnostics.notes.append("Windows are clock times, and bare service times are minutes.")
+    return axis, numbers
 
 
-def _moments(entries: list[Entry]) -> list[tuple[str, Moment]]:
+def _moments(records: list[Record]) -> list[tuple[str, Moment]]:
     """Each with its place."""
     return [
-        (hours.place, moment)
-        for entry in entries
-        for hours in entry.hours
+        (hours.where, moment)
+        for record in records
+        for hours in record.hours
         for span in hours.spans
         for moment in span
         if moment
     ]
 
 
-def _unit_in_titles(layout: Layout, options: ReadOptions) -> str | None:
-    units = {column.title.unit for column in layout.timed} & SECONDS_IN.keys()
+def _unit_in_titles(mapping: ColumnMapping, options: ReadOptions) -> str | None:
+    units = {column.title.unit for column in mapping.timed} & SECONDS_IN.keys()
     if len(both := units | ({options.time_unit} - {None})) > 1 and units:
         named = " and ".join(sorted(map(str, both)))
         raise InputError(f"the titles of the windows and problem.time_unit name {named}; use one")
@@ -95,10 +95,12 @@ def _unit_in_titles(layout: Layout, options: ReadOptions) -> str | None:
 
 
 def _rewrite(
-    entries: list[Entry], change: Callable[[Moment | None], Moment | None], remarks: Remarks
+    records: list[Record],
+    change: Callable[[Moment | None], Moment | None],
+    diagnostics: Diagnostics,
 ) -> None:
     def changed(hours: Hours) -> Hours:
-        with remarks.at(hours.place):
+        with diagnostics.at(hours.where):
             rules = (
                 rule._replace(spans=tuple((change(a), change(b)) for a, b in rule.spans))
                 for rule in hours.rules
@@ -106,8 +108,8 @@ def _rewrite(
             return hours._replace(rules=tuple(rules))
         return hours
 
-    for entry in entries:
-        entry.hours = [changed(hours) for hours in entry.hours]
+    for record in records:
+        record.hours = [changed(hours) for hours in record.hours]
 
 
 def _since_midnight(unit: str, moment: Moment | None) -> Moment | None:
@@ -120,10 +122,10 @@ def _since_midnight(unit: str, moment: Moment | None) -> Moment | None:
     return Moment(minutes=minutes, form="bare" if is_unmarked else "24-hour")
 
 
-def _refuse_minutes_as_hours(entries: list[Entry], latest: float) -> None:
+def _refuse_minutes_as_hours(records: list[Record], latest: float) -> None:
     """Beside "9-17", a service of 20 is not 20 hours."""
     lengths = [
-        amount for amount, unit in (entry.service for entry in entries) if amount and not unit
+        amount for amount, unit in (record.service for record in records) if amount and not unit
     ]
     is_too_long = lengths and statistics.median(lengths) > _LONGEST_USUAL_SERVICE_HOURS
     if is_too_long and latest <= _HOURS_PER_DAY:

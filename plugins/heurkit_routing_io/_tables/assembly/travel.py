@@ -9,10 +9,10 @@ from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.fleets import distances_needed
-from heurkit_routing_io._common.remarks import Remarks, great_circle_note
+from heurkit_routing_io._common.remarks import Diagnostics, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.matrices import read_road_times
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
@@ -27,12 +27,12 @@ class Travel(NamedTuple):
 
 
 def by_straight_lines(
-    is_geographic: bool, scale: Timescale, options: ReadOptions, remarks: Remarks
+    is_geographic: bool, scale: Timescale, options: ReadOptions, diagnostics: Diagnostics
 ) -> Travel:
     if options.matrix_unit:
         raise InputError("problem.matrix_unit has no effect without problem.matrix; remove it")
     if is_geographic:
-        remarks.notes.append(great_circle_note(options.speed))
+        diagnostics.notes.append(great_circle_note(options.speed))
         return Travel("km", speed=options.speed or DEFAULT_KMH)
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
@@ -42,45 +42,45 @@ def by_straight_lines(
         )
     speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
     assumed = "" if options.speed else ", which was assumed (problem.speed)"
-    remarks.notes.append(
+    diagnostics.notes.append(
         f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}."
     )
     return Travel("", speed=speed / 60 if has_clock else speed)
 
 
 def by_server(
-    entries: list[Entry],
+    records: list[Record],
     vehicles: list[Vehicle],
     scale: Timescale,
     numbers: BareNumbers,
     options: ReadOptions,
-    remarks: Remarks,
+    diagnostics: Diagnostics,
 ) -> Travel:
-    from heurkit_routing_io._roads.osrm import Inquiry
+    from heurkit_routing_io._roads.osrm import OsrmRoads
 
     if not scale.unit:
         raise numbers.unit_needed()
-    places = [(quoted(entry.label), entry.point) for entry in entries if entry.point]
-    inquiry = Inquiry(options, places, km_per_unit=1)
-    roads = inquiry.roads(distances_needed(vehicles), 1 / SECONDS_IN[scale.unit])
-    remarks.notes += inquiry.notes
-    remarks.warnings += inquiry.warnings
+    places = [(quoted(record.label), record.point) for record in records if record.point]
+    osrm = OsrmRoads(options, places, km_per_unit=1)
+    roads = osrm.roads(distances_needed(vehicles), 1 / SECONDS_IN[scale.unit])
+    diagnostics.notes += osrm.notes
+    diagnostics.warnings += osrm.warnings
     return Travel("seconds", roads)
 
 
 def by_matrix(
-    entries: list[Entry],
-    all_rows: list[Entry],
+    records: list[Record],
+    all_rows: list[Record],
     scale: Timescale,
     numbers: BareNumbers,
     options: ReadOptions,
-    remarks: Remarks,
+    diagnostics: Diagnostics,
 ) -> Travel:
     assert options.matrix
     if options.speed:
         raise InputError("problem.speed has no effect beside problem.matrix; remove one")
     matrix, own_unit = read_road_times(
-        options.matrix, entries, all_rows, options.decimal_mark, remarks
+        options.matrix, records, all_rows, options.decimal_mark, diagnostics
     )
     if own_unit and options.matrix_unit not in (None, own_unit):
         raise InputError(f"problem.matrix_unit: {options.matrix.name} is in {own_unit}; remove it")
@@ -88,7 +88,7 @@ def by_matrix(
     unit = stated or scale.unit
     if unit and not scale.unit:
         raise numbers.unit_needed()
-    remarks.notes.append(
+    diagnostics.notes.append(
         f"Travel is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
         + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
     )
@@ -96,7 +96,7 @@ def by_matrix(
     return Travel(unit, Roads(durations, costs=matrix, costs_are_times=True))
 
 
-def require_points(entries: list[Entry], columns: list[Column], remarks: Remarks) -> None:
+def require_points(records: list[Record], columns: list[Column], diagnostics: Diagnostics) -> None:
     cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
-    for number, entry in enumerate(entry for entry in entries if not entry.point):
-        remarks.faults.add(entry.place, cause if number else cause + geocoding_advice(columns))
+    for number, record in enumerate(record for record in records if not record.point):
+        diagnostics.faults.add(record.where, cause if number else cause + geocoding_advice(columns))

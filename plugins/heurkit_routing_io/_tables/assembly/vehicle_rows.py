@@ -11,8 +11,8 @@ from heurkit import InputError
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.remarks import Remarks
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.remarks import Diagnostics
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
 from heurkit_routing_io._tables.cells.notation import Notation
@@ -26,22 +26,22 @@ KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
 
 
-class VehicleRows:
+class VehicleRowReader:
     def __init__(
         self,
         columns: dict[str, list[Column]],
         notation: Notation,
         in_km: Collection[str],
-        remarks: Remarks,
+        diagnostics: Diagnostics,
     ) -> None:
         """`columns` are by the key that they give."""
-        self._columns, self._notation, self._remarks = columns, notation, remarks
+        self._columns, self._notation, self._diagnostics = columns, notation, diagnostics
         self._factors: dict[str, float] = {}
         for key in ("capacity", "max_distance", "rate"):
             for column in columns.get(key, []):
-                with remarks.at(quoted(column.label)):
+                with diagnostics.at(quoted(column.label)):
                     self._note_unit(key, column, measure_of(column.heading, column.cells), in_km)
-        remarks.faults.check()
+        diagnostics.faults.check()
 
     def _note_unit(
         self, key: str, column: Column, measure: Measure, in_km: Collection[str]
@@ -51,26 +51,28 @@ class VehicleRows:
         if key in in_km:
             self._factors[key] = measure.factor_to(KM) ** (-1 if key == "rate" else 1)
         else:
-            self._remarks.warnings.append(
+            self._diagnostics.warnings.append(
                 f"{quoted(column.label)} is not converted, as the stops' distances have no unit."
             )
 
     def read(self, body: list[Row]) -> list[VehicleOptions]:
         vehicles = {row.number: self._vehicle(row) for row in body}
-        self._remarks.faults.check()
+        self._diagnostics.faults.check()
         bare = [row for row in body if sum(map(bool, row.cells)) == 1]
         details = self._columns.keys() - {"id", "name"}
         if bare and bare != body and len(details) > 1:
             rows = some([f"row {row.number} ({quoted(''.join(row.cells))})" for row in bare])
-            self._remarks.warnings.append(
+            self._diagnostics.warnings.append(
                 f"Planned as a vehicle with no limits of its own: {rows}."
             )
-        return _joined(vehicles)
+        return _merge_shifts(vehicles)
 
     def _vehicle(self, row: Row) -> VehicleOptions:
         given: dict[str, Any] = {}
         for key, columns in self._columns.items():
-            with self._remarks.at(f"row {row.number}, {' and '.join(c.label for c in columns)}"):
+            with self._diagnostics.at(
+                f"row {row.number}, {' and '.join(c.label for c in columns)}"
+            ):
                 if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
                     given[key] = self._value(key, row, columns)
         try:
@@ -82,8 +84,8 @@ class VehicleRows:
     def _value(self, key: str, row: Row, columns: list[Column]) -> Any:
         """What `problem.vehicles` would have under the key."""
         cells, kind = [column.of(row) for column in columns], KINDS.get(key, Kind.TEXT)
-        if key == "count" and normal(cells[0]) in (*YES, *NO):
-            return int(normal(cells[0]) in YES)
+        if key == "count" and normalized(cells[0]) in (*YES, *NO):
+            return int(normalized(cells[0]) in YES)
         if key == "max_distance":
             cells = [split_amount(cells[0])[0]]
         read = functools.partial(
@@ -116,8 +118,8 @@ def _shift(given: dict[str, Any]) -> str | None:
         raise InputError("shift: give a date or weekdays, not both")
     if week:
         days = {day: cell for day, cell in week.items() if not is_blank(cell)}
-        hours = {day: cell for day, cell in days.items() if normal(cell) not in NO}
-        hours |= {day: shift or "" for day, cell in hours.items() if normal(cell) in YES}
+        hours = {day: cell for day, cell in days.items() if normalized(cell) not in NO}
+        hours |= {day: shift or "" for day, cell in hours.items() if normalized(cell) in YES}
         return "; ".join(f"{day} {cell}" for day, cell in hours.items()) or "Mo-Su off"
     return f"{date} {shift or ''}".strip() if date else shift
 
@@ -129,7 +131,7 @@ def _breaks(given: dict[str, Any]) -> Any:
     return None if window is None else [{"window": window, "duration": duration}]
 
 
-def _joined(vehicles: dict[int, VehicleOptions]) -> list[VehicleOptions]:
+def _merge_shifts(vehicles: dict[int, VehicleOptions]) -> list[VehicleOptions]:
     """A roster has a row for each shift of a vehicle. `vehicles` are by row."""
     found: dict[object, tuple[int, VehicleOptions]] = {}
     for number, one in vehicles.items():

@@ -12,14 +12,14 @@ from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import blamed_on, quoted, some
 from heurkit_routing._model.limits import MAX_VEHICLES, LimitError, require_fleet_size
 from heurkit_routing_io._common.preview import limits_only, preview_of
-from heurkit_routing_io._common.remarks import Remarks
-from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._common.remarks import Diagnostics
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.vehicle_rows import KINDS, VehicleRows
+from heurkit_routing_io._tables.assembly.vehicle_rows import KINDS, VehicleRowReader
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
-from heurkit_routing_io._tables.columns.body import below
+from heurkit_routing_io._tables.columns.body import rows_below
 from heurkit_routing_io._tables.columns.header import Column, make_columns
 from heurkit_routing_io._tables.files.rows import (
     WORKBOOK_MARKS,
@@ -41,14 +41,14 @@ class VehicleSheet(NamedTuple):
     """By dimension."""
 
 
-def is_about_vehicles(sheet_name: str) -> bool:
-    return normal(sheet_name) in WORDS["vehicle_sheet"]["names"]
+def is_vehicle_sheet(sheet_name: str) -> bool:
+    return normalized(sheet_name) in WORDS["vehicle_sheet"]["names"]
 
 
 def read_vehicle_sheet(
-    path: Path, options: ReadOptions, in_km: Collection[str], remarks: Remarks
+    path: Path, options: ReadOptions, in_km: Collection[str], diagnostics: Diagnostics
 ) -> VehicleSheet:
-    own = Remarks()
+    own = Diagnostics()
     with blamed_on(f"problem.vehicles, {path.name}"):
         with limits_only():
             _preview(path, options)
@@ -56,9 +56,9 @@ def read_vehicle_sheet(
         by_key = _by_key(columns, in_km, own)
         cells = (cell for column in columns for cell in column.cells)
         notation = Notation(cells, options.decimal_mark, options.date_order, ".")
-        vehicles = VehicleRows(by_key, notation, in_km, own).read(body)
-    remarks.notes += [f"Vehicles from {path.name}: {text}" for text in own.notes]
-    remarks.warnings += [f"Vehicles from {path.name}: {text}" for text in own.warnings]
+        vehicles = VehicleRowReader(by_key, notation, in_km, own).read(body)
+    diagnostics.notes += [f"Vehicles from {path.name}: {text}" for text in own.notes]
+    diagnostics.warnings += [f"Vehicles from {path.name}: {text}" for text in own.warnings]
     return VehicleSheet(vehicles, by_key.get("capacity", []))
 
 
@@ -70,13 +70,13 @@ def _preview(path: Path, options: ReadOptions) -> None:
         from heurkit_routing_io._tables.files.workbooks import first_rows
 
         content = first_rows(path, _PREVIEWED_ROWS)
-        rows = _rows(content, options, Remarks()) if content else []
+        rows = _rows(content, options, Diagnostics()) if content else []
     else:
         delimiter = _delimiter(decode(preview.head, options.charset)[0])
         with preview.open() as text:
             require_few_rows(text, delimiter)
             rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
-    if len(below(_header(rows), rows, "vehicle", Remarks())[1]) > MAX_VEHICLES:
+    if len(rows_below(_header(rows), rows, "vehicle", Diagnostics())[1]) > MAX_VEHICLES:
         raise LimitError.of("the table has", f"{MAX_VEHICLES:,} vehicles")
 
 
@@ -87,15 +87,15 @@ def _delimiter(text: str) -> str:
     return best_delimiter(text, score) or ","
 
 
-def _rows(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Row]:
+def _rows(content: bytes, options: ReadOptions, diagnostics: Diagnostics) -> list[Row]:
     if not content.startswith(WORKBOOK_MARKS):
         text, charset = decode(content, options.charset)
-        remarks.note_charset(charset, options.charset)
+        diagnostics.note_charset(charset, options.charset)
         return list(csv_rows(text, _delimiter(text)))
     from heurkit_routing_io._tables.files.workbooks import read_sheets
 
     sheets = [sheet for sheet in read_sheets(content) if not sheet.is_hidden]
-    named = [sheet for sheet in sheets if is_about_vehicles(sheet.name)] or sheets
+    named = [sheet for sheet in sheets if is_vehicle_sheet(sheet.name)] or sheets
     if len(named) != 1:
         raise InputError(f'call one of its sheets "Vehicles": {some([s.name for s in sheets])}')
     return named[0].rows()
@@ -109,16 +109,16 @@ def _header(rows: list[Row]) -> Row:
     return header
 
 
-def _table(rows: list[Row], remarks: Remarks) -> tuple[list[Column], list[Row]]:
+def _table(rows: list[Row], diagnostics: Diagnostics) -> tuple[list[Column], list[Row]]:
     """The columns that hold anything, and the rows that are vehicles."""
-    units, body = below(header := _header(rows), rows, "vehicle", remarks)
+    units, body = rows_below(header := _header(rows), rows, "vehicle", diagnostics)
     require_fleet_size(f"below row {header.number}", len(body))
     if hidden := [row.number for row in body if row.is_hidden]:
-        remarks.warnings.append(
+        diagnostics.warnings.append(
             f"Rows that are hidden are planned like the others: {some(hidden)}."
         )
     width = max(len(row.cells) for row in (header, *body))
-    header = header._replace(cells=[header.at(place) for place in range(width)])
+    header = header._replace(cells=[header.at(index) for index in range(width)])
     return [column for column in make_columns(header, units, body) if column.cells], body
 
 
@@ -135,7 +135,7 @@ def _titled(title: str) -> str | None:
         return key
     if key == "max_distance" and words[-1] in meanings("measures"):
         return key
-    if DAYS.fullmatch(normal(title)):
+    if DAYS.fullmatch(normalized(title)):
         return "weekday"
     loads = {*WORDS["unmodeled"]["capacity"], *WORDS["unmodeled"]["demand"]}
     return "capacity" if loads.intersection(words) else None
@@ -154,7 +154,7 @@ def _key_of(column: Column, columns: list[Column], in_km: Collection[str]) -> st
 
 
 def _by_key(
-    columns: list[Column], in_km: Collection[str], remarks: Remarks
+    columns: list[Column], in_km: Collection[str], diagnostics: Diagnostics
 ) -> dict[str, list[Column]]:
     keys = {column: _key_of(column, columns, in_km) for column in columns}
     found: dict[str, list[Column]] = {}
@@ -170,9 +170,9 @@ def _by_key(
         for column, key in keys.items()
         if key
     )
-    remarks.notes.append(f"Columns used: {', '.join(used)}.")
+    diagnostics.notes.append(f"Columns used: {', '.join(used)}.")
     if unread := [_with_likely_title(column) for column, key in keys.items() if not key]:
-        remarks.warnings.append(f"The plan does not keep to the columns {some(unread, 12)}.")
+        diagnostics.warnings.append(f"The plan does not keep to the columns {some(unread, 12)}.")
     names = [*found.get("id", []), *found.get("name", [])]
     return found | {"id": names[:1], "name": names[1:2]}
 

@@ -20,19 +20,21 @@ class BareNumbers:
     """The numbers in the columns of times, each with its place."""
 
     def __init__(self, numbers: Sequence[tuple[str, Moment]]) -> None:
-        self.place = numbers[0][0] if numbers else ""
+        self.where = numbers[0][0] if numbers else ""
         self._values = {moment.digits: moment.number or 0.0 for _, moment in numbers}
-        self.look = clock_look(list(self._values))
+        self.likelihood = clock_likelihood(list(self._values))
 
     def are_clock_times(self, unit: str | None, is_clock_set: bool, is_real_day: bool) -> bool:
         """`is_real_day` says that the table has latitudes or clock times, and is no benchmark."""
         if is_clock_set:
-            return bool(self._values) and (bool(self.look) or not unit)
-        if not (self.look == "sure" or (self.look and is_real_day and unit != "seconds")):
+            return bool(self._values) and (bool(self.likelihood) or not unit)
+        if not (
+            self.likelihood == "sure" or (self.likelihood and is_real_day and unit != "seconds")
+        ):
             return False
         if unit:
             raise InputError(
-                f"{self.place}: these look like times of day, but problem.time_unit would "
+                f"{self.where}: these look like times of day, but problem.time_unit would "
                 f"make them {unit}. Remove it"
             )
         return True
@@ -43,7 +45,7 @@ class BareNumbers:
         has_fractions = any(value % 1 for value in values)
         if has_fractions and all(value <= 1 or 30_000 < value < 70_000 for value in values):
             cause = "these look like a spreadsheet's times that lost their format; write 09:00"
-        elif self.look:
+        elif self.likelihood:
             cause = f"these look like times of day; {_AS_CLOCK}"
         elif not all(map(digits_as_clock, self._values)):
             cause = (
@@ -55,10 +57,10 @@ class BareNumbers:
                 f"bare numbers may be times of day or counts. For times of day, {_AS_CLOCK}. "
                 "If they count hours or minutes from 0, set problem.time_unit"
             )
-        return InputError(f"{self.place}: {cause}")
+        return InputError(f"{self.where}: {cause}")
 
 
-def clock_look(numbers: Sequence[str]) -> Literal["sure", "likely"] | None:
+def clock_likelihood(numbers: Sequence[str]) -> Literal["sure", "likely"] | None:
     """How much some numbers, as written, look like 0930, 930 or 9.30 for half past nine."""
     clocks = [digits for digits in numbers if digits_as_clock(digits)]
     if 2 * len(clocks) > len(numbers) and any(re.fullmatch(r"0\d{3}", n) for n in clocks):

@@ -4,7 +4,7 @@ import re
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.files.rows import Numeric
 
@@ -21,7 +21,7 @@ _LONGEST_CELL = 100
 
 def read_degrees(cell: str, axis: str, notation: Notation) -> float:
     """A latitude or a longitude."""
-    angle = None if isinstance(cell, Numeric) else _angle(normal(cell))
+    angle = None if isinstance(cell, Numeric) else _angle(normalized(cell))
     if angle is None:
         return notation.number(cell, is_small=True)
     if angle[1] not in _LETTERS[axis]:
@@ -31,7 +31,7 @@ def read_degrees(cell: str, axis: str, notation: Notation) -> float:
 
 def read_position(cell: str, order: str | None) -> tuple[float, float]:
     """Longitude and latitude. Latitude is first unless letters, the title or WKT say otherwise."""
-    text = normal(cell)
+    text = normalized(cell)
     if text.startswith("[") and order is None:
         raise CellError(f'{quoted(cell)} may have either first; title it "lat lon" or "lon lat"')
     pairs = coordinate_pairs(text)
@@ -66,5 +66,5 @@ def _angle(text: str) -> tuple[float, str] | None:
         return None
     if sign == "-" and letter in ("n", "e"):
         return None
-    degrees = sum(number / 60**place for place, number in enumerate(numbers))
+    degrees = sum(number / 60**power for power, number in enumerate(numbers))
     return -degrees if sign == "-" or letter in ("s", "w") else degrees, letter

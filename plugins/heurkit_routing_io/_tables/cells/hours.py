@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.moments import as_clock
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.spans import Span, read_pair, read_spans
@@ -32,7 +32,7 @@ class Rule(NamedTuple):
 class Hours(NamedTuple):
     """What one cell says, or a pair of cells, or a row's cells for the days of the week."""
 
-    place: str
+    where: str
     """The row, the column and the text, for messages."""
     rules: tuple[Rule, ...]
 
@@ -61,7 +61,7 @@ class Hours(NamedTuple):
 
 def read_rules(cell: str, notation: Notation) -> list[Rule]:
     """A cell of windows. None at all means always open."""
-    text = normal(cell.replace("\n", ";"))
+    text = normalized(cell.replace("\n", ";"))
     if is_blank(text) or text in _ALWAYS:
         return []
     try:
@@ -76,7 +76,7 @@ def read_rules(cell: str, notation: Notation) -> list[Rule]:
 
 def read_pair_rules(first: str, last: str, notation: Notation) -> list[Rule]:
     """A cell for the opening and one for the closing, either of which may say it all."""
-    texts = {normal(cell) for cell in (first, last) if not is_blank(cell)}
+    texts = {normalized(cell) for cell in (first, last) if not is_blank(cell)}
     if texts.issubset(_ALWAYS):
         return []
     if texts.issubset(_CLOSED):

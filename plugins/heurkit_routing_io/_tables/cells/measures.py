@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.words import meanings
 
 _AMOUNT = re.compile(r"([-+]?[\d.,' ]+?)(?: ?([^\W\d_]+[23²³]?)\.?)?")
@@ -47,7 +47,7 @@ def measure_of(title: str, cells: Iterable[str]) -> Measure:
     named = {_unit(word) or word for cell in cells if (word := split_amount(cell)[1])}
     if len(named) > 1:
         raise CellError(f"its amounts are in several units ({some(sorted(named))}); use one")
-    tokens = re.findall(r"[a-z]+3?", normal(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
+    tokens = re.findall(r"[a-z]+3?", normalized(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title)))
     titled = next(filter(None, map(_unit, reversed(tokens))), None)
     unit = next(iter(named & _QUANTITIES.keys()), titled)
     if titled and unit != titled:
@@ -60,7 +60,7 @@ def measure_of(title: str, cells: Iterable[str]) -> Measure:
 def split_amount(cell: str) -> tuple[str, str | None]:
     """The number in "12 kg", and the word behind it."""
     found = _AMOUNT.fullmatch(cell)
-    return (found[1], normal(found[2])) if found and found[2] else (cell, None)
+    return (found[1], normalized(found[2])) if found and found[2] else (cell, None)
 
 
 def is_amount(cell: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.notation import DATE, Notation, UnreadableError
 from heurkit_routing_io._tables.cells.words import is_blank
 
@@ -37,7 +37,7 @@ class Moment(NamedTuple):
 
 
 def read_moment(cell: str, notation: Notation) -> Moment | None:
-    text = normal(cell)
+    text = normalized(cell)
     if is_blank(text):
         return None
     if len(text) <= LONGEST_TEXT:

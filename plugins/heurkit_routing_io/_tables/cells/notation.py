@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from heurkit_routing._model.faults import amount_fault, quoted
 from heurkit_routing._model.timescale import SECONDS_IN
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.files.rows import Numeric
 
@@ -42,7 +42,7 @@ class Notation:
         usual_mark: str | None = None,
     ) -> None:
         marks, orders = set(), set()
-        for cell in {normal(cell) for cell in cells if not isinstance(cell, Numeric)}:
+        for cell in {normalized(cell) for cell in cells if not isinstance(cell, Numeric)}:
             if number := re.fullmatch(r"[-+]?\d*([.,])\d+", cell):
                 marks |= set() if re.fullmatch(_GROUPED % "[.,]", cell) else {number[1]}
                 usual_mark = None if re.fullmatch(r"-?\d{1,3},\d{3}", cell) else usual_mark
@@ -58,7 +58,7 @@ class Notation:
         """`is_small` says that the number cannot reach a thousand, as a latitude cannot."""
         if isinstance(cell, Numeric):
             return float(cell)
-        text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", normal(cell))
+        text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", normalized(cell))
         marks = [mark for mark in ",." if mark in text]
         if len(marks) == 2:
             grouping = min(marks, key=text.index)
@@ -84,7 +84,7 @@ class Notation:
 
     def duration(self, cell: str, unit: str | None = None) -> tuple[float, str | None]:
         """A length of time, and the unit that it names or else `unit`, which may be "mm:ss"."""
-        text, units = normal(cell), meanings("units")
+        text, units = normalized(cell), meanings("units")
         if is_blank(text):
             return 0.0, None
         if clock := re.fullmatch(

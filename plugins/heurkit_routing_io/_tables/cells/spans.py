@@ -6,7 +6,7 @@ from typing import TypeAlias
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.moments import LONGEST_TEXT, Moment, read_clock, read_moment
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation, UnreadableError
 from heurkit_routing_io._tables.cells.words import WORDS, any_of
@@ -24,7 +24,7 @@ _BETWEEN_ENDS = re.compile(r"-+| to |(?<=\d)to(?=\d)| until | till | til | bis |
 
 
 def read_spans(cell: str, notation: Notation) -> list[Span]:
-    text = re.sub(r"\bbetween (.{1,30}?) (?:and|&) ", r"\1-", normal(cell.replace("\n", ";")))
+    text = re.sub(r"\bbetween (.{1,30}?) (?:and|&) ", r"\1-", normalized(cell.replace("\n", ";")))
     parts = filter(None, (part.strip(" ,") for part in _BETWEEN_WINDOWS.split(text)))
     return [span for part in parts for span in _several(part, notation)]
 
@@ -33,7 +33,7 @@ def read_pair(first: str, last: str, notation: Notation) -> Span:
     opens, closes = read_moment(first, notation), read_moment(last, notation)
     if opens and closes and opens.minutes == closes.minutes == 0 and not (opens.day or closes.day):
         raise AmbiguityError('0:00 to 0:00 may mean either; write "24h" or "closed"')
-    return _completed(normal(first), opens, normal(last), closes)
+    return _completed(normalized(first), opens, normalized(last), closes)
 
 
 def _several(text: str, notation: Notation) -> list[Span]:

@@ -11,10 +11,10 @@ from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment
 from heurkit_routing_io._tables.cells.spans import Span
-from heurkit_routing_io._tables.cells.twelve_hours import TwelveHours
+from heurkit_routing_io._tables.cells.twelve_hours import AmPmResolver
 
 
-class Timeline:
+class TimeAxis:
     """Beside clock times or dates the axis is minutes since the first midnight.
 
     The hours that it is given hold either numbers alone, in `unit`, or no numbers at all.
@@ -37,12 +37,12 @@ class Timeline:
             raise InputError("the dates name different time zones; write them all in local time")
         if not self._first_day and (weekly := [one for one in hours if one.is_weekly]):
             raise InputError(
-                f"{weekly[0].place}: the hours depend on the day; "
+                f"{weekly[0].where}: the hours depend on the day; "
                 "set problem.date to the one that you plan, written as 2027-03-02"
             )
         ends = [self._date(moment, True) for moment in dated if not day]
         self.last_day_end = math.ceil(max(ends, default=1) / MINUTES_PER_DAY) * MINUTES_PER_DAY
-        self.twelve_hours = TwelveHours(moments, clock)
+        self.am_pm = AmPmResolver(moments, clock)
 
     def length(self, amount: float, unit: str | None) -> float:
         """A duration on the axis."""

@@ -12,40 +12,40 @@ _HALF_DAY = MINUTES_PER_DAY / 2
 _DAWN, _MORNING, _EVENING = 6 * 60, 7 * 60, 17 * 60
 
 
-class Shift(NamedTuple):
+class ShiftEvidence(NamedTuple):
     """What the shift says about a reading."""
 
     meets: Callable[[Span], bool] = lambda span: True
     is_stated: bool = False
 
 
-class TwelveHours:
+class AmPmResolver:
     def __init__(self, moments: Iterable[Moment], clock: int | None) -> None:
         self._clock = clock
         self._has_24_hours = any(map(_is_past_twelve, moments))
-        self.doubted: list[str] = []
+        self.ambiguous: list[str] = []
         """The places that were read as night only because of a leading zero."""
 
-    def settle(self, span: Span, shift: Shift, place: str) -> Span:
+    def resolve(self, span: Span, shift: ShiftEvidence, where: str) -> Span:
         """The span that is meant, or an error if a person could mean another."""
         if self._clock == 24 or not any(map(_is_unmarked, span)):
             return span
         opens, closes = span
         if opens and closes and closes.day not in (None, opens.day):  # each end stands alone
-            first, last = (self.settle((end, end), shift, place)[0] for end in span)
+            first, last = (self.resolve((end, end), shift, where)[0] for end in span)
             return first, last
         if self._clock == 12:
-            return _by_day(span, shift)
+            return _daytime_reading(span, shift)
         if opens and closes and _ends_late(opens, closes):
             if not (closes.form == "padded" and self._has_24_hours):
-                raise _doubt(closes)
+                raise _ambiguity_error(closes)
             if not _is_past_twelve(opens):
-                self.doubted.append(place)
+                self.ambiguous.append(where)
         elif (early := opens or closes) and _starts_early(span, early, shift):
             if early.form == "bare":
-                raise _doubt(early)
+                raise _ambiguity_error(early)
             if not self._has_24_hours and _minutes(early) < _MORNING:
-                self.doubted.append(place)
+                self.ambiguous.append(where)
         return span
 
 
@@ -58,7 +58,7 @@ def _ends_late(opens: Moment, closes: Moment) -> bool:
     return (_minutes(closes) - opens.minutes) % MINUTES_PER_DAY >= _HALF_DAY
 
 
-def _starts_early(span: Span, first: Moment, shift: Shift) -> bool:
+def _starts_early(span: Span, first: Moment, shift: ShiftEvidence) -> bool:
     """Whether it is at night or outside the shift, while half a day later it would meet it."""
     if not all(_is_unmarked(end) for end in span if end):
         return False
@@ -70,7 +70,7 @@ def _starts_early(span: Span, first: Moment, shift: Shift) -> bool:
     return shift.meets(other) and (is_night or not shift.meets(span))
 
 
-def _by_day(span: Span, shift: Shift) -> Span:
+def _daytime_reading(span: Span, shift: ShiftEvidence) -> Span:
     """The shortest reading that lies between dawn and midnight; the one in the shift, if any."""
     opens, closes = span
     readings = []
@@ -107,7 +107,7 @@ def _flipped(moment: Moment | None) -> Moment | None:
     return moment and moment._replace(minutes=(_minutes(moment) + _HALF_DAY) % MINUTES_PER_DAY)
 
 
-def _doubt(moment: Moment) -> CellError:
+def _ambiguity_error(moment: Moment) -> CellError:
     hour, minute = divmod(round(_minutes(moment)), 60)
     return CellError(
         f"{hour}:{minute:02} may be am or pm; add which. Or set problem.clock to 12 if all times "

@@ -6,11 +6,11 @@ from typing import Any
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.remarks import CellError
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.measures import split_amount
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
-from heurkit_routing_io._tables.files.rows import breakage
+from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 YES, NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
@@ -18,7 +18,7 @@ _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 
 def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None = None) -> Any:
     """A duration comes with its unit, which is `time_unit` unless the cell names one."""
-    if cause := breakage(cell):
+    if cause := spreadsheet_error(cell):
         raise CellError(cause)
     match kind:
         case Kind.NUMBER | Kind.COUNT:
@@ -27,8 +27,8 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
             return notation.amount(split_amount(cell)[0])
         case Kind.DURATION:
             return notation.duration(cell, time_unit)
-        case Kind.FLAG if normal(cell) in (*YES, *NO):
-            return normal(cell) in YES
+        case Kind.FLAG if normalized(cell) in (*YES, *NO):
+            return normalized(cell) in YES
         case Kind.FLAG:
             raise CellError(f"{quoted(cell)} is neither yes nor no")
     return str(cell)
@@ -36,5 +36,5 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
 
 def skills_in(text: str) -> tuple[str, ...]:
     """Neither case nor a period at the end matters."""
-    skills = {normal(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
+    skills = {normalized(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
     return tuple(sorted(skill for skill in skills if not is_blank(skill)))

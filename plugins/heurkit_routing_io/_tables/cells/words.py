@@ -8,7 +8,7 @@ from importlib import resources
 
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 
 WORDS: dict[str, dict[str, list[str]]] = {
     section: {
@@ -41,7 +41,7 @@ def any_of(words: Iterable[str]) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return normal(cell) in WORDS["cells"]["blank"]
+    return normalized(cell) in WORDS["cells"]["blank"]
 
 
 def typed_id(name: str) -> int | str:

@@ -10,91 +10,91 @@ from heurkit_routing._model.windows import OPEN_SHIFT, Window
 from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.spans import Span
-from heurkit_routing_io._tables.cells.time_axis import Timeline, is_dated
-from heurkit_routing_io._tables.cells.twelve_hours import Shift
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis, is_dated
+from heurkit_routing_io._tables.cells.twelve_hours import ShiftEvidence
 
-_MOMENT = 1e-3
+_EPSILON = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60
 
 
-def read_shifts(hours: Sequence[Hours], timeline: Timeline, day: int = 0) -> list[Window]:
+def read_shifts(hours: Sequence[Hours], axis: TimeAxis, day: int = 0) -> list[Window]:
     """One on `day`, or one for each date. With no hours, work starts at the first midnight."""
     if not hours:
         return [OPEN_SHIFT]
-    spans = [span for one in hours for span in _settled(one, day, timeline, Shift())]
+    spans = [span for one in hours for span in _resolved_spans(one, day, axis, ShiftEvidence())]
     if spans[1:] and not all(all(span) and is_dated(span) for span in spans):
         raise CellError(
             "the depot's window is the shift, so it can have only one. For a route on each of "
             "several days, give each window its date"
         )
-    shifts = sorted({_shift(span, timeline) for span in spans})
+    shifts = sorted({_shift(span, axis) for span in spans})
     if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(shifts)):
         raise CellError("the shifts overlap; for routes side by side, set problem.vehicles")
-    if timeline.planned and any(map(is_dated, spans)):
+    if axis.planned and any(map(is_dated, spans)):
         shifts = [shift for shift in shifts if shift[0] < MINUTES_PER_DAY and shift[1] > 0]
         if not shifts:
-            raise CellError(f"the shift is not on {timeline.planned}, the day that is planned")
+            raise CellError(f"the shift is not on {axis.planned}, the day that is planned")
     midnight = day * MINUTES_PER_DAY
     return [(midnight + max(opens, 0.0), midnight + closes) for opens, closes in shifts]
 
 
-def _shift(span: Span, timeline: Timeline) -> Window:
-    opens, closes = timeline.window(span)
-    is_one_time = opens == closes and timeline.timescale.style != "number"  # when to leave
+def _shift(span: Span, axis: TimeAxis) -> Window:
+    opens, closes = axis.window(span)
+    is_one_time = opens == closes and axis.timescale.style != "number"  # when to leave
     return opens, closes if span[1] and not is_one_time else math.inf
 
 
 class Workday:
     """An open shift lasts for the days that the table names, and a late one overnight."""
 
-    def __init__(self, shift: Window, timeline: Timeline) -> None:
+    def __init__(self, shift: Window, axis: TimeAxis) -> None:
         self.shift = shift
-        self._timeline, self._is_open = timeline, shift[1] == math.inf
+        self._axis, self._is_open = axis, shift[1] == math.inf
         since, until = shift
         if self._is_open:
             clock = since % MINUTES_PER_DAY
             start = since if clock >= MINUTES_PER_DAY / 2 else since - clock
-            until = max(timeline.last_day_end, start + MINUTES_PER_DAY) - _MOMENT
+            until = max(axis.last_day_end, start + MINUTES_PER_DAY) - _EPSILON
         self._since, self._until = since, until
         self._first, self._last = (
-            math.floor(t / MINUTES_PER_DAY) for t in (since, until - _MOMENT)
+            math.floor(t / MINUTES_PER_DAY) for t in (since, until - _EPSILON)
         )
         # Across one midnight, "before 2:00" and "after 23:00" speak of the shift, not of a day.
         self._is_night = self._first < self._last and until - since <= MINUTES_PER_DAY
-        self._turn = (since + until - MINUTES_PER_DAY) / 2 if self._is_night else 0.0
+        self._day_start = (since + until - MINUTES_PER_DAY) / 2 if self._is_night else 0.0
         """Where the 24 hours begin that a one-sided window is placed in."""
-        self._evidence = Shift(self._meets, shift != OPEN_SHIFT)
+        self._evidence = ShiftEvidence(self._meets, shift != OPEN_SHIFT)
         self.reversed: list[str] = []
         """The places of windows that were read as overnight, but may have their ends swapped."""
 
     def windows(self, hours: Hours) -> list[Window]:
         """Those that meet the shift. If none does, those of its first day, to explain why."""
-        timeline = self._timeline
-        spans = _settled(hours, self._first, timeline, self._evidence, self._turn)
-        windows = [timeline.window(span) for span in spans if not timeline.recurs(span)]
-        if timeline.planned and self._is_open and timeline.timescale.style == "date":
+        axis = self._axis
+        spans = _resolved_spans(hours, self._first, axis, self._evidence, self._day_start)
+        windows = [axis.window(span) for span in spans if not axis.recurs(span)]
+        if axis.planned and self._is_open and axis.timescale.style == "date":
             windows = [(opens, closes) for opens, closes in windows if opens <= self._until]
-        if not any(map(timeline.recurs, hours.spans)):
+        if not any(map(axis.recurs, hours.spans)):
             return windows
-        for span in filter(timeline.recurs, spans):
+        for span in filter(axis.recurs, spans):
             if self._is_night and _is_one_sided(span):
-                time = _next(span, self._turn)
+                time = _next(span, self._day_start)
                 after, before = (time, max(time, self._until)), (min(time, self._since), time)
                 windows.append(after if span[0] else before)
             elif not self._is_night and self._seems_reversed(span):
-                self.reversed.append(hours.place)
+                self.reversed.append(hours.where)
         return [*windows, *self._each_day(hours, spans)]
 
     def _each_day(self, hours: Hours, daily: list[Span]) -> Iterator[Window]:
-        timeline, since, until = self._timeline, self._since, self._until
+        axis, since, until = self._axis, self._since, self._until
         if self._last - self._first >= MAX_WINDOWS:
             raise CellError(f"it recurs more than the limit of {MAX_WINDOWS:,} times in the shift")
         for day in range(self._first - 1, math.floor(until / MINUTES_PER_DAY) + 1):
             spans = daily
             if hours.is_weekly:
-                spans = _settled(hours, day, timeline, self._evidence, self._turn)
-            for span in filter(timeline.recurs, spans):
-                opens, closes = (end + day * MINUTES_PER_DAY for end in timeline.window(span))
+                spans = _resolved_spans(hours, day, axis, self._evidence, self._day_start)
+            for span in filter(axis.recurs, spans):
+                opens, closes = (end + day * MINUTES_PER_DAY for end in axis.window(span))
                 # Yesterday's last minute is not a window of today's.
                 is_over = closes < since or (closes == since and day < self._first)
                 is_met = opens <= until and not is_over
@@ -104,35 +104,35 @@ class Workday:
 
     def _meets(self, span: Span) -> bool:
         try:
-            opens, closes = self._timeline.window(span)
+            opens, closes = self._axis.window(span)
         except CellError:
             return False
-        if self._timeline.recurs(span):
+        if self._axis.recurs(span):
             days = math.ceil((self._since - closes) / MINUTES_PER_DAY) * MINUTES_PER_DAY
             opens, closes = opens + days, closes + days
         return closes >= self._since and opens <= self._until
 
     def _seems_reversed(self, span: Span) -> bool:
         """Whether it runs overnight, though both ends lie in the shift or it lasts all day."""
-        opens, closes = self._timeline.window(span)
+        opens, closes = self._axis.window(span)
         length, again = closes - opens, closes - MINUTES_PER_DAY
         is_around = length > MINUTES_PER_DAY / 2 and self._since < again and opens < self._until
         return again > 0 and (is_around or length >= _LONGEST_USUAL_WINDOW)
 
 
-def _settled(
-    hours: Hours, day: int, timeline: Timeline, shift: Shift, turn: float = 0.0
+def _resolved_spans(
+    hours: Hours, day: int, axis: TimeAxis, shift: ShiftEvidence, day_start: float = 0.0
 ) -> list[Span]:
     """A day's spans, with "after 9:00" and "before 12:00" made one."""
-    written = hours.on(timeline.day(day))
-    spans = [timeline.twelve_hours.settle(span, shift, hours.place) for span in written]
+    written = hours.on(axis.day(day))
+    spans = [axis.am_pm.resolve(span, shift, hours.where) for span in written]
     if len(spans) != 2 or not all(map(_is_one_sided, spans)):
         return spans
     after, before = sorted(spans, key=lambda span: span[0] is None)
-    if turn and timeline.recurs(after) and timeline.recurs(before):
-        is_between = _next(after, turn) < _next(before, turn)
+    if day_start and axis.recurs(after) and axis.recurs(before):
+        is_between = _next(after, day_start) < _next(before, day_start)
     else:
-        is_between = timeline.window(after)[0] < timeline.window(before)[1]
+        is_between = axis.window(after)[0] < axis.window(before)[1]
     return [(after[0], before[1])] if after[0] and before[1] and is_between else spans
 
 
@@ -140,8 +140,8 @@ def _is_one_sided(span: Span) -> bool:
     return any(span) and not all(span)
 
 
-def _next(span: Span, turn: float) -> float:
-    """When the one end of a span comes around, in the 24 hours from `turn`."""
+def _next(span: Span, day_start: float) -> float:
+    """When the one end of a span comes around, in the 24 hours from `day_start`."""
     moment = span[0] or span[1]
     assert moment
-    return turn + ((moment.minutes or 0.0) - turn) % MINUTES_PER_DAY
+    return day_start + ((moment.minutes or 0.0) - day_start) % MINUTES_PER_DAY

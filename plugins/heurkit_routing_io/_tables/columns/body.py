@@ -4,7 +4,7 @@ import re
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.columns.header import (
     Column,
@@ -13,7 +13,7 @@ from heurkit_routing_io._tables.columns.header import (
     make_columns,
     with_groups,
 )
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.files.rows import Row
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
@@ -21,7 +21,7 @@ _MOST_WARNINGS = 20
 
 
 def find_body(
-    rows: list[Row], named: Columns | None, remarks: Remarks
+    rows: list[Row], named: Columns | None, diagnostics: Diagnostics
 ) -> tuple[Row, list[Column], list[Row]]:
     """The header, its columns, and the rows below it."""
     _, header = best_header(rows, named)
@@ -32,43 +32,47 @@ def find_body(
             "VROOM JSON, TSPLIB and a TSPTW matrix. Addresses must be geocoded first, since "
             "heurkit does not look up their coordinates"
         )
-    units, body = below(header, rows, "stop", remarks)
+    units, body = rows_below(header, rows, "stop", diagnostics)
     for above in [row for row in rows if row.number == header.number - 1]:
         header = with_groups(header, above)
     return header, make_columns(header, units, body), body
 
 
-def below(
-    header: Row, rows: list[Row], what: str, remarks: Remarks
+def rows_below(
+    header: Row, rows: list[Row], what: str, diagnostics: Diagnostics
 ) -> tuple[Row | None, list[Row]]:
     """Any row of units, and the rows that are each a `what`: no comment, and no total."""
     rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
     units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
     if units:
-        remarks.notes.append(f"Row {units.number} gives the units.")
-    asides = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
-    asides += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
-    return units, _without(rows, asides, what, remarks)
+        diagnostics.notes.append(f"Row {units.number} gives the units.")
+    ignored = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
+    ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
+    return units, _without(rows, ignored, what, diagnostics)
 
 
-def rows_of_stops(body: list[Row], header: Row, layout: Layout, remarks: Remarks) -> list[Row]:
+def rows_of_stops(
+    body: list[Row], header: Row, mapping: ColumnMapping, diagnostics: Diagnostics
+) -> list[Row]:
     """Those that have something in a column that is read."""
-    columns = [column for column, role in layout.roles().items() if role != "date"]
+    columns = [column for column, role in mapping.roles().items() if role != "date"]
     empty = [row for row in body if not any(column.of(row) for column in columns)]
-    body = _without(body, empty, "stop", remarks)
+    body = _without(body, empty, "stop", diagnostics)
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
     if hidden := [row.number for row in body if row.is_hidden]:
-        remarks.warnings.append(
+        diagnostics.warnings.append(
             f"Rows that are hidden or filtered out are planned like the others: {some(hidden)}. "
             "Delete those that are not to be served."
         )
     return body
 
 
-def _without(rows: list[Row], asides: list[Row], what: str, remarks: Remarks) -> list[Row]:
-    for row in asides[:_MOST_WARNINGS]:
+def _without(rows: list[Row], ignored: list[Row], what: str, diagnostics: Diagnostics) -> list[Row]:
+    for row in ignored[:_MOST_WARNINGS]:
         text = next(filter(None, row.cells))
-        remarks.warnings.append(f"Ignored row {row.number}, which is no {what}: {quoted(text)}.")
-    numbers = {row.number for row in asides}
+        diagnostics.warnings.append(
+            f"Ignored row {row.number}, which is no {what}: {quoted(text)}."
+        )
+    numbers = {row.number for row in ignored}
     return [row for row in rows if row.number not in numbers]

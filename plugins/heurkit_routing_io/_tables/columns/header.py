@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import attrs
 
-from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
@@ -16,7 +16,7 @@ _ROWS_ABOVE_HEADER = 50
 
 @attrs.frozen(eq=False)
 class Column:
-    place: int
+    index: int
     label: str
     """The title as it is written, or "column F" if there is none."""
     title: Title
@@ -26,18 +26,18 @@ class Column:
     """The label, and what a row of units has under it."""
 
     def of(self, row: Row) -> str:
-        return row.at(self.place)
+        return row.at(self.index)
 
 
 def best_header(rows: Iterable[Row], named: Columns | None) -> tuple[int, Row | None]:
     """The row near the top that names the most kinds of column, and how many it names."""
     labels = {
-        normal(label) for labels in (named or Columns()).labels().values() for label in labels
+        normalized(label) for labels in (named or Columns()).labels().values() for label in labels
     }
 
     def score(row: Row) -> int:
         roles = {read_title(cell).role for cell in row.cells[:1000] if cell} - {None}
-        return len(roles) + 2 * len(labels.intersection(map(normal, row.cells)))
+        return len(roles) + 2 * len(labels.intersection(map(normalized, row.cells)))
 
     top = itertools.islice(rows, _ROWS_ABOVE_HEADER)
     return max([(0, None), *((score(row), row) for row in top)], key=lambda pair: pair[0])
@@ -58,25 +58,25 @@ def with_groups(header: Row, above: Row) -> Row:
     groups = {
         p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
     }
-    weekdays = [place for place, cell in groups.items() if read_title(cell).days]
+    weekdays = [index for index, cell in groups.items() if read_title(cell).days]
     apart = {*WORDS["unmodeled"]["breaks"], *WORDS["hints"]["ban"]}
     cells = header.cells.copy()
-    for place, group in groups.items():
-        if (place in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
-            is_pair = timed[place + 1 : place + 2] == [True] and not above.at(place + 1)
-            for own in range(place, place + 1 + is_pair):
+    for index, group in groups.items():
+        if (index in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
+            is_pair = timed[index + 1 : index + 2] == [True] and not above.at(index + 1)
+            for own in range(index, index + 1 + is_pair):
                 cells[own] = f"{group} {cells[own]}"
     return header._replace(cells=cells)
 
 
 def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:
     columns = []
-    for place, label in enumerate(header.cells):
-        title, under = read_title(label), units.at(place) if units else ""
+    for index, label in enumerate(header.cells):
+        title, under = read_title(label), units.at(index) if units else ""
         if under and not title.unit:
             title = title._replace(unit=unit_in(under))
-        cells = [cell for row in body if (cell := row.at(place)) and not is_blank(cell)]
+        cells = [cell for row in body if (cell := row.at(index)) and not is_blank(cell)]
         if label or cells:
-            label = label or f"column {column_name(place)}"
-            columns.append(Column(place, label, title, cells, f"{label} {under}".strip()))
+            label = label or f"column {column_name(index)}"
+            columns.append(Column(index, label, title, cells, f"{label} {under}".strip()))
     return columns

@@ -5,15 +5,15 @@ import re
 from typing import Literal, TypeAlias
 
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._common.text import normal, words_in
-from heurkit_routing_io._tables.cells.bare_numbers import clock_look
+from heurkit_routing_io._common.text import normalized, words_in
+from heurkit_routing_io._tables.cells.bare_numbers import clock_likelihood
 from heurkit_routing_io._tables.cells.coordinates import coordinate_pairs
 from heurkit_routing_io._tables.cells.notation import DATE
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, any_of, meanings
 from heurkit_routing_io._tables.columns.header import Column
 
-Look: TypeAlias = Literal["windows", "times", "durations", "dates"]
+CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
 _CELLS, _HINTS = WORDS["cells"], {name: set(words) for name, words in WORDS["hints"].items()}
 _PRIORITY = set(Stop.attributes()["priority"].title_words)
@@ -36,18 +36,18 @@ _TIME_WORDS = {
 }
 
 
-def look_of(column: Column) -> Look | None:
+def inferred_type(column: Column) -> CellType | None:
     """What at least half of its cells look like."""
     texts = _texts(column)
-    if hints(column, "bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
+    if has_hint(column, "bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
         return None  # dates of birth
-    looks = [look for text in texts if (look := _look_of_cell(text, column))]
-    if not looks or 2 * len(looks) < len(texts):
-        return _look_of_numbers(texts, column) if texts else None
+    types = [cell_type for text in texts if (cell_type := _type_of_cell(text, column))]
+    if not types or 2 * len(types) < len(texts):
+        return _type_of_numbers(texts, column) if texts else None
     is_short = all(re.fullmatch(r"0?[0-2]:\d\d(:\d\d)?", text) for text in texts)
-    if is_short and not hints(column, "time") and column.title.role not in ("open", "close"):
+    if is_short and not has_hint(column, "time") and column.title.role not in ("open", "close"):
         return "durations"
-    return "windows" if "windows" in looks else max(looks, key=looks.count)
+    return "windows" if "windows" in types else max(types, key=types.count)
 
 
 def mention_of_time(column: Column) -> str | None:
@@ -55,32 +55,34 @@ def mention_of_time(column: Column) -> str | None:
     for text in _texts(column):
         if _CLOCK.search(text) or _DAY_PART.fullmatch(text) or _DURATION.fullmatch(text):
             return text
-        if hints(column, "prose") and _DAY_PART.search(text.replace(" am ", " ")):
+        if has_hint(column, "prose") and _DAY_PART.search(text.replace(" am ", " ")):
             return text
     is_titled = (
-        hints(column, "time") or column.title.days or column.title.role in ("windows", "date")
+        has_hint(column, "time") or column.title.days or column.title.role in ("windows", "date")
     )
-    return column.cells[0] if column.cells and is_titled and not hints(column, "harmless") else None
+    return (
+        column.cells[0] if column.cells and is_titled and not has_hint(column, "harmless") else None
+    )
 
 
 def may_be_minutes(column: Column) -> bool:
     """Whether its numbers are as round and as small as service times usually are."""
     numbers = {int(cell) if cell.isdecimal() and len(cell) < 4 else -1 for cell in column.cells}
     is_round = all(0 <= number <= 240 and number % 5 == 0 for number in numbers)
-    return is_round and any(numbers) and not hints(column, "harmless") and not column.title.role
+    return is_round and any(numbers) and not has_hint(column, "harmless") and not column.title.role
 
 
-def hints(column: Column, kind: str) -> bool:
+def has_hint(column: Column, kind: str) -> bool:
     """Whether the title has one of the words that `words.toml` lists under `kind`."""
     return not _HINTS[kind].isdisjoint(column.title.words)
 
 
 def _texts(column: Column) -> list[str]:
-    texts = (normal(cell[:_LONGEST_CELL]) for cell in dict.fromkeys(column.cells))
+    texts = (normalized(cell[:_LONGEST_CELL]) for cell in dict.fromkeys(column.cells))
     return [text for text in texts if text not in _CELLS["always"]]
 
 
-def _look_of_cell(text: str, column: Column) -> Look | None:
+def _type_of_cell(text: str, column: Column) -> CellType | None:
     if _DURATION.fullmatch(text):
         return "durations"
     date = DATE.fullmatch(text)
@@ -90,7 +92,7 @@ def _look_of_cell(text: str, column: Column) -> Look | None:
     if (DAYS.fullmatch(text) and len(text) > 2 and not is_name) or text in _CELLS["relative_days"]:
         return "dates"
     is_prose = not _TIME_WORDS.issuperset(words_in(text))
-    if is_prose and (hints(column, "prose") or is_name):
+    if is_prose and (has_hint(column, "prose") or is_name):
         return None
     if clocks := _CLOCK.findall(text):
         is_one = re.fullmatch(r"[\d:. ]+([ap]\.?m\.?|uhr|h\d\d)?", text) or (
@@ -110,19 +112,19 @@ def _is_calendar(*parts: str) -> bool:
     return has_year and numbers[-2] <= 31 and (len(numbers) == 2 or 1 <= numbers[0] <= 12)
 
 
-def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
+def _type_of_numbers(texts: list[str], column: Column) -> CellType | None:
     """Bare numbers need the title's support, or a shape that little else has."""
-    is_timed = hints(column, "time") or column.title.role in ("windows", "open", "close")
-    is_length = hints(column, "duration") or column.title.role == "service"
+    is_timed = has_hint(column, "time") or column.title.role in ("windows", "open", "close")
+    is_length = has_hint(column, "duration") or column.title.role == "service"
     texts = [text for text in texts if text not in _CELLS["closed"]]
     if not any(text.strip("0") for text in texts) or column.title.role == "id":
         return None
-    if hints(column, "harmless") and not (is_timed and _RANGE.search(texts[0])):
+    if has_hint(column, "harmless") and not (is_timed and _RANGE.search(texts[0])):
         return None
     if not any(_RANGE.sub("", text).strip(" ,;|") for text in texts):
         ends = [pair for text in texts for pair in _RANGE.findall(text)]
         is_rising = all(float(a.replace(",", ".")) < float(b.replace(",", ".")) for a, b in ends)
-        is_clock = clock_look([end for pair in ends for end in pair]) or all(
+        is_clock = clock_likelihood([end for pair in ends for end in pair]) or all(
             len(end) <= 2 and int(end) <= 24 for pair in ends for end in pair
         )
         return "windows" if is_rising or is_clock or is_timed or is_length else None
@@ -130,9 +132,9 @@ def _look_of_numbers(texts: list[str], column: Column) -> Look | None:
         return None
     is_unix = all(re.fullmatch(r"(1[5-9]|2[01])\d{7}0(000)?", text) for text in texts)
     has_quarters = any(re.search(r"(15|30|45)$", text) for text in texts)
-    if is_timed or is_unix or ((clock_look(texts) and has_quarters) and len(texts) > 1):
+    if is_timed or is_unix or ((clock_likelihood(texts) and has_quarters) and len(texts) > 1):
         return "times"
-    if clock_look(texts) == "sure":
+    if clock_likelihood(texts) == "sure":
         return "times"
     if column.title.role == "date":
         return "dates"
@@ -143,7 +145,9 @@ def holds_priorities(column: Column) -> bool:
     """Whether its title says so, and some cell can be read as one."""
     words = set(column.title.words)
     is_titled = words & _PRIORITY and words <= {*_PRIORITY, *WORDS["parts"]["priority_of"]}
-    readable = (priority_level(c) or re.fullmatch(r"[-+]?[\d.,]+", normal(c)) for c in column.cells)
+    readable = (
+        priority_level(c) or re.fullmatch(r"[-+]?[\d.,]+", normalized(c)) for c in column.cells
+    )
     return bool(is_titled) and any(readable)
 
 
@@ -155,7 +159,9 @@ def hints_at_priorities(column: Column) -> bool:
 def priority_level(cell: str) -> str | None:
     """That of "High", and of "2 - high priority" too."""
     words = [word for word in words_in(cell) if word != "priority"]
-    return meanings("priorities").get(normal(cell)) or meanings("priorities").get(" ".join(words))
+    return meanings("priorities").get(normalized(cell)) or meanings("priorities").get(
+        " ".join(words)
+    )
 
 
 def order_in_title(column: Column) -> str | None:
@@ -170,7 +176,7 @@ def order_in_title(column: Column) -> str | None:
 
 def holds_positions(column: Column) -> bool:
     """Whether most cells are two coordinates. Without a title that says so, both need decimals."""
-    texts = [normal(cell) for cell in column.cells[:200]]
+    texts = [normalized(cell) for cell in column.cells[:200]]
     is_titled = column.title.role == "position"
     texts = [t for t in texts if is_titled or len(re.findall(r"\d[.,]\d{3}|°", t)) >= 2]
     return 2 * sum(len(coordinate_pairs(text)) == 1 for text in texts) > len(column.cells[:200])

@@ -7,7 +7,7 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.files.rows import Row
 
 
@@ -19,15 +19,15 @@ def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
     return [column for column in titled if column.cells and others.isdisjoint(column.title.words)]
 
 
-def require_places(
-    header: Row, layout: Layout, columns: list[Column], options: ReadOptions
+def require_coordinates(
+    header: Row, mapping: ColumnMapping, columns: list[Column], options: ReadOptions
 ) -> None:
-    if options.roads is not None and "x" in layout.single:
+    if options.roads is not None and "x" in mapping.single:
         raise InputError(
             "problem.roads needs latitude and longitude. If x and y are degrees, name them with "
             "problem.columns.lon and problem.columns.lat"
         )
-    places = [layout.single[role] for role in ("lat", "position", "x") if role in layout.single]
+    places = [mapping.single[role] for role in ("lat", "position", "x") if role in mapping.single]
     if options.matrix or any(column.cells for column in places):
         return
     if advice := geocoding_advice(columns):

@@ -11,11 +11,15 @@ from heurkit import InputError, suggest
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._common.text import normal
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import holds_positions, holds_priorities, look_of
+from heurkit_routing_io._tables.columns.inference import (
+    holds_positions,
+    holds_priorities,
+    inferred_type,
+)
 from heurkit_routing_io._tables.columns.titles import TIMED, identifier_rank
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -33,16 +37,16 @@ _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 
 
 @attrs.define
-class Layout:
+class ColumnMapping:
     single: dict[str, Column] = attrs.Factory(dict)
     """The roles that take one column. `id` gives the ids, unless one of `identifiers` must."""
     identifiers: list[Column] = attrs.Factory(list)
     """Columns such as "Order no", which can tell apart rows of one name."""
-    lists: list[Column] = attrs.Factory(list)
+    window_lists: list[Column] = attrs.Factory(list)
     """Columns that hold whole windows."""
-    pairs: list[Pair] = attrs.Factory(list)
+    window_pairs: list[Pair] = attrs.Factory(list)
     """Columns that hold when a window opens and closes."""
-    needs: dict[str, list[Column]] = attrs.Factory(dict)
+    attributes: dict[str, list[Column]] = attrs.Factory(dict)
     """The columns of the other attributes, and of drivers. They do not make a row a stop."""
     chosen: dict[str, list[Column]] = attrs.Factory(dict)
     """What `problem.columns` names, by role."""
@@ -54,7 +58,10 @@ class Layout:
 
     @property
     def timed(self) -> list[Column]:
-        return [*self.lists, *(column for pair in self.pairs for column in pair if column)]
+        return [
+            *self.window_lists,
+            *(column for pair in self.window_pairs for column in pair if column),
+        ]
 
     @property
     def is_geographic(self) -> bool:
@@ -63,38 +70,38 @@ class Layout:
     @property
     def has_dated_windows(self) -> bool:
         cells = [cell for column in self.timed for cell in column.cells]
-        return bool(cells) and all(_A_DATE.search(normal(cell)) for cell in cells)
+        return bool(cells) and all(_A_DATE.search(normalized(cell)) for cell in cells)
 
     def roles(self) -> dict[Column, str]:
         """Each column that says what a stop is, where and when, with its role."""
-        sides = (zip(pair, TIMED[1:], strict=True) for pair in self.pairs)
+        sides = (zip(pair, TIMED[1:], strict=True) for pair in self.window_pairs)
         roles = {column: side for pair in sides for column, side in pair if column}
-        roles |= dict.fromkeys(self.lists, "windows")
+        roles |= dict.fromkeys(self.window_lists, "windows")
         return roles | {column: role for role, column in self.single.items()}
 
     def all_roles(self) -> dict[Column, str]:
-        return self.roles() | {one: role for role, own in self.needs.items() for one in own}
+        return self.roles() | {one: role for role, own in self.attributes.items() for one in own}
 
 
-def lay_out(
+def map_columns(
     columns: list[Column], body: list[Row], named: Columns | None, has_matrix: bool
-) -> Layout:
-    return _Casting(columns, body, named or Columns(), has_matrix).layout
+) -> ColumnMapping:
+    return _Mapper(columns, body, named or Columns(), has_matrix).mapping
 
 
-def ways_out(column: Column, *roles: str) -> str:
+def settings_advice(column: Column, *roles: str) -> str:
     """The settings that say what a column holds, or that it does not matter."""
     keys = " or ".join(f"problem.columns.{role}" for role in roles)
     label = column.label[:80]
     return f'Set {keys} = "{label}" to read it, or problem.columns.ignore = ["{label}"]'
 
 
-class _Casting:
+class _Mapper:
     def __init__(
         self, columns: list[Column], body: list[Row], settings: Columns, has_matrix: bool
     ) -> None:
         self.named = {
-            role: [column for label in labels for column in _called(label, role, columns)]
+            role: [column for label in labels for column in _columns_labeled(label, role, columns)]
             for role, labels in settings.labels().items()
         }
         hidden = self.named.get("hide", [])
@@ -104,7 +111,7 @@ class _Casting:
         if twice := [column for column in taken if taken.count(column) > 1]:
             raise InputError(f"problem.columns: {quoted(twice[0].label)} is named twice")
         self.free = [column for column in columns if column not in taken]
-        self.layout = Layout(chosen=self.named)
+        self.mapping = ColumnMapping(chosen=self.named)
         self._location()
         self._times()
         self._single("service", "durations")
@@ -113,23 +120,23 @@ class _Casting:
         self._priority()
         self._plain_attributes()
 
-    def _titled(self, role: str, is_sure: bool, *looks: str) -> list[Column]:
-        """The free columns whose titles suggest `role`, and whose cells have one of `looks`."""
+    def _titled(self, role: str, is_sure: bool, *types: str) -> list[Column]:
+        """The free columns whose titles suggest `role`, and whose cells have one of `types`."""
         fitting = (c for c in self.free if (c.title.role, c.title.is_sure) == (role, is_sure))
-        return [c for c in fitting if not looks or look_of(c) in looks]
+        return [c for c in fitting if not types or inferred_type(c) in types]
 
-    def _single(self, role: str, *looks: str) -> None:
+    def _single(self, role: str, *types: str) -> None:
         found = self.named.get(role)
-        found = found or [c for c in self._titled(role, True) if c not in self.layout.lists]
+        found = found or [c for c in self._titled(role, True) if c not in self.mapping.window_lists]
         if len(found) > 1:
-            raise _two_for_one(role, found)
-        found = found or self._titled(role, False, *looks)
+            raise _conflict(role, found)
+        found = found or self._titled(role, False, *types)
         if len(found) == 1:
-            self.layout.single[role] = found[0]
+            self.mapping.single[role] = found[0]
 
     def _location(self) -> None:
         """Of two ways to say where the stops are, the named one counts, or else the surer."""
-        single = self.layout.single
+        single = self.mapping.single
         named = [roles for roles in _LOCATIONS if self.named.keys() & roles]
         sure = [roles for roles in _LOCATIONS if any(self._titled(role, True) for role in roles)]
         likely = [r for r in _LOCATIONS[:1] if all(len(self._titled(x, False)) == 1 for x in r)]
@@ -154,14 +161,14 @@ class _Casting:
         if found["open"] or found["close"] or not found["windows"]:
             found |= {side: self._side(side) for side in TIMED[1:] if side not in self.named}
         weekly = [column for column in self.free if column.title.days]
-        if not any(found.values()) and {"windows", "times"} & set(map(look_of, weekly)):
+        if not any(found.values()) and {"windows", "times"} & set(map(inferred_type, weekly)):
             found = {role: [c for c in weekly if c.title.role == role] for role in TIMED}
         if not any(found.values()):
             likely = self._titled("windows", False, "windows", "times")
             likely += self._titled("service", True, "windows")  # as under "Service hours"
             found["windows"] = likely if _is_one_series(likely) else []
-        self.layout.lists = found["windows"]
-        self.layout.pairs = self._pairs(found["open"], found["close"])
+        self.mapping.window_lists = found["windows"]
+        self.mapping.window_pairs = self._pairs(found["open"], found["close"])
 
     def _side(self, side: str) -> list[Column]:
         sure = self._titled(side, True)
@@ -194,46 +201,50 @@ class _Casting:
 
     def _date(self, body: list[Row]) -> None:
         """Windows that have their own dates need no column for it, but a row with none does."""
-        if "date" in self.named or not self.layout.has_dated_windows or self._needs_dates(body):
+        if "date" in self.named or not self.mapping.has_dated_windows or self._needs_dates(body):
             self._single("date", "dates")
 
     def _needs_dates(self, body: list[Row]) -> bool:
-        dates, timed = self._titled("date", False, "dates"), self.layout.timed
+        dates, timed = self._titled("date", False, "dates"), self.mapping.timed
         dated = (row for column in dates for row in body if not is_blank(column.of(row)))
         return any(all(is_blank(column.of(row)) for column in timed) for row in dated)
 
     def _priority(self) -> None:
         found = self.named.get("priority") or list(filter(holds_priorities, self.free))
         if len(found) == 1:
-            self.layout.needs["priority"] = found
+            self.mapping.attributes["priority"] = found
 
     def _plain_attributes(self) -> None:
         for name, declared in PLAIN_ATTRIBUTES.items():
             marked = [c for c in self.free if set(declared.title_words) & set(c.title.words)]
             found = self.named.get(name) or self._titled(name, True) or self._titled(name, False)
             if len(found := found or marked) > 1 and declared.kind not in (Kind.LOAD, Kind.LABELS):
-                raise _two_for_one(name, found)
+                raise _conflict(name, found)
             if found:
-                self.layout.needs[name] = found
+                self.mapping.attributes[name] = found
 
     def _names(self, has_matrix: bool) -> None:
-        layout = self.layout
+        mapping = self.mapping
         keys = sorted(self._titled("id", True), key=lambda column: column.title.rank)
-        keys = [c for c in keys if has_matrix or c is not layout.single.get("position")]
+        keys = [c for c in keys if has_matrix or c is not mapping.single.get("position")]
         chosen = self.named.get("id") or self.named.get("name")
         if not chosen and len(keys) > 1 and keys[0].title.rank == keys[1].title.rank:
             both = f"{quoted(keys[0].label)} and {quoted(keys[1].label)}"
             raise InputError(f"{both} both give name; rename one")
         ranks = {c: rank for c in self.free if (rank := identifier_rank(c.title)) is not None}
-        ranks = {c: rank for c, rank in ranks.items() if c not in layout.roles() and not look_of(c)}
-        layout.identifiers = [] if "id" in self.named else sorted(ranks, key=ranks.__getitem__)
+        ranks = {
+            c: rank
+            for c, rank in ranks.items()
+            if c not in mapping.roles() and not inferred_type(c)
+        }
+        mapping.identifiers = [] if "id" in self.named else sorted(ranks, key=ranks.__getitem__)
         names = [c for c in keys if c not in ranks] + self._titled("name", False)
         names.sort(key=lambda column: column.title.words == ["address"])
         found = {"id": chosen or keys, "name": self.named.get("name") or names}
-        layout.single = {role: own[0] for role, own in found.items() if own} | layout.single
+        mapping.single = {role: own[0] for role, own in found.items() if own} | mapping.single
 
 
-def _two_for_one(role: str, columns: list[Column]) -> InputError:
+def _conflict(role: str, columns: list[Column]) -> InputError:
     both = f"{quoted(columns[0].label)} and {quoted(columns[1].label)}"
     return InputError(f"{both} both give {role}; choose with problem.columns.{role}")
 
@@ -243,9 +254,9 @@ def _is_one_series(columns: list[Column]) -> bool:
     return len({column.title.stem for column in columns}) <= 1
 
 
-def _called(label: str, role: str, columns: list[Column]) -> list[Column]:
+def _columns_labeled(label: str, role: str, columns: list[Column]) -> list[Column]:
     found = [column for column in columns if column.label == label]
-    found = found or [column for column in columns if normal(column.label) == normal(label)]
+    found = found or [column for column in columns if normalized(column.label) == normalized(label)]
     if not found:
         labels = [column.label for column in columns[:200]]
         raise InputError(

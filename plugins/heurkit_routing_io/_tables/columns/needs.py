@@ -4,31 +4,33 @@ from collections.abc import Sequence
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._tables.cells.measures import is_amount, measure_of
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import hints
-from heurkit_routing_io._tables.columns.mapping import Layout
+from heurkit_routing_io._tables.columns.inference import has_hint
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 
 _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
 
 
-class NeedsFinder:
+class FleetColumnFinder:
     """A column is read only if the vehicles have what it asks of them."""
 
-    def __init__(self, layout: Layout, columns: list[Column], remarks: Remarks) -> None:
-        self.layout, self.remarks = layout, remarks
-        taken = {*layout.all_roles(), *layout.named}
+    def __init__(
+        self, mapping: ColumnMapping, columns: list[Column], diagnostics: Diagnostics
+    ) -> None:
+        self.mapping, self.diagnostics = mapping, diagnostics
+        taken = {*mapping.all_roles(), *mapping.named}
         self.free = [column for column in columns if column not in taken and column.cells]
 
     def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
         """`capacities` are the columns of a sheet of vehicles, if there is one."""
-        amounts = [c for c in self.free if _holds_amounts(c) and not hints(c, "duration")]
+        amounts = [c for c in self.free if _holds_amounts(c) and not has_hint(c, "duration")]
         pickups = [c for c in amounts if _KINDS["pickup"].intersection(c.title.words)]
         demands = [c for c in amounts if c not in pickups and _names_a_demand(c)]
         for role, found in (("demand", demands), ("pickup", pickups)):
-            chosen = self.layout.chosen.get(role)
+            chosen = self.mapping.chosen.get(role)
             chosen = chosen or self._matched(role, found, dimensions, capacities)
             if chosen and len(chosen) != dimensions:
                 raise InputError(
@@ -36,8 +38,8 @@ class NeedsFinder:
                     f"{dimensions}{_labels(capacities)}, but the {role} has {len(chosen)}"
                     f"{_labels(chosen)}. Name a column for each with problem.columns.{role}"
                 )
-            self.layout.needs[role] = chosen
-        if not (self.layout.needs["demand"] or self.layout.needs["pickup"]):
+            self.mapping.attributes[role] = chosen
+        if not (self.mapping.attributes["demand"] or self.mapping.attributes["pickup"]):
             raise InputError(
                 "the vehicles have a capacity, but no column gives a demand; name it with "
                 "problem.columns.demand. To limit the stops, use max_stops, not problem.capacity"
@@ -56,7 +58,7 @@ class NeedsFinder:
         if dimensions == 1:
             return [column for column in found if column.title.words == [role]][:1] or found
         if len(found) == dimensions:
-            self.remarks.warnings.append(
+            self.diagnostics.warnings.append(
                 f"The capacities are taken to be for {some([quoted(c.label) for c in found], 32)}, "
                 f"in this order. To choose, set problem.columns.{role}."
             )
@@ -66,11 +68,11 @@ class NeedsFinder:
         """Find the column of skills, or that of drivers."""
         allowed = _KINDS[kind] | set(WORDS["parts"]["need_of"])
         titled = (c for c in self.free if _KINDS[kind].intersection(c.title.words))
-        found = self.layout.chosen.get(role) or [c for c in titled if allowed >= {*c.title.words}]
+        found = self.mapping.chosen.get(role) or [c for c in titled if allowed >= {*c.title.words}]
         if role == "driver" and found[1:]:
             both = f"{quoted(found[0].label)} and {quoted(found[1].label)}"
             raise InputError(f"{both} both give the driver; choose with problem.columns.driver")
-        self.layout.needs[role] = found
+        self.mapping.attributes[role] = found
 
 
 def _are_alike(load: Column, capacity: Column) -> bool:

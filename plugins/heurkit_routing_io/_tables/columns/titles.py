@@ -5,7 +5,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from heurkit_routing_io._common.text import normal, words_in
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 
@@ -54,11 +54,11 @@ def read_title(text: str) -> Title:
         ordinal = ordinal or meanings("series")[numbered[0]]
         words = [word for word in words if word not in numbered] or ["windows"]
     key = "".join(words)
-    role, rank = _known(words) or (_composed(words), 0)
+    role, rank = _known(words) or (_role_of_compound(words), 0)
     if ordinal and role not in TIMED:
         role = None
     is_sure = role is not None and key in _SURE and not numbered
-    spaced = normal(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", main))
+    spaced = normalized(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", main))
     days = (
         next(iter(DAYS.findall(spaced)), None)
         if role in TIMED and _names_a_weekday(words)
@@ -100,7 +100,7 @@ def _known(words: list[str]) -> tuple[str, int] | None:
     return _SURE.get("".join(words)) or _LIKELY.get("".join(words))
 
 
-def _composed(words: list[str]) -> str | None:
+def _role_of_compound(words: list[str]) -> str | None:
     """The role of a title such as "Open_To", "Tuesday hours", "Store lat" or "Clinic name"."""
     days = _names_a_weekday(words)
     rest = {word for word in words if not (days and word in meanings("weekdays"))}

@@ -38,8 +38,8 @@ class Row(NamedTuple):
     cells: list[str]
     is_hidden: bool = False
 
-    def at(self, place: int) -> str:
-        return self.cells[place] if place < len(self.cells) else ""
+    def at(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
 
 
 def csv_rows(text: str | TextIO, delimiter: str) -> Iterator[Row]:
@@ -78,7 +78,7 @@ def clean(cell: str) -> str:
     return cell.strip()
 
 
-def breakage(cell: str) -> str | None:
+def spreadsheet_error(cell: str) -> str | None:
     """Why a cell has no value, if the spreadsheet failed to give it one."""
     if isinstance(cell, Unsaved):
         return "it is a formula with no saved value; open the workbook in a spreadsheet and save it"
@@ -87,9 +87,9 @@ def breakage(cell: str) -> str | None:
     return None
 
 
-def column_name(place: int) -> str:
+def column_name(index: int) -> str:
     """A, B, and so on to Z, AA and beyond."""
-    return (column_name(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
+    return (column_name(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
 def best_delimiter(text: str, score: Callable[[Iterator[Row]], int]) -> str:

@@ -10,44 +10,44 @@ from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.limits import MAX_PLACES, LimitError
 from heurkit_routing_io._common.json_lists import MATRIX, require_short_lists
 from heurkit_routing_io._common.preview import limits_only, preview_of
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._tables.assembly.matrices.charts import read_chart
 from heurkit_routing_io._tables.assembly.matrices.matching import SizeError, is_plain_number
 from heurkit_routing_io._tables.assembly.matrices.pairs import read_pairs
 from heurkit_routing_io._tables.assembly.matrices.replies import REPLY_LIMITS, read_reply
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.files.rows import DELIMITERS, require_few_rows
 
 
 def read_road_times(
     path: Path,
-    entries: list[Entry],
-    all_rows: list[Entry],
+    records: list[Record],
+    all_rows: list[Record],
     decimal_mark: str | None,
-    remarks: Remarks,
+    diagnostics: Diagnostics,
 ) -> tuple[Values, str | None]:
-    """A row and a column for each of `entries`, and the unit if the file states it."""
-    place = f"problem.matrix: {path}"
-    with blamed_on(place), limits_only():
+    """A row and a column for each of `records`, and the unit if the file states it."""
+    where = f"problem.matrix: {path}"
+    with blamed_on(where), limits_only():
         _preview(path, len(all_rows))
     text = read_text(path)
-    with blamed_on(place):
-        if pairs := read_pairs(text, entries, decimal_mark, remarks):
+    with blamed_on(where):
+        if pairs := read_pairs(text, records, decimal_mark, diagnostics):
             return pairs
         errors = []
-        for places, indexes in _listings(entries, all_rows):
+        for places, indexes in _listings(records, all_rows):
             try:
                 if text.lstrip().startswith(("{", "[")):
-                    matrix, unit = read_reply(text, places, remarks)
+                    matrix, unit = read_reply(text, places, diagnostics)
                 else:
-                    matrix, unit = read_chart(text, places, decimal_mark, remarks)
+                    matrix, unit = read_chart(text, places, decimal_mark, diagnostics)
             except SizeError as error:
                 errors.append(error)
                 continue
             np.fill_diagonal(matrix, 0)
             if len(matrix) > 2 and not matrix.any():
-                remarks.warnings.append(f"Every road time in {path.name} is 0.")
-            return matrix if places is entries else matrix[np.ix_(indexes, indexes)], unit
+                diagnostics.warnings.append(f"Every road time in {path.name} is 0.")
+            return matrix if places is records else matrix[np.ix_(indexes, indexes)], unit
         raise errors[0]
 
 
@@ -66,16 +66,18 @@ def _preview(path: Path, rows_of_table: int) -> None:
         require_few_rows(text, max(DELIMITERS, key=head.count))
 
 
-def _listings(entries: list[Entry], all_rows: list[Entry]) -> list[tuple[list[Entry], list[int]]]:
+def _listings(
+    records: list[Record], all_rows: list[Record]
+) -> list[tuple[list[Record], list[int]]]:
     """What a matrix may have a row for: each stop, each row of the table, or each customer.
 
-    With each goes the place in it of each of `entries`.
+    With each goes the place in it of each of `records`.
     """
-    firsts: dict[object, Entry] = {}
-    customers = [firsts.setdefault((e.called, e.point), e) for e in entries]
-    place_of = {entry: place for place, entry in enumerate(firsts.values())}
+    firsts: dict[object, Record] = {}
+    customers = [firsts.setdefault((e.name_or_id, e.point), e) for e in records]
+    index_of = {record: index for index, record in enumerate(firsts.values())}
     return [
-        (entries, list(range(len(entries)))),
-        (all_rows, [entry.index for entry in entries]),
-        (list(place_of), [place_of[entry] for entry in customers]),
+        (records, list(range(len(records)))),
+        (all_rows, [record.index for record in records]),
+        (list(index_of), [index_of[record] for record in customers]),
     ]

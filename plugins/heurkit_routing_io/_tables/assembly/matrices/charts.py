@@ -7,24 +7,24 @@ import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._tables.assembly.matrices.matching import (
     SizeError,
-    countings,
     folded,
     is_plain_number,
+    numberings,
     spellings,
 )
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.files.rows import Row, breakage, csv_rows
+from heurkit_routing_io._tables.files.rows import Row, csv_rows, spreadsheet_error
 
 
 def read_chart(
-    text: str, places: list[Entry], decimal_mark: str | None, remarks: Remarks
+    text: str, places: list[Record], decimal_mark: str | None, diagnostics: Diagnostics
 ) -> tuple[Values, str | None]:
     """Rows and columns follow the places' order, unless they are labeled with their names."""
     count, last_line = len(places), text.rstrip().rpartition("\n")[2]
@@ -35,15 +35,17 @@ def read_chart(
         raise SizeError(len(rows) - is_headed, count)
     titles, labels, corner = _take_labels(rows, places)
     if set(words_in(corner)) & set(WORDS["pairs"]["distance"]):
-        remarks.warnings.append(f"The matrix is headed {quoted(corner)}, but is read as times.")
+        diagnostics.warnings.append(f"The matrix is headed {quoted(corner)}, but is read as times.")
     sample = (cell for row in rows[:50] for cell in row.cells[:200])
     notation = Notation(sample, decimal_mark or ("." if delimiter == "," else None))
     is_ragged = [len(row.cells) for row in rows] == list(range(1, count + 1))
-    matrix = np.array([_numbers(row, count, is_ragged, notation, remarks) for row in rows])
-    remarks.faults.matrix("the matrix", matrix, first_row=1)
-    remarks.faults.check()
-    _mirror_a_half(matrix, remarks)
-    down, across = (_order(own, places, remarks) for own in (labels or titles, titles or labels))
+    matrix = np.array([_numbers(row, count, is_ragged, notation, diagnostics) for row in rows])
+    diagnostics.faults.matrix("the matrix", matrix, first_row=1)
+    diagnostics.faults.check()
+    _mirror_a_half(matrix, diagnostics)
+    down, across = (
+        _order(own, places, diagnostics) for own in (labels or titles, titles or labels)
+    )
     return matrix[np.ix_(down, across)], unit_in(corner) if len(corner) > 1 else None
 
 
@@ -51,13 +53,13 @@ def _is_word(cell: str) -> bool:
     return cell[:1].isalpha() and not is_blank(cell) and cell != "inf"
 
 
-def _is_title(row: Row, places: list[Entry]) -> bool:
+def _is_title(row: Row, places: list[Record]) -> bool:
     is_alone = sum(map(bool, row.cells)) == 1 and not is_plain_number(row.cells[0])
     is_label = any(row.cells[0].casefold() in own for own in spellings(places))
     return len(places) > 2 and is_alone and not is_label
 
 
-def _take_labels(rows: list[Row], places: list[Entry]) -> tuple[list[str], list[str], str]:
+def _take_labels(rows: list[Row], places: list[Record]) -> tuple[list[str], list[str], str]:
     """Cut off the titles of the columns, the labels of the rows, and the corner between them."""
     count, known = len(places), spellings(places)
     top = rows.pop(0).cells if len(rows) > count else []
@@ -75,57 +77,61 @@ def _take_labels(rows: list[Row], places: list[Entry]) -> tuple[list[str], list[
     labels = [row.cells.pop(0) for row in rows] if has_labels else []
     titles = top[-count:]
     for words in filter(None, (titles, labels)) if top else ():
-        is_known = sorted(folded(words)) in map(sorted, known) or words in countings(count)
+        is_known = sorted(folded(words)) in map(sorted, known) or words in numberings(count)
         if all(map(is_plain_number, words)) and not is_known:
             raise SizeError(count + 1, count)
     return titles, labels, top[0] if len(top) > count else ""
 
 
-def _numbers(row: Row, count: int, is_ragged: bool, notation: Notation, remarks: Remarks) -> Values:
+def _numbers(
+    row: Row, count: int, is_ragged: bool, notation: Notation, diagnostics: Diagnostics
+) -> Values:
     """An empty cell means no road."""
     numbers = np.full(count, math.inf)
     if (len(row.cells) < count and not is_ragged) or any(row.cells[count:]):
-        remarks.faults.add(f"row {row.number}", f"has {len(row.cells)} entries, but needs {count}")
+        diagnostics.faults.add(
+            f"row {row.number}", f"has {len(row.cells)} entries, but needs {count}"
+        )
         return numbers
     for column, cell in enumerate(row.cells[:count]):
         if is_plain_number(cell) and (notation.decimal_mark == "." or "." not in cell):
             numbers[column] = float(cell)
         elif not (is_blank(cell) or cell == "inf"):
-            with remarks.at(f"row {row.number}, column {column + 1}"):
-                if cause := breakage(cell):
+            with diagnostics.at(f"row {row.number}, column {column + 1}"):
+                if cause := spreadsheet_error(cell):
                     raise CellError(cause)
                 numbers[column] = notation.amount(cell)
     return numbers
 
 
-def _mirror_a_half(matrix: Values, remarks: Remarks) -> None:
+def _mirror_a_half(matrix: Values, diagnostics: Diagnostics) -> None:
     """A chart that is blank or all 0 on one side of its diagonal means the same both ways."""
     above = ~np.tri(len(matrix), dtype=bool)
     for side in (matrix, matrix.T):
-        is_blank = np.isinf(side).all(where=above)
+        is_empty = np.isinf(side).all(where=above)
         is_zero = len(side) > 2 and not side.any(where=above)
-        if (is_blank or is_zero) and (np.isfinite(side) & (side > 0)).any(where=above.T):
+        if (is_empty or is_zero) and (np.isfinite(side) & (side > 0)).any(where=above.T):
             side[above] = side.T[above]
-            remarks.notes.append("Half of the matrix is filled, so each road holds both ways.")
+            diagnostics.notes.append("Half of the matrix is filled, so each road holds both ways.")
             return
 
 
-def _order(labels: list[str], places: list[Entry], remarks: Remarks) -> list[int]:
+def _order(labels: list[str], places: list[Record], diagnostics: Diagnostics) -> list[int]:
     """Where each place stands in the matrix."""
     in_order = list(range(len(places)))
     own = folded(labels)
-    if not labels or own == [entry.called.casefold() for entry in places]:
+    if not labels or own == [record.name_or_id.casefold() for record in places]:
         return in_order
-    index = {label: place for place, label in enumerate(own)}
+    index_of = {label: index for index, label in enumerate(own)}
     for names in spellings(places):
-        if set(names) == index.keys() and len(index) == len(places):
-            return [index[name] for name in names]
-    if labels in countings(len(places)):
+        if set(names) == index_of.keys() and len(index_of) == len(places):
+            return [index_of[name] for name in names]
+    if labels in numberings(len(places)):
         return in_order
-    missing = [e for e in places if not index.keys() & folded([e.id, e.name])]
+    missing = [e for e in places if not index_of.keys() & folded([e.id, e.name])]
     if len(missing) < len(places):
         cause = f"but not {quoted(missing[0].label)}" if missing else "but not each place once"
         raise InputError(f"its labels name some of the stops, {cause}")
     text = "The matrix's labels are not the stops' names, so it is taken in the table's order."
-    remarks.warnings += [text] * (text not in remarks.warnings)
+    diagnostics.warnings += [text] * (text not in diagnostics.warnings)
     return in_order

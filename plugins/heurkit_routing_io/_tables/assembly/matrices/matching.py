@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from heurkit import InputError
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 
 
 class SizeError(InputError):
@@ -14,14 +14,14 @@ class SizeError(InputError):
         )
 
 
-def spellings(entries: list[Entry]) -> list[list[str]]:
+def spellings(records: list[Record]) -> list[list[str]]:
     """What labels may call the entries: their ids, or their names if no two places share one."""
-    ids, names = [e.id.casefold() for e in entries], [e.called.casefold() for e in entries]
-    places = {(name, entry.point) for name, entry in zip(names, entries, strict=True)}
+    ids, names = [e.id.casefold() for e in records], [e.name_or_id.casefold() for e in records]
+    places = {(name, record.point) for name, record in zip(names, records, strict=True)}
     return [ids, names] if len(places) == len(set(names)) else [ids]
 
 
-def countings(count: int) -> list[list[str]]:
+def numberings(count: int) -> list[list[str]]:
     return [[str(first + index) for index in range(count)] for first in (0, 1)]
 
 

@@ -9,28 +9,28 @@ import numpy as np
 from heurkit import InputError, Values
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import SECONDS_IN
-from heurkit_routing_io._common.remarks import CellError, Remarks
+from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._tables.assembly.matrices.matching import (
-    countings,
     folded,
     is_plain_number,
+    numberings,
     spellings,
 )
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import is_blank, meanings
 from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, breakage, csv_rows
+from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, csv_rows, spreadsheet_error
 
 _HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 5
 
 
 def read_pairs(
-    text: str, entries: list[Entry], decimal_mark: str | None, remarks: Remarks
+    text: str, records: list[Record], decimal_mark: str | None, diagnostics: Diagnostics
 ) -> tuple[Values, str | None] | None:
     """The matrix and its unit, or None if `text` is no list of pairs."""
-    if not (found := _find_header(text, entries)):
+    if not (found := _find_header(text, records)):
         return None
     delimiter, header, (origin, target, time) = found
     rows = [row for row in csv_rows(text, delimiter) if row.number > header.number]
@@ -39,20 +39,20 @@ def read_pairs(
     notation = Notation(cells, decimal_mark, usual_mark="." if delimiter == "," else None)
     times: dict[tuple[str, str], float] = {}
     for row in rows:
-        with remarks.at(f"row {row.number}"):
+        with diagnostics.at(f"row {row.number}"):
             pair = row.at(origin).casefold(), row.at(target).casefold()
             value = _time(row.at(time), unit, notation)
             if times.setdefault(pair, value) != value:
                 raise CellError(
                     f"the road from {quoted(pair[0])} to {quoted(pair[1])} has two times"
                 )
-    remarks.faults.check()
-    return _matrix(times, entries, remarks), unit if unit in SECONDS_IN else None
+    diagnostics.faults.check()
+    return _matrix(times, records, diagnostics), unit if unit in SECONDS_IN else None
 
 
-def _find_header(text: str, entries: list[Entry]) -> tuple[str, Row, tuple[int, int, int]] | None:
+def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int, int, int]] | None:
     """The separator, the header and the three columns. Bare rows begin with two names."""
-    names = {name for own in spellings(entries) for name in own if not is_plain_number(name)}
+    names = {name for own in spellings(records) for name in own if not is_plain_number(name)}
     for delimiter in () if text.lstrip().startswith(("{", "[")) else DELIMITERS:
         top: list[Row] = []
         with contextlib.suppress(InputError):
@@ -60,10 +60,10 @@ def _find_header(text: str, entries: list[Entry]) -> tuple[str, Row, tuple[int, 
         for row in top:
             kinds = [_kind(cell) for cell in row.cells]
             if {"from", "to"} <= set(kinds) and not names & set(folded(row.cells)):
-                others = [place for place, kind in enumerate(kinds) if kind not in ("from", "to")]
-                timed = [place for place in others if kinds[place] == "time"]
+                others = [index for index, kind in enumerate(kinds) if kind not in ("from", "to")]
+                timed = [index for index in others if kinds[index] == "time"]
                 timed = timed or [
-                    place for place in others if not kinds[place] and row.cells[place]
+                    index for index in others if not kinds[index] and row.cells[index]
                 ]
                 if len(timed) != 1:
                     raise InputError(
@@ -86,7 +86,7 @@ def _kind(title: str) -> str | None:
 
 
 def _time(cell: str, unit: str | None, notation: Notation) -> float:
-    if cause := breakage(cell):
+    if cause := spreadsheet_error(cell):
         raise CellError(cause)
     if is_blank(cell):
         return math.inf
@@ -96,31 +96,33 @@ def _time(cell: str, unit: str | None, notation: Notation) -> float:
     return amount * SECONDS_IN[own] / SECONDS_IN[unit] if own and unit else amount
 
 
-def _matrix(times: dict[tuple[str, str], float], entries: list[Entry], remarks: Remarks) -> Values:
+def _matrix(
+    times: dict[tuple[str, str], float], records: list[Record], diagnostics: Diagnostics
+) -> Values:
     """If no road is listed both ways, each holds for both. Any other gap means no road."""
     labels = dict.fromkeys(label for pair in times for label in pair)
-    counted = [names for names in countings(len(entries)) if set(names) == labels.keys()]
+    counted = [names for names in numberings(len(records)) if set(names) == labels.keys()]
     names = next(
-        (own for own in (*spellings(entries), *counted) if labels.keys() >= set(own)), None
+        (own for own in (*spellings(records), *counted) if labels.keys() >= set(own)), None
     )
     if names is None:
-        missing = [e for e in entries if not labels.keys() & folded([e.id, e.name])] or entries
+        missing = [e for e in records if not labels.keys() & folded([e.id, e.name])] or records
         raise InputError(f"the list has no road from or to {quoted(missing[0].label)}")
-    index = {name: place for place, name in enumerate(dict.fromkeys(names))}
-    matrix = np.full((len(index), len(index)), math.nan)
+    index_of = {name: index for index, name in enumerate(dict.fromkeys(names))}
+    matrix = np.full((len(index_of), len(index_of)), math.nan)
     for (origin, target), time in times.items():
-        if origin in index and target in index:
-            matrix[index[origin], index[target]] = time
+        if origin in index_of and target in index_of:
+            matrix[index_of[origin], index_of[target]] = time
     np.fill_diagonal(matrix, math.nan)
     if np.isnan(matrix + matrix.T).all():
         matrix = np.fmin(matrix, matrix.T)
-        remarks.notes.append("Each road is listed one way, so it takes as long both ways.")
+        diagnostics.notes.append("Each road is listed one way, so it takes as long both ways.")
     np.fill_diagonal(matrix, 0)
     if len(gaps := np.argwhere(np.isnan(matrix))):
-        origin, target = (entries[names.index(list(index)[place])].label for place in gaps[0])
-        remarks.warnings.append(
+        origin, target = (records[names.index(list(index_of)[index])].label for index in gaps[0])
+        diagnostics.warnings.append(
             f"Pairs that the list lacks count as no road: {len(gaps):,}, "
             f"such as from {quoted(origin)} to {quoted(target)}."
         )
-    order = [index[name] for name in names]
+    order = [index_of[name] for name in names]
     return np.where(np.isnan(matrix), math.inf, matrix)[np.ix_(order, order)]

@@ -9,10 +9,10 @@ from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import require_size
 from heurkit_routing_io._common.json_lists import MATRIX
 from heurkit_routing_io._common.jsontext import read_json, read_matrix
-from heurkit_routing_io._common.remarks import Remarks
+from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._tables.assembly.matrices.matching import SizeError
 from heurkit_routing_io._tables.assembly.matrices.snapping import check_waypoints
-from heurkit_routing_io._tables.assembly.records import Entry
+from heurkit_routing_io._tables.assembly.records import Record
 
 _NO_ROUTE = "ZERO_RESULTS", "NOT_FOUND", "MAX_ROUTE_LENGTH_EXCEEDED"
 _HERE_HAS_A_ROUTE = 0, 3  # the second goes against some wish, such as avoiding tolls
@@ -23,7 +23,9 @@ REPLY_LIMITS = {
 """On the length of a row."""
 
 
-def read_reply(text: str, places: list[Entry], remarks: Remarks) -> tuple[Values, str | None]:
+def read_reply(
+    text: str, places: list[Record], diagnostics: Diagnostics
+) -> tuple[Values, str | None]:
     """The matrix and its unit. A bare list of lists has none."""
     reply = read_json(text)
     if isinstance(reply, list) and not (reply and isinstance(reply[0], dict)):
@@ -33,9 +35,9 @@ def read_reply(text: str, places: list[Entry], remarks: Remarks) -> tuple[Values
         matrix, unit = _durations(reply), "seconds"
     if len(matrix) != len(places):
         raise SizeError(len(matrix), len(places))
-    check_waypoints(reply, places, remarks)
+    check_waypoints(reply, places, diagnostics)
     if reply.get("fallback_speed_cells"):
-        remarks.warnings.append(
+        diagnostics.warnings.append(
             "OSRM estimated some road times from straight lines (fallback_speed_cells)."
         )
     return matrix, unit

@@ -10,14 +10,14 @@ from heurkit import InputError
 from heurkit_routing._model.limits import LimitError
 from heurkit_routing_io._tables.files.workbooks.abridge import abridged
 from heurkit_routing_io._tables.files.workbooks.ods import read_ods
-from heurkit_routing_io._tables.files.workbooks.sheet import Sheet
+from heurkit_routing_io._tables.files.workbooks.sheet import Worksheet
 from heurkit_routing_io._tables.files.workbooks.xls import read_xls
 from heurkit_routing_io._tables.files.workbooks.xlsx import read_xlsx, require_few_cells
 
 MAX_UNPACKED_BYTES = 200 << 20
 
 
-def read_sheets(content: bytes) -> list[Sheet]:
+def read_sheets(content: bytes) -> list[Worksheet]:
     with _refusing_damage():
         return _read_archive(content) if content.startswith(b"PK") else read_xls(content)
 
@@ -48,7 +48,7 @@ def _require_small(archive: zipfile.ZipFile) -> None:
         raise LimitError(f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES >> 20} MB")
 
 
-def _read_archive(content: bytes) -> list[Sheet]:
+def _read_archive(content: bytes) -> list[Worksheet]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         _require_small(archive)
         if "xl/workbook.xml" in archive.namelist():

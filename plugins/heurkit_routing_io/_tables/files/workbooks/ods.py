@@ -8,7 +8,12 @@ from xml.etree.ElementTree import Element
 
 from heurkit_routing_io._tables.files.rows import Unsaved
 from heurkit_routing_io._tables.files.workbooks.codes import shown_as
-from heurkit_routing_io._tables.files.workbooks.sheet import Merge, Sheet, as_text, require_modest
+from heurkit_routing_io._tables.files.workbooks.sheet import (
+    Merge,
+    Worksheet,
+    as_text,
+    require_cell_limit,
+)
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -17,7 +22,7 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 _TIME = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
-def read_ods(archive: zipfile.ZipFile) -> list[Sheet]:
+def read_ods(archive: zipfile.ZipFile) -> list[Worksheet]:
     content = ElementTree.fromstring(archive.read("content.xml"))
     hiding = {
         style.get(f"{_STYLE}name")
@@ -26,13 +31,15 @@ def read_ods(archive: zipfile.ZipFile) -> list[Sheet]:
     }
     sheets, size = [], 0
     for table in content.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table"):
-        sheet = Sheet(table.get(f"{_TABLE}name", ""), table.get(f"{_TABLE}style-name") in hiding)
+        sheet = Worksheet(
+            table.get(f"{_TABLE}name", ""), table.get(f"{_TABLE}style-name") in hiding
+        )
         row, merges = 0, []
         for element in table.iter(f"{_TABLE}table-row"):
             cells, merged = _cells(element, row)
             merges += merged
             rows = range(row, row := row + _count(element, "rows-repeated"))
-            require_modest(size := size + len(cells) * len(rows))
+            require_cell_limit(size := size + len(cells) * len(rows))
             for number in rows if cells else ():
                 sheet.cells[number] = cells.copy()
                 if element.get(f"{_TABLE}visibility", "visible") != "visible":
@@ -49,7 +56,7 @@ def _cells(element: Element, row: int) -> tuple[list[str], list[Merge]]:
     for cell in element:
         repeats = _count(cell, "columns-repeated")
         if cell.tag == f"{_TABLE}table-cell" and (text := _text(cell)):
-            require_modest(column + repeats)
+            require_cell_limit(column + repeats)
             cells += [""] * (column - len(cells)) + [text] * repeats
             height, width = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
             if height * width > 1:

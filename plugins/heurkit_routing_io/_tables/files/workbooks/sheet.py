@@ -24,7 +24,7 @@ class Merge(NamedTuple):
 
 
 @attrs.define
-class Sheet:
+class Worksheet:
     """Rows and columns count from 0."""
 
     name: str
@@ -41,7 +41,7 @@ class Sheet:
     def spread(self, merges: list[Merge]) -> None:
         """A merged cell holds for each row. Only a time holds for two columns, unlike a heading."""
         last = max(self.cells, default=0)
-        require_modest(sum(len(merge.rows[: last + 1]) for merge in merges))
+        require_cell_limit(sum(len(merge.rows[: last + 1]) for merge in merges))
         for rows, columns in merges:
             cell = Row(0, self.cells.get(rows[0], [])).at(columns[0])
             width = 2 if len(columns) == 2 and cell[:1].isdigit() and ":" in cell else 1
@@ -54,14 +54,14 @@ class Sheet:
         """Those that are not empty, all of one width."""
         filled = sorted((row, cells) for row, cells in self.cells.items() if any(cells))
         width = max((len(cells) for _, cells in filled), default=0)
-        require_modest(width * len(filled))
+        require_cell_limit(width * len(filled))
         return [
             Row(row + 1, cells + [""] * (width - len(cells)), row in self.hidden_rows)
             for row, cells in filled
         ]
 
 
-def require_modest(cells: int) -> None:
+def require_cell_limit(cells: int) -> None:
     """Refuse, before it is loaded, a small file that stands for a huge workbook."""
     if cells > MAX_SHEET_CELLS:
         raise LimitError(

@@ -6,12 +6,17 @@ from typing import Any
 
 from heurkit_routing_io._tables.files.rows import column_name
 from heurkit_routing_io._tables.files.workbooks.codes import as_code
-from heurkit_routing_io._tables.files.workbooks.sheet import Merge, Sheet, as_text, require_modest
+from heurkit_routing_io._tables.files.workbooks.sheet import (
+    Merge,
+    Worksheet,
+    as_text,
+    require_cell_limit,
+)
 
 _LONGEST_TIME_DAYS = 60
 
 
-def read_xls(content: bytes) -> list[Sheet]:
+def read_xls(content: bytes) -> list[Worksheet]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -30,10 +35,10 @@ def read_xls(content: bytes) -> list[Sheet]:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return as_code(as_text(cell.value), (style and style.format_str) or "")
 
-    require_modest(sum(source.nrows * source.ncols for source in book.sheets()))
+    require_cell_limit(sum(source.nrows * source.ncols for source in book.sheets()))
     sheets = []
     for source in book.sheets():
-        sheet = Sheet(source.name, bool(source.visibility))
+        sheet = Worksheet(source.name, bool(source.visibility))
         sheet.cells = {row: [text(cell) for cell in source.row(row)] for row in range(source.nrows)}
         sheet.hidden_rows = {row for row, form in source.rowinfo_map.items() if form.hidden}
         sheet.spread([Merge(range(*ends[:2]), range(*ends[2:])) for ends in source.merged_cells])

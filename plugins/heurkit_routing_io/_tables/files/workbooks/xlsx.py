@@ -10,7 +10,12 @@ from xml.etree import ElementTree
 from heurkit_routing_io._tables.files.rows import Row, Unsaved
 from heurkit_routing_io._tables.files.workbooks.abridge import chunks
 from heurkit_routing_io._tables.files.workbooks.codes import as_code
-from heurkit_routing_io._tables.files.workbooks.sheet import Merge, Sheet, as_text, require_modest
+from heurkit_routing_io._tables.files.workbooks.sheet import (
+    Merge,
+    Worksheet,
+    as_text,
+    require_cell_limit,
+)
 
 _CELL_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})([0-9]{1,12})["']""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,20})""")
@@ -18,7 +23,7 @@ _SAMPLE_BYTES = 1 << 13
 _TRUE = "1", "true"
 
 
-def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
+def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Worksheet]:
     from python_calamine import CalamineWorkbook
 
     require_few_cells(archive)
@@ -29,13 +34,13 @@ def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
     is_uncalculated = any(c.get("fullCalcOnLoad") in _TRUE for c in index.iterfind("{*}calcPr"))
     sheets, formats = [], _number_formats(archive)
     for entry in index.iterfind("{*}sheets/{*}sheet"):
-        sheet = Sheet(entry.get("name", ""), entry.get("state", "visible") != "visible")
+        sheet = Worksheet(entry.get("name", ""), entry.get("state", "visible") != "visible")
         values = book.get_sheet_by_name(sheet.name)
         for row, cells in enumerate(values.to_python(skip_empty_area=False)):
             sheet.cells[row] = [as_text(cell) for cell in cells]
         link = next(value for key, value in entry.items() if key.endswith("}id"))
         with archive.open(posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]) as file:
-            _mark(sheet, file, is_uncalculated, formats)
+            _add_xml_details(sheet, file, is_uncalculated, formats)
         sheet.spread(
             [
                 Merge(range(top, bottom + 1), range(left, right + 1))
@@ -57,7 +62,9 @@ def _number_formats(archive: zipfile.ZipFile) -> dict[str, str]:
     return {str(style): codes[key] for style, key in enumerate(used) if key in codes}
 
 
-def _mark(sheet: Sheet, file: IO[bytes], is_uncalculated: bool, formats: dict[str, str]) -> None:
+def _add_xml_details(
+    sheet: Worksheet, file: IO[bytes], is_uncalculated: bool, formats: dict[str, str]
+) -> None:
     """Note hidden rows, codes, errors and unsaved formulas. calamine gives the last two as empty.
 
     A library that cannot calculate saves no value or a 0, and asks for a calculation on loading.
@@ -99,10 +106,10 @@ def require_few_cells(archive: zipfile.ZipFile, is_sampled: bool = False) -> Non
             columns = max([columns, *map(_column_number, {letters for letters, _ in found})])
             rows = max([rows, *(int(row) for _, row in found)])
             strings = max([strings, *map(int, _STRING_COUNT.findall(text))])
-            require_modest(cells + rows * columns + strings)
+            require_cell_limit(cells + rows * columns + strings)
         cells += rows * columns + strings
 
 
 def _column_number(letters: bytes) -> int:
     """1 for A, and 27 for AA."""
-    return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters.upper())))
+    return sum((code - 64) * 26**power for power, code in enumerate(reversed(letters.upper())))
