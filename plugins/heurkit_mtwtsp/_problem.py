@@ -44,9 +44,8 @@ from heurkit_routing_io._reading import with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._sources import InstanceSource, as_source, holds_fleet, read_source
 from heurkit_routing_io._views import writers
-from heurkit_routing_io._views.advice import advice, planning_notes
+from heurkit_routing_io._views.advice import advice, planning_notes, plausibility_warnings
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.plausibility import plausibility_warnings
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -15,14 +15,15 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import ALWAYS, Window
-from heurkit_routing_io._common.fleets import useful_count
-from heurkit_routing_io._common.remarks import Diagnostics
+from heurkit_routing_io._formats.benchmarks import useful_count
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.depot import ANYWHERE
+from heurkit_routing_io._tables.assembly.depots import ANYWHERE
 from heurkit_routing_io._tables.assembly.setting_times import break_records, in_instance_time
-from heurkit_routing_io._tables.assembly.vehicles import VehicleSpec, list_vehicles
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import skills_in
+from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.vehicle_table import list_vehicles
 
 _Skilled = TypeVar("_Skilled", Stop, Vehicle)
 

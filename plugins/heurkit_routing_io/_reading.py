@@ -10,7 +10,7 @@ import attrs
 from heurkit import InputError, decode, read_bytes, suggest
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
-from heurkit_routing_io._common.json_lists import require_short_lists
+from heurkit_routing_io._common.json_preview import require_short_lists
 from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._formats import solomon
 from heurkit_routing_io._formats.tsplib import reader as tsplib
@@ -24,7 +24,7 @@ from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
 if TYPE_CHECKING:
-    from heurkit_routing_io._tables.assembly.table import StopTable
+    from heurkit_routing_io._tables.stop_table import StopTable
 
 _DATE = re.compile(r"\b(19|20)\d\d\b|\d[-/.]\w+[-/.]\d")
 _TSPLIB_KEY = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
@@ -117,8 +117,8 @@ def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
 
 
 def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "StopTable":
-    from heurkit_routing_io._tables.assembly.table import StopTable
     from heurkit_routing_io._tables.sources import csv_source, workbook_source
+    from heurkit_routing_io._tables.stop_table import StopTable
 
     source = csv_source(text, charset, options) if text else workbook_source(content, options)
     return StopTable(source, options)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit_routing_io._views.course import geometries_of
+from heurkit_routing_io._views.geometry import geometries_of
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, timeline_figure
 from support import cli, write

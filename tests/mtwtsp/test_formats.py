@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import heurkit
 from heurkit._interfaces.component import holding
 from heurkit_mtwtsp import MtwTsp
-from heurkit_routing_io._common.jsontext import read_json
+from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom.keys import KEYS
 from support import STOPS, write
 from tables import legs

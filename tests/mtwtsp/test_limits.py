@@ -12,7 +12,7 @@ import pytest
 import heurkit
 from heurkit_mtwtsp import MtwTsp
 from heurkit_routing_io import _reading
-from heurkit_routing_io._common import json_lists
+from heurkit_routing_io._common import json_preview
 from heurkit_routing_io._formats.vroom.reader import VROOM_LIMITS
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables import counting
@@ -105,8 +105,8 @@ def loaded(monkeypatch):
     names = []
     for module, function in [
         ("_reading", "read_bytes"),
-        ("_tables.assembly.vehicle_table", "read_bytes"),
-        ("_tables.assembly.matrices", "read_text"),
+        ("_tables.vehicle_table", "read_bytes"),
+        ("_tables.travel.matrix_file", "read_text"),
     ]:
 
         def spy(path, function=function):
@@ -176,13 +176,13 @@ def test_a_row_may_span_lines():
 
 @pytest.mark.parametrize("chunk", [61, 64, 1 << 20])
 def test_json_at_the_limits_passes_however_it_is_cut(chunk, monkeypatch):
-    monkeypatch.setattr(json_lists, "_CHUNK", chunk)
+    monkeypatch.setattr(json_preview, "_CHUNK", chunk)
     van = {"description": '\\"capacity": [,,,\\', "capacity": [1] * 32, "breaks": [{}] * 32}
     day = {"options": {"vehicles": [0] * 2001}, "vehicles": [van] * 9 + [{}] * 1991}
-    json_lists.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
+    json_preview.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
     day["vehicles"].append({})
     with pytest.raises(heurkit.InputError, match="2,000 vehicles"):
-        json_lists.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
+        json_preview.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
 
 
 BREAKS = {"problem.breaks": [{"window": [0, 99], "duration": 1}] * 33}

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 import heurkit
 from heurkit import lettering, undrawable
 from heurkit._cli import main
-from heurkit_routing_io._views.course import geometries_of
+from heurkit_routing_io._views.geometry import geometries_of
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, timeline_figure
 from heurkit_routing_io._views.timeline import pages_of

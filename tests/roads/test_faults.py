@@ -11,7 +11,7 @@ import pytest
 
 import heurkit
 from heurkit._cli import main
-from heurkit_routing_io._roads.osrm import meter
+from heurkit_routing_io._roads.osrm import progress
 from osrm import free_port, stand_in
 from support import cli, random_day, write
 from tables import read, table
@@ -81,7 +81,7 @@ def test_a_download_that_fails_goes_on_where_it_ended(caplog, monkeypatch):
     block = 200, {"code": "Ok", "durations": [[1] * 60] * 60}
     stops = "lat,lon\n" + "\n".join(f"50,{8 + n / 1000}" for n in range(120))
     caplog.set_level("INFO")
-    monkeypatch.setattr(meter, "_FIRST_PAUSE", 0)
+    monkeypatch.setattr(progress, "_FIRST_PAUSE", 0)
     with stand_in(block, block, block, (404, b""), block) as (server, requests):
         with pytest.raises(heurkit.InputError, match="404"):
             read(stops, roads=server)

@@ -15,9 +15,12 @@ from heurkit_routing._model.limits import MAX_STOPS, LimitError
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.fleets import identical_vehicles, require_declared_size
-from heurkit_routing_io._formats.numbers import read_numbers
-from heurkit_routing_io._formats.rounding import ROUNDINGS
+from heurkit_routing_io._formats.benchmarks import (
+    ROUNDINGS,
+    identical_vehicles,
+    read_numbers,
+    require_declared_size,
+)
 from heurkit_routing_io._settings import ReadOptions
 
 HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)

@@ -10,7 +10,7 @@ from heurkit_routing._model.matrices import read_only
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._formats.numbers import read_numbers
+from heurkit_routing_io._formats.benchmarks import read_numbers
 
 
 def preview_tsptw(head: str) -> None:

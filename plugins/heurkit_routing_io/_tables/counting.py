@@ -8,15 +8,14 @@ from collections.abc import Callable, Iterable
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, MAX_WINDOWS, LimitError
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.dates import is_due
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.body import find_body, rows_below
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, find_body, rows_below
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping, map_columns
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
 _BATCH = 200

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.moments import read_moment
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.columns.titles import read_title
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row
-from heurkit_routing_io._tables.files.workbooks.sheet import as_text
+from heurkit_routing_io._tables.files.workbooks.worksheet import as_text
 
 
 def frame_rows(frame: Any) -> list[Row]:

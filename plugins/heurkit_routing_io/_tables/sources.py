@@ -8,13 +8,13 @@ from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import MAX_PLACES
 from heurkit_routing_io._common.preview import Preview, limits_only
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.table import RawTable
-from heurkit_routing_io._tables.assembly.vehicle_table import is_vehicle_sheet
 from heurkit_routing_io._tables.columns.header import best_header
 from heurkit_routing_io._tables.counting import require_few_stops
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row, best_delimiter, csv_rows, require_few_rows
+from heurkit_routing_io._tables.stop_table import RawTable
+from heurkit_routing_io._tables.vehicle_table import is_vehicle_sheet
 
 _SPARE_ROWS = 200
 

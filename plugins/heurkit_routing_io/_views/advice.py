@@ -1,21 +1,28 @@
 """What a day was planned for, and the settings that would make it a better one."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from heurkit import Values
+from heurkit_routing._model.distances import arcs, on_sphere
+from heurkit_routing._model.faults import some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 from heurkit_routing._model.roads import DEFAULT_KMH
-from heurkit_routing._model.windows import ALWAYS
-from heurkit_routing_io._views.plausibility import (
-    HOW_TO_START,
-    has_shift_starts,
-    midnight,
-    starts_at_midnight,
-)
+from heurkit_routing._model.timescale import MINUTES_PER_DAY, is_unix_time
+from heurkit_routing._model.windows import ALWAYS, CLOSED
 
 _MUCH_WAITING = 0.2
 """As a share of the day."""
+HOW_TO_START = (
+    "To set the shift, give the depot a window such as 08:00-17:00, a listed vehicle a shift, or "
+    "in VROOM JSON the vehicle a time_window."
+)
+_NEAR_KM = 25.0
+_GAP_ON_EARTH, _GAP_ON_A_PLANE = 5, 50
 
 
 def planning_notes(instance: Instance, objective: Objective, rule: WindowRule) -> Iterator[str]:
@@ -59,3 +66,73 @@ def advice(
             else f"at {midnight(instance)}"
         )
         yield f"The shift has no start, so the route leaves {when}. {HOW_TO_START}"
+
+
+def plausibility_warnings(instance: Instance) -> Iterator[str]:
+    stops, vehicles = list(instance.stops), instance.vehicles
+    if any(instance.stops.load_bound()) and not any(vehicle.capacity for vehicle in vehicles):
+        yield "The stops have loads, but no vehicle has a capacity (problem.capacity)."
+    opens, closes = max((one.shift for one in vehicles), key=lambda shift: shift[1] - shift[0])
+    if long := [stop for stop in stops if stop.service + stop.setup > closes - opens]:
+        length = instance.timescale.duration
+        yield (
+            f"The service is longer than the shift of {length(closes - opens)} at "
+            f"{some([stop.label for stop in long])} ({length(long[0].service + long[0].setup)}). "
+            "Is it in another unit?"
+        )
+    times = [opens, *(end for stop in stops for window in stop.windows for end in window)]
+    if any(is_unix_time(time / 1000) for time in times):
+        yield (
+            "The windows look like timestamps in milliseconds, but are taken as "
+            f"{instance.timescale.unit or 'the unit of travel and service'}. "
+            "Divide them by 1,000 to get seconds."
+        )
+    if starts_at_midnight(instance):
+        yield (
+            f"The day starts at {midnight(instance)} unless the route would then wait, since the "
+            f"shift has no start and no stop needs a later one. {HOW_TO_START}"
+        )
+    nodes = *instance.depots[:1], *stops, *instance.depots[1:]
+    placed = list({(stop.id, stop.point): stop for stop in nodes if stop.point}.values())
+    if len(placed) >= (3 if instance.is_geographic else 6):
+        far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
+        if far:
+            yield (
+                f"Far from all other stops, by {distance:,.0f}{' km' * instance.is_geographic} or "
+                f"more: {some([placed[index].label for index in far])}. Check the coordinates."
+            )
+
+
+def starts_at_midnight(instance: Instance) -> bool:
+    """Whether times matter, but the shift has no start and every stop is open at a midnight."""
+    day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
+    stops = [windows for windows in instance.stops.column("windows") if windows != (CLOSED,)]
+    is_open = all(any(a <= 0 or a % day == 0 for a, _ in own) for own in stops)
+    ends = [instance.vehicles[0].shift[1], *(closes for own in stops for _, closes in own)]
+    matters = day < math.inf or instance.vehicles[0].breaks or min(ends) < math.inf
+    return not has_shift_starts(instance) and is_open and bool(matters)
+
+
+def has_shift_starts(instance: Instance) -> bool:
+    return all(vehicle.has_shift_start for vehicle in instance.vehicles)
+
+
+def midnight(instance: Instance) -> str:
+    return "time 0 (midnight)" if instance.timescale.style == "number" else "midnight"
+
+
+def _outliers(points: Values, is_geographic: bool) -> tuple[list[int], float]:
+    """The points beyond a wide gap around the greater half, and the width of the gap."""
+    points = on_sphere(points) if is_geographic else points
+    center = np.median(points, axis=0)
+    reach = arcs(center, points) if is_geographic else np.linalg.norm(points - center, axis=1)
+    order = reach.argsort()
+    for rank in range(len(order) // 2 + 1, len(order)):
+        inner, outer = reach[order[rank - 1]], reach[order[rank]]
+        if is_geographic:
+            is_gap = outer > max(_GAP_ON_EARTH * inner, _NEAR_KM)
+        else:
+            is_gap = outer > _GAP_ON_A_PLANE * inner > 0
+        if is_gap:
+            return sorted(order[rank:].tolist()), outer - inner
+    return [], 0.0

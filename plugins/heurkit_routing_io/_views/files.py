@@ -10,9 +10,9 @@ from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import color_of
-from heurkit_routing_io._views.course import RouteGeometry, geometries_of
+from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
+from heurkit_routing_io._views.itinerary import SHOWN_SEPARATELY, Line, details_of, printable
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import SHOWN_SEPARATELY, Line, details_of, printable
 
 _PROPERTIES = {
     *("id", "name", "role", "vehicle", "order", "reason", "cost", "distance"),

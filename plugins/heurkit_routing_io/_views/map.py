@@ -11,7 +11,6 @@ from matplotlib.collections import LineCollection
 from heurkit import lettering
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
-from heurkit_routing_io._views.course import RouteGeometry
 from heurkit_routing_io._views.drawing import (
     MOST_LABELS,
     MOST_NAMES,
@@ -19,6 +18,7 @@ from heurkit_routing_io._views.drawing import (
     style_axes,
     truncated,
 )
+from heurkit_routing_io._views.geometry import RouteGeometry
 from heurkit_routing_io._views.labels import Badge, Labels
 from heurkit_routing_io._views.plan import Plan
 

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import color_of
-from heurkit_routing_io._views.course import RouteGeometry, geometries_of
 from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCHES, PHONE_INCHES
+from heurkit_routing_io._views.driver_sheet import DriverSheet, linked_details
+from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
+from heurkit_routing_io._views.itinerary import TITLES
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
-from heurkit_routing_io._views.route_plan import TITLES
-from heurkit_routing_io._views.sheet import DriverSheet, linked_details
 from heurkit_routing_io._views.timeline import pages_of
 
 _MOST_OWN_MAPS = 40

@@ -8,7 +8,7 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import format_number
-from heurkit_routing_io._views.route_plan import Itinerary, printable
+from heurkit_routing_io._views.itinerary import Itinerary, printable
 
 
 class VehicleSummary(NamedTuple):

@@ -12,8 +12,8 @@ from matplotlib.text import Text
 from heurkit import Result, undrawable
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import INK
-from heurkit_routing_io._views.course import RouteGeometry, geometries_of
 from heurkit_routing_io._views.drawing import MOST_NAMES
+from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
 from heurkit_routing_io._views.map import Map
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.timeline import ALL, draw_timeline, timeline_inches

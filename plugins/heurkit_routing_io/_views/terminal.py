@@ -12,8 +12,8 @@ from rich.text import Text
 
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
+from heurkit_routing_io._views.itinerary import TITLES, Itinerary, Line
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import TITLES, Itinerary, Line
 
 _MOST_STOPS = 1000
 

@@ -30,8 +30,8 @@ from heurkit_routing_io._views.drawing import (
     style_axes,
     truncated,
 )
+from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Itinerary
 
 _ROW_INCHES, _VEHICLE_INCHES = 0.15, 0.24
 _CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440

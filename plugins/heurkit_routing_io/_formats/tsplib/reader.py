@@ -17,8 +17,11 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
-from heurkit_routing_io._common.fleets import identical_vehicles, require_declared_size
-from heurkit_routing_io._formats.numbers import read_numbers
+from heurkit_routing_io._formats.benchmarks import (
+    identical_vehicles,
+    read_numbers,
+    require_declared_size,
+)
 from heurkit_routing_io._formats.tsplib.sections import by_node, read_sections
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
 from heurkit_routing_io._settings import ReadOptions

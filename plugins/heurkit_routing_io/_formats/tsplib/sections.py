@@ -5,7 +5,7 @@ import re
 from heurkit import InputError, Values, suggest
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._formats.numbers import read_numbers
+from heurkit_routing_io._formats.benchmarks import read_numbers
 
 _KEYS = {
     *("CAPACITY", "DISTANCE"),

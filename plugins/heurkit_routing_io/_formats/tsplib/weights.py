@@ -10,7 +10,7 @@ from heurkit import InputError, Values
 from heurkit_routing._model.distances import between_points, pairwise
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.matrices import LazyMatrix
-from heurkit_routing_io._formats.rounding import ROUNDINGS
+from heurkit_routing_io._formats.benchmarks import ROUNDINGS
 
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
 _TRIANGLES: dict[str, Callable[[int], Values]] = {

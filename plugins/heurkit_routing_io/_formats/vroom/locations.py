@@ -9,7 +9,7 @@ from heurkit_routing._model.faults import Faults, is_number, quoted
 from heurkit_routing._model.matrices import read_only, scaled
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Point, coordinates
-from heurkit_routing_io._common.jsontext import read_matrix
+from heurkit_routing_io._common.strict_json import read_matrix
 from heurkit_routing_io._formats.vroom.keys import check_keys
 
 

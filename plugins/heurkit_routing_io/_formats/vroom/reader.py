@@ -20,10 +20,8 @@ from heurkit_routing._model.limits import (
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.stops import Stops
-from heurkit_routing_io._common.fleets import distances_needed
-from heurkit_routing_io._common.json_lists import MATRIX, Limit
-from heurkit_routing_io._common.jsontext import read_json
-from heurkit_routing_io._common.remarks import great_circle_note
+from heurkit_routing_io._common.json_preview import MATRIX, Limit
+from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom.keys import (
     NOT_MODELED,
     check_keys,
@@ -33,6 +31,7 @@ from heurkit_routing_io._formats.vroom.keys import (
 )
 from heurkit_routing_io._formats.vroom.locations import Locations
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of
+from heurkit_routing_io._roads import distances_needed, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
 
 _MOST_WARNINGS = 20

@@ -15,7 +15,7 @@ from heurkit_routing._model.roads import Roads, StreetMap
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.osrm.address import Address, address_for
 from heurkit_routing_io._roads.osrm.client import Client
-from heurkit_routing_io._roads.osrm.lines import LegTracer
+from heurkit_routing_io._roads.osrm.geometry import LegTracer
 from heurkit_routing_io._roads.osrm.table import CACHE, Block, MatrixFetcher
 from heurkit_routing_io._roads.waypoints import check_snapping
 from heurkit_routing_io._settings import DEFAULT_TIMEOUT, ReadOptions

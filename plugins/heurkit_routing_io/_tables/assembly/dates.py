@@ -4,14 +4,14 @@ import datetime
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.assembly.depot import RouteEnds, depots_of
+from heurkit_routing_io._tables.assembly.depots import RouteEnds, depots_of
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 

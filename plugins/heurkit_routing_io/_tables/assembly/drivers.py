@@ -5,12 +5,12 @@ import re
 
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.assembly.vehicles import VehicleSpec
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 _ALIKE = 0.85
 

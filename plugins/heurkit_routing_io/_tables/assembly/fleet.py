@@ -8,12 +8,12 @@ from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
-from heurkit_routing_io._common.remarks import Diagnostics
-from heurkit_routing_io._tables.assembly.depot import ANYWHERE, RouteEnds
+from heurkit_routing_io._tables.assembly.depots import ANYWHERE, RouteEnds
 from heurkit_routing_io._tables.assembly.shifts import has_start_time, shifts_of
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
-from heurkit_routing_io._tables.assembly.vehicles import VehicleSpec
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
 class _Duty(NamedTuple):

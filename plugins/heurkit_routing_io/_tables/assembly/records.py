@@ -4,17 +4,18 @@ from typing import Any
 
 import attrs
 
-from heurkit_routing._model.faults import quoted
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.weekdays import read_days
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, without_rows
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
 
 
@@ -141,3 +142,20 @@ class CellReader:
         if role in ("x", "y"):
             return (self.notation.number(cell),)
         return (read_degrees(cell, role, self.notation),)
+
+
+def rows_of_stops(
+    body: list[Row], header: Row, mapping: ColumnMapping, diagnostics: Diagnostics
+) -> list[Row]:
+    """Those that have something in a column that is read."""
+    columns = [column for column, role in mapping.roles().items() if role != "date"]
+    empty = [row for row in body if not any(column.of(row) for column in columns)]
+    body = without_rows(body, empty, "stop", diagnostics)
+    if not body:
+        raise InputError(f"there are no rows below the header in row {header.number}")
+    if hidden := [row.number for row in body if row.is_hidden]:
+        diagnostics.warnings.append(
+            f"Rows that are hidden or filtered out are planned like the others: {some(hidden)}. "
+            "Delete those that are not to be served."
+        )
+    return body

@@ -10,7 +10,6 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._settings import BreakOptions
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules, read_rules
@@ -18,6 +17,7 @@ from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import Numeric, Row
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.windows import OPEN_SHIFT, Window
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
-from heurkit_routing_io._tables.assembly.depot import RouteEnds
+from heurkit_routing_io._tables.assembly.depots import RouteEnds
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis, is_dated
 from heurkit_routing_io._tables.cells.workday import Workday, read_shifts
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 
 
 def shifts_of(

@@ -13,9 +13,8 @@ from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import CLOSED, Window, merged
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._common.text import words_in
-from heurkit_routing_io._tables.assembly.depot import RouteEnds, depots_of
+from heurkit_routing_io._tables.assembly.depots import RouteEnds, depots_of
 from heurkit_routing_io._tables.assembly.details import DetailReader
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.spans import Span
@@ -23,6 +22,7 @@ from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
 class StopBuilder:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 from heurkit import InputError
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, SECONDS_IN
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
@@ -15,6 +14,7 @@ from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment, as_clock
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 
 _HOURS_PER_DAY = 24
 _LONGEST_USUAL_SERVICE_HOURS = 4

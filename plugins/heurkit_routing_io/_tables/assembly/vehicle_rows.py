@@ -10,8 +10,6 @@ import attrs
 from heurkit import InputError
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
@@ -19,11 +17,9 @@ from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import NO, YES, read_cell
 from heurkit_routing_io._tables.cells.words import is_blank, typed_id
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
-
-KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
-KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
-"""The kind of each column, by its key. Any other holds text."""
 
 
 class VehicleRowReader:

@@ -3,9 +3,9 @@
 import re
 
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Numeric
 
 _LETTERS = {"lat": "ns", "lon": "ew"}

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.moments import as_clock
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.spans import Span, read_pair, read_spans
 from heurkit_routing_io._tables.cells.weekdays import DAYS, EVERY_DAY, includes, read_days
 from heurkit_routing_io._tables.cells.words import WORDS, any_of, is_blank
+from heurkit_routing_io._tables.diagnostics import CellError
 
 ALL_DAY: Span = None, None
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.words import meanings
+from heurkit_routing_io._tables.diagnostics import CellError
 
 _AMOUNT = re.compile(r"([-+]?[\d.,' ]+?)(?: ?([^\W\d_]+[23²³]?)\.?)?")
 _SIZES: dict[str, dict[str, float | None]] = {

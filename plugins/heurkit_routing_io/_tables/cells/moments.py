@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.notation import DATE, Notation, UnreadableError
 from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.diagnostics import CellError
 
 LONGEST_TEXT = 100
 _CLOCK = re.compile(

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 from heurkit_routing._model.faults import amount_fault, quoted
 from heurkit_routing._model.timescale import SECONDS_IN
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Numeric
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.A)

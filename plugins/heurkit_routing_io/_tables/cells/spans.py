@@ -5,11 +5,11 @@ from typing import TypeAlias
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.moments import LONGEST_TEXT, Moment, read_clock, read_moment
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation, UnreadableError
 from heurkit_routing_io._tables.cells.words import WORDS, any_of
+from heurkit_routing_io._tables.diagnostics import CellError
 
 Span: TypeAlias = tuple[Moment | None, Moment | None]
 """A window as it was written. A missing end is open."""

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from heurkit import InputError
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, SECONDS_IN, Timescale
 from heurkit_routing._model.windows import Window
-from heurkit_routing_io._common.remarks import CellError
+from heurkit_routing_io._tables.cells.am_pm import AmPmResolver
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment
 from heurkit_routing_io._tables.cells.spans import Span
-from heurkit_routing_io._tables.cells.twelve_hours import AmPmResolver
+from heurkit_routing_io._tables.diagnostics import CellError
 
 
 class TimeAxis:

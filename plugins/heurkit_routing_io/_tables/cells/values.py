@@ -5,11 +5,11 @@ from typing import Any
 
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.measures import split_amount
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 YES, NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]

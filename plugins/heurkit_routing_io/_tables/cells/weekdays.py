@@ -6,8 +6,8 @@ import re
 from typing import Any
 
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.words import any_of, meanings
+from heurkit_routing_io._tables.diagnostics import CellError
 
 EVERY_DAY = "Mo-Su"
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from heurkit_routing._model.limits import MAX_WINDOWS
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.windows import OPEN_SHIFT, Window
-from heurkit_routing_io._common.remarks import CellError
+from heurkit_routing_io._tables.cells.am_pm import ShiftEvidence
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.spans import Span
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis, is_dated
-from heurkit_routing_io._tables.cells.twelve_hours import ShiftEvidence
+from heurkit_routing_io._tables.diagnostics import CellError
 
 _EPSILON = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60

@@ -1,17 +1,23 @@
 """Finds the header of a table, and makes a column of each title with the cells below it."""
 
 import itertools
+import re
 from collections.abc import Iterable
 
 import attrs
 
+from heurkit import InputError
+from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row, column_name
 
 _ROWS_ABOVE_HEADER = 50
+_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
+_MOST_WARNINGS = 20
 
 
 @attrs.frozen(eq=False)
@@ -80,3 +86,46 @@ def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column
             label = label or f"column {column_name(index)}"
             columns.append(Column(index, label, title, cells, f"{label} {under}".strip()))
     return columns
+
+
+def find_body(
+    rows: list[Row], named: Columns | None, diagnostics: Diagnostics
+) -> tuple[Row, list[Column], list[Row]]:
+    """The header, its columns, and the rows below it."""
+    _, header = best_header(rows, named)
+    if header is None:
+        raise InputError(
+            "no header was found. A table of stops needs a row of column names such as name, lat, "
+            "lon, service and windows, or problem.columns to name its own; the other formats are "
+            "VROOM JSON, TSPLIB and a TSPTW matrix. Addresses must be geocoded first, since "
+            "heurkit does not look up their coordinates"
+        )
+    units, body = rows_below(header, rows, "stop", diagnostics)
+    for above in [row for row in rows if row.number == header.number - 1]:
+        header = with_groups(header, above)
+    return header, make_columns(header, units, body), body
+
+
+def rows_below(
+    header: Row, rows: list[Row], what: str, diagnostics: Diagnostics
+) -> tuple[Row | None, list[Row]]:
+    """Any row of units, and the rows that are each a `what`: no comment, and no total."""
+    rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
+    units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
+    if units:
+        diagnostics.notes.append(f"Row {units.number} gives the units.")
+    ignored = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
+    ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
+    return units, without_rows(rows, ignored, what, diagnostics)
+
+
+def without_rows(
+    rows: list[Row], ignored: list[Row], what: str, diagnostics: Diagnostics
+) -> list[Row]:
+    for row in ignored[:_MOST_WARNINGS]:
+        text = next(filter(None, row.cells))
+        diagnostics.warnings.append(
+            f"Ignored row {row.number}, which is no {what}: {quoted(text)}."
+        )
+    numbers = {row.number for row in ignored}
+    return [row for row in rows if row.number not in numbers]

@@ -10,7 +10,7 @@ from heurkit import InputError
 from heurkit_routing._model.limits import LimitError
 from heurkit_routing_io._tables.files.workbooks.abridge import abridged
 from heurkit_routing_io._tables.files.workbooks.ods import read_ods
-from heurkit_routing_io._tables.files.workbooks.sheet import Worksheet
+from heurkit_routing_io._tables.files.workbooks.worksheet import Worksheet
 from heurkit_routing_io._tables.files.workbooks.xls import read_xls
 from heurkit_routing_io._tables.files.workbooks.xlsx import read_xlsx, require_few_cells
 

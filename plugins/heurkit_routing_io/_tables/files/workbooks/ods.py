@@ -7,12 +7,12 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from heurkit_routing_io._tables.files.rows import Unsaved
-from heurkit_routing_io._tables.files.workbooks.codes import shown_as
-from heurkit_routing_io._tables.files.workbooks.sheet import (
+from heurkit_routing_io._tables.files.workbooks.worksheet import (
     Merge,
     Worksheet,
     as_text,
     require_cell_limit,
+    shown_as,
 )
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (

@@ -5,10 +5,10 @@ import io
 from typing import Any
 
 from heurkit_routing_io._tables.files.rows import column_name
-from heurkit_routing_io._tables.files.workbooks.codes import as_code
-from heurkit_routing_io._tables.files.workbooks.sheet import (
+from heurkit_routing_io._tables.files.workbooks.worksheet import (
     Merge,
     Worksheet,
+    as_code,
     as_text,
     require_cell_limit,
 )

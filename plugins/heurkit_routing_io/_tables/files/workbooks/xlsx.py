@@ -9,10 +9,10 @@ from xml.etree import ElementTree
 
 from heurkit_routing_io._tables.files.rows import Row, Unsaved
 from heurkit_routing_io._tables.files.workbooks.abridge import chunks
-from heurkit_routing_io._tables.files.workbooks.codes import as_code
-from heurkit_routing_io._tables.files.workbooks.sheet import (
+from heurkit_routing_io._tables.files.workbooks.worksheet import (
     Merge,
     Worksheet,
+    as_code,
     as_text,
     require_cell_limit,
 )

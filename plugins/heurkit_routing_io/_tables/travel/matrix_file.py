@@ -8,15 +8,15 @@ import numpy as np
 from heurkit import Values, decode, read_text
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.limits import MAX_PLACES, LimitError
-from heurkit_routing_io._common.json_lists import MATRIX, require_short_lists
+from heurkit_routing_io._common.json_preview import MATRIX, require_short_lists
 from heurkit_routing_io._common.preview import limits_only, preview_of
-from heurkit_routing_io._common.remarks import Diagnostics
-from heurkit_routing_io._tables.assembly.matrices.charts import read_chart
-from heurkit_routing_io._tables.assembly.matrices.matching import SizeError, is_plain_number
-from heurkit_routing_io._tables.assembly.matrices.pairs import read_pairs
-from heurkit_routing_io._tables.assembly.matrices.replies import REPLY_LIMITS, read_reply
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import DELIMITERS, require_few_rows
+from heurkit_routing_io._tables.travel.grid import read_chart
+from heurkit_routing_io._tables.travel.matching import SizeError, is_plain_number
+from heurkit_routing_io._tables.travel.pair_list import read_pairs
+from heurkit_routing_io._tables.travel.replies import REPLY_LIMITS, read_reply
 
 
 def read_road_times(

@@ -12,40 +12,42 @@ from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.timescale import Timescale, TimeUnit
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._tables.assembly.attributes import read_priorities, read_stop_attributes
 from heurkit_routing_io._tables.assembly.dates import is_due, only_day, records_of_the_day
-from heurkit_routing_io._tables.assembly.depot import DepotFinder, depots_of, without_depot_repeats
+from heurkit_routing_io._tables.assembly.depots import DepotFinder, depots_of, without_depot_repeats
 from heurkit_routing_io._tables.assembly.details import DetailReader
 from heurkit_routing_io._tables.assembly.drivers import assign_drivers, drivers_in
 from heurkit_routing_io._tables.assembly.fleet import FleetBuilder
-from heurkit_routing_io._tables.assembly.identity import merge_visits
-from heurkit_routing_io._tables.assembly.needs import read_stop_attributes
-from heurkit_routing_io._tables.assembly.priorities import read_priorities
-from heurkit_routing_io._tables.assembly.records import CellReader, Record, list_records
+from heurkit_routing_io._tables.assembly.records import (
+    CellReader,
+    Record,
+    list_records,
+    rows_of_stops,
+)
 from heurkit_routing_io._tables.assembly.setting_times import break_records
 from heurkit_routing_io._tables.assembly.shifts import has_several_dates
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.time_units import choose_axis
-from heurkit_routing_io._tables.assembly.travel import (
+from heurkit_routing_io._tables.assembly.visits import merge_visits
+from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.columns.checks import MappedColumnCheck, UnmappedColumnCheck
+from heurkit_routing_io._tables.columns.fleet_columns import FleetColumnFinder
+from heurkit_routing_io._tables.columns.header import Column, find_body
+from heurkit_routing_io._tables.columns.inference import order_in_title
+from heurkit_routing_io._tables.columns.locations import require_coordinates
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping, map_columns
+from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.travel import (
     Travel,
     by_matrix,
     by_server,
     by_straight_lines,
     require_points,
 )
-from heurkit_routing_io._tables.assembly.vehicles import VehicleSpecs, list_vehicles
-from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
-from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.columns.body import find_body, rows_of_stops
-from heurkit_routing_io._tables.columns.check_read import MappedColumnCheck
-from heurkit_routing_io._tables.columns.check_unread import UnmappedColumnCheck
-from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import order_in_title
-from heurkit_routing_io._tables.columns.locations import require_coordinates
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping, map_columns
-from heurkit_routing_io._tables.columns.needs import FleetColumnFinder
-from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.vehicle_table import VehicleSpecs, list_vehicles
 
 
 class RawTable(NamedTuple):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 ANYWHERE = "anywhere"
 

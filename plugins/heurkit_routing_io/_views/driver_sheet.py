@@ -9,9 +9,9 @@ import attrs
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, is_unix_time
+from heurkit_routing_io._views.itinerary import Itinerary, Line, details_of
 from heurkit_routing_io._views.links import directions_to, with_phone_links
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Itinerary, Line, details_of
 
 Linked: TypeAlias = list[tuple[str, str]]
 """The parts of a text, each with its link if it has one."""

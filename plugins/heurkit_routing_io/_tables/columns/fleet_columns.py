@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._tables.cells.measures import is_amount, measure_of
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import has_hint
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
 

@@ -1,26 +1,27 @@
 """Finds the rows and the columns of a table of vehicles."""
 
-import difflib
 import itertools
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from heurkit import InputError, decode, read_bytes
-from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import blamed_on, quoted, some
 from heurkit_routing._model.limits import MAX_VEHICLES, LimitError, require_fleet_size
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.preview import limits_only, preview_of
-from heurkit_routing_io._common.remarks import Diagnostics
-from heurkit_routing_io._common.text import normalized, words_in
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.vehicle_rows import KINDS, VehicleRowReader
+from heurkit_routing_io._tables.assembly.vehicle_rows import VehicleRowReader
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, untimed_values
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.cells.weekdays import DAYS
-from heurkit_routing_io._tables.cells.words import WORDS, meanings
-from heurkit_routing_io._tables.columns.body import rows_below
-from heurkit_routing_io._tables.columns.header import Column, make_columns
+from heurkit_routing_io._tables.cells.words import WORDS
+from heurkit_routing_io._tables.columns.header import Column, make_columns, rows_below
+from heurkit_routing_io._tables.columns.vehicle_mapping import (
+    map_vehicle_columns,
+    vehicle_header_score,
+)
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import (
     WORKBOOK_MARKS,
     Row,
@@ -29,10 +30,47 @@ from heurkit_routing_io._tables.files.rows import (
     require_few_rows,
 )
 
-_CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
 _ROWS_ABOVE_HEADER = 20
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
-_MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
+
+
+class VehicleSpecs(NamedTuple):
+    specs: list[VehicleSpec]
+    capacities: Sequence[Column] = ()
+    """The columns of a sheet of vehicles, by dimension."""
+
+
+def list_vehicles(
+    options: ReadOptions, diagnostics: Diagnostics, in_km: Collection[str] = ()
+) -> VehicleSpecs:
+    """With no word on vehicles, there is one. `in_km` are the keys that go by the km."""
+    listed, columns = options.vehicles, list[Column]()
+    if isinstance(listed, Path):
+        listed, columns = read_vehicle_sheet(listed, options, in_km, diagnostics)
+    elif not isinstance(listed, list):
+        listed = [VehicleOptions(count=1 if listed is None else listed)]
+    require_fleet_size("problem.vehicles", sum(own.count for own in listed))
+    capacity = Vehicle.attributes()["capacity"]
+    common = capacity.checked("problem.capacity", options.capacity, diagnostics.faults)
+    specs: list[VehicleSpec] = []
+    for own in listed:
+        name = own.name or None if own.id is None else own.id
+        for copy in range(1, own.count + 1):
+            id = len(specs) + 1 if name is None else f"{name} {copy}" if own.count > 1 else name
+            specs.append(
+                spec := VehicleSpec(
+                    id, own, name is not None, {"capacity": common} if common else {}
+                )
+            )
+            spec.values |= untimed_values(spec, diagnostics)
+    diagnostics.faults.check()
+    if columns and (
+        unlimited := [quoted(spec.id) for spec in specs if "capacity" not in spec.values]
+    ):
+        diagnostics.warnings.append(f"With no capacity given, any load fits on {some(unlimited)}.")
+    if options.roads is None and any(spec.values.get("profile") for spec in specs):
+        diagnostics.warnings.append("The vehicles' profiles have no effect without problem.roads.")
+    return VehicleSpecs(specs, columns)
 
 
 class VehicleSheet(NamedTuple):
@@ -53,7 +91,7 @@ def read_vehicle_sheet(
         with limits_only():
             _preview(path, options)
         columns, body = _table(_rows(read_bytes(path), options, own), own)
-        by_key = _by_key(columns, in_km, own)
+        by_key = map_vehicle_columns(columns, in_km, own)
         cells = (cell for column in columns for cell in column.cells)
         notation = Notation(cells, options.decimal_mark, options.date_order, ".")
         vehicles = VehicleRowReader(by_key, notation, in_km, own).read(body)
@@ -82,7 +120,7 @@ def _preview(path: Path, options: ReadOptions) -> None:
 
 def _delimiter(text: str) -> str:
     def score(rows: Iterator[Row]) -> int:
-        return max(map(_score, itertools.islice(rows, _ROWS_ABOVE_HEADER)), default=0)
+        return max(map(vehicle_header_score, itertools.islice(rows, _ROWS_ABOVE_HEADER)), default=0)
 
     return best_delimiter(text, score) or ","
 
@@ -102,8 +140,8 @@ def _rows(content: bytes, options: ReadOptions, diagnostics: Diagnostics) -> lis
 
 
 def _header(rows: list[Row]) -> Row:
-    header = max(rows[:_ROWS_ABOVE_HEADER], key=_score, default=None)
-    if header is None or not _score(header):
+    header = max(rows[:_ROWS_ABOVE_HEADER], key=vehicle_header_score, default=None)
+    if header is None or not vehicle_header_score(header):
         known = "id, capacity, skills, start, end, shift and fixed cost"
         raise InputError(f"no header was found; it needs column names such as {known}")
     return header
@@ -120,64 +158,3 @@ def _table(rows: list[Row], diagnostics: Diagnostics) -> tuple[list[Column], lis
     width = max(len(row.cells) for row in (header, *body))
     header = header._replace(cells=[header.at(index) for index in range(width)])
     return [column for column in make_columns(header, units, body) if column.cells], body
-
-
-def _score(row: Row) -> int:
-    return len({_titled(cell) for cell in row.cells[:200]} - {None})
-
-
-def _titled(title: str) -> str | None:
-    words = words_in(re.split(r"[(\[]", title)[0])
-    if key := meanings("vehicles").get(" ".join(words)):
-        return key
-    key = meanings("vehicles").get(" ".join(words[:-1]))
-    if KINDS.get(key or "") is Kind.DURATION and words[-1] in meanings("units"):
-        return key
-    if key == "max_distance" and words[-1] in meanings("measures"):
-        return key
-    if DAYS.fullmatch(normalized(title)):
-        return "weekday"
-    loads = {*WORDS["unmodeled"]["capacity"], *WORDS["unmodeled"]["demand"]}
-    return "capacity" if loads.intersection(words) else None
-
-
-def _key_of(column: Column, columns: list[Column], in_km: Collection[str]) -> str | None:
-    """Some titles have several meanings, which their cells or the other titles decide between."""
-    key, words = _titled(column.label), column.title.words
-    if any(map(_CLOCK.search, column.cells)):
-        return {"start": "shift_start", "end": "shift_end", "count": "shift"}.get(key or "", key)
-    if words in (["quantity"], ["qty"]) and any("capacity" in c.title.words for c in columns):
-        return "count"
-    if key == "rate" and meanings("measures").keys() & words and key not in in_km:
-        return None
-    return key
-
-
-def _by_key(
-    columns: list[Column], in_km: Collection[str], diagnostics: Diagnostics
-) -> dict[str, list[Column]]:
-    keys = {column: _key_of(column, columns, in_km) for column in columns}
-    found: dict[str, list[Column]] = {}
-    for column, key in keys.items():
-        if key in found and key not in _MAY_BE_SEVERAL:
-            raise InputError(
-                f"{quoted(found[key][0].label)} and {quoted(column.label)} both give {key}"
-            )
-        if key:
-            found.setdefault(key, []).append(column)
-    used = (
-        column.label + f" (as {key})" * (key.split("_") != column.title.words)
-        for column, key in keys.items()
-        if key
-    )
-    diagnostics.notes.append(f"Columns used: {', '.join(used)}.")
-    if unread := [_with_likely_title(column) for column, key in keys.items() if not key]:
-        diagnostics.warnings.append(f"The plan does not keep to the columns {some(unread, 12)}.")
-    names = [*found.get("id", []), *found.get("name", [])]
-    return found | {"id": names[:1], "name": names[1:2]}
-
-
-def _with_likely_title(column: Column) -> str:
-    title, known = " ".join(column.title.words), ["capacity", *meanings("vehicles")]
-    likely = [one for one in difflib.get_close_matches(title, known, 1, 0.8) if one != title]
-    return quoted(column.label) + "".join(f" (did you mean {one!r}?)" for one in likely)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
-from heurkit_routing_io._common.remarks import CellError
 from heurkit_routing_io._tables.cells.moments import Moment
 from heurkit_routing_io._tables.cells.spans import Span
+from heurkit_routing_io._tables.diagnostics import CellError
 
 _HALF_DAY = MINUTES_PER_DAY / 2
 _DAWN, _MORNING, _EVENING = 6 * 60, 7 * 60, 17 * 60

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import attrs
 
 from heurkit_routing._model.faults import Faults
-from heurkit_routing._model.roads import DEFAULT_KMH
 
 
 class CellError(ValueError):
@@ -33,8 +32,3 @@ class Diagnostics:
             yield
         except CellError as error:
             self.faults.add(where, str(error))
-
-
-def great_circle_note(speed: float | None) -> str:
-    assumed = "" if speed else ", which was assumed (problem.speed)"
-    return f"Travel is great-circle km, driven at {speed or DEFAULT_KMH:g} km/h{assumed}."

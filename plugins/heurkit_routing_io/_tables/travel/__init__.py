@@ -8,14 +8,14 @@ from heurkit_routing._model.matrices import read_only, scaled
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.fleets import distances_needed
-from heurkit_routing_io._common.remarks import Diagnostics, great_circle_note
+from heurkit_routing_io._roads import distances_needed, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.matrices import read_road_times
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
+from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.travel.matrix_file import read_road_times
 
 
 class Travel(NamedTuple):

@@ -14,7 +14,7 @@ from heurkit_routing._model.roads import Leg
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.osrm.address import Address
 from heurkit_routing_io._roads.osrm.client import Client, ServerError, format_point, request_for
-from heurkit_routing_io._roads.osrm.meter import LOG, Progress
+from heurkit_routing_io._roads.osrm.progress import LOG, Progress
 from heurkit_routing_io._roads.osrm.table import CACHE
 from heurkit_routing_io._roads.waypoints import km_along
 

@@ -1,23 +1,19 @@
 """The vehicles that the settings ask for, one by one, and what each becomes in the model."""
 
-from collections.abc import Callable, Collection, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import attrs
 
 from heurkit_routing._model.attributes import Kind
-from heurkit_routing._model.faults import quoted, some
-from heurkit_routing._model.limits import require_fleet_size
-from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._common.remarks import Diagnostics
-from heurkit_routing_io._settings import ReadOptions, VehicleOptions
+from heurkit_routing._model.faults import quoted
+from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.setting_times import break_records, setting_record
-from heurkit_routing_io._tables.assembly.vehicle_table import read_vehicle_sheet
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import skills_in
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
 @attrs.define(eq=False)
@@ -62,46 +58,7 @@ class VehicleSpec:
         return self.values | {name: length_of(record) for name, record in self.durations.items()}
 
 
-class VehicleSpecs(NamedTuple):
-    specs: list[VehicleSpec]
-    capacities: Sequence[Column] = ()
-    """The columns of a sheet of vehicles, by dimension."""
-
-
-def list_vehicles(
-    options: ReadOptions, diagnostics: Diagnostics, in_km: Collection[str] = ()
-) -> VehicleSpecs:
-    """With no word on vehicles, there is one. `in_km` are the keys that go by the km."""
-    listed, columns = options.vehicles, list[Column]()
-    if isinstance(listed, Path):
-        listed, columns = read_vehicle_sheet(listed, options, in_km, diagnostics)
-    elif not isinstance(listed, list):
-        listed = [VehicleOptions(count=1 if listed is None else listed)]
-    require_fleet_size("problem.vehicles", sum(own.count for own in listed))
-    capacity = Vehicle.attributes()["capacity"]
-    common = capacity.checked("problem.capacity", options.capacity, diagnostics.faults)
-    specs: list[VehicleSpec] = []
-    for own in listed:
-        name = own.name or None if own.id is None else own.id
-        for copy in range(1, own.count + 1):
-            id = len(specs) + 1 if name is None else f"{name} {copy}" if own.count > 1 else name
-            specs.append(
-                spec := VehicleSpec(
-                    id, own, name is not None, {"capacity": common} if common else {}
-                )
-            )
-            spec.values |= _untimed_values(spec, diagnostics)
-    diagnostics.faults.check()
-    if columns and (
-        unlimited := [quoted(spec.id) for spec in specs if "capacity" not in spec.values]
-    ):
-        diagnostics.warnings.append(f"With no capacity given, any load fits on {some(unlimited)}.")
-    if options.roads is None and any(spec.values.get("profile") for spec in specs):
-        diagnostics.warnings.append("The vehicles' profiles have no effect without problem.roads.")
-    return VehicleSpecs(specs, columns)
-
-
-def _untimed_values(spec: VehicleSpec, diagnostics: Diagnostics) -> dict[str, Any]:
+def untimed_values(spec: VehicleSpec, diagnostics: Diagnostics) -> dict[str, Any]:
     values = {}
     for declared, value in spec.options.attribute_values().items():
         if declared.kind is Kind.LABELS:

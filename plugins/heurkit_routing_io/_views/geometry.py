@@ -8,8 +8,8 @@ from heurkit import Values
 from heurkit_routing._model.roads import Leg, StreetMap
 from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.waypoints import km_along
+from heurkit_routing_io._views.itinerary import Itinerary, ScheduledBreak
 from heurkit_routing_io._views.plan import Plan
-from heurkit_routing_io._views.route_plan import Itinerary, ScheduledBreak
 
 
 class RouteGeometry:

@@ -7,20 +7,20 @@ import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_routing._model.faults import quoted
-from heurkit_routing_io._common.remarks import CellError, Diagnostics
 from heurkit_routing_io._common.text import words_in
-from heurkit_routing_io._tables.assembly.matrices.matching import (
+from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.words import WORDS, is_blank
+from heurkit_routing_io._tables.columns.titles import unit_in
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.files.rows import Row, csv_rows, spreadsheet_error
+from heurkit_routing_io._tables.travel.matching import (
     SizeError,
     folded,
     is_plain_number,
     numberings,
     spellings,
 )
-from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.cells.words import WORDS, is_blank
-from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.files.rows import Row, csv_rows, spreadsheet_error
 
 
 def read_chart(

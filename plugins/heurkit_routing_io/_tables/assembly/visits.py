@@ -2,10 +2,10 @@
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows, require_size
-from heurkit_routing_io._common.remarks import Diagnostics
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
 def merge_visits(

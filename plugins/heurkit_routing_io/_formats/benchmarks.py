@@ -1,0 +1,56 @@
+"""Long runs of numbers set apart by white space, as the benchmark formats have them."""
+
+from collections.abc import Callable, Iterable
+
+import attrs
+import numpy as np
+
+from heurkit import Values
+from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.limits import require_fleet_size, require_size
+from heurkit_routing._model.vehicle import Vehicle
+
+ROUNDINGS: dict[str, Callable[[Values], Values]] = {
+    "nearest": lambda lengths: np.floor(lengths + 0.5),
+    "dimacs": lambda lengths: np.floor(10 * lengths) / 10,
+    "none": lambda lengths: lengths,
+}
+
+
+def useful_count(count: int, stops: int) -> int:
+    """`count`, less the vehicles that could never be used. Two remain, so a fleet stays one."""
+    return min(count, max(2, stops))
+
+
+def identical_vehicles(vehicle: Vehicle, count: int, stops: int) -> list[Vehicle]:
+    """Copies of `vehicle`, numbered from 1."""
+    require_fleet_size("vehicles", count := useful_count(count, stops))
+    return [attrs.evolve(vehicle, id=number + 1) for number in range(count)]
+
+
+def require_declared_size(stops: float, vehicles: float = 1) -> None:
+    """Check the counts at the top of a file. Vehicles that could never be used do not count."""
+    require_size(int(stops))
+    require_fleet_size("vehicles", int(max(1, min(vehicles, stops))))
+
+
+def read_numbers(lines: Iterable[tuple[int, str]]) -> Values:
+    """All the numbers on numbered lines."""
+    rows = [np.empty(0)]
+    with Faults() as faults:
+        for number, line in lines:
+            words = line.replace("−", "-").split()
+            try:
+                rows.append(np.array(words, dtype=np.float64))
+            except ValueError:
+                word = next((word for word in words if not _is_float(word)), line)
+                faults.add(f"line {number}", f"{quoted(word)} is not a number")
+    return np.concatenate(rows)
+
+
+def _is_float(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
