@@ -18,11 +18,10 @@ from heurkit_routing._model.windows import ALWAYS, Window
 from heurkit_routing_io._formats.benchmarks import useful_count
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.depots import ANYWHERE
-from heurkit_routing_io._tables.assembly.setting_times import break_records, in_instance_time
-from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
-from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.assembly.setting_times import in_instance_time
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, read_vehicle_times
 from heurkit_routing_io._tables.cells.values import skills_in
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.vehicle_table import list_vehicles
 
 _Skilled = TypeVar("_Skilled", Stop, Vehicle)
@@ -30,37 +29,34 @@ _Skilled = TypeVar("_Skilled", Stop, Vehicle)
 
 def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     """What a vehicle leaves unset is the instance's. A stop that becomes a depot is not served."""
-    diagnostics, notation = Diagnostics(warnings=list(instance.warnings)), Notation(usual_mark=".")
     if isinstance(options.vehicles, int):
         options = attrs.evolve(
             options, vehicles=useful_count(options.vehicles, len(instance.stops))
         )
-    specs = list_vehicles(options, diagnostics).specs
-    breaks = break_records(options.breaks or [], notation, diagnostics)
-    for spec in specs:
-        spec.read_times(breaks, notation, diagnostics, None)
-    diagnostics.faults.check()
+    context = TableContext(options=options, warnings=list(instance.warnings))
+    specs, _ = list_vehicles(context)
+    read_vehicle_times(specs, context)
     if options.vehicles is None:
-        changes = _changes(specs[0], instance, diagnostics)
+        changes = _changes(specs[0], instance, context)
         vehicles = [attrs.evolve(vehicle, **changes) for vehicle in instance.vehicles]
-        diagnostics.faults.check()
-        return attrs.evolve(instance, vehicles=vehicles, warnings=diagnostics.warnings)
-    return _with_new_fleet(instance, specs, diagnostics)
+        context.faults.check()
+        return attrs.evolve(instance, vehicles=vehicles, warnings=context.warnings)
+    return _with_new_fleet(instance, specs, context)
 
 
 def _with_new_fleet(
-    instance: Instance, specs: list[VehicleSpec], diagnostics: Diagnostics
+    instance: Instance, specs: list[VehicleSpec], context: TableContext
 ) -> Instance:
     template = instance.vehicles[0]
     if len({attrs.evolve(vehicle, id=0, name="") for vehicle in instance.vehicles}) > 1:
         raise InputError("problem.vehicles: the instance has unlike vehicles of its own; remove it")
     nodes = {str(stop.id): stop for stop in (template.end, *instance.stops, template.start) if stop}
     ends = [_ends(spec, template, nodes) for spec in specs]
-    vehicles = [_vehicle(*pair, instance, diagnostics) for pair in zip(specs, ends, strict=True)]
-    diagnostics.faults.check()
+    vehicles = [_vehicle(*pair, instance, context) for pair in zip(specs, ends, strict=True)]
+    context.faults.check()
     depots = {stop for pair in ends for stop in pair}
     if busy := [stop.label for stop in nodes.values() if stop in depots and _has_work(stop)]:
-        diagnostics.warnings.append(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
+        context.warn(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
     roads = instance.roads
     if isinstance(roads, Roads) and roads.distances is None:  # then a leg's cost is its length
         roads = attrs.evolve(
@@ -72,7 +68,7 @@ def _with_new_fleet(
         vehicles=vehicles,
         roads=roads,
         cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else instance.cost_unit,
-        warnings=diagnostics.warnings,
+        warnings=context.warnings,
     )
 
 
@@ -100,12 +96,10 @@ def _ends(
     return start, node("end", template.end if start in (None, template.start) else start)
 
 
-def _changes(spec: VehicleSpec, instance: Instance, diagnostics: Diagnostics) -> dict[str, Any]:
+def _changes(spec: VehicleSpec, instance: Instance, context: TableContext) -> dict[str, Any]:
     """The attributes that the settings give a vehicle, except its ends and its shift."""
-    values = spec.attributes(
-        lambda record: in_instance_time(instance, record, diagnostics).duration
-    )
-    breaks = [in_instance_time(instance, record, diagnostics) for record in spec.breaks]
+    values = spec.attributes(lambda record: in_instance_time(instance, record, context).duration)
+    breaks = [in_instance_time(instance, record, context) for record in spec.breaks]
     return values | {"breaks": breaks} if breaks or spec.options.breaks is not None else values
 
 
@@ -113,17 +107,17 @@ def _vehicle(
     spec: VehicleSpec,
     ends: tuple[Stop | None, Stop | None],
     instance: Instance,
-    diagnostics: Diagnostics,
+    context: TableContext,
 ) -> Vehicle:
     template, values = (
         _with_normalized_skills(instance.vehicles[0]),
-        _changes(spec, instance, diagnostics),
+        _changes(spec, instance, context),
     )
     for name, declared in Vehicle.attributes().items():
         if name in values and declared.default == math.inf:  # the stricter of two limits holds
             values[name] = min(values[name], getattr(template, name))
     start, end = (stop and stop.as_depot() for stop in ends)
-    shift = _shift(spec, ends, instance, diagnostics)
+    shift = _shift(spec, ends, instance, context)
     return attrs.evolve(
         template,
         id=spec.id,
@@ -140,17 +134,17 @@ def _shift(
     spec: VehicleSpec,
     ends: tuple[Stop | None, Stop | None],
     instance: Instance,
-    diagnostics: Diagnostics,
+    context: TableContext,
 ) -> Window:
     """The vehicle's own, or else its start's window, or else the instance's. Its end may cut it."""
     start, end = (stop.windows if stop else (ALWAYS,) for stop in ends)
     windows = (instance.vehicles[0].shift,) if start == (ALWAYS,) else start
     windows = (
-        in_instance_time(instance, spec.shift, diagnostics).windows if spec.shift.hours else windows
+        in_instance_time(instance, spec.shift, context).windows if spec.shift.hours else windows
     )
     opens, closes = max(0.0, windows[0][0]), min(windows[0][1], end[-1][1])
     if windows[1:]:
-        diagnostics.faults.add(spec.where, "it can have only one shift; list a vehicle for each")
+        context.faults.add(spec.where, "it can have only one shift; list a vehicle for each")
     elif closes < opens:
-        diagnostics.faults.add(spec.where, "its end closes before its shift starts")
+        context.faults.add(spec.where, "its end closes before its shift starts")
     return opens, max(opens, closes)

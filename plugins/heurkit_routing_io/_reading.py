@@ -117,11 +117,13 @@ def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
 
 
 def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "StopTable":
-    from heurkit_routing_io._tables.sources import csv_source, workbook_source
+    from heurkit_routing_io._tables.columns.context import TableContext
+    from heurkit_routing_io._tables.sources import read_csv, read_workbook
     from heurkit_routing_io._tables.stop_table import StopTable
 
-    source = csv_source(text, charset, options) if text else workbook_source(content, options)
-    return StopTable(source, options)
+    context = TableContext(options=options)
+    rows = read_csv(text, charset, context) if text else read_workbook(content, context)
+    return StopTable(rows, context)
 
 
 def _recognized(content: bytes, options: ReadOptions) -> tuple[Format, str, str]:

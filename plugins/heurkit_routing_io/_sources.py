@@ -15,7 +15,6 @@ from heurkit_routing_io._common.preview import limits_only
 from heurkit_routing_io._formats.vroom.reader import lists_several_vehicles, read_vroom
 from heurkit_routing_io._reading import file_holds_fleet, read_file, with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
 if TYPE_CHECKING:
@@ -65,11 +64,12 @@ class DataFrame(InMemory):
         return repr([row.cells for row in self.rows]).encode()
 
     def _table(self, options: ReadOptions) -> "StopTable":
-        from heurkit_routing_io._tables.stop_table import RawTable, StopTable
+        from heurkit_routing_io._tables.columns.context import TableContext
+        from heurkit_routing_io._tables.stop_table import StopTable
 
         if options.sheet is not None:
             raise InputError("problem.sheet does not apply to a DataFrame; remove it")
-        return StopTable(RawTable(self.rows, Diagnostics(), "."), options)
+        return StopTable(self.rows, TableContext(options=options))
 
 
 def as_source(value: Any) -> Any:

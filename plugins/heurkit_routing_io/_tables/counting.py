@@ -5,17 +5,16 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from heurkit import InputError
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, MAX_WINDOWS, LimitError
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.assembly.dates import is_due
-from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.assembly.dates import names_day
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.header import Column, find_body, rows_below
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping, map_columns
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import rows_below
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
 _BATCH = 200
@@ -26,11 +25,9 @@ _NONZERO = frozenset("123456789")
 
 def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
     """Refuse a table that has too many stops, or too many rows of one. Counts are lower bounds."""
-    rows = iter(rows)
-    top = list(itertools.islice(rows, _BATCH))
-    header, columns, body = find_body(top, options.columns, Diagnostics())
-    mapping = map_columns(columns, body, options.columns, bool(options.matrix))
-    counter, is_planned = _StopCounter(mapping), _day_filter(mapping, columns, options)
+    rows, context = iter(rows), TableContext(options=options)
+    header, body = context.map_stop_columns(list(itertools.islice(rows, _BATCH)))
+    counter, is_planned = _StopCounter(context.mapping), _day_filter(context)
     batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
     bodies = (rows_below(header, batch, "stop", Diagnostics())[1] for batch in batches)
     for row in filter(is_planned, itertools.chain(body, itertools.chain.from_iterable(bodies))):
@@ -46,7 +43,7 @@ class _StopCounter:
     def __init__(self, mapping: ColumnMapping) -> None:
         self._key, self._name, self._service = map(mapping.single.get, ("id", "name", "service"))
         self._identifiers = mapping.identifiers if self._key else []
-        self._read = [column for column, role in mapping.roles().items() if role != "date"]
+        self._read = mapping.columns_of_stops()
         self._timed = mapping.timed
         self._ids, self._served, self._names = set[str](), set[str](), set[str]()
         self._windows = defaultdict[tuple[str, ...], set[int]](set)
@@ -73,24 +70,22 @@ class _StopCounter:
                 raise LimitError.of(f"the rows of {quoted(key)} give", f"{MAX_WINDOWS:,} windows")
 
 
-def _day_filter(
-    mapping: ColumnMapping, columns: list[Column], options: ReadOptions
-) -> Callable[[Row], bool]:
+def _day_filter(context: TableContext) -> Callable[[Row], bool]:
     """A blank date is in doubt, as it may be part of a merged cell."""
-    day, dates = options.date, mapping.single.get("date")
+    options = context.options
+    day, dates = options.date, context.mapping.single.get("date")
     if not (day and dates):
-        may_have_dates = bool(day) and any(column.title.role == "date" for column in columns)
+        may_have_dates = bool(day) and any(
+            column.title.role == "date" for column in context.columns
+        )
         return lambda row: not may_have_dates
     notation = Notation(dates.cells, options.decimal_mark, options.date_order)
 
     @functools.lru_cache(4096)
     def is_the_day(cell: str) -> bool:
-        record, diagnostics = Record(Row(0, [cell] * (dates.index + 1)), 0, "", ""), Diagnostics()
-        is_own = not is_blank(cell) and is_due(record, day, dates, notation, diagnostics)
         try:
-            diagnostics.faults.check()
-        except InputError:
+            return not is_blank(cell) and names_day(cell, day, notation)
+        except CellError:
             return False
-        return is_own
 
     return lambda row: is_the_day(dates.of(row))

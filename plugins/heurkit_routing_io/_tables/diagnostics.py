@@ -20,10 +20,11 @@ class Diagnostics:
     """What may be wrong, or is not planned with."""
     faults: Faults = attrs.Factory(Faults)
 
-    def note_charset(self, used: str, given: str | None) -> None:
-        """Own up to a guess."""
-        if not (given or used.startswith("utf")):
-            self.notes.append(f"Read as {used} text (problem.charset).")
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
 
     @contextlib.contextmanager
     def at(self, where: str) -> Iterator[None]:

@@ -9,11 +9,10 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import MAX_PLACES
 from heurkit_routing_io._common.preview import Preview, limits_only
 from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import best_header
 from heurkit_routing_io._tables.counting import require_few_stops
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row, best_delimiter, csv_rows, require_few_rows
-from heurkit_routing_io._tables.stop_table import RawTable
 from heurkit_routing_io._tables.vehicle_table import is_vehicle_sheet
 
 _SPARE_ROWS = 200
@@ -32,21 +31,22 @@ def preview_workbook(preview: Preview, options: ReadOptions) -> None:
     from heurkit_routing_io._tables.files.workbooks import first_rows
 
     if content := first_rows(preview.path, MAX_PLACES + _SPARE_ROWS):
-        workbook_source(content, options)
+        read_workbook(content, TableContext(options=options))
 
 
-def csv_source(text: str, charset: str, options: ReadOptions) -> RawTable:
-    if options.sheet is not None:
+def read_csv(text: str, charset: str, context: TableContext) -> list[Row]:
+    if context.options.sheet is not None:
         raise InputError("problem.sheet does not apply to a CSV file; remove it")
-    delimiter, diagnostics = _delimiter(text, options), Diagnostics()
-    diagnostics.note_charset(charset, options.charset)
+    delimiter = _delimiter(text, context.options)
+    context.usual_mark = "." if delimiter == "," else None
+    context.note_charset(charset)
     rows = list(csv_rows(text, delimiter)) if delimiter else []
     if suspects := [row.number for row in rows if _swallows_rows(row, delimiter)]:
-        diagnostics.warnings.append(
+        context.warn(
             f"A cell in row {some(suspects)} seems to hold further rows, which are not planned. "
             "Look for a stray quotation mark."
         )
-    return RawTable(rows, diagnostics, "." if delimiter == "," else None)
+    return rows
 
 
 def _delimiter(text: str, options: ReadOptions) -> str:
@@ -63,11 +63,11 @@ def _swallows_rows(row: Row, delimiter: str) -> bool:
     )
 
 
-def workbook_source(content: bytes, options: ReadOptions) -> RawTable:
+def read_workbook(content: bytes, context: TableContext) -> list[Row]:
     """The sheet is the visible one with the best header."""
     from heurkit_routing_io._tables.files.workbooks import read_sheets
 
-    sheets, diagnostics = {sheet.name: sheet for sheet in read_sheets(content)}, Diagnostics()
+    sheets, options = {sheet.name: sheet for sheet in read_sheets(content)}, context.options
     name = str(options.sheet)
     if options.sheet is None:
         scores = {
@@ -79,11 +79,11 @@ def workbook_source(content: bytes, options: ReadOptions) -> RawTable:
         if not visible and (hidden := [quoted(key) for key in sheets if scores[key]]):
             raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
         if not visible:
-            return RawTable([], diagnostics, ".")
+            return []
         name = max(visible, key=scores.__getitem__)
         others = (key for key in visible if key != name and not is_vehicle_sheet(key))
         if unplanned := [quoted(key) for key in others if scores[key] > 2]:
-            diagnostics.warnings.append(
+            context.warn(
                 f"Only the sheet {name!r} is planned, not {some(unplanned)} (problem.sheet)."
             )
     if name not in sheets:
@@ -92,14 +92,14 @@ def workbook_source(content: bytes, options: ReadOptions) -> RawTable:
         )
     for other in filter(is_vehicle_sheet, sheets):
         if other != name and not isinstance(options.vehicles, Path):
-            diagnostics.warnings.append(
+            context.warn(
                 f"The sheet {other!r} is not read. To plan with its vehicles, set "
                 "problem.vehicles to this file."
             )
     if len(sheets) > 1:
-        diagnostics.notes.append(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
-    diagnostics.warnings += sheets[name].warnings
+        context.note(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
+    context.warnings += sheets[name].warnings
     if len(rows := sheets[name].rows()) > MAX_PLACES:
         with limits_only():
             require_few_stops(rows, options)
-    return RawTable(rows, diagnostics, ".")
+    return rows

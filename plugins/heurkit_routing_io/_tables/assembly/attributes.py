@@ -11,10 +11,11 @@ from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation, UnreadableError
 from heurkit_routing_io._tables.cells.values import read_cell, skills_in
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import priority_level
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.diagnostics import CellError
 
 _LEVELS = {"low": 0.0, "normal": 1.0, "high": 100.0, "urgent": 10_000.0}
 _KNOWN = f"{', '.join(_LEVELS)}, or P1 to P4"
@@ -22,27 +23,22 @@ _RANKS = {1, 2, 3, 4, 5}
 
 
 def read_stop_attributes(
-    served: list[Record],
-    mapping: ColumnMapping,
-    capacities: Sequence[Column],
-    notation: Notation,
-    diagnostics: Diagnostics,
+    served: list[Record], capacities: Sequence[Column], context: TableContext
 ) -> None:
-    """Read the loads, the skills, and each attribute that has no rules of its own."""
-    factors, declared = _factors(mapping, capacities, diagnostics), Stop.attributes()
-    names = [
-        name
-        for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES)
-        if mapping.attributes.get(name)
-    ]
+    """Fill in each record's priority, loads, skills and plain attributes."""
+    mapped, declared = context.mapping.attributes, Stop.attributes()
+    for column in mapped.get("priority", []):
+        _read_priorities(served, column, context)
+    factors = _unit_factors(capacities, context)
+    names = [name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if mapped.get(name)]
     for record, name in itertools.product(served, names):
-        kind, columns = declared[name].kind, mapping.attributes[name]
+        kind, columns = declared[name].kind, mapped[name]
         if kind is Kind.LABELS:
             record.values[name] = skills_in(
                 ";".join(c for one in columns for c in record.cells(one))
             )
             continue
-        values = [_value(kind, record, column, notation, diagnostics) for column in columns]
+        values = [_value(kind, record, column, context) for column in columns]
         if kind is Kind.LOAD:
             pairs = zip(columns, values, strict=True)
             record.values[name] = [
@@ -50,43 +46,36 @@ def read_stop_attributes(
             ]
         elif values[0] is not None:
             record.values[name] = values[0]
-    diagnostics.faults.check()
+    context.faults.check()
 
 
-def _factors(
-    mapping: ColumnMapping, capacities: Sequence[Column], diagnostics: Diagnostics
-) -> dict[Column, float]:
+def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[Column, float]:
     """What turns each column of loads into the first unit that is named for its dimension."""
-    factors, loads = {}, (mapping.attributes.get(role, []) for role in ("demand", "pickup"))
+    factors, loads = {}, (context.mapping.attributes.get(role, []) for role in ("demand", "pickup"))
     for columns in itertools.zip_longest(capacities, *loads):
         usual, source = Measure(), ""
         for column in filter(None, columns):
-            with diagnostics.at(label := quoted(column.label)):
+            with context.at(label := quoted(column.label)):
                 own = measure_of(column.heading, column.cells)
-                if own.clashes_with(usual) and column not in mapping.named:
+                if own.clashes_with(usual) and column not in context.mapping.named:
                     raise CellError(
                         f"it holds {own.quantity}, but {source} holds {usual.quantity}. Name the "
                         "right column with problem.columns.demand or problem.columns.pickup"
                     )
                 factors[column] = own.factor_to(usual)
                 if factors[column] != 1:
-                    diagnostics.notes.append(
-                        f"{label} is turned into {usual.unit}, as {source} is."
-                    )
+                    context.note(f"{label} is turned into {usual.unit}, as {source} is.")
                 if not usual.unit and (own.unit or not usual.quantity):
                     usual, source = own, label
-    diagnostics.faults.check()
+    context.faults.check()
     return factors
 
 
-def _value(
-    kind: Kind, record: Record, column: Column, notation: Notation, diagnostics: Diagnostics
-) -> Any:
+def _value(kind: Kind, record: Record, column: Column, context: TableContext) -> Any:
     """What the stop's rows say in a column, or None if they are blank."""
-    with diagnostics.at(f"{record.where}, {column.label}"):
-        values = {
-            read_cell(kind, cell, notation, column.title.unit) for cell in record.cells(column)
-        }
+    with context.at(f"{record.where}, {column.label}"):
+        cells, unit = record.cells(column), column.title.unit
+        values = {read_cell(kind, cell, context.notation, unit) for cell in cells}
         if len(values) > 1:
             raise CellError(
                 "the rows of this stop differ in it. For a visit each, give them ids "
@@ -96,26 +85,21 @@ def _value(
     return None
 
 
-def read_priorities(
-    served: list[Record],
-    column: Column,
-    is_named: bool,
-    notation: Notation,
-    diagnostics: Diagnostics,
-) -> None:
+def _read_priorities(served: list[Record], column: Column, context: TableContext) -> None:
     """Give each entry the highest of its rows'. A blank is 0 among numbers, and else normal."""
+    is_named, notation = column in context.mapping.named, context.notation
     cells = {record: record.cells(column) for record in served}
     levels = [priority_level(cell) for own in cells.values() for cell in own]
     has_words = 2 * levels.count(None) < len(levels)
     for record, own in cells.items():
-        with diagnostics.at(f"{record.where}, {column.label}"):
+        with context.at(f"{record.where}, {column.label}"):
             values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in own)
             record.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
     given = {record.values.get("priority", 0) for record, own in cells.items() if own}
     may_be_ranks = not has_words and {1} < given <= _RANKS
     if (may_be_ranks and not is_named) or (not has_words and "1" in column.label):
         advice = "" if is_named else f' If not, set problem.columns.priority = "{column.label}".'
-        diagnostics.warnings.append(
+        context.warn(
             f"In the column {quoted(column.label)} a higher number is more important. If 1 is the "
             f"most, write P1 to P4, or high and low.{advice}"
         )

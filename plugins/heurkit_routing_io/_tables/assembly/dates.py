@@ -10,8 +10,9 @@ from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
 from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 
@@ -41,28 +42,28 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
     return next((day for day in days if isinstance(day, datetime.date)), None)
 
 
-def is_due(
-    record: Record, day: datetime.date, column: Column, notation: Notation, diagnostics: Diagnostics
-) -> bool:
+def is_due(record: Record, day: datetime.date, column: Column, context: TableContext) -> bool:
     """A row with no date is for any day."""
-    with diagnostics.at(f"{record.where}, {column.label}"):
-        if not is_blank(cell := column.of(record.row)) and not spreadsheet_error(cell):
-            own = _read(normalized(cell), notation)
-            return includes(own, day) if isinstance(own, str) else own == day
+    with context.at(f"{record.where}, {column.label}"):
+        return is_blank(cell := column.of(record.row)) or names_day(cell, day, context.notation)
     return True
 
 
+def names_day(cell: str, day: datetime.date, notation: Notation) -> bool:
+    """Whether a date, or a list of weekdays, includes `day`. A spreadsheet error passes."""
+    if spreadsheet_error(cell):
+        return True
+    named = _read(normalized(cell), notation)
+    return includes(named, day) if isinstance(named, str) else named == day
+
+
 def records_of_the_day(
-    records: list[Record],
-    ends: list[RouteEnds],
-    column: Column,
-    day: datetime.date,
-    notation: Notation,
-    diagnostics: Diagnostics,
+    records: list[Record], ends: list[RouteEnds], day: datetime.date, context: TableContext
 ) -> tuple[list[Record], list[RouteEnds]]:
     """A depot is for any day, unless it has a row for this one."""
-    due = dict.fromkeys(e for e in records if is_due(e, day, column, notation, diagnostics))
-    diagnostics.faults.check()
+    column = context.mapping.single["date"]
+    due = dict.fromkeys(e for e in records if is_due(e, day, column, context))
+    context.faults.check()
     by_name, depots = {record.name_or_id: record for record in reversed(due)}, depots_of(ends)
     names = {row.name_or_id for row in depots}
     own = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
@@ -75,14 +76,12 @@ def records_of_the_day(
         raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
     if others:
         listed = some([record.where for record in others])
-        diagnostics.warnings.append(f"Rows for other days than {day} are not planned: {listed}.")
+        context.warn(f"Rows for other days than {day} are not planned: {listed}.")
         undated = [
             e.where for e in kept if is_blank(column.of(e.row)) and e.name_or_id not in names
         ]
         if undated:
-            diagnostics.warnings.append(
-                f"Rows with no date are planned for {day}: {some(undated)}."
-            )
+            context.warn(f"Rows with no date are planned for {day}: {some(undated)}.")
     return kept, ends
 
 

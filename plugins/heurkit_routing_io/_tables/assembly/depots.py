@@ -7,12 +7,10 @@ from typing import NamedTuple
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized, words_in
-from heurkit_routing_io._settings import ReadOptions, VehicleOptions
+from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.words import WORDS
-from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 
 ANYWHERE = "anywhere"
 
@@ -31,15 +29,10 @@ class RouteEnds(NamedTuple):
 class DepotFinder:
     """Goes by names and flags alone, so that it can run before rows are set aside or merged."""
 
-    def __init__(
-        self,
-        mapping: ColumnMapping,
-        columns: list[Column],
-        options: ReadOptions,
-        diagnostics: Diagnostics,
-    ) -> None:
-        self.mapping, self.options, self.diagnostics = mapping, options, diagnostics
-        self._unread = [c for c in columns if c not in mapping.roles() and c not in mapping.named]
+    def __init__(self, context: TableContext) -> None:
+        self.mapping, self.options, self.context = context.mapping, context.options, context
+        taken = {*self.mapping.roles(), *self.mapping.named}
+        self._unread = [column for column in context.columns if column not in taken]
 
     def ends(self, records: list[Record]) -> RouteEnds:
         called = [record for record in records if "depot" in _names(record)]
@@ -117,15 +110,15 @@ class DepotFinder:
             )
             is_idle = self._has_service(first) and not self._has_service(candidate)
             if is_idle or (is_plain and not words[first] & _WORDS["origins"]):
-                self.diagnostics.notes.append(f"Took {candidate.where} as the depot, by its name.")
+                self.context.note(f"Took {candidate.where} as the depot, by its name.")
                 return candidate
         text = f"Took the first row, {quoted(first.label)}, as the depot"
         if plausible := [record for record in candidates if not self._has_service(record)]:
-            self.diagnostics.warnings.append(
+            self.context.warn(
                 f"{text}, not {quoted(plausible[0].label)}. To choose, set problem.start_at."
             )
         else:
-            self.diagnostics.notes.append(f"{text} (problem.start_at).")
+            self.context.note(f"{text} (problem.start_at).")
         return first
 
     def _has_service(self, record: Record) -> bool:
@@ -139,7 +132,7 @@ def depots_of(ends: Sequence[RouteEnds]) -> set[Record]:
 
 
 def without_depot_repeats(
-    records: list[Record], ends: Sequence[RouteEnds], diagnostics: Diagnostics
+    records: list[Record], ends: Sequence[RouteEnds], context: TableContext
 ) -> list[Record]:
     """Drop a row that only repeats a depot, as the last row of a round trip often does."""
     end_records, depots = (
@@ -163,7 +156,7 @@ def without_depot_repeats(
     repeats = [record for record in records if is_repeat(record)]
     if repeats:
         rows = some([record.row.number for record in repeats])
-        diagnostics.notes.append(f"The depot stands again in row {rows}, which was merged with it.")
+        context.note(f"The depot stands again in row {rows}, which was merged with it.")
     return [record for record in records if record not in repeats]
 
 

@@ -3,9 +3,9 @@
 import itertools
 
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import address_columns
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
 
 _LOADS = "demand", "pickup"
@@ -14,7 +14,8 @@ _LOADS = "demand", "pickup"
 class DetailReader:
     """Loads are planned with, but are details too, since a driver must know what to hand over."""
 
-    def __init__(self, mapping: ColumnMapping, columns: list[Column]) -> None:
+    def __init__(self, context: TableContext) -> None:
+        mapping, columns = context.mapping, context.columns
         roles, hidden = mapping.all_roles(), mapping.chosen.get("hide", [])
         self._columns = columns
         shown = [column for column in columns if column not in hidden]

@@ -9,8 +9,8 @@ from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 _ALIKE = 0.85
 
@@ -26,7 +26,7 @@ def drivers_in(cells: list[str]) -> dict[str, str]:
 
 
 def assign_drivers(
-    served: list[Record], column: Column, specs: list[VehicleSpec], diagnostics: Diagnostics
+    served: list[Record], column: Column, specs: list[VehicleSpec], context: TableContext
 ) -> None:
     """Like vehicles that have no names take those of the column, in turn."""
     known = {
@@ -39,12 +39,12 @@ def assign_drivers(
     unknown = {key: name for key, name in written.items() if key not in known}
     if unknown and all(spec.options is specs[0].options and not spec.is_named for spec in specs):
         known |= _name_vehicles(unknown, [v for v in specs if str(v.id) not in written], column)
-        diagnostics.warnings += _misspelling_warnings(unknown)
+        context.warnings += _misspelling_warnings(unknown)
     for record in served:
         names = drivers_in(record.cells(column))
         for key in names.keys() - known.keys():
             advice = suggest(key, [str(spec.id) for spec in specs])[:200]
-            diagnostics.faults.add(
+            context.faults.add(
                 f"{record.where}, {column.label}",
                 f"no vehicle is called {quoted(names[key])}; {advice}",
             )
@@ -53,7 +53,7 @@ def assign_drivers(
             record.values["skills"] = (*record.values.get("skills", ()), skill)
             for spec in own:
                 spec.values["skills"] = {*spec.values.get("skills", ()), skill}
-    diagnostics.faults.check()
+    context.faults.check()
 
 
 def _name_vehicles(

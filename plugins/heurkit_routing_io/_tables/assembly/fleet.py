@@ -13,7 +13,7 @@ from heurkit_routing_io._tables.assembly.shifts import has_start_time, shifts_of
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 
 
 class _Duty(NamedTuple):
@@ -25,13 +25,9 @@ class _Duty(NamedTuple):
 
 class FleetBuilder:
     def __init__(
-        self,
-        specs: list[VehicleSpec],
-        ends: list[RouteEnds],
-        axis: TimeAxis,
-        diagnostics: Diagnostics,
+        self, specs: list[VehicleSpec], ends: list[RouteEnds], axis: TimeAxis, context: TableContext
     ) -> None:
-        self._diagnostics, self._duties, idle = diagnostics, list[_Duty](), []
+        self._axis, self._context, self._duties, idle = axis, context, list[_Duty](), []
         pairs = list(zip(specs, ends, strict=True))
         common = next(
             (own.depot for spec, own in pairs if spec.options.start in (None, ANYWHERE)), None
@@ -39,31 +35,29 @@ class FleetBuilder:
         for spec, own in pairs:
             if common and not (spec.shift.hours or own.depot.hours):
                 own = own._replace(depot=common)
-            shifts = shifts_of(spec.shift, own, common, axis, diagnostics)
+            shifts = shifts_of(spec.shift, own, common, axis, context)
             self._duties += [_Duty(spec, own, shift, len(shifts) > 1) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
             idle += [] if shifts else [spec.id]
             require_fleet_size("with a vehicle for each shift", len(self._duties) or 1)
-        diagnostics.faults.check()
+        context.faults.check()
         if not self._duties:
             raise InputError("problem.vehicles: no vehicle has a shift while its depot is open")
         if idle:
-            diagnostics.warnings.append(
-                f"Not used, for want of a shift in depot hours: {some(idle)}."
-            )
+            context.warn(f"Not used, for want of a shift in depot hours: {some(idle)}.")
         self.shifts = {duty.shift for duty in self._duties}
         self._has_several_shifts = any(duty.is_one_of_several for duty in self._duties)
 
     def vehicles(self, builder: StopBuilder) -> list[Vehicle]:
-        depot, axis = functools.cache(builder.make_depot), builder.axis
+        depot, axis = functools.cache(builder.make_depot), self._axis
         duties = enumerate(zip(self._duties, self._breaks(builder), strict=True), 1)
         return [
             Vehicle(
-                self._id(duty, number, builder),
+                self._id(duty, number),
                 depot(duty.ends.start),
                 end=depot(duty.ends.end),
-                name=self._name(duty, builder),
+                name=self._name(duty),
                 shift=duty.shift,
                 just_in_time=not has_start_time((duty.spec.shift, duty.ends.depot), axis),
                 breaks=breaks,
@@ -82,8 +76,8 @@ class FleetBuilder:
         taken = {one for one, _ in fitting}
         skipped = [pair for pair in breaks if pair not in fitting and pair[0] in taken]
         for one, shift in skipped[:5]:
-            when = builder.axis.timescale.window(*shift)
-            self._diagnostics.notes.append(f"The shift {when} goes without break {one.label}.")
+            when = self._axis.timescale.window(*shift)
+            self._context.note(f"The shift {when} goes without break {one.label}.")
         return [
             tuple(
                 breaks[one, duty.shift]
@@ -93,28 +87,29 @@ class FleetBuilder:
             for duty in self._duties
         ]
 
-    def _id(self, duty: _Duty, number: int, builder: StopBuilder) -> int | str:
+    def _id(self, duty: _Duty, number: int) -> int | str:
         """Like vehicles count on through their shifts."""
         if not self._has_several_shifts:
             return duty.spec.id
         if isinstance(duty.spec.id, int) and not duty.spec.is_named:
             return number
-        return f"{duty.spec.id} {self._shift_label(duty, builder)}".strip()
+        return f"{duty.spec.id} {self._shift_label(duty)}".strip()
 
-    def _name(self, duty: _Duty, builder: StopBuilder) -> str:
+    def _name(self, duty: _Duty) -> str:
         spec = duty.spec
         if spec.is_named or not isinstance(spec.id, int) or not duty.is_one_of_several:
             return "" if spec.options.id is None else spec.options.name
         is_alone = all(other.spec is spec for other in self._duties)
-        return ("" if is_alone else f"vehicle {spec.id}, ") + self._shift_label(duty, builder)
+        return ("" if is_alone else f"vehicle {spec.id}, ") + self._shift_label(duty)
 
-    def _shift_label(self, duty: _Duty, builder: StopBuilder) -> str:
+    def _shift_label(self, duty: _Duty) -> str:
         """The day, with the time if the vehicle has another shift on it."""
         if not duty.is_one_of_several:
             return ""
-        days = [builder.day_of(other.shift[0]) for other in self._duties if other.spec is duty.spec]
-        day = builder.day_of(duty.shift[0])
-        return str(day) if days.count(day) == 1 else builder.axis.timescale.moment(duty.shift[0])
+        spec, date_of = duty.spec, self._axis.date_of
+        days = [date_of(other.shift[0]) for other in self._duties if other.spec is spec]
+        day = date_of(duty.shift[0])
+        return str(day) if days.count(day) == 1 else self._axis.timescale.moment(duty.shift[0])
 
 
 def _fits(pause: Break, shift: Window) -> bool:

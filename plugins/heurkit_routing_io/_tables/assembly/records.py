@@ -9,13 +9,14 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
-from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.weekdays import read_days
 from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, without_rows
 from heurkit_routing_io._tables.columns.inference import order_in_title
+from heurkit_routing_io._tables.columns.locations import geocoding_advice
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
 
 
@@ -29,8 +30,6 @@ class Record:
     point: tuple[float, float] | None = None
     location: int | None = None
     """Its row in the road matrices, if there are any."""
-    is_geographic: bool = False
-    """Whether `point` is a longitude and a latitude."""
     service: tuple[float, str | None] = 0.0, None
     values: dict[str, Any] = attrs.Factory(dict)
     """The stop's other attributes, by name. A duration has its unit with it, as `service` does."""
@@ -67,34 +66,28 @@ def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
 
 
 class CellReader:
-    def __init__(
-        self, mapping: ColumnMapping, width: int, notation: Notation, diagnostics: Diagnostics
-    ) -> None:
-        self.mapping, self.width, self.notation, self.diagnostics = (
-            mapping,
-            width,
-            notation,
-            diagnostics,
-        )
-        self._read = [column for column, role in mapping.roles().items() if role != "name"]
+    def __init__(self, width: int, context: TableContext) -> None:
+        self.width, self.context = width, context
+        self.mapping, self.notation = context.mapping, context.notation
+        self._read = [column for column, role in self.mapping.roles().items() if role != "name"]
 
     def fill(self, record: Record) -> None:
         """Give `record` its place, its service and its hours, or note why not."""
-        row, diagnostics = record.row, self.diagnostics
+        row, context = record.row, self.context
         if any(extra := row.cells[self.width :]):
             stray = f"{quoted(next(filter(None, extra)))} stands beyond the last column"
-            diagnostics.faults.add(record.where, f"{stray}; quote a cell that holds the separator")
+            context.faults.add(record.where, f"{stray}; quote a cell that holds the separator")
             return
         broken = [
             (column, cause) for column in self._read if (cause := spreadsheet_error(column.of(row)))
         ]
         for column, cause in broken:
-            diagnostics.faults.add(f"{record.where}, {column.label}", cause)
+            context.faults.add(f"{record.where}, {column.label}", cause)
         if broken:
             return
-        record.point, record.is_geographic = self._point(record), self.mapping.is_geographic
+        record.point = self._point(record)
         if service := self.mapping.single.get("service"):
-            with diagnostics.at(f"{record.where}, {service.label}"):
+            with context.at(f"{record.where}, {service.label}"):
                 amount, unit = self.notation.duration(service.of(row), service.title.unit)
                 record.service = amount, unit if amount else None
         record.hours = self._hours(record)
@@ -109,7 +102,7 @@ class CellReader:
             columns = [column for column in own if column]
             cells = [column.of(record.row) if column else "" for column in own]
             where = f"{record.where}, {' and '.join(column.label for column in columns)}"
-            with self.diagnostics.at(where):
+            with self.context.at(where):
                 if len(cells) == 1:
                     rules = read_rules(cells[0], self.notation)
                 else:
@@ -128,11 +121,9 @@ class CellReader:
             return None
         pair: list[float] = []
         for role in roles:
-            with self.diagnostics.at(f"{record.where}, {single[role].label}"):
+            with self.context.at(f"{record.where}, {single[role].label}"):
                 pair += self._coordinates(single[role].of(record.row), role, single[role])
-        return (
-            self.diagnostics.faults.point(record.where, pair, is_geographic) if pair[1:] else None
-        )
+        return self.context.faults.point(record.where, pair, is_geographic) if pair[1:] else None
 
     def _coordinates(self, cell: str, role: str, column: Column) -> tuple[float, ...]:
         if not cell:
@@ -144,18 +135,23 @@ class CellReader:
         return (read_degrees(cell, role, self.notation),)
 
 
-def rows_of_stops(
-    body: list[Row], header: Row, mapping: ColumnMapping, diagnostics: Diagnostics
-) -> list[Row]:
+def rows_of_stops(body: list[Row], header: Row, context: TableContext) -> list[Row]:
     """Those that have something in a column that is read."""
-    columns = [column for column, role in mapping.roles().items() if role != "date"]
+    columns = context.mapping.columns_of_stops()
     empty = [row for row in body if not any(column.of(row) for column in columns)]
-    body = without_rows(body, empty, "stop", diagnostics)
+    body = without_rows(body, empty, "stop", context)
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
     if hidden := [row.number for row in body if row.is_hidden]:
-        diagnostics.warnings.append(
+        context.warn(
             f"Rows that are hidden or filtered out are planned like the others: {some(hidden)}. "
             "Delete those that are not to be served."
         )
     return body
+
+
+def require_points(records: list[Record], context: TableContext) -> None:
+    cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
+    for number, record in enumerate(record for record in records if not record.point):
+        advice = "" if number else geocoding_advice(context.columns)
+        context.faults.add(record.where, cause + advice)

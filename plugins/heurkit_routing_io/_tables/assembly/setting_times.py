@@ -16,8 +16,8 @@ from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules,
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Numeric, Row
 
 
@@ -29,55 +29,45 @@ class _SettingRecord(Record):
         return self.setting
 
 
-def setting_record(
-    where: str, window: Any, duration: float | str, notation: Notation, diagnostics: Diagnostics
-) -> Record:
+def setting_record(where: str, window: Any, duration: float | str, context: TableContext) -> Record:
     """An entry with these hours, if any, and this length. It goes the way of the table's own."""
     record = _SettingRecord(Row(0, []), -1, "", "")
     record.setting = where
-    with diagnostics.at(f"{where}, duration" if window else where):
-        record.service = notation.duration(_cell(duration))
-    with diagnostics.at(at_window := f"{where}, window {quoted(window)}"):
-        rules = () if window is None else _rules(window, notation)
+    with context.at(f"{where}, duration" if window else where):
+        record.service = context.notation.duration(_cell(duration))
+    with context.at(at_window := f"{where}, window {quoted(window)}"):
+        rules = () if window is None else _rules(window, context.notation)
         record.hours = [Hours(at_window, tuple(own)) for own in rules if own]
     require_few_windows(where, sum(len(hours.spans) for hours in record.hours))
     return record
 
 
-def break_records(
-    breaks: list[BreakOptions],
-    notation: Notation,
-    diagnostics: Diagnostics,
-    service: Column | None = None,
-    owner: str = "problem.breaks",
-) -> list[Record]:
-    records: list[Record] = []
+def break_records(breaks: list[BreakOptions], owner: str, context: TableContext) -> list[Record]:
+    records, service = list[Record](), context.mapping.single.get("service")
     for number, one in enumerate(breaks, 1):
         where = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
-        records.append(
-            record := setting_record(where, one.window, one.duration, notation, diagnostics)
-        )
+        records.append(record := setting_record(where, one.window, one.duration, context))
         record.id, record.name, (length, unit) = str(number), one.name, record.service
         if length and not unit and service and service.title.unit not in (None, "minutes"):
-            diagnostics.warnings.append(
+            context.warn(
                 f"The duration of break {record.label} does not take the unit of the column "
                 f'{quoted(service.label)}. Give it its own, as in "45 min".'
             )
-    diagnostics.faults.check()
+    context.faults.check()
     return records
 
 
-def in_instance_time(instance: Instance, record: Record, diagnostics: Diagnostics) -> Break:
+def in_instance_time(instance: Instance, record: Record, context: TableContext) -> Break:
     """A setting's windows and duration, in the time of an instance that is no table."""
-    with diagnostics.at(record.where):
-        axis = _axis(instance, record, diagnostics)
+    with context.at(record.where):
+        axis = _axis(instance, record, context)
         windows = [axis.window(span) for hours in record.hours for span in hours.spans]
         duration = axis.length(*record.service)
         return Break(int(record.id or 0), name=record.name, windows=windows, duration=duration)
     return Break(0)
 
 
-def _axis(instance: Instance, record: Record, diagnostics: Diagnostics) -> TimeAxis:
+def _axis(instance: Instance, record: Record, context: TableContext) -> TimeAxis:
     """Times of day are minutes since midnight, unless the instance's own times belie that."""
     ends = [end for hours in record.hours for span in hours.spans for end in span if end]
     clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
@@ -88,9 +78,7 @@ def _axis(instance: Instance, record: Record, diagnostics: Diagnostics) -> TimeA
         raise CellError("write its window and its duration as numbers, in the instance's unit")
     if clocks and not unit:
         what = f"break {record.label}" if record.id else record.where
-        diagnostics.warnings.append(
-            f"For {what}, the instance's times are taken as minutes since midnight."
-        )
+        context.warn(f"For {what}, the instance's times are taken as minutes since midnight.")
     return TimeAxis(record.hours, unit, None, 24)
 
 

@@ -10,11 +10,12 @@ from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis, is_dated
 from heurkit_routing_io._tables.cells.workday import Workday, read_shifts
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.diagnostics import CellError
 
 
 def shifts_of(
-    own: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, diagnostics: Diagnostics
+    own: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, context: TableContext
 ) -> list[Window]:
     """Dated hours give the days, and the others cut each day short. It may have none.
 
@@ -23,29 +24,25 @@ def shifts_of(
     _, end, depot = ends
     leads = own if own.hours and (_is_dated(own) or not _is_dated(depot)) else depot
     shifts = [OPEN_SHIFT]
-    with diagnostics.at(leads.hours[0].where if leads.hours else leads.where):
+    with context.at(leads.hours[0].where if leads.hours else leads.where):
         if common and _is_dated(common) and not _is_dated(leads):
             shifts = _each_day(leads, read_shifts(common.hours, axis), axis)
         elif not (shifts := read_shifts(leads.hours, axis)) and leads is depot:
             raise CellError("the depot is closed on the day that is planned")
-    diagnostics.faults.check()
+    context.faults.check()
     found = []
     for opens, closes in shifts:
         workday = Workday((opens, closes), axis)
         if (other := depot if leads is own else own).hours:
             # A single time says when to leave.
-            windows = [
-                (a, b if a < b else math.inf) for a, b in _windows(other, workday, diagnostics)
-            ]
+            windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
             if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):
                 continue
             opens, closes = max(opens, min(met)[0]), min(closes, max(b for _, b in met))
         if end is not None and end is not depot and end.hours:
-            closes = min(
-                closes, max((b for _, b in _windows(end, workday, diagnostics)), default=-1)
-            )
+            closes = min(closes, max((b for _, b in _windows(end, workday, context)), default=-1))
             if closes < opens:
-                diagnostics.faults.add(end.where, "the end point closes before the shift starts")
+                context.faults.add(end.where, "the end point closes before the shift starts")
         found.append((opens, max(opens, closes)))
     return found
 
@@ -73,9 +70,9 @@ def _is_dated(record: Record) -> bool:
     return any(is_dated(span) for hours in record.hours for span in hours.spans)
 
 
-def _windows(record: Record, workday: Workday, diagnostics: Diagnostics) -> list[Window]:
+def _windows(record: Record, workday: Workday, context: TableContext) -> list[Window]:
     found = []
     for hours in record.hours:
-        with diagnostics.at(hours.where):
+        with context.at(hours.where):
             found += workday.windows(hours)
     return found

@@ -3,7 +3,7 @@
 import datetime
 import itertools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from heurkit_routing._model.attributes import Kind
@@ -14,6 +14,7 @@ from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import CLOSED, Window, merged
 from heurkit_routing_io._common.text import words_in
+from heurkit_routing_io._tables.assembly.dates import is_due
 from heurkit_routing_io._tables.assembly.depots import RouteEnds, depots_of
 from heurkit_routing_io._tables.assembly.details import DetailReader
 from heurkit_routing_io._tables.assembly.records import Record
@@ -21,25 +22,20 @@ from heurkit_routing_io._tables.cells.spans import Span
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.words import typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
 class StopBuilder:
-    def __init__(
-        self,
-        axis: TimeAxis,
-        shifts: Iterable[Window],
-        shows_names: bool,
-        details: DetailReader,
-        diagnostics: Diagnostics,
-    ) -> None:
-        """`shows_names` says that ids are no names, so that the names go beside them."""
-        self.axis, self.diagnostics, self._shows_names = axis, diagnostics, shows_names
-        self._details = details
+    def __init__(self, axis: TimeAxis, shifts: Iterable[Window], context: TableContext) -> None:
+        self.axis, self.context, self._details = axis, context, DetailReader(context)
+        self._shows_names = context.mapping.single.get("id") is not context.mapping.single.get(
+            "name"
+        )
         days: dict[datetime.date | None, Window] = {}
         for opens, closes in sorted(shifts):
-            first, last = days.setdefault(day := self.day_of(opens), (opens, closes))
+            first, last = days.setdefault(day := axis.date_of(opens), (opens, closes))
             days[day] = first, max(last, closes)
         self._workdays = {day: Workday(span, axis) for day, span in days.items()}
 
@@ -50,13 +46,13 @@ class StopBuilder:
         is_dated = self.axis.timescale.style == "date"
         return is_dated and any(MINUTES_PER_DAY < length < math.inf for length in lengths)
 
-    def day_of(self, time: float) -> datetime.date | None:
-        is_dated = self.axis.timescale.style == "date"
-        return self.axis.day(int(time // MINUTES_PER_DAY)) if is_dated else None
-
-    def make_stop(self, record: Record, is_due: Callable[[datetime.date], bool]) -> Stop:
-        """`is_due` picks the days on which the stop may be served."""
-        due = [w for day, w in self._workdays.items() if not day or is_due(day)]
+    def make_stop(self, record: Record, dates: Column | None) -> Stop:
+        """The stop for a record. With `dates`, it is open only on the days that its cell names."""
+        due = [
+            workday
+            for day, workday in self._workdays.items()
+            if not (day and dates) or is_due(record, day, dates, self.context)
+        ]
         windows = self._windows(record, due)
         if len(due) < len(self._workdays) and not (due and record.hours):
             windows = [workday.shift for workday in due] or [CLOSED]
@@ -66,14 +62,14 @@ class StopBuilder:
         }
         for name, declared in PLAIN_ATTRIBUTES.items():
             if declared.kind is Kind.DURATION and name in values:
-                with self.diagnostics.at(f"{record.where}, {name}"):
+                with self.context.at(f"{record.where}, {name}"):
                     values[name] = self.axis.length(*values.pop(name))
         return self._stop_at(record, **values)
 
     def make_break(self, record: Record, shift: Window) -> Break:
         windows = merged(self._windows(record, [Workday(shift, self.axis)]))
         if len(windows) > sum(len(hours.spans) for hours in record.hours) > 0:
-            self.diagnostics.warnings.append(
+            self.context.warn(
                 f"The shift spans days, and break {record.label} is taken on only one of them. "
                 "For one a day, list a break with a dated window for each."
             )
@@ -82,7 +78,7 @@ class StopBuilder:
         )
 
     def length(self, record: Record) -> float:
-        with self.diagnostics.at(f"{record.where}, service" if record.id else record.where):
+        with self.context.at(f"{record.where}, service" if record.id else record.where):
             return self.axis.length(*record.service)
         return 0.0
 
@@ -92,8 +88,8 @@ class StopBuilder:
     def report(self, served: list[Record], ends: list[RouteEnds]) -> None:
         """Say what was decided, once the stops are made."""
         notes, warnings, depots = (
-            self.diagnostics.notes,
-            self.diagnostics.warnings,
+            self.context.notes,
+            self.context.warnings,
             {e.depot for e in ends},
         )
         if len(set(ends)) == 1:
@@ -130,7 +126,7 @@ class StopBuilder:
     def _windows(self, record: Record, workdays: list[Workday]) -> list[Window]:
         windows = set[Window]()
         for hours, workday in itertools.product(record.hours, workdays):
-            with self.diagnostics.at(hours.where):
+            with self.context.at(hours.where):
                 windows.update(workday.windows(hours))
             require_few_windows(record.where, len(windows))
         return list(windows) or ([CLOSED] if record.hours else [])
@@ -144,7 +140,7 @@ class StopBuilder:
             address=self._details.address(record),
             details=self._details.details(record),
             extra=self._details.extra(record),
-            **coordinates(record.point, record.is_geographic),
+            **coordinates(record.point, self.context.mapping.is_geographic),
             **work,
         )
 

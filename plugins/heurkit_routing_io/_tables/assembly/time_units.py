@@ -13,45 +13,43 @@ from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.moments import Moment, as_clock
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.diagnostics import CellError
 
 _HOURS_PER_DAY = 24
 _LONGEST_USUAL_SERVICE_HOURS = 4
 
 
 def choose_axis(
-    rows: list[Record],
-    breaks: list[Record],
-    mapping: ColumnMapping,
-    options: ReadOptions,
-    day: datetime.date | None,
-    diagnostics: Diagnostics,
-) -> tuple[TimeAxis, BareNumbers]:
+    rows: list[Record], breaks: list[Record], day: datetime.date | None, context: TableContext
+) -> TimeAxis:
     """Where the axis is the clock, the entries' bare numbers are rewritten as times of day.
 
     Breaks have a say only if the table gives neither times nor a unit.
     """
+    mapping, options = context.mapping, context.options
     records, own = [*rows, *breaks], _moments(rows)
     moments = _moments(records)
     counts = [(where, moment) for where, moment in moments if moment.number is not None]
     deciding = own if own or options.time_unit else moments
     numbers, has_clocks = BareNumbers(counts), any(one.number is None for _, one in deciding)
+    context.bare_numbers = numbers
     titled = _unit_in_titles(mapping, options) if counts else None
     unit = options.time_unit or titled
     is_real_day = has_clocks or mapping.is_geographic
     is_settled = titled and numbers.likelihood != "sure"
     if not is_settled and numbers.are_clock_times(unit, bool(options.clock), is_real_day):
-        _rewrite(records, as_clock, diagnostics)
-        diagnostics.notes.append(f"Numbers such as {counts[0][1].digits} are times of day.")
+        _rewrite(records, as_clock, context)
+        context.note(f"Numbers such as {counts[0][1].digits} are times of day.")
     elif counts and not unit and (has_clocks or (mapping.is_geographic and not options.matrix)):
         raise numbers.unit_needed()
     elif counts and unit and has_clocks:
-        _rewrite(records, functools.partial(_since_midnight, unit), diagnostics)
+        _rewrite(records, functools.partial(_since_midnight, unit), context)
     elif counts and unit == "hours" and is_real_day:
         _refuse_minutes_as_hours(records, max(moment.number or 0 for _, moment in counts))
     elif numbers.likelihood and not titled and unit != "seconds":
-        diagnostics.warnings.append(
+        context.warn(
             f"{numbers.where} is read as plain numbers. If 930 or 9.30 means half past nine, "
             "set problem.clock = 24."
         )
@@ -59,19 +57,19 @@ def choose_axis(
         any(one.number is not None for _, one in _moments(rows)) if own else options.time_unit
     )
     for where in (where for where, one in _moments(breaks) if is_counted and one.number is None):
-        diagnostics.faults.add(
+        context.faults.add(
             where, f"the table counts time in {unit or 'numbers'}, so write this as numbers too"
         )
-    diagnostics.faults.check()
+    context.faults.check()
     if not moments and (mapping.is_geographic or options.matrix):
         unit = unit or "minutes"
     hours = [one for record in records for one in record.hours]
     axis = TimeAxis(hours, unit, day, options.clock)
     if axis.timescale.style == "number":
-        diagnostics.notes.append(f"Bare numbers for times are {unit or 'all in one unit'}.")
+        context.note(f"Bare numbers for times are {unit or 'all in one unit'}.")
     else:
-        diagnostics.notes.append("Windows are clock times, and bare service times are minutes.")
-    return axis, numbers
+        context.note("Windows are clock times, and bare service times are minutes.")
+    return axis
 
 
 def _moments(records: list[Record]) -> list[tuple[str, Moment]]:
@@ -95,12 +93,10 @@ def _unit_in_titles(mapping: ColumnMapping, options: ReadOptions) -> str | None:
 
 
 def _rewrite(
-    records: list[Record],
-    change: Callable[[Moment | None], Moment | None],
-    diagnostics: Diagnostics,
+    records: list[Record], change: Callable[[Moment | None], Moment | None], context: TableContext
 ) -> None:
     def changed(hours: Hours) -> Hours:
-        with diagnostics.at(hours.where):
+        with context.at(hours.where):
             rules = (
                 rule._replace(spans=tuple((change(a), change(b)) for a, b in rule.spans))
                 for rule in hours.rules

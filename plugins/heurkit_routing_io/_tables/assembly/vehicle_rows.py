@@ -13,62 +13,50 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import VehicleOptions
 from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
-from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import NO, YES, read_cell
 from heurkit_routing_io._tables.cells.words import is_blank, typed_id
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
 
 class VehicleRowReader:
     def __init__(
-        self,
-        columns: dict[str, list[Column]],
-        notation: Notation,
-        in_km: Collection[str],
-        diagnostics: Diagnostics,
+        self, columns: dict[str, list[Column]], in_km: Collection[str], context: TableContext
     ) -> None:
-        """`columns` are by the key that they give."""
-        self._columns, self._notation, self._diagnostics = columns, notation, diagnostics
+        self._columns, self._in_km, self._context = columns, in_km, context
         self._factors: dict[str, float] = {}
         for key in ("capacity", "max_distance", "rate"):
             for column in columns.get(key, []):
-                with diagnostics.at(quoted(column.label)):
-                    self._note_unit(key, column, measure_of(column.heading, column.cells), in_km)
-        diagnostics.faults.check()
+                with context.at(quoted(column.label)):
+                    self._note_unit(key, column, measure_of(column.heading, column.cells))
+        context.faults.check()
 
-    def _note_unit(
-        self, key: str, column: Column, measure: Measure, in_km: Collection[str]
-    ) -> None:
+    def _note_unit(self, key: str, column: Column, measure: Measure) -> None:
         if key == "capacity" or not measure.unit:
             return
-        if key in in_km:
+        if key in self._in_km:
             self._factors[key] = measure.factor_to(KM) ** (-1 if key == "rate" else 1)
         else:
-            self._diagnostics.warnings.append(
+            self._context.warn(
                 f"{quoted(column.label)} is not converted, as the stops' distances have no unit."
             )
 
     def read(self, body: list[Row]) -> list[VehicleOptions]:
         vehicles = {row.number: self._vehicle(row) for row in body}
-        self._diagnostics.faults.check()
+        self._context.faults.check()
         bare = [row for row in body if sum(map(bool, row.cells)) == 1]
         details = self._columns.keys() - {"id", "name"}
         if bare and bare != body and len(details) > 1:
             rows = some([f"row {row.number} ({quoted(''.join(row.cells))})" for row in bare])
-            self._diagnostics.warnings.append(
-                f"Planned as a vehicle with no limits of its own: {rows}."
-            )
+            self._context.warn(f"Planned as a vehicle with no limits of its own: {rows}.")
         return _merge_shifts(vehicles)
 
     def _vehicle(self, row: Row) -> VehicleOptions:
         given: dict[str, Any] = {}
         for key, columns in self._columns.items():
-            with self._diagnostics.at(
-                f"row {row.number}, {' and '.join(c.label for c in columns)}"
-            ):
+            with self._context.at(f"row {row.number}, {' and '.join(c.label for c in columns)}"):
                 if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
                     given[key] = self._value(key, row, columns)
         try:
@@ -85,7 +73,7 @@ class VehicleRowReader:
         if key == "max_distance":
             cells = [split_amount(cells[0])[0]]
         read = functools.partial(
-            read_cell, kind, notation=self._notation, time_unit=columns[0].title.unit
+            read_cell, kind, notation=self._context.notation, time_unit=columns[0].title.unit
         )
         if kind is Kind.CAPACITY:
             return [math.inf if is_blank(cell) else read(cell) for cell in cells]

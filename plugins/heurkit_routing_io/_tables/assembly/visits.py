@@ -3,15 +3,14 @@
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows, require_size
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 
-def merge_visits(
-    records: list[Record], mapping: ColumnMapping, diagnostics: Diagnostics
-) -> list[Record]:
+def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
     """One entry for each id. Updates `mapping` with the column that the ids came from."""
+    mapping = context.mapping
     if column := _distinguishing_column(records, mapping):
         mapping.single["name"] = mapping.single.get("name", mapping.single["id"])
         mapping.single["id"] = column
@@ -22,14 +21,14 @@ def merge_visits(
     for record in records:
         first = found.setdefault(record.id, record)
         if not record.id:
-            diagnostics.faults.add(f"row {record.row.number}", "the stop has no name")
+            context.faults.add(f"row {record.row.number}", "the stop has no name")
         elif first is not record and _only_adds_a_window(first, record):
             first.hours = [*first.hours, *record.hours]
             first.merged.append(record.row)
             require_few_windows(first.where, len(first.hours))
             merged.setdefault(first, [first]).append(record)
         elif first is not record:
-            diagnostics.faults.add(
+            context.faults.add(
                 record.where,
                 f"the {'id' if column else 'name'} is repeated from {first.where}. Give each visit "
                 "its own name, or an id in a column that problem.columns.id names; a repeated "
@@ -37,7 +36,7 @@ def merge_visits(
             )
         require_size(len(found) - 2)
     if merged:
-        _report_merges(list(merged.values()), mapping, diagnostics)
+        _report_merges(list(merged.values()), context)
     return list(found.values())
 
 
@@ -62,11 +61,9 @@ def _only_adds_a_window(first: Record, more: Record) -> bool:
     return is_same and bool(known) and is_new
 
 
-def _report_merges(
-    groups: list[list[Record]], mapping: ColumnMapping, diagnostics: Diagnostics
-) -> None:
+def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
     """Rows that differ in a column that is not read may be jobs of their own."""
-    read = {column.index for column, role in mapping.roles().items() if role != "name"}
+    read = {column.index for column, role in context.mapping.roles().items() if role != "name"}
 
     def differs(group: list[Record]) -> bool:
         columns = zip(*(record.row.cells for record in group), strict=False)
@@ -82,4 +79,4 @@ def _report_merges(
         f"Rows were merged into one stop, with one visit in any of their windows: {some(listed)}. "
         "For a visit each, give them ids (problem.columns.id)."
     )
-    (diagnostics.warnings if any(map(differs, groups)) else diagnostics.notes).append(text)
+    (context.warnings if any(map(differs, groups)) else context.notes).append(text)

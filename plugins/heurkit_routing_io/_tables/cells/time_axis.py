@@ -59,6 +59,10 @@ class TimeAxis:
         except OverflowError:
             raise CellError("the day is beyond the calendar") from None
 
+    def date_of(self, time: float) -> datetime.date | None:
+        """The date of a time on a dated axis. Unlike `Timescale.day_of`, it does not round."""
+        return self.day(int(time // MINUTES_PER_DAY)) if self.timescale.style == "date" else None
+
     def recurs(self, span: Span) -> bool:
         return self.timescale.style != "number" and not is_dated(span)
 

@@ -5,6 +5,7 @@ import re
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import (
     CellType,
@@ -14,9 +15,8 @@ from heurkit_routing_io._tables.columns.inference import (
     may_be_minutes,
     mention_of_time,
 )
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping, settings_advice
+from heurkit_routing_io._tables.columns.mapping import settings_advice
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
@@ -36,16 +36,16 @@ _TIME_WORDS = {*WORDS["cells"]["always"], *WORDS["cells"]["closed"], "noon", "mi
 
 
 class ColumnCheck:
-    def __init__(self, mapping: ColumnMapping, header: Row, diagnostics: Diagnostics) -> None:
-        self.mapping, self.diagnostics = mapping, diagnostics
+    def __init__(self, header: Row, context: TableContext) -> None:
+        self.mapping, self.context = context.mapping, context
         self.where = f"row {header.number}"
 
     def refuse(self, column: Column, cause: str) -> None:
         shown = f"the column {quoted(column.label)} ({quoted(column.cells[0])})"
-        self.diagnostics.faults.add(self.where, f"{shown} {cause}")
+        self.context.faults.add(self.where, f"{shown} {cause}")
 
     def warn(self, column: Column, cell: str, cause: str) -> None:
-        self.diagnostics.warnings.append(
+        self.context.warn(
             f"The column {quoted(column.label)} {cause} ({quoted(cell)}), but the route does not "
             "keep to it. Give it a role in problem.columns, or list it in problem.columns.ignore."
         )
@@ -76,7 +76,7 @@ class MappedColumnCheck(ColumnCheck):
                 and "start" in opens.title.words
                 and opens not in self.mapping.named
             ):
-                self.diagnostics.warnings.append(
+                self.context.warn(
                     f"A visit may begin at any time after its {quoted(opens.label)}. If those are "
                     f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
                 )
@@ -92,7 +92,7 @@ class MappedColumnCheck(ColumnCheck):
                 self.refuse(column, f"{cause}. {settings_advice(column, 'windows', 'service')}")
         remark = re.search(r"[(\[]([^:]*[^\W\d][^:]*)$", column.label)
         if remark and not title.unit and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
-            self.diagnostics.warnings.append(
+            self.context.warn(
                 f"The title {quoted(column.label)} names no unit that is known, so its numbers are "
                 "minutes, or in the unit of the windows. Write (s), (min) or (h) to choose."
             )
@@ -106,7 +106,7 @@ class MappedColumnCheck(ColumnCheck):
         for row in body if len(kinds) > 1 else ():
             filled = ([c for c in own if not is_blank(c.of(row))] for own in kinds.values())
             if len(both := [own[0] for own in filled if own]) > 1:
-                self.diagnostics.faults.add(
+                self.context.faults.add(
                     f"row {row.number}",
                     f"{quoted(both[0].label)} and {quoted(both[1].label)} both give hours. "
                     "Choose with problem.columns.windows or problem.columns.ignore, or name "
@@ -116,19 +116,18 @@ class MappedColumnCheck(ColumnCheck):
 
 
 class UnmappedColumnCheck(ColumnCheck):
-    def check(self, columns: list[Column], has_day: bool) -> None:
-        """`has_day` says that `problem.date` is set."""
+    def check(self) -> None:
         mapping, read = self.mapping, self.mapping.all_roles()
         for role in ("demand", "pickup", "skills"):
             unread = (column for column in mapping.chosen.get(role, []) if column not in read)
-            self.diagnostics.warnings += [_not_modeled(column.label, role) for column in unread]
-        for column in columns:
+            self.context.warnings += [_not_modeled(column.label, role) for column in unread]
+        for column in self.context.columns:
             if column not in read and column not in mapping.named:
-                self._check_column(column, has_day)
+                self._check_column(column)
 
-    def _check_column(self, column: Column, has_day: bool) -> None:
+    def _check_column(self, column: Column) -> None:
         cell_type = inferred_type(column) or self._type_as_other_end(column)
-        roles = self._open_roles(column, cell_type, has_day) if cell_type else ()
+        roles = self._open_roles(column, cell_type) if cell_type else ()
         kind = next(filter(None, map(meanings("unmodeled").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
         is_timely = has_hint(column, "duration") or not _is_numbers(column)
@@ -139,9 +138,7 @@ class UnmappedColumnCheck(ColumnCheck):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
-            self.diagnostics.warnings.append(
-                _not_modeled(column.label, "spare" if is_spare else kind)
-            )
+            self.context.warn(_not_modeled(column.label, "spare" if is_spare else kind))
         elif is_ban and (roles or (cells and self._misspelled(column))):
             self.refuse(
                 column,
@@ -150,7 +147,7 @@ class UnmappedColumnCheck(ColumnCheck):
             )
         elif role := self._misspelled(column):
             question = f"is the column {quoted(column.label)} meant as {role!r}?"
-            self.diagnostics.faults.add(self.where, f"{question} {settings_advice(column, role)}")
+            self.context.faults.add(self.where, f"{question} {settings_advice(column, role)}")
         elif roles:
             more = _TO_FINISH if has_hint(column, "completion") else ""
             advice = settings_advice(column, *roles) + more
@@ -178,14 +175,14 @@ class UnmappedColumnCheck(ColumnCheck):
         elif cells and all(map(spreadsheet_error, column.cells)):
             self.warn(column, column.cells[0], "has only errors or unsaved formulas")
 
-    def _open_roles(self, column: Column, cell_type: CellType, has_day: bool) -> tuple[str, ...]:
+    def _open_roles(self, column: Column, cell_type: CellType) -> tuple[str, ...]:
         """The roles that are open to a column of this look."""
         mapping = self.mapping
         if cell_type == "durations":
             return () if (own := mapping.single.get("service")) and own.cells else ("service",)
         is_timed = any(timed.cells for timed in mapping.timed)
         if cell_type == "dates" or (is_timed and column.title.role == "date"):
-            is_one_day = len(set(column.cells)) == 1 and not has_day
+            is_one_day = len(set(column.cells)) == 1 and not self.context.options.date
             is_record = has_hint(column, "bookkeeping")
             is_filled = "date" in mapping.single or mapping.has_dated_windows
             role = "date" if cell_type == "dates" else "windows"

@@ -6,10 +6,9 @@ from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._tables.cells.measures import is_amount, measure_of
 from heurkit_routing_io._tables.cells.words import WORDS
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import has_hint
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.diagnostics import Diagnostics
 
 _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
 
@@ -17,12 +16,10 @@ _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
 class FleetColumnFinder:
     """A column is read only if the vehicles have what it asks of them."""
 
-    def __init__(
-        self, mapping: ColumnMapping, columns: list[Column], diagnostics: Diagnostics
-    ) -> None:
-        self.mapping, self.diagnostics = mapping, diagnostics
-        taken = {*mapping.all_roles(), *mapping.named}
-        self.free = [column for column in columns if column not in taken and column.cells]
+    def __init__(self, context: TableContext) -> None:
+        self.mapping, self.context = context.mapping, context
+        taken = {*self.mapping.all_roles(), *self.mapping.named}
+        self.free = [column for column in context.columns if column not in taken and column.cells]
 
     def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
         """`capacities` are the columns of a sheet of vehicles, if there is one."""
@@ -58,7 +55,7 @@ class FleetColumnFinder:
         if dimensions == 1:
             return [column for column in found if column.title.words == [role]][:1] or found
         if len(found) == dimensions:
-            self.diagnostics.warnings.append(
+            self.context.warn(
                 f"The capacities are taken to be for {some([quoted(c.label) for c in found], 32)}, "
                 f"in this order. To choose, set problem.columns.{role}."
             )

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import attrs
 
@@ -113,7 +113,7 @@ def rows_below(
     rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
     units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
     if units:
-        diagnostics.notes.append(f"Row {units.number} gives the units.")
+        diagnostics.note(f"Row {units.number} gives the units.")
     ignored = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
     ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
     return units, without_rows(rows, ignored, what, diagnostics)
@@ -124,8 +124,12 @@ def without_rows(
 ) -> list[Row]:
     for row in ignored[:_MOST_WARNINGS]:
         text = next(filter(None, row.cells))
-        diagnostics.warnings.append(
-            f"Ignored row {row.number}, which is no {what}: {quoted(text)}."
-        )
+        diagnostics.warn(f"Ignored row {row.number}, which is no {what}: {quoted(text)}.")
     numbers = {row.number for row in ignored}
     return [row for row in rows if row.number not in numbers]
+
+
+def columns_used(roles: Mapping[Column, str]) -> str:
+    """The note that lists the mapped columns. A role is empty where the title makes it plain."""
+    used = (f"{one.label} (as {role})" if role else one.label for one, role in roles.items())
+    return f"Columns used: {', '.join(used)}."

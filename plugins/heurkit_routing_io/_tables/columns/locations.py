@@ -4,10 +4,9 @@ from collections.abc import Iterable
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.words import WORDS
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.files.rows import Row
 
 
@@ -19,9 +18,8 @@ def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
     return [column for column in titled if column.cells and others.isdisjoint(column.title.words)]
 
 
-def require_coordinates(
-    header: Row, mapping: ColumnMapping, columns: list[Column], options: ReadOptions
-) -> None:
+def require_coordinates(header: Row, context: TableContext) -> None:
+    mapping, columns, options = context.mapping, context.columns, context.options
     if options.roads is not None and "x" in mapping.single:
         raise InputError(
             "problem.roads needs latitude and longitude. If x and y are degrees, name them with "

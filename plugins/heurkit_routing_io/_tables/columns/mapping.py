@@ -79,6 +79,10 @@ class ColumnMapping:
         roles |= dict.fromkeys(self.window_lists, "windows")
         return roles | {column: role for role, column in self.single.items()}
 
+    def columns_of_stops(self) -> list[Column]:
+        """The columns in which any text makes a row a stop."""
+        return [column for column, role in self.roles().items() if role != "date"]
+
     def all_roles(self) -> dict[Column, str]:
         return self.roles() | {one: role for role, own in self.attributes.items() for one in own}
 

@@ -11,7 +11,7 @@ from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, columns_used
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -65,14 +65,10 @@ def map_vehicle_columns(
             )
         if key:
             found.setdefault(key, []).append(column)
-    used = (
-        column.label + f" (as {key})" * (key.split("_") != column.title.words)
-        for column, key in keys.items()
-        if key
-    )
-    diagnostics.notes.append(f"Columns used: {', '.join(used)}.")
+    used = {c: "" if key.split("_") == c.title.words else key for c, key in keys.items() if key}
+    diagnostics.note(columns_used(used))
     if unread := [_with_likely_title(column) for column, key in keys.items() if not key]:
-        diagnostics.warnings.append(f"The plan does not keep to the columns {some(unread, 12)}.")
+        diagnostics.warn(f"The plan does not keep to the columns {some(unread, 12)}.")
     names = [*found.get("id", []), *found.get("name", [])]
     return found | {"id": names[:1], "name": names[1:2]}
 

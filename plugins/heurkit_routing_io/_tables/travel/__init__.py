@@ -9,12 +9,8 @@ from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._roads import distances_needed, great_circle_note
-from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
-from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.locations import geocoding_advice
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.travel.matrix_file import read_road_times
 
 
@@ -26,13 +22,31 @@ class Travel(NamedTuple):
     speed: float | None = None
 
 
-def by_straight_lines(
-    is_geographic: bool, scale: Timescale, options: ReadOptions, diagnostics: Diagnostics
+def read_travel(
+    records: list[Record],
+    all_rows: list[Record],
+    vehicles: list[Vehicle],
+    scale: Timescale,
+    context: TableContext,
 ) -> Travel:
+    """The travel that the settings ask for. A matrix file may have a row for each of `all_rows`."""
+    if context.options.roads is not None:
+        return _by_server(records, vehicles, scale, context)
+    if not context.options.matrix:
+        return _by_straight_lines(scale, context)
+    if measured := [vehicle for vehicle in vehicles if vehicle.needs_distances]:
+        is_rated = measured[0].distance_rate
+        key, other = ("distance_rate", "rate") if is_rated else ("max_distance", "max_driving")
+        raise InputError(f"problem.vehicles, {key}: problem.matrix has times alone; use {other}")
+    return _by_matrix(records, all_rows, scale, context)
+
+
+def _by_straight_lines(scale: Timescale, context: TableContext) -> Travel:
+    options = context.options
     if options.matrix_unit:
         raise InputError("problem.matrix_unit has no effect without problem.matrix; remove it")
-    if is_geographic:
-        diagnostics.notes.append(great_circle_note(options.speed))
+    if context.mapping.is_geographic:
+        context.note(great_circle_note(options.speed))
         return Travel("km", speed=options.speed or DEFAULT_KMH)
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
@@ -42,61 +56,42 @@ def by_straight_lines(
         )
     speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
     assumed = "" if options.speed else ", which was assumed (problem.speed)"
-    diagnostics.notes.append(
-        f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}."
-    )
+    context.note(f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}.")
     return Travel("", speed=speed / 60 if has_clock else speed)
 
 
-def by_server(
-    records: list[Record],
-    vehicles: list[Vehicle],
-    scale: Timescale,
-    numbers: BareNumbers,
-    options: ReadOptions,
-    diagnostics: Diagnostics,
+def _by_server(
+    records: list[Record], vehicles: list[Vehicle], scale: Timescale, context: TableContext
 ) -> Travel:
     from heurkit_routing_io._roads.osrm import OsrmRoads
 
     if not scale.unit:
-        raise numbers.unit_needed()
+        raise context.bare_numbers.unit_needed()
     places = [(quoted(record.label), record.point) for record in records if record.point]
-    osrm = OsrmRoads(options, places, km_per_unit=1)
+    osrm = OsrmRoads(context.options, places, km_per_unit=1)
     roads = osrm.roads(distances_needed(vehicles), 1 / SECONDS_IN[scale.unit])
-    diagnostics.notes += osrm.notes
-    diagnostics.warnings += osrm.warnings
+    context.notes += osrm.notes
+    context.warnings += osrm.warnings
     return Travel("seconds", roads)
 
 
-def by_matrix(
-    records: list[Record],
-    all_rows: list[Record],
-    scale: Timescale,
-    numbers: BareNumbers,
-    options: ReadOptions,
-    diagnostics: Diagnostics,
+def _by_matrix(
+    records: list[Record], all_rows: list[Record], scale: Timescale, context: TableContext
 ) -> Travel:
+    options = context.options
     assert options.matrix
     if options.speed:
         raise InputError("problem.speed has no effect beside problem.matrix; remove one")
-    matrix, own_unit = read_road_times(
-        options.matrix, records, all_rows, options.decimal_mark, diagnostics
-    )
+    matrix, own_unit = read_road_times(options.matrix, records, all_rows, context)
     if own_unit and options.matrix_unit not in (None, own_unit):
         raise InputError(f"problem.matrix_unit: {options.matrix.name} is in {own_unit}; remove it")
     stated = own_unit or options.matrix_unit or options.time_unit
     unit = stated or scale.unit
     if unit and not scale.unit:
-        raise numbers.unit_needed()
-    diagnostics.notes.append(
+        raise context.bare_numbers.unit_needed()
+    context.note(
         f"Travel is road time from {options.matrix.name}, in {unit or 'the unit of the windows'}"
         + (", which was assumed (problem.matrix_unit)." if unit and not stated else ".")
     )
     durations = scaled(read_only(matrix), SECONDS_IN[unit] / SECONDS_IN[scale.unit] if unit else 1)
     return Travel(unit, Roads(durations, costs=matrix, costs_are_times=True))
-
-
-def require_points(records: list[Record], columns: list[Column], diagnostics: Diagnostics) -> None:
-    cause = "has no coordinates; each stop needs them, unless problem.matrix is set"
-    for number, record in enumerate(record for record in records if not record.point):
-        diagnostics.faults.add(record.where, cause if number else cause + geocoding_advice(columns))

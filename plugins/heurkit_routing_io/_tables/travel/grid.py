@@ -11,8 +11,9 @@ from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row, csv_rows, spreadsheet_error
 from heurkit_routing_io._tables.travel.matching import (
     SizeError,
@@ -23,9 +24,7 @@ from heurkit_routing_io._tables.travel.matching import (
 )
 
 
-def read_chart(
-    text: str, places: list[Record], decimal_mark: str | None, diagnostics: Diagnostics
-) -> tuple[Values, str | None]:
+def read_chart(text: str, places: list[Record], context: TableContext) -> tuple[Values, str | None]:
     """Rows and columns follow the places' order, unless they are labeled with their names."""
     count, last_line = len(places), text.rstrip().rpartition("\n")[2]
     delimiter = max("\t;, ", key=lambda mark: min(last_line.count(mark), count - 1))
@@ -35,17 +34,16 @@ def read_chart(
         raise SizeError(len(rows) - is_headed, count)
     titles, labels, corner = _take_labels(rows, places)
     if set(words_in(corner)) & set(WORDS["pairs"]["distance"]):
-        diagnostics.warnings.append(f"The matrix is headed {quoted(corner)}, but is read as times.")
+        context.warn(f"The matrix is headed {quoted(corner)}, but is read as times.")
     sample = (cell for row in rows[:50] for cell in row.cells[:200])
-    notation = Notation(sample, decimal_mark or ("." if delimiter == "," else None))
+    decimal_mark = context.options.decimal_mark or ("." if delimiter == "," else None)
+    notation = Notation(sample, decimal_mark)
     is_ragged = [len(row.cells) for row in rows] == list(range(1, count + 1))
-    matrix = np.array([_numbers(row, count, is_ragged, notation, diagnostics) for row in rows])
-    diagnostics.faults.matrix("the matrix", matrix, first_row=1)
-    diagnostics.faults.check()
-    _mirror_a_half(matrix, diagnostics)
-    down, across = (
-        _order(own, places, diagnostics) for own in (labels or titles, titles or labels)
-    )
+    matrix = np.array([_numbers(row, count, is_ragged, notation, context) for row in rows])
+    context.faults.matrix("the matrix", matrix, first_row=1)
+    context.faults.check()
+    _mirror_a_half(matrix, context)
+    down, across = (_order(own, places, context) for own in (labels or titles, titles or labels))
     return matrix[np.ix_(down, across)], unit_in(corner) if len(corner) > 1 else None
 
 
@@ -84,27 +82,25 @@ def _take_labels(rows: list[Row], places: list[Record]) -> tuple[list[str], list
 
 
 def _numbers(
-    row: Row, count: int, is_ragged: bool, notation: Notation, diagnostics: Diagnostics
+    row: Row, count: int, is_ragged: bool, notation: Notation, context: TableContext
 ) -> Values:
     """An empty cell means no road."""
     numbers = np.full(count, math.inf)
     if (len(row.cells) < count and not is_ragged) or any(row.cells[count:]):
-        diagnostics.faults.add(
-            f"row {row.number}", f"has {len(row.cells)} entries, but needs {count}"
-        )
+        context.faults.add(f"row {row.number}", f"has {len(row.cells)} entries, but needs {count}")
         return numbers
     for column, cell in enumerate(row.cells[:count]):
         if is_plain_number(cell) and (notation.decimal_mark == "." or "." not in cell):
             numbers[column] = float(cell)
         elif not (is_blank(cell) or cell == "inf"):
-            with diagnostics.at(f"row {row.number}, column {column + 1}"):
+            with context.at(f"row {row.number}, column {column + 1}"):
                 if cause := spreadsheet_error(cell):
                     raise CellError(cause)
                 numbers[column] = notation.amount(cell)
     return numbers
 
 
-def _mirror_a_half(matrix: Values, diagnostics: Diagnostics) -> None:
+def _mirror_a_half(matrix: Values, context: TableContext) -> None:
     """A chart that is blank or all 0 on one side of its diagonal means the same both ways."""
     above = ~np.tri(len(matrix), dtype=bool)
     for side in (matrix, matrix.T):
@@ -112,11 +108,11 @@ def _mirror_a_half(matrix: Values, diagnostics: Diagnostics) -> None:
         is_zero = len(side) > 2 and not side.any(where=above)
         if (is_empty or is_zero) and (np.isfinite(side) & (side > 0)).any(where=above.T):
             side[above] = side.T[above]
-            diagnostics.notes.append("Half of the matrix is filled, so each road holds both ways.")
+            context.note("Half of the matrix is filled, so each road holds both ways.")
             return
 
 
-def _order(labels: list[str], places: list[Record], diagnostics: Diagnostics) -> list[int]:
+def _order(labels: list[str], places: list[Record], context: TableContext) -> list[int]:
     """Where each place stands in the matrix."""
     in_order = list(range(len(places)))
     own = folded(labels)
@@ -133,5 +129,5 @@ def _order(labels: list[str], places: list[Record], diagnostics: Diagnostics) ->
         cause = f"but not {quoted(missing[0].label)}" if missing else "but not each place once"
         raise InputError(f"its labels name some of the stops, {cause}")
     text = "The matrix's labels are not the stops' names, so it is taken in the table's order."
-    diagnostics.warnings += [text] * (text not in diagnostics.warnings)
+    context.warnings += [text] * (text not in context.warnings)
     return in_order

@@ -11,7 +11,7 @@ from heurkit_routing._model.limits import MAX_PLACES, LimitError
 from heurkit_routing_io._common.json_preview import MATRIX, require_short_lists
 from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.files.rows import DELIMITERS, require_few_rows
 from heurkit_routing_io._tables.travel.grid import read_chart
 from heurkit_routing_io._tables.travel.matching import SizeError, is_plain_number
@@ -20,11 +20,7 @@ from heurkit_routing_io._tables.travel.replies import REPLY_LIMITS, read_reply
 
 
 def read_road_times(
-    path: Path,
-    records: list[Record],
-    all_rows: list[Record],
-    decimal_mark: str | None,
-    diagnostics: Diagnostics,
+    path: Path, records: list[Record], all_rows: list[Record], context: TableContext
 ) -> tuple[Values, str | None]:
     """A row and a column for each of `records`, and the unit if the file states it."""
     where = f"problem.matrix: {path}"
@@ -32,21 +28,21 @@ def read_road_times(
         _preview(path, len(all_rows))
     text = read_text(path)
     with blamed_on(where):
-        if pairs := read_pairs(text, records, decimal_mark, diagnostics):
+        if pairs := read_pairs(text, records, context):
             return pairs
         errors = []
         for places, indexes in _listings(records, all_rows):
             try:
                 if text.lstrip().startswith(("{", "[")):
-                    matrix, unit = read_reply(text, places, diagnostics)
+                    matrix, unit = read_reply(text, places, context)
                 else:
-                    matrix, unit = read_chart(text, places, decimal_mark, diagnostics)
+                    matrix, unit = read_chart(text, places, context)
             except SizeError as error:
                 errors.append(error)
                 continue
             np.fill_diagonal(matrix, 0)
             if len(matrix) > 2 and not matrix.any():
-                diagnostics.warnings.append(f"Every road time in {path.name} is 0.")
+                context.warn(f"Every road time in {path.name} is 0.")
             return matrix if places is records else matrix[np.ix_(indexes, indexes)], unit
         raise errors[0]
 

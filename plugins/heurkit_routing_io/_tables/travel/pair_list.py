@@ -13,8 +13,9 @@ from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import is_blank, meanings
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, csv_rows, spreadsheet_error
 from heurkit_routing_io._tables.travel.matching import (
     folded,
@@ -27,7 +28,7 @@ _HEAD, _ROWS_ABOVE_HEADER = 1 << 16, 5
 
 
 def read_pairs(
-    text: str, records: list[Record], decimal_mark: str | None, diagnostics: Diagnostics
+    text: str, records: list[Record], context: TableContext
 ) -> tuple[Values, str | None] | None:
     """The matrix and its unit, or None if `text` is no list of pairs."""
     if not (found := _find_header(text, records)):
@@ -36,18 +37,19 @@ def read_pairs(
     rows = [row for row in csv_rows(text, delimiter) if row.number > header.number]
     unit = unit_in(header.at(time))
     cells = (row.at(time) for row in rows[:5000])
-    notation = Notation(cells, decimal_mark, usual_mark="." if delimiter == "," else None)
+    usual_mark = "." if delimiter == "," else None
+    notation = Notation(cells, context.options.decimal_mark, usual_mark=usual_mark)
     times: dict[tuple[str, str], float] = {}
     for row in rows:
-        with diagnostics.at(f"row {row.number}"):
+        with context.at(f"row {row.number}"):
             pair = row.at(origin).casefold(), row.at(target).casefold()
             value = _time(row.at(time), unit, notation)
             if times.setdefault(pair, value) != value:
                 raise CellError(
                     f"the road from {quoted(pair[0])} to {quoted(pair[1])} has two times"
                 )
-    diagnostics.faults.check()
-    return _matrix(times, records, diagnostics), unit if unit in SECONDS_IN else None
+    context.faults.check()
+    return _matrix(times, records, context), unit if unit in SECONDS_IN else None
 
 
 def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int, int, int]] | None:
@@ -97,7 +99,7 @@ def _time(cell: str, unit: str | None, notation: Notation) -> float:
 
 
 def _matrix(
-    times: dict[tuple[str, str], float], records: list[Record], diagnostics: Diagnostics
+    times: dict[tuple[str, str], float], records: list[Record], context: TableContext
 ) -> Values:
     """If no road is listed both ways, each holds for both. Any other gap means no road."""
     labels = dict.fromkeys(label for pair in times for label in pair)
@@ -116,11 +118,11 @@ def _matrix(
     np.fill_diagonal(matrix, math.nan)
     if np.isnan(matrix + matrix.T).all():
         matrix = np.fmin(matrix, matrix.T)
-        diagnostics.notes.append("Each road is listed one way, so it takes as long both ways.")
+        context.note("Each road is listed one way, so it takes as long both ways.")
     np.fill_diagonal(matrix, 0)
     if len(gaps := np.argwhere(np.isnan(matrix))):
         origin, target = (records[names.index(list(index_of)[index])].label for index in gaps[0])
-        diagnostics.warnings.append(
+        context.warn(
             f"Pairs that the list lacks count as no road: {len(gaps):,}, "
             f"such as from {quoted(origin)} to {quoted(target)}."
         )

@@ -11,7 +11,7 @@ from heurkit_routing_io._common.json_preview import MATRIX
 from heurkit_routing_io._common.strict_json import read_json, read_matrix
 from heurkit_routing_io._roads.waypoints import NEAR_KM, check_snapping, km_apart, read_waypoints
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.travel.matching import SizeError
 
 _NO_ROUTE = "ZERO_RESULTS", "NOT_FOUND", "MAX_ROUTE_LENGTH_EXCEEDED"
@@ -23,9 +23,7 @@ REPLY_LIMITS = {
 """On the length of a row."""
 
 
-def read_reply(
-    text: str, places: list[Record], diagnostics: Diagnostics
-) -> tuple[Values, str | None]:
+def read_reply(text: str, places: list[Record], context: TableContext) -> tuple[Values, str | None]:
     """The matrix and its unit. A bare list of lists has none."""
     reply = read_json(text)
     if isinstance(reply, list) and not (reply and isinstance(reply[0], dict)):
@@ -35,11 +33,9 @@ def read_reply(
         matrix, unit = _durations(reply), "seconds"
     if len(matrix) != len(places):
         raise SizeError(len(matrix), len(places))
-    check_waypoints(reply, places, diagnostics)
+    check_waypoints(reply, places, context)
     if reply.get("fallback_speed_cells"):
-        diagnostics.warnings.append(
-            "OSRM estimated some road times from straight lines (fallback_speed_cells)."
-        )
+        context.warn("OSRM estimated some road times from straight lines (fallback_speed_cells).")
     return matrix, unit
 
 
@@ -129,20 +125,16 @@ _ROWS: dict[str, Callable[[Any], Any]] = {
 """The key by which a provider's reply is known, and the way from its value to rows of seconds."""
 
 
-def check_waypoints(reply: dict[str, Any], places: list[Record], diagnostics: Diagnostics) -> None:
+def check_waypoints(reply: dict[str, Any], places: list[Record], context: TableContext) -> None:
     """A server moves each place to its nearest road, however far away its map ends."""
     sources, targets = (read_waypoints(reply.get(key)) for key in ("sources", "destinations"))
     if sources and targets and [point for point, _ in sources] != [point for point, _ in targets]:
         raise InputError("sources and destinations differ; request the table without either")
     if len(sources) != len(places):
         return
-    moves = []
+    moves, is_geographic = [], context.mapping.is_geographic
     for record, (point, snapped) in zip(places, sources, strict=True):
-        apart = (
-            km_apart(point, record.point)
-            if point and record.point and record.is_geographic
-            else 0.0
-        )
+        apart = km_apart(point, record.point) if point and record.point and is_geographic else 0.0
         if point and apart > snapped + NEAR_KM:
             for other in places:
                 if other.point and km_apart(point, other.point) <= snapped + NEAR_KM / 10:
@@ -152,4 +144,4 @@ def check_waypoints(reply: dict[str, Any], places: list[Record], diagnostics: Di
                         "table's order"
                     )
         moves.append((quoted(record.label), max(apart, snapped)))
-    diagnostics.warnings += check_snapping(moves, "the request gave longitude first")
+    context.warnings += check_snapping(moves, "the request gave longitude first")
