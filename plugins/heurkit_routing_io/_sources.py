@@ -64,12 +64,9 @@ class DataFrame(InMemory):
         return repr([row.cells for row in self.rows]).encode()
 
     def _table(self, options: ReadOptions) -> "StopTable":
-        from heurkit_routing_io._tables.columns.context import TableContext
-        from heurkit_routing_io._tables.stop_table import StopTable
+        from heurkit_routing_io._tables.frames import frame_table
 
-        if options.sheet is not None:
-            raise InputError("problem.sheet does not apply to a DataFrame; remove it")
-        return StopTable(self.rows, TableContext(options=options))
+        return frame_table(self.rows, options)
 
 
 def as_source(value: Any) -> Any:

@@ -5,6 +5,7 @@ file through, since the reader checks each limit again.
 """
 
 import contextlib
+import functools
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TextIO
@@ -27,9 +28,18 @@ class Preview:
     """The first bytes, which end with a whole character."""
     charset: str | None
 
+    @functools.cached_property
+    def _decoded(self) -> tuple[str, str]:
+        return decode(self.head, self.charset)
+
+    @property
+    def text(self) -> str:
+        """The head as text."""
+        return self._decoded[0]
+
     def open(self) -> TextIO:
-        """The text as a stream, in the encoding of its head."""
-        charset = decode(self.head, self.charset)[1]
+        """The whole file as a stream, in the encoding of its head."""
+        charset = self._decoded[1]
         return self.path.open(
             encoding="utf-8-sig" if charset == "utf-8" else charset, errors="replace"
         )

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -15,28 +14,31 @@ from heurkit_routing._model.limits import MAX_STOPS, LimitError
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._formats.benchmarks import (
     ROUNDINGS,
     identical_vehicles,
     read_numbers,
     require_declared_size,
 )
-from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
 HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
 _TITLES = re.compile(r"\s*(CUSTOMERS?|CUST\s*NO\b.*)\s*", re.I)
 _COLUMNS = "its number, x, y, demand, ready time, due date and service time"
 
 
-def preview_solomon(lines: Iterable[str]) -> None:
-    """The lines of numbers are those of the vehicles, the depot and the stops."""
-    lines = itertools.dropwhile(lambda line: "CAPACITY" not in line.upper(), lines)
-    numbered = (line for line in lines if line.lstrip()[:1].isdigit())
-    if next(itertools.islice(numbered, MAX_STOPS + 2, None), None):
-        raise LimitError.of("the file has", f"{MAX_STOPS:,} stops")
+def preview_solomon(preview: Preview) -> None:
+    """Count the lines of numbers, which are those of the vehicles, the depot and the stops."""
+    with preview.open() as text:
+        lines = itertools.dropwhile(lambda line: "CAPACITY" not in line.upper(), text)
+        numbered = (line for line in lines if line.lstrip()[:1].isdigit())
+        if next(itertools.islice(numbered, MAX_STOPS + 2, None), None):
+            raise LimitError.of("the file has", f"{MAX_STOPS:,} stops")
 
 
 def read_solomon(text: str, options: ReadOptions) -> Instance:
+    options.require_only("a Solomon file", "charset", "rounding", *FLEET_SETTINGS)
     heading = HEADING.search(text)
     assert heading
     lines = enumerate(text[heading.end() :].split("\n"), 1 + text.count("\n", 0, heading.end()))
@@ -58,8 +60,8 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
             faults.add("CUST NO.", "a number is repeated")
     metric = functools.partial(_rounded_lengths, options.rounding or "none")
     roads = Roads(between_points(np.array([node.point for node in nodes]), metric))
-    shift, home = depot.windows[0], depot.as_depot()
-    vehicle = Vehicle(1, home, shift=shift, just_in_time=False, capacity=[capacity])
+    shift, start = depot.windows[0], depot.as_depot()
+    vehicle = Vehicle(1, start, shift=shift, just_in_time=False, capacity=[capacity])
     vehicles = identical_vehicles(vehicle, int(fleet[0]), len(stops))
     notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
     return Instance(stops, vehicles, roads=roads, notes=notes)

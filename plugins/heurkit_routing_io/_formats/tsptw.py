@@ -10,15 +10,18 @@ from heurkit_routing._model.matrices import read_only
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._formats.benchmarks import read_numbers
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
 
-def preview_tsptw(head: str) -> None:
-    if count := re.match(r"(?:\s|#.*\n)*+([0-9]{1,18})\s", head):
+def preview_tsptw(preview: Preview) -> None:
+    if count := re.match(r"(?:\s|#.*\n)*+([0-9]{1,18})\s", preview.text):
         require_size(int(count[1]) - 1)
 
 
-def read_tsptw(text: str) -> Instance:
+def read_tsptw(text: str, options: ReadOptions) -> Instance:
+    options.require_only("a TSPTW matrix file", "charset", *FLEET_SETTINGS)
     lines = enumerate(text.split("\n"), 1)
     numbers = read_numbers((number, line.partition("#")[0]) for number, line in lines)
     if not (1 <= numbers[0] < 1e18 and numbers[0] % 1 == 0):

@@ -6,12 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from heurkit import InputError
+from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.moments import read_moment
 from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.titles import read_title
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.files.workbooks.worksheet import as_text
+from heurkit_routing_io._tables.stop_table import StopTable
 
 
 def frame_rows(frame: Any) -> list[Row]:
@@ -26,8 +30,15 @@ def frame_rows(frame: Any) -> list[Row]:
             "" if is_gap else _windows(value) if is_windows else _text(value)
             for value, is_gap, is_windows in zip(values, gaps, are_windows, strict=True)
         ]
-        rows += [Row(number, texts)] if any(texts) else []
+        if any(texts):
+            rows.append(Row(number, texts))
     return rows
+
+
+def frame_table(rows: list[Row], options: ReadOptions) -> StopTable:
+    if options.sheet is not None:
+        raise InputError("problem.sheet does not apply to a DataFrame; remove it")
+    return StopTable(rows, TableContext(options=options))
 
 
 def _text(value: Any) -> str:
@@ -47,13 +58,9 @@ def _windows(value: Any) -> str:
     opens, closes = (
         "" if end is None or end in (-math.inf, math.inf) else _text(end) for end in value
     )
-    return (
-        f"{opens} to {closes}"
-        if opens and closes
-        else f"after {opens}"
-        if opens
-        else closes and f"before {closes}"
-    )
+    if opens and closes:
+        return f"{opens} to {closes}"
+    return f"after {opens}" if opens else closes and f"before {closes}"
 
 
 def _is_window(value: Any) -> bool:

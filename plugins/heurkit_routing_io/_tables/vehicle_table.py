@@ -1,7 +1,7 @@
 """Finds the rows and the columns of a table of vehicles."""
 
 import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from pathlib import Path
 
 from heurkit import InputError, decode, read_bytes
@@ -15,20 +15,16 @@ from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, vehic
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, make_columns, rows_below
-from heurkit_routing_io._tables.columns.vehicle_mapping import (
-    map_vehicle_columns,
-    vehicle_header_score,
-)
+from heurkit_routing_io._tables.columns.vehicle_mapping import map_vehicle_columns, vehicle_header
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import (
     WORKBOOK_MARKS,
     Row,
-    best_delimiter,
     csv_rows,
+    hidden_rows,
     require_few_rows,
 )
 
-_ROWS_ABOVE_HEADER = 20
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
 
 
@@ -83,7 +79,7 @@ def _preview(path: Path, options: ReadOptions) -> None:
         content = first_rows(path, _PREVIEWED_ROWS)
         rows = _rows(content, TableContext(options=options)) if content else []
     else:
-        delimiter = _delimiter(decode(preview.head, options.charset)[0])
+        delimiter = _delimiter(preview.text)
         with preview.open() as text:
             require_few_rows(text, delimiter)
             rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
@@ -92,10 +88,7 @@ def _preview(path: Path, options: ReadOptions) -> None:
 
 
 def _delimiter(text: str) -> str:
-    def score(rows: Iterator[Row]) -> int:
-        return max(map(vehicle_header_score, itertools.islice(rows, _ROWS_ABOVE_HEADER)), default=0)
-
-    return best_delimiter(text, score) or ","
+    return vehicle_header().delimiter(text) or ","
 
 
 def _rows(content: bytes, context: TableContext) -> list[Row]:
@@ -113,8 +106,8 @@ def _rows(content: bytes, context: TableContext) -> list[Row]:
 
 
 def _header(rows: list[Row]) -> Row:
-    header = max(rows[:_ROWS_ABOVE_HEADER], key=vehicle_header_score, default=None)
-    if header is None or not vehicle_header_score(header):
+    _, header = vehicle_header().best(rows)
+    if header is None:
         known = "id, capacity, skills, start, end, shift and fixed cost"
         raise InputError(f"no header was found; it needs column names such as {known}")
     return header
@@ -124,8 +117,8 @@ def _find_body(rows: list[Row], context: TableContext) -> tuple[list[Column], li
     """The columns that hold anything, and the rows that are vehicles."""
     units, body = rows_below(header := _header(rows), rows, "vehicle", context)
     require_fleet_size(f"below row {header.number}", len(body))
-    if hidden := [row.number for row in body if row.is_hidden]:
-        context.warn(f"Rows that are hidden are planned like the others: {some(hidden)}.")
+    if hidden := hidden_rows(body):
+        context.warn(f"Rows that are hidden are planned like the others: {hidden}.")
     width = max(len(row.cells) for row in (header, *body))
     header = header._replace(cells=[header.at(index) for index in range(width)])
     return [column for column in make_columns(header, units, body) if column.cells], body

@@ -17,6 +17,7 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
+from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._formats.benchmarks import (
     identical_vehicles,
     read_numbers,
@@ -24,21 +25,27 @@ from heurkit_routing_io._formats.benchmarks import (
 )
 from heurkit_routing_io._formats.tsplib.sections import by_node, read_sections
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
-from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
 _TOURS = "TSP", "ATSP", "TSPTW"
 _FLEETS = "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"
-FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
+KEYWORD = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
+_FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
 _COUNT = re.compile(r"^[ \t]*(DIMENSION|VEHICLES)[ \t:]+([0-9]{1,18})[ \t]*\n", re.I | re.M)
 _OF_FLEETS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
 
 
-def preview_tsplib(head: str) -> None:
-    counts = {key.upper(): int(count) for key, count in _COUNT.findall(head)[::-1]}
+def lists_fleet(text: str, options: ReadOptions) -> bool:
+    return options.vehicles is None and bool(_FLEET_TYPE.search(text))
+
+
+def preview_tsplib(preview: Preview) -> None:
+    counts = {key.upper(): int(count) for key, count in _COUNT.findall(preview.text)[::-1]}
     require_declared_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
 
 
 def read_tsplib(text: str, options: ReadOptions) -> Instance:
+    options.require_only("a TSPLIB file", "charset", "rounding", *FLEET_SETTINGS)
     keys, sections = read_sections(text)
     if (kind := keys.get("TYPE", "TSP").split(" ")[0]) not in _TOURS + _FLEETS:
         known = "TSP, ATSP, TSPTW, CVRP and VRPTW"

@@ -20,7 +20,8 @@ from heurkit_routing._model.limits import (
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.stops import Stops
-from heurkit_routing_io._common.json_preview import MATRIX, Limit
+from heurkit_routing_io._common.json_preview import MATRIX, Limit, require_short_lists
+from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom.keys import (
     NOT_MODELED,
@@ -44,6 +45,11 @@ VROOM_LIMITS = {
     r"(jobs|vehicles\.breaks)\.time_windows": Limit(MAX_WINDOWS, f"{MAX_WINDOWS:,} windows"),
     r"(matrix|matrices\..*\.(durations|costs|distances))(\[\])?": MATRIX,
 }
+
+
+def preview_vroom(preview: Preview) -> None:
+    with preview.open() as text:
+        require_short_lists(text, VROOM_LIMITS)
 
 
 def read_vroom(text: str, options: ReadOptions) -> Instance:

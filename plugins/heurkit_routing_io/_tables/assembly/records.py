@@ -5,7 +5,7 @@ from typing import Any
 import attrs
 
 from heurkit import InputError
-from heurkit_routing._model.faults import quoted, some
+from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
@@ -17,7 +17,7 @@ from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
+from heurkit_routing_io._tables.files.rows import Row, hidden_rows, spreadsheet_error
 
 
 @attrs.define(eq=False)
@@ -142,9 +142,9 @@ def rows_of_stops(body: list[Row], header: Row, context: TableContext) -> list[R
     body = without_rows(body, empty, "stop", context)
     if not body:
         raise InputError(f"there are no rows below the header in row {header.number}")
-    if hidden := [row.number for row in body if row.is_hidden]:
+    if hidden := hidden_rows(body):
         context.warn(
-            f"Rows that are hidden or filtered out are planned like the others: {some(hidden)}. "
+            f"Rows that are hidden or filtered out are planned like the others: {hidden}. "
             "Delete those that are not to be served."
         )
     return body

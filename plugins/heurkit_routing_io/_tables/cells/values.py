@@ -10,7 +10,7 @@ from heurkit_routing_io._tables.cells.measures import split_amount
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.files.rows import spreadsheet_error
+from heurkit_routing_io._tables.files.rows import require_value
 
 YES, NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
@@ -18,11 +18,10 @@ _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 
 def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None = None) -> Any:
     """A duration comes with its unit, which is `time_unit` unless the cell names one."""
-    if cause := spreadsheet_error(cell):
-        raise CellError(cause)
+    require_value(cell)
     match kind:
         case Kind.NUMBER | Kind.COUNT:
-            return notation.amount((_CURRENCY.search(cell) and _CURRENCY.sub("", cell)) or cell)
+            return notation.amount(_without_currency(cell))
         case Kind.LOAD | Kind.CAPACITY:
             return notation.amount(split_amount(cell)[0])
         case Kind.DURATION:
@@ -32,6 +31,11 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
         case Kind.FLAG:
             raise CellError(f"{quoted(cell)} is neither yes nor no")
     return str(cell)
+
+
+def _without_currency(cell: str) -> str:
+    """A cell with no currency is returned as it is, so that a `Numeric` stays one."""
+    return (_CURRENCY.search(cell) and _CURRENCY.sub("", cell)) or cell
 
 
 def skills_in(text: str) -> tuple[str, ...]:

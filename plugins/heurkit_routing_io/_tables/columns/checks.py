@@ -6,7 +6,7 @@ from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.inference import (
     CellType,
     has_hint,
@@ -108,9 +108,8 @@ class MappedColumnCheck(ColumnCheck):
             if len(both := [own[0] for own in filled if own]) > 1:
                 self.context.faults.add(
                     f"row {row.number}",
-                    f"{quoted(both[0].label)} and {quoted(both[1].label)} both give hours. "
-                    "Choose with problem.columns.windows or problem.columns.ignore, or name "
-                    "them all if a visit may keep to either",
+                    f"{both_give(both, 'hours')}. Choose with problem.columns.windows or "
+                    "problem.columns.ignore, or name them all if a visit may keep to either",
                 )
                 return
 

@@ -7,7 +7,7 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._tables.cells.measures import is_amount, measure_of
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.inference import has_hint
 
 _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
@@ -67,8 +67,8 @@ class FleetColumnFinder:
         titled = (c for c in self.free if _KINDS[kind].intersection(c.title.words))
         found = self.mapping.chosen.get(role) or [c for c in titled if allowed >= {*c.title.words}]
         if role == "driver" and found[1:]:
-            both = f"{quoted(found[0].label)} and {quoted(found[1].label)}"
-            raise InputError(f"{both} both give the driver; choose with problem.columns.driver")
+            conflict = both_give(found, "the driver")
+            raise InputError(f"{conflict}; choose with problem.columns.driver")
         self.mapping.attributes[role] = found
 
 

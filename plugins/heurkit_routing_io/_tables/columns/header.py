@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 
@@ -13,7 +13,7 @@ from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
 from heurkit_routing_io._tables.diagnostics import Diagnostics
-from heurkit_routing_io._tables.files.rows import Row, column_name
+from heurkit_routing_io._tables.files.rows import HeaderSearch, Row, column_name
 
 _ROWS_ABOVE_HEADER = 50
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
@@ -35,18 +35,16 @@ class Column:
         return row.at(self.index)
 
 
-def best_header(rows: Iterable[Row], named: Columns | None) -> tuple[int, Row | None]:
-    """The row near the top that names the most kinds of column, and how many it names."""
-    labels = {
-        normalized(label) for labels in (named or Columns()).labels().values() for label in labels
-    }
+def stop_header(named: Columns | None) -> HeaderSearch:
+    """The search for the row that names the most roles. A title in `named` counts double."""
+    titles = (named or Columns()).labels().values()
+    labels = set(map(normalized, itertools.chain.from_iterable(titles)))
 
     def score(row: Row) -> int:
         roles = {read_title(cell).role for cell in row.cells[:1000] if cell} - {None}
         return len(roles) + 2 * len(labels.intersection(map(normalized, row.cells)))
 
-    top = itertools.islice(rows, _ROWS_ABOVE_HEADER)
-    return max([(0, None), *((score(row), row) for row in top)], key=lambda pair: pair[0])
+    return HeaderSearch(score, _ROWS_ABOVE_HEADER)
 
 
 def is_row_of_units(row: Row) -> bool:
@@ -92,7 +90,7 @@ def find_body(
     rows: list[Row], named: Columns | None, diagnostics: Diagnostics
 ) -> tuple[Row, list[Column], list[Row]]:
     """The header, its columns, and the rows below it."""
-    _, header = best_header(rows, named)
+    _, header = stop_header(named).best(rows)
     if header is None:
         raise InputError(
             "no header was found. A table of stops needs a row of column names such as name, lat, "
@@ -127,6 +125,11 @@ def without_rows(
         diagnostics.warn(f"Ignored row {row.number}, which is no {what}: {quoted(text)}.")
     numbers = {row.number for row in ignored}
     return [row for row in rows if row.number not in numbers]
+
+
+def both_give(columns: Sequence[Column], what: str) -> str:
+    """The start of a message about two columns that compete for one role."""
+    return f"{quoted(columns[0].label)} and {quoted(columns[1].label)} both give {what}"
 
 
 def columns_used(roles: Mapping[Column, str]) -> str:

@@ -14,7 +14,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.inference import (
     holds_positions,
     holds_priorities,
@@ -233,14 +233,10 @@ class _Mapper:
         keys = [c for c in keys if has_matrix or c is not mapping.single.get("position")]
         chosen = self.named.get("id") or self.named.get("name")
         if not chosen and len(keys) > 1 and keys[0].title.rank == keys[1].title.rank:
-            both = f"{quoted(keys[0].label)} and {quoted(keys[1].label)}"
-            raise InputError(f"{both} both give name; rename one")
+            raise InputError(f"{both_give(keys, 'name')}; rename one")
+        taken = mapping.roles()
         ranks = {c: rank for c in self.free if (rank := identifier_rank(c.title)) is not None}
-        ranks = {
-            c: rank
-            for c, rank in ranks.items()
-            if c not in mapping.roles() and not inferred_type(c)
-        }
+        ranks = {c: rank for c, rank in ranks.items() if c not in taken and not inferred_type(c)}
         mapping.identifiers = [] if "id" in self.named else sorted(ranks, key=ranks.__getitem__)
         names = [c for c in keys if c not in ranks] + self._titled("name", False)
         names.sort(key=lambda column: column.title.words == ["address"])
@@ -249,8 +245,7 @@ class _Mapper:
 
 
 def _conflict(role: str, columns: list[Column]) -> InputError:
-    both = f"{quoted(columns[0].label)} and {quoted(columns[1].label)}"
-    return InputError(f"{both} both give {role}; choose with problem.columns.{role}")
+    return InputError(f"{both_give(columns, role)}; choose with problem.columns.{role}")
 
 
 def _is_one_series(columns: list[Column]) -> bool:

@@ -11,19 +11,23 @@ from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
-from heurkit_routing_io._tables.columns.header import Column, columns_used
+from heurkit_routing_io._tables.columns.header import Column, both_give, columns_used
 from heurkit_routing_io._tables.diagnostics import Diagnostics
-from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.files.rows import HeaderSearch
 
 KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
 KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
+_ROWS_ABOVE_HEADER = 20
 _MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
 
 
-def vehicle_header_score(row: Row) -> int:
-    return len({_key_in_title(cell) for cell in row.cells[:200]} - {None})
+def vehicle_header() -> HeaderSearch:
+    """The search for the row that names the most keys."""
+    return HeaderSearch(
+        lambda row: len(set(map(_key_in_title, row.cells[:200])) - {None}), _ROWS_ABOVE_HEADER
+    )
 
 
 def _key_in_title(title: str) -> str | None:
@@ -60,9 +64,7 @@ def map_vehicle_columns(
     found: dict[str, list[Column]] = {}
     for column, key in keys.items():
         if key in found and key not in _MAY_BE_SEVERAL:
-            raise InputError(
-                f"{quoted(found[key][0].label)} and {quoted(column.label)} both give {key}"
-            )
+            raise InputError(both_give([found[key][0], column], key))
         if key:
             found.setdefault(key, []).append(column)
     used = {c: "" if key.split("_") == c.title.words else key for c, key in keys.items() if key}

@@ -6,11 +6,13 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TextIO
 
 from heurkit import InputError
+from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import LimitError
+from heurkit_routing_io._tables.diagnostics import CellError
 
 DELIMITERS = ",;\t|"
 WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -87,15 +89,36 @@ def spreadsheet_error(cell: str) -> str | None:
     return None
 
 
+def require_value(cell: str) -> None:
+    if cause := spreadsheet_error(cell):
+        raise CellError(cause)
+
+
 def column_name(index: int) -> str:
     """A, B, and so on to Z, AA and beyond."""
     return (column_name(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 
-def best_delimiter(text: str, score: Callable[[Iterator[Row]], int]) -> str:
-    """The one whose first rows have the header with the best score. Empty if none scores."""
-    scores = {"": 0}
-    for delimiter in DELIMITERS:
-        with contextlib.suppress(InputError):
-            scores[delimiter] = score(csv_rows(text[:_HEAD], delimiter))
-    return max(scores, key=scores.__getitem__)
+def hidden_rows(rows: Iterable[Row]) -> str:
+    """The numbers of the first few hidden rows, for a message. Empty if there are none."""
+    return some([row.number for row in rows if row.is_hidden])
+
+
+class HeaderSearch(NamedTuple):
+    """Finds the header of one kind of table, as the best-scoring of its first rows."""
+
+    score: Callable[[Row], int]
+    depth: int
+
+    def best(self, rows: Iterable[Row]) -> tuple[int, Row | None]:
+        """The best score and its row, which is None if no row scores."""
+        scored = ((self.score(row), row) for row in itertools.islice(rows, self.depth))
+        return max([(0, None), *scored], key=lambda pair: pair[0])
+
+    def delimiter(self, text: str) -> str:
+        """The CSV delimiter that gives the best header. Empty if none gives one."""
+        scores = {"": 0}
+        for delimiter in DELIMITERS:
+            with contextlib.suppress(InputError):
+                scores[delimiter] = self.best(csv_rows(text[:_HEAD], delimiter))[0]
+        return max(scores, key=scores.__getitem__)

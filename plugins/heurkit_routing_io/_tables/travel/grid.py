@@ -13,8 +13,7 @@ from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.titles import unit_in
-from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.files.rows import Row, csv_rows, spreadsheet_error
+from heurkit_routing_io._tables.files.rows import Row, csv_rows, require_value
 from heurkit_routing_io._tables.travel.matching import (
     SizeError,
     folded,
@@ -94,8 +93,7 @@ def _numbers(
             numbers[column] = float(cell)
         elif not (is_blank(cell) or cell == "inf"):
             with context.at(f"row {row.number}, column {column + 1}"):
-                if cause := spreadsheet_error(cell):
-                    raise CellError(cause)
+                require_value(cell)
                 numbers[column] = notation.amount(cell)
     return numbers
 

@@ -25,6 +25,10 @@ def numberings(count: int) -> list[list[str]]:
     return [[str(first + index) for index in range(count)] for first in (0, 1)]
 
 
+def is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
+
+
 def is_plain_number(cell: str) -> bool:
     return cell.isascii() and cell.replace(".", "", 1).isdigit()
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from heurkit import Values, decode, read_text
+from heurkit import Values, read_text
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.limits import MAX_PLACES, LimitError
 from heurkit_routing_io._common.json_preview import MATRIX, require_short_lists
@@ -14,7 +14,7 @@ from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.files.rows import DELIMITERS, require_few_rows
 from heurkit_routing_io._tables.travel.grid import read_chart
-from heurkit_routing_io._tables.travel.matching import SizeError, is_plain_number
+from heurkit_routing_io._tables.travel.matching import SizeError, is_json, is_plain_number
 from heurkit_routing_io._tables.travel.pair_list import read_pairs
 from heurkit_routing_io._tables.travel.replies import REPLY_LIMITS, read_reply
 
@@ -30,10 +30,12 @@ def read_road_times(
     with blamed_on(where):
         if pairs := read_pairs(text, records, context):
             return pairs
-        errors = []
+        errors: list[SizeError] = []
         for places, indexes in _listings(records, all_rows):
+            if errors and places == records:
+                continue
             try:
-                if text.lstrip().startswith(("{", "[")):
+                if is_json(text):
                     matrix, unit = read_reply(text, places, context)
                 else:
                     matrix, unit = read_chart(text, places, context)
@@ -51,9 +53,9 @@ def _preview(path: Path, rows_of_table: int) -> None:
     """A matrix that is too large shows it in its first rows. A chart may have one for each row."""
     if not (preview := preview_of(path, None)):
         return
-    head = decode(preview.head)[0]
+    head = preview.text
     with preview.open() as text:
-        if head.lstrip().startswith(("{", "[")):
+        if is_json(head):
             require_short_lists(text, REPLY_LIMITS)
             return
         for line, mark in itertools.product(head.split("\n")[:10], "\t;, "):

@@ -16,9 +16,10 @@ from heurkit_routing_io._tables.cells.words import is_blank, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.titles import unit_in
 from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, csv_rows, spreadsheet_error
+from heurkit_routing_io._tables.files.rows import DELIMITERS, Row, csv_rows, require_value
 from heurkit_routing_io._tables.travel.matching import (
     folded,
+    is_json,
     is_plain_number,
     numberings,
     spellings,
@@ -55,7 +56,7 @@ def read_pairs(
 def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int, int, int]] | None:
     """The separator, the header and the three columns. Bare rows begin with two names."""
     names = {name for own in spellings(records) for name in own if not is_plain_number(name)}
-    for delimiter in () if text.lstrip().startswith(("{", "[")) else DELIMITERS:
+    for delimiter in () if is_json(text) else DELIMITERS:
         top: list[Row] = []
         with contextlib.suppress(InputError):
             top = list(itertools.islice(csv_rows(text[:_HEAD], delimiter), _ROWS_ABOVE_HEADER))
@@ -88,8 +89,7 @@ def _kind(title: str) -> str | None:
 
 
 def _time(cell: str, unit: str | None, notation: Notation) -> float:
-    if cause := spreadsheet_error(cell):
-        raise CellError(cause)
+    require_value(cell)
     if is_blank(cell):
         return math.inf
     amount, own = notation.duration(cell)
