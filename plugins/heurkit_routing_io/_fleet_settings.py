@@ -3,6 +3,7 @@
 A table's reader applies them itself, since they decide which of its columns are read.
 """
 
+import itertools
 import math
 from typing import Any, TypeVar
 
@@ -13,15 +14,18 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing._model.timescale import MINUTES_PER_DAY
+from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import ALWAYS, Window
 from heurkit_routing_io._formats.benchmarks import useful_count
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.depots import ANYWHERE
-from heurkit_routing_io._tables.assembly.setting_times import in_instance_time
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, read_vehicle_times
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis
 from heurkit_routing_io._tables.cells.values import skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.vehicle_table import list_vehicles
 
 _Skilled = TypeVar("_Skilled", Stop, Vehicle)
@@ -98,8 +102,8 @@ def _ends(
 
 def _changes(spec: VehicleSpec, instance: Instance, context: TableContext) -> dict[str, Any]:
     """The attributes that the settings give a vehicle, except its ends and its shift."""
-    values = spec.attributes(lambda record: in_instance_time(instance, record, context).duration)
-    breaks = [in_instance_time(instance, record, context) for record in spec.breaks]
+    values = spec.attributes(lambda record: _in_instance_time(instance, record, context).duration)
+    breaks = [_in_instance_time(instance, record, context) for record in spec.breaks]
     return values | {"breaks": breaks} if breaks or spec.options.breaks is not None else values
 
 
@@ -140,7 +144,7 @@ def _shift(
     start, end = (stop.windows if stop else (ALWAYS,) for stop in ends)
     windows = (instance.vehicles[0].shift,) if start == (ALWAYS,) else start
     windows = (
-        in_instance_time(instance, spec.shift, context).windows if spec.shift.hours else windows
+        _in_instance_time(instance, spec.shift, context).windows if spec.shift.hours else windows
     )
     opens, closes = max(0.0, windows[0][0]), min(windows[0][1], end[-1][1])
     if windows[1:]:
@@ -148,3 +152,34 @@ def _shift(
     elif closes < opens:
         context.faults.add(spec.where, "its end closes before its shift starts")
     return opens, max(opens, closes)
+
+
+def _in_instance_time(instance: Instance, record: Record, context: TableContext) -> Break:
+    """A setting's windows and duration, in the time of an instance that is no table."""
+    with context.at(record.where):
+        axis = _axis(instance, record, context)
+        windows = [axis.window(span) for hours in record.hours for span in hours.spans]
+        duration = axis.length(*record.service)
+        return Break(int(record.id or 0), name=record.name, windows=windows, duration=duration)
+    return Break(0)
+
+
+def _axis(instance: Instance, record: Record, context: TableContext) -> TimeAxis:
+    """Times of day are minutes since midnight, unless the instance's own times belie that."""
+    ends = [end for hours in record.hours for span in hours.spans for end in span if end]
+    clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
+    is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in record.hours)
+    is_other_unit = clocks and (unit != "minutes" if unit else _spans_days(instance))
+    is_mixed = len(clocks) < len(ends) if clocks else bool(record.service[1]) and not unit
+    if is_dated or is_mixed or is_other_unit:
+        raise CellError("write its window and its duration as numbers, in the instance's unit")
+    if clocks and not unit:
+        what = f"break {record.label}" if record.id else record.where
+        context.warn(f"For {what}, the instance's times are taken as minutes since midnight.")
+    return TimeAxis(record.hours, unit, None, 24)
+
+
+def _spans_days(instance: Instance) -> bool:
+    """Whether some time would lie beyond the second day, if the times were minutes."""
+    windows = itertools.chain([instance.vehicles[0].shift], *instance.stops.column("windows"))
+    return any(2 * MINUTES_PER_DAY < time < math.inf for window in windows for time in window)

@@ -13,7 +13,7 @@ from heurkit_routing_io._tables.assembly.attributes import read_stop_attributes
 from heurkit_routing_io._tables.assembly.dates import only_day, records_of_the_day
 from heurkit_routing_io._tables.assembly.depots import DepotFinder, depots_of, without_depot_repeats
 from heurkit_routing_io._tables.assembly.drivers import assign_drivers, drivers_in
-from heurkit_routing_io._tables.assembly.fleet import FleetBuilder
+from heurkit_routing_io._tables.assembly.fleet import FleetBuilder, has_several_dates
 from heurkit_routing_io._tables.assembly.records import (
     CellReader,
     Record,
@@ -21,7 +21,6 @@ from heurkit_routing_io._tables.assembly.records import (
     require_points,
     rows_of_stops,
 )
-from heurkit_routing_io._tables.assembly.shifts import has_several_dates
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.time_units import choose_axis
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, read_vehicle_times

@@ -1,19 +1,25 @@
 """The vehicles of a table: one for each shift of each that the settings ask for."""
 
 import functools
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from heurkit import InputError
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
+from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break, Vehicle
-from heurkit_routing._model.windows import Window
+from heurkit_routing._model.windows import OPEN_SHIFT, Window
 from heurkit_routing_io._tables.assembly.depots import ANYWHERE, RouteEnds
-from heurkit_routing_io._tables.assembly.shifts import has_start_time, shifts_of
+from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
-from heurkit_routing_io._tables.cells.time_axis import TimeAxis
+from heurkit_routing_io._tables.cells.hours import Hours
+from heurkit_routing_io._tables.cells.time_axis import TimeAxis, is_dated
+from heurkit_routing_io._tables.cells.workday import Workday, read_shifts
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.diagnostics import CellError
 
 
 class _Duty(NamedTuple):
@@ -35,7 +41,7 @@ class FleetBuilder:
         for spec, own in pairs:
             if common and not (spec.shift.hours or own.depot.hours):
                 own = own._replace(depot=common)
-            shifts = shifts_of(spec.shift, own, common, axis, context)
+            shifts = _shifts_of(spec.shift, own, common, axis, context)
             self._duties += [_Duty(spec, own, shift, len(shifts) > 1) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
@@ -59,7 +65,7 @@ class FleetBuilder:
                 end=depot(duty.ends.end),
                 name=self._name(duty),
                 shift=duty.shift,
-                just_in_time=not has_start_time((duty.spec.shift, duty.ends.depot), axis),
+                just_in_time=not _has_start_time((duty.spec.shift, duty.ends.depot), axis),
                 breaks=breaks,
                 **duty.spec.attributes(builder.length),
             )
@@ -114,3 +120,67 @@ class FleetBuilder:
 
 def _fits(pause: Break, shift: Window) -> bool:
     return any(max(a, shift[0]) <= min(b, shift[1] - pause.duration) for a, b in pause.windows)
+
+
+def _shifts_of(
+    own: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, context: TableContext
+) -> list[Window]:
+    """Dated hours give the days, and the others cut each day short. It may have none.
+
+    With no dates of its own or at its start, it works on the days of the `common` depot.
+    """
+    _, end, depot = ends
+    leads = own if own.hours and (_is_dated(own) or not _is_dated(depot)) else depot
+    shifts = [OPEN_SHIFT]
+    with context.at(leads.hours[0].where if leads.hours else leads.where):
+        if common and _is_dated(common) and not _is_dated(leads):
+            shifts = _each_day(leads, read_shifts(common.hours, axis), axis)
+        elif not (shifts := read_shifts(leads.hours, axis)) and leads is depot:
+            raise CellError("the depot is closed on the day that is planned")
+    context.faults.check()
+    found = []
+    for opens, closes in shifts:
+        workday = Workday((opens, closes), axis)
+        if (other := depot if leads is own else own).hours:
+            # A single time says when to leave.
+            windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
+            if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):
+                continue
+            opens, closes = max(opens, min(met)[0]), min(closes, max(b for _, b in met))
+        if end is not None and end is not depot and end.hours:
+            closes = min(closes, max((b for _, b in _windows(end, workday, context)), default=-1))
+            if closes < opens:
+                context.faults.add(end.where, "the end point closes before the shift starts")
+        found.append((opens, max(opens, closes)))
+    return found
+
+
+def _has_start_time(records: Iterable[Record], axis: TimeAxis) -> bool:
+    """Whether some window opens at a time, and not just on a day."""
+    spans = (s for record in records for hours in record.hours for s in hours.on(axis.day(0)))
+    return any(opens and (opens.minutes, opens.number) != (None, None) for opens, _ in spans)
+
+
+def has_several_dates(hours: Sequence[Hours]) -> bool:
+    return len({span for own in hours for span in own.spans if all(span) and is_dated(span)}) > 1
+
+
+def _each_day(record: Record, dated: list[Window], axis: TimeAxis) -> list[Window]:
+    """A shift that has no end is over at midnight."""
+    return [
+        (opens, closes if closes < math.inf else (day + 1) * MINUTES_PER_DAY)
+        for day in sorted({int(opens // MINUTES_PER_DAY) for opens, _ in dated})
+        for opens, closes in read_shifts(record.hours, axis, day)
+    ]
+
+
+def _is_dated(record: Record) -> bool:
+    return any(is_dated(span) for hours in record.hours for span in hours.spans)
+
+
+def _windows(record: Record, workday: Workday, context: TableContext) -> list[Window]:
+    found = []
+    for hours in record.hours:
+        with context.at(hours.where):
+            found += workday.windows(hours)
+    return found

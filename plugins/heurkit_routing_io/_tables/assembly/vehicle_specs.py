@@ -1,19 +1,24 @@
 """The vehicles that the settings ask for, one by one, and what each becomes in the model."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
 
 from heurkit_routing._model.attributes import Kind
-from heurkit_routing._model.faults import quoted
-from heurkit_routing._model.limits import require_fleet_size
+from heurkit_routing._model.faults import is_number, quoted
+from heurkit_routing._model.limits import require_few_windows, require_fleet_size
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._settings import BreakOptions, VehicleOptions
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.assembly.setting_times import break_records, setting_record
+from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules, read_rules
+from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.values import skills_in
+from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.diagnostics import CellError
+from heurkit_routing_io._tables.files.rows import Numeric, Row
 
 
 @attrs.define(eq=False)
@@ -35,15 +40,15 @@ class VehicleSpec:
 
     def read_times(self, common_breaks: list[Record], context: TableContext) -> None:
         own, where = self.options, self.where
-        self.shift = setting_record(f"{where}, shift", own.shift, 0, context)
+        self.shift = _setting_record(f"{where}, shift", own.shift, 0, context)
         self.durations = {
-            declared.name: setting_record(f"{where}, {declared.name}", None, value, context)
+            declared.name: _setting_record(f"{where}, {declared.name}", None, value, context)
             for declared, value in own.attribute_values().items()
             if declared.kind is Kind.DURATION
         }
         self.breaks = common_breaks
         if own.breaks is not None:
-            self.breaks = break_records(own.breaks, where, context)
+            self.breaks = _break_records(own.breaks, where, context)
 
     def attributes(self, length_of: Callable[[Record], float]) -> dict[str, Any]:
         """`values`, and the durations in the instance's unit."""
@@ -52,7 +57,7 @@ class VehicleSpec:
 
 def read_vehicle_times(specs: list[VehicleSpec], context: TableContext) -> None:
     """Parse each vehicle's shift, breaks and time limits."""
-    breaks = break_records(context.options.breaks or [], "problem.breaks", context)
+    breaks = _break_records(context.options.breaks or [], "problem.breaks", context)
     for spec in specs:
         spec.read_times(breaks, context)
     context.faults.check()
@@ -86,3 +91,62 @@ def _untimed_values(spec: VehicleSpec, context: TableContext) -> dict[str, Any]:
             where = f"{spec.where}, {declared.name}"
             values[declared.name] = declared.checked(where, value, context.faults)
     return values
+
+
+class _SettingRecord(Record):
+    setting: str
+
+    @property
+    def where(self) -> str:
+        return self.setting
+
+
+def _setting_record(
+    where: str, window: Any, duration: float | str, context: TableContext
+) -> Record:
+    """An entry with these hours, if any, and this length. It goes the way of the table's own."""
+    record = _SettingRecord(Row(0, []), -1, "", "")
+    record.setting = where
+    with context.at(f"{where}, duration" if window else where):
+        record.service = context.notation.duration(_cell(duration))
+    with context.at(at_window := f"{where}, window {quoted(window)}"):
+        rules = () if window is None else _rules(window, context.notation)
+        record.hours = [Hours(at_window, tuple(own)) for own in rules if own]
+    require_few_windows(where, sum(len(hours.spans) for hours in record.hours))
+    return record
+
+
+def _break_records(breaks: list[BreakOptions], owner: str, context: TableContext) -> list[Record]:
+    records, service = list[Record](), context.mapping.single.get("service")
+    for number, one in enumerate(breaks, 1):
+        where = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
+        records.append(record := _setting_record(where, one.window, one.duration, context))
+        record.id, record.name, (length, unit) = str(number), one.name, record.service
+        if length and not unit and service and service.title.unit not in (None, "minutes"):
+            context.warn(
+                f"The duration of break {record.label} does not take the unit of the column "
+                f'{quoted(service.label)}. Give it its own, as in "45 min".'
+            )
+    context.faults.check()
+    return records
+
+
+def _rules(window: Any, notation: Notation) -> Iterator[list[Rule]]:
+    """Text, a pair of numbers, or a list of either."""
+    if isinstance(window, str):
+        yield read_rules(_cell(window), notation)
+    elif not isinstance(window, list | tuple) or not window:
+        raise CellError('write it as "12:00-13:00", as a pair of numbers, or as a list of those')
+    elif len(window) == 2 and all(map(is_number, window)):
+        yield read_pair_rules(_cell(window[0]), _cell(window[1]), notation)
+    else:
+        for one in window:
+            yield from _rules(one, notation)
+
+
+def _cell(value: str | float) -> str:
+    if isinstance(value, str):
+        if is_blank(value):
+            raise CellError("is blank")
+        return value
+    return "" if value == math.inf else Numeric(f"{value:.15g}")
