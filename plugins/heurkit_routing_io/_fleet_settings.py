@@ -5,7 +5,7 @@ A table's reader applies them itself, since they decide which of its columns are
 
 import itertools
 import math
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
@@ -28,15 +28,15 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.vehicle_table import list_vehicles
 
+_Ends: TypeAlias = tuple[Stop | None, Stop | None]
 _Skilled = TypeVar("_Skilled", Stop, Vehicle)
 
 
 def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     """What a vehicle leaves unset is the instance's. A stop that becomes a depot is not served."""
     if isinstance(options.vehicles, int):
-        options = attrs.evolve(
-            options, vehicles=useful_count(options.vehicles, len(instance.stops))
-        )
+        count = useful_count(options.vehicles, len(instance.stops))
+        options = attrs.evolve(options, vehicles=count)
     context = TableContext(options=options, warnings=list(instance.warnings))
     specs, _ = list_vehicles(context)
     read_vehicle_times(specs, context)
@@ -63,9 +63,8 @@ def _with_new_fleet(
         context.warn(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
     roads = instance.roads
     if isinstance(roads, Roads) and roads.distances is None:  # then a leg's cost is its length
-        roads = attrs.evolve(
-            roads, distances=roads.durations if roads.costs is None else roads.costs
-        )
+        lengths = roads.durations if roads.costs is None else roads.costs
+        roads = attrs.evolve(roads, distances=lengths)
     return attrs.evolve(
         instance,
         stops=[_with_normalized_skills(stop) for stop in instance.stops if stop not in depots],
@@ -85,9 +84,7 @@ def _with_normalized_skills(owner: _Skilled) -> _Skilled:
     return attrs.evolve(owner, skills=skills_in(";".join(owner.skills))) if owner.skills else owner
 
 
-def _ends(
-    spec: VehicleSpec, template: Vehicle, nodes: dict[str, Stop]
-) -> tuple[Stop | None, Stop | None]:
+def _ends(spec: VehicleSpec, template: Vehicle, nodes: dict[str, Stop]) -> _Ends:
     def node(key: str, default: Stop | None) -> Stop | None:
         if (name := getattr(spec.options, key)) is None:
             return default
@@ -109,14 +106,12 @@ def _changes(spec: VehicleSpec, instance: Instance, context: TableContext) -> di
 
 def _vehicle(
     spec: VehicleSpec,
-    ends: tuple[Stop | None, Stop | None],
+    ends: _Ends,
     instance: Instance,
     context: TableContext,
 ) -> Vehicle:
-    template, values = (
-        _with_normalized_skills(instance.vehicles[0]),
-        _changes(spec, instance, context),
-    )
+    template = _with_normalized_skills(instance.vehicles[0])
+    values = _changes(spec, instance, context)
     for name, declared in Vehicle.attributes().items():
         if name in values and declared.default == math.inf:  # the stricter of two limits holds
             values[name] = min(values[name], getattr(template, name))
@@ -136,16 +131,15 @@ def _vehicle(
 
 def _shift(
     spec: VehicleSpec,
-    ends: tuple[Stop | None, Stop | None],
+    ends: _Ends,
     instance: Instance,
     context: TableContext,
 ) -> Window:
     """The vehicle's own, or else its start's window, or else the instance's. Its end may cut it."""
     start, end = (stop.windows if stop else (ALWAYS,) for stop in ends)
     windows = (instance.vehicles[0].shift,) if start == (ALWAYS,) else start
-    windows = (
-        _in_instance_time(instance, spec.shift, context).windows if spec.shift.hours else windows
-    )
+    if spec.shift.hours:
+        windows = _in_instance_time(instance, spec.shift, context).windows
     opens, closes = max(0.0, windows[0][0]), min(windows[0][1], end[-1][1])
     if windows[1:]:
         context.faults.add(spec.where, "it can have only one shift; list a vehicle for each")

@@ -12,18 +12,9 @@ from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._common.preview import Preview, limits_only, preview_of
 from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_solomon
-from heurkit_routing_io._formats.tsplib.reader import (
-    KEYWORD,
-    lists_fleet,
-    preview_tsplib,
-    read_tsplib,
-)
+from heurkit_routing_io._formats.tsplib import reader as tsplib
 from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
-from heurkit_routing_io._formats.vroom.reader import (
-    lists_several_vehicles,
-    preview_vroom,
-    read_vroom,
-)
+from heurkit_routing_io._formats.vroom import reader as vroom
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
@@ -45,9 +36,11 @@ class _Format(NamedTuple):
     holds_fleet: Callable[[str, ReadOptions], bool]
 
 
-_VROOM = _Format(preview_vroom, read_vroom, lambda text, _: lists_several_vehicles(text))
+_VROOM = _Format(
+    vroom.preview_vroom, vroom.read_vroom, lambda text, _: vroom.lists_several_vehicles(text)
+)
 _SOLOMON = _Format(preview_solomon, read_solomon, lambda _, options: options.vehicles is None)
-_TSPLIB = _Format(preview_tsplib, read_tsplib, lists_fleet)
+_TSPLIB = _Format(tsplib.preview_tsplib, tsplib.read_tsplib, tsplib.lists_fleet)
 _TSPTW = _Format(preview_tsptw, read_tsptw, lambda *_: False)
 
 
@@ -117,7 +110,7 @@ def _recognize(content: bytes, options: ReadOptions) -> tuple[_Format | None, st
     signs = {
         _VROOM: _JSON_START.match(first) or _VROOM_KEY.search(text, 0, _HEAD),
         _SOLOMON: HEADING.search(text, 0, _HEAD),
-        _TSPLIB: KEYWORD.search(text, 0, _HEAD),
+        _TSPLIB: tsplib.KEYWORD.search(text, 0, _HEAD),
         _TSPTW: _NUMBERS_ALONE.fullmatch(first) and not re.search(r"\d-", first),
     }
     return next((format for format, sign in signs.items() if sign), None), text, charset

@@ -56,12 +56,10 @@ def read_matrix(where: str, rows: Any) -> Values:
             if set(map(type, row)) <= {int, float} and not any(map(amount_fault, _extremes(row))):
                 matrix[index] = row
                 continue
-            for column, entry in enumerate(row):
+            for column, time in enumerate(row):
                 if column != index:
-                    at_cell = f"{where}, row {index}, column {column}"
-                    matrix[index, column] = (
-                        math.inf if entry is None else faults.amount(at_cell, entry)
-                    )
+                    cell = f"{where}, row {index}, column {column}"
+                    matrix[index, column] = math.inf if time is None else faults.amount(cell, time)
         faults.matrix(where, matrix)
     return matrix
 

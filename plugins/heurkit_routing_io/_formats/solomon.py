@@ -15,12 +15,7 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.preview import Preview
-from heurkit_routing_io._formats.benchmarks import (
-    ROUNDINGS,
-    identical_vehicles,
-    read_numbers,
-    require_declared_size,
-)
+from heurkit_routing_io._formats import benchmarks
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
 HEADING = re.compile(r"^[ \t]*VEHICLES?\s+NUMBER\s+CAPACITY[ \t]*\r?$", re.I | re.M)
@@ -45,14 +40,14 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
     rows = [
         (number, line) for number, line in lines if line.strip() and not _TITLES.fullmatch(line)
     ]
-    fleet = read_numbers(rows[:1])
+    fleet = benchmarks.read_numbers(rows[:1])
     if len(fleet) != 2 or not (0 <= fleet[0] < 1e18 and fleet[0] % 1 == 0):
         raise InputError(
             "NUMBER and CAPACITY need a line with the count of vehicles and one number"
         )
     if not rows[1:]:
         raise InputError(f"there is no depot, whose line comes first and has {_COLUMNS}")
-    require_declared_size(len(rows) - 2, fleet[0])
+    benchmarks.require_declared_size(len(rows) - 2, fleet[0])
     with Faults() as faults:
         capacity = faults.amount("CAPACITY", fleet[1])
         depot, *stops = nodes = [_node(n, *row, faults) for n, row in enumerate(rows[1:])]
@@ -62,17 +57,17 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
     roads = Roads(between_points(np.array([node.point for node in nodes]), metric))
     shift, start = depot.windows[0], depot.as_depot()
     vehicle = Vehicle(1, start, shift=shift, just_in_time=False, capacity=[capacity])
-    vehicles = identical_vehicles(vehicle, int(fleet[0]), len(stops))
+    vehicles = benchmarks.identical_vehicles(vehicle, int(fleet[0]), len(stops))
     notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
     return Instance(stops, vehicles, roads=roads, notes=notes)
 
 
 def _rounded_lengths(rounding: str, points: Values) -> Values:
-    return ROUNDINGS[rounding](euclidean(points))
+    return benchmarks.ROUNDINGS[rounding](euclidean(points))
 
 
 def _node(location: int, number: int, line: str, faults: Faults) -> Stop:
-    row, where = read_numbers([(number, line)]), f"line {number}"
+    row, where = benchmarks.read_numbers([(number, line)]), f"line {number}"
     if len(row) != 7 or not (0 <= row[0] < 1e18 and row[0] % 1 == 0):
         raise InputError(f"{where}: a customer has {_COLUMNS}, not {quoted(line.strip())}")
     return Stop(

@@ -21,9 +21,8 @@ def read_waypoints(waypoints: object) -> list[tuple[Point | None, float]]:
             pair = one.get("location") or [one.get("lon"), one.get("lat")]
             is_pair = isinstance(pair, list) and len(pair) == 2 and all(map(_is_sane_number, pair))
             meters = one.get("distance", one.get("snapped_distance"))
-            found.append(
-                (tuple(pair) if is_pair else None, meters / 1000 if _is_sane_number(meters) else 0)
-            )
+            km = meters / 1000 if _is_sane_number(meters) else 0
+            found.append((tuple(pair) if is_pair else None, km))
     return found
 
 

@@ -75,9 +75,7 @@ def _day_filter(context: TableContext) -> Callable[[Row], bool]:
     options = context.options
     day, dates = options.date, context.mapping.single.get("date")
     if not (day and dates):
-        may_have_dates = bool(day) and any(
-            column.title.role == "date" for column in context.columns
-        )
+        may_have_dates = day and any(column.title.role == "date" for column in context.columns)
         return lambda row: not may_have_dates
     notation = Notation(dates.cells, options.decimal_mark, options.date_order)
 

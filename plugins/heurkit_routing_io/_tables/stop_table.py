@@ -138,7 +138,7 @@ class StopTable:
     def _dates_by_row(self) -> Column | None:
         """The column of dates, if several days are planned. Else it gives the one day."""
         dates = None if self.day else self.mapping.single.get("date")
-        shifts = (*(spec.shift for spec in self.specs), *(own.depot for own in self.ends))
+        shifts = (*(spec.shift for spec in self.specs), *(route.depot for route in self.ends))
         if dates and not has_several_dates([hours for record in shifts for hours in record.hours]):
             self.day = only_day(dates, self.context.notation)
             return None

@@ -25,7 +25,5 @@ def writers(instance: Instance) -> dict[str, Callable[[Result], bytes]]:
 
 def _write(suffix: str, instance: Instance, result: Result) -> bytes:
     module, function = _WRITERS[suffix]
-    content: bytes = getattr(importlib.import_module(f"{__name__}.{module}"), function)(
-        instance, result
-    )
-    return content
+    write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    return bytes(write(instance, result))

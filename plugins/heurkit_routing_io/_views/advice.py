@@ -107,8 +107,8 @@ def starts_at_midnight(instance: Instance) -> bool:
     """Whether times matter, but the shift has no start and every stop is open at a midnight."""
     day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
     stops = [windows for windows in instance.stops.column("windows") if windows != (CLOSED,)]
-    is_open = all(any(a <= 0 or a % day == 0 for a, _ in own) for own in stops)
-    ends = [instance.vehicles[0].shift[1], *(closes for own in stops for _, closes in own)]
+    is_open = all(any(a <= 0 or a % day == 0 for a, _ in ranges) for ranges in stops)
+    ends = [instance.vehicles[0].shift[1], *(closes for ranges in stops for _, closes in ranges)]
     matters = day < math.inf or instance.vehicles[0].breaks or min(ends) < math.inf
     return not has_shift_starts(instance) and is_open and bool(matters)
 

@@ -14,6 +14,5 @@ def color_of(route: int) -> str:
     if route < len(_ROUTES):
         return _ROUTES[route]
     hue, lightness = 0.08 + 0.82 * (route * _GOLDEN % 1), (0.26, 0.34, 0.43)[route % 3]
-    return (
-        "#" + bytes(round(255 * part) for part in colorsys.hls_to_rgb(hue, lightness, 0.65)).hex()
-    )
+    rgb = colorsys.hls_to_rgb(hue, lightness, 0.65)
+    return "#" + bytes(round(255 * part) for part in rgb).hex()

@@ -41,21 +41,20 @@ class DriverSheet:
     def __init__(self, plan: Plan, route: Itinerary) -> None:
         self.route, self._instance = copy.copy(route), plan.instance
         self.route.scale = scale = _clock_for(plan.instance, route) or route.scale
-        self.day = scale.day_of(route.entry["departure"]) or plan.instance.date
+        self.day = scale.day_of(route.data["departure"]) or plan.instance.date
         self.vehicle = route.name
         self.title = self.vehicle.removesuffix(f" ({self.day})").removesuffix(f" {self.day}")
 
     def outline(self) -> str:
-        entry, scale, count = self.route.entry, self.route.scale, len(self.route.visits)
+        data, scale, count = self.route.data, self.route.scale, len(self.route.visits)
+        departure, finish = scale.moment(data["departure"]), scale.moment(data["finish"])
         parts = [
             f"{count:,} stop{'s' * (count != 1)}",
-            self._without_date(
-                f"{scale.moment(entry['departure'])} to {scale.moment(entry['finish'])}"
-            ),
-            f"{scale.duration(entry['totals']['travel'])} of travel",
+            self._without_date(f"{departure} to {finish}"),
+            f"{scale.duration(data['totals']['travel'])} of travel",
         ]
-        if self.route.street_map and "distance" in entry:
-            parts.append(f"{entry['distance'] * self.route.street_map.km_per_unit:,.1f} km")
+        if self.route.street_map and "distance" in data:
+            parts.append(f"{data['distance'] * self.route.street_map.km_per_unit:,.1f} km")
         if not isinstance(scale, _Clock):
             return f"{', '.join(parts)}."
         zero = "are UTC" if scale.first_day else "count from the input's time 0"
@@ -78,9 +77,8 @@ class DriverSheet:
 
 
 def linked_details(stop: Stop) -> list[tuple[str, Linked]]:
-    return [
-        (title, list(with_phone_links(title, text))) for title, text in details_of(stop) if text
-    ]
+    details = details_of(stop)
+    return [(title, list(with_phone_links(title, text))) for title, text in details if text]
 
 
 def _clock_for(instance: Instance, route: Itinerary) -> _Clock | None:
@@ -89,6 +87,6 @@ def _clock_for(instance: Instance, route: Itinerary) -> _Clock | None:
     if not (is_real and scale.style == "number" and scale.unit):
         return None
     seconds = SECONDS_IN[scale.unit]
-    if is_unix_time(seconds * route.entry["departure"]):
+    if is_unix_time(seconds * route.data["departure"]):
         return _Clock("date", scale.unit, datetime.date(1970, 1, 1), seconds / 60)
     return _Clock("clock", scale.unit, None, seconds / 60)

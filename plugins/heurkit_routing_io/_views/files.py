@@ -11,7 +11,7 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import color_of
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
-from heurkit_routing_io._views.itinerary import SHOWN_SEPARATELY, Line, details_of, printable
+from heurkit_routing_io._views.itinerary import Line, details_of, printable, reported_values
 from heurkit_routing_io._views.plan import Plan
 
 _PROPERTIES = {
@@ -33,9 +33,8 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     for vehicle, line, stop, note in placed:
         details = dict(details_of(stop) if stop else ())
         rows.append((vehicle, *line, note, *(details.get(title, "") for title in names)))
-    csv.writer(text).writerows(
-        map(_escape_formula, row if plan.is_fleet else row[1:]) for row in rows
-    )
+    first = 0 if plan.is_fleet else 1
+    csv.writer(text).writerows(map(_escape_formula, row[first:]) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -61,44 +60,42 @@ def write_geojson(instance: Instance, result: Result) -> bytes:
     names = _names_of_details(instance, _PROPERTIES)
     for number, geometry in enumerate(geometries_of(plan)):
         route, line = geometry.route, geometry.line.tolist()
-        own = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
+        owner = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
         if line[1:]:
             more: dict[str, Any] = {"stroke": color_of(number)} if plan.is_fleet else {}
             more |= {"straight_legs": geometry.straight_legs} if plan.is_by_road else {}
-            more |= {"distance": route.entry["distance"]} if "distance" in route.entry else {}
-            cost = route.entry.get("cost", result.cost)
-            features.append(_feature("LineString", line, role="route", cost=cost, **own, **more))
-        features += _points_of(geometry, own, names)
+            more |= {"distance": route.data["distance"]} if "distance" in route.data else {}
+            cost = route.data.get("cost", result.cost)
+            features.append(_feature("LineString", line, role="route", cost=cost, **owner, **more))
+        features += _points_of(geometry, owner, names)
     features += [_point(stop, names, "left out", reason=reason) for stop, reason in plan.left_out]
     return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
 
 
 def _points_of(
-    geometry: RouteGeometry, own: dict[str, Any], names: dict[str, str]
+    geometry: RouteGeometry, owner: dict[str, Any], names: dict[str, str]
 ) -> list[dict[str, Any]]:
     route = geometry.route
     ends = {"start": route.vehicle.start, "end": route.vehicle.end}
     return [
-        *(_point(stop, names, role, **own) for role, stop in ends.items() if stop),
+        *(_point(stop, names, role, **owner) for role, stop in ends.items() if stop),
         *(
-            _point(stop, names, "stop", **own, order=order, **visit)
+            _point(stop, names, "stop", **owner, order=order, **visit)
             for order, (stop, visit) in enumerate(route.visits, 1)
         ),
         *(
-            _feature("Point", geometry.point_of(pause), role="break", **own, **pause.entry)
+            _feature("Point", geometry.point_of(pause), role="break", **owner, **pause.data)
             for pause in route.breaks
         ),
     ]
 
 
-def _point(stop: Stop, names: dict[str, str], role: str, **own: Any) -> dict[str, Any]:
+def _point(stop: Stop, names: dict[str, str], role: str, **properties: Any) -> dict[str, Any]:
     """Details are properties of their own, since a GIS shows no nested ones."""
-    own.pop("details", None)
+    properties.pop("details", None)
     details = {names[title]: text for title, text in stop.details if text}
-    details |= {
-        one.name: value for one, value in stop.reported() if one.name not in SHOWN_SEPARATELY
-    }
-    return _feature("Point", stop.point, **{"id": stop.id, "role": role, **own, **details})
+    details |= {declared.name: value for declared, value in reported_values(stop)}
+    return _feature("Point", stop.point, **{"id": stop.id, "role": role, **properties, **details})
 
 
 def _feature(kind: str, coordinates: Any, /, **properties: Any) -> dict[str, Any]:

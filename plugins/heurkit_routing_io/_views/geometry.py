@@ -43,10 +43,13 @@ def geometries_of(plan: Plan) -> list[RouteGeometry]:
     """That of each route. Each map is asked once, for all that drive on it."""
     routes = [(route, route.street_map, _legs(route, plan.is_by_road)) for route in plan.routes]
     wanted: dict[StreetMap | None, list[Leg]] = {}
-    for _, own, legs in routes:
-        wanted.setdefault(own, []).extend(legs)
-    traced = {own: dict(own.trace(legs)) if own else {} for own, legs in wanted.items()}
-    return [RouteGeometry(route, legs, traced[own]) for route, own, legs in routes]
+    for _, street_map, legs in routes:
+        wanted.setdefault(street_map, []).extend(legs)
+    traced = {
+        street_map: dict(street_map.trace(legs)) if street_map else {}
+        for street_map, legs in wanted.items()
+    }
+    return [RouteGeometry(route, legs, traced[street_map]) for route, street_map, legs in routes]
 
 
 def _legs(route: Itinerary, is_by_road: bool) -> list[Leg]:

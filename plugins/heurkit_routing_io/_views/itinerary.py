@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.roads import Leg
@@ -11,8 +12,6 @@ from heurkit_routing._model.timescale import format_number
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
 
-SHOWN_SEPARATELY = "name", "details"
-"""The reported attributes that the views show in a way of their own."""
 _JOINERS = "\u200c\u200d"
 """Persian and the scripts of India spell with them."""
 
@@ -36,44 +35,41 @@ class ScheduledBreak(NamedTuple):
 
     label: str
     windows: Sequence[Window]
-    entry: dict[str, Any]
+    data: dict[str, Any]
     row: int
     """How many of the start, the visits and the end come before it."""
 
 
 class Itinerary:
-    """`entry` is the route as the result gives it, and `stops` are by id."""
+    """`data` is the route as the result gives it, and `stops` are by id."""
 
     def __init__(
-        self, instance: Instance, vehicle: Vehicle, entry: dict[str, Any], stops: Mapping[Any, Stop]
+        self, instance: Instance, vehicle: Vehicle, data: dict[str, Any], stops: Mapping[Any, Stop]
     ) -> None:
-        self.vehicle, self.entry, self.scale = vehicle, entry, instance.timescale
+        self.vehicle, self.data, self.scale = vehicle, data, instance.timescale
         self.street_map = roads.street_map if (roads := instance.roads_of(vehicle)) else None
         self.visits: list[tuple[Stop, dict[str, Any]]] = [
-            (stops[visit["id"]], visit) for visit in entry["stops"]
+            (stops[visit["id"]], visit) for visit in data["stops"]
         ]
         self.breaks = [
             ScheduledBreak(_break_label(one), one.windows, taken, self._row_of(taken))
-            for one, taken in zip(vehicle.breaks, entry.get("breaks", []), strict=False)
+            for one, taken in zip(vehicle.breaks, data.get("breaks", []), strict=False)
         ]
 
     @property
     def name(self) -> str:
         return printable(self.vehicle.label)
 
-    def _row_of(self, entry: dict[str, Any]) -> int:
-        is_before = (
-            not entry["stops_before"] and entry["end"] <= self.entry["departure"] + TOLERANCE
-        )
-        is_after = (
-            entry["stops_before"] == len(self.visits)
-            and entry["start"] >= self.entry["finish"] - TOLERANCE
-        )
-        return int(entry["stops_before"] + (not is_before) + is_after)
+    def _row_of(self, data: dict[str, Any]) -> int:
+        stops_before, route = data["stops_before"], self.data
+        is_before = not stops_before and data["end"] <= route["departure"] + TOLERANCE
+        is_last = stops_before == len(self.visits)
+        is_after = is_last and data["start"] >= route["finish"] - TOLERANCE
+        return int(stops_before + (not is_before) + is_after)
 
     def _leg(self, pause: ScheduledBreak) -> tuple[float, float]:
         """When the leg begins and ends that it is counted to."""
-        route, leg = self.entry, pause.entry["stops_before"]
+        route, leg = self.data, pause.data["stops_before"]
         arrivals = [*(visit["arrival"] for visit in route["stops"]), route["finish"]]
         return [route, *route["stops"]][leg]["departure"], arrivals[leg]
 
@@ -82,18 +78,18 @@ class Itinerary:
         if not 0 < pause.row <= len(self.visits) + 1:
             return ""
         left, arrival = self._leg(pause)
-        if pause.entry["start"] <= left + TOLERANCE:
+        if pause.data["start"] <= left + TOLERANCE:
             return ""
-        return ", on the road" if pause.entry["start"] < arrival else ", at the next stop"
+        return ", on the road" if pause.data["start"] < arrival else ", at the next stop"
 
     def where_on_leg(self, pause: ScheduledBreak) -> tuple[Leg, float]:
         """The leg that it is counted to, and the share of that which is driven before it."""
         places = [self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end]
-        leg, (left, arrival) = pause.entry["stops_before"], self._leg(pause)
+        leg, (left, arrival) = pause.data["stops_before"], self._leg(pause)
         ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
-        on_the_way = (one.entry for one in self.breaks if left <= one.entry["start"] < arrival)
+        on_the_way = (one.data for one in self.breaks if left <= one.data["start"] < arrival)
         paused = [(one["start"], one["end"] - one["start"]) for one in on_the_way]
-        driven = pause.entry["start"] - left - sum(n for t, n in paused if t < pause.entry["start"])
+        driven = pause.data["start"] - left - sum(n for t, n in paused if t < pause.data["start"])
         share = min(max(driven / max(arrival - left - sum(n for _, n in paused), TOLERANCE), 0), 1)
         return (ends[0], ends[-1]), share
 
@@ -115,8 +111,8 @@ class Itinerary:
         """Each with its stop or its depot. A break has none."""
         start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
 
-        def window(entry: dict[str, Any]) -> str:
-            return scale.window(*(float("inf") if end is None else end for end in entry["window"]))
+        def window(data: dict[str, Any]) -> str:
+            return scale.window(*(float("inf") if end is None else end for end in data["window"]))
 
         lines = [
             Line(
@@ -132,23 +128,23 @@ class Itinerary:
             for order, (stop, visit) in enumerate(self.visits, 1)
         ]
         if start:
-            leaves = scale.moment(self.entry["departure"])
+            leaves = scale.moment(self.data["departure"])
             lines.insert(0, Line("", printable(start.label), departure=leaves))
         if end:
-            arrives, late = scale.moment(self.entry["finish"]), self.length(self.entry["overtime"])
+            arrives, late = scale.moment(self.data["finish"]), self.length(self.data["overtime"])
             lines.append(Line("", printable(end.label), arrives, missed=late))
         placed = list[tuple[Line, Stop | None]](zip(lines, self.places(), strict=True))
         for pause in reversed(self.breaks):
-            label, entry, row = pause.label + self._where(pause), pause.entry, pause.row
-            times = {"start": scale.moment(entry["start"]), "departure": scale.moment(entry["end"])}
-            line = Line("", label, window=window(entry), **times)
+            label, data, row = pause.label + self._where(pause), pause.data, pause.row
+            times = {"start": scale.moment(data["start"]), "departure": scale.moment(data["end"])}
+            line = Line("", label, window=window(data), **times)
             placed.insert(max(0, row - (not start)), (line, None))
         return placed
 
     @property
     def misses_a_window(self) -> bool:
         """Whether any line shows a missed window."""
-        penalties = self.entry["overtime"], *(visit["penalty"] for _, visit in self.visits)
+        penalties = self.data["overtime"], *(visit["penalty"] for _, visit in self.visits)
         return any(map(self.length, penalties))
 
     def columns(self) -> list[int]:
@@ -157,19 +153,23 @@ class Itinerary:
 
     def latest_departure(self) -> str:
         """A sentence on it, or nothing."""
-        if not self.visits or (latest := self.entry["latest_departure"]) is None:
+        if not self.visits or (latest := self.data["latest_departure"]) is None:
             return ""
         start = self.vehicle.start
         verb = f"leave {printable(start.label)}" if start else "begin"
-        return (
-            f"The latest time to {verb} and keep every window is {self.scale.moment(latest, True)}"
-        )
+        time = self.scale.moment(latest, round_down=True)
+        return f"The latest time to {verb} and keep every window is {time}"
+
+
+def reported_values(stop: Stop) -> list[tuple[Attribute, Any]]:
+    """The reported attributes, except the two that the views show in a place of their own."""
+    return [pair for pair in stop.reported() if pair[0].name not in ("name", "details")]
 
 
 def details_of(stop: Stop) -> list[tuple[str, str]]:
     """The title and the text of each reported attribute, and of each note for the driver."""
-    shown = (pair for pair in stop.reported() if pair[0].name not in SHOWN_SEPARATELY)
-    return [*((declared.name, declared.format(value)) for declared, value in shown), *stop.details]
+    reported = [(one.name, one.format(value)) for one, value in reported_values(stop)]
+    return [*reported, *stop.details]
 
 
 def _break_label(one: Break) -> str:

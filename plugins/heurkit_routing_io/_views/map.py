@@ -10,14 +10,8 @@ from matplotlib.collections import LineCollection
 
 from heurkit import lettering
 from heurkit_routing._model.stop import Stop
+from heurkit_routing_io._views import drawing
 from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
-from heurkit_routing_io._views.drawing import (
-    MOST_LABELS,
-    MOST_NAMES,
-    is_narrow,
-    style_axes,
-    truncated,
-)
 from heurkit_routing_io._views.geometry import RouteGeometry
 from heurkit_routing_io._views.labels import Badge, Labels
 from heurkit_routing_io._views.plan import Plan
@@ -40,11 +34,8 @@ class Map:
     """`geometries` are by the number of their route. Only a map of all shows what is left out."""
 
     def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry]) -> None:
-        self._plan, self._geometries, is_whole = (
-            plan,
-            geometries,
-            len(geometries) == len(plan.routes),
-        )
+        self._plan, self._geometries = plan, geometries
+        is_whole = len(geometries) == len(plan.routes)
         vehicles = [geometry.route.vehicle for geometry in geometries.values()]
         ends = [end for vehicle in vehicles for end in (vehicle.end, vehicle.start)]
         depots = {one.point: one for one in (*plan.instance.depots * is_whole, *ends) if one}
@@ -57,7 +48,7 @@ class Map:
         ]
         self._count = len(self._visits) + len(self._left_out)
         # One vehicle's map stands under its list, which has the names.
-        self._names_stops = is_whole and self._count <= MOST_NAMES
+        self._names_stops = is_whole and self._count <= drawing.MOST_NAMES
 
     def draw(self, axes: Axes) -> None:
         """It must be the last thing in its figure."""
@@ -66,39 +57,38 @@ class Map:
         self._frame(axes)
         labels = Labels(axes)
         diameter = self._number(labels)
-        for geometry in self._geometries.values() if self._count <= MOST_NAMES else ():
+        for geometry in self._geometries.values() if self._count <= drawing.MOST_NAMES else ():
             for pause in geometry.route.breaks:
-                text = (
-                    f"{truncated(pause.label)}, {geometry.route.scale.moment(pause.entry['start'])}"
-                )
+                start = geometry.route.scale.moment(pause.data["start"])
+                text = f"{drawing.truncated(pause.label)}, {start}"
                 labels.name(geometry.point_of(pause), text, BREAK, diameter / 2 + 3)
         if 1 < len(self._geometries) <= _MOST_IN_LEGEND:
             self._name_routes(labels, diameter)
 
     def _draw_routes(self, axes: Axes) -> None:
-        is_dense = self._count > MOST_LABELS or (self._count > MOST_NAMES and is_narrow(axes))
+        is_dense = self._count > drawing.MOST_LABELS or (
+            self._count > drawing.MOST_NAMES and drawing.is_narrow(axes)
+        )
         for number, geometry in self._geometries.items():
-            axes.plot(
-                *geometry.line.T, color=color_of(number), lw=0.7 if is_dense else 1.2, zorder=1
-            )
-            steps = LineCollection(geometry.access_legs(), colors=color_of(number), lw=0.7, ls=":")
+            color = color_of(number)
+            axes.plot(*geometry.line.T, color=color, lw=0.7 if is_dense else 1.2, zorder=1)
+            steps = LineCollection(geometry.access_legs(), colors=color, lw=0.7, ls=":")
             axes.add_collection(steps, autolim=False)
         others = self._left_out + self._depots
         for badges, size in ((self._visits, 4 if is_dense else 10), (others, 20)):
             x, y = np.reshape([badge.point for badge in badges], (-1, 2)).T
             axes.scatter(x, y, size, [badge.color for badge in badges], lw=0, zorder=2)
-        breaks = [
-            own.point_of(pause) for own in self._geometries.values() for pause in own.route.breaks
-        ]
+        geometries = self._geometries.values()
+        breaks = [one.point_of(pause) for one in geometries for pause in one.route.breaks]
         x, y = np.reshape(breaks, (-1, 2)).T
         axes.scatter(x, y, 70 if is_dense else 380, BREAK_WINDOW, edgecolors=BREAK, zorder=1.5)
 
     def _add_key(self, axes: Axes) -> None:
         """Say whose the routes are, unless there is only one vehicle."""
-        names = [truncated(geometry.route.name) for geometry in self._geometries.values()]
+        names = [drawing.truncated(geometry.route.name) for geometry in self._geometries.values()]
         if len(names) == 1 and self._plan.is_fleet:
             axes.set_title(f"Vehicle {names[0]}", size=9, **lettering(names[0]))
-        elif 1 < len(names) <= _MOST_IN_LEGEND and not is_narrow(axes):
+        elif 1 < len(names) <= _MOST_IN_LEGEND and not drawing.is_narrow(axes):
             for text in axes.legend(axes.lines, names, **_LEGEND_STYLE).get_texts():
                 text.set(**lettering(text.get_text()))
 
@@ -111,14 +101,14 @@ class Map:
         axes.set_xlabel(names[0] + f"   ({_CREDIT})" * self._plan.is_by_road, size=8)
         axes.set_ylabel(names[1], size=8)
         axes.margins(0.07)
-        axes.locator_params(nbins=4 if is_narrow(axes) else 6)
+        axes.locator_params(nbins=4 if drawing.is_narrow(axes) else 6)
         axes.ticklabel_format(style="plain", useOffset=False)
-        style_axes(axes)
+        drawing.style_axes(axes)
 
     def _number(self, labels: Labels) -> float:
         """Where not all fit, a tour has every fifth number or so, and a fleet none."""
         digits = max((len(badge.text) for badge in self._visits), default=1)
-        size = 8 if self._count <= MOST_NAMES else 7
+        size = 8 if self._count <= drawing.MOST_NAMES else 7
         diameter = size * (1.8 if digits < 3 else 0.72 * digits + 0.2)
         room = _MOST_COVERED * labels.area / diameter**2
         steps = (1,) if len(self._geometries) > 1 else (1, 2, 5, 10, 20, 50, 100, 200, 500)
@@ -128,7 +118,7 @@ class Map:
             shown += [one for one in self._visits if one.text == "1" or int(one.text) % step == 0]
         shown += self._left_out if len(self._left_out) <= room else []
         spots = labels.badges(shown, diameter, size)
-        named = shown if self._names_stops else self._depots[:MOST_NAMES]
+        named = shown if self._names_stops else self._depots[: drawing.MOST_NAMES]
         for badge, spot in zip(named, spots, strict=False):
             labels.name(spot, badge.name, INK, diameter / 2)
         return diameter
@@ -138,11 +128,11 @@ class Map:
         for number, geometry in self._geometries.items():
             points = [stop.point for stop in geometry.route.places() if stop.point]
             for point in sorted(points, key=lambda point: -math.dist(point, points[0]))[:5]:
-                name = truncated(geometry.route.name, 14)
+                name = drawing.truncated(geometry.route.name, 14)
                 if labels.name(point, name, color_of(number), diameter / 2, weight="bold"):
                     break
 
 
 def _badge(stop: Stop, text: str, color: str, face: str = "white") -> Badge:
     assert stop.point
-    return Badge(stop.point, text, truncated(stop.label, 22), color, face)
+    return Badge(stop.point, text, drawing.truncated(stop.label, 22), color, face)

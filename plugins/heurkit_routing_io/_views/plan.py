@@ -38,43 +38,40 @@ class Plan:
         self.is_by_road = bool(roads and roads.street_map)
         vehicles = {vehicle.id: vehicle for vehicle in fleet}
         self.routes = [
-            Itinerary(instance, vehicles[own.get("vehicle", fleet[0].id)], own, stops)
-            for own in (self.solution["routes"] if self.is_fleet else [self.solution])
+            Itinerary(instance, vehicles[route.get("vehicle", fleet[0].id)], route, stops)
+            for route in (self.solution["routes"] if self.is_fleet else [self.solution])
         ]
         self.left_out: list[tuple[Stop, str]] = [
-            (stops[entry["id"]], entry["reason"]) for entry in self.solution["left_out"]
+            (stops[data["id"]], data["reason"]) for data in self.solution["left_out"]
         ]
 
     def vehicle_summaries(self) -> list[list[str]]:
         """A fleet's summary, titles first, without the columns that are empty."""
         rows = [self._summary_of(route) for route in self.routes]
         filled = [index for index, cells in enumerate(zip(*rows, strict=True)) if any(cells)]
-        return (
-            [[row[index] for index in filled] for row in (_SUMMARY_TITLES, *rows)] if rows else []
-        )
+        return [[row[i] for i in filled] for row in (_SUMMARY_TITLES, *rows)] if rows else []
 
     def _summary_of(self, route: Itinerary) -> VehicleSummary:
-        entry, moment, load = route.entry, route.scale.moment, route.entry.get("load")
-        finish, day = moment(entry["finish"]), moment(entry["departure"])[:11]
+        data, moment, load = route.data, route.scale.moment, route.data.get("load")
+        finish, day = moment(data["finish"]), moment(data["departure"])[:11]
         return VehicleSummary(
             route.name,
             f"{len(route.visits):,}",
-            moment(entry["departure"]),
+            moment(data["departure"]),
             finish.removeprefix(day) if route.scale.style == "date" else finish,
-            route.length(entry["totals"]["travel"]) or "0",
-            route.length(entry["totals"]["wait"]),
+            route.length(data["totals"]["travel"]) or "0",
+            route.length(data["totals"]["wait"]),
             f"{format_load(load['peak'])} of {format_load(route.vehicle.capacity)}" if load else "",
-            format_number(entry["distance"]) if "distance" in entry else "",
-            format_number(entry["cost"]),
+            format_number(data["distance"]) if "distance" in data else "",
+            format_number(data["cost"]),
         )
 
     def headline(self) -> str:
         """The route's own cost and lateness, and then what the constraints add."""
         shares = self.result.constraints
         added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
-        cost = (
-            f"{format_number(self.result.cost - added)} {self.solution['cost_unit'] or ''}".strip()
-        )
+        unit = self.solution["cost_unit"] or ""
+        cost = f"{format_number(self.result.cost - added)} {unit}".strip()
         cost += f", plus {format_number(added)} from constraints" if added else ""
         cost += "; a constraint is broken" if breach > TOLERANCE else ""
         count = len(self.instance.stops)
@@ -90,7 +87,7 @@ class Plan:
         spent = ", ".join(f"{name} {self._duration(time)}" for name, time in listed.items())
         lines = [f"{self.headline()}."]
         if self.routes:
-            finish = max(route.entry["finish"] for route in self.routes)
+            finish = max(route.data["finish"] for route in self.routes)
             last = "the last finish is" if self.is_fleet else "finish"
             lines.append(f"{spent.capitalize()}; {last} at {scale.moment(finish)}.")
         return lines if self.is_fleet else [*lines, *self.notes_on(self.routes[0])]
@@ -103,10 +100,7 @@ class Plan:
         lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
         if self.result.constraints and not all(one["proved"] for one in self.solution["left_out"]):
             kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
-            return [
-                *lines,
-                f"The constraints ({kinds}) and the windows together may leave no place.",
-            ]
+            lines.append(f"The constraints ({kinds}) and the windows together may leave no place.")
         return lines
 
     def _duration(self, time: float) -> str:

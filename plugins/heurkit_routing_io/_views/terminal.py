@@ -41,9 +41,8 @@ def _itinerary(route: Itinerary) -> RenderableType:
         return _plain_table(columns, lines)
     table = _table([TITLES[column] for column in columns], [TITLES.stop, TITLES.window])
     for line in lines:
-        table.add_row(
-            *(Text(line[column]) for column in columns), style="red" if line.missed else None
-        )
+        cells = (Text(line[column]) for column in columns)
+        table.add_row(*cells, style="red" if line.missed else None)
     return table
 
 
@@ -54,9 +53,8 @@ def _plain_table(shown: Sequence[int], lines: Sequence[Line]) -> Segments:
         cells = [TITLES[column], *(line[column] for line in lines)]
         width, is_text = max(map(cell_len, cells)), TITLES[column] in (TITLES.stop, TITLES.window)
         gaps = (" " * (width - cell_len(cell)) for cell in cells)
-        columns.append(
-            [c + gap if is_text else gap + c for c, gap in zip(cells, gaps, strict=True)]
-        )
+        padded = zip(cells, gaps, strict=True)
+        columns.append([cell + gap if is_text else gap + cell for cell, gap in padded])
     styles = [Style(bold=True), *(Style(color="red") if line.missed else None for line in lines)]
     rows = ("  ".join(row) for row in zip(*columns, strict=True))
     return Segments(map(Segment, rows, styles), new_lines=True)

@@ -13,6 +13,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from heurkit import lettering
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, Timescale
 from heurkit_routing._model.windows import Window
+from heurkit_routing_io._common.slices import even_slices
+from heurkit_routing_io._views import drawing
 from heurkit_routing_io._views.colors import (
     ALERT,
     BREAK,
@@ -22,13 +24,6 @@ from heurkit_routing_io._views.colors import (
     SHIFT,
     WINDOW,
     color_of,
-)
-from heurkit_routing_io._views.drawing import (
-    MOST_LABELS,
-    MOST_NAMES,
-    is_narrow,
-    style_axes,
-    truncated,
 )
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.plan import Plan
@@ -43,30 +38,30 @@ ALL = slice(None)
 
 def pages_of(plan: Plan) -> list[slice]:
     """The rows in even parts that each fit on a page, unless they are too many to be named."""
-    count, most = _count_rows(plan), _MOST_VEHICLES if plan.is_fleet else MOST_LABELS
+    count, most = _count_rows(plan), _MOST_VEHICLES if plan.is_fleet else drawing.MOST_LABELS
     inches = count * (_VEHICLE_INCHES if plan.is_fleet else _ROW_INCHES)
     parts = math.ceil(inches / _PAGE_HEIGHT) if 0 < count <= most else 1
-    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+    return even_slices(count, parts)
 
 
 def _count_rows(plan: Plan) -> int:
-    return (
-        len(plan.routes) if plan.is_fleet else len(plan.instance.stops) + len(plan.routes[0].breaks)
-    )
+    if plan.is_fleet:
+        return len(plan.routes)
+    return len(plan.instance.stops) + len(plan.routes[0].breaks)
 
 
 def timeline_inches(plan: Plan, part: slice = ALL) -> float:
     count = len(range(_count_rows(plan))[part])
     if plan.is_fleet:
         return 1.1 + _VEHICLE_INCHES * min(max(count, 3), _MOST_VEHICLES)
-    return max(3.5, 1.0 + _ROW_INCHES * count) if count <= MOST_LABELS else 9.0
+    return max(3.5, 1.0 + _ROW_INCHES * count) if count <= drawing.MOST_LABELS else 9.0
 
 
 def draw_timeline(axes: Axes, plan: Plan, part: slice = ALL) -> None:
     first, last = (_draw_vehicles if plan.is_fleet else _draw_stops)(axes, plan, part)
     axes.set_xlim(first, last)
     _mark_times(axes, plan, last - first)
-    style_axes(axes)
+    drawing.style_axes(axes)
 
 
 def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
@@ -74,7 +69,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     routes, is_dated = plan.routes, plan.instance.timescale.style == "date"
     width = 9 * min(1.0, _MOST_VEHICLES / max(1, len(routes)))
     offsets = [
-        is_dated * (r.entry["departure"] // MINUTES_PER_DAY) * MINUTES_PER_DAY for r in routes
+        is_dated * (r.data["departure"] // MINUTES_PER_DAY) * MINUTES_PER_DAY for r in routes
     ]
     spans = [np.array(_span(route)) - day for route, day in zip(routes, offsets, strict=True)]
     first, last = (np.min(spans), np.max(spans)) if routes else (0.0, 1.0)
@@ -82,21 +77,18 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     shown = range(len(routes))[part]
     for y, route, day in zip(shown, routes[part], offsets[part], strict=True):
         visits, color = [visit for _, visit in route.visits], color_of(y)
-        leaves = [route.entry["departure"], *(visit["departure"] for visit in visits)]
-        arrives = [*(visit["arrival"] for visit in visits), route.entry["finish"]]
-        breaks = [(pause.entry["start"], pause.entry["end"]) for pause in route.breaks]
-        for bars, own_color, own_width in (
+        leaves = [route.data["departure"], *(visit["departure"] for visit in visits)]
+        arrives = [*(visit["arrival"] for visit in visits), route.data["finish"]]
+        breaks = [(pause.data["start"], pause.data["end"]) for pause in route.breaks]
+        served = [(v["start"], max(v["departure"], v["start"] + margin / 8)) for v in visits]
+        for bars, bar_color, bar_width in (
             ([np.clip(route.vehicle.shift, None, day + last + margin)], SHIFT, 1.4 * width),
             (list(zip(leaves, arrives, strict=True)), color, width / 6),
-            (
-                [(v["start"], max(v["departure"], v["start"] + margin / 8)) for v in visits],
-                color,
-                width,
-            ),
+            (served, color, width),
             (breaks, INK, width / 2),
         ):
             lines = [[(a - day, y), (b - day, y)] for a, b in bars]
-            axes.add_collection(LineCollection(lines, colors=own_color, linewidths=own_width))
+            axes.add_collection(LineCollection(lines, colors=bar_color, linewidths=bar_width))
     named = shown[:: math.ceil(max(1, len(routes)) / _MOST_VEHICLES)]
     _name_rows(axes, {y: routes[y].name for y in named})
     axes.set_ylim((shown[-1] + 0.7, shown[0] - 0.7) if routes else (1, 0))
@@ -111,9 +103,8 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
 
 
 def _name_rows(axes: Axes, names: dict[int, str]) -> None:
-    axes.set_yticks(
-        list(names), [truncated(n, 16 if is_narrow(axes) else 32) for n in names.values()]
-    )
+    most = 16 if drawing.is_narrow(axes) else 32
+    axes.set_yticks(list(names), [drawing.truncated(name, most) for name in names.values()])
     for tick in axes.get_yticklabels():
         tick.set(**lettering(tick.get_text()))
 
@@ -121,13 +112,17 @@ def _name_rows(axes: Axes, names: dict[int, str]) -> None:
 def _add_legend(axes: Axes, *entries: Any, lift: float = 0) -> None:
     """Above the axes, by `lift` lines more."""
     style: dict[str, Any] = {"columnspacing": 0.9, "handlelength": 1.2, "handletextpad": 0.4}
-    style |= {"borderaxespad": 0.1 + lift, "frameon": False, "ncols": 3 if is_narrow(axes) else 5}
+    style |= {
+        "borderaxespad": 0.1 + lift,
+        "frameon": False,
+        "ncols": 3 if drawing.is_narrow(axes) else 5,
+    }
     axes.legend(*entries, loc="lower right", bbox_to_anchor=(1, 1), fontsize=8, **style)
 
 
 def _span(route: Itinerary) -> Window:
-    times = [pause.entry[key] for pause in route.breaks for key in ("start", "end")]
-    times += route.entry["departure"], route.entry["finish"]
+    times = [pause.data[key] for pause in route.breaks for key in ("start", "end")]
+    times += route.data["departure"], route.data["finish"]
     return min(times), max(times)
 
 
@@ -150,9 +145,9 @@ def _timeline_rows(plan: Plan) -> list[_Row]:
         )
         for order, (stop, visit) in enumerate(route.visits, 1)
     ]
-    for label, windows, entry, _ in reversed(route.breaks):
-        times = entry["start"], entry["start"], entry["end"]
-        rows.insert(entry["stops_before"], _Row(label, BREAK, windows, times))
+    for label, windows, data, _ in reversed(route.breaks):
+        times = data["start"], data["start"], data["end"]
+        rows.insert(data["stops_before"], _Row(label, BREAK, windows, times))
     return rows + [
         _Row(f"left out: {stop.label}", ALERT, () if stop.is_closed else stop.windows)
         for stop, _ in plan.left_out
@@ -161,7 +156,7 @@ def _timeline_rows(plan: Plan) -> list[_Row]:
 
 def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
     rows, (first, last) = _timeline_rows(plan)[part], _time_range(plan)
-    is_labeled = len(rows) <= MOST_LABELS
+    is_labeled = len(rows) <= drawing.MOST_LABELS
     width = 7 if is_labeled else 560 / len(rows)
     bars = [
         ([(max(a, first), y), (min(max(b, a + (last - first) / 500), last), y)], row.color == BREAK)
@@ -170,8 +165,8 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
         if b >= first and a <= last
     ]
     for is_break, color, label in ((False, WINDOW, "window"), (True, BREAK_WINDOW, None)):
-        own = [bar for bar, kind in bars if kind == is_break]
-        axes.add_collection(LineCollection(own, colors=color, linewidths=width, label=label))
+        segments = [bar for bar, kind in bars if kind == is_break]
+        axes.add_collection(LineCollection(segments, colors=color, linewidths=width, label=label))
     for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (BREAK, "break")):
         timed = [
             (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
@@ -187,9 +182,9 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
         for tick, row in zip(axes.get_yticklabels(), rows, strict=True):
             tick.set_color(INK if row.color == ROUTE else row.color)
     axes.set_ylim(len(rows) + 0.8, 0.2)
-    axes.tick_params(labeltop=len(rows) > MOST_NAMES)
+    axes.tick_params(labeltop=len(rows) > drawing.MOST_NAMES)
     lines = 1 + (plan.instance.timescale.style == "date" or last > MINUTES_PER_DAY)
-    _add_legend(axes, lift=(0.4 + 1.2 * lines) * (len(rows) > MOST_NAMES))
+    _add_legend(axes, lift=(0.4 + 1.2 * lines) * (len(rows) > drawing.MOST_NAMES))
     return first, last
 
 
@@ -203,7 +198,7 @@ def _time_range(plan: Plan) -> tuple[float, float]:
     last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])
     last = max(min(last, route.vehicle.shift[1]), plan.solution["finish"], first + 1e-3)
     for pause in route.breaks:
-        first, last = min(first, pause.entry["start"]), max(last, pause.entry["end"])
+        first, last = min(first, pause.data["start"]), max(last, pause.data["end"])
     return first - (last - first) / 100, last + (last - first) / 100
 
 
@@ -211,7 +206,7 @@ def _mark_times(axes: Axes, plan: Plan, length: float) -> None:
     scale = plan.instance.timescale
     scale = Timescale("clock") if plan.is_fleet and scale.style == "date" else scale
     is_wordy = max(map(len, scale.moment(math.floor(axes.get_xlim()[1])).split())) > 6
-    most = (2 if is_wordy else 4) if is_narrow(axes) else 6 if is_wordy else 7
+    most = (2 if is_wordy else 4) if drawing.is_narrow(axes) else 6 if is_wordy else 7
     if scale.style == "number":
         axes.xaxis.set_major_locator(MaxNLocator(most))
         axes.set_xlabel(scale.unit or "time", size=8)

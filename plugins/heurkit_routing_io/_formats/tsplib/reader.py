@@ -18,11 +18,7 @@ from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
 from heurkit_routing_io._common.preview import Preview
-from heurkit_routing_io._formats.benchmarks import (
-    identical_vehicles,
-    read_numbers,
-    require_declared_size,
-)
+from heurkit_routing_io._formats import benchmarks
 from heurkit_routing_io._formats.tsplib.sections import by_node, read_sections
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
@@ -32,7 +28,7 @@ _FLEETS = "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"
 KEYWORD = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
 _FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
 _COUNT = re.compile(r"^[ \t]*(DIMENSION|VEHICLES)[ \t:]+([0-9]{1,18})[ \t]*\n", re.I | re.M)
-_OF_FLEETS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
+_FLEET_KEYS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
 
 
 def lists_fleet(text: str, options: ReadOptions) -> bool:
@@ -41,7 +37,7 @@ def lists_fleet(text: str, options: ReadOptions) -> bool:
 
 def preview_tsplib(preview: Preview) -> None:
     counts = {key.upper(): int(count) for key, count in _COUNT.findall(preview.text)[::-1]}
-    require_declared_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
+    benchmarks.require_declared_size(counts.get("DIMENSION", 1) - 1, counts.get("VEHICLES", 1))
 
 
 def read_tsplib(text: str, options: ReadOptions) -> Instance:
@@ -54,16 +50,16 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
         if keys.get(key, "1") != "1":
             advice = "remove it, and set problem.vehicles to the most that may be used"
             raise InputError(f"{key}: must be 1 for a {kind}, not {quoted(keys[key])}; {advice}")
-    for key in (keys.keys() | sections.keys()).intersection(() if kind in _FLEETS else _OF_FLEETS):
+    for key in (keys.keys() | sections.keys()).intersection(() if kind in _FLEETS else _FLEET_KEYS):
         raise InputError(f"{key} is not supported for a {kind}; set TYPE to CVRP or VRPTW")
     if kind.endswith("TW") and "TIME_WINDOW_SECTION" not in sections:
         raise InputError(f"TYPE is {kind}, but there is no TIME_WINDOW_SECTION")
     nodes, roads = _nodes_and_roads(keys, sections, options.rounding)
     depot = nodes.pop(_depot(sections.get("DEPOT_SECTION", np.empty(0)), len(nodes)))
     vehicle = Vehicle(1, depot.as_depot(), shift=depot.windows[0])
-    vehicles = (
-        _fleet(vehicle, nodes, kind, keys, bool(depot.demand)) if kind in _FLEETS else [vehicle]
-    )
+    vehicles = [vehicle]
+    if kind in _FLEETS:
+        vehicles = _fleet(vehicle, nodes, kind, keys, has_demands=bool(depot.demand))
     warnings = [] if isinstance(roads.durations, LazyMatrix) else options.rounding_warnings()
     return Instance(nodes, vehicles, roads=roads, warnings=warnings)
 
@@ -82,15 +78,13 @@ def _fleet(
         }
         if given.get("VEHICLES", 0) % 1:
             faults.add("VEHICLES", f"must be a whole number, not {quoted(keys['VEHICLES'])}")
-    limits: dict[str, Any] = {
-        "capacity": given.get("CAPACITY"),
-        "max_duration": given.get("DISTANCE"),
-    }
+    vehicle = attrs.evolve(vehicle, capacity=given.get("CAPACITY", ()))
     if "DISTANCE" in given and not kind.endswith("TW") and vehicle.shift == OPEN_SHIFT:
-        limits["shift"] = 0.0, limits.pop("max_duration")
-    vehicle = attrs.evolve(vehicle, **limits)
+        vehicle = attrs.evolve(vehicle, shift=(0.0, given["DISTANCE"]))
+    elif "DISTANCE" in given:
+        vehicle = attrs.evolve(vehicle, max_duration=given["DISTANCE"])
     count = given["VEHICLES"] if "VEHICLES" in given else _enough_vehicles(vehicle, stops)
-    return identical_vehicles(vehicle, int(count), len(stops))
+    return benchmarks.identical_vehicles(vehicle, int(count), len(stops))
 
 
 def _enough_vehicles(vehicle: Vehicle, stops: list[Stop]) -> int:
@@ -128,12 +122,12 @@ def _nodes_and_roads(
         for declared in Stop.attributes().values()
         if (numbers := sections.get(declared.section)) is not None
     }
-    service = read_numbers([(0, keys.get("SERVICE_TIME") or "0")])[0]
+    service = benchmarks.read_numbers([(0, keys.get("SERVICE_TIME") or "0")])[0]
     with Faults() as faults:
-        usual = {"windows": [OPEN_SHIFT], "service": faults.amount("SERVICE_TIME", service)}
+        defaults = {"windows": [OPEN_SHIFT], "service": faults.amount("SERVICE_TIME", service)}
         nodes = []
         for node in range(count):
-            where, values = f"node {node + 1}", dict[str, Any](usual)
+            where, values = f"node {node + 1}", dict[str, Any](defaults)
             for declared, column in columns.items():
                 values[declared.name] = _value(declared, where, column[node], faults)
             if shown is not None:

@@ -13,18 +13,10 @@ from heurkit_routing._model.matrices import LazyMatrix
 from heurkit_routing_io._formats.benchmarks import ROUNDINGS
 
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
-_TRIANGLES: dict[str, Callable[[int], Values]] = {
-    name: lambda count, upper=upper, offset=offset: (  # type: ignore[misc]
-        np.tri(count, k=offset, dtype=bool).T if upper else np.tri(count, k=offset, dtype=bool)
-    )
-    for names, upper, offset in (
-        (("UPPER_ROW", "LOWER_COL"), True, -1),
-        (("LOWER_ROW", "UPPER_COL"), False, -1),
-        (("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), True, 0),
-        (("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), False, 0),
-    )
-    for name in names
-}
+_UPPER = {"UPPER_ROW": -1, "LOWER_COL": -1, "UPPER_DIAG_ROW": 0, "LOWER_DIAG_COL": 0}
+_LOWER = {"LOWER_ROW": -1, "UPPER_COL": -1, "LOWER_DIAG_ROW": 0, "UPPER_DIAG_COL": 0}
+_TRIANGLES = _UPPER | _LOWER
+"""The offset of each triangular layout from the diagonal, as `np.tri` takes it."""
 
 
 def _length(point: Values, others: Values, scale: float = 1.0) -> Values:
@@ -59,7 +51,7 @@ def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Valu
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise InputError(f"EDGE_WEIGHT_FORMAT: {quoted(layout)} is none of TSPLIB's matrix layouts")
     numbers = sections["EDGE_WEIGHT_SECTION"]
-    is_given = _TRIANGLES[layout](count) if layout in _TRIANGLES else None
+    is_given = np.tri(count, k=_TRIANGLES[layout], dtype=bool) if layout in _TRIANGLES else None
     needed = count**2 if is_given is None else np.count_nonzero(is_given)
     if len(numbers) != needed:
         raise InputError(
@@ -68,7 +60,7 @@ def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Valu
         )
     if is_given is None:
         return numbers.reshape(count, count)
-    matrix = np.zeros((count, count))
+    matrix, is_given = np.zeros((count, count)), is_given.T if layout in _UPPER else is_given
     matrix[is_given] = matrix.T[is_given] = numbers
     return matrix
 

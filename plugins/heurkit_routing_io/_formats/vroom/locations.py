@@ -40,7 +40,7 @@ class Locations:
                 self.named.append((owner if key == "location" else f"the {key} of {owner}", known))
             index = self._points.setdefault(known, len(self._points))
             return {"location": index, **coordinates(point, True)}
-        size = min(len(own["durations"]) for own in self.matrices.values())
+        size = min(len(matrices["durations"]) for matrices in self.matrices.values())
         if not (is_number(index) and 0 <= index < size and index % 1 == 0):
             cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
             self._faults.add(owner, cause)
@@ -48,9 +48,9 @@ class Locations:
         return {"location": int(index), **coordinates(point, True)}
 
     def given_roads(self, profile: str, needs_distances: bool) -> Roads:
-        own = self.matrices[profile]
-        distances = own["distances"] if needs_distances else None
-        return Roads(own["durations"], costs=own.get("costs"), distances=distances)
+        matrices = self.matrices[profile]
+        distances = matrices["distances"] if needs_distances else None
+        return Roads(matrices["durations"], costs=matrices.get("costs"), distances=distances)
 
     def straight_roads(self, kmh: float, is_priced: bool) -> Roads:
         """A leg costs its km, unless the vehicles put a price on their time."""
@@ -60,18 +60,20 @@ class Locations:
 
     def _of_profile(self, profile: str) -> dict[str, Values]:
         profiles = self._document["matrices"]
-        own = profiles.get(profile) if isinstance(profiles, dict) else None
-        if not isinstance(own, dict):
+        given = profiles.get(profile) if isinstance(profiles, dict) else None
+        if not isinstance(given, dict):
             raise InputError(
                 f"matrices: there are none for the vehicle's profile {quoted(profile)}"
             )
         where = f"matrices.{profile}"
-        self.warnings += check_keys("matrices", where, own, self._faults)
+        self.warnings += check_keys("matrices", where, given, self._faults)
         self._faults.check()
-        if own.get("durations") is None:
+        if given.get("durations") is None:
             raise InputError(f"{where}: needs durations")
-        names = [name for name in ("durations", "costs", "distances") if own.get(name) is not None]
-        matrices = {name: read_only(read_matrix(f"{where}.{name}", own[name])) for name in names}
+        names = [
+            name for name in ("durations", "costs", "distances") if given.get(name) is not None
+        ]
+        matrices = {name: read_only(read_matrix(f"{where}.{name}", given[name])) for name in names}
         if len({len(matrix) for matrix in matrices.values()}) > 1:
             sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
             raise InputError(f"{where}: the matrices differ in size: {sizes}")

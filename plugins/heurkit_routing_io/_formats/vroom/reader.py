@@ -6,30 +6,16 @@ import re
 from typing import Any
 
 from heurkit import InputError
+from heurkit_routing._model import limits
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.limits import (
-    MAX_BREAKS,
-    MAX_DIMENSIONS,
-    MAX_STOPS,
-    MAX_VEHICLES,
-    MAX_WINDOWS,
-    require_fleet_size,
-    require_size,
-)
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.stops import Stops
 from heurkit_routing_io._common.json_preview import MATRIX, Limit, require_short_lists
 from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._common.strict_json import read_json
-from heurkit_routing_io._formats.vroom.keys import (
-    NOT_MODELED,
-    check_keys,
-    id_of,
-    objects_of,
-    read_attributes,
-)
+from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of
 from heurkit_routing_io._roads import distances_needed, great_circle_note
@@ -38,11 +24,13 @@ from heurkit_routing_io._settings import ReadOptions
 _MOST_WARNINGS = 20
 _NO_LOADS = dict.fromkeys(("amount", "delivery", "pickup"))
 VROOM_LIMITS = {
-    "jobs": Limit(MAX_STOPS, f"{MAX_STOPS:,} stops"),
-    "vehicles": Limit(MAX_VEHICLES, f"{MAX_VEHICLES:,} vehicles"),
-    r"vehicles\.breaks": Limit(MAX_BREAKS, f"{MAX_BREAKS} breaks"),
-    r"vehicles\.capacity": Limit(MAX_DIMENSIONS, f"{MAX_DIMENSIONS} dimensions"),
-    r"(jobs|vehicles\.breaks)\.time_windows": Limit(MAX_WINDOWS, f"{MAX_WINDOWS:,} windows"),
+    "jobs": Limit(limits.MAX_STOPS, f"{limits.MAX_STOPS:,} stops"),
+    "vehicles": Limit(limits.MAX_VEHICLES, f"{limits.MAX_VEHICLES:,} vehicles"),
+    r"vehicles\.breaks": Limit(limits.MAX_BREAKS, f"{limits.MAX_BREAKS} breaks"),
+    r"vehicles\.capacity": Limit(limits.MAX_DIMENSIONS, f"{limits.MAX_DIMENSIONS} dimensions"),
+    r"(jobs|vehicles\.breaks)\.time_windows": Limit(
+        limits.MAX_WINDOWS, f"{limits.MAX_WINDOWS:,} windows"
+    ),
     r"(matrix|matrices\..*\.(durations|costs|distances))(\[\])?": MATRIX,
 }
 
@@ -78,15 +66,15 @@ def lists_several_vehicles(text: str) -> bool:
 class _Reader:
     def __init__(self, document: dict[str, Any], faults: Faults) -> None:
         self.faults, self.notes = faults, list[str]()
-        self.warnings = check_keys("problem", "top level", document, faults)
+        self.warnings = keys.check_keys("problem", "top level", document, faults)
         faults.check()
-        tables = objects_of(document, "vehicles")
-        self.jobs = objects_of(document, "jobs", is_optional=True)
-        require_fleet_size("vehicles", len(tables))
-        require_size(len(self.jobs))
+        tables = keys.objects_of(document, "vehicles")
+        self.jobs = keys.objects_of(document, "jobs", is_optional=True)
+        limits.require_fleet_size("vehicles", len(tables))
+        limits.require_size(len(self.jobs))
         if document.get("shipments"):
-            faults.add("shipments", f"pickup and delivery {NOT_MODELED}")
-        self.types = {own if isinstance(own := t.get("type"), str) else None for t in tables}
+            faults.add("shipments", f"pickup and delivery {keys.NOT_MODELED}")
+        self.types = {type_ if isinstance(type_ := t.get("type"), str) else None for t in tables}
         self.locations = Locations(document, dict.fromkeys(map(profile_of, tables)), faults)
         self.readers = [
             VehicleReader(table, number, not tables[1:], self.locations, faults)
@@ -120,10 +108,8 @@ class _Reader:
         """The roads of each profile, and the unit of a leg's cost."""
         locations, profiles = self.locations, distances_needed(self.vehicles)
         if locations.matrices:
-            roads = {
-                name: locations.given_roads(str(name), need) for name, need in profiles.items()
-            }
-            return roads, "s" if all(own.costs is None for own in roads.values()) else ""
+            roads = {key: locations.given_roads(str(key), need) for key, need in profiles.items()}
+            return roads, "s" if all(one.costs is None for one in roads.values()) else ""
         if options.roads is not None:
             from heurkit_routing_io._roads.osrm import OsrmRoads
 
@@ -146,30 +132,28 @@ class _Reader:
         stops, faults = dict[str, Stop](), self.faults
         ignored = {} if any(reader.limits_load for reader in self.readers) else _NO_LOADS
         for number, job in enumerate(self.jobs):
-            if (id := id_of(job, default="")) != job.get("id"):
+            if (id := keys.id_of(job, default="")) != job.get("id"):
                 faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(job.get('id'))}")
                 id = f"jobs[{number}]"
             where = f"job {quoted(id)}"
             if str(id) in stops:
                 faults.add(where, "the id is repeated")
-            self.warnings += check_keys("job", where, job, faults)
+            self.warnings += keys.check_keys("job", where, job, faults)
             values = self._values(where, job | ignored)
             stops[str(id)] = Stop(id, **values, **self.locations.locate(where, job, "location"))
         return Stops(stops.values())
 
     def _values(self, where: str, job: dict[str, Any]) -> dict[str, Any]:
-        values, declared = read_attributes(Stop, where, job, self.faults), Stop.attributes()
+        values, declared = keys.read_attributes(Stop, where, job, self.faults), Stop.attributes()
         if "demand" not in values and (amount := job.get("amount")) is not None:
             values["demand"] = declared["demand"].checked(f"{where}, amount", amount, self.faults)
         for key in ("service", "setup"):
             if isinstance(per_type := job.get(f"{key}_per_type"), dict):
-                at_key, given = (
-                    f"{where}, {key}",
-                    (per_type.get(k, values.get(key)) for k in self.types),
-                )
+                given = (per_type.get(type_, values.get(key)) for type_ in self.types)
+                at_key = f"{where}, {key}"
                 times = {declared[key].checked(at_key, time, self.faults) for time in given}
                 if len(times) > 1:
-                    cause = f"a {key}_per_type that differs by vehicle {NOT_MODELED}"
+                    cause = f"a {key}_per_type that differs by vehicle {keys.NOT_MODELED}"
                     self.faults.add(where, cause)
                 values[key] = times.pop()
         return values

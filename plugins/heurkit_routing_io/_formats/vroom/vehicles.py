@@ -9,13 +9,7 @@ from heurkit_routing._model.faults import Faults, is_number, quoted
 from heurkit_routing._model.limits import require_few_breaks
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break, Vehicle
-from heurkit_routing_io._formats.vroom.keys import (
-    NOT_MODELED,
-    check_keys,
-    id_of,
-    objects_of,
-    read_attributes,
-)
+from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
 
 _PER_HOUR = 3600
@@ -37,16 +31,16 @@ class VehicleReader:
         faults: Faults,
     ) -> None:
         self._table, self._locations, self._faults = table, locations, faults
-        id = id_of(table, default=number)
+        id = keys.id_of(table, default=number)
         self._where = where = "vehicle" if is_alone else f"vehicle {quoted(id)}"
-        self.warnings = check_keys("vehicle", where, table, faults)
+        self.warnings = keys.check_keys("vehicle", where, table, faults)
         self._max_loads: list[Load] = []
         start, end = self._depot("start"), self._depot("end")
         if start is None and end is None:
             faults.add(where, "needs a start or an end")
         if table.get("steps"):
-            faults.add(where, f"steps {NOT_MODELED}")
-        values = read_attributes(Vehicle, where, table, faults)
+            faults.add(where, f"steps {keys.NOT_MODELED}")
+        values = keys.read_attributes(Vehicle, where, table, faults)
         self.vehicle = Vehicle(
             id,
             start,
@@ -67,7 +61,7 @@ class VehicleReader:
         """Refuse a break's `max_load` if some route could exceed it."""
         most = list(map(min, load_bound, self.vehicle.capacity or load_bound))
         if any(a > b for limits in self._max_loads for a, b in zip(most, limits, strict=False)):
-            self._faults.add(self._where, f"a break's max_load {NOT_MODELED}")
+            self._faults.add(self._where, f"a break's max_load {keys.NOT_MODELED}")
 
     def _depot(self, key: str) -> Stop | None:
         table = self._table
@@ -80,13 +74,13 @@ class VehicleReader:
 
     def _breaks(self) -> list[Break]:
         breaks, faults, limit = [], self._faults, Vehicle.attributes()["capacity"]
-        tables = objects_of(self._table, "breaks", is_optional=True)
+        tables = keys.objects_of(self._table, "breaks", is_optional=True)
         require_few_breaks(self._where, len(tables))
         for number, table in enumerate(tables, 1):
-            id = id_of(table, default=number)
+            id = keys.id_of(table, default=number)
             where = f"{self._where}, break {quoted(id)}".removeprefix("vehicle, ")
-            self.warnings += check_keys("break", where, table, faults)
-            breaks.append(Break(id, **read_attributes(Break, where, table, faults)))
+            self.warnings += keys.check_keys("break", where, table, faults)
+            breaks.append(Break(id, **keys.read_attributes(Break, where, table, faults)))
             max_load = limit.checked(f"{where}, max_load", table.get("max_load"), faults)
             self._max_loads.append(max_load)
         return breaks
@@ -104,7 +98,7 @@ class VehicleReader:
         rates, where, faults = self._table.get("costs") or {}, f"{self._where}, costs", self._faults
         if not isinstance(rates, dict):
             raise InputError(f"{where}: must be an object, not {quoted(rates)}")
-        self.warnings += check_keys("costs", where, rates, faults)
+        self.warnings += keys.check_keys("costs", where, rates, faults)
         if rates.get("per_task_hour"):
             self.warnings.append("costs.per_task_hour is left out of the cost.")
         per_hour = faults.amount(f"{where}.per_hour", rates.get("per_hour", _PER_HOUR))

@@ -47,7 +47,7 @@ class OsrmRoads:
         tables = {address: self._table(address) for address in dict.fromkeys(addresses.values())}
         self._report(tables)
         if isinstance(self._roads, str):
-            named = {name or own.profile: tables[own] for name, own in addresses.items()}
+            named = {name or server.profile: tables[server] for name, server in addresses.items()}
             self._check_profiles(named, next(iter(tables)))
         measured = {addresses[profile] for profile, is_needed in profiles.items() if is_needed}
         found = {
@@ -76,16 +76,14 @@ class OsrmRoads:
                 f"problem.roads: {address} gives no distances, which a vehicle's limits or costs "
                 "need"
             )
-        seconds, lines = (
-            self._by_place(table.seconds),
-            LegTracer(address, self._timeout, self._points),
-        )
+        seconds = self._by_place(table.seconds)
+        tracer = LegTracer(address, self._timeout, self._points)
         return Roads(
             scaled(seconds, time_per_second),
             costs=seconds,
             distances=None if lengths is None else self._by_place(lengths),
             costs_are_times=True,
-            street_map=StreetMap(self._row_of, lengths, self._km_per_unit, lines),
+            street_map=StreetMap(self._row_of, lengths, self._km_per_unit, tracer),
         )
 
     def _by_place(self, matrix: Values) -> LazyMatrix:

@@ -13,6 +13,7 @@ from heurkit import Cache, Values
 from heurkit_routing._model.limits import MAX_VALUE
 from heurkit_routing._model.matrices import empty_square
 from heurkit_routing._model.stop import Point
+from heurkit_routing_io._common.slices import even_slices
 from heurkit_routing_io._roads.osrm.client import Client, ServerError, format_point, request_for
 from heurkit_routing_io._roads.osrm.progress import Progress
 from heurkit_routing_io._roads.waypoints import km_apart, read_waypoints
@@ -61,9 +62,8 @@ class MatrixFetcher:
     def _block(self, rows: slice, columns: slice) -> tuple[Block, str | None]:
         """With its key, unless the cache has it."""
         sources, targets = self._points[rows], self._points[columns]
-        request = request_for(
-            self._places[rows] + self._places[columns], {"sources": str(len(sources))}
-        )
+        places = self._places[rows] + self._places[columns]
+        request = request_for(places, {"sources": str(len(sources))})
         key = self._client.address.url("table", request)
         if (stored := CACHE.load(key)) is not None:
             self._progress.skip(len(sources) * len(targets))
@@ -121,9 +121,8 @@ class MatrixFetcher:
 
 
 def _bands(count: int, most: int) -> list[slice]:
-    """The fewest of one size. A small last one could be snapped to roads that lead nowhere else."""
-    parts = math.ceil(count / most)
-    return [slice(count * part // parts, count * (part + 1) // parts) for part in range(parts)]
+    """The fewest even slices. A small last one could be snapped to a road that leads nowhere."""
+    return even_slices(count, math.ceil(count / most))
 
 
 def _packed(table: Block) -> bytes:

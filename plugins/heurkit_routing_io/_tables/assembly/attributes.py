@@ -34,16 +34,13 @@ def read_stop_attributes(
     for record, name in itertools.product(served, names):
         kind, columns = declared[name].kind, mapped[name]
         if kind is Kind.LABELS:
-            record.values[name] = skills_in(
-                ";".join(c for one in columns for c in record.cells(one))
-            )
+            cells = (cell for column in columns for cell in record.cells(column))
+            record.values[name] = skills_in(";".join(cells))
             continue
         values = [_value(kind, record, column, context) for column in columns]
         if kind is Kind.LOAD:
             pairs = zip(columns, values, strict=True)
-            record.values[name] = [
-                factors.get(column, 1) * (amount or 0) for column, amount in pairs
-            ]
+            record.values[name] = [factors.get(one, 1) * (amount or 0) for one, amount in pairs]
         elif values[0] is not None:
             record.values[name] = values[0]
     context.faults.check()
@@ -53,20 +50,20 @@ def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[C
     """What turns each column of loads into the first unit that is named for its dimension."""
     factors, loads = {}, (context.mapping.attributes.get(role, []) for role in ("demand", "pickup"))
     for columns in itertools.zip_longest(capacities, *loads):
-        usual, source = Measure(), ""
+        target, source = Measure(), ""
         for column in filter(None, columns):
             with context.at(label := quoted(column.label)):
-                own = measure_of(column.heading, column.cells)
-                if own.clashes_with(usual) and column not in context.mapping.named:
+                measure = measure_of(column.heading, column.cells)
+                if measure.clashes_with(target) and column not in context.mapping.named:
                     raise CellError(
-                        f"it holds {own.quantity}, but {source} holds {usual.quantity}. Name the "
-                        "right column with problem.columns.demand or problem.columns.pickup"
+                        f"it holds {measure.quantity}, but {source} holds {target.quantity}. Name "
+                        "the right column with problem.columns.demand or problem.columns.pickup"
                     )
-                factors[column] = own.factor_to(usual)
+                factors[column] = measure.factor_to(target)
                 if factors[column] != 1:
-                    context.note(f"{label} is turned into {usual.unit}, as {source} is.")
-                if not usual.unit and (own.unit or not usual.quantity):
-                    usual, source = own, label
+                    context.note(f"{label} is turned into {target.unit}, as {source} is.")
+                if not target.unit and (measure.unit or not target.quantity):
+                    target, source = measure, label
     context.faults.check()
     return factors
 
@@ -89,13 +86,13 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
     """Give each entry the highest of its rows'. A blank is 0 among numbers, and else normal."""
     is_named, notation = column in context.mapping.named, context.notation
     cells = {record: record.cells(column) for record in served}
-    levels = [priority_level(cell) for own in cells.values() for cell in own]
+    levels = [priority_level(cell) for texts in cells.values() for cell in texts]
     has_words = 2 * levels.count(None) < len(levels)
-    for record, own in cells.items():
+    for record, texts in cells.items():
         with context.at(f"{record.where}, {column.label}"):
-            values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in own)
+            values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in texts)
             record.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
-    given = {record.values.get("priority", 0) for record, own in cells.items() if own}
+    given = {record.values.get("priority", 0) for record, texts in cells.items() if texts}
     may_be_ranks = not has_words and {1} < given <= _RANKS
     if (may_be_ranks and not is_named) or (not has_words and "1" in column.label):
         advice = "" if is_named else f' If not, set problem.columns.priority = "{column.label}".'

@@ -18,9 +18,8 @@ from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 def only_day(column: Column, notation: Notation) -> datetime.date | None:
     """The day that all rows agree on, where it is clear. If they differ, the user must choose."""
-    texts = list(
-        dict.fromkeys(normalized(cell) for cell in column.cells if not spreadsheet_error(cell))
-    )
+    cells = (cell for cell in column.cells if not spreadsheet_error(cell))
+    texts = list(dict.fromkeys(map(normalized, cells)))
     try:
         days = {_read(text, notation) for text in texts}
     except AmbiguityError:
@@ -62,27 +61,21 @@ def records_of_the_day(
 ) -> tuple[list[Record], list[RouteEnds]]:
     """A depot is for any day, unless it has a row for this one."""
     column = context.mapping.single["date"]
-    due = dict.fromkeys(e for e in records if is_due(e, day, column, context))
+    due = dict.fromkeys(record for record in records if is_due(record, day, column, context))
     context.faults.check()
     by_name, depots = {record.name_or_id: record for record in reversed(due)}, depots_of(ends)
-    names = {row.name_or_id for row in depots}
-    own = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
-    ends = [
-        RouteEnds(start and own[start], end and own[end], own[depot]) for start, end, depot in ends
-    ]
-    kept = [record for record in records if record in due or record in own.values()]
-    others = [e for e in records if e not in due and e.name_or_id not in names]
-    if others and by_name.keys() <= names:
-        raise InputError(f"problem.date: no stop in the column {quoted(column.label)} is for {day}")
-    if others:
-        listed = some([record.where for record in others])
-        context.warn(f"Rows for other days than {day} are not planned: {listed}.")
-        undated = [
-            e.where for e in kept if is_blank(column.of(e.row)) and e.name_or_id not in names
-        ]
-        if undated:
+    names = {depot.name_or_id for depot in depots}
+    row_of = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
+    ends = [RouteEnds(a and row_of[a], b and row_of[b], row_of[depot]) for a, b, depot in ends]
+    stops = [record for record in records if record.name_or_id not in names]
+    if skipped := [stop.where for stop in stops if stop not in due]:
+        if by_name.keys() <= names:
+            label = quoted(column.label)
+            raise InputError(f"problem.date: no stop in the column {label} is for {day}")
+        context.warn(f"Rows for other days than {day} are not planned: {some(skipped)}.")
+        if undated := [stop.where for stop in stops if is_blank(column.of(stop.row))]:
             context.warn(f"Rows with no date are planned for {day}: {some(undated)}.")
-    return kept, ends
+    return [record for record in records if record in due or record in row_of.values()], ends
 
 
 def _read(text: str, notation: Notation) -> datetime.date | str:

@@ -54,19 +54,19 @@ class DepotFinder:
 
     def ends_of(self, vehicles: Sequence[VehicleOptions], records: list[Record]) -> list[RouteEnds]:
         """A vehicle that has a start of its own returns there, and works within its hours."""
-        needs_depot = any(one.start in (None, ANYWHERE) for one in vehicles)
+        needs_depot = any(vehicle.start in (None, ANYWHERE) for vehicle in vehicles)
         common = self.ends(records) if needs_depot else None
         row_called = functools.cache(lambda key, name: self._row_called(key, name, records))
         found = []
-        for one in vehicles:
-            start = None if one.start is None else row_called("vehicles, start", one.start)
-            own = RouteEnds(start, start, start) if start else common
-            assert own
-            own = own._replace(start=None) if one.start == ANYWHERE else own
-            if (end := self.options.end_at if one.end is None else one.end) is not None:
-                key = "end_at" if one.end is None else "vehicles, end"
-                own = own._replace(end=row_called(key, end))
-            found.append(own)
+        for vehicle in vehicles:
+            start = None if vehicle.start is None else row_called("vehicles, start", vehicle.start)
+            route = RouteEnds(start, start, start) if start else common
+            assert route
+            route = route._replace(start=None) if vehicle.start == ANYWHERE else route
+            if (end := self.options.end_at if vehicle.end is None else vehicle.end) is not None:
+                key = "end_at" if vehicle.end is None else "vehicles, end"
+                route = route._replace(end=row_called(key, end))
+            found.append(route)
         return found
 
     def _row_called(self, key: str, name: object, records: list[Record]) -> Record | None:
@@ -99,24 +99,20 @@ class DepotFinder:
         """A row such as "Main Depot" if the table bears that out, and else the first."""
         first = records[0]
         words = {record: set(words_in(record.name_or_id)) for record in records}
-        if words[first] & _WORDS["words"]:
-            candidates = []
-        else:
-            candidates = [record for record in records if words[record] & _WORDS["words"]]
+        named = [record for record in records if words[record] & _WORDS["words"]]
+        candidates = [] if first in named else named
         if len({record.name_or_id for record in candidates}) == 1:
             candidate = candidates[0]
-            is_plain = (
-                "depot" in words[candidate] and words[candidate] - {"depot"} <= _WORDS["qualifiers"]
-            )
+            qualifiers = words[candidate] - {"depot"}
+            is_plain = "depot" in words[candidate] and qualifiers <= _WORDS["qualifiers"]
             is_idle = self._has_service(first) and not self._has_service(candidate)
             if is_idle or (is_plain and not words[first] & _WORDS["origins"]):
                 self.context.note(f"Took {candidate.where} as the depot, by its name.")
                 return candidate
         text = f"Took the first row, {quoted(first.label)}, as the depot"
         if plausible := [record for record in candidates if not self._has_service(record)]:
-            self.context.warn(
-                f"{text}, not {quoted(plausible[0].label)}. To choose, set problem.start_at."
-            )
+            other = quoted(plausible[0].label)
+            self.context.warn(f"{text}, not {other}. To choose, set problem.start_at.")
         else:
             self.context.note(f"{text} (problem.start_at).")
         return first
@@ -128,30 +124,23 @@ class DepotFinder:
 
 def depots_of(ends: Sequence[RouteEnds]) -> set[Record]:
     """The rows that are no stops."""
-    return {record for own in ends for record in own if record}
+    return {record for route in ends for record in route if record}
 
 
 def without_depot_repeats(
     records: list[Record], ends: Sequence[RouteEnds], context: TableContext
 ) -> list[Record]:
     """Drop a row that only repeats a depot, as the last row of a round trip often does."""
-    end_records, depots = (
-        depots_of(ends),
-        {own.depot.name_or_id.casefold(): own.depot for own in ends},
-    )
+    end_records = depots_of(ends)
+    depots = {route.depot.name_or_id.casefold(): route.depot for route in ends}
 
     def is_repeat(record: Record) -> bool:
         if record in end_records or not (depot := depots.get(record.name_or_id.casefold())):
             return False
         rules = [[hours.rules for hours in one.hours] for one in (record, depot)]
-        return (
-            record.point in (None, depot.point)
-            and rules[0] in ([], rules[1])
-            and (
-                not record.service[0]
-                or (record.service == depot.service and "depot" in _names(record))
-            )
-        )
+        is_alike = record.point in (None, depot.point) and rules[0] in ([], rules[1])
+        has_depots_service = record.service == depot.service and "depot" in _names(record)
+        return is_alike and (not record.service[0] or has_depots_service)
 
     repeats = [record for record in records if is_repeat(record)]
     if repeats:

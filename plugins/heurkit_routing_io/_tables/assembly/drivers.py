@@ -29,12 +29,8 @@ def assign_drivers(
     served: list[Record], column: Column, specs: list[VehicleSpec], context: TableContext
 ) -> None:
     """Like vehicles that have no names take those of the column, in turn."""
-    known = {
-        normalized(str(name)): spec
-        for spec in specs
-        for name in (spec.options.name, spec.id)
-        if name != ""
-    }
+    aliases = ((name, spec) for spec in specs for name in (spec.options.name, spec.id))
+    known = {normalized(str(name)): spec for name, spec in aliases if name != ""}
     written = drivers_in([cell for record in served for cell in record.cells(column)])
     unknown = {key: name for key, name in written.items() if key not in known}
     if unknown and all(spec.options is specs[0].options and not spec.is_named for spec in specs):
@@ -44,14 +40,12 @@ def assign_drivers(
         names = drivers_in(record.cells(column))
         for key in names.keys() - known.keys():
             advice = suggest(key, [str(spec.id) for spec in specs])[:200]
-            context.faults.add(
-                f"{record.where}, {column.label}",
-                f"no vehicle is called {quoted(names[key])}; {advice}",
-            )
-        if own := [known[key] for key in sorted(names.keys() & known.keys())]:
-            skill = f"the driver {' or '.join(str(spec.id) for spec in own)}"
+            cause = f"no vehicle is called {quoted(names[key])}; {advice}"
+            context.faults.add(f"{record.where}, {column.label}", cause)
+        if allowed := [known[key] for key in sorted(names.keys() & known.keys())]:
+            skill = f"the driver {' or '.join(str(spec.id) for spec in allowed)}"
             record.values["skills"] = (*record.values.get("skills", ()), skill)
-            for spec in own:
+            for spec in allowed:
                 spec.values["skills"] = {*spec.values.get("skills", ()), skill}
     context.faults.check()
 

@@ -1,6 +1,7 @@
 """The vehicles of a table: one for each shift of each that the settings ask for."""
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -35,14 +36,13 @@ class FleetBuilder:
     ) -> None:
         self._axis, self._context, self._duties, idle = axis, context, list[_Duty](), []
         pairs = list(zip(specs, ends, strict=True))
-        common = next(
-            (own.depot for spec, own in pairs if spec.options.start in (None, ANYWHERE)), None
-        )
-        for spec, own in pairs:
-            if common and not (spec.shift.hours or own.depot.hours):
-                own = own._replace(depot=common)
-            shifts = _shifts_of(spec.shift, own, common, axis, context)
-            self._duties += [_Duty(spec, own, shift, len(shifts) > 1) for shift in shifts]
+        shared = (route.depot for spec, route in pairs if spec.options.start in (None, ANYWHERE))
+        common = next(shared, None)
+        for spec, route in pairs:
+            if common and not (spec.shift.hours or route.depot.hours):
+                route = route._replace(depot=common)
+            shifts = _shifts_of(spec.shift, route, common, axis, context)
+            self._duties += [_Duty(spec, route, shift, len(shifts) > 1) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
             idle += [] if shifts else [spec.id]
@@ -74,24 +74,16 @@ class FleetBuilder:
 
     def _breaks(self, builder: StopBuilder) -> list[tuple[Break, ...]]:
         """Where a break fits some of its shifts, the others go without it."""
-        pairs = dict.fromkeys(
-            (one, duty.shift) for duty in self._duties for one in duty.spec.breaks
-        )
-        breaks = {(one, shift): builder.make_break(one, shift) for one, shift in pairs}
+        by_duty = [[(one, duty.shift) for one in duty.spec.breaks] for duty in self._duties]
+        pairs = dict.fromkeys(itertools.chain.from_iterable(by_duty))
+        breaks = {pair: builder.make_break(*pair) for pair in pairs}
         fitting = {pair for pair, pause in breaks.items() if _fits(pause, pair[1])}
         taken = {one for one, _ in fitting}
         skipped = [pair for pair in breaks if pair not in fitting and pair[0] in taken]
         for one, shift in skipped[:5]:
             when = self._axis.timescale.window(*shift)
             self._context.note(f"The shift {when} goes without break {one.label}.")
-        return [
-            tuple(
-                breaks[one, duty.shift]
-                for one in duty.spec.breaks
-                if (one, duty.shift) not in skipped
-            )
-            for duty in self._duties
-        ]
+        return [tuple(breaks[pair] for pair in pairs if pair not in skipped) for pairs in by_duty]
 
     def _id(self, duty: _Duty, number: int) -> int | str:
         """Like vehicles count on through their shifts."""
@@ -123,14 +115,14 @@ def _fits(pause: Break, shift: Window) -> bool:
 
 
 def _shifts_of(
-    own: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, context: TableContext
+    vehicle: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, context: TableContext
 ) -> list[Window]:
     """Dated hours give the days, and the others cut each day short. It may have none.
 
     With no dates of its own or at its start, it works on the days of the `common` depot.
     """
     _, end, depot = ends
-    leads = own if own.hours and (_is_dated(own) or not _is_dated(depot)) else depot
+    leads = vehicle if vehicle.hours and (_is_dated(vehicle) or not _is_dated(depot)) else depot
     shifts = [OPEN_SHIFT]
     with context.at(leads.hours[0].where if leads.hours else leads.where):
         if common and _is_dated(common) and not _is_dated(leads):
@@ -141,7 +133,7 @@ def _shifts_of(
     found = []
     for opens, closes in shifts:
         workday = Workday((opens, closes), axis)
-        if (other := depot if leads is own else own).hours:
+        if (other := depot if leads is vehicle else vehicle).hours:
             # A single time says when to leave.
             windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
             if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):
@@ -162,7 +154,7 @@ def _has_start_time(records: Iterable[Record], axis: TimeAxis) -> bool:
 
 
 def has_several_dates(hours: Sequence[Hours]) -> bool:
-    return len({span for own in hours for span in own.spans if all(span) and is_dated(span)}) > 1
+    return len({span for one in hours for span in one.spans if all(span) and is_dated(span)}) > 1
 
 
 def _each_day(record: Record, dated: list[Window], axis: TimeAxis) -> list[Window]:

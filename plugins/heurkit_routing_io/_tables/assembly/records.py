@@ -78,12 +78,11 @@ class CellReader:
             stray = f"{quoted(next(filter(None, extra)))} stands beyond the last column"
             context.faults.add(record.where, f"{stray}; quote a cell that holds the separator")
             return
-        broken = [
-            (column, cause) for column in self._read if (cause := spreadsheet_error(column.of(row)))
-        ]
-        for column, cause in broken:
-            context.faults.add(f"{record.where}, {column.label}", cause)
-        if broken:
+        errors = {column: spreadsheet_error(column.of(row)) for column in self._read}
+        for column, cause in errors.items():
+            if cause:
+                context.faults.add(f"{record.where}, {column.label}", cause)
+        if any(errors.values()):
             return
         record.point = self._point(record)
         if service := self.mapping.single.get("service"):
@@ -95,12 +94,10 @@ class CellReader:
 
     def _hours(self, record: Record) -> list[Hours]:
         found, week = [], list[Rule]()
-        for own in (
-            *((column,) for column in self.mapping.window_lists),
-            *self.mapping.window_pairs,
-        ):
-            columns = [column for column in own if column]
-            cells = [column.of(record.row) if column else "" for column in own]
+        singles = [(column,) for column in self.mapping.window_lists]
+        for source in (*singles, *self.mapping.window_pairs):
+            columns = [column for column in source if column]
+            cells = [column.of(record.row) if column else "" for column in source]
             where = f"{record.where}, {' and '.join(column.label for column in columns)}"
             with self.context.at(where):
                 if len(cells) == 1:

@@ -33,9 +33,8 @@ _LOADS = "demand", "pickup"
 class StopBuilder:
     def __init__(self, axis: TimeAxis, shifts: Iterable[Window], context: TableContext) -> None:
         self.axis, self.context, self._details = axis, context, _DetailReader(context)
-        self._shows_names = context.mapping.single.get("id") is not context.mapping.single.get(
-            "name"
-        )
+        single = context.mapping.single
+        self._shows_names = single.get("id") is not single.get("name")
         days: dict[datetime.date | None, Window] = {}
         for opens, closes in sorted(shifts):
             first, last = days.setdefault(day := axis.date_of(opens), (opens, closes))
@@ -59,10 +58,8 @@ class StopBuilder:
         windows = self._windows(record, due)
         if len(due) < len(self._workdays) and not (due and record.hours):
             windows = [workday.shift for workday in due] or [CLOSED]
-        values: dict[str, Any] = record.values | {
-            "windows": windows,
-            "service": self.length(record),
-        }
+        values = record.values.copy()
+        values |= {"windows": windows, "service": self.length(record)}
         for name, declared in PLAIN_ATTRIBUTES.items():
             if declared.kind is Kind.DURATION and name in values:
                 with self.context.at(f"{record.where}, {name}"):
@@ -76,9 +73,8 @@ class StopBuilder:
                 f"The shift spans days, and break {record.label} is taken on only one of them. "
                 "For one a day, list a break with a dated window for each."
             )
-        return Break(
-            int(record.id), name=record.name, windows=windows, duration=self.length(record)
-        )
+        duration = self.length(record)
+        return Break(int(record.id), name=record.name, windows=windows, duration=duration)
 
     def length(self, record: Record) -> float:
         with self.context.at(f"{record.where}, service" if record.id else record.where):
@@ -90,41 +86,34 @@ class StopBuilder:
 
     def report(self, served: list[Record], ends: list[RouteEnds]) -> None:
         """Say what was decided, once the stops are made."""
-        notes, warnings, depots = (
-            self.context.notes,
-            self.context.warnings,
-            {e.depot for e in ends},
-        )
+        context, depots = self.context, {route.depot for route in ends}
         if len(set(ends)) == 1:
             first, last = (stop and stop.label for stop in map(self.make_depot, ends[0][:2]))
-            notes.append(
+            context.note(
                 f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
                 f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
             )
         for record in sorted(depots_of(ends), key=lambda record: record.index):
             if record.service[0]:
-                warnings.append(f"Ignored the service time of {record.label}, which is no stop.")
-        if ends[1:] and (
-            idle := [e.label for e in served if "depot" in words_in(e.name_or_id)[:1]]
-        ):
-            warnings.append(f"Planned as stops, since no vehicle starts there: {some(idle)}.")
+                context.warn(f"Ignored the service time of {record.label}, which is no stop.")
+        idle = [one.label for one in served if "depot" in words_in(one.name_or_id)[:1]]
+        if ends[1:] and idle:
+            context.warn(f"Planned as stops, since no vehicle starts there: {some(idle)}.")
         if ambiguous := list(dict.fromkeys(self.axis.am_pm.ambiguous)):
-            warnings.append(
+            context.warn(
                 f"Read as night, by its leading zero: {some(ambiguous, 3)}. If pm is meant, add "
                 "it; if not, set problem.clock = 24."
             )
         overnight = (where for workday in self._workdays.values() for where in workday.reversed)
         if swapped := [where for where in dict.fromkeys(overnight) if where not in ambiguous]:
-            warnings.append(
-                f"Read as overnight, since it closes before it opens: {some(swapped, 3)}."
-            )
+            context.warn(f"Read as overnight, since it closes before it opens: {some(swapped, 3)}.")
         rules = [(e, rule) for e in (*served, *depots) for one in e.hours for rule in one.rules]
         if any(rule.days and "H" in rule.days for _, rule in rules):
-            warnings.append("Some hours differ on holidays. The day is planned as no holiday.")
+            context.warn("Some hours differ on holidays. The day is planned as no holiday.")
         fixed = [e for e, rule in rules if e not in depots and any(map(_is_one_time, rule.spans))]
         if fixed:
             names = some([quoted(record.label) for record in fixed])
-            notes.append(f"A single time is an appointment, which starts exactly then: {names}.")
+            context.note(f"A single time is an appointment, which starts exactly then: {names}.")
 
     def _windows(self, record: Record, workdays: list[Workday]) -> list[Window]:
         windows = set[Window]()

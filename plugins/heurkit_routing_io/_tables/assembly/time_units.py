@@ -29,10 +29,10 @@ def choose_axis(
     Breaks have a say only if the table gives neither times nor a unit.
     """
     mapping, options = context.mapping, context.options
-    records, own = [*rows, *breaks], _moments(rows)
+    records, of_rows = [*rows, *breaks], _moments(rows)
     moments = _moments(records)
     counts = [(where, moment) for where, moment in moments if moment.number is not None]
-    deciding = own if own or options.time_unit else moments
+    deciding = of_rows if of_rows or options.time_unit else moments
     numbers, has_clocks = BareNumbers(counts), any(one.number is None for _, one in deciding)
     context.bare_numbers = numbers
     titled = _unit_in_titles(mapping, options) if counts else None
@@ -53,9 +53,8 @@ def choose_axis(
             f"{numbers.where} is read as plain numbers. If 930 or 9.30 means half past nine, "
             "set problem.clock = 24."
         )
-    is_counted = (
-        any(one.number is not None for _, one in _moments(rows)) if own else options.time_unit
-    )
+    has_numbers = any(moment.number is not None for _, moment in _moments(rows))
+    is_counted = has_numbers if of_rows else options.time_unit
     for where in (where for where, one in _moments(breaks) if is_counted and one.number is None):
         context.faults.add(
             where, f"the table counts time in {unit or 'numbers'}, so write this as numbers too"
@@ -120,9 +119,8 @@ def _since_midnight(unit: str, moment: Moment | None) -> Moment | None:
 
 def _refuse_minutes_as_hours(records: list[Record], latest: float) -> None:
     """Beside "9-17", a service of 20 is not 20 hours."""
-    lengths = [
-        amount for amount, unit in (record.service for record in records) if amount and not unit
-    ]
+    services = (record.service for record in records)
+    lengths = [amount for amount, unit in services if amount and not unit]
     is_too_long = lengths and statistics.median(lengths) > _LONGEST_USUAL_SERVICE_HOURS
     if is_too_long and latest <= _HOURS_PER_DAY:
         raise InputError(

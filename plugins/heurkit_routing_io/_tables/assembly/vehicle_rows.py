@@ -72,9 +72,8 @@ class VehicleRowReader:
             return int(normalized(cells[0]) in YES)
         if key == "max_distance":
             cells = [split_amount(cells[0])[0]]
-        read = functools.partial(
-            read_cell, kind, notation=self._context.notation, time_unit=columns[0].title.unit
-        )
+        notation, time_unit = self._context.notation, columns[0].title.unit
+        read = functools.partial(read_cell, kind, notation=notation, time_unit=time_unit)
         if kind is Kind.CAPACITY:
             return [math.inf if is_blank(cell) else read(cell) for cell in cells]
         values = list(map(read, cells))

@@ -39,16 +39,16 @@ class VehicleSpec:
         return f"problem.vehicles, vehicle {quoted(self.id)}"
 
     def read_times(self, common_breaks: list[Record], context: TableContext) -> None:
-        own, where = self.options, self.where
-        self.shift = _setting_record(f"{where}, shift", own.shift, 0, context)
+        options, where = self.options, self.where
+        self.shift = _setting_record(f"{where}, shift", options.shift, 0, context)
         self.durations = {
             declared.name: _setting_record(f"{where}, {declared.name}", None, value, context)
-            for declared, value in own.attribute_values().items()
+            for declared, value in options.attribute_values().items()
             if declared.kind is Kind.DURATION
         }
         self.breaks = common_breaks
-        if own.breaks is not None:
-            self.breaks = _break_records(own.breaks, where, context)
+        if options.breaks is not None:
+            self.breaks = _break_records(options.breaks, where, context)
 
     def attributes(self, length_of: Callable[[Record], float]) -> dict[str, Any]:
         """`values`, and the durations in the instance's unit."""
@@ -73,9 +73,8 @@ def vehicle_specs(listed: list[VehicleOptions], context: TableContext) -> list[V
         name = options.name or None if options.id is None else options.id
         for copy in range(1, options.count + 1):
             id = len(specs) + 1 if name is None else f"{name} {copy}" if options.count > 1 else name
-            spec = VehicleSpec(
-                id, options, name is not None, {"capacity": common} if common else {}
-            )
+            values = {"capacity": common} if common else {}
+            spec = VehicleSpec(id, options, name is not None, values)
             spec.values |= _untimed_values(spec, context)
             specs.append(spec)
     context.faults.check()
@@ -111,7 +110,7 @@ def _setting_record(
         record.service = context.notation.duration(_cell(duration))
     with context.at(at_window := f"{where}, window {quoted(window)}"):
         rules = () if window is None else _rules(window, context.notation)
-        record.hours = [Hours(at_window, tuple(own)) for own in rules if own]
+        record.hours = [Hours(at_window, tuple(rule)) for rule in rules if rule]
     require_few_windows(where, sum(len(hours.spans) for hours in record.hours))
     return record
 

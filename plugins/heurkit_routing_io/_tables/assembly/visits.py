@@ -46,9 +46,8 @@ def _distinguishing_column(records: list[Record], mapping: ColumnMapping) -> Col
     for column in mapping.identifiers if "id" in mapping.single else ():
         pairs = {(record.id, cell) for record in records if (cell := column.of(record.row))}
         is_parted = len(pairs) > len({key for key, _ in pairs}) or any(not key for key, _ in pairs)
-        if is_parted and len({column.of(record.row) or record.id for record in records}) >= len(
-            keys
-        ):
+        ids = {column.of(record.row) or record.id for record in records}
+        if is_parted and len(ids) >= len(keys):
             return column
     return None
 
@@ -67,14 +66,11 @@ def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
 
     def differs(group: list[Record]) -> bool:
         columns = zip(*(record.row.cells for record in group), strict=False)
-        return any(
-            len(set(cells) - {""}) > 1 for index, cells in enumerate(columns) if index not in read
-        )
+        unread = (cells for index, cells in enumerate(columns) if index not in read)
+        return any(len(set(cells) - {""}) > 1 for cells in unread)
 
-    listed = [
-        f"{quoted(group[0].id)} (rows {some([record.row.number for record in group])})"
-        for group in groups
-    ]
+    rows = {group[0].id: some([record.row.number for record in group]) for group in groups}
+    listed = [f"{quoted(id)} (rows {numbers})" for id, numbers in rows.items()]
     text = (
         f"Rows were merged into one stop, with one visit in any of their windows: {some(listed)}. "
         "For a visit each, give them ids (problem.columns.id)."

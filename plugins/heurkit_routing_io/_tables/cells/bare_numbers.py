@@ -28,9 +28,8 @@ class BareNumbers:
         """`is_real_day` says that the table has latitudes or clock times, and is no benchmark."""
         if is_clock_set:
             return bool(self._values) and (bool(self.likelihood) or not unit)
-        if not (
-            self.likelihood == "sure" or (self.likelihood and is_real_day and unit != "seconds")
-        ):
+        is_likely = self.likelihood and is_real_day and unit != "seconds"
+        if not (self.likelihood == "sure" or is_likely):
             return False
         if unit:
             raise InputError(

@@ -13,6 +13,8 @@ from heurkit_routing_io._tables.files.rows import Numeric
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.A)
 _GROUPED = r"[-+]?[1-9]\d{0,2}(%s\d{3})+"
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,4}) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.A)
+_NUMERIC_DATE = re.compile(r"\b(?<![-/.])(\d\d?)([-/.])(\d\d?)\2\d{2,4}\b")
 DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
     r"(?!\d+- ?\d+[/., ]|\d+/ ?\d+[-., ]|\d+\. ?\d+[-/, ])"  # "8-12, 14" has two kinds of mark
@@ -46,9 +48,7 @@ class Notation:
             if number := re.fullmatch(r"[-+]?\d*([.,])\d+", cell):
                 marks |= set() if re.fullmatch(_GROUPED % "[.,]", cell) else {number[1]}
                 usual_mark = None if re.fullmatch(r"-?\d{1,3},\d{3}", cell) else usual_mark
-            for first, mark, second in re.findall(
-                r"\b(?<![-/.])(\d\d?)([-/.])(\d\d?)\2\d{2,4}\b", cell
-            ):
+            for first, mark, second in _NUMERIC_DATE.findall(cell):
                 if int(first) > 12 or int(second) > 12 or mark == ".":
                     orders.add("mdy" if int(second) > 12 else "dmy")
         self.decimal_mark = decimal_mark or (marks.pop() if len(marks) == 1 else usual_mark)
@@ -87,9 +87,7 @@ class Notation:
         text, units = normalized(cell), meanings("units")
         if is_blank(text):
             return 0.0, None
-        if clock := re.fullmatch(
-            r"(\d{1,4}) ?[:h] ?([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", text, re.A
-        ):
+        if clock := _HOURS_AND_MINUTES.fullmatch(text):
             amount = int(clock[1]) * 60 + int(clock[2]) + float(clock[3] or 0) / 60
             return amount, "seconds" if unit == "mm:ss" and not clock[3] else "minutes"
         parts = re.findall(r"([\d.,]+) ?([a-z]+)\.? ?", text[:60])

@@ -5,16 +5,9 @@ import re
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
+from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
-from heurkit_routing_io._tables.columns.inference import (
-    CellType,
-    has_hint,
-    hints_at_priorities,
-    inferred_type,
-    may_be_minutes,
-    mention_of_time,
-)
 from heurkit_routing_io._tables.columns.mapping import settings_advice
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
 from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
@@ -56,7 +49,7 @@ class MappedColumnCheck(ColumnCheck):
         """Refuse a title that its cells belie, and two sets of hours for one stop."""
         for column, role in self.mapping.roles().items():
             cells = [normalized(cell) for cell in column.cells if not spreadsheet_error(cell)]
-            if role == "date" and inferred_type(column) in ("times", "windows"):
+            if role == "date" and inference.inferred_type(column) in ("times", "windows"):
                 self.warn(column, column.cells[-1], "has times besides its dates")
             if not cells or role not in (*TIMED, "service"):
                 continue
@@ -70,12 +63,8 @@ class MappedColumnCheck(ColumnCheck):
             elif role == "service":
                 self._service(column, [cell for cell in cells if cell.strip("0:")])
         for opens, closes in self.mapping.window_pairs:
-            if (
-                opens
-                and not closes
-                and "start" in opens.title.words
-                and opens not in self.mapping.named
-            ):
+            is_lone_start = opens and not closes and "start" in opens.title.words
+            if opens and is_lone_start and opens not in self.mapping.named:
                 self.context.warn(
                     f"A visit may begin at any time after its {quoted(opens.label)}. If those are "
                     f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
@@ -104,8 +93,8 @@ class MappedColumnCheck(ColumnCheck):
                 stem = column.title.stem if column in self.mapping.window_lists else ""
                 kinds.setdefault(stem, []).append(column)
         for row in body if len(kinds) > 1 else ():
-            filled = ([c for c in own if not is_blank(c.of(row))] for own in kinds.values())
-            if len(both := [own[0] for own in filled if own]) > 1:
+            filled = ([c for c in group if not is_blank(c.of(row))] for group in kinds.values())
+            if len(both := [group[0] for group in filled if group]) > 1:
                 self.context.faults.add(
                     f"row {row.number}",
                     f"{both_give(both, 'hours')}. Choose with problem.columns.windows or "
@@ -125,15 +114,15 @@ class UnmappedColumnCheck(ColumnCheck):
                 self._check_column(column)
 
     def _check_column(self, column: Column) -> None:
-        cell_type = inferred_type(column) or self._type_as_other_end(column)
+        cell_type = inference.inferred_type(column) or self._type_as_other_end(column)
         roles = self._open_roles(column, cell_type) if cell_type else ()
         kind = next(filter(None, map(meanings("unmodeled").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
-        is_timely = has_hint(column, "duration") or not _is_numbers(column)
+        is_timely = inference.has_hint(column, "duration") or not _is_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"
-        is_ban = has_hint(column, "ban") or column.title.words[:1] in _NEGATIONS
+        is_ban = inference.has_hint(column, "ban") or column.title.words[:1] in _NEGATIONS
         cells = set(map(normalized, column.cells))
-        if cells and not may_fill and hints_at_priorities(column):
+        if cells and not may_fill and inference.hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
@@ -148,7 +137,7 @@ class UnmappedColumnCheck(ColumnCheck):
             question = f"is the column {quoted(column.label)} meant as {role!r}?"
             self.context.faults.add(self.where, f"{question} {settings_advice(column, role)}")
         elif roles:
-            more = _TO_FINISH if has_hint(column, "completion") else ""
+            more = _TO_FINISH if inference.has_hint(column, "completion") else ""
             advice = settings_advice(column, *roles) + more
             self.refuse(column, f"looks like {cell_type}, but is not read. {advice}")
         elif cells and cells <= _SPELLED_UNITS and "service" in self.mapping.single:
@@ -165,24 +154,26 @@ class UnmappedColumnCheck(ColumnCheck):
 
     def _check_single_cells(self, column: Column, cells: set[str]) -> None:
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""
-        if cell := mention_of_time(column):
+        if cell := inference.mention_of_time(column):
             self.warn(column, cell, "may speak of times")
         elif states := sorted(cells.intersection(WORDS["cells"]["states"])):
             self.warn(column, states[0], "marks some rows")
-        elif "service" not in self.mapping.single and may_be_minutes(column):
+        elif "service" not in self.mapping.single and inference.may_be_minutes(column):
             self.warn(column, column.cells[-1], "may hold service times")
         elif cells and all(map(spreadsheet_error, column.cells)):
             self.warn(column, column.cells[0], "has only errors or unsaved formulas")
 
-    def _open_roles(self, column: Column, cell_type: CellType) -> tuple[str, ...]:
+    def _open_roles(self, column: Column, cell_type: inference.CellType) -> tuple[str, ...]:
         """The roles that are open to a column of this look."""
         mapping = self.mapping
         if cell_type == "durations":
-            return () if (own := mapping.single.get("service")) and own.cells else ("service",)
+            return (
+                () if (service := mapping.single.get("service")) and service.cells else ("service",)
+            )
         is_timed = any(timed.cells for timed in mapping.timed)
         if cell_type == "dates" or (is_timed and column.title.role == "date"):
             is_one_day = len(set(column.cells)) == 1 and not self.context.options.date
-            is_record = has_hint(column, "bookkeeping")
+            is_record = inference.has_hint(column, "bookkeeping")
             is_filled = "date" in mapping.single or mapping.has_dated_windows
             role = "date" if cell_type == "dates" else "windows"
             return () if is_filled or is_one_day or is_record else (role,)
@@ -194,19 +185,21 @@ class UnmappedColumnCheck(ColumnCheck):
             return ("windows",)
         return (column.title.role,) if column.title.role in TIMED else ("open", "close", "windows")
 
-    def _type_as_other_end(self, column: Column) -> CellType | None:
+    def _type_as_other_end(self, column: Column) -> inference.CellType | None:
         """Numbers next to half of a pair, on the side where the other half would stand."""
         for opens, closes in self.mapping.window_pairs:
             beside = opens.index + 1 if opens and not closes else None
             beside = closes.index - 1 if closes and not opens else beside
             if column.index == beside and column.cells and _is_numbers(column):
-                is_other = has_hint(column, "harmless") or column in self.mapping.identifiers
-                return None if is_other or has_hint(column, "duration") else "times"
+                is_other = (
+                    inference.has_hint(column, "harmless") or column in self.mapping.identifiers
+                )
+                return None if is_other or inference.has_hint(column, "duration") else "times"
         return None
 
     def _misspelled(self, column: Column) -> str | None:
         role = None if column.title.role else near_miss(column.title)
-        filled = {(own, one.title.ordinal) for one, own in self.mapping.roles().items()}
+        filled = {(taken, one.title.ordinal) for one, taken in self.mapping.roles().items()}
         return None if (role, column.title.ordinal) in filled else role
 
 

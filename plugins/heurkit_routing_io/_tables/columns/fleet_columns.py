@@ -47,11 +47,14 @@ class FleetColumnFinder:
     ) -> list[Column]:
         """By what they have in common with the capacities, or else in their order."""
         if len(found) > 1 and capacities:
-            alike = [[one for one in found if _are_alike(one, own)] for own in capacities]
-            rest = [one for one in found if not any(one in own for own in alike)]
-            alike = [own or (rest if any(alike) else []) for own in alike]
-            if all(len(own) == 1 for own in alike) and len({own[0] for own in alike}) == dimensions:
-                return [own[0] for own in alike]
+            alike = [[load for load in found if _are_alike(load, one)] for one in capacities]
+            rest = [load for load in found if not any(load in loads for loads in alike)]
+            alike = [loads or (rest if any(alike) else []) for loads in alike]
+            if (
+                all(len(loads) == 1 for loads in alike)
+                and len({loads[0] for loads in alike}) == dimensions
+            ):
+                return [loads[0] for loads in alike]
         if dimensions == 1:
             return [column for column in found if column.title.words == [role]][:1] or found
         if len(found) == dimensions:

@@ -68,8 +68,8 @@ def with_groups(header: Row, above: Row) -> Row:
     for index, group in groups.items():
         if (index in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
             is_pair = timed[index + 1 : index + 2] == [True] and not above.at(index + 1)
-            for own in range(index, index + 1 + is_pair):
-                cells[own] = f"{group} {cells[own]}"
+            for joined in range(index, index + 1 + is_pair):
+                cells[joined] = f"{group} {cells[joined]}"
     return header._replace(cells=cells)
 
 

@@ -57,12 +57,10 @@ def mention_of_time(column: Column) -> str | None:
             return text
         if has_hint(column, "prose") and _DAY_PART.search(text.replace(" am ", " ")):
             return text
-    is_titled = (
-        has_hint(column, "time") or column.title.days or column.title.role in ("windows", "date")
-    )
-    return (
-        column.cells[0] if column.cells and is_titled and not has_hint(column, "harmless") else None
-    )
+    title = column.title
+    is_titled = has_hint(column, "time") or title.days or title.role in ("windows", "date")
+    is_suspect = column.cells and is_titled and not has_hint(column, "harmless")
+    return column.cells[0] if is_suspect else None
 
 
 def may_be_minutes(column: Column) -> bool:
@@ -95,10 +93,8 @@ def _type_of_cell(text: str, column: Column) -> CellType | None:
     if is_prose and (has_hint(column, "prose") or is_name):
         return None
     if clocks := _CLOCK.findall(text):
-        is_one = re.fullmatch(r"[\d:. ]+([ap]\.?m\.?|uhr|h\d\d)?", text) or (
-            date and len(clocks) == 1
-        )
-        return "times" if is_one else "windows"
+        is_lone_clock = re.fullmatch(r"[\d:. ]+([ap]\.?m\.?|uhr|h\d\d)?", text)
+        return "times" if is_lone_clock or (date and len(clocks) == 1) else "windows"
     is_weekly = DAYS.match(text) and _RANGE.search(text) and not is_prose
     return "windows" if is_weekly or text in _CELLS["day_parts"] else None
 
@@ -159,9 +155,8 @@ def hints_at_priorities(column: Column) -> bool:
 def priority_level(cell: str) -> str | None:
     """That of "High", and of "2 - high priority" too."""
     words = [word for word in words_in(cell) if word != "priority"]
-    return meanings("priorities").get(normalized(cell)) or meanings("priorities").get(
-        " ".join(words)
-    )
+    levels = meanings("priorities")
+    return levels.get(normalized(cell)) or levels.get(" ".join(words))
 
 
 def order_in_title(column: Column) -> str | None:

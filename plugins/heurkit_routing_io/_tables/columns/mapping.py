@@ -54,14 +54,11 @@ class ColumnMapping:
     @functools.cached_property
     def named(self) -> set[Column]:
         """All of those, to read or to ignore."""
-        return {column for own in self.chosen.values() for column in own}
+        return {column for columns in self.chosen.values() for column in columns}
 
     @property
     def timed(self) -> list[Column]:
-        return [
-            *self.window_lists,
-            *(column for pair in self.window_pairs for column in pair if column),
-        ]
+        return [*self.window_lists, *filter(None, itertools.chain(*self.window_pairs))]
 
     @property
     def is_geographic(self) -> bool:
@@ -84,7 +81,9 @@ class ColumnMapping:
         return [column for column, role in self.roles().items() if role != "date"]
 
     def all_roles(self) -> dict[Column, str]:
-        return self.roles() | {one: role for role, own in self.attributes.items() for one in own}
+        return self.roles() | {
+            one: role for role, columns in self.attributes.items() for one in columns
+        }
 
 
 def map_columns(
@@ -111,7 +110,7 @@ class _Mapper:
         hidden = self.named.get("hide", [])
         if ignored := self.named.get("ignore"):
             self.named["ignore"] = [column for column in ignored if column not in hidden]
-        taken = [column for own in self.named.values() for column in own]
+        taken = [column for group in self.named.values() for column in group]
         if twice := [column for column in taken if taken.count(column) > 1]:
             raise InputError(f"problem.columns: {quoted(twice[0].label)} is named twice")
         self.free = [column for column in columns if column not in taken]
@@ -190,12 +189,12 @@ class _Mapper:
         pairs: list[Pair] = []
         for series in dict.fromkeys((c.title.ordinal, c.title.days) for c in (*opens, *closes)):
             sides = [
-                [c for c in own if (c.title.ordinal, c.title.days) == series]
-                for own in (opens, closes)
+                [c for c in side if (c.title.ordinal, c.title.days) == series]
+                for side in (opens, closes)
             ]
-            for role, own in zip(TIMED[1:], sides, strict=True):
-                if not _is_one_series(own) or len(own) > max(1, min(map(len, sides))):
-                    labels = " and ".join(quoted(column.label) for column in own[:4])
+            for role, side in zip(TIMED[1:], sides, strict=True):
+                if not _is_one_series(side) or len(side) > max(1, min(map(len, sides))):
+                    labels = " and ".join(quoted(column.label) for column in side[:4])
                     raise InputError(
                         f"{labels} could each say when a window {role}s; number them (open 1, "
                         f"close 1, open 2, close 2), or choose with problem.columns.{role}"
@@ -241,7 +240,9 @@ class _Mapper:
         names = [c for c in keys if c not in ranks] + self._titled("name", False)
         names.sort(key=lambda column: column.title.words == ["address"])
         found = {"id": chosen or keys, "name": self.named.get("name") or names}
-        mapping.single = {role: own[0] for role, own in found.items() if own} | mapping.single
+        mapping.single = {
+            role: columns[0] for role, columns in found.items() if columns
+        } | mapping.single
 
 
 def _conflict(role: str, columns: list[Column]) -> InputError:

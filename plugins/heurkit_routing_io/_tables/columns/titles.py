@@ -19,6 +19,7 @@ _SURE, _LIKELY = (
     }
     for section in ("titles", "likely")
 )
+_IDS_ALONE = "id", "job", "order", "ref"
 _PARTS = {name: set(words) for name, words in WORDS["parts"].items()}
 
 
@@ -42,12 +43,8 @@ def read_title(text: str) -> Title:
     main, *rest = re.split(r"[(\[]", unicodedata.normalize("NFKC", text[:80]), maxsplit=1)
     words, ordinal = words_in(main), "".join(re.findall(r"\d+", main))
     unit, units = unit_in("".join(rest)), meanings("units")
-    if (
-        _known(words) is None
-        and len(words) > 1
-        and words[-1] in units
-        and not _names_a_weekday(words)
-    ):
+    ends_in_unit = len(words) > 1 and words[-1] in units
+    if ends_in_unit and _known(words) is None and not _names_a_weekday(words):
         unit = units[words.pop()]
         words = words[:-1] if words[-1] == "in" else words
     if numbered := [word for word in words if word in meanings("series")]:
@@ -59,11 +56,8 @@ def read_title(text: str) -> Title:
         role = None
     is_sure = role is not None and key in _SURE and not numbered
     spaced = normalized(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", main))
-    days = (
-        next(iter(DAYS.findall(spaced)), None)
-        if role in TIMED and _names_a_weekday(words)
-        else None
-    )
+    is_daily = role in TIMED and _names_a_weekday(words)
+    days = next(iter(DAYS.findall(spaced)), None) if is_daily else None
     return Title(role, is_sure, rank, ordinal or "1", unit, days, key, words_in(text[:80]))
 
 
@@ -78,12 +72,7 @@ def identifier_rank(title: Title) -> int | None:
     """For "Order no" and its like, how surely they tell one job from another. Less is surer."""
     things = [word for word in title.words if word not in _PARTS["identifier"]] or title.words[:1]
     known = WORDS["parts"]["identified"]
-    is_numbered = len(title.words) > len(things) or things[:1] in (
-        ["id"],
-        ["job"],
-        ["order"],
-        ["ref"],
-    )
+    is_numbered = len(title.words) > len(things) or "".join(things[:1]) in _IDS_ALONE
     if len(things) == 1 and things[0] in known and (is_numbered or title.role is None):
         return known.index(things[0])
     return None

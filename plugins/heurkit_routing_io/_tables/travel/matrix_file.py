@@ -13,7 +13,7 @@ from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.files.rows import DELIMITERS, require_few_rows
-from heurkit_routing_io._tables.travel.grid import read_chart
+from heurkit_routing_io._tables.travel.grid import read_grid
 from heurkit_routing_io._tables.travel.matching import SizeError, is_json, is_plain_number
 from heurkit_routing_io._tables.travel.pair_list import read_pairs
 from heurkit_routing_io._tables.travel.replies import REPLY_LIMITS, read_reply
@@ -38,7 +38,7 @@ def read_road_times(
                 if is_json(text):
                     matrix, unit = read_reply(text, places, context)
                 else:
-                    matrix, unit = read_chart(text, places, context)
+                    matrix, unit = read_grid(text, places, context)
             except SizeError as error:
                 errors.append(error)
                 continue

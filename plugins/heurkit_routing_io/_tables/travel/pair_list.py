@@ -55,7 +55,9 @@ def read_pairs(
 
 def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int, int, int]] | None:
     """The separator, the header and the three columns. Bare rows begin with two names."""
-    names = {name for own in spellings(records) for name in own if not is_plain_number(name)}
+    names = {
+        name for spelling in spellings(records) for name in spelling if not is_plain_number(name)
+    }
     for delimiter in () if is_json(text) else DELIMITERS:
         top: list[Row] = []
         with contextlib.suppress(InputError):
@@ -65,9 +67,7 @@ def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int,
             if {"from", "to"} <= set(kinds) and not names & set(folded(row.cells)):
                 others = [index for index, kind in enumerate(kinds) if kind not in ("from", "to")]
                 timed = [index for index in others if kinds[index] == "time"]
-                timed = timed or [
-                    index for index in others if not kinds[index] and row.cells[index]
-                ]
+                timed = timed or [i for i in others if not kinds[i] and row.cells[i]]
                 if len(timed) != 1:
                     raise InputError(
                         f"a list of pairs needs one column of times, titled minutes or seconds; "
@@ -92,10 +92,10 @@ def _time(cell: str, unit: str | None, notation: Notation) -> float:
     require_value(cell)
     if is_blank(cell):
         return math.inf
-    amount, own = notation.duration(cell)
-    if own and unit not in SECONDS_IN:
+    amount, cell_unit = notation.duration(cell)
+    if cell_unit and unit not in SECONDS_IN:
         raise CellError(f'{quoted(cell)} needs a unit for its column; title that "minutes"')
-    return amount * SECONDS_IN[own] / SECONDS_IN[unit] if own and unit else amount
+    return amount * SECONDS_IN[cell_unit] / SECONDS_IN[unit] if cell_unit and unit else amount
 
 
 def _matrix(
@@ -104,9 +104,8 @@ def _matrix(
     """If no road is listed both ways, each holds for both. Any other gap means no road."""
     labels = dict.fromkeys(label for pair in times for label in pair)
     counted = [names for names in numberings(len(records)) if set(names) == labels.keys()]
-    names = next(
-        (own for own in (*spellings(records), *counted) if labels.keys() >= set(own)), None
-    )
+    candidates = *spellings(records), *counted
+    names = next((names for names in candidates if labels.keys() >= set(names)), None)
     if names is None:
         missing = [e for e in records if not labels.keys() & folded([e.id, e.name])] or records
         raise InputError(f"the list has no road from or to {quoted(missing[0].label)}")

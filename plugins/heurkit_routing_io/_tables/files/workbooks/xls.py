@@ -5,18 +5,12 @@ import io
 from typing import Any
 
 from heurkit_routing_io._tables.files.rows import column_name
-from heurkit_routing_io._tables.files.workbooks.worksheet import (
-    Merge,
-    Worksheet,
-    as_code,
-    as_text,
-    require_cell_limit,
-)
+from heurkit_routing_io._tables.files.workbooks import worksheet
 
 _LONGEST_TIME_DAYS = 60
 
 
-def read_xls(content: bytes) -> list[Worksheet]:
+def read_xls(content: bytes) -> list[worksheet.Worksheet]:
     import xlrd
 
     book = xlrd.open_workbook(
@@ -27,21 +21,23 @@ def read_xls(content: bytes) -> list[Worksheet]:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE and cell.value < _LONGEST_TIME_DAYS:
-            return as_text(datetime.timedelta(days=cell.value))
+            return worksheet.as_text(datetime.timedelta(days=cell.value))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return as_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+            return worksheet.as_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return as_text(bool(cell.value))
+            return worksheet.as_text(bool(cell.value))
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return as_code(as_text(cell.value), (style and style.format_str) or "")
+        return worksheet.as_code(worksheet.as_text(cell.value), (style and style.format_str) or "")
 
-    require_cell_limit(sum(source.nrows * source.ncols for source in book.sheets()))
+    worksheet.require_cell_limit(sum(source.nrows * source.ncols for source in book.sheets()))
     sheets = []
     for source in book.sheets():
-        sheet = Worksheet(source.name, bool(source.visibility))
+        sheet = worksheet.Worksheet(source.name, bool(source.visibility))
         sheet.cells = {row: [text(cell) for cell in source.row(row)] for row in range(source.nrows)}
         sheet.hidden_rows = {row for row, form in source.rowinfo_map.items() if form.hidden}
-        sheet.spread([Merge(range(*ends[:2]), range(*ends[2:])) for ends in source.merged_cells])
+        sheet.spread(
+            [worksheet.Merge(range(*ends[:2]), range(*ends[2:])) for ends in source.merged_cells]
+        )
         # The format stores a formula that was never calculated as one that gave empty text.
         empty = (
             f"{column_name(column)}{row + 1}"

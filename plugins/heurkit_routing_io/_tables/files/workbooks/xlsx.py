@@ -8,14 +8,8 @@ from typing import IO
 from xml.etree import ElementTree
 
 from heurkit_routing_io._tables.files.rows import Row, Unsaved
+from heurkit_routing_io._tables.files.workbooks import worksheet
 from heurkit_routing_io._tables.files.workbooks.abridge import chunks
-from heurkit_routing_io._tables.files.workbooks.worksheet import (
-    Merge,
-    Worksheet,
-    as_code,
-    as_text,
-    require_cell_limit,
-)
 
 _CELL_REFERENCE = re.compile(rb"""\br\s*=\s*["']([A-Za-z]{0,7})([0-9]{1,12})["']""")
 _STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,20})""")
@@ -23,7 +17,7 @@ _SAMPLE_BYTES = 1 << 13
 _TRUE = "1", "true"
 
 
-def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Worksheet]:
+def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[worksheet.Worksheet]:
     from python_calamine import CalamineWorkbook
 
     require_few_cells(archive)
@@ -34,18 +28,18 @@ def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[Worksheet]:
     is_uncalculated = any(c.get("fullCalcOnLoad") in _TRUE for c in index.iterfind("{*}calcPr"))
     sheets, formats = [], _number_formats(archive)
     for entry in index.iterfind("{*}sheets/{*}sheet"):
-        sheet = Worksheet(entry.get("name", ""), entry.get("state", "visible") != "visible")
+        sheet = worksheet.Worksheet(
+            entry.get("name", ""), entry.get("state", "visible") != "visible"
+        )
         values = book.get_sheet_by_name(sheet.name)
         for row, cells in enumerate(values.to_python(skip_empty_area=False)):
-            sheet.cells[row] = [as_text(cell) for cell in cells]
+            sheet.cells[row] = [worksheet.as_text(cell) for cell in cells]
         link = next(value for key, value in entry.items() if key.endswith("}id"))
         with archive.open(posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]) as file:
             _add_xml_details(sheet, file, is_uncalculated, formats)
+        corners = values.merged_cell_ranges or ()
         sheet.spread(
-            [
-                Merge(range(top, bottom + 1), range(left, right + 1))
-                for (top, left), (bottom, right) in values.merged_cell_ranges or ()
-            ]
+            [worksheet.Merge(range(a[0], b[0] + 1), range(a[1], b[1] + 1)) for a, b in corners]
         )
         sheets.append(sheet)
     return sheets
@@ -56,14 +50,14 @@ def _number_formats(archive: zipfile.ZipFile) -> dict[str, str]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    own = styles.iterfind("{*}numFmts/{*}numFmt")
-    codes = {one.get("numFmtId"): one.get("formatCode", "") for one in own}
+    defined = styles.iterfind("{*}numFmts/{*}numFmt")
+    codes = {one.get("numFmtId"): one.get("formatCode", "") for one in defined}
     used = (one.get("numFmtId") for one in styles.iterfind("{*}cellXfs/{*}xf"))
     return {str(style): codes[key] for style, key in enumerate(used) if key in codes}
 
 
 def _add_xml_details(
-    sheet: Worksheet, file: IO[bytes], is_uncalculated: bool, formats: dict[str, str]
+    sheet: worksheet.Worksheet, file: IO[bytes], is_uncalculated: bool, formats: dict[str, str]
 ) -> None:
     """Note hidden rows, codes, errors and unsaved formulas. calamine gives the last two as empty.
 
@@ -77,15 +71,12 @@ def _add_xml_details(
         if element.get("hidden") in _TRUE:
             sheet.hidden_rows.add(row)
         for cell in element:
-            column = (
-                _column_number(cell.get("r", "").rstrip("0123456789").encode()) - 1
-                if "r" in cell.attrib
-                else column + 1
-            )
+            letters = cell.get("r", "").rstrip("0123456789").encode()
+            column = _column_number(letters) - 1 if "r" in cell.attrib else column + 1
             parts = {part.tag.rpartition("}")[2]: part.text for part in cell}
             value, kind = parts.get("v"), cell.get("t", "n")
             if number_format := formats.get(cell.get("s", "")):
-                as_code(Row(row, sheet.cells.get(row, [])).at(column), number_format)
+                worksheet.as_code(Row(row, sheet.cells.get(row, [])).at(column), number_format)
             if kind == "e":
                 sheet.put(row, column, value or "#VALUE!")
             elif "f" in parts and "is" not in parts:
@@ -106,7 +97,7 @@ def require_few_cells(archive: zipfile.ZipFile, is_sampled: bool = False) -> Non
             columns = max([columns, *map(_column_number, {letters for letters, _ in found})])
             rows = max([rows, *(int(row) for _, row in found)])
             strings = max([strings, *map(int, _STRING_COUNT.findall(text))])
-            require_cell_limit(cells + rows * columns + strings)
+            worksheet.require_cell_limit(cells + rows * columns + strings)
         cells += rows * columns + strings
 
 
