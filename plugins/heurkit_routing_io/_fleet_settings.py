@@ -33,7 +33,7 @@ _Skilled = TypeVar("_Skilled", Stop, Vehicle)
 
 
 def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
-    """What a vehicle leaves unset is the instance's. A stop that becomes a depot is not served."""
+    """Override the instance's vehicles where set. A stop that becomes a depot is not served."""
     if isinstance(options.vehicles, int):
         count = useful_count(options.vehicles, len(instance.stops))
         options = attrs.evolve(options, vehicles=count)
@@ -80,7 +80,7 @@ def _has_work(stop: Stop) -> bool:
 
 
 def _with_normalized_skills(owner: _Skilled) -> _Skilled:
-    """A copy whose skills are spelled as those of the settings are."""
+    """A copy whose skills are normalized, as those in the settings are."""
     return attrs.evolve(owner, skills=skills_in(";".join(owner.skills))) if owner.skills else owner
 
 
@@ -135,7 +135,7 @@ def _shift(
     instance: Instance,
     context: TableContext,
 ) -> Window:
-    """The vehicle's own, or else its start's window, or else the instance's. Its end may cut it."""
+    """The vehicle's shift, else its start's window, else the instance's. Its end may shorten it."""
     start, end = (stop.windows if stop else (ALWAYS,) for stop in ends)
     windows = (instance.vehicles[0].shift,) if start == (ALWAYS,) else start
     if spec.shift.hours:
@@ -149,7 +149,7 @@ def _shift(
 
 
 def _in_instance_time(instance: Instance, record: Record, context: TableContext) -> Break:
-    """A setting's windows and duration, in the time of an instance that is no table."""
+    """A setting's windows and duration, as a `Break` in the instance's unit of time."""
     with context.at(record.where):
         axis = _axis(instance, record, context)
         windows = [axis.window(span) for hours in record.hours for span in hours.spans]
@@ -159,7 +159,7 @@ def _in_instance_time(instance: Instance, record: Record, context: TableContext)
 
 
 def _axis(instance: Instance, record: Record, context: TableContext) -> TimeAxis:
-    """Times of day are minutes since midnight, unless the instance's own times belie that."""
+    """The axis for a setting. Clock times count as minutes, if the instance's times allow it."""
     ends = [end for hours in record.hours for span in hours.spans for end in span if end]
     clocks, unit = [end for end in ends if end.number is None], instance.timescale.unit
     is_dated = any(end.day for end in clocks) or any(hours.is_weekly for hours in record.hours)

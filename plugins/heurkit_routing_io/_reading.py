@@ -61,7 +61,7 @@ def read_file(path: Path, settings: Mapping[str, Any]) -> Instance:
 
 
 def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
-    """A quick look, before the file is read. Only a file that is past a limit is refused yet."""
+    """Whether a file has several vehicles. Only a file past a size limit is refused here."""
     with blamed_on(path), limits_only():
         _preview(path, options)
         format, text, charset = _recognize(content := read_bytes(path), options)
@@ -73,7 +73,7 @@ def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
 
 
 def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
-    """The settings are written as cells are, and the code for cells is loaded only if needed."""
+    """Apply the fleet settings. They need the cell parsers, which are imported only if needed."""
     if not options.breaks and options.vehicles is None and options.capacity is None:
         return instance
     from heurkit_routing_io._fleet_settings import apply_fleet_settings
@@ -99,7 +99,7 @@ def _table(content: bytes, text: str, charset: str, options: ReadOptions) -> "St
 
 
 def _recognize(content: bytes, options: ReadOptions) -> tuple[_Format | None, str, str]:
-    """The format, and the text with its encoding."""
+    """A file's format (None for a table), its text (empty for a workbook) and its encoding."""
     if content.startswith(WORKBOOK_MARKS):
         return None, "", ""
     text, charset = decode(content, options.charset)

@@ -169,7 +169,7 @@ class ReadOptions(Settings):
         return {name: value for name, value in values if value is not None}
 
     def rounding_warnings(self) -> list[str]:
-        """A warning for a file that gives its matrix, and may be run beside others that do not."""
+        """A warning, not an error, as a file with a matrix may be run beside ones without."""
         return ["problem.rounding has no effect on a given matrix."] if self.rounding else []
 
     def require_only(self, what: str, *usable: str) -> None:

@@ -1,4 +1,4 @@
-"""All that an instance can come from: a file, a model, a VROOM request or a DataFrame."""
+"""The sources of an instance: a file, a model, a VROOM request or a DataFrame."""
 
 import abc
 import json

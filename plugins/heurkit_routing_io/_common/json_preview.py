@@ -1,4 +1,4 @@
-"""Measures the lists of a JSON text as it streams by, without building them."""
+"""Checks the lengths of the lists in a JSON text as it streams by, without parsing it."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,7 +10,7 @@ from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, LimitError
 
 _CHUNK = 1 << 20
 _MOST_TOKENS = 2_000_000
-"""Then it gives up, or it would slow the reading of a sound file."""
+"""The scan stops after this many tokens, so that it does not slow down a valid file."""
 # A string, which the chunk may cut short; a bracket; or what lies between those.
 _TOKEN = re.compile(r'"[^"\\]*+(?:\\.?[^"\\]*+)*+"?|[\[\]{}]|[^"\[\]{}]+', re.S)
 
@@ -21,14 +21,14 @@ class Limit(NamedTuple):
 
 
 Limits: TypeAlias = Mapping[str, Limit]
-"""By a pattern for the path to a list, such as `jobs.time_windows`. Indexes are left out of it."""
+"""Limits by a regular expression for a list's path without indexes, as in `jobs.time_windows`."""
 
 MATRIX = Limit(MAX_PLACES, f"{MAX_STOPS:,} stops")
 
 
 @attrs.define
 class _Level:
-    """An object or a list that is open."""
+    """An object or a list that has not been closed yet."""
 
     path: str
     is_list: bool

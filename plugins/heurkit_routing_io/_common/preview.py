@@ -1,7 +1,7 @@
-"""A look at a file before it is loaded, so that one past a limit is refused at little cost.
+"""A cheap scan of a file before it is loaded, so that one past a size limit is refused early.
 
-A preview only counts, and stops at the first limit that is passed. Where it is in doubt it lets the
-file through, since the reader checks each limit again.
+A preview only counts, and stops at the first limit that is exceeded. When unsure it lets the file
+through, since the reader checks each limit again.
 """
 
 import contextlib
@@ -17,7 +17,7 @@ from heurkit_routing._model.limits import LimitError
 
 _HEAD_BYTES = 1 << 18
 _SMALL_BYTES, _MOST_BYTES = 1 << 15, 1 << 30
-"""A file beyond the second is refused by `read_bytes`, unread."""
+"""The range of sizes that get a preview. `read_bytes` refuses a larger file without reading it."""
 _MAY_SPLIT_A_CHARACTER = bytes(range(0x30, 0x100))
 
 
@@ -34,7 +34,6 @@ class Preview:
 
     @property
     def text(self) -> str:
-        """The head as text."""
         return self._decoded[0]
 
     def open(self) -> TextIO:
@@ -46,7 +45,7 @@ class Preview:
 
 
 def preview_of(path: Path, charset: str | None) -> Preview | None:
-    """None for a pipe, and for a file that its reader is as quick to read or to refuse."""
+    """A file's preview, or None for a pipe and for a file that is as quick to read or refuse."""
     if not (path.is_file() and _SMALL_BYTES < path.stat().st_size <= _MOST_BYTES):
         return None
     with path.open("rb") as file:
@@ -56,7 +55,7 @@ def preview_of(path: Path, charset: str | None) -> Preview | None:
 
 @contextlib.contextmanager
 def limits_only() -> Iterator[None]:
-    """Leave any other fault to the reader, which sees the whole file."""
+    """Suppress every error but a `LimitError`. The reader, which sees all, reports the others."""
     try:
         yield
     except LimitError:

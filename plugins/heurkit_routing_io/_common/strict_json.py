@@ -14,7 +14,7 @@ _MOST_SHARED = 1 << 18
 
 
 class _Integers(dict[str, int]):
-    """Gives equal integers one object, so that a large matrix takes a fifth of the memory."""
+    """Interns parsed integers, which cuts the memory of a large matrix to a fifth."""
 
     def __missing__(self, digits: str) -> int:
         number = int(digits)
@@ -41,7 +41,7 @@ def read_json(text: str) -> Any:
 
 
 def read_matrix(where: str, rows: Any) -> Values:
-    """A square list of lists, in which null means no road."""
+    """A matrix from a square list of lists, in which null means no road."""
     if not isinstance(rows, list) or not rows:
         raise InputError(f"{where}: must be a list of rows, not {quoted(rows)}")
     require_size(len(rows) - 2)

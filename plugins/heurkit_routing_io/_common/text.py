@@ -1,4 +1,4 @@
-"""The form of text in which titles and cells are matched against known words."""
+"""Text normalization, for matching titles and cells against known words."""
 
 import functools
 import re
@@ -9,7 +9,7 @@ _DASHES = dict.fromkeys(map(ord, "‐‑‒–—―−﹘~→"), "-")
 
 @functools.lru_cache(maxsize=4096)
 def normalized(cell: str) -> str:
-    """Lower case, with plain digits, dashes and spaces."""
+    """The text in lower case, with plain digits, dashes and spaces."""
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
     return " ".join(text.lower().split()).lstrip("'")
 

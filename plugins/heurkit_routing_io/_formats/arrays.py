@@ -17,7 +17,7 @@ from heurkit_routing._model.vehicle import Vehicle
 
 FURTHER_ARRAYS = {name for name, declared in Stop.attributes().items() if not declared.is_derived}
 FURTHER_ARRAYS -= {"id", "lat", "lon", "x", "y", "windows"}
-"""The attributes that go by their own names. The others are parameters of `read_arrays`."""
+"""The attributes passed by name in `attributes`. The others are parameters of `read_arrays`."""
 _NUMERIC = Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.LOAD
 
 
@@ -33,7 +33,7 @@ def read_arrays(
     end: int | None,
     extra: Any,
 ) -> Instance:
-    """Node 0 is the depot. `attributes` holds an array for each further attribute of the stops."""
+    """Build an instance whose depot is node 0. `attributes` has an array per further attribute."""
     if xy is not None and latlon is not None:
         raise InputError("give xy or latlon, not both")
     if speed is not None and (travel is not None or not (is_number(speed) and speed > 0)):
@@ -102,7 +102,7 @@ def _values(
 
 
 def _per_node(name: str, values: Any, count: int) -> Any:
-    """One number stands for all nodes, and a priority that is NaN for 0."""
+    """An attribute's value for each node. A scalar is broadcast, and a NaN priority is 0."""
     if Stop.attributes()[name].kind not in _NUMERIC:
         return list(values)
     array = _array(name, values)

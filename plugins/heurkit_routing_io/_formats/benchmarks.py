@@ -1,4 +1,4 @@
-"""Long runs of numbers set apart by white space, as the benchmark formats have them."""
+"""What the benchmark formats share: runs of numbers, rounded distances and identical vehicles."""
 
 from collections.abc import Callable, Iterable
 
@@ -18,7 +18,7 @@ ROUNDINGS: dict[str, Callable[[Values], Values]] = {
 
 
 def useful_count(count: int, stops: int) -> int:
-    """`count`, less the vehicles that could never be used. Two remain, so a fleet stays one."""
+    """`count`, capped at the number of stops. The cap is at least 2, so a fleet stays a fleet."""
     return min(count, max(2, stops))
 
 
@@ -29,13 +29,13 @@ def identical_vehicles(vehicle: Vehicle, count: int, stops: int) -> list[Vehicle
 
 
 def require_declared_size(stops: float, vehicles: float = 1) -> None:
-    """Check the counts at the top of a file. Vehicles that could never be used do not count."""
+    """Check the counts in a file's header. Vehicles beyond the number of stops do not count."""
     require_size(int(stops))
     require_fleet_size("vehicles", int(max(1, min(vehicles, stops))))
 
 
 def read_numbers(lines: Iterable[tuple[int, str]]) -> Values:
-    """All the numbers on numbered lines."""
+    """Parse the whitespace-separated numbers of some lines, each given with its line number."""
     rows = [np.empty(0)]
     with Faults() as faults:
         for number, line in lines:

@@ -1,4 +1,4 @@
-"""Reads the routes that a user gives as a start."""
+"""Reads the initial routes that a user gives as a start."""
 
 import csv
 import itertools
@@ -25,7 +25,7 @@ _WHAT_A_START_IS = "a start is an earlier result, or a list of stop ids for each
 
 
 def read_routes(instance: Instance, start: Any) -> list[list[int]]:
-    """Routes out of an earlier solution, lists of ids, or text that lists them."""
+    """Each vehicle's nodes, from an earlier solution, lists of ids, or text that lists them."""
     node_of = {str(stop.id): node for node, stop in enumerate(instance.stops, 1)}
     depots = {str(stop.id) for stop in instance.depots} - node_of.keys()
     listed = _given_routes(instance, start, node_of.keys() | depots)
@@ -75,7 +75,7 @@ def _by_vehicle(instance: Instance, earlier: Sequence[Mapping[str, Any]]) -> lis
 
 
 def _written_routes(instance: Instance, text: str, known: set[str]) -> list[list[str]]:
-    """VRPLIB's solutions count the stops from 1. Plain text has a line for each of a fleet."""
+    """Parse routes from text. VRPLIB counts stops from 1, and plain text has a line per vehicle."""
     if _ITINERARY.match(text):
         raise InputError("an itinerary is no start; give the result that --out FILE.json writes")
     longest = max((len(_WORD.findall(id)) for id in known), default=0)
@@ -94,7 +94,7 @@ def _is_list(value: Any) -> bool:
 
 
 def _tsplib_tour(instance: Instance, nodes: list[str]) -> list[str]:
-    """A cycle that may begin anywhere. It counts from 1, even where the instance counts from 0."""
+    """A TSPLIB tour, rotated to the depot. Its nodes count from 1 even if the instance's do not."""
     start, end = instance.vehicles[0].start, instance.vehicles[0].end
     ids = {str(stop.id) for stop in (start, *instance.stops, end) if stop}
     if ids == set(map(str, range(len(ids)))) and "0" not in nodes:
@@ -105,7 +105,7 @@ def _tsplib_tour(instance: Instance, nodes: list[str]) -> list[str]:
 
 
 def _words(text: str, known: set[str]) -> list[str]:
-    """Ids on lines of their own, or else set apart by commas, semicolons or spaces."""
+    """Split text into ids, which stand one to a line or between commas, semicolons or spaces."""
     words = []
     for line in filter(None, map(str.strip, text.split("\n"))):
         if line in known:

@@ -1,4 +1,4 @@
-"""Travel times from routing services."""
+"""Travel between coordinates, above all from routing services."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The points that a provider routed between, which it moved to their nearest roads."""
+"""Waypoints: the points on the nearest roads to which a provider snapped the stops."""
 
 from collections.abc import Iterable
 from typing import Any, TypeGuard
@@ -14,7 +14,7 @@ NEAR_KM, _FAR_KM = 0.3, 5.0
 
 
 def read_waypoints(waypoints: object) -> list[tuple[Point | None, float]]:
-    """Each one's longitude and latitude, and the km by which it was moved."""
+    """Each waypoint's longitude and latitude, and its snapping distance in km."""
     found = []
     for one in waypoints if isinstance(waypoints, list) else ():
         if isinstance(one, dict):
@@ -27,7 +27,7 @@ def read_waypoints(waypoints: object) -> list[tuple[Point | None, float]]:
 
 
 def check_snapping(distances: Iterable[tuple[str, float]], other_cause: str) -> list[str]:
-    """Warn of places that were moved by some km, or refuse them. A map may end far away."""
+    """Warn of places that were snapped far, and refuse those that seem to be off the map."""
     snapped = sorted((move for move in distances if move[1] > NEAR_KM), key=lambda move: -move[1])
     listed = some([f"{name} by {km:,.1f} km" for name, km in snapped], 3)
     if snapped and snapped[0][1] > _FAR_KM:
@@ -43,7 +43,7 @@ def km_apart(one: Point, other: Point) -> float:
 
 
 def km_along(line: Values) -> Values:
-    """From the first point of a line to each."""
+    """The cumulative km from the first point of a polyline to each of its points."""
     points = on_sphere(line)
     return np.concatenate([[0.0], arcs(points[:-1], points[1:]).cumsum()])
 

@@ -1,1 +1,1 @@
-"""The table reader, in four stages: `files`, `cells`, `columns` and `builder`."""
+"""The table reader. `stop_table` runs its stages: `files`, `cells`, `columns` and `assembly`."""

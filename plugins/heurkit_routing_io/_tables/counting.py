@@ -19,7 +19,7 @@ from heurkit_routing_io._tables.files.rows import Row
 
 _BATCH = 200
 _ROWS_FOR_A_STOP = 3
-"""At the most, with the depot repeated before it and after it."""
+"""The most rows with distinct ids per stop, when the depot is repeated before and after it."""
 _NONZERO = frozenset("123456789")
 
 
@@ -47,7 +47,7 @@ class _StopCounter:
         self._timed = mapping.timed
         self._ids, self._served, self._names = set[str](), set[str](), set[str]()
         self._windows = defaultdict[tuple[str, ...], set[int]](set)
-        """By all that could tell rows apart: a hash of each row's windows."""
+        """The hashes of the rows' windows, by all the cells that could tell rows apart."""
 
     def add(self, row: Row) -> None:
         if not any(column.of(row) for column in self._read):
@@ -66,12 +66,12 @@ class _StopCounter:
         if self._key and key:
             windows = self._windows[key, *finer]
             windows.add(hash(tuple(column.of(row) for column in self._timed)))
-            if len(windows) > MAX_WINDOWS + 1:  # a depot's twin may have none
+            if len(windows) > MAX_WINDOWS + 1:  # a repeated depot row may have none
                 raise LimitError.of(f"the rows of {quoted(key)} give", f"{MAX_WINDOWS:,} windows")
 
 
 def _day_filter(context: TableContext) -> Callable[[Row], bool]:
-    """A blank date is in doubt, as it may be part of a merged cell."""
+    """A test for rows surely on the planned day. A blank date may be a merged cell, so it fails."""
     options = context.options
     day, dates = options.date, context.mapping.single.get("date")
     if not (day and dates):

@@ -1,4 +1,4 @@
-"""What the reader of a table has to say: notes, warnings and faults."""
+"""The notes, warnings and faults that are collected while a table is read."""
 
 import contextlib
 from collections.abc import Iterator
@@ -9,15 +9,15 @@ from heurkit_routing._model.faults import Faults
 
 
 class CellError(ValueError):
-    """What is wrong with a cell. The caller adds where it is."""
+    """A fault in one cell. The caller adds the row and the column."""
 
 
 @attrs.define
 class Diagnostics:
     notes: list[str] = attrs.Factory(list)
-    """How the table was understood."""
+    """Notes on how the table was understood."""
     warnings: list[str] = attrs.Factory(list)
-    """What may be wrong, or is not planned with."""
+    """Warnings of what may be wrong, or is not used in the plan."""
     faults: Faults = attrs.Factory(Faults)
 
     def note(self, text: str) -> None:

@@ -49,7 +49,7 @@ def _text(value: Any) -> str:
 
 
 def _windows(value: Any) -> str:
-    """Text, a pair of times, or a list of either. None and infinity leave an end open."""
+    """A cell's text for a window, a pair of times, or a list. None or infinity is an open end."""
     if not isinstance(value, list | tuple | np.ndarray):
         return _text(value)
     is_pair = len(value) == 2 and not any(np.ndim(end) or _is_window(end) for end in value)
@@ -64,7 +64,7 @@ def _windows(value: Any) -> str:
 
 
 def _is_window(value: Any) -> bool:
-    """Whether a text has both ends, so that two of them are no pair."""
+    """Whether a value is the text of a whole window, so that two of them are not a pair."""
     try:
         return isinstance(value, str) and not read_moment(value, Notation())
     except CellError:

@@ -1,4 +1,4 @@
-"""Finds the rows of the table in a CSV file or a workbook."""
+"""Opens a table of stops: finds its rows in a CSV file, or its sheet in a workbook."""
 
 import functools
 import itertools
@@ -68,7 +68,7 @@ def _swallows_rows(row: Row, delimiter: str) -> bool:
 
 
 def _read_workbook(content: bytes, context: TableContext) -> list[Row]:
-    """The sheet is the visible one with the best header."""
+    """The rows of `problem.sheet`, or else of the visible sheet with the best header."""
     from heurkit_routing_io._tables.files.workbooks import read_sheets
 
     sheets, options = {sheet.name: sheet for sheet in read_sheets(content)}, context.options

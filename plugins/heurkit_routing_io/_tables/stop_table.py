@@ -1,4 +1,4 @@
-"""From the rows of a table to an instance, a step at a time."""
+"""Runs the stages of the table reader, from the rows of a table of stops to an instance."""
 
 from collections.abc import Iterator
 from typing import cast
@@ -59,7 +59,7 @@ class StopTable:
         self.ends = DepotFinder(context).ends_of(vehicles, self.records)
 
     def has_several_shifts(self) -> bool:
-        """It reads the rows of the depot alone, and so is asked instead of `instance`."""
+        """Whether the depot has several dated shifts. Call this or `instance`, but not both."""
         rows = [record for record in self.records if record.id == self.ends[0].depot.id]
         for record in rows:
             self.reader.fill(record)
@@ -119,7 +119,7 @@ class StopTable:
         return specs, capacities
 
     def _read_cells(self) -> list[Record]:
-        """Keep the entries that are planned, and give those that are stops."""
+        """Parse, filter and merge the records, and return those that are not depots."""
         context, options, records = self.context, self.context.options, self.records
         if self.day and "date" in self.mapping.single:
             records, self.ends = records_of_the_day(records, self.ends, self.day, context)
@@ -136,7 +136,7 @@ class StopTable:
         return [record for record in self.records if record not in depots]
 
     def _dates_by_row(self) -> Column | None:
-        """The column of dates, if several days are planned. Else it gives the one day."""
+        """The date column if several days are planned. Otherwise it only sets `day`."""
         dates = None if self.day else self.mapping.single.get("date")
         shifts = (*(spec.shift for spec in self.specs), *(route.depot for route in self.ends))
         if dates and not has_several_dates([hours for record in shifts for hours in record.hours]):

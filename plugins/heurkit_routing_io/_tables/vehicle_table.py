@@ -1,4 +1,4 @@
-"""Finds the rows and the columns of a table of vehicles."""
+"""Reads `problem.vehicles`: a count, a list, or the path of a table of vehicles."""
 
 import itertools
 from collections.abc import Collection
@@ -70,7 +70,7 @@ def _read_table(
 
 
 def _preview(path: Path, options: ReadOptions) -> None:
-    """Count the vehicles in the first rows."""
+    """Refuse a table whose first rows already hold too many vehicles."""
     if not (preview := preview_of(path, options.charset)):
         return
     if preview.head.startswith(WORKBOOK_MARKS):

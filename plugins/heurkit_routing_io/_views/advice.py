@@ -1,4 +1,4 @@
-"""What a day was planned for, and the settings that would make it a better one."""
+"""Notes on how a plan was made, warnings about implausible input, and advice on settings."""
 
 import math
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from heurkit_routing._model.timescale import MINUTES_PER_DAY, is_unix_time
 from heurkit_routing._model.windows import ALWAYS, CLOSED
 
 _MUCH_WAITING = 0.2
-"""As a share of the day."""
+"""The share of the routes' duration above which waiting prompts advice."""
 HOW_TO_START = (
     "To set the shift, give the depot a window such as 08:00-17:00, a listed vehicle a shift, or "
     "in VROOM JSON the vehicle a time_window."

@@ -10,7 +10,7 @@ _GOLDEN = 0.618034
 
 
 def color_of(route: int) -> str:
-    """None is the red that marks a left-out stop."""
+    """A route's color, which is never the red that marks a left-out stop."""
     if route < len(_ROUTES):
         return _ROUTES[route]
     hue, lightness = 0.08 + 0.82 * (route * _GOLDEN % 1), (0.26, 0.34, 0.43)[route % 3]

@@ -7,7 +7,7 @@ from heurkit_routing_io._views.itinerary import printable
 MOST_LABELS = 250
 MOST_NAMES = 25
 PHONE_INCHES, PAGE_INCHES = 3.8, 8.0
-"""Figures of these widths are shown at about their own size, on a phone and on paper."""
+"""The widths at which a figure is shown at about its own size, on a phone and on paper."""
 
 
 def is_narrow(axes: Axes) -> bool:

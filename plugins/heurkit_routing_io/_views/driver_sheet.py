@@ -1,4 +1,4 @@
-"""One vehicle's part of the page: what its driver reads."""
+"""One vehicle's section of the HTML page, which its driver reads."""
 
 import copy
 import datetime
@@ -72,7 +72,7 @@ class DriverSheet:
         ]
 
     def _without_date(self, text: str) -> str:
-        """The heading has the day."""
+        """Drop the date from a time, since the heading shows it."""
         return text.replace(f"{self.day} ", "")
 
 
@@ -82,7 +82,7 @@ def linked_details(stop: Stop) -> list[tuple[str, Linked]]:
 
 
 def _clock_for(instance: Instance, route: Itinerary) -> _Clock | None:
-    """For a day on real streets whose times are bare numbers, as those of VROOM are."""
+    """A clock display for geographic instances whose times are bare numbers, as VROOM's are."""
     scale, is_real = instance.timescale, instance.is_geographic and instance.has_points
     if not (is_real and scale.style == "number" and scale.unit):
         return None

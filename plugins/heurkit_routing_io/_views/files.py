@@ -1,4 +1,4 @@
-"""The itinerary for a spreadsheet, and for a map."""
+"""Writes a plan as CSV for a spreadsheet, and as GeoJSON for a map."""
 
 import csv
 import io
@@ -22,7 +22,7 @@ _PROPERTIES = {
 
 
 def write_csv(instance: Instance, result: Result) -> bytes:
-    """UTF-8 with a byte-order mark, which is what makes a spreadsheet read accents properly."""
+    """The itineraries as UTF-8 with a byte-order mark, which spreadsheets need to read accents."""
     plan, text = Plan(instance, result), io.StringIO()
     placed = [(route.name, *pair, "") for route in plan.routes for pair in route.lines_with_stops()]
     for absent, reason in plan.left_out:
@@ -39,7 +39,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
 
 
 def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str]:
-    """By title. One that the output has a use for itself is marked, in any case of its letters."""
+    """The output name of each detail. A title that is taken, in any case, gets " (input)"."""
     stops, names, used = (*instance.depots, *instance.stops), {}, set(taken)
     for title in dict.fromkeys(title for stop in stops for title, _ in details_of(stop)):
         name = title
@@ -51,7 +51,7 @@ def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str
 
 
 def _escape_formula(cell: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    """Prefix an apostrophe to a cell that a spreadsheet would otherwise run as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
@@ -91,7 +91,7 @@ def _points_of(
 
 
 def _point(stop: Stop, names: dict[str, str], role: str, **properties: Any) -> dict[str, Any]:
-    """Details are properties of their own, since a GIS shows no nested ones."""
+    """A stop's feature. Its details are flat properties, since a GIS shows no nested ones."""
     properties.pop("details", None)
     details = {names[title]: text for title, text in stop.details if text}
     details |= {declared.name: value for declared, value in reported_values(stop)}

@@ -1,4 +1,4 @@
-"""Where a route runs: along the roads if a map gives them, and else straight."""
+"""The polyline of each route: along the roads if a server traces them, and otherwise straight."""
 
 import itertools
 
@@ -24,12 +24,12 @@ class RouteGeometry:
         self.line: Values = np.concatenate([*parts[:1], *joined, np.empty((0, 2))])
 
     def access_legs(self) -> list[Leg]:
-        """From each place to where the route meets it, on the nearest road."""
+        """The segments from each place to the point on the nearest road where the route passes."""
         traced = ((leg, self._traced[leg]) for leg in self._legs if leg in self._traced)
         return [(leg[end], tuple(line[end])) for leg, line in traced for end in (0, -1)]
 
     def point_of(self, pause: ScheduledBreak) -> Point:
-        """Where it is taken, which on the road is a share of the way."""
+        """The point at which a break is taken, interpolated if it is on the road."""
         leg, share = self.route.where_on_leg(pause)
         if share in (0, 1):
             return leg[int(share)]
@@ -40,7 +40,7 @@ class RouteGeometry:
 
 
 def geometries_of(plan: Plan) -> list[RouteGeometry]:
-    """That of each route. Each map is asked once, for all that drive on it."""
+    """The geometry of each route. Each street map is asked once, for all routes that use it."""
     routes = [(route, route.street_map, _legs(route, plan.is_by_road)) for route in plan.routes]
     wanted: dict[StreetMap | None, list[Leg]] = {}
     for _, street_map, legs in routes:
@@ -53,6 +53,6 @@ def geometries_of(plan: Plan) -> list[RouteGeometry]:
 
 
 def _legs(route: Itinerary, is_by_road: bool) -> list[Leg]:
-    """On roads, there is none between two stops at one place."""
+    """A route's legs. On roads, there is none between two stops at the same place."""
     points = (stop.point for stop in route.places() if stop.point and route.visits)
     return [leg for leg in itertools.pairwise(points) if not is_by_road or leg[0] != leg[1]]

@@ -1,4 +1,4 @@
-"""One vehicle's itinerary in words, which every view shares."""
+"""One vehicle's itinerary as lines of text, which every view shares."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
 
 _JOINERS = "\u200c\u200d"
-"""Persian and the scripts of India spell with them."""
+"""Zero-width joiners, which Persian and Indic scripts need for their spelling."""
 
 
 class Line(NamedTuple):
@@ -31,17 +31,17 @@ TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "O
 
 
 class ScheduledBreak(NamedTuple):
-    """A break as it is taken."""
+    """A break as the result schedules it."""
 
     label: str
     windows: Sequence[Window]
     data: dict[str, Any]
     row: int
-    """How many of the start, the visits and the end come before it."""
+    """The number of places, counting the start and the end, that come before the break."""
 
 
 class Itinerary:
-    """`data` is the route as the result gives it, and `stops` are by id."""
+    """One route of a result. `data` is its entry in the solution, and `stops` are by id."""
 
     def __init__(
         self, instance: Instance, vehicle: Vehicle, data: dict[str, Any], stops: Mapping[Any, Stop]
@@ -68,13 +68,13 @@ class Itinerary:
         return int(stops_before + (not is_before) + is_after)
 
     def _leg(self, pause: ScheduledBreak) -> tuple[float, float]:
-        """When the leg begins and ends that it is counted to."""
+        """The departure and arrival times of the leg that a break belongs to."""
         route, leg = self.data, pause.data["stops_before"]
         arrivals = [*(visit["arrival"] for visit in route["stops"]), route["finish"]]
         return [route, *route["stops"]][leg]["departure"], arrivals[leg]
 
     def _where(self, pause: ScheduledBreak) -> str:
-        """Nothing for the place of the line above, or for a break outside the route."""
+        """A suffix on where a break is taken. Empty at the previous place, or outside the route."""
         if not 0 < pause.row <= len(self.visits) + 1:
             return ""
         left, arrival = self._leg(pause)
@@ -83,7 +83,7 @@ class Itinerary:
         return ", on the road" if pause.data["start"] < arrival else ", at the next stop"
 
     def where_on_leg(self, pause: ScheduledBreak) -> tuple[Leg, float]:
-        """The leg that it is counted to, and the share of that which is driven before it."""
+        """The leg that a break belongs to, and the share of it that is driven beforehand."""
         places = [self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end]
         leg, (left, arrival) = pause.data["stops_before"], self._leg(pause)
         ends = [stop.point for stop in places[leg : leg + 2] if stop and stop.point]
@@ -99,7 +99,7 @@ class Itinerary:
         return [stop for stop in stops if stop]
 
     def length(self, time: float) -> str:
-        """A length of time for a table's cell, which is empty for none."""
+        """A duration for a table's cell, which is empty for zero."""
         if time <= TOLERANCE:
             return ""
         return format_number(time) if self.scale.style == "number" else self.scale.duration(time)
@@ -108,7 +108,7 @@ class Itinerary:
         return [line for line, _ in self.lines_with_stops()]
 
     def lines_with_stops(self) -> list[tuple[Line, Stop | None]]:
-        """Each with its stop or its depot. A break has none."""
+        """Each line with its stop or depot, or with None for a break."""
         start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
 
         def window(data: dict[str, Any]) -> str:
@@ -143,16 +143,15 @@ class Itinerary:
 
     @property
     def misses_a_window(self) -> bool:
-        """Whether any line shows a missed window."""
         penalties = self.data["overtime"], *(visit["penalty"] for _, visit in self.visits)
         return any(map(self.length, penalties))
 
     def columns(self) -> list[int]:
-        """The fields of a line that are worth showing."""
+        """The indexes of the fields of a `Line` that are worth showing."""
         return list(range(len(TITLES) - (not self.misses_a_window)))
 
     def latest_departure(self) -> str:
-        """A sentence on it, or nothing."""
+        """A sentence on the latest feasible departure, or "" if there is none."""
         if not self.visits or (latest := self.data["latest_departure"]) is None:
             return ""
         start = self.vehicle.start

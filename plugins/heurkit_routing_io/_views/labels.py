@@ -1,4 +1,4 @@
-"""Puts numbers and names on a map, each where it covers no other."""
+"""Places numbers and names on a map so that they do not overlap."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _RINGS = np.array(
         for angle in np.linspace(0, 2 * math.pi, int(8 * ring), endpoint=False) + math.pi / 2
     ]
 )
-"""The places around a point, from the nearest on."""
+"""The candidate offsets around a point, nearest first."""
 _SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _BACKDROP = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
 
@@ -32,7 +32,7 @@ class Badge(NamedTuple):
 
 
 class Labels:
-    """It fixes the figure's layout, so all else must have been drawn. Lengths are in points."""
+    """Places labels, measuring in points. It freezes the layout, so draw all else first."""
 
     def __init__(self, axes: Axes) -> None:
         figure = axes.get_figure(root=True)
@@ -48,7 +48,7 @@ class Labels:
         self.area = float(np.diff(self._frame, axis=0).prod())
 
     def badges(self, badges: Sequence[Badge], diameter: float, size: float) -> list[Point]:
-        """Draw each on its point, or else near it with a line to it. Say where each went."""
+        """Draw each badge on its point, or nearby with a leader line. Return the positions."""
         half, homes = np.full(2, diameter / 2), [self._shown(badge.point) for badge in badges]
         spots = [self._claim(home[None], half) for home in homes]
         spots = [
@@ -70,7 +70,7 @@ class Labels:
         return [b.point if s is None else self._data(s) for b, s in zip(badges, spots, strict=True)]
 
     def name(self, point: Point, text: str, color: str, gap: float, **style: Any) -> bool:
-        """Write it beside a point, at a `gap` from it, and say if there was room."""
+        """Write a name at a `gap` from a point, and return whether there was room."""
         style = {"size": 8, "ha": "center", "va": "center", "zorder": 3, **style, **lettering(text)}
         label = self._axes.text(*point, text, color=color, bbox=_BACKDROP, **style)
         half = np.multiply(label.get_window_extent().size, self._scale / 2) + 0.5
@@ -84,7 +84,7 @@ class Labels:
         return spot is not None
 
     def _claim(self, spots: Values, half: Values) -> Values | None:
-        """The first of `spots` around which a box is free. It then is not."""
+        """Reserve the first of `spots` that has room for a box, and return it."""
         low, high = self._within(half)
         is_apart = np.abs(spots[:, None] - self._centers) >= self._halves + half - 1e-6
         is_inside = np.all((low <= spots) & (spots <= high), axis=1)

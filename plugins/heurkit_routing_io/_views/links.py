@@ -1,4 +1,4 @@
-"""What a driver can tap: the way to a stop, and its phone numbers."""
+"""Links for a driver's phone: directions to a stop, and its phone numbers."""
 
 import re
 import unicodedata
@@ -9,10 +9,10 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import words_in
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?api=1&destination="
-"""It opens the app on a phone that has it, and else a page. A geo: link does nothing on iOS."""
+"""Google's link, which opens the app if installed, or else a page. geo: does nothing on iOS."""
 _GAP = r"(?:[ \u00a0\u202f]?[-–‑.()][ \u00a0\u202f]?|[ \u00a0\u202f])"
 _NEXT_DIGIT = rf"(?!(?<=\d{{7}})\s){_GAP}{{0,2}}\d"
-"""A space after seven digits in a row ends a number."""
+"""A further digit of a number. A space after seven digits in a row ends the number."""
 _NUMBER = re.compile(rf"(?<![\w+])\(?\+?\(?(?:\d{{2,5}}/)?\d(?:{_NEXT_DIGIT}){{5,}}")
 _HOURS = re.compile(r"[012]\d[0-5]\d ?[-–] ?[012]\d[0-5]\d")
 _NORTH_AMERICAN = re.compile(r"\(\d{3}\) ?\d{3}-\d{4}|\d{3}-\d{3}-\d{4}")
@@ -26,17 +26,17 @@ _SHORTEST_WHOLE, _MOST_DIGITS = 10, 15
 
 
 def directions_to(stop: Stop, is_geographic: bool) -> str:
-    """By its coordinates, or else by its address. With neither there is no link."""
+    """A link to a stop's coordinates, or else to its address. Empty if it has neither."""
     place = f"{stop.point[1]:.6f},{stop.point[0]:.6f}" if is_geographic and stop.point else ""
     place = place or stop.address
     return place and _DIRECTIONS + urllib.parse.quote(place, safe=",", errors="replace")
 
 
 def with_phone_links(title: str, text: str) -> Iterator[tuple[str, str]]:
-    """The parts of a cell, each with the link that dials it if it is a phone number.
+    """The parts of a cell, each with a tel: link if it is a phone number.
 
-    Under a title that does not speak of phones, only what can be nothing else is one. A number
-    whose end is unclear has no link, which is better than one that dials wrongly.
+    Under a title that does not mention phones, only unmistakable numbers are linked. A number whose
+    end is unclear gets no link, which is better than one that dials wrongly.
     """
     is_titled, done = _speaks_of_phones(title), 0
     for match in _NUMBER.finditer(text):
@@ -52,7 +52,7 @@ def with_phone_links(title: str, text: str) -> Iterator[tuple[str, str]]:
 
 
 def _is_announced(match: re.Match[str]) -> bool:
-    """By its own form, or by the word before it."""
+    """Whether a number's form, or the word before it, marks it as a phone number."""
     if "+" in match[0] or _NORTH_AMERICAN.fullmatch(match[0]):
         return True
     before = words_in(match.string[max(0, match.start() - 20) : match.start()])[-1:]
@@ -60,7 +60,7 @@ def _is_announced(match: re.Match[str]) -> bool:
 
 
 def _runs_on(match: re.Match[str]) -> bool:
-    """Whether its last digits may belong to what follows, as in "4567 15 min" or "4567 9-17"."""
+    """Whether a number's last digits may belong to what follows, as in "4567 15 min"."""
     number, after = match[0], match.string[match.end() :]
     return bool(
         re.match(r"(?![xX]\d)[\w@]|:\d", after)

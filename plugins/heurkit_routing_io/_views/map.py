@@ -1,4 +1,4 @@
-"""Some routes on a map, each in its color."""
+"""Draws routes on a map, each in its color."""
 
 import math
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ _CREDIT = "Roads © OpenStreetMap contributors"
 
 
 class Map:
-    """`geometries` are by the number of their route. Only a map of all shows what is left out."""
+    """A map of the routes in `geometries`, by number. Only a map of all shows left-out stops."""
 
     def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry]) -> None:
         self._plan, self._geometries = plan, geometries
@@ -51,7 +51,7 @@ class Map:
         self._names_stops = is_whole and self._count <= drawing.MOST_NAMES
 
     def draw(self, axes: Axes) -> None:
-        """It must be the last thing in its figure."""
+        """Draw the map. This must come last in its figure, since `Labels` freezes the layout."""
         self._draw_routes(axes)
         self._add_key(axes)
         self._frame(axes)
@@ -84,7 +84,7 @@ class Map:
         axes.scatter(x, y, 70 if is_dense else 380, BREAK_WINDOW, edgecolors=BREAK, zorder=1.5)
 
     def _add_key(self, axes: Axes) -> None:
-        """Say whose the routes are, unless there is only one vehicle."""
+        """Name the vehicles in a title or a legend, unless the instance has only one."""
         names = [drawing.truncated(geometry.route.name) for geometry in self._geometries.values()]
         if len(names) == 1 and self._plan.is_fleet:
             axes.set_title(f"Vehicle {names[0]}", size=9, **lettering(names[0]))
@@ -106,7 +106,7 @@ class Map:
         drawing.style_axes(axes)
 
     def _number(self, labels: Labels) -> float:
-        """Where not all fit, a tour has every fifth number or so, and a fleet none."""
+        """Number the stops. If not all fit, a tour shows every nth number, and a fleet none."""
         digits = max((len(badge.text) for badge in self._visits), default=1)
         size = 8 if self._count <= drawing.MOST_NAMES else 7
         diameter = size * (1.8 if digits < 3 else 0.72 * digits + 0.2)
@@ -124,7 +124,7 @@ class Map:
         return diameter
 
     def _name_routes(self, labels: Labels, diameter: float) -> None:
-        """At the far end of each, since twenty colors are hard to tell apart."""
+        """Name each route at its far end, since twenty colors are hard to tell apart."""
         for number, geometry in self._geometries.items():
             points = [stop.point for stop in geometry.route.places() if stop.point]
             for point in sorted(points, key=lambda point: -math.dist(point, points[0]))[:5]:

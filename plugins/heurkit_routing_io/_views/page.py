@@ -1,4 +1,4 @@
-"""The itinerary as one page that needs no network: each driver's stops, and then the whole plan."""
+"""Writes a plan as one self-contained HTML page: each driver's stops, and then the whole plan."""
 
 import base64
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ _OWN_MAP_INCHES = 4.4
 class Picture(NamedTuple):
     wide: str
     narrow: str = ""
-    """For a phone, where the wide one's text would be too small."""
+    """The version for a phone, where the wide one's text would be too small."""
 
 
 def write_page(instance: Instance, result: Result) -> bytes:

@@ -1,4 +1,4 @@
-"""A whole result in words, which every view shares."""
+"""A whole result as text, which every view shares."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from heurkit_routing_io._views.itinerary import Itinerary, printable
 
 
 class VehicleSummary(NamedTuple):
-    """A line of the summary by vehicle."""
+    """One row of the summary by vehicle."""
 
     vehicle: str
     stops: str
@@ -67,7 +67,7 @@ class Plan:
         )
 
     def headline(self) -> str:
-        """The route's own cost and lateness, and then what the constraints add."""
+        """The stops served, the routes' cost and lateness, and what the constraints add."""
         shares = self.result.constraints
         added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
         unit = self.solution["cost_unit"] or ""

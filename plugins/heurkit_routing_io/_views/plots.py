@@ -48,7 +48,7 @@ def map_figure(
     plan: Plan, geometries: Mapping[int, RouteGeometry], width: float, height: float
 ) -> Figure:
     figure = Figure((width, height), layout="constrained")
-    with warnings.catch_warnings(action="ignore"):  # of glyphs, as in `render`
+    with warnings.catch_warnings(action="ignore"):  # missing glyphs, as in `render`
         Map(plan, geometries).draw(figure.subplots())
     return figure
 
@@ -60,7 +60,7 @@ def timeline_figure(plan: Plan, width: float = 10, rows: slice = ALL) -> Figure:
 
 
 def _overview(plan: Plan) -> Figure:
-    """The two side by side while a tour's timeline is short, and else the map above."""
+    """The map and the timeline: side by side for a short tour, and otherwise stacked."""
     side, height = 5.5 if len(plan.instance.stops) <= MOST_NAMES else 10, timeline_inches(plan)
     is_short = height <= side == 5.5 and not plan.is_fleet
     if not plan.instance.has_points:

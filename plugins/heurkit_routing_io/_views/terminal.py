@@ -19,7 +19,7 @@ _MOST_STOPS = 1000
 
 
 def show(instance: Instance, result: Result) -> RenderableType:
-    """A fleet's summary comes last, where the terminal is left."""
+    """The itineraries, with a fleet's summary last so that it stays on the screen."""
     plan, parts = Plan(instance, result), list[RenderableType]()
     is_long = plan.is_fleet and len(instance.stops) > _MOST_STOPS
     if is_long:
@@ -47,7 +47,7 @@ def _itinerary(route: Itinerary) -> RenderableType:
 
 
 def _plain_table(shown: Sequence[int], lines: Sequence[Line]) -> Segments:
-    """The same with lines that never wrap, since rich takes a millisecond to lay out a row."""
+    """A long itinerary as unwrapped lines, since rich takes a millisecond to lay out a row."""
     columns = []
     for column in shown:
         cells = [TITLES[column], *(line[column] for line in lines)]

@@ -1,4 +1,4 @@
-"""A timeline: of each stop's windows for one vehicle, or of each vehicle's day for a fleet."""
+"""Draws a timeline: of each stop's windows for one vehicle, or of each route for a fleet."""
 
 import math
 from collections.abc import Sequence
@@ -65,7 +65,7 @@ def draw_timeline(axes: Axes, plan: Plan, part: slice = ALL) -> None:
 
 
 def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
-    """Routes on several days share one axis, each by the time of its own day."""
+    """Draw a row for each route. Routes on different days share one time-of-day axis."""
     routes, is_dated = plan.routes, plan.instance.timescale.style == "date"
     width = 9 * min(1.0, _MOST_VEHICLES / max(1, len(routes)))
     offsets = [
@@ -110,7 +110,7 @@ def _name_rows(axes: Axes, names: dict[int, str]) -> None:
 
 
 def _add_legend(axes: Axes, *entries: Any, lift: float = 0) -> None:
-    """Above the axes, by `lift` lines more."""
+    """Put a legend above the axes, raised by `lift` lines."""
     style: dict[str, Any] = {"columnspacing": 0.9, "handlelength": 1.2, "handletextpad": 0.4}
     style |= {
         "borderaxespad": 0.1 + lift,
@@ -131,7 +131,7 @@ class _Row(NamedTuple):
     color: str
     windows: Sequence[Window]
     times: tuple[float, ...] = ()
-    """The arrival, the start and the end, unless it is left out."""
+    """The arrival, the start and the end. Empty for a left-out stop."""
 
 
 def _timeline_rows(plan: Plan) -> list[_Row]:
@@ -189,7 +189,7 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
 
 
 def _time_range(plan: Plan) -> tuple[float, float]:
-    """The drive and the windows near it, without a long wait before the first one."""
+    """The range that shows the route and nearby windows, without a long initial wait."""
     (route,) = plan.routes
     ends = [end for stop in plan.instance.stops for window in stop.windows for end in window]
     starts = [visit["start"] for _, visit in route.visits] or [plan.solution["departure"]]

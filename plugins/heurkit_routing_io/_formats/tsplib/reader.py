@@ -67,7 +67,7 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
 def _fleet(
     vehicle: Vehicle, stops: list[Stop], kind: str, keys: dict[str, str], has_demands: bool
 ) -> list[Vehicle]:
-    """DISTANCE limits the length of a route with its service times, and so its duration."""
+    """The vehicles of a VRPLIB file. DISTANCE includes service times, so it limits duration."""
     if ("CAPACITY" in keys) != has_demands or not (has_demands or kind == "VRPTW"):
         raise InputError(f"a {kind} needs both a CAPACITY and a DEMAND_SECTION")
     with Faults() as faults:
@@ -88,7 +88,7 @@ def _fleet(
 
 
 def _enough_vehicles(vehicle: Vehicle, stops: list[Stop]) -> int:
-    """For a file that sets no limit. Without windows, two half-empty routes could be one."""
+    """A fleet size for a file with none. Without windows, two half-empty routes could be merged."""
     closes = min([vehicle.shift[1], *(stop.windows[-1][1] for stop in stops)])
     if closes < math.inf or not any(vehicle.capacity):
         return MAX_VEHICLES

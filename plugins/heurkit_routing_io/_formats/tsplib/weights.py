@@ -1,4 +1,4 @@
-"""The edge weights of a TSPLIB file, listed or measured between its points."""
+"""The edge weights of a TSPLIB file: listed explicitly, or computed from its coordinates."""
 
 import functools
 import re
@@ -24,7 +24,7 @@ def _length(point: Values, others: Values, scale: float = 1.0) -> Values:
 
 
 def _geographic(point: Values, others: Values) -> Values:
-    """TSPLIB's own sphere and its own π. Coordinates are degrees.minutes."""
+    """GEO distances, with TSPLIB's own radius and π. Coordinates are degrees.minutes."""
     here, there = (
         3.141592 * (np.trunc(p) + 5 * (p - np.trunc(p)) / 3) / 180 for p in (point, others)
     )
@@ -42,7 +42,7 @@ _METRICS: dict[str, tuple[Callable[[Values, Values], Values], Callable[[Values],
     "ATT": (lambda point, others: _length(point, others, 10), np.ceil),
     "GEO": (_geographic, lambda lengths: np.trunc(lengths + 1)),
 }
-"""Each with its own rounding."""
+"""The distance function and the default rounding of each EDGE_WEIGHT_TYPE."""
 
 
 def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Values:

@@ -1,4 +1,4 @@
-"""VROOM's keys: which there are, and how the values that several objects share are read."""
+"""The keys of VROOM's JSON, and the parsing of values that jobs, vehicles and breaks share."""
 
 import difflib
 from typing import Any

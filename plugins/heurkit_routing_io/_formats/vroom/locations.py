@@ -1,4 +1,4 @@
-"""Where the jobs and vehicles of a VROOM file are, and the roads between them by profile."""
+"""The locations of a VROOM request's jobs and vehicles, and the matrices of each profile."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -18,9 +18,9 @@ class Locations:
         self._document, self._faults, self.warnings = document, faults, list[str]()
         self._points: dict[Point, int] = {}
         self.named: list[tuple[str, Point]] = []
-        """Without matrices, the point of each row, and the first that is there."""
+        """The first job or vehicle at each location, and its point, if there are no matrices."""
         self.matrices: dict[str, dict[str, Values]] = {}
-        """By profile and name. With none, travel is by the points."""
+        """The matrices by profile and name. If empty, travel is computed from coordinates."""
         if document.get("matrices"):
             self.matrices = {profile: self._of_profile(profile) for profile in profiles}
         elif document.get("matrix") is not None:
@@ -53,7 +53,7 @@ class Locations:
         return Roads(matrices["durations"], costs=matrices.get("costs"), distances=distances)
 
     def straight_roads(self, kmh: float, is_priced: bool) -> Roads:
-        """A leg costs its km, unless the vehicles put a price on their time."""
+        """Great-circle roads. A leg costs its km, unless the vehicles put a price on time."""
         km = between_points(list(self._points), great_circle)
         costs = None if is_priced else km
         return Roads(scaled(km, 3600 / kmh), costs=costs, distances=scaled(km, 1000))

@@ -55,7 +55,7 @@ def read_vroom(text: str, options: ReadOptions) -> Instance:
 
 
 def lists_several_vehicles(text: str) -> bool:
-    """Without reading the matrices."""
+    """Whether a request has several vehicles, found without parsing its matrices."""
     for key in re.finditer(r'(?<!\\)"vehicles"\s*:\s*(?=\[)', text):
         with contextlib.suppress(ValueError, RecursionError):
             if json.JSONDecoder().raw_decode(text, key.end())[0][1:]:

@@ -20,7 +20,7 @@ def profile_of(table: dict[str, Any]) -> str:
 
 
 class VehicleReader:
-    """Reads `vehicle` on construction, and keeps what can be checked only after the jobs."""
+    """Parses one vehicle, and keeps what can be checked only after the jobs are read."""
 
     def __init__(
         self,
@@ -86,7 +86,7 @@ class VehicleReader:
         return breaks
 
     def _speed_factor(self) -> float:
-        """VROOM rounds 1 / speed_factor to two decimals."""
+        """The effective factor, given that VROOM rounds 1 / speed_factor to two decimals."""
         factor = self._table.get("speed_factor")
         if factor is not None and not (is_number(factor) and 0.01 <= factor <= 5):
             cause = f"must lie in (0, 5], not {quoted(factor)}"

@@ -1,4 +1,4 @@
-"""Road times, lengths and courses from the OSRM servers that `problem.roads` names."""
+"""Road times, distances and geometry from the OSRM servers that `problem.roads` names."""
 
 import contextlib
 import datetime
@@ -22,7 +22,7 @@ from heurkit_routing_io._settings import DEFAULT_TIMEOUT, ReadOptions
 
 
 class OsrmRoads:
-    """Asks for the roads between some places, which have names for messages."""
+    """Fetches the road matrices between some places, each of which has a name for messages."""
 
     def __init__(
         self, options: ReadOptions, places: Sequence[tuple[str, Point]], km_per_unit: float
@@ -32,7 +32,7 @@ class OsrmRoads:
                 raise InputError(f"problem.{key} has no effect beside problem.roads; remove one")
         self._roads, self._timeout = options.roads, options.roads_timeout or DEFAULT_TIMEOUT
         self._km_per_unit = km_per_unit
-        # In an order of their own, so that the cache serves a table whose rows were sorted anew.
+        # Sorted, so that the cache also serves a table whose rows were reordered.
         self._points = sorted({point for _, point in places})
         self._row_of = {point: row for row, point in enumerate(self._points)}
         self._names = [name for name, _ in places]
@@ -42,7 +42,7 @@ class OsrmRoads:
     def roads(
         self, profiles: Mapping[str | None, bool], time_per_second: float
     ) -> dict[str | None, Roads]:
-        """The roads of each profile, which says if it needs distances. A leg costs its seconds."""
+        """Roads by profile. `profiles` says which need distances. A leg costs its seconds."""
         addresses = {profile: address_for(self._roads, profile) for profile in profiles}
         tables = {address: self._table(address) for address in dict.fromkeys(addresses.values())}
         self._report(tables)
@@ -105,7 +105,7 @@ class OsrmRoads:
             self.notes.append(f"The replies are kept. To ask again, delete {_from_home(folder)}.")
 
     def _check_profiles(self, tables: dict[str, Block], address: Address) -> None:
-        """One address may lead to several servers, but an OSRM server has one profile."""
+        """Warn of profiles that one address may not serve: an OSRM server has only one."""
         first, *others = tables
         if not others and first not in ("car", "driving"):
             self.warnings.append(
@@ -134,7 +134,7 @@ def _submatrix(matrix: Values, row_of_place: Values, places: Values) -> Values:
 
 
 def _from_home(folder: Path) -> Path:
-    """So that a result does not give away who ran it."""
+    """The path relative to ~, so that a result does not reveal the user's name."""
     with contextlib.suppress(ValueError, RuntimeError):
         return "~" / folder.relative_to(Path.home())
     return folder

@@ -1,4 +1,4 @@
-"""Where a server is. No message quotes what the user wrote, since that may hold credentials."""
+"""A server's address. No message quotes what the user wrote, since it may hold credentials."""
 
 import base64
 import contextlib
@@ -22,10 +22,10 @@ _SERVICE = re.compile(r"(/(table|route|nearest|trip|match)/v1(/(?P<profile>[^/]*
 
 @attrs.frozen(repr=False)
 class Address:
-    """That of the server for one profile."""
+    """The address of the server for one profile."""
 
     root: str
-    """Up to the name of the service, and without the user and the password."""
+    """The URL up to the name of the service, without the user and the password."""
     profile: str
     query: str
     login: str
@@ -34,7 +34,7 @@ class Address:
         return without_credentials(self.root)
 
     def url(self, service: str, request: str) -> str:
-        """It also names the reply in the cache, which a new password leaves valid."""
+        """A request's URL, which is also its cache key. It omits the login, which may change."""
         profile = urllib.parse.quote(self.profile, safe="")
         return f"{self.root}/{service}/v1/{profile}/{request}" + f"&{self.query}" * bool(self.query)
 
@@ -42,7 +42,7 @@ class Address:
         return {"Authorization": f"Basic {self._token()}"} if self.login else {}
 
     def scrubbed(self, text: str) -> str:
-        """What a server has said, less any credentials that it repeats."""
+        """A server's message, with any credentials that it echoes masked."""
         hidden = set(self.root.split("/")) - set(str(self).split("/"))
         values = (pair.rpartition("=")[2] for pair in self.query.split("&"))
         secrets = {*hidden, *values, *self.login.split(":", 1), self.login and self._token()}
@@ -57,7 +57,7 @@ class Address:
 
 
 def address_for(roads: object, profile: str | None) -> Address:
-    """`roads` is one address, or one for each profile. A vehicle with none takes the only one."""
+    """A profile's address, out of one or one per profile. No profile takes the only one."""
     if not isinstance(roads, Mapping):
         return _parsed("problem.roads", roads, profile or "car")
     profile = profile or (next(iter(roads)) if len(roads) == 1 else "car")
@@ -70,7 +70,7 @@ def address_for(roads: object, profile: str | None) -> Address:
 
 
 def _parsed(key: str, text: object, profile: str) -> Address:
-    """The address of a whole request is taken too, and its name for the profile then holds."""
+    """Parse an address. A whole request's URL is accepted too, and then names the profile."""
     if not isinstance(text, str) or not text.strip().lower().startswith(("http://", "https://")):
         raise InputError(
             f"{key}: must be the address of an OSRM server, with http:// or https:// in front, as "

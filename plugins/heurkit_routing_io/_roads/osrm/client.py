@@ -1,4 +1,4 @@
-"""One request to an OSRM server, and all the ways in which it can fail."""
+"""The HTTP client for an OSRM server, with retries and a message for each way to fail."""
 
 import contextlib
 import json
@@ -15,7 +15,7 @@ from heurkit_routing._model.stop import Point
 from heurkit_routing_io._roads.osrm.address import Address
 
 PAUSES = 0.5, 1.0, 2.0
-"""The seconds before each further try."""
+"""The seconds to wait before each retry."""
 _LONGEST_PAUSE = 30.0
 _MOST_BYTES = 1 << 26
 _TRANSIENT = 408, 429, 500, 502, 503, 504
@@ -27,18 +27,18 @@ class ServerError(InputError):
     def __init__(self, address: Address, cause: str, code: str = "") -> None:
         super().__init__(f"problem.roads: {address} {cause}")
         self.cause, self.code = cause, code
-        """`code` is OSRM's own, such as "TooBig"."""
+        """OSRM's own error code, such as "TooBig", is in `code`."""
 
 
 class _TransientError(Exception):
-    """A fault that another try may not meet."""
+    """A failure that a retry may not meet."""
 
     def __init__(self, cause: str, pause: float = 0.0, most_tries: int = len(PAUSES) + 1) -> None:
         self.cause, self.pause, self.most_tries = cause, pause, most_tries
 
 
 class Client:
-    """It follows no redirect and uses no proxy, so that coordinates go to its address alone."""
+    """A client for one server. It uses no redirect or proxy, so coordinates go nowhere else."""
 
     def __init__(self, address: Address, timeout: float) -> None:
         self.address, self._timeout = address, timeout
@@ -50,7 +50,7 @@ class Client:
         self._pool.clear()
 
     def request(self, service: str, points: Iterable[Point], **options: str) -> dict[str, Any]:
-        """A reply whose code is "Ok"."""
+        """Send a request, retrying transient failures, and return a reply whose code is "Ok"."""
         url, tries = self.address.url(service, request_for(map(format_point, points), options)), 0
         while True:
             try:
@@ -129,7 +129,7 @@ def format_point(point: Point) -> str:
 
 
 def request_for(places: Iterable[str], options: Mapping[str, str]) -> str:
-    """The end of a request's address, for points as they are `format_point`."""
+    """The last part of a request's URL, for points that went through `format_point`."""
     return f"{';'.join(places)}?{'&'.join(f'{key}={value}' for key, value in options.items())}"
 
 

@@ -1,4 +1,4 @@
-"""The course of each leg along the roads, for maps. A plan never fails for want of it."""
+"""The road geometry of each leg, for maps. A failure to fetch it never fails a plan."""
 
 import contextlib
 import json
@@ -20,7 +20,7 @@ from heurkit_routing_io._roads.waypoints import km_along
 
 _MOST_LEGS = 99
 _BACKOFF_SECONDS = 60.0
-"""So long after a failure nothing is asked, so that several outputs wait for it only once."""
+"""The pause in requests after a failure, so that several outputs wait for a timeout only once."""
 _OPTIONS = {
     "overview": "full",
     "geometries": "geojson",
@@ -30,7 +30,7 @@ _OPTIONS = {
 
 
 class LegTracer:
-    """The cache keeps them by leg, so that another route over the same places asks for few."""
+    """Fetches each leg's polyline. They are cached by leg, so a new route needs few requests."""
 
     def __init__(self, address: Address, timeout: float, points: Iterable[Point]) -> None:
         self._address, self._timeout = address, timeout
@@ -80,7 +80,7 @@ class LegTracer:
 
 
 def _chains(legs: Iterable[Leg]) -> Iterator[list[Leg]]:
-    """Legs that follow each other, as many as go into one request."""
+    """Group consecutive legs, as many as fit into one request."""
     chain: list[Leg] = []
     for leg in legs:
         if chain and (chain[-1][1] != leg[0] or len(chain) == _MOST_LEGS):
@@ -91,7 +91,7 @@ def _chains(legs: Iterable[Leg]) -> Iterator[list[Leg]]:
 
 
 def _split(reply: dict[str, Any]) -> Iterator[Values]:
-    """Cut the line at each waypoint. If it passes one twice, the leg's length decides."""
+    """Cut a route's polyline at each waypoint. If it passes one twice, leg length decides."""
     route, first = reply["routes"][0], 0
     line = np.array(route["geometry"]["coordinates"], dtype=float)[:, [0, 1]]
     if not np.isfinite(line).all():

@@ -1,4 +1,4 @@
-"""Tells the log how far a download is, the more rarely the longer it takes."""
+"""Logs the progress of a download, at growing intervals."""
 
 import logging
 import time
@@ -9,13 +9,13 @@ _FIRST_PAUSE, _LONGEST_PAUSE = 2.0, 60.0
 
 class Progress:
     def __init__(self, task: str, total: int) -> None:
-        """It is silent until `begin`, so that a run from the cache says nothing."""
+        """Nothing is logged before `begin`, so that a run from the cache is silent."""
         self._task, self._total, self._done = task, total, 0
         self._started: float | None = None
         self._due = _FIRST_PAUSE
 
     def skip(self, amount: int) -> None:
-        """Leave out what need not be done."""
+        """Take work that the cache has saved out of the total."""
         self._total -= amount
 
     def begin(self) -> None:

@@ -1,4 +1,4 @@
-"""The times and lengths between all pairs of places, in blocks that the cache keeps."""
+"""Fetches the duration and distance matrices from OSRM's table service, in cached blocks."""
 
 import datetime
 import io
@@ -20,19 +20,19 @@ from heurkit_routing_io._roads.waypoints import km_apart, read_waypoints
 
 CACHE = Cache("roads")
 _BLOCK = 100
-"""By default, a server takes 100 sources with 100 destinations."""
+"""The side of a block. By default, a server accepts 100 sources with 100 destinations."""
 
 
 class Block(NamedTuple):
-    """From each of some places to each of others. Infinity means no road."""
+    """A block of the matrices, from some sources to some destinations. Infinity means no road."""
 
     seconds: Values
     meters: Values
-    """Not a number, where the server gives none."""
+    """The distances, with NaN where the server gives none."""
     snapped: Values
-    """The km from each source to the point on a road that stands for it."""
+    """The km from each source to the point on a road that it was snapped to."""
     day: int
-    """The ordinal of the date on which its oldest part was asked for."""
+    """The date, as an ordinal, on which the oldest part was fetched."""
 
 
 class MatrixFetcher:
@@ -43,8 +43,8 @@ class MatrixFetcher:
         self._progress = Progress(task, len(points) ** 2)
 
     def read(self, check: Callable[[Values], object]) -> Block:
-        """`check` may refuse the km by which the places were moved. Nothing is kept before that,
-        since the server may be given the right map next.
+        """Fetch all blocks. `check` may refuse the snapping distances, and nothing is cached before
+        it passes, since the server may be given the right map next.
         """
         size, bands = len(self._points), _bands(len(self._points), _BLOCK)
         diagonal = [self._block(band, band) for band in bands]
@@ -60,7 +60,7 @@ class MatrixFetcher:
         return Block(seconds, meters, snapped, min(days))
 
     def _block(self, rows: slice, columns: slice) -> tuple[Block, str | None]:
-        """With its key, unless the cache has it."""
+        """A block, and the key to cache it under, or None if it came from the cache."""
         sources, targets = self._points[rows], self._points[columns]
         places = self._places[rows] + self._places[columns]
         request = request_for(places, {"sources": str(len(sources))})
@@ -72,7 +72,7 @@ class MatrixFetcher:
         return self._in_parts(sources, targets), key
 
     def _in_parts(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
-        """As few as the server allows. Each refusal halves what is asked from then on."""
+        """Fetch a block in as few requests as allowed. Each TooBig halves the request size."""
         if (side := max(len(sources), len(targets))) <= self._most:
             try:
                 return self._request_block(sources, targets)

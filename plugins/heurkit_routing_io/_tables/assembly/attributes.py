@@ -1,4 +1,4 @@
-"""Reads the loads, the skills and the other attributes of a table's stops."""
+"""Reads the priorities, loads, skills and plain attributes of a table's stops."""
 
 import itertools
 from collections.abc import Sequence
@@ -47,7 +47,7 @@ def read_stop_attributes(
 
 
 def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[Column, float]:
-    """What turns each column of loads into the first unit that is named for its dimension."""
+    """The factor that converts each load column to the first unit named for its dimension."""
     factors, loads = {}, (context.mapping.attributes.get(role, []) for role in ("demand", "pickup"))
     for columns in itertools.zip_longest(capacities, *loads):
         target, source = Measure(), ""
@@ -69,7 +69,7 @@ def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[C
 
 
 def _value(kind: Kind, record: Record, column: Column, context: TableContext) -> Any:
-    """What the stop's rows say in a column, or None if they are blank."""
+    """The value that a stop's rows have in a column, or None if they are blank."""
     with context.at(f"{record.where}, {column.label}"):
         cells, unit = record.cells(column), column.title.unit
         values = {read_cell(kind, cell, context.notation, unit) for cell in cells}
@@ -83,7 +83,7 @@ def _value(kind: Kind, record: Record, column: Column, context: TableContext) ->
 
 
 def _read_priorities(served: list[Record], column: Column, context: TableContext) -> None:
-    """Give each entry the highest of its rows'. A blank is 0 among numbers, and else normal."""
+    """Give each record its rows' highest priority. A blank is 0 among numbers, else normal."""
     is_named, notation = column in context.mapping.named, context.notation
     cells = {record: record.cells(column) for record in served}
     levels = [priority_level(cell) for texts in cells.values() for cell in texts]

@@ -1,4 +1,4 @@
-"""A column of dates or weekdays, which says on which day each row is to be served."""
+"""Reads the column of dates or weekdays that says on which day each row is to be served."""
 
 import datetime
 
@@ -17,7 +17,7 @@ from heurkit_routing_io._tables.files.rows import spreadsheet_error
 
 
 def only_day(column: Column, notation: Notation) -> datetime.date | None:
-    """The day that all rows agree on, where it is clear. If they differ, the user must choose."""
+    """The date that all rows share, if it is unambiguous. Rows that differ are an error."""
     cells = (cell for cell in column.cells if not spreadsheet_error(cell))
     texts = list(dict.fromkeys(map(normalized, cells)))
     try:
@@ -42,7 +42,7 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
 
 
 def is_due(record: Record, day: datetime.date, column: Column, context: TableContext) -> bool:
-    """A row with no date is for any day."""
+    """Whether a record is to be served on `day`. One with no date is due on any day."""
     with context.at(f"{record.where}, {column.label}"):
         return is_blank(cell := column.of(record.row)) or names_day(cell, day, context.notation)
     return True
@@ -59,7 +59,7 @@ def names_day(cell: str, day: datetime.date, notation: Notation) -> bool:
 def records_of_the_day(
     records: list[Record], ends: list[RouteEnds], day: datetime.date, context: TableContext
 ) -> tuple[list[Record], list[RouteEnds]]:
-    """A depot is for any day, unless it has a row for this one."""
+    """Keep the records due on `day`. A depot is always kept, by its row for that day if any."""
     column = context.mapping.single["date"]
     due = dict.fromkeys(record for record in records if is_due(record, day, column, context))
     context.faults.check()

@@ -1,4 +1,4 @@
-"""Finds the depot, and the rows at which the route starts and ends."""
+"""Finds the depots: the rows at which each vehicle's route starts and ends."""
 
 import functools
 from collections.abc import Sequence
@@ -18,16 +18,16 @@ _WORDS = {name: set(words) for name, words in WORDS["depot"].items()}
 
 
 class RouteEnds(NamedTuple):
-    """The rows that are no stops. None means anywhere."""
+    """The depot rows of one vehicle. A start or an end of None means anywhere."""
 
     start: Record | None
     end: Record | None
     depot: Record
-    """Its window is the shift."""
+    """The row whose window gives the shift."""
 
 
 class DepotFinder:
-    """Goes by names and flags alone, so that it can run before rows are set aside or merged."""
+    """Finds depots by names and flags alone, so it can run before rows are dropped or merged."""
 
     def __init__(self, context: TableContext) -> None:
         self.mapping, self.options, self.context = context.mapping, context.options, context
@@ -53,7 +53,7 @@ class DepotFinder:
         return RouteEnds(start, finishes[0] if len(finishes) == 1 else depot, depot)
 
     def ends_of(self, vehicles: Sequence[VehicleOptions], records: list[Record]) -> list[RouteEnds]:
-        """A vehicle that has a start of its own returns there, and works within its hours."""
+        """Each vehicle's ends. One with its own start returns there, and keeps its hours."""
         needs_depot = any(vehicle.start in (None, ANYWHERE) for vehicle in vehicles)
         common = self.ends(records) if needs_depot else None
         row_called = functools.cache(lambda key, name: self._row_called(key, name, records))
@@ -96,7 +96,7 @@ class DepotFinder:
         return []
 
     def _guess_depot(self, records: list[Record]) -> Record:
-        """A row such as "Main Depot" if the table bears that out, and else the first."""
+        """A row named like "Main Depot" if the other cells support that, else the first row."""
         first = records[0]
         words = {record: set(words_in(record.name_or_id)) for record in records}
         named = [record for record in records if words[record] & _WORDS["words"]]
@@ -123,7 +123,7 @@ class DepotFinder:
 
 
 def depots_of(ends: Sequence[RouteEnds]) -> set[Record]:
-    """The rows that are no stops."""
+    """Every record that is some vehicle's start, end or depot, and so is not served."""
     return {record for route in ends for record in route if record}
 
 

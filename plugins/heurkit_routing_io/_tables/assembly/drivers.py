@@ -1,4 +1,4 @@
-"""A column that gives stops to certain vehicles. Each of its cells becomes a skill."""
+"""Reads the column that assigns stops to vehicles. Each assignment is modeled as a skill."""
 
 import difflib
 import re
@@ -16,7 +16,7 @@ _ALIKE = 0.85
 
 
 def drivers_in(cells: list[str]) -> dict[str, str]:
-    """Each name as it is first written, by its plain form. A cell may allow several."""
+    """The names in some cells, as first written, by normalized form. A cell may list several."""
     names = (name.strip() for cell in cells for name in re.split(r"[;|/]| or ", cell))
     found: dict[str, str] = {}
     for name in names:
@@ -28,7 +28,7 @@ def drivers_in(cells: list[str]) -> dict[str, str]:
 def assign_drivers(
     served: list[Record], column: Column, specs: list[VehicleSpec], context: TableContext
 ) -> None:
-    """Like vehicles that have no names take those of the column, in turn."""
+    """Tie each stop to its drivers. Identical unnamed vehicles take the column's names in turn."""
     aliases = ((name, spec) for spec in specs for name in (spec.options.name, spec.id))
     known = {normalized(str(name)): spec for name, spec in aliases if name != ""}
     written = drivers_in([cell for record in served for cell in record.cells(column)])
@@ -65,7 +65,7 @@ def _name_vehicles(
 
 
 def _misspelling_warnings(names: dict[str, str]) -> list[str]:
-    """Names that may be one, misspelled. "Van 1" and "Van 2" are not."""
+    """Warnings of names so alike that one may be a typo. "Van 1" and "Van 2" get none."""
     words = [key for key in names if not re.search(r"\d", key)][:200]
     return [
         f"{quoted(names[other])} and {quoted(names[key])} are planned as two drivers."

@@ -1,4 +1,4 @@
-"""The vehicles of a table: one for each shift of each that the settings ask for."""
+"""Builds a table's vehicles: one `Vehicle` for each shift of each `VehicleSpec`."""
 
 import functools
 import itertools
@@ -73,7 +73,7 @@ class FleetBuilder:
         ]
 
     def _breaks(self, builder: StopBuilder) -> list[tuple[Break, ...]]:
-        """Where a break fits some of its shifts, the others go without it."""
+        """Each duty's breaks. A break that fits only some shifts is dropped from the others."""
         by_duty = [[(one, duty.shift) for one in duty.spec.breaks] for duty in self._duties]
         pairs = dict.fromkeys(itertools.chain.from_iterable(by_duty))
         breaks = {pair: builder.make_break(*pair) for pair in pairs}
@@ -86,7 +86,7 @@ class FleetBuilder:
         return [tuple(breaks[pair] for pair in pairs if pair not in skipped) for pairs in by_duty]
 
     def _id(self, duty: _Duty, number: int) -> int | str:
-        """Like vehicles count on through their shifts."""
+        """A duty's vehicle id. Unnamed vehicles are numbered on through their shifts."""
         if not self._has_several_shifts:
             return duty.spec.id
         if isinstance(duty.spec.id, int) and not duty.spec.is_named:
@@ -117,9 +117,10 @@ def _fits(pause: Break, shift: Window) -> bool:
 def _shifts_of(
     vehicle: Record, ends: RouteEnds, common: Record | None, axis: TimeAxis, context: TableContext
 ) -> list[Window]:
-    """Dated hours give the days, and the others cut each day short. It may have none.
+    """A vehicle's shifts, if any, from its own hours and those of its start and end.
 
-    With no dates of its own or at its start, it works on the days of the `common` depot.
+    Dated hours give the days, and undated hours shorten each day. With no dates of its own or at
+    its start, a vehicle works on the days of the `common` depot.
     """
     _, end, depot = ends
     leads = vehicle if vehicle.hours and (_is_dated(vehicle) or not _is_dated(depot)) else depot
@@ -134,7 +135,7 @@ def _shifts_of(
     for opens, closes in shifts:
         workday = Workday((opens, closes), axis)
         if (other := depot if leads is vehicle else vehicle).hours:
-            # A single time says when to leave.
+            # A single time is a departure time, and leaves the end open.
             windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
             if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):
                 continue
@@ -158,7 +159,7 @@ def has_several_dates(hours: Sequence[Hours]) -> bool:
 
 
 def _each_day(record: Record, dated: list[Window], axis: TimeAxis) -> list[Window]:
-    """A shift that has no end is over at midnight."""
+    """The record's shifts on each day of `dated`. One with no end is over at midnight."""
     return [
         (opens, closes if closes < math.inf else (day + 1) * MINUTES_PER_DAY)
         for day in sorted({int(opens // MINUTES_PER_DAY) for opens, _ in dated})

@@ -1,4 +1,4 @@
-"""The rows of a table as entries, with their cells understood."""
+"""Records: the rows of a table with their cells parsed, before they become stops."""
 
 from typing import Any
 
@@ -24,22 +24,22 @@ from heurkit_routing_io._tables.files.rows import Row, hidden_rows, spreadsheet_
 class Record:
     row: Row
     index: int
-    """Its place among the table's rows, from 0, which is its place in a matrix too."""
+    """The position among the table's rows, from 0, which a matrix file may follow."""
     id: str
     name: str
     point: tuple[float, float] | None = None
     location: int | None = None
-    """Its row in the road matrices, if there are any."""
+    """The row in the road matrices, if there are any."""
     service: tuple[float, str | None] = 0.0, None
     values: dict[str, Any] = attrs.Factory(dict)
     """The stop's other attributes, by name. A duration has its unit with it, as `service` does."""
     hours: list[Hours] = attrs.Factory(list)
-    """Empty if it is always open."""
+    """The opening hours. Empty means always open."""
     merged: list[Row] = attrs.Factory(list)
-    """The later rows that added a window to it."""
+    """The later rows that only added a window to this one."""
 
     def cells(self, column: Column) -> list[str]:
-        """Those that say anything, in its row and those that were merged into it."""
+        """The non-blank cells of a column, in the record's row and those merged into it."""
         return [cell for cell in map(column.of, [self.row, *self.merged]) if not is_blank(cell)]
 
     @property
@@ -57,7 +57,7 @@ class Record:
 
 
 def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
-    """An entry for each row, with only its id and name. With no column for ids, they count."""
+    """A record for each row, with only its id and name. With no id column, ids count from 0."""
     key, name = mapping.single.get("id"), mapping.single.get("name")
     return [
         Record(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
@@ -72,7 +72,7 @@ class CellReader:
         self._read = [column for column, role in self.mapping.roles().items() if role != "name"]
 
     def fill(self, record: Record) -> None:
-        """Give `record` its place, its service and its hours, or note why not."""
+        """Parse a record's coordinates, service time and hours, or report why that fails."""
         row, context = record.row, self.context
         if any(extra := row.cells[self.width :]):
             stray = f"{quoted(next(filter(None, extra)))} stands beyond the last column"
@@ -111,7 +111,7 @@ class CellReader:
         return [*found, Hours(record.where, tuple(week))] if week else found
 
     def _point(self, record: Record) -> tuple[float, float] | None:
-        """None if its cells are all blank."""
+        """The record's coordinates, or None if their cells are all blank."""
         single, is_geographic = self.mapping.single, self.mapping.is_geographic
         roles = [role for role in ("position", "lon", "lat", "x", "y") if role in single]
         if all(is_blank(single[role].of(record.row)) for role in roles):
@@ -133,7 +133,7 @@ class CellReader:
 
 
 def rows_of_stops(body: list[Row], header: Row, context: TableContext) -> list[Row]:
-    """Those that have something in a column that is read."""
+    """The rows that have text in some mapped column. The others are dropped with a warning."""
     columns = context.mapping.columns_of_stops()
     empty = [row for row in body if not any(column.of(row) for column in columns)]
     body = without_rows(body, empty, "stop", context)

@@ -1,4 +1,4 @@
-"""Puts the entries of a table on the axis of time, as stops and breaks."""
+"""Builds stops, depots and breaks from records, by putting their times on the time axis."""
 
 import datetime
 import itertools
@@ -43,7 +43,7 @@ class StopBuilder:
 
     @property
     def spans_days(self) -> bool:
-        """Whether one shift does."""
+        """Whether some dated shift is longer than a day."""
         lengths = (one.shift[1] - one.shift[0] for one in self._workdays.values())
         is_dated = self.axis.timescale.style == "date"
         return is_dated and any(MINUTES_PER_DAY < length < math.inf for length in lengths)
@@ -85,7 +85,7 @@ class StopBuilder:
         return self._stop_at(record) if record else None
 
     def report(self, served: list[Record], ends: list[RouteEnds]) -> None:
-        """Say what was decided, once the stops are made."""
+        """Add the notes and warnings on how the rows were read, once all stops are built."""
         context, depots = self.context, {route.depot for route in ends}
         if len(set(ends)) == 1:
             first, last = (stop and stop.label for stop in map(self.make_depot, ends[0][:2]))
@@ -124,7 +124,7 @@ class StopBuilder:
         return list(windows) or ([CLOSED] if record.hours else [])
 
     def _stop_at(self, record: Record, **work: Any) -> Stop:
-        """A stop with the entry's id, position and notes."""
+        """A stop with the record's id, position and details."""
         return Stop(
             typed_id(record.id),
             name=str(record.name) if self._shows_names and record.name != record.id else "",
@@ -142,7 +142,7 @@ def _is_one_time(span: Span) -> bool:
 
 
 class _DetailReader:
-    """Loads are planned with, but are details too, since a driver must know what to hand over."""
+    """Collects what a driver sees of a stop: the unmapped columns, and the loads to hand over."""
 
     def __init__(self, context: TableContext) -> None:
         mapping, columns = context.mapping, context.columns
@@ -164,11 +164,11 @@ class _DetailReader:
         return tuple((title, _text(record, column)) for column, title in self._titles.items())
 
     def extra(self, record: Record) -> list[tuple[str, str]]:
-        """Every column, for plugins. Merged rows give the first cell that says anything."""
+        """Every column, for plugins. Merged rows give their first non-blank cell."""
         return [(column.label, next(iter(record.cells(column)), "")) for column in self._columns]
 
     def address(self, record: Record) -> str:
-        """Nothing without a street, since a town alone would lead the driver astray."""
+        """The stop's address. Empty without a street, since a town alone would mislead."""
         if not any(map(record.cells, self._streets)):
             return ""
         parts = (_shown(cell) for column in self._addresses for cell in record.cells(column)[:1])
@@ -180,6 +180,6 @@ def _shown(cell: str) -> str:
 
 
 def _text(record: Record, column: Column) -> str:
-    """Rows that were merged each have their say."""
+    """The distinct cells of a column, over all rows that were merged into the record."""
     cells = (_shown(column.of(row)) for row in (record.row, *record.merged))
     return "; ".join(dict.fromkeys(c for c in cells if c and not isinstance(c, Unsaved)))

@@ -1,4 +1,4 @@
-"""Chooses the axis of time for a table: what its bare numbers mean, and in which unit."""
+"""Chooses a table's time axis: what its bare numbers mean, and in which unit."""
 
 import datetime
 import functools
@@ -24,9 +24,9 @@ _LONGEST_USUAL_SERVICE_HOURS = 4
 def choose_axis(
     rows: list[Record], breaks: list[Record], day: datetime.date | None, context: TableContext
 ) -> TimeAxis:
-    """Where the axis is the clock, the entries' bare numbers are rewritten as times of day.
+    """Choose the axis. If it is the clock, rewrite the records' bare numbers as times of day.
 
-    Breaks have a say only if the table gives neither times nor a unit.
+    Breaks affect the choice only if the table gives neither times nor a unit.
     """
     mapping, options = context.mapping, context.options
     records, of_rows = [*rows, *breaks], _moments(rows)
@@ -72,7 +72,7 @@ def choose_axis(
 
 
 def _moments(records: list[Record]) -> list[tuple[str, Moment]]:
-    """Each with its place."""
+    """Every end of every window, with its context for messages."""
     return [
         (hours.where, moment)
         for record in records
@@ -118,7 +118,7 @@ def _since_midnight(unit: str, moment: Moment | None) -> Moment | None:
 
 
 def _refuse_minutes_as_hours(records: list[Record], latest: float) -> None:
-    """Beside "9-17", a service of 20 is not 20 hours."""
+    """Refuse service times that would be read as hours, such as 20 beside the window "9-17"."""
     services = (record.service for record in records)
     lengths = [amount for amount, unit in services if amount and not unit]
     is_too_long = lengths and statistics.median(lengths) > _LONGEST_USUAL_SERVICE_HOURS

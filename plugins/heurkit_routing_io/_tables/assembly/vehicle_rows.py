@@ -1,4 +1,4 @@
-"""Turns the rows of a table of vehicles into what `problem.vehicles` would list."""
+"""Converts the rows of a vehicle table to the entries of `problem.vehicles`."""
 
 import functools
 import math
@@ -66,7 +66,7 @@ class VehicleRowReader:
             raise InputError(f"row {row.number}, {error}") from None
 
     def _value(self, key: str, row: Row, columns: list[Column]) -> Any:
-        """What `problem.vehicles` would have under the key."""
+        """A row's value for one key, in the form that `problem.vehicles` takes."""
         cells, kind = [column.of(row) for column in columns], KINDS.get(key, Kind.TEXT)
         if key == "count" and normalized(cells[0]) in (*YES, *NO):
             return int(normalized(cells[0]) in YES)
@@ -88,7 +88,7 @@ class VehicleRowReader:
 
 
 def _shift(given: dict[str, Any]) -> str | None:
-    """Take out all that says when the vehicle works, and write it as one cell would."""
+    """Pop the keys that say when the vehicle works, and join them into one cell's text."""
     shift, opens, closes, date, week = (
         given.pop(key, None) for key in ("shift", "shift_start", "shift_end", "date", "weekday")
     )
@@ -115,7 +115,7 @@ def _breaks(given: dict[str, Any]) -> Any:
 
 
 def _merge_shifts(vehicles: dict[int, VehicleOptions]) -> list[VehicleOptions]:
-    """A roster has a row for each shift of a vehicle. `vehicles` are by row."""
+    """Merge the rows of one vehicle that differ only in their shifts. The keys are row numbers."""
     found: dict[object, tuple[int, VehicleOptions]] = {}
     for number, one in vehicles.items():
         key = number if one.id is None or one.count != 1 else str(one.id)

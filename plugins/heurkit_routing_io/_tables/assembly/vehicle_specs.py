@@ -1,4 +1,4 @@
-"""The vehicles that the settings ask for, one by one, and what each becomes in the model."""
+"""The vehicles and breaks of the settings, whose times are written and parsed as cells are."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -23,13 +23,13 @@ from heurkit_routing_io._tables.files.rows import Numeric, Row
 
 @attrs.define(eq=False)
 class VehicleSpec:
-    """A vehicle as the settings ask for it, which may have several shifts."""
+    """One vehicle as the settings describe it. It becomes a `Vehicle` for each of its shifts."""
 
     id: int | str
     options: VehicleOptions
     is_named: bool
     values: dict[str, Any]
-    """The attributes that are set and hold no time, by name."""
+    """The attributes that are set, by name, except those that hold times."""
     shift: Record = attrs.field(init=False)
     breaks: list[Record] = attrs.field(init=False)
     durations: dict[str, Record] = attrs.field(init=False)
@@ -51,7 +51,7 @@ class VehicleSpec:
             self.breaks = _break_records(options.breaks, where, context)
 
     def attributes(self, length_of: Callable[[Record], float]) -> dict[str, Any]:
-        """`values`, and the durations in the instance's unit."""
+        """All attributes that are set, with the durations converted by `length_of`."""
         return self.values | {name: length_of(record) for name, record in self.durations.items()}
 
 
@@ -103,7 +103,7 @@ class _SettingRecord(Record):
 def _setting_record(
     where: str, window: Any, duration: float | str, context: TableContext
 ) -> Record:
-    """An entry with these hours, if any, and this length. It goes the way of the table's own."""
+    """A record for a setting's window and duration, to be converted like the table's rows."""
     record = _SettingRecord(Row(0, []), -1, "", "")
     record.setting = where
     with context.at(f"{where}, duration" if window else where):
@@ -131,7 +131,7 @@ def _break_records(breaks: list[BreakOptions], owner: str, context: TableContext
 
 
 def _rules(window: Any, notation: Notation) -> Iterator[list[Rule]]:
-    """Text, a pair of numbers, or a list of either."""
+    """Parse a setting's window: text, a pair of numbers, or a list of either."""
     if isinstance(window, str):
         yield read_rules(_cell(window), notation)
     elif not isinstance(window, list | tuple) or not window:

@@ -1,4 +1,4 @@
-"""Tells which rows are visits of their own, and which only add a window to another."""
+"""Decides which rows are separate visits, and which only add a window to an earlier row."""
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows, require_size
@@ -9,7 +9,7 @@ from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 
 
 def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
-    """One entry for each id. Updates `mapping` with the column that the ids came from."""
+    """Merge the rows of each id into one record. The mapping gets the column that gave the ids."""
     mapping = context.mapping
     if column := _distinguishing_column(records, mapping):
         mapping.single["name"] = mapping.single.get("name", mapping.single["id"])
@@ -41,7 +41,7 @@ def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
 
 
 def _distinguishing_column(records: list[Record], mapping: ColumnMapping) -> Column | None:
-    """A column of ids that parts rows with one key. Where none does, the keys stay the ids."""
+    """An identifier column that tells apart rows with the same id, if there is one."""
     keys = {record.id for record in records}
     for column in mapping.identifiers if "id" in mapping.single else ():
         pairs = {(record.id, cell) for record in records if (cell := column.of(record.row))}
@@ -61,7 +61,7 @@ def _only_adds_a_window(first: Record, more: Record) -> bool:
 
 
 def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
-    """Rows that differ in a column that is not read may be jobs of their own."""
+    """Report merged rows. Those that differ in an unread column may be separate jobs, so warn."""
     read = {column.index for column, role in context.mapping.roles().items() if role != "name"}
 
     def differs(group: list[Record]) -> bool:

@@ -1,4 +1,4 @@
-"""Settles times that have no am or pm, so that none is read as night without evidence."""
+"""Resolves times that have no am or pm, so that none is read as night without evidence."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ _DAWN, _MORNING, _EVENING = 6 * 60, 7 * 60, 17 * 60
 
 
 class ShiftEvidence(NamedTuple):
-    """What the shift says about a reading."""
+    """Whether a reading overlaps the shift, and whether the table states a shift at all."""
 
     meets: Callable[[Span], bool] = lambda span: True
     is_stated: bool = False
@@ -24,10 +24,10 @@ class AmPmResolver:
         self._clock = clock
         self._has_24_hours = any(map(_is_past_twelve, moments))
         self.ambiguous: list[str] = []
-        """The places that were read as night only because of a leading zero."""
+        """The cells that were read as night only because of a leading zero."""
 
     def resolve(self, span: Span, shift: ShiftEvidence, where: str) -> Span:
-        """The span that is meant, or an error if a person could mean another."""
+        """The intended span. Raises a `CellError` if another reading is plausible."""
         if self._clock == 24 or not any(map(_is_unmarked, span)):
             return span
         opens, closes = span
@@ -59,7 +59,7 @@ def _ends_late(opens: Moment, closes: Moment) -> bool:
 
 
 def _starts_early(span: Span, first: Moment, shift: ShiftEvidence) -> bool:
-    """Whether it is at night or outside the shift, while half a day later it would meet it."""
+    """Whether a span is at night or outside the shift, but would meet it half a day later."""
     if not all(_is_unmarked(end) for end in span if end):
         return False
     later = _flipped(first)

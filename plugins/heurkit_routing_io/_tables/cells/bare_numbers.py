@@ -9,7 +9,7 @@ from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._tables.cells.moments import Moment, digits_as_clock
 
 _EARLIEST = 400
-"""Below this, three digits are more likely a count than a time of day."""
+"""The least three-digit number that is more likely a time of day than a count."""
 _AS_CLOCK = (
     "write clock times such as 09:00, or set problem.clock to 12 if all are by day, or to 24 if "
     "all are as written"
@@ -17,7 +17,7 @@ _AS_CLOCK = (
 
 
 class BareNumbers:
-    """The numbers in the columns of times, each with its place."""
+    """The numbers without a colon or a unit in a table's time columns."""
 
     def __init__(self, numbers: Sequence[tuple[str, Moment]]) -> None:
         self.where = numbers[0][0] if numbers else ""
@@ -25,7 +25,7 @@ class BareNumbers:
         self.likelihood = clock_likelihood(list(self._values))
 
     def are_clock_times(self, unit: str | None, is_clock_set: bool, is_real_day: bool) -> bool:
-        """`is_real_day` says that the table has latitudes or clock times, and is no benchmark."""
+        """Whether they are times of day. `is_real_day`: the table has latitudes or clock times."""
         if is_clock_set:
             return bool(self._values) and (bool(self.likelihood) or not unit)
         is_likely = self.likelihood and is_real_day and unit != "seconds"
@@ -39,7 +39,7 @@ class BareNumbers:
         return True
 
     def unit_needed(self) -> InputError:
-        """Advice that offers only the readings that these numbers can have."""
+        """The error for a missing unit, which offers only the readings that these numbers allow."""
         values = self._values.values()
         has_fractions = any(value % 1 for value in values)
         if has_fractions and all(value <= 1 or 30_000 < value < 70_000 for value in values):
@@ -60,7 +60,7 @@ class BareNumbers:
 
 
 def clock_likelihood(numbers: Sequence[str]) -> Literal["sure", "likely"] | None:
-    """How much some numbers, as written, look like 0930, 930 or 9.30 for half past nine."""
+    """How likely some numbers, as written, are times of day such as 0930, 930 or 9.30."""
     clocks = [digits for digits in numbers if digits_as_clock(digits)]
     if 2 * len(clocks) > len(numbers) and any(re.fullmatch(r"0\d{3}", n) for n in clocks):
         return "sure"

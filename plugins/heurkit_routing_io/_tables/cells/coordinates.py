@@ -20,7 +20,6 @@ _LONGEST_CELL = 100
 
 
 def read_degrees(cell: str, axis: str, notation: Notation) -> float:
-    """A latitude or a longitude."""
     angle = None if isinstance(cell, Numeric) else _angle(normalized(cell))
     if angle is None:
         return notation.number(cell, is_small=True)

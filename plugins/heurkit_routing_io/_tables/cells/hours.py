@@ -1,4 +1,4 @@
-"""When a stop is open: always, never, in some windows, or in other windows on other days."""
+"""Parses opening hours: always, never, some windows, or different windows by weekday."""
 
 import datetime
 import re
@@ -23,14 +23,14 @@ _CLOSED_ON = rf"(?:^|[,(] ?){any_of(_CLOSED)}:? (?:on )?{DAYS.pattern}\)?$"
 
 class Rule(NamedTuple):
     spans: tuple[Span, ...]
-    """Empty if it says closed."""
+    """The windows. Empty means closed."""
     days: str | None = None
     adds: bool = True
-    """Whether it adds to the rules before it on its days, or replaces them."""
+    """Whether the rule adds to the earlier rules for its days, or replaces them."""
 
 
 class Hours(NamedTuple):
-    """What one cell says, or a pair of cells, or a row's cells for the days of the week."""
+    """The opening hours in one cell, in an open and close pair, or in a row's weekday cells."""
 
     where: str
     """The row, the column and the text, for messages."""
@@ -42,12 +42,12 @@ class Hours(NamedTuple):
 
     @property
     def spans(self) -> list[Span]:
-        """Those of any day."""
+        """The spans of all days together."""
         spans = [span for rule in self.rules for span in rule.spans]
         return list(dict.fromkeys(spans)) or [ALL_DAY] * self.is_weekly
 
     def on(self, day: datetime.date | None) -> list[Span]:
-        """Closed wins wherever it stands. Rules that only close leave the other days open."""
+        """A day's spans. A closing rule always wins, and alone leaves the other days open."""
         if not (day and self.is_weekly):
             return self.spans
         spans = [] if any(rule.spans for rule in self.rules) else [ALL_DAY]
@@ -60,7 +60,7 @@ class Hours(NamedTuple):
 
 
 def read_rules(cell: str, notation: Notation) -> list[Rule]:
-    """A cell of windows. None at all means always open."""
+    """Parse a cell of windows. No rules means always open."""
     text = normalized(cell.replace("\n", ";"))
     if is_blank(text) or text in _ALWAYS:
         return []
@@ -75,7 +75,7 @@ def read_rules(cell: str, notation: Notation) -> list[Rule]:
 
 
 def read_pair_rules(first: str, last: str, notation: Notation) -> list[Rule]:
-    """A cell for the opening and one for the closing, either of which may say it all."""
+    """Parse an opening cell and a closing cell, either of which may hold the whole window."""
     texts = {normalized(cell) for cell in (first, last) if not is_blank(cell)}
     if texts.issubset(_ALWAYS):
         return []
@@ -90,7 +90,7 @@ def read_pair_rules(first: str, last: str, notation: Notation) -> list[Rule]:
 
 
 def on_days(days: str, rules: list[Rule]) -> list[Rule]:
-    """The rules of a cell that stands under the name of a day."""
+    """Restrict a cell's rules to the days that its column's title names."""
     if any(rule.days for rule in rules):
         raise CellError("it names days, but stands in the column of one day")
     return [Rule(_as_clocks(rule.spans), days) for rule in rules] or [Rule((ALL_DAY,), days)]
@@ -107,12 +107,12 @@ def _spans(text: str, notation: Notation) -> tuple[Span, ...]:
 
 
 def _as_clocks(spans: tuple[Span, ...]) -> tuple[Span, ...]:
-    """Beside the name of a day, 9-17 can only be hours."""
+    """Read bare numbers as times of day, since beside a weekday 9-17 can be nothing else."""
     return tuple((as_clock(opens), as_clock(closes)) for opens, closes in spans)
 
 
 def _weekly(text: str, notation: Notation) -> Iterator[Rule]:
-    """As in OpenStreetMap, a rule after a semicolon replaces, and one after a comma adds.
+    """Parse weekly hours. As in OpenStreetMap, a rule after ";" replaces, and after "," adds.
 
     People mean otherwise if they repeat or omit the days, or if the times overlap.
     """
@@ -129,7 +129,7 @@ def _weekly(text: str, notation: Notation) -> Iterator[Rule]:
 
 
 def _clauses(part: str) -> list[tuple[str, str]]:
-    """Days with their times, whichever of the two is written first."""
+    """Split text into pairs of days and times, whichever of the two is written first."""
     part = re.sub(_CLOSED_ON, r" \1 closed", part)
     pieces = [piece.strip(" ,:()") for piece in DAYS.split(part)]
     times, days = pieces[::2], pieces[1::2]

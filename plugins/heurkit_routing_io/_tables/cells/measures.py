@@ -15,12 +15,12 @@ _SIZES: dict[str, dict[str, float | None]] = {
     "volume": {"l": 1.0, "m3": 1e3, "ft3": 28.316846592},
     "distance": {"m": 1e-3, "km": 1.0, "miles": 1.609344},
 }
-"""A ton has three sizes, so it converts to nothing else."""
+"""Each unit's size, by quantity. "tons" has three meanings, so it converts to nothing else."""
 _QUANTITIES = {unit: quantity for quantity, sizes in _SIZES.items() for unit in sizes}
 
 
 class Measure(NamedTuple):
-    """What a column holds. Either part is None where the table does not say."""
+    """The quantity and the unit of a column. Either is None if the table does not say."""
 
     quantity: str | None = None
     unit: str | None = None
@@ -29,7 +29,7 @@ class Measure(NamedTuple):
         return bool(self.quantity and other.quantity and self.quantity != other.quantity)
 
     def factor_to(self, other: "Measure") -> float:
-        """What turns its amounts into the other's. With no unit on one side, both have the same."""
+        """The conversion factor to `other`, which is 1 if either side has no unit."""
         if self.unit is None or other.unit in (None, self.unit):
             return 1.0
         sizes = _SIZES[_QUANTITIES[self.unit]]
@@ -43,7 +43,7 @@ KM = Measure("distance", "km")
 
 
 def measure_of(title: str, cells: Iterable[str]) -> Measure:
-    """The unit that the cells name, which must be one, or else that of the title."""
+    """A column's measure: the one unit that its cells name, or else that of its title."""
     named = {_unit(word) or word for cell in cells if (word := split_amount(cell)[1])}
     if len(named) > 1:
         raise CellError(f"its amounts are in several units ({some(sorted(named))}); use one")
@@ -58,7 +58,7 @@ def measure_of(title: str, cells: Iterable[str]) -> Measure:
 
 
 def split_amount(cell: str) -> tuple[str, str | None]:
-    """The number in "12 kg", and the word behind it."""
+    """Split "12 kg" into the number and the word after it."""
     found = _AMOUNT.fullmatch(cell)
     return (found[1], normalized(found[2])) if found and found[2] else (cell, None)
 

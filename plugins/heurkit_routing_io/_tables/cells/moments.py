@@ -1,4 +1,4 @@
-"""One point in time, as it is written in a cell."""
+"""Parses a point in time: a bare number, a clock time or a date."""
 
 import datetime
 import functools
@@ -31,7 +31,7 @@ class Moment(NamedTuple):
     day: datetime.date | None = None
     offset: str | None = None
     form: Literal["24-hour", "am or pm", "padded", "bare"] = "24-hour"
-    """How surely the half of the day is known: 14:00, 2pm, 02:00 or 2:00."""
+    """The notation, which shows how certain am or pm is: 14:00, 2pm, 02:00 or 2:00."""
     digits: str = ""
     """The number as it was written."""
 
@@ -80,7 +80,7 @@ def read_clock(text: str) -> Moment | None:
 
 
 def digits_as_clock(digits: str) -> Moment | None:
-    """9, 930, 0930 or 9.30 as a time of day. A spreadsheet cuts the last to 9.3."""
+    """Read 9, 930, 0930 or 9.30 as a time of day. A spreadsheet shortens the last to 9.3."""
     parts = _DIGITS.fullmatch(digits)
     return parts and read_clock(f"{parts[1]}:{parts[2] or (parts[3] or '0') + '0'}")
 

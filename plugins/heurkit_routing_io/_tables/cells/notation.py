@@ -26,15 +26,15 @@ DATE = re.compile(
 
 
 class UnreadableError(CellError):
-    """Text that is not of the expected kind at all, as against a wrong value of that kind."""
+    """Text that is not of the expected type at all, as opposed to an invalid value of it."""
 
 
 class AmbiguityError(CellError):
-    """A cell that has two readings, which a setting decides between."""
+    """A cell with two readings, between which a setting must decide."""
 
 
 class Notation:
-    """The settings decide, or else the cells that have only one reading, or else `usual_mark`."""
+    """A table's decimal mark and date order: from settings, unambiguous cells or `usual_mark`."""
 
     def __init__(
         self,
@@ -55,7 +55,7 @@ class Notation:
         self.date_order = date_order or (orders.pop() if len(orders) == 1 else None)
 
     def number(self, cell: str, is_small: bool = False) -> float:
-        """`is_small` says that the number cannot reach a thousand, as a latitude cannot."""
+        """Parse a number. One that `is_small`, like a latitude, has no thousands separator."""
         if isinstance(cell, Numeric):
             return float(cell)
         text = re.sub(r"(?<=\d)[ '’](?=\d{3}(\D|$))", "", normalized(cell))
@@ -83,7 +83,7 @@ class Notation:
         return number
 
     def duration(self, cell: str, unit: str | None = None) -> tuple[float, str | None]:
-        """A length of time, and the unit that it names or else `unit`, which may be "mm:ss"."""
+        """Parse a duration into an amount and its unit. The default `unit` may be "mm:ss"."""
         text, units = normalized(cell), meanings("units")
         if is_blank(text):
             return 0.0, None

@@ -1,4 +1,4 @@
-"""Windows as they are written in a cell, or in a cell each for opening and closing."""
+"""Parses time windows as they are written: in one cell, or in an opening and a closing cell."""
 
 import re
 from typing import TypeAlias
@@ -15,7 +15,7 @@ Span: TypeAlias = tuple[Moment | None, Moment | None]
 """A window as it was written. A missing end is open."""
 
 _BEFORE, _AFTER, _ONWARD = (any_of(WORDS["cells"][name]) for name in ("before", "after", "onward"))
-# A comma parts windows unless it is a decimal mark or stands in a date.
+# A comma separates windows unless it is a decimal mark or stands in a date.
 _BETWEEN_WINDOWS = re.compile(
     r"[;|&]| and | or (?!later)| but | / | \+ |(?<=[-\d:][a-z.]{2}),|(?<=:\d\d)[,/]"
     r"|(?<=[\dm]),? (?=before|after|by|not? )"
@@ -50,7 +50,7 @@ def _several(text: str, notation: Notation) -> list[Span]:
 
 
 def _span(text: str, notation: Notation) -> Span:
-    """The first way to read `text` that leaves a moment at each end that it names."""
+    """Parse one window, by the first of its readings whose ends are all valid times."""
     errors: list[CellError] = []
     for first, last in _readings(text) if len(text) <= 2 * LONGEST_TEXT else ():
         try:
@@ -70,7 +70,7 @@ def _span(text: str, notation: Notation) -> Span:
 
 
 def _readings(text: str) -> list[tuple[str, str]]:
-    """The texts of the two ends: around a dash, one end alone, or one time for both."""
+    """The possible texts of a window's two ends: around a dash, one alone, or one for both."""
     plain = re.sub(r"^(from|von|after|at) ", "", text)
     dashes = _BETWEEN_ENDS.finditer(plain)
     ends = [(plain[: dash.start()].strip(), plain[dash.end() :].strip()) for dash in dashes]
@@ -83,7 +83,7 @@ def _readings(text: str) -> list[tuple[str, str]]:
 
 
 def _completed(first: str, opens: Moment | None, last: str, closes: Moment | None) -> Span:
-    """Let one end of "9-11am", "2:00-5:00 pm" or "9-17h" say what the other means."""
+    """Infer one end's am, pm or unit from the other, as in "9-11am", "2:00-5:00 pm" or "9-17h"."""
     if not (opens and closes):
         return opens, closes
     is_short = re.fullmatch(r"\d\d?([:.]\d\d)?|\d\d?:\d\d:00", first)

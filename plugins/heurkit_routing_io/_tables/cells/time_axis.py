@@ -15,9 +15,9 @@ from heurkit_routing_io._tables.diagnostics import CellError
 
 
 class TimeAxis:
-    """Beside clock times or dates the axis is minutes since the first midnight.
+    """A table's time axis. With clock times or dates, it is minutes since the first midnight.
 
-    The hours that it is given hold either numbers alone, in `unit`, or no numbers at all.
+    The hours that it is given hold either only numbers, in `unit`, or no numbers at all.
     """
 
     def __init__(
@@ -45,7 +45,7 @@ class TimeAxis:
         self.am_pm = AmPmResolver(moments, clock)
 
     def length(self, amount: float, unit: str | None) -> float:
-        """A duration on the axis."""
+        """Convert a duration to the unit of the axis."""
         if unit is None or amount == 0:
             return amount
         if not self.timescale.unit:
@@ -67,7 +67,7 @@ class TimeAxis:
         return self.timescale.style != "number" and not is_dated(span)
 
     def window(self, span: Span) -> Window:
-        """A clock window is put on the first day."""
+        """Convert a span to the axis. A clock window is put on the first day."""
         first, last = span
         if self.timescale.style == "number":
             opens = first.number or 0.0 if first else -math.inf
@@ -92,7 +92,7 @@ class TimeAxis:
         return opens, closes
 
     def _date(self, moment: Moment, is_close: bool) -> float:
-        """A date alone stands for its whole day."""
+        """A dated moment on the axis. A date without a time stands for its whole day."""
         assert moment.day and self._first_day
         minutes = is_close * MINUTES_PER_DAY if moment.minutes is None else moment.minutes
         return (moment.day - self._first_day).days * MINUTES_PER_DAY + minutes

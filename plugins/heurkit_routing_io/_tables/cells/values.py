@@ -1,4 +1,4 @@
-"""A cell as the value of an attribute, by the attribute's kind."""
+"""Parses a cell as the value of an attribute, according to the attribute's kind."""
 
 import re
 from typing import Any
@@ -17,7 +17,7 @@ _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 
 
 def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None = None) -> Any:
-    """A duration comes with its unit, which is `time_unit` unless the cell names one."""
+    """Parse a cell. A duration comes with its unit: `time_unit`, unless the cell names one."""
     require_value(cell)
     match kind:
         case Kind.NUMBER | Kind.COUNT:
@@ -34,11 +34,11 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
 
 
 def _without_currency(cell: str) -> str:
-    """A cell with no currency is returned as it is, so that a `Numeric` stays one."""
+    """Strip a currency symbol. A cell with none is kept as it is, so a `Numeric` stays one."""
     return (_CURRENCY.search(cell) and _CURRENCY.sub("", cell)) or cell
 
 
 def skills_in(text: str) -> tuple[str, ...]:
-    """Neither case nor a period at the end matters."""
+    """The sorted skills in a cell, ignoring case and a trailing period."""
     skills = {normalized(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
     return tuple(sorted(skill for skill in skills if not is_blank(skill)))

@@ -1,4 +1,4 @@
-"""The days that hours hold on: "Mon-Fri", "weekends", "Jul-Aug Sa" or "Dec 25"."""
+"""Parses the days that opening hours apply to: "Mon-Fri", "weekends", "Jul-Aug Sa" or "Dec 25"."""
 
 import datetime
 import functools
@@ -18,11 +18,11 @@ _DAY_OF_MONTH = r"(?: \d\d?(?:-\d\d?)?(?![\d:.]|-\d| ?[ap]m))"
 _MONTH = rf"(?:\b20\d\d )?\b{any_of(meanings('months'))}\b{_DAY_OF_MONTH}?"
 _LINK = r"(?: ?[-,&/+] ?| to | thru | through | and | )"
 DAYS = re.compile(rf"((?:{_WEEKDAY}|{_MONTH})(?:{_LINK}(?:{_WEEKDAY}|{_MONTH}))*)")
-"""A run of days, in normal text."""
+"""A run of days, in normalized text."""
 
 
 def read_days(text: str) -> str:
-    """A match of `DAYS`, in the notation of OpenStreetMap's opening_hours."""
+    """Convert a match of `DAYS` to the notation of OpenStreetMap's opening_hours."""
     days = re.sub(r" ?- ?| to | thru | through ", "-", text.replace(".", ""))
     days = re.sub(r" ?[,&/+] ?| and ", ",", days)
     days = re.sub(rf"\b{any_of(_NAMES)}\b", lambda word: _NAMES[word[0]], days)
@@ -35,13 +35,13 @@ def read_days(text: str) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def includes(days: str, day: datetime.date) -> bool:
-    """No day counts as a holiday, since the country is not known."""
+    """Whether `days` includes a date. No date is a holiday, since the country is unknown."""
     return bool(_calendar(days).is_open(datetime.datetime.combine(day, datetime.time(12))))
 
 
 @functools.lru_cache(maxsize=256)
 def _calendar(days: str) -> Any:
-    """The library is given no times: it refuses "9am-5pm", and reads "9:00-5:00" as all night."""
+    """A calendar of days alone, as the library refuses "9am-5pm" and misreads "9:00-5:00"."""
     import opening_hours
 
     return opening_hours.OpeningHours(days) if opening_hours.validate(days) else None

@@ -45,5 +45,5 @@ def is_blank(cell: str) -> bool:
 
 
 def typed_id(name: str) -> int | str:
-    """Whole numbers stay numbers, unless that would change how they are written."""
+    """An id as an int, unless that would change how it is written."""
     return int(name) if re.fullmatch(r"0|[1-9][0-9]{0,14}", name) else str(name)

@@ -1,4 +1,4 @@
-"""The shift, and the windows that each stop's hours come to within it."""
+"""Converts a depot's hours to shifts, and a stop's hours to the windows within a shift."""
 
 import itertools
 import math
@@ -18,7 +18,7 @@ _LONGEST_USUAL_WINDOW = 20 * 60
 
 
 def read_shifts(hours: Sequence[Hours], axis: TimeAxis, day: int = 0) -> list[Window]:
-    """One on `day`, or one for each date. With no hours, work starts at the first midnight."""
+    """The shift on `day`, or one for each date. With no hours, it starts at the first midnight."""
     if not hours:
         return [OPEN_SHIFT]
     spans = [span for one in hours for span in _resolved_spans(one, day, axis, ShiftEvidence())]
@@ -40,12 +40,12 @@ def read_shifts(hours: Sequence[Hours], axis: TimeAxis, day: int = 0) -> list[Wi
 
 def _shift(span: Span, axis: TimeAxis) -> Window:
     opens, closes = axis.window(span)
-    is_one_time = opens == closes and axis.timescale.style != "number"  # when to leave
+    is_one_time = opens == closes and axis.timescale.style != "number"  # a departure time
     return opens, closes if span[1] and not is_one_time else math.inf
 
 
 class Workday:
-    """An open shift lasts for the days that the table names, and a late one overnight."""
+    """The period of a shift. An open one lasts the table's days, or overnight if it starts late."""
 
     def __init__(self, shift: Window, axis: TimeAxis) -> None:
         self.shift = shift
@@ -59,16 +59,16 @@ class Workday:
         self._first, self._last = (
             math.floor(t / MINUTES_PER_DAY) for t in (since, until - _EPSILON)
         )
-        # Across one midnight, "before 2:00" and "after 23:00" speak of the shift, not of a day.
+        # Across one midnight, "before 2:00" and "after 23:00" refer to the shift, not to a day.
         self._is_night = self._first < self._last and until - since <= MINUTES_PER_DAY
         self._day_start = (since + until - MINUTES_PER_DAY) / 2 if self._is_night else 0.0
-        """Where the 24 hours begin that a one-sided window is placed in."""
+        """The start of the 24 hours in which a one-sided window is placed."""
         self._evidence = ShiftEvidence(self._meets, shift != OPEN_SHIFT)
         self.reversed: list[str] = []
-        """The places of windows that were read as overnight, but may have their ends swapped."""
+        """The cells that were read as overnight windows, but may have their ends swapped."""
 
     def windows(self, hours: Hours) -> list[Window]:
-        """Those that meet the shift. If none does, those of its first day, to explain why."""
+        """The windows that overlap the shift, or else those of its first day, to explain why."""
         axis = self._axis
         spans = _resolved_spans(hours, self._first, axis, self._evidence, self._day_start)
         windows = [axis.window(span) for span in spans if not axis.recurs(span)]
@@ -113,7 +113,7 @@ class Workday:
         return closes >= self._since and opens <= self._until
 
     def _seems_reversed(self, span: Span) -> bool:
-        """Whether it runs overnight, though both ends lie in the shift or it lasts all day."""
+        """Whether a span runs overnight, though both ends lie in the shift or it lasts all day."""
         opens, closes = self._axis.window(span)
         length, again = closes - opens, closes - MINUTES_PER_DAY
         is_around = length > MINUTES_PER_DAY / 2 and self._since < again and opens < self._until
@@ -123,7 +123,7 @@ class Workday:
 def _resolved_spans(
     hours: Hours, day: int, axis: TimeAxis, shift: ShiftEvidence, day_start: float = 0.0
 ) -> list[Span]:
-    """A day's spans, with "after 9:00" and "before 12:00" made one."""
+    """A day's spans with am and pm resolved, and "after 9:00" joined with "before 12:00"."""
     written = hours.on(axis.day(day))
     spans = [axis.am_pm.resolve(span, shift, hours.where) for span in written]
     if len(spans) != 2 or not all(map(_is_one_sided, spans)):
@@ -141,7 +141,7 @@ def _is_one_sided(span: Span) -> bool:
 
 
 def _next(span: Span, day_start: float) -> float:
-    """When the one end of a span comes around, in the 24 hours from `day_start`."""
+    """The time of a one-sided span's only end, within the 24 hours from `day_start`."""
     moment = span[0] or span[1]
     assert moment
     return day_start + ((moment.minutes or 0.0) - day_start) % MINUTES_PER_DAY

@@ -1,4 +1,4 @@
-"""Looks over the columns that are not read, so that no constraint is dropped in silence."""
+"""Checks the mapping against the cells, so that no column is misread or dropped in silence."""
 
 import re
 
@@ -46,7 +46,7 @@ class ColumnCheck:
 
 class MappedColumnCheck(ColumnCheck):
     def check(self, body: list[Row]) -> None:
-        """Refuse a title that its cells belie, and two sets of hours for one stop."""
+        """Refuse a column whose cells contradict its title, and two sets of hours for a stop."""
         for column, role in self.mapping.roles().items():
             cells = [normalized(cell) for cell in column.cells if not spreadsheet_error(cell)]
             if role == "date" and inference.inferred_type(column) in ("times", "windows"):
@@ -164,7 +164,7 @@ class UnmappedColumnCheck(ColumnCheck):
             self.warn(column, column.cells[0], "has only errors or unsaved formulas")
 
     def _open_roles(self, column: Column, cell_type: inference.CellType) -> tuple[str, ...]:
-        """The roles that are open to a column of this look."""
+        """The unfilled roles that a column of this type could take."""
         mapping = self.mapping
         if cell_type == "durations":
             return (
@@ -186,7 +186,7 @@ class UnmappedColumnCheck(ColumnCheck):
         return (column.title.role,) if column.title.role in TIMED else ("open", "close", "windows")
 
     def _type_as_other_end(self, column: Column) -> inference.CellType | None:
-        """Numbers next to half of a pair, on the side where the other half would stand."""
+        """The type "times", for numbers where the missing half of a window pair would stand."""
         for opens, closes in self.mapping.window_pairs:
             beside = opens.index + 1 if opens and not closes else None
             beside = closes.index - 1 if closes and not opens else beside

@@ -1,4 +1,4 @@
-"""Finds the columns of loads, skills and drivers."""
+"""Maps the columns of loads, skills and drivers, whose meaning depends on the vehicles."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
 
 
 class FleetColumnFinder:
-    """A column is read only if the vehicles have what it asks of them."""
+    """Maps each such column only if the vehicles have the capacity or skills that it refers to."""
 
     def __init__(self, context: TableContext) -> None:
         self.mapping, self.context = context.mapping, context
@@ -22,7 +22,7 @@ class FleetColumnFinder:
         self.free = [column for column in context.columns if column not in taken and column.cells]
 
     def loads(self, dimensions: int, capacities: Sequence[Column]) -> None:
-        """`capacities` are the columns of a sheet of vehicles, if there is one."""
+        """Map demands and pickups. `capacities` are the columns of a vehicle table, if any."""
         amounts = [c for c in self.free if _holds_amounts(c) and not has_hint(c, "duration")]
         pickups = [c for c in amounts if _KINDS["pickup"].intersection(c.title.words)]
         demands = [c for c in amounts if c not in pickups and _names_a_demand(c)]
@@ -45,7 +45,7 @@ class FleetColumnFinder:
     def _matched(
         self, role: str, found: list[Column], dimensions: int, capacities: Sequence[Column]
     ) -> list[Column]:
-        """By what they have in common with the capacities, or else in their order."""
+        """Match load columns to dimensions: by likeness to the capacities, or else in order."""
         if len(found) > 1 and capacities:
             alike = [[load for load in found if _are_alike(load, one)] for one in capacities]
             rest = [load for load in found if not any(load in loads for loads in alike)]
@@ -65,7 +65,7 @@ class FleetColumnFinder:
         return found
 
     def labels(self, role: str, kind: str) -> None:
-        """Find the column of skills, or that of drivers."""
+        """Map the columns of skills, or the column of drivers."""
         allowed = _KINDS[kind] | set(WORDS["parts"]["need_of"])
         titled = (c for c in self.free if _KINDS[kind].intersection(c.title.words))
         found = self.mapping.chosen.get(role) or [c for c in titled if allowed >= {*c.title.words}]

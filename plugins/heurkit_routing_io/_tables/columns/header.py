@@ -1,4 +1,4 @@
-"""Finds the header of a table, and makes a column of each title with the cells below it."""
+"""Splits a table into its header, its columns and its body, without comments and totals."""
 
 import itertools
 import re
@@ -27,9 +27,9 @@ class Column:
     """The title as it is written, or "column F" if there is none."""
     title: Title
     cells: list[str]
-    """Those that are not blank."""
+    """The cells that are not blank."""
     heading: str
-    """The label, and what a row of units has under it."""
+    """The label, followed by the column's cell in a row of units."""
 
     def of(self, row: Row) -> str:
         return row.at(self.index)
@@ -48,7 +48,7 @@ def stop_header(named: Columns | None) -> HeaderSearch:
 
 
 def is_row_of_units(row: Row) -> bool:
-    """Such as ",deg,deg,min,hh:mm"."""
+    """Whether a row holds only units, such as ",deg,deg,min,hh:mm"."""
     words = [word for cell in row.cells for word in words_in(cell)]
     known = {*WORDS["cells"]["units"], *meanings("units"), *meanings("measures")}
     has_digits = any(cell[:1].isdigit() for cell in map(str.strip, row.cells))
@@ -57,7 +57,7 @@ def is_row_of_units(row: Row) -> bool:
 
 
 def with_groups(header: Row, above: Row) -> Row:
-    """Join a header's times to what stands over them, where that is a weekday or a break."""
+    """Prefix the header's time titles with the weekday or break in the row above them."""
     timed = [read_title(cell).role in TIMED for cell in header.cells]
     groups = {
         p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
@@ -107,7 +107,7 @@ def find_body(
 def rows_below(
     header: Row, rows: list[Row], what: str, diagnostics: Diagnostics
 ) -> tuple[Row | None, list[Row]]:
-    """Any row of units, and the rows that are each a `what`: no comment, and no total."""
+    """The row of units, if any, and the data rows. Each is a `what`, not a comment or a total."""
     rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
     units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
     if units:

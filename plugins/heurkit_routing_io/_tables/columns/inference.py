@@ -1,4 +1,4 @@
-"""What a column looks like, by its cells as well as its title."""
+"""Infers what a column holds from its cells as well as its title."""
 
 import difflib
 import re
@@ -37,7 +37,7 @@ _TIME_WORDS = {
 
 
 def inferred_type(column: Column) -> CellType | None:
-    """What at least half of its cells look like."""
+    """The type of at least half of a column's cells, if they share one."""
     texts = _texts(column)
     if has_hint(column, "bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
         return None  # dates of birth
@@ -64,7 +64,7 @@ def mention_of_time(column: Column) -> str | None:
 
 
 def may_be_minutes(column: Column) -> bool:
-    """Whether its numbers are as round and as small as service times usually are."""
+    """Whether a column's numbers are as round and as small as service times usually are."""
     numbers = {int(cell) if cell.isdecimal() and len(cell) < 4 else -1 for cell in column.cells}
     is_round = all(0 <= number <= 240 and number % 5 == 0 for number in numbers)
     return is_round and any(numbers) and not has_hint(column, "harmless") and not column.title.role
@@ -100,7 +100,7 @@ def _type_of_cell(text: str, column: Column) -> CellType | None:
 
 
 def _is_calendar(*parts: str) -> bool:
-    """Not a version or a part number: there is a year, a month, and nothing above 31 besides."""
+    """Whether three parts make a date, and not a version or a part number."""
     numbers = sorted(int(part) for part in parts if part.isdigit())
     if any(part.isalpha() and part not in meanings("months") for part in parts) or len(numbers) < 2:
         return False
@@ -109,7 +109,7 @@ def _is_calendar(*parts: str) -> bool:
 
 
 def _type_of_numbers(texts: list[str], column: Column) -> CellType | None:
-    """Bare numbers need the title's support, or a shape that little else has."""
+    """The type of bare numbers, which needs the title's support or a distinctive pattern."""
     is_timed = has_hint(column, "time") or column.title.role in ("windows", "open", "close")
     is_length = has_hint(column, "duration") or column.title.role == "service"
     texts = [text for text in texts if text not in _CELLS["closed"]]
@@ -138,7 +138,7 @@ def _type_of_numbers(texts: list[str], column: Column) -> CellType | None:
 
 
 def holds_priorities(column: Column) -> bool:
-    """Whether its title says so, and some cell can be read as one."""
+    """Whether the title names priorities, and some cell can be read as one."""
     words = set(column.title.words)
     is_titled = words & _PRIORITY and words <= {*_PRIORITY, *WORDS["parts"]["priority_of"]}
     readable = (
@@ -153,7 +153,7 @@ def hints_at_priorities(column: Column) -> bool:
 
 
 def priority_level(cell: str) -> str | None:
-    """That of "High", and of "2 - high priority" too."""
+    """The named level in a cell such as "High" or "2 - high priority"."""
     words = [word for word in words_in(cell) if word != "priority"]
     levels = meanings("priorities")
     return levels.get(normalized(cell)) or levels.get(" ".join(words))

@@ -1,4 +1,4 @@
-"""Requires that a table say where its stops are, and tells one with addresses how to."""
+"""Checks that a table has coordinates, and advises on geocoding if it has only addresses."""
 
 from collections.abc import Iterable
 
@@ -11,7 +11,7 @@ from heurkit_routing_io._tables.files.rows import Row
 
 
 def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
-    """Those that hold a part of an address: of the kind "street", or "locality"."""
+    """The columns that hold a part of an address, of the kind "street" or "locality"."""
     words, others = WORDS["details"], set(WORDS["details"]["no_address"])
     known = {word for kind in kinds for word in words[kind]}
     titled = (column for column in columns if known.intersection(column.title.words))

@@ -1,4 +1,4 @@
-"""Gives each role its columns: those that the user names, then sure titles, then likely ones."""
+"""Maps columns to roles: first those that the user names, then by sure titles, then likely ones."""
 
 import functools
 import itertools
@@ -39,7 +39,7 @@ _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 @attrs.define
 class ColumnMapping:
     single: dict[str, Column] = attrs.Factory(dict)
-    """The roles that take one column. `id` gives the ids, unless one of `identifiers` must."""
+    """The column of each role that takes one. An identifier column may later replace `id`."""
     identifiers: list[Column] = attrs.Factory(list)
     """Columns such as "Order no", which can tell apart rows of one name."""
     window_lists: list[Column] = attrs.Factory(list)
@@ -47,13 +47,13 @@ class ColumnMapping:
     window_pairs: list[Pair] = attrs.Factory(list)
     """Columns that hold when a window opens and closes."""
     attributes: dict[str, list[Column]] = attrs.Factory(dict)
-    """The columns of the other attributes, and of drivers. They do not make a row a stop."""
+    """The columns of the other attributes, and of drivers. These do not make a row a stop."""
     chosen: dict[str, list[Column]] = attrs.Factory(dict)
-    """What `problem.columns` names, by role."""
+    """The columns that `problem.columns` names, by role."""
 
     @functools.cached_property
     def named(self) -> set[Column]:
-        """All of those, to read or to ignore."""
+        """Every column that `problem.columns` names, whether to read or to ignore."""
         return {column for columns in self.chosen.values() for column in columns}
 
     @property
@@ -70,7 +70,7 @@ class ColumnMapping:
         return bool(cells) and all(_A_DATE.search(normalized(cell)) for cell in cells)
 
     def roles(self) -> dict[Column, str]:
-        """Each column that says what a stop is, where and when, with its role."""
+        """The role of each column that gives a stop's identity, position or times."""
         sides = (zip(pair, TIMED[1:], strict=True) for pair in self.window_pairs)
         roles = {column: side for pair in sides for column, side in pair if column}
         roles |= dict.fromkeys(self.window_lists, "windows")
@@ -93,7 +93,7 @@ def map_columns(
 
 
 def settings_advice(column: Column, *roles: str) -> str:
-    """The settings that say what a column holds, or that it does not matter."""
+    """Advice on the settings that give a column one of `roles`, or ignore it."""
     keys = " or ".join(f"problem.columns.{role}" for role in roles)
     label = column.label[:80]
     return f'Set {keys} = "{label}" to read it, or problem.columns.ignore = ["{label}"]'
@@ -138,7 +138,7 @@ class _Mapper:
             self.mapping.single[role] = found[0]
 
     def _location(self) -> None:
-        """Of two ways to say where the stops are, the named one counts, or else the surer."""
+        """Map the coordinates. Of two kinds, the named one wins, or else the surer title."""
         single = self.mapping.single
         named = [roles for roles in _LOCATIONS if self.named.keys() & roles]
         sure = [roles for roles in _LOCATIONS if any(self._titled(role, True) for role in roles)]
@@ -157,7 +157,7 @@ class _Mapper:
             single["position"] = positions[0]
 
     def _times(self) -> None:
-        """The first to find any: names, sure titles, a column for each weekday, a likely title."""
+        """Map the windows: by the settings, else sure titles, weekday columns or likely titles."""
         found = {role: self.named.get(role, []) for role in TIMED}
         if not any(found.values()):
             found = {role: self._titled(role, True) for role in TIMED}
@@ -181,7 +181,7 @@ class _Mapper:
         return sure + (likely if _is_one_series(likely) else [])
 
     def _pairs(self, opens: list[Column], closes: list[Column]) -> list[Pair]:
-        """Numbered or repeated pairs are several windows. Other titles for one side are refused."""
+        """Pair opening and closing columns. Several pairs must be numbered or repeated."""
         if self.named.keys() & TIMED[1:]:
             if opens and closes and len(opens) != len(closes):
                 raise InputError("problem.columns.open and .close must name as many columns each")
@@ -203,7 +203,7 @@ class _Mapper:
         return pairs
 
     def _date(self, body: list[Row]) -> None:
-        """Windows that have their own dates need no column for it, but a row with none does."""
+        """Map the date column, unless every row has a window that carries its own date."""
         if "date" in self.named or not self.mapping.has_dated_windows or self._needs_dates(body):
             self._single("date", "dates")
 

@@ -1,4 +1,4 @@
-"""What a column's title says that it holds."""
+"""Parses a column's title into the role, the unit and the days that it suggests."""
 
 import difflib
 import re
@@ -26,16 +26,16 @@ _PARTS = {name: set(words) for name, words in WORDS["parts"].items()}
 class Title(NamedTuple):
     role: str | None
     is_sure: bool
-    """A sure title is taken at its word. Any other is only used where a role is unfilled."""
+    """Whether the title alone decides the role. Others are used only for an unfilled role."""
     rank: int
-    """Its place among the titles of its role."""
+    """The position among the known titles of its role."""
     ordinal: str
     """The 2 of "open 2"."""
     unit: str | None
     days: str | None
     """The "monday" of "Monday opens"."""
     stem: str
-    """Its letters, without those of the ordinal and the unit."""
+    """The title's letters, without those of the ordinal and the unit."""
     words: list[str]
 
 
@@ -69,7 +69,7 @@ def unit_in(remark: str) -> str | None:
 
 
 def identifier_rank(title: Title) -> int | None:
-    """For "Order no" and its like, how surely they tell one job from another. Less is surer."""
+    """The rank of a title like "Order no" as an identifier of jobs. Lower is surer."""
     things = [word for word in title.words if word not in _PARTS["identifier"]] or title.words[:1]
     known = WORDS["parts"]["identified"]
     is_numbered = len(title.words) > len(things) or "".join(things[:1]) in _IDS_ALONE

@@ -46,7 +46,7 @@ def _key_in_title(title: str) -> str | None:
 
 
 def _key_of(column: Column, columns: list[Column], in_km: Collection[str]) -> str | None:
-    """Some titles have several meanings, which their cells or the other titles decide between."""
+    """A column's key. The cells or the other titles decide for an ambiguous title."""
     key, words = _key_in_title(column.label), column.title.words
     if any(map(_CLOCK.search, column.cells)):
         return {"start": "shift_start", "end": "shift_end", "count": "shift"}.get(key or "", key)

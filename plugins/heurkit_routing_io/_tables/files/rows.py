@@ -1,4 +1,4 @@
-"""Rows of cells as text, from a CSV file or for a workbook to fill."""
+"""Rows of text cells, the CSV reader, and the search for a header among rows."""
 
 import contextlib
 import csv
@@ -20,7 +20,7 @@ MAX_ROWS = 200_000
 
 _HEAD = 1 << 16
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u202a\u202c"))
-# In any language: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, a column that is too narrow, LibreOffice's.
+# Spreadsheet errors in any language: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, ####, and Err:502.
 _ERROR = re.compile(r"#(\D{2,14}0?[!?]|N/[A-Z]|NV|GETTING_DATA|#{2,})|Err:\d{3}", re.I)
 
 
@@ -28,7 +28,7 @@ class Numeric(str):
     """A workbook's number, whose point is a decimal mark whatever the settings say."""
 
     shown = ""
-    """What its format makes of it, if that is one for a code, such as 00100."""
+    """The number as displayed, if its format is one for codes, such as 00100."""
 
 
 class Unsaved(str):
@@ -57,7 +57,7 @@ def csv_rows(text: str | TextIO, delimiter: str) -> Iterator[Row]:
 
 
 def require_few_rows(text: TextIO, delimiter: str) -> None:
-    """Count them without cleaning their cells, and only if the lines are too many. Then rewind."""
+    """Refuse too many rows, and rewind. Rows are parsed only if the lines are too many."""
     counts = (chunk.count("\n") for chunk in iter(lambda: text.read(1 << 20), ""))
     if any(lines >= MAX_ROWS for lines in itertools.accumulate(counts)):
         text.seek(0)
@@ -81,7 +81,7 @@ def clean(cell: str) -> str:
 
 
 def spreadsheet_error(cell: str) -> str | None:
-    """Why a cell has no value, if the spreadsheet failed to give it one."""
+    """The message for a cell that holds an error or an unsaved formula, or else None."""
     if isinstance(cell, Unsaved):
         return "it is a formula with no saved value; open the workbook in a spreadsheet and save it"
     if _ERROR.fullmatch(cell):
@@ -95,7 +95,7 @@ def require_value(cell: str) -> None:
 
 
 def column_name(index: int) -> str:
-    """A, B, and so on to Z, AA and beyond."""
+    """A column's letters in a spreadsheet: A to Z, then AA and so on."""
     return (column_name(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
 
 

@@ -1,4 +1,4 @@
-"""A CSV file with a row and a column for each place, or with one half of that."""
+"""Reads a CSV matrix with a row and a column for each place, or one triangle of that."""
 
 import itertools
 import math
@@ -18,7 +18,7 @@ from heurkit_routing_io._tables.travel import matching
 
 
 def read_grid(text: str, places: list[Record], context: TableContext) -> tuple[Values, str | None]:
-    """Rows and columns follow the places' order, unless they are labeled with their names."""
+    """The matrix and its unit. It follows the order of `places`, unless labels name them."""
     count, last_line = len(places), text.rstrip().rpartition("\n")[2]
     delimiter = max("\t;, ", key=lambda mark: min(last_line.count(mark), count - 1))
     rows = list(itertools.dropwhile(lambda row: _is_title(row, places), csv_rows(text, delimiter)))
@@ -81,7 +81,7 @@ def _take_labels(rows: list[Row], places: list[Record]) -> tuple[list[str], list
 def _numbers(
     row: Row, count: int, is_ragged: bool, notation: Notation, context: TableContext
 ) -> Values:
-    """An empty cell means no road."""
+    """Parse one row of the matrix, in which an empty cell means no road."""
     numbers = np.full(count, math.inf)
     if (len(row.cells) < count and not is_ragged) or any(row.cells[count:]):
         context.faults.add(f"row {row.number}", f"has {len(row.cells)} entries, but needs {count}")
@@ -97,7 +97,7 @@ def _numbers(
 
 
 def _mirror_a_half(matrix: Values, context: TableContext) -> None:
-    """A chart that is blank or all 0 on one side of its diagonal means the same both ways."""
+    """Make a matrix symmetric if it is blank or all 0 on one side of its diagonal."""
     above = ~np.tri(len(matrix), dtype=bool)
     for side in (matrix, matrix.T):
         is_empty = np.isinf(side).all(where=above)
@@ -109,7 +109,7 @@ def _mirror_a_half(matrix: Values, context: TableContext) -> None:
 
 
 def _order(labels: list[str], places: list[Record], context: TableContext) -> list[int]:
-    """Where each place stands in the matrix."""
+    """The index of each place in the matrix."""
     in_order = list(range(len(places)))
     keys = matching.folded(labels)
     if not labels or keys == [record.name_or_id.casefold() for record in places]:

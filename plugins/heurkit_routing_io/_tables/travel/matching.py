@@ -15,7 +15,7 @@ class SizeError(InputError):
 
 
 def spellings(records: list[Record]) -> list[list[str]]:
-    """What labels may call the entries: their ids, or their names if no two places share one."""
+    """The lists of labels that may name the records: ids, and names if those are unique."""
     ids, names = [e.id.casefold() for e in records], [e.name_or_id.casefold() for e in records]
     places = {(name, record.point) for name, record in zip(names, records, strict=True)}
     return [ids, names] if len(places) == len(set(names)) else [ids]

@@ -1,4 +1,4 @@
-"""The road times beside a table of stops: a chart, a list of pairs, or a provider's reply."""
+"""Reads `problem.matrix`: a grid, a list of pairs, or a provider's saved reply."""
 
 import itertools
 from pathlib import Path
@@ -22,7 +22,7 @@ from heurkit_routing_io._tables.travel.replies import REPLY_LIMITS, read_reply
 def read_road_times(
     path: Path, records: list[Record], all_rows: list[Record], context: TableContext
 ) -> tuple[Values, str | None]:
-    """A row and a column for each of `records`, and the unit if the file states it."""
+    """The travel times between `records`, and their unit if the file states it."""
     where = f"problem.matrix: {path}"
     with blamed_on(where), limits_only():
         _preview(path, len(all_rows))
@@ -50,7 +50,7 @@ def read_road_times(
 
 
 def _preview(path: Path, rows_of_table: int) -> None:
-    """A matrix that is too large shows it in its first rows. A chart may have one for each row."""
+    """Refuse an oversized matrix by its first rows. A grid may be as wide as the table is long."""
     if not (preview := preview_of(path, None)):
         return
     head = preview.text
@@ -67,9 +67,9 @@ def _preview(path: Path, rows_of_table: int) -> None:
 def _listings(
     records: list[Record], all_rows: list[Record]
 ) -> list[tuple[list[Record], list[int]]]:
-    """What a matrix may have a row for: each stop, each row of the table, or each customer.
+    """The places that a matrix may cover: each stop, each row of the table, or each customer.
 
-    With each goes the place in it of each of `records`.
+    Each list comes with the index in it of each of `records`.
     """
     firsts: dict[object, Record] = {}
     customers = [firsts.setdefault((e.name_or_id, e.point), e) for e in records]

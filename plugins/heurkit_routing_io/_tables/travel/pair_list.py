@@ -1,4 +1,4 @@
-"""A CSV file with a row for each road: from, to and the time."""
+"""Reads a CSV file with a row for each road: from, to and the time."""
 
 import contextlib
 import itertools
@@ -54,7 +54,7 @@ def read_pairs(
 
 
 def _find_header(text: str, records: list[Record]) -> tuple[str, Row, tuple[int, int, int]] | None:
-    """The separator, the header and the three columns. Bare rows begin with two names."""
+    """The delimiter, the header and the three columns. Headerless rows begin with two names."""
     names = {
         name for spelling in spellings(records) for name in spelling if not is_plain_number(name)
     }
@@ -101,7 +101,7 @@ def _time(cell: str, unit: str | None, notation: Notation) -> float:
 def _matrix(
     times: dict[tuple[str, str], float], records: list[Record], context: TableContext
 ) -> Values:
-    """If no road is listed both ways, each holds for both. Any other gap means no road."""
+    """Build the matrix, symmetric if no road is listed both ways. Other gaps mean no road."""
     labels = dict.fromkeys(label for pair in times for label in pair)
     counted = [names for names in numberings(len(records)) if set(names) == labels.keys()]
     candidates = *spellings(records), *counted

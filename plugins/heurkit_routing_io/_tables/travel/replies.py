@@ -1,4 +1,4 @@
-"""A routing provider's saved reply to a request for a matrix. All give seconds."""
+"""Reads a routing provider's saved reply to a matrix request. All providers give seconds."""
 
 import math
 from collections.abc import Callable
@@ -15,12 +15,12 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.travel.matching import SizeError
 
 _NO_ROUTE = "ZERO_RESULTS", "NOT_FOUND", "MAX_ROUTE_LENGTH_EXCEEDED"
-_HERE_HAS_A_ROUTE = 0, 3  # the second goes against some wish, such as avoiding tolls
+_HERE_HAS_A_ROUTE = 0, 3  # 3 is a route that violates an option, such as avoiding tolls
 REPLY_LIMITS = {
     r"(|durations|times|sources_to_targets(\.durations)?)\[\]": MATRIX,
     r"rows\.elements": MATRIX,
 }
-"""On the length of a row."""
+"""The limits on the length of a row."""
 
 
 def read_reply(text: str, places: list[Record], context: TableContext) -> tuple[Values, str | None]:
@@ -104,7 +104,7 @@ def _here(matrix: Any) -> Any:
 
 
 def _by_index(elements: Any, seconds: Callable[[Any], Any]) -> Any:
-    """Elements in any order. An index of 0 may be left out."""
+    """Rows from elements that come in any order, and that may omit an index of 0."""
     count = math.isqrt(len(elements))
     require_size(count - 2)
     found = {(e.get("originIndex", 0), e.get("destinationIndex", 0)): e for e in elements}
@@ -122,11 +122,11 @@ _ROWS: dict[str, Callable[[Any], Any]] = {
     "data": _tomtom,
     "matrix": _here,
 }
-"""The key by which a provider's reply is known, and the way from its value to rows of seconds."""
+"""The key that identifies each provider's reply, and the conversion of its value to rows."""
 
 
 def check_waypoints(reply: dict[str, Any], places: list[Record], context: TableContext) -> None:
-    """A server moves each place to its nearest road, however far away its map ends."""
+    """Check the waypoints against the stops. A server snaps to its nearest road, however far."""
     sources, targets = (read_waypoints(reply.get(key)) for key in ("sources", "destinations"))
     if sources and targets and [point for point, _ in sources] != [point for point, _ in targets]:
         raise InputError("sources and destinations differ; request the table without either")

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx, xls or ods workbook. Each format loads its library when it is met."""
+"""Reads xlsx, xls and ods workbooks. Each format's library is imported only when it is needed."""
 
 import contextlib
 import io

@@ -12,7 +12,7 @@ _SHEET_ENDS = b"</sheetData>", b"</table:table>"
 
 
 def abridged(archive: zipfile.ZipFile, rows: int) -> bytes | None:
-    """The same workbook with at most so many rows a sheet, or None if none has more."""
+    """A copy of the workbook with at most `rows` rows per sheet, or None if none has more."""
     parts = [one for one in archive.namelist() if one.endswith((".xml", ".rels"))]
     if not any(_has_more(archive, part, rows) for part in parts):
         return None

@@ -1,4 +1,4 @@
-"""One sheet as a person sees it, whatever the format of its workbook."""
+"""A worksheet's cells as text, as a person sees them, whatever the workbook's format."""
 
 import datetime
 import re
@@ -28,7 +28,7 @@ class Merge(NamedTuple):
 
 @attrs.define
 class Worksheet:
-    """Rows and columns count from 0."""
+    """One sheet of a workbook. Rows and columns count from 0."""
 
     name: str
     is_hidden: bool
@@ -42,7 +42,7 @@ class Worksheet:
         cells[column] = cell
 
     def spread(self, merges: list[Merge]) -> None:
-        """A merged cell holds for each row. Only a time holds for two columns, unlike a heading."""
+        """Copy each merged cell down its rows. A time, unlike a heading, also fills two columns."""
         last = max(self.cells, default=0)
         require_cell_limit(sum(len(merge.rows[: last + 1]) for merge in merges))
         for rows, columns in merges:
@@ -54,7 +54,7 @@ class Worksheet:
                         self.put(row, column, cell)
 
     def rows(self) -> list[Row]:
-        """Those that are not empty, all of one width."""
+        """The rows that are not empty, padded to one width."""
         filled = sorted((row, cells) for row, cells in self.cells.items() if any(cells))
         width = max((len(cells) for _, cells in filled), default=0)
         require_cell_limit(width * len(filled))
@@ -65,7 +65,7 @@ class Worksheet:
 
 
 def require_cell_limit(cells: int) -> None:
-    """Refuse, before it is loaded, a small file that stands for a huge workbook."""
+    """Refuse a small file that would expand to a huge workbook, before it is loaded."""
     if cells > MAX_SHEET_CELLS:
         raise LimitError(
             f"the workbook spans more than the limit of {MAX_SHEET_CELLS:,} cells; "
@@ -74,7 +74,7 @@ def require_cell_limit(cells: int) -> None:
 
 
 def as_text(value: object) -> str:
-    """Dates are in ISO form. Hours have no leading zero, which would vouch for a 24-hour clock."""
+    """A value as text, dates in ISO form. Hours get no leading zero, which would imply 24 hours."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Numeric(int(value) if value % 1 == 0 else repr(value))
     if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
@@ -92,7 +92,7 @@ def as_text(value: object) -> str:
 
 
 def as_code(cell: str, number_format: str) -> str:
-    """Note on the cell what a format of digits and separators shows of it."""
+    """Record how a format of digits and separators shows a postal code or a phone number."""
     if not (isinstance(cell, Numeric) and cell.isdecimal()):
         return cell
     sections = number_format.split(";")
@@ -108,7 +108,7 @@ def as_code(cell: str, number_format: str) -> str:
 
 
 def shown_as(cell: str, text: str) -> str:
-    """Note on the cell the `text` that a sheet shows, if that has the same digits."""
+    """Record on a `Numeric` cell the `text` that the sheet shows, if it has the same digits."""
     is_code = re.fullmatch(r"[-+() /\d]+", text) and re.sub(r"\D", "", text).lstrip("0") == cell
     if is_code and isinstance(cell, Numeric):
         cell.shown = text.strip()

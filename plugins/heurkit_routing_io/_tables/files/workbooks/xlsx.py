@@ -46,7 +46,7 @@ def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[worksheet.Worksh
 
 
 def _number_formats(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Those that the workbook defines itself, by the style that a cell names."""
+    """The workbook's custom number formats, by the style index that a cell refers to."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -87,7 +87,7 @@ def _add_xml_details(
 
 
 def require_few_cells(archive: zipfile.ZipFile, is_sampled: bool = False) -> None:
-    """A sample of the cells gives a lower bound, as fast as the parts are unpacked."""
+    """Refuse a workbook with too many cells. A sample gives a lower bound at unpacking speed."""
     cells = 0
     for part in archive.infolist():
         rows = columns = strings = 0
@@ -102,5 +102,5 @@ def require_few_cells(archive: zipfile.ZipFile, is_sampled: bool = False) -> Non
 
 
 def _column_number(letters: bytes) -> int:
-    """1 for A, and 27 for AA."""
+    """The number for a column's letters: 1 for A, and 27 for AA."""
     return sum((code - 64) * 26**power for power, code in enumerate(reversed(letters.upper())))
