@@ -49,11 +49,11 @@ class Labels:
 
     def badges(self, badges: Sequence[Badge], diameter: float, size: float) -> list[Point]:
         """Draw each badge on its point, or nearby with a leader line. Return the positions."""
-        half, homes = np.full(2, diameter / 2), [self._shown(badge.point) for badge in badges]
-        spots = [self._claim(home[None], half) for home in homes]
+        half, anchors = np.full(2, diameter / 2), [self._shown(badge.point) for badge in badges]
+        spots = [self._claim(anchor[None], half) for anchor in anchors]
         spots = [
-            self._claim(home + diameter * _RINGS, half) if spot is None else spot
-            for home, spot in zip(homes, spots, strict=True)
+            self._claim(anchor + diameter * _RINGS, half) if spot is None else spot
+            for anchor, spot in zip(anchors, spots, strict=True)
         ]
         placed = [(b, self._data(s)) for b, s in zip(badges, spots, strict=True) if s is not None]
         colors, faces = [b.color for b, _ in placed], [b.face for b, _ in placed]
@@ -74,9 +74,9 @@ class Labels:
         style = {"size": 8, "ha": "center", "va": "center", "zorder": 3, **style, **lettering(text)}
         label = self._axes.text(*point, text, color=color, bbox=_BACKDROP, **style)
         half = np.multiply(label.get_window_extent().size, self._scale / 2) + 0.5
-        home = self._shown(point)
-        spots = home + _SIDES * (half + gap)
-        spots[:2, 0] = np.clip(home[0], *self._within(half)[:, 0])  # slid inward at an edge
+        anchor = self._shown(point)
+        spots = anchor + _SIDES * (half + gap)
+        spots[:2, 0] = np.clip(anchor[0], *self._within(half)[:, 0])  # slid inward at an edge
         if (spot := self._claim(spots, half)) is None:
             label.remove()
         else:

@@ -31,6 +31,8 @@ _SUMMARY_TITLES = VehicleSummary(
 
 
 class Plan:
+    """A result as an `Itinerary` for each route, and the stops that are left out."""
+
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result, self.solution = instance, result, result.solution
         stops, fleet = {stop.id: stop for stop in instance.stops}, instance.vehicles

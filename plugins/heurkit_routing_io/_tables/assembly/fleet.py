@@ -24,6 +24,8 @@ from heurkit_routing_io._tables.diagnostics import CellError
 
 
 class _Duty(NamedTuple):
+    """One shift of one vehicle, which becomes one `Vehicle` of the model."""
+
     spec: VehicleSpec
     ends: RouteEnds
     shift: Window
@@ -123,18 +125,18 @@ def _shifts_of(
     its start, a vehicle works on the days of the `common` depot.
     """
     _, end, depot = ends
-    leads = vehicle if vehicle.hours and (_is_dated(vehicle) or not _is_dated(depot)) else depot
+    primary = vehicle if vehicle.hours and (_is_dated(vehicle) or not _is_dated(depot)) else depot
     shifts = [OPEN_SHIFT]
-    with context.at(leads.hours[0].where if leads.hours else leads.where):
-        if common and _is_dated(common) and not _is_dated(leads):
-            shifts = _each_day(leads, read_shifts(common.hours, axis), axis)
-        elif not (shifts := read_shifts(leads.hours, axis)) and leads is depot:
+    with context.at(primary.hours[0].where if primary.hours else primary.where):
+        if common and _is_dated(common) and not _is_dated(primary):
+            shifts = _each_day(primary, read_shifts(common.hours, axis), axis)
+        elif not (shifts := read_shifts(primary.hours, axis)) and primary is depot:
             raise CellError("the depot is closed on the day that is planned")
     context.faults.check()
     found = []
     for opens, closes in shifts:
         workday = Workday((opens, closes), axis)
-        if (other := depot if leads is vehicle else vehicle).hours:
+        if (other := depot if primary is vehicle else vehicle).hours:
             # A single time is a departure time, and leaves the end open.
             windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
             if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):

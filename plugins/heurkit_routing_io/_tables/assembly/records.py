@@ -22,6 +22,8 @@ from heurkit_routing_io._tables.files.rows import Row, hidden_rows, spreadsheet_
 
 @attrs.define(eq=False)
 class Record:
+    """One row of a table, or one setting that holds times, with its values parsed."""
+
     row: Row
     index: int
     """The position among the table's rows, from 0, which a matrix file may follow."""

@@ -31,6 +31,8 @@ _LOADS = "demand", "pickup"
 
 
 class StopBuilder:
+    """Builds stops whose windows lie within the workdays that the fleet's `shifts` span."""
+
     def __init__(self, axis: TimeAxis, shifts: Iterable[Window], context: TableContext) -> None:
         self.axis, self.context, self._details = axis, context, _DetailReader(context)
         single = context.mapping.single

@@ -22,6 +22,8 @@ _CLOSED_ON = rf"(?:^|[,(] ?){any_of(_CLOSED)}:? (?:on )?{DAYS.pattern}\)?$"
 
 
 class Rule(NamedTuple):
+    """The windows on some days, or on every day if `days` is None."""
+
     spans: tuple[Span, ...]
     """The windows. Empty means closed."""
     days: str | None = None

@@ -45,6 +45,8 @@ class ColumnCheck:
 
 
 class MappedColumnCheck(ColumnCheck):
+    """Checks that the cells of each mapped column suit its role."""
+
     def check(self, body: list[Row]) -> None:
         """Refuse a column whose cells contradict its title, and two sets of hours for a stop."""
         for column, role in self.mapping.roles().items():
@@ -104,6 +106,8 @@ class MappedColumnCheck(ColumnCheck):
 
 
 class UnmappedColumnCheck(ColumnCheck):
+    """Checks that no unmapped column seems to hold a constraint."""
+
     def check(self) -> None:
         mapping, read = self.mapping, self.mapping.all_roles()
         for role in ("demand", "pickup", "skills"):

@@ -38,6 +38,8 @@ _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 
 @attrs.define
 class ColumnMapping:
+    """The columns of a table of stops, by the role that each plays."""
+
     single: dict[str, Column] = attrs.Factory(dict)
     """The column of each role that takes one. An identifier column may later replace `id`."""
     identifiers: list[Column] = attrs.Factory(list)
