@@ -163,7 +163,17 @@ def _compatible_neighborhoods(problem: Problem) -> list[Any]:
     built_in = [entry for entry in entries if entry.distribution == "heurkit"]
     own = [entry for entry in entries if package_of(entry.component) == package_of(type(problem))]
     chosen = [entry for entry in own if entry not in built_in] or built_in or entries
-    return [_with_defaults(entry.component) for entry in chosen]
+    neighborhoods = [_with_defaults(entry.component) for entry in chosen]
+    solution = first_solution(prepared(problem, {}))
+    return [one for one in neighborhoods if not _refuses(one, solution)] or neighborhoods
+
+
+def _refuses(neighborhood: Component, solution: Solution) -> bool:
+    try:
+        prepared(neighborhood, {"neighborhood": (solution,)})
+    except InputError:
+        return True
+    return False
 
 
 def _is_compatible(reader: type[Constraint | Neighborhood], problem: Problem) -> bool:
