@@ -154,5 +154,5 @@ BLANK_FIGURES = {"heurkit._compare.report.pdf": _blank}
 BRIEF_SPEED_TRIAL = {"heurkit._checks.inspection._SPEED_SECONDS": 0.02}
 """`check` ends by measuring a speed, which no test compares."""
 SHORT_TRIALS = {
-    f"heurkit._checks.trials.{name}": 30 for name in ("_MOVES", "_FEW_MOVES", "_LEAST_MOVES")
+    f"heurkit._checks.trials.{name}": 30 for name in ("_MOVES", "_FEW_MOVES", "_MIN_MOVES")
 }

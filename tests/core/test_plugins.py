@@ -152,8 +152,10 @@ def test_a_position_that_is_no_whole_number_is_named():
 
 def test_check_catches_a_wrong_price_and_so_can_a_real_run():
     class Optimist(Tour):
-        def price_times(self, cost_change):
-            return super().price_times(cost_change - 0.01)
+        def price_blocks(self):
+            price = super().price_blocks()
+            self.new_cost -= 0.01
+            return price - 0.01
 
     @attrs.frozen
     class Mispriced(MtwTsp):

@@ -14,7 +14,7 @@ from heurkit._cli import main
 from heurkit_routing_io._roads.osrm import progress
 from osrm import free_port, stand_in
 from support import cli, random_day, write
-from tables import read, table
+from tables import problem, read, table
 
 SECONDS = [[0, 10, 20], [11, 0, 30], [21, 31, 0]]
 GOOD = 200, {"code": "Ok", "durations": SECONDS}
@@ -72,7 +72,7 @@ def test_a_passing_fault_is_tried_again_after_the_pause_that_was_asked_for(monke
         (200, packed, {"Content-Encoding": "gzip"}),
     )
     with stand_in(*answers) as (server, _):
-        cost = read(table(), roads=server).cost
+        cost = problem(table(), roads=server).data.cost
     assert pauses == [0.01, 7]
     assert cost[0].tolist() == [0, 20, 10, 0]  # the server is given the places from west to east
 
@@ -85,7 +85,7 @@ def test_a_download_that_fails_goes_on_where_it_ended(caplog, monkeypatch):
     with stand_in(block, block, block, (404, b""), block) as (server, requests):
         with pytest.raises(heurkit.InputError, match="404"):
             read(stops, roads=server)
-        assert read(stops, roads=server).cost.max() == 1
+        assert problem(stops, roads=server).data.cost.max() == 1
     assert len(requests) == 5 and requests[4].path == requests[3].path
     assert "for the roads between 120 places: 25%, about" in caplog.messages[1]
 

@@ -12,7 +12,7 @@ from heurkit._cli import main
 from heurkit_routing_io._roads.osrm.table import CACHE
 from osrm import ask, free_port, helsinki, own_leg, real_server, stops_at
 from support import write
-from tables import read
+from tables import problem
 
 
 @pytest.fixture(scope="module")
@@ -161,7 +161,7 @@ def test_a_stop_off_the_map_is_named_and_a_refused_reply_is_not_kept(server):
 
 def test_stops_at_one_place_are_no_time_apart(server):
     one, other = helsinki()[0][:2]
-    assert not read(stops_at([one, one]), roads=server).cost.any()
+    assert not problem(stops_at([one, one]), roads=server).data.cost.any()
     result = solve([one, other, other], server, moves=100)
     (there, _, out), (back, _, home) = own_leg(server, one, other), own_leg(server, other, one)
     assert result.cost == pytest.approx(there + back)
