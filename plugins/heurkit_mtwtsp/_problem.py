@@ -109,13 +109,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
         one number stands for all nodes. Further keywords are the problem's settings, such as
         `vehicles=3`, `capacity=100` or `objective="duration"`.
         """
-        columns = {
-            "service": service,
-            "priority": priority,
-            "demand": demand,
-            "pickup": pickup,
-            "skills": skills,
-        }
+        columns: dict[str, Any] = {"service": service, "priority": priority}
+        columns |= {"demand": demand, "pickup": pickup, "skills": skills}
         further = (settings.keys() & FURTHER_ARRAYS) - attrs.fields_dict(cls).keys()
         columns |= {name: settings.pop(name) for name in sorted(further)}
         instance = read_arrays(
@@ -145,6 +140,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return self._admitted(self._read_with(self._options(ignored)) if ignored else self._read())
 
     def _read(self) -> Instance:
+        """Takes no argument, since subclasses that were written for a release override it."""
         return self._read_with(self._options())
 
     def _read_with(self, options: ReadOptions) -> Instance:
@@ -216,9 +212,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
             route_cost(Scheduler(graph, vehicle, weights), own) for vehicle, own in routes
         )
         if cost == math.inf:
-            return sum(
-                vehicle.cost(*leg) for vehicle, own in routes for leg in vehicle.legs(own)
-            ), cost
+            leg_costs = (vehicle.cost(*leg) for vehicle, own in routes for leg in vehicle.legs(own))
+            return sum(leg_costs), math.inf
         return cost, float(network.requests.penalties[values[values.argmax() + 1 :]].sum())
 
     def solution(self, values: Values) -> Permutation:
@@ -288,16 +283,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def shortfall(self, result: Result) -> list[str]:
         lines, left_out = Plan(self._instance, result).shortfall(), result.solution["left_out"]
-        is_blamed_on_constraints = len(lines) > len(left_out)
-        has_roads = not any(stop["reason"].startswith("no road") for stop in left_out)
-        is_tour = not isinstance(self._network, FleetNetwork)
-        if (
-            lines
-            and is_tour
-            and has_roads
-            and not is_blamed_on_constraints
-            and not obstacle(self._network.graph, self._weights)
-        ):
+        blames_constraints = len(lines) > len(left_out)
+        lacks_road = any(stop["reason"].startswith("no road") for stop in left_out)
+        if not lines or blames_constraints or lacks_road or isinstance(self._network, FleetNetwork):
+            return lines
+        if not obstacle(self._network.graph, self._weights):
             lines.append("Soft windows would visit them all, late: --set problem.windows=soft")
         return lines
 

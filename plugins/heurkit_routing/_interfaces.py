@@ -43,8 +43,8 @@ class RouteConstraint(Constraint):
         for vehicle in range(tour.count_routes()):
             route = tour.route_of(vehicle)
             if tour.count_routes() == 1 or len(route.stops()):
-                vehicle_cost, own_penalty = self.score_route(route)
-                cost, penalty = cost + vehicle_cost, penalty + own_penalty
+                route_cost, route_penalty = self.score_route(route)
+                cost, penalty = cost + route_cost, penalty + route_penalty
         return cost, penalty
 
     def scorer_for(self, tour: Tour) -> Any:

@@ -62,20 +62,15 @@ def _reachable(network: FleetNetwork, label: Label, stops: Values) -> tuple[Valu
     """Those of `stops` that are not closed yet, and the nearest of them, counting the wait."""
     vehicle = label.scheduler.vehicle
     travels = network.travels[network.roads[vehicle.index]]
-    time_factor = (
-        network.time_scale if network.has_one_profile else network.time_factor[vehicle.index]
-    )
+    factor = network.time_scale if network.has_one_profile else network.time_factor[vehicle.index]
     stops = stops[network.due[stops] >= label.clock]
-    travel = time_factor * travels[network.site[label.node], stops]
+    travel = factor * travels[network.site[label.node], stops]
     arrival, window = label.clock + travel, network.first_window[stops]
     while (is_missed := arrival > network.hard_closes[window] + TOLERANCE).any():
         window = window + is_missed
     start = np.maximum(arrival, network.opens[window])
-    finish = (
-        start
-        + network.service[stops]
-        + time_factor * travels[stops, network.site[vehicle.end_node]]
-    )
+    way_back = factor * travels[stops, network.site[vehicle.end_node]]
+    finish = start + network.service[stops] + way_back
     fitting = np.flatnonzero(finish <= network.due[vehicle.end_node])
     distance = (travel + _WAIT_WEIGHT * (start - arrival))[fitting]
     if len(fitting) > _MOST_TRIES:

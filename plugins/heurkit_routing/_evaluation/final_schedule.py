@@ -61,10 +61,8 @@ class FinalSchedule(State):
             not (one.vehicle.has_shift_start or one.has_free_departure or rule == "nearest")
             for one in schedulers
         ]
-        self.is_just_in_time, self.is_stale = (
-            np.array(is_just_in_time),
-            np.ones(len(vehicles), bool),
-        )
+        self.is_just_in_time = np.array(is_just_in_time)
+        self.is_stale = np.ones(len(vehicles), bool)
         has_earliest_times = type(durations) is NoDurationCost and not any(is_just_in_time)
         self.is_earliest = has_earliest_times and legs.network.is_timed
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
@@ -92,17 +90,14 @@ class FinalSchedule(State):
 
     @kernel(inline=False)
     def compute(self, vehicle: int) -> None:
-        self.first_own_break, self.end_own_break = (
-            self.first_break[vehicle],
-            self.first_break[vehicle + 1],
-        )
+        self.first_own_break = self.first_break[vehicle]
+        self.end_own_break = self.first_break[vehicle + 1]
         departure, finish = self.durations.best_times(vehicle, self.network.shift_opens[vehicle])
         self.follow_route(vehicle, departure, finish)
         if self.is_just_in_time[vehicle]:
             wanted = departure + self.avoidable_wait(vehicle)
-            self.follow_route(
-                vehicle, self.durations.latest_departure(vehicle, wanted, finish), finish
-            )
+            departure = self.durations.latest_departure(vehicle, wanted, finish)
+            self.follow_route(vehicle, departure, finish)
         self.is_stale[vehicle] = False
 
     @kernel(inline=False)
@@ -148,10 +143,8 @@ class FinalSchedule(State):
     @kernel
     def follow_leg(self, before: int, taken: int, until: int, served: int) -> tuple[float, float]:
         """The arrival, and when service could start. A break is moved to a stop if it can be."""
-        free, arrival = (
-            self.departures[before],
-            self.legs.next_arrival(before, self.departures[before]),
-        )
+        free = self.departures[before]
+        arrival = self.legs.next_arrival(before, self.departures[before])
         for number in range(taken, until):
             is_on_the_road = free < self.break_start(number, free) < arrival
             can_wait = number == until - 1 and self.break_start(number, arrival) == arrival
@@ -166,10 +159,8 @@ class FinalSchedule(State):
 
         Of the choices that keep the finish, it is the highest of those with the least idle time.
         """
-        free, busy = (
-            self.departures[before],
-            self.legs.next_arrival(before, self.departures[before]),
-        )
+        free = self.departures[before]
+        busy = self.legs.next_arrival(before, self.departures[before])
         chosen, least_missed, least_idle = taken, math.inf, math.inf
         for until in range(taken, self.end_own_break + 1):
             if until > taken:

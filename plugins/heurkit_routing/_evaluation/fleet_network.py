@@ -67,9 +67,8 @@ class FleetNetwork(Network):
         self.max_driving = np.array([with_leeway(one.max_driving) for one in fleet])
         self.max_distance = np.array([with_leeway(one.max_distance) for one in fleet])
         if not (self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1):
-            self.min_detour_beside -= self.min_detour[
-                :, None
-            ]  # it holds for the first vehicle alone
+            # The least detours hold for the first vehicle alone.
+            self.min_detour_beside -= self.min_detour[:, None]
             self.min_detour.fill(0)
 
     def _lay_out_profiles(self, legs: Sequence[LegCosts]) -> None:
@@ -117,9 +116,8 @@ class FleetNetwork(Network):
         if self.has_one_profile:
             return float(self.cost.max())
         costs, distances = (matrices.max(axis=(1, 2)) for matrices in (self.costs, self.distances))
-        return float(
-            max(self.cost_factor * costs[self.roads] + self.distance_rate * distances[self.roads])
-        )
+        highest = self.cost_factor * costs[self.roads] + self.distance_rate * distances[self.roads]
+        return float(highest.max())
 
     @kernel(checked=False)
     def vehicle_time(self, vehicle: int, here: int, there: int) -> float:

@@ -19,11 +19,8 @@ class FleetRoute(Route):
 
     @kernel
     def stops(self) -> Values:
-        return self._values[
-            self._position[self._node_in_order(0)] + 1 : self._position[
-                self._node_in_order(self.end)
-            ]
-        ]
+        start, end = self.ends()
+        return self._values[self._position[start] + 1 : self._position[end]]
 
     @kernel
     def serves(self, node: int) -> bool:

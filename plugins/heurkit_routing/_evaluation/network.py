@@ -185,9 +185,8 @@ class Network(State):
         overdue = self.horizon - min(0, *(own[-1][1] for own in self.graph.windows))
         too_long = 2 * len(self.graph.nodes) * overdue / time_factor
         too_costly = 2 * matrices.cost.max(where=has_road, initial=0) + 1
-        return np.where(has_road, matrices.travel, too_long), np.where(
-            has_road, matrices.cost, too_costly
-        )
+        travel = np.where(has_road, matrices.travel, too_long)
+        return travel, np.where(has_road, matrices.cost, too_costly)
 
     @kernel(checked=False)
     def time(self, here: int, there: int) -> float:

@@ -127,9 +127,8 @@ class Proofs:
     def _path_bounds(self, vehicle: GraphVehicle, node: int, measure: str) -> tuple[float, float]:
         """Lower bounds on the paths there and back, by way of any other stops."""
         legs, (start, end) = vehicle.leg_costs, vehicle.sites
-        there, back = (
-            self._paths(legs, *direction, measure) for direction in ((start, True), (end, False))
-        )
+        there = self._paths(legs, start, True, measure)
+        back = self._paths(legs, end, False, measure)
         return there.item(node), back.item(node)
 
     def _shortest_paths(self, legs: LegCosts, site: int, is_outward: bool, measure: str) -> Values:
@@ -137,19 +136,14 @@ class Proofs:
         matrix = legs.matrices.distance if measure == "distance" else legs.multiplied.travel
         assert matrix is not None
         matrix, factor = factored(matrix)
-        services, matrix = (
-            self._graph.instance.stops.column("service"),
-            matrix if is_outward else matrix.T,
-        )
+        services = self._graph.instance.stops.column("service")
+        matrix = matrix if is_outward else matrix.T
         stays = [0.0, *(services * (measure == "time" and is_outward))]
         lengths = factor * matrix[site, : len(stays)]
         is_open = np.arange(len(lengths)) > 0
         while is_open.any():
             node = np.flatnonzero(is_open)[lengths[is_open].argmin()]
             is_open[node] = False
-            np.minimum(
-                lengths,
-                lengths[node] + stays[node] + factor * matrix[node, : len(lengths)],
-                out=lengths,
-            )
+            via_node = lengths[node] + stays[node] + factor * matrix[node, : len(lengths)]
+            np.minimum(lengths, via_node, out=lengths)
         return np.asarray(lengths)

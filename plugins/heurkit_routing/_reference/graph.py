@@ -65,21 +65,16 @@ class Graph:
         nodes = [(self.size + 2 * n if n else 0, self.size + 2 * n + 1) for n in range(len(fleet))]
         ends = [(locations[start], locations[end]) for start, end in nodes]
         sites = Sites(locations[1 : self.size + 1], ends)
-        measured = {
-            own for own, vehicle in zip(roads, fleet, strict=True) if vehicle.needs_distances
-        }
+        measured = {own for own, one in zip(roads, fleet, strict=True) if one.needs_distances}
         matrices = {own: sites.matrices(own, own in measured) for own in dict.fromkeys(roads)}
         breaks: dict[object, BreakSegments] = {}
         for index, (vehicle, own) in enumerate(zip(fleet, roads, strict=True)):
             if (key := (vehicle.shift, vehicle.breaks)) not in breaks:
-                with (
-                    blamed_on(f"vehicle {vehicle.label}") if fleet[1:] else contextlib.nullcontext()
-                ):
+                place = f"vehicle {vehicle.label}"
+                with blamed_on(place) if fleet[1:] else contextlib.nullcontext():
                     breaks[key] = BreakSegments(vehicle, self.origin, instance.timescale)
-            slowdown, pays_for_time = (
-                1 / vehicle.speed_factor,
-                own.costs is None or own.costs_are_times,
-            )
+            slowdown = 1 / vehicle.speed_factor
+            pays_for_time = own.costs is None or own.costs_are_times
             rate = vehicle.rate * (slowdown if pays_for_time else 1.0)
             yield GraphVehicle(
                 **vehicle.given(),

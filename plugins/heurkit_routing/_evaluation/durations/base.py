@@ -15,7 +15,7 @@ class NoDurationCost(State):
     def grow(self) -> None:
         """Enlarge any array that the kernels have found too small."""
 
-    # The best scheduler.
+    # The best schedule.
 
     @kernel(checked=False)
     def finish(self, without_breaks: float) -> float:

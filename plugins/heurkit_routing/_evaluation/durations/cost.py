@@ -62,17 +62,13 @@ class DurationCost(NoDurationCost):
             [[Segment(0.0, -min(due, network.horizon))] for due in reversed(scheduler.breaks.due)]
             for scheduler in schedulers
         ]
-        self.forward = SegmentLabels(
-            legs, [scheduler.initial_prefix() for scheduler in schedulers], True
-        )
-        self.backward = SegmentLabels(legs, returns, False)
+        departures = [scheduler.initial_prefix() for scheduler in schedulers]
+        self.forward = SegmentLabels(legs, departures, is_forward=True)
+        self.backward = SegmentLabels(legs, returns, is_forward=False)
         self.max_duration = np.array([scheduler.max_duration for scheduler in schedulers])
-        self.has_free_departure = np.array(
-            [scheduler.has_free_departure for scheduler in schedulers]
-        )
-        self.can_be_infeasible = any(
-            scheduler.breaks.count or scheduler.max_duration < math.inf for scheduler in schedulers
-        )
+        self.has_free_departure = np.array([one.has_free_departure for one in schedulers])
+        has_breaks = any(scheduler.breaks.count for scheduler in schedulers)
+        self.can_be_infeasible = has_breaks or bool(self.max_duration.min() < math.inf)
         self.per_travel, self.per_finish = weights.travel, weights.finish
         self.per_duration, self.per_time = weights.duration, weights.finish + weights.duration
         self.per_leg_cost = self.per_time * network.time_unit / network.cost_unit
@@ -82,7 +78,7 @@ class DurationCost(NoDurationCost):
         self.forward.grow()
         self.backward.grow()
 
-    # The best scheduler.
+    # The best schedule.
 
     @kernel(checked=False, inline=False)
     def best_schedule(self, row: int, node: int) -> tuple[float, float, float]:
@@ -117,9 +113,8 @@ class DurationCost(NoDurationCost):
     @kernel(checked=False)
     def current_schedule(self, vehicle: int) -> tuple[float, float, float]:
         node = self.forward.frontier(vehicle)
-        return self.best_schedule(
-            node if self.forward.is_stored[node] else self.forward.row(node), node
-        )
+        row = node if self.forward.is_stored[node] else self.forward.row(node)
+        return self.best_schedule(row, node)
 
     @kernel(checked=False)
     def cost(self) -> float:
@@ -136,7 +131,7 @@ class DurationCost(NoDurationCost):
 
     @kernel(checked=False)
     def cost_with(self, vehicle: int, vehicle_cost: float) -> float:
-        """The total cost, if one vehicle's route had `own_cost`."""
+        """The total cost, if one vehicle's route had `vehicle_cost`."""
         return vehicle_cost
 
     @kernel(checked=False)
@@ -150,11 +145,9 @@ class DurationCost(NoDurationCost):
 
     @kernel
     def overshoot(self, node: int, taken: int, departure: float, finish: float) -> float:
-        backward, lists, least = (
-            self.backward,
-            self.backward.lists[self.legs.vehicle(node)],
-            math.inf,
-        )
+        backward = self.backward
+        lists = self.backward.lists[self.legs.vehicle(node)]
+        least = math.inf
         first, stop = backward.labels(backward.row(node), lists - 1 - taken)
         for index in range(first, stop):
             length, earliest_end, latest_start = mirrored(get(backward.store, index))
@@ -164,11 +157,9 @@ class DurationCost(NoDurationCost):
 
     @kernel
     def latest_departure(self, vehicle: int, wanted: float, finish: float) -> float:
-        backward, leeway, latest = (
-            self.backward,
-            self.network.leeway,
-            self.network.shift_opens[vehicle],
-        )
+        backward = self.backward
+        leeway = self.network.leeway
+        latest = self.network.shift_opens[vehicle]
         for passed in range(backward.lists[vehicle]):
             first, stop = backward.labels(backward.row(self.legs.start_of(vehicle)), passed)
             for index in range(first, stop):
@@ -199,11 +190,9 @@ class DurationCost(NoDurationCost):
 
     @kernel(checked=False)
     def save(self, cost: float, busy_time: float) -> None:
-        self.saved_cost, self.saved_busy_time, self.removed_service_limit = (
-            cost,
-            busy_time,
-            math.inf,
-        )
+        self.saved_cost = cost
+        self.saved_busy_time = busy_time
+        self.removed_service_limit = math.inf
         if not self.can_be_infeasible:
             idle = cost / self.per_time - busy_time if self.per_time else 0.0
             self.removed_service_limit = idle + _SPARE_LEGS * self.network.time_unit

@@ -74,10 +74,8 @@ class FleetDurationCost(DurationCost):
     def recount_busy_time(self) -> None:
         legs, self.busy_time = self.legs, self.saved_busy_time + self.removed_service
         for vehicle in self.changes.routes():
-            node, self.busy_time = (
-                legs.start_of(vehicle),
-                self.busy_time - self.saved_busy_times[vehicle],
-            )
+            node = legs.start_of(vehicle)
+            self.busy_time -= self.saved_busy_times[vehicle]
             while node != legs.end_of(vehicle):
                 self.busy_time += self.network.service[node] + legs.time[node]
                 node = legs.following[node]

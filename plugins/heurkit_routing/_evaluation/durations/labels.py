@@ -84,8 +84,8 @@ class SegmentLabels(State):
         self.depth_of = np.zeros(nodes, dtype=np.uint32)
         self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
         self.due = np.zeros((len(vehicles), self.lists.max()))
-        skips_turn = max(sum(map(len, vehicle.break_segments.single)) for vehicle in vehicles)
-        longest = self.lists.max().item() * (len(self.network.opens) + nodes * skips_turn)
+        break_windows = max(sum(map(len, vehicle.break_segments.single)) for vehicle in vehicles)
+        longest = self.lists.max().item() * (len(self.network.opens) + nodes * break_windows)
         margin = min(max(_ROWS_IN_MARGIN * longest, _LEAST_MARGIN), _MOST_MARGIN)
         self.last_start = sum(len(labels) for row in first_rows for labels in row) + margin
         self.store = np.empty(3 * (self.last_start + margin))
@@ -96,18 +96,13 @@ class SegmentLabels(State):
         self._lay_out_tasks(self.network)
 
     def _begin(self, vehicle: GraphVehicle, first_row: Prefix) -> None:
-        node = self.node_at[vehicle.index, 0] = (
-            vehicle.start_node if self.is_forward else vehicle.end_node
-        )
+        node = vehicle.start_node if self.is_forward else vehicle.end_node
+        self.node_at[vehicle.index, 0], breaks = node, vehicle.break_segments
         self.bounds[node, : len(first_row) + 1] = np.cumsum([self.top, *map(len, first_row)])
         for segment in itertools.chain(*first_row):
             put(self.store, self.top, segment)
             self.top += 1
-        due = (
-            vehicle.break_segments.due
-            if self.is_forward
-            else [-time for time in vehicle.break_segments.ready[::-1]]
-        )
+        due = breaks.due if self.is_forward else [-time for time in breaks.ready[::-1]]
         self.due[vehicle.index, : len(due)] = np.array(due) + TOLERANCE
 
     def _lay_out_tasks(self, network: Network) -> None:
@@ -115,10 +110,7 @@ class SegmentLabels(State):
         firsts = [0, *np.cumsum(is_usable)[network.first_window[1:] - 2]]
         tasks = [np.transpose([0 * is_usable, network.opens, network.closes])[is_usable]]
         count, width = firsts[-1], self.due.shape[1]
-        runs = {
-            vehicle.break_segments: np.zeros((width, width, 2), dtype=np.int64)
-            for vehicle in vehicles
-        }
+        runs = {one.break_segments: np.zeros((width, width, 2), dtype=np.int64) for one in vehicles}
         for breaks, own_runs in runs.items():
             for (taken, until), own in breaks.runs.items():
                 tasks.append(np.array(own))
@@ -237,9 +229,9 @@ class SegmentLabels(State):
         target = unsigned(len(self.bounds) - 1 - (row == len(self.bounds) - 1))
         lists = unsigned(self.lists[vehicle])
         top = max(self.top, self.bounds[row, lists])
-        self.bounds[target, 0] = (
-            top if top <= self.last_start else self.evict_all_but(row, lists, 1)
-        )
+        if top > self.last_start:
+            top = self.evict_all_but(row, lists, 1)
+        self.bounds[target, 0] = top
         self.extend(vehicle, row, target, before, node, self.legs.time_from(vehicle, before, node))
         return target
 
@@ -276,10 +268,8 @@ class SegmentLabels(State):
         """
         vehicle, target, node = unsigned(vehicle), unsigned(target), unsigned(node)
         stay, top = self.network.stay(before, node), self.bounds[target, 0]
-        windows, shift = (
-            (self.windows[node, 0], self.windows[node, 1]),
-            self.visit_shift(travel, stay),
-        )
+        windows = (self.windows[node, 0], self.windows[node, 1])
+        shift = self.visit_shift(travel, stay)
         for passed in range(self.lists[vehicle]):
             due, labels = self.due[vehicle, passed], self.labels(source, passed)
             found = extend_list(self.store, labels, self.tasks, windows, shift, due, top)

@@ -139,14 +139,8 @@ class InsertionCandidates(State):
     @kernel(checked=False)
     def filter_as(self, node: int, ceiling: float, has_one_profile: bool, is_timed: bool) -> None:
         """Each call with constant flags compiles to a loop of its own, which has no branch."""
-        legs, network, times, tolerance, kept = (
-            self.legs,
-            self.network,
-            self.times,
-            self.tolerance,
-            0,
-        )
-        propagation = legs.propagation
+        legs, network, times = self.legs, self.network, self.times
+        propagation, tolerance, kept = legs.propagation, self.tolerance, 0
         costs_to, costs_from = legs.costs_to[node], legs.costs_from[node]
         times_to, times_from = network.travel_to[node], network.travel[node]
         service, ready, due = network.service[node], network.ready[node], network.due[node]
@@ -154,15 +148,12 @@ class InsertionCandidates(State):
             here, there = legs.site[place], legs.site[legs.following[place]]
             if has_one_profile:
                 legs_cost = costs_to[here] + costs_from[there]
-                time_in, time_out = (
-                    network.time_scale * times_to[here],
-                    network.time_scale * times_from[there],
-                )
+                time_in = network.time_scale * times_to[here]
+                time_out = network.time_scale * times_from[there]
             else:
                 own = legs.vehicle(place)
-                legs_cost = network.vehicle_cost(own, here, node) + network.vehicle_cost(
-                    own, node, there
-                )
+                legs_cost = network.vehicle_cost(own, here, node)
+                legs_cost += network.vehicle_cost(own, node, there)
                 time_in = network.vehicle_time(own, here, node)
                 time_out = network.vehicle_time(own, node, there)
             detour = legs_cost - legs.cost[place]

@@ -197,6 +197,5 @@ class MultiRoute(Layout):
     @kernel(checked=False)
     def is_allowed(self, vetoes: NoVeto, node: int, after: int) -> bool:
         self.one_route.vehicle = self.legs.vehicle(after)
-        return vetoes.allow(
-            self.one_route, int(node), 0 if self.legs.is_depot(after) else int(after)
-        )
+        place = 0 if self.legs.is_depot(after) else int(after)
+        return vetoes.allow(self.one_route, int(node), place)

@@ -56,9 +56,8 @@ class SingleRoute(Layout):
 
     @kernel(checked=False)
     def price_with_times(self, order: Permutation, legs_delta: float) -> float:
-        price, order.new_penalty = self.times.draft_price(
-            order, self.durations.weighted(legs_delta)
-        )
+        legs_price = self.durations.weighted(legs_delta)
+        price, order.new_penalty = self.times.draft_price(order, legs_price)
         order.new_cost = order.cost + legs_delta
         price, order.new_cost = self.durations.price_draft(order, price)
         return float(price)

@@ -7,11 +7,9 @@ from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.times.hard import HardTimes
 
 # A kernel cannot call super().
-_propagate, _check_removal, _can_insert = (
-    HardTimes.propagate,
-    HardTimes.check_removal,
-    HardTimes.can_insert,
-)
+_propagate = HardTimes.propagate
+_check_removal = HardTimes.check_removal
+_can_insert = HardTimes.can_insert
 
 
 class FleetTimes(HardTimes):

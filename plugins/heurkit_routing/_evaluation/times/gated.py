@@ -11,11 +11,9 @@ from heurkit_routing._evaluation.times.stretches import Stretches
 from heurkit_routing._model.limits import TOLERANCE
 
 # A kernel cannot call super().
-_can_insert, _check_removal, _draft_price = (
-    HardTimes.can_insert,
-    HardTimes.check_removal,
-    HardTimes.draft_price,
-)
+_can_insert = HardTimes.can_insert
+_check_removal = HardTimes.check_removal
+_draft_price = HardTimes.draft_price
 
 
 class GatedTimes(HardTimes):
@@ -66,9 +64,8 @@ class GatedTimes(HardTimes):
         clock = self.departure[gate]
         while gate != goal:
             arrival, gate = clock + stretches.length[gate], stretches.next_gate[gate]
-            clock = self.departure[gate] = self.departure_after(
-                self.legs.preceding[gate], gate, arrival
-            )
+            clock = self.departure_after(self.legs.preceding[gate], gate, arrival)
+            self.departure[gate] = clock
 
     @kernel(checked=False, inline=False)
     def propagate_backward(self, goal: int) -> None:

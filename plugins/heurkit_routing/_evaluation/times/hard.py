@@ -37,10 +37,8 @@ class HardTimes(Times):
         self.departure = np.zeros(legs.end + 1)
         self.latest = np.full(legs.end + 1, math.inf)
         for vehicle in network.graph.vehicles:
-            self.departure[vehicle.start_node], self.latest[vehicle.end_node] = (
-                vehicle.opens,
-                np.finfo(float).max,
-            )
+            self.departure[vehicle.start_node] = vehicle.opens
+            self.latest[vehicle.end_node] = np.finfo(float).max
         self.saved_departure = self.departure.copy()
         self.saved_latest = self.latest.copy()
         self.early_window = network.first_window.copy()
