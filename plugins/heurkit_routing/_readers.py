@@ -8,8 +8,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from heurkit import InputError
+from heurkit import InputError, PluginError
 from heurkit_routing._model.instance import Instance
+
+_log = logging.getLogger("heurkit")
 
 Reader: TypeAlias = Callable[[Path, Mapping[str, Any]], Instance | None]
 """Takes a path and the settings, and gives None for a file that is not in its format."""
@@ -34,9 +36,26 @@ def readers() -> list[Reader]:
     entry_points = metadata.entry_points(group="heurkit_routing.readers")
     for entry in sorted(entry_points, key=lambda entry: (entry.name == "built-in", entry.name)):
         try:
-            found.append(entry.load())
+            reader = entry.load()
         except Exception as error:  # a plugin's import can raise anything
-            logging.getLogger("heurkit").warning(
-                "The reader %r failed to load: %r", entry.name, error
-            )
+            _log.warning("The reader %r failed to load: %r", entry.name, error)
+            continue
+        found.append(reader if entry.name == "built-in" else _checked(entry.name, reader))
     return found
+
+
+def _checked(name: str, reader: Reader) -> Reader:
+    """A plugin's reader, whose faults are reported under its name."""
+
+    def checked_reader(path: Path, settings: Mapping[str, Any]) -> Instance | None:
+        try:
+            instance = reader(path, settings)
+        except InputError:
+            raise
+        except Exception as error:
+            raise PluginError(f"{path}: the reader {name!r} failed: {error!r}") from error
+        if not isinstance(instance, Instance | None):
+            raise PluginError(f"the reader {name!r} must return an Instance or None")
+        return instance
+
+    return checked_reader
