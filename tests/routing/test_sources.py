@@ -11,7 +11,7 @@ import pytest
 
 import heurkit
 import heurkit_routing
-from support import STOPS, brute_force, cli_json, install_plugin, random_day, write
+from support import STOPS, brute_force, cli, cli_json, install_plugin, random_day, write
 
 READER = """
 from heurkit_routing import Instance, Stop, Vehicle
@@ -107,6 +107,22 @@ def test_a_plugin_adds_a_format_and_a_broken_one_stops_no_other():
     arguments = "solve", write("a.points", "0 3 -4"), "--moves", 50, "--set", "engine.compile=false"
     result = cli_json(*arguments, env=env)
     assert (result["cost"], len(result["solution"]["routes"])) == (14, 2)
+    failed = cli("solve", write("b.points", "0 x"), env=env)
+    assert failed.returncode and "Traceback" not in failed.stderr
+    assert "b.points: the reader 'points' failed: ValueError" in " ".join(failed.stderr.split())
+
+
+def test_a_column_of_setup_times_is_refused_with_the_setting_that_reads_it():
+    stops = write("stops.csv", "id,x,y,setup\ndepot,0,0,\na,3,0,5 min\n")
+    with pytest.raises(heurkit.InputError, match=r"Set problem\.columns\.setup or"):
+        heurkit_routing.read(stops)
+    assert heurkit_routing.read(stops, columns={"setup": "setup"}).stops[0].setup == 5
+
+
+def test_a_table_of_vehicles_gives_a_distance_rate():
+    stops = write("stops.csv", "id,x,y\ndepot,0,0\na,3,0\n")
+    vans = write("vans.csv", "id,distance rate\nAnn,2\n")
+    assert solve(stops, vehicles=vans).cost == 6 + 2 * 6
 
 
 def test_pandas_is_not_imported():

@@ -105,7 +105,9 @@ class Vehicle(Entity):
         maximum=1e6,
         titles="rate, cost per km, cost per mile, rate per km, rate per mile",
     )
-    distance_rate: float = attribute(Kind.NUMBER, "A further cost for each unit of distance.", 0.0)
+    distance_rate: float = attribute(
+        Kind.NUMBER, "A further cost for each unit of distance.", 0.0, titles="distance rate"
+    )
     speed_factor: float = attribute(
         Kind.NUMBER,
         "How much faster the vehicle drives. Where cost is time, that lowers its cost too.",

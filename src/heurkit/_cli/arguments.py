@@ -110,7 +110,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "write the course of the search as .csv, .html, .png or .svg; repeatable",
     },
     "--debug": {"action": "store_true", "help": "compile nothing, so that print and pdb work"},
-    "--check": {"action": "store_true", "help": "hold every move against a score from scratch"},
+    "--check": {"action": "store_true", "help": "verify each move's price by a full evaluation"},
     "--scheduler": {"metavar": "ADDRESS", "help": "do the runs on this Dask cluster"},
 }
 _SHARED = "--time", "--moves", "--seed", "--workers", "--set", "--json"

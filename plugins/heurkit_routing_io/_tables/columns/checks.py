@@ -8,7 +8,7 @@ from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
-from heurkit_routing_io._tables.columns.mapping import settings_advice
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, settings_advice
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
 from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
 
@@ -171,9 +171,9 @@ class UnmappedColumnCheck(ColumnCheck):
         """The unfilled roles that a column of this type could take."""
         mapping = self.mapping
         if cell_type == "durations":
-            return (
-                () if (service := mapping.single.get("service")) and service.cells else ("service",)
-            )
+            if (service := mapping.single.get("service")) and service.cells:
+                return ()
+            return *(word for word in column.title.words if word in PLAIN_ATTRIBUTES), "service"
         is_timed = any(timed.cells for timed in mapping.timed)
         if cell_type == "dates" or (is_timed and column.title.role == "date"):
             is_one_day = len(set(column.cells)) == 1 and not self.context.options.date
