@@ -116,7 +116,10 @@ def test_a_column_of_setup_times_is_refused_with_the_setting_that_reads_it():
     stops = write("stops.csv", "id,x,y,setup\ndepot,0,0,\na,3,0,5 min\n")
     with pytest.raises(heurkit.InputError, match=r"Set problem\.columns\.setup or"):
         heurkit_routing.read(stops)
-    assert heurkit_routing.read(stops, columns={"setup": "setup"}).stops[0].setup == 5
+    assert (
+        heurkit_routing.read(stops, columns={"setup": "setup"}, time_unit="minutes").stops[0].setup
+        == 5
+    )
 
 
 def test_a_table_of_vehicles_gives_a_distance_rate():

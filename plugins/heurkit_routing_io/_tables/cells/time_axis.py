@@ -49,7 +49,7 @@ class TimeAxis:
         if unit is None or amount == 0:
             return amount
         if not self.timescale.unit:
-            raise CellError(f"it is in {unit}, but the windows have no unit; set problem.time_unit")
+            raise CellError("it has a unit, but the windows have none; set problem.time_unit")
         return amount * SECONDS_IN[unit] / SECONDS_IN[self.timescale.unit]
 
     def day(self, number: int) -> datetime.date | None:
