@@ -52,7 +52,7 @@ def read_despite(
         f"that. heurkit's meaning is refused: {error}"
         for name, error in refusals.items()
     ]
-    return attrs.evolve(instance, warnings=[*instance.warnings, *remarks])
+    return attrs.evolve(instance, warnings=[*instance.warnings, *remarks]) if remarks else instance
 
 
 def _taken_as_ours(owner: str, name: str) -> str:

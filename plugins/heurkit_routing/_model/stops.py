@@ -86,9 +86,9 @@ class Stops(Sequence[Stop]):
         defaults = {name: declared.default for name, declared in Stop.attributes().items()}
         columns = [self._values(name, first, stop) for name in self._arrays]
         for row in zip(*columns, strict=True):
-            made = object.__new__(Stop)
-            vars(made).update(defaults)
-            vars(made).update(zip(self._arrays, row, strict=True))
+            made, values = object.__new__(Stop), defaults.copy()
+            values.update(zip(self._arrays, row, strict=True))
+            object.__setattr__(made, "__dict__", values)
             yield made
 
     def _values(self, name: str, first: int, stop: int) -> Iterable[Any]:
