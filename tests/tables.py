@@ -8,7 +8,7 @@ from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding, prepared
 from heurkit_mtwtsp import MtwTsp
-from heurkit_routing._reference.graph import Graph
+from heurkit_routing._graph.graph import Graph
 from support import write
 
 KM_PER_DEGREE = 6371 * math.pi / 180

@@ -31,12 +31,12 @@ from heurkit_routing._construction.tours import nearest_neighbor_tour, tour_by_w
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
 from heurkit_routing._plan.solution import describe
-from heurkit_routing._reference.graph import Graph
 from heurkit_routing._reference.labels import route_cost
-from heurkit_routing._reference.restrictions import binding_limits
 from heurkit_routing._reference.schedule import Scheduler
 from heurkit_routing_io._formats.arrays import FURTHER_ARRAYS, read_arrays
 from heurkit_routing_io._formats.starts import read_routes

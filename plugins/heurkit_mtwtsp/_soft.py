@@ -2,10 +2,10 @@
 
 import attrs
 
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
-from heurkit_routing._reference.graph import Graph
-from heurkit_routing._reference.restrictions import binding_limits
 
 
 def without_fixed_cost(instance: Instance, rule: WindowRule) -> Instance:

@@ -12,9 +12,12 @@ from heurkit_routing._neighborhoods.empty_route import EmptyRoute
 from heurkit_routing._neighborhoods.long_legs import LongLegs
 from heurkit_routing._neighborhoods.tail_exchange import TailExchange
 from heurkit_routing._neighborhoods.variable_depth import VariableDepth
-from heurkit_routing._neighborhoods.worst_regret import WorstRegret
 from heurkit_routing._readers import read
-from heurkit_routing._rules.precedence import Precedence
+
+# These two import the names above from this package, as a third party would.
+# isort: split
+from heurkit_routing._constraints.precedence import Precedence
+from heurkit_routing._neighborhoods.worst_regret import WorstRegret
 
 __all__ = [
     "Break",

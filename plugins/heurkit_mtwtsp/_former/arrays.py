@@ -15,11 +15,11 @@ import attrs
 from heurkit import Values
 from heurkit_mtwtsp._former.modules import provide
 from heurkit_routing import Instance, Roads, Stop, Vehicle
+from heurkit_routing._graph.sites import Sites
 from heurkit_routing._model.matrices import factored
 from heurkit_routing._model.roads import DEFAULT_KMH
 from heurkit_routing._model.stop import coordinates
 from heurkit_routing._model.windows import ALWAYS
-from heurkit_routing._reference.sites import Sites
 from heurkit_routing_io._reading import with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._sources import InMemory

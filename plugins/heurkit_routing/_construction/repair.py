@@ -8,7 +8,7 @@ import numpy as np
 from heurkit import Values
 from heurkit_routing._construction.encoding import decode, encode
 from heurkit_routing._evaluation.network import Network
-from heurkit_routing._reference.graph import Graph
+from heurkit_routing._graph.graph import Graph
 from heurkit_routing._reference.labels import feasible_subroute
 from heurkit_routing._reference.schedule import Scheduler
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_routing._evaluation.network import Network
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._model.limits import with_leeway
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing._reference.graph import Graph
-from heurkit_routing._reference.sites import LegCosts
 
 T = TypeVar("T", bound=Hashable)
 

@@ -5,7 +5,7 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.network import Network, unsigned
-from heurkit_routing._reference.propagation import Propagation
+from heurkit_routing._graph.propagation import Propagation
 
 
 @kernel(checked=False)

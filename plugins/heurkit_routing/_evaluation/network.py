@@ -7,12 +7,12 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.neighbors import LegMatrix, by_cost, find_neighbors
 from heurkit_routing._evaluation.requests import Requests
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.propagation import Propagation
+from heurkit_routing._graph.sites import SiteMatrices
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.matrices import Matrix, factored, is_symmetric, read_only
 from heurkit_routing._model.windows import Window
-from heurkit_routing._reference.graph import Graph
-from heurkit_routing._reference.propagation import Propagation
-from heurkit_routing._reference.sites import SiteMatrices
 
 _LONG_LEG_UNITS = 3
 _MOST_BINDING = 0.4

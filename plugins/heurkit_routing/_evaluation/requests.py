@@ -6,8 +6,8 @@ import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_permutation import Permutation
+from heurkit_routing._graph.graph import Graph
 from heurkit_routing._model.objective import absence_penalties
-from heurkit_routing._reference.graph import Graph
 
 
 class Requests(State):

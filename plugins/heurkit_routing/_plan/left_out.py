@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias
 
 from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._graph.graph import Graph, Visit
 from heurkit_routing._model.faults import some
 from heurkit_routing._plan.proofs import Proofs
-from heurkit_routing._reference.graph import Graph, Visit
 from heurkit_routing._reference.labels import total_load
 
 Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]

@@ -7,16 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import Values
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.sites import LegCosts
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.attributes import format_load
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import TOLERANCE, with_leeway
 from heurkit_routing._model.matrices import factored
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, format_number
-from heurkit_routing._reference.graph import Graph
 from heurkit_routing._reference.labels import final_label
 from heurkit_routing._reference.schedule import Scheduler
-from heurkit_routing._reference.sites import LegCosts
-from heurkit_routing._reference.vehicle import GraphVehicle
 
 
 class Proofs:

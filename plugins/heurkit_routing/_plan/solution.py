@@ -7,6 +7,8 @@ from typing import Any
 
 from heurkit import InputError
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
+from heurkit_routing._graph.graph import Graph, Visit
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import Objective, WindowRule
@@ -14,10 +16,8 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import Window
 from heurkit_routing._plan.left_out import Loader, reasons
-from heurkit_routing._reference.graph import Graph, Visit
 from heurkit_routing._reference.labels import final_label, route_cost, total_load
 from heurkit_routing._reference.schedule import Scheduler
-from heurkit_routing._reference.vehicle import GraphVehicle
 
 
 def describe(

@@ -5,11 +5,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.segments import Segment, concatenate, non_dominated, task_segments
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.limits import TOLERANCE, with_leeway
 from heurkit_routing._model.objective import TRAVEL, Objective
-from heurkit_routing._reference.graph import Graph
-from heurkit_routing._reference.segments import Segment, concatenate, non_dominated, task_segments
-from heurkit_routing._reference.vehicle import GraphVehicle
 
 Prefix: TypeAlias = list[list[Segment]]
 """The segments from the departure until some node is left, by the number of breaks taken."""

@@ -12,9 +12,9 @@ from heurkit_routing._evaluation.durations.labels import SegmentLabels
 from heurkit_routing._evaluation.durations.segment_lists import concatenate, get, mirrored
 from heurkit_routing._evaluation.legs import Legs, node_at
 from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._graph.segments import Segment
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._reference.schedule import Scheduler
-from heurkit_routing._reference.segments import Segment
 
 _MIN_LEG_SHARE = 0.05
 """In prices, legs count at least this share of their time, since waiting hides most changes."""

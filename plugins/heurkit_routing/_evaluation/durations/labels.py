@@ -17,9 +17,9 @@ from heurkit_routing._evaluation.durations.segment_lists import (
 )
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._reference.schedule import Prefix
-from heurkit_routing._reference.vehicle import GraphVehicle
 
 _MOST_SEGMENTS = 1 << 22
 """The store grows no further than this."""

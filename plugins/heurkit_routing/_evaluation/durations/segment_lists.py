@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 from heurkit import Values, kernel
 from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._graph.segments import SAME_LENGTH
 from heurkit_routing._model.limits import TOLERANCE
-from heurkit_routing._reference.segments import SAME_LENGTH
 
 Segment: TypeAlias = tuple[float, float, float]
 """The length, the earliest end and the latest start, as in the reference's `Segment`."""

@@ -6,6 +6,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
+from heurkit_routing._graph.breaks import BreakSegments
+from heurkit_routing._graph.propagation import Propagation
+from heurkit_routing._graph.sites import LegCosts, Sites
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
@@ -13,10 +17,6 @@ from heurkit_routing._model.objective import WindowRule
 from heurkit_routing._model.roads import Roads, straight_roads
 from heurkit_routing._model.stop import Point, Stop
 from heurkit_routing._model.windows import Window
-from heurkit_routing._reference.breaks import BreakSegments
-from heurkit_routing._reference.propagation import Propagation
-from heurkit_routing._reference.sites import LegCosts, Sites
-from heurkit_routing._reference.vehicle import GraphVehicle
 
 
 class Visit(NamedTuple):

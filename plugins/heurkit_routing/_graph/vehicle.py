@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import attrs
 
+from heurkit_routing._graph.breaks import BreakSegments
+from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing._reference.breaks import BreakSegments
-from heurkit_routing._reference.sites import LegCosts
 
 _LABELS = "id", "name", "start", "end", "profile", "breaks", "just_in_time"
 """Attributes that `vehicle_type` either ignores or compares by their effect."""

@@ -3,10 +3,10 @@
 import math
 
 from heurkit import InputError
+from heurkit_routing._graph.segments import Segment, concatenate, non_dominated, task_segments
 from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import CLOSED
-from heurkit_routing._reference.segments import Segment, concatenate, non_dominated, task_segments
 
 
 class BreakSegments:

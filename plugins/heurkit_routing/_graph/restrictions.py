@@ -2,8 +2,8 @@
 
 import math
 
+from heurkit_routing._graph.graph import Graph
 from heurkit_routing._model.matrices import Matrix, factored
-from heurkit_routing._reference.graph import Graph
 
 
 def binding_limits(graph: Graph) -> list[str]:
