@@ -106,7 +106,7 @@ class VehicleOptions(Settings):
     breaks: list[BreakOptions] | None = setting(None, "They replace problem.breaks.")
 
     def attribute_values(self) -> dict[Attribute, Any]:
-        """The values that are set, of the keys that are not listed above."""
+        """The values that are set, of the generated keys, which alone are marked as `later`."""
         declared = Vehicle.attributes()
         fields = (field for field in attrs.fields(VehicleOptions) if field.metadata["later"])
         values = ((field, getattr(self, field.name)) for field in fields)

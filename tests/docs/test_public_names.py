@@ -19,7 +19,7 @@ PUBLIC_NAMES = COMPATIBILITY.partition("## Public names")[2].partition("\n## ")[
 ROUTING = {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 """These share private names, in the one direction that the import contracts allow."""
 AS_A_THIRD_PARTY = [
-    *PACKAGES["heurkit_routing"].glob("_rules/[!_]*.py"),
+    *PACKAGES["heurkit_routing"].glob("_constraints/[!_]*.py"),
     PACKAGES["heurkit_routing"] / "_neighborhoods" / "worst_regret.py",
 ]
 NAMED = collections.namedtuple("NAMED", [])

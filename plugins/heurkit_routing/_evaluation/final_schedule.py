@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.times.base import Times
@@ -26,7 +26,7 @@ class FinalSchedule(State):
     legs: Legs
     network: Network
     times: Times
-    durations: NoDurationCost
+    durations: Durations
     is_earliest: bool
     is_just_in_time: Values
     """By vehicle: whether it delays its departure so as not to wait at first."""
@@ -51,7 +51,7 @@ class FinalSchedule(State):
         self,
         legs: Legs,
         times: Times,
-        durations: NoDurationCost,
+        durations: Durations,
         schedulers: Sequence[Scheduler],
         rule: WindowRule,
     ) -> None:
@@ -63,7 +63,7 @@ class FinalSchedule(State):
         ]
         self.is_just_in_time = np.array(is_just_in_time)
         self.is_stale = np.ones(len(vehicles), bool)
-        has_earliest_times = type(durations) is NoDurationCost and not any(is_just_in_time)
+        has_earliest_times = type(durations) is Durations and not any(is_just_in_time)
         self.is_earliest = has_earliest_times and legs.network.is_timed
         self.arrivals, self.starts, self.departures = np.zeros((3, legs.end + 1))
         tasks = [task for vehicle in vehicles for task in vehicle.break_segments.single]
@@ -123,19 +123,20 @@ class FinalSchedule(State):
     @kernel
     def take_early_breaks(self, vehicle: int, departure: float, finish: float) -> int:
         """Take the breaks that must precede the departure, as late as can be. Return the next."""
-        taken, free, leeway = self.first_own_break, 0.0, self.network.leeway
+        taken, free, time_tolerance = self.first_own_break, 0.0, self.network.time_tolerance
         start = self.legs.start_of(vehicle)
         while (
-            taken < self.end_own_break and self.overshoot(start, taken, departure, finish) > leeway
+            taken < self.end_own_break
+            and self.overshoot(start, taken, departure, finish) > time_tolerance
         ):
             free = self.break_end(taken, free)
-            if free > departure + leeway:
+            if free > departure + time_tolerance:
                 break
             taken += 1
         for number in range(taken - 1, self.first_own_break - 1, -1):
             latest = departure - self.break_lengths[number]
             for window in range(self.first_window[number], self.first_window[number + 1]):
-                if self.break_windows[window, 0] <= latest + leeway:
+                if self.break_windows[window, 0] <= latest + time_tolerance:
                     departure = min(latest, self.break_windows[window, 1])
             self.take_break(number, departure, 0)
         return taken
@@ -167,10 +168,16 @@ class FinalSchedule(State):
                 free, busy = self.break_end(until - 1, free), busy + self.break_lengths[until - 1]
             start, late = self.serve(node, max(free, busy))
             left = start + self.network.stay(before, node)
-            missed = max(self.network.leeway, late, self.overshoot(node, until, left, finish))
+            missed = max(
+                self.network.time_tolerance, late, self.overshoot(node, until, left, finish)
+            )
             is_tie_won = missed == least_missed and start - busy <= least_idle
             if free < math.inf and (missed < least_missed or is_tie_won):
-                chosen, least_missed, least_idle = until, missed, start - busy + self.network.leeway
+                chosen, least_missed, least_idle = (
+                    until,
+                    missed,
+                    start - busy + self.network.time_tolerance,
+                )
         return chosen
 
     @kernel
@@ -184,10 +191,10 @@ class FinalSchedule(State):
             idle = wait
             while number < self.end_own_break and self.taken_break_end(number) <= self.starts[node]:
                 idle, number = idle - self.break_lengths[number], number + 1
-            if idle > self.network.leeway:
+            if idle > self.network.time_tolerance:
                 return min(wait, slack)
             window = network.first_window[node]
-            while network.closes[window] + self.network.leeway < self.starts[node]:
+            while network.closes[window] + self.network.time_tolerance < self.starts[node]:
                 window += 1
             if network.opens[window] > self.starts[node]:
                 break  # it is late already
@@ -197,14 +204,16 @@ class FinalSchedule(State):
     @kernel
     def serve(self, node: int, arrival: float) -> tuple[float, float]:
         """The start of service, and how late it is."""
-        start, late = self.network.serve_soft(node, arrival - (self.network.leeway - TOLERANCE))
+        start, late = self.network.serve_soft(
+            node, arrival - (self.network.time_tolerance - TOLERANCE)
+        )
         return max(arrival, start), late
 
     @kernel
     def break_start(self, number: int, free: float) -> float:
         """The earliest start of a break from the time `free` on, or infinity if it is too late."""
         for window in range(self.first_window[number], self.first_window[number + 1]):
-            if free <= self.break_windows[window, 1] + self.network.leeway:
+            if free <= self.break_windows[window, 1] + self.network.time_tolerance:
                 return float(max(free, self.break_windows[window, 0]))
         return math.inf
 

@@ -159,7 +159,7 @@ class Legs(State):
         return float(ways - self.cost[after])
 
     @kernel(checked=False)
-    def delay(self, node: int, after: int) -> float:
+    def added_driving(self, node: int, after: int) -> float:
         """What `node` behind `after` adds to the driving time."""
         vehicle, following = self.vehicle(after), self.following[after]
         ways = self.time_to(vehicle, node, after) + self.time_from(vehicle, node, following)

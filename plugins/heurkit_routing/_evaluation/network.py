@@ -47,7 +47,8 @@ class Network(State):
     """The factor on both travel matrices, so that they can be the very array of the costs."""
     service: Values
     setup: Values
-    place: Values
+    place_id: Values
+    """By node: a number that nodes at the same place share."""
     has_setup: bool
     is_timed: bool
     """False for a fleet in which no route could be late."""
@@ -64,12 +65,12 @@ class Network(State):
     """By vehicle."""
     horizon: float
     """No best schedule ends later, so every window closes by then."""
-    leeway: float
+    time_tolerance: float
     """The rounding error of a sum of times. Beside Unix timestamps it exceeds the tolerance."""
     first_window: Values
     """By node: the index of its first window."""
-    ready: Values
-    """By node: the earliest possible departure."""
+    earliest_departure: Values
+    """By node: the opening of its first window, plus its service."""
     due: Values
     """By node: the latest possible arrival."""
     can_bind: Values
@@ -96,7 +97,7 @@ class Network(State):
     def __init__(self, graph: Graph) -> None:
         self.graph, self.propagation, self.is_timed = graph, graph.propagation, True
         self.service, self.setup = self.by_node("service"), self.by_node("setup")
-        self.place, self.has_setup = np.array(graph.places), bool(self.setup.any())
+        self.place_id, self.has_setup = np.array(graph.place_ids), bool(self.setup.any())
         self.requests, self.origin = Requests(graph), graph.origin
         self.shift_opens = np.array([vehicle.opens for vehicle in graph.vehicles])
         self._set_horizon()
@@ -120,7 +121,7 @@ class Network(State):
         driving = max(own.time_factor * own.matrices.driving_bound for own in legs)
         breaks = max(vehicle.break_segments.delay_bound() for vehicle in vehicles)
         self.horizon = latest + (driving + self.service.sum() + self.setup.sum()) + 1 + breaks
-        self.leeway = TOLERANCE + math.ulp(self.horizon) * math.sqrt(len(self.service))
+        self.time_tolerance = TOLERANCE + math.ulp(self.horizon) * math.sqrt(len(self.service))
 
     def _lay_out_windows(self) -> list[list[Window]]:
         """Fill the arrays of windows, and return each node's windows within the horizon."""
@@ -133,7 +134,7 @@ class Network(State):
         windows = [[(max(a, -1), min(b, self.horizon)) for a, b in own] for own in graph.windows]
         self.opens, self.closes = np.concatenate(_with_sentinels(windows)).T
         self.hard_closes = np.where(self.opens > self.closes + TOLERANCE, -math.inf, self.closes)
-        self.ready = self.service + [own[0][0] for own in windows]
+        self.earliest_departure = self.service + [own[0][0] for own in windows]
         self.due = np.array([own[-1][1] for own in windows]) + TOLERANCE
         return windows
 
@@ -200,7 +201,7 @@ class Network(State):
     @kernel(checked=False)
     def stay(self, before: int, node: int) -> float:
         """The time spent at `node`, after coming from `before`."""
-        if self.has_setup and self.place[before] != self.place[node]:
+        if self.has_setup and self.place_id[before] != self.place_id[node]:
             return float(self.service[node] + self.setup[node])
         return float(self.service[node])
 
@@ -208,7 +209,7 @@ class Network(State):
     def forced_lateness(self, before: int, node: int) -> float:
         """The least lateness at `node` in any route that comes to it from `before`."""
         arrival = self.propagation.arrival(
-            before, node, self.time(before, node), self.ready[before]
+            before, node, self.time(before, node), self.earliest_departure[before]
         )
         return float(max(0.0, arrival - self.due[node]))
 

@@ -180,7 +180,7 @@ class Route(State):
 
 
 def _advice(word: Id, known: Sequence[Id]) -> str:
-    """The advice for an unknown word, of which there may be thousands of known ones."""
+    """Suggest the closest known name, or list a few."""
     spelled = {str(name).lower(): name for name in known}
     for nearest in difflib.get_close_matches(str(word).lower()[:80], spelled, n=1):
         return f"did you mean {spelled[nearest]!r}?"

@@ -7,7 +7,7 @@ from typing import Any
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
@@ -16,10 +16,10 @@ from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network, unsigned
 from heurkit_routing._evaluation.requests import Requests
 from heurkit_routing._evaluation.route import Route
-from heurkit_routing._evaluation.rules.route_rules import NoRules
+from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto, vetoes_of
 from heurkit_routing._evaluation.times.base import Times
-from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
+from heurkit_routing._evaluation.vehicle_usage import Usage
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 
@@ -34,17 +34,17 @@ class Tour(Permutation):
 
     The parts read the order and answer in numbers. Each price is the sum of their deltas, asked for
     from the cheapest part to the slowest, so that most moves are refused early. A part that an
-    instance does not need compiles to nothing. Until a move is priced, `new_cost` holds the delta
-    of the legs alone.
+    instance does not need compiles to nothing. Until a move is priced, `new_cost` holds the
+    committed cost plus the delta of the legs.
     """
 
     network: Network
     layout: Layout
     legs: Legs
     times: Times
-    durations: NoDurationCost
-    rules: NoRules
-    usage: NoFixedCost
+    durations: Durations
+    rules: Rules
+    usage: Usage
     requests: Requests
     changes: ChangeLog
     vetoes: NoVeto

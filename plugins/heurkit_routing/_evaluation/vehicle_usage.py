@@ -9,8 +9,8 @@ from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 
 
-class NoFixedCost(State):
-    """The usage of a single route's vehicle, which compiles to nothing."""
+class Usage(State):
+    """The interface. Its own answers are for a single route, and compile to nothing."""
 
     @kernel(checked=False)
     def total_cost(self) -> float:
@@ -45,7 +45,7 @@ class NoFixedCost(State):
         """Drop the staged move, whose routes the change log still lists."""
 
 
-class VehicleUsage(NoFixedCost):
+class VehicleUsage(Usage):
     legs: FleetLegs
     changes: ChangeLog
     fixed_costs: Values
@@ -55,7 +55,7 @@ class VehicleUsage(NoFixedCost):
     fixed_cost: float
     saved_fixed_cost: float
     fixed_limit: float
-    usual_penalty: float
+    penalty_before_attempt: float
     """While the penalty is above this, no vehicle may raise `fixed_cost` to `fixed_limit`."""
     index_sum: int
     """The sum of the used vehicles' indexes."""
@@ -103,7 +103,9 @@ class VehicleUsage(NoFixedCost):
     def is_barred(self, fixed_cost: float, penalty: float) -> bool:
         """Whether `fixed_limit` forbids a move that ends with this fixed cost."""
         is_higher = fixed_cost > self.saved_fixed_cost
-        return is_higher and fixed_cost >= self.fixed_limit and penalty > self.usual_penalty
+        return (
+            is_higher and fixed_cost >= self.fixed_limit and penalty > self.penalty_before_attempt
+        )
 
     @kernel(checked=False)
     def candidates(self) -> Values:

@@ -46,7 +46,7 @@ class Graph:
             for name, depot in (("start", vehicle.start), ("end", vehicle.end))
         )
         self.nodes = [start, *stops, *depots]
-        self.places = _places(self.nodes, has_roads=instance.roads is not None)
+        self.place_ids = _place_ids(self.nodes, has_roads=instance.roads is not None)
         """By node: a number that nodes at the same place share."""
         self.vehicles, self.propagation = list(self._vehicles()), Propagation()
         first, *shifts = ([(-math.inf, one.shift[1])] for one in fleet for _ in range(2))
@@ -95,7 +95,9 @@ class Graph:
     def stay(self, before: int, node: int) -> float:
         """The time spent at `node` after coming from `before`: its service, and any setup."""
         stop = self.nodes[node]
-        return stop.service + (0.0 if self.places[before] == self.places[node] else stop.setup)
+        return stop.service + (
+            0.0 if self.place_ids[before] == self.place_ids[node] else stop.setup
+        )
 
     def visit(self, before: int, node: int, clock: float, rule: WindowRule, travel: float) -> Visit:
         """Leave `before` at `clock` on a leg that takes `travel`, and serve `node`."""
@@ -119,7 +121,7 @@ class Graph:
             clock = visit.departure
 
 
-def _places(nodes: Sequence[Stop], has_roads: bool) -> list[int]:
+def _place_ids(nodes: Sequence[Stop], has_roads: bool) -> list[int]:
     numbers: dict[object, int] = {}
     keys = (node.location if has_roads else node.point for node in nodes)
     return [numbers.setdefault(key, len(numbers)) for key in keys]

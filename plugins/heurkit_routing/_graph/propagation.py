@@ -7,9 +7,10 @@ class Propagation(State):
     """Travel times that do not depend on the time of day.
 
     `duration` is the leg's entry in the matrix, and `before` and `node` are its ends. A subclass
-    may let the time vary, provided that leaving later never means arriving earlier. Only the code
-    that adds durations up ahead of time, which is `GatedTimes` and the segments of `durations`,
-    does not ask here.
+    may let the time vary, provided that leaving later never means arriving earlier.
+
+    `GatedTimes` and the time segments add up durations in advance, and do not ask here. Nor do the
+    estimates in `_construction`, which a label then verifies, or the bounds in `_plan/proofs.py`.
     """
 
     @kernel(checked=False)

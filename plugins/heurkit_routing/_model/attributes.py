@@ -73,26 +73,26 @@ class Attribute:
     """Whether the result and its views repeat a stop's value."""
     name: str = ""
 
-    def checked(self, place: str, value: Any, faults: Faults) -> Any:
+    def checked(self, where: str, value: Any, faults: Faults) -> Any:
         """`value` in the form that the model holds. What is wrong with it goes to `faults`."""
         if value is None and self.default is not attrs.NOTHING and self.kind is not Kind.DEPOT:
             return self.default
         match self.kind:
             case Kind.NUMBER | Kind.DURATION | Kind.COUNT:
-                return self._number(place, value, faults)
+                return self._number(where, value, faults)
             case Kind.LOAD | Kind.CAPACITY:
-                return _load(place, value, faults, is_limit=self.kind is Kind.CAPACITY)
+                return _load(where, value, faults, is_limit=self.kind is Kind.CAPACITY)
             case Kind.LABELS:
-                return _labels(place, value, faults)
+                return _labels(where, value, faults)
             case Kind.WINDOW:
-                return faults.window(place, value)
+                return faults.window(where, value)
             case Kind.WINDOWS:
-                return merged(checked_windows(place, value, faults, earliest=-math.inf))
+                return merged(checked_windows(where, value, faults, earliest=-math.inf))
             case Kind.COLUMNS:
-                return _columns(place, value, faults)
+                return _columns(where, value, faults)
         value = value.item() if isinstance(value, np.generic) else value
         if not isinstance(value, _TYPES.get(self.kind, object)):
-            faults.add(place, f"must be {self.kind.value}, not {quoted(value)}")
+            faults.add(where, f"must be {self.kind.value}, not {quoted(value)}")
         return value
 
     def format(self, value: Any) -> str:
@@ -103,16 +103,16 @@ class Attribute:
             return ", ".join(value)
         return format_number(value) if is_number(value) else str(value)
 
-    def _number(self, place: str, value: Any, faults: Faults) -> float:
+    def _number(self, where: str, value: Any, faults: Faults) -> float:
         if self.default == math.inf and is_number(value) and value > MAX_VALUE:
             return math.inf
         has_own_range = (self.minimum, self.maximum) != (0, MAX_VALUE)
         if has_own_range and is_number(value) and not self.minimum <= value <= self.maximum:
-            faults.add(place, f"must lie from {self.minimum:g} to {self.maximum:g}, not {value:g}")
+            faults.add(where, f"must lie from {self.minimum:g} to {self.maximum:g}, not {value:g}")
             return self.minimum
-        number = faults.amount(place, value, self.minimum)
+        number = faults.amount(where, value, self.minimum)
         if self.kind is Kind.COUNT and number % 1:
-            faults.add(place, f"must be a whole number, not {number:g}")
+            faults.add(where, f"must be a whole number, not {number:g}")
         return int(number) if self.kind is Kind.COUNT else number
 
 
@@ -176,12 +176,12 @@ class Entity:
         return f"{self.id} ({self.name})" if self.name else str(self.id)
 
 
-def checked_windows(place: str, value: Any, faults: Faults, earliest: float = 0.0) -> list[Window]:
+def checked_windows(where: str, value: Any, faults: Faults, earliest: float = 0.0) -> list[Window]:
     """The windows in a pair, or in a list of pairs."""
     pairs = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
     pairs = [pairs] if pairs and not np.iterable(pairs[0]) else pairs
-    require_few_windows(place, len(pairs))
-    return [faults.window(place, pair, earliest) for pair in pairs]
+    require_few_windows(where, len(pairs))
+    return [faults.window(where, pair, earliest) for pair in pairs]
 
 
 def format_load(load: Iterable[float]) -> str:
@@ -189,35 +189,35 @@ def format_load(load: Iterable[float]) -> str:
     return amounts[0] if len(amounts) == 1 else f"({', '.join(amounts)})"
 
 
-def _load(place: str, value: Any, faults: Faults, is_limit: bool) -> Load:
+def _load(where: str, value: Any, faults: Faults, is_limit: bool) -> Load:
     amounts = [value] if is_number(value) else value
     if not isinstance(amounts, _LISTS):
-        faults.add(place, f"must be a list of numbers, not {quoted(value)}")
+        faults.add(where, f"must be a list of numbers, not {quoted(value)}")
         return ()
     if len(amounts) > MAX_DIMENSIONS:
-        raise LimitError.of(f"{place}: {len(amounts):,} dimensions are", str(MAX_DIMENSIONS))
+        raise LimitError.of(f"{where}: {len(amounts):,} dimensions are", str(MAX_DIMENSIONS))
     if is_limit:
         amounts = [MAX_VALUE if is_number(one) and one > MAX_VALUE else one for one in amounts]
-    return tuple(faults.amount(place, one) for one in amounts)
+    return tuple(faults.amount(where, one) for one in amounts)
 
 
-def _labels(place: str, value: Any, faults: Faults) -> tuple[str, ...]:
+def _labels(where: str, value: Any, faults: Faults) -> tuple[str, ...]:
     is_list = isinstance(value, (*_LISTS, set, frozenset))
     if not (is_list and all(is_number(label) or isinstance(label, str) for label in value)):
-        faults.add(place, f"must be a list of numbers or words, not {quoted(value)}")
+        faults.add(where, f"must be a list of numbers or words, not {quoted(value)}")
         return ()
     labels = {f"{one:.17g}" if isinstance(one, float) else str(one) for one in value}
     return tuple(sorted(labels - {""}))
 
 
-def _columns(place: str, value: Any, faults: Faults) -> tuple[tuple[str, str], ...]:
+def _columns(where: str, value: Any, faults: Faults) -> tuple[tuple[str, str], ...]:
     """Pairs of a title and a text."""
     try:
         pairs = value.items() if isinstance(value, Mapping) else value
         return tuple((str(title), _text(cell)) for title, cell in pairs)
     except (TypeError, ValueError):
         faults.add(
-            place, f'must map titles to text, as in {{"Zone": "north"}}, not {quoted(value)}'
+            where, f'must map titles to text, as in {{"Zone": "north"}}, not {quoted(value)}'
         )
         return ()
 

@@ -17,12 +17,12 @@ _MOST_SHOWN = 20
 
 
 @contextlib.contextmanager
-def blamed_on(place: object) -> Iterator[None]:
-    """Put `place` in front of the message of an `InputError`."""
+def blamed_on(where: object) -> Iterator[None]:
+    """Put `where` in front of the message of an `InputError`."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{where}: {error}") from None
 
 
 class Faults:
@@ -38,9 +38,9 @@ class Faults:
         if error is None:
             self.check()
 
-    def add(self, place: str, cause: str) -> None:
-        if f"{place}: {cause}" not in self._faults:
-            self._faults.append(f"{place}: {cause}")
+    def add(self, where: str, cause: str) -> None:
+        if f"{where}: {cause}" not in self._faults:
+            self._faults.append(f"{where}: {cause}")
         if len(self._faults) >= _MOST_SHOWN:
             self.check()
 
@@ -51,48 +51,48 @@ class Faults:
             count = f"{'at least ' * (len(self._faults) >= _MOST_SHOWN)}{len(self._faults)} faults"
             raise InputError("\n  ".join([count, *self._faults]))
 
-    def amount(self, place: str, value: Any, minimum: float = 0.0) -> float:
+    def amount(self, where: str, value: Any, minimum: float = 0.0) -> float:
         """`value` as a time or a cost, or 0 after noting why it is not one."""
         if cause := amount_fault(value, minimum):
-            self.add(place, cause)
+            self.add(where, cause)
             return 0.0
         return float(value)
 
-    def window(self, place: str, pair: Any, earliest: float = 0.0) -> Window:
+    def window(self, where: str, pair: Any, earliest: float = 0.0) -> Window:
         """`pair` as a window, or a stand-in after noting why it is not one."""
         if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
-            self.add(place, f"a window is a pair [opens, closes], not {quoted(pair)}")
+            self.add(where, f"a window is a pair [opens, closes], not {quoted(pair)}")
             return 0.0, math.inf
-        opens = self.amount(place, pair[0], earliest)
+        opens = self.amount(where, pair[0], earliest)
         if is_number(pair[1]) and pair[1] > MAX_VALUE:
             return opens, math.inf
-        closes = self.amount(place, pair[1], earliest)
+        closes = self.amount(where, pair[1], earliest)
         if closes < opens and not amount_fault(pair[1], earliest):
-            self.add(place, f"the window closes at {closes:.15g}, before it opens at {opens:.15g}")
+            self.add(where, f"the window closes at {closes:.15g}, before it opens at {opens:.15g}")
         return opens, max(opens, closes)
 
-    def point(self, place: str, pair: Any, is_geographic: bool) -> tuple[float, float]:
+    def point(self, where: str, pair: Any, is_geographic: bool) -> tuple[float, float]:
         """`pair` as x and y, or as longitude and latitude."""
         planar = dict.fromkeys("xy", MAX_COORDINATE)
         names = {"longitude": 180.0, "latitude": 90.0} if is_geographic else planar
         if not isinstance(pair, list | tuple | np.ndarray) or len(pair) != 2:
-            self.add(place, f"a location is a pair [{', '.join(names)}], not {quoted(pair)}")
+            self.add(where, f"a location is a pair [{', '.join(names)}], not {quoted(pair)}")
             return 0.0, 0.0
         for value, (name, limit) in zip(pair, names.items(), strict=True):
             if not (is_number(value) and abs(value) <= limit):
                 self.add(
-                    place, f"{name} must lie from {-limit:g} to {limit:g}, not {quoted(value)}"
+                    where, f"{name} must lie from {-limit:g} to {limit:g}, not {quoted(value)}"
                 )
                 return 0.0, 0.0
         return float(pair[0]), float(pair[1])
 
-    def matrix(self, place: str, matrix: Values, first_row: int = 0) -> None:
+    def matrix(self, where: str, matrix: Values, first_row: int = 0) -> None:
         """Note the entries off the diagonal that are no amounts. Infinity means no road."""
         is_wrong = ~((matrix >= 0) & ((matrix <= MAX_VALUE) | np.isinf(matrix)))
         np.fill_diagonal(is_wrong, False)
         for row in np.flatnonzero(is_wrong.any(axis=1)):
             for column in np.flatnonzero(is_wrong[row]):
-                where = f"{place}, row {row + first_row}, column {column + first_row}"
+                where = f"{where}, row {row + first_row}, column {column + first_row}"
                 self.amount(where, float(matrix[row, column]))
 
 

@@ -86,7 +86,7 @@ class Instance:
     warnings: tuple[str, ...] = attrs.field(
         default=(), kw_only=True, converter=_as_texts, repr=False
     )
-    """What looked wrong to it."""
+    """The reader's warnings about its input."""
     parse_number: Callable[[str], float] = attrs.field(default=float, kw_only=True, repr=False)
     """Reads a cell of `Stop.extra` as the input writes numbers, or raises a `ValueError`."""
 

@@ -32,21 +32,21 @@ def require_size(stops: int) -> None:
         raise LimitError.of(f"{stops:,} stops are", f"{MAX_STOPS:,}")
 
 
-def require_few_windows(place: str, windows: int) -> None:
+def require_few_windows(where: str, windows: int) -> None:
     if windows > MAX_WINDOWS:
-        raise LimitError.of(f"{place}: {windows:,} windows are", f"{MAX_WINDOWS:,}")
+        raise LimitError.of(f"{where}: {windows:,} windows are", f"{MAX_WINDOWS:,}")
 
 
-def require_few_breaks(place: str, breaks: int) -> None:
+def require_few_breaks(where: str, breaks: int) -> None:
     if breaks > MAX_BREAKS:
-        raise LimitError.of(f"{place}: {breaks:,} breaks are", str(MAX_BREAKS))
+        raise LimitError.of(f"{where}: {breaks:,} breaks are", str(MAX_BREAKS))
 
 
-def require_fleet_size(place: str, count: int) -> None:
+def require_fleet_size(where: str, count: int) -> None:
     if count == 0:
-        raise InputError(f"{place}: there is no vehicle; give at least one")
+        raise InputError(f"{where}: there is no vehicle; give at least one")
     if count > MAX_VEHICLES:
-        raise LimitError.of(f"{place}: {count:,} vehicles are", f"{MAX_VEHICLES:,}")
+        raise LimitError.of(f"{where}: {count:,} vehicles are", f"{MAX_VEHICLES:,}")
 
 
 def with_leeway(limit: float) -> float:

@@ -23,10 +23,13 @@ class Objective(Settings):
 
     travel: float = setting(0.0, "The cost of the legs.", minimum=0, maximum=_MOST_WEIGHT)
     finish: float = setting(
-        0.0, "The return, less the start of the shift.", minimum=0, maximum=_MOST_WEIGHT
+        0.0, "The time from the start of the shift to the return.", minimum=0, maximum=_MOST_WEIGHT
     )
     duration: float = setting(
-        0.0, "The return, less a departure that is free.", minimum=0, maximum=_MOST_WEIGHT
+        0.0,
+        "The route's duration, with the best time of departure.",
+        minimum=0,
+        maximum=_MOST_WEIGHT,
     )
 
     @property

@@ -24,7 +24,7 @@ class _Attempt(State):
     fixed_limit: float
     is_running: bool
     began: float
-    fewest_more: int
+    min_unassigned: int
     """The fewest stops that have been left out since it began, beyond `left_out`."""
     has_failed: bool
 
@@ -53,14 +53,14 @@ class EmptyRoute(TourNeighborhood):
         """Eliminate one route after another, and roll back the first attempt that fails."""
         attempt: _Attempt = self.data
         if attempt.is_running:
-            self.judge(fleet)
+            self.end_attempt_if_due(fleet)
         elif fleet.penalty <= attempt.penalty:
             attempt.penalty = fleet.penalty
             if not attempt.has_failed and _SETTLING_SHARE <= fleet.spent < self.until:
-                self.empty_one(fleet)
+                self.begin_attempt(fleet)
 
     @kernel(checked=False)
-    def empty_one(self, fleet: Tour) -> None:
+    def begin_attempt(self, fleet: Tour) -> None:
         attempt: _Attempt = self.data
         usage, vehicle = layout_of(fleet).usage, self.most_dispensable(fleet)
         if vehicle < 0:
@@ -69,16 +69,19 @@ class EmptyRoute(TourNeighborhood):
         if fleet.remove(nodes[1], nodes[-2]):
             attempt.values[:] = fleet.values
             attempt.cost, attempt.left_out = fleet.cost, _left_out(fleet)
-            attempt.began, attempt.fewest_more = fleet.spent, len(nodes) - 2
+            attempt.began, attempt.min_unassigned = fleet.spent, len(nodes) - 2
             attempt.fixed_limit, attempt.is_running = usage.fixed_limit, True
-            usage.fixed_limit, usage.usual_penalty = fixed_cost * (1 - _ROUNDING), fleet.penalty
+            usage.fixed_limit, usage.penalty_before_attempt = (
+                fixed_cost * (1 - _ROUNDING),
+                fleet.penalty,
+            )
             fleet.is_forced = True
 
     @kernel(checked=False)
-    def judge(self, fleet: Tour) -> None:
+    def end_attempt_if_due(self, fleet: Tour) -> None:
         attempt: _Attempt = self.data
-        attempt.fewest_more = min(attempt.fewest_more, _left_out(fleet) - attempt.left_out)
-        deadline = attempt.began + self.patience / max(1, attempt.fewest_more)
+        attempt.min_unassigned = min(attempt.min_unassigned, _left_out(fleet) - attempt.left_out)
+        deadline = attempt.began + self.patience / max(1, attempt.min_unassigned)
         is_cheaper = fleet.penalty == attempt.penalty and fleet.cost < attempt.cost
         if fleet.penalty < attempt.penalty or is_cheaper:
             attempt.is_running = False

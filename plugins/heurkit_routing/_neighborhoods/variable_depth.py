@@ -53,8 +53,8 @@ class VariableDepth(TourNeighborhood):
         the two together reverse nothing.
         """
         path: Path = self.data
-        leeway = min(tour.limit, self.uphill * tour.limit)
-        best_price, best_count, ring = leeway, 0, _NONE
+        max_increase = min(tour.limit, self.uphill * tour.limit)
+        best_price, best_count, ring = max_increase, 0, _NONE
         for _ in range(self.depth - 1):
             may_reverse = ring == _NONE and tour.network.is_symmetric
             reverses = may_reverse and not rng.chance(_ROTATION_CHANCE)
@@ -62,7 +62,7 @@ class VariableDepth(TourNeighborhood):
             if ring != _NONE:
                 lowest, highest = 0, ring - 1
             index, added = self.exchange(
-                tour, gain + max(leeway, 0), reverses, lowest, highest, rng
+                tour, gain + max(max_increase, 0), reverses, lowest, highest, rng
             )
             if index == _NONE:
                 break

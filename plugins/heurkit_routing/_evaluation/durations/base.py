@@ -6,8 +6,8 @@ from heurkit import State, kernel
 from heurkit_permutation import Permutation
 
 
-class NoDurationCost(State):
-    """The answers for the objective `travel` with no breaks, which compile to nothing.
+class Durations(State):
+    """The interface. Its own answers are for `travel` with no breaks, and compile to nothing.
 
     The tour asks only about changes that keep the windows when breaks are ignored.
     """

@@ -7,7 +7,7 @@ import numpy as np
 
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.durations.labels import SegmentLabels
 from heurkit_routing._evaluation.durations.segment_lists import concatenate, get, mirrored
 from heurkit_routing._evaluation.legs import Legs, node_at
@@ -21,7 +21,7 @@ _MIN_LEG_SHARE = 0.05
 _SPARE_LEGS = 2
 
 
-class DurationCost(NoDurationCost):
+class DurationCost(Durations):
     """Finds the best schedule by joining a forward and a backward label at any node.
 
     No route is shorter than its busy time, which is driving and service. That bound spares most of
@@ -158,14 +158,17 @@ class DurationCost(NoDurationCost):
     @kernel
     def latest_departure(self, vehicle: int, wanted: float, finish: float) -> float:
         backward = self.backward
-        leeway = self.network.leeway
+        time_tolerance = self.network.time_tolerance
         latest = self.network.shift_opens[vehicle]
         for passed in range(backward.lists[vehicle]):
             first, stop = backward.labels(backward.row(self.legs.start_of(vehicle)), passed)
             for index in range(first, stop):
                 length, earliest_end, latest_start = mirrored(get(backward.store, index))
                 departure = min(wanted, latest_start, finish - length)
-                if earliest_end <= finish + leeway and -departure <= backward.due[vehicle, passed]:
+                if (
+                    earliest_end <= finish + time_tolerance
+                    and -departure <= backward.due[vehicle, passed]
+                ):
                     latest = max(latest, departure)
         return float(latest)
 
@@ -269,7 +272,7 @@ class DurationCost(NoDurationCost):
     @kernel(checked=False)
     def busy_time_added(self, order: Permutation, node: int, after: int) -> float:
         service = order.is_left_out(node) * self.network.service[node]
-        return float(self.legs.delay(node, after) + service)
+        return float(self.legs.added_driving(node, after) + service)
 
     @kernel(checked=False)
     def detour_bound(self, legs_cost: float) -> float:

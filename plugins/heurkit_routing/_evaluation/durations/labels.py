@@ -26,7 +26,7 @@ _MOST_SEGMENTS = 1 << 22
 _LEAST_MARGIN, _MOST_MARGIN = 1 << 11, 1 << 19
 _ROWS_IN_MARGIN = 4
 """The margin has room for a new row and for the lists that are built on the way to it."""
-_TURNS_PER_VEHICLE = 32
+_SWITCHES_PER_VEHICLE = 32
 
 
 class SegmentLabels(State):
@@ -43,7 +43,7 @@ class SegmentLabels(State):
     legs: Legs
     network: Network
     is_forward: bool
-    heights: Values
+    valid_length: Values
     """By vehicle: how many nodes of its route have valid labels."""
     node_at: Values
     """By vehicle and depth: those nodes, in the direction of the labels."""
@@ -62,11 +62,11 @@ class SegmentLabels(State):
     floor: int
     """The initial rows, which never change, lie below this in `store`."""
     top: int
-    writer: int
+    last_vehicle: int
     written_from: int
-    """All rows from here to `top` are those of the vehicle `writer`, in order."""
-    turns_left: int
-    """The changes of `writer` until all rows are dropped, since each strands some dead rows."""
+    """All rows from here to `top` are those of the vehicle `last_vehicle`, in order."""
+    switches_left: int
+    """The changes of `last_vehicle` until all rows are dropped, since each strands some dead rows."""
     tasks: Values
     """The segments of each node's windows, and then those of each run of breaks."""
     windows: Values
@@ -79,7 +79,10 @@ class SegmentLabels(State):
     def __init__(self, legs: Legs, first_rows: Sequence[Prefix], is_forward: bool) -> None:
         vehicles, nodes = legs.network.graph.vehicles, legs.end + 1
         self.legs, self.network, self.is_forward = legs, legs.network, is_forward
-        self.heights, self.lists = np.ones(len(vehicles), int), np.array(list(map(len, first_rows)))
+        self.valid_length, self.lists = (
+            np.ones(len(vehicles), int),
+            np.array(list(map(len, first_rows))),
+        )
         self.node_at = np.zeros((len(vehicles), vehicles[0].end_node + 1), dtype=np.uint32)
         self.depth_of = np.zeros(nodes, dtype=np.uint32)
         self.bounds = np.zeros((nodes + 2, self.lists.max() + 1), dtype=np.int64)
@@ -136,17 +139,17 @@ class SegmentLabels(State):
     def has_reached(self, node: int) -> bool:
         node = unsigned(node)
         vehicle, depth = self.legs.vehicle(node), self.depth_of[node]
-        return bool(depth < self.heights[vehicle] and self.node_at[vehicle, depth] == node)
+        return bool(depth < self.valid_length[vehicle] and self.node_at[vehicle, depth] == node)
 
     @kernel(checked=False)
     def frontier(self, vehicle: int) -> int:
         """The last node of a route that has a valid label."""
-        return unsigned(self.node_at[vehicle, unsigned(self.heights[vehicle] - 1)])
+        return unsigned(self.node_at[vehicle, unsigned(self.valid_length[vehicle] - 1)])
 
     @kernel(checked=False)
     def invalidate_beyond(self, node: int) -> None:
         if self.has_reached(node):
-            self.heights[self.legs.vehicle(node)] = self.depth_of[node] + 1
+            self.valid_length[self.legs.vehicle(node)] = self.depth_of[node] + 1
 
     @kernel(checked=False)
     def row(self, goal: int) -> int:
@@ -160,10 +163,10 @@ class SegmentLabels(State):
     def advance(self, goal: int, is_reached: bool) -> int:
         """Extend the labels as far as `goal`, or recompute its evicted row. Return the row."""
         legs, vehicle = self.legs, self.legs.vehicle(goal)
-        if vehicle != self.writer and not is_reached:
-            self.change_writer(vehicle)
+        if vehicle != self.last_vehicle and not is_reached:
+            self.switch_to(vehicle)
         last = legs.end_of(vehicle) if self.is_forward else legs.start_of(vehicle)
-        node, depth = self.frontier(vehicle), unsigned(self.heights[vehicle])
+        node, depth = self.frontier(vehicle), unsigned(self.valid_length[vehicle])
         lists, is_repeat = unsigned(self.lists[vehicle]), is_reached or not self.is_stored[node]
         if is_repeat:
             node = self.last_stored(vehicle, unsigned(goal) if is_reached else node)
@@ -187,7 +190,7 @@ class SegmentLabels(State):
             self.node_at[vehicle, depth], self.depth_of[node] = node, depth
             self.is_stored[node] = True
             depth += 1
-        self.heights[vehicle], self.top = max(self.heights[vehicle], depth), top
+        self.valid_length[vehicle], self.top = max(self.valid_length[vehicle], depth), top
         if is_repeat:
             self.written_from = top
         return node
@@ -203,7 +206,7 @@ class SegmentLabels(State):
     def evict_all_but(self, row: int, lists: int, evictions: int) -> int:
         """Evict all but the initial rows and `row`, which moves down. Return the new `top`."""
         self.is_stored.fill(False)
-        for vehicle in range(len(self.heights)):
+        for vehicle in range(len(self.valid_length)):
             self.is_stored[self.node_at[vehicle, 0]] = True
         first, stop = self.bounds[row, 0], self.bounds[row, lists]
         drop = max(0, first - self.floor)
@@ -215,12 +218,15 @@ class SegmentLabels(State):
         return self.top
 
     @kernel(checked=False)
-    def change_writer(self, vehicle: int) -> None:
-        self.turns_left -= 1
-        if self.turns_left < 0:
-            self.heights.fill(1)
-            self.top, self.turns_left = self.floor, _TURNS_PER_VEHICLE * len(self.heights)
-        self.writer, self.written_from = vehicle, self.top
+    def switch_to(self, vehicle: int) -> None:
+        self.switches_left -= 1
+        if self.switches_left < 0:
+            self.valid_length.fill(1)
+            self.top, self.switches_left = (
+                self.floor,
+                _SWITCHES_PER_VEHICLE * len(self.valid_length),
+            )
+        self.last_vehicle, self.written_from = vehicle, self.top
 
     @kernel(checked=False)
     def try_leg(self, vehicle: int, row: int, before: int, node: int) -> int:

@@ -5,14 +5,14 @@ import abc
 from heurkit import Random, State, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.route import Route
-from heurkit_routing._evaluation.rules.route_rules import NoRules
+from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
 from heurkit_routing._evaluation.times.base import Times
-from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
+from heurkit_routing._evaluation.vehicle_usage import Usage
 
 # The defaults of `Permutation`, which the tour overrides in order to ask its layout.
 _chance_to_spare, _placing_rank = Permutation.chance_to_spare, Permutation.placing_rank
@@ -24,9 +24,9 @@ class Layout(State, abc.ABC):
 
     legs: Legs
     times: Times
-    durations: NoDurationCost
-    rules: NoRules
-    usage: NoFixedCost
+    durations: Durations
+    rules: Rules
+    usage: Usage
     changes: ChangeLog
     schedule: FinalSchedule
     route: Route

@@ -4,7 +4,7 @@ import numpy as np
 
 from heurkit import Random, State, Values, kernel
 from heurkit_permutation import Permutation
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import unsigned
@@ -30,7 +30,7 @@ class InsertionCandidates(State):
     times: FleetTimes
     loads: Loads
     usage: VehicleUsage
-    durations: NoDurationCost
+    durations: Durations
     places: Values
     detours: Values
     count: int
@@ -41,13 +41,13 @@ class InsertionCandidates(State):
     """What the time filter allows for rounding, and for a setup that a visit may spare."""
 
     def __init__(
-        self, times: FleetTimes, loads: Loads, usage: VehicleUsage, durations: NoDurationCost
+        self, times: FleetTimes, loads: Loads, usage: VehicleUsage, durations: Durations
     ) -> None:
         self.legs, self.network = (legs := usage.legs), legs.network
         self.times, self.loads, self.usage, self.durations = times, loads, usage, durations
         self.places, self.detours = np.zeros(legs.end + 2, dtype=np.uint32), np.zeros(legs.end + 2)
         self.listed_in = np.zeros(legs.end + 1, dtype=np.int64)
-        self.tolerance = legs.network.setup.max() + legs.network.leeway
+        self.tolerance = legs.network.setup.max() + legs.network.time_tolerance
 
     @kernel(checked=False)
     def rank(self, node: int, weight: float, draw: float) -> float:
@@ -58,7 +58,11 @@ class InsertionCandidates(State):
             return weight * float(self.loads.amounts[0, node])
         if draw < _FAR:
             return weight * self.legs.cost_from(0, 0, node)
-        return float(self.network.ready[node] - self.network.due[node]) if draw < _NARROW else 0.0
+        return (
+            float(self.network.earliest_departure[node] - self.network.due[node])
+            if draw < _NARROW
+            else 0.0
+        )
 
     @kernel(checked=False)
     def cheapest(
@@ -117,7 +121,7 @@ class InsertionCandidates(State):
         """List the positions on all routes that admit the stop, as far as its windows reach."""
         legs, places, count = self.legs, self.places, 0
         departure, latest = self.times.departure, self.times.latest
-        ready, due = self.network.ready[node], self.network.due[node]
+        ready, due = self.network.earliest_departure[node], self.network.due[node]
         for vehicle in self.usage.candidates():
             if self.loads.admits(vehicle, node):
                 place, end = legs.start_of(vehicle), legs.end_of(vehicle)
@@ -143,7 +147,11 @@ class InsertionCandidates(State):
         propagation, tolerance, kept = legs.propagation, self.tolerance, 0
         costs_to, costs_from = legs.costs_to[node], legs.costs_from[node]
         times_to, times_from = network.travel_to[node], network.travel[node]
-        service, ready, due = network.service[node], network.ready[node], network.due[node]
+        service, ready, due = (
+            network.service[node],
+            network.earliest_departure[node],
+            network.due[node],
+        )
         for place in self.places[: unsigned(self.count)]:
             here, there = legs.site[place], legs.site[legs.following[place]]
             if has_one_profile:

@@ -40,7 +40,7 @@ class MoveFilter(State):
                 node = node_at(order, new)
                 if legs.is_end(before) != legs.is_start(node):
                     return math.inf
-                if network.ready[before] > network.due[node]:
+                if network.earliest_departure[before] > network.due[node]:
                     return math.inf
                 is_emptied = legs.is_start(before) and legs.is_end(node)
                 change += -math.inf if is_emptied else legs.cost_from(0, before, node)

@@ -5,7 +5,7 @@ import math
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.durations.fleet import FleetDurationCost
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
@@ -54,7 +54,7 @@ class MultiRoute(Layout):
         self.times = times = FleetTimes(legs)
         self.rules, self.changes = RouteRules(legs), ChangeLog(len(schedulers))
         if all(scheduler.is_trivial for scheduler in schedulers):
-            self.durations = NoDurationCost()
+            self.durations = Durations()
         else:
             self.durations = FleetDurationCost(legs, schedulers, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")

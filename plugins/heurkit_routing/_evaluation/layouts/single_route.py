@@ -3,18 +3,18 @@
 from heurkit import kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
-from heurkit_routing._evaluation.durations.base import NoDurationCost
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.durations.cost import DurationCost
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.route import Route
-from heurkit_routing._evaluation.rules.route_rules import NoRules
+from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.times.gated import GatedTimes
 from heurkit_routing._evaluation.times.hard import HardTimes
 from heurkit_routing._evaluation.times.soft import SoftTimes
-from heurkit_routing._evaluation.vehicle_usage import NoFixedCost
+from heurkit_routing._evaluation.vehicle_usage import Usage
 from heurkit_routing._model.objective import Objective, WindowRule
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -32,8 +32,8 @@ class SingleRoute(Layout):
         else:
             self.times = SoftTimes(legs, rule)
         is_trivial = scheduler.is_trivial
-        self.durations = NoDurationCost() if is_trivial else DurationCost(legs, [scheduler])
-        self.rules, self.usage, self.changes = NoRules(), NoFixedCost(), ChangeLog(1)
+        self.durations = Durations() if is_trivial else DurationCost(legs, [scheduler])
+        self.rules, self.usage, self.changes = Rules(), Usage(), ChangeLog(1)
         self.schedule = FinalSchedule(legs, self.times, self.durations, [scheduler], rule)
         self.route = Route(order, self.schedule)
 

@@ -19,8 +19,8 @@ class RouteLimits(State):
     network: FleetNetwork
     can_bind: bool
     is_stale: Values
-    driving: Values
-    distance: Values
+    driving_left: Values
+    distance_left: Values
     slack_before: Values
     """By mixed dimension and node: the least spare capacity until the node is left."""
     slack_after: Values
@@ -31,20 +31,20 @@ class RouteLimits(State):
         limits = np.minimum(network.max_driving, network.max_distance)
         self.can_bind = bool(len(network.mixed) or limits.min() < math.inf)
         self.is_stale = np.ones(len(limits), dtype=bool)
-        self.driving, self.distance = np.zeros((2, len(limits)))
+        self.driving_left, self.distance_left = np.zeros((2, len(limits)))
         self.slack_before, self.slack_after = np.zeros((2, len(network.mixed), legs.end + 1))
 
     @kernel(checked=False)
-    def hold(self, vehicle: int) -> bool:
+    def is_feasible(self, vehicle: int) -> bool:
         """Whether a route keeps these limits."""
         self.update(vehicle)
         for slacks in self.slack_after:
             if slacks[self.legs.start_of(vehicle)] < 0:
                 return False
-        return bool(self.driving[vehicle] >= 0 and self.distance[vehicle] >= 0)
+        return bool(self.driving_left[vehicle] >= 0 and self.distance_left[vehicle] >= 0)
 
     @kernel(checked=False, inline=False)
-    def allow(self, node: int, after: int) -> bool:
+    def allows(self, node: int, after: int) -> bool:
         """Whether the route would keep these limits with `node` behind `after`."""
         legs, network, vehicle = self.legs, self.network, self.legs.vehicle(after)
         self.update(vehicle)
@@ -56,9 +56,9 @@ class RouteLimits(State):
         if network.max_distance[vehicle] < math.inf:
             following = legs.following[after]
             ways = legs.distance(vehicle, after, node) + legs.distance(vehicle, node, following)
-            if ways - legs.distance(vehicle, after, following) > self.distance[vehicle]:
+            if ways - legs.distance(vehicle, after, following) > self.distance_left[vehicle]:
                 return False
-        return bool(legs.delay(node, after) <= self.driving[vehicle])
+        return bool(legs.added_driving(node, after) <= self.driving_left[vehicle])
 
     @kernel(checked=False, inline=False)
     def update(self, vehicle: int) -> None:
@@ -70,7 +70,7 @@ class RouteLimits(State):
             before, node = node, unsigned(legs.following[node])
             driving -= legs.time[before]
             distance -= legs.distance(vehicle, before, node) if distance < math.inf else 0.0
-        self.driving[vehicle], self.distance[vehicle] = driving, distance
+        self.driving_left[vehicle], self.distance_left[vehicle] = driving, distance
         for index in range(len(self.network.mixed)):
             self.update_load(vehicle, index)
         self.is_stale[vehicle] = False

@@ -7,8 +7,8 @@ from heurkit_routing._evaluation.rules.limits import RouteLimits
 from heurkit_routing._evaluation.rules.loads import Loads
 
 
-class NoRules(State):
-    """The rules of a route that has none, which compile to nothing."""
+class Rules(State):
+    """The interface. Its own answers are for a route without rules, and compile to nothing."""
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
@@ -42,7 +42,7 @@ class NoRules(State):
         """Go back to a route as it was committed."""
 
 
-class RouteRules(NoRules):
+class RouteRules(Rules):
     """Capacity and skills, and the limits on driving and distance."""
 
     legs: FleetLegs
@@ -59,11 +59,11 @@ class RouteRules(NoRules):
 
     @kernel(checked=False)
     def allows(self, node: int, after: int) -> bool:
-        return not self.limits.can_bind or self.limits.allow(node, after)
+        return not self.limits.can_bind or self.limits.allows(node, after)
 
     @kernel(checked=False)
     def is_feasible(self, vehicle: int) -> bool:
-        return not self.limits.can_bind or self.limits.hold(vehicle)
+        return not self.limits.can_bind or self.limits.is_feasible(vehicle)
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int) -> None:

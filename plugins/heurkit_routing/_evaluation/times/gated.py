@@ -83,7 +83,7 @@ class GatedTimes(HardTimes):
     def before_removal(self, first: int, last: int) -> None:
         node, after = unsigned(first), self.legs.following[last]
         while node != after:
-            self.stretches.remove_share(node)
+            self.stretches.remove_time_part(node)
             node = self.legs.following[node]
 
     @kernel(checked=False, inline=False)
@@ -112,9 +112,9 @@ class GatedTimes(HardTimes):
     @kernel(checked=False)
     def commit(self, order: Permutation, nodes: Values) -> None:
         for node in order.values[order.position[order.end] + 1 :]:
-            if self.stretches.share[node]:
+            if self.stretches.time_part[node]:
                 self.invalidate_if_served(self.stretches.gate_of[node])
-                self.stretches.remove_share(node)
+                self.stretches.remove_time_part(node)
         self.stretches.commit()
 
     @kernel(checked=False)
@@ -155,7 +155,7 @@ class GatedTimes(HardTimes):
         if self.stretches.is_gate[node]:
             return _can_insert(self, node, after)
         gate = unsigned(self.stretches.gate_of[after])
-        delay = self.legs.delay(node, after) + self.network.service[node]
+        delay = self.legs.added_driving(node, after) + self.network.service[node]
         return bool(self.gate_departure(gate) + delay <= self.gate_latest(gate))
 
     @kernel(checked=False, inline=False)

@@ -1,4 +1,4 @@
-"""A route as a sequence of gates, with stretches between them in which no window can bind."""
+"""A route as gates, the nodes whose windows can bind, and window-free stretches between them."""
 
 import numpy as np
 
@@ -18,10 +18,10 @@ class Stretches(State):
     service: Values
     gate_of: Values
     """By node in use: the last gate up to it."""
-    share: Values
+    time_part: Values
     """By node in use: its part of the stretch, which is its leg, and its service unless a gate."""
     length: Values
-    """By gate: the time from leaving it to reaching the next, which is the sum of the shares."""
+    """By gate: the time from leaving it to reaching the next, which is the sum of those parts."""
     next_gate: Values
     previous_gate: Values
     changed: Values
@@ -37,7 +37,7 @@ class Stretches(State):
         self.is_gate[-1] = True
         self.gate_of, self.next_gate, self.previous_gate, self.changed = np.zeros((4, size), "u4")
         self.gate_of[-1] = legs.end
-        self.share, self.length = np.zeros((2, size))
+        self.time_part, self.length = np.zeros((2, size))
         self.is_changed = np.zeros(size, dtype=bool)
         self.saved_times, self.saved_gates = np.zeros((size, 2)), np.zeros((size, 3), dtype="u4")
 
@@ -51,23 +51,23 @@ class Stretches(State):
         return time
 
     @kernel(checked=False)
-    def remove_share(self, node: int) -> None:
+    def remove_time_part(self, node: int) -> None:
         gate = self.gate_of[node]
         self.save(node)
         self.save(gate)
-        self.length[gate] -= self.share[node]
-        self.share[node] = 0.0
+        self.length[gate] -= self.time_part[node]
+        self.time_part[node] = 0.0
 
     @kernel(checked=False)
     def follow(self, first: int, last: int) -> int:
         """Follow a change of the legs between two nodes. Return the last gate that it affects."""
         legs, node, gate, is_past = self.legs, unsigned(first), self.gate_of[first], False
         while True:
-            self.remove_share(node)
+            self.remove_time_part(node)
             self.save(gate)
-            share = legs.time[node] + (0.0 if node == gate else self.service[node])
-            self.gate_of[node], self.share[node] = gate, share
-            self.length[gate] += share
+            time_part = legs.time[node] + (0.0 if node == gate else self.service[node])
+            self.gate_of[node], self.time_part[node] = gate, time_part
+            self.length[gate] += time_part
             node = legs.following[node]
             is_past |= node == last
             if self.is_gate[node]:
@@ -85,7 +85,7 @@ class Stretches(State):
             self.is_changed[node], index = True, unsigned(self.changed_count)
             self.changed[index], self.changed_count = node, index + 1
             times, gates = self.saved_times[index], self.saved_gates[index]
-            times[0], times[1] = self.share[node], self.length[node]
+            times[0], times[1] = self.time_part[node], self.length[node]
             gates[0], gates[1] = self.gate_of[node], self.next_gate[node]
             gates[2] = self.previous_gate[node]
 
@@ -101,7 +101,7 @@ class Stretches(State):
         changed = self.changed[: self.changed_count]
         for index, node in enumerate(changed):
             times, gates = self.saved_times[index], self.saved_gates[index]
-            self.share[node], self.length[node] = times[0], times[1]
+            self.time_part[node], self.length[node] = times[0], times[1]
             self.gate_of[node], self.next_gate[node] = gates[0], gates[1]
             self.previous_gate[node] = gates[2]
         self.commit()

@@ -23,7 +23,7 @@ _STOP, _VEHICLE = Stop.attributes(), Vehicle.attributes()
 WORDS["titles"] |= {name: list(one.titles) for name, one in _STOP.items()}
 WORDS["likely"] |= {name: list(one.likely_titles) for name, one in _STOP.items()}
 WORDS["vehicles"] |= {name: list(one.titles) for name, one in _VEHICLE.items()}
-WORDS["unmodeled"] |= {
+WORDS["keywords"] |= {
     one.name: list(one.title_words)
     for one in (_STOP["demand"], _STOP["pickup"], _STOP["skills"], _VEHICLE["capacity"])
 }

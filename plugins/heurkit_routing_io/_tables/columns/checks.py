@@ -120,7 +120,7 @@ class UnmappedColumnCheck(ColumnCheck):
     def _check_column(self, column: Column) -> None:
         cell_type = inference.inferred_type(column) or self._type_as_other_end(column)
         roles = self._open_roles(column, cell_type) if cell_type else ()
-        kind = next(filter(None, map(meanings("unmodeled").get, column.title.words)), None)
+        kind = next(filter(None, map(meanings("keywords").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
         is_timely = inference.has_hint(column, "duration") or not _is_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"

@@ -10,7 +10,7 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.inference import has_hint
 
-_KINDS = {name: set(words) for name, words in WORDS["unmodeled"].items()}
+_KINDS = {name: set(words) for name, words in WORDS["keywords"].items()}
 
 
 class FleetColumnFinder:

@@ -63,7 +63,7 @@ def with_groups(header: Row, above: Row) -> Row:
         p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
     }
     weekdays = [index for index, cell in groups.items() if read_title(cell).days]
-    apart = {*WORDS["unmodeled"]["breaks"], *WORDS["hints"]["ban"]}
+    apart = {*WORDS["keywords"]["breaks"], *WORDS["hints"]["ban"]}
     cells = header.cells.copy()
     for index, group in groups.items():
         if (index in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):

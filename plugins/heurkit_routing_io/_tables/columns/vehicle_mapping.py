@@ -41,7 +41,7 @@ def _key_in_title(title: str) -> str | None:
         return key
     if DAYS.fullmatch(normalized(title)):
         return "weekday"
-    loads = {*WORDS["unmodeled"]["capacity"], *WORDS["unmodeled"]["demand"]}
+    loads = {*WORDS["keywords"]["capacity"], *WORDS["keywords"]["demand"]}
     return "capacity" if loads.intersection(words) else None
 
 
