@@ -1,5 +1,7 @@
 """Vehicle routing: the model, its evaluation, rules and neighborhoods. No file is opened here."""
 
+import sys
+
 import heurkit
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.tour import Tour
@@ -37,6 +39,10 @@ __all__ = [
     "WorstRegret",
     "read",
 ]
+
+# Pickles of earlier releases name these modules.
+sys.modules[f"{__name__}._precedence"] = sys.modules[Precedence.__module__]
+sys.modules[f"{__name__}._worst_regret"] = sys.modules[WorstRegret.__module__]
 
 
 @heurkit.hookimpl

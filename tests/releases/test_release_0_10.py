@@ -6,6 +6,8 @@ import pickle
 import pkgutil
 import runpy
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -55,6 +57,19 @@ def test_pickled_problems_and_components_load():
         *("tail-exchange", "empty-route", "variable-depth", "long-legs"),
         *("worst-regret", "precedence"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("module", "cls"),
+    [
+        ("heurkit_routing._precedence", "Precedence"),
+        ("heurkit_mtwtsp._moves.long_legs", "LongLegs"),
+    ],
+)
+def test_a_pickle_loads_before_anything_is_imported(module, cls):
+    pickled = f"c{module}\n{cls}\n.".encode()
+    program = f"import pickle; print(pickle.loads({pickled!r}).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == cls
 
 
 def test_a_comparison_keeps_its_runs():

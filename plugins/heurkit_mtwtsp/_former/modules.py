@@ -10,8 +10,10 @@ from heurkit_routing_io._settings import BreakOptions, Columns, VehicleOptions
 
 
 def provide(module: str, **classes: Any) -> None:
-    """Let pickles find `classes` in a module that no longer exists."""
-    vars(sys.modules.setdefault(module, ModuleType(module))).update(classes)
+    """Let pickles find `classes` in a module that no longer exists, nor perhaps its package."""
+    for name in (module.rpartition(".")[0], module):
+        sys.modules.setdefault(name, ModuleType(name))
+    vars(sys.modules[module]).update(classes)
 
 
 provide("heurkit_mtwtsp._fleets.empty_route", EmptyRoute=routing.EmptyRoute)
@@ -21,5 +23,3 @@ provide("heurkit_mtwtsp._formats.options", VehicleOptions=VehicleOptions)
 provide("heurkit_mtwtsp._model.objective", Objective=Objective)
 provide("heurkit_mtwtsp._moves.long_legs", LongLegs=routing.LongLegs)
 provide("heurkit_mtwtsp._moves.variable_depth", VariableDepth=routing.VariableDepth)
-provide("heurkit_routing._precedence", Precedence=routing.Precedence)
-provide("heurkit_routing._worst_regret", WorstRegret=routing.WorstRegret)
