@@ -21,7 +21,7 @@ from heurkit_mtwtsp._generate import Generate
 from heurkit_mtwtsp._soft import obstacle, without_fixed_cost
 from heurkit_permutation import Permutation, PermutationProblem
 from heurkit_routing._construction.encoding import decode, encode
-from heurkit_routing._construction.fleets import first_routes, typical_leg
+from heurkit_routing._construction.fleets import first_routes
 from heurkit_routing._construction.repair import (
     on_first_vehicles,
     with_all_stops,
@@ -35,9 +35,8 @@ from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
+from heurkit_routing._plan.score import score, units
 from heurkit_routing._plan.solution import describe
-from heurkit_routing._reference.labels import route_cost
-from heurkit_routing._reference.schedule import Scheduler
 from heurkit_routing_io._formats.arrays import FURTHER_ARRAYS, read_arrays
 from heurkit_routing_io._formats.starts import read_routes
 from heurkit_routing_io._reading import with_fleet_settings
@@ -51,8 +50,6 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _TERMS = "travel", "finish", "duration"
-_UNITS_FOR_A_ROUTE = 12
-_SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
 
 @attrs.frozen
@@ -201,20 +198,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return without_infeasible_stops(self._network, order(self._network, rng))
 
     def score(self, values: Values) -> tuple[float, float]:
-        network, graph = self._network, self._network.graph
-        routes = list(zip(graph.vehicles, self._routes(values), strict=True))
-        if self.windows != "hard":
-            visits = graph.earliest_visits(*routes[0], self.windows, network.time)
-            cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
-            return cost, sum(visit.penalty for visit in visits)
-        weights = self._weights
-        cost = math.fsum(
-            route_cost(Scheduler(graph, vehicle, weights), own) for vehicle, own in routes
-        )
-        if cost == math.inf:
-            leg_costs = (vehicle.cost(*leg) for vehicle, own in routes for leg in vehicle.legs(own))
-            return sum(leg_costs), math.inf
-        return cost, float(network.requests.penalties[values[values.argmax() + 1 :]].sum())
+        return score(self._network, values, self.windows, self._weights)
 
     def solution(self, values: Values) -> Permutation:
         return self._tour(values)
@@ -241,21 +225,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return [{name: recipe[name] for name in own} for recipe in recipes]
 
     def units(self) -> tuple[float, float]:
-        """The cost of a short leg. Under soft windows, a tenth of its time late costs as much.
-
-        In a fleet, a few units of pressure must outweigh a route that is driven for one stop.
-        """
-        network, weights = self._network, self._weights
-        time = (weights.finish + weights.duration) * network.time_unit
-        if isinstance(network, FleetNetwork):
-            unit = weights.travel * typical_leg(network) + time
-            alone = network.fixed_cost.max().item() + 2 * weights.travel * network.max_leg_cost()
-            return unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
-        unit = weights.travel * network.cost_unit + time
-        if self.windows != "hard":
-            return unit, unit * 10 / network.time_unit
-        # The stops with windows shape the day, and the fewer they are, the farther apart.
-        return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -_SPREAD_POWER), unit
+        return units(self._network, self.windows, self._weights)
 
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None

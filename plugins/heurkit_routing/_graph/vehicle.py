@@ -1,6 +1,7 @@
 """A vehicle in the graph."""
 
 import itertools
+import math
 from collections.abc import Hashable, Iterator, Sequence
 
 import attrs
@@ -47,6 +48,9 @@ class GraphVehicle(Vehicle):
 
     def cost(self, before: int, node: int) -> float:
         return self.leg_costs.cost(*self._sites(before, node))
+
+    def legs_cost(self, stops: Sequence[int]) -> float:
+        return math.fsum(itertools.starmap(self.cost, self.legs(stops)))
 
     def distance(self, before: int, node: int) -> float:
         return self.leg_costs.distance(*self._sites(before, node))

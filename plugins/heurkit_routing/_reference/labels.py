@@ -79,9 +79,8 @@ def route_cost(scheduler: Scheduler, stops: Sequence[int]) -> float:
         return 0.0
     if (label := final_label(scheduler, stops)) is None:
         return math.inf
-    vehicle = scheduler.vehicle
-    legs = math.fsum(itertools.starmap(vehicle.cost, vehicle.legs(stops)))
-    return vehicle.fixed_cost + scheduler.objective.travel * legs + label.time_cost()
+    travel = scheduler.objective.travel * scheduler.vehicle.legs_cost(stops)
+    return scheduler.vehicle.fixed_cost + travel + label.time_cost()
 
 
 def feasible_subroute(scheduler: Scheduler, stops: Iterable[int]) -> list[int]:
