@@ -1,11 +1,13 @@
 """Applies `problem.vehicles`, `problem.capacity` and `problem.breaks` to a finished instance.
 
-A table's reader applies them itself, since they decide which of its columns are read.
+The settings are written as cells are, and may name a table of vehicles, so they need the table
+reader. A table of stops applies them itself, since they decide which of its columns are read.
 """
 
 import itertools
 import math
-from typing import Any, TypeAlias, TypeVar
+import re
+from typing import Any, TypeAlias
 
 import attrs
 
@@ -17,6 +19,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import ALWAYS, Window
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._formats.benchmarks import useful_count
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.depots import ANYWHERE
@@ -29,7 +32,6 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.vehicle_table import list_vehicles
 
 _Ends: TypeAlias = tuple[Stop | None, Stop | None]
-_Skilled = TypeVar("_Skilled", Stop, Vehicle)
 
 
 def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
@@ -37,6 +39,8 @@ def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     if isinstance(options.vehicles, int):
         count = useful_count(options.vehicles, len(instance.stops))
         options = attrs.evolve(options, vehicles=count)
+    if instance.timescale.unit and not instance.time_unit:  # the settings may bring the first times
+        instance = attrs.evolve(instance, time_unit="minutes")
     context = TableContext(options=options, warnings=list(instance.warnings))
     specs, _ = list_vehicles(context)
     read_vehicle_times(specs, context)
@@ -67,7 +71,7 @@ def _with_new_fleet(
         roads = attrs.evolve(roads, distances=lengths)
     return attrs.evolve(
         instance,
-        stops=[_with_normalized_skills(stop) for stop in instance.stops if stop not in depots],
+        stops=[stop for stop in instance.stops if stop not in depots],
         vehicles=vehicles,
         roads=roads,
         cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else instance.cost_unit,
@@ -77,11 +81,6 @@ def _with_new_fleet(
 
 def _has_work(stop: Stop) -> bool:
     return any((stop.service, *stop.demand, *stop.pickup))
-
-
-def _with_normalized_skills(owner: _Skilled) -> _Skilled:
-    """A copy whose skills are normalized, as those in the settings are."""
-    return attrs.evolve(owner, skills=skills_in(";".join(owner.skills))) if owner.skills else owner
 
 
 def _ends(spec: VehicleSpec, template: Vehicle, nodes: dict[str, Stop]) -> _Ends:
@@ -110,11 +109,13 @@ def _vehicle(
     instance: Instance,
     context: TableContext,
 ) -> Vehicle:
-    template = _with_normalized_skills(instance.vehicles[0])
+    template = instance.vehicles[0]
     values = _changes(spec, instance, context)
     for name, declared in Vehicle.attributes().items():
         if name in values and declared.default == math.inf:  # the stricter of two limits holds
             values[name] = min(values[name], getattr(template, name))
+    if "skills" in values:
+        values["skills"] = _granted_skills(spec, instance)
     start, end = (stop and stop.as_depot() for stop in ends)
     shift = _shift(spec, ends, instance, context)
     return attrs.evolve(
@@ -127,6 +128,17 @@ def _vehicle(
         just_in_time=not template.has_shift_start and shift == template.shift,
         **values,
     )
+
+
+def _granted_skills(spec: VehicleSpec, instance: Instance) -> set[str]:
+    """The skills that a setting lists, also as the stops spell them: a setting ignores case."""
+    written = spec.options.attribute_values()[Vehicle.attributes()["skills"]]
+    items = re.split(r"[,;|\n]", written) if isinstance(written, str) else map(str, written)
+    needed = {skill: normalized(skill) for skill in set().union(*instance.stops.column("skills"))}
+    words = set[str]()
+    for item in map(normalized, items):
+        words.update([item] if item in needed.values() else skills_in(item))
+    return words | {skill for skill, word in needed.items() if word.rstrip(".") in words}
 
 
 def _shift(

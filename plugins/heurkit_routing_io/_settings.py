@@ -22,6 +22,8 @@ _VEHICLE_KEYS: dict[Kind, tuple[Any, Any]] = {
     Kind.COUNT: (int | None, None),
     Kind.DURATION: (float | str | None, None),
     Kind.CAPACITY: (float | list[float] | None, None),
+    Kind.LOAD: (float | list[float] | None, None),
+    Kind.FLAG: (bool | None, None),
     Kind.LABELS: (str | list[int | str], ""),
     Kind.TEXT: (str | None, None),
 }

@@ -159,6 +159,14 @@ def test_a_stop_off_the_map_is_named_and_a_refused_reply_is_not_kept(server):
     assert set(CACHE.folder.iterdir()) == kept
 
 
+def test_stops_at_one_place_share_a_setup(server):
+    (lon, lat), (other_lon, other_lat) = helsinki()[0][:2]
+    rows = (f"{id},{other_lat},{other_lon},10" for id in "ab")
+    stops = "\n".join(["id,lat,lon,setup", f"depot,{lat},{lon},", *rows])
+    shared = problem(stops, roads=server, columns={"setup": "setup"})
+    assert heurkit.solve(shared, moves=10).solution["totals"]["service"] == 10
+
+
 def test_stops_at_one_place_are_no_time_apart(server):
     one, other = helsinki()[0][:2]
     assert not problem(stops_at([one, one]), roads=server).data.cost.any()

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import heurkit
+from heurkit_mtwtsp import MtwTsp
 from heurkit_routing import Break, Instance, Roads, Stop, Vehicle
 from support import brute_force, random_day
 
@@ -201,3 +202,35 @@ def test_a_comparison_knows_an_instance_by_its_content():
     assert (
         len({Instance(AT[1:], [Vehicle(1, AT[0])], roads=r).__fingerprint__() for r in roads}) == 2
     )
+
+
+@pytest.mark.parametrize(("listed", "served"), [("C", ["C"]), ("c++, None", ["C++", "none"])])
+def test_a_setting_s_skills_ignore_case_and_leave_those_of_the_stops_alone(listed, served):
+    stops = [Stop(skill, x=1, y=n, skills=[skill]) for n, skill in enumerate(["C", "C++", "none"])]
+    result = solve(Instance(stops, [VAN]), vehicles=[{"name": "Ann", "skills": listed}])
+    assert sorted(routes(result)["Ann"]) == served
+
+
+def test_a_copy_that_brings_the_first_times_needs_their_unit():
+    depot, stop = Stop("depot", lat=0, lon=0), Stop("mill", lat=0, lon=0.1)
+    instance = Instance([stop], [Vehicle(1, depot)])
+    plan = solve(instance, breaks=[{"window": [0, 90], "duration": 30}]).solution
+    assert (plan["time_unit"], plan["cost_unit"]) == ("minutes", "km")
+    with pytest.raises(heurkit.InputError, match="stop 'mill', service: has no unit"):
+        attrs.evolve(instance, stops=[attrs.evolve(stop, service=300)])
+
+
+@pytest.mark.parametrize("id", [math.nan, True])
+def test_nan_and_true_are_no_ids(id):
+    with pytest.raises(heurkit.InputError, match="id: must be a whole number or text"):
+        Stop(id)
+
+
+def test_one_note_and_an_array_of_no_dimension_are_single_values():
+    assert Instance([MILL], [VAN], notes="hello").notes == ("hello",)
+    assert Stop(1, demand=np.array(3.0)).demand == (3,)
+
+
+def test_arrays_spend_a_setup_once_at_one_point():
+    problem = MtwTsp.from_arrays(xy=[(0, 0), (1, 0), (1, 0)], setup=[0, 10, 10])
+    assert solve(problem).solution["totals"]["service"] == 10

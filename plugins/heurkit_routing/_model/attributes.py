@@ -77,6 +77,8 @@ class Attribute:
         """`value` in the form that the model holds. What is wrong with it goes to `faults`."""
         if value is None and self.default is not attrs.NOTHING and self.kind is not Kind.DEPOT:
             return self.default
+        if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+            value = value.item()
         match self.kind:
             case Kind.NUMBER | Kind.DURATION | Kind.COUNT:
                 return self._number(where, value, faults)
@@ -90,8 +92,8 @@ class Attribute:
                 return merged(checked_windows(where, value, faults, earliest=-math.inf))
             case Kind.COLUMNS:
                 return _columns(where, value, faults)
-        value = value.item() if isinstance(value, np.generic) else value
-        if not isinstance(value, _TYPES.get(self.kind, object)):
+        is_bad_id = self.kind is Kind.ID and (isinstance(value, bool) or value != value)
+        if is_bad_id or not isinstance(value, _TYPES.get(self.kind, object)):
             faults.add(where, f"must be {self.kind.value}, not {quoted(value)}")
         return value
 

@@ -51,7 +51,7 @@ def _as_vehicles(vehicles: Iterable[Vehicle]) -> tuple[Vehicle, ...]:
 
 
 def _as_texts(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(texts))
+    return (texts,) if isinstance(texts, str) else tuple(dict.fromkeys(texts))
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -124,8 +124,9 @@ class Instance:
             raise InputError(f"time_unit: {self.time_style} times are minutes since midnight")
         if type(self.date) is not datetime.date and (self.date or self.time_style == "date"):
             raise InputError(f"date: must be a datetime.date, not {quoted(self.date)}")
-        needs_unit = self.roads is None and self.is_geographic and not self.time_unit
-        if needs_unit and self.time_style == "number":
+        if self.time_style != "number":
+            vars(self)["time_unit"] = "minutes"
+        if self.is_in_km and not self.time_unit:
             for owner in (*stops, *self.vehicles):
                 declared = owner.attributes()
                 if times := [name for name in owner.given() if declared[name].kind in _TIME_KINDS]:
@@ -133,8 +134,6 @@ class Instance:
                         f"{owner.noun} {quoted(owner.id)}, {times[0]}: has no unit to go with a "
                         'speed in km/h; set time_unit to "seconds", "minutes" or "hours"'
                     )
-        if needs_unit or self.time_style != "number":
-            vars(self)["time_unit"] = "minutes"
 
     def _check_travel(self, places: Sequence[Stop], faults: Faults) -> None:
         if self.speed is not None and self.roads is not None:
@@ -193,9 +192,15 @@ class Instance:
         return None not in firsts and all(depot.point for depot in self.depots)
 
     @property
+    def is_in_km(self) -> bool:
+        """Whether the legs are straight lines on the globe."""
+        return self.roads is None and self.is_geographic
+
+    @property
     def timescale(self) -> Timescale:
         first_day = self.date if self.time_style == "date" else None
-        return Timescale(self.time_style, self.time_unit or "", first_day)
+        unit = self.time_unit or ("minutes" if self.is_in_km else "")
+        return Timescale(self.time_style, unit, first_day)
 
     def __fingerprint__(self) -> bytes:
         """What a comparison knows the instance by. It holds only what differs from a default."""

@@ -34,7 +34,7 @@ def describe(
         for node, (reason, is_proved) in reasons(graph, [v[:-1] for v in visits], loaded).items()
     ]
     units: dict[str, Any] = {
-        "time_unit": graph.instance.time_unit,
+        "time_unit": graph.instance.timescale.unit or None,
         "cost_unit": _cost_unit(graph, objective),
     }
     used = [
@@ -56,19 +56,15 @@ def _visits(
 ) -> list[Visit]:
     """The visits to the stops, and then to the end."""
     earliest = list(scheduler.graph.earliest_visits(scheduler.vehicle, stops, rule))
-    return (
-        earliest
-        if schedule.is_earliest
-        else [_as_planned(scheduler.graph, schedule, v) for v in earliest]
-    )
+    if schedule.is_earliest:
+        return earliest
+    return [_as_planned(scheduler.graph, schedule, visit) for visit in earliest]
 
 
 def _vehicle(scheduler: Scheduler, stops: list[int], rule: WindowRule) -> dict[str, Any]:
     vehicle = scheduler.vehicle
     name = {"name": vehicle.name} if vehicle.name else {}
-    if rule == "hard":
-        return {"vehicle": vehicle.id, **name, "cost": route_cost(scheduler, stops)}
-    cost = math.fsum(itertools.starmap(vehicle.cost, vehicle.legs(stops)))
+    cost = route_cost(scheduler, stops) if rule == "hard" else vehicle.legs_cost(stops)
     return {"vehicle": vehicle.id, **name, "cost": cost}
 
 
@@ -110,9 +106,8 @@ def _length_by_road(scheduler: Scheduler, tour: list[int]) -> dict[str, float]:
     if not ((roads := graph.instance.roads_of(vehicle)) and roads.street_map):
         return {}
     places = vehicle.start, *(graph.nodes[node] for node in tour), vehicle.end
-    length = roads.street_map.length(
-        [stop.point for stop in places if tour and stop and stop.point]
-    )
+    points = [stop.point for stop in places if tour and stop and stop.point]
+    length = roads.street_map.length(points)
     return {} if length is None or length == math.inf else {"distance": length}
 
 
@@ -143,9 +138,8 @@ def _window_of(windows: Sequence[Window], start: float) -> int:
 
 def _latest_departure(scheduler: Scheduler, tour: list[int], rule: WindowRule) -> float:
     """Infinite where there is none to give. A later one could break `max_duration`, for example."""
-    is_late = any(
-        visit.penalty for visit in scheduler.graph.earliest_visits(scheduler.vehicle, tour, "soft")
-    )
+    visits = scheduler.graph.earliest_visits(scheduler.vehicle, tour, "soft")
+    is_late = any(visit.penalty for visit in visits)
     if rule == "nearest" or is_late or scheduler.max_duration < math.inf:
         return math.inf
     return scheduler.latest_departure(tour)
@@ -154,7 +148,8 @@ def _latest_departure(scheduler: Scheduler, tour: list[int], rule: WindowRule) -
 def _cost_unit(graph: Graph, objective: Objective) -> str | None:
     """The unit of the objective, unless that is a weighted sum."""
     instance, (term, *others) = graph.instance, objective.terms
-    unit = instance.cost_unit if term == "travel" else instance.timescale.unit
+    is_km = instance.is_in_km and not any(vehicle.is_priced for vehicle in instance.vehicles)
+    unit = (instance.cost_unit or "km" * is_km) if term == "travel" else instance.timescale.unit
     return unit if unit and not others and objective.terms[term] == 1 else None
 
 

@@ -14,6 +14,7 @@ from heurkit_routing._model.limits import require_size
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads, checked_matrix, straight_roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._common.sequences import first_indexes
 
 FURTHER_ARRAYS = {name for name, declared in Stop.attributes().items() if not declared.is_derived}
 FURTHER_ARRAYS -= {"id", "lat", "lon", "x", "y", "windows"}
@@ -57,11 +58,12 @@ def read_arrays(
     for name, column in (sized | columns | {f"extra[{t!r}]": c for t, c in extra.items()}).items():
         if column is not None and len(column) != count:
             raise InputError(f"{name}: has {len(column)} entries, but there are {count} nodes")
+    locations = first_indexes(points) if travel is None and cost is None else range(count)
     with Faults() as faults:
         nodes = [
             Stop(
                 id,
-                location=node,
+                location=locations[node],
                 extra=[(title, column[node]) for title, column in extra.items()],
                 **coordinates(points[node] if points else None, is_geographic),
                 **_values(f"node {id!r}", node, windows[node], columns, faults),

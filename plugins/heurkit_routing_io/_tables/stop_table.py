@@ -8,6 +8,7 @@ import attrs
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.timescale import TimeUnit
+from heurkit_routing_io._common.sequences import first_indexes
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.attributes import read_stop_attributes
 from heurkit_routing_io._tables.assembly.dates import only_day, records_of_the_day
@@ -130,8 +131,10 @@ class StopTable:
         if not options.matrix:
             require_points(self.records, context)
         context.faults.check()
-        for location, record in enumerate(self.records):
-            record.location = location if options.matrix or options.roads else None
+        if options.matrix or options.roads:
+            places = self.records if options.matrix else [one.point for one in self.records]
+            for record, location in zip(self.records, first_indexes(places), strict=True):
+                record.location = location
         depots = depots_of(self.ends)
         return [record for record in self.records if record not in depots]
 

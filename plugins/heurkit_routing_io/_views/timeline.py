@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from heurkit import lettering
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, Timescale
 from heurkit_routing._model.windows import Window
-from heurkit_routing_io._common.slices import even_slices
+from heurkit_routing_io._common.sequences import even_slices
 from heurkit_routing_io._views import drawing
 from heurkit_routing_io._views.colors import (
     ALERT,

@@ -66,7 +66,7 @@ class SegmentLabels(State):
     written_from: int
     """All rows from here to `top` are those of the vehicle `last_vehicle`, in order."""
     switches_left: int
-    """The changes of `last_vehicle` until all rows are dropped, since each strands some dead rows."""
+    """The changes of `last_vehicle` until all rows are dropped, since each strands dead rows."""
     tasks: Values
     """The segments of each node's windows, and then those of each run of breaks."""
     windows: Values

@@ -13,7 +13,7 @@ from heurkit import Cache, Values
 from heurkit_routing._model.limits import MAX_VALUE
 from heurkit_routing._model.matrices import empty_square
 from heurkit_routing._model.stop import Point
-from heurkit_routing_io._common.slices import even_slices
+from heurkit_routing_io._common.sequences import even_slices
 from heurkit_routing_io._roads.osrm.client import Client, ServerError, format_point, request_for
 from heurkit_routing_io._roads.osrm.progress import Progress
 from heurkit_routing_io._roads.waypoints import km_apart, read_waypoints
