@@ -414,6 +414,8 @@ def test_the_recipes_do_not_import_numba():
     code += f"for own in {list(SETTINGS.values())}:\n"
     code += f"    heurkit.solve({str(STOPS)!r}, moves=10, settings=own)\n"
     code += f"heurkit.solve({str(STOPS)!r}, moves=10, settings={PRECEDENCE | LUNCH})\n"
+    regret = {"neighborhoods": [{"kind": "worst-regret"}]}
+    code += f"heurkit.solve({str(STOPS)!r}, moves=10, settings={regret})\n"
     code += "print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 

@@ -48,12 +48,11 @@ class WorstRegret(TourNeighborhood):
             stop = rng.between(1, tour.size)
             if tour.holds(stop):
                 before, after = tour.preceding[stop], tour.following[stop]
-                cost = (
-                    route.cost(before, stop) + route.cost(stop, after) - route.cost(before, after)
-                )
+                cost = route.cost(before, stop) + route.cost(stop, after)
+                cost -= route.cost(before, after)
                 if cost > most:
                     worst, most = stop, cost
-            elif stop not in taken:
+            elif not _contains(taken, stop):
                 return stop
         return worst
 
@@ -72,3 +71,12 @@ class WorstRegret(TourNeighborhood):
             if place != _NOWHERE and second - cheapest > most:
                 chosen, chosen_place, most = index, place, second - cheapest
         return chosen, chosen_place
+
+
+@kernel
+def _contains(stops: Values, stop: int) -> bool:
+    """As `stop in stops`, which would need numba and so compile more slowly."""
+    for other in stops:  # noqa: SIM110
+        if other == stop:
+            return True
+    return False
