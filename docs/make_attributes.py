@@ -44,6 +44,8 @@ def _type(declared: Attribute) -> str:
 def _default(declared: Attribute) -> str:
     if declared.default is attrs.NOTHING:
         return "Required"
+    if declared.kind is Kind.DEPOT:
+        return "`start`"
     if declared.kind in (Kind.WINDOW, Kind.WINDOWS):
         return "Any time"
     if isinstance(declared.default, float):

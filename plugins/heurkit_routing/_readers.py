@@ -23,6 +23,8 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Instance:
     The settings are the keys of `[problem]` that say how to read it, such as `vehicles=3`,
     `columns={"demand": "Weight"}` or `roads="http://localhost:5000"`.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read takes a path, not a {type(path).__name__}; give that to solve")
     for reader in readers():
         if (instance := reader(Path(path), settings)) is not None:
             return instance
@@ -50,8 +52,8 @@ def _checked(name: str, reader: Reader) -> Reader:
     def checked_reader(path: Path, settings: Mapping[str, Any]) -> Instance | None:
         try:
             instance = reader(path, settings)
-        except InputError:
-            raise
+        except InputError as error:
+            raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
         except Exception as error:
             raise PluginError(f"{path}: the reader {name!r} failed: {error!r}") from error
         if not isinstance(instance, Instance | None):

@@ -2,13 +2,15 @@
 
 import abc
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
+import numpy as np
 
 from heurkit import InputError
+from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._readers import read, readers
 from heurkit_routing_io._common.preview import limits_only
@@ -73,8 +75,8 @@ def as_source(value: Any) -> Any:
     """A snapshot of a dict or of a DataFrame. Any other value is returned as it is."""
     if isinstance(value, Mapping):
         try:
-            return VroomRequest(json.dumps(dict(value), default=lambda array: array.tolist()))
-        except (AttributeError, TypeError, ValueError) as error:
+            return VroomRequest(json.dumps(dict(value), default=_as_json))
+        except (TypeError, ValueError) as error:
             raise InputError(f"a VROOM request holds only what JSON can: {error}") from None
     if hasattr(value, "itertuples"):
         from heurkit_routing_io._tables.frames import frame_rows
@@ -83,13 +85,33 @@ def as_source(value: Any) -> Any:
     return value
 
 
+def _as_json(value: Any) -> Any:
+    if not hasattr(value, "tolist") or np.asarray(value).dtype.kind in "mM":
+        raise TypeError(f"{quoted(value)} is no number, text, list or dict")
+    return value.tolist()
+
+
 def read_source(source: InstanceSource, options: ReadOptions) -> Instance:
     if isinstance(source, Path):
         return read(source, **options.given_options())
     if isinstance(source, InMemory):
         return source.read(options)
     options.require_only("an instance that was made in Python", *FLEET_SETTINGS)
-    return with_fleet_settings(source, options)
+    instance = with_fleet_settings(source, options)
+    if warnings := list(_unused_attributes(instance)):
+        return attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
+    return instance
+
+
+def _unused_attributes(instance: Instance) -> Iterator[str]:
+    """Warnings of what the vehicles of a model have to no effect."""
+    if any(one.capacity for one in instance.vehicles) and not instance.stops.load_bound():
+        yield (
+            "The capacity has no effect, since no stop has a demand or a pickup. To get the loads "
+            "in a table, give the capacity to heurkit_routing.read."
+        )
+    if any(one.profile for one in instance.vehicles) and not isinstance(instance.roads, Mapping):
+        yield "The vehicles' profiles have no effect without roads for each profile."
 
 
 def holds_fleet(source: InstanceSource, options: ReadOptions) -> bool:

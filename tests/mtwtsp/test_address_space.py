@@ -46,8 +46,8 @@ def test_a_full_store_of_segments_does_not_change_the_course(kind, grows, monkey
         job["service"] += rng.random()  # so that even the order of the sums must be the same
     expected, sweeps, make = course(path := write("day.json", day)), [], SegmentLabels.__init__
 
-    def cramped(self, *arguments):
-        make(self, *arguments)
+    def cramped(self, *arguments, **keywords):
+        make(self, *arguments, **keywords)
         self.last_start, self.store = self.floor + 6, self.store[: 3 * (self.floor + 100)]
         sweeps.append(self)
 

@@ -234,3 +234,41 @@ def test_one_note_and_an_array_of_no_dimension_are_single_values():
 def test_arrays_spend_a_setup_once_at_one_point():
     problem = MtwTsp.from_arrays(xy=[(0, 0), (1, 0), (1, 0)], setup=[0, 10, 10])
     assert solve(problem).solution["totals"]["service"] == 10
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Roads(np.array(MATRIX, "m8[s]")), "durations: must be plain numbers"),
+        (lambda: Roads(np.ma.masked_equal(MATRIX, 1)), "durations: has masked entries"),
+        (lambda: Stop(1, service=np.timedelta64(5, "ns")), "stop 1, service: .* is not a number"),
+        (
+            lambda: MtwTsp.from_arrays(travel=MATRIX, service=np.timedelta64(5, "m")),
+            "service: must",
+        ),
+        (lambda: MtwTsp(instance={"jobs": np.array([5], "m8[ns]")}), "is no number, text"),
+        (lambda: Instance([MILL], [VAN], time_style="clock"), "speed: is required for x and y"),
+    ],
+)
+def test_a_unit_or_a_mask_is_not_dropped(make, message):
+    with pytest.raises(heurkit.InputError, match=message):
+        make()
+
+
+def test_beside_clock_times_a_speed_on_a_plane_is_per_hour():
+    van = Vehicle(1, DEPOT, shift=(480, 1020), just_in_time=True)
+    result = solve(Instance([Stop(1, x=30, y=0)], [van], speed=30, time_style="clock"))
+    assert result.solution["stops"][0]["clock"]["arrival"] == "09:00"
+    assert not result.warnings
+
+
+def test_a_capacity_or_a_profile_that_has_no_effect_is_warned_of():
+    instance = Instance([Stop(1, x=3, y=4)], [attrs.evolve(VAN, profile="bike")])
+    capacity, profile = solve(instance, capacity=3).warnings
+    assert capacity.startswith("The capacity has no effect")
+    assert profile.startswith("The vehicles' profiles have no effect")
+
+
+def test_a_start_may_list_the_stops_themselves():
+    result = heurkit.solve(Instance([MILL, FARM], [VAN]), moves=0, start=[FARM])
+    assert routes(result) == {"van": ["farm"]}

@@ -133,3 +133,17 @@ def test_pandas_is_not_imported():
         "import sys, heurkit_mtwtsp as m; m.MtwTsp(instance={}); print('pandas' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+
+
+@pytest.mark.parametrize(
+    "indexed",
+    [
+        lambda frame: frame.set_index("name", drop=False),
+        lambda frame: frame.set_index("name").rename_axis(None),
+    ],
+)
+def test_an_index_of_names_gives_the_ids_and_the_depot(indexed):
+    windows = [(20, math.nan), None]
+    frame = pd.DataFrame({"name": ["mill", "depot"], "x": [3, 0], "y": [4, 0], "windows": windows})
+    (visit,) = solve(indexed(frame)).solution["stops"]
+    assert (visit["id"], visit["window"]) == ("mill", [20, None])

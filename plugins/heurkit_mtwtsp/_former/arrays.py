@@ -36,6 +36,12 @@ class _Record:
 
 def _read_arrays(instance: Instance, options: ReadOptions) -> Instance:
     options.require_only("an instance made of arrays", *FLEET_SETTINGS)
+    if options.vehicles is not None and any(instance.stops.column("skills")):
+        from heurkit_routing_io._tables.cells.values import skills_in
+
+        # The releases read these skills as cells, so that "crane, fridge" is two.
+        stops = [attrs.evolve(s, skills=skills_in(";".join(s.skills))) for s in instance.stops]
+        instance = attrs.evolve(instance, stops=stops)
     return with_fleet_settings(instance, options)
 
 

@@ -138,8 +138,9 @@ def _roads_and_locations(
     depots = dict.fromkeys(node.point for node in (nodes[0], *nodes[size + 1 :]) if node.point)
     row_of: dict[Point | None, int] = {point: row for row, point in enumerate(depots, size)}
     points: list[Any] = [*(node.point for node in nodes[1 : size + 1]), *depots]
-    unit = instance.timescale.unit
-    lines = straight_roads(points or [(0, 0)], instance.is_geographic, instance.speed, unit)
+    lines = straight_roads(
+        points or [(0, 0)], instance.is_geographic, instance.speed, instance.timescale
+    )
     start, *others = (row_of.get(node.point) for node in (nodes[0], *nodes[size + 1 :]))
     return [lines] * len(instance.vehicles), [start, *range(size), *others]
 

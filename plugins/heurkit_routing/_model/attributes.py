@@ -9,7 +9,7 @@ from typing import Any, ClassVar, TypeAlias
 import attrs
 import numpy as np
 
-from heurkit_routing._model.faults import Faults, is_number, quoted
+from heurkit_routing._model.faults import Faults, as_python, is_number, quoted
 from heurkit_routing._model.limits import MAX_DIMENSIONS, MAX_VALUE, LimitError, require_few_windows
 from heurkit_routing._model.timescale import format_number
 from heurkit_routing._model.windows import Window, merged
@@ -33,7 +33,7 @@ class Kind(enum.Enum):
     LABELS = "a list of words or numbers"
     WINDOW = "a pair of times"
     WINDOWS = "a pair of times, or a list of pairs"
-    COLUMNS = "text by title"
+    COLUMNS = "a dict of texts by title, held as pairs"
     FLAG = "true or false"
     DEPOT = "a `Stop`, or None"
     BREAKS = "a list of `Break`s"
@@ -77,8 +77,7 @@ class Attribute:
         """`value` in the form that the model holds. What is wrong with it goes to `faults`."""
         if value is None and self.default is not attrs.NOTHING and self.kind is not Kind.DEPOT:
             return self.default
-        if isinstance(value, np.generic | np.ndarray) and not value.ndim:
-            value = value.item()
+        value = as_python(value)
         match self.kind:
             case Kind.NUMBER | Kind.DURATION | Kind.COUNT:
                 return self._number(where, value, faults)

@@ -97,7 +97,22 @@ class Faults:
 
 
 def is_number(value: Any) -> TypeGuard[float]:
-    return isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+    """NumPy's timedelta is an integer, but would lose its unit."""
+    is_numeric = isinstance(value, int | float | np.integer | np.floating)
+    return is_numeric and not isinstance(value, bool | np.timedelta64)
+
+
+def as_floats(where: str, values: Any, copy: bool | None = True) -> Values:
+    """An array of plain numbers. NumPy would drop the unit of a time, or a mask, in silence."""
+    if hasattr(values, "filled") and np.ma.is_masked(values):
+        raise InputError(f"{where}: has masked entries; fill them first")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind not in "mM":
+            return np.array(array, dtype=np.float64, copy=copy)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{where}: must be numbers, in rows of one length") from None
+    raise InputError(f"{where}: must be plain numbers in the instance's unit, not {array.dtype}")
 
 
 def amount_fault(value: Any, minimum: float = 0.0) -> str | None:
@@ -112,9 +127,15 @@ _SHORT = reprlib.Repr()
 _SHORT.maxstring = 80
 
 
+def as_python(value: Any) -> Any:
+    """Python's own value for a scalar of NumPy, unless that is a time, which has a unit."""
+    is_scalar = isinstance(value, np.generic | np.ndarray) and not value.ndim
+    return value.item() if is_scalar and value.dtype.kind not in "mM" else value
+
+
 def quoted(value: Any) -> str:
     """Offending input, short enough for a message."""
-    return _SHORT.repr(value.item() if isinstance(value, np.generic) else value)
+    return _SHORT.repr(as_python(value))
 
 
 def some(items: Sequence[object], most: int = 5) -> str:

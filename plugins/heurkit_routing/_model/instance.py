@@ -72,7 +72,7 @@ class Instance:
     roads: Roads | Mapping[str | None, Roads] | None = attrs.field(default=None, kw_only=True)
     """The matrices for all vehicles, or for each `profile`."""
     speed: float | None = attrs.field(default=None, kw_only=True)
-    """For straight lines: km/h between `lat` and `lon` (30), or else distance per time (1)."""
+    """On straight lines: km/h (30), or for x and y, distance per time (1) or per clock hour."""
     time_unit: TimeUnit | None = attrs.field(default=None, kw_only=True)
     """The unit of every time and duration."""
     time_style: TimeStyle = attrs.field(default="number", kw_only=True)
@@ -140,6 +140,8 @@ class Instance:
             faults.add("speed", "has no effect beside roads; give each vehicle a speed_factor")
         elif self.speed is not None and not (is_number(self.speed) and 0 < self.speed < math.inf):
             faults.add("speed", f"must be a number above 0, not {quoted(self.speed)}")
+        elif self.time_style != "number" and not (self.speed or self.roads or self.is_geographic):
+            faults.add("speed", "is required for x and y beside clock times, in distance per hour")
         rows = math.inf
         for vehicle in self.vehicles:
             if roads := self.roads_of(vehicle):

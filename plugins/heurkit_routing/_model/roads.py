@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from heurkit import InputError, Values
 from heurkit_routing._model.distances import between_points, euclidean, great_circle
-from heurkit_routing._model.faults import Faults
+from heurkit_routing._model.faults import Faults, as_floats
 from heurkit_routing._model.limits import require_size
 from heurkit_routing._model.matrices import LazyMatrix, Scaled, read_only, scaled
 from heurkit_routing._model.stop import Point
-from heurkit_routing._model.timescale import SECONDS_IN
+from heurkit_routing._model.timescale import SECONDS_IN, Timescale
 
 DEFAULT_KMH = 30.0
 
@@ -78,22 +78,21 @@ class Roads:
 
 
 def straight_roads(
-    points: ArrayLike, is_geographic: bool, speed: float | None, time_unit: str | None
+    points: ArrayLike, is_geographic: bool, speed: float | None, scale: Timescale
 ) -> Roads:
     """Straight lines between `points`, each of which costs its length."""
     lengths = between_points(points, great_circle if is_geographic else euclidean)
-    hour = 3600 / SECONDS_IN[time_unit or "hours"]
-    time_per_length = hour / (speed or DEFAULT_KMH) if is_geographic else 1 / (speed or 1)
+    if is_geographic:
+        time_per_length = 3600 / SECONDS_IN[scale.unit] / (speed or DEFAULT_KMH)
+    else:  # beside clock times, which count minutes, a speed is per hour
+        time_per_length = 1 / ((speed or 1) / (1 if scale.style == "number" else 60))
     return Roads(scaled(lengths, time_per_length), costs=lengths, distances=lengths)
 
 
 def checked_matrix(name: str, values: ArrayLike) -> Values:
     """`values` as a read-only square matrix. An array is copied unless it is read-only already."""
     is_frozen = isinstance(values, np.ndarray) and not values.flags.writeable
-    try:
-        matrix = np.array(values, dtype=np.float64, copy=None if is_frozen else True)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name}: must be numbers, in rows of one length") from None
+    matrix = as_floats(name, values, copy=None if is_frozen else True)
     if matrix.ndim != 2 or not 0 < len(matrix) == matrix.shape[1]:
         raise InputError(f"{name}: must be a square matrix, not one of shape {matrix.shape}")
     require_size(len(matrix) - 2)

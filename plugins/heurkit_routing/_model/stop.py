@@ -91,7 +91,7 @@ class Stop(Entity):
     )
     windows: Sequence[Window] = attribute(
         Kind.WINDOWS,
-        "When the setup and service may start. Both ends count, and any one window will do.",
+        "When the setup and service may start. Both ends count, and `math.inf` never closes.",
         (ALWAYS,),
         json="time_windows",
         section="TIME_WINDOW_SECTION",

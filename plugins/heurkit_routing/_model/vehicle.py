@@ -100,7 +100,7 @@ class Vehicle(Entity):
     )
     rate: float = attribute(
         Kind.NUMBER,
-        "The factor on the cost of each leg.",
+        "The factor on the cost of each leg, if the objective includes `travel`.",
         1.0,
         maximum=1e6,
         titles="rate, cost per km, cost per mile, rate per km, rate per mile",

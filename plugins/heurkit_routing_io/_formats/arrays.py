@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from heurkit import InputError, Values
+from heurkit import InputError
 from heurkit_routing._model.attributes import Kind, checked_windows
-from heurkit_routing._model.faults import Faults, is_number, repeated, some
+from heurkit_routing._model.faults import Faults, as_floats, is_number, repeated, some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import require_size
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads, checked_matrix, straight_roads
 from heurkit_routing._model.stop import Stop, coordinates
+from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.sequences import first_indexes
 
@@ -45,7 +46,7 @@ def read_arrays(
     if travel is not None:
         roads = Roads(checked_matrix("travel", travel))
     elif points:
-        roads = straight_roads(points, is_geographic, speed, "minutes")
+        roads = straight_roads(points, is_geographic, speed, Timescale("number", "minutes"))
     else:
         raise InputError("give travel, xy or latlon, with the depot first")
     count, extra = roads.size, _extra_columns(extra)
@@ -107,7 +108,7 @@ def _per_node(name: str, values: Any, count: int) -> Any:
     """An attribute's value for each node. A scalar is broadcast, and a NaN priority is 0."""
     if Stop.attributes()[name].kind not in _NUMERIC:
         return list(values)
-    array = _array(name, values)
+    array = as_floats(name, values)
     array = np.nan_to_num(array, posinf=np.inf) if name == "priority" else array
     return array if array.ndim else np.full(count, array)
 
@@ -121,16 +122,9 @@ def _extra_columns(extra: Any) -> dict[str, list[Any]]:
     return {title: list(column) for title, column in (extra or {}).items()}
 
 
-def _array(name: str, values: ArrayLike) -> Values:
-    try:
-        return np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name}: must be numbers, in rows of one length") from None
-
-
 def _points(pairs: ArrayLike | None, is_geographic: bool, faults: Faults) -> list[Any]:
     name = "latlon" if is_geographic else "xy"
-    rows = np.empty((0, 2)) if pairs is None else np.atleast_2d(_array(name, pairs))
+    rows = np.empty((0, 2)) if pairs is None else np.atleast_2d(as_floats(name, pairs))
     require_size(len(rows) - 1)
     rows = rows[:, ::-1] if is_geographic else rows
     return [faults.point(f"{name}[{node}]", row, is_geographic) for node, row in enumerate(rows)]

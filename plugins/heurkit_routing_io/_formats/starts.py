@@ -12,6 +12,7 @@ from heurkit import InputError
 from heurkit_routing._model.faults import quoted, repeated, some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import MAX_STOPS, LimitError
+from heurkit_routing._model.stop import Stop
 
 _TOUR_SECTION = re.compile(
     r"^[ \t]*TOUR_SECTION[\s:]+(.*?)(?:(?<!\S)-1\b|\bEOF\b|\Z)", re.I | re.M | re.S
@@ -30,7 +31,8 @@ def read_routes(instance: Instance, start: Any) -> list[list[int]]:
     depots = {str(stop.id) for stop in instance.depots} - node_of.keys()
     listed = _given_routes(instance, start, node_of.keys() | depots)
     _require_short(itertools.chain.from_iterable(listed), _MOST_IDS)
-    given = [[str(word) for word in route if str(word) not in depots] for route in listed]
+    words = ((str(one.id if isinstance(one, Stop) else one) for one in route) for route in listed)
+    given = [[word for word in route if word not in depots] for route in words]
     ids = [word for route in given for word in route]
     if unknown := [quoted(word) for word in ids if word not in node_of]:
         raise InputError(f"the instance has no stop {some(unknown)}; a start may only omit stops")

@@ -19,8 +19,11 @@ from heurkit_routing_io._tables.stop_table import StopTable
 
 
 def frame_rows(frame: Any) -> list[Row]:
-    """The titles and the rows, numbered as in a CSV file. An index with a name is a column too."""
-    frame = frame.reset_index() if any(frame.index.names) else frame
+    """The titles and the rows, numbered as in a CSV file. A meaningful index is a column too."""
+    if not any(frame.index.names) and frame.index.inferred_type == "string":
+        frame = frame.rename_axis("label")
+    if levels := [name for name in frame.index.names if name and name not in frame.columns]:
+        frame = frame.reset_index(levels)
     titles = [_text(title) for title in frame.columns]
     are_windows = [read_title(title).role == "windows" for title in titles]
     rows = [Row(1, titles)]
@@ -49,14 +52,15 @@ def _text(value: Any) -> str:
 
 
 def _windows(value: Any) -> str:
-    """A cell's text for a window, a pair of times, or a list. None or infinity is an open end."""
+    """A cell's text for a window, a pair of times, or a list. None, NaN or infinity is open."""
     if not isinstance(value, list | tuple | np.ndarray):
         return _text(value)
     is_pair = len(value) == 2 and not any(np.ndim(end) or _is_window(end) for end in value)
     if not is_pair:
         return "; ".join(map(_windows, value))
     opens, closes = (
-        "" if end is None or end in (-math.inf, math.inf) else _text(end) for end in value
+        "" if end is None or end != end or end in (-math.inf, math.inf) else _text(end)
+        for end in value
     )
     if opens and closes:
         return f"{opens} to {closes}"

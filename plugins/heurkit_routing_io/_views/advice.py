@@ -105,7 +105,7 @@ def plausibility_warnings(instance: Instance) -> Iterator[str]:
 
 def starts_at_midnight(instance: Instance) -> bool:
     """Whether times matter, but the shift has no start and every stop is open at a midnight."""
-    day = math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
+    day = _day_length(instance)
     stops = [windows for windows in instance.stops.column("windows") if windows != (CLOSED,)]
     is_open = all(any(a <= 0 or a % day == 0 for a, _ in ranges) for ranges in stops)
     ends = [instance.vehicles[0].shift[1], *(closes for ranges in stops for _, closes in ranges)]
@@ -114,7 +114,13 @@ def starts_at_midnight(instance: Instance) -> bool:
 
 
 def has_shift_starts(instance: Instance) -> bool:
-    return all(vehicle.has_shift_start for vehicle in instance.vehicles)
+    """Whether each shift has a start. One that leaves just in time has, unless at a midnight."""
+    day = _day_length(instance)
+    return all(one.has_shift_start or one.shift[0] % day for one in instance.vehicles)
+
+
+def _day_length(instance: Instance) -> float:
+    return math.inf if instance.timescale.style == "number" else MINUTES_PER_DAY
 
 
 def midnight(instance: Instance) -> str:

@@ -172,7 +172,8 @@ def details_of(stop: Stop) -> list[tuple[str, str]]:
 
 
 def _break_label(one: Break) -> str:
-    return printable(f"Break ({one.name})" if one.name else "Break")
+    name = one.name or (one.id if isinstance(one.id, str) else "")
+    return printable(f"Break ({name})" if name else "Break")
 
 
 def printable(text: str) -> str:

@@ -17,8 +17,8 @@ _NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
 _WAYS_TO_MODEL = {
     "breaks": "the driver's breaks go in problem.breaks",
     "capacity": "what a vehicle carries goes in problem.capacity",
-    "demand": "demands are not modeled without problem.capacity and problem.columns.demand",
-    "pickup": "pickups are not modeled without problem.capacity and problem.columns.pickup",
+    "demand": "demands are not modeled without problem.capacity (problem.columns.demand)",
+    "pickup": "pickups are not modeled without problem.capacity (problem.columns.pickup)",
     "spare": "the vehicles have no capacity for it (problem.columns.demand)",
     "skills": "skills are not modeled unless problem.vehicles lists some (problem.columns.skills)",
     "drivers": "drivers are not modeled without problem.vehicles or problem.columns.driver",

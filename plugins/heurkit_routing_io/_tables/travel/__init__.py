@@ -57,7 +57,7 @@ def _by_straight_lines(scale: Timescale, context: TableContext) -> Travel:
     speed, per = options.speed or 1.0, "hour" if has_clock else scale.unit[:-1] or "unit of time"
     assumed = "" if options.speed else ", which was assumed (problem.speed)"
     context.note(f"Travel is straight-line distance, driven at {speed:g} per {per}{assumed}.")
-    return Travel("", speed=speed / 60 if has_clock else speed)
+    return Travel("", speed=speed)
 
 
 def _by_server(
