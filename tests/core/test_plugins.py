@@ -315,8 +315,9 @@ def test_check_catches_code_that_differs_when_compiled():
 )
 def test_check_passes_every_built_in(component, request):
     """Tours are slow to check, so what never sees a solution is tried on the toy problem."""
-    if component is Precedence:
+    if component.role in ("problem", "constraint"):
         request.getfixturevalue("short_trials")
+    if component is Precedence:
         report = check(Precedence(pairs=((1, 2), (3, 2))))
         assert report.unreached == ()
     elif component.role in ("problem", "constraint"):

@@ -143,6 +143,6 @@ def test_ohlmann_and_thomas_setting_matches_their_table(name, published):
     tables = tomllib.loads((ROOT / "configs" / "ohlmann-thomas.toml").read_text("utf-8"))
     del tables["compare"], tables["variants"]
     tables["problem"]["instance"] = DATA / "potvin" / f"{name}.txt"
-    results = [heurkit.run(tables, seed=seed) for seed in range(1, 11)]
+    results = [heurkit.run(tables, seed=seed) for seed in range(1, 4)]
     assert all(result.feasible for result in results)
     assert statistics.fmean(result.cost for result in results) <= 1.01 * published

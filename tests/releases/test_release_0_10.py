@@ -72,12 +72,12 @@ def test_a_pickle_loads_before_anything_is_imported(module, cls):
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == cls
 
 
-def test_a_comparison_keeps_its_runs():
+def test_a_comparison_keeps_its_runs(quick_comparisons):
     assert len(heurkit.compare("comparison.toml", "comparison").runs) == 4
     assert runs_in("comparison") == runs_in(FIXTURES / "comparison")
 
 
-def test_a_comparison_on_arrays_keeps_its_runs():
+def test_a_comparison_on_arrays_keeps_its_runs(quick_comparisons):
     assert len(heurkit.compare(runpy.run_path("arrays.py.txt")["CONFIG"], "arrays").runs) == 4
     assert runs_in("arrays") == runs_in(FIXTURES / "arrays")
 
