@@ -1,6 +1,7 @@
 import compileall
 import gc
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,8 @@ ROOT = Path(__file__).parents[1]
 os.environ.setdefault("HEURKIT_CACHE", str(ROOT / ".heurkit_cache"))
 # Idle threads of OpenBLAS spin in each new process, on the core that the other tests need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 # Hundreds of processes start, and many may not write bytecode.
 for folder in ("src", "plugins"):
     compileall.compile_dir(ROOT / folder, quiet=2)
