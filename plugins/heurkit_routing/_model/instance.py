@@ -50,8 +50,12 @@ def _as_vehicles(vehicles: Iterable[Vehicle]) -> tuple[Vehicle, ...]:
     return vehicles
 
 
+def _as_tuple(texts: Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
+
+
 def _as_texts(texts: Iterable[str]) -> tuple[str, ...]:
-    return (texts,) if isinstance(texts, str) else tuple(dict.fromkeys(texts))
+    return tuple(dict.fromkeys(_as_tuple(texts)))
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -81,6 +85,10 @@ class Instance:
     """The day that is planned, or the first of several."""
     cost_unit: str = attrs.field(default="", kw_only=True)
     """What the plan calls the unit of a leg's cost."""
+    load_units: tuple[str, ...] = attrs.field(
+        default=(), kw_only=True, converter=_as_tuple, repr=False
+    )
+    """What the plan calls each dimension of a load, such as "kg" and "pallets"."""
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_as_texts, repr=False)
     """How a reader understood its input."""
     warnings: tuple[str, ...] = attrs.field(
@@ -114,6 +122,8 @@ class Instance:
                     f"{loads[0][1].label} has {len(loads[0][2])}, but the {name} of {owner.noun} "
                     f"{owner.label} has {len(load)}"
                 )
+        if loads and len(self.load_units) not in (0, dimensions := len(loads[0][2])):
+            raise InputError(f"load_units: give one for each of the {dimensions} dimensions")
 
     def _check_units(self, stops: Sequence[Stop]) -> None:
         if self.time_unit not in (None, *SECONDS_IN):
