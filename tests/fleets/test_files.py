@@ -143,7 +143,6 @@ def test_a_missing_road_is_not_driven():
     ("document", "message"),
     [
         (day([]), "there is no vehicle"),
-        (day([VAN | {"id": 3}] * 2), "the id '3' is repeated"),
         (day([VAN | {"capacity": [1]}, VAN | {"capacity": [1, 2]}]), "vehicle 2 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, pickup=[1, 2]), "the pickup of stop 1 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, delivery=[-1]), "job 1, delivery: -1 is negative"),

@@ -1,6 +1,5 @@
 """The keys of VROOM's JSON, and the parsing of values that jobs, vehicles and breaks share."""
 
-import difflib
 from typing import Any
 
 from heurkit import InputError
@@ -29,17 +28,6 @@ KEYS = {
     "costs": {"fixed", "per_hour", "per_task_hour", "per_km"},
 }
 """The declared attributes, and the keys that the reader has to translate."""
-
-
-def check_keys(kind: str, where: str, table: dict[str, Any], faults: Faults) -> list[str]:
-    """Refuse each near miss of a known key, and return a warning for each other unknown one."""
-    warnings = []
-    for key in sorted(table.keys() - KEYS[kind]):
-        if nearest := difflib.get_close_matches(key.lower()[:40], KEYS[kind], n=1, cutoff=0.75):
-            faults.add(where, f"unknown key {quoted(key)}; did you mean {nearest[0]!r}?")
-        else:
-            warnings.append(f"Ignored the unknown {kind} key {quoted(key)}.")
-    return warnings
 
 
 def objects_of(table: dict[str, Any], key: str, is_optional: bool = False) -> list[dict[str, Any]]:

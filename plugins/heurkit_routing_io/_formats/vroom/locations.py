@@ -1,16 +1,17 @@
 """The locations of a VROOM request's jobs and vehicles, and the matrices of each profile."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from heurkit import InputError, Values
 from heurkit_routing._model.distances import between_points, great_circle
-from heurkit_routing._model.faults import Faults, is_number, quoted
+from heurkit_routing._model.faults import Faults, is_number, quoted, some
 from heurkit_routing._model.matrices import read_only, scaled
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Point, coordinates
 from heurkit_routing_io._common.strict_json import read_matrix
-from heurkit_routing_io._formats.vroom.keys import check_keys
+from heurkit_routing_io._formats.vroom.keys import objects_of
+from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
 
 
 class Locations:
@@ -26,13 +27,22 @@ class Locations:
         elif document.get("matrix") is not None:
             old = {"durations": read_only(read_matrix("matrix", document["matrix"]))}
             self.matrices = dict.fromkeys(profiles, old)
+            if len(self.matrices) > 1:
+                self.warnings.append(
+                    "All profiles use the one matrix, which VROOM applies to 'car' alone. Give "
+                    "each its own under matrices."
+                )
+        self._is_geographic = not self.matrices or all(map(_fits_the_globe, _pairs(document)))
+        if not self._is_geographic:
+            self.warnings.append("Some locations are no [lon, lat], so all are drawn on a plane.")
 
     def locate(self, owner: str, table: dict[str, Any], key: str) -> dict[str, Any]:
         """A stop's `location`, and its coordinates if it has any."""
         pair, index = table.get(key), table.get(f"{key}_index")
         if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
             pair = pair[:2]  # without the altitude
-        point = None if pair is None else self._faults.point(f"{owner}, {key}", pair, True)
+        where, is_geographic = f"{owner}, {key}", self._is_geographic
+        point = None if pair is None else self._faults.point(where, pair, is_geographic)
         if not self.matrices:
             if point is None:
                 self._faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
@@ -45,7 +55,16 @@ class Locations:
             cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
             self._faults.add(owner, cause)
             index = 0
-        return {"location": int(index), **coordinates(point, True)}
+        return {"location": int(index), **coordinates(point, is_geographic)}
+
+    def check_diagonals(self, shared: Iterable[int]) -> None:
+        """Warn of diagonal entries that VROOM would count between two stops at one location."""
+        matrices = [matrix for named in self.matrices.values() for matrix in named.values()]
+        if rows := [row for row in sorted(shared) if any(one[row, row] for one in matrices)]:
+            self.warnings.append(
+                f"Travel within one location is free, though the diagonal is not 0 in row "
+                f"{some(rows)}. To count it as VROOM does, give each job a row of its own."
+            )
 
     def given_roads(self, profile: str, needs_distances: bool) -> Roads:
         matrices = self.matrices[profile]
@@ -78,3 +97,15 @@ class Locations:
             sizes = ", ".join(f"{name} has {len(matrices[name])} rows" for name in names)
             raise InputError(f"{where}: the matrices differ in size: {sizes}")
         return matrices
+
+
+def _pairs(document: dict[str, Any]) -> Iterator[list[Any]]:
+    """The coordinates of the jobs and the vehicles, unchecked."""
+    for part, key in ("jobs", "location"), ("vehicles", "start"), ("vehicles", "end"):
+        pairs = (table.get(key) for table in objects_of(document, part, is_optional=True))
+        yield from (pair for pair in pairs if isinstance(pair, list))
+
+
+def _fits_the_globe(pair: list[Any]) -> bool:
+    parts = zip(pair, (180, 90), strict=False)
+    return not any(is_number(degrees) and abs(degrees) > most for degrees, most in parts)

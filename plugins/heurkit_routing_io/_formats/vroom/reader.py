@@ -3,11 +3,12 @@
 import contextlib
 import json
 import re
+from collections import Counter
 from typing import Any
 
 from heurkit import InputError
 from heurkit_routing._model import limits
-from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.faults import Faults, quoted, repeated, some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.stop import Stop
@@ -17,7 +18,8 @@ from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
-from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of
+from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
+from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of, with_distinct_ids
 from heurkit_routing_io._roads import distances_needed, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
 
@@ -66,7 +68,7 @@ def lists_several_vehicles(text: str) -> bool:
 class _Reader:
     def __init__(self, document: dict[str, Any], faults: Faults) -> None:
         self.faults, self.notes = faults, list[str]()
-        self.warnings = keys.check_keys("problem", "top level", document, faults)
+        self.warnings = check_keys("problem", "top level", document, faults)
         faults.check()
         tables = keys.objects_of(document, "vehicles")
         self.jobs = keys.objects_of(document, "jobs", is_optional=True)
@@ -74,13 +76,18 @@ class _Reader:
         limits.require_size(len(self.jobs))
         if document.get("shipments"):
             faults.add("shipments", f"pickup and delivery {keys.NOT_MODELED}")
-        self.types = {type_ if isinstance(type_ := t.get("type"), str) else None for t in tables}
+        self.types = {None if table.get("type") is None else str(table["type"]) for table in tables}
         self.locations = Locations(document, dict.fromkeys(map(profile_of, tables)), faults)
         self.readers = [
             VehicleReader(table, number, not tables[1:], self.locations, faults)
             for number, table in enumerate(tables, 1)
         ]
-        self.vehicles = [reader.vehicle for reader in self.readers]
+        self.vehicles = list(with_distinct_ids(reader.vehicle for reader in self.readers))
+        if shared := repeated(reader.vehicle.id for reader in self.readers):
+            self.warnings.append(
+                f"Several vehicles have the id {some(shared)}. Each may drive a route, and the "
+                "plan adds #2, #3 and so on to the later ones."
+            )
 
     def instance(self, options: ReadOptions) -> Instance:
         if self.locations.matrices and options.roads is not None:
@@ -91,7 +98,9 @@ class _Reader:
         load_bound = stops.load_bound()
         for reader in self.readers:
             reader.check_break_loads(load_bound)
+        self._check_task_costs(stops)
         self.faults.check()
+        self.locations.check_diagonals(self._shared_locations(stops))
         roads, cost_unit = self._roads(options)
         self.warnings += self.locations.warnings + [w for one in self.readers for w in one.warnings]
         return Instance(
@@ -103,6 +112,22 @@ class _Reader:
             notes=self.notes,
             warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
         )
+
+    def _shared_locations(self, stops: Stops) -> set[int]:
+        """The locations of jobs at which there is also another job, or a depot."""
+        counts = Counter(stops.column("location").tolist())
+        depots = {end.location for one in self.vehicles for end in (one.start, one.end) if end}
+        return {location for location, count in counts.items() if count > 1 or location in depots}
+
+    def _check_task_costs(self, stops: Stops) -> None:
+        """Refuse a `per_task_hour` that could decide the vehicle or the order of a job."""
+        rates = {reader.per_task_hour for reader in self.readers}
+        if not any(rates) or not any(stop.service or stop.setup for stop in stops):
+            return
+        shared = self._shared_locations(stops)
+        if len(rates) > 1 or any(stop.setup and stop.location in shared for stop in stops):
+            self.faults.add("costs.per_task_hour", f"the cost of task time {keys.NOT_MODELED}")
+        self.warnings.append("costs.per_task_hour is left out of the cost.")
 
     def _roads(self, options: ReadOptions) -> tuple[dict[str | None, Roads], str]:
         """The roads of each profile, and the unit of a leg's cost."""
@@ -138,15 +163,19 @@ class _Reader:
             where = f"job {quoted(id)}"
             if str(id) in stops:
                 faults.add(where, "the id is repeated")
-            self.warnings += keys.check_keys("job", where, job, faults)
+            self.warnings += check_keys("job", where, job, faults)
             values = self._values(where, job | ignored)
             stops[str(id)] = Stop(id, **values, **self.locations.locate(where, job, "location"))
         return Stops(stops.values())
 
     def _values(self, where: str, job: dict[str, Any]) -> dict[str, Any]:
         values, declared = keys.read_attributes(Stop, where, job, self.faults), Stop.attributes()
-        if "demand" not in values and (amount := job.get("amount")) is not None:
-            values["demand"] = declared["demand"].checked(f"{where}, amount", amount, self.faults)
+        if (amount := job.get("amount")) is not None and "demand" not in values:
+            if "pickup" in values:
+                self.warnings.append("As in VROOM, a job's amount is ignored beside its pickup.")
+            else:
+                at_key = f"{where}, amount"
+                values["demand"] = declared["demand"].checked(at_key, amount, self.faults)
         for key in ("service", "setup"):
             if isinstance(per_type := job.get(f"{key}_per_type"), dict):
                 given = (per_type.get(type_, values.get(key)) for type_ in self.types)
@@ -156,4 +185,7 @@ class _Reader:
                     cause = f"a {key}_per_type that differs by vehicle {keys.NOT_MODELED}"
                     self.faults.add(where, cause)
                 values[key] = times.pop()
+            elif per_type:
+                cause = f"must be an object with a time for each type, not {quoted(per_type)}"
+                self.faults.add(f"{where}, {key}_per_type", cause)
         return values

@@ -1,7 +1,11 @@
-"""One vehicle of a VROOM request."""
+"""The vehicles of a VROOM request."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any
+
+import attrs
 
 from heurkit import InputError
 from heurkit_routing._model.attributes import Load
@@ -11,12 +15,21 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
+from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
 
 _PER_HOUR = 3600
 
 
 def profile_of(table: dict[str, Any]) -> str:
     return str(table.get("profile") or "car")
+
+
+def with_distinct_ids(vehicles: Iterable[Vehicle]) -> Iterator[Vehicle]:
+    """VROOM lets vehicles, such as one van's shifts, share an id. The second 7 becomes "7#2"."""
+    counts = Counter[str]()
+    for vehicle in vehicles:
+        counts[id := str(vehicle.id)] += 1
+        yield attrs.evolve(vehicle, id=f"{id}#{counts[id]}") if counts[id] > 1 else vehicle
 
 
 class VehicleReader:
@@ -33,13 +46,16 @@ class VehicleReader:
         self._table, self._locations, self._faults = table, locations, faults
         id = keys.id_of(table, default=number)
         self._where = where = "vehicle" if is_alone else f"vehicle {quoted(id)}"
-        self.warnings = keys.check_keys("vehicle", where, table, faults)
+        self.warnings = check_keys("vehicle", where, table, faults)
         self._max_loads: list[Load] = []
+        self.per_task_hour = 0.0
         start, end = self._depot("start"), self._depot("end")
         if start is None and end is None:
             faults.add(where, "needs a start or an end")
-        if table.get("steps"):
-            faults.add(where, f"steps {keys.NOT_MODELED}")
+        steps = keys.objects_of(table, "steps", is_optional=True)
+        if any(step.get("type") not in ("start", "break", "end") for step in steps):
+            cause = "initial routes are not read from a request; remove them, or use --start"
+            faults.add(f"{where}, steps", cause)
         values = keys.read_attributes(Vehicle, where, table, faults)
         self.vehicle = Vehicle(
             id,
@@ -73,23 +89,24 @@ class VehicleReader:
         return Stop("depot" if is_round_trip else key, **position)
 
     def _breaks(self) -> list[Break]:
+        """The breaks in the order in which VROOM takes them: that of their first windows."""
         breaks, faults, limit = [], self._faults, Vehicle.attributes()["capacity"]
         tables = keys.objects_of(self._table, "breaks", is_optional=True)
         require_few_breaks(self._where, len(tables))
         for number, table in enumerate(tables, 1):
             id = keys.id_of(table, default=number)
             where = f"{self._where}, break {quoted(id)}".removeprefix("vehicle, ")
-            self.warnings += keys.check_keys("break", where, table, faults)
+            self.warnings += check_keys("break", where, table, faults)
             breaks.append(Break(id, **keys.read_attributes(Break, where, table, faults)))
             max_load = limit.checked(f"{where}, max_load", table.get("max_load"), faults)
             self._max_loads.append(max_load)
-        return breaks
+        return sorted(breaks, key=lambda one: (max(one.windows[0][0], 0), one.windows[0][1]))
 
     def _speed_factor(self) -> float:
         """The effective factor, given that VROOM rounds 1 / speed_factor to two decimals."""
         factor = self._table.get("speed_factor")
         if factor is not None and not (is_number(factor) and 0.01 <= factor <= 5):
-            cause = f"must lie in (0, 5], not {quoted(factor)}"
+            cause = f"must lie from 0.01 to 5, not {quoted(factor)}"
             self._faults.add(f"{self._where}, speed_factor", cause)
             return 1.0
         return 100 / math.floor(1 / (factor or 1) * 100 + 0.5)
@@ -98,14 +115,19 @@ class VehicleReader:
         rates, where, faults = self._table.get("costs") or {}, f"{self._where}, costs", self._faults
         if not isinstance(rates, dict):
             raise InputError(f"{where}: must be an object, not {quoted(rates)}")
-        self.warnings += keys.check_keys("costs", where, rates, faults)
-        if rates.get("per_task_hour"):
-            self.warnings.append("costs.per_task_hour is left out of the cost.")
+        self.warnings += check_keys("costs", where, rates, faults)
+        self.per_task_hour = faults.amount(
+            f"{where}.per_task_hour", rates.get("per_task_hour") or 0
+        )
         per_hour = faults.amount(f"{where}.per_hour", rates.get("per_hour", _PER_HOUR))
         per_km = faults.amount(f"{where}.per_km", rates.get("per_km", 0))
         matrices = self._locations.matrices.get(profile_of(self._table))
-        if matrices and "costs" in matrices and (per_hour, per_km) != (_PER_HOUR, 0):
-            raise InputError(f"{where}: give rates or a costs matrix, not both")
+        if matrices and "costs" in matrices:
+            if per_hour != _PER_HOUR:
+                raise InputError(f"{where}.per_hour: give rates or a costs matrix, not both")
+            if per_km:
+                self.warnings.append("As in VROOM, costs.per_km is ignored beside a costs matrix.")
+                per_km = 0
         if matrices and "distances" not in matrices:
             if per_km:
                 raise InputError(f"{where}.per_km: needs a distances matrix")

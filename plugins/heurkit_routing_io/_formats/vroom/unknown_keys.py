@@ -1,0 +1,74 @@
+"""Keys that VROOM's JSON does not define: misspellings, unsupported rules, and users' own keys."""
+
+import difflib
+import functools
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from heurkit_routing._model.faults import Faults, is_number, quoted
+from heurkit_routing_io._common.text import words_in
+from heurkit_routing_io._formats.vroom.keys import KEYS, NOT_MODELED
+
+_RULES: dict[tuple[str, str], tuple[str, Callable[[Any], bool]]] = {
+    ("job", "release"): ("a release time", lambda value: is_number(value) and value > 0),
+    ("job", "prize"): ("a prize for an optional job", is_number),
+    ("job", "one_of"): ("a choice among alternative jobs", lambda value: value not in (None, "")),
+    ("job", "order"): ("coming first or last", lambda value: value in ("first", "last")),
+    ("vehicle", "reload"): ("reloading", lambda value: value is True or isinstance(value, dict)),
+    ("matrices", "traffic"): ("time-dependent travel", lambda value: isinstance(value, dict)),
+}
+"""Unsupported rules, each with a test of whether a value states it. An order number does not."""
+_TEXT_KEYS = "description", "profile", "type"
+_UNITS = {"s", "sec", "secs", "min", "mins", "h", "m", "km", "kg", "l"}
+
+
+def check_keys(kind: str, where: str, table: dict[str, Any], faults: Faults) -> list[str]:
+    """Refuse each unknown key that stands for a rule, and return a warning for each other one."""
+    warnings = []
+    for key in sorted(table.keys() - KEYS[kind]):
+        rule = _RULES.get((kind, key))
+        if rule and rule[1](table[key]):
+            faults.add(f"{where}, {key}", f"{rule[0]} {NOT_MODELED}")
+        elif meant := _intended_key(kind, key, table):
+            faults.add(where, f"unknown key {quoted(key)}; did you mean {meant!r}?")
+        else:
+            warnings.append(f"Ignored the unknown {kind} key {quoted(key)}.")
+    return warnings
+
+
+def _intended_key(kind: str, key: str, table: dict[str, Any]) -> str | None:
+    """The known key that `key` misspells. A second id or description, such as `_id`, is none."""
+    for known in _similar_keys(kind, key[:40]):
+        is_second_label = known in ("id", "description") and known in table
+        if not is_second_label and _misspells(key[:40], table[key], known):
+            return known
+    return None
+
+
+@functools.lru_cache(maxsize=256)
+def _similar_keys(kind: str, key: str) -> list[str]:
+    return _similar(key.lower(), KEYS[kind])
+
+
+def _similar(word: str, others: Iterable[str]) -> list[str]:
+    return difflib.get_close_matches(word, others, cutoff=0.75)
+
+
+def _misspells(key: str, value: Any, known: str) -> bool:
+    """A key with a word of its own, as in `pickup_id`, or another type of value, is the user's."""
+    words, known_words = [word for word in words_in(key) if word not in _UNITS], known.split("_")
+    if _singular(words) == _singular(known_words):
+        return True
+    spellings = *known_words, "".join(known_words)
+    return _could_hold(known, value) and all(_similar(word, spellings) for word in words)
+
+
+def _singular(words: list[str]) -> str:
+    return re.sub("(ies|y|s)$", "", "".join(words))
+
+
+def _could_hold(known: str, value: Any) -> bool:
+    if known.endswith("_per_type"):
+        return isinstance(value, dict)
+    return known in _TEXT_KEYS or not isinstance(value, str | bool)

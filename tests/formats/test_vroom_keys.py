@@ -1,0 +1,82 @@
+"""Keys that VROOM's JSON does not define."""
+
+import pytest
+
+import heurkit
+import heurkit_routing
+from support import write
+
+
+def read(kind, key, value):
+    parts = {
+        "vehicle": {"id": 1, "start_index": 0, "end_index": 0},
+        "job": {"id": 1, "location_index": 1},
+        "matrices": {"durations": [[0, 5], [5, 0]]},
+    }
+    parts[kind][key] = value
+    request = {"vehicles": [parts["vehicle"]], "jobs": [parts["job"]]}
+    return heurkit_routing.read(write("r.json", request | {"matrices": {"car": parts["matrices"]}}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value"),
+    [
+        ("job", "location_id", 7),
+        ("job", "locationName", "Mill"),
+        ("job", "delivery_id", 5),
+        ("job", "pickup_ids", [3]),
+        ("job", "service_type", 2),
+        ("job", "_id", "5f3a"),
+        ("job", "account", "A-1"),
+        ("job", "delivered", False),
+        ("job", "order", 1043),
+        ("job", "release", "v2"),
+        ("job", "price", 12),
+        ("vehicle", "start_time", 28800),
+        ("vehicle", "startDescription", "Yard"),
+        ("vehicle", "profile_id", "p3"),
+        ("vehicle", "state", "idle"),
+        ("vehicle", "reload", False),
+    ],
+)
+def test_a_user_s_own_key_is_named_and_ignored(kind, key, value):
+    assert read(kind, key, value).warnings == (f"Ignored the unknown {kind} key {key!r}.",)
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value", "meant"),
+    [
+        ("job", "time_window", "08:00-10:00", "time_windows"),
+        ("job", "timeWindows", [[0, 9]], "time_windows"),
+        ("job", "tme_windws", [[0, 9]], "time_windows"),
+        ("job", "servcie", 60, "service"),
+        ("job", "skill", "crane", "skills"),
+        ("job", "deliveries", [1], "delivery"),
+        ("job", "service_type", {"van": 9}, "service_per_type"),
+        ("vehicle", "capacity_kg", [9], "capacity"),
+        ("vehicle", "max_travel", 9, "max_travel_time"),
+        ("vehicle", "MAXTASK", 9, "max_tasks"),
+        ("vehicle", "end_idx", 1, "end_index"),
+        ("vehicle", "profle", "bike", "profile"),
+        ("matrices", "cost", [[0, 1], [1, 0]], "costs"),
+    ],
+)
+def test_a_misspelling_is_refused(kind, key, value, meant):
+    with pytest.raises(heurkit.InputError, match=f"key '{key}'; did you mean '{meant}'"):
+        read(kind, key, value)
+
+
+@pytest.mark.parametrize(
+    ("kind", "key", "value"),
+    [
+        ("job", "release", 60),
+        ("job", "prize", 0),
+        ("job", "one_of", "gate"),
+        ("job", "order", "last"),
+        ("vehicle", "reload", {}),
+        ("matrices", "traffic", {"from": [0], "speeds": [[1]]}),
+    ],
+)
+def test_an_unsupported_rule_is_refused(kind, key, value):
+    with pytest.raises(heurkit.InputError, match=f", {key}: .* is not modeled"):
+        read(kind, key, value)
