@@ -11,7 +11,7 @@ import attrs
 
 from heurkit._base.namesakes import OWN, get_field, namesakes_of
 from heurkit._config.config import PLAIN_TABLES
-from heurkit._config.document import Document
+from heurkit._config.document import Document, key_path
 from heurkit._config.registry import installed
 from heurkit._interfaces.component import Component, label
 from heurkit._interfaces.settings import (
@@ -89,7 +89,7 @@ def _instantiate(
                 passed_on[head][rest] = value
                 keys.setdefault(head, _default_table(holders[head]))
             else:
-                keys = _assign(keys, key.split("."), value)
+                keys = _assign(keys, key_path(key), value)
     for field, annotation in fields_of(cls):
         if field.name in keys and (role := _role_in(annotation)):
             with within(field.name):

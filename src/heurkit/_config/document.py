@@ -1,6 +1,7 @@
 """A config as the user wrote it: plain tables, their source, and overrides."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -18,6 +19,7 @@ Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 MAX_CONFIG_BYTES = 1 << 20
 STUDY_TABLES = "compare", "variants", "tune"
 """The tables that describe many runs, and belong to no single one."""
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
 
 
 class ConfigError(InputError):
@@ -93,6 +95,17 @@ def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
+def key_path(key: str) -> list[str]:
+    """The parts of a dotted key. As in TOML, a part in double quotes may hold dots."""
+    path = []
+    for part in re.findall(rf"(?:^|\.)({_QUOTED}(?=\.|$)|[^.]*)", key):
+        try:
+            path += tomllib.loads(f"{part} = 0") if part.startswith('"') else [part]
+        except ValueError:
+            path.append(part)
+    return path
+
+
 def format_value(value: Any) -> str:
     """A setting's value, much as `--set` takes it, for names and messages."""
     if isinstance(value, Mapping):
@@ -112,9 +125,9 @@ def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
     """Parse `table.key=value` texts, whose values are TOML or else bare words."""
     overrides = {}
     for assignment in texts:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
-        if not (key and equals):
+        if not (found := re.fullmatch(rf"\s*((?:{_QUOTED}|[^="])+?)\s*=(.*)", assignment, re.S)):
             raise InputError(f"--set {assignment}: write it as table.key=value")
+        key, text = found[1], found[2].strip()
         try:
             value = tomllib.loads(f"value = {text}")["value"]
         except (ValueError, RecursionError):
