@@ -11,6 +11,7 @@ from heurkit import InputError, decode, read_bytes, suggest
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._common.preview import Preview, limits_only, preview_of
+from heurkit_routing_io._formats.shipments import LI_LIM, SARTORI, refuse_shipments
 from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_solomon
 from heurkit_routing_io._formats.tsplib import reader as tsplib
 from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
@@ -41,6 +42,7 @@ _VROOM = _Format(
 )
 _SOLOMON = _Format(preview_solomon, read_solomon, lambda _, options: options.vehicles is None)
 _TSPLIB = _Format(tsplib.preview_tsplib, tsplib.read_tsplib, tsplib.lists_fleet)
+_SHIPMENTS = _Format(lambda _: None, refuse_shipments, lambda *_: True)
 _TSPTW = _Format(preview_tsptw, read_tsptw, lambda *_: False)
 
 
@@ -111,6 +113,7 @@ def _recognize(content: bytes, options: ReadOptions) -> tuple[_Format | None, st
         _VROOM: _JSON_START.match(first) or _VROOM_KEY.search(text, 0, _HEAD),
         _SOLOMON: HEADING.search(text, 0, _HEAD),
         _TSPLIB: tsplib.KEYWORD.search(text, 0, _HEAD),
+        _SHIPMENTS: LI_LIM.match(text, 0, _HEAD) or SARTORI.search(text, 0, _HEAD),
         _TSPTW: _NUMBERS_ALONE.fullmatch(first) and not re.search(r"\d-", first),
     }
     return next((format for format, sign in signs.items() if sign), None), text, charset

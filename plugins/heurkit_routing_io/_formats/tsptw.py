@@ -30,8 +30,9 @@ def read_tsptw(text: str, options: ReadOptions) -> Instance:
     require_size(count - 1)
     if len(numbers) - 1 != count * (count + 2):
         raise InputError(
-            f"{count} nodes need a {count} by {count} matrix and {count} windows, which is "
-            f"{count * (count + 2):,} numbers after the count, but there are {len(numbers) - 1:,}"
+            f"a file of bare numbers is read as a TSPTW matrix, in which {count} nodes need a "
+            f"{count} by {count} matrix and {count} windows, which is {count * (count + 2):,} "
+            f"numbers after the count, but there are {len(numbers) - 1:,}"
         )
     matrix = numbers[1 : 1 + count**2].reshape(count, count)
     pairs = numbers[1 + count**2 :].reshape(count, 2)

@@ -1,17 +1,15 @@
 """TSPLIB files of type TSP and ATSP, LKH-3's TSPTW, and VRPLIB's CVRP and VRPTW."""
 
-import math
 import re
 from typing import Any
 
-import attrs
 import numpy as np
 
 from heurkit import InputError, Values
 from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.limits import MAX_VEHICLES, require_size
+from heurkit_routing._model.limits import require_size
 from heurkit_routing._model.matrices import LazyMatrix, read_only
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
@@ -19,20 +17,29 @@ from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
 from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._formats import benchmarks
-from heurkit_routing_io._formats.tsplib.sections import by_node, read_sections
+from heurkit_routing_io._formats.tsplib.fleet import read_fleet
+from heurkit_routing_io._formats.tsplib.sections import amount_of, by_node, read_sections
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
 _TOURS = "TSP", "ATSP", "TSPTW"
-_FLEETS = "CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW"
+_FLEETS = "CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRPTW", "CVRPTW"
 KEYWORD = re.compile(r"^[ \t]*(DIMENSION[ \t]*[: ]|[A-Z_]+_SECTION[ \t:]*$)", re.I | re.M)
-_FLEET_TYPE = re.compile(rf"^[ \t]*TYPE[\s:]+({'|'.join(_FLEETS)})\b", re.I | re.M)
-_COUNT = re.compile(r"^[ \t]*(DIMENSION|VEHICLES)[ \t:]+([0-9]{1,18})[ \t]*\n", re.I | re.M)
+_TYPE = re.compile(r"^[ \t]*TYPE[ \t:=]+([^\s:=]+)", re.I | re.M)
+_DEMANDS = re.compile(r"^[ \t]*DEMAND_SECTION", re.I | re.M)
+_COUNT = re.compile(r"^[ \t]*(DIMENSION|VEHICLES)[ \t:=]+([0-9]{1,18})[ \t]*\n", re.I | re.M)
 _FLEET_KEYS = "CAPACITY", "DISTANCE", "DEMAND_SECTION"
 
 
 def lists_fleet(text: str, options: ReadOptions) -> bool:
-    return options.vehicles is None and bool(_FLEET_TYPE.search(text))
+    return options.vehicles is None and _type_of(text) in _FLEETS
+
+
+def _type_of(text: str) -> str:
+    """A file's TYPE, which VRPLIB files may omit."""
+    if given := _TYPE.search(text):
+        return given[1].upper()
+    return "CVRP" if _DEMANDS.search(text) else "TSP"
 
 
 def preview_tsplib(preview: Preview) -> None:
@@ -43,10 +50,10 @@ def preview_tsplib(preview: Preview) -> None:
 def read_tsplib(text: str, options: ReadOptions) -> Instance:
     options.require_only("a TSPLIB file", "charset", "rounding", *FLEET_SETTINGS)
     keys, sections = read_sections(text)
-    if (kind := keys.get("TYPE", "TSP").split(" ")[0]) not in _TOURS + _FLEETS:
+    if (kind := _type_of(text)) not in _TOURS + _FLEETS:
         known = "TSP, ATSP, TSPTW, CVRP and VRPTW"
         raise InputError(f"TYPE: {quoted(kind)} is not solved here; {known} are")
-    for key in ("SALESMEN",) if kind in _FLEETS else ("SALESMEN", "VEHICLES"):
+    for key in () if kind in _FLEETS else ("SALESMEN", "VEHICLES"):
         if keys.get(key, "1") != "1":
             advice = "remove it, and set problem.vehicles to the most that may be used"
             raise InputError(f"{key}: must be 1 for a {kind}, not {quoted(keys[key])}; {advice}")
@@ -54,53 +61,32 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
         raise InputError(f"{key} is not supported for a {kind}; set TYPE to CVRP or VRPTW")
     if kind.endswith("TW") and "TIME_WINDOW_SECTION" not in sections:
         raise InputError(f"TYPE is {kind}, but there is no TIME_WINDOW_SECTION")
+    warnings = _drop_overridden(keys, sections)
     nodes, roads = _nodes_and_roads(keys, sections, options.rounding)
     depot = nodes.pop(_depot(sections.get("DEPOT_SECTION", np.empty(0)), len(nodes)))
-    vehicle = Vehicle(1, depot.as_depot(), shift=depot.windows[0])
-    vehicles = [vehicle]
     if kind in _FLEETS:
-        vehicles = _fleet(vehicle, nodes, kind, keys, has_demands=bool(depot.demand))
-    warnings = [] if isinstance(roads.durations, LazyMatrix) else options.rounding_warnings()
+        vehicles = read_fleet(kind, keys, depot, nodes, roads)
+    else:
+        vehicles = [Vehicle(1, depot.as_depot(), shift=depot.windows[0])]
+    warnings += [] if isinstance(roads.durations, LazyMatrix) else options.rounding_warnings()
     return Instance(nodes, vehicles, roads=roads, warnings=warnings)
 
 
-def _fleet(
-    vehicle: Vehicle, stops: list[Stop], kind: str, keys: dict[str, str], has_demands: bool
-) -> list[Vehicle]:
-    """The vehicles of a VRPLIB file. DISTANCE includes service times, so it limits duration."""
-    if ("CAPACITY" in keys) != has_demands or not (has_demands or kind == "VRPTW"):
-        raise InputError(f"a {kind} needs both a CAPACITY and a DEMAND_SECTION")
-    with Faults() as faults:
-        given: dict[str, Any] = {
-            key: faults.amount(key, _number(key, keys[key]))
-            for key in ("CAPACITY", "DISTANCE", "VEHICLES")
-            if key in keys
-        }
-        if given.get("VEHICLES", 0) % 1:
-            faults.add("VEHICLES", f"must be a whole number, not {quoted(keys['VEHICLES'])}")
-    vehicle = attrs.evolve(vehicle, capacity=given.get("CAPACITY", ()))
-    if "DISTANCE" in given and not kind.endswith("TW") and vehicle.shift == OPEN_SHIFT:
-        vehicle = attrs.evolve(vehicle, shift=(0.0, given["DISTANCE"]))
-    elif "DISTANCE" in given:
-        vehicle = attrs.evolve(vehicle, max_duration=given["DISTANCE"])
-    count = given["VEHICLES"] if "VEHICLES" in given else _enough_vehicles(vehicle, stops)
-    return benchmarks.identical_vehicles(vehicle, int(count), len(stops))
+def _drop_overridden(keys: dict[str, str], sections: dict[str, Values]) -> list[str]:
+    """Remove each section that a keyword overrides, and return warnings of them."""
+    overridden = {
+        "SERVICE_TIME": ("SERVICE_TIME_SECTION", amount_of(keys, "SERVICE_TIME")),
+        "EDGE_WEIGHT_TYPE": ("EDGE_WEIGHT_SECTION", _metric(keys) != "EXPLICIT"),
+    }
+    return [
+        f"{section} is ignored, since {key} is {keys[key]}."
+        for key, (section, applies) in overridden.items()
+        if applies and sections.pop(section, None) is not None
+    ]
 
 
-def _enough_vehicles(vehicle: Vehicle, stops: list[Stop]) -> int:
-    """A fleet size for a file with none. Without windows, two half-empty routes could be merged."""
-    closes = min([vehicle.shift[1], *(stop.windows[-1][1] for stop in stops)])
-    if closes < math.inf or not any(vehicle.capacity):
-        return MAX_VEHICLES
-    demand = sum(stop.demand[0] for stop in stops)
-    return min(2 * math.ceil(demand / vehicle.capacity[0]) + 1, MAX_VEHICLES)
-
-
-def _number(key: str, text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{key}: {quoted(text)} is not a number") from None
+def _metric(keys: dict[str, str]) -> str:
+    return keys.get("EDGE_WEIGHT_TYPE", "EXPLICIT")
 
 
 def _nodes_and_roads(
@@ -113,7 +99,9 @@ def _nodes_and_roads(
     def rows(name: str, width: int) -> Values | None:
         return by_node(name, sections[name], count, width) if name in sections else None
 
-    metric = keys.get("EDGE_WEIGHT_TYPE", "EXPLICIT")
+    metric, scale = _metric(keys), amount_of(keys, "SCALE")
+    if scale % 1:
+        raise InputError(f"SCALE: must be a whole number, not {quoted(keys['SCALE'])}")
     is_spatial = metric.endswith("3D") or keys.get("NODE_COORD_TYPE") == "THREED_COORDS"
     points = rows("NODE_COORD_SECTION", 3 if is_spatial else 2)
     shown = rows("DISPLAY_DATA_SECTION", 2) if points is None else points
@@ -122,9 +110,8 @@ def _nodes_and_roads(
         for declared in Stop.attributes().values()
         if (numbers := sections.get(declared.section)) is not None
     }
-    service = benchmarks.read_numbers([(0, keys.get("SERVICE_TIME") or "0")])[0]
+    defaults = {"windows": [OPEN_SHIFT], "service": amount_of(keys, "SERVICE_TIME")}
     with Faults() as faults:
-        defaults = {"windows": [OPEN_SHIFT], "service": faults.amount("SERVICE_TIME", service)}
         nodes = []
         for node in range(count):
             where, values = f"node {node + 1}", dict[str, Any](defaults)
@@ -132,15 +119,17 @@ def _nodes_and_roads(
                 values[declared.name] = _value(declared, where, column[node], faults)
             if shown is not None:
                 point = faults.point(where, shown[node, :2], False)
-                values |= coordinates(point[::-1] if metric == "GEO" else point, False)
+                values |= coordinates(point[::-1] if metric.startswith("GEO") else point, False)
                 for height in shown[node, 2:]:
                     faults.amount(f"{where}, z", abs(height))
             nodes.append(Stop(node + 1, location=node, **values))
         faults.check()
         if metric != "EXPLICIT":
-            return nodes, Roads(measured_weights(metric, points, rounding))
+            return nodes, Roads(measured_weights(metric, points, rounding, scale))
         matrix = listed_weights(keys.get("EDGE_WEIGHT_FORMAT", "FULL_MATRIX"), sections, count)
         faults.matrix("edge weights", matrix, first_row=1)
+    if scale:
+        matrix = benchmarks.ROUNDINGS["nearest"](scale * matrix) / scale
     return nodes, Roads(read_only(matrix))
 
 
@@ -152,6 +141,8 @@ def _value(declared: Attribute, where: str, numbers: Values, faults: Faults) -> 
 
 def _depot(numbers: Values, count: int) -> int:
     depots = [number for number in numbers.tolist() if number != -1] or [1]
-    if len(depots) > 1 or depots[0] not in range(1, count + 1):
+    if depots[1:] and set(depots) <= set(range(1, count + 1)):
+        raise InputError(f"DEPOT_SECTION: lists {len(depots)} depots, but only one is supported")
+    if depots[1:] or depots[0] not in range(1, count + 1):
         raise InputError(f"DEPOT_SECTION: needs one node from 1 to {count}, not {quoted(depots)}")
     return int(depots[0]) - 1

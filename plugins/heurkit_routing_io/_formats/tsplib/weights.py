@@ -7,7 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from heurkit import InputError, Values
-from heurkit_routing._model.distances import between_points, pairwise
+from heurkit_routing._model.distances import (
+    EARTH_RADIUS_KM,
+    arcs,
+    between_points,
+    on_sphere,
+    pairwise,
+)
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.matrices import LazyMatrix
 from heurkit_routing_io._formats.benchmarks import ROUNDINGS
@@ -17,6 +23,7 @@ _UPPER = {"UPPER_ROW": -1, "LOWER_COL": -1, "UPPER_DIAG_ROW": 0, "LOWER_DIAG_COL
 _LOWER = {"LOWER_ROW": -1, "UPPER_COL": -1, "LOWER_DIAG_ROW": 0, "UPPER_DIAG_COL": 0}
 _TRIANGLES = _UPPER | _LOWER
 """The offset of each triangular layout from the diagonal, as `np.tri` takes it."""
+_RADIUS_KM = 6378.388
 
 
 def _length(point: Values, others: Values, scale: float = 1.0) -> Values:
@@ -31,16 +38,25 @@ def _geographic(point: Values, others: Values) -> Values:
     across = np.cos(here[1] - there[:, 1])
     near, far = np.cos(here[0] - there[:, 0]), np.cos(here[0] + there[:, 0])
     angle = np.arccos((((1 + across) * near - (1 - across) * far) / 2).clip(-1, 1))
-    return np.asarray(6378.388 * angle)
+    return np.asarray(_RADIUS_KM * angle)
+
+
+def _geographic_meters(point: Values, others: Values) -> Values:
+    """LKH's GEOM distances. Coordinates are decimal degrees, with the latitude first."""
+    km = arcs(on_sphere(point[::-1]), on_sphere(others[:, ::-1]))
+    return km * (1000 * _RADIUS_KM / EARTH_RADIUS_KM)
 
 
 _METRICS: dict[str, tuple[Callable[[Values, Values], Values], Callable[[Values], Values]]] = {
     "EUC": (_length, ROUNDINGS["nearest"]),
     "MAN": (lambda point, others: np.abs(others - point).sum(axis=1), ROUNDINGS["nearest"]),
     "MAX": (lambda point, others: np.abs(others - point).max(axis=1), ROUNDINGS["nearest"]),
+    "EXACT": (_length, ROUNDINGS["nearest"]),
     "CEIL": (_length, np.ceil),
+    "FLOOR": (_length, np.floor),
     "ATT": (lambda point, others: _length(point, others, 10), np.ceil),
     "GEO": (_geographic, lambda lengths: np.trunc(lengths + 1)),
+    "GEOM": (_geographic_meters, lambda lengths: np.trunc(lengths + 1)),
 }
 """The distance function and the default rounding of each EDGE_WEIGHT_TYPE."""
 
@@ -65,17 +81,27 @@ def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Valu
     return matrix
 
 
-def measured_weights(metric: str, points: Values | None, rounding: str | None) -> LazyMatrix:
+def measured_weights(
+    metric: str, points: Values | None, rounding: str | None, scale: float
+) -> LazyMatrix:
+    """Weights from coordinates. They are rounded to 1 / `scale`, unless `rounding` is given."""
     if (name := re.sub("_[23]D$", "", metric)) not in _METRICS:
-        known = "EUC_2D, EUC_3D, MAN_2D, MAN_3D, MAX_2D, MAX_3D, CEIL_2D, ATT, GEO and EXPLICIT"
+        known = (
+            "EXPLICIT, ATT, GEO, GEOM and the _2D and _3D of EUC, EXACT, CEIL, FLOOR, MAN and MAX"
+        )
         raise InputError(f"EDGE_WEIGHT_TYPE: {quoted(metric)} is not read; {known} are")
     if points is None:
         raise InputError(f"EDGE_WEIGHT_TYPE {metric} needs a NODE_COORD_SECTION")
-    return between_points(points, functools.partial(_rounded_weights, name, rounding))
+    scale = scale or (1000 if name == "EXACT" else 1)
+    points = points if metric.endswith("3D") else points[:, :2]
+    return between_points(points, functools.partial(_rounded_weights, name, rounding, scale))
 
 
-def _rounded_weights(metric: str, rounding: str | None, points: Values) -> Values:
+def _rounded_weights(metric: str, rounding: str | None, scale: float, points: Values) -> Values:
     distances, rounded = _METRICS[metric]
-    rounded = ROUNDINGS[rounding] if rounding else rounded
+    if rounding:
+        rounded, scale = ROUNDINGS[rounding], 1
     with np.errstate(all="ignore"):
-        return pairwise(points, lambda point, others: rounded(distances(point, others)))
+        return pairwise(
+            points, lambda point, others: rounded(scale * distances(point, others)) / scale
+        )
