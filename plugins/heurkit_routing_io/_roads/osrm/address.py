@@ -18,6 +18,13 @@ _ADDRESS = re.compile(
     re.I | re.X,
 )
 _SERVICE = re.compile(r"(/(table|route|nearest|trip|match)/v1(/(?P<profile>[^/]*))?(/.*)?|/*)$")
+_REPLY_OPTIONS = {
+    *("sources", "destinations", "annotations", "generate_hints", "skip_waypoints", "waypoints"),
+    *("alternatives", "steps", "geometries", "overview", "continue_straight"),
+}
+"""OSRM's options for the shape of a reply. A pasted request has them, but we set our own."""
+_TABLE_OPTIONS = {"scale_factor", "fallback_speed", "fallback_coordinate"}
+"""Options that OSRM's other services refuse."""
 
 
 @attrs.frozen(repr=False)
@@ -35,8 +42,10 @@ class Address:
 
     def url(self, service: str, request: str) -> str:
         """A request's URL, which is also its cache key. It omits the login, which may change."""
-        profile = urllib.parse.quote(self.profile, safe="")
-        return f"{self.root}/{service}/v1/{profile}/{request}" + f"&{self.query}" * bool(self.query)
+        profile = re.sub(r"[^\w.~-]", "-", self.profile, flags=re.A)  # OSRM refuses other signs
+        dropped = _REPLY_OPTIONS if service == "table" else _REPLY_OPTIONS | _TABLE_OPTIONS
+        kept = (one for one in self.query.split("&") if one and one.split("=")[0] not in dropped)
+        return "&".join([f"{self.root}/{service}/v1/{profile}/{request}", *kept])
 
     def headers(self) -> dict[str, str]:
         return {"Authorization": f"Basic {self._token()}"} if self.login else {}

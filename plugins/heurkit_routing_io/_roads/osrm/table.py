@@ -38,6 +38,7 @@ class Block(NamedTuple):
 class MatrixFetcher:
     def __init__(self, client: Client, points: Sequence[Point]) -> None:
         self._client, self._points, self._most = client, points, _BLOCK
+        self._annotations = "duration,distance"
         self._places = list(map(format_point, points))
         task = f"asking {client.address} for the roads between {len(points):,} places"
         self._progress = Progress(task, len(points) ** 2)
@@ -90,12 +91,12 @@ class MatrixFetcher:
         )
 
     def _request_block(self, sources: Sequence[Point], targets: Sequence[Point]) -> Block:
-        options, shape = {"annotations": "duration,distance"}, (len(sources), len(targets))
+        options, shape = dict[str, str](), (len(sources), len(targets))
         points = sources if sources == targets and sources[1:] else [*sources, *targets]
         if points is not sources:
             options["sources"] = ";".join(map(str, range(len(sources))))
             options["destinations"] = ";".join(map(str, range(len(sources), len(points))))
-        reply = self._client.request("table", points, **options, generate_hints="false")
+        reply = self._request(points, options)
         seconds, meters = self._matrix(reply, "durations", shape), np.full(shape, math.nan)
         if reply.get("distances") is not None:
             meters = self._matrix(reply, "distances", shape)
@@ -105,6 +106,18 @@ class MatrixFetcher:
             snapped[row] = max(km, km_apart(point, sources[row]) if point else 0.0)
         self._progress.advance(math.prod(shape))
         return Block(seconds, meters, snapped, datetime.date.today().toordinal())
+
+    def _request(self, points: Sequence[Point], options: dict[str, str]) -> dict[str, Any]:
+        """A table reply. It has no distances if the server lacks them, as older ones under MLD."""
+        try:
+            return self._client.request(
+                "table", points, annotations=self._annotations, **options, generate_hints="false"
+            )
+        except ServerError as error:
+            if error.code != "NotImplemented" or self._annotations == "duration":
+                raise
+        self._annotations = "duration"
+        return self._request(points, options)
 
     def _matrix(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Values:
         try:
