@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import heurkit
-from heurkit._config.document import Document, parse_assignments, read_document
+from heurkit._config.document import Document, key_path, parse_assignments, read_document
 from heurkit._config.registry import installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.settings import describe
@@ -132,3 +132,16 @@ def test_any_config_is_valid_or_an_input_error(tables, overrides):
 def test_an_object_that_no_problem_takes_is_refused():
     with pytest.raises(heurkit.InputError, match=r"problem\.instance: no installed .* takes a set"):
         heurkit.solve({1, 2})
+
+
+@pytest.mark.parametrize(
+    ("assignment", "path"),
+    [
+        ("a.b = 1", ["a", "b"]),
+        ("a.Order status=1", ["a", "Order status"]),
+        ('a."Req. = \\"x\\"".c = 1', ["a", 'Req. = "x"', "c"]),
+    ],
+)
+def test_a_key_in_quotes_may_hold_dots_and_equals_signs(assignment, path):
+    ((key, value),) = parse_assignments([assignment]).items()
+    assert (key_path(key), value) == (path, 1)

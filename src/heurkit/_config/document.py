@@ -20,6 +20,7 @@ MAX_CONFIG_BYTES = 1 << 20
 STUDY_TABLES = "compare", "variants", "tune"
 """The tables that describe many runs, and belong to no single one."""
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
+_ASSIGNMENT = re.compile(rf'\s*((?:{_QUOTED}|[^="])+?)\s*=(.*)', re.S)
 
 
 class ConfigError(InputError):
@@ -125,7 +126,7 @@ def parse_assignments(texts: Iterable[str]) -> dict[str, Any]:
     """Parse `table.key=value` texts, whose values are TOML or else bare words."""
     overrides = {}
     for assignment in texts:
-        if not (found := re.fullmatch(rf"\s*((?:{_QUOTED}|[^="])+?)\s*=(.*)", assignment, re.S)):
+        if not (found := _ASSIGNMENT.fullmatch(assignment)):
             raise InputError(f"--set {assignment}: write it as table.key=value")
         key, text = found[1], found[2].strip()
         try:
