@@ -98,7 +98,7 @@ def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
 
 def key_path(key: str) -> list[str]:
     """The parts of a dotted key. As in TOML, a part in double quotes may hold dots."""
-    path = []
+    path: list[str] = []
     for part in re.findall(rf"(?:^|\.)({_QUOTED}(?=\.|$)|[^.]*)", key):
         try:
             path += tomllib.loads(f"{part} = 0") if part.startswith('"') else [part]
