@@ -1,4 +1,4 @@
-"""The notes, warnings and faults that are collected while a table is read."""
+"""The notes, warnings, questions and faults that are collected while a table is read."""
 
 import contextlib
 from collections.abc import Iterator
@@ -6,6 +6,8 @@ from collections.abc import Iterator
 import attrs
 
 from heurkit_routing._model.faults import Faults
+from heurkit_routing_io._common.report import Fate
+from heurkit_routing_io._tables.questions import Question
 
 
 class CellError(ValueError):
@@ -18,6 +20,10 @@ class Diagnostics:
     """Notes on how the table was understood."""
     warnings: list[str] = attrs.Factory(list)
     """Warnings of what may be wrong, or is not used in the plan."""
+    questions: list[Question] = attrs.Factory(list)
+    """Questions that the user must answer before there is a plan."""
+    fates: dict[int, Fate] = attrs.Factory(dict)
+    """What became of each row below the header, by its number."""
     faults: Faults = attrs.Factory(Faults)
 
     def note(self, text: str) -> None:

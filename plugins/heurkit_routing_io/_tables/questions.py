@@ -1,0 +1,64 @@
+"""Questions about a table that has two readings, each with settings that are ready to paste."""
+
+import json
+import re
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from heurkit import InputError
+
+_MOST_ASKED = 12
+
+
+class Answer:
+    """One reading, and the keys of `[problem]` that choose it. A key is given as its parts."""
+
+    def __init__(self, reading: str, settings: Mapping[tuple[str, ...], Any]) -> None:
+        self.reading, self.settings = reading, settings
+
+    def __str__(self) -> str:
+        keys = (".".join(map(_key, ("problem", *path))) for path in self.settings)
+        assignments = map("{} = {}".format, keys, map(_toml, self.settings.values()))
+        return f"{self.reading}: {' '.join(f'--set {shlex.quote(one)}' for one in assignments)}"
+
+
+class Question(NamedTuple):
+    text: str
+    answers: Sequence[Answer]
+    ignoring: Mapping[str, Sequence[str]] = {}
+    """The titles that the `ignore` of each table of settings must list to plan without them."""
+
+
+def stop_at(questions: Sequence[Question]) -> None:
+    """Raise all questions as one error, if there are any."""
+    if questions:
+        heading = [f"{len(questions)} questions"] if questions[1:] else []
+        raise InputError("\n  ".join([*heading, *_lines(questions[:_MOST_ASKED])]))
+
+
+def _lines(questions: Sequence[Question]) -> Iterator[str]:
+    """`ignore` comes once, for all questions, since a second list would replace the first."""
+    ignored: dict[tuple[str, ...], list[str]] = {}
+    for question in questions:
+        yield question.text
+        yield from ("  " * bool(questions[1:]) + str(answer) for answer in question.answers)
+        for table, titles in question.ignoring.items():
+            ignored[table, "ignore"] = [
+                *dict.fromkeys([*ignored.get((table, "ignore"), []), *titles])
+            ]
+    if ignored:
+        yield str(Answer(f"To plan without {'the rest' if questions[1:] else 'it'}", ignored))
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[\w-]+", name, re.A) else _toml(name)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{_key(key)} = {_toml(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    # An escaped apostrophe needs no care from a shell.
+    return json.dumps(value, ensure_ascii=False).replace("'", r"\u0027")
