@@ -16,7 +16,7 @@ from heurkit_routing._model.timescale import TimeUnit
 from heurkit_routing._model.vehicle import Vehicle
 
 DEFAULT_TIMEOUT = 20.0
-FLEET_SETTINGS = "breaks", "vehicles", "capacity"
+FLEET_SETTINGS = "breaks", "vehicles", "capacity", "vehicle_columns", "vehicle_skip", "cells"
 _VEHICLE_KEYS: dict[Kind, tuple[Any, Any]] = {
     Kind.NUMBER: (float | None, None),
     Kind.COUNT: (int | None, None),
@@ -47,8 +47,8 @@ def _with_keys(
 
 
 def _column_key(declared: Attribute) -> tuple[Any, Any]:
-    takes_several = declared.kind in (Kind.WINDOWS, Kind.LOAD, Kind.LABELS)
-    hint = str | list[str] | None if takes_several else str | None
+    several = Kind.WINDOWS, Kind.LOAD, Kind.CAPACITY, Kind.LABELS, Kind.DEPOT, Kind.BREAKS
+    hint = str | list[str] | None if declared.kind in several else str | None
     return hint, setting(None, declared.help, later=True)
 
 
@@ -61,9 +61,16 @@ def _vehicle_key(declared: Attribute) -> tuple[Any, Any]:
     return hint, setting(default, declared.help, minimum=minimum, maximum=maximum, later=True)
 
 
+class _Titles(Settings):
+    def labels(self) -> dict[str, list[str]]:
+        """The titles for each role that has any."""
+        given = {role: value for role, value in attrs.asdict(self).items() if value}  # type: ignore[arg-type]
+        return {role: [value] if isinstance(value, str) else value for role, value in given.items()}
+
+
 @attrs.frozen
 @_with_keys(Stop, _column_key)
-class Columns(Settings):
+class Columns(_Titles):
     """Which column of a table holds what, by its title. Each attribute of a stop is a key too."""
 
     position: str | None = setting(None, "Latitude and longitude in one cell.")
@@ -71,15 +78,37 @@ class Columns(Settings):
     close: str | list[str] | None = setting(None, "When a window closes.")
     date: str | None = setting(None, "The day on which a row is to be served.")
     driver: str | None = setting(None, "Which vehicle must come.", later=True)
+    closed: str | list[str] | None = setting(None, "Hours to take out of the windows.", later=True)
+    type: str | None = setting(None, "Whether a row is a pickup or a delivery.", later=True)
     ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
     hide: str | list[str] | None = setting(
         None, "Columns that are ignored, and reach no output either.", later=True
     )
 
-    def labels(self) -> dict[str, list[str]]:
-        """The titles for each role that has any."""
-        given = {role: value for role, value in attrs.asdict(self).items() if value}
-        return {role: [value] if isinstance(value, str) else value for role, value in given.items()}
+
+@attrs.frozen
+@_with_keys(Vehicle, _column_key)
+class VehicleColumns(_Titles):
+    """Which column of a table of vehicles holds what. Each attribute of a vehicle is a key too."""
+
+    count: str | None = setting(None, "How many there are.")
+    shift_start: str | None = setting(None, "When the shift starts.")
+    shift_end: str | None = setting(None, "When the shift ends.")
+    date: str | None = setting(None, "The day of the shift.")
+    break_duration: str | None = setting(None, "How long the break lasts.")
+    ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
+
+
+@attrs.frozen
+class DepotOptions(Settings):
+    """The depot of a table that has no row for it."""
+
+    name: str = setting("Depot", "What the plan calls it.")
+    lat: float | None = setting(None, "The latitude.", minimum=-90, maximum=90)
+    lon: float | None = setting(None, "The longitude.", minimum=-180, maximum=180)
+    x: float | None = setting(None, "The first coordinate on a plane.")
+    y: float | None = setting(None, "The second coordinate on a plane.")
+    window: str | list[Any] | None = setting(None, 'When it is open, as in "08:00-18:00".')
 
 
 @attrs.frozen
@@ -163,6 +192,22 @@ class ReadOptions(Settings):
     )
     roads_timeout: float | None = setting(
         None, "The seconds that it may take to answer (20).", above=0, maximum=3600, later=True
+    )
+
+    depot: DepotOptions | Path | None = setting(
+        None, "The depot of a table that has no such row, or a table of depots.", later=True
+    )
+    vehicle_columns: VehicleColumns | None = setting(
+        None, "Which column of a table of vehicles holds what.", later=True
+    )
+    skip: dict[str, Any] | None = setting(
+        None, "For a column's title, the cells that mark a row as no stop.", later=True
+    )
+    vehicle_skip: dict[str, Any] | None = setting(
+        None, "For a column's title, the cells that mark a vehicle as not running.", later=True
+    )
+    cells: dict[str, Any] | None = setting(
+        None, "For a column's title, what to read in place of some cells.", later=True
     )
 
     def given_options(self) -> dict[str, Any]:

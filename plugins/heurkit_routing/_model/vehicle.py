@@ -76,7 +76,12 @@ class Vehicle(Entity):
         None,
         is_derived=True,
     )
-    breaks: Sequence[Break] = attribute(Kind.BREAKS, "The driver's breaks, in order.", ())
+    breaks: Sequence[Break] = attribute(
+        Kind.BREAKS,
+        "The driver's breaks, in order.",
+        (),
+        titles="break, break window, lunch, lunch window",
+    )
     capacity: Sequence[float] = attribute(
         Kind.CAPACITY,
         "The most that is on board at any time. With none, any load fits.",

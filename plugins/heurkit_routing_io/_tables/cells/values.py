@@ -12,7 +12,7 @@ from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import require_value
 
-YES, NO = WORDS["depot"]["yes"], [*WORDS["cells"]["no"], *WORDS["cells"]["closed"]]
+_YES, _NO = set(WORDS["cells"]["yes"]), {*WORDS["cells"]["no"], *WORDS["cells"]["closed"]}
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 
 
@@ -26,11 +26,17 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
             return notation.amount(split_amount(cell)[0])
         case Kind.DURATION:
             return notation.duration(cell, time_unit)
-        case Kind.FLAG if normalized(cell) in (*YES, *NO):
-            return normalized(cell) in YES
+        case Kind.FLAG if flag(cell) is not None:
+            return flag(cell)
         case Kind.FLAG:
             raise CellError(f"{quoted(cell)} is neither yes nor no")
     return str(cell)
+
+
+def flag(cell: str) -> bool | None:
+    """True for a yes, False for a no, and None for any other cell."""
+    text = normalized(cell)
+    return True if text in _YES else False if text in _NO else None
 
 
 def _without_currency(cell: str) -> str:

@@ -17,15 +17,20 @@ _EPSILON = 1e-3
 _LONGEST_USUAL_WINDOW = 20 * 60
 
 
-def read_shifts(hours: Sequence[Hours], axis: TimeAxis, day: int = 0) -> list[Window]:
-    """The shift on `day`, or one for each date. With no hours, it starts at the first midnight."""
+def read_shifts(
+    hours: Sequence[Hours], axis: TimeAxis, day: int = 0, is_vehicle: bool = False
+) -> list[Window]:
+    """The shifts on `day`, or those of each date. With no hours, it starts at the first midnight."""
     if not hours:
         return [OPEN_SHIFT]
     spans = [span for one in hours for span in _resolved_spans(one, day, axis, ShiftEvidence())]
-    if spans[1:] and not all(all(span) and is_dated(span) for span in spans):
+    is_repeated = is_vehicle and not any(map(is_dated, spans))
+    if spans[1:] and not all(all(span) and (is_repeated or is_dated(span)) for span in spans):
+        if is_vehicle:
+            raise CellError("each of its shifts needs a start and an end, and all or none a date")
         raise CellError(
             "the depot's window is the shift, so it can have only one. For a route on each of "
-            "several days, give each window its date"
+            "several days, give each window its date. For two in a day, give a vehicle two shifts"
         )
     shifts = sorted({_shift(span, axis) for span in spans})
     if any(later[0] < earlier[1] for earlier, later in itertools.pairwise(shifts)):
@@ -55,7 +60,7 @@ class Workday:
             clock = since % MINUTES_PER_DAY
             start = since if clock >= MINUTES_PER_DAY / 2 else since - clock
             until = max(axis.last_day_end, start + MINUTES_PER_DAY) - _EPSILON
-        self._since, self._until = since, until
+        self._since, self._until = self.period = since, until
         self._first, self._last = (
             math.floor(t / MINUTES_PER_DAY) for t in (since, until - _EPSILON)
         )

@@ -1,5 +1,6 @@
 """Checks the mapping against the cells, so that no column is misread or dropped in silence."""
 
+import itertools
 import re
 
 from heurkit_routing._model.faults import quoted
@@ -8,9 +9,11 @@ from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, settings_advice
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.columns.states import warn_of_categories
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
-from heurkit_routing_io._tables.files.rows import Row, spreadsheet_error
+from heurkit_routing_io._tables.files.rows import spreadsheet_error
+from heurkit_routing_io._tables.questions import Answer, Question
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
@@ -29,13 +32,14 @@ _TIME_WORDS = {*WORDS["cells"]["always"], *WORDS["cells"]["closed"], "noon", "mi
 
 
 class ColumnCheck:
-    def __init__(self, header: Row, context: TableContext) -> None:
+    def __init__(self, context: TableContext) -> None:
         self.mapping, self.context = context.mapping, context
-        self.where = f"row {header.number}"
 
-    def refuse(self, column: Column, cause: str) -> None:
-        shown = f"the column {quoted(column.label)} ({quoted(column.cells[0])})"
-        self.context.faults.add(self.where, f"{shown} {cause}")
+    def ask(self, column: Column, doubt: str, *roles: str) -> None:
+        answers = (
+            Answer(f"To read it as {one}", self.context.naming(one, column)) for one in roles
+        )
+        self.context.ask(column, doubt, *answers)
 
     def warn(self, column: Column, cell: str, cause: str) -> None:
         self.context.warn(
@@ -47,7 +51,7 @@ class ColumnCheck:
 class MappedColumnCheck(ColumnCheck):
     """Checks that the cells of each mapped column suit its role."""
 
-    def check(self, body: list[Row]) -> None:
+    def check(self) -> None:
         """Refuse a column whose cells contradict its title, and two sets of hours for a stop."""
         for column, role in self.mapping.roles().items():
             cells = [normalized(cell) for cell in column.cells if not spreadsheet_error(cell)]
@@ -57,11 +61,8 @@ class MappedColumnCheck(ColumnCheck):
                 continue
             is_words = not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells)
             if is_words and column not in self.mapping.named:
-                self.refuse(
-                    column,
-                    f"holds words, but its title means {role}. Name the right one with "
-                    f'problem.columns.{role}, or set problem.columns.ignore = ["{column.label}"]',
-                )
+                doubt = f"holds words, but its title means {role} (problem.columns.{role})"
+                self.ask(column, doubt)
             elif role == "service":
                 self._service(column, [cell for cell in cells if cell.strip("0:")])
         for opens, closes in self.mapping.window_pairs:
@@ -71,16 +72,15 @@ class MappedColumnCheck(ColumnCheck):
                     f"A visit may begin at any time after its {quoted(opens.label)}. If those are "
                     f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
                 )
-        self._check_competing_hours(body)
+        self._check_competing_hours()
 
     def _service(self, column: Column, lengths: list[str]) -> None:
         title, is_named = column.title, column in self.mapping.named
         if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)) and title.unit != "mm:ss":
             if title.unit == "minutes":
-                self.refuse(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
+                self.ask(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
             elif "time" in title.words and not is_named:
-                cause = "may hold times of day (windows) or lengths of time (service)"
-                self.refuse(column, f"{cause}. {settings_advice(column, 'windows', 'service')}")
+                self.ask(column, "may hold times of day or lengths of time", "windows", "service")
         remark = re.search(r"[(\[]([^:]*[^\W\d][^:]*)$", column.label)
         if remark and not title.unit and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
             self.context.warn(
@@ -88,21 +88,31 @@ class MappedColumnCheck(ColumnCheck):
                 "minutes, or in the unit of the windows. Write (s), (min) or (h) to choose."
             )
 
-    def _check_competing_hours(self, body: list[Row]) -> None:
+    def _check_competing_hours(self) -> None:
         kinds: dict[str, list[Column]] = {}
         for column in self.mapping.timed:
             if column not in self.mapping.named and not column.title.days:
                 stem = column.title.stem if column in self.mapping.window_lists else ""
                 kinds.setdefault(stem, []).append(column)
-        for row in body if len(kinds) > 1 else ():
+        for row in self.context.body if len(kinds) > 1 else ():
             filled = ([c for c in group if not is_blank(c.of(row))] for group in kinds.values())
             if len(both := [group[0] for group in filled if group]) > 1:
-                self.context.faults.add(
-                    f"row {row.number}",
-                    f"{both_give(both, 'hours')}. Choose with problem.columns.windows or "
-                    "problem.columns.ignore, or name them all if a visit may keep to either",
+                text = f"{both_give(both, 'hours')} in row {row.number}."
+                answers = [self._keeping_to([one]) for one in kinds.values()]
+                self.context.questions.append(
+                    Question(text, [*answers, self._keeping_to([*kinds.values()])])
                 )
                 return
+
+    def _keeping_to(self, kinds: list[list[Column]]) -> Answer:
+        """The answer that reads these kinds of hours, of which a visit may keep to any."""
+        roles, settings = self.mapping.roles(), {}
+        for role in TIMED:
+            if columns := [one for kind in kinds for one in kind if roles[one] == role]:
+                settings |= self.context.naming(role, *columns)
+        return Answer(
+            f"To keep to {' or '.join(quoted(kind[0].label) for kind in kinds)}", settings
+        )
 
 
 class UnmappedColumnCheck(ColumnCheck):
@@ -113,9 +123,42 @@ class UnmappedColumnCheck(ColumnCheck):
         for role in ("demand", "pickup", "skills"):
             unread = (column for column in mapping.chosen.get(role, []) if column not in read)
             self.context.warnings += [_not_modeled(column.label, role) for column in unread]
+        self._check_closures()
         for column in self.context.columns:
-            if column not in read and column not in mapping.named:
+            if column not in {*read, *mapping.named, *self.context.in_question}:
                 self._check_column(column)
+
+    def _check_closures(self) -> None:
+        """Ask about further hours of the stops: in one column, or in two that stand together."""
+        context, unread = self.context, self.context.unread()
+        is_timed = any(column.cells for column in self.mapping.timed)
+        is_displaced = bool(self.mapping.chosen.keys() & TIMED)
+        free = [
+            column
+            for column in unread
+            if any(not is_blank(column.of(row)) for row in context.body[1:])
+            and (
+                _names_a_closure(column) or (is_timed and not (is_displaced and column.title.role))
+            )
+            and not inference.has_hint(column, "bookkeeping")
+            and not inference.has_hint(column, "prose")
+        ]
+        ranges = [c for c in free if inference.inferred_type(c) == "windows"]
+        groups = [[column] for column in ranges if inference.holds_clock_ranges(column)]
+        moments = [
+            c for c in free if inference.inferred_type(c) == "times" and len(c.cells[0]) < 12
+        ]
+        groups += [[a, b] for a, b in itertools.pairwise(moments) if a.index + 1 == b.index][:1]
+        for group in groups:
+            shut = context.naming("closed", *self.mapping.attributes.get("closed", []), *group)
+            answers = [Answer("If the stops are shut then", shut)]
+            if not _names_a_closure(group[0]):
+                roles = zip(TIMED[1:] if group[1:] else TIMED, group, strict=False)
+                instead = {
+                    k: v for role, one in roles for k, v in context.naming(role, one).items()
+                }
+                answers.append(Answer("To keep to these hours instead", instead))
+            context.ask(group[0], "holds hours, but is not read", *answers, also=group[1:])
 
     def _check_column(self, column: Column) -> None:
         cell_type = inference.inferred_type(column) or self._type_as_other_end(column)
@@ -124,32 +167,23 @@ class UnmappedColumnCheck(ColumnCheck):
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
         is_timely = inference.has_hint(column, "duration") or not _is_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"
-        is_ban = inference.has_hint(column, "ban") or column.title.words[:1] in _NEGATIONS
         cells = set(map(normalized, column.cells))
         if cells and not may_fill and inference.hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
             self.context.warn(_not_modeled(column.label, "spare" if is_spare else kind))
-        elif is_ban and (roles or (cells and self._misspelled(column))):
-            self.refuse(
-                column,
-                "seems to say when a stop is shut, which is not read. Write when it is open, under "
-                f'problem.columns.windows, and set problem.columns.ignore = ["{column.label}"]',
-            )
+        elif _is_ban(column) and (roles or (cells and self._misspelled(column))):
+            self.ask(column, "seems to say when a stop is shut", "closed")
         elif role := self._misspelled(column):
-            question = f"is the column {quoted(column.label)} meant as {role!r}?"
-            self.context.faults.add(self.where, f"{question} {settings_advice(column, role)}")
+            self.ask(column, f"may be meant as {role!r}", role)
         elif roles:
             more = _TO_FINISH if inference.has_hint(column, "completion") else ""
-            advice = settings_advice(column, *roles) + more
-            self.refuse(column, f"looks like {cell_type}, but is not read. {advice}")
+            self.ask(column, f"looks like {cell_type}, but is not read{more}", *roles)
         elif cells and cells <= _SPELLED_UNITS and "service" in self.mapping.single:
             if set(map(meanings("units").get, cells)) != {"minutes"}:
-                self.refuse(
-                    column,
-                    "seems to give units. Write them with the service times, as in 2 h, and set "
-                    f'problem.columns.ignore = ["{column.label}"]',
+                self.ask(
+                    column, "seems to give units. Write them with the service times, as in 2 h"
                 )
         elif cell_type:
             self.warn(column, column.cells[0], f"looks like {cell_type}")
@@ -160,12 +194,14 @@ class UnmappedColumnCheck(ColumnCheck):
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""
         if cell := inference.mention_of_time(column):
             self.warn(column, cell, "may speak of times")
-        elif states := sorted(cells.intersection(WORDS["cells"]["states"])):
-            self.warn(column, states[0], "marks some rows")
+        elif cells and column.title.role in ("lat", "lon"):
+            self.warn(column, column.cells[0], "gives further places")
         elif "service" not in self.mapping.single and inference.may_be_minutes(column):
             self.warn(column, column.cells[-1], "may hold service times")
         elif cells and all(map(spreadsheet_error, column.cells)):
             self.warn(column, column.cells[0], "has only errors or unsaved formulas")
+        elif cells:
+            warn_of_categories(column, self.context)
 
     def _open_roles(self, column: Column, cell_type: inference.CellType) -> tuple[str, ...]:
         """The unfilled roles that a column of this type could take."""
@@ -205,6 +241,14 @@ class UnmappedColumnCheck(ColumnCheck):
         role = None if column.title.role else near_miss(column.title)
         filled = {(taken, one.title.ordinal) for one, taken in self.mapping.roles().items()}
         return None if (role, column.title.ordinal) in filled else role
+
+
+def _is_ban(column: Column) -> bool:
+    return inference.has_hint(column, "ban") or column.title.words[:1] in _NEGATIONS
+
+
+def _names_a_closure(column: Column) -> bool:
+    return _is_ban(column) or not set(WORDS["keywords"]["breaks"]).isdisjoint(column.title.words)
 
 
 def _is_numbers(column: Column) -> bool:

@@ -1,16 +1,19 @@
-"""The state that the stages of the table reader share."""
+"""The state that the stages of the table reader share, for one table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import attrs
 
+from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.columns.header import Column, find_body
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping, map_columns
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.questions import Answer, Question
 
 
 @attrs.define
@@ -18,24 +21,81 @@ class TableContext(Diagnostics):
     """The settings, what is known of one table so far, and the diagnostics about it."""
 
     options: ReadOptions = attrs.field(kw_only=True)
+    noun: str = "stop"
+    """What a row is: a stop, a vehicle or a depot."""
+    source: str = ""
+    """The file or the sheet, for a table that comes with the stops."""
+    companions: dict[str, "TableContext"] = attrs.Factory(dict)
+    """The tables of vehicles and of depots, by their nouns."""
+    rows: list[Row] = attrs.Factory(list)
+    """Every row of the sheet."""
+    header: Row = attrs.Factory(lambda: Row(0, []))
+    body: list[Row] = attrs.Factory(list)
+    """The rows that hold data."""
     columns: list[Column] = attrs.Factory(list)
     mapping: ColumnMapping = attrs.Factory(ColumnMapping)
+    in_question: set[Column] = attrs.Factory(set)
     notation: Notation = attrs.Factory(lambda: Notation(usual_mark="."))
     bare_numbers: BareNumbers = attrs.Factory(lambda: BareNumbers(()))
     usual_mark: str | None = "."
     """The decimal mark to assume where no cell shows one."""
 
+    def companion(self, noun: str, source: str) -> "TableContext":
+        """Add the context of a table that comes with this one. The two share their questions."""
+        other = TableContext(
+            options=self.options, noun=noun, source=source, questions=self.questions
+        )
+        self.companions[noun] = other
+        return other
+
+    def adopt(self, other: "TableContext") -> None:
+        """Take over the notes and warnings about a companion."""
+        self.notes += [f"{other.heading}: {text}" for text in other.notes]
+        self.warnings += [f"{other.heading}: {text}" for text in other.warnings]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.noun.capitalize()}s{self.source and f' from {self.source}'}"
+
+    def setting(self, name: str) -> str:
+        """The key of `columns` or `skip` for this kind of table."""
+        return f"vehicle_{name}" if self.noun == "vehicle" else name
+
+    def unread(self) -> list[Column]:
+        """The columns that hold something, and that no role, setting or question has taken."""
+        taken = {*self.mapping.all_roles(), *self.mapping.named, *self.in_question}
+        return [column for column in self.columns if column.cells and column not in taken]
+
+    def naming(self, role: str, *columns: Column) -> dict[tuple[str, ...], Any]:
+        """The setting that gives columns a role."""
+        labels = [column.label for column in columns]
+        return {(self.setting("columns"), role): labels if labels[1:] else labels[0]}
+
+    def translating(
+        self, column: Column, meanings: Mapping[str, str]
+    ) -> dict[tuple[str, ...], Any]:
+        """The setting that gives cells other meanings, besides those that it gives already."""
+        known = (self.options.cells or {}).get(column.label, {})
+        return {("cells", column.label): {**known, **meanings}} if meanings else {}
+
+    def mention(self, column: Column) -> str:
+        """A column with a few of its cells, for a message."""
+        cells = some([quoted(cell[:30]) for cell in column.values], 3) or "empty"
+        return f"{quoted(column.label)}{self.source and f' of {self.source}'} ({cells})"
+
+    def ask(
+        self, column: Column, doubt: str, *answers: Answer, also: Iterable[Column] = ()
+    ) -> None:
+        """Ask about a column, and `also` about its partners. Ignoring is always an answer."""
+        self.in_question.update(asked := [column, *also])
+        ignored = [one.label for one in (*self.mapping.chosen.get("ignore", []), *asked)]
+        text = f"the column {self.mention(column)} {doubt}."
+        self.questions.append(Question(text, answers, {self.setting("columns"): ignored}))
+
     def note_charset(self, charset: str) -> None:
         """Note an encoding that was guessed."""
         if not (self.options.charset or charset.startswith("utf")):
             self.note(f"Read as {charset} text (problem.charset).")
-
-    def map_stop_columns(self, rows: list[Row]) -> tuple[Row, list[Row]]:
-        """Fill in `columns` and `mapping`, and return the header and the rows below it."""
-        named = self.options.columns
-        header, self.columns, body = find_body(rows, named, self)
-        self.mapping = map_columns(self.columns, body, named, bool(self.options.matrix))
-        return header, body
 
     def infer_notation(self, columns: Iterable[Column]) -> None:
         cells, options = (cell for column in columns for cell in column.cells), self.options

@@ -1,13 +1,17 @@
 """Splits a table into its header, its columns and its body, without comments and totals."""
 
+import functools
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import attrs
 
-from heurkit import InputError
+from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted
+from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
@@ -30,18 +34,41 @@ class Column:
     """The cells that are not blank."""
     heading: str
     """The label, followed by the column's cell in a row of units."""
+    synonyms: dict[str, str] = attrs.Factory(dict)
+    """What to read in place of a cell, by its normalized text."""
 
     def of(self, row: Row) -> str:
+        """A row's cell as it is read."""
+        cell = self.written(row)
+        return self.synonyms.get(normalized(cell), cell) if self.synonyms else cell
+
+    def written(self, row: Row) -> str:
         return row.at(self.index)
+
+    @functools.cached_property
+    def values(self) -> list[str]:
+        """The distinct cells, the most frequent first. Of several spellings, the first stands."""
+        spellings = {normalized(cell): cell for cell in reversed(self.cells)}
+        return [spellings[text] for text, _ in Counter(map(normalized, self.cells)).most_common()]
+
+    def translate(self, meaning: Callable[[str], str]) -> None:
+        """Read each cell as its `meaning` from now on."""
+        for written in {*self.synonyms, *map(normalized, self.cells)}:
+            self.synonyms[written] = meaning(self.synonyms.get(written, written))
 
 
 def stop_header(named: Columns | None) -> HeaderSearch:
+    return header_search(lambda title: read_title(title).role, named.labels() if named else {})
+
+
+def header_search(
+    role_of: Callable[[str], str | None], named: Mapping[str, list[str]]
+) -> HeaderSearch:
     """The search for the row that names the most roles. A title in `named` counts double."""
-    titles = (named or Columns()).labels().values()
-    labels = set(map(normalized, itertools.chain.from_iterable(titles)))
+    labels = set(map(normalized, itertools.chain.from_iterable(named.values())))
 
     def score(row: Row) -> int:
-        roles = {read_title(cell).role for cell in row.cells[:1000] if cell} - {None}
+        roles = {role_of(cell) for cell in row.cells[:1000] if cell} - {None}
         return len(roles) + 2 * len(labels.intersection(map(normalized, row.cells)))
 
     return HeaderSearch(score, _ROWS_ABOVE_HEADER)
@@ -73,45 +100,77 @@ def with_groups(header: Row, above: Row) -> Row:
     return header._replace(cells=cells)
 
 
-def make_columns(header: Row, units: Row | None, body: list[Row]) -> list[Column]:
-    columns = []
+def make_columns(
+    header: Row, units: Row | None, body: list[Row], synonyms: Mapping[str, Any] | None
+) -> list[Column]:
+    """The columns that have a title or a cell. `synonyms` is `problem.cells`."""
+    columns, by_title = [], {normalized(key): one for key, one in (synonyms or {}).items()}
     for index, label in enumerate(header.cells):
         title, under = read_title(label), units.at(index) if units else ""
         if under and not title.unit:
             title = title._replace(unit=unit_in(under))
-        cells = [cell for row in body if (cell := row.at(index)) and not is_blank(cell)]
-        if label or cells:
-            label = label or f"column {column_name(index)}"
-            columns.append(Column(index, label, title, cells, f"{label} {under}".strip()))
+        name = label or f"column {column_name(index)}"
+        column = Column(index, name, title, [], f"{name} {under}".strip())
+        column.synonyms.update(_checked_synonyms(name, by_title.get(normalized(name), {})))
+        column.cells.extend(cell for cell in map(column.of, body) if cell and not is_blank(cell))
+        if label or column.cells:
+            columns.append(column)
     return columns
 
 
+def _checked_synonyms(title: str, given: Any) -> dict[str, str]:
+    if not isinstance(given, Mapping) or not all(map(is_cell, given.values())):
+        raise InputError(
+            f'problem.cells.{title}: must be a table such as {{ Abholung = "pickup" }}'
+        )
+    return {normalized(str(cell)): str(meaning) for cell, meaning in given.items()}
+
+
+def is_cell(value: Any) -> bool:
+    """Whether a setting's value can stand for a cell."""
+    return isinstance(value, str | int | float)
+
+
+def columns_labeled(label: str, setting: str, columns: Sequence[Column]) -> list[Column]:
+    """The columns with a title that a setting names."""
+    found = [column for column in columns if column.label == label]
+    found = found or [column for column in columns if normalized(column.label) == normalized(label)]
+    if not found:
+        advice = suggest(label, [column.label for column in columns[:200]])
+        raise InputError(f"problem.{setting}: there is no column {quoted(label)}; {advice}")
+    return found
+
+
 def find_body(
-    rows: list[Row], named: Columns | None, diagnostics: Diagnostics
-) -> tuple[Row, list[Column], list[Row]]:
-    """The header, its columns, and the rows below it."""
+    rows: list[Row], named: Columns | None, noun: str, diagnostics: Diagnostics
+) -> tuple[Row, Row | None, list[Row]]:
+    """The header of a table of places, its row of units if any, and the rows below them."""
     _, header = stop_header(named).best(rows)
     if header is None:
         raise InputError(
             "no header was found. A table of stops needs a row of column names such as name, lat, "
             "lon, service and windows, or problem.columns to name its own; the other formats are "
-            "VROOM JSON, TSPLIB and a TSPTW matrix. Addresses must be geocoded first, since "
+            "VROOM JSON, TSPLIB, VRPLIB, Solomon's and a TSPTW matrix. Addresses must be geocoded first, since "
             "heurkit does not look up their coordinates"
         )
-    units, body = rows_below(header, rows, "stop", diagnostics)
+    units, body = rows_below(header, rows, noun, diagnostics)
     for above in [row for row in rows if row.number == header.number - 1]:
         header = with_groups(header, above)
-    return header, make_columns(header, units, body), body
+    return header, units, body
 
 
 def rows_below(
     header: Row, rows: list[Row], what: str, diagnostics: Diagnostics
 ) -> tuple[Row | None, list[Row]]:
     """The row of units, if any, and the data rows. Each is a `what`, not a comment or a total."""
-    rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
+    rows = [row for row in rows if row.number > header.number]
+    repeats = (row.number for row in rows if row.cells == header.cells)
+    diagnostics.fates |= dict.fromkeys(repeats, Fate("skipped", "the header again"))
+    rows = [row for row in rows if row.cells != header.cells]
     units = rows.pop(0) if rows[1:] and is_row_of_units(rows[0]) else None
     if units:
         diagnostics.note(f"Row {units.number} gives the units.")
+        diagnostics.fates[units.number] = Fate("skipped", "the units")
     ignored = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
     ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
     return units, without_rows(rows, ignored, what, diagnostics)
@@ -124,6 +183,7 @@ def without_rows(
         text = next(filter(None, row.cells))
         diagnostics.warn(f"Ignored row {row.number}, which is no {what}: {quoted(text)}.")
     numbers = {row.number for row in ignored}
+    diagnostics.fates |= dict.fromkeys(numbers, Fate("skipped", f"no {what}"))
     return [row for row in rows if row.number not in numbers]
 
 

@@ -8,16 +8,20 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.bare_numbers import clock_likelihood
 from heurkit_routing_io._tables.cells.coordinates import coordinate_pairs
-from heurkit_routing_io._tables.cells.notation import DATE
+from heurkit_routing_io._tables.cells.measures import is_amount, split_amount
+from heurkit_routing_io._tables.cells.notation import DATE, Notation
+from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, any_of, meanings
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import CellError
 
 CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
 _CELLS, _HINTS = WORDS["cells"], {name: set(words) for name, words in WORDS["hints"].items()}
 _PRIORITY = set(Stop.attributes()["priority"].title_words)
 _LONGEST_CELL = 500
+_MOST_CATEGORIES = 10
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _RANGE = re.compile(rf"({_NUMBER}) ?(?:-|to|bis) ?({_NUMBER})")
 _CLOCK = re.compile(
@@ -68,6 +72,41 @@ def may_be_minutes(column: Column) -> bool:
     numbers = {int(cell) if cell.isdecimal() and len(cell) < 4 else -1 for cell in column.cells}
     is_round = all(0 <= number <= 240 and number % 5 == 0 for number in numbers)
     return is_round and any(numbers) and not has_hint(column, "harmless") and not column.title.role
+
+
+def holds_clock_ranges(column: Column) -> bool:
+    """Whether most cells hold two times of day, and no words that are not about time."""
+    texts = (text for text in _texts(column) if _TIME_WORDS.issuperset(words_in(text)))
+    ranges = [text for text in texts if _CLOCK.findall(text)[1:] or _RANGE.search(text)]
+    return 2 * len(ranges) > len(column.values)
+
+
+def holds_flags(column: Column) -> bool:
+    """Whether every cell is a yes or a no."""
+    return bool(column.cells) and all(flag(cell) is not None for cell in column.values)
+
+
+def holds_categories(column: Column, rows: int) -> bool:
+    """Whether a column sorts its table's `rows` into a few groups, by short words or flags."""
+    groups = len(column.values) + (len(column.cells) < rows)
+    if not 2 <= groups <= min(_MOST_CATEGORIES, max(2, rows - 1)):
+        return False
+    is_short = all(1 <= len(words_in(cell)) <= 4 for cell in column.values)
+    return holds_flags(column) or (is_short and not inferred_type(column))
+
+
+def amounts_in(column: Column) -> list[float]:
+    """The amounts in a column, if most cells hold one. Separators are read roughly."""
+    texts = (split_amount(cell)[0] for cell in column.cells if is_amount(cell))
+    amounts = [_rough_number(text) for text in texts if re.search(r"\d", text)]
+    return amounts if 2 * len(amounts) >= len(column.cells) else []
+
+
+def _rough_number(text: str) -> float:
+    try:
+        return Notation(decimal_mark=".").number(text)
+    except CellError:
+        return 0.0
 
 
 def has_hint(column: Column, kind: str) -> bool:

@@ -1,13 +1,15 @@
-"""Checks that a table has coordinates, and advises on geocoding if it has only addresses."""
+"""Checks that a table has coordinates of the right kind, and advises on geocoding if it has none."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Sequence
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.columns.positions import as_lat_and_lon, degrees_in
+from heurkit_routing_io._tables.questions import Answer, Question, stop_at
 
 
 def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
@@ -18,7 +20,8 @@ def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
     return [column for column in titled if column.cells and others.isdisjoint(column.title.words)]
 
 
-def require_coordinates(header: Row, context: TableContext) -> None:
+def require_coordinates(context: TableContext) -> None:
+    header = context.header
     mapping, columns, options = context.mapping, context.columns, context.options
     if options.roads is not None and "x" in mapping.single:
         raise InputError(
@@ -26,8 +29,15 @@ def require_coordinates(header: Row, context: TableContext) -> None:
             "problem.columns.lon and problem.columns.lat"
         )
     places = [mapping.single[role] for role in ("lat", "position", "x") if role in mapping.single]
-    if options.matrix or any(column.cells for column in places):
+    if options.matrix:
         return
+    if any(column.cells for column in places):
+        _ask_if_degrees(context)
+        return
+    for pair in itertools.starmap(as_lat_and_lon, itertools.pairwise(context.unread())):
+        if pair:
+            text = f"no title says where the stops are, but {_both(pair)} look like degrees."
+            stop_at([Question(text, _as_degrees(*pair, context))])
     if advice := geocoding_advice(columns):
         raise InputError(
             f"the table does not say where the stops are{advice}. If it has coordinates under "
@@ -41,6 +51,32 @@ def require_coordinates(header: Row, context: TableContext) -> None:
             "problem.columns.lon, or set problem.matrix. Addresses must be geocoded first, since "
             "heurkit does not look up their coordinates"
         )
+
+
+def _ask_if_degrees(context: TableContext) -> None:
+    single = context.mapping.single
+    if "x" not in single or {single["x"], single["y"]} & context.mapping.named:
+        return
+    if pair := as_lat_and_lon(single["y"], single["x"]):
+        plane = context.naming("x", single["x"]) | context.naming("y", single["y"])
+        answers = [*_as_degrees(*pair, context), Answer("If they are on a plane", plane)]
+        stop_at([Question(f"{_both([single['x'], single['y']])} look like degrees.", answers)])
+
+
+def _as_degrees(lat: Column, lon: Column, context: TableContext) -> list[Answer]:
+    """An answer for each way round that the numbers allow."""
+    orders = [(lat, lon), (lon, lat)][: 1 + (max(map(abs, degrees_in(lon))) <= 90)]
+    return [
+        Answer(
+            f"If {quoted(a.label)} is the latitude",
+            context.naming("lat", a) | context.naming("lon", b),
+        )
+        for a, b in orders
+    ]
+
+
+def _both(columns: Sequence[Column]) -> str:
+    return " and ".join(f"{quoted(column.label)} ({column.cells[0]})" for column in columns)
 
 
 def geocoding_advice(columns: list[Column]) -> str:

@@ -3,25 +3,28 @@
 import functools
 import itertools
 import re
+from collections.abc import Mapping
 from typing import TypeAlias
 
 import attrs
 
-from heurkit import InputError, suggest
+from heurkit import InputError
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.words import is_blank
-from heurkit_routing_io._tables.columns.header import Column, both_give
+from heurkit_routing_io._tables.columns.header import Column, both_give, columns_labeled
 from heurkit_routing_io._tables.columns.inference import (
+    has_hint,
+    holds_clock_ranges,
     holds_positions,
     holds_priorities,
     inferred_type,
 )
 from heurkit_routing_io._tables.columns.titles import TIMED, identifier_rank
 from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.questions import Answer
 
 Pair: TypeAlias = tuple[Column | None, Column | None]
 
@@ -38,7 +41,7 @@ _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
 
 @attrs.define
 class ColumnMapping:
-    """The columns of a table of stops, by the role that each plays."""
+    """The columns of a table, by the role that each plays."""
 
     single: dict[str, Column] = attrs.Factory(dict)
     """The column of each role that takes one. An identifier column may later replace `id`."""
@@ -89,32 +92,37 @@ class ColumnMapping:
 
 
 def map_columns(
-    columns: list[Column], body: list[Row], named: Columns | None, has_matrix: bool
+    columns: list[Column], body: list[Row], named: dict[str, list[Column]], has_matrix: bool
 ) -> ColumnMapping:
-    return _Mapper(columns, body, named or Columns(), has_matrix).mapping
+    return _Mapper(columns, body, named, has_matrix).mapping
 
 
-def settings_advice(column: Column, *roles: str) -> str:
-    """Advice on the settings that give a column one of `roles`, or ignore it."""
-    keys = " or ".join(f"problem.columns.{role}" for role in roles)
-    label = column.label[:80]
-    return f'Set {keys} = "{label}" to read it, or problem.columns.ignore = ["{label}"]'
+def named_columns(
+    labels: Mapping[str, list[str]], setting: str, columns: list[Column]
+) -> dict[str, list[Column]]:
+    """The columns that a table of settings names, by role. Any role wins over `ignore`."""
+    named: dict[str, list[Column]] = {}
+    for role, label in [(key, title) for key in labels for title in labels[key]]:
+        found = columns_labeled(label, f"{setting}.{role}", columns)
+        if found[1:] and role not in (*TIMED, "ignore", "hide"):
+            raise InputError(f"problem.{setting}.{role}: two columns are called {quoted(label)}")
+        named[role] = named.get(role, []) + found
+    taken = [column for role in named if role != "ignore" for column in named[role]]
+    if twice := [column for column in taken if taken.count(column) > 1]:
+        raise InputError(f"problem.{setting}: {quoted(twice[0].label)} is named twice")
+    return named | {"ignore": [one for one in named.get("ignore", []) if one not in taken]}
 
 
 class _Mapper:
     def __init__(
-        self, columns: list[Column], body: list[Row], settings: Columns, has_matrix: bool
+        self,
+        columns: list[Column],
+        body: list[Row],
+        named: dict[str, list[Column]],
+        has_matrix: bool,
     ) -> None:
-        self.named = {
-            role: [column for label in labels for column in _columns_labeled(label, role, columns)]
-            for role, labels in settings.labels().items()
-        }
-        hidden = self.named.get("hide", [])
-        if ignored := self.named.get("ignore"):
-            self.named["ignore"] = [column for column in ignored if column not in hidden]
-        taken = [column for group in self.named.values() for column in group]
-        if twice := [column for column in taken if taken.count(column) > 1]:
-            raise InputError(f"problem.columns: {quoted(twice[0].label)} is named twice")
+        self.named = named
+        taken = [column for group in named.values() for column in group]
         self.free = [column for column in columns if column not in taken]
         self.mapping = ColumnMapping(chosen=self.named)
         self._location()
@@ -124,6 +132,7 @@ class _Mapper:
         self._names(has_matrix)
         self._priority()
         self._plain_attributes()
+        self._closures()
 
     def _titled(self, role: str, is_sure: bool, *types: str) -> list[Column]:
         """The free columns whose titles suggest `role`, and whose cells have one of `types`."""
@@ -228,6 +237,14 @@ class _Mapper:
             if found:
                 self.mapping.attributes[name] = found
 
+    def _closures(self) -> None:
+        """Map the hours at which a stop is shut, if the title says just that."""
+        taken = self.mapping.all_roles()
+        titled = (c for c in self.free if c not in taken and has_hint(c, "ban"))
+        found = [c for c in titled if inferred_type(c) == "windows" and holds_clock_ranges(c)]
+        if found := self.named.get("closed") or found:
+            self.mapping.attributes["closed"] = found
+
     def _names(self, has_matrix: bool) -> None:
         mapping = self.mapping
         keys = sorted(self._titled("id", True), key=lambda column: column.title.rank)
@@ -248,22 +265,10 @@ class _Mapper:
 
 
 def _conflict(role: str, columns: list[Column]) -> InputError:
-    return InputError(f"{both_give(columns, role)}; choose with problem.columns.{role}")
+    answers = (Answer(f"To read {quoted(c.label)}", {("columns", role): c.label}) for c in columns)
+    return InputError("\n  ".join([f"{both_give(columns, role)}.", *map(str, answers)]))
 
 
 def _is_one_series(columns: list[Column]) -> bool:
     """Whether the titles are the same, but for their numbers."""
     return len({column.title.stem for column in columns}) <= 1
-
-
-def _columns_labeled(label: str, role: str, columns: list[Column]) -> list[Column]:
-    found = [column for column in columns if column.label == label]
-    found = found or [column for column in columns if normalized(column.label) == normalized(label)]
-    if not found:
-        labels = [column.label for column in columns[:200]]
-        raise InputError(
-            f"problem.columns.{role}: there is no column {quoted(label)}; {suggest(label, labels)}"
-        )
-    if len(found) > 1 and role not in (*TIMED, "ignore", "hide"):
-        raise InputError(f"problem.columns.{role}: two columns are called {quoted(label)}")
-    return found

@@ -1,33 +1,43 @@
-"""Maps the columns of a table of vehicles to the keys of `problem.vehicles`."""
+"""Maps the columns of a table of vehicles to the keys of `problem.vehicles`.
+
+Capacities, and skills under other titles, depend on the orders: see `loads` and `needs`.
+"""
 
 import difflib
 import re
 from collections.abc import Collection
 
-from heurkit import InputError
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normalized, words_in
+from heurkit_routing_io._settings import VehicleColumns
+from heurkit_routing_io._tables.cells.terms import mentions, says
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
-from heurkit_routing_io._tables.columns.header import Column, both_give, columns_used
-from heurkit_routing_io._tables.diagnostics import Diagnostics
+from heurkit_routing_io._tables.columns import inference
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column, columns_used, header_search
 from heurkit_routing_io._tables.files.rows import HeaderSearch
+from heurkit_routing_io._tables.questions import Answer
 
 KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
 KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
-_ROWS_ABOVE_HEADER = 20
-_MAY_BE_SEVERAL = "capacity", "skills", "weekday", "id", "name"
+_MAY_BE_SEVERAL = "skills", "weekday", "id", "name"
+_SHIFT = "shift", "shift_start", "shift_end"
+_BREAK = set(WORDS["keywords"]["breaks"])
 
 
-def vehicle_header() -> HeaderSearch:
-    """The search for the row that names the most keys."""
-    return HeaderSearch(
-        lambda row: len(set(map(_key_in_title, row.cells[:200])) - {None}), _ROWS_ABOVE_HEADER
-    )
+def vehicle_header(named: VehicleColumns | None) -> HeaderSearch:
+    def role_of(title: str) -> str | None:
+        is_goods = set(WORDS["keywords"]["demand"]).intersection(words_in(title))
+        return _key_in_title(title) or (
+            "capacity" if is_goods or mentions(title, "limit") else None
+        )
+
+    return header_search(role_of, named.labels() if named else {})
 
 
 def _key_in_title(title: str) -> str | None:
@@ -39,40 +49,165 @@ def _key_in_title(title: str) -> str | None:
         return key
     if key == "max_distance" and words[-1] in meanings("measures"):
         return key
-    if DAYS.fullmatch(normalized(title)):
-        return "weekday"
-    loads = {*WORDS["keywords"]["capacity"], *WORDS["keywords"]["demand"]}
-    return "capacity" if loads.intersection(words) else None
+    return "weekday" if DAYS.fullmatch(normalized(title)) else None
 
 
-def _key_of(column: Column, columns: list[Column], in_km: Collection[str]) -> str | None:
-    """A column's key. The cells or the other titles decide for an ambiguous title."""
-    key, words = _key_in_title(column.label), column.title.words
-    if any(map(_CLOCK.search, column.cells)):
-        return {"start": "shift_start", "end": "shift_end", "count": "shift"}.get(key or "", key)
-    if words in (["quantity"], ["qty"]) and any("capacity" in c.title.words for c in columns):
-        return "count"
-    if key == "rate" and meanings("measures").keys() & words and key not in in_km:
-        return None
-    return key
+class VehicleMapper:
+    """Maps the columns: those that the user names, then by titles, then by what the cells hold."""
+
+    def __init__(self, in_km: Collection[str], context: TableContext) -> None:
+        self._in_km, self._context = in_km, context
+        self._found = context.mapping.attributes
+
+    def map(self) -> None:
+        context, found = self._context, self._found
+        named = {key: columns for key, columns in context.mapping.chosen.items() if key != "ignore"}
+        found |= {key: list(columns) for key, columns in named.items() if key != "capacity"}
+        titled: dict[str, list[Column]] = {}
+        for column in context.unread():
+            if (key := self._key_of(column)) and key not in named:
+                titled.setdefault(key, []).append(column)
+        for key, columns in titled.items():
+            if columns[1:] and key not in _MAY_BE_SEVERAL and not _is_break_pair(key, columns):
+                self._ask_which(key, columns)
+            elif not (key == "count" and self._asks_if_count(columns[0])):
+                found[key] = columns
+        names = [*found.get("id", []), *found.get("name", [])]
+        found |= {
+            "id": names[:1],
+            "name": found["name"][:1] if "name" in named and names[1:] else names[1:2],
+        }
+        self._map_times()
+        self._check_break()
+
+    def _key_of(self, column: Column) -> str | None:
+        """A column's key. The cells or the other titles decide for an ambiguous title."""
+        key, words = _key_in_title(column.label), column.title.words
+        cell_type = inference.inferred_type(column)
+        if _BREAK.intersection(words) and key != "break_duration":
+            is_length = inference.amounts_in(column) or cell_type == "durations"
+            is_bare = key == "breaks" or inference.has_hint(column, "duration") or column.title.unit
+            return (
+                ("break_duration" if is_bare else None)
+                if is_length
+                else "breaks"
+                if cell_type
+                else key
+            )
+        if any(map(_CLOCK.search, column.cells)):
+            return {"start": "shift_start", "end": "shift_end", "count": "shift"}.get(
+                key or "", key
+            )
+        if words in (["quantity"], ["qty"]):
+            others = (one.label for one in self._context.columns)
+            return "count" if any(mentions(label, "limit") for label in others) else None
+        if key == "rate" and meanings("measures").keys() & words and key not in self._in_km:
+            return None
+        if says(column.label, "running") and not any(
+            re.search(r"\d", cell) for cell in column.cells
+        ):
+            return key if key == "shift" and cell_type else None  # states are not counts
+        if (
+            key == "shift"
+            and "hours" in words
+            and 0 < max(inference.amounts_in(column), default=0) <= 24
+        ):
+            return "max_duration"
+        return key
+
+    def _ask_which(self, key: str, columns: list[Column]) -> None:
+        context = self._context
+        answers = (
+            Answer(f"To read {quoted(one.label)}", context.naming(key, one)) for one in columns
+        )
+        doubt = f"and {quoted(columns[1].label)} both give {key}"
+        context.ask(columns[0], doubt, *answers, also=columns[1:])
+
+    def _asks_if_count(self, column: Column) -> bool:
+        """Ask whether numbers that all differ count vehicles or label them, if the title allows both."""
+        context = self._context
+        labels = [one.label for one in context.columns]
+        has_kinds = any(mentions(one, "kind") for one in labels) and not any(
+            mentions(one, "person") for one in labels
+        )
+        is_distinct = len(column.values) == len(context.body) and column.values != ["1"]
+        if column.title.words != ["number"] or not is_distinct or has_kinds:
+            return False
+        as_id = Answer("If it is each vehicle's own number", context.naming("id", column))
+        as_count = Answer("If it is how many there are", context.naming("count", column))
+        context.ask(column, "may number the vehicles or count them", as_id, as_count)
+        return True
+
+    def _map_times(self) -> None:
+        """Take the only times for the shift, and ask about any that may be a shift or a break."""
+        context, found = self._context, self._found
+        unread = (one for one in context.unread() if not inference.has_hint(one, "bookkeeping"))
+        timed = [
+            c
+            for c in unread
+            if all(map(_CLOCK.search, c.values)) and not mentions(c.label, "current")
+        ]
+        ranges = [column for column in timed if inference.holds_clock_ranges(column)]
+        moments = [c for c in timed if c not in ranges and inference.inferred_type(c) == "times"]
+        missing = [key for key in _SHIFT[1:] if key not in found and "shift" not in found]
+        if len(missing) == 2 and len(ranges) == 1 and not moments and "weekday" not in found:
+            found["shift"] = ranges
+        elif len(missing) == len(moments) == 2 and not ranges and _are_in_order(*moments):
+            found |= {key: [column] for key, column in zip(missing, moments, strict=True)}
+        else:
+            for column in (*ranges, *moments) if missing else ranges:
+                keys = missing if column in moments else ["shift", "breaks"]
+                free = (key for key in keys if key not in found)
+                answers = (
+                    Answer(f"To read it as {key}", context.naming(key, column)) for key in free
+                )
+                context.ask(column, "holds times, but is not read", *answers)
+
+    def _check_break(self) -> None:
+        context, found = self._context, self._found
+        if "break_duration" in found and "breaks" not in found and not context.in_question:
+            column = found.pop("break_duration")[0]
+            example = [{"window": "11:30-13:30", "duration": column.cells[0]}]
+            ignored = [one.label for one in (*context.mapping.chosen.get("ignore", []), column)]
+            settings = {("breaks",): example, ("vehicle_columns", "ignore"): ignored}
+            answer = Answer("For one break for all, at hours of your choice", settings)
+            context.ask(column, 'needs a column "break" that says when it may start', answer)
 
 
-def map_vehicle_columns(
-    columns: list[Column], in_km: Collection[str], diagnostics: Diagnostics
-) -> dict[str, list[Column]]:
-    keys = {column: _key_of(column, columns, in_km) for column in columns}
-    found: dict[str, list[Column]] = {}
-    for column, key in keys.items():
-        if key in found and key not in _MAY_BE_SEVERAL:
-            raise InputError(both_give([found[key][0], column], key))
-        if key:
-            found.setdefault(key, []).append(column)
-    used = {c: "" if key.split("_") == c.title.words else key for c, key in keys.items() if key}
-    diagnostics.note(columns_used(used))
-    if unread := [_with_likely_title(column) for column, key in keys.items() if not key]:
-        diagnostics.warn(f"The plan does not keep to the columns {some(unread, 12)}.")
-    names = [*found.get("id", []), *found.get("name", [])]
-    return found | {"id": names[:1], "name": names[1:2]}
+def _is_break_pair(key: str, columns: list[Column]) -> bool:
+    return (
+        key == "breaks"
+        and len(columns) == 2
+        and not any(map(inference.holds_clock_ranges, columns))
+    )
+
+
+def _are_in_order(first: Column, second: Column) -> bool:
+    """Whether most vehicles' first time is before their second, by the hour that each begins with."""
+    hours = [[re.search(r"(\d+):", cell) for cell in one.cells] for one in (first, second)]
+    pairs = [(int(a[1]), int(b[1])) for a, b in zip(*hours, strict=False) if a and b]
+    return 2 * sum(a < b for a, b in pairs) > len(first.cells)
+
+
+def map_label(context: TableContext) -> None:
+    """Take a first column of text for the vehicles' names, if no title gives ids or counts."""
+    found, first = context.mapping.attributes, context.columns[0]
+    is_label = len(first.cells) == len(context.body) and not inference.holds_flags(first)
+    if is_label and first in context.unread() and not (found["id"] or found.get("count")):
+        found["name"] = [] if inference.amounts_in(first) else [first]
+
+
+def report_columns(context: TableContext) -> None:
+    roles = context.mapping.all_roles()
+    keys = {column: roles[column] for column in context.columns if column in roles}
+    context.note(
+        columns_used({c: "" if key.split("_") == c.title.words else key for c, key in keys.items()})
+    )
+    if unread := [_with_likely_title(column) for column in context.unread()]:
+        context.warn(
+            f"The plan does not keep to the columns {some(unread, 12)}. Give each a role in "
+            "problem.vehicle_columns, or list it in problem.vehicle_columns.ignore."
+        )
 
 
 def _with_likely_title(column: Column) -> str:
