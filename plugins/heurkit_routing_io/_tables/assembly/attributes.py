@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from heurkit_routing._model.attributes import Kind
-from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation, UnreadableError
+from heurkit_routing_io._tables.cells.terms import says
 from heurkit_routing_io._tables.cells.values import read_cell, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
@@ -44,6 +45,20 @@ def read_stop_attributes(
         elif values[0] is not None:
             record.values[name] = values[0]
     context.faults.check()
+    for column in mapped.get("type", []):
+        _turn_into_pickups(
+            [one for one in served if says(column.of(one.row), "pickup")], column, context
+        )
+
+
+def _turn_into_pickups(records: list[Record], column: Column, context: TableContext) -> None:
+    """Make each record's demand its pickup, unless it has one of its own."""
+    for record in records:
+        if not any(record.values.get("pickup", ())):
+            record.values["pickup"] = record.values.pop("demand")
+    if records:
+        names = some([quoted(record.label) for record in records])
+        context.note(f"By the column {quoted(column.label)}, these loads are picked up: {names}.")
 
 
 def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[Column, float]:

@@ -4,8 +4,9 @@ import datetime
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.assembly.depots import RouteEnds, depots_of
+from heurkit_routing_io._tables.assembly.depots import Depots
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
@@ -57,16 +58,17 @@ def names_day(cell: str, day: datetime.date, notation: Notation) -> bool:
 
 
 def records_of_the_day(
-    records: list[Record], ends: list[RouteEnds], day: datetime.date, context: TableContext
-) -> tuple[list[Record], list[RouteEnds]]:
+    records: list[Record], places: Depots, day: datetime.date, context: TableContext
+) -> tuple[list[Record], Depots]:
     """Keep the records due on `day`. A depot is always kept, by its row for that day if any."""
     column = context.mapping.single["date"]
     due = dict.fromkeys(record for record in records if is_due(record, day, column, context))
     context.faults.check()
-    by_name, depots = {record.name_or_id: record for record in reversed(due)}, depots_of(ends)
+    by_name, depots = {record.name_or_id: record for record in reversed(due)}, places.records
     names = {depot.name_or_id for depot in depots}
     row_of = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
-    ends = [RouteEnds(a and row_of[a], b and row_of[b], row_of[depot]) for a, b, depot in ends]
+    other_days = (one for one in records if one not in due and one not in row_of.values())
+    context.fates |= {one.row.number: Fate("skipped", "for another day") for one in other_days}
     stops = [record for record in records if record.name_or_id not in names]
     if skipped := [stop.where for stop in stops if stop not in due]:
         if by_name.keys() <= names:
@@ -75,7 +77,9 @@ def records_of_the_day(
         context.warn(f"Rows for other days than {day} are not planned: {some(skipped)}.")
         if undated := [stop.where for stop in stops if is_blank(column.of(stop.row))]:
             context.warn(f"Rows with no date are planned for {day}: {some(undated)}.")
-    return [record for record in records if record in due or record in row_of.values()], ends
+    return [
+        record for record in records if record in due or record in row_of.values()
+    ], places.replaced(row_of)
 
 
 def _read(text: str, notation: Notation) -> datetime.date | str:

@@ -25,12 +25,20 @@ def drivers_in(cells: list[str]) -> dict[str, str]:
     return found
 
 
+def specs_by_name(specs: list[VehicleSpec]) -> dict[str, list[VehicleSpec]]:
+    """The specs that each normalized id or name stands for."""
+    known: dict[str, list[VehicleSpec]] = {}
+    for spec in specs:
+        for name in {normalized(str(one)) for one in (spec.options.name, spec.id)} - {""}:
+            known.setdefault(name, []).append(spec)
+    return known
+
+
 def assign_drivers(
     served: list[Record], column: Column, specs: list[VehicleSpec], context: TableContext
 ) -> None:
     """Tie each stop to its drivers. Identical unnamed vehicles take the column's names in turn."""
-    aliases = ((name, spec) for spec in specs for name in (spec.options.name, spec.id))
-    known = {normalized(str(name)): spec for name, spec in aliases if name != ""}
+    known = specs_by_name(specs)
     written = drivers_in([cell for record in served for cell in record.cells(column)])
     unknown = {key: name for key, name in written.items() if key not in known}
     if unknown and all(spec.options is specs[0].options and not spec.is_named for spec in specs):
@@ -42,8 +50,10 @@ def assign_drivers(
             advice = suggest(key, [str(spec.id) for spec in specs])[:200]
             cause = f"no vehicle is called {quoted(names[key])}; {advice}"
             context.faults.add(f"{record.where}, {column.label}", cause)
-        if allowed := [known[key] for key in sorted(names.keys() & known.keys())]:
-            skill = f"the driver {' or '.join(str(spec.id) for spec in allowed)}"
+        if allowed := [spec for key in sorted(names.keys() & known.keys()) for spec in known[key]]:
+            is_shared = len({spec.id for spec in specs}) < len(specs)
+            labels = (str((is_shared and spec.options.name) or spec.id) for spec in allowed)
+            skill = f"the driver {' or '.join(dict.fromkeys(labels))}"
             record.values["skills"] = (*record.values.get("skills", ()), skill)
             for spec in allowed:
                 spec.values["skills"] = {*spec.values.get("skills", ()), skill}
@@ -52,7 +62,7 @@ def assign_drivers(
 
 def _name_vehicles(
     names: dict[str, str], specs: list[VehicleSpec], column: Column
-) -> dict[str, VehicleSpec]:
+) -> dict[str, list[VehicleSpec]]:
     if len(names) > len(specs):
         raise InputError(
             f"the column {quoted(column.label)} names more drivers than there are vehicles: "
@@ -61,7 +71,7 @@ def _name_vehicles(
         )
     for spec, name in zip(specs, names.values(), strict=False):
         spec.id = name
-    return dict(zip(names, specs, strict=False))
+    return {name: [spec] for name, spec in zip(names, specs, strict=False)}
 
 
 def _misspelling_warnings(names: dict[str, str]) -> list[str]:

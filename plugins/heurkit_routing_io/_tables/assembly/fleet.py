@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from heurkit import InputError
-from heurkit_routing._model.faults import some
+from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_breaks, require_fleet_size
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT, Window
-from heurkit_routing_io._tables.assembly.depots import ANYWHERE, RouteEnds
+from heurkit_routing_io._tables.assembly.depots import Depots, RouteEnds
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec
@@ -29,33 +29,38 @@ class _Duty(NamedTuple):
     spec: VehicleSpec
     ends: RouteEnds
     shift: Window
-    is_one_of_several: bool
 
 
 class FleetBuilder:
     def __init__(
-        self, specs: list[VehicleSpec], ends: list[RouteEnds], axis: TimeAxis, context: TableContext
+        self, specs: list[VehicleSpec], depots: Depots, axis: TimeAxis, context: TableContext
     ) -> None:
-        self._axis, self._context, self._duties, idle = axis, context, list[_Duty](), []
-        pairs = list(zip(specs, ends, strict=True))
-        shared = (route.depot for spec, route in pairs if spec.options.start in (None, ANYWHERE))
-        common = next(shared, None)
-        for spec, route in pairs:
+        self._axis, self._context, self._duties = axis, context, list[_Duty]()
+        self._shifts_of: dict[int | str, list[Window]] = {}
+        """The shifts of each vehicle. Several specs have one id if its shifts differ in more than time."""
+        common = depots.common
+        for spec, route in zip(specs, depots.routes, strict=True):
             if common and not (spec.shift.hours or route.depot.hours):
                 route = route._replace(depot=common)
             shifts = _shifts_of(spec.shift, route, common, axis, context)
-            self._duties += [_Duty(spec, route, shift, len(shifts) > 1) for shift in shifts]
+            self._duties += [_Duty(spec, route, shift) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
-            idle += [] if shifts else [spec.id]
+            earlier = self._shifts_of.setdefault(spec.id, [])
+            if any(a < d and c < b for a, b in earlier for c, d in shifts):
+                context.faults.add(
+                    "problem.vehicles",
+                    f"the id {quoted(str(spec.id))} is repeated, with shifts that overlap",
+                )
+            earlier += shifts
             require_fleet_size("with a vehicle for each shift", len(self._duties) or 1)
         context.faults.check()
         if not self._duties:
             raise InputError("problem.vehicles: no vehicle has a shift while its depot is open")
-        if idle:
+        if idle := [id for id, shifts in self._shifts_of.items() if not shifts]:
             context.warn(f"Not used, for want of a shift in depot hours: {some(idle)}.")
         self.shifts = {duty.shift for duty in self._duties}
-        self._has_several_shifts = any(duty.is_one_of_several for duty in self._duties)
+        self._has_several_shifts = any(shifts[1:] for shifts in self._shifts_of.values())
 
     def vehicles(self, builder: StopBuilder) -> list[Vehicle]:
         depot, axis = functools.cache(builder.make_depot), self._axis
@@ -97,18 +102,17 @@ class FleetBuilder:
 
     def _name(self, duty: _Duty) -> str:
         spec = duty.spec
-        if spec.is_named or not isinstance(spec.id, int) or not duty.is_one_of_several:
+        if spec.is_named or not isinstance(spec.id, int) or not self._shifts_of[spec.id][1:]:
             return "" if spec.options.id is None else spec.options.name
         is_alone = all(other.spec is spec for other in self._duties)
         return ("" if is_alone else f"vehicle {spec.id}, ") + self._shift_label(duty)
 
     def _shift_label(self, duty: _Duty) -> str:
         """The day, with the time if the vehicle has another shift on it."""
-        if not duty.is_one_of_several:
+        days = [self._axis.date_of(opens) for opens, _ in self._shifts_of[duty.spec.id]]
+        if not days[1:]:
             return ""
-        spec, date_of = duty.spec, self._axis.date_of
-        days = [date_of(other.shift[0]) for other in self._duties if other.spec is spec]
-        day = date_of(duty.shift[0])
+        day = self._axis.date_of(duty.shift[0])
         return str(day) if days.count(day) == 1 else self._axis.timescale.moment(duty.shift[0])
 
 
@@ -129,25 +133,35 @@ def _shifts_of(
     shifts = [OPEN_SHIFT]
     with context.at(primary.hours[0].where if primary.hours else primary.where):
         if common and _is_dated(common) and not _is_dated(primary):
-            shifts = _each_day(primary, read_shifts(common.hours, axis), axis)
-        elif not (shifts := read_shifts(primary.hours, axis)) and primary is depot:
+            shifts = _each_day(primary, read_shifts(common.hours, axis), axis, primary is vehicle)
+        elif (
+            not (shifts := read_shifts(primary.hours, axis, is_vehicle=primary is vehicle))
+            and primary is depot
+        ):
             raise CellError("the depot is closed on the day that is planned")
     context.faults.check()
-    found = []
-    for opens, closes in shifts:
-        workday = Workday((opens, closes), axis)
-        if (other := depot if primary is vehicle else vehicle).hours:
-            # A single time is a departure time, and leaves the end open.
-            windows = [(a, b if a < b else math.inf) for a, b in _windows(other, workday, context)]
-            if not (met := [(a, b) for a, b in windows if a < closes and b > opens]):
-                continue
-            opens, closes = max(opens, min(met)[0]), min(closes, max(b for _, b in met))
-        if end is not None and end is not depot and end.hours:
-            closes = min(closes, max((b for _, b in _windows(end, workday, context)), default=-1))
-            if closes < opens:
-                context.faults.add(end.where, "the end point closes before the shift starts")
-        found.append((opens, max(opens, closes)))
+    found, other = [], depot if primary is vehicle else vehicle
+    for shift in shifts:
+        workday = Workday(shift, axis)
+        parts = _overlaps(shift, _windows(other, workday, context)) if other.hours else [shift]
+        if parts and other is depot:  # its closures do not end a shift, unlike a vehicle's own
+            parts = [(parts[0][0], max(closes for _, closes in parts))]
+        for opens, closes in parts:
+            if end is not None and end is not depot and end.hours:
+                closes = min(
+                    closes, max((b for _, b in _windows(end, workday, context)), default=-1)
+                )
+                if closes < opens:
+                    context.faults.add(end.where, "the end point closes before the shift starts")
+            found.append((opens, max(opens, closes)))
     return found
+
+
+def _overlaps(shift: Window, windows: list[Window]) -> list[Window]:
+    """The parts of a shift that lie in windows. A single time is a departure, with an open end."""
+    opens, closes = shift
+    ranges = sorted({(a, b if a < b else math.inf) for a, b in windows})
+    return [(max(opens, a), min(closes, b)) for a, b in ranges if a < closes and b > opens]
 
 
 def _has_start_time(records: Iterable[Record], axis: TimeAxis) -> bool:
@@ -160,12 +174,14 @@ def has_several_dates(hours: Sequence[Hours]) -> bool:
     return len({span for one in hours for span in one.spans if all(span) and is_dated(span)}) > 1
 
 
-def _each_day(record: Record, dated: list[Window], axis: TimeAxis) -> list[Window]:
+def _each_day(
+    record: Record, dated: list[Window], axis: TimeAxis, is_vehicle: bool
+) -> list[Window]:
     """The record's shifts on each day of `dated`. One with no end is over at midnight."""
     return [
         (opens, closes if closes < math.inf else (day + 1) * MINUTES_PER_DAY)
         for day in sorted({int(opens // MINUTES_PER_DAY) for opens, _ in dated})
-        for opens, closes in read_shifts(record.hours, axis, day)
+        for opens, closes in read_shifts(record.hours, axis, day, is_vehicle)
     ]
 
 

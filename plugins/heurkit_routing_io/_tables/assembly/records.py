@@ -1,5 +1,6 @@
 """Records: the rows of a table with their cells parsed, before they become stops."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -8,12 +9,20 @@ from heurkit import InputError
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing_io._tables.cells.coordinates import read_degrees, read_position
-from heurkit_routing_io._tables.cells.hours import Hours, Rule, on_days, read_pair_rules, read_rules
+from heurkit_routing_io._tables.cells.hours import (
+    ALL_DAY,
+    Hours,
+    Rule,
+    on_days,
+    read_pair_rules,
+    read_rules,
+)
+from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.weekdays import read_days
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, without_rows
-from heurkit_routing_io._tables.columns.inference import order_in_title
+from heurkit_routing_io._tables.columns.inference import inferred_type, order_in_title
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.diagnostics import CellError
@@ -37,8 +46,18 @@ class Record:
     """The stop's other attributes, by name. A duration has its unit with it, as `service` does."""
     hours: list[Hours] = attrs.Factory(list)
     """The opening hours. Empty means always open."""
+    closures: list[Hours] = attrs.Factory(list)
+    """The hours to take out of those."""
     merged: list[Row] = attrs.Factory(list)
     """The later rows that only added a window to this one."""
+    source: str = ""
+    """The setting or the other table that gave it, if it is no row of the table of stops."""
+
+    @classmethod
+    def given_by(
+        cls, source: str, id: str = "", point: tuple[float, float] | None = None
+    ) -> "Record":
+        return cls(Row(0, []), -1, id, "", point, source=source)
 
     def cells(self, column: Column) -> list[str]:
         """The non-blank cells of a column, in the record's row and those merged into it."""
@@ -55,7 +74,7 @@ class Record:
     @property
     def where(self) -> str:
         """The row and the name, for messages."""
-        return f"row {self.row.number} ({self.name_or_id[:60]})"
+        return self.source or f"row {self.row.number} ({self.name_or_id[:60]})"
 
 
 def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
@@ -68,10 +87,11 @@ def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
 
 
 class CellReader:
-    def __init__(self, width: int, context: TableContext) -> None:
-        self.width, self.context = width, context
+    def __init__(self, context: TableContext) -> None:
+        self.width, self.context = len(context.header.cells), context
         self.mapping, self.notation = context.mapping, context.notation
         self._read = [column for column, role in self.mapping.roles().items() if role != "name"]
+        self._closed = _paired(self.mapping.attributes.get("closed", []))
 
     def fill(self, record: Record) -> None:
         """Parse a record's coordinates, service time and hours, or report why that fails."""
@@ -86,18 +106,20 @@ class CellReader:
                 context.faults.add(f"{record.where}, {column.label}", cause)
         if any(errors.values()):
             return
-        record.point = self._point(record)
+        record.point = read_point(row, self.mapping.single, record.where, context)
         if service := self.mapping.single.get("service"):
             with context.at(f"{record.where}, {service.label}"):
                 amount, unit = self.notation.duration(service.of(row), service.title.unit)
                 record.service = amount, unit if amount else None
-        record.hours = self._hours(record)
+        singles = [(column,) for column in self.mapping.window_lists]
+        record.hours = self._hours(record, [*singles, *self.mapping.window_pairs])
+        record.closures = [_as_closure(hours) for hours in self._hours(record, self._closed)]
         require_few_windows(record.where, sum(len(hours.spans) for hours in record.hours))
 
-    def _hours(self, record: Record) -> list[Hours]:
+    def _hours(self, record: Record, sources: Sequence[Sequence[Column | None]]) -> list[Hours]:
+        """The hours in each source: a column of windows, or a pair of columns for their ends."""
         found, week = [], list[Rule]()
-        singles = [(column,) for column in self.mapping.window_lists]
-        for source in (*singles, *self.mapping.window_pairs):
+        for source in sources:
             columns = [column for column in source if column]
             cells = [column.of(record.row) if column else "" for column in source]
             where = f"{record.where}, {' and '.join(column.label for column in columns)}"
@@ -112,36 +134,52 @@ class CellReader:
                     found.append(Hours(f"{where} {quoted('-'.join(cells))}", tuple(rules)))
         return [*found, Hours(record.where, tuple(week))] if week else found
 
-    def _point(self, record: Record) -> tuple[float, float] | None:
-        """The record's coordinates, or None if their cells are all blank."""
-        single, is_geographic = self.mapping.single, self.mapping.is_geographic
-        roles = [role for role in ("position", "lon", "lat", "x", "y") if role in single]
-        if all(is_blank(single[role].of(record.row)) for role in roles):
-            return None
-        pair: list[float] = []
-        for role in roles:
-            with self.context.at(f"{record.where}, {single[role].label}"):
-                pair += self._coordinates(single[role].of(record.row), role, single[role])
-        return self.context.faults.point(record.where, pair, is_geographic) if pair[1:] else None
 
-    def _coordinates(self, cell: str, role: str, column: Column) -> tuple[float, ...]:
-        if not cell:
-            raise CellError("is empty; each stop needs coordinates, unless problem.matrix is set")
-        if role == "position":
-            return read_position(cell, order_in_title(column))
-        if role in ("x", "y"):
-            return (self.notation.number(cell),)
-        return (read_degrees(cell, role, self.notation),)
+def _paired(columns: list[Column]) -> list[list[Column]]:
+    """Each column alone, except that two of single times are the two ends of one range."""
+    ends = [column for column in columns if inferred_type(column) == "times"]
+    pairs = [list(pair) for pair in zip(ends[::2], ends[1::2], strict=False)]
+    return pairs + [[one] for one in columns if not any(one in pair for pair in pairs)]
 
 
-def rows_of_stops(body: list[Row], header: Row, context: TableContext) -> list[Row]:
+def _as_closure(hours: Hours) -> Hours:
+    """In a column of closures, "closed on Monday" means the same as "Monday"."""
+    rules = (rule._replace(spans=rule.spans or (ALL_DAY,)) for rule in hours.rules)
+    return hours._replace(rules=tuple(rules))
+
+
+def read_point(
+    row: Row, columns: Mapping[str, Column], where: str, context: TableContext
+) -> tuple[float, float] | None:
+    """A row's coordinates, from the columns with those roles, or None if all are blank."""
+    roles = [role for role in ("position", "lon", "lat", "x", "y") if role in columns]
+    if all(is_blank(columns[role].of(row)) for role in roles):
+        return None
+    pair: list[float] = []
+    for role in roles:
+        with context.at(f"{where}, {columns[role].label}"):
+            pair += _coordinates(columns[role].of(row), role, columns[role], context.notation)
+    return context.faults.point(where, pair, "x" not in roles) if pair[1:] else None
+
+
+def _coordinates(cell: str, role: str, column: Column, notation: Notation) -> tuple[float, ...]:
+    if not cell:
+        raise CellError("is empty; each stop needs coordinates, unless problem.matrix is set")
+    if role == "position":
+        return read_position(cell, order_in_title(column))
+    if role in ("x", "y"):
+        return (notation.number(cell),)
+    return (read_degrees(cell, role, notation),)
+
+
+def rows_of_stops(body: list[Row], context: TableContext) -> list[Row]:
     """The rows that have text in some mapped column. The others are dropped with a warning."""
     columns = context.mapping.columns_of_stops()
     empty = [row for row in body if not any(column.of(row) for column in columns)]
-    body = without_rows(body, empty, "stop", context)
+    body = without_rows(body, empty, context.noun, context)
     if not body:
-        raise InputError(f"there are no rows below the header in row {header.number}")
-    if hidden := hidden_rows(body):
+        raise InputError(f"there are no rows below the header in row {context.header.number}")
+    if hidden := hidden_rows(row for row in body if row.number not in context.fates):
         context.warn(
             f"Rows that are hidden or filtered out are planned like the others: {hidden}. "
             "Delete those that are not to be served."

@@ -12,22 +12,24 @@ from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing._model.vehicle import Break
-from heurkit_routing._model.windows import CLOSED, Window, merged
-from heurkit_routing_io._common.text import words_in
+from heurkit_routing._model.windows import ALWAYS, CLOSED, Window, merged
 from heurkit_routing_io._tables.assembly.dates import is_due
-from heurkit_routing_io._tables.assembly.depots import RouteEnds, depots_of
+from heurkit_routing_io._tables.assembly.depots import Depots
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.spans import Span
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
-from heurkit_routing_io._tables.cells.words import typed_id
+from heurkit_routing_io._tables.cells.words import is_blank, typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.locations import address_columns
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.columns.needs import is_titled
 from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
 
-_LOADS = "demand", "pickup"
+_SHOWN = "demand", "pickup", "type", "closed", "status"
+"""The roles whose columns a driver sees as they are written."""
 
 
 class StopBuilder:
@@ -60,6 +62,10 @@ class StopBuilder:
         windows = self._windows(record, due)
         if len(due) < len(self._workdays) and not (due and record.hours):
             windows = [workday.shift for workday in due] or [CLOSED]
+        if record.closures:
+            is_daily = self.axis.timescale.style != "number"
+            windows = windows or ([day.period for day in due] if is_daily else [ALWAYS])
+            windows = _without(windows, self._windows_in(record.closures, record, due)) or [CLOSED]
         values = record.values.copy()
         values |= {"windows": windows, "service": self.length(record)}
         for name, declared in PLAIN_ATTRIBUTES.items():
@@ -86,21 +92,16 @@ class StopBuilder:
     def make_depot(self, record: Record | None) -> Stop | None:
         return self._stop_at(record) if record else None
 
-    def report(self, served: list[Record], ends: list[RouteEnds]) -> None:
+    def report(self, served: list[Record], places: Depots) -> None:
         """Add the notes and warnings on how the rows were read, once all stops are built."""
-        context, depots = self.context, {route.depot for route in ends}
+        context, ends = self.context, places.routes
+        depots = {route.depot for route in ends}
         if len(set(ends)) == 1:
             first, last = (stop and stop.label for stop in map(self.make_depot, ends[0][:2]))
             context.note(
                 f"The route starts {f'from {first}' if first else 'at any stop'} and ends "
                 f"{f'at {last}' if last else 'at any stop'} (problem.start_at, problem.end_at)."
             )
-        for record in sorted(depots_of(ends), key=lambda record: record.index):
-            if record.service[0]:
-                context.warn(f"Ignored the service time of {record.label}, which is no stop.")
-        idle = [one.label for one in served if "depot" in words_in(one.name_or_id)[:1]]
-        if ends[1:] and idle:
-            context.warn(f"Planned as stops, since no vehicle starts there: {some(idle)}.")
         if ambiguous := list(dict.fromkeys(self.axis.am_pm.ambiguous)):
             context.warn(
                 f"Read as night, by its leading zero: {some(ambiguous, 3)}. If pm is meant, add "
@@ -118,18 +119,27 @@ class StopBuilder:
             context.note(f"A single time is an appointment, which starts exactly then: {names}.")
 
     def _windows(self, record: Record, workdays: list[Workday]) -> list[Window]:
+        return self._windows_in(record.hours, record, workdays) or (
+            [CLOSED] if record.hours else []
+        )
+
+    def _windows_in(
+        self, cells: list[Hours], record: Record, workdays: list[Workday]
+    ) -> list[Window]:
         windows = set[Window]()
-        for hours, workday in itertools.product(record.hours, workdays):
+        for hours, workday in itertools.product(cells, workdays):
             with self.context.at(hours.where):
                 windows.update(workday.windows(hours))
             require_few_windows(record.where, len(windows))
-        return list(windows) or ([CLOSED] if record.hours else [])
+        return list(windows)
 
     def _stop_at(self, record: Record, **work: Any) -> Stop:
         """A stop with the record's id, position and details."""
         return Stop(
             typed_id(record.id),
-            name=str(record.name) if self._shows_names and record.name != record.id else "",
+            name=str(record.name)
+            if (self._shows_names or record.source) and record.name != record.id
+            else "",
             location=record.location,
             address=self._details.address(record),
             details=self._details.details(record),
@@ -137,6 +147,19 @@ class StopBuilder:
             **coordinates(record.point, self.context.mapping.is_geographic),
             **work,
         )
+
+
+def _without(windows: list[Window], closures: list[Window]) -> list[Window]:
+    """What is left of the windows. The two ends of a closure are open."""
+    for shuts, reopens in closures:
+        kept = [(a, b) for a, b in windows if b <= shuts or a >= reopens]
+        cut = [window for window in windows if window not in kept]
+        windows = (
+            kept
+            + [(a, shuts) for a, _ in cut if a < shuts]
+            + [(reopens, b) for _, b in cut if reopens < b]
+        )
+    return [window for window in windows if window != CLOSED]
 
 
 def _is_one_time(span: Span) -> bool:
@@ -156,7 +179,12 @@ class _DetailReader:
         self._titles: dict[Column, str] = {}
         taken = set[str]()
         for column in shown:
-            if column not in roles or roles[column] in _LOADS:
+            is_need = (
+                roles.get(column) == "skills"
+                and not is_titled(column, "skills")
+                and column not in mapping.named
+            )
+            if column not in roles or roles[column] in _SHOWN or is_need:
                 label = " ".join(column.label.split())
                 titles = itertools.chain([label], (f"{label} ({n})" for n in itertools.count(2)))
                 self._titles[column] = next(title for title in titles if title not in taken)
@@ -167,7 +195,12 @@ class _DetailReader:
 
     def extra(self, record: Record) -> list[tuple[str, str]]:
         """Every column, for plugins. Merged rows give their first non-blank cell."""
-        return [(column.label, next(iter(record.cells(column)), "")) for column in self._columns]
+        rows = record.row, *record.merged
+        cells = (
+            (one.label, itertools.filterfalse(is_blank, map(one.written, rows)))
+            for one in self._columns
+        )
+        return [(label, next(filled, "")) for label, filled in cells]
 
     def address(self, record: Record) -> str:
         """The stop's address. Empty without a street, since a town alone would mislead."""
@@ -183,5 +216,5 @@ def _shown(cell: str) -> str:
 
 def _text(record: Record, column: Column) -> str:
     """The distinct cells of a column, over all rows that were merged into the record."""
-    cells = (_shown(column.of(row)) for row in (record.row, *record.merged))
+    cells = (_shown(column.written(row)) for row in (record.row, *record.merged))
     return "; ".join(dict.fromkeys(c for c in cells if c and not isinstance(c, Unsaved)))

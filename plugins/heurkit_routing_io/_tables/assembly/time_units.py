@@ -62,7 +62,7 @@ def choose_axis(
     context.faults.check()
     if not moments and (mapping.is_geographic or options.matrix):
         unit = unit or "minutes"
-    hours = [one for record in records for one in record.hours]
+    hours = [one for record in records for one in (*record.hours, *record.closures)]
     axis = TimeAxis(hours, unit, day, options.clock)
     if axis.timescale.style == "number":
         context.note(f"Bare numbers for times are {unit or 'all in one unit'}.")
@@ -76,7 +76,7 @@ def _moments(records: list[Record]) -> list[tuple[str, Moment]]:
     return [
         (hours.where, moment)
         for record in records
-        for hours in record.hours
+        for hours in (*record.hours, *record.closures)
         for span in hours.spans
         for moment in span
         if moment
@@ -105,6 +105,7 @@ def _rewrite(
 
     for record in records:
         record.hours = [changed(hours) for hours in record.hours]
+        record.closures = [changed(hours) for hours in record.closures]
 
 
 def _since_midnight(unit: str, moment: Moment | None) -> Moment | None:

@@ -18,7 +18,7 @@ from heurkit_routing_io._tables.cells.values import skills_in
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.files.rows import Numeric, Row
+from heurkit_routing_io._tables.files.rows import Numeric
 
 
 @attrs.define(eq=False)
@@ -40,9 +40,9 @@ class VehicleSpec:
 
     def read_times(self, common_breaks: list[Record], context: TableContext) -> None:
         options, where = self.options, self.where
-        self.shift = _setting_record(f"{where}, shift", options.shift, 0, context)
+        self.shift = setting_record(f"{where}, shift", options.shift, 0, context)
         self.durations = {
-            declared.name: _setting_record(f"{where}, {declared.name}", None, value, context)
+            declared.name: setting_record(f"{where}, {declared.name}", None, value, context)
             for declared, value in options.attribute_values().items()
             if declared.kind is Kind.DURATION
         }
@@ -78,6 +78,8 @@ def vehicle_specs(listed: list[VehicleOptions], context: TableContext) -> list[V
             spec.values |= _untimed_values(spec, context)
             specs.append(spec)
     context.faults.check()
+    if context.options.roads is None and any(spec.values.get("profile") for spec in specs):
+        context.warn("The vehicles' profiles have no effect without problem.roads.")
     return specs
 
 
@@ -92,20 +94,9 @@ def _untimed_values(spec: VehicleSpec, context: TableContext) -> dict[str, Any]:
     return values
 
 
-class _SettingRecord(Record):
-    setting: str
-
-    @property
-    def where(self) -> str:
-        return self.setting
-
-
-def _setting_record(
-    where: str, window: Any, duration: float | str, context: TableContext
-) -> Record:
+def setting_record(where: str, window: Any, duration: float | str, context: TableContext) -> Record:
     """A record for a setting's window and duration, to be converted like the table's rows."""
-    record = _SettingRecord(Row(0, []), -1, "", "")
-    record.setting = where
+    record = Record.given_by(where)
     with context.at(f"{where}, duration" if window else where):
         record.service = context.notation.duration(_cell(duration))
     with context.at(at_window := f"{where}, window {quoted(window)}"):
@@ -119,7 +110,7 @@ def _break_records(breaks: list[BreakOptions], owner: str, context: TableContext
     records, service = list[Record](), context.mapping.single.get("service")
     for number, one in enumerate(breaks, 1):
         where = f"{owner}, break {number}{f' ({one.name})' if one.name else ''}"
-        records.append(record := _setting_record(where, one.window, one.duration, context))
+        records.append(record := setting_record(where, one.window, one.duration, context))
         record.id, record.name, (length, unit) = str(number), one.name, record.service
         if length and not unit and service and service.title.unit not in (None, "minutes"):
             context.warn(

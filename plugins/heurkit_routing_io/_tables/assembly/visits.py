@@ -2,10 +2,12 @@
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows, require_size
+from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.questions import Answer
 
 
 def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
@@ -24,7 +26,9 @@ def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
             context.faults.add(f"row {record.row.number}", "the stop has no name")
         elif first is not record and _only_adds_a_window(first, record):
             first.hours = [*first.hours, *record.hours]
+            first.closures = [*first.closures, *record.closures]
             first.merged.append(record.row)
+            context.fates[record.row.number] = Fate("merged", f"a window of row {first.row.number}")
             require_few_windows(first.where, len(first.hours))
             merged.setdefault(first, [first]).append(record)
         elif first is not record:
@@ -61,7 +65,7 @@ def _only_adds_a_window(first: Record, more: Record) -> bool:
 
 
 def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
-    """Report merged rows. Those that differ in an unread column may be separate jobs, so warn."""
+    """Warn that merged rows may be separate visits, unless the user chose the ids and they are alike."""
     read = {column.index for column, role in context.mapping.roles().items() if role != "name"}
 
     def differs(group: list[Record]) -> bool:
@@ -75,4 +79,8 @@ def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
         f"Rows were merged into one stop, with one visit in any of their windows: {some(listed)}. "
         "For a visit each, give them ids (problem.columns.id)."
     )
-    (context.warnings if any(map(differs, groups)) else context.notes).append(text)
+    if "id" in context.mapping.chosen and not any(map(differs, groups)):
+        context.note(text)
+    else:
+        same = Answer("If one visit is right", context.naming("id", context.mapping.single["id"]))
+        context.warn(text if "id" in context.mapping.chosen else f"{text} {same}")
