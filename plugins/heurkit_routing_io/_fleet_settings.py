@@ -42,7 +42,7 @@ def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     if instance.timescale.unit and not instance.time_unit:  # the settings may bring the first times
         instance = attrs.evolve(instance, time_unit="minutes")
     context = TableContext(options=options, warnings=list(instance.warnings))
-    specs, _ = list_vehicles(context)
+    specs = list_vehicles(context)
     read_vehicle_times(specs, context)
     if options.vehicles is None:
         changes = _changes(specs[0], instance, context)

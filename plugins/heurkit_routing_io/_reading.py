@@ -69,8 +69,8 @@ def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
         format, text, charset = _recognize(content := read_bytes(path), options)
         if format:
             return format.holds_fleet(text, options)
-        if not text or _DATE.search(text):  # only dates can give the depot several shifts
-            return _table(content, text, charset, options).has_several_shifts()
+        if not text or options.depot or _DATE.search(text):  # only dates give several shifts
+            return _table(content, text, charset, options).holds_fleet()
     return False
 
 

@@ -59,7 +59,7 @@ class DataFrame(InMemory):
 
     def holds_fleet(self, options: ReadOptions) -> bool:
         with limits_only():
-            return self._table(options).has_several_shifts()
+            return self._table(options).holds_fleet()
         return False
 
     def __fingerprint__(self) -> bytes:

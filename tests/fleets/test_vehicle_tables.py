@@ -131,15 +131,14 @@ def test_a_blank_week_in_a_roster_is_a_week_off():
 @pytest.mark.parametrize(
     ("cells", "sheet", "message"),
     [
-        ({"weight": ["", 1, 1]}, "max volume / 8", "holds weight, but 'max volume' holds volume"),
+        ({"weight": ["", 1, 1]}, "max volume / 8", "holds volume, but 'weight' holds weight"),
         ({"weight (tons)": ["", 1, 1]}, "max kg / 8", "tons cannot be turned into kg"),
         ({"weight": ["", 1, 1]}, "capacity / 8 kg / 1 t", r"several units \(kg, t\)"),
         ({"weight": ["", 1, 1]}, "max kg / 1 t", "cells are in t, but its title says 'kg'"),
-        ({"weight": ["", 1, 1]}, "max kg,boxes / 1,1", r"has 2 \('max kg', 'boxes'\)"),
         ({}, "name,max stops / A,1 / A,2", "vans.csv: the id 'A' is repeated, in rows 2 and 3"),
         ({}, "name,How many / A,some", "row 2, How many: 'some' is not a number"),
         ({}, "name,fixed cost / A,$", r"'\$' is not a number"),
-        ({}, "name,lunch / A,12:00-12:30", "break duration"),
+        ({}, "name,lunch / A,11:00-14:00", "break duration"),
     ],
 )
 def test_a_bad_table_is_refused_with_its_cause(cells, sheet, message):

@@ -17,13 +17,19 @@ from support import ROOT, RULES, SHARED, needs_shared, write
 pytestmark = needs_shared
 DATA = SHARED / "data"
 FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
-CASES, SHEETS, DAYS, FLEETS = (
+CASES, SHEETS, OFFICES, DAYS, FLEETS = (
     [
         row
         for path in DATA.glob(f"{name}.csv")
         for row in csv.DictReader(path.read_text("utf-8").splitlines())
     ]
-    for name in ("cases/expected", "sheets/expected", "days/expected", "fleets/best")
+    for name in (
+        "cases/expected",
+        "sheets/expected",
+        "offices/expected",
+        "days/expected",
+        "fleets/best",
+    )
 )
 
 
@@ -146,3 +152,17 @@ def test_ohlmann_and_thomas_setting_matches_their_table(name, published):
     results = [heurkit.run(tables, seed=seed) for seed in range(1, 4)]
     assert all(result.feasible for result in results)
     assert statistics.fmean(result.cost for result in results) <= 1.01 * published
+
+
+@pytest.mark.parametrize("case", OFFICES, ids=lambda case: case["file"])
+def test_each_office_is_read_right_or_not_in_silence(case, capsys):
+    path, options = DATA / "offices" / case["file"], shlex.split(case["options"])
+    code = main(["solve", str(path), *options, "--moves", "3000", "--out", "r.json"])
+    complained = capsys.readouterr().err
+    if code == 2 or not case["cost"]:
+        assert ("refuse" if code == 2 else "warn") in case["outcome"]
+        assert case["names"] in complained
+        return
+    result = heurkit.Result.read("r.json")
+    assert (code, result.cost) == (0, pytest.approx(float(case["cost"]), abs=0.001))
+    assert sum(len(route["stops"]) for route in result.solution["routes"]) == int(case["served"])

@@ -114,7 +114,7 @@ def test_a_plugin_adds_a_format_and_a_broken_one_stops_no_other():
 
 def test_a_column_of_setup_times_is_refused_with_the_setting_that_reads_it():
     stops = write("stops.csv", "id,x,y,setup\ndepot,0,0,\na,3,0,5 min\n")
-    with pytest.raises(heurkit.InputError, match=r"Set problem\.columns\.setup or"):
+    with pytest.raises(heurkit.InputError, match=r"problem\.columns\.setup = "):
         heurkit_routing.read(stops)
     assert (
         heurkit_routing.read(stops, columns={"setup": "setup"}, time_unit="minutes").stops[0].setup

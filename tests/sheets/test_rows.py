@@ -59,11 +59,13 @@ def test_a_named_column_gives_the_ids():
     assert labels(table({"Xq": [1, 2, 3]}), columns={"id": "Xq"}) == ["2 (Mill)", "3 (Farm)"]
 
 
-def test_a_merge_is_always_told_and_is_a_warning_if_the_rows_differ():
-    for text in (table({}, ORDERS), table({"id": [1, 2, 2]}, ORDERS)):
-        assert "merged into one stop" in " ".join(problem(text).notes())
-        assert (labels(text), warnings(text)) == (["Mill"], "")
-    assert "'Mill' (rows 3, 4)" in warnings(table({"Xq": ["", "flour", "salt"]}, ORDERS))
+def test_a_merge_is_a_warning_unless_the_user_chose_the_ids_and_the_rows_are_alike():
+    text, chosen = table({}, ORDERS), {"id": "name"}
+    assert labels(text) == ["Mill"] and "'Mill' (rows 3, 4)" in warnings(text)
+    assert "merged into one stop" in " ".join(problem(text, columns=chosen).notes())
+    assert warnings(text, columns=chosen) == ""
+    differing = table({"Notes": ["", "flour", "salt"]}, ORDERS)
+    assert "'Mill' (rows 3, 4)" in warnings(differing, columns=chosen)
 
 
 @pytest.mark.parametrize(

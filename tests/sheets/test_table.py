@@ -180,7 +180,7 @@ def test_bare_hours_with_their_unit():
             r"stops.csv: row 3 \(Café Süd\), windows: '09:00-1z:00'",
         ),
         (CLEAN.replace("12:00;", "25:00;"), "not a window"),
-        (CLEAN.replace("windows", "windwos"), "is the column 'windwos' meant as 'windows'"),
+        (CLEAN.replace("windows", "windwos"), "'windwos' .* may be meant as 'windows'"),
         (CLEAN.replace("lon", "kind"), "column for lat, but none for lon"),
         (CLEAN + "Mühle,1,1,5,\n", r"row 5 \(Mühle\): the name is repeated from row 4"),
         (CLEAN + "Mühle,0.25,0,90,\n", "the name is repeated"),

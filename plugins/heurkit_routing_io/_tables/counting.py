@@ -14,6 +14,7 @@ from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import rows_below
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.columns.places import map_place_columns
 from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -25,13 +26,15 @@ _NONZERO = frozenset("123456789")
 
 def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
     """Refuse a table that has too many stops, or too many rows of one. Counts are lower bounds."""
-    rows, context = iter(rows), TableContext(options=options)
-    header, body = context.map_stop_columns(list(itertools.islice(rows, _BATCH)))
+    rows = iter(rows)
+    context = TableContext(options=options, rows=list(itertools.islice(rows, _BATCH)))
+    body, row_filter = map_place_columns(context)
     counter, is_planned = _StopCounter(context.mapping), _day_filter(context)
     batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
-    bodies = (rows_below(header, batch, "stop", Diagnostics())[1] for batch in batches)
+    bodies = (rows_below(context.header, batch, "stop", Diagnostics())[1] for batch in batches)
     for row in filter(is_planned, itertools.chain(body, itertools.chain.from_iterable(bodies))):
-        counter.add(row)
+        if not row_filter.mark_of(row):
+            counter.add(row)
 
 
 class _StopCounter:

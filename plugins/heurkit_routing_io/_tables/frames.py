@@ -41,7 +41,7 @@ def frame_rows(frame: Any) -> list[Row]:
 def frame_table(rows: list[Row], options: ReadOptions) -> StopTable:
     if options.sheet is not None:
         raise InputError("problem.sheet does not apply to a DataFrame; remove it")
-    return StopTable(rows, TableContext(options=options))
+    return StopTable(TableContext(options=options, rows=rows))
 
 
 def _text(value: Any) -> str:

@@ -1,12 +1,10 @@
 """Opens a table of stops: finds its rows in a CSV file, or its sheet in a workbook."""
 
-import functools
 import itertools
 import re
-from pathlib import Path
 
-from heurkit import InputError, suggest
-from heurkit_routing._model.faults import quoted, some
+from heurkit import InputError
+from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import MAX_PLACES
 from heurkit_routing_io._common.preview import Preview, limits_only
 from heurkit_routing_io._settings import ReadOptions
@@ -14,8 +12,8 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import stop_header
 from heurkit_routing_io._tables.counting import require_few_stops
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS, Row, csv_rows, require_few_rows
+from heurkit_routing_io._tables.sheets import open_sheets
 from heurkit_routing_io._tables.stop_table import StopTable
-from heurkit_routing_io._tables.vehicle_table import is_vehicle_sheet
 
 _SPARE_ROWS = 200
 
@@ -23,8 +21,11 @@ _SPARE_ROWS = 200
 def open_table(content: bytes, text: str, charset: str, options: ReadOptions) -> StopTable:
     """The table in a CSV file's `text`, or with no text, in a workbook's `content`."""
     context = TableContext(options=options)
-    rows = _read_csv(text, charset, context) if text else _read_workbook(content, context)
-    return StopTable(rows, context)
+    if text:
+        context.rows = _read_csv(text, charset, context)
+    else:
+        _read_workbook(content, context)
+    return StopTable(context)
 
 
 def preview_table(preview: Preview, options: ReadOptions) -> None:
@@ -67,40 +68,8 @@ def _swallows_rows(row: Row, delimiter: str) -> bool:
     )
 
 
-def _read_workbook(content: bytes, context: TableContext) -> list[Row]:
-    """The rows of `problem.sheet`, or else of the visible sheet with the best header."""
-    from heurkit_routing_io._tables.files.workbooks import read_sheets
-
-    sheets, options = {sheet.name: sheet for sheet in read_sheets(content)}, context.options
-    rows_of = functools.cache(lambda name: sheets[name].rows())
-    name = str(options.sheet)
-    if options.sheet is None:
-        scores = {key: stop_header(options.columns).best(rows_of(key))[0] for key in sheets}
-        visible = [key for key, sheet in sheets.items() if not sheet.is_hidden and scores[key]]
-        if isinstance(options.vehicles, Path):
-            visible = [key for key in visible if not is_vehicle_sheet(key)] or visible
-        if not visible and (hidden := [quoted(key) for key in sheets if scores[key]]):
-            raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
-        if not visible:
-            return []
-        name = max(visible, key=scores.__getitem__)
-        others = (key for key in visible if key != name and not is_vehicle_sheet(key))
-        if unread := [quoted(key) for key in others if scores[key] > 2]:
-            context.warn(f"Only the sheet {name!r} is planned, not {some(unread)} (problem.sheet).")
-    if name not in sheets:
-        raise InputError(
-            f"problem.sheet: there is no sheet {quoted(name)}; {suggest(name, sheets)}"
-        )
-    for other in filter(is_vehicle_sheet, sheets):
-        if other != name and not isinstance(options.vehicles, Path):
-            context.warn(
-                f"The sheet {other!r} is not read. To plan with its vehicles, set "
-                "problem.vehicles to this file."
-            )
-    if len(sheets) > 1:
-        context.note(f"Read the sheet {name!r}, of {len(sheets)} (problem.sheet).")
-    context.warnings += sheets[name].warnings
-    if len(rows := rows_of(name)) > MAX_PLACES:
+def _read_workbook(content: bytes, context: TableContext) -> None:
+    open_sheets(content, context)
+    if len(context.rows) > MAX_PLACES:
         with limits_only():
-            require_few_stops(rows, options)
-    return rows
+            require_few_stops(context.rows, context.options)

@@ -1,5 +1,7 @@
 """Runs the stages of the table reader, from the rows of a table of stops to an instance."""
 
+import itertools
+from collections import Counter
 from collections.abc import Iterator
 from typing import cast
 
@@ -8,11 +10,13 @@ import attrs
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.timescale import TimeUnit
+from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.sequences import first_indexes
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.attributes import read_stop_attributes
 from heurkit_routing_io._tables.assembly.dates import only_day, records_of_the_day
-from heurkit_routing_io._tables.assembly.depots import DepotFinder, depots_of, without_depot_repeats
+from heurkit_routing_io._tables.assembly.depots import DepotFinder, without_depot_repeats
 from heurkit_routing_io._tables.assembly.drivers import assign_drivers, drivers_in
 from heurkit_routing_io._tables.assembly.fleet import FleetBuilder, has_several_dates
 from heurkit_routing_io._tables.assembly.records import (
@@ -24,60 +28,64 @@ from heurkit_routing_io._tables.assembly.records import (
 )
 from heurkit_routing_io._tables.assembly.stops import StopBuilder
 from heurkit_routing_io._tables.assembly.time_units import choose_axis
-from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, read_vehicle_times
+from heurkit_routing_io._tables.assembly.vehicle_rows import OwnPlaces
+from heurkit_routing_io._tables.assembly.vehicle_specs import (
+    VehicleSpec,
+    read_vehicle_times,
+    vehicle_specs,
+)
 from heurkit_routing_io._tables.assembly.visits import merge_visits
+from heurkit_routing_io._tables.columns import loads, needs
 from heurkit_routing_io._tables.columns.checks import MappedColumnCheck, UnmappedColumnCheck
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.fleet_columns import FleetColumnFinder
-from heurkit_routing_io._tables.columns.header import Column, columns_used
+from heurkit_routing_io._tables.columns.header import Column, columns_labeled, columns_used
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.locations import require_coordinates
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
-from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.columns.places import map_place_columns
+from heurkit_routing_io._tables.columns.route_ends import map_route_ends
+from heurkit_routing_io._tables.columns.states import ask_about_states
+from heurkit_routing_io._tables.depot_table import read_depots
+from heurkit_routing_io._tables.questions import stop_at
 from heurkit_routing_io._tables.travel import read_travel
-from heurkit_routing_io._tables.vehicle_table import list_vehicles
+from heurkit_routing_io._tables.vehicle_table import (
+    VehicleTable,
+    listed_vehicles,
+    open_vehicle_table,
+)
 
 
 class StopTable:
-    """A table of stops. The constructor maps the columns and finds the depots."""
+    """A table of stops, with those of its vehicles and depots. It can be read only once."""
 
-    def __init__(self, rows: list[Row], context: TableContext) -> None:
-        self.context, options = context, context.options
-        options.require_only("a table", *attrs.fields_dict(ReadOptions).keys() - {"rounding"})
-        header, body = context.map_stop_columns(rows)
-        require_coordinates(header, context)
-        body = rows_of_stops(body, header, context)
-        self.specs, self.capacities = self._list_vehicles()
-        MappedColumnCheck(header, context).check(body)
-        UnmappedColumnCheck(header, context).check()
-        context.faults.check()
+    def __init__(self, context: TableContext) -> None:
+        self.context, self.day = context, context.options.date
 
-        self.mapping, self.day = context.mapping, options.date
-        context.infer_notation(_numeric_columns(self.mapping))
-        self.reader = CellReader(len(header.cells), context)
-        self.records = self.all_rows = list_records(body, self.mapping)
-        vehicles = [spec.options for spec in self.specs]
-        self.ends = DepotFinder(context).ends_of(vehicles, self.records)
-
-    def has_several_shifts(self) -> bool:
-        """Whether the depot has several dated shifts. Call this or `instance`, but not both."""
-        rows = [record for record in self.records if record.id == self.ends[0].depot.id]
-        for record in rows:
-            self.reader.fill(record)
+    def holds_fleet(self) -> bool:
+        """Whether there is a sheet of vehicles, or the depot has several dated shifts."""
+        if "vehicle" in self.context.companions:
+            return True
+        self._map()
+        depot = self.depots.routes[0].depot
+        rows = [depot] if depot.source else [one for one in self.records if one.id == depot.id]
+        for record in rows[bool(depot.source) :]:
+            CellReader(self.context).fill(record)
         return has_several_dates([hours for record in rows for hours in record.hours])
 
     def instance(self) -> Instance:
-        mapping, context = self.mapping, self.context
+        self._map()
+        mapping, context = self.context.mapping, self.context
         served = self._read_cells()
         read_vehicle_times(self.specs, context)
         dates = self._dates_by_row()
-        self._note_columns()
-        read_stop_attributes(served, self.capacities, context)
+        self._note_reading()
+        capacities = self.table.context.mapping.attributes["capacity"] if self.table else []
+        read_stop_attributes(served, capacities, context)
         for column in mapping.attributes.get("driver", []):
             assign_drivers(served, column, self.specs, context)
         settings = dict.fromkeys(one for spec in self.specs for one in (*spec.breaks, spec.shift))
         axis = choose_axis(self.records, list(settings), self.day, context)
-        fleet, scale = FleetBuilder(self.specs, self.ends, axis, context), axis.timescale
+        fleet, scale = FleetBuilder(self.specs, self.depots, axis, context), axis.timescale
         builder = StopBuilder(axis, fleet.shifts, context)
         if "date" in mapping.single and builder.spans_days:
             cause = "the shift is longer than a day, so write each date into its window"
@@ -87,7 +95,10 @@ class StopTable:
         vehicles = fleet.vehicles(builder)
         context.faults.check()
         travel = read_travel(self.records, self.all_rows, vehicles, scale, context)
-        builder.report(served, self.ends)
+        builder.report(served, self.depots)
+        dimensions = itertools.zip_longest(
+            capacities, *(mapping.attributes.get(one, []) for one in ("pickup", "demand"))
+        )
         return Instance(
             stops,
             vehicles,
@@ -97,37 +108,91 @@ class StopTable:
             time_style=scale.style,
             date=scale.first_day or self.day,
             cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else travel.cost_unit,
+            load_units=[loads.unit_name(*filter(None, columns)) for columns in dimensions],
             notes=context.notes,
             warnings=context.warnings,
             parse_number=context.notation.number,
         )
 
-    def _list_vehicles(self) -> tuple[list[VehicleSpec], list[Column]]:
-        """List the vehicles, and map the columns of the loads, skills and drivers they have."""
+    def _map(self) -> None:
+        """Map the columns of every table, stop at any question, and find the depots."""
+        context = self.context
+        context.options.require_only(
+            "a table", *attrs.fields_dict(ReadOptions).keys() - {"rounding"}
+        )
+        rows, _ = map_place_columns(context)
+        require_coordinates(context)
+        self.all_rows = list_records(rows_of_stops(rows, context), context.mapping)
+        self.records = [one for one in self.all_rows if one.row.number not in context.fates]
+        context.body = [record.row for record in self.records]
+        context.infer_notation(_numeric_columns(context.mapping) if context.options.depot else ())
+        self.finder = DepotFinder(self.records, read_depots(context), context)
+        self.table = self._open_vehicles()
+        if self.table:
+            self._match_with_table(self.table)
+        else:
+            self._match_with_list()
+        loads.map_direction(context)
+        ask_about_states(context)
+        MappedColumnCheck(context).check()
+        UnmappedColumnCheck(context).check()
+        _require_titles_of_cells(context)
+        stop_at(context.questions)
+        context.infer_notation(_numeric_columns(context.mapping))
+        own = OwnPlaces(self.finder.places, context.mapping.is_geographic)
+        if self.table:
+            self.specs = self.table.specs(own, context)
+        vehicles, bases = (
+            [spec.options for spec in self.specs],
+            self.table.bases() if self.table else (),
+        )
+        self.depots = self.finder.find(vehicles, bases, list(own.records.values()))
+
+    def _open_vehicles(self) -> VehicleTable | None:
         context, options = self.context, self.context.options
-        if (drivers := context.mapping.chosen.get("driver")) and options.vehicles is None:
-            context.options = attrs.evolve(options, vehicles=len(drivers_in(drivers[0].cells)) or 1)
         in_km = ["max_distance"] if options.roads else ["max_distance", "rate"]
         is_measured = context.mapping.is_geographic and not options.matrix
-        specs, capacities = list_vehicles(context, in_km if is_measured else ())
-        finder = FleetColumnFinder(context)
-        if dimensions := max(len(spec.values.get("capacity", ())) for spec in specs):
-            finder.loads(dimensions, capacities)
-        if any(spec.values.get("skills") for spec in specs):
-            finder.labels("skills", "skills")
-        if drivers or specs[1:]:
-            finder.labels("driver", "drivers")
-        return specs, capacities
+        return open_vehicle_table(context, in_km if is_measured else ())
+
+    def _match_with_table(self, table: VehicleTable) -> None:
+        """Map the columns whose meaning shows only beside the other table."""
+        stops, vehicles = self.context, table.context
+        map_route_ends(vehicles, stops, self.finder.are_free())
+        if stops.options.capacity is None or loads.titled_capacities(vehicles):
+            loads.LoadMatcher(stops, vehicles).match()
+        else:
+            vehicles.mapping.attributes["capacity"] = []
+            common = stops.options.capacity
+            loads.map_loads_in_order(len(common) if isinstance(common, list) else 1, stops)
+        needs.NeedMatcher(needs.tabled_features(vehicles), stops, vehicles).match()
+        table.check_columns()
+        mapped = vehicles.mapping.attributes
+        if vehicles.body[1:] or "count" in mapped or "driver" in stops.mapping.chosen:
+            names = (cell for column in (*mapped["id"], *mapped["name"]) for cell in column.cells)
+            needs.map_drivers(stops, set(map(normalized, names)))
+
+    def _match_with_list(self) -> None:
+        context, options = self.context, self.context.options
+        if (drivers := context.mapping.chosen.get("driver")) and options.vehicles is None:
+            options = attrs.evolve(options, vehicles=len(drivers_in(drivers[0].cells)) or 1)
+        self.specs: list[VehicleSpec] = vehicle_specs(listed := listed_vehicles(options), context)
+        if dimensions := max(len(spec.values.get("capacity", ())) for spec in self.specs):
+            loads.map_loads_in_order(dimensions, context)
+        needs.NeedMatcher(needs.listed_features(listed), context, None).match()
+        if drivers or self.specs[1:]:
+            needs.map_drivers(context, {normalized(str(spec.id)) for spec in self.specs})
 
     def _read_cells(self) -> list[Record]:
         """Parse, filter and merge the records, and return those that are not depots."""
         context, options, records = self.context, self.context.options, self.records
-        if self.day and "date" in self.mapping.single:
-            records, self.ends = records_of_the_day(records, self.ends, self.day, context)
+        if self.day and "date" in context.mapping.single:
+            records, self.depots = records_of_the_day(records, self.depots, self.day, context)
+        reader = CellReader(context)
         for record in records:
-            self.reader.fill(record)
+            reader.fill(record)
         context.faults.check()
-        self.records = merge_visits(without_depot_repeats(records, self.ends, context), context)
+        self.records = merge_visits(without_depot_repeats(records, self.depots, context), context)
+        self._add_outside_depots()
         if not options.matrix:
             require_points(self.records, context)
         context.faults.check()
@@ -135,20 +200,40 @@ class StopTable:
             places = self.records if options.matrix else [one.point for one in self.records]
             for record, location in zip(self.records, first_indexes(places), strict=True):
                 record.location = location
-        depots = depots_of(self.ends)
-        return [record for record in self.records if record not in depots]
+        depots = set(self.depots.records)
+        served = [record for record in self.records if record not in depots]
+        context.fates |= {record.row.number: Fate("stop") for record in served}
+        self.finder.report(self.depots, served)
+        return served
+
+    def _add_outside_depots(self) -> None:
+        """Put the depots that are no rows before the rows, under ids that no row has."""
+        outside = [one for one in self.depots.records if one.source and one.id]
+        outside.sort(key=self.finder.rank)
+        ids = {record.id for record in self.records}
+        for record in outside:
+            while record.id in ids:
+                record.id = f"Depot {record.id}"
+            ids.add(record.id)
+        self.records, self.all_rows = outside + self.records, outside + self.all_rows
+        for index, record in enumerate(self.all_rows):
+            record.index = index
 
     def _dates_by_row(self) -> Column | None:
         """The date column if several days are planned. Otherwise it only sets `day`."""
-        dates = None if self.day else self.mapping.single.get("date")
-        shifts = (*(spec.shift for spec in self.specs), *(route.depot for route in self.ends))
+        dates = None if self.day else self.context.mapping.single.get("date")
+        depots = (
+            *(route.depot for route in self.depots.routes),
+            *filter(None, [self.depots.common]),
+        )
+        shifts = (*(spec.shift for spec in self.specs), *depots)
         if dates and not has_several_dates([hours for record in shifts for hours in record.hours]):
             self.day = only_day(dates, self.context.notation)
             return None
         return dates
 
-    def _note_columns(self) -> None:
-        context, roles, used = self.context, self.mapping.all_roles(), {}
+    def _note_reading(self) -> None:
+        context, roles, used = self.context, self.context.mapping.all_roles(), {}
         for column in filter(roles.__contains__, context.columns):
             role = roles[column]
             if role == "position" and not order_in_title(column):
@@ -157,10 +242,24 @@ class StopTable:
         context.note(columns_used(used))
         if ignored := [column.label for column in context.columns if column not in roles]:
             context.note(f"Columns ignored: {', '.join(ignored)}.")
-        if "id" not in self.mapping.single:
+        counts = Counter(fate.kind for fate in context.fates.values())
+        kinds = (
+            f"{counts[kind]:,} {kind}{'s' * (counts[kind] > 1 and kind in ('stop', 'depot'))}"
+            for kind in ("stop", "depot", "merged", "skipped")
+            if counts[kind]
+        )
+        context.note(f"Rows: {', '.join(kinds)}.")
+        if "id" not in context.mapping.single:
             context.note("No column gives ids, so they count from 0.")
         if self.day:
             context.note(f"The day that is planned is {self.day:%A}, {self.day}.")
+
+
+def _require_titles_of_cells(context: TableContext) -> None:
+    tables = context, *context.companions.values()
+    columns = [column for table in tables for column in table.columns]
+    for label in context.options.cells or ():
+        columns_labeled(label, "cells", columns)
 
 
 def _numeric_columns(mapping: ColumnMapping) -> Iterator[Column]:

@@ -1,21 +1,24 @@
-"""Reads `problem.vehicles`: a count, a list, or the path of a table of vehicles."""
+"""Reads the vehicles: a count or a list in `problem.vehicles`, or a table with a row for each."""
 
+import contextlib
 import itertools
 from collections.abc import Collection
 from pathlib import Path
 
-from heurkit import InputError, decode, read_bytes
+from heurkit import InputError, read_bytes
 from heurkit_routing._model.faults import blamed_on, quoted, some
 from heurkit_routing._model.limits import MAX_VEHICLES, LimitError, require_fleet_size
 from heurkit_routing_io._common.preview import limits_only, preview_of
-from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.vehicle_rows import VehicleRowReader
+from heurkit_routing_io._tables.assembly.vehicle_rows import OwnPlaces, VehicleRowReader
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, vehicle_specs
-from heurkit_routing_io._tables.cells.words import WORDS
+from heurkit_routing_io._tables.columns import vehicle_mapping
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column, make_columns, rows_below
-from heurkit_routing_io._tables.columns.vehicle_mapping import map_vehicle_columns, vehicle_header
+from heurkit_routing_io._tables.columns.header import make_columns, rows_below
+from heurkit_routing_io._tables.columns.loads import titled_capacities
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping, named_columns
+from heurkit_routing_io._tables.columns.needs import translate_flags
+from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import (
     WORKBOOK_MARKS,
@@ -24,101 +27,136 @@ from heurkit_routing_io._tables.files.rows import (
     hidden_rows,
     require_few_rows,
 )
+from heurkit_routing_io._tables.questions import Answer, stop_at
+from heurkit_routing_io._tables.sheets import read_rows
 
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
 
 
-def list_vehicles(
-    context: TableContext, in_km: Collection[str] = ()
-) -> tuple[list[VehicleSpec], list[Column]]:
-    """The vehicles, by default one, and a vehicle table's capacity column for each dimension.
+class VehicleTable:
+    """A table of vehicles. The constructor maps the columns that do not depend on the stops.
 
     `in_km` are the keys whose columns are converted to km.
     """
-    listed, capacities = context.options.vehicles, list[Column]()
-    if isinstance(listed, Path):
-        listed, capacities = _read_table(listed, in_km, context)
-    elif not isinstance(listed, list):
-        listed = [VehicleOptions(count=1 if listed is None else listed)]
-    specs = vehicle_specs(listed, context)
-    unlimited = [quoted(spec.id) for spec in specs if "capacity" not in spec.values]
-    if capacities and unlimited:
-        context.warn(f"With no capacity given, any load fits on {some(unlimited)}.")
-    if context.options.roads is None and any(spec.values.get("profile") for spec in specs):
-        context.warn("The vehicles' profiles have no effect without problem.roads.")
-    return specs, capacities
+
+    def __init__(self, context: TableContext, in_km: Collection[str]) -> None:
+        self.context, self._in_km, options = context, in_km, context.options
+        with self._blamed():
+            header = _header(context.rows, options)
+            units, context.body = rows_below(header, context.rows, "vehicle", context)
+            require_fleet_size(f"below row {header.number}", len(context.body))
+            width = max(len(row.cells) for row in (header, *context.body))
+            context.header = header._replace(cells=[header.at(index) for index in range(width)])
+            context.columns = make_columns(context.header, units, context.body, options.cells)
+            labels = options.vehicle_columns.labels() if options.vehicle_columns else {}
+            context.mapping = ColumnMapping(
+                chosen=named_columns(labels, "vehicle_columns", context.columns)
+            )
+            row_filter = RowFilter(context.columns, context.mapping.named, context)
+            self._running = row_filter.kept(context.body)
+            row_filter.map_states()
+            vehicle_mapping.VehicleMapper(in_km, context).map()
+        if hidden := hidden_rows(self._running):
+            context.warn(f"Rows that are hidden are planned like the others: {hidden}.")
+
+    def check_columns(self) -> None:
+        """Ask or warn about the columns that are left, once the stops have had their say."""
+        ask_about_states(self.context)
+        vehicle_mapping.map_label(self.context)
+        vehicle_mapping.report_columns(self.context)
+
+    def specs(self, places: OwnPlaces | None, outer: TableContext) -> list[VehicleSpec]:
+        context = self.context
+        with self._blamed():
+            translate_flags(context)
+            context.infer_notation(context.columns)
+            listed = VehicleRowReader(self._in_km, places, context).read(self._running)
+        outer.adopt(context)
+        specs = vehicle_specs(listed, outer)
+        unlimited = [quoted(spec.id) for spec in specs if "capacity" not in spec.values]
+        if context.mapping.attributes.get("capacity") and unlimited:
+            outer.warn(f"With no capacity given, any load fits on {some(unlimited)}.")
+        return specs
+
+    def bases(self) -> set[str]:
+        """The places that any vehicle starts or ends at, even one that does not run."""
+        mapped = self.context.mapping.attributes
+        columns = (mapped[key] for key in ("start", "end") if len(mapped.get(key, ())) % 2)
+        return {cell for group in columns for cell in group[0].cells}
+
+    def _blamed(self) -> contextlib.AbstractContextManager[None]:
+        is_set = self.context.options.vehicles is not None
+        return blamed_on(f"{'problem.vehicles, ' * is_set}{self.context.source}")
 
 
-def is_vehicle_sheet(sheet_name: str) -> bool:
-    return normalized(sheet_name) in WORDS["vehicle_sheet"]["names"]
+def open_vehicle_table(outer: TableContext, in_km: Collection[str] = ()) -> VehicleTable | None:
+    """The table that `problem.vehicles` names, or else the workbook's sheet of vehicles."""
+    options = outer.options
+    if isinstance(path := options.vehicles, Path):
+        with blamed_on(f"problem.vehicles, {path.name}"):
+            with limits_only():
+                _preview(path, options)
+            read_rows(read_bytes(path), outer.companion("vehicle", path.name))
+    if context := outer.companions.get("vehicle"):
+        return VehicleTable(context, in_km)
+    for key in ("vehicle_columns", "vehicle_skip"):
+        if getattr(options, key):
+            raise InputError(f"problem.{key} has no effect unless problem.vehicles names a table")
+    return None
 
 
-def _read_table(
-    path: Path, in_km: Collection[str], outer: TableContext
-) -> tuple[list[VehicleOptions], list[Column]]:
-    context = TableContext(options=outer.options)
-    with blamed_on(f"problem.vehicles, {path.name}"):
-        with limits_only():
-            _preview(path, context.options)
-        columns, body = _find_body(_rows(read_bytes(path), context), context)
-        by_key = map_vehicle_columns(columns, in_km, context)
-        context.infer_notation(columns)
-        vehicles = VehicleRowReader(by_key, in_km, context).read(body)
-    outer.notes += [f"Vehicles from {path.name}: {text}" for text in context.notes]
-    outer.warnings += [f"Vehicles from {path.name}: {text}" for text in context.warnings]
-    return vehicles, by_key.get("capacity", [])
+def listed_vehicles(options: ReadOptions) -> list[VehicleOptions]:
+    """The vehicles of the settings, by default one."""
+    listed = options.vehicles
+    return (
+        listed
+        if isinstance(listed, list)
+        else [VehicleOptions(count=listed if isinstance(listed, int) else 1)]
+    )
+
+
+def list_vehicles(context: TableContext) -> list[VehicleSpec]:
+    """The vehicles for an instance that is no table, so that capacities go by their titles."""
+    if not (table := open_vehicle_table(context)):
+        return vehicle_specs(listed_vehicles(context.options), context)
+    table.context.mapping.attributes["capacity"] = titled_capacities(table.context)
+    table.check_columns()
+    stop_at(context.questions)
+    return table.specs(None, context)
 
 
 def _preview(path: Path, options: ReadOptions) -> None:
     """Refuse a table whose first rows already hold too many vehicles."""
     if not (preview := preview_of(path, options.charset)):
         return
+    context = TableContext(options=options, noun="vehicle")
     if preview.head.startswith(WORKBOOK_MARKS):
         from heurkit_routing_io._tables.files.workbooks import first_rows
 
-        content = first_rows(path, _PREVIEWED_ROWS)
-        rows = _rows(content, TableContext(options=options)) if content else []
+        if content := first_rows(path, _PREVIEWED_ROWS):
+            read_rows(content, context)
     else:
-        delimiter = _delimiter(preview.text)
+        delimiter = (
+            vehicle_mapping.vehicle_header(options.vehicle_columns).delimiter(preview.text) or ","
+        )
         with preview.open() as text:
             require_few_rows(text, delimiter)
-            rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
-    if len(rows_below(_header(rows), rows, "vehicle", Diagnostics())[1]) > MAX_VEHICLES:
+            context.rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
+    _, body = rows_below(_header(context.rows, options), context.rows, "vehicle", Diagnostics())
+    if len(body) > MAX_VEHICLES:
         raise LimitError.of("the table has", f"{MAX_VEHICLES:,} vehicles")
 
 
-def _delimiter(text: str) -> str:
-    return vehicle_header().delimiter(text) or ","
-
-
-def _rows(content: bytes, context: TableContext) -> list[Row]:
-    if not content.startswith(WORKBOOK_MARKS):
-        text, charset = decode(content, context.options.charset)
-        context.note_charset(charset)
-        return list(csv_rows(text, _delimiter(text)))
-    from heurkit_routing_io._tables.files.workbooks import read_sheets
-
-    sheets = [sheet for sheet in read_sheets(content) if not sheet.is_hidden]
-    named = [sheet for sheet in sheets if is_vehicle_sheet(sheet.name)] or sheets
-    if len(named) != 1:
-        raise InputError(f'call one of its sheets "Vehicles": {some([s.name for s in sheets])}')
-    return named[0].rows()
-
-
-def _header(rows: list[Row]) -> Row:
-    _, header = vehicle_header().best(rows)
+def _header(rows: list[Row], options: ReadOptions) -> Row:
+    _, header = vehicle_mapping.vehicle_header(options.vehicle_columns).best(rows)
     if header is None:
+        first = next((row.cells for row in rows if sum(map(bool, row.cells)) > 1), None)
         known = "id, capacity, skills, start, end, shift and fixed cost"
-        raise InputError(f"no header was found; it needs column names such as {known}")
+        answer = first and Answer(
+            "To name one of its own", {("vehicle_columns", "name"): next(filter(None, first))}
+        )
+        raise InputError(
+            f"no header was found; it needs column names such as {known}."
+            + (f"\n  {answer}" if answer else "")
+        )
     return header
-
-
-def _find_body(rows: list[Row], context: TableContext) -> tuple[list[Column], list[Row]]:
-    """The columns that hold anything, and the rows that are vehicles."""
-    units, body = rows_below(header := _header(rows), rows, "vehicle", context)
-    require_fleet_size(f"below row {header.number}", len(body))
-    if hidden := hidden_rows(body):
-        context.warn(f"Rows that are hidden are planned like the others: {hidden}.")
-    width = max(len(row.cells) for row in (header, *body))
-    header = header._replace(cells=[header.at(index) for index in range(width)])
-    return [column for column in make_columns(header, units, body) if column.cells], body
