@@ -28,6 +28,15 @@ def runs_in(folder):
     return sorted(Path(folder, "runs.jsonl").read_text().splitlines())
 
 
+def without_additions(value, stored):
+    """`value` without the keys, at any depth, that `stored` does not have."""
+    if isinstance(stored, dict):
+        return {key: without_additions(value[key], stored[key]) for key in stored}
+    if isinstance(stored, list):
+        return [without_additions(*pair) for pair in zip(value, stored, strict=True)]
+    return value
+
+
 def test_each_public_name_is_there_and_takes_its_arguments():
     for name, arguments in json.loads(Path("names.json").read_text()).items():
         value = pkgutil.resolve_name(name)
@@ -46,7 +55,7 @@ def test_a_result_opens_repeats_and_serves_as_a_start(name):
     assert stored.to_dict() == json.loads(Path(name).read_text())
     again = heurkit.run(stored.config, moves=0, start=name, settings=UNCOMPILED)
     assert again.cost == stored.cost
-    assert {key: again.solution[key] for key in stored.solution} == stored.solution
+    assert without_additions(again.solution, stored.solution) == stored.solution
 
 
 def test_pickled_problems_and_components_load():

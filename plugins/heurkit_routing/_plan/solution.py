@@ -1,9 +1,12 @@
 """The `solution` of a result: visits in the input's own ids and times, and what was left out."""
 
+import functools
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+import numpy as np
 
 from heurkit import InputError
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
@@ -11,12 +14,14 @@ from heurkit_routing._graph.graph import Graph, Visit
 from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.objective import Objective, WindowRule
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import Window
+from heurkit_routing._plan.distances import distance_unit, leg_distances
 from heurkit_routing._plan.left_out import Loader, reasons
-from heurkit_routing._reference.labels import final_label, route_cost, total_load
+from heurkit_routing._reference.labels import route_cost
 from heurkit_routing._reference.schedule import Scheduler
 
 
@@ -33,22 +38,28 @@ def describe(
         {**_reported(graph.nodes[node]), "reason": reason, "proved": is_proved}
         for node, (reason, is_proved) in reasons(graph, [v[:-1] for v in visits], loaded).items()
     ]
+    load_units = LoadUnits.of(graph.instance)
+    route = functools.partial(_route, rule=rule, schedule=schedule, load_units=load_units)
     units: dict[str, Any] = {
         "time_unit": graph.instance.timescale.unit or None,
         "cost_unit": _cost_unit(graph, objective),
+        "distance_unit": distance_unit(graph.instance),
+        "load_units": [unit or None for unit in load_units],
     }
     used = [
-        _vehicle(scheduler, stops, rule) | _route(scheduler, own, rule, schedule) | units
+        _vehicle(scheduler, stops, rule) | route(scheduler, own) | units
         for (scheduler, stops), own in zip(pairs, visits, strict=True)
         if stops
     ]
     if len(schedulers) == 1:
-        flat = _route(schedulers[0], visits[0], rule, schedule) if not used else used[0]
+        flat = route(schedulers[0], visits[0]) if not used else used[0]
         flat = {key: flat[key] for key in flat if key not in ("vehicle", "name", "cost")}
         return {"tour": flat["tour"], "left_out": left_out} | flat | units | {"routes": used}
     names = "travel", "wait", "service", *["breaks"] * any(one.breaks for one in graph.vehicles)
     totals = {name: math.fsum(one["totals"].get(name, 0) for one in used) for name in names}
-    return {"routes": used, "left_out": left_out, "totals": totals} | units
+    unused = [scheduler.vehicle.id for scheduler, stops in pairs if not stops]
+    plan = {"routes": used, "left_out": left_out, "unused_vehicles": unused, "totals": totals}
+    return plan | units
 
 
 def _visits(
@@ -69,7 +80,11 @@ def _vehicle(scheduler: Scheduler, stops: list[int], rule: WindowRule) -> dict[s
 
 
 def _route(
-    scheduler: Scheduler, all_visits: list[Visit], rule: WindowRule, schedule: FinalSchedule
+    scheduler: Scheduler,
+    all_visits: list[Visit],
+    rule: WindowRule,
+    schedule: FinalSchedule,
+    load_units: LoadUnits,
 ) -> dict[str, Any]:
     graph, vehicle, origin = scheduler.graph, scheduler.vehicle, scheduler.graph.origin
     *visits, at_end = all_visits
@@ -82,8 +97,9 @@ def _route(
             break_time += length
         if later and one["start"] >= later[0]["arrival"]:
             later[0]["wait"] = max(0.0, later[0]["wait"] - length)
-    return {
-        "tour": [graph.nodes[node].id for node in tour],
+    served = [graph.nodes[node] for node in tour]
+    route = {
+        "tour": [stop.id for stop in served],
         "stops": stops,
         "breaks": breaks,
         "departure": departure,
@@ -96,33 +112,37 @@ def _route(
             "service": sum(visit.departure - visit.start for visit in visits),
             **({"breaks": break_time} if vehicle.break_segments.count else {}),
         },
-        **_length_by_road(scheduler, tour),
-        **_load_and_distance(scheduler, tour),
+        **_skills(served),
     }
+    _add_loads(route, served, load_units)
+    _add_distances(route, leg_distances(graph.instance, vehicle, served))
+    return route
 
 
-def _length_by_road(scheduler: Scheduler, tour: list[int]) -> dict[str, float]:
-    graph, vehicle = scheduler.graph, scheduler.vehicle
-    if not ((roads := graph.instance.roads_of(vehicle)) and roads.street_map):
-        return {}
-    places = vehicle.start, *(graph.nodes[node] for node in tour), vehicle.end
-    points = [stop.point for stop in places if tour and stop and stop.point]
-    length = roads.street_map.length(points)
-    return {} if length is None or length == math.inf else {"distance": length}
+def _add_distances(route: dict[str, Any], lengths: list[float]) -> None:
+    if lengths:
+        route |= {"distance": sum(lengths), "last_leg_distance": lengths[-1]}
+    for visit, length in zip(route["stops"], lengths, strict=False):
+        visit["leg_distance"] = length
 
 
-def _load_and_distance(scheduler: Scheduler, tour: list[int]) -> dict[str, Any]:
-    """Each is given only if the vehicle limits it or pays for it."""
-    vehicle, found = scheduler.vehicle, dict[str, Any]()
-    has_distances = vehicle.leg_costs.matrices.distance is not None
-    if not (vehicle.capacity or has_distances) or not (label := final_label(scheduler, tour)):
-        return found
-    if vehicle.capacity:
-        delivered = total_load(scheduler.graph.nodes[node].demand for node in tour)
-        loads = {"delivery": delivered, "pickup": label.picked_up, "peak": label.peak_load}
-        nothing = (0.0,) * len(vehicle.capacity)
-        found["load"] = {name: list(load or nothing) for name, load in loads.items()}
-    return found | {"distance": label.distance} if has_distances else found
+def _add_loads(route: dict[str, Any], stops: Sequence[Stop], units: LoadUnits) -> None:
+    if not units:
+        return
+    nothing = units.padded(())
+    picked_up = np.cumsum([nothing, *(units.padded(stop.pickup) for stop in stops)], axis=0)
+    # Summed from the end, so that no rounding error stays on board after the last delivery.
+    to_deliver = np.cumsum([nothing, *(units.padded(s.demand) for s in stops[::-1])], axis=0)[::-1]
+    on_board = to_deliver + picked_up
+    loads = {"delivery": on_board[0], "pickup": on_board[-1], "peak": on_board.max(axis=0)}
+    route["load"] = {name: load.tolist() for name, load in loads.items()}
+    for visit, load in zip(route["stops"], on_board[1:].tolist(), strict=True):
+        visit["on_board"] = load
+
+
+def _skills(stops: Iterable[Stop]) -> dict[str, list[str]]:
+    needed = sorted({skill for stop in stops for skill in stop.skills})
+    return {"skills": needed} if needed else {}
 
 
 def _as_planned(graph: Graph, schedule: FinalSchedule, earliest: Visit) -> Visit:
@@ -174,6 +194,7 @@ def _stop(graph: Graph, visit: Visit) -> dict[str, Any]:
         "departure": origin + visit.departure,
         "window": [_finite(end) for end in window],
         "penalty": visit.penalty,
+        **_skills([graph.nodes[visit.node]]),
     }
     return _with_clock(graph, stop, window, "arrival", "start", "departure")
 
