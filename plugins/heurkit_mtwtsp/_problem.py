@@ -252,10 +252,10 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return bool(values[-1] == len(values) - 1)
 
     def shortfall(self, result: Result) -> list[str]:
-        lines, left_out = Plan(self._instance, result).shortfall(), result.solution["left_out"]
-        blames_constraints = len(lines) > len(left_out)
-        lacks_road = any(stop["reason"].startswith("no road") for stop in left_out)
-        if not lines or blames_constraints or lacks_road or isinstance(self._network, FleetNetwork):
+        plan = Plan(self._instance, result)
+        lines, is_fleet = plan.shortfall(), isinstance(self._network, FleetNetwork)
+        lacks_road = any(reason.startswith("no road") for _, reason in plan.left_out)
+        if not lines or plan.may_blame_constraints or lacks_road or is_fleet:
             return lines
         if not obstacle(self._network.graph, self._weights):
             lines.append("Soft windows would visit them all, late: --set problem.windows=soft")

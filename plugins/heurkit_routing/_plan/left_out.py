@@ -1,61 +1,114 @@
 """Why a stop was left out: by a proof where there is one, and else by what the plan shows."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from heurkit import Values
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._graph.graph import Graph, Visit
 from heurkit_routing._model.faults import some
+from heurkit_routing._model.limits import with_leeway
+from heurkit_routing._model.load_units import LoadUnits
+from heurkit_routing._model.stop import Stop
 from heurkit_routing._plan.proofs import Proofs
-from heurkit_routing._reference.labels import total_load
+from heurkit_routing._plan.shortages import STOPS_ALLOWED, Shortage, Shortages
 
 Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
 """Makes the solution of some routes, without the stops that would be infeasible."""
 
 _MOST_GAPS = 100
-_UNKNOWN = "no place was found for it; a longer search might find one"
+_NO_PLACE = "no place was found for it"
 
 
-def reasons(graph: Graph, routes: list[list[Visit]], loaded: Loader) -> dict[int, tuple[str, bool]]:
-    """For each stop that has no visit: why, and whether that is proved."""
-    served = {visit.node for visits in routes for visit in visits}
-    if len(served) == graph.size:
-        return {}
-    prover = Proofs(graph)
-    proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
-    unproved = [node for node, proof in proofs.items() if not proof]
-    explanations = _lack_of_room(graph, routes, unproved)
-    explanations |= _displacements(graph, routes, unproved, loaded)
+class LeftOut:
+    """The reason for each stop that has no visit, and the shortages behind them."""
+
+    def __init__(self, graph: Graph, routes: list[list[Visit]], loaded: Loader) -> None:
+        self.reasons: dict[int, tuple[str, bool]] = {}
+        """By node: why it is left out, and whether that is proved."""
+        self.shortages: list[dict[str, Any]] = []
+        """As the result gives them."""
+        served = {visit.node for visits in routes for visit in visits}
+        if len(served) == graph.size:
+            return
+        prover = Proofs(graph)
+        proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
+        found = {node: proof for node, proof in proofs.items() if proof}
+        if unproved := [node for node in proofs if node not in found]:
+            bounds = Shortages(graph, unservable=set(found))
+            shortages = bounds.behind(unproved)
+            found |= _by_shortage(unproved, shortages)
+            found |= _lack_of_room(graph, routes, unproved, prover)
+            found |= _displacements(graph, routes, unproved, loaded)
+            if unexplained := [node for node in unproved if node not in found]:
+                found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
+                tours = [[visit.node for visit in visits] for visits in routes]
+                shortages += bounds.in_plan(unexplained, tours)
+            self.shortages = [_entry(graph, one, bounds.sentence(one)) for one in shortages]
+        self.reasons = {node: (found[node], bool(proof)) for node, proof in proofs.items()}
+
+
+def _entry(graph: Graph, shortage: Shortage, text: str) -> dict[str, Any]:
     return {
-        node: (proof or explanations.get(node, _UNKNOWN), bool(proof))
-        for node, proof in proofs.items()
+        "resource": shortage.resource,
+        "dimension": shortage.dimension,
+        "needed": shortage.needed,
+        "available": shortage.available,
+        "stops": [graph.nodes[node].id for node in shortage.nodes],
+        "vehicles": [graph.vehicles[index].id for index in shortage.vehicles],
+        "proved": shortage.is_proved,
+        "text": text,
     }
 
 
-def _lack_of_room(graph: Graph, routes: list[list[Visit]], left_out: list[int]) -> dict[int, str]:
-    """The stops that no vehicle has the capacity to add, at any position."""
-    loads = []
-    for vehicle, visits in zip(graph.vehicles, routes, strict=True):
-        stops = [graph.nodes[visit.node] for visit in visits]
-        if len(stops) + 1 <= vehicle.max_stops:
-            sums = (
-                total_load(stop.demand for stop in stops),
-                total_load(stop.pickup for stop in stops),
-            )
-            loads.append((vehicle, *sums))
+def _by_shortage(left_out: list[int], shortages: list[Shortage]) -> dict[int, str]:
+    """The stops that compete for something of which the day has too little."""
+    found: dict[int, str] = {}
+    for shortage in shortages:
+        reason = f"{_NO_PLACE}, and the day is short of {shortage.what}"
+        found |= dict.fromkeys(set(left_out).intersection(shortage.nodes), reason)
+    return found
 
-    def has_room(node: int) -> bool:
-        stop = graph.nodes[node]
-        return any(
-            vehicle.is_skilled_for(stop)
-            and vehicle.carries(total_load([delivered, stop.demand]))
-            and vehicle.carries(total_load([picked, stop.pickup]))
-            for vehicle, delivered, picked in loads
-        )
 
+def _lack_of_room(
+    graph: Graph, routes: list[list[Visit]], left_out: list[int], prover: Proofs
+) -> dict[int, str]:
+    """The stops that no vehicle has the capacity to add, at any position, and what is full."""
+    units, found = LoadUnits.of(graph.instance), {}
+    names = [*map(units.name, range(len(units))), STOPS_ALLOWED]
+
+    def use_of(stop: Stop) -> Values:
+        """What a stop takes of each limit, at the start of a route and at its end."""
+        return np.array([[*units.padded(load), 1] for load in (stop.demand, stop.pickup)])
+
+    limits = [(*(one.capacity or [math.inf] * len(units)), one.max_stops) for one in graph.vehicles]
+    room = np.array([[list(map(with_leeway, own))] * 2 for own in limits])
+    for own, visits in zip(room, routes, strict=True):
+        own -= sum(use_of(graph.nodes[visit.node]) for visit in visits)
     who = "each vehicle that could take it" if routes[1:] else "the vehicle"
-    return {node: f"{who} is full" for node in left_out if not has_room(node)}
+    for node in left_out:
+        exceeded = np.asarray((use_of(graph.nodes[node]) > room).any(axis=1))
+        is_full = exceeded.any(axis=1)
+        if all(prover.rules_out(graph.vehicles[i], node) for i in np.flatnonzero(~is_full)):
+            # One vehicle is enough to show that a set of exceeded limits matters.
+            patterns: dict[bytes, Values] = {}
+            for vehicle, own in zip(graph.vehicles, exceeded, strict=True):
+                if own.tobytes() not in patterns and not prover.rules_out(vehicle, node):
+                    patterns[own.tobytes()] = own
+            found[node] = f"{who} is full{_which_limits(names, np.array([*patterns.values()]))}"
+    return found
+
+
+def _which_limits(names: list[str], exceeded: Values) -> str:
+    """Name the limits that every vehicle would exceed, or else those that any would."""
+    shared = exceeded.all(axis=0)
+    link, flags = (" and ", shared) if shared.any() else (" or ", exceeded.any(axis=0))
+    chosen = list(itertools.compress(names, np.asarray(flags)))
+    return f" ({link.join(name or 'load' for name in chosen)})" if any(chosen) else ""
 
 
 def _displacements(

@@ -10,18 +10,21 @@ from heurkit import Values
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._graph.vehicle import GraphVehicle
-from heurkit_routing._model.attributes import format_load
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import TOLERANCE, with_leeway
+from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.matrices import factored
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, format_number
 from heurkit_routing._reference.labels import final_label
 from heurkit_routing._reference.schedule import Scheduler
 
+_WEIGHTS = {"", "g", "kg", "t", "tons", "tonnes", "lb", "lbs", "weight"}
+"""The units in which a load is called heavy. A sole dimension without one is taken as a weight."""
+
 
 class Proofs:
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self._graph, self._units = graph, LoadUnits.of(graph.instance)
         self._types = list({one.vehicle_type: one for one in graph.vehicles[::-1]}.values())[::-1]
         self._paths = functools.cache(self._shortest_paths)
 
@@ -40,14 +43,40 @@ class Proofs:
             what = "all the skills" if stop.skills[1:] else "the skill"
             return f"no vehicle has {what} that it needs ({some(stop.skills)})"
         able, which = skilled, " with its skills" if skilled != self._types else ""
-        for load in (stop.demand, stop.pickup):
-            if not (able := [vehicle for vehicle in able if vehicle.carries(load)]):
-                held = list(dict.fromkeys(format_load(vehicle.capacity) for vehicle in skilled))
-                return (
-                    f"it is too heavy for any vehicle{which}: its load is {format_load(load)}, "
-                    f"and the {'capacities are' if held[1:] else 'capacity is'} {some(held, 3)}"
-                )
+        for name, load in (("load", stop.demand), ("pickup", stop.pickup)):
+            if not (fitting := [vehicle for vehicle in able if vehicle.carries(load)]):
+                return self._too_large(name, load, able, which)
+            which = which if fitting == able else f"{which} that has room for its load"
+            able = fitting
         return self._out_of_reach(node, able)
+
+    def rules_out(self, vehicle: GraphVehicle, node: int) -> bool:
+        """Whether no route of this vehicle could serve the stop."""
+        stop = self._graph.nodes[node]
+        fits = vehicle.carries(stop.demand) and vehicle.carries(stop.pickup)
+        return not (fits and vehicle.is_skilled_for(stop)) or bool(
+            self._out_of_reach(node, [vehicle])
+        )
+
+    def _too_large(
+        self, name: str, load: Sequence[float], vehicles: Sequence[GraphVehicle], which: str
+    ) -> str:
+        """Name a dimension in which the load exceeds every capacity, if there is one."""
+        units, capacities = self._units, [vehicle.capacity for vehicle in vehicles]
+        for dimension, (amount, *limits) in enumerate(zip(load, *capacities, strict=True)):
+            if amount > with_leeway(max(limits)):
+                how = "heavy" if units.name(dimension).lower() in _WEIGHTS else "large"
+                largest = "largest " * (len(set(limits)) > 1)
+                return (
+                    f"it is too {how} for any vehicle{which}: its {name} is "
+                    f"{units.amount(dimension, amount)}, and the {largest}capacity is "
+                    f"{units.amount(dimension, max(limits))}"
+                )
+        held = [f"({units.load(capacity)})" for capacity in dict.fromkeys(capacities)]
+        return (
+            f"it is too large for any vehicle{which}: its {name} is ({units.load(load)}), and the "
+            f"capacities are {some(held, 3)}"
+        )
 
     def _out_of_reach(self, node: int, vehicles: Sequence[GraphVehicle]) -> str | None:
         if any(final_label(Scheduler(self._graph, vehicle), [node]) for vehicle in vehicles):

@@ -20,7 +20,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import Window
 from heurkit_routing._plan.distances import distance_unit, leg_distances
-from heurkit_routing._plan.left_out import Loader, reasons
+from heurkit_routing._plan.left_out import LeftOut, Loader
 from heurkit_routing._reference.labels import route_cost
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -34,10 +34,12 @@ def describe(
         _require_roads(graph, vehicle, stops)
     schedule, pairs = loaded(routes).layout.schedule, list(zip(schedulers, routes, strict=True))
     visits = [_visits(scheduler, stops, rule, schedule) for scheduler, stops in pairs]
+    absent = LeftOut(graph, [own[:-1] for own in visits], loaded)
     left_out = [
         {**_reported(graph.nodes[node]), "reason": reason, "proved": is_proved}
-        for node, (reason, is_proved) in reasons(graph, [v[:-1] for v in visits], loaded).items()
+        for node, (reason, is_proved) in absent.reasons.items()
     ]
+    unserved = {"left_out": left_out} | ({"shortages": absent.shortages} if left_out else {})
     load_units = LoadUnits.of(graph.instance)
     route = functools.partial(_route, rule=rule, schedule=schedule, load_units=load_units)
     units: dict[str, Any] = {
@@ -54,12 +56,11 @@ def describe(
     if len(schedulers) == 1:
         flat = route(schedulers[0], visits[0]) if not used else used[0]
         flat = {key: flat[key] for key in flat if key not in ("vehicle", "name", "cost")}
-        return {"tour": flat["tour"], "left_out": left_out} | flat | units | {"routes": used}
+        return {"tour": flat["tour"]} | unserved | flat | units | {"routes": used}
     names = "travel", "wait", "service", *["breaks"] * any(one.breaks for one in graph.vehicles)
     totals = {name: math.fsum(one["totals"].get(name, 0) for one in used) for name in names}
     unused = [scheduler.vehicle.id for scheduler, stops in pairs if not stops]
-    plan = {"routes": used, "left_out": left_out, "unused_vehicles": unused, "totals": totals}
-    return plan | units
+    return {"routes": used, **unserved, "unused_vehicles": unused, "totals": totals, **units}
 
 
 def _visits(

@@ -98,12 +98,35 @@ class Plan:
         caveat = "; constraints were not checked for that" if self.result.constraints else ""
         return [f"{latest}{caveat}."] if (latest := route.latest_departure()) else []
 
-    def shortfall(self) -> list[str]:
-        lines = [f"Left out {printable(stop.label)}: {reason}." for stop, reason in self.left_out]
-        if self.result.constraints and not all(one["proved"] for one in self.solution["left_out"]):
+    def left_out_by_reason(self) -> list[tuple[str, list[Stop]]]:
+        """A sentence for each reason, with the stops that share it."""
+        groups: dict[str, list[Stop]] = {}
+        for stop, reason in self.left_out:
+            groups.setdefault(reason, []).append(stop)
+        return [(_left_out(stops, reason), stops) for reason, stops in groups.items()]
+
+    def causes(self) -> list[str]:
+        """What the day is short of, and whether constraints may be to blame."""
+        lines = [printable(one["text"]) for one in self.solution.get("shortages", [])]
+        if self.may_blame_constraints:
             kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
             lines.append(f"The constraints ({kinds}) and the windows together may leave no place.")
         return lines
 
+    @property
+    def may_blame_constraints(self) -> bool:
+        is_proved = all(stop["proved"] for stop in self.solution["left_out"])
+        return bool(self.result.constraints) and not is_proved
+
+    def shortfall(self) -> list[str]:
+        return [*(sentence for sentence, _ in self.left_out_by_reason()), *self.causes()]
+
     def _duration(self, time: float) -> str:
         return self.instance.timescale.duration(time)
+
+
+def _left_out(stops: list[Stop], reason: str) -> str:
+    names = ", ".join(stop.label for stop in stops)
+    if stops[1:]:
+        return printable(f"Left out {len(stops):,} stops ({names}). Each: {reason}.")
+    return printable(f"Left out {names}: {reason}.")
