@@ -50,8 +50,8 @@ def test_details_reach_each_output_as_text(page):
     result.write("plan.csv")
     with Path("plan.csv").open(encoding="utf-8-sig", newline="") as file:
         depot, stop, _, left_out = csv.DictReader(file)
-    assert list(stop)[-6:] == ["note", "Address", "Zip", "Phone", "Note (input)", "role"]
-    assert list(stop.values())[-4:-1] == ["00100", "'+358 40 123 4567", "'=1+1\nBack door"]
+    assert list(stop)[8:14] == ["note", "Address", "Zip", "Phone", "Note (input)", "role"]
+    assert list(stop.values())[10:13] == ["00100", "'+358 40 123 4567", "'=1+1\nBack door"]
     assert (depot["Address"], left_out["Zip"]) == ("Yard 1", "1e3")
 
     result.write("plan.geojson")

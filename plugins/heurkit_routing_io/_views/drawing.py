@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from heurkit_routing_io._views.itinerary import printable
+from heurkit_routing_io._views.cells import printable
 
 MOST_LABELS = 250
 MOST_NAMES = 25

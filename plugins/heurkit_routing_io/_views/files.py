@@ -3,99 +3,153 @@
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.colors import color_of
+from heurkit_routing_io._views.columns import (
+    ROUTE_MEASURES,
+    SCHEDULE,
+    STOP_ID,
+    VEHICLE,
+    Column,
+    Kind,
+    Row,
+    Totals,
+    filled,
+    free_name,
+)
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
-from heurkit_routing_io._views.itinerary import Line, details_of, printable, reported_values
+from heurkit_routing_io._views.own_columns import details_of, reported_values
 from heurkit_routing_io._views.plan import Plan
 
-_PROPERTIES = {
-    *("id", "name", "role", "vehicle", "order", "reason", "cost", "distance"),
-    *("stroke", "straight_legs"),
-    *("arrival", "wait", "start", "end", "departure", "window", "penalty", "clock", "stops_before"),
-}
+_OF_A_VISIT = "name", "arrival", "wait", "start", "departure", "window", "penalty", "clock"
+_PROPERTIES = (
+    *_OF_A_VISIT,
+    *("id", "role", "vehicle", "order", "reason", "cost", "distance"),
+    *("stroke", "straight_legs", "end", "stops_before"),
+)
+
+
+class _Names:
+    """The names in one file, which differ even if case is ignored.
+
+    The format's `fixed` names come first, then the user's titles, and then our other columns.
+    So a column that we add never renames one that a script reads.
+    """
+
+    def __init__(self, plan: Plan, fixed: Iterable[str]) -> None:
+        self._plan, self._taken = plan, set(fixed)
+        titles = plan.own_columns.titles
+        self.own = {title: free_name(title, self._taken, " (input)") for title in titles}
+
+    def of(self, key: str) -> str:
+        return free_name(key, self._taken, " (plan)")
+
+    def columns(
+        self, columns: Iterable[Column], rows: Sequence[Row | Totals], prefix: str = ""
+    ) -> dict[str, Column]:
+        """By name: the columns that some row fills, with one value to a cell."""
+        scalars = self._plan.cells.scalars(filled(columns, rows))
+        return {self.of(prefix + column.key): column for column in scalars}
 
 
 def write_csv(instance: Instance, result: Result) -> bytes:
-    """The itineraries as UTF-8 with a byte-order mark, which spreadsheets need to read accents."""
+    """The itineraries as UTF-8 with a byte-order mark, which spreadsheets need to read accents.
+
+    A route's totals are on its first row, and the unused vehicles on the file's.
+    """
     plan, text = Plan(instance, result), io.StringIO()
-    placed = [(route.name, *pair, "") for route in plan.routes for pair in route.lines_with_stops()]
-    for absent, reason in plan.left_out:
-        placed.append(("", Line("", printable(absent.label)), absent, f"left out: {reason}"))
-    titles = "vehicle", *Line._fields, "note"
-    names = _names_of_details(instance, titles[not plan.is_fleet :])
-    rows = [(*titles, *names.values())]
-    for vehicle, line, stop, note in placed:
-        details = dict(details_of(stop) if stop else ())
-        rows.append((vehicle, *line, note, *(details.get(title, "") for title in names)))
-    first = 0 if plan.is_fleet else 1
-    csv.writer(text).writerows(map(_escape_formula, row[first:]) for row in rows)
+    pairs = [
+        (row, None if index else route.totals)
+        for route in plan.routes
+        for index, row in enumerate(route.rows)
+    ]
+    pairs += [(row, None) for row in plan.left_out_rows()]
+    schedule = [*[VEHICLE] * plan.is_fleet, *SCHEDULE]
+    fixed = [*(column.key for column in schedule), "note"]
+    names = _Names(plan, fixed)
+    # Without a unit, a duration's text is a plain number already.
+    durations = [one for one in SCHEDULE if one.kind is Kind.DURATION and instance.timescale.unit]
+    added = STOP_ID, *durations, *plan.own_columns.measures()
+    of_rows = names.columns(added, [row for row, _ in pairs])
+    of_routes = names.columns(ROUTE_MEASURES, [route.totals for route in plan.routes], "route_")
+    unused = "; ".join(vehicle.label for vehicle in plan.unused)
+    of_plan = {names.of("unused_vehicles"): unused} if plan.is_fleet else {}
+    titles = [*fixed, *names.own.values(), *of_rows, *of_routes, *of_plan]
+    records = [dict(zip(titles, titles, strict=True))]
+    for row, totals in pairs:
+        record = {column.key: plan.cells.text(column, row) for column in schedule}
+        record["note"] = f"left out: {row.reason}" if row.reason else ""
+        record |= {names.own[t]: cell for t, cell in (details_of(row.place) if row.place else ())}
+        record |= _values(of_rows, row) | (_values(of_routes, totals) if totals else {})
+        records.append(record | (of_plan if len(records) == 1 else {}))
+    csv.writer(text).writerows([_csv_cell(one.get(t, "")) for t in titles] for one in records)
     return text.getvalue().encode("utf-8-sig")
 
 
-def _names_of_details(instance: Instance, taken: Iterable[str]) -> dict[str, str]:
-    """The output name of each detail. A title that is taken, in any case, gets " (input)"."""
-    stops, names, used = (*instance.depots, *instance.stops), {}, set(taken)
-    for title in dict.fromkeys(title for stop in stops for title, _ in details_of(stop)):
-        name = title
-        while name.lower() in used:
-            name += " (input)"
-        names[title] = name
-        used.add(name.lower())
-    return names
+def _values(columns: dict[str, Column], row: Row | Totals) -> dict[str, Any]:
+    values = ((name, column.value(row)) for name, column in columns.items())
+    return {name: value for name, value in values if value is not None}
 
 
-def _escape_formula(cell: str) -> str:
-    """Prefix an apostrophe to a cell that a spreadsheet would otherwise run as a formula."""
+def _csv_cell(cell: str | float) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if not isinstance(cell, str):
+        return f"{cell:f}".rstrip("0").removesuffix(".")
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
 def write_geojson(instance: Instance, result: Result) -> bytes:
-    plan, features = Plan(instance, result), []
-    names = _names_of_details(instance, _PROPERTIES)
-    for number, geometry in enumerate(geometries_of(plan)):
-        route, line = geometry.route, geometry.line.tolist()
+    plan = Plan(instance, result)
+    features = _Features(plan)
+    collection = {
+        "type": "FeatureCollection",
+        **({"unused_vehicles": [vehicle.id for vehicle in plan.unused]} if plan.is_fleet else {}),
+        "features": [
+            *(one for pair in enumerate(geometries_of(plan)) for one in features.of_route(*pair)),
+            *(features.point(row, reason=row.reason) for row in plan.left_out_rows()),
+        ],
+    }
+    return json.dumps(collection, indent=1).encode()
+
+
+class _Features:
+    """GeoJSON features. Their properties are flat, since a GIS shows no nested ones."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._names = plan, _Names(plan, _PROPERTIES)
+        rows = [*(row for route in plan.routes for row in route.rows), *plan.left_out_rows()]
+        self._of_rows = self._names.columns(plan.own_columns.measures(), rows)
+        totals = [route.totals for route in plan.routes]
+        self._of_routes = self._names.columns(ROUTE_MEASURES, totals, "route_")
+
+    def of_route(self, number: int, geometry: RouteGeometry) -> Iterator[dict[str, Any]]:
+        plan, route, line = self._plan, geometry.route, geometry.line.tolist()
         owner = {"vehicle": route.vehicle.id} if plan.is_fleet else {}
         if line[1:]:
             more: dict[str, Any] = {"stroke": color_of(number)} if plan.is_fleet else {}
             more |= {"straight_legs": geometry.straight_legs} if plan.is_by_road else {}
             more |= {"distance": route.data["distance"]} if "distance" in route.data else {}
-            cost = route.data.get("cost", result.cost)
-            features.append(_feature("LineString", line, role="route", cost=cost, **owner, **more))
-        features += _points_of(geometry, owner, names)
-    features += [_point(stop, names, "left out", reason=reason) for stop, reason in plan.left_out]
-    return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
+            more |= _values(self._of_routes, route.totals)
+            cost = route.data.get("cost", plan.result.cost)
+            yield _feature("LineString", line, role="route", cost=cost, **owner, **more)
+        yield from (self.point(row, **owner) for row in route.rows if row.role in ("start", "end"))
+        for row, (_, visit) in zip((r for r in route.rows if r.order), route.visits, strict=True):
+            times = {key: visit[key] for key in _OF_A_VISIT if key in visit}
+            yield self.point(row, **owner, order=row.order, **times)
+        for pause in route.breaks:
+            yield _feature("Point", geometry.point_of(pause), role="break", **owner, **pause.data)
 
-
-def _points_of(
-    geometry: RouteGeometry, owner: dict[str, Any], names: dict[str, str]
-) -> list[dict[str, Any]]:
-    route = geometry.route
-    ends = {"start": route.vehicle.start, "end": route.vehicle.end}
-    return [
-        *(_point(stop, names, role, **owner) for role, stop in ends.items() if stop),
-        *(
-            _point(stop, names, "stop", **owner, order=order, **visit)
-            for order, (stop, visit) in enumerate(route.visits, 1)
-        ),
-        *(
-            _feature("Point", geometry.point_of(pause), role="break", **owner, **pause.data)
-            for pause in route.breaks
-        ),
-    ]
-
-
-def _point(stop: Stop, names: dict[str, str], role: str, **properties: Any) -> dict[str, Any]:
-    """A stop's feature. Its details are flat properties, since a GIS shows no nested ones."""
-    properties.pop("details", None)
-    details = {names[title]: text for title, text in stop.details if text}
-    details |= {declared.name: value for declared, value in reported_values(stop)}
-    return _feature("Point", stop.point, **{"id": stop.id, "role": role, **properties, **details})
+    def point(self, row: Row, **properties: Any) -> dict[str, Any]:
+        stop = row.place
+        assert stop
+        properties |= {self._names.own[title]: text for title, text in stop.details if text}
+        properties |= {declared.name: value for declared, value in reported_values(stop)}
+        properties |= _values(self._of_rows, row)
+        return _feature("Point", stop.point, **{"id": stop.id, "role": row.role, **properties})
 
 
 def _feature(kind: str, coordinates: Any, /, **properties: Any) -> dict[str, Any]:

@@ -1,33 +1,20 @@
-"""One vehicle's itinerary as lines of text, which every view shares."""
+"""One vehicle's itinerary, as the rows that every view shares."""
 
-from collections.abc import Mapping, Sequence
+import functools
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.roads import Leg
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.timescale import format_number
+from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
-
-_JOINERS = "\u200c\u200d"
-"""Zero-width joiners, which Persian and Indic scripts need for their spelling."""
-
-
-class Line(NamedTuple):
-    order: str
-    stop: str
-    arrival: str = ""
-    wait: str = ""
-    start: str = ""
-    window: str = ""
-    departure: str = ""
-    missed: str = ""
-
-
-TITLES = Line("#", "Stop", "Arrival", "Wait", "Start", "Window", "Departure", "Off by")
+from heurkit_routing_io._views.cells import printable
+from heurkit_routing_io._views.columns import Row, Totals
 
 
 class ScheduledBreak(NamedTuple):
@@ -41,11 +28,20 @@ class ScheduledBreak(NamedTuple):
 
 
 class Itinerary:
-    """One route of a result. `data` is its entry in the solution, and `stops` are by id."""
+    """One route of a result. `data` is its entry in the solution, and `stops` are by id.
+
+    A result of an earlier release lacks some of the keys, whose cells are then blank.
+    """
 
     def __init__(
-        self, instance: Instance, vehicle: Vehicle, data: dict[str, Any], stops: Mapping[Any, Stop]
+        self,
+        instance: Instance,
+        vehicle: Vehicle,
+        data: dict[str, Any],
+        stops: Mapping[Any, Stop],
+        load_units: LoadUnits,
     ) -> None:
+        self._units, self._load = load_units, data.get("load", {}) if load_units else {}
         self.vehicle, self.data, self.scale = vehicle, data, instance.timescale
         self.street_map = roads.street_map if (roads := instance.roads_of(vehicle)) else None
         self.visits: list[tuple[Stop, dict[str, Any]]] = [
@@ -98,84 +94,99 @@ class Itinerary:
         stops = self.vehicle.start, *(stop for stop, _ in self.visits), self.vehicle.end
         return [stop for stop in stops if stop]
 
-    def length(self, time: float) -> str:
-        """A duration for a table's cell, which is empty for zero."""
-        if time <= TOLERANCE:
-            return ""
-        return format_number(time) if self.scale.style == "number" else self.scale.duration(time)
-
-    def lines(self) -> list[Line]:
-        return [line for line, _ in self.lines_with_stops()]
-
-    def lines_with_stops(self) -> list[tuple[Line, Stop | None]]:
-        """Each line with its stop or depot, or with None for a break."""
-        start, end, scale = self.vehicle.start, self.vehicle.end, self.scale
-
-        def window(data: dict[str, Any]) -> str:
-            return scale.window(*(float("inf") if end is None else end for end in data["window"]))
-
-        lines = [
-            Line(
-                str(order),
-                printable(stop.label),
-                scale.moment(visit["arrival"]),
-                self.length(visit["wait"]),
-                scale.moment(visit["start"]),
-                window(visit),
-                scale.moment(visit["departure"]),
-                self.length(visit["penalty"]),
-            )
-            for order, (stop, visit) in enumerate(self.visits, 1)
-        ]
-        if start:
-            leaves = scale.moment(self.data["departure"])
-            lines.insert(0, Line("", printable(start.label), departure=leaves))
-        if end:
-            arrives, late = scale.moment(self.data["finish"]), self.length(self.data["overtime"])
-            lines.append(Line("", printable(end.label), arrives, missed=late))
-        placed = list[tuple[Line, Stop | None]](zip(lines, self.places(), strict=True))
+    @functools.cached_property
+    def rows(self) -> list[Row]:
+        """The start, the stops and the end, with each break where it falls."""
+        rows = list(self._rows_of_places())
         for pause in reversed(self.breaks):
-            label, data, row = pause.label + self._where(pause), pause.data, pause.row
-            times = {"start": scale.moment(data["start"]), "departure": scale.moment(data["end"])}
-            line = Line("", label, window=window(data), **times)
-            placed.insert(max(0, row - (not start)), (line, None))
-        return placed
+            data, label = pause.data, pause.label + self._where(pause)
+            row = Row(
+                "break", label, start=data["start"], window=_window(data), departure=data["end"]
+            )
+            rows.insert(max(0, pause.row - (not self.vehicle.start)), row)
+        return [row._replace(vehicle=self.name) for row in rows]
+
+    def _rows_of_places(self) -> Iterator[Row]:
+        data = self.data
+        if start := self.vehicle.start:
+            loaded = self._load.get("delivery")
+            yield Row("start", start.label, start, departure=data["departure"], on_board=loaded)
+        for order, (stop, visit) in enumerate(self.visits, 1):
+            yield order_row(stop, self._units)._replace(
+                order=order,
+                arrival=visit["arrival"],
+                wait=visit["wait"],
+                start=visit["start"],
+                window=_window(visit),
+                departure=visit["departure"],
+                missed=_unless_zero(visit["penalty"]),
+                leg_distance=visit.get("leg_distance"),
+                on_board=visit.get("on_board") if self._load else None,
+            )
+        if end := self.vehicle.end:
+            late, leg = _unless_zero(data["overtime"]), data.get("last_leg_distance")
+            yield Row("end", end.label, end, arrival=data["finish"], missed=late, leg_distance=leg)
+
+    @functools.cached_property
+    def totals(self) -> Totals:
+        data, load = self.data, self._load
+        return Totals(
+            self.name,
+            len(self.visits),
+            data["departure"],
+            data["finish"],
+            data["totals"]["travel"],
+            data["totals"]["wait"],
+            data.get("distance"),
+            delivery=_unless_empty(load.get("delivery", ())),
+            pickup=_unless_empty(load.get("pickup", ())),
+            peak=load.get("peak"),
+            capacity=self.vehicle.capacity if load and self.vehicle.capacity else None,
+            skills=", ".join(data.get("skills", ())) or None,
+            cost=data.get("cost"),
+        )
 
     @property
     def misses_a_window(self) -> bool:
         penalties = self.data["overtime"], *(visit["penalty"] for _, visit in self.visits)
-        return any(map(self.length, penalties))
+        return any(map(_unless_zero, penalties))
 
-    def columns(self) -> list[int]:
-        """The indexes of the fields of a `Line` that are worth showing."""
-        return list(range(len(TITLES) - (not self.misses_a_window)))
-
-    def latest_departure(self) -> str:
+    def latest_departure(self, scale: Timescale) -> str:
         """A sentence on the latest feasible departure, or "" if there is none."""
         if not self.visits or (latest := self.data["latest_departure"]) is None:
             return ""
         start = self.vehicle.start
         verb = f"leave {printable(start.label)}" if start else "begin"
-        time = self.scale.moment(latest, round_down=True)
+        time = scale.moment(latest, round_down=True)
         return f"The latest time to {verb} and keep every window is {time}"
 
 
-def reported_values(stop: Stop) -> list[tuple[Attribute, Any]]:
-    """The reported attributes, except the two that the views show in a place of their own."""
-    return [pair for pair in stop.reported() if pair[0].name not in ("name", "details")]
+def order_row(stop: Stop, units: LoadUnits) -> Row:
+    """What a stop's row holds whether or not it is served."""
+    return Row(
+        "stop",
+        stop.label,
+        stop,
+        stop_id=str(stop.id),
+        delivery=_unless_empty(units.padded(stop.demand)),
+        pickup=_unless_empty(units.padded(stop.pickup)),
+        skills=", ".join(stop.skills) or None,
+    )
 
 
-def details_of(stop: Stop) -> list[tuple[str, str]]:
-    """The title and the text of each reported attribute, and of each note for the driver."""
-    reported = [(one.name, one.format(value)) for one, value in reported_values(stop)]
-    return [*reported, *stop.details]
+def _window(data: dict[str, Any]) -> Window:
+    opens, closes = (math.inf if end is None else end for end in data["window"])
+    return opens, closes
+
+
+def _unless_zero(time: float) -> float | None:
+    return time if time > TOLERANCE else None
+
+
+def _unless_empty(load: Sequence[float]) -> Sequence[float] | None:
+    return load if any(load) else None
 
 
 def _break_label(one: Break) -> str:
     name = one.name or (one.id if isinstance(one.id, str) else "")
     return printable(f"Break ({name})" if name else "Break")
-
-
-def printable(text: str) -> str:
-    """Text without line breaks and control characters, which a terminal would obey."""
-    return "".join(one if one.isprintable() or one in _JOINERS else " " for one in text)

@@ -12,7 +12,9 @@ from heurkit import lettering
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views import drawing
 from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
+from heurkit_routing_io._views.columns import ROUTE_MEASURES, Detail, filled
 from heurkit_routing_io._views.geometry import RouteGeometry
+from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.labels import Badge, Labels
 from heurkit_routing_io._views.plan import Plan
 
@@ -89,8 +91,16 @@ class Map:
         if len(names) == 1 and self._plan.is_fleet:
             axes.set_title(f"Vehicle {names[0]}", size=9, **lettering(names[0]))
         elif 1 < len(names) <= _MOST_IN_LEGEND and not drawing.is_narrow(axes):
-            for text in axes.legend(axes.lines, names, **_LEGEND_STYLE).get_texts():
+            routes = (geometry.route for geometry in self._geometries.values())
+            entries = [name + self._measures(own) for name, own in zip(names, routes, strict=True)]
+            for text in axes.legend(axes.lines, entries, **_LEGEND_STYLE).get_texts():
                 text.set(**lettering(text.get_text()))
+
+    def _measures(self, route: Itinerary) -> str:
+        """A route's distance and peak load, to follow its name."""
+        columns = filled(ROUTE_MEASURES, [route.totals], Detail.TERMINAL)
+        texts = "; ".join(self._plan.cells.text(column, route.totals) for column in columns)
+        return texts and f": {drawing.truncated(texts, 44)}"
 
     def _frame(self, axes: Axes) -> None:
         instance, badges = self._plan.instance, self._depots + self._visits + self._left_out

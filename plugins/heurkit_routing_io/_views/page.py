@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import color_of
+from heurkit_routing_io._views.columns import Detail
 from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCHES, PHONE_INCHES
 from heurkit_routing_io._views.driver_sheet import DriverSheet, linked_details
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
-from heurkit_routing_io._views.itinerary import TITLES
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
 from heurkit_routing_io._views.timeline import pages_of
@@ -46,7 +46,7 @@ def write_page(instance: Instance, result: Result) -> bytes:
         straight_legs=sum(one.straight_legs for one in geometries.values() if plan.is_by_road),
         timelines=list(_timelines(plan)),
         late=any(route.misses_a_window for route in plan.routes),
-        titles=TITLES,
+        summaries=plan.vehicle_summaries(Detail.PAGE),
         details_of=linked_details,
         color_of=color_of,
     )

@@ -1,33 +1,25 @@
-"""A whole result as text, which every view shares."""
+"""A whole result as rows and sentences, which every view shares."""
 
-from typing import NamedTuple
+import functools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
 
 from heurkit import Result
-from heurkit_routing._model.attributes import format_load
+from heurkit_routing._model.faults import some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
+from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.timescale import format_number
-from heurkit_routing_io._views.itinerary import Itinerary, printable
+from heurkit_routing._model.timescale import Timescale, format_number
+from heurkit_routing_io._views.cells import Cells, Clock, printable
+from heurkit_routing_io._views.columns import SUMMARY, Column, Detail, Row, Totals, filled
+from heurkit_routing_io._views.itinerary import Itinerary, order_row
+from heurkit_routing_io._views.own_columns import OwnColumns
 
-
-class VehicleSummary(NamedTuple):
-    """One row of the summary by vehicle."""
-
-    vehicle: str
-    stops: str
-    departure: str
-    finish: str
-    travel: str
-    wait: str
-    load: str
-    distance: str
-    cost: str
-
-
-_SUMMARY_TITLES = VehicleSummary(
-    "Vehicle", "Stops", "Departure", "Finish", "Travel", "Wait", "Peak load", "Distance", "Cost"
-)
+_MOST_UNUSED = 20
+"""The unused vehicles that a sentence names."""
 
 
 class Plan:
@@ -39,34 +31,74 @@ class Plan:
         self.is_fleet, roads = len(fleet) > 1, instance.roads_of(fleet[0])
         self.is_by_road = bool(roads and roads.street_map)
         vehicles = {vehicle.id: vehicle for vehicle in fleet}
+        units = LoadUnits.of(instance) if any(instance.stops.load_bound()) else LoadUnits()
+        self.cells = Cells(instance.timescale, units, self.solution.get("distance_unit") or "")
         self.routes = [
-            Itinerary(instance, vehicles[route.get("vehicle", fleet[0].id)], route, stops)
+            Itinerary(instance, vehicles[route.get("vehicle", fleet[0].id)], route, stops, units)
             for route in (self.solution["routes"] if self.is_fleet else [self.solution])
         ]
+        used = {route.vehicle.id for route in self.routes}
+        self.unused = [vehicle for vehicle in fleet if vehicle.id not in used]
         self.left_out: list[tuple[Stop, str]] = [
             (stops[data["id"]], data["reason"]) for data in self.solution["left_out"]
         ]
 
-    def vehicle_summaries(self) -> list[list[str]]:
-        """A fleet's summary, titles first, without the columns that are empty."""
-        rows = [self._summary_of(route) for route in self.routes]
-        filled = [index for index, cells in enumerate(zip(*rows, strict=True)) if any(cells)]
-        return [[row[i] for i in filled] for row in (_SUMMARY_TITLES, *rows)] if rows else []
+    @functools.cached_property
+    def own_columns(self) -> OwnColumns:
+        return OwnColumns(self.instance)
 
-    def _summary_of(self, route: Itinerary) -> VehicleSummary:
-        data, moment, load = route.data, route.scale.moment, route.data.get("load")
-        finish, day = moment(data["finish"]), moment(data["departure"])[:11]
-        return VehicleSummary(
-            route.name,
-            f"{len(route.visits):,}",
-            moment(data["departure"]),
-            finish.removeprefix(day) if route.scale.style == "date" else finish,
-            route.length(data["totals"]["travel"]) or "0",
-            route.length(data["totals"]["wait"]),
-            f"{format_load(load['peak'])} of {format_load(route.vehicle.capacity)}" if load else "",
-            format_number(data["distance"]) if "distance" in data else "",
-            format_number(data["cost"]),
+    @functools.cached_property
+    def clock_cells(self) -> Cells:
+        """As `cells`, but with clock times wherever bare numbers are known to stand for them."""
+        departure = max((route.data["departure"] for route in self.routes), default=0.0)
+        return attrs.evolve(
+            self.cells, scale=Clock.of(self.instance, departure) or self.cells.scale
         )
+
+    def left_out_rows(self) -> list[Row]:
+        return [
+            order_row(stop, self.cells.load_units)._replace(role="left out", reason=reason)
+            for stop, reason in self.left_out
+        ]
+
+    def vehicle_summaries(self, detail: Detail) -> tuple[list[Column], list[list[str]]]:
+        """The columns of a fleet's summary, and their text for each route."""
+        totals, rows = [route.totals for route in self.routes], []
+        columns = filled(SUMMARY, totals, detail)
+        for own in totals:
+            cells = {column.key: self.cells.text(column, own) for column in columns}
+            if self.cells.scale.style == "date":
+                cells["finish"] = cells["finish"].removeprefix(cells["departure"][:11])
+            rows.append(list(cells.values()))
+        return columns, rows
+
+    def grand_totals(self) -> Totals:
+        """The sums over all routes."""
+        totals = [route.totals for route in self.routes]
+        distances = [own.distance for own in totals if own.distance is not None]
+        return Totals(
+            "Total",
+            sum(own.stops for own in totals),
+            travel=self.solution["totals"]["travel"],
+            wait=self.solution["totals"]["wait"],
+            distance=math.fsum(distances) if totals and len(distances) == len(totals) else None,
+            delivery=_sum_of(own.delivery for own in totals),
+            pickup=_sum_of(own.pickup for own in totals),
+            cost=math.fsum(own.cost or 0.0 for own in totals) if self.is_fleet else None,
+        )
+
+    def workload(self, totals: Totals) -> str:
+        """The distance, the loads and the skills of some routes, in words."""
+        return printable("; ".join(self._workload(totals)))
+
+    def _workload(self, totals: Totals) -> Iterator[str]:
+        if totals.distance is not None:
+            yield f"distance {self.cells.distance(totals.distance)}"
+        for verb, load in (("delivers", totals.delivery), ("picks up", totals.pickup)):
+            if load:
+                yield f"{verb} {self.cells.load_units.load(load)}"
+        if totals.skills:
+            yield f"needs {totals.skills}"
 
     def headline(self) -> str:
         """The stops served, the routes' cost and lateness, and what the constraints add."""
@@ -92,11 +124,21 @@ class Plan:
             finish = max(route.data["finish"] for route in self.routes)
             last = "the last finish is" if self.is_fleet else "finish"
             lines.append(f"{spent.capitalize()}; {last} at {scale.moment(finish)}.")
-        return lines if self.is_fleet else [*lines, *self.notes_on(self.routes[0])]
+        return [*lines, *self.fleet_usage()]
 
-    def notes_on(self, route: Itinerary) -> list[str]:
+    def fleet_usage(self) -> list[str]:
+        """Sentences on the workload of the whole plan, and on the vehicles that stay in."""
+        workload = self.workload(self.grand_totals())
+        lines = [f"In all: {workload}."] if workload else []
+        if self.unused:
+            names = some([vehicle.label for vehicle in self.unused], _MOST_UNUSED)
+            subject, verb = ("Vehicles", "stay") if self.unused[1:] else ("Vehicle", "stays")
+            lines.append(printable(f"{subject} {names} {verb} in."))
+        return lines
+
+    def notes_on(self, route: Itinerary, scale: Timescale) -> list[str]:
         caveat = "; constraints were not checked for that" if self.result.constraints else ""
-        return [f"{latest}{caveat}."] if (latest := route.latest_departure()) else []
+        return [f"{latest}{caveat}."] if (latest := route.latest_departure(scale)) else []
 
     def left_out_by_reason(self) -> list[tuple[str, list[Stop]]]:
         """A sentence for each reason, with the stops that share it."""
@@ -130,3 +172,7 @@ def _left_out(stops: list[Stop], reason: str) -> str:
     if stops[1:]:
         return printable(f"Left out {len(stops):,} stops ({names}). Each: {reason}.")
     return printable(f"Left out {names}: {reason}.")
+
+
+def _sum_of(loads: Iterable[Sequence[float] | None]) -> list[float] | None:
+    return list(map(math.fsum, zip(*filter(None, loads), strict=True))) or None

@@ -9,10 +9,10 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from heurkit import Result, undrawable
+from heurkit import Result, lettering, undrawable
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import INK
-from heurkit_routing_io._views.drawing import MOST_NAMES
+from heurkit_routing_io._views.drawing import MOST_NAMES, truncated
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
 from heurkit_routing_io._views.map import Map
 from heurkit_routing_io._views.plan import Plan
@@ -65,12 +65,17 @@ def _overview(plan: Plan) -> Figure:
     is_short = height <= side == 5.5 and not plan.is_fleet
     if not plan.instance.has_points:
         figure = timeline_figure(plan)
-        figure.suptitle(plan.headline(), color=INK, parse_math=False)
+        _add_title(figure, plan)
         return figure
     figure = Figure((13, side) if is_short else (11, side + height), layout="constrained")
-    figure.suptitle(plan.headline(), color=INK, parse_math=False)
+    _add_title(figure, plan)
     axes = figure.subplots(1, 2) if is_short else figure.subplots(2, height_ratios=[side, height])
     draw_timeline(axes[1], plan)
     with warnings.catch_warnings(action="ignore"):
         Map(plan, dict(enumerate(geometries_of(plan)))).draw(axes[0])
     return figure
+
+
+def _add_title(figure: Figure, plan: Plan) -> None:
+    title = "\n".join([plan.headline(), *(truncated(line, 100) for line in plan.fleet_usage())])
+    figure.suptitle(title, color=INK, **lettering(title))

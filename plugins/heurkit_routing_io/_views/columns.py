@@ -1,0 +1,155 @@
+"""The rows and columns that every view of a plan is made of.
+
+To show something new in all views, give `Row` or `Totals` a field, and list a column for it.
+"""
+
+import enum
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal, NamedTuple
+
+import attrs
+
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.windows import Window
+
+
+class Row(NamedTuple):
+    """A line of an itinerary, or a left-out stop, in the result's units. None is a blank cell."""
+
+    role: Literal["start", "stop", "break", "end", "left out"]
+    stop: str
+    """The label of the place or of the break."""
+    place: Stop | None = None
+    vehicle: str | None = None
+    order: int | None = None
+    stop_id: str | None = None
+    """Only for an order, and not for a depot or a break."""
+    arrival: float | None = None
+    wait: float | None = None
+    start: float | None = None
+    window: Window | None = None
+    departure: float | None = None
+    missed: float | None = None
+    leg_distance: float | None = None
+    delivery: Sequence[float] | None = None
+    pickup: Sequence[float] | None = None
+    on_board: Sequence[float] | None = None
+    skills: str | None = None
+    reason: str | None = None
+
+
+class Totals(NamedTuple):
+    """A route in one line."""
+
+    vehicle: str
+    stops: int
+    departure: float | None = None
+    finish: float | None = None
+    travel: float | None = None
+    wait: float | None = None
+    distance: float | None = None
+    delivery: Sequence[float] | None = None
+    pickup: Sequence[float] | None = None
+    peak: Sequence[float] | None = None
+    capacity: Sequence[float] | None = None
+    skills: str | None = None
+    cost: float | None = None
+
+
+class Kind(enum.Enum):
+    """The type of a column's values, which tells each view how to show them."""
+
+    TEXT = enum.auto()
+    NUMBER = enum.auto()
+    TIME = enum.auto()
+    WINDOW = enum.auto()
+    DURATION = enum.auto()
+    DISTANCE = enum.auto()
+    LOAD = enum.auto()
+
+
+class Detail(enum.IntEnum):
+    """How much room a view has. It shows the columns of its own level, and of those before."""
+
+    TERMINAL = enum.auto()
+    PAGE = enum.auto()
+    FILE = enum.auto()
+
+
+@attrs.frozen
+class Column:
+    key: str
+    """The name in CSV and GeoJSON, and by default the field that holds the value."""
+    title: str
+    kind: Kind = Kind.TEXT
+    detail: Detail = Detail.TERMINAL
+    value: Callable[[Any], Any] = attrs.Factory(
+        lambda column: operator.attrgetter(column.key), takes_self=True
+    )
+    hides_zero: bool = False
+    """Whether people see a zero as a blank."""
+    limit: str = ""
+    """The field with a load's limit, which people see beside it."""
+
+    @property
+    def is_text(self) -> bool:
+        """Whether its cells are aligned left."""
+        return self.kind in (Kind.TEXT, Kind.WINDOW)
+
+
+VEHICLE = Column("vehicle", "Vehicle", detail=Detail.FILE)
+SCHEDULE = (
+    Column("order", "#", Kind.NUMBER),
+    Column("stop", "Stop"),
+    Column("arrival", "Arrival", Kind.TIME),
+    Column("wait", "Wait", Kind.DURATION, hides_zero=True),
+    Column("start", "Start", Kind.TIME),
+    Column("window", "Window", Kind.WINDOW),
+    Column("departure", "Departure", Kind.TIME),
+    Column("missed", "Off by", Kind.DURATION),
+)
+"""CSV has exactly these first, as text, for the scripts that rely on them. Add to `MEASURES`."""
+MEASURES = (
+    Column("leg_distance", "Leg", Kind.DISTANCE, hides_zero=True),
+    Column("delivery", "Deliver", Kind.LOAD, Detail.PAGE),
+    Column("pickup", "Pick up", Kind.LOAD, Detail.PAGE),
+    Column("on_board", "On board", Kind.LOAD),
+    Column("skills", "Needs"),
+)
+STOP_ID = Column("stop_id", "Stop id", detail=Detail.FILE)
+REASON = Column("reason", "Reason", detail=Detail.FILE)
+
+_ROUTE_SCHEDULE = (
+    Column("vehicle", "Vehicle"),
+    Column("stops", "Stops", Kind.NUMBER),
+    Column("departure", "Departure", Kind.TIME),
+    Column("finish", "Finish", Kind.TIME),
+    Column("travel", "Travel", Kind.DURATION),
+    Column("wait", "Wait", Kind.DURATION, hides_zero=True),
+)
+ROUTE_MEASURES = (
+    Column("distance", "Distance", Kind.DISTANCE),
+    Column("delivery", "Delivered", Kind.LOAD, Detail.FILE),
+    Column("pickup", "Picked up", Kind.LOAD, Detail.FILE),
+    Column("peak", "Peak load", Kind.LOAD, limit="capacity"),
+    Column("capacity", "Capacity", Kind.LOAD, Detail.FILE),
+    Column("skills", "Needs", detail=Detail.PAGE),
+)
+SUMMARY = *_ROUTE_SCHEDULE, *ROUTE_MEASURES, Column("cost", "Cost", Kind.NUMBER)
+
+
+def filled(
+    columns: Iterable[Column], rows: Sequence[Row | Totals], detail: Detail = Detail.FILE
+) -> list[Column]:
+    """The columns that a view has room for, and in which some row has a value."""
+    shown = (column for column in columns if column.detail <= detail)
+    return [column for column in shown if any(column.value(row) is not None for row in rows)]
+
+
+def free_name(name: str, taken: set[str], suffix: str) -> str:
+    """A name that is not among `taken` in any case, and is then added to it."""
+    while name.lower() in taken:
+        name += suffix
+    taken.add(name.lower())
+    return name
