@@ -81,7 +81,7 @@ def test_a_scarce_skill_or_shift_has_its_own_shortage():
     early = orders(3, demand=(40, 1), windows=(480, 600))
     reasons, (text,) = explained(early + warm, van, van | {"shift": (800, 900)})
     assert reasons == {"each vehicle that could take it is full (kg)"}
-    assert "the 3 stops that only vehicle 1 could take" in text
+    assert "3 stops receive 120 kg, and the vehicle that could take them (1) has room" in text
 
 
 def test_a_limit_on_stops_is_named():

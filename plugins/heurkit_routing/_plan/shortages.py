@@ -89,7 +89,11 @@ class Shortages:
             theirs = np.asarray(~able[:, ~group].any(axis=1))
             by_period = (self._of_time(theirs, group, period) for period in tried)
             found += [*self._of_room(theirs, group), max(by_period, key=lambda one: one.size)]
-        return [one for one in found if one.is_real]
+        largest: dict[object, Shortage] = {}
+        for one in (one for one in found if one.is_real):
+            same = one.resource, one.dimension, tuple(one.nodes)
+            largest[same] = max(largest.get(same, one), one, key=lambda one: one.size)
+        return list(largest.values())
 
     def in_plan(self, left_out: list[int], routes: Sequence[Sequence[int]]) -> list[Shortage]:
         """The shortage, if any, of the working time that some routes leave for further visits."""
@@ -177,9 +181,8 @@ class Shortages:
             "stops": (size, "need a visit each", f"room for {available}"),
             "time": (f"at least {size}", f"require at least {needed}", available),
         }[shortage.resource]
-        count, stops = len(shortage.vehicles), self._which_stops(shortage)
-        their = "the" if count == len(self._graph.vehicles) else "their"
-        vehicles = f"{their} {count:,} vehicles have" if count > 1 else f"{their} vehicle has"
+        stops, vehicles = self._parties(shortage)
+        has = f"{'have' if shortage.vehicles[1:] else 'has'} {has}"
         has += " for them" * (shortage.period != _ALL_DAY)
         return (
             f"The day is short of {shortage.what}, by {by}: {stops} {needs}, and {vehicles} {has}."
@@ -191,19 +194,18 @@ class Shortages:
         is_time = shortage.resource == "time"
         return self._graph.instance.timescale.duration(amount) if is_time else f"{amount:,.0f}"
 
-    def _which_stops(self, shortage: Shortage) -> str:
-        graph, is_fleet = self._graph, len(shortage.vehicles) == len(self._graph.vehicles)
-        servable = " servable" * (is_fleet and bool(self._unservable))
-        words = f"the {len(shortage.nodes):,}{servable} stops"
+    def _parties(self, shortage: Shortage) -> tuple[str, str]:
+        """Words for the stops, and for their vehicles."""
+        graph, count, due = self._graph, len(shortage.nodes), ""
         if shortage.period != _ALL_DAY:
             period = graph.instance.timescale.window(*(graph.origin + t for t in shortage.period))
-            words += f" due {period}"
-        if is_fleet:
-            return words
+            due = f" due {period}"
+        fleet = f"{len(shortage.vehicles):,} vehicles" if shortage.vehicles[1:] else "vehicle"
+        if len(shortage.vehicles) == len(graph.vehicles):
+            return f"the {count:,}{' servable' * bool(self._unservable)} stops{due}", f"the {fleet}"
         shared = set.intersection(*(set(graph.nodes[node].skills) for node in shortage.nodes))
-        skilled = [one.index for one in graph.vehicles if shared.issubset(one.skills)]
-        if skilled == shortage.vehicles:
+        if shortage.vehicles == [one.index for one in graph.vehicles if shared <= set(one.skills)]:
             names = (f"skill {name}" if name.isdecimal() else name for name in sorted(shared))
-            return f"{words} that need {' and '.join(names)}"
-        labels = [graph.vehicles[index].label for index in shortage.vehicles]
-        return f"{words} that only vehicle{'s' * (len(labels) > 1)} {some(labels, 3)} could take"
+            return f"the {count:,} stops{due} that need {' and '.join(names)}", f"their {fleet}"
+        labels = some([graph.vehicles[index].label for index in shortage.vehicles], 3)
+        return f"{count:,} stops{due}", f"the {fleet} that could take them ({labels})"
