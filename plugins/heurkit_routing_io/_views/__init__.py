@@ -12,6 +12,7 @@ _WRITERS = {
     ".geojson": ("files", "write_geojson"),
     ".png": ("plots", "write_png"),
     ".svg": ("plots", "write_svg"),
+    ".xlsx": ("workbook", "write_workbook"),
     ".html": ("page", "write_page"),
 }
 

@@ -60,6 +60,11 @@ class Cells:
     def _distance(self) -> tuple[str, float]:
         return ("km", 0.001) if self.distance_unit == "m" else (self.distance_unit, 1.0)
 
+    def clock_notes(self) -> list[str]:
+        """What a `Clock` counts from, which its times do not tell."""
+        zero = "are UTC" if self.scale.first_day else "count from the input's time 0"
+        return [f"Times {zero}."] if isinstance(self.scale, Clock) else []
+
     def distance(self, length: float) -> str:
         unit, factor = self._distance
         return (
@@ -94,9 +99,11 @@ class Cells:
             part = functools.partial(_part, column)
             match column.kind:
                 case Kind.DURATION:
-                    yield part(self.scale.unit, _times(self.time_factor))
+                    decimals = None if self.scale.style == "number" else 0
+                    yield part(self.scale.unit, _times(self.time_factor), decimals=decimals)
                 case Kind.DISTANCE:
-                    yield part(self._distance[0], _times(self._distance[1]))
+                    unit, factor = self._distance
+                    yield part(unit, _times(factor), decimals=1 if unit == "km" else None)
                 case Kind.LOAD:
                     for axis in range(len(self.load_units)):
                         yield part(self.load_units.name(axis), _entry(axis))
@@ -108,14 +115,20 @@ class Cells:
 
 
 def _part(
-    column: Column, unit: str, convert: Callable[[Any], float | None], kind: Kind = Kind.NUMBER
+    column: Column,
+    unit: str,
+    convert: Callable[[Any], float | None],
+    kind: Kind = Kind.NUMBER,
+    decimals: int | None = None,
 ) -> Column:
     def value(row: Row | Totals) -> float | None:
         whole = column.value(row)
         return None if whole is None else convert(whole)
 
     key = "_".join([column.key, *re.findall(r"\w+", unit)])
-    return Column(key, column.title + f" ({unit})" * bool(unit), kind, value=value)
+    return Column(
+        key, column.title + f" ({unit})" * bool(unit), kind, value=value, decimals=decimals
+    )
 
 
 def _times(factor: float) -> Callable[[float], float]:

@@ -91,6 +91,8 @@ class Column:
     """Whether people see a zero as a blank."""
     limit: str = ""
     """The field with a load's limit, which people see beside it."""
+    decimals: int | None = None
+    """The most that a spreadsheet shows, where the usual two would claim too much precision."""
 
     @property
     def is_text(self) -> bool:
@@ -118,7 +120,7 @@ MEASURES = (
     Column("skills", "Needs"),
 )
 STOP_ID = Column("stop_id", "Stop id", detail=Detail.FILE)
-REASON = Column("reason", "Reason", detail=Detail.FILE)
+REASON = Column("reason", "Reason")
 
 _ROUTE_SCHEDULE = (
     Column("vehicle", "Vehicle"),
@@ -134,7 +136,7 @@ ROUTE_MEASURES = (
     Column("pickup", "Picked up", Kind.LOAD, Detail.FILE),
     Column("peak", "Peak load", Kind.LOAD, limit="capacity"),
     Column("capacity", "Capacity", Kind.LOAD, Detail.FILE),
-    Column("skills", "Needs", detail=Detail.PAGE),
+    Column("skills", "Needs", detail=Detail.FILE),
 )
 SUMMARY = *_ROUTE_SCHEDULE, *ROUTE_MEASURES, Column("cost", "Cost", Kind.NUMBER)
 
@@ -145,11 +147,3 @@ def filled(
     """The columns that a view has room for, and in which some row has a value."""
     shown = (column for column in columns if column.detail <= detail)
     return [column for column in shown if any(column.value(row) is not None for row in rows)]
-
-
-def free_name(name: str, taken: set[str], suffix: str) -> str:
-    """A name that is not among `taken` in any case, and is then added to it."""
-    while name.lower() in taken:
-        name += suffix
-    taken.add(name.lower())
-    return name

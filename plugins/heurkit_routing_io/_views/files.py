@@ -19,9 +19,9 @@ from heurkit_routing_io._views.columns import (
     Row,
     Totals,
     filled,
-    free_name,
 )
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
+from heurkit_routing_io._views.names import free_name
 from heurkit_routing_io._views.own_columns import details_of, reported_values
 from heurkit_routing_io._views.plan import Plan
 

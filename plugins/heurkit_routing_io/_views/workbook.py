@@ -1,0 +1,88 @@
+"""Writes a plan as an Excel workbook: a summary, the stops left out, and a tab for each route."""
+
+import io
+import re
+from collections.abc import Sequence
+
+import attrs
+import xlsxwriter
+
+from heurkit import Result
+from heurkit_routing._model.instance import Instance
+from heurkit_routing_io._views.cells import printable
+from heurkit_routing_io._views.columns import (
+    REASON,
+    SCHEDULE,
+    STOP_ID,
+    SUMMARY,
+    VEHICLE,
+    Column,
+    Row,
+    Totals,
+    filled,
+)
+from heurkit_routing_io._views.names import free_name, unique_names
+from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.worksheet import Worksheets
+
+_SUMMARY, _LEFT_OUT = "Summary", "Left out"
+_LONGEST_NAME = 31
+
+
+def write_workbook(instance: Instance, result: Result) -> bytes:
+    """Each tab but the summary is a plain table under one row of titles, for reading back."""
+    plan, file = Plan(instance, result), io.BytesIO()
+    legal = (_legal_name(route.name) for route in plan.routes)
+    # Excel keeps the name "History" for itself.
+    names = unique_names(legal, _LONGEST_NAME, reserved=(_SUMMARY, _LEFT_OUT, "History"))
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheets = Worksheets(book, plan.clock_cells)
+        _add_summary(sheets, plan, names)
+        left_out = plan.left_out_rows()
+        columns = _columns(plan, [SCHEDULE[1], REASON], left_out)
+        sheets.add(_LEFT_OUT, _LEFT_OUT, columns, left_out)
+        rows = [row for route in plan.routes for row in route.rows]
+        columns = _columns(plan, filled([VEHICLE, *SCHEDULE], rows), rows)
+        for name, route in zip(names, plan.routes, strict=True):
+            heading = ": ".join(
+                filter(None, [f"Vehicle {route.name}", plan.workload(route.totals)])
+            )
+            sheets.add(name, heading, columns, route.rows)
+    return file.getvalue()
+
+
+def _add_summary(sheets: Worksheets, plan: Plan, names: list[str]) -> None:
+    unused = [
+        Totals(printable(one.label), 0, capacity=(plan.cells.load_units and one.capacity) or None)
+        for one in plan.unused
+    ]
+    rows = [*(route.totals for route in plan.routes), *unused]
+    status = Column("status", "Note", value=lambda row: None if row.stops else "stays in")
+    columns = list(sheets.cells.scalars(filled([*SUMMARY, status], rows)))
+    sheets.add(
+        _SUMMARY,
+        _SUMMARY,
+        columns,
+        rows,
+        total=plan.grand_totals() if plan.is_fleet and plan.routes else None,
+        above=[f"{plan.headline()}.", *plan.causes()],
+        below=[*sheets.cells.clock_notes(), *plan.result.warnings],
+        links=names,
+    )
+
+
+def _columns(plan: Plan, first: list[Column], rows: Sequence[Row]) -> list[Column]:
+    """Our columns, and then the user's, whose titles give way to ours."""
+    ours = list(plan.clock_cells.scalars([*first, *filled(plan.own_columns.measures(), rows)]))
+    taken = {column.title.lower() for column in (*ours, STOP_ID)}
+    own = (
+        attrs.evolve(column, title=free_name(column.title, taken, " (input)"))
+        for column in plan.own_columns.columns()
+    )
+    return [*ours, *own, STOP_ID]
+
+
+def _legal_name(name: str) -> str:
+    """A tab's name has none of []:*?/\\, nor ' at an end, nor emoji, which count twice."""
+    name = re.sub(r"[\[\]:*?/\\\s\U00010000-\U0010ffff]+", " ", name)
+    return name.replace("'", "’").strip() or "Route"
