@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import heurkit
-from heurkit_routing_io._views.columns import Detail
 from heurkit_routing_io._views.geometry import geometries_of
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, timeline_figure
@@ -73,7 +72,7 @@ def test_an_itinerary_is_refused_as_a_start(result):
 def test_the_summary_shows_a_route_with_no_travel():
     stops = write("stops.csv", "name,x,y\nDepot,0,0\nNext door,0,0")
     result = heurkit.solve(stops, moves=100, settings={"problem.vehicles": 2})
-    columns, (row,) = Plan(result._problem._instance, result).vehicle_summaries(Detail.TERMINAL)
+    columns, (row,) = Plan(result._problem._instance, result).vehicle_summaries()
     assert row[[column.title for column in columns].index("Travel")] == "0"
 
 

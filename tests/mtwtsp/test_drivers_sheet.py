@@ -31,7 +31,7 @@ def solved(cells=DETAILS, **settings):
 @pytest.fixture
 def page(monkeypatch):
     """Without its pictures, which take time."""
-    monkeypatch.setattr(pages, "map_figure", lambda *_: None)
+    monkeypatch.setattr(pages, "map_figure", lambda *_, **__: None)
     monkeypatch.setattr(pages, "_encoded", lambda _: "data:")
 
     def text_of(result):

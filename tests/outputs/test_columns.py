@@ -27,11 +27,21 @@ def csv_rows(result):
         return list(csv.DictReader(file))
 
 
-def test_the_terminal(result):
-    console = Console(width=200)
+def screen(result, width):
+    console = Console(width=width)
     with console.capture() as capture:
         console.print(result._problem.show(result))
-    text = capture.get()
+    return capture.get()
+
+
+def test_a_narrow_terminal_gives_a_row_two_lines_and_loses_nothing(result):
+    lines = r"1 00123; on board 50 kg, 2 pallets; needs chilled\n +08:10 +20 min +08:30 .* 10.0 km"
+    assert re.search(lines, screen(result, 80))
+    assert max(map(len, screen(result, 50).splitlines())) <= 50
+
+
+def test_the_terminal(result):
+    text = screen(result, 200)
     heading = (
         "Vehicle Cold: distance 60.0 km; delivers 150 kg, 3 pallets; picks up 20 kg, 0 pallets"
     )
@@ -79,7 +89,7 @@ def test_the_plot(result):
     figure = _overview(Plan(result._problem._instance, result))
     assert "Vehicle Spare stays in." in figure.get_suptitle()
     first, _ = figure.axes[0].get_legend().get_texts()
-    assert first.get_text() == "Cold: 60.0 km; 150 of 500 kg, 3 of 4 pallets"
+    assert first.get_text() == "Cold\n60.0 km; 150 kg, 3 pallets"
 
 
 def test_a_result_of_an_earlier_release_can_still_be_written(monkeypatch):

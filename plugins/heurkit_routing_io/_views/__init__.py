@@ -4,6 +4,8 @@ import functools
 import importlib
 from collections.abc import Callable
 
+import attrs
+
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 
@@ -13,15 +15,34 @@ _WRITERS = {
     ".png": ("plots", "write_png"),
     ".svg": ("plots", "write_svg"),
     ".xlsx": ("workbook", "write_workbook"),
-    ".html": ("page", "write_page"),
 }
+
+
+@attrs.frozen
+class _PageWriter:
+    """The writer of HTML. Saved to a path, the page comes with one for each driver of a fleet."""
+
+    audience = "driver"
+
+    _instance: Instance
+
+    def __call__(self, result: Result) -> bytes:
+        from heurkit_routing_io._views.page import write_page
+
+        return write_page(self._instance, result)
+
+    def with_pages(self, result: Result, folder: str) -> tuple[bytes, dict[str, bytes]]:
+        from heurkit_routing_io._views.page import write_pages
+
+        return write_pages(self._instance, result, folder)
 
 
 def writers(instance: Instance) -> dict[str, Callable[[Result], bytes]]:
     """The formats that this instance can be written in. GeoJSON needs longitude and latitude."""
     has_lon_lat = instance.is_geographic and instance.has_points
     suffixes = [suffix for suffix in _WRITERS if suffix != ".geojson" or has_lon_lat]
-    return {suffix: functools.partial(_write, suffix, instance) for suffix in suffixes}
+    by_suffix = {suffix: functools.partial(_write, suffix, instance) for suffix in suffixes}
+    return {**by_suffix, ".html": _PageWriter(instance)}
 
 
 def _write(suffix: str, instance: Instance, result: Result) -> bytes:

@@ -3,7 +3,7 @@
 from typing import NamedTuple, TypeAlias
 
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._views.cells import Clock, printable
+from heurkit_routing_io._views.cells import printable
 from heurkit_routing_io._views.columns import SCHEDULE, Detail, Kind, Row, filled
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.links import directions_to, with_phone_links
@@ -29,9 +29,10 @@ class DriverSheet:
     def __init__(self, plan: Plan, route: Itinerary) -> None:
         self._route, self._cells, self._instance = route, plan.clock_cells, plan.instance
         scale = self._cells.scale
-        self.day = scale.day_of(route.data["departure"]) or plan.instance.date
+        self._day = day = scale.day_of(route.data["departure"]) or plan.instance.date
         self.vehicle = route.name
-        self.title = self.vehicle.removesuffix(f" ({self.day})").removesuffix(f" {self.day}")
+        title = self.vehicle.removesuffix(f" ({day})").removesuffix(f" {day}")
+        self.heading = (f"{day:%A}, {day} · " if day else "") + f"Vehicle {title}"
         self.workload = plan.workload(route.totals)
         self.notes = plan.notes_on(route, scale)
         named = (one for one in SCHEDULE if one.key not in ("order", "stop"))
@@ -48,10 +49,7 @@ class DriverSheet:
             self._without_date(f"{departure} to {finish}"),
             f"{scale.duration(data['totals']['travel'])} of travel",
         ]
-        if not isinstance(scale, Clock):
-            return f"{', '.join(parts)}."
-        zero = "are UTC" if scale.first_day else "count from the input's time 0"
-        return f"{', '.join(parts)}. Times {zero}."
+        return " ".join([f"{', '.join(parts)}.", *self._cells.clock_notes()])
 
     def items(self) -> list[Item]:
         return list(map(self._item, self._route.rows))
@@ -69,7 +67,7 @@ class DriverSheet:
 
     def _without_date(self, text: str) -> str:
         """Drop the date from a time, since the heading shows it."""
-        return text.replace(f"{self.day} ", "")
+        return text.replace(f"{self._day} ", "")
 
 
 def linked_details(stop: Stop) -> list[tuple[str, Linked]]:

@@ -12,7 +12,7 @@ from heurkit import lettering
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views import drawing
 from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
-from heurkit_routing_io._views.columns import ROUTE_MEASURES, Detail, filled
+from heurkit_routing_io._views.columns import ROUTE_MEASURES
 from heurkit_routing_io._views.geometry import RouteGeometry
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.labels import Badge, Labels
@@ -33,11 +33,13 @@ _CREDIT = "Roads © OpenStreetMap contributors"
 
 
 class Map:
-    """A map of the routes in `geometries`, by number. Only a map of all shows left-out stops."""
+    """A map of the routes in `geometries`, by number.
 
-    def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry]) -> None:
+    Only the map of the whole plan shows the left-out stops and the depots of other vehicles.
+    """
+
+    def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry], is_whole: bool) -> None:
         self._plan, self._geometries = plan, geometries
-        is_whole = len(geometries) == len(plan.routes)
         vehicles = [geometry.route.vehicle for geometry in geometries.values()]
         ends = [end for vehicle in vehicles for end in (vehicle.end, vehicle.start)]
         depots = {one.point: one for one in (*plan.instance.depots * is_whole, *ends) if one}
@@ -97,10 +99,13 @@ class Map:
                 text.set(**lettering(text.get_text()))
 
     def _measures(self, route: Itinerary) -> str:
-        """A route's distance and peak load, to follow its name."""
-        columns = filled(ROUTE_MEASURES, [route.totals], Detail.TERMINAL)
-        texts = "; ".join(self._plan.cells.text(column, route.totals) for column in columns)
-        return texts and f": {drawing.truncated(texts, 44)}"
+        """A route's distance and load, as a line below its name if the legend has room."""
+        columns = (one for one in ROUTE_MEASURES if one.key in ("distance", "delivery"))
+        text = "; ".join(
+            filter(None, (self._plan.cells.text(one, route.totals) for one in columns))
+        )
+        has_room = 2 * len(self._geometries) <= _MOST_IN_LEGEND
+        return f"\n{drawing.truncated(text, 32)}" if text and has_room else ""
 
     def _frame(self, axes: Axes) -> None:
         instance, badges = self._plan.instance, self._depots + self._visits + self._left_out

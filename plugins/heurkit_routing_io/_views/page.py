@@ -1,8 +1,11 @@
-"""Writes a plan as one self-contained HTML page: each driver's stops, and then the whole plan."""
+"""Writes a plan as self-contained HTML pages: the whole plan for the office, and each driver's."""
 
 import base64
-from collections.abc import Iterator
-from typing import NamedTuple
+import functools
+import unicodedata
+import urllib.parse
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import jinja2
 from matplotlib.figure import Figure
@@ -10,16 +13,19 @@ from matplotlib.figure import Figure
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import color_of
-from heurkit_routing_io._views.columns import Detail
 from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCHES, PHONE_INCHES
 from heurkit_routing_io._views.driver_sheet import DriverSheet, linked_details
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
+from heurkit_routing_io._views.names import unique_names
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
 from heurkit_routing_io._views.timeline import pages_of
 
 _MOST_OWN_MAPS = 40
 _OWN_MAP_INCHES = 4.4
+_LONGEST_NAME = 60
+_DEVICES = "con", "prn", "aux", "nul", *(f"{port}{n}" for port in ("com", "lpt") for n in range(10))
+"""Names that no file can have on Windows."""
 
 
 class Picture(NamedTuple):
@@ -29,40 +35,81 @@ class Picture(NamedTuple):
 
 
 def write_page(instance: Instance, result: Result) -> bytes:
+    return _Pages(Plan(instance, result)).for_the_office()
+
+
+def write_pages(instance: Instance, result: Result, folder: str) -> tuple[bytes, dict[str, bytes]]:
+    """The office's page, and a fleet's pages for its drivers by file name, to go in `folder`."""
     plan = Plan(instance, result)
-    geometries = dict(enumerate(geometries_of(plan))) if instance.has_points else {}
-    has_own_maps = 1 < len(geometries) <= _MOST_OWN_MAPS
-    pages = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__, "."),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = pages.get_template("page.html").render(
-        plan=plan,
-        sheets=[DriverSheet(plan, route) for route in plan.routes],
-        own_maps=[_own_map(plan, *pair) for pair in geometries.items() if has_own_maps],
-        whole_map=_map(plan, geometries) if instance.has_points else None,
-        straight_legs=sum(one.straight_legs for one in geometries.values() if plan.is_by_road),
-        timelines=list(_timelines(plan)),
-        late=any(route.misses_a_window for route in plan.routes),
-        summaries=plan.vehicle_summaries(Detail.PAGE),
-        details_of=linked_details,
-        color_of=color_of,
-    )
-    return page.encode(errors="replace")
+    pages, names = _Pages(plan), _file_names(plan) if plan.is_fleet else []
+    links = [urllib.parse.quote(f"{folder}/{name}", errors="surrogateescape") for name in names]
+    return pages.for_the_office(links), dict(zip(names, pages.for_drivers(), strict=False))
 
 
-def _own_map(plan: Plan, number: int, geometry: RouteGeometry) -> Picture:
-    if len(geometry.route.visits) > MOST_NAMES:
-        return _map(plan, {number: geometry})
-    return Picture(_encoded(map_figure(plan, {number: geometry}, _OWN_MAP_INCHES, 3.6)))
+class _Pages:
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._sheets = plan, [DriverSheet(plan, route) for route in plan.routes]
+        self._geometries = dict(enumerate(geometries_of(plan))) if plan.instance.has_points else {}
+        self._own_map = functools.cache(self._draw_own_map)
+        self._templates = jinja2.Environment(
+            loader=jinja2.PackageLoader(__package__, "."),
+            autoescape=True,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self._templates.globals["color_of"] = color_of
+
+    def for_the_office(self, links: Sequence[str] = ()) -> bytes:
+        plan, geometries = self._plan, self._geometries
+        return self._render(
+            "page.html",
+            plan=plan,
+            sheets=self._sheets,
+            links=links,
+            own_maps=list(map(self._own_map, geometries)) if len(geometries) > 1 else [],
+            whole_map=_map(plan, geometries, is_whole=True) if plan.instance.has_points else None,
+            straight_legs=sum(one.straight_legs for one in geometries.values() if plan.is_by_road),
+            timelines=list(_timelines(plan)),
+            late=any(route.misses_a_window for route in plan.routes),
+            details_of=linked_details,
+        )
+
+    def for_drivers(self) -> Iterator[bytes]:
+        """The template is given one route and its map, so it cannot show any other."""
+        for number, sheet in enumerate(self._sheets):
+            yield self._render("driver.html", sheet=sheet, own_map=self._own_map(number))
+
+    def _draw_own_map(self, number: int) -> Picture | None:
+        if not 0 < len(self._geometries) <= _MOST_OWN_MAPS:
+            return None
+        plan, own = self._plan, {number: self._geometries[number]}
+        if len(plan.routes[number].visits) > MOST_NAMES:
+            return _map(plan, own, is_whole=False)
+        return Picture(_encoded(map_figure(plan, own, _OWN_MAP_INCHES, 3.6, is_whole=False)))
+
+    def _render(self, template: str, **values: Any) -> bytes:
+        return self._templates.get_template(template).render(**values).encode(errors="replace")
 
 
-def _map(plan: Plan, geometries: dict[int, RouteGeometry]) -> Picture:
+def _file_names(plan: Plan) -> list[str]:
+    """The name of each route's page. A vehicle keeps its name whichever others are used."""
+    fleet = plan.instance.vehicles
+    unique = unique_names((_file_stem(one.label) for one in fleet), _LONGEST_NAME, _DEVICES)
+    names = dict(zip((vehicle.id for vehicle in fleet), unique, strict=True))
+    return [f"{names[route.vehicle.id]}.html" for route in plan.routes]
+
+
+def _file_stem(label: str) -> str:
+    """The letters and digits of a label, in any script, with hyphens for all else."""
+    characters = unicodedata.normalize("NFC", label)
+    kept = (one if unicodedata.category(one)[0] in "LMN" else " " for one in characters)
+    return "-".join("".join(kept).split()) or "vehicle"
+
+
+def _map(plan: Plan, geometries: dict[int, RouteGeometry], is_whole: bool) -> Picture:
     is_large = sum(len(geometry.route.visits) for geometry in geometries.values()) > MOST_NAMES
     sizes = (PAGE_INCHES, 8.5 if is_large else 5.5), (PHONE_INCHES, 5.0 if is_large else 4.2)
-    return Picture(*(_encoded(map_figure(plan, geometries, *size)) for size in sizes))
+    return Picture(*(_encoded(map_figure(plan, geometries, *size, is_whole)) for size in sizes))
 
 
 def _timelines(plan: Plan) -> Iterator[Picture]:

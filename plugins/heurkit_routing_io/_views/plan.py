@@ -61,10 +61,10 @@ class Plan:
             for stop, reason in self.left_out
         ]
 
-    def vehicle_summaries(self, detail: Detail) -> tuple[list[Column], list[list[str]]]:
+    def vehicle_summaries(self) -> tuple[list[Column], list[list[str]]]:
         """The columns of a fleet's summary, and their text for each route."""
         totals, rows = [route.totals for route in self.routes], []
-        columns = filled(SUMMARY, totals, detail)
+        columns = filled(SUMMARY, totals, Detail.PAGE)
         for own in totals:
             cells = {column.key: self.cells.text(column, own) for column in columns}
             if self.cells.scale.style == "date":

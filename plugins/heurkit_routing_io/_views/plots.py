@@ -45,11 +45,15 @@ def render(figure: Figure, kind: str) -> bytes:
 
 
 def map_figure(
-    plan: Plan, geometries: Mapping[int, RouteGeometry], width: float, height: float
+    plan: Plan,
+    geometries: Mapping[int, RouteGeometry],
+    width: float,
+    height: float,
+    is_whole: bool = True,
 ) -> Figure:
     figure = Figure((width, height), layout="constrained")
     with warnings.catch_warnings(action="ignore"):  # missing glyphs, as in `render`
-        Map(plan, geometries).draw(figure.subplots())
+        Map(plan, geometries, is_whole).draw(figure.subplots())
     return figure
 
 
@@ -72,7 +76,7 @@ def _overview(plan: Plan) -> Figure:
     axes = figure.subplots(1, 2) if is_short else figure.subplots(2, height_ratios=[side, height])
     draw_timeline(axes[1], plan)
     with warnings.catch_warnings(action="ignore"):
-        Map(plan, dict(enumerate(geometries_of(plan)))).draw(axes[0])
+        Map(plan, dict(enumerate(geometries_of(plan))), is_whole=True).draw(axes[0])
     return figure
 
 

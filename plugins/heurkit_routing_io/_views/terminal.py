@@ -27,7 +27,7 @@ def show(instance: Instance, result: Result) -> RenderableType:
             )
         parts += [_itinerary(plan, route), Text()]
     if plan.is_fleet and plan.routes:
-        parts += [TextTable(*plan.vehicle_summaries(Detail.TERMINAL)), Text()]
+        parts += [TextTable(*plan.vehicle_summaries()), Text()]
     notes = [] if plan.is_fleet else plan.notes_on(plan.routes[0], instance.timescale)
     return Group(*parts, Text("\n".join([*plan.summary(), *notes])))
 

@@ -100,7 +100,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "action": "append",
         "default": [],
         "metavar": "FILE",
-        "help": "write .json, or for a route .csv, .geojson, .png, .svg or .html; repeatable",
+        "help": "write .json, or a plan as .xlsx, .csv, .html, .geojson, .png or .svg; repeatable",
     },
     "--trace": {
         "type": Path,

@@ -17,7 +17,7 @@ from heurkit._cli.compile import CompileProgress
 from heurkit._config.document import Document, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress
-from heurkit._interfaces.result import Result, pick_writer, writer_for
+from heurkit._interfaces.result import Result, pick_writer, save, writer_for
 from heurkit._interfaces.settings import paths_in
 from heurkit._search.job import Job, count_workers, violation_warnings
 
@@ -55,9 +55,11 @@ def _search(document: Document, arguments: Namespace) -> int:
     with _cancellation() as cancel:
         with _live_progress(sys.stderr.isatty() and not arguments.debug) as report:
             result = job.search(workers, cancel, report)
-        is_saved = _save(result, arguments)
+        is_saved, notes = _save(result, job, arguments)
         with contextlib.suppress(BrokenPipeError):
             _print(result, job, arguments.json)
+        for note in notes:
+            messages.emit(note, kind="")
         for warning in violation_warnings(result.constraints):
             messages.emit(warning, "warning")
     if result.stopped == "interrupted":
@@ -84,9 +86,14 @@ def _require_outputs(arguments: Namespace, document: Document, job: Job) -> None
         require_writable(path, [*filter(None, inputs), *start])
 
 
-def _save(result: Result, arguments: Namespace) -> bool:
-    is_saved = True
-    for paths, write in ((arguments.out, result.write), (arguments.trace, result.write_trace)):
+def _save(result: Result, job: Job, arguments: Namespace) -> tuple[bool, list[str]]:
+    """Whether every output was written, and notes on the files that came with them."""
+    is_saved, notes = True, list[str]()
+
+    def write_out(path: Path) -> None:
+        notes.extend(filter(None, [save(result, job.problem, path)]))
+
+    for paths, write in ((arguments.out, write_out), (arguments.trace, result.write_trace)):
         for path in paths:
             try:
                 write(path)
@@ -95,7 +102,7 @@ def _save(result: Result, arguments: Namespace) -> bool:
                 messages.emit(f"{path}: was not written, and is unchanged: {error.strerror}")
     if not is_saved and not arguments.json:
         _rescue(result)
-    return is_saved
+    return is_saved, notes
 
 
 def _rescue(result: Result) -> None:

@@ -6,12 +6,13 @@ import json
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import attrs
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text, write_atomically
+from heurkit._base.page_folder import replace_pages
 from heurkit._interfaces.progress import Progress
 
 FORMAT = 1
@@ -23,6 +24,16 @@ Writer = TypeVar("Writer")
 
 class Writes(Protocol):
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]: ...
+
+
+@runtime_checkable
+class PagedWriter(Protocol):
+    """A writer whose file comes with a folder of HTML pages, one for each of its `audience`."""
+
+    audience: str
+
+    def with_pages(self, result: Result, folder: str) -> tuple[bytes, Mapping[str, bytes]]:
+        """The file, which may link into the `folder` beside it, and the pages by file name."""
 
 
 @attrs.frozen(kw_only=True, getstate_setstate=False)
@@ -66,7 +77,7 @@ class Result:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the result, whole or not at all, in the format that the suffix names."""
-        write_atomically(Path(path), writer_for(Path(path), self._problem)(self))
+        save(self, self._problem, Path(path))
 
     def write_trace(self, path: str | os.PathLike[str]) -> None:
         """Save the trace as `.csv`, or its plots as `.html`, `.png` or `.svg`."""
@@ -107,6 +118,19 @@ def from_dict(stored: Mapping[str, Any]) -> Result:
     if stored["format"] != FORMAT:
         raise ValueError(f"its format is {stored['format']}; upgrade heurkit")
     return Result(**{name: stored[name] for name in _stored_fields() if name in stored})
+
+
+def save(result: Result, problem: Writes | None, path: Path) -> str:
+    """Write a result to `path`. Returns a note on the pages that were written beside it, or ""."""
+    writer = writer_for(path, problem)
+    if not isinstance(writer, PagedWriter):
+        write_atomically(path, writer(result))
+        return ""
+    folder = path.with_name(f"{path.stem}-{writer.audience}s")
+    content, pages = writer.with_pages(result, folder.name)
+    replace_pages(folder, pages)
+    write_atomically(path, content)
+    return f"a page for each {writer.audience} is in {folder}/" if pages else ""
 
 
 def writer_for(path: Path, problem: Writes | None) -> Callable[[Result], bytes]:
