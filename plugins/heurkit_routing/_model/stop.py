@@ -138,7 +138,7 @@ class Stop(Entity):
         json="delivery",
         section="DEMAND_SECTION",
         title_words="""demand, load, weight, volume, quantity, qty, pallets, parcels, packages,
-            boxes, crates, units, pieces, kg, lbs, gewicht, menge""",
+            boxes, crates, units, pieces, kg, lbs, gewicht, menge, demanda, cantidad, quantite""",
     )
     pickup: Sequence[float] = attribute(
         Kind.LOAD,

@@ -14,7 +14,7 @@ from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import rows_below
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.columns.places import map_place_columns
+from heurkit_routing_io._tables.columns.stop_columns import map_stop_columns
 from heurkit_routing_io._tables.diagnostics import CellError, Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -28,7 +28,7 @@ def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
     """Refuse a table that has too many stops, or too many rows of one. Counts are lower bounds."""
     rows = iter(rows)
     context = TableContext(options=options, rows=list(itertools.islice(rows, _BATCH)))
-    body, row_filter = map_place_columns(context)
+    body, row_filter = map_stop_columns(context)
     counter, is_planned = _StopCounter(context.mapping), _day_filter(context)
     batches = iter(lambda: list(itertools.islice(rows, _BATCH)), [])
     bodies = (rows_below(context.header, batch, "stop", Diagnostics())[1] for batch in batches)

@@ -1,6 +1,5 @@
 """Runs the stages of the table reader, from the rows of a table of stops to an instance."""
 
-import itertools
 from collections import Counter
 from collections.abc import Iterator
 from typing import cast
@@ -36,15 +35,18 @@ from heurkit_routing_io._tables.assembly.vehicle_specs import (
 )
 from heurkit_routing_io._tables.assembly.visits import merge_visits
 from heurkit_routing_io._tables.columns import loads, needs
+from heurkit_routing_io._tables.columns.capacities import CapacityMatcher, titled_capacities
 from heurkit_routing_io._tables.columns.checks import MappedColumnCheck, UnmappedColumnCheck
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.direction import map_direction
+from heurkit_routing_io._tables.columns.features import listed_features, tabled_features
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled, columns_used
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.locations import require_coordinates
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
-from heurkit_routing_io._tables.columns.places import map_place_columns
 from heurkit_routing_io._tables.columns.route_ends import map_route_ends
 from heurkit_routing_io._tables.columns.states import ask_about_states
+from heurkit_routing_io._tables.columns.stop_columns import map_stop_columns
 from heurkit_routing_io._tables.depot_table import read_depots
 from heurkit_routing_io._tables.questions import stop_at
 from heurkit_routing_io._tables.travel import read_travel
@@ -96,9 +98,6 @@ class StopTable:
         context.faults.check()
         travel = read_travel(self.records, self.all_rows, vehicles, scale, context)
         builder.report(served, self.depots)
-        dimensions = itertools.zip_longest(
-            capacities, *(mapping.attributes.get(one, []) for one in ("pickup", "demand"))
-        )
         return Instance(
             stops,
             vehicles,
@@ -108,7 +107,7 @@ class StopTable:
             time_style=scale.style,
             date=scale.first_day or self.day,
             cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else travel.cost_unit,
-            load_units=[loads.unit_name(*filter(None, columns)) for columns in dimensions],
+            load_units=map(loads.unit_name, loads.dimensions_of(capacities, context)),
             notes=context.notes,
             warnings=context.warnings,
             parse_number=context.notation.number,
@@ -120,7 +119,7 @@ class StopTable:
         context.options.require_only(
             "a table", *attrs.fields_dict(ReadOptions).keys() - {"rounding"}
         )
-        rows, _ = map_place_columns(context)
+        rows, _ = map_stop_columns(context)
         require_coordinates(context)
         self.all_rows = list_records(rows_of_stops(rows, context), context.mapping)
         self.records = [one for one in self.all_rows if one.row.number not in context.fates]
@@ -132,7 +131,7 @@ class StopTable:
             self._match_with_table(self.table)
         else:
             self._match_with_list()
-        loads.map_direction(context)
+        map_direction(context)
         ask_about_states(context)
         MappedColumnCheck(context).check()
         UnmappedColumnCheck(context).check()
@@ -158,13 +157,13 @@ class StopTable:
         """Map the columns whose meaning shows only beside the other table."""
         stops, vehicles = self.context, table.context
         map_route_ends(vehicles, stops, self.finder.are_free())
-        if stops.options.capacity is None or loads.titled_capacities(vehicles):
-            loads.LoadMatcher(stops, vehicles).match()
+        if stops.options.capacity is None or titled_capacities(vehicles):
+            CapacityMatcher(stops, vehicles).match()
         else:
             vehicles.mapping.attributes["capacity"] = []
             common = stops.options.capacity
             loads.map_loads_in_order(len(common) if isinstance(common, list) else 1, stops)
-        needs.NeedMatcher(needs.tabled_features(vehicles), stops, vehicles).match()
+        needs.NeedMatcher(tabled_features(vehicles), stops).match()
         table.check_columns()
         mapped = vehicles.mapping.attributes
         if vehicles.body[1:] or "count" in mapped or "driver" in stops.mapping.chosen:
@@ -178,7 +177,7 @@ class StopTable:
         self.specs: list[VehicleSpec] = vehicle_specs(listed := listed_vehicles(options), context)
         if dimensions := max(len(spec.values.get("capacity", ())) for spec in self.specs):
             loads.map_loads_in_order(dimensions, context)
-        needs.NeedMatcher(needs.listed_features(listed), context, None).match()
+        needs.NeedMatcher(listed_features(listed), context).match()
         if drivers or self.specs[1:]:
             needs.map_drivers(context, {normalized(str(spec.id)) for spec in self.specs})
 

@@ -13,11 +13,11 @@ from heurkit_routing_io._settings import ReadOptions, VehicleOptions
 from heurkit_routing_io._tables.assembly.vehicle_rows import OwnPlaces, VehicleRowReader
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, vehicle_specs
 from heurkit_routing_io._tables.columns import vehicle_mapping
+from heurkit_routing_io._tables.columns.capacities import titled_capacities
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.features import stands_for_its_title, translate_to_skills
 from heurkit_routing_io._tables.columns.header import make_columns, rows_below
-from heurkit_routing_io._tables.columns.loads import titled_capacities
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping, named_columns
-from heurkit_routing_io._tables.columns.needs import translate_flags
 from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import (
@@ -68,7 +68,10 @@ class VehicleTable:
     def specs(self, places: OwnPlaces | None, outer: TableContext) -> list[VehicleSpec]:
         context = self.context
         with self._blamed():
-            translate_flags(context)
+            for column in filter(
+                stands_for_its_title, context.mapping.attributes.get("skills", [])
+            ):
+                translate_to_skills(column)
             context.infer_notation(context.columns)
             listed = VehicleRowReader(self._in_km, places, context).read(self._running)
         outer.adopt(context)

@@ -8,6 +8,7 @@ from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.assembly.visits import VISIT_EACH
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation, UnreadableError
 from heurkit_routing_io._tables.cells.terms import says
@@ -15,6 +16,7 @@ from heurkit_routing_io._tables.cells.values import read_cell, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import priority_level
+from heurkit_routing_io._tables.columns.loads import dimensions_of
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.diagnostics import CellError
 
@@ -30,7 +32,8 @@ def read_stop_attributes(
     mapped, declared = context.mapping.attributes, Stop.attributes()
     for column in mapped.get("priority", []):
         _read_priorities(served, column, context)
-    factors = _unit_factors(capacities, context)
+    dimensions = dimensions_of(capacities, context)
+    factors = _unit_factors(dimensions, context)
     names = [name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if mapped.get(name)]
     for record, name in itertools.product(served, names):
         kind, columns = declared[name].kind, mapped[name]
@@ -40,8 +43,10 @@ def read_stop_attributes(
             continue
         values = [_value(kind, record, column, context) for column in columns]
         if kind is Kind.LOAD:
-            pairs = zip(columns, values, strict=True)
-            record.values[name] = [factors.get(one, 1) * (amount or 0) for one, amount in pairs]
+            amounts = dict(zip(columns, values, strict=True))
+            record.values[name] = [
+                sum(factors[one] * (amounts.get(one) or 0) for one in axis) for axis in dimensions
+            ]
         elif values[0] is not None:
             record.values[name] = values[0]
     context.faults.check()
@@ -61,12 +66,12 @@ def _turn_into_pickups(records: list[Record], column: Column, context: TableCont
         context.note(f"By the column {quoted(column.label)}, these loads are picked up: {names}.")
 
 
-def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[Column, float]:
+def _unit_factors(dimensions: list[list[Column]], context: TableContext) -> dict[Column, float]:
     """The factor that converts each load column to the first unit named for its dimension."""
-    factors, loads = {}, (context.mapping.attributes.get(role, []) for role in ("demand", "pickup"))
-    for columns in itertools.zip_longest(capacities, *loads):
+    factors = {}
+    for columns in dimensions:
         target, source = Measure(), ""
-        for column in filter(None, columns):
+        for column in columns:
             with context.at(label := quoted(column.label)):
                 measure = measure_of(column.heading, column.cells)
                 if measure.clashes_with(target) and column not in context.mapping.named:
@@ -74,7 +79,8 @@ def _unit_factors(capacities: Sequence[Column], context: TableContext) -> dict[C
                         f"it holds {measure.quantity}, but {source} holds {target.quantity}. Name "
                         "the right column with problem.columns.demand or problem.columns.pickup"
                     )
-                factors[column] = measure.factor_to(target)
+                is_forced = measure.clashes_with(target)
+                factors[column] = 1.0 if is_forced else measure.factor_to(target)
                 if factors[column] != 1:
                     context.note(f"{label} is turned into {target.unit}, as {source} is.")
                 if not target.unit and (measure.unit or not target.quantity):
@@ -89,10 +95,7 @@ def _value(kind: Kind, record: Record, column: Column, context: TableContext) ->
         cells, unit = record.cells(column), column.title.unit
         values = {read_cell(kind, cell, context.notation, unit) for cell in cells}
         if len(values) > 1:
-            raise CellError(
-                "the rows of this stop differ in it. For a visit each, give them ids "
-                "(problem.columns.id)"
-            )
+            raise CellError(f"the rows of this stop differ in it. {VISIT_EACH}")
         return next(iter(values), None)
     return None
 

@@ -23,9 +23,9 @@ from heurkit_routing_io._tables.cells.words import is_blank, typed_id
 from heurkit_routing_io._tables.cells.workday import Workday
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import is_titled
 from heurkit_routing_io._tables.columns.locations import address_columns
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
-from heurkit_routing_io._tables.columns.needs import is_titled
 from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
 
 _SHOWN = "demand", "pickup", "type", "closed", "status"

@@ -5,9 +5,12 @@ from heurkit_routing._model.limits import require_few_windows, require_size
 from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.header import ROW_NUMBER, Column
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.questions import Answer
+
+_REPEATS = "A repeated row may only add one new window to the same place and service."
+VISIT_EACH = Answer("For a visit each", {("columns", "id"): ROW_NUMBER})
 
 
 def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
@@ -20,6 +23,7 @@ def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
             record.id, record.name = column.of(record.row) or record.id, record.name_or_id
     found: dict[str, Record] = {}
     merged: dict[Record, list[Record]] = {}
+    is_advised = False
     for record in records:
         first = found.setdefault(record.id, record)
         if not record.id:
@@ -32,12 +36,10 @@ def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
             require_few_windows(first.where, len(first.hours))
             merged.setdefault(first, [first]).append(record)
         elif first is not record:
-            context.faults.add(
-                record.where,
-                f"the {'id' if column else 'name'} is repeated from {first.where}. Give each visit "
-                "its own name, or an id in a column that problem.columns.id names; a repeated "
-                "row may only add one new window to the same place and service",
-            )
+            cause = f"the {'id' if column else 'name'} is repeated from {first.where}"
+            advice = "" if is_advised else f". {_REPEATS} {VISIT_EACH}"
+            context.faults.add(record.where, cause + advice)
+            is_advised = True
         require_size(len(found) - 2)
     if merged:
         _report_merges(list(merged.values()), context)
@@ -77,10 +79,10 @@ def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
     listed = [f"{quoted(id)} (rows {numbers})" for id, numbers in rows.items()]
     text = (
         f"Rows were merged into one stop, with one visit in any of their windows: {some(listed)}. "
-        "For a visit each, give them ids (problem.columns.id)."
+        f"{VISIT_EACH}"
     )
     if "id" in context.mapping.chosen and not any(map(differs, groups)):
         context.note(text)
     else:
         same = Answer("If one visit is right", context.naming("id", context.mapping.single["id"]))
-        context.warn(text if "id" in context.mapping.chosen else f"{text} {same}")
+        context.warn(text if "id" in context.mapping.chosen else f"{text}. {same}")

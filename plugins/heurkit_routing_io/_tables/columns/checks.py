@@ -2,9 +2,12 @@
 
 import itertools
 import re
+from collections.abc import Sequence
+from typing import Any
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._tables.cells.terms import mentions, share_a_stem
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
@@ -106,7 +109,7 @@ class MappedColumnCheck(ColumnCheck):
 
     def _keeping_to(self, kinds: list[list[Column]]) -> Answer:
         """The answer that reads these kinds of hours, of which a visit may keep to any."""
-        roles, settings = self.mapping.roles(), {}
+        roles, settings = self.mapping.roles(), dict[tuple[str, ...], Any]()
         for role in TIMED:
             if columns := [one for kind in kinds for one in kind if roles[one] == role]:
                 settings |= self.context.naming(role, *columns)
@@ -123,42 +126,54 @@ class UnmappedColumnCheck(ColumnCheck):
         for role in ("demand", "pickup", "skills"):
             unread = (column for column in mapping.chosen.get(role, []) if column not in read)
             self.context.warnings += [_not_modeled(column.label, role) for column in unread]
-        self._check_closures()
+        self._check_ranges()
         for column in self.context.columns:
             if column not in {*read, *mapping.named, *self.context.in_question}:
                 self._check_column(column)
 
-    def _check_closures(self) -> None:
-        """Ask about further hours of the stops: in one column, or in two that stand together."""
-        context, unread = self.context, self.context.unread()
-        is_timed = any(column.cells for column in self.mapping.timed)
-        is_displaced = bool(self.mapping.chosen.keys() & TIMED)
-        free = [
-            column
-            for column in unread
-            if any(not is_blank(column.of(row)) for row in context.body[1:])
-            and (
-                _names_a_closure(column) or (is_timed and not (is_displaced and column.title.role))
-            )
-            and not inference.has_hint(column, "bookkeeping")
-            and not inference.has_hint(column, "prose")
-        ]
-        ranges = [c for c in free if inference.inferred_type(c) == "windows"]
-        groups = [[column] for column in ranges if inference.holds_clock_ranges(column)]
-        moments = [
-            c for c in free if inference.inferred_type(c) == "times" and len(c.cells[0]) < 12
-        ]
-        groups += [[a, b] for a, b in itertools.pairwise(moments) if a.index + 1 == b.index][:1]
-        for group in groups:
-            shut = context.naming("closed", *self.mapping.attributes.get("closed", []), *group)
-            answers = [Answer("If the stops are shut then", shut)]
+    def _check_ranges(self) -> None:
+        """Ask about unread hours: ranges in one column, or their ends in two that stand together."""
+        context, is_timed = self.context, any(column.cells for column in self.mapping.timed)
+        free = list(filter(self._may_hold_hours, context.unread()))
+        groups = [[one] for one in filter(inference.holds_clock_ranges, free)]
+        groups = [group for group in groups if is_timed or _names_a_closure(group[0])]
+        pairs = (pair for pair in itertools.pairwise(free) if self._are_ends(*pair, is_timed))
+        for group in (*groups, *itertools.islice(pairs, 1)):
+            answers = []
+            if is_timed or _names_a_closure(group[0]):
+                shut = context.naming("closed", *self.mapping.attributes.get("closed", []), *group)
+                answers.append(Answer("If the stops are shut then", shut))
             if not _names_a_closure(group[0]):
-                roles = zip(TIMED[1:] if group[1:] else TIMED, group, strict=False)
-                instead = {
-                    k: v for role, one in roles for k, v in context.naming(role, one).items()
-                }
-                answers.append(Answer("To keep to these hours instead", instead))
-            context.ask(group[0], "holds hours, but is not read", *answers, also=group[1:])
+                answers.append(
+                    Answer(
+                        "To keep to these hours" + " instead" * is_timed,
+                        _as_windows(group, context),
+                    )
+                )
+            doubt = (
+                f"and {quoted(group[1].label)} hold hours, but are"
+                if group[1:]
+                else "holds hours, but is"
+            )
+            context.ask(group[0], f"{doubt} not read", *answers, also=group[1:])
+
+    def _may_hold_hours(self, column: Column) -> bool:
+        """Not if it is for the record, for the depot alone, or displaced by a setting."""
+        is_displaced = column.title.role and self.mapping.chosen.keys() & TIMED
+        is_other = any(inference.has_hint(column, kind) for kind in ("bookkeeping", "prose"))
+        is_filled = any(not is_blank(column.of(row)) for row in self.context.body[1:])
+        return is_filled and not (is_displaced or is_other)
+
+    def _are_ends(self, first: Column, second: Column, is_timed: bool) -> bool:
+        """Plain numbers count only where there are no windows, and under titles that are alike."""
+        if first.index + 1 != second.index:
+            return False
+        is_times = {*map(inference.inferred_type, (first, second))} == {"times"}
+        is_numbers = not is_timed and all(map(_is_numbers, (first, second)))
+        is_numbers = (
+            is_numbers and share_a_stem(first.label, second.label) and mentions(second.label, "end")
+        )
+        return (is_times or is_numbers) and inference.are_in_order(first, second, self.context.body)
 
     def _check_column(self, column: Column) -> None:
         cell_type = inference.inferred_type(column) or self._type_as_other_end(column)
@@ -241,6 +256,12 @@ class UnmappedColumnCheck(ColumnCheck):
         role = None if column.title.role else near_miss(column.title)
         filled = {(taken, one.title.ordinal) for one, taken in self.mapping.roles().items()}
         return None if (role, column.title.ordinal) in filled else role
+
+
+def _as_windows(columns: Sequence[Column], context: TableContext) -> dict[tuple[str, ...], Any]:
+    if len(columns) == 1:
+        return context.naming("windows", columns[0])
+    return context.naming("open", columns[0]) | context.naming("close", columns[1])
 
 
 def _is_ban(column: Column) -> bool:

@@ -19,6 +19,8 @@ from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, 
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import HeaderSearch, Row, column_name
 
+ROW_NUMBER = "row number"
+
 _ROWS_ABOVE_HEADER = 50
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
 _MOST_WARNINGS = 20
@@ -55,6 +57,16 @@ class Column:
         """Read each cell as its `meaning` from now on."""
         for written in {*self.synonyms, *map(normalized, self.cells)}:
             self.synonyms[written] = meaning(self.synonyms.get(written, written))
+
+
+class RowNumbers(Column):
+    """The rows' numbers, which `problem.columns.id` can name as if they were a column."""
+
+    def __init__(self, body: list[Row]) -> None:
+        super().__init__(-1, ROW_NUMBER, read_title(""), [str(row.number) for row in body], "")
+
+    def written(self, row: Row) -> str:
+        return str(row.number)
 
 
 def stop_header(named: Columns | None) -> HeaderSearch:

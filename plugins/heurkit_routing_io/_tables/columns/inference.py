@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
 from heurkit_routing._model.stop import Stop
@@ -15,6 +16,7 @@ from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, any_of, meanings
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.diagnostics import CellError
+from heurkit_routing_io._tables.files.rows import Row
 
 CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
@@ -78,7 +80,21 @@ def holds_clock_ranges(column: Column) -> bool:
     """Whether most cells hold two times of day, and no words that are not about time."""
     texts = (text for text in _texts(column) if _TIME_WORDS.issuperset(words_in(text)))
     ranges = [text for text in texts if _CLOCK.findall(text)[1:] or _RANGE.search(text)]
-    return 2 * len(ranges) > len(column.values)
+    return 2 * len(ranges) > len(column.values) and inferred_type(column) == "windows"
+
+
+def are_in_order(first: Column, second: Column, rows: Iterable[Row]) -> bool:
+    """Whether two columns could be the ends of ranges: the first is less in nearly every row."""
+    pairs = [[_numbers_in(one.of(row)) for one in (first, second)] for row in rows]
+    pairs = [pair for pair in pairs if all(pair)]
+    return 5 * sum(a < b for a, b in pairs) > 4 * len(pairs)
+
+
+def _numbers_in(cell: str) -> list[int]:
+    """The numbers in a time, a date or an amount, by which it roughly sorts."""
+    numbers = [int(digits) for digits in re.findall(r"\d+", cell[:_LONGEST_CELL], re.A)]
+    is_afternoon = numbers and numbers[0] < 12 and re.search(r"p\.?m", cell, re.I)
+    return [numbers[0] + 12, *numbers[1:]] if is_afternoon else numbers
 
 
 def holds_flags(column: Column) -> bool:
@@ -107,6 +123,12 @@ def _rough_number(text: str) -> float:
         return Notation(decimal_mark=".").number(text)
     except CellError:
         return 0.0
+
+
+def is_titled(column: Column, kind: str) -> bool:
+    """Whether a title has a keyword of this kind, and at most words such as "required" besides."""
+    words, keywords = set(column.title.words), set(WORDS["keywords"][kind])
+    return bool(words & keywords) and words <= keywords | set(WORDS["parts"]["need_of"])
 
 
 def has_hint(column: Column, kind: str) -> bool:

@@ -34,10 +34,7 @@ def require_coordinates(context: TableContext) -> None:
     if any(column.cells for column in places):
         _ask_if_degrees(context)
         return
-    for pair in itertools.starmap(as_lat_and_lon, itertools.pairwise(context.unread())):
-        if pair:
-            text = f"no title says where the stops are, but {_both(pair)} look like degrees."
-            stop_at([Question(text, _as_degrees(*pair, context))])
+    _ask_about_unread_positions(context)
     if advice := geocoding_advice(columns):
         raise InputError(
             f"the table does not say where the stops are{advice}. If it has coordinates under "
@@ -53,19 +50,39 @@ def require_coordinates(context: TableContext) -> None:
         )
 
 
+def _ask_about_unread_positions(context: TableContext) -> None:
+    """Ask about columns that stand together and look like degrees, or whose titles have x and y."""
+    answers, taken = list[Answer](), set[Column]()
+    for one, other in itertools.pairwise(context.unread()):
+        is_xy = "x" in one.title.words and "y" in other.title.words
+        pair = as_lat_and_lon(*((other, one) if is_xy or one.title.role == "lon" else (one, other)))
+        if one.title.role == "lat" and other.title.role == "lon":
+            pair = one, other
+        if one not in taken and (pair or is_xy):
+            taken |= {one, other}
+            answers += _as_degrees(*pair, context) if pair else []
+            answers += [_as_plane(one, other, context)] * is_xy
+    if len(taken) > 2:
+        text = "the rows have several places, but a stop has one. Shipments are not supported."
+        stop_at([Question(text, answers)])
+    elif taken:
+        stop_at([Question("no title says for sure where the stops are.", answers)])
+
+
 def _ask_if_degrees(context: TableContext) -> None:
     single = context.mapping.single
     if "x" not in single or {single["x"], single["y"]} & context.mapping.named:
         return
     if pair := as_lat_and_lon(single["y"], single["x"]):
-        plane = context.naming("x", single["x"]) | context.naming("y", single["y"])
-        answers = [*_as_degrees(*pair, context), Answer("If they are on a plane", plane)]
+        answers = [*_as_degrees(*pair, context), _as_plane(single["x"], single["y"], context)]
         stop_at([Question(f"{_both([single['x'], single['y']])} look like degrees.", answers)])
 
 
 def _as_degrees(lat: Column, lon: Column, context: TableContext) -> list[Answer]:
     """An answer for each way round that the numbers allow."""
-    orders = [(lat, lon), (lon, lat)][: 1 + (max(map(abs, degrees_in(lon))) <= 90)]
+    orders = [(lat, lon), (lon, lat)][
+        : 1 + (lat.title.role != "lat" and max(map(abs, degrees_in(lon))) <= 90)
+    ]
     return [
         Answer(
             f"If {quoted(a.label)} is the latitude",
@@ -73,6 +90,11 @@ def _as_degrees(lat: Column, lon: Column, context: TableContext) -> list[Answer]
         )
         for a, b in orders
     ]
+
+
+def _as_plane(x: Column, y: Column, context: TableContext) -> Answer:
+    reading = f"If {quoted(x.label)} and {quoted(y.label)} are on a plane"
+    return Answer(reading, context.naming("x", x) | context.naming("y", y))
 
 
 def _both(columns: Sequence[Column]) -> str:

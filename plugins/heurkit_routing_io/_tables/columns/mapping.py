@@ -53,6 +53,8 @@ class ColumnMapping:
     """Columns that hold when a window opens and closes."""
     attributes: dict[str, list[Column]] = attrs.Factory(dict)
     """The columns of the other attributes, and of drivers. These do not make a row a stop."""
+    dimensions: int = 0
+    """How many capacities the loads are for."""
     chosen: dict[str, list[Column]] = attrs.Factory(dict)
     """The columns that `problem.columns` names, by role."""
 
@@ -241,7 +243,7 @@ class _Mapper:
         """Map the hours at which a stop is shut, if the title says just that."""
         taken = self.mapping.all_roles()
         titled = (c for c in self.free if c not in taken and has_hint(c, "ban"))
-        found = [c for c in titled if inferred_type(c) == "windows" and holds_clock_ranges(c)]
+        found = [c for c in titled if holds_clock_ranges(c)]
         if found := self.named.get("closed") or found:
             self.mapping.attributes["closed"] = found
 

@@ -152,7 +152,11 @@ class VehicleMapper:
         missing = [key for key in _SHIFT[1:] if key not in found and "shift" not in found]
         if len(missing) == 2 and len(ranges) == 1 and not moments and "weekday" not in found:
             found["shift"] = ranges
-        elif len(missing) == len(moments) == 2 and not ranges and _are_in_order(*moments):
+        elif (
+            len(missing) == len(moments) == 2
+            and not ranges
+            and inference.are_in_order(moments[0], moments[1], context.body)
+        ):
             found |= {key: [column] for key, column in zip(missing, moments, strict=True)}
         else:
             for column in (*ranges, *moments) if missing else ranges:
@@ -180,13 +184,6 @@ def _is_break_pair(key: str, columns: list[Column]) -> bool:
         and len(columns) == 2
         and not any(map(inference.holds_clock_ranges, columns))
     )
-
-
-def _are_in_order(first: Column, second: Column) -> bool:
-    """Whether most vehicles' first time is before their second, by the hour that each begins with."""
-    hours = [[re.search(r"(\d+):", cell) for cell in one.cells] for one in (first, second)]
-    pairs = [(int(a[1]), int(b[1])) for a, b in zip(*hours, strict=False) if a and b]
-    return 2 * sum(a < b for a, b in pairs) > len(first.cells)
 
 
 def map_label(context: TableContext) -> None:

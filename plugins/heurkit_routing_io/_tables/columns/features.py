@@ -1,0 +1,65 @@
+"""What the vehicles have that an order may need: skills, and what any other column offers."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._tables.cells.terms import without
+from heurkit_routing_io._tables.cells.values import flag, skills_in
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import holds_flags, inferred_type, is_titled
+
+
+class Feature(NamedTuple):
+    skill: str
+    column: Column | None
+    """The vehicles' column that gives it, or None for a setting."""
+    is_declared: bool
+    """Whether it is listed as a skill. Others are a cell of an unread column, or its title."""
+    is_scarce: bool
+    """Whether some vehicle lacks it."""
+
+    @property
+    def is_flag(self) -> bool:
+        return bool(self.column and stands_for_its_title(self.column))
+
+
+def stands_for_its_title(column: Column) -> bool:
+    """Whether a column holds yes and no, so that its title is the skill."""
+    return holds_flags(column) and not is_titled(column, "skills")
+
+
+def skills_in_cell(column: Column, cell: str) -> tuple[str, ...]:
+    if stands_for_its_title(column):
+        return (without(column.label, "having") or column.label.lower(),) if flag(cell) else ()
+    return skills_in(cell)
+
+
+def translate_to_skills(column: Column) -> None:
+    column.translate(lambda cell: ";".join(skills_in_cell(column, cell)))
+
+
+def listed_features(vehicles: Sequence[VehicleOptions]) -> list[Feature]:
+    given = (getattr(one, "skills", "") for one in vehicles)
+    skills = [skills_in(one if isinstance(one, str) else ";".join(map(str, one))) for one in given]
+    return _features(skills, None, is_declared=True)
+
+
+def tabled_features(vehicles: TableContext) -> list[Feature]:
+    """The features in a table. Its starts count too, since orders may be tied to depots."""
+    mapped, found = vehicles.mapping.attributes, []
+    declared, starts = mapped.get("skills", []), mapped.get("start", [])
+    others = [*vehicles.unread(), *starts[: len(starts) % 2]]
+    for column in (*declared, *(one for one in others if not inferred_type(one))):
+        skills = [skills_in_cell(column, column.of(row)) for row in vehicles.body]
+        found += _features(skills, column, column in declared)
+    return found
+
+
+def _features(
+    by_vehicle: list[tuple[str, ...]], column: Column | None, is_declared: bool
+) -> list[Feature]:
+    counts = Counter(skill for own in by_vehicle for skill in own)
+    return [Feature(one, column, is_declared, counts[one] < len(by_vehicle)) for one in counts]
