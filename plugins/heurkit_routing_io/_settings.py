@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -209,6 +209,13 @@ class ReadOptions(Settings):
     cells: dict[str, Any] | None = setting(
         None, "For a column's title, what to read in place of some cells.", later=True
     )
+
+    def by_title(self, key: str) -> Mapping[str, Any]:
+        """One of the settings whose keys are the titles of columns."""
+        given = getattr(self, key) or {}
+        if not isinstance(given, Mapping):
+            raise InputError(f"problem.{key}: must be a table, as in problem.{key}.TITLE = ...")
+        return given
 
     def given_options(self) -> dict[str, Any]:
         """The options that are set, without any fields that a subclass adds."""

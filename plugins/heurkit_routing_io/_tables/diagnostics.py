@@ -7,7 +7,7 @@ import attrs
 
 from heurkit_routing._model.faults import Faults
 from heurkit_routing_io._common.report import Fate
-from heurkit_routing_io._tables.questions import Question
+from heurkit_routing_io._tables.questions import Question, refusal
 
 
 class CellError(ValueError):
@@ -31,6 +31,10 @@ class Diagnostics:
 
     def warn(self, text: str) -> None:
         self.warnings.append(text)
+
+    def require_answers(self) -> None:
+        if self.questions:
+            raise refusal(self.questions)
 
     @contextlib.contextmanager
     def at(self, where: str) -> Iterator[None]:

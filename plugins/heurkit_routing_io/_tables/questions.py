@@ -30,11 +30,10 @@ class Question(NamedTuple):
     """The titles that the `ignore` of each table of settings must list to plan without them."""
 
 
-def stop_at(questions: Sequence[Question]) -> None:
-    """Raise all questions as one error, if there are any."""
-    if questions:
-        heading = [f"{len(questions)} questions"] if questions[1:] else []
-        raise InputError("\n  ".join([*heading, *_lines(questions[:_MOST_ASKED])]))
+def refusal(questions: Sequence[Question]) -> InputError:
+    """One error that asks all the questions."""
+    heading = [f"{len(questions)} questions"] if questions[1:] else []
+    return InputError("\n  ".join([*heading, *_lines(questions[:_MOST_ASKED])]))
 
 
 def _lines(questions: Sequence[Question]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Finds the rows of each table: in a workbook's sheets, or in a file that a setting names."""
 
+import operator
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,9 +13,6 @@ from heurkit_routing_io._tables.columns.header import stop_header
 from heurkit_routing_io._tables.columns.titles import read_title
 from heurkit_routing_io._tables.columns.vehicle_mapping import vehicle_header
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS, HeaderSearch, Row, csv_rows
-
-SETTINGS = {"vehicle": "vehicles", "depot": "depot"}
-"""The setting that gives each kind of table that comes with the stops."""
 
 
 class Workbook:
@@ -37,26 +35,23 @@ class Workbook:
         context.warnings += self._sheets[name].warnings
 
     def sheets_of(self, noun: str) -> list[str]:
-        """The sheets of vehicles or of depots: by their names, or else by their headers."""
+        """The sheets of vehicles or of depots, the likeliest first: by name, or else by header."""
         filled = [name for name in self.visible if self.rows(name)[1:]]
-        if named := [name for name in filled if says(without(name, "listing"), f"{noun}_sheet")]:
-            return named
+        named = [name for name in filled if says(without(name, "listing"), f"{noun}_sheet")]
         if noun == "vehicle":
-            return [name for name in filled if self._has_capacity(name) and filled[1:]]
-        places = [
-            name
-            for name in filled
-            if name not in self.sheets_of("vehicle") and self._has_places(name)
-        ]
-        places.sort(key=lambda name: len(self.rows(name)))
-        is_small = (
-            len(places) == 2 and 2 * len(self.rows(places[0])) <= len(self.rows(places[1])) + 1
-        )
-        is_narrow = is_small and len(self._titles(places[0])) < len(self._titles(places[1]))
-        return places[:1] if is_narrow and self.sheets_of("vehicle") else []
+            found = named or [name for name in filled if filled[1:] and self._has_capacity(name)]
+            return sorted(found, key=lambda name: not self._has_capacity(name))
+        if named or not (vehicles := self.sheets_of("vehicle")):
+            return named
+        places = [name for name in filled if name not in vehicles and self._has_places(name)]
+        sizes = {name: (len(self.rows(name)), len(self._titles(name))) for name in places}
+        if len(places) != 2:
+            return []
+        small, large = sorted(places, key=sizes.__getitem__)
+        return [small] if all(map(operator.lt, sizes[small], sizes[large])) else []
 
     def sheet_of_stops(self, context: TableContext) -> str | None:
-        """`problem.sheet`, or else the visible sheet with the best header of those that are left."""
+        """`problem.sheet`, or else the best header among the visible sheets that are left."""
         if (name := self._options.sheet) is not None:
             if str(name) not in self._sheets:
                 advice = suggest(str(name), self._sheets)
@@ -91,7 +86,8 @@ class Workbook:
     def _has_capacity(self, name: str) -> bool:
         header = vehicle_header(self._options.vehicle_columns).best(self.rows(name))[1]
         is_limited = any(mentions(title, "limit") for title in (header.cells if header else ()))
-        return is_limited and not self._has_places(name)
+        places = [one for one in self.visible if self.rows(one) and self._has_places(one)]
+        return is_limited and name != max(places, key=lambda one: len(self.rows(one)), default="")
 
 
 def open_sheets(content: bytes, context: TableContext) -> None:
@@ -101,20 +97,17 @@ def open_sheets(content: bytes, context: TableContext) -> None:
         return
     book.open(name, context)
     read = [name]
-    for noun, key in SETTINGS.items():
-        found, given = (
-            [one for one in book.sheets_of(noun) if one != name],
-            getattr(context.options, key),
-        )
+    for noun, given in {
+        "vehicle": context.options.vehicles,
+        "depot": context.options.depot,
+    }.items():
+        found = [one for one in book.sheets_of(noun) if one != name]
         if found and given is None:
-            found.sort(key=lambda one: -_header(noun, context.options).best(book.rows(one))[0])
             book.open(found[0], context.companion(noun, f"the sheet {found[0]!r}"))
-        read += found[: given is None or isinstance(given, Path)]
-        for other in found[given is None or isinstance(given, Path) :]:
-            cause = (
-                f"problem.{key} is set" if given is not None else f"{found[0]!r} gives the {noun}s"
-            )
-            context.warn(f"The sheet {other!r} is not read, since {cause}.")
+        if given is None or isinstance(given, Path):  # which may be this workbook
+            read, found = read + found[:1], found[1:]
+        for other in found:
+            context.warn(f"The sheet {other!r} is not read, since the {noun}s are given otherwise.")
     book.note_choice(name, read, context)
 
 

@@ -10,7 +10,8 @@ from heurkit_routing._model.faults import blamed_on, quoted, some
 from heurkit_routing._model.limits import MAX_VEHICLES, LimitError, require_fleet_size
 from heurkit_routing_io._common.preview import limits_only, preview_of
 from heurkit_routing_io._settings import ReadOptions, VehicleOptions
-from heurkit_routing_io._tables.assembly.vehicle_rows import OwnPlaces, VehicleRowReader
+from heurkit_routing_io._tables.assembly.own_places import OwnPlaces
+from heurkit_routing_io._tables.assembly.vehicle_rows import VehicleRowReader
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, vehicle_specs
 from heurkit_routing_io._tables.columns import vehicle_mapping
 from heurkit_routing_io._tables.columns.capacities import titled_capacities
@@ -27,7 +28,7 @@ from heurkit_routing_io._tables.files.rows import (
     hidden_rows,
     require_few_rows,
 )
-from heurkit_routing_io._tables.questions import Answer, stop_at
+from heurkit_routing_io._tables.questions import Answer, Question, refusal
 from heurkit_routing_io._tables.sheets import read_rows
 
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
@@ -47,7 +48,9 @@ class VehicleTable:
             require_fleet_size(f"below row {header.number}", len(context.body))
             width = max(len(row.cells) for row in (header, *context.body))
             context.header = header._replace(cells=[header.at(index) for index in range(width)])
-            context.columns = make_columns(context.header, units, context.body, options.cells)
+            context.columns = make_columns(
+                context.header, units, context.body, options.by_title("cells")
+            )
             labels = options.vehicle_columns.labels() if options.vehicle_columns else {}
             context.mapping = ColumnMapping(
                 chosen=named_columns(labels, "vehicle_columns", context.columns)
@@ -65,7 +68,7 @@ class VehicleTable:
         vehicle_mapping.map_label(self.context)
         vehicle_mapping.report_columns(self.context)
 
-    def specs(self, places: OwnPlaces | None, outer: TableContext) -> list[VehicleSpec]:
+    def specs(self, places: OwnPlaces, outer: TableContext) -> list[VehicleSpec]:
         context = self.context
         with self._blamed():
             for column in filter(
@@ -124,8 +127,8 @@ def list_vehicles(context: TableContext) -> list[VehicleSpec]:
         return vehicle_specs(listed_vehicles(context.options), context)
     table.context.mapping.attributes["capacity"] = titled_capacities(table.context)
     table.check_columns()
-    stop_at(context.questions)
-    return table.specs(None, context)
+    context.require_answers()
+    return table.specs(OwnPlaces(), context)
 
 
 def _preview(path: Path, options: ReadOptions) -> None:
@@ -153,13 +156,10 @@ def _preview(path: Path, options: ReadOptions) -> None:
 def _header(rows: list[Row], options: ReadOptions) -> Row:
     _, header = vehicle_mapping.vehicle_header(options.vehicle_columns).best(rows)
     if header is None:
-        first = next((row.cells for row in rows if sum(map(bool, row.cells)) > 1), None)
+        titles = next((row.cells for row in rows if sum(map(bool, row.cells)) > 1), [])
+        named = [title for title in titles if title][:1]
+        answers = [Answer("To name its own", {("vehicle_columns", "name"): one}) for one in named]
         known = "id, capacity, skills, start, end, shift and fixed cost"
-        answer = first and Answer(
-            "To name one of its own", {("vehicle_columns", "name"): next(filter(None, first))}
-        )
-        raise InputError(
-            f"no header was found; it needs column names such as {known}."
-            + (f"\n  {answer}" if answer else "")
-        )
+        text = f"no header was found; it needs column names such as {known}."
+        raise refusal([Question(text, answers)])
     return header

@@ -1,7 +1,6 @@
 """Reads the priorities, loads, skills and plain attributes of a table's stops."""
 
 import itertools
-from collections.abc import Sequence
 from typing import Any
 
 from heurkit_routing._model.attributes import Kind
@@ -25,14 +24,12 @@ _KNOWN = f"{', '.join(_LEVELS)}, or P1 to P4"
 _RANKS = {1, 2, 3, 4, 5}
 
 
-def read_stop_attributes(
-    served: list[Record], capacities: Sequence[Column], context: TableContext
-) -> None:
+def read_stop_attributes(served: list[Record], context: TableContext) -> None:
     """Fill in each record's priority, loads, skills and plain attributes."""
     mapped, declared = context.mapping.attributes, Stop.attributes()
     for column in mapped.get("priority", []):
         _read_priorities(served, column, context)
-    dimensions = dimensions_of(capacities, context)
+    dimensions = dimensions_of(context)
     factors = _unit_factors(dimensions, context)
     names = [name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if mapped.get(name)]
     for record, name in itertools.product(served, names):

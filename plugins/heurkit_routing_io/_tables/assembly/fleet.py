@@ -37,7 +37,7 @@ class FleetBuilder:
     ) -> None:
         self._axis, self._context, self._duties = axis, context, list[_Duty]()
         self._shifts_of: dict[int | str, list[Window]] = {}
-        """The shifts of each vehicle. Several specs have one id if its shifts differ in more than time."""
+        """The shifts by id. Specs share an id if a vehicle's shifts differ in more than time."""
         common = depots.common
         for spec, route in zip(specs, depots.routes, strict=True):
             if common and not (spec.shift.hours or route.depot.hours):

@@ -67,7 +67,7 @@ def _only_adds_a_window(first: Record, more: Record) -> bool:
 
 
 def _report_merges(groups: list[list[Record]], context: TableContext) -> None:
-    """Warn that merged rows may be separate visits, unless the user chose the ids and they are alike."""
+    """Warn that merged rows may be separate visits, unless they are alike and have chosen ids."""
     read = {column.index for column, role in context.mapping.roles().items() if role != "name"}
 
     def differs(group: list[Record]) -> bool:

@@ -20,7 +20,7 @@ _LONGEST_USUAL_WINDOW = 20 * 60
 def read_shifts(
     hours: Sequence[Hours], axis: TimeAxis, day: int = 0, is_vehicle: bool = False
 ) -> list[Window]:
-    """The shifts on `day`, or those of each date. With no hours, it starts at the first midnight."""
+    """The shifts on `day`, or those of each date. With no hours, one from the first midnight."""
     if not hours:
         return [OPEN_SHIFT]
     spans = [span for one in hours for span in _resolved_spans(one, day, axis, ShiftEvidence())]

@@ -226,6 +226,6 @@ def _may_be_amounts(column: Column) -> bool:
     amounts = sorted(amounts_in(column))
     is_numbering = len(amounts) > 2 and all(b - a == 1 for a, b in itertools.pairwise(amounts))
     words = without(column.label, "generic").split()
-    is_other = not words or _NO_AMOUNT.intersection(words) or column.title.role
-    is_other = is_other or mentions(column.label, "no_goods", "descriptive")
+    is_other = bool(not words or _NO_AMOUNT.intersection(words) or column.title.role)
+    is_other |= mentions(column.label, "no_goods", "descriptive")
     return any(amounts) and not (is_numbering or is_other or holds_flags(column))

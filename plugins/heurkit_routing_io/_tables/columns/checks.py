@@ -132,7 +132,7 @@ class UnmappedColumnCheck(ColumnCheck):
                 self._check_column(column)
 
     def _check_ranges(self) -> None:
-        """Ask about unread hours: ranges in one column, or their ends in two that stand together."""
+        """Ask about unread hours: ranges in one column, or their ends in two adjacent ones."""
         context, is_timed = self.context, any(column.cells for column in self.mapping.timed)
         free = list(filter(self._may_hold_hours, context.unread()))
         groups = [[one] for one in filter(inference.holds_clock_ranges, free)]

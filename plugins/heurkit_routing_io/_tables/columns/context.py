@@ -75,7 +75,7 @@ class TableContext(Diagnostics):
         self, column: Column, meanings: Mapping[str, str]
     ) -> dict[tuple[str, ...], Any]:
         """The setting that gives cells other meanings, besides those that it gives already."""
-        known = (self.options.cells or {}).get(column.label, {})
+        known = self.options.by_title("cells").get(column.label, {})
         return {("cells", column.label): {**known, **meanings}} if meanings else {}
 
     def mention(self, column: Column) -> str:

@@ -113,10 +113,10 @@ def with_groups(header: Row, above: Row) -> Row:
 
 
 def make_columns(
-    header: Row, units: Row | None, body: list[Row], synonyms: Mapping[str, Any] | None
+    header: Row, units: Row | None, body: list[Row], synonyms: Mapping[str, Any]
 ) -> list[Column]:
     """The columns that have a title or a cell. `synonyms` is `problem.cells`."""
-    columns, by_title = [], {normalized(key): one for key, one in (synonyms or {}).items()}
+    columns, by_title = [], {normalized(key): one for key, one in synonyms.items()}
     for index, label in enumerate(header.cells):
         title, under = read_title(label), units.at(index) if units else ""
         if under and not title.unit:
@@ -162,8 +162,8 @@ def find_body(
         raise InputError(
             "no header was found. A table of stops needs a row of column names such as name, lat, "
             "lon, service and windows, or problem.columns to name its own; the other formats are "
-            "VROOM JSON, TSPLIB, VRPLIB, Solomon's and a TSPTW matrix. Addresses must be geocoded first, since "
-            "heurkit does not look up their coordinates"
+            "VROOM JSON, TSPLIB, VRPLIB, Solomon's and a TSPTW matrix. Addresses must be geocoded "
+            "first, since heurkit does not look up their coordinates"
         )
     units, body = rows_below(header, rows, noun, diagnostics)
     for above in [row for row in rows if row.number == header.number - 1]:

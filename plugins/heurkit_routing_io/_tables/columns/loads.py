@@ -12,7 +12,7 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import amounts_in, has_hint
 from heurkit_routing_io._tables.diagnostics import CellError
-from heurkit_routing_io._tables.questions import Answer
+from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 _DEMAND, _PICKUP = (set(WORDS["keywords"][role]) for role in ("demand", "pickup"))
 _GOODS = "weight", "volume", "pallets"
@@ -61,8 +61,8 @@ def map_loads(role: str, loads: list[Column], dimensions: int, stops: TableConte
             f"problem.columns.{role}."
         )
         choices = itertools.islice(itertools.combinations(loads, dimensions), 4)
-        answers = (str(Answer("For example", stops.naming(role, *one))) for one in choices)
-        raise InputError("\n  ".join([cause, *answers]))
+        answers = [Answer("For example", stops.naming(role, *one)) for one in choices]
+        raise refusal([Question(cause, answers)])
     stops.mapping.attributes[role] = loads
     stops.mapping.dimensions = dimensions
 
@@ -99,9 +99,11 @@ def measure_the_same(one: Column, other: Column) -> bool:
     return mine == theirs if mine and theirs else share_a_stem(subject(one), subject(other))
 
 
-def dimensions_of(capacities: Sequence[Column], stops: TableContext) -> list[list[Column]]:
+def dimensions_of(stops: TableContext) -> list[list[Column]]:
     """The columns of each dimension: its capacity, if a table has one, then demands and pickups."""
     count, mapped = stops.mapping.dimensions, stops.mapping.attributes
+    vehicles = stops.companions.get("vehicle")
+    capacities = vehicles.mapping.attributes.get("capacity", []) if vehicles else []
     groups = capacities, mapped.get("demand", []), mapped.get("pickup", [])
     return [[one for group in groups for one in group[axis::count]] for axis in range(count)]
 

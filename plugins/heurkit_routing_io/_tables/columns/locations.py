@@ -1,4 +1,4 @@
-"""Checks that a table has coordinates of the right kind, and advises on geocoding if it has none."""
+"""Checks that a table has coordinates of the right kind, and advises on geocoding."""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.positions import as_lat_and_lon, degrees_in
-from heurkit_routing_io._tables.questions import Answer, Question, stop_at
+from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 
 def address_columns(columns: Iterable[Column], *kinds: str) -> list[Column]:
@@ -64,9 +64,9 @@ def _ask_about_unread_positions(context: TableContext) -> None:
             answers += [_as_plane(one, other, context)] * is_xy
     if len(taken) > 2:
         text = "the rows have several places, but a stop has one. Shipments are not supported."
-        stop_at([Question(text, answers)])
-    elif taken:
-        stop_at([Question("no title says for sure where the stops are.", answers)])
+        raise refusal([Question(text, answers)])
+    if taken:
+        raise refusal([Question("no title says for sure where the stops are.", answers)])
 
 
 def _ask_if_degrees(context: TableContext) -> None:
@@ -75,7 +75,9 @@ def _ask_if_degrees(context: TableContext) -> None:
         return
     if pair := as_lat_and_lon(single["y"], single["x"]):
         answers = [*_as_degrees(*pair, context), _as_plane(single["x"], single["y"], context)]
-        stop_at([Question(f"{_both([single['x'], single['y']])} look like degrees.", answers)])
+        raise refusal(
+            [Question(f"{_both([single['x'], single['y']])} look like degrees.", answers)]
+        )
 
 
 def _as_degrees(lat: Column, lon: Column, context: TableContext) -> list[Answer]:

@@ -24,7 +24,7 @@ from heurkit_routing_io._tables.columns.inference import (
 )
 from heurkit_routing_io._tables.columns.titles import TIMED, identifier_rank
 from heurkit_routing_io._tables.files.rows import Row
-from heurkit_routing_io._tables.questions import Answer
+from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 Pair: TypeAlias = tuple[Column | None, Column | None]
 
@@ -70,6 +70,11 @@ class ColumnMapping:
     @property
     def is_geographic(self) -> bool:
         return "lat" in self.single or "position" in self.single
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """The names of the coordinates, if the table has any."""
+        return ("lat", "lon") if self.is_geographic else ("x", "y") * ("x" in self.single)
 
     @property
     def has_dated_windows(self) -> bool:
@@ -145,7 +150,7 @@ class _Mapper:
         found = self.named.get(role)
         found = found or [c for c in self._titled(role, True) if c not in self.mapping.window_lists]
         if len(found) > 1:
-            raise _conflict(role, found)
+            raise conflict(role, found)
         found = found or self._titled(role, False, *types)
         if len(found) == 1:
             self.mapping.single[role] = found[0]
@@ -235,7 +240,7 @@ class _Mapper:
             marked = [c for c in self.free if set(declared.title_words) & set(c.title.words)]
             found = self.named.get(name) or self._titled(name, True) or self._titled(name, False)
             if len(found := found or marked) > 1 and declared.kind not in (Kind.LOAD, Kind.LABELS):
-                raise _conflict(name, found)
+                raise conflict(name, found)
             if found:
                 self.mapping.attributes[name] = found
 
@@ -266,9 +271,9 @@ class _Mapper:
         } | mapping.single
 
 
-def _conflict(role: str, columns: list[Column]) -> InputError:
+def conflict(role: str, columns: list[Column]) -> InputError:
     answers = (Answer(f"To read {quoted(c.label)}", {("columns", role): c.label}) for c in columns)
-    return InputError("\n  ".join([f"{both_give(columns, role)}.", *map(str, answers)]))
+    return refusal([Question(f"{both_give(columns, role)}.", list(answers))])
 
 
 def _is_one_series(columns: list[Column]) -> bool:

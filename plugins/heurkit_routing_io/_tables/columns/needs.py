@@ -4,7 +4,6 @@ The match needs no known title: a column of the orders matters if it shares a wo
 vehicles. It is read unasked only if each of its cells is ordinary, or a skill that a vehicle has.
 """
 
-from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.terms import mentions, says, share_a_stem
@@ -14,13 +13,14 @@ from heurkit_routing_io._tables.columns.features import (
     skills_in_cell,
     stands_for_its_title,
 )
-from heurkit_routing_io._tables.columns.header import Column, both_give
+from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import (
     amounts_in,
     holds_categories,
     inferred_type,
     is_titled,
 )
+from heurkit_routing_io._tables.columns.mapping import conflict
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_CELLS = 50
@@ -109,7 +109,7 @@ class NeedMatcher:
         """Whether a shared word would keep some vehicle away, and is no mere coincidence."""
         if not feature.is_scarce or says(feature.skill, "due", "running", "fresh", "ordinary"):
             return False
-        if feature.skill[:1].isdigit() or len(feature.skill) == 1:
+        if not any(map(str.isalpha, feature.skill)) or len(feature.skill) == 1:
             other = feature.column.label if feature.column else ""
             is_code = mentions(column.label, "depot") or not amounts_in(column)
             return is_code and share_a_stem(column.label, other)
@@ -134,13 +134,13 @@ class NeedMatcher:
 
     def _ask(self, column: Column, meant: dict[str, str]) -> None:
         stops = self._stops
-        needs = [f"{quoted(cell)} needs {quoted(skill)}" for cell, skill in meant.items() if skill]
+        needs = [f"{quoted(cell)} needs {quoted(one)}" for cell, one in meant.items() if one]
         changed = {cell: skill for cell, skill in meant.items() if normalized(cell) != skill}
         settings = stops.naming("skills", *self._columns, column) | stops.translating(
             column, changed
         )
         if needs:
-            answer = Answer(f"If {some(needs, 3)}", settings)
+            answer = Answer(f"If {some(needs, 3)}" if changed else "If it does", settings)
             stops.ask(column, "may say what a stop needs of a vehicle", answer)
 
 
@@ -149,8 +149,7 @@ def map_drivers(stops: TableContext, names: set[str]) -> None:
     titled = [column for column in stops.unread() if is_titled(column, "drivers")]
     found = stops.mapping.chosen.get("driver") or titled
     if found[1:]:
-        answers = (Answer(f"To read {quoted(c.label)}", stops.naming("driver", c)) for c in found)
-        raise InputError("\n  ".join([f"{both_give(found, 'the driver')}.", *map(str, answers)]))
+        raise conflict("driver", found)
     stops.mapping.attributes["driver"] = found
     for column in () if found else stops.unread():
         if names.issuperset(map(normalized, column.values)) and not amounts_in(column):

@@ -42,25 +42,24 @@ def coordinate_columns(columns: Sequence[Column], stops: TableContext) -> list[l
 
     A position is one column, or two: latitude and longitude, or x and y.
     """
-    single = stops.mapping.single
     if not stops.mapping.is_geographic:
-        axes = [[c for c in columns if axis in c.title.words] for axis in "xy" if axis in single]
+        axes = [[c for c in columns if axis in c.title.words] for axis in stops.mapping.axes]
         return [list(pair) for pair in zip(*axes, strict=False)]
-    center = _center(stops)
+    center = center_of(stops)
     axes = [[c for c in columns if _axis(c, center) == axis] for axis in ("lat", "lon")]
     pairs = [list(pair) for pair in zip(*axes, strict=False)]
     return pairs + [[column] for column in columns if holds_positions(column)]
 
 
-def _center(stops: TableContext) -> dict[str, float]:
-    """The median latitude and longitude of the stops, if their cells are plain numbers."""
+def center_of(stops: TableContext) -> dict[str, float]:
+    """The median of each coordinate of the stops, if their cells look like degrees."""
     single = stops.mapping.single
     if position := single.get("position"):
         pairs = [pair for cell in position.cells[:500] for pair in coordinate_pairs(cell)]
         axes = ("lon", "lat") if order_in_title(position) == "lon" else ("lat", "lon")
         degrees = {axis: [pair[index][0] for pair in pairs] for index, axis in enumerate(axes)}
     else:
-        degrees = {axis: degrees_in(single[axis]) for axis in ("lat", "lon")}
+        degrees = {axis: degrees_in(single[axis]) for axis in stops.mapping.axes}
     return {axis: statistics.median(numbers) for axis, numbers in degrees.items() if numbers}
 
 

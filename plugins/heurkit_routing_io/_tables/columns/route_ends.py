@@ -1,4 +1,4 @@
-"""Maps the columns that say where a vehicle starts and ends: by coordinates, or by a place's name."""
+"""Maps the columns that say where a vehicle starts and ends: by coordinates, or by a name."""
 
 from collections.abc import Mapping
 

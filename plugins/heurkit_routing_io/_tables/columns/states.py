@@ -4,6 +4,7 @@ Rows are skipped unasked only where the title and every cell are known. Any othe
 looks like a state gets a question.
 """
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from heurkit_routing_io._tables.columns.inference import (
     inferred_type,
 )
 from heurkit_routing_io._tables.files.rows import Row
-from heurkit_routing_io._tables.questions import Answer
+from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 _MOST_STATES = 12
 
@@ -58,7 +59,7 @@ class RowFilter:
 
     def _from_settings(self, columns: list[Column]) -> Iterator[tuple[Column, set[str]]]:
         key = self._context.setting("skip")
-        for label, given in (getattr(self._context.options, key) or {}).items():
+        for label, given in self._context.options.by_title(key).items():
             cells = given if isinstance(given, list | tuple) else [given]
             if not all(map(is_cell, cells)):
                 raise InputError(f'problem.{key}.{label}: must be a list such as ["Cancelled"]')
@@ -93,7 +94,9 @@ class RowFilter:
         if body and all(marked.values()):
             first = next(filter(None, marked.values()))
             keeping = Answer("To plan them", _skipping(first, [], context))
-            raise InputError(f"every row is skipped by {context.mention(first)}.\n  {keeping}")
+            raise refusal(
+                [Question(f"every row is skipped by {context.mention(first)}.", [keeping])]
+            )
         return [row for row in body if not marked[row.number]]
 
     def _report(self, column: Column, rows: list[Row]) -> None:
@@ -118,7 +121,7 @@ def _known_marks(column: Column, terms: _Terms) -> set[str] | None:
         out = [cell for cell in column.values if flag(cell) == is_off]
         return set(map(normalized, out)) if is_off or is_running else None
     is_known = all(says(cell, terms.out, terms.counts, "fresh") for cell in column.values)
-    if not (column.cells and is_known and says(title, "status")):
+    if not (column.cells and is_known and (is_on or says(title, "status"))):
         return None
     return {normalized(cell) for cell in column.values if says(cell, terms.out)}
 
@@ -135,8 +138,8 @@ def ask_about_states(context: TableContext) -> None:
 def _suspected_marks(column: Column, terms: _Terms, context: TableContext) -> list[str] | None:
     """The cells that most likely mark a row as out, or None if the column holds no states."""
     label, values = column.label, column.values
-    subject = without(label, "status", "status_of")
-    if subject != "state" and mentions(subject, "descriptive", "equipment", "cold"):
+    subject = without(label, "status", "status_of").replace("state", "")  # of an order, or a land
+    if mentions(subject, "descriptive", "equipment", "cold"):
         return None
     if holds_flags(column):
         is_off, noes = mentions(label, terms.out), [cell for cell in values if not flag(cell)]
@@ -149,13 +152,13 @@ def _suspected_marks(column: Column, terms: _Terms, context: TableContext) -> li
     others = [cell for cell in values if not says(cell, terms.counts, "fresh")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
         return None
-    is_code = all(len(cell) == 2 and cell.isupper() for cell in values)  # as of a federal state
+    is_code = all(re.fullmatch("[A-Z]{2}", cell) for cell in values)  # as of a federal state
     is_state = values[1:] and mentions(label, "status", "running") and not is_code
     is_state = is_state or any(says(cell, terms.counts) for cell in values)
     if holds_categories(column, len(context.body)):
         out = [cell for cell in others if mentions(cell, terms.out)]
         past = (cell for cell in others if says(cell, "participle") and not mentions(cell, "cold"))
-        is_state = is_state or out or any(past)
+        is_state = is_state or out or (any(past) and not mentions(label, "descriptive"))
     return (out or (others if others != values else values[-1:])) if is_state else None
 
 

@@ -23,7 +23,7 @@ def map_stop_columns(context: TableContext) -> tuple[list[Row], RowFilter]:
     context.header, units, rows = find_body(context.rows, options.columns, context.noun, context)
 
     def columns_of(body: list[Row]) -> tuple[list[Column], dict[str, list[Column]]]:
-        columns = make_columns(context.header, units, body, options.cells)
+        columns = make_columns(context.header, units, body, options.by_title("cells"))
         if labels.get("id") == [ROW_NUMBER] and ROW_NUMBER not in context.header.cells:
             columns.append(RowNumbers(body))
         return columns, named_columns(labels, "columns", columns)

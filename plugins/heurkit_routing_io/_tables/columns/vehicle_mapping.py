@@ -73,10 +73,7 @@ class VehicleMapper:
             elif not (key == "count" and self._asks_if_count(columns[0])):
                 found[key] = columns
         names = [*found.get("id", []), *found.get("name", [])]
-        found |= {
-            "id": names[:1],
-            "name": found["name"][:1] if "name" in named and names[1:] else names[1:2],
-        }
+        found |= {"id": names[:1], "name": names[1:][-1:] if "name" in named else names[1:2]}
         self._map_times()
         self._check_break()
 
@@ -124,7 +121,7 @@ class VehicleMapper:
         context.ask(columns[0], doubt, *answers, also=columns[1:])
 
     def _asks_if_count(self, column: Column) -> bool:
-        """Ask whether numbers that all differ count vehicles or label them, if the title allows both."""
+        """Ask whether numbers that all differ, under the title "number", count or label."""
         context = self._context
         labels = [one.label for one in context.columns]
         has_kinds = any(mentions(one, "kind") for one in labels) and not any(

@@ -1,0 +1,89 @@
+"""Accounts for each column and each row of the tables, in notes and for `inspect`."""
+
+from collections import Counter
+
+from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.timescale import Timescale
+from heurkit_routing_io._common.report import ColumnReport, Fate, RowReport, TableReport
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column, columns_used
+from heurkit_routing_io._tables.columns.inference import order_in_title
+from heurkit_routing_io._tables.columns.loads import measure, unit_name
+from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS
+from heurkit_routing_io._tables.files.rows import Row
+
+_KINDS = KINDS | {name: declared.kind for name, declared in PLAIN_ATTRIBUTES.items()}
+_KINDS |= {"service": Kind.DURATION, "demand": Kind.LOAD, "pickup": Kind.LOAD}
+_TIMES = "windows", "open", "close", "closed", "shift", "shift_start", "shift_end", "breaks"
+
+
+def note_reading(context: TableContext) -> None:
+    """Note the role of each column of the stops, and how many rows met each fate."""
+    roles, used = context.mapping.all_roles(), {}
+    for column in filter(roles.__contains__, context.columns):
+        role = roles[column]
+        if role == "position" and not order_in_title(column):
+            role = "position, latitude first"
+        used[column] = "" if column.label.lower().startswith(role) else role
+    context.note(columns_used(used))
+    if ignored := [column.label for column in context.columns if column not in roles]:
+        context.note(f"Columns ignored: {', '.join(ignored)}.")
+    counts = Counter(fate.kind for fate in context.fates.values())
+    nouns = [f"{counts[kind]:,} {kind}{'s' * (counts[kind] != 1)}" for kind in ("stop", "depot")]
+    others = [f"{counts[kind]:,} {kind}" for kind in ("merged", "skipped") if counts[kind]]
+    context.note(f"Rows: {', '.join(nouns[: 1 + bool(counts['depot'])] + others)}.")
+    if "id" not in context.mapping.single:
+        context.note("No column gives ids, so they count from 0.")
+
+
+def reports(stops: TableContext, scale: Timescale | None) -> list[TableReport]:
+    """A report on each table whose header was found, as far as the reading has come."""
+    tables = (one for one in (stops, *stops.companions.values()) if one.columns)
+    return [TableReport(one.heading, _columns(one, scale), _rows(one)) for one in tables]
+
+
+def _columns(context: TableContext, scale: Timescale | None) -> list[ColumnReport]:
+    mapping, found = context.mapping, []
+    for column in context.columns:
+        roles = [role for role, group in mapping.attributes.items() if column in group]
+        roles += [role for role, one in mapping.single.items() if one is column and role != "name"]
+        role = " and ".join(roles) or mapping.all_roles().get(column, "")
+        if column in context.in_question:
+            role = "in question"
+        elif not role:
+            role = "hidden" if column in mapping.chosen.get("hide", []) else "not read"
+        example = next(iter(column.cells), "")
+        found.append(ColumnReport(column.label, role, _unit(column, role, scale), example))
+    return found
+
+
+def _unit(column: Column, role: str, scale: Timescale | None) -> str:
+    kind, time_unit = _KINDS.get(role), scale.unit if scale else ""
+    if kind in (Kind.LOAD, Kind.CAPACITY):
+        return unit_name([column])
+    if kind is Kind.DURATION:
+        return column.title.unit or ("hours" if "hours" in column.title.words else time_unit)
+    if role in _TIMES:
+        return "time of day" if scale and scale.style != "number" else time_unit
+    if role in ("max_distance", "rate"):
+        return "per " * (role == "rate") + unit if (unit := measure(column).unit) else ""
+    return "degrees" if role in ("lat", "lon", "position") else ""
+
+
+def _rows(context: TableContext) -> list[RowReport]:
+    mapping = context.mapping
+    names = (
+        mapping.single.get(role) or next(iter(mapping.attributes.get(role, ())), None)
+        for role in ("id", "name")
+    )
+    columns = list(dict.fromkeys(filter(None, names)))
+
+    def report(row: Row) -> RowReport:
+        label = " ".join(filter(None, (column.written(row) for column in columns)))
+        fate = context.fates.get(row.number)
+        if row.number < context.header.number:
+            fate = Fate("skipped", "above the header")
+        return RowReport(row.number, label or next(filter(None, row.cells)), fate)
+
+    return [report(row) for row in context.rows if row.number != context.header.number]

@@ -1,0 +1,59 @@
+"""The depots that a table of vehicles gives by coordinates, such as the drivers' homes."""
+
+import itertools
+import re
+from collections.abc import Container
+
+import attrs
+
+from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._tables.assembly.records import Record, read_point
+from heurkit_routing_io._tables.cells.coordinates import coordinate_pairs
+from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.diagnostics import CellError
+from heurkit_routing_io._tables.files.rows import Row, require_value
+
+
+@attrs.frozen
+class OwnPlaces:
+    """Collects a depot for each distinct point, as the vehicles' rows are read."""
+
+    known: Container[str] = ()
+    """The normalized names of the places that the stops and the depots have."""
+    axes: tuple[str, ...] = ()
+    """The stops' coordinates: lat and lon, x and y, or none."""
+    records: dict[tuple[float, float], Record] = attrs.Factory(dict)
+
+    def name_in(self, row: Row, columns: list[Column], default: str, context: TableContext) -> str:
+        """The name of the place in a row, whose columns give a name, a position, or both.
+
+        A position counts unless the name is a known one. `default` names a place that has none.
+        """
+        name, position = columns[0].of(row) * (len(columns) % 2), columns[len(columns) % 2 :]
+        require_value(columns[0].of(row))
+        if normalized(name) in self.known:
+            return name
+        if not position and re.search(r"\d[.,]\d|°", name) and coordinate_pairs(normalized(name)):
+            name, position = "", columns
+        if all(is_blank(column.of(row)) for column in position):
+            return name
+        roles = self.axes if position[1:] else ("position",) * ("lat" in self.axes)
+        if len(roles) != len(position):
+            raise CellError("the stops have no such coordinates; give the name or id of a place")
+        where = f"row {row.number}"
+        point = read_point(row, dict(zip(roles, position, strict=True)), where, context)
+        if point and point not in self.records:
+            source = f"{context.source}, {where}"
+            self.records[point] = Record.given_by(source, self._free(name or default), point)
+        return self.records[point].id if point else ""
+
+    def _free(self, name: str) -> str:
+        taken = {normalized(record.id) for record in self.records.values()}
+        names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
+        return next(
+            one
+            for one in names
+            if normalized(one) not in taken and normalized(one) not in self.known
+        )
