@@ -1,0 +1,176 @@
+"""An order is never the depot, and a depot is never an order."""
+
+import openpyxl
+import pytest
+
+import heurkit
+from office import CUSTOMERS, NO_DEPOT, ORDERS, VANS, Office, ids
+from support import write
+from tables import fleet_problem, hours, table
+
+WEEK = "2027-03-01 08:00 - 2027-03-01 16:00; 2027-03-02 08:00 - 2027-03-02 12:00"
+HOMES = [(8.1, 50.11), (8.2, 50.12), (8.1, 50.11)]
+
+
+def starts(instance):
+    return [vehicle.start.point for vehicle in instance.vehicles]
+
+
+@pytest.mark.parametrize("lacking", ["service", "weight_kg"])
+def test_orders_alone_have_no_depot(lacking):
+    office = Office({lacking: None}, base=NO_DEPOT)
+    assert ids(office.paste("With the depot", "'Mill', is an order").read().stops) == CUSTOMERS
+
+
+def test_the_only_row_without_work_is_offered_as_the_depot():
+    orders = {title: [*cells[1:], cells[0]] for title, cells in ORDERS.items()}
+    office = Office({"name": [*CUSTOMERS, "Keskus"]}, base=orders).paste("If 'Keskus'")
+    assert ids(office.read().stops) == CUSTOMERS
+
+
+def test_routes_that_start_and_end_anywhere_need_no_depot():
+    sets = "problem.start_at=anywhere", "problem.end_at=anywhere"
+    assert ids(Office({}, {}, *sets, base=NO_DEPOT).read().stops) == CUSTOMERS
+
+
+def test_a_load_at_the_depot_is_reported():
+    instance = Office({"weight_kg": [520, 100, 250, 50, 120]}).read()
+    assert instance.warnings == ("Ignored the load (weight_kg) of Depot, which is no stop.",)
+
+
+def test_the_depot_as_a_setting():
+    setting = 'problem.depot={lat=50.5,lon=8.25,window="09:00-15:00"}'
+    for vans in ({}, {"Depot": ["HQ"] * 3}):
+        instance = Office({}, vans, setting, base=NO_DEPOT).read()
+        assert (ids(instance.stops), starts(instance)) == (CUSTOMERS, [(8.25, 50.5)] * 3)
+        assert instance.vehicles[0].shift == hours("9:00-15:00")[0]
+    assert ids(Office({}, {}, setting).read().stops) == CUSTOMERS
+    Office({}, {}, "problem.depot={x=1,y=2}").question("give lat and lon")
+
+
+def test_a_depot_with_dates_in_a_setting_makes_a_fleet():
+    found = fleet_problem(table({}, NO_DEPOT), depot={"lat": 50, "lon": 8, "window": WEEK})
+    assert (found.kind, len(found.data.graph.instance.vehicles)) == ("mtw-vrp", 2)
+
+
+def test_a_table_of_depots_in_unknown_words_whose_ids_the_orders_have_too():
+    depots = """\
+        Tunnus;Name;Leveys;Pituus;Auki
+        1;North;50,11;8,10;07:00-15:00
+        2;South;50,12;8,20;
+        3;Old;50,3;8,3;"""
+    sets = f"problem.depot={write('depots.csv', depots)}", "problem.columns.id=Nr"
+    instance = Office({"Nr": [1, 2, 3, 4]}, {"Hub": [1, 2, 1]}, *sets, base=NO_DEPOT).read()
+    assert (ids(instance.stops), starts(instance)) == ([1, 2, 3, 4], HOMES)
+    assert instance.vehicles[0].shift == hours("7:00-15:00")[0]
+    assert "No route uses these depots: Old." in instance.notes
+    office = Office({}, {}, sets[0], base=NO_DEPOT).paste("To start at 'South'")
+    assert starts(office.read()) == [HOMES[1]] * 3
+
+
+def test_a_matrix_lists_a_given_depot_first_and_may_keep_skipped_rows():
+    matrix = write(
+        "m.csv", "\n".join(",".join(str(10 * a + b) for b in range(5)) for a in range(5))
+    )
+    sets = "problem.depot={lat=50,lon=8}", f"problem.matrix={matrix}", "problem.skip.name=Farm"
+    instance = Office({}, {}, *sets, base=NO_DEPOT).read()
+    depot, dairy = instance.vehicles[0].start.location, instance.stops[1].location
+    assert instance.roads.durations[depot][dairy] == 3
+
+
+@pytest.mark.parametrize(
+    "vans",
+    [
+        {"home_longitude": [8.1, 8.2, 8.1], "home_latitude": [50.11, 50.12, 50.11]},
+        {"Leveys": ["50.11", "50.12", "50.11"], "Pituus": ["8.10", "8.20", "8.10"]},
+        {"Start": ["50.11, 8.1", "50.12, 8.2", "50.11, 8.1"]},
+        {"depot": ["Home"] * 3, "lat": [50.11, 50.12, 50.11], "lon": [8.1, 8.2, 8.1]},
+    ],
+    ids=lambda vans: next(iter(vans)),
+)
+@pytest.mark.parametrize("base", [ORDERS, NO_DEPOT], ids=["depot", "none"])
+def test_vans_start_from_their_own_coordinates(vans, base):
+    instance = Office({}, vans, base=base).read()
+    assert (ids(instance.stops), starts(instance), instance.warnings) == (CUSTOMERS, HOMES, ())
+    assert [vehicle.end.point for vehicle in instance.vehicles] == HOMES
+
+
+def test_an_end_of_its_own_and_a_position_that_may_be_no_start():
+    vans = {"end_lat": [50.11, 50.12, 50.11], "end_lon": [8.1, 8.2, 8.1]}
+    instance = Office({}, vans).read()
+    assert [(one.start.id, one.end.point) for one in instance.vehicles] == [
+        ("Depot", h) for h in HOMES
+    ]
+    now = {title.replace("end", "current"): cells for title, cells in vans.items()}
+    assert starts(Office({}, now).paste("If they start", "current_lat").read()) == HOMES
+
+
+def test_the_depot_of_a_van_that_stays_in_is_no_customer():
+    orders = {
+        "name": ["Nord", "Süd", "Farm", "Dairy", "Forge"],
+        "service": None,
+        "weight_kg": ["", "", 1, 2, 3],
+    }
+    vans = {"Xq": ["Nord", "Süd", "Nord"], "aktiv": ["ja", "nein", "ja"]}
+    instance = Office(orders, vans).read()
+    assert (ids(instance.stops), ids(instance.depots), instance.warnings) == (
+        CUSTOMERS[1:],
+        ["Nord"],
+        (),
+    )
+
+
+@pytest.mark.parametrize("depot", ["Depot", "Lager Mainz", "Keskus"])
+def test_a_week_from_home_is_a_route_a_day(depot):
+    orders = {"name": [depot, "Koti", *CUSTOMERS[1:]], "windows": [WEEK, "", "", "", ""]}
+    orders |= {"service": None, "weight_kg": ["", "", 1, 2, 3]}
+    instance = Office(orders, {"name": ["Ann"], "capacity_kg": [9], "start": ["Koti"]}).read()
+    assert (ids(instance.stops), ids(instance.depots)) == (CUSTOMERS[1:], ["Koti"])
+    assert tuple(one.shift for one in instance.vehicles) == hours("8:00-16:00 32:00-36:00")
+
+
+@pytest.mark.parametrize("names", [("Depots", "Vehicles", "Orders"), ("Xa", "Xb", "Xc")])
+def test_one_workbook_needs_no_setting(names):
+    depots = {
+        "name": ["North", "South"],
+        "lat": [50.11, 50.12],
+        "lon": [8.1, 8.2],
+        "hours": ["8:00-17:00"] * 2,
+    }
+    book = openpyxl.Workbook()
+    book.active.append(["Plan for Monday"])
+    for name, columns in zip(
+        names, (depots, VANS | {"depot": ["North", "South", "North"]}, NO_DEPOT), strict=True
+    ):
+        sheet = book.create_sheet(name)
+        for row in (columns, *zip(*columns.values(), strict=True)):
+            sheet.append(list(row))
+    book.save(path := write("day.xlsx", b""))
+    instance = fleet_problem(path).data.graph.instance
+    assert (ids(instance.stops), starts(instance), instance.warnings) == (CUSTOMERS, HOMES, ())
+    one_tour = {"kind": "mtw-tsp", "instance": path, "start_at": "North"}
+    assert "is not read" in heurkit.run({"problem": one_tour}, moves=9).warnings[0]
+
+
+@pytest.mark.parametrize(("x", "y"), [("lon", "lat"), ("lat", "lon")])
+def test_degrees_under_x_and_y(x, y):
+    degrees = {"lat": ORDERS["lat"], "lon": [lon - 130 for lon in ORDERS["lon"]]}
+    orders = {"lat": None, "lon": None, "windows": None, "x": degrees[x], "y": degrees[y]}
+    assert Office(orders).paste("If .* latitude", "degrees").read().stops[0].lat == 50.021
+    assert not Office(orders).paste("If .* plane").read().is_geographic
+
+
+def test_a_unit_square_is_no_map():
+    orders = {"lat": None, "lon": None, "windows": None}
+    assert (
+        not Office(
+            orders | {"x": [0.51, 0.12, 0.93, 0.34, 0.75], "y": [0.55, 0.81, 0.22, 0.13, 0.94]}
+        )
+        .read()
+        .is_geographic
+    )
+
+
+def test_coordinates_under_unknown_titles():
+    orders = {"lat": None, "lon": None, "Leveys": ORDERS["lat"], "Pituus": ORDERS["lon"]}
+    assert Office(orders).paste("If 'Leveys'").read().stops[0].point == (8.032, 50.021)

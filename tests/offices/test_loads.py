@@ -1,0 +1,105 @@
+"""Each load is limited by the right capacity, and no other number is one."""
+
+import pytest
+
+from office import Office
+
+PALLETS = ["", 1, 4, 2, 3]
+
+
+def limits(instance):
+    return instance.load_units, instance.vehicles[0].capacity, instance.stops[1].demand
+
+
+@pytest.mark.parametrize(
+    "vans",
+    [
+        {"Akku-Kapazität (kWh)": [60, 75, 60]},
+        {"tank_capacity_l": [80, 70, 90]},
+        {"load_now_kg": [0, 0, 0]},
+        {"Gross weight (kg)": [3500, 3500, 7500]},
+        {"Year": [2019, 2021, 2020], "Odometer": [54000, 3100, 87000]},
+    ],
+    ids=str,
+)
+def test_a_number_that_is_no_capacity_for_goods(vans):
+    instance = Office({"Volume (m3)": ["", 0.5, 2, 1, 1]}, vans).read()
+    assert limits(instance) == (("kg",), (400,), (250,))
+    assert all(title in instance.warnings[-1] + instance.warnings[0] for title in vans)
+
+
+def test_a_capacity_that_no_order_uses():
+    assert limits(Office({}, {"Max m3": [9, 9, 9]}).read()) == (("kg",), (400,), (250,))
+    assert limits(Office({"weight_kg": None}, {}).read()) == ((), (), ())
+
+
+@pytest.mark.parametrize(
+    ("load", "capacity"), [("Pallets", "Pallet spaces"), ("Paletten", "Paletten max.")]
+)
+def test_a_second_dimension_that_both_titles_name(load, capacity):
+    instance = Office({load: PALLETS}, {capacity: [6, 5, 8]}).read()
+    assert limits(instance) == (("kg", load.lower()), (400, 6), (250, 4))
+
+
+@pytest.mark.parametrize(
+    ("load", "capacity"),
+    [
+        ("Rullakot", "Rullakkopaikat"),
+        ("Cages", "Cage slots"),
+        ("Pallets", "Xq"),
+        ("Xq", "Capacity pallets"),
+    ],
+)
+def test_a_second_dimension_in_unknown_words_gets_a_question(load, capacity):
+    instance = (
+        Office({load: ["", 1, 4, 2, 5]}, {capacity: [6, 5, 8]}).paste("If", load, capacity).read()
+    )
+    assert limits(instance)[1:] == ((400, 6), (250, 4))
+
+
+def test_no_title_need_be_known():
+    office = Office(
+        {"weight_kg": None, "Paino": ["", 100, 250, 50, 120]},
+        {"capacity_kg": None, "Kantavuus": [400, 300, 500]},
+    )
+    assert limits(office.paste("If", "Paino", "Kantavuus").read()) == (("paino",), (400,), (250,))
+
+
+@pytest.mark.parametrize(
+    ("vans", "doubt"),
+    [
+        ({"On board (kg)": [0, 120, 30]}, "may be on board already"),
+        ({"Max weight": [3500, 3500, 7500]}, "may be a capacity"),
+        ({"Säiliö capacity (l)": [80, 70, 90]}, "too small for most"),
+    ],
+)
+def test_a_doubtful_capacity_gets_a_question(vans, doubt):
+    Office({"Volume (m3)": ["", 0.5, 2, 1, 1]}, vans).question(*vans, doubt)
+
+
+def test_loads_that_add_up():
+    office = Office({"Frozen (t)": ["", 0, 0.02, 0, 0]}).paste("If 'capacity_kg' limits the sum")
+    assert limits(office.read()) == (("kg",), (400,), (270,))
+
+
+def farm(cell, others):
+    return ["", others, cell, others, others]
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "is_known"),
+    [
+        ("Type", farm("Collection", "Delivery"), True),
+        ("Job type", farm("Pick-up", ""), True),
+        ("Auftragsart", farm("Abholung", "Lieferung"), True),
+        ("Collection?", farm("Y", "N"), True),
+        ("is_pickup", farm(1, 0), True),
+        ("Xq", farm("Recogida", "Entrega"), False),
+        ("Xq", farm("Fetch", "Drop"), False),
+        ("Xq", farm("P", "D"), False),
+    ],
+)
+def test_a_collection_is_a_pickup(title, cells, is_known):
+    office = Office({title: cells})
+    stops = (office if is_known else office.paste("If", title)).read().stops
+    assert [(sum(stop.demand), sum(stop.pickup)) for stop in stops[:2]] == [(100, 0), (0, 250)]

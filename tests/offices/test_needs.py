@@ -1,0 +1,68 @@
+"""What an order needs of a van is kept to, whatever the titles are, or there is a question."""
+
+import pytest
+
+from office import Office, able
+
+ONLY_BO = {"Farm": ["Bo"]}
+
+
+def farm(cell, others=""):
+    return ["", others, cell, others, others]
+
+
+def bo(cell, others=""):
+    return [others, cell, others]
+
+
+@pytest.mark.parametrize(
+    ("orders", "vans"),
+    [
+        ({"Xq": farm("Crane")}, {"skills": bo("crane, ramp")}),
+        ({"Storage": farm("Frozen", "Dry")}, {"skills": bo("Frozen")}),
+        ({"Kran?": farm("ja", "nein")}, {"skills": bo("Kran")}),
+        ({"requires_refrigeration": farm(1, 0)}, {"is_refrigerated": bo("True", "False")}),
+        ({"Xq": farm("Tail lift")}, {"Tail lift": bo("x")}),
+        ({"Required skills": farm("grúa")}, {"Xq": bo("Grúa")}),
+    ],
+)
+def test_a_need_that_both_sheets_spell_alike_is_read(orders, vans):
+    instance = Office(orders, vans).read()
+    assert (able(instance), instance.warnings) == (ONLY_BO, ())
+
+
+@pytest.mark.parametrize(
+    ("orders", "vans"),
+    [
+        ({"Temperature": farm("Chilled", "Ambient")}, {"Refrigerated": bo("Yes", "No")}),
+        ({"Chilled": farm("Y", "N")}, {"Type": bo("Reefer", "Box")}),
+        ({"Lämpö": farm("Viileä", "Kuiva")}, {"skills": bo("viileä")}),
+        ({"Xq": farm("Wide", "Slim")}, {"Zq": bo("yes", "no")}),
+        ({"Xq": farm("Y", "N")}, {"skills": bo("winch")}),
+        ({"Needs": farm("Luton")}, {"Class": bo("Luton", "Transit")}),
+        ({"Xq": farm("Bo")}, {}),
+    ],
+)
+def test_any_other_need_gets_a_question_whose_answer_works(orders, vans):
+    assert able(Office(orders, vans).paste("If", *orders).read()) == ONLY_BO
+
+
+def test_a_need_that_no_van_has_is_not_dropped_unasked():
+    office = Office({"Temp": ["", "Dry", "Chilled", "Frozen", "Dry"]}, {"skills": bo("chilled")})
+    assert "'Frozen' needs 'chilled'" in office.question("Temp")
+
+
+def test_the_only_cold_van_is_off_the_road():
+    vans = {"skills": bo("chilled"), "available": bo("no", "yes")}
+    assert able(Office({"Temp": farm("Chilled")}, vans).read()) == {"Farm": []}
+
+
+def test_orders_that_belong_to_a_depot():
+    orders = {"name": ["East", "West", "Farm", "Mill", "Forge"], "Xq": ["", "", "West", "", ""]}
+    orders |= {"service": ["", "", 5, 5, 5], "weight_kg": ["", "", 5, 5, 5]}
+    assert able(Office(orders, {"depot": bo("West", "East")}).paste("If", "Xq").read()) == ONLY_BO
+
+
+def test_drivers_and_plugins_see_the_cell_as_it_is_written():
+    stop = Office({"Chilled?": farm("Y", "N")}, {"skills": bo("chilled")}).read().stops[1]
+    assert dict(stop.details)["Chilled?"] == dict(stop.extra)["Chilled?"] == "Y"

@@ -1,0 +1,129 @@
+"""Orders that need no visit and vans that do not run are skipped, or there is a question."""
+
+import pytest
+
+import heurkit
+from office import CUSTOMERS, NO_DEPOT, Office, ids
+
+WITHOUT_FARM = ["Mill", "Dairy", "Forge"]
+
+
+def marked(out, others):
+    return ["", others, out, others, others]
+
+
+@pytest.mark.parametrize(
+    ("title", "out", "others"),
+    [
+        ("Order status", "VOID", "Open"),
+        ("Status", "Shipped", ""),
+        ("Auftragsstatus", "storniert", "offen"),
+        ("Statut", "Livrée", "En attente"),
+        ("Estado del pedido", "Entregado", "Pendiente"),
+        ("Tila", "peruttu", "avoin"),
+        ("Delivered?", "Y", "N"),
+    ],
+)
+def test_known_states_are_skipped_with_a_warning_that_can_be_undone(title, out, others):
+    instance = Office({title: marked(out, others)}).read()
+    assert ids(instance.stops) == WITHOUT_FARM
+    assert f"Skipped row 4, where {title!r} is {out!r}" in instance.warnings[0]
+    assert "Rows: 3 stops, 1 depot, 1 skipped." in instance.notes
+    assert (
+        ids(Office({title: marked(out, others)}, {}, f"problem.skip.{title}=[]").read().stops)
+        == CUSTOMERS
+    )
+
+
+@pytest.mark.parametrize(
+    ("title", "out", "others"),
+    [
+        ("Status", "Q9", "Q1"),
+        ("Order's state", "Completed", "Xq"),
+        ("Xq", "Cancelled by phone", ""),
+        ("Xq", "Nixed it", "Pending"),
+        ("Xq", "Scrubbed", "Go"),
+        ("Xq. = y", "Descartado", "Sigue"),
+        ("Active", "0", "1"),
+    ],
+)
+def test_other_states_get_a_question_whose_answers_work(title, out, others):
+    cells = {title: marked(out, others)}
+    assert ids(Office(cells).paste("To skip", title).read().stops) == WITHOUT_FARM
+    assert ids(Office(cells).paste("To plan without").read().stops) == CUSTOMERS
+
+
+def test_groups_in_unknown_words_get_a_warning():
+    (warning,) = Office({"Xq": marked("Zap", "Go")}).read().warnings
+    assert """--set 'problem.skip.Xq = ["Zap"]'""" in warning
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Payment", marked("Prepaid", "Invoiced")),
+        ("City", marked("Mainz", "Bingen")),
+        ("Notes", marked("Delivered to the back door last time", "")),
+        ("Bemerkung", marked("Hund", "Klingeln")),
+        ("Status", marked("Confirmed", "New")),
+        ("Ticket", ["", "T-1", "T-2", "T-3", "T-4"]),
+    ],
+)
+def test_other_columns_pass_without_a_word(title, cells):
+    instance = Office({title: cells}).read()
+    assert (ids(instance.stops), instance.warnings) == (CUSTOMERS, ())
+
+
+def test_a_skipped_row_may_hold_anything_and_the_setting_reports_what_it_leaves():
+    cells = {"Status": ["", "Done", "dropped", "", ""], "lat": [50, 50.02, "?", 50.03, 50.01]}
+    instance = Office(cells, {}, 'problem.skip.Status=["Dropped"]').read()
+    assert ids(instance.stops) == WITHOUT_FARM
+    assert instance.warnings[0].startswith("Rows whose 'Status' is 'Done' are planned")
+
+
+def test_a_sheet_in_which_all_is_done_is_refused():
+    office = Office(
+        {"Status": ["Delivered"] * 4}, {}, "problem.depot={lat=50,lon=8}", base=NO_DEPOT
+    )
+    assert ids(office.paste("To plan them", "every row is skipped").read().stops) == CUSTOMERS
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "is_known"),
+    [
+        ("In service", ["TRUE", "FALSE", "TRUE"], True),
+        ("Verfügbar", ["ja", "nein", "ja"], True),
+        ("Estado", ["Activo", "En taller", "Activo"], True),
+        ("Off road", ["", "x", ""], True),
+        ("Availability", ["Available", "Unavailable", "Available"], True),
+        ("Available", ["x", "", "x"], False),
+        ("Condition", ["Good", "Workshop", "Good"], False),
+        ("Xq", ["OK", "Kaput", "OK"], False),
+        ("Xq", ["yes", "no", "yes"], False),
+    ],
+)
+def test_a_van_that_does_not_run(title, cells, is_known):
+    office = Office({}, {title: cells})
+    assert ids((office if is_known else office.paste("To skip", title)).read().vehicles) == [
+        "Ann",
+        "Cy",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        (
+            "problem.skip.Stats=[1]",
+            "problem.skip: there is no column 'Stats'; did you mean 'Status'",
+        ),
+        ("problem.skip.Status={a=1}", "problem.skip.Status: must be a list"),
+        ("problem.skip=3", "problem.skip: must be a table"),
+        ("problem.cells.Stats={a='b'}", "problem.cells: there is no column 'Stats'"),
+        ("problem.cells.Status=['a']", "problem.cells.Status: must be a table"),
+        ("problem.vehicle_columns.name=Nom", "problem.vehicle_columns.name: there is no column"),
+    ],
+)
+def test_a_bad_setting_is_refused_with_its_cause(setting, message):
+    with pytest.raises(heurkit.InputError, match=message):
+        Office({"Status": marked("Open", "Open")}, {}, setting).read()
