@@ -41,7 +41,13 @@ from heurkit_routing_io._formats.arrays import FURTHER_ARRAYS, read_arrays
 from heurkit_routing_io._formats.starts import read_routes
 from heurkit_routing_io._reading import with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
-from heurkit_routing_io._sources import InstanceSource, as_source, holds_fleet, read_source
+from heurkit_routing_io._sources import (
+    InstanceSource,
+    as_source,
+    holds_fleet,
+    read_source,
+    reports_on,
+)
 from heurkit_routing_io._views import writers
 from heurkit_routing_io._views.advice import advice, planning_notes, plausibility_warnings
 from heurkit_routing_io._views.plan import Plan
@@ -49,6 +55,7 @@ from heurkit_routing_io._views.plan import Plan
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+_WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 _TERMS = "travel", "finish", "duration"
 
 
@@ -142,11 +149,19 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def _read_with(self, options: ReadOptions) -> Instance:
         if self.instance is not None:
-            return read_source(self.instance, options)
+            instance = read_source(self.instance, options)
+            if instance.vehicles[1:] and self._passes_over_a_sheet(options):
+                return read_source(self.instance, attrs.evolve(options, vehicles=1))
+            return instance
         if self.generate is not None:
             options.require_only("a generated instance", "speed", *FLEET_SETTINGS)
             return with_fleet_settings(self.generate.instance(self.speed), options)
         raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
+
+    def _passes_over_a_sheet(self, options: ReadOptions) -> bool:
+        """Whether one tour is asked for, from a workbook whose vehicles no setting names."""
+        is_workbook = isinstance(self.instance, Path) and self.instance.suffix.lower() in _WORKBOOKS
+        return is_workbook and options.vehicles is None and not isinstance(self, MtwVrp)
 
     def _options(self, ignored: Collection[str] = ()) -> ReadOptions:
         """The options alone, which a reader can evolve whatever fields a subclass has."""
@@ -274,6 +289,12 @@ class MtwTsp(ReadOptions, PermutationProblem):
         from heurkit_routing_io._views.terminal import show
 
         return show(self._instance, result)
+
+    def inspect(self, data: Network | None) -> RenderableType:
+        from heurkit_routing_io._views.inspection import show_reading
+
+        reports = reports_on(self.instance, self._options(ignored=self._unmarked()))
+        return show_reading(reports, data.graph.instance if data else None)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
         return writers(self._instance)

@@ -11,6 +11,7 @@ from heurkit import InputError, decode, read_bytes, suggest
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._common.preview import Preview, limits_only, preview_of
+from heurkit_routing_io._common.report import TableReport
 from heurkit_routing_io._formats.shipments import LI_LIM, SARTORI, refuse_shipments
 from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_solomon
 from heurkit_routing_io._formats.tsplib import reader as tsplib
@@ -72,6 +73,15 @@ def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
         if not text or options.depot or _DATE.search(text):  # only dates give several shifts
             return _table(content, text, charset, options).holds_fleet()
     return False
+
+
+def table_reports(path: Path, options: ReadOptions) -> list[TableReport]:
+    """How the tables in a file are read. There are none in another format."""
+    with blamed_on(path):
+        with limits_only():
+            _preview(path, options)
+        format, text, charset = _recognize(content := read_bytes(path), options)
+        return [] if format else _table(content, text, charset, options).reports()
 
 
 def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:

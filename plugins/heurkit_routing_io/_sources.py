@@ -14,8 +14,14 @@ from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._readers import read, readers
 from heurkit_routing_io._common.preview import limits_only
+from heurkit_routing_io._common.report import TableReport
 from heurkit_routing_io._formats.vroom.reader import lists_several_vehicles, read_vroom
-from heurkit_routing_io._reading import file_holds_fleet, read_file, with_fleet_settings
+from heurkit_routing_io._reading import (
+    file_holds_fleet,
+    read_file,
+    table_reports,
+    with_fleet_settings,
+)
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -124,7 +130,19 @@ def holds_fleet(source: InstanceSource, options: ReadOptions) -> bool:
         return options.vehicles is None and len(source.vehicles) > 1
     if isinstance(source, InMemory):
         return source.holds_fleet(options)
-    for reader in readers():
-        if reader is not read_file and (instance := reader(source, options.given_options())):
-            return len(instance.vehicles) > 1
-    return file_holds_fleet(source, options)
+    instance = _read_by_plugin(source, options)
+    return len(instance.vehicles) > 1 if instance else file_holds_fleet(source, options)
+
+
+def reports_on(source: InstanceSource | None, options: ReadOptions) -> list[TableReport]:
+    """How the tables are read, if the source is a file of tables."""
+    if isinstance(source, Path) and not _read_by_plugin(source, options):
+        return table_reports(source, options)
+    return []
+
+
+def _read_by_plugin(path: Path, options: ReadOptions) -> Instance | None:
+    found = (
+        reader(path, options.given_options()) for reader in readers() if reader is not read_file
+    )
+    return next(filter(None, found), None)

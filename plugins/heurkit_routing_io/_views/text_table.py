@@ -38,7 +38,7 @@ class TextTable:
             return
         words = [x for x in indexes if self.columns[x].kind in (Kind.TEXT, Kind.LOAD)]
         header, *lines = self._aligned([x for x in indexes if x > words[0] and x not in words])
-        if cell_len(_INDENT + header) > options.max_width:
+        if not header or cell_len(_INDENT + header) > options.max_width:
             yield self._wrapped()
             return
         yield from _header(_INDENT + header)

@@ -42,6 +42,10 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("file", type=Path, metavar="FILE", help="CSV, xlsx, VROOM JSON or TSPLIB")
     _add_flags(solve, [*_SHARED, *_SINGLE])
 
+    inspect = command("inspect", "inspect:inspect", "show how an instance is read, with no search")
+    inspect.add_argument("file", type=Path, metavar="FILE", help="an instance, or a config")
+    _add_flags(inspect, ["--set"])
+
     run = command("run", "search:run", "run a config; one with [variants] runs as compare does")
     run.add_argument("config", type=Path, metavar="CONFIG.toml")
     _add_flags(run, [*_SHARED, *_SINGLE, "--scheduler"])

@@ -56,6 +56,10 @@ class Presentation:
         """The solution for a terminal. By default it is shown as JSON."""
         return None
 
+    def inspect(self, data: Any) -> RenderableType | None:
+        """How the input is read, for `heurkit inspect`. `data` is None if `prepare` refused it."""
+        return None
+
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
         """The formats of `--out` besides JSON, by suffix."""
         return {}
