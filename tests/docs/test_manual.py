@@ -174,3 +174,15 @@ def test_the_researcher_s_tutorial_runs(capsys):
 def test_the_page_of_attributes_is_what_their_declarations_give(capsys):
     runpy.run_path(str(ROOT / "docs" / "make_attributes.py"), run_name="__main__")
     assert capsys.readouterr().out == (ROOT / "docs" / "attributes.md").read_text("utf-8")
+
+
+@pytest.mark.usefixtures("_unchanged_process")
+def test_the_office_s_sample_asks_as_shown_and_its_config_answers(capsys):
+    shutil.copytree(ROOT / "docs" / "office", ".", dirs_exist_ok=True)
+    inspect, question, config, run = (block for _, block in blocks_of("offices.md"))
+    assert main(shlex.split(inspect)[1:]) == 2
+    complained = capsys.readouterr().err
+    assert [line for line in question.splitlines() if line not in complained] == []
+    write("office.toml", config)
+    assert main([*shlex.split(run)[1:], *CHEAP_FLAGS]) == 0
+    assert "Clinic" in Path("plan-drivers", "Van-2.html").read_text("utf-8")
