@@ -30,6 +30,19 @@ def test_distances_come_from_the_roads_and_an_open_end_has_none():
     assert "distance" not in solved(Instance(stops, [van], roads=Roads(times))).solution
 
 
+@pytest.mark.parametrize(
+    ("there", "here", "distance", "unit"),
+    [
+        ({"x": 3, "y": 4}, {"x": 0, "y": 0}, 10, "miles"),
+        ({"lat": 1, "lon": 0}, {"lat": 0, "lon": 0}, 2 * KM_PER_DEGREE, "km"),
+    ],
+)
+def test_the_stated_unit_names_all_but_straight_lines_on_the_globe(there, here, distance, unit):
+    instance = Instance([Stop(1, **there)], [Vehicle(1, Stop(0, **here))], distance_unit="miles")
+    tour = solved(instance).solution
+    assert (tour["distance"], tour["distance_unit"]) == (pytest.approx(distance), unit)
+
+
 def test_vroom_s_distances_are_meters():
     request = {"vehicles": [{"id": 1, "start": [0, 0]}], "jobs": [{"id": 1, "location": [1, 0]}]}
     tour = solved(write("day.json", request)).solution

@@ -2,8 +2,12 @@
 
 import urllib.parse
 
+import pytest
+
 import heurkit
+import heurkit_routing
 from osrm import stand_in
+from plans import solved
 from support import write
 from tables import read, table
 
@@ -30,6 +34,18 @@ def test_a_server_without_distances_is_asked_for_durations():
         read(table(), roads=server)
     asked = [options_of(request)["annotations"] for request in requests]
     assert asked == [["duration,distance"], ["duration"]]
+
+
+@pytest.mark.parametrize(
+    ("name", "distance", "unit"), [("s.csv", 4.5, "km"), ("s.json", 4500, "m")]
+)
+def test_a_server_s_meters_are_in_the_unit_of_the_format(name, distance, unit):
+    jobs = [{"id": n, "location": [n / 100, 0]} for n in (1, 2)]
+    request = {"vehicles": [{"id": 1, "start": [0, 0], "end": [0, 0]}], "jobs": jobs}
+    path = write(name, table() if name == "s.csv" else request)
+    with stand_in((200, GOOD[1] | {"distances": [[1500] * 3] * 3})) as (server, _):
+        tour = solved(heurkit_routing.read(path, roads=server)).solution
+    assert (tour["distance"], tour["distance_unit"]) == (distance, unit)
 
 
 def test_a_profile_s_name_is_sent_in_the_signs_that_osrm_allows():

@@ -196,6 +196,7 @@ def test_a_comparison_knows_an_instance_by_its_content():
         return Instance(stops, [VAN], **fields).__fingerprint__()
 
     assert mark(MILL, FARM) == mark(copy.copy(MILL), FARM, notes=["Read from a file."])
+    assert mark(MILL) == mark(MILL, distance_unit="miles")
     changed = mark(MILL), mark(attrs.evolve(MILL, service=1)), mark(MILL, speed=2), mark(FARM)
     assert len(set(changed)) == 4
     roads = (Roads(np.full((2, 2), time)) for time in (1, 2))

@@ -85,6 +85,8 @@ class Instance:
     """The day that is planned, or the first of several."""
     cost_unit: str = attrs.field(default="", kw_only=True)
     """What the plan calls the unit of a leg's cost."""
+    distance_unit: str = attrs.field(default="", kw_only=True, repr=False)
+    """What the plan calls the unit of a leg's length. Straight lines on the globe are in km."""
     load_units: tuple[str, ...] = attrs.field(
         default=(), kw_only=True, converter=_as_tuple, repr=False
     )

@@ -12,8 +12,6 @@ from heurkit_routing._model.roads import RoadMatrix, straight_roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 
-_BY_KM_PER_UNIT = {1.0: "km", 0.001: "m"}
-
 
 def leg_distances(instance: Instance, vehicle: Vehicle, stops: Sequence[Stop]) -> list[float]:
     """The distance to each stop, and then to the end. Empty if some leg's is unknown."""
@@ -34,15 +32,7 @@ def leg_distances(instance: Instance, vehicle: Vehicle, stops: Sequence[Stop]) -
 
 def distance_unit(instance: Instance) -> str | None:
     """The unit of the distances, if it is known."""
-    roads = instance.roads_of(instance.vehicles[0])
-    if roads is None:
-        return "km" if instance.is_geographic else None
-    if roads.street_map:
-        return _BY_KM_PER_UNIT.get(roads.street_map.km_per_unit)
-    if isinstance(roads.distances, Scaled) and instance.is_geographic:  # great-circle km, scaled
-        return _BY_KM_PER_UNIT.get(1 / roads.distances.factor)
-    is_cost = roads.distances is not None and roads.distances is roads.costs
-    return instance.cost_unit if is_cost and instance.cost_unit else None
+    return "km" if instance.is_in_km else instance.distance_unit or None
 
 
 def _entry(matrix: RoadMatrix, here: int, there: int) -> float:

@@ -80,12 +80,14 @@ def read_arrays(
     start, last = nodes[0], nodes[end or 0]
     shift = max(0.0, start.windows[0][0]), min(start.windows[-1][1], last.windows[-1][1])
     uses_km = is_geographic and travel is None
+    unit = "km" if uses_km and cost is None else ""
     return Instance(
         [stop for stop in nodes[1:] if stop is not last],
         [Vehicle(1, start.as_depot(), end=None if end is None else last.as_depot(), shift=shift)],
         roads=roads if costs is None else Roads(roads.durations, costs=costs),
         time_unit="minutes" if uses_km else None,
-        cost_unit="km" if uses_km and cost is None else "",
+        cost_unit=unit,
+        distance_unit=unit,
         notes=[f"Driven at {DEFAULT_KMH:g} km/h, which was assumed."] * (uses_km and not speed),
     )
 

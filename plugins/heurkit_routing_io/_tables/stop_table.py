@@ -74,6 +74,7 @@ class StopTable:
             time_style=scale.style,
             date=scale.first_day or self._day,
             cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else travel.cost_unit,
+            distance_unit=travel.distance_unit,
             load_units=map(unit_name, dimensions_of(context)),
             notes=context.notes,
             warnings=context.warnings,

@@ -109,6 +109,7 @@ class _Reader:
             roads=roads,
             time_unit="seconds",
             cost_unit="" if any(vehicle.is_priced for vehicle in self.vehicles) else cost_unit,
+            distance_unit="m",
             notes=self.notes,
             warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
         )

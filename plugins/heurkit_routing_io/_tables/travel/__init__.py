@@ -20,6 +20,7 @@ class Travel(NamedTuple):
     cost_unit: str
     roads: Roads | dict[str | None, Roads] | None = None
     speed: float | None = None
+    distance_unit: str = ""
 
 
 def read_travel(
@@ -47,7 +48,7 @@ def _by_straight_lines(scale: Timescale, context: TableContext) -> Travel:
         raise InputError("problem.matrix_unit has no effect without problem.matrix; remove it")
     if context.mapping.is_geographic:
         context.note(great_circle_note(options.speed))
-        return Travel("km", speed=options.speed or DEFAULT_KMH)
+        return Travel("km", speed=options.speed or DEFAULT_KMH, distance_unit="km")
     has_clock = scale.style != "number"
     if has_clock and options.speed is None:
         raise InputError(
@@ -72,7 +73,7 @@ def _by_server(
     roads = osrm.roads(distances_needed(vehicles), 1 / SECONDS_IN[scale.unit])
     context.notes += osrm.notes
     context.warnings += osrm.warnings
-    return Travel("seconds", roads)
+    return Travel("seconds", roads, distance_unit="km")
 
 
 def _by_matrix(
