@@ -1,7 +1,5 @@
 """Travel between locations."""
 
-import itertools
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
@@ -25,20 +23,10 @@ RoadMatrix: TypeAlias = Values | Sequence[Sequence[float]] | LazyMatrix | Scaled
 
 @attrs.frozen(eq=False)
 class StreetMap:
-    """What a road server knows besides the times: the length and the course of each leg."""
+    """What a road server knows besides the times: the course of each leg."""
 
-    row_of: Mapping[Point, int]
-    lengths: Values | None
-    """From each row to each, if the server gives them."""
-    km_per_unit: float
     trace: Callable[[Sequence[Leg]], Mapping[Leg, Values]]
     """Gives the points along each of some legs. A leg that cannot be traced is left out."""
-
-    def length(self, points: Sequence[Point]) -> float | None:
-        if self.lengths is None:
-            return None
-        legs = itertools.pairwise(self.row_of[point] for point in points)
-        return math.fsum(self.lengths.item(*leg) for leg in legs)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -54,7 +42,7 @@ class Roads:
     costs: RoadMatrix | None = attrs.field(default=None, kw_only=True)
     """What each leg costs. With none, it costs its duration."""
     distances: RoadMatrix | None = attrs.field(default=None, kw_only=True)
-    """For a vehicle's `max_distance` and `distance_rate`."""
+    """The length of each leg, for the plan and for `max_distance` and `distance_rate`."""
     costs_are_times: bool = attrs.field(default=False, kw_only=True)
     """Whether `costs` are the durations in another unit, so that a faster vehicle pays less."""
     street_map: StreetMap | None = attrs.field(default=None, kw_only=True, repr=False)

@@ -34,9 +34,9 @@ class OsrmRoads:
         self._km_per_unit = km_per_unit
         # Sorted, so that the cache also serves a table whose rows were reordered.
         self._points = sorted({point for _, point in places})
-        self._row_of = {point: row for row, point in enumerate(self._points)}
+        row_of = {point: row for row, point in enumerate(self._points)}
         self._names = [name for name, _ in places]
-        self._rows = np.array([self._row_of[point] for _, point in places])
+        self._rows = np.array([row_of[point] for _, point in places])
         self.notes, self.warnings = list[str](), list[str]()
 
     def roads(
@@ -83,7 +83,7 @@ class OsrmRoads:
             costs=seconds,
             distances=None if lengths is None else self._by_place(lengths),
             costs_are_times=True,
-            street_map=StreetMap(self._row_of, lengths, self._km_per_unit, tracer),
+            street_map=StreetMap(tracer),
         )
 
     def _by_place(self, matrix: Values) -> LazyMatrix:
