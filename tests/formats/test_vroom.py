@@ -34,6 +34,19 @@ def solve(source):
     return heurkit.solve(source, moves=30, settings={"engine.compile": False})
 
 
+def test_distances_that_no_vehicle_needs_are_shown_and_cost_nothing():
+    meters = [[0, 5000, 7000], [5000, 0, 2500], [7000, 2500, 0]]
+    result = solve(write("request.json", request(distances=meters)))
+    assert (result.cost, result.solution["distance"]) == (600 + 400 + 900, 5000 + 2500 + 7000)
+    assert (result.solution["cost_unit"], result.solution["distance_unit"]) == ("s", "m")
+
+
+def test_a_gap_in_distances_that_no_vehicle_needs_closes_no_road():
+    meters = [[0, 5000, 7000], [5000, 0, None], [7000, None, 0]]
+    result = solve(write("request.json", request(distances=meters)))
+    assert result.cost == 600 + 400 + 900 and "distance" not in result.solution
+
+
 def test_breaks_are_taken_in_the_order_of_their_first_windows():
     windows = [[[50, 60]], [[70, 80], [20, 40]], [[20, 30]], None, [[0, 90]], [[50, 60]]]
     breaks = [{"id": id, "time_windows": own} for id, own in enumerate(windows)]

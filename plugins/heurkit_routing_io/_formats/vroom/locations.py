@@ -66,10 +66,9 @@ class Locations:
                 f"{some(rows)}. To count it as VROOM does, give each job a row of its own."
             )
 
-    def given_roads(self, profile: str, needs_distances: bool) -> Roads:
-        matrices = self.matrices[profile]
-        distances = matrices["distances"] if needs_distances else None
-        return Roads(matrices["durations"], costs=matrices.get("costs"), distances=distances)
+    def given_roads(self, profile: str) -> Roads:
+        given = self.matrices[profile]
+        return Roads(given["durations"], costs=given.get("costs"), distances=given.get("distances"))
 
     def straight_roads(self, kmh: float, is_priced: bool) -> Roads:
         """Great-circle roads. A leg costs its km, unless the vehicles put a price on time."""

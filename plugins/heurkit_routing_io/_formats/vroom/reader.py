@@ -134,7 +134,7 @@ class _Reader:
         """The roads of each profile, and the unit of a leg's cost."""
         locations, profiles = self.locations, distances_needed(self.vehicles)
         if locations.matrices:
-            roads = {key: locations.given_roads(str(key), need) for key, need in profiles.items()}
+            roads = {key: locations.given_roads(str(key)) for key in profiles}
             return roads, "s" if all(one.costs is None for one in roads.values()) else ""
         if options.roads is not None:
             from heurkit_routing_io._roads.osrm import OsrmRoads
