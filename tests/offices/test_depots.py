@@ -68,6 +68,12 @@ def test_a_table_of_depots_in_unknown_words_whose_ids_the_orders_have_too():
     assert starts(office.read()) == [HOMES[1]] * 3
 
 
+def test_depots_that_the_vans_spell_otherwise():
+    depots = write("depots.csv", "id,lat,lon\nD1,50.11,8.1\nD2,50.12,8.2")
+    office = Office({}, {"depot": [1, 2, 1]}, f"problem.depot={depots}", base=NO_DEPOT)
+    assert starts(office.paste("If these are meant").read()) == HOMES
+
+
 def test_a_matrix_lists_a_given_depot_first_and_may_keep_skipped_rows():
     matrix = write(
         "m.csv", "\n".join(",".join(str(10 * a + b) for b in range(5)) for a in range(5))

@@ -33,6 +33,13 @@ def test_one_van_on_two_shifts(vans):
     )
 
 
+@pytest.mark.parametrize(
+    "vans", [{"Xq": "12:00-13:00"}, {"EarliestStart": "05:00", "LatestStart": "07:00"}]
+)
+def test_short_hours_under_unknown_titles_are_not_taken_for_the_shift(vans):
+    Office({}, {title: [cell] * 3 for title, cell in vans.items()}).question(*vans, "holds times")
+
+
 def test_two_shifts_on_each_day_of_a_week():
     days = "2027-03-01 08:00 - 2027-03-01 18:00; 2027-03-02 08:00 - 2027-03-02 11:00"
     instance = Office({"windows": [days, "", "", "", ""]}, TWICE | {"shift": SHIFTS}).read()

@@ -28,6 +28,12 @@ def test_a_number_that_is_no_capacity_for_goods(vans):
     assert all(title in instance.warnings[-1] + instance.warnings[0] for title in vans)
 
 
+def test_a_number_that_is_no_load():
+    orders = {"Collection threshold": ["", 85, 85, 70, 85], "Load no": ["", 7, 7, 9, 9]}
+    stop = Office(orders, {"km per litre": [9.5, 7, 8]}).read().stops[1]
+    assert (stop.demand, stop.pickup) == ((250,), ())
+
+
 def test_a_capacity_that_no_order_uses():
     assert limits(Office({}, {"Max m3": [9, 9, 9]}).read()) == (("kg",), (400,), (250,))
     assert limits(Office({"weight_kg": None}, {}).read()) == ((), (), ())
@@ -90,6 +96,7 @@ def farm(cell, others):
     ("title", "cells", "is_known"),
     [
         ("Type", farm("Collection", "Delivery"), True),
+        ("Type", ["", "Delivery.", "collection", "Delivery", "DROP"], True),
         ("Job type", farm("Pick-up", ""), True),
         ("Auftragsart", farm("Abholung", "Lieferung"), True),
         ("Collection?", farm("Y", "N"), True),

@@ -61,6 +61,7 @@ def _from_table(context: TableContext) -> dict[str, Record]:
     for record in records:
         reader.fill(record)
         context.fates[record.row.number] = Fate("depot")
+    context.faults.check()
     if not context.options.matrix:
         require_points(records, context)
     context.faults.check()

@@ -119,7 +119,7 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
 
 def _by_word(cell: str) -> float:
     if not (level := priority_level(cell)):
-        raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN}")
+        raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN} (problem.cells)")
     return _LEVELS[level]
 
 

@@ -1,5 +1,6 @@
 """Decides where each vehicle starts and ends. An order is never taken for a depot unasked."""
 
+import difflib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NoReturn
 
@@ -140,7 +141,13 @@ class DepotFinder:
         column = table.mapping.attributes[key][0]
         if len(self._given) == len(column.values) == 1:
             return self._given[0]
-        answers = [] if column.values[1:] else [self._giving_a_depot(name=str(name))]
+        answers = [self._giving_a_depot(name=str(name))] * (len(column.values) == 1)
+        depots = [one for one in self._places if not self._signs.work_of(self._places[one])][:1000]
+        unknown = [cell for cell in column.values if normalized(cell) not in self._places]
+        nearest = {cell: difflib.get_close_matches(normalized(cell), depots, 1) for cell in unknown}
+        if all(nearest.values()):
+            meant = {cell: self._places[found[0]].id for cell, found in nearest.items()}
+            answers.insert(0, Answer("If these are meant", table.translating(column, meant)))
         doubt = f"names {quoted(str(name))}, but no row is called that; {self._nearest(name)}"
         table.ask(column, f"{doubt} (problem.depot may name a table of depots)", *answers)
         raise refusal(table.questions)

@@ -169,8 +169,10 @@ class CapacityMatcher:
 
     def _is_plausible(self, pair: _Pair, has_pairs: bool) -> bool:
         is_load, is_capacity = pair.load in self._loads, pair.capacity in self._capacities
-        if pair.clashes:
+        if pair.clashes or holds_flags(pair.capacity):
             return False
+        if holds_flags(pair.load):  # a count that is 0 or 1 in every row
+            return pair.likeness[1]
         if pair.likeness[0] or (is_capacity and (is_load or not has_pairs)):
             return True
         loads, limits = pair.amounts()
@@ -228,4 +230,4 @@ def _may_be_amounts(column: Column) -> bool:
     words = without(column.label, "generic").split()
     is_other = bool(not words or _NO_AMOUNT.intersection(words) or column.title.role)
     is_other |= mentions(column.label, "no_goods", "descriptive")
-    return any(amounts) and not (is_numbering or is_other or holds_flags(column))
+    return any(amounts) and not (is_numbering or is_other)

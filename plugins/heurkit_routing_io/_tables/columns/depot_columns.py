@@ -53,13 +53,12 @@ def _map_hours(context: TableContext) -> None:
 
 
 def _map_names(context: TableContext) -> None:
-    """The first columns that tell the rows apart identify them, whatever their titles are."""
+    """The columns that tell the rows apart identify them, whatever their titles are."""
     mapping = context.mapping
-    keys = [
-        one for one in context.unread() if one.index < 2 and len(one.values) == len(context.body)
-    ]
+    keys = [one for one in context.unread() if len(one.values) == len(context.body)]
+    keys = [column for column in keys if not inferred_type(column)]
     mapping.identifiers += keys
-    ids = [one for one in (mapping.single.get("id"), *keys, mapping.single.get("name")) if one]
+    ids = [one for one in (mapping.single.get("id"), mapping.single.get("name"), *keys) if one]
     if distinct := [column for column in ids if len(column.values) == len(context.body)]:
         mapping.single["id"] = distinct[0]
     else:

@@ -5,9 +5,10 @@ from heurkit_routing_io._tables.cells.terms import mentions, says, without
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import has_hint, holds_categories, holds_flags
+from heurkit_routing_io._tables.columns.inference import has_hint, holds_flags
 from heurkit_routing_io._tables.questions import Answer
 
+_MOST_KINDS = 12
 _INITIALS = {"P", "D"}, {"C", "D"}
 
 
@@ -31,7 +32,7 @@ def map_direction(stops: TableContext) -> None:
 def _may_give_direction(column: Column, stops: TableContext) -> bool:
     if holds_flags(column):
         return says(without(column.label, "having"), "pickup")
-    if column.values[1:] and not holds_categories(column, len(stops.body) + 1):
+    if len(column.values) > _MOST_KINDS:
         return False
     if {*map(str.upper, column.values)} in _INITIALS or any(
         says(c, "pickup") for c in column.values

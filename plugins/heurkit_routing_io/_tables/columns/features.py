@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from heurkit_routing_io._settings import VehicleOptions
-from heurkit_routing_io._tables.cells.terms import without
+from heurkit_routing_io._tables.cells.terms import says, without
 from heurkit_routing_io._tables.cells.values import flag, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
@@ -51,7 +51,8 @@ def tabled_features(vehicles: TableContext) -> list[Feature]:
     """The features in a table. Its starts count too, since orders may be tied to depots."""
     mapped, found = vehicles.mapping.attributes, []
     declared, starts = mapped.get("skills", []), mapped.get("start", [])
-    others = [*vehicles.unread(), *starts[: len(starts) % 2]]
+    unread = (one for one in vehicles.unread() if not says(one.label, "running"))
+    others = [*unread, *starts[: len(starts) % 2]]
     for column in (*declared, *(one for one in others if not inferred_type(one))):
         skills = [skills_in_cell(column, column.of(row)) for row in vehicles.body]
         found += _features(skills, column, column in declared)

@@ -15,6 +15,7 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 _DEMAND, _PICKUP = (set(WORDS["keywords"][role]) for role in ("demand", "pickup"))
+_NUMBERED = ["no"], ["nr"], ["number"]
 _GOODS = "weight", "volume", "pallets"
 
 
@@ -24,6 +25,7 @@ def titled_loads(stops: TableContext) -> dict[str, list[Column]]:
     amounts = [column for column in amounts if column.title.words[:1] != ["is"]]
     pickups = [column for column in amounts if _PICKUP.intersection(column.title.words)]
     demands = [column for column in amounts if column not in pickups and names_goods(column)]
+    pickups = [column for column in pickups if _is_plain_pickup(column, demands)]
     chosen = stops.mapping.chosen
     return {"demand": chosen.get("demand") or demands, "pickup": chosen.get("pickup") or pickups}
 
@@ -77,8 +79,16 @@ def warn_of_order(role: str, loads: list[Column], stops: TableContext) -> None:
 def names_goods(column: Column) -> bool:
     words = column.title.words
     is_titled = _DEMAND.intersection(words) or words in (["delivery"], ["deliveries"])
-    is_money_or_id = {"id", "price", "cost", "ref"}.intersection(words)
-    return bool(is_titled or measure(column).quantity in _GOODS) and not is_money_or_id
+    is_money_or_id = {"id", "price", "cost", "ref"}.intersection(words) or words[-1:] in _NUMBERED
+    is_ratio = "/" in column.label or "per" in words
+    has_unit = measure(column).quantity in _GOODS and not is_ratio
+    return bool(is_titled or has_unit) and not is_money_or_id
+
+
+def _is_plain_pickup(column: Column, demands: list[Column]) -> bool:
+    """Whether a title says what is picked up and nothing else, unlike "Collection threshold"."""
+    is_alike = any(measure_the_same(column, demand) for demand in demands)
+    return is_alike or names_goods(column) or not without(subject(column), "pickup")
 
 
 def measure(column: Column) -> Measure:

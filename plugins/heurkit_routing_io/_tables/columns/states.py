@@ -17,6 +17,7 @@ from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled, is_cell
 from heurkit_routing_io._tables.columns.inference import (
+    has_hint,
     holds_categories,
     holds_flags,
     inferred_type,
@@ -165,7 +166,8 @@ def _suspected_marks(column: Column, terms: _Terms, context: TableContext) -> li
 def warn_of_categories(column: Column, context: TableContext) -> None:
     """Warn if an unread column sorts the rows into groups, which may be states in any words."""
     out = [cell for cell in column.values if says(cell, "done", "pickup")]
-    is_unknown = not mentions(column.label, "descriptive", "depot") and not column.title.role
+    is_known = mentions(column.label, "descriptive", "depot") or has_hint(column, "harmless")
+    is_unknown = not (is_known or column.title.role)
     if out or (is_unknown and holds_categories(column, len(context.body) - 1)):
         skipping = Answer("To skip some", _skipping(column, out or column.values[-1:], context))
         context.warn(

@@ -26,7 +26,8 @@ KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
 _CLOCK = re.compile(r"\d:\d\d|\d ?[ap]\.?m\b", re.I)
 _MAY_BE_SEVERAL = "skills", "weekday", "id", "name"
-_SHIFT = "shift", "shift_start", "shift_end"
+_SHIFT_ENDS = ["shift_start", "shift_end"]
+_SHORTEST_USUAL_SHIFT_HOURS = 3
 _BREAK = set(WORDS["keywords"]["breaks"])
 
 
@@ -136,33 +137,22 @@ class VehicleMapper:
         return True
 
     def _map_times(self) -> None:
-        """Take the only times for the shift, and ask about any that may be a shift or a break."""
+        """Take the only hours for the shift if they are long enough, and ask about any others."""
         context, found = self._context, self._found
-        unread = (one for one in context.unread() if not inference.has_hint(one, "bookkeeping"))
-        timed = [
-            c
-            for c in unread
-            if all(map(_CLOCK.search, c.values)) and not mentions(c.label, "current")
-        ]
-        ranges = [column for column in timed if inference.holds_clock_ranges(column)]
+        timed = list(filter(_may_hold_working_hours, context.unread()))
+        ranges = list(filter(inference.holds_clock_ranges, timed))
         moments = [c for c in timed if c not in ranges and inference.inferred_type(c) == "times"]
-        missing = [key for key in _SHIFT[1:] if key not in found and "shift" not in found]
-        if len(missing) == 2 and len(ranges) == 1 and not moments and "weekday" not in found:
-            found["shift"] = ranges
-        elif (
-            len(missing) == len(moments) == 2
-            and not ranges
-            and inference.are_in_order(moments[0], moments[1], context.body)
-        ):
-            found |= {key: [column] for key, column in zip(missing, moments, strict=True)}
-        else:
-            for column in (*ranges, *moments) if missing else ranges:
-                keys = missing if column in moments else ["shift", "breaks"]
-                free = (key for key in keys if key not in found)
-                answers = (
-                    Answer(f"To read it as {key}", context.naming(key, column)) for key in free
-                )
-                context.ask(column, "holds times, but is not read", *answers)
+        missing = [key for key in _SHIFT_ENDS if not found.keys() & {key, "shift", "weekday"}]
+        keys = {(1, 0): ["shift"], (0, 2): _SHIFT_ENDS}.get((len(ranges), len(moments)))
+        if keys and len(missing) == 2 and _last_a_shift([*ranges, *moments]):
+            found |= {key: [one] for key, one in zip(keys, [*ranges, *moments], strict=True)}
+            return
+        for column in (*ranges, *moments) if missing else ranges:
+            free = (
+                missing if column in moments else [k for k in ("shift", "breaks") if k not in found]
+            )
+            answers = (Answer(f"To read it as {key}", context.naming(key, column)) for key in free)
+            context.ask(column, "holds times, but is not read", *answers)
 
     def _check_break(self) -> None:
         context, found = self._context, self._found
@@ -173,6 +163,18 @@ class VehicleMapper:
             settings = {("breaks",): example, ("vehicle_columns", "ignore"): ignored}
             answer = Answer("For one break for all, at hours of your choice", settings)
             context.ask(column, 'needs a column "break" that says when it may start', answer)
+
+
+def _may_hold_working_hours(column: Column) -> bool:
+    is_record = inference.has_hint(column, "bookkeeping") or mentions(column.label, "current")
+    return not is_record and all(map(_CLOCK.search, column.values))
+
+
+def _last_a_shift(columns: list[Column]) -> bool:
+    """Whether each range, in one column or from one to the other, is too long for a break."""
+    rows = (" ".join(cells) for cells in zip(*(column.cells for column in columns), strict=False))
+    hours = [[int(hour) for hour in re.findall(r"(?<![\d:])(\d\d?):", row)] for row in rows]
+    return all(one[1:] and one[-1] - one[0] >= _SHORTEST_USUAL_SHIFT_HOURS for one in hours)
 
 
 def _is_break_pair(key: str, columns: list[Column]) -> bool:
