@@ -31,7 +31,7 @@ def read_xlsx(content: bytes, archive: zipfile.ZipFile) -> list[worksheet.Worksh
         sheet = worksheet.Worksheet(
             entry.get("name", ""), entry.get("state", "visible") != "visible"
         )
-        values = book.get_sheet_by_name(sheet.name)
+        values = book.get_sheet_by_name(sheet.name, load_merged_cells=True)
         for row, cells in enumerate(values.to_python(skip_empty_area=False)):
             sheet.cells[row] = [worksheet.as_text(cell) for cell in cells]
         link = next(value for key, value in entry.items() if key.endswith("}id"))
