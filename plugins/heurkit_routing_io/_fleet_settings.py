@@ -65,15 +65,17 @@ def _with_new_fleet(
     depots = {stop for pair in ends for stop in pair}
     if busy := [stop.label for stop in nodes.values() if stop in depots and _has_work(stop)]:
         context.warn(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
-    roads = instance.roads
-    if isinstance(roads, Roads) and roads.distances is None:  # then a leg's cost is its length
-        lengths = roads.durations if roads.costs is None else roads.costs
-        roads = attrs.evolve(roads, distances=lengths)
+    roads, distance_unit = instance.roads, instance.distance_unit
+    is_needed = any(vehicle.needs_distances for vehicle in vehicles)
+    if is_needed and isinstance(roads, Roads) and roads.distances is None:
+        lengths = roads.durations if roads.costs is None else roads.costs  # a leg's cost stands in
+        roads, distance_unit = attrs.evolve(roads, distances=lengths), instance.cost_unit
     return attrs.evolve(
         instance,
         stops=[stop for stop in instance.stops if stop not in depots],
         vehicles=vehicles,
         roads=roads,
+        distance_unit=distance_unit,
         cost_unit="" if any(vehicle.is_priced for vehicle in vehicles) else instance.cost_unit,
         warnings=context.warnings,
     )

@@ -2,6 +2,7 @@
 
 import pytest
 
+import heurkit_routing
 from heurkit_routing import Instance, Roads, Stop, Vehicle
 from plans import office_day, solved
 from support import write
@@ -47,3 +48,10 @@ def test_vroom_s_distances_are_meters():
     request = {"vehicles": [{"id": 1, "start": [0, 0]}], "jobs": [{"id": 1, "location": [1, 0]}]}
     tour = solved(write("day.json", request)).solution
     assert (tour["distance"], tour["distance_unit"]) == (pytest.approx(1000 * KM_PER_DEGREE), "m")
+
+
+def test_times_are_not_shown_as_distances_when_a_setting_gives_the_vehicles():
+    request = {"vehicles": [{"id": 1, "start_index": 0}], "jobs": [{"id": 1, "location_index": 1}]}
+    request["matrices"] = {"car": {"durations": [[0, 600], [600, 0]]}}
+    instance = heurkit_routing.read(write("day.json", request), vehicles=2)
+    assert "distance" not in solved(instance).solution["routes"][0]
