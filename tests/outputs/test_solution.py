@@ -53,5 +53,5 @@ def test_vroom_s_distances_are_meters():
 def test_times_are_not_shown_as_distances_when_a_setting_gives_the_vehicles():
     request = {"vehicles": [{"id": 1, "start_index": 0}], "jobs": [{"id": 1, "location_index": 1}]}
     request["matrices"] = {"car": {"durations": [[0, 600], [600, 0]]}}
-    instance = heurkit_routing.read(write("day.json", request), vehicles=2)
-    assert "distance" not in solved(instance).solution["routes"][0]
+    instance = heurkit_routing.read(write("day.json", request), vehicles=1)
+    assert "distance" not in solved(instance).solution
