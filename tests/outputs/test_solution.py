@@ -51,7 +51,5 @@ def test_vroom_s_distances_are_meters():
 
 
 def test_times_are_not_shown_as_distances_when_a_setting_gives_the_vehicles():
-    request = {"vehicles": [{"id": 1, "start_index": 0}], "jobs": [{"id": 1, "location_index": 1}]}
-    request["matrices"] = {"car": {"durations": [[0, 600], [600, 0]]}}
-    instance = heurkit_routing.read(write("day.json", request), vehicles=1)
+    instance = heurkit_routing.read(write("day.txt", "2\n0 7\n7 0\n0 99\n0 99"), vehicles=1)
     assert "distance" not in solved(instance).solution

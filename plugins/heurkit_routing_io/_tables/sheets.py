@@ -7,7 +7,7 @@ from pathlib import Path
 from heurkit import InputError, decode, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._settings import ReadOptions
-from heurkit_routing_io._tables.cells.terms import mentions, says, without
+from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import stop_header
 from heurkit_routing_io._tables.columns.titles import read_title
@@ -37,7 +37,9 @@ class Workbook:
     def sheets_of(self, noun: str) -> list[str]:
         """The sheets of vehicles or of depots, the likeliest first: by name, or else by header."""
         filled = [name for name in self.visible if self.rows(name)[1:]]
-        named = [name for name in filled if says(without(name, "listing"), f"{noun}_sheet")]
+        named = [
+            name for name in filled if is_term(strip_terms(name, "sheet_filler"), f"{noun}_sheet")
+        ]
         if noun == "vehicle":
             found = named or [name for name in filled if filled[1:] and self._has_capacity(name)]
             return sorted(found, key=lambda name: not self._has_capacity(name))
@@ -85,7 +87,9 @@ class Workbook:
 
     def _has_capacity(self, name: str) -> bool:
         header = vehicle_header(self._options.vehicle_columns).best(self.rows(name))[1]
-        is_limited = any(mentions(title, "limit") for title in (header.cells if header else ()))
+        is_limited = any(
+            contains_term(title, "limit") for title in (header.cells if header else ())
+        )
         places = [one for one in self.visible if self.rows(one) and self._has_places(one)]
         return is_limited and name != max(places, key=lambda one: len(self.rows(one)), default="")
 

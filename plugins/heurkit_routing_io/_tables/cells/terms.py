@@ -13,17 +13,17 @@ _SHORTEST_STEM = 4
 _SHARED_PREFIX = 6
 
 
-def says(text: str, *lists: str) -> bool:
+def is_term(text: str, *lists: str) -> bool:
     """Whether the whole text is a term in one of the lists."""
     return any(_pattern(name).fullmatch(_folded(text)) for name in lists)
 
 
-def mentions(text: str, *lists: str) -> bool:
+def contains_term(text: str, *lists: str) -> bool:
     """Whether the text holds a term of one of the lists."""
     return any(_pattern(name).search(_folded(text)) for name in lists)
 
 
-def without(text: str, *lists: str) -> str:
+def strip_terms(text: str, *lists: str) -> str:
     """The words of the text, except the terms in the lists."""
     text = _folded(text)
     for name in lists:

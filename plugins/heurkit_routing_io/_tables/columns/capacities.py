@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._tables.cells.terms import mentions, without
+from heurkit_routing_io._tables.cells.terms import contains_term, strip_terms
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
@@ -28,7 +28,6 @@ from heurkit_routing_io._tables.columns.loads import (
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer
 
-_NO_AMOUNT = {word for kind in ("harmless", "duration", "time") for word in WORDS["hints"][kind]}
 _MOST_ANSWERS = 4
 
 
@@ -44,7 +43,7 @@ class _Pair(NamedTuple):
         """Whether both measure the same, and then two signs that tell such pairs apart."""
         is_alike = measure_the_same(*self)
         is_same = subject(self.load) == subject(self.capacity)
-        return is_alike, is_alike and mentions(self.capacity.label, "limit"), is_alike and is_same
+        return is_alike, is_alike and self.capacity.is_about("limit"), is_alike and is_same
 
     @property
     def clashes(self) -> bool:
@@ -63,14 +62,14 @@ def titled_capacities(vehicles: TableContext) -> list[Column]:
     """The columns of capacities for goods: those that the settings name, or else by title."""
 
     def is_titled(column: Column) -> bool:
-        is_bare_limit = mentions(column.label, "limit") and not subject(column)
+        is_bare_limit = column.is_about("limit") and not subject(column)
         is_implied = amounts_in(column) and (is_bare_limit or names_goods(column))
         return bool(is_implied) or not {*WORDS["keywords"]["capacity"]}.isdisjoint(
             column.title.words
         )
 
     titled = filter(is_titled, vehicles.unread())
-    found = [column for column in titled if not mentions(column.label, "no_goods")]
+    found = [column for column in titled if not column.is_about("no_goods")]
     return vehicles.mapping.chosen.get("capacity") or found
 
 
@@ -185,7 +184,7 @@ class CapacityMatcher:
             amounts, limits = amounts_in(column), amounts_in(pair.capacity)
             is_within = any(amounts) and limits and max(amounts) <= max(limits)
             is_goods = measure_the_same(pair.load, column) or "load" in column.title.words
-            is_titled = mentions(column.label, "current") or column in self._capacities
+            is_titled = column.is_about("current") or column in self._capacities
             if is_within and is_goods and is_titled and column not in self._vehicles.in_question:
                 doubt = f"may be on board already. If so, take it off {quoted(pair.capacity.label)}"
                 self._vehicles.ask(column, doubt)
@@ -227,7 +226,8 @@ def _may_be_amounts(column: Column) -> bool:
     """Whether a column holds numbers that are not known to be ids, times, money or the like."""
     amounts = sorted(amounts_in(column))
     is_numbering = len(amounts) > 2 and all(b - a == 1 for a, b in itertools.pairwise(amounts))
-    words = without(column.label, "generic").split()
-    is_other = bool(not words or _NO_AMOUNT.intersection(words) or column.title.role)
-    is_other |= mentions(column.label, "no_goods", "descriptive")
+    words = strip_terms(column.label, "amount_filler")
+    is_other = bool(not words or column.title.role)
+    is_other |= contains_term(words, "harmless", "duration", "time")
+    is_other |= column.is_about("no_goods", "descriptive")
     return any(amounts) and not (is_numbering or is_other)

@@ -7,7 +7,7 @@ from typing import Any
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import mentions, share_a_stem
+from heurkit_routing_io._tables.cells.terms import is_term, share_a_stem
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
@@ -19,7 +19,6 @@ from heurkit_routing_io._tables.files.rows import spreadsheet_error
 from heurkit_routing_io._tables.questions import Answer, Question
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
-_NEGATIONS = [[word] for word in WORDS["hints"]["negation"]]
 _WAYS_TO_MODEL = {
     "breaks": "the driver's breaks go in problem.breaks",
     "capacity": "what a vehicle carries goes in problem.capacity",
@@ -160,7 +159,7 @@ class UnmappedColumnCheck(ColumnCheck):
     def _may_hold_hours(self, column: Column) -> bool:
         """Not if it is for the record, for the depot alone, or displaced by a setting."""
         is_displaced = column.title.role and self.mapping.chosen.keys() & TIMED
-        is_other = any(inference.has_hint(column, kind) for kind in ("bookkeeping", "prose"))
+        is_other = any(column.is_about(kind) for kind in ("bookkeeping", "prose"))
         is_filled = any(not is_blank(column.of(row)) for row in self.context.body[1:])
         return is_filled and not (is_displaced or is_other)
 
@@ -171,7 +170,7 @@ class UnmappedColumnCheck(ColumnCheck):
         is_times = {*map(inference.inferred_type, (first, second))} == {"times"}
         is_numbers = not is_timed and all(map(_is_numbers, (first, second)))
         is_numbers = (
-            is_numbers and share_a_stem(first.label, second.label) and mentions(second.label, "end")
+            is_numbers and share_a_stem(first.label, second.label) and second.is_about("end")
         )
         return (is_times or is_numbers) and inference.are_in_order(first, second, self.context.body)
 
@@ -180,7 +179,7 @@ class UnmappedColumnCheck(ColumnCheck):
         roles = self._open_roles(column, cell_type) if cell_type else ()
         kind = next(filter(None, map(meanings("keywords").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
-        is_timely = inference.has_hint(column, "duration") or not _is_numbers(column)
+        is_timely = column.is_about("duration") or not _is_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"
         cells = set(map(normalized, column.cells))
         if cells and not may_fill and inference.hints_at_priorities(column):
@@ -193,7 +192,7 @@ class UnmappedColumnCheck(ColumnCheck):
         elif role := self._misspelled(column):
             self.ask(column, f"may be meant as {role!r}", role)
         elif roles:
-            more = _TO_FINISH if inference.has_hint(column, "completion") else ""
+            more = _TO_FINISH if column.is_about("completion") else ""
             self.ask(column, f"looks like {cell_type}, but is not read{more}", *roles)
         elif cells and cells <= _SPELLED_UNITS and "service" in self.mapping.single:
             if set(map(meanings("units").get, cells)) != {"minutes"}:
@@ -228,7 +227,7 @@ class UnmappedColumnCheck(ColumnCheck):
         is_timed = any(timed.cells for timed in mapping.timed)
         if cell_type == "dates" or (is_timed and column.title.role == "date"):
             is_one_day = len(set(column.cells)) == 1 and not self.context.options.date
-            is_record = inference.has_hint(column, "bookkeeping")
+            is_record = column.is_about("bookkeeping")
             is_filled = "date" in mapping.single or mapping.has_dated_windows
             role = "date" if cell_type == "dates" else "windows"
             return () if is_filled or is_one_day or is_record else (role,)
@@ -246,10 +245,8 @@ class UnmappedColumnCheck(ColumnCheck):
             beside = opens.index + 1 if opens and not closes else None
             beside = closes.index - 1 if closes and not opens else beside
             if column.index == beside and column.cells and _is_numbers(column):
-                is_other = (
-                    inference.has_hint(column, "harmless") or column in self.mapping.identifiers
-                )
-                return None if is_other or inference.has_hint(column, "duration") else "times"
+                is_other = column.is_about("harmless") or column in self.mapping.identifiers
+                return None if is_other or column.is_about("duration") else "times"
         return None
 
     def _misspelled(self, column: Column) -> str | None:
@@ -265,11 +262,11 @@ def _as_windows(columns: Sequence[Column], context: TableContext) -> dict[tuple[
 
 
 def _is_ban(column: Column) -> bool:
-    return inference.has_hint(column, "ban") or column.title.words[:1] in _NEGATIONS
+    return column.is_about("ban") or is_term("".join(column.title.words[:1]), "negation")
 
 
 def _names_a_closure(column: Column) -> bool:
-    return _is_ban(column) or not set(WORDS["keywords"]["breaks"]).isdisjoint(column.title.words)
+    return _is_ban(column) or column.is_about("break")
 
 
 def _is_numbers(column: Column) -> bool:

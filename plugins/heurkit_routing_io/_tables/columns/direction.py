@@ -1,11 +1,11 @@
 """Maps the column that says whether a row's load is delivered or picked up."""
 
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._tables.cells.terms import mentions, says, without
+from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import has_hint, holds_flags
+from heurkit_routing_io._tables.columns.inference import holds_flags
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_KINDS = 12
@@ -21,7 +21,7 @@ def map_direction(stops: TableContext) -> None:
         if holds_flags(column):
             _translate_flags(column)
         elif _unknown_cells(column) or not (
-            named or says(without(column.label, "status_of") or "type", "kind")
+            named or is_term(strip_terms(column.label, "status_filler") or "type", "kind")
         ):
             _ask(column, stops)
             continue
@@ -31,31 +31,31 @@ def map_direction(stops: TableContext) -> None:
 
 def _may_give_direction(column: Column, stops: TableContext) -> bool:
     if holds_flags(column):
-        return says(without(column.label, "having"), "pickup")
+        return is_term(strip_terms(column.label, "need_filler"), "pickup")
     if len(column.values) > _MOST_KINDS:
         return False
     if {*map(str.upper, column.values)} in _INITIALS or any(
-        says(c, "pickup") for c in column.values
+        is_term(c, "pickup") for c in column.values
     ):
-        return not has_hint(column, "prose")
-    return any(says(cell, "delivery") for cell in column.values) and bool(_unknown_cells(column))
+        return not column.is_about("prose")
+    return any(is_term(cell, "delivery") for cell in column.values) and bool(_unknown_cells(column))
 
 
 def _unknown_cells(column: Column) -> list[str]:
     return [
-        cell for cell in column.values if not says(cell, "pickup", "delivery", "visit", "depot")
+        cell for cell in column.values if not is_term(cell, "pickup", "delivery", "visit", "depot")
     ]
 
 
 def _translate_flags(column: Column) -> None:
-    is_pickup = not mentions(column.label, "delivery")
+    is_pickup = not column.is_about("delivery")
     column.translate(lambda cell: "pickup" if flag(cell) == is_pickup else "delivery")
 
 
 def _ask(column: Column, stops: TableContext) -> None:
     unknown = _unknown_cells(column)
     fetched = [
-        cell for cell in column.values if mentions(cell, "pickup") or cell in "pPcC"
+        cell for cell in column.values if contains_term(cell, "pickup") or cell in "pPcC"
     ] or unknown[-1:]
     meant = {cell: "pickup" if cell in fetched else "delivery" for cell in unknown}
     reading = f"If the loads of {some([quoted(cell) for cell in fetched])} are picked up"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from heurkit_routing_io._settings import VehicleOptions
-from heurkit_routing_io._tables.cells.terms import says, without
+from heurkit_routing_io._tables.cells.terms import is_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
@@ -33,7 +33,11 @@ def stands_for_its_title(column: Column) -> bool:
 
 def skills_in_cell(column: Column, cell: str) -> tuple[str, ...]:
     if stands_for_its_title(column):
-        return (without(column.label, "having") or column.label.lower(),) if flag(cell) else ()
+        return (
+            (strip_terms(column.label, "need_filler") or column.label.lower(),)
+            if flag(cell)
+            else ()
+        )
     return skills_in(cell)
 
 
@@ -51,7 +55,7 @@ def tabled_features(vehicles: TableContext) -> list[Feature]:
     """The features in a table. Its starts count too, since orders may be tied to depots."""
     mapped, found = vehicles.mapping.attributes, []
     declared, starts = mapped.get("skills", []), mapped.get("start", [])
-    unread = (one for one in vehicles.unread() if not says(one.label, "running"))
+    unread = (one for one in vehicles.unread() if not is_term(one.label, "running"))
     others = [*unread, *starts[: len(starts) % 2]]
     for column in (*declared, *(one for one in others if not inferred_type(one))):
         skills = [skills_in_cell(column, column.of(row)) for row in vehicles.body]

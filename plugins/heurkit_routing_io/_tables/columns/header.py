@@ -14,6 +14,7 @@ from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import Columns
+from heurkit_routing_io._tables.cells.terms import contains_term
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
 from heurkit_routing_io._tables.diagnostics import Diagnostics
@@ -52,6 +53,10 @@ class Column:
         """The distinct cells, the most frequent first. Of several spellings, the first stands."""
         spellings = {normalized(cell): cell for cell in reversed(self.cells)}
         return [spellings[text] for text, _ in Counter(map(normalized, self.cells)).most_common()]
+
+    def is_about(self, *lists: str) -> bool:
+        """Whether the title has a term of one of these lists in `terms.toml`."""
+        return contains_term(self.label, *lists)
 
     def translate(self, meaning: Callable[[str], str]) -> None:
         """Read each cell as its `meaning` from now on."""
@@ -102,10 +107,9 @@ def with_groups(header: Row, above: Row) -> Row:
         p: cell for p, cell in enumerate(above.cells[: len(timed)]) if p and cell and timed[p]
     }
     weekdays = [index for index, cell in groups.items() if read_title(cell).days]
-    apart = {*WORDS["keywords"]["breaks"], *WORDS["hints"]["ban"]}
     cells = header.cells.copy()
     for index, group in groups.items():
-        if (index in weekdays and weekdays[1:]) or not apart.isdisjoint(words_in(group)):
+        if (index in weekdays and weekdays[1:]) or contains_term(group, "break", "ban"):
             is_pair = timed[index + 1 : index + 2] == [True] and not above.at(index + 1)
             for joined in range(index, index + 1 + is_pair):
                 cells[joined] = f"{group} {cells[joined]}"

@@ -20,7 +20,7 @@ from heurkit_routing_io._tables.files.rows import Row
 
 CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
-_CELLS, _HINTS = WORDS["cells"], {name: set(words) for name, words in WORDS["hints"].items()}
+_CELLS = WORDS["cells"]
 _PRIORITY = set(Stop.attributes()["priority"].title_words)
 _LONGEST_CELL = 500
 _MOST_CATEGORIES = 10
@@ -45,13 +45,13 @@ _TIME_WORDS = {
 def inferred_type(column: Column) -> CellType | None:
     """The type of at least half of a column's cells, if they share one."""
     texts = _texts(column)
-    if has_hint(column, "bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
+    if column.is_about("bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
         return None  # dates of birth
     types = [cell_type for text in texts if (cell_type := _type_of_cell(text, column))]
     if not types or 2 * len(types) < len(texts):
         return _type_of_numbers(texts, column) if texts else None
     is_short = all(re.fullmatch(r"0?[0-2]:\d\d(:\d\d)?", text) for text in texts)
-    if is_short and not has_hint(column, "time") and column.title.role not in ("open", "close"):
+    if is_short and not column.is_about("time") and column.title.role not in ("open", "close"):
         return "durations"
     return "windows" if "windows" in types else max(types, key=types.count)
 
@@ -61,11 +61,11 @@ def mention_of_time(column: Column) -> str | None:
     for text in _texts(column):
         if _CLOCK.search(text) or _DAY_PART.fullmatch(text) or _DURATION.fullmatch(text):
             return text
-        if has_hint(column, "prose") and _DAY_PART.search(text.replace(" am ", " ")):
+        if column.is_about("prose") and _DAY_PART.search(text.replace(" am ", " ")):
             return text
     title = column.title
-    is_titled = has_hint(column, "time") or title.days or title.role in ("windows", "date")
-    is_suspect = column.cells and is_titled and not has_hint(column, "harmless")
+    is_titled = column.is_about("time") or title.days or title.role in ("windows", "date")
+    is_suspect = column.cells and is_titled and not column.is_about("harmless")
     return column.cells[0] if is_suspect else None
 
 
@@ -73,7 +73,7 @@ def may_be_minutes(column: Column) -> bool:
     """Whether a column's numbers are as round and as small as service times usually are."""
     numbers = {int(cell) if cell.isdecimal() and len(cell) < 4 else -1 for cell in column.cells}
     is_round = all(0 <= number <= 240 and number % 5 == 0 for number in numbers)
-    return is_round and any(numbers) and not has_hint(column, "harmless") and not column.title.role
+    return is_round and any(numbers) and not column.is_about("harmless") and not column.title.role
 
 
 def holds_clock_ranges(column: Column) -> bool:
@@ -131,11 +131,6 @@ def is_titled(column: Column, kind: str) -> bool:
     return bool(words & keywords) and words <= keywords | set(WORDS["parts"]["need_of"])
 
 
-def has_hint(column: Column, kind: str) -> bool:
-    """Whether the title has one of the words that `words.toml` lists under `kind`."""
-    return not _HINTS[kind].isdisjoint(column.title.words)
-
-
 def _texts(column: Column) -> list[str]:
     texts = (normalized(cell[:_LONGEST_CELL]) for cell in dict.fromkeys(column.cells))
     return [text for text in texts if text not in _CELLS["always"]]
@@ -151,7 +146,7 @@ def _type_of_cell(text: str, column: Column) -> CellType | None:
     if (DAYS.fullmatch(text) and len(text) > 2 and not is_name) or text in _CELLS["relative_days"]:
         return "dates"
     is_prose = not _TIME_WORDS.issuperset(words_in(text))
-    if is_prose and (has_hint(column, "prose") or is_name):
+    if is_prose and (column.is_about("prose") or is_name):
         return None
     if clocks := _CLOCK.findall(text):
         is_lone_clock = re.fullmatch(r"[\d:. ]+([ap]\.?m\.?|uhr|h\d\d)?", text)
@@ -171,12 +166,12 @@ def _is_calendar(*parts: str) -> bool:
 
 def _type_of_numbers(texts: list[str], column: Column) -> CellType | None:
     """The type of bare numbers, which needs the title's support or a distinctive pattern."""
-    is_timed = has_hint(column, "time") or column.title.role in ("windows", "open", "close")
-    is_length = has_hint(column, "duration") or column.title.role == "service"
+    is_timed = column.is_about("time") or column.title.role in ("windows", "open", "close")
+    is_length = column.is_about("duration") or column.title.role == "service"
     texts = [text for text in texts if text not in _CELLS["closed"]]
     if not any(text.strip("0") for text in texts) or column.title.role == "id":
         return None
-    if has_hint(column, "harmless") and not (is_timed and _RANGE.search(texts[0])):
+    if column.is_about("harmless") and not (is_timed and _RANGE.search(texts[0])):
         return None
     if not any(_RANGE.sub("", text).strip(" ,;|") for text in texts):
         ends = [pair for text in texts for pair in _RANGE.findall(text)]

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
-from heurkit_routing_io._tables.cells.terms import share_a_stem, without
+from heurkit_routing_io._tables.cells.terms import share_a_stem, strip_terms
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import amounts_in, has_hint
+from heurkit_routing_io._tables.columns.inference import amounts_in
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
@@ -21,7 +21,7 @@ _GOODS = "weight", "volume", "pallets"
 
 def titled_loads(stops: TableContext) -> dict[str, list[Column]]:
     """The columns of demands and of pickups: those that the settings name, or else by title."""
-    amounts = [c for c in stops.unread() if amounts_in(c) and not has_hint(c, "duration")]
+    amounts = [c for c in stops.unread() if amounts_in(c) and not c.is_about("duration")]
     amounts = [column for column in amounts if column.title.words[:1] != ["is"]]
     pickups = [column for column in amounts if _PICKUP.intersection(column.title.words)]
     demands = [column for column in amounts if column not in pickups and names_goods(column)]
@@ -88,7 +88,7 @@ def names_goods(column: Column) -> bool:
 def _is_plain_pickup(column: Column, demands: list[Column]) -> bool:
     """Whether a title says what is picked up and nothing else, unlike "Collection threshold"."""
     is_alike = any(measure_the_same(column, demand) for demand in demands)
-    return is_alike or names_goods(column) or not without(subject(column), "pickup")
+    return is_alike or names_goods(column) or not strip_terms(subject(column), "pickup")
 
 
 def measure(column: Column) -> Measure:
@@ -101,7 +101,7 @@ def measure(column: Column) -> Measure:
 
 def subject(column: Column) -> str:
     """What a title says is measured, without the words that any load or capacity may have."""
-    return without(column.heading, "limit", "generic")
+    return strip_terms(column.heading, "limit", "amount_filler")
 
 
 def measure_the_same(one: Column, other: Column) -> bool:

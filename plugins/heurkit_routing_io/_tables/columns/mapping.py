@@ -16,7 +16,6 @@ from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column, both_give, columns_labeled
 from heurkit_routing_io._tables.columns.inference import (
-    has_hint,
     holds_clock_ranges,
     holds_positions,
     holds_priorities,
@@ -247,7 +246,7 @@ class _Mapper:
     def _closures(self) -> None:
         """Map the hours at which a stop is shut, if the title says just that."""
         taken = self.mapping.all_roles()
-        titled = (c for c in self.free if c not in taken and has_hint(c, "ban"))
+        titled = (c for c in self.free if c not in taken and c.is_about("ban"))
         found = [c for c in titled if holds_clock_ranges(c)]
         if found := self.named.get("closed") or found:
             self.mapping.attributes["closed"] = found

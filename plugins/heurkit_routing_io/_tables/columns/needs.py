@@ -6,7 +6,7 @@ vehicles. It is read unasked only if each of its cells is ordinary, or a skill t
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import mentions, says, share_a_stem
+from heurkit_routing_io._tables.cells.terms import contains_term, is_term, share_a_stem
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import (
     Feature,
@@ -75,7 +75,7 @@ class NeedMatcher:
         if stands_for_its_title(column):
             return [self._spelling(title) for title in words]
         offered = {word for word in words if word in self._offered}
-        return [word for word in words if word in offered or not says(word, "ordinary")]
+        return [word for word in words if word in offered or not is_term(word, "ordinary")]
 
     def _spelling(self, title: str) -> str:
         """The skill that a title names, as "refrigeration" names "refrigerated"."""
@@ -91,13 +91,15 @@ class NeedMatcher:
         if inferred_type(column) or column in self._stops.mapping.identifiers:
             return
         cold = [
-            one.skill for one in (*self._skills, *self._features) if mentions(one.skill, "cold")
+            one.skill
+            for one in (*self._skills, *self._features)
+            if contains_term(one.skill, "cold")
         ]
         meant, matters = {}, False
         for cell in column.values[:_MOST_CELLS]:
             needs = self._needs(column, cell)
             shared = [need for need in needs if need in self._offered]
-            is_cold = any(says(need, "cold") for need in needs)
+            is_cold = any(is_term(need, "cold") for need in needs)
             meant[cell] = "; ".join(shared or cold[:is_cold])
             matters |= any(
                 self._keeps_away(column, self._offered[one]) for one in shared or cold[:is_cold]
@@ -107,11 +109,13 @@ class NeedMatcher:
 
     def _keeps_away(self, column: Column, feature: Feature) -> bool:
         """Whether a shared word would keep some vehicle away, and is no mere coincidence."""
-        if not feature.is_scarce or says(feature.skill, "due", "running", "fresh", "ordinary"):
+        if not feature.is_scarce or is_term(
+            feature.skill, "due", "running", "common_due", "ordinary"
+        ):
             return False
         if not any(map(str.isalpha, feature.skill)) or len(feature.skill) == 1:
             other = feature.column.label if feature.column else ""
-            is_code = mentions(column.label, "depot") or not amounts_in(column)
+            is_code = column.is_about("depot") or not amounts_in(column)
             return is_code and share_a_stem(column.label, other)
         return True
 
@@ -123,11 +127,11 @@ class NeedMatcher:
             if one.is_scarce
             and one.skill not in self._needed
             and not (one.is_declared and self._columns)
-            and not mentions(one.skill, "descriptive", "running", "off_road")
+            and not contains_term(one.skill, "descriptive", "running", "off_road")
         ]
         for column in self._stops.unread() if unused else ():
-            is_known = mentions(column.label, "descriptive", "status", "depot") or column.title.role
-            is_state = any(says(cell, "done", "due") for cell in column.values)
+            is_known = column.is_about("descriptive", "status", "depot") or column.title.role
+            is_state = any(is_term(cell, "done", "due") for cell in column.values)
             if holds_categories(column, len(self._stops.body) - 1) and not (is_known or is_state):
                 rare = [cell for cell in column.values if self._needs(column, cell)][-1:]
                 self._ask(column, {cell: unused[0] * (cell in rare) for cell in column.values})

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import mentions
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import amounts_in, holds_flags
@@ -20,7 +19,7 @@ def map_route_ends(
     """
     for column in vehicles.unread():
         free = [is_free.get(normalized(cell)) for cell in column.values]
-        is_titled = mentions(column.label, "depot", "end")
+        is_titled = column.is_about("depot", "end")
         is_text = not amounts_in(column) and not holds_flags(column)
         if (
             None not in free
@@ -29,11 +28,11 @@ def map_route_ends(
         ):
             _map([column], is_titled or all(free), vehicles)
     for columns in coordinate_columns(vehicles.unread(), stops):
-        _map(columns, not mentions(columns[0].label, "current"), vehicles)
+        _map(columns, not columns[0].is_about("current"), vehicles)
 
 
 def _end_of(column: Column) -> str:
-    return "end" if mentions(column.label, "end") else "start"
+    return "end" if column.is_about("end") else "start"
 
 
 def _map(columns: list[Column], is_sure: bool, vehicles: TableContext) -> None:

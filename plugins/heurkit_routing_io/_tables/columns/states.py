@@ -12,12 +12,11 @@ from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import mentions, says, without
+from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled, is_cell
 from heurkit_routing_io._tables.columns.inference import (
-    has_hint,
     holds_categories,
     holds_flags,
     inferred_type,
@@ -87,7 +86,7 @@ class RowFilter:
             if rows:
                 self._report(column, rows)
             left = (cell for cell in column.values if normalized(cell) not in marks)
-            if marks and (out := [quoted(cell) for cell in left if says(cell, self._terms.out)]):
+            if marks and (out := [quoted(cell) for cell in left if is_term(cell, self._terms.out)]):
                 context.warn(
                     f"Rows whose {quoted(column.label)} is {some(out)} are planned, since "
                     f"problem.{context.setting('skip')} does not list that."
@@ -113,18 +112,18 @@ class RowFilter:
 
 def _known_marks(column: Column, terms: _Terms) -> set[str] | None:
     """The cells that mark a row as out, or None unless the title and all cells are known."""
-    title = without(column.label, "status_of")
+    title = strip_terms(column.label, "status_filler")
     is_on, is_off = (
-        says(title, one) or says(column.label, one) for one in (terms.counts, terms.out)
+        is_term(title, one) or is_term(column.label, one) for one in (terms.counts, terms.out)
     )
     if holds_flags(column):
         is_running = is_on and terms.counts == "running" and not all(map(flag, column.values))
         out = [cell for cell in column.values if flag(cell) == is_off]
         return set(map(normalized, out)) if is_off or is_running else None
-    is_known = all(says(cell, terms.out, terms.counts, "fresh") for cell in column.values)
-    if not (column.cells and is_known and (is_on or says(title, "status"))):
+    is_known = all(is_term(cell, terms.out, terms.counts, "common_due") for cell in column.values)
+    if not (column.cells and is_known and (is_on or is_term(title, "status"))):
         return None
-    return {normalized(cell) for cell in column.values if says(cell, terms.out)}
+    return {normalized(cell) for cell in column.values if is_term(cell, terms.out)}
 
 
 def ask_about_states(context: TableContext) -> None:
@@ -139,34 +138,42 @@ def ask_about_states(context: TableContext) -> None:
 def _suspected_marks(column: Column, terms: _Terms, context: TableContext) -> list[str] | None:
     """The cells that most likely mark a row as out, or None if the column holds no states."""
     label, values = column.label, column.values
-    subject = without(label, "status", "status_of").replace("state", "")  # of an order, or a land
-    if mentions(subject, "descriptive", "equipment", "cold"):
+    subject = strip_terms(label, "status", "status_filler").replace(
+        "state", ""
+    )  # of an order, or a land
+    if contains_term(subject, "descriptive", "equipment", "cold"):
         return None
     if holds_flags(column):
-        is_off, noes = mentions(label, terms.out), [cell for cell in values if not flag(cell)]
+        is_off, noes = contains_term(label, terms.out), [cell for cell in values if not flag(cell)]
         is_mixed = values[1:] or len(column.cells) < len(context.body) - (context.noun == "stop")
-        is_titled = is_off or mentions(label, "status", terms.counts) or context.noun == "vehicle"
+        is_titled = (
+            is_off or contains_term(label, "status", terms.counts) or context.noun == "vehicle"
+        )
         out = [cell for cell in values if cell not in noes] if is_off else noes or [""]
         return out if out and is_mixed and is_titled else None
-    if out := [cell for cell in values if says(cell, terms.out)]:
+    if out := [cell for cell in values if is_term(cell, terms.out)]:
         return out
-    others = [cell for cell in values if not says(cell, terms.counts, "fresh")]
+    others = [cell for cell in values if not is_term(cell, terms.counts, "common_due")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
         return None
     is_code = all(re.fullmatch("[A-Z]{2}", cell) for cell in values)  # as of a federal state
-    is_state = values[1:] and mentions(label, "status", "running") and not is_code
-    is_state = is_state or any(says(cell, terms.counts) for cell in values)
+    is_state = values[1:] and contains_term(label, "status", "running") and not is_code
+    is_state = is_state or any(is_term(cell, terms.counts) for cell in values)
     if holds_categories(column, len(context.body)):
-        out = [cell for cell in others if mentions(cell, terms.out)]
-        past = (cell for cell in others if says(cell, "participle") and not mentions(cell, "cold"))
-        is_state = is_state or out or (any(past) and not mentions(label, "descriptive"))
+        out = [cell for cell in others if contains_term(cell, terms.out)]
+        past = (
+            cell
+            for cell in others
+            if is_term(cell, "participle") and not contains_term(cell, "cold")
+        )
+        is_state = is_state or out or (any(past) and not contains_term(label, "descriptive"))
     return (out or (others if others != values else values[-1:])) if is_state else None
 
 
 def warn_of_categories(column: Column, context: TableContext) -> None:
     """Warn if an unread column sorts the rows into groups, which may be states in any words."""
-    out = [cell for cell in column.values if says(cell, "done", "pickup")]
-    is_known = mentions(column.label, "descriptive", "depot") or has_hint(column, "harmless")
+    out = [cell for cell in column.values if is_term(cell, "done", "pickup")]
+    is_known = column.is_about("descriptive", "depot") or column.is_about("harmless")
     is_unknown = not (is_known or column.title.role)
     if out or (is_unknown and holds_categories(column, len(context.body) - 1)):
         skipping = Answer("To skip some", _skipping(column, out or column.values[-1:], context))

@@ -12,7 +12,7 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import VehicleColumns
-from heurkit_routing_io._tables.cells.terms import mentions, says
+from heurkit_routing_io._tables.cells.terms import contains_term, is_term
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns import inference
@@ -35,7 +35,7 @@ def vehicle_header(named: VehicleColumns | None) -> HeaderSearch:
     def role_of(title: str) -> str | None:
         is_goods = set(WORDS["keywords"]["demand"]).intersection(words_in(title))
         return _key_in_title(title) or (
-            "capacity" if is_goods or mentions(title, "limit") else None
+            "capacity" if is_goods or contains_term(title, "limit") else None
         )
 
     return header_search(role_of, named.labels() if named else {})
@@ -84,7 +84,7 @@ class VehicleMapper:
         cell_type = inference.inferred_type(column)
         if _BREAK.intersection(words) and key != "break_duration":
             is_length = inference.amounts_in(column) or cell_type == "durations"
-            is_bare = key == "breaks" or inference.has_hint(column, "duration") or column.title.unit
+            is_bare = key == "breaks" or column.is_about("duration") or column.title.unit
             return (
                 ("break_duration" if is_bare else None)
                 if is_length
@@ -98,10 +98,10 @@ class VehicleMapper:
             )
         if words in (["quantity"], ["qty"]):
             others = (one.label for one in self._context.columns)
-            return "count" if any(mentions(label, "limit") for label in others) else None
+            return "count" if any(contains_term(label, "limit") for label in others) else None
         if key == "rate" and meanings("measures").keys() & words and key not in self._in_km:
             return None
-        if says(column.label, "running") and not any(
+        if is_term(column.label, "running") and not any(
             re.search(r"\d", cell) for cell in column.cells
         ):
             return key if key == "shift" and cell_type else None  # states are not counts
@@ -125,8 +125,8 @@ class VehicleMapper:
         """Ask whether numbers that all differ, under the title "number", count or label."""
         context = self._context
         labels = [one.label for one in context.columns]
-        has_kinds = any(mentions(one, "kind") for one in labels) and not any(
-            mentions(one, "person") for one in labels
+        has_kinds = any(contains_term(one, "kind") for one in labels) and not any(
+            contains_term(one, "person") for one in labels
         )
         is_distinct = len(column.values) == len(context.body) and column.values != ["1"]
         if column.title.words != ["number"] or not is_distinct or has_kinds:
@@ -166,7 +166,7 @@ class VehicleMapper:
 
 
 def _may_hold_working_hours(column: Column) -> bool:
-    is_record = inference.has_hint(column, "bookkeeping") or mentions(column.label, "current")
+    is_record = column.is_about("bookkeeping") or column.is_about("current")
     return not is_record and all(map(_CLOCK.search, column.values))
 
 
