@@ -52,6 +52,19 @@ class Office:
         return self
 
 
+def confirmed(office):
+    """The instance, which must come with no warning but those that a setting can confirm."""
+    instance = office.read()
+    for warning in instance.warnings:
+        setting = re.search(r"(If it is right|To confirm or change that): (--set .*)", warning)
+        assert setting, warning
+        office.sets += shlex.split(setting[2])[1::2]
+    again = office.read()
+    assert (again.warnings, again.vehicles) == ((), instance.vehicles)
+    assert [stop.skills for stop in again.stops] == [stop.skills for stop in instance.stops]
+    return again
+
+
 def ids(things):
     return [one.id for one in things]
 

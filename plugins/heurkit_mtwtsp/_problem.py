@@ -55,7 +55,6 @@ from heurkit_routing_io._views.plan import Plan
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-_WORKBOOKS = ".xlsx", ".xlsm", ".xls", ".ods"
 _TERMS = "travel", "finish", "duration"
 
 
@@ -149,19 +148,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def _read_with(self, options: ReadOptions) -> Instance:
         if self.instance is not None:
-            instance = read_source(self.instance, options)
-            if instance.vehicles[1:] and self._passes_over_a_sheet(options):
-                return read_source(self.instance, attrs.evolve(options, vehicles=1))
-            return instance
+            return read_source(self.instance, options, is_tour=not isinstance(self, MtwVrp))
         if self.generate is not None:
             options.require_only("a generated instance", "speed", *FLEET_SETTINGS)
             return with_fleet_settings(self.generate.instance(self.speed), options)
         raise InputError('problem: give instance = "FILE", or generate = { stops = 20 }')
-
-    def _passes_over_a_sheet(self, options: ReadOptions) -> bool:
-        """Whether one tour is asked for, from a workbook whose vehicles no setting names."""
-        is_workbook = isinstance(self.instance, Path) and self.instance.suffix.lower() in _WORKBOOKS
-        return is_workbook and options.vehicles is None and not isinstance(self, MtwVrp)
 
     def _options(self, ignored: Collection[str] = ()) -> ReadOptions:
         """The options alone, which a reader can evolve whatever fields a subclass has."""

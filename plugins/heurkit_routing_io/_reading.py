@@ -1,5 +1,6 @@
 """Recognizes an instance file by its content, and hands it to its reader."""
 
+import contextlib
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -72,6 +73,15 @@ def file_holds_fleet(path: Path, options: ReadOptions) -> bool:
             return format.holds_fleet(text, options)
         if not text or options.depot or _DATE.search(text):  # only dates give several shifts
             return _table(content, text, charset, options).holds_fleet()
+    return False
+
+
+def is_workbook(path: Path) -> bool:
+    """False for a pipe, which could not be read again."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(4).startswith(WORKBOOK_MARKS)
     return False
 
 

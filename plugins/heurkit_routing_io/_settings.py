@@ -47,8 +47,8 @@ def _with_keys(
 
 
 def _column_key(declared: Attribute) -> tuple[Any, Any]:
-    several = Kind.WINDOWS, Kind.LOAD, Kind.CAPACITY, Kind.LABELS, Kind.DEPOT, Kind.BREAKS
-    hint = str | list[str] | None if declared.kind in several else str | None
+    single = Kind.ID, Kind.TEXT, Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.FLAG
+    hint = str | None if declared.kind in single else str | list[str] | None
     return hint, setting(None, declared.help, later=True)
 
 
@@ -210,12 +210,27 @@ class ReadOptions(Settings):
         None, "For a column's title, what to read in place of some cells.", later=True
     )
 
-    def by_title(self, key: str) -> Mapping[str, Any]:
-        """One of the settings whose keys are the titles of columns."""
-        given = getattr(self, key) or {}
-        if not isinstance(given, Mapping):
-            raise InputError(f"problem.{key}: must be a table, as in problem.{key}.TITLE = ...")
-        return given
+    def skipped_cells(self, key: str) -> dict[str, list[str]]:
+        """`skip` or `vehicle_skip`, checked: the cells under each title."""
+        found = {}
+        for title, given in _table_of_titles(key, getattr(self, key)).items():
+            cells = given if isinstance(given, list | tuple) else [given]
+            if not all(isinstance(cell, str | int | float) for cell in cells):
+                raise InputError(f'problem.{key}.{title}: must be a list such as ["Cancelled"]')
+            found[title] = list(map(str, cells))
+        return found
+
+    def synonyms(self) -> dict[str, dict[str, str]]:
+        """`cells`, checked: what to read in place of some cells, under each title."""
+        found = {}
+        for title, given in _table_of_titles("cells", self.cells).items():
+            meanings = given.values() if isinstance(given, Mapping) else [None]
+            if not all(isinstance(one, str | int | float) for one in meanings):
+                raise InputError(
+                    f'problem.cells.{title}: must be a table such as {{ C = "pickup" }}'
+                )
+            found[title] = {str(cell): str(meaning) for cell, meaning in given.items()}
+        return found
 
     def given_options(self) -> dict[str, Any]:
         """The options that are set, without any fields that a subclass adds."""
@@ -232,3 +247,9 @@ class ReadOptions(Settings):
             raise InputError("problem.roads_timeout has no effect without problem.roads; remove it")
         if unusable := [name for name in self.given_options() if name not in usable]:
             raise InputError(f"problem.{unusable[0]} does not apply to {what}; remove it")
+
+
+def _table_of_titles(key: str, given: Any) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"problem.{key}: must be a table, as in problem.{key}.TITLE = ...")
+    return given or {}

@@ -18,6 +18,7 @@ from heurkit_routing_io._common.report import TableReport
 from heurkit_routing_io._formats.vroom.reader import lists_several_vehicles, read_vroom
 from heurkit_routing_io._reading import (
     file_holds_fleet,
+    is_workbook,
     read_file,
     table_reports,
     with_fleet_settings,
@@ -97,7 +98,11 @@ def _as_json(value: Any) -> Any:
     return value.tolist()
 
 
-def read_source(source: InstanceSource, options: ReadOptions) -> Instance:
+def read_source(source: InstanceSource, options: ReadOptions, is_tour: bool = False) -> Instance:
+    """The instance. For one tour, a workbook's sheet of vehicles is not read unasked."""
+    if isinstance(source, Path) and is_tour and options.vehicles is None and is_workbook(source):
+        settings = options.given_options() | {"vehicles": 1}
+        return _read_by_plugin(source, options) or read_file(source, settings)
     if isinstance(source, Path):
         return read(source, **options.given_options())
     if isinstance(source, InMemory):

@@ -98,10 +98,7 @@ def test_a_sheet_of_vehicles_may_lie_in_the_workbook_of_the_stops():
     ann, bo = instance.vehicles
     assert (ann.shift, bo.shift) == hours("08:00-14:30 07:00-18:00")
     assert (ann.capacity, ann.fixed_cost, ann.max_driving, bo.id) == ((10,), 25, 90, "Bo")
-    (warning,) = instance.warnings
-    assert warning.startswith(
-        "Vehicles from day.xlsx: The plan does not keep to the columns 'Plate'"
-    )
+    assert "Vehicles from day.xlsx: Columns ignored: Plate." in instance.notes
     assert problem(path).data.graph.instance.vehicles == instance.vehicles
     for other in ({"vehicles": 2}, {"vehicles": [{"id": "Cy"}]}):
         assert "The sheet 'Vehicles' is not read" in problem(path, **other).warnings()[0]

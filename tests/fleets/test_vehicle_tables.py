@@ -92,7 +92,7 @@ def test_costs_may_have_a_currency_and_hours_a_limit():
         ("name,capacity / A,8 / B,", ["A", "B"], "any load fits on 'B'"),
         ("name,capacity,rate / A,8,1 / As of May,,", ["A", "As of May"], "no limits of its own"),
         ("name,capacity,max stpos / A,8,1", ["A"], "did you mean 'max stops'"),
-        ("name,capacity,available / A,8,yes / B,8,No / C,8,", ["A", "C"], None),
+        ("name,capacity,available / A,8,yes / B,8,No / C,8,", ["A", "C"], "Skipped row 3"),
         ("name,quantity,capacity / A,2,8", ["A 1", "A 2"], None),
     ],
 )

@@ -3,6 +3,7 @@
 import csv
 import importlib.util
 import json
+import re
 import shlex
 import statistics
 import sys
@@ -155,14 +156,17 @@ def test_ohlmann_and_thomas_setting_matches_their_table(name, published):
 
 
 @pytest.mark.parametrize("case", OFFICES, ids=lambda case: case["file"])
-def test_each_office_is_read_right_or_not_in_silence(case, capsys):
+def test_each_office_is_read_right_at_once_or_after_an_answer(case, capsys):
     path, options = DATA / "offices" / case["file"], shlex.split(case["options"])
-    code = main(["solve", str(path), *options, "--moves", "3000", "--out", "r.json"])
-    complained = capsys.readouterr().err
+    command = ["solve", str(path), *options, "--moves", "3000", "--out", "r.json"]
+    code, complained = main(command), capsys.readouterr().err
     if code == 2 or not case["cost"]:
         assert ("refuse" if code == 2 else "warn") in case["outcome"]
         assert case["names"] in complained
-        return
-    result = heurkit.Result.read("r.json")
-    assert (code, result.cost) == (0, pytest.approx(float(case["cost"]), abs=0.001))
-    assert sum(len(route["stops"]) for route in result.solution["routes"]) == int(case["served"])
+    if case["cost"]:
+        if code == 2:
+            code = main([*command, *shlex.split(re.search("--set .*", complained)[0])])
+        result = heurkit.Result.read("r.json")
+        assert (code, result.cost) == (0, pytest.approx(float(case["cost"]), abs=0.001))
+        served = sum(len(route["stops"]) for route in result.solution["routes"])
+        assert served == int(case["served"])

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import heurkit
-from office import CUSTOMERS, NO_DEPOT, ORDERS, VANS, Office, ids
+from office import CUSTOMERS, NO_DEPOT, ORDERS, VANS, Office, confirmed, ids
 from support import write
 from tables import fleet_problem, hours, table
 
@@ -19,7 +19,7 @@ def starts(instance):
 @pytest.mark.parametrize("lacking", ["service", "weight_kg"])
 def test_orders_alone_have_no_depot(lacking):
     office = Office({lacking: None}, base=NO_DEPOT)
-    assert ids(office.paste("With the depot", "'Mill', is an order").read().stops) == CUSTOMERS
+    assert ids(office.paste("Replace these", "'Mill', is an order").read().stops) == CUSTOMERS
 
 
 def test_the_only_row_without_work_is_offered_as_the_depot():
@@ -96,7 +96,8 @@ def test_a_matrix_lists_a_given_depot_first_and_may_keep_skipped_rows():
 )
 @pytest.mark.parametrize("base", [ORDERS, NO_DEPOT], ids=["depot", "none"])
 def test_vans_start_from_their_own_coordinates(vans, base):
-    instance = Office({}, vans, base=base).read()
+    office = Office({}, vans, base=base)
+    instance = confirmed(office.paste("If") if "Leveys" in vans and base is ORDERS else office)
     assert (ids(instance.stops), starts(instance), instance.warnings) == (CUSTOMERS, HOMES, ())
     assert [vehicle.end.point for vehicle in instance.vehicles] == HOMES
 
@@ -118,7 +119,7 @@ def test_the_depot_of_a_van_that_stays_in_is_no_customer():
         "weight_kg": ["", "", 1, 2, 3],
     }
     vans = {"Xq": ["Nord", "Süd", "Nord"], "aktiv": ["ja", "nein", "ja"]}
-    instance = Office(orders, vans).read()
+    instance = confirmed(Office(orders, vans))
     assert (ids(instance.stops), ids(instance.depots), instance.warnings) == (
         CUSTOMERS[1:],
         ["Nord"],
@@ -153,7 +154,8 @@ def test_one_workbook_needs_no_setting(names):
             sheet.append(list(row))
     book.save(path := write("day.xlsx", b""))
     instance = fleet_problem(path).data.graph.instance
-    assert (ids(instance.stops), starts(instance), instance.warnings) == (CUSTOMERS, HOMES, ())
+    assert (ids(instance.stops), starts(instance)) == (CUSTOMERS, HOMES)
+    assert len(instance.warnings) == (2 if "Xa" in names else 0)
     one_tour = {"kind": "mtw-tsp", "instance": path, "start_at": "North"}
     assert "is not read" in heurkit.run({"problem": one_tour}, moves=9).warnings[0]
 
@@ -164,6 +166,67 @@ def test_degrees_under_x_and_y(x, y):
     orders = {"lat": None, "lon": None, "windows": None, "x": degrees[x], "y": degrees[y]}
     assert Office(orders).paste("If .* latitude", "degrees").read().stops[0].lat == 50.021
     assert not Office(orders).paste("If .* plane").read().is_geographic
+
+
+@pytest.mark.parametrize(
+    ("name", "rows"),
+    [
+        ("Tuesday", [["name", "lat", "lon"], ["Baker", 50.031, 8.021]]),
+        ("Warehouse", [["item", "stock"], ["Flour", 80]]),
+        ("Products", [["Name", "Max kg"], ["Flour", 25]]),
+        ("Drivers", [["Name", "Phone"], ["Dee", "555 01"]]),
+    ],
+)
+@pytest.mark.parametrize("has_vans", [True, False])
+def test_another_sheet_changes_nothing(name, rows, has_vans):
+    book, tables = openpyxl.Workbook(), {"Orders": ORDERS} | ({"Vans": VANS} if has_vans else {})
+    sheets = {key: [list(one), *zip(*one.values(), strict=True)] for key, one in tables.items()}
+    for title, lines in (sheets | {name: rows}).items():
+        sheet = book.create_sheet(title)
+        for line in lines:
+            sheet.append(line)
+    book.save(path := write("day.xlsx", b""))
+    instance = fleet_problem(path).data.graph.instance
+    assert (ids(instance.stops), ids(instance.depots)) == (CUSTOMERS, ["Depot"])
+    assert ids(instance.vehicles) == (VANS["name"] if has_vans else [1])
+    assert repr(name) in " ".join([*instance.notes, *instance.warnings])
+
+
+def test_a_customer_is_no_depot_by_its_name_or_its_site():
+    orders = {"name": ["Depot", "Home Depot", *CUSTOMERS[1:]], "weight_kg": ["", "", 1, 2, 3]}
+    orders |= {"service": None, "Site type": ["", "Shop", "Warehouse", "Shop", "Shop"]}
+    assert ids(Office(orders).read().stops) == ["Home Depot", *CUSTOMERS[1:]]
+    Office({"Site type": ["Shop", "Depot", "Shop", "Shop"]}, base=NO_DEPOT).question("is an order")
+
+
+def test_a_column_that_names_orders_is_no_start_unasked():
+    Office({}, {"Home town": ["Mill", "Farm", "Mill"]}).question("Home town", "may say where")
+
+
+def test_a_first_row_that_nothing_marks_gets_a_warning():
+    office = Office({"name": ["Pub", *CUSTOMERS]})
+    assert (
+        "Took the first row, 'Pub', as the depot, so it is not served" in office.read().warnings[0]
+    )
+
+
+def test_a_roster_and_dated_orders_need_no_depot():
+    days = {"windows": None, "date": ["2027-03-01", "2027-03-02"] * 2}
+    vans = {"name": ["Ann"], "capacity_kg": [900], "start": ["50.11, 8.1"]}
+    instance = Office(
+        days, vans | {"Mon": ["8:00-16:00"], "Tue": ["9:00-12:00"]}, base=NO_DEPOT
+    ).read()
+    assert tuple(one.shift for one in instance.vehicles) == hours("8:00-16:00 33:00-36:00")
+    assert [stop.windows for stop in instance.stops[:2]] == [
+        hours("8:00-16:00"),
+        hours("33:00-36:00"),
+    ]
+
+
+def test_a_header_with_no_known_title():
+    office = Office()
+    write("orders.csv", "Isim;Enlem;Boylam\nDepo;41,01;28,97\nFirin;41,03;28,95")
+    assert office.paste("If 'Enlem'").read().stops[0].point == (28.95, 41.03)
 
 
 def test_a_unit_square_is_no_map():

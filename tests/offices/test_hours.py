@@ -40,6 +40,17 @@ def test_short_hours_under_unknown_titles_are_not_taken_for_the_shift(vans):
     Office({}, {title: [cell] * 3 for title, cell in vans.items()}).question(*vans, "holds times")
 
 
+def test_a_column_for_each_shift():
+    vans = {"name": ["Ann"], "capacity_kg": [400], "Early": SHIFTS[:1], "Late": SHIFTS[1:]}
+    assert shifts(Office({}, vans).paste("If each").read()) == hours(" ".join(SHIFTS))
+
+
+def test_shifts_and_windows_that_have_only_names():
+    office = Office({"windows": ["", "Früh", "", "", ""]}, {"shift": ["Early"] * 3})
+    message = office.question("problem.cells.shift = { Early =", "problem.cells.windows")
+    assert message.count("Replace these hours") == 2
+
+
 def test_two_shifts_on_each_day_of_a_week():
     days = "2027-03-01 08:00 - 2027-03-01 18:00; 2027-03-02 08:00 - 2027-03-02 11:00"
     instance = Office({"windows": [days, "", "", "", ""]}, TWICE | {"shift": SHIFTS}).read()
@@ -64,6 +75,7 @@ def test_a_van_cannot_be_on_two_shifts_at_once(capacities):
         ({"Break window": "11:30-13:00", "Break (min)": 30}, "11:30-13:00", 30),
         ({"Pause (min)": 45, "Pause": "11:30-13:00"}, "11:30-13:00", 45),
         ({"Lunch": "12:00-12:30"}, "12:00-12:00", 30),
+        ({"Lunch": "12:30 pm - 1:00 pm"}, "12:30-12:30", 30),
         ({"Break start": "12:15", "Break end": "13:00"}, "12:15-12:15", 45),
     ],
 )
@@ -84,6 +96,7 @@ def test_a_number_may_count_or_label():
     assert ids(Office({}, vans).paste("If it is each", "Number").read().vehicles) == [3, 2, 1]
     assert len(Office({}, vans).paste("If it is how many").read().vehicles) == 6
     assert len(Office({}, {"Number": [2, 2, 1]}).read().vehicles) == 5
+    assert len(Office({}, {"Vans": [3, 2, 1]}).read().vehicles) == 6
 
 
 def test_a_first_column_of_text_names_the_vans():

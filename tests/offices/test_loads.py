@@ -3,6 +3,7 @@
 import pytest
 
 from office import Office
+from support import write
 
 PALLETS = ["", 1, 4, 2, 3]
 
@@ -15,7 +16,7 @@ def limits(instance):
     "vans",
     [
         {"Akku-Kapazität (kWh)": [60, 75, 60]},
-        {"tank_capacity_l": [80, 70, 90]},
+        {"Tank (l)": [80, 70, 90]},
         {"load_now_kg": [0, 0, 0]},
         {"Gross weight (kg)": [3500, 3500, 7500]},
         {"Year": [2019, 2021, 2020], "Odometer": [54000, 3100, 87000]},
@@ -25,7 +26,7 @@ def limits(instance):
 def test_a_number_that_is_no_capacity_for_goods(vans):
     instance = Office({"Volume (m3)": ["", 0.5, 2, 1, 1]}, vans).read()
     assert limits(instance) == (("kg",), (400,), (250,))
-    assert all(title in instance.warnings[-1] + instance.warnings[0] for title in vans)
+    assert all(title in " ".join([*instance.notes, *instance.warnings]) for title in vans)
 
 
 def test_a_number_that_is_no_load():
@@ -77,10 +78,32 @@ def test_no_title_need_be_known():
         ({"On board (kg)": [0, 120, 30]}, "may be on board already"),
         ({"Max weight": [3500, 3500, 7500]}, "may be a capacity"),
         ({"Säiliö capacity (l)": [80, 70, 90]}, "too small for most"),
+        ({"Tank capacity (l)": [8000, 7000, 9000]}, "may be a capacity"),
+        ({"capacity_kg": None, "GVW (kg)": [3500, 3500, 7500]}, "may be a capacity"),
+        ({"capacity_kg": None, "Max kg": [3500] * 3, "Unladen kg": [2200] * 3}, "take it off"),
     ],
 )
 def test_a_doubtful_capacity_gets_a_question(vans, doubt):
-    Office({"Volume (m3)": ["", 0.5, 2, 1, 1]}, vans).question(*vans, doubt)
+    Office({"Volume (m3)": ["", 0.5, 2, 1, 1]}, vans).question([*vans][-1], doubt)
+
+
+def test_a_van_s_own_weight_is_not_preferred_to_its_capacity():
+    vans = {"capacity_kg": None, "Weight kg": [2400] * 3, "capacity": [400, 300, 500]}
+    assert limits(Office({}, vans).paste("If 'capacity' limits").read())[1:] == ((400,), (250,))
+
+
+def test_the_weight_of_one_item_gets_a_question_and_a_count_for_kg_a_warning():
+    Office({"weight_kg": None, "Weight each (kg)": PALLETS}).question("of one item")
+    assert "'Qty'" in Office({"weight_kg": None, "Qty": PALLETS}).read().warnings[0]
+
+
+@pytest.mark.parametrize("separator", ";\t")
+def test_vans_with_another_separator_and_foreign_titles(separator):
+    office = Office({"Leergut (kg)": ["", 0, 30, 0, 0]})
+    write("vans.csv", "Fahrzeug;Nutzlast (kg);Fahrer\nV1;400,5;Anna".replace(";", separator))
+    instance = office.read()
+    assert (instance.vehicles[0].label, instance.vehicles[0].capacity) == ("1 (V1, Anna)", (400.5,))
+    assert (instance.stops[1].demand, instance.stops[1].pickup) == ((250,), (30,))
 
 
 def test_loads_that_add_up():
@@ -104,6 +127,7 @@ def farm(cell, others):
         ("Xq", farm("Recogida", "Entrega"), False),
         ("Xq", farm("Fetch", "Drop"), False),
         ("Xq", farm("P", "D"), False),
+        ("Order type", farm("Return order", "Sales order"), False),
     ],
 )
 def test_a_collection_is_a_pickup(title, cells, is_known):

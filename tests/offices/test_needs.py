@@ -2,7 +2,7 @@
 
 import pytest
 
-from office import Office, able
+from office import Office, able, confirmed
 
 ONLY_BO = {"Farm": ["Bo"]}
 
@@ -27,8 +27,7 @@ def bo(cell, others=""):
     ],
 )
 def test_a_need_that_both_sheets_spell_alike_is_read(orders, vans):
-    instance = Office(orders, vans).read()
-    assert (able(instance), instance.warnings) == (ONLY_BO, ())
+    assert able(confirmed(Office(orders, vans))) == ONLY_BO
 
 
 @pytest.mark.parametrize(
@@ -41,10 +40,23 @@ def test_a_need_that_both_sheets_spell_alike_is_read(orders, vans):
         ({"Xq": farm("Y", "N")}, {"skills": bo("winch")}),
         ({"Needs": farm("Luton")}, {"Class": bo("Luton", "Transit")}),
         ({"Xq": farm("Bo")}, {}),
+        (
+            {"Product": farm("Frozen peas", "Flour")},
+            {"Description": bo("Transit freezer", "Transit")},
+        ),
+        ({"Temp (°C)": farm(-18, 20)}, {"Reefer": bo("Y", "N")}),
+        ({"Dangerous goods": farm("Y", "N")}, {"ADR": bo("Y", "N")}),
     ],
 )
 def test_any_other_need_gets_a_question_whose_answer_works(orders, vans):
     assert able(Office(orders, vans).paste("If", *orders).read()) == ONLY_BO
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"), [("Insured", ["Y", "N"]), ("City", ["Mainz", "Worms"])]
+)
+def test_a_description_in_both_sheets_is_no_need(title, cells):
+    assert able(Office({title: farm(*cells)}, {title: bo(*cells)}).read()) == {}
 
 
 def test_a_need_that_no_van_has_is_not_dropped_unasked():

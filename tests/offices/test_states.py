@@ -42,8 +42,8 @@ def test_known_states_are_skipped_with_a_warning_that_can_be_undone(title, out, 
         ("Order's state", "Completed", "Xq"),
         ("Xq", "Cancelled by phone", ""),
         ("Xq", "Nixed it", "Pending"),
-        ("Xq", "Scrubbed", "Go"),
-        ("Xq. = y", "Descartado", "Sigue"),
+        ("Xq. = y", "Anulado", "Sigue"),
+        ("Not cancelled", "no", "yes"),
         ("Active", "0", "1"),
     ],
 )
@@ -66,12 +66,25 @@ def test_groups_in_unknown_words_get_a_warning():
         ("Notes", marked("Delivered to the back door last time", "")),
         ("Bemerkung", marked("Hund", "Klingeln")),
         ("Status", marked("Confirmed", "New")),
+        ("Parking", marked("Limited", "Free")),
+        ("Zone", marked("C", "D")),
         ("Ticket", ["", "T-1", "T-2", "T-3", "T-4"]),
     ],
 )
 def test_other_columns_pass_without_a_word(title, cells):
     instance = Office({title: cells}).read()
     assert (ids(instance.stops), instance.warnings) == (CUSTOMERS, ())
+
+
+def test_a_note_that_cancels_gets_a_warning():
+    (warning,) = Office({"Notes": marked("CANCELLED - do not deliver", "")}).read().warnings
+    assert "problem.skip.Notes" in warning
+
+
+def test_a_row_that_mentions_the_depot_is_skipped_like_any_other():
+    orders = {"Status": marked("Cancelled", "Open"), "Ship from": ["", *["Depot"] * 4]}
+    instance = Office(orders, {"start": ["Depot"] * 3, "available": ["no", "yes", "no"]}).read()
+    assert (ids(instance.stops), ids(instance.vehicles)) == (WITHOUT_FARM, ["Bo"])
 
 
 def test_a_skipped_row_may_hold_anything_and_the_setting_reports_what_it_leaves():
@@ -100,6 +113,9 @@ def test_a_sheet_in_which_all_is_done_is_refused():
         ("Condition", ["Good", "Workshop", "Good"], False),
         ("Xq", ["OK", "Kaput", "OK"], False),
         ("Xq", ["yes", "no", "yes"], False),
+        ("Driver", ["Al", "SICK", "Di"], False),
+        ("Notes", ["", "Off the road - gearbox", ""], False),
+        ("Off road until", ["", "2027-03-05", ""], False),
     ],
 )
 def test_a_van_that_does_not_run(title, cells, is_known):

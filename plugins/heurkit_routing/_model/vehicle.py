@@ -129,7 +129,7 @@ class Vehicle(Entity):
         "The most stops on the route.",
         math.inf,
         json="max_tasks",
-        titles="max stops, max tasks, max jobs, max visits, maximum stops",
+        titles="max stops, max tasks, max jobs, max visits, max drops, max orders, maximum stops",
     )
     max_driving: float = attribute(
         Kind.DURATION,

@@ -10,7 +10,7 @@ from heurkit_routing_io._tables.columns.header import Column, columns_used
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.loads import measure, unit_name
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
-from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS
+from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS, time_unit_of
 from heurkit_routing_io._tables.files.rows import Row
 
 _KINDS = KINDS | {name: declared.kind for name, declared in PLAIN_ATTRIBUTES.items()}
@@ -34,7 +34,7 @@ def note_reading(context: TableContext) -> None:
     others = [f"{counts[kind]:,} {kind}" for kind in ("merged", "skipped") if counts[kind]]
     context.note(f"Rows: {', '.join(nouns[: 1 + bool(counts['depot'])] + others)}.")
     if "id" not in context.mapping.single:
-        context.note("No column gives ids, so they count from 0.")
+        context.note("No column gives ids, so they count from 0 (problem.columns.id).")
 
 
 def reports(stops: TableContext, scale: Timescale | None) -> list[TableReport]:
@@ -63,7 +63,7 @@ def _unit(column: Column, role: str, scale: Timescale | None) -> str:
     if kind in (Kind.LOAD, Kind.CAPACITY):
         return unit_name([column])
     if kind is Kind.DURATION:
-        return column.title.unit or ("hours" if "hours" in column.title.words else time_unit)
+        return (time_unit_of(column) if role in KINDS else column.title.unit) or time_unit
     if role in _TIMES:
         return "time of day" if scale and scale.style != "number" else time_unit
     if role in ("max_distance", "rate"):

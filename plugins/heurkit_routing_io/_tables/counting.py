@@ -10,6 +10,7 @@ from heurkit_routing._model.limits import MAX_PLACES, MAX_STOPS, MAX_WINDOWS, Li
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.dates import names_day
 from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.values import is_nonzero
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import rows_below
@@ -21,7 +22,6 @@ from heurkit_routing_io._tables.files.rows import Row
 _BATCH = 200
 _ROWS_FOR_A_STOP = 3
 """The most rows with distinct ids per stop, when the depot is repeated before and after it."""
-_NONZERO = frozenset("123456789")
 
 
 def require_few_stops(rows: Iterable[Row], options: ReadOptions) -> None:
@@ -60,7 +60,7 @@ class _StopCounter:
         id, name = (finer and finer[0]) or key, (self._name and self._name.of(row)) or key
         self._ids.add(id)
         self._names.add(name.casefold())
-        has_service = self._service and not _NONZERO.isdisjoint(self._service.of(row))
+        has_service = self._service and is_nonzero(self._service.of(row))
         if has_service and "depot" not in (name.casefold(), key.casefold()):
             self._served.add(id)
         stops = max(len(self._served), len(self._names), len(self._ids) // _ROWS_FOR_A_STOP)

@@ -40,8 +40,9 @@ class Layout:
 
     all_rows: list[Record]
     """The rows of the table of stops, with those that are skipped."""
+    rows: list[Record]
+    """Those that are not skipped."""
     signs: DepotSigns
-    """It holds the rows that are not skipped."""
     outside: list[Record]
     """The depots that are no such rows: those that are given, and then the vehicles' own."""
     specs: list[VehicleSpec]
@@ -77,7 +78,7 @@ def map_tables(context: TableContext) -> Layout:
     finder = DepotFinder(places, depots, signs, context)
     found = finder.find([spec.options for spec in specs], table.bases() if table else ())
     outside = [one for one in (*depots, *own.records.values()) if one in found.records]
-    return Layout(all_rows, signs, outside, specs, found)
+    return Layout(all_rows, rows, signs, outside, specs, found)
 
 
 def _keys_in_km(context: TableContext) -> list[str]:
@@ -123,7 +124,7 @@ def _check_the_rest(context: TableContext) -> None:
     MappedColumnCheck(context).check()
     UnmappedColumnCheck(context).check()
     columns = [one for table in (context, *context.companions.values()) for one in table.columns]
-    for label in context.options.by_title("cells"):
+    for label in context.options.synonyms():
         columns_labeled(label, "cells", columns)
     context.require_answers()
     context.infer_notation(_numeric_columns(context.mapping))

@@ -4,17 +4,21 @@ import json
 import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from heurkit import InputError
 
 _MOST_ASKED = 12
 
 
-class Answer:
-    """One reading, and the keys of `[problem]` that choose it. A key is given as its parts."""
+Settings: TypeAlias = dict[tuple[str, ...], Any]
+"""Values for keys of `[problem]`. A key is given as its parts."""
 
-    def __init__(self, reading: str, settings: Mapping[tuple[str, ...], Any]) -> None:
+
+class Answer:
+    """One reading, and the settings that choose it."""
+
+    def __init__(self, reading: str, settings: Settings) -> None:
         self.reading, self.settings = reading, settings
 
     def __str__(self) -> str:
@@ -26,8 +30,8 @@ class Answer:
 class Question(NamedTuple):
     text: str
     answers: Sequence[Answer]
-    ignoring: Mapping[str, Sequence[str]] = {}
-    """The titles that the `ignore` of each table of settings must list to plan without them."""
+    ignoring: Mapping[tuple[str, ...], Sequence[str]] = {}
+    """The `ignore` setting that plans without the columns in question."""
 
 
 def refusal(questions: Sequence[Question]) -> InputError:
@@ -41,11 +45,9 @@ def _lines(questions: Sequence[Question]) -> Iterator[str]:
     ignored: dict[tuple[str, ...], list[str]] = {}
     for question in questions:
         yield question.text
-        yield from ("  " * bool(questions[1:]) + str(answer) for answer in question.answers)
-        for table, titles in question.ignoring.items():
-            ignored[table, "ignore"] = [
-                *dict.fromkeys([*ignored.get((table, "ignore"), []), *titles])
-            ]
+        yield from (f"  {answer}" if questions[1:] else str(answer) for answer in question.answers)
+        for key, titles in question.ignoring.items():
+            ignored[key] = list(dict.fromkeys([*ignored.get(key, []), *titles]))
     if ignored:
         yield str(Answer(f"To plan without {'the rest' if questions[1:] else 'it'}", ignored))
 

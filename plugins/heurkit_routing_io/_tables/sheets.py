@@ -1,18 +1,22 @@
 """Finds the rows of each table: in a workbook's sheets, or in a file that a setting names."""
 
-import operator
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 
 from heurkit import InputError, decode, suggest
 from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import stop_header
+from heurkit_routing_io._tables.columns.header import row_above_degrees, stop_header
 from heurkit_routing_io._tables.columns.titles import read_title
-from heurkit_routing_io._tables.columns.vehicle_mapping import vehicle_header
+from heurkit_routing_io._tables.columns.vehicle_mapping import key_in_header, vehicle_header
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS, HeaderSearch, Row, csv_rows
+
+_LABELS = {None, "id", "name"}
+_SAMPLED_ROWS = 200
 
 
 class Workbook:
@@ -34,23 +38,26 @@ class Workbook:
         context.rows = self.rows(name)
         context.warnings += self._sheets[name].warnings
 
+    def named_for(self, noun: str) -> list[str]:
+        """The sheets whose names say that they hold vehicles, or depots."""
+        filled = (name for name in self.visible if self.rows(name)[1:])
+        return [one for one in filled if is_term(strip_terms(one, "sheet_filler"), f"{noun}_sheet")]
+
     def sheets_of(self, noun: str) -> list[str]:
-        """The sheets of vehicles or of depots, the likeliest first: by name, or else by header."""
-        filled = [name for name in self.visible if self.rows(name)[1:]]
-        named = [
-            name for name in filled if is_term(strip_terms(name, "sheet_filler"), f"{noun}_sheet")
-        ]
+        """The sheets of vehicles or of depots, the likeliest first. A name alone is not enough.
+
+        Without such a name, the vehicles must have a capacity, and must name the depots.
+        """
+        others = [name for name in self.visible if name != self._largest and self.rows(name)[1:]]
         if noun == "vehicle":
-            found = named or [name for name in filled if filled[1:] and self._has_capacity(name)]
-            return sorted(found, key=lambda name: not self._has_capacity(name))
-        if named or not (vehicles := self.sheets_of("vehicle")):
+            named = [name for name in self.named_for(noun) if self._vehicle_keys(name) - _LABELS]
+            found = named or [name for name in others if self._says_capacity(name)]
+            return sorted(found, key=lambda name: "capacity" not in self._vehicle_keys(name))
+        vehicles = self.sheets_of("vehicle")[:1]
+        if named := [name for name in self.named_for(noun) if self._has_positions(name)]:
             return named
-        places = [name for name in filled if name not in vehicles and self._has_places(name)]
-        sizes = {name: (len(self.rows(name)), len(self._titles(name))) for name in places}
-        if len(places) != 2:
-            return []
-        small, large = sorted(places, key=sizes.__getitem__)
-        return [small] if all(map(operator.lt, sizes[small], sizes[large])) else []
+        others = [name for name in others if name not in vehicles and self._has_positions(name)]
+        return [name for name in others if vehicles and self._names_rows_of(vehicles[0], name)]
 
     def sheet_of_stops(self, context: TableContext) -> str | None:
         """`problem.sheet`, or else the best header among the visible sheets that are left."""
@@ -64,7 +71,7 @@ class Workbook:
         tables = [name for name in self.visible if scores[name]]
         if not tables and (hidden := [quoted(name) for name in scores if scores[name]]):
             raise InputError(f"only hidden sheets hold a table ({some(hidden)}); set problem.sheet")
-        others = {*self.sheets_of("vehicle"), *self.sheets_of("depot")}
+        others = {*self.sheets_of("vehicle"), *self.sheets_of("depot"), *self.named_for("vehicle")}
         tables = [name for name in tables if name not in others] or tables
         best = max(tables, key=scores.__getitem__, default=None)
         if unread := [quoted(name) for name in tables if name != best and scores[name] > 2]:
@@ -77,21 +84,36 @@ class Workbook:
             rest = f" Not read: {some(unread)}." if unread else ""
             context.note(f"Read the sheet {name!r}, of {len(self._sheets)} (problem.sheet).{rest}")
 
-    def _titles(self, name: str) -> list[str]:
+    @functools.cached_property
+    def _largest(self) -> str | None:
+        """The longest sheet with positions, which likely has the stops."""
+        places = filter(self._has_positions, self.visible)
+        return max(places, key=lambda name: len(self.rows(name)), default=None)
+
+    def _has_positions(self, name: str) -> bool:
         rows = self.rows(name)
-        header = stop_header(self._options.columns).best(rows)[1] or rows[0]
-        return [cell for cell in header.cells if cell]
+        header = stop_header(self._options.columns).best(rows)[1]
+        roles = {read_title(title).role for title in (header.cells if header else ())}
+        return bool(roles & {"lat", "x", "position"} or row_above_degrees(rows))
 
-    def _has_places(self, name: str) -> bool:
-        return any(read_title(one).role in ("lat", "x", "position") for one in self._titles(name))
-
-    def _has_capacity(self, name: str) -> bool:
+    def _vehicle_titles(self, name: str) -> list[str]:
         header = vehicle_header(self._options.vehicle_columns).best(self.rows(name))[1]
-        is_limited = any(
-            contains_term(title, "limit") for title in (header.cells if header else ())
+        return header.cells if header else []
+
+    def _vehicle_keys(self, name: str) -> set[str | None]:
+        return set(map(key_in_header, self._vehicle_titles(name)))
+
+    def _says_capacity(self, name: str) -> bool:
+        return any(contains_term(title, "capacity") for title in self._vehicle_titles(name))
+
+    def _names_rows_of(self, vehicles: str, places: str) -> bool:
+        """Whether some column of the vehicles holds only words that stand in another sheet."""
+        known = {normalized(cell) for row in self.rows(places)[1:] for cell in row.cells}
+        columns = zip(
+            *(row.cells for row in self.rows(vehicles)[-_SAMPLED_ROWS:][1:]), strict=False
         )
-        places = [one for one in self.visible if self.rows(one) and self._has_places(one)]
-        return is_limited and name != max(places, key=lambda one: len(self.rows(one)), default="")
+        words = ({normalized(cell) for cell in cells if cell[:1].isalpha()} for cells in columns)
+        return any(cells and cells <= known for cells in words)
 
 
 def open_sheets(content: bytes, context: TableContext) -> None:
@@ -108,10 +130,20 @@ def open_sheets(content: bytes, context: TableContext) -> None:
         found = [one for one in book.sheets_of(noun) if one != name]
         if found and given is None:
             book.open(found[0], context.companion(noun, f"the sheet {found[0]!r}"))
+        if found and given is None and found[0] not in book.named_for(noun):
+            context.warn(
+                f"Took the sheet {found[0]!r} for the {noun}s. If that is right, call it so."
+            )
         if given is None or isinstance(given, Path):  # which may be this workbook
-            read, found = read + found[:1], found[1:]
-        for other in found:
-            context.warn(f"The sheet {other!r} is not read, since the {noun}s are given otherwise.")
+            read += found[:1]
+        for other in dict.fromkeys([*found, *book.named_for(noun)]):
+            cause = (
+                f"it is not the first with the columns of {noun}s"
+                if given is None
+                else f"the settings give the {noun}s"
+            )
+            if other not in read:
+                context.warn(f"The sheet {other!r} is not read, since {cause}.")
     book.note_choice(name, read, context)
 
 
@@ -126,7 +158,14 @@ def read_rows(content: bytes, context: TableContext) -> None:
         context.rows = list(csv_rows(text, delimiter))
         return
     book = Workbook(content, context.options)
-    if len(found := book.sheets_of(context.noun) or book.visible) != 1:
+    if (
+        len(
+            found := book.sheets_of(context.noun)[:1]
+            or book.named_for(context.noun)
+            or book.visible
+        )
+        != 1
+    ):
         raise InputError(
             f'call one of its sheets "{context.noun.capitalize()}s": {some(book.visible)}'
         )

@@ -3,6 +3,8 @@
 import contextlib
 from typing import cast
 
+import attrs
+
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.instance import Instance
@@ -11,7 +13,7 @@ from heurkit_routing_io._common.report import Fate, TableReport
 from heurkit_routing_io._common.sequences import first_indexes
 from heurkit_routing_io._tables.accounts import note_reading, reports
 from heurkit_routing_io._tables.assembly.attributes import read_stop_attributes
-from heurkit_routing_io._tables.assembly.dates import only_day, records_of_the_day
+from heurkit_routing_io._tables.assembly.dates import calendar_of, only_day, records_of_the_day
 from heurkit_routing_io._tables.assembly.depots import report_depots, without_depot_repeats
 from heurkit_routing_io._tables.assembly.drivers import assign_drivers
 from heurkit_routing_io._tables.assembly.fleet import FleetBuilder, has_several_dates
@@ -40,7 +42,7 @@ class StopTable:
             return True
         layout = map_tables(self._context)
         depot = layout.depots.routes[0].depot
-        rows = [] if depot.source else [one for one in layout.signs.rows if one.id == depot.id]
+        rows = [] if depot.source else [one for one in layout.rows if one.id == depot.id]
         for record in rows:
             CellReader(self._context).fill(record)
         return has_several_dates([hours for record in rows or [depot] for hours in record.hours])
@@ -99,12 +101,13 @@ class StopTable:
         for column in context.mapping.attributes.get("driver", []):
             assign_drivers(self._served, column, layout.specs, context)
         settings = dict.fromkeys(one for spec in layout.specs for one in (*spec.breaks, spec.shift))
-        return choose_axis(self._places, list(settings), self._day, context)
+        calendar = [layout.depots.calendar] if layout.depots.calendar else []
+        return choose_axis(self._places + calendar, list(settings), self._day, context)
 
     def _read_places(self) -> list[Record]:
         """Parse, filter and merge the rows. The result has the stops and the depots."""
         context, options, layout = self._context, self._context.options, self._layout
-        records, reader = layout.signs.rows, CellReader(context)
+        records, reader = layout.rows, CellReader(context)
         if self._day and "date" in context.mapping.single:
             records, layout.depots = records_of_the_day(records, layout.depots, self._day, context)
         for record in records:
@@ -141,6 +144,10 @@ class StopTable:
         shifts = [spec.shift for spec in self._layout.specs] + [one.depot for one in depots.routes]
         shifts += [depots.common] if depots.common else []
         if has_several_dates([hours for record in shifts for hours in record.hours]):
+            return dates
+        is_roster = any(one.is_weekly for spec in self._layout.specs for one in spec.shift.hours)
+        if is_roster and (calendar := calendar_of(dates, self._context)):
+            self._layout.depots = attrs.evolve(depots, calendar=calendar)
             return dates
         self._day = only_day(dates, self._context.notation)
         return None

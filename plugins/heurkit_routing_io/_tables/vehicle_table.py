@@ -17,9 +17,9 @@ from heurkit_routing_io._tables.columns import vehicle_mapping
 from heurkit_routing_io._tables.columns.capacities import titled_capacities
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import stands_for_its_title, translate_to_skills
-from heurkit_routing_io._tables.columns.header import make_columns, rows_below
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping, named_columns
+from heurkit_routing_io._tables.columns.header import rows_below
 from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
+from heurkit_routing_io._tables.columns.working_hours import map_working_hours
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import (
     WORKBOOK_MARKS,
@@ -28,7 +28,6 @@ from heurkit_routing_io._tables.files.rows import (
     hidden_rows,
     require_few_rows,
 )
-from heurkit_routing_io._tables.questions import Answer, Question, refusal
 from heurkit_routing_io._tables.sheets import read_rows
 
 _PREVIEWED_ROWS = 2 * MAX_VEHICLES
@@ -48,24 +47,20 @@ class VehicleTable:
             require_fleet_size(f"below row {header.number}", len(context.body))
             width = max(len(row.cells) for row in (header, *context.body))
             context.header = header._replace(cells=[header.at(index) for index in range(width)])
-            context.columns = make_columns(
-                context.header, units, context.body, options.by_title("cells")
-            )
-            labels = options.vehicle_columns.labels() if options.vehicle_columns else {}
-            context.mapping = ColumnMapping(
-                chosen=named_columns(labels, "vehicle_columns", context.columns)
-            )
-            row_filter = RowFilter(context.columns, context.mapping.named, context)
-            self._running = row_filter.kept(context.body)
+            named = options.vehicle_columns
+            context.make_columns(units, named.labels() if named else {})
+            row_filter = RowFilter(context)
+            self._running = row_filter.kept()
             row_filter.map_states()
             vehicle_mapping.VehicleMapper(in_km, context).map()
+            map_working_hours(context)
         if hidden := hidden_rows(self._running):
             context.warn(f"Rows that are hidden are planned like the others: {hidden}.")
 
     def check_columns(self) -> None:
         """Ask or warn about the columns that are left, once the stops have had their say."""
         ask_about_states(self.context)
-        vehicle_mapping.map_label(self.context)
+        vehicle_mapping.map_labels(self.context)
         vehicle_mapping.report_columns(self.context)
 
     def specs(self, places: OwnPlaces, outer: TableContext) -> list[VehicleSpec]:
@@ -87,8 +82,8 @@ class VehicleTable:
     def bases(self) -> set[str]:
         """The places that any vehicle starts or ends at, even one that does not run."""
         mapped = self.context.mapping.attributes
-        columns = (mapped[key] for key in ("start", "end") if len(mapped.get(key, ())) % 2)
-        return {cell for group in columns for cell in group[0].cells}
+        columns = (*mapped.get("start", []), *mapped.get("end", []))
+        return {cell for column in columns for cell in column.cells}
 
     def _blamed(self) -> contextlib.AbstractContextManager[None]:
         is_set = self.context.options.vehicles is not None
@@ -154,12 +149,12 @@ def _preview(path: Path, options: ReadOptions) -> None:
 
 
 def _header(rows: list[Row], options: ReadOptions) -> Row:
-    _, header = vehicle_mapping.vehicle_header(options.vehicle_columns).best(rows)
+    """The row with the most known titles, or else the first one with several cells of text."""
+    texts = (row for row in rows if sum(cell[:1].isalpha() for cell in row.cells) > 1)
+    header = vehicle_mapping.vehicle_header(options.vehicle_columns).best(rows)[1] or next(
+        texts, None
+    )
     if header is None:
-        titles = next((row.cells for row in rows if sum(map(bool, row.cells)) > 1), [])
-        named = [title for title in titles if title][:1]
-        answers = [Answer("To name its own", {("vehicle_columns", "name"): one}) for one in named]
         known = "id, capacity, skills, start, end, shift and fixed cost"
-        text = f"no header was found; it needs column names such as {known}."
-        raise refusal([Question(text, answers)])
+        raise InputError(f"no header was found; it needs column names such as {known}")
     return header

@@ -13,6 +13,7 @@ from heurkit_routing_io._tables.cells.notation import Notation, UnreadableError
 from heurkit_routing_io._tables.cells.terms import is_term
 from heurkit_routing_io._tables.cells.values import read_cell, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.direction import FETCHED
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import priority_level
 from heurkit_routing_io._tables.columns.loads import dimensions_of
@@ -49,7 +50,7 @@ def read_stop_attributes(served: list[Record], context: TableContext) -> None:
     context.faults.check()
     for column in mapped.get("type", []):
         _turn_into_pickups(
-            [one for one in served if is_term(column.of(one.row), "pickup")], column, context
+            [one for one in served if is_term(column.of(one.row), *FETCHED)], column, context
         )
 
 

@@ -8,6 +8,7 @@ from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.assembly.depots import Depots
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.assembly.vehicle_specs import setting_record
 from heurkit_routing_io._tables.cells.notation import DATE, AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.weekdays import DAYS, includes, read_days
 from heurkit_routing_io._tables.cells.words import is_blank
@@ -40,6 +41,18 @@ def only_day(column: Column, notation: Notation) -> datetime.date | None:
             f'problem.columns.ignore = ["{column.label}"] to serve all rows on one day'
         )
     return next((day for day in days if isinstance(day, datetime.date)), None)
+
+
+def calendar_of(column: Column, context: TableContext) -> Record | None:
+    """A record that is open on each date of a column, if it has several and nothing else."""
+    try:
+        days = {_read(normalized(cell), context.notation) for cell in column.values}
+    except CellError:
+        return None
+    if len(days) < 2 or not all(isinstance(day, datetime.date) for day in days):
+        return None
+    window = "; ".join(f"{day} 00:00 - {day} 23:59" for day in sorted(days, key=str))
+    return setting_record(quoted(column.label), window, 0, context)
 
 
 def is_due(record: Record, day: datetime.date, column: Column, context: TableContext) -> bool:

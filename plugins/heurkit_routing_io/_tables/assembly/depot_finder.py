@@ -1,6 +1,7 @@
 """Decides where each vehicle starts and ends. An order is never taken for a depot unasked."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NoReturn
 
@@ -107,13 +108,17 @@ class DepotFinder:
         ):
             context.note(f"Took {named[0].where} as the depot, by its name.")
             return named[0]
-        has_load = work and work[0] is not context.mapping.single.get("service")
-        is_order = has_load or (work and is_fleet and not may_be_origin(first))
+        is_order = self._signs.has_load(first) or (work and is_fleet and not may_be_origin(first))
         if is_order and not is_plain_depot(first):
             return Record.given_by("the depot") if is_unused else self._ask_for_depot(work[0])
         text = f"Took the first row, {quoted(first.label)}, as the depot"
         if free:
             context.warn(f"{text}, not {quoted(free[0].label)}. To choose, set problem.start_at.")
+        elif "vehicle" in context.companions and not may_be_origin(first):
+            confirming = Answer("If it is the depot", {("start_at",): first.id})
+            context.warn(
+                f"{text}, so it is not served. If it is an order, set problem.depot. {confirming}"
+            )
         else:
             context.note(f"{text} (problem.start_at).")
         return first
@@ -141,7 +146,7 @@ class DepotFinder:
         column = table.mapping.attributes[key][0]
         if len(self._given) == len(column.values) == 1:
             return self._given[0]
-        answers = [self._giving_a_depot(name=str(name))] * (len(column.values) == 1)
+        answers = [] if column.values[1:] else [self._giving_a_depot(name=str(name))]
         depots = [one for one in self._places if not self._signs.work_of(self._places[one])][:1000]
         unknown = [cell for cell in column.values if normalized(cell) not in self._places]
         nearest = {cell: difflib.get_close_matches(normalized(cell), depots, 1) for cell in unknown}
@@ -180,8 +185,11 @@ class DepotFinder:
     def _giving_a_depot(self, **known: str) -> Answer:
         center = center_of(self._context)
         position = {axis: round(center.get(axis, 0), 1) for axis in self._context.mapping.axes}
-        depot = {**known, **position} or {"name": "Depot"}
-        return Answer("With the depot's own position for this one", {("depot",): depot})
+        depot: dict[str, object] = {**known, **position} or {"name": "Depot"}
+        timed = [cell for column in self._context.mapping.timed for cell in column.cells]
+        if "lat" in position and all(re.fullmatch(r"[^-/]*:.*", cell) for cell in timed):
+            depot["window"] = "08:00-18:00"
+        return Answer("Replace these values with the depot's", {("depot",): depot})
 
     def _ask_which(self, depots: list[Record]) -> NoReturn:
         names = some([quoted(record.label) for record in depots])

@@ -4,13 +4,13 @@ import functools
 
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.cells.values import is_nonzero
 from heurkit_routing_io._tables.cells.words import WORDS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.loads import load_columns
 
 _WORDS = {name: set(words) for name, words in WORDS["depot"].items()}
-_NONZERO = frozenset("123456789")
 
 
 class DepotSigns:
@@ -18,14 +18,12 @@ class DepotSigns:
 
     def __init__(self, rows: list[Record], context: TableContext) -> None:
         self.rows, self._context = rows, context
-        self._work = [
-            *load_columns(context),
-            *filter(None, [context.mapping.single.get("service")]),
-        ]
+        self._loads, service = load_columns(context), context.mapping.single.get("service")
+        self._work = [*self._loads, service] if service else self._loads
 
     def work_of(self, record: Record) -> list[Column]:
         """The columns in which a record has a load, and last, a service time."""
-        return [column for column in self._work if not _NONZERO.isdisjoint(column.of(record.row))]
+        return [column for column in self._work if is_nonzero(column.of(record.row))]
 
     @functools.cached_property
     def without_work(self) -> dict[Record, None]:
@@ -36,19 +34,21 @@ class DepotSigns:
     def called_depot(self) -> list[Record]:
         return list(filter(is_called_depot, self.rows))
 
+    def has_load(self, record: Record) -> bool:
+        return any(column in self._loads for column in self.work_of(record))
+
     def flagged_starts(self) -> list[Record]:
-        return self._flagged(_WORDS["words"] | _WORDS["start_flags"])
+        """A flag does not make a depot of an order, whose site may be a warehouse."""
+        flagged = self._flagged(_WORDS["words"] | _WORDS["start_flags"])
+        return [record for record in flagged if not self.has_load(record)]
 
     def flagged_ends(self) -> list[Record]:
         return self._flagged(_WORDS["end_flags"])
 
     def marked(self) -> list[Record]:
-        """The rows that are surely depots: by a flag or a name, and with no work."""
-        named = (one for one in self.without_work if has_depot_word(one))
-        marked = (*self._flagged(_WORDS["words"]), *filter(is_plain_depot, self.rows), *named)
-        return [
-            one for one in dict.fromkeys(marked) if is_called_depot(one) or not self.work_of(one)
-        ]
+        """The rows that are surely depots: by the very word, and with no work."""
+        marked = dict.fromkeys((*self._flagged({"depot"}), *filter(is_plain_depot, self.rows)))
+        return [one for one in marked if is_called_depot(one) or not self.work_of(one)]
 
     def _flagged(self, flags: set[str]) -> list[Record]:
         """The few rows that a column marks: by a word, or by a yes under a title like "Depot"."""

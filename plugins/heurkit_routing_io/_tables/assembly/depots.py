@@ -8,7 +8,11 @@ import attrs
 
 from heurkit_routing._model.faults import some
 from heurkit_routing_io._common.report import Fate
-from heurkit_routing_io._tables.assembly.depot_signs import DepotSigns, is_called_depot
+from heurkit_routing_io._tables.assembly.depot_signs import (
+    DepotSigns,
+    has_depot_word,
+    is_called_depot,
+)
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.questions import Answer
@@ -33,6 +37,8 @@ class Depots:
     """The depot whose hours and days hold for a vehicle that has none."""
     idle: list[Record]
     """Further depots, at which no route starts or ends."""
+    calendar: Record | None = None
+    """The days to plan, as its hours, if the orders give them and not the common depot."""
 
     @functools.cached_property
     def records(self) -> list[Record]:
@@ -73,7 +79,9 @@ def report_depots(
     """Account for each depot's row, and warn of work that is lost, or of a stop that has none."""
     ends = {record for route in depots.routes for record in route[:2]}
     for record in (one for one in depots.records if not one.source):
-        context.fates[record.row.number] = Fate("depot", "no route uses it" * (record not in ends))
+        context.fates[record.row.number] = Fate(
+            "depot", "" if record in ends else "no route uses it"
+        )
         for column in signs.work_of(record):
             is_service = column is context.mapping.single.get("service")
             what = "service time" if is_service else f"load ({column.label})"
@@ -84,11 +92,10 @@ def report_depots(
             )
     if depots.idle:
         context.note(f"No route uses these depots: {some([one.label for one in depots.idle])}.")
-    has_depot_row = depots.common and not depots.common.source
-    doubted = [] if has_depot_row else [one for one in served if one in signs.without_work]
-    doubted += [
-        one for one in served if depots.routes[1:] and one.name_or_id.lower().startswith("depot")
-    ]
+    is_fleet = bool(depots.routes[1:]) or "vehicle" in context.companions
+    free = (one for one in signs.without_work if has_depot_word(one) or one is signs.rows[0])
+    named = (one for one in served if one.name_or_id.lower().startswith("depot"))
+    doubted = [one for one in (*free, *named) if is_fleet and one not in depots.records]
     if doubted and (ids := context.mapping.single.get("id")):
         names = list(dict.fromkeys(record.id for record in doubted))
         skipping = Answer("If they are depots", {("skip", ids.label): names[:10]})

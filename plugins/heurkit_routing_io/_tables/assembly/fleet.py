@@ -42,7 +42,7 @@ class FleetBuilder:
         for spec, route in zip(specs, depots.routes, strict=True):
             if common and not (spec.shift.hours or route.depot.hours):
                 route = route._replace(depot=common)
-            shifts = _shifts_of(spec.shift, route, common, axis, context)
+            shifts = _shifts_of(spec.shift, route, depots.calendar or common, axis, context)
             self._duties += [_Duty(spec, route, shift) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))

@@ -11,7 +11,6 @@ from heurkit_routing_io._tables.assembly.records import Record, read_point
 from heurkit_routing_io._tables.cells.coordinates import coordinate_pairs
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row, require_value
 
@@ -26,22 +25,23 @@ class OwnPlaces:
     """The stops' coordinates: lat and lon, x and y, or none."""
     records: dict[tuple[float, float], Record] = attrs.Factory(dict)
 
-    def name_in(self, row: Row, columns: list[Column], default: str, context: TableContext) -> str:
-        """The name of the place in a row, whose columns give a name, a position, or both.
-
-        A position counts unless the name is a known one. `default` names a place that has none.
-        """
-        name, position = columns[0].of(row) * (len(columns) % 2), columns[len(columns) % 2 :]
-        require_value(columns[0].of(row))
+    def name_in(self, row: Row, end: str, context: TableContext) -> str:
+        """The name of a row's start or end. A position counts unless it comes with a known name."""
+        mapped = context.mapping.attributes
+        names, position = mapped.get(end, []), mapped.get(f"{end}_position", [])
+        name = next((cell for cell in (one.of(row) for one in names) if not is_blank(cell)), "")
+        require_value(name)
         if normalized(name) in self.known:
             return name
         if not position and re.search(r"\d[.,]\d|°", name) and coordinate_pairs(normalized(name)):
-            name, position = "", columns
+            name, position = "", names
         if all(is_blank(column.of(row)) for column in position):
             return name
-        roles = self.axes if position[1:] else ("position",) * ("lat" in self.axes)
+        roles = ("position",) if len(position) == 1 and "lat" in self.axes else self.axes
         if len(roles) != len(position):
             raise CellError("the stops have no such coordinates; give the name or id of a place")
+        owner = next((column.of(row) for column in mapped["id"]), "")
+        default = f"{end.capitalize()} of {owner}" if owner else end.capitalize()
         where = f"row {row.number}"
         point = read_point(row, dict(zip(roles, position, strict=True)), where, context)
         if point and point not in self.records:

@@ -179,11 +179,7 @@ class _DetailReader:
         self._titles: dict[Column, str] = {}
         taken = set[str]()
         for column in shown:
-            is_need = (
-                roles.get(column) == "skills"
-                and not is_titled(column, "skills")
-                and column not in mapping.named
-            )
+            is_need = roles.get(column) == "skills" and not is_titled(column, "skills")
             if column not in roles or roles[column] in _SHOWN or is_need:
                 label = " ".join(column.label.split())
                 titles = itertools.chain([label], (f"{label} ({n})" for n in itertools.count(2)))

@@ -1,17 +1,20 @@
 """Joins the cells that say when a vehicle works into the shifts and breaks of its settings."""
 
-import re
+import contextlib
 from typing import Any
 
 import attrs
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._tables.cells.notation import Notation
+from heurkit_routing_io._tables.cells.spans import Span, read_spans
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.cells.words import is_blank
+from heurkit_routing_io._tables.diagnostics import CellError
 
-_CLOCK = re.compile(r"(?<![\d:])(\d\d?):(\d\d)(?::\d\d)?(?: ?[ap]\.?m\.?)?", re.I)
 _LONGEST_FIXED_BREAK = 60
 
 
@@ -35,14 +38,12 @@ def pop_shift(given: dict[str, Any]) -> str | None:
     return f"{date} {shift or ''}".strip() if date else shift
 
 
-def pop_breaks(given: dict[str, Any]) -> Any:
+def pop_breaks(given: dict[str, Any], notation: Notation) -> Any:
     """Pop the keys of a break. A short window with no duration is the break itself."""
     window, duration = given.pop("breaks", None), given.pop("break_duration", None)
-    if window and duration is None and len(clocks := list(_CLOCK.finditer(window))) == 2:
-        begins, ends = (60 * int(clock[1]) + int(clock[2]) for clock in clocks)
-        if 0 < ends - begins <= _LONGEST_FIXED_BREAK:
-            start = window[: clocks[0].end()]
-            window, duration = f"{start} - {start}", f"{ends - begins} min"
+    if window and duration is None:
+        with contextlib.suppress(CellError):
+            window, duration = _as_fixed_break(read_spans(window, notation)) or (window, None)
     if duration is not None and float(str(duration).split()[0]) == 0:
         return []
     if (window is None) != (duration is None):
@@ -51,6 +52,17 @@ def pop_breaks(given: dict[str, Any]) -> Any:
             "or name its column in problem.vehicle_columns.breaks or .break_duration"
         )
     return None if window is None else [{"window": window, "duration": duration}]
+
+
+def _as_fixed_break(spans: list[Span]) -> tuple[str, str] | None:
+    """The window and the duration of a break that fills one short span, as cells."""
+    begins, ends = spans[0] if len(spans) == 1 else (None, None)
+    if not (begins and ends and begins.minutes is not None and ends.minutes is not None):
+        return None
+    length = (ends.minutes - begins.minutes) % (12 * 60 if ends.form == "bare" else MINUTES_PER_DAY)
+    hour, minute = divmod(round(begins.minutes), 60)
+    start = f"{begins.day or ''} {hour:0{1 if begins.form == 'bare' else 2}}:{minute:02}".strip()
+    return (f"{start} - {start}", f"{length:g} min") if 0 < length <= _LONGEST_FIXED_BREAK else None
 
 
 def merge_shifts(vehicles: dict[int, VehicleOptions]) -> list[VehicleOptions]:

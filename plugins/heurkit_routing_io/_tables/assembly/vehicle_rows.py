@@ -17,8 +17,11 @@ from heurkit_routing_io._tables.cells.values import flag, read_cell
 from heurkit_routing_io._tables.cells.words import is_blank, typed_id
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS
-from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS, time_unit_of
+from heurkit_routing_io._tables.files.rows import Row, require_value
+
+_JOINED = {"breaks": " - ", "shift": "; ", "name": ", "}
+"""What stands between the cells of a key that may have several columns."""
 
 
 class VehicleRowReader:
@@ -61,11 +64,11 @@ class VehicleRowReader:
         for key, columns in self._columns.items():
             with self._context.at(f"row {row.number}, {' and '.join(c.label for c in columns)}"):
                 if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
-                    given[key] = self._value(key, row, columns)
+                    given[key.removesuffix("_position")] = self._value(key, row, columns)
         if "name" in given and "id" not in self._columns:
             given["id"] = self._context.body.index(row) + 1
         try:
-            shift, breaks = pop_shift(given), pop_breaks(given)
+            shift, breaks = pop_shift(given), pop_breaks(given, self._context.notation)
             return VehicleOptions(**given, shift=shift, breaks=breaks)
         except InputError as error:
             raise InputError(f"row {row.number}, {error}") from None
@@ -75,16 +78,15 @@ class VehicleRowReader:
         cells, kind = [column.of(row) for column in columns], KINDS.get(key, Kind.TEXT)
         if key == "count" and (runs := flag(cells[0])) is not None:
             return int(runs)
-        if key in ("start", "end"):
-            owner = next((one.of(row) for one in self._columns.get("id", ())), "")
-            default = f"{key.capitalize()} of {owner}" if owner else key.capitalize()
-            return self._places.name_in(row, columns, default, self._context)
-        if key == "breaks":
-            return " - ".join(cells)
+        if key in ("start", "end", "start_position", "end_position"):
+            return self._places.name_in(row, key.removesuffix("_position"), self._context)
+        if key in _JOINED:
+            for cell in cells:
+                require_value(cell)
+            return _JOINED[key].join(cell for cell in cells if not is_blank(cell))
         if key == "max_distance":
             cells = [split_amount(cells[0])[0]]
-        notation, title = self._context.notation, columns[0].title
-        time_unit = title.unit or ("hours" if "hours" in title.words else None)
+        notation, time_unit = self._context.notation, time_unit_of(columns[0])
         read = functools.partial(read_cell, kind, notation=notation, time_unit=time_unit)
         if kind is Kind.CAPACITY:
             return [math.inf if is_blank(cell) else read(cell) for cell in cells]

@@ -23,6 +23,10 @@ def contains_term(text: str, *lists: str) -> bool:
     return any(_pattern(name).search(_folded(text)) for name in lists)
 
 
+def starts_with_term(text: str, *lists: str) -> bool:
+    return any(_pattern(name).match(_folded(text)) for name in lists)
+
+
 def strip_terms(text: str, *lists: str) -> str:
     """The words of the text, except the terms in the lists."""
     text = _folded(text)

@@ -13,6 +13,7 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import require_value
 
 _YES, _NO = set(WORDS["cells"]["yes"]), {*WORDS["cells"]["no"], *WORDS["cells"]["closed"]}
+_NONZERO = frozenset("123456789")
 _CURRENCY = re.compile(r"^[$€£¥] ?| ?([$€£¥]|eur|usd|gbp|chf)$", re.I)
 
 
@@ -37,6 +38,11 @@ def flag(cell: str) -> bool | None:
     """True for a yes, False for a no, and None for any other cell."""
     text = normalized(cell)
     return True if text in _YES else False if text in _NO else None
+
+
+def is_nonzero(cell: str) -> bool:
+    """Whether a cell has a digit other than 0, which shows without parsing it."""
+    return not _NONZERO.isdisjoint(cell)
 
 
 def _without_currency(cell: str) -> str:

@@ -39,11 +39,19 @@ class _Pair(NamedTuple):
         return f"{quoted(self.capacity.label)} limits {quoted(self.load.label)}"
 
     @property
-    def likeness(self) -> tuple[bool, bool, bool]:
-        """Whether both measure the same, and then two signs that tell such pairs apart."""
-        is_alike = measure_the_same(*self)
-        is_same = subject(self.load) == subject(self.capacity)
-        return is_alike, is_alike and self.capacity.is_about("limit"), is_alike and is_same
+    def is_alike(self) -> bool:
+        return measure_the_same(self.load, self.capacity)
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the vehicles' title says that it is a limit, as "Payload" does."""
+        return self.capacity.is_about("limit")
+
+    @property
+    def rank(self) -> tuple[bool, bool]:
+        """Among alike pairs, higher is likelier. A payload and a maximum weight tie."""
+        is_weight = self.is_stated and measure(self.load).quantity == "weight"
+        return self.is_stated, is_weight or subject(self.load) == subject(self.capacity)
 
     @property
     def clashes(self) -> bool:
@@ -60,17 +68,21 @@ class _Pair(NamedTuple):
 
 def titled_capacities(vehicles: TableContext) -> list[Column]:
     """The columns of capacities for goods: those that the settings name, or else by title."""
+    return vehicles.mapping.chosen.get("capacity") or list(filter(_is_for_goods, vehicles.unread()))
 
-    def is_titled(column: Column) -> bool:
-        is_bare_limit = column.is_about("limit") and not subject(column)
-        is_implied = amounts_in(column) and (is_bare_limit or names_goods(column))
-        return bool(is_implied) or not {*WORDS["keywords"]["capacity"]}.isdisjoint(
-            column.title.words
-        )
 
-    titled = filter(is_titled, vehicles.unread())
-    found = [column for column in titled if not column.is_about("no_goods")]
-    return vehicles.mapping.chosen.get("capacity") or found
+def _is_for_goods(column: Column) -> bool:
+    if column.is_about("no_goods"):
+        return False
+    if _says_capacity(column):
+        return True
+    is_bare_limit = column.is_about("limit") and not subject(column)
+    is_titled = is_bare_limit or names_goods(column)
+    return is_titled and bool(amounts_in(column)) and not column.is_about("own_weight", "current")
+
+
+def _says_capacity(column: Column) -> bool:
+    return not set(WORDS["keywords"]["capacity"]).isdisjoint(column.title.words)
 
 
 class CapacityMatcher:
@@ -92,8 +104,8 @@ class CapacityMatcher:
         map_loads(self._role, [pair.load for pair in pairs], len(capacities), self._stops)
         if capacities and self._pickups:
             self._map_pickups(capacities)
-        for pair in pairs if capacities[1:] else ():
-            self._ask_if_too_small(pair, pairs)
+        for pair in pairs:
+            self._check(pair, pairs)
         self._ask_about_the_rest(pairs)
         self._ask_if_on_board(pairs)
 
@@ -107,72 +119,71 @@ class CapacityMatcher:
 
     def _titled_pairs(self) -> list[_Pair]:
         """The pairs that measure the same, and then those that are left, if that is safe."""
-        alike = [one for one in _all_pairs(self._loads, self._capacities) if one.likeness[0]]
+        alike = [one for one in _all_pairs(self._loads, self._capacities) if one.is_alike]
         taken = {column for pair in alike for column in pair}
         loads, capacities = _except(taken, self._loads), _except(taken, self._capacities)
         if len(self._capacities) == 1:
             loads = [one for one in loads if one.title.words == [self._role]][:1] or loads
+        if not loads and any(not subject(column) for column in capacities):
+            alike = [pair for pair in alike if pair.is_stated]  # "Weight" beside "Capacity"
         rest = list(map(_Pair, loads, capacities)) if len(loads) == len(capacities) else []
         if not self._has_named_loads and any(pair.clashes for pair in rest):
             rest = []
-        if alike:  # by elimination, if one title of the last pair says nothing of its own
+        if taken:  # by elimination, if one title of the last pair says nothing of its own
             is_safe = len(rest) == 1 and not all(map(subject, rest[0]))
-            return _unrivaled(alike) + rest * is_safe
+            return _unrivaled(alike) + (rest if is_safe else [])
         if rest[1:] and not self._has_named_loads:
             warn_of_order(self._role, loads, self._stops)
         return rest
 
     def _map_pickups(self, capacities: list[Column]) -> None:
-        pairs = _unrivaled(
-            [one for one in _all_pairs(self._pickups, capacities) if one.likeness[0]]
-        )
+        pairs = _unrivaled([one for one in _all_pairs(self._pickups, capacities) if one.is_alike])
         pairs.sort(key=lambda pair: capacities.index(pair.capacity))
         is_clear = len(pairs) == len(capacities) and "pickup" not in self._stops.mapping.chosen
         pickups = [pair.load for pair in pairs] if is_clear else self._pickups
         map_loads("pickup", pickups, len(capacities), self._stops)
 
-    def _ask_if_too_small(self, pair: _Pair, pairs: list[_Pair]) -> None:
+    def _check(self, pair: _Pair, pairs: list[_Pair]) -> None:
+        """Doubt a pair that no setting confirms, by its amounts or by its titles."""
         loads, limits = pair.amounts()
-        is_named = pair.capacity in self._vehicles.mapping.named
-        if loads and limits and statistics.median(loads) > max(limits) and not is_named:
+        confirming = self._answer("To keep to it", pairs)
+        is_too_small = bool(loads and limits) and statistics.median(loads) > max(limits)
+        if pairs[1:] and is_too_small and pair.capacity not in self._vehicles.mapping.named:
             doubt = f"is too small for most of {quoted(pair.load.label)}, so it may be no capacity"
-            self._vehicles.ask(pair.capacity, doubt, self._answer("To keep to it", pairs))
+            self._vehicles.ask(pair.capacity, doubt, confirming)
+        elif all(map(subject, pair)) and not pair.is_alike and not self._has_named_loads:
+            reading = f"for the load that {quoted(pair.capacity.label)} limits"
+            self._stops.assume(pair.load, reading, confirming.settings)
 
     def _ask_about_the_rest(self, pairs: list[_Pair]) -> None:
         """Ask about the likeliest pairs among the numbers that are not read."""
         taken = {column for pair in pairs for column in pair}
         loads = _except(taken, [*self._loads, *filter(_may_be_amounts, self._stops.unread())])
-        limits = _except(
-            taken, [*self._capacities, *filter(_may_be_amounts, self._vehicles.unread())]
-        )
+        limits = _except(taken, [*self._capacities, *filter(amounts_in, self._vehicles.unread())])
         doubts = [one for one in _all_pairs(loads, limits) if self._is_plausible(one, bool(pairs))]
-        if not doubts and not pairs:  # the capacities measure other things than the loads
-            doubts = _all_pairs(self._loads, self._capacities)
-        if not doubts:
-            return
-        alike = [one for one in doubts if one.likeness[0]]
-        choices = [[one] for one in alike or doubts][:_MOST_ANSWERS]
-        if together := _unrivaled(alike):
-            choices = [together]
-        elif len({one.capacity for one in alike}) == 1 and alike[1:] and not pairs:
-            choices.insert(0, alike)
-        answers = (self._answer(f"If {some(new, 8)}", [*pairs, *new]) for new in choices)
-        first, *others = dict.fromkeys(pair.capacity for new in choices for pair in new)
-        doubt = "may be a capacity"
-        if doubts[0].clashes:
-            quantities = [measure(column).quantity for column in doubts[0]]
-            doubt = (
-                f"holds {quantities[1]}, but {quoted(doubts[0].load.label)} holds {quantities[0]}"
+        if doubts:
+            choices = _choices(doubts, may_add_up=not pairs)
+            answers = (self._answer(f"If {some(new, 8)}", [*pairs, *new]) for new in choices)
+            first, *others = dict.fromkeys(pair.capacity for new in choices for pair in new)
+            labels = [*dict.fromkeys(quoted(pair.load.label) for new in choices for pair in new)]
+            self._vehicles.ask(
+                first, f"may be a capacity for {some(labels)}", *answers, also=others
             )
-        self._vehicles.ask(first, doubt, *answers, also=others)
+        elif not pairs and self._loads and self._capacities:
+            load, limit = pair = _Pair(self._loads[0], self._capacities[0])
+            mine, theirs = measure(limit).quantity, measure(load).quantity
+            doubt = f"holds {mine}, but {quoted(load.label)} holds {theirs}"
+            self._vehicles.ask(limit, doubt, self._answer("To pair them", [pair]))
 
     def _is_plausible(self, pair: _Pair, has_pairs: bool) -> bool:
         is_load, is_capacity = pair.load in self._loads, pair.capacity in self._capacities
         if pair.clashes or holds_flags(pair.capacity):
             return False
+        if not is_capacity and not _may_be_amounts(pair.capacity):  # as of a tank, or gross
+            return is_load and pair.is_alike and (not has_pairs or _says_capacity(pair.capacity))
         if holds_flags(pair.load):  # a count that is 0 or 1 in every row
-            return pair.likeness[1]
-        if pair.likeness[0] or (is_capacity and (is_load or not has_pairs)):
+            return pair.is_alike and pair.is_stated
+        if pair.is_alike or (is_capacity and (is_load or not has_pairs)):
             return True
         loads, limits = pair.amounts()
         would_bind = loads and limits and min(limits) < sum(loads) and max(loads) <= max(limits)
@@ -184,7 +195,7 @@ class CapacityMatcher:
             amounts, limits = amounts_in(column), amounts_in(pair.capacity)
             is_within = any(amounts) and limits and max(amounts) <= max(limits)
             is_goods = measure_the_same(pair.load, column) or "load" in column.title.words
-            is_titled = column.is_about("current") or column in self._capacities
+            is_titled = column.is_about("current", "own_weight") or column in self._capacities
             if is_within and is_goods and is_titled and column not in self._vehicles.in_question:
                 doubt = f"may be on board already. If so, take it off {quoted(pair.capacity.label)}"
                 self._vehicles.ask(column, doubt)
@@ -207,19 +218,25 @@ def _except(taken: set[Column], columns: Iterable[Column]) -> list[Column]:
 
 def _unrivaled(pairs: list[_Pair]) -> list[_Pair]:
     """The likeliest pair of each load, unless it ties, or another load has the same capacity."""
-    likeness = {pair: pair.likeness for pair in pairs}
-    best = {
-        one.load: max(likeness[pair] for pair in pairs if pair.load is one.load) for one in pairs
-    }
-    # Of two stated limits, such as a payload and a maximum weight, the closer title is no surer.
-    pairs = [
-        pair
-        for pair in pairs
-        if likeness[pair] == best[pair.load]
-        or (likeness[pair][1] and measure(pair.load).quantity == "weight")
-    ]
+    best = {one.load: one.rank for one in sorted(pairs, key=lambda pair: pair.rank)}
+    pairs = [pair for pair in pairs if pair.rank == best[pair.load]]
     uses = Counter(column for pair in pairs for column in pair)
     return [pair for pair in pairs if uses[pair.load] == uses[pair.capacity] == 1]
+
+
+def _choices(doubts: list[_Pair], may_add_up: bool) -> list[list[_Pair]]:
+    """The sets of pairs to offer: all that are clear at once, or else one at a time."""
+    alike = [pair for pair in doubts if pair.is_alike]
+    stated = [pair for pair in doubts if pair.is_stated and not subject(pair.capacity)]
+    if not stated and (clear := _unrivaled(alike)):
+        return [clear]
+    likely = sorted(
+        dict.fromkeys([*alike, *stated]) or doubts, key=lambda pair: pair.rank, reverse=True
+    )
+    choices = [[pair] for pair in likely[:_MOST_ANSWERS]]
+    if may_add_up and alike[1:] and len({pair.capacity for pair in alike}) == 1:
+        return [alike, *choices]
+    return choices
 
 
 def _may_be_amounts(column: Column) -> bool:
@@ -229,5 +246,5 @@ def _may_be_amounts(column: Column) -> bool:
     words = strip_terms(column.label, "amount_filler")
     is_other = bool(not words or column.title.role)
     is_other |= contains_term(words, "harmless", "duration", "time")
-    is_other |= column.is_about("no_goods", "descriptive")
+    is_other |= column.is_about("no_goods", "own_weight", "current", "descriptive")
     return any(amounts) and not (is_numbering or is_other)

@@ -1,22 +1,20 @@
 """Checks the mapping against the cells, so that no column is misread or dropped in silence."""
 
-import itertools
 import re
-from collections.abc import Sequence
-from typing import Any
 
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import is_term, share_a_stem
+from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
-from heurkit_routing_io._tables.columns.states import warn_of_categories
+from heurkit_routing_io._tables.columns.ranges import ask_about_ranges, is_ban
+from heurkit_routing_io._tables.columns.states import skipping, warn_of_states
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
-from heurkit_routing_io._tables.questions import Answer, Question
+from heurkit_routing_io._tables.questions import Answer, Question, Settings
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _WAYS_TO_MODEL = {
@@ -63,8 +61,7 @@ class MappedColumnCheck(ColumnCheck):
                 continue
             is_words = not any(re.search(r"\d", cell) or cell in _TIME_WORDS for cell in cells)
             if is_words and column not in self.mapping.named:
-                doubt = f"holds words, but its title means {role} (problem.columns.{role})"
-                self.ask(column, doubt)
+                self._ask_about_words(column, role)
             elif role == "service":
                 self._service(column, [cell for cell in cells if cell.strip("0:")])
         for opens, closes in self.mapping.window_pairs:
@@ -75,6 +72,18 @@ class MappedColumnCheck(ColumnCheck):
                     f'appointments, set problem.columns.windows = "{opens.label}"; if not, .open.'
                 )
         self._check_competing_hours()
+
+    def _ask_about_words(self, column: Column, role: str) -> None:
+        context, answers = self.context, []
+        if inference.holds_flags(column):
+            noes = [cell for cell in column.values if not flag(cell)]
+            answers.append(skipping("To skip the others", column, noes, context))
+            answers[0].settings |= context.ignoring(column)
+        elif role == "windows":
+            hours = context.translating(column, dict.fromkeys(column.values[:6], "08:00-12:00"))
+            answers.append(Answer("Replace these hours with what each word means", hours))
+        doubt = f"holds words, but its title means {role} (problem.columns.{role})"
+        context.ask(column, doubt, *answers)
 
     def _service(self, column: Column, lengths: list[str]) -> None:
         title, is_named = column.title, column in self.mapping.named
@@ -108,7 +117,7 @@ class MappedColumnCheck(ColumnCheck):
 
     def _keeping_to(self, kinds: list[list[Column]]) -> Answer:
         """The answer that reads these kinds of hours, of which a visit may keep to any."""
-        roles, settings = self.mapping.roles(), dict[tuple[str, ...], Any]()
+        roles, settings = self.mapping.roles(), Settings()
         for role in TIMED:
             if columns := [one for kind in kinds for one in kind if roles[one] == role]:
                 settings |= self.context.naming(role, *columns)
@@ -125,61 +134,19 @@ class UnmappedColumnCheck(ColumnCheck):
         for role in ("demand", "pickup", "skills"):
             unread = (column for column in mapping.chosen.get(role, []) if column not in read)
             self.context.warnings += [_not_modeled(column.label, role) for column in unread]
-        self._check_ranges()
+        ask_about_ranges(self.context)
+        self._unremarked: list[Column] = []
         for column in self.context.columns:
             if column not in {*read, *mapping.named, *self.context.in_question}:
                 self._check_column(column)
-
-    def _check_ranges(self) -> None:
-        """Ask about unread hours: ranges in one column, or their ends in two adjacent ones."""
-        context, is_timed = self.context, any(column.cells for column in self.mapping.timed)
-        free = list(filter(self._may_hold_hours, context.unread()))
-        groups = [[one] for one in filter(inference.holds_clock_ranges, free)]
-        groups = [group for group in groups if is_timed or _names_a_closure(group[0])]
-        pairs = (pair for pair in itertools.pairwise(free) if self._are_ends(*pair, is_timed))
-        for group in (*groups, *itertools.islice(pairs, 1)):
-            answers = []
-            if is_timed or _names_a_closure(group[0]):
-                shut = context.naming("closed", *self.mapping.attributes.get("closed", []), *group)
-                answers.append(Answer("If the stops are shut then", shut))
-            if not _names_a_closure(group[0]):
-                answers.append(
-                    Answer(
-                        "To keep to these hours" + " instead" * is_timed,
-                        _as_windows(group, context),
-                    )
-                )
-            doubt = (
-                f"and {quoted(group[1].label)} hold hours, but are"
-                if group[1:]
-                else "holds hours, but is"
-            )
-            context.ask(group[0], f"{doubt} not read", *answers, also=group[1:])
-
-    def _may_hold_hours(self, column: Column) -> bool:
-        """Not if it is for the record, for the depot alone, or displaced by a setting."""
-        is_displaced = column.title.role and self.mapping.chosen.keys() & TIMED
-        is_other = any(column.is_about(kind) for kind in ("bookkeeping", "prose"))
-        is_filled = any(not is_blank(column.of(row)) for row in self.context.body[1:])
-        return is_filled and not (is_displaced or is_other)
-
-    def _are_ends(self, first: Column, second: Column, is_timed: bool) -> bool:
-        """Plain numbers count only where there are no windows, and under titles that are alike."""
-        if first.index + 1 != second.index:
-            return False
-        is_times = {*map(inference.inferred_type, (first, second))} == {"times"}
-        is_numbers = not is_timed and all(map(_is_numbers, (first, second)))
-        is_numbers = (
-            is_numbers and share_a_stem(first.label, second.label) and second.is_about("end")
-        )
-        return (is_times or is_numbers) and inference.are_in_order(first, second, self.context.body)
+        warn_of_states(self._unremarked, self.context)
 
     def _check_column(self, column: Column) -> None:
         cell_type = inference.inferred_type(column) or self._type_as_other_end(column)
         roles = self._open_roles(column, cell_type) if cell_type else ()
         kind = next(filter(None, map(meanings("keywords").get, column.title.words)), None)
         # "Pickup window" and "Load time" may be the table's only windows and its only service.
-        is_timely = column.is_about("duration") or not _is_numbers(column)
+        is_timely = column.is_about("duration") or not inference.holds_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"
         cells = set(map(normalized, column.cells))
         if cells and not may_fill and inference.hints_at_priorities(column):
@@ -187,7 +154,7 @@ class UnmappedColumnCheck(ColumnCheck):
         elif kind and cells and not may_fill:
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
             self.context.warn(_not_modeled(column.label, "spare" if is_spare else kind))
-        elif _is_ban(column) and (roles or (cells and self._misspelled(column))):
+        elif is_ban(column) and (roles or (cells and self._misspelled(column))):
             self.ask(column, "seems to say when a stop is shut", "closed")
         elif role := self._misspelled(column):
             self.ask(column, f"may be meant as {role!r}", role)
@@ -215,7 +182,7 @@ class UnmappedColumnCheck(ColumnCheck):
         elif cells and all(map(spreadsheet_error, column.cells)):
             self.warn(column, column.cells[0], "has only errors or unsaved formulas")
         elif cells:
-            warn_of_categories(column, self.context)
+            self._unremarked.append(column)
 
     def _open_roles(self, column: Column, cell_type: inference.CellType) -> tuple[str, ...]:
         """The unfilled roles that a column of this type could take."""
@@ -244,7 +211,7 @@ class UnmappedColumnCheck(ColumnCheck):
         for opens, closes in self.mapping.window_pairs:
             beside = opens.index + 1 if opens and not closes else None
             beside = closes.index - 1 if closes and not opens else beside
-            if column.index == beside and column.cells and _is_numbers(column):
+            if column.index == beside and column.cells and inference.holds_numbers(column):
                 is_other = column.is_about("harmless") or column in self.mapping.identifiers
                 return None if is_other or column.is_about("duration") else "times"
         return None
@@ -253,24 +220,6 @@ class UnmappedColumnCheck(ColumnCheck):
         role = None if column.title.role else near_miss(column.title)
         filled = {(taken, one.title.ordinal) for one, taken in self.mapping.roles().items()}
         return None if (role, column.title.ordinal) in filled else role
-
-
-def _as_windows(columns: Sequence[Column], context: TableContext) -> dict[tuple[str, ...], Any]:
-    if len(columns) == 1:
-        return context.naming("windows", columns[0])
-    return context.naming("open", columns[0]) | context.naming("close", columns[1])
-
-
-def _is_ban(column: Column) -> bool:
-    return column.is_about("ban") or is_term("".join(column.title.words[:1]), "negation")
-
-
-def _names_a_closure(column: Column) -> bool:
-    return _is_ban(column) or column.is_about("break")
-
-
-def _is_numbers(column: Column) -> bool:
-    return all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
 
 
 def _not_modeled(label: str, what: str) -> str:

@@ -1,7 +1,6 @@
 """The state that the stages of the table reader share, for one table."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import attrs
 
@@ -9,11 +8,11 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.cells.notation import Notation
-from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.columns.header import ROW_NUMBER, Column, RowNumbers, make_columns
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping, named_columns
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
-from heurkit_routing_io._tables.questions import Answer, Question
+from heurkit_routing_io._tables.questions import Answer, Question, Settings
 
 
 @attrs.define
@@ -57,6 +56,14 @@ class TableContext(Diagnostics):
     def heading(self) -> str:
         return f"{self.noun.capitalize()}s{self.source and f' from {self.source}'}"
 
+    def make_columns(self, units: Row | None, labels: Mapping[str, list[str]]) -> None:
+        """Make the columns of the header and the body, and map those that `labels` names."""
+        self.columns = make_columns(self.header, units, self.body, self.options.synonyms())
+        if labels.get("id") == [ROW_NUMBER] and ROW_NUMBER not in self.header.cells:
+            self.columns.append(RowNumbers(self.body))
+        chosen = named_columns(labels, self.setting("columns"), self.columns)
+        self.mapping = ColumnMapping(chosen=chosen)
+
     def setting(self, name: str) -> str:
         """The key of `columns` or `skip` for this kind of table."""
         return f"vehicle_{name}" if self.noun == "vehicle" else name
@@ -66,31 +73,42 @@ class TableContext(Diagnostics):
         taken = {*self.mapping.all_roles(), *self.mapping.named, *self.in_question}
         return [column for column in self.columns if column.cells and column not in taken]
 
-    def naming(self, role: str, *columns: Column) -> dict[tuple[str, ...], Any]:
+    def naming(self, role: str, *columns: Column) -> Settings:
         """The setting that gives columns a role."""
         labels = [column.label for column in columns]
         return {(self.setting("columns"), role): labels if labels[1:] else labels[0]}
 
-    def translating(
-        self, column: Column, meanings: Mapping[str, str]
-    ) -> dict[tuple[str, ...], Any]:
+    def translating(self, column: Column, meanings: Mapping[str, str]) -> Settings:
         """The setting that gives cells other meanings, besides those that it gives already."""
-        known = self.options.by_title("cells").get(column.label, {})
+        known = self.options.synonyms().get(column.label, {})
         return {("cells", column.label): {**known, **meanings}} if meanings else {}
 
-    def mention(self, column: Column) -> str:
+    def ignoring(self, *columns: Column) -> Settings:
+        """The setting that ignores columns, besides those that it ignores already."""
+        ignored = *self.mapping.chosen.get("ignore", []), *columns
+        return {(self.setting("columns"), "ignore"): [column.label for column in ignored]}
+
+    def mention(self, column: Column, with_source: bool = True) -> str:
         """A column with a few of its cells, for a message."""
         cells = some([quoted(cell[:30]) for cell in column.values], 3) or "empty"
-        return f"{quoted(column.label)}{self.source and f' of {self.source}'} ({cells})"
+        source = f" of {self.source}" if self.source and with_source else ""
+        return f"{quoted(column.label)}{source} ({cells})"
 
     def ask(
         self, column: Column, doubt: str, *answers: Answer, also: Iterable[Column] = ()
     ) -> None:
         """Ask about a column, and `also` about its partners. Ignoring is always an answer."""
         self.in_question.update(asked := [column, *also])
-        ignored = [one.label for one in (*self.mapping.chosen.get("ignore", []), *asked)]
         text = f"the column {self.mention(column)} {doubt}."
-        self.questions.append(Question(text, answers, {self.setting("columns"): ignored}))
+        self.questions.append(Question(text, answers, self.ignoring(*asked)))
+
+    def assume(self, column: Column, reading: str, confirming: Settings) -> None:
+        """Warn of a reading that rests on the cells alone, until a setting confirms it."""
+        self.warn(
+            f"Took the column {self.mention(column, with_source=False)} {reading}. If that is "
+            f"wrong, list it in problem.{self.setting('columns')}.ignore. "
+            f"{Answer('If it is right', confirming)}"
+        )
 
     def note_charset(self, charset: str) -> None:
         """Note an encoding that was guessed."""

@@ -4,9 +4,9 @@ from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import columns_used, find_body, make_columns
+from heurkit_routing_io._tables.columns.header import columns_used, find_body
 from heurkit_routing_io._tables.columns.inference import holds_clock_ranges, inferred_type
-from heurkit_routing_io._tables.columns.mapping import map_columns, named_columns
+from heurkit_routing_io._tables.columns.mapping import map_columns
 from heurkit_routing_io._tables.columns.positions import coordinate_columns
 
 
@@ -14,13 +14,13 @@ def map_depot_columns(context: TableContext, stops: TableContext) -> None:
     """Map as for stops, by the titles in `problem.columns` that are here, and the rest by cells."""
     options, named = context.options, context.options.columns
     context.header, units, context.body = find_body(context.rows, named, "depot", context)
-    context.columns = make_columns(context.header, units, context.body, options.by_title("cells"))
-    present = {normalized(column.label) for column in context.columns}
+    present = set(map(normalized, context.header.cells))
     labels = {
         role: [title for title in titles if normalized(title) in present]
         for role, titles in (named.labels() if named else {}).items()
     }
-    chosen = named_columns(labels, "columns", context.columns)
+    context.make_columns(units, labels)
+    chosen = context.mapping.chosen
     context.mapping = map_columns(context.columns, context.body, chosen, bool(options.matrix))
     context.mapping.attributes.clear()
     _map_position(context, stops)

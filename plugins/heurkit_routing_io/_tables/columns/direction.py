@@ -6,10 +6,12 @@ from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import holds_flags
+from heurkit_routing_io._tables.columns.states import skipping
 from heurkit_routing_io._tables.questions import Answer
 
+FETCHED = "pickup", "return"
+"""The lists of terms for a load that is picked up."""
 _MOST_KINDS = 12
-_INITIALS = {"P", "D"}, {"C", "D"}
 
 
 def map_direction(stops: TableContext) -> None:
@@ -17,34 +19,39 @@ def map_direction(stops: TableContext) -> None:
     if not stops.mapping.attributes.get("demand"):
         return
     named = stops.mapping.chosen.get("type", [])
-    for column in named or [one for one in stops.unread() if _may_give_direction(one, stops)]:
+    for column in named or filter(_may_give_direction, stops.unread()):
         if holds_flags(column):
             _translate_flags(column)
-        elif _unknown_cells(column) or not (
-            named or is_term(strip_terms(column.label, "status_filler") or "type", "kind")
-        ):
+        elif _unknown_cells(column) or not (named or _is_titled(column)):
             _ask(column, stops)
             continue
         stops.mapping.attributes["type"] = [column]
+        if not named:
+            stops.assume(column, "to say which loads are picked up", stops.naming("type", column))
         return
 
 
-def _may_give_direction(column: Column, stops: TableContext) -> bool:
+def _may_give_direction(column: Column) -> bool:
     if holds_flags(column):
         return is_term(strip_terms(column.label, "need_filler"), "pickup")
-    if len(column.values) > _MOST_KINDS:
+    if len(column.values) > _MOST_KINDS or column.is_about("prose", "address"):
         return False
-    if {*map(str.upper, column.values)} in _INITIALS or any(
-        is_term(c, "pickup") for c in column.values
-    ):
-        return not column.is_about("prose")
-    return any(is_term(cell, "delivery") for cell in column.values) and bool(_unknown_cells(column))
+    initials = set(map(str.upper, column.values))
+    if initials == {"P", "D"} or (initials == {"C", "D"} and _is_titled(column)):
+        return True
+    is_fetched = contains_term if column.is_about("kind") else is_term
+    has_delivery = any(is_term(cell, "delivery") for cell in column.values)
+    has_pickup = any(is_fetched(cell, *FETCHED) for cell in column.values)
+    return has_pickup or (has_delivery and bool(_unknown_cells(column)))
+
+
+def _is_titled(column: Column) -> bool:
+    return is_term(strip_terms(column.label, "status_filler") or column.label, "kind")
 
 
 def _unknown_cells(column: Column) -> list[str]:
-    return [
-        cell for cell in column.values if not is_term(cell, "pickup", "delivery", "visit", "depot")
-    ]
+    known = *FETCHED, "delivery", "visit", "depot"
+    return [cell for cell in column.values if not is_term(cell, *known)]
 
 
 def _translate_flags(column: Column) -> None:
@@ -54,10 +61,10 @@ def _translate_flags(column: Column) -> None:
 
 def _ask(column: Column, stops: TableContext) -> None:
     unknown = _unknown_cells(column)
-    fetched = [
-        cell for cell in column.values if contains_term(cell, "pickup") or cell in "pPcC"
-    ] or unknown[-1:]
+    fetched = [c for c in column.values if contains_term(c, *FETCHED) or c.upper() in ("P", "C")]
+    fetched = fetched or unknown[-1:]
     meant = {cell: "pickup" if cell in fetched else "delivery" for cell in unknown}
     reading = f"If the loads of {some([quoted(cell) for cell in fetched])} are picked up"
-    answer = Answer(reading, stops.naming("type", column) | stops.translating(column, meant))
-    stops.ask(column, "may tell pickups from deliveries", answer)
+    as_pickups = Answer(reading, stops.naming("type", column) | stops.translating(column, meant))
+    as_no_work = skipping("If those rows need no visit", column, fetched, stops)
+    stops.ask(column, "may tell pickups from deliveries", as_pickups, as_no_work)

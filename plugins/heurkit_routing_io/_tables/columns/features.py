@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from heurkit_routing_io._settings import VehicleOptions
-from heurkit_routing_io._tables.cells.terms import is_term, strip_terms
+from heurkit_routing_io._tables.cells.terms import contains_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
@@ -52,14 +52,18 @@ def listed_features(vehicles: Sequence[VehicleOptions]) -> list[Feature]:
 
 
 def tabled_features(vehicles: TableContext) -> list[Feature]:
-    """The features in a table. Its starts count too, since orders may be tied to depots."""
+    """The features in a table. Orders may also be tied to a depot, or need the "Freezer van"."""
     mapped, found = vehicles.mapping.attributes, []
-    declared, starts = mapped.get("skills", []), mapped.get("start", [])
-    unread = (one for one in vehicles.unread() if not is_term(one.label, "running"))
-    others = [*unread, *starts[: len(starts) % 2]]
-    for column in (*declared, *(one for one in others if not inferred_type(one))):
+    declared, labels = mapped.get("skills", []), [*mapped["id"], *mapped["name"]]
+    others = [
+        one for one in (*vehicles.unread(), *mapped.get("start", [])) if not inferred_type(one)
+    ]
+    for column in (*declared, *others, *labels):
         skills = [skills_in_cell(column, column.of(row)) for row in vehicles.body]
-        found += _features(skills, column, column in declared)
+        features = _features(skills, column, column in declared)
+        found += [
+            one for one in features if column not in labels or contains_term(one.skill, "cold")
+        ]
     return found
 
 

@@ -5,7 +5,6 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import attrs
 
@@ -117,7 +116,7 @@ def with_groups(header: Row, above: Row) -> Row:
 
 
 def make_columns(
-    header: Row, units: Row | None, body: list[Row], synonyms: Mapping[str, Any]
+    header: Row, units: Row | None, body: list[Row], synonyms: Mapping[str, Mapping[str, str]]
 ) -> list[Column]:
     """The columns that have a title or a cell. `synonyms` is `problem.cells`."""
     columns, by_title = [], {normalized(key): one for key, one in synonyms.items()}
@@ -127,24 +126,12 @@ def make_columns(
             title = title._replace(unit=unit_in(under))
         name = label or f"column {column_name(index)}"
         column = Column(index, name, title, [], f"{name} {under}".strip())
-        column.synonyms.update(_checked_synonyms(name, by_title.get(normalized(name), {})))
+        for cell, meaning in by_title.get(normalized(name), {}).items():
+            column.synonyms[normalized(cell)] = meaning
         column.cells.extend(cell for cell in map(column.of, body) if cell and not is_blank(cell))
         if label or column.cells:
             columns.append(column)
     return columns
-
-
-def _checked_synonyms(title: str, given: Any) -> dict[str, str]:
-    if not isinstance(given, Mapping) or not all(map(is_cell, given.values())):
-        raise InputError(
-            f'problem.cells.{title}: must be a table such as {{ Abholung = "pickup" }}'
-        )
-    return {normalized(str(cell)): str(meaning) for cell, meaning in given.items()}
-
-
-def is_cell(value: Any) -> bool:
-    """Whether a setting's value can stand for a cell."""
-    return isinstance(value, str | int | float)
 
 
 def columns_labeled(label: str, setting: str, columns: Sequence[Column]) -> list[Column]:
@@ -161,7 +148,7 @@ def find_body(
     rows: list[Row], named: Columns | None, noun: str, diagnostics: Diagnostics
 ) -> tuple[Row, Row | None, list[Row]]:
     """The header of a table of places, its row of units if any, and the rows below them."""
-    _, header = stop_header(named).best(rows)
+    header = stop_header(named).best(rows)[1] or row_above_degrees(rows)
     if header is None:
         raise InputError(
             "no header was found. A table of stops needs a row of column names such as name, lat, "
@@ -173,6 +160,14 @@ def find_body(
     for above in [row for row in rows if row.number == header.number - 1]:
         header = with_groups(header, above)
     return header, units, body
+
+
+def row_above_degrees(rows: list[Row]) -> Row | None:
+    """The row of unknown titles above the first row that seems to have a position."""
+    for above, row in itertools.pairwise(rows[:_ROWS_ABOVE_HEADER]):
+        if sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{2,}", cell)) for cell in row.cells) >= 2:
+            return None if any(cell[:1].isdigit() for cell in above.cells) else above
+    return None
 
 
 def rows_below(

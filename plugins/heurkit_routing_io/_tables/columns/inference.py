@@ -76,6 +76,11 @@ def may_be_minutes(column: Column) -> bool:
     return is_round and any(numbers) and not column.is_about("harmless") and not column.title.role
 
 
+def holds_clocks(column: Column) -> bool:
+    """Whether some cell has a time of day, with a colon or with am or pm."""
+    return any(re.search(r"\d:\d\d|\d ?[ap]\.?m\b", cell, re.I) for cell in column.values)
+
+
 def holds_clock_ranges(column: Column) -> bool:
     """Whether most cells hold two times of day, and no words that are not about time."""
     texts = (text for text in _texts(column) if _TIME_WORDS.issuperset(words_in(text)))
@@ -95,6 +100,10 @@ def _numbers_in(cell: str) -> list[int]:
     numbers = [int(digits) for digits in re.findall(r"\d+", cell[:_LONGEST_CELL], re.A)]
     is_afternoon = numbers and numbers[0] < 12 and re.search(r"p\.?m", cell, re.I)
     return [numbers[0] + 12, *numbers[1:]] if is_afternoon else numbers
+
+
+def holds_numbers(column: Column) -> bool:
+    return all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
 
 
 def holds_flags(column: Column) -> bool:

@@ -9,6 +9,7 @@ from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.terms import share_a_stem, strip_terms
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.direction import FETCHED
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import amounts_in
 from heurkit_routing_io._tables.diagnostics import CellError
@@ -23,7 +24,12 @@ def titled_loads(stops: TableContext) -> dict[str, list[Column]]:
     """The columns of demands and of pickups: those that the settings name, or else by title."""
     amounts = [c for c in stops.unread() if amounts_in(c) and not c.is_about("duration")]
     amounts = [column for column in amounts if column.title.words[:1] != ["is"]]
-    pickups = [column for column in amounts if _PICKUP.intersection(column.title.words)]
+    pickups = [
+        column
+        for column in amounts
+        if _PICKUP.intersection(column.title.words)
+        or (column.is_about(*FETCHED) and names_goods(column))
+    ]
     demands = [column for column in amounts if column not in pickups and names_goods(column)]
     pickups = [column for column in pickups if _is_plain_pickup(column, demands)]
     chosen = stops.mapping.chosen
@@ -40,6 +46,12 @@ def load_columns(stops: TableContext) -> list[Column]:
 def map_loads_in_order(dimensions: int, stops: TableContext) -> None:
     """Map the loads for capacities that a setting gives, and that so have no titles."""
     for role, found in titled_loads(stops).items():
+        if (
+            role not in stops.mapping.chosen and len(found) > dimensions
+        ):  # a unit alone is a weak sign
+            found = [
+                one for one in found if (_DEMAND | _PICKUP).intersection(one.title.words)
+            ] or found
         if role not in stops.mapping.chosen and dimensions == 1:
             found = [column for column in found if column.title.words == [role]][:1] or found
         elif role not in stops.mapping.chosen and len(found) == dimensions:
@@ -65,6 +77,12 @@ def map_loads(role: str, loads: list[Column], dimensions: int, stops: TableConte
         choices = itertools.islice(itertools.combinations(loads, dimensions), 4)
         answers = [Answer("For example", stops.naming(role, *one)) for one in choices]
         raise refusal([Question(cause, answers)])
+    for column in loads:
+        is_of_one_item = column.is_about("each") and measure(column).quantity in _GOODS[:2]
+        if is_of_one_item and column not in stops.mapping.named:
+            answer = Answer("If it is that of the whole row", stops.naming(role, *loads))
+            doubt = "may be the amount of one item. If so, add a column of totals, and ignore this"
+            stops.ask(column, doubt, answer)
     stops.mapping.attributes[role] = loads
     stops.mapping.dimensions = dimensions
 
@@ -88,7 +106,7 @@ def names_goods(column: Column) -> bool:
 def _is_plain_pickup(column: Column, demands: list[Column]) -> bool:
     """Whether a title says what is picked up and nothing else, unlike "Collection threshold"."""
     is_alike = any(measure_the_same(column, demand) for demand in demands)
-    return is_alike or names_goods(column) or not strip_terms(subject(column), "pickup")
+    return is_alike or names_goods(column) or not strip_terms(subject(column), *FETCHED)
 
 
 def measure(column: Column) -> Measure:

@@ -4,6 +4,9 @@ The match needs no known title: a column of the orders matters if it shares a wo
 vehicles. It is read unasked only if each of its cells is ordinary, or a skill that a vehicle has.
 """
 
+import itertools
+import re
+
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.terms import contains_term, is_term, share_a_stem
@@ -24,6 +27,7 @@ from heurkit_routing_io._tables.columns.mapping import conflict
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_CELLS = 50
+_COLD_CELSIUS = 10
 
 
 class NeedMatcher:
@@ -31,7 +35,8 @@ class NeedMatcher:
 
     def __init__(self, features: list[Feature], stops: TableContext) -> None:
         self._stops, self._features = stops, features
-        self._skills = [one for one in features if one.is_declared or one.is_flag]
+        flags = [one for one in features if one.is_flag and not _is_descriptive(one.skill)]
+        self._skills = [one for one in features if one.is_declared or one in flags]
         self._offered = {one.skill: one for one in (*features, *self._skills)}
         self._columns = stops.mapping.attributes.setdefault("skills", [])
         self._needed: set[str] = set()
@@ -43,11 +48,15 @@ class NeedMatcher:
         for column in stops.mapping.chosen.get("skills") or titled:
             if has_skills or self._offered.keys() & self._needs_in(column):
                 self._read(column)
-        for column in stops.unread() if self._features else ():
+        if not self._features:
+            return
+        for column in stops.unread():
             is_words = stands_for_its_title(column) or not amounts_in(column)
-            if is_words and set() < self._needs_in(column) <= skills:
+            if is_words and (needs := self._needs_in(column)) and needs <= skills:
                 self._read(column)
-        for column in stops.unread() if self._features else ():
+                confirming = stops.naming("skills", *self._columns)
+                stops.assume(column, "for what a stop needs of a vehicle", confirming)
+        for column in stops.unread():
             self._ask_if_shared(column)
         if not stops.in_question:
             self._ask_about_unused_skills()
@@ -88,53 +97,49 @@ class NeedMatcher:
 
     def _ask_if_shared(self, column: Column) -> None:
         """Ask about a column that shares a word with the vehicles, or speaks of cold as they do."""
-        if inferred_type(column) or column in self._stops.mapping.identifiers:
+        is_place = column.is_about("address") or column.title.role in ("id", "name")
+        if is_place or inferred_type(column) or column in self._stops.mapping.identifiers:
             return
-        cold = [
-            one.skill
-            for one in (*self._skills, *self._features)
-            if contains_term(one.skill, "cold")
-        ]
-        meant, matters = {}, False
-        for cell in column.values[:_MOST_CELLS]:
-            needs = self._needs(column, cell)
-            shared = [need for need in needs if need in self._offered]
-            is_cold = any(is_term(need, "cold") for need in needs)
-            meant[cell] = "; ".join(shared or cold[:is_cold])
-            matters |= any(
-                self._keeps_away(column, self._offered[one]) for one in shared or cold[:is_cold]
+        offers = {cell: self._offers_for(column, cell) for cell in column.values[:_MOST_CELLS]}
+        if any(self._keeps_away(column, one) for found in offers.values() for one in found):
+            skills = {cell: "; ".join(one.skill for one in found) for cell, found in offers.items()}
+            self._ask(column, skills)
+
+    def _offers_for(self, column: Column, cell: str) -> list[Feature]:
+        """The features that a cell names, or else one for cold if it speaks of that."""
+        needs = self._needs(column, cell)
+        if shared := [self._offered[need] for need in needs if need in self._offered]:
+            return shared
+        is_cold = any(contains_term(need, "cold") for need in needs)
+        if column.is_about("cold") and (degrees := re.match(r"[-+]?\d+", normalized(cell))):
+            is_cold = is_cold or (
+                not stands_for_its_title(column) and int(degrees[0]) < _COLD_CELSIUS
             )
-        if matters:
-            self._ask(column, meant)
+        cold = (one for one in (*self._skills, *self._features) if contains_term(one.skill, "cold"))
+        return list(itertools.islice(cold, 1)) if is_cold else []
 
     def _keeps_away(self, column: Column, feature: Feature) -> bool:
         """Whether a shared word would keep some vehicle away, and is no mere coincidence."""
-        if not feature.is_scarce or is_term(
-            feature.skill, "due", "running", "common_due", "ordinary"
-        ):
+        is_trivial = is_term(feature.skill, "due", "running", "common_due", "ordinary")
+        if is_trivial or not feature.is_scarce or (feature.is_flag and feature not in self._skills):
             return False
-        if not any(map(str.isalpha, feature.skill)) or len(feature.skill) == 1:
-            other = feature.column.label if feature.column else ""
-            is_code = column.is_about("depot") or not amounts_in(column)
-            return is_code and share_a_stem(column.label, other)
-        return True
+        if any(map(str.isalpha, feature.skill)) and len(feature.skill) > 1:
+            return True
+        is_code = column.is_about("depot") or not amounts_in(column)
+        return is_code and bool(feature.column and share_a_stem(column.label, feature.column.label))
 
     def _ask_about_unused_skills(self) -> None:
         """Ask about columns of unknown groups, if vehicles differ in a skill that nothing needs."""
-        unused = [
-            one.skill
-            for one in self._skills
-            if one.is_scarce
-            and one.skill not in self._needed
-            and not (one.is_declared and self._columns)
-            and not contains_term(one.skill, "descriptive", "running", "off_road")
-        ]
+        scarce = (one for one in self._skills if one.is_scarce and one.skill not in self._needed)
+        unused = [one.skill for one in scarce if not (one.is_declared and self._columns)]
         for column in self._stops.unread() if unused else ():
             is_known = column.is_about("descriptive", "status", "depot") or column.title.role
-            is_state = any(is_term(cell, "done", "due") for cell in column.values)
+            is_state = any(is_term(cell, "cancelled", "done", "due") for cell in column.values)
             if holds_categories(column, len(self._stops.body) - 1) and not (is_known or is_state):
                 rare = [cell for cell in column.values if self._needs(column, cell)][-1:]
-                self._ask(column, {cell: unused[0] * (cell in rare) for cell in column.values})
+                self._ask(
+                    column, {cell: unused[0] if cell in rare else "" for cell in column.values}
+                )
 
     def _ask(self, column: Column, meant: dict[str, str]) -> None:
         stops = self._stops
@@ -146,6 +151,10 @@ class NeedMatcher:
         if needs:
             answer = Answer(f"If {some(needs, 3)}" if changed else "If it does", settings)
             stops.ask(column, "may say what a stop needs of a vehicle", answer)
+
+
+def _is_descriptive(title: str) -> bool:
+    return contains_term(title, "descriptive", "running", "off_road")
 
 
 def map_drivers(stops: TableContext, names: set[str]) -> None:

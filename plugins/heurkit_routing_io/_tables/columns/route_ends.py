@@ -1,4 +1,4 @@
-"""Maps the columns that say where a vehicle starts and ends: by coordinates, or by a name."""
+"""Maps the columns that say where a vehicle starts and ends: by a name, or by coordinates."""
 
 from collections.abc import Mapping
 
@@ -13,35 +13,37 @@ from heurkit_routing_io._tables.questions import Answer
 def map_route_ends(
     vehicles: TableContext, stops: TableContext, is_free: Mapping[str, bool]
 ) -> None:
-    """Add to the columns of `start` and `end`. One column holds names, and two hold coordinates.
+    """Map `start` and `end`, and their positions, where their titles have not done so.
 
     `is_free` has the normalized name of each place, and whether it is without work.
     """
     for column in vehicles.unread():
         free = [is_free.get(normalized(cell)) for cell in column.values]
-        is_titled = column.is_about("depot", "end")
         is_text = not amounts_in(column) and not holds_flags(column)
-        if (
-            None not in free
-            and (is_titled or is_text)
-            and not vehicles.mapping.attributes.get(_end_of(column))
-        ):
-            _map([column], is_titled or all(free), vehicles)
+        is_taken = _end_in(column) in vehicles.mapping.attributes
+        if None not in free and (is_text or column.is_about("depot", "end")) and not is_taken:
+            _map([column], _end_in(column), all(free), vehicles)
+    has_depot = any(is_free.values())
     for columns in coordinate_columns(vehicles.unread(), stops):
-        _map(columns, not columns[0].is_about("current"), vehicles)
+        key = f"{_end_in(columns[0])}_position"
+        is_titled = columns[0].is_about("depot", "end") or "start" in vehicles.mapping.attributes
+        is_sure = (is_titled or not has_depot) and not columns[0].is_about("current")
+        _map(columns, key, is_sure and key not in vehicles.mapping.attributes, vehicles)
 
 
-def _end_of(column: Column) -> str:
+def _end_in(column: Column) -> str:
     return "end" if column.is_about("end") else "start"
 
 
-def _map(columns: list[Column], is_sure: bool, vehicles: TableContext) -> None:
-    key, mapping = _end_of(columns[0]), vehicles.mapping
-    known = mapping.attributes.get(key, [])
-    if key in mapping.chosen:
+def _map(columns: list[Column], key: str, is_sure: bool, vehicles: TableContext) -> None:
+    first, end = columns[0], _end_in(columns[0])
+    naming = vehicles.naming(end, *columns)
+    if end in vehicles.mapping.chosen:
         return
-    if is_sure and (not known or (len(known) == 1 and columns[1:])):
-        mapping.attributes[key] = [*known, *columns]
-    else:
-        answer = Answer(f"If they {key} there", vehicles.naming(key, *columns))
-        vehicles.ask(columns[0], f"may say where the vehicles {key}", answer, also=columns[1:])
+    if not is_sure:
+        answer = Answer(f"If they {end} there", naming)
+        vehicles.ask(first, f"may say where the vehicles {end}", answer, also=columns[1:])
+        return
+    vehicles.mapping.attributes[key] = columns
+    if not (first.is_about("depot", "end") or first.title.role):
+        vehicles.assume(first, f"for where the vehicles {end}", naming)

@@ -5,17 +5,20 @@ looks like a state gets a question.
 """
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
+from heurkit_routing_io._tables.cells.terms import (
+    contains_term,
+    is_term,
+    starts_with_term,
+    strip_terms,
+)
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import Column, columns_labeled, is_cell
+from heurkit_routing_io._tables.columns.header import Column, columns_labeled
 from heurkit_routing_io._tables.columns.inference import (
     holds_categories,
     holds_flags,
@@ -30,26 +33,52 @@ _MOST_STATES = 12
 class _Terms(NamedTuple):
     """The lists of terms for a row that is out and for one that counts, and words for messages."""
 
-    out: str
+    out: tuple[str, ...]
     counts: str
     rows_out: str
 
 
 _TERMS = {
-    "stop": _Terms("done", "due", "rows that need no visit"),
-    "vehicle": _Terms("off_road", "running", "vehicles that do not run"),
+    "stop": _Terms(("cancelled", "done"), "due", "rows that need no visit"),
+    "vehicle": _Terms(("off_road",), "running", "vehicles that do not run"),
 }
 
 
 class RowFilter:
     """The cells that mark a row as skipped: those that the settings list, and the known ones."""
 
-    def __init__(self, columns: list[Column], taken: set[Column], context: TableContext) -> None:
-        self._context, self._terms = context, _TERMS[context.noun]
-        self._listed = dict(self._from_settings(columns))
-        free = (column for column in columns if column not in {*taken, *self._listed})
-        found = {column: _known_marks(column, self._terms) for column in free}
-        self._marks = self._listed | {one: out for one, out in found.items() if out is not None}
+    def __init__(self, context: TableContext) -> None:
+        self._context, self._terms, key = context, _TERMS[context.noun], context.setting("skip")
+        self._listed = {
+            column: set(map(normalized, cells))
+            for title, cells in context.options.skipped_cells(key).items()
+            for column in columns_labeled(title, key, context.columns)
+        }
+        free = (column for column in context.unread() if column not in self._listed)
+        known = {column: _known_marks(column, context) for column in free}
+        self._marks = self._listed | {one: out for one, out in known.items() if out is not None}
+        is_of_stops = context.noun == "stop"
+        self._names = [c for c in context.columns if is_of_stops and c.title.role in ("id", "name")]
+
+    def mark_of(self, row: Row) -> Column | None:
+        """The column that marks a row as skipped, if any. Only a setting skips the depot."""
+        is_depot = any(normalized(column.of(row)) == "depot" for column in self._names)
+        for column, marks in (self._listed if is_depot else self._marks).items():
+            if marks & {normalized(column.written(row)), normalized(column.of(row))}:
+                return column
+        return None
+
+    def kept(self) -> list[Row]:
+        """The rows of the body that count. The others are reported."""
+        context = self._context
+        marked = [(row, self.mark_of(row)) for row in context.body]
+        for column in self._marks:
+            self._report(column, [row for row, mark in marked if mark is column])
+        kept = [row for row, mark in marked if not mark]
+        if not kept and (first := next((mark for _, mark in marked), None)):
+            text = f"every row is skipped by {context.mention(first)}."
+            raise refusal([Question(text, [skipping("To plan them", first, [], context)])])
+        return kept
 
     def map_states(self) -> None:
         """Give the marking columns their role, unless they have another."""
@@ -57,133 +86,122 @@ class RowFilter:
         free = (column for column in context.columns if column not in context.mapping.all_roles())
         context.mapping.attributes["status"] = [one for one in free if one.index in indexes]
 
-    def _from_settings(self, columns: list[Column]) -> Iterator[tuple[Column, set[str]]]:
-        key = self._context.setting("skip")
-        for label, given in self._context.options.by_title(key).items():
-            cells = given if isinstance(given, list | tuple) else [given]
-            if not all(map(is_cell, cells)):
-                raise InputError(f'problem.{key}.{label}: must be a list such as ["Cancelled"]')
-            for column in columns_labeled(label, key, columns):
-                yield column, {normalized(str(cell)) for cell in cells}
-
-    def mark_of(self, row: Row) -> Column | None:
-        """The column that marks a row as skipped, if any."""
-        for column, marks in self._marks.items():
-            is_listed = column in self._listed
-            cells = {normalized(column.written(row)), normalized(column.of(row))}
-            if cells & marks and (is_listed or "depot" not in map(normalized, row.cells)):
-                return column
-        return None
-
-    def kept(self, body: list[Row]) -> list[Row]:
-        """The rows that count. The others are reported."""
-        context, marked = self._context, {row.number: self.mark_of(row) for row in body}
-        for column, marks in self._marks.items():
-            rows = [row for row in body if marked[row.number] is column]
-            for row in rows:
-                cause = f"{column.label} is {quoted(column.written(row))}"
-                context.fates[row.number] = Fate("skipped", cause)
-            if rows:
-                self._report(column, rows)
-            left = (cell for cell in column.values if normalized(cell) not in marks)
-            if marks and (out := [quoted(cell) for cell in left if is_term(cell, self._terms.out)]):
-                context.warn(
-                    f"Rows whose {quoted(column.label)} is {some(out)} are planned, since "
-                    f"problem.{context.setting('skip')} does not list that."
-                )
-        if body and all(marked.values()):
-            first = next(filter(None, marked.values()))
-            keeping = Answer("To plan them", _skipping(first, [], context))
-            raise refusal(
-                [Question(f"every row is skipped by {context.mention(first)}.", [keeping])]
-            )
-        return [row for row in body if not marked[row.number]]
-
     def _report(self, column: Column, rows: list[Row]) -> None:
-        cells = some([*dict.fromkeys(quoted(column.written(row)) for row in rows)])
-        numbers = f"row{'s' * bool(rows[1:])} {some([row.number for row in rows], 8)}"
-        text = f"Skipped {numbers}, where {quoted(column.label)} is {cells}"
-        if column in self._listed or self._context.noun == "vehicle":
-            self._context.note(f"{text}.")
-        else:
-            keeping = Answer("To plan them too", _skipping(column, [], self._context))
-            self._context.warn(f"{text}. {keeping}")
+        context, label, marks = self._context, quoted(column.label), self._marks[column]
+        for row in rows:
+            cause = f"{column.label} is {quoted(column.written(row))}"
+            context.fates[row.number] = Fate("skipped", cause)
+        cells = list(dict.fromkeys(column.written(row) for row in rows))
+        numbers = f"{'rows' if rows[1:] else 'row'} {some([row.number for row in rows], 8)}"
+        text = f"Skipped {numbers}, where {label} is {some([quoted(cell) for cell in cells])}."
+        if rows and column in self._listed:
+            context.note(text)
+        elif rows:
+            context.warn(f"{text} {skipping('To confirm or change that', column, cells, context)}")
+        left = (cell for cell in column.values if normalized(cell) not in marks)
+        if marks and (out := [quoted(cell) for cell in left if is_term(cell, *self._terms.out)]):
+            context.warn(
+                f"Rows whose {label} is {some(out)} are planned, since "
+                f"problem.{context.setting('skip')} does not list that."
+            )
 
 
-def _known_marks(column: Column, terms: _Terms) -> set[str] | None:
+def _known_marks(column: Column, context: TableContext) -> set[str] | None:
     """The cells that mark a row as out, or None unless the title and all cells are known."""
-    title = strip_terms(column.label, "status_filler")
-    is_on, is_off = (
-        is_term(title, one) or is_term(column.label, one) for one in (terms.counts, terms.out)
-    )
+    terms, titles = _TERMS[context.noun], (column.label, strip_terms(column.label, "status_filler"))
+    says_counts = any(is_term(title, terms.counts) for title in titles)
     if holds_flags(column):
-        is_running = is_on and terms.counts == "running" and not all(map(flag, column.values))
-        out = [cell for cell in column.values if flag(cell) == is_off]
-        return set(map(normalized, out)) if is_off or is_running else None
-    is_known = all(is_term(cell, terms.out, terms.counts, "common_due") for cell in column.values)
-    if not (column.cells and is_known and (is_on or is_term(title, "status"))):
-        return None
-    return {normalized(cell) for cell in column.values if is_term(cell, terms.out)}
+        if any(is_term(title, *terms.out) for title in titles):
+            return {normalized(cell) for cell in column.values if flag(cell)}
+        noes = {normalized(cell) for cell in column.values if not flag(cell)}
+        is_clear = noes or len(column.cells) == len(context.body)  # else a blank may be the no
+        return noes if says_counts and is_clear and context.noun == "vehicle" else None
+    is_known = all(is_term(cell, *terms.out, terms.counts, "common_due") for cell in column.values)
+    if is_known and (says_counts or is_term(titles[1], "status")):
+        return {normalized(cell) for cell in column.values if is_term(cell, *terms.out)}
+    return None
 
 
 def ask_about_states(context: TableContext) -> None:
-    """Ask about each unread column that may say whether a row counts."""
-    terms = _TERMS[context.noun]
-    for column in context.unread():
-        if (out := _suspected_marks(column, terms, context)) is not None:
-            answer = Answer("To skip these", _skipping(column, out, context))
+    """Ask about each column that may say whether a row counts."""
+    terms, unread = _TERMS[context.noun], context.unread()
+    for column in context.columns:
+        out = _suspected_marks(column, context) if column in unread else []
+        if not out and context.noun == "vehicle" and _is_free_text(column, context):
+            out = [cell for cell in column.values if starts_with_term(cell, "off_road")]
+        if out:
+            answer = skipping("To skip these", column, out, context)
             context.ask(column, f"may mark {terms.rows_out}", answer)
 
 
-def _suspected_marks(column: Column, terms: _Terms, context: TableContext) -> list[str] | None:
-    """The cells that most likely mark a row as out, or None if the column holds no states."""
-    label, values = column.label, column.values
-    subject = strip_terms(label, "status", "status_filler").replace(
-        "state", ""
-    )  # of an order, or a land
+def _is_free_text(column: Column, vehicles: TableContext) -> bool:
+    """Whether people may write "sick" there: in a note, or in place of the driver."""
+    is_settled = column in {*vehicles.mapping.named, *vehicles.mapping.attributes["status"]}
+    return column.is_about("prose", "person") and not is_settled
+
+
+def _suspected_marks(column: Column, context: TableContext) -> list[str]:
+    """The cells that most likely mark a row as out. None, if the column holds no states."""
+    terms, values = _TERMS[context.noun], column.values
+    subject = strip_terms(column.label, "status", "status_filler").replace("state", "")
     if contains_term(subject, "descriptive", "equipment", "cold"):
-        return None
+        return []
     if holds_flags(column):
-        is_off, noes = contains_term(label, terms.out), [cell for cell in values if not flag(cell)]
-        is_mixed = values[1:] or len(column.cells) < len(context.body) - (context.noun == "stop")
-        is_titled = (
-            is_off or contains_term(label, "status", terms.counts) or context.noun == "vehicle"
-        )
-        out = [cell for cell in values if cell not in noes] if is_off else noes or [""]
-        return out if out and is_mixed and is_titled else None
-    if out := [cell for cell in values if is_term(cell, terms.out)]:
+        return _suspected_flags(column, context)
+    if out := [cell for cell in values if is_term(cell, *terms.out)]:
         return out
+    if (
+        context.noun == "vehicle"
+        and column.is_about("off_road")
+        and len(column.cells) < len(context.body)
+    ):
+        return values  # as under "Off road until"
     others = [cell for cell in values if not is_term(cell, terms.counts, "common_due")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
-        return None
-    is_code = all(re.fullmatch("[A-Z]{2}", cell) for cell in values)  # as of a federal state
-    is_state = values[1:] and contains_term(label, "status", "running") and not is_code
-    is_state = is_state or any(is_term(cell, terms.counts) for cell in values)
-    if holds_categories(column, len(context.body)):
-        out = [cell for cell in others if contains_term(cell, terms.out)]
-        past = (
-            cell
-            for cell in others
-            if is_term(cell, "participle") and not contains_term(cell, "cold")
+        return []
+    if out := [cell for cell in others if starts_with_term(cell, *terms.out)]:
+        return out
+    are_regions = all(re.fullmatch("[A-Z]{2}", cell) for cell in values)  # as under "Estado"
+    is_titled = bool(values[1:]) and column.is_about("status", "running") and not are_regions
+    if not (is_titled or is_term(values[0], terms.counts)):
+        return []
+    return others if others != values else values[-1:]
+
+
+def _suspected_flags(column: Column, context: TableContext) -> list[str]:
+    terms, rows = _TERMS[context.noun], len(context.body) - (context.noun == "stop")
+    yeses = [cell for cell in column.values if flag(cell)]
+    noes = [cell for cell in column.values if not flag(cell)]
+    if not noes and len(column.cells) >= rows:
+        return []
+    if is_term(strip_terms(column.label, "status_filler", "negation"), *terms.out):
+        return noes if column.is_about("negation") else yeses
+    is_mostly_yes = 2 * sum(map(bool, map(flag, column.cells))) > len(context.body)
+    if column.is_about("status", terms.counts) or (context.noun == "vehicle" and is_mostly_yes):
+        return noes or [""]
+    return []
+
+
+def warn_of_states(columns: list[Column], stops: TableContext) -> None:
+    """Warn of notes that cancel a row, and of columns whose groups may be states in any words."""
+    unknown = []
+    for column in columns:
+        if out := [cell for cell in column.values if starts_with_term(cell, "cancelled", "pickup")]:
+            stops.warn(
+                f"The column {quoted(column.label)} says {some([quoted(one) for one in out], 3)}, "
+                "but those rows are planned like the others. "
+                f"{skipping('To skip them', column, out, stops)}"
+            )
+        elif holds_categories(column, len(stops.body) - 1) and not column.title.role:
+            unknown += [] if column.is_about("descriptive", "depot", "harmless") else [column]
+    if unknown:
+        example = skipping("To skip rows", unknown[0], unknown[0].values[-1:], stops)
+        stops.warn(
+            f"All rows are planned alike, whatever these columns say: "
+            f"{some([stops.mention(column) for column in unknown], 8)}. To silence this, list them "
+            f"in problem.columns.ignore. {example}"
         )
-        is_state = is_state or out or (any(past) and not contains_term(label, "descriptive"))
-    return (out or (others if others != values else values[-1:])) if is_state else None
 
 
-def warn_of_categories(column: Column, context: TableContext) -> None:
-    """Warn if an unread column sorts the rows into groups, which may be states in any words."""
-    out = [cell for cell in column.values if is_term(cell, "done", "pickup")]
-    is_known = column.is_about("descriptive", "depot") or column.is_about("harmless")
-    is_unknown = not (is_known or column.title.role)
-    if out or (is_unknown and holds_categories(column, len(context.body) - 1)):
-        skipping = Answer("To skip some", _skipping(column, out or column.values[-1:], context))
-        context.warn(
-            f"All rows are planned alike, whatever the column {context.mention(column)} says. "
-            f"To silence this, list it in problem.columns.ignore. {skipping}"
-        )
-
-
-def _skipping(
-    column: Column, cells: list[str], context: TableContext
-) -> dict[tuple[str, ...], list[str]]:
-    return {(context.setting("skip"), column.label): cells}
+def skipping(reading: str, column: Column, cells: list[str], context: TableContext) -> Answer:
+    return Answer(reading, {(context.setting("skip"), column.label): cells})

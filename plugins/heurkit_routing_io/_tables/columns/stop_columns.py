@@ -2,13 +2,9 @@
 
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import (
-    ROW_NUMBER,
-    Column,
-    RowNumbers,
     find_body,
-    make_columns,
 )
-from heurkit_routing_io._tables.columns.mapping import map_columns, named_columns
+from heurkit_routing_io._tables.columns.mapping import map_columns
 from heurkit_routing_io._tables.columns.states import RowFilter
 from heurkit_routing_io._tables.files.rows import Row
 
@@ -21,20 +17,13 @@ def map_stop_columns(context: TableContext) -> tuple[list[Row], RowFilter]:
     options = context.options
     labels = options.columns.labels() if options.columns else {}
     context.header, units, rows = find_body(context.rows, options.columns, context.noun, context)
-
-    def columns_of(body: list[Row]) -> tuple[list[Column], dict[str, list[Column]]]:
-        columns = make_columns(context.header, units, body, options.by_title("cells"))
-        if labels.get("id") == [ROW_NUMBER] and ROW_NUMBER not in context.header.cells:
-            columns.append(RowNumbers(body))
-        return columns, named_columns(labels, "columns", columns)
-
-    context.columns, named = columns_of(rows)
-    row_filter = RowFilter(
-        context.columns, {one for group in named.values() for one in group}, context
-    )
-    context.body = row_filter.kept(rows)
+    context.body = rows
+    context.make_columns(units, labels)
+    row_filter = RowFilter(context)
+    context.body = row_filter.kept()
     if len(context.body) < len(rows):
-        context.columns, named = columns_of(context.body)
-    context.mapping = map_columns(context.columns, context.body, named, bool(options.matrix))
+        context.make_columns(units, labels)
+    chosen = context.mapping.chosen
+    context.mapping = map_columns(context.columns, context.body, chosen, bool(options.matrix))
     row_filter.map_states()
     return rows, row_filter

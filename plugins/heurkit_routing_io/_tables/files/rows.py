@@ -116,9 +116,15 @@ class HeaderSearch(NamedTuple):
         return max([(0, None), *scored], key=lambda pair: pair[0])
 
     def delimiter(self, text: str) -> str:
-        """The CSV delimiter that gives the best header. Empty if none gives one."""
-        scores = {"": 0}
+        """The CSV delimiter that gives the best header, and of those the widest first rows.
+
+        It is empty if none gives a header or splits a row.
+        """
+        scores = {"": (0, 1)}
         for delimiter in DELIMITERS:
             with contextlib.suppress(InputError):
-                scores[delimiter] = self.best(csv_rows(text[:_HEAD], delimiter))[0]
+                rows = list(itertools.islice(csv_rows(text[:_HEAD], delimiter), self.depth))
+                score, header = self.best(rows)
+                widths = [len(row.cells) for row in ([header] if header else rows[:1])]
+                scores[delimiter] = score, max(widths, default=0)
         return max(scores, key=scores.__getitem__)

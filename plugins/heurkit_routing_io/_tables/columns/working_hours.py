@@ -1,0 +1,77 @@
+"""Maps a vehicle's shift where no title gives it, and checks its break."""
+
+import re
+
+from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.header import Column
+from heurkit_routing_io._tables.columns.inference import (
+    holds_clock_ranges,
+    holds_clocks,
+    inferred_type,
+)
+from heurkit_routing_io._tables.questions import Answer, Settings
+
+_SHIFT_ENDS = ["shift_start", "shift_end"]
+_SHORTEST_USUAL_SHIFT_HOURS = 3
+
+
+def map_working_hours(vehicles: TableContext) -> None:
+    """Take the only hours for the shift if they are long enough, and ask about any others."""
+    found = vehicles.mapping.attributes
+    timed = [
+        c for c in vehicles.unread() if holds_clocks(c) and not c.is_about("bookkeeping", "current")
+    ]
+    ranges = list(filter(holds_clock_ranges, timed))
+    moments = [column for column in timed if inferred_type(column) == "times"]
+    missing = [key for key in _SHIFT_ENDS if not found.keys() & {key, "shift", "weekday"}]
+    keys = {(1, 0): ["shift"], (0, 2): _SHIFT_ENDS}.get((len(ranges), len(moments)))
+    if keys and missing == _SHIFT_ENDS and _last_a_shift(ranges or moments):
+        confirming: Settings = {}
+        for key, column in zip(keys, ranges or moments, strict=True):
+            found[key] = [column]
+            confirming |= vehicles.naming(key, column)
+        vehicles.assume((ranges or moments)[0], "for the shift", confirming)
+    elif missing == _SHIFT_ENDS and ranges[1:]:
+        answers = [Answer("If each is a shift", vehicles.naming("shift", *ranges))]
+        answers += [Answer("If only this is", vehicles.naming("shift", one)) for one in ranges]
+        vehicles.ask(ranges[0], "holds times, but is not read", *answers, also=ranges[1:])
+    else:
+        for column in ranges:
+            _ask(column, [key for key in ("shift", "breaks") if key not in found], vehicles)
+        for column in moments if missing else ():
+            _ask(column, missing, vehicles)
+    _check_words(vehicles)
+    _check_break(vehicles)
+
+
+def _ask(column: Column, keys: list[str], vehicles: TableContext) -> None:
+    answers = (Answer(f"To read it as {key}", vehicles.naming(key, column)) for key in keys)
+    vehicles.ask(column, "holds times, but is not read", *answers)
+
+
+def _last_a_shift(columns: list[Column]) -> bool:
+    """Whether each range, in one column or from one to the other, is too long for a break."""
+    rows = (" ".join(cells) for cells in zip(*(column.cells for column in columns), strict=False))
+    hours = [[int(hour) for hour in re.findall(r"(?<![\d:])(\d\d?):", row)] for row in rows]
+    return all(one[1:] and one[-1] - one[0] >= _SHORTEST_USUAL_SHIFT_HOURS for one in hours)
+
+
+def _check_words(vehicles: TableContext) -> None:
+    """Ask for the hours of shifts that have only names, such as "Early"."""
+    for column in vehicles.mapping.attributes.get("shift", []):
+        if not inferred_type(column) and not any(re.search(r"\d", cell) for cell in column.cells):
+            hours = vehicles.translating(column, dict.fromkeys(column.values[:6], "08:00-16:00"))
+            answer = Answer("Replace these hours with what each word means", hours)
+            vehicles.ask(column, "holds words, but its title means shift", answer)
+
+
+def _check_break(vehicles: TableContext) -> None:
+    found = vehicles.mapping.attributes
+    if "break_duration" in found and "breaks" not in found and not vehicles.in_question:
+        column = found.pop("break_duration")[0]
+        example = [{"window": "11:30-13:30", "duration": column.cells[0]}]
+        settings = vehicles.ignoring(column) | {("breaks",): example}
+        answer = Answer("For one break for all, at hours of your choice", settings)
+        vehicles.ask(
+            column, 'gives a break\'s length, but no column "Break window" says when', answer
+        )
