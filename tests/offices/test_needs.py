@@ -40,6 +40,9 @@ def test_a_need_that_both_sheets_spell_alike_is_read(orders, vans):
         ({"Xq": farm("Y", "N")}, {"skills": bo("winch")}),
         ({"Needs": farm("Luton")}, {"Class": bo("Luton", "Transit")}),
         ({"Xq": farm("Bo")}, {}),
+        ({"Category": farm("Dairy", "Grocery")}, {"Type": bo("Fridge van", "Panel van")}),
+        ({"Storage": farm("2-8°C", "15-25°C")}, {"Min temp": bo(-20)}),
+        ({"Access": farm("Tail lift required")}, {"Tail lift": bo("Yes", "No")}),
         (
             {"Product": farm("Frozen peas", "Flour")},
             {"Description": bo("Transit freezer", "Transit")},

@@ -15,6 +15,7 @@ from heurkit_routing_io._tables.columns.titles import read_title
 from heurkit_routing_io._tables.columns.vehicle_mapping import key_in_header, vehicle_header
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS, HeaderSearch, Row, csv_rows
 
+_SETTINGS = {"vehicle": "vehicles", "depot": "depot"}
 _LABELS = {None, "id", "name"}
 _SAMPLED_ROWS = 200
 
@@ -50,7 +51,7 @@ class Workbook:
         """
         others = [name for name in self.visible if name != self._largest and self.rows(name)[1:]]
         if noun == "vehicle":
-            named = [name for name in self.named_for(noun) if self._vehicle_keys(name) - _LABELS]
+            named = [name for name in self.named_for(noun) if not self._is_phone_list(name)]
             found = named or [name for name in others if self._says_capacity(name)]
             return sorted(found, key=lambda name: "capacity" not in self._vehicle_keys(name))
         vehicles = self.sheets_of("vehicle")[:1]
@@ -103,6 +104,10 @@ class Workbook:
     def _vehicle_keys(self, name: str) -> set[str | None]:
         return set(map(key_in_header, self._vehicle_titles(name)))
 
+    def _is_phone_list(self, name: str) -> bool:
+        """Whether a sheet of people has nothing but their names that a plan could use."""
+        return contains_term(name, "person") and self._vehicle_keys(name) <= _LABELS
+
     def _says_capacity(self, name: str) -> bool:
         return any(contains_term(title, "capacity") for title in self._vehicle_titles(name))
 
@@ -123,10 +128,8 @@ def open_sheets(content: bytes, context: TableContext) -> None:
         return
     book.open(name, context)
     read = [name]
-    for noun, given in {
-        "vehicle": context.options.vehicles,
-        "depot": context.options.depot,
-    }.items():
+    for noun, key in _SETTINGS.items():
+        given = getattr(context.options, key)
         found = [one for one in book.sheets_of(noun) if one != name]
         if found and given is None:
             book.open(found[0], context.companion(noun, f"the sheet {found[0]!r}"))
@@ -137,13 +140,9 @@ def open_sheets(content: bytes, context: TableContext) -> None:
         if given is None or isinstance(given, Path):  # which may be this workbook
             read += found[:1]
         for other in dict.fromkeys([*found, *book.named_for(noun)]):
-            cause = (
-                f"it is not the first with the columns of {noun}s"
-                if given is None
-                else f"the settings give the {noun}s"
-            )
             if other not in read:
-                context.warn(f"The sheet {other!r} is not read, since {cause}.")
+                advice = f"To plan with it, give it as a file in problem.{_SETTINGS[noun]}"
+                context.warn(f"The sheet {other!r} is not read. {advice}.")
     book.note_choice(name, read, context)
 
 

@@ -10,6 +10,7 @@ from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.columns.positions import degrees_in
 from heurkit_routing_io._tables.columns.ranges import ask_about_ranges, is_ban
 from heurkit_routing_io._tables.columns.states import skipping, warn_of_states
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
@@ -175,7 +176,7 @@ class UnmappedColumnCheck(ColumnCheck):
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""
         if cell := inference.mention_of_time(column):
             self.warn(column, cell, "may speak of times")
-        elif cells and column.title.role in ("lat", "lon"):
+        elif column.title.role in ("lat", "lon") and degrees_in(column):
             self.warn(column, column.cells[0], "gives further places")
         elif "service" not in self.mapping.single and inference.may_be_minutes(column):
             self.warn(column, column.cells[-1], "may hold service times")

@@ -37,7 +37,9 @@ def _may_give_direction(column: Column) -> bool:
     if len(column.values) > _MOST_KINDS or column.is_about("prose", "address"):
         return False
     initials = set(map(str.upper, column.values))
-    if initials == {"P", "D"} or (initials == {"C", "D"} and _is_titled(column)):
+    if initials == {"P", "D"} or (
+        initials == {"C", "D"} and not column.is_about("address", "region")
+    ):
         return True
     is_fetched = contains_term if column.is_about("kind") else is_term
     has_delivery = any(is_term(cell, "delivery") for cell in column.values)

@@ -1,5 +1,6 @@
 """What the vehicles have that an order may need: skills, and what any other column offers."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from heurkit_routing_io._tables.cells.values import flag, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import holds_flags, inferred_type, is_titled
+
+_COLD_CELSIUS = 10
 
 
 class Feature(NamedTuple):
@@ -24,6 +27,15 @@ class Feature(NamedTuple):
     @property
     def is_flag(self) -> bool:
         return bool(self.column and stands_for_its_title(self.column))
+
+
+def is_cold(column: Column | None, cell: str) -> bool:
+    """Whether a cell speaks of cold, in words or as a low temperature."""
+    is_degrees = "°" in cell or bool(column and column.is_about("cold"))
+    number = re.match(r"[-+]?\d+", cell)
+    return contains_term(cell, "cold") or bool(
+        is_degrees and number and int(number[0]) < _COLD_CELSIUS
+    )
 
 
 def stands_for_its_title(column: Column) -> bool:

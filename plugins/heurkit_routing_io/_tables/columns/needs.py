@@ -4,15 +4,13 @@ The match needs no known title: a column of the orders matters if it shares a wo
 vehicles. It is read unasked only if each of its cells is ordinary, or a skill that a vehicle has.
 """
 
-import itertools
-import re
-
 from heurkit_routing._model.faults import quoted, some
-from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._tables.cells.terms import contains_term, is_term, share_a_stem
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import (
     Feature,
+    is_cold,
     skills_in_cell,
     stands_for_its_title,
 )
@@ -27,7 +25,6 @@ from heurkit_routing_io._tables.columns.mapping import conflict
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_CELLS = 50
-_COLD_CELSIUS = 10
 
 
 class NeedMatcher:
@@ -37,6 +34,7 @@ class NeedMatcher:
         self._stops, self._features = stops, features
         flags = [one for one in features if one.is_flag and not _is_descriptive(one.skill)]
         self._skills = [one for one in features if one.is_declared or one in flags]
+        self._cold = [one for one in (*self._skills, *features) if is_cold(one.column, one.skill)]
         self._offered = {one.skill: one for one in (*features, *self._skills)}
         self._columns = stops.mapping.attributes.setdefault("skills", [])
         self._needed: set[str] = set()
@@ -106,17 +104,12 @@ class NeedMatcher:
             self._ask(column, skills)
 
     def _offers_for(self, column: Column, cell: str) -> list[Feature]:
-        """The features that a cell names, or else one for cold if it speaks of that."""
+        """The features that a cell names or mentions, or else one for cold if it speaks of that."""
         needs = self._needs(column, cell)
-        if shared := [self._offered[need] for need in needs if need in self._offered]:
-            return shared
-        is_cold = any(contains_term(need, "cold") for need in needs)
-        if column.is_about("cold") and (degrees := re.match(r"[-+]?\d+", normalized(cell))):
-            is_cold = is_cold or (
-                not stands_for_its_title(column) and int(degrees[0]) < _COLD_CELSIUS
-            )
-        cold = (one for one in (*self._skills, *self._features) if contains_term(one.skill, "cold"))
-        return list(itertools.islice(cold, 1)) if is_cold else []
+        shared = [self._offered[need] for need in needs if need in self._offered]
+        text = f" {' '.join(words_in(' '.join(needs)))} "
+        shared = shared or [one for one in self._skills if f" {one.skill} " in text]
+        return shared or (self._cold[:1] if any(is_cold(column, need) for need in needs) else [])
 
     def _keeps_away(self, column: Column, feature: Feature) -> bool:
         """Whether a shared word would keep some vehicle away, and is no mere coincidence."""
@@ -130,15 +123,21 @@ class NeedMatcher:
 
     def _ask_about_unused_skills(self) -> None:
         """Ask about columns of unknown groups, if vehicles differ in a skill that nothing needs."""
-        scarce = (one for one in self._skills if one.is_scarce and one.skill not in self._needed)
-        unused = [one.skill for one in scarce if not (one.is_declared and self._columns)]
+        scarce = (one for one in (*self._cold, *self._skills) if one.is_scarce)
+        unused = [one for one in scarce if one.skill not in self._needed]
+        unused = [
+            one for one in unused if not (self._columns and (one.is_declared or not one.is_flag))
+        ]
         for column in self._stops.unread() if unused else ():
-            is_known = column.is_about("descriptive", "status", "depot") or column.title.role
+            may_be_cold = unused[0] in self._cold and column.is_about("goods")
+            is_described = column.is_about("descriptive", "status", "depot") and not may_be_cold
+            is_known = is_described or column.title.role
             is_state = any(is_term(cell, "cancelled", "done", "due") for cell in column.values)
             if holds_categories(column, len(self._stops.body) - 1) and not (is_known or is_state):
                 rare = [cell for cell in column.values if self._needs(column, cell)][-1:]
                 self._ask(
-                    column, {cell: unused[0] if cell in rare else "" for cell in column.values}
+                    column,
+                    {cell: unused[0].skill if cell in rare else "" for cell in column.values},
                 )
 
     def _ask(self, column: Column, meant: dict[str, str]) -> None:

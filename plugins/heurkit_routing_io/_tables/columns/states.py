@@ -150,12 +150,9 @@ def _suspected_marks(column: Column, context: TableContext) -> list[str]:
         return _suspected_flags(column, context)
     if out := [cell for cell in values if is_term(cell, *terms.out)]:
         return out
-    if (
-        context.noun == "vehicle"
-        and column.is_about("off_road")
-        and len(column.cells) < len(context.body)
-    ):
-        return values  # as under "Off road until"
+    is_partial = len(column.cells) < len(context.body) - (context.noun == "stop")
+    if is_partial and column.is_about(*terms.out) and not column.is_about("ban"):
+        return values  # as under "Delivered on" or "Off road until"
     others = [cell for cell in values if not is_term(cell, terms.counts, "common_due")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
         return []

@@ -108,8 +108,7 @@ class VehicleMapper:
             return key if key == "shift" and inferred_type(column) else None  # a state is no count
         if key == "shift" and "hours" in words and amounts and max(amounts) <= 24:
             return "max_duration"
-        is_headcount = key == "name" and amounts and len(column.values) < len(column.cells)
-        return None if is_headcount else key
+        return key
 
     def _ask_which(self, key: str, columns: list[Column]) -> None:
         context = self._context
