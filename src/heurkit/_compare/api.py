@@ -1,18 +1,19 @@
 import contextlib
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
 
 from heurkit._api import overrides
-from heurkit._compare.folder import SET_ASIDE, ResultFolder
+from heurkit._compare.folder import READ_DIFFERENTLY, SET_ASIDE, Record, ResultFolder
+from heurkit._compare.readings import reread_cells
 from heurkit._compare.report import delete_report, write_report
 from heurkit._compare.results import StudyResults
 from heurkit._compare.runner import Listener, Runner
-from heurkit._compare.study import Study, plan, read_design, with_original_recipes
+from heurkit._compare.study import Cell, Study, plan, read_design, with_original_recipes
 from heurkit._compare.summary import Row, RunTable
 from heurkit._config.document import Source, read_document
 
@@ -33,6 +34,10 @@ _FORMER_RECIPE = (
     "For the present recipe, use a new folder."
 )
 _SET_ASIDE = "{} stored runs no longer match the config, and are moved to {}"
+_READ_DIFFERENTLY = (
+    "{}: a stored solution no longer has its stored score, so the instance is read differently "
+    "now, as may happen after an upgrade. {} stored runs do not count, and are moved to {}"
+)
 _MIGRATED = (
     "{} runs were kept from an earlier release, which did not record a plugin's helpers and "
     "constants. If those were edited since, use a new folder."
@@ -91,6 +96,9 @@ def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResult
     runs = study.runs()
     if migrated := folder.migrate(runs):
         listener.warning(_MIGRATED.format(migrated))
+    if reread := reread_cells(study.cells, folder.stored()):
+        keys = {cell.key for cell in reread}
+        retire(folder, reread, lambda run: (run["instance"], run["fingerprint"]) in keys, listener)
     missing, set_aside = folder.resume(runs)
     if missing or set_aside:  # it would describe other runs than those in the folder
         delete_report(folder.path)
@@ -106,6 +114,19 @@ def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResult
     places = {(cell.variant, cell.instance): place for place, cell in enumerate(study.cells)}
     records = sorted(folder.records, key=lambda r: (places[r["variant"], r["instance"]], r["seed"]))
     return StudyResults(study, RunTable(records, study.design.best))
+
+
+def retire(
+    folder: ResultFolder,
+    reread: Iterable[Cell],
+    is_outdated: Callable[[Record], bool],
+    listener: Listener,
+) -> None:
+    """Take the runs on an earlier reading out of a folder, with the report that counts them."""
+    if count := folder.retire(is_outdated):
+        delete_report(folder.path)
+        names = ", ".join(dict.fromkeys(cell.instance for cell in reread))
+        listener.warning(_READ_DIFFERENTLY.format(names, count, folder.path / READ_DIFFERENTLY))
 
 
 def resumed(study: Study, folder: ResultFolder, listener: Listener) -> Study:

@@ -4,7 +4,7 @@ import contextlib
 import json
 import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -19,6 +19,8 @@ Record: TypeAlias = dict[str, Any]
 """A line of `runs.jsonl`: a result or an `error`, with `variant`, `instance` and `fingerprint`."""
 
 RUNS, SET_ASIDE = "runs.jsonl", "set-aside.jsonl"
+READ_DIFFERENTLY = "read-differently.jsonl"
+"""The runs on an earlier reading of an instance. New runs take their keys, so they never return."""
 KEY = "variant", "instance", "fingerprint", "seed"
 key_of = operator.itemgetter(*KEY)
 
@@ -44,6 +46,23 @@ class ResultFolder:
 
     def fingerprints(self) -> set[str]:
         return {record["fingerprint"] for record in read_records(self.path / RUNS)}
+
+    def stored(self) -> list[Record]:
+        """All runs that could be resumed, with those that are set aside."""
+        return [*read_records(self.path / RUNS), *read_records(self.path / SET_ASIDE)]
+
+    def retire(self, is_outdated: Callable[[Record], bool]) -> int:
+        """Move the runs on an earlier reading to a file of their own. Return their number."""
+        count = 0
+        for name in (SET_ASIDE, RUNS):
+            records = read_records(self.path / name)
+            if outdated := [record for record in records if is_outdated(record)]:
+                # First, so that a crash between the two writes loses nothing.
+                earlier = read_records(self.path / READ_DIFFERENTLY)
+                self._write(READ_DIFFERENTLY, [*earlier, *outdated])
+                self._write(name, (record for record in records if not is_outdated(record)))
+                count += len(outdated)
+        return count
 
     def migrate(self, runs: list[Run]) -> int:
         """Update the first release's fingerprints to the current ones. Return their number."""

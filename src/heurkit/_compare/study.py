@@ -46,6 +46,11 @@ class Cell:
     config: Config
     fingerprint: Fingerprint
 
+    @property
+    def key(self) -> tuple[str, str]:
+        """What its runs share with those of any variant that differs only in name."""
+        return self.instance, self.fingerprint.value
+
 
 @attrs.frozen
 class Run:

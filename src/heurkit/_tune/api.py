@@ -7,11 +7,13 @@ from typing import Any
 import attrs
 
 from heurkit._base.files import require_writable, write_atomically
-from heurkit._compare.api import resumed, run_study
+from heurkit._compare.api import resumed, retire, run_study
 from heurkit._compare.folder import ResultFolder
+from heurkit._compare.readings import reread_cells
 from heurkit._compare.report import delete_report, write_report
 from heurkit._compare.results import StudyResults
-from heurkit._compare.runner import Runner
+from heurkit._compare.runner import Listener, Runner
+from heurkit._compare.study import Study
 from heurkit._compare.summary import to_csv
 from heurkit._interfaces.settings import hides_credentials
 from heurkit._report.panels import Table
@@ -27,6 +29,10 @@ from heurkit._tune.validation import Validation
 BEST = "best.toml"
 _TRIALS, _TRAINING = "trials", "tuned-on"
 _MASKED = "The credentials in an address are left out of {}; give the address with --set to run it."
+_UNCHECKED = (
+    "An earlier release stored the trials on {} without solutions, so a change in the reading "
+    "would not show. If this release reads the instances differently, use a new folder."
+)
 
 
 @attrs.frozen
@@ -51,7 +57,8 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
         if given.design.document.recipe_age:  # the folder was begun with a former recipe
             setup, spaces = setup.with_document(given.design.document), setup.spaces(given)
         searches = [VariantTrials(space) for space in spaces]
-        if stored := len(store := TrialStore(trials)):
+        _check_readings(given, [trials, ResultFolder(path / _TRAINING), folder], listener)
+        if stored := len(store := TrialStore(trials, given)):
             listener.info(f"{stored} runs of trials are stored already")
         Race(given, setup.settings, store, runner).run(searches)
         write_atomically(path / "trials.csv", to_csv(views.trial_rows(setup, searches)))
@@ -67,6 +74,23 @@ def tune(setup: Setup, path: Path, runner: Runner) -> Tuning:
         section = views.section(setup, searches, table)
         write_report(test, path, validation.conclusions(), [section], warnings)
     return Tuning(validation, shares, table)
+
+
+def _check_readings(given: Study, folders: list[ResultFolder], listener: Listener) -> None:
+    """Retire all runs on an instance that is read differently now, the trials' first.
+
+    The trials of earlier releases have no solutions, so those of the final test speak for them.
+    """
+    records = [run for folder in folders for run in folder.stored() if "error" not in run]
+    reread = reread_cells(given.cells, records)
+    names = {cell.instance for cell in reread}
+    for folder in folders if reread else ():
+        retire(folder, reread, lambda run: run["instance"] in names, listener)
+    keys = {cell.key for cell in given.cells}
+    own = [run for run in records if (run["instance"], run["fingerprint"]) in keys]
+    checked = {run["instance"] for run in own if "solution" in run}
+    if unchecked := {run["instance"] for run in own} - checked:
+        listener.warning(_UNCHECKED.format(", ".join(sorted(unchecked))))
 
 
 def _training_results(

@@ -6,16 +6,21 @@ from collections.abc import Sequence
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text, write_atomically
 from heurkit._compare.folder import KEY, Record, ResultFolder, key_of
-from heurkit._compare.study import Run
+from heurkit._compare.readings import RESCORED
+from heurkit._compare.study import Run, Study
 from heurkit._tune.space import Params
 
 _KEPT = "format", *KEY, "cost", "penalty", "feasible", "moves", "seconds", "error"
 
 
 class TrialStore:
-    """Saves each trial's settings before it runs, and each run as it ends."""
+    """Saves each trial's settings before it runs, and each run as it ends.
 
-    def __init__(self, folder: ResultFolder) -> None:
+    Only the runs of the `given` settings keep their solutions, by which a reading is checked.
+    """
+
+    def __init__(self, folder: ResultFolder, given: Study) -> None:
+        self._given = {cell.key for cell in given.cells}
         self._folder, self._path = folder, folder.path / "proposals.json"
         self._runs = {key_of(record): record for record in folder.keep_all()}
         self._proposals: dict[str, list[Params]] = {}
@@ -44,5 +49,7 @@ class TrialStore:
         return self._runs[run.key]
 
     def add(self, record: Record) -> None:
-        self._runs[key_of(record)] = kept = {key: record[key] for key in _KEPT if key in record}
+        is_given = (record["instance"], record["fingerprint"]) in self._given
+        keys = (*_KEPT, *RESCORED) if is_given else _KEPT
+        self._runs[key_of(record)] = kept = {key: record[key] for key in keys if key in record}
         self._folder.add(kept)
