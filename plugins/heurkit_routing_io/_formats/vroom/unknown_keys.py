@@ -19,7 +19,18 @@ _RULES: dict[tuple[str, str], tuple[str, Callable[[Any], bool]]] = {
     ("matrices", "traffic"): ("time-dependent travel", lambda value: isinstance(value, dict)),
 }
 """Unsupported rules, each with a test of whether a value states it. An order number does not."""
-_TEXT_KEYS = "description", "profile", "type"
+_WORDS = {
+    "account",
+    "count",
+    "delivered",
+    "device",
+    "ended",
+    "server",
+    "serviced",
+    "started",
+    "state",
+}
+"""Ordinary words that resemble a key. With a text or a flag for a value, they are the user's."""
 _UNITS = {"s", "sec", "secs", "min", "mins", "h", "m", "km", "kg", "l"}
 
 
@@ -56,19 +67,21 @@ def _similar(word: str, others: Iterable[str]) -> list[str]:
 
 
 def _misspells(key: str, value: Any, known: str) -> bool:
-    """A key with a word of its own, as in `pickup_id`, or another type of value, is the user's."""
+    """A key with a word of its own, as in `pickup_id`, is the user's."""
     words, known_words = [word for word in words_in(key) if word not in _UNITS], known.split("_")
     if _singular(words) == _singular(known_words):
         return True
     spellings = *known_words, "".join(known_words)
-    return _could_hold(known, value) and all(_similar(word, spellings) for word in words)
+    is_near = all(_similar(word, spellings) for word in words)
+    return is_near and not _means_something_else(words, value, known)
 
 
 def _singular(words: list[str]) -> str:
     return re.sub("(ies|y|s)$", "", "".join(words))
 
 
-def _could_hold(known: str, value: Any) -> bool:
-    if known.endswith("_per_type"):
-        return isinstance(value, dict)
-    return known in _TEXT_KEYS or not isinstance(value, str | bool)
+def _means_something_else(words: list[str], value: Any, known: str) -> bool:
+    """Whether a key is spelled rightly for another meaning, which its value bears out."""
+    if known == "_per_".join(words):  # such as service_type
+        return not isinstance(value, dict)
+    return "".join(words) in _WORDS and isinstance(value, str | bool)
