@@ -9,6 +9,7 @@ import pytest
 from fleet_days import random_fleet, route_cost
 from heurkit_routing import Break, Instance, Vehicle
 from heurkit_routing._construction.encoding import encode
+from heurkit_routing._model.load_units import LoadUnits
 from plans import at, solved
 from support import write
 from tables import fleet_problem
@@ -164,3 +165,11 @@ def test_a_reason_that_stops_share_is_said_once():
     first, second = result._problem.shortfall(result)
     assert first == "Left out 2 stops (1, 2). Each: the vehicle is full (stops allowed)."
     assert second.startswith("The day is short")
+
+
+def test_one_of_a_unit_is_singular():
+    units = LoadUnits(["pallets", "boxes", "pallet spaces", "kg", "lbs", "m³", "colis", ""])
+    assert units.load([1] * 8) == "1 pallet, 1 box, 1 pallet space, 1 kg, 1 lbs, 1 m³, 1 colis, 1"
+    amounts = [units.amount(0, amount) for amount in (1, 0, 1.5, 21)]
+    assert amounts == ["1 pallet", "0 pallets", "1.5 pallets", "21 pallets"]
+    assert LoadUnits(["pallets", "boxes"]).load([1, 0], [6, 1]) == "1 of 6 pallets, 0 of 1 box"

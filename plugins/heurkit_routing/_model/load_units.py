@@ -7,6 +7,15 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import MAX_VALUE
 from heurkit_routing._model.timescale import format_number
 
+_COUNTED = (
+    "bag bale barrel basket bin bottle bundle cage can carton case container crate cylinder drum "
+    "gallon item keg kilo kilogram liter litre load meter metre order pack package pallet parcel "
+    "passenger person piece place position pound roll sack seat skid slot space ton tonne tote "
+    "tray trolley tub unit"
+)
+_SINGULARS = {f"{noun}s": noun for noun in _COUNTED.split()} | {"boxes": "box", "people": "person"}
+"""A unit comes from a title in any language, so no rule on endings is safe: see lbs and colis."""
+
 
 class LoadUnits(tuple[str, ...]):
     """The unit of each dimension of an instance's loads, or "" where it has none."""
@@ -27,16 +36,25 @@ class LoadUnits(tuple[str, ...]):
 
     def amount(self, dimension: int, amount: float) -> str:
         """An amount in one dimension: "9 pallets", "9 in dimension 2" or "9"."""
-        link = " " if self[dimension] else " in "
-        return link.join(filter(None, (_number(amount), self.name(dimension))))
+        if unit := self[dimension]:
+            return _with_unit(_number(amount), unit)
+        return " in ".join(filter(None, (_number(amount), self.name(dimension))))
 
     def load(self, load: Sequence[float], capacity: Sequence[float] = ()) -> str:
         """A whole load: "10 kg, 9 pallets", or with a capacity, "10 of 800 kg, 9 of 12 pallets"."""
         parts = []
         for unit, amount, most in itertools.zip_longest(self, self.padded(load), capacity):
             limit = f" of {_number(most)}" if most is not None and most < MAX_VALUE else ""
-            parts.append(f"{_number(amount)}{limit} {unit}".strip())
+            parts.append(_with_unit(f"{_number(amount)}{limit}", unit))
         return ", ".join(parts)
+
+
+def _with_unit(numbers: str, unit: str) -> str:
+    """The unit agrees with the last number: "1 pallet", but "1 of 6 pallets"."""
+    words = unit.split()
+    if words and numbers.split()[-1] == "1":
+        words[-1] = _SINGULARS.get(words[-1], words[-1])
+    return " ".join([numbers, *words])
 
 
 def _number(amount: float) -> str:
