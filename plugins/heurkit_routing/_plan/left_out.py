@@ -15,7 +15,8 @@ from heurkit_routing._model.limits import with_leeway
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._plan.proofs import Proofs
-from heurkit_routing._plan.shortages import STOPS_ALLOWED, Shortage, Shortages
+from heurkit_routing._plan.shortage_wording import STOPS_ALLOWED, ShortageWording, resource_name
+from heurkit_routing._plan.shortages import Shortage, Shortages
 
 Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
 """Makes the solution of some routes, without the stops that would be infeasible."""
@@ -39,7 +40,8 @@ class LeftOut:
         proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
         found = {node: proof for node, proof in proofs.items() if proof}
         if unproved := [node for node in proofs if node not in found]:
-            bounds = Shortages(graph, unservable=set(found))
+            unservable = set(found)
+            bounds, wording = Shortages(graph, unservable), ShortageWording(graph, unservable)
             shortages = bounds.behind(unproved)
             found |= _by_shortage(unproved, shortages)
             found |= _lack_of_room(graph, routes, unproved, prover)
@@ -48,7 +50,7 @@ class LeftOut:
                 found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
                 tours = [[visit.node for visit in visits] for visits in routes]
                 shortages += bounds.in_plan(unexplained, tours)
-            self.shortages = [_entry(graph, one, bounds.sentence(one)) for one in shortages]
+            self.shortages = [_entry(graph, one, wording.sentence(one)) for one in shortages]
         self.reasons = {node: (found[node], bool(proof)) for node, proof in proofs.items()}
 
 
@@ -69,7 +71,7 @@ def _by_shortage(left_out: list[int], shortages: list[Shortage]) -> dict[int, st
     """The stops that compete for something of which the day has too little."""
     found: dict[int, str] = {}
     for shortage in shortages:
-        reason = f"{_NO_PLACE}, and the day is short of {shortage.what}"
+        reason = f"{_NO_PLACE}, and the day is short of {resource_name(shortage)}"
         found |= dict.fromkeys(set(left_out).intersection(shortage.nodes), reason)
     return found
 

@@ -16,16 +16,14 @@ import numpy as np
 from heurkit import Values
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.sites import SiteMatrices
-from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import MAX_VALUE, TOLERANCE, with_leeway
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.matrices import factored
 from heurkit_routing._model.windows import Window
 
-STOPS_ALLOWED = "stops allowed"
 _MOST_TRIED = 20
 """Of the sets of vehicles, and of the periods, that the left-out stops suggest."""
-_ALL_DAY = -math.inf, math.inf
+ALL_DAY = -math.inf, math.inf
 
 
 class Shortage(NamedTuple):
@@ -38,14 +36,10 @@ class Shortage(NamedTuple):
     nodes: list[int]
     vehicles: list[int]
     """Indexes into the fleet."""
-    period: Window = _ALL_DAY
+    period: Window = ALL_DAY
     """The times, in the graph's time, within which all the stops' windows lie."""
     is_proved: bool = True
     """If not, the stops are left out of one plan, and `available` is what its routes leave."""
-
-    @property
-    def what(self) -> str:
-        return {"time": "working time", "stops": STOPS_ALLOWED}.get(self.resource, "capacity")
 
     @property
     def size(self) -> float:
@@ -63,7 +57,6 @@ class Shortages:
 
     def __init__(self, graph: Graph, unservable: Collection[int]) -> None:
         self._graph, self._units = graph, LoadUnits.of(graph.instance)
-        self._unservable = unservable
         self._nodes = np.array([n for n in range(1, graph.size + 1) if n not in unservable], int)
         self._stops = [graph.nodes[node] for node in self._nodes]
         windows = [graph.windows[node] for node in self._nodes]
@@ -82,7 +75,7 @@ class Shortages:
         able, rows = self._compatibility(), np.searchsorted(self._nodes, left_out)
         wanted = collections.Counter(able[row].tobytes() for row in rows).most_common(_MOST_TRIED)
         periods = collections.Counter(zip(self._opens[rows], self._closes[rows], strict=True))
-        tried = [_ALL_DAY, *(period for period, _ in periods.most_common(_MOST_TRIED))]
+        tried = [ALL_DAY, *(period for period, _ in periods.most_common(_MOST_TRIED))]
         found = []
         for key in dict.fromkeys([np.ones_like(able[0]).tobytes(), *(key for key, _ in wanted)]):
             group = np.frombuffer(key, dtype=bool)
@@ -100,7 +93,7 @@ class Shortages:
         graph, spare = self._graph, 0.0
         for vehicle, stops in zip(graph.vehicles, routes, strict=True):
             used = sum(vehicle.travel(*leg) + graph.stay(*leg) for leg in vehicle.legs(stops))
-            spare += max(0.0, self._working_time(vehicle.index, *_ALL_DAY) - used)
+            spare += max(0.0, self._working_time(vehicle.index, *ALL_DAY) - used)
         needed = math.fsum(graph.nodes[node].service for node in left_out)
         fleet = list(range(len(routes)))
         shortage = Shortage("time", None, needed, spare, left_out, fleet, is_proved=False)
@@ -164,48 +157,3 @@ class Shortages:
                 times[node] = math.inf
                 np.minimum(least, times, out=least)
         return np.asarray(np.where(least < math.inf, least, 0.0)[self._nodes])
-
-    def sentence(self, shortage: Shortage) -> str:
-        """A shortage in words, with its size first."""
-        amounts = shortage.size, shortage.needed, shortage.available
-        size, needed, available = (self._amount(shortage, amount) for amount in amounts)
-        if not shortage.is_proved:
-            return (
-                f"This plan is short of working time, by at least {size}: its routes leave "
-                f"{available} of the shifts unused, and the service that found no place takes "
-                f"{needed}."
-            )
-        by, needs, has = {
-            "delivery": (size, f"receive {needed}", f"room for {available}"),
-            "pickup": (size, f"hand over {needed}", f"room for {available}"),
-            "stops": (size, "need a visit each", f"room for {available}"),
-            "time": (f"at least {size}", f"require at least {needed}", available),
-        }[shortage.resource]
-        stops, vehicles = self._parties(shortage)
-        has = f"{'have' if shortage.vehicles[1:] else 'has'} {has}"
-        has += " for them" * (shortage.period != _ALL_DAY)
-        return (
-            f"The day is short of {shortage.what}, by {by}: {stops} {needs}, and {vehicles} {has}."
-        )
-
-    def _amount(self, shortage: Shortage, amount: float) -> str:
-        if shortage.dimension is not None:
-            return self._units.amount(shortage.dimension, amount)
-        is_time = shortage.resource == "time"
-        return self._graph.instance.timescale.duration(amount) if is_time else f"{amount:,.0f}"
-
-    def _parties(self, shortage: Shortage) -> tuple[str, str]:
-        """Words for the stops, and for their vehicles."""
-        graph, count, due = self._graph, len(shortage.nodes), ""
-        if shortage.period != _ALL_DAY:
-            period = graph.instance.timescale.window(*(graph.origin + t for t in shortage.period))
-            due = f" due {period}"
-        fleet = f"{len(shortage.vehicles):,} vehicles" if shortage.vehicles[1:] else "vehicle"
-        if len(shortage.vehicles) == len(graph.vehicles):
-            return f"the {count:,}{' servable' * bool(self._unservable)} stops{due}", f"the {fleet}"
-        shared = set.intersection(*(set(graph.nodes[node].skills) for node in shortage.nodes))
-        if shortage.vehicles == [one.index for one in graph.vehicles if shared <= set(one.skills)]:
-            names = (f"skill {name}" if name.isdecimal() else name for name in sorted(shared))
-            return f"the {count:,} stops{due} that need {' and '.join(names)}", f"their {fleet}"
-        labels = some([graph.vehicles[index].label for index in shortage.vehicles], 3)
-        return f"{count:,} stops{due}", f"the {fleet} that could take them ({labels})"
