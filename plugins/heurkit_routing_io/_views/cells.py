@@ -13,7 +13,7 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import MAX_VALUE, TOLERANCE
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, format_number, is_unix_time
-from heurkit_routing_io._views.columns import Column, Kind, Row, Totals
+from heurkit_routing_io._views.columns import CellType, ItineraryRow, OutputColumn, Totals
 
 _JOINERS = "\u200c\u200d"
 """Zero-width joiners, which Persian and Indic scripts need for their spelling."""
@@ -73,60 +73,60 @@ class Cells:
             else f"{format_number(length)} {unit}".strip()
         )
 
-    def text(self, column: Column, row: Row | Totals) -> str:
+    def text(self, column: OutputColumn, row: ItineraryRow | Totals) -> str:
         value = column.value(row)
         if value is None or (column.hides_zero and value <= TOLERANCE):
             return ""
         match column.kind:
-            case Kind.TIME:
+            case CellType.TIME:
                 return self.scale.moment(value)
-            case Kind.WINDOW:
+            case CellType.WINDOW:
                 return self.scale.window(*value)
-            case Kind.DURATION if self.scale.style != "number":
+            case CellType.DURATION if self.scale.style != "number":
                 return self.scale.duration(value)
-            case Kind.DURATION | Kind.NUMBER:
+            case CellType.DURATION | CellType.NUMBER:
                 return format_number(value)
-            case Kind.DISTANCE:
+            case CellType.DISTANCE:
                 return self.distance(value)
-            case Kind.LOAD:
+            case CellType.LOAD:
                 limit = getattr(row, column.limit, None) or ()
                 return printable(self.load_units.load(value, limit))
         return printable(value)
 
-    def scalars(self, columns: Iterable[Column]) -> Iterator[Column]:
+    def scalars(self, columns: Iterable[OutputColumn]) -> Iterator[OutputColumn]:
         """Columns with one text, time or number to a cell, and any unit in their names."""
         for column in columns:
             part = functools.partial(_part, column)
             match column.kind:
-                case Kind.DURATION:
+                case CellType.DURATION:
                     decimals = None if self.scale.style == "number" else 0
                     yield part(self.scale.unit, _times(self.time_factor), decimals=decimals)
-                case Kind.DISTANCE:
+                case CellType.DISTANCE:
                     unit, factor = self._distance
                     yield part(unit, _times(factor), decimals=1 if unit == "km" else None)
-                case Kind.LOAD:
+                case CellType.LOAD:
                     for axis in range(len(self.load_units)):
                         yield part(self.load_units.name(axis), _entry(axis))
-                case Kind.WINDOW:
-                    yield part("opens", _entry(0), Kind.TIME)
-                    yield part("closes", _entry(1), Kind.TIME)
+                case CellType.WINDOW:
+                    yield part("opens", _entry(0), CellType.TIME)
+                    yield part("closes", _entry(1), CellType.TIME)
                 case _:
                     yield column
 
 
 def _part(
-    column: Column,
+    column: OutputColumn,
     unit: str,
     convert: Callable[[Any], float | None],
-    kind: Kind = Kind.NUMBER,
+    kind: CellType = CellType.NUMBER,
     decimals: int | None = None,
-) -> Column:
-    def value(row: Row | Totals) -> float | None:
+) -> OutputColumn:
+    def value(row: ItineraryRow | Totals) -> float | None:
         whole = column.value(row)
         return None if whole is None else convert(whole)
 
     key = "_".join([column.key, *re.findall(r"\w+", unit)])
-    return Column(
+    return OutputColumn(
         key, column.title + f" ({unit})" * bool(unit), kind, value=value, decimals=decimals
     )
 

@@ -1,6 +1,6 @@
 """The rows and columns that every view of a plan is made of.
 
-To show something new in all views, give `Row` or `Totals` a field, and list a column for it.
+To show something new in all views, give `ItineraryRow` or `Totals` a field, and list its column.
 """
 
 import enum
@@ -14,7 +14,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.windows import Window
 
 
-class Row(NamedTuple):
+class ItineraryRow(NamedTuple):
     """A line of an itinerary, or a left-out stop, in the result's units. None is a blank cell."""
 
     role: Literal["start", "stop", "break", "end", "left out"]
@@ -57,7 +57,7 @@ class Totals(NamedTuple):
     cost: float | None = None
 
 
-class Kind(enum.Enum):
+class CellType(enum.Enum):
     """The type of a column's values, which tells each view how to show them."""
 
     TEXT = enum.auto()
@@ -78,11 +78,11 @@ class Detail(enum.IntEnum):
 
 
 @attrs.frozen
-class Column:
+class OutputColumn:
     key: str
     """The name in CSV and GeoJSON, and by default the field that holds the value."""
     title: str
-    kind: Kind = Kind.TEXT
+    kind: CellType = CellType.TEXT
     detail: Detail = Detail.TERMINAL
     value: Callable[[Any], Any] = attrs.Factory(
         lambda column: operator.attrgetter(column.key), takes_self=True
@@ -97,53 +97,55 @@ class Column:
     @property
     def is_text(self) -> bool:
         """Whether its cells are aligned left."""
-        return self.kind in (Kind.TEXT, Kind.WINDOW)
+        return self.kind in (CellType.TEXT, CellType.WINDOW)
 
 
-VEHICLE = Column("vehicle", "Vehicle", detail=Detail.FILE)
+VEHICLE = OutputColumn("vehicle", "Vehicle", detail=Detail.FILE)
 SCHEDULE = (
-    Column("order", "#", Kind.NUMBER),
-    Column("stop", "Stop"),
-    Column("arrival", "Arrival", Kind.TIME),
-    Column("wait", "Wait", Kind.DURATION, hides_zero=True),
-    Column("start", "Start", Kind.TIME),
-    Column("window", "Window", Kind.WINDOW),
-    Column("departure", "Departure", Kind.TIME),
-    Column("missed", "Off by", Kind.DURATION),
+    OutputColumn("order", "#", CellType.NUMBER),
+    OutputColumn("stop", "Stop"),
+    OutputColumn("arrival", "Arrival", CellType.TIME),
+    OutputColumn("wait", "Wait", CellType.DURATION, hides_zero=True),
+    OutputColumn("start", "Start", CellType.TIME),
+    OutputColumn("window", "Window", CellType.WINDOW),
+    OutputColumn("departure", "Departure", CellType.TIME),
+    OutputColumn("missed", "Off by", CellType.DURATION),
 )
 """CSV has exactly these first, as text, for the scripts that rely on them. Add to `MEASURES`."""
 MEASURES = (
-    Column("leg_distance", "Leg", Kind.DISTANCE, hides_zero=True),
-    Column("delivery", "Deliver", Kind.LOAD, Detail.PAGE),
-    Column("pickup", "Pick up", Kind.LOAD, Detail.PAGE),
-    Column("on_board", "On board", Kind.LOAD),
-    Column("skills", "Needs"),
+    OutputColumn("leg_distance", "Leg", CellType.DISTANCE, hides_zero=True),
+    OutputColumn("delivery", "Deliver", CellType.LOAD, Detail.PAGE),
+    OutputColumn("pickup", "Pick up", CellType.LOAD, Detail.PAGE),
+    OutputColumn("on_board", "On board", CellType.LOAD),
+    OutputColumn("skills", "Needs"),
 )
-STOP_ID = Column("stop_id", "Stop id", detail=Detail.FILE)
-REASON = Column("reason", "Reason")
+STOP_ID = OutputColumn("stop_id", "Stop id", detail=Detail.FILE)
+REASON = OutputColumn("reason", "Reason")
 
 _ROUTE_SCHEDULE = (
-    Column("vehicle", "Vehicle"),
-    Column("stops", "Stops", Kind.NUMBER),
-    Column("departure", "Departure", Kind.TIME),
-    Column("finish", "Finish", Kind.TIME),
-    Column("travel", "Travel", Kind.DURATION),
-    Column("wait", "Wait", Kind.DURATION, hides_zero=True),
+    OutputColumn("vehicle", "Vehicle"),
+    OutputColumn("stops", "Stops", CellType.NUMBER),
+    OutputColumn("departure", "Departure", CellType.TIME),
+    OutputColumn("finish", "Finish", CellType.TIME),
+    OutputColumn("travel", "Travel", CellType.DURATION),
+    OutputColumn("wait", "Wait", CellType.DURATION, hides_zero=True),
 )
 ROUTE_MEASURES = (
-    Column("distance", "Distance", Kind.DISTANCE),
-    Column("delivery", "Delivered", Kind.LOAD, Detail.FILE),
-    Column("pickup", "Picked up", Kind.LOAD, Detail.FILE),
-    Column("peak", "Peak load", Kind.LOAD, limit="capacity"),
-    Column("capacity", "Capacity", Kind.LOAD, Detail.FILE),
-    Column("skills", "Needs", detail=Detail.FILE),
+    OutputColumn("distance", "Distance", CellType.DISTANCE),
+    OutputColumn("delivery", "Delivered", CellType.LOAD, Detail.FILE),
+    OutputColumn("pickup", "Picked up", CellType.LOAD, Detail.FILE),
+    OutputColumn("peak", "Peak load", CellType.LOAD, limit="capacity"),
+    OutputColumn("capacity", "Capacity", CellType.LOAD, Detail.FILE),
+    OutputColumn("skills", "Needs", detail=Detail.FILE),
 )
-SUMMARY = *_ROUTE_SCHEDULE, *ROUTE_MEASURES, Column("cost", "Cost", Kind.NUMBER)
+SUMMARY = *_ROUTE_SCHEDULE, *ROUTE_MEASURES, OutputColumn("cost", "Cost", CellType.NUMBER)
 
 
 def filled(
-    columns: Iterable[Column], rows: Sequence[Row | Totals], detail: Detail = Detail.FILE
-) -> list[Column]:
+    columns: Iterable[OutputColumn],
+    rows: Sequence[ItineraryRow | Totals],
+    detail: Detail = Detail.FILE,
+) -> list[OutputColumn]:
     """The columns that a view has room for, and in which some row has a value."""
     shown = (column for column in columns if column.detail <= detail)
     return [column for column in shown if any(column.value(row) is not None for row in rows)]

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.cells import printable
-from heurkit_routing_io._views.columns import SCHEDULE, Detail, Kind, Row, filled
+from heurkit_routing_io._views.columns import SCHEDULE, CellType, Detail, ItineraryRow, filled
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.links import directions_to, with_phone_links
 from heurkit_routing_io._views.own_columns import details_of
@@ -15,7 +15,7 @@ Linked: TypeAlias = list[tuple[str, str]]
 
 
 class Item(NamedTuple):
-    row: Row
+    row: ItineraryRow
     name: Linked
     cells: dict[str, str]
     """By the key of each of the sheet's `columns`."""
@@ -37,7 +37,9 @@ class DriverSheet:
         self.notes = plan.notes_on(route, scale)
         named = (one for one in SCHEDULE if one.key not in ("order", "stop"))
         shown = filled((*named, *plan.own_columns.measures()), route.rows, Detail.PAGE)
-        self._below = [one for one in shown if one.kind is Kind.TEXT or one.detail is Detail.PAGE]
+        self._below = [
+            one for one in shown if one.kind is CellType.TEXT or one.detail is Detail.PAGE
+        ]
         self.columns = [one for one in shown if one not in self._below]
         """Those beside a stop's name. The others go below it, with its details."""
 
@@ -54,7 +56,7 @@ class DriverSheet:
     def items(self) -> list[Item]:
         return list(map(self._item, self._route.rows))
 
-    def _item(self, row: Row) -> Item:
+    def _item(self, row: ItineraryRow) -> Item:
         text, stop = self._cells.text, row.place
         below = [(one.title, [(cell, "")]) for one in self._below if (cell := text(one, row))]
         return Item(

@@ -14,9 +14,9 @@ from heurkit_routing_io._views.columns import (
     SCHEDULE,
     STOP_ID,
     VEHICLE,
-    Column,
-    Kind,
-    Row,
+    CellType,
+    ItineraryRow,
+    OutputColumn,
     Totals,
     filled,
 )
@@ -49,8 +49,11 @@ class _Names:
         return free_name(key, self._taken, " (plan)")
 
     def columns(
-        self, columns: Iterable[Column], rows: Sequence[Row | Totals], prefix: str = ""
-    ) -> dict[str, Column]:
+        self,
+        columns: Iterable[OutputColumn],
+        rows: Sequence[ItineraryRow | Totals],
+        prefix: str = "",
+    ) -> dict[str, OutputColumn]:
         """By name: the columns that some row fills, with one value to a cell."""
         scalars = self._plan.cells.scalars(filled(columns, rows))
         return {self.of(prefix + column.key): column for column in scalars}
@@ -72,7 +75,9 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     fixed = [*(column.key for column in schedule), "note"]
     names = _Names(plan, fixed)
     # Without a unit, a duration's text is a plain number already.
-    durations = [one for one in SCHEDULE if one.kind is Kind.DURATION and instance.timescale.unit]
+    durations = [
+        one for one in SCHEDULE if one.kind is CellType.DURATION and instance.timescale.unit
+    ]
     added = STOP_ID, *durations, *plan.own_columns.measures()
     of_rows = names.columns(added, [row for row, _ in pairs])
     of_routes = names.columns(ROUTE_MEASURES, [route.totals for route in plan.routes], "route_")
@@ -90,7 +95,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _values(columns: dict[str, Column], row: Row | Totals) -> dict[str, Any]:
+def _values(columns: dict[str, OutputColumn], row: ItineraryRow | Totals) -> dict[str, Any]:
     values = ((name, column.value(row)) for name, column in columns.items())
     return {name: value for name, value in values if value is not None}
 
@@ -143,7 +148,7 @@ class _Features:
         for pause in route.breaks:
             yield _feature("Point", geometry.point_of(pause), role="break", **owner, **pause.data)
 
-    def point(self, row: Row, **properties: Any) -> dict[str, Any]:
+    def point(self, row: ItineraryRow, **properties: Any) -> dict[str, Any]:
         stop = row.place
         assert stop
         properties |= {self._names.own[title]: text for title, text in stop.details if text}

@@ -13,7 +13,7 @@ from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.windows import ALWAYS, OPEN_SHIFT, Window
 from heurkit_routing_io._common.report import RowReport, TableReport
 from heurkit_routing_io._views.cells import printable
-from heurkit_routing_io._views.columns import Column, Kind
+from heurkit_routing_io._views.columns import CellType, OutputColumn
 from heurkit_routing_io._views.text_table import TextTable
 
 _MOST_ROWS = 50
@@ -76,7 +76,7 @@ def _instance(instance: Instance) -> Iterator[RenderableType]:
     yield _table(_first("vehicles", len(instance.vehicles)), titles, vehicles)
     if units:
         titles = "Unit", "Deliveries", "Pickups", "Capacity", "Used"
-        yield _table("Loads against capacity", titles, _totals(instance, units), Kind.NUMBER)
+        yield _table("Loads against capacity", titles, _totals(instance, units), CellType.NUMBER)
 
 
 def _totals(instance: Instance, units: LoadUnits) -> Iterator[tuple[str, ...]]:
@@ -101,11 +101,14 @@ def _first(nouns: str, count: int) -> str:
 
 
 def _table(
-    heading: str, titles: Sequence[str], rows: Iterable[Sequence[str]], kind: Kind = Kind.TEXT
+    heading: str,
+    titles: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    kind: CellType = CellType.TEXT,
 ) -> RenderableType:
     """A table without its empty columns. All but the first are of one `kind`."""
     cells = [[printable(cell[:60]) for cell in row] for row in rows]
     shown = [index for index in range(len(titles)) if any(row[index] for row in cells)]
-    columns = [Column(titles[x], titles[x], kind if x else Kind.TEXT) for x in shown]
+    columns = [OutputColumn(titles[x], titles[x], kind if x else CellType.TEXT) for x in shown]
     body = [[row[index] for index in shown] for row in cells]
     return Group(Text(printable(heading), "bold"), TextTable(columns, body) if body else "None.")

@@ -14,7 +14,7 @@ from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import Window
 from heurkit_routing_io._views.cells import printable
-from heurkit_routing_io._views.columns import Row, Totals
+from heurkit_routing_io._views.columns import ItineraryRow, Totals
 
 
 class ScheduledBreak(NamedTuple):
@@ -95,22 +95,24 @@ class Itinerary:
         return [stop for stop in stops if stop]
 
     @functools.cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ItineraryRow]:
         """The start, the stops and the end, with each break where it falls."""
         rows = list(self._rows_of_places())
         for pause in reversed(self.breaks):
             data, label = pause.data, pause.label + self._where(pause)
-            row = Row(
+            row = ItineraryRow(
                 "break", label, start=data["start"], window=_window(data), departure=data["end"]
             )
             rows.insert(max(0, pause.row - (not self.vehicle.start)), row)
         return [row._replace(vehicle=self.name) for row in rows]
 
-    def _rows_of_places(self) -> Iterator[Row]:
+    def _rows_of_places(self) -> Iterator[ItineraryRow]:
         data = self.data
         if start := self.vehicle.start:
             loaded = self._load.get("delivery")
-            yield Row("start", start.label, start, departure=data["departure"], on_board=loaded)
+            yield ItineraryRow(
+                "start", start.label, start, departure=data["departure"], on_board=loaded
+            )
         for order, (stop, visit) in enumerate(self.visits, 1):
             yield order_row(stop, self._units)._replace(
                 order=order,
@@ -125,7 +127,9 @@ class Itinerary:
             )
         if end := self.vehicle.end:
             late, leg = _unless_zero(data["overtime"]), data.get("last_leg_distance")
-            yield Row("end", end.label, end, arrival=data["finish"], missed=late, leg_distance=leg)
+            yield ItineraryRow(
+                "end", end.label, end, arrival=data["finish"], missed=late, leg_distance=leg
+            )
 
     @functools.cached_property
     def totals(self) -> Totals:
@@ -161,9 +165,9 @@ class Itinerary:
         return f"The latest time to {verb} and keep every window is {time}"
 
 
-def order_row(stop: Stop, units: LoadUnits) -> Row:
+def order_row(stop: Stop, units: LoadUnits) -> ItineraryRow:
     """What a stop's row holds whether or not it is served."""
-    return Row(
+    return ItineraryRow(
         "stop",
         stop.label,
         stop,

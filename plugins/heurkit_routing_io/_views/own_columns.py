@@ -8,7 +8,7 @@ from typing import Any
 from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._views.columns import MEASURES, Column, Detail, Kind, Row
+from heurkit_routing_io._views.columns import MEASURES, CellType, Detail, ItineraryRow, OutputColumn
 
 _LOADS = {"delivery": "demand", "pickup": "pickup"}
 """The attribute of a stop that each of our columns shows."""
@@ -23,15 +23,15 @@ class OwnColumns:
         of_depots = [dict(details_of(depot)) for depot in instance.depots]
         self.titles = list(dict.fromkeys(t for own in (*of_depots, *self._cells) for t in own))
 
-    def columns(self) -> Iterator[Column]:
+    def columns(self) -> Iterator[OutputColumn]:
         numeric = {title for titles in self._repeats.values() for title in titles}
         for title in self.titles:
-            kind = Kind.NUMBER if title in numeric else Kind.TEXT
-            yield Column(
+            kind = CellType.NUMBER if title in numeric else CellType.TEXT
+            yield OutputColumn(
                 title, title, kind, Detail.PAGE, functools.partial(self._cell, title, kind)
             )
 
-    def measures(self) -> list[Column]:
+    def measures(self) -> list[OutputColumn]:
         """`MEASURES`, without a load that the user's columns already show in full."""
         return [one for one in MEASURES if not all(self._repeats.get(one.key) or [None])]
 
@@ -51,9 +51,9 @@ class OwnColumns:
             key: [title_with(a.tolist()) for a in load if a.any()] for key, load in loads.items()
         }
 
-    def _cell(self, title: str, kind: Kind, row: Row) -> str | float | None:
+    def _cell(self, title: str, kind: CellType, row: ItineraryRow) -> str | float | None:
         text = dict(details_of(row.place)).get(title) if row.place else None
-        number = self._number(text) if text and kind is Kind.NUMBER else None
+        number = self._number(text) if text and kind is CellType.NUMBER else None
         return (text or None) if number is None else number
 
     def _number(self, text: str) -> float | None:

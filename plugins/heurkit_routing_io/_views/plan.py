@@ -14,7 +14,14 @@ from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import Timescale, format_number
 from heurkit_routing_io._views.cells import Cells, Clock, printable
-from heurkit_routing_io._views.columns import SUMMARY, Column, Detail, Row, Totals, filled
+from heurkit_routing_io._views.columns import (
+    SUMMARY,
+    Detail,
+    ItineraryRow,
+    OutputColumn,
+    Totals,
+    filled,
+)
 from heurkit_routing_io._views.itinerary import Itinerary, order_row
 from heurkit_routing_io._views.own_columns import OwnColumns
 
@@ -55,13 +62,13 @@ class Plan:
             self.cells, scale=Clock.of(self.instance, departure) or self.cells.scale
         )
 
-    def left_out_rows(self) -> list[Row]:
+    def left_out_rows(self) -> list[ItineraryRow]:
         return [
             order_row(stop, self.cells.load_units)._replace(role="left out", reason=reason)
             for stop, reason in self.left_out
         ]
 
-    def vehicle_summaries(self) -> tuple[list[Column], list[list[str]]]:
+    def vehicle_summaries(self) -> tuple[list[OutputColumn], list[list[str]]]:
         """The columns of a fleet's summary, and their text for each route."""
         totals, rows = [route.totals for route in self.routes], []
         columns = filled(SUMMARY, totals, Detail.PAGE)

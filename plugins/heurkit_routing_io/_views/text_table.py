@@ -11,7 +11,7 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
-from heurkit_routing_io._views.columns import Column, Kind
+from heurkit_routing_io._views.columns import CellType, OutputColumn
 
 _GAP, _INDENT = "  ", "    "
 _MOST_WRAPPED = 1000
@@ -23,7 +23,7 @@ _BOLD, _RED = Style(bold=True), Style(color="red")
 class TextTable:
     """One line for each row if that fits, or else two. As a last resort, the cells wrap."""
 
-    columns: Sequence[Column]
+    columns: Sequence[OutputColumn]
     rows: Sequence[Sequence[str]]
     late: Container[int] = ()
     """The indexes of the rows to show in red."""
@@ -36,7 +36,7 @@ class TextTable:
             for number, line in enumerate(lines):
                 yield from (Segment(line, self._style(number)), Segment.line())
             return
-        words = [x for x in indexes if self.columns[x].kind in (Kind.TEXT, Kind.LOAD)]
+        words = [x for x in indexes if self.columns[x].kind in (CellType.TEXT, CellType.LOAD)]
         header, *lines = self._aligned([x for x in indexes if x > words[0] and x not in words])
         if not header or cell_len(_INDENT + header) > options.max_width:
             yield self._wrapped()

@@ -16,8 +16,8 @@ from heurkit_routing_io._views.columns import (
     STOP_ID,
     SUMMARY,
     VEHICLE,
-    Column,
-    Row,
+    ItineraryRow,
+    OutputColumn,
     Totals,
     filled,
 )
@@ -57,7 +57,7 @@ def _add_summary(sheets: Worksheets, plan: Plan, names: list[str]) -> None:
         for one in plan.unused
     ]
     rows = [*(route.totals for route in plan.routes), *unused]
-    status = Column("status", "Note", value=lambda row: None if row.stops else "stays in")
+    status = OutputColumn("status", "Note", value=lambda row: None if row.stops else "stays in")
     columns = list(sheets.cells.scalars(filled([*SUMMARY, status], rows)))
     sheets.add(
         _SUMMARY,
@@ -71,7 +71,9 @@ def _add_summary(sheets: Worksheets, plan: Plan, names: list[str]) -> None:
     )
 
 
-def _columns(plan: Plan, first: list[Column], rows: Sequence[Row]) -> list[Column]:
+def _columns(
+    plan: Plan, first: list[OutputColumn], rows: Sequence[ItineraryRow]
+) -> list[OutputColumn]:
     """Our columns, and then the user's, whose titles give way to ours."""
     ours = list(plan.clock_cells.scalars([*first, *filled(plan.own_columns.measures(), rows)]))
     taken = {column.title.lower() for column in (*ours, STOP_ID)}

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._views.cells import Cells
 from heurkit_routing_io._views.colors import ALERT, ROUTE, SHIFT
-from heurkit_routing_io._views.columns import Column, Detail, Kind, Row, Totals
+from heurkit_routing_io._views.columns import CellType, Detail, ItineraryRow, OutputColumn, Totals
 
 _EPOCH, _LAST_DAY = datetime.date(1899, 12, 30), 2_958_465
 """Excel counts days from the first, and shows none after the second."""
@@ -38,8 +38,8 @@ class Worksheets:
         self,
         name: str,
         heading: str,
-        columns: Sequence[Column],
-        rows: Sequence[Row | Totals],
+        columns: Sequence[OutputColumn],
+        rows: Sequence[ItineraryRow | Totals],
         *,
         total: Totals | None = None,
         above: Sequence[str] = (),
@@ -48,7 +48,9 @@ class Worksheets:
     ) -> None:
         """A tab, with `heading` on each printed page. The first rows link to the tabs `links`."""
         sheet, top = self._book.add_worksheet(name), len(above) + bool(above)
-        styled = [(row, _LATE if isinstance(row, Row) and row.missed else {}) for row in rows]
+        styled = [
+            (row, _LATE if isinstance(row, ItineraryRow) and row.missed else {}) for row in rows
+        ]
         styled += [(total, _TOTAL)] if total else []
         width = sum(self._write_column(sheet, top, *pair, styled) for pair in enumerate(columns))
         sheet.set_row(top, 2 * _LINE_POINTS + 2)
@@ -74,12 +76,12 @@ class Worksheets:
         sheet: Any,
         top: int,
         x: int,
-        column: Column,
-        rows: Sequence[tuple[Row | Totals, _Style]],
+        column: OutputColumn,
+        rows: Sequence[tuple[ItineraryRow | Totals, _Style]],
     ) -> int:
         """Write the title and the cells, and return the width."""
         values = [column.value(row) for row, _ in rows]
-        if column.kind is Kind.TIME:
+        if column.kind is CellType.TIME:
             values = [None if time is None else self._time(time) for time in values]
         pattern, length = self._number_format(column, [v for v in values if v is not None])
         own, side = _CELL | {"num_format": pattern}, _TEXT if column.is_text else _NUMBER
@@ -109,13 +111,13 @@ class Worksheets:
         days += (scale.first_day - _EPOCH).days if scale.first_day else 0
         return days if 0 <= days < _LAST_DAY else None
 
-    def _number_format(self, column: Column, values: list[Any]) -> tuple[str, int]:
+    def _number_format(self, column: OutputColumn, values: list[Any]) -> tuple[str, int]:
         """The format of a column's cells, and the length of the longest as it is shown."""
         scale = self.cells.scale
         if column.is_text:
             lines = (line for value in values for line in value.splitlines())
             return "@", max(map(len, lines), default=0)
-        if column.kind is Kind.TIME and scale.style != "number":
+        if column.kind is CellType.TIME and scale.style != "number":
             if scale.first_day:
                 return "yyyy-mm-dd hh:mm", 16
             latest = max(values, default=0)
