@@ -30,7 +30,7 @@ def planning_notes(instance: Instance, objective: Objective, rule: WindowRule) -
         yield f"Travel is great-circle km, at an assumed {DEFAULT_KMH:g} km/h (Instance.speed)."
     if objective != TRAVEL:
         terms = (f"{w:g} × {name}" if w != 1 else name for name, w in objective.terms.items())
-        unit = f", with times in {instance.timescale.unit}" * bool(instance.timescale.unit)
+        unit = f", with times in {instance.timescale.unit}" if instance.timescale.unit else ""
         yield f"Cost is {' + '.join(terms)}{unit}."
     is_rated = any(vehicle.distance_rate or vehicle.rate != 1 for vehicle in instance.vehicles)
     if is_rated and not objective.travel:
@@ -97,8 +97,9 @@ def plausibility_warnings(instance: Instance) -> Iterator[str]:
     if len(placed) >= (3 if instance.is_geographic else 6):
         far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
         if far:
+            unit = " km" if instance.is_geographic else ""
             yield (
-                f"Far from all other stops, by {distance:,.0f}{' km' * instance.is_geographic} or "
+                f"Far from all other stops, by {distance:,.0f}{unit} or "
                 f"more: {some([placed[index].label for index in far])}. Check the coordinates."
             )
 

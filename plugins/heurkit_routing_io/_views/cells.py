@@ -126,9 +126,8 @@ def _part(
         return None if whole is None else convert(whole)
 
     key = "_".join([column.key, *re.findall(r"\w+", unit)])
-    return OutputColumn(
-        key, column.title + f" ({unit})" * bool(unit), kind, value=value, decimals=decimals
-    )
+    title = f"{column.title} ({unit})" if unit else column.title
+    return OutputColumn(key, title, kind, value=value, decimals=decimals)
 
 
 def _times(factor: float) -> Callable[[float], float]:

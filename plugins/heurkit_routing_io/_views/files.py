@@ -71,7 +71,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
         for index, row in enumerate(route.rows)
     ]
     pairs += [(row, None) for row in plan.left_out_rows()]
-    schedule = [*[VEHICLE] * plan.is_fleet, *SCHEDULE]
+    schedule = (VEHICLE, *SCHEDULE) if plan.is_fleet else SCHEDULE
     fixed = [*(column.key for column in schedule), "note"]
     names = _Names(plan, fixed)
     # Without a unit, a duration's text is a plain number already.

@@ -97,7 +97,9 @@ def _hours(windows: Sequence[Window], scale: Timescale) -> str:
 
 
 def _first(nouns: str, count: int) -> str:
-    return f"The {f'first {_MOST_ROWS} of {count:,} ' * (count > _MOST_ROWS)}{nouns} to plan"
+    if count > _MOST_ROWS:
+        return f"The first {_MOST_ROWS} of {count:,} {nouns} to plan"
+    return f"The {nouns} to plan"
 
 
 def _table(

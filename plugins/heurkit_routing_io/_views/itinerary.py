@@ -61,7 +61,8 @@ class Itinerary:
         is_before = not stops_before and data["end"] <= route["departure"] + TOLERANCE
         is_last = stops_before == len(self.visits)
         is_after = is_last and data["start"] >= route["finish"] - TOLERANCE
-        return int(stops_before + (not is_before) + is_after)
+        passed_start, passed_end = 0 if is_before else 1, 1 if is_after else 0
+        return int(passed_start + stops_before + passed_end)
 
     def _leg(self, pause: ScheduledBreak) -> tuple[float, float]:
         """The departure and arrival times of the leg that a break belongs to."""
@@ -103,7 +104,7 @@ class Itinerary:
             row = ItineraryRow(
                 "break", label, start=data["start"], window=_window(data), departure=data["end"]
             )
-            rows.insert(max(0, pause.row - (not self.vehicle.start)), row)
+            rows.insert(pause.row if self.vehicle.start else max(0, pause.row - 1), row)
         return [row._replace(vehicle=self.name) for row in rows]
 
     def _rows_of_places(self) -> Iterator[ItineraryRow]:

@@ -46,7 +46,7 @@ def with_phone_links(title: str, text: str) -> Iterator[tuple[str, str]]:
         is_meant = (is_titled or _is_announced(match)) and not _DATE.match(number)
         if is_meant and len(digits) <= _MOST_DIGITS and not _runs_on(match):
             yield text[done : match.start()], ""
-            yield number, f"tel:{'+' * ('+' in number)}{digits}"
+            yield number, f"tel:+{digits}" if "+" in number else f"tel:{digits}"
             done = match.end()
     yield text[done:], ""
 

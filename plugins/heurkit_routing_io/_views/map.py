@@ -42,9 +42,10 @@ class Map:
         self._plan, self._geometries = plan, geometries
         vehicles = [geometry.route.vehicle for geometry in geometries.values()]
         ends = [end for vehicle in vehicles for end in (vehicle.end, vehicle.start)]
-        depots = {one.point: one for one in (*plan.instance.depots * is_whole, *ends) if one}
+        all_depots, left_out = (plan.instance.depots, plan.left_out) if is_whole else ((), [])
+        depots = {one.point: one for one in (*all_depots, *ends) if one}
         self._depots = [_badge(stop, "", INK, INK) for stop in depots.values()]
-        self._left_out = [_badge(stop, "×", ALERT) for stop, _ in plan.left_out * is_whole]
+        self._left_out = [_badge(stop, "×", ALERT) for stop, _ in left_out]
         self._visits = [
             _badge(stop, str(order), ALERT if visit["penalty"] else color_of(number))
             for number, geometry in geometries.items()
@@ -113,7 +114,7 @@ class Map:
         stretch = 1 / max(math.cos(math.radians(np.mean(latitudes))), 0.05)
         axes.set_aspect(stretch, adjustable="datalim")
         names = ("longitude", "latitude") if instance.is_geographic else ("x", "y")
-        axes.set_xlabel(names[0] + f"   ({_CREDIT})" * self._plan.is_by_road, size=8)
+        axes.set_xlabel(f"{names[0]}   ({_CREDIT})" if self._plan.is_by_road else names[0], size=8)
         axes.set_ylabel(names[1], size=8)
         axes.margins(0.07)
         axes.locator_params(nbins=4 if drawing.is_narrow(axes) else 6)

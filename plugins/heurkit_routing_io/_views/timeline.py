@@ -69,7 +69,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     routes, is_dated = plan.routes, plan.instance.timescale.style == "date"
     width = 9 * min(1.0, _MOST_VEHICLES / max(1, len(routes)))
     offsets = [
-        is_dated * (r.data["departure"] // MINUTES_PER_DAY) * MINUTES_PER_DAY for r in routes
+        r.data["departure"] // MINUTES_PER_DAY * MINUTES_PER_DAY if is_dated else 0 for r in routes
     ]
     spans = [np.array(_span(route)) - day for route, day in zip(routes, offsets, strict=True)]
     first, last = (np.min(spans), np.max(spans)) if routes else (0.0, 1.0)
@@ -183,8 +183,8 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
             tick.set_color(INK if row.color == ROUTE else row.color)
     axes.set_ylim(len(rows) + 0.8, 0.2)
     axes.tick_params(labeltop=len(rows) > drawing.MOST_NAMES)
-    lines = 1 + (plan.instance.timescale.style == "date" or last > MINUTES_PER_DAY)
-    _add_legend(axes, lift=(0.4 + 1.2 * lines) * (len(rows) > drawing.MOST_NAMES))
+    lines = 2 if plan.instance.timescale.style == "date" or last > MINUTES_PER_DAY else 1
+    _add_legend(axes, lift=0.4 + 1.2 * lines if len(rows) > drawing.MOST_NAMES else 0)
     return first, last
 
 

@@ -47,7 +47,7 @@ class Worksheets:
         links: Sequence[str] = (),
     ) -> None:
         """A tab, with `heading` on each printed page. The first rows link to the tabs `links`."""
-        sheet, top = self._book.add_worksheet(name), len(above) + bool(above)
+        sheet, top = self._book.add_worksheet(name), len(above) + 1 if above else 0
         styled = [
             (row, _LATE if isinstance(row, ItineraryRow) and row.missed else {}) for row in rows
         ]
