@@ -48,3 +48,12 @@ def office_day(names=("Cold", "Bo", "Spare"), **changes):
     ]
     settings = {"speed": 60, "time_style": "clock", "load_units": ("kg", "pallets")}
     return Instance(stops, vans, **settings | changes)
+
+
+def day_with_a_collection():
+    """One column of the sheet gave a delivery of 170, and a later pickup of 45."""
+    stops = [
+        at(1, "Bakery", windows=(0, 50), demand=170, details={"Weight (kg)": "170"}),
+        at(2, "Hotel", windows=(100, 150), pickup=45, details={"Weight (kg)": "45"}),
+    ]
+    return Instance(stops, [Vehicle("Van", at(0, "Depot"), capacity=500)], time_unit="minutes")

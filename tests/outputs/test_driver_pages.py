@@ -13,7 +13,7 @@ from heurkit._cli import main
 from heurkit_mtwtsp import MtwVrp
 from heurkit_routing import Instance, Vehicle
 from heurkit_routing_io._views import page
-from plans import at, office_day, solved
+from plans import at, day_with_a_collection, office_day, solved
 from support import write
 
 FOLDER = Path("plan-drivers")
@@ -107,3 +107,13 @@ class TestTheFolder:
         solved(Signed(instance=day_of("A", "B"))).write("plan.html")
         text = Path("plan.html").read_text("utf-8")
         assert text.endswith("signed") and "drivers" not in text and not FOLDER.exists()
+
+
+@pytest.mark.usefixtures("_no_pictures")
+def test_a_column_of_deliveries_and_collections_is_shown_once_with_its_direction():
+    solved(day_with_a_collection()).write("plan.html")
+    text = " ".join(re.sub("<[^>]*>", " ", Path("plan.html").read_text("utf-8")).split())
+    assert re.findall(r"(Deliver|Pick up|Weight \(kg\)) ?: (\d+)", text) == [
+        ("Deliver", "170"),
+        ("Pick up", "45"),
+    ]

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from heurkit_routing import Instance, Stop, Vehicle
-from plans import at, office_day, solved
+from plans import at, day_with_a_collection, office_day, solved
 from support import write
 
 
@@ -124,3 +124,36 @@ def test_a_plan_that_serves_nothing(count):
     day = office_day()
     vans = [attrs.evolve(van, capacity=(1, 1)) for van in day.vehicles[:count]]
     assert len(columns(workbook(attrs.evolve(day, vehicles=vans))["Left out"])["Stop"]) == 4
+
+
+def test_own_decimals_are_numbers_and_codes_stay_text():
+    numeric = {
+        "Price": (["12.50", "7"], [12.5, 7], "0.00"),
+        "Length": (["0.35", "-1.2"], [0.35, -1.2], "General"),
+        "Share": (["0.125", "1.250"], [0.125, 1.25], "0.000"),
+    }
+    text = {
+        "Order": ["1001", "1002"],
+        "Area": ["01.50", "12.50"],
+        "Desk": ["555.0101", "555.0102"],
+        "Version": ["1.2", "2.1"],
+        "App": ["1.1", "1.10"],
+        "Value": ["1.250", "12.000"],
+        "Long": ["0.12345678901234567", "1.5"],
+        "Fee": ["2.50", "free"],
+    }
+    given = {title: cells for title, (cells, _, _) in numeric.items()} | text
+    stops = [
+        at(n + 1, n, windows=(100 * n, 100 * n + 50), details={t: given[t][n] for t in given})
+        for n in range(2)
+    ]
+    sheet = workbook(Instance(stops, [Vehicle("Van", at(0, "Depot"))], time_unit="minutes"))["Van"]
+    cells = {column[0].value: column[2:4] for column in sheet.columns}
+    for title, (_, numbers, pattern) in numeric.items():
+        assert [(c.value, c.number_format) for c in cells[title]] == [(n, pattern) for n in numbers]
+    assert {title: [cell.value for cell in cells[title]] for title in text} == text
+
+
+def test_a_column_of_deliveries_and_collections_is_numeric():
+    cells = columns(workbook(day_with_a_collection())["Van"])
+    assert cells["Weight (kg)"] == [None, 170, 45, None]

@@ -93,6 +93,8 @@ class OutputColumn:
     """The field with a load's limit, which people see beside it."""
     decimals: int | None = None
     """The most that a spreadsheet shows, where the usual two would claim too much precision."""
+    number_format: str = ""
+    """A spreadsheet's format for the user's own numbers, which are never rounded."""
 
     @property
     def is_text(self) -> bool:

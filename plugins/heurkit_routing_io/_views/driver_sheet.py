@@ -28,7 +28,7 @@ class DriverSheet:
 
     def __init__(self, plan: Plan, route: Itinerary) -> None:
         self._route, self._cells, self._instance = route, plan.clock_cells, plan.instance
-        scale = self._cells.scale
+        scale, self._redundant = self._cells.scale, plan.own_columns.redundant
         self._day = day = scale.day_of(route.data["departure"]) or plan.instance.date
         self.vehicle = route.name
         title = self.vehicle.removesuffix(f" ({day})").removesuffix(f" {day}")
@@ -59,12 +59,13 @@ class DriverSheet:
     def _item(self, row: ItineraryRow) -> Item:
         text, stop = self._cells.text, row.place
         below = [(one.title, [(cell, "")]) for one in self._below if (cell := text(one, row))]
+        details = linked_details(stop) if stop else []
         return Item(
             row,
             list(with_phone_links("", printable(row.stop))),
             {column.key: self._without_date(text(column, row)) for column in self.columns},
             directions_to(stop, self._instance.is_geographic) if stop else "",
-            [*below, *(linked_details(stop) if stop else [])],
+            [*below, *(one for one in details if one[0] not in self._redundant)],
         )
 
     def _without_date(self, text: str) -> str:

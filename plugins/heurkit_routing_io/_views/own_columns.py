@@ -5,51 +5,78 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from heurkit import Values
 from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.columns import MEASURES, CellType, Detail, ItineraryRow, OutputColumn
+from heurkit_routing_io._views.decimals import decimal_format
 
 _LOADS = {"delivery": "demand", "pickup": "pickup"}
 """The attribute of a stop that each of our columns shows."""
+_EITHER_WAY = "delivery or pickup"
+"""The load of a column that is a delivery in some rows, and a pickup in the others."""
 
 
 class OwnColumns:
-    """Each is text, but one that merely repeats a load is known to hold numbers."""
+    """Each is text, unless it repeats a load or holds decimals that a number shows as typed."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._cells = [dict(details_of(stop)) for stop in instance.stops]
-        of_depots = [dict(details_of(depot)) for depot in instance.depots]
-        self.titles = list(dict.fromkeys(t for own in (*of_depots, *self._cells) for t in own))
+        self._all_cells = [*(dict(details_of(depot)) for depot in instance.depots), *self._cells]
+        self.titles = list(dict.fromkeys(title for own in self._all_cells for title in own))
 
     def columns(self) -> Iterator[OutputColumn]:
-        numeric = {title for titles in self._repeats.values() for title in titles}
+        loads = {titles[0] for load in self._repeats.values() for titles in load if titles}
         for title in self.titles:
-            kind = CellType.NUMBER if title in numeric else CellType.TEXT
-            yield OutputColumn(
-                title, title, kind, Detail.PAGE, functools.partial(self._cell, title, kind)
-            )
+            pattern = "" if title in loads else self._number_format(title)
+            kind = CellType.NUMBER if pattern or title in loads else CellType.TEXT
+            value = functools.partial(self._cell, title, kind)
+            yield OutputColumn(title, title, kind, Detail.PAGE, value, number_format=pattern)
 
     def measures(self) -> list[OutputColumn]:
         """`MEASURES`, without a load that the user's columns already show in full."""
         return [one for one in MEASURES if not all(self._repeats.get(one.key) or [None])]
 
     @functools.cached_property
-    def _repeats(self) -> dict[str, list[str | None]]:
-        """For each dimension of each load: the title of a column that has just those amounts."""
+    def redundant(self) -> set[str]:
+        """The titles of the loads that `measures` shows too, and with their direction.
 
-        def title_with(amounts: list[float]) -> str | None:
-            for title in self.titles:
-                numbers = (self._number(own.get(title) or "0") for own in self._cells)
-                if all(number == amount for number, amount in zip(numbers, amounts, strict=True)):
-                    return title
-            return None
+        Of two columns with the same amounts, one may be something else, so both stay.
+        """
+        keys = _EITHER_WAY, *(one.key for one in self.measures())
+        matches = (titles for key in keys for titles in self._repeats.get(key, ()))
+        return {titles[0] for titles in matches if len(titles) == 1}
 
+    @functools.cached_property
+    def _repeats(self) -> dict[str, list[list[str]]]:
+        """For each dimension of each load: the titles of the columns with just those amounts."""
         loads = {key: self._instance.stops.column(name).T for key, name in _LOADS.items()}
-        return {
-            key: [title_with(a.tolist()) for a in load if a.any()] for key, load in loads.items()
+        found = {
+            key: [self._titles_with(amounts) for amounts in load if amounts.any()]
+            for key, load in loads.items()
         }
+        found[_EITHER_WAY] = [
+            self._titles_with(delivery + pickup)
+            for delivery, pickup in zip(*loads.values(), strict=False)
+            if delivery.any() and pickup.any() and not (delivery * pickup).any()
+        ]
+        return found
+
+    def _titles_with(self, amounts: Values) -> list[str]:
+        def has_them(title: str) -> bool:
+            numbers = (self._number(own.get(title) or "0") for own in self._cells)
+            return all(number == amount for number, amount in zip(numbers, amounts, strict=True))
+
+        return list(filter(has_them, self.titles))
+
+    def _number_format(self, title: str) -> str:
+        texts = {text for own in self._all_cells if (text := own.get(title))}
+        pattern = decimal_format(title, texts)
+        if pattern and all(self._number(one) == float(one.replace(",", ".")) for one in texts):
+            return pattern
+        return ""
 
     def _cell(self, title: str, kind: CellType, row: ItineraryRow) -> str | float | None:
         text = dict(details_of(row.place)).get(title) if row.place else None

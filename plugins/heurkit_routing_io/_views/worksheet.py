@@ -123,6 +123,9 @@ class Worksheets:
             latest = max(values, default=0)
             return "hh:mm" if latest < 1 else "[hh]:mm", max(2, len(f"{24 * latest:.0f}")) + 3
         numbers = [value for value in values if not isinstance(value, str)]
+        if column.number_format:
+            lengths = (len(str(number)) for number in numbers)
+            return column.number_format, max(lengths, default=0) + column.number_format.count("0")
         most = 3 if any(0 < number < 0.1 for number in numbers) else 2
         most = most if column.decimals is None else column.decimals
         exact = (
