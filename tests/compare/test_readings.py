@@ -63,11 +63,17 @@ def without_a_stop(run):
     run["solution"]["tour"], run["cost"] = ["Mill", "Farm"], 12.0
 
 
+def with_service_times(run):
+    run["solution"]["totals"]["service"] = 30.0
+
+
 def compare(seeds):
     return heurkit.compare(write("c.toml", STUDY), "out", settings={"compare.seeds": seeds})
 
 
-@pytest.mark.parametrize("change", [with_other_legs, with_a_cancelled_stop, without_a_stop])
+@pytest.mark.parametrize(
+    "change", [with_other_legs, with_a_cancelled_stop, without_a_stop, with_service_times]
+)
 def test_runs_on_another_reading_are_kept_apart_and_run_anew(change):
     compare(2)
     earlier = rewrite("out/runs.jsonl", change)
@@ -92,8 +98,10 @@ def test_runs_that_were_set_aside_are_checked_and_a_second_change_loses_none():
     assert sorted(run["cost"] for run in records("out/read-differently.jsonl")) == [12, 12, 14, 20]
 
 
-def test_the_share_of_a_constraint_is_no_other_reading():
+def test_neither_a_constraint_s_share_nor_a_release_s_wording_is_another_reading():
     def charge(run):
+        run["solution"]["cost_unit"] = "steps"
+        del run["solution"]["totals"]["wait"]
         run["cost"], run["penalty"] = 19.0, 2.0
         run["constraints"] = [{"kind": "toll", "cost": 5.0, "penalty": 2.0}]
 

@@ -35,7 +35,7 @@ _FORMER_RECIPE = (
 )
 _SET_ASIDE = "{} stored runs no longer match the config, and are moved to {}"
 _READ_DIFFERENTLY = (
-    "{}: a stored solution no longer has its stored score, so the instance is read differently "
+    "{}: a stored solution no longer has its stored figures, so the instance is read differently "
     "now, as may happen after an upgrade. {} stored runs do not count, and are moved to {}"
 )
 _MIGRATED = (

@@ -1,7 +1,7 @@
 """Finds the instances that are read differently now than when their stored runs were made.
 
 A fingerprint covers an instance's file, but not heurkit's reader, which a release may correct. A
-stored solution that no longer has its stored score shows that, whichever reader it was.
+stored solution that no longer has its stored figures shows that, whichever reader it was.
 """
 
 import json
@@ -21,13 +21,13 @@ from heurkit._search.compatibility import example_values
 
 RESCORED = "solution", "constraints"
 """What a record needs, beside its cost and penalty, to be scored again."""
-_MOST_RESCORED = 6
+_MOST_RESCORED = 4
 """Of the runs on one problem. They are spread out, since a folder may hold two readings already."""
 _TOLERANCE = 1e-6
 
 
 def reread_cells(cells: Sequence[Cell], records: Iterable[Record]) -> list[Cell]:
-    """The cells of each problem that gives one of its stored solutions another score, or none."""
+    """The cells of each problem that gives a stored solution other figures, or refuses it."""
     stored = defaultdict(list)
     for record in records:
         if "solution" in record:
@@ -59,7 +59,7 @@ def _spread(runs: list[Record]) -> list[Record]:
 
 def _has_changed(problem: Problem, runs: list[Record]) -> bool:
     example = example_values(problem)
-    holds = (_has_score(problem, example, run["solution"], *_own_score(run)) for run in runs)
+    holds = (_holds(problem, example, run["solution"], _own_score(run)) for run in runs)
     return not all(holds) and _can_rescore(problem, example)
 
 
@@ -70,19 +70,32 @@ def _own_score(run: Record) -> tuple[float, float]:
     return cost, penalty
 
 
-def _has_score(problem: Problem, example: Values, solution: Any, *expected: float) -> bool:
+def _holds(problem: Problem, example: Values, solution: Any, score: Sequence[float]) -> bool:
+    """Whether a solution has this score, and the figures in it, such as its times and loads."""
     try:
         values = problem.parse(solution).astype(example.dtype)
-        return values.shape == example.shape and all(
-            math.isclose(*pair, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
-            for pair in zip(problem.score(values), expected, strict=True)
+        return (
+            values.shape == example.shape
+            and _numbers_agree([*map(float, score)], [*map(float, problem.score(values))])
+            and _numbers_agree(solution, problem.describe(values))
         )
     except Exception:  # a plugin may fail in any way on a solution of another instance
         return False
 
 
+def _numbers_agree(old: Any, new: Any) -> bool:
+    """Compare the numbers that both have. A release may add keys, and change texts and flags."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(_numbers_agree(old[key], new[key]) for key in old.keys() & new.keys())
+    if isinstance(old, list) and isinstance(new, list | tuple) and len(old) == len(new):
+        return all(map(_numbers_agree, old, new))
+    if all(isinstance(one, int | float) and not isinstance(one, bool) for one in (old, new)):
+        return math.isclose(old, new, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
+    return True
+
+
 def _can_rescore(problem: Problem, example: Values) -> bool:
-    """Whether a result's `solution` gives back its score when nothing has changed.
+    """Whether a result's `solution` gives back its figures when nothing has changed.
 
     A plugin's score may be noisy, and its `describe` may round, or have no `parse` to match.
     """
@@ -90,6 +103,6 @@ def _can_rescore(problem: Problem, example: Values) -> bool:
         return False
     try:
         solution = json.loads(json.dumps(problem.describe(example)))
-        return _has_score(problem, example, solution, *problem.score(example))
+        return _holds(problem, example, solution, problem.score(example))
     except Exception:
         return False
