@@ -150,7 +150,9 @@ class UnmappedColumnCheck(ColumnCheck):
         is_timely = column.is_about("duration") or not inference.holds_numbers(column)
         may_fill = roles and is_timely and kind != "breaks"
         cells = set(map(normalized, column.cells))
-        if cells and not may_fill and inference.hints_at_priorities(column):
+        if column.title.role in ("lat", "lon") and degrees_in(column):
+            self.warn(column, column.cells[0], "gives further places")
+        elif cells and not may_fill and inference.hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
@@ -176,8 +178,6 @@ class UnmappedColumnCheck(ColumnCheck):
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""
         if cell := inference.mention_of_time(column):
             self.warn(column, cell, "may speak of times")
-        elif column.title.role in ("lat", "lon") and degrees_in(column):
-            self.warn(column, column.cells[0], "gives further places")
         elif "service" not in self.mapping.single and inference.may_be_minutes(column):
             self.warn(column, column.cells[-1], "may hold service times")
         elif cells and all(map(spreadsheet_error, column.cells)):

@@ -1,9 +1,11 @@
 """Infers what a column holds from its cells as well as its title."""
 
 import difflib
+import functools
 import re
-from collections.abc import Iterable
-from typing import Literal, TypeAlias
+import weakref
+from collections.abc import Callable, Iterable
+from typing import Literal, TypeAlias, TypeVar
 
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized, words_in
@@ -20,8 +22,10 @@ from heurkit_routing_io._tables.files.rows import Row
 
 CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
+_T = TypeVar("_T")
 _CELLS = WORDS["cells"]
 _PRIORITY = set(Stop.attributes()["priority"].title_words)
+_POINTS = Notation(decimal_mark=".")
 _LONGEST_CELL = 500
 _MOST_CATEGORIES = 10
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -42,6 +46,20 @@ _TIME_WORDS = {
 }
 
 
+def _once_a_column(infer: Callable[[Column], _T]) -> Callable[[Column], _T]:
+    """Keep the result while the column lives, since many checks ask for it."""
+    results = weakref.WeakKeyDictionary[Column, _T]()
+
+    @functools.wraps(infer)
+    def cached(column: Column) -> _T:
+        if column not in results:
+            results[column] = infer(column)
+        return results[column]
+
+    return cached
+
+
+@_once_a_column
 def inferred_type(column: Column) -> CellType | None:
     """The type of at least half of a column's cells, if they share one."""
     texts = _texts(column)
@@ -120,6 +138,7 @@ def holds_categories(column: Column, rows: int) -> bool:
     return holds_flags(column) or (is_short and not inferred_type(column))
 
 
+@_once_a_column
 def amounts_in(column: Column) -> list[float]:
     """The amounts in a column, if most cells hold one. Separators are read roughly."""
     texts = (split_amount(cell)[0] for cell in column.cells if is_amount(cell))
@@ -129,7 +148,7 @@ def amounts_in(column: Column) -> list[float]:
 
 def _rough_number(text: str) -> float:
     try:
-        return Notation(decimal_mark=".").number(text)
+        return _POINTS.number(text)
     except CellError:
         return 0.0
 
