@@ -243,3 +243,8 @@ def test_a_unit_square_is_no_map():
 def test_coordinates_under_unknown_titles():
     orders = {"lat": None, "lon": None, "Leveys": ORDERS["lat"], "Pituus": ORDERS["lon"]}
     assert Office(orders).paste("If 'Leveys'").read().stops[0].point == (8.032, 50.021)
+
+
+def test_ignoring_is_not_offered_for_a_column_that_a_setting_names():
+    office = Office({}, {"Xq": ["Nord", "Süd", "Ost"]}, "problem.vehicle_columns.start=Xq")
+    assert "ignore" not in office.question("no row is called that")

@@ -96,6 +96,8 @@ def test_a_number_may_count_or_label():
     assert ids(Office({}, vans).paste("If it is each", "Number").read().vehicles) == [3, 2, 1]
     assert len(Office({}, vans).paste("If it is how many").read().vehicles) == 6
     assert len(Office({}, {"Number": [2, 2, 1]}).read().vehicles) == 5
+    plates = ["AB 1", "AB 2", "CD 3"]
+    assert ids(Office({}, vans | {"Number": plates}).read().vehicles) == plates
     assert len(Office({}, {"Vans": [3, 2, 1]}).read().vehicles) == 6
 
 

@@ -97,10 +97,11 @@ class TableContext(Diagnostics):
     def ask(
         self, column: Column, doubt: str, *answers: Answer, also: Iterable[Column] = ()
     ) -> None:
-        """Ask about a column, and `also` about its partners. Ignoring is always an answer."""
+        """Ask about a column, and `also` its partners. Unless it is named, it may be ignored."""
         self.in_question.update(asked := [column, *also])
+        ignoring = {} if column in self.mapping.named else self.ignoring(*asked)
         text = f"the column {self.mention(column)} {doubt}."
-        self.questions.append(Question(text, answers, self.ignoring(*asked)))
+        self.questions.append(Question(text, answers, ignoring))
 
     def assume(self, column: Column, reading: str, confirming: Settings) -> None:
         """Warn of a reading that rests on the cells alone, until a setting confirms it."""

@@ -100,6 +100,8 @@ class VehicleMapper:
             return _AS_TIMES.get(key or "", key)
         if words in (["quantity"], ["qty"]):
             return "count" if any(one.is_about("limit") for one in self._context.columns) else None
+        if words == ["number"] and not amounts:
+            return "id"
         if key is None and amounts and is_term(column.label, "vehicle_sheet"):
             return "count" if words[0].endswith("s") else None  # as under "Vans"
         if key == "rate" and meanings("measures").keys() & words and key not in self._in_km:
