@@ -32,8 +32,9 @@ class StopTable:
         layout = map_tables(self._context)
         depot = layout.depots.routes[0].depot
         rows = [] if depot.source else [one for one in layout.rows if one.id == depot.id]
+        reader = CellReader(self._context)
         for record in rows:
-            CellReader(self._context).fill(record)
+            reader.fill(record)
         return has_several_dates([hours for record in rows or [depot] for hours in record.hours])
 
     def reports(self) -> list[TableReport]:

@@ -80,7 +80,8 @@ def records_of_the_day(
     by_name, depots = {record.name_or_id: record for record in reversed(due)}, places.records
     names = {depot.name_or_id for depot in depots}
     row_of = {one: one if one in due else by_name.get(one.name_or_id, one) for one in depots}
-    other_days = (one for one in records if one not in due and one not in row_of.values())
+    kept = {*due, *row_of.values()}
+    other_days = (record for record in records if record not in kept)
     context.fates |= {one.row.number: Fate("skipped", "for another day") for one in other_days}
     stops = [record for record in records if record.name_or_id not in names]
     if skipped := [stop.where for stop in stops if stop not in due]:
@@ -90,9 +91,7 @@ def records_of_the_day(
         context.warn(f"Rows for other days than {day} are not planned: {some(skipped)}.")
         if undated := [stop.where for stop in stops if is_blank(column.of(stop.row))]:
             context.warn(f"Rows with no date are planned for {day}: {some(undated)}.")
-    return [
-        record for record in records if record in due or record in row_of.values()
-    ], places.replaced(row_of)
+    return [record for record in records if record in kept], places.replaced(row_of)
 
 
 def _read(text: str, notation: Notation) -> datetime.date | str:

@@ -44,15 +44,15 @@ def assign_drivers(
     if unknown and all(spec.options is specs[0].options and not spec.is_named for spec in specs):
         known |= _name_vehicles(unknown, [v for v in specs if str(v.id) not in written], column)
         context.warnings += _misspelling_warnings(unknown)
+    ids_repeat = len({spec.id for spec in specs}) < len(specs)
     for record in served:
         names = drivers_in(record.cells(column))
-        for key in names.keys() - known.keys():
+        for key in (key for key in names if key not in known):
             advice = suggest(key, [str(spec.id) for spec in specs])[:200]
             cause = f"no vehicle is called {quoted(names[key])}; {advice}"
             context.faults.add(f"{record.where}, {column.label}", cause)
-        if allowed := [spec for key in sorted(names.keys() & known.keys()) for spec in known[key]]:
-            is_shared = len({spec.id for spec in specs}) < len(specs)
-            labels = (str((is_shared and spec.options.name) or spec.id) for spec in allowed)
+        if allowed := [spec for key in sorted(names) for spec in known.get(key, ())]:
+            labels = (str((ids_repeat and spec.options.name) or spec.id) for spec in allowed)
             skill = f"the driver {' or '.join(dict.fromkeys(labels))}"
             record.values["skills"] = (*record.values.get("skills", ()), skill)
             for spec in allowed:

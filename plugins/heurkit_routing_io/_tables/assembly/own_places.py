@@ -24,6 +24,7 @@ class OwnPlaces:
     axes: tuple[str, ...] = ()
     """The stops' coordinates: lat and lon, x and y, or none."""
     records: dict[tuple[float, float], Record] = attrs.Factory(dict)
+    _names: set[str] = attrs.field(factory=set, init=False)
 
     def name_in(self, row: Row, end: str, context: TableContext) -> str:
         """The name of a row's start or end. A position counts unless it comes with a known name."""
@@ -46,14 +47,13 @@ class OwnPlaces:
         point = read_point(row, dict(zip(roles, position, strict=True)), where, context)
         if point and point not in self.records:
             source = f"{context.source}, {where}"
-            self.records[point] = Record.given_by(source, self._free(name or default), point)
+            self.records[point] = Record.given_by(source, self._claim(name or default), point)
         return self.records[point].id if point else ""
 
-    def _free(self, name: str) -> str:
-        taken = {normalized(record.id) for record in self.records.values()}
-        names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
-        return next(
-            one
-            for one in names
-            if normalized(one) not in taken and normalized(one) not in self.known
-        )
+    def _claim(self, name: str) -> str:
+        """Reserve a name for a new depot, with a number if another place has it."""
+        free, numbers = name, itertools.count(2)
+        while normalized(free) in self._names or normalized(free) in self.known:
+            free = f"{name} {next(numbers)}"
+        self._names.add(normalized(free))
+        return free

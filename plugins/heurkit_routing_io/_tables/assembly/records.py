@@ -91,6 +91,8 @@ class CellReader:
         self.width, self.context = len(context.header.cells), context
         self.mapping, self.notation = context.mapping, context.notation
         self._read = [column for column, role in self.mapping.roles().items() if role != "name"]
+        singles = [(column,) for column in self.mapping.window_lists]
+        self._open: list[Sequence[Column | None]] = [*singles, *self.mapping.window_pairs]
         self._closed = _paired(self.mapping.attributes.get("closed", []))
 
     def fill(self, record: Record) -> None:
@@ -111,8 +113,7 @@ class CellReader:
             with context.at(f"{record.where}, {service.label}"):
                 amount, unit = self.notation.duration(service.of(row), service.title.unit)
                 record.service = amount, unit if amount else None
-        singles = [(column,) for column in self.mapping.window_lists]
-        record.hours = self._hours(record, [*singles, *self.mapping.window_pairs])
+        record.hours = self._hours(record, self._open)
         record.closures = [_as_closure(hours) for hours in self._hours(record, self._closed)]
         require_few_windows(record.where, sum(len(hours.spans) for hours in record.hours))
 

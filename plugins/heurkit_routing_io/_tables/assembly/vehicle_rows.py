@@ -29,6 +29,7 @@ class VehicleRowReader:
         mapped = context.mapping.attributes.items()
         columns = {key: group for key, group in mapped if group and key != "status"}
         self._columns, self._in_km, self._places, self._context = columns, in_km, places, context
+        self._ordinals = {row.number: ordinal for ordinal, row in enumerate(context.body, 1)}
         self._factors: dict[str, float] = {}
         for key in ("capacity", "max_distance", "rate"):
             for column in columns.get(key, []):
@@ -66,7 +67,7 @@ class VehicleRowReader:
                 if key == "weekday" or any(not is_blank(column.of(row)) for column in columns):
                     given[key.removesuffix("_position")] = self._value(key, row, columns)
         if "name" in given and "id" not in self._columns:
-            given["id"] = self._context.body.index(row) + 1
+            given["id"] = self._ordinals[row.number]
         try:
             shift, breaks = pop_shift(given), pop_breaks(given, self._context.notation)
             return VehicleOptions(**given, shift=shift, breaks=breaks)

@@ -130,15 +130,19 @@ class MappedColumnCheck(ColumnCheck):
 class UnmappedColumnCheck(ColumnCheck):
     """Checks that no unmapped column seems to hold a constraint."""
 
+    def __init__(self, context: TableContext) -> None:
+        super().__init__(context)
+        self._unremarked: list[Column] = []
+
     def check(self) -> None:
         mapping, read = self.mapping, self.mapping.all_roles()
         for role in ("demand", "pickup", "skills"):
             unread = (column for column in mapping.chosen.get(role, []) if column not in read)
             self.context.warnings += [_not_modeled(column.label, role) for column in unread]
         ask_about_ranges(self.context)
-        self._unremarked: list[Column] = []
+        settled = {*read, *mapping.named, *self.context.in_question}
         for column in self.context.columns:
-            if column not in {*read, *mapping.named, *self.context.in_question}:
+            if column not in settled:
                 self._check_column(column)
         warn_of_states(self._unremarked, self.context)
 

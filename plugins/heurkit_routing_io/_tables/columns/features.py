@@ -10,7 +10,12 @@ from heurkit_routing_io._tables.cells.terms import contains_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag, skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import holds_flags, inferred_type, is_titled
+from heurkit_routing_io._tables.columns.inference import (
+    cached_by_column,
+    holds_flags,
+    inferred_type,
+    is_titled,
+)
 
 _COLD_CELSIUS = 10
 
@@ -38,6 +43,7 @@ def is_cold(column: Column | None, cell: str) -> bool:
     )
 
 
+@cached_by_column
 def stands_for_its_title(column: Column) -> bool:
     """Whether a column holds yes and no, so that its title is the skill."""
     return holds_flags(column) and not is_titled(column, "skills")

@@ -46,7 +46,7 @@ _TIME_WORDS = {
 }
 
 
-def _once_a_column(infer: Callable[[Column], _T]) -> Callable[[Column], _T]:
+def cached_by_column(infer: Callable[[Column], _T]) -> Callable[[Column], _T]:
     """Keep the result while the column lives, since many checks ask for it."""
     results = weakref.WeakKeyDictionary[Column, _T]()
 
@@ -59,7 +59,7 @@ def _once_a_column(infer: Callable[[Column], _T]) -> Callable[[Column], _T]:
     return cached
 
 
-@_once_a_column
+@cached_by_column
 def inferred_type(column: Column) -> CellType | None:
     """The type of at least half of a column's cells, if they share one."""
     texts = _texts(column)
@@ -124,6 +124,7 @@ def holds_numbers(column: Column) -> bool:
     return all(re.fullmatch(r"[\d.,]+", cell) for cell in column.cells)
 
 
+@cached_by_column
 def holds_flags(column: Column) -> bool:
     """Whether every cell is a yes or a no."""
     return bool(column.cells) and all(flag(cell) is not None for cell in column.values)
@@ -138,7 +139,7 @@ def holds_categories(column: Column, rows: int) -> bool:
     return holds_flags(column) or (is_short and not inferred_type(column))
 
 
-@_once_a_column
+@cached_by_column
 def amounts_in(column: Column) -> list[float]:
     """The amounts in a column, if most cells hold one. Separators are read roughly."""
     texts = (split_amount(cell)[0] for cell in column.cells if is_amount(cell))

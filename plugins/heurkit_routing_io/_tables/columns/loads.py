@@ -11,7 +11,7 @@ from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import FETCHED
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import amounts_in
+from heurkit_routing_io._tables.columns.inference import amounts_in, cached_by_column
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
@@ -109,6 +109,7 @@ def _is_plain_pickup(column: Column, demands: list[Column]) -> bool:
     return is_alike or names_goods(column) or not strip_terms(subject(column), *FETCHED)
 
 
+@cached_by_column
 def measure(column: Column) -> Measure:
     """A column's measure. A fault in its cells' units is left for when the column is read."""
     try:

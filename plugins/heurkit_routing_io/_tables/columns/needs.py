@@ -32,8 +32,7 @@ class NeedMatcher:
 
     def __init__(self, features: list[Feature], stops: TableContext) -> None:
         self._stops, self._features = stops, features
-        flags = [one for one in features if one.is_flag and not _is_descriptive(one.skill)]
-        self._skills = [one for one in features if one.is_declared or one in flags]
+        self._skills = list(filter(_is_skill, features))
         self._cold = [one for one in (*self._skills, *features) if is_cold(one.column, one.skill)]
         self._offered = {one.skill: one for one in (*features, *self._skills)}
         self._columns = stops.mapping.attributes.setdefault("skills", [])
@@ -65,10 +64,8 @@ class NeedMatcher:
         self._columns.append(column)
         self._needed |= needs
         if vehicles := self._stops.companions.get("vehicle"):
-            is_skill = {one.skill for one in self._skills}.__contains__
-            offers = (
-                one for one in self._features if one in self._skills or not is_skill(one.skill)
-            )
+            skills = {one.skill for one in self._skills}
+            offers = (one for one in self._features if _is_skill(one) or one.skill not in skills)
             giving = [one.column for one in offers if one.column and one.skill in needs]
             mapped = vehicles.mapping.attributes
             mapped["skills"] = list(dict.fromkeys([*mapped.get("skills", []), *giving]))
@@ -114,7 +111,7 @@ class NeedMatcher:
     def _keeps_away(self, column: Column, feature: Feature) -> bool:
         """Whether a shared word would keep some vehicle away, and is no mere coincidence."""
         is_trivial = is_term(feature.skill, "due", "running", "common_due", "ordinary")
-        if is_trivial or not feature.is_scarce or (feature.is_flag and feature not in self._skills):
+        if is_trivial or not feature.is_scarce or (feature.is_flag and not _is_skill(feature)):
             return False
         if any(map(str.isalpha, feature.skill)) and len(feature.skill) > 1:
             return True
@@ -152,8 +149,11 @@ class NeedMatcher:
             stops.ask(column, "may say what a stop needs of a vehicle", answer)
 
 
-def _is_descriptive(title: str) -> bool:
-    return contains_term(title, "descriptive", "running", "off_road")
+def _is_skill(feature: Feature) -> bool:
+    """Whether a feature is declared, or is a yes under a title that does not merely describe."""
+    return feature.is_declared or (
+        feature.is_flag and not contains_term(feature.skill, "descriptive", "running", "off_road")
+    )
 
 
 def map_drivers(stops: TableContext, names: set[str]) -> None:

@@ -83,7 +83,8 @@ class RowFilter:
     def map_states(self) -> None:
         """Give the marking columns their role, unless they have another."""
         context, indexes = self._context, {column.index for column in self._marks}
-        free = (column for column in context.columns if column not in context.mapping.all_roles())
+        roles = context.mapping.all_roles()
+        free = (column for column in context.columns if column not in roles)
         context.mapping.attributes["status"] = [one for one in free if one.index in indexes]
 
     def _report(self, column: Column, rows: list[Row]) -> None:
