@@ -54,8 +54,7 @@ def read_file(path: Path, settings: Mapping[str, Any]) -> Instance:
     if unknown := [key for key in settings if key not in known]:
         raise InputError(f"{unknown[0]}: unknown setting; {suggest(unknown[0], known)}")
     options = ReadOptions(**settings)
-    with blamed_on(path), limits_only():
-        _preview(path, options)
+    _check_size(path, options)
     content = read_bytes(path)
     with blamed_on(path):
         format, text, charset = _recognize(content, options)
@@ -87,9 +86,8 @@ def is_workbook(path: Path) -> bool:
 
 def table_reports(path: Path, options: ReadOptions) -> list[TableReport]:
     """How the tables in a file are read. There are none in another format."""
+    _check_size(path, options)
     with blamed_on(path):
-        with limits_only():
-            _preview(path, options)
         format, text, charset = _recognize(content := read_bytes(path), options)
         return [] if format else _table(content, text, charset, options).reports()
 
@@ -101,6 +99,12 @@ def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     from heurkit_routing_io._fleet_settings import apply_fleet_settings
 
     return apply_fleet_settings(instance, options)
+
+
+def _check_size(path: Path, options: ReadOptions) -> None:
+    """Refuse a file whose beginning shows it to be past a limit, before all of it is read."""
+    with blamed_on(path), limits_only():
+        _preview(path, options)
 
 
 def _preview(path: Path, options: ReadOptions) -> None:

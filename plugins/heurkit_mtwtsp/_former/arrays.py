@@ -40,7 +40,7 @@ def _read_arrays(instance: Instance, options: ReadOptions) -> Instance:
         from heurkit_routing_io._tables.cells.values import skills_in
 
         # The releases read these skills as cells, so that "crane, fridge" is two.
-        stops = [attrs.evolve(s, skills=skills_in(";".join(s.skills))) for s in instance.stops]
+        stops = [attrs.evolve(s, skills=skills_in(s.skills)) for s in instance.stops]
         instance = attrs.evolve(instance, stops=stops)
     return with_fleet_settings(instance, options)
 

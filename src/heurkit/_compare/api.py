@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from heurkit._api import overrides
-from heurkit._compare.folder import READ_DIFFERENTLY, SET_ASIDE, Record, ResultFolder
+from heurkit._compare.folder import READ_DIFFERENTLY, SET_ASIDE, Record, ResultFolder, cell_key_of
 from heurkit._compare.readings import reread_cells
 from heurkit._compare.report import delete_report, write_report
 from heurkit._compare.results import StudyResults
@@ -98,7 +98,7 @@ def run_study(study: Study, folder: ResultFolder, runner: Runner) -> StudyResult
         listener.warning(_MIGRATED.format(migrated))
     if reread := reread_cells(study.cells, folder.stored()):
         keys = {cell.key for cell in reread}
-        retire(folder, reread, lambda run: (run["instance"], run["fingerprint"]) in keys, listener)
+        retire(folder, reread, lambda run: cell_key_of(run) in keys, listener)
     missing, set_aside = folder.resume(runs)
     if missing or set_aside:  # it would describe other runs than those in the folder
         delete_report(folder.path)

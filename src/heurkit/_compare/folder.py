@@ -23,6 +23,8 @@ READ_DIFFERENTLY = "read-differently.jsonl"
 """The runs on an earlier reading of an instance. New runs take their keys, so they never return."""
 KEY = "variant", "instance", "fingerprint", "seed"
 key_of = operator.itemgetter(*KEY)
+cell_key_of = operator.itemgetter("instance", "fingerprint")
+"""The `Cell.key` of a record."""
 
 
 class ResultFolder:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from heurkit._base.namesakes import OUR_PACKAGES
-from heurkit._compare.folder import Record
+from heurkit._compare.folder import Record, cell_key_of
 from heurkit._compare.study import Cell
 from heurkit._interfaces.component import prepared
 from heurkit._interfaces.problem import Problem
@@ -31,7 +31,7 @@ def reread_cells(cells: Sequence[Cell], records: Iterable[Record]) -> list[Cell]
     stored = defaultdict(list)
     for record in records:
         if "solution" in record:
-            stored[record["instance"], record["fingerprint"]].append(record)
+            stored[cell_key_of(record)].append(record)
     found = []
     for group in _by_problem(cells) if stored else ():
         runs = [run for key in dict.fromkeys(one.key for one in group) for run in stored[key]]

@@ -8,7 +8,7 @@ import attrs
 
 from heurkit._base.files import require_writable, write_atomically
 from heurkit._compare.api import resumed, retire, run_study
-from heurkit._compare.folder import ResultFolder
+from heurkit._compare.folder import ResultFolder, cell_key_of
 from heurkit._compare.readings import reread_cells
 from heurkit._compare.report import delete_report, write_report
 from heurkit._compare.results import StudyResults
@@ -87,7 +87,7 @@ def _check_readings(given: Study, folders: list[ResultFolder], listener: Listene
     for folder in folders if reread else ():
         retire(folder, reread, lambda run: run["instance"] in names, listener)
     keys = {cell.key for cell in given.cells}
-    own = [run for run in records if (run["instance"], run["fingerprint"]) in keys]
+    own = [run for run in records if cell_key_of(run) in keys]
     checked = {run["instance"] for run in own if "solution" in run}
     if unchecked := {run["instance"] for run in own} - checked:
         listener.warning(_UNCHECKED.format(", ".join(sorted(unchecked))))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from heurkit._base.errors import InputError
 from heurkit._base.files import read_text, write_atomically
-from heurkit._compare.folder import KEY, Record, ResultFolder, key_of
+from heurkit._compare.folder import KEY, Record, ResultFolder, cell_key_of, key_of
 from heurkit._compare.readings import RESCORED
 from heurkit._compare.study import Run, Study
 from heurkit._tune.space import Params
@@ -49,7 +49,7 @@ class TrialStore:
         return self._runs[run.key]
 
     def add(self, record: Record) -> None:
-        is_given = (record["instance"], record["fingerprint"]) in self._given
+        is_given = cell_key_of(record) in self._given
         keys = (*_KEPT, *RESCORED) if is_given else _KEPT
         self._runs[key_of(record)] = kept = {key: record[key] for key in keys if key in record}
         self._folder.add(kept)

@@ -37,7 +37,7 @@ def read_stop_attributes(served: list[Record], context: TableContext) -> None:
         kind, columns = declared[name].kind, mapped[name]
         if kind is Kind.LABELS:
             cells = (cell for column in columns for cell in record.cells(column))
-            record.values[name] = skills_in(";".join(cells))
+            record.values[name] = skills_in(cells)
             continue
         values = [_value(kind, record, column, context) for column in columns]
         if kind is Kind.LOAD:

@@ -45,7 +45,7 @@ class DepotFinder:
 
     def find(self, vehicles: Sequence[VehicleOptions], bases: Iterable[str]) -> Depots:
         """The depots of these vehicles. `bases` also names those of vehicles that do not run."""
-        is_fleet = bool(vehicles[1:]) or "vehicle" in self._context.companions
+        is_fleet = self._context.is_fleet(len(vehicles))
         sharing = [one for one in vehicles if one.start in (None, ANYWHERE)]
         common = self._common_ends(sharing, is_fleet) if sharing else None
         routes = [self._ends_of(vehicle, common) for vehicle in vehicles]

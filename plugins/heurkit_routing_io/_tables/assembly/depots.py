@@ -92,7 +92,7 @@ def report_depots(
             )
     if depots.idle:
         context.note(f"No route uses these depots: {some([one.label for one in depots.idle])}.")
-    is_fleet = bool(depots.routes[1:]) or "vehicle" in context.companions
+    is_fleet = context.is_fleet(len(depots.routes))
     free = (one for one in signs.without_work if has_depot_word(one) or one is signs.rows[0])
     named = (one for one in served if one.name_or_id.lower().startswith("depot"))
     doubted = [one for one in (*free, *named) if is_fleet and one not in depots.records]

@@ -87,7 +87,7 @@ def _untimed_values(spec: VehicleSpec, context: TableContext) -> dict[str, Any]:
     values = {}
     for declared, value in spec.options.attribute_values().items():
         if declared.kind is Kind.LABELS:
-            value = skills_in(value if isinstance(value, str) else ";".join(map(str, value)))
+            value = skills_in(value)
         if declared.kind is not Kind.DURATION and value != []:
             where = f"{spec.where}, {declared.name}"
             values[declared.name] = declared.checked(where, value, context.faults)

@@ -1,6 +1,7 @@
 """Parses a cell as the value of an attribute, according to the attribute's kind."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from heurkit_routing._model.attributes import Kind
@@ -50,7 +51,8 @@ def _without_currency(cell: str) -> str:
     return (_CURRENCY.search(cell) and _CURRENCY.sub("", cell)) or cell
 
 
-def skills_in(text: str) -> tuple[str, ...]:
-    """The sorted skills in a cell, ignoring case and a trailing period."""
+def skills_in(given: str | Iterable[object]) -> tuple[str, ...]:
+    """The sorted skills in one cell or several, ignoring case and a trailing period."""
+    text = given if isinstance(given, str) else ";".join(map(str, given))
     skills = {normalized(one).rstrip(".") for one in re.split(r"[,;|+\n]", text)}
     return tuple(sorted(skill for skill in skills if not is_blank(skill)))

@@ -36,12 +36,6 @@ class ColumnCheck:
     def __init__(self, context: TableContext) -> None:
         self.mapping, self.context = context.mapping, context
 
-    def ask(self, column: Column, doubt: str, *roles: str) -> None:
-        answers = (
-            Answer(f"To read it as {one}", self.context.naming(one, column)) for one in roles
-        )
-        self.context.ask(column, doubt, *answers)
-
     def warn(self, column: Column, cell: str, cause: str) -> None:
         self.context.warn(
             f"The column {quoted(column.label)} {cause} ({quoted(cell)}), but the route does not "
@@ -81,8 +75,7 @@ class MappedColumnCheck(ColumnCheck):
             answers.append(skipping("To skip the others", column, noes, context))
             answers[0].settings |= context.ignoring(column)
         elif role == "windows":
-            hours = context.translating(column, dict.fromkeys(column.values[:6], "08:00-12:00"))
-            answers.append(Answer("Replace these hours with what each word means", hours))
+            answers.append(context.hours_for_words(column, "08:00-12:00"))
         doubt = f"holds words, but its title means {role} (problem.columns.{role})"
         context.ask(column, doubt, *answers)
 
@@ -90,9 +83,10 @@ class MappedColumnCheck(ColumnCheck):
         title, is_named = column.title, column in self.mapping.named
         if lengths and all(map(_UNLIKELY_SERVICE.fullmatch, lengths)) and title.unit != "mm:ss":
             if title.unit == "minutes":
-                self.ask(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
+                self.context.ask(column, 'may be hours or minutes; title it "(hh:mm)" or "(mm:ss)"')
             elif "time" in title.words and not is_named:
-                self.ask(column, "may hold times of day or lengths of time", "windows", "service")
+                doubt = "may hold times of day or lengths of time"
+                self.context.ask_for_role(column, doubt, "windows", "service")
         remark = re.search(r"[(\[]([^:]*[^\W\d][^:]*)$", column.label)
         if remark and not title.unit and any(re.fullmatch(r"[\d.,]+", cell) for cell in lengths):
             self.context.warn(
@@ -162,17 +156,17 @@ class UnmappedColumnCheck(ColumnCheck):
             is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
             self.context.warn(_not_modeled(column.label, "spare" if is_spare else kind))
         elif is_ban(column) and (roles or (cells and self._misspelled(column))):
-            self.ask(column, "seems to say when a stop is shut", "closed")
+            self.context.ask_for_role(column, "seems to say when a stop is shut", "closed")
         elif role := self._misspelled(column):
-            self.ask(column, f"may be meant as {role!r}", role)
+            self.context.ask_for_role(column, f"may be meant as {role!r}", role)
         elif roles:
             more = _TO_FINISH if column.is_about("completion") else ""
-            self.ask(column, f"looks like {cell_type}, but is not read{more}", *roles)
+            doubt = f"looks like {cell_type}, but is not read{more}"
+            self.context.ask_for_role(column, doubt, *roles)
         elif cells and cells <= _SPELLED_UNITS and "service" in self.mapping.single:
             if set(map(meanings("units").get, cells)) != {"minutes"}:
-                self.ask(
-                    column, "seems to give units. Write them with the service times, as in 2 h"
-                )
+                doubt = "seems to give units. Write them with the service times, as in 2 h"
+                self.context.ask(column, doubt)
         elif cell_type:
             self.warn(column, column.cells[0], f"looks like {cell_type}")
         else:

@@ -56,6 +56,10 @@ class TableContext(Diagnostics):
     def heading(self) -> str:
         return f"{self.noun.capitalize()}s{self.source and f' from {self.source}'}"
 
+    def is_fleet(self, vehicles: int) -> bool:
+        """Whether this many vehicles count as a fleet. Even one does, if a table gives it."""
+        return vehicles > 1 or "vehicle" in self.companions
+
     def make_columns(self, units: Row | None, labels: Mapping[str, list[str]]) -> None:
         """Make the columns of the header and the body, and map those that `labels` names."""
         self.columns = make_columns(self.header, units, self.body, self.options.synonyms())
@@ -102,6 +106,16 @@ class TableContext(Diagnostics):
         ignoring = {} if column in self.mapping.named else self.ignoring(*asked)
         text = f"the column {self.mention(column)} {doubt}."
         self.questions.append(Question(text, answers, ignoring))
+
+    def ask_for_role(self, column: Column, doubt: str, *roles: str) -> None:
+        """Ask about a column, with an answer for each role that it could have."""
+        answers = (Answer(f"To read it as {role}", self.naming(role, column)) for role in roles)
+        self.ask(column, doubt, *answers)
+
+    def hours_for_words(self, column: Column, example: str) -> Answer:
+        """The answer that gives hours to a column's words, such as "Early"."""
+        hours = self.translating(column, dict.fromkeys(column.values[:6], example))
+        return Answer("Replace these hours with what each word means", hours)
 
     def assume(self, column: Column, reading: str, confirming: Settings) -> None:
         """Warn of a reading that rests on the cells alone, until a setting confirms it."""

@@ -64,8 +64,7 @@ def translate_to_skills(column: Column) -> None:
 
 
 def listed_features(vehicles: Sequence[VehicleOptions]) -> list[Feature]:
-    given = (getattr(one, "skills", "") for one in vehicles)
-    skills = [skills_in(one if isinstance(one, str) else ";".join(map(str, one))) for one in given]
+    skills = [skills_in(getattr(one, "skills", "")) for one in vehicles]
     return _features(skills, None, is_declared=True)
 
 

@@ -13,6 +13,7 @@ from heurkit_routing_io._tables.questions import Answer, Settings
 
 _SHIFT_ENDS = ["shift_start", "shift_end"]
 _SHORTEST_USUAL_SHIFT_HOURS = 3
+_NOT_READ = "holds times, but is not read"
 
 
 def map_working_hours(vehicles: TableContext) -> None:
@@ -34,19 +35,15 @@ def map_working_hours(vehicles: TableContext) -> None:
     elif missing == _SHIFT_ENDS and ranges[1:]:
         answers = [Answer("If each is a shift", vehicles.naming("shift", *ranges))]
         answers += [Answer("If only this is", vehicles.naming("shift", one)) for one in ranges]
-        vehicles.ask(ranges[0], "holds times, but is not read", *answers, also=ranges[1:])
+        vehicles.ask(ranges[0], _NOT_READ, *answers, also=ranges[1:])
     else:
         for column in ranges:
-            _ask(column, [key for key in ("shift", "breaks") if key not in found], vehicles)
+            unfilled = (key for key in ("shift", "breaks") if key not in found)
+            vehicles.ask_for_role(column, _NOT_READ, *unfilled)
         for column in moments if missing else ():
-            _ask(column, missing, vehicles)
+            vehicles.ask_for_role(column, _NOT_READ, *missing)
     _check_words(vehicles)
     _check_break(vehicles)
-
-
-def _ask(column: Column, keys: list[str], vehicles: TableContext) -> None:
-    answers = (Answer(f"To read it as {key}", vehicles.naming(key, column)) for key in keys)
-    vehicles.ask(column, "holds times, but is not read", *answers)
 
 
 def _last_a_shift(columns: list[Column]) -> bool:
@@ -60,8 +57,7 @@ def _check_words(vehicles: TableContext) -> None:
     """Ask for the hours of shifts that have only names, such as "Early"."""
     for column in vehicles.mapping.attributes.get("shift", []):
         if not inferred_type(column) and not any(re.search(r"\d", cell) for cell in column.cells):
-            hours = vehicles.translating(column, dict.fromkeys(column.values[:6], "08:00-16:00"))
-            answer = Answer("Replace these hours with what each word means", hours)
+            answer = vehicles.hours_for_words(column, "08:00-16:00")
             vehicles.ask(column, "holds words, but its title means shift", answer)
 
 
