@@ -66,7 +66,7 @@ class Proofs:
         for dimension, (amount, *limits) in enumerate(zip(load, *capacities, strict=True)):
             if amount > with_leeway(max(limits)):
                 how = "heavy" if units.name(dimension).lower() in _WEIGHTS else "large"
-                largest = "largest " * (len(set(limits)) > 1)
+                largest = "largest " if len(set(limits)) > 1 else ""
                 return (
                     f"it is too {how} for any vehicle{which}: its {name} is "
                     f"{units.amount(dimension, amount)}, and the {largest}capacity is "

@@ -39,7 +39,8 @@ class ShortageWording:
         }[shortage.resource]
         stops, vehicles = self._parties(shortage)
         has = f"{'have' if shortage.vehicles[1:] else 'has'} {has}"
-        has += " for them" * (shortage.period != ALL_DAY)
+        if shortage.period != ALL_DAY:
+            has += " for them"
         return (
             f"The day is short of {resource_name(shortage)}, by {by}: "
             f"{stops} {needs}, and {vehicles} {has}."
@@ -59,7 +60,8 @@ class ShortageWording:
             due = f" due {period}"
         fleet = f"{len(shortage.vehicles):,} vehicles" if shortage.vehicles[1:] else "vehicle"
         if len(shortage.vehicles) == len(graph.vehicles):
-            return f"the {count:,}{' servable' * bool(self._unservable)} stops{due}", f"the {fleet}"
+            stops = "servable stops" if self._unservable else "stops"
+            return f"the {count:,} {stops}{due}", f"the {fleet}"
         shared = set.intersection(*(set(graph.nodes[node].skills) for node in shortage.nodes))
         if shortage.vehicles == [one.index for one in graph.vehicles if shared <= set(one.skills)]:
             names = (f"skill {name}" if name.isdecimal() else name for name in sorted(shared))

@@ -29,10 +29,11 @@ def note_reading(context: TableContext) -> None:
     context.note(columns_used(used))
     if ignored := [column.label for column in context.columns if column not in roles]:
         context.note(f"Columns ignored: {', '.join(ignored)}.")
-    counts = Counter(fate.kind for fate in context.fates.values())
-    nouns = [f"{counts[kind]:,} {kind}{'s' * (counts[kind] != 1)}" for kind in ("stop", "depot")]
-    others = [f"{counts[kind]:,} {kind}" for kind in ("merged", "skipped") if counts[kind]]
-    context.note(f"Rows: {', '.join(nouns[: 1 + bool(counts['depot'])] + others)}.")
+    counts = Counter[str](fate.kind for fate in context.fates.values())
+    nouns = ("stop", "depot") if counts["depot"] else ("stop",)
+    parts = [f"{counts[noun]:,} {noun}{'' if counts[noun] == 1 else 's'}" for noun in nouns]
+    parts += [f"{counts[kind]:,} {kind}" for kind in ("merged", "skipped") if counts[kind]]
+    context.note(f"Rows: {', '.join(parts)}.")
     if "id" not in context.mapping.single:
         context.note("No column gives ids, so they count from 0 (problem.columns.id).")
 
@@ -67,7 +68,8 @@ def _unit(column: Column, role: str, scale: Timescale | None) -> str:
     if role in _TIMES:
         return "time of day" if scale and scale.style != "number" else time_unit
     if role in ("max_distance", "rate"):
-        return "per " * (role == "rate") + unit if (unit := measure(column).unit) else ""
+        unit = measure(column).unit or ""
+        return f"per {unit}" if unit and role == "rate" else unit
     return "degrees" if role in ("lat", "lon", "position") else ""
 
 

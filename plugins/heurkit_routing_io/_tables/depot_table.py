@@ -31,7 +31,7 @@ def read_depots(stops: TableContext) -> dict[str, Record]:
     if given is None and "depot" not in stops.companions:
         return {}
     context = stops.companion("depot", given.name) if given else stops.companions["depot"]
-    with blamed_on(f"{'problem.depot, ' * bool(given)}{context.source}"):
+    with blamed_on(f"problem.depot, {context.source}" if given else context.source):
         if given:
             read_rows(read_bytes(given), context)
         map_depot_columns(context, stops)

@@ -11,14 +11,14 @@ from heurkit import InputError
 _MOST_ASKED = 12
 
 
-Settings: TypeAlias = dict[tuple[str, ...], Any]
+Overrides: TypeAlias = dict[tuple[str, ...], Any]
 """Values for keys of `[problem]`. A key is given as its parts."""
 
 
 class Answer:
     """One reading, and the settings that choose it."""
 
-    def __init__(self, reading: str, settings: Settings) -> None:
+    def __init__(self, reading: str, settings: Overrides) -> None:
         self.reading, self.settings = reading, settings
 
     def __str__(self) -> str:

@@ -133,15 +133,15 @@ def open_sheets(content: bytes, context: TableContext) -> None:
         found = [one for one in book.sheets_of(noun) if one != name]
         if found and given is None:
             book.open(found[0], context.companion(noun, f"the sheet {found[0]!r}"))
-        if found and given is None and found[0] not in book.named_for(noun):
-            context.warn(
-                f"Took the sheet {found[0]!r} for the {noun}s. If that is right, call it so."
-            )
+            if found[0] not in book.named_for(noun):
+                context.warn(
+                    f"Took the sheet {found[0]!r} for the {noun}s. If that is right, call it so."
+                )
         if given is None or isinstance(given, Path):  # which may be this workbook
             read += found[:1]
         for other in dict.fromkeys([*found, *book.named_for(noun)]):
             if other not in read:
-                advice = f"To plan with it, give it as a file in problem.{_SETTINGS[noun]}"
+                advice = f"To plan with it, give it as a file in problem.{key}"
                 context.warn(f"The sheet {other!r} is not read. {advice}.")
     book.note_choice(name, read, context)
 
@@ -156,24 +156,14 @@ def read_rows(content: bytes, context: TableContext) -> None:
         context.usual_mark = "." if delimiter == "," else None
         context.rows = list(csv_rows(text, delimiter))
         return
-    book = Workbook(content, context.options)
-    if (
-        len(
-            found := book.sheets_of(context.noun)[:1]
-            or book.named_for(context.noun)
-            or book.visible
-        )
-        != 1
-    ):
-        raise InputError(
-            f'call one of its sheets "{context.noun.capitalize()}s": {some(book.visible)}'
-        )
+    book, noun = Workbook(content, context.options), context.noun
+    found = book.sheets_of(noun)[:1] or book.named_for(noun) or book.visible
+    if len(found) != 1:
+        raise InputError(f'call one of its sheets "{noun.capitalize()}s": {some(book.visible)}')
     book.open(found[0], context)
 
 
 def _header(noun: str, options: ReadOptions) -> HeaderSearch:
-    return (
-        vehicle_header(options.vehicle_columns)
-        if noun == "vehicle"
-        else stop_header(options.columns)
-    )
+    if noun == "vehicle":
+        return vehicle_header(options.vehicle_columns)
+    return stop_header(options.columns)

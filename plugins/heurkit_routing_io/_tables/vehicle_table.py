@@ -66,10 +66,9 @@ class VehicleTable:
     def specs(self, places: OwnPlaces, outer: TableContext) -> list[VehicleSpec]:
         context = self.context
         with self._blamed():
-            for column in filter(
-                stands_for_its_title, context.mapping.attributes.get("skills", [])
-            ):
-                translate_to_skills(column)
+            for column in context.mapping.attributes.get("skills", []):
+                if stands_for_its_title(column):
+                    translate_to_skills(column)
             context.infer_notation(context.columns)
             listed = VehicleRowReader(self._in_km, places, context).read(self._running)
         outer.adopt(context)
@@ -86,8 +85,8 @@ class VehicleTable:
         return {cell for column in columns for cell in column.cells}
 
     def _blamed(self) -> contextlib.AbstractContextManager[None]:
-        is_set = self.context.options.vehicles is not None
-        return blamed_on(f"{'problem.vehicles, ' * is_set}{self.context.source}")
+        source, is_set = self.context.source, self.context.options.vehicles is not None
+        return blamed_on(f"problem.vehicles, {source}" if is_set else source)
 
 
 def open_vehicle_table(outer: TableContext, in_km: Collection[str] = ()) -> VehicleTable | None:
@@ -109,11 +108,9 @@ def open_vehicle_table(outer: TableContext, in_km: Collection[str] = ()) -> Vehi
 def listed_vehicles(options: ReadOptions) -> list[VehicleOptions]:
     """The vehicles of the settings, by default one."""
     listed = options.vehicles
-    return (
-        listed
-        if isinstance(listed, list)
-        else [VehicleOptions(count=listed if isinstance(listed, int) else 1)]
-    )
+    if isinstance(listed, list):
+        return listed
+    return [VehicleOptions(count=listed if isinstance(listed, int) else 1)]
 
 
 def list_vehicles(context: TableContext) -> list[VehicleSpec]:
@@ -137,9 +134,8 @@ def _preview(path: Path, options: ReadOptions) -> None:
         if content := first_rows(path, _PREVIEWED_ROWS):
             read_rows(content, context)
     else:
-        delimiter = (
-            vehicle_mapping.vehicle_header(options.vehicle_columns).delimiter(preview.text) or ","
-        )
+        search = vehicle_mapping.vehicle_header(options.vehicle_columns)
+        delimiter = search.delimiter(preview.text) or ","
         with preview.open() as text:
             require_few_rows(text, delimiter)
             context.rows = list(itertools.islice(csv_rows(text, delimiter), _PREVIEWED_ROWS))
@@ -151,9 +147,8 @@ def _preview(path: Path, options: ReadOptions) -> None:
 def _header(rows: list[Row], options: ReadOptions) -> Row:
     """The row with the most known titles, or else the first one with several cells of text."""
     texts = (row for row in rows if sum(cell[:1].isalpha() for cell in row.cells) > 1)
-    header = vehicle_mapping.vehicle_header(options.vehicle_columns).best(rows)[1] or next(
-        texts, None
-    )
+    search = vehicle_mapping.vehicle_header(options.vehicle_columns)
+    header = search.best(rows)[1] or next(texts, None)
     if header is None:
         known = "id, capacity, skills, start, end, shift and fixed cost"
         raise InputError(f"no header was found; it needs column names such as {known}")

@@ -36,8 +36,8 @@ class FleetBuilder:
         self, specs: list[VehicleSpec], depots: Depots, axis: TimeAxis, context: TableContext
     ) -> None:
         self._axis, self._context, self._duties = axis, context, list[_Duty]()
-        self._shifts_of: dict[int | str, list[Window]] = {}
-        """The shifts by id. Specs share an id if a vehicle's shifts differ in more than time."""
+        self._shifts_by_id: dict[int | str, list[Window]] = {}
+        """Specs share an id if a vehicle's shifts differ in more than time."""
         common = depots.common
         for spec, route in zip(specs, depots.routes, strict=True):
             if common and not (spec.shift.hours or route.depot.hours):
@@ -46,7 +46,7 @@ class FleetBuilder:
             self._duties += [_Duty(spec, route, shift) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
-            earlier = self._shifts_of.setdefault(spec.id, [])
+            earlier = self._shifts_by_id.setdefault(spec.id, [])
             if any(a < d and c < b for a, b in earlier for c, d in shifts):
                 context.faults.add(
                     "problem.vehicles",
@@ -57,10 +57,10 @@ class FleetBuilder:
         context.faults.check()
         if not self._duties:
             raise InputError("problem.vehicles: no vehicle has a shift while its depot is open")
-        if idle := [id for id, shifts in self._shifts_of.items() if not shifts]:
+        if idle := [id for id, shifts in self._shifts_by_id.items() if not shifts]:
             context.warn(f"Not used, for want of a shift in depot hours: {some(idle)}.")
         self.shifts = {duty.shift for duty in self._duties}
-        self._has_several_shifts = any(shifts[1:] for shifts in self._shifts_of.values())
+        self._has_several_shifts = any(shifts[1:] for shifts in self._shifts_by_id.values())
 
     def vehicles(self, builder: StopBuilder) -> list[Vehicle]:
         depot, axis = functools.cache(builder.make_depot), self._axis
@@ -102,14 +102,14 @@ class FleetBuilder:
 
     def _name(self, duty: _Duty) -> str:
         spec = duty.spec
-        if spec.is_named or not isinstance(spec.id, int) or not self._shifts_of[spec.id][1:]:
+        if spec.is_named or not isinstance(spec.id, int) or not self._shifts_by_id[spec.id][1:]:
             return "" if spec.options.id is None else spec.options.name
         is_alone = all(other.spec is spec for other in self._duties)
         return ("" if is_alone else f"vehicle {spec.id}, ") + self._shift_label(duty)
 
     def _shift_label(self, duty: _Duty) -> str:
         """The day, with the time if the vehicle has another shift on it."""
-        days = [self._axis.date_of(opens) for opens, _ in self._shifts_of[duty.spec.id]]
+        days = [self._axis.date_of(opens) for opens, _ in self._shifts_by_id[duty.spec.id]]
         if not days[1:]:
             return ""
         day = self._axis.date_of(duty.shift[0])
@@ -134,11 +134,10 @@ def _shifts_of(
     with context.at(primary.hours[0].where if primary.hours else primary.where):
         if common and _is_dated(common) and not _is_dated(primary):
             shifts = _each_day(primary, read_shifts(common.hours, axis), axis, primary is vehicle)
-        elif (
-            not (shifts := read_shifts(primary.hours, axis, is_vehicle=primary is vehicle))
-            and primary is depot
-        ):
-            raise CellError("the depot is closed on the day that is planned")
+        else:
+            shifts = read_shifts(primary.hours, axis, is_vehicle=primary is vehicle)
+            if not shifts and primary is depot:
+                raise CellError("the depot is closed on the day that is planned")
     context.faults.check()
     found, other = [], depot if primary is vehicle else vehicle
     for shift in shifts:

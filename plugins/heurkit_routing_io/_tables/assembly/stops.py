@@ -119,9 +119,9 @@ class StopBuilder:
             context.note(f"A single time is an appointment, which starts exactly then: {names}.")
 
     def _windows(self, record: Record, workdays: list[Workday]) -> list[Window]:
-        return self._windows_in(record.hours, record, workdays) or (
-            [CLOSED] if record.hours else []
-        )
+        if not record.hours:
+            return []
+        return self._windows_in(record.hours, record, workdays) or [CLOSED]
 
     def _windows_in(
         self, cells: list[Hours], record: Record, workdays: list[Workday]
@@ -135,11 +135,10 @@ class StopBuilder:
 
     def _stop_at(self, record: Record, **work: Any) -> Stop:
         """A stop with the record's id, position and details."""
+        is_named = (self._shows_names or record.source) and record.name != record.id
         return Stop(
             typed_id(record.id),
-            name=str(record.name)
-            if (self._shows_names or record.source) and record.name != record.id
-            else "",
+            name=str(record.name) if is_named else "",
             location=record.location,
             address=self._details.address(record),
             details=self._details.details(record),
@@ -150,7 +149,7 @@ class StopBuilder:
 
 
 def _without(windows: list[Window], closures: list[Window]) -> list[Window]:
-    """What is left of the windows. The two ends of a closure are open."""
+    """What is left of the windows. A visit may start at either end of a closure."""
     for shuts, reopens in closures:
         kept = [(a, b) for a, b in windows if b <= shuts or a >= reopens]
         cut = [window for window in windows if window not in kept]

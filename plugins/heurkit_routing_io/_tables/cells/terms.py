@@ -40,7 +40,7 @@ def share_a_stem(one: str, other: str) -> bool:
     return any(
         a == b
         or (len(a) >= _SHARED_PREFIX and a[:_SHARED_PREFIX] == b[:_SHARED_PREFIX])
-        or (len(a) >= _SHORTEST_STEM <= len(b) and (b.startswith(a) or a.startswith(b)))
+        or (min(len(a), len(b)) >= _SHORTEST_STEM and (b.startswith(a) or a.startswith(b)))
         for a in _folded(one).split()
         for b in _folded(other).split()
     )

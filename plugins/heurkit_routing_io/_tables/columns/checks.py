@@ -15,7 +15,7 @@ from heurkit_routing_io._tables.columns.ranges import ask_about_ranges, is_ban
 from heurkit_routing_io._tables.columns.states import skipping, warn_of_states
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
-from heurkit_routing_io._tables.questions import Answer, Question, Settings
+from heurkit_routing_io._tables.questions import Answer, Overrides, Question
 
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _WAYS_TO_MODEL = {
@@ -112,7 +112,7 @@ class MappedColumnCheck(ColumnCheck):
 
     def _keeping_to(self, kinds: list[list[Column]]) -> Answer:
         """The answer that reads these kinds of hours, of which a visit may keep to any."""
-        roles, settings = self.mapping.roles(), Settings()
+        roles, settings = self.mapping.roles(), Overrides()
         for role in TIMED:
             if columns := [one for kind in kinds for one in kind if roles[one] == role]:
                 settings |= self.context.naming(role, *columns)

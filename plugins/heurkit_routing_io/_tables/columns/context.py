@@ -12,7 +12,7 @@ from heurkit_routing_io._tables.columns.header import ROW_NUMBER, Column, RowNum
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping, named_columns
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import Row
-from heurkit_routing_io._tables.questions import Answer, Question, Settings
+from heurkit_routing_io._tables.questions import Answer, Overrides, Question
 
 
 @attrs.define
@@ -54,7 +54,8 @@ class TableContext(Diagnostics):
 
     @property
     def heading(self) -> str:
-        return f"{self.noun.capitalize()}s{self.source and f' from {self.source}'}"
+        plural = f"{self.noun.capitalize()}s"
+        return f"{plural} from {self.source}" if self.source else plural
 
     def is_fleet(self, vehicles: int) -> bool:
         """Whether this many vehicles count as a fleet. Even one does, if a table gives it."""
@@ -77,17 +78,17 @@ class TableContext(Diagnostics):
         taken = {*self.mapping.all_roles(), *self.mapping.named, *self.in_question}
         return [column for column in self.columns if column.cells and column not in taken]
 
-    def naming(self, role: str, *columns: Column) -> Settings:
+    def naming(self, role: str, *columns: Column) -> Overrides:
         """The setting that gives columns a role."""
         labels = [column.label for column in columns]
         return {(self.setting("columns"), role): labels if labels[1:] else labels[0]}
 
-    def translating(self, column: Column, meanings: Mapping[str, str]) -> Settings:
+    def translating(self, column: Column, meanings: Mapping[str, str]) -> Overrides:
         """The setting that gives cells other meanings, besides those that it gives already."""
         known = self.options.synonyms().get(column.label, {})
         return {("cells", column.label): {**known, **meanings}} if meanings else {}
 
-    def ignoring(self, *columns: Column) -> Settings:
+    def ignoring(self, *columns: Column) -> Overrides:
         """The setting that ignores columns, besides those that it ignores already."""
         ignored = *self.mapping.chosen.get("ignore", []), *columns
         return {(self.setting("columns"), "ignore"): [column.label for column in ignored]}
@@ -117,7 +118,7 @@ class TableContext(Diagnostics):
         hours = self.translating(column, dict.fromkeys(column.values[:6], example))
         return Answer("Replace these hours with what each word means", hours)
 
-    def assume(self, column: Column, reading: str, confirming: Settings) -> None:
+    def assume(self, column: Column, reading: str, confirming: Overrides) -> None:
         """Warn of a reading that rests on the cells alone, until a setting confirms it."""
         self.warn(
             f"Took the column {self.mention(column, with_source=False)} {reading}. If that is "

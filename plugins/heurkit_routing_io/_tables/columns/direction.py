@@ -37,13 +37,11 @@ def _may_give_direction(column: Column) -> bool:
     if len(column.values) > _MOST_KINDS or column.is_about("prose", "address"):
         return False
     initials = set(map(str.upper, column.values))
-    if initials == {"P", "D"} or (
-        initials == {"C", "D"} and not column.is_about("address", "region")
-    ):
+    if initials == {"P", "D"} or (initials == {"C", "D"} and not column.is_about("region")):
         return True
-    is_fetched = contains_term if column.is_about("kind") else is_term
+    matches = contains_term if column.is_about("kind") else is_term
     has_delivery = any(is_term(cell, "delivery") for cell in column.values)
-    has_pickup = any(is_fetched(cell, *FETCHED) for cell in column.values)
+    has_pickup = any(matches(cell, *FETCHED) for cell in column.values)
     return has_pickup or (has_delivery and bool(_unknown_cells(column)))
 
 

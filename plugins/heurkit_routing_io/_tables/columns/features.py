@@ -51,11 +51,8 @@ def stands_for_its_title(column: Column) -> bool:
 
 def skills_in_cell(column: Column, cell: str) -> tuple[str, ...]:
     if stands_for_its_title(column):
-        return (
-            (strip_terms(column.label, "need_filler") or column.label.lower(),)
-            if flag(cell)
-            else ()
-        )
+        skill = strip_terms(column.label, "need_filler") or column.label.lower()
+        return (skill,) if flag(cell) else ()
     return skills_in(cell)
 
 

@@ -46,22 +46,25 @@ def load_columns(stops: TableContext) -> list[Column]:
 def map_loads_in_order(dimensions: int, stops: TableContext) -> None:
     """Map the loads for capacities that a setting gives, and that so have no titles."""
     for role, found in titled_loads(stops).items():
-        if (
-            role not in stops.mapping.chosen and len(found) > dimensions
-        ):  # a unit alone is a weak sign
-            found = [
-                one for one in found if (_DEMAND | _PICKUP).intersection(one.title.words)
-            ] or found
-        if role not in stops.mapping.chosen and dimensions == 1:
-            found = [column for column in found if column.title.words == [role]][:1] or found
-        elif role not in stops.mapping.chosen and len(found) == dimensions:
-            warn_of_order(role, found, stops)
+        if role not in stops.mapping.chosen:
+            found = _likeliest(role, found, dimensions)
+            if dimensions > 1 and len(found) == dimensions:
+                warn_of_order(role, found, stops)
         map_loads(role, found, dimensions, stops)
     if not any(map(stops.mapping.attributes.get, ("demand", "pickup"))):
         raise InputError(
             "the vehicles have a capacity, but no column gives a demand; name it with "
             "problem.columns.demand. To limit the stops, use max_stops, not problem.capacity"
         )
+
+
+def _likeliest(role: str, loads: list[Column], dimensions: int) -> list[Column]:
+    """Of too many columns, keep those whose titles name a load. A unit alone is a weak sign."""
+    if len(loads) > dimensions:
+        loads = [one for one in loads if (_DEMAND | _PICKUP).intersection(one.title.words)] or loads
+    if dimensions == 1:
+        loads = [one for one in loads if one.title.words == [role]][:1] or loads
+    return loads
 
 
 def map_loads(role: str, loads: list[Column], dimensions: int, stops: TableContext) -> None:

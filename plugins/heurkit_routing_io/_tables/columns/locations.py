@@ -61,7 +61,7 @@ def _ask_about_unread_positions(context: TableContext) -> None:
         if one not in taken and (pair or is_xy):
             taken |= {one, other}
             answers += _as_degrees(*pair, context) if pair else []
-            answers += [_as_plane(one, other, context)] * is_xy
+            answers += [_as_plane(one, other, context)] if is_xy else []
     if len(taken) > 2:
         text = "the rows have several places, but a stop has one. Shipments are not supported."
         raise refusal([Question(text, answers)])
@@ -82,9 +82,8 @@ def _ask_if_degrees(context: TableContext) -> None:
 
 def _as_degrees(lat: Column, lon: Column, context: TableContext) -> list[Answer]:
     """An answer for each way round that the numbers allow."""
-    orders = [(lat, lon), (lon, lat)][
-        : 1 + (lat.title.role != "lat" and max(map(abs, degrees_in(lon))) <= 90)
-    ]
+    may_be_swapped = lat.title.role != "lat" and max(map(abs, degrees_in(lon))) <= 90
+    orders = [(lat, lon), (lon, lat)] if may_be_swapped else [(lat, lon)]
     return [
         Answer(
             f"If {quoted(a.label)} is the latitude",

@@ -73,7 +73,9 @@ class ColumnMapping:
     @property
     def axes(self) -> tuple[str, ...]:
         """The names of the coordinates, if the table has any."""
-        return ("lat", "lon") if self.is_geographic else ("x", "y") * ("x" in self.single)
+        if self.is_geographic:
+            return "lat", "lon"
+        return ("x", "y") if "x" in self.single else ()
 
     @property
     def has_dated_windows(self) -> bool:

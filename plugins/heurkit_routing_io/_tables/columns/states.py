@@ -34,7 +34,7 @@ class _Terms(NamedTuple):
     """The lists of terms for a row that is out and for one that counts, and words for messages."""
 
     out: tuple[str, ...]
-    counts: str
+    active: str
     rows_out: str
 
 
@@ -110,15 +110,15 @@ class RowFilter:
 def _known_marks(column: Column, context: TableContext) -> set[str] | None:
     """The cells that mark a row as out, or None unless the title and all cells are known."""
     terms, titles = _TERMS[context.noun], (column.label, strip_terms(column.label, "status_filler"))
-    says_counts = any(is_term(title, terms.counts) for title in titles)
+    says_active = any(is_term(title, terms.active) for title in titles)
     if holds_flags(column):
         if any(is_term(title, *terms.out) for title in titles):
             return {normalized(cell) for cell in column.values if flag(cell)}
         noes = {normalized(cell) for cell in column.values if not flag(cell)}
         is_clear = noes or len(column.cells) == len(context.body)  # else a blank may be the no
-        return noes if says_counts and is_clear and context.noun == "vehicle" else None
-    is_known = all(is_term(cell, *terms.out, terms.counts, "common_due") for cell in column.values)
-    if is_known and (says_counts or is_term(titles[1], "status")):
+        return noes if says_active and is_clear and context.noun == "vehicle" else None
+    is_known = all(is_term(cell, *terms.out, terms.active, "common_due") for cell in column.values)
+    if is_known and (says_active or is_term(titles[1], "status")):
         return {normalized(cell) for cell in column.values if is_term(cell, *terms.out)}
     return None
 
@@ -142,7 +142,7 @@ def _is_free_text(column: Column, vehicles: TableContext) -> bool:
 
 
 def _suspected_marks(column: Column, context: TableContext) -> list[str]:
-    """The cells that most likely mark a row as out. None, if the column holds no states."""
+    """The cells that most likely mark a row as out, if the column holds states at all."""
     terms, values = _TERMS[context.noun], column.values
     subject = strip_terms(column.label, "status", "status_filler").replace("state", "")
     if contains_term(subject, "descriptive", "equipment", "cold"):
@@ -154,14 +154,14 @@ def _suspected_marks(column: Column, context: TableContext) -> list[str]:
     is_partial = len(column.cells) < len(context.body) - (context.noun == "stop")
     if is_partial and column.is_about(*terms.out) and not column.is_about("ban"):
         return values  # as under "Delivered on" or "Off road until"
-    others = [cell for cell in values if not is_term(cell, terms.counts, "common_due")]
+    others = [cell for cell in values if not is_term(cell, terms.active, "common_due")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
         return []
     if out := [cell for cell in others if starts_with_term(cell, *terms.out)]:
         return out
     are_regions = all(re.fullmatch("[A-Z]{2}", cell) for cell in values)  # as under "Estado"
     is_titled = bool(values[1:]) and column.is_about("status", "running") and not are_regions
-    if not (is_titled or is_term(values[0], terms.counts)):
+    if not (is_titled or is_term(values[0], terms.active)):
         return []
     return others if others != values else values[-1:]
 
@@ -175,7 +175,7 @@ def _suspected_flags(column: Column, context: TableContext) -> list[str]:
     if is_term(strip_terms(column.label, "status_filler", "negation"), *terms.out):
         return noes if column.is_about("negation") else yeses
     is_mostly_yes = 2 * sum(map(bool, map(flag, column.cells))) > len(context.body)
-    if column.is_about("status", terms.counts) or (context.noun == "vehicle" and is_mostly_yes):
+    if column.is_about("status", terms.active) or (context.noun == "vehicle" and is_mostly_yes):
         return noes or [""]
     return []
 
@@ -184,14 +184,15 @@ def warn_of_states(columns: list[Column], stops: TableContext) -> None:
     """Warn of notes that cancel a row, and of columns whose groups may be states in any words."""
     unknown = []
     for column in columns:
+        is_known = column.title.role or column.is_about("descriptive", "depot", "harmless")
         if out := [cell for cell in column.values if starts_with_term(cell, "cancelled", "pickup")]:
             stops.warn(
                 f"The column {quoted(column.label)} says {some([quoted(one) for one in out], 3)}, "
                 "but those rows are planned like the others. "
                 f"{skipping('To skip them', column, out, stops)}"
             )
-        elif holds_categories(column, len(stops.body) - 1) and not column.title.role:
-            unknown += [] if column.is_about("descriptive", "depot", "harmless") else [column]
+        elif holds_categories(column, len(stops.body) - 1) and not is_known:
+            unknown.append(column)
     if unknown:
         example = skipping("To skip rows", unknown[0], unknown[0].values[-1:], stops)
         stops.warn(

@@ -1,9 +1,7 @@
 """The column stage for a table of stops."""
 
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.header import (
-    find_body,
-)
+from heurkit_routing_io._tables.columns.header import find_body
 from heurkit_routing_io._tables.columns.mapping import map_columns
 from heurkit_routing_io._tables.columns.states import RowFilter
 from heurkit_routing_io._tables.files.rows import Row

@@ -1,6 +1,6 @@
 """Maps the columns of a table of vehicles to the keys of `problem.vehicles`.
 
-Capacities, and skills under other titles, depend on the orders: see `loads` and `needs`.
+Capacities, and skills under other titles, depend on the orders: see `capacities` and `needs`.
 """
 
 import difflib

@@ -9,7 +9,7 @@ from heurkit_routing_io._tables.columns.inference import (
     holds_clocks,
     inferred_type,
 )
-from heurkit_routing_io._tables.questions import Answer, Settings
+from heurkit_routing_io._tables.questions import Answer, Overrides
 
 _SHIFT_ENDS = ["shift_start", "shift_end"]
 _SHORTEST_USUAL_SHIFT_HOURS = 3
@@ -25,9 +25,10 @@ def map_working_hours(vehicles: TableContext) -> None:
     ranges = list(filter(holds_clock_ranges, timed))
     moments = [column for column in timed if inferred_type(column) == "times"]
     missing = [key for key in _SHIFT_ENDS if not found.keys() & {key, "shift", "weekday"}]
-    keys = {(1, 0): ["shift"], (0, 2): _SHIFT_ENDS}.get((len(ranges), len(moments)))
-    if keys and missing == _SHIFT_ENDS and _last_a_shift(ranges or moments):
-        confirming: Settings = {}
+    is_one_period = (len(ranges), len(moments)) in ((1, 0), (0, 2))  # a range, or its two ends
+    if is_one_period and missing == _SHIFT_ENDS and _last_a_shift(ranges or moments):
+        keys = ["shift"] if ranges else _SHIFT_ENDS
+        confirming: Overrides = {}
         for key, column in zip(keys, ranges or moments, strict=True):
             found[key] = [column]
             confirming |= vehicles.naming(key, column)
