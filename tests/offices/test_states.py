@@ -1,9 +1,12 @@
 """Orders that need no visit and vans that do not run are skipped, or there is a question."""
 
+import shlex
+
 import pytest
 
 import heurkit
 from office import CUSTOMERS, NO_DEPOT, Office, ids
+from support import write
 
 WITHOUT_FARM = ["Mill", "Dairy", "Forge"]
 
@@ -114,6 +117,8 @@ def test_a_sheet_in_which_all_is_done_is_refused():
         ("Condition", ["Good", "Workshop", "Good"], False),
         ("Xq", ["OK", "Kaput", "OK"], False),
         ("Xq", ["yes", "no", "yes"], False),
+        ("Xq", ["igen", "nem", "igen"], False),
+        ("Notes", ["", "Do not use", ""], False),
         ("Driver", ["Al", "SICK", "Di"], False),
         ("Notes", ["", "Off the road - gearbox", ""], False),
         ("Off road until", ["", "2027-03-05", ""], False),
@@ -144,3 +149,70 @@ def test_a_van_that_does_not_run(title, cells, is_known):
 def test_a_bad_setting_is_refused_with_its_cause(setting, message):
     with pytest.raises(heurkit.InputError, match=message):
         Office({"Status": marked("Open", "Open")}, {}, setting).read()
+
+
+def test_a_state_that_starts_like_a_known_one_is_skipped_with_it():
+    office = Office({"Status": ["", "Open", "Cancelled", "Delivered - signed", "Open"]})
+    assert ids(office.paste("To skip these").read().stops) == ["Mill", "Forge"]
+
+
+def test_the_question_names_the_unknown_states_that_would_stay():
+    vans = {"Status": ["OK", "Workshop", "At MOT"]}
+    first = Office({}, vans).paste("To skip these, but plan 'At MOT'")
+    assert ids(first.read().vehicles) == ["Ann", "Cy"]
+    assert ids(Office({}, vans).paste("To skip 'At MOT' too").read().vehicles) == ["Ann"]
+
+
+def with_last_setting_of_the_warning(office):
+    (warning,) = office.read().warnings
+    office.sets += shlex.split(warning.splitlines()[-1].rpartition(": ")[2])[1::2]
+    return office.read()
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        {"Notes": marked("Order cancelled by customer", "Ring twice")},
+        {"Bemerkung": marked("bereits geliefert", "")},
+        {"name": ["Depot", "Mill", "Farm - CANCELLED", "Dairy", "Forge"]},
+    ],
+)
+def test_free_text_that_calls_an_order_off_gets_a_warning_with_a_remedy(orders):
+    instance = with_last_setting_of_the_warning(Office(orders))
+    assert (ids(instance.stops), instance.warnings) == (WITHOUT_FARM, ())
+
+
+@pytest.mark.parametrize(
+    "vans",
+    [
+        {"Comments": ["new tires", "Dave is off sick", ""]},
+        {"Remarks": ["", "at the garage", ""]},
+        {"name": ["Ann", "Bo (off road)", "Cy"]},
+    ],
+)
+def test_free_text_about_a_van_gets_a_warning_with_a_remedy(vans):
+    instance = with_last_setting_of_the_warning(Office({}, vans))
+    assert (ids(instance.vehicles), instance.warnings) == (["Ann", "Cy"], ())
+
+
+def test_two_unknown_words_may_tell_pickups_from_deliveries():
+    instance = with_last_setting_of_the_warning(Office({"Jenis": marked("Jemput", "Antar")}))
+    assert [stop.id for stop in instance.stops if any(stop.pickup)] == ["Farm"]
+
+
+def test_a_note_that_asks_for_a_pickup_is_not_offered_for_skipping():
+    (warning,) = Office({"Notes": marked("COLLECT 3 pallets", "")}).read().warnings
+    assert "COLLECT 3 pallets" in warning
+    assert "skip" not in warning
+
+
+def test_in_and_out_get_a_question():
+    stops = Office({"Direction": marked("In", "Out")}).paste("If the loads of 'In'").read().stops
+    assert [stop.id for stop in stops if any(stop.pickup)] == ["Farm"]
+
+
+def test_a_closed_depot_gets_a_warning():
+    depots = write("depots.csv", "name,lat,lon,Status\nNorth,50.1,8.1,Closed\nSouth,50,8,Open")
+    vans = {"start": ["North", "South", "South"]}
+    (warning,) = Office({}, vans, f"problem.depot={depots}", base=NO_DEPOT).read().warnings
+    assert "Each depot is used, whatever 'Status' ('Closed', 'Open') says" in warning

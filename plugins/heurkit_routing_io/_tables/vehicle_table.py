@@ -18,6 +18,7 @@ from heurkit_routing_io._tables.columns.capacities import titled_capacities
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import stands_for_its_title, translate_to_skills
 from heurkit_routing_io._tables.columns.header import rows_below
+from heurkit_routing_io._tables.columns.remarks import warn_of_vehicle_remarks
 from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
 from heurkit_routing_io._tables.columns.working_hours import map_working_hours
 from heurkit_routing_io._tables.diagnostics import Diagnostics
@@ -61,6 +62,7 @@ class VehicleTable:
         """Ask or warn about the columns that are left, once the stops have had their say."""
         ask_about_states(self.context)
         vehicle_mapping.map_labels(self.context)
+        warn_of_vehicle_remarks(self.context)
         vehicle_mapping.report_columns(self.context)
 
     def specs(self, places: OwnPlaces, outer: TableContext) -> list[VehicleSpec]:

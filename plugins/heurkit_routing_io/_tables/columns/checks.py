@@ -12,7 +12,8 @@ from heurkit_routing_io._tables.columns.header import Column, both_give
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.columns.positions import degrees_in
 from heurkit_routing_io._tables.columns.ranges import ask_about_ranges, is_ban
-from heurkit_routing_io._tables.columns.states import skipping, warn_of_states
+from heurkit_routing_io._tables.columns.remarks import warn_of_groups, warn_of_stop_remarks
+from heurkit_routing_io._tables.columns.states import skipping
 from heurkit_routing_io._tables.columns.titles import TIMED, near_miss
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
 from heurkit_routing_io._tables.questions import Answer, Overrides, Question
@@ -135,10 +136,11 @@ class UnmappedColumnCheck(ColumnCheck):
             self.context.warnings += [_not_modeled(column.label, role) for column in unread]
         ask_about_ranges(self.context)
         settled = {*read, *mapping.named, *self.context.in_question}
+        remarked = warn_of_stop_remarks(self.context)
         for column in self.context.columns:
             if column not in settled:
                 self._check_column(column)
-        warn_of_states(self._unremarked, self.context)
+        warn_of_groups([one for one in self._unremarked if one not in remarked], self.context)
 
     def _check_column(self, column: Column) -> None:
         cell_type = inference.inferred_type(column) or self._type_as_other_end(column)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import attrs
 
 from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.bare_numbers import BareNumbers
 from heurkit_routing_io._tables.cells.notation import Notation
@@ -72,6 +73,11 @@ class TableContext(Diagnostics):
     def setting(self, name: str) -> str:
         """The key of `columns` or `skip` for this kind of table."""
         return f"vehicle_{name}" if self.noun == "vehicle" else name
+
+    def has_skip_list(self, column: Column) -> bool:
+        """Whether a setting says which of a column's cells mark a row as skipped."""
+        titles = self.options.skipped_cells(self.setting("skip"))
+        return normalized(column.label) in map(normalized, titles)
 
     def unread(self) -> list[Column]:
         """The columns that hold something, and that no role, setting or question has taken."""

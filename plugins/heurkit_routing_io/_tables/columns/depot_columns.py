@@ -8,6 +8,7 @@ from heurkit_routing_io._tables.columns.header import columns_used, find_body
 from heurkit_routing_io._tables.columns.inference import holds_clock_ranges, inferred_type
 from heurkit_routing_io._tables.columns.mapping import map_columns
 from heurkit_routing_io._tables.columns.positions import coordinate_columns
+from heurkit_routing_io._tables.columns.remarks import warn_of_depot_states
 
 
 def map_depot_columns(context: TableContext, stops: TableContext) -> None:
@@ -29,6 +30,7 @@ def map_depot_columns(context: TableContext, stops: TableContext) -> None:
     roles = context.mapping.roles()
     context.infer_notation(column for column in roles if roles[column] not in ("id", "name"))
     context.note(columns_used({one: roles[one] for one in context.columns if one in roles}))
+    warn_of_depot_states(context)
     if timed := [quoted(column.label) for column in context.unread() if inferred_type(column)]:
         context.warn(
             f"The plan does not keep to {some(timed)}. Title a depot's hours open and close."

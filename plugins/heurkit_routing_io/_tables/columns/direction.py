@@ -11,6 +11,7 @@ from heurkit_routing_io._tables.questions import Answer
 
 FETCHED = "pickup", "return"
 """The lists of terms for a load that is picked up."""
+_INBOUND = "P", "C", "IN"
 _MOST_KINDS = 12
 
 
@@ -36,8 +37,10 @@ def _may_give_direction(column: Column) -> bool:
         return is_term(strip_terms(column.label, "need_filler"), "pickup")
     if len(column.values) > _MOST_KINDS or column.is_about("prose", "address"):
         return False
-    initials = set(map(str.upper, column.values))
-    if initials == {"P", "D"} or (initials == {"C", "D"} and not column.is_about("region")):
+    codes = set(map(str.upper, column.values))
+    if codes in ({"P", "D"}, {"IN", "OUT"}):
+        return True
+    if codes == {"C", "D"} and not column.is_about("region"):
         return True
     matches = contains_term if column.is_about("kind") else is_term
     has_delivery = any(is_term(cell, "delivery") for cell in column.values)
@@ -60,11 +63,15 @@ def _translate_flags(column: Column) -> None:
 
 
 def _ask(column: Column, stops: TableContext) -> None:
-    unknown = _unknown_cells(column)
-    fetched = [c for c in column.values if contains_term(c, *FETCHED) or c.upper() in ("P", "C")]
-    fetched = fetched or unknown[-1:]
-    meant = {cell: "pickup" if cell in fetched else "delivery" for cell in unknown}
-    reading = f"If the loads of {some([quoted(cell) for cell in fetched])} are picked up"
-    as_pickups = Answer(reading, stops.naming("type", column) | stops.translating(column, meant))
+    fetched = [c for c in column.values if contains_term(c, *FETCHED) or c.upper() in _INBOUND]
+    fetched = fetched or _unknown_cells(column)[-1:]
+    answer = as_pickups(column, fetched, stops)
     as_no_work = skipping("If those rows need no visit", column, fetched, stops)
-    stops.ask(column, "may tell pickups from deliveries", as_pickups, as_no_work)
+    stops.ask(column, "may tell pickups from deliveries", answer, as_no_work)
+
+
+def as_pickups(column: Column, fetched: list[str], stops: TableContext) -> Answer:
+    """The answer that makes pickups of the rows with these cells, and deliveries of the others."""
+    meant = {cell: "pickup" if cell in fetched else "delivery" for cell in _unknown_cells(column)}
+    reading = f"If the loads of {some([quoted(cell) for cell in fetched])} are picked up"
+    return Answer(reading, stops.naming("type", column) | stops.translating(column, meant))

@@ -20,7 +20,6 @@ from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
 from heurkit_routing_io._tables.columns.inference import (
-    holds_categories,
     holds_flags,
     inferred_type,
 )
@@ -100,7 +99,7 @@ class RowFilter:
         elif rows:
             context.warn(f"{text} {skipping('To confirm or change that', column, cells, context)}")
         left = (cell for cell in column.values if normalized(cell) not in marks)
-        if marks and (out := [quoted(cell) for cell in left if is_term(cell, *self._terms.out)]):
+        if marks and (out := [quoted(c) for c in left if starts_with_term(c, *self._terms.out)]):
             context.warn(
                 f"Rows whose {label} is {some(out)} are planned, since "
                 f"problem.{context.setting('skip')} does not list that."
@@ -131,8 +130,26 @@ def ask_about_states(context: TableContext) -> None:
         if not out and context.noun == "vehicle" and _is_free_text(column, context):
             out = [cell for cell in column.values if starts_with_term(cell, "off_road")]
         if out:
-            answer = skipping("To skip these", column, out, context)
-            context.ask(column, f"may mark {terms.rows_out}", answer)
+            context.ask(column, f"may mark {terms.rows_out}", *_ways_to_skip(column, out, context))
+
+
+def _ways_to_skip(column: Column, out: list[str], context: TableContext) -> list[Answer]:
+    """The answer that skips `out`. If that leaves unknown states, a second one skips those too."""
+    left = (cell for cell in column.values if cell not in out)
+    unknown = [c for c in left if not is_term(c, _TERMS[context.noun].active, "common_due")]
+    if not unknown or holds_flags(column) or len(column.values) > _MOST_STATES:
+        return [skipping("To skip these", column, out, context)]
+    listed = some([quoted(cell) for cell in unknown], _MOST_STATES)
+    answers = [skipping(f"To skip these, but plan {listed}", column, out, context)]
+    if len(out) + len(unknown) < len(column.values) or _has_blanks(column, context):
+        answers.append(skipping(f"To skip {listed} too", column, out + unknown, context))
+    return answers
+
+
+def _has_blanks(column: Column, context: TableContext) -> bool:
+    """Whether some cells are blank, besides that of a depot among the stops."""
+    depots = 1 if context.noun == "stop" else 0
+    return len(column.cells) < len(context.body) - depots
 
 
 def _is_free_text(column: Column, vehicles: TableContext) -> bool:
@@ -149,10 +166,10 @@ def _suspected_marks(column: Column, context: TableContext) -> list[str]:
         return []
     if holds_flags(column):
         return _suspected_flags(column, context)
-    if out := [cell for cell in values if is_term(cell, *terms.out)]:
-        return out
-    is_partial = len(column.cells) < len(context.body) - (context.noun == "stop")
-    if is_partial and column.is_about(*terms.out) and not column.is_about("ban"):
+    if any(is_term(cell, *terms.out) for cell in values):
+        matches = is_term if column.is_about("prose") else starts_with_term
+        return [cell for cell in values if matches(cell, *terms.out)]
+    if _has_blanks(column, context) and column.is_about(*terms.out) and not column.is_about("ban"):
         return values  # as under "Delivered on" or "Off road until"
     others = [cell for cell in values if not is_term(cell, terms.active, "common_due")]
     if not others or len(values) > _MOST_STATES or inferred_type(column):
@@ -167,10 +184,10 @@ def _suspected_marks(column: Column, context: TableContext) -> list[str]:
 
 
 def _suspected_flags(column: Column, context: TableContext) -> list[str]:
-    terms, rows = _TERMS[context.noun], len(context.body) - (context.noun == "stop")
+    terms = _TERMS[context.noun]
     yeses = [cell for cell in column.values if flag(cell)]
     noes = [cell for cell in column.values if not flag(cell)]
-    if not noes and len(column.cells) >= rows:
+    if not noes and not _has_blanks(column, context):
         return []
     if is_term(strip_terms(column.label, "status_filler", "negation"), *terms.out):
         return noes if column.is_about("negation") else yeses
@@ -178,28 +195,6 @@ def _suspected_flags(column: Column, context: TableContext) -> list[str]:
     if column.is_about("status", terms.active) or (context.noun == "vehicle" and is_mostly_yes):
         return noes or [""]
     return []
-
-
-def warn_of_states(columns: list[Column], stops: TableContext) -> None:
-    """Warn of notes that cancel a row, and of columns whose groups may be states in any words."""
-    unknown = []
-    for column in columns:
-        is_known = column.title.role or column.is_about("descriptive", "depot", "harmless")
-        if out := [cell for cell in column.values if starts_with_term(cell, "cancelled", "pickup")]:
-            stops.warn(
-                f"The column {quoted(column.label)} says {some([quoted(one) for one in out], 3)}, "
-                "but those rows are planned like the others. "
-                f"{skipping('To skip them', column, out, stops)}"
-            )
-        elif holds_categories(column, len(stops.body) - 1) and not is_known:
-            unknown.append(column)
-    if unknown:
-        example = skipping("To skip rows", unknown[0], unknown[0].values[-1:], stops)
-        stops.warn(
-            f"All rows are planned alike, whatever these columns say: "
-            f"{some([stops.mention(column) for column in unknown], 8)}. To silence this, list them "
-            f"in problem.columns.ignore. {example}"
-        )
 
 
 def skipping(reading: str, column: Column, cells: list[str], context: TableContext) -> Answer:

@@ -77,7 +77,8 @@ class VehicleMapper:
             is_position = role in ("start", "end") and len(named[role]) > 1
             found[f"{role}_position" if is_position else role] = list(named[role])
         titled: dict[str, list[Column]] = {}
-        for column in context.unread():
+        skipped_by = [c for c in found["status"] if _key_in_title(c.label) in ("id", "name")]
+        for column in sorted((*context.unread(), *skipped_by), key=lambda one: one.index):
             if (key := self._key_of(column)) and key not in named:
                 titled.setdefault(key, []).append(column)
         for key, columns in titled.items():
