@@ -87,3 +87,14 @@ def test_a_misspelling_is_refused(kind, key, value, meant):
 def test_an_unsupported_rule_is_refused(kind, key, value):
     with pytest.raises(heurkit.InputError, match=f", {key}: .* is not modeled"):
         read(kind, key, value)
+
+
+def test_many_own_keys_share_a_warning_and_push_out_no_other():
+    van = {"id": 1, "start_index": 0, "costs": {"per_km": 5}}
+    jobs = [{"id": n, "location_index": 1, f"crm_{n:02}": "x"} for n in range(40)]
+    car = dict.fromkeys(("durations", "costs"), ((0, 5), (5, 0)))
+    request = {"vehicles": [van], "jobs": jobs, "matrices": {"car": car}}
+    per_km, own = heurkit_routing.read(write("r.json", request)).warnings
+    assert "per_km is ignored" in per_km
+    assert own.startswith("Ignored the unknown job keys 'crm_00', 'crm_01', ")
+    assert own.endswith("'crm_29' and 10 more.")

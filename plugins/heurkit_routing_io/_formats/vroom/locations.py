@@ -11,11 +11,14 @@ from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Point, coordinates
 from heurkit_routing_io._common.strict_json import read_matrix
 from heurkit_routing_io._formats.vroom.keys import objects_of
-from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
+from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 
 
 class Locations:
-    def __init__(self, document: dict[str, Any], profiles: Iterable[str], faults: Faults) -> None:
+    def __init__(
+        self, document: dict[str, Any], profiles: Iterable[str], checker: KeyChecker, faults: Faults
+    ) -> None:
+        self._checker = checker
         self._document, self._faults, self.warnings = document, faults, list[str]()
         self._points: dict[Point, int] = {}
         self.named: list[tuple[str, Point]] = []
@@ -84,7 +87,7 @@ class Locations:
                 f"matrices: there are none for the vehicle's profile {quoted(profile)}"
             )
         where = f"matrices.{profile}"
-        self.warnings += check_keys("matrices", where, given, self._faults)
+        self._checker.check("matrices", where, given)
         self._faults.check()
         if given.get("durations") is None:
             raise InputError(f"{where}: needs durations")

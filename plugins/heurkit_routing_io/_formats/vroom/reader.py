@@ -18,12 +18,11 @@ from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
-from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
+from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of, with_distinct_ids
 from heurkit_routing_io._roads import distances_needed, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
 
-_MOST_WARNINGS = 20
 _NO_LOADS = dict.fromkeys(("amount", "delivery", "pickup"))
 VROOM_LIMITS = {
     "jobs": Limit(limits.MAX_STOPS, f"{limits.MAX_STOPS:,} stops"),
@@ -67,8 +66,9 @@ def lists_several_vehicles(text: str) -> bool:
 
 class _Reader:
     def __init__(self, document: dict[str, Any], faults: Faults) -> None:
-        self.faults, self.notes = faults, list[str]()
-        self.warnings = check_keys("problem", "top level", document, faults)
+        self.faults, self.notes, self.warnings = faults, list[str](), list[str]()
+        self.checker = KeyChecker(faults)
+        self.checker.check("problem", "top level", document)
         faults.check()
         tables = keys.objects_of(document, "vehicles")
         self.jobs = keys.objects_of(document, "jobs", is_optional=True)
@@ -77,9 +77,10 @@ class _Reader:
         if document.get("shipments"):
             faults.add("shipments", f"pickup and delivery {keys.NOT_MODELED}")
         self.types = {None if table.get("type") is None else str(table["type"]) for table in tables}
-        self.locations = Locations(document, dict.fromkeys(map(profile_of, tables)), faults)
+        profiles = dict.fromkeys(map(profile_of, tables))
+        self.locations = Locations(document, profiles, self.checker, faults)
         self.readers = [
-            VehicleReader(table, number, not tables[1:], self.locations, faults)
+            VehicleReader(table, number, not tables[1:], self.locations, self.checker, faults)
             for number, table in enumerate(tables, 1)
         ]
         self.vehicles = list(with_distinct_ids(reader.vehicle for reader in self.readers))
@@ -103,6 +104,7 @@ class _Reader:
         self.locations.check_diagonals(self._shared_locations(stops))
         roads, cost_unit = self._roads(options)
         self.warnings += self.locations.warnings + [w for one in self.readers for w in one.warnings]
+        self.warnings += self.checker.warnings()
         return Instance(
             stops,
             self.vehicles,
@@ -111,7 +113,7 @@ class _Reader:
             cost_unit="" if any(vehicle.is_priced for vehicle in self.vehicles) else cost_unit,
             distance_unit="m",
             notes=self.notes,
-            warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)][:_MOST_WARNINGS],
+            warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)],
         )
 
     def _shared_locations(self, stops: Stops) -> set[int]:
@@ -164,7 +166,7 @@ class _Reader:
             where = f"job {quoted(id)}"
             if str(id) in stops:
                 faults.add(where, "the id is repeated")
-            self.warnings += check_keys("job", where, job, faults)
+            self.checker.check("job", where, job)
             values = self._values(where, job | ignored)
             stops[str(id)] = Stop(id, **values, **self.locations.locate(where, job, "location"))
         return Stops(stops.values())

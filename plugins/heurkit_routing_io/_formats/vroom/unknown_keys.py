@@ -3,10 +3,10 @@
 import difflib
 import functools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from heurkit_routing._model.faults import Faults, is_number, quoted
+from heurkit_routing._model.faults import Faults, is_number, quoted, some
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._formats.vroom.keys import KEYS, NOT_MODELED
 
@@ -32,20 +32,32 @@ _WORDS = {
 }
 """Ordinary words that resemble a key. With a text or a flag for a value, they are the user's."""
 _UNITS = {"s", "sec", "secs", "min", "mins", "h", "m", "km", "kg", "l"}
+_MOST_NAMED = 30
 
 
-def check_keys(kind: str, where: str, table: dict[str, Any], faults: Faults) -> list[str]:
-    """Refuse each unknown key that stands for a rule, and return a warning for each other one."""
-    warnings = []
-    for key in sorted(table.keys() - KEYS[kind]):
-        rule = _RULES.get((kind, key))
-        if rule and rule[1](table[key]):
-            faults.add(f"{where}, {key}", f"{rule[0]} {NOT_MODELED}")
-        elif meant := _intended_key(kind, key, table):
-            faults.add(where, f"unknown key {quoted(key)}; did you mean {meant!r}?")
-        else:
-            warnings.append(f"Ignored the unknown {kind} key {quoted(key)}.")
-    return warnings
+class KeyChecker:
+    """Refuses the unknown keys of a request that stand for a rule, and collects the others."""
+
+    def __init__(self, faults: Faults) -> None:
+        self._faults = faults
+        self._ignored: dict[str, set[str]] = {}
+        """By the kind of object that has them."""
+
+    def check(self, kind: str, where: str, table: dict[str, Any]) -> None:
+        for key in sorted(table.keys() - KEYS[kind]):
+            rule = _RULES.get((kind, key))
+            if rule and rule[1](table[key]):
+                self._faults.add(f"{where}, {key}", f"{rule[0]} {NOT_MODELED}")
+            elif meant := _intended_key(kind, key, table):
+                self._faults.add(where, f"unknown key {quoted(key)}; did you mean {meant!r}?")
+            else:
+                self._ignored.setdefault(kind, set()).add(key)
+
+    def warnings(self) -> Iterator[str]:
+        """One for each kind of object that has ignored keys."""
+        for kind, keys in self._ignored.items():
+            names = some([quoted(key) for key in sorted(keys)], _MOST_NAMED)
+            yield f"Ignored the unknown {kind} key{'s' * (len(keys) > 1)} {names}."
 
 
 def _intended_key(kind: str, key: str, table: dict[str, Any]) -> str | None:

@@ -15,7 +15,7 @@ from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
-from heurkit_routing_io._formats.vroom.unknown_keys import check_keys
+from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 
 _PER_HOUR = 3600
 
@@ -41,12 +41,14 @@ class VehicleReader:
         number: int,
         is_alone: bool,
         locations: Locations,
+        checker: KeyChecker,
         faults: Faults,
     ) -> None:
         self._table, self._locations, self._faults = table, locations, faults
         id = keys.id_of(table, default=number)
         self._where = where = "vehicle" if is_alone else f"vehicle {quoted(id)}"
-        self.warnings = check_keys("vehicle", where, table, faults)
+        self._checker, self.warnings = checker, list[str]()
+        checker.check("vehicle", where, table)
         self._max_loads: list[Load] = []
         self.per_task_hour = 0.0
         start, end = self._depot("start"), self._depot("end")
@@ -96,7 +98,7 @@ class VehicleReader:
         for number, table in enumerate(tables, 1):
             id = keys.id_of(table, default=number)
             where = f"{self._where}, break {quoted(id)}".removeprefix("vehicle, ")
-            self.warnings += check_keys("break", where, table, faults)
+            self._checker.check("break", where, table)
             breaks.append(Break(id, **keys.read_attributes(Break, where, table, faults)))
             max_load = limit.checked(f"{where}, max_load", table.get("max_load"), faults)
             self._max_loads.append(max_load)
@@ -115,7 +117,7 @@ class VehicleReader:
         rates, where, faults = self._table.get("costs") or {}, f"{self._where}, costs", self._faults
         if not isinstance(rates, dict):
             raise InputError(f"{where}: must be an object, not {quoted(rates)}")
-        self.warnings += check_keys("costs", where, rates, faults)
+        self._checker.check("costs", where, rates)
         self.per_task_hour = faults.amount(
             f"{where}.per_task_hour", rates.get("per_task_hour") or 0
         )
