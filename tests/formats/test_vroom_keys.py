@@ -7,13 +7,13 @@ import heurkit_routing
 from support import write
 
 
-def read(kind, key, value):
+def read(kind, key, value, **others):
     parts = {
         "vehicle": {"id": 1, "start_index": 0, "end_index": 0},
         "job": {"id": 1, "location_index": 1},
         "matrices": {"durations": [[0, 5], [5, 0]]},
     }
-    parts[kind][key] = value
+    parts[kind] |= {key: value} | others
     request = {"vehicles": [parts["vehicle"]], "jobs": [parts["job"]]}
     return heurkit_routing.read(write("r.json", request | {"matrices": {"car": parts["matrices"]}}))
 
@@ -36,6 +36,7 @@ def read(kind, key, value):
         ("vehicle", "startDescription", "Yard"),
         ("vehicle", "profile_id", "p3"),
         ("vehicle", "state", "idle"),
+        ("vehicle", "service_time", 60),
         ("vehicle", "reload", False),
     ],
 )
@@ -50,6 +51,12 @@ def test_a_user_s_own_key_is_named_and_ignored(kind, key, value):
         ("job", "timeWindows", [[0, 9]], "time_windows"),
         ("job", "tme_windws", [[0, 9]], "time_windows"),
         ("job", "servcie", 60, "service"),
+        ("job", "serviceTime", 300, "service"),
+        ("job", "service_time", 300, "service"),
+        ("job", "service_duration_s", 300, "service"),
+        ("job", "duration", 300, "service"),
+        ("job", "setupTime", 60, "setup"),
+        ("job", "setup_duration", 60, "setup"),
         ("job", "skill", "crane", "skills"),
         ("job", "skils", "fridge", "skills"),
         ("job", "priorty", "5", "priority"),
@@ -98,3 +105,8 @@ def test_many_own_keys_share_a_warning_and_push_out_no_other():
     assert "per_km is ignored" in per_km
     assert own.startswith("Ignored the unknown job keys 'crm_00', 'crm_01', ")
     assert own.endswith("'crm_29' and 10 more.")
+
+
+def test_a_synonym_beside_its_key_is_the_user_s():
+    instance = read("job", "service_time", 5, service=300)
+    assert instance.warnings == ("Ignored the unknown job key 'service_time'.",)

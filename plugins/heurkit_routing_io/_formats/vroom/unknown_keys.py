@@ -32,6 +32,14 @@ _WORDS = {
 }
 """Ordinary words that resemble a key. With a text or a flag for a value, they are the user's."""
 _UNITS = {"s", "sec", "secs", "min", "mins", "h", "m", "km", "kg", "l"}
+_SYNONYMS = {
+    "duration": "service",
+    "serviceduration": "service",
+    "servicetime": "service",
+    "setupduration": "setup",
+    "setuptime": "setup",
+}
+"""Other tools' names for a key, without separators or a unit. Beside that key, they are a copy."""
 _MOST_NAMED = 30
 
 
@@ -62,6 +70,9 @@ class KeyChecker:
 
 def _intended_key(kind: str, key: str, table: dict[str, Any]) -> str | None:
     """The known key that `key` misspells. A second id or description, such as `_id`, is none."""
+    meant = _SYNONYMS.get("".join(_words_without_unit(key[:40])))
+    if meant in KEYS[kind] and meant not in table:
+        return meant
     for known in _similar_keys(kind, key[:40]):
         is_second_label = known in ("id", "description") and known in table
         if not is_second_label and _misspells(key[:40], table[key], known):
@@ -80,12 +91,17 @@ def _similar(word: str, others: Iterable[str]) -> list[str]:
 
 def _misspells(key: str, value: Any, known: str) -> bool:
     """A key with a word of its own, as in `pickup_id`, is the user's."""
-    words, known_words = [word for word in words_in(key) if word not in _UNITS], known.split("_")
+    words, known_words = _words_without_unit(key), known.split("_")
     if _singular(words) == _singular(known_words):
         return True
     spellings = *known_words, "".join(known_words)
     is_near = all(_similar(word, spellings) for word in words)
     return is_near and not _means_something_else(words, value, known)
+
+
+@functools.lru_cache(maxsize=256)
+def _words_without_unit(key: str) -> list[str]:
+    return [word for word in words_in(key) if word not in _UNITS]
 
 
 def _singular(words: list[str]) -> str:
