@@ -56,3 +56,12 @@ def test_a_config_and_another_format(capsys):
     write("day.vrp", header + nodes)
     assert main(["inspect", str(write("c.toml", "[problem]\ninstance = 'day.vrp'"))]) == 0
     assert re.search(r"9 +0 +18 +50%", capsys.readouterr().out)
+
+
+def test_only_names_and_examples_are_shortened_and_with_a_mark(capsys):
+    windows = ";".join(f"{hour}:00-{hour}:30" for hour in range(10, 17))
+    write("w.csv", f"id,x,y,window\ndepot,0,0,\n{'a' * 70},1,1,{windows}")
+    assert main(["inspect", "w.csv", "--set=problem.speed=30"]) == 0
+    printed = capsys.readouterr().out
+    assert f"{windows[:59]}…" in printed
+    assert re.search(r"a{59}… +10:00 to 10:30; .*; 16:00 to 16:30", printed)

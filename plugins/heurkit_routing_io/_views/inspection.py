@@ -18,6 +18,7 @@ from heurkit_routing_io._views.text_table import TextTable
 
 _MOST_ROWS = 50
 """Beyond so many rows, those that follow each other with the same fate share a line."""
+_LONGEST_TEXT = 60
 
 
 def show_reading(reports: list[TableReport], instance: Instance | None) -> RenderableType:
@@ -28,9 +29,8 @@ def show_reading(reports: list[TableReport], instance: Instance | None) -> Rende
 
 
 def _report(report: TableReport) -> Iterator[RenderableType]:
-    yield _table(
-        f"{report.heading}: the columns", ("Column", "Role", "Unit", "Example"), report.columns
-    )
+    columns = (one._replace(example=_shortened(one.example)) for one in report.columns)
+    yield _table(f"{report.heading}: the columns", ("Column", "Role", "Unit", "Example"), columns)
     is_long = len(report.rows) > _MOST_ROWS
     runs = itertools.groupby(report.rows, lambda row: row.fate if is_long else row)
     rows = (_run_of_rows(list(run)) for _, run in runs)
@@ -41,15 +41,16 @@ def _run_of_rows(rows: list[RowReport]) -> tuple[str, str, str]:
     first, last = rows[0], rows[-1]
     fate = ": ".join(filter(None, first.fate)) if first.fate else "not read yet"
     if first is last:
-        return str(first.number), first.label, fate
-    return f"{first.number}-{last.number}", f"{first.label} to {last.label}", fate
+        return str(first.number), _shortened(first.label), fate
+    names = f"{_shortened(first.label)} to {_shortened(last.label)}"
+    return f"{first.number}-{last.number}", names, fate
 
 
 def _instance(instance: Instance) -> Iterator[RenderableType]:
     scale, units = instance.timescale, LoadUnits.of(instance)
     stops = (
         (
-            stop.label,
+            _shortened(stop.label),
             "never" if stop.is_closed else _hours(stop.windows, scale),
             scale.duration(stop.service) if stop.service else "",
             *(units.load(load) if any(load) else "" for load in (stop.demand, stop.pickup)),
@@ -61,8 +62,8 @@ def _instance(instance: Instance) -> Iterator[RenderableType]:
     yield _table(_first("stops", len(instance.stops)), titles, stops)
     vehicles = (
         (
-            one.label,
-            *(depot.label if depot else "anywhere" for depot in (one.start, one.end)),
+            _shortened(one.label),
+            *(_shortened(depot.label) if depot else "anywhere" for depot in (one.start, one.end)),
             _hours([one.shift], scale),
             "; ".join(
                 f"{scale.duration(b.duration)}, {_hours(b.windows, scale)}" for b in one.breaks
@@ -102,6 +103,11 @@ def _first(nouns: str, count: int) -> str:
     return f"The {nouns} to plan"
 
 
+def _shortened(text: str) -> str:
+    """A name or an example that suits a cell. What was read from a cell is never shortened."""
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
+
+
 def _table(
     heading: str,
     titles: Sequence[str],
@@ -109,7 +115,7 @@ def _table(
     kind: CellType = CellType.TEXT,
 ) -> RenderableType:
     """A table without its empty columns. All but the first are of one `kind`."""
-    cells = [[printable(cell[:60]) for cell in row] for row in rows]
+    cells = [[printable(cell) for cell in row] for row in rows]
     shown = [index for index in range(len(titles)) if any(row[index] for row in cells)]
     columns = [OutputColumn(titles[x], titles[x], kind if x else CellType.TEXT) for x in shown]
     body = [[row[index] for index in shown] for row in cells]
