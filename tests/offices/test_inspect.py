@@ -65,3 +65,12 @@ def test_only_names_and_examples_are_shortened_and_with_a_mark(capsys):
     printed = capsys.readouterr().out
     assert f"{windows[:59]}…" in printed
     assert re.search(r"a{59}… +10:00 to 10:30; .*; 16:00 to 16:30", printed)
+
+
+def test_a_comparison_shows_each_of_its_instances(capsys):
+    for name in ("mill", "farm"):
+        write(f"{name}.csv", f"id,x,y\ndepot,0,0\n{name},1,1")
+    config = "[compare]\ninstances = ['mill.csv', 'farm.csv']\n[variants.a]\n[variants.b]"
+    assert main(["inspect", str(write("c.toml", config))]) == 0
+    found = re.findall(r"Instance (\S+), in variant 'a':|3 +(\w+) +stop", capsys.readouterr().out)
+    assert list(map("".join, found)) == ["mill.csv", "mill", "farm.csv", "farm"]

@@ -7,16 +7,38 @@ from heurkit._base.errors import InputError
 from heurkit._cli import messages
 from heurkit._cli.common import warn_of_broken_plugins
 from heurkit._cli.display import show
-from heurkit._config.document import parse_assignments, read_document
+from heurkit._config.document import Document, parse_assignments, read_document
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding
+from heurkit._interfaces.problem import Problem
 
 
 def inspect(arguments: Namespace) -> int:
     path = arguments.file
     source = path if path.suffix == ".toml" else {"problem": {"instance": path}}
-    problem = resolve(read_document(source, parse_assignments(arguments.set))).problem
+    document = read_document(source, parse_assignments(arguments.set))
+    problems = _compared(document) if document.is_comparison else {"": resolve(document).problem}
     warn_of_broken_plugins()
+    for number, (heading, problem) in enumerate(problems.items()):
+        if heading:
+            show("\n" * bool(number) + heading)
+        _show_reading(problem)
+    return messages.DONE
+
+
+def _compared(document: Document) -> dict[str, Problem]:
+    """By heading: each instance of a comparison, with the settings of its first variant."""
+    from heurkit._compare.study import read_design
+
+    design = read_design(document)
+    variant = next(design.variants[0].points())
+    return {
+        f"Instance {name}, in variant {variant.name!r}:": design.config(variant, name).problem
+        for name in design.instances
+    }
+
+
+def _show_reading(problem: Problem) -> None:
     try:
         problem = holding(problem, problem.prepare())
     except InputError:
@@ -27,4 +49,3 @@ def inspect(arguments: Namespace) -> int:
     sys.stdout.flush()
     for warning in problem.warnings():
         messages.emit(warning, "warning")
-    return messages.DONE
