@@ -2,7 +2,7 @@
 
 import pytest
 
-from office import Office
+from office import NO_DEPOT, Office
 from support import write
 
 PALLETS = ["", 1, 4, 2, 3]
@@ -54,6 +54,7 @@ def test_a_second_dimension_that_both_titles_name(load, capacity):
         ("Rullakot", "Rullakkopaikat"),
         ("Cages", "Cage slots"),
         ("Pallets", "Xq"),
+        ("Παλέτες", "Θέσεις"),
         ("Xq", "Capacity pallets"),
     ],
 )
@@ -76,6 +77,7 @@ def test_no_title_need_be_known():
     ("vans", "doubt"),
     [
         ({"On board (kg)": [0, 120, 30]}, "may be on board already"),
+        ({"Already loaded": [0, 120, 30]}, "may be on board already"),
         ({"Max weight": [3500, 3500, 7500]}, "may be a capacity"),
         ({"Säiliö capacity (l)": [80, 70, 90]}, "too small for most"),
         ({"Tank capacity (l)": [8000, 7000, 9000]}, "may be a capacity"),
@@ -134,3 +136,46 @@ def test_a_collection_is_a_pickup(title, cells, is_known):
     office = Office({title: cells})
     stops = (office if is_known else office.paste("If", title)).read().stops
     assert [(sum(stop.demand), sum(stop.pickup)) for stop in stops[:2]] == [(100, 0), (0, 250)]
+
+
+def test_pallets_that_happen_to_be_consecutive_are_no_ids():
+    office = Office({"Skids": ["", 3, 4, 2, 5]}, {"Floor positions": [6, 8, 10]})
+    assert limits(office.paste("If", "Skids").read())[1:] == ((400, 6), (250, 4))
+
+
+@pytest.mark.parametrize(
+    ("orders", "vans"),
+    [
+        ({"Xq": ["", 1, 2, 3, 4]}, {"Zq": [6, 5, 8]}),
+        ({"Xq": ["", 1, 4, 2, 5]}, {"Zq": [60, 50, 80]}),
+        ({"Xq": ["", 1.5, 4, 2, 5]}, {"Zq": [6, 5, 8]}),
+        ({"pick_x": ["", 1, 4, 2, 5]}, {"old_x": [6, 5, 8]}),
+        ({"Size": ["", "M", "L", "M", "L"]}, {}),
+        ({"UOM": ["", "kg", "KG", "kg", "kg"]}, {}),
+    ],
+    ids=str,
+)
+def test_other_columns_beside_the_loads_pass(orders, vans):
+    assert limits(Office(orders, vans).read()) == (("kg",), (400,), (250,))
+
+
+def test_returns_without_a_unit_get_a_question():
+    office = Office({"Returns": ["", 0, 300, 0, 400]}).paste("To read it as pickup", "Returns")
+    assert [stop.pickup for stop in office.read().stops][1::2] == [(300,), (400,)]
+
+
+@pytest.mark.parametrize("units", [["kg", "t", "lb", "kg"], ["lb"] * 4])
+def test_a_column_of_other_units_gets_a_question(units):
+    orders = {"weight_kg": None, "Weight": ["", 1, 4, 2, 5], "UOM": ["", *units]}
+    Office(orders).question("UOM", "seems to give units")
+
+
+def test_a_named_capacity_without_loads_gets_a_warning():
+    office = Office({"weight_kg": None}, {}, "problem.vehicle_columns.capacity=capacity_kg")
+    assert "The capacity 'capacity_kg' has no effect" in office.read().warnings[0]
+
+
+def test_the_capacity_of_a_depot_gets_a_warning():
+    depots = write("depots.csv", "name,lat,lon,capacity\nNorth,50.1,8.1,80")
+    (warning,) = Office({}, {}, f"problem.depot={depots}", base=NO_DEPOT).read().warnings
+    assert "does not keep to 'capacity'" in warning

@@ -19,7 +19,7 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import map_direction
 from heurkit_routing_io._tables.columns.features import listed_features, tabled_features
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
-from heurkit_routing_io._tables.columns.loads import map_loads_in_order
+from heurkit_routing_io._tables.columns.loads import ask_about_unread_loads, map_loads_in_order
 from heurkit_routing_io._tables.columns.locations import require_coordinates
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
 from heurkit_routing_io._tables.columns.needs import NeedMatcher, map_drivers
@@ -120,6 +120,7 @@ def _match_with_settings(context: TableContext) -> list[VehicleSpec]:
 
 def _check_the_rest(context: TableContext) -> None:
     map_direction(context)
+    ask_about_unread_loads(context)
     ask_about_states(context)
     MappedColumnCheck(context).check()
     UnmappedColumnCheck(context).check()

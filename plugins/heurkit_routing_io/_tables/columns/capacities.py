@@ -29,6 +29,10 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_ANSWERS = 4
+_MOST_IN_A_CHANCE_RUN = 5
+"""So few amounts, such as 3, 4, 2 and 5, may be consecutive without being shuffled ids."""
+_LARGEST_COUNT = 100
+_AXES = {"x", "y", "lat", "lon", "lng"}
 
 
 class _Pair(NamedTuple):
@@ -108,6 +112,12 @@ class CapacityMatcher:
             self._check(pair, pairs)
         self._ask_about_the_rest(pairs)
         self._ask_if_on_board(pairs)
+        for column in _except(set(capacities), self._vehicles.mapping.chosen.get("capacity", [])):
+            self._vehicles.warn(
+                f"The capacity {quoted(column.label)} has no effect, since no column of the stops "
+                "is its load (problem.columns.demand). If each stop takes up one, name it as "
+                "problem.vehicle_columns.max_stops instead."
+            )
 
     def _named_pairs(self) -> list[_Pair]:
         """The pairs, if the settings name the loads and leave no doubt about the capacities."""
@@ -187,14 +197,15 @@ class CapacityMatcher:
             return True
         loads, limits = pair.amounts()
         would_bind = loads and limits and min(limits) < sum(loads) and max(loads) <= max(limits)
-        return bool(would_bind) and (is_load or is_capacity or not has_pairs)
+        are_counts = all(map(_holds_counts, pair))
+        return bool(would_bind) and (is_load or is_capacity or are_counts or not has_pairs)
 
     def _ask_if_on_board(self, pairs: list[_Pair]) -> None:
         """Ask about a second amount of the same goods, which is within the capacity."""
         for column, pair in itertools.product(self._vehicles.unread(), pairs):
             amounts, limits = amounts_in(column), amounts_in(pair.capacity)
             is_within = any(amounts) and limits and max(amounts) <= max(limits)
-            is_goods = measure_the_same(pair.load, column) or "load" in column.title.words
+            is_goods = measure_the_same(pair.load, column) or column.is_about("load")
             is_titled = column.is_about("current", "own_weight") or column in self._capacities
             if is_within and is_goods and is_titled and column not in self._vehicles.in_question:
                 doubt = f"may be on board already. If so, take it off {quoted(pair.capacity.label)}"
@@ -239,12 +250,19 @@ def _choices(doubts: list[_Pair], may_add_up: bool) -> list[list[_Pair]]:
     return choices
 
 
+def _holds_counts(column: Column) -> bool:
+    """Whether a column holds small whole numbers, as of pallets or of places for them."""
+    return all(one.is_integer() and 0 <= one <= _LARGEST_COUNT for one in amounts_in(column))
+
+
 def _may_be_amounts(column: Column) -> bool:
     """Whether a column holds numbers that are not known to be ids, times, money or the like."""
-    amounts = sorted(amounts_in(column))
-    is_numbering = len(amounts) > 2 and all(b - a == 1 for a, b in itertools.pairwise(amounts))
+    amounts = amounts_in(column)
+    series = sorted(amounts) if len(amounts) > _MOST_IN_A_CHANCE_RUN else amounts
+    is_numbering = len(series) > 2 and all(b - a == 1 for a, b in itertools.pairwise(series))
     words = strip_terms(column.label, "amount_filler")
-    is_other = bool(not words or column.title.role)
-    is_other |= contains_term(words, "harmless", "duration", "time")
+    is_other = bool(not words or column.title.role or _AXES.intersection(column.title.words))
+    is_other |= contains_term(words, "duration", "time")
+    is_other |= contains_term(words, "harmless") and not column.is_about("limit")
     is_other |= column.is_about("no_goods", "own_weight", "current", "descriptive")
     return any(amounts) and not (is_numbering or is_other)

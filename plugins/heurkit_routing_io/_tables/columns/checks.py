@@ -21,6 +21,8 @@ from heurkit_routing_io._tables.questions import Answer, Overrides, Question
 _SPELLED_UNITS = {word for word in meanings("units") if len(word) > 2}
 _WAYS_TO_MODEL = {
     "breaks": "the driver's breaks go in problem.breaks",
+    "closures": "a closure needs hours, such as 12:00-13:00 (problem.columns.closed)",
+    "names of vehicles": "a stop can only name its vehicles (problem.columns.driver) or skills",
     "capacity": "what a vehicle carries goes in problem.capacity",
     "demand": "demands are not modeled without problem.capacity (problem.columns.demand)",
     "pickup": "pickups are not modeled without problem.capacity (problem.columns.pickup)",
@@ -155,8 +157,7 @@ class UnmappedColumnCheck(ColumnCheck):
         elif cells and not may_fill and inference.hints_at_priorities(column):
             self.warn(column, column.cells[0], "may hold priorities")
         elif kind and cells and not may_fill:
-            is_spare = kind in ("demand", "pickup") and "demand" in self.mapping.attributes
-            self.context.warn(_not_modeled(column.label, "spare" if is_spare else kind))
+            self.context.warn(_not_modeled(column.label, self._lacking(column, kind)))
         elif is_ban(column) and (roles or (cells and self._misspelled(column))):
             self.context.ask_for_role(column, "seems to say when a stop is shut", "closed")
         elif role := self._misspelled(column):
@@ -173,6 +174,14 @@ class UnmappedColumnCheck(ColumnCheck):
             self.warn(column, column.cells[0], f"looks like {cell_type}")
         else:
             self._check_single_cells(column, cells)
+
+    def _lacking(self, column: Column, kind: str) -> str:
+        """The key of `_WAYS_TO_MODEL` for a column whose title has a keyword of this kind."""
+        if kind in ("demand", "pickup") and "demand" in self.mapping.attributes:
+            return "spare"
+        if kind == "drivers" and "driver" in self.mapping.attributes:
+            return "names of vehicles"
+        return "closures" if kind == "breaks" and column.is_about("ban") else kind
 
     def _check_single_cells(self, column: Column, cells: set[str]) -> None:
         """Warn of single cells that may matter, in a column that seems to hold no constraint."""

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from heurkit import InputError
 from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
-from heurkit_routing_io._tables.cells.terms import share_a_stem, strip_terms
+from heurkit_routing_io._tables.cells.terms import is_term, share_a_stem, strip_terms
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import FETCHED
@@ -88,6 +89,21 @@ def map_loads(role: str, loads: list[Column], dimensions: int, stops: TableConte
             stops.ask(column, doubt, answer)
     stops.mapping.attributes[role] = loads
     stops.mapping.dimensions = dimensions
+
+
+def ask_about_unread_loads(stops: TableContext) -> None:
+    """Ask about amounts that may be picked up, and about a column that gives the loads' units."""
+    dimensions = dimensions_of(stops)
+    units = {measure(column).unit for columns in dimensions for column in columns}
+    for column in stops.unread() if dimensions else ():
+        named = {meanings("measures").get(normalized(cell)) for cell in column.values}
+        is_spelled = any(cell[1:] for cell in column.values)  # "M" and "L" are sizes
+        if None not in named and is_spelled and not (len(named) == 1 and named <= units):
+            doubt = "seems to give units. Write all loads in one, and put it in their title"
+            stops.ask(column, doubt)
+        elif is_term(column.label, *FETCHED) and any(amounts_in(column)):
+            roles = [] if dimensions[1:] or stops.mapping.attributes.get("pickup") else ["pickup"]
+            stops.ask_for_role(column, "may hold loads that are picked up", *roles)
 
 
 def warn_of_order(role: str, loads: list[Column], stops: TableContext) -> None:
