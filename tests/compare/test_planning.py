@@ -36,3 +36,32 @@ def test_a_later_batch_reads_an_instance_again_only_if_it_changes_the_problem(mo
 def test_in_a_sweep_only_the_users_own_override_is_called_set(values, overrides, message):
     with pytest.raises(heurkit.InputError, match=message):
         study.plan(design_of({"sweep": {"temperature.start": values}}, overrides))
+
+
+@pytest.mark.parametrize(
+    ("sweep", "title"),
+    [
+        ({"problem": {"skip": {"Ord. status": [["Void"]]}}}, "Ord. status"),
+        ({"problem.skip": {"Ord.status": [["Void"]]}}, "Ord.status"),
+        ({'problem.skip."ord.status"': [["Void"]]}, "ord.status"),
+    ],
+)
+def test_a_sweep_keeps_the_dots_in_a_column_s_title(sweep, title):
+    design = design_of({"sweep": sweep})
+    (point,) = design.variants[0].points()
+    assert point.name == f"a {title}=[Void]"
+    tables = design.config(point, *design.instances).tables()
+    assert tables["problem"]["skip"] == {title: ["Void"]}
+
+
+@pytest.mark.parametrize(
+    "sweep",
+    [
+        {"neighborhoods.1.weight": [2]},
+        {"neighborhoods": {"1.weight": [2]}},
+        {'"neighborhoods.1.weight"': [2]},
+    ],
+)
+def test_other_dots_in_a_sweep_separate_settings(sweep):
+    (point,) = design_of({"sweep": sweep}).variants[0].points()
+    assert (point.name, point.changes) == ("a weight=2", {"neighborhoods.1.weight": 2})

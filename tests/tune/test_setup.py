@@ -19,6 +19,7 @@ from heurkit._tune.sampler import importances, proposals
 from heurkit._tune.setup import read_setup, setup_warnings
 from heurkit._tune.trials import Trial, VariantTrials
 from heurkit._tune.validation import Validation
+from heurkit._tune.views import _lookup
 from support import ROOT, STOPS, write
 
 START = {"temperature.start": {"low": 1, "high": 9}}
@@ -192,3 +193,9 @@ def test_the_manual_s_example_is_a_tuning_that_also_runs_as_it_is():
     ((first,),) = tried(read_setup(read_document(path)), 1)
     assert len(first) == 3
     assert heurkit.run(path, moves=0).config["temperature"]["start"] == 0.001
+
+
+def test_a_column_s_title_keeps_its_dots():
+    tables = {"problem": {"skip": {"Ord. status": ["Void"]}}}
+    (key,) = setup_of(tables).domains
+    assert (key, _lookup(tables, key)) == ('problem.skip."Ord. status"', "[Void]")

@@ -11,6 +11,7 @@ from heurkit._config.document import (
     Document,
     flattened,
     format_value,
+    key_path,
     merge_overrides,
 )
 
@@ -57,7 +58,7 @@ class Variant:
             return
         key, values = self.sweep
         for value in values:
-            name = f"{self.name} {key.rpartition('.')[2]}={format_value(value)}"
+            name = f"{self.name} {key_path(key)[-1]}={format_value(value)}"
             point = SweepPoint(self.name, key, value)
             yield attrs.evolve(self.changed(name, {key: value}), point=point)
 

@@ -1,5 +1,6 @@
 """A config as the user wrote it: plain tables, their source, and overrides."""
 
+import json
 import os
 import re
 import tomllib
@@ -20,6 +21,7 @@ MAX_CONFIG_BYTES = 1 << 20
 STUDY_TABLES = "compare", "variants", "tune"
 """The tables that describe many runs, and belong to no single one."""
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
+_SETTINGS = re.compile(r"[a-z0-9_-]+(\.[\w-]+)*")
 _ASSIGNMENT = re.compile(rf'\s*((?:{_QUOTED}|[^="])+?)\s*=(.*)', re.S)
 
 
@@ -84,16 +86,30 @@ def merge_overrides(overrides: Mapping[str, Any], later: Mapping[str, Any]) -> d
     return {key: value for key, value in overrides.items() if key not in later} | dict(later)
 
 
-def flattened(table: Mapping[str, Any]) -> dict[str, Any]:
+def flattened(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """A table by dotted keys, whether they were quoted or nested."""
     found: dict[str, Any] = {}
     for key, value in table.items():
-        name = str(key).strip("\"'")
+        name = _joined(prefix, str(key))
         if isinstance(value, Mapping) and value:
-            found |= {f"{name}.{rest}": one for rest, one in flattened(value).items()}
+            found |= flattened(value, name)
         else:
             found[name] = value
     return found
+
+
+def _joined(prefix: str, key: str) -> str:
+    """A dotted key with one more key of a table.
+
+    Dots usually separate settings, as in "pressure.ratio". Within a setting, a key that is not
+    spelled like settings is the user's own text, as in problem.skip."Ord. status".
+    """
+    is_within_setting = len(key_path(prefix)) > 1
+    if key.startswith(('"', "'")):
+        key = key.strip("\"'")
+    if is_within_setting and "." in key and not _SETTINGS.fullmatch(key):
+        key = json.dumps(key, ensure_ascii=False)
+    return f"{prefix}.{key}" if prefix else key
 
 
 def key_path(key: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from heurkit._compare.report import Section
 from heurkit._compare.study import Study
-from heurkit._config.document import format_value
+from heurkit._config.document import format_value, key_path
 from heurkit._report.axis import format_tick
 from heurkit._report.panels import Panel, Pen, Series, Table, jitter, pen
 from heurkit._tune import ranking
@@ -71,7 +71,7 @@ def _cell(value: Any) -> Any:
 def _lookup(tables: Any, key: str) -> str:
     """A config's value under a dotted key, as text."""
     value = tables
-    for part in key.split("."):
+    for part in key_path(key):
         if isinstance(value, list):
             named = (one for n, one in enumerate(value, 1) if part in (str(n), one.get("kind")))
             value = next(named, None)
