@@ -98,3 +98,8 @@ def test_a_result_of_an_earlier_release_can_still_be_written(monkeypatch):
         stored = heurkit.Result.read("fleet.json")
         again = heurkit.run(stored.config, moves=0, settings={"engine.compile": False})
     assert b"Clinic" in again._problem.writers()[".csv"](stored)
+
+
+def test_csv_omits_the_unused_vehicles_if_there_are_none():
+    vans = [Vehicle(id, at(0, "Depot"), max_stops=1) for id in "AB"]
+    assert "unused_vehicles" not in csv_rows(solved(Instance([at(1, 1), at(2, 2)], vans)))[0]

@@ -82,7 +82,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     of_rows = names.columns(added, [row for row, _ in pairs])
     of_routes = names.columns(ROUTE_MEASURES, [route.totals for route in plan.routes], "route_")
     unused = "; ".join(vehicle.label for vehicle in plan.unused)
-    of_plan = {names.of("unused_vehicles"): unused} if plan.is_fleet else {}
+    of_plan = {names.of("unused_vehicles"): unused} if plan.is_fleet and unused else {}
     titles = [*fixed, *names.own.values(), *of_rows, *of_routes, *of_plan]
     records = [dict(zip(titles, titles, strict=True))]
     for row, totals in pairs:
