@@ -6,14 +6,13 @@ import attrs
 import numpy as np
 
 from heurkit import InputError
-from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.limits import MAX_VEHICLES
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
 from heurkit_routing_io._formats.benchmarks import identical_vehicles
-from heurkit_routing_io._formats.tsplib.sections import amount_of
+from heurkit_routing_io._formats.tsplib.sections import amount_of, whole_number_of
 
 
 def read_fleet(
@@ -36,12 +35,11 @@ def read_fleet(
 
 def _given_count(keys: dict[str, str]) -> int | None:
     """VEHICLES, or LKH's synonym SALESMEN, whose default of 1 leaves the count open."""
-    if keys.get("SALESMEN", "1") not in ("1", keys.get("VEHICLES")) and "VEHICLES" in keys:
+    if keys.get("SALESMEN", "1") == "1":
+        return whole_number_of(keys, "VEHICLES") if "VEHICLES" in keys else None
+    if "VEHICLES" in keys and keys["VEHICLES"] != keys["SALESMEN"]:
         raise InputError("SALESMEN and VEHICLES differ, but mean the same; remove one")
-    key = "VEHICLES" if keys.get("SALESMEN", "1") == "1" else "SALESMEN"
-    if (count := amount_of(keys, key)) % 1:
-        raise InputError(f"{key}: must be a whole number, not {quoted(keys[key])}")
-    return int(count) if key in keys else None
+    return whole_number_of(keys, "SALESMEN")
 
 
 def _enough_vehicles(vehicle: Vehicle, stops: list[Stop], depot_is_shortcut: bool) -> int:

@@ -18,7 +18,12 @@ from heurkit_routing._model.windows import OPEN_SHIFT
 from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._formats import benchmarks
 from heurkit_routing_io._formats.tsplib.fleet import read_fleet
-from heurkit_routing_io._formats.tsplib.sections import amount_of, by_node, read_sections
+from heurkit_routing_io._formats.tsplib.sections import (
+    amount_of,
+    by_node,
+    read_sections,
+    whole_number_of,
+)
 from heurkit_routing_io._formats.tsplib.weights import listed_weights, measured_weights
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
 
@@ -99,9 +104,7 @@ def _nodes_and_roads(
     def rows(name: str, width: int) -> Values | None:
         return by_node(name, sections[name], count, width) if name in sections else None
 
-    metric, scale = _metric(keys), amount_of(keys, "SCALE")
-    if scale % 1:
-        raise InputError(f"SCALE: must be a whole number, not {quoted(keys['SCALE'])}")
+    metric, scale = _metric(keys), whole_number_of(keys, "SCALE")
     is_spatial = metric.endswith("3D") or keys.get("NODE_COORD_TYPE") == "THREED_COORDS"
     points = rows("NODE_COORD_SECTION", 3 if is_spatial else 2)
     shown = rows("DISPLAY_DATA_SECTION", 2) if points is None else points

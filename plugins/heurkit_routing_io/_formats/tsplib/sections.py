@@ -91,6 +91,13 @@ def amount_of(keys: dict[str, str], key: str) -> float:
         return faults.amount(key, number)
 
 
+def whole_number_of(keys: dict[str, str], key: str) -> int:
+    """A keyword's whole number, or 0 if the file lacks the keyword."""
+    if (number := amount_of(keys, key)) % 1:
+        raise InputError(f"{key}: must be a whole number, not {quoted(keys[key])}")
+    return int(number)
+
+
 def by_node(name: str, numbers: Values, count: int, width: int) -> Values:
     """A section's rows, in the order of their ids."""
     if len(numbers) != count * (width + 1):
