@@ -103,9 +103,9 @@ class OutputColumn:
 
 
 VEHICLE = OutputColumn("vehicle", "Vehicle", detail=Detail.FILE)
-SCHEDULE = (
-    OutputColumn("order", "#", CellType.NUMBER),
-    OutputColumn("stop", "Stop"),
+ORDER = OutputColumn("order", "#", CellType.NUMBER)
+STOP = OutputColumn("stop", "Stop")
+TIMES = (
     OutputColumn("arrival", "Arrival", CellType.TIME),
     OutputColumn("wait", "Wait", CellType.DURATION, hides_zero=True),
     OutputColumn("start", "Start", CellType.TIME),
@@ -113,6 +113,7 @@ SCHEDULE = (
     OutputColumn("departure", "Departure", CellType.TIME),
     OutputColumn("missed", "Off by", CellType.DURATION),
 )
+SCHEDULE = ORDER, STOP, *TIMES
 """CSV has exactly these first, as text, for the scripts that rely on them. Add to `MEASURES`."""
 MEASURES = (
     OutputColumn("leg_distance", "Leg", CellType.DISTANCE, hides_zero=True),

@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.cells import printable
-from heurkit_routing_io._views.columns import SCHEDULE, CellType, Detail, ItineraryRow, filled
+from heurkit_routing_io._views.columns import TIMES, CellType, Detail, ItineraryRow, filled
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.links import directions_to, with_phone_links
 from heurkit_routing_io._views.own_columns import details_of
@@ -35,8 +35,7 @@ class DriverSheet:
         self.heading = (f"{day:%A}, {day} · " if day else "") + f"Vehicle {title}"
         self.workload = plan.workload(route.totals)
         self.notes = plan.notes_on(route, scale)
-        named = (one for one in SCHEDULE if one.key not in ("order", "stop"))
-        shown = filled((*named, *plan.own_columns.measures()), route.rows, Detail.PAGE)
+        shown = filled((*TIMES, *plan.own_columns.measures()), route.rows, Detail.PAGE)
         self._below = [
             one for one in shown if one.kind is CellType.TEXT or one.detail is Detail.PAGE
         ]

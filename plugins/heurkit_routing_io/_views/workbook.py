@@ -13,6 +13,7 @@ from heurkit_routing_io._views.cells import printable
 from heurkit_routing_io._views.columns import (
     REASON,
     SCHEDULE,
+    STOP,
     STOP_ID,
     SUMMARY,
     VEHICLE,
@@ -39,7 +40,7 @@ def write_workbook(instance: Instance, result: Result) -> bytes:
         sheets = Worksheets(book, plan.clock_cells)
         _add_summary(sheets, plan, names)
         left_out = plan.left_out_rows()
-        columns = _columns(plan, [SCHEDULE[1], REASON], left_out)
+        columns = _columns(plan, [STOP, REASON], left_out)
         sheets.add(_LEFT_OUT, _LEFT_OUT, columns, left_out)
         rows = [row for route in plan.routes for row in route.rows]
         columns = _columns(plan, filled([VEHICLE, *SCHEDULE], rows), rows)
