@@ -160,3 +160,42 @@ def test_rows_of_one_name_can_be_a_visit_each():
         "5 (Mill)",
         "6 (Forge)",
     ]
+
+
+@pytest.mark.parametrize("title", ["Van no", "Fleet number", "Fahrzeug-Nr."])
+def test_orders_go_to_the_van_with_that_number_and_not_to_that_row(title):
+    instance = Office({"Van": ["", 1, "", "", ""]}, {"name": None, title: [3, 1, 2]}).read()
+    assert (ids(instance.vehicles), able(instance)) == ([3, 1, 2], {"Mill": [1]})
+    assert instance.vehicles[1].capacity == (300,)
+
+
+def test_working_days_get_a_question():
+    vans = {"Working days": ["Thu-Fri", "Mon-Wed", "Mon, Tue"], "shift": ["08:00-16:00"] * 3}
+    office = Office({}, vans, "problem.date=2027-03-02")  # a Tuesday
+    assert ids(office.paste("If the vehicles work").read().vehicles) == ["Bo", "Cy"]
+
+
+def test_words_in_a_roster():
+    def office(word):
+        vans = {"Mon": ["08:00-16:00"] * 3, "Tue": [word, "08:00-16:00", "all day"]}
+        return Office({}, vans, "problem.date=2027-03-02")
+
+    assert ids(office("Holiday").read().vehicles) == ["Bo", "Cy"]
+    assert ids(office("A/L").paste("If these are days off").read().vehicles) == ["Bo", "Cy"]
+
+
+def test_a_break_s_length_under_any_title_is_not_dropped():
+    Office({}, {"Meal break": ["30 min"] * 3}).question("Meal break", "a break's length")
+
+
+def test_titles_with_a_currency_or_a_unit():
+    vans = {"fixed_cost_usd": [40] * 3, "cost_per_km_usd": [2] * 3, "max_shift_min": [300] * 3}
+    van = Office({}, vans).read().vehicles[0]
+    assert (van.fixed_cost, van.rate, van.max_duration) == (40, 2, 300)
+
+
+def test_a_speed_is_no_factor():
+    vans = {"speed_kmh": [40, 40, 50]}
+    assert "problem.speed gives one for all" in Office({}, vans).read().warnings[0]
+    as_factor = Office({}, vans, "problem.vehicle_columns.speed_factor=speed_kmh")
+    assert "multiplies the speed" in as_factor.read().warnings[0]

@@ -151,7 +151,8 @@ class Vehicle(Entity):
         "The most time from departure to return. The vehicle leaves when that makes it shortest.",
         math.inf,
         json="max_duration",
-        titles="max duration, maximum duration, max route duration, max working time, max hours",
+        titles="max duration, maximum duration, max route duration, max working time, max hours, "
+        "max shift",
     )
 
     def _check_together(self, owner: str, faults: Faults) -> None:

@@ -99,9 +99,13 @@ def holds_clocks(column: Column) -> bool:
     return any(re.search(r"\d:\d\d|\d ?[ap]\.?m\b", cell, re.I) for cell in column.values)
 
 
+def has_only_time_words(text: str) -> bool:
+    return _TIME_WORDS.issuperset(words_in(text))
+
+
 def holds_clock_ranges(column: Column) -> bool:
     """Whether most cells hold two times of day, and no words that are not about time."""
-    texts = (text for text in _texts(column) if _TIME_WORDS.issuperset(words_in(text)))
+    texts = (text for text in _texts(column) if has_only_time_words(text))
     ranges = [text for text in texts if _CLOCK.findall(text)[1:] or _RANGE.search(text)]
     return 2 * len(ranges) > len(column.values) and inferred_type(column) == "windows"
 
@@ -174,7 +178,7 @@ def _type_of_cell(text: str, column: Column) -> CellType | None:
     is_name = column.title.role in ("id", "name")
     if (DAYS.fullmatch(text) and len(text) > 2 and not is_name) or text in _CELLS["relative_days"]:
         return "dates"
-    is_prose = not _TIME_WORDS.issuperset(words_in(text))
+    is_prose = not has_only_time_words(text)
     if is_prose and (column.is_about("prose") or is_name):
         return None
     if clocks := _CLOCK.findall(text):

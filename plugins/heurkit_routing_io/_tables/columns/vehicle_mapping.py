@@ -12,7 +12,12 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import VehicleColumns
-from heurkit_routing_io._tables.cells.terms import contains_term, is_term
+from heurkit_routing_io._tables.cells.terms import (
+    contains_term,
+    is_term,
+    starts_with_term,
+    strip_terms,
+)
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
@@ -30,6 +35,7 @@ from heurkit_routing_io._tables.questions import Answer
 KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
 KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
+_LARGEST_LIKELY_FACTOR = 5
 _MAY_BE_SEVERAL = "skills", "weekday", "id", "name"
 _AS_TIMES = {"start": "shift_start", "end": "shift_end", "count": "shift"}
 """The keys of titles such as "Start", if their cells are times."""
@@ -55,6 +61,8 @@ def _key_in_title(title: str) -> str | None:
     if KINDS.get(key or "") is Kind.DURATION and words[-1] in meanings("units"):
         return key
     if key == "max_distance" and words[-1] in meanings("measures"):
+        return key
+    if key in ("fixed_cost", "rate") and is_term(words[-1], "currency"):
         return key
     return "weekday" if DAYS.fullmatch(normalized(title)) else None
 
@@ -140,7 +148,8 @@ def _key_of_break(column: Column, key: str | None) -> str | None:
     if not (amounts_in(column) or cell_type == "durations"):
         return "breaks" if cell_type else key
     is_plain = key == "breaks" or column.is_about("duration") or column.title.unit
-    return "break_duration" if is_plain or is_term(column.label, "break") else None
+    is_length = cell_type == "durations" or is_plain
+    return "break_duration" if is_length or is_term(column.label, "break") else None
 
 
 def _is_break_pair(key: str, columns: list[Column]) -> bool:
@@ -155,6 +164,7 @@ def map_labels(context: TableContext) -> None:
     found, unread, first = context.mapping.attributes, context.unread(), context.columns[0]
     if found["name"] or found.get("count"):
         return
+    found["id"] = found["id"] or list(filter(_numbers_vehicles, unread))[:1]
     is_text = first in unread and not (amounts_in(first) or holds_flags(first))
     labels = (
         [first] if is_text and not found["id"] and len(first.cells) == len(context.body) else []
@@ -166,12 +176,25 @@ def map_labels(context: TableContext) -> None:
     found["name"] = list(dict.fromkeys(labels + drivers[:1]))
 
 
+def _numbers_vehicles(column: Column) -> bool:
+    """Whether a title is like "Van no", unlike "No of vans", and no number is repeated."""
+    is_titled = starts_with_term(column.label, "vehicle") and column.is_about("number")
+    is_distinct = len(column.values) == len(column.cells)
+    return is_titled and is_distinct and not strip_terms(column.label, "vehicle", "number")
+
+
 def report_columns(context: TableContext) -> None:
     """Note the columns that are read or only describe, and warn of the others."""
     roles, unread = context.mapping.all_roles(), context.unread()
     keys = {column: roles[column] for column in context.columns if column in roles}
     is_plain = {column: key.split("_") == column.title.words for column, key in keys.items()}
     context.note(columns_used({one: "" if is_plain[one] else key for one, key in keys.items()}))
+    for column in context.mapping.attributes.get("speed_factor", []):
+        if max(amounts_in(column), default=0) > _LARGEST_LIKELY_FACTOR:
+            context.warn(
+                f"The column {context.mention(column, False)} multiplies the speed. If it holds "
+                "speeds, set problem.speed instead, which gives one for all."
+            )
     limits = [one for one in unread if one.is_about("limit") or not one.is_about("descriptive")]
     if others := [column.label for column in unread if column not in limits]:
         context.note(f"Columns ignored: {', '.join(others)}.")
@@ -185,6 +208,14 @@ def report_columns(context: TableContext) -> None:
 
 
 def _with_likely_title(column: Column) -> str:
+    """A column's title, with the role or the setting that it may be meant for."""
+    label = quoted(column.label)
+    if column.is_about("speed"):
+        return f"{label} (problem.speed gives one for all)"
+    if _key_in_title(column.label) == "rate":
+        return f"{label} (for the stops' unit of distance, it is the rate)"
+    if "range" in column.title.words:
+        return f"{label} (did you mean 'max_distance'?)"
     title, known = " ".join(column.title.words), ["capacity", *meanings("vehicles")]
     likely = [one for one in difflib.get_close_matches(title, known, 1, 0.8) if one != title]
-    return quoted(column.label) + "".join(f" (did you mean {one!r}?)" for one in likely)
+    return label + "".join(f" (did you mean {one!r}?)" for one in likely)

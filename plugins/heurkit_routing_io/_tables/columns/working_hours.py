@@ -1,10 +1,16 @@
-"""Maps a vehicle's shift where no title gives it, and checks its break."""
+"""Maps a vehicle's shift where no title gives it, and checks its days and its break."""
 
 import re
 
+from heurkit_routing._model.faults import quoted
+from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._tables.cells.terms import is_term
+from heurkit_routing_io._tables.cells.values import flag
+from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import (
+    has_only_time_words,
     holds_clock_ranges,
     holds_clocks,
     inferred_type,
@@ -34,9 +40,13 @@ def map_working_hours(vehicles: TableContext) -> None:
             confirming |= vehicles.naming(key, column)
         vehicles.assume((ranges or moments)[0], "for the shift", confirming)
     elif missing == _SHIFT_ENDS and ranges[1:]:
-        answers = [Answer("If each is a shift", vehicles.naming("shift", *ranges))]
-        answers += [Answer("If only this is", vehicles.naming("shift", one)) for one in ranges]
-        vehicles.ask(ranges[0], _NOT_READ, *answers, also=ranges[1:])
+        answers = [Answer("If each is a shift on every day", vehicles.naming("shift", *ranges))]
+        answers += [
+            Answer(f"If only {quoted(one.label)} is", vehicles.naming("shift", one))
+            for one in ranges
+        ]
+        doubt = f"{_NOT_READ}. If the titles are weekdays, write them as Mon, Tue and so on"
+        vehicles.ask(ranges[0], doubt, *answers, also=ranges[1:])
     else:
         for column in ranges:
             unfilled = (key for key in ("shift", "breaks") if key not in found)
@@ -44,6 +54,8 @@ def map_working_hours(vehicles: TableContext) -> None:
         for column in moments if missing else ():
             vehicles.ask_for_role(column, _NOT_READ, *missing)
     _check_words(vehicles)
+    _check_roster(vehicles)
+    _check_days(vehicles)
     _check_break(vehicles)
 
 
@@ -60,6 +72,33 @@ def _check_words(vehicles: TableContext) -> None:
         if not inferred_type(column) and not any(re.search(r"\d", cell) for cell in column.cells):
             answer = vehicles.hours_for_words(column, "08:00-16:00")
             vehicles.ask(column, "holds words, but its title means shift", answer)
+
+
+def _check_roster(vehicles: TableContext) -> None:
+    """Read "holiday" and the like as a day off, and ask about other words under a weekday."""
+    for column in vehicles.mapping.attributes.get("weekday", []):
+        words = [cell for cell in column.values if _is_no_time(cell)]
+        off = [cell for cell in words if is_term(cell, "off_road")]
+        if unknown := [cell for cell in words if cell not in off]:
+            meant = vehicles.translating(column, dict.fromkeys(unknown, "off"))
+            answer = Answer('If these are days off, or else put hours for "off"', meant)
+            vehicles.ask(column, "holds words in place of hours", answer)
+        column.synonyms.update(dict.fromkeys(map(normalized, off), "off"))
+
+
+def _is_no_time(cell: str) -> bool:
+    return flag(cell) is None and not re.search(r"\d", cell) and not has_only_time_words(cell)
+
+
+def _check_days(vehicles: TableContext) -> None:
+    """Ask about a column of weekdays, such as "Mon-Thu", if no other gives the days."""
+    is_known = vehicles.mapping.attributes.keys() & {"date", "weekday"}
+    for column in () if is_known else vehicles.unread():
+        if inferred_type(column) == "dates" and all(
+            map(DAYS.match, map(normalized, column.values))
+        ):
+            answer = Answer("If the vehicles work on those days", vehicles.naming("date", column))
+            vehicles.ask(column, "holds weekdays, but is not read", answer)
 
 
 def _check_break(vehicles: TableContext) -> None:
