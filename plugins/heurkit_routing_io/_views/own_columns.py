@@ -28,7 +28,8 @@ class OwnColumns:
         self.titles = list(dict.fromkeys(title for own in self._all_cells for title in own))
 
     def columns(self) -> Iterator[OutputColumn]:
-        loads = {titles[0] for load in self._repeats.values() for titles in load if titles}
+        matches = (titles for load in self._repeats.values() for titles in load)
+        loads = {titles[0] for titles in matches if titles}
         for title in self.titles:
             pattern = "" if title in loads else self._number_format(title)
             kind = CellType.NUMBER if pattern or title in loads else CellType.TEXT
@@ -37,7 +38,12 @@ class OwnColumns:
 
     def measures(self) -> list[OutputColumn]:
         """`MEASURES`, without a load that the user's columns already show in full."""
-        return [one for one in MEASURES if not all(self._repeats.get(one.key) or [None])]
+        return [one for one in MEASURES if not self._is_shown_in_full(one.key)]
+
+    def _is_shown_in_full(self, key: str) -> bool:
+        """Whether `key` is a load in use, and each of its dimensions has a column of the user's."""
+        titles_by_dimension = self._repeats.get(key, [])
+        return bool(titles_by_dimension) and all(titles_by_dimension)
 
     @functools.cached_property
     def redundant(self) -> set[str]:
@@ -51,16 +57,16 @@ class OwnColumns:
 
     @functools.cached_property
     def _repeats(self) -> dict[str, list[list[str]]]:
-        """For each dimension of each load: the titles of the columns with just those amounts."""
+        """By load, and by dimension in use: the titles of the columns with just those amounts."""
         loads = {key: self._instance.stops.column(name).T for key, name in _LOADS.items()}
         found = {
             key: [self._titles_with(amounts) for amounts in load if amounts.any()]
             for key, load in loads.items()
         }
         found[_EITHER_WAY] = [
-            self._titles_with(delivery + pickup)
-            for delivery, pickup in zip(*loads.values(), strict=False)
-            if delivery.any() and pickup.any() and not (delivery * pickup).any()
+            self._titles_with(deliveries + pickups)
+            for deliveries, pickups in zip(loads["delivery"], loads["pickup"], strict=False)
+            if _could_share_a_column(deliveries, pickups)
         ]
         return found
 
@@ -91,6 +97,12 @@ class OwnColumns:
             return None
         is_code = text.startswith("0") and text[1:2].isdigit()
         return number if math.isfinite(number) and not is_code else None
+
+
+def _could_share_a_column(deliveries: Values, pickups: Values) -> bool:
+    """Whether some stops have a delivery and some a pickup, but none has both."""
+    has_delivery, has_pickup = deliveries != 0, pickups != 0
+    return bool(has_delivery.any() and has_pickup.any() and not (has_delivery & has_pickup).any())
 
 
 def reported_values(stop: Stop) -> list[tuple[Attribute, Any]]:
