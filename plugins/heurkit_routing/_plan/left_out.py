@@ -82,27 +82,39 @@ def _lack_of_room(
     """The stops that no vehicle has the capacity to add, at any position, and what is full."""
     units, found = LoadUnits.of(graph.instance), {}
     names = [*map(units.name, range(len(units))), STOPS_ALLOWED]
-
-    def use_of(stop: Stop) -> Values:
-        """What a stop takes of each limit, at the start of a route and at its end."""
-        return np.array([[*units.padded(load), 1] for load in (stop.demand, stop.pickup)])
-
-    limits = [(*(one.capacity or [math.inf] * len(units)), one.max_stops) for one in graph.vehicles]
-    room = np.array([[list(map(with_leeway, own))] * 2 for own in limits])
-    for own, visits in zip(room, routes, strict=True):
-        own -= sum(use_of(graph.nodes[visit.node]) for visit in visits)
+    room = _remaining_room(graph, routes, units)
     who = "each vehicle that could take it" if routes[1:] else "the vehicle"
     for node in left_out:
-        exceeded = np.asarray((use_of(graph.nodes[node]) > room).any(axis=1))
+        # By vehicle and limit: whether the stop would exceed it at either end of the route.
+        exceeded = np.asarray((_room_taken(graph.nodes[node], units) > room).any(axis=1))
         is_full = exceeded.any(axis=1)
         if all(prover.rules_out(graph.vehicles[i], node) for i in np.flatnonzero(~is_full)):
             # One vehicle is enough to show that a set of exceeded limits matters.
             patterns: dict[bytes, Values] = {}
-            for vehicle, own in zip(graph.vehicles, exceeded, strict=True):
-                if own.tobytes() not in patterns and not prover.rules_out(vehicle, node):
-                    patterns[own.tobytes()] = own
+            for vehicle, pattern in zip(graph.vehicles, exceeded, strict=True):
+                if pattern.tobytes() not in patterns and not prover.rules_out(vehicle, node):
+                    patterns[pattern.tobytes()] = pattern
             found[node] = f"{who} is full{_which_limits(names, np.array([*patterns.values()]))}"
     return found
+
+
+def _remaining_room(graph: Graph, routes: list[list[Visit]], units: LoadUnits) -> Values:
+    """What the routes leave of their vehicles' limits, with the axes (vehicle, end, limit).
+
+    End 0 is a route's start, with all deliveries on board, and end 1 its finish, with all pickups.
+    The limits are the capacity in each dimension, and then the number of stops.
+    """
+    room = np.empty((len(routes), 2, len(units) + 1))
+    for index, (vehicle, visits) in enumerate(zip(graph.vehicles, routes, strict=True)):
+        limits = *(vehicle.capacity or [math.inf] * len(units)), vehicle.max_stops
+        room[index] = [with_leeway(limit) for limit in limits]
+        room[index] -= sum(_room_taken(graph.nodes[visit.node], units) for visit in visits)
+    return room
+
+
+def _room_taken(stop: Stop, units: LoadUnits) -> Values:
+    """What a stop takes of `_remaining_room`, with the axes (end, limit)."""
+    return np.array([[*units.padded(load), 1] for load in (stop.demand, stop.pickup)])
 
 
 def _which_limits(names: list[str], exceeded: Values) -> str:
