@@ -23,7 +23,7 @@ def explained(stops, *vans, units=("kg", "pallets")):
     day = Instance(stops, fleet, speed=60, time_style="clock", load_units=units)
     solution = solved(day).solution
     reasons = {stop["reason"] for stop in solution["left_out"]}
-    return reasons, [one["text"] for one in solution["shortages"]]
+    return reasons, list(dict.fromkeys(one["text"] for one in solution["shortages"]))
 
 
 def orders(count, first=0, **attributes):
@@ -82,7 +82,37 @@ def test_a_scarce_skill_or_shift_has_its_own_shortage():
     early = orders(3, demand=(40, 1), windows=(480, 600))
     reasons, (text,) = explained(early + warm, van, van | {"shift": (800, 900)})
     assert reasons == {"each vehicle that could take it is full (kg)"}
-    assert "3 stops receive 120 kg, and the vehicle that could take them (1) has room" in text
+    assert "3 stops due 08:00 to 10:00 receive 120 kg, and the only vehicle that could" in text
+    heavy = orders(3, demand=(40, 1))
+    _, (text,) = explained(heavy + warm, van, {"capacity": (30, 9)})
+    assert "3 stops whose loads, skills or windows rule out the other vehicles receive" in text
+
+
+def test_a_shortage_is_said_once_for_all_dimensions_and_its_parts_follow():
+    van, cold = {"capacity": (100, 4)}, orders(3, demand=(40, 1), skills=["chilled"])
+    warm = orders(3, first=3, demand=(50, 2))
+    assert explained(cold + warm, van | {"skills": ["chilled"]}, van)[1] == [
+        "The day is short of capacity, by 70 kg and 1 pallet: the 6 stops receive 270 kg and 9 "
+        "pallets, and the 2 vehicles have room for 200 kg and 8 pallets.",
+        "That includes 20 kg for the 3 stops that need chilled: they receive 120 kg, and their "
+        "vehicle has room for 100 kg.",
+    ]
+
+
+def test_a_shortage_gives_way_to_a_larger_one_among_some_of_its_stops():
+    van, cold = {"capacity": (100, 9)}, orders(4, demand=(40, 1), skills=["chilled"])
+    warm = orders(1, first=9, demand=(50, 1))
+    _, (text,) = explained(cold + warm, van | {"skills": ["chilled"]}, van)
+    assert text.startswith("The day is short of capacity, by 60 kg: the 4 stops that need chilled")
+
+
+def test_many_parts_are_counted_and_the_result_keeps_their_figures():
+    stops = [at(n + 1, n, demand=(6 + (n == 9), 6), skills=[f"s{n // 2}"]) for n in range(10)]
+    vans = [Vehicle(n, DEPOT, capacity=(10, 10), skills=[f"s{n}"]) for n in range(5)]
+    result = solved(Instance(stops, vans))
+    _, whole, worst, _, rest = result._problem.shortfall(result)
+    assert whole.startswith("The day is short") and "need s4" in worst and "3 more groups" in rest
+    assert len(result.solution["shortages"]) == 2 * (1 + 5)
 
 
 def test_a_limit_on_stops_is_named():

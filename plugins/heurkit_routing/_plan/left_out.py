@@ -43,14 +43,15 @@ class LeftOut:
             unservable = set(found)
             bounds, wording = Shortages(graph, unservable), ShortageWording(graph, unservable)
             shortages = bounds.behind(unproved)
+            told = list(wording.sentences(shortages))
             found |= _by_shortage(unproved, shortages)
             found |= _lack_of_room(graph, routes, unproved, prover)
             found |= _displacements(graph, routes, unproved, loaded)
             if unexplained := [node for node in unproved if node not in found]:
                 found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
                 tours = [[visit.node for visit in visits] for visits in routes]
-                shortages += bounds.in_plan(unexplained, tours)
-            self.shortages = [_entry(graph, one, wording.sentence(one)) for one in shortages]
+                told += [(one, wording.of_plan(one)) for one in bounds.in_plan(unexplained, tours)]
+            self.shortages = [_entry(graph, one, text) for one, text in told]
         self.reasons = {node: (found[node], bool(proof)) for node, proof in proofs.items()}
 
 

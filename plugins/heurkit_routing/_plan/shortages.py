@@ -45,11 +45,33 @@ class Shortage(NamedTuple):
     def size(self) -> float:
         return self.needed - self.available
 
+    def lies_within(self, other: "Shortage") -> bool:
+        """Whether it is a shortage of the same thing, among only some of the other's stops."""
+        is_same_thing = (self.resource, self.dimension) == (other.resource, other.dimension)
+        return is_same_thing and set(self.nodes) < set(other.nodes)
+
     @property
     def is_real(self) -> bool:
         """Whether it exceeds the tolerance that each vehicle and each visit is allowed."""
         leeway = TOLERANCE * (len(self.vehicles) + len(self.nodes))
         return self.needed > with_leeway(self.available) + leeway
+
+
+def nested(shortages: Sequence[Shortage]) -> list[tuple[Shortage, Shortage | None]]:
+    """The shortages worth telling, each with the largest that it lies within, if any.
+
+    One is dropped if some of its stops are short of as much by themselves, since theirs is the
+    better bound and names the cause. So each part is smaller than its whole.
+    """
+    kept = [
+        one
+        for one in shortages
+        if not any(part.lies_within(one) and part.size >= one.size for part in shortages)
+    ]
+    return [
+        (one, max(filter(one.lies_within, kept), key=lambda whole: whole.size, default=None))
+        for one in kept
+    ]
 
 
 class Shortages:

@@ -156,7 +156,8 @@ class Plan:
 
     def causes(self) -> list[str]:
         """What the day is short of, and whether constraints may be to blame."""
-        lines = [printable(one["text"]) for one in self.solution.get("shortages", [])]
+        texts = (printable(one["text"]) for one in self.solution.get("shortages", []))
+        lines = list(dict.fromkeys(texts))
         if self.may_blame_constraints:
             kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
             lines.append(f"The constraints ({kinds}) and the windows together may leave no place.")
