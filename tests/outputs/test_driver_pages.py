@@ -117,3 +117,13 @@ def test_a_column_of_deliveries_and_collections_is_shown_once_with_its_direction
         ("Deliver", "170"),
         ("Pick up", "45"),
     ]
+
+
+@pytest.mark.usefixtures("_no_pictures")
+def test_on_a_phone_the_start_and_the_window_come_between_the_name_and_the_details():
+    solved(office_day()).write("plan.html")
+    text = (FOLDER / "Cold.html").read_text("utf-8")
+    rules = re.findall(r"([^{}]+)\{[^}]*\border: (-?\d+)", text)
+    order = {name: int(rank) for names, rank in rules for name in re.findall(r"\.(\w+)", names)}
+    assert order["name"] < order["start"] == order["window"] < order["details"] < 0
+    assert all(f'<td class="{name}' in text for name in ("name", "start", "window", "details"))
