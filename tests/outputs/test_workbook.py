@@ -157,3 +157,33 @@ def test_own_decimals_are_numbers_and_codes_stay_text():
 def test_a_column_of_deliveries_and_collections_is_numeric():
     cells = columns(workbook(day_with_a_collection())["Van"])
     assert cells["Weight (kg)"] == [None, 170, 45, None]
+
+
+def tab_with(details):
+    day = Instance([at(1, "Mill", details=details)], [Vehicle("Van", at(0, "Depot"))])
+    return workbook(day)["Van"]
+
+
+@pytest.mark.parametrize(
+    ("note", "lines"),
+    [("ring twice " * 7, 3), ("gate\ncode", 2), ("寿司" * 10, 2), ("x" * 9000, 27)],
+    ids=["words", "breaks", "wide", "huge"],
+)
+def test_a_row_is_as_tall_as_its_wrapped_text(note, lines):
+    rows = tab_with({"Note": note}).row_dimensions
+    assert (rows[2].height, rows[3].height // 15) == (None, lines)
+
+
+def test_a_wide_route_prints_on_pages_that_each_name_the_stops():
+    narrow, wide = (tab_with({f"Note {n}": "x" * 30 for n in range(count)}) for count in (1, 6))
+    assert narrow.page_setup.fitToWidth in (None, 1)
+    assert (wide.page_setup.fitToWidth, wide.print_title_cols) == (2, "$B:$C")
+    assert "Note 5" in columns(wide)
+
+
+def test_a_summary_freezes_no_long_text():
+    assert workbook(office_day())["Summary"].freeze_panes == "A4"
+    stops = [at(n + 1, n, demand=6, skills=[f"s{n // 2}"]) for n in range(12)]
+    vans = [Vehicle(n, at(0, "Depot"), capacity=10, skills=[f"s{n}"]) for n in range(7)]
+    vans[-1] = attrs.evolve(vans[-1], capacity=99)
+    assert workbook(Instance(stops, vans))["Summary"].freeze_panes is None

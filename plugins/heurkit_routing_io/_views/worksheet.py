@@ -2,8 +2,11 @@
 
 import datetime
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any, TypeAlias
+
+from rich.cells import cell_len
 
 from heurkit_routing._model.timescale import MINUTES_PER_DAY
 from heurkit_routing_io._views.cells import Cells
@@ -12,8 +15,13 @@ from heurkit_routing_io._views.columns import CellType, Detail, ItineraryRow, Ou
 
 _EPOCH, _LAST_DAY = datetime.date(1899, 12, 30), 2_958_465
 """Excel counts days from the first, and shows none after the second."""
-_NARROWEST, _WIDEST = 4, 36
-_LINE_POINTS = 15
+_NARROWEST, _WIDEST = 4, 30
+_LINE_POINTS, _TALLEST_POINTS = 15, 409
+_TEXT_MARGIN = 2
+_PAGE_WIDTH = 160
+"""The characters across a printed page at which the type is still about 9 points."""
+_MOST_FROZEN_LINES = 5
+"""With more text above a table, frozen titles would leave too little of a screen to scroll."""
 _MOST_IN_HEADER = 120
 """A page's header has at most 255 characters, and an ampersand counts twice."""
 
@@ -52,8 +60,12 @@ class Worksheets:
             (row, _LATE if isinstance(row, ItineraryRow) and row.missed else {}) for row in rows
         ]
         styled += [(total, _TOTAL)] if total else []
-        width = sum(self._write_column(sheet, top, *pair, styled) for pair in enumerate(columns))
+        widths = [self._write_column(sheet, top, *pair, styled) for pair in enumerate(columns)]
         sheet.set_row(top, 2 * _LINE_POINTS + 2)
+        texts = [pair for pair in zip(columns, widths, strict=True) if pair[0].is_text]
+        for y, (row, _) in enumerate(styled, top + 1):
+            counts = (_count_lines(column.value(row) or "", width) for column, width in texts)
+            _set_height(sheet, y, max(counts, default=1))
         for y, (tab, row) in enumerate(zip(links, rows, strict=False), top + 1):
             style = self._format(_CELL | _TEXT | _LINK)
             sheet.write_url(y, 0, f"internal:'{tab}'!A1", style)
@@ -63,13 +75,17 @@ class Worksheets:
             style = self._format({"text_wrap": True, "valign": "top", "bold": y == 0})
             sheet.merge_range(y, 0, y, len(columns) - 1, "", style)
             _write_text(sheet, y, 0, line, style)
-            sheet.set_row(y, _LINE_POINTS * math.ceil(len(line) / width))
-        sheet.freeze_panes(top + 1, 0)
+            _set_height(sheet, y, _count_lines(line, sum(widths)))
+        if sum(_count_lines(line, sum(widths)) for line in above) <= _MOST_FROZEN_LINES:
+            sheet.freeze_panes(top + 1, 0)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         # The ids at either side are for reading the tab back, and would only shrink the print.
         printed = [x for x, column in enumerate(columns) if column.detail < Detail.FILE]
         sheet.print_area(0, printed[0], bottom + len(below) - 1, printed[-1])
         _set_up_pages(sheet, heading, top)
+        if not (above or below):  # a sentence spans all columns, and must not be cut
+            name_column = next(x for x in printed if columns[x].is_text)
+            _spread_over_pages(sheet, widths, printed, name_column)
 
     def _write_column(
         self,
@@ -98,7 +114,7 @@ class Worksheets:
             max(_NARROWEST, length, *map(len, column.title.replace(" (", "\n(").splitlines())),
             _WIDEST,
         )
-        width += 2 if column.is_text else 1
+        width += _TEXT_MARGIN if column.is_text else 1
         sheet.set_column(x, x, width)
         return width
 
@@ -116,7 +132,7 @@ class Worksheets:
         scale = self.cells.scale
         if column.is_text:
             lines = (line for value in values for line in value.splitlines())
-            return "@", max(map(len, lines), default=0)
+            return "@", max(map(cell_len, lines), default=0)
         if column.kind is CellType.TIME and scale.style != "number":
             if scale.first_day:
                 return "yyyy-mm-dd hh:mm", 16
@@ -147,6 +163,33 @@ def _write_text(sheet: Any, y: int, x: int, text: str, style: Any) -> None:
         sheet.write_rich_string(y, x, text[0], text[1], text[2:], style)
     else:
         sheet.write_string(y, x, text, style)
+
+
+def _count_lines(text: str, width: int) -> int:
+    """An estimate of the lines that a text wraps to in a column. Wide characters count twice."""
+    narrow = "".join(one * 2 if cell_len(one) > 1 else one for one in text)
+    wrapped = (textwrap.wrap(line, width - _TEXT_MARGIN) for line in narrow.splitlines())
+    return sum(len(lines) or 1 for lines in wrapped)
+
+
+def _set_height(sheet: Any, y: int, lines: int) -> None:
+    """LibreOffice does not fit a row to its text on loading, so the file has to give the height."""
+    if lines > 1:
+        sheet.set_row(y, min(lines * _LINE_POINTS, _TALLEST_POINTS))
+
+
+def _spread_over_pages(sheet: Any, widths: list[int], printed: list[int], name_column: int) -> None:
+    """Print a wide table on several pages across, each with the columns up to `name_column`."""
+    room = _PAGE_WIDTH - sum(widths[printed[0] : name_column + 1])
+    pages, used = 1, 0
+    for width in widths[name_column + 1 : printed[-1] + 1]:
+        if used + width > room:
+            pages, used = pages + 1, 0
+        used += width
+    if pages > 1:
+        sheet.fit_to_pages(pages, 0)
+        sheet.repeat_columns(printed[0], name_column)
+        sheet.print_across()
 
 
 def _set_up_pages(sheet: Any, heading: str, title_row: int) -> None:
