@@ -2,7 +2,7 @@
 
 import pytest
 
-from office import Office, able, confirmed
+from office import Office, able, confirmed, ids
 
 ONLY_BO = {"Farm": ["Bo"]}
 
@@ -48,6 +48,10 @@ def test_a_need_that_both_sheets_spell_alike_is_read(orders, vans):
             {"Description": bo("Transit freezer", "Transit")},
         ),
         ({"Temp (°C)": farm(-18, 20)}, {"Reefer": bo("Y", "N")}),
+        ({"Temp (°C)": farm(-18, 20)}, {"Min temp (°C)": bo(-25)}),
+        ({"Жүк түрі": farm("Мұздатылған", "Құрғақ")}, {"Шанақ": bo("Рефрижератор", "Тент")}),
+        ({"Hűtött": farm("igen", "nem")}, {"Hűtős": bo("igen", "nem")}),
+        ({"冷蔵": farm("○")}, {"冷蔵車": bo("○")}),
         ({"Dangerous goods": farm("Y", "N")}, {"ADR": bo("Y", "N")}),
     ],
 )
@@ -60,6 +64,19 @@ def test_any_other_need_gets_a_question_whose_answer_works(orders, vans):
 )
 def test_a_description_in_both_sheets_is_no_need(title, cells):
     assert able(Office({title: farm(*cells)}, {title: bo(*cells)}).read()) == {}
+
+
+def test_unknown_groups_in_both_sheets_may_be_states():
+    office = Office({"Hali": farm("Imeghairiwa", "Inasubiri")}, {"Ipo": bo("Hapana", "Ndiyo")})
+    instance = office.paste("If those vehicles do not run").read()
+    assert ids(instance.vehicles) == ["Ann", "Cy"]
+    office = Office({"Hali": farm("Imeghairiwa", "Inasubiri")}, {"Ipo": bo("Hapana", "Ndiyo")})
+    assert "Farm" not in ids(office.paste("If those rows need no visit").read().stops)
+
+
+def test_notes_under_unknown_titles_in_both_sheets_are_no_need():
+    orders, vans = {"Xq": ["", "Koira", "", "Soita ensin", ""]}, {"Zq": ["Uudet renkaat", "", ""]}
+    assert able(Office(orders, vans).read()) == {}
 
 
 def test_a_need_that_no_van_has_is_not_dropped_unasked():

@@ -18,10 +18,12 @@ from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import (
     amounts_in,
     holds_categories,
+    holds_flags,
     inferred_type,
     is_titled,
 )
 from heurkit_routing_io._tables.columns.mapping import conflict
+from heurkit_routing_io._tables.columns.states import skipping
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_CELLS = 50
@@ -113,7 +115,7 @@ class NeedMatcher:
         is_trivial = is_term(feature.skill, "due", "running", "common_due", "ordinary")
         if is_trivial or not feature.is_scarce or (feature.is_flag and not _is_skill(feature)):
             return False
-        if any(map(str.isalpha, feature.skill)) and len(feature.skill) > 1:
+        if feature in self._cold or (any(map(str.isalpha, feature.skill)) and feature.skill[1:]):
             return True
         is_code = column.is_about("depot") or not amounts_in(column)
         return is_code and bool(feature.column and share_a_stem(column.label, feature.column.label))
@@ -125,19 +127,52 @@ class NeedMatcher:
         unused = [
             one for one in unused if not (self._columns and (one.is_declared or not one.is_flag))
         ]
-        for column in self._stops.unread() if unused else ():
-            may_be_cold = unused[0] in self._cold and column.is_about("goods")
-            is_described = column.is_about("descriptive", "status", "depot") and not may_be_cold
+        if unused:
+            groups = self._unknown_groups(may_be_goods=unused[0] in self._cold)
+            flags = list(filter(holds_flags, groups)) if unused[0].is_flag else []
+            self._ask_if_rarest_needs(flags or groups, unused[0])
+        elif not self._columns and (kind := self._unknown_kind()):
+            groups = self._unknown_groups(may_be_goods=False)
+            self._ask_if_rarest_needs(list(filter(_has_repeated_words, groups)), kind)
+
+    def _unknown_kind(self) -> Feature | None:
+        """The rarest word in an unknown column that puts the vehicles in groups."""
+        vehicles = self._stops.companions.get("vehicle")
+        for column in vehicles.unread() if vehicles else ():
+            is_known = column.is_about("descriptive", "status", "running", "person", "depot")
+            if _has_repeated_words(column) and not is_known and not holds_flags(column):
+                rarest = normalized(column.values[-1])
+                own = (one for one in self._features if one.column is column and one.is_scarce)
+                if kind := next((one for one in own if one.skill == rarest), None):
+                    return kind
+        return None
+
+    def _unknown_groups(self, may_be_goods: bool) -> list[Column]:
+        """The columns that put the orders in groups, and are not known to describe them."""
+        groups = []
+        for column in self._stops.unread():
+            is_goods = may_be_goods and column.is_about("goods")
+            is_described = column.is_about("descriptive", "status", "depot") and not is_goods
             is_known = is_described or column.title.role
             is_state = any(is_term(cell, "cancelled", "done", "due") for cell in column.values)
             if holds_categories(column, len(self._stops.body) - 1) and not (is_known or is_state):
-                rare = [cell for cell in column.values if self._needs(column, cell)][-1:]
-                self._ask(
-                    column,
-                    {cell: unused[0].skill if cell in rare else "" for cell in column.values},
-                )
+                groups.append(column)
+        return groups
 
-    def _ask(self, column: Column, meant: dict[str, str]) -> None:
+    def _ask_if_rarest_needs(self, columns: list[Column], feature: Feature) -> None:
+        """The pairing is a guess, so the answers also allow for either column being a status."""
+        vehicles, off_road = self._stops.companions.get("vehicle"), []
+        if vehicles and (theirs := feature.column) and not (feature.is_declared or feature.is_flag):
+            cells = [cell for cell in theirs.values if normalized(cell) == feature.skill]
+            if cells and feature not in self._cold:
+                off_road.append(skipping("If those vehicles do not run", theirs, cells, vehicles))
+        for column in columns:
+            rare = [cell for cell in column.values if self._needs(column, cell)][-1:]
+            meant = {cell: feature.skill if cell in rare else "" for cell in column.values}
+            no_work = skipping("If those rows need no visit", column, rare, self._stops)
+            self._ask(column, meant, no_work, *off_road)
+
+    def _ask(self, column: Column, meant: dict[str, str], *others: Answer) -> None:
         stops = self._stops
         needs = [f"{quoted(cell)} needs {quoted(one)}" for cell, one in meant.items() if one]
         changed = {cell: skill for cell, skill in meant.items() if normalized(cell) != skill}
@@ -146,7 +181,13 @@ class NeedMatcher:
         )
         if needs:
             answer = Answer(f"If {some(needs, 3)}" if changed else "If it does", settings)
-            stops.ask(column, "may say what a stop needs of a vehicle", answer)
+            stops.ask(column, "may say what a stop needs of a vehicle", answer, *others)
+
+
+def _has_repeated_words(column: Column) -> bool:
+    """Whether a column has two or three different texts, of which one recurs, unlike notes."""
+    is_words = not any(map(str.isdigit, "".join(column.values)))
+    return is_words and 2 <= len(column.values) <= 3 and len(column.values) < len(column.cells)
 
 
 def _is_skill(feature: Feature) -> bool:
