@@ -284,7 +284,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def inspect(self, data: Network | None) -> RenderableType:
         from heurkit_routing_io._views.inspection import show_reading
 
-        reports = reports_on(self.instance, self._options(ignored=self._unmarked()))
+        options = self._options(ignored=self._unmarked())
+        reports = reports_on(self.instance, options, is_tour=not isinstance(self, MtwVrp))
         return show_reading(reports, data.graph.instance if data else None)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:

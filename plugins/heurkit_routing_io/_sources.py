@@ -99,10 +99,8 @@ def _as_json(value: Any) -> Any:
 
 
 def read_source(source: InstanceSource, options: ReadOptions, is_tour: bool = False) -> Instance:
-    """The instance. For one tour, a workbook's sheet of vehicles is not read unasked."""
-    if isinstance(source, Path) and is_tour and options.vehicles is None and is_workbook(source):
-        settings = options.given_options() | {"vehicles": 1}
-        return _read_by_plugin(source, options) or read_file(source, settings)
+    if isinstance(source, Path) and is_tour and (own := _for_one_tour(source, options)):
+        return _read_by_plugin(source, options) or read_file(source, own.given_options())
     if isinstance(source, Path):
         return read(source, **options.given_options())
     if isinstance(source, InMemory):
@@ -112,6 +110,13 @@ def read_source(source: InstanceSource, options: ReadOptions, is_tour: bool = Fa
     if warnings := list(_unused_attributes(instance)):
         return attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
     return instance
+
+
+def _for_one_tour(path: Path, options: ReadOptions) -> ReadOptions | None:
+    """The options that keep a workbook's sheet of vehicles unread, unless they are not needed."""
+    if options.vehicles is None and is_workbook(path):
+        return attrs.evolve(options, vehicles=1)
+    return None
 
 
 def _unused_attributes(instance: Instance) -> Iterator[str]:
@@ -139,10 +144,13 @@ def holds_fleet(source: InstanceSource, options: ReadOptions) -> bool:
     return len(instance.vehicles) > 1 if instance else file_holds_fleet(source, options)
 
 
-def reports_on(source: InstanceSource | None, options: ReadOptions) -> list[TableReport]:
+def reports_on(
+    source: InstanceSource | None, options: ReadOptions, is_tour: bool
+) -> list[TableReport]:
     """How the tables are read, if the source is a file of tables."""
     if isinstance(source, Path) and not _read_by_plugin(source, options):
-        return table_reports(source, options)
+        own = _for_one_tour(source, options) if is_tour else None
+        return table_reports(source, own or options)
     return []
 
 

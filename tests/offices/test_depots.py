@@ -4,6 +4,8 @@ import openpyxl
 import pytest
 
 import heurkit
+from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._sources import reports_on
 from office import CUSTOMERS, NO_DEPOT, ORDERS, VANS, Office, confirmed, ids
 from support import write
 from tables import fleet_problem, hours, table
@@ -144,15 +146,8 @@ def test_one_workbook_needs_no_setting(names):
         "lon": [8.1, 8.2],
         "hours": ["8:00-17:00"] * 2,
     }
-    book = openpyxl.Workbook()
-    book.active.append(["Plan for Monday"])
-    for name, columns in zip(
-        names, (depots, VANS | {"depot": ["North", "South", "North"]}, NO_DEPOT), strict=True
-    ):
-        sheet = book.create_sheet(name)
-        for row in (columns, *zip(*columns.values(), strict=True)):
-            sheet.append(list(row))
-    book.save(path := write("day.xlsx", b""))
+    tables = depots, VANS | {"depot": ["North", "South", "North"]}, NO_DEPOT
+    path = workbook(Cover={"Plan for Monday": []}, **dict(zip(names, tables, strict=True)))
     instance = fleet_problem(path).data.graph.instance
     assert (ids(instance.stops), starts(instance)) == (CUSTOMERS, HOMES)
     assert len(instance.warnings) == (2 if "Xa" in names else 0)
@@ -248,3 +243,40 @@ def test_coordinates_under_unknown_titles():
 def test_ignoring_is_not_offered_for_a_column_that_a_setting_names():
     office = Office({}, {"Xq": ["Nord", "Süd", "Ost"]}, "problem.vehicle_columns.start=Xq")
     assert "ignore" not in office.question("no row is called that")
+
+
+def workbook(**tables):
+    book = openpyxl.Workbook()
+    for title, columns in tables.items():
+        sheet = book.create_sheet(title)
+        for row in (columns, *zip(*columns.values(), strict=True)):
+            sheet.append(list(row))
+    book.save(path := write("day.xlsx", b""))
+    return path
+
+
+def test_a_sheet_of_vans_in_unknown_words_gets_a_warning():
+    path = workbook(Tellimused=ORDERS, Autod={"Auto": ["A", "B"], "Kandevõime (kg)": [400, 300]})
+    assert "'Autod' is not read" in " ".join(fleet_problem(path).data.graph.instance.warnings)
+
+
+def test_the_report_on_a_tour_leaves_the_vans_unread_as_its_plan_does():
+    path = workbook(Orders=ORDERS, Vehicles=VANS)
+    headings = [len(reports_on(path, ReadOptions(), is_tour)) for is_tour in (True, False)]
+    assert headings == [1, 2]
+
+
+def test_a_report_shows_cells_as_they_are_written():
+    office = Office({"Xq": ["", "K", "", "", ""]})
+    (report,) = reports_on(office.path, ReadOptions(cells={"Xq": {"K": "cold"}}), False)
+    assert report.columns[-1].example == "K"
+
+
+def test_the_example_of_a_depot_is_among_stops_that_are_far_apart():
+    office = Office({"lat": [-34.6, -34.7, -24.8, -34.6]}, base=NO_DEPOT)
+    assert "lat = -34.6" in office.question()
+
+
+def test_ids_that_could_be_taken_for_the_sheet_s_own_get_a_warning():
+    office = Office({"name": None, "ClientID": [1, 2, 3, 4, 5]}, {}, "problem.start_at=0")
+    assert """--set 'problem.columns.id = "ClientID"'""" in office.read().warnings[0]

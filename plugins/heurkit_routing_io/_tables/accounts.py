@@ -1,10 +1,13 @@
 """Accounts for each column and each row of the tables, in notes and for `inspect`."""
 
+import itertools
 from collections import Counter
 
 from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.timescale import Timescale
 from heurkit_routing_io._common.report import ColumnReport, Fate, RowReport, TableReport
+from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_used
 from heurkit_routing_io._tables.columns.inference import order_in_title
@@ -12,6 +15,7 @@ from heurkit_routing_io._tables.columns.loads import measure, unit_name
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS, time_unit_of
 from heurkit_routing_io._tables.files.rows import Row
+from heurkit_routing_io._tables.questions import Answer
 
 _KINDS = KINDS | {name: declared.kind for name, declared in PLAIN_ATTRIBUTES.items()}
 _KINDS |= {"service": Kind.DURATION, "demand": Kind.LOAD, "pickup": Kind.LOAD}
@@ -36,6 +40,17 @@ def note_reading(context: TableContext) -> None:
     context.note(f"Rows: {', '.join(parts)}.")
     if "id" not in context.mapping.single:
         context.note("No column gives ids, so they count from 0 (problem.columns.id).")
+        _warn_of_other_numbers(context)
+
+
+def _warn_of_other_numbers(context: TableContext) -> None:
+    """Warn if the sheet has numbers of its own for the stops, that ours could be taken for."""
+    for column in context.mapping.identifiers[:1]:
+        ours = [str(index) for index in range(len(context.body))]
+        is_distinct = len(column.values) == len(column.cells)
+        if is_distinct and column.cells != ours and not set(ours).isdisjoint(column.cells):
+            answer = Answer("To use those", context.naming("id", column))
+            context.warn(f"The plan's ids are not those under {quoted(column.label)}. {answer}")
 
 
 def reports(stops: TableContext, scale: Timescale | None) -> list[TableReport]:
@@ -54,7 +69,7 @@ def _columns(context: TableContext, scale: Timescale | None) -> list[ColumnRepor
             role = "in question"
         elif not role:
             role = "hidden" if column in mapping.chosen.get("hide", []) else "not read"
-        example = next(iter(column.cells), "")
+        example = next(itertools.filterfalse(is_blank, map(column.written, context.body)), "")
         found.append(ColumnReport(column.label, role, _unit(column, role, scale), example))
     return found
 

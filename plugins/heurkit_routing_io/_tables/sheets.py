@@ -8,6 +8,7 @@ from heurkit import InputError, decode, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._tables.cells.measures import measure_of
 from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import row_above_degrees, stop_header
@@ -18,6 +19,7 @@ from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS, HeaderSearch, 
 _SETTINGS = {"vehicle": "vehicles", "depot": "depot"}
 _LABELS = {None, "id", "name"}
 _SAMPLED_ROWS = 200
+_TITLE_ROWS = 3
 
 
 class Workbook:
@@ -59,6 +61,12 @@ class Workbook:
             return named
         others = [name for name in others if name not in vehicles and self._has_positions(name)]
         return [name for name in others if vehicles and self._names_rows_of(vehicles[0], name)]
+
+    def has_loads(self, name: str) -> bool:
+        """Whether a sheet with no positions has a title with a weight or a volume."""
+        titles = (cell for row in self.rows(name)[:_TITLE_ROWS] for cell in row.cells)
+        is_goods = any(measure_of(title, ()).quantity in ("weight", "volume") for title in titles)
+        return is_goods and not self._has_positions(name)
 
     def sheet_of_stops(self, context: TableContext) -> str | None:
         """`problem.sheet`, or else the best header among the visible sheets that are left."""
@@ -143,6 +151,11 @@ def open_sheets(content: bytes, context: TableContext) -> None:
             if other not in read:
                 advice = f"To plan with it, give it as a file in problem.{key}"
                 context.warn(f"The sheet {other!r} is not read. {advice}.")
+    if context.options.vehicles in (None, 1) and not book.sheets_of("vehicle"):
+        for other in (one for one in book.visible if one not in read and book.has_loads(one)):
+            context.warn(
+                f'The sheet {other!r} is not read. If it has vehicles, call it "Vehicles".'
+            )
     book.note_choice(name, read, context)
 
 

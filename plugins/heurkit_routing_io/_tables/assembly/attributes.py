@@ -19,9 +19,11 @@ from heurkit_routing_io._tables.columns.inference import priority_level
 from heurkit_routing_io._tables.columns.loads import dimensions_of
 from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.diagnostics import CellError
+from heurkit_routing_io._tables.questions import Answer
 
 _LEVELS = {"low": 0.0, "normal": 1.0, "high": 100.0, "urgent": 10_000.0}
 _KNOWN = f"{', '.join(_LEVELS)}, or P1 to P4"
+_MOST_WORDS = 6
 _RANKS = {1, 2, 3, 4, 5}
 
 
@@ -106,7 +108,10 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
     has_words = 2 * levels.count(None) < len(levels)
     for record, texts in cells.items():
         with context.at(f"{record.where}, {column.label}"):
-            values = (_by_word(cell) if has_words else _by_number(cell, notation) for cell in texts)
+            values = (
+                _by_word(cell, column, context) if has_words else _by_number(cell, notation)
+                for cell in texts
+            )
             record.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
     given = {record.values.get("priority", 0) for record, texts in cells.items() if texts}
     may_be_ranks = not has_words and {1} < given <= _RANKS
@@ -118,9 +123,12 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
         )
 
 
-def _by_word(cell: str) -> float:
+def _by_word(cell: str, column: Column, context: TableContext) -> float:
     if not (level := priority_level(cell)):
-        raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN} (problem.cells)")
+        unknown = [one for one in column.values if not priority_level(one)][:_MOST_WORDS]
+        meant = context.translating(column, dict.fromkeys(unknown, "normal"))
+        remedy = Answer("put the right ones into this", meant)
+        raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN}; {remedy}")
     return _LEVELS[level]
 
 

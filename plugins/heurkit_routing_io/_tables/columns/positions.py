@@ -16,13 +16,18 @@ _SPAN_OF_A_REGION = 8.0
 
 def degrees_in(column: Column) -> list[float]:
     """A column's numbers, if they are as fine and as close together as a region's degrees."""
-    cells = column.cells[:500]
-    numbers = [float(cell.replace(",", ".")) for cell in cells if _DECIMAL.fullmatch(cell)]
+    cells, numbers = column.cells[:500], _decimals_in(column)
     fine = [cell for cell in cells if re.search(r"[.,]\d\d", cell)]
     if not numbers or len(numbers) < len(cells) or 2 * len(fine) < len(cells):
         return []
     is_region = max(numbers) - min(numbers) < _SPAN_OF_A_REGION and max(map(abs, numbers)) <= 180
     return numbers if is_region else []
+
+
+def _decimals_in(column: Column) -> list[float]:
+    return [
+        float(cell.replace(",", ".")) for cell in column.cells[:500] if _DECIMAL.fullmatch(cell)
+    ]
 
 
 def as_lat_and_lon(one: Column, other: Column) -> tuple[Column, Column] | None:
@@ -52,14 +57,14 @@ def coordinate_columns(columns: Sequence[Column], stops: TableContext) -> list[l
 
 
 def center_of(stops: TableContext) -> dict[str, float]:
-    """The median of each coordinate of the stops, if their cells look like degrees."""
+    """The median of each coordinate of the stops, if their cells are plain numbers."""
     single = stops.mapping.single
     if position := single.get("position"):
         pairs = [pair for cell in position.cells[:500] for pair in coordinate_pairs(cell)]
         axes = ("lon", "lat") if order_in_title(position) == "lon" else ("lat", "lon")
         degrees = {axis: [pair[index][0] for pair in pairs] for index, axis in enumerate(axes)}
     else:
-        degrees = {axis: degrees_in(single[axis]) for axis in stops.mapping.axes}
+        degrees = {axis: _decimals_in(single[axis]) for axis in stops.mapping.axes}
     return {axis: statistics.median(numbers) for axis, numbers in degrees.items() if numbers}
 
 

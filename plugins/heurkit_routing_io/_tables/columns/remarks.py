@@ -62,7 +62,8 @@ def warn_of_vehicle_remarks(vehicles: TableContext) -> None:
 
 def warn_of_depot_states(depots: TableContext) -> None:
     for column in depots.unread():
-        is_state = column.values[1:] and column.is_about("status", "running")
+        is_titled = column.is_about("status") or is_term(column.label, "running")
+        is_state = is_titled and len(column.values) > 1
         if is_state or any(starts_with_term(cell, "done", "off_road") for cell in column.values):
             depots.warn(
                 f"Each depot is used, whatever {depots.mention(column, False)} says. "
