@@ -194,7 +194,7 @@ class UnmappedColumnCheck(ColumnCheck):
         elif cells:
             self._unremarked.append(column)
 
-    def _open_roles(self, column: Column, cell_type: inference.CellType) -> tuple[str, ...]:
+    def _open_roles(self, column: Column, cell_type: inference.InferredType) -> tuple[str, ...]:
         """The unfilled roles that a column of this type could take."""
         mapping = self.mapping
         if cell_type == "durations":
@@ -216,7 +216,7 @@ class UnmappedColumnCheck(ColumnCheck):
             return ("windows",)
         return (column.title.role,) if column.title.role in TIMED else ("open", "close", "windows")
 
-    def _type_as_other_end(self, column: Column) -> inference.CellType | None:
+    def _type_as_other_end(self, column: Column) -> inference.InferredType | None:
         """The type "times", for numbers where the missing half of a window pair would stand."""
         for opens, closes in self.mapping.window_pairs:
             beside = opens.index + 1 if opens and not closes else None

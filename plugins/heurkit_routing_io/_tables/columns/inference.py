@@ -20,7 +20,7 @@ from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row
 
-CellType: TypeAlias = Literal["windows", "times", "durations", "dates"]
+InferredType: TypeAlias = Literal["windows", "times", "durations", "dates"]
 
 _T = TypeVar("_T")
 _CELLS = WORDS["cells"]
@@ -60,7 +60,7 @@ def cached_by_column(infer: Callable[[Column], _T]) -> Callable[[Column], _T]:
 
 
 @cached_by_column
-def inferred_type(column: Column) -> CellType | None:
+def inferred_type(column: Column) -> InferredType | None:
     """The type of at least half of a column's cells, if they share one."""
     texts = _texts(column)
     if column.is_about("bookkeeping") and all(re.search(r"\b19\d\d\b", text) for text in texts):
@@ -169,7 +169,7 @@ def _texts(column: Column) -> list[str]:
     return [text for text in texts if text not in _CELLS["always"]]
 
 
-def _type_of_cell(text: str, column: Column) -> CellType | None:
+def _type_of_cell(text: str, column: Column) -> InferredType | None:
     if _DURATION.fullmatch(text):
         return "durations"
     date = DATE.fullmatch(text)
@@ -197,7 +197,7 @@ def _is_calendar(*parts: str) -> bool:
     return has_year and numbers[-2] <= 31 and (len(numbers) == 2 or 1 <= numbers[0] <= 12)
 
 
-def _type_of_numbers(texts: list[str], column: Column) -> CellType | None:
+def _type_of_numbers(texts: list[str], column: Column) -> InferredType | None:
     """The type of bare numbers, which needs the title's support or a distinctive pattern."""
     is_timed = column.is_about("time") or column.title.role in ("windows", "open", "close")
     is_length = column.is_about("duration") or column.title.role == "service"
