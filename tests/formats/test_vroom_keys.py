@@ -51,12 +51,6 @@ def test_a_user_s_own_key_is_named_and_ignored(kind, key, value):
         ("job", "timeWindows", [[0, 9]], "time_windows"),
         ("job", "tme_windws", [[0, 9]], "time_windows"),
         ("job", "servcie", 60, "service"),
-        ("job", "serviceTime", 300, "service"),
-        ("job", "service_time", 300, "service"),
-        ("job", "service_duration_s", 300, "service"),
-        ("job", "duration", 300, "service"),
-        ("job", "setupTime", 60, "setup"),
-        ("job", "setup_duration", 60, "setup"),
         ("job", "skill", "crane", "skills"),
         ("job", "skils", "fridge", "skills"),
         ("job", "priorty", "5", "priority"),
@@ -105,6 +99,22 @@ def test_many_own_keys_share_a_warning_and_push_out_no_other():
     assert "per_km is ignored" in per_km
     assert own.startswith("Ignored the unknown job keys 'crm_00', 'crm_01', ")
     assert own.endswith("'crm_29' and 10 more.")
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"),
+    [
+        ("serviceTime", "service"),
+        ("service_time", "service"),
+        ("service_duration_s", "service"),
+        ("duration", "service"),
+        ("setupTime", "setup"),
+        ("setup_duration", "setup"),
+    ],
+)
+def test_another_tool_s_name_for_a_time_gets_a_warning_of_its_own(key, meant):
+    (warning,) = read("job", key, 300).warnings
+    assert warning == f"Ignored {key!r}, so the plan lacks that time; write it as {meant!r}."
 
 
 def test_a_synonym_beside_its_key_is_the_user_s():

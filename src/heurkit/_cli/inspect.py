@@ -21,7 +21,7 @@ def inspect(arguments: Namespace) -> int:
     warn_of_broken_plugins()
     for number, (heading, problem) in enumerate(problems.items()):
         if heading:
-            show("\n" * bool(number) + heading)
+            show(f"\n{heading}" if number else heading)
         _show_reading(problem)
     return messages.DONE
 

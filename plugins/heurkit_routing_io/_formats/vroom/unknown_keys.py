@@ -50,6 +50,8 @@ class KeyChecker:
         self._faults = faults
         self._ignored: dict[str, set[str]] = {}
         """By the kind of object that has them."""
+        self._synonyms: dict[str, str] = {}
+        """The ignored keys that are other tools' names for a missing one, and that one."""
 
     def check(self, kind: str, where: str, table: dict[str, Any]) -> None:
         for key in sorted(table.keys() - KEYS[kind]):
@@ -58,21 +60,27 @@ class KeyChecker:
                 self._faults.add(f"{where}, {key}", f"{rule[0]} {NOT_MODELED}")
             elif meant := _intended_key(kind, key, table):
                 self._faults.add(where, f"unknown key {quoted(key)}; did you mean {meant!r}?")
+            elif meant := _synonym_of(kind, key, table):
+                self._synonyms[key] = meant
             else:
                 self._ignored.setdefault(kind, set()).add(key)
 
     def warnings(self) -> Iterator[str]:
-        """One for each kind of object that has ignored keys."""
+        """One for each synonym, and one for each kind of object that has other ignored keys."""
+        for key, meant in self._synonyms.items():
+            yield f"Ignored {quoted(key)}, so the plan lacks that time; write it as {meant!r}."
         for kind, keys in self._ignored.items():
             names = some([quoted(key) for key in sorted(keys)], _MOST_NAMED)
-            yield f"Ignored the unknown {kind} key{'s' * (len(keys) > 1)} {names}."
+            yield f"Ignored the unknown {kind} {'keys' if len(keys) > 1 else 'key'} {names}."
+
+
+def _synonym_of(kind: str, key: str, table: dict[str, Any]) -> str | None:
+    meant = _SYNONYMS.get("".join(_words_without_unit(key[:40])))
+    return meant if meant in KEYS[kind] and meant not in table else None
 
 
 def _intended_key(kind: str, key: str, table: dict[str, Any]) -> str | None:
     """The known key that `key` misspells. A second id or description, such as `_id`, is none."""
-    meant = _SYNONYMS.get("".join(_words_without_unit(key[:40])))
-    if meant in KEYS[kind] and meant not in table:
-        return meant
     for known in _similar_keys(kind, key[:40]):
         is_second_label = known in ("id", "description") and known in table
         if not is_second_label and _misspells(key[:40], table[key], known):
