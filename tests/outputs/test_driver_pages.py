@@ -13,6 +13,7 @@ from heurkit._cli import main
 from heurkit_mtwtsp import MtwVrp
 from heurkit_routing import Instance, Vehicle
 from heurkit_routing_io._views import page
+from office import Office
 from plans import at, day_with_a_collection, office_day, solved
 from support import write
 
@@ -127,3 +128,11 @@ def test_on_a_phone_the_start_and_the_window_come_between_the_name_and_the_detai
     order = {name: int(rank) for names, rank in rules for name in re.findall(r"\.(\w+)", names)}
     assert order["name"] < order["start"] == order["window"] < order["details"] < 0
     assert all(f'<td class="{name}' in text for name in ("name", "start", "window", "details"))
+
+
+@pytest.mark.usefixtures("_no_pictures")
+def test_a_column_that_says_just_what_we_say_is_shown_once():
+    office = Office({"Needs": ["", "fridge", "", "", ""]}, {"skills": ["fridge", "", ""]})
+    solved(office.read()).write("plan.html")
+    text = " ".join(re.sub("<[^>]*>", " ", Path("plan.html").read_text("utf-8")).split())
+    assert len(re.findall("Needs ?: fridge", text)) == 1

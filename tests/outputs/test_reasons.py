@@ -193,7 +193,10 @@ def test_a_reason_that_stops_share_is_said_once():
     van = Vehicle(1, DEPOT, shift=(480, 720), max_stops=1)
     result = solved(Instance(orders(3), [van], time_style="clock"))
     first, second = result._problem.shortfall(result)
-    assert first == "Left out 2 stops (1, 2). Each: the vehicle is full (stops allowed)."
+    assert (
+        first
+        == "Left out 2 stops (1, 2), for the same reason: the vehicle is full (stops allowed)."
+    )
     assert second.startswith("The day is short")
 
 

@@ -58,7 +58,7 @@ class DriverSheet:
     def _item(self, row: ItineraryRow) -> Item:
         text, stop = self._cells.text, row.place
         below = [(one.title, [(cell, "")]) for one in self._below if (cell := text(one, row))]
-        details = linked_details(stop) if stop else []
+        details = [one for one in linked_details(stop) if one not in below] if stop else []
         return Item(
             row,
             list(with_phone_links("", printable(row.stop))),

@@ -178,7 +178,7 @@ class Plan:
 def _left_out(stops: list[Stop], reason: str) -> str:
     names = ", ".join(stop.label for stop in stops)
     if stops[1:]:
-        return printable(f"Left out {len(stops):,} stops ({names}). Each: {reason}.")
+        return printable(f"Left out {len(stops):,} stops ({names}), for the same reason: {reason}.")
     return printable(f"Left out {names}: {reason}.")
 
 
