@@ -280,3 +280,15 @@ def test_the_example_of_a_depot_is_among_stops_that_are_far_apart():
 def test_ids_that_could_be_taken_for_the_sheet_s_own_get_a_warning():
     office = Office({"name": None, "ClientID": [1, 2, 3, 4, 5]}, {}, "problem.start_at=0")
     assert """--set 'problem.columns.id = "ClientID"'""" in office.read().warnings[0]
+
+
+def test_a_home_address_is_no_start_and_gets_a_warning():
+    instance = Office({}, {"Home address": ["1 High St", "2 Low Rd", "3 Mill Ln"]}).read()
+    assert "does not keep to the columns 'Home address'" in instance.warnings[0]
+
+
+@pytest.mark.parametrize("line", ["-----", "```"])
+def test_a_ruled_line_is_no_van(line):
+    office = Office()
+    write("vans.csv", f"name,capacity_kg\nAnn,400\n{line}")
+    assert ids(office.read().vehicles) == ["Ann"]

@@ -22,6 +22,7 @@ from heurkit_routing_io._tables.files.rows import HeaderSearch, Row, column_name
 ROW_NUMBER = "row number"
 
 _ROWS_ABOVE_HEADER = 50
+_COMMENT = re.compile(r"#|[-=_*`]{3,}$")
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
 _MOST_WARNINGS = 20
 
@@ -182,7 +183,7 @@ def rows_below(
     if units:
         diagnostics.note(f"Row {units.number} gives the units.")
         diagnostics.fates[units.number] = Fate("skipped", "the units")
-    ignored = [row for row in rows if row.cells[0].startswith("#") and not any(row.cells[1:])]
+    ignored = [row for row in rows if _COMMENT.match(row.cells[0]) and not any(row.cells[1:])]
     ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
     return units, without_rows(rows, ignored, what, diagnostics)
 

@@ -195,7 +195,7 @@ def report_columns(context: TableContext) -> None:
                 f"The column {context.mention(column, False)} multiplies the speed. If it holds "
                 "speeds, set problem.speed instead, which gives one for all."
             )
-    limits = [one for one in unread if one.is_about("limit") or not one.is_about("descriptive")]
+    limits = [c for c in unread if c.is_about("limit", "depot") or not c.is_about("descriptive")]
     if others := [column.label for column in unread if column not in limits]:
         context.note(f"Columns ignored: {', '.join(others)}.")
     if limits:
