@@ -99,8 +99,10 @@ def _as_json(value: Any) -> Any:
 
 
 def read_source(source: InstanceSource, options: ReadOptions, is_tour: bool = False) -> Instance:
-    if isinstance(source, Path) and is_tour and (own := _for_one_tour(source, options)):
-        return _read_by_plugin(source, options) or read_file(source, own.given_options())
+    """The instance. For one tour, a workbook's sheet of vehicles is not read unasked."""
+    if isinstance(source, Path) and is_tour and _may_have_vehicle_sheet(source, options):
+        settings = options.given_options() | {"vehicles": 1}
+        return _read_by_plugin(source, options) or read_file(source, settings)
     if isinstance(source, Path):
         return read(source, **options.given_options())
     if isinstance(source, InMemory):
@@ -112,11 +114,9 @@ def read_source(source: InstanceSource, options: ReadOptions, is_tour: bool = Fa
     return instance
 
 
-def _for_one_tour(path: Path, options: ReadOptions) -> ReadOptions | None:
-    """The options that keep a workbook's sheet of vehicles unread, unless they are not needed."""
-    if options.vehicles is None and is_workbook(path):
-        return attrs.evolve(options, vehicles=1)
-    return None
+def _may_have_vehicle_sheet(path: Path, options: ReadOptions) -> bool:
+    """Whether the vehicles would come from a workbook's own sheet, since no setting gives them."""
+    return options.vehicles is None and is_workbook(path)
 
 
 def _unused_attributes(instance: Instance) -> Iterator[str]:
@@ -149,8 +149,9 @@ def reports_on(
 ) -> list[TableReport]:
     """How the tables are read, if the source is a file of tables."""
     if isinstance(source, Path) and not _read_by_plugin(source, options):
-        own = _for_one_tour(source, options) if is_tour else None
-        return table_reports(source, own or options)
+        if is_tour and _may_have_vehicle_sheet(source, options):
+            options = attrs.evolve(options, vehicles=1)
+        return table_reports(source, options)
     return []
 
 

@@ -31,8 +31,7 @@ def note_reading(context: TableContext) -> None:
             role = "position, latitude first"
         used[column] = "" if column.label.lower().startswith(role) else role
     context.note(columns_used(used))
-    if ignored := [column.label for column in context.columns if column not in roles]:
-        context.note(f"Columns ignored: {', '.join(ignored)}.")
+    context.note_ignored(column for column in context.columns if column not in roles)
     counts = Counter[str](fate.kind for fate in context.fates.values())
     nouns = ("stop", "depot") if counts["depot"] else ("stop",)
     parts = [f"{counts[noun]:,} {noun}{'' if counts[noun] == 1 else 's'}" for noun in nouns]
@@ -40,15 +39,15 @@ def note_reading(context: TableContext) -> None:
     context.note(f"Rows: {', '.join(parts)}.")
     if "id" not in context.mapping.single:
         context.note("No column gives ids, so they count from 0 (problem.columns.id).")
-        _warn_of_other_numbers(context)
+        _warn_of_lookalike_ids(context)
 
 
-def _warn_of_other_numbers(context: TableContext) -> None:
-    """Warn if the sheet has numbers of its own for the stops, that ours could be taken for."""
+def _warn_of_lookalike_ids(context: TableContext) -> None:
+    """Warn if the generated ids 0, 1, ... could be mistaken for those of an unread id column."""
     for column in context.mapping.identifiers[:1]:
-        ours = [str(index) for index in range(len(context.body))]
-        is_distinct = len(column.values) == len(column.cells)
-        if is_distinct and column.cells != ours and not set(ours).isdisjoint(column.cells):
+        generated = [str(index) for index in range(len(context.body))]
+        overlap = not set(generated).isdisjoint(column.cells)
+        if overlap and column.cells != generated and not column.has_repeats:
             answer = Answer("To use those", context.naming("id", column))
             context.warn(f"The plan's ids are not those under {quoted(column.label)}. {answer}")
 

@@ -167,8 +167,11 @@ def _write_text(sheet: Any, y: int, x: int, text: str, style: Any) -> None:
 
 def _count_lines(text: str, width: int) -> int:
     """An estimate of the lines that a text wraps to in a column. Wide characters count twice."""
+    room = width - _TEXT_MARGIN
+    if 0 < len(text) <= room and text.isascii() and text.isprintable():
+        return 1  # most cells, for which wrapping is slow
     narrow = "".join(one * 2 if cell_len(one) > 1 else one for one in text)
-    wrapped = (textwrap.wrap(line, width - _TEXT_MARGIN) for line in narrow.splitlines())
+    wrapped = (textwrap.wrap(line, room) for line in narrow.splitlines())
     return sum(len(lines) or 1 for lines in wrapped)
 
 

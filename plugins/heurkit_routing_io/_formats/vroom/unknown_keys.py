@@ -39,7 +39,7 @@ _SYNONYMS = {
     "setupduration": "setup",
     "setuptime": "setup",
 }
-"""Other tools' names for a key, without separators or a unit. Beside that key, they are a copy."""
+"""Other tools' names for VROOM's keys, written without separators or a unit."""
 _MOST_NAMED = 30
 
 
@@ -51,7 +51,7 @@ class KeyChecker:
         self._ignored: dict[str, set[str]] = {}
         """By the kind of object that has them."""
         self._synonyms: dict[str, str] = {}
-        """The ignored keys that are other tools' names for a missing one, and that one."""
+        """For each ignored synonym, the key of VROOM's that its object lacks."""
 
     def check(self, kind: str, where: str, table: dict[str, Any]) -> None:
         for key in sorted(table.keys() - KEYS[kind]):

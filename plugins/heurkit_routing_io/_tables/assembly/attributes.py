@@ -106,12 +106,10 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
     cells = {record: record.cells(column) for record in served}
     levels = [priority_level(cell) for texts in cells.values() for cell in texts]
     has_words = 2 * levels.count(None) < len(levels)
+    remedy = _remedy_for_words(column, context)
     for record, texts in cells.items():
         with context.at(f"{record.where}, {column.label}"):
-            values = (
-                _by_word(cell, column, context) if has_words else _by_number(cell, notation)
-                for cell in texts
-            )
+            values = (_by_word(c, remedy) if has_words else _by_number(c, notation) for c in texts)
             record.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
     given = {record.values.get("priority", 0) for record, texts in cells.items() if texts}
     may_be_ranks = not has_words and {1} < given <= _RANKS
@@ -123,11 +121,15 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
         )
 
 
-def _by_word(cell: str, column: Column, context: TableContext) -> float:
+def _remedy_for_words(column: Column, context: TableContext) -> Answer:
+    """The setting that gives a level to each unknown word in a column of priorities."""
+    unknown = [cell for cell in column.values if not priority_level(cell)][:_MOST_WORDS]
+    meant = context.translating(column, dict.fromkeys(unknown, "normal"))
+    return Answer("put the right ones into this", meant)
+
+
+def _by_word(cell: str, remedy: Answer) -> float:
     if not (level := priority_level(cell)):
-        unknown = [one for one in column.values if not priority_level(one)][:_MOST_WORDS]
-        meant = context.translating(column, dict.fromkeys(unknown, "normal"))
-        remedy = Answer("put the right ones into this", meant)
         raise CellError(f"{quoted(cell)} is none of the priorities {_KNOWN}; {remedy}")
     return _LEVELS[level]
 

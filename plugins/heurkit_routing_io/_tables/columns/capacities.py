@@ -29,8 +29,8 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_ANSWERS = 4
-_MOST_IN_A_CHANCE_RUN = 5
-"""So few amounts, such as 3, 4, 2 and 5, may be consecutive without being shuffled ids."""
+_FEWEST_SHUFFLED_IDS = 6
+"""Fewer numbers out of order, such as 3, 4, 2 and 5, may be consecutive by chance."""
 _LARGEST_COUNT = 100
 _AXES = {"x", "y", "lat", "lon", "lng"}
 
@@ -258,7 +258,7 @@ def _holds_counts(column: Column) -> bool:
 def _may_be_amounts(column: Column) -> bool:
     """Whether a column holds numbers that are not known to be ids, times, money or the like."""
     amounts = amounts_in(column)
-    series = sorted(amounts) if len(amounts) > _MOST_IN_A_CHANCE_RUN else amounts
+    series = sorted(amounts) if len(amounts) >= _FEWEST_SHUFFLED_IDS else amounts
     is_numbering = len(series) > 2 and all(b - a == 1 for a, b in itertools.pairwise(series))
     words = strip_terms(column.label, "amount_filler")
     is_other = bool(not words or column.title.role or _AXES.intersection(column.title.words))

@@ -132,6 +132,10 @@ class TableContext(Diagnostics):
             f"{Answer('If it is right', confirming)}"
         )
 
+    def note_ignored(self, columns: Iterable[Column]) -> None:
+        if labels := [column.label for column in columns]:
+            self.note(f"Columns ignored: {', '.join(labels)}.")
+
     def note_charset(self, charset: str) -> None:
         """Note an encoding that was guessed."""
         if not (self.options.charset or charset.startswith("utf")):

@@ -30,12 +30,12 @@ def map_depot_columns(context: TableContext, stops: TableContext) -> None:
     roles = context.mapping.roles()
     context.infer_notation(column for column in roles if roles[column] not in ("id", "name"))
     context.note(columns_used({one: roles[one] for one in context.columns if one in roles}))
-    if unread := [column.label for column in context.unread()]:
-        context.note(f"Columns ignored: {', '.join(unread)}.")
-    if limits := [quoted(column.label) for column in context.unread() if column.is_about("limit")]:
+    unread = context.unread()
+    context.note_ignored(unread)
+    if limits := [quoted(column.label) for column in unread if column.is_about("limit")]:
         context.warn(f"The plan does not keep to {some(limits)}: a depot has no limits.")
     warn_of_depot_states(context)
-    if timed := [quoted(column.label) for column in context.unread() if inferred_type(column)]:
+    if timed := [quoted(column.label) for column in unread if inferred_type(column)]:
         context.warn(
             f"The plan does not keep to {some(timed)}. Title a depot's hours open and close."
         )

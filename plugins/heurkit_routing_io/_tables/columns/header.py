@@ -22,7 +22,7 @@ from heurkit_routing_io._tables.files.rows import HeaderSearch, Row, column_name
 ROW_NUMBER = "row number"
 
 _ROWS_ABOVE_HEADER = 50
-_COMMENT = re.compile(r"#|[-=_*`]{3,}$")
+_COMMENT_OR_RULED_LINE = re.compile(r"#|[-=_*`]{3,}$")
 _TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.I)
 _MOST_WARNINGS = 20
 
@@ -53,6 +53,10 @@ class Column:
         """The distinct cells, the most frequent first. Of several spellings, the first stands."""
         spellings = {normalized(cell): cell for cell in reversed(self.cells)}
         return [spellings[text] for text, _ in Counter(map(normalized, self.cells)).most_common()]
+
+    @property
+    def has_repeats(self) -> bool:
+        return len(self.values) < len(self.cells)
 
     def is_about(self, *lists: str) -> bool:
         """Whether the title has a term of one of these lists in `terms.toml`."""
@@ -183,7 +187,8 @@ def rows_below(
     if units:
         diagnostics.note(f"Row {units.number} gives the units.")
         diagnostics.fates[units.number] = Fate("skipped", "the units")
-    ignored = [row for row in rows if _COMMENT.match(row.cells[0]) and not any(row.cells[1:])]
+    lone_cells = (row for row in rows if not any(row.cells[1:]))
+    ignored = [row for row in lone_cells if _COMMENT_OR_RULED_LINE.match(row.cells[0])]
     ignored += [row for row in rows[-1:] if _TOTAL.fullmatch(next(filter(None, row.cells)))]
     return units, without_rows(rows, ignored, what, diagnostics)
 

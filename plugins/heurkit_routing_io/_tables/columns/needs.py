@@ -130,12 +130,12 @@ class NeedMatcher:
         if unused:
             groups = self._unknown_groups(may_be_goods=unused[0] in self._cold)
             flags = list(filter(holds_flags, groups)) if unused[0].is_flag else []
-            self._ask_if_rarest_needs(flags or groups, unused[0])
-        elif not self._columns and (kind := self._unknown_kind()):
+            self._ask_if_group_needs(flags or groups, unused[0])
+        elif not self._columns and (kind := self._rarest_kind_of_vehicle()):
             groups = self._unknown_groups(may_be_goods=False)
-            self._ask_if_rarest_needs(list(filter(_has_repeated_words, groups)), kind)
+            self._ask_if_group_needs(list(filter(_has_repeated_words, groups)), kind)
 
-    def _unknown_kind(self) -> Feature | None:
+    def _rarest_kind_of_vehicle(self) -> Feature | None:
         """The rarest word in an unknown column that puts the vehicles in groups."""
         vehicles = self._stops.companions.get("vehicle")
         for column in vehicles.unread() if vehicles else ():
@@ -159,8 +159,11 @@ class NeedMatcher:
                 groups.append(column)
         return groups
 
-    def _ask_if_rarest_needs(self, columns: list[Column], feature: Feature) -> None:
-        """The pairing is a guess, so the answers also allow for either column being a status."""
+    def _ask_if_group_needs(self, columns: list[Column], feature: Feature) -> None:
+        """Ask whether the orders in each column's smallest group need `feature`.
+
+        The pairing is a guess, so the answers also allow for either column being a status.
+        """
         vehicles, off_road = self._stops.companions.get("vehicle"), []
         if vehicles and (theirs := feature.column) and not (feature.is_declared or feature.is_flag):
             cells = [cell for cell in theirs.values if normalized(cell) == feature.skill]
@@ -187,7 +190,7 @@ class NeedMatcher:
 def _has_repeated_words(column: Column) -> bool:
     """Whether a column has two or three different texts, of which one recurs, unlike notes."""
     is_words = not any(map(str.isdigit, "".join(column.values)))
-    return is_words and 2 <= len(column.values) <= 3 and len(column.values) < len(column.cells)
+    return is_words and 2 <= len(column.values) <= 3 and column.has_repeats
 
 
 def _is_skill(feature: Feature) -> bool:

@@ -11,12 +11,13 @@ from heurkit_routing_io._tables.columns.inference import holds_positions, order_
 
 _DECIMAL = re.compile(r"[-+]?\d{1,3}([.,]\d+)?")
 _NEAR_DEGREES = 2.0
+_SAMPLED_CELLS = 500
 _SPAN_OF_A_REGION = 8.0
 
 
 def degrees_in(column: Column) -> list[float]:
     """A column's numbers, if they are as fine and as close together as a region's degrees."""
-    cells, numbers = column.cells[:500], _decimals_in(column)
+    cells, numbers = column.cells[:_SAMPLED_CELLS], _decimals_in(column)
     fine = [cell for cell in cells if re.search(r"[.,]\d\d", cell)]
     if not numbers or len(numbers) < len(cells) or 2 * len(fine) < len(cells):
         return []
@@ -25,9 +26,8 @@ def degrees_in(column: Column) -> list[float]:
 
 
 def _decimals_in(column: Column) -> list[float]:
-    return [
-        float(cell.replace(",", ".")) for cell in column.cells[:500] if _DECIMAL.fullmatch(cell)
-    ]
+    cells = filter(_DECIMAL.fullmatch, column.cells[:_SAMPLED_CELLS])
+    return [float(cell.replace(",", ".")) for cell in cells]
 
 
 def as_lat_and_lon(one: Column, other: Column) -> tuple[Column, Column] | None:
@@ -60,7 +60,8 @@ def center_of(stops: TableContext) -> dict[str, float]:
     """The median of each coordinate of the stops, if their cells are plain numbers."""
     single = stops.mapping.single
     if position := single.get("position"):
-        pairs = [pair for cell in position.cells[:500] for pair in coordinate_pairs(cell)]
+        cells = position.cells[:_SAMPLED_CELLS]
+        pairs = [pair for cell in cells for pair in coordinate_pairs(cell)]
         axes = ("lon", "lat") if order_in_title(position) == "lon" else ("lat", "lon")
         degrees = {axis: [pair[index][0] for pair in pairs] for index, axis in enumerate(axes)}
     else:

@@ -27,8 +27,8 @@ def warn_of_stop_remarks(stops: TableContext) -> list[Column]:
         if out := list(filter(_calls_off, column.values)):
             _warn_of_cells(column, out, skipping("To skip them", column, out, stops), stops)
             warned.append(column)
-        is_note = column not in names
-        if fetched := [c for c in column.values if is_note and starts_with_term(c, "pickup")]:
+        notes = [] if column in names else column.values
+        if fetched := [note for note in notes if starts_with_term(note, "pickup")]:
             advice = 'To pick a load up, write "pickup" in a column "Type".'
             _warn_of_cells(column, fetched, advice, stops)
             warned.append(column)
@@ -39,9 +39,9 @@ def _calls_off(cell: str) -> bool:
     """True of "Order cancelled" and "Already delivered", but not of "Delivered late last time"."""
     if contains_term(cell, "cancelled"):
         return True
-    return contains_term(cell, "past") and is_term(
-        strip_terms(cell, "past", "status_filler"), "done"
-    )
+    if not contains_term(cell, "past"):
+        return False
+    return is_term(strip_terms(cell, "past", "status_filler"), "done")
 
 
 def warn_of_vehicle_remarks(vehicles: TableContext) -> None:
@@ -53,8 +53,9 @@ def warn_of_vehicle_remarks(vehicles: TableContext) -> None:
         if out and not vehicles.has_skip_list(column):
             _warn_of_cells(column, out, skipping("To skip them", column, out, vehicles), vehicles)
         elif column in notes:
+            mention = vehicles.mention(column, with_source=False)
             vehicles.warn(
-                f"The plan does not keep to the notes {vehicles.mention(column, False)}. "
+                f"The plan does not keep to the notes {mention}. "
                 "To silence this, list them in problem.vehicle_columns.ignore. "
                 f"{skipping('To skip a vehicle', column, column.values[-1:], vehicles)}"
             )
@@ -66,7 +67,7 @@ def warn_of_depot_states(depots: TableContext) -> None:
         is_state = is_titled and len(column.values) > 1
         if is_state or any(starts_with_term(cell, "done", "off_road") for cell in column.values):
             depots.warn(
-                f"Each depot is used, whatever {depots.mention(column, False)} says. "
+                f"Each depot is used, whatever {depots.mention(column, with_source=False)} says. "
                 "To close one, give its vehicles another start."
             )
 

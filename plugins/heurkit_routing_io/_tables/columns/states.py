@@ -19,10 +19,7 @@ from heurkit_routing_io._tables.cells.terms import (
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
-from heurkit_routing_io._tables.columns.inference import (
-    holds_flags,
-    inferred_type,
-)
+from heurkit_routing_io._tables.columns.inference import holds_flags, inferred_type
 from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.questions import Answer, Question, refusal
 

@@ -85,8 +85,9 @@ class VehicleMapper:
             is_position = role in ("start", "end") and len(named[role]) > 1
             found[f"{role}_position" if is_position else role] = list(named[role])
         titled: dict[str, list[Column]] = {}
-        skipped_by = [c for c in found["status"] if _key_in_title(c.label) in ("id", "name")]
-        for column in sorted((*context.unread(), *skipped_by), key=lambda one: one.index):
+        # A column of names is still one when problem.vehicle_skip lists some of its cells.
+        names = [c for c in found["status"] if _key_in_title(c.label) in ("id", "name")]
+        for column in sorted((*context.unread(), *names), key=lambda one: one.index):
             if (key := self._key_of(column)) and key not in named:
                 titled.setdefault(key, []).append(column)
         for key, columns in titled.items():
@@ -147,9 +148,9 @@ def _key_of_break(column: Column, key: str | None) -> str | None:
     cell_type = inferred_type(column)
     if not (amounts_in(column) or cell_type == "durations"):
         return "breaks" if cell_type else key
-    is_plain = key == "breaks" or column.is_about("duration") or column.title.unit
-    is_length = cell_type == "durations" or is_plain
-    return "break_duration" if is_length or is_term(column.label, "break") else None
+    names_a_break = key == "breaks" or is_term(column.label, "break")
+    is_length = cell_type == "durations" or column.is_about("duration") or column.title.unit
+    return "break_duration" if names_a_break or is_length else None
 
 
 def _is_break_pair(key: str, columns: list[Column]) -> bool:
@@ -164,23 +165,23 @@ def map_labels(context: TableContext) -> None:
     found, unread, first = context.mapping.attributes, context.unread(), context.columns[0]
     if found["name"] or found.get("count"):
         return
-    found["id"] = found["id"] or list(filter(_numbers_vehicles, unread))[:1]
+    found["id"] = found["id"] or list(filter(_holds_fleet_numbers, unread))[:1]
     is_text = first in unread and not (amounts_in(first) or holds_flags(first))
     labels = (
         [first] if is_text and not found["id"] and len(first.cells) == len(context.body) else []
     )
     has_shifts = found.keys() & {"shift", "shift_start"} and not first.is_about("kind")
-    if labels and has_shifts and len(first.values) < len(first.cells):
+    if labels and has_shifts and first.has_repeats:
         found["id"], labels = labels, []
     drivers = [one for one in unread if is_term(one.label, "person") and not amounts_in(one)]
     found["name"] = list(dict.fromkeys(labels + drivers[:1]))
 
 
-def _numbers_vehicles(column: Column) -> bool:
+def _holds_fleet_numbers(column: Column) -> bool:
     """Whether a title is like "Van no", unlike "No of vans", and no number is repeated."""
     is_titled = starts_with_term(column.label, "vehicle") and column.is_about("number")
-    is_distinct = len(column.values) == len(column.cells)
-    return is_titled and is_distinct and not strip_terms(column.label, "vehicle", "number")
+    says_more = strip_terms(column.label, "vehicle", "number")
+    return is_titled and not says_more and not column.has_repeats
 
 
 def report_columns(context: TableContext) -> None:
@@ -189,17 +190,11 @@ def report_columns(context: TableContext) -> None:
     keys = {column: roles[column] for column in context.columns if column in roles}
     is_plain = {column: key.split("_") == column.title.words for column, key in keys.items()}
     context.note(columns_used({one: "" if is_plain[one] else key for one, key in keys.items()}))
-    for column in context.mapping.attributes.get("speed_factor", []):
-        if max(amounts_in(column), default=0) > _LARGEST_LIKELY_FACTOR:
-            context.warn(
-                f"The column {context.mention(column, False)} multiplies the speed. If it holds "
-                "speeds, set problem.speed instead, which gives one for all."
-            )
+    _warn_of_speeds_as_factors(context)
     limits = [c for c in unread if c.is_about("limit", "depot") or not c.is_about("descriptive")]
-    if others := [column.label for column in unread if column not in limits]:
-        context.note(f"Columns ignored: {', '.join(others)}.")
+    context.note_ignored(column for column in unread if column not in limits)
     if limits:
-        titles = some([_with_likely_title(column) for column in limits], 12)
+        titles = some([_title_with_hint(column) for column in limits], 12)
         context.warn(
             f"The plan does not keep to the columns {titles}. "
             "Give each a role in problem.vehicle_columns. "
@@ -207,7 +202,16 @@ def report_columns(context: TableContext) -> None:
         )
 
 
-def _with_likely_title(column: Column) -> str:
+def _warn_of_speeds_as_factors(context: TableContext) -> None:
+    for column in context.mapping.attributes.get("speed_factor", []):
+        if max(amounts_in(column), default=0) > _LARGEST_LIKELY_FACTOR:
+            context.warn(
+                f"The column {context.mention(column, with_source=False)} multiplies the speed. "
+                "If it holds speeds, set problem.speed instead, which gives one for all."
+            )
+
+
+def _title_with_hint(column: Column) -> str:
     """A column's title, with the role or the setting that it may be meant for."""
     label = quoted(column.label)
     if column.is_about("speed"):

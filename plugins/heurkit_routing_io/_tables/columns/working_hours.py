@@ -77,7 +77,7 @@ def _check_words(vehicles: TableContext) -> None:
 def _check_roster(vehicles: TableContext) -> None:
     """Read "holiday" and the like as a day off, and ask about other words under a weekday."""
     for column in vehicles.mapping.attributes.get("weekday", []):
-        words = [cell for cell in column.values if _is_no_time(cell)]
+        words = [cell for cell in column.values if _is_other_word(cell)]
         off = [cell for cell in words if is_term(cell, "off_road")]
         if unknown := [cell for cell in words if cell not in off]:
             meant = vehicles.translating(column, dict.fromkeys(unknown, "off"))
@@ -86,7 +86,8 @@ def _check_roster(vehicles: TableContext) -> None:
         column.synonyms.update(dict.fromkeys(map(normalized, off), "off"))
 
 
-def _is_no_time(cell: str) -> bool:
+def _is_other_word(cell: str) -> bool:
+    """Whether a cell of a roster holds neither hours nor a yes or a no."""
     return flag(cell) is None and not re.search(r"\d", cell) and not has_only_time_words(cell)
 
 
@@ -94,9 +95,8 @@ def _check_days(vehicles: TableContext) -> None:
     """Ask about a column of weekdays, such as "Mon-Thu", if no other gives the days."""
     is_known = vehicles.mapping.attributes.keys() & {"date", "weekday"}
     for column in () if is_known else vehicles.unread():
-        if inferred_type(column) == "dates" and all(
-            map(DAYS.match, map(normalized, column.values))
-        ):
+        are_weekdays = all(DAYS.match(normalized(cell)) for cell in column.values)
+        if are_weekdays and inferred_type(column) == "dates":
             answer = Answer("If the vehicles work on those days", vehicles.naming("date", column))
             vehicles.ask(column, "holds weekdays, but is not read", answer)
 
