@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from heurkit._config.stop import Stop
-from heurkit._interfaces.component import Component, component_tree, map_children
+from heurkit._interfaces.component import Component, component_tree, holding, map_children, prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.roles import AcceptanceRule, Constraint, Neighborhood, Schedule, Search
 from heurkit._interfaces.settings import Settings, setting, to_table
@@ -33,6 +33,18 @@ class Config:
     search: Search
     stop: Stop
     engine: EngineSettings
+
+    @property
+    def added_constraints(self) -> list[Constraint]:
+        """The constraints that the loop adds to the problem's score."""
+        return [one for one in self.constraints if not one.is_embedded]
+
+    def prepared_problem(self) -> Problem:
+        """The problem with its instance read, and with the other constraints embedded."""
+        if not (embedded := [one for one in self.constraints if one.is_embedded]):
+            return prepared(self.problem, {})
+        problem = map_children(self.problem, lambda held: prepared(held, {}))
+        return holding(problem, problem.prepare_with(embedded))
 
     def components(self) -> list[Component]:
         others = self.acceptance, self.temperature, self.pressure, self.search

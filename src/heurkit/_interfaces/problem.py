@@ -8,7 +8,8 @@ from typing import Any, ClassVar, Self
 
 import attrs
 
-from heurkit._interfaces.component import Component, holding
+from heurkit._base.errors import InputError
+from heurkit._interfaces.component import Component, holding, label
 from heurkit._interfaces.presentation import Presentation
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import Solution, Values
@@ -24,6 +25,10 @@ class Problem(Component, Presentation):
 
     def prepare(self) -> Any:
         """Read the instance, once a run. The result is `self.data`, which must not change."""
+
+    def prepare_with(self, constraints: Sequence[Any]) -> Any:
+        """`prepare`, for a run with embedded constraints, which `score` must then include."""
+        raise InputError(f"{label(constraints[0])} does not fit the problem {self.kind!r}")
 
     @abc.abstractmethod
     def start(self, rng: Random) -> Values:

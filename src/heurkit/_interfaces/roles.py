@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 
 import attrs
 
-from heurkit._interfaces.component import Component
+from heurkit._interfaces.component import Component, prepared
 from heurkit._interfaces.engine import Calibration, Engine
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.progress import Progress, Walk
@@ -50,6 +50,8 @@ class Constraint(Component):
     encoding: ClassVar[str | None] = None
     """The only encoding that it can read, if there is one."""
     solution_type: ClassVar[type[Solution]] = Solution
+    is_embedded: ClassVar[bool] = False
+    """Whether the problem evaluates it, by `prepare_with`. `score` then only reports its share."""
 
     urgency: float = setting(
         0.01,
@@ -68,6 +70,10 @@ class Constraint(Component):
     def scorer_for(self, solution: Any) -> Any:
         """The object whose `score` a chain calls: itself, or a faster equivalent state."""
         return self
+
+    def prepared_for(self, subject: Any) -> Self:
+        """A copy whose `data` is `prepare(subject)`. A problem calls it on what it embeds."""
+        return prepared(self, {self.role: (subject,)})
 
 
 class AcceptanceRule(Component):

@@ -30,7 +30,7 @@ def require_compatible(config: Config, problem: Problem) -> None:
                 f"of {problem.kind!r} is a {type(solution).__name__}"
             )
     constraints = []
-    for constraint in config.constraints:
+    for constraint in config.added_constraints:
         with _blaming(constraint):
             constraints.append(prepared(constraint, {"constraint": (solution,)}))
     if constraints:

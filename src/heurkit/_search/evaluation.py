@@ -26,10 +26,16 @@ class Evaluation:
     def __init__(self, program: Program, values: Values) -> None:
         self._program, self.values = program, values
         self._runner = ChainRunner(program, values, Random(program.config.seed))
-        self.terms = self._runner.terms
+        added, solution = self._runner.terms, self._runner.loop.solution
+        shares = iter(added)
+        self.terms = [
+            one.score(solution) if one.is_embedded else next(shares)
+            for one in program.config.constraints
+        ]
+        """The share of each constraint in the cost and the penalty."""
         cost, penalty = map(float, program.problem.score(values))
-        self.cost = cost + sum(cost for cost, _ in self.terms)
-        self.penalty = penalty + sum(penalty for _, penalty in self.terms)
+        self.cost = cost + sum(cost for cost, _ in added)
+        self.penalty = penalty + sum(penalty for _, penalty in added)
         self.is_feasible = self.penalty <= FEASIBLE
         self.rank = Rank(self.penalty, self.cost, self._runner.best_rank.tiebreak)
         self._problem_score = cost, penalty

@@ -13,7 +13,6 @@ import attrs
 from heurkit._base.errors import InputError
 from heurkit._config.config import Config
 from heurkit._config.registry import installed
-from heurkit._interfaces.component import prepared
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import MOVE_COUNTS, Result
 from heurkit._interfaces.solution import FEASIBLE, Values
@@ -31,7 +30,7 @@ class Job:
 
     def __init__(self, config: Config, start: Start | None = None) -> None:
         self.config = config
-        self.problem = prepared(config.problem, {})
+        self.problem = config.prepared_problem()
         require_compatible(config, self.problem)
         self._start = None if start is None else read_start(start, self.problem)
         self._programs: list[Program] = []

@@ -85,7 +85,7 @@ class Program:
         config, solution = self.config, self.problem.solution(values)
         values = values.astype(getattr(solution.values, "dtype", values.dtype))
         arguments = dict.fromkeys(("constraint", "neighborhood", "acceptance"), (solution,))
-        constraints = [prepared(constraint, arguments) for constraint in config.constraints]
+        constraints = [prepared(constraint, arguments) for constraint in config.added_constraints]
         solution.heed_constraints(constraints)
         head: Any = NoNeighborhoods()
         for neighborhood in reversed(config.neighborhoods):
