@@ -7,8 +7,9 @@ import math
 
 import attrs
 
-from heurkit_routing import Break, Stop, Vehicle
-from heurkit_routing._model.attributes import Attribute, Entity, Kind
+from heurkit_routing import Break, Reload, Stop, Vehicle
+from heurkit_routing._model.attributes import Attribute, Kind
+from heurkit_routing._model.entity import Entity
 
 INTRODUCTION = """\
 # Attributes of stops, vehicles and breaks
@@ -66,4 +67,4 @@ def _sources(declared: Attribute) -> str:
 
 
 if __name__ == "__main__":
-    print("\n\n".join([INTRODUCTION, *map(table_of, (Stop, Vehicle, Break))]))
+    print("\n\n".join([INTRODUCTION, *map(table_of, (Stop, Vehicle, Break, Reload))]))

@@ -9,7 +9,8 @@ from typing import Any, Literal, TypeVar
 import attrs
 
 from heurkit import InputError, Settings, setting
-from heurkit_routing._model.attributes import Attribute, Entity, Kind
+from heurkit_routing._model.attributes import Attribute, Kind
+from heurkit_routing._model.entity import Entity
 from heurkit_routing._model.limits import MAX_VEHICLES
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import TimeUnit
@@ -37,7 +38,7 @@ def _with_keys(
     """Give a class of settings a key for each attribute of `model` that it does not have itself."""
 
     def decorate(cls: _Class) -> _Class:
-        for name, declared in model.attributes().items():
+        for name, declared in model.own_attributes().items():
             if name not in cls.__annotations__ and not declared.is_derived:
                 cls.__annotations__[name], key = key_for(declared)
                 setattr(cls, name, key)

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 import attrs
 
@@ -14,7 +15,7 @@ _LABELS = "id", "name", "start", "end", "profile", "breaks", "just_in_time"
 """Attributes that `vehicle_type` either ignores or compares by their effect."""
 
 
-@attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
+@attrs.frozen(eq=False, slots=False, repr=False, kw_only=True, init=False)
 class GraphVehicle(Vehicle):
     """A vehicle with its two nodes, and the time, cost and distance of each leg that it drives."""
 
@@ -26,6 +27,9 @@ class GraphVehicle(Vehicle):
     """The rows of its start and its end in the matrices."""
     leg_costs: LegCosts
     break_segments: BreakSegments
+
+    def __init__(self, **attributes: Any) -> None:
+        self._initialize(**attributes)
 
     @property
     def opens(self) -> float:

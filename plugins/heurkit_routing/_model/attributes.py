@@ -4,7 +4,7 @@ import enum
 import math
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -28,6 +28,7 @@ class Kind(enum.Enum):
     NUMBER = "a number"
     COUNT = "a whole number"
     DURATION = "a length of time"
+    TIME = "a point in time"
     LOAD = "a number, or one for each dimension"
     CAPACITY = "a limit, or one for each dimension"
     LABELS = "a list of words or numbers"
@@ -36,7 +37,9 @@ class Kind(enum.Enum):
     COLUMNS = "a dict of texts by title, held as pairs"
     FLAG = "true or false"
     DEPOT = "a `Stop`, or None"
+    DEPOTS = "a list of `Stop`s"
     BREAKS = "a list of `Break`s"
+    RELOAD = "a `Reload`, or None"
 
 
 _TYPES = {Kind.ID: (int, float, str), Kind.TEXT: (str,), Kind.FLAG: (bool,)}
@@ -49,14 +52,16 @@ def _words(words: str | tuple[str, ...]) -> tuple[str, ...]:
 
 @attrs.frozen
 class Attribute:
-    """The declaration of one attribute of a stop, a vehicle or a break."""
+    """The declaration of one attribute of a stop, a vehicle or a break, or of a rule's field."""
 
     kind: Kind
     help: str
-    default: Any = attrs.NOTHING
+    default: Any = None
     unit: str = ""
     minimum: float = 0.0
     maximum: float = MAX_VALUE
+    choices: tuple[str, ...] = attrs.field(default="", converter=_words)
+    """The only values that a text may have besides its default, if there are such."""
     json: str = ""
     """The key in VROOM's JSON, if it has one."""
     section: str = ""
@@ -79,7 +84,7 @@ class Attribute:
             return self.default
         value = as_python(value)
         match self.kind:
-            case Kind.NUMBER | Kind.DURATION | Kind.COUNT:
+            case Kind.NUMBER | Kind.DURATION | Kind.TIME | Kind.COUNT:
                 return self._number(where, value, faults)
             case Kind.LOAD | Kind.CAPACITY:
                 return _load(where, value, faults, is_limit=self.kind is Kind.CAPACITY)
@@ -94,6 +99,8 @@ class Attribute:
         is_bad_id = self.kind is Kind.ID and (isinstance(value, bool) or value != value)
         if is_bad_id or not isinstance(value, _TYPES.get(self.kind, object)):
             faults.add(where, f"must be {self.kind.value}, not {quoted(value)}")
+        elif self.choices and value not in (*self.choices, self.default):
+            faults.add(where, f"must be {' or '.join(self.choices)}, not {quoted(value)}")
         return value
 
     def format(self, value: Any) -> str:
@@ -122,59 +129,6 @@ def attribute(kind: Kind, help: str, default: Any = attrs.NOTHING, **details: An
     declaration = Attribute(kind, help, default, **details)
     is_optional = default is not attrs.NOTHING
     return attrs.field(default=default, kw_only=is_optional, metadata={"attribute": declaration})
-
-
-_declared: dict[type, dict[str, Attribute]] = {}
-
-
-class Entity:
-    """The base of stops, vehicles and breaks, which checks each attribute on construction."""
-
-    noun: ClassVar[str]
-    id: int | str
-    name: str
-
-    def __attrs_post_init__(self) -> None:
-        values, owner = vars(self), f"{self.noun} {quoted(self.id)}"
-        with Faults() as faults:
-            for name, declared in self.attributes().items():
-                if values[name] is not declared.default:
-                    values[name] = declared.checked(f"{owner}, {name}", values[name], faults)
-            faults.check()
-            self._check_together(owner, faults)
-
-    def _check_together(self, owner: str, faults: Faults) -> None:
-        """Check what involves several attributes."""
-
-    @classmethod
-    def attributes(cls) -> dict[str, Attribute]:
-        """The declarations of the class, by name."""
-        if cls not in _declared:
-            fields = (field for field in attrs.fields(cls) if "attribute" in field.metadata)  # type: ignore[arg-type]
-            _declared[cls] = {
-                f.name: attrs.evolve(f.metadata["attribute"], name=f.name) for f in fields
-            }
-        return _declared[cls]
-
-    def given(self) -> dict[str, Any]:
-        """The attributes that differ from their defaults."""
-        values, declared = vars(self), self.attributes().values()
-        return {one.name: values[one.name] for one in declared if values[one.name] != one.default}
-
-    def reported(self) -> list[tuple[Attribute, Any]]:
-        """The reported attributes that differ from their defaults, with their values."""
-        values, declared = vars(self), self.attributes().values()
-        pairs = ((one, values[one.name]) for one in declared if one.is_reported)
-        return [(one, value) for one, value in pairs if value != one.default]
-
-    def __repr__(self) -> str:
-        values = ", ".join(f"{name}={value!r}" for name, value in self.given().items())
-        return f"{type(self).__name__}({values})"
-
-    @property
-    def label(self) -> str:
-        """The id, with the name if there is one."""
-        return f"{self.id} ({self.name})" if self.name else str(self.id)
 
 
 def checked_windows(where: str, value: Any, faults: Faults, earliest: float = 0.0) -> list[Window]:

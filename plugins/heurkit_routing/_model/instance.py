@@ -5,13 +5,14 @@ import functools
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
 
 from heurkit import InputError, suggest
-from heurkit_routing._model.attributes import Entity, Kind
+from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.entity import Entity
 from heurkit_routing._model.faults import Faults, is_number, quoted, repeated, some
 from heurkit_routing._model.limits import require_fleet_size, require_size
 from heurkit_routing._model.matrices import LazyMatrix, Scaled
@@ -22,22 +23,32 @@ from heurkit_routing._model.stops import Stops
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, TimeStyle, TimeUnit
 from heurkit_routing._model.vehicle import Vehicle
 
-_TIME_KINDS = Kind.DURATION, Kind.WINDOW, Kind.WINDOWS, Kind.BREAKS
+_TIME_KINDS = Kind.DURATION, Kind.TIME, Kind.WINDOW, Kind.WINDOWS, Kind.BREAKS
+
+
+class HasEnds(Protocol):
+    """What stands for several stops among those of an instance, as a `Shipment` does."""
+
+    @property
+    def ends(self) -> Sequence[Stop]: ...
 
 
 def _listed(name: str, items: Any, kind: type) -> list[Any]:
     if not np.iterable(items) or isinstance(items, Mapping | str):
         raise InputError(f"{name}: must be a list of {kind.__name__}s, not {quoted(items)}")
-    listed = list(items)
-    for index, item in enumerate(listed):
-        if not isinstance(item, kind):
+    listed = []
+    for index, item in enumerate(items):
+        members = getattr(item, "ends", [item])
+        if not all(isinstance(member, kind) for member in members):
             raise InputError(f"{name}[{index}]: must be a {kind.__name__}, not {quoted(item)}")
-    if twice := repeated(item.id for item in listed):
-        raise InputError(f"{name}: the id {some(twice)} is repeated")
+        listed += members
+    for group in dict.fromkeys(getattr(item, "type", None) for item in listed):
+        if twice := repeated(item.id for item in listed if getattr(item, "type", None) == group):
+            raise InputError(f"{name}: the id {some(twice)} is repeated")
     return listed
 
 
-def _as_stops(stops: Iterable[Stop]) -> Stops:
+def _as_stops(stops: Iterable[Stop | HasEnds]) -> Stops:
     if not isinstance(stops, Stops):
         stops = Stops(_listed("stops", stops, Stop))
     require_size(len(stops))
@@ -72,6 +83,7 @@ class Instance:
     """
 
     stops: Stops = attrs.field(converter=_as_stops)
+    """A `Shipment` that is given among them is held as its two ends."""
     vehicles: tuple[Vehicle, ...] = attrs.field(converter=_as_vehicles)
     roads: Roads | Mapping[str | None, Roads] | None = attrs.field(default=None, kw_only=True)
     """The matrices for all vehicles, or for each `profile`."""
@@ -91,6 +103,8 @@ class Instance:
         default=(), kw_only=True, converter=_as_tuple, repr=False
     )
     """What the plan calls each dimension of a load, such as "kg" and "pallets"."""
+    names_places_by_index: bool = attrs.field(default=False, kw_only=True, repr=False)
+    """Whether the plan gives the place of a reload as its `location`, and not as its id."""
     notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_as_texts, repr=False)
     """How a reader understood its input."""
     warnings: tuple[str, ...] = attrs.field(
@@ -140,8 +154,7 @@ class Instance:
             vars(self)["time_unit"] = "minutes"
         if self.is_in_km and not self.time_unit:
             for owner in (*stops, *self.vehicles):
-                declared = owner.attributes()
-                if times := [name for name in owner.given() if declared[name].kind in _TIME_KINDS]:
+                if times := [name for name in owner.given() if _holds_time(owner, name)]:
                     raise InputError(
                         f"{owner.noun} {quoted(owner.id)}, {times[0]}: has no unit to go with a "
                         'speed in km/h; set time_unit to "seconds", "minutes" or "hours"'
@@ -189,9 +202,20 @@ class Instance:
 
     @functools.cached_property
     def depots(self) -> tuple[Stop, ...]:
-        """Each place at which some vehicle starts or ends."""
-        ends = (depot for vehicle in self.vehicles for depot in (vehicle.start, vehicle.end))
+        """Each place at which some vehicle starts, ends or may reload."""
+        ends = (
+            depot for one in self.vehicles for depot in (one.start, one.end, *one.reload_places)
+        )
         return tuple(dict.fromkeys(filter(None, ends)))
+
+    def reference_to(self, place: Stop) -> int | str | None:
+        """What a plan gives as the `at` of a reload at this depot."""
+        return place.location if self.names_places_by_index else place.id
+
+    def given_fields(self) -> set[str]:
+        """The fields of rules that some stop or vehicle has."""
+        of_vehicles = {name for vehicle in self.vehicles for name, _ in vehicle.rule_fields}
+        return self.stops.given_fields() | of_vehicles
 
     @functools.cached_property
     def is_geographic(self) -> bool:
@@ -219,6 +243,11 @@ class Instance:
     def __fingerprint__(self) -> bytes:
         """What a comparison knows the instance by. It holds only what differs from a default."""
         return repr(_content(self)).encode()
+
+
+def _holds_time(owner: Entity, name: str) -> bool:
+    kind = owner.declaration(name).kind
+    return bool(getattr(owner, name).service) if kind is Kind.RELOAD else kind in _TIME_KINDS
 
 
 def _content(value: Any) -> object:

@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from heurkit_routing._model.attributes import Entity, Kind, attribute
+from heurkit_routing._model.attributes import Kind, attribute
+from heurkit_routing._model.entity import ExtensibleEntity
 from heurkit_routing._model.faults import Faults
 from heurkit_routing._model.limits import MAX_COORDINATE
 from heurkit_routing._model.windows import ALWAYS, CLOSED, Window
@@ -16,13 +17,15 @@ Point: TypeAlias = tuple[float, float]
 _OF_A_DEPOT = "id", "name", "lat", "lon", "x", "y", "location", "address", "details", "extra"
 
 
-@attrs.frozen(slots=False, repr=False)
-class Stop(Entity):
+@attrs.frozen(slots=False, repr=False, init=False)
+class Stop(ExtensibleEntity):
     """A place that one vehicle visits once, or a depot at which vehicles start or end.
 
     Service starts within one of the `windows`, and a vehicle that comes early waits. The vehicle
     must have all the `skills`. It carries the `demand` from its start, and the `pickup` to its end.
     A depot has only an id, a name, a position and notes: its hours are the vehicle's shift.
+
+    The fields of rules, such as `prize` or `release`, are keywords and attributes too.
     """
 
     noun = "stop"
@@ -31,7 +34,7 @@ class Stop(Entity):
     # Stored results rely on that order.
     id: int | str = attribute(
         Kind.ID,
-        "What the plan calls the stop. No two stops share one.",
+        "What the plan calls the stop. No two stops of one type share one.",
         json="id",
         titles="""name, id, stop name, customer name, location name, stop id, customer id, stop,
             customer, client, job, job id, node, site, label, place, location, cust no, address""",
@@ -45,6 +48,13 @@ class Stop(Entity):
             title, description, kunde, firma, nom, nombre, cliente, nome, naam, klant, nazwa,
             klient""",
         is_reported=True,
+    )
+    type: str = attribute(
+        Kind.TEXT,
+        "Whether the stop is a job of its own, or one end of a shipment.",
+        "job",
+        choices="job, pickup, delivery",
+        is_derived=True,
     )
     lat: float | None = attribute(
         Kind.NUMBER,
@@ -160,11 +170,20 @@ class Stop(Entity):
     extra: Sequence[tuple[str, str]] = attribute(
         Kind.COLUMNS, "Columns for plugins, which `Route.column` reads.", (), is_derived=True
     )
+    rule_fields: tuple[tuple[str, Any], ...] = attrs.field(default=(), kw_only=True)
+
+    def __init__(self, id: int | str, **attributes: Any) -> None:
+        self._initialize(id, **attributes)
 
     def _check_together(self, owner: str, faults: Faults) -> None:
         given = [name for name in ("lat", "lon", "x", "y") if getattr(self, name) is not None]
         if given not in ([], ["lat", "lon"], ["x", "y"]):
             faults.add(f"{owner}, {' and '.join(given)}", "give lat and lon, or x and y")
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """What tells the stop from all others, since a job and a shipment may share an id."""
+        return self.type, str(self.id)
 
     @property
     def point(self) -> Point | None:

@@ -7,9 +7,10 @@ from typing import Any, overload
 import numpy as np
 
 from heurkit import Values
-from heurkit_routing._model.attributes import Kind, Load
+from heurkit_routing._model.attributes import Attribute, Kind, Load
 from heurkit_routing._model.stop import Stop
 
+_STORED = Stop.own_attributes() | {"rule_fields": Attribute(Kind.COLUMNS, "", ())}
 _NUMERIC = Kind.NUMBER, Kind.DURATION
 _RAGGED = Kind.LOAD, Kind.WINDOWS
 
@@ -26,7 +27,7 @@ class Stops(Sequence[Stop]):
         self._arrays: dict[str, Values] = {}
         self._offsets: dict[str, Values] = {}
         """For loads and windows: stop i has the entries from offset i up to offset i + 1."""
-        for name, declared in Stop.attributes().items():
+        for name, declared in _STORED.items():
             values = [row[name] for row in rows]
             if all(value == declared.default for value in values):
                 continue
@@ -41,7 +42,10 @@ class Stops(Sequence[Stop]):
 
     def column(self, name: str) -> Values:
         """One attribute of every stop. A load has a row for each, filled up with zeros."""
-        declared = Stop.attributes()[name]
+        if (declared := _STORED.get(name)) is None:
+            default = Stop.declaration(name).default
+            values = (dict(own).get(name, default) for own in self.column("rule_fields"))
+            return np.fromiter(values, object, len(self))
         if declared.kind is Kind.LOAD:
             lengths = np.diff(self._offsets.get(name, np.zeros(len(self) + 1, dtype=int)))
             table = np.zeros((len(self), lengths.max(initial=0)))
@@ -50,8 +54,12 @@ class Stops(Sequence[Stop]):
         if name in self._arrays and name not in self._offsets:
             return self._arrays[name]
         is_numeric = declared.kind in _NUMERIC and declared.default is not None
-        values = self._values(name, 0, len(self))
-        return np.fromiter(values, np.float64 if is_numeric else object, len(self))
+        stored = self._values(name, 0, len(self))
+        return np.fromiter(stored, np.float64 if is_numeric else object, len(self))
+
+    def given_fields(self) -> set[str]:
+        """The fields of rules that some stop has."""
+        return {name for own in self._arrays.get("rule_fields", ()) for name, _ in own}
 
     def load_bound(self) -> Load:
         """An upper bound on what any route has on board, by dimension."""
@@ -83,7 +91,7 @@ class Stops(Sequence[Stop]):
 
     def _stops(self, first: int, stop: int) -> Iterator[Stop]:
         """The values were checked when they came in, so the constructor is bypassed."""
-        defaults = {name: declared.default for name, declared in Stop.attributes().items()}
+        defaults = {name: declared.default for name, declared in _STORED.items()}
         columns = [self._values(name, first, stop) for name in self._arrays]
         for row in zip(*columns, strict=True):
             made, values = object.__new__(Stop), defaults.copy()
@@ -93,7 +101,7 @@ class Stops(Sequence[Stop]):
 
     def _values(self, name: str, first: int, stop: int) -> Iterable[Any]:
         if name not in self._arrays:
-            return itertools.repeat(Stop.attributes()[name].default, stop - first)
+            return itertools.repeat(_STORED[name].default, stop - first)
         if name not in self._offsets:
             return list(self._arrays[name][first:stop].tolist())
         offsets = self._offsets[name][first : stop + 1]

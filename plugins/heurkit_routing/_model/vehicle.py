@@ -1,11 +1,13 @@
-"""A vehicle and its breaks, and the declaration of each of their attributes."""
+"""A vehicle with its breaks and reloads, and the declaration of each of their attributes."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 
-from heurkit_routing._model.attributes import Entity, Kind, attribute
+from heurkit_routing._model.attributes import Kind, attribute
+from heurkit_routing._model.entity import Entity, ExtensibleEntity
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.limits import require_few_breaks, with_leeway
 from heurkit_routing._model.stop import Stop
@@ -29,12 +31,40 @@ class Break(Entity):
 
 
 @attrs.frozen(slots=False, repr=False)
-class Vehicle(Entity):
+class Reload(Entity):
+    """How a vehicle may end a trip during its route, and load for the next."""
+
+    noun = "reload"
+
+    service: float = attribute(Kind.DURATION, "How long a reload takes.", 0.0, json="service")
+    max: float = attribute(Kind.COUNT, "The most reloads on the route.", math.inf, json="max")
+    at: Sequence[Stop] = attribute(
+        Kind.DEPOTS, "The depots at which it may reload. With none, the vehicle's start.", ()
+    )
+
+    @property
+    def title(self) -> str:
+        return self.noun
+
+    def _check_together(self, owner: str, faults: Faults) -> None:
+        places = [self.at] if isinstance(self.at, Stop) else self.at
+        if not (isinstance(places, list | tuple) and all(isinstance(p, Stop) for p in places)):
+            faults.add(f"{owner}, at", f"must be a list of Stops, not {quoted(places)}")
+            return
+        vars(self)["at"] = tuple(dict.fromkeys(places))
+        for place in places:
+            _check_depot(f"{owner}, at", place, faults)
+
+
+@attrs.frozen(slots=False, repr=False, init=False)
+class Vehicle(ExtensibleEntity):
     """A vehicle for one shift, which drives at most one route.
 
     The route leaves `start` and reaches `end` within the `shift`, includes the `breaks` in their
     order, and keeps to the `capacity` and to each `max_` limit. A vehicle that serves no stop costs
     nothing. One that does costs its `fixed_cost`, plus its legs at its rates.
+
+    The fields of rules, such as `reload`, are keywords and attributes too.
     """
 
     noun = "vehicle"
@@ -154,22 +184,36 @@ class Vehicle(Entity):
         titles="max duration, maximum duration, max route duration, max working time, max hours, "
         "max shift",
     )
+    rule_fields: tuple[tuple[str, Any], ...] = attrs.field(default=(), kw_only=True)
+
+    def __init__(self, id: int | str, start: Stop | None, **attributes: Any) -> None:
+        self._initialize(id, start, **attributes)
 
     def _check_together(self, owner: str, faults: Faults) -> None:
         for key, depot in (("start", self.start), ("end", self.end)):
             if not isinstance(depot, Stop | None):
                 faults.add(f"{owner}, {key}", f"must be a Stop or None, not {quoted(depot)}")
-            elif depot and (work := depot.given().keys() - depot.as_depot().given().keys()):
-                cause = f"the depot {quoted(depot.id)} cannot have {' or '.join(sorted(work))}"
-                advice = "; give its hours as the shift" * ("windows" in work)
-                faults.add(f"{owner}, {key}", cause + advice)
-                break
+            elif depot and (key == "start" or depot != self.start):
+                _check_depot(f"{owner}, {key}", depot, faults)
         breaks = self.breaks
         if isinstance(breaks, list | tuple) and all(isinstance(one, Break) for one in breaks):
             require_few_breaks(owner, len(breaks))
             vars(self)["breaks"] = tuple(breaks)
         else:
             faults.add(f"{owner}, breaks", f"must be a list of Breaks, not {quoted(breaks)}")
+
+    def _check_fields(self, owner: str, faults: Faults) -> None:
+        if not isinstance(self.reload, Reload | None):
+            faults.add(f"{owner}, reload", f"must be a Reload or None, not {quoted(self.reload)}")
+        elif self.reload and not (self.reload.at or self.start):
+            faults.add(f"{owner}, reload", "needs a place as `at`, since the vehicle has no start")
+
+    @property
+    def reload_places(self) -> Sequence[Stop]:
+        """The depots at which it may reload."""
+        if self.reload is None or not self.reload.max:
+            return ()
+        return tuple(filter(None, self.reload.at or [self.start]))
 
     @property
     def has_shift_start(self) -> bool:
@@ -190,3 +234,10 @@ class Vehicle(Entity):
 
     def carries(self, load: Sequence[float]) -> bool:
         return all(a <= with_leeway(b) for a, b in zip(load, self.capacity, strict=False))
+
+
+def _check_depot(where: str, depot: Stop, faults: Faults) -> None:
+    if work := depot.given().keys() - depot.as_depot().given().keys():
+        cause = f"the depot {quoted(depot.id)} cannot have {' or '.join(sorted(work))}"
+        advice = "; give its hours as the shift" if "windows" in work else ""
+        faults.add(where, cause + advice)

@@ -3,7 +3,8 @@
 from typing import Any
 
 from heurkit import InputError
-from heurkit_routing._model.attributes import Entity, Kind
+from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.entity import Entity
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing._model.stop import Stop
