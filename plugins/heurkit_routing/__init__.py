@@ -5,31 +5,45 @@ import sys
 import heurkit
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.tour import Tour
+from heurkit_routing._graph.problem_data import ProblemData
+from heurkit_routing._graph.requests import Requests
+from heurkit_routing._graph.rule import RouteRule, Rule
 from heurkit_routing._interfaces import RouteConstraint, TourNeighborhood
+from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.vehicle import Break, Vehicle
+from heurkit_routing._model.vehicle import Break, Reload, Vehicle
 from heurkit_routing._neighborhoods.empty_route import EmptyRoute
 from heurkit_routing._neighborhoods.long_legs import LongLegs
 from heurkit_routing._neighborhoods.tail_exchange import TailExchange
 from heurkit_routing._neighborhoods.variable_depth import VariableDepth
 from heurkit_routing._readers import read
 
-# These two import the names above from this package, as a third party would.
+# These import the names above from this package, as a third party would.
 # isort: split
+from heurkit_routing import _rule_set  # noqa: F401 (it has the readers look for the rules' fields)
 from heurkit_routing._constraints.precedence import Precedence
 from heurkit_routing._neighborhoods.worst_regret import WorstRegret
+from heurkit_routing._rules.shipments import Shipment
 
 __all__ = [
+    "Attribute",
     "Break",
     "EmptyRoute",
     "Instance",
+    "Kind",
     "LongLegs",
     "Precedence",
+    "ProblemData",
+    "Reload",
+    "Requests",
     "Roads",
     "Route",
     "RouteConstraint",
+    "RouteRule",
+    "Rule",
+    "Shipment",
     "Stop",
     "TailExchange",
     "Tour",

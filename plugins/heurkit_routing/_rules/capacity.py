@@ -1,0 +1,140 @@
+"""Capacity: the load on board, in each dimension."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, Self, TypeAlias
+
+import attrs
+import numpy as np
+
+from heurkit import State, Values, kernel, setting
+from heurkit_routing import ProblemData, RouteRule
+
+_Profile: TypeAlias = tuple[float, float, float]
+"""What a part takes from the depot, what it adds to the load otherwise, and its highest load."""
+
+
+class _Loads(State):
+    """One dimension of the loads."""
+
+    delivery: Values
+    """By node: what it takes from the depot."""
+    pickup: Values
+    """By node: what it adds to the load otherwise. That of a shipment's delivery is negative."""
+    capacity: Values
+    source: ProblemData
+    dimension: int
+
+    def __init__(self, data: ProblemData, dimension: int) -> None:
+        self.source, self.dimension = data, dimension
+        self.delivery, self.pickup, self.capacity = (
+            table[:, dimension] if table.shape[1] else np.zeros(len(table))
+            for table in (data.by_node("demand"), data.by_node("pickup"), data.limits("capacity"))
+        )
+        for _, node in data.pairs:
+            self.pickup[node] -= self.delivery[node]
+            self.delivery[node] = 0.0
+
+    def can_exceed(self) -> bool:
+        return bool(self.delivery.sum() + self.pickup.clip(0).sum() > self.capacity.min())
+
+    def overload(self, vehicle: int, load: float) -> str:
+        excess = self.source.format_load(self.dimension, load - self.capacity[vehicle])
+        return f"the load is {excess} over the capacity"
+
+
+class _Total(State):
+    amount: Values
+    capacity: Values
+    loads: _Loads
+
+
+def _binding_loads(data: ProblemData) -> list[_Loads]:
+    dimensions = range(data.by_vehicle("capacity").shape[1])
+    return [loads for loads in (_Loads(data, one) for one in dimensions) if loads.can_exceed()]
+
+
+@attrs.frozen
+class TotalLoad(RouteRule):
+    """All of a route's deliveries fit at its start, and all its pickups at its end.
+
+    That is the whole rule for goods that go one way, and a quick test of it for the others.
+    """
+
+    kind = "capacity"
+    is_order_free = True
+
+    dimension: int = setting(0, "The dimension of the load.")
+    goods: Literal["delivery", "pickup"] | None = setting(None, "Which goods count.")
+
+    def split(self, data: ProblemData) -> Sequence[Self]:
+        if data.is_reload.any():
+            return []
+        return [
+            attrs.evolve(self, dimension=loads.dimension, goods=goods)
+            for loads in _binding_loads(data)
+            for goods in ("delivery", "pickup")
+            if getattr(loads, goods).any() and getattr(loads, goods).min() >= 0
+        ]
+
+    def prepare(self, data: ProblemData) -> _Total:
+        loads = _Loads(data, self.dimension)
+        amount = getattr(loads, self.goods) if self.goods else np.zeros(len(data.nodes))
+        return _Total(amount=amount, capacity=loads.capacity, loads=loads)
+
+    @kernel(checked=False)
+    def visit(self, vehicle: int, node: int) -> tuple[float]:
+        return (self.data.amount[node],)
+
+    @kernel(checked=False)
+    def join(
+        self, vehicle: int, a: tuple[float], b: tuple[float], last: int, first: int
+    ) -> tuple[float]:
+        return (a[0] + b[0],)
+
+    @kernel(checked=False)
+    def price(self, vehicle: int, label: tuple[float]) -> float:
+        return 0.0 if label[0] <= self.data.capacity[vehicle] else math.inf
+
+    def explain(self, vehicle: int, label: tuple[float]) -> str:
+        return str(self.data.loads.overload(vehicle, label[0]))
+
+
+@attrs.frozen
+class PeakLoad(RouteRule):
+    """The load fits after every stop of a trip."""
+
+    kind = "capacity"
+    is_per_trip = True
+
+    dimension: int = setting(0, "The dimension of the load.")
+
+    def split(self, data: ProblemData) -> Sequence[Self]:
+        return [
+            attrs.evolve(self, dimension=loads.dimension)
+            for loads in _binding_loads(data)
+            if data.is_reload.any() or not _goes_one_way(loads)
+        ]
+
+    def prepare(self, data: ProblemData) -> _Loads:
+        return _Loads(data, self.dimension)
+
+    @kernel(checked=False)
+    def visit(self, vehicle: int, node: int) -> _Profile:
+        delivery, pickup = self.data.delivery[node], self.data.pickup[node]
+        return delivery, pickup, max(delivery, pickup)
+
+    @kernel(checked=False)
+    def join(self, vehicle: int, a: _Profile, b: _Profile, last: int, first: int) -> _Profile:
+        return a[0] + b[0], a[1] + b[1], max(a[2] + b[0], a[1] + b[2])
+
+    @kernel(checked=False)
+    def price(self, vehicle: int, label: _Profile) -> float:
+        return 0.0 if label[2] <= self.data.capacity[vehicle] else math.inf
+
+    def explain(self, vehicle: int, label: _Profile) -> str:
+        return str(self.data.overload(vehicle, label[2]))
+
+
+def _goes_one_way(loads: _Loads) -> bool:
+    return not loads.pickup.any() or (not loads.delivery.any() and loads.pickup.min() >= 0)

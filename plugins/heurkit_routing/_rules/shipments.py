@@ -1,0 +1,81 @@
+"""Shipments: goods that one vehicle takes from a pickup to a delivery."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from heurkit import InputError
+from heurkit_routing import Attribute, Kind, Requests, Rule, Stop
+
+
+@attrs.frozen(init=False)
+class Shipment:
+    """A pickup and a delivery that one vehicle serves in that order, and on one trip.
+
+    List it among the stops of an `Instance`. The vehicle carries `amount` between the two. Further
+    keywords, such as `skills`, `priority` or `prize`, are attributes that both stops get. The
+    shipment's `id` is by default that of its pickup.
+    """
+
+    pickup: Stop
+    delivery: Stop
+
+    def __init__(
+        self,
+        pickup: Stop,
+        delivery: Stop,
+        *,
+        amount: float | Sequence[float] = (),
+        id: int | str | None = None,
+        **shared: Any,
+    ) -> None:
+        for name, end in (("pickup", pickup), ("delivery", delivery)):
+            if not isinstance(end, Stop):
+                raise InputError(f"a shipment's {name} must be a Stop, not {end!r:.80}")
+            if end.demand or end.pickup:
+                raise InputError(f"{end.title}: give the load of a shipment as its amount")
+        shared["shipment"] = pickup.id if id is None else id
+        self.__attrs_init__(  # type: ignore[attr-defined]
+            attrs.evolve(pickup, type="pickup", pickup=amount, **shared),
+            attrs.evolve(delivery, type="delivery", demand=amount, **shared),
+        )
+
+    @property
+    def ends(self) -> tuple[Stop, Stop]:
+        return self.pickup, self.delivery
+
+
+class Shipments(Rule):
+    """The pickup and the delivery with the same `shipment` are a pair."""
+
+    kind = "shipments"
+    stop_fields = {
+        "shipment": Attribute(
+            Kind.ID,
+            "The shipment of which the stop is the pickup or the delivery, as its `type` says.",
+            is_reported=True,
+        )
+    }
+
+    def shape(self, requests: Requests) -> None:
+        ends = defaultdict[str, list[tuple[int, Stop]]](list)
+        for node, stop in dict([*requests.having("shipment"), *requests.having("type")]).items():
+            if stop.shipment is None or stop.type == "job":
+                raise InputError(f"{stop.title}: an end of a shipment needs a shipment and a type")
+            ends[str(stop.shipment)].append((node, stop))
+        for name, own in ends.items():
+            own.sort(key=lambda end: end[1].type != "pickup")
+            _require_pair(name, [stop for _, stop in own])
+            requests.pair(*(node for node, _ in own))
+
+
+def _require_pair(name: str, stops: Sequence[Stop]) -> None:
+    if [stop.type for stop in stops] != ["pickup", "delivery"]:
+        has = " and ".join(f"the {stop.type} {stop.label}" for stop in stops[:4])
+        raise InputError(f"shipment {name!r}: needs one pickup and one delivery, but has {has}")
+    pickup, delivery = stops
+    is_same = pickup.pickup == delivery.demand or not any((*pickup.pickup, *delivery.demand))
+    if not is_same or any((*pickup.demand, *delivery.pickup)):
+        raise InputError(f"shipment {name!r}: what is picked up must be what is delivered")
