@@ -148,7 +148,7 @@ def test_a_missing_road_is_not_driven():
         (day([VAN | {"capacity": [1]}] * 2, delivery=[-1]), "job 1, delivery: -1 is negative"),
         (day([VAN] * 2001), "more than the limit of 2,000 vehicles"),
         (day([VAN | {"capacity": [1] * 33}] * 2), "33 dimensions are more than the limit of 32"),
-        (day([VAN] * 2) | {"shipments": [{}]}, "shipments: pickup and delivery is not modeled"),
+        (day([VAN] * 2) | {"shipments": [{}]}, "needs a pickup and a delivery"),
         (day([VAN, VAN | {"profile": "bike"}]), "none for the vehicle's profile 'bike'"),
         (day([VAN, VAN | {"max_distance": 5}]), "vehicle 2, max_distance: needs a distances"),
         (day([VAN, VAN | {"type": "slow"}], service_per_type={"slow": 9}), "differs by vehicle"),

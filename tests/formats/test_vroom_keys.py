@@ -31,7 +31,11 @@ def read(kind, key, value, **others):
         ("job", "delivered", False),
         ("job", "order", 1043),
         ("job", "release", "v2"),
+        ("job", "release", -1),
         ("job", "price", 12),
+        ("job", "prize", "gold"),
+        ("job", "type", "pickup"),
+        ("job", "shipment", 88),
         ("vehicle", "start_time", 28800),
         ("vehicle", "startDescription", "Yard"),
         ("vehicle", "profile_id", "p3"),
@@ -41,7 +45,9 @@ def read(kind, key, value, **others):
     ],
 )
 def test_a_user_s_own_key_is_named_and_ignored(kind, key, value):
-    assert read(kind, key, value).warnings == (f"Ignored the unknown {kind} key {key!r}.",)
+    instance = read(kind, key, value)
+    assert instance.warnings == (f"Ignored the unknown {kind} key {key!r}.",)
+    assert not instance.given_fields() and instance.stops[0].type == "job"
 
 
 @pytest.mark.parametrize(
@@ -74,20 +80,29 @@ def test_a_misspelling_is_refused(kind, key, value, meant):
         read(kind, key, value)
 
 
+def test_traffic_is_refused():
+    with pytest.raises(heurkit.InputError, match=r", traffic: .* is not modeled"):
+        read("matrices", "traffic", {"from": [0], "speeds": [[1]]})
+
+
 @pytest.mark.parametrize(
-    ("kind", "key", "value"),
+    ("kind", "key", "value", "form"),
     [
-        ("job", "release", 60),
-        ("job", "prize", 0),
-        ("job", "one_of", "gate"),
-        ("job", "order", "last"),
-        ("vehicle", "reload", {}),
-        ("matrices", "traffic", {"from": [0], "speeds": [[1]]}),
+        ("job", "order", "First", "'first' or 'last'"),
+        ("job", "prize", "12", "a number"),
+        ("job", "release", "08:00", "a number of seconds"),
+        ("job", "releaseTime", 60, "'release'"),
+        ("job", "oneOf", "gate", "'one_of'"),
+        ("vehicle", "reload", 2, "true, or an object with service, max and at"),
+        ("vehicle", "reloads", {"max": 1}, "'reload'"),
+        ("vehicle", "backhauls", "yes", "true or false"),
     ],
 )
-def test_an_unsupported_rule_is_refused(kind, key, value):
-    with pytest.raises(heurkit.InputError, match=f", {key}: .* is not modeled"):
-        read(kind, key, value)
+def test_a_near_miss_of_a_rule_gets_a_warning_of_its_own(kind, key, value, form):
+    instance = read(kind, key, value)
+    (warning,) = instance.warnings
+    assert key in warning and warning.endswith(f"lacks that rule; write it as {form}.")
+    assert not instance.given_fields()
 
 
 def test_many_own_keys_share_a_warning_and_push_out_no_other():

@@ -1,4 +1,4 @@
-"""The locations of a VROOM request's jobs and vehicles, and the matrices of each profile."""
+"""The locations of a VROOM request's stops and vehicles, and the matrices of each profile."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -10,7 +10,7 @@ from heurkit_routing._model.matrices import read_only, scaled
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Point, coordinates
 from heurkit_routing_io._common.strict_json import read_matrix
-from heurkit_routing_io._formats.vroom.keys import objects_of
+from heurkit_routing_io._formats.vroom.keys import ENDS, objects_of
 from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 
 
@@ -35,30 +35,52 @@ class Locations:
                     "All profiles use the one matrix, which VROOM applies to 'car' alone. Give "
                     "each its own under matrices."
                 )
-        self._is_geographic = not self.matrices or all(map(_fits_the_globe, _pairs(document)))
+        self._given = list(_given_locations(document))
+        pairs = (pair for _, pair in self._given)
+        self._is_geographic = not self.matrices or all(map(_fits_the_globe, pairs))
         if not self._is_geographic:
             self.warnings.append("Some locations are no [lon, lat], so all are drawn on a plane.")
 
     def locate(self, owner: str, table: dict[str, Any], key: str) -> dict[str, Any]:
         """A stop's `location`, and its coordinates if it has any."""
         pair, index = table.get(key), table.get(f"{key}_index")
+        point = self._point(f"{owner}, {key}", pair)
+        if self.matrices:
+            return self._at_row(owner, f"{key}_index", index, point)
+        if point is None:
+            self._faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
+        return self._at_point(owner if key == "location" else f"the {key} of {owner}", point)
+
+    def locate_reload(self, owner: str, place: Any) -> dict[str, Any]:
+        """As `locate`, for a row of the matrices, or for [lon, lat] if there are none."""
+        where = f"{owner}, reload.at"
+        if self.matrices:
+            pair = next((pair for index, pair in self._given if index == place), None)
+            return self._at_row(where, "a place", place, self._point(where, pair))
+        if not isinstance(place, list):
+            cause = f"a place must be [lon, lat], since there are no matrices, not {quoted(place)}"
+            self._faults.add(where, cause)
+            place = None
+        return self._at_point(f"a reload place of {owner}", self._point(where, place))
+
+    def _point(self, where: str, pair: Any) -> Point | None:
         if isinstance(pair, list) and len(pair) == 3 and is_number(pair[2]):
             pair = pair[:2]  # without the altitude
-        where, is_geographic = f"{owner}, {key}", self._is_geographic
-        point = None if pair is None else self._faults.point(where, pair, is_geographic)
-        if not self.matrices:
-            if point is None:
-                self._faults.add(owner, f"needs {key} as [lon, lat], since there are no matrices")
-            if (known := point or (0.0, 0.0)) not in self._points:
-                self.named.append((owner if key == "location" else f"the {key} of {owner}", known))
-            index = self._points.setdefault(known, len(self._points))
-            return {"location": index, **coordinates(point, True)}
+        return None if pair is None else self._faults.point(where, pair, self._is_geographic)
+
+    def _at_point(self, name: str, point: Point | None) -> dict[str, Any]:
+        if (known := point or (0.0, 0.0)) not in self._points:
+            self.named.append((name, known))
+        index = self._points.setdefault(known, len(self._points))
+        return {"location": index, **coordinates(point, True)}
+
+    def _at_row(self, where: str, what: str, index: Any, point: Point | None) -> dict[str, Any]:
         size = min(len(matrices["durations"]) for matrices in self.matrices.values())
         if not (is_number(index) and 0 <= index < size and index % 1 == 0):
-            cause = f"{key}_index must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
-            self._faults.add(owner, cause)
+            cause = f"{what} must be a row of the matrix, 0 to {size - 1}, not {quoted(index)}"
+            self._faults.add(where, cause)
             index = 0
-        return {"location": int(index), **coordinates(point, is_geographic)}
+        return {"location": int(index), **coordinates(point, self._is_geographic)}
 
     def check_diagonals(self, shared: Iterable[int]) -> None:
         """Warn of diagonal entries that VROOM would count between two stops at one location."""
@@ -101,11 +123,16 @@ class Locations:
         return matrices
 
 
-def _pairs(document: dict[str, Any]) -> Iterator[list[Any]]:
-    """The coordinates of the jobs and the vehicles, unchecked."""
-    for part, key in ("jobs", "location"), ("vehicles", "start"), ("vehicles", "end"):
-        pairs = (table.get(key) for table in objects_of(document, part, is_optional=True))
-        yield from (pair for pair in pairs if isinstance(pair, list))
+def _given_locations(document: dict[str, Any]) -> Iterator[tuple[Any, list[Any]]]:
+    """The index and the coordinates of each stop and depot that has coordinates, unchecked."""
+    jobs, shipments, vehicles = (
+        objects_of(document, part, is_optional=True) for part in ("jobs", "shipments", "vehicles")
+    )
+    steps = [one[end] for one in shipments for end in ENDS if isinstance(one.get(end), dict)]
+    for tables, key in (jobs + steps, "location"), (vehicles, "start"), (vehicles, "end"):
+        for table in tables:
+            if isinstance(table.get(key), list):
+                yield table.get(f"{key}_index"), table[key]
 
 
 def _fits_the_globe(pair: list[Any]) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from heurkit import InputError
 from heurkit_routing._model import limits
-from heurkit_routing._model.faults import Faults, quoted, repeated, some
+from heurkit_routing._model.faults import Faults, repeated, some
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.roads import DEFAULT_KMH, Roads
 from heurkit_routing._model.stop import Stop
@@ -18,18 +18,19 @@ from heurkit_routing_io._common.preview import Preview
 from heurkit_routing_io._common.strict_json import read_json
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
+from heurkit_routing_io._formats.vroom.stops import StopReader
 from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of, with_distinct_ids
 from heurkit_routing_io._roads import distances_needed, great_circle_note
 from heurkit_routing_io._settings import ReadOptions
 
-_NO_LOADS = dict.fromkeys(("amount", "delivery", "pickup"))
 VROOM_LIMITS = {
     "jobs": Limit(limits.MAX_STOPS, f"{limits.MAX_STOPS:,} stops"),
+    "shipments": Limit(limits.MAX_STOPS // 2, f"{limits.MAX_STOPS:,} stops, at two a shipment"),
     "vehicles": Limit(limits.MAX_VEHICLES, f"{limits.MAX_VEHICLES:,} vehicles"),
     r"vehicles\.breaks": Limit(limits.MAX_BREAKS, f"{limits.MAX_BREAKS} breaks"),
     r"vehicles\.capacity": Limit(limits.MAX_DIMENSIONS, f"{limits.MAX_DIMENSIONS} dimensions"),
-    r"(jobs|vehicles\.breaks)\.time_windows": Limit(
+    r"(jobs|shipments\.(pickup|delivery)|vehicles\.breaks)\.time_windows": Limit(
         limits.MAX_WINDOWS, f"{limits.MAX_WINDOWS:,} windows"
     ),
     r"(matrix|matrices\..*\.(durations|costs|distances))(\[\])?": MATRIX,
@@ -72,10 +73,9 @@ class _Reader:
         faults.check()
         tables = keys.objects_of(document, "vehicles")
         self.jobs = keys.objects_of(document, "jobs", is_optional=True)
+        self.shipments = keys.objects_of(document, "shipments", is_optional=True)
         limits.require_fleet_size("vehicles", len(tables))
-        limits.require_size(len(self.jobs))
-        if document.get("shipments"):
-            faults.add("shipments", f"pickup and delivery {keys.NOT_MODELED}")
+        limits.require_size(len(self.jobs) + 2 * len(self.shipments))
         self.types = {None if table.get("type") is None else str(table["type"]) for table in tables}
         profiles = dict.fromkeys(map(profile_of, tables))
         self.locations = Locations(document, profiles, self.checker, faults)
@@ -96,7 +96,7 @@ class _Reader:
         usable = ["rounding"] if self.locations.matrices else ["speed", "roads", "roads_timeout"]
         options.require_only("VROOM JSON", "charset", *usable)
         stops = self._stops()
-        load_bound = stops.load_bound()
+        load_bound = Stops(stop for stop in stops if stop.type != "delivery").load_bound()
         for reader in self.readers:
             reader.check_break_loads(load_bound)
         self._check_task_costs(stops)
@@ -112,14 +112,16 @@ class _Reader:
             time_unit="seconds",
             cost_unit="" if any(vehicle.is_priced for vehicle in self.vehicles) else cost_unit,
             distance_unit="m",
+            names_places_by_index=bool(self.locations.matrices),
             notes=self.notes,
             warnings=[*options.rounding_warnings(), *dict.fromkeys(self.warnings)],
         )
 
     def _shared_locations(self, stops: Stops) -> set[int]:
-        """The locations of jobs at which there is also another job, or a depot."""
+        """The locations of stops at which there is also another stop, or a depot."""
         counts = Counter(stops.column("location").tolist())
-        depots = {end.location for one in self.vehicles for end in (one.start, one.end) if end}
+        places = (end for one in self.vehicles for end in (one.start, one.end, *one.reload_places))
+        depots = {place.location for place in places if place}
         return {location for location, count in counts.items() if count > 1 or location in depots}
 
     def _check_task_costs(self, stops: Stops) -> None:
@@ -157,38 +159,14 @@ class _Reader:
         return dict.fromkeys(profiles, straight), "km"
 
     def _stops(self) -> Stops:
-        stops, faults = dict[str, Stop](), self.faults
-        ignored = {} if any(reader.limits_load for reader in self.readers) else _NO_LOADS
-        for number, job in enumerate(self.jobs):
-            if (id := keys.id_of(job, default="")) != job.get("id"):
-                faults.add(f"jobs[{number}]", f"id must be an integer, not {quoted(job.get('id'))}")
-                id = f"jobs[{number}]"
-            where = f"job {quoted(id)}"
-            if str(id) in stops:
-                faults.add(where, "the id is repeated")
-            self.checker.check("job", where, job)
-            values = self._values(where, job | ignored)
-            stops[str(id)] = Stop(id, **values, **self.locations.locate(where, job, "location"))
-        return Stops(stops.values())
+        reader = StopReader(
+            self.types, self._needs_loads(), self.locations, self.checker, self.faults
+        )
+        stops = Stops(reader.read(self.jobs, self.shipments))
+        self.warnings += reader.warnings
+        return stops
 
-    def _values(self, where: str, job: dict[str, Any]) -> dict[str, Any]:
-        values, declared = keys.read_attributes(Stop, where, job, self.faults), Stop.attributes()
-        if (amount := job.get("amount")) is not None and "demand" not in values:
-            if "pickup" in values:
-                self.warnings.append("As in VROOM, a job's amount is ignored beside its pickup.")
-            else:
-                at_key = f"{where}, amount"
-                values["demand"] = declared["demand"].checked(at_key, amount, self.faults)
-        for key in ("service", "setup"):
-            if isinstance(per_type := job.get(f"{key}_per_type"), dict):
-                given = (per_type.get(type_, values.get(key)) for type_ in self.types)
-                at_key = f"{where}, {key}"
-                times = {declared[key].checked(at_key, time, self.faults) for time in given}
-                if len(times) > 1:
-                    cause = f"a {key}_per_type that differs by vehicle {keys.NOT_MODELED}"
-                    self.faults.add(where, cause)
-                values[key] = times.pop()
-            elif per_type:
-                cause = f"must be an object with a time for each type, not {quoted(per_type)}"
-                self.faults.add(f"{where}, {key}_per_type", cause)
-        return values
+    def _needs_loads(self) -> bool:
+        """Whether a capacity limits the loads, or a rule such as `backhauls` may look at them."""
+        has_rules = Stop.plugin_fields() or any(one.rule_fields for one in self.vehicles)
+        return bool(has_rules) or any(reader.limits_load for reader in self.readers)

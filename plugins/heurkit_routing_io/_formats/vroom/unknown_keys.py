@@ -3,22 +3,22 @@
 import difflib
 import functools
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from heurkit_routing._model.faults import Faults, is_number, quoted, some
+from heurkit_routing._model.entity import ExtensibleEntity
+from heurkit_routing._model.faults import Faults, quoted, some
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import words_in
+from heurkit_routing_io._formats.vroom.fields import expected_form, fields_of, states_rule
 from heurkit_routing_io._formats.vroom.keys import KEYS, NOT_MODELED
 
-_RULES: dict[tuple[str, str], tuple[str, Callable[[Any], bool]]] = {
-    ("job", "release"): ("a release time", lambda value: is_number(value) and value > 0),
-    ("job", "prize"): ("a prize for an optional job", is_number),
-    ("job", "one_of"): ("a choice among alternative jobs", lambda value: value not in (None, "")),
-    ("job", "order"): ("coming first or last", lambda value: value in ("first", "last")),
-    ("vehicle", "reload"): ("reloading", lambda value: value is True or isinstance(value, dict)),
-    ("matrices", "traffic"): ("time-dependent travel", lambda value: isinstance(value, dict)),
+_MODELS: dict[str, type[ExtensibleEntity]] = {
+    **dict.fromkeys(("job", "shipment", "shipment step"), Stop),
+    "vehicle": Vehicle,
 }
-"""Unsupported rules, each with a test of whether a value states it. An order number does not."""
+"""The kinds of object that may have the fields of rules."""
 _WORDS = {
     "account",
     "count",
@@ -50,28 +50,58 @@ class KeyChecker:
         self._faults = faults
         self._ignored: dict[str, set[str]] = {}
         """By the kind of object that has them."""
-        self._synonyms: dict[str, str] = {}
-        """For each ignored synonym, the key of VROOM's that its object lacks."""
+        self._near_misses: dict[str, str] = {}
+        """By key: the warning of an ignored one that was probably meant to be read."""
+        self._fields = {kind: fields_of(model) for kind, model in _MODELS.items()}
 
-    def check(self, kind: str, where: str, table: dict[str, Any]) -> None:
-        for key in sorted(table.keys() - KEYS[kind]):
-            rule = _RULES.get((kind, key))
-            if rule and rule[1](table[key]):
-                self._faults.add(f"{where}, {key}", f"{rule[0]} {NOT_MODELED}")
+    def check(self, kind: str, where: str, table: dict[str, Any]) -> dict[str, Any]:
+        """The part of `table` that is read."""
+        known = {key: value for key, value in table.items() if self._is_read(kind, key, value)}
+        for key in sorted(table.keys() - known.keys()):
+            if (kind, key) == ("matrices", "traffic") and isinstance(table[key], dict):
+                self._faults.add(f"{where}, {key}", f"time-dependent travel {NOT_MODELED}")
             elif meant := _intended_key(kind, key, table):
                 self._faults.add(where, f"unknown key {quoted(key)}; did you mean {meant!r}?")
-            elif meant := _synonym_of(kind, key, table):
-                self._synonyms[key] = meant
+            elif warning := self._near_miss(kind, where, key, table):
+                self._near_misses.setdefault(key, warning)
             else:
                 self._ignored.setdefault(kind, set()).add(key)
+        return known
+
+    def _is_read(self, kind: str, key: str, value: Any) -> bool:
+        if field := self._fields.get(kind, {}).get(key):
+            return states_rule(_MODELS[kind], field, value)
+        return key in KEYS[kind]
+
+    def _near_miss(self, kind: str, where: str, key: str, table: dict[str, Any]) -> str | None:
+        fields, value = self._fields.get(kind, {}), table[key]
+        if key in fields:
+            form = expected_form(fields[key], value)
+            return form and (
+                f"Ignored the {key} {quoted(value)} of {where}, so the plan lacks that rule; "
+                f"write it as {form}."
+            )
+        if meant := _synonym_of(kind, key, table):
+            return f"Ignored {quoted(key)}, so the plan lacks that time; write it as {meant!r}."
+        for meant, field in fields.items():
+            is_meant = value and meant not in table and _respells(key[:40], meant, *field.titles)
+            if is_meant and states_rule(_MODELS[kind], field, value):
+                return f"Ignored {quoted(key)}, so the plan lacks that rule; write it as {meant!r}."
+        return None
 
     def warnings(self) -> Iterator[str]:
-        """One for each synonym, and one for each kind of object that has other ignored keys."""
-        for key, meant in self._synonyms.items():
-            yield f"Ignored {quoted(key)}, so the plan lacks that time; write it as {meant!r}."
+        """One for each near miss, and one for each kind of object that has other ignored keys."""
+        yield from self._near_misses.values()
         for kind, keys in self._ignored.items():
             names = some([quoted(key) for key in sorted(keys)], _MOST_NAMED)
             yield f"Ignored the unknown {kind} {'keys' if len(keys) > 1 else 'key'} {names}."
+
+
+@functools.lru_cache(maxsize=1024)
+def _respells(key: str, *names: str) -> bool:
+    """Whether a key is a field's name in another style, as `oneOf` and `releaseTime` are."""
+    spellings = (_singular(words_in(name)) for name in names)
+    return _singular(_words_without_unit(key)) in spellings
 
 
 def _synonym_of(kind: str, key: str, table: dict[str, Any]) -> str | None:

@@ -12,7 +12,7 @@ from heurkit_routing._model.attributes import Load
 from heurkit_routing._model.faults import Faults, is_number, quoted
 from heurkit_routing._model.limits import require_few_breaks
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.vehicle import Break, Vehicle
+from heurkit_routing._model.vehicle import Break, Reload, Vehicle
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
 from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
@@ -48,7 +48,7 @@ class VehicleReader:
         id = keys.id_of(table, default=number)
         self._where = where = "vehicle" if is_alone else f"vehicle {quoted(id)}"
         self._checker, self.warnings = checker, list[str]()
-        checker.check("vehicle", where, table)
+        known = checker.check("vehicle", where, table)
         self._max_loads: list[Load] = []
         self.per_task_hour = 0.0
         start, end = self._depot("start"), self._depot("end")
@@ -58,7 +58,9 @@ class VehicleReader:
         if any(step.get("type") not in ("start", "break", "end") for step in steps):
             cause = "initial routes are not read from a request; remove them, or use --start"
             faults.add(f"{where}, steps", cause)
-        values = keys.read_attributes(Vehicle, where, table, faults)
+        if known.get("reload") is not None:
+            known["reload"] = self._reload(known["reload"], start, end)
+        values = keys.read_attributes(Vehicle, where, known, faults)
         self.vehicle = Vehicle(
             id,
             start,
@@ -89,6 +91,23 @@ class VehicleReader:
         is_round_trip = all(table.get(f"start{tail}") == table.get(f"end{tail}") for tail in tails)
         position = self._locations.locate(self._where, table, key)
         return Stop("depot" if is_round_trip else key, **position)
+
+    def _reload(self, given: Any, *ends: Stop | None) -> Reload:
+        where, table = f"{self._where}, reload", {} if given is True else given
+        self._checker.check("reload", where, table)
+        places = table.get("at")
+        if places is not None and not (places and isinstance(places, list)):
+            self._faults.add(f"{where}.at", f"must be a list of places, not {quoted(places)}")
+            places = None
+        at = [self._reload_place(place, ends) for place in places or ()]
+        return Reload(at=at, **keys.read_attributes(Reload, where, table, self._faults))
+
+    def _reload_place(self, place: Any, ends: Iterable[Stop | None]) -> Stop:
+        """The vehicle's start or end if that is the place, or else a depot named after it."""
+        position = self._locations.locate_reload(self._where, place)
+        own = (end for end in ends if end and end.location == position["location"])
+        name = position["location"] if self._locations.matrices else place
+        return next(own, None) or Stop(f"depot at {name}", **position)
 
     def _breaks(self) -> list[Break]:
         """The breaks in the order in which VROOM takes them: that of their first windows."""
