@@ -13,7 +13,7 @@ from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._common.preview import Preview, limits_only, preview_of
 from heurkit_routing_io._common.report import TableReport
-from heurkit_routing_io._formats.shipments import LI_LIM, SARTORI, refuse_shipments
+from heurkit_routing_io._formats import pdptw
 from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_solomon
 from heurkit_routing_io._formats.tsplib import reader as tsplib
 from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _DATE = re.compile(r"\b(19|20)\d\d\b|\d[-/.]\w+[-/.]\d")
 _JSON_START = re.compile(r'\{|\[\s*($|[\[\]{"\d])')
-_VROOM_KEY = re.compile(r'"(vehicles|jobs)"\s*:\s*\[')
+_VROOM_KEY = re.compile(r'"(vehicles|jobs|shipments)"\s*:\s*\[')
 _NUMBERS_ALONE = re.compile(r"[-+]?\d[-+\d.e\s]*", re.I | re.A)
 _HEAD = 1 << 16
 
@@ -39,12 +39,17 @@ class _Format(NamedTuple):
     holds_fleet: Callable[[str, ReadOptions], bool]
 
 
+def _keeps_its_fleet(_: str, options: ReadOptions) -> bool:
+    return options.vehicles is None
+
+
 _VROOM = _Format(
     vroom.preview_vroom, vroom.read_vroom, lambda text, _: vroom.lists_several_vehicles(text)
 )
-_SOLOMON = _Format(preview_solomon, read_solomon, lambda _, options: options.vehicles is None)
+_SOLOMON = _Format(preview_solomon, read_solomon, _keeps_its_fleet)
 _TSPLIB = _Format(tsplib.preview_tsplib, tsplib.read_tsplib, tsplib.lists_fleet)
-_SHIPMENTS = _Format(lambda _: None, refuse_shipments, lambda *_: True)
+_LI_LIM = _Format(pdptw.preview_li_lim, pdptw.read_li_lim, _keeps_its_fleet)
+_SARTORI = _Format(pdptw.preview_sartori, pdptw.read_sartori, _keeps_its_fleet)
 _TSPTW = _Format(preview_tsptw, read_tsptw, lambda *_: False)
 
 
@@ -137,7 +142,8 @@ def _recognize(content: bytes, options: ReadOptions) -> tuple[_Format | None, st
         _VROOM: _JSON_START.match(first) or _VROOM_KEY.search(text, 0, _HEAD),
         _SOLOMON: HEADING.search(text, 0, _HEAD),
         _TSPLIB: tsplib.KEYWORD.search(text, 0, _HEAD),
-        _SHIPMENTS: LI_LIM.match(text, 0, _HEAD) or SARTORI.search(text, 0, _HEAD),
+        _LI_LIM: pdptw.LI_LIM.match(text, 0, _HEAD),
+        _SARTORI: pdptw.SARTORI.search(text, 0, _HEAD),
         _TSPTW: _NUMBERS_ALONE.fullmatch(first) and not re.search(r"\d-", first),
     }
     return next((format for format, sign in signs.items() if sign), None), text, charset

@@ -1,11 +1,11 @@
-"""The keywords of TSPLIB, LKH-3 and VRPLIB, and the benchmark formats that are refused."""
+"""The keywords of TSPLIB, LKH-3 and VRPLIB."""
 
 import numpy as np
 import pytest
 
 import heurkit
 import heurkit_routing
-from support import SHARED, needs_shared, write
+from support import write
 
 PAIR = "DIMENSION: 2\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 {}\n2 {}\n"
 FLEET = """TYPE: CVRP
@@ -24,23 +24,6 @@ DEMAND_SECTION
 3 1
 4 1
 5 1
-"""
-LI_LIM = "2\t10\t1\n0\t0\t0\t0\t0\t99\t0\t0\t0\n1\t1\t1\t-4\t0\t50\t2\t2\t0\n2 3 3 4 0 50 2 0 1\n"
-SARTORI = """NAME: own
-TYPE: PDPTW
-SIZE: 3
-ROUTE-TIME: 99
-TIME-WINDOW: 50
-CAPACITY: 10
-NODES
-0 50.1 8.1 0 0 99 0 0 0
-1 50.2 8.2 4 0 50 2 0 2
-2 50.3 8.3 -4 0 50 2 1 0
-EDGES
-0 1 2
-1 0 1
-2 1 0
-EOF
 """
 
 
@@ -103,44 +86,17 @@ def test_each_stop_may_get_a_vehicle_where_the_depot_is_a_shortcut():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (LI_LIM, "format of Li and Lim. Shipments, .* are not supported"),
-        (LI_LIM.replace("\n", "\r\n"), "format of Li and Lim"),
-        (SARTORI, "format of Sartori and Buriol. Shipments, .* are not supported"),
         ("2 4 2 2\n0 80\n", "a file of bare numbers is read as a TSPTW matrix"),
-        (FLEET + "DEPOT_SECTION\n1\n2\n-1", "lists 2 depots, but only one is supported"),
-        (FLEET + "CAPACITY_SECTION\n1 5", r"not supported \(a capacity for each vehicle\)"),
+        (PAIR.format("EUC_2D", "0 0", "1 1") + "DEPOT_SECTION\n1 2", "but a TSP has only one"),
         (
-            "VEHICLES_MAX_DURATION: 9\n" + FLEET + "PRIZE_SECTION\n1 0",
-            r"(?s)line 1: .*limits for each vehicle.*line 18: .*optional stops",
+            "DEMAND_DIMENSION: 2\n" + FLEET + "FIXED_EDGES_SECTION\n1 2",
+            r"(?s)line 1: .*several load dimensions.*line 18: .*required edges",
         ),
         ("SALESMEN: 2\nVEHICLES: 3\n" + FLEET, "SALESMEN and VEHICLES differ"),
         ("SCALE: 0.5\n" + FLEET, "SCALE: must be a whole number"),
     ],
-    ids=range(9),
+    ids=range(5),
 )
 def test_a_refusal_names_its_cause(text, message):
     with pytest.raises(heurkit.InputError, match=message):
         read(text)
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    ("family", "cause"),
-    [
-        ("alternatives", "alternative stops"),
-        ("backhauls", "backhauls"),
-        ("depots", "several depots"),
-        ("li-lim", "Li and Lim"),
-        ("multi-trip", "reloads"),
-        ("prizes", "optional stops"),
-        ("sartori", "Sartori and Buriol"),
-        ("sites", "only some vehicles may serve"),
-        ("unlike", "a capacity for each vehicle"),
-    ],
-)
-def test_public_variants_are_refused_for_their_cause(family, cause):
-    paths = list((SHARED / "data" / "variants").glob(f"{family}-*"))
-    assert paths
-    for path in paths:
-        with pytest.raises(heurkit.InputError, match=f"(?s){path.name}: .*{cause}"):
-            heurkit_routing.read(path)

@@ -205,7 +205,7 @@ def test_a_tsplib_tour_as_the_start(text, tour, nodes):
         (day(job={"time_windows": [[0, 1]] * 1001}), "more than the limit of 1,000"),
         ("1000000000\n1 2 3", "999,999,999 stops are more than the limit of 10,000"),
         (LKH.replace(": 3", ": 1000000000"), "more than the limit"),
-        (LKH.replace("TSPTW", "PDPTW"), "TYPE: 'PDPTW' is not solved here"),
+        (LKH.replace("TSPTW", "TSPPD"), "TYPE: 'TSPPD' is not solved here"),
         (LKH.replace("3 0 6", "2 0 6"), "3 is missing"),
         (
             LKH.replace("DEPOT", "FIXED_EDGES"),

@@ -1,17 +1,11 @@
 """Solomon's text format, which Gehring and Homberger's instances have too."""
 
-import functools
 import itertools
 import re
 
-import numpy as np
-
-from heurkit import InputError, Values
-from heurkit_routing._model.distances import between_points, euclidean
+from heurkit import InputError
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.limits import MAX_STOPS, LimitError
-from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.preview import Preview
@@ -24,12 +18,9 @@ _COLUMNS = "its number, x, y, demand, ready time, due date and service time"
 
 
 def preview_solomon(preview: Preview) -> None:
-    """Count the lines of numbers, which are those of the vehicles, the depot and the stops."""
     with preview.open() as text:
         lines = itertools.dropwhile(lambda line: "CAPACITY" not in line.upper(), text)
-        numbered = (line for line in lines if line.lstrip()[:1].isdigit())
-        if next(itertools.islice(numbered, MAX_STOPS + 2, None), None):
-            raise LimitError.of("the file has", f"{MAX_STOPS:,} stops")
+        benchmarks.require_few_rows(lines)
 
 
 def read_solomon(text: str, options: ReadOptions) -> Instance:
@@ -53,17 +44,11 @@ def read_solomon(text: str, options: ReadOptions) -> Instance:
         depot, *stops = nodes = [_node(n, *row, faults) for n, row in enumerate(rows[1:])]
         if len({node.id for node in nodes}) < len(nodes):
             faults.add("CUST NO.", "a number is repeated")
-    metric = functools.partial(_rounded_lengths, options.rounding or "none")
-    roads = Roads(between_points(np.array([node.point for node in nodes]), metric))
+    roads = benchmarks.euclidean_roads(nodes, options.rounding)
     shift, start = depot.windows[0], depot.as_depot()
     vehicle = Vehicle(1, start, shift=shift, just_in_time=False, capacity=[capacity])
     vehicles = benchmarks.identical_vehicles(vehicle, int(fleet[0]), len(stops))
-    notes = [] if options.rounding else ["Distances are not rounded (problem.rounding)."]
-    return Instance(stops, vehicles, roads=roads, notes=notes)
-
-
-def _rounded_lengths(rounding: str, points: Values) -> Values:
-    return benchmarks.ROUNDINGS[rounding](euclidean(points))
+    return Instance(stops, vehicles, roads=roads, notes=benchmarks.rounding_notes(options.rounding))
 
 
 def _node(location: int, number: int, line: str, faults: Faults) -> Stop:

@@ -16,7 +16,8 @@ from heurkit_routing._model.distances import (
 )
 from heurkit_routing._model.faults import quoted
 from heurkit_routing._model.matrices import LazyMatrix
-from heurkit_routing_io._formats.benchmarks import ROUNDINGS
+from heurkit_routing_io._formats.benchmarks import ROUNDINGS, read_numbers
+from heurkit_routing_io._formats.tsplib.document import Document
 
 # A column-wise triangle lists the same numbers as the opposite row-wise one.
 _UPPER = {"UPPER_ROW": -1, "LOWER_COL": -1, "UPPER_DIAG_ROW": 0, "LOWER_DIAG_COL": 0}
@@ -61,12 +62,13 @@ _METRICS: dict[str, tuple[Callable[[Values, Values], Values], Callable[[Values],
 """The distance function and the default rounding of each EDGE_WEIGHT_TYPE."""
 
 
-def listed_weights(layout: str, sections: dict[str, Values], count: int) -> Values:
-    if "EDGE_WEIGHT_SECTION" not in sections:
+def listed_weights(document: Document, count: int) -> Values:
+    layout = document.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
+    if "EDGE_WEIGHT_SECTION" not in document:
         raise InputError("needs an EDGE_WEIGHT_SECTION, or an EDGE_WEIGHT_TYPE such as EUC_2D")
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise InputError(f"EDGE_WEIGHT_FORMAT: {quoted(layout)} is none of TSPLIB's matrix layouts")
-    numbers = sections["EDGE_WEIGHT_SECTION"]
+    numbers = read_numbers(document.sections["EDGE_WEIGHT_SECTION"])
     is_given = np.tri(count, k=_TRIANGLES[layout], dtype=bool) if layout in _TRIANGLES else None
     needed = count**2 if is_given is None else np.count_nonzero(is_given)
     if len(numbers) != needed:
