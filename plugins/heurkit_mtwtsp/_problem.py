@@ -37,7 +37,7 @@ from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
 from heurkit_routing._plan.score import score, units
 from heurkit_routing._plan.solution import describe
-from heurkit_routing_io._formats.arrays import FURTHER_ARRAYS, read_arrays
+from heurkit_routing_io._formats.arrays import further_arrays, read_arrays
 from heurkit_routing_io._formats.starts import read_routes
 from heurkit_routing_io._reading import with_fleet_settings
 from heurkit_routing_io._settings import FLEET_SETTINGS, ReadOptions
@@ -114,7 +114,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         """
         columns: dict[str, Any] = {"service": service, "priority": priority}
         columns |= {"demand": demand, "pickup": pickup, "skills": skills}
-        further = (settings.keys() & FURTHER_ARRAYS) - attrs.fields_dict(cls).keys()
+        further = further_arrays(settings) - attrs.fields_dict(cls).keys()
         columns |= {name: settings.pop(name) for name in sorted(further)}
         instance = read_arrays(
             columns, travel, cost, xy, latlon, speed, time_windows, ids, end, extra

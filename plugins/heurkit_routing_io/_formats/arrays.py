@@ -1,6 +1,8 @@
 """An instance from arrays that have an entry for each node."""
 
-from collections.abc import Mapping, Sized
+import contextlib
+import math
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -16,11 +18,21 @@ from heurkit_routing._model.stop import Stop, coordinates
 from heurkit_routing._model.timescale import Timescale
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.sequences import first_indexes
+from heurkit_routing_io._formats.labels import plain_label
 
-FURTHER_ARRAYS = {name for name, declared in Stop.attributes().items() if not declared.is_derived}
-FURTHER_ARRAYS -= {"id", "lat", "lon", "x", "y", "windows"}
-"""The attributes passed by name in `attributes`. The others are parameters of `read_arrays`."""
-_NUMERIC = Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.LOAD
+_PARAMETERS = "id", "lat", "lon", "x", "y", "location", "windows", "extra"
+"""The attributes that come from the parameters of `read_arrays`, and not from `attributes`."""
+_NUMERIC = Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.TIME, Kind.LOAD
+_SINGLE = Kind.ID, Kind.TEXT, Kind.FLAG
+
+
+def further_arrays(names: Iterable[str]) -> set[str]:
+    """The names that `attributes` takes: a stop's own, and the fields of any imported rule."""
+    known = set()
+    for name in names:
+        with contextlib.suppress(KeyError):
+            known.add(Stop.declaration(name).name)
+    return known.difference(_PARAMETERS)
 
 
 def read_arrays(
@@ -71,8 +83,9 @@ def read_arrays(
             )
             for node, id in enumerate(ids)
         ]
-        if twice := repeated(ids):
-            faults.add("ids", f"an id is repeated: {some(twice)}")
+        for type in dict.fromkeys(node.type for node in nodes):
+            if twice := repeated(node.id for node in nodes if node.type == type):
+                faults.add("ids", f"an id is repeated: {some(twice)}")
         if len(nodes[0].windows) > 1:
             faults.add("time_windows", "the depot's window is the shift, so it can have only one")
         if end is not None and end not in range(count):
@@ -99,17 +112,27 @@ def _values(
     if windows is not None:
         values["windows"] = checked_windows(f"{where}, time_windows", windows, faults)
     for name, column in columns.items():
-        declared, value = Stop.attributes()[name], column[node]
-        if declared.kind is Kind.LABELS and isinstance(value, str | int):
+        declared, value = Stop.declaration(name), column[node]
+        if declared.kind in _SINGLE:
+            value = plain_label(value)
+        elif _is_missing_field(name, value):
+            value = None
+        elif declared.kind is Kind.LABELS and isinstance(value, str | int):
             value = [value]
         values[name] = declared.checked(f"{where}, {name}", value, faults)
     return values
 
 
+def _is_missing_field(name: str, value: Any) -> bool:
+    """Whether NaN marks a node that lacks a rule's field, such as a stop with no prize."""
+    return name not in Stop.own_attributes() and isinstance(value, float) and math.isnan(value)
+
+
 def _per_node(name: str, values: Any, count: int) -> Any:
     """An attribute's value for each node. A scalar is broadcast, and a NaN priority is 0."""
-    if Stop.attributes()[name].kind not in _NUMERIC:
-        return list(values)
+    if (kind := Stop.declaration(name).kind) not in _NUMERIC:
+        is_scalar = (isinstance(values, str) and kind in _SINGLE) or not np.iterable(values)
+        return [values] * count if is_scalar else list(values)
     array = as_floats(name, values)
     array = np.nan_to_num(array, posinf=np.inf) if name == "priority" else array
     return array if array.ndim else np.full(count, array)
