@@ -1,9 +1,10 @@
-"""Applies `problem.vehicles`, `problem.capacity` and `problem.breaks` to a finished instance.
+"""Applies `problem.vehicles` and the other settings of a fleet to a finished instance.
 
 The settings are written as cells are, and may name a table of vehicles, so they need the table
 reader. A table of stops applies them itself, since they decide which of its columns are read.
 """
 
+import functools
 import itertools
 import math
 import re
@@ -21,8 +22,9 @@ from heurkit_routing._model.vehicle import Break, Vehicle
 from heurkit_routing._model.windows import ALWAYS, Window
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._formats.benchmarks import useful_count
-from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._settings import VEHICLE_DEFAULTS, ReadOptions
 from heurkit_routing_io._tables.assembly.depots import ANYWHERE
+from heurkit_routing_io._tables.assembly.fields import TimeValue
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleSpec, read_vehicle_times
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
@@ -44,27 +46,66 @@ def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     context = TableContext(options=options, warnings=list(instance.warnings))
     specs = list_vehicles(context)
     read_vehicle_times(specs, context)
+    for name in VEHICLE_DEFAULTS:
+        if getattr(options, name) is not None and all(getattr(v, name) for v in instance.vehicles):
+            context.warn(f"problem.{name} has no effect, since each vehicle has its own.")
+    nodes = *instance.depots, *instance.stops, instance.vehicles[0].start
+    places = by_reference = {str(stop.id): stop for stop in nodes if stop}
+    if instance.names_places_by_index:
+        by_reference = {str(instance.reference_to(depot)): depot for depot in instance.depots}
+    reloads = [_reload_places(spec, by_reference) for spec in specs]
     if options.vehicles is None:
-        changes = _changes(specs[0], instance, context)
-        vehicles = [attrs.evolve(vehicle, **changes) for vehicle in instance.vehicles]
-        context.faults.check()
-        return attrs.evolve(instance, vehicles=vehicles, warnings=context.warnings)
-    return _with_new_fleet(instance, specs, context)
-
-
-def _with_new_fleet(
-    instance: Instance, specs: list[VehicleSpec], context: TableContext
-) -> Instance:
-    template = instance.vehicles[0]
-    if len({attrs.evolve(vehicle, id=0, name="") for vehicle in instance.vehicles}) > 1:
-        raise InputError("problem.vehicles: the instance has unlike vehicles of its own; remove it")
-    nodes = {str(stop.id): stop for stop in (template.end, *instance.stops, template.start) if stop}
-    ends = [_ends(spec, template, nodes) for spec in specs]
-    vehicles = [_vehicle(*pair, instance, context) for pair in zip(specs, ends, strict=True)]
+        changes = _changes(specs[0], reloads[0], instance, context)
+        vehicles = [attrs.evolve(one, **_kept(changes, specs[0], one)) for one in instance.vehicles]
+        ends = []
+    else:
+        ends = _ends_of_new_fleet(instance, specs, places)
+        vehicles = [
+            _vehicle(*one, instance, context) for one in zip(specs, ends, reloads, strict=True)
+        ]
     context.faults.check()
-    depots = {stop for pair in ends for stop in pair}
-    if busy := [stop.label for stop in nodes.values() if stop in depots and _has_work(stop)]:
-        context.warn(f"Not served, as a vehicle starts or ends there: {some(busy)}.")
+    used = {place for vehicle in vehicles for place in vehicle.reload_places}
+    depots = {stop for pair in ends for stop in pair if stop}
+    depots |= {stop for own in reloads for stop in own if stop.as_depot() in used}
+    return _with_fleet(instance, vehicles, depots, context)
+
+
+def _place(where: str, name: int | str, places: dict[str, Stop], *others: str) -> Stop:
+    if str(name) not in places:
+        advice = suggest(str(name), [*list(places)[:1000], *others])[:200]
+        raise InputError(f"{where}: there is no node {quoted(name)}; {advice}")
+    if (place := places[str(name)]).type != "job":
+        raise InputError(f"{where}: {quoted(name)} is the {place.type} of a shipment, and no depot")
+    return place
+
+
+def _reload_places(spec: VehicleSpec, places: dict[str, Stop]) -> list[Stop]:
+    where = "problem.reload.at" if spec.options.reload is None else f"{spec.where}, reload.at"
+    return [_place(where, name, places) for name in (spec.reload.places if spec.reload else ())]
+
+
+def _kept(changes: dict[str, Any], spec: VehicleSpec, vehicle: Vehicle) -> dict[str, Any]:
+    """The changes, without the common settings for which the vehicle has a value of its own."""
+    own = [name for name in VEHICLE_DEFAULTS if getattr(vehicle, name)]
+    unset = [name for name in own if (one := getattr(spec.options, name)) is None or one is True]
+    return {name: value for name, value in changes.items() if name not in unset}
+
+
+def _ends_of_new_fleet(
+    instance: Instance, specs: list[VehicleSpec], places: dict[str, Stop]
+) -> list[_Ends]:
+    unnamed: dict[str, Any] = {"id": 0, "name": ""}
+    if len({attrs.evolve(vehicle, **unnamed) for vehicle in instance.vehicles}) > 1:
+        raise InputError("problem.vehicles: the instance has unlike vehicles of its own; remove it")
+    return [_ends(spec, instance.vehicles[0], places) for spec in specs]
+
+
+def _with_fleet(
+    instance: Instance, vehicles: list[Vehicle], depots: set[Stop], context: TableContext
+) -> Instance:
+    """The instance with these vehicles, and without the stops that have become `depots`."""
+    if busy := [stop.label for stop in instance.stops if stop in depots and _has_work(stop)]:
+        context.warn(f"Not served, as a vehicle starts, ends or reloads there: {some(busy)}.")
     roads, distance_unit = instance.roads, instance.distance_unit
     is_needed = any(vehicle.needs_distances for vehicle in vehicles)
     if is_needed and isinstance(roads, Roads) and roads.distances is None:
@@ -89,18 +130,20 @@ def _ends(spec: VehicleSpec, template: Vehicle, nodes: dict[str, Stop]) -> _Ends
     def node(key: str, default: Stop | None) -> Stop | None:
         if (name := getattr(spec.options, key)) is None:
             return default
-        if str(name) not in nodes and name != ANYWHERE:
-            advice = suggest(str(name), [*list(nodes)[:1000], ANYWHERE])[:200]
-            raise InputError(f"{spec.where}, {key}: there is no node {quoted(name)}; {advice}")
-        return nodes.get(str(name))
+        is_open = name == ANYWHERE and name not in nodes
+        return None if is_open else _place(f"{spec.where}, {key}", name, nodes, ANYWHERE)
 
     start = node("start", template.start)
     return start, node("end", template.end if start in (None, template.start) else start)
 
 
-def _changes(spec: VehicleSpec, instance: Instance, context: TableContext) -> dict[str, Any]:
+def _changes(
+    spec: VehicleSpec, reloads: list[Stop], instance: Instance, context: TableContext
+) -> dict[str, Any]:
     """The attributes that the settings give a vehicle, except its ends and its shift."""
-    values = spec.attributes(lambda record: _in_instance_time(instance, record, context).duration)
+    on_axis = functools.partial(_on_axis, instance, context)
+    values = spec.attributes(on_axis, (place.as_depot() for place in reloads), context)
+    values |= {"reload": None} if spec.options.reload is False else {}
     breaks = [_in_instance_time(instance, record, context) for record in spec.breaks]
     return values | {"breaks": breaks} if breaks or spec.options.breaks is not None else values
 
@@ -108,28 +151,23 @@ def _changes(spec: VehicleSpec, instance: Instance, context: TableContext) -> di
 def _vehicle(
     spec: VehicleSpec,
     ends: _Ends,
+    reloads: list[Stop],
     instance: Instance,
     context: TableContext,
 ) -> Vehicle:
     template = instance.vehicles[0]
-    values = _changes(spec, instance, context)
-    for name, declared in Vehicle.attributes().items():
+    values = _kept(_changes(spec, reloads, instance, context), spec, template)
+    for name, declared in Vehicle.own_attributes().items():
         if name in values and declared.default == math.inf:  # the stricter of two limits holds
             values[name] = min(values[name], getattr(template, name))
     if "skills" in values:
         values["skills"] = _granted_skills(spec, instance)
     start, end = (stop and stop.as_depot() for stop in ends)
     shift = _shift(spec, ends, instance, context)
-    return attrs.evolve(
-        template,
-        id=spec.id,
-        name="" if spec.options.id is None else spec.options.name,
-        start=start,
-        end=end,
-        shift=shift,
-        just_in_time=not template.has_shift_start and shift == template.shift,
-        **values,
-    )
+    values |= {"id": spec.id, "name": "" if spec.options.id is None else spec.options.name}
+    values |= {"start": start, "end": end, "shift": shift}
+    values["just_in_time"] = not template.has_shift_start and shift == template.shift
+    return attrs.evolve(template, **values)
 
 
 def _granted_skills(spec: VehicleSpec, instance: Instance) -> set[str]:
@@ -160,6 +198,13 @@ def _shift(
     elif closes < opens:
         context.faults.add(spec.where, "its end closes before its shift starts")
     return opens, max(opens, closes)
+
+
+def _on_axis(instance: Instance, context: TableContext, value: TimeValue) -> float:
+    if value.day:
+        raise CellError("write it as a number, in the instance's unit")
+    converted = _in_instance_time(instance, value.record, context)
+    return max(0.0, converted.windows[0][0]) if value.record.hours else converted.duration
 
 
 def _in_instance_time(instance: Instance, record: Record, context: TableContext) -> Break:

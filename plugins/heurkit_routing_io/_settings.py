@@ -1,5 +1,6 @@
 """The problem's settings that say how to read an instance."""
 
+import contextvars
 import datetime
 import math
 from collections.abc import Callable, Mapping
@@ -17,11 +18,19 @@ from heurkit_routing._model.timescale import TimeUnit
 from heurkit_routing._model.vehicle import Vehicle
 
 DEFAULT_TIMEOUT = 20.0
-FLEET_SETTINGS = "breaks", "vehicles", "capacity", "vehicle_columns", "vehicle_skip", "cells"
+VEHICLE_DEFAULTS = "reload", "fixed_cost"
+"""The settings for each vehicle that has none of its own."""
+FLEET_SETTINGS = (
+    *("breaks", "vehicles", "capacity", "vehicle_columns", "vehicle_skip", "cells"),
+    *VEHICLE_DEFAULTS,
+)
+OF_EACH_END = "lat", "lon", "x", "y", "position", "service"
+"""The roles of one column that take two if a row is a shipment: the pickup's and the delivery's."""
 _VEHICLE_KEYS: dict[Kind, tuple[Any, Any]] = {
     Kind.NUMBER: (float | None, None),
     Kind.COUNT: (int | None, None),
     Kind.DURATION: (float | str | None, None),
+    Kind.TIME: (float | str | None, None),
     Kind.CAPACITY: (float | list[float] | None, None),
     Kind.LOAD: (float | list[float] | None, None),
     Kind.FLAG: (bool | None, None),
@@ -38,7 +47,8 @@ def _with_keys(
     """Give a class of settings a key for each attribute of `model` that it does not have itself."""
 
     def decorate(cls: _Class) -> _Class:
-        for name, declared in model.own_attributes().items():
+        # In an empty context, no plugin's fields are in effect.
+        for name, declared in contextvars.Context().run(model.attributes).items():
             if name not in cls.__annotations__ and not declared.is_derived:
                 cls.__annotations__[name], key = key_for(declared)
                 setattr(cls, name, key)
@@ -48,14 +58,16 @@ def _with_keys(
 
 
 def _column_key(declared: Attribute) -> tuple[Any, Any]:
-    single = Kind.ID, Kind.TEXT, Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.FLAG
-    hint = str | None if declared.kind in single else str | list[str] | None
+    single = Kind.ID, Kind.TEXT, Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.TIME, Kind.FLAG
+    is_single = declared.kind in single and declared.name not in OF_EACH_END
+    hint = str | None if is_single else str | list[str] | None
     return hint, setting(None, declared.help, later=True)
 
 
 def _vehicle_key(declared: Attribute) -> tuple[Any, Any]:
     hint, default = _VEHICLE_KEYS[declared.kind]
-    if declared.kind is Kind.NUMBER and declared.default not in (None, math.inf):
+    has_default = declared.default not in (None, math.inf) and declared.name not in VEHICLE_DEFAULTS
+    if declared.kind is Kind.NUMBER and has_default:
         hint, default = float, declared.default
     minimum = None if declared.kind is Kind.CAPACITY else declared.minimum
     maximum = declared.maximum if hint is float else None
@@ -74,7 +86,7 @@ class _Titles(Settings):
 class Columns(_Titles):
     """Which column of a table holds what, by its title. Each attribute of a stop is a key too."""
 
-    position: str | None = setting(None, "Latitude and longitude in one cell.")
+    position: str | list[str] | None = setting(None, "Latitude and longitude in one cell.")
     open: str | list[str] | None = setting(None, "When a window opens.")
     close: str | list[str] | None = setting(None, "When a window closes.")
     date: str | None = setting(None, "The day on which a row is to be served.")
@@ -97,6 +109,10 @@ class VehicleColumns(_Titles):
     shift_end: str | None = setting(None, "When the shift ends.")
     date: str | None = setting(None, "The day of the shift.")
     break_duration: str | None = setting(None, "How long the break lasts.")
+    reload: str | None = setting(None, "Whether it may reload.", later=True)
+    reload_service: str | None = setting(None, "How long a reload takes.", later=True)
+    reload_max: str | None = setting(None, "The most reloads on a route.", later=True)
+    reload_at: str | None = setting(None, "Where it may reload.", later=True)
     ignore: str | list[str] | None = setting(None, "Columns that hold no constraint.")
 
 
@@ -122,6 +138,21 @@ class BreakOptions(Settings):
 
 
 @attrs.frozen
+class ReloadOptions(Settings):
+    """How a vehicle may go back for further loads."""
+
+    service: float | str | None = setting(None, 'How long it takes, as in "20 min".', minimum=0)
+    max: int | None = setting(None, "The most reloads on a route. No limit if unset.", minimum=0)
+    at: int | str | list[int | str] | None = setting(
+        None, "The rows or depots at which it may reload. Its start if unset."
+    )
+
+    @property
+    def places(self) -> list[int | str]:
+        return self.at if isinstance(self.at, list) else [] if self.at is None else [self.at]
+
+
+@attrs.frozen
 @_with_keys(Vehicle, _vehicle_key)
 class VehicleOptions(Settings):
     """One vehicle, or several like ones. Each attribute of a vehicle is a key.
@@ -136,13 +167,27 @@ class VehicleOptions(Settings):
     end: int | str | None = setting(None, "The row that it ends at. Its start if unset.")
     shift: str | list[Any] | None = setting(None, "When it works. Several dates are a route each.")
     breaks: list[BreakOptions] | None = setting(None, "They replace problem.breaks.")
+    reload: ReloadOptions | bool | None = setting(
+        None, "Its keys replace those of problem.reload. With false, it may not reload.", later=True
+    )
 
     def attribute_values(self) -> dict[Attribute, Any]:
-        """The values that are set, of the generated keys, which alone are marked as `later`."""
+        """The values that are set, of the generated keys: those that are `later`, but `reload`."""
         declared = Vehicle.attributes()
         fields = (field for field in attrs.fields(VehicleOptions) if field.metadata["later"])
-        values = ((field, getattr(self, field.name)) for field in fields)
+        values = ((field, getattr(self, field.name)) for field in fields if field.name != "reload")
         return {declared[field.name]: value for field, value in values if value != field.default}
+
+    def reload_with(self, common: ReloadOptions | bool | None) -> ReloadOptions | None:
+        """How the vehicle reloads, if it may: by its own keys, and else by the common ones."""
+        if not (common if self.reload is None else self.reload):
+            return None
+        tables = (
+            attrs.asdict(one) for one in (common, self.reload) if isinstance(one, ReloadOptions)
+        )
+        return ReloadOptions(
+            **{k: v for table in tables for k, v in table.items() if v is not None}
+        )
 
 
 @attrs.frozen(slots=False)
@@ -209,6 +254,12 @@ class ReadOptions(Settings):
     )
     cells: dict[str, Any] | None = setting(
         None, "For a column's title, what to read in place of some cells.", later=True
+    )
+    reload: ReloadOptions | bool | None = setting(
+        None, "Lets each vehicle go back for further loads.", later=True
+    )
+    fixed_cost: float | None = setting(
+        None, "The cost of using a vehicle that has none of its own.", minimum=0, later=True
     )
 
     def skipped_cells(self, key: str) -> dict[str, list[str]]:

@@ -48,7 +48,7 @@ class VroomRequest(InMemory):
     text: str
 
     def read(self, options: ReadOptions) -> Instance:
-        return read_vroom(self.text, options)
+        return with_fleet_settings(read_vroom(self.text, options), options)
 
     def holds_fleet(self, options: ReadOptions) -> bool:
         return lists_several_vehicles(self.text)

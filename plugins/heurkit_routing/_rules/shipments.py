@@ -55,6 +55,7 @@ class Shipments(Rule):
         "shipment": Attribute(
             Kind.ID,
             "The shipment of which the stop is the pickup or the delivery, as its `type` says.",
+            titles="shipment, shipment id, shipment no, shipment number, shipment ref",
             is_reported=True,
         )
     }

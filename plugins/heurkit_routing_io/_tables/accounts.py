@@ -12,13 +12,11 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_used
 from heurkit_routing_io._tables.columns.inference import order_in_title
 from heurkit_routing_io._tables.columns.loads import measure, unit_name
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.columns.vehicle_mapping import KINDS, time_unit_of
 from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.questions import Answer
 
-_KINDS = KINDS | {name: declared.kind for name, declared in PLAIN_ATTRIBUTES.items()}
-_KINDS |= {"service": Kind.DURATION, "demand": Kind.LOAD, "pickup": Kind.LOAD}
+_KINDS = KINDS | {"service": Kind.DURATION, "demand": Kind.LOAD, "pickup": Kind.LOAD}
 _TIMES = "windows", "open", "close", "closed", "shift", "shift_start", "shift_end", "breaks"
 
 
@@ -30,7 +28,7 @@ def note_reading(context: TableContext) -> None:
         if role == "position" and not order_in_title(column):
             role = "position, latitude first"
         used[column] = "" if column.label.lower().startswith(role) else role
-    context.note(columns_used(used))
+    context.note(columns_used({part: role for one, role in used.items() for part in one.parts}))
     context.note_ignored(column for column in context.columns if column not in roles)
     counts = Counter[str](fate.kind for fate in context.fates.values())
     nouns = ("stop", "depot") if counts["depot"] else ("stop",)
@@ -61,25 +59,27 @@ def reports(stops: TableContext, scale: Timescale | None) -> list[TableReport]:
 def _columns(context: TableContext, scale: Timescale | None) -> list[ColumnReport]:
     mapping, found = context.mapping, []
     for column in context.columns:
-        roles = [role for role, group in mapping.attributes.items() if column in group]
+        roles = [role for role, group in mapping.groups() if column in group]
         roles += [role for role, one in mapping.single.items() if one is column and role != "name"]
         role = " and ".join(roles) or mapping.all_roles().get(column, "")
         if column in context.in_question:
             role = "in question"
         elif not role:
             role = "hidden" if column in mapping.chosen.get("hide", []) else "not read"
-        example = next(itertools.filterfalse(is_blank, map(column.written, context.body)), "")
-        found.append(ColumnReport(column.label, role, _unit(column, role, scale), example))
+        kind = mapping.fields[role].declared.kind if role in mapping.fields else _KINDS.get(role)
+        for part in column.parts:
+            example = next(itertools.filterfalse(is_blank, map(part.written, context.body)), "")
+            found.append(ColumnReport(part.label, role, _unit(column, role, kind, scale), example))
     return found
 
 
-def _unit(column: Column, role: str, scale: Timescale | None) -> str:
-    kind, time_unit = _KINDS.get(role), scale.unit if scale else ""
+def _unit(column: Column, role: str, kind: Kind | None, scale: Timescale | None) -> str:
+    time_unit = scale.unit if scale else ""
     if kind in (Kind.LOAD, Kind.CAPACITY):
         return unit_name([column])
     if kind is Kind.DURATION:
         return (time_unit_of(column) if role in KINDS else column.title.unit) or time_unit
-    if role in _TIMES:
+    if role in _TIMES or kind is Kind.TIME:
         return "time of day" if scale and scale.style != "number" else time_unit
     if role in ("max_distance", "rate"):
         unit = measure(column).unit or ""

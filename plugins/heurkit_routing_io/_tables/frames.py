@@ -11,7 +11,7 @@ from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.cells.moments import read_moment
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.titles import read_title
+from heurkit_routing_io._tables.columns.titles import read_end_title, read_title
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.files.workbooks.worksheet import as_text
@@ -25,7 +25,9 @@ def frame_rows(frame: Any) -> list[Row]:
     if levels := [name for name in frame.index.names if name and name not in frame.columns]:
         frame = frame.reset_index(levels)
     titles = [_text(title) for title in frame.columns]
-    are_windows = [read_title(title).role == "windows" for title in titles]
+    are_windows = [
+        "windows" in (read_title(title).role, read_end_title(title)[1].role) for title in titles
+    ]
     rows = [Row(1, titles)]
     cells = zip(frame.itertuples(index=False), frame.isna().itertuples(index=False), strict=True)
     for number, (values, gaps) in enumerate(cells, 2):

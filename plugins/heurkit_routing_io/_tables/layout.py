@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import attrs
 
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._settings import ReadOptions
 from heurkit_routing_io._tables.assembly.depot_finder import DepotFinder, rows_by_name
@@ -21,7 +22,7 @@ from heurkit_routing_io._tables.columns.features import listed_features, tabled_
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
 from heurkit_routing_io._tables.columns.loads import ask_about_unread_loads, map_loads_in_order
 from heurkit_routing_io._tables.columns.locations import require_coordinates
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES, ColumnMapping
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.columns.needs import NeedMatcher, map_drivers
 from heurkit_routing_io._tables.columns.route_ends import map_route_ends
 from heurkit_routing_io._tables.columns.states import ask_about_states
@@ -134,5 +135,7 @@ def _check_the_rest(context: TableContext) -> None:
 def _numeric_columns(mapping: ColumnMapping) -> Iterator[Column]:
     """The mapped columns whose cells show how the table writes numbers and dates."""
     yield from (column for column, role in mapping.roles().items() if role not in ("id", "name"))
-    for name in ("demand", "pickup", *PLAIN_ATTRIBUTES):
+    for name in ("demand", "pickup"):
         yield from mapping.attributes.get(name, [])
+    for declared, columns in mapping.fields.values():
+        yield from columns if declared.kind not in (Kind.ID, Kind.TEXT, Kind.LABELS) else ()

@@ -11,8 +11,10 @@ from heurkit_routing_io._tables.assembly.attributes import read_stop_attributes
 from heurkit_routing_io._tables.assembly.dates import calendar_of, only_day, records_of_the_day
 from heurkit_routing_io._tables.assembly.depots import report_depots, without_depot_repeats
 from heurkit_routing_io._tables.assembly.drivers import assign_drivers
+from heurkit_routing_io._tables.assembly.fields import times_in
 from heurkit_routing_io._tables.assembly.fleet import has_several_dates
 from heurkit_routing_io._tables.assembly.records import CellReader, Record, require_points
+from heurkit_routing_io._tables.assembly.shipments import pair_shipments
 from heurkit_routing_io._tables.assembly.time_units import choose_axis
 from heurkit_routing_io._tables.assembly.vehicle_specs import read_vehicle_times
 from heurkit_routing_io._tables.assembly.visits import merge_visits
@@ -49,9 +51,12 @@ def parse_cells(layout: Layout, context: TableContext) -> Parsed:
     if day:
         context.note(f"The day that is planned is {day:%A}, {day}.")
     read_stop_attributes(served, context)
+    pair_shipments(served, layout.all_rows, context)
     for column in context.mapping.attributes.get("driver", []):
         assign_drivers(served, column, layout.specs, context)
     settings = dict.fromkeys(one for spec in layout.specs for one in (*spec.breaks, spec.shift))
+    owners = *(spec.values for spec in layout.specs), *(record.values for record in served)
+    settings |= dict.fromkeys(record for values in owners for record in times_in(values))
     timed = [*places, layout.depots.calendar] if layout.depots.calendar else places
     return Parsed(places, served, day, dates, choose_axis(timed, list(settings), day, context))
 

@@ -17,6 +17,7 @@ from heurkit_routing_io._tables.columns import vehicle_mapping
 from heurkit_routing_io._tables.columns.capacities import titled_capacities
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import stands_for_its_title, translate_to_skills
+from heurkit_routing_io._tables.columns.fields import map_built_in_fields, map_plugin_fields
 from heurkit_routing_io._tables.columns.header import rows_below
 from heurkit_routing_io._tables.columns.remarks import warn_of_vehicle_remarks
 from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
@@ -50,9 +51,11 @@ class VehicleTable:
             context.header = header._replace(cells=[header.at(index) for index in range(width)])
             named = options.vehicle_columns
             context.make_columns(units, named.labels() if named else {})
+            map_plugin_fields(context)
             row_filter = RowFilter(context)
             self._running = row_filter.kept()
             row_filter.map_states()
+            map_built_in_fields(context)
             vehicle_mapping.VehicleMapper(in_km, context).map()
             map_working_hours(context)
         if hidden := hidden_rows(self._running):

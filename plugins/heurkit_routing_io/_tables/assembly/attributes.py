@@ -1,23 +1,18 @@
-"""Reads the priorities, loads, skills and plain attributes of a table's stops."""
+"""Reads the priorities, loads, skills and fields of a table's stops."""
 
-import itertools
-from typing import Any
-
-from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
+from heurkit_routing_io._tables.assembly.fields import read_field, read_values, require_one_unit
 from heurkit_routing_io._tables.assembly.records import Record
-from heurkit_routing_io._tables.assembly.visits import VISIT_EACH
 from heurkit_routing_io._tables.cells.measures import Measure, measure_of
 from heurkit_routing_io._tables.cells.notation import Notation, UnreadableError
 from heurkit_routing_io._tables.cells.terms import is_term
-from heurkit_routing_io._tables.cells.values import read_cell, skills_in
+from heurkit_routing_io._tables.cells.values import skills_in
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import FETCHED
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import priority_level
 from heurkit_routing_io._tables.columns.loads import dimensions_of
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.questions import Answer
 
@@ -28,31 +23,37 @@ _RANKS = {1, 2, 3, 4, 5}
 
 
 def read_stop_attributes(served: list[Record], context: TableContext) -> None:
-    """Fill in each record's priority, loads, skills and plain attributes."""
-    mapped, declared = context.mapping.attributes, Stop.attributes()
+    """Fill in each record's priority, loads, skills and fields."""
+    mapped = context.mapping.attributes
     for column in mapped.get("priority", []):
         _read_priorities(served, column, context)
     dimensions = dimensions_of(context)
     factors = _unit_factors(dimensions, context)
-    names = [name for name in ("demand", "pickup", "skills", *PLAIN_ATTRIBUTES) if mapped.get(name)]
-    for record, name in itertools.product(served, names):
-        kind, columns = declared[name].kind, mapped[name]
-        if kind is Kind.LABELS:
-            cells = (cell for column in columns for cell in record.cells(column))
-            record.values[name] = skills_in(cells)
-            continue
-        values = [_value(kind, record, column, context) for column in columns]
-        if kind is Kind.LOAD:
-            amounts = dict(zip(columns, values, strict=True))
-            record.values[name] = [
-                sum(factors[one] * (amounts.get(one) or 0) for one in axis) for axis in dimensions
-            ]
-        elif values[0] is not None:
-            record.values[name] = values[0]
+    require_one_unit(context)
+    for record in served:
+        for name in filter(mapped.get, ("demand", "pickup")):
+            amounts = {one: factors[one] * _amount(record, one, context) for one in mapped[name]}
+            record.values[name] = [sum(amounts.get(one, 0) for one in axis) for axis in dimensions]
+        if columns := mapped.get("skills"):
+            record.values["skills"] = skills_in(c for one in columns for c in record.cells(one))
+        for name, field in context.mapping.fields.items():
+            if (value := read_field(field, record.rows, record.where, context)) is not None:
+                record.values[name] = value
     context.faults.check()
-    for column in mapped.get("type", []):
-        _turn_into_pickups(
-            [one for one in served if is_term(column.of(one.row), *FETCHED)], column, context
+    for column in mapped.get("type", []) if mapped.get("demand") else ():
+        fetched = [one for one in served if not one.end and is_term(column.of(one.row), *FETCHED)]
+        _turn_into_pickups(fetched, column, context)
+    _warn_of_zero_prizes(served, context)
+
+
+def _warn_of_zero_prizes(served: list[Record], context: TableContext) -> None:
+    if free := [record for record in served if record.values.get("prize") == 0]:
+        column = context.mapping.fields["prize"].columns[0]
+        zeros = dict.fromkeys((cell for record in free for cell in record.cells(column)), "")
+        context.warn(
+            f"A prize of 0 makes a stop optional, and skipping it costs nothing: "
+            f"{some([quoted(record.label) for record in free])}. "
+            f"{Answer('If 0 means that it must be served', context.translating(column, zeros))}"
         )
 
 
@@ -89,15 +90,10 @@ def _unit_factors(dimensions: list[list[Column]], context: TableContext) -> dict
     return factors
 
 
-def _value(kind: Kind, record: Record, column: Column, context: TableContext) -> Any:
-    """The value that a stop's rows have in a column, or None if they are blank."""
-    with context.at(f"{record.where}, {column.label}"):
-        cells, unit = record.cells(column), column.title.unit
-        values = {read_cell(kind, cell, context.notation, unit) for cell in cells}
-        if len(values) > 1:
-            raise CellError(f"the rows of this stop differ in it. {VISIT_EACH}")
-        return next(iter(values), None)
-    return None
+def _amount(record: Record, column: Column, context: TableContext) -> float:
+    with context.at(record.at(column)):
+        return float(sum(read_values(Stop.declaration("demand"), column, record.rows, context)))
+    return 0.0
 
 
 def _read_priorities(served: list[Record], column: Column, context: TableContext) -> None:
@@ -108,7 +104,7 @@ def _read_priorities(served: list[Record], column: Column, context: TableContext
     has_words = 2 * levels.count(None) < len(levels)
     remedy = _remedy_for_words(column, context)
     for record, texts in cells.items():
-        with context.at(f"{record.where}, {column.label}"):
+        with context.at(record.at(column)):
             values = (_by_word(c, remedy) if has_words else _by_number(c, notation) for c in texts)
             record.values["priority"] = max(values, default=_LEVELS["normal"] * has_words)
     given = {record.values.get("priority", 0) for record, texts in cells.items() if texts}

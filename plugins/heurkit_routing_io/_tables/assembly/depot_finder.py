@@ -8,7 +8,7 @@ from typing import NoReturn
 from heurkit import InputError, suggest
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import normalized
-from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._settings import ReloadOptions, VehicleOptions
 from heurkit_routing_io._tables.assembly.depot_signs import (
     DepotSigns,
     has_depot_word,
@@ -24,9 +24,13 @@ from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 
 def rows_by_name(rows: list[Record], context: TableContext) -> dict[str, Record]:
-    """The first row with each normalized id, or else name, or else cell of an identifier."""
+    """The first row with each normalized id, or else name, or else cell of an identifier.
+
+    The end of a shipment, which may be called as a depot is, comes after all other rows.
+    """
     names = [(one.id, one) for one in rows] + [(one.name, one) for one in rows]
     names += [(column.of(one.row), one) for one in rows for column in context.mapping.identifiers]
+    names.sort(key=lambda pair: bool(pair[1].end))
     return {normalized(name): record for name, record in reversed(names) if name}
 
 
@@ -53,12 +57,23 @@ class DepotFinder:
         named = filter(None, (self._places.get(normalized(name)) for name in bases))
         idle = [record for record in named if not self._signs.work_of(record)]
         idle += [*self._signs.marked(), *self._given] if is_fleet or self._given else []
-        used = Depots(routes, depot, []).records
+        reloads = [self._reload_places(vehicle) for vehicle in vehicles]
+        used = Depots(routes, depot, [], reloads).records
         repeats = {record.name_or_id for record in used if not record.source}
         idle = [
             one for one in dict.fromkeys(idle) if one not in used and one.name_or_id not in repeats
         ]
-        return Depots(routes, depot, idle)
+        return Depots(routes, depot, idle, reloads)
+
+    def _reload_places(self, vehicle: VehicleOptions) -> list[Record]:
+        reload, places = vehicle.reload_with(self._options.reload), []
+        is_own = isinstance(vehicle.reload, ReloadOptions) and vehicle.reload.at is not None
+        key = "vehicles, reload.at" if is_own else "reload.at"
+        for name in reload.places if reload else ():
+            if not (place := self._called(key, name)):
+                raise InputError(f"problem.{key}: name a row or a depot, not {ANYWHERE!r}")
+            places.append(place)
+        return places
 
     def _ends_of(self, vehicle: VehicleOptions, common: RouteEnds | None) -> RouteEnds:
         """A vehicle with its own start returns there, and keeps that place's hours."""
@@ -104,13 +119,14 @@ class DepotFinder:
         free = [record for record in named if not self._signs.work_of(record)]
         is_alone = len({record.name_or_id for record in named}) == 1
         if is_alone and (
-            (work and free) or (is_plain_depot(named[0]) and not may_be_origin(first))
+            ((work or first.end) and free)
+            or (is_plain_depot(named[0]) and not may_be_origin(first))
         ):
             context.note(f"Took {named[0].where} as the depot, by its name.")
             return named[0]
         is_order = self._signs.has_load(first) or (work and is_fleet and not may_be_origin(first))
         if is_order and not is_plain_depot(first):
-            return Record.given_by("the depot") if is_unused else self._ask_for_depot(work[0])
+            return Record.given_by("the depot") if is_unused else self._ask_for_depot(work)
         text = f"Took the first row, {quoted(first.label)}, as the depot"
         if free:
             context.warn(f"{text}, not {quoted(free[0].label)}. To choose, set problem.start_at.")
@@ -170,12 +186,17 @@ class DepotFinder:
         advice = suggest(str(name), {*names, ANYWHERE})
         return advice if len(advice) < 100 else f"choose from {some([one.id for one in places])}"
 
-    def _ask_for_depot(self, work: Column) -> NoReturn:
+    def _ask_for_depot(self, work: list[Column]) -> NoReturn:
         first = self._signs.rows[0]
-        rows = [*self._signs.without_work][:3] or [first]
+        sign = (
+            f"its {quoted(work[0].label)} is {work[0].of(first.row)}"
+            if work
+            else f"it is a {first.type}"
+        )
+        rows = [*self._signs.without_work][:3] or [first] * (not first.end)
         text = (
             f"no row is marked as the depot, and the first, {quoted(first.label)}, is an order: "
-            f"its {quoted(work.label)} is {work.of(first.row)}. Give the depot, or a table of them."
+            f"{sign}. Give the depot, or a table of them."
         )
         answers = (
             Answer(f"If {quoted(one.label)} is the depot", {("start_at",): one.id}) for one in rows

@@ -28,14 +28,14 @@ class DepotSigns:
     @functools.cached_property
     def without_work(self) -> dict[Record, None]:
         """The rows with neither load nor service, if they are the exception."""
-        free = dict.fromkeys(record for record in self.rows if not self.work_of(record))
+        free = dict.fromkeys(one for one in self.rows if not (one.end or self.work_of(one)))
         return free if 2 * len(free) <= len(self.rows) else {}
 
     def called_depot(self) -> list[Record]:
         return list(filter(is_called_depot, self.rows))
 
     def has_load(self, record: Record) -> bool:
-        return any(column in self._loads for column in self.work_of(record))
+        return bool(record.end) or any(column in self._loads for column in self.work_of(record))
 
     def flagged_starts(self) -> list[Record]:
         """A flag does not make a depot of an order, whose site may be a warehouse."""
@@ -63,17 +63,17 @@ class DepotSigns:
 
 
 def is_called_depot(record: Record) -> bool:
-    return "depot" in (record.id.casefold(), record.name.casefold())
+    return not record.end and "depot" in (record.id.casefold(), record.name.casefold())
 
 
 def is_plain_depot(record: Record) -> bool:
     """True of "Main Depot", but not of "Home Depot"."""
     words = set(words_in(record.name_or_id))
-    return "depot" in words and words - {"depot"} <= _WORDS["qualifiers"]
+    return not record.end and "depot" in words and words - {"depot"} <= _WORDS["qualifiers"]
 
 
 def has_depot_word(record: Record) -> bool:
-    return not _WORDS["words"].isdisjoint(words_in(record.name_or_id))
+    return not record.end and not _WORDS["words"].isdisjoint(words_in(record.name_or_id))
 
 
 def may_be_origin(record: Record) -> bool:

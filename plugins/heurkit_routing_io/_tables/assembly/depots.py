@@ -37,18 +37,21 @@ class Depots:
     """The depot whose hours and days hold for a vehicle that has none."""
     idle: list[Record]
     """Further depots, at which no route starts or ends."""
+    reloads: list[list[Record]]
+    """The places that the settings name for each vehicle's reloads."""
     calendar: Record | None = None
     """The days to plan, as its hours, if the orders give them and not the common depot."""
 
     @functools.cached_property
     def records(self) -> list[Record]:
-        ends = (record for route in self.routes for record in route)
+        ends = (record for places in (*self.routes, *self.reloads) for record in places)
         return list(dict.fromkeys(filter(None, (*ends, self.common, *self.idle))))
 
     def replaced(self, row_of: Mapping[Record, Record]) -> "Depots":
         routes = [RouteEnds(a and row_of[a], b and row_of[b], row_of[c]) for a, b, c in self.routes]
         idle = [row_of[record] for record in self.idle]
-        return Depots(routes, self.common and row_of[self.common], idle)
+        reloads = [[row_of[record] for record in places] for places in self.reloads]
+        return Depots(routes, self.common and row_of[self.common], idle, reloads)
 
 
 def without_depot_repeats(
@@ -58,7 +61,11 @@ def without_depot_repeats(
     taken, by_name = set(depots.records), {one.name_or_id.casefold(): one for one in depots.records}
 
     def is_repeat(record: Record) -> bool:
-        if record in taken or not (depot := by_name.get(record.name_or_id.casefold())):
+        if (
+            record in taken
+            or record.end
+            or not (depot := by_name.get(record.name_or_id.casefold()))
+        ):
             return False
         rules = [[hours.rules for hours in one.hours] for one in (record, depot)]
         is_alike = record.point in (None, depot.point) and rules[0] in ([], rules[1])
@@ -78,10 +85,13 @@ def report_depots(
 ) -> None:
     """Account for each depot's row, and warn of work that is lost, or of a stop that has none."""
     ends = {record for route in depots.routes for record in route[:2]}
+    reloads = dict.fromkeys(one for places in depots.reloads for one in places if one not in ends)
+    hours_of = {depots.common, *(route.depot for route in depots.routes)}
+    if timed := [record.label for record in reloads if record.hours and record not in hours_of]:
+        context.warn(f"Ignored the hours of {some(timed)}: a reload need only fit in the shift.")
     for record in (one for one in depots.records if not one.source):
-        context.fates[record.row.number] = Fate(
-            "depot", "" if record in ends else "no route uses it"
-        )
+        remark = "for reloads" if record in reloads else "no route uses it"
+        context.fates[record.row.number] = Fate("depot", "" if record in ends else remark)
         for column in signs.work_of(record):
             is_service = column is context.mapping.single.get("service")
             what = "service time" if is_service else f"load ({column.label})"
@@ -94,7 +104,7 @@ def report_depots(
         context.note(f"No route uses these depots: {some([one.label for one in depots.idle])}.")
     is_fleet = context.is_fleet(len(depots.routes))
     free = (one for one in signs.without_work if has_depot_word(one) or one is signs.rows[0])
-    named = (one for one in served if one.name_or_id.lower().startswith("depot"))
+    named = (one for one in served if not one.end and one.name_or_id.lower().startswith("depot"))
     doubted = [one for one in (*free, *named) if is_fleet and one not in depots.records]
     if doubted and (ids := context.mapping.single.get("id")):
         names = list(dict.fromkeys(record.id for record in doubted))

@@ -29,6 +29,7 @@ class _Duty(NamedTuple):
     spec: VehicleSpec
     ends: RouteEnds
     shift: Window
+    reload_places: list[Record]
 
 
 class FleetBuilder:
@@ -39,11 +40,11 @@ class FleetBuilder:
         self._shifts_by_id: dict[int | str, list[Window]] = {}
         """Specs share an id if a vehicle's shifts differ in more than time."""
         common = depots.common
-        for spec, route in zip(specs, depots.routes, strict=True):
+        for spec, route, reloads in zip(specs, depots.routes, depots.reloads, strict=True):
             if common and not (spec.shift.hours or route.depot.hours):
                 route = route._replace(depot=common)
             shifts = _shifts_of(spec.shift, route, depots.calendar or common, axis, context)
-            self._duties += [_Duty(spec, route, shift) for shift in shifts]
+            self._duties += [_Duty(spec, route, shift, reloads) for shift in shifts]
             if shifts:  # each break falls in one of them at least
                 require_few_breaks(f"vehicle {spec.id}", -(-len(spec.breaks) // len(shifts)))
             earlier = self._shifts_by_id.setdefault(spec.id, [])
@@ -74,7 +75,11 @@ class FleetBuilder:
                 shift=duty.shift,
                 just_in_time=not _has_start_time((duty.spec.shift, duty.ends.depot), axis),
                 breaks=breaks,
-                **duty.spec.attributes(builder.length),
+                **duty.spec.attributes(
+                    functools.partial(builder.on_axis, [Workday(duty.shift, axis)]),
+                    filter(None, map(depot, duty.reload_places)),
+                    self._context,
+                ),
             )
             for number, (duty, breaks) in duties
         ]

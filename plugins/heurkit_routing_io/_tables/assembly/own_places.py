@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Container
+from collections.abc import Collection
 
 import attrs
 
@@ -19,7 +19,7 @@ from heurkit_routing_io._tables.files.rows import Row, require_value
 class OwnPlaces:
     """Collects a depot for each distinct point, as the vehicles' rows are read."""
 
-    known: Container[str] = ()
+    known: Collection[str] = ()
     """The normalized names of the places that the stops and the depots have."""
     axes: tuple[str, ...] = ()
     """The stops' coordinates: lat and lon, x and y, or none."""

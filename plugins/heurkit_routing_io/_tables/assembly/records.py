@@ -24,7 +24,7 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, without_rows
 from heurkit_routing_io._tables.columns.inference import inferred_type, order_in_title
 from heurkit_routing_io._tables.columns.locations import geocoding_advice
-from heurkit_routing_io._tables.columns.mapping import ColumnMapping
+from heurkit_routing_io._tables.columns.mapping import ColumnMapping, ShipmentEnd
 from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Row, hidden_rows, spreadsheet_error
 
@@ -43,7 +43,7 @@ class Record:
     """The row in the road matrices, if there are any."""
     service: tuple[float, str | None] = 0.0, None
     values: dict[str, Any] = attrs.Factory(dict)
-    """The stop's other attributes, by name. A duration has its unit with it, as `service` does."""
+    """The stop's other attributes, by name. A duration or a time is a `TimeValue`."""
     hours: list[Hours] = attrs.Factory(list)
     """The opening hours. Empty means always open."""
     closures: list[Hours] = attrs.Factory(list)
@@ -52,6 +52,7 @@ class Record:
     """The later rows that only added a window to this one."""
     source: str = ""
     """The setting or the other table that gave it, if it is no row of the table of stops."""
+    end: ShipmentEnd | None = None
 
     @classmethod
     def given_by(
@@ -61,7 +62,19 @@ class Record:
 
     def cells(self, column: Column) -> list[str]:
         """The non-blank cells of a column, in the record's row and those merged into it."""
-        return [cell for cell in map(column.of, [self.row, *self.merged]) if not is_blank(cell)]
+        return [cell for cell in map(column.of, self.rows) if not is_blank(cell)]
+
+    def at(self, *columns: Column) -> str:
+        """The row, the name and the titles of some cells, for messages."""
+        return f"{self.where}, {' and '.join(column.label_in(self.row) for column in columns)}"
+
+    @property
+    def rows(self) -> list[Row]:
+        return [self.row, *self.merged]
+
+    @property
+    def type(self) -> str:
+        return self.end.type if self.end else "job"
 
     @property
     def name_or_id(self) -> str:
@@ -81,7 +94,13 @@ def list_records(body: list[Row], mapping: ColumnMapping) -> list[Record]:
     """A record for each row, with only its id and name. With no id column, ids count from 0."""
     key, name = mapping.single.get("id"), mapping.single.get("name")
     return [
-        Record(row, index, key.of(row) if key else str(index), name.of(row) if name else "")
+        Record(
+            row,
+            index,
+            key.of(row) if key else str(index),
+            name.of(row) if name else "",
+            end=mapping.ends.get((row.number, row.end)),
+        )
         for index, row in enumerate(body)
     ]
 
@@ -105,12 +124,12 @@ class CellReader:
         errors = {column: spreadsheet_error(column.of(row)) for column in self._read}
         for column, cause in errors.items():
             if cause:
-                context.faults.add(f"{record.where}, {column.label}", cause)
+                context.faults.add(record.at(column), cause)
         if any(errors.values()):
             return
         record.point = read_point(row, self.mapping.single, record.where, context)
         if service := self.mapping.single.get("service"):
-            with context.at(f"{record.where}, {service.label}"):
+            with context.at(record.at(service)):
                 amount, unit = self.notation.duration(service.of(row), service.title.unit)
                 record.service = amount, unit if amount else None
         record.hours = self._hours(record, self._open)
@@ -123,8 +142,7 @@ class CellReader:
         for source in sources:
             columns = [column for column in source if column]
             cells = [column.of(record.row) if column else "" for column in source]
-            where = f"{record.where}, {' and '.join(column.label for column in columns)}"
-            with self.context.at(where):
+            with self.context.at(where := record.at(*columns)):
                 if len(cells) == 1:
                     rules = read_rules(cells[0], self.notation)
                 else:
@@ -158,7 +176,7 @@ def read_point(
         return None
     pair: list[float] = []
     for role in roles:
-        with context.at(f"{where}, {columns[role].label}"):
+        with context.at(f"{where}, {columns[role].label_in(row)}"):
             pair += _coordinates(columns[role].of(row), role, columns[role], context.notation)
     return context.faults.point(where, pair, "x" not in roles) if pair[1:] else None
 

@@ -1,12 +1,12 @@
 """Builds stops, depots and breaks from records, by putting their times on the time axis."""
 
 import datetime
+import functools
 import itertools
 import math
 from collections.abc import Iterable
 from typing import Any
 
-from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.limits import require_few_windows
 from heurkit_routing._model.stop import Stop, coordinates
@@ -15,7 +15,9 @@ from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import ALWAYS, CLOSED, Window, merged
 from heurkit_routing_io._tables.assembly.dates import is_due
 from heurkit_routing_io._tables.assembly.depots import Depots
+from heurkit_routing_io._tables.assembly.fields import TimeValue, with_numbers
 from heurkit_routing_io._tables.assembly.records import Record
+from heurkit_routing_io._tables.cells.am_pm import ShiftEvidence
 from heurkit_routing_io._tables.cells.hours import Hours
 from heurkit_routing_io._tables.cells.spans import Span
 from heurkit_routing_io._tables.cells.time_axis import TimeAxis
@@ -25,7 +27,7 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column
 from heurkit_routing_io._tables.columns.inference import is_titled
 from heurkit_routing_io._tables.columns.locations import address_columns
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
+from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Numeric, Unsaved
 
 _SHOWN = "demand", "pickup", "type", "closed", "status"
@@ -66,13 +68,26 @@ class StopBuilder:
             is_daily = self.axis.timescale.style != "number"
             windows = windows or ([day.period for day in due] if is_daily else [ALWAYS])
             windows = _without(windows, self._windows_in(record.closures, record, due)) or [CLOSED]
-        values = record.values.copy()
-        values |= {"windows": windows, "service": self.length(record)}
-        for name, declared in PLAIN_ATTRIBUTES.items():
-            if declared.kind is Kind.DURATION and name in values:
-                with self.context.at(f"{record.where}, {name}"):
-                    values[name] = self.axis.length(*values.pop(name))
-        return self._stop_at(record, **values)
+        on_axis = functools.partial(self.on_axis, due or [*self._workdays.values()][:1])
+        values = with_numbers(record.values, on_axis, self.context)
+        return self._stop_at(record, windows=windows, service=self.length(record), **values)
+
+    def on_axis(self, workdays: list[Workday], value: TimeValue) -> float:
+        """A duration's length, or a time's place in the workday. No time is below 0."""
+        if not value.record.hours:
+            return self.axis.length(*value.record.service)
+        hours = value.record.hours[0]
+        if value.day:
+            if not (first := self.axis.day(0)):
+                raise CellError("it has a date, but the plan has none; set problem.date")
+            clock, _ = self.axis.window(
+                self.axis.am_pm.resolve(hours.spans[0], ShiftEvidence(), hours.where)
+            )
+            return max(0.0, (value.day - first).days * MINUTES_PER_DAY + clock)
+        times = sorted(opens for opens, _ in workdays[0].windows(hours))
+        if workdays[1:] or any(time < workdays[0].period[1] for time in times[1:]):
+            raise CellError("several days are planned, so write its date too")
+        return max(0.0, times[0])
 
     def make_break(self, record: Record, shift: Window) -> Break:
         windows = merged(self._windows(record, [Workday(shift, self.axis)]))
@@ -171,7 +186,7 @@ class _DetailReader:
     def __init__(self, context: TableContext) -> None:
         mapping, columns = context.mapping, context.columns
         roles, hidden = mapping.all_roles(), mapping.chosen.get("hide", [])
-        self._columns = columns
+        self._columns = [part for column in columns for part in column.parts]
         shown = [column for column in columns if column not in hidden]
         self._streets = address_columns(shown, "street")
         self._addresses = address_columns(shown, "street", "locality")
@@ -186,13 +201,16 @@ class _DetailReader:
                 taken.add(self._titles[column])
 
     def details(self, record: Record) -> tuple[tuple[str, str], ...]:
-        return tuple((title, _text(record, column)) for column, title in self._titles.items())
+        titles = (
+            (one, one.label_in(record.row) if one.parts[1:] else title)
+            for one, title in self._titles.items()
+        )
+        return tuple((title, _text(record, column)) for column, title in titles)
 
     def extra(self, record: Record) -> list[tuple[str, str]]:
         """Every column, for plugins. Merged rows give their first non-blank cell."""
-        rows = record.row, *record.merged
         cells = (
-            (one.label, itertools.filterfalse(is_blank, map(one.written, rows)))
+            (one.label, itertools.filterfalse(is_blank, map(one.written, record.rows)))
             for one in self._columns
         )
         return [(label, next(filled, "")) for label, filled in cells]
@@ -211,5 +229,5 @@ def _shown(cell: str) -> str:
 
 def _text(record: Record, column: Column) -> str:
     """The distinct cells of a column, over all rows that were merged into the record."""
-    cells = (_shown(column.written(row)) for row in (record.row, *record.merged))
+    cells = (_shown(column.written(row)) for row in record.rows)
     return "; ".join(dict.fromkeys(c for c in cells if c and not isinstance(c, Unsaved)))

@@ -26,7 +26,8 @@ def choose_axis(
 ) -> TimeAxis:
     """Choose the axis. If it is the clock, rewrite the records' bare numbers as times of day.
 
-    Breaks affect the choice only if the table gives neither times nor a unit.
+    `breaks` are the times of settings and fields. They affect the choice only if the rows' hours
+    give neither times nor a unit.
     """
     mapping, options = context.mapping, context.options
     records, of_rows = [*rows, *breaks], _moments(rows)

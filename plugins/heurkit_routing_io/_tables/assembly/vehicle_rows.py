@@ -2,16 +2,20 @@
 
 import functools
 import math
+import re
 from collections.abc import Collection
 from typing import Any
 
-from heurkit import InputError
+from heurkit import InputError, suggest
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.report import Fate
-from heurkit_routing_io._settings import VehicleOptions
+from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._settings import ReloadOptions, VehicleOptions
+from heurkit_routing_io._tables.assembly.fields import read_field, require_one_unit
 from heurkit_routing_io._tables.assembly.own_places import OwnPlaces
 from heurkit_routing_io._tables.assembly.vehicle_hours import merge_shifts, pop_breaks, pop_shift
+from heurkit_routing_io._tables.assembly.vehicle_specs import VehicleRow
 from heurkit_routing_io._tables.cells.measures import KM, Measure, measure_of, split_amount
 from heurkit_routing_io._tables.cells.values import flag, read_cell
 from heurkit_routing_io._tables.cells.words import is_blank, typed_id
@@ -35,6 +39,7 @@ class VehicleRowReader:
             for column in columns.get(key, []):
                 with context.at(quoted(column.label)):
                     self._note_unit(key, column, measure_of(column.heading, column.cells))
+        require_one_unit(context)
         context.faults.check()
 
     def _note_unit(self, key: str, column: Column, measure: Measure) -> None:
@@ -54,7 +59,7 @@ class VehicleRowReader:
             remark = "" if one.count == 1 else f"the count is {one.count}"
             self._context.fates[number] = Fate("vehicle" if one.count else "skipped", remark)
         bare = [row for row in body if sum(map(bool, row.cells)) == 1]
-        details = self._columns.keys() - {"id", "name"}
+        details = {*self._columns, *self._context.mapping.fields} - {"id", "name"}
         if bare and bare != body and len(details) > 1:
             rows = some([f"row {row.number} ({quoted(''.join(row.cells))})" for row in bare])
             self._context.warn(f"Planned as a vehicle with no limits of its own: {rows}.")
@@ -68,11 +73,35 @@ class VehicleRowReader:
                     given[key.removesuffix("_position")] = self._value(key, row, columns)
         if "name" in given and "id" not in self._columns:
             given["id"] = self._ordinals[row.number]
+        fields = {
+            name: value
+            for name, field in self._context.mapping.fields.items()
+            if (value := read_field(field, [row], f"row {row.number}", self._context)) is not None
+        }
         try:
             shift, breaks = pop_shift(given), pop_breaks(given, self._context.notation)
-            return VehicleOptions(**given, shift=shift, breaks=breaks)
+            reload = self._pop_reload(fields, row)
+            return VehicleRow(**given, shift=shift, breaks=breaks, reload=reload, fields=fields)
         except InputError as error:
             raise InputError(f"row {row.number}, {error}") from None
+
+    def _pop_reload(self, fields: dict[str, Any], row: Row) -> ReloadOptions | bool | None:
+        """Pop the fields of reloads. Any detail lets the vehicle reload, unless its row says no."""
+        allowed: bool | None = fields.pop("reload", None)
+        service, most, at = (fields.pop(f"reload_{key}", None) for key in ("service", "max", "at"))
+        if allowed is False or (service, most, at) == (None, None, None):
+            return allowed
+        known = self._places.known
+        names = at and (
+            [at] if normalized(at) in known else re.split(r"\s*[,;|\n]\s*", at.strip(",;| "))
+        )
+        for name in (one for one in names or () if known and normalized(one) not in known):
+            advice = suggest(normalized(name), list(known)[:1000])[:200]
+            label = self._context.mapping.fields["reload_at"].columns[0].label
+            raise InputError(f"{label}: no place is called {quoted(name)}; {advice}")
+        return ReloadOptions(
+            service=service and _as_setting(*service.record.service), max=most, at=names
+        )
 
     def _value(self, key: str, row: Row, columns: list[Column]) -> Any:
         """A row's value for one key, in the form that `problem.vehicles` takes."""
@@ -95,8 +124,11 @@ class VehicleRowReader:
         if key == "weekday":
             return dict(zip((column.label for column in columns), values, strict=True))
         if kind is Kind.DURATION:
-            length, unit = values[0]
-            return f"{length:.3f} {unit}".replace(".000", "") if unit else length
+            return _as_setting(*values[0])
         if kind in (Kind.NUMBER, Kind.COUNT):
             return values[0] * self._factors.get(key, 1.0)
         return typed_id(cells[0]) if key == "id" else ";".join(values)
+
+
+def _as_setting(length: float, unit: str | None) -> float | str:
+    return f"{length:.3f} {unit}".replace(".000", "") if unit else length

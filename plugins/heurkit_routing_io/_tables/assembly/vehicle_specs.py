@@ -1,7 +1,7 @@
 """The vehicles and breaks of the settings, whose times are written and parsed as cells are."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import attrs
@@ -9,8 +9,10 @@ import attrs
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import is_number, quoted
 from heurkit_routing._model.limits import require_few_windows, require_fleet_size
-from heurkit_routing._model.vehicle import Vehicle
-from heurkit_routing_io._settings import BreakOptions, VehicleOptions
+from heurkit_routing._model.stop import Stop
+from heurkit_routing._model.vehicle import Reload, Vehicle
+from heurkit_routing_io._settings import BreakOptions, ReloadOptions, VehicleOptions
+from heurkit_routing_io._tables.assembly.fields import TimeValue, with_numbers
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.hours import Hours, Rule, read_pair_rules, read_rules
 from heurkit_routing_io._tables.cells.notation import Notation
@@ -21,6 +23,13 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import Numeric
 
 
+@attrs.frozen
+class VehicleRow(VehicleOptions):
+    """A vehicle from a table, which may have the fields of plugins too."""
+
+    fields: dict[str, Any] = attrs.Factory(dict)
+
+
 @attrs.define(eq=False)
 class VehicleSpec:
     """One vehicle as the settings describe it. It becomes a `Vehicle` for each of its shifts."""
@@ -29,10 +38,11 @@ class VehicleSpec:
     options: VehicleOptions
     is_named: bool
     values: dict[str, Any]
-    """The attributes that are set, by name, except those that hold times."""
+    """The attributes that are set, by name. Its ends, shift, breaks and reloads are apart."""
+    reload: ReloadOptions | None
     shift: Record = attrs.field(init=False)
     breaks: list[Record] = attrs.field(init=False)
-    durations: dict[str, Record] = attrs.field(init=False)
+    _reload_values: dict[str, Any] = attrs.field(init=False, factory=dict)
 
     @property
     def where(self) -> str:
@@ -41,18 +51,31 @@ class VehicleSpec:
     def read_times(self, common_breaks: list[Record], context: TableContext) -> None:
         options, where = self.options, self.where
         self.shift = setting_record(f"{where}, shift", options.shift, 0, context)
-        self.durations = {
-            declared.name: setting_record(f"{where}, {declared.name}", None, value, context)
-            for declared, value in options.attribute_values().items()
-            if declared.kind is Kind.DURATION
-        }
+        for declared, value in options.attribute_values().items():
+            if declared.kind is Kind.DURATION:
+                record = setting_record(f"{where}, {declared.name}", None, value, context)
+                self.values[declared.name] = TimeValue(declared, record)
+        if self.reload:
+            owner = "problem.reload" if options.reload is None else f"{where}, reload"
+            record = setting_record(f"{owner}.service", None, self.reload.service or 0, context)
+            service = TimeValue(Reload.declaration("service"), record)
+            self._reload_values = {"service": service, "max": self.reload.max}
         self.breaks = common_breaks
         if options.breaks is not None:
             self.breaks = _break_records(options.breaks, where, context)
 
-    def attributes(self, length_of: Callable[[Record], float]) -> dict[str, Any]:
-        """All attributes that are set, with the durations converted by `length_of`."""
-        return self.values | {name: length_of(record) for name, record in self.durations.items()}
+    def attributes(
+        self,
+        on_axis: Callable[[TimeValue], float],
+        reload_places: Iterable[Stop],
+        context: TableContext,
+    ) -> dict[str, Any]:
+        """All attributes that are set, with the durations and times converted by `on_axis`."""
+        values = with_numbers(self.values, on_axis, context)
+        if self.reload:
+            own = with_numbers(self._reload_values, on_axis, context)
+            values["reload"] = Reload(at=list(reload_places), **own)
+        return values
 
 
 def read_vehicle_times(specs: list[VehicleSpec], context: TableContext) -> None:
@@ -66,15 +89,18 @@ def read_vehicle_times(specs: list[VehicleSpec], context: TableContext) -> None:
 def vehicle_specs(listed: list[VehicleOptions], context: TableContext) -> list[VehicleSpec]:
     """A spec for each vehicle, so that an entry with a `count` gives several."""
     require_fleet_size("problem.vehicles", sum(options.count for options in listed))
-    capacity = Vehicle.attributes()["capacity"]
-    common = capacity.checked("problem.capacity", context.options.capacity, context.faults)
+    common = {
+        name: Vehicle.declaration(name).checked(f"problem.{name}", value, context.faults)
+        for name in ("capacity", "fixed_cost")
+        if (value := getattr(context.options, name)) not in (None, [])
+    }
     specs: list[VehicleSpec] = []
     for options in listed:
         name = options.name or None if options.id is None else options.id
         for copy in range(1, options.count + 1):
             id = len(specs) + 1 if name is None else f"{name} {copy}" if options.count > 1 else name
-            values = {"capacity": common} if common else {}
-            spec = VehicleSpec(id, options, name is not None, values)
+            reload = options.reload_with(context.options.reload)
+            spec = VehicleSpec(id, options, name is not None, common.copy(), reload)
             spec.values |= _untimed_values(spec, context)
             specs.append(spec)
     context.faults.check()
@@ -84,7 +110,7 @@ def vehicle_specs(listed: list[VehicleOptions], context: TableContext) -> list[V
 
 
 def _untimed_values(spec: VehicleSpec, context: TableContext) -> dict[str, Any]:
-    values = {}
+    values = spec.options.fields.copy() if isinstance(spec.options, VehicleRow) else {}
     for declared, value in spec.options.attribute_values().items():
         if declared.kind is Kind.LABELS:
             value = skills_in(value)

@@ -14,18 +14,18 @@ VISIT_EACH = Answer("For a visit each", {("columns", "id"): ROW_NUMBER})
 
 
 def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
-    """Merge the rows of each id into one record. The mapping gets the column that gave the ids."""
+    """Merge the rows of each id and type into one record. The mapping gets the column of ids."""
     mapping = context.mapping
     if column := _distinguishing_column(records, mapping):
         mapping.single["name"] = mapping.single.get("name", mapping.single["id"])
         mapping.single["id"] = column
         for record in records:
             record.id, record.name = column.of(record.row) or record.id, record.name_or_id
-    found: dict[str, Record] = {}
+    found: dict[tuple[str, str], Record] = {}
     merged: dict[Record, list[Record]] = {}
     is_advised = False
     for record in records:
-        first = found.setdefault(record.id, record)
+        first = found.setdefault((record.type, record.id), record)
         if not record.id:
             context.faults.add(f"row {record.row.number}", "the stop has no name")
         elif first is not record and _only_adds_a_window(first, record):
@@ -48,11 +48,12 @@ def merge_visits(records: list[Record], context: TableContext) -> list[Record]:
 
 def _distinguishing_column(records: list[Record], mapping: ColumnMapping) -> Column | None:
     """An identifier column that tells apart rows with the same id, if there is one."""
-    keys = {record.id for record in records}
+    keys = {(one.type, one.id) for one in records}
     for column in mapping.identifiers if "id" in mapping.single else ():
-        pairs = {(record.id, cell) for record in records if (cell := column.of(record.row))}
-        is_parted = len(pairs) > len({key for key, _ in pairs}) or any(not key for key, _ in pairs)
-        ids = {column.of(record.row) or record.id for record in records}
+        pairs = {((one.type, one.id), cell) for one in records if (cell := column.of(one.row))}
+        named = {key for key, _ in pairs}
+        is_parted = len(pairs) > len(named) or any(not id for _, id in named)
+        ids = {(one.type, column.of(one.row) or one.id) for one in records}
         if is_parted and len(ids) >= len(keys):
             return column
     return None
@@ -63,7 +64,7 @@ def _only_adds_a_window(first: Record, more: Record) -> bool:
     known = [span for hours in first.hours for span in hours.spans]
     added = [span for hours in more.hours for span in hours.spans]
     is_new = len(added) == 1 and all(more.hours[0].rules != hours.rules for hours in first.hours)
-    return is_same and bool(known) and is_new
+    return is_same and more.end == first.end and bool(known) and is_new
 
 
 def _report_merges(groups: list[list[Record]], context: TableContext) -> None:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.measures import split_amount
+from heurkit_routing_io._tables.cells.moments import read_moment
 from heurkit_routing_io._tables.cells.notation import Notation
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank
 from heurkit_routing_io._tables.diagnostics import CellError
@@ -28,11 +29,32 @@ def read_cell(kind: Kind, cell: str, notation: Notation, time_unit: str | None =
             return notation.amount(split_amount(cell)[0])
         case Kind.DURATION:
             return notation.duration(cell, time_unit)
+        case Kind.TIME:
+            return read_moment(cell, notation)
         case Kind.FLAG if flag(cell) is not None:
             return flag(cell)
         case Kind.FLAG:
             raise CellError(f"{quoted(cell)} is neither yes nor no")
     return str(cell)
+
+
+def read_declared(declared: Attribute, cell: str, notation: Notation, unit: str | None) -> Any:
+    """Parse a cell as `read_cell` does, but with the sign and the choices that are declared."""
+    require_value(cell)
+    if declared.kind in (Kind.NUMBER, Kind.COUNT) and declared.minimum < 0:
+        return notation.number(_without_currency(cell))
+    if declared.kind is Kind.LABELS:
+        return tuple(_chosen(declared, label) for label in skills_in(cell))
+    value = read_cell(declared.kind, cell, notation, unit)
+    return _chosen(declared, value) if isinstance(value, str) else value
+
+
+def _chosen(declared: Attribute, text: str) -> str:
+    """The choice that a text means, in any case, or the text itself if there are no choices."""
+    spellings = {normalized(one): one for one in declared.choices}
+    if spellings and normalized(text) not in spellings:
+        raise CellError(f"must be {' or '.join(declared.choices)}, not {quoted(text)}")
+    return spellings.get(normalized(text), text)
 
 
 def flag(cell: str) -> bool | None:

@@ -19,7 +19,7 @@ WORDS: dict[str, dict[str, list[str]]] = {
         resources.files(__package__).joinpath("words.toml").read_text(encoding="utf-8")
     ).items()
 }
-_STOP, _VEHICLE = Stop.attributes(), Vehicle.attributes()
+_STOP, _VEHICLE = Stop.own_attributes(), Vehicle.own_attributes()
 WORDS["titles"] |= {name: list(one.titles) for name, one in _STOP.items()}
 WORDS["likely"] |= {name: list(one.likely_titles) for name, one in _STOP.items()}
 WORDS["vehicles"] |= {name: list(one.titles) for name, one in _VEHICLE.items()}

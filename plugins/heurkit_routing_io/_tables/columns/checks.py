@@ -2,14 +2,15 @@
 
 import re
 
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.faults import quoted
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
 from heurkit_routing_io._tables.columns import inference
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.fields import plain_attributes
 from heurkit_routing_io._tables.columns.header import Column, both_give
-from heurkit_routing_io._tables.columns.mapping import PLAIN_ATTRIBUTES
 from heurkit_routing_io._tables.columns.positions import degrees_in
 from heurkit_routing_io._tables.columns.ranges import ask_about_ranges, is_ban
 from heurkit_routing_io._tables.columns.remarks import warn_of_groups, warn_of_stop_remarks
@@ -200,7 +201,8 @@ class UnmappedColumnCheck(ColumnCheck):
         if cell_type == "durations":
             if (service := mapping.single.get("service")) and service.cells:
                 return ()
-            return *(word for word in column.title.words if word in PLAIN_ATTRIBUTES), "service"
+            lengths = {n for n, one in plain_attributes().items() if one.kind is Kind.DURATION}
+            return *(word for word in column.title.words if word in lengths), "service"
         is_timed = any(timed.cells for timed in mapping.timed)
         if cell_type == "dates" or (is_timed and column.title.role == "date"):
             is_one_day = len(set(column.cells)) == 1 and not self.context.options.date

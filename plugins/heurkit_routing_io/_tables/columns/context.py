@@ -86,7 +86,7 @@ class TableContext(Diagnostics):
 
     def naming(self, role: str, *columns: Column) -> Overrides:
         """The setting that gives columns a role."""
-        labels = [column.label for column in columns]
+        labels = [part.label for column in columns for part in column.parts]
         return {(self.setting("columns"), role): labels if labels[1:] else labels[0]}
 
     def translating(self, column: Column, meanings: Mapping[str, str]) -> Overrides:
@@ -97,7 +97,9 @@ class TableContext(Diagnostics):
     def ignoring(self, *columns: Column) -> Overrides:
         """The setting that ignores columns, besides those that it ignores already."""
         ignored = *self.mapping.chosen.get("ignore", []), *columns
-        return {(self.setting("columns"), "ignore"): [column.label for column in ignored]}
+        return {
+            (self.setting("columns"), "ignore"): [p.label for one in ignored for p in one.parts]
+        }
 
     def mention(self, column: Column, with_source: bool = True) -> str:
         """A column with a few of its cells, for a message."""
@@ -133,7 +135,7 @@ class TableContext(Diagnostics):
         )
 
     def note_ignored(self, columns: Iterable[Column]) -> None:
-        if labels := [column.label for column in columns]:
+        if labels := [part.label for column in columns for part in column.parts]:
             self.note(f"Columns ignored: {', '.join(labels)}.")
 
     def note_charset(self, charset: str) -> None:

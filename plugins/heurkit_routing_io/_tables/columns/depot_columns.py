@@ -21,8 +21,7 @@ def map_depot_columns(context: TableContext, stops: TableContext) -> None:
         for role, titles in (named.labels() if named else {}).items()
     }
     context.make_columns(units, labels)
-    chosen = context.mapping.chosen
-    context.mapping = map_columns(context.columns, context.body, chosen, bool(options.matrix))
+    map_columns(context.columns, context.body, context.mapping, bool(options.matrix))
     context.mapping.attributes.clear()
     _map_position(context, stops)
     _map_hours(context)

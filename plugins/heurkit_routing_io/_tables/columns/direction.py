@@ -1,6 +1,9 @@
 """Maps the column that says whether a row's load is delivered or picked up."""
 
+import functools
+
 from heurkit_routing._model.faults import quoted, some
+from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.terms import contains_term, is_term, strip_terms
 from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
@@ -19,10 +22,10 @@ def map_direction(stops: TableContext) -> None:
     """Map a column whose title and cells are all known, and ask about any other that may be it."""
     if not stops.mapping.attributes.get("demand"):
         return
-    named = stops.mapping.chosen.get("type", [])
-    for column in named or filter(_may_give_direction, stops.unread()):
+    named = stops.mapping.attributes.get("type") or stops.mapping.chosen.get("type", [])
+    for column in named or filter(may_give_direction, stops.unread()):
         if holds_flags(column):
-            _translate_flags(column)
+            column.translate(functools.partial(direction_in, column))
         elif _unknown_cells(column) or not (named or _is_titled(column)):
             _ask(column, stops)
             continue
@@ -32,7 +35,7 @@ def map_direction(stops: TableContext) -> None:
         return
 
 
-def _may_give_direction(column: Column) -> bool:
+def may_give_direction(column: Column) -> bool:
     if holds_flags(column):
         return is_term(strip_terms(column.label, "need_filler"), "pickup")
     if len(column.values) > _MOST_KINDS or column.is_about("prose", "address"):
@@ -54,12 +57,17 @@ def _is_titled(column: Column) -> bool:
 
 def _unknown_cells(column: Column) -> list[str]:
     known = *FETCHED, "delivery", "visit", "depot"
-    return [cell for cell in column.values if not is_term(cell, *known)]
+    meanings = {cell: column.synonyms.get(normalized(cell), cell) for cell in column.values}
+    return [cell for cell, meaning in meanings.items() if not is_term(meaning, *known)]
 
 
-def _translate_flags(column: Column) -> None:
-    is_pickup = not column.is_about("delivery")
-    column.translate(lambda cell: "pickup" if flag(cell) == is_pickup else "delivery")
+def direction_in(column: Column, cell: str) -> str:
+    """Whether a cell means "pickup" or "delivery". It is empty if it means neither."""
+    if holds_flags(column):
+        return "pickup" if flag(cell) == (not column.is_about("delivery")) else "delivery"
+    if is_term(cell, *FETCHED) or normalized(cell) == "p":
+        return "pickup"
+    return "delivery" if is_term(cell, "delivery") or normalized(cell) == "d" else ""
 
 
 def _ask(column: Column, stops: TableContext) -> None:

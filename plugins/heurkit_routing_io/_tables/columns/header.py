@@ -15,7 +15,13 @@ from heurkit_routing_io._common.text import normalized, words_in
 from heurkit_routing_io._settings import Columns
 from heurkit_routing_io._tables.cells.terms import contains_term
 from heurkit_routing_io._tables.cells.words import WORDS, is_blank, meanings
-from heurkit_routing_io._tables.columns.titles import TIMED, Title, read_title, unit_in
+from heurkit_routing_io._tables.columns.titles import (
+    TIMED,
+    Title,
+    read_end_title,
+    read_title,
+    unit_in,
+)
 from heurkit_routing_io._tables.diagnostics import Diagnostics
 from heurkit_routing_io._tables.files.rows import HeaderSearch, Row, column_name
 
@@ -48,6 +54,19 @@ class Column:
     def written(self, row: Row) -> str:
         return row.at(self.index)
 
+    @property
+    def parts(self) -> list["Column"]:
+        """The columns of the sheet that this one stands for."""
+        return [self]
+
+    def label_in(self, row: Row) -> str:
+        """The title above a row's cell."""
+        return self.label
+
+    def refill(self, body: list[Row]) -> None:
+        """Take the `cells` from these rows."""
+        self.cells[:] = (cell for cell in map(self.of, body) if cell and not is_blank(cell))
+
     @functools.cached_property
     def values(self) -> list[str]:
         """The distinct cells, the most frequent first. Of several spellings, the first stands."""
@@ -79,7 +98,12 @@ class RowNumbers(Column):
 
 
 def stop_header(named: Columns | None) -> HeaderSearch:
-    return header_search(lambda title: read_title(title).role, named.labels() if named else {})
+    return header_search(_role_in_header, named.labels() if named else {})
+
+
+def _role_in_header(title: str) -> str | None:
+    role = read_title(title).role
+    return role or (axis if (axis := read_end_title(title)[1].role) in ("x", "y") else None)
 
 
 def header_search(
@@ -133,7 +157,7 @@ def make_columns(
         column = Column(index, name, title, [], f"{name} {under}".strip())
         for cell, meaning in by_title.get(normalized(name), {}).items():
             column.synonyms[normalized(cell)] = meaning
-        column.cells.extend(cell for cell in map(column.of, body) if cell and not is_blank(cell))
+        column.refill(body)
         if label or column.cells:
             columns.append(column)
     return columns

@@ -63,7 +63,10 @@ def _ask_about_unread_positions(context: TableContext) -> None:
             answers += _as_degrees(*pair, context) if pair else []
             answers += [_as_plane(one, other, context)] if is_xy else []
     if len(taken) > 2:
-        text = "the rows have several places, but a stop has one. Shipments are not supported."
+        text = (
+            "the rows have several places, but a stop has one. For shipments, use titles such as "
+            "pickup lat, pickup lon, delivery lat and delivery lon."
+        )
         raise refusal([Question(text, answers)])
     if taken:
         raise refusal([Question("no title says for sure where the stops are.", answers)])

@@ -4,14 +4,13 @@ import functools
 import itertools
 import re
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import attrs
 
 from heurkit import InputError
-from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.faults import quoted
-from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.header import Column, both_give, columns_labeled
@@ -27,15 +26,20 @@ from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
 Pair: TypeAlias = tuple[Column | None, Column | None]
 
-_WITH_OWN_RULES = "id name lat lon x y windows service priority demand pickup skills"
-PLAIN_ATTRIBUTES = {
-    name: declared
-    for name, declared in Stop.attributes().items()
-    if not (declared.is_derived or name in _WITH_OWN_RULES.split())
-}
-"""The attributes whose columns are found by their titles alone, and read by their kinds."""
 _LOCATIONS = ("lat", "lon"), ("x", "y"), ("position",)
 _A_DATE = re.compile(r"\d{4}-\d\d?-\d|\d[./]\d\d?[./]\d\d|[a-z,] 20\d\d\b")
+
+
+class Field(NamedTuple):
+    """An attribute that is read by its declaration alone, and its columns."""
+
+    declared: Attribute
+    columns: list[Column]
+
+
+class ShipmentEnd(NamedTuple):
+    type: str
+    shipment: str
 
 
 @attrs.define
@@ -52,6 +56,12 @@ class ColumnMapping:
     """Columns that hold when a window opens and closes."""
     attributes: dict[str, list[Column]] = attrs.Factory(dict)
     """The columns of the other attributes, and of drivers. These do not make a row a stop."""
+    fields: dict[str, Field] = attrs.Factory(dict)
+    """By name. They are apart from `attributes`, since a plugin's may be called as a role is."""
+    ends: dict[tuple[int, str], ShipmentEnd] = attrs.Factory(dict)
+    """The ends of shipments, by the `number` and the `end` of their rows."""
+    incomplete: dict[int, str] = attrs.Factory(dict)
+    """By number, what a row lacks to be a shipment. That is a fault unless it is a depot."""
     dimensions: int = 0
     """How many capacities the loads are for."""
     chosen: dict[str, list[Column]] = attrs.Factory(dict)
@@ -94,15 +104,19 @@ class ColumnMapping:
         return [column for column, role in self.roles().items() if role != "date"]
 
     def all_roles(self) -> dict[Column, str]:
-        return self.roles() | {
-            one: role for role, columns in self.attributes.items() for one in columns
-        }
+        return self.roles() | {one: role for role, columns in self.groups() for one in columns}
+
+    def groups(self) -> list[tuple[str, list[Column]]]:
+        """The columns of the `attributes` and of the `fields`, with their roles."""
+        fields = ((name, field.columns) for name, field in self.fields.items())
+        return [*self.attributes.items(), *fields]
 
 
 def map_columns(
-    columns: list[Column], body: list[Row], named: dict[str, list[Column]], has_matrix: bool
-) -> ColumnMapping:
-    return _Mapper(columns, body, named, has_matrix).mapping
+    columns: list[Column], body: list[Row], mapping: ColumnMapping, has_matrix: bool
+) -> None:
+    """Add the roles of a table of places to a mapping that has only named columns and fields."""
+    _Mapper(columns, body, mapping, has_matrix)
 
 
 def named_columns(
@@ -123,23 +137,17 @@ def named_columns(
 
 class _Mapper:
     def __init__(
-        self,
-        columns: list[Column],
-        body: list[Row],
-        named: dict[str, list[Column]],
-        has_matrix: bool,
+        self, columns: list[Column], body: list[Row], mapping: ColumnMapping, has_matrix: bool
     ) -> None:
-        self.named = named
-        taken = [column for group in named.values() for column in group]
+        self.mapping, self.named = mapping, mapping.chosen
+        taken = {*mapping.named, *mapping.all_roles()}
         self.free = [column for column in columns if column not in taken]
-        self.mapping = ColumnMapping(chosen=self.named)
         self._location()
         self._times()
         self._single("service", "durations")
         self._date(body)
         self._names(has_matrix)
         self._priority()
-        self._plain_attributes()
         self._closures()
 
     def _titled(self, role: str, is_sure: bool, *types: str) -> list[Column]:
@@ -236,15 +244,6 @@ class _Mapper:
         if len(found) == 1:
             self.mapping.attributes["priority"] = found
 
-    def _plain_attributes(self) -> None:
-        for name, declared in PLAIN_ATTRIBUTES.items():
-            marked = [c for c in self.free if set(declared.title_words) & set(c.title.words)]
-            found = self.named.get(name) or self._titled(name, True) or self._titled(name, False)
-            if len(found := found or marked) > 1 and declared.kind not in (Kind.LOAD, Kind.LABELS):
-                raise conflict(name, found)
-            if found:
-                self.mapping.attributes[name] = found
-
     def _closures(self) -> None:
         """Map the hours at which a stop is shut, if the title says just that."""
         taken = self.mapping.all_roles()
@@ -272,8 +271,8 @@ class _Mapper:
         } | mapping.single
 
 
-def conflict(role: str, columns: list[Column]) -> InputError:
-    answers = (Answer(f"To read {quoted(c.label)}", {("columns", role): c.label}) for c in columns)
+def conflict(role: str, columns: list[Column], setting: str = "columns") -> InputError:
+    answers = (Answer(f"To read {quoted(c.label)}", {(setting, role): c.label}) for c in columns)
     return refusal([Question(f"{both_give(columns, role)}.", list(answers))])
 
 

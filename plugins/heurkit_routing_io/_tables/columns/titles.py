@@ -6,6 +6,7 @@ import unicodedata
 from typing import NamedTuple
 
 from heurkit_routing_io._common.text import normalized, words_in
+from heurkit_routing_io._tables.cells.terms import contains_term, strip_terms
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 
@@ -19,6 +20,7 @@ _SURE, _LIKELY = (
     }
     for section in ("titles", "likely")
 )
+_ENDS = {"pickup": ("pickup", "sender"), "delivery": ("delivery", "recipient")}
 _IDS_ALONE = "id", "job", "order", "ref"
 _PARTS = {name: set(words) for name, words in WORDS["parts"].items()}
 
@@ -59,6 +61,16 @@ def read_title(text: str) -> Title:
     is_daily = role in TIMED and _names_a_weekday(words)
     days = next(iter(DAYS.findall(spaced)), None) if is_daily else None
     return Title(role, is_sure, rank, ordinal or "1", unit, days, key, words_in(text[:80]))
+
+
+def read_end_title(text: str) -> tuple[str, Title]:
+    """The end of a shipment that a title like "Pickup window" names, if one, and the rest of it."""
+    ends = [end for end, lists in _ENDS.items() if contains_term(text, *lists)]
+    if len(ends) != 1:
+        return "", read_title(text)
+    main, *remark = re.split(r"(?=[(\[])", text, maxsplit=1)
+    parts = strip_terms(main, *_ENDS[ends[0]]), *re.findall(r"\d+", main), *remark
+    return ends[0], read_title(" ".join(parts))
 
 
 def unit_in(remark: str) -> str | None:

@@ -21,6 +21,7 @@ from heurkit_routing_io._tables.cells.terms import (
 from heurkit_routing_io._tables.cells.weekdays import DAYS
 from heurkit_routing_io._tables.cells.words import WORDS, meanings
 from heurkit_routing_io._tables.columns.context import TableContext
+from heurkit_routing_io._tables.columns.fields import plain_attributes
 from heurkit_routing_io._tables.columns.header import Column, columns_used, header_search
 from heurkit_routing_io._tables.columns.inference import (
     amounts_in,
@@ -32,7 +33,7 @@ from heurkit_routing_io._tables.columns.inference import (
 from heurkit_routing_io._tables.files.rows import HeaderSearch
 from heurkit_routing_io._tables.questions import Answer
 
-KINDS = {name: declared.kind for name, declared in Vehicle.attributes().items()}
+KINDS = {name: declared.kind for name, declared in Vehicle.own_attributes().items()}
 KINDS |= {"count": Kind.COUNT, "break_duration": Kind.DURATION}
 """The kind of each column, by its key. Any other holds text."""
 _LARGEST_LIKELY_FACTOR = 5
@@ -81,7 +82,9 @@ class VehicleMapper:
     def map(self) -> None:
         context, found = self._context, self._context.mapping.attributes
         named = context.mapping.chosen
-        for role in (role for role in named if role not in ("ignore", "capacity")):
+        for role in (
+            one for one in named if one not in ("ignore", "capacity", *plain_attributes("vehicle"))
+        ):
             is_position = role in ("start", "end") and len(named[role]) > 1
             found[f"{role}_position" if is_position else role] = list(named[role])
         titled: dict[str, list[Column]] = {}

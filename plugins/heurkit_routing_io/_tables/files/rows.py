@@ -39,6 +39,8 @@ class Row(NamedTuple):
     number: int
     cells: list[str]
     is_hidden: bool = False
+    end: str = ""
+    """A row that holds a whole shipment is read twice: for the "pickup" and for the "delivery"."""
 
     def at(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""

@@ -15,10 +15,10 @@ class SizeError(InputError):
 
 
 def spellings(records: list[Record]) -> list[list[str]]:
-    """The lists of labels that may name the records: ids, and names if those are unique."""
+    """The lists of labels that may name the records: ids and names, if each is at one place."""
     ids, names = [e.id.casefold() for e in records], [e.name_or_id.casefold() for e in records]
-    places = {(name, record.point) for name, record in zip(names, records, strict=True)}
-    return [ids, names] if len(places) == len(set(names)) else [ids]
+    points = [record.point for record in records]
+    return [one for one in (ids, names) if len(set(zip(one, points, strict=True))) == len(set(one))]
 
 
 def numberings(count: int) -> list[list[str]]:
