@@ -18,7 +18,7 @@ from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_s
 from heurkit_routing_io._formats.tsplib import reader as tsplib
 from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
 from heurkit_routing_io._formats.vroom import reader as vroom
-from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._settings import VEHICLE_DEFAULTS, ReadOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
 if TYPE_CHECKING:
@@ -99,7 +99,8 @@ def table_reports(path: Path, options: ReadOptions) -> list[TableReport]:
 
 def with_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     """Apply the fleet settings. They need the cell parsers, which are imported only if needed."""
-    if not options.breaks and options.vehicles is None and options.capacity is None:
+    names = "vehicles", "capacity", *VEHICLE_DEFAULTS
+    if not options.breaks and all(getattr(options, name) is None for name in names):
         return instance
     from heurkit_routing_io._fleet_settings import apply_fleet_settings
 

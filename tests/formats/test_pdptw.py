@@ -108,3 +108,7 @@ def test_the_fleet_settings_apply(text):
 def test_a_fault_is_named(text, message):
     with pytest.raises(heurkit.InputError, match=message):
         read(text)
+
+
+def test_a_fixed_cost_ranks_plans_by_their_vehicles():
+    assert {one.fixed_cost for one in read(LI_LIM, fixed_cost=10_000).vehicles} == {10_000}

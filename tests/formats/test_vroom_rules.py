@@ -112,3 +112,10 @@ def test_shipments_alone_mark_a_request():
     text = "// today\n" + json.dumps({"shipments": []})
     with pytest.raises(heurkit.InputError, match="not valid JSON"):
         heurkit_routing.read(write("r.json", text))
+
+
+def test_the_settings_apply_to_vehicles_with_no_reload_or_fixed_cost_of_their_own():
+    vans = [VAN | {"reload": {"max": 1}, "costs": {"fixed": 2}}, VAN | {"id": 8}]
+    path = write("r.json", {"vehicles": vans, "shipments": [SHIPMENT], "matrices": MATRICES})
+    instance = heurkit_routing.read(path, reload={"max": 3}, fixed_cost=4)
+    assert [(one.reload.max, one.fixed_cost) for one in instance.vehicles] == [(1, 2), (3, 4)]

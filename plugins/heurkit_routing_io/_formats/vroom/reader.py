@@ -22,7 +22,7 @@ from heurkit_routing_io._formats.vroom.stops import StopReader
 from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
 from heurkit_routing_io._formats.vroom.vehicles import VehicleReader, profile_of, with_distinct_ids
 from heurkit_routing_io._roads import distances_needed, great_circle_note
-from heurkit_routing_io._settings import ReadOptions
+from heurkit_routing_io._settings import VEHICLE_DEFAULTS, ReadOptions
 
 VROOM_LIMITS = {
     "jobs": Limit(limits.MAX_STOPS, f"{limits.MAX_STOPS:,} stops"),
@@ -94,7 +94,7 @@ class _Reader:
         if self.locations.matrices and options.roads is not None:
             raise InputError("problem.roads has no effect beside the file's matrices; remove one")
         usable = ["rounding"] if self.locations.matrices else ["speed", "roads", "roads_timeout"]
-        options.require_only("VROOM JSON", "charset", *usable)
+        options.require_only("VROOM JSON", "charset", *VEHICLE_DEFAULTS, *usable)
         stops = self._stops()
         load_bound = Stops(stop for stop in stops if stop.type != "delivery").load_bound()
         for reader in self.readers:
