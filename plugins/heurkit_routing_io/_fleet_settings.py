@@ -105,7 +105,8 @@ def _with_fleet(
 ) -> Instance:
     """The instance with these vehicles, and without the stops that have become `depots`."""
     if busy := [stop.label for stop in instance.stops if stop in depots and _has_work(stop)]:
-        context.warn(f"Not served, as a vehicle starts, ends or reloads there: {some(busy)}.")
+        does = "starts, ends or reloads" if any(v.reload for v in vehicles) else "starts or ends"
+        context.warn(f"Not served, as a vehicle {does} there: {some(busy)}.")
     roads, distance_unit = instance.roads, instance.distance_unit
     is_needed = any(vehicle.needs_distances for vehicle in vehicles)
     if is_needed and isinstance(roads, Roads) and roads.distances is None:

@@ -176,3 +176,20 @@ def test_inspect_accounts_for_both_ends(capsys):
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.split("\n")]
     expected = {"pickup_lat lat degrees 50", "delivery_service service minutes 10"}
     assert expected | {"3 A stop: both ends of a shipment", "4 B stop"} <= set(lines)
+
+
+def test_names_and_windows_under_other_titles_and_a_cancelled_row():
+    text = """Shipment,Pickup name,Deliver to,pickup x,pickup y,drop x,drop y,W1,W2,Status
+S1,Depot,Ann,0,0,2,2,5-20,30-40,open
+S2,Depot,Bo,0,0,3,3,5-20,30-40,cancelled
+"""
+    found = instance(text, depot={"x": 0, "y": 0}, columns={"windows": ["W1", "W2"]})
+    assert [(one.id, one.shipment, *one.windows) for one in found.stops] == [
+        ("Depot", "S1", (5, 20)),
+        ("Ann", "S1", (30, 40)),
+    ]
+
+
+def test_a_header_alone():
+    with pytest.raises(InputError, match="no rows below the header"):
+        instance(ONE_ROW.split("\n")[0], matrix="roads.csv")

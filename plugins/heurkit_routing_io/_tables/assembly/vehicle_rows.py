@@ -93,7 +93,7 @@ class VehicleRowReader:
             return allowed
         known = self._places.known
         names = at and (
-            [at] if normalized(at) in known else re.split(r"\s*[,;|\n]\s*", at.strip(",;| "))
+            [at] if normalized(at) in known else re.split(r"\s*[,;|\n]\s*", at.strip(",;|. "))
         )
         for name in (one for one in names or () if known and normalized(one) not in known):
             advice = suggest(normalized(name), list(known)[:1000])[:200]

@@ -68,8 +68,10 @@ def _map_pairs_of_rows(rows: list[Row], key: Column, types: Column, context: Tab
 
 
 def _give_role(key: Column, context: TableContext) -> None:
-    """Map the column, which may then also tell apart the ends that have one name."""
+    """Map the column, which may also give the ids, or tell apart ends that have one name."""
     mapping = context.mapping
+    if key in context.columns and len(key.cells) == len(context.body):
+        mapping.single.setdefault("id", key)
     if key is not mapping.single.get("id"):
         mapping.attributes.setdefault("shipment", []).append(key)
     if "id" not in mapping.chosen and key not in mapping.identifiers:

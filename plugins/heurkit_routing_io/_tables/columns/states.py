@@ -20,6 +20,7 @@ from heurkit_routing_io._tables.cells.values import flag
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
 from heurkit_routing_io._tables.columns.inference import holds_flags, inferred_type
+from heurkit_routing_io._tables.columns.titles import read_end_title
 from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.questions import Answer, Question, refusal
 
@@ -55,6 +56,9 @@ class RowFilter:
         self._marks = self._listed | {one: out for one, out in known.items() if out is not None}
         is_of_stops = context.noun == "stop"
         self._names = [c for c in context.columns if is_of_stops and c.title.role in ("id", "name")]
+        ends = {column: read_end_title(column.label)[0] for column in context.columns}
+        if {"pickup", "delivery"} <= set(ends.values()):  # a shipment may be picked up at the depot
+            self._names = [column for column in self._names if not ends[column]]
 
     def mark_of(self, row: Row) -> Column | None:
         """The column that marks a row as skipped, if any. Only a setting skips the depot."""

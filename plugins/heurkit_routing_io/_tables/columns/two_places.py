@@ -16,10 +16,16 @@ from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import direction_in, may_give_direction
 from heurkit_routing_io._tables.columns.header import Column
-from heurkit_routing_io._tables.columns.inference import holds_positions, inferred_type
+from heurkit_routing_io._tables.columns.inference import amounts_in, holds_positions, inferred_type
 from heurkit_routing_io._tables.columns.loads import load_columns
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
-from heurkit_routing_io._tables.columns.titles import TIMED, Title, identifier_rank, read_end_title
+from heurkit_routing_io._tables.columns.titles import (
+    TIMED,
+    Title,
+    identifier_rank,
+    read_end_title,
+    read_title,
+)
 from heurkit_routing_io._tables.files.rows import Row
 
 ENDS = "pickup", "delivery"
@@ -56,7 +62,7 @@ def split_shipments(rows: list[Row], context: TableContext) -> list[Row]:
     groups = _groups(context)
     places = [group for (role, *_), group in groups.items() if role in _PLACES and _is_pair(group)]
     plain = [group[""] for group in places if "" in group]
-    if not places or (plain and len(plain[0].cells) == len(context.body)):
+    if not (places and context.body) or (plain and len(plain[0].cells) == len(context.body)):
         return rows
     by_end = {end: [group[end] for group in places] for end in ENDS}
     first = context.body[0]
@@ -82,20 +88,23 @@ def _groups(context: TableContext) -> _Groups:
     if any(len(mapping.chosen.get(role, ())) == 1 for role in _PLACES):
         return groups  # the settings have chosen one place
     shared = {*mapping.all_roles(), *load_columns(context)}
-    for column in context.columns:
+    for column in (one for one in context.columns if one not in shared):
         end, title = _end_and_title(column)
         role = named.get(column, title.role)
-        if role in OF_EACH_END and len(pair := mapping.chosen.get(role, [])) > 1 and column in pair:
-            end = "" if len(pair) > 2 and column is pair[2] else ENDS[column is not pair[0]]
-        is_joined = role in (*OF_EACH_END, *TIMED) or (
-            end and column not in named and role != "date"
-        )
-        if is_joined and column not in shared and (title.words or column in named):
-            stem = "" if role in (*OF_EACH_END, *TIMED) else title.stem
-            key = role, stem, title.ordinal, title.days, column in named
+        listed = mapping.chosen.get(role or "", []) if column in named else []
+        key: tuple[object, ...] = role, title.ordinal, title.days, column in named
+        if role not in (*OF_EACH_END, *TIMED, "date"):
+            key = (*key, title.stem) if end and title.words and column not in named else ()
+        elif len(listed) in (2, 3) and not any(_end_and_title(one)[0] for one in listed):
+            end, key = (*ENDS, "")[listed.index(column)], (role,)
+        if key:
             seen[key, end] += 1
             groups.setdefault((*key, seen[key, end]), {})[end] = column
-    return {key: group for key, group in groups.items() if group.keys() != {""}}
+    return {
+        key: group
+        for key, group in groups.items()
+        if _is_pair(group) or (key[0] != "date" and group.keys() != {""})
+    }
 
 
 def _is_pair(group: dict[str, Column]) -> bool:
@@ -107,11 +116,12 @@ def _end_and_title(column: Column) -> tuple[str, Title]:
     end, title = read_end_title(column.label)
     if not end or identifier_rank(column.title) is not None:
         return "", column.title
-    has_digits = any(char.isdigit() for cell in column.values for char in cell)
-    is_name = title.stem in ("from", "to") and not inferred_type(column)
+    is_text = column.cells and not (inferred_type(column) or amounts_in(column))
     if holds_positions(attrs.evolve(column, title=title)):
         title = title._replace(role="position")
-    elif title.role in ("id", "position") or (is_name and column.cells and not has_digits):
+    elif title.stem in ("", "from", "to") and is_text:
+        title = read_title("name")._replace(role="name", is_sure=False)
+    elif title.role in ("id", "position"):
         title = title._replace(role="name", is_sure=False)
     elif title.role in TIMED and inferred_type(column):
         title = title._replace(is_sure=True)
