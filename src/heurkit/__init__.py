@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from heurkit._interfaces.solution import Values as Values
     from heurkit._jit.kernel import kernel as kernel
     from heurkit._jit.state import State as State
+    from heurkit._jit.state_list import StateList as StateList
     from heurkit._report.fonts import lettering as lettering
     from heurkit._report.fonts import undrawable as undrawable
 
@@ -67,6 +68,7 @@ _MODULES = {
     "_interfaces.solution": ["Solution", "Values"],
     "_jit.kernel": ["kernel"],
     "_jit.state": ["State"],
+    "_jit.state_list": ["StateList"],
     "_report.fonts": ["lettering", "undrawable"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

@@ -14,6 +14,7 @@ from numba.extending import (
     lower_getattr_generic,
     lower_setattr_generic,
     models,
+    overload,
     register_model,
     unbox,
 )
@@ -24,6 +25,7 @@ from heurkit._jit.digest import DependencyScan, digest
 from heurkit._jit.direct.values import UnsupportedError
 from heurkit._jit.kinds import Array, Kind, Record, Scalar, Static, Tuple, Union
 from heurkit._jit.state import SLOT_BYTES
+from heurkit._jit.state_list import member
 
 _WORD = ir.IntType(64)
 
@@ -70,7 +72,7 @@ def type_of(kind: Kind) -> Any:
 def kernels_behind(kind: Any) -> list[Callable[..., Any]]:
     """Every kernel method that code holding a value of type `kind` could call."""
     if isinstance(kind, types.BaseTuple):
-        return [found for member in kind for found in kernels_behind(member)]
+        return [found for one in kind for found in kernels_behind(one)]
     if not isinstance(kind, StateType):
         return []
     nested = [found for _, field in kind.fields.values() for found in kernels_behind(field)]
@@ -97,6 +99,19 @@ def propagate(typing_context: Any, address: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(address), generate
+
+
+@intrinsic
+def _state_like(typing_context: Any, example: Any, address: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[1], _WORD.as_pointer())
+
+    return example(example, address), generate
+
+
+@overload(member)
+def _member(states: Any, index: Any) -> Any:
+    return lambda states, index: _state_like(states.example, states.addresses[index])
 
 
 @register_model(StateType)

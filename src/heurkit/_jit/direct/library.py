@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from heurkit._jit.direct import arrays, floats
+from heurkit._jit.direct import arrays, floats, memory
 from heurkit._jit.direct.arithmetic import binary, promoted, unary
 from heurkit._jit.direct.casts import cast, to_float, to_int, to_numpy, truth
 from heurkit._jit.direct.comparisons import compare
@@ -28,6 +28,7 @@ from heurkit._jit.direct.values import (
     scalar,
 )
 from heurkit._jit.kinds import NUMPY_SCALARS, Array, Scalar
+from heurkit._jit.state_list import member
 
 signature_of = functools.cache(inspect.signature)
 _OF_LLVM = "sqrt", "exp", "log", "log2", "log10", "sin", "cos"
@@ -49,7 +50,7 @@ def call(frame: Frame, translate: Callable[..., Value], *arguments: Value) -> Va
 
 def is_among(frame: Frame, members: Value, value: Value) -> Value:
     """`value in members`, for a tuple."""
-    tests = (compare(frame, operator.eq, value, member) for member in members_of(members))
+    tests = (compare(frame, operator.eq, value, one) for one in members_of(members))
     word = frame.or_(*(truth(frame, test).word for test in tests))
     return Value(BOOL, (word,), {"true": True, "false": False}.get(word))
 
@@ -120,6 +121,7 @@ def _as_numpy(kind: Scalar) -> Callable[..., Value]:
 
 FUNCTIONS: dict[Any, Callable[..., Value]] = {
     **arrays.PRIMITIVES,
+    member: memory.listed_state,
     len: _length,
     int: to_int,
     float: to_float,

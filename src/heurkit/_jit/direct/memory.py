@@ -95,6 +95,13 @@ def field(frame: Frame, state: Value, name: str) -> Location | Value:
     return Value(kind, tuple(words))
 
 
+def listed_state(frame: Frame, states: Value, index: Value) -> Value:
+    """The member of a `StateList`."""
+    example, addresses = (read(frame, field(frame, states, n)) for n in ("example", "addresses"))
+    address = read(frame, item(frame, addresses, to_index(frame, index).word))
+    return Value(example.kind, (frame.word(f"inttoptr i64 {address.word} to ptr"),))
+
+
 def subscript(frame: Frame, array: Value, indexes: Sequence[Value | Slice]) -> Location | Value:
     """An element, a row or a slice. Only the last index may be a slice."""
     place: Location | Value = array
