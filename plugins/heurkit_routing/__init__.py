@@ -7,11 +7,12 @@ from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._graph.problem_data import ProblemData
 from heurkit_routing._graph.requests import Requests
-from heurkit_routing._graph.rule import RouteRule, Rule
+from heurkit_routing._graph.rule import RouteRule, Rule, field
 from heurkit_routing._interfaces import RouteConstraint, TourNeighborhood
-from heurkit_routing._model.attributes import Attribute, Kind
+from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.shipment import Shipment
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break, Reload, Vehicle
 from heurkit_routing._neighborhoods.empty_route import EmptyRoute
@@ -25,10 +26,8 @@ from heurkit_routing._readers import read
 from heurkit_routing import _rule_set  # noqa: F401 (it has the readers look for the rules' fields)
 from heurkit_routing._constraints.precedence import Precedence
 from heurkit_routing._neighborhoods.worst_regret import WorstRegret
-from heurkit_routing._rules.shipments import Shipment
 
 __all__ = [
-    "Attribute",
     "Break",
     "EmptyRoute",
     "Instance",
@@ -51,6 +50,7 @@ __all__ = [
     "VariableDepth",
     "Vehicle",
     "WorstRegret",
+    "field",
     "read",
 ]
 

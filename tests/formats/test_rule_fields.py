@@ -1,14 +1,13 @@
 """A third party's fields, and those of the built-in rules, arrive from each format."""
 
 import math
-from typing import ClassVar
 
 import pytest
 
 import heurkit
 import heurkit_routing
 from heurkit_mtwtsp import MtwVrp
-from heurkit_routing import Attribute, Kind, Rule
+from heurkit_routing import Kind, Rule, field
 from heurkit_routing._model import entity
 from support import write
 
@@ -44,16 +43,15 @@ def rule(monkeypatch):
         monkeypatch.setitem(entity._imported, noun, dict(fields))
 
     class Cargo(Rule):
-        __overrides__ = "stop_fields", "vehicle_fields"
         kind = "cargo"
-        stop_fields: ClassVar = {
-            "cargo": Attribute(Kind.TEXT, "", section="CARGO_SECTION"),
-            "hazards": Attribute(Kind.LABELS, "", (), section="HAZARDS_SECTION"),
-            "chill": Attribute(Kind.NUMBER, "", section="CHILL_SECTION"),
-        }
-        vehicle_fields: ClassVar = {
-            "is_cooled": Attribute(Kind.FLAG, "", False, section="VEHICLES_COOLED_SECTION")
-        }
+        stop_fields = (
+            field("cargo", Kind.TEXT, "", section="CARGO_SECTION"),
+            field("hazards", Kind.LABELS, "", (), section="HAZARDS_SECTION"),
+            field("chill", Kind.NUMBER, "", section="CHILL_SECTION"),
+        )
+        vehicle_fields = (
+            field("is_cooled", Kind.FLAG, "", False, section="VEHICLES_COOLED_SECTION"),
+        )
 
     return Cargo()
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from heurkit import InputError
-from heurkit_routing import Attribute, Kind, Rule, read
+from heurkit_routing import Kind, Rule, field, read
 from heurkit_routing._model.entity import reading
 from heurkit_routing_io._reading import table_reports
 from heurkit_routing_io._settings import ReadOptions
@@ -18,17 +18,18 @@ from support import write
 from tables import table
 
 # Most titles are ones that the reader would otherwise take, or ask about.
-FIELDS = {
-    "grade": Attribute(Kind.TEXT, "", choices="Open, Cancelled, None", titles="status"),
-    "batch": Attribute(Kind.ID, "", titles="order no"),
-    "celsius": Attribute(Kind.NUMBER, "", minimum=-30, maximum=30, titles="temperature"),
-    "count": Attribute(Kind.COUNT, ""),
-    "ride": Attribute(Kind.DURATION, "", maximum=300, titles="max ride"),
-    "baked": Attribute(Kind.TIME, "", titles="ready"),
-    "sealed": Attribute(Kind.FLAG, "", False, titles="available"),
-    "hazards": Attribute(Kind.LABELS, "", (), choices="Acid, Food", titles="skills"),
-    "ice": Attribute(Kind.LOAD, "", (), titles="ice weight, ice volume"),
-}
+DECLARED = (
+    field("grade", Kind.TEXT, "", choices="Open, Cancelled, None", titles="status"),
+    field("batch", Kind.ID, "", titles="order no"),
+    field("celsius", Kind.NUMBER, "", minimum=-30, maximum=30, titles="temperature"),
+    field("count", Kind.COUNT, ""),
+    field("ride", Kind.DURATION, "", maximum=300, titles="max ride"),
+    field("baked", Kind.TIME, "", titles="ready"),
+    field("sealed", Kind.FLAG, "", False, titles="available"),
+    field("hazards", Kind.LABELS, "", (), choices="Acid, Food", titles="skills"),
+    field("ice", Kind.LOAD, "", (), titles="ice weight, ice volume"),
+)
+FIELDS = [one.name for one in DECLARED]
 CELLS = {"Status": "cancelled", "Order no": 7, "Temperature": -18, "Count": 3, "Max ride (h)": 2}
 CELLS |= {"Ready": datetime.time(13, 30), "Available": "no", "Skills": "food; ACID"}
 CELLS |= {"Ice volume": 2, "Ice weight": "5 kg"}
@@ -36,8 +37,7 @@ VALUES = ["Cancelled", 7, -18, 3, 120, 810, False, ("Acid", "Food"), (5, 2)]
 
 
 class Bakery(Rule):
-    __overrides__ = "stop_fields", "vehicle_fields"
-    stop_fields = vehicle_fields = FIELDS
+    stop_fields = vehicle_fields = DECLARED
 
 
 @pytest.fixture(autouse=True)

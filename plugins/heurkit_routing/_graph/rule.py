@@ -1,41 +1,33 @@
 """The base classes of routing rules."""
 
 import abc
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Self, TypeAlias
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import attrs
 
 from heurkit import Constraint, InputError, setting, suggest
 from heurkit_routing._graph.problem_data import ProblemData
 from heurkit_routing._graph.requests import Requests
-from heurkit_routing._model.attributes import Attribute
+from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.entity import Fields, declare
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 
 Label: TypeAlias = tuple[float, ...]
 """What a rule knows of a part of a route."""
+MAX_LABEL_WIDTH = 8
 
 
-def _completed(
-    fields: Mapping[str, Attribute], model: type[Stop | Vehicle]
-) -> dict[str, Attribute]:
-    completed = {}
-    for name, one in fields.items():
-        if not (isinstance(one, Attribute) and name.isidentifier()):
-            raise TypeError(f"the field {name!r} must be a Python name, with an Attribute")
-        if model.attributes().get(name, one) != one or hasattr(model, name):
-            raise TypeError(
-                f"a {model.noun} already has an attribute {name!r}; choose another name"
-            )
-        completed[name] = attrs.evolve(
-            one,
-            name=name,
-            json=one.json or name,
-            titles=one.titles or (name.replace("_", " "),),
-        )
-    return completed
+def field(name: str, kind: Kind, help: str, default: Any = None, **details: Any) -> Attribute:
+    """Declare a field that a rule reads from stops or from vehicles.
+
+    Its key in JSON and the title of its column are its name, unless `json` or `titles` give others.
+    """
+    if not (isinstance(name, str) and name.isidentifier() and isinstance(kind, Kind)):
+        raise TypeError(f"a field has a Python name and then a Kind, not {name!r} and {kind!r}")
+    details = {"json": name, "titles": (name.replace("_", " "),)} | details
+    return Attribute(kind, help, default, name=name, **details)
 
 
 def _titled(declared: Attribute, title: str | None) -> Attribute:
@@ -48,9 +40,9 @@ class Rule(Constraint):
 
     encoding = "permutation"
     is_embedded = True
-    stop_fields: ClassVar[Mapping[str, Attribute]] = {}
-    """By name. Unless it says otherwise, a field's JSON key and column title are its name."""
-    vehicle_fields: ClassVar[Mapping[str, Attribute]] = {}
+    stop_fields: ClassVar[Sequence[Attribute]] = ()
+    """Each is made by `field`."""
+    vehicle_fields: ClassVar[Sequence[Attribute]] = ()
 
     columns: dict[str, str] = setting(
         attrs.Factory(dict), "For each of its fields, the title of the column that holds it."
@@ -58,17 +50,21 @@ class Rule(Constraint):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        cls.stop_fields = _completed(cls.stop_fields, Stop)
-        cls.vehicle_fields = _completed(cls.vehicle_fields, Vehicle)
-        declare({"stop": cls.stop_fields, "vehicle": cls.vehicle_fields})
+        for model, own in ((Stop, cls.stop_fields), (Vehicle, cls.vehicle_fields)):
+            if not (isinstance(own, tuple | list) and all(type(one) is Attribute for one in own)):
+                raise TypeError(f"{cls.__name__}.{model.noun}_fields must be a tuple of field(...)")
+            for one in own:
+                if model.attributes().get(one.name, one) != one or hasattr(model, one.name):
+                    raise TypeError(f"a {model.noun} has a {one.name!r} already; use another name")
+            declare({model.noun: {one.name: one for one in own}})
 
     def fields(self) -> Fields:
         """The declarations, with the titles that `columns` gives."""
-        known = [*self.stop_fields, *self.vehicle_fields]
+        known = [one.name for one in (*self.stop_fields, *self.vehicle_fields)]
         for name in self.columns.keys() - known:
             raise InputError(f"columns: the rule has no field {name!r}; {suggest(name, known)}")
         return {
-            noun: {name: _titled(one, self.columns.get(name)) for name, one in own.items()}
+            noun: {one.name: _titled(one, self.columns.get(one.name)) for one in own}
             for noun, own in (("stop", self.stop_fields), ("vehicle", self.vehicle_fields))
         }
 
@@ -77,7 +73,7 @@ class Rule(Constraint):
 
     def score(self, solution: Any) -> tuple[float, float]:
         """The rule's share of a solution's cost, which already includes it."""
-        return solution.cost_of_rule(self), 0.0
+        return solution.cost_of_rule(self.kind), 0.0
 
 
 @attrs.frozen(slots=False)
@@ -105,7 +101,7 @@ class RouteRule(Rule):
 
     @abc.abstractmethod
     def join(self, vehicle: int, a: Any, b: Any, last: int, first: int) -> Any:
-        """The label of the part `a`, which ends at `last`, and then `b`, which begins at `first`."""
+        """The label of `a`, which ends at `last`, and then `b`, which begins at `first`."""
 
     @abc.abstractmethod
     def price(self, vehicle: int, label: Any) -> float:
@@ -114,3 +110,11 @@ class RouteRule(Rule):
     def explain(self, vehicle: int, label: Any) -> str:
         """What is wrong with a forbidden route, as a clause such as "acid is beside food"."""
         return f"the rule {self.kind!r} is broken"
+
+
+class RuleFamily(NamedTuple):
+    """Prepared rules of one class, which share their compiled code."""
+
+    example: RouteRule
+    """One for the compiler to see, even if there are no members."""
+    members: Sequence[RouteRule]

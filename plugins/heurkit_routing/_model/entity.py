@@ -15,6 +15,8 @@ from heurkit_routing._model.faults import Faults, quoted
 Fields: TypeAlias = Mapping[str, Mapping[str, Attribute]]
 """Declarations by the noun of their entity, and then by name."""
 
+RuleFields: TypeAlias = Mapping[str, Any] | tuple[tuple[str, Any], ...]
+
 _built_in: dict[str, dict[str, Attribute]] = {"stop": {}, "vehicle": {}}
 _imported: dict[str, dict[str, Attribute]] = {"stop": {}, "vehicle": {}}
 _in_effect = contextvars.ContextVar[tuple[Fields, ...]]("fields", default=())
@@ -105,18 +107,26 @@ class Entity:
 class ExtensibleEntity(Entity):
     """An entity that also takes the fields of rules as keywords, and has them as attributes."""
 
-    rule_fields: tuple[tuple[str, Any], ...]
-    """The name and the value of each such field that is given, sorted by name."""
+    rule_fields: RuleFields
+    """The name and the value of each such field that is given, held as sorted pairs."""
 
-    def _initialize(self, *arguments: Any, **keywords: Any) -> None:
-        own, given = attrs.fields_dict(type(self)), dict(keywords.pop("rule_fields", ()))  # type: ignore[arg-type]
-        given |= {name: keywords.pop(name) for name in list(keywords) if name not in own}
-        self.__attrs_init__(*arguments, **keywords)
-        if given:
-            with Faults() as faults:
-                vars(self)["rule_fields"] = tuple(self._checked_fields(given, faults))
-                faults.check()
-                self._check_fields(self.title, faults)
+    @classmethod
+    def __attrs_init_subclass__(cls) -> None:
+        """Wrap the constructor that attrs has made, whose signature type checkers still see."""
+        initialize, own = cls.__init__, attrs.fields_dict(cls)  # type: ignore[arg-type]
+
+        @functools.wraps(initialize)
+        def with_fields(self: "ExtensibleEntity", *arguments: Any, **keywords: Any) -> None:
+            given = dict(keywords.pop("rule_fields", ()))
+            given |= {name: keywords.pop(name) for name in list(keywords) if name not in own}
+            initialize(self, *arguments, **keywords)
+            if given:
+                with Faults() as faults:
+                    vars(self)["rule_fields"] = tuple(self._checked_fields(given, faults))
+                    faults.check()
+                    self._check_fields(self.title, faults)
+
+        cls.__init__ = with_fields  # type: ignore[assignment, method-assign]
 
     def _checked_fields(self, given: dict[str, Any], faults: Faults) -> Iterator[tuple[str, Any]]:
         for name in sorted(given):

@@ -5,7 +5,7 @@ import functools
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import attrs
 import numpy as np
@@ -18,6 +18,7 @@ from heurkit_routing._model.limits import require_fleet_size, require_size
 from heurkit_routing._model.matrices import LazyMatrix, Scaled
 from heurkit_routing._model.objective import absence_penalties
 from heurkit_routing._model.roads import Roads
+from heurkit_routing._model.shipment import Shipment
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.stops import Stops
 from heurkit_routing._model.timescale import SECONDS_IN, Timescale, TimeStyle, TimeUnit
@@ -26,19 +27,12 @@ from heurkit_routing._model.vehicle import Vehicle
 _TIME_KINDS = Kind.DURATION, Kind.TIME, Kind.WINDOW, Kind.WINDOWS, Kind.BREAKS
 
 
-class HasEnds(Protocol):
-    """What stands for several stops among those of an instance, as a `Shipment` does."""
-
-    @property
-    def ends(self) -> Sequence[Stop]: ...
-
-
 def _listed(name: str, items: Any, kind: type) -> list[Any]:
     if not np.iterable(items) or isinstance(items, Mapping | str):
         raise InputError(f"{name}: must be a list of {kind.__name__}s, not {quoted(items)}")
-    listed = []
+    listed: list[Any] = []
     for index, item in enumerate(items):
-        members = getattr(item, "ends", [item])
+        members = item.ends if isinstance(item, Shipment) else [item]
         if not all(isinstance(member, kind) for member in members):
             raise InputError(f"{name}[{index}]: must be a {kind.__name__}, not {quoted(item)}")
         listed += members
@@ -48,7 +42,7 @@ def _listed(name: str, items: Any, kind: type) -> list[Any]:
     return listed
 
 
-def _as_stops(stops: Iterable[Stop | HasEnds]) -> Stops:
+def _as_stops(stops: Iterable[Stop | Shipment]) -> Stops:
     if not isinstance(stops, Stops):
         stops = Stops(_listed("stops", stops, Stop))
     require_size(len(stops))
@@ -214,7 +208,7 @@ class Instance:
 
     def given_fields(self) -> set[str]:
         """The fields of rules that some stop or vehicle has."""
-        of_vehicles = {name for vehicle in self.vehicles for name, _ in vehicle.rule_fields}
+        of_vehicles = {name for vehicle in self.vehicles for name in dict(vehicle.rule_fields)}
         return self.stops.given_fields() | of_vehicles
 
     @functools.cached_property

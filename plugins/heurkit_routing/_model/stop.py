@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from heurkit_routing._model.attributes import Kind, attribute
-from heurkit_routing._model.entity import ExtensibleEntity
+from heurkit_routing._model.entity import ExtensibleEntity, RuleFields
 from heurkit_routing._model.faults import Faults
 from heurkit_routing._model.limits import MAX_COORDINATE
 from heurkit_routing._model.windows import ALWAYS, CLOSED, Window
@@ -17,7 +17,7 @@ Point: TypeAlias = tuple[float, float]
 _OF_A_DEPOT = "id", "name", "lat", "lon", "x", "y", "location", "address", "details", "extra"
 
 
-@attrs.frozen(slots=False, repr=False, init=False)
+@attrs.frozen(slots=False, repr=False)
 class Stop(ExtensibleEntity):
     """A place that one vehicle visits once, or a depot at which vehicles start or end.
 
@@ -170,10 +170,7 @@ class Stop(ExtensibleEntity):
     extra: Sequence[tuple[str, str]] = attribute(
         Kind.COLUMNS, "Columns for plugins, which `Route.column` reads.", (), is_derived=True
     )
-    rule_fields: tuple[tuple[str, Any], ...] = attrs.field(default=(), kw_only=True)
-
-    def __init__(self, id: int | str, **attributes: Any) -> None:
-        self._initialize(id, **attributes)
+    rule_fields: RuleFields = attrs.field(default=(), kw_only=True)
 
     def _check_together(self, owner: str, faults: Faults) -> None:
         given = [name for name in ("lat", "lon", "x", "y") if getattr(self, name) is not None]

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import attrs
 
 from heurkit_routing._model.attributes import Kind, attribute
-from heurkit_routing._model.entity import Entity, ExtensibleEntity
+from heurkit_routing._model.entity import Entity, ExtensibleEntity, RuleFields
 from heurkit_routing._model.faults import Faults, quoted
 from heurkit_routing._model.limits import require_few_breaks, with_leeway
 from heurkit_routing._model.stop import Stop
@@ -56,7 +55,7 @@ class Reload(Entity):
             _check_depot(f"{owner}, at", place, faults)
 
 
-@attrs.frozen(slots=False, repr=False, init=False)
+@attrs.frozen(slots=False, repr=False)
 class Vehicle(ExtensibleEntity):
     """A vehicle for one shift, which drives at most one route.
 
@@ -184,10 +183,7 @@ class Vehicle(ExtensibleEntity):
         titles="max duration, maximum duration, max route duration, max working time, max hours, "
         "max shift",
     )
-    rule_fields: tuple[tuple[str, Any], ...] = attrs.field(default=(), kw_only=True)
-
-    def __init__(self, id: int | str, start: Stop | None, **attributes: Any) -> None:
-        self._initialize(id, start, **attributes)
+    rule_fields: RuleFields = attrs.field(default=(), kw_only=True)
 
     def _check_together(self, owner: str, faults: Faults) -> None:
         for key, depot in (("start", self.start), ("end", self.end)):

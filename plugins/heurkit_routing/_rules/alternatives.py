@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 
-from heurkit_routing import Attribute, Kind, Requests, Rule
+from heurkit_routing import Kind, Requests, Rule, field
 
 
 class Alternatives(Rule):
     """Of the stops with the same `one_of`, exactly one is served."""
 
     kind = "alternatives"
-    stop_fields = {
-        "one_of": Attribute(
-            Kind.ID, "A group of stops, of which exactly one is served.", is_reported=True
-        )
-    }
+    stop_fields = (
+        field(
+            "one_of", Kind.ID, "A group of stops, of which exactly one is served.", is_reported=True
+        ),
+    )
 
     def shape(self, requests: Requests) -> None:
         groups = defaultdict[str, list[int]](list)

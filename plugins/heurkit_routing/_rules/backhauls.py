@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Self, TypeAlias
 
 from heurkit import State, Values, kernel
-from heurkit_routing import Attribute, Kind, ProblemData, RouteRule
+from heurkit_routing import Kind, ProblemData, RouteRule, field
 
 _Label: TypeAlias = tuple[bool, bool, bool]
 """Whether a part has a delivery, whether it has a pickup, and whether a delivery follows one."""
@@ -24,14 +24,15 @@ class Backhauls(RouteRule):
 
     kind = "backhauls"
     is_per_trip = True
-    vehicle_fields = {
-        "backhauls": Attribute(
+    vehicle_fields = (
+        field(
+            "backhauls",
             Kind.FLAG,
             "Each trip makes all its deliveries, and at least one, before any pickup.",
             False,
             titles="backhauls, deliveries first",
-        )
-    }
+        ),
+    )
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.by_vehicle("backhauls").any() else []

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import attrs
 import numpy as np
@@ -65,21 +65,23 @@ class TotalLoad(RouteRule):
     is_order_free = True
 
     dimension: int = setting(0, "The dimension of the load.")
-    goods: Literal["delivery", "pickup"] | None = setting(None, "Which goods count.")
+    counts_deliveries: bool = setting(False, "Whether it limits the deliveries.")
+    counts_pickups: bool = setting(False, "Whether it limits the pickups.")
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         if data.is_reload.any():
             return []
-        return [
-            attrs.evolve(self, dimension=loads.dimension, goods=goods)
-            for loads in _binding_loads(data)
-            for goods in ("delivery", "pickup")
-            if getattr(loads, goods).any() and getattr(loads, goods).min() >= 0
-        ]
+        parts = []
+        for loads in _binding_loads(data):
+            if loads.delivery.any():
+                parts.append(attrs.evolve(self, dimension=loads.dimension, counts_deliveries=True))
+            if loads.pickup.any() and not data.pairs:
+                parts.append(attrs.evolve(self, dimension=loads.dimension, counts_pickups=True))
+        return parts
 
     def prepare(self, data: ProblemData) -> _Total:
         loads = _Loads(data, self.dimension)
-        amount = getattr(loads, self.goods) if self.goods else np.zeros(len(data.nodes))
+        amount = loads.delivery if self.counts_deliveries else loads.pickup * self.counts_pickups
         return _Total(amount=amount, capacity=loads.capacity, loads=loads)
 
     @kernel(checked=False)
@@ -113,7 +115,7 @@ class PeakLoad(RouteRule):
         return [
             attrs.evolve(self, dimension=loads.dimension)
             for loads in _binding_loads(data)
-            if data.is_reload.any() or not _goes_one_way(loads)
+            if data.is_reload.any() or (loads.pickup.any() and (loads.delivery.any() or data.pairs))
         ]
 
     def prepare(self, data: ProblemData) -> _Loads:
@@ -134,7 +136,3 @@ class PeakLoad(RouteRule):
 
     def explain(self, vehicle: int, label: _Profile) -> str:
         return str(self.data.overload(vehicle, label[2]))
-
-
-def _goes_one_way(loads: _Loads) -> bool:
-    return not loads.pickup.any() or (not loads.delivery.any() and loads.pickup.min() >= 0)

@@ -7,7 +7,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from heurkit import Values, kernel
-from heurkit_routing import Attribute, Kind, ProblemData, RouteRule
+from heurkit_routing import Kind, ProblemData, RouteRule, field
 
 _Label: TypeAlias = tuple[float, float, float]
 """The lowest and the highest rank of a part's stops, and 1 if the rank ever falls."""
@@ -18,14 +18,15 @@ class StopOrder(RouteRule):
     """A `first` stop comes before all unmarked stops of its route, and a `last` one after them."""
 
     kind = "order"
-    stop_fields = {
-        "order": Attribute(
+    stop_fields = (
+        field(
+            "order",
             Kind.TEXT,
             "Puts the stop before or after all unmarked stops of its route.",
             choices="first, last",
             is_reported=True,
-        )
-    }
+        ),
+    )
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.by_node("order").any() else []

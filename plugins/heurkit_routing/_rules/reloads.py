@@ -1,5 +1,6 @@
 """Reloads and release times, as in the multi-trip VRP with release dates."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Self
@@ -7,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from heurkit import State, Values, kernel
-from heurkit_routing import Attribute, Kind, ProblemData, Requests, RouteRule
+from heurkit_routing import Kind, ProblemData, Requests, RouteRule, field
 
 
 class _Allowances(State):
@@ -23,18 +24,17 @@ class Reloads(RouteRule):
 
     kind = "reloads"
     is_order_free = True
-    stop_fields = {
-        "release": Attribute(
+    stop_fields = (
+        field(
+            "release",
             Kind.TIME,
             "When its goods reach the depot. The trip that serves it begins no earlier.",
             titles="release, release time",
             section="RELEASE_TIME_SECTION",
             is_reported=True,
-        )
-    }
-    vehicle_fields = {
-        "reload": Attribute(Kind.RELOAD, "Lets the vehicle go back for further loads.")
-    }
+        ),
+    )
+    vehicle_fields = (field("reload", Kind.RELOAD, "Lets the vehicle go back for further loads."),)
 
     def shape(self, requests: Requests) -> None:
         for node, stop in requests.having("release"):
@@ -52,7 +52,7 @@ class Reloads(RouteRule):
             for one in data.vehicles
         ]
         policies = list(dict.fromkeys(ways))
-        reloads = [data.nodes[node] for node in np.flatnonzero(data.is_reload)]
+        reloads = list(itertools.compress(data.nodes, data.is_reload))
         facilities = [(node.as_depot(), node.service) for node in reloads]
         weights = np.zeros((len(policies), len(data.nodes)))
         for row, own in zip(weights, policies, strict=True):

@@ -2,63 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
-
-import attrs
 
 from heurkit import InputError
-from heurkit_routing import Attribute, Kind, Requests, Rule, Stop
-
-
-@attrs.frozen(init=False)
-class Shipment:
-    """A pickup and a delivery that one vehicle serves in that order, and on one trip.
-
-    List it among the stops of an `Instance`. The vehicle carries `amount` between the two. Further
-    keywords, such as `skills`, `priority` or `prize`, are attributes that both stops get. The
-    shipment's `id` is by default that of its pickup.
-    """
-
-    pickup: Stop
-    delivery: Stop
-
-    def __init__(
-        self,
-        pickup: Stop,
-        delivery: Stop,
-        *,
-        amount: float | Sequence[float] = (),
-        id: int | str | None = None,
-        **shared: Any,
-    ) -> None:
-        for name, end in (("pickup", pickup), ("delivery", delivery)):
-            if not isinstance(end, Stop):
-                raise InputError(f"a shipment's {name} must be a Stop, not {end!r:.80}")
-            if end.demand or end.pickup:
-                raise InputError(f"{end.title}: give the load of a shipment as its amount")
-        shared["shipment"] = pickup.id if id is None else id
-        self.__attrs_init__(  # type: ignore[attr-defined]
-            attrs.evolve(pickup, type="pickup", pickup=amount, **shared),
-            attrs.evolve(delivery, type="delivery", demand=amount, **shared),
-        )
-
-    @property
-    def ends(self) -> tuple[Stop, Stop]:
-        return self.pickup, self.delivery
+from heurkit_routing import Kind, Requests, Rule, Stop, field
 
 
 class Shipments(Rule):
     """The pickup and the delivery with the same `shipment` are a pair."""
 
     kind = "shipments"
-    stop_fields = {
-        "shipment": Attribute(
+    stop_fields = (
+        field(
+            "shipment",
             Kind.ID,
             "The shipment of which the stop is the pickup or the delivery, as its `type` says.",
             titles="shipment, shipment id, shipment no, shipment number, shipment ref",
             is_reported=True,
-        )
-    }
+        ),
+    )
 
     def shape(self, requests: Requests) -> None:
         ends = defaultdict[str, list[tuple[int, Stop]]](list)

@@ -17,7 +17,7 @@ class _Skills(State):
 
 
 class Skills(RouteRule):
-    """A vehicle has every skill that its stops need. The label counts those for which it has not."""
+    """A vehicle has every skill that its stops need. The label counts the stops that lack one."""
 
     kind = "skills"
     is_order_free = True

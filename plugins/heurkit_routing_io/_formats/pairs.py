@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from heurkit_routing._model.faults import Faults
+from heurkit_routing._model.shipment import Shipment
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._rules.shipments import Shipment
 
 
 class PairedNode(NamedTuple):

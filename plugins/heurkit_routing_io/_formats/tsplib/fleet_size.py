@@ -65,7 +65,7 @@ def _may_merge(vehicle: Vehicle, stops: Sequence[Stop], roads: Roads) -> bool:
     if min(vehicle.max_duration, vehicle.max_distance, *closes) < math.inf:
         return False
     has_own_rule = any(
-        name in one.plugin_fields() for one in (vehicle, *stops) for name, _ in one.rule_fields
+        name in one.plugin_fields() for one in (vehicle, *stops) for name in dict(one.rule_fields)
     )
     return not has_own_rule and not (vehicle.start and _is_shortcut(vehicle.start, roads))
 

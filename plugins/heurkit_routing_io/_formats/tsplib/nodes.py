@@ -45,7 +45,8 @@ def read_nodes(
             given = {name: one for name, one in row.items() if one or name not in _ZERO_MEANS_NONE}
             if points is not None:
                 given |= _position(f"node {id}", points[id - 1], is_lat_lon, faults)
-            nodes[id] = Stop(id, location=id - 1, **{"windows": [OPEN_SHIFT]} | given)
+            given.setdefault("windows", [OPEN_SHIFT])
+            nodes[id] = Stop(id, location=id - 1, **given)
             if id in depot_ids and len(nodes[id].windows) > 1:
                 faults.add(f"node {id}", "a depot's window is the shift, so it can have only one")
         if PAIRS in document:

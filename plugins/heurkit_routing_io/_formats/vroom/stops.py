@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from heurkit_routing._model.faults import Faults, quoted
+from heurkit_routing._model.shipment import Shipment
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._rules.shipments import Shipment
 from heurkit_routing_io._formats.vroom import keys
 from heurkit_routing_io._formats.vroom.locations import Locations
 from heurkit_routing_io._formats.vroom.unknown_keys import KeyChecker
