@@ -197,6 +197,34 @@ class Permutation(LinkedOrder):
                     ceiling, place = price, int(after)
         return place
 
+    # Hooks of ruin and recreate, for items that come and go in groups, or need not be in use.
+
+    @kernel(checked=False)
+    def waiting(self) -> Values:
+        """The items that are left out at a penalty, with one for each group."""
+        return self.values[self.position[self.end] + 1 :]
+
+    @kernel(checked=False)
+    def has_requests(self) -> bool:
+        """Whether items are inserted by `insert_request`, and not by `find_place` and `insert`."""
+        return False
+
+    @kernel(checked=False)
+    def complete_ruin(self, items: Values, rng: Random) -> int:
+        """Remove the rest of each item's group. Leave an item for each, and return their number."""
+        return len(items)
+
+    @kernel(checked=False)
+    def insert_request(
+        self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
+    ) -> bool:
+        """Insert an item's group in the cheapest way under `ceiling`, and say if there was one."""
+        return False
+
+    @kernel(checked=False)
+    def complete_repair(self) -> None:
+        """Remove any item that the insertions have left without a purpose."""
+
     # The interface to the loop.
 
     @kernel(checked=False)

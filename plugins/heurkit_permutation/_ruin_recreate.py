@@ -84,7 +84,7 @@ class RuinRecreate(PermutationNeighborhood):
     def propose(self, tour: Permutation, rng: Random) -> None:
         if tour.is_divider(1):
             return
-        left_out = tour.values[tour.position[tour.end] + 1 :]
+        left_out = tour.waiting()
         self.urge(tour, left_out)
         focus = self.data.focus / tour.size
         if len(left_out) and rng.chance(min(_LEFT_OUT_SEED_CHANCE, focus * len(left_out))):
@@ -94,6 +94,7 @@ class RuinRecreate(PermutationNeighborhood):
             while tour.is_divider(seed):
                 seed = rng.between(1, tour.size)
         self.ruin(tour, seed, rng)
+        self.data.count = tour.complete_ruin(self.data.items[: self.data.count], rng)
         tour.rejoin_cuts(self.data.cuts[: self.data.cut_count], rng)
         self.recreate(tour, rng)
         if self.success and len(left_out) == 0:
@@ -103,7 +104,7 @@ class RuinRecreate(PermutationNeighborhood):
     def most_removed(self, tour: Permutation) -> int:
         """The limit on a ruin's size. It stays large while items are out, to make room."""
         removed: _Removed = self.data
-        least = _FIRST_REACH if tour.position[tour.end] < tour.end else 1
+        least = _FIRST_REACH if len(tour.waiting()) else 1
         return int(min(removed.max_reach, max(least, removed.reach)))
 
     @kernel(checked=False)
@@ -113,7 +114,7 @@ class RuinRecreate(PermutationNeighborhood):
         if 2 * removed.count > removed.reach:
             is_rebuilt = tour.outlay() <= tour.limit + _ROUNDING
             for item in removed.items[: removed.count]:
-                is_rebuilt &= tour.holds(item)
+                is_rebuilt &= tour.holds(item) or tour.has_requests()
             reach = removed.reach + _REACH_STEP * (is_rebuilt - self.success)
             removed.reach = min(removed.max_reach, max(_FEW, reach))
 
@@ -212,13 +213,21 @@ class RuinRecreate(PermutationNeighborhood):
         for index in range(len(items)):
             item = int(items[index])
             budget += tour.least_price(item)
-            place = self.cheapest_place(tour, item, budget - tour.outlay(), rng)
-            if place != NOWHERE:
-                tour.insert(item, place)
-                continue
-            budget -= tour.absence_price(item)
-            if not budget >= tour.outlay():
-                return
+            if not self.reinsert(tour, item, budget - tour.outlay(), rng):
+                budget -= tour.absence_price(item)
+                if not budget >= tour.outlay():
+                    return
+        tour.complete_repair()
+
+    @kernel(checked=False)
+    def reinsert(self, tour: Permutation, item: int, ceiling: float, rng: Random) -> bool:
+        """Insert an item if that has a price under `ceiling`, and say if it has."""
+        if tour.has_requests():
+            return tour.insert_request(item, ceiling, self.near_places, self.blink, rng)
+        place = self.cheapest_place(tour, item, ceiling, rng)
+        if place != NOWHERE:
+            tour.insert(item, place)
+        return place != NOWHERE
 
     @kernel(checked=False)
     def cheapest_place(self, tour: Permutation, item: int, ceiling: float, rng: Random) -> int:
