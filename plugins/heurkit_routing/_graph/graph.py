@@ -6,8 +6,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, Self
 
+import attrs
+
 from heurkit_routing._graph.breaks import BreakSegments
 from heurkit_routing._graph.propagation import Propagation
+from heurkit_routing._graph.requests import Requests, Work
 from heurkit_routing._graph.sites import LegCosts, Sites
 from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.faults import blamed_on
@@ -30,27 +33,49 @@ class Visit(NamedTuple):
 
 
 class Graph:
-    """Node 0 is the first vehicle's start, nodes 1 to `size` are the stops, and the next its end.
+    """Node 0 is the first vehicle's start, and nodes 1 to `size` are the stops.
 
-    Each further vehicle has the next two nodes as its start and its end. Times count from `origin`,
-    the start of the first shift, which keeps them exact beside Unix timestamps.
+    A pool of reloads follows, up to `visit_count`. Then comes the first vehicle's end, and each
+    further vehicle's start and end. Times count from `origin`, the start of the first shift, which
+    keeps them exact beside Unix timestamps.
     """
 
-    def __init__(self, instance: Instance, service_within: bool) -> None:
-        """`service_within` makes a window bound the whole service, and not only its start."""
+    def __init__(
+        self,
+        instance: Instance,
+        service_within: bool,
+        work: Work | None = None,
+        measures_all: bool = False,
+    ) -> None:
+        """`service_within` makes a window bound the whole service, and not only its start.
+
+        `measures_all` lays out the distances even where no vehicle needs them.
+        """
         self.instance, self.size, fleet = instance, len(instance.stops), instance.vehicles
         stops, self.origin = list(instance.stops), min(vehicle.shift[0] for vehicle in fleet)
+        self.work = work = work or Requests(instance).outcome()
+        self.facilities = dict(enumerate(work.reload_pool(), self.size + 1))
+        """By the node of each reload."""
+        self.visit_count = self.size + len(self.facilities)
+        self.releases = {node: time - self.origin for node, time in work.releases.items()}
+        self.rules: Sequence[Any] = ()
+        """The route rules that can bind, once the network has prepared them."""
+        made = {
+            one: attrs.evolve(one.place, service=one.service) for one in set(work.reload_pool())
+        }
+        reloads = [made[facility] for facility in self.facilities.values()]
         start, *depots = (
             depot or Stop(name)
             for vehicle in fleet
             for name, depot in (("start", vehicle.start), ("end", vehicle.end))
         )
-        self.nodes = [start, *stops, *depots]
+        self.nodes = [start, *stops, *reloads, *depots]
         self.place_ids = _place_ids(self.nodes, has_roads=instance.roads is not None)
         """By node: a number that nodes at the same place share."""
-        self.vehicles, self.propagation = list(self._vehicles()), Propagation()
+        self.vehicles, self.propagation = list(self._vehicles(measures_all)), Propagation()
         first, *shifts = ([(-math.inf, one.shift[1])] for one in fleet for _ in range(2))
-        self.given_windows = [first, *(_usable(stop, service_within) for stop in stops), *shifts]
+        usable = (_usable(stop, service_within) for stop in (*stops, *reloads))
+        self.given_windows = [first, *usable, *shifts]
         """By node: the windows as the input gives them, less any that the service cannot fit in."""
         self.windows = self._unbounded_windows = [
             [(opens - self.origin, closes - self.origin - margin) for opens, closes in windows]
@@ -59,13 +84,15 @@ class Graph:
         ]
         """By node: when the service may start, in the graph's time."""
 
-    def _vehicles(self) -> Iterator[GraphVehicle]:
+    def _vehicles(self, measures_all: bool) -> Iterator[GraphVehicle]:
         instance, fleet = self.instance, self.instance.vehicles
         roads, locations = _roads_and_locations(instance, self.nodes)
-        nodes = [(self.size + 2 * n if n else 0, self.size + 2 * n + 1) for n in range(len(fleet))]
+        last = self.visit_count
+        nodes = [(last + 2 * n if n else 0, last + 2 * n + 1) for n in range(len(fleet))]
         ends = [(locations[start], locations[end]) for start, end in nodes]
-        sites = Sites(locations[1 : self.size + 1], ends)
+        sites = Sites(locations[1 : self.size + 1], ends, locations[self.size + 1 : last + 1])
         measured = {own for own, one in zip(roads, fleet, strict=True) if one.needs_distances}
+        measured |= {own for own in roads if measures_all and own.distances is not None}
         matrices = {own: sites.matrices(own, own in measured) for own in dict.fromkeys(roads)}
         breaks: dict[object, BreakSegments] = {}
         for index, (vehicle, own) in enumerate(zip(fleet, roads, strict=True)):
@@ -82,6 +109,7 @@ class Graph:
                 start_node=nodes[index][0],
                 end_node=nodes[index][1],
                 sites=sites.of(*ends[index]),
+                visit_sites=sites.of_visits,
                 leg_costs=LegCosts(matrices[own], slowdown, rate, vehicle.distance_rate),
                 break_segments=breaks[key],
             )
@@ -92,6 +120,16 @@ class Graph:
         graph.windows = [[(a, min(b, horizon)) for a, b in own] for own in self._unbounded_windows]
         return graph
 
+    def openings(self, vehicle: GraphVehicle, route: Sequence[int]) -> dict[int, float]:
+        """By a route's start and reloads: the last release of the trip that each begins."""
+        found, loading = dict[int, float](), vehicle.start_node
+        for node in route if self.releases else ():
+            if node in self.facilities:
+                loading = node
+            elif node in self.releases:
+                found[loading] = max(self.releases[node], found.get(loading, -math.inf))
+        return found
+
     def stay(self, before: int, node: int) -> float:
         """The time spent at `node` after coming from `before`: its service, and any setup."""
         stop = self.nodes[node]
@@ -99,11 +137,19 @@ class Graph:
             0.0 if self.place_ids[before] == self.place_ids[node] else stop.setup
         )
 
-    def visit(self, before: int, node: int, clock: float, rule: WindowRule, travel: float) -> Visit:
-        """Leave `before` at `clock` on a leg that takes `travel`, and serve `node`."""
+    def visit(
+        self,
+        before: int,
+        node: int,
+        clock: float,
+        rule: WindowRule,
+        travel: float,
+        opening: float = -math.inf,
+    ) -> Visit:
+        """Leave `before` at `clock` on a leg that takes `travel`, and serve `node` once open."""
         arrival = self.propagation.arrival(before, node, travel, clock)
         serve = _nearest if rule == "nearest" and node <= self.size else _next_window
-        start, window, penalty = serve(arrival, self.windows[node])
+        start, window, penalty = serve(max(arrival, opening), self.windows[node])
         return Visit(node, arrival, start, start + self.stay(before, node), window, penalty)
 
     def earliest_visits(
@@ -114,9 +160,11 @@ class Graph:
         travel: Callable[[int, int], float] | None = None,
     ) -> Iterator[Visit]:
         """The visits to `stops`, and then to the end. `travel` replaces the vehicle's own times."""
-        clock, travel = vehicle.opens, travel or vehicle.travel
+        openings, travel = self.openings(vehicle, stops), travel or vehicle.travel
+        clock = max(vehicle.opens, openings.get(vehicle.start_node, -math.inf))
         for before, node in vehicle.legs(stops):
-            visit = self.visit(before, node, clock, rule, travel(before, node))
+            opening = openings.get(node, -math.inf)
+            visit = self.visit(before, node, clock, rule, travel(before, node), opening)
             yield visit
             clock = visit.departure
 

@@ -1,12 +1,19 @@
 """Requests: the units of work that a plan serves or leaves out as a whole."""
 
+import functools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+import attrs
 
 from heurkit import InputError
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
+
+_RELOADS_PER_REQUEST, _LEAST_RELOADS = 4, 32
+"""The size of the pool of reloads over all facilities, and the least share of each."""
 
 
 class Request(NamedTuple):
@@ -111,7 +118,8 @@ class Requests:
         return (first, self._delivery_of[first]) if first in self._delivery_of else (first,)
 
 
-class Work(NamedTuple):
+@attrs.frozen(slots=False, eq=False)
+class Work:
     """The requests of an instance, and the trips on which they may be served."""
 
     requests: list[Request]
@@ -122,7 +130,17 @@ class Work(NamedTuple):
     reloads: dict[int, dict[Facility, float]]
     """By vehicle: where it may reload, and how often."""
 
-    @property
+    def reload_pool(self) -> list[Facility]:
+        """The facility of each node for a reload. A plan uses as many of those as it needs."""
+        wanted = Counter[Facility]()
+        for own in self.reloads.values():
+            for facility, most in own.items():
+                wanted[facility] += int(min(most, len(self.requests)))
+        share = _RELOADS_PER_REQUEST * len(self.requests) // max(1, len(wanted))
+        most = min(len(self.requests), max(share, _LEAST_RELOADS))
+        return [facility for facility, count in wanted.items() for _ in range(min(count, most))]
+
+    @functools.cached_property
     def is_plain(self) -> bool:
         """Whether each request is one stop that must be served, and each route is one trip."""
         is_compound = any(one.prize is not None or one.nodes[1:] for one in self.requests)

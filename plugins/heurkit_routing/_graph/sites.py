@@ -1,7 +1,7 @@
 """The matrices as the search reads them: by site, and at each vehicle's speed and rates.
 
 Stop k is at site k. Site 0 is the first vehicle's start, and the sites after the stops are the
-other depots, so vehicles that share a depot share its row.
+other depots, so vehicles that share a depot share its row. The places of reloads come last.
 """
 
 import functools
@@ -20,11 +20,20 @@ from heurkit_routing._model.roads import Roads
 class Sites:
     """Orders the locations of the stops and of the depots. A depot of None is anywhere."""
 
-    def __init__(self, stops: Sequence[int], ends: Sequence[tuple[int | None, int | None]]) -> None:
+    def __init__(
+        self,
+        stops: Sequence[int],
+        ends: Sequence[tuple[int | None, int | None]],
+        reloads: Sequence[int] = (),
+    ) -> None:
         self._start, end = ends[0]
         others = dict.fromkeys(depot for pair in ends for depot in pair if depot not in ends[0])
         self._site_of = {depot: site for site, depot in enumerate([end, *others], len(stops) + 1)}
         self._locations = [self._start, *stops, *self._site_of]
+        site_of = {one: n for n, one in enumerate(dict.fromkeys(reloads), len(self._locations))}
+        self._locations += site_of
+        self.of_visits = [0, *range(1, len(stops) + 1), *map(site_of.__getitem__, reloads)]
+        """By the node of each stop and reload: its site."""
 
     def of(self, start: int | None, end: int | None) -> tuple[int, int]:
         """The sites of a vehicle's start and end."""
@@ -91,13 +100,16 @@ class SiteMatrices:
         )
         return all(matrix.max() < math.inf for matrix in (self._row_maxima, *others))
 
+    def driving_bound(self, repeated: Sequence[int]) -> float:
+        """An upper bound on the driving time of any route. It may leave `repeated` sites again."""
+        return float(self._longest_legs.sum() + self._longest_legs[list(repeated)].sum())
+
     @functools.cached_property
-    def driving_bound(self) -> float:
-        """An upper bound on the driving time of any route."""
+    def _longest_legs(self) -> Values:
         travel, factor = factored(self.travel)
         if self.is_complete:
-            return float((factor * self._row_maxima).sum())
-        return float((factor * travel.max(axis=1, where=self.road_mask(), initial=0)).sum())
+            return factor * self._row_maxima
+        return np.asarray(factor * travel.max(axis=1, where=self.road_mask(), initial=0))
 
     @functools.cached_property
     def _row_maxima(self) -> Values:

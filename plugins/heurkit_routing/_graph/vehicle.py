@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
 
 import attrs
 
@@ -15,7 +14,7 @@ _LABELS = "id", "name", "start", "end", "profile", "breaks", "just_in_time"
 """Attributes that `vehicle_type` either ignores or compares by their effect."""
 
 
-@attrs.frozen(eq=False, slots=False, repr=False, kw_only=True, init=False)
+@attrs.frozen(eq=False, slots=False, repr=False, kw_only=True)
 class GraphVehicle(Vehicle):
     """A vehicle with its two nodes, and the time, cost and distance of each leg that it drives."""
 
@@ -25,11 +24,10 @@ class GraphVehicle(Vehicle):
     end_node: int
     sites: tuple[int, int]
     """The rows of its start and its end in the matrices."""
+    visit_sites: Sequence[int]
+    """By the node of each stop and reload: its row."""
     leg_costs: LegCosts
     break_segments: BreakSegments
-
-    def __init__(self, **attributes: Any) -> None:
-        self._initialize(**attributes)
 
     @property
     def opens(self) -> float:
@@ -62,6 +60,6 @@ class GraphVehicle(Vehicle):
     def _sites(self, before: int, node: int) -> tuple[int, int]:
         start, end = self.sites
         return (
-            start if before == self.start_node else before,
-            end if node == self.end_node else node,
+            start if before == self.start_node else self.visit_sites[before],
+            end if node == self.end_node else self.visit_sites[node],
         )

@@ -36,19 +36,20 @@ class Scheduler:
 
     @property
     def has_free_departure(self) -> bool:
-        return bool(self.objective.duration) or self.max_duration < math.inf
+        """Whether the best schedule chooses the departure. A release may put it after a break."""
+        may_follow_break = bool(self.graph.releases and self.breaks.count)
+        return bool(self.objective.duration) or self.max_duration < math.inf or may_follow_break
 
-    def initial_prefix(self) -> Prefix:
+    def initial_prefix(self, opening: float = -math.inf) -> Prefix:
         """The prefix at the start depot. A free departure may come after some of the breaks."""
         if self.has_free_departure:
-            return [[Segment(0.0, ready)] for ready in self.breaks.ready]
-        opens = self.vehicle.opens
+            return [[Segment(0.0, max(ready, opening))] for ready in self.breaks.ready]
+        opens = max(self.vehicle.opens, opening)
         return [[Segment(0.0, opens, opens)], *([] for _ in range(self.breaks.count))]
 
-    def extend(self, prefix: Prefix, before: int, node: int) -> Prefix:
+    def extend(self, prefix: Prefix, before: int, node: int, opening: float = -math.inf) -> Prefix:
         """The prefix after `node` is served, with time left for the remaining breaks."""
-        visit = task_segments(self.graph.stay(before, node), self.graph.windows[node])
-        extended = []
+        visit, extended = self._visit(before, node, opening), []
         for until, due in enumerate(self.breaks.due):
             arrived = itertools.chain.from_iterable(
                 concatenate(prefix[taken], self._leg(before, node, taken, until))
@@ -75,16 +76,17 @@ class Scheduler:
 
     def time_cost(self, stops: Sequence[int]) -> float:
         """The least cost of a route's finish and duration. Infinite if it has no schedule."""
-        prefix = self.initial_prefix()
+        openings = self.graph.openings(self.vehicle, stops)
+        prefix = self.initial_prefix(openings.get(self.vehicle.start_node, -math.inf))
         for before, node in self.vehicle.legs(stops):
-            prefix = self.extend(prefix, before, node)
+            prefix = self.extend(prefix, before, node, openings.get(node, -math.inf))
         return self.cost_of(prefix)
 
     def latest_departure(self, stops: Sequence[int]) -> float:
         """The latest departure that keeps every window of a feasible route."""
-        graph, latest = self.graph, self.breaks.due
+        openings, latest = self.graph.openings(self.vehicle, stops), self.breaks.due
         for before, node in reversed(list(self.vehicle.legs(stops))):
-            visit = task_segments(graph.stay(before, node), graph.windows[node])
+            visit = self._visit(before, node, openings.get(node, -math.inf))
             arrivals = [_latest_start(visit, end) for end in latest]
             latest = [
                 max(
@@ -95,6 +97,10 @@ class Scheduler:
             ]
         pairs = zip(latest, self.breaks.ready, strict=True)
         return max((time for time, ready in pairs if time >= ready), default=self.vehicle.opens)
+
+    def _visit(self, before: int, node: int, opening: float) -> list[Segment]:
+        windows = ((max(opens, opening), closes) for opens, closes in self.graph.windows[node])
+        return task_segments(self.graph.stay(before, node), windows)
 
     def _leg(self, before: int, node: int, taken: int, until: int) -> list[Segment]:
         """A leg with some breaks. They may fall anywhere on it, so driving fills any wait."""
