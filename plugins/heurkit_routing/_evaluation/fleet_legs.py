@@ -14,6 +14,7 @@ class FleetLegs(Legs):
 
     network: FleetNetwork
     stop_count: int
+    visit_count: int
     has_one_profile: bool
     site: Values
     vehicle_of: Values
@@ -26,8 +27,8 @@ class FleetLegs(Legs):
 
     def __init__(self, network: FleetNetwork, order: Permutation) -> None:
         super().__init__(network, order)
-        self.stop_count, self.has_one_profile = network.stop_count, network.has_one_profile
-        self.site = network.site
+        self.visit_count, self.has_one_profile = network.visit_count, network.has_one_profile
+        self.site, self.stop_count = network.site, network.graph.size
         self.vehicle_of = np.zeros(order.end + 1, dtype=np.uint32)
         for vehicle in network.graph.vehicles:
             self.vehicle_of[[vehicle.start_node, vehicle.end_node]] = vehicle.index
@@ -36,7 +37,7 @@ class FleetLegs(Legs):
         self.saved_cost, self.saved_time = self.cost.copy(), self.time.copy()
 
     def flaw_in(self, values: Values) -> str | None:
-        places = np.argsort(values)[[0, *range(self.stop_count + 1, self.end + 1)]]
+        places = np.argsort(values)[[0, *range(self.visit_count + 1, self.end + 1)]]
         if np.all(np.diff(places) > 0) and np.all(np.diff(places)[1::2] == 1):
             return None
         return "a fleet's order has each vehicle's start, its stops and its end, in turn"
@@ -47,15 +48,29 @@ class FleetLegs(Legs):
 
     @kernel(checked=False)
     def start_of(self, vehicle: int) -> int:
-        return unsigned(self.stop_count + 2 * vehicle if vehicle else 0)
+        return unsigned(self.visit_count + 2 * vehicle if vehicle else 0)
 
     @kernel(checked=False)
     def end_of(self, vehicle: int) -> int:
-        return unsigned(self.stop_count + 2 * vehicle + 1)
+        return unsigned(self.visit_count + 2 * vehicle + 1)
 
     @kernel(checked=False)
     def is_depot(self, node: int) -> bool:
-        return unsigned(int(node) - 1) >= self.stop_count
+        return unsigned(int(node) - 1) >= self.visit_count
+
+    @kernel(checked=False)
+    def is_stop(self, node: int) -> bool:
+        return unsigned(int(node) - 1) < self.stop_count
+
+    @kernel(checked=False)
+    def is_empty(self, vehicle: int) -> bool:
+        return bool(self.following[self.start_of(vehicle)] == self.end_of(vehicle))
+
+    @kernel(checked=False)
+    def is_idle_trip(self, before: int, node: int) -> bool:
+        """Whether two adjacent nodes would make a trip that serves no stop and goes nowhere."""
+        is_trip, place_id = not (self.is_stop(before) or self.is_stop(node)), self.network.place_id
+        return is_trip and bool(place_id[before] == place_id[node])
 
     @kernel(checked=False)
     def is_start(self, node: int) -> bool:
@@ -63,7 +78,7 @@ class FleetLegs(Legs):
 
     @kernel(checked=False)
     def is_end(self, node: int) -> bool:
-        return node > self.stop_count and (node - self.stop_count) % 2 == 1
+        return node > self.visit_count and (node - self.visit_count) % 2 == 1
 
     @kernel(checked=False)
     def is_between_routes(self, after: int) -> bool:
@@ -96,11 +111,6 @@ class FleetLegs(Legs):
         if self.has_one_profile:
             return self.network.time_to(self.site[node], self.site[other])
         return self.network.vehicle_time(vehicle, self.site[other], self.site[node])
-
-    @kernel(checked=False)
-    def distance(self, vehicle: int, node: int, other: int) -> float:
-        roads = self.network.roads[vehicle]
-        return float(self.network.distances[roads, self.site[node], self.site[other]])
 
     @kernel(checked=False)
     def update_route(self, vehicle: int) -> float:

@@ -1,16 +1,16 @@
 """What the vehicles of an instance differ in, as flat arrays that all chains share."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
 
-from heurkit import Values, kernel
+from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.rule import RuleFamily
 from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._model.limits import with_leeway
-from heurkit_routing._model.vehicle import Vehicle
 
 T = TypeVar("T", bound=Hashable)
 
@@ -18,7 +18,8 @@ T = TypeVar("T", bound=Hashable)
 class FleetNetwork(Network):
     """The data of a fleet. The inherited matrices are by site, and are the first vehicle's."""
 
-    stop_count: int
+    visit_count: int
+    """The number of stops and reloads."""
     site: Values
     """By node: its row in the matrices."""
     vehicle_type: Values
@@ -36,38 +37,29 @@ class FleetNetwork(Network):
     cost_factor: Values
     distance_rate: Values
 
-    amounts: Values
-    """By resource and node. A resource is any sum over a route's stops that some vehicle limits."""
-    capacities: Values
-    """By resource and vehicle."""
-    mixed: Values
-    """For each dimension with both deliveries and pickups, the indexes of those two resources."""
-    skill_set: Values
-    is_skilled: Values
-    """By node and by a vehicle's `skill_set`."""
-    needs_skills: bool
-    max_driving: Values
-    max_distance: Values
+    rule_families: Sequence[RuleFamily]
+    """The first has at most one member, which is free of the order and only ever forbids."""
+    listed_rules: Collection[str]
+    """The kinds of the route rules that a config lists. Only those may have finite prices."""
+    sizes: Values
+    """By node: its load in the tightest dimension, for heuristics that rank stops or routes."""
+    room: float
+    """The first vehicle's capacity in that dimension."""
 
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
-        fleet, self.stop_count = graph.vehicles, graph.size
+        fleet, self.visit_count = graph.vehicles, graph.visit_count
         start, *others = (site for vehicle in fleet for site in vehicle.sites)
-        self.site = np.array([start, *range(1, graph.size + 1), *others], dtype=np.uint32)
+        self.site = np.array([start, *fleet[0].visit_sites[1:], *others], dtype=np.uint32)
         closes = (windows[-1][1] for windows in graph.given_windows)
-        self.is_timed = len(fleet) == 1 or min(closes) < np.inf
+        self.is_timed = len(fleet) == 1 or min(closes) < np.inf or bool(graph.releases)
         self.vehicle_type = _numbered(vehicle.vehicle_type for vehicle in fleet)[0]
         self.fixed_cost = np.array([vehicle.fixed_cost for vehicle in fleet], dtype=np.float64)
         self._lay_out_profiles([vehicle.leg_costs for vehicle in fleet])
-        self._lay_out_loads(fleet)
-        self.skill_set, skill_sets = _numbered(vehicle.skills for vehicle in fleet)
-        needs, distinct = _numbered(stop.skills for stop in graph.nodes)
-        covers = [[set(need) <= set(own) for own in skill_sets] for need in distinct]
-        self.is_skilled, self.needs_skills = np.array(covers)[needs], not np.all(covers)
-        self.max_driving = np.array([with_leeway(one.max_driving) for one in fleet])
-        self.max_distance = np.array([with_leeway(one.max_distance) for one in fleet])
-        if not (self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1):
-            # The least detours hold for the first vehicle alone.
+        self._choose_sizes()
+        is_alike = self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1
+        if not (is_alike and graph.work.is_plain):
+            # The least detours hold for single stops, and for the first vehicle alone.
             self.min_detour_beside -= self.min_detour[:, None]
             self.min_detour.fill(0)
 
@@ -86,31 +78,23 @@ class FleetNetwork(Network):
         self.costs = self.travels if is_time else _stacked([cost for _, cost in complete])
         lengths = [one.cost if one.distance is None else one.distance for one in distinct]
         if all(roads.distance is None for roads in distinct):
-            self.distances = self.travels  # it is never read
+            self.distances = self.costs  # the costs stand in
         else:
             self.distances = _stacked([np.nan_to_num(one, posinf=0) for one in lengths])
         self.is_timed |= any(not roads.is_complete for roads in distinct)
 
-    def _lay_out_loads(self, fleet: Sequence[Vehicle]) -> None:
-        width, nodes = max(len(vehicle.capacity) for vehicle in fleet), self.graph.nodes
-        held = np.array([vehicle.capacity or [np.inf] * width for vehicle in fleet], dtype=float).T
-        deliveries, pickups = (
-            np.pad(self.by_node(name), ((0, 0), (0, width))).T[:width]
-            for name in ("demand", "pickup")
-        )
-        resources, mixed = list[tuple[Values, Values]](), []
-        for delivery, pickup, capacity in zip(deliveries, pickups, held, strict=True):
-            if delivery.sum() + pickup.sum() > capacity.min():
-                if delivery.any() and pickup.any():
-                    mixed.append((len(resources), len(resources) + 1))
-                resources += [(own, capacity) for own in (delivery, pickup) if own.any()]
-        most_stops = np.array([vehicle.max_stops for vehicle in fleet], dtype=float)
-        if not resources or most_stops.min() < self.stop_count:
-            is_stop = np.arange(len(nodes)) - 1.0
-            resources.append((1.0 * ((is_stop >= 0) & (is_stop < self.stop_count)), most_stops))
-        self.amounts = np.array([amounts for amounts, _ in resources])
-        self.capacities = np.array([list(map(with_leeway, own)) for _, own in resources])
-        self.mixed = np.array(mixed, dtype=np.int64).reshape(-1, 2)
+    def _choose_sizes(self) -> None:
+        graph, first = self.graph, self.graph.vehicles[0]
+        choices = [(np.ones(graph.size), first.max_stops)]
+        for name in ("demand", "pickup"):
+            choices += zip(graph.instance.stops.column(name).T, first.capacity, strict=False)
+        sizes, self.room = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1]))
+        self.sizes = np.pad(sizes, (1, len(graph.nodes) - graph.size - 1))
+
+    def enforce(self, families: Sequence[RuleFamily], listed: Collection[str]) -> None:
+        """Adopt the route rules, which were prepared on this network."""
+        self.rule_families, self.listed_rules = families, listed
+        self.graph.rules = [rule for family in families for rule in family.members]
 
     def max_leg_cost(self) -> float:
         if self.has_one_profile:
@@ -129,6 +113,33 @@ class FleetNetwork(Network):
         if self.distance_rate[vehicle]:
             cost += self.distance_rate[vehicle] * self.distances[self.roads[vehicle], here, there]
         return float(cost)
+
+
+class VehicleLegs(State):
+    """Any leg between two nodes, as a route rule reads it."""
+
+    network: FleetNetwork
+
+    @kernel
+    def travel(self, vehicle: int, before: int, node: int) -> float:
+        """The duration of a leg. That of a missing road is high, but finite."""
+        network = self.network
+        if network.has_one_profile:
+            return network.time(network.site[before], network.site[node])
+        return network.vehicle_time(vehicle, network.site[before], network.site[node])
+
+    @kernel
+    def distance(self, vehicle: int, before: int, node: int) -> float:
+        """The length of a leg, or its cost if the instance has no distances."""
+        network, site = self.network, self.network.site
+        return float(network.distances[network.roads[vehicle], site[before], site[node]])
+
+    @kernel
+    def cost(self, vehicle: int, before: int, node: int) -> float:
+        network = self.network
+        if network.has_one_profile:
+            return float(network.cost[network.site[before], network.site[node]])
+        return network.vehicle_cost(vehicle, network.site[before], network.site[node])
 
 
 def _numbered(items: Iterable[T]) -> tuple[Values, list[T]]:

@@ -63,6 +63,11 @@ class Legs(State):
         return bool(node == 0 or node == self.end)
 
     @kernel(checked=False)
+    def is_stop(self, node: int) -> bool:
+        """Whether a node is neither a depot nor a reload."""
+        return not self.is_depot(node)
+
+    @kernel(checked=False)
     def is_between_routes(self, after: int) -> bool:
         """Whether the position behind a node lies between one route's end and the next's start."""
         return False

@@ -6,7 +6,7 @@ import numpy as np
 
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.neighbors import LegMatrix, by_cost, find_neighbors
-from heurkit_routing._evaluation.requests import Requests
+from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.propagation import Propagation
 from heurkit_routing._graph.sites import SiteMatrices
@@ -33,7 +33,7 @@ class Network(State):
 
     graph: Graph
     propagation: Propagation
-    requests: Requests
+    requests: RequestPrices
     cost: Values
     cost_to: Values
     """`cost` transposed, so that the legs into one stop lie side by side in memory."""
@@ -96,9 +96,11 @@ class Network(State):
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.propagation, self.is_timed = graph, graph.propagation, True
-        self.service, self.setup = self.by_node("service"), self.by_node("setup")
+        self.service, self.setup = np.array(
+            [[node.service for node in graph.nodes], [node.setup for node in graph.nodes]]
+        )
         self.place_id, self.has_setup = np.array(graph.place_ids), bool(self.setup.any())
-        self.requests, self.origin = Requests(graph), graph.origin
+        self.requests, self.origin = RequestPrices(graph), graph.origin
         self.shift_opens = np.array([vehicle.opens for vehicle in graph.vehicles])
         self._set_horizon()
         windows = self._lay_out_windows()
@@ -107,18 +109,13 @@ class Network(State):
         self._find_binding_windows(windows, matrices.is_complete)
         self._find_neighbors(windows)
 
-    def by_node(self, attribute: str) -> Values:
-        """An attribute of the stops by node, with zeros for the depots."""
-        column = self.graph.instance.stops.column(attribute)
-        values = np.zeros((len(self.graph.nodes), *column.shape[1:]))
-        values[1 : len(column) + 1] = column
-        return values
-
     def _set_horizon(self) -> None:
         vehicles = self.graph.vehicles
         latest = max(*self.shift_opens, *(windows[-1][0] for windows in self.graph.windows))
-        legs = (vehicle.leg_costs for vehicle in vehicles)
-        driving = max(own.time_factor * own.matrices.driving_bound for own in legs)
+        latest = max([latest, *self.graph.releases.values()])
+        reloads = vehicles[0].visit_sites[self.graph.size + 1 :]
+        legs = {vehicle.leg_costs for vehicle in vehicles}
+        driving = max(own.time_factor * own.matrices.driving_bound(reloads) for own in legs)
         breaks = max(vehicle.break_segments.delay_bound() for vehicle in vehicles)
         self.horizon = latest + (driving + self.service.sum() + self.setup.sum()) + 1 + breaks
         self.time_tolerance = TOLERANCE + math.ulp(self.horizon) * math.sqrt(len(self.service))
@@ -147,25 +144,27 @@ class Network(State):
         self.is_symmetric = self.cost_to is self.cost or is_symmetric(self.cost[1:-1, 1:-1])
 
     def _find_neighbors(self, windows: list[list[Window]]) -> None:
-        size = self.graph.size
-        own = slice(size + 2)  # other vehicles' depots take the rows of the first one's
+        size, graph = self.graph.size, self.graph
+        own = slice(size + 2)  # reloads and other depots take the rows of the first vehicle's ends
+        nodes = [*range(size + 1), graph.vehicles[0].end_node]
         costs = LegMatrix(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
         is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
         times = LegMatrix(self.travel[own, own], self.travel_to[own, own], is_even, self.time_scale)
-        neighbors = find_neighbors(costs, times, self.service[own], windows[own])
+        neighbors = find_neighbors(costs, times, self.service[nodes], [windows[n] for n in nodes])
         near, distance, min_detour, self.cost_unit, self.time_unit = neighbors
-        rows = [*range(size + 2), *[0, size + 1] * (len(self.graph.vehicles) - 1)]
+        rows = [*range(size + 1), *[0] * len(graph.facilities), size + 1]
+        rows += [0, size + 1] * (len(graph.vehicles) - 1)
         self.near, self.min_detour = near[rows], min_detour[rows]
         round_trips = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
         self.min_detour_beside = round_trips + self.min_detour[:, None]
-        is_tour = len(self.graph.vehicles) == 1
+        is_tour = len(graph.vehicles) == 1 and graph.work.is_plain
         self.cheapest, self.cheapest_costs = by_cost(
             near[:, : None if is_tour else 0], self.cost, self.cost_to
         )
 
     def _find_binding_windows(self, windows: list[list[Window]], has_all_roads: bool) -> None:
         stops = slice(1, self.graph.size + 1)
-        back_by = max(own[-1][1] for own in windows[stops.stop :])
+        back_by = max(own[-1][1] for own in windows[self.graph.visit_count + 1 :])
         opens, closes = np.transpose([own[0] for own in windows])
         self.can_bind = (opens > 0) | (closes + self.service < back_by) | self.has_setup
         self.can_be_late = self.can_bind.any() or back_by < self.horizon or not has_all_roads

@@ -85,7 +85,7 @@ class VehicleUsage(Usage):
 
     @kernel(checked=False)
     def update(self, vehicle: int) -> None:
-        is_used = self.legs.following[self.legs.start_of(vehicle)] != self.legs.end_of(vehicle)
+        is_used = not self.legs.is_empty(vehicle)
         if is_used != self.is_used[vehicle]:
             self.is_used[vehicle] = is_used
             self.fixed_cost += self.fixed_costs[vehicle] if is_used else -self.fixed_costs[vehicle]

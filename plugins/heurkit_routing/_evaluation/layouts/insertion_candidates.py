@@ -8,7 +8,7 @@ from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
@@ -28,7 +28,7 @@ class InsertionCandidates(State):
     legs: FleetLegs
     network: FleetNetwork
     times: FleetTimes
-    loads: Loads
+    rules: RouteRules
     usage: VehicleUsage
     durations: Durations
     places: Values
@@ -41,10 +41,10 @@ class InsertionCandidates(State):
     """What the time filter allows for rounding, and for a setup that a visit may spare."""
 
     def __init__(
-        self, times: FleetTimes, loads: Loads, usage: VehicleUsage, durations: Durations
+        self, times: FleetTimes, rules: RouteRules, usage: VehicleUsage, durations: Durations
     ) -> None:
         self.legs, self.network = (legs := usage.legs), legs.network
-        self.times, self.loads, self.usage, self.durations = times, loads, usage, durations
+        self.times, self.rules, self.usage, self.durations = times, rules, usage, durations
         self.places, self.detours = np.zeros(legs.end + 2, dtype=np.uint32), np.zeros(legs.end + 2)
         self.listed_in = np.zeros(legs.end + 1, dtype=np.int64)
         self.tolerance = legs.network.setup.max() + legs.network.time_tolerance
@@ -55,7 +55,7 @@ class InsertionCandidates(State):
         if draw < _URGENT:
             return weight
         if draw < _LARGE:
-            return weight * float(self.loads.amounts[0, node])
+            return weight * float(self.network.sizes[node])
         if draw < _FAR:
             return weight * self.legs.cost_from(0, 0, node)
         return (
@@ -96,11 +96,11 @@ class InsertionCandidates(State):
     def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
         """List the positions beside the nearest stops, and at the ends of the changed routes."""
         legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
-        amount, slack, count = self.loads.amounts[0, node], self.loads.slack[0], 0
+        load, count = self.rules.first, 0
         self.listing = listing = self.listing + 1
         for other in self.network.near[node, :near_count]:
             places[unsigned(count)] = other
-            count += int((legs.following[other] != 0) & (amount <= slack[legs.vehicle_of[other]]))
+            count += int((legs.following[other] != 0) & load.admits(legs.vehicle(other), node))
         for index in range(count):
             listed_in[places[index]] = listing
         for index in range(count):
@@ -108,13 +108,28 @@ class InsertionCandidates(State):
             count += int(listed_in[before] != listing)
             listed_in[before] = listing
         for vehicle in self.usage.candidates() if at_all_depots else self.usage.changes.routes():
-            if amount <= slack[vehicle]:
+            if load.admits(vehicle, node):
                 start, last = legs.start_of(vehicle), legs.preceding[legs.end_of(vehicle)]
                 places[unsigned(count)] = start
                 count += int(listed_in[start] != listing)
                 places[unsigned(count)] = last
                 count += int((listed_in[last] != listing) & (last != start))
         self.count = count
+
+    @kernel(checked=False)
+    def add_beside_reloads(self) -> None:
+        """Add the positions beside the reloads of the changed routes to those of `list_near`."""
+        legs = self.legs
+        for vehicle in self.usage.changes.routes():
+            node, end = legs.start_of(vehicle), legs.end_of(vehicle)
+            while legs.following[node] != end:
+                before, node = node, unsigned(legs.following[node])
+                if not legs.is_stop(node):
+                    for place in (before, node):
+                        is_listed = self.listed_in[place] == self.listing
+                        is_end = legs.is_depot(place) or legs.is_depot(legs.following[place])
+                        self.places[self.count], self.listed_in[place] = place, self.listing
+                        self.count += int(not (is_listed or is_end))
 
     @kernel(checked=False, inline=False)
     def list_all(self, node: int) -> None:
@@ -123,7 +138,7 @@ class InsertionCandidates(State):
         departure, latest = self.times.departure, self.times.latest
         ready, due = self.network.earliest_departure[node], self.network.due[node]
         for vehicle in self.usage.candidates():
-            if self.loads.admits(vehicle, node):
+            if self.rules.admits(vehicle, node):
                 place, end = legs.start_of(vehicle), legs.end_of(vehicle)
                 while place != end and departure[place] <= due:
                     places[unsigned(count)], place = place, unsigned(legs.following[place])

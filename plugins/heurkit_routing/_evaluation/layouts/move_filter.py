@@ -7,14 +7,16 @@ from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.legs import node_at
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.path import Path
+from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 
 class MoveFilter(State):
     legs: FleetLegs
     times: FleetTimes
-    loads: Loads
+    rules: RouteRules
+    path: Path
 
     @kernel(checked=False)
     def delta_bound(self, order: Permutation) -> float:
@@ -60,32 +62,21 @@ class MoveFilter(State):
             return True
         given, taken = values[order.first : order.second], values[order.third : order.stop]
         return mine == theirs or (
-            self.loads.may_shift(theirs, mine, self.amount_of(taken) - self.amount_of(given))
-            and self.can_pass(one, taken, order.reverse_last, values[order.second])
+            self.can_pass(one, taken, order.reverse_last, values[order.second])
             and self.can_pass(other, given, order.reverse_first, values[order.stop])
         )
 
-    @kernel(checked=False)
-    def amount_of(self, nodes: Values) -> float:
-        amount = 0.0
-        for node in nodes:
-            amount += self.loads.amounts[0, unsigned(node)]
-        return float(amount)
-
-    @kernel(checked=False)
+    @kernel(checked=False, inline=False)
     def can_pass(self, before: int, nodes: Values, backward: bool, after: int) -> bool:
-        """Whether a route is on time with `nodes` in place of all between two of its own."""
-        legs, times = self.legs, self.times
-        if not times.is_timed:
-            return True
-        vehicle, clock = legs.vehicle(before), times.departure[before]
+        """Whether a route is feasible with `nodes` in place of all between two of its own."""
+        path = self.path
+        path.begin(before)
         for index in range(len(nodes)):
-            node = unsigned(nodes[len(nodes) - 1 - index if backward else index])
-            clock = times.departure_via(vehicle, before, node, clock)
-            if clock == math.inf:
-                return False
-            before = node
-        return times.can_rejoin(vehicle, before, after, clock)
+            path.add(nodes[len(nodes) - 1 - index if backward else index])
+        path.add(after)
+        if path.count == 2 and self.legs.is_depot(before) and self.legs.is_depot(after):
+            return True
+        return self.times.allows_path(path.nodes()) and self.rules.allows_path(path.nodes())
 
     @kernel(checked=False)
     def keeps_depots(self, order: Permutation) -> bool:

@@ -8,7 +8,9 @@ import math
 from heurkit import Random, State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.path import Path
+from heurkit_routing._evaluation.request_prices import RequestPrices
+from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
@@ -20,7 +22,9 @@ _MOST_UNITS = 1.0
 class TailPairs(State):
     legs: FleetLegs
     times: FleetTimes
-    loads: Loads
+    rules: RouteRules
+    requests: RequestPrices
+    path: Path
     usage: VehicleUsage
 
     @kernel(checked=False, inline=False)
@@ -62,28 +66,36 @@ class TailPairs(State):
 
     @kernel(checked=False)
     def may_exchange(self, one: int, other: int) -> bool:
-        if not (self.may_follow(one, other) and self.may_follow(other, one)):
+        if not (self.may_reach(one, other) and self.may_reach(other, one)):
             return False
-        gain = self.tail_amount(other) - self.tail_amount(one)
-        return self.loads.may_shift(self.legs.vehicle(other), self.legs.vehicle(one), gain)
+        return self.may_follow(one, other) and self.may_follow(other, one)
 
     @kernel(checked=False)
+    def may_reach(self, head: int, donor: int) -> bool:
+        """A test in constant time of whether the vehicle at `head` could drive the other's tail."""
+        legs, times, vehicle = self.legs, self.times, self.legs.vehicle(head)
+        if not (times.is_timed and self.are_alike(head, donor)):
+            return True
+        node = unsigned(legs.following[donor])
+        return times.can_rejoin(vehicle, head, node, times.departure[head])
+
+    @kernel(checked=False)
+    def are_alike(self, one: int, other: int) -> bool:
+        types = self.legs.network.vehicle_type
+        return bool(types[self.legs.vehicle(one)] == types[self.legs.vehicle(other)])
+
+    @kernel(checked=False, inline=False)
     def may_follow(self, head: int, donor: int) -> bool:
-        """Whether the vehicle at `head` has the skills and the time for all behind `donor`."""
-        legs, times, node = self.legs, self.times, unsigned(self.legs.following[donor])
-        vehicle, clock, types = legs.vehicle(head), times.departure[head], legs.network.vehicle_type
-        if types[vehicle] == types[legs.vehicle(donor)]:
-            return not times.is_timed or times.can_rejoin(vehicle, head, node, clock)
+        """Whether the vehicle at `head` may drive all that lies behind `donor`."""
+        legs, path, node = self.legs, self.path, unsigned(self.legs.following[donor])
+        if not self.requests.allows_tail(node):
+            return False
+        path.begin(head)
         while not legs.is_depot(node):
-            clock = times.departure_via(vehicle, head, node, clock)
-            if clock == math.inf or not self.loads.is_skilled(vehicle, node):
-                return False
-            head, node = node, unsigned(legs.following[node])
-        return times.can_rejoin(vehicle, head, legs.end_of(vehicle), clock)
-
-    @kernel(checked=False)
-    def tail_amount(self, node: int) -> float:
-        amount, node = 0.0, unsigned(self.legs.following[node])
-        while not self.legs.is_depot(node):
-            amount, node = amount + self.loads.amounts[0, node], unsigned(self.legs.following[node])
-        return float(amount)
+            path.add(node)
+            node = unsigned(legs.following[node])
+        path.add(legs.end_of(legs.vehicle(head)))
+        if not self.rules.allows_path(path.nodes()):
+            return False
+        is_settled = self.are_alike(head, donor) and not self.times.has_releases
+        return is_settled or self.times.allows_path(path.nodes())

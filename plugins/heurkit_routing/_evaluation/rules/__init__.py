@@ -1,1 +1,1 @@
-"""What a route must keep to besides its times: capacity, skills, limits and constraints."""
+"""What a route must keep to besides its times: route rules, and the vetoes of constraints."""

@@ -1,10 +1,14 @@
-"""The tour's one interface to the rules on a route other than time."""
+"""The tour's one interface to the route rules."""
 
-from heurkit import State, kernel
+import math
+
+import numpy as np
+
+from heurkit import State, Values, kernel
+from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
-from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.rules.limits import RouteLimits
-from heurkit_routing._evaluation.rules.loads import Loads
+from heurkit_routing._evaluation.rules.keeper_list import NoKeepers, keeper_list
+from heurkit_routing._evaluation.rules.keepers import Keeper, finite, keeper_of
 
 
 class Rules(State):
@@ -12,26 +16,42 @@ class Rules(State):
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
-        """Whether a vehicle could add a stop, by the rules that do not depend on the order."""
+        """False if a stop is known, in constant time, to fit nowhere on a route."""
         return True
 
     @kernel(checked=False)
-    def allows(self, node: int, after: int) -> bool:
-        """Whether the rules that depend on the order allow a stop behind `after`."""
-        return True
+    def insertion_price(self, node: int, after: int) -> float:
+        """What a stop behind `after` adds to the price, or infinity if a rule forbids it."""
+        return 0.0
 
     @kernel(checked=False)
-    def is_feasible(self, vehicle: int) -> bool:
-        """Whether a route keeps the rules that depend on the order."""
-        return True
+    def total_cost(self) -> float:
+        """The price of the committed order."""
+        return 0.0
+
+    @kernel(checked=False)
+    def delta(self) -> float:
+        """What the staged move adds to the price, or infinity if a rule forbids it."""
+        return 0.0
+
+    @kernel(checked=False)
+    def delta_bound(self) -> float:
+        """A lower bound on that, even if more stops are inserted."""
+        return 0.0
+
+    @kernel(checked=False)
+    def max_increase(self) -> float:
+        """An estimate of the most that an insertion adds to the price."""
+        return 0.0
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int) -> None:
-        """Follow the insertion of a stop."""
+        """Follow the insertion of one node."""
 
     @kernel(checked=False)
-    def remove(self, vehicle: int, first: int, last: int) -> None:
-        """Prepare for the removal of the stops from `first` to `last`."""
+    def recompute(self, vehicle: int) -> bool:
+        """Follow any change of a route. Return False if that is known to be forbidden."""
+        return True
 
     @kernel(checked=False)
     def commit(self, vehicle: int) -> None:
@@ -43,52 +63,89 @@ class Rules(State):
 
 
 class RouteRules(Rules):
-    """Capacity and skills, and the limits on driving and distance."""
+    """The rules of a fleet. The first is kept apart, since it filters the positions near a stop."""
 
-    legs: FleetLegs
-    loads: Loads
-    limits: RouteLimits
+    first: Keeper
+    rest: NoKeepers
+    changes: ChangeLog
+    prices: Values
+    """By vehicle: the price of its committed route."""
+    priced_count: int
+    """The committed routes whose price is not 0."""
+    highest_price: float
+    """Of any insertion so far that was allowed."""
 
-    def __init__(self, legs: FleetLegs) -> None:
-        self.legs, self.loads = legs, Loads(legs)
-        self.limits = RouteLimits(legs, self.loads)
+    def __init__(self, legs: FleetLegs, changes: ChangeLog) -> None:
+        first, *rest = legs.network.rule_families
+        self.first, self.rest = keeper_of(first.example, legs), keeper_list(rest, legs)
+        self.changes, self.prices = changes, np.zeros(len(changes.revisions))
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
-        return self.loads.admits(vehicle, node)
+        return self.first.admits(vehicle, node) and self.rest.admits(vehicle, node)
 
     @kernel(checked=False)
-    def allows(self, node: int, after: int) -> bool:
-        return not self.limits.can_bind or self.limits.allows(node, after)
+    def insertion_price(self, node: int, after: int) -> float:
+        """The caller has asked `admits`, which settles the first rule, since that only forbids."""
+        price = self.rest.insertion_price(node, after)
+        self.note_price(price)
+        return price
 
     @kernel(checked=False)
-    def is_feasible(self, vehicle: int) -> bool:
-        return not self.limits.can_bind or self.limits.is_feasible(vehicle)
+    def note_price(self, price: float) -> None:
+        if 0 < price < math.inf:
+            self.highest_price = max(self.highest_price, price)
+
+    @kernel(checked=False, inline=False)
+    def allows_path(self, path: Values) -> bool:
+        """Whether the rules allow the nodes of a `Path`."""
+        return self.first.allows_path(path) and self.rest.allows_path(path)
+
+    @kernel(checked=False, inline=False)
+    def route_price(self, vehicle: int) -> float:
+        return self.first.route_price(vehicle) + self.rest.route_price(vehicle)
+
+    @kernel(checked=False)
+    def total_cost(self) -> float:
+        return float(self.prices.sum()) if self.priced_count else 0.0
+
+    @kernel(checked=False)
+    def delta(self) -> float:
+        delta = 0.0
+        for vehicle in self.changes.routes():
+            delta += self.route_price(vehicle) - self.prices[vehicle]
+        return float(delta)
+
+    @kernel(checked=False)
+    def delta_bound(self) -> float:
+        delta = 0.0
+        if self.priced_count:
+            for vehicle in self.changes.routes():
+                delta += finite(self.route_price(vehicle)) - self.prices[vehicle]
+        return float(delta)
+
+    @kernel(checked=False)
+    def max_increase(self) -> float:
+        return self.highest_price
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int) -> None:
-        self.loads.add(vehicle, node, 1.0)
-        self.limits.is_stale[vehicle] = True
+        self.first.insert(vehicle, node)
+        self.rest.insert(vehicle, node)
 
-    @kernel(checked=False)
-    def remove(self, vehicle: int, first: int, last: int) -> None:
-        node, after = unsigned(first), self.legs.following[last]
-        while node != after:
-            self.loads.add(vehicle, node, -1.0)
-            node = unsigned(self.legs.following[node])
-        self.limits.is_stale[vehicle] = True
-
-    @kernel(checked=False)
+    @kernel(checked=False, inline=False)
     def recompute(self, vehicle: int) -> bool:
-        """Follow any change of a route, and say if its vehicle admits all of its stops."""
-        self.limits.is_stale[vehicle] = True
-        return self.loads.recompute(vehicle)
+        return self.first.recompute(vehicle) & self.rest.recompute(vehicle)
 
     @kernel(checked=False)
     def commit(self, vehicle: int) -> None:
-        self.loads.commit(vehicle)
+        self.first.commit(vehicle)
+        self.rest.commit(vehicle)
+        price = self.route_price(vehicle)
+        self.priced_count += int(price != 0) - int(self.prices[vehicle] != 0)
+        self.prices[vehicle] = price
 
     @kernel(checked=False)
     def undo(self, vehicle: int) -> None:
-        self.loads.undo(vehicle)
-        self.limits.is_stale[vehicle] = True
+        self.first.undo(vehicle)
+        self.rest.undo(vehicle)
