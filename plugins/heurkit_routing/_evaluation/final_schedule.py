@@ -92,11 +92,13 @@ class FinalSchedule(State):
     def compute(self, vehicle: int) -> None:
         self.first_own_break = self.first_break[vehicle]
         self.end_own_break = self.first_break[vehicle + 1]
-        departure, finish = self.durations.best_times(vehicle, self.network.shift_opens[vehicle])
+        opening = self.times.opening(self.legs.start_of(vehicle))
+        opens = max(float(self.network.shift_opens[vehicle]), opening)
+        departure, finish = self.durations.best_times(vehicle, opens)
         self.follow_route(vehicle, departure, finish)
         if self.is_just_in_time[vehicle]:
             wanted = departure + self.avoidable_wait(vehicle)
-            departure = self.durations.latest_departure(vehicle, wanted, finish)
+            departure = max(opens, self.durations.latest_departure(vehicle, wanted, finish))
             self.follow_route(vehicle, departure, finish)
         self.is_stale[vehicle] = False
 
@@ -204,6 +206,7 @@ class FinalSchedule(State):
     @kernel
     def serve(self, node: int, arrival: float) -> tuple[float, float]:
         """The start of service, and how late it is."""
+        arrival = max(arrival, self.times.opening(node))
         start, late = self.network.serve_soft(
             node, arrival - (self.network.time_tolerance - TOLERANCE)
         )

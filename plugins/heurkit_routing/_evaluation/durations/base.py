@@ -44,6 +44,10 @@ class Durations(State):
         """Follow a change of the legs from node `first` to node `last`."""
 
     @kernel(checked=False)
+    def delay(self, vehicle: int, node: int, opening: float) -> None:
+        """Follow a change of the time from which a route's start or reload may begin."""
+
+    @kernel(checked=False)
     def commit(self, order: Permutation) -> None:
         """Accept the staged move."""
 
@@ -105,6 +109,11 @@ class Durations(State):
     def insertion_price(self, node: int, after: int, bound: float) -> float:
         """The exact time cost of that insertion, or infinity if a break is missed."""
         return bound
+
+    @kernel(checked=False)
+    def delta(self) -> float:
+        """What the staged edits add to the time cost, or infinity if a break is missed."""
+        return 0.0
 
     @kernel(checked=False)
     def delta_bound(self) -> float:

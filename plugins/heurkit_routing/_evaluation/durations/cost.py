@@ -298,6 +298,10 @@ class DurationCost(Durations):
         return max(0.0, self.cost() - self.per_time * self.busy_time)
 
     @kernel(checked=False)
+    def delta(self) -> float:
+        return self.cost() - self.saved_cost
+
+    @kernel(checked=False)
     def delta_bound(self) -> float:
         return self.per_time * self.busy_time + self.idle_cost() - self.saved_cost
 

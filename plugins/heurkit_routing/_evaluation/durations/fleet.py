@@ -56,6 +56,12 @@ class FleetDurationCost(DurationCost):
         self.costs[self.legs.vehicle(first)] = math.nan
 
     @kernel(checked=False)
+    def delay(self, vehicle: int, node: int, opening: float) -> None:
+        self.forward.delay(vehicle, node, opening)
+        self.backward.delay(vehicle, node, opening)
+        self.invalidate(self.legs.start_of(vehicle), self.legs.end_of(vehicle))
+
+    @kernel(checked=False)
     def commit(self, order: Permutation) -> None:
         for vehicle in self.changes.routes():
             nodes = self.legs.nodes_of(order, vehicle)[:-1]

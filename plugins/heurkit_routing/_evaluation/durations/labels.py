@@ -60,7 +60,9 @@ class SegmentLabels(State):
     evictions: int
     """The most evictions that one call has needed since the store last grew."""
     floor: int
-    """The initial rows, which never change, lie below this in `store`."""
+    """The initial rows, which only `delay` changes, lie below this in `store`."""
+    undelayed: Values
+    """Those rows as they were at first."""
     top: int
     last_vehicle: int
     written_from: int
@@ -96,6 +98,7 @@ class SegmentLabels(State):
         for vehicle, first_row in zip(vehicles, first_rows, strict=True):
             self._begin(vehicle, first_row)
         self.written_from = self.floor = self.top
+        self.undelayed = self.store[: 3 * self.floor].copy()
         self._lay_out_tasks(self.network)
 
     def _begin(self, vehicle: GraphVehicle, first_row: Prefix) -> None:
@@ -134,6 +137,23 @@ class SegmentLabels(State):
             store = np.empty(len(self.store) + 3 * added)
             store[: 3 * self.top] = self.store[: 3 * self.top]
             self.store, self.last_start, self.evictions = store, self.last_start + added, 0
+
+    @kernel(checked=False)
+    def delay(self, vehicle: int, node: int, opening: float) -> None:
+        """Let a route's start or reload begin no earlier than `opening`."""
+        if not self.legs.is_depot(node):
+            task = self.windows[node, 0]
+            length, end, start = get(self.tasks, task)
+            opens = max(opening, self.network.opens[self.network.first_window[node]])
+            put(
+                self.tasks,
+                task,
+                (length, opens, start) if self.is_forward else (length, end, -opens),
+            )
+        elif self.is_forward:
+            for index in range(self.bounds[node, 0], self.bounds[node, self.lists[vehicle]]):
+                length, end, start = get(self.undelayed, index)
+                put(self.store, index, (length, max(end, opening), max(start, opening)))
 
     @kernel(checked=False)
     def has_reached(self, node: int) -> bool:

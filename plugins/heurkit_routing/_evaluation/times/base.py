@@ -1,6 +1,7 @@
 """The interface of the part that keeps departure times."""
 
 import abc
+import math
 
 from heurkit import State, Values, kernel
 from heurkit_permutation import Permutation
@@ -22,6 +23,11 @@ class Times(State, abc.ABC):
     @kernel(checked=False)
     def departure_at(self, node: int) -> float:
         return float(self.departure[node])
+
+    @kernel(checked=False)
+    def opening(self, node: int) -> float:
+        """When the releases let the trip begin that a start or a reload begins."""
+        return -math.inf
 
     @kernel(checked=False)
     def charges_waiting(self) -> bool:

@@ -1,5 +1,7 @@
 """Hard windows in a fleet, whose times are committed and undone a route at a time."""
 
+import math
+
 from heurkit import Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
@@ -16,6 +18,7 @@ class FleetTimes(HardTimes):
     """Where no route could be late, no times are computed at all."""
 
     is_timed: bool
+    has_releases: bool
 
     def __init__(self, legs: FleetLegs) -> None:
         super().__init__(legs)
@@ -43,6 +46,31 @@ class FleetTimes(HardTimes):
     def can_rejoin(self, vehicle: int, before: int, node: int, departure: float) -> bool:
         """Whether the route from `node` on is on time, if reached by any leg from `before`."""
         return self.is_on_time(before, node, self.legs.arrival(vehicle, before, node, departure))
+
+    @kernel(checked=False, inline=False)
+    def allows_path(self, path: Values) -> bool:
+        """Whether a route would be on time with the nodes of a `Path`."""
+        if not self.is_timed:
+            return True
+        before = unsigned(path[0])
+        vehicle, clock = self.legs.vehicle(before), self.departure_before(path)
+        for index in range(1, len(path) - 1):
+            node = unsigned(path[index])
+            arrival = self.legs.arrival(vehicle, before, node, clock)
+            before, clock = node, self.departure_within(path, index, arrival)
+            if clock == math.inf:
+                return False
+        return self.can_rejoin(vehicle, before, unsigned(path[-1]), clock)
+
+    @kernel(checked=False)
+    def departure_before(self, path: Values) -> float:
+        """The departure from a path's first node."""
+        return float(self.departure[path[0]])
+
+    @kernel(checked=False)
+    def departure_within(self, path: Values, index: int, arrival: float) -> float:
+        """The departure from a path's inner node, given the arrival."""
+        return self.departure_after(path[index - 1], path[index], arrival)
 
     @kernel(checked=False)
     def commit(self, order: Permutation, nodes: Values) -> None:
