@@ -72,6 +72,12 @@ class Route(State):
         """The nodes of the start and the end, for reading an array that is indexed by node."""
         return int(self._node_in_order(0)), int(self._node_in_order(self.end))
 
+    @kernel
+    def is_reload(self, node: int) -> bool:
+        """Whether a node is a reload. Those that a route makes are among its `stops`."""
+        node = self._node_in_order(node)
+        return not (self._legs.is_stop(node) or self._legs.is_depot(node))
+
     # The tour as it stands.
 
     @kernel

@@ -11,10 +11,11 @@ from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
+from heurkit_routing._evaluation.layouts.request_routes import RequestRoutes
 from heurkit_routing._evaluation.layouts.single_route import SingleRoute
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network, unsigned
-from heurkit_routing._evaluation.requests import Requests
+from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto, vetoes_of
@@ -22,6 +23,7 @@ from heurkit_routing._evaluation.times.base import Times
 from heurkit_routing._evaluation.vehicle_usage import Usage
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
+from heurkit_routing._reference.folds import fold_route
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 """Rough ratios of running time: of a position's price, a block move, and a reinserted stop."""
@@ -45,7 +47,7 @@ class Tour(Permutation):
     durations: Durations
     rules: Rules
     usage: Usage
-    requests: Requests
+    requests: RequestPrices
     changes: ChangeLog
     vetoes: NoVeto
     route: Route
@@ -60,10 +62,11 @@ class Tour(Permutation):
     ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
         if isinstance(network, FleetNetwork):
-            self.layout = MultiRoute(self, network, objective)
+            routes = MultiRoute if network.graph.work.is_plain else RequestRoutes
+            self.layout = routes(self, network, objective)
         else:
             self.layout = SingleRoute(self, network, rule, objective)
-        self.network, self.requests, layout = network, network.requests, self.layout
+        self.network, self.requests, layout = network, self.layout.requests, self.layout
         self.legs, self.times, self.durations = layout.legs, layout.times, layout.durations
         self.rules, self.usage, self.changes = layout.rules, layout.usage, layout.changes
         self.route, self.vetoes = layout.route, NoVeto()
@@ -73,6 +76,8 @@ class Tour(Permutation):
         self.vetoes = vetoes_of(constraints)
         if constraints:
             self.times.track_every_stop()
+        if constraints and isinstance(self.layout, RequestRoutes):
+            self.layout.candidates.keep()
 
     def flaw_in(self, values: Values) -> str | None:
         return super().flaw_in(values) or self.legs.flaw_in(values)
@@ -81,6 +86,15 @@ class Tour(Permutation):
         """The effect of a missing road, which may make every stop late."""
         longest = self.network.time_scale * self.network.travel.max()
         return float(len(self.values) * max(self.network.cost.max(), longest))
+
+    def cost_of_rule(self, kind: str) -> float:
+        """What the route rules of one kind charge for the committed routes."""
+        graph = self.network.graph
+        routes = [
+            (one, self.legs.nodes_of(self, one.index)[1:-1].tolist()) for one in graph.vehicles
+        ]
+        rules = (rule for rule in graph.rules if rule.kind == kind)
+        return math.fsum(fold_route(rule, graph, *route).cost for rule in rules for route in routes)
 
     def between_bursts(self) -> None:
         self.durations.grow()
@@ -97,7 +111,7 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def is_divider(self, item: int) -> bool:
-        return bool(self.legs.is_depot(item))
+        return not self.legs.is_stop(item)
 
     @kernel(checked=False)
     def rank_among_ties(self) -> float:
@@ -115,6 +129,7 @@ class Tour(Permutation):
         self.layout.update(self)
         self.commit()
         self.cost = self.durations.total_cost(self.legs.total_cost()) + self.usage.total_cost()
+        self.cost += self.requests.total_cost() + self.rules.total_cost()
         self.penalty = self.total_penalty()
 
     @kernel(checked=False)
@@ -134,6 +149,7 @@ class Tour(Permutation):
             self.rules.commit(vehicle)
         self.durations.commit(self)
         self.usage.commit()
+        self.requests.commit(self)
         self.changes.clear(is_committed=True)
         self.is_forced = False
 
@@ -178,8 +194,8 @@ class Tour(Permutation):
             return False
         self.new_cost -= legs.cost_between(before, after)
         self.times.before_removal(first, last)
-        self.rules.remove(vehicle, first, last)
         self.cut(first, last)
+        self.rules.recompute(vehicle)
         self.layout.invalidate(before, after)
         self.usage.update(vehicle)
         legs.update(before)
@@ -193,8 +209,7 @@ class Tour(Permutation):
         legs = self.legs
         after = unsigned(self.following[after] if legs.is_between_routes(after) else after)
         vehicle, is_on_time = legs.vehicle(after), self.times.can_insert(item, after)
-        is_feasible = is_on_time and self.rules.admits(vehicle, item)
-        self.new_cost += legs.detour(item, after) if is_feasible else math.inf
+        self.new_cost += legs.detour(item, after) if is_on_time else math.inf
         self.changes.add(vehicle)
         legs.assign(item, vehicle)
         self.rules.insert(vehicle, item)
@@ -222,14 +237,11 @@ class Tour(Permutation):
         if price < ceiling - time_cost:
             time_cost = self.durations.insertion_price(item, after, time_cost)
         price = float(price + time_cost)
-        if price >= ceiling or self.is_allowed(item, after):
+        if price < ceiling:
+            price += self.rules.insertion_price(item, after)
+        if price >= ceiling or self.layout.is_allowed(self.vetoes, item, after):
             return opening + price
         return math.inf
-
-    @kernel(checked=False)
-    def is_allowed(self, item: int, after: int) -> bool:
-        """The last and slowest test of a position that is on time and cheap enough."""
-        return self.rules.allows(item, after) and self.layout.is_allowed(self.vetoes, item, after)
 
     @kernel(checked=False, inline=False)
     def price_edits(self) -> float:
@@ -237,18 +249,26 @@ class Tour(Permutation):
         if self.new_cost == math.inf or fixed == math.inf:
             return math.inf
         price = self.durations.weighted(self.change())
-        for node in self.touched[: self.touched_count]:
-            dropped = int(self.position[node] < self.position[self.end]) - int(self.holds(node))
-            if dropped:
-                self.new_penalty += dropped * self.requests.penalties[node]
-                price += dropped * self.requests.absence_price(self, node)
+        absences, prizes = self.requests.price_edits(self)
         limit = math.inf if self.is_forced else self.limit
-        price, cost = self.durations.price_edits(self, price, limit - fixed)
-        price, self.new_cost = price + fixed, cost + fixed
-        for vehicle in self.changes.routes():
-            if price <= limit and not self.rules.is_feasible(vehicle):
-                return math.inf
-        return -math.inf if self.is_forced and price < math.inf else float(price)
+        others = fixed + self.unless_waived(prizes + self.rules.delta_bound())
+        price, cost = self.durations.price_edits(self, price + absences, limit - others)
+        if price + others > limit or price == math.inf:
+            return float(price + others)
+        by_rules = self.rules.delta()
+        if by_rules == math.inf or not self.layout.is_valid():
+            return math.inf
+        self.new_cost = cost + fixed + prizes + by_rules
+        price += fixed + self.unless_waived(prizes + by_rules)
+        return -math.inf if self.is_forced else float(price)
+
+    @kernel(checked=False)
+    def unless_waived(self, change: float) -> float:
+        """The price of a change in prizes and rules' prices, which no pressure need outweigh.
+
+        A move that leaves less out pays nothing for it, and one that leaves more out earns nothing.
+        """
+        return 0.0 if change * (self.new_penalty - self.penalty) < 0 else change
 
     # Bounds and hooks for ruin and recreate, which `Permutation` describes.
 
@@ -257,8 +277,8 @@ class Tour(Permutation):
         """Where waiting is penalized, a removal adds waits that the insertions take back."""
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
-        delta = self.durations.weighted(self.change()) + self.durations.delta_bound()
-        return delta + self.usage.delta_bound()
+        delta = self.durations.weighted(self.change()) + self.layout.time_outlay()
+        return delta + self.usage.delta_bound() + self.rules.delta_bound()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
@@ -271,13 +291,16 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def absence_price(self, item: int) -> float:
-        """Serving a stop that was left out pays nothing for its time, so that is added here."""
-        waived = self.durations.max_increase() if self.is_left_out(item) else 0.0
-        return float(self.requests.absence_price(self, item) + waived)
+        """Serving a stop that was left out pays only for its legs, so the rest is added here."""
+        price = self.requests.absence_price(self, item)
+        if self.is_left_out(item) and self.absence_weight(item):
+            price += self.durations.max_increase()
+            price += self.requests.max_increase() + self.rules.max_increase()
+        return float(price)
 
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
-        return float(self.urgency[item] * self.requests.penalties[item])
+        return self.requests.absence_weight(self, item)
 
     @kernel(checked=False)
     def is_worth_a_scan(self, item: int, rng: Random) -> bool:
@@ -309,3 +332,25 @@ class Tour(Permutation):
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:
         return self.layout.find_place(self, item, ceiling, near_count, blink, rng)
+
+    @kernel(checked=False)
+    def waiting(self) -> Values:
+        return self.requests.waiting(self)
+
+    @kernel(checked=False)
+    def has_requests(self) -> bool:
+        return self.layout.has_requests()
+
+    @kernel(checked=False)
+    def complete_ruin(self, items: Values, rng: Random) -> int:
+        return self.layout.complete_ruin(self, items, rng)
+
+    @kernel(checked=False)
+    def insert_request(
+        self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
+    ) -> bool:
+        return self.layout.insert_request(self, self.vetoes, item, ceiling, near_count, blink, rng)
+
+    @kernel(checked=False)
+    def complete_repair(self) -> None:
+        self.layout.complete_repair(self)

@@ -27,6 +27,8 @@ class _Attempt(State):
     min_unassigned: int
     """The fewest stops that have been left out since it began, beyond `left_out`."""
     has_failed: bool
+    total_size: float
+    """Of all stops, or 0 where that gives no bound on the vehicles."""
 
 
 @attrs.frozen
@@ -46,7 +48,10 @@ class EmptyRoute(TourNeighborhood):
 
     def prepare(self, fleet: Tour) -> _Attempt:
         require_fleet(self.kind, fleet)
-        return _Attempt(values=fleet.values.copy(), penalty=math.inf)
+        network = layout_of(fleet).legs.network
+        is_alike = network.vehicle_type.max() == 0  # else a cheaper vehicle might take over
+        size = network.sizes.sum() if is_alike and not fleet.has_requests() else 0.0
+        return _Attempt(values=fleet.values.copy(), penalty=math.inf, total_size=size)
 
     @kernel(checked=False, inline=False)
     def propose(self, fleet: Tour, rng: Random) -> None:
@@ -95,18 +100,21 @@ class EmptyRoute(TourNeighborhood):
     @kernel(checked=False)
     def most_dispensable(self, fleet: Tour) -> int:
         """The vehicle with the fewest stops for its fixed cost, or -1 if the others lack room."""
-        layout, chosen, least, slack = layout_of(fleet), -1, math.inf, 0.0
+        layout, chosen, least, others = layout_of(fleet), -1, math.inf, -1
         usage, network = layout.usage, layout.legs.network
         for vehicle in usage.candidates():
             if usage.is_used[vehicle]:
-                slack += layout.rules.loads.slack[0, vehicle]
+                others += 1
                 stops = len(fleet.legs.nodes_of(fleet, vehicle)) - 2
                 if usage.fixed_costs[vehicle] and stops < least * usage.fixed_costs[vehicle]:
                     chosen, least = int(vehicle), stops / usage.fixed_costs[vehicle]
-        is_alike = network.vehicle_type.max() == 0  # else a cheaper vehicle might take over
-        return -1 if is_alike and slack < network.capacities[0, 0] else chosen
+        size = self.data.total_size
+        for node in fleet.waiting():
+            size -= network.sizes[node]
+        room = others * network.room if others > 0 else 0.0
+        return -1 if size > room * (1 + _ROUNDING) else chosen
 
 
 @kernel(checked=False)
 def _left_out(fleet: Tour) -> int:
-    return int(fleet.end - fleet.position[fleet.end])
+    return len(fleet.waiting())

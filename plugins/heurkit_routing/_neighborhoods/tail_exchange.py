@@ -23,7 +23,7 @@ class TailExchange(TourNeighborhood):
     def propose(self, fleet: Tour, rng: Random) -> None:
         """Link a random stop to a near one on another route, or hand its tail to any vehicle."""
         legs = layout_of(fleet).legs
-        one = rng.between(1, legs.stop_count)
+        one = rng.between(1, legs.visit_count)
         if legs.is_depot(one) or not fleet.holds(one):
             return
         if rng.chance(_ANY_VEHICLE_CHANCE):

@@ -52,7 +52,7 @@ class WorstRegret(TourNeighborhood):
                 cost -= route.cost(before, after)
                 if cost > most:
                     worst, most = stop, cost
-            elif not _contains(taken, stop):
+            elif not (_contains(taken, stop) or tour.is_divider(stop)):
                 return stop
         return worst
 

@@ -8,6 +8,7 @@ from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
@@ -26,6 +27,7 @@ class Layout(State, abc.ABC):
     times: Times
     durations: Durations
     rules: Rules
+    requests: RequestPrices
     usage: Usage
     changes: ChangeLog
     schedule: FinalSchedule
@@ -46,6 +48,11 @@ class Layout(State, abc.ABC):
     def tie_breaker(self) -> float:
         """The earliest finish. Of two plans with one cost, that with the lower value is better."""
         return float(self.durations.finish(self.times.departure_at(self.legs.end)))
+
+    @kernel(checked=False)
+    def is_valid(self) -> bool:
+        """The last test of staged edits, for what no insertion or removal can tell by itself."""
+        return True
 
     # Moves that are staged by position.
 
@@ -82,6 +89,36 @@ class Layout(State, abc.ABC):
         self, order: Permutation, node: int, ceiling: float, near: int, blink: float, rng: Random
     ) -> int:
         return _find_place(order, node, ceiling, near, blink, rng)
+
+    @kernel(checked=False)
+    def time_outlay(self) -> float:
+        """A lower bound on the time cost of the staged edits, once the repair is complete."""
+        return self.durations.delta_bound()
+
+    @kernel(checked=False)
+    def has_requests(self) -> bool:
+        return False
+
+    @kernel(checked=False)
+    def complete_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
+        return len(items)
+
+    @kernel(checked=False)
+    def insert_request(
+        self,
+        order: Permutation,
+        vetoes: NoVeto,
+        node: int,
+        ceiling: float,
+        near: int,
+        blink: float,
+        rng: Random,
+    ) -> bool:
+        return False
+
+    @kernel(checked=False)
+    def complete_repair(self, order: Permutation) -> None:
+        """Drop the reloads that do not pay."""
 
     @kernel(checked=False)
     def is_allowed(self, vetoes: NoVeto, node: int, after: int) -> bool:

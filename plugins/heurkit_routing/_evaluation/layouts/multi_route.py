@@ -16,6 +16,8 @@ from heurkit_routing._evaluation.layouts.insertion_candidates import InsertionCa
 from heurkit_routing._evaluation.layouts.move_filter import MoveFilter
 from heurkit_routing._evaluation.layouts.tail_pairs import TailPairs
 from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._evaluation.path import Path
+from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
@@ -51,19 +53,24 @@ class MultiRoute(Layout):
     def __init__(self, order: Permutation, network: FleetNetwork, objective: Objective) -> None:
         schedulers = [Scheduler(network.graph, one, objective) for one in network.graph.vehicles]
         self.legs = legs = FleetLegs(network, order)
-        self.times = times = FleetTimes(legs)
-        self.rules, self.changes = RouteRules(legs), ChangeLog(len(schedulers))
+        self.changes = ChangeLog(len(schedulers))
         if all(scheduler.is_trivial for scheduler in schedulers):
             self.durations = Durations()
         else:
             self.durations = FleetDurationCost(legs, schedulers, self.changes)
+        self.times, self.requests = times, requests = self.times_and_requests()
+        self.rules = rules = RouteRules(legs, self.changes)
+        self.usage = usage = VehicleUsage(legs, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")
-        self.usage, loads = VehicleUsage(legs, self.changes), self.rules.loads
-        self.insertions = InsertionCandidates(times, loads, self.usage, self.durations)
-        self.move_filter = MoveFilter(legs=legs, times=times, loads=loads)
-        self.tail_pairs = TailPairs(legs=legs, times=times, loads=loads, usage=self.usage)
+        self.insertions = InsertionCandidates(times, rules, usage, self.durations)
+        parts = {"legs": legs, "times": times, "rules": rules, "path": Path(order.end)}
+        self.move_filter = MoveFilter(**parts)
+        self.tail_pairs = TailPairs(**parts, requests=requests, usage=usage)
         self.route, self.one_route = (FleetRoute(order, self.schedule) for _ in range(2))
         self.route.vehicle = ALL
+
+    def times_and_requests(self) -> tuple[FleetTimes, RequestPrices]:
+        return FleetTimes(self.legs), self.legs.network.requests
 
     @kernel
     def route_of(self, vehicle: int) -> Route:
@@ -86,7 +93,8 @@ class MultiRoute(Layout):
         bound = self.move_filter.delta_bound(order)
         if bound == math.inf:
             return bound
-        if self.durations.max_increase() == 0 and self.durations.weighted(bound) > order.limit:
+        is_bound = self.durations.max_increase() == 0 and not self.rules.priced_count
+        if is_bound and self.durations.weighted(bound) > order.limit:
             return float(self.durations.weighted(bound))
         if not self.move_filter.may_exchange(order):
             return math.inf
@@ -98,7 +106,7 @@ class MultiRoute(Layout):
         if not self.move_filter.keeps_depots(order):
             return math.inf
         self.link_draft(order)
-        is_feasible = order.restage_as_edits() and self.update_loads(order) and self.update_times()
+        is_feasible = order.restage_as_edits() and self.update_legs(order) and self.update_times()
         return order.price_edits() if is_feasible else math.inf
 
     @kernel(checked=False)
@@ -124,12 +132,12 @@ class MultiRoute(Layout):
                 if order.following[node] != self.legs.saved_following[node]:
                     self.changes.add(vehicle)
                     break
-        self.update_loads(order)
+        self.update_legs(order)
         self.update_times()
 
     @kernel(checked=False, inline=False)
-    def update_loads(self, order: Permutation) -> bool:
-        """Recompute the legs and the loads of the changed routes, and say if the loads fit."""
+    def update_legs(self, order: Permutation) -> bool:
+        """Recompute the legs and the rules of the changed routes, and say if all may be allowed."""
         order.new_cost, fits = order.cost, True
         for vehicle in self.changes.routes():
             order.new_cost += self.legs.update_route(vehicle) - self.legs.route_costs[vehicle]
@@ -180,7 +188,7 @@ class MultiRoute(Layout):
             else:
                 order.join(head, first)
                 order.join(last, end)
-        if not self.update_loads(order) & self.update_times():
+        if not self.update_legs(order) & self.update_times():
             order.new_cost = math.inf
         self.durations.recount_busy_time()
 

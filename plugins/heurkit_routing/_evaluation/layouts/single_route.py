@@ -34,6 +34,7 @@ class SingleRoute(Layout):
         is_trivial = scheduler.is_trivial
         self.durations = Durations() if is_trivial else DurationCost(legs, [scheduler])
         self.rules, self.usage, self.changes = Rules(), Usage(), ChangeLog(1)
+        self.requests = network.requests
         self.schedule = FinalSchedule(legs, self.times, self.durations, [scheduler], rule)
         self.route = Route(order, self.schedule)
 
