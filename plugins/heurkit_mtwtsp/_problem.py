@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextvars
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -20,7 +21,7 @@ from heurkit_mtwtsp._former.redeclared import read_despite, unmarked
 from heurkit_mtwtsp._generate import Generate
 from heurkit_mtwtsp._soft import obstacle, without_fixed_cost
 from heurkit_permutation import Permutation, PermutationProblem
-from heurkit_routing._construction.encoding import decode, encode
+from heurkit_routing._construction.encoding import decode, encode, with_reload_nodes
 from heurkit_routing._construction.fleets import first_routes
 from heurkit_routing._construction.repair import (
     on_first_vehicles,
@@ -31,12 +32,14 @@ from heurkit_routing._construction.tours import nearest_neighbor_tour, tour_by_w
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._evaluation.tour import Tour
-from heurkit_routing._graph.graph import Graph
-from heurkit_routing._graph.restrictions import binding_limits
+from heurkit_routing._graph.rule import Rule
+from heurkit_routing._model.entity import reading
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
 from heurkit_routing._plan.score import score, units
 from heurkit_routing._plan.solution import describe
+from heurkit_routing._reference.requests import unserved
+from heurkit_routing._rule_set import RuleSet
 from heurkit_routing_io._formats.arrays import further_arrays, read_arrays
 from heurkit_routing_io._formats.starts import read_routes
 from heurkit_routing_io._reading import with_fleet_settings
@@ -56,6 +59,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
 _TERMS = "travel", "finish", "duration"
+_listed_rules = contextvars.ContextVar[Sequence[Rule]]("rules", default=())
 
 
 @attrs.frozen
@@ -127,11 +131,22 @@ class MtwTsp(ReadOptions, PermutationProblem):
         instance = read_despite(self._unmarked(), self._read_without, type(self).__name__)
         if self.windows != "hard":
             instance = without_fixed_cost(instance, self.windows)
-        graph = Graph(instance, self.within_window == "service")
-        if self.windows != "hard" and (cause := obstacle(graph, self._weights)):
+        rules = RuleSet(instance, _listed_rules.get(), self.within_window == "service")
+        limits = rules.restrictions()
+        if self.windows != "hard" and (cause := obstacle(rules.graph, self._weights, limits)):
             raise InputError(f"problem.windows: {self.windows!r} {cause}")
-        is_fleet = isinstance(self, MtwVrp) or binding_limits(graph)
-        return FleetNetwork(graph) if is_fleet else Network(graph)
+        return rules.fleet_network() if isinstance(self, MtwVrp) or limits else Network(rules.graph)
+
+    def prepare_with(self, constraints: Sequence[Any]) -> Any:
+        """The rules reach `prepare` by way of the context, since a subclass may override it."""
+        if not all(isinstance(one, Rule) for one in constraints):
+            return super().prepare_with([one for one in constraints if not isinstance(one, Rule)])
+        token = _listed_rules.set(constraints)
+        try:
+            with reading(rule.fields() for rule in constraints):
+                return self.prepare()
+        finally:
+            _listed_rules.reset(token)
 
     def _unmarked(self) -> list[str]:
         return unmarked(self, MtwTsp)
@@ -189,7 +204,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return Objective(**{given if given in _TERMS else "travel": 1.0})
 
     def _routes(self, values: Values) -> list[list[int]]:
-        return decode(values, len(self._instance.stops))
+        return decode(values, self._network.graph)
 
     def size(self) -> int:
         return len(self._network.graph.nodes) - 2
@@ -197,7 +212,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def start(self, rng: Random) -> Values:
         """Under hard windows, a constructed tour without its late stops. Otherwise a random one."""
         if isinstance(self._network, FleetNetwork):
-            return encode(first_routes(self._network), len(self._instance.stops))
+            return encode(first_routes(self._network), self._network.graph)
         if self.windows != "hard":
             return super().start(rng)
         order = nearest_neighbor_tour if self._network.is_loose else tour_by_windows
@@ -216,7 +231,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         """A single route reversed, or a fleet's routes on the first vehicles of each type."""
         routes = self._routes(values)
         tied = on_first_vehicles(self._network.graph, routes) if routes[1:] else [routes[0][::-1]]
-        other = encode(tied, len(self._instance.stops))
+        other = encode(tied, self._network.graph)
         if np.allclose(self.score(other), self.score(values), rtol=1e-11, atol=0):
             yield other
 
@@ -241,21 +256,23 @@ class MtwTsp(ReadOptions, PermutationProblem):
         return repair(self._network, values)
 
     def parse(self, start: Any) -> Values:
-        return encode(read_routes(self._instance, start), len(self._instance.stops))
+        graph = self._network.graph
+        return encode(with_reload_nodes(read_routes(self._instance, start), graph), graph)
 
     def describe(self, values: Values) -> dict[str, Any]:
         graph = self._network.graph.closed_by(math.inf)
         return describe(graph, self._routes(values), self.windows, self._weights, self._loaded)
 
     def _loaded(self, routes: Sequence[Sequence[int]]) -> Tour:
-        values = MtwTsp.adopt(self, encode(routes, len(self._instance.stops)))
+        values = MtwTsp.adopt(self, encode(routes, self._network.graph))
         tour = self._tour(values)
         tour.load(values)
         tour.durations.grow()
         return tour
 
     def is_complete(self, values: Values) -> bool:
-        return bool(values[-1] == len(values) - 1)
+        absent = unserved(self._network.graph, self._routes(values))
+        return all(request.prize is not None for request in absent)
 
     def shortfall(self, result: Result) -> list[str]:
         plan = Plan(self._instance, result)
@@ -263,7 +280,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         lacks_road = any(reason.startswith("no road") for _, reason in plan.left_out)
         if not lines or plan.may_blame_constraints or lacks_road or is_fleet:
             return lines
-        if not obstacle(self._network.graph, self._weights):
+        if not obstacle(self._network.graph, self._weights, []):
             lines.append("Soft windows would visit them all, late: --set problem.windows=soft")
         return lines
 

@@ -3,7 +3,6 @@
 import attrs
 
 from heurkit_routing._graph.graph import Graph
-from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 
@@ -16,10 +15,10 @@ def without_fixed_cost(instance: Instance, rule: WindowRule) -> Instance:
     return attrs.evolve(instance, vehicles=[attrs.evolve(vehicle, fixed_cost=0)], warnings=warnings)
 
 
-def obstacle(graph: Graph, objective: Objective) -> str | None:
+def obstacle(graph: Graph, objective: Objective, limits: list[str]) -> str | None:
     """Why only hard windows can plan a tour, if that is so."""
     needs = {"problem.objective": objective != TRAVEL, "breaks": bool(graph.vehicles[0].breaks)}
-    if needed := [name for name, is_needed in needs.items() if is_needed] + binding_limits(graph):
+    if needed := [name for name, is_needed in needs.items() if is_needed] + limits:
         return (
             f"cannot plan with {' or '.join(needed)}; it minimizes travel with no breaks and no "
             'limits. Remove that, or use "hard"'

@@ -8,12 +8,13 @@ import numpy as np
 
 from heurkit import Values
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._reference.labels import Label
 from heurkit_routing._reference.schedule import Scheduler
 
 _WAIT_WEIGHT = 0.3
-_MOST_TRIES = 8
+_MOST_TRIES, _MOST_REFUSALS = 8, 24
 _routes_of = weakref.WeakKeyDictionary[FleetNetwork, list[list[int]]]()
 
 
@@ -33,29 +34,33 @@ def typical_leg(network: FleetNetwork) -> float:
 
 
 def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
-    is_unrouted = np.zeros(len(network.site), dtype=bool)
-    is_unrouted[1 : network.stop_count + 1] = True
+    """Routes of one trip, of single stops that wait for no release. The search inserts the rest."""
+    graph, is_unrouted = network.graph, np.zeros(len(network.site), dtype=bool)
+    for request in graph.work.requests:
+        first, *others = request.alternatives[0]
+        is_unrouted[first] = not others and graph.releases.get(first, 0) <= 0
     routes = []
-    for vehicle in network.graph.vehicles:
-        label, route = Label.initial(Scheduler(network.graph, vehicle)), list[int]()
-        slack = network.capacities[:, vehicle.index, None].copy()
-        stops = np.flatnonzero(
-            is_unrouted & network.is_skilled[:, network.skill_set[vehicle.index]]
-        )
-        while len(stops := stops[is_unrouted[stops] & (network.amounts[:, stops] <= slack).all(0)]):
-            stops, nearest = _reachable(network, label, stops)
-            tried = (label.extend(node) for node in nearest)
-            if not (
-                extended := next(
-                    (one for one in tried if one and one.extend(vehicle.end_node)), None
-                )
-            ):
-                break
-            label, is_unrouted[extended.node] = extended, False
-            slack -= network.amounts[:, label.node, None]
-            route.append(label.node)
-        routes.append(route)
+    for vehicle in graph.vehicles:
+        routes.append(_route(network, vehicle, np.flatnonzero(is_unrouted)))
+        is_unrouted[routes[-1]] = False
     return routes
+
+
+def _route(network: FleetNetwork, vehicle: GraphVehicle, stops: Values) -> list[int]:
+    """Always on to the nearest stop that fits, until too many in a row do not."""
+    label, route, refusals = Label.initial(Scheduler(network.graph, vehicle)), list[int](), 0
+    while len(stops) and refusals < _MOST_REFUSALS:
+        stops, nearest = _reachable(network, label, stops)
+        if not nearest:
+            break
+        for node in nearest:
+            stops, extended = stops[stops != node], label.extend(node)
+            if extended and extended.extend(vehicle.end_node):
+                label, refusals = extended, 0
+                route.append(node)
+                break
+            refusals += 1
+    return route
 
 
 def _reachable(network: FleetNetwork, label: Label, stops: Values) -> tuple[Values, list[int]]:

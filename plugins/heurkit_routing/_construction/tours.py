@@ -14,7 +14,7 @@ def tour_by_windows(network: Network, rng: Random) -> Values:
         window = network.first_window.item(node) + rng.below(len(windows))
         opens, closes = network.opens.item(window), network.closes.item(window)
         times[node] = opens + (closes - opens) * rng.uniform()
-    return encode([sorted(times, key=times.__getitem__)], len(times))
+    return encode([sorted(times, key=times.__getitem__)], network.graph)
 
 
 def nearest_neighbor_tour(network: Network, rng: Random) -> Values:
@@ -39,4 +39,4 @@ def nearest_neighbor_tour(network: Network, rng: Random) -> Values:
         order.append(node)
         is_unrouted[node], near = False, network.near[node].tolist()
     rest = sorted(np.flatnonzero(is_unrouted).tolist(), key=network.due.item)
-    return encode([[*order[1:], *rest]], graph.size)
+    return encode([[*order[1:], *rest]], graph)

@@ -9,6 +9,7 @@ from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._model.objective import Objective, WindowRule
 from heurkit_routing._reference.labels import route_cost
+from heurkit_routing._reference.requests import are_whole, unserved
 from heurkit_routing._reference.schedule import Scheduler
 
 _UNITS_FOR_A_ROUTE = 12
@@ -20,15 +21,19 @@ def score(
 ) -> tuple[float, float]:
     """The cost and the penalty by the reference evaluation. An infeasible plan's is infinite."""
     graph = network.graph
-    routes = list(zip(graph.vehicles, decode(values, graph.size), strict=True))
+    nodes = decode(values, graph)
+    routes = list(zip(graph.vehicles, nodes, strict=True))
     if rule != "hard":
         visits = graph.earliest_visits(*routes[0], rule, network.time)
         cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
         return cost, sum(visit.penalty for visit in visits)
     cost = math.fsum(route_cost(Scheduler(graph, one, weights), stops) for one, stops in routes)
-    if cost == math.inf:
+    if cost == math.inf or not (graph.work.is_plain or are_whole(graph, nodes)):
         return sum(vehicle.legs_cost(stops) for vehicle, stops in routes), math.inf
-    return cost, float(network.requests.penalties[values[values.argmax() + 1 :]].sum())
+    absent = unserved(graph, nodes)
+    left_out = [node for request in absent if request.prize is None for node in request.nodes]
+    prizes = math.fsum(request.prize or 0.0 for request in absent)
+    return cost + prizes, float(network.requests.penalties[left_out].sum())
 
 
 def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float, float]:
