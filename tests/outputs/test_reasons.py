@@ -172,7 +172,7 @@ def test_by_brute_force_no_plan_serves_all_the_stops_of_a_shortage(first):
     for seed in range(first, first + 20):
         day = tight_day(seed)
         problem = fleet_problem(write("day.json", day), kind="mtw-vrp")
-        solution = problem.describe(encode([[] for _ in day["vehicles"]], len(day["jobs"])))
+        solution = problem.describe(encode([[] for _ in day["vehicles"]], problem.data.graph))
         for shortage in (one for one in solution["shortages"] if one["proved"]):
             resources.add(shortage["resource"])
             assert not any(stops >= set(shortage["stops"]) for stops in servable_sets(day)), seed

@@ -2,24 +2,24 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from heurkit import Values
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._graph.graph import Graph, Visit
+from heurkit_routing._graph.requests import Request
 from heurkit_routing._model.faults import some
 from heurkit_routing._model.limits import with_leeway
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.stop import Stop
+from heurkit_routing._plan.breaches import Loader, breaches
 from heurkit_routing._plan.proofs import Proofs
 from heurkit_routing._plan.shortage_wording import STOPS_ALLOWED, ShortageWording, resource_name
 from heurkit_routing._plan.shortages import Shortage, Shortages
-
-Loader: TypeAlias = Callable[[Sequence[Sequence[int]]], Tour]
-"""Makes the solution of some routes, without the stops that would be infeasible."""
+from heurkit_routing._reference.requests import unserved
 
 _MOST_GAPS = 100
 _NO_PLACE = "no place was found for it"
@@ -33,26 +33,44 @@ class LeftOut:
         """By node: why it is left out, and whether that is proved."""
         self.shortages: list[dict[str, Any]] = []
         """As the result gives them."""
-        served = {visit.node for visits in routes for visit in visits}
-        if len(served) == graph.size:
+        tours = [[visit.node for visit in visits] for visits in routes]
+        requests = [one for one in unserved(graph, tours) if one.prize is None]
+        if not requests:
             return
         prover = Proofs(graph)
-        proofs = {node: prover.of(node) for node in range(1, graph.size + 1) if node not in served}
-        found = {node: proof for node, proof in proofs.items() if proof}
-        if unproved := [node for node in proofs if node not in found]:
-            unservable = set(found)
-            bounds, wording = Shortages(graph, unservable), ShortageWording(graph, unservable)
-            shortages = bounds.behind(unproved)
-            told = list(wording.sentences(shortages))
-            found |= _by_shortage(unproved, shortages)
-            found |= _lack_of_room(graph, routes, unproved, prover)
-            found |= _displacements(graph, routes, unproved, loaded)
-            if unexplained := [node for node in unproved if node not in found]:
-                found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
-                tours = [[visit.node for visit in visits] for visits in routes]
-                told += [(one, wording.of_plan(one)) for one in bounds.in_plan(unexplained, tours)]
-            self.shortages = [_entry(graph, one, text) for one, text in told]
-        self.reasons = {node: (found[node], bool(proof)) for node, proof in proofs.items()}
+        proved = {node: why for one in requests for node, why in prover.of_request(one).items()}
+        found = dict(proved)
+        if open_requests := [one for one in requests if one.nodes[0] not in proved]:
+            found |= self._explain(graph, routes, open_requests, prover, set(proved), loaded)
+        self.reasons = {node: (found[node], node in proved) for node in sorted(found)}
+
+    def _explain(
+        self,
+        graph: Graph,
+        routes: list[list[Visit]],
+        requests: list[Request],
+        prover: Proofs,
+        unservable: set[int],
+        loaded: Loader,
+    ) -> dict[int, str]:
+        """The reasons for requests that some plan might serve. This also sets `shortages`."""
+        tours = [[visit.node for visit in visits] for visits in routes]
+        nodes = [node for request in requests for node in request.nodes]
+        bounds, wording = Shortages(graph, unservable), ShortageWording(graph, unservable)
+        shortages = bounds.behind(nodes)
+        told, found = list(wording.sentences(shortages)), _by_shortage(nodes, shortages)
+        if not (graph.facilities or graph.work.delivery_of):
+            singles = [request.nodes[0] for request in requests if not request.nodes[1:]]
+            found |= _lack_of_room(graph, routes, singles, prover)
+            found |= _displacements(graph, routes, singles, loaded)
+        for request, reason, is_plugins in breaches(requests, tours, loaded, explained=set(found)):
+            if is_plugins or request.nodes[0] not in found:
+                found |= dict.fromkeys(request.nodes, f"{_NO_PLACE}: {reason}")
+        if unexplained := [node for node in nodes if node not in found]:
+            found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
+            told += [(one, wording.of_plan(one)) for one in bounds.in_plan(unexplained, tours)]
+        self.shortages = [_entry(graph, one, text) for one, text in told]
+        return found
 
 
 def _entry(graph: Graph, shortage: Shortage, text: str) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from heurkit import Values
 from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.requests import Request
 from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.faults import some
@@ -27,6 +28,43 @@ class Proofs:
         self._graph, self._units = graph, LoadUnits.of(graph.instance)
         self._types = list({one.vehicle_type: one for one in graph.vehicles[::-1]}.values())[::-1]
         self._paths = functools.cache(self._shortest_paths)
+
+    def of_request(self, request: Request) -> dict[int, str]:
+        """By node: why a request can never be served. It is empty if no proof is found."""
+        found: dict[int, str] = {}
+        for alternative in request.alternatives:
+            if not (own := self._of_alternative(alternative)):
+                return {}
+            found |= own
+        return found
+
+    def _of_alternative(self, nodes: Sequence[int]) -> dict[int, str]:
+        own = {node: reason for node in nodes if (reason := self.of(node))}
+        if nodes[1:] and not own:
+            return dict.fromkeys(nodes, reason) if (reason := self._of_pair(*nodes)) else {}
+        for node in set(nodes).difference(own) if own else ():
+            (other,) = own
+            role = "pickup" if other == nodes[0] else "delivery"
+            own[node] = f"its {role}, {self._graph.nodes[other].label}, cannot be served"
+        return own
+
+    def _of_pair(self, pickup: int, delivery: int) -> str | None:
+        """The proof that no vehicle gets from a pickup to its delivery in time."""
+        graph, earliest = self._graph, math.inf
+        if any(final_label(Scheduler(graph, one), [pickup, delivery]) for one in self._types):
+            return None
+        for vehicle in self._types:
+            arrival = vehicle.opens + self._path_bounds(vehicle, pickup, "time")[0]
+            start = graph.visit(pickup, pickup, arrival, "hard", 0.0).start
+            onward = self._paths(vehicle.leg_costs, pickup, True, "time").item(delivery)
+            earliest = min(earliest, start + graph.nodes[pickup].service + onward)
+        closes, moment = graph.windows[delivery][-1][1], graph.instance.timescale.moment
+        if not closes + TOLERANCE < earliest < math.inf:
+            return None
+        return (
+            f"the delivery closes at {moment(graph.origin + closes)}, and cannot be reached from "
+            f"the pickup before {moment(graph.origin + earliest)}"
+        )
 
     def of(self, node: int) -> str | None:
         """The reason why a stop can never be served, or None if none is found."""
@@ -102,7 +140,10 @@ class Proofs:
         graph = self._graph
         moment, origin = graph.instance.timescale.moment, graph.origin
         outbound, inbound = self._path_bounds(vehicle, node, "time")
-        earliest, closes = vehicle.opens + outbound, graph.windows[node][-1][1]
+        facilities = graph.work.reloads.get(vehicle.index, ())
+        loads_elsewhere = any(one.place != vehicle.start for one in facilities)
+        release = -math.inf if loads_elsewhere else graph.releases.get(node, -math.inf)
+        earliest, closes = max(vehicle.opens, release) + outbound, graph.windows[node][-1][1]
         if outbound == math.inf:
             return "no road leads to it"
         if inbound == math.inf:
@@ -112,6 +153,8 @@ class Proofs:
             verb = "must be started by" if is_shortened else "closes at"
             since = moment(vehicle.shift[0])
             why = "" if vehicle.has_shift_start else f", as no day starts before {since}"
+            if release > vehicle.opens:
+                why = f", as its goods are released at {moment(origin + release)}"
             return (
                 f"it {verb} {moment(origin + closes)}, and cannot be reached before "
                 f"{moment(origin + earliest)}{why}"

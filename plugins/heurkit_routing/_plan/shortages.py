@@ -75,11 +75,18 @@ def nested(shortages: Sequence[Shortage]) -> list[tuple[Shortage, Shortage | Non
 
 
 class Shortages:
-    """Finds the shortages among the stops that are not `unservable` even by themselves."""
+    """Finds the shortages among the stops that are not `unservable` even by themselves.
+
+    Only stops that every complete plan serves count, so none with a prize or an alternative.
+    """
 
     def __init__(self, graph: Graph, unservable: Collection[int]) -> None:
         self._graph, self._units = graph, LoadUnits.of(graph.instance)
-        self._nodes = np.array([n for n in range(1, graph.size + 1) if n not in unservable], int)
+        required = (one for one in graph.work.requests if one.prize is None)
+        nodes = {node for one in required if not one.alternatives[1:] for node in one.nodes}
+        self._nodes = np.array(sorted(nodes.difference(unservable)), int)
+        paired = [node for pair in graph.work.delivery_of.items() for node in pair]
+        self._uses_depot = ~np.isin(self._nodes, paired)
         self._stops = [graph.nodes[node] for node in self._nodes]
         windows = [graph.windows[node] for node in self._nodes]
         self._opens = np.array([own[0][0] for own in windows])
@@ -94,7 +101,9 @@ class Shortages:
 
     def behind(self, left_out: Sequence[int]) -> list[Shortage]:
         """The shortages of the whole fleet, and of the vehicles that some left-out stop needs."""
-        able, rows = self._compatibility(), np.searchsorted(self._nodes, left_out)
+        if not len(rows := np.flatnonzero(np.isin(self._nodes, left_out))):
+            return []
+        able = self._compatibility()
         wanted = collections.Counter(able[row].tobytes() for row in rows).most_common(_MOST_TRIED)
         periods = collections.Counter(zip(self._opens[rows], self._closes[rows], strict=True))
         tried = [ALL_DAY, *(period for period, _ in periods.most_common(_MOST_TRIED))]
@@ -135,13 +144,17 @@ class Shortages:
         return np.stack(columns, axis=1)
 
     def _of_room(self, stops: Values, group: Values) -> Iterator[Shortage]:
-        """All deliveries are on board at the start of a route, and all pickups at its end."""
-        who = self._nodes[stops].tolist(), np.flatnonzero(group).tolist()
-        for axis, capacity in enumerate(self._capacities[group].sum(axis=0).tolist()):
-            yield Shortage("delivery", axis, math.fsum(self._demands[stops, axis]), capacity, *who)
-            yield Shortage("pickup", axis, math.fsum(self._pickups[stops, axis]), capacity, *who)
-        allowed = sum(self._graph.vehicles[index].max_stops for index in who[1])
-        yield Shortage("stops", None, len(who[0]), allowed, *who)
+        """All deliveries are on board at the start of a trip, and all pickups at its end."""
+        vehicles, jobs = np.flatnonzero(group).tolist(), stops & self._uses_depot
+        reloads = (self._graph.work.reloads.get(index, {}).values() for index in vehicles)
+        trips = np.array([1 + min(max(own, default=0), len(stops)) for own in reloads])
+        who = self._nodes[jobs].tolist(), vehicles
+        for axis, room in enumerate((trips[:, None] * self._capacities[group]).sum(0).tolist()):
+            yield Shortage("delivery", axis, math.fsum(self._demands[jobs, axis]), room, *who)
+            yield Shortage("pickup", axis, math.fsum(self._pickups[jobs, axis]), room, *who)
+        nodes = self._nodes[stops].tolist()
+        allowed = sum(self._graph.vehicles[index].max_stops for index in vehicles)
+        yield Shortage("stops", None, len(nodes), allowed, nodes, vehicles)
 
     def _of_time(self, stops: Values, group: Values, period: Window) -> Shortage:
         """The stops whose windows lie in a period, against the working time in that period.
@@ -167,15 +180,15 @@ class Shortages:
 
     @functools.cached_property
     def _shortest_legs(self) -> Values:
-        """By stop: the least time in which any vehicle gets there from another stop."""
+        """By stop: the least time in which any vehicle gets there from another stop or a reload."""
         factors: dict[SiteMatrices, float] = {}
         for legs in (vehicle.leg_costs for vehicle in self._graph.vehicles):
             factors[legs.matrices] = min(legs.time_factor, factors.get(legs.matrices, math.inf))
         least = np.full(self._graph.size + 1, math.inf)
         for matrices, time_factor in factors.items():
             travel, factor = factored(matrices.travel)
-            for node in self._nodes:
-                times = time_factor * factor * travel[node, : len(least)]
-                times[node] = math.inf
+            for site in set(self._graph.vehicles[0].visit_sites[1:]):
+                times = time_factor * factor * travel[site, : len(least)]
+                times[site : site + 1] = math.inf
                 np.minimum(least, times, out=least)
         return np.asarray(np.where(least < math.inf, least, 0.0)[self._nodes])

@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 from heurkit import InputError
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._graph.graph import Graph, Visit
@@ -19,8 +17,10 @@ from heurkit_routing._model.objective import Objective, WindowRule
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Break
 from heurkit_routing._model.windows import Window
+from heurkit_routing._plan.breaches import Loader
 from heurkit_routing._plan.distances import distance_unit, leg_distances
-from heurkit_routing._plan.left_out import LeftOut, Loader
+from heurkit_routing._plan.left_out import LeftOut
+from heurkit_routing._plan.loads import route_loads
 from heurkit_routing._reference.labels import route_cost
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -34,12 +34,7 @@ def describe(
         _require_roads(graph, vehicle, stops)
     schedule, pairs = loaded(routes).layout.schedule, list(zip(schedulers, routes, strict=True))
     visits = [_visits(scheduler, stops, rule, schedule) for scheduler, stops in pairs]
-    absent = LeftOut(graph, [own[:-1] for own in visits], loaded)
-    left_out = [
-        {**_reported(graph.nodes[node]), "reason": reason, "proved": is_proved}
-        for node, (reason, is_proved) in absent.reasons.items()
-    ]
-    unserved = {"left_out": left_out} | ({"shortages": absent.shortages} if left_out else {})
+    unserved = _unserved(graph, routes, LeftOut(graph, [own[:-1] for own in visits], loaded))
     load_units = LoadUnits.of(graph.instance)
     route = functools.partial(_route, rule=rule, schedule=schedule, load_units=load_units)
     units: dict[str, Any] = {
@@ -61,6 +56,26 @@ def describe(
     totals = {name: math.fsum(one["totals"].get(name, 0) for one in used) for name in names}
     unused = [scheduler.vehicle.id for scheduler, stops in pairs if not stops]
     return {"routes": used, **unserved, "unused_vehicles": unused, "totals": totals, **units}
+
+
+def _unserved(graph: Graph, routes: list[list[int]], absent: LeftOut) -> dict[str, Any]:
+    """The stops that have no visit: those left out, those skipped, and alternatives not chosen."""
+    left_out = [
+        {**_identified(graph.nodes[node]), "reason": reason, "proved": is_proved}
+        for node, (reason, is_proved) in absent.reasons.items()
+    ]
+    skipped, not_chosen, served = [], [], set(itertools.chain.from_iterable(routes))
+    for request in () if graph.work.is_plain else graph.work.requests:
+        others = [graph.nodes[node] for node in request.nodes if node not in served]
+        if chosen := [graph.nodes[node].id for node in request.nodes if node in served]:
+            not_chosen += [_identified(stop) | {"instead": chosen[0]} for stop in others]
+        elif request.prize is not None:  # it is lost once, so one stop bears it
+            bearer = max(others, key=lambda stop: stop.prize == request.prize)
+            prizes = (request.prize if stop is bearer else 0.0 for stop in others)
+            skipped += [_identified(one) | {"prize": next(prizes)} for one in others]
+    found: dict[str, Any] = {"left_out": left_out}
+    found |= {"shortages": absent.shortages} if left_out else {}
+    return found | {"skipped": skipped} | ({"not_chosen": not_chosen} if not_chosen else {})
 
 
 def _visits(
@@ -90,18 +105,20 @@ def _route(
     graph, vehicle, origin = scheduler.graph, scheduler.vehicle, scheduler.graph.origin
     *visits, at_end = all_visits
     departure, finish = origin + float(schedule.visit(vehicle.start_node)[2]), origin + at_end.start
-    tour, stops = [visit.node for visit in visits], [_stop(graph, visit) for visit in visits]
+    tour, entries = [visit.node for visit in visits], [_entry(graph, visit) for visit in visits]
     breaks, break_time = _breaks(graph, vehicle, schedule) if tour else [], 0.0
     for one in breaks:
-        length, later = one["end"] - one["start"], stops[one["stops_before"] :]
+        length, later = one["end"] - one["start"], entries[one["stops_before"] :]
         if departure < one["start"] + length / 2 < finish:
             break_time += length
         if later and one["start"] >= later[0]["arrival"]:
             later[0]["wait"] = max(0.0, later[0]["wait"] - length)
-    served = [graph.nodes[node] for node in tour]
+    served, pairs = [graph.nodes[node] for node in tour], list(zip(tour, entries, strict=True))
+    stops = [entry for node, entry in pairs if node not in graph.facilities]
     route = {
-        "tour": [stop.id for stop in served],
+        "tour": [stop["id"] for stop in stops],
         "stops": stops,
+        "reloads": [entry for node, entry in pairs if node in graph.facilities],
         "breaks": breaks,
         "departure": departure,
         "latest_departure": _finite(origin + _latest_departure(scheduler, tour, rule)),
@@ -109,36 +126,39 @@ def _route(
         "overtime": at_end.penalty,
         "totals": {
             "travel": math.fsum(itertools.starmap(vehicle.travel, vehicle.legs(tour))),
-            "wait": sum(stop["wait"] for stop in stops),
+            "wait": sum(stop["wait"] for stop in entries),
             "service": sum(visit.departure - visit.start for visit in visits),
             **({"breaks": break_time} if vehicle.break_segments.count else {}),
         },
         **_skills(served),
     }
-    _add_loads(route, served, load_units)
-    _add_distances(route, leg_distances(graph.instance, vehicle, served))
+    if load_units:
+        route["load"], on_board = route_loads(graph, tour, load_units)
+        for entry, load in zip(entries, on_board, strict=True):
+            entry["on_board"] = load
+    _add_distances(route, entries, leg_distances(graph.instance, vehicle, served))
+    if route["reloads"]:
+        _count_stops_alone(route, [node not in graph.facilities for node in tour])
     return route
 
 
-def _add_distances(route: dict[str, Any], lengths: list[float]) -> None:
+def _count_stops_alone(route: dict[str, Any], is_stop: list[bool]) -> None:
+    """Place the reloads and the breaks among the stops, given which of the visits are stops."""
+    indexes = (index for index, flag in enumerate(is_stop) if not flag)
+    for number, (reload, index) in enumerate(zip(route["reloads"], indexes, strict=True)):
+        reload["stops_before"] = index - number
+    for one in route["breaks"]:
+        before = is_stop[: one["stops_before"]]
+        one |= {"stops_before": before.count(True), "reloads_before": before.count(False)}
+
+
+def _add_distances(
+    route: dict[str, Any], entries: list[dict[str, Any]], lengths: list[float]
+) -> None:
     if lengths:
         route |= {"distance": sum(lengths), "last_leg_distance": lengths[-1]}
-    for visit, length in zip(route["stops"], lengths, strict=False):
+    for visit, length in zip(entries, lengths, strict=False):
         visit["leg_distance"] = length
-
-
-def _add_loads(route: dict[str, Any], stops: Sequence[Stop], units: LoadUnits) -> None:
-    if not units:
-        return
-    nothing = units.padded(())
-    picked_up = np.cumsum([nothing, *(units.padded(stop.pickup) for stop in stops)], axis=0)
-    # Summed from the end, so that no rounding error stays on board after the last delivery.
-    to_deliver = np.cumsum([nothing, *(units.padded(s.demand) for s in stops[::-1])], axis=0)[::-1]
-    on_board = to_deliver + picked_up
-    loads = {"delivery": on_board[0], "pickup": on_board[-1], "peak": on_board.max(axis=0)}
-    route["load"] = {name: load.tolist() for name, load in loads.items()}
-    for visit, load in zip(route["stops"], on_board[1:].tolist(), strict=True):
-        visit["on_board"] = load
 
 
 def _skills(stops: Iterable[Stop]) -> dict[str, list[str]]:
@@ -185,10 +205,20 @@ def _reported(entity: Stop | Break) -> dict[str, Any]:
     return found
 
 
-def _stop(graph: Graph, visit: Visit) -> dict[str, Any]:
+def _identified(stop: Stop) -> dict[str, Any]:
+    return {"id": stop.id, "type": stop.type} | _reported(stop)
+
+
+def _entry(graph: Graph, visit: Visit) -> dict[str, Any]:
+    """A visit to a stop or a reload."""
     origin, window = graph.origin, graph.given_windows[visit.node][visit.window]
+    place = graph.nodes[visit.node]
+    if visit.node in graph.facilities:
+        identity = {"at": graph.instance.reference_to(place), **_reported(place)}
+    else:
+        identity = _identified(place)
     stop = {
-        **_reported(graph.nodes[visit.node]),
+        **identity,
         "arrival": origin + visit.arrival,
         "wait": visit.start - visit.arrival,
         "start": origin + visit.start,
