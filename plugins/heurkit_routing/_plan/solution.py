@@ -67,8 +67,9 @@ def _unserved(graph: Graph, routes: list[list[int]], absent: LeftOut) -> dict[st
     skipped, not_chosen, served = [], [], set(itertools.chain.from_iterable(routes))
     for request in () if graph.work.is_plain else graph.work.requests:
         others = [graph.nodes[node] for node in request.nodes if node not in served]
-        if chosen := [graph.nodes[node].id for node in request.nodes if node in served]:
-            not_chosen += [_identified(stop) | {"instead": chosen[0]} for stop in others]
+        if chosen := [graph.nodes[node] for node in request.nodes if node in served]:
+            instead = {"instead": chosen[0].id, "instead_type": chosen[0].type}
+            not_chosen += [_identified(stop) | instead for stop in others]
         elif request.prize is not None:  # it is lost once, so one stop bears it
             bearer = max(others, key=lambda stop: stop.prize == request.prize)
             prizes = (request.prize if stop is bearer else 0.0 for stop in others)
@@ -136,6 +137,7 @@ def _route(
         route["load"], on_board = route_loads(graph, tour, load_units)
         for entry, load in zip(entries, on_board, strict=True):
             entry["on_board"] = load
+    _add_partners(graph, [pair for pair in pairs if pair[0] not in graph.facilities])
     _add_distances(route, entries, leg_distances(graph.instance, vehicle, served))
     if route["reloads"]:
         _count_stops_alone(route, [node not in graph.facilities for node in tour])
@@ -150,6 +152,14 @@ def _count_stops_alone(route: dict[str, Any], is_stop: list[bool]) -> None:
     for one in route["breaks"]:
         before = is_stop[: one["stops_before"]]
         one |= {"stops_before": before.count(True), "reloads_before": before.count(False)}
+
+
+def _add_partners(graph: Graph, stops: list[tuple[int, dict[str, Any]]]) -> None:
+    """Give both ends of each pair the other's index, given the node and the entry of each stop."""
+    index_of = {node: index for index, (node, _) in enumerate(stops)}
+    for index, (node, entry) in enumerate(stops):
+        if (other := index_of.get(graph.work.delivery_of.get(node, 0))) is not None:
+            entry["partner"], stops[other][1]["partner"] = other, index
 
 
 def _add_distances(

@@ -76,6 +76,7 @@ class Job:
             best = self._evaluate(values).better(best)
         terms = [
             {"kind": constraint.kind, "cost": cost, "penalty": penalty}
+            | ({"embedded": True} if constraint.is_embedded else {})
             for constraint, (cost, penalty) in zip(self.config.constraints, best.terms, strict=True)
         ]
         trace = [*monitor.trace, monitor.progress] if monitor.progress.step else []
