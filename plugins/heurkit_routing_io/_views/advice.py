@@ -14,6 +14,7 @@ from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 from heurkit_routing._model.roads import DEFAULT_KMH
 from heurkit_routing._model.timescale import MINUTES_PER_DAY, is_unix_time
 from heurkit_routing._model.windows import ALWAYS, CLOSED
+from heurkit_routing_io._views.visits import full_label
 
 _MUCH_WAITING = 0.2
 """The share of the routes' duration above which waiting prompts advice."""
@@ -35,7 +36,13 @@ def planning_notes(instance: Instance, objective: Objective, rule: WindowRule) -
     is_rated = any(vehicle.distance_rate or vehicle.rate != 1 for vehicle in instance.vehicles)
     if is_rated and not objective.travel:
         yield "The vehicles' rates have no effect, since they price travel and that has no weight."
-    if len(set(instance.stops.column("priority"))) > 1:
+    priorities = instance.stops.column("priority")
+    has_prize = np.array([prize is not None for prize in instance.stops.column("prize")], bool)
+    if has_prize.any():
+        yield "Skipping a stop with a prize adds the prize to the cost, so give it in that unit."
+    if priorities[has_prize].any():
+        yield "The priority of a stop with a prize has no effect, since only the prize counts."
+    if len(set(priorities[~has_prize])) > 1:
         yield (
             "If not all stops fit, those of higher priority come first."
             if rule == "hard"
@@ -50,15 +57,18 @@ def advice(
     wait, day = solution["totals"]["wait"], sum(one["finish"] - one["departure"] for one in routes)
     if rule == "hard" and not objective.duration and wait > _MUCH_WAITING * day:
         other = "" if objective.finish else ", or =finish for the earliest return"
+        has_prizes = "prize" in instance.stops.given_fields()
+        caveat = " The prizes are then weighed against that time." if has_prizes else ""
         yield (
             f"Waiting takes {scale.duration(wait)} of {scale.duration(day)}. For the shortest "
-            f"day, use --set problem.objective=duration{other}."
+            f"day, use --set problem.objective=duration{other}.{caveat}"
         )
     has_windows = any(windows != (ALWAYS,) for windows in instance.stops.column("windows"))
     is_open = not (has_shift_starts(instance) or starts_at_midnight(instance))
-    if has_windows and is_open and instance.vehicles[1:]:
+    is_timed = has_windows or _has_releases(instance)
+    if is_timed and is_open and instance.vehicles[1:]:
         yield f"A vehicle whose shift has no start leaves just in time. {HOW_TO_START}"
-    elif has_windows and is_open and solution["stops"]:
+    elif is_timed and is_open and solution["stops"]:
         departure = solution["departure"]
         when = (
             f"just in time, at {scale.moment(departure)}"
@@ -77,7 +87,7 @@ def plausibility_warnings(instance: Instance) -> Iterator[str]:
         length = instance.timescale.duration
         yield (
             f"The service is longer than the shift of {length(closes - opens)} at "
-            f"{some([stop.label for stop in long])} ({length(long[0].service + long[0].setup)}). "
+            f"{some(list(map(full_label, long)))} ({length(long[0].service + long[0].setup)}). "
             "Is it in another unit?"
         )
     times = [opens, *(end for stop in stops for window in stop.windows for end in window)]
@@ -98,9 +108,10 @@ def plausibility_warnings(instance: Instance) -> Iterator[str]:
         far, distance = _outliers(np.array([stop.point for stop in placed]), instance.is_geographic)
         if far:
             unit = " km" if instance.is_geographic else ""
+            names = some([full_label(placed[index]) for index in far])
             yield (
                 f"Far from all other stops, by {distance:,.0f}{unit} or "
-                f"more: {some([placed[index].label for index in far])}. Check the coordinates."
+                f"more: {names}. Check the coordinates."
             )
 
 
@@ -111,7 +122,13 @@ def starts_at_midnight(instance: Instance) -> bool:
     is_open = all(any(a <= 0 or a % day == 0 for a, _ in ranges) for ranges in stops)
     ends = [instance.vehicles[0].shift[1], *(closes for ranges in stops for _, closes in ranges)]
     matters = day < math.inf or instance.vehicles[0].breaks or min(ends) < math.inf
-    return not has_shift_starts(instance) and is_open and bool(matters)
+    return not (has_shift_starts(instance) or _has_releases(instance)) and is_open and bool(matters)
+
+
+def _has_releases(instance: Instance) -> bool:
+    """Whether some goods are released later than at a midnight."""
+    day = _day_length(instance)
+    return any(time and time > 0 and time % day for time in instance.stops.column("release"))
 
 
 def has_shift_starts(instance: Instance) -> bool:

@@ -139,6 +139,10 @@ def _entry(index: int) -> Callable[[Any], float | None]:
     return lambda values: round(values[index], 6) if math.fabs(values[index]) < MAX_VALUE else None
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def printable(text: str) -> str:
     """Text without line breaks and control characters, which a terminal would obey."""
     return "".join(one if one.isprintable() or one in _JOINERS else " " for one in text)

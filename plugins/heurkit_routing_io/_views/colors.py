@@ -4,7 +4,8 @@ import colorsys
 
 INK, ROUTE, WINDOW, ALERT = "#1f2933", "#1d6fb8", "#c5dcf0", "#c8372d"
 BREAK, BREAK_WINDOW = "#b86e00", "#f6e0b8"
-SHIFT = "#e9edf1"
+SHIFT, RELOAD, PASSED_OVER = "#e9edf1", "#52606d", "#8793a0"
+"""The last is for the stops that are skipped or not chosen."""
 _ROUTES = ROUTE, "#1a9462", "#8a4fbf", "#e07b00", "#00a0b0", "#cc4c9a", "#7d8a00", "#7a5239"
 _GOLDEN = 0.618034
 

@@ -6,18 +6,21 @@ To show something new in all views, give `ItineraryRow` or `Totals` a field, and
 import enum
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import attrs
 
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.windows import Window
 
+Absence: TypeAlias = Literal["left out", "skipped", "not chosen"]
+"""The ways in which a plan does not serve a stop."""
+
 
 class ItineraryRow(NamedTuple):
-    """A line of an itinerary, or a left-out stop, in the result's units. None is a blank cell."""
+    """A line of an itinerary, or an unserved stop, in the result's units. None is a blank cell."""
 
-    role: Literal["start", "stop", "break", "end", "left out"]
+    role: Literal["start", "stop", "reload", "break", "end"] | Absence
     stop: str
     """The label of the place or of the break."""
     place: Stop | None = None
@@ -25,6 +28,14 @@ class ItineraryRow(NamedTuple):
     order: int | None = None
     stop_id: str | None = None
     """Only for an order, and not for a depot or a break."""
+    stop_type: str | None = None
+    """Only for a reload or an end of a shipment."""
+    trip: int | None = None
+    """From 1, and only if the vehicle may reload."""
+    task: str | None = None
+    """What to load for a trip, or the other end of a shipment, in words."""
+    goods_ready: float | None = None
+    """Where a trip is loaded: the latest release of its stops."""
     arrival: float | None = None
     wait: float | None = None
     start: float | None = None
@@ -37,6 +48,9 @@ class ItineraryRow(NamedTuple):
     on_board: Sequence[float] | None = None
     skills: str | None = None
     reason: str | None = None
+    lost_prize: float | None = None
+    instead: str | None = None
+    """The alternative that is served in its place."""
 
 
 class Totals(NamedTuple):
@@ -55,6 +69,10 @@ class Totals(NamedTuple):
     capacity: Sequence[float] | None = None
     skills: str | None = None
     cost: float | None = None
+    trips: int | None = None
+    shipments: int | None = None
+    shipped: Sequence[float] | None = None
+    """The amount of the shipments, which is part of neither `delivery` nor `pickup`."""
 
 
 class CellType(enum.Enum):
@@ -95,6 +113,10 @@ class OutputColumn:
     """The most that a spreadsheet shows, where the usual two would claim too much precision."""
     number_format: str = ""
     """A spreadsheet's format for the user's own numbers, which are never rounded."""
+    is_sparse: bool = False
+    """Whether few rows fill it, so that a narrow view shows it as a remark on those."""
+    is_for_drivers: bool = True
+    """Whether a driver's sheet may show it."""
 
     @property
     def is_text(self) -> bool:
@@ -115,7 +137,11 @@ TIMES = (
 )
 SCHEDULE = ORDER, STOP, *TIMES
 """CSV has exactly these first, as text, for the scripts that rely on them. Add to `MEASURES`."""
+TASK = OutputColumn("task", "Task")
 MEASURES = (
+    TASK,
+    OutputColumn("goods_ready", "Goods ready", CellType.TIME, is_sparse=True),
+    OutputColumn("trip", "Trip", CellType.NUMBER, Detail.FILE),
     OutputColumn("leg_distance", "Leg", CellType.DISTANCE, hides_zero=True),
     OutputColumn("delivery", "Deliver", CellType.LOAD, Detail.PAGE),
     OutputColumn("pickup", "Pick up", CellType.LOAD, Detail.PAGE),
@@ -123,7 +149,11 @@ MEASURES = (
     OutputColumn("skills", "Needs"),
 )
 STOP_ID = OutputColumn("stop_id", "Stop id", detail=Detail.FILE)
+STOP_TYPE = OutputColumn("stop_type", "Stop type", detail=Detail.FILE)
+IDENTITY = STOP_ID, STOP_TYPE
 REASON = OutputColumn("reason", "Reason")
+LOST_PRIZE = OutputColumn("lost_prize", "Lost prize", CellType.NUMBER)
+INSTEAD = OutputColumn("instead", "Served instead")
 
 _ROUTE_SCHEDULE = (
     OutputColumn("vehicle", "Vehicle"),
@@ -134,9 +164,12 @@ _ROUTE_SCHEDULE = (
     OutputColumn("wait", "Wait", CellType.DURATION, hides_zero=True),
 )
 ROUTE_MEASURES = (
+    OutputColumn("trips", "Trips", CellType.NUMBER),
+    OutputColumn("shipments", "Shipments", CellType.NUMBER),
     OutputColumn("distance", "Distance", CellType.DISTANCE),
     OutputColumn("delivery", "Delivered", CellType.LOAD, Detail.FILE),
     OutputColumn("pickup", "Picked up", CellType.LOAD, Detail.FILE),
+    OutputColumn("shipped", "Shipped", CellType.LOAD, Detail.FILE),
     OutputColumn("peak", "Peak load", CellType.LOAD, limit="capacity"),
     OutputColumn("capacity", "Capacity", CellType.LOAD, Detail.FILE),
     OutputColumn("skills", "Needs", detail=Detail.FILE),

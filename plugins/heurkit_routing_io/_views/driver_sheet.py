@@ -1,13 +1,19 @@
 """One vehicle's section of an HTML page, which its driver reads."""
 
+from collections.abc import Container, Iterable
 from typing import NamedTuple, TypeAlias
 
-from heurkit_routing._model.stop import Stop
-from heurkit_routing_io._views.cells import printable
-from heurkit_routing_io._views.columns import TIMES, CellType, Detail, ItineraryRow, filled
+from heurkit_routing_io._views.cells import Cells, counted, printable
+from heurkit_routing_io._views.columns import (
+    TIMES,
+    CellType,
+    Detail,
+    ItineraryRow,
+    OutputColumn,
+    filled,
+)
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.links import directions_to, with_phone_links
-from heurkit_routing_io._views.own_columns import details_of
 from heurkit_routing_io._views.plan import Plan
 
 Linked: TypeAlias = list[tuple[str, str]]
@@ -35,18 +41,21 @@ class DriverSheet:
         self.heading = (f"{day:%A}, {day} · " if day else "") + f"Vehicle {title}"
         self.workload = plan.workload(route.totals)
         self.notes = plan.notes_on(route, scale)
-        shown = filled((*TIMES, *plan.own_columns.measures()), route.rows, Detail.PAGE)
+        columns = (one for one in (*TIMES, *plan.measures()) if one.is_for_drivers)
+        shown = filled(columns, route.rows, Detail.PAGE)
         self._below = [
-            one for one in shown if one.kind is CellType.TEXT or one.detail is Detail.PAGE
+            one
+            for one in shown
+            if one.kind is CellType.TEXT or one.detail is Detail.PAGE or one.is_sparse
         ]
         self.columns = [one for one in shown if one not in self._below]
         """Those beside a stop's name. The others go below it, with its details."""
 
     def outline(self) -> str:
-        data, scale, count = self._route.data, self._cells.scale, len(self._route.visits)
+        data, scale, count = self._route.data, self._cells.scale, len(self._route.stops)
         departure, finish = scale.moment(data["departure"]), scale.moment(data["finish"])
         parts = [
-            f"{count:,} stop{'s' * (count != 1)}",
+            counted(count, "stop"),
             self._without_date(f"{departure} to {finish}"),
             f"{scale.duration(data['totals']['travel'])} of travel",
         ]
@@ -57,14 +66,12 @@ class DriverSheet:
 
     def _item(self, row: ItineraryRow) -> Item:
         text, stop = self._cells.text, row.place
-        below = [(one.title, [(cell, "")]) for one in self._below if (cell := text(one, row))]
-        details = [one for one in linked_details(stop) if one not in below] if stop else []
         return Item(
             row,
             list(with_phone_links("", printable(row.stop))),
             {column.key: self._without_date(text(column, row)) for column in self.columns},
             directions_to(stop, self._instance.is_geographic) if stop else "",
-            [*below, *(one for one in details if one[0] not in self._redundant)],
+            linked_details(row, self._cells, self._below, self._redundant),
         )
 
     def _without_date(self, text: str) -> str:
@@ -72,6 +79,11 @@ class DriverSheet:
         return text.replace(f"{self._day} ", "")
 
 
-def linked_details(stop: Stop) -> list[tuple[str, Linked]]:
-    details = details_of(stop)
-    return [(title, list(with_phone_links(title, text))) for title, text in details if text]
+def linked_details(
+    row: ItineraryRow, cells: Cells, columns: Iterable[OutputColumn], hidden: Container[str] = ()
+) -> list[tuple[str, Linked]]:
+    """A row's filled `columns`, and then its stop's details that neither repeat nor are hidden."""
+    ours = [(one.title, [(text, "")]) for one in columns if (text := cells.text(one, row))]
+    details = row.place.details if row.place else ()
+    own = ((title, list(with_phone_links(title, text))) for title, text in details if text)
+    return [*ours, *(one for one in own if one not in ours and one[0] not in hidden)]

@@ -10,9 +10,12 @@ from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.colors import color_of
 from heurkit_routing_io._views.columns import (
+    IDENTITY,
+    INSTEAD,
+    LOST_PRIZE,
     ROUTE_MEASURES,
     SCHEDULE,
-    STOP_ID,
+    STOP_TYPE,
     VEHICLE,
     CellType,
     ItineraryRow,
@@ -22,14 +25,13 @@ from heurkit_routing_io._views.columns import (
 )
 from heurkit_routing_io._views.geometry import RouteGeometry, geometries_of
 from heurkit_routing_io._views.names import free_name
-from heurkit_routing_io._views.own_columns import details_of, reported_values
 from heurkit_routing_io._views.plan import Plan
 
 _OF_A_VISIT = "name", "arrival", "wait", "start", "departure", "window", "penalty", "clock"
 _PROPERTIES = (
     *_OF_A_VISIT,
     *("id", "role", "vehicle", "order", "reason", "cost", "distance"),
-    *("stroke", "straight_legs", "end", "stops_before"),
+    *("stroke", "straight_legs", "end", "stops_before", "reloads_before"),
 )
 
 
@@ -70,7 +72,7 @@ def write_csv(instance: Instance, result: Result) -> bytes:
         for route in plan.routes
         for index, row in enumerate(route.rows)
     ]
-    pairs += [(row, None) for row in plan.left_out_rows()]
+    pairs += [(row, None) for row in plan.unserved.rows()]
     schedule = (VEHICLE, *SCHEDULE) if plan.is_fleet else SCHEDULE
     fixed = [*(column.key for column in schedule), "note"]
     names = _Names(plan, fixed)
@@ -78,8 +80,9 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     durations = [
         one for one in SCHEDULE if one.kind is CellType.DURATION and instance.timescale.unit
     ]
-    added = STOP_ID, *durations, *plan.own_columns.measures()
+    added = *IDENTITY, *durations, *plan.measures(), LOST_PRIZE, INSTEAD
     of_rows = names.columns(added, [row for row, _ in pairs])
+    times = {name: column for name, column in of_rows.items() if column.kind is CellType.TIME}
     of_routes = names.columns(ROUTE_MEASURES, [route.totals for route in plan.routes], "route_")
     unused = "; ".join(vehicle.label for vehicle in plan.unused)
     of_plan = {names.of("unused_vehicles"): unused} if plan.is_fleet and unused else {}
@@ -87,9 +90,10 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     records = [dict(zip(titles, titles, strict=True))]
     for row, totals in pairs:
         record = {column.key: plan.cells.text(column, row) for column in schedule}
-        record["note"] = f"left out: {row.reason}" if row.reason else ""
-        record |= {names.own[t]: cell for t, cell in (details_of(row.place) if row.place else ())}
+        record["note"] = f"{row.role}: {row.reason}" if row.reason else ""
+        record |= {names.own[t]: cell for t, cell in (row.place.details if row.place else ())}
         record |= _values(of_rows, row) | (_values(of_routes, totals) if totals else {})
+        record |= {name: plan.cells.text(column, row) for name, column in times.items()}
         records.append(record | (of_plan if len(records) == 1 else {}))
     csv.writer(text).writerows([_csv_cell(one.get(t, "")) for t in titles] for one in records)
     return text.getvalue().encode("utf-8-sig")
@@ -115,7 +119,7 @@ def write_geojson(instance: Instance, result: Result) -> bytes:
         **({"unused_vehicles": [vehicle.id for vehicle in plan.unused]} if plan.is_fleet else {}),
         "features": [
             *(one for pair in enumerate(geometries_of(plan)) for one in features.of_route(*pair)),
-            *(features.point(row, reason=row.reason) for row in plan.left_out_rows()),
+            *(features.point(row, reason=row.reason) for row in plan.unserved.rows()),
         ],
     }
     return json.dumps(collection, indent=1).encode()
@@ -126,8 +130,9 @@ class _Features:
 
     def __init__(self, plan: Plan) -> None:
         self._plan, self._names = plan, _Names(plan, _PROPERTIES)
-        rows = [*(row for route in plan.routes for row in route.rows), *plan.left_out_rows()]
-        self._of_rows = self._names.columns(plan.own_columns.measures(), rows)
+        rows = [*(row for route in plan.routes for row in route.rows), *plan.unserved.rows()]
+        columns = STOP_TYPE, *plan.measures(), LOST_PRIZE, INSTEAD
+        self._of_rows = self._names.columns(columns, rows)
         totals = [route.totals for route in plan.routes]
         self._of_routes = self._names.columns(ROUTE_MEASURES, totals, "route_")
 
@@ -139,12 +144,13 @@ class _Features:
             more |= {"straight_legs": geometry.straight_legs} if plan.is_by_road else {}
             more |= {"distance": route.data["distance"]} if "distance" in route.data else {}
             more |= _values(self._of_routes, route.totals)
-            cost = route.data.get("cost", plan.result.cost)
+            cost = route.data.get("cost", plan.result.cost - plan.unserved.lost_prizes)
             yield _feature("LineString", line, role="route", cost=cost, **owner, **more)
         yield from (self.point(row, **owner) for row in route.rows if row.role in ("start", "end"))
-        for row, (_, visit) in zip((r for r in route.rows if r.order), route.visits, strict=True):
-            times = {key: visit[key] for key in _OF_A_VISIT if key in visit}
-            yield self.point(row, **owner, order=row.order, **times)
+        rows = (row for row in route.rows if row.role in ("stop", "reload"))
+        for row, visit in zip(rows, route.visits, strict=True):
+            times = {key: visit.data[key] for key in _OF_A_VISIT if key in visit.data}
+            yield self.point(row, **owner, **({"order": row.order} if row.order else {}), **times)
         for pause in route.breaks:
             yield _feature("Point", geometry.point_of(pause), role="break", **owner, **pause.data)
 
@@ -152,7 +158,6 @@ class _Features:
         stop = row.place
         assert stop
         properties |= {self._names.own[title]: text for title, text in stop.details if text}
-        properties |= {declared.name: value for declared, value in reported_values(stop)}
         properties |= _values(self._of_rows, row)
         return _feature("Point", stop.point, **{"id": stop.id, "role": row.role, **properties})
 

@@ -4,17 +4,23 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
 from rich.console import Group, RenderableType
 from rich.text import Text
 
+from heurkit import Values
+from heurkit_routing._model.attributes import Kind
+from heurkit_routing._model.entity import ExtensibleEntity
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.timescale import Timescale
+from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing._model.windows import ALWAYS, OPEN_SHIFT, Window
 from heurkit_routing_io._common.report import RowReport, TableReport
-from heurkit_routing_io._views.cells import printable
+from heurkit_routing_io._views.cells import counted, printable
 from heurkit_routing_io._views.columns import CellType, OutputColumn
 from heurkit_routing_io._views.text_table import TextTable
+from heurkit_routing_io._views.visits import full_label
 
 _MOST_ROWS = 50
 """Beyond so many rows, those that follow each other with the same fate share a line."""
@@ -48,18 +54,22 @@ def _run_of_rows(rows: list[RowReport]) -> tuple[str, str, str]:
 
 def _instance(instance: Instance) -> Iterator[RenderableType]:
     scale, units = instance.timescale, LoadUnits.of(instance)
+    shown = instance.stops[:_MOST_ROWS]
+    fields = _fields_of(shown)
     stops = (
         (
-            _shortened(stop.label),
+            _shortened(full_label(stop)),
             "never" if stop.is_closed else _hours(stop.windows, scale),
             scale.duration(stop.service) if stop.service else "",
             *(units.load(load) if any(load) else "" for load in (stop.demand, stop.pickup)),
             ", ".join(stop.skills),
+            *(_field(stop, name, scale) for name in fields),
         )
-        for stop in instance.stops[:_MOST_ROWS]
+        for stop in shown
     )
     titles: tuple[str, ...] = "Stop", "Windows", "Service", "Delivery", "Pickup", "Skills"
-    yield _table(_first("stops", len(instance.stops)), titles, stops)
+    yield _table(_first("stops", len(instance.stops)), (*titles, *fields.values()), stops)
+    fields = _fields_of(instance.vehicles[:_MOST_ROWS])
     vehicles = (
         (
             _shortened(one.label),
@@ -70,27 +80,68 @@ def _instance(instance: Instance) -> Iterator[RenderableType]:
             ),
             units.load(one.capacity) if one.capacity else "",
             ", ".join(one.skills),
+            *(_field(one, name, scale) for name in fields),
         )
         for one in instance.vehicles[:_MOST_ROWS]
     )
     titles = "Vehicle", "Start", "End", "Shift", "Breaks", "Capacity", "Skills"
-    yield _table(_first("vehicles", len(instance.vehicles)), titles, vehicles)
+    yield _table(_first("vehicles", len(instance.vehicles)), (*titles, *fields.values()), vehicles)
     if units:
-        titles = "Unit", "Deliveries", "Pickups", "Capacity", "Used"
-        yield _table("Loads against capacity", titles, _totals(instance, units), CellType.NUMBER)
+        yield _loads(instance, units)
 
 
-def _totals(instance: Instance, units: LoadUnits) -> Iterator[tuple[str, ...]]:
-    """For each dimension: all deliveries, all pickups, and the capacity of all routes."""
-    for axis in range(len(units)):
-        columns = (instance.stops.column(name) for name in ("demand", "pickup"))
-        loads = [math.fsum(one[:, axis]) if one.shape[1] else 0.0 for one in columns]
-        room = math.fsum(
-            one.capacity[axis] if one.capacity else math.inf for one in instance.vehicles
-        )
-        share = f"{max(loads) / room:.0%}" if 0 < room < math.inf else ""
-        amounts = (LoadUnits([""]).amount(0, amount) for amount in (*loads, room))
-        yield units.name(axis), *amounts, share
+def _fields_of(entities: Sequence[ExtensibleEntity]) -> dict[str, str]:
+    """By name: the title of each field of a rule that any of the stops or vehicles has."""
+    names = sorted({name for one in entities for name in dict(one.rule_fields)})
+    return {name: name.replace("_", " ").capitalize() for name in names}
+
+
+def _field(owner: ExtensibleEntity, name: str, scale: Timescale) -> str:
+    declared, value = owner.declaration(name), getattr(owner, name)
+    if value == declared.default:
+        return ""
+    match declared.kind:
+        case Kind.TIME:
+            return scale.moment(value)
+        case Kind.DURATION:
+            return scale.duration(value)
+        case Kind.WINDOW | Kind.WINDOWS:
+            return _hours([value] if declared.kind is Kind.WINDOW else value, scale)
+        case Kind.FLAG:
+            return "yes" if value else "no"
+        case Kind.RELOAD if isinstance(owner, Vehicle):
+            places = " or ".join(_shortened(place.label) for place in owner.reload_places)
+            limit = f", at most {counted(int(value.max), 'time')}" if value.max < math.inf else ""
+            return f"{scale.duration(value.service)} at {places}{limit}" if places else "never"
+    return declared.format(value)
+
+
+def _loads(instance: Instance, units: LoadUnits) -> RenderableType:
+    """The loads that every plan takes from and to a depot, against the capacity of all trips."""
+    stops = instance.stops
+    exceptions = {
+        "shipments, which need room only on their way": stops.column("type") != "job",
+        "stops with a prize": np.array([one is not None for one in stops.column("prize")], bool),
+        "alternatives": np.array([one not in (None, "") for one in stops.column("one_of")], bool),
+    }
+    counts = ~np.any([*exceptions.values()], axis=0)
+    titles = "Unit", "Deliveries", "Pickups", "Capacity", "With reloads", "Used"
+    rows = (_totals(instance, units, axis, counts) for axis in range(len(units)))
+    table = _table("Loads against capacity", titles, rows, CellType.NUMBER)
+    omitted = "; ".join(name for name, flags in exceptions.items() if flags.any())
+    return Group(table, Text(f"Not counted: {omitted}.")) if omitted else table
+
+
+def _totals(instance: Instance, units: LoadUnits, axis: int, counts: Values) -> tuple[str, ...]:
+    """One dimension's row of `_loads`, for the stops that `counts` marks."""
+    columns = (instance.stops.column(name) for name in ("demand", "pickup"))
+    loads = [math.fsum(one[counts, axis]) if one.shape[1] else 0.0 for one in columns]
+    rooms = [one.capacity[axis] if one.capacity else math.inf for one in instance.vehicles]
+    trips = [1 + one.reload.max if one.reload_places else 1 for one in instance.vehicles]
+    room = math.fsum(own * count for own, count in zip(rooms, trips, strict=True) if own)
+    share = f"{max(loads) / room:.0%}" if 0 < room < math.inf else ""
+    *amounts, in_all = (LoadUnits([""]).amount(0, x) for x in (*loads, math.fsum(rooms), room))
+    return units.name(axis), *amounts, in_all if max(trips) > 1 else "", share
 
 
 def _hours(windows: Sequence[Window], scale: Timescale) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,12 +11,13 @@ from matplotlib.collections import LineCollection
 from heurkit import lettering
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views import drawing
-from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, color_of
+from heurkit_routing_io._views.colors import ALERT, BREAK, BREAK_WINDOW, INK, PASSED_OVER, color_of
 from heurkit_routing_io._views.columns import ROUTE_MEASURES
 from heurkit_routing_io._views.geometry import RouteGeometry
 from heurkit_routing_io._views.itinerary import Itinerary
 from heurkit_routing_io._views.labels import Badge, Labels
 from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.visits import full_label
 
 _MOST_IN_LEGEND = 30
 _LEGEND_STYLE: dict[str, Any] = {
@@ -35,21 +36,24 @@ _CREDIT = "Roads © OpenStreetMap contributors"
 class Map:
     """A map of the routes in `geometries`, by number.
 
-    Only the map of the whole plan shows the left-out stops and the depots of other vehicles.
+    Only the map of the whole plan shows the unserved stops and the depots of other vehicles.
     """
 
     def __init__(self, plan: Plan, geometries: Mapping[int, RouteGeometry], is_whole: bool) -> None:
         self._plan, self._geometries = plan, geometries
-        vehicles = [geometry.route.vehicle for geometry in geometries.values()]
-        ends = [end for vehicle in vehicles for end in (vehicle.end, vehicle.start)]
+        routes = [geometry.route for geometry in geometries.values()]
+        own = [one.place for route in routes for one in route.visits if not one.order]
+        own += [end for one in routes for end in (one.vehicle.end, one.vehicle.start) if end]
         all_depots, left_out = (plan.instance.depots, plan.left_out) if is_whole else ((), [])
-        depots = {one.point: one for one in (*all_depots, *ends) if one}
+        depots = {one.point: one for one in (*all_depots, *own)}
         self._depots = [_badge(stop, "", INK, INK) for stop in depots.values()]
         self._left_out = [_badge(stop, "×", ALERT) for stop, _ in left_out]
+        passed_over = (row.place for row in plan.unserved.rows_by_choice() if is_whole)
+        self._passed_over = [_badge(stop, "", PASSED_OVER) for stop in passed_over if stop]
         self._visits = [
             _badge(stop, str(order), ALERT if visit["penalty"] else color_of(number))
             for number, geometry in geometries.items()
-            for order, (stop, visit) in enumerate(geometry.route.visits, 1)
+            for stop, visit, order in geometry.route.stops
         ]
         self._count = len(self._visits) + len(self._left_out)
         # One vehicle's map stands under its list, which has the names.
@@ -69,6 +73,9 @@ class Map:
                 labels.name(geometry.point_of(pause), text, BREAK, diameter / 2 + 3)
         if 1 < len(self._geometries) <= _MOST_IN_LEGEND:
             self._name_routes(labels, diameter)
+        if self._names_stops and len(self._passed_over) <= drawing.MOST_NAMES:
+            for badge in self._passed_over:
+                labels.name(badge.point, badge.name, badge.color, 3)
 
     def _draw_routes(self, axes: Axes) -> None:
         is_dense = self._count > drawing.MOST_LABELS or (
@@ -83,6 +90,10 @@ class Map:
         for badges, size in ((self._visits, 4 if is_dense else 10), (others, 20)):
             x, y = np.reshape([badge.point for badge in badges], (-1, 2)).T
             axes.scatter(x, y, size, [badge.color for badge in badges], lw=0, zorder=2)
+        if self._passed_over:
+            x, y = np.transpose([badge.point for badge in self._passed_over])
+            size = 6 if len(self._passed_over) > drawing.MOST_NAMES else 24
+            axes.scatter(x, y, size, "white", edgecolors=PASSED_OVER, lw=0.7, zorder=0.5)
         geometries = self._geometries.values()
         breaks = [one.point_of(pause) for one in geometries for pause in one.route.breaks]
         x, y = np.reshape(breaks, (-1, 2)).T
@@ -90,9 +101,13 @@ class Map:
 
     def _add_key(self, axes: Axes) -> None:
         """Name the vehicles in a title or a legend, unless the instance has only one."""
+        if self._passed_over:
+            roles = " or ".join(listing.role for listing in self._plan.unserved.by_choice)
+            axes.set_title(f"○ {roles}", loc="right", size=8, color=PASSED_OVER)
         names = [drawing.truncated(geometry.route.name) for geometry in self._geometries.values()]
         if len(names) == 1 and self._plan.is_fleet:
-            axes.set_title(f"Vehicle {names[0]}", size=9, **lettering(names[0]))
+            side: Literal["left", "center"] = "left" if self._passed_over else "center"
+            axes.set_title(f"Vehicle {names[0]}", loc=side, size=9, **lettering(names[0]))
         elif 1 < len(names) <= _MOST_IN_LEGEND and not drawing.is_narrow(axes):
             routes = (geometry.route for geometry in self._geometries.values())
             entries = [name + self._measures(own) for name, own in zip(names, routes, strict=True)]
@@ -151,4 +166,4 @@ class Map:
 
 def _badge(stop: Stop, text: str, color: str, face: str = "white") -> Badge:
     assert stop.point
-    return Badge(stop.point, text, drawing.truncated(stop.label, 22), color, face)
+    return Badge(stop.point, text, drawing.truncated(full_label(stop), 22), color, face)

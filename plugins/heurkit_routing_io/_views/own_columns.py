@@ -3,12 +3,9 @@
 import functools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from heurkit import Values
-from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.instance import Instance
-from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._views.columns import MEASURES, CellType, Detail, ItineraryRow, OutputColumn
 from heurkit_routing_io._views.decimals import decimal_format
 
@@ -23,8 +20,8 @@ class OwnColumns:
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._cells = [dict(details_of(stop)) for stop in instance.stops]
-        self._all_cells = [*(dict(details_of(depot)) for depot in instance.depots), *self._cells]
+        self._cells = [dict(stop.details) for stop in instance.stops]
+        self._all_cells = [*(dict(depot.details) for depot in instance.depots), *self._cells]
         self.titles = list(dict.fromkeys(title for own in self._all_cells for title in own))
 
     def columns(self) -> Iterator[OutputColumn]:
@@ -85,7 +82,7 @@ class OwnColumns:
         return ""
 
     def _cell(self, title: str, kind: CellType, row: ItineraryRow) -> str | float | None:
-        text = dict(details_of(row.place)).get(title) if row.place else None
+        text = dict(row.place.details).get(title) if row.place else None
         number = self._number(text) if text and kind is CellType.NUMBER else None
         return (text or None) if number is None else number
 
@@ -103,14 +100,3 @@ def _could_share_a_column(deliveries: Values, pickups: Values) -> bool:
     """Whether some stops have a delivery and some a pickup, but none has both."""
     has_delivery, has_pickup = deliveries != 0, pickups != 0
     return bool(has_delivery.any() and has_pickup.any() and not (has_delivery & has_pickup).any())
-
-
-def reported_values(stop: Stop) -> list[tuple[Attribute, Any]]:
-    """The reported attributes, except the two that the views show in a place of their own."""
-    return [pair for pair in stop.reported() if pair[0].name not in ("name", "details")]
-
-
-def details_of(stop: Stop) -> list[tuple[str, str]]:
-    """The title and the text of each reported attribute, and of each note for the driver."""
-    reported = [(one.name, one.format(value)) for one, value in reported_values(stop)]
-    return [*reported, *stop.details]

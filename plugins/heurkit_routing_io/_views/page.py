@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from heurkit import Result
 from heurkit_routing._model.instance import Instance
+from heurkit_routing_io._views.cells import counted
 from heurkit_routing_io._views.colors import color_of
 from heurkit_routing_io._views.drawing import MOST_LABELS, MOST_NAMES, PAGE_INCHES, PHONE_INCHES
 from heurkit_routing_io._views.driver_sheet import DriverSheet, linked_details
@@ -20,6 +21,7 @@ from heurkit_routing_io._views.names import unique_names
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.plots import map_figure, render, timeline_figure
 from heurkit_routing_io._views.timeline import pages_of
+from heurkit_routing_io._views.visits import full_label
 
 _MOST_OWN_MAPS = 40
 _OWN_MAP_INCHES = 4.4
@@ -57,7 +59,7 @@ class _Pages:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self._templates.globals["color_of"] = color_of
+        self._templates.globals.update(color_of=color_of, counted=counted, full_label=full_label)
 
     def for_the_office(self, links: Sequence[str] = ()) -> bytes:
         plan, geometries = self._plan, self._geometries
@@ -71,7 +73,7 @@ class _Pages:
             straight_legs=sum(one.straight_legs for one in geometries.values() if plan.is_by_road),
             timelines=list(_timelines(plan)),
             late=any(route.misses_a_window for route in plan.routes),
-            details_of=linked_details,
+            details_of=functools.partial(linked_details, cells=plan.clock_cells),
         )
 
     def for_drivers(self) -> Iterator[bytes]:
@@ -83,7 +85,7 @@ class _Pages:
         if not 0 < len(self._geometries) <= _MOST_OWN_MAPS:
             return None
         plan, own = self._plan, {number: self._geometries[number]}
-        if len(plan.routes[number].visits) > MOST_NAMES:
+        if len(plan.routes[number].stops) > MOST_NAMES:
             return _map(plan, own, is_whole=False)
         return Picture(_encoded(map_figure(plan, own, _OWN_MAP_INCHES, 3.6, is_whole=False)))
 
@@ -107,7 +109,7 @@ def _file_stem(label: str) -> str:
 
 
 def _map(plan: Plan, geometries: dict[int, RouteGeometry], is_whole: bool) -> Picture:
-    is_large = sum(len(geometry.route.visits) for geometry in geometries.values()) > MOST_NAMES
+    is_large = sum(len(geometry.route.stops) for geometry in geometries.values()) > MOST_NAMES
     sizes = (PAGE_INCHES, 8.5 if is_large else 5.5), (PHONE_INCHES, 5.0 if is_large else 4.2)
     return Picture(*(_encoded(map_figure(plan, geometries, *size, is_whole)) for size in sizes))
 

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 import attrs
 
@@ -13,8 +13,9 @@ from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.load_units import LoadUnits
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import Timescale, format_number
-from heurkit_routing_io._views.cells import Cells, Clock, printable
+from heurkit_routing_io._views.cells import Cells, Clock, counted, printable
 from heurkit_routing_io._views.columns import (
+    STOP,
     SUMMARY,
     Detail,
     ItineraryRow,
@@ -22,19 +23,22 @@ from heurkit_routing_io._views.columns import (
     Totals,
     filled,
 )
-from heurkit_routing_io._views.itinerary import Itinerary, order_row
+from heurkit_routing_io._views.field_columns import field_columns
+from heurkit_routing_io._views.itinerary import Itinerary, sum_of
 from heurkit_routing_io._views.own_columns import OwnColumns
+from heurkit_routing_io._views.unserved import Listing, Unserved
+from heurkit_routing_io._views.visits import StopIndex, full_label
 
 _MOST_UNUSED = 20
 """The unused vehicles that a sentence names."""
 
 
 class Plan:
-    """A result as an `Itinerary` for each route, and the stops that are left out."""
+    """A result as an `Itinerary` for each route, and the stops that are not served."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result, self.solution = instance, result, result.solution
-        stops, fleet = {stop.id: stop for stop in instance.stops}, instance.vehicles
+        stops, fleet = StopIndex(instance), instance.vehicles
         self.is_fleet, roads = len(fleet) > 1, instance.roads_of(fleet[0])
         self.is_by_road = bool(roads and roads.street_map)
         vehicles = {vehicle.id: vehicle for vehicle in fleet}
@@ -46,9 +50,13 @@ class Plan:
         ]
         used = {route.vehicle.id for route in self.routes}
         self.unused = [vehicle for vehicle in fleet if vehicle.id not in used]
+        self.unserved = Unserved(self.solution, stops, units)
         self.left_out: list[tuple[Stop, str]] = [
-            (stops[data["id"]], data["reason"]) for data in self.solution["left_out"]
+            (stops.find(data), data["reason"]) for data in self.solution["left_out"]
         ]
+        self.fields = field_columns(instance)
+        self._constraints = [one for one in result.constraints if not one.get("embedded")]
+        """Without the route rules, which are never broken and are part of the routes' cost."""
 
     @functools.cached_property
     def own_columns(self) -> OwnColumns:
@@ -62,11 +70,16 @@ class Plan:
             self.cells, scale=Clock.of(self.instance, departure) or self.cells.scale
         )
 
-    def left_out_rows(self) -> list[ItineraryRow]:
-        return [
-            order_row(stop, self.cells.load_units)._replace(role="left out", reason=reason)
-            for stop, reason in self.left_out
-        ]
+    def measures(self) -> list[OutputColumn]:
+        """Our columns that follow a row's schedule, in a view that also has the user's own."""
+        return [*self.own_columns.measures(), *self.fields]
+
+    def listed(self, listing: Listing) -> tuple[list[OutputColumn], list[list[str]]]:
+        """The columns of a list of unserved stops, and their text for each stop."""
+        groups = [one for one in self.fields if one.key in ("shipment", "one_of")]
+        name = attrs.evolve(STOP, title=listing.title, value=lambda row: full_label(row.place))
+        columns = filled([name, *groups, listing.column], listing.rows)
+        return columns, [[self.cells.text(one, row) for one in columns] for row in listing.rows]
 
     def vehicle_summaries(self) -> tuple[list[OutputColumn], list[list[str]]]:
         """The columns of a fleet's summary, and their text for each route."""
@@ -89,38 +102,53 @@ class Plan:
             travel=self.solution["totals"]["travel"],
             wait=self.solution["totals"]["wait"],
             distance=math.fsum(distances) if totals and len(distances) == len(totals) else None,
-            delivery=_sum_of(own.delivery for own in totals),
-            pickup=_sum_of(own.pickup for own in totals),
+            delivery=sum_of(own.delivery for own in totals),
+            pickup=sum_of(own.pickup for own in totals),
             cost=math.fsum(own.cost or 0.0 for own in totals) if self.is_fleet else None,
+            trips=sum(own.trips or 1 for own in totals) if any(t.trips for t in totals) else None,
+            shipments=sum(own.shipments or 0 for own in totals) or None,
+            shipped=sum_of(own.shipped for own in totals),
         )
 
     def workload(self, totals: Totals) -> str:
-        """The distance, the loads and the skills of some routes, in words."""
+        """The trips, the distance, the loads and the skills of some routes, in words."""
         return printable("; ".join(self._workload(totals)))
 
     def _workload(self, totals: Totals) -> Iterator[str]:
+        if totals.trips:
+            yield counted(totals.trips, "trip")
         if totals.distance is not None:
             yield f"distance {self.cells.distance(totals.distance)}"
         for verb, load in (("delivers", totals.delivery), ("picks up", totals.pickup)):
             if load:
                 yield f"{verb} {self.cells.load_units.load(load)}"
+        if totals.shipments:
+            amount = f"{self.cells.load_units.load(totals.shipped)} in " if totals.shipped else ""
+            yield f"carries {amount}{counted(totals.shipments, 'shipment')}"
         if totals.skills:
             yield f"needs {totals.skills}"
 
     def headline(self) -> str:
-        """The stops served, the routes' cost and lateness, and what the constraints add."""
-        shares = self.result.constraints
-        added, breach = (sum(share[key] for share in shares) for key in ("cost", "penalty"))
-        unit = self.solution["cost_unit"] or ""
-        cost = f"{format_number(self.result.cost - added)} {unit}".strip()
-        cost += f", plus {format_number(added)} from constraints" if added else ""
-        cost += "; a constraint is broken" if breach > TOLERANCE else ""
-        count = len(self.instance.stops)
-        served = f"{count - len(self.left_out):,} of {count:,} stops served"
+        """The stops served, their lateness, and the cost."""
+        count, breach = len(self.instance.stops), sum(one["penalty"] for one in self._constraints)
+        cost = self._cost() + ("; a constraint is broken" if breach > TOLERANCE else "")
+        served = f"{sum(len(route.stops) for route in self.routes):,} of {count:,} stops served"
         if self.result.complete and (missed := self.result.penalty - breach) > TOLERANCE:
             return f"{served}, windows missed by {self._duration(missed)}; cost {cost}"
         fleet = f" by {len(self.routes):,} of {len(self.instance.vehicles):,} vehicles"
-        return f"{served} on time{fleet if self.is_fleet else ''}; cost {cost}"
+        counts = [f"{served} on time{fleet if self.is_fleet else ''}", *self.unserved.counts()]
+        return f"{', '.join(counts)}; cost {cost}"
+
+    def _cost(self) -> str:
+        """The routes' cost, and what lost prizes and constraints add to it."""
+        added, lost = sum(one["cost"] for one in self._constraints), self.unserved.lost_prizes
+        of_rules = sum(one["cost"] for one in self.result.constraints if one.get("embedded"))
+        own = format_number(max(0.0, self.result.cost - added - lost))
+        parts = [f"{own} {self.solution['cost_unit'] or ''}".strip()]
+        parts += [f"of which {format_number(of_rules)} from rules"] if of_rules else []
+        parts += [f"plus {format_number(lost)} in lost prizes"] if lost else []
+        parts += [f"plus {format_number(added)} from constraints"] if added else []
+        return ", ".join(parts)
 
     def summary(self) -> list[str]:
         totals, scale = self.solution["totals"], self.instance.timescale
@@ -144,29 +172,29 @@ class Plan:
         return lines
 
     def notes_on(self, route: Itinerary, scale: Timescale) -> list[str]:
-        caveat = "; constraints were not checked for that" if self.result.constraints else ""
+        caveat = "; constraints were not checked for that" if self._constraints else ""
         return [f"{latest}{caveat}."] if (latest := route.latest_departure(scale)) else []
 
-    def left_out_by_reason(self) -> list[tuple[str, list[Stop]]]:
+    def left_out_by_reason(self) -> list[tuple[str, list[ItineraryRow]]]:
         """A sentence for each reason, with the stops that share it."""
-        groups: dict[str, list[Stop]] = {}
-        for stop, reason in self.left_out:
-            groups.setdefault(reason, []).append(stop)
-        return [(_left_out(stops, reason), stops) for reason, stops in groups.items()]
+        groups: dict[str | None, list[ItineraryRow]] = {}
+        for row in self.unserved.left_out.rows:
+            groups.setdefault(row.reason, []).append(row)
+        return [(_left_out(rows), rows) for rows in groups.values()]
 
     def causes(self) -> list[str]:
         """What the day is short of, and whether constraints may be to blame."""
         texts = (printable(one["text"]) for one in self.solution.get("shortages", []))
         lines = list(dict.fromkeys(texts))
         if self.may_blame_constraints:
-            kinds = ", ".join(dict.fromkeys(share["kind"] for share in self.result.constraints))
+            kinds = ", ".join(dict.fromkeys(share["kind"] for share in self._constraints))
             lines.append(f"The constraints ({kinds}) and the windows together may leave no place.")
         return lines
 
     @property
     def may_blame_constraints(self) -> bool:
         is_proved = all(stop["proved"] for stop in self.solution["left_out"])
-        return bool(self.result.constraints) and not is_proved
+        return bool(self._constraints) and not is_proved
 
     def shortfall(self) -> list[str]:
         return [*(sentence for sentence, _ in self.left_out_by_reason()), *self.causes()]
@@ -175,12 +203,8 @@ class Plan:
         return self.instance.timescale.duration(time)
 
 
-def _left_out(stops: list[Stop], reason: str) -> str:
-    names = ", ".join(stop.label for stop in stops)
-    if stops[1:]:
-        return printable(f"Left out {len(stops):,} stops ({names}), for the same reason: {reason}.")
+def _left_out(rows: list[ItineraryRow]) -> str:
+    names, reason = ", ".join(full_label(row.place) for row in rows if row.place), rows[0].reason
+    if rows[1:]:
+        return printable(f"Left out {len(rows):,} stops ({names}), for the same reason: {reason}.")
     return printable(f"Left out {names}: {reason}.")
-
-
-def _sum_of(loads: Iterable[Sequence[float] | None]) -> list[float] | None:
-    return list(map(math.fsum, zip(*filter(None, loads), strict=True))) or None

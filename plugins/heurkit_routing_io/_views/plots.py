@@ -18,6 +18,8 @@ from heurkit_routing_io._views.map import Map
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.timeline import ALL, draw_timeline, timeline_inches
 
+_LONGEST_LINE = 100
+
 
 def write_png(instance: Instance, result: Result) -> bytes:
     figure = _overview(Plan(instance, result))
@@ -81,5 +83,8 @@ def _overview(plan: Plan) -> Figure:
 
 
 def _add_title(figure: Figure, plan: Plan) -> None:
-    title = "\n".join([plan.headline(), *(truncated(line, 100) for line in plan.fleet_usage())])
+    headline = plan.headline()
+    if len(headline) > _LONGEST_LINE:
+        headline = headline.replace("; ", ";\n", 1)
+    title = "\n".join([headline, *(truncated(line, _LONGEST_LINE) for line in plan.fleet_usage())])
     figure.suptitle(title, color=INK, **lettering(title))

@@ -11,7 +11,7 @@ from rich.style import Style
 from rich.table import Table
 from rich.text import Text
 
-from heurkit_routing_io._views.columns import CellType, OutputColumn
+from heurkit_routing_io._views.columns import TASK, CellType, OutputColumn
 
 _GAP, _INDENT = "  ", "    "
 _MOST_WRAPPED = 1000
@@ -36,18 +36,18 @@ class TextTable:
             for number, line in enumerate(lines):
                 yield from (Segment(line, self._style(number)), Segment.line())
             return
-        words = [x for x in indexes if self.columns[x].kind in (CellType.TEXT, CellType.LOAD)]
-        header, *lines = self._aligned([x for x in indexes if x > words[0] and x not in words])
-        if not header or cell_len(_INDENT + header) > options.max_width:
+        words = [x for x in indexes if _is_remark(self.columns[x])]
+        aligned = [x for x in indexes if x > words[0] and x not in words]
+        header, *lines = self._aligned(aligned) if aligned else [""] * (len(lines) + 1)
+        if cell_len(_INDENT + header) > options.max_width:
             yield self._wrapped()
             return
-        yield from _header(_INDENT + header)
+        yield from _header(_INDENT + header) if aligned else ()
         for number, (row, line) in enumerate(zip(self.rows, lines, strict=True)):
             name = " ".join(filter(None, row[: words[0] + 1]))
-            more = (f"; {self.columns[x].title.lower()} {row[x]}" for x in words[1:] if row[x])
-            yield Text.assemble(
-                (name, _BOLD), *more, f"\n{_INDENT}{line}", style=self._style(number)
-            )
+            more = (f"; {_remark(self.columns[x], row[x])}" for x in words[1:] if row[x])
+            second = f"\n{_INDENT}{line}" if aligned else ""
+            yield Text.assemble((name, _BOLD), *more, second, style=self._style(number))
 
     def _aligned(self, indexes: Sequence[int]) -> list[str]:
         """The titles and then each row, as lines of equal length."""
@@ -70,6 +70,15 @@ class TextTable:
 
     def _style(self, number: int) -> Style:
         return _RED if number in self.late else Style.null()
+
+
+def _is_remark(column: OutputColumn) -> bool:
+    """Whether a column goes on the first of a row's two lines, which is not aligned."""
+    return column.kind in (CellType.TEXT, CellType.LOAD) or column.is_sparse
+
+
+def _remark(column: OutputColumn, cell: str) -> str:
+    return cell[0].lower() + cell[1:] if column is TASK else f"{column.title.lower()} {cell}"
 
 
 def _header(titles: str) -> Iterator[Segment]:

@@ -20,19 +20,23 @@ from heurkit_routing_io._views.colors import (
     BREAK,
     BREAK_WINDOW,
     INK,
+    PASSED_OVER,
+    RELOAD,
     ROUTE,
     SHIFT,
     WINDOW,
     color_of,
 )
-from heurkit_routing_io._views.itinerary import Itinerary
+from heurkit_routing_io._views.itinerary import Itinerary, reload_label
 from heurkit_routing_io._views.plan import Plan
+from heurkit_routing_io._views.visits import full_label
 
 _ROW_INCHES, _VEHICLE_INCHES = 0.15, 0.24
 _CLOCK_STEPS = 15, 30, 60, 120, 180, 360, 720, 1440
 _MOST_VEHICLES = 80
 _PAGE_HEIGHT = 8.2
 """The height of the rows that fit on a sheet of paper."""
+_KINDS_OF_ROW = {ROUTE: "visit", ALERT: "off its window", BREAK: "break", RELOAD: "reload"}
 ALL = slice(None)
 
 
@@ -45,9 +49,7 @@ def pages_of(plan: Plan) -> list[slice]:
 
 
 def _count_rows(plan: Plan) -> int:
-    if plan.is_fleet:
-        return len(plan.routes)
-    return len(plan.instance.stops) + len(plan.routes[0].breaks)
+    return len(plan.routes if plan.is_fleet else _timeline_rows(plan))
 
 
 def timeline_inches(plan: Plan, part: slice = ALL) -> float:
@@ -76,15 +78,17 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     margin = max(last - first, 1e-3) / 50
     shown = range(len(routes))[part]
     for y, route, day in zip(shown, routes[part], offsets[part], strict=True):
-        visits, color = [visit for _, visit in route.visits], color_of(y)
-        leaves = [route.data["departure"], *(visit["departure"] for visit in visits)]
-        arrives = [*(visit["arrival"] for visit in visits), route.data["finish"]]
+        color = color_of(y)
         breaks = [(pause.data["start"], pause.data["end"]) for pause in route.breaks]
-        served = [(v["start"], max(v["departure"], v["start"] + margin / 8)) for v in visits]
+        served, reloads = list[Window](), list[Window]()
+        for _, visit, order in route.visits:
+            end = max(visit["departure"], visit["start"] + margin / 8)
+            (served if order else reloads).append((visit["start"], end))
         for bars, bar_color, bar_width in (
             ([np.clip(route.vehicle.shift, None, day + last + margin)], SHIFT, 1.4 * width),
-            (list(zip(leaves, arrives, strict=True)), color, width / 6),
+            (route.leg_times, color, width / 6),
             (served, color, width),
+            (reloads, RELOAD, 1.4 * width),
             (breaks, INK, width / 2),
         ):
             lines = [[(a - day, y), (b - day, y)] for a, b in bars]
@@ -95,6 +99,7 @@ def _draw_vehicles(axes: Axes, plan: Plan, part: slice) -> Window:
     axes.set_ylabel("vehicle", size=8)
     keys = {"shift": (SHIFT, 9), "driving": (ROUTE, 1.5), "visit": (ROUTE, 7)}
     keys |= {"break": (INK, 4)} if any(route.breaks for route in routes) else {}
+    keys |= {"reload": (RELOAD, 9)} if any(route.data.get("reloads") for route in routes) else {}
     handles = [
         Line2D([], [], color=c, linewidth=w, solid_capstyle="butt") for c, w in keys.values()
     ]
@@ -131,27 +136,31 @@ class _Row(NamedTuple):
     color: str
     windows: Sequence[Window]
     times: tuple[float, ...] = ()
-    """The arrival, the start and the end. Empty for a left-out stop."""
+    """The arrival, the start and the end. Empty for a stop that is not served."""
 
 
 def _timeline_rows(plan: Plan) -> list[_Row]:
+    """The visits, the breaks and the unserved stops, but not many that are absent by choice."""
     (route,) = plan.routes
-    rows = [
-        _Row(
-            f"{order}. {stop.label}",
-            ALERT if visit["penalty"] else ROUTE,
-            stop.windows,
-            (visit["arrival"], visit["start"], visit["departure"]),
-        )
-        for order, (stop, visit) in enumerate(route.visits, 1)
-    ]
-    for label, windows, data, _ in reversed(route.breaks):
-        times = data["start"], data["start"], data["end"]
-        rows.insert(data["stops_before"], _Row(label, BREAK, windows, times))
-    return rows + [
-        _Row(f"left out: {stop.label}", ALERT, () if stop.is_closed else stop.windows)
-        for stop, _ in plan.left_out
-    ]
+    rows = []
+    for stop, visit, order in route.visits:
+        times = visit["arrival"], visit["start"], visit["departure"]
+        if order:
+            color = ALERT if visit["penalty"] else ROUTE
+            rows.append(_Row(f"{order}. {full_label(stop)}", color, stop.windows, times))
+        else:
+            rows.append(_Row(reload_label(stop), RELOAD, (), times))
+    for pause in reversed(route.breaks):
+        times = pause.data["start"], pause.data["start"], pause.data["end"]
+        rows.insert(pause.leg, _Row(pause.label, BREAK, pause.windows, times))
+    short = (one for one in plan.unserved.by_choice if len(one.rows) <= drawing.MOST_NAMES)
+    for listing in (plan.unserved.left_out, *short):
+        color = ALERT if listing.role == "left out" else PASSED_OVER
+        rows += [
+            _Row(f"{listing.role}: {full_label(one)}", color, () if one.is_closed else one.windows)
+            for one in (row.place for row in listing.rows if row.place)
+        ]
+    return rows
 
 
 def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
@@ -167,7 +176,7 @@ def _draw_stops(axes: Axes, plan: Plan, part: slice) -> Window:
     for is_break, color, label in ((False, WINDOW, "window"), (True, BREAK_WINDOW, None)):
         segments = [bar for bar, kind in bars if kind == is_break]
         axes.add_collection(LineCollection(segments, colors=color, linewidths=width, label=label))
-    for color, label in ((ROUTE, "visit"), (ALERT, "off its window"), (BREAK, "break")):
+    for color, label in _KINDS_OF_ROW.items():
         timed = [
             (y, *row.times) for y, row in enumerate(rows, 1) if row.times and row.color == color
         ]
@@ -192,7 +201,7 @@ def _time_range(plan: Plan) -> tuple[float, float]:
     """The range that shows the route and nearby windows, without a long initial wait."""
     (route,) = plan.routes
     ends = [end for stop in plan.instance.stops for window in stop.windows for end in window]
-    starts = [visit["start"] for _, visit in route.visits] or [plan.solution["departure"]]
+    starts = [visit.data["start"] for visit in route.visits] or [plan.solution["departure"]]
     length = max(plan.solution["finish"] - starts[0], 1.0)
     first = max(plan.solution["departure"], starts[0] - length)
     last = max([plan.solution["finish"], *(end for end in ends if end <= first + 3 * length)])

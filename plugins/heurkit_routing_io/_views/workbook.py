@@ -1,4 +1,4 @@
-"""Writes a plan as an Excel workbook: a summary, the stops left out, and a tab for each route."""
+"""Writes a plan as an Excel workbook: a summary, the stops not served, and a tab for each route."""
 
 import io
 import re
@@ -11,10 +11,10 @@ from heurkit import Result
 from heurkit_routing._model.instance import Instance
 from heurkit_routing_io._views.cells import printable
 from heurkit_routing_io._views.columns import (
-    REASON,
     SCHEDULE,
     STOP,
     STOP_ID,
+    STOP_TYPE,
     SUMMARY,
     VEHICLE,
     ItineraryRow,
@@ -26,7 +26,7 @@ from heurkit_routing_io._views.names import free_name, unique_names
 from heurkit_routing_io._views.plan import Plan
 from heurkit_routing_io._views.worksheet import Worksheets
 
-_SUMMARY, _LEFT_OUT = "Summary", "Left out"
+_SUMMARY = "Summary"
 _LONGEST_NAME = 31
 
 
@@ -34,14 +34,16 @@ def write_workbook(instance: Instance, result: Result) -> bytes:
     """Each tab but the summary is a plain table under one row of titles, for reading back."""
     plan, file = Plan(instance, result), io.BytesIO()
     legal = (_legal_name(route.name) for route in plan.routes)
+    listings = plan.unserved.left_out, *plan.unserved.by_choice
     # Excel keeps the name "History" for itself.
-    names = unique_names(legal, _LONGEST_NAME, reserved=(_SUMMARY, _LEFT_OUT, "History"))
+    reserved = _SUMMARY, *(listing.title for listing in listings), "History"
+    names = unique_names(legal, _LONGEST_NAME, reserved)
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheets = Worksheets(book, plan.clock_cells)
         _add_summary(sheets, plan, names)
-        left_out = plan.left_out_rows()
-        columns = _columns(plan, [STOP, REASON], left_out)
-        sheets.add(_LEFT_OUT, _LEFT_OUT, columns, left_out)
+        for listing in listings:
+            columns = _columns(plan, [STOP, listing.column], listing.rows)
+            sheets.add(listing.title, listing.title, columns, listing.rows)
         rows = [row for route in plan.routes for row in route.rows]
         columns = _columns(plan, filled([VEHICLE, *SCHEDULE], rows), rows)
         for name, route in zip(names, plan.routes, strict=True):
@@ -76,13 +78,14 @@ def _columns(
     plan: Plan, first: list[OutputColumn], rows: Sequence[ItineraryRow]
 ) -> list[OutputColumn]:
     """Our columns, and then the user's, whose titles give way to ours."""
-    ours = list(plan.clock_cells.scalars([*first, *filled(plan.own_columns.measures(), rows)]))
-    taken = {column.title.lower() for column in (*ours, STOP_ID)}
+    ours = list(plan.clock_cells.scalars([*first, *filled(plan.measures(), rows)]))
+    identity = [STOP_ID, *filled([STOP_TYPE], rows)]
+    taken = {column.title.lower() for column in (*ours, *identity)}
     own = (
         attrs.evolve(column, title=free_name(column.title, taken, " (input)"))
         for column in plan.own_columns.columns()
     )
-    return [*ours, *own, STOP_ID]
+    return [*ours, *own, *identity]
 
 
 def _legal_name(name: str) -> str:
