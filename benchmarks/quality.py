@@ -8,7 +8,7 @@ import multiprocessing
 import statistics
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -143,10 +143,14 @@ def _mean_gap(runs: list[Run]) -> float:
     return statistics.fmean(gaps) if gaps else math.nan
 
 
-def table(runs: list[Run]) -> Iterator[str]:
-    """A Markdown table of results. Its counts are files, averaged over the seeds."""
-    yield "| Set | Solver | Limit | Time used | Feasible | Mean gap | At best known |"
-    yield "|---|---|--:|--:|--:|--:|--:|"
+def table(runs: list[Run], *more: tuple[str, Callable[[list[Run]], str]]) -> Iterator[str]:
+    """A Markdown table of results. Its counts are files, averaged over the seeds.
+
+    Each of `more` is a further column: its heading, and its cell for a row's runs.
+    """
+    headings = "".join(f" {heading} |" for heading, _ in more)
+    yield "| Set | Solver | Limit | Time used | Feasible | Mean gap | At best known |" + headings
+    yield "|---|---|--:|--:|--:|--:|--:|" + "--:|" * len(more)
     for (folder, solver, limit), group in _groups(runs).items():
         seeds = len({run.seed for run in group})
         feasible = sum(run.state == "feasible" for run in group) / seeds
@@ -155,7 +159,7 @@ def table(runs: list[Run]) -> Iterator[str]:
         yield (
             f"| {folder} | {solver} | {limit:g} s | {used:.2f} s | {feasible:.3g} of "
             f"{len(group) // seeds} | {_mean_gap(group):z.3f}% | {at_best:.3g} |"
-        )
+        ) + "".join(f" {cell(group)} |" for _, cell in more)
 
 
 def plot(runs: list[Run]) -> Figure:

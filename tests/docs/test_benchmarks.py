@@ -49,3 +49,44 @@ def test_the_scorer_and_heurkit_read_tsplib_alike(name, monkeypatch):
     result = heurkit.solve(path, moves=0)
     tour = [stop - 1 for stop in result.solution["tour"]]
     assert scoring.judge(scoring.read(path), tour) == ("feasible", result.cost)
+
+
+TWO_SHIPMENTS = """\
+2 10 1
+0 0 0 0 0 100 0 0 0
+1 1 1 6 0 100 0 0 2
+2 2 2 -6 0 5 0 1 0
+3 3 3 6 0 100 0 0 4
+4 4 4 -6 0 100 0 3 0
+"""
+
+
+@pytest.mark.parametrize(
+    ("routes", "state"),
+    [
+        ({0: [1, 2, 3, 4]}, "feasible"),
+        ({0: [1, 2]}, "dropped"),
+        ({0: [1, 2, 3, 4], 1: [3, 4]}, "repeated"),
+        ({0: [1, 3, 2, 4]}, "overloaded"),
+        ({0: [2, 1, 3, 4]}, "out of order"),
+        ({0: [1, 2, 3], 1: [4]}, "out of order"),
+        ({0: [1, 2, 0, 3, 4]}, "forbidden"),
+        ({0: [3, 4, 1, 2]}, "late"),
+    ],
+)
+def test_the_fleet_scorer_names_what_a_plan_breaks(routes, state, monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    (path := Path("pairs.txt")).write_text(TWO_SHIPMENTS)
+    fleet = importlib.import_module("fleet_files").read(path, "none")
+    assert importlib.import_module("fleet_scoring").judge(fleet, routes)[0] == state
+
+
+def test_pyvrp_is_scored_on_shipments_in_the_units_of_the_file():
+    pytest.importorskip("pyvrp")
+    Path("pairs.txt").write_text(TWO_SHIPMENTS)
+    Path("best.csv").write_text(
+        "file,set,rounding,fixed_cost,best,vehicles\npairs.txt,pairs,none,100,111.3137,1\n"
+    )
+    command = [sys.executable, BENCHMARKS / "variants.py", "best.csv", "--solvers", "PyVRP"]
+    command += ["--peer-times", "0.05", "--seeds", "1", "--peer-seeds", "2"]
+    assert "| 1 of 1 | 0.000% | 1 | 2 of 2 |" in subprocess.check_output(command, text=True)
