@@ -8,6 +8,7 @@ from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._graph.problem_data import ProblemData
 from heurkit_routing._graph.requests import Requests
 from heurkit_routing._graph.rule import RouteRule, Rule, field
+from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._interfaces import RouteConstraint, TourNeighborhood
 from heurkit_routing._model.attributes import Kind
 from heurkit_routing._model.instance import Instance
@@ -44,6 +45,7 @@ __all__ = [
     "Rule",
     "Shipment",
     "Stop",
+    "SumRule",
     "TailExchange",
     "Tour",
     "TourNeighborhood",

@@ -1,6 +1,7 @@
 """The rules of an instance: the built-in ones that it uses, and those that a config lists."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 from heurkit_routing._evaluation.fleet_network import FleetNetwork, VehicleLegs
 from heurkit_routing._graph.graph import Graph
@@ -8,6 +9,7 @@ from heurkit_routing._graph.problem_data import ProblemData
 from heurkit_routing._graph.requests import Requests
 from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._graph.rule import RouteRule, Rule, RuleFamily
+from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.entity import build_in
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._reference.folds import blaming
@@ -21,16 +23,15 @@ from heurkit_routing._rules.reloads import Reloads
 from heurkit_routing._rules.shipments import Shipments
 from heurkit_routing._rules.skills import Skills
 
+_Rule = TypeVar("_Rule", bound=RouteRule)
 _WITH_FIELDS = Shipments(), Prizes(), Alternatives(), Reloads(), StopOrder(), Backhauls()
 """Each is in effect for an instance that has one of its fields."""
-_TIERS: tuple[Sequence[RouteRule], ...] = (
-    [TotalLoad(), Skills(), StopLimit(), PeakLoad(), LengthLimit()],
-    [rule for rule in _WITH_FIELDS if isinstance(rule, RouteRule)],
-)
-"""The route rules, of which a loop has the tiers up to the last that binds.
+_SUMS: Sequence[SumRule] = TotalLoad(), StopLimit(), Skills(), Reloads()
+_TIERS: tuple[Sequence[RouteRule], ...] = (PeakLoad(), LengthLimit()), (StopOrder(), Backhauls())
+"""The other route rules. A loop is compiled with each tier up to the last that binds.
 
-A loop for just the rules that bind would be a little faster, but each combination of rules would
-have to be compiled.
+With just the rules that bind it would be a little faster, but each combination of them would need
+its own machine code.
 """
 
 for _rule in _WITH_FIELDS:
@@ -57,20 +58,23 @@ class RuleSet:
     def fleet_network(self) -> FleetNetwork:
         network = FleetNetwork(self.graph)
         data = ProblemData(network.graph, VehicleLegs(network=network))
-        tiers = [[_family(rule, data) for rule in tier] for tier in _TIERS]
-        example, loads = tiers[0][0]
-        tiers[0][0] = RuleFamily(example, loads[1:])
-        while tiers and not any(family.members for family in tiers[-1]):
-            tiers.pop()
-        first = RuleFamily(loads[0] if loads else example, loads[:1])
-        parts = (part for rule in self._plugins for part in _family(rule, data).members)
-        plugins = [RuleFamily(part, [part]) for part in parts]  # their types may differ
-        families = [first, *(family for tier in tiers for family in tier), *plugins]
-        network.enforce(families, {rule.kind for rule in self._plugins})
+        plugins = [part for rule in self._plugins for part in _parts(rule, data)]
+        sums = [part for rule in _SUMS for part in _parts(rule, data)]
+        families: list[RuleFamily] = []
+        for tier in reversed(_TIERS):
+            members = [_parts(rule, data) for rule in tier]
+            if families or any(members):
+                examples = (rule.prepared_for(data) for rule in tier)
+                families[:0] = map(RuleFamily, examples, members)
+        for part in plugins:
+            if isinstance(part, SumRule) and not (part.is_per_trip and self.graph.facilities):
+                sums.append(part)
+            else:
+                families.append(RuleFamily(part, [part]))
+        network.enforce(sums, families, {part.kind for part in plugins})
         return network
 
 
-def _family(rule: RouteRule, data: ProblemData) -> RuleFamily:
+def _parts(rule: _Rule, data: ProblemData) -> list[_Rule]:
     with blaming(rule):
-        members = [part.prepared_for(data) for part in rule.split(data)]
-        return RuleFamily(members[0] if members else rule.prepared_for(data), members)
+        return [part.prepared_for(data) for part in rule.split(data)]

@@ -10,6 +10,7 @@ from heurkit_routing._evaluation.network import Network
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.rule import RuleFamily
 from heurkit_routing._graph.sites import LegCosts
+from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.limits import with_leeway
 
 T = TypeVar("T", bound=Hashable)
@@ -37,8 +38,9 @@ class FleetNetwork(Network):
     cost_factor: Values
     distance_rate: Values
 
+    sum_rules: Sequence[SumRule]
     rule_families: Sequence[RuleFamily]
-    """The first has at most one member, which is free of the order and only ever forbids."""
+    """The rules that need labels at each node."""
     listed_rules: Collection[str]
     """The kinds of the route rules that a config lists. Only those may have finite prices."""
     sizes: Values
@@ -91,10 +93,12 @@ class FleetNetwork(Network):
         sizes, self.room = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1]))
         self.sizes = np.pad(sizes, (1, len(graph.nodes) - graph.size - 1))
 
-    def enforce(self, families: Sequence[RuleFamily], listed: Collection[str]) -> None:
+    def enforce(
+        self, sums: Sequence[SumRule], families: Sequence[RuleFamily], listed: Collection[str]
+    ) -> None:
         """Adopt the route rules, which were prepared on this network."""
-        self.rule_families, self.listed_rules = families, listed
-        self.graph.rules = [rule for family in families for rule in family.members]
+        self.sum_rules, self.rule_families, self.listed_rules = sums, families, listed
+        self.graph.rules = [*sums, *(rule for family in families for rule in family.members)]
 
     def max_leg_cost(self) -> float:
         if self.has_one_profile:

@@ -194,8 +194,8 @@ class Tour(Permutation):
             return False
         self.new_cost -= legs.cost_between(before, after)
         self.times.before_removal(first, last)
+        self.rules.remove_between(vehicle, before, after)
         self.cut(first, last)
-        self.rules.recompute(vehicle)
         self.layout.invalidate(before, after)
         self.usage.update(vehicle)
         legs.update(before)

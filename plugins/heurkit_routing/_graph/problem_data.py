@@ -60,7 +60,7 @@ class ProblemData:
     def limits(self, name: str) -> Values:
         """`by_vehicle`, raised so that a sum that meets a limit exactly passes despite rounding."""
         limits = self.by_vehicle(name)
-        return np.where(limits < MAX_VALUE, np.vectorize(with_leeway, [float])(limits), math.inf)
+        return np.where(limits < MAX_VALUE, with_leeway(limits), math.inf)
 
     def format_load(self, dimension: int, amount: float) -> str:
         """An amount in one dimension, with its unit."""

@@ -85,8 +85,6 @@ class RouteRule(Rule):
 
     is_per_trip: ClassVar[bool] = False
     """Whether each trip is priced by itself, from one depot to the next, and not each route."""
-    is_order_free: ClassVar[bool] = False
-    """Whether a label depends only on which nodes are visited. Such a rule is faster."""
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         """The rules to enforce in its place: none if it cannot bind, or one for each resource."""

@@ -1,6 +1,8 @@
 """The limits on the size of an instance, and the tolerance of its numbers."""
 
-from heurkit import InputError
+from typing import TypeVar
+
+from heurkit import InputError, Values
 
 MAX_STOPS = 10_000
 MAX_PLACES = MAX_STOPS + 2
@@ -17,6 +19,7 @@ MAX_COORDINATE = 1e12
 TOLERANCE = 1e-6
 """An arrival this much past a close is on time, so that rounding cannot make it late."""
 _ROUNDING = 1e-12
+_Limit = TypeVar("_Limit", float, Values)
 
 
 class LimitError(InputError):
@@ -49,6 +52,6 @@ def require_fleet_size(where: str, count: int) -> None:
         raise LimitError.of(f"{where}: {count:,} vehicles are", f"{MAX_VEHICLES:,}")
 
 
-def with_leeway(limit: float) -> float:
+def with_leeway(limit: _Limit) -> _Limit:
     """A limit raised so that a sum that meets it exactly passes, in whatever order it is added."""
     return limit * (1 + _ROUNDING) + TOLERANCE

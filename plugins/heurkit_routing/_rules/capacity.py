@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from heurkit import State, Values, kernel, setting
-from heurkit_routing import ProblemData, RouteRule
+from heurkit_routing import ProblemData, RouteRule, SumRule
 
 _Profile: TypeAlias = tuple[float, float, float]
 """What a part takes from the depot, what it adds to the load otherwise, and its highest load."""
@@ -23,10 +23,9 @@ class _Loads(State):
     """By node: what it adds to the load otherwise. That of a shipment's delivery is negative."""
     capacity: Values
     source: ProblemData
-    dimension: int
 
     def __init__(self, data: ProblemData, dimension: int) -> None:
-        self.source, self.dimension = data, dimension
+        self.source = data
         self.delivery, self.pickup, self.capacity = (
             table[:, dimension] if table.shape[1] else np.zeros(len(table))
             for table in (data.by_node("demand"), data.by_node("pickup"), data.limits("capacity"))
@@ -38,68 +37,50 @@ class _Loads(State):
     def can_exceed(self) -> bool:
         return bool(self.delivery.sum() + self.pickup.clip(0).sum() > self.capacity.min())
 
-    def overload(self, vehicle: int, load: float) -> str:
-        excess = self.source.format_load(self.dimension, load - self.capacity[vehicle])
-        return f"the load is {excess} over the capacity"
+
+def _binding_loads(data: ProblemData) -> dict[int, _Loads]:
+    """By dimension: the loads, if some route could exceed the capacity."""
+    every = {one: _Loads(data, one) for one in range(data.by_vehicle("capacity").shape[1])}
+    return {dimension: loads for dimension, loads in every.items() if loads.can_exceed()}
 
 
-class _Total(State):
-    amount: Values
-    capacity: Values
-    loads: _Loads
-
-
-def _binding_loads(data: ProblemData) -> list[_Loads]:
-    dimensions = range(data.by_vehicle("capacity").shape[1])
-    return [loads for loads in (_Loads(data, one) for one in dimensions) if loads.can_exceed()]
+def _overload(data: ProblemData, dimension: int, vehicle: int, load: float) -> str:
+    excess = data.format_load(dimension, load - data.vehicles[vehicle].capacity[dimension])
+    return f"the load is {excess} over the capacity"
 
 
 @attrs.frozen
-class TotalLoad(RouteRule):
+class TotalLoad(SumRule):
     """All of a route's deliveries fit at its start, and all its pickups at its end.
 
     That is the whole rule for goods that go one way, and a quick test of it for the others.
     """
 
     kind = "capacity"
-    is_order_free = True
 
     dimension: int = setting(0, "The dimension of the load.")
-    counts_deliveries: bool = setting(False, "Whether it limits the deliveries.")
-    counts_pickups: bool = setting(False, "Whether it limits the pickups.")
+    counts_pickups: bool = setting(False, "Whether it limits the pickups, and not the deliveries.")
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         if data.is_reload.any():
             return []
         parts = []
-        for loads in _binding_loads(data):
+        for dimension, loads in _binding_loads(data).items():
             if loads.delivery.any():
-                parts.append(attrs.evolve(self, dimension=loads.dimension, counts_deliveries=True))
+                parts.append(attrs.evolve(self, dimension=dimension))
             if loads.pickup.any() and not data.pairs:
-                parts.append(attrs.evolve(self, dimension=loads.dimension, counts_pickups=True))
+                parts.append(attrs.evolve(self, dimension=dimension, counts_pickups=True))
         return parts
 
-    def prepare(self, data: ProblemData) -> _Total:
+    def amounts(self, data: ProblemData) -> Values:
         loads = _Loads(data, self.dimension)
-        amount = loads.delivery if self.counts_deliveries else loads.pickup * self.counts_pickups
-        return _Total(amount=amount, capacity=loads.capacity, loads=loads)
+        return loads.pickup if self.counts_pickups else loads.delivery
 
-    @kernel(checked=False)
-    def visit(self, vehicle: int, node: int) -> tuple[float]:
-        return (self.data.amount[node],)
-
-    @kernel(checked=False)
-    def join(
-        self, vehicle: int, a: tuple[float], b: tuple[float], last: int, first: int
-    ) -> tuple[float]:
-        return (a[0] + b[0],)
-
-    @kernel(checked=False)
-    def price(self, vehicle: int, label: tuple[float]) -> float:
-        return 0.0 if label[0] <= self.data.capacity[vehicle] else math.inf
+    def limits(self, data: ProblemData) -> Values:
+        return data.by_vehicle("capacity")[:, self.dimension]
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
-        return str(self.data.loads.overload(vehicle, label[0]))
+        return _overload(self.data.source, self.dimension, vehicle, label[0])
 
 
 @attrs.frozen
@@ -113,8 +94,8 @@ class PeakLoad(RouteRule):
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [
-            attrs.evolve(self, dimension=loads.dimension)
-            for loads in _binding_loads(data)
+            attrs.evolve(self, dimension=dimension)
+            for dimension, loads in _binding_loads(data).items()
             if data.is_reload.any() or (loads.pickup.any() and (loads.delivery.any() or data.pairs))
         ]
 
@@ -135,4 +116,4 @@ class PeakLoad(RouteRule):
         return 0.0 if label[2] <= self.data.capacity[vehicle] else math.inf
 
     def explain(self, vehicle: int, label: _Profile) -> str:
-        return str(self.data.overload(vehicle, label[2]))
+        return _overload(self.data.source, self.dimension, vehicle, label[2])

@@ -7,57 +7,36 @@ from typing import Any, Self
 import attrs
 
 from heurkit import State, Values, kernel, setting
-from heurkit_routing import ProblemData, RouteRule
+from heurkit_routing import ProblemData, RouteRule, SumRule
 
 
-class _Limit(State):
-    most: Values
-    """By vehicle."""
-    is_stop: Values
-    legs: Any
-    source: ProblemData
-
-    def __init__(self, data: ProblemData, name: str) -> None:
-        self.most, self.is_stop = data.limits(name), data.is_stop
-        self.legs, self.source = data.legs, data
-
-
-class _Sum(RouteRule):
-    """A sum over a route, which each vehicle limits."""
-
-    @kernel(checked=False)
-    def price(self, vehicle: int, label: tuple[float]) -> float:
-        return 0.0 if label[0] <= self.data.most[vehicle] else math.inf
-
-
-class StopLimit(_Sum):
+class StopLimit(SumRule):
     """A route has at most `max_stops` stops."""
 
     kind = "max-stops"
-    is_order_free = True
 
     def split(self, data: ProblemData) -> Sequence[Self]:
-        return [self] if data.by_vehicle("max_stops").min() < data.is_stop.sum() else []
+        return [self] if self.limits(data).min() < data.is_stop.sum() else []
 
-    def prepare(self, data: ProblemData) -> _Limit:
-        return _Limit(data, "max_stops")
+    def amounts(self, data: ProblemData) -> Values:
+        return data.is_stop
 
-    @kernel(checked=False)
-    def visit(self, vehicle: int, node: int) -> tuple[float]:
-        return (float(self.data.is_stop[node]),)
-
-    @kernel(checked=False)
-    def join(
-        self, vehicle: int, a: tuple[float], b: tuple[float], last: int, first: int
-    ) -> tuple[float]:
-        return (a[0] + b[0],)
+    def limits(self, data: ProblemData) -> Values:
+        return data.by_vehicle("max_stops")
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
-        return f"the route has {label[0]:g} stops, and the limit is {self.data.most[vehicle]:.0f}"
+        return f"the route has {label[0]:g} stops, and the limit is {self.data.limits[vehicle]:.0f}"
+
+
+class _Lengths(State):
+    limits: Values
+    """By vehicle."""
+    legs: Any
+    source: ProblemData
 
 
 @attrs.frozen
-class LengthLimit(_Sum):
+class LengthLimit(RouteRule):
     """A route's legs add up to at most `max_driving` or `max_distance`."""
 
     kind = "max-length"
@@ -72,8 +51,8 @@ class LengthLimit(_Sum):
     def limit(self) -> str:
         return "max_distance" if self.is_distance else "max_driving"
 
-    def prepare(self, data: ProblemData) -> _Limit:
-        return _Limit(data, self.limit)
+    def prepare(self, data: ProblemData) -> _Lengths:
+        return _Lengths(limits=data.limits(self.limit), legs=data.legs, source=data)
 
     @kernel(checked=False)
     def visit(self, vehicle: int, node: int) -> tuple[float]:
@@ -87,8 +66,12 @@ class LengthLimit(_Sum):
             return (a[0] + self.data.legs.distance(vehicle, last, first) + b[0],)
         return (a[0] + self.data.legs.travel(vehicle, last, first) + b[0],)
 
+    @kernel(checked=False)
+    def price(self, vehicle: int, label: tuple[float]) -> float:
+        return 0.0 if label[0] <= self.data.limits[vehicle] else math.inf
+
     def explain(self, vehicle: int, label: tuple[float]) -> str:
-        excess, instance = label[0] - self.data.most[vehicle], self.data.source.instance
+        excess, instance = label[0] - self.data.limits[vehicle], self.data.source.instance
         if self.is_distance:
             return f"the distance is {excess:.6g} over the limit"
         return f"the driving time is {instance.timescale.duration(excess)} over the limit"

@@ -1,29 +1,19 @@
 """Reloads and release times, as in the multi-trip VRP with release dates."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 
-from heurkit import State, Values, kernel
-from heurkit_routing import Kind, ProblemData, Requests, RouteRule, field
+from heurkit import Values
+from heurkit_routing import Kind, ProblemData, Requests, SumRule, field
 
 
-class _Allowances(State):
-    most: Values
-    """By vehicle: the most reloads."""
-    weights: Values
-    """By a vehicle's `policy` and by node: 1 for its own reloads, infinity for others, else 0."""
-    policy: Values
-
-
-class Reloads(RouteRule):
+class Reloads(SumRule):
     """A vehicle may load for further trips, and no trip begins before its goods are released."""
 
     kind = "reloads"
-    is_order_free = True
     stop_fields = (
         field(
             "release",
@@ -46,36 +36,22 @@ class Reloads(RouteRule):
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.is_reload.any() else []
 
-    def prepare(self, data: ProblemData) -> _Allowances:
+    def amounts(self, data: ProblemData) -> list[Values]:
+        """A vehicle's own reloads count 1, and any other is above every limit."""
         ways = [
-            frozenset((place, one.reload.service) for place in one.reload_places)
-            for one in data.vehicles
+            (tuple(one.reload_places), one.reload and one.reload.service) for one in data.vehicles
         ]
-        policies = list(dict.fromkeys(ways))
         reloads = list(itertools.compress(data.nodes, data.is_reload))
-        facilities = [(node.as_depot(), node.service) for node in reloads]
-        weights = np.zeros((len(policies), len(data.nodes)))
-        for row, own in zip(weights, policies, strict=True):
-            row[data.is_reload] = [1.0 if one in own else math.inf for one in facilities]
-        most = [min(one.reload.max, len(reloads)) if one.reload else 0 for one in data.vehicles]
-        policy = np.array([policies.index(own) for own in ways], dtype=np.uint32)
-        return _Allowances(most=np.array(most, dtype=float), weights=weights, policy=policy)
+        depot_of = {reload: reload.as_depot() for reload in set(reloads)}
+        rows = {way: np.zeros(len(data.nodes)) for way in ways}
+        for (places, service), row in rows.items():
+            is_own = [depot_of[one] in places and one.service == service for one in reloads]
+            row[data.is_reload] = np.where(is_own, 1, len(data.nodes))
+        return [rows[way] for way in ways]
 
-    @kernel(checked=False)
-    def visit(self, vehicle: int, node: int) -> tuple[float]:
-        return (self.data.weights[self.data.policy[vehicle], node],)
-
-    @kernel(checked=False)
-    def join(
-        self, vehicle: int, a: tuple[float], b: tuple[float], last: int, first: int
-    ) -> tuple[float]:
-        return (a[0] + b[0],)
-
-    @kernel(checked=False)
-    def price(self, vehicle: int, label: tuple[float]) -> float:
-        return math.inf if label[0] > self.data.most[vehicle] else 0.0
+    def limits(self, data: ProblemData) -> Values:
+        most = [vehicle.reload.max if vehicle.reload else 0 for vehicle in data.vehicles]
+        return np.array(most).clip(max=data.is_reload.sum())
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
-        if label[0] == math.inf:
-            return "the vehicle reloads where it may not"
-        return f"the route has {label[0]:g} reloads, and the limit is {self.data.most[vehicle]:g}"
+        return "the vehicle reloads too often, or where it may not"

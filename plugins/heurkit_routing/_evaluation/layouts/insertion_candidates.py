@@ -96,11 +96,11 @@ class InsertionCandidates(State):
     def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
         """List the positions beside the nearest stops, and at the ends of the changed routes."""
         legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
-        load, count = self.rules.first, 0
+        amount, slack, count = self.rules.sums.amounts[node], self.rules.sums.slack, 0
         self.listing = listing = self.listing + 1
         for other in self.network.near[node, :near_count]:
             places[unsigned(count)] = other
-            count += int((legs.following[other] != 0) & load.admits(legs.vehicle(other), node))
+            count += int((legs.following[other] != 0) & (amount <= slack[legs.vehicle_of[other]]))
         for index in range(count):
             listed_in[places[index]] = listing
         for index in range(count):
@@ -108,7 +108,7 @@ class InsertionCandidates(State):
             count += int(listed_in[before] != listing)
             listed_in[before] = listing
         for vehicle in self.usage.candidates() if at_all_depots else self.usage.changes.routes():
-            if load.admits(vehicle, node):
+            if amount <= slack[vehicle]:
                 start, last = legs.start_of(vehicle), legs.preceding[legs.end_of(vehicle)]
                 places[unsigned(count)] = start
                 count += int(listed_in[start] != listing)

@@ -11,7 +11,7 @@ from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
 from heurkit_routing._evaluation.layouts.request_candidates import RequestCandidates
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.path import Path
-from heurkit_routing._evaluation.rules.keepers import finite
+from heurkit_routing._evaluation.rules.rule_labels import finite
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
 from heurkit_routing._evaluation.times.releases import ReleaseTimes
 from heurkit_routing._model.limits import TOLERANCE
@@ -182,6 +182,7 @@ class RequestRoutes(MultiRoute):
     def link(self, order: Permutation, node: int, after: int) -> None:
         legs, node, after = self.legs, unsigned(node), unsigned(after)
         legs.assign(node, legs.vehicle(after))
+        self.rules.insert(legs.vehicle(after), node)
         order.new_cost += legs.detour(node, after)
         order.join(node, legs.following[after])
         order.join(after, node)
@@ -191,6 +192,7 @@ class RequestRoutes(MultiRoute):
     def unlink(self, order: Permutation, node: int) -> None:
         legs, node, before = self.legs, unsigned(node), unsigned(self.legs.preceding[node])
         order.new_cost -= legs.cost[before] + legs.cost[node]
+        self.rules.remove_between(legs.vehicle(node), before, legs.following[node])
         order.cut(node, node)
         legs.update(before)
         order.new_cost += legs.cost[before]
@@ -200,7 +202,6 @@ class RequestRoutes(MultiRoute):
         """Bring the other parts up to date, after links have changed between two nodes."""
         vehicle = self.legs.vehicle(first)
         self.changes.add(vehicle)
-        self.rules.recompute(vehicle)
         self.usage.update(vehicle)
         self.invalidate(first, last)
         self.times.propagate(first, last)

@@ -7,8 +7,9 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
-from heurkit_routing._evaluation.rules.keeper_list import NoKeepers, keeper_list
-from heurkit_routing._evaluation.rules.keepers import Keeper, finite, keeper_of
+from heurkit_routing._evaluation.rules.label_list import NoLabels, label_list
+from heurkit_routing._evaluation.rules.route_sums import RouteSums
+from heurkit_routing._evaluation.rules.rule_labels import finite
 
 
 class Rules(State):
@@ -16,12 +17,12 @@ class Rules(State):
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
-        """False if a stop is known, in constant time, to fit nowhere on a route."""
+        """Whether a route could add a stop, by the rules that limit a sum."""
         return True
 
     @kernel(checked=False)
     def insertion_price(self, node: int, after: int) -> float:
-        """What a stop behind `after` adds to the price, or infinity if a rule forbids it."""
+        """What an admitted stop behind `after` adds to the price. Infinity forbids it."""
         return 0.0
 
     @kernel(checked=False)
@@ -49,9 +50,8 @@ class Rules(State):
         """Follow the insertion of one node."""
 
     @kernel(checked=False)
-    def recompute(self, vehicle: int) -> bool:
-        """Follow any change of a route. Return False if that is known to be forbidden."""
-        return True
+    def remove_between(self, vehicle: int, before: int, after: int) -> None:
+        """Prepare for the removal of all between two nodes."""
 
     @kernel(checked=False)
     def commit(self, vehicle: int) -> None:
@@ -63,10 +63,10 @@ class Rules(State):
 
 
 class RouteRules(Rules):
-    """The rules of a fleet. The first is kept apart, since it filters the positions near a stop."""
+    """The rules of a fleet."""
 
-    first: Keeper
-    rest: NoKeepers
+    sums: RouteSums
+    labels: NoLabels
     changes: ChangeLog
     prices: Values
     """By vehicle: the price of its committed route."""
@@ -76,18 +76,17 @@ class RouteRules(Rules):
     """Of any insertion so far that was allowed."""
 
     def __init__(self, legs: FleetLegs, changes: ChangeLog) -> None:
-        first, *rest = legs.network.rule_families
-        self.first, self.rest = keeper_of(first.example, legs), keeper_list(rest, legs)
+        self.sums = RouteSums([rule.data for rule in legs.network.sum_rules], legs)
+        self.labels = label_list(legs.network.rule_families, legs)
         self.changes, self.prices = changes, np.zeros(len(changes.revisions))
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
-        return self.first.admits(vehicle, node) and self.rest.admits(vehicle, node)
+        return self.sums.admits(vehicle, node)
 
     @kernel(checked=False)
     def insertion_price(self, node: int, after: int) -> float:
-        """The caller has asked `admits`, which settles the first rule, since that only forbids."""
-        price = self.rest.insertion_price(node, after)
+        price = self.labels.insertion_price(node, after)
         self.note_price(price)
         return price
 
@@ -99,11 +98,11 @@ class RouteRules(Rules):
     @kernel(checked=False, inline=False)
     def allows_path(self, path: Values) -> bool:
         """Whether the rules allow the nodes of a `Path`."""
-        return self.first.allows_path(path) and self.rest.allows_path(path)
+        return self.sums.allows_path(path) and self.labels.allows_path(path)
 
     @kernel(checked=False, inline=False)
     def route_price(self, vehicle: int) -> float:
-        return self.first.route_price(vehicle) + self.rest.route_price(vehicle)
+        return self.labels.route_price(vehicle) if self.sums.is_feasible(vehicle) else math.inf
 
     @kernel(checked=False)
     def total_cost(self) -> float:
@@ -130,22 +129,29 @@ class RouteRules(Rules):
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int) -> None:
-        self.first.insert(vehicle, node)
-        self.rest.insert(vehicle, node)
+        self.sums.add(vehicle, node)
+        self.labels.invalidate(vehicle)
 
-    @kernel(checked=False, inline=False)
+    @kernel(checked=False)
+    def remove_between(self, vehicle: int, before: int, after: int) -> None:
+        self.sums.remove_between(vehicle, before, after)
+        self.labels.invalidate(vehicle)
+
+    @kernel(checked=False)
     def recompute(self, vehicle: int) -> bool:
-        return self.first.recompute(vehicle) & self.rest.recompute(vehicle)
+        """Follow any change of a route, and say if it keeps the limits on sums."""
+        self.sums.recompute(vehicle)
+        self.labels.invalidate(vehicle)
+        return self.sums.is_feasible(vehicle)
 
     @kernel(checked=False)
     def commit(self, vehicle: int) -> None:
-        self.first.commit(vehicle)
-        self.rest.commit(vehicle)
-        price = self.route_price(vehicle)
+        self.sums.commit(vehicle)
+        price = self.labels.route_price(vehicle)
         self.priced_count += int(price != 0) - int(self.prices[vehicle] != 0)
         self.prices[vehicle] = price
 
     @kernel(checked=False)
     def undo(self, vehicle: int) -> None:
-        self.first.undo(vehicle)
-        self.rest.undo(vehicle)
+        self.sums.undo(vehicle)
+        self.labels.invalidate(vehicle)

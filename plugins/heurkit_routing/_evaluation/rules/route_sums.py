@@ -1,0 +1,132 @@
+"""The rules that limit a sum: how much of it each route has left."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from heurkit import State, StateList, Values, kernel
+from heurkit_routing._evaluation.fleet_legs import FleetLegs
+from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._graph.sum_rule import Sum
+
+
+class RouteSum(State):
+    """One rule's slack on each route."""
+
+    legs: FleetLegs
+    amounts: Values
+    row: Values
+    limits: Values
+    slack: Values
+    saved_slack: Values
+
+    def __init__(self, given: Sum, legs: FleetLegs) -> None:
+        self.legs, self.amounts, self.row, self.limits = (
+            legs,
+            given.amounts,
+            given.row,
+            given.limits,
+        )
+        ends = np.array([(one.start_node, one.end_node) for one in legs.network.graph.vehicles])
+        self.slack = self.limits - self.amounts[self.row[:, None], ends].sum(axis=1)
+        self.saved_slack = self.slack.copy()
+
+    @kernel(checked=False)
+    def admits(self, vehicle: int, node: int) -> bool:
+        return bool(self.amounts[self.row[vehicle], node] <= self.slack[vehicle])
+
+    @kernel(checked=False)
+    def sum_between(self, vehicle: int, before: int, after: int) -> float:
+        """The sum of the nodes that lie between two nodes of a route."""
+        amounts, total = self.amounts[self.row[vehicle]], 0.0
+        node = unsigned(self.legs.following[before])
+        while node != after:
+            total, node = total + amounts[node], unsigned(self.legs.following[node])
+        return float(total)
+
+    @kernel(checked=False)
+    def allows_path(self, vehicle: int, path: Values) -> bool:
+        amounts = self.amounts[self.row[vehicle]]
+        slack = self.slack[vehicle] + self.sum_between(vehicle, path[0], path[-1])
+        for node in path[1:-1]:
+            slack -= amounts[node]
+        return bool(slack >= 0)
+
+    @kernel(checked=False)
+    def recompute(self, vehicle: int) -> None:
+        start, end = self.legs.start_of(vehicle), self.legs.end_of(vehicle)
+        at_ends = self.amounts[self.row[vehicle], start] + self.amounts[self.row[vehicle], end]
+        self.slack[vehicle] = self.limits[vehicle] - at_ends - self.sum_between(vehicle, start, end)
+
+
+class RouteSums(State):
+    """All such rules. Their number is only data, so any of them runs on the same machine code."""
+
+    legs: FleetLegs
+    sums: StateList
+    amounts: Values
+    slack: Values
+    """Those of the first sum, which is alike for all vehicles, and filters the near positions."""
+
+    def __init__(self, sums: Sequence[Sum], legs: FleetLegs) -> None:
+        ordered, count = sorted(sums, key=lambda one: len(one.amounts) > 1), len(legs.route_costs)
+        if not ordered or len(ordered[0].amounts) > 1:
+            row, limits = np.zeros(count, dtype=np.uint32), np.full(count, math.inf)
+            ordered.insert(0, Sum(amounts=np.zeros((1, legs.end + 1)), row=row, limits=limits))
+        first, *_ = members = [RouteSum(one, legs) for one in ordered]
+        self.legs, self.sums = legs, StateList(first, members)
+        self.amounts, self.slack = first.amounts[0], first.slack
+
+    @kernel(checked=False)
+    def admits(self, vehicle: int, node: int) -> bool:
+        if self.amounts[node] > self.slack[vehicle]:
+            return False
+        for index in range(1, self.sums.count()):
+            if not self.sums.at(index).admits(vehicle, node):
+                return False
+        return True
+
+    @kernel(checked=False)
+    def allows_path(self, path: Values) -> bool:
+        is_allowed, vehicle = True, self.legs.vehicle(path[0])
+        for index in range(self.sums.count()):
+            is_allowed = is_allowed and self.sums.at(index).allows_path(vehicle, path)
+        return is_allowed
+
+    @kernel(checked=False)
+    def is_feasible(self, vehicle: int) -> bool:
+        is_feasible = True
+        for index in range(self.sums.count()):
+            is_feasible &= self.sums.at(index).slack[vehicle] >= 0
+        return is_feasible or self.legs.is_empty(vehicle)
+
+    @kernel(checked=False)
+    def add(self, vehicle: int, node: int) -> None:
+        for index in range(self.sums.count()):
+            own = self.sums.at(index)
+            own.slack[vehicle] -= own.amounts[own.row[vehicle], node]
+
+    @kernel(checked=False)
+    def remove_between(self, vehicle: int, before: int, after: int) -> None:
+        for index in range(self.sums.count()):
+            own = self.sums.at(index)
+            own.slack[vehicle] += own.sum_between(vehicle, before, after)
+
+    @kernel(checked=False, inline=False)
+    def recompute(self, vehicle: int) -> None:
+        for index in range(self.sums.count()):
+            self.sums.at(index).recompute(vehicle)
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int) -> None:
+        self.recompute(vehicle)  # so that rounding errors cannot add up
+        for index in range(self.sums.count()):
+            own = self.sums.at(index)
+            own.saved_slack[vehicle] = own.slack[vehicle]
+
+    @kernel(checked=False)
+    def undo(self, vehicle: int) -> None:
+        for index in range(self.sums.count()):
+            own = self.sums.at(index)
+            own.slack[vehicle] = own.saved_slack[vehicle]
