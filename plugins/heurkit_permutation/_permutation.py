@@ -177,6 +177,11 @@ class Permutation(LinkedOrder):
         return True
 
     @kernel(checked=False)
+    def moves_per_urge(self) -> int:
+        """How many moves pass between two changes of `urgency`."""
+        return 1
+
+    @kernel(checked=False)
     def find_place(
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:

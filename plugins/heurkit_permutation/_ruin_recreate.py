@@ -10,6 +10,8 @@ from heurkit_permutation._interfaces import PermutationNeighborhood
 from heurkit_permutation._permutation import NOWHERE, Permutation
 
 _LEFT_OUT_SEED_CHANCE = 0.6
+_UNCOUNTED_CHANCE = 0.5
+"""With requests, many items are out for good. So that a ruin reaches others, not all count."""
 _FEW = 8
 """A ruin removes at most this many plus a third of all items: more seldom rebuild well."""
 _FIRST_REACH, _REACH_STEP = 32, 0.3
@@ -30,6 +32,8 @@ class _Removed(State):
     cut_count: int
     """`cuts[:cut_count]` are the predecessors of the removed strings."""
     moves: int
+    pause: int
+    """The moves until the weights next change."""
     was_complete: bool
     focus: float
     reach: float
@@ -125,8 +129,11 @@ class RuinRecreate(PermutationNeighborhood):
         Where not all can fit, unequal weights only cost items, so late in the run they are dropped.
         """
         removed: _Removed = self.data
-        removed.moves += 1
         removed.was_complete |= len(left_out) == 0
+        removed.pause -= 1
+        if removed.pause > 0:
+            return
+        removed.moves, removed.pause = removed.moves + 1, tour.moves_per_urge()
         keeps_weights = removed.was_complete or tour.spent < _URGING_SHARE
         for item in left_out:
             tour.urgency[item] += keeps_weights * self.urgency / len(left_out)
@@ -148,6 +155,7 @@ class RuinRecreate(PermutationNeighborhood):
             if tour.is_left_out(item) and (item != seed or rank < 0):
                 removed.items[removed.count] = item
                 removed.count += 1
+                wanted += tour.has_requests() and rng.chance(_UNCOUNTED_CHANCE)
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
                 length = rng.between(1, min(self.max_length, wanted - removed.count))
                 self.cut_around(tour, item, length, rng)

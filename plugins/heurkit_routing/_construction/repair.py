@@ -25,7 +25,7 @@ def without_infeasible_stops(network: Network, values: Values) -> Values:
     for vehicle, route in zip(graph.vehicles, routes, strict=True):
         scheduler = Scheduler(graph, vehicle)
         if graph.work.is_plain:
-            is_feasible = graph.rules and _is_feasible(scheduler, route)
+            is_feasible = bool(graph.rules) and _is_feasible(scheduler, route)
             repaired.append(route if is_feasible else feasible_subroute(scheduler, route))
         else:
             units = [unit_of[node] for node in route if node in unit_of]

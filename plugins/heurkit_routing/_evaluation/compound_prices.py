@@ -10,6 +10,12 @@ from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.request_prices import RequestPrices
 
+_FIRST_INFLATION, _INFLATED_SHARE = 1.5, 0.4
+"""In prices, prizes count so many times at first, and in full from this share of the budget on.
+
+A hot search would otherwise dissolve routes, which seldom form again.
+"""
+
 
 class CompoundPrices(RequestPrices):
     """A request is known by its lead, which is the first node of its first alternative.
@@ -30,6 +36,8 @@ class CompoundPrices(RequestPrices):
     """By lead: the cost of skipping it. `penalties` is by lead too, and is 0 beside a prize."""
     all_prizes: float
     lost_prizes: float
+    served_share: float
+    """Of all stops, in the committed order."""
     left_out: Values
     left_out_count: int
     """`left_out[:left_out_count]` are the leads of the requests that are unserved at a penalty."""
@@ -65,6 +73,10 @@ class CompoundPrices(RequestPrices):
         return not was_marked
 
     @kernel(checked=False)
+    def is_optional(self, lead: int) -> bool:
+        return bool(self.penalties[lead] == 0)
+
+    @kernel(checked=False)
     def committed_alternative(self, order: Permutation, lead: int) -> int:
         """The alternative that the committed order serves, or 0."""
         first = unsigned(lead)
@@ -74,12 +86,14 @@ class CompoundPrices(RequestPrices):
 
     @kernel(checked=False)
     def commit(self, order: Permutation) -> None:
-        count, lost = 0, 0.0
+        count, lost, absent = 0, 0.0, 0
         for node in order.values[order.position[order.end] + 1 :]:
+            absent += int(self.legs.is_stop(node))
             if self.lead[node] == node and not self.committed_alternative(order, node):
                 self.left_out[count] = node
                 count, lost = count + int(self.penalties[node] > 0), lost + self.prizes[node]
         self.left_out_count, self.lost_prizes = count, lost
+        self.served_share = 1.0 - absent / max(1, self.legs.stop_count)
 
     @kernel(checked=False)
     def waiting(self, order: Permutation) -> Values:
@@ -99,7 +113,7 @@ class CompoundPrices(RequestPrices):
 
     @kernel(checked=False)
     def absence_price(self, order: Permutation, node: int) -> float:
-        prize = float(self.prizes[self.lead[node]])
+        prize = float(self.prizes[self.lead[node]]) * self.inflation(order)
         return prize + order.pressure * self.absence_weight(order, node)
 
     @kernel(checked=False)
@@ -116,7 +130,11 @@ class CompoundPrices(RequestPrices):
                 order.new_penalty += dropped * self.penalties[lead]
                 price += dropped * order.pressure * self.absence_weight(order, lead)
                 lost += dropped * self.prizes[lead]
-        return price, lost
+        return price + (self.inflation(order) - 1) * lost, lost
+
+    @kernel(checked=False)
+    def inflation(self, order: Permutation) -> float:
+        return 1.0 + (_FIRST_INFLATION - 1.0) * max(0.0, 1.0 - order.spent / _INFLATED_SHARE)
 
     @kernel(checked=False)
     def count_served(self, order: Permutation, lead: int) -> int:
@@ -130,25 +148,35 @@ class CompoundPrices(RequestPrices):
 
     @kernel(checked=False, inline=False)
     def is_whole(self, vehicle: int) -> bool:
-        """Whether each trip has its pairs in order, and serves a stop or goes somewhere."""
-        legs, aboard, has_stop = self.legs, 0, False
+        """Whether a route keeps its pairs, and has no trip without a purpose."""
+        legs, has_stop = self.legs, False
         node, end = legs.start_of(vehicle), legs.end_of(vehicle)
-        if legs.following[node] == end:
+        if legs.is_empty(vehicle):
             return True
-        self.clear_marks()
         while node != end:
             before, node = node, unsigned(legs.following[node])
-            if legs.is_stop(node):
-                has_stop = True
-                if self.delivery[node]:
-                    aboard += int(self.is_new(node))
-                elif self.pickup[node]:
-                    if self.marks[self.pickup[node]] != self.mark:
-                        return False
-                    aboard -= 1
-            elif aboard or legs.is_idle_trip(before, node):
+            has_stop |= legs.is_stop(node)
+            if legs.is_idle_trip(before, node):
                 return False
-        return has_stop
+        return has_stop and self.keeps_pairs(vehicle)
+
+    @kernel(checked=False, inline=False)
+    def keeps_pairs(self, vehicle: int) -> bool:
+        """Whether each pair on a route is in order, and on one trip."""
+        legs, aboard = self.legs, 0
+        node, end = legs.start_of(vehicle), legs.end_of(vehicle)
+        self.clear_marks()
+        while node != end:
+            node = unsigned(legs.following[node])
+            if self.delivery[node]:
+                aboard += int(self.is_new(node))
+            elif self.pickup[node]:
+                if self.marks[self.pickup[node]] != self.mark:
+                    return False
+                aboard -= 1
+            elif aboard and not legs.is_stop(node):
+                return False
+        return True
 
     @kernel(checked=False)
     def allows_tail(self, first: int) -> bool:

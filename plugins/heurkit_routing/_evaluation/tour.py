@@ -27,6 +27,8 @@ from heurkit_routing._reference.folds import fold_route
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 """Rough ratios of running time: of a position's price, a block move, and a reinserted stop."""
+_MOVES_PER_URGE, _HEAT = 15, 6.0
+"""While a route is eliminated: how much slower the urgencies change, and how much hotter it is."""
 _SCANNED_PLACES = 100
 """The mean number of positions that are scanned for a stop whose windows cannot bind."""
 
@@ -251,7 +253,8 @@ class Tour(Permutation):
         price = self.durations.weighted(self.change())
         absences, prizes = self.requests.price_edits(self)
         limit = math.inf if self.is_forced else self.limit
-        others = fixed + self.unless_waived(prizes + self.rules.delta_bound())
+        fixed_price = fixed - self.relief()
+        others = fixed_price + self.unless_waived(prizes + self.rules.delta_bound())
         price, cost = self.durations.price_edits(self, price + absences, limit - others)
         if price + others > limit or price == math.inf:
             return float(price + others)
@@ -259,8 +262,14 @@ class Tour(Permutation):
         if by_rules == math.inf or not self.layout.is_valid():
             return math.inf
         self.new_cost = cost + fixed + prizes + by_rules
-        price += fixed + self.unless_waived(prizes + by_rules)
+        price += fixed_price + self.unless_waived(prizes + by_rules)
         return -math.inf if self.is_forced else float(price)
+
+    @kernel(checked=False)
+    def relief(self) -> float:
+        """What is taken off each price while a route is eliminated, as if the chain were hotter."""
+        is_heated = self.usage.is_eliminating(self.penalty) and 0 < self.limit < math.inf
+        return (_HEAT - 1.0) * self.limit if is_heated else 0.0
 
     @kernel(checked=False)
     def unless_waived(self, change: float) -> float:
@@ -278,7 +287,7 @@ class Tour(Permutation):
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
         delta = self.durations.weighted(self.change()) + self.layout.time_outlay()
-        return delta + self.usage.delta_bound() + self.rules.delta_bound()
+        return delta + self.usage.delta_bound() + self.rules.delta_bound() - self.relief()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
@@ -308,6 +317,11 @@ class Tour(Permutation):
         if self.network.can_bind[item] or self.is_left_out(item):
             return True
         return rng.chance(_SCANNED_PLACES / self.size)
+
+    @kernel(checked=False)
+    def moves_per_urge(self) -> int:
+        """Doing without a vehicle takes long rearrangements, which fast weights would cut short."""
+        return _MOVES_PER_URGE if self.usage.is_eliminating(self.penalty) else 1
 
     @kernel(checked=False)
     def places(self, item: int) -> Values:

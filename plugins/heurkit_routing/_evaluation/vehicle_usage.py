@@ -33,6 +33,11 @@ class Usage(State):
         return 0.0
 
     @kernel(checked=False)
+    def is_eliminating(self, penalty: float) -> bool:
+        """Whether stops are out because a route was eliminated, and no vehicle may replace it."""
+        return False
+
+    @kernel(checked=False)
     def update(self, vehicle: int) -> None:
         """Follow a change of a vehicle's route."""
 
@@ -62,12 +67,16 @@ class VehicleUsage(Usage):
     listed: Values
     listed_count: int
     """`listed[:listed_count]` are the `candidates`. The count is 0 when they are out of date."""
+    types: Values
+    """By vehicle. Each has its own under a plugin's rule, which may tell any two apart."""
     has_spare: Values
     """By vehicle type: whether an unused vehicle is listed."""
 
     def __init__(self, legs: FleetLegs, changes: ChangeLog) -> None:
         self.legs, self.changes, count = legs, changes, len(legs.network.vehicle_type)
         self.fixed_costs, self.fixed_limit = legs.network.fixed_cost, math.inf
+        own = np.arange(count, dtype=np.uint32)
+        self.types = own if legs.network.listed_rules else legs.network.vehicle_type
         self.listed = np.zeros(count + 1, dtype=np.uint32)
         self.is_used, self.was_used, self.has_spare = np.zeros((3, count), dtype=bool)
 
@@ -103,9 +112,11 @@ class VehicleUsage(Usage):
     def is_barred(self, fixed_cost: float, penalty: float) -> bool:
         """Whether `fixed_limit` forbids a move that ends with this fixed cost."""
         is_higher = fixed_cost > self.saved_fixed_cost
-        return (
-            is_higher and fixed_cost >= self.fixed_limit and penalty > self.penalty_before_attempt
-        )
+        return is_higher and fixed_cost >= self.fixed_limit and self.is_eliminating(penalty)
+
+    @kernel(checked=False)
+    def is_eliminating(self, penalty: float) -> bool:
+        return self.fixed_limit < math.inf and penalty > self.penalty_before_attempt
 
     @kernel(checked=False)
     def candidates(self) -> Values:
@@ -117,7 +128,7 @@ class VehicleUsage(Usage):
     @kernel(checked=False, inline=False)
     def list_candidates(self) -> None:
         self.has_spare.fill(False)
-        for vehicle, vehicle_type in enumerate(self.legs.network.vehicle_type):
+        for vehicle, vehicle_type in enumerate(self.types):
             is_busy = self.is_used[vehicle] or self.changes.is_changed[vehicle]
             self.listed[self.listed_count] = vehicle
             self.listed_count += is_busy or not self.has_spare[vehicle_type]

@@ -13,6 +13,7 @@ from heurkit_routing._reference.requests import are_whole, unserved
 from heurkit_routing._reference.schedule import Scheduler
 
 _UNITS_FOR_A_ROUTE = 12
+_ELIMINATION_DEPTH = 10.0
 _SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
 
@@ -52,3 +53,10 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
         return unit, unit * 10 / network.time_unit
     # The stops with windows shape the day, and the fewer they are, the farther apart.
     return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -_SPREAD_POWER), unit
+
+
+def depth(network: Network) -> float:
+    """Doing without a vehicle for shipments takes one long search, and not many short ones."""
+    graph = network.graph
+    may_eliminate = graph.vehicles[1:] and any(one.fixed_cost for one in graph.vehicles)
+    return _ELIMINATION_DEPTH if may_eliminate and graph.work.delivery_of else 1.0

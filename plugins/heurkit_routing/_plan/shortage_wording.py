@@ -80,6 +80,8 @@ class ShortageWording:
         has = f"{'have' if shortage.vehicles[1:] else 'has'} {has}"
         if shortage.period != ALL_DAY:
             has += " for them"
+        if shortage.dimension is not None and self._graph.work.reloads.keys() & shortage.vehicles:
+            has += ", counting every reload"
         return by, stops, f"{needs}, and {vehicles} {has}"
 
     def _amounts(self, group: _Group) -> list[str]:

@@ -44,6 +44,14 @@ def _binding_loads(data: ProblemData) -> dict[int, _Loads]:
     return {dimension: loads for dimension, loads in every.items() if loads.can_exceed()}
 
 
+def _totals_suffice(data: ProblemData, loads: _Loads) -> bool:
+    """Whether the load of every route is highest at its start or at its end."""
+    if data.is_reload.any() or (data.pairs and loads.pickup.any()):
+        return False
+    is_mixed = loads.pickup.any() and loads.delivery.any()
+    return not is_mixed or bool(data.by_vehicle("backhauls").all())
+
+
 def _overload(data: ProblemData, dimension: int, vehicle: int, load: float) -> str:
     excess = data.format_load(dimension, load - data.vehicles[vehicle].capacity[dimension])
     return f"the load is {excess} over the capacity"
@@ -93,11 +101,9 @@ class PeakLoad(RouteRule):
     dimension: int = setting(0, "The dimension of the load.")
 
     def split(self, data: ProblemData) -> Sequence[Self]:
-        return [
-            attrs.evolve(self, dimension=dimension)
-            for dimension, loads in _binding_loads(data).items()
-            if data.is_reload.any() or (loads.pickup.any() and (loads.delivery.any() or data.pairs))
-        ]
+        binding = _binding_loads(data).items()
+        needed = (dimension for dimension, loads in binding if not _totals_suffice(data, loads))
+        return [attrs.evolve(self, dimension=dimension) for dimension in needed]
 
     def prepare(self, data: ProblemData) -> _Loads:
         return _Loads(data, self.dimension)

@@ -30,6 +30,10 @@ class Problem(Component, Presentation):
         """`prepare`, for a run with embedded constraints, which `score` must then include."""
         raise InputError(f"{label(constraints[0])} does not fit the problem {self.kind!r}")
 
+    def example_for(self, constraint: Any) -> Self:
+        """For `check`: this example, with made-up data for an embedded constraint to read."""
+        return self
+
     @abc.abstractmethod
     def start(self, rng: Random) -> Values:
         """A first solution, as a one-dimensional array of numbers."""
@@ -63,6 +67,10 @@ class Problem(Component, Presentation):
     def units(self) -> tuple[float, float]:
         """A typical temperature and pressure for this instance: what `{ units = 1 }` means."""
         return 1.0, 1.0
+
+    def depth(self) -> float:
+        """How many times the usual moves one chain needs here. A population starts fewer for it."""
+        return 1.0
 
     def stricter(self) -> Problem | None:
         """An easier problem to search, whose feasible solutions are this one's at the same cost.

@@ -76,7 +76,7 @@ class InsertionCandidates(State):
     ) -> int:
         """The cheapest position under `ceiling`: a near one if there is any, or else any."""
         place, rate = NOWHERE, self.durations.weighted(1.0)
-        self.list_near(node, near_count, rng.chance(_ALL_DEPOTS_CHANCE))
+        self.list_near(node, near_count, rng)
         for is_full_scan in (False, True):
             self.filter(node, ceiling / rate)
             after, detour = self.pop_shortest(ceiling / rate)
@@ -93,7 +93,7 @@ class InsertionCandidates(State):
         return place
 
     @kernel(checked=False, inline=False)
-    def list_near(self, node: int, near_count: int, at_all_depots: bool) -> None:
+    def list_near(self, node: int, near_count: int, rng: Random) -> None:
         """List the positions beside the nearest stops, and at the ends of the changed routes."""
         legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
         amount, slack, count = self.rules.sums.amounts[node], self.rules.sums.slack, 0
@@ -107,6 +107,7 @@ class InsertionCandidates(State):
             before = places[unsigned(count)] = legs.preceding[places[index]]
             count += int(listed_in[before] != listing)
             listed_in[before] = listing
+        at_all_depots = rng.chance(_ALL_DEPOTS_CHANCE)
         for vehicle in self.usage.candidates() if at_all_depots else self.usage.changes.routes():
             if amount <= slack[vehicle]:
                 start, last = legs.start_of(vehicle), legs.preceding[legs.end_of(vehicle)]

@@ -153,7 +153,7 @@ class MultiRoute(Layout):
             start, end = self.legs.start_of(vehicle), self.legs.end_of(vehicle)
             self.times.propagate(start, end)
             self.invalidate(start, end)
-            is_on_time &= self.times.departure[end] < math.inf
+            is_on_time &= self.times.is_route_on_time(vehicle)
         return is_on_time
 
     # The hooks of ruin and recreate.

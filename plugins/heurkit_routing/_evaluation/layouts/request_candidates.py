@@ -1,7 +1,5 @@
 """The search for the cheapest ways to insert a request."""
 
-import os
-
 import numpy as np
 
 from heurkit import Random, State, Values, kernel
@@ -15,17 +13,17 @@ from heurkit_routing._evaluation.path import Path
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
-_MOST_KEPT = 6
-_MOST_STEPS = 3
-_ALL_DEPOTS_CHANCE = float(os.environ.get("X_DEPOTS", 0.05))
-_FULL_SCAN = int(os.environ.get("X_FULL", 0))
+_MOST_KEPT, _MOST_STEPS = 6, 3
+_OPTIONAL_SCAN_CHANCE = 0.1
+"""Most optional requests have no position that pays, so few get a scan of all."""
+_LEAST_SERVED_SHARE = 0.25
 
 
 class RequestCandidates(State):
     """The insertions of one request that have the least detours, of those that pass the filters.
 
-    An insertion is a list of steps in the order of the route, each a node and the node behind which
-    it goes. It has the one or two stops of an alternative, and may have a reload before or after.
+    Each has the one or two stops of an alternative, and may have a reload before or after them. It
+    is held as the steps that `TrialEdits` takes.
     """
 
     legs: FleetLegs
@@ -38,6 +36,8 @@ class RequestCandidates(State):
     variant: Path
     """That path with a reload."""
     has_reloads: bool
+    may_split_pairs: bool
+    """Whether a new reload could come between a pickup and its delivery, which no filter sees."""
     pools: Values
     """By vehicle and by each of its facilities: the range of that facility's nodes, or 0 and 0."""
     bounds: Values
@@ -67,8 +67,8 @@ class RequestCandidates(State):
         for vehicle, facilities in graph.work.reloads.items():
             self.pools[vehicle, : len(facilities)] = [ranges.get(one, (0, 0)) for one in facilities]
         is_exact = type(positions.durations) is Durations and not legs.network.listed_rules
-        is_exact &= not (self.has_reloads and graph.work.delivery_of)
-        self.keep(1 if is_exact else _MOST_KEPT)
+        self.may_split_pairs = bool(graph.facilities and graph.work.delivery_of)
+        self.keep(1 if is_exact and not self.may_split_pairs else _MOST_KEPT)
 
     def keep(self, count: int = _MOST_KEPT) -> None:
         """Set how many are kept. One is enough where the bounds are exact."""
@@ -84,22 +84,33 @@ class RequestCandidates(State):
         self, order: Permutation, lead: int, ceiling: float, near: int, blink: float, rng: Random
     ) -> None:
         """Find those under `ceiling`: beside near stops if there are any, or else anywhere."""
+        positions, requests = self.positions, self.requests
         self.count, self.ceiling = 0, ceiling
+        near = int(near / max(_LEAST_SERVED_SHARE, requests.served_share))
         for is_full_scan in (False, True):
             first = unsigned(lead)
             while first:
                 if is_full_scan:
-                    self.positions.list_all(first)
-                elif not _FULL_SCAN:
-                    self.positions.list_near(first, near, rng.chance(_ALL_DEPOTS_CHANCE))
-                    if self.has_reloads:
-                        self.positions.add_beside_reloads()
+                    positions.list_all(first)
                 else:
-                    self.positions.count = 0
+                    positions.list_near(first, near, rng)
+                    if self.has_reloads:
+                        positions.add_beside_reloads()
                 self.try_positions(order, first, blink, rng)
-                first = unsigned(self.requests.next_alternative[first])
+                first = unsigned(requests.next_alternative[first])
             if self.count or not self.ceiling > 0:
                 break
+            if requests.is_optional(lead) and not rng.chance(_OPTIONAL_SCAN_CHANCE):
+                break
+
+    @kernel(checked=False)
+    def may_drop(self, node: int) -> bool:
+        """Whether a route passes the filters without one of its nodes."""
+        before, after = self.legs.preceding[node], self.legs.following[node]
+        self.path.begin(before)
+        self.path.add(after)
+        is_last = self.legs.is_depot(before) and self.legs.is_depot(after)
+        return is_last or self.is_feasible(self.path.nodes())
 
     @kernel(checked=False)
     def try_positions(self, order: Permutation, first: int, blink: float, rng: Random) -> None:

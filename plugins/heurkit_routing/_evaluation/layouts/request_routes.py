@@ -1,7 +1,6 @@
 """The layout of a fleet with compound requests, reloads or releases."""
 
 import math
-import os
 
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
@@ -9,17 +8,18 @@ from heurkit_routing._evaluation.compound_prices import CompoundPrices
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
 from heurkit_routing._evaluation.layouts.request_candidates import RequestCandidates
+from heurkit_routing._evaluation.layouts.trial_edits import TrialEdits
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
-from heurkit_routing._evaluation.rules.rule_labels import finite
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
 from heurkit_routing._evaluation.times.releases import ReleaseTimes
-from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import Objective
 
-_MERGE_CHANCE = float(os.environ.get("X_MERGE", 0.5))
-_HOPE = float(os.environ.get("X_HOPE", 1.0))
-_HOPE_CHANCE = float(os.environ.get("X_HOPEC", 0.5))
+_MERGE_CHANCE = 0.5
+"""The share of the moves that drop spare reloads before the repair, so that trips can regroup."""
+_CLEAR_ROUTE_CHANCE = 0.005
+"""A route may not pay although each of its stops does, given the others."""
+_OPTIMISM_CHANCE, _MOST_OPTIMISM = 0.5, 5.0
+"""Likewise, several stops may pay although none does alone."""
 
 
 class RequestRoutes(MultiRoute):
@@ -27,13 +27,15 @@ class RequestRoutes(MultiRoute):
 
     requests: CompoundPrices
     candidates: RequestCandidates
-    path: Path
-    hope: float
+    edits: TrialEdits
+    optimism: float
+    """In this move, an optional request is inserted for up to so many times its prize."""
 
     def __init__(self, order: Permutation, network: FleetNetwork, objective: Objective) -> None:
         super().__init__(order, network, objective)
         self.candidates = RequestCandidates(self.insertions, self.requests)
-        self.path = Path(order.end)
+        parts = "legs", "times", "durations", "rules", "usage", "changes", "schedule"
+        self.edits = TrialEdits(**{name: getattr(self, name) for name in parts})
 
     def times_and_requests(self) -> tuple[ReleaseTimes, CompoundPrices]:
         return ReleaseTimes(self.legs, self.durations), CompoundPrices(self.legs)
@@ -42,12 +44,9 @@ class RequestRoutes(MultiRoute):
     def is_valid(self) -> bool:
         is_valid = True
         for vehicle in self.changes.routes():
-            is_valid = is_valid and self.is_on_time(vehicle) and self.requests.is_whole(vehicle)
+            is_valid = is_valid and self.times.is_route_on_time(vehicle)
+            is_valid = is_valid and self.requests.is_whole(vehicle)
         return is_valid
-
-    @kernel(checked=False)
-    def is_on_time(self, vehicle: int) -> bool:
-        return bool(self.times.departure[self.legs.end_of(vehicle)] < math.inf)
 
     # The hooks of ruin and recreate.
 
@@ -59,6 +58,12 @@ class RequestRoutes(MultiRoute):
     @kernel(checked=False)
     def has_requests(self) -> bool:
         return True
+
+    @kernel(checked=False)
+    def placing_rank(self, order: Permutation, node: int, draw: float) -> float:
+        """An optional request weighs by its prize, and less than any other."""
+        share = self.requests.prizes[self.requests.lead[node]] / (1.0 + self.requests.all_prizes)
+        return self.insertions.rank(node, order.absence_weight(node) + share, draw)
 
     @kernel(checked=False, inline=False)
     def complete_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
@@ -75,8 +80,13 @@ class RequestRoutes(MultiRoute):
                 items[count] = first or lead
                 count += 1
         if self.candidates.has_reloads and rng.chance(_MERGE_CHANCE):
-            self.complete_repair(order)
-        self.hope = 1.0 + (_HOPE * rng.uniform() if rng.chance(_HOPE_CHANCE) else 0.0)
+            self.drop_spare_reloads(order)
+        self.optimism = 1.0
+        if requests.all_prizes:
+            if self.changes.count and rng.chance(_CLEAR_ROUTE_CHANCE):
+                self.clear_route(order, self.changes.vehicles[0])
+            if rng.chance(_OPTIMISM_CHANCE):
+                self.optimism += (_MOST_OPTIMISM - 1.0) * rng.uniform()
         return count
 
     @kernel(checked=False, inline=False)
@@ -90,118 +100,78 @@ class RequestRoutes(MultiRoute):
         blink: float,
         rng: Random,
     ) -> bool:
-        requests, candidates, lead = self.requests, self.candidates, self.requests.lead[node]
+        requests, lead = self.requests, unsigned(self.requests.lead[node])
         if requests.count_served(order, lead):  # a removal was refused
             return False
-        if not requests.penalties[lead]:
-            ceiling = min(ceiling, self.hope * requests.prizes[lead])
-        candidates.find(order, lead, ceiling, near, blink, rng)
-        best = -1
-        for index in range(candidates.count):
-            steps = candidates.steps_of(index)
-            if candidates.bounds[index] >= ceiling:
-                break
-            if not self.is_allowed(vetoes, steps[0, 0], steps[0, 1]):
-                continue
-            price = self.insert_steps(order, steps)
-            if price < ceiling:
-                best, ceiling = index, price
-                if index + 1 == candidates.count or price <= candidates.bounds[index + 1]:
-                    return True
-            self.remove_steps(order, steps)
-        if best >= 0:
-            self.insert_steps(order, candidates.steps_of(best))
-        return best >= 0
+        if requests.is_optional(lead):
+            ceiling = min(ceiling, self.optimism * requests.absence_price(order, lead))
+        self.candidates.find(order, lead, ceiling, near, blink, rng)
+        return self.insert_cheapest(order, vetoes, ceiling)
 
     @kernel(checked=False, inline=False)
     def complete_repair(self, order: Permutation) -> None:
+        if self.optimism > 1:
+            self.drop_unprofitable_stops(order)
+        if self.candidates.has_reloads:
+            self.drop_spare_reloads(order)
+
+    # Their steps.
+
+    @kernel(checked=False)
+    def insert_cheapest(self, order: Permutation, vetoes: NoVeto, ceiling: float) -> bool:
+        """Try the candidates in the order of their bounds, until no other can be cheaper."""
+        candidates, best = self.candidates, -1
+        for rank in range(candidates.count):
+            steps = candidates.steps_of(rank)
+            if candidates.bounds[rank] >= ceiling:
+                break
+            if not self.is_allowed(vetoes, steps[0, 0], steps[0, 1]):
+                continue
+            price = self.edits.insert(order, steps)
+            if candidates.may_split_pairs and len(steps) > 1:
+                is_whole = self.requests.keeps_pairs(self.legs.vehicle(steps[0, 0]))
+                price = price if is_whole else math.inf
+            if price < ceiling:
+                best, ceiling = rank, price
+                if rank + 1 == candidates.count or price <= candidates.bounds[rank + 1]:
+                    return True
+            self.edits.take_back(order, steps)
+        if best >= 0:
+            self.edits.insert(order, candidates.steps_of(best))
+        return best >= 0
+
+    @kernel(checked=False, inline=False)
+    def drop_spare_reloads(self, order: Permutation) -> None:
         legs = self.legs
-        if not self.candidates.has_reloads:
-            return
         for vehicle in self.changes.routes():
-            node, end = legs.start_of(vehicle), legs.end_of(vehicle)
-            while node != end:
-                before, node = node, unsigned(legs.following[node])
-                if node != end and not legs.is_stop(node) and self.drop_reload(order, node):
-                    node = before
-
-    # Exact prices.
-
-    @kernel(checked=False, inline=False)
-    def route_price(self, order: Permutation, vehicle: int) -> float:
-        """The price of the staged edits, less terms that no edit of this route can change."""
-        if not self.is_on_time(vehicle):
-            return math.inf
-        price = self.durations.weighted(order.new_cost - order.cost) + self.usage.delta_bound()
-        return price + self.durations.delta()
-
-    @kernel(checked=False, inline=False)
-    def insert_steps(self, order: Permutation, steps: Values) -> float:
-        """Put each of some nodes behind another, all on one route. Return the price of that."""
-        vehicle = self.legs.vehicle(steps[0, 1])
-        old, old_rules = self.route_price(order, vehicle), finite(self.rules.route_price(vehicle))
-        for node, after in steps:
-            self.link(order, node, after)
-        self.resume(steps[0, 1], self.legs.following[steps[-1, 0]])
-        by_rules = self.rules.route_price(vehicle) - old_rules
-        self.rules.note_price(by_rules)
-        if len(steps) > 1 and self.candidates.has_reloads and not self.requests.is_whole(vehicle):
-            return math.inf
-        return self.route_price(order, vehicle) - old + by_rules
-
-    @kernel(checked=False, inline=False)
-    def remove_steps(self, order: Permutation, steps: Values) -> None:
-        """Take back `insert_steps`."""
-        last = self.legs.following[steps[-1, 0]]
-        for node, _ in steps:
-            self.unlink(order, node)
-        self.resume(steps[0, 1], last)
-
-    @kernel(checked=False, inline=False)
-    def drop_reload(self, order: Permutation, node: int) -> bool:
-        """Remove a reload unless that is infeasible or raises the price, and say if it did."""
-        legs, path, vehicle = self.legs, self.path, self.legs.vehicle(node)
-        before, after = unsigned(legs.preceding[node]), unsigned(legs.following[node])
-        path.begin(before)
-        path.add(after)
-        is_last = legs.is_depot(before) and legs.is_depot(after)
-        if not (is_last or self.candidates.is_feasible(path.nodes())):
-            return False
-        old = self.route_price(order, vehicle) + self.rules.route_price(vehicle)
-        self.unlink(order, node)
-        self.resume(before, after)
-        if self.route_price(order, vehicle) + self.rules.route_price(vehicle) <= old + TOLERANCE:
-            return True
-        self.link(order, node, before)
-        self.resume(before, after)
-        return False
-
-    # Edits that may pass through infeasible routes.
+            before, end = legs.start_of(vehicle), legs.end_of(vehicle)
+            while legs.following[before] != end:
+                node = unsigned(legs.following[before])
+                is_spare = not legs.is_stop(node) and self.candidates.may_drop(node)
+                if not (is_spare and self.edits.remove_if_no_worse(order, node)):
+                    before = node
 
     @kernel(checked=False)
-    def link(self, order: Permutation, node: int, after: int) -> None:
-        legs, node, after = self.legs, unsigned(node), unsigned(after)
-        legs.assign(node, legs.vehicle(after))
-        self.rules.insert(legs.vehicle(after), node)
-        order.new_cost += legs.detour(node, after)
-        order.join(node, legs.following[after])
-        order.join(after, node)
-        legs.update_around(node, after)
+    def drop_unprofitable_stops(self, order: Permutation) -> None:
+        """Remove each edited stop whose detour costs more than its prize, unless it is paired."""
+        legs, requests = self.legs, self.requests
+        for node in order.touched[: order.touched_count]:
+            is_single = legs.is_stop(node) and not (
+                requests.pickup[node] or requests.delivery[node]
+            )
+            if is_single and order.holds(node) and requests.is_optional(requests.lead[node]):
+                before, after = legs.preceding[node], legs.following[node]
+                direct = legs.cost_from(legs.vehicle(node), before, after)
+                detour = self.durations.weighted(legs.cost[before] + legs.cost[node] - direct)
+                if detour > requests.absence_price(order, node):
+                    order.remove(node, node)
 
     @kernel(checked=False)
-    def unlink(self, order: Permutation, node: int) -> None:
-        legs, node, before = self.legs, unsigned(node), unsigned(self.legs.preceding[node])
-        order.new_cost -= legs.cost[before] + legs.cost[node]
-        self.rules.remove_between(legs.vehicle(node), before, legs.following[node])
-        order.cut(node, node)
-        legs.update(before)
-        order.new_cost += legs.cost[before]
-
-    @kernel(checked=False, inline=False)
-    def resume(self, first: int, last: int) -> None:
-        """Bring the other parts up to date, after links have changed between two nodes."""
-        vehicle = self.legs.vehicle(first)
-        self.changes.add(vehicle)
-        self.usage.update(vehicle)
-        self.invalidate(first, last)
-        self.times.propagate(first, last)
+    def clear_route(self, order: Permutation, vehicle: int) -> None:
+        legs = self.legs
+        if not legs.is_empty(vehicle):
+            first, last = (
+                legs.following[legs.start_of(vehicle)],
+                legs.preceding[legs.end_of(vehicle)],
+            )
+            order.remove(first, last)

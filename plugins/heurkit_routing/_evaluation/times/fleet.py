@@ -47,6 +47,10 @@ class FleetTimes(HardTimes):
         """Whether the route from `node` on is on time, if reached by any leg from `before`."""
         return self.is_on_time(before, node, self.legs.arrival(vehicle, before, node, departure))
 
+    @kernel(checked=False)
+    def is_route_on_time(self, vehicle: int) -> bool:
+        return bool(self.departure[self.legs.end_of(vehicle)] < math.inf)
+
     @kernel(checked=False, inline=False)
     def allows_path(self, path: Values) -> bool:
         """Whether a route would be on time with the nodes of a `Path`."""
