@@ -45,6 +45,22 @@ class Precedence(RouteConstraint):
                 return False
         return True
 
+    def warnings_on(self, tour: Tour) -> list[str]:
+        """A pair is an order in time. Whoever means goods by it would be surprised by a split."""
+        ids, vehicle_of = tour.route.ids, dict[int, int | str]()
+        for vehicle, name in enumerate(tour.route.vehicle_ids):
+            vehicle_of |= dict.fromkeys(tour.route_of(vehicle).stops().tolist(), name)
+        split = [pair for pair in self.data.tolist() if len(set(map(vehicle_of.get, pair))) > 1]
+        if not split or tour.count_routes() == 1:
+            return []
+        first, second = (ids[node] for node in split[0])
+        return [
+            f"For {len(split)} of the precedence pairs, such as {first!r} and {second!r}, no one "
+            "vehicle serves both stops: precedence only orders visits in time. If goods go from "
+            "one to the other, make them a shipment, with the columns `shipment` and `type` in a "
+            "table, or `shipments` in JSON."
+        ]
+
 
 def _refuse_circle(pairs: list[list[int]], route: Route) -> None:
     order = graphlib.TopologicalSorter[int]()

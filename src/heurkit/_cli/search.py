@@ -19,7 +19,7 @@ from heurkit._config.resolving import resolve
 from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.result import Result, pick_writer, save, writer_for
 from heurkit._interfaces.settings import paths_in
-from heurkit._search.job import Job, count_workers, violation_warnings
+from heurkit._search.job import Job, count_workers
 
 
 def solve(arguments: Namespace) -> int:
@@ -60,7 +60,7 @@ def _search(document: Document, arguments: Namespace) -> int:
             _print(result, job, arguments.json)
         for note in notes:
             messages.emit(note, kind="")
-        for warning in violation_warnings(result.constraints):
+        for warning in (text for text in result.warnings if text not in warnings):
             messages.emit(warning, "warning")
     if result.stopped == "interrupted":
         return messages.INTERRUPTED

@@ -71,6 +71,10 @@ class Constraint(Component):
         """The object whose `score` a chain calls: itself, or a faster equivalent state."""
         return self
 
+    def warnings_on(self, solution: Any) -> Sequence[str]:
+        """What a user should know of the final solution, if it is not embedded. Plain Python."""
+        return ()
+
     def prepared_for(self, subject: Any) -> Self:
         """A copy whose `data` is `prepare(subject)`. A problem calls it on what it embeds."""
         return prepared(self, {self.role: (subject,)})

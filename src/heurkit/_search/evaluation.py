@@ -11,6 +11,7 @@ from heurkit._interfaces.progress import Progress
 from heurkit._interfaces.random import Random
 from heurkit._interfaces.solution import FEASIBLE, Values
 from heurkit._search.chain_runner import ChainRunner
+from heurkit._search.constraints import terms_of
 from heurkit._search.loop import Rank
 from heurkit._search.program import Program
 
@@ -39,6 +40,12 @@ class Evaluation:
         self.is_feasible = self.penalty <= FEASIBLE
         self.rank = Rank(self.penalty, self.cost, self._runner.best_rank.tiebreak)
         self._problem_score = cost, penalty
+
+    def warnings(self) -> list[str]:
+        """What the constraints have to say of the solution."""
+        loop = self._runner.loop
+        constraints = (term.constraint for term in terms_of(loop.constraints))
+        return [text for one in constraints for text in one.warnings_on(loop.solution)]
 
     def better(self, other: "Evaluation | None") -> "Evaluation":
         """The better of the two evaluations, or `other` in a tie."""
