@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from heurkit._base.credentials import without_credentials
 
-ROLES = "neighborhood", "constraint", "acceptance", "schedule", "search", "problem"
+ROLES = "neighborhood", "constraint", "rule", "acceptance", "schedule", "search", "problem"
 
 
 class _Version(argparse.Action):

@@ -31,8 +31,9 @@ def new_plugin(arguments: Namespace) -> int:
             f"{name!r}: a name is small letters and digits, with single hyphens between"
         )
     module = "heurkit_" + name.replace("-", "_")
+    base = ROLES["constraint" if role == "rule" else role]
     for entry in installed().entries:
-        is_same_kind = entry.component.kind == name and issubclass(entry.component, ROLES[role])
+        is_same_kind = entry.component.kind == name and issubclass(entry.component, base)
         if is_same_kind or entry.component.__module__.partition(".")[0] == module:
             raise InputError(
                 f"{name!r}: {entry.distribution} already uses this name; choose another"
@@ -49,6 +50,8 @@ def new_plugin(arguments: Namespace) -> int:
         f"test_{module}.py": "test.py",
         "config.toml": f"{role}.toml",
     }
+    if role == "rule":
+        templates |= {f"test_{module}.py": "rule_test.py", "stops.csv": "rule.csv"}
     folder = Path(f"heurkit-{name}")
     _write(folder, {path: _fill(template, names) for path, template in templates.items()})
     print(
