@@ -1,11 +1,15 @@
 """Small, awkward instances, on which `heurkit check` tries components."""
 
 import functools
+import random
+from collections.abc import Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from heurkit_routing import Break, Instance, Roads, Stop, Vehicle
+from heurkit_routing import Break, Instance, Kind, Reload, Roads, Rule, Shipment, Stop, Vehicle
+from heurkit_routing._model.attributes import Attribute
 
 _FLEET_SIZES = (0, 2), (1, 3), (3, 1), (7, 2), (16, 5), (50, 8)
 """Stops and vehicles."""
@@ -31,7 +35,9 @@ def awkward_fleets() -> tuple[Instance, ...]:
 def other_tours() -> list[Instance]:
     """Tours with the rules that `awkward_tours` lack, and one with no rule at all."""
     tour = _awkward(_FORM_STOPS)
-    return [_without_rules(tour), _with_vehicles(tour, 1), _with_working_day(tour)]
+    limited = attrs.evolve(tour, vehicles=[attrs.evolve(tour.vehicles[0], max_stops=5)])
+    loaded = _with_vehicles(tour, 1)
+    return [_without_rules(tour), loaded, _with_working_day(tour), limited, _with_requests(loaded)]
 
 
 def other_fleets() -> list[Instance]:
@@ -41,7 +47,56 @@ def other_fleets() -> list[Instance]:
         attrs.evolve(one, vehicles=[attrs.evolve(one.vehicles[0], id=id) for id in (1, 2, 3)])
         for one in (_without_rules(tour), tour)
     )
-    return [*bare, _with_vehicles(_with_working_day(tour), 3)]
+    full = _with_vehicles(_with_working_day(tour), 3)
+    return [*bare, full, _with_order(full), _with_requests(full)]
+
+
+def with_made_up_fields(instance: Instance, rule: Rule) -> Instance:
+    """An example in which most stops and vehicles have random values for a rule's fields."""
+    rng = random.Random(len(instance.stops))
+
+    def values(fields: Sequence[Attribute], largest: int) -> dict[str, Any]:
+        return {one.name: _made_up(one, largest, rng) for one in fields if rng.random() < 0.7}
+
+    stops = [attrs.evolve(stop, **values(rule.stop_fields, 4)) for stop in instance.stops]
+    vehicles = [attrs.evolve(one, **values(rule.vehicle_fields, 12)) for one in instance.vehicles]
+    return attrs.evolve(instance, stops=stops, vehicles=vehicles)
+
+
+def _made_up(declared: Attribute, largest: int, rng: random.Random) -> Any:
+    words = declared.choices or ("a", "b", "c")
+    number: float = rng.randint(0, largest) * (
+        10 if declared.kind in (Kind.DURATION, Kind.TIME) else 1
+    )
+    number = min(declared.maximum, max(declared.minimum, number))
+    numeric = Kind.ID, Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.TIME, Kind.LOAD, Kind.CAPACITY
+    return {
+        **dict.fromkeys(numeric, number),
+        Kind.TEXT: rng.choice(words),
+        Kind.LABELS: rng.sample(words, rng.randint(1, min(2, len(words)))),
+        Kind.FLAG: rng.random() < 0.5,
+    }.get(declared.kind)
+
+
+def _with_order(day: Instance) -> Instance:
+    first, *others = day.stops
+    return attrs.evolve(day, stops=[attrs.evolve(first, rule_fields={"order": "last"}), *others])
+
+
+def _with_requests(day: Instance) -> Instance:
+    """A shipment, two alternatives, a prize, a release and reloads."""
+    ends = (attrs.evolve(stop, demand=(), pickup=()) for stop in day.stops[:2])
+    fields: list[dict[str, Any]] = [
+        {"one_of": 1},
+        {"one_of": 1},
+        {"prize": 30},
+        {"release": 40},
+        {},
+    ]
+    jobs = (attrs.evolve(a, **b) for a, b in zip(day.stops[2:], fields, strict=True))
+    reloading: dict[str, Any] = {"capacity": (8, 8), "reload": Reload(service=3, max=2)}
+    vehicles = [attrs.evolve(vehicle, **reloading) for vehicle in day.vehicles]
+    return attrs.evolve(day, stops=[Shipment(*ends, amount=(3, 1)), *jobs], vehicles=vehicles)
 
 
 def _without_rules(tour: Instance) -> Instance:

@@ -14,7 +14,13 @@ from numpy.typing import ArrayLike
 
 from heurkit import InputError, Random, Result, Values, setting
 from heurkit_mtwtsp import _recipes
-from heurkit_mtwtsp._examples import awkward_fleets, awkward_tours, other_fleets, other_tours
+from heurkit_mtwtsp._examples import (
+    awkward_fleets,
+    awkward_tours,
+    other_fleets,
+    other_tours,
+    with_made_up_fields,
+)
 from heurkit_mtwtsp._former.arrays import FromArrays
 from heurkit_mtwtsp._former.recipes import former_recipes
 from heurkit_mtwtsp._former.redeclared import read_despite, unmarked
@@ -36,7 +42,7 @@ from heurkit_routing._graph.rule import Rule
 from heurkit_routing._model.entity import reading
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
-from heurkit_routing._plan.score import score, units
+from heurkit_routing._plan.score import depth, score, units
 from heurkit_routing._plan.solution import describe
 from heurkit_routing._reference.requests import unserved
 from heurkit_routing._rule_set import RuleSet
@@ -148,6 +154,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
         finally:
             _listed_rules.reset(token)
 
+    def example_for(self, constraint: Any) -> Self:
+        if not (isinstance(constraint, Rule) and isinstance(self.instance, Instance)):
+            return self
+        return attrs.evolve(self, instance=with_made_up_fields(self.instance, constraint))
+
     def _unmarked(self) -> list[str]:
         return unmarked(self, MtwTsp)
 
@@ -248,6 +259,9 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def units(self) -> tuple[float, float]:
         return units(self._network, self.windows, self._weights)
 
+    def depth(self) -> float:
+        return depth(self._network)
+
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None
 
@@ -302,8 +316,9 @@ class MtwTsp(ReadOptions, PermutationProblem):
         from heurkit_routing_io._views.inspection import show_reading
 
         options = self._options(ignored=self._unmarked())
-        reports = reports_on(self.instance, options, is_tour=not isinstance(self, MtwVrp))
-        return show_reading(reports, data.graph.instance if data else None)
+        with reading(data.graph.listed_fields if data else ()):
+            reports = reports_on(self.instance, options, is_tour=not isinstance(self, MtwVrp))
+            return show_reading(reports, data.graph.instance if data else None)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
         return writers(self._instance)

@@ -1,7 +1,9 @@
 """The rules of an instance: the built-in ones that it uses, and those that a config lists."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
+
+import attrs
 
 from heurkit_routing._evaluation.fleet_network import FleetNetwork, VehicleLegs
 from heurkit_routing._graph.graph import Graph
@@ -13,6 +15,7 @@ from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.entity import build_in
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._reference.folds import blaming
+from heurkit_routing._reference.joins import require_associative
 from heurkit_routing._rules.alternatives import Alternatives
 from heurkit_routing._rules.backhauls import Backhauls
 from heurkit_routing._rules.capacity import PeakLoad, TotalLoad
@@ -28,7 +31,7 @@ _WITH_FIELDS = Shipments(), Prizes(), Alternatives(), Reloads(), StopOrder(), Ba
 """Each is in effect for an instance that has one of its fields."""
 _SUMS: Sequence[SumRule] = TotalLoad(), StopLimit(), Skills(), Reloads()
 _TIERS: tuple[Sequence[RouteRule], ...] = (PeakLoad(), LengthLimit()), (StopOrder(), Backhauls())
-"""The other route rules. A loop is compiled with each tier up to the last that binds.
+"""The other route rules. A loop has each tier up to the last that binds, or all for requests.
 
 With just the rules that bind it would be a little faster, but each combination of them would need
 its own machine code.
@@ -43,13 +46,16 @@ class RuleSet:
 
     def __init__(self, instance: Instance, listed: Sequence[Rule], service_within: bool) -> None:
         given = instance.given_fields()
-        used = [one for one in _WITH_FIELDS if any(given & {*own} for own in one.fields().values())]
+        if warnings := list(_field_warnings(given, listed)):
+            instance = attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
+        used = [one for one in _WITH_FIELDS if given & _field_names(one)]
         self._rules, requests = [*used, *listed], Requests(instance)
         self._plugins = [rule for rule in listed if isinstance(rule, RouteRule)]
         for rule in (*_WITH_FIELDS, *listed):
             with blaming(rule):
                 rule.shape(requests)
         self.graph = Graph(instance, service_within, requests.outcome(), bool(self._plugins))
+        self.graph.listed_fields = [rule.fields() for rule in listed]
 
     def restrictions(self) -> list[str]:
         """In words, all that keeps the first vehicle's route from being a plain tour."""
@@ -59,11 +65,13 @@ class RuleSet:
         network = FleetNetwork(self.graph)
         data = ProblemData(network.graph, VehicleLegs(network=network))
         plugins = [part for rule in self._plugins for part in _parts(rule, data)]
+        for part in plugins:
+            require_associative(part, network.graph)
         sums = [part for rule in _SUMS for part in _parts(rule, data)]
         families: list[RuleFamily] = []
         for tier in reversed(_TIERS):
             members = [_parts(rule, data) for rule in tier]
-            if families or any(members):
+            if families or any(members) or not self.graph.work.is_plain:
                 examples = (rule.prepared_for(data) for rule in tier)
                 families[:0] = map(RuleFamily, examples, members)
         for part in plugins:
@@ -73,6 +81,23 @@ class RuleSet:
                 families.append(RuleFamily(part, [part]))
         network.enforce(sums, families, {part.kind for part in plugins})
         return network
+
+
+def _field_names(rule: Rule) -> set[str]:
+    return {one.name for one in (*rule.stop_fields, *rule.vehicle_fields)}
+
+
+def _field_warnings(given: set[str], listed: Sequence[Rule]) -> Iterator[str]:
+    """Warnings of rules without data, and of data without a rule."""
+    for rule in listed:
+        if (names := _field_names(rule)) and not names & given:
+            yield (
+                f"Nothing in the instance has a value for the rule {rule.kind!r}, which reads "
+                f"{' and '.join(map(repr, sorted(names)))}. Its setting `columns` names a table's "
+                "column for a field."
+            )
+    for name in sorted(given.difference(*map(_field_names, (*_WITH_FIELDS, *listed)))):
+        yield f"The field {name!r} has no effect, since its rule is not among the constraints."
 
 
 def _parts(rule: _Rule, data: ProblemData) -> list[_Rule]:

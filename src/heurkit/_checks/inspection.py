@@ -13,7 +13,7 @@ from heurkit._config.config import Config
 from heurkit._interfaces.component import Component, component_tree
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.result import Result
-from heurkit._interfaces.roles import Neighborhood
+from heurkit._interfaces.roles import Constraint, Neighborhood
 from heurkit._jit.kernel import Announce
 from heurkit._search.job import Job
 
@@ -52,6 +52,7 @@ def inspect_component(
 class _Inspection:
     def __init__(self, cls: type[Component], planned: Sequence[Trial], announce: Announce) -> None:
         self.name, self._role, self._announce = f"{cls.role} {cls.kind!r}", cls.role, announce
+        self._is_embedded = issubclass(cls, Constraint) and cls.is_embedded
         own = (one for trial in planned for one in trial.config.components() if type(one) is cls)
         self._coverage = Coverage({type(member) for one in own for member in component_tree(one)})
         self._current: Trial
@@ -86,12 +87,20 @@ class _Inspection:
 
     def report(self) -> Report:
         unreached, remarks = self._coverage.unreached(), self._remarks()
-        report = Report(self.name, self._runs.total(), unreached=unreached, remarks=remarks)
+        report = Report(
+            self.name,
+            self._runs.total(),
+            unreached=unreached,
+            remarks=remarks,
+            is_embedded=self._is_embedded,
+        )
         if self._speed_trial is None:
             return attrs.evolve(report, failure=_NEVER_MOVED)
         blamed = [self.name]
         if self._role == "constraint" and not any(w.startswith("problem") for w in self._warnings):
             blamed.append("neighborhood")  # it calls the constraint's kernel that rules out places
+        if self._is_embedded:
+            blamed += ["problem", "neighborhood", "the loop"]
         reason = next((text for text in self._warnings if text.startswith(tuple(blamed))), None)
         self._current = self._speed_trial
         return attrs.evolve(

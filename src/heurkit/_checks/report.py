@@ -24,6 +24,7 @@ class Report:
     """The file and the number of each line of its kernels that no run reached in full."""
     _remarks: tuple[str, ...] = ()
     """Lines that list the problems that were run, and the instances that were skipped."""
+    _is_embedded: bool = False
 
     @property
     def passed(self) -> bool:
@@ -44,6 +45,8 @@ class Report:
         checks = "moves are valid and in bounds, prices equal a score from scratch"
         if self.component.startswith("constraint"):
             checks = "scores are finite and 0 or more, and depend on the solution alone"
+        if self._is_embedded:
+            checks = "its joins, and the price of each move, agree with a fold over the route"
         return (
             f"PASSED {self.component}, on {self.runs} runs\n  {checks},\n"
             "  rejected moves leave no trace, a seed reproduces, compiled and uncompiled agree\n"

@@ -71,7 +71,10 @@ def trials(
         # A constraint's settings may name things that only its own instance has.
         if not (cls.role == "constraint" and problems):
             readers = [*own.get("constraints", []), *neighborhoods]
-            cases = [*_example_cases(readers, is_reader), *cases]
+            examples = _example_cases(readers, is_reader)
+            if isinstance(subject, Constraint) and subject.is_embedded:
+                examples = [c._replace(problem=c.problem.example_for(subject)) for c in examples]
+            cases = [*examples, *cases]
     for seed, case in enumerate(cases):
         moves = list(neighborhoods) or _moves_for(cls.role, case.problem)
         stop = {"moves": _budget(cls.role, case)}

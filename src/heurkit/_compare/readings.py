@@ -13,7 +13,6 @@ from typing import Any
 from heurkit._base.namesakes import OUR_PACKAGES
 from heurkit._compare.folder import Record, cell_key_of
 from heurkit._compare.study import Cell
-from heurkit._interfaces.component import prepared
 from heurkit._interfaces.problem import Problem
 from heurkit._interfaces.solution import Values
 from heurkit._jit.packages import package_of
@@ -35,17 +34,18 @@ def reread_cells(cells: Sequence[Cell], records: Iterable[Record]) -> list[Cell]
     found = []
     for group in _by_problem(cells) if stored else ():
         runs = [run for key in dict.fromkeys(one.key for one in group) for run in stored[key]]
-        if runs and _has_changed(prepared(group[0].config.problem, {}), _spread(runs)):
+        if runs and _has_changed(group[0].config.prepared_problem(), _spread(runs)):
             found += group
     return found
 
 
 def _by_problem(cells: Sequence[Cell]) -> Iterator[list[Cell]]:
-    """The cells in groups that have the same instance and problem settings."""
+    """The cells in groups that have the same instance, problem and embedded constraints."""
     tables: dict[str, list[object]] = defaultdict(list)
     groups = defaultdict(list)
     for cell in cells:
-        known, table = tables[cell.instance], cell.config.tables()["problem"]
+        embedded = [one for one in cell.config.constraints if one.is_embedded]
+        known, table = tables[cell.instance], (cell.config.tables()["problem"], embedded)
         if table not in known:
             known.append(table)
         groups[cell.instance, known.index(table)].append(cell)
@@ -64,8 +64,8 @@ def _has_changed(problem: Problem, runs: list[Record]) -> bool:
 
 
 def _own_score(run: Record) -> tuple[float, float]:
-    """A run's cost and penalty without those of the constraints."""
-    shares = run.get("constraints", ())
+    """A run's cost and penalty without those of the constraints that the loop adds."""
+    shares = [share for share in run.get("constraints", ()) if not share.get("embedded")]
     cost, penalty = (run[key] - sum(one[key] for one in shares) for key in ("cost", "penalty"))
     return cost, penalty
 
