@@ -12,7 +12,7 @@ from heurkit_routing._model.attributes import Attribute, Kind
 from heurkit_routing._model.entity import Entity
 
 INTRODUCTION = """\
-# Attributes of stops, vehicles and breaks
+# Attributes of stops, vehicles, breaks and reloads
 
 Each attribute is a keyword of its class in [the Python model](python-model.md). A stop's attributes
 are also keys of `problem.columns`, and a vehicle's are keys of `problem.vehicles`, unless they are
@@ -39,6 +39,7 @@ def _type(declared: Attribute) -> str:
     has_range = declared.maximum < 1e9
     limits = f", from {declared.minimum:,g} to {declared.maximum:,.0f}" * has_range
     limits = ", of either sign" if declared.minimum < 0 and not has_range else limits
+    limits += f": {' or '.join(declared.choices)}" if declared.choices else ""
     return declared.kind.value + limits + f". Unit: {declared.unit}" * bool(declared.unit)
 
 

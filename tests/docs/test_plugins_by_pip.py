@@ -35,7 +35,7 @@ def pip_install(*folders):
 
 
 def test_the_scaffold_of_each_role_installs_and_runs():
-    roles = "neighborhood", "constraint", "acceptance", "schedule", "search", "problem"
+    roles = "neighborhood", "constraint", "rule", "acceptance", "schedule", "search", "problem"
     for role in roles:
         assert cli("new-plugin", f"my-{role}", "--role", role).returncode == 0
     env = pip_install(*(f"./heurkit-my-{role}" for role in roles))
@@ -44,7 +44,7 @@ def test_the_scaffold_of_each_role_installs_and_runs():
         for row in cli_json("plugins", env=env)["components"]
     }
     for role in roles:
-        assert listed[f"my-{role}"] == (role, f"heurkit-my-{role}")
+        assert listed[f"my-{role}"] == (role.replace("rule", "constraint"), f"heurkit-my-{role}")
         done = cli(
             "run",
             f"heurkit-my-{role}/config.toml",
@@ -69,7 +69,8 @@ def test_the_tutorial():
         if language in ("python", "toml"):
             write(block.partition("\n")[0].removeprefix("# "), block)
         elif language == "csv":
-            write("heurkit-toll/river.csv", block)
+            name, _, table = block.partition("\n")
+            write(name.removeprefix("# "), table)
         for words in map(str.split, block.splitlines() if language == "sh" else []):
             if words[0] == "pip":
                 env = {
@@ -79,12 +80,15 @@ def test_the_tutorial():
                 }
             else:
                 done = cli(*words[1:], env=env, patches=warm.SHORT_TRIALS)
-                assert done.returncode == 0, done.stderr
+                assert done.returncode in (0, 3), done.stderr
                 printed += done.stdout
     assert "compiles: yes" in printed
     assert re.search(r"with-rotate against plain: ", printed)
     assert "PASSED constraint 'toll'" in printed
     assert re.search(r"\ntoll +20 +0\n", printed)
+    assert "PASSED constraint 'apart'" in printed
+    assert "food and chemicals would share a van" in " ".join(printed.split())
+    assert "4 of 4 stops served" in printed
 
 
 def test_the_examples_install_and_the_knapsack_reaches_the_optimum():

@@ -20,6 +20,7 @@ ROUTING = {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 """These share private names, in the one direction that the import contracts allow."""
 AS_A_THIRD_PARTY = [
     *PACKAGES["heurkit_routing"].glob("_constraints/[!_]*.py"),
+    *PACKAGES["heurkit_routing"].glob("_rules/[!_]*.py"),
     PACKAGES["heurkit_routing"] / "_neighborhoods" / "worst_regret.py",
 ]
 NAMED = collections.namedtuple("NAMED", [])
@@ -154,7 +155,7 @@ def test_the_scaffolds_and_the_manual_s_examples_use_only_listed_names():
     templates = (PACKAGES["heurkit"] / "_cli" / "templates").glob("*.py.txt")
     names = {"Class": "Mine", "name": "mine", "module": "mine"}
     sources = [string.Template(path.read_text("utf-8")).substitute(names) for path in templates]
-    for page in ("tutorial.md", "readers.md", "interfaces.md"):
+    for page in ("tutorial.md", "readers.md", "interfaces.md", "rules.md", "route-rules.md"):
         sources += re.findall(r"```python\n(.*?)```", promises_in(page), re.S)
     sources.append(
         "".join(re.findall(r"```python\n(.*?)```", promises_in("python-model.md"), re.S))
@@ -168,7 +169,7 @@ def test_the_scaffolds_and_the_manual_s_examples_use_only_listed_names():
         ("import heurkit._search.loop", "heurkit._search.loop"),
         ("from heurkit import Loop", "heurkit.Loop"),
         ("import heurkit\nheurkit.Job", "heurkit.Job"),
-        ("from heurkit_mtwtsp import Tour\ntour.legs", "legs"),
+        ("from heurkit_mtwtsp import Tour\ntour.usage", "usage"),
         ("from heurkit_mtwtsp import Tour\ntour.keep_draft()", "keep_draft"),
         ("import heurkit\nsolution._kept", "_kept"),
         (

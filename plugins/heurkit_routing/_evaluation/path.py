@@ -15,7 +15,7 @@ class Path(State):
         self.buffer = np.zeros(node_count + 2, dtype=np.uint32)
 
     @kernel(checked=False)
-    def begin(self, node: int) -> None:
+    def start_at(self, node: int) -> None:
         self.buffer[0], self.count = node, 1
 
     @kernel(checked=False)

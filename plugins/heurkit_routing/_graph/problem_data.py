@@ -66,6 +66,10 @@ class ProblemData:
         """An amount in one dimension, with its unit."""
         return self._units.amount(dimension, amount)
 
+    def format_duration(self, length: float) -> str:
+        """A length of time, as the plan shows it."""
+        return self.instance.timescale.duration(length)
+
     def _array(self, declared: Attribute, values: list[Any]) -> Values:
         if declared.kind in (Kind.LOAD, Kind.CAPACITY):
             rows = [() if row is None else row for row in values]

@@ -86,7 +86,7 @@ class Requests:
         self._releases[node] = max(float(time), self._releases.get(node, -math.inf))
 
     def allow_reloads(self, vehicle: int, place: Stop, service: float, most: float) -> None:
-        """Let a vehicle, counted from 0, begin up to `most` further trips at one of the depots."""
+        """Let a vehicle, counted from 0, reload at one of the depots, up to `most` times in all."""
         if place not in self.instance.depots:
             raise ValueError(f"a vehicle can reload only at one of instance.depots, not {place}")
         self._reloads.setdefault(vehicle, {})[Facility(place, float(service))] = most

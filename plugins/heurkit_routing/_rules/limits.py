@@ -71,7 +71,7 @@ class LengthLimit(RouteRule):
         return 0.0 if label[0] <= self.data.limits[vehicle] else math.inf
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
-        excess, instance = label[0] - self.data.limits[vehicle], self.data.source.instance
+        excess = label[0] - self.data.limits[vehicle]
         if self.is_distance:
             return f"the distance is {excess:.6g} over the limit"
-        return f"the driving time is {instance.timescale.duration(excess)} over the limit"
+        return f"the driving time is {self.data.source.format_duration(excess)} over the limit"

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import Self
 
+import attrs
 import numpy as np
 
 from heurkit import Values
@@ -42,7 +43,7 @@ class Reloads(SumRule):
             (tuple(one.reload_places), one.reload and one.reload.service) for one in data.vehicles
         ]
         reloads = list(itertools.compress(data.nodes, data.is_reload))
-        depot_of = {reload: reload.as_depot() for reload in set(reloads)}
+        depot_of = {reload: attrs.evolve(reload, service=0.0) for reload in set(reloads)}
         rows = {way: np.zeros(len(data.nodes)) for way in ways}
         for (places, service), row in rows.items():
             is_own = [depot_of[one] in places and one.service == service for one in reloads]

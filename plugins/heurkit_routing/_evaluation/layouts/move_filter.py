@@ -70,7 +70,7 @@ class MoveFilter(State):
     def can_pass(self, before: int, nodes: Values, backward: bool, after: int) -> bool:
         """Whether a route is feasible with `nodes` in place of all between two of its own."""
         path = self.path
-        path.begin(before)
+        path.start_at(before)
         for index in range(len(nodes)):
             path.add(nodes[len(nodes) - 1 - index if backward else index])
         path.add(after)

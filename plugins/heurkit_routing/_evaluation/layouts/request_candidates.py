@@ -107,7 +107,7 @@ class RequestCandidates(State):
     def may_drop(self, node: int) -> bool:
         """Whether a route passes the filters without one of its nodes."""
         before, after = self.legs.preceding[node], self.legs.following[node]
-        self.path.begin(before)
+        self.path.start_at(before)
         self.path.add(after)
         is_last = self.legs.is_depot(before) and self.legs.is_depot(after)
         return is_last or self.is_feasible(self.path.nodes())
@@ -123,7 +123,7 @@ class RequestCandidates(State):
             after, vehicle = unsigned(after), legs.vehicle(after)
             bound = rate * detour + positions.usage.opening_price(vehicle, order.penalty)
             if bound < self.ceiling and self.rules.admits(vehicle, first):
-                path.begin(after)
+                path.start_at(after)
                 path.add(first)
                 if second:
                     self.try_deliveries(second, bound, blink, rng)

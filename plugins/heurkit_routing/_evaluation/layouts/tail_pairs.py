@@ -90,7 +90,7 @@ class TailPairs(State):
         legs, path, node = self.legs, self.path, unsigned(self.legs.following[donor])
         if not self.requests.allows_tail(node):
             return False
-        path.begin(head)
+        path.start_at(head)
         while not legs.is_depot(node):
             path.add(node)
             node = unsigned(legs.following[node])

@@ -94,7 +94,7 @@ class ReleaseTimes(FleetTimes):
     def can_insert(self, node: int, after: int) -> bool:
         if not self.has_releases:
             return _can_insert(self, node, after)
-        self.path.begin(after)
+        self.path.start_at(after)
         self.path.add(node)
         self.path.add(self.legs.following[after])
         return self.allows_path(self.path.nodes())
