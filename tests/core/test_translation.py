@@ -1,5 +1,6 @@
 """Each kernel here is held against itself as plain Python."""
 
+import copy
 import importlib.util
 import itertools
 import math
@@ -436,3 +437,39 @@ def test_numba_alone_takes_the_same_course(name, monkeypatch, handed_to_numba):
     monkeypatch.setattr(unit, "definition_of", refuse)
     assert course() == translated
     assert handed_to_numba
+
+
+class Scaler(State):
+    factor: int
+
+    @kernel
+    def scaled(self, x):
+        return self.factor * x
+
+
+class Scalers(State):
+    states: heurkit.StateList
+
+    @kernel
+    def total(self, x):
+        total = 0
+        for index in range(self.states.count()):
+            total += self.states.at(index).scaled(x)
+        return total
+
+    @kernel
+    def total_by_numba(self, x):
+        return sum([self.total(x), self.states.at(0).factor])
+
+
+def test_a_list_of_states_has_one_machine_code_for_any_length(handed_to_numba):
+    def scalers(*factors):
+        return Scalers(states=heurkit.StateList(Scaler(), (Scaler(factor=n) for n in factors)))
+
+    total = compiler.compile_method("total", (scalers(), 0), print)
+    assert [total(scalers(*factors), 10) for factors in ((), (2,), (2, 3, 4))] == [0, 20, 90]
+    assert not handed_to_numba
+    by_numba = compiler.compile_method("total_by_numba", (scalers(), 0), print)
+    assert by_numba(copy.deepcopy(scalers(2, 3)), 10) == 52
+    with pytest.raises(TypeError, match="the type of its example"):
+        heurkit.StateList(Scaler(), [scalers()])

@@ -14,8 +14,8 @@ from numba.extending import (
     lower_getattr_generic,
     lower_setattr_generic,
     models,
-    overload,
     register_model,
+    type_callable,
     unbox,
 )
 from numba.np.arrayobj import populate_array
@@ -101,17 +101,16 @@ def propagate(typing_context: Any, address: Any) -> Any:
     return types.none(address), generate
 
 
-@intrinsic
-def _state_like(typing_context: Any, example: Any, address: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[1], _WORD.as_pointer())
-
-    return example(example, address), generate
+@type_callable(member)
+def _type_of_member(context: Any) -> Any:
+    return lambda states, index: states.fields["example"][1]
 
 
-@overload(member)
-def _member(states: Any, index: Any) -> Any:
-    return lambda states, index: _state_like(states.example, states.addresses[index])
+@lower_builtin(member, StateType, types.Integer)
+def _member(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    slot, (block, index) = signature.args[0].fields["addresses"][0], arguments
+    addresses = _load_fixed(builder, block, slot, _WORD.as_pointer().as_pointer())
+    return builder.load(builder.gep(addresses, [index]))
 
 
 @register_model(StateType)
