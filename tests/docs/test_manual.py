@@ -148,6 +148,22 @@ def test_the_example_of_a_reader_reads_its_own_files_alone():
         read(path, {"speed": 2})
 
 
+@pytest.mark.usefixtures("_unchanged_process")
+def test_the_pages_on_rules_do_what_they_say(monkeypatch):
+    def cheaply(instance, settings=None, solve=heurkit.solve):
+        return solve(instance, moves=300, workers=1, settings=CHEAP | (settings or {}))
+
+    (_, table), (_, command), _ = blocks_of("rules.md")
+    write("day.csv", table)
+    assert main([*shlex.split(command)[1:], "--moves=9000", "--workers=1", "--out=r.json"]) == 0
+    plan = heurkit.Result.read("r.json").solution
+    assert [reload["start"] for reload in plan["reloads"]] == [40]
+    assert "Ann at work" in plan["tour"]
+    assert [stop["id"] for stop in plan["skipped"]] == ["Lighthouse"]
+    monkeypatch.setattr(heurkit, "solve", cheaply)
+    assert all(run_python(page)["result"].complete for page in ("rules.md", "route-rules.md"))
+
+
 def test_the_examples_of_subclasses_can_be_made():
     assert run_python("interfaces.md")["Floor"]().inner.kind == "geometric"
     assert run_python("compatibility.md")["Early"]().objective == "finish"

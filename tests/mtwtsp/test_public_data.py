@@ -12,13 +12,15 @@ import tomllib
 import pytest
 
 import heurkit
+import rule_days
 from heurkit._cli import main
+from heurkit_mtwtsp import MtwVrp
 from support import ROOT, RULES, SHARED, needs_shared, write
 
 pytestmark = needs_shared
 DATA = SHARED / "data"
 FILES = sorted([*DATA.glob("tsptw/*"), *DATA.glob("mtw/*")])
-CASES, SHEETS, OFFICES, DAYS, FLEETS = (
+CASES, SHEETS, OFFICES, DAYS, RULE_DAYS, FLEETS = (
     [
         row
         for path in DATA.glob(f"{name}.csv")
@@ -29,6 +31,7 @@ CASES, SHEETS, OFFICES, DAYS, FLEETS = (
         "sheets/expected",
         "offices/expected",
         "days/expected",
+        "rules/expected",
         "fleets/best",
     )
 )
@@ -49,6 +52,27 @@ def judge():
 @pytest.fixture(scope="module")
 def route_judge(judge):
     return tool("judge_routes")
+
+
+@pytest.mark.parametrize(
+    "case", [case for case in RULE_DAYS if case["group"] == "rules"], ids=lambda case: case["file"]
+)
+def test_each_day_with_further_rules_is_planned_right(route_judge, case):
+    path = DATA / "rules" / case["file"]
+    code = main(["solve", str(path), *shlex.split(case["options"]), "--out", "r.json"])
+    result = heurkit.Result.read("r.json")
+    assert (code, result.cost) == (3 * (case["left_out"] != "0"), float(case["cost"]))
+    assert len(result.solution["left_out"]) == int(case["left_out"])
+    if path.suffix == ".json":
+        route_judge.check(route_judge.read(path), result.to_dict())
+
+
+def test_random_days_with_mixed_rules_pass_the_judge(route_judge):
+    for seed in range(12):
+        day = rule_days.random_day(seed, rule_days.RULES, breaks=seed % 2, size=12)
+        weights = {("travel", "duration", "finish")[seed % 3]: 1}
+        result = heurkit.solve(MtwVrp(instance=day, objective=weights), moves=3000, workers=1)
+        assert route_judge.check(day, result.to_dict(), weights)[0] == pytest.approx(result.cost)
 
 
 @pytest.mark.parametrize("case", DAYS, ids=lambda case: case["file"])

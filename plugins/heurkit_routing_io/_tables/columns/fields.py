@@ -72,6 +72,12 @@ def map_built_in_fields(context: TableContext) -> None:
             misfits = [] if name in Stop.own_attributes() else _misfits(declared, column, context)
             if not misfits:
                 found = [*found, column]
+            elif declared.kind is Kind.TIME and all(cell.isdecimal() for cell in misfits):
+                answer = Answer("If they are", context.naming(name, column))
+                doubts[column] = (
+                    f"The column {quoted(column.label)} is not read as {name}, since no window "
+                    f"shows that its numbers are times. {answer}"
+                )
             elif len(misfits) < len(column.values):
                 doubts[column] = (
                     f"The column {quoted(column.label)} is not read as {name}, because of "

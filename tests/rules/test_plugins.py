@@ -1,0 +1,185 @@
+"""A third party's rules."""
+
+import itertools
+import math
+import random
+
+import attrs
+import numpy as np
+import pytest
+
+import heurkit
+from heurkit import kernel
+from heurkit.testing import check
+from heurkit_routing import Instance, Kind, Reload, RouteRule, Rule, Stop, SumRule, Vehicle, field
+from support import write
+from toys import config
+
+DEPOT = Stop("depot", x=0, y=0)
+
+
+@attrs.frozen
+class Descents(RouteRule):
+    """Each leg to a lower `terrace` costs `toll`, and a route has at most `most` such legs."""
+
+    kind = "descents"
+    stop_fields = (field("terrace", Kind.COUNT, "", 0),)
+    most: int = 1
+    toll: float = 3.0
+
+    def prepare(self, data):
+        return data.by_node("terrace")
+
+    @kernel
+    def visit(self, vehicle, node):
+        return (0,)
+
+    @kernel
+    def join(self, vehicle, a, b, last, first):
+        return (a[0] + b[0] + (self.data[first] < self.data[last]),)
+
+    @kernel
+    def price(self, vehicle, label):
+        return self.toll * label[0] if label[0] <= self.most else math.inf
+
+    def explain(self, vehicle, label):
+        return f"the route goes down {label[0]:g} times"
+
+
+def solve(instance, *rules, moves=300, **settings):
+    settings = {"constraints": list(rules), "engine.compile": False} | settings
+    return heurkit.solve(instance, moves=moves, workers=1, settings=settings)
+
+
+def hillside(seed, count=2):
+    rng = random.Random(seed)
+    stops = [Stop(n, x=rng.random() * 9, y=rng.random() * 9, terrace=n % 4) for n in range(6)]
+    return Instance(stops, [Vehicle(number, DEPOT) for number in range(count)])
+
+
+def route_cost(stops, rule):
+    legs = list(itertools.pairwise([DEPOT, *stops, DEPOT]))
+    descents = sum(b.terrace < a.terrace for a, b in legs)
+    length = sum(math.dist(a.point, b.point) for a, b in legs)
+    return length + rule.toll * descents if descents <= rule.most else math.inf
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_rule_that_both_charges_and_forbids_gives_the_best_plan(seed):
+    instance, rule = hillside(seed), Descents(most=1 + seed % 2)
+    best = min(
+        route_cost(order[:cut], rule) + route_cost(order[cut:], rule)
+        for order in itertools.permutations(instance.stops)
+        for cut in range(4)
+    )
+    result = solve(instance, rule, moves=5000, **{"engine.compile": True})
+    assert result.cost == pytest.approx(best)
+    length = sum(route["distance"] for route in result.solution["routes"])
+    assert result.constraints[0]["cost"] == pytest.approx(best - length)
+
+
+def test_its_explanation_is_the_reason_for_a_stop_left_out():
+    result = solve(hillside(0, count=1), Descents(most=0))
+    assert [stop["id"] for stop in result.solution["left_out"]] == [1, 2, 3, 5]
+    assert "the route goes down 1 times" in result.solution["left_out"][0]["reason"]
+
+
+def test_its_column_can_be_named_and_its_absence_is_told():
+    path = write("a.csv", "name,x,y,Level\nDepot,0,0,\nInn,3,4,2\n")
+    assert solve(path, Descents(columns={"terrace": "Level"})).cost == 13
+    assert any("has a value for the rule 'descents'" in w for w in solve(path, Descents()).warnings)
+    assert any("'terrace' has no effect" in text for text in solve(hillside(0)).warnings)
+
+
+def test_a_rule_may_tell_like_vehicles_apart():
+    class OnlyTheLast(SumRule):
+        def amounts(self, data):
+            return data.is_stop
+
+        def limits(self, data):
+            return np.array([0, 0, 9])
+
+    routes = solve(hillside(0, count=3), OnlyTheLast(), moves=1500).solution["routes"]
+    assert [(route["vehicle"], len(route["tour"])) for route in routes] == [(2, 6)]
+
+
+@pytest.mark.parametrize(("per_trip", "served"), [(True, 2), (False, 1)])
+def test_a_rule_per_trip_starts_afresh_at_a_reload(per_trip, served):
+    class One(SumRule):
+        is_per_trip = per_trip
+
+        def amounts(self, data):
+            return data.is_stop
+
+        def limits(self, data):
+            return 1
+
+    stops = [Stop(id, x=1, y=0) for id in "ab"]
+    result = solve(Instance(stops, [Vehicle(1, DEPOT, reload=Reload())]), One())
+    assert len(result.solution["tour"]) == served
+
+
+def test_a_rule_may_shape_the_requests():
+    class EitherEnd(Rule):
+        def shape(self, requests):
+            requests.choose_one([1, 3])
+            requests.choose_one([3, 2])
+            requests.make_optional(4, 1.5)
+
+    stops = [Stop(x, x=x, y=0) for x in (3, 2, 4, 9)]
+    result = solve(Instance(stops, [Vehicle(1, DEPOT)]), EitherEnd())
+    assert (result.solution["tour"], result.cost) == ([2], 4 + 1.5)
+
+
+@pytest.mark.usefixtures("short_trials")
+def test_check_finds_a_join_that_is_wrong_only_where_the_field_has_values():
+    class Lopsided(Descents):
+        @kernel
+        def join(self, vehicle, a, b, last, first):
+            return (2 * a[0] + b[0] + (self.data[first] < self.data[last]),)
+
+    with pytest.raises(AssertionError, match="its joins disagree with a fold over the route"):
+        check(Lopsided)
+
+
+@pytest.mark.parametrize(
+    ("method", "body", "message"),
+    [
+        ("visit", lambda *_: 0.0, "a label is a tuple of 1 to 8 numbers"),
+        ("join", lambda *_: (0.0, 0.0), "always of one length"),
+        ("price", lambda *_: -1.0, "a price is 0 or more"),
+        ("prepare", lambda *_: 1 / 0, "ZeroDivisionError"),
+    ],
+)
+def test_an_author_s_mistake_is_reported_under_the_rule_s_name(method, body, message):
+    broken = type("Broken", (Descents,), {"kind": "broken", method: body})
+    with pytest.raises(heurkit.PluginError, match=f"constraint 'broken' failed: .*{message}"):
+        solve(hillside(0), broken())
+
+
+@pytest.mark.parametrize("name", ["priority", "prize", "label"])
+def test_a_field_may_not_take_a_name_that_a_stop_has(name):
+    with pytest.raises(TypeError, match=f"a stop has a '{name}' already"):
+        type("Clash", (Rule,), {"stop_fields": (field(name, Kind.TEXT, ""),)})
+
+
+def test_a_problem_without_routes_refuses_a_rule():
+    with pytest.raises(heurkit.InputError, match="'descents' works on the permutation encoding"):
+        heurkit.run(config(constraints=[Descents()]))
+
+
+def test_every_width_of_label_is_kept():
+    for width in range(1, 9):
+
+        class Wide(RouteRule):
+            def visit(self, vehicle, node, width=width):
+                return tuple(column * (0 < node <= 6) for column in range(1, width + 1))
+
+            def join(self, vehicle, a, b, last, first):
+                return tuple(x + y for x, y in zip(a, b, strict=True))
+
+            def price(self, vehicle, label):
+                return sum(column * x for column, x in enumerate(label, 1))
+
+        share = solve(hillside(0), Wide(), moves=20, **{"engine.check": True}).constraints[0]
+        assert share["cost"] == 6 * sum(column**2 for column in range(1, width + 1))
