@@ -56,7 +56,7 @@ class Population(_Stepped):
     def run(self, engine: Engine) -> None:
         chains = [engine.new_chain()]
         most, size = 1, max(1, len(chains[0].values))
-        sweeps = max(self.sweeps_per_chain * engine.depth, self.least_moves / size)
+        sweeps = max(self.sweeps_per_chain * engine.relative_chain_length, self.least_moves / size)
         while engine.running:
             spent = engine.progress.spent
             if spent <= _SIZING_SHARE:

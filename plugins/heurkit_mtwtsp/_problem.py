@@ -42,7 +42,7 @@ from heurkit_routing._graph.rule import Rule
 from heurkit_routing._model.entity import reading
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.objective import Objective
-from heurkit_routing._plan.score import depth, score, units
+from heurkit_routing._plan.score import relative_chain_length, score, units
 from heurkit_routing._plan.solution import describe
 from heurkit_routing._reference.requests import unserved
 from heurkit_routing._rule_set import RuleSet
@@ -259,8 +259,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
     def units(self) -> tuple[float, float]:
         return units(self._network, self.windows, self._weights)
 
-    def depth(self) -> float:
-        return depth(self._network)
+    def relative_chain_length(self) -> float:
+        return relative_chain_length(self._network)
 
     def stricter(self) -> Self | None:
         return self.sharing(windows="hard") if self.windows == "soft" else None

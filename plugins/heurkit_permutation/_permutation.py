@@ -177,7 +177,7 @@ class Permutation(LinkedOrder):
         return True
 
     @kernel(checked=False)
-    def moves_per_urge(self) -> int:
+    def moves_per_weight_update(self) -> int:
         """How many moves pass between two changes of `urgency`."""
         return 1
 
@@ -205,7 +205,7 @@ class Permutation(LinkedOrder):
     # Hooks of ruin and recreate, for items that come and go in groups, or need not be in use.
 
     @kernel(checked=False)
-    def waiting(self) -> Values:
+    def unassigned(self) -> Values:
         """The items that are left out at a penalty, with one for each group."""
         return self.values[self.position[self.end] + 1 :]
 

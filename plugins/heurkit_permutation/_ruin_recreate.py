@@ -88,7 +88,7 @@ class RuinRecreate(PermutationNeighborhood):
     def propose(self, tour: Permutation, rng: Random) -> None:
         if tour.is_divider(1):
             return
-        left_out = tour.waiting()
+        left_out = tour.unassigned()
         self.urge(tour, left_out)
         focus = self.data.focus / tour.size
         if len(left_out) and rng.chance(min(_LEFT_OUT_SEED_CHANCE, focus * len(left_out))):
@@ -108,7 +108,7 @@ class RuinRecreate(PermutationNeighborhood):
     def most_removed(self, tour: Permutation) -> int:
         """The limit on a ruin's size. It stays large while items are out, to make room."""
         removed: _Removed = self.data
-        least = _FIRST_REACH if len(tour.waiting()) else 1
+        least = _FIRST_REACH if len(tour.unassigned()) else 1
         return int(min(removed.max_reach, max(least, removed.reach)))
 
     @kernel(checked=False)
@@ -133,7 +133,7 @@ class RuinRecreate(PermutationNeighborhood):
         removed.pause -= 1
         if removed.pause > 0:
             return
-        removed.moves, removed.pause = removed.moves + 1, tour.moves_per_urge()
+        removed.moves, removed.pause = removed.moves + 1, tour.moves_per_weight_update()
         keeps_weights = removed.was_complete or tour.spent < _URGING_SHARE
         for item in left_out:
             tour.urgency[item] += keeps_weights * self.urgency / len(left_out)

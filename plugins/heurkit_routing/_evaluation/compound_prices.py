@@ -96,7 +96,7 @@ class CompoundPrices(RequestPrices):
         self.served_share = 1.0 - absent / max(1, self.legs.stop_count)
 
     @kernel(checked=False)
-    def waiting(self, order: Permutation) -> Values:
+    def unassigned(self, order: Permutation) -> Values:
         return self.left_out[: self.left_out_count]
 
     @kernel(checked=False)

@@ -26,7 +26,7 @@ class RequestPrices(State):
         """Accept the staged move."""
 
     @kernel(checked=False)
-    def waiting(self, order: Permutation) -> Values:
+    def unassigned(self, order: Permutation) -> Values:
         """A node of each request that the committed order leaves out."""
         return order.values[order.position[order.end] + 1 :]
 
@@ -34,7 +34,7 @@ class RequestPrices(State):
     def total_penalty(self, order: Permutation) -> float:
         """The penalty for all that the committed order leaves out."""
         penalty = 0.0
-        for node in self.waiting(order):
+        for node in self.unassigned(order):
             penalty += self.penalties[node]
         return penalty
 

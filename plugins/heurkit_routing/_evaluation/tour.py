@@ -79,7 +79,7 @@ class Tour(Permutation):
         if constraints:
             self.times.track_every_stop()
         if constraints and isinstance(self.layout, RequestRoutes):
-            self.layout.candidates.keep()
+            self.layout.candidates.set_capacity()
 
     def flaw_in(self, values: Values) -> str | None:
         return super().flaw_in(values) or self.legs.flaw_in(values)
@@ -253,7 +253,7 @@ class Tour(Permutation):
         price = self.durations.weighted(self.change())
         absences, prizes = self.requests.price_edits(self)
         limit = math.inf if self.is_forced else self.limit
-        fixed_price = fixed - self.relief()
+        fixed_price = fixed - self.elimination_discount()
         others = fixed_price + self.unless_waived(prizes + self.rules.delta_bound())
         price, cost = self.durations.price_edits(self, price + absences, limit - others)
         if price + others > limit or price == math.inf:
@@ -266,7 +266,7 @@ class Tour(Permutation):
         return -math.inf if self.is_forced else float(price)
 
     @kernel(checked=False)
-    def relief(self) -> float:
+    def elimination_discount(self) -> float:
         """What is taken off each price while a route is eliminated, as if the chain were hotter."""
         is_heated = self.usage.is_eliminating(self.penalty) and 0 < self.limit < math.inf
         return (_HEAT - 1.0) * self.limit if is_heated else 0.0
@@ -287,7 +287,12 @@ class Tour(Permutation):
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
         delta = self.durations.weighted(self.change()) + self.layout.time_outlay()
-        return delta + self.usage.delta_bound() + self.rules.delta_bound() - self.relief()
+        return (
+            delta
+            + self.usage.delta_bound()
+            + self.rules.delta_bound()
+            - self.elimination_discount()
+        )
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
@@ -319,7 +324,7 @@ class Tour(Permutation):
         return rng.chance(_SCANNED_PLACES / self.size)
 
     @kernel(checked=False)
-    def moves_per_urge(self) -> int:
+    def moves_per_weight_update(self) -> int:
         """Doing without a vehicle takes long rearrangements, which fast weights would cut short."""
         return _MOVES_PER_URGE if self.usage.is_eliminating(self.penalty) else 1
 
@@ -348,8 +353,8 @@ class Tour(Permutation):
         return self.layout.find_place(self, item, ceiling, near_count, blink, rng)
 
     @kernel(checked=False)
-    def waiting(self) -> Values:
-        return self.requests.waiting(self)
+    def unassigned(self) -> Values:
+        return self.requests.unassigned(self)
 
     @kernel(checked=False)
     def has_requests(self) -> bool:

@@ -10,7 +10,7 @@ import attrs
 
 from heurkit_routing._graph.breaks import BreakSegments
 from heurkit_routing._graph.propagation import Propagation
-from heurkit_routing._graph.requests import Requests, Work
+from heurkit_routing._graph.requests import Requests, RequestSet
 from heurkit_routing._graph.sites import LegCosts, Sites
 from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.entity import Fields
@@ -45,7 +45,7 @@ class Graph:
         self,
         instance: Instance,
         service_within: bool,
-        work: Work | None = None,
+        work: RequestSet | None = None,
         measures_all: bool = False,
     ) -> None:
         """`service_within` makes a window bound the whole service, and not only its start.

@@ -91,9 +91,9 @@ class Requests:
             raise ValueError(f"a vehicle can reload only at one of instance.depots, not {place}")
         self._reloads.setdefault(vehicle, {})[Facility(place, float(service))] = most
 
-    def outcome(self) -> "Work":
+    def outcome(self) -> "RequestSet":
         """All that the rules have said, for the framework."""
-        return Work(list(self._requests()), self._delivery_of, self._releases, self._reloads)
+        return RequestSet(list(self._requests()), self._delivery_of, self._releases, self._reloads)
 
     def _checked(self, nodes: Iterable[int]) -> list[int]:
         listed = [int(node) for node in nodes]
@@ -119,7 +119,7 @@ class Requests:
 
 
 @attrs.frozen(slots=False, eq=False)
-class Work:
+class RequestSet:
     """The requests of an instance, and the trips on which they may be served."""
 
     requests: list[Request]

@@ -14,7 +14,7 @@ from heurkit_routing._model.entity import Fields, declare
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 
-Label: TypeAlias = tuple[float, ...]
+RuleLabel: TypeAlias = tuple[float, ...]
 """What a rule knows of a part of a route."""
 MAX_LABEL_WIDTH = 8
 

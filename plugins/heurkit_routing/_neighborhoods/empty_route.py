@@ -109,7 +109,7 @@ class EmptyRoute(TourNeighborhood):
                 if usage.fixed_costs[vehicle] and stops < least * usage.fixed_costs[vehicle]:
                     chosen, least = int(vehicle), stops / usage.fixed_costs[vehicle]
         size = self.data.total_size
-        for node in fleet.waiting():
+        for node in fleet.unassigned():
             size -= network.sizes[node]
         room = others * network.room if others > 0 else 0.0
         return -1 if size > room * (1 + _ROUNDING) else chosen
@@ -117,4 +117,4 @@ class EmptyRoute(TourNeighborhood):
 
 @kernel(checked=False)
 def _left_out(fleet: Tour) -> int:
-    return len(fleet.waiting())
+    return len(fleet.unassigned())

@@ -63,8 +63,10 @@ class LeftOut:
             singles = [request.nodes[0] for request in requests if not request.nodes[1:]]
             found |= _lack_of_room(graph, routes, singles, prover)
             found |= _displacements(graph, routes, singles, loaded)
-        for request, reason, is_plugins in breaches(requests, tours, loaded, explained=set(found)):
-            if is_plugins or request.nodes[0] not in found:
+        for request, reason, is_by_plugin in breaches(
+            requests, tours, loaded, explained=set(found)
+        ):
+            if is_by_plugin or request.nodes[0] not in found:
                 found |= dict.fromkeys(request.nodes, f"{_NO_PLACE}: {reason}")
         if unexplained := [node for node in nodes if node not in found]:
             found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")

@@ -55,7 +55,7 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
     return unit * min(_MOST_SPREAD, (network.binding_share or 1) ** -_SPREAD_POWER), unit
 
 
-def depth(network: Network) -> float:
+def relative_chain_length(network: Network) -> float:
     """Doing without a vehicle for shipments takes one long search, and not many short ones."""
     graph = network.graph
     may_eliminate = graph.vehicles[1:] and any(one.fixed_cost for one in graph.vehicles)

@@ -10,7 +10,7 @@ import numpy as np
 
 from heurkit import InputError, PluginError
 from heurkit_routing._graph.graph import Graph
-from heurkit_routing._graph.rule import MAX_LABEL_WIDTH, Label, RouteRule, Rule
+from heurkit_routing._graph.rule import MAX_LABEL_WIDTH, RouteRule, Rule, RuleLabel
 from heurkit_routing._graph.vehicle import GraphVehicle
 
 _NUMBERS = int, float, np.number, np.bool_
@@ -31,7 +31,7 @@ def blaming(rule: Rule) -> Iterator[None]:
         raise PluginError(f"constraint {rule.kind!r} failed: {error!r}") from error
 
 
-def as_label(rule: RouteRule, given: Any, like: Label = ()) -> Label:
+def as_label(rule: RouteRule, given: Any, like: RuleLabel = ()) -> RuleLabel:
     """What `visit` or `join` has returned, as floats. It must be as long as `like`, if given."""
     is_tuple = isinstance(given, tuple) and 0 < len(given) <= MAX_LABEL_WIDTH
     is_as_long = is_tuple and len(given) == len(like or given)
@@ -48,11 +48,11 @@ class Fold(NamedTuple):
 
     rule: RouteRule
     vehicle: int
-    label: Label
+    label: RuleLabel
     """Of the route so far, or of its last trip if the rule is per trip."""
     cost: float = 0.0
     """The price of the trips that have ended."""
-    breach: Label | None = None
+    breach: RuleLabel | None = None
     """The label of the first trip that is forbidden."""
 
     @classmethod

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from heurkit import PluginError
 from heurkit_routing._graph.graph import Graph
-from heurkit_routing._graph.rule import Label, RouteRule
+from heurkit_routing._graph.rule import RouteRule, RuleLabel
 from heurkit_routing._reference.folds import as_label, blaming
 
 _ROUTES, _MOST_STOPS = 30, 7
@@ -33,12 +33,12 @@ def require_associative(rule: RouteRule, graph: Graph) -> None:
                 )
 
 
-def _bracketings(rule: RouteRule, vehicle: int, nodes: Sequence[int]) -> list[Label]:
+def _bracketings(rule: RouteRule, vehicle: int, nodes: Sequence[int]) -> list[RuleLabel]:
     """The label of a fold from the left, and then that of each prefix joined with its suffix."""
     first = as_label(rule, rule.visit(vehicle, nodes[0]))
     visits = [as_label(rule, rule.visit(vehicle, node), first) for node in nodes]
 
-    def join(a: Label, b: Label, cut: int) -> Label:
+    def join(a: RuleLabel, b: RuleLabel, cut: int) -> RuleLabel:
         return as_label(rule, rule.join(vehicle, a, b, nodes[cut - 1], nodes[cut]), first)
 
     prefixes, suffixes, cuts = [first], [visits[-1]], range(1, len(nodes))

@@ -81,7 +81,7 @@ class Chain(abc.ABC):
 class Engine(abc.ABC):
     """The interface that a `Search` drives: it creates chains, steps them, and signals the end."""
 
-    depth: float = 1.0
+    relative_chain_length: float = 1.0
     """How many times the usual moves one chain needs on this instance."""
     rng: Random
     """The generator for the search's own draws."""

@@ -68,7 +68,7 @@ class Problem(Component, Presentation):
         """A typical temperature and pressure for this instance: what `{ units = 1 }` means."""
         return 1.0, 1.0
 
-    def depth(self) -> float:
+    def relative_chain_length(self) -> float:
         """How many times the usual moves one chain needs here. A population starts fewer for it."""
         return 1.0
 

@@ -63,7 +63,7 @@ class SearchEngine(Engine):
         self._runners: dict[Chain, ChainRunner] = {}
         self._adaptive_weights: dict[Chain, AdaptiveWeights] = {}
         self.best = Incumbent(program.example if start is None else start)
-        self.depth = program.problem.depth()
+        self.relative_chain_length = program.problem.relative_chain_length()
         self.rng = Random(program.config.seed, -2)
         self.neighborhoods = [one.kind for one in program.config.neighborhoods]
 

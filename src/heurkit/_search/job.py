@@ -100,7 +100,12 @@ class Job:
             ],
             constraints=terms,
             notes=notes,
-            warnings=[*self.problem.warnings(), *warnings, *_breaches(terms), *best.warnings()],
+            warnings=[
+                *self.problem.warnings(),
+                *warnings,
+                *_violation_warnings(terms),
+                *best.warnings(),
+            ],
             config=self.config.tables(),
             versions=versions(self.config),
             trace=[attrs.asdict(progress) for progress in dict.fromkeys(trace)],
@@ -118,7 +123,7 @@ class Job:
         return evaluation
 
 
-def _breaches(terms: list[dict[str, Any]]) -> list[str]:
+def _violation_warnings(terms: list[dict[str, Any]]) -> list[str]:
     """A warning for each of a result's `constraints` that has a penalty."""
     return [
         f"The result breaks the constraint {share['kind']!r}, by a penalty of "

@@ -7,8 +7,8 @@ from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.legs import node_at
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
+from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 
@@ -16,7 +16,7 @@ class MoveFilter(State):
     legs: FleetLegs
     times: FleetTimes
     rules: RouteRules
-    path: Path
+    path: Splice
 
     @kernel(checked=False)
     def delta_bound(self, order: Permutation) -> float:

@@ -16,11 +16,11 @@ from heurkit_routing._evaluation.layouts.insertion_candidates import InsertionCa
 from heurkit_routing._evaluation.layouts.move_filter import MoveFilter
 from heurkit_routing._evaluation.layouts.tail_pairs import TailPairs
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
 from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
+from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 from heurkit_routing._model.objective import Objective
@@ -63,7 +63,7 @@ class MultiRoute(Layout):
         self.usage = usage = VehicleUsage(legs, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")
         self.insertions = InsertionCandidates(times, rules, usage, self.durations)
-        parts = {"legs": legs, "times": times, "rules": rules, "path": Path(order.end)}
+        parts = {"legs": legs, "times": times, "rules": rules, "path": Splice(order.end)}
         self.move_filter = MoveFilter(**parts)
         self.tail_pairs = TailPairs(**parts, requests=requests, usage=usage)
         self.route, self.one_route = (FleetRoute(order, self.schedule) for _ in range(2))

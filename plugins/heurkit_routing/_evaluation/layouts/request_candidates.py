@@ -9,8 +9,8 @@ from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.layouts.insertion_candidates import NOWHERE, InsertionCandidates
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
+from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 _MOST_KEPT, _MOST_STEPS = 6, 3
@@ -31,9 +31,9 @@ class RequestCandidates(State):
     rules: RouteRules
     requests: CompoundPrices
     positions: InsertionCandidates
-    path: Path
+    path: Splice
     """The alternative in hand, in place on a route."""
-    variant: Path
+    variant: Splice
     """That path with a reload."""
     has_reloads: bool
     may_split_pairs: bool
@@ -55,7 +55,7 @@ class RequestCandidates(State):
             positions.rules,
         )
         self.positions, self.requests, graph = positions, requests, legs.network.graph
-        self.path, self.variant = Path(legs.end), Path(legs.end)
+        self.path, self.variant = Splice(legs.end), Splice(legs.end)
         self.has_reloads, width = (
             bool(graph.facilities),
             max(map(len, graph.work.reloads.values()), default=0),
@@ -68,9 +68,9 @@ class RequestCandidates(State):
             self.pools[vehicle, : len(facilities)] = [ranges.get(one, (0, 0)) for one in facilities]
         is_exact = type(positions.durations) is Durations and not legs.network.listed_rules
         self.may_split_pairs = bool(graph.facilities and graph.work.delivery_of)
-        self.keep(1 if is_exact and not self.may_split_pairs else _MOST_KEPT)
+        self.set_capacity(1 if is_exact and not self.may_split_pairs else _MOST_KEPT)
 
-    def keep(self, count: int = _MOST_KEPT) -> None:
+    def set_capacity(self, count: int = _MOST_KEPT) -> None:
         """Set how many are kept. One is enough where the bounds are exact."""
         self.bounds, self.lengths = np.zeros(count), np.zeros(count, dtype=np.int64)
         self.steps = np.zeros((count, _MOST_STEPS, 2), dtype=np.uint32)

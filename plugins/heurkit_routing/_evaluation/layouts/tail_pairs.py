@@ -8,9 +8,9 @@ import math
 from heurkit import Random, State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
 from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
+from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 
@@ -24,7 +24,7 @@ class TailPairs(State):
     times: FleetTimes
     rules: RouteRules
     requests: RequestPrices
-    path: Path
+    path: Splice
     usage: VehicleUsage
 
     @kernel(checked=False, inline=False)

@@ -9,7 +9,7 @@ from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.label_tables import LabelTable, label_table
-from heurkit_routing._graph.rule import Label, RouteRule
+from heurkit_routing._graph.rule import RouteRule, RuleLabel
 
 
 @kernel(checked=False)
@@ -46,19 +46,19 @@ class RuleLabels(State):
     # The rule's kernels, which are given Python's own numbers.
 
     @kernel(checked=False)
-    def visit(self, vehicle: int, node: int) -> Label:
+    def visit(self, vehicle: int, node: int) -> RuleLabel:
         return self.prefixes.floats(self.rule.visit(int(vehicle), int(node)))
 
     @kernel(checked=False)
-    def join(self, vehicle: int, a: Label, b: Label, last: int, first: int) -> Label:
+    def join(self, vehicle: int, a: RuleLabel, b: RuleLabel, last: int, first: int) -> RuleLabel:
         return self.prefixes.floats(self.rule.join(int(vehicle), a, b, int(last), int(first)))
 
     @kernel(checked=False)
-    def extend(self, vehicle: int, label: Label, last: int, node: int) -> Label:
+    def extend(self, vehicle: int, label: RuleLabel, last: int, node: int) -> RuleLabel:
         return self.join(vehicle, label, self.visit(vehicle, node), last, node)
 
     @kernel(checked=False)
-    def price(self, vehicle: int, label: Label) -> float:
+    def price(self, vehicle: int, label: RuleLabel) -> float:
         return float(self.rule.price(int(vehicle), label))
 
     # The labels.
@@ -104,7 +104,7 @@ class RuleLabels(State):
         self.has_suffixes[vehicle] = True
 
     @kernel(checked=False)
-    def price_with_suffix(self, vehicle: int, label: Label, last: int, first: int) -> float:
+    def price_with_suffix(self, vehicle: int, label: RuleLabel, last: int, first: int) -> float:
         return self.price(vehicle, self.join(vehicle, label, self.suffixes.get(first), last, first))
 
     @kernel(checked=False, inline=False)

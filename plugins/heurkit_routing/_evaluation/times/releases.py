@@ -8,7 +8,7 @@ from heurkit import Values, kernel
 from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.path import Path
+from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
 
 # A kernel cannot call super().
@@ -22,7 +22,7 @@ class ReleaseTimes(FleetTimes):
 
     legs: FleetLegs
     durations: Durations
-    path: Path
+    path: Splice
     releases: Values
     """By node. Here and below, minus infinity stands for none."""
     openings: Values
@@ -37,7 +37,7 @@ class ReleaseTimes(FleetTimes):
     def __init__(self, legs: FleetLegs, durations: Durations) -> None:
         super().__init__(legs)
         given, count = legs.network.graph.releases, legs.end + 1
-        self.durations, self.path, self.has_releases = durations, Path(count), bool(given)
+        self.durations, self.path, self.has_releases = durations, Splice(count), bool(given)
         times = np.full((4, count), -math.inf)
         self.releases, self.openings, self.release_until, self.release_from = times
         self.releases[list(given)] = list(given.values())

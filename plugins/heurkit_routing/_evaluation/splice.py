@@ -5,7 +5,7 @@ import numpy as np
 from heurkit import State, Values, kernel
 
 
-class Path(State):
+class Splice(State):
     """Nodes that would replace all between two nodes of one route, which are its first and last."""
 
     buffer: Values
