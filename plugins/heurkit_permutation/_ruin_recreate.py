@@ -1,6 +1,7 @@
 """Ruin and recreate, after SISR (Christiaens and Vanden Berghe, 2020)."""
 
 import math
+import warnings
 
 import attrs
 import numpy as np
@@ -77,6 +78,9 @@ class RuinRecreate(PermutationNeighborhood):
     )
 
     def prepare(self, tour: Permutation) -> _Removed:
+        if tour.has_requests() and type(self).cheapest_place is not RuinRecreate.cheapest_place:
+            message = f"{self.kind!r}: whole requests are placed without asking cheapest_place"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
         most = min(self.max_removed, _FEW + tour.size // 3)
         removed = _Removed(items=items, ranks=np.zeros(tour.size), cuts=cuts, max_reach=most)

@@ -1,16 +1,18 @@
 """The rules of an instance: the built-in ones that it uses, and those that a config lists."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 import attrs
 
+from heurkit import InputError
 from heurkit_routing._evaluation.fleet_network import FleetNetwork, VehicleLegs
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.problem_data import ProblemData
 from heurkit_routing._graph.requests import Requests
 from heurkit_routing._graph.restrictions import binding_limits
-from heurkit_routing._graph.rule import RouteRule, Rule, RuleFamily
+from heurkit_routing._graph.rule import ListedRule, RouteRule, Rule, RuleFamily
 from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.entity import build_in
 from heurkit_routing._model.instance import Instance
@@ -45,6 +47,7 @@ class RuleSet:
     """Makes the graph of an instance under its rules, and a network that enforces them."""
 
     def __init__(self, instance: Instance, listed: Sequence[Rule], service_within: bool) -> None:
+        _require_agreement(listed)
         given = instance.given_fields()
         if warnings := list(_field_warnings(given, listed)):
             instance = attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
@@ -64,7 +67,8 @@ class RuleSet:
     def fleet_network(self) -> FleetNetwork:
         network = FleetNetwork(self.graph)
         data = ProblemData(network.graph, VehicleLegs(network=network))
-        plugins = [part for rule in self._plugins for part in _parts(rule, data)]
+        listed = [ListedRule(rule, own) for rule in self._plugins if (own := _parts(rule, data))]
+        plugins = [part for one in listed for part in one.parts]
         for part in plugins:
             require_associative(part, network.graph)
         sums = [part for rule in _SUMS for part in _parts(rule, data)]
@@ -79,7 +83,7 @@ class RuleSet:
                 sums.append(part)
             else:
                 families.append(RuleFamily(part, [part]))
-        network.enforce(sums, families, {part.kind for part in plugins})
+        network.enforce(sums, families, listed)
         return network
 
 
@@ -87,12 +91,25 @@ def _field_names(rule: Rule) -> set[str]:
     return {one.name for one in (*rule.stop_fields, *rule.vehicle_fields)}
 
 
+def _require_agreement(listed: Sequence[Rule]) -> None:
+    """Rules may share a field, but only if they declare it alike."""
+    for one, other in itertools.combinations(listed, 2):
+        for noun, own in one.fields().items():
+            for name, declared in other.fields()[noun].items():
+                if own.get(name, declared) != declared:
+                    raise InputError(
+                        f"the rules {one.kind!r} and {other.kind!r} both have a {noun}'s field "
+                        f"{name!r}, but declare it differently or give it different columns"
+                    )
+
+
 def _field_warnings(given: set[str], listed: Sequence[Rule]) -> Iterator[str]:
     """Warnings of rules without data, and of data without a rule."""
     for rule in listed:
-        if (names := _field_names(rule)) and not names & given:
+        by_noun = (own.keys() for own in rule.fields().values())
+        if names := {name for own in by_noun if not own & given for name in own}:
             yield (
-                f"Nothing in the instance has a value for the rule {rule.kind!r}, which reads "
+                f"Nothing in the instance has a value for the rule {rule.kind!r} in "
                 f"{' and '.join(map(repr, sorted(names)))}. Its setting `columns` names a table's "
                 "column for a field."
             )

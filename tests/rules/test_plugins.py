@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from pathlib import Path
 
 import attrs
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 import heurkit
 from heurkit import kernel
 from heurkit.testing import check
+from heurkit_permutation import RuinRecreate
 from heurkit_routing import Instance, Kind, Reload, RouteRule, Rule, Stop, SumRule, Vehicle, field
 from support import write
 from toys import config
@@ -131,6 +133,96 @@ def test_a_rule_may_shape_the_requests():
     assert (result.solution["tour"], result.cost) == ([2], 4 + 1.5)
 
 
+class Crates(SumRule):
+    kind = "crates"
+    stop_fields = (field("crates", Kind.NUMBER, "", 0.0),)
+    vehicle_fields = (field("shelves", Kind.NUMBER, "", 1.0),)
+
+    def amounts(self, data):
+        return data.by_node("crates")
+
+    def limits(self, data):
+        return data.by_vehicle("shelves")
+
+
+class OtherCrates(Rule):
+    kind = "other-crates"
+    stop_fields = (field("crates", Kind.NUMBER, "", 1.0),)
+
+
+def test_another_rule_s_default_does_not_swallow_a_value():
+    day = Instance([Stop(x, x=x, y=0, crates=1) for x in (1, 2)], [Vehicle(1, DEPOT)])
+    result = solve(day, Crates())
+    assert result.solution["tour"] == [1]
+    assert any("for the rule 'crates' in 'shelves'" in text for text in result.warnings)
+    with pytest.raises(heurkit.InputError, match="both have a stop's field 'crates'"):
+        solve(day, Crates(), OtherCrates())
+
+
+@pytest.mark.parametrize(("title", "is_told"), [("crates (dozens)", True), ("Crates", False)])
+def test_a_unit_in_a_field_s_title_is_not_dropped_in_silence(title, is_told):
+    path = write("a.csv", f"name,x,y,{title}\nDepot,0,0,\nInn,3,4,1\n")
+    assert any("no unit is converted" in w for w in solve(path, Crates()).warnings) == is_told
+
+
+def test_two_rules_of_one_kind_each_report_their_own_cost():
+    day = Instance([Stop(1, x=1, y=0, terrace=1)], [Vehicle(1, DEPOT)])
+    result = solve(day, Descents(toll=1), Descents(toll=10))
+    assert ([one["cost"] for one in result.constraints], result.cost) == ([1, 10], 13)
+
+
+def test_a_reason_names_the_rule_that_a_stop_breaks_by_itself():
+    stops = [
+        Stop("low", x=1, y=0, terrace=1, priority=1),
+        Stop("big", x=2, y=0, terrace=2, crates=5),
+    ]
+    (entry,) = solve(Instance(stops, [Vehicle(1, DEPOT)]), Descents(), Crates()).solution[
+        "left_out"
+    ]
+    assert entry["reason"].endswith(
+        "its own, the sum of the rule 'crates' is 5, and the limit is 1"
+    )
+
+
+def test_each_alternative_has_its_own_reason():
+    stops = [Stop(count, x=1, y=0, crates=count, one_of="a") for count in (2, 3)]
+    left_out = solve(Instance(stops, [Vehicle(1, DEPOT)]), Crates()).solution["left_out"]
+    assert [f"is {one['id']}, and" in one["reason"] for one in left_out] == [True, True]
+
+
+def test_a_rule_may_let_a_vehicle_reload():
+    class Twice(Rule):
+        def shape(self, requests):
+            requests.allow_reloads(0, DEPOT, 0, 1)
+
+    stops = [Stop(x, x=x, y=0, demand=8) for x in (1, 2, 3)]
+    result = solve(Instance(stops, [Vehicle(1, DEPOT, capacity=10)]), Twice(), moves=1500)
+    assert sorted(result.solution["tour"]) == [1, 2]
+    result.write("plan.csv")
+    assert "reload" in Path("plan.csv").read_text()
+
+
+def test_a_pair_must_deliver_what_it_picks_up():
+    class Paired(Rule):
+        def shape(self, requests):
+            requests.pair(1, 2)
+
+    stops = [Stop(1, x=1, y=0), Stop(2, x=2, y=0, demand=8)]
+    with pytest.raises(heurkit.InputError, match="what is picked up must be what is delivered"):
+        solve(Instance(stops, [Vehicle(1, DEPOT, capacity=10)]), Paired())
+
+
+def test_a_subclass_is_told_that_its_cheapest_place_is_not_asked():
+    class Never(RuinRecreate):
+        @kernel
+        def cheapest_place(self, tour, item, ceiling, rng):
+            return 0
+
+    day = Instance([Stop(x, x=x, y=0, prize=9) for x in (1, 2)], [Vehicle(1, DEPOT)])
+    with pytest.warns(RuntimeWarning, match="without asking cheapest_place"):
+        solve(day, neighborhoods=[Never()])
+
+
 @pytest.mark.usefixtures("short_trials")
 def test_check_finds_a_join_that_is_wrong_only_where_the_field_has_values():
     class Lopsided(Descents):
@@ -148,7 +240,9 @@ def test_check_finds_a_join_that_is_wrong_only_where_the_field_has_values():
         ("visit", lambda *_: 0.0, "a label is a tuple of 1 to 8 numbers"),
         ("join", lambda *_: (0.0, 0.0), "always of one length"),
         ("price", lambda *_: -1.0, "a price is 0 or more"),
-        ("prepare", lambda *_: 1 / 0, "ZeroDivisionError"),
+        ("price", lambda *_: True, "infinity forbids"),
+        ("prepare", lambda *_: 1 / 0, r"ZeroDivisionError.*\n.*test_plugins.py, line \d+"),
+        ("prepare", lambda _, data: data.by_node("terace"), "did you mean 'terrace'"),
     ],
 )
 def test_an_author_s_mistake_is_reported_under_the_rule_s_name(method, body, message):

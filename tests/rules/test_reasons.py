@@ -3,7 +3,8 @@
 import pytest
 
 import heurkit
-from heurkit_routing import Instance, Reload, Shipment, Stop, Vehicle
+from heurkit_routing import Instance, Reload, Roads, Shipment, Stop, Vehicle
+from support import write
 
 DEPOT = Stop("depot", x=0, y=0)
 
@@ -70,6 +71,41 @@ def test_precedence_across_vehicles_points_to_shipments(max_stops, is_warned):
     result = solve([at("a", 1), at("b", 2)], 2, settings, max_stops=max_stops)
     assert result.feasible
     assert any("make them a shipment" in text for text in result.warnings) == is_warned
+
+
+def test_precedence_says_nothing_of_shipments_if_a_stop_is_skipped():
+    settings = {"constraints": [{"kind": "precedence", "pairs": [["a", "b"]]}]}
+    assert not solve([at("a", 1), at("b", 200, prize=1)], 2, settings).warnings
+
+
+def test_precedence_refuses_an_id_that_both_ends_of_a_shipment_have():
+    settings = {"constraints": [{"kind": "precedence", "pairs": [["a", "s"]]}]}
+    with pytest.raises(heurkit.InputError, match="2 stops have the id 's'"):
+        solve([at("a", 1), Shipment(at("s", 2), at("s", 3))], 1, settings)
+
+
+def test_no_proof_overlooks_the_way_through_a_reload():
+    depot, hub = Stop("depot", location=0), Stop("hub", location=1)
+    roads = Roads([[0, 1, 100, 100], [1, 0, 1, 1], [1, 1, 0, 50], [1, 1, 50, 0]])
+    stops = [Stop(n, location=n, windows=(0, 10), service=20) for n in (2, 3)]
+    day = Instance(stops, [Vehicle(1, depot, shift=(0, 500), reload=Reload(at=[hub]))], roads=roads)
+    found = reasons(heurkit.solve(day, moves=50, workers=1, settings={"engine.compile": False}))
+    assert found and not any(is_proved for _, is_proved in found.values())
+
+
+def test_a_group_of_alternatives_is_short_of_only_one_service():
+    due = at("due", 1, service=60, priority=5, windows=(30, 31))
+    result = solve([due, *(at(id, 2, service=35, one_of=1) for id in "abc")], shift=(0, 110))
+    assert (reasons(result).keys(), result.solution["shortages"]) == ({"a", "b", "c"}, [])
+
+
+@pytest.mark.parametrize("vehicles", [[{"backhauls": True}], "vans.csv"])
+def test_backhauls_hold_for_a_table_without_a_capacity(vehicles):
+    write("vans.csv", "name,backhauls\nAnn,yes\n")
+    rows = "Depot,0,0,,", "A,1,0,1,delivery", "P,2,0,1,pickup", "B,3,0,1,delivery", "C,0,1,1,"
+    path = write("stops.csv", "\n".join(["name,x,y,demand,type", *rows]))
+    settings = {"engine.compile": False, "problem.vehicles": vehicles}
+    assert heurkit.solve(path, moves=200, workers=1, settings=settings).solution["tour"][-1] == "P"
 
 
 @pytest.mark.parametrize(

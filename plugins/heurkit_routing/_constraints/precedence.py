@@ -18,11 +18,14 @@ class Precedence(RouteConstraint):
     pairs: tuple[tuple[int | str, ...], ...] = setting((), 'As in [["Mill", "Bakery"]].')
 
     def prepare(self, tour: Tour) -> Values:
+        return np.array(self._node_pairs(tour.route), dtype=np.uint32).reshape(-1, 2)
+
+    def _node_pairs(self, route: Route) -> list[list[int]]:
         if odd := [list(pair) for pair in self.pairs if len(pair) != 2]:
             raise InputError(f"each of the pairs is two stops, not {odd[0]}")
-        pairs = [[tour.route.node(id) for id in pair] for pair in self.pairs]
-        _refuse_circle(pairs, tour.route)
-        return np.array(pairs, dtype=np.uint32).reshape(-1, 2)
+        pairs = [[route.node(id) for id in pair] for pair in self.pairs]
+        _refuse_circle(pairs, route)
+        return pairs
 
     @kernel
     def score(self, tour: Tour) -> tuple[float, float]:
@@ -50,8 +53,8 @@ class Precedence(RouteConstraint):
         ids, vehicle_of = tour.route.ids, dict[int, int | str]()
         for vehicle, name in enumerate(tour.route.vehicle_ids):
             vehicle_of |= dict.fromkeys(tour.route_of(vehicle).stops().tolist(), name)
-        split = [pair for pair in self.data.tolist() if len(set(map(vehicle_of.get, pair))) > 1]
-        if not split or tour.count_routes() == 1:
+        served = (pair for pair in self._node_pairs(tour.route) if vehicle_of.keys() >= set(pair))
+        if not (split := [(a, b) for a, b in served if vehicle_of[a] != vehicle_of[b]]):
             return []
         first, second = (ids[node] for node in split[0])
         return [

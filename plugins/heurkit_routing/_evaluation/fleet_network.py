@@ -1,6 +1,6 @@
 """What the vehicles of an instance differ in, as flat arrays that all chains share."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from heurkit import State, Values, kernel
 from heurkit_routing._evaluation.network import Network
 from heurkit_routing._graph.graph import Graph
-from heurkit_routing._graph.rule import RuleFamily
+from heurkit_routing._graph.rule import ListedRule, RuleFamily
 from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.limits import with_leeway
@@ -41,7 +41,7 @@ class FleetNetwork(Network):
     sum_rules: Sequence[SumRule]
     rule_families: Sequence[RuleFamily]
     """The rules that need labels at each node."""
-    listed_rules: Collection[str]
+    listed_rules: Sequence[ListedRule]
     """The kinds of the route rules that a config lists. Only those may have finite prices."""
     sizes: Values
     """By node: its load in the tightest dimension, for heuristics that rank stops or routes."""
@@ -94,7 +94,7 @@ class FleetNetwork(Network):
         self.sizes = np.pad(sizes, (1, len(graph.nodes) - graph.size - 1))
 
     def enforce(
-        self, sums: Sequence[SumRule], families: Sequence[RuleFamily], listed: Collection[str]
+        self, sums: Sequence[SumRule], families: Sequence[RuleFamily], listed: Sequence[ListedRule]
     ) -> None:
         """Adopt the route rules, which were prepared on this network."""
         self.sum_rules, self.rule_families, self.listed_rules = sums, families, listed

@@ -150,6 +150,11 @@ class Route(State):
             found = [node for node in stops if key(nodes[node]) == str(id)]
             if len(found) == 1:
                 return found[0]
+        if (count := sum(str(nodes[node].id) == str(id) for node in stops)) > 1:
+            raise InputError(
+                f"{count} stops have the id {id!r}, as a shipment's ends may; give the one that "
+                "you mean an id or a name of its own"
+            )
         if str(id) in (str(depot.id) for depot in (nodes[0], *nodes[stops.stop :])):
             raise InputError(f"{id!r} is the start or the end of the route, and not a stop")
         if found:

@@ -21,6 +21,7 @@ from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.rules.vetoes import NoVeto, vetoes_of
 from heurkit_routing._evaluation.times.base import Times
 from heurkit_routing._evaluation.vehicle_usage import Usage
+from heurkit_routing._graph.rule import Rule
 from heurkit_routing._model.limits import TOLERANCE
 from heurkit_routing._model.objective import TRAVEL, Objective, WindowRule
 from heurkit_routing._reference.folds import fold_route
@@ -89,14 +90,15 @@ class Tour(Permutation):
         longest = self.network.time_scale * self.network.travel.max()
         return float(len(self.values) * max(self.network.cost.max(), longest))
 
-    def cost_of_rule(self, kind: str) -> float:
-        """What the route rules of one kind charge for the committed routes."""
+    def cost_of_rule(self, rule: Rule) -> float:
+        """What one of a config's rules charges for the committed routes."""
         graph = self.network.graph
         routes = [
             (one, self.legs.nodes_of(self, one.index)[1:-1].tolist()) for one in graph.vehicles
         ]
-        rules = (rule for rule in graph.rules if rule.kind == kind)
-        return math.fsum(fold_route(rule, graph, *route).cost for rule in rules for route in routes)
+        listed = self.network.listed_rules if isinstance(self.network, FleetNetwork) else ()
+        parts = next((one.parts for one in listed if one.rule == rule), ())
+        return math.fsum(fold_route(part, graph, *route).cost for part in parts for route in routes)
 
     def between_bursts(self) -> None:
         self.durations.grow()

@@ -43,6 +43,17 @@ class ProblemData:
         self.is_reload: Values = (numbers > graph.size) & (numbers <= graph.visit_count)
         self.pairs: Sequence[tuple[int, int]] = list(graph.work.delivery_of.items())
         """The nodes of each pickup and its delivery."""
+        self._graph = graph
+
+    def reloads(self) -> tuple[list[Values], Values]:
+        """By vehicle: flags by node for the reloads that it may use, and how many in all."""
+        graph = self._graph
+        allowed = [graph.work.reloads.get(one.index, {}) for one in graph.vehicles]
+        flags = {tuple(own): self.is_reload.copy() for own in allowed}
+        for own, row in flags.items():
+            row[self.is_reload] = [facility in own for facility in graph.facilities.values()]
+        most = [max(own.values(), default=0) for own in allowed]
+        return [flags[tuple(own)] for own in allowed], np.array(most, float)
 
     def by_node(self, name: str) -> Values:
         """An attribute or a field of each node. One that is no stop has the default.

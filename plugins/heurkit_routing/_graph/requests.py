@@ -62,11 +62,17 @@ class Requests:
     def pair(self, pickup: int, delivery: int) -> None:
         """Serve two stops in this order and on one trip, or neither.
 
-        The `demand` of the second is then not loaded at the depot.
+        The vehicle carries the `pickup` of the first, which must be the `demand` of the second.
         """
         for node in self._checked([pickup, delivery]):
             if node in self._delivery_of or node in self._pickup_of or pickup == delivery:
                 raise InputError(f"{self.instance.stops[node - 1].title}: it is paired twice")
+        first, second = (self.instance.stops[node - 1] for node in (pickup, delivery))
+        is_same = first.pickup == second.demand or not any((*first.pickup, *second.demand))
+        if not is_same:
+            raise InputError(
+                f"{first.title} and {second.title}: what is picked up must be what is delivered"
+            )
         self._delivery_of[pickup], self._pickup_of[delivery] = delivery, pickup
 
     def choose_one(self, nodes: Iterable[int]) -> None:

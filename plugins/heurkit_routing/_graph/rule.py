@@ -73,7 +73,7 @@ class Rule(Constraint):
 
     def score(self, solution: Any) -> tuple[float, float]:
         """The rule's share of a solution's cost, which already includes it."""
-        return solution.cost_of_rule(self.kind), 0.0
+        return solution.cost_of_rule(self), 0.0
 
 
 @attrs.frozen(slots=False)
@@ -108,6 +108,13 @@ class RouteRule(Rule):
     def explain(self, vehicle: int, label: Any) -> str:
         """What is wrong with a forbidden route, as a clause such as "acid is beside food"."""
         return f"the rule {self.kind!r} is broken"
+
+
+class ListedRule(NamedTuple):
+    """A rule of a config, and the prepared rules that are enforced in its place."""
+
+    rule: RouteRule
+    parts: Sequence[RouteRule]
 
 
 class RuleFamily(NamedTuple):

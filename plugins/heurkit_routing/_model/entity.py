@@ -83,7 +83,7 @@ class Entity:
     def reported(self) -> list[tuple[Attribute, Any]]:
         """The reported attributes that differ from their defaults, with their values."""
         pairs = ((self.declaration(name), value) for name, value in self.given().items())
-        return [(declared, value) for declared, value in pairs if declared.is_reported]
+        return [(one, value) for one, value in pairs if one.is_reported and value != one.default]
 
     @classmethod
     def declaration(cls, name: str) -> Attribute:
@@ -135,7 +135,8 @@ class ExtensibleEntity(Entity):
                 raise InputError(f"{self.title}: {quoted(name)} is no attribute; {advice}")
             declared = self.declaration(name)
             value = declared.checked(f"{self.title}, {name}", given[name], faults)
-            if value != declared.default:
+            # Two plugins may declare one name, so the default of the one in effect is not known.
+            if value != (declared.default if name in _built_in[self.noun] else None):
                 yield name, value
 
     def _check_fields(self, owner: str, faults: Faults) -> None:
@@ -159,11 +160,10 @@ class ExtensibleEntity(Entity):
     @classmethod
     def declaration(cls, name: str) -> Attribute:
         """The declaration of an attribute, or of a field of any rule that has been imported."""
-        return (
-            cls.own_attributes().get(name)
-            or cls.plugin_fields().get(name)
-            or _imported[cls.noun][name]
-        )
+        own = cls.own_attributes().get(name) or cls.plugin_fields().get(name)
+        if found := own or _imported[cls.noun].get(name):
+            return found
+        raise KeyError(f"a {cls.noun} has no {name!r}; {suggest(name, cls.attributes())}")
 
     def given(self) -> dict[str, Any]:
         return super().given() | dict(self.rule_fields)

@@ -63,16 +63,24 @@ class LeftOut:
             singles = [request.nodes[0] for request in requests if not request.nodes[1:]]
             found |= _lack_of_room(graph, routes, singles, prover)
             found |= _displacements(graph, routes, singles, loaded)
-        for request, reason, is_by_plugin in breaches(
-            requests, tours, loaded, explained=set(found)
-        ):
-            if is_by_plugin or request.nodes[0] not in found:
-                found |= dict.fromkeys(request.nodes, f"{_NO_PLACE}: {reason}")
+        for own, reason, is_by_plugin in breaches(requests, tours, loaded, explained=set(found)):
+            if is_by_plugin or own[0] not in found:
+                found |= dict.fromkeys(own, f"{_NO_PLACE}: {reason}")
         if unexplained := [node for node in nodes if node not in found]:
             found |= dict.fromkeys(unexplained, f"{_NO_PLACE}; a longer search might find one")
-            told += [(one, wording.of_plan(one)) for one in bounds.in_plan(unexplained, tours)]
+            needed = _least_service(graph, requests, set(unexplained))
+            told += [(one, wording.of_plan(one)) for one in bounds.in_plan(needed, tours)]
         self.shortages = [_entry(graph, one, text) for one, text in told]
         return found
+
+
+def _least_service(graph: Graph, requests: list[Request], nodes: set[int]) -> list[int]:
+    """Some nodes, with only the quickest alternative of each request."""
+    found: list[int] = []
+    for request in requests:
+        own = (one for one in request.alternatives if one[0] in nodes)
+        found += min(own, key=lambda one: sum(graph.nodes[n].service for n in one), default=())
+    return found
 
 
 def _entry(graph: Graph, shortage: Shortage, text: str) -> dict[str, Any]:

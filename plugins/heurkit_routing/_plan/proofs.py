@@ -204,18 +204,20 @@ class Proofs:
         return there.item(node), back.item(node)
 
     def _shortest_paths(self, legs: LegCosts, site: int, is_outward: bool, measure: str) -> Values:
-        """Dijkstra's algorithm on a full matrix. No path leads through a depot."""
+        """Dijkstra's algorithm on a full matrix. A path leads through stops and reloads only."""
         matrix = legs.matrices.distance if measure == "distance" else legs.multiplied.travel
         assert matrix is not None
         matrix, factor = factored(matrix)
-        services = self._graph.instance.stops.column("service")
-        matrix = matrix if is_outward else matrix.T
-        stays = [0.0, *(services * (measure == "time" and is_outward))]
-        lengths = factor * matrix[site, : len(stays)]
+        graph, matrix = self._graph, matrix if is_outward else matrix.T
+        reloads = sorted(set(graph.vehicles[0].visit_sites[graph.size + 1 :]))
+        sites = np.array([*range(graph.size + 1), *reloads])
+        services = graph.instance.stops.column("service") * (measure == "time" and is_outward)
+        stays = np.pad(services, (1, len(reloads)))
+        lengths = factor * matrix[site, sites]
         is_open = np.arange(len(lengths)) > 0
         while is_open.any():
             node = np.flatnonzero(is_open)[lengths[is_open].argmin()]
             is_open[node] = False
-            via_node = lengths[node] + stays[node] + factor * matrix[node, : len(lengths)]
+            via_node = lengths[node] + stays[node] + factor * matrix[sites[node], sites]
             np.minimum(lengths, via_node, out=lengths)
         return np.asarray(lengths)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import reprlib
+import traceback
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 from heurkit import InputError, PluginError
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.rule import MAX_LABEL_WIDTH, RouteRule, Rule, RuleLabel
+from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._graph.vehicle import GraphVehicle
 
 _NUMBERS = int, float, np.number, np.bool_
@@ -28,7 +30,19 @@ def blaming(rule: Rule) -> Iterator[None]:
             raise
         raise InputError(f"constraint {rule.kind!r}: {error}") from None
     except Exception as error:
-        raise PluginError(f"constraint {rule.kind!r} failed: {error!r}") from error
+        place = _last_line_in(rule, error)
+        raise PluginError(f"constraint {rule.kind!r} failed: {error!r}{place}") from error
+
+
+def _last_line_in(rule: Rule, error: Exception) -> str:
+    """Where an error last passed through a rule's own code, as a further line of a message."""
+    modules = {one.__module__ for one in type(rule).__mro__} - {Rule.__module__, SumRule.__module__}
+    lines = [
+        f"\n  {frame.f_code.co_filename}, line {line}, in {frame.f_code.co_name}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__") in modules
+    ]
+    return lines[-1] if lines else ""
 
 
 def as_label(rule: RouteRule, given: Any, like: RuleLabel = ()) -> RuleLabel:
@@ -40,6 +54,7 @@ def as_label(rule: RouteRule, given: Any, like: RuleLabel = ()) -> RuleLabel:
     raise PluginError(
         f"constraint {rule.kind!r} failed: a label is a tuple of 1 to {MAX_LABEL_WIDTH} numbers, "
         f"always of one length and never NaN, but it gave {reprlib.repr(given)}"
+        + (f" and {like}" if is_tuple and not is_as_long else "")
     )
 
 
@@ -77,10 +92,10 @@ class Fold(NamedTuple):
         """The price of `label`, as if the route or the trip ended here."""
         with blaming(self.rule):
             price = self.rule.price(self.vehicle, self.label)
-        if not (isinstance(price, _NUMBERS) and price >= 0):
+        if not (isinstance(price, _NUMBERS) and price >= 0) or isinstance(price, bool | np.bool_):
             raise PluginError(
-                f"constraint {self.rule.kind!r} failed: a price is 0 or more, but that of the "
-                f"label {self.label} is {reprlib.repr(price)}"
+                f"constraint {self.rule.kind!r} failed: a price is 0 or more, and infinity "
+                f"forbids, but that of the label {self.label} is {reprlib.repr(price)}"
             )
         return float(price)
 

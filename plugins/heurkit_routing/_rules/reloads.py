@@ -1,10 +1,8 @@
 """Reloads and release times, as in the multi-trip VRP with release dates."""
 
-import itertools
 from collections.abc import Sequence
 from typing import Self
 
-import attrs
 import numpy as np
 
 from heurkit import Values
@@ -39,20 +37,13 @@ class Reloads(SumRule):
 
     def amounts(self, data: ProblemData) -> list[Values]:
         """A vehicle's own reloads count 1, and any other is above every limit."""
-        ways = [
-            (tuple(one.reload_places), one.reload and one.reload.service) for one in data.vehicles
-        ]
-        reloads = list(itertools.compress(data.nodes, data.is_reload))
-        depot_of = {reload: attrs.evolve(reload, service=0.0) for reload in set(reloads)}
-        rows = {way: np.zeros(len(data.nodes)) for way in ways}
-        for (places, service), row in rows.items():
-            is_own = [depot_of[one] in places and one.service == service for one in reloads]
-            row[data.is_reload] = np.where(is_own, 1, len(data.nodes))
-        return [rows[way] for way in ways]
+        usable, _ = data.reloads()
+        rows = {id(own): np.where(own, 1, data.is_reload * len(data.nodes)) for own in usable}
+        return [rows[id(own)] for own in usable]
 
     def limits(self, data: ProblemData) -> Values:
-        most = [vehicle.reload.max if vehicle.reload else 0 for vehicle in data.vehicles]
-        return np.array(most).clip(max=data.is_reload.sum())
+        _, most = data.reloads()
+        return most.clip(max=data.is_reload.sum())
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
         return "the vehicle reloads too often, or where it may not"

@@ -38,6 +38,5 @@ def _require_pair(name: str, stops: Sequence[Stop]) -> None:
         has = " and ".join(f"the {stop.type} {stop.label}" for stop in stops[:4])
         raise InputError(f"shipment {name!r}: needs one pickup and one delivery, but has {has}")
     pickup, delivery = stops
-    is_same = pickup.pickup == delivery.demand or not any((*pickup.pickup, *delivery.demand))
-    if not is_same or any((*pickup.demand, *delivery.pickup)):
-        raise InputError(f"shipment {name!r}: what is picked up must be what is delivered")
+    if any((*pickup.demand, *delivery.pickup)):
+        raise InputError(f"shipment {name!r}: its pickup only loads, and its delivery only unloads")

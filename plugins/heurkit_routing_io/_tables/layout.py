@@ -20,7 +20,11 @@ from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import map_direction
 from heurkit_routing_io._tables.columns.features import listed_features, tabled_features
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
-from heurkit_routing_io._tables.columns.loads import ask_about_unread_loads, map_loads_in_order
+from heurkit_routing_io._tables.columns.loads import (
+    ask_about_unread_loads,
+    load_columns,
+    map_loads_in_order,
+)
 from heurkit_routing_io._tables.columns.locations import require_coordinates
 from heurkit_routing_io._tables.columns.mapping import ColumnMapping
 from heurkit_routing_io._tables.columns.needs import NeedMatcher, map_drivers
@@ -96,6 +100,8 @@ def _match_with_table(table: VehicleTable, stops: TableContext) -> None:
         CapacityMatcher(stops, vehicles).match()
     else:
         map_loads_in_order(len(capacity) if isinstance(capacity, list) else 1, stops)
+    if "backhauls" in vehicles.mapping.fields:
+        _map_loads_for_backhauls(stops)
     NeedMatcher(tabled_features(vehicles), stops).match()
     table.check_columns()
     mapped = vehicles.mapping.attributes
@@ -113,10 +119,18 @@ def _match_with_settings(context: TableContext) -> list[VehicleSpec]:
     specs = vehicle_specs(listed, context)
     if dimensions := max(len(spec.values.get("capacity", ())) for spec in specs):
         map_loads_in_order(dimensions, context)
+    if any(spec.values.get("backhauls") for spec in specs):
+        _map_loads_for_backhauls(context)
     NeedMatcher(listed_features(listed), context).match()
     if drivers or specs[1:]:
         map_drivers(context, {normalized(str(spec.id)) for spec in specs})
     return specs
+
+
+def _map_loads_for_backhauls(stops: TableContext) -> None:
+    """Backhauls tell pickups from deliveries by their loads, which no capacity may have mapped."""
+    if not stops.mapping.dimensions and load_columns(stops):
+        map_loads_in_order(1, stops)
 
 
 def _check_the_rest(context: TableContext) -> None:

@@ -49,7 +49,8 @@ class Itinerary:
         self._units, self._load = load_units, data.get("load", {}) if load_units else {}
         self.vehicle, self.data, self.scale = vehicle, data, instance.timescale
         self.street_map = roads.street_map if (roads := instance.roads_of(vehicle)) else None
-        self.visits = visits_of(data, instance, vehicle, stops)
+        self._may_reload = bool(vehicle.reload_places or data.get("reloads"))
+        self.visits = visits_of(data, instance, stops)
         self.stops = [visit for visit in self.visits if visit.order]
         """The visits without the reloads."""
         self.breaks = list(map(self._scheduled, vehicle.breaks, data.get("breaks", [])))
@@ -116,7 +117,7 @@ class Itinerary:
     def _rows_of_places(self) -> Iterator[ItineraryRow]:
         data, trips = self.data, self._trips()
         on_board = self._load.get("departure", self._load.get("delivery"))
-        number, may_reload = 1, bool(self.vehicle.reload_places)
+        number, may_reload = 1, self._may_reload
         if start := self.vehicle.start:
             has_task = trips[1:] or any(one.place.release is not None for one in trips[0])
             yield ItineraryRow(
@@ -187,7 +188,7 @@ class Itinerary:
             capacity=self.vehicle.capacity if load and self.vehicle.capacity else None,
             skills=", ".join(data.get("skills", ())) or None,
             cost=data.get("cost"),
-            trips=len(self._trips()) if self.vehicle.reload_places and self.stops else None,
+            trips=len(self._trips()) if self._may_reload and self.stops else None,
             shipments=len(pickups) or None,
             shipped=_unless_empty(sum_of(self._units.padded(one.pickup) for one in pickups) or ()),
         )

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.stop import Stop
-from heurkit_routing._model.vehicle import Vehicle
 
 
 class Visit(NamedTuple):
@@ -32,12 +31,10 @@ class StopIndex:
         return self._by_key[entry.get("type", "job"), str(entry["id"])]
 
 
-def visits_of(
-    route: dict[str, Any], instance: Instance, vehicle: Vehicle, stops: StopIndex
-) -> list[Visit]:
+def visits_of(route: dict[str, Any], instance: Instance, stops: StopIndex) -> list[Visit]:
     """The stops and the reloads of a route, in driving order."""
     visits = [Visit(stops.find(one), one, order) for order, one in enumerate(route["stops"], 1)]
-    depots = {(instance.reference_to(one), one.id): one for one in vehicle.reload_places}
+    depots = {(instance.reference_to(one), one.id): one for one in instance.depots}
     for one in reversed(route.get("reloads", [])):
         visits.insert(one["stops_before"], Visit(depots[one["at"], one["id"]], one, None))
     return visits

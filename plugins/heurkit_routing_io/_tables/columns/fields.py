@@ -62,6 +62,18 @@ def map_plugin_fields(context: TableContext) -> None:
             raise InputError(f"{both_give(found, name)}; name one in the rule's `columns`")
         if found:
             context.mapping.fields[name] = Field(declared, found)
+            context.warnings += _unconverted(declared, found[0], context)
+
+
+def _unconverted(declared: Attribute, column: Column, context: TableContext) -> list[str]:
+    """A warning if the title of a plain number says more than the rule knows, such as a unit."""
+    if declared.kind is not Kind.NUMBER or _key(column.label) in map(_key, declared.titles):
+        return []
+    warning = (
+        f"The column {quoted(column.label)} gives {declared.name} as it stands: no unit is "
+        "converted. If its numbers are in the rule's unit, name it in the rule's `columns`."
+    )
+    return [] if warning in context.warnings else [warning]
 
 
 def map_built_in_fields(context: TableContext) -> None:
