@@ -97,7 +97,7 @@ class RouteRules(Rules):
 
     @kernel(checked=False, inline=False)
     def allows_path(self, path: Values) -> bool:
-        """Whether the rules allow the nodes of a `Path`."""
+        """Whether the rules allow the nodes of a `Splice`."""
         return self.sums.allows_path(path) and self.labels.allows_path(path)
 
     @kernel(checked=False, inline=False)

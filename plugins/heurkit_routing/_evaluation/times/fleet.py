@@ -53,7 +53,7 @@ class FleetTimes(HardTimes):
 
     @kernel(checked=False, inline=False)
     def allows_path(self, path: Values) -> bool:
-        """Whether a route would be on time with the nodes of a `Path`."""
+        """Whether a route would be on time with the nodes of a `Splice`."""
         if not self.is_timed:
             return True
         before = unsigned(path[0])
