@@ -84,7 +84,7 @@ def test_a_route_has_the_fields_of_a_tour_and_one_vehicle_keeps_its_shape():
     assert reasons(alone) == {4: ("the vehicle is full", False)}
     (route,) = solve(day([VAN] * 2)).solution["routes"]
     tour = solve(day([VAN])).solution
-    assert set(tour) - set(route) == {"left_out", "routes"}
+    assert set(tour) - set(route) == {"left_out", "routes", "skipped"}
     assert tour["routes"] == [route | {"vehicle": 1}]
 
 

@@ -203,7 +203,9 @@ def test_a_closed_stop_is_left_out_with_the_reason(text):
     result = heurkit.solve(path, moves=200, settings=settings)
     reason = "it is closed on the day that is planned"
     assert (result.complete, result.solution["tour"]) == (False, ["Farm"])
-    assert result.solution["left_out"] == [{"id": "Mill", "reason": reason, "proved": True}]
+    assert result.solution["left_out"] == [
+        {"id": "Mill", "type": "job", "reason": reason, "proved": True}
+    ]
     assert heurkit.run(result.config, moves=200).solution == result.solution
     with pytest.raises(heurkit.InputError, match="'Mill' is closed"):
         heurkit.solve(path, settings=settings | {"problem.windows": "soft"})

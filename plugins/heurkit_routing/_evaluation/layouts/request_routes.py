@@ -63,7 +63,7 @@ class RequestRoutes(MultiRoute):
     def placing_rank(self, order: Permutation, node: int, draw: float) -> float:
         """An optional request weighs by its prize, and less than any other."""
         share = self.requests.prizes[self.requests.lead[node]] / (1.0 + self.requests.all_prizes)
-        return self.insertions.rank(node, order.absence_weight(node) + share, draw)
+        return self.insertions.rank(node, order.absence_weight(node) + float(share), draw)
 
     @kernel(checked=False, inline=False)
     def complete_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
