@@ -19,6 +19,7 @@ from heurkit_routing_io._tables.columns.checks import MappedColumnCheck, Unmappe
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import map_direction
 from heurkit_routing_io._tables.columns.features import listed_features, tabled_features
+from heurkit_routing_io._tables.columns.fields import warn_of_unlisted_rules
 from heurkit_routing_io._tables.columns.header import Column, columns_labeled
 from heurkit_routing_io._tables.columns.loads import (
     ask_about_unread_loads,
@@ -139,6 +140,7 @@ def _check_the_rest(context: TableContext) -> None:
     ask_about_states(context)
     MappedColumnCheck(context).check()
     UnmappedColumnCheck(context).check()
+    warn_of_unlisted_rules(context)
     columns = [one for table in (context, *context.companions.values()) for one in table.columns]
     for label in context.options.synonyms():
         columns_labeled(label, "cells", columns)

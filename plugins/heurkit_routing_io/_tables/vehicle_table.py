@@ -17,7 +17,11 @@ from heurkit_routing_io._tables.columns import vehicle_mapping
 from heurkit_routing_io._tables.columns.capacities import titled_capacities
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.features import stands_for_its_title, translate_to_skills
-from heurkit_routing_io._tables.columns.fields import map_built_in_fields, map_plugin_fields
+from heurkit_routing_io._tables.columns.fields import (
+    map_built_in_fields,
+    map_plugin_fields,
+    warn_of_unlisted_rules,
+)
 from heurkit_routing_io._tables.columns.header import rows_below
 from heurkit_routing_io._tables.columns.remarks import warn_of_vehicle_remarks
 from heurkit_routing_io._tables.columns.states import RowFilter, ask_about_states
@@ -66,6 +70,7 @@ class VehicleTable:
         ask_about_states(self.context)
         vehicle_mapping.map_labels(self.context)
         warn_of_vehicle_remarks(self.context)
+        warn_of_unlisted_rules(self.context)
         vehicle_mapping.report_columns(self.context)
 
     def specs(self, places: OwnPlaces, outer: TableContext) -> list[VehicleSpec]:

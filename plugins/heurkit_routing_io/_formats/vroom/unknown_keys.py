@@ -13,6 +13,7 @@ from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._formats.vroom.fields import expected_form, fields_of, states_rule
 from heurkit_routing_io._formats.vroom.keys import KEYS, NOT_MODELED
+from heurkit_routing_io._settings import installed_fields
 
 _MODELS: dict[str, type[ExtensibleEntity]] = {
     **dict.fromkeys(("job", "shipment", "shipment step"), Stop),
@@ -87,6 +88,11 @@ class KeyChecker:
             is_meant = value and meant not in table and _respells(key[:40], meant, *field.titles)
             if is_meant and states_rule(_MODELS[kind], field, value):
                 return f"Ignored {quoted(key)}, so the plan lacks that rule; write it as {meant!r}."
+        for rule, field in installed_fields(_MODELS[kind].noun) if fields else ():
+            if field.json == key:
+                return (
+                    f"Ignored {quoted(key)}; for the rule {rule!r}, list it under [[constraints]]."
+                )
         return None
 
     def warnings(self) -> Iterator[str]:

@@ -35,6 +35,8 @@ class TableContext(Diagnostics):
     columns: list[Column] = attrs.Factory(list)
     mapping: ColumnMapping = attrs.Factory(ColumnMapping)
     in_question: set[Column] = attrs.Factory(set)
+    unlisted_rules: dict[Column, str] = attrs.Factory(dict)
+    """For each column with the title of an installed rule's field, how to list that rule."""
     notation: Notation = attrs.Factory(lambda: Notation(usual_mark="."))
     bare_numbers: BareNumbers = attrs.Factory(lambda: BareNumbers(()))
     usual_mark: str | None = "."
@@ -114,6 +116,12 @@ class TableContext(Diagnostics):
         self.in_question.update(asked := [column, *also])
         ignoring = {} if column in self.mapping.named else self.ignoring(*asked)
         text = f"the column {self.mention(column)} {doubt}."
+        if advice := self.unlisted_rules.get(column):
+            text += (
+                f"\n  It may be for {advice}\n  To compare plans with and without that rule, "
+                "ignore the column only in the variant without it: "
+                f"variants.NAME.problem.{self.setting('columns')}.ignore"
+            )
         self.questions.append(Question(text, answers, ignoring))
 
     def ask_for_role(self, column: Column, doubt: str, *roles: str) -> None:

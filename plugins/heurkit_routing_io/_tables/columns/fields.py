@@ -4,7 +4,9 @@ A plugin's fields take their columns before any other role. The built-in rules' 
 that sheets also use for ids and notes, so they take a column only if all its cells fit.
 """
 
+import json
 import re
+import shlex
 from collections.abc import Iterable, Mapping
 
 from heurkit import InputError
@@ -13,6 +15,7 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import words_in
+from heurkit_routing_io._settings import installed_fields
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.values import flag, read_declared
 from heurkit_routing_io._tables.columns.context import TableContext
@@ -63,6 +66,27 @@ def map_plugin_fields(context: TableContext) -> None:
         if found:
             context.mapping.fields[name] = Field(declared, found)
             context.warnings += _unconverted(declared, found[0], context)
+    context.unlisted_rules = {
+        column: _how_to_list(kind, declared.name, column)
+        for kind, declared in installed_fields(context.noun)
+        if declared.name not in _plugin_fields(context)
+        for column in titled(declared.titles, context.unread())
+    }
+
+
+def _how_to_list(kind: str, field: str, column: Column) -> str:
+    """Any setting of a constraint lists it."""
+    setting = f"constraints.{kind}.columns.{field} = {json.dumps(column.label, ensure_ascii=False)}"
+    return (
+        f"the rule {kind!r}, which is not listed under [[constraints]]. "
+        f"To list it: --set {shlex.quote(setting)}"
+    )
+
+
+def warn_of_unlisted_rules(context: TableContext) -> None:
+    for column in filter(context.unlisted_rules.__contains__, context.unread()):
+        advice = context.unlisted_rules[column]
+        context.warn(f"The column {quoted(column.label)} is not read. It may be for {advice}")
 
 
 def _unconverted(declared: Attribute, column: Column, context: TableContext) -> list[str]:

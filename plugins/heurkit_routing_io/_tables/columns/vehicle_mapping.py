@@ -196,7 +196,7 @@ def report_columns(context: TableContext) -> None:
     _warn_of_speeds_as_factors(context)
     limits = [c for c in unread if c.is_about("limit", "depot") or not c.is_about("descriptive")]
     context.note_ignored(column for column in unread if column not in limits)
-    if limits:
+    if limits := [column for column in limits if column not in context.unlisted_rules]:
         titles = some([_title_with_hint(column) for column in limits], 12)
         context.warn(
             f"The plan does not keep to the columns {titles}. "
