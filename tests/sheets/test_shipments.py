@@ -98,6 +98,23 @@ def test_numbers_of_loads_or_of_orders_make_no_shipments():
         instance(text.format(*"123"), columns={"shipment": "shipment"})
 
 
+MISTYPED = "name,x,y,shipment no,type\nDepot,0,0\nA,1,0,{},pickup\nB,2,0,{},delivery\n"
+MISTYPED += "C,3,0,{},pickup\nD,2,1,{},delivery"
+
+
+def test_a_mistyped_id_beside_a_pair_is_refused():
+    message = r"(?s)row 5 \(C\).*'T' has no delivery.*row 6 \(D\).*'TT' has no pickup"
+    with pytest.raises(InputError, match=message):
+        instance(MISTYPED.format("S", "S", "T", "TT"))
+
+
+def test_ids_that_make_no_pair_are_references():
+    assert not instance(MISTYPED.format(*"1234")).given_fields()
+    sparse = instance(MISTYPED.format("T", "TT", "", ""))
+    assert not sparse.given_fields()
+    assert "'T' in row 3" in sparse.warnings[0] and "'TT' in row 4" in sparse.warnings[0]
+
+
 def test_one_row_beside_an_ordinary_job():
     found = instance(ONE_ROW, capacity=9)
     assert ends(found) == [

@@ -1,8 +1,9 @@
 """Finds the rows that are the ends of shipments, and the column that says of which."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from typing import TypeAlias
 
-from heurkit_routing._model.faults import quoted
+from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized
 from heurkit_routing_io._tables.cells.words import is_blank
@@ -17,6 +18,12 @@ from heurkit_routing_io._tables.files.rows import Row
 from heurkit_routing_io._tables.questions import Answer
 
 _MOST_TYPES = 12
+_Groups: TypeAlias = dict[str, list[list[Row]]]
+"""The rows of each value of a column, by their shape.
+
+A "pair" is a pickup and a delivery at two places. Any other group with both types is "mixed", and
+the rest are "pickup" or "delivery".
+"""
 
 
 def map_shipments(rows: list[Row], context: TableContext) -> None:
@@ -79,45 +86,60 @@ def _give_role(key: Column, context: TableContext) -> None:
 
 
 def _pairing_column(key: Column, rows: list[Row], context: TableContext) -> Column | None:
-    """The column of types, if `key` is named, or makes pairs of at least half its values by it."""
+    """The column of types, if `key` is named, or if at least half its shipments are pairs."""
     candidates = context.mapping.chosen.get("type") or [
         one
         for one in context.unread()
         if len(one.values) <= _MOST_TYPES and (may_give_direction(one) or not holds_flags(one))
     ]
     candidates = [c for c in candidates if any(direction_in(c, c.of(row)) for row in rows)]
-    tallies = {one: _tally(key, one, rows, context) for one in candidates}
-    types = max(tallies, key=lambda one: tallies[one]["pair"], default=None)
+    groupings = {one: _groups_by_shape(key, one, rows, context) for one in candidates}
+    types = max(groupings, key=lambda one: len(groupings[one]["pair"]), default=None)
     if key in context.mapping.chosen.get("shipment", ()):
         if not types:
             context.ask(key, "needs a column that says pickup or delivery (problem.columns.type)")
         return types
-    tally = tallies[types] if types else Counter[str]()
-    if types and 2 * tally["pair"] >= tally.total():
+    if not types or _are_mostly_pairs(groups := groupings[types]):
         return types
     is_sparse = len(rows) < len(context.body) - 1
-    if tally["pair"] or tally["mixed"] or (tally["pickup"] and is_sparse):
-        context.warn(
-            f"The column {quoted(key.label)} does not pair each pickup with one delivery, so its "
-            f"rows are separate stops. {Answer('If that is right', context.ignoring(key))}. "
-            f"{Answer('For shipments', context.naming('shipment', key))}"
-        )
+    if groups["pair"] or groups["mixed"] or (groups["pickup"] and is_sparse):
+        _warn_of_unpaired(key, groups, context)
     return None
 
 
-def _tally(key: Column, types: Column, rows: list[Row], context: TableContext) -> Counter[str]:
-    """How many values of `key` are a "pair" of places, otherwise "mixed", or of just one type."""
+def _groups_by_shape(key: Column, types: Column, rows: list[Row], context: TableContext) -> _Groups:
     single = context.mapping.single
     where = [single[role] for role in ("lat", "lon", "x", "y", "position") if role in single]
-    groups = defaultdict[str, set[tuple[str, object]]](set)
-    for row in rows:
-        place = tuple(column.of(row) for column in where) or row.number
-        groups[normalized(key.of(row))].add((direction_in(types, types.of(row)), place))
 
-    def shape(group: set[tuple[str, object]]) -> str:
-        ends, places = map(set, zip(*group, strict=True))
-        if ends >= set(ENDS):
-            return "pair" if len(group) == len(places) == 2 else "mixed"
+    def shape(group: list[Row]) -> str:
+        ends = [direction_in(types, types.of(row)) for row in group]
+        places = [tuple(column.of(row) for column in where) or row.number for row in group]
+        if set(ends) >= set(ENDS):
+            visits = set(zip(ends, places, strict=True))
+            return "pair" if len(visits) == len(set(places)) == 2 else "mixed"
         return "pickup" if "pickup" in ends else "delivery"
 
-    return Counter(map(shape, groups.values()))
+    by_value = defaultdict[str, list[Row]](list)
+    for row in rows:
+        by_value[normalized(key.of(row))].append(row)
+    groups: _Groups = {name: [] for name in ("pair", "mixed", *ENDS)}
+    for group in by_value.values():
+        groups[shape(group)].append(group)
+    return groups
+
+
+def _are_mostly_pairs(groups: _Groups) -> bool:
+    """A lone pickup and a lone delivery count as one shipment, whose id is mistyped."""
+    mistyped = min(sum(len(rows) == 1 for rows in groups[end]) for end in ENDS)
+    return 2 * len(groups["pair"]) >= sum(map(len, groups.values())) - mistyped
+
+
+def _warn_of_unpaired(key: Column, groups: _Groups, context: TableContext) -> None:
+    firsts = (rows[0] for shape in ("mixed", *ENDS) for rows in groups[shape])
+    unpaired = [f"{quoted(key.of(row))} in row {row.number}" for row in firsts]
+    context.warn(
+        f"The column {quoted(key.label)} does not pair each pickup with one delivery "
+        f"({some(unpaired, 4)}), so all its rows are separate stops. "
+        f"{Answer('If that is right', context.ignoring(key))}. "
+        f"{Answer('For shipments', context.naming('shipment', key))}"
+    )
