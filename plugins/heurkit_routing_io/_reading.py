@@ -18,7 +18,7 @@ from heurkit_routing_io._formats.solomon import HEADING, preview_solomon, read_s
 from heurkit_routing_io._formats.tsplib import reader as tsplib
 from heurkit_routing_io._formats.tsptw import preview_tsptw, read_tsptw
 from heurkit_routing_io._formats.vroom import reader as vroom
-from heurkit_routing_io._settings import VEHICLE_DEFAULTS, ReadOptions
+from heurkit_routing_io._settings import VEHICLE_DEFAULTS, ReadOptions, VehicleOptions
 from heurkit_routing_io._tables.files.rows import WORKBOOK_MARKS
 
 if TYPE_CHECKING:
@@ -57,7 +57,10 @@ def read_file(path: Path, settings: Mapping[str, Any]) -> Instance:
     """The built-in reader."""
     known = attrs.fields_dict(ReadOptions)
     if unknown := [key for key in settings if key not in known]:
-        raise InputError(f"{unknown[0]}: unknown setting; {suggest(unknown[0], known)}")
+        key, advice = unknown[0], suggest(unknown[0], known)
+        if key in attrs.fields_dict(VehicleOptions):
+            advice = f"give it to each vehicle, as in vehicles=[{{{key!r}: ...}}]"
+        raise InputError(f"{key}: unknown setting; {advice}")
     options = ReadOptions(**settings)
     _check_size(path, options)
     content = read_bytes(path)

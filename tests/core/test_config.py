@@ -27,6 +27,8 @@ def load(text, *assignments):
         ("seed = 1", "c.toml: problem: is required"),
         (PROBLEM + "[temprature]", "temprature: unknown key; did you mean 'temperature'"),
         (PROBLEM + "window = 'soft'", "problem.window: unknown key; did you mean 'windows'"),
+        (PROBLEM + "backhauls = true", r"problem.backhauls: .* vehicles = \[{ backhauls = ... }\]"),
+        (PROBLEM + "prize = 'Fee'", "problem.prize: unknown key; .* columns = { prize = ... }$"),
         (PROBLEM + "windows = 'firm'", "problem.windows: must be 'hard' or 'soft' or 'nearest'"),
         (PROBLEM + "instance = 'a'", "give instance or generate, not both"),
         (PROBLEM + "[[neighborhoods]]\nkind = '2opt'", "neighborhoods.1.kind: .*mean '2-opt'"),

@@ -126,3 +126,8 @@ def test_a_column_may_also_have_a_role_that_a_setting_names():
     with reading([Bakery(columns={"ice": "weight_kg"}).fields()]):
         stop = from_csv(ORDERS, VANS, columns={"demand": "weight_kg"}).stops[0]
     assert stop.ice == stop.demand == (100,)
+
+
+def test_a_vehicle_s_key_is_no_setting_of_the_reader():
+    with pytest.raises(InputError, match=r"as in vehicles=\[\{'backhauls'"):
+        read("orders.csv", backhauls=True)

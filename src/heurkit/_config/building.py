@@ -1,11 +1,12 @@
 """Builds the object for one config table, with its overrides applied."""
 
 import contextlib
+import difflib
 import inspect
 import reprlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_origin
 
 import attrs
 
@@ -23,7 +24,7 @@ from heurkit._interfaces.settings import (
     paths_in,
     to_table,
 )
-from heurkit._interfaces.type_hints import classes_in
+from heurkit._interfaces.type_hints import choices_of, classes_in
 
 T = TypeVar("T", bound=Settings)
 
@@ -98,7 +99,25 @@ def _instantiate(
                 )
     if name not in PLAIN_TABLES:
         keys.pop("kind", None)
+    for key in keys:
+        if advice := _advice_on_nested(cls, str(key)):
+            raise SettingError(key, f"unknown key; {advice}")
     return _with_paths(build(cls, keys), layers[-1], document)
+
+
+def _advice_on_nested(cls: type, key: str) -> str:
+    """Where a key belongs that only the tables within `cls` have, unless it looks mistyped."""
+    own = {field.name: annotation for field, annotation in fields_of(cls)}
+    if key in own or hasattr(cls, key) or difflib.get_close_matches(key, own, cutoff=0.85):
+        return ""
+    forms = []
+    for name, annotation in own.items():
+        for choice in choices_of(annotation):
+            tables = (one for one in classes_in(choice) if issubclass(one, Settings))
+            if any(field.name == key for one in tables for field, _ in fields_of(one)):
+                table = f"{{ {key} = ... }}"
+                forms.append(f"{name} = {f'[{table}]' if get_origin(choice) is list else table}")
+    return f"it belongs in a nested table, as in {' or '.join(forms)}" if forms else ""
 
 
 def _role_in(annotation: Any) -> type[Component] | None:
