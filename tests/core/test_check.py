@@ -193,8 +193,10 @@ def test_the_unreached_lines_of_a_held_component_are_named():
 def test_the_command_quotes_an_unreached_line_and_passes():
     branch = "if x > 1e9:\n        return 0.5\n    return abs("
     env = install_plugin("valley", SOURCE.replace("return abs(", branch))
-    done = cli("check", "valley", "--config", write("c.toml", VALLEY), env=env)
+    talkative = {"heurkit._cli.plugins._QUIET_SECONDS": 0}
+    done = cli("check", "valley", "--config", write("c.toml", VALLEY), env=env, patches=talkative)
     assert done.returncode == 0, done.stdout + done.stderr
+    assert "heurkit: checking problem 'valley': trial 1 of " in done.stderr
     assert "valley.py, line 8: return 0.5" in done.stdout
 
 
@@ -226,10 +228,10 @@ def test_a_made_up_instance_that_a_move_refuses_is_skipped_and_counted(short_tri
     class Picky(Swap):
         def prepare(self, tour):
             if tour.count_routes() > 1 or tour.size != 3:
-                raise heurkit.InputError("it needs a tour of three stops")
+                raise heurkit.InputError("it needs a tour of three stops; add some")
             return True
 
-    assert "it needs a tour of three stops" in str(check(Picky))
+    assert re.search(r"which is no fault: .*\(it needs a tour of three stops\)", str(check(Picky)))
 
 
 def test_a_move_that_refuses_every_instance_does_not_pass():

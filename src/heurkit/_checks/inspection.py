@@ -1,7 +1,7 @@
 """Runs a component's trials, and reports how it breaks its interface."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import attrs
 
@@ -29,6 +29,7 @@ def inspect_component(
     problems: Sequence[Problem] = (),
     announce: Announce = lambda piece: None,
     neighborhoods: Sequence[Neighborhood] = (),
+    progress: Callable[[str], None] = lambda text: None,
 ) -> Report:
     planned = list(trials(subject, problems, neighborhoods))
     cls = subject if isinstance(subject, type) else type(subject)
@@ -39,9 +40,9 @@ def inspect_component(
             "and a neighborhood of the same encoding. Give one with --config, or as problems="
         )
     try:
-        inspection.run(planned)
+        inspection.run(planned, progress)
         if inspection.is_idle:
-            inspection.run(with_companions(planned, neighborhoods))
+            inspection.run(list(with_companions(planned, neighborhoods)), progress)
         return inspection.report()
     except InputError:
         raise
@@ -60,7 +61,7 @@ class _Inspection:
         """Runs by kind of problem. `_active_runs` counts those with a changed solution."""
         self._active_runs = Counter[str]()
         self._refusals: dict[str, InputError] = {}
-        """The error for each example instance that the component refuses, by its origin."""
+        """The error for each example instance that does not suit the component, by its origin."""
         self._warnings: list[str] = []
         self._speed_trial: Trial | None = None
         """A compiled trial in which the component acted, on which to measure the speed."""
@@ -70,8 +71,9 @@ class _Inspection:
         """Whether the component is a neighborhood that has yet to change a solution."""
         return self._speed_trial is None
 
-    def run(self, planned: Iterable[Trial]) -> None:
-        for trial in planned:
+    def run(self, planned: Sequence[Trial], progress: Callable[[str], None]) -> None:
+        for number, trial in enumerate(planned, 1):
+            progress(f"checking {self.name}: trial {number} of {len(planned)}")
             self._current = trial
             try:
                 self._try(trial)
@@ -144,7 +146,11 @@ class _Inspection:
         ]
         if count := len(self._refusals):
             origin, error = next(iter(self._refusals.items()))
-            remarks.append(f"instances refused: {count}, such as {origin}: {error}")
+            cause = str(error).partition("; ")[0]  # what follows is advice to the instance's author
+            remarks.append(
+                f"skipped, which is no fault: {count} made-up instance{'s' * (count > 1)} that it "
+                f"does not apply to, such as {origin} ({cause})"
+            )
         return tuple(remarks)
 
 

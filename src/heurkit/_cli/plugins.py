@@ -2,7 +2,9 @@
 
 import inspect
 import json
+import time
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -15,6 +17,8 @@ from heurkit._config.registry import Entry, installed
 from heurkit._config.resolving import resolve
 from heurkit._interfaces.roles import ROLES
 from heurkit._interfaces.settings import describe
+
+_QUIET_SECONDS = 5.0
 
 
 def plugins(arguments: Namespace) -> int:
@@ -61,9 +65,25 @@ def check(arguments: Namespace) -> int:
         members = config.all_components() if config and is_configured else []
         subjects += [one for one in members if type(one) is cls and one not in problems] or [cls]
     with CompileProgress() as compiling:
-        reports = [inspect_component(one, problems, compiling.announce) for one in subjects]
+        reports = [
+            inspect_component(one, problems, compiling.announce, progress=_now_and_then())
+            for one in subjects
+        ]
     show(*map(str, reports))
     return messages.DONE if all(report.passed for report in reports) else messages.FAILED
+
+
+def _now_and_then() -> Callable[[str], None]:
+    """A function that prints its text only if it has been silent for a while."""
+    last = time.monotonic()
+
+    def emit(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _QUIET_SECONDS:
+            messages.emit(text, kind="")
+            last = time.monotonic()
+
+    return emit
 
 
 def _row(entry: Entry) -> dict[str, Any]:
