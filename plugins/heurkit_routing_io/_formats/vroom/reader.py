@@ -53,7 +53,7 @@ def read_vroom(text: str, options: ReadOptions) -> Instance:
     if options.breaks:
         raise InputError('problem.breaks does not apply to VROOM JSON; give the vehicle "breaks"')
     with Faults() as faults:
-        return _Reader(document, faults).instance(options)
+        return _Reader(document, options, faults).instance(options)
 
 
 def lists_several_vehicles(text: str) -> bool:
@@ -66,12 +66,14 @@ def lists_several_vehicles(text: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, document: dict[str, Any], faults: Faults) -> None:
+    def __init__(self, document: dict[str, Any], options: ReadOptions, faults: Faults) -> None:
         self.faults, self.notes, self.warnings = faults, list[str](), list[str]()
         self.checker = KeyChecker(faults)
         self.checker.check("problem", "top level", document)
         faults.check()
         tables = keys.objects_of(document, "vehicles")
+        if options.reload:  # only then does false say more than no key
+            tables = [t | {"reload": {"max": 0}} if t.get("reload") is False else t for t in tables]
         self.jobs = keys.objects_of(document, "jobs", is_optional=True)
         self.shipments = keys.objects_of(document, "shipments", is_optional=True)
         limits.require_fleet_size("vehicles", len(tables))
