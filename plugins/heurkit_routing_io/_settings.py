@@ -27,7 +27,8 @@ FLEET_SETTINGS = (
     *("breaks", "vehicles", "capacity", "vehicle_columns", "vehicle_skip", "cells"),
     *VEHICLE_DEFAULTS,
 )
-OF_EACH_END = "lat", "lon", "x", "y", "position", "service"
+PLACE_ROLES = "lat", "lon", "x", "y", "position"
+OF_EACH_END = *PLACE_ROLES, "service"
 """The roles of one column that take two if a row is a shipment: the pickup's and the delivery's."""
 _VEHICLE_KEYS: dict[Kind, tuple[Any, Any]] = {
     Kind.NUMBER: (float | None, None),

@@ -7,7 +7,7 @@ from heurkit_routing_io._common.report import Fate
 from heurkit_routing_io._tables.assembly.records import Record
 from heurkit_routing_io._tables.cells.words import typed_id
 from heurkit_routing_io._tables.columns.context import TableContext
-from heurkit_routing_io._tables.columns.two_places import ENDS
+from heurkit_routing_io._tables.columns.two_places import ENDS, OTHER_END
 
 _SHARED = "prize", "one_of"
 
@@ -38,7 +38,7 @@ def _not_a_pair(
     if ends[1:]:
         has = " and ".join(f"a {one.type} in row {one.row.number}" for one in ends[:4])
         return f"the shipment {quoted(name)} needs one pickup and one delivery, but has {has}"
-    lacks = ENDS[ends[0].type == "pickup"]
+    lacks = OTHER_END[ends[0].type]
     cause = f"the shipment {quoted(name)} has no {lacks}"
     for other in (one for one in all_rows if one.end == (lacks, name)):
         fate = context.fates.get(other.row.number, Fate("skipped"))
@@ -48,6 +48,7 @@ def _not_a_pair(
 
 
 def _complete(name: str, pickup: Record, delivery: Record, context: TableContext) -> None:
+    """Give both ends the amount, the prize, the group and the priority that either has."""
     ends, is_one_row = (pickup, delivery), bool(pickup.row.end)
 
     def refuse(what: str) -> None:

@@ -26,7 +26,7 @@ from heurkit_routing_io._tables.diagnostics import CellError
 from heurkit_routing_io._tables.files.rows import spreadsheet_error
 from heurkit_routing_io._tables.questions import Answer
 
-_WITH_OWN_RULES = "id name lat lon x y windows service priority demand pickup skills shipment"
+_MAPPED_ELSEWHERE = "id name lat lon x y windows service priority demand pickup skills shipment"
 _RELOAD_COLUMNS = {
     "reload": Attribute(Kind.FLAG, "", titles="reload, can reload, may reload, reloading, reloads"),
     "reload_max": Attribute(
@@ -48,7 +48,7 @@ def plain_attributes(noun: str = "stop") -> dict[str, Attribute]:
         return {
             n: one for n, one in Vehicle.attributes().items() if n not in skipped
         } | _RELOAD_COLUMNS
-    skipped = {*_WITH_OWN_RULES.split(), *Stop.plugin_fields()}
+    skipped = {*_MAPPED_ELSEWHERE.split(), *Stop.plugin_fields()}
     return {n: one for n, one in Stop.attributes().items() if not (one.is_derived or n in skipped)}
 
 
@@ -61,7 +61,7 @@ def map_plugin_fields(context: TableContext) -> None:
         found = titled(declared.titles, columns) or [
             one for one in _likely(declared, columns) if not _misfits(declared, one, context)
         ]
-        if found[1:] and declared.kind not in (Kind.LOAD, Kind.LABELS):
+        if _are_too_many(found, declared):
             raise InputError(f"{both_give(found, name)}; name one in the rule's `columns`")
         if found:
             context.mapping.fields[name] = Field(declared, found)
@@ -103,24 +103,8 @@ def _unconverted(declared: Attribute, column: Column, context: TableContext) -> 
 def map_built_in_fields(context: TableContext) -> None:
     mapping, doubts = context.mapping, dict[Column, str]()
     for name, declared in plain_attributes(context.noun).items():
-        found, free = mapping.chosen.get(name, []), context.unread()
-        for column in [] if found else titled(declared.titles, free) or _likely(declared, free):
-            misfits = [] if name in Stop.own_attributes() else _misfits(declared, column, context)
-            if not misfits:
-                found = [*found, column]
-            elif declared.kind is Kind.TIME and all(cell.isdecimal() for cell in misfits):
-                answer = Answer("If they are", context.naming(name, column))
-                doubts[column] = (
-                    f"The column {quoted(column.label)} is not read as {name}, since no window "
-                    f"shows that its numbers are times. {answer}"
-                )
-            elif len(misfits) < len(column.values):
-                doubts[column] = (
-                    f"The column {quoted(column.label)} is not read as {name}, because of "
-                    f"{some([quoted(cell) for cell in misfits], 3)}. "
-                    f"{Answer('If it is only a note', context.ignoring(column))}"
-                )
-        if found[1:] and declared.kind not in (Kind.LOAD, Kind.LABELS):
+        found = mapping.chosen.get(name) or _fitting(name, declared, doubts, context)
+        if _are_too_many(found, declared):
             raise conflict(name, found, context.setting("columns"))
         if found:
             mapping.fields[name] = Field(declared, found)
@@ -129,6 +113,31 @@ def map_built_in_fields(context: TableContext) -> None:
     for name, declared in _plugin_fields(context).items():
         if name not in mapping.fields:
             context.note(f"No column gives {name}. Its title is {quoted(declared.titles[0])}.")
+
+
+def _fitting(
+    name: str, declared: Attribute, doubts: dict[Column, str], context: TableContext
+) -> list[Column]:
+    """The unread columns whose titles and cells fit. One that nearly fits goes into `doubts`."""
+    found, free = [], context.unread()
+    for column in titled(declared.titles, free) or _likely(declared, free):
+        misfits = [] if name in Stop.own_attributes() else _misfits(declared, column, context)
+        unread = f"The column {quoted(column.label)} is not read as {name}"
+        if not misfits:
+            found.append(column)
+        elif declared.kind is Kind.TIME and all(cell.isdecimal() for cell in misfits):
+            answer = Answer("If they are", context.naming(name, column))
+            doubts[column] = f"{unread}, since no window shows that its numbers are times. {answer}"
+        elif len(misfits) < len(column.values):
+            cells = some([quoted(cell) for cell in misfits], 3)
+            answer = Answer("If it is only a note", context.ignoring(column))
+            doubts[column] = f"{unread}, because of {cells}. {answer}"
+    return found
+
+
+def _are_too_many(columns: list[Column], declared: Attribute) -> bool:
+    """Only loads and labels may have several columns."""
+    return len(columns) > 1 and declared.kind not in (Kind.LOAD, Kind.LABELS)
 
 
 def titled(titles: Iterable[str], columns: list[Column]) -> list[Column]:

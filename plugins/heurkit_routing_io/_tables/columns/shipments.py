@@ -6,6 +6,7 @@ from typing import TypeAlias
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing_io._common.text import normalized
+from heurkit_routing_io._settings import PLACE_ROLES
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import direction_in, may_give_direction
@@ -109,7 +110,7 @@ def _pairing_column(key: Column, rows: list[Row], context: TableContext) -> Colu
 
 def _groups_by_shape(key: Column, types: Column, rows: list[Row], context: TableContext) -> _Groups:
     single = context.mapping.single
-    where = [single[role] for role in ("lat", "lon", "x", "y", "position") if role in single]
+    where = [single[role] for role in PLACE_ROLES if role in single]
 
     def shape(group: list[Row]) -> str:
         ends = [direction_in(types, types.of(row)) for row in group]

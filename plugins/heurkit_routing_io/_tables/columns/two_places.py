@@ -11,7 +11,7 @@ import attrs
 
 from heurkit_routing._model.faults import quoted, some
 from heurkit_routing_io._common.text import words_in
-from heurkit_routing_io._settings import OF_EACH_END
+from heurkit_routing_io._settings import OF_EACH_END, PLACE_ROLES
 from heurkit_routing_io._tables.cells.words import is_blank
 from heurkit_routing_io._tables.columns.context import TableContext
 from heurkit_routing_io._tables.columns.direction import direction_in, may_give_direction
@@ -29,7 +29,7 @@ from heurkit_routing_io._tables.columns.titles import (
 from heurkit_routing_io._tables.files.rows import Row
 
 ENDS = "pickup", "delivery"
-_PLACES = "lat", "lon", "x", "y", "position"
+OTHER_END = {"pickup": "delivery", "delivery": "pickup"}
 _Groups: TypeAlias = dict[tuple[object, ...], dict[str, Column]]
 
 
@@ -60,7 +60,9 @@ class EndsColumn(Column):
 def split_shipments(rows: list[Row], context: TableContext) -> list[Row]:
     """Give each shipment two rows, here and in the body, if the table has places for both ends."""
     groups = _groups(context)
-    places = [group for (role, *_), group in groups.items() if role in _PLACES and _is_pair(group)]
+    places = [
+        group for (role, *_), group in groups.items() if role in PLACE_ROLES and _is_pair(group)
+    ]
     plain = [group[""] for group in places if "" in group]
     if not (places and context.body) or (plain and len(plain[0].cells) == len(context.body)):
         return rows
@@ -85,7 +87,7 @@ def _groups(context: TableContext) -> _Groups:
     mapping, seen = context.mapping, Counter[object]()
     groups: _Groups = {}
     named = {one: role for role, columns in mapping.chosen.items() for one in columns}
-    if any(len(mapping.chosen.get(role, ())) == 1 for role in _PLACES):
+    if any(len(mapping.chosen.get(role, ())) == 1 for role in PLACE_ROLES):
         return groups  # the settings have chosen one place
     shared = {*mapping.all_roles(), *load_columns(context)}
     for column in (one for one in context.columns if one not in shared):
@@ -160,7 +162,7 @@ def _find_incomplete(places: dict[str, list[Column]], context: TableContext) -> 
     for row in (row for row in context.body if not row.end):
         has = [end for end in ENDS if not all(is_blank(one.of(row)) for one in places[end])]
         if len(has) == 1 and not any(direction_in(one, one.of(row)) == has[0] for one in types):
-            lacks = ENDS[has[0] == "pickup"]
+            lacks = OTHER_END[has[0]]
             context.mapping.incomplete[row.number] = (
                 f"the shipment has no {lacks}, as {quoted(places[lacks][0].label)} is empty. For "
                 f'an ordinary stop, write "{has[0]}" in a column titled type'
