@@ -83,12 +83,13 @@ def with_numbers(
     values: Mapping[str, Any], on_axis: Callable[[TimeValue], float], context: TableContext
 ) -> dict[str, Any]:
     """The values, with each duration and time converted by `on_axis`, and checked."""
-    found = {name: one for name, one in values.items() if not isinstance(one, TimeValue)}
-    for name in values.keys() - found.keys():
-        with context.at(where := values[name].record.where):
-            found[name] = values[name].declared.checked(
-                where, on_axis(values[name]), context.faults
-            )
+    found = {}
+    for name, value in values.items():
+        if isinstance(value, TimeValue):
+            with context.at(where := value.record.where):
+                found[name] = value.declared.checked(where, on_axis(value), context.faults)
+        else:
+            found[name] = value
     return found
 
 
