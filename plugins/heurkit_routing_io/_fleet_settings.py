@@ -46,14 +46,10 @@ def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     context = TableContext(options=options, warnings=list(instance.warnings))
     specs = list_vehicles(context)
     read_vehicle_times(specs, context)
-    for name in VEHICLE_DEFAULTS:
-        if getattr(options, name) is not None and all(getattr(v, name) for v in instance.vehicles):
-            context.warn(f"problem.{name} has no effect, since each vehicle has its own.")
+    _warn_of_unused_defaults(instance, context)
     nodes = *instance.depots, *instance.stops, instance.vehicles[0].start
-    places = by_reference = {str(stop.id): stop for stop in nodes if stop}
-    if instance.names_places_by_index:
-        by_reference = {str(instance.reference_to(depot)): depot for depot in instance.depots}
-    reloads = [_reload_places(spec, by_reference) for spec in specs]
+    places = {str(stop.id): stop for stop in nodes if stop}
+    reloads = [_reload_places(spec, instance, places) for spec in specs]
     if options.vehicles is None:
         changes = _changes(specs[0], reloads[0], instance, context)
         vehicles = [attrs.evolve(one, **_kept(changes, specs[0], one)) for one in instance.vehicles]
@@ -70,6 +66,13 @@ def apply_fleet_settings(instance: Instance, options: ReadOptions) -> Instance:
     return _with_fleet(instance, vehicles, depots, context)
 
 
+def _warn_of_unused_defaults(instance: Instance, context: TableContext) -> None:
+    for name in VEHICLE_DEFAULTS:
+        is_set = getattr(context.options, name) is not None
+        if is_set and all(getattr(vehicle, name) for vehicle in instance.vehicles):
+            context.warn(f"problem.{name} has no effect, since each vehicle has its own.")
+
+
 def _place(where: str, name: int | str, places: dict[str, Stop], *others: str) -> Stop:
     if str(name) not in places:
         advice = suggest(str(name), [*list(places)[:1000], *others])[:200]
@@ -79,16 +82,25 @@ def _place(where: str, name: int | str, places: dict[str, Stop], *others: str) -
     return place
 
 
-def _reload_places(spec: VehicleSpec, places: dict[str, Stop]) -> list[Stop]:
+def _reload_places(spec: VehicleSpec, instance: Instance, places: dict[str, Stop]) -> list[Stop]:
+    """The places that a vehicle's setting names, by their ids or else as the result names them."""
+    if not spec.reload:
+        return []
+    if instance.names_places_by_index:
+        places = {str(instance.reference_to(depot)): depot for depot in instance.depots}
     where = "problem.reload.at" if spec.options.reload is None else f"{spec.where}, reload.at"
-    return [_place(where, name, places) for name in (spec.reload.places if spec.reload else ())]
+    return [_place(where, name, places) for name in spec.reload.places]
 
 
 def _kept(changes: dict[str, Any], spec: VehicleSpec, vehicle: Vehicle) -> dict[str, Any]:
     """The changes, without the common settings for which the vehicle has a value of its own."""
-    own = [name for name in VEHICLE_DEFAULTS if getattr(vehicle, name)]
-    unset = [name for name in own if (one := getattr(spec.options, name)) is None or one is True]
-    return {name: value for name, value in changes.items() if name not in unset}
+    kept = changes.copy()
+    for name in VEHICLE_DEFAULTS:
+        listed = getattr(spec.options, name)
+        is_common = listed is None or listed is True  # true just asks for the common reloads
+        if is_common and getattr(vehicle, name):
+            kept.pop(name, None)
+    return kept
 
 
 def _ends_of_new_fleet(

@@ -53,10 +53,17 @@ def _run_of_rows(rows: list[RowReport]) -> tuple[str, str, str]:
 
 
 def _instance(instance: Instance) -> Iterator[RenderableType]:
-    scale, units = instance.timescale, LoadUnits.of(instance)
-    shown = instance.stops[:_MOST_ROWS]
+    units = LoadUnits.of(instance)
+    yield _stops(instance, units)
+    yield _vehicles(instance, units)
+    if units:
+        yield _loads(instance, units)
+
+
+def _stops(instance: Instance, units: LoadUnits) -> RenderableType:
+    scale, shown = instance.timescale, instance.stops[:_MOST_ROWS]
     fields = _fields_of(shown)
-    stops = (
+    rows = (
         (
             _shortened(full_label(stop)),
             "never" if stop.is_closed else _hours(stop.windows, scale),
@@ -67,10 +74,14 @@ def _instance(instance: Instance) -> Iterator[RenderableType]:
         )
         for stop in shown
     )
-    titles: tuple[str, ...] = "Stop", "Windows", "Service", "Delivery", "Pickup", "Skills"
-    yield _table(_first("stops", len(instance.stops)), (*titles, *fields.values()), stops)
-    fields = _fields_of(instance.vehicles[:_MOST_ROWS])
-    vehicles = (
+    titles = "Stop", "Windows", "Service", "Delivery", "Pickup", "Skills"
+    return _table(_first("stops", len(instance.stops)), (*titles, *fields.values()), rows)
+
+
+def _vehicles(instance: Instance, units: LoadUnits) -> RenderableType:
+    scale, shown = instance.timescale, instance.vehicles[:_MOST_ROWS]
+    fields = _fields_of(shown)
+    rows = (
         (
             _shortened(one.label),
             *(_shortened(depot.label) if depot else "anywhere" for depot in (one.start, one.end)),
@@ -82,12 +93,10 @@ def _instance(instance: Instance) -> Iterator[RenderableType]:
             ", ".join(one.skills),
             *(_field(one, name, scale) for name in fields),
         )
-        for one in instance.vehicles[:_MOST_ROWS]
+        for one in shown
     )
     titles = "Vehicle", "Start", "End", "Shift", "Breaks", "Capacity", "Skills"
-    yield _table(_first("vehicles", len(instance.vehicles)), (*titles, *fields.values()), vehicles)
-    if units:
-        yield _loads(instance, units)
+    return _table(_first("vehicles", len(instance.vehicles)), (*titles, *fields.values()), rows)
 
 
 def _fields_of(entities: Sequence[ExtensibleEntity]) -> dict[str, str]:
