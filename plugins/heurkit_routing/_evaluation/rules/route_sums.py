@@ -65,24 +65,28 @@ class RouteSums(State):
 
     legs: FleetLegs
     sums: StateList
-    amounts: Values
-    slack: Values
-    """Those of the first sum, which is alike for all vehicles, and filters the near positions."""
+    tightest: Values
+    """By node: of the sums that are alike for all vehicles, that of which it takes the most."""
 
     def __init__(self, sums: Sequence[Sum], legs: FleetLegs) -> None:
         ordered, count = sorted(sums, key=lambda one: len(one.amounts) > 1), len(legs.route_costs)
         if not ordered or len(ordered[0].amounts) > 1:
             row, limits = np.zeros(count, dtype=np.uint32), np.full(count, math.inf)
             ordered.insert(0, Sum(amounts=np.zeros((1, legs.end + 1)), row=row, limits=limits))
-        first, *_ = members = [RouteSum(one, legs) for one in ordered]
-        self.legs, self.sums = legs, StateList(first, members)
-        self.amounts, self.slack = first.amounts[0], first.slack
+        members = [RouteSum(one, legs) for one in ordered]
+        self.legs, self.sums = legs, StateList(members[0], members)
+        shares = [one.amounts[0] / one.limits.max() for one in ordered if len(one.amounts) == 1]
+        self.tightest = np.argmax(shares, axis=0).astype(np.uint32)
+
+    @kernel(checked=False)
+    def quick_test(self, node: int) -> tuple[float, Values]:
+        """A node's amount in its tightest sum, and each route's slack in that sum."""
+        own = self.sums.at(self.tightest[node])
+        return own.amounts[0, node], own.slack
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
-        if self.amounts[node] > self.slack[vehicle]:
-            return False
-        for index in range(1, self.sums.count()):
+        for index in range(self.sums.count()):
             if not self.sums.at(index).admits(vehicle, node):
                 return False
         return True
