@@ -13,6 +13,7 @@ from heurkit_routing._reference.requests import are_whole, unserved
 from heurkit_routing._reference.schedule import Scheduler
 
 _UNITS_FOR_A_ROUTE = 12
+_SMALL_FLEET_STOPS, _DEPTH_EXPONENT = 150, 1.5
 _ELIMINATION_DEPTH = 10.0
 _SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
@@ -56,7 +57,15 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
 
 
 def relative_chain_length(network: Network) -> float:
-    """Doing without a vehicle for shipments takes one long search, and not many short ones."""
+    """A few long searches beat many short ones on a large fleet, and where a vehicle is to go.
+
+    Of a request's alternatives only one counts, since the others need no place.
+    """
     graph = network.graph
-    may_eliminate = graph.vehicles[1:] and any(one.fixed_cost for one in graph.vehicles)
-    return _ELIMINATION_DEPTH if may_eliminate and graph.work.delivery_of else 1.0
+    if len(graph.vehicles) == 1 or not graph.size:
+        return 1.0
+    served = sum(len(request.alternatives[0]) for request in graph.work.requests)
+    length = max(1.0, math.pow(served / _SMALL_FLEET_STOPS, _DEPTH_EXPONENT))
+    if graph.work.delivery_of and any(one.fixed_cost for one in graph.vehicles):
+        length = max(length, _ELIMINATION_DEPTH)
+    return length * served / graph.size
