@@ -5,7 +5,9 @@ import random
 import pytest
 
 import heurkit
+from heurkit._interfaces.component import prepared
 from heurkit_mtwtsp import MtwVrp
+from heurkit_routing import Instance, Stop, Vehicle
 from rule_days import RULES, best_rank, checked_rank, random_day
 
 OBJECTIVES = [{"travel": 1}, {"duration": 1}, {"finish": 1}, {"travel": 1, "duration": 0.5}]
@@ -60,3 +62,34 @@ def test_a_start_loses_only_the_requests_that_it_breaks():
     result = solve(day, OBJECTIVES[0], moves=0, start=[8, 7, 1, 2, 9, 10])
     assert result.solution["routes"][0]["tour"] == [1, 9, 10]
     assert [stop["id"] for stop in result.solution["left_out"]] == [7, 8]
+
+
+def line_of_stops(count, **by_name):
+    """Stops one apart. Each keyword is a function of the stop's number."""
+    numbers = range(1, count + 1)
+    return [Stop(n, x=n, y=0, **{name: of(n) for name, of in by_name.items()}) for n in numbers]
+
+
+def two_vans(stops, **vehicle):
+    vans = [Vehicle(n, start=Stop("depot", x=0, y=0), **vehicle) for n in range(2)]
+    return prepared(MtwVrp(instance=Instance(stops, vans)), {})
+
+
+@pytest.mark.parametrize(
+    ("stops", "vehicle", "nearest"),
+    [
+        (line_of_stops(9, pickup=lambda n: n % 2), {}, {4, 6}),
+        (line_of_stops(9, pickup=lambda n: n % 2), {"backhauls": True}, {3, 7}),
+        (line_of_stops(9, order=lambda n: "last" if n % 2 else None), {}, {3, 7}),
+    ],
+)
+def test_the_stops_of_a_block_are_each_other_s_near_neighbors(stops, vehicle, nearest):
+    problem = two_vans(stops, **vehicle)
+    assert set(problem.solution(problem.start(None)).near[5, :2]) == nearest
+
+
+def test_a_chain_is_longer_the_more_stops_a_plan_serves():
+    small, large = (two_vans(line_of_stops(size)).relative_chain_length() for size in (50, 600))
+    grouped = two_vans(line_of_stops(600, one_of=lambda n: n % 50)).relative_chain_length()
+    assert (small, large > 4) == (1, True)
+    assert 600 * grouped == pytest.approx(50 * small)

@@ -12,6 +12,7 @@ _NEAR = 64
 _NEAR_FOR_UNIT = 12
 _NEAR_FOR_DETOUR = 8
 _WAIT_WEIGHT = 0.2
+_OTHER_BLOCK_FACTOR = 2.5
 _CELLS_PER_BLOCK = 1 << 18
 _FIRST_TRIED = 128
 _GROUP = 8
@@ -46,9 +47,14 @@ class _Proximity:
     """The proximity of two stops, in the better of the two directions."""
 
     def __init__(
-        self, cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
+        self,
+        cost: LegMatrix,
+        travel: LegMatrix,
+        stay: Values,
+        windows: list[list[Window]],
+        blocks: Values,
     ) -> None:
-        self._cost, self._travel, self._stay = cost, travel, stay
+        self._cost, self._travel, self._stay, self._blocks = cost, travel, stay, blocks
         self.cost_floor, self.time_floor = _row_floors(cost), _row_floors(travel)
         rows = slice(1, -1, max(7, len(stay) // _SAMPLED_ROWS))
         self._cost_per_time = _robust_mean(cost.outward[rows] - self.cost_floor[rows, None])
@@ -94,20 +100,27 @@ class _Proximity:
         )
         there = there * self._cost_per_time + (cost.outward[rows, others] - self.cost_floor[rows])
         back = back * self._cost_per_time + cost.inward[rows, others] - self.cost_floor[others]
-        return np.where(others == rows, np.inf, np.minimum(there, back))
+        distance = np.minimum(there, back)
+        if self._blocks.any():
+            is_apart = (self._blocks[rows] != self._blocks[others]) & (distance > 0)
+            distance[is_apart] *= _OTHER_BLOCK_FACTOR
+        return np.where(others == rows, np.inf, distance)
 
 
 def find_neighbors(
-    cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]]
+    cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]], blocks: Values
 ) -> Neighbors:
-    """Proximity is the cost, plus a fifth of the forced wait, plus the forced lateness."""
+    """Proximity is the cost, plus a fifth of the forced wait, plus the forced lateness.
+
+    Two nodes with different entries in `blocks` count as farther apart.
+    """
     nodes, costs, times = np.arange(len(stay)), cost.outward, travel.outward
     count = max(0, min(_NEAR, len(nodes) - 3))
     near, spacing = np.zeros((len(nodes), count), dtype=np.uint32), np.zeros((len(nodes), count))
     if count == 0:
         units = _robust_mean(costs), travel.factor * _robust_mean(times)
         return Neighbors(near, spacing, np.zeros(len(nodes)), *units)
-    proximity = _Proximity(cost, travel, stay, windows)
+    proximity = _Proximity(cost, travel, stay, windows, blocks)
     for rows in np.array_split(nodes, min(len(nodes), 1 + costs.size // _CELLS_PER_BLOCK)):
         near[rows], spacing[rows] = proximity.nearest(rows, count, _FIRST_TRIED)
     stops, closest = nodes[1:-1, None], near[1:-1, :_NEAR_FOR_UNIT]

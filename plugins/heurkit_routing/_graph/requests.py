@@ -51,6 +51,7 @@ class Requests:
         self._prizes: dict[int, float] = {}
         self._releases: dict[int, float] = {}
         self._reloads: dict[int, dict[Facility, float]] = {}
+        self._blocks: dict[int, int] = {}
 
     def having(self, field: str) -> Iterator[tuple[int, Stop]]:
         """The node and the stop, for each stop that has a value for an attribute or a field."""
@@ -97,9 +98,18 @@ class Requests:
             raise ValueError(f"a vehicle can reload only at one of instance.depots, not {place}")
         self._reloads.setdefault(vehicle, {})[Facility(place, float(service))] = most
 
+    def hint_block(self, nodes: Iterable[int]) -> None:
+        """Tell the search that some stops mostly follow each other, and seldom mix with the rest.
+
+        This binds no plan. It only makes them each other's near neighbors.
+        """
+        block = 1 + max(self._blocks.values(), default=0)
+        self._blocks |= dict.fromkeys(self._checked(nodes), block)
+
     def outcome(self) -> "RequestSet":
         """All that the rules have said, for the framework."""
-        return RequestSet(list(self._requests()), self._delivery_of, self._releases, self._reloads)
+        requests = list(self._requests())
+        return RequestSet(requests, self._delivery_of, self._releases, self._reloads, self._blocks)
 
     def _checked(self, nodes: Iterable[int]) -> list[int]:
         listed = [int(node) for node in nodes]
@@ -135,6 +145,8 @@ class RequestSet:
     """By node, in the input's time."""
     reloads: dict[int, dict[Facility, float]]
     """By vehicle: where it may reload, and how often."""
+    blocks: dict[int, int]
+    """By node: the last block that it was said to be in, from 1."""
 
     def reload_pool(self) -> list[Facility]:
         """The facility of each node for a reload. A plan uses as many of those as it needs."""

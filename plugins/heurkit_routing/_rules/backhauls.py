@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Self, TypeAlias
 
 from heurkit import State, Values, kernel
-from heurkit_routing import Kind, ProblemData, RouteRule, field
+from heurkit_routing import Kind, ProblemData, Requests, RouteRule, field
 
 _Label: TypeAlias = tuple[bool, bool, bool]
 """Whether a part has a delivery, whether it has a pickup, and whether a delivery follows one."""
@@ -33,6 +33,11 @@ class Backhauls(RouteRule):
             titles="backhauls, deliveries first",
         ),
     )
+
+    def shape(self, requests: Requests) -> None:
+        if all(vehicle.backhauls for vehicle in requests.instance.vehicles):
+            stops = enumerate(requests.instance.stops, 1)
+            requests.hint_block(n for n, stop in stops if stop.type == "job" and any(stop.pickup))
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.by_vehicle("backhauls").any() else []
