@@ -215,7 +215,7 @@ class Permutation(LinkedOrder):
         return False
 
     @kernel(checked=False)
-    def complete_ruin(self, items: Values, rng: Random) -> int:
+    def finish_ruin(self, items: Values, rng: Random) -> int:
         """Remove the rest of each item's group. Leave an item for each, and return their number."""
         return len(items)
 
@@ -227,7 +227,7 @@ class Permutation(LinkedOrder):
         return False
 
     @kernel(checked=False)
-    def complete_repair(self) -> None:
+    def finish_repair(self) -> None:
         """Remove any item that the insertions have left without a purpose."""
 
     # The interface to the loop.

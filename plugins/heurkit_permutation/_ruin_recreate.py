@@ -102,7 +102,7 @@ class RuinRecreate(PermutationNeighborhood):
             while tour.is_divider(seed):
                 seed = rng.between(1, tour.size)
         self.ruin(tour, seed, rng)
-        self.data.count = tour.complete_ruin(self.data.items[: self.data.count], rng)
+        self.data.count = tour.finish_ruin(self.data.items[: self.data.count], rng)
         tour.rejoin_cuts(self.data.cuts[: self.data.cut_count], rng)
         self.recreate(tour, rng)
         if self.success and len(left_out) == 0:
@@ -229,7 +229,7 @@ class RuinRecreate(PermutationNeighborhood):
                 budget -= tour.absence_price(item)
                 if not budget >= tour.outlay():
                     return
-        tour.complete_repair()
+        tour.finish_repair()
 
     @kernel(checked=False)
     def reinsert(self, tour: Permutation, item: int, ceiling: float, rng: Random) -> bool:

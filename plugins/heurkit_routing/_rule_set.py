@@ -75,7 +75,7 @@ class RuleSet:
         families: list[RuleFamily] = []
         for tier in reversed(_TIERS):
             members = [_parts(rule, data) for rule in tier]
-            if families or any(members) or not self.graph.work.is_plain:
+            if families or any(members) or not self.graph.request_set.is_plain:
                 examples = (rule.prepared_for(data) for rule in tier)
                 families[:0] = map(RuleFamily, examples, members)
         for part in plugins:

@@ -33,7 +33,7 @@ def with_reload_nodes(routes: Sequence[Sequence[int | Stop]], graph: Graph) -> l
             if not isinstance(entry, Stop):
                 yield entry
                 continue
-            own = [one for one in graph.work.reloads.get(vehicle, ()) if one.place == entry]
+            own = [one for one in graph.request_set.reloads.get(vehicle, ()) if one.place == entry]
             if node := next((node for node in spare if spare[node] in own), None):
                 del spare[node]
                 yield node

@@ -36,7 +36,7 @@ def typical_leg(network: FleetNetwork) -> float:
 def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
     """Routes of one trip, of single stops that wait for no release. The search inserts the rest."""
     graph, is_unrouted = network.graph, np.zeros(len(network.site), dtype=bool)
-    for request in graph.work.requests:
+    for request in graph.request_set.requests:
         first, *others = request.alternatives[0]
         is_unrouted[first] = not others and graph.releases.get(first, 0) <= 0
     routes = []

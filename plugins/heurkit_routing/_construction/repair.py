@@ -19,12 +19,12 @@ def without_infeasible_stops(network: Network, values: Values) -> Values:
     """The routes without each request that is not whole, would be late, or would break a rule."""
     graph = network.graph
     routes = decode(values, graph)
-    alternatives = [] if graph.work.is_plain else served_alternatives(graph, routes)
+    alternatives = [] if graph.request_set.is_plain else served_alternatives(graph, routes)
     unit_of = {unit[0]: unit for unit in alternatives} | {n: (n,) for n in graph.facilities}
     repaired = []
     for vehicle, route in zip(graph.vehicles, routes, strict=True):
         scheduler = Scheduler(graph, vehicle)
-        if graph.work.is_plain:
+        if graph.request_set.is_plain:
             is_feasible = bool(graph.rules) and _is_feasible(scheduler, route)
             repaired.append(route if is_feasible else feasible_subroute(scheduler, route))
         else:

@@ -51,14 +51,14 @@ class CompoundPrices(RequestPrices):
         self.lead, self.next_alternative, self.delivery, self.pickup, self.left_out = nodes
         self.penalties, self.prizes = np.zeros((2, len(by_stop)))
         self.marks = np.zeros(len(by_stop), dtype=np.int64)
-        for request in graph.work.requests:
+        for request in graph.request_set.requests:
             firsts = [alternative[0] for alternative in request.alternatives]
             self.lead[request.nodes], self.next_alternative[firsts[:-1]] = firsts[0], firsts[1:]
             if request.prize is None:
                 self.penalties[firsts[0]] = by_stop[request.nodes].sum()
             else:
                 self.prizes[firsts[0]] = request.prize
-        for pickup, delivery in graph.work.delivery_of.items():
+        for pickup, delivery in graph.request_set.delivery_of.items():
             self.delivery[pickup], self.pickup[delivery] = delivery, pickup
         self.all_prizes = self.prizes.sum()
 

@@ -42,7 +42,7 @@ class FleetNetwork(Network):
     rule_families: Sequence[RuleFamily]
     """The rules that need labels at each node."""
     listed_rules: Sequence[ListedRule]
-    """The kinds of the route rules that a config lists. Only those may have finite prices."""
+    """The route rules that a config lists. Only those may have finite prices."""
     sizes: Values
     """By node: its load in the tightest dimension, for heuristics that rank stops or routes."""
     room: float
@@ -60,7 +60,7 @@ class FleetNetwork(Network):
         self._lay_out_profiles([vehicle.leg_costs for vehicle in fleet])
         self._choose_sizes()
         is_alike = self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1
-        if not (is_alike and graph.work.is_plain):
+        if not (is_alike and graph.request_set.is_plain):
             # The least detours hold for single stops, and for the first vehicle alone.
             self.min_detour_beside -= self.min_detour[:, None]
             self.min_detour.fill(0)

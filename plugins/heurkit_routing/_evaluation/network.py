@@ -150,7 +150,7 @@ class Network(State):
         costs = LegMatrix(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
         is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
         times = LegMatrix(self.travel[own, own], self.travel_to[own, own], is_even, self.time_scale)
-        blocks = np.array([graph.work.blocks.get(node, 0) for node in nodes])
+        blocks = np.array([graph.request_set.blocks.get(node, 0) for node in nodes])
         stays, own_windows = self.service[nodes], [windows[node] for node in nodes]
         neighbors = find_neighbors(costs, times, stays, own_windows, blocks)
         near, distance, min_detour, self.cost_unit, self.time_unit = neighbors
@@ -159,7 +159,7 @@ class Network(State):
         self.near, self.min_detour = near[rows], min_detour[rows]
         round_trips = 2 * distance[rows] - _LONG_LEG_UNITS * self.cost_unit
         self.min_detour_beside = round_trips + self.min_detour[:, None]
-        is_tour = len(graph.vehicles) == 1 and graph.work.is_plain
+        is_tour = len(graph.vehicles) == 1 and graph.request_set.is_plain
         self.cheapest, self.cheapest_costs = by_cost(
             near[:, : None if is_tour else 0], self.cost, self.cost_to
         )

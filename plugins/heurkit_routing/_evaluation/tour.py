@@ -11,6 +11,7 @@ from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
+from heurkit_routing._evaluation.layouts.request_candidates import MOST_KEPT
 from heurkit_routing._evaluation.layouts.request_routes import RequestRoutes
 from heurkit_routing._evaluation.layouts.single_route import SingleRoute
 from heurkit_routing._evaluation.legs import Legs
@@ -65,7 +66,7 @@ class Tour(Permutation):
     ) -> None:
         super().__init__(values, network.near, may_leave_out=rule == "hard")
         if isinstance(network, FleetNetwork):
-            routes = MultiRoute if network.graph.work.is_plain else RequestRoutes
+            routes = MultiRoute if network.graph.request_set.is_plain else RequestRoutes
             self.layout = routes(self, network, objective)
         else:
             self.layout = SingleRoute(self, network, rule, objective)
@@ -80,7 +81,7 @@ class Tour(Permutation):
         if constraints:
             self.times.track_every_stop()
         if constraints and isinstance(self.layout, RequestRoutes):
-            self.layout.candidates.set_capacity()
+            self.layout.candidates.keep_at_most(MOST_KEPT)
 
     def flaw_in(self, values: Values) -> str | None:
         return super().flaw_in(values) or self.legs.flaw_in(values)
@@ -363,8 +364,8 @@ class Tour(Permutation):
         return self.layout.has_requests()
 
     @kernel(checked=False)
-    def complete_ruin(self, items: Values, rng: Random) -> int:
-        return self.layout.complete_ruin(self, items, rng)
+    def finish_ruin(self, items: Values, rng: Random) -> int:
+        return self.layout.finish_ruin(self, items, rng)
 
     @kernel(checked=False)
     def insert_request(
@@ -373,5 +374,5 @@ class Tour(Permutation):
         return self.layout.insert_request(self, self.vetoes, item, ceiling, near_count, blink, rng)
 
     @kernel(checked=False)
-    def complete_repair(self) -> None:
-        self.layout.complete_repair(self)
+    def finish_repair(self) -> None:
+        self.layout.finish_repair(self)

@@ -45,7 +45,7 @@ class Graph:
         self,
         instance: Instance,
         service_within: bool,
-        work: RequestSet | None = None,
+        request_set: RequestSet | None = None,
         measures_all: bool = False,
     ) -> None:
         """`service_within` makes a window bound the whole service, and not only its start.
@@ -54,18 +54,17 @@ class Graph:
         """
         self.instance, self.size, fleet = instance, len(instance.stops), instance.vehicles
         stops, self.origin = list(instance.stops), min(vehicle.shift[0] for vehicle in fleet)
-        self.work = work = work or Requests(instance).outcome()
-        self.facilities = dict(enumerate(work.reload_pool(), self.size + 1))
+        self.request_set = request_set = request_set or Requests(instance).outcome()
+        pool, releases = request_set.reload_pool(), request_set.releases
+        self.facilities = dict(enumerate(pool, self.size + 1))
         """By the node of each reload."""
         self.visit_count = self.size + len(self.facilities)
-        self.releases = {node: time - self.origin for node, time in work.releases.items()}
+        self.releases = {node: time - self.origin for node, time in releases.items()}
         self.rules: Sequence[Any] = ()
         """The route rules that can bind, once the network has prepared them."""
         self.listed_fields: Sequence[Fields] = ()
         """Those of the rules that a config lists, which the readers have looked for."""
-        made = {
-            one: attrs.evolve(one.place, service=one.service) for one in set(work.reload_pool())
-        }
+        made = {one: attrs.evolve(one.place, service=one.service) for one in set(pool)}
         reloads = [made[facility] for facility in self.facilities.values()]
         start, *depots = (
             depot or Stop(name)

@@ -41,14 +41,14 @@ class ProblemData:
         numbers = np.arange(len(graph.nodes))
         self.is_stop: Values = (numbers > 0) & (numbers <= graph.size)
         self.is_reload: Values = (numbers > graph.size) & (numbers <= graph.visit_count)
-        self.pairs: Sequence[tuple[int, int]] = list(graph.work.delivery_of.items())
+        self.pairs: Sequence[tuple[int, int]] = list(graph.request_set.delivery_of.items())
         """The nodes of each pickup and its delivery."""
         self._graph = graph
 
     def reloads(self) -> tuple[list[Values], Values]:
         """By vehicle: flags by node for the reloads that it may use, and how many in all."""
         graph = self._graph
-        allowed = [graph.work.reloads.get(one.index, {}) for one in graph.vehicles]
+        allowed = [graph.request_set.reloads.get(one.index, {}) for one in graph.vehicles]
         flags = {tuple(own): self.is_reload.copy() for own in allowed}
         for own, row in flags.items():
             row[self.is_reload] = [facility in own for facility in graph.facilities.values()]

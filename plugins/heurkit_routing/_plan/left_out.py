@@ -59,7 +59,7 @@ class LeftOut:
         bounds, wording = Shortages(graph, unservable), ShortageWording(graph, unservable)
         shortages = bounds.behind(nodes)
         told, found = list(wording.sentences(shortages)), _by_shortage(nodes, shortages)
-        if not (graph.facilities or graph.work.delivery_of):
+        if not (graph.facilities or graph.request_set.delivery_of):
             singles = [request.nodes[0] for request in requests if not request.nodes[1:]]
             found |= _lack_of_room(graph, routes, singles, prover)
             found |= _displacements(graph, routes, singles, loaded)

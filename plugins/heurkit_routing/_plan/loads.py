@@ -33,7 +33,7 @@ def _on_board(graph: Graph, trip: Sequence[int], units: LoadUnits) -> Values:
 
     Each item is added where it is carried and never taken off, so no rounding error stays on board.
     """
-    loads, delivery_of = np.zeros((len(trip) + 1, len(units))), graph.work.delivery_of
+    loads, delivery_of = np.zeros((len(trip) + 1, len(units))), graph.request_set.delivery_of
     position = {node: index for index, node in enumerate(trip, 1)}
     from_depot = position.keys() - {delivery_of.get(node) for node in trip}
     for node, index in position.items():

@@ -140,7 +140,7 @@ class Proofs:
         graph = self._graph
         moment, origin = graph.instance.timescale.moment, graph.origin
         outbound, inbound = self._path_bounds(vehicle, node, "time")
-        facilities = graph.work.reloads.get(vehicle.index, ())
+        facilities = graph.request_set.reloads.get(vehicle.index, ())
         loads_elsewhere = any(one.place != vehicle.start for one in facilities)
         release = -math.inf if loads_elsewhere else graph.releases.get(node, -math.inf)
         earliest, closes = max(vehicle.opens, release) + outbound, graph.windows[node][-1][1]

@@ -30,7 +30,7 @@ def score(
         cost = float(network.cost[values[:-1], values[1:]][: len(routes[0][1]) + 1].sum())
         return cost, sum(visit.penalty for visit in visits)
     cost = math.fsum(route_cost(Scheduler(graph, one, weights), stops) for one, stops in routes)
-    if cost == math.inf or not (graph.work.is_plain or are_whole(graph, nodes)):
+    if cost == math.inf or not (graph.request_set.is_plain or are_whole(graph, nodes)):
         return sum(vehicle.legs_cost(stops) for vehicle, stops in routes), math.inf
     absent = unserved(graph, nodes)
     left_out = [node for request in absent if request.prize is None for node in request.nodes]
@@ -64,8 +64,8 @@ def relative_chain_length(network: Network) -> float:
     graph = network.graph
     if len(graph.vehicles) == 1 or not graph.size:
         return 1.0
-    served = sum(len(request.alternatives[0]) for request in graph.work.requests)
+    served = sum(len(request.alternatives[0]) for request in graph.request_set.requests)
     length = max(1.0, math.pow(served / _SMALL_FLEET_STOPS, _DEPTH_EXPONENT))
-    if graph.work.delivery_of and any(one.fixed_cost for one in graph.vehicles):
+    if graph.request_set.delivery_of and any(one.fixed_cost for one in graph.vehicles):
         length = max(length, _ELIMINATION_DEPTH)
     return length * served / graph.size

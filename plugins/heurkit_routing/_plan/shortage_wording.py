@@ -80,7 +80,10 @@ class ShortageWording:
         has = f"{'have' if shortage.vehicles[1:] else 'has'} {has}"
         if shortage.period != ALL_DAY:
             has += " for them"
-        if shortage.dimension is not None and self._graph.work.reloads.keys() & shortage.vehicles:
+        if (
+            shortage.dimension is not None
+            and self._graph.request_set.reloads.keys() & shortage.vehicles
+        ):
             has += ", counting every reload"
         return by, stops, f"{needs}, and {vehicles} {has}"
 

@@ -82,10 +82,10 @@ class Shortages:
 
     def __init__(self, graph: Graph, unservable: Collection[int]) -> None:
         self._graph, self._units = graph, LoadUnits.of(graph.instance)
-        required = (one for one in graph.work.requests if one.prize is None)
+        required = (one for one in graph.request_set.requests if one.prize is None)
         nodes = {node for one in required if not one.alternatives[1:] for node in one.nodes}
         self._nodes = np.array(sorted(nodes.difference(unservable)), int)
-        paired = [node for pair in graph.work.delivery_of.items() for node in pair]
+        paired = [node for pair in graph.request_set.delivery_of.items() for node in pair]
         self._uses_depot = ~np.isin(self._nodes, paired)
         self._stops = [graph.nodes[node] for node in self._nodes]
         windows = [graph.windows[node] for node in self._nodes]
@@ -146,7 +146,7 @@ class Shortages:
     def _of_room(self, stops: Values, group: Values) -> Iterator[Shortage]:
         """All deliveries are on board at the start of a trip, and all pickups at its end."""
         vehicles, jobs = np.flatnonzero(group).tolist(), stops & self._uses_depot
-        reloads = (self._graph.work.reloads.get(index, {}).values() for index in vehicles)
+        reloads = (self._graph.request_set.reloads.get(index, {}).values() for index in vehicles)
         trips = np.array([1 + min(max(own, default=0), len(stops)) for own in reloads])
         who = self._nodes[jobs].tolist(), vehicles
         for axis, room in enumerate((trips[:, None] * self._capacities[group]).sum(0).tolist()):

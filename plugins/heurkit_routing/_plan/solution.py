@@ -65,7 +65,7 @@ def _unserved(graph: Graph, routes: list[list[int]], absent: LeftOut) -> dict[st
         for node, (reason, is_proved) in absent.reasons.items()
     ]
     skipped, not_chosen, served = [], [], set(itertools.chain.from_iterable(routes))
-    for request in () if graph.work.is_plain else graph.work.requests:
+    for request in () if graph.request_set.is_plain else graph.request_set.requests:
         others = [graph.nodes[node] for node in request.nodes if node not in served]
         if chosen := [graph.nodes[node] for node in request.nodes if node in served]:
             instead = {"instead": chosen[0].id, "instead_type": chosen[0].type}
@@ -158,7 +158,7 @@ def _add_partners(graph: Graph, stops: list[tuple[int, dict[str, Any]]]) -> None
     """Give both ends of each pair the other's index, given the node and the entry of each stop."""
     index_of = {node: index for index, (node, _) in enumerate(stops)}
     for index, (node, entry) in enumerate(stops):
-        if (other := index_of.get(graph.work.delivery_of.get(node, 0))) is not None:
+        if (other := index_of.get(graph.request_set.delivery_of.get(node, 0))) is not None:
             entry["partner"], stops[other][1]["partner"] = other, index
 
 

@@ -35,7 +35,7 @@ def served_alternatives(graph: Graph, routes: Sequence[Sequence[int]]) -> list[t
         first, last = place.get(alternative[0]), place.get(alternative[-1])
         return bool(first and last and first[0] == last[0] and first <= last)
 
-    found = (next(filter(is_served, one.alternatives), ()) for one in graph.work.requests)
+    found = (next(filter(is_served, one.alternatives), ()) for one in graph.request_set.requests)
     return list(filter(None, found))
 
 
@@ -50,4 +50,4 @@ def are_whole(graph: Graph, routes: Sequence[Sequence[int]]) -> bool:
 def unserved(graph: Graph, routes: Sequence[Sequence[int]]) -> list[Request]:
     """The requests that have no stop on the routes."""
     served = set(itertools.chain.from_iterable(routes))
-    return [request for request in graph.work.requests if served.isdisjoint(request.nodes)]
+    return [request for request in graph.request_set.requests if served.isdisjoint(request.nodes)]

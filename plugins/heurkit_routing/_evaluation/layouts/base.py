@@ -100,7 +100,7 @@ class Layout(State, abc.ABC):
         return False
 
     @kernel(checked=False)
-    def complete_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
+    def finish_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
         return len(items)
 
     @kernel(checked=False)
@@ -117,7 +117,7 @@ class Layout(State, abc.ABC):
         return False
 
     @kernel(checked=False)
-    def complete_repair(self, order: Permutation) -> None:
+    def finish_repair(self, order: Permutation) -> None:
         """Drop the reloads that do not pay."""
 
     @kernel(checked=False)

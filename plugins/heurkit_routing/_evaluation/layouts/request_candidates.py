@@ -12,8 +12,9 @@ from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
 from heurkit_routing._evaluation.splice import Splice
 from heurkit_routing._evaluation.times.fleet import FleetTimes
+from heurkit_routing._graph.graph import Graph
 
-_MOST_KEPT, _MOST_STEPS = 6, 3
+MOST_KEPT, _MOST_STEPS = 6, 3
 _OPTIONAL_SCAN_CHANCE = 0.1
 """Most optional requests have no position that pays, so few get a scan of all."""
 _LEAST_SERVED_SHARE = 0.25
@@ -49,29 +50,17 @@ class RequestCandidates(State):
     """The bound that a further insertion must beat."""
 
     def __init__(self, positions: InsertionCandidates, requests: CompoundPrices) -> None:
-        self.legs, self.times, self.rules = (
-            (legs := positions.legs),
-            positions.times,
-            positions.rules,
-        )
-        self.positions, self.requests, graph = positions, requests, legs.network.graph
-        self.path, self.variant = Splice(legs.end), Splice(legs.end)
-        self.has_reloads, width = (
-            bool(graph.facilities),
-            max(map(len, graph.work.reloads.values()), default=0),
-        )
-        self.pools = np.zeros((len(graph.vehicles), width, 2), dtype=np.uint32)
-        ranges: dict[object, tuple[int, int]] = {}
-        for node, facility in graph.facilities.items():
-            ranges[facility] = ranges.get(facility, (node,))[0], node + 1
-        for vehicle, facilities in graph.work.reloads.items():
-            self.pools[vehicle, : len(facilities)] = [ranges.get(one, (0, 0)) for one in facilities]
-        is_exact = type(positions.durations) is Durations and not legs.network.listed_rules
-        self.may_split_pairs = bool(graph.facilities and graph.work.delivery_of)
-        self.set_capacity(1 if is_exact and not self.may_split_pairs else _MOST_KEPT)
+        self.legs, self.times, self.rules = positions.legs, positions.times, positions.rules
+        self.positions, self.requests = positions, requests
+        self.path, self.variant = Splice(self.legs.end), Splice(self.legs.end)
+        network = self.legs.network
+        self.has_reloads, self.pools = bool(network.graph.facilities), _pools(network.graph)
+        self.may_split_pairs = self.has_reloads and bool(network.graph.request_set.delivery_of)
+        is_exact = type(positions.durations) is Durations and not network.listed_rules
+        self.keep_at_most(1 if is_exact and not self.may_split_pairs else MOST_KEPT)
 
-    def set_capacity(self, count: int = _MOST_KEPT) -> None:
-        """Set how many are kept. One is enough where the bounds are exact."""
+    def keep_at_most(self, count: int) -> None:
+        """Set the number of candidates. One is enough where the bounds are exact."""
         self.bounds, self.lengths = np.zeros(count), np.zeros(count, dtype=np.int64)
         self.steps = np.zeros((count, _MOST_STEPS, 2), dtype=np.uint32)
 
@@ -139,15 +128,12 @@ class RequestCandidates(State):
         vehicle, following = legs.vehicle(after), unsigned(legs.following[after])
         rate, due = self.positions.durations.weighted(1.0), legs.network.due[delivery]
         clock = times.departure_via(vehicle, after, node, times.departure[after])
-        leg_cost, leg_time = (
-            legs.cost_from(vehicle, node, following),
-            legs.time_from(vehicle, node, following),
-        )
+        leg_cost = legs.cost_from(vehicle, node, following)
+        leg_time = legs.time_from(vehicle, node, following)
         while clock <= due:
-            ways = legs.cost_to(vehicle, delivery, node) + legs.cost_from(
-                vehicle, delivery, following
-            )
-            whole = bound + rate * (ways - leg_cost)
+            inward = legs.cost_to(vehicle, delivery, node)
+            outward = legs.cost_from(vehicle, delivery, following)
+            whole = bound + rate * (inward + outward - leg_cost)
             if whole < self.ceiling:
                 leaves = times.departure_via(vehicle, node, delivery, clock)
                 if times.can_rejoin(vehicle, delivery, following, leaves) and not rng.chance(blink):
@@ -184,8 +170,8 @@ class RequestCandidates(State):
         """Try the path with a reload before its node at `index`."""
         legs, nodes, variant = self.legs, self.path.nodes(), self.variant
         vehicle, before, after = legs.vehicle(nodes[0]), nodes[index - 1], nodes[index]
-        ways = legs.cost_from(vehicle, before, reload) + legs.cost_from(vehicle, reload, after)
-        bound += self.positions.durations.weighted(ways - legs.cost_from(vehicle, before, after))
+        via = legs.cost_from(vehicle, before, reload) + legs.cost_from(vehicle, reload, after)
+        bound += self.positions.durations.weighted(via - legs.cost_from(vehicle, before, after))
         is_idle = legs.is_idle_trip(before, reload) or legs.is_idle_trip(reload, after)
         if bound < self.ceiling and not is_idle:
             variant.count = 0
@@ -222,3 +208,16 @@ class RequestCandidates(State):
         self.bounds[rank], self.lengths[rank] = bound, length
         if self.count == len(self.bounds):
             self.ceiling = self.bounds[self.count - 1]
+
+
+def _pools(graph: Graph) -> Values:
+    """The value of `RequestCandidates.pools`. The nodes of one facility are consecutive."""
+    ranges: dict[object, tuple[int, int]] = {}
+    for node, facility in graph.facilities.items():
+        ranges[facility] = ranges.get(facility, (node,))[0], node + 1
+    reloads = graph.request_set.reloads
+    width = max(map(len, reloads.values()), default=0)
+    pools = np.zeros((len(graph.vehicles), width, 2), dtype=np.uint32)
+    for vehicle, facilities in reloads.items():
+        pools[vehicle, : len(facilities)] = [ranges.get(one, (0, 0)) for one in facilities]
+    return pools

@@ -18,7 +18,7 @@ _MERGE_CHANCE = 0.5
 """The share of the moves that drop spare reloads before the repair, so that trips can regroup."""
 _CLEAR_ROUTE_CHANCE = 0.005
 """A route may not pay although each of its stops does, given the others."""
-_OPTIMISM_CHANCE, _MOST_OPTIMISM = 0.5, 5.0
+_OVERPAY_CHANCE, _MAX_PRIZE_FACTOR = 0.5, 5.0
 """Likewise, several stops may pay although none does alone."""
 
 
@@ -28,7 +28,7 @@ class RequestRoutes(MultiRoute):
     requests: CompoundPrices
     candidates: RequestCandidates
     edits: TrialEdits
-    optimism: float
+    prize_factor: float
     """In this move, an optional request is inserted for up to so many times its prize."""
 
     def __init__(self, order: Permutation, network: FleetNetwork, objective: Objective) -> None:
@@ -66,7 +66,7 @@ class RequestRoutes(MultiRoute):
         return self.insertions.rank(node, order.absence_weight(node) + float(share), draw)
 
     @kernel(checked=False, inline=False)
-    def complete_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
+    def finish_ruin(self, order: Permutation, items: Values, rng: Random) -> int:
         """The item that stands for a request is left out exactly if the request is."""
         requests, count = self.requests, 0
         requests.clear_marks()
@@ -81,12 +81,12 @@ class RequestRoutes(MultiRoute):
                 count += 1
         if self.candidates.has_reloads and rng.chance(_MERGE_CHANCE):
             self.drop_spare_reloads(order)
-        self.optimism = 1.0
+        self.prize_factor = 1.0
         if requests.all_prizes:
             if self.changes.count and rng.chance(_CLEAR_ROUTE_CHANCE):
                 self.clear_route(order, self.changes.vehicles[0])
-            if rng.chance(_OPTIMISM_CHANCE):
-                self.optimism += (_MOST_OPTIMISM - 1.0) * rng.uniform()
+            if rng.chance(_OVERPAY_CHANCE):
+                self.prize_factor += (_MAX_PRIZE_FACTOR - 1.0) * rng.uniform()
         return count
 
     @kernel(checked=False, inline=False)
@@ -104,13 +104,13 @@ class RequestRoutes(MultiRoute):
         if requests.count_served(order, lead):  # a removal was refused
             return False
         if requests.is_optional(lead):
-            ceiling = min(ceiling, self.optimism * requests.absence_price(order, lead))
+            ceiling = min(ceiling, self.prize_factor * requests.absence_price(order, lead))
         self.candidates.find(order, lead, ceiling, near, blink, rng)
         return self.insert_cheapest(order, vetoes, ceiling)
 
     @kernel(checked=False, inline=False)
-    def complete_repair(self, order: Permutation) -> None:
-        if self.optimism > 1:
+    def finish_repair(self, order: Permutation) -> None:
+        if self.prize_factor > 1:
             self.drop_unprofitable_stops(order)
         if self.candidates.has_reloads:
             self.drop_spare_reloads(order)
@@ -170,8 +170,5 @@ class RequestRoutes(MultiRoute):
     def clear_route(self, order: Permutation, vehicle: int) -> None:
         legs = self.legs
         if not legs.is_empty(vehicle):
-            first, last = (
-                legs.following[legs.start_of(vehicle)],
-                legs.preceding[legs.end_of(vehicle)],
-            )
-            order.remove(first, last)
+            start, end = legs.start_of(vehicle), legs.end_of(vehicle)
+            order.remove(legs.following[start], legs.preceding[end])

@@ -22,12 +22,8 @@ class RouteSum(State):
     saved_slack: Values
 
     def __init__(self, given: Sum, legs: FleetLegs) -> None:
-        self.legs, self.amounts, self.row, self.limits = (
-            legs,
-            given.amounts,
-            given.row,
-            given.limits,
-        )
+        self.legs = legs
+        self.amounts, self.row, self.limits = given.amounts, given.row, given.limits
         ends = np.array([(one.start_node, one.end_node) for one in legs.network.graph.vehicles])
         self.slack = self.limits - self.amounts[self.row[:, None], ends].sum(axis=1)
         self.saved_slack = self.slack.copy()
