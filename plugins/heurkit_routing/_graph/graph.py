@@ -10,7 +10,7 @@ import attrs
 
 from heurkit_routing._graph.breaks import BreakSegments
 from heurkit_routing._graph.propagation import Propagation
-from heurkit_routing._graph.requests import Requests, RequestSet
+from heurkit_routing._graph.requests import Facility, Requests, RequestSet
 from heurkit_routing._graph.sites import LegCosts, Sites
 from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._model.entity import Fields
@@ -121,6 +121,10 @@ class Graph:
         graph = copy.copy(self)
         graph.windows = [[(a, min(b, horizon)) for a, b in own] for own in self._unbounded_windows]
         return graph
+
+    def reload_nodes(self, *facilities: Facility) -> tuple[int, ...]:
+        """The nodes of the pool that reload at any of these."""
+        return tuple(node for node, own in self.facilities.items() if own in facilities)
 
     def openings(self, vehicle: GraphVehicle, route: Sequence[int]) -> dict[int, float]:
         """By a route's start and reloads: the last release of the trip that each begins."""

@@ -1,5 +1,6 @@
 """What a rule may read of an instance, by node and by vehicle."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any, Protocol
@@ -43,17 +44,12 @@ class ProblemData:
         self.is_reload: Values = (numbers > graph.size) & (numbers <= graph.visit_count)
         self.pairs: Sequence[tuple[int, int]] = list(graph.request_set.delivery_of.items())
         """The nodes of each pickup and its delivery."""
-        self._graph = graph
-
-    def reloads(self) -> tuple[list[Values], Values]:
-        """By vehicle: flags by node for the reloads that it may use, and how many in all."""
-        graph = self._graph
         allowed = [graph.request_set.reloads.get(one.index, {}) for one in graph.vehicles]
-        flags = {tuple(own): self.is_reload.copy() for own in allowed}
-        for own, row in flags.items():
-            row[self.is_reload] = [facility in own for facility in graph.facilities.values()]
-        most = [max(own.values(), default=0) for own in allowed]
-        return [flags[tuple(own)] for own in allowed], np.array(most, float)
+        nodes_at = functools.cache(graph.reload_nodes)
+        self.reload_nodes: Sequence[tuple[int, ...]] = [nodes_at(*own) for own in allowed]
+        """By vehicle: the reloads that it may use."""
+        self.max_reloads: Values = np.array([max(own.values(), default=0.0) for own in allowed])
+        """By vehicle: how many of them in all."""
 
     def by_node(self, name: str) -> Values:
         """An attribute or a field of each node. One that is no stop has the default.

@@ -33,7 +33,10 @@ class SumRule(RouteRule):
 
     @abc.abstractmethod
     def amounts(self, data: ProblemData) -> Values | Sequence[Values]:
-        """By node: what a visit adds, 0 or more. Or a list with such an array for each vehicle."""
+        """By node: what a visit adds, 0 or more. Or a list with such an array for each vehicle.
+
+        Vehicles that are given the same array object share its memory.
+        """
 
     @abc.abstractmethod
     def limits(self, data: ProblemData) -> Values | float:

@@ -37,13 +37,12 @@ class Reloads(SumRule):
 
     def amounts(self, data: ProblemData) -> list[Values]:
         """A vehicle's own reloads count 1, and any other is above every limit."""
-        usable, _ = data.reloads()
-        rows = {id(own): np.where(own, 1, data.is_reload * len(data.nodes)) for own in usable}
-        return [rows[id(own)] for own in usable]
+        forbidden, nodes = data.is_reload * len(data.nodes), np.arange(len(data.nodes))
+        rows = {own: np.where(np.isin(nodes, own), 1, forbidden) for own in set(data.reload_nodes)}
+        return [rows[own] for own in data.reload_nodes]
 
     def limits(self, data: ProblemData) -> Values:
-        _, most = data.reloads()
-        return most.clip(max=data.is_reload.sum())
+        return data.max_reloads.clip(max=data.is_reload.sum())
 
     def explain(self, vehicle: int, label: tuple[float]) -> str:
         return "the vehicle reloads too often, or where it may not"
