@@ -108,8 +108,8 @@ class Requests:
 
     def outcome(self) -> "RequestSet":
         """All that the rules have said, for the framework."""
-        requests = list(self._requests())
-        return RequestSet(requests, self._delivery_of, self._releases, self._reloads, self._blocks)
+        by_node = self._delivery_of, self._prizes, self._releases, self._blocks
+        return RequestSet(list(self._requests()), *by_node, self._reloads)
 
     def _checked(self, nodes: Iterable[int]) -> list[int]:
         listed = [int(node) for node in nodes]
@@ -141,12 +141,14 @@ class RequestSet:
     requests: list[Request]
     delivery_of: dict[int, int]
     """By the first node of each pair: the second."""
+    prizes: dict[int, float]
+    """By node. A request's prize is the largest of its nodes'."""
     releases: dict[int, float]
     """By node, in the input's time."""
-    reloads: dict[int, dict[Facility, float]]
-    """By vehicle: where it may reload, and how often."""
     blocks: dict[int, int]
     """By node: the last block that it was said to be in, from 1."""
+    reloads: dict[int, dict[Facility, float]]
+    """By vehicle: where it may reload, and how often."""
 
     def reload_pool(self) -> list[Facility]:
         """The facility of each node for a reload. A plan uses as many of those as it needs."""

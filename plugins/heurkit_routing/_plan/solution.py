@@ -71,9 +71,11 @@ def _unserved(graph: Graph, routes: list[list[int]], absent: LeftOut) -> dict[st
             instead = {"instead": chosen[0].id, "instead_type": chosen[0].type}
             not_chosen += [_identified(stop) | instead for stop in others]
         elif request.prize is not None:  # it is lost once, so one stop bears it
-            bearer = max(others, key=lambda stop: stop.prize == request.prize)
-            prizes = (request.prize if stop is bearer else 0.0 for stop in others)
-            skipped += [_identified(one) | {"prize": next(prizes)} for one in others]
+            bearer = max(request.nodes, key=lambda node: graph.request_set.prizes.get(node, -1.0))
+            skipped += [
+                _identified(graph.nodes[node]) | {"prize": request.prize if node == bearer else 0.0}
+                for node in request.nodes
+            ]
     found: dict[str, Any] = {"left_out": left_out}
     found |= {"shortages": absent.shortages} if left_out else {}
     return found | {"skipped": skipped} | ({"not_chosen": not_chosen} if not_chosen else {})
