@@ -82,10 +82,10 @@ class RouteSums(State):
 
     @kernel(checked=False)
     def admits(self, vehicle: int, node: int) -> bool:
+        is_admitted = True
         for index in range(self.sums.count()):
-            if not self.sums.at(index).admits(vehicle, node):
-                return False
-        return True
+            is_admitted &= self.sums.at(index).admits(vehicle, node)
+        return is_admitted
 
     @kernel(checked=False)
     def allows_path(self, path: Values) -> bool:
