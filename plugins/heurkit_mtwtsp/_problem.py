@@ -145,8 +145,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def prepare_with(self, constraints: Sequence[Any]) -> Any:
         """The rules reach `prepare` by way of the context, since a subclass may override it."""
-        if not all(isinstance(one, Rule) for one in constraints):
-            return super().prepare_with([one for one in constraints if not isinstance(one, Rule)])
+        if others := [one for one in constraints if not isinstance(one, Rule)]:
+            return super().prepare_with(others)  # which refuses them
         token = _listed_rules.set(constraints)
         try:
             with reading(rule.fields() for rule in constraints):
@@ -312,11 +312,11 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
         return show(self._instance, result)
 
-    def inspect(self, data: Network | None) -> RenderableType:
+    def inspect(self, data: Network | None, constraints: Sequence[Any]) -> RenderableType:
         from heurkit_routing_io._views.inspection import show_reading
 
         options = self._options(ignored=self._unmarked())
-        with reading(data.graph.listed_fields if data else ()):
+        with reading(one.fields() for one in constraints if isinstance(one, Rule)):
             reports = reports_on(self.instance, options, is_tour=not isinstance(self, MtwVrp))
             return show_reading(reports, data.graph.instance if data else None)
 

@@ -58,7 +58,6 @@ class RuleSet:
             with blaming(rule):
                 rule.shape(requests)
         self.graph = Graph(instance, service_within, requests.outcome(), bool(self._plugins))
-        self.graph.listed_fields = [rule.fields() for rule in listed]
 
     def restrictions(self) -> list[str]:
         """In words, all that keeps the first vehicle's route from being a plain tour."""
@@ -107,7 +106,8 @@ def _field_warnings(given: set[str], listed: Sequence[Rule]) -> Iterator[str]:
     """Warnings of rules without data, and of data without a rule."""
     for rule in listed:
         by_noun = (own.keys() for own in rule.fields().values())
-        if names := {name for own in by_noun if not own & given for name in own}:
+        names = {name for own in by_noun if not own & given for name in own}
+        if names := names | (rule.columns.keys() - given):
             yield (
                 f"Nothing in the instance has a value for the rule {rule.kind!r} in "
                 f"{' and '.join(map(repr, sorted(names)))}. Its setting `columns` names a table's "

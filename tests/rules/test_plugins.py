@@ -3,15 +3,18 @@
 import itertools
 import math
 import random
+import re
 from pathlib import Path
 
 import attrs
 import numpy as np
 import pytest
+import rich
 
 import heurkit
 from heurkit import kernel
 from heurkit.testing import check
+from heurkit_mtwtsp import MtwVrp
 from heurkit_permutation import RuinRecreate
 from heurkit_routing import Instance, Kind, Reload, RouteRule, Rule, Stop, SumRule, Vehicle, field
 from support import write
@@ -91,6 +94,21 @@ def test_its_column_can_be_named_and_its_absence_is_told():
     assert solve(path, Descents(columns={"terrace": "Level"})).cost == 13
     assert any("has a value for the rule 'descents'" in w for w in solve(path, Descents()).warnings)
     assert any("'terrace' has no effect" in text for text in solve(hillside(0)).warnings)
+
+
+def test_a_mistyped_title_is_told_although_another_field_has_values():
+    class Stairs(Descents):
+        stop_fields = (*Descents.stop_fields, field("steps", Kind.COUNT, "", 0))
+
+    path = write("a.csv", "name,x,y,terrace,Flights\nDepot,0,0,,\nInn,3,4,2,9\n")
+    warnings = solve(path, Stairs(columns={"steps": "Flihgts"})).warnings
+    assert any("in 'steps'. Its setting" in text for text in warnings)
+
+
+def test_inspect_shows_its_columns_in_an_input_that_is_refused(capsys):
+    path = write("a.csv", "name,x,y,Level\nDepot,0,0,\nInn,3,4,-2\n")
+    rich.print(MtwVrp(instance=path).inspect(None, [Descents(columns={"terrace": "Level"})]))
+    assert re.search(r"Level +terrace", capsys.readouterr().out)
 
 
 def test_a_rule_may_tell_like_vehicles_apart():

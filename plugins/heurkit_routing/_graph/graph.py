@@ -13,7 +13,6 @@ from heurkit_routing._graph.propagation import Propagation
 from heurkit_routing._graph.requests import Facility, Requests, RequestSet
 from heurkit_routing._graph.sites import LegCosts, Sites
 from heurkit_routing._graph.vehicle import GraphVehicle
-from heurkit_routing._model.entity import Fields
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
@@ -62,8 +61,6 @@ class Graph:
         self.releases = {node: time - self.origin for node, time in releases.items()}
         self.rules: Sequence[Any] = ()
         """The route rules that can bind, once the network has prepared them."""
-        self.listed_fields: Sequence[Fields] = ()
-        """Those of the rules that a config lists, which the readers have looked for."""
         made = {one: attrs.evolve(one.place, service=one.service) for one in set(pool)}
         reloads = [made[facility] for facility in self.facilities.values()]
         start, *depots = (

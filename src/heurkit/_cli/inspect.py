@@ -41,10 +41,10 @@ def _show_reading(config: Config) -> None:
     try:
         problem = config.prepared_problem()
     except InputError:
-        show(config.problem.inspect(None) or "")
+        show(config.problem.inspect(None, config.constraints) or "")
         sys.stdout.flush()
         raise
-    show(problem.inspect(problem.data) or "", "\n".join(problem.notes()))
+    show(problem.inspect(problem.data, config.constraints) or "", "\n".join(problem.notes()))
     sys.stdout.flush()
     for warning in problem.warnings():
         messages.emit(warning, "warning")
