@@ -217,7 +217,7 @@ class Tour(Permutation):
         self.new_cost += legs.detour(item, after) if is_on_time else math.inf
         self.changes.add(vehicle)
         legs.assign(item, vehicle)
-        self.rules.insert(vehicle, item)
+        self.rules.insert(vehicle, item, after)
         self.durations.before_insertion(self, item, after)
         self.join(item, self.following[after])
         self.join(after, item)

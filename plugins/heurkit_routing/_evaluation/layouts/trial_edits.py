@@ -77,7 +77,7 @@ class TrialEdits(State):
     def link(self, order: Permutation, node: int, after: int) -> None:
         legs, vehicle = self.legs, self.legs.vehicle(after)
         legs.assign(node, vehicle)
-        self.rules.insert(vehicle, node)
+        self.rules.insert(vehicle, node, after)
         order.new_cost += legs.detour(node, after)
         order.join(node, legs.following[after])
         order.join(after, node)

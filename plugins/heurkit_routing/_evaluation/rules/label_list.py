@@ -34,6 +34,19 @@ class NoLabels(State):
     def invalidate(self, vehicle: int) -> None:
         """Follow any change of a route."""
 
+    @kernel(checked=False)
+    def insert(self, vehicle: int, node: int, after: int) -> None:
+        """Follow the insertion of one node."""
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int) -> float:
+        """Accept a changed route, and return its price."""
+        return 0.0
+
+    @kernel(checked=False)
+    def undo(self, vehicle: int) -> None:
+        """Go back to a route as it was committed."""
+
 
 class LabelList(NoLabels):
     family: StateList
@@ -65,6 +78,25 @@ class LabelList(NoLabels):
         for index in range(self.family.count()):
             self.family.at(index).invalidate(vehicle)
         self.rest.invalidate(vehicle)
+
+    @kernel(checked=False)
+    def insert(self, vehicle: int, node: int, after: int) -> None:
+        for index in range(self.family.count()):
+            self.family.at(index).insert(vehicle, node, after)
+        self.rest.insert(vehicle, node, after)
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int) -> float:
+        price = 0.0
+        for index in range(self.family.count()):
+            price += self.family.at(index).commit(vehicle)
+        return price + self.rest.commit(vehicle)
+
+    @kernel(checked=False)
+    def undo(self, vehicle: int) -> None:
+        for index in range(self.family.count()):
+            self.family.at(index).undo(vehicle)
+        self.rest.undo(vehicle)
 
 
 def label_list(families: Sequence[RuleFamily], legs: FleetLegs) -> NoLabels:

@@ -46,7 +46,7 @@ class Rules(State):
         return 0.0
 
     @kernel(checked=False)
-    def insert(self, vehicle: int, node: int) -> None:
+    def insert(self, vehicle: int, node: int, after: int) -> None:
         """Follow the insertion of one node."""
 
     @kernel(checked=False)
@@ -128,9 +128,9 @@ class RouteRules(Rules):
         return self.highest_price
 
     @kernel(checked=False)
-    def insert(self, vehicle: int, node: int) -> None:
+    def insert(self, vehicle: int, node: int, after: int) -> None:
         self.sums.add(vehicle, node)
-        self.labels.invalidate(vehicle)
+        self.labels.insert(vehicle, node, after)
 
     @kernel(checked=False)
     def remove_between(self, vehicle: int, before: int, after: int) -> None:
@@ -147,11 +147,11 @@ class RouteRules(Rules):
     @kernel(checked=False)
     def commit(self, vehicle: int) -> None:
         self.sums.commit(vehicle)
-        price = self.labels.route_price(vehicle)
+        price = self.labels.commit(vehicle)
         self.priced_count += int(price != 0) - int(self.prices[vehicle] != 0)
         self.prices[vehicle] = price
 
     @kernel(checked=False)
     def undo(self, vehicle: int) -> None:
         self.sums.undo(vehicle)
-        self.labels.invalidate(vehicle)
+        self.labels.undo(vehicle)

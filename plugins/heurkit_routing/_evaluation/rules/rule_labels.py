@@ -23,6 +23,9 @@ class RuleLabels(State):
 
     For a rule that is per trip, they reach only as far as the trip. A reload's prefix is that of
     the trip that it begins, and its suffix that of the trip that it ends.
+
+    Most routes are asked about one insertion, and then get it. So the first insertion that is
+    priced on a changed route takes one fold, and only a second computes the route's labels.
     """
 
     rule: Any
@@ -32,16 +35,23 @@ class RuleLabels(State):
     last_inner: int
     """Each node above this begins and ends a label."""
     prices: Values
-    """By vehicle: the route's price, or NaN while its prefixes are stale."""
-    has_suffixes: Values
+    """By vehicle: the route's price, or NaN if it is not known. `saved_prices` are committed."""
+    saved_prices: Values
+    has_labels: Values
+    trials: Values
+    """By vehicle: the node of the insertion that was folded, or 0, and the node before it."""
+    trial_prices: Values
+    """By vehicle: the route's price with that insertion."""
 
     def __init__(self, rule: RouteRule, legs: FleetLegs) -> None:
         self.rule, self.legs, graph = rule, legs, legs.network.graph
         width = len(rule.visit(0, 0))
         self.prefixes, self.suffixes = (label_table(len(graph.nodes), width) for _ in range(2))
         self.last_inner = graph.size if rule.is_per_trip else graph.visit_count
-        self.prices = np.full(len(graph.vehicles), math.nan)
-        self.has_suffixes = np.zeros(len(graph.vehicles), dtype=bool)
+        count = len(graph.vehicles)
+        self.prices, self.saved_prices, self.trial_prices = np.full((3, count), math.nan)
+        self.has_labels = np.zeros(count, dtype=bool)
+        self.trials = np.zeros((count, 2), dtype=np.uint32)
 
     # The rule's kernels, which are given Python's own numbers.
 
@@ -61,47 +71,67 @@ class RuleLabels(State):
     def price(self, vehicle: int, label: RuleLabel) -> float:
         return float(self.rule.price(int(vehicle), label))
 
-    # The labels.
+    # Changes of a route.
 
     @kernel(checked=False)
     def invalidate(self, vehicle: int) -> None:
-        self.prices[vehicle], self.has_suffixes[vehicle] = math.nan, False
+        self.prices[vehicle], self.has_labels[vehicle], self.trials[vehicle, 0] = math.nan, False, 0
+
+    @kernel(checked=False)
+    def insert(self, vehicle: int, node: int, after: int) -> None:
+        was_tried = (self.trials[vehicle, 0] == node) & (self.trials[vehicle, 1] == after)
+        self.invalidate(vehicle)
+        self.prices[vehicle] = self.trial_prices[vehicle] if was_tried else math.nan
+
+    @kernel(checked=False)
+    def commit(self, vehicle: int) -> float:
+        self.saved_prices[vehicle] = price = self.route_price(vehicle)
+        return price
+
+    @kernel(checked=False)
+    def undo(self, vehicle: int) -> None:
+        self.invalidate(vehicle)
+        self.prices[vehicle] = self.saved_prices[vehicle]
+
+    # Prices and labels.
 
     @kernel(checked=False)
     def route_price(self, vehicle: int) -> float:
         if math.isnan(self.prices[vehicle]):
-            self.update_prefixes(vehicle)
+            is_empty = self.legs.is_empty(vehicle)
+            self.prices[vehicle] = 0.0 if is_empty else self.fold(vehicle, 0, self.legs.end)
         return float(self.prices[vehicle])
 
-    @kernel(checked=False)
-    def update(self, vehicle: int) -> float:
-        """Compute all labels of a route, and return its price."""
-        if not self.has_suffixes[vehicle]:
-            self.update_suffixes(vehicle)
-        return self.route_price(vehicle)
-
     @kernel(checked=False, inline=False)
-    def update_prefixes(self, vehicle: int) -> None:
+    def fold(self, vehicle: int, added: int, after: int) -> float:
+        """The price of a route with `added` behind `after`. No node is behind the last end."""
         node, end, price = self.legs.start_of(vehicle), self.legs.end_of(vehicle), 0.0
-        label = self.visit(vehicle, node)
+        label, linked = self.visit(vehicle, node), node
         while node != end:
-            self.prefixes.put(node, label)
-            before, node = node, unsigned(self.legs.following[node])
+            following = unsigned(self.legs.following[linked])
+            before, is_added = node, node == after
+            node, linked = (unsigned(added), linked) if is_added else (following, following)
             label = self.extend(vehicle, label, before, node)
             if node > self.last_inner:
                 price, label = price + self.price(vehicle, label), self.visit(vehicle, node)
-        self.prices[vehicle] = 0.0 if self.legs.is_empty(vehicle) else price
+        return price
 
     @kernel(checked=False, inline=False)
-    def update_suffixes(self, vehicle: int) -> None:
-        node, start = self.legs.end_of(vehicle), self.legs.start_of(vehicle)
-        label = self.visit(vehicle, node)
+    def update_labels(self, vehicle: int) -> None:
+        legs = self.legs
+        start, end = legs.start_of(vehicle), legs.end_of(vehicle)
+        node, label = start, self.visit(vehicle, start)
+        while node != end:
+            self.prefixes.put(node, label)
+            before, node = node, unsigned(legs.following[node])
+            own = self.visit(vehicle, node)
+            label = own if node > self.last_inner else self.join(vehicle, label, own, before, node)
         while node != start:
             self.suffixes.put(node, label)
-            after, node = node, unsigned(self.legs.preceding[node])
+            after, node = node, unsigned(legs.preceding[node])
             own = self.visit(vehicle, node)
             label = own if node > self.last_inner else self.join(vehicle, own, label, node, after)
-        self.has_suffixes[vehicle] = True
+        self.has_labels[vehicle] = True
 
     @kernel(checked=False)
     def price_with_suffix(self, vehicle: int, label: RuleLabel, last: int, first: int) -> float:
@@ -110,17 +140,25 @@ class RuleLabels(State):
     @kernel(checked=False, inline=False)
     def insertion_price(self, node: int, after: int) -> float:
         vehicle, following = self.legs.vehicle(after), unsigned(self.legs.following[after])
-        has_price, prefix = self.update(vehicle) > 0, self.prefixes.get(after)
+        old = self.route_price(vehicle)
+        if not self.has_labels[vehicle]:
+            if not self.trials[vehicle, 0] and old < math.inf:
+                self.trials[vehicle, 0], self.trials[vehicle, 1] = node, after
+                self.trial_prices[vehicle] = new = self.fold(vehicle, node, after)
+                return new - old
+            self.update_labels(vehicle)
+        prefix = self.prefixes.get(after)
         label = self.extend(vehicle, prefix, after, node)
         price = self.price_with_suffix(vehicle, label, node, following)
-        if has_price:
+        if old > 0:
             price -= finite(self.price_with_suffix(vehicle, prefix, after, following))
         return price
 
     @kernel(checked=False, inline=False)
     def allows_path(self, path: Values) -> bool:
         vehicle, before = self.legs.vehicle(path[0]), unsigned(path[0])
-        self.update(vehicle)
+        if not self.has_labels[vehicle]:
+            self.update_labels(vehicle)
         label = self.prefixes.get(before)
         for node in path[1:-1]:
             label, before = self.extend(vehicle, label, before, node), unsigned(node)
