@@ -42,6 +42,8 @@ class RuleLabels(State):
     """By vehicle: the node of the insertion that was folded, or 0, and the node before it."""
     trial_prices: Values
     """By vehicle: the route's price with that insertion."""
+    has_charged: bool
+    """Whether any price so far was finite and above 0. Until then, old prices are taken for 0."""
 
     def __init__(self, rule: RouteRule, legs: FleetLegs) -> None:
         self.rule, self.legs, graph = rule, legs, legs.network.graph
@@ -69,7 +71,10 @@ class RuleLabels(State):
 
     @kernel(checked=False)
     def price(self, vehicle: int, label: RuleLabel) -> float:
-        return float(self.rule.price(int(vehicle), label))
+        price = float(self.rule.price(int(vehicle), label))
+        if 0 < price < math.inf:
+            self.has_charged = True
+        return price
 
     # Changes of a route.
 
@@ -140,17 +145,16 @@ class RuleLabels(State):
     @kernel(checked=False, inline=False)
     def insertion_price(self, node: int, after: int) -> float:
         vehicle, following = self.legs.vehicle(after), unsigned(self.legs.following[after])
-        old = self.route_price(vehicle)
+        if not (self.has_labels[vehicle] or self.trials[vehicle, 0]):
+            self.trials[vehicle, 0], self.trials[vehicle, 1] = node, after
+            self.trial_prices[vehicle] = price = self.fold(vehicle, node, after)
+            return price - finite(self.route_price(vehicle)) if self.has_charged else price
         if not self.has_labels[vehicle]:
-            if not self.trials[vehicle, 0] and old < math.inf:
-                self.trials[vehicle, 0], self.trials[vehicle, 1] = node, after
-                self.trial_prices[vehicle] = new = self.fold(vehicle, node, after)
-                return new - old
             self.update_labels(vehicle)
         prefix = self.prefixes.get(after)
         label = self.extend(vehicle, prefix, after, node)
         price = self.price_with_suffix(vehicle, label, node, following)
-        if old > 0:
+        if self.has_charged:
             price -= finite(self.price_with_suffix(vehicle, prefix, after, following))
         return price
 
