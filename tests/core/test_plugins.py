@@ -52,6 +52,20 @@ def test_what_cannot_compile_runs_the_same_with_one_warning_that_quotes_the_line
     assert result.neighborhoods[0]["accepted"] == heurkit.run(config()).neighborhoods[0]["accepted"]
 
 
+def test_data_that_no_kernel_can_read_is_explained():
+    @attrs.frozen
+    class Paired(Step):
+        def prepare(self, solution):
+            return [1], [2]
+
+        @heurkit.kernel
+        def propose(self, solution, rng):
+            solution.values[0] -= self.data[0][0]
+
+    with pytest.warns(heurkit.PlainPythonWarning, match="if it is an array or a State"):
+        heurkit.run(config(neighborhoods=[Paired()]))
+
+
 def test_a_problem_and_a_rule_in_plain_python():
     class Parabola(heurkit.Problem):
         def start(self, rng):

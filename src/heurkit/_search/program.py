@@ -23,6 +23,7 @@ from heurkit._search.loop import TALLIES, Loop, NeighborhoodList, NoNeighborhood
 from heurkit._search.unseeded import unseeded_draws
 
 _CACHE_LINE_ROWS = 2
+_UNSEEN_DATA = "Unknown attribute 'data'"
 
 
 class _Call(NamedTuple):
@@ -126,6 +127,8 @@ class Program:
         """The warnings on the components' code, each with its category."""
         found: dict[str, type[Warning]] = {}
         for who, why in self._uncompiled.items():
+            if why.startswith(_UNSEEN_DATA):
+                why += "\n  Kernels can read what `prepare` returns if it is an array or a State."
             found[f"{who} runs as plain Python, slowly: {why}"] = PlainPythonWarning
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
 
