@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import heurkit
+from heurkit_routing import Instance, Stop, Vehicle
 from support import ROOT, SHARED, needs_shared
 
 BENCHMARKS = ROOT / "benchmarks"
@@ -24,6 +25,17 @@ def test_a_stranger_can_generate_a_set_and_measure_on_it():
     subprocess.run([*command, "--times", "0.2", "--seeds", "1"], check=True)
     (run,) = csv.DictReader(Path("results/quality/runs.csv").read_text().splitlines())
     assert (run["state"], float(run["best"])) == ("feasible", 33898)
+
+
+def test_the_rules_whose_speed_is_measured_do_what_they_say(monkeypatch):
+    monkeypatch.syspath_prepend(BENCHMARKS)
+    rules = importlib.import_module("rule_speed")
+    stops = [Stop(1, x=3, y=4, chilled=True), Stop(2, x=6, y=8)]
+    day = Instance(stops, [Vehicle(number, Stop("depot", x=0, y=0)) for number in range(2)])
+    for rule, cost in ((rules.OneCompartment(), 30), (rules.ColdRange(reach=4), 20)):
+        settings = {"constraints": [rule], "engine.compile": False}
+        result = heurkit.solve(day, moves=20, workers=1, settings=settings)
+        assert (result.cost, result.feasible) == (cost, cost == 30)
 
 
 @pytest.mark.parametrize("arguments", [["elsewhere"], ["data", "loose-many-1"]])
