@@ -13,6 +13,7 @@ import rich
 
 import heurkit
 from heurkit import kernel
+from heurkit._interfaces.component import holding
 from heurkit.testing import check
 from heurkit_mtwtsp import MtwVrp
 from heurkit_permutation import RuinRecreate
@@ -109,6 +110,28 @@ def test_inspect_shows_its_columns_in_an_input_that_is_refused(capsys):
     path = write("a.csv", "name,x,y,Level\nDepot,0,0,\nInn,3,4,-2\n")
     rich.print(MtwVrp(instance=path).inspect(None, [Descents(columns={"terrace": "Level"})]))
     assert re.search(r"Level +terrace", capsys.readouterr().out)
+
+
+def test_the_price_of_an_insertion_is_the_same_by_a_fold_and_by_labels():
+    class Shortfall(RouteRule):
+        """Each stop under three costs 100, so the label of an unused vehicle has a price."""
+
+        def visit(self, vehicle, node):
+            return (1 <= node <= 3,)
+
+        def join(self, vehicle, a, b, last, first):
+            return (a[0] + b[0],)
+
+        def price(self, vehicle, label):
+            return 100 * max(0, 3 - label[0])
+
+    stops = [Stop(n, x=n, y=0) for n in (1, 2, 3)]
+    problem = MtwVrp(instance=Instance(stops, [Vehicle(n, DEPOT) for n in range(2)]))
+    problem = holding(problem, problem.prepare_with([Shortfall()]))
+    tour = problem.solution(values := problem.parse([[1, 2], []]))
+    tour.load(values)
+    for after, price in ((2, 2 - 100), (tour.legs.start_of(1), 6 + 200)):
+        assert [tour.insertion_price(3, after, math.inf) for _ in range(3)] == [price] * 3
 
 
 def test_a_rule_may_tell_like_vehicles_apart():

@@ -37,7 +37,7 @@ class Rules(State):
 
     @kernel(checked=False)
     def delta_bound(self) -> float:
-        """A lower bound on the change in the prices, even if more stops are inserted."""
+        """A lower bound on the change in the prices, unless a further insertion lowers one."""
         return 0.0
 
     @kernel(checked=False)

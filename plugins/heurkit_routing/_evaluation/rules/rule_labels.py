@@ -11,6 +11,8 @@ from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.label_tables import LabelTable, label_table
 from heurkit_routing._graph.rule import RouteRule, RuleLabel
 
+_NOWHERE = -1
+
 
 @kernel(checked=False)
 def finite(price: float) -> float:
@@ -38,10 +40,11 @@ class RuleLabels(State):
     """By vehicle: the route's price, or NaN if it is not known. `saved_prices` are committed."""
     saved_prices: Values
     has_labels: Values
-    trials: Values
-    """By vehicle: the node of the insertion that was folded, or 0, and the node before it."""
-    trial_prices: Values
-    """By vehicle: the route's price with that insertion."""
+    tried_node: Values
+    """By vehicle: the node whose insertion was folded since the route last changed, or 0."""
+    tried_after: Values
+    tried_price: Values
+    """By vehicle: the node before that one, and the route's price with it."""
     has_charged: bool
     """Whether any price so far was finite and above 0. Until then, old prices are taken for 0."""
 
@@ -51,9 +54,9 @@ class RuleLabels(State):
         self.prefixes, self.suffixes = (label_table(len(graph.nodes), width) for _ in range(2))
         self.last_inner = graph.size if rule.is_per_trip else graph.visit_count
         count = len(graph.vehicles)
-        self.prices, self.saved_prices, self.trial_prices = np.full((3, count), math.nan)
+        self.prices, self.saved_prices, self.tried_price = np.full((3, count), math.nan)
         self.has_labels = np.zeros(count, dtype=bool)
-        self.trials = np.zeros((count, 2), dtype=np.uint32)
+        self.tried_node, self.tried_after = np.zeros((2, count), dtype=np.uint32)
 
     # The rule's kernels, which are given Python's own numbers.
 
@@ -80,13 +83,17 @@ class RuleLabels(State):
 
     @kernel(checked=False)
     def invalidate(self, vehicle: int) -> None:
-        self.prices[vehicle], self.has_labels[vehicle], self.trials[vehicle, 0] = math.nan, False, 0
+        self.prices[vehicle], self.has_labels[vehicle], self.tried_node[vehicle] = (
+            math.nan,
+            False,
+            0,
+        )
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int, after: int) -> None:
-        was_tried = (self.trials[vehicle, 0] == node) & (self.trials[vehicle, 1] == after)
+        was_tried = (self.tried_node[vehicle] == node) & (self.tried_after[vehicle] == after)
         self.invalidate(vehicle)
-        self.prices[vehicle] = self.trial_prices[vehicle] if was_tried else math.nan
+        self.prices[vehicle] = self.tried_price[vehicle] if was_tried else math.nan
 
     @kernel(checked=False)
     def commit(self, vehicle: int) -> float:
@@ -104,18 +111,20 @@ class RuleLabels(State):
     def route_price(self, vehicle: int) -> float:
         if math.isnan(self.prices[vehicle]):
             is_empty = self.legs.is_empty(vehicle)
-            self.prices[vehicle] = 0.0 if is_empty else self.fold(vehicle, 0, self.legs.end)
+            self.prices[vehicle] = 0.0 if is_empty else self.fold(vehicle, 0, _NOWHERE)
         return float(self.prices[vehicle])
 
     @kernel(checked=False, inline=False)
     def fold(self, vehicle: int, added: int, after: int) -> float:
-        """The price of a route with `added` behind `after`. No node is behind the last end."""
+        """The price of a route with `added` behind `after`, which may be `_NOWHERE`."""
         node, end, price = self.legs.start_of(vehicle), self.legs.end_of(vehicle), 0.0
-        label, linked = self.visit(vehicle, node), node
+        label, last_on_route = self.visit(vehicle, node), node
         while node != end:
-            following = unsigned(self.legs.following[linked])
-            before, is_added = node, node == after
-            node, linked = (unsigned(added), linked) if is_added else (following, following)
+            before = node
+            if before == after:
+                node = unsigned(added)
+            else:
+                node = last_on_route = unsigned(self.legs.following[last_on_route])
             label = self.extend(vehicle, label, before, node)
             if node > self.last_inner:
                 price, label = price + self.price(vehicle, label), self.visit(vehicle, node)
@@ -145,16 +154,16 @@ class RuleLabels(State):
     @kernel(checked=False, inline=False)
     def insertion_price(self, node: int, after: int) -> float:
         vehicle, following = self.legs.vehicle(after), unsigned(self.legs.following[after])
-        if not (self.has_labels[vehicle] or self.trials[vehicle, 0]):
-            self.trials[vehicle, 0], self.trials[vehicle, 1] = node, after
-            self.trial_prices[vehicle] = price = self.fold(vehicle, node, after)
+        if not (self.has_labels[vehicle] or self.tried_node[vehicle]):
+            self.tried_node[vehicle], self.tried_after[vehicle] = node, after
+            self.tried_price[vehicle] = price = self.fold(vehicle, node, after)
             return price - finite(self.route_price(vehicle)) if self.has_charged else price
         if not self.has_labels[vehicle]:
             self.update_labels(vehicle)
         prefix = self.prefixes.get(after)
         label = self.extend(vehicle, prefix, after, node)
         price = self.price_with_suffix(vehicle, label, node, following)
-        if self.has_charged:
+        if self.has_charged and not self.legs.is_empty(vehicle):
             price -= finite(self.price_with_suffix(vehicle, prefix, after, following))
         return price
 
