@@ -118,7 +118,7 @@ def test_arrays_give_shipments():
 
 
 def test_a_vehicle_that_may_not_reload_keeps_to_that_under_the_setting():
-    vehicles = [{"id": 1, "start": [8, 50], "reload": False}, {"id": 2, "start": [8, 50]}]
+    vehicles = [{"id": 1, "end": [8, 50], "reload": False}, {"id": 2, "start": [8, 50]}]
     request = {"vehicles": vehicles, "jobs": [{"id": 1, "location": [8, 51]}]}
     found = heurkit_routing.read(write("day.json", request), reload=True)
     assert ([len(one.reload_places) for one in found.vehicles], found.warnings) == ([0, 1], ())

@@ -201,7 +201,7 @@ class Vehicle(ExtensibleEntity):
     def _check_fields(self, owner: str, faults: Faults) -> None:
         if not isinstance(self.reload, Reload | None):
             faults.add(f"{owner}, reload", f"must be a Reload or None, not {quoted(self.reload)}")
-        elif self.reload and not (self.reload.at or self.start):
+        elif self.reload and self.reload.max and not self.reload_places:
             faults.add(f"{owner}, reload", "needs a place as `at`, since the vehicle has no start")
 
     @property
