@@ -134,6 +134,24 @@ def test_the_price_of_an_insertion_is_the_same_by_a_fold_and_by_labels():
         assert [tour.insertion_price(3, after, math.inf) for _ in range(3)] == [price] * 3
 
 
+@pytest.mark.parametrize("per_trip", [False, True])
+def test_a_join_that_is_wrong_only_behind_a_reload_is_refused(per_trip):
+    class Doubled(Descents):
+        is_per_trip = per_trip
+
+        def prepare(self, data):
+            return data.is_reload
+
+        def visit(self, vehicle, node):
+            return (1,)
+
+        def join(self, vehicle, a, b, last, first):
+            return (a[0] + b[0] * (1 + self.data[last]),)
+
+    with pytest.raises(heurkit.PluginError, match="not associative"):
+        solve(Instance(hillside(0).stops, [Vehicle(1, DEPOT, reload=Reload())]), Doubled())
+
+
 def test_a_rule_may_tell_like_vehicles_apart():
     class OnlyTheLast(SumRule):
         def amounts(self, data):

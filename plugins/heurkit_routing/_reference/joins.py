@@ -8,9 +8,11 @@ from collections.abc import Sequence
 from heurkit import PluginError
 from heurkit_routing._graph.graph import Graph
 from heurkit_routing._graph.rule import RouteRule, RuleLabel
+from heurkit_routing._graph.vehicle import GraphVehicle
 from heurkit_routing._reference.folds import as_label, blaming
 
 _ROUTES, _MOST_STOPS = 30, 7
+_ONE_TRIP_CHANCE = 0.3
 
 
 def require_associative(rule: RouteRule, graph: Graph) -> None:
@@ -18,8 +20,7 @@ def require_associative(rule: RouteRule, graph: Graph) -> None:
     rng = random.Random(0)
     for count in itertools.islice(itertools.cycle(range(1, _MOST_STOPS + 1)), _ROUTES):
         vehicle = rng.choice(graph.vehicles)
-        stops = rng.sample(range(1, graph.size + 1), min(count, graph.size))
-        nodes = [vehicle.start_node, *stops, vehicle.end_node]
+        nodes = _random_part(graph, vehicle, count, rule.is_per_trip, rng)
         with blaming(rule):
             whole, *others = _bracketings(rule, vehicle.index, nodes)
         for cut, label in enumerate(others, 1):
@@ -31,6 +32,20 @@ def require_associative(rule: RouteRule, graph: Graph) -> None:
                     f"the label {whole}\n  but {' '.join(names[:cut])} joined with "
                     f"{' '.join(names[cut:])} has {label}"
                 )
+
+
+def _random_part(
+    graph: Graph, vehicle: GraphVehicle, count: int, is_trip: bool, rng: random.Random
+) -> list[int]:
+    """A route with `count` stops and at times a reload, or one trip of such a route."""
+    stops = rng.sample(range(1, graph.size + 1), min(count, graph.size))
+    nodes = [vehicle.start_node, *stops, vehicle.end_node]
+    reloads = graph.reload_nodes(*graph.request_set.reloads.get(vehicle.index, ()))
+    if not reloads or rng.random() < _ONE_TRIP_CHANCE:
+        return nodes
+    index = rng.randrange(1, len(nodes))
+    nodes.insert(index, rng.choice(reloads))
+    return rng.choice([nodes[: index + 1], nodes[index:]]) if is_trip else nodes
 
 
 def _bracketings(rule: RouteRule, vehicle: int, nodes: Sequence[int]) -> list[RuleLabel]:
