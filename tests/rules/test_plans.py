@@ -80,10 +80,9 @@ def two_vans(stops, **vehicle):
     [
         (line_of_stops(9, pickup=lambda n: n % 2), {}, {4, 6}),
         (line_of_stops(9, pickup=lambda n: n % 2), {"backhauls": True}, {3, 7}),
-        (line_of_stops(9, order=lambda n: "last" if n % 2 else None), {}, {3, 7}),
     ],
 )
-def test_the_stops_of_a_block_are_each_other_s_near_neighbors(stops, vehicle, nearest):
+def test_the_stops_of_a_cluster_are_each_other_s_near_neighbors(stops, vehicle, nearest):
     problem = two_vans(stops, **vehicle)
     assert set(problem.solution(problem.start(None)).near[5, :2]) == nearest
 

@@ -12,7 +12,7 @@ _NEAR = 64
 _NEAR_FOR_UNIT = 12
 _NEAR_FOR_DETOUR = 8
 _WAIT_WEIGHT = 0.2
-_OTHER_BLOCK_FACTOR = 2.5
+_OTHER_CLUSTER_FACTOR = 2.5
 _CELLS_PER_BLOCK = 1 << 18
 _FIRST_TRIED = 128
 _GROUP = 8
@@ -52,9 +52,9 @@ class _Proximity:
         travel: LegMatrix,
         stay: Values,
         windows: list[list[Window]],
-        blocks: Values,
+        clusters: Values,
     ) -> None:
-        self._cost, self._travel, self._stay, self._blocks = cost, travel, stay, blocks
+        self._cost, self._travel, self._stay, self._clusters = cost, travel, stay, clusters
         self.cost_floor, self.time_floor = _row_floors(cost), _row_floors(travel)
         rows = slice(1, -1, max(7, len(stay) // _SAMPLED_ROWS))
         self._cost_per_time = _robust_mean(cost.outward[rows] - self.cost_floor[rows, None])
@@ -101,18 +101,18 @@ class _Proximity:
         there = there * self._cost_per_time + (cost.outward[rows, others] - self.cost_floor[rows])
         back = back * self._cost_per_time + cost.inward[rows, others] - self.cost_floor[others]
         distance = np.minimum(there, back)
-        if self._blocks.any():
-            is_apart = (self._blocks[rows] != self._blocks[others]) & (distance > 0)
-            distance[is_apart] *= _OTHER_BLOCK_FACTOR
+        if self._clusters.any():
+            is_apart = (self._clusters[rows] != self._clusters[others]) & (distance > 0)
+            distance[is_apart] *= _OTHER_CLUSTER_FACTOR
         return np.where(others == rows, np.inf, distance)
 
 
 def find_neighbors(
-    cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]], blocks: Values
+    cost: LegMatrix, travel: LegMatrix, stay: Values, windows: list[list[Window]], clusters: Values
 ) -> Neighbors:
     """Proximity is the cost, plus a fifth of the forced wait, plus the forced lateness.
 
-    Two nodes with different entries in `blocks` count as farther apart.
+    Two nodes with different entries in `clusters` count as farther apart.
     """
     nodes, costs, times = np.arange(len(stay)), cost.outward, travel.outward
     count = max(0, min(_NEAR, len(nodes) - 3))
@@ -120,7 +120,7 @@ def find_neighbors(
     if count == 0:
         units = _robust_mean(costs), travel.factor * _robust_mean(times)
         return Neighbors(near, spacing, np.zeros(len(nodes)), *units)
-    proximity = _Proximity(cost, travel, stay, windows, blocks)
+    proximity = _Proximity(cost, travel, stay, windows, clusters)
     for rows in np.array_split(nodes, min(len(nodes), 1 + costs.size // _CELLS_PER_BLOCK)):
         near[rows], spacing[rows] = proximity.nearest(rows, count, _FIRST_TRIED)
     stops, closest = nodes[1:-1, None], near[1:-1, :_NEAR_FOR_UNIT]

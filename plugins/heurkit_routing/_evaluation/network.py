@@ -150,9 +150,9 @@ class Network(State):
         costs = LegMatrix(self.cost[own, own], self.cost_to[own, own], self.is_symmetric)
         is_even = self.travel_to is self.travel or is_symmetric(self.travel[1:-1, 1:-1])
         times = LegMatrix(self.travel[own, own], self.travel_to[own, own], is_even, self.time_scale)
-        blocks = np.array([graph.request_set.blocks.get(node, 0) for node in nodes])
+        clusters = np.array([graph.request_set.clusters.get(node, 0) for node in nodes])
         stays, own_windows = self.service[nodes], [windows[node] for node in nodes]
-        neighbors = find_neighbors(costs, times, stays, own_windows, blocks)
+        neighbors = find_neighbors(costs, times, stays, own_windows, clusters)
         near, distance, min_detour, self.cost_unit, self.time_unit = neighbors
         rows = [*range(size + 1), *[0] * len(graph.facilities), size + 1]
         rows += [0, size + 1] * (len(graph.vehicles) - 1)

@@ -51,7 +51,7 @@ class Requests:
         self._prizes: dict[int, float] = {}
         self._releases: dict[int, float] = {}
         self._reloads: dict[int, dict[Facility, float]] = {}
-        self._blocks: dict[int, int] = {}
+        self._clusters: dict[int, int] = {}
 
     def having(self, field: str) -> Iterator[tuple[int, Stop]]:
         """The node and the stop, for each stop that has a value for an attribute or a field."""
@@ -98,18 +98,24 @@ class Requests:
             raise ValueError(f"a vehicle can reload only at one of instance.depots, not {place}")
         self._reloads.setdefault(vehicle, {})[Facility(place, float(service))] = most
 
-    def hint_block(self, nodes: Iterable[int]) -> None:
+    def hint_cluster(self, nodes: Iterable[int]) -> None:
         """Tell the search that some stops mostly follow each other, and seldom mix with the rest.
 
-        This binds no plan. It only makes them each other's near neighbors.
+        This binds no plan. To the search's heuristics, the other stops seem farther away.
         """
-        block = 1 + max(self._blocks.values(), default=0)
-        self._blocks |= dict.fromkeys(self._checked(nodes), block)
+        cluster = 1 + max(self._clusters.values(), default=0)
+        self._clusters |= dict.fromkeys(self._checked(nodes), cluster)
 
     def outcome(self) -> "RequestSet":
         """All that the rules have said, for the framework."""
-        by_node = self._delivery_of, self._prizes, self._releases, self._blocks
-        return RequestSet(list(self._requests()), *by_node, self._reloads)
+        return RequestSet(
+            requests=list(self._requests()),
+            delivery_of=self._delivery_of,
+            prizes=self._prizes,
+            releases=self._releases,
+            clusters=self._clusters,
+            reloads=self._reloads,
+        )
 
     def _checked(self, nodes: Iterable[int]) -> list[int]:
         listed = [int(node) for node in nodes]
@@ -145,8 +151,8 @@ class RequestSet:
     """By node. A request's prize is the largest of its nodes'."""
     releases: dict[int, float]
     """By node, in the input's time."""
-    blocks: dict[int, int]
-    """By node: the last block that it was said to be in, from 1."""
+    clusters: dict[int, int]
+    """By node: the last cluster that it was said to be in, from 1."""
     reloads: dict[int, dict[Facility, float]]
     """By vehicle: where it may reload, and how often."""
 

@@ -37,7 +37,7 @@ class Backhauls(RouteRule):
     def shape(self, requests: Requests) -> None:
         if all(vehicle.backhauls for vehicle in requests.instance.vehicles):
             stops = enumerate(requests.instance.stops, 1)
-            requests.hint_block(n for n, stop in stops if stop.type == "job" and any(stop.pickup))
+            requests.hint_cluster(n for n, stop in stops if stop.type == "job" and any(stop.pickup))
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.by_vehicle("backhauls").any() else []

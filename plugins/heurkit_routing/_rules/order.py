@@ -7,7 +7,7 @@ from typing import Self, TypeAlias
 import numpy as np
 
 from heurkit import Values, kernel
-from heurkit_routing import Kind, ProblemData, Requests, RouteRule, field
+from heurkit_routing import Kind, ProblemData, RouteRule, field
 
 _Label: TypeAlias = tuple[float, float, float]
 """The lowest and the highest rank of a part's stops, and 1 if the rank ever falls."""
@@ -27,11 +27,6 @@ class StopOrder(RouteRule):
             is_reported=True,
         ),
     )
-
-    def shape(self, requests: Requests) -> None:
-        marked = list(requests.having("order"))
-        for end in ("first", "last"):
-            requests.hint_block(node for node, stop in marked if stop.order == end)
 
     def split(self, data: ProblemData) -> Sequence[Self]:
         return [self] if data.by_node("order").any() else []
