@@ -312,7 +312,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
         return show(self._instance, result)
 
-    def inspect(self, data: Network | None, constraints: Sequence[Any]) -> RenderableType:
+    def inspect(self, data: Network | None, constraints: Sequence[Any] = ()) -> RenderableType:
         from heurkit_routing_io._views.inspection import show_reading
 
         options = self._options(ignored=self._unmarked())

@@ -11,7 +11,6 @@ from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
-from heurkit_routing._evaluation.layouts.request_candidates import MOST_KEPT
 from heurkit_routing._evaluation.layouts.request_routes import RequestRoutes
 from heurkit_routing._evaluation.layouts.single_route import SingleRoute
 from heurkit_routing._evaluation.legs import Legs
@@ -80,8 +79,7 @@ class Tour(Permutation):
         self.vetoes = vetoes_of(constraints)
         if constraints:
             self.times.track_every_stop()
-        if constraints and isinstance(self.layout, RequestRoutes):
-            self.layout.candidates.keep_at_most(MOST_KEPT)
+            self.layout.expect_vetoes()
 
     def flaw_in(self, values: Values) -> str | None:
         return super().flaw_in(values) or self.legs.flaw_in(values)

@@ -56,7 +56,7 @@ class Presentation:
         """The solution for a terminal. By default it is shown as JSON."""
         return None
 
-    def inspect(self, data: Any, constraints: Sequence[Any]) -> RenderableType | None:
+    def inspect(self, data: Any, constraints: Sequence[Any] = ()) -> RenderableType | None:
         """How the input is read, for `heurkit inspect`. `data` is None if `prepare` refused it."""
         return None
 

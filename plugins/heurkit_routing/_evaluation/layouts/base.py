@@ -34,6 +34,9 @@ class Layout(State, abc.ABC):
     route: Route
     """The public view of all routes as one."""
 
+    def expect_vetoes(self) -> None:
+        """Prepare for constraints that may refuse an insertion."""
+
     @kernel(checked=False)
     def invalidate(self, first: int, last: int) -> None:
         """Tell the lazy parts that the legs between two nodes of one route have changed."""

@@ -212,9 +212,8 @@ class RequestCandidates(State):
 
 def _pools(graph: Graph) -> Values:
     """The value of `RequestCandidates.pools`. The nodes of one facility are consecutive."""
-    ranges: dict[object, tuple[int, int]] = {}
-    for node, facility in graph.facilities.items():
-        ranges[facility] = ranges.get(facility, (node,))[0], node + 1
+    nodes = {one: graph.reload_nodes(one) for one in set(graph.facilities.values())}
+    ranges = {one: (own[0], own[-1] + 1) for one, own in nodes.items()}
     reloads = graph.request_set.reloads
     width = max(map(len, reloads.values()), default=0)
     pools = np.zeros((len(graph.vehicles), width, 2), dtype=np.uint32)

@@ -7,7 +7,7 @@ from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.compound_prices import CompoundPrices
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
-from heurkit_routing._evaluation.layouts.request_candidates import RequestCandidates
+from heurkit_routing._evaluation.layouts.request_candidates import MOST_KEPT, RequestCandidates
 from heurkit_routing._evaluation.layouts.trial_edits import TrialEdits
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
@@ -36,6 +36,9 @@ class RequestRoutes(MultiRoute):
         self.candidates = RequestCandidates(self.insertions, self.requests)
         parts = "legs", "times", "durations", "rules", "usage", "changes", "schedule"
         self.edits = TrialEdits(**{name: getattr(self, name) for name in parts})
+
+    def expect_vetoes(self) -> None:
+        self.candidates.keep_at_most(MOST_KEPT)
 
     def times_and_requests(self) -> tuple[ReleaseTimes, CompoundPrices]:
         return ReleaseTimes(self.legs, self.durations), CompoundPrices(self.legs)
