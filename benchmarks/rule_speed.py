@@ -98,9 +98,17 @@ def main() -> None:
     )
     print("| Rule, against none | Medians | Ratio |\n|---|---|--:|")
     for title, instance, rule in (
-        ("Two kinds of goods, of which only one occurs", none, OneCompartment()),
-        ("The same with a third of the stops chilled", third, OneCompartment()),
-        ("A range for chilled goods that never binds", third, ColdRange()),
+        (
+            "Two kinds of goods that may not share a van, of which only one occurs",
+            none,
+            OneCompartment(),
+        ),
+        ("The same with a third of the stops of the other kind", third, OneCompartment()),
+        (
+            "A range for chilled goods that never binds, with a distance in each join",
+            third,
+            ColdRange(),
+        ),
         (f"The same with a range of {given.reach:g}", third, ColdRange(reach=given.reach)),
     ):
         ruled = functools.partial(rate, instance, [rule], given.moves)

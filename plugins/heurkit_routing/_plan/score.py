@@ -13,8 +13,8 @@ from heurkit_routing._reference.requests import are_whole, unserved
 from heurkit_routing._reference.schedule import Scheduler
 
 _UNITS_FOR_A_ROUTE = 12
-_SMALL_FLEET_STOPS, _DEPTH_EXPONENT = 150, 1.5
-_ELIMINATION_DEPTH = 10.0
+_SMALL_FLEET_STOPS, _LENGTH_POWER = 150, 1.5
+_LENGTH_FOR_ELIMINATION = 10.0
 _SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
 
 
@@ -59,13 +59,14 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
 def relative_chain_length(network: Network) -> float:
     """A few long searches beat many short ones on a large fleet, and where a vehicle is to go.
 
-    Of a request's alternatives only one counts, since the others need no place.
+    The usual length grows with all stops. It is scaled to the share that a plan can serve, since
+    only one of a request's alternatives needs a place.
     """
     graph = network.graph
     if len(graph.vehicles) == 1 or not graph.size:
         return 1.0
-    served = sum(len(request.alternatives[0]) for request in graph.request_set.requests)
-    length = max(1.0, math.pow(served / _SMALL_FLEET_STOPS, _DEPTH_EXPONENT))
+    servable = sum(len(request.alternatives[0]) for request in graph.request_set.requests)
+    length = max(1.0, math.pow(servable / _SMALL_FLEET_STOPS, _LENGTH_POWER))
     if graph.request_set.delivery_of and any(one.fixed_cost for one in graph.vehicles):
-        length = max(length, _ELIMINATION_DEPTH)
-    return length * served / graph.size
+        length = max(length, _LENGTH_FOR_ELIMINATION)
+    return length * servable / graph.size
