@@ -1,12 +1,9 @@
 """The problem's settings that say how to read an instance."""
 
-import contextlib
 import contextvars
 import datetime
-import functools
 import math
 from collections.abc import Callable, Iterator, Mapping
-from importlib import metadata
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -14,11 +11,12 @@ import attrs
 
 from heurkit import InputError, Settings, setting
 from heurkit_routing._model.attributes import Attribute, Kind
-from heurkit_routing._model.entity import Entity, ExtensibleEntity
+from heurkit_routing._model.entity import Entity
 from heurkit_routing._model.limits import MAX_VEHICLES
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.timescale import TimeUnit
 from heurkit_routing._model.vehicle import Vehicle
+from heurkit_routing_io._installed_rules import misplaced_fields
 
 DEFAULT_TIMEOUT = 20.0
 VEHICLE_DEFAULTS = "reload", "fixed_cost"
@@ -313,48 +311,12 @@ class ReadOptions(Settings):
             raise InputError(f"problem.{unusable[0]} does not apply to {what}; remove it")
 
 
-@functools.cache
-def installed_fields(noun: str) -> list[tuple[str, Attribute]]:
-    """Each field that an installed plugin's rule gives a stop or a vehicle, after the rule's kind.
-
-    They are for advice alone: an input is read alike whatever is installed.
-    """
-    found = []
-    for entry in metadata.entry_points(group="heurkit"):
-        if not (entry.dist and entry.dist.name == "heurkit"):
-            with contextlib.suppress(Exception, SystemExit):  # the commands report a broken plugin
-                for rule in entry.load().heurkit_components():
-                    found += [(rule.kind, one) for one in getattr(rule, f"{noun}_fields", ())]
-    return found
-
-
 def _misplaced_fields(options: ReadOptions) -> Iterator[str]:
-    """Advice on each field of a plugin's rule that stands among the keys of a refused setting."""
-    listed = options.vehicles if isinstance(options.vehicles, list | tuple) else ()
-    tables: list[tuple[str, Any]] = [("vehicles", one) for one in listed]
-    tables += ("columns", options.columns), ("vehicle_columns", options.vehicle_columns)
-    for key, table in tables:
-        model = Stop if key == "columns" else Vehicle
-        for name in table if isinstance(table, Mapping) else ():
-            if _is_plugin_field(model, name):
-                kinds = (kind for kind, one in installed_fields(model.noun) if one.name == name)
-                yield f"problem.{key}.{name}: {_how_to_give(key, name, next(kinds, 'KIND'))}"
-
-
-def _is_plugin_field(model: type[ExtensibleEntity], name: str) -> bool:
-    own = attrs.fields_dict(Columns if model is Stop else VehicleColumns)
-    with contextlib.suppress(KeyError):
-        return name not in own and not model.declaration(name).is_derived
-    return False
-
-
-def _how_to_give(key: str, name: str, kind: str) -> str:
-    if key == "vehicles":
-        return "is a field of a plugin's rule, so it needs a column in a table of vehicles"
-    return (
-        "is a field of a plugin's rule, so that rule's own `columns` names its column: "
-        f"--set 'constraints.{kind}.columns.{name} = \"TITLE\"'"
-    )
+    of_stops, of_vehicles = attrs.fields_dict(Columns), attrs.fields_dict(VehicleColumns)
+    for table in options.vehicles if isinstance(options.vehicles, list | tuple) else ():
+        yield from misplaced_fields("vehicles", table, Vehicle, of_vehicles)
+    yield from misplaced_fields("columns", options.columns, Stop, of_stops)
+    yield from misplaced_fields("vehicle_columns", options.vehicle_columns, Vehicle, of_vehicles)
 
 
 def _table_of_titles(key: str, given: Any) -> Mapping[str, Any]:

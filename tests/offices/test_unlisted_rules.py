@@ -6,7 +6,7 @@ import pytest
 
 from heurkit._config.registry import installed
 from heurkit_routing import read
-from heurkit_routing_io._settings import installed_fields
+from heurkit_routing_io._installed_rules import installed_fields
 from office import Office
 from support import install_plugin, write
 

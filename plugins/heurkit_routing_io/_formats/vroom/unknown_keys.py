@@ -13,7 +13,7 @@ from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import words_in
 from heurkit_routing_io._formats.vroom.fields import expected_form, fields_of, states_rule
 from heurkit_routing_io._formats.vroom.keys import KEYS, NOT_MODELED
-from heurkit_routing_io._settings import installed_fields
+from heurkit_routing_io._installed_rules import installed_fields
 
 _MODELS: dict[str, type[ExtensibleEntity]] = {
     **dict.fromkeys(("job", "shipment", "shipment step"), Stop),

@@ -15,7 +15,7 @@ from heurkit_routing._model.faults import quoted, some
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Vehicle
 from heurkit_routing_io._common.text import words_in
-from heurkit_routing_io._settings import installed_fields
+from heurkit_routing_io._installed_rules import installed_fields
 from heurkit_routing_io._tables.cells.notation import AmbiguityError, Notation
 from heurkit_routing_io._tables.cells.values import flag, read_declared
 from heurkit_routing_io._tables.columns.context import TableContext
