@@ -240,6 +240,10 @@ class Idioms(Store):
                 best = real
         return best, round(2.675 * self.count / 3, 2), round(-2.5), math.gcd(self.count, 12)
 
+    @kernel(checked=False)
+    def unchecked_flags(self):
+        return sum([float(self.count > 0), float(self.reals[0] < -1e9)])
+
     @kernel
     def other_code(self):
         return doubled(self.bytes[0]), widened(self.bytes[2])

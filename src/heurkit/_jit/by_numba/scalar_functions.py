@@ -4,6 +4,9 @@ import math
 import operator
 from typing import Any
 
+from numba.core import types
+from numba.extending import type_callable
+
 from heurkit._jit.direct import floats
 from heurkit._jit.direct.arithmetic import binary
 from heurkit._jit.direct.casts import to_float, to_index, to_int
@@ -68,6 +71,12 @@ def _gcd(one: int, other: int) -> int:
     while other:
         one, other = other, one % other
     return abs(one)
+
+
+@type_callable(float)
+def _float_of_bool(context: Any) -> Any:
+    """numba lacks this one conversion, which an unchecked kernel may make."""
+    return lambda value: types.float64 if isinstance(value, types.Boolean) else None
 
 
 def _times(factor: float) -> Any:
