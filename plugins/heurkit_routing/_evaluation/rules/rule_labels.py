@@ -83,11 +83,8 @@ class RuleLabels(State):
 
     @kernel(checked=False)
     def invalidate(self, vehicle: int) -> None:
-        self.prices[vehicle], self.has_labels[vehicle], self.tried_node[vehicle] = (
-            math.nan,
-            False,
-            0,
-        )
+        self.prices[vehicle] = math.nan
+        self.has_labels[vehicle], self.tried_node[vehicle] = False, 0
 
     @kernel(checked=False)
     def insert(self, vehicle: int, node: int, after: int) -> None:
