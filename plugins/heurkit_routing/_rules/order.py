@@ -43,7 +43,7 @@ class StopOrder(RouteRule):
 
     @kernel(checked=False)
     def join(self, vehicle: int, a: _Label, b: _Label, last: int, first: int) -> _Label:
-        return min(a[0], b[0]), max(a[1], b[1]), max(a[2], b[2], 1.0 if a[1] > b[0] else 0.0)
+        return min(a[0], b[0]), max(a[1], b[1]), max(a[2], b[2], float(a[1] > b[0]))
 
     @kernel(checked=False)
     def price(self, vehicle: int, label: _Label) -> float:
