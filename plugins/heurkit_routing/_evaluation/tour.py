@@ -28,7 +28,7 @@ from heurkit_routing._reference.folds import fold_route
 
 _PLACES_PER_MOVE, _MOVES_PER_EDIT = 8, 6
 """Rough ratios of running time: of a position's price, a block move, and a reinserted stop."""
-_MOVES_PER_URGE, _HEAT = 15, 6.0
+_MOVES_PER_WEIGHT_UPDATE, _HEAT = 15, 6.0
 """While a route is eliminated: how much slower the urgencies change, and how much hotter it is."""
 _SCANNED_PLACES = 100
 """The mean number of positions that are scanned for a stop whose windows cannot bind."""
@@ -327,7 +327,7 @@ class Tour(Permutation):
     @kernel(checked=False)
     def moves_per_weight_update(self) -> int:
         """Doing without a vehicle takes long rearrangements, which fast weights would cut short."""
-        return _MOVES_PER_URGE if self.usage.is_eliminating(self.penalty) else 1
+        return _MOVES_PER_WEIGHT_UPDATE if self.usage.is_eliminating(self.penalty) else 1
 
     @kernel(checked=False)
     def places(self, item: int) -> Values:

@@ -53,16 +53,18 @@ def _causes(places: list[list[Fold]], plugins: Collection[str]) -> list[Fold]:
 
 
 def _breaches_alone(layout: MultiRoute, added: Sequence[int]) -> list[list[Fold]]:
-    """By vehicle, the breaches of a route of just some stops. None if any vehicle has none."""
+    """By vehicle, the breaches of a route of just some stops. Empty if any vehicle has none."""
     graph = layout.legs.network.graph
-    found = [_broken(graph, index, added) for index in layout.usage.candidates().tolist()]
+    found = [
+        _breaches_of_route(graph, index, added) for index in layout.usage.candidates().tolist()
+    ]
     return found if all(found) else []
 
 
 def _breaches_in_plan(
     layout: MultiRoute, routes: list[list[int]], added: Sequence[int]
 ) -> list[list[Fold]]:
-    """The breaches of a few places on each route that are on time. None if any place has none."""
+    """The breaches of a few places on each route that are on time. Empty if any place has none."""
     graph, found = layout.legs.network.graph, list[list[Fold]]()
     for index in layout.usage.candidates().tolist():
         route = routes[index]
@@ -72,12 +74,14 @@ def _breaches_in_plan(
             if layout.times.allows_path(np.array([before, *added, node]))
         )
         for position in itertools.islice(on_time, _PLACES_PER_ROUTE):
-            found.append(_broken(graph, index, [*route[:position], *added, *route[position:]]))
+            found.append(
+                _breaches_of_route(graph, index, [*route[:position], *added, *route[position:]])
+            )
             if not found[-1]:
                 return []
     return found
 
 
-def _broken(graph: Graph, vehicle: int, route: Sequence[int]) -> list[Fold]:
+def _breaches_of_route(graph: Graph, vehicle: int, route: Sequence[int]) -> list[Fold]:
     folds = (fold_route(rule, graph, graph.vehicles[vehicle], route) for rule in graph.rules)
     return [fold for fold in folds if fold.breach]

@@ -57,7 +57,7 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
 
 
 def relative_chain_length(network: Network) -> float:
-    """A few long searches beat many short ones on a large fleet, and where a vehicle is to go.
+    """A few long chains beat many short ones on a large fleet, and where routes are eliminated.
 
     The usual length grows with all stops. It is scaled to the share that a plan can serve, since
     only one of a request's alternatives needs a place.

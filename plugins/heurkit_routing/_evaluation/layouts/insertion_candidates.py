@@ -96,7 +96,7 @@ class InsertionCandidates(State):
     def list_near(self, node: int, near_count: int, rng: Random) -> None:
         """List the positions beside the nearest stops, and at the ends of the changed routes."""
         legs, places, listed_in, node = self.legs, self.places, self.listed_in, unsigned(node)
-        amount, slack = self.rules.sums.quick_test(node)
+        amount, slack = self.rules.sums.tightest_sum(node)
         count = 0
         self.listing = listing = self.listing + 1
         for other in self.network.near[node, :near_count]:

@@ -62,7 +62,7 @@ class RouteSums(State):
     legs: FleetLegs
     sums: StateList
     tightest: Values
-    """By node: of the sums that are alike for all vehicles, that of which it takes the most."""
+    """By node: the sum whose limit it uses most, of those with the same amounts on all vehicles."""
 
     def __init__(self, sums: Sequence[Sum], legs: FleetLegs) -> None:
         ordered, count = sorted(sums, key=lambda one: len(one.amounts) > 1), len(legs.route_costs)
@@ -75,7 +75,7 @@ class RouteSums(State):
         self.tightest = np.argmax(shares, axis=0).astype(np.uint32)
 
     @kernel(checked=False)
-    def quick_test(self, node: int) -> tuple[float, Values]:
+    def tightest_sum(self, node: int) -> tuple[float, Values]:
         """A node's amount in its tightest sum, and each route's slack in that sum."""
         own = self.sums.at(self.tightest[node])
         return own.amounts[0, node], own.slack
