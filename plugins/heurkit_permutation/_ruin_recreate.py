@@ -29,6 +29,11 @@ class _Removed(State):
     items: Values
     ranks: Values
     count: int
+    leading: int
+    """So many of them come first, in their order."""
+    listed_in: Values
+    """By item: the last `ruin` that listed it."""
+    ruin: int
     cuts: Values
     cut_count: int
     """`cuts[:cut_count]` are the predecessors of the removed strings."""
@@ -84,6 +89,7 @@ class RuinRecreate(PermutationNeighborhood):
         items, cuts = np.zeros((2, tour.size), dtype=np.uint32)
         most = min(self.max_removed, _FEW + tour.size // 3)
         removed = _Removed(items=items, ranks=np.zeros(tour.size), cuts=cuts, max_reach=most)
+        removed.listed_in = np.zeros(tour.end, dtype=np.int64)
         removed.focus = self.focus or math.inf
         removed.reach = min(most, _FIRST_REACH) if self.success else most
         return removed
@@ -102,9 +108,7 @@ class RuinRecreate(PermutationNeighborhood):
             while tour.is_divider(seed):
                 seed = rng.between(1, tour.size)
         self.ruin(tour, seed, rng)
-        self.data.count = tour.finish_ruin(self.data.items[: self.data.count], rng)
-        tour.rejoin_cuts(self.data.cuts[: self.data.cut_count], rng)
-        self.recreate(tour, rng)
+        self.rebuild(tour, rng)
         if self.success and len(left_out) == 0:
             self.fit_reach(tour)
 
@@ -148,23 +152,43 @@ class RuinRecreate(PermutationNeighborhood):
     @kernel(checked=False)
     def ruin(self, tour: Permutation, seed: int, rng: Random) -> None:
         """Collect left-out items and remove strings, from the seed outward."""
-        removed: _Removed = self.data
-        removed.count = removed.cut_count = 0
+        self.begin_ruin()
         wanted = rng.between(1, self.most_removed(tour)) + tour.is_left_out(seed)
         center = self.center_for(tour, seed, rng)
         if center != seed:
-            removed.items[0], removed.count = seed, 1
+            self.enlist(seed, False)
+        self.ruin_around(tour, center, wanted - self.data.count, rng)
+
+    @kernel(checked=False)
+    def begin_ruin(self) -> None:
+        """Forget the items of the last move."""
+        removed: _Removed = self.data
+        removed.count = removed.cut_count = removed.leading = 0
+        removed.ruin += 1
+
+    @kernel
+    def enlist(self, item: int, is_leading: bool) -> None:
+        """List an item that is out for reinsertion. The leading ones must be listed first."""
+        removed: _Removed = self.data
+        if removed.listed_in[item] != removed.ruin:
+            removed.items[removed.count], removed.listed_in[item] = item, removed.ruin
+            removed.count, removed.leading = removed.count + 1, removed.leading + is_leading
+
+    @kernel(checked=False, inline=False)
+    def ruin_around(self, tour: Permutation, center: int, count: int, rng: Random) -> None:
+        """List `count` more items from `center` outward, by removing strings or as left out."""
+        removed: _Removed = self.data
+        wanted = removed.count + count
         for rank in range(-1, tour.near.shape[1]):
+            if removed.count >= wanted:
+                break
             item = center if rank < 0 else int(tour.near[center, rank])
-            if tour.is_left_out(item) and (item != seed or rank < 0):
-                removed.items[removed.count] = item
-                removed.count += 1
+            if tour.is_left_out(item) and removed.listed_in[item] != removed.ruin:
+                self.enlist(item, False)
                 wanted += tour.has_requests() and rng.chance(_UNCOUNTED_CHANCE)
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
                 length = rng.between(1, min(self.max_length, wanted - removed.count))
                 self.cut_around(tour, item, length, rng)
-            if removed.count >= wanted:
-                break
 
     @kernel(checked=False)
     def center_for(self, tour: Permutation, seed: int, rng: Random) -> int:
@@ -188,7 +212,7 @@ class RuinRecreate(PermutationNeighborhood):
             if count and tour.holds(middle):
                 self.cut_string(tour, middle, count, rng)
 
-    @kernel(checked=False)
+    @kernel(checked=False, inline=False)
     def cut_string(self, tour: Permutation, item: int, length: int, rng: Random) -> None:
         """Remove a string of up to `length` items that contains `item`."""
         removed: _Removed = self.data
@@ -205,6 +229,14 @@ class RuinRecreate(PermutationNeighborhood):
         if tour.remove(first, last):
             removed.count, removed.cut_count = count, removed.cut_count + 1
 
+    @kernel(checked=False, inline=False)
+    def rebuild(self, tour: Permutation, rng: Random) -> None:
+        """End the ruin, and reinsert its items."""
+        removed: _Removed = self.data
+        removed.count = tour.finish_ruin(removed.items[: removed.count], rng)
+        tour.rejoin_cuts(removed.cuts[: removed.cut_count], rng)
+        self.recreate(tour, rng)
+
     @kernel(checked=False)
     def recreate(self, tour: Permutation, rng: Random) -> None:
         """Reinsert the removed items, and stop once the move cannot come under the limit.
@@ -213,8 +245,8 @@ class RuinRecreate(PermutationNeighborhood):
         """
         removed: _Removed = self.data
         items = removed.items[: removed.count]
-        rng.shuffle(items)
-        _sort(items, removed.ranks, tour, rng.uniform())
+        rng.shuffle(items[removed.leading :])
+        _sort(items[removed.leading :], removed.ranks, tour, rng.uniform())
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
         for index in range(len(items)):
