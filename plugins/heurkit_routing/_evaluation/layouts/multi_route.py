@@ -174,9 +174,14 @@ class MultiRoute(Layout):
     def rejoin_cuts(self, order: Permutation, cuts: Values, rng: Random) -> None:
         if not rng.chance(_TAIL_EXCHANGE_CHANCE):
             return
-        legs, (one, other) = self.legs, self.tail_pairs.best_pair(cuts, rng)
-        if one == other:
-            return
+        one, other = self.tail_pairs.best_pair(cuts, rng)
+        if one != other and not self.exchange_tails(order, one, other):
+            self.exchange_tails(order, one, other)  # back again, so that the ruin is not lost
+
+    @kernel(checked=False, inline=False)
+    def exchange_tails(self, order: Permutation, one: int, other: int) -> bool:
+        """Exchange all that lies behind two nodes, and say if both routes are feasible."""
+        legs = self.legs
         ends = legs.end_of(legs.vehicle(one)), legs.end_of(legs.vehicle(other))
         for head, first, last, end in (
             (one, order.following[other], order.preceding[ends[1]], ends[0]),
@@ -188,9 +193,9 @@ class MultiRoute(Layout):
             else:
                 order.join(head, first)
                 order.join(last, end)
-        if not self.update_legs(order) & self.update_times():
-            order.new_cost = math.inf
+        is_feasible = self.update_legs(order) & self.update_times()
         self.durations.recount_busy_time()
+        return is_feasible and self.durations.delta() < math.inf
 
     @kernel(checked=False)
     def placing_rank(self, order: Permutation, node: int, draw: float) -> float:

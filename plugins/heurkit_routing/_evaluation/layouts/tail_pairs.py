@@ -55,14 +55,28 @@ class TailPairs(State):
 
     @kernel(checked=False)
     def delta(self, one: int, other: int) -> float:
+        """An estimate of the exchange's cost, or infinity if it would change nothing."""
         legs = self.legs
         mine, theirs = legs.vehicle(one), legs.vehicle(other)
-        if mine == theirs:
+        are_whole = legs.is_depot(one) and legs.is_depot(other) and self.are_alike(one, other)
+        are_empty = legs.is_depot(legs.following[one]) and legs.is_depot(legs.following[other])
+        if mine == theirs or are_whole or are_empty:
             return math.inf
-        legs_cost = legs.cost_from(mine, one, legs.following[other])
-        legs_cost += legs.cost_from(theirs, other, legs.following[one])
         fixed = 0.0 if self.usage.was_used[theirs] else self.usage.fixed_costs[theirs]
-        return float(legs_cost + fixed - legs.cost[one] - legs.cost[other])
+        return float(fixed + self.legs_delta(one, other) + self.legs_delta(other, one))
+
+    @kernel(checked=False)
+    def legs_delta(self, head: int, donor: int) -> float:
+        """The change in the legs into and out of the tail that the vehicle at `head` takes."""
+        legs, vehicle, first = self.legs, self.legs.vehicle(head), self.legs.following[donor]
+        end, donor_end = legs.end_of(vehicle), legs.end_of(legs.vehicle(donor))
+        if first == donor_end:
+            return float(legs.cost_from(vehicle, head, end) - legs.cost[donor])
+        delta = legs.cost_from(vehicle, head, first) - legs.cost[donor]
+        if legs.site[end] != legs.site[donor_end]:
+            last = legs.preceding[donor_end]
+            delta += legs.cost_from(vehicle, last, end) - legs.cost[last]
+        return float(delta)
 
     @kernel(checked=False)
     def may_exchange(self, one: int, other: int) -> bool:
