@@ -9,6 +9,7 @@ from heurkit._config.resolving import resolve
 from heurkit._interfaces.component import holding, prepared
 from heurkit_mtwtsp import MtwTsp
 from heurkit_routing._graph.graph import Graph
+from heurkit_routing._graph.vehicle_pool import VehiclePool
 from support import write
 
 KM_PER_DEGREE = 6371 * math.pi / 180
@@ -45,7 +46,7 @@ def fleet_of(cells=(), **settings):
 
 def legs(instance):
     """The first vehicle's `travel` and `cost` from its start, by way of the stops, to its end."""
-    return Graph(instance, service_within=False).vehicles[0].leg_costs.multiplied
+    return Graph(VehiclePool(instance), service_within=False).vehicles[0].leg_costs.multiplied
 
 
 def warnings(content, **settings):

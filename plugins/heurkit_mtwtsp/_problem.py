@@ -206,7 +206,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     @property
     def _instance(self) -> Instance:
-        return self._network.graph.instance
+        return self._network.graph.pool.listed
 
     @property
     def _weights(self) -> Objective:
@@ -271,7 +271,8 @@ class MtwTsp(ReadOptions, PermutationProblem):
 
     def parse(self, start: Any) -> Values:
         graph = self._network.graph
-        return encode(with_reload_nodes(read_routes(self._instance, start), graph), graph)
+        routes = graph.pool.assigned(read_routes(self._instance, start))
+        return encode(with_reload_nodes(routes, graph), graph)
 
     def describe(self, values: Values) -> dict[str, Any]:
         graph = self._network.graph.closed_by(math.inf)
@@ -318,7 +319,7 @@ class MtwTsp(ReadOptions, PermutationProblem):
         options = self._options(ignored=self._unmarked())
         with reading(one.fields() for one in constraints if isinstance(one, Rule)):
             reports = reports_on(self.instance, options, is_tour=not isinstance(self, MtwVrp))
-            return show_reading(reports, data.graph.instance if data else None)
+            return show_reading(reports, data.graph.pool.listed if data else None)
 
     def writers(self) -> Mapping[str, Callable[[Result], bytes]]:
         return writers(self._instance)

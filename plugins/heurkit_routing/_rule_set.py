@@ -14,6 +14,7 @@ from heurkit_routing._graph.requests import Requests
 from heurkit_routing._graph.restrictions import binding_limits
 from heurkit_routing._graph.rule import ListedRule, RouteRule, Rule, RuleFamily
 from heurkit_routing._graph.sum_rule import SumRule
+from heurkit_routing._graph.vehicle_pool import VehiclePool
 from heurkit_routing._model.entity import build_in
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._reference.folds import blaming
@@ -52,12 +53,13 @@ class RuleSet:
         if warnings := list(_field_warnings(given, listed)):
             instance = attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
         used = [one for one in _WITH_FIELDS if given & _field_names(one)]
-        self._rules, requests = [*used, *listed], Requests(instance)
+        pool = VehiclePool(instance)
+        self._rules, requests = [*used, *listed], Requests(pool.instance)
         self._plugins = [rule for rule in listed if isinstance(rule, RouteRule)]
         for rule in (*_WITH_FIELDS, *listed):
             with blaming(rule):
                 rule.shape(requests)
-        self.graph = Graph(instance, service_within, requests.outcome(), bool(self._plugins))
+        self.graph = Graph(pool, service_within, requests.outcome(), bool(self._plugins))
 
     def restrictions(self) -> list[str]:
         """In words, all that keeps the first vehicle's route from being a plain tour."""

@@ -146,7 +146,7 @@ def test_a_missing_road_is_not_driven():
         (day([VAN | {"capacity": [1]}, VAN | {"capacity": [1, 2]}]), "vehicle 2 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, pickup=[1, 2]), "the pickup of stop 1 has 2"),
         (day([VAN | {"capacity": [1]}] * 2, delivery=[-1]), "job 1, delivery: -1 is negative"),
-        (day([VAN] * 2001), "more than the limit of 2,000 vehicles"),
+        (day([VAN] * 100_001), "more than the limit of 100,000 vehicles"),
         (day([VAN | {"capacity": [1] * 33}] * 2), "33 dimensions are more than the limit of 32"),
         (day([VAN] * 2) | {"shipments": [{}]}, "needs a pickup and a delivery"),
         (day([VAN, VAN | {"profile": "bike"}]), "none for the vehicle's profile 'bike'"),
@@ -164,8 +164,8 @@ def test_a_bad_fleet_is_refused_with_its_cause(document, message):
 
 
 def test_the_command_refuses_a_huge_fleet_before_it_compiles():
-    done = cli("solve", write("day.json", day([VAN] * 100_000)), env={"HEURKIT_CACHE": "cache"})
-    assert done.returncode == 2 and "limit of 2,000" in done.stderr
+    done = cli("solve", write("day.json", day([VAN] * 100_001)), env={"HEURKIT_CACHE": "cache"})
+    assert done.returncode == 2 and "limit of 100,000" in done.stderr
     assert not list(Path().glob("cache/*"))
 
 

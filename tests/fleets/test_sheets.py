@@ -146,7 +146,7 @@ def test_an_open_driver_is_anyone_and_a_near_name_is_doubted():
     [
         ({}, {"vehicles": 0}, "there is no vehicle"),
         ({}, {"vehicles": []}, "there is no vehicle"),
-        ({}, {"vehicles": 2001}, "at most 2,000"),
+        ({}, {"vehicles": 100_001}, "at most 100,000"),
         ({}, {"vehicles": [{"id": 1}, {"id": 1}]}, "the id '1' is repeated"),
         (
             {},

@@ -1,7 +1,6 @@
 """VRPLIB's sections for reloads, prizes, alternatives, backhauls, depots and unlike vehicles."""
 
 import math
-from collections import Counter
 
 import pytest
 
@@ -94,21 +93,6 @@ def test_a_depot_with_no_vehicle_is_warned_of():
     assert "No vehicle has the depot 2" in read(TWO_DEPOTS).warnings[0]
 
 
-def test_a_fleet_past_the_limit_keeps_what_could_be_used_of_each_kind():
-    capacities = section("CAPACITY", *[2] * 1001, *[8] * 1001)
-    instance = read(capacities, kind="HFVRP", demands=[0, 5, *[1] * 10], capacity="")
-    assert [one.id for one in instance.vehicles] == [*range(1, 11), *range(1002, 1007)]
-    assert not instance.warnings
-
-
-def test_a_fleet_that_is_still_past_the_limit_is_cut_with_a_warning():
-    capacities = section("CAPACITY", *(size for size in range(10, 19) for _ in range(250)))
-    instance = read(capacities, kind="HFVRP", demands=[0, *[9] * 250], capacity="")
-    counts = Counter(one.capacity for one in instance.vehicles)
-    assert len(counts) == 9 and min(counts.values()) > 200
-    assert "Of the 2,250 vehicles" in instance.warnings[0]
-
-
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -123,7 +107,6 @@ def test_a_fleet_that_is_still_past_the_limit_is_cut_with_a_warning():
         (vrplib(section("VEHICLES_ALLOWED_CLIENTS", 6)), "6 is no node"),
         (vrplib("VEHICLES_MAX_RELOADS: 1"), "needs a VEHICLES_RELOAD_DEPOT_SECTION"),
         (vrplib(section("CAPACITY", 5)), "CAPACITY and CAPACITY_SECTION mean the same"),
-        (vrplib(section("CAPACITY", *range(2001)), capacity=""), "2,001 vehicles are more than"),
         (
             vrplib(
                 TWO_DEPOTS,
@@ -133,7 +116,7 @@ def test_a_fleet_that_is_still_past_the_limit_is_cut_with_a_warning():
             "opening hours for reloads are not supported",
         ),
     ],
-    ids=range(13),
+    ids=range(12),
 )
 def test_a_fault_is_named(text, message):
     with pytest.raises(heurkit.InputError, match=message):

@@ -77,7 +77,7 @@ INSTANCES = {
     "cells": (lambda: xlsx(2000, "XFD"), "5,000,000 cells"),
     "ods": (lambda: ods(10_300), "10,000 stops"),
     "jobs": (lambda: vroom(jobs=many(JOB, 10_001)), "jobs: .* 10,000 stops"),
-    "vehicles": (lambda: vroom(many(VAN, 2001)), "vehicles: .* 2,000 vehicles"),
+    "vehicles": (lambda: vroom(many("{}", 100_001)), "vehicles: .* 100,000 vehicles"),
     "breaks": (lambda: vroom(f'[{{"breaks": {many("{}", 20_000)}}}]'), "32 breaks"),
     "loads": (lambda: vroom(f'[{{"capacity": {many("1", 20_000)}}}]'), "32 dimensions"),
     "pairs": (
@@ -86,7 +86,6 @@ INSTANCES = {
     ),
     "matrix": (lambda: vroom(rest=f'"matrix": {many(f"[{ROW}]", 3)}, '), "10,000 stops"),
     "tsplib": (lambda: rows("DIMENSION: 10002\nNODE_COORD_SECTION", "{} 1 1", 10_002), "10,000"),
-    "vrplib": (lambda: rows("DIMENSION: 9000\nVEHICLES: 2001", "{} 1 1", 9000), "2,000"),
     "solomon": (lambda: rows("VEHICLE NUMBER CAPACITY\n9 9", "{} 1 1 1 0 9 0", 10_002), "10,000"),
     "tsptw": (lambda: "# large\n10002\n" + "1 " * 20_000, "10,000"),
 }
@@ -94,8 +93,8 @@ BESIDE = {
     "chart": ("matrix", lambda: f"{ROW}\n" * 3, "10,000 stops"),
     "list": ("matrix", lambda: "from,to,minutes\n" + "A,B,1\n" * 200_000, "200,000 rows"),
     "reply": ("matrix", lambda: f'{{"durations": {many(f"[{ROW}]", 3)}}}', "10,000 stops"),
-    "sheet": ("vehicles", lambda: rows("id,capacity", "V{},9", 9000), "2,000 vehicles"),
-    "workbook": ("vehicles", lambda: xlsx(9000), "2,000 vehicles"),
+    "sheet": ("vehicles", lambda: rows("id,capacity", "V{},9", 100_100), "100,000 vehicles"),
+    "workbook": ("vehicles", lambda: xlsx(2000, "XFD"), "5,000,000 cells"),
 }
 
 
@@ -178,10 +177,10 @@ def test_a_row_may_span_lines():
 def test_json_at_the_limits_passes_however_it_is_cut(chunk, monkeypatch):
     monkeypatch.setattr(json_preview, "_CHUNK", chunk)
     van = {"description": '\\"capacity": [,,,\\', "capacity": [1] * 32, "breaks": [{}] * 32}
-    day = {"options": {"vehicles": [0] * 2001}, "vehicles": [van] * 9 + [{}] * 1991}
+    day = {"options": {"vehicles": [0] * 100_001}, "vehicles": [van] * 9 + [0] * 99_991}
     json_preview.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
     day["vehicles"].append({})
-    with pytest.raises(heurkit.InputError, match="2,000 vehicles"):
+    with pytest.raises(heurkit.InputError, match="100,000 vehicles"):
         json_preview.require_short_lists(io.StringIO(json.dumps(day)), VROOM_LIMITS)
 
 

@@ -71,13 +71,25 @@ class VehicleUsage(Usage):
     """By vehicle. Each has its own under a plugin's rule, which may tell any two apart."""
     has_spare: Values
     """By vehicle type: whether an unused vehicle is listed."""
+    spare_list: Values
+    next_of_type: Values
+    """By vehicle: the next one of its type, or -1."""
+    reach: int
+    """So many vehicles hold each that was ever used, and a spare of each type that has one."""
+    reach_with: Values
+    """By vehicle: the least `reach` once it is used."""
 
     def __init__(self, legs: FleetLegs, changes: ChangeLog) -> None:
         self.legs, self.changes, count = legs, changes, len(legs.network.vehicle_type)
         self.fixed_costs, self.fixed_limit = legs.network.fixed_cost, math.inf
         own = np.arange(count, dtype=np.uint32)
         self.types = own if legs.network.listed_rules else legs.network.vehicle_type
-        self.listed = np.zeros(count + 1, dtype=np.uint32)
+        self.listed, self.spare_list = np.zeros((2, count + 1), dtype=np.uint32)
+        self.next_of_type, by_type = np.full(count, -1), np.argsort(self.types, kind="stable")
+        has_next = np.diff(self.types[by_type]) == 0
+        self.next_of_type[by_type[:-1][has_next]] = by_type[1:][has_next]
+        self.reach = int(np.unique(self.types, return_index=True)[1].max()) + 1
+        self.reach_with = np.maximum.accumulate(np.maximum(self.next_of_type, own)) + 1
         self.is_used, self.was_used, self.has_spare = np.zeros((3, count), dtype=bool)
 
     @kernel(checked=False)
@@ -99,7 +111,7 @@ class VehicleUsage(Usage):
             self.is_used[vehicle] = is_used
             self.fixed_cost += self.fixed_costs[vehicle] if is_used else -self.fixed_costs[vehicle]
             if not self.was_used[vehicle]:
-                self.listed_count = 0
+                self.listed_count, self.reach = 0, max(self.reach, self.reach_with[vehicle])
 
     @kernel(checked=False)
     def opening_price(self, vehicle: int, penalty: float) -> float:
@@ -127,8 +139,8 @@ class VehicleUsage(Usage):
 
     @kernel(checked=False, inline=False)
     def list_candidates(self) -> None:
-        self.has_spare.fill(False)
-        for vehicle, vehicle_type in enumerate(self.types):
+        self.has_spare[: self.reach].fill(False)
+        for vehicle, vehicle_type in enumerate(self.types[: self.reach]):
             is_busy = self.is_used[vehicle] or self.changes.is_changed[vehicle]
             self.listed[self.listed_count] = vehicle
             self.listed_count += is_busy or not self.has_spare[vehicle_type]
@@ -143,7 +155,7 @@ class VehicleUsage(Usage):
             self.listed_count = self.listed_count if self.is_used[vehicle] else 0
         if self.fixed_cost != self.saved_fixed_cost:  # summed afresh, so that no error builds up
             self.saved_fixed_cost = 0.0
-            for vehicle, fixed_cost in enumerate(self.fixed_costs):
+            for vehicle, fixed_cost in enumerate(self.fixed_costs[: self.reach]):
                 self.saved_fixed_cost += fixed_cost * self.is_used[vehicle]
         self.fixed_cost = self.saved_fixed_cost
 

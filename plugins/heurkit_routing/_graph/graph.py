@@ -13,6 +13,7 @@ from heurkit_routing._graph.propagation import Propagation
 from heurkit_routing._graph.requests import Facility, Requests, RequestSet
 from heurkit_routing._graph.sites import LegCosts, Sites
 from heurkit_routing._graph.vehicle import GraphVehicle
+from heurkit_routing._graph.vehicle_pool import VehiclePool
 from heurkit_routing._model.faults import blamed_on
 from heurkit_routing._model.instance import Instance
 from heurkit_routing._model.limits import TOLERANCE
@@ -42,7 +43,7 @@ class Graph:
 
     def __init__(
         self,
-        instance: Instance,
+        pool: VehiclePool,
         service_within: bool,
         request_set: RequestSet | None = None,
         measures_all: bool = False,
@@ -51,17 +52,18 @@ class Graph:
 
         `measures_all` lays out the distances even where no vehicle needs them.
         """
+        self.pool, instance = pool, pool.instance
         self.instance, self.size, fleet = instance, len(instance.stops), instance.vehicles
         stops, self.origin = list(instance.stops), min(vehicle.shift[0] for vehicle in fleet)
         self.request_set = request_set = request_set or Requests(instance).outcome()
-        pool, releases = request_set.reload_pool(), request_set.releases
-        self.facilities = dict(enumerate(pool, self.size + 1))
+        facilities, releases = request_set.reload_pool(), request_set.releases
+        self.facilities = dict(enumerate(facilities, self.size + 1))
         """By the node of each reload."""
         self.visit_count = self.size + len(self.facilities)
         self.releases = {node: time - self.origin for node, time in releases.items()}
         self.rules: Sequence[Any] = ()
         """The route rules that can bind, once the network has prepared them."""
-        made = {one: attrs.evolve(one.place, service=one.service) for one in set(pool)}
+        made = {one: attrs.evolve(one.place, service=one.service) for one in set(facilities)}
         reloads = [made[facility] for facility in self.facilities.values()]
         start, *depots = (
             depot or Stop(name)
@@ -97,7 +99,7 @@ class Graph:
         for index, (vehicle, own) in enumerate(zip(fleet, roads, strict=True)):
             if (key := (vehicle.shift, vehicle.breaks)) not in breaks:
                 place = f"vehicle {vehicle.label}"
-                with blamed_on(place) if fleet[1:] else contextlib.nullcontext():
+                with blamed_on(place) if len(fleet) > 1 else contextlib.nullcontext():
                     breaks[key] = BreakSegments(vehicle, self.origin, instance.timescale)
             slowdown = 1 / vehicle.speed_factor
             pays_for_time = own.costs is None or own.costs_are_times

@@ -7,8 +7,9 @@ from heurkit import InputError, Values
 MAX_STOPS = 10_000
 MAX_PLACES = MAX_STOPS + 2
 """The stops, with a start and an end."""
-MAX_VEHICLES = 2_000
+MAX_VEHICLES = 100_000
 """Each shift counts as one vehicle."""
+MAX_VEHICLE_KINDS = 2_000
 MAX_DIMENSIONS = 32
 MAX_WINDOWS = 1_000
 """The limit for one stop."""

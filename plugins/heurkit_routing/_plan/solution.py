@@ -54,7 +54,10 @@ def describe(
         return {"tour": flat["tour"]} | unserved | flat | units | {"routes": used}
     names = "travel", "wait", "service", *["breaks"] * any(one.breaks for one in graph.vehicles)
     totals = {name: math.fsum(one["totals"].get(name, 0) for one in used) for name in names}
-    unused = [scheduler.vehicle.id for scheduler, stops in pairs if not stops]
+    route_of = {route["vehicle"]: route for route in used}
+    listed = [vehicle.id for vehicle in graph.pool.listed.vehicles]
+    used = [route_of[id] for id in listed if id in route_of]
+    unused = [id for id in listed if id not in route_of]
     return {"routes": used, **unserved, "unused_vehicles": unused, "totals": totals, **units}
 
 

@@ -10,6 +10,7 @@ from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.cost import DurationCost
 from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 from heurkit_routing._reference.schedule import Scheduler
 
 # A kernel cannot call super().
@@ -18,14 +19,15 @@ _invalidate = DurationCost.invalidate
 
 class FleetDurationCost(DurationCost):
     changes: ChangeLog
+    usage: VehicleUsage
     costs: Values
     """By vehicle: the time cost with the staged edits, or NaN until it is asked for."""
     saved_costs: Values
     saved_busy_times: Values
 
-    def __init__(self, legs: Legs, schedulers: Sequence[Scheduler], changes: ChangeLog) -> None:
+    def __init__(self, legs: Legs, schedulers: Sequence[Scheduler], usage: VehicleUsage) -> None:
         super().__init__(legs, schedulers)
-        self.changes = changes
+        self.usage, self.changes = usage, usage.changes
         self.costs, self.saved_costs, self.saved_busy_times = np.zeros((3, len(schedulers)))
 
     @kernel(checked=False)
@@ -67,7 +69,8 @@ class FleetDurationCost(DurationCost):
             nodes = self.legs.nodes_of(order, vehicle)[:-1]
             self.saved_costs[vehicle] = self.cost_of(vehicle)
             self.saved_busy_times[vehicle] = self.busy_time_of(nodes)
-        self.save(self.saved_costs.sum(), self.saved_busy_times.sum())
+        reach = self.usage.reach
+        self.save(self.saved_costs[:reach].sum(), self.saved_busy_times[:reach].sum())
 
     @kernel(checked=False)
     def undo(self, order: Permutation) -> None:

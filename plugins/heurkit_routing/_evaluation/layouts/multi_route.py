@@ -54,13 +54,13 @@ class MultiRoute(Layout):
         schedulers = [Scheduler(network.graph, one, objective) for one in network.graph.vehicles]
         self.legs = legs = FleetLegs(network, order)
         self.changes = ChangeLog(len(schedulers))
+        self.usage = usage = VehicleUsage(legs, self.changes)
         if all(scheduler.is_trivial for scheduler in schedulers):
             self.durations = Durations()
         else:
-            self.durations = FleetDurationCost(legs, schedulers, self.changes)
+            self.durations = FleetDurationCost(legs, schedulers, usage)
         self.times, self.requests = times, requests = self.times_and_requests()
         self.rules = rules = RouteRules(legs, self.changes)
-        self.usage = usage = VehicleUsage(legs, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")
         self.insertions = InsertionCandidates(times, rules, usage, self.durations)
         parts = {"legs": legs, "times": times, "rules": rules, "path": Splice(order.end)}

@@ -9,14 +9,14 @@ import attrs
 from heurkit import InputError
 from heurkit_routing._model.attributes import Attribute
 from heurkit_routing._model.faults import Faults, some
-from heurkit_routing._model.limits import MAX_STOPS, MAX_VEHICLES, require_fleet_size
+from heurkit_routing._model.limits import require_fleet_size
 from heurkit_routing._model.roads import Roads
 from heurkit_routing._model.stop import Stop
 from heurkit_routing._model.vehicle import Reload, Vehicle
 from heurkit_routing._model.windows import OPEN_SHIFT
 from heurkit_routing_io._formats.benchmarks import identical_vehicles
 from heurkit_routing_io._formats.tsplib.document import Document, keyword_of
-from heurkit_routing_io._formats.tsplib.fleet_size import enough_vehicles, within_fleet_limit
+from heurkit_routing_io._formats.tsplib.fleet_size import enough_vehicles
 from heurkit_routing_io._formats.tsplib.sections import (
     NodeSet,
     columns_of,
@@ -33,8 +33,6 @@ _ATTRIBUTES = {
     "VEHICLES_MAX_DISTANCE_SECTION": "max_distance",
     "VEHICLES_MAX_DURATION_SECTION": "max_duration",
 }
-_MOST_LISTED = 100 * MAX_STOPS
-"""Room for a vehicle of each of many kinds for each stop."""
 
 
 def vehicle_sections() -> list[str]:
@@ -62,12 +60,11 @@ class FleetReader:
         """Vehicle k has the id k, and the k-th row of each section."""
         count = self._given_count()
         if self._listed:
-            listed = self._read(self._listed_count(count))
-            vehicles, self.warnings = within_fleet_limit(listed, self.stops, roads)
+            vehicles = self._read(self._listed_count(count))
         else:
             (vehicle,) = self._read(1)
             if count is None:
-                count = min(enough_vehicles(vehicle, self.stops, roads), MAX_VEHICLES)
+                count = enough_vehicles(vehicle, self.stops, roads)
             vehicles = identical_vehicles(vehicle, count, len(self.stops))
         used = {place for one in vehicles for place in (one.start, *one.reload_places)}
         if idle := [id for id, place in self._places.items() if place not in used]:
@@ -85,8 +82,7 @@ class FleetReader:
 
     def _listed_count(self, given: int | None) -> int:
         count = len(self._document.sections[self._listed[0]]) if given is None else given
-        if not 0 < count <= _MOST_LISTED:
-            require_fleet_size("vehicles", count)
+        require_fleet_size("vehicles", count)
         return count
 
     def _read(self, count: int) -> list[Vehicle]:

@@ -82,7 +82,7 @@ class _Reader:
         profiles = dict.fromkeys(map(profile_of, tables))
         self.locations = Locations(document, profiles, self.checker, faults)
         self.readers = [
-            VehicleReader(table, number, not tables[1:], self.locations, self.checker, faults)
+            VehicleReader(table, number, len(tables) == 1, self.locations, self.checker, faults)
             for number, table in enumerate(tables, 1)
         ]
         self.vehicles = list(with_distinct_ids(reader.vehicle for reader in self.readers))

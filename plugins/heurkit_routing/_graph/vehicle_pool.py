@@ -1,0 +1,62 @@
+"""The vehicles of a large fleet that the search needs, in an order that keeps it fast."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from typing import TypeVar
+
+import attrs
+
+from heurkit_routing._model.instance import Instance
+from heurkit_routing._model.limits import MAX_VEHICLE_KINDS, LimitError
+from heurkit_routing._model.vehicle import Vehicle
+
+_Visit = TypeVar("_Visit")
+
+
+class VehiclePool:
+    """A fleet with more vehicles than it may have kinds is cut to one of each kind for each stop.
+
+    No plan is lost by that. The kinds then take turns, so that the vehicles in use lie together at
+    the start of the giant tour, and no move has to pass over the others.
+    """
+
+    def __init__(self, listed: Instance) -> None:
+        self.listed = self.instance = listed
+        """The instance as it was given, and with the vehicles of the pool."""
+        self._kinds: list[list[int]] = []
+        """The listed indexes of each kind, if the fleet is cut."""
+        self._kept = list(range(len(listed.vehicles)))
+        if len(listed.vehicles) > MAX_VEHICLE_KINDS:
+            self._kinds = _kinds_of(listed.vehicles)
+            most = max(2, len(listed.stops))
+            turns = itertools.zip_longest(*(own[:most] for own in self._kinds))
+            self._kept = [index for turn in turns for index in turn if index is not None]
+            self.instance = attrs.evolve(listed, vehicles=[listed.vehicles[n] for n in self._kept])
+
+    def assigned(self, routes: Sequence[list[_Visit]]) -> list[list[_Visit]]:
+        """The routes of the listed vehicles, on those of the pool that are of the same kinds."""
+        moved = dict(enumerate(routes))
+        for own in self._kinds:
+            driven = [routes[index] for index in own if routes[index]]
+            moved |= dict(itertools.zip_longest(own, driven, fillvalue=[]))  # type: ignore[arg-type]
+        return [moved[index] for index in self._kept]
+
+
+def _kinds_of(vehicles: Sequence[Vehicle]) -> list[list[int]]:
+    by_kind = defaultdict[Hashable, list[int]](list)
+    for index, vehicle in enumerate(vehicles):
+        by_kind[_kind_of(vehicle)].append(index)
+    if len(by_kind) > MAX_VEHICLE_KINDS:
+        raise LimitError.of(
+            f"vehicles: {len(by_kind):,} kinds, which differ in more than their names, are",
+            f"{MAX_VEHICLE_KINDS:,}",
+        )
+    return list(by_kind.values())
+
+
+def _kind_of(vehicle: Vehicle) -> Hashable:
+    ends = [depot and (depot.location, depot.point) for depot in (vehicle.start, vehicle.end)]
+    breaks = tuple((one.windows, one.duration) for one in vehicle.breaks)
+    others = "id", "name", "start", "end", "breaks"
+    return *ends, breaks, *(item for item in vehicle.given().items() if item[0] not in others)
