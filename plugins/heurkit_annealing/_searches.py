@@ -4,7 +4,7 @@ import math
 
 import attrs
 
-from heurkit import Engine, Search, setting
+from heurkit import Chain, Engine, Search, setting
 
 _MAX_CHAINS = 48
 # The population may grow until here, since a time budget's moves are not known at the start.
@@ -52,9 +52,16 @@ class Population(_Stepped):
     least_moves: int = setting(
         0, "Nor does one start for fewer moves, since starting takes time.", minimum=0, later=True
     )
+    return_from: float | None = setting(
+        None,
+        "From this share on, a chain with more penalty than the best solution returns to it.",
+        minimum=0,
+        maximum=1,
+        later=True,
+    )
 
     def run(self, engine: Engine) -> None:
-        chains = [engine.new_chain()]
+        chains = [leader := engine.new_chain()]
         most, size = 1, max(1, len(chains[0].values))
         sweeps = max(self.sweeps_per_chain * engine.relative_chain_length, self.least_moves / size)
         while engine.running:
@@ -66,7 +73,10 @@ class Population(_Stepped):
                 chains.append(engine.new_chain())
             if len(chains) > wanted:
                 chains = sorted(chains, key=lambda chain: chain.current)[:wanted]
+            if self.return_from is not None and spent >= self.return_from:
+                _return_to_best(chains, leader)
             engine.step(chains, self.moves_per_step)
+            leader = min([leader, *chains], key=lambda chain: chain.best)
 
     def _wanted(self, most: int, lanes: int, spent: float) -> int:
         """The number of chains: from `most` down to `lanes` geometrically, in multiples of it."""
@@ -82,6 +92,13 @@ def value_of(score: tuple[float, float], pressure: float) -> float:
     """v = f + λP of a chain's `current` or `best`."""
     penalty, cost = score
     return cost + pressure * penalty
+
+
+def _return_to_best(chains: list[Chain], leader: Chain) -> None:
+    """Otherwise the result could be a solution that a hot chain has seen, and none has refined."""
+    for chain in chains:
+        if chain.current[0] > leader.best[0]:
+            chain.load(leader.best_values)
 
 
 def _affordable_chains(engine: Engine, sweeps_per_chain: float) -> int:

@@ -182,6 +182,10 @@ class Permutation(LinkedOrder):
         return 1
 
     @kernel(checked=False)
+    def scale_weights(self) -> None:
+        """Optionally scale `absence_weight` to the items that compete for room."""
+
+    @kernel(checked=False)
     def find_place(
         self, item: int, ceiling: float, near_count: int, blink: float, rng: Random
     ) -> int:

@@ -29,8 +29,6 @@ class _Removed(State):
     items: Values
     ranks: Values
     count: int
-    leading: int
-    """So many of them come first, in their order."""
     listed_in: Values
     """By item: the last `ruin` that listed it."""
     ruin: int
@@ -81,6 +79,9 @@ class RuinRecreate(PermutationNeighborhood):
         maximum=1,
         later=True,
     )
+    by_priority: bool = setting(
+        False, "Whether an overfull fleet is filled by levels of priority.", later=True
+    )
 
     def prepare(self, tour: Permutation) -> _Removed:
         if tour.has_requests() and type(self).cheapest_place is not RuinRecreate.cheapest_place:
@@ -100,6 +101,8 @@ class RuinRecreate(PermutationNeighborhood):
             return
         left_out = tour.unassigned()
         self.urge(tour, left_out)
+        if self.by_priority:
+            tour.scale_weights()
         focus = self.data.focus / tour.size
         if len(left_out) and rng.chance(min(_LEFT_OUT_SEED_CHANCE, focus * len(left_out))):
             seed = int(left_out[rng.below(len(left_out))])
@@ -156,27 +159,30 @@ class RuinRecreate(PermutationNeighborhood):
         wanted = rng.between(1, self.most_removed(tour)) + tour.is_left_out(seed)
         center = self.center_for(tour, seed, rng)
         if center != seed:
-            self.enlist(seed, False)
+            self.enlist(seed)
         self.ruin_around(tour, center, wanted - self.data.count, rng)
 
     @kernel(checked=False)
     def begin_ruin(self) -> None:
         """Forget the items of the last move."""
         removed: _Removed = self.data
-        removed.count = removed.cut_count = removed.leading = 0
+        removed.count = removed.cut_count = 0
         removed.ruin += 1
 
     @kernel
-    def enlist(self, item: int, is_leading: bool) -> None:
-        """List an item that is out for reinsertion. The leading ones must be listed first."""
+    def enlist(self, item: int) -> None:
+        """List an item that is out for reinsertion, unless it is listed."""
         removed: _Removed = self.data
         if removed.listed_in[item] != removed.ruin:
             removed.items[removed.count], removed.listed_in[item] = item, removed.ruin
-            removed.count, removed.leading = removed.count + 1, removed.leading + is_leading
+            removed.count += 1
 
     @kernel(checked=False, inline=False)
     def ruin_around(self, tour: Permutation, center: int, count: int, rng: Random) -> None:
-        """List `count` more items from `center` outward, by removing strings or as left out."""
+        """List `count` more items from `center` outward, by removing strings or as left out.
+
+        A left-out item with a weight under 1 is seldom worth a place, and has only that chance.
+        """
         removed: _Removed = self.data
         wanted = removed.count + count
         for rank in range(-1, tour.near.shape[1]):
@@ -184,8 +190,10 @@ class RuinRecreate(PermutationNeighborhood):
                 break
             item = center if rank < 0 else int(tour.near[center, rank])
             if tour.is_left_out(item) and removed.listed_in[item] != removed.ruin:
-                self.enlist(item, False)
-                wanted += tour.has_requests() and rng.chance(_UNCOUNTED_CHANCE)
+                weight = tour.absence_weight(item)
+                if not 0 < weight < 1 or rng.chance(weight):
+                    self.enlist(item)
+                    wanted += tour.has_requests() and rng.chance(_UNCOUNTED_CHANCE)
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):
                 length = rng.between(1, min(self.max_length, wanted - removed.count))
                 self.cut_around(tour, item, length, rng)
@@ -245,8 +253,8 @@ class RuinRecreate(PermutationNeighborhood):
         """
         removed: _Removed = self.data
         items = removed.items[: removed.count]
-        rng.shuffle(items[removed.leading :])
-        _sort(items[removed.leading :], removed.ranks, tour, rng.uniform())
+        rng.shuffle(items)
+        _sort(items, removed.ranks, tour, rng.uniform())
         tour.begin_edits()
         budget = tour.limit + _ROUNDING
         for index in range(len(items)):

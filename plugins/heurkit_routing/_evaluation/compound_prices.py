@@ -114,7 +114,7 @@ class CompoundPrices(RequestPrices):
     @kernel(checked=False)
     def absence_price(self, order: Permutation, node: int) -> float:
         prize = float(self.prizes[self.lead[node]]) * self.inflation(order)
-        return prize + order.pressure * self.absence_weight(order, node)
+        return prize + order.pressure * order.absence_weight(int(node))
 
     @kernel(checked=False)
     def price_edits(self, order: Permutation) -> tuple[float, float]:
@@ -128,7 +128,7 @@ class CompoundPrices(RequestPrices):
                     return math.inf, 0.0
                 dropped = int(self.committed_alternative(order, lead) != 0) - served
                 order.new_penalty += dropped * self.penalties[lead]
-                price += dropped * order.pressure * self.absence_weight(order, lead)
+                price += dropped * order.pressure * order.absence_weight(int(lead))
                 lost += dropped * self.prizes[lead]
         return price + (self.inflation(order) - 1) * lost, lost
 

@@ -15,6 +15,7 @@ from heurkit_routing._evaluation.layouts.request_routes import RequestRoutes
 from heurkit_routing._evaluation.layouts.single_route import SingleRoute
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network, unsigned
+from heurkit_routing._evaluation.priority_levels import PriorityLevels
 from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import Rules
@@ -51,6 +52,7 @@ class Tour(Permutation):
     rules: Rules
     usage: Usage
     requests: RequestPrices
+    levels: PriorityLevels
     changes: ChangeLog
     vetoes: NoVeto
     route: Route
@@ -73,6 +75,7 @@ class Tour(Permutation):
         self.legs, self.times, self.durations = layout.legs, layout.times, layout.durations
         self.rules, self.usage, self.changes = layout.rules, layout.usage, layout.changes
         self.route, self.vetoes = layout.route, NoVeto()
+        self.levels = layout.levels
 
     def heed_constraints(self, constraints: Sequence[Any]) -> None:
         del vars(self)["vetoes"]  # nothing is compiled yet, so the field may still change its type
@@ -254,7 +257,7 @@ class Tour(Permutation):
         price = self.durations.weighted(self.change())
         absences, prizes = self.requests.price_edits(self)
         limit = math.inf if self.is_forced else self.limit
-        fixed_price = fixed - self.elimination_discount()
+        fixed_price = fixed - self.heat_discount()
         others = fixed_price + self.unless_waived(prizes + self.rules.delta_bound())
         price, cost = self.durations.price_edits(self, price + absences, limit - others)
         if price + others > limit or price == math.inf:
@@ -267,10 +270,10 @@ class Tour(Permutation):
         return -math.inf if self.is_forced else float(price)
 
     @kernel(checked=False)
-    def elimination_discount(self) -> float:
-        """What is taken off each price while a route is eliminated, as if the chain were hotter."""
-        is_heated = self.usage.is_eliminating(self.penalty) and 0 < self.limit < math.inf
-        return (_HEAT - 1.0) * self.limit if is_heated else 0.0
+    def heat_discount(self) -> float:
+        """What is taken off each price while stops are crowded out, as if the chain were hotter."""
+        heat = _HEAT if self.usage.is_eliminating(self.penalty) else self.levels.heat
+        return (heat - 1.0) * self.limit if heat > 1 and 0 < self.limit < math.inf else 0.0
 
     @kernel(checked=False)
     def unless_waived(self, change: float) -> float:
@@ -288,12 +291,7 @@ class Tour(Permutation):
         if self.times.charges_waiting():
             return self.new_cost - self.cost - self.pressure * self.penalty
         delta = self.durations.weighted(self.change()) + self.layout.time_outlay()
-        return (
-            delta
-            + self.usage.delta_bound()
-            + self.rules.delta_bound()
-            - self.elimination_discount()
-        )
+        return delta + self.usage.delta_bound() + self.rules.delta_bound() - self.heat_discount()
 
     @kernel(checked=False)
     def least_price(self, item: int) -> float:
@@ -315,7 +313,11 @@ class Tour(Permutation):
 
     @kernel(checked=False)
     def absence_weight(self, item: int) -> float:
-        return self.requests.absence_weight(self, item)
+        return self.levels.scale * self.requests.absence_weight(self, item)
+
+    @kernel(checked=False)
+    def scale_weights(self) -> None:
+        self.levels.update(self)
 
     @kernel(checked=False)
     def is_worth_a_scan(self, item: int, rng: Random) -> bool:

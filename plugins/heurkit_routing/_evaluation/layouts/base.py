@@ -8,6 +8,7 @@ from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.legs import Legs
+from heurkit_routing._evaluation.priority_levels import PriorityLevels
 from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import Rules
@@ -28,6 +29,7 @@ class Layout(State, abc.ABC):
     durations: Durations
     rules: Rules
     requests: RequestPrices
+    levels: PriorityLevels
     usage: Usage
     changes: ChangeLog
     schedule: FinalSchedule

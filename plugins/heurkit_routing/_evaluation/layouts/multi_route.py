@@ -16,6 +16,7 @@ from heurkit_routing._evaluation.layouts.insertion_candidates import InsertionCa
 from heurkit_routing._evaluation.layouts.move_filter import MoveFilter
 from heurkit_routing._evaluation.layouts.tail_pairs import TailPairs
 from heurkit_routing._evaluation.network import unsigned
+from heurkit_routing._evaluation.priority_levels import FleetPriorityLevels
 from heurkit_routing._evaluation.request_prices import RequestPrices
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import RouteRules
@@ -60,6 +61,7 @@ class MultiRoute(Layout):
         else:
             self.durations = FleetDurationCost(legs, schedulers, usage)
         self.times, self.requests = times, requests = self.times_and_requests()
+        self.levels = FleetPriorityLevels(requests.penalties, legs.stop_count)
         self.rules = rules = RouteRules(legs, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")
         self.insertions = InsertionCandidates(times, rules, usage, self.durations)

@@ -9,6 +9,7 @@ from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.layouts.base import Layout
 from heurkit_routing._evaluation.legs import Legs
 from heurkit_routing._evaluation.network import Network
+from heurkit_routing._evaluation.priority_levels import PriorityLevels
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.rules.route_rules import Rules
 from heurkit_routing._evaluation.times.gated import GatedTimes
@@ -36,6 +37,7 @@ class SingleRoute(Layout):
         self.rules, self.usage, self.changes = Rules(), Usage(), ChangeLog(1)
         self.requests = network.requests
         self.schedule = FinalSchedule(legs, self.times, self.durations, [scheduler], rule)
+        self.levels = PriorityLevels()
         self.route = Route(order, self.schedule)
 
     @kernel(checked=False)
