@@ -34,15 +34,19 @@ def typical_leg(network: FleetNetwork) -> float:
 
 
 def _nearest_neighbors(network: FleetNetwork) -> list[list[int]]:
-    """Routes of one trip, of single stops that wait for no release. The search inserts the rest."""
+    """Routes of one trip, of single stops that wait for no release. The search inserts the rest.
+
+    The largest vehicles come first, since the search splits routes more easily than it merges them.
+    """
     graph, is_unrouted = network.graph, np.zeros(len(network.site), dtype=bool)
     for request in graph.request_set.requests:
         first, *others = request.alternatives[0]
         is_unrouted[first] = not others and graph.releases.get(first, 0) <= 0
-    routes = []
-    for vehicle in graph.vehicles:
-        routes.append(_route(network, vehicle, np.flatnonzero(is_unrouted)))
-        is_unrouted[routes[-1]] = False
+    routes: list[list[int]] = [[] for _ in graph.vehicles]
+    for index in np.argsort(-network.capacities, kind="stable"):
+        if len(stops := np.flatnonzero(is_unrouted)):
+            routes[index] = _route(network, graph.vehicles[index], stops)
+            is_unrouted[routes[index]] = False
     return routes
 
 
@@ -78,6 +82,8 @@ def _reachable(network: FleetNetwork, label: Label, stops: Values) -> tuple[Valu
     finish = start + network.service[stops] + way_back
     fitting = np.flatnonzero(finish <= network.due[vehicle.end_node])
     distance = (travel + _WAIT_WEIGHT * (start - arrival))[fitting]
+    if label.node == vehicle.start_node and network.is_size_mix:
+        distance = -distance  # the largest vehicles get the longest ways
     if len(fitting) > _MOST_TRIES:
         fitting = fitting[nearest := np.argpartition(distance, _MOST_TRIES)[:_MOST_TRIES]]
         distance = distance[nearest]

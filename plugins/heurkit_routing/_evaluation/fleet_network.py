@@ -12,6 +12,7 @@ from heurkit_routing._graph.rule import ListedRule, RuleFamily
 from heurkit_routing._graph.sites import LegCosts
 from heurkit_routing._graph.sum_rule import SumRule
 from heurkit_routing._model.limits import with_leeway
+from heurkit_routing._model.matrices import read_only
 
 T = TypeVar("T", bound=Hashable)
 
@@ -43,10 +44,12 @@ class FleetNetwork(Network):
     """The rules that need labels at each node."""
     listed_rules: Sequence[ListedRule]
     """The route rules that a config lists. Only those may have finite prices."""
-    sizes: Values
+    loads: Values
     """By node: its load in the tightest dimension, for heuristics that rank stops or routes."""
-    room: float
-    """The first vehicle's capacity in that dimension."""
+    capacities: Values
+    """By vehicle: its capacity in that dimension."""
+    is_size_mix: bool
+    """Whether those differ and few windows bind, so that the mix of sizes shapes the plan."""
 
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
@@ -58,7 +61,7 @@ class FleetNetwork(Network):
         self.vehicle_type = _numbered(vehicle.vehicle_type for vehicle in fleet)[0]
         self.fixed_cost = np.array([vehicle.fixed_cost for vehicle in fleet], dtype=np.float64)
         self._lay_out_profiles([vehicle.leg_costs for vehicle in fleet])
-        self._choose_sizes()
+        self._choose_loads()
         is_alike = self.has_one_profile and len({vehicle.sites for vehicle in fleet}) == 1
         if not (is_alike and graph.request_set.is_plain):
             # The least detours hold for single stops, and for the first vehicle alone.
@@ -85,13 +88,17 @@ class FleetNetwork(Network):
             self.distances = _stacked([np.nan_to_num(one, posinf=0) for one in lengths])
         self.is_timed |= any(not roads.is_complete for roads in distinct)
 
-    def _choose_sizes(self) -> None:
-        graph, first = self.graph, self.graph.vehicles[0]
-        choices = [(np.ones(graph.size), first.max_stops)]
+    def _choose_loads(self) -> None:
+        graph, fleet = self.graph, self.graph.vehicles
+        choices = [(np.ones(graph.size), np.array([one.max_stops for one in fleet], dtype=float))]
+        width = max(len(one.capacity or ()) for one in fleet)
+        limits = np.array([one.capacity or [np.inf] * width for one in fleet], dtype=float).T
         for name in ("demand", "pickup"):
-            choices += zip(graph.instance.stops.column(name).T, first.capacity, strict=False)
-        sizes, self.room = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1]))
-        self.sizes = np.pad(sizes, (1, len(graph.nodes) - graph.size - 1))
+            choices += zip(graph.instance.stops.column(name).T, limits, strict=False)
+        loads, capacities = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1].min()))
+        self.loads = read_only(np.pad(loads, (1, len(graph.nodes) - graph.size - 1)))
+        self.capacities = read_only(capacities.copy())
+        self.is_size_mix = bool(self.is_loose and capacities.min() < capacities.max())
 
     def enforce(
         self, sums: Sequence[SumRule], families: Sequence[RuleFamily], listed: Sequence[ListedRule]

@@ -26,7 +26,8 @@ class _Attempt(State):
     began: float
     min_unassigned: int
     """The fewest stops that have been left out since it began, beyond `left_out`."""
-    has_failed: bool
+    is_over: bool
+    """Whether no further attempt is to be made."""
     total_size: float
     """Of all stops, or 0 where that gives no bound on the vehicles."""
 
@@ -50,8 +51,10 @@ class EmptyRoute(TourNeighborhood):
         require_fleet(self.kind, fleet)
         network = layout_of(fleet).legs.network
         is_alike = network.vehicle_type.max() == 0  # else a cheaper vehicle might take over
-        size = network.sizes.sum() if is_alike and not fleet.has_requests() else 0.0
-        return _Attempt(values=fleet.values.copy(), penalty=math.inf, total_size=size)
+        size = network.loads.sum() if is_alike and not fleet.has_requests() else 0.0
+        attempt = _Attempt(values=fleet.values.copy(), penalty=math.inf, total_size=size)
+        attempt.is_over = network.is_size_mix  # it would trade large vehicles for small ones
+        return attempt
 
     @kernel(checked=False, inline=False)
     def propose(self, fleet: Tour, rng: Random) -> None:
@@ -61,7 +64,7 @@ class EmptyRoute(TourNeighborhood):
             self.end_attempt_if_due(fleet)
         elif fleet.penalty <= attempt.penalty:
             attempt.penalty = fleet.penalty
-            if not attempt.has_failed and _SETTLING_SHARE <= fleet.spent < self.until:
+            if not attempt.is_over and _SETTLING_SHARE <= fleet.spent < self.until:
                 self.begin_attempt(fleet)
 
     @kernel(checked=False)
@@ -91,7 +94,7 @@ class EmptyRoute(TourNeighborhood):
         if fleet.penalty < attempt.penalty or is_cheaper:
             attempt.is_running = False
         elif fleet.spent >= min(self.until, deadline):
-            attempt.is_running, attempt.has_failed = False, True
+            attempt.is_running, attempt.is_over = False, True
             layout_of(fleet).usage.fixed_limit = attempt.fixed_limit
             for position in range(1, len(attempt.values)):
                 fleet.put(position, attempt.values[position])
@@ -110,9 +113,10 @@ class EmptyRoute(TourNeighborhood):
                     chosen, least = int(vehicle), stops / usage.fixed_costs[vehicle]
         size = self.data.total_size
         for node in fleet.unassigned():
-            size -= network.sizes[node]
-        room = others * network.room if others > 0 else 0.0
-        return -1 if size > room * (1 + _ROUNDING) else chosen
+            size -= network.loads[node]
+        room = others * network.capacities[0] if others > 0 else 0.0
+        is_overfull = len(fleet.unassigned()) > 0 and others + 1 == fleet.count_routes()
+        return -1 if is_overfull or size > room * (1 + _ROUNDING) else chosen
 
 
 @kernel(checked=False)

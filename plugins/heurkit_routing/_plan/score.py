@@ -13,6 +13,8 @@ from heurkit_routing._reference.requests import are_whole, unserved
 from heurkit_routing._reference.schedule import Scheduler
 
 _UNITS_FOR_A_ROUTE = 12
+_UNLIKE_HEAT = 1.5
+"""Which type of vehicle serves which area freezes at a higher temperature than the routes do."""
 _SMALL_FLEET_STOPS, _LENGTH_POWER = 150, 1.5
 _LENGTH_FOR_ELIMINATION = 10.0
 _SPREAD_POWER, _MOST_SPREAD = 0.35, 2.5
@@ -48,7 +50,8 @@ def units(network: Network, rule: WindowRule, weights: Objective) -> tuple[float
     if isinstance(network, FleetNetwork):
         unit = weights.travel * typical_leg(network) + time
         alone = network.fixed_cost.max().item() + 2 * weights.travel * network.max_leg_cost()
-        return unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
+        heat = _UNLIKE_HEAT if network.vehicle_type.any() else 1.0
+        return heat * unit, max(unit, alone / _UNITS_FOR_A_ROUTE)
     unit = weights.travel * network.cost_unit + time
     if rule != "hard":
         return unit, unit * 10 / network.time_unit

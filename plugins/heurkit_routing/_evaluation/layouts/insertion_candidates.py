@@ -55,7 +55,7 @@ class InsertionCandidates(State):
         if draw < _URGENT:
             return weight
         if draw < _LARGE:
-            return weight * float(self.network.sizes[node])
+            return weight * float(self.network.loads[node])
         if draw < _FAR:
             return weight * self.legs.cost_from(0, 0, node)
         return (
