@@ -3,6 +3,7 @@
 import sys
 
 import heurkit
+from heurkit_routing._evaluation.fleet import Fleet
 from heurkit_routing._evaluation.route import Route
 from heurkit_routing._evaluation.tour import Tour
 from heurkit_routing._graph.problem_data import ProblemData
@@ -26,11 +27,15 @@ from heurkit_routing._readers import read
 # isort: split
 from heurkit_routing import _rule_set  # noqa: F401 (it has the readers look for the rules' fields)
 from heurkit_routing._constraints.precedence import Precedence
+from heurkit_routing._neighborhoods.ejection import Ejection
+from heurkit_routing._neighborhoods.vehicle_swap import VehicleSwap
 from heurkit_routing._neighborhoods.worst_regret import WorstRegret
 
 __all__ = [
     "Break",
+    "Ejection",
     "EmptyRoute",
+    "Fleet",
     "Instance",
     "Kind",
     "LongLegs",
@@ -51,6 +56,7 @@ __all__ = [
     "TourNeighborhood",
     "VariableDepth",
     "Vehicle",
+    "VehicleSwap",
     "WorstRegret",
     "field",
     "read",
@@ -63,4 +69,5 @@ sys.modules[f"{__name__}._worst_regret"] = sys.modules[WorstRegret.__module__]
 
 @heurkit.hookimpl
 def heurkit_components() -> list[type]:
-    return [TailExchange, EmptyRoute, VariableDepth, LongLegs, WorstRegret, Precedence]
+    for_fleets = TailExchange, VehicleSwap, Ejection, EmptyRoute
+    return [*for_fleets, VariableDepth, LongLegs, WorstRegret, Precedence]

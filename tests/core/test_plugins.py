@@ -342,9 +342,10 @@ def test_check_passes_every_built_in(component, request):
     assert report.moves_per_second > 0
 
 
-@pytest.mark.parametrize(
-    ("problem", "unfit"), [(MtwTsp, {"tail-exchange", "empty-route"}), (MtwVrp, set())]
-)
+FOR_FLEETS = {"tail-exchange", "vehicle-swap", "ejection", "empty-route"}
+
+
+@pytest.mark.parametrize(("problem", "unfit"), [(MtwTsp, FOR_FLEETS), (MtwVrp, set())])
 def test_the_check_of_a_routing_problem_covers_every_built_in_neighborhood(problem, unfit):
     kinds = sorted(installed().kinds("neighborhoods").keys() - unfit)
     for trial in trials(problem, [], []):

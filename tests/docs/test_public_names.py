@@ -21,7 +21,10 @@ ROUTING = {"heurkit_mtwtsp", "heurkit_routing", "heurkit_routing_io"}
 AS_A_THIRD_PARTY = [
     *PACKAGES["heurkit_routing"].glob("_constraints/[!_]*.py"),
     *PACKAGES["heurkit_routing"].glob("_rules/[!_]*.py"),
-    PACKAGES["heurkit_routing"] / "_neighborhoods" / "worst_regret.py",
+    *(
+        PACKAGES["heurkit_routing"] / "_neighborhoods" / f"{name}.py"
+        for name in ("ejection", "vehicle_swap", "worst_regret")
+    ),
 ]
 NAMED = collections.namedtuple("NAMED", [])
 

@@ -173,6 +173,7 @@ def test_a_route_is_emptied_if_that_saves_its_fixed_cost():
     def routes(**settings):
         start = [[], list(range(1, 41)), list(range(41, 81))]
         settings["neighborhoods.tail-exchange.weight"] = 0
+        settings["neighborhoods.ejection.weight"] = 0
         settings["neighborhoods.ruin-recreate.max_removed"] = 1
         return solved(day, moves=20_000, start=start, settings=settings).solution["routes"]
 

@@ -146,6 +146,27 @@ class VehicleUsage(Usage):
             self.listed_count += is_busy or not self.has_spare[vehicle_type]
             self.has_spare[vehicle_type] |= not is_busy
 
+    @kernel(checked=False, inline=False)
+    def spares(self) -> Values:
+        """The first unused vehicle of each type."""
+        candidates, count = self.candidates(), 0
+        for vehicle in candidates:
+            self.has_spare[self.types[vehicle]] = False
+        for vehicle in candidates:
+            if not (self.is_used[vehicle] or self.has_spare[self.types[vehicle]]):
+                self.spare_list[count], self.has_spare[self.types[vehicle]] = vehicle, True
+                count += 1
+        return self.spare_list[:count]
+
+    @kernel
+    def next_spare(self, vehicle: int) -> int:
+        if self.is_used[vehicle]:
+            return -1
+        follower = self.next_of_type[vehicle]
+        while follower >= 0 and self.is_used[follower]:
+            follower = self.next_of_type[follower]
+        return int(follower)
+
     @kernel(checked=False)
     def commit(self) -> None:
         for vehicle in self.changes.routes():

@@ -88,6 +88,15 @@ class RouteSums(State):
         return is_admitted
 
     @kernel(checked=False)
+    def admits_alone(self, vehicle: int, node: int) -> bool:
+        """Whether the vehicle would admit the node if it had no other."""
+        is_admitted = True
+        for index in range(self.sums.count()):
+            own = self.sums.at(index)
+            is_admitted &= own.amounts[own.row[vehicle], node] <= own.limits[vehicle]
+        return is_admitted
+
+    @kernel(checked=False)
     def allows_path(self, path: Values) -> bool:
         is_allowed, vehicle = True, self.legs.vehicle(path[0])
         for index in range(self.sums.count()):
