@@ -15,7 +15,8 @@ from processes import timed
 
 
 class Run(NamedTuple):
-    left_out: int
+    left_out: list[int]
+    """The ids of those jobs."""
     cost: float
     seconds: float
     megabytes: float | None = None
@@ -29,7 +30,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--judge", type=Path, help="a script that must confirm heurkit's results")
     arguments = parser.parse_args()
-    print("| File | Solver | Most left out | Mean cost | Mean time | Most memory |")
+    print("| File | Solver | Priority/jobs left out | Mean cost | Mean time | Most memory |")
     print("|---|---|--:|--:|--:|--:|")
     for path in arguments.files:
         run_heurkit(path, 0.1, 1, None)  # compiles
@@ -48,7 +49,8 @@ def run_heurkit(path: Path, seconds: float, seed: int, judge: Path | None) -> Ru
         if judge:
             subprocess.run([sys.executable, judge, path, out], check=True, stdout=sys.stderr)
         result = json.loads(out.read_text())
-    return Run(len(result["solution"]["left_out"]), result["cost"], spent, megabytes)
+    left_out = [stop["id"] for stop in result["solution"]["left_out"]]
+    return Run(left_out, result["cost"], spent, megabytes)
 
 
 def run_vroom(path: Path, seconds: float) -> Run:
@@ -56,15 +58,19 @@ def run_vroom(path: Path, seconds: float) -> Run:
     import vroom
 
     began = time.perf_counter()
-    summary = vroom_solution(vroom.Input.from_json(str(path)), seconds).summary
-    return Run(summary.unassigned, summary.cost, time.perf_counter() - began)
+    reply = vroom_solution(vroom.Input.from_json(str(path)), seconds).to_dict()
+    left_out = [job["id"] for job in reply["unassigned"]]
+    return Run(left_out, reply["summary"]["cost"], time.perf_counter() - began)
 
 
 def _row(path: Path, solver: str, runs: list[Run]) -> str:
     left_out, costs, seconds, megabytes = zip(*runs, strict=True)
+    priority = {job["id"]: job.get("priority", 0) for job in json.loads(path.read_text())["jobs"]}
+    losses = sorted({(sum(map(priority.__getitem__, ids)), len(ids)) for ids in left_out})
+    lost = ", ".join(f"{total}/{count}" for total, count in losses)
     memory = f"{max(megabytes):,.0f} MB" if all(megabytes) else ""
     return (
-        f"| {path.stem} | {solver} | {max(left_out)} | {fmean(costs):,.0f} | "
+        f"| {path.stem} | {solver} | {lost} | {fmean(costs):,.0f} | "
         f"{fmean(seconds):.1f} s | {memory} |"
     )
 

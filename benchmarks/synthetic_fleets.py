@@ -12,7 +12,7 @@ _HOUR = 3600
 
 
 def main() -> None:
-    families = {"unlike": unlike, "large": large}
+    families = {"unlike": unlike, "overfull": overfull, "own-ends": own_ends, "large": large}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("family", choices=families)
     parser.add_argument("seed", type=int)
@@ -42,6 +42,32 @@ def unlike(seed: int) -> dict[str, Any]:
         for index in range(18)
     ]
     return _document(vehicles, jobs, points)
+
+
+def overfull(seed: int) -> dict[str, Any]:
+    """The `unlike` day with priorities, and with seven of its vehicles, which cannot serve all."""
+    rng, day = random.Random(seed), unlike(seed)
+    jobs = [job | {"priority": rng.choice([0, 0, 1, 3, 20])} for job in day["jobs"]]
+    return day | {"vehicles": day["vehicles"][:7], "jobs": jobs}
+
+
+def own_ends(seed: int) -> dict[str, Any]:
+    """30 vehicles with their own starts and ends, each with just the time and room for 4 jobs."""
+    rng, count, own = random.Random(seed), 30, 4
+    points = [(rng.uniform(0, 9), rng.uniform(0, 9)) for _ in range(count * (own + 2))]
+    seconds, vehicles, jobs = _seconds(points), [], []
+    for index in range(count):
+        start, end = index * (own + 2), index * (own + 2) + own + 1
+        clock = opens = rng.randint(8 * _HOUR, 9 * _HOUR)
+        for place in range(start + 1, end):
+            clock += seconds[place - 1][place]
+            hours = (clock - rng.randint(0, 900)) / _HOUR, (clock + rng.randint(1, 900)) / _HOUR
+            jobs.append(_job(place, [hours], 600, rng))
+            clock += 600
+        load = sum(job["delivery"][0] for job in jobs[-own:])
+        shift = {"time_window": [opens, clock + seconds[end - 1][end]], "end_index": end}
+        vehicles.append(_vehicle(index, start, 0, 0, load) | shift)
+    return _document(vehicles, rng.sample(jobs, len(jobs)), points)
 
 
 def large(seed: int) -> dict[str, Any]:
@@ -76,15 +102,15 @@ def _vehicle(index: int, depot: int, opens: int, hours: float, capacity: int) ->
     }
 
 
-def _document(vehicles: list[Any], jobs: list[Any], points: list[Any]) -> dict[str, Any]:
-    """A VROOM request for points in km. Longer legs are driven faster."""
+def _seconds(points: list[Any]) -> Any:
+    """The driving times between points in km. Longer legs are driven faster."""
     x, y = np.array(points).T
-    seconds = np.rint(130 * np.hypot(x[:, None] - x, y[:, None] - y) ** 0.9).astype(int)
-    return {
-        "vehicles": vehicles,
-        "jobs": jobs,
-        "matrices": {"car": {"durations": seconds.tolist()}},
-    }
+    return np.rint(130 * np.hypot(x[:, None] - x, y[:, None] - y) ** 0.9).astype(int).tolist()
+
+
+def _document(vehicles: list[Any], jobs: list[Any], points: list[Any]) -> dict[str, Any]:
+    matrices = {"car": {"durations": _seconds(points)}}
+    return {"vehicles": vehicles, "jobs": jobs, "matrices": matrices}
 
 
 if __name__ == "__main__":
