@@ -247,13 +247,16 @@ class MtwTsp(ReadOptions, PermutationProblem):
             yield other
 
     def recipe(self) -> Mapping[str, Any]:
-        return _recipes.recipe_for(self.windows)
+        return _recipes.recipe_for(self._recipe_name())
+
+    def _recipe_name(self) -> str:
+        return self.windows
 
     def former_recipes(self) -> Sequence[Mapping[str, Any]]:
         """The recipes of earlier releases. A table that a subclass has changed stays as it is."""
         own, present = self.recipe(), MtwTsp.recipe(self)
         kept = {name: table for name, table in own.items() if table != present.get(name)}
-        recipes = (recipe | kept for recipe in former_recipes(self.windows))
+        recipes = (recipe | kept for recipe in former_recipes(self._recipe_name()))
         return [{name: recipe[name] for name in own} for recipe in recipes]
 
     def units(self) -> tuple[float, float]:
@@ -359,11 +362,8 @@ class MtwVrp(MtwTsp):
             raise InputError(f'problem.windows: {self.windows!r} cannot plan a fleet; use "hard"')
         return instance
 
-    def recipe(self) -> Mapping[str, Any]:
-        return _recipes.recipe_for("fleet")
-
-    def former_recipes(self) -> Sequence[Mapping[str, Any]]:
-        return ()
+    def _recipe_name(self) -> str:
+        return "fleet"
 
     @classmethod
     def claim(cls, path: Path) -> float:

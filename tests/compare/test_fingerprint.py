@@ -15,7 +15,7 @@ import warm
 from heurkit._compare.fingerprint import fingerprints
 from heurkit._config.document import Document
 from heurkit._config.resolving import resolve
-from heurkit_mtwtsp import MtwTsp
+from heurkit_mtwtsp import MtwTsp, MtwVrp
 from support import ROOT, cli, install_plugin, write
 from toys import config
 
@@ -223,3 +223,6 @@ def test_the_window_rules_of_one_release_have_their_recipes_at_the_same_age():
     hard, soft = (MtwTsp(windows=rule).former_recipes() for rule in ("hard", "soft"))
     counts = [[len(recipe["neighborhoods"]) for recipe in own[-3:]] for own in (hard, soft)]
     assert counts == [[6, 6, 3], [3, 3, 3]]
+    kinds = [one["kind"] for one in MtwVrp().former_recipes()[0]["neighborhoods"]]
+    assert kinds == ["ruin-recreate", "tail-exchange", "empty-route"]
+    assert hard[0] == MtwTsp().recipe()

@@ -6,7 +6,7 @@ from typing import Any
 
 from heurkit_mtwtsp._recipes import FILES, recipe_for, text_of
 
-_RELEASES = "0.7", "0.6", "0.5"
+_RELEASES = "0.10", "0.7", "0.6", "0.5"
 
 
 def former_recipes(name: str) -> Iterator[dict[str, Any]]:
