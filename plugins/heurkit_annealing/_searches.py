@@ -95,7 +95,7 @@ def value_of(score: tuple[float, float], pressure: float) -> float:
 
 
 def _return_to_best(chains: list[Chain], leader: Chain) -> None:
-    """Otherwise the result could be a solution that a hot chain has seen, and none has refined."""
+    """Move the chains to the best solution, which a hot chain may have seen and none refined."""
     for chain in chains:
         if chain.current[0] > leader.best[0]:
             chain.load(leader.best_values)

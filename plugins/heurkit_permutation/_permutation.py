@@ -177,13 +177,18 @@ class Permutation(LinkedOrder):
         return True
 
     @kernel(checked=False)
+    def is_worth_a_try(self, item: int, rng: Random) -> bool:
+        """Whether a ruin that reaches a left-out item lists it for insertion."""
+        return True
+
+    @kernel(checked=False)
     def moves_per_weight_update(self) -> int:
         """How many moves pass between two changes of `urgency`."""
         return 1
 
     @kernel(checked=False)
     def scale_weights(self) -> None:
-        """Optionally scale `absence_weight` to the items that compete for room."""
+        """Optionally fit `absence_weight` and the prices to the items that compete for room."""
 
     @kernel(checked=False)
     def find_place(

@@ -179,10 +179,7 @@ class RuinRecreate(PermutationNeighborhood):
 
     @kernel(checked=False, inline=False)
     def ruin_around(self, tour: Permutation, center: int, count: int, rng: Random) -> None:
-        """List `count` more items from `center` outward, by removing strings or as left out.
-
-        A left-out item with a weight under 1 is seldom worth a place, and has only that chance.
-        """
+        """List `count` more items from `center` outward, by removing strings or as left out."""
         removed: _Removed = self.data
         wanted = removed.count + count
         for rank in range(-1, tour.near.shape[1]):
@@ -190,8 +187,7 @@ class RuinRecreate(PermutationNeighborhood):
                 break
             item = center if rank < 0 else int(tour.near[center, rank])
             if tour.is_left_out(item) and removed.listed_in[item] != removed.ruin:
-                weight = tour.absence_weight(item)
-                if not 0 < weight < 1 or rng.chance(weight):
+                if tour.is_worth_a_try(item, rng):
                     self.enlist(item)
                     wanted += tour.has_requests() and rng.chance(_UNCOUNTED_CHANCE)
             elif tour.holds(item) and (rank < 0 or not rng.chance(tour.chance_to_spare(item))):

@@ -33,7 +33,7 @@ class Fleet(State):
     @kernel
     def type_of(self, vehicle: int) -> int:
         """A number that vehicles share if they could swap routes."""
-        return int(self._layout.legs.network.vehicle_type[vehicle])
+        return int(self._layout.legs.network.vehicle_type[_checked(vehicle)])
 
     @kernel
     def spares(self) -> Values:
@@ -42,10 +42,18 @@ class Fleet(State):
 
     @kernel
     def next_spare(self, vehicle: int) -> int:
-        """The unused vehicle that follows a spare in its type, or -1, as for a used vehicle."""
-        return self._layout.usage.next_spare(vehicle)
+        """The next unused vehicle of a spare's type. It is -1 for the last, and for a used one."""
+        return self._layout.usage.next_spare(_checked(vehicle))
 
     @kernel
     def may_serve(self, vehicle: int, stop: int) -> bool:
         """Whether skills, capacity and other limits on sums would allow the stop alone."""
-        return self._layout.rules.sums.admits_alone(vehicle, stop)
+        return self._layout.rules.sums.admits_alone(_checked(vehicle), stop)
+
+
+@kernel
+def _checked(vehicle: int) -> int:
+    """The -1 of `vehicle_of` would otherwise index the last vehicle."""
+    if vehicle < 0:
+        raise IndexError("the vehicle is out of bounds: vehicles count from 0")
+    return vehicle

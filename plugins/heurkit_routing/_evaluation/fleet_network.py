@@ -15,6 +15,7 @@ from heurkit_routing._model.limits import with_leeway
 from heurkit_routing._model.matrices import read_only
 
 T = TypeVar("T", bound=Hashable)
+_SIZE_RATIO = 1.25
 
 
 class FleetNetwork(Network):
@@ -49,7 +50,7 @@ class FleetNetwork(Network):
     capacities: Values
     """By vehicle: its capacity in that dimension."""
     is_size_mix: bool
-    """Whether those differ and few windows bind, so that the mix of sizes shapes the plan."""
+    """Whether capacities differ much and few windows bind, so that sizes shape the plan."""
 
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph)
@@ -95,10 +96,10 @@ class FleetNetwork(Network):
         limits = np.array([one.capacity or [np.inf] * width for one in fleet], dtype=float).T
         for name in ("demand", "pickup"):
             choices += zip(graph.instance.stops.column(name).T, limits, strict=False)
-        loads, capacities = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1].min()))
+        loads, capacities = max(choices, key=lambda one: one[0].sum() / with_leeway(one[1].mean()))
         self.loads = read_only(np.pad(loads, (1, len(graph.nodes) - graph.size - 1)))
         self.capacities = read_only(capacities.copy())
-        self.is_size_mix = bool(self.is_loose and capacities.min() < capacities.max())
+        self.is_size_mix = bool(self.is_loose and _SIZE_RATIO * capacities.min() < capacities.max())
 
     def enforce(
         self, sums: Sequence[SumRule], families: Sequence[RuleFamily], listed: Sequence[ListedRule]

@@ -10,10 +10,12 @@ from heurkit_permutation import Permutation
 _MOVES_PER_UPDATE = 100
 _LEVEL_WEIGHT = 0.3
 """The weight of a stop at the current level. It makes the stop's price like the temperature."""
-_PASSED_SHARE, _LAST_SHARE = 0.1, 0.8
-"""With so many of all stops displaced, a level would be passed just as the budget ends.
-
-In any case, all are passed at the last share of the budget."""
+_RANK_SHARE = 0.1
+"""The level is that of the k-th heaviest displaced stop: k = 1 + this * stops * spent ** 3."""
+_LAST_SHARE = 0.8
+"""From this share of the budget on, nothing is scaled. The recipe's `return_from` matches it."""
+_UNRANKED = 2.0
+"""The highest penalty of a request without priority: that of a shipment's two stops."""
 _HEAT_PER_SHARE, _MOST_HEAT = 9.0, 3.5
 
 
@@ -24,6 +26,8 @@ class PriorityLevels(State):
     """The factor on the weights of all left-out stops."""
     heat: float
     """The factor on the temperature."""
+    displaced: int
+    """The number of requests that are left out, but have been served."""
 
     def __init__(self) -> None:
         self.scale = self.heat = 1.0
@@ -62,14 +66,14 @@ class FleetPriorityLevels(PriorityLevels):
 
     @kernel(checked=False, inline=False)
     def adapt(self, left_out: Values, spent: float) -> None:
-        self.updates, displaced = self.updates + 1, 0
+        self.updates, self.displaced = self.updates + 1, 0
         for node in left_out:
             self.absences[node] += 1
-            displaced += self.absences[node] < self.updates
-        self.heat = min(_MOST_HEAT, 1.0 + _HEAT_PER_SHARE * displaced / self.stop_count)
-        rank = 1.0 + _PASSED_SHARE * self.stop_count * spent * spent * spent
+            self.displaced += self.absences[node] < self.updates
+        self.heat = min(_MOST_HEAT, 1.0 + _HEAT_PER_SHARE * self.displaced / self.stop_count)
+        rank = 1.0 + _RANK_SHARE * self.stop_count * spent * spent * spent
         level = self.penalty_at(rank, left_out) if spent < _LAST_SHARE else 1.0
-        self.scale = _LEVEL_WEIGHT / level if level > 1 else 1.0
+        self.scale = _LEVEL_WEIGHT / level if level > _UNRANKED else 1.0
 
     @kernel(checked=False)
     def penalty_at(self, rank: float, left_out: Values) -> float:

@@ -327,6 +327,12 @@ class Tour(Permutation):
         return rng.chance(_SCANNED_PLACES / self.size)
 
     @kernel(checked=False)
+    def is_worth_a_try(self, item: int, rng: Random) -> bool:
+        """A stop below the current level of priority seldom pays for its detour."""
+        weight = self.absence_weight(item)
+        return self.levels.scale == 1 or not 0 < weight < 1 or rng.chance(weight)
+
+    @kernel(checked=False)
     def moves_per_weight_update(self) -> int:
         """Doing without a vehicle takes long rearrangements, which fast weights would cut short."""
         return _MOVES_PER_WEIGHT_UPDATE if self.usage.is_eliminating(self.penalty) else 1

@@ -70,12 +70,12 @@ class VehicleUsage(Usage):
     types: Values
     """By vehicle. Each has its own under a plugin's rule, which may tell any two apart."""
     has_spare: Values
-    """By vehicle type: whether an unused vehicle is listed."""
+    """By vehicle type: whether the list that is being made has an unused vehicle."""
     spare_list: Values
     next_of_type: Values
     """By vehicle: the next one of its type, or -1."""
     reach: int
-    """So many vehicles hold each that was ever used, and a spare of each type that has one."""
+    """The vehicles below this include each that was ever used, and a spare of each type."""
     reach_with: Values
     """By vehicle: the least `reach` once it is used."""
 

@@ -115,7 +115,7 @@ class EmptyRoute(TourNeighborhood):
         for node in fleet.unassigned():
             size -= network.loads[node]
         room = others * network.capacities[0] if others > 0 else 0.0
-        is_overfull = len(fleet.unassigned()) > 0 and others + 1 == fleet.count_routes()
+        is_overfull = fleet.levels.displaced > 0 and others + 1 == fleet.count_routes()
         return -1 if is_overfull or size > room * (1 + _ROUNDING) else chosen
 
 
