@@ -53,7 +53,7 @@ class RuleSet:
         if warnings := list(_field_warnings(given, listed)):
             instance = attrs.evolve(instance, warnings=[*instance.warnings, *warnings])
         used = [one for one in _WITH_FIELDS if given & _field_names(one)]
-        pool = VehiclePool(instance)
+        pool = VehiclePool(instance, keeps_all=bool(listed))
         self._rules, requests = [*used, *listed], Requests(pool.instance)
         self._plugins = [rule for rule in listed if isinstance(rule, RouteRule)]
         for rule in (*_WITH_FIELDS, *listed):

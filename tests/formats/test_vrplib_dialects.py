@@ -121,3 +121,10 @@ def test_a_depot_with_no_vehicle_is_warned_of():
 def test_a_fault_is_named(text, message):
     with pytest.raises(heurkit.InputError, match=message):
         heurkit_routing.read(write("a.vrp", text))
+
+
+def test_a_long_list_of_few_kinds_is_read_whole():
+    instance = read(section("CAPACITY", *[2] * 1001, *[8] * 1001), kind="HFVRP", capacity="")
+    assert [one.id for one in instance.vehicles] == list(range(1, 2003)) and not instance.warnings
+    with pytest.raises(heurkit.InputError, match="100,001 vehicles are more than"):
+        read("VEHICLES: 100001", section("CAPACITY", 2), kind="HFVRP", capacity="")

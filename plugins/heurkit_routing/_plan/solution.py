@@ -87,7 +87,9 @@ def _unserved(graph: Graph, routes: list[list[int]], absent: LeftOut) -> dict[st
 def _visits(
     scheduler: Scheduler, stops: list[int], rule: WindowRule, schedule: FinalSchedule
 ) -> list[Visit]:
-    """The visits to the stops, and then to the end."""
+    """The visits to the stops, and then to the end. An unused vehicle of a fleet has none."""
+    if not stops and len(scheduler.graph.vehicles) > 1:
+        return []
     earliest = list(scheduler.graph.earliest_visits(scheduler.vehicle, stops, rule))
     if schedule.is_earliest:
         return earliest

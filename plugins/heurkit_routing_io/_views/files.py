@@ -61,6 +61,10 @@ class _Names:
         return {self.of(prefix + column.key): column for column in scalars}
 
 
+_MOST_UNUSED = 2000
+"""Readers of CSV limit the length of a cell."""
+
+
 def write_csv(instance: Instance, result: Result) -> bytes:
     """The itineraries as UTF-8 with a byte-order mark, which spreadsheets need to read accents.
 
@@ -84,7 +88,8 @@ def write_csv(instance: Instance, result: Result) -> bytes:
     of_rows = names.columns(added, [row for row, _ in pairs])
     times = {name: column for name, column in of_rows.items() if column.kind is CellType.TIME}
     of_routes = names.columns(ROUTE_MEASURES, [route.totals for route in plan.routes], "route_")
-    unused = "; ".join(vehicle.label for vehicle in plan.unused)
+    unused = "; ".join(vehicle.label for vehicle in plan.unused[:_MOST_UNUSED])
+    unused += f" and {more:,} more" if (more := len(plan.unused[_MOST_UNUSED:])) else ""
     of_plan = {names.of("unused_vehicles"): unused} if plan.is_fleet and unused else {}
     titles = [*fixed, *names.own.values(), *of_rows, *of_routes, *of_plan]
     records = [dict(zip(titles, titles, strict=True))]
