@@ -244,3 +244,13 @@ def test_a_timed_second_stage_counts_only_on_the_moves_that_are_left():
     heurkit.run({"problem": late, "search": Asking(strict_share=0.5)}, time=1)
     (_, _), (sweeps, moves_of_the_first_half) = seen
     assert 0 < 2 * sweeps <= moves_of_the_first_half  # a stop and the end are two elements
+
+
+@pytest.mark.parametrize(("return_from", "lowest"), [(None, -900), (0.5, -450)])
+def test_a_population_returns_to_the_best_solution_from_one_with_more_penalty(return_from, lowest):
+    """Without pressure, each move takes x one further below its least."""
+    search = Population(chains=1, moves_per_step=10, return_from=return_from)
+    tables = {"neighborhoods": [Step(down=1.0)], "pressure": {"kind": "constant", "cap": 0.0}}
+    result = heurkit.run(config(problem=Line(first=0), search=search, **tables), moves=900)
+    assert min(step["cost"] for step in result.trace) == lowest
+    assert result.trace[-1]["cost"] == (-10 if return_from else -900)

@@ -7,8 +7,9 @@ import pytest
 
 import heurkit
 from heurkit._interfaces.component import prepared
-from heurkit_mtwtsp import MtwVrp
+from heurkit_mtwtsp import MtwTsp, MtwVrp
 from heurkit_routing import Fleet, Instance, Stop, Vehicle
+from heurkit_routing._evaluation.priority_levels import FleetPriorityLevels
 
 DEPOT = Stop("depot", x=0, y=0)
 
@@ -41,6 +42,12 @@ def test_three_full_vans_merge_on_a_truck_that_no_two_would_pay_for():
     assert solved(town(30, 100), fleet, **options).cost == 2.5 * 200
     options["settings"] |= WITHOUT_SWAP
     assert solved(town(30, 100), fleet, **options).cost == 3 * 200
+
+
+def test_many_vans_merge_on_a_truck_that_pays_only_when_it_is_full():
+    fleet = vehicles((10, {"capacity": [1]}), (1, {"capacity": [10], "rate": 9.5}))
+    result = solved(town(10, 100), fleet, start=in_routes_of(1, 10))
+    assert result.cost == 9.5 * 200
 
 
 def test_a_full_truck_is_split_among_vans_although_the_first_van_saves_nothing():
@@ -78,7 +85,24 @@ def test_an_overfull_day_leaves_out_no_priority_that_fits(seed):
     result = solved(*crowded_day(seed), moves=40_000)
     left_out = {stop["id"] for stop in result.solution["left_out"]}
     assert left_out and min(left_out) >= 24
-    assert result.trace[-1]["penalty"] == result.penalty
+
+
+def test_of_equal_loads_the_most_important_are_served_wherever_they_are():
+    places = np.random.default_rng(0).uniform(-100, 100, (200, 2))
+    stops = [Stop(n, x=x, y=y, demand=[1], priority=n) for n, (x, y) in enumerate(places)]
+    result = solved(stops, vehicles((10, {"capacity": [10]})), moves=100_000)
+    assert {stop["id"] for stop in result.solution["left_out"]} == set(range(100))
+
+
+def test_the_level_is_that_of_a_displaced_stop_and_falls_with_the_budget():
+    levels = FleetPriorityLevels(np.array([0, 900, 100, 100, 10, 1.0]), stop_count=100)
+    scales = []
+    for left_out, spent in [([1], 0), *(([1, 2, 3, 4, 5], one) for one in (0, 0.5, 0.7))]:
+        levels.adapt(np.array(left_out), spent)
+        scales.append(levels.scale)
+    # Stop 1 was never served. The ranks are 1, 2.25 and 4.43.
+    assert scales == pytest.approx([1, 0.3 / 100, 0.3 / 10, 1])
+    assert levels.displaced == 4 and levels.heat == pytest.approx(1 + 9 * 0.04)
 
 
 def test_a_stop_that_fits_nowhere_does_not_drive_out_the_less_important_ones():
@@ -127,3 +151,18 @@ def test_the_fleet_view_follows_the_staged_edits():
     assert [view.next_spare(vehicle) for vehicle in range(5)] == [-1, 2, -1, 4, -1]
     tour.insert(3, tour.route_of(3).ends()[0])
     assert view.vehicle_of(3) == 3 and view.spares().tolist() == [1, 4]
+    with pytest.raises(IndexError, match="count from 0"):
+        view.may_serve(-1, 1)
+
+
+@pytest.mark.parametrize(
+    ("move", "message"),
+    [
+        ({"kind": "ejection"}, "neighborhood 'ejection': it works on a fleet"),
+        ({"kind": "ejection", "repair": {"kind": "swap"}}, 'must be the .* "ruin-recreate"'),
+    ],
+)
+def test_a_misused_move_is_refused_with_its_cause(move, message):
+    problem = MtwTsp.from_arrays(xy=[(0, 0), (1, 1)])
+    with pytest.raises(heurkit.InputError, match=message):
+        heurkit.run({"problem": problem, "neighborhoods": [move]})

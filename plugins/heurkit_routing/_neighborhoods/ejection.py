@@ -9,24 +9,22 @@ from heurkit_routing import Fleet, Tour, TourNeighborhood
 _ANY_PLACE_CHANCE = 0.8
 _MOST_CUTS = 3
 _SPARE_CHANCE = 0.4
-_MOST_WEIGHT = 100.0
-"""No stop is drawn more often than with this weight, since a heavy one may never fit."""
+_MOST_RIVALS = 24
+"""The stop is the heaviest of up to so many, and not of all, since a heavy one may never fit."""
+_REPLACE_CHANCE, _SAMPLED_STOPS = 0.25, 32
 
 
 @attrs.frozen
 class Ejection(TourNeighborhood):
     """Eject stops from routes that could serve a left-out stop, and reinsert them all with it.
 
-    That stop is drawn by its weight, which grows with its priority and with its time left out.
+    The draw favors a stop with a high weight: one that is important, or has long been left out.
     """
 
     kind = "ejection"
 
     max_removed: int = setting(15, "The most stops that are ejected.", minimum=1)
-    repair: RuinRecreate = setting(
-        RuinRecreate(max_length=10, near_places=16, blink=0.003, focus=1.0),
-        "What removes and reinserts them.",
-    )
+    repair: RuinRecreate = setting(RuinRecreate(), "What removes and reinserts them.")
 
     def prepare(self, tour: Tour) -> Fleet:
         return Fleet(tour)
@@ -35,16 +33,34 @@ class Ejection(TourNeighborhood):
     def propose(self, tour: Tour, rng: Random) -> None:
         left_out = tour.unassigned()
         if len(left_out):
-            self.eject_for(tour, _drawn_by_weight(tour, left_out, rng), rng)
+            self.eject_for(tour, _by_tournament(tour, left_out, rng), rng)
 
     @kernel(checked=False, inline=False)
     def eject_for(self, tour: Tour, stop: int, rng: Random) -> None:
-        center, count = self.center_for(tour, stop, rng), rng.between(1, self.max_removed)
         self.repair.begin_ruin()
         self.repair.enlist(stop)
-        count -= self.make_room(tour, stop, center, count, rng)
-        self.repair.ruin_around(tour, center, count, rng)
+        lighter = self.lighter_stop(tour, stop, rng) if rng.chance(_REPLACE_CHANCE) else 0
+        if lighter:
+            self.repair.cut_string(tour, lighter, 1, rng)
+        else:
+            center, count = self.center_for(tour, stop, rng), rng.between(1, self.max_removed)
+            count -= self.make_room(tour, stop, center, count, rng)
+            self.repair.ruin_around(tour, center, count, rng)
         self.repair.rebuild(tour, rng)
+
+    @kernel(checked=False)
+    def lighter_stop(self, tour: Tour, stop: int, rng: Random) -> int:
+        """A served stop of less weight and no less load that `stop` might replace, or 0."""
+        fleet: Fleet = self.data
+        for _ in range(_SAMPLED_STOPS):
+            other = rng.between(1, fleet.stop_count)
+            is_lighter = tour.holds(other) and tour.absence_weight(other) < tour.absence_weight(
+                stop
+            )
+            is_roomy = is_lighter and fleet.loads[other] >= fleet.loads[stop]
+            if is_roomy and fleet.may_serve(fleet.vehicle_of(other), stop):
+                return other
+        return 0
 
     @kernel(checked=False)
     def center_for(self, tour: Tour, stop: int, rng: Random) -> int:
@@ -77,13 +93,9 @@ class Ejection(TourNeighborhood):
 
 
 @kernel(checked=False, inline=False)
-def _drawn_by_weight(tour: Tour, stops: Values, rng: Random) -> int:
-    total = 0.0
-    for stop in stops:
-        total += min(_MOST_WEIGHT, tour.absence_weight(stop))
-    total *= rng.uniform()
-    for stop in stops[:-1]:
-        total -= min(_MOST_WEIGHT, tour.absence_weight(stop))
-        if total < 0:
-            return int(stop)
-    return int(stops[-1])
+def _by_tournament(tour: Tour, stops: Values, rng: Random) -> int:
+    winner = int(stops[rng.below(len(stops))])
+    for _ in range(rng.below(min(_MOST_RIVALS, len(stops)))):
+        rival = int(stops[rng.below(len(stops))])
+        winner = rival if tour.absence_weight(rival) > tour.absence_weight(winner) else winner
+    return winner

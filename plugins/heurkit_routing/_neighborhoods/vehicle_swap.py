@@ -11,6 +11,7 @@ from heurkit_routing import Fleet, Tour, TourNeighborhood
 
 _NONE = -1
 _MOST_ROUTES, _MOST_VEHICLES = 3, 8
+_MERGE_CHANCE, _MOST_MERGED = 0.05, 32
 _SECOND_ROUTE_CHANCE, _THIRD_ROUTE_CHANCE = 0.8, 0.3
 _FAR_CHANCE, _PICK_CHANCE = 0.15, 0.3
 _FITTED_CHANCE = 0.8
@@ -40,7 +41,7 @@ class _Swap(State):
 
 @attrs.frozen
 class VehicleSwap(TourNeighborhood):
-    """Give up to three nearby routes to other vehicles, and reinsert the stops that do not fit.
+    """Give a few nearby routes to other vehicles, and reinsert the stops that do not fit.
 
     The vehicles are the routes' own and the unused ones. So the move swaps vehicles, changes their
     types, merges routes on a larger vehicle, or splits one among smaller ones.
@@ -49,13 +50,10 @@ class VehicleSwap(TourNeighborhood):
     kind = "vehicle-swap"
 
     max_removed: int = setting(5, "The most further stops that are reinserted.", minimum=0)
-    repair: RuinRecreate = setting(
-        RuinRecreate(max_length=10, near_places=16, blink=0.003, focus=1.0),
-        "What removes and reinserts them.",
-    )
+    repair: RuinRecreate = setting(RuinRecreate(), "What removes and reinserts them.")
 
     def prepare(self, tour: Tour) -> _Swap:
-        anchors, sources, targets = np.zeros((3, _MOST_VEHICLES), dtype=np.int64)
+        anchors, sources, targets = np.zeros((3, _MOST_MERGED), dtype=np.int64)
         choices, waiting = np.zeros((2, tour.end), dtype=np.int64)
         lists = {"anchors": anchors, "sources": sources, "targets": targets}
         return _Swap(fleet=Fleet(tour), choices=choices, waiting=waiting, **lists)
@@ -70,18 +68,71 @@ class VehicleSwap(TourNeighborhood):
     def swap_at(self, tour: Tour, seed: int, rng: Random) -> None:
         if not tour.holds(seed):
             return
-        self.choose_routes(tour, seed, rng)
-        if self.choose_vehicles(tour, rng) and self.changes_a_type() and self.clear_routes(tour):
+        if rng.chance(_MERGE_CHANCE):
+            is_chosen = self.choose_merger(tour, seed, rng)
+        else:
+            self.choose_routes(tour, seed, rng)
+            is_chosen = self.choose_vehicles(tour, rng) and self.changes_a_type()
+        if is_chosen and self.is_worth_its_time(tour, rng) and self.clear_routes(tour):
             self.repair.begin_ruin()
             self.transfer(tour)
             self.repair.ruin_around(tour, seed, rng.between(0, self.max_removed), rng)
             self.repair.rebuild(tour, rng)
 
     @kernel(checked=False)
+    def choose_merger(self, tour: Tour, seed: int, rng: Random) -> bool:
+        """Fill a random spare with the routes nearest to the seed, and say if those are many."""
+        swap: _Swap = self.data
+        spares = swap.fleet.spares()
+        if len(spares) == 0:
+            return False
+        swap.targets[0], swap.target_count, swap.route_count = spares[rng.below(len(spares))], 1, 0
+        room = swap.fleet.capacities[swap.targets[0]]
+        for rank in range(-1, tour.near.shape[1]):
+            stop = seed if rank < 0 else int(tour.near[seed, rank])
+            if self.is_new_route(stop):
+                room -= self.load_of(tour, swap.fleet.vehicle_of(stop))
+                if room < 0 or swap.route_count == _MOST_MERGED:
+                    break
+                self.add_route(stop)
+        return swap.route_count > _MOST_ROUTES
+
+    @kernel(checked=False)
+    def is_new_route(self, stop: int) -> bool:
+        """Whether a stop is on a route that the move has not taken."""
+        vehicle = self.data.fleet.vehicle_of(stop)
+        is_new = vehicle != _NONE
+        for source in self.data.sources[: self.data.route_count]:
+            is_new &= source != vehicle
+        return bool(is_new)
+
+    @kernel(checked=False)
+    def add_route(self, stop: int) -> None:
+        swap: _Swap = self.data
+        swap.anchors[swap.route_count] = stop
+        swap.sources[swap.route_count] = swap.fleet.vehicle_of(stop)
+        swap.route_count += 1
+
+    @kernel(checked=False, inline=False)
+    def load_of(self, tour: Tour, vehicle: int) -> float:
+        load = 0.0
+        for stop in tour.route_of(vehicle).stops():
+            load += self.data.fleet.loads[stop]
+        return load
+
+    @kernel(checked=False)
+    def is_worth_its_time(self, tour: Tour, rng: Random) -> bool:
+        stops = 0
+        for source in self.data.sources[: self.data.route_count]:
+            stops += len(tour.route_of(source).stops())
+        return rng.chance(_QUICK_STOPS * _QUICK_STOPS / (stops * stops))
+
+    @kernel(checked=False)
     def choose_routes(self, tour: Tour, seed: int, rng: Random) -> None:
         """The seed's route, and up to two that pass near it, or at times anywhere."""
         swap: _Swap = self.data
-        swap.anchors[0], swap.sources[0], swap.route_count = seed, swap.fleet.vehicle_of(seed), 1
+        swap.route_count = 0
+        self.add_route(seed)
         wanted, is_far = 1, rng.chance(_FAR_CHANCE)
         if rng.chance(_SECOND_ROUTE_CHANCE):
             wanted = _MOST_ROUTES if rng.chance(_THIRD_ROUTE_CHANCE) else 2
@@ -89,11 +140,8 @@ class VehicleSwap(TourNeighborhood):
             if swap.route_count == wanted:
                 break
             stop = rng.between(1, swap.fleet.stop_count) if is_far else int(near)
-            vehicle, count = swap.fleet.vehicle_of(stop), swap.route_count
-            is_new = vehicle != swap.sources[0] and vehicle != swap.sources[count - 1]
-            if is_new and vehicle != _NONE and rng.chance(_PICK_CHANCE):
-                swap.anchors[count], swap.sources[count] = stop, vehicle
-                swap.route_count += 1
+            if self.is_new_route(stop) and rng.chance(_PICK_CHANCE):
+                self.add_route(stop)
 
     @kernel(checked=False)
     def choose_vehicles(self, tour: Tour, rng: Random) -> bool:
@@ -102,13 +150,10 @@ class VehicleSwap(TourNeighborhood):
         Most moves draw just enough capacity for the load. The others draw a vehicle for each route.
         """
         swap: _Swap = self.data
-        load, stops, swap.choice_count, swap.target_count = 0.0, 0, 0, 0
+        load, swap.choice_count, swap.target_count = 0.0, 0, 0
         for source in swap.sources[: swap.route_count]:
             self.offer(source)
-            for stop in tour.route_of(source).stops():
-                load, stops = load + swap.fleet.loads[stop], stops + 1
-        if not rng.chance(_QUICK_STOPS * _QUICK_STOPS / (stops * stops)):
-            return False
+            load += self.load_of(tour, source)
         for spare in swap.fleet.spares():
             self.offer(int(spare))
         if not rng.chance(_FITTED_CHANCE):

@@ -318,6 +318,8 @@ def _name(annotation: Any) -> str:
             names.append("a table")
         elif choice is Path:
             names.append("a file name")
+        elif isinstance(choice, type) and issubclass(choice, Kinded) and "kind" in vars(choice):
+            names.append(f'the {choice.role} {{ kind = "{choice.kind}" }}')
         elif isinstance(choice, type) and issubclass(choice, Kinded):
             names.append(f"a component of the role {choice.role}, as in {{ kind = ... }}")
         elif isinstance(choice, type) and issubclass(choice, Settings):

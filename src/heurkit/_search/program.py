@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from heurkit._base.errors import PlainPythonWarning, PluginError, quote_line
+from heurkit._base.errors import InputError, PlainPythonWarning, PluginError, quote_line
 from heurkit._config.config import Config
 from heurkit._interfaces.component import Component, component_tree, label, prepared
 from heurkit._interfaces.problem import Problem
@@ -90,7 +90,7 @@ class Program:
         solution.heed_constraints(constraints)
         head: Any = NoNeighborhoods()
         for neighborhood in reversed(config.neighborhoods):
-            head = NeighborhoodList(neighborhood=prepared(neighborhood, arguments), rest=head)
+            head = NeighborhoodList(neighborhood=_prepared_move(neighborhood, arguments), rest=head)
         count = len(config.neighborhoods)
         padded = np.zeros((count + 2 * _CACHE_LINE_ROWS, len(TALLIES)), dtype=np.int64)
         return Loop(
@@ -131,6 +131,15 @@ class Program:
                 why += "\n  Kernels can read what `prepare` returns if it is an array or a State."
             found[f"{who} runs as plain Python, slowly: {why}"] = PlainPythonWarning
         return found | dict.fromkeys(self._unseeded, RuntimeWarning)
+
+
+def _prepared_move(neighborhood: Component, arguments: dict[str, Any]) -> Component:
+    try:
+        return prepared(neighborhood, arguments)
+    except InputError as error:
+        if repr(neighborhood.kind) not in str(error):
+            error.args = (f"{label(neighborhood)}: {error}",)
+        raise
 
 
 def _calls(loop: Loop, problem: Problem) -> list[_Call]:
