@@ -56,6 +56,29 @@ def test_the_recipe_prices_each_move_as_it_scores(objective, seed):
     checked_rank(day, result, OBJECTIVES[objective])
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_duration_limit_with_single_windows_allows_just_the_insertions_that_keep_it(seed):
+    day = random_fleet(seed, 9, 3, ["durations", "shifts", "depots", "profiles"], slack=1.5)
+    for job in day["jobs"]:
+        job |= {"time_windows": job["time_windows"][:1], "setup": 0}
+    weights, outcomes = OBJECTIVES["travel"], set()
+    problem = prepared(MtwVrp(instance=write("day.json", day)), {})
+    fleet = problem.solution(values := problem.start(heurkit.Random(0)))
+    fleet.load(values)
+    assert type(fleet.durations).__name__ == "DurationLimit"
+    for stop in range(1, 10):
+        if not fleet.holds(stop) or fleet.remove(stop, stop):
+            for index, vehicle in enumerate(day["vehicles"]):
+                tour = [int(one) for one in fleet.route_of(index).stops() if one != stop]
+                for place, after in enumerate([fleet.route_of(index).ends()[0], *tour]):
+                    cost = route_cost(day, vehicle, [*tour[:place], stop, *tour[place:]], weights)
+                    assert (fleet.insertion_price(stop, after, np.inf) < np.inf) == (cost < np.inf)
+                    outcomes.add(cost < np.inf)
+        fleet.reject()
+    assert outcomes == {True, False}
+    checked_rank(day, solved(day, moves=300, tables={"engine": PLAIN_PYTHON}), weights)
+
+
 @attrs.frozen
 class Scramble(PermutationNeighborhood):
     """Knows nothing of fleets: it shuffles a span, or puts an item behind any other."""

@@ -1,12 +1,14 @@
 """The layout of a fleet: a giant tour in which each vehicle's start and end delimit its route."""
 
 import math
+from collections.abc import Sequence
 
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.change_log import ChangeLog
 from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.durations.fleet import FleetDurationCost
+from heurkit_routing._evaluation.durations.limit import DurationLimit
 from heurkit_routing._evaluation.final_schedule import FinalSchedule
 from heurkit_routing._evaluation.fleet_legs import FleetLegs
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
@@ -56,11 +58,8 @@ class MultiRoute(Layout):
         self.legs = legs = FleetLegs(network, order)
         self.changes = ChangeLog(len(schedulers))
         self.usage = usage = VehicleUsage(legs, self.changes)
-        if all(scheduler.is_trivial for scheduler in schedulers):
-            self.durations = Durations()
-        else:
-            self.durations = FleetDurationCost(legs, schedulers, usage)
-        self.times, self.requests = times, requests = self.times_and_requests()
+        self.times, self.durations = times, _ = self.times_and_durations(schedulers)
+        self.requests = requests = self.request_prices()
         self.levels = FleetPriorityLevels(requests.penalties, legs.stop_count)
         self.rules = rules = RouteRules(legs, self.changes)
         self.schedule = FinalSchedule(legs, times, self.durations, schedulers, "hard")
@@ -71,8 +70,16 @@ class MultiRoute(Layout):
         self.route, self.one_route = (FleetRoute(order, self.schedule) for _ in range(2))
         self.route.vehicle = ALL
 
-    def times_and_requests(self) -> tuple[FleetTimes, RequestPrices]:
-        return FleetTimes(self.legs), self.legs.network.requests
+    def times_and_durations(self, schedulers: Sequence[Scheduler]) -> tuple[FleetTimes, Durations]:
+        times = FleetTimes(self.legs)
+        if all(scheduler.is_trivial for scheduler in schedulers):
+            return times, Durations()
+        if DurationLimit.suffices(self.legs.network, schedulers):
+            return times, DurationLimit(times, schedulers, self.usage)
+        return times, FleetDurationCost(self.legs, schedulers, self.usage)
+
+    def request_prices(self) -> RequestPrices:
+        return self.legs.network.requests
 
     @kernel
     def route_of(self, vehicle: int) -> Route:

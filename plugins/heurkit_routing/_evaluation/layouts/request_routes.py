@@ -1,18 +1,22 @@
 """The layout of a fleet with compound requests, reloads or releases."""
 
 import math
+from collections.abc import Sequence
 
 from heurkit import Random, Values, kernel
 from heurkit_permutation import Permutation
 from heurkit_routing._evaluation.compound_prices import CompoundPrices
+from heurkit_routing._evaluation.durations.base import Durations
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.layouts.multi_route import MultiRoute
 from heurkit_routing._evaluation.layouts.request_candidates import MOST_KEPT, RequestCandidates
 from heurkit_routing._evaluation.layouts.trial_edits import TrialEdits
 from heurkit_routing._evaluation.network import unsigned
 from heurkit_routing._evaluation.rules.vetoes import NoVeto
+from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.times.releases import ReleaseTimes
 from heurkit_routing._model.objective import Objective
+from heurkit_routing._reference.schedule import Scheduler
 
 _MERGE_CHANCE = 0.5
 """The share of the moves that drop spare reloads before the repair, so that trips can regroup."""
@@ -40,8 +44,12 @@ class RequestRoutes(MultiRoute):
     def expect_vetoes(self) -> None:
         self.candidates.keep_at_most(MOST_KEPT)
 
-    def times_and_requests(self) -> tuple[ReleaseTimes, CompoundPrices]:
-        return ReleaseTimes(self.legs, self.durations), CompoundPrices(self.legs)
+    def times_and_durations(self, schedulers: Sequence[Scheduler]) -> tuple[FleetTimes, Durations]:
+        _, durations = super().times_and_durations(schedulers)
+        return ReleaseTimes(self.legs, durations), durations
+
+    def request_prices(self) -> CompoundPrices:
+        return CompoundPrices(self.legs)
 
     @kernel(checked=False)
     def is_valid(self) -> bool:
