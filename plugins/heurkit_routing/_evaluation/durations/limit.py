@@ -9,7 +9,6 @@ from heurkit import Values, kernel
 from heurkit_routing._evaluation.durations.fleet import FleetDurationCost
 from heurkit_routing._evaluation.fleet_network import FleetNetwork
 from heurkit_routing._evaluation.network import unsigned
-from heurkit_routing._evaluation.times.fleet import FleetTimes
 from heurkit_routing._evaluation.vehicle_usage import VehicleUsage
 from heurkit_routing._reference.schedule import Scheduler
 
@@ -38,10 +37,14 @@ class DurationLimit(FleetDurationCost):
     margin: float
 
     def __init__(
-        self, times: FleetTimes, schedulers: Sequence[Scheduler], usage: VehicleUsage
+        self,
+        departure: Values,
+        latest: Values,
+        schedulers: Sequence[Scheduler],
+        usage: VehicleUsage,
     ) -> None:
         super().__init__(legs := usage.legs, schedulers, usage)
-        self.departure, self.latest = times.departure, times.latest
+        self.departure, self.latest = departure, latest
         self.busy_until, self.is_summed = np.zeros(legs.end + 1), np.zeros(len(schedulers), bool)
         self.margin = _MARGIN_TOLERANCES * legs.network.time_tolerance
 

@@ -75,7 +75,7 @@ class MultiRoute(Layout):
         if all(scheduler.is_trivial for scheduler in schedulers):
             return times, Durations()
         if DurationLimit.suffices(self.legs.network, schedulers):
-            return times, DurationLimit(times, schedulers, self.usage)
+            return times, DurationLimit(times.departure, times.latest, schedulers, self.usage)
         return times, FleetDurationCost(self.legs, schedulers, self.usage)
 
     def request_prices(self) -> RequestPrices:
