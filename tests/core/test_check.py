@@ -231,7 +231,9 @@ def test_a_made_up_instance_that_a_move_refuses_is_skipped_and_counted(short_tri
                 raise heurkit.InputError("it needs a tour of three stops; add some")
             return True
 
-    assert re.search(r"which is no fault: .*\(it needs a tour of three stops\)", str(check(Picky)))
+    assert re.search(
+        r"which is no fault: .*\(.*Picky': it needs a tour of three stops\)", str(check(Picky))
+    )
 
 
 def test_a_move_that_refuses_every_instance_does_not_pass():

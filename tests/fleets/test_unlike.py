@@ -159,7 +159,7 @@ def test_the_fleet_view_follows_the_staged_edits():
     ("move", "message"),
     [
         ({"kind": "ejection"}, "neighborhood 'ejection': it works on a fleet"),
-        ({"kind": "ejection", "repair": {"kind": "swap"}}, 'must be the .* "ruin-recreate"'),
+        ({"kind": "ejection", "repair": {"kind": "swap"}}, 'as in . kind = "ruin-recreate"'),
     ],
 )
 def test_a_misused_move_is_refused_with_its_cause(move, message):

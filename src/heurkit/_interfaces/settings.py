@@ -318,10 +318,13 @@ def _name(annotation: Any) -> str:
             names.append("a table")
         elif choice is Path:
             names.append("a file name")
-        elif isinstance(choice, type) and issubclass(choice, Kinded) and "kind" in vars(choice):
-            names.append(f'the {choice.role} {{ kind = "{choice.kind}" }}')
         elif isinstance(choice, type) and issubclass(choice, Kinded):
-            names.append(f"a component of the role {choice.role}, as in {{ kind = ... }}")
+            kind = (
+                "..."
+                if "role" in vars(choice) or inspect.isabstract(choice)
+                else f'"{choice.kind}"'
+            )
+            names.append(f"a component of the role {choice.role}, as in {{ kind = {kind} }}")
         elif isinstance(choice, type) and issubclass(choice, Settings):
             names.append(f"a table of {', '.join(field.name for field, _ in fields_of(choice))}")
         elif choice is not types.NoneType:
