@@ -231,7 +231,7 @@ class VehicleSwap(TourNeighborhood):
                 waiting = _fill(tour, swap.targets[target], waiting, middle)
                 target, middle = max(target + 1, swap.route_count), len(waiting)
             for stop in waiting:
-                if not tour.is_divider(stop):
+                if not tour.is_divider(int(stop)):
                     self.repair.enlist(stop)
 
 
@@ -241,7 +241,7 @@ def _fill(tour: Tour, vehicle: int, stops: Values, middle: int) -> Values:
     low, high, after = 0, len(stops) - 1, tour.route_of(vehicle).ends()[0]
     while low <= high:
         is_low = middle - low >= high - middle
-        stop = stops[low if is_low else high]
+        stop = int(stops[low if is_low else high])
         low, high = low + is_low, high - (not is_low)
         if tour.insertion_price(stop, after, math.inf) < math.inf:
             tour.insert(stop, after)
