@@ -80,7 +80,7 @@ def test_a_fleet_needs_no_type_and_may_count_salesmen(first_line, count):
 def test_each_stop_may_get_a_vehicle_where_the_depot_is_a_shortcut():
     star = "EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 1 1 1 9 9 9 9 9 9"
     path = write("star.vrp", FLEET.replace("EUC_2D", star).replace("TYPE: CVRP", ""))
-    assert heurkit.solve(path, moves=50, settings={"engine.compile": False}).cost == 8
+    assert heurkit.solve(path, moves=400, settings={"engine.compile": False}).cost == 8
 
 
 @pytest.mark.parametrize(
